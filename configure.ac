@@ -1,0 +1,55 @@
+AC_PREREQ([2.69])
+AC_INIT([migplan], [0.1.0])
+AC_CONFIG_SRCDIR([core/model/rules.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects std-options tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+dnl Autoconf tidies up core dumps with "rm -f core", which fails on our directory of that name.
+rm() {
+  if test "$1 $2" = "-f core"; then shift 2; command rm -f "$@"; else command rm "$@"; fi
+}
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SUBST([ARFLAGS], [cr])
+
+dnl MIGPLAN_NEED(NAME, HEADER, FUNCTION, LIBRARIES, DEBIAN-PACKAGE, FEDORA-PACKAGE)
+AC_DEFUN([MIGPLAN_NEED], [
+  found=yes
+  AC_CHECK_HEADER([$2], [], [found=no])
+  AC_SEARCH_LIBS([$3], [$4], [], [found=no])
+  AS_IF([test "$found" = no], [missing="$missing
+  $1: install $5 (Debian, Ubuntu) or $6 (Fedora, RHEL)"])])
+
+missing=
+AC_SEARCH_LIBS([floor], [m])
+MIGPLAN_NEED([GLPK], [glpk.h], [glp_intopt], [glpk], [libglpk-dev], [glpk-devel])
+MIGPLAN_NEED([libyaml], [yaml.h], [yaml_parser_parse], [yaml], [libyaml-dev], [libyaml-devel])
+MIGPLAN_NEED([ncursesw], [curses.h], [wadd_wch], [ncursesw ncurses], [libncurses-dev], [ncurses-devel])
+AC_SEARCH_LIBS([tigetstr], [tinfow tinfo])
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([libraries are missing:$missing])])
+
+AC_CHECK_HEADER([cmocka.h], [], [
+  AC_MSG_WARN([make check needs cmocka: install libcmocka-dev (Debian, Ubuntu) or libcmocka-devel])
+], [
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+])
+
+WARNING_CFLAGS="-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2"
+WARNING_CFLAGS="$WARNING_CFLAGS -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wvla -Wundef"
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+  [SANITIZER_CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZER_CFLAGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

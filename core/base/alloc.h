@@ -1,0 +1,41 @@
+/* Allocation that never returns NULL. Everything here is released with free(). */
+#ifndef CORE_BASE_ALLOC_H
+#define CORE_BASE_ALLOC_H
+
+#include <stddef.h>
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+/* Sets what runs when memory runs out. It must not return; without one, the process aborts. */
+void alloc_on_exhaustion(void (*handler)(void));
+_Noreturn void alloc_exhausted(void);
+
+/* Zeroed. A count of 0 still gives a pointer that can be freed. */
+void *alloc_array(size_t count, size_t size) __attribute__((returns_nonnull));
+void *alloc_copy(const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
+char *alloc_string(const char *string) __attribute__((returns_nonnull));
+
+/* Returns `items`, moved if need be, with room for `needed` of them. New room is not zeroed. */
+void *alloc_reserve(void *items, int *capacity, int needed, size_t size)
+    __attribute__((returns_nonnull));
+
+/* Appends a value to a growable array, given as three lvalues. */
+#define ARRAY_PUSH(items, count, capacity, ...)                                    \
+    do {                                                                           \
+        (items) = alloc_reserve(items, &(capacity), (count) + 1, sizeof *(items)); \
+        (items)[count] = (__VA_ARGS__);                                            \
+        (count)++;                                                                 \
+    } while (0)
+
+static inline int min_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* A growable string. Start from `Text text = {0}` and release it with text_free. */
+#ifndef CORE_BASE_TEXT_H
+#define CORE_BASE_TEXT_H
+
+#include <stdarg.h>
+#include <stddef.h>
+
+#include "core/base/alloc.h"
+
+typedef struct {
+    char *bytes; /* NUL-terminated, or NULL before the first addition */
+    size_t length;
+    size_t capacity;
+} Text;
+
+void text_add(Text *text, const char *string);
+void text_add_bytes(Text *text, const char *bytes, size_t length);
+void text_add_char(Text *text, char byte);
+void text_add_int(Text *text, long long number);
+void text_repeat(Text *text, const char *string, int times);
+void text_addf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+void text_addv(Text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+/* "1 move", "2 moves". */
+void text_add_count(Text *text, int count, const char *noun);
+
+/* Never NULL. Valid until the text next changes. */
+const char *text_string(const Text *text);
+/* Hands the string to the caller, who frees it, and leaves the text empty. */
+char *text_take(Text *text);
+/* Keeps the first `length` bytes. */
+void text_truncate(Text *text, size_t length);
+void text_free(Text *text);
+
+#endif

@@ -1,0 +1,31 @@
+/* A plan in the formats that other tools and people take. */
+#ifndef CORE_IO_EXPORT_H
+#define CORE_IO_EXPORT_H
+
+#include "core/plan/plan.h"
+
+typedef enum {
+    FORMAT_TEXT,
+    FORMAT_JSON,
+    FORMAT_MARKDOWN,
+    FORMAT_SCRIPT,
+    FORMAT_MIG_PARTED,
+    FORMAT_COUNT,
+} Format;
+
+/* How the text format is drawn. {0} is plain ASCII at 80 columns. */
+typedef struct {
+    bool colour;
+    bool unicode;
+    int width;
+} TextStyle;
+
+/* The word after --format, and the usual file ending with its dot. */
+const char *export_format_name(Format format);
+const char *export_format_extension(Format format);
+
+/* Adds the plan to `out`. Fails with ERROR_INPUT if the format cannot express it. */
+bool export_plan(const Cluster *cluster, const Plan *plan, Format format, const TextStyle *style,
+                 Text *out, Error *error);
+
+#endif

@@ -1,0 +1,103 @@
+/* Refusals in words. */
+#include "core/model/board.h"
+
+static void add_separator(Text *out, int index, int count)
+{
+    if (index)
+        text_add(out, index == count - 1 ? " or " : ", ");
+}
+
+static void explain_start(const GpuModel *model, const Profile *profile, Text *out)
+{
+    text_addf(out, "a %s can start only at %s", profile->name, model->unit == 1 ? "slice " : "");
+    const Occupancy empty = {0};
+    int listed = 0;
+    for (int start = 0; start < model->memory * model->unit; start++) {
+        if (rules_check(model, &empty, profile, start, NULL) == REFUSAL_NONE) {
+            add_separator(out, listed++, profile->start_count);
+            text_add_int(out, start);
+        }
+    }
+}
+
+static void explain_models(const Cluster *cluster, int workload, Text *out)
+{
+    const ModelSet allowed = cluster_need(cluster, workload)->models;
+    text_addf(out, "%s may run only on ", cluster->workloads[workload].name);
+    int listed = 0;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (allowed >> m & 1) {
+            add_separator(out, listed++, __builtin_popcountll(allowed));
+            text_add(out, cluster->registry->models[m]->name);
+        }
+    }
+}
+
+static void explain_overlap(const Board *board, int workload, Slot slot, int blocker, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    const GpuModel *model = cluster_model(cluster, slot.gpu);
+    const Profile *profile = cluster_profile_at(cluster, workload, slot);
+    const SliceMask shared =
+        model_mask(model, profile, slot.start) & board->gpus[slot.gpu].occupancy.covered;
+    text_addf(out, "a %s at %d would overlap %s (%s)", profile->name, slot.start,
+              cluster->workloads[blocker].name, cluster_profile_name(cluster, blocker, slot));
+    if (shared)
+        text_addf(out, " at %s%d", model->unit == 1 ? "slice " : "",
+                  slice_first(shared) * model->unit);
+}
+
+static void explain_gpu(const Cluster *cluster, int gpu, const char *state, Text *out)
+{
+    cluster_add_gpu_name(cluster, gpu, out);
+    text_addf(out, " is %s", state);
+}
+
+void board_explain(const Board *board, int workload, Slot slot, Refusal refusal, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    const char *name = cluster->workloads[workload].name;
+    switch (refusal.kind) {
+    case REFUSAL_NONE:
+        text_addf(out, "%s fits there", name);
+        break;
+    case REFUSAL_START:
+        explain_start(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot),
+                      out);
+        break;
+    case REFUSAL_OVERLAP:
+        explain_overlap(board, workload, slot, refusal.blocker, out);
+        break;
+    case REFUSAL_MEDIA_LIMIT:
+        text_addf(out, "a GPU can hold only one +me instance, and %s is one",
+                  cluster->workloads[refusal.blocker].name);
+        break;
+    case REFUSAL_MEDIA_ALL:
+        text_addf(out, "a +me.all instance allows only -me neighbours, and %s is a %s",
+                  cluster->workloads[refusal.blocker].name,
+                  cluster_profile_name(cluster, refusal.blocker, slot));
+        break;
+    case REFUSAL_NO_PROFILE:
+        text_addf(out, "the %s has no ", cluster_model(cluster, slot.gpu)->name);
+        if (cluster_need(cluster, workload)->profile)
+            text_addf(out, "%s profile", cluster_need(cluster, workload)->profile);
+        else
+            text_addf(out, "profile large enough for %s", name);
+        break;
+    case REFUSAL_MODEL:
+        explain_models(cluster, workload, out);
+        break;
+    case REFUSAL_WHOLE:
+        explain_gpu(cluster, slot.gpu, "used whole, with MIG off", out);
+        break;
+    case REFUSAL_CORDONED:
+        explain_gpu(cluster, slot.gpu, "cordoned and takes nothing new", out);
+        break;
+    case REFUSAL_DRAINED:
+        explain_gpu(cluster, slot.gpu, "being drained and takes nothing new", out);
+        break;
+    case REFUSAL_PINNED:
+        text_addf(out, "%s is pinned", name);
+        break;
+    }
+}

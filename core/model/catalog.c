@@ -1,0 +1,91 @@
+#include "core/model/catalog.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/model/catalog_data.h"
+
+static const GpuModel non_mig = {.name = "non-MIG", .unit = 1};
+
+int catalog_count(void)
+{
+    return catalog_data_count;
+}
+
+const GpuModel *catalog_model(int index)
+{
+    return &catalog_data[index];
+}
+
+const GpuModel *catalog_non_mig(void)
+{
+    return &non_mig;
+}
+
+static const char *skip_separators(const char *text)
+{
+    return text + strspn(text, " \t-_");
+}
+
+static bool same_name(const char *typed, const char *name)
+{
+    typed = skip_separators(typed);
+    if (strncasecmp(typed, "NVIDIA", strlen("NVIDIA")) == 0)
+        typed += strlen("NVIDIA");
+    for (;; typed++, name++) {
+        typed = skip_separators(typed);
+        name = skip_separators(name);
+        if (tolower((unsigned char)*typed) != tolower((unsigned char)*name))
+            return false;
+        if (!*name)
+            return true;
+    }
+}
+
+bool catalog_matches(const GpuModel *model, const char *typed)
+{
+    for (int i = 0; i < MODEL_MAX_NAMES && model->products[i]; i++) {
+        if (same_name(typed, model->products[i]))
+            return true;
+    }
+    return same_name(typed, model->name);
+}
+
+const GpuModel *catalog_find(const char *typed)
+{
+    for (int i = 0; i < catalog_data_count; i++) {
+        if (same_name(typed, catalog_data[i].name))
+            return &catalog_data[i];
+    }
+    for (int i = 0; i < catalog_data_count; i++) {
+        if (catalog_matches(&catalog_data[i], typed))
+            return &catalog_data[i];
+    }
+    return same_name(typed, non_mig.name) ? &non_mig : NULL;
+}
+
+const GpuModel *catalog_find_pci(unsigned device_id)
+{
+    for (int i = 0; i < catalog_data_count; i++) {
+        for (int j = 0; j < MODEL_MAX_NAMES && catalog_data[i].pci_ids[j]; j++) {
+            if (catalog_data[i].pci_ids[j] == device_id)
+                return &catalog_data[i];
+        }
+    }
+    return NULL;
+}
+
+const GpuModel *catalog_find_profile(const char *profile)
+{
+    const GpuModel *best = NULL;
+    int fewest = MODEL_MAX_SLICES + 1;
+    for (int i = 0; i < catalog_data_count; i++) {
+        const Profile *found = model_profile(&catalog_data[i], profile);
+        if (found && found->memory < fewest) {
+            best = &catalog_data[i];
+            fewest = found->memory;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,109 @@
+/* The geometry of one kind of GPU: its slices, its profiles and where they may start.
+ *
+ * A "start" is always the number that nvidia-smi prints. A "slice" is a memory slice, counted from
+ * 0. They differ where a model's `unit` is not 1: the RTX PRO 6000 has slice 2 at start 6. */
+#ifndef CORE_MODEL_GPU_MODEL_H
+#define CORE_MODEL_GPU_MODEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/base/error.h"
+
+enum { MODEL_MAX_SLICES = 16, MODEL_MAX_PROFILES = 24, MODEL_MAX_NAMES = 6, PROFILE_NO_ID = -1 };
+
+/* Bit n stands for slice n. */
+typedef uint16_t SliceMask;
+
+/* How an instance uses the GPU's media engines. +gfx profiles count as plain. */
+typedef enum {
+    MEDIA_PLAIN,
+    MEDIA_EXTRA, /* +me: one on a GPU */
+    MEDIA_ALL,   /* +me.all: shares its GPU with -me instances only */
+    MEDIA_NONE,  /* -me */
+} MediaUse;
+
+typedef struct {
+    const char *name; /* canonical: "1g.10gb+me" */
+    int id;           /* as in nvidia-smi mig -lgip, or PROFILE_NO_ID */
+    int compute;      /* slices */
+    int memory;       /* slices */
+    MediaUse media;
+    int start_count;
+    int starts[MODEL_MAX_SLICES]; /* most preferred first */
+} Profile;
+
+typedef enum {
+    EVIDENCE_CAPTURED,   /* seen in the output of a real card */
+    EVIDENCE_DOCUMENTED, /* stated by NVIDIA or a third party */
+    EVIDENCE_INFERRED,   /* taken from a card of the same geometry */
+    EVIDENCE_SCENARIO,   /* defined by the user */
+} Evidence;
+
+/* Another name that a driver or a tool has used for a profile. */
+typedef struct {
+    const char *other;
+    const char *name;
+} ProfileAlias;
+
+typedef struct {
+    const char *name;
+    int compute;                          /* slices */
+    int memory;                           /* slices */
+    int unit;                             /* nvidia-smi placement units in one slice */
+    SliceMask compute_mask;               /* the slices that have a compute slice */
+    int profile_count;                    /* 0 for a card that cannot do MIG */
+    Profile profiles[MODEL_MAX_PROFILES]; /* largest first */
+    Evidence placement_evidence;
+    Evidence id_evidence;
+    const char *remark;                    /* a caveat for users, or NULL */
+    const char *products[MODEL_MAX_NAMES]; /* nvidia-smi names without "NVIDIA "; NULL ends */
+    uint16_t pci_ids[MODEL_MAX_NAMES];     /* device IDs of vendor 10DE; 0 ends */
+    ProfileAlias aliases[MODEL_MAX_NAMES]; /* NULL ends */
+} GpuModel;
+
+/* What one instance makes unusable. */
+typedef struct {
+    int compute;
+    int memory;
+} Wastage;
+
+static inline int slice_count(SliceMask mask)
+{
+    return __builtin_popcount(mask);
+}
+
+/* The lowest slice of a mask that is not empty. */
+static inline int slice_first(SliceMask mask)
+{
+    return __builtin_ctz(mask);
+}
+
+static inline int model_slice(const GpuModel *model, int start)
+{
+    return model->unit == 1 ? start : start / model->unit;
+}
+
+/* The slices that an instance covers. */
+static inline SliceMask model_mask(const GpuModel *model, const Profile *profile, int start)
+{
+    return (SliceMask)(((1U << profile->memory) - 1) << model_slice(model, start));
+}
+
+/* The profile of this canonical name, or NULL. */
+const Profile *model_profile(const GpuModel *model, const char *name);
+/* The same, but also by a name that other drivers or tools gave it. */
+const Profile *model_profile_or_alias(const GpuModel *model, const char *name);
+const Profile *model_profile_by_id(const GpuModel *model, int id);
+
+/* Memory slices outside the instance that nothing can use while it stands. */
+SliceMask model_lost_memory(const GpuModel *model, const Profile *profile, int start);
+/* Compute slices under the instance that it cannot use. */
+SliceMask model_lost_compute(const GpuModel *model, const Profile *profile, int start);
+Wastage model_wastage(const GpuModel *model, const Profile *profile, int start);
+
+/* Finishes a user's model whose name, compute, memory, unit and profiles are set: checks it, sorts
+ * the profiles, orders their starts and derives the rest. Fails with ERROR_INPUT. */
+bool model_complete(GpuModel *model, Error *error);
+
+#endif

@@ -1,0 +1,84 @@
+#include "core/model/metrics.h"
+
+#include <stdlib.h>
+
+#include "core/model/board.h"
+
+static double percent(int part, int whole)
+{
+    return whole ? 100.0 * part / whole : 0;
+}
+
+static void count_pending(const Cluster *cluster, int workload, Metrics *metrics)
+{
+    const GpuModel *model;
+    const Profile *profile = cluster_pending_profile(cluster, workload, &model);
+    metrics->pending_count++;
+    if (profile) {
+        metrics->pending_size += profile->memory;
+        metrics->availability -= min_int(profile->memory, model->compute);
+    }
+}
+
+Metrics metrics_measure(const Cluster *cluster, const Slot *at)
+{
+    Metrics metrics = {0};
+    SliceMask *covered = alloc_array(cluster->gpu_count, sizeof *covered);
+    int compute = 0;
+    int memory = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(at[w])) {
+            count_pending(cluster, w, &metrics);
+            continue;
+        }
+        const GpuModel *model = cluster_model(cluster, at[w].gpu);
+        const Profile *profile = cluster_profile_at(cluster, w, at[w]);
+        const Wastage wastage = model_wastage(model, profile, at[w].start);
+        covered[at[w].gpu] |= model_mask(model, profile, at[w].start);
+        compute += profile->compute;
+        memory += profile->memory;
+        metrics.compute_wastage += wastage.compute;
+        metrics.memory_wastage += wastage.memory;
+        if (cluster->gpus[at[w].gpu].drained)
+            metrics.stranded_size += profile->memory;
+    }
+
+    int compute_of_used = 0;
+    int memory_of_used = 0;
+    int last_node = -1;
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        const GpuModel *model = cluster_model(cluster, g);
+        if (!gpu_closed(&cluster->gpus[g]))
+            metrics.availability += slice_count(model->compute_mask & (SliceMask)~covered[g]);
+        if (!covered[g])
+            continue;
+        metrics.gpus_used++;
+        metrics.nodes_used += cluster->gpus[g].node != last_node;
+        last_node = cluster->gpus[g].node;
+        compute_of_used += model->compute;
+        memory_of_used += model->memory;
+    }
+    free(covered);
+    metrics.compute_utilization = percent(compute, compute_of_used);
+    metrics.memory_utilization = percent(memory, memory_of_used);
+    return metrics;
+}
+
+Cost metrics_cost(const Cluster *cluster, const Slot *at)
+{
+    Cost cost = {0};
+    Board start = board_new(cluster, cluster->at);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot from = cluster->at[w];
+        if (slot_pending(from) || slot_pending(at[w]) || slot_equal(from, at[w]))
+            continue;
+        const int size = cluster_profile_at(cluster, w, from)->memory;
+        cost.moves++;
+        cost.moved_size += size;
+        if (at[w].gpu != from.gpu)
+            cost.migration_size += size;
+        cost.sequential_migrations += board_check(&start, w, at[w]).kind != REFUSAL_NONE;
+    }
+    board_free(&start);
+    return cost;
+}

@@ -1,0 +1,113 @@
+#include "core/model/registry.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "core/model/catalog.h"
+
+Registry *registry_new(void)
+{
+    return registry_retain(alloc_array(1, sizeof(Registry)));
+}
+
+Registry *registry_retain(Registry *registry)
+{
+    registry->references++;
+    return registry;
+}
+
+void registry_release(Registry *registry)
+{
+    if (!registry || --registry->references)
+        return;
+    free(registry->needs);
+    keymap_free(&registry->need_index);
+    arena_free(&registry->arena);
+    free(registry);
+}
+
+const char *registry_string(Registry *registry, const char *string)
+{
+    return arena_string(&registry->arena, string);
+}
+
+static void resolve(const Registry *registry, Need *need, int index)
+{
+    const GpuModel *model = registry->models[index];
+    const Profile *profile = NULL;
+    if (!need->models || need->models >> index & 1)
+        profile =
+            need->profile ? model_profile(model, need->profile) : sizing_profile(&need->llm, model);
+    need->profile_on[index] = (signed char)(profile ? profile - model->profiles : -1);
+}
+
+int registry_add_model(Registry *registry, const GpuModel *model)
+{
+    for (int i = 0; i < registry->model_count; i++) {
+        if (registry->models[i] == model)
+            return i;
+    }
+    if (registry->model_count == REGISTRY_MAX_MODELS)
+        return -1;
+    const int index = registry->model_count++;
+    registry->models[index] = model;
+    for (int i = 0; i < registry->need_count; i++)
+        resolve(registry, &registry->needs[i], index);
+    return index;
+}
+
+int registry_define_model(Registry *registry, const GpuModel *model)
+{
+    GpuModel *copy = arena_alloc(&registry->arena, sizeof *copy);
+    *copy = *model;
+    copy->name = registry_string(registry, model->name);
+    copy->remark = registry_string(registry, model->remark);
+    for (int i = 0; i < model->profile_count; i++)
+        copy->profiles[i].name = registry_string(registry, model->profiles[i].name);
+    for (int i = 0; i < MODEL_MAX_NAMES; i++) {
+        copy->products[i] = registry_string(registry, model->products[i]);
+        copy->aliases[i].other = registry_string(registry, model->aliases[i].other);
+        copy->aliases[i].name = registry_string(registry, model->aliases[i].name);
+    }
+    return registry_add_model(registry, copy);
+}
+
+int registry_find_model(Registry *registry, const char *typed)
+{
+    for (int i = 0; i < registry->model_count; i++) {
+        const GpuModel *model = registry->models[i];
+        if (model->placement_evidence == EVIDENCE_SCENARIO && strcasecmp(model->name, typed) == 0)
+            return i;
+    }
+    const GpuModel *model = catalog_find(typed);
+    return model ? registry_add_model(registry, model) : -1;
+}
+
+static void describe(const Need *need, Text *key)
+{
+    text_add_bytes(key, (const char *)&need->models, sizeof need->models);
+    if (need->profile)
+        text_add(key, need->profile);
+    else
+        text_addf(key, " %.0f %d %d %d %d", need->llm.parameters, need->llm.precision,
+                  need->llm.layers, need->llm.dimension, need->llm.tokens);
+}
+
+int registry_add_need(Registry *registry, const Need *need)
+{
+    Text key = {0};
+    describe(need, &key);
+    const int index =
+        keymap_intern(&registry->need_index, key.bytes, key.length, registry->need_count);
+    text_free(&key);
+    if (index < registry->need_count)
+        return index;
+
+    Need added = {.profile = registry_string(registry, need->profile), .models = need->models};
+    if (!need->profile)
+        added.llm = need->llm;
+    for (int i = 0; i < registry->model_count; i++)
+        resolve(registry, &added, i);
+    ARRAY_PUSH(registry->needs, registry->need_count, registry->need_capacity, added);
+    return index;
+}
