@@ -1,0 +1,11 @@
+/* The exact method: equal workloads and equal parts of GPUs are counted, not named, so the integer
+ * programme stops growing with the cluster. */
+#ifndef CORE_PLACE_EXACT_EXACT_H
+#define CORE_PLACE_EXACT_EXACT_H
+
+#include "core/place/method.h"
+
+/* As MethodInfo.place. Refuses a GPU model whose placements overlap without nesting. */
+bool exact_place(const PlaceRequest *request, Placement *placement, Error *error);
+
+#endif
