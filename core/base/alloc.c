@@ -34,6 +34,14 @@ void *alloc_copy(const void *items, size_t count, size_t size)
     return copy;
 }
 
+int *alloc_filled(size_t count, int value)
+{
+    int *items = alloc_array(count, sizeof *items);
+    for (size_t i = 0; i < count; i++)
+        items[i] = value;
+    return items;
+}
+
 char *alloc_string(const char *string)
 {
     return alloc_copy(string, strlen(string) + 1, 1);

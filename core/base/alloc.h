@@ -14,6 +14,7 @@ _Noreturn void alloc_exhausted(void);
 /* Zeroed. A count of 0 still gives a pointer that can be freed. */
 void *alloc_array(size_t count, size_t size) __attribute__((returns_nonnull));
 void *alloc_copy(const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
+int *alloc_filled(size_t count, int value) __attribute__((returns_nonnull));
 char *alloc_string(const char *string) __attribute__((returns_nonnull));
 
 /* Returns `items`, moved if need be, with room for `needed` of them. New room is not zeroed. */

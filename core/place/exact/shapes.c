@@ -1,0 +1,166 @@
+#include "core/place/exact/shapes.h"
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#include "core/model/rules.h"
+
+typedef struct {
+    Shapes *shapes;
+    const GpuModel *model;
+    Tree *tree;
+    int offer_of[MODEL_MAX_PROFILES];
+} Builder;
+
+static SliceMask span(int first, int end)
+{
+    return (SliceMask)((1U << end) - (1U << first));
+}
+
+/* Whether every placement inside the span, short of the whole, lies on one side of the cut. */
+static bool separates(const GpuModel *model, int first, int cut, int end)
+{
+    for (int p = 0; p < model->profile_count; p++) {
+        const Profile *profile = &model->profiles[p];
+        for (int i = 0; i < profile->start_count; i++) {
+            const SliceMask mask = model_mask(model, profile, profile->starts[i]);
+            const bool inside = !(mask & ~span(first, end)) && mask != span(first, end);
+            if (inside && mask & span(first, cut) && mask & span(cut, end))
+                return false;
+        }
+    }
+    return true;
+}
+
+static int find_cut(const GpuModel *model, int first, int end)
+{
+    int best = NONE;
+    for (int cut = first + 1; cut < end; cut++) {
+        const bool nearer =
+            best == NONE || abs(2 * cut - first - end) < abs(2 * best - first - end);
+        if (nearer && separates(model, first, cut, end))
+            best = cut;
+    }
+    return best;
+}
+
+/* How early the smallest profile's order of starts reaches these slices. */
+static int preference(const GpuModel *model, SliceMask mask)
+{
+    const Profile *smallest = &model->profiles[model->profile_count - 1];
+    int rank = 0;
+    while (rank < smallest->start_count &&
+           !(model_mask(model, smallest, smallest->starts[rank]) & mask))
+        rank++;
+    return rank;
+}
+
+static void list_options(const Builder *builder, SliceMask mask, Shape *shape)
+{
+    const GpuModel *model = builder->model;
+    const int start = slice_first(mask) * model->unit;
+    const Occupancy empty = {0};
+    for (int p = 0; p < model->profile_count; p++) {
+        const Profile *profile = &model->profiles[p];
+        if (builder->offer_of[p] == NONE || profile->memory != slice_count(mask) ||
+            rules_check(model, &empty, profile, start, NULL) != REFUSAL_NONE)
+            continue;
+        const Wastage wastage = model_wastage(model, profile, start);
+        shape->options[shape->option_count++] =
+            (Option){builder->offer_of[p], wastage.compute + wastage.memory, profile->media};
+        shape->compute = max_int(shape->compute, profile->compute);
+        shape->media |= 1U << profile->media;
+    }
+}
+
+static int intern_shape(const Builder *builder, const Position *position)
+{
+    Shapes *shapes = builder->shapes;
+    Shape shape = {.child = {NONE, NONE}};
+    list_options(builder, position->mask, &shape);
+    if (position->child[0] != NONE) {
+        const int a = builder->tree->positions[position->child[0]].shape;
+        const int b = builder->tree->positions[position->child[1]].shape;
+        shape.child[0] = max_int(a, b);
+        shape.child[1] = min_int(a, b);
+    }
+    for (int side = 0; side < 2 && shape.child[side] != NONE; side++)
+        shape.media |= shapes->shapes[shape.child[side]].media;
+    if (!shape.media)
+        return NONE;
+    const size_t length = offsetof(Shape, options) + (size_t)shape.option_count * sizeof(Option);
+    const int index = keymap_intern(&shapes->shape_index, &shape, length, shapes->shape_count);
+    if (index == shapes->shape_count)
+        ARRAY_PUSH(shapes->shapes, shapes->shape_count, shapes->shape_capacity, shape);
+    return index;
+}
+
+/* Returns the new position, or NONE if the placements in it do not nest. */
+static int add_position(const Builder *builder, int first, int end)
+{
+    const int index = builder->tree->count++;
+    Position position = {span(first, end), {NONE, NONE}, NONE};
+    if (end - first > 1) {
+        const GpuModel *model = builder->model;
+        const int cut = find_cut(model, first, end);
+        const int left = cut == NONE ? NONE : add_position(builder, first, cut);
+        const int right = left == NONE ? NONE : add_position(builder, cut, end);
+        if (right == NONE)
+            return NONE;
+        const bool right_first =
+            preference(model, span(cut, end)) < preference(model, span(first, cut));
+        position.child[right_first] = left;
+        position.child[!right_first] = right;
+    }
+    position.shape = intern_shape(builder, &position);
+    builder->tree->positions[index] = position;
+    return index;
+}
+
+/* Takes over the list of kinds. */
+static int intern_offer(Shapes *shapes, Offer offer)
+{
+    const size_t length = (size_t)offer.kind_count * sizeof(int);
+    const int index =
+        length ? keymap_intern(&shapes->offer_index, offer.kinds, length, shapes->offer_count)
+               : NONE;
+    if (index == shapes->offer_count)
+        ARRAY_PUSH(shapes->offers, shapes->offer_count, shapes->offer_capacity, offer);
+    else
+        free(offer.kinds);
+    return index;
+}
+
+bool shapes_build(Shapes *shapes, const Cluster *cluster, const Kinds *kinds, const bool *wanted,
+                  Error *error)
+{
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        Builder builder = {shapes, cluster->registry->models[m], &shapes->trees[m], {0}};
+        if (!(cluster->models_present >> m & 1) || !builder.model->profile_count)
+            continue;
+        for (int p = 0; p < builder.model->profile_count; p++) {
+            Offer offer = {alloc_array(kinds->count, sizeof(int)), 0};
+            for (int k = 0; k < kinds->count; k++) {
+                if (wanted[k] && cluster_need(cluster, kinds->sample[k])->profile_on[m] == p)
+                    offer.kinds[offer.kind_count++] = k;
+            }
+            builder.offer_of[p] = intern_offer(shapes, offer);
+        }
+        if (add_position(&builder, 0, builder.model->memory) == NONE)
+            return error_set(error, ERROR_INPUT,
+                             "method exact cannot plan the %s: some of its placements overlap "
+                             "without one lying inside the other; try --method first-fit",
+                             builder.model->name);
+    }
+    return true;
+}
+
+void shapes_free(Shapes *shapes)
+{
+    for (int i = 0; i < shapes->offer_count; i++)
+        free(shapes->offers[i].kinds);
+    free(shapes->offers);
+    free(shapes->shapes);
+    keymap_free(&shapes->shape_index);
+    keymap_free(&shapes->offer_index);
+}

@@ -1,0 +1,65 @@
+/* Each GPU model as a binary tree of positions, like a buddy allocator's. Positions that offer the
+ * same instances at the same wastage have one shape, on whichever model and wherever they lie. */
+#ifndef CORE_PLACE_EXACT_SHAPES_H
+#define CORE_PLACE_EXACT_SHAPES_H
+
+#include "core/model/kinds.h"
+
+enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
+
+/* Bit n stands for MediaUse n. */
+typedef unsigned MediaSet;
+
+/* The kinds of workload that one profile can serve. */
+typedef struct {
+    int *kinds;
+    int kind_count;
+} Offer;
+
+/* An instance that fills a position. */
+typedef struct {
+    int offer;
+    int wastage;
+    MediaUse media;
+} Option;
+
+typedef struct {
+    int child[2];   /* shapes, or NONE */
+    int compute;    /* of its largest option */
+    MediaSet media; /* of every option in it and below */
+    int option_count;
+    Option options[MODEL_MAX_PROFILES];
+} Shape;
+
+typedef struct {
+    SliceMask mask;
+    int child[2]; /* positions, the preferred one first; NONE in a leaf */
+    int shape;    /* NONE if nothing wanted fits in it or below */
+} Position;
+
+/* Parents come before their children, and the root is first. */
+typedef struct {
+    Position positions[TREE_MAX_POSITIONS];
+    int count;
+} Tree;
+
+typedef struct {
+    Tree trees[REGISTRY_MAX_MODELS];
+    Shape *shapes;
+    Offer *offers;
+    int shape_count;
+    int offer_count;
+
+    int shape_capacity;
+    int offer_capacity;
+    KeyMap shape_index;
+    KeyMap offer_index;
+} Shapes;
+
+/* `wanted` says, by kind, which may need new instances. Fails with ERROR_INPUT if a model's
+ * placements do not nest. Either way, the caller releases a zeroed `shapes` with shapes_free. */
+bool shapes_build(Shapes *shapes, const Cluster *cluster, const Kinds *kinds, const bool *wanted,
+                  Error *error);
+void shapes_free(Shapes *shapes);
+
+#endif

@@ -1,0 +1,66 @@
+#include "core/plan/plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/base/clock.h"
+#include "core/plan/candidate.h"
+#include "core/plan/search.h"
+#include "core/plan/window.h"
+
+/* Naming, ordering, replaying and writing come after the solver, and take about this long. */
+static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 2e-6;
+
+PlanOptions plan_options(Goal goal)
+{
+    return (PlanOptions){.goal = goal,
+                         .method = METHOD_EXACT,
+                         .time_limit = 30,
+                         .max_waves = NO_LIMIT,
+                         .max_moves = NO_LIMIT,
+                         .max_parallel = NO_LIMIT,
+                         .timing = TIMING_DEFAULT,
+                         .weights = WPM_DEFAULT_WEIGHTS};
+}
+
+static bool check_limits(const PlanOptions *options, Error *error)
+{
+    const MethodInfo *method = method_info(options->method);
+    const char *limit = options->max_moves != NO_LIMIT   ? "--max-moves"
+                        : options->max_waves != NO_LIMIT ? "--max-waves"
+                        : options->window > 0            ? "--window"
+                        : options->enough_gpus           ? "a number of GPUs to stop at"
+                                                         : NULL;
+    if (limit && !method->takes_limits)
+        return error_set(error, ERROR_INPUT,
+                         "method %s cannot honour %s; drop it, or use --method exact", method->name,
+                         limit);
+    return true;
+}
+
+bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
+{
+    const double reserve = SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count;
+    const double deadline = clock_now() + fmax(0, options->time_limit - reserve);
+    *plan = (Plan){0};
+    if (!check_limits(options, error) || !search_plan(cluster, options, deadline, plan, error))
+        return false;
+    if (!candidate_allowed(plan, options) && !window_fit(cluster, options, deadline, plan, error))
+        return false;
+    plan->options = *options;
+    plan->has_bound &= plan->status == STATUS_FEASIBLE;
+    return true;
+}
+
+bool plan_falls_short(const Plan *plan)
+{
+    const bool places = !plan->by_hand && goal_info(plan->options.goal)->places_pending;
+    return plan->after.stranded_size > 0 || (places && plan->after.pending_count > 0);
+}
+
+void plan_free(Plan *plan)
+{
+    free(plan->at);
+    schedule_free(&plan->schedule);
+    *plan = (Plan){0};
+}
