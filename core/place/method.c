@@ -1,0 +1,72 @@
+#include "core/place/method.h"
+
+#include <strings.h>
+
+#include "core/base/suggest.h"
+#include "core/place/exact/exact.h"
+
+static bool unbuilt(const PlaceRequest *request, Placement *placement, Error *error)
+{
+    (void)request;
+    (void)placement;
+    return error_set(error, ERROR_INPUT, "this method is not built yet; use --method exact");
+}
+
+/* clang-format off */
+static const MethodInfo methods[METHOD_COUNT] = {
+    [METHOD_EXACT] = {"exact", "proves the best plan, at any size",
+        .takes_limits = true, .interchangeable = true, .place = exact_place},
+    [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme", .place = unbuilt},
+    [METHOD_RULES] = {"rules", "the paper's rule-based heuristics", .place = unbuilt},
+    [METHOD_FIRST_FIT] = {"first-fit", "baseline: the first GPU with room, lowest start",
+        .place = unbuilt},
+    [METHOD_LOAD_BALANCED] = {"load-balanced", "baseline: the least used GPU, lowest start",
+        .place = unbuilt},
+};
+/* clang-format on */
+
+const MethodInfo *method_info(Method method)
+{
+    return &methods[method];
+}
+
+bool method_parse(const char *typed, Method *method, Error *error)
+{
+    Suggestion suggestion = {.typed = typed};
+    for (Method each = 0; each < METHOD_COUNT; each++) {
+        if (strcasecmp(typed, methods[each].name) == 0) {
+            *method = each;
+            return true;
+        }
+        suggest_offer(&suggestion, methods[each].name);
+    }
+    if (suggestion.best)
+        return error_set(error, ERROR_INPUT, "unknown method '%s'; did you mean '%s'?", typed,
+                         suggestion.best);
+    Text names = {0};
+    for (Method each = 0; each < METHOD_COUNT; each++)
+        text_addf(&names, "%s%s", each ? ", " : "", methods[each].name);
+    error_set(error, ERROR_INPUT, "unknown method '%s'; use one of %s", typed, names.bytes);
+    text_free(&names);
+    return false;
+}
+
+const char *method_status_name(Status status)
+{
+    static const char *const names[] = {
+        [STATUS_OPTIMAL] = "optimal",
+        [STATUS_FEASIBLE] = "feasible",
+        [STATUS_HEURISTIC] = "heuristic",
+    };
+    return names[status];
+}
+
+PlaceRequest method_request(const Cluster *cluster, Goal goal, double deadline)
+{
+    return (PlaceRequest){.cluster = cluster,
+                          .goal = goal,
+                          .deadline = deadline,
+                          .weights = WPM_DEFAULT_WEIGHTS,
+                          .max_moves = NO_LIMIT,
+                          .max_steps = NO_LIMIT};
+}
