@@ -1,0 +1,60 @@
+/* One try at a lesson. A move is make-before-break: the new instance must fit while the old one
+ * still stands. All that is added to a Text here is whole sentences with unescaped names. */
+#ifndef CORE_LEARN_ATTEMPT_H
+#define CORE_LEARN_ATTEMPT_H
+
+#include "core/learn/lesson.h"
+
+/* Borrows the lesson. Release it with attempt_free. */
+typedef struct {
+    const Lesson *lesson;
+    Cluster *cluster; /* the position now, to draw; only the functions below change it */
+    Schedule steps;   /* the moves so far, one to a wave */
+    int hints_given;
+    bool shown; /* the solver played some of these moves, so they earn no stars */
+} Attempt;
+
+typedef enum {
+    VERDICT_REFUSED, /* nothing changed */
+    VERDICT_POOR,    /* made, but it leads away from the optimum */
+    VERDICT_FINE,
+    VERDICT_SOLVED,
+} Verdict;
+
+enum { GRADE_MAX_STARS = 3 };
+
+typedef struct {
+    /* 0 unsolved or shown; 1 solved; 2 also optimal; 3 also in no more steps than the solver. */
+    int stars;
+    Score score; /* to set beside lesson->best */
+    int steps;   /* to set beside lesson->solution.schedule.count */
+} Grade;
+
+Attempt attempt_new(const Lesson *lesson);
+void attempt_free(Attempt *attempt);
+
+/* Whether the workload may go there now; SLOT_PENDING stands for the tray. If not, and `why` is
+ * not NULL, the rule is added to it. Cheap enough to ask for every slot. */
+bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why);
+/* Makes the move if it is allowed, and adds what a teacher would say of it. Runs the solver for a
+ * few milliseconds. */
+Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
+/* False if there is no move to take back. */
+bool attempt_undo(Attempt *attempt);
+/* Back to the starting position, with a clean record. */
+void attempt_restart(Attempt *attempt);
+
+bool attempt_solved(const Attempt *attempt);
+/* Adds what is left to do, such as "Still to do: place 2 workloads.", or nothing once solved. */
+void attempt_add_remaining(const Attempt *attempt, Text *out);
+/* Adds the lesson's next hint or, when those run out, the solver's next move from here. */
+void attempt_hint(Attempt *attempt, Text *say);
+/* "Show me": each call plays one step of the solver's answer and says what it did, after a restart
+ * if the learner has moved. False, with nothing done, once the answer is complete. */
+bool attempt_show_step(Attempt *attempt, Text *say);
+
+Grade attempt_grade(const Attempt *attempt);
+/* Adds a sentence or two that set the result beside the optimum. */
+void attempt_add_grade(const Attempt *attempt, Text *out);
+
+#endif
