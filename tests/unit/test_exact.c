@@ -178,7 +178,11 @@ static Cluster *with_own_model(GpuModel *model, int gpus)
 static void refuses_a_model_whose_placements_do_not_nest(void **state)
 {
     (void)state;
-    GpuModel sliding = {"sliding", 4, 4, 1, .profile_count = 3,
+    GpuModel sliding = {"sliding",
+                        4,
+                        4,
+                        1,
+                        .profile_count = 3,
                         .profiles = {{"2g.20gb", PROFILE_NO_ID, 2, 2, MEDIA_PLAIN, 3, {0, 1, 2}},
                                      {"1g.10gb", PROFILE_NO_ID, 1, 1, MEDIA_PLAIN, 2, {0, 3}},
                                      {"3g.30gb", PROFILE_NO_ID, 3, 3, MEDIA_PLAIN, 2, {0, 1}}}};
