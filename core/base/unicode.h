@@ -15,7 +15,8 @@ uint32_t unicode_next(const char **cursor);
 void unicode_add(Text *text, uint32_t character);
 /* True for what could steer a terminal or hide text: controls, direction overrides, bad bytes. */
 bool unicode_is_unsafe(uint32_t character);
-/* Columns taken: 0, 1 or 2. An unsafe character counts as the one '?' that stands for it. */
+/* Columns taken, by the locale: 0, 1 or 2. An unsafe character counts as the one '?' that stands
+ * for it. */
 int unicode_columns(uint32_t character);
 
 int unicode_width(const char *string);

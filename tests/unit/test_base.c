@@ -1,3 +1,4 @@
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,6 +37,7 @@ static void expect_fitted(const char *string, int width, const char *expected)
 static void fits_names_by_display_width(void **state)
 {
     (void)state;
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
     assert_int_equal(unicode_width("größe"), 5);
     assert_int_equal(unicode_width("模型"), 4);
     assert_int_equal(unicode_width("e\xcc\x81"), 1);
