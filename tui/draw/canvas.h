@@ -1,0 +1,91 @@
+/* A screenful of cells, free of curses. Whatever is drawn for the mouse also leaves a spot, so
+ * hit-testing uses the very rectangles that were drawn. */
+#ifndef TUI_DRAW_CANVAS_H
+#define TUI_DRAW_CANVAS_H
+
+#include <stdint.h>
+
+#include "core/base/text.h"
+#include "tui/draw/rect.h"
+#include "tui/draw/style.h"
+
+enum { CELL_MARKS = 2 };
+
+typedef struct {
+    uint32_t glyph;             /* 0 in the right half of a wide one */
+    uint32_t marks[CELL_MARKS]; /* combining characters; 0 ends */
+    Style style;
+} Cell;
+
+typedef enum {
+    SPOT_NONE,
+    SPOT_KEY,    /* a click stands for the key in `value` */
+    SPOT_ITEM,   /* entry `value` of the list in view */
+    SPOT_GRID,   /* the area of the GPUs */
+    SPOT_GPU,    /* GPU `value` as a whole */
+    SPOT_SLICES, /* the slices of GPU `value`, in equal widths */
+    SPOT_TRAY,
+    SPOT_CHIP, /* entry `value` of the tray */
+    SPOT_DIALOG,
+} SpotKind;
+
+typedef struct {
+    SpotKind kind;
+    int value;
+    Rect rect;
+    Rect visible;
+} Spot;
+
+/* Start from {0} with the two switches set, and release it with canvas_free. */
+typedef struct {
+    bool ascii;  /* every glyph is replaced by an ASCII one as it is drawn */
+    bool colour; /* false if styles show as bold and reverse at most */
+    int width;
+    int height;
+    Cell *cells;
+    Rect clip;   /* nothing is drawn outside it */
+    Point caret; /* x is -1 while no text is being typed */
+    Spot *spots;
+    int spot_count;
+    int spot_capacity;
+    int cell_capacity;
+} Canvas;
+
+/* Writes along one row, up to a right margin. */
+typedef struct {
+    Canvas *canvas;
+    int x;
+    int y;
+    int right;
+} Pen;
+
+/* Blanks it at this size. */
+void canvas_reset(Canvas *canvas, int width, int height);
+void canvas_free(Canvas *canvas);
+Rect canvas_bounds(const Canvas *canvas);
+void canvas_clip(Canvas *canvas, Rect clip);
+
+/* `glyph` is one narrow character in UTF-8. */
+void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph);
+/* Adds a row as UTF-8. */
+void canvas_add_row(const Canvas *canvas, int y, Text *out);
+
+void canvas_spot(Canvas *canvas, Rect rect, SpotKind kind, int value);
+/* The last spot drawn at this cell, or one of SPOT_NONE. */
+Spot canvas_spot_at(const Canvas *canvas, int x, int y);
+
+/* A pen at the top left of the rectangle. */
+Pen pen_at(Canvas *canvas, Rect rect);
+/* Any bytes are safe here. Text that would pass the margin is cut and ends in an ellipsis. */
+void pen_put(Pen *pen, Style style, const char *string);
+void pen_putf(Pen *pen, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Takes exactly `width` columns, with the text at their left or their right. */
+void pen_column(Pen *pen, Style style, int width, const char *string);
+void pen_column_right(Pen *pen, Style style, int width, const char *string);
+
+static inline int pen_room(const Pen *pen)
+{
+    return max_int(0, pen->right - pen->x);
+}
+
+#endif

@@ -1,0 +1,240 @@
+#include "tui/term/terminal.h"
+
+#include <curses.h>
+#include <errno.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "tui/term/colours.h"
+
+/* A lone ESC is the key once this has passed. A sequence that has begun gets longer to end. */
+enum { ESCAPE_MILLISECONDS = 25, SEQUENCE_MILLISECONDS = 250, LARGEST_SIDE = 2000 };
+
+/* curses neither asks for motion nor turns these modes off. */
+static const char MOUSE_ON[] = "\033[?1000h\033[?1002h\033[?1006h";
+static const char MOUSE_OFF[] = "\033[?1006l\033[?1002l\033[?1000l";
+
+static struct {
+    FILE *input;
+    int descriptor;
+    SCREEN *screen;
+    struct termios found;
+    bool mouse;
+    volatile sig_atomic_t taken;
+    Text entering;
+    Text leaving;
+    attr_t attributes[STYLE_COUNT];
+    bool colour;
+    unsigned char unread[4096];
+    size_t unread_count;
+} terminal;
+
+static void send_all(const Text *text)
+{
+    size_t sent = 0;
+    while (sent < text->length) {
+        const ssize_t count = write(STDOUT_FILENO, text->bytes + sent, text->length - sent);
+        if (count <= 0 && errno != EINTR)
+            return;
+        sent += count > 0 ? (size_t)count : 0;
+    }
+}
+
+bool terminal_find(bool input_is_data, Error *error)
+{
+    terminal.input = input_is_data && isatty(STDOUT_FILENO) ? fopen("/dev/tty", "r") : stdin;
+    if (!terminal.input || !isatty(fileno(terminal.input)) || !isatty(STDOUT_FILENO))
+        return error_set(error, ERROR_INPUT,
+                         "the interface needs a terminal; without one, use the batch commands, "
+                         "such as 'migplan show FILE' and 'migplan plan GOAL FILE' (see "
+                         "'migplan --help')");
+    terminal.descriptor = fileno(terminal.input);
+    return true;
+}
+
+/* Adds a terminfo string without its padding, "$<2>". */
+static void add_capability(Text *text, const char *name)
+{
+    for (const char *at = tigetstr(name); at && *at; at++) {
+        if (at[0] == '$' && at[1] == '<' && strchr(at, '>'))
+            at = strchr(at, '>');
+        else
+            text_add_char(text, *at);
+    }
+}
+
+static void prepare_sequences(void)
+{
+    if (terminal.mouse) {
+        text_add(&terminal.entering, MOUSE_ON);
+        text_add(&terminal.leaving, MOUSE_OFF);
+    }
+    add_capability(&terminal.leaving, "sgr0");
+    add_capability(&terminal.leaving, "cnorm");
+    add_capability(&terminal.leaving, "clear");
+    add_capability(&terminal.leaving, "rmcup");
+    add_capability(&terminal.entering, "smcup");
+}
+
+static void prepare_styles(void)
+{
+    const char *no_colour = getenv("NO_COLOR");
+    terminal.colour = !(no_colour && *no_colour) && has_colors() && start_color() == OK &&
+                      use_default_colors() == OK && COLORS >= 8 && COLOR_PAIRS > STYLE_COUNT;
+    for (Style style = 0; style < STYLE_COUNT; style++) {
+        const Look look = colours_look(style, terminal.colour ? COLORS : 0);
+        terminal.attributes[style] = (look.bold ? A_BOLD : 0) | (look.reverse ? A_REVERSE : 0) |
+                                     (look.underline ? A_UNDERLINE : 0);
+        if (terminal.colour && style != STYLE_PLAIN)
+            init_pair((short)style, look.ink, look.paper);
+    }
+}
+
+static void take_modes(void)
+{
+    raw();
+    noecho();
+    nonl();
+    terminal.taken = true;
+}
+
+bool terminal_open(bool mouse, Canvas *canvas, Error *error)
+{
+    setlocale(LC_CTYPE, "");
+    tcgetattr(terminal.descriptor, &terminal.found);
+    terminal.screen = newterm(NULL, stdout, terminal.input);
+    if (!terminal.screen || !tigetstr("cup")) {
+        const char *type = getenv("TERM");
+        if (terminal.screen)
+            endwin();
+        terminal_close();
+        return error_set(error, ERROR_INPUT,
+                         "cannot draw on a terminal of type '%s'; set TERM, as in "
+                         "TERM=xterm-256color, or use the batch commands (see 'migplan --help')",
+                         type ? type : "");
+    }
+    terminal.mouse = mouse;
+    prepare_sequences();
+    prepare_styles();
+    typeahead(-1);
+    take_modes();
+    refresh();
+    if (mouse) {
+        fputs(MOUSE_ON, stdout);
+        fflush(stdout);
+    }
+    canvas->colour = terminal.colour;
+    canvas->ascii |=
+        strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strncmp(termname(), "vt", 2) == 0;
+    return true;
+}
+
+void terminal_restore(void)
+{
+    if (!terminal.taken)
+        return;
+    terminal.taken = false;
+    send_all(&terminal.leaving);
+    /* Mouse reports still on their way must not reach the shell. */
+    tcsetattr(terminal.descriptor, TCSAFLUSH, &terminal.found);
+}
+
+void terminal_close(void)
+{
+    terminal_restore();
+    if (terminal.screen)
+        delscreen(terminal.screen);
+    if (terminal.input != stdin)
+        fclose(terminal.input);
+    text_free(&terminal.entering);
+    text_free(&terminal.leaving);
+    terminal.screen = NULL;
+}
+
+void terminal_resume(void)
+{
+    take_modes();
+    send_all(&terminal.entering);
+    curs_set(1);
+    clearok(curscr, TRUE);
+}
+
+Point terminal_size(void)
+{
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
+        return (Point){min_int(size.ws_col, LARGEST_SIDE), min_int(size.ws_row, LARGEST_SIDE)};
+    return (Point){COLS, LINES};
+}
+
+static void show_cell(const Cell *cell, int x, int y)
+{
+    wchar_t characters[CELL_MARKS + 2] = {(wchar_t)cell->glyph};
+    for (int i = 0; i < CELL_MARKS; i++)
+        characters[i + 1] = (wchar_t)cell->marks[i];
+    cchar_t packed;
+    setcchar(&packed, characters, terminal.attributes[cell->style],
+             (short)(terminal.colour ? cell->style : 0), NULL);
+    mvadd_wch(y, x, &packed);
+}
+
+void terminal_show(const Canvas *canvas)
+{
+    if (canvas->width != COLS || canvas->height != LINES) {
+        resize_term(canvas->height, canvas->width);
+        clearok(curscr, TRUE);
+    }
+    for (int y = 0; y < canvas->height; y++) {
+        for (int x = 0; x < canvas->width; x++) {
+            const Cell *cell = &canvas->cells[y * canvas->width + x];
+            if (cell->glyph)
+                show_cell(cell, x, y);
+        }
+    }
+    const bool typing = canvas->caret.x >= 0;
+    curs_set(typing);
+    move(typing ? canvas->caret.y : canvas->height - 1, typing ? canvas->caret.x : 0);
+    refresh();
+}
+
+int terminal_descriptor(void)
+{
+    return terminal.descriptor;
+}
+
+bool terminal_read(void)
+{
+    const ssize_t count = read(terminal.descriptor, terminal.unread + terminal.unread_count,
+                               sizeof terminal.unread - terminal.unread_count);
+    if (count > 0)
+        terminal.unread_count += (size_t)count;
+    return count > 0 || (count < 0 && (errno == EINTR || errno == EAGAIN));
+}
+
+static bool more_arrives(void)
+{
+    struct pollfd input = {.fd = terminal.descriptor, .events = POLLIN};
+    const int patience = terminal.unread_count == 1 ? ESCAPE_MILLISECONDS : SEQUENCE_MILLISECONDS;
+    return poll(&input, 1, patience) > 0 && terminal_read();
+}
+
+bool terminal_next(Event *event)
+{
+    if (!terminal.unread_count)
+        return false;
+    size_t taken = event_decode(terminal.unread, terminal.unread_count, false, event);
+    while (!taken) {
+        const bool final = !more_arrives();
+        taken = event_decode(terminal.unread, terminal.unread_count, final, event);
+    }
+    terminal.unread_count -= taken;
+    memmove(terminal.unread, terminal.unread + taken, terminal.unread_count);
+    return true;
+}

@@ -1,0 +1,33 @@
+/* The real terminal: the only code that knows curses. There is one, so it has no handle. */
+#ifndef TUI_TERM_TERMINAL_H
+#define TUI_TERM_TERMINAL_H
+
+#include "core/base/error.h"
+#include "tui/draw/canvas.h"
+#include "tui/term/event.h"
+
+/* Fails with ERROR_INPUT unless there is a terminal to draw on. With `input_is_data`, keys come
+ * from the controlling terminal in place of standard input. Changes nothing on the screen. */
+bool terminal_find(bool input_is_data, Error *error);
+/* Takes the screen over, and sets the canvas's switches to what it can show. Fails with
+ * ERROR_INPUT if its type is unknown or too simple. */
+bool terminal_open(bool mouse, Canvas *canvas, Error *error);
+void terminal_close(void);
+
+/* Gives the terminal back as it was found. Safe in a signal handler, and more than once. */
+void terminal_restore(void);
+/* Takes the screen again, or anew, and repaints all of it with the next canvas. */
+void terminal_resume(void);
+
+/* Columns and rows, as they are now. */
+Point terminal_size(void);
+void terminal_show(const Canvas *canvas);
+
+/* What to poll for input. */
+int terminal_descriptor(void);
+/* Reads the input that is waiting. False after a hang-up. */
+bool terminal_read(void);
+/* The next event of that input, if there is one. May wait a moment for the rest of a sequence. */
+bool terminal_next(Event *event);
+
+#endif
