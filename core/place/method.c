@@ -4,6 +4,7 @@
 
 #include "core/base/suggest.h"
 #include "core/place/exact/exact.h"
+#include "core/place/heuristics/heuristics.h"
 
 static bool unbuilt(const PlaceRequest *request, Placement *placement, Error *error)
 {
@@ -17,11 +18,11 @@ static const MethodInfo methods[METHOD_COUNT] = {
     [METHOD_EXACT] = {"exact", "proves the best plan, at any size",
         .takes_limits = true, .interchangeable = true, .place = exact_place},
     [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme", .place = unbuilt},
-    [METHOD_RULES] = {"rules", "the paper's rule-based heuristics", .place = unbuilt},
+    [METHOD_RULES] = {"rules", "the paper's rule-based heuristics", .place = heuristics_rules},
     [METHOD_FIRST_FIT] = {"first-fit", "baseline: the first GPU with room, lowest start",
-        .place = unbuilt},
+        .place = heuristics_first_fit},
     [METHOD_LOAD_BALANCED] = {"load-balanced", "baseline: the least used GPU, lowest start",
-        .place = unbuilt},
+        .place = heuristics_load_balanced},
 };
 /* clang-format on */
 

@@ -1,0 +1,15 @@
+/* Initial deployment: workloads that have no slot get one, and nothing else moves. */
+#ifndef CORE_PLACE_HEURISTICS_DEPLOYMENT_H
+#define CORE_PLACE_HEURISTICS_DEPLOYMENT_H
+
+#include "core/place/heuristics/draft.h"
+
+/* Each passes over a workload that is pinned or fits nowhere. */
+void deployment_evacuate(Draft *draft);
+void deployment_place_pending(Draft *draft);
+
+/* The baselines' reconfiguration: every running workload is deployed again, as on an empty cluster.
+ * One that fits nowhere is left pending, unless its old slot is on a closed GPU. */
+void deployment_repeat(Draft *draft);
+
+#endif
