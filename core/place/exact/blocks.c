@@ -90,6 +90,7 @@ typedef struct {
     bool open;     /* takes new instances */
     bool reusable; /* also where something has left */
     SliceMask fixed;
+    SliceMask covered; /* in this view */
     GpuBlocks result;
 } Reading;
 
@@ -118,7 +119,7 @@ static int read_position(Reading *reading, int index)
     Blocks *blocks = reading->blocks;
     const Position *position = &reading->result.tree->positions[index];
     const BoardGpu *on = &blocks->board.gpus[reading->gpu];
-    const SliceMask covered = on->occupancy.covered & position->mask;
+    const SliceMask covered = reading->covered & position->mask;
     if (!covered)
         return reading->open ? blocks_empty(blocks, position->shape, BLOCK_FREE) : NONE;
     if (covered == position->mask && slice_count(on->first_slices & covered) == 1) {
@@ -138,7 +139,7 @@ static int read_position(Reading *reading, int index)
     return intern(blocks, block);
 }
 
-GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu)
+GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view)
 {
     const Cluster *cluster = blocks->request->cluster;
     const BoardGpu *on = &blocks->board.gpus[gpu];
@@ -148,11 +149,12 @@ GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu)
         if (!blocks->movable[on->owner[slice_first(rest)]])
             reading.fixed |= (SliceMask)(1U << slice_first(rest));
     }
+    reading.covered = view == VIEW_CLEARED && reading.open ? reading.fixed : on->occupancy.covered;
     GpuBlocks *result = &reading.result;
     result->tree = &blocks->shapes.trees[cluster->gpus[gpu].model];
     result->in_use = reading.fixed != 0;
     for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++) {
-        const SliceMask slices = on->occupancy.by_media[use];
+        const SliceMask slices = on->occupancy.by_media[use] & reading.covered;
         result->in_now |= slices ? 1U << use : 0;
         result->bound |= slices & (reading.reusable ? reading.fixed : slices) ? 1U << use : 0;
     }

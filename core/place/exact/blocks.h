@@ -44,6 +44,13 @@ typedef struct {
     int *empty; /* a cache, by shape and type */
 } Blocks;
 
+typedef enum {
+    VIEW_ACTUAL,
+    /* Open GPUs as if all that may leave had left. Far fewer blocks differ then, and nothing is
+     * lost until it matters who moves. */
+    VIEW_CLEARED,
+} View;
+
 /* One GPU in terms of blocks. */
 typedef struct {
     const Tree *tree;
@@ -58,7 +65,7 @@ bool blocks_init(Blocks *blocks, const PlaceRequest *request, Error *error);
 void blocks_free(Blocks *blocks);
 
 /* Both add any block that is new, which moves blocks->blocks. */
-GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu);
+GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view);
 int blocks_empty(Blocks *blocks, int shape, BlockType type);
 
 #endif

@@ -112,7 +112,7 @@ static void lay_out_gpus(Naming *naming)
         const Node *node = &cluster->nodes[ranks[n].node];
         for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++) {
             naming->gpu = g;
-            naming->layout = blocks_of_gpu(naming->blocks, g);
+            naming->layout = blocks_of_gpu(naming->blocks, g, naming->pools->view);
             apply(naming, 0, naming->pools->pool_of_gpu[g]);
         }
     }

@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-/* Ties are broken by sequential migrations, then by instances that wait, then by splitting the
- * smallest free blocks, which costs their compute slices. */
-enum { DISLIKE_SEQUENTIAL = 48, DISLIKE_WAITING = 16, MAX_GRANTS = 2 };
+enum { MAX_GRANTS = 2 };
 
 /* A block with the ways in which its media engines may be shared out. Only a whole GPU has several
  * ways, or a cost. */
@@ -115,6 +113,8 @@ static int add_use(Builder *builder, int pool, Use use)
     const int gpus = pools->pools[pool].gpus;
     const int column = add_column(builder, &use, gpus ? gpus : builder->most);
     mip_set(&pools->mip, pools->pools[pool].row, column, 1);
+    if (use.term[TERM_GPUS])
+        mip_set(&pools->mip, pools->pools[pool].tally_row, column, 1);
     const bool twice = use.feeds[0] == use.feeds[1];
     for (int side = twice; side < 2; side++) {
         if (use.feeds[side] != NONE)
@@ -268,19 +268,39 @@ static void add_demand(Builder *builder)
         rows[builder->filled_row].upper = blocks->request->max_steps;
 }
 
+/* A tally adds nothing to the relaxation. It is there to be branched on: a fraction of a GPU could
+ * otherwise dodge from pool to pool without end. */
+static int add_tally(Builder *builder)
+{
+    Pools *pools = builder->pools;
+    const int row = mip_add_row(&pools->mip, 0, 0);
+    const Use use = {USE_TALLY, .feeds = {NONE, NONE}};
+    const int column = add_column(builder, &use, builder->blocks->request->cluster->gpu_count);
+    mip_set(&pools->mip, row, column, -1);
+    pools->tally_count++;
+    return row;
+}
+
 static void add_supply(Builder *builder)
 {
     Pools *pools = builder->pools;
     const Cluster *cluster = builder->blocks->request->cluster;
+    int *tally_rows = alloc_filled(builder->blocks->shapes.shape_count + 1, NONE);
     for (int g = 0; g < cluster->gpu_count; g++) {
-        const GpuBlocks gpu = blocks_of_gpu(builder->blocks, g);
+        const GpuBlocks gpu = blocks_of_gpu(builder->blocks, g, pools->view);
         const int pool = gpu.block[0] == NONE ? NONE : gpu_pool(builder, &gpu);
         pools->pool_of_gpu[g] = pool;
         pools->base.of[TERM_GPUS] += gpu.in_use;
         builder->most += cluster_model(cluster, g)->memory;
-        if (pool != NONE)
-            pools->mip.rows[pools->pools[pool].row].upper = ++pools->pools[pool].gpus;
+        if (pool == NONE)
+            continue;
+        int *tally_row = &tally_rows[gpu.tree->positions[0].shape - NONE];
+        if (*tally_row == NONE)
+            *tally_row = add_tally(builder);
+        pools->pools[pool].tally_row = *tally_row;
+        pools->mip.rows[pools->pools[pool].row].upper = ++pools->pools[pool].gpus;
     }
+    free(tally_rows);
     /* A part of one GPU may equal the whole of another, and must not share its pool. */
     keymap_free(&builder->index);
 }
@@ -293,9 +313,10 @@ static int add_rows(Mip *mip, int count, double lower, double upper)
     return first;
 }
 
-Pools pools_build(Blocks *blocks)
+Pools pools_build(Blocks *blocks, View view)
 {
-    Pools pools = {.pool_of_gpu = alloc_array(blocks->request->cluster->gpu_count, sizeof(int))};
+    Pools pools = {.view = view,
+                   .pool_of_gpu = alloc_array(blocks->request->cluster->gpu_count, sizeof(int))};
     Builder builder = {.blocks = blocks, .pools = &pools};
     Mip *mip = &pools.mip;
     for (Term term = 0; term < TERM_COUNT; term++)

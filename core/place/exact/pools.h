@@ -20,8 +20,13 @@ typedef enum {
     USE_CLEAR,  /* everything leaves, and it joins feeds[0] */
     USE_ASSIGN, /* new instances of an offer go to a kind */
     USE_PLACE,  /* pending workloads of a kind are placed */
+    USE_TALLY,  /* GPUs of one shape that come into use or stay so */
     USE_WAIT,   /* moved workloads of a kind that have to wait for their slot */
 } UseType;
+
+/* Ties are broken by sequential migrations, then by instances that wait, then by splitting the
+ * smallest free blocks, which costs their compute slices. */
+enum { DISLIKE_SEQUENTIAL = 48, DISLIKE_WAITING = 16 };
 
 /* What a column means. */
 typedef struct {
@@ -38,14 +43,17 @@ typedef struct {
     int row;
     int first_use; /* its columns are first_use to end_use - 1 */
     int end_use;
-    int gpus; /* for a pool of whole GPUs, their number */
+    int gpus;      /* for a pool of whole GPUs, their number */
+    int tally_row; /* and where their use is counted */
 } Pool;
 
 typedef struct {
     Mip mip;
-    Use *uses; /* by column */
+    Use *uses;       /* by column */
+    int tally_count; /* the first columns are the tallies */
     Pool *pools;
     int pool_count;
+    View view;
     int *pool_of_gpu;         /* NONE if the GPU offers no choice */
     Score base;               /* each term's value when every column is 0 */
     int term_row[TERM_COUNT]; /* free at first; they leave out `base` */
@@ -62,7 +70,7 @@ static inline int pools_batch(int offer, bool waits)
 }
 
 /* Release it with pools_free. */
-Pools pools_build(Blocks *blocks);
+Pools pools_build(Blocks *blocks, View view);
 void pools_free(Pools *pools);
 
 #endif

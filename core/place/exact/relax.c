@@ -34,9 +34,15 @@ static void run(void *context)
         mip_glpk_set_bounds(relaxation->problem, mip);
     else
         relaxation->problem = mip_glpk_load(mip);
-    for (int c = 0; c < mip->column_count; c++)
-        glp_set_obj_coef(relaxation->problem, c + 1, solve->cost[c]);
-    relaxation->outcome = mip_glpk_simplex(relaxation->problem, GLP_PRIMAL, solve->deadline);
+    /* The last basis stays dual feasible under new bounds, and primal feasible under new costs. */
+    int method = GLP_DUALP;
+    for (int c = 0; c < mip->column_count; c++) {
+        if (glp_get_obj_coef(relaxation->problem, c + 1) != solve->cost[c]) {
+            glp_set_obj_coef(relaxation->problem, c + 1, solve->cost[c]);
+            method = GLP_PRIMAL;
+        }
+    }
+    relaxation->outcome = mip_glpk_simplex(relaxation->problem, method, solve->deadline);
     for (int c = 0; c < mip->column_count; c++)
         relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
     for (int r = 0; r < mip->row_count; r++)
