@@ -2,6 +2,8 @@
 #ifndef CORE_IO_SCENARIO_H
 #define CORE_IO_SCENARIO_H
 
+#include "core/io/decode.h"
+#include "core/io/yaml/value.h"
 #include "core/model/cluster.h"
 
 enum { SCENARIO_VERSION = 1 };
@@ -10,8 +12,27 @@ enum { SCENARIO_VERSION = 1 };
  * the cluster. NULL, with a "file:line: fault; fix" line for each fault, if it is bad. */
 Cluster *scenario_parse(const char *path, const char *bytes, size_t length, Error *error);
 
-/* Adds the cluster as YAML that scenario_parse reads back equal. */
+/* Receives the value of the top-level `lesson` key, or NULL if there is none. The value lasts only
+ * for the call. A fault that it adds fails the whole file. */
+typedef void LessonReader(void *context, const Value *lesson, const Cluster *cluster,
+                          Faults *faults);
+
+/* As scenario_parse, which passes over that key. `read` is called once, if the rest is sound. */
+Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t length,
+                               LessonReader *read, void *context, Error *error);
+
+/* As scenario_parse, for decoded text. Adds a line to `notes` for what is legal but surprising. */
+Cluster *scenario_read(Span text, Text *notes, Faults *faults);
+/* Whether the text has a top-level key that only a scenario has. Reads no further than it must. */
+bool scenario_recognise(Span text);
+
+/* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
+ * has a blank at either end. */
 void scenario_write(const Cluster *cluster, Text *out);
+
+/* What writing a cluster over a file with these contents would lose. */
+typedef enum { LOSS_NONE, LOSS_COMMENTS, LOSS_CONTENT } SaveLoss;
+SaveLoss scenario_save_loss(const Text *old);
 
 /* Saves atomically. If the file there has comments, or is no scenario, it is first copied to a
  * backup, and a sentence that says so is added to `notice`. Fails as file_save does. */

@@ -1,0 +1,195 @@
+/* A scenario's nodes, and the names by which it refers to their GPUs. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/decode.h"
+#include "core/io/scenario/reader.h"
+
+enum { NODE_NAME, NODE_GPUS, NODE_MODEL, NODE_UUIDS, NODE_KEYS };
+static const Form node_form = {
+    .noun = "a node",
+    .example = "{name: node-a, gpus: 8}",
+    .keys = (const char *const[]){"name", "gpus", "model", "uuids"},
+    .key_count = NODE_KEYS,
+};
+
+enum { MODEL_REFUSED = -1, MODEL_NOT_GIVEN = -2 };
+
+/* What lasts from one node to the next. */
+typedef struct {
+    int default_model;
+    KeyMap models;   /* by name as typed: the index plus one, since the catalog is slow to search */
+    int *gpu_models; /* of the node in hand */
+    int gpu_count;
+    int gpu_capacity;
+    int *lines; /* by node */
+    int line_count;
+    int line_capacity;
+} NodeList;
+
+static int read_model(Reader *reader, NodeList *list, const Value *value)
+{
+    const char *name = "";
+    if (!value_read_text(value, &name, reader->faults))
+        return MODEL_REFUSED;
+    int known = keymap_get_name(&list->models, name);
+    if (known < 0)
+        known = keymap_intern_name(&list->models, name,
+                                   reader_find_model(reader, name, value->line) + 1);
+    return known - 1;
+}
+
+static bool has_room(Reader *reader, int count, int line)
+{
+    if (count <= CLUSTER_MAX_GPUS - reader->cluster->gpu_count)
+        return true;
+    return faults_add(reader->faults, line, "the cluster is over the limit of %d GPUs; split it",
+                      CLUSTER_MAX_GPUS);
+}
+
+static bool read_listed_gpus(Reader *reader, NodeList *list, const Value *gpus)
+{
+    if (!gpus->first)
+        return faults_add(reader->faults, gpus->line,
+                          "the node has no GPUs; list their models, or remove the node");
+    if (!has_room(reader, value_count(gpus), gpus->line))
+        return false;
+    bool sound = true;
+    for (const Value *item = gpus->first; item && !faults_full(reader->faults); item = item->next) {
+        const int model = read_model(reader, list, item);
+        sound &= model >= 0;
+        ARRAY_PUSH(list->gpu_models, list->gpu_count, list->gpu_capacity, model);
+    }
+    return sound;
+}
+
+static bool read_gpus(Reader *reader, NodeList *list, const Value *gpus, const Value *named_model)
+{
+    list->gpu_count = 0;
+    const int model = named_model ? read_model(reader, list, named_model) : list->default_model;
+    if (gpus->kind == VALUE_LIST)
+        return read_listed_gpus(reader, list, gpus);
+    int count = 0;
+    if (!value_read_int(gpus, 1, CLUSTER_MAX_GPUS, &count, reader->faults) ||
+        !has_room(reader, count, gpus->line))
+        return false;
+    if (model == MODEL_NOT_GIVEN)
+        return faults_add(reader->faults, gpus->line,
+                          "the node has no GPU model; add 'model: A100-80GB' or the like, here or "
+                          "at the top level");
+    while (model >= 0 && list->gpu_count < count)
+        ARRAY_PUSH(list->gpu_models, list->gpu_count, list->gpu_capacity, model);
+    return model >= 0;
+}
+
+static void read_uuids(Reader *reader, const Value *uuids, const Node *node)
+{
+    if (!uuids || !value_expect(uuids, VALUE_LIST, "[GPU-5d0a, GPU-91c4]", reader->faults))
+        return;
+    if (value_count(uuids) != node->gpu_count) {
+        faults_add(reader->faults, uuids->line,
+                   "uuids has %d entries and gpus has %d; give one for each GPU, or null",
+                   value_count(uuids), node->gpu_count);
+        return;
+    }
+    Gpu *gpu = &reader->cluster->gpus[node->first_gpu];
+    for (const Value *item = uuids->first; item; item = item->next, gpu++) {
+        const char *uuid = "";
+        if (!value_is_null(item) && reader_name(reader, item, &uuid))
+            gpu->uuid = registry_string(reader->cluster->registry, uuid);
+    }
+}
+
+static void add_node(Reader *reader, NodeList *list, const Value *item)
+{
+    Cluster *cluster = reader->cluster;
+    const Value *found[NODE_KEYS];
+    const char *name = "";
+    if (!value_read_form(item, &node_form, found, reader->faults) ||
+        !value_require(item, &node_form, found, NODE_NAME, reader->faults) ||
+        !reader_name(reader, found[NODE_NAME], &name)) {
+        reader->nodes_unknown = true;
+        return;
+    }
+    const int earlier = keymap_get_name(&reader->node_index, name);
+    if (earlier >= 0 && earlier != NODE_REFUSED) {
+        faults_add(reader->faults, item->line,
+                   "duplicate node name '%s', first used on line %d; rename one of them",
+                   excerpt(name).text, list->lines[earlier]);
+        return;
+    }
+    if (!value_require(item, &node_form, found, NODE_GPUS, reader->faults) ||
+        !read_gpus(reader, list, found[NODE_GPUS], found[NODE_MODEL])) {
+        keymap_intern_name(&reader->node_index, name, NODE_REFUSED);
+        return;
+    }
+    const int node = cluster_add_node(cluster, name);
+    keymap_intern_name(&reader->node_index, name, node);
+    ARRAY_PUSH(list->lines, list->line_count, list->line_capacity, item->line);
+    for (int i = 0; i < list->gpu_count; i++)
+        cluster_add_gpu(cluster, list->gpu_models[i]);
+    read_uuids(reader, found[NODE_UUIDS], &cluster->nodes[node]);
+}
+
+/* Splits "node-a/3" and returns the node's entry in the index, or -1. */
+static int split_gpu_name(const Reader *reader, const char *name, long *index)
+{
+    const char *slash = strrchr(name, '/');
+    if (!slash)
+        return -1;
+    char *end;
+    *index = strtol(slash + 1, &end, 10);
+    if (end == slash + 1 || *end || *index < 0)
+        return -1;
+    const Span node = span_trim((Span){name, (size_t)(slash - name)});
+    return keymap_get(&reader->node_index, node.bytes, node.length);
+}
+
+static void refuse_ambiguous_names(Reader *reader, const NodeList *list)
+{
+    for (int n = 0; n < list->line_count; n++) {
+        const char *name = reader->cluster->nodes[n].name;
+        long index;
+        if (split_gpu_name(reader, name, &index) >= 0)
+            faults_add(reader->faults, list->lines[n],
+                       "the node name '%s' reads as a GPU of another node; rename it",
+                       excerpt(name).text);
+    }
+}
+
+void reader_add_nodes(Reader *reader, const Value *nodes, const Value *default_model)
+{
+    NodeList list = {0};
+    list.default_model = default_model ? read_model(reader, &list, default_model) : MODEL_NOT_GIVEN;
+    reader->nodes_unknown =
+        !nodes || !value_expect(nodes, VALUE_LIST, "[{name: node-a, gpus: 8}]", reader->faults);
+    for (const Value *item = value_items(nodes); item && !faults_full(reader->faults);
+         item = item->next)
+        add_node(reader, &list, item);
+    refuse_ambiguous_names(reader, &list);
+    keymap_free(&list.models);
+    free(list.gpu_models);
+    free(list.lines);
+}
+
+bool reader_find_gpus(Reader *reader, const char *name, int line, int *first, int *count)
+{
+    long index = -1;
+    int node = keymap_get_name(&reader->node_index, name);
+    if (node < 0)
+        node = split_gpu_name(reader, name, &index);
+    if (node == NODE_REFUSED || (node < 0 && reader->nodes_unknown))
+        return false;
+    if (node >= 0 && index < reader->cluster->nodes[node].gpu_count) {
+        const Node *found = &reader->cluster->nodes[node];
+        *first = found->first_gpu + (index < 0 ? 0 : (int)index);
+        *count = index < 0 ? found->gpu_count : 1;
+        return true;
+    }
+    /* The slow search has the words for it. */
+    Error error;
+    if (cluster_find_gpus(reader->cluster, excerpt(name).text, first, count, &error))
+        return faults_add(reader->faults, line, "there is no GPU '%s'; name one as NODE/0",
+                          excerpt(name).text);
+    return faults_add(reader->faults, line, "%s", error.message);
+}

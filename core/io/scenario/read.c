@@ -1,0 +1,231 @@
+/* The top level of a scenario file. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/scenario.h"
+#include "core/io/scenario/entry.h"
+#include "core/io/yaml/document.h"
+#include "core/io/yaml/events.h"
+
+/* Those from KEY_MODEL on belong to no other format that is read. */
+enum {
+    KEY_VERSION,
+    KEY_NAME,
+    KEY_DESCRIPTION,
+    KEY_MODEL,
+    KEY_MODELS,
+    KEY_NODES,
+    KEY_DRAIN,
+    KEY_CORDON,
+    KEY_WHOLE,
+    KEY_WORKLOADS,
+    KEY_LESSON,
+    KEY_COUNT,
+};
+static const Form scenario_form = {
+    .noun = "a scenario",
+    .example = "{version: 1, model: A100-80GB, nodes: [{name: node-a, gpus: 8}]}",
+    .keys = (const char *const[]){"version", "name", "description", "model", "models", "nodes",
+                                  "drain", "cordon", "whole", "workloads", "lesson"},
+    .key_count = KEY_COUNT,
+    .has_templates = true,
+};
+
+typedef struct {
+    Reader reader;
+    Entries entries;
+    int documents;
+    LessonReader *read_lesson; /* or NULL */
+    void *lesson_context;
+    bool has_extras; /* top-level keys that the cluster does not hold */
+} Scenario;
+
+/* A newer file's other faults would only mislead, so they are dropped. */
+static bool check_version(const Value *version, Faults *faults)
+{
+    if (value_is_null(version))
+        return true;
+    const char *number = version->text + (version->text[0] == 'v');
+    char *end;
+    const double given = strtod(number, &end);
+    if (!*end && given == SCENARIO_VERSION)
+        return true;
+    faults_clear(faults);
+    if (given > SCENARIO_VERSION)
+        return faults_add(faults, version->line,
+                          "version %s is newer than this migplan, which reads version %d; upgrade "
+                          "migplan",
+                          excerpt(version->text).text, SCENARIO_VERSION);
+    return faults_add(faults, version->line, "there is no version '%s'; write 'version: %d'",
+                      excerpt(version->text).text, SCENARIO_VERSION);
+}
+
+static void read_titles(Reader *reader, const Value *name, const Value *description)
+{
+    Cluster *cluster = reader->cluster;
+    const char *text = "";
+    if (!value_is_null(name) && (name->kind != VALUE_SCALAR || *name->text) &&
+        reader_name(reader, name, &text))
+        cluster->name = registry_string(cluster->registry, text);
+    if (description && value_read_text(description, &text, reader->faults))
+        cluster->description = registry_string(cluster->registry, text);
+}
+
+static void mark_gpu(Gpu *gpu, int key)
+{
+    gpu->drained |= key == KEY_DRAIN;
+    gpu->cordoned |= key == KEY_CORDON;
+    gpu->whole |= key == KEY_WHOLE;
+}
+
+/* Reads drain, cordon or whole: a list of nodes and GPUs, or just one. */
+static void read_marks(Reader *reader, const Value *names, int key)
+{
+    const bool single = names->kind != VALUE_LIST;
+    bool *node_marked = alloc_array(reader->cluster->node_count, sizeof *node_marked);
+    for (const Value *item = single ? names : names->first; item && !faults_full(reader->faults);
+         item = single ? NULL : item->next) {
+        int first;
+        int count;
+        if (!value_expect(item, VALUE_SCALAR, "node-a or node-a/0", reader->faults) ||
+            !reader_find_gpus(reader, item->text, item->line, &first, &count))
+            continue;
+        /* Naming a large node over and over must not take quadratic time. */
+        bool *marked = &node_marked[reader->cluster->gpus[first].node];
+        for (int gpu = first; !*marked && gpu < first + count; gpu++)
+            mark_gpu(&reader->cluster->gpus[gpu], key);
+        *marked |= count > 1;
+    }
+    free(node_marked);
+}
+
+static bool read_workload(void *context, const Value *item)
+{
+    Scenario *scenario = context;
+    if (!scenario->documents)
+        entries_read(&scenario->entries, &scenario->reader, item);
+    return !scenario->entries.over_limit;
+}
+
+static void read_cluster(Scenario *scenario, const Value *root, const Value *const *found)
+{
+    Reader *reader = &scenario->reader;
+    read_titles(reader, found[KEY_NAME], found[KEY_DESCRIPTION]);
+    reader_define_models(reader, found[KEY_MODELS]);
+    value_require(root, &scenario_form, found, KEY_NODES, reader->faults);
+    reader_add_nodes(reader, found[KEY_NODES], found[KEY_MODEL]);
+    for (int key = KEY_DRAIN; key <= KEY_WHOLE; key++) {
+        if (found[key])
+            read_marks(reader, found[key], key);
+    }
+    value_expect(found[KEY_WORKLOADS], VALUE_LIST, "[{name: chat, profile: 3g.40gb}]",
+                 reader->faults);
+    for (const Value *item = value_items(found[KEY_WORKLOADS]); item; item = item->next)
+        entries_read(&scenario->entries, reader, item);
+    entries_add_workloads(&scenario->entries, reader);
+}
+
+/* The index of the form's key, or -1. */
+static int find_key(const char *typed)
+{
+    for (int key = 0; key < KEY_COUNT; key++) {
+        if (value_key_matches(typed, scenario_form.keys[key]))
+            return key;
+    }
+    return -1;
+}
+
+static bool read_root(void *context, const Value *root)
+{
+    Scenario *scenario = context;
+    Faults *faults = scenario->reader.faults;
+    if (scenario->documents++)
+        return faults_add(faults, root->line,
+                          "a second document begins here, and a scenario is only one; remove the "
+                          "'---' or split the file");
+    const Value *found[KEY_COUNT];
+    if (!check_version(value_get(root, "version"), faults) ||
+        !value_read_form(root, &scenario_form, found, faults))
+        return false;
+    read_cluster(scenario, root, found);
+    for (const Value *member = root->first; member; member = member->next)
+        scenario->has_extras |= find_key(member->key) < 0 || member == found[KEY_LESSON];
+    if (scenario->read_lesson && !faults->count)
+        scenario->read_lesson(scenario->lesson_context, found[KEY_LESSON], scenario->reader.cluster,
+                              faults);
+    return true;
+}
+
+static Cluster *read_scenario(Scenario *scenario, Span text)
+{
+    Reader *reader = &scenario->reader;
+    reader->cluster = cluster_new();
+    const DocumentSink sink = {.context = scenario,
+                               .document = read_root,
+                               .streamed_key = scenario_form.keys[KEY_WORKLOADS],
+                               .item = read_workload};
+    if (document_read(text, &sink, reader->faults) && !scenario->documents)
+        faults_add(reader->faults, 1, "the file is empty; the least it needs is %s",
+                   scenario_form.example);
+    entries_free(&scenario->entries);
+    keymap_free(&reader->model_lines);
+    keymap_free(&reader->node_index);
+    if (!reader->faults->count)
+        return reader->cluster;
+    cluster_free(reader->cluster);
+    return NULL;
+}
+
+Cluster *scenario_read(Span text, Text *notes, Faults *faults)
+{
+    Scenario scenario = {.reader = {.faults = faults, .notes = notes}};
+    return read_scenario(&scenario, text);
+}
+
+Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t length,
+                               LessonReader *read, void *context, Error *error)
+{
+    Faults faults = {.path = path};
+    Scenario scenario = {.reader.faults = &faults, .read_lesson = read, .lesson_context = context};
+    Text storage = {0};
+    Span text;
+    Cluster *cluster = NULL;
+    if (decode_text(bytes, length, &storage, &text, NULL, &faults))
+        cluster = read_scenario(&scenario, text);
+    text_free(&storage);
+    faults_finish(&faults, error);
+    return cluster;
+}
+
+Cluster *scenario_parse(const char *path, const char *bytes, size_t length, Error *error)
+{
+    return scenario_parse_lesson(path, bytes, length, NULL, NULL, error);
+}
+
+SaveLoss scenario_save_loss(const Text *old)
+{
+    Faults faults = {0};
+    Scenario scenario = {.reader.faults = &faults};
+    Text storage = {0};
+    Span text;
+    SaveLoss loss = LOSS_CONTENT;
+    if (decode_text(old->bytes, old->length, &storage, &text, NULL, &faults)) {
+        Cluster *cluster = read_scenario(&scenario, text);
+        if (cluster && !scenario.has_extras)
+            loss = events_has_comments(text) ? LOSS_COMMENTS : LOSS_NONE;
+        cluster_free(cluster);
+    }
+    text_free(&storage);
+    faults_clear(&faults);
+    return loss;
+}
+
+static bool is_scenario_key(const char *key)
+{
+    return find_key(key) >= KEY_MODEL;
+}
+
+bool scenario_recognise(Span text)
+{
+    return events_has_top_level_key(text, is_scenario_key);
+}

@@ -1,0 +1,234 @@
+#include "core/io/yaml/events.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <yaml.h>
+
+#include "core/io/yaml/json.h"
+
+struct Events {
+    Span text;
+    Faults *faults;
+    bool is_json;
+    JsonReader json;
+    yaml_parser_t parser;
+    yaml_event_t current;
+    int depth;
+};
+
+/* What libyaml's complaints mean. `from_opening` puts the fault where the construct began. */
+static const struct {
+    const char *problem;
+    bool from_opening;
+    const char *advice;
+} explanations[] = {
+    {"expected ',' or '}'", true, "a '{' on this line is not closed; add the missing '}' or comma"},
+    {"expected ',' or ']'", true, "a '[' on this line is not closed; add the missing ']' or comma"},
+    {"unexpected end of stream", true, "a quote on this line is not closed; add the closing quote"},
+    {"unexpected document indicator", true,
+     "a quote on this line is not closed; add the closing quote"},
+    {"could not find expected ':'", true,
+     "this line is neither 'key: value' nor '- item'; put a colon and a space after the key"},
+    {"mapping values are not allowed", false,
+     "a colon is out of place; line the key up with its neighbours, put a space after each key's "
+     "colon, and quote a value that holds ': '"},
+    {"sequence entries are not allowed", false,
+     "a list cannot begin on its key's line; move the '-' to the next line"},
+    {"expected key", false, "the indentation is uneven; line this up with the keys above it"},
+    {"expected '-' indicator", false,
+     "the indentation is uneven; line this up with the items above it, and check its commas"},
+    {"expected node content", false,
+     "a value is missing; look for a stray comma or an open bracket"},
+    {"cannot start any token", false, "a value begins with a reserved character; put it in quotes"},
+    {"unknown escape", false, "a backslash begins no known escape; double it"},
+    {"expected <document start>", false,
+     "text follows the end of the document; check the indentation of the first line"},
+};
+
+Events *events_open(Span text, Faults *faults)
+{
+    Events *events = alloc_array(1, sizeof *events);
+    events->text = text;
+    events->faults = faults;
+    events->is_json = json_is_valid(text);
+    events->json = json_open(text);
+    if (!yaml_parser_initialize(&events->parser))
+        alloc_exhausted();
+    yaml_parser_set_input_string(&events->parser, (const unsigned char *)text.bytes, text.length);
+    return events;
+}
+
+void events_close(Events *events)
+{
+    json_close(&events->json);
+    yaml_event_delete(&events->current);
+    yaml_parser_delete(&events->parser);
+    free(events);
+}
+
+static Span find_line(Span text, int number)
+{
+    Span line = {"", 0};
+    while (number-- > 0) {
+        if (!span_next_line(&text, &line))
+            return (Span){"", 0};
+    }
+    return line;
+}
+
+static bool is_tab_indented(Span line)
+{
+    size_t at = 0;
+    while (at < line.length && (line.bytes[at] == ' ' || line.bytes[at] == '-'))
+        at++;
+    return at < line.length && line.bytes[at] == '\t';
+}
+
+static int find_conflict_marker(Span text)
+{
+    Span line;
+    for (int number = 1; span_next_line(&text, &line); number++) {
+        if (line.length >= 8 && memcmp(line.bytes, "<<<<<<< ", 8) == 0)
+            return number;
+    }
+    return 0;
+}
+
+static bool explain_error(const Events *events)
+{
+    const yaml_parser_t *parser = &events->parser;
+    Faults *faults = events->faults;
+    if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
+        alloc_exhausted();
+    if (parser->error == YAML_READER_ERROR)
+        return faults_add(faults, span_line_at(events->text, parser->problem_offset),
+                          "this line holds the control character U+%04X; remove it",
+                          (unsigned)parser->problem_value);
+    const int conflict = find_conflict_marker(events->text);
+    if (conflict)
+        return faults_add(faults, conflict, "a merge conflict is unresolved; keep one side of it");
+    const int line = (int)parser->problem_mark.line + 1;
+    if (parser->error == YAML_SCANNER_ERROR && is_tab_indented(find_line(events->text, line)))
+        return faults_add(faults, line,
+                          "this line is indented with a tab, which YAML forbids; use spaces");
+    for (int i = 0; i < COUNT_OF(explanations); i++) {
+        if (strstr(parser->problem, explanations[i].problem))
+            return faults_add(
+                faults, explanations[i].from_opening ? (int)parser->context_mark.line + 1 : line,
+                "%s", explanations[i].advice);
+    }
+    return faults_add(faults, line, "this is not valid YAML (%s); put unusual text in quotes",
+                      parser->problem);
+}
+
+/* False for the events that only frame documents. */
+static bool translate(const yaml_event_t *from, Event *event)
+{
+    *event = (Event){.line = (int)from->start_mark.line + 1};
+    switch (from->type) {
+    case YAML_SCALAR_EVENT:
+        event->kind = EVENT_SCALAR;
+        event->text = (Span){(const char *)from->data.scalar.value, from->data.scalar.length};
+        event->plain = from->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+        event->anchor = (const char *)from->data.scalar.anchor;
+        return true;
+    case YAML_ALIAS_EVENT:
+        event->kind = EVENT_ALIAS;
+        event->anchor = (const char *)from->data.alias.anchor;
+        return true;
+    case YAML_SEQUENCE_START_EVENT:
+        event->kind = EVENT_LIST;
+        event->anchor = (const char *)from->data.sequence_start.anchor;
+        return true;
+    case YAML_MAPPING_START_EVENT:
+        event->kind = EVENT_MAP;
+        event->anchor = (const char *)from->data.mapping_start.anchor;
+        return true;
+    case YAML_SEQUENCE_END_EVENT:
+    case YAML_MAPPING_END_EVENT:
+        event->kind = EVENT_CLOSE;
+        return true;
+    case YAML_NO_EVENT:
+    case YAML_STREAM_END_EVENT:
+        event->kind = EVENT_END;
+        return true;
+    default:
+        return false;
+    }
+}
+
+Event events_next(Events *events)
+{
+    if (events->is_json)
+        return json_next(&events->json);
+    Event event;
+    do {
+        yaml_event_delete(&events->current);
+        if (!yaml_parser_parse(&events->parser, &events->current)) {
+            explain_error(events);
+            return (Event){.kind = EVENT_ERROR};
+        }
+    } while (!translate(&events->current, &event));
+
+    events->depth += event.kind == EVENT_LIST || event.kind == EVENT_MAP;
+    events->depth -= event.kind == EVENT_CLOSE;
+    if (events->depth > YAML_MAX_DEPTH) {
+        faults_add(events->faults, event.line,
+                   "lists and mappings nest deeper than the limit of %d; look for brackets that "
+                   "are not closed",
+                   YAML_MAX_DEPTH);
+        event.kind = EVENT_ERROR;
+    }
+    return event;
+}
+
+static size_t count_hashes(Span text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++)
+        count += text.bytes[i] == '#';
+    return count;
+}
+
+bool events_has_comments(Span text)
+{
+    const size_t in_text = count_hashes(text);
+    if (!in_text)
+        return false;
+    size_t in_scalars = 0;
+    Faults ignored = {0};
+    Events *events = events_open(text, &ignored);
+    for (Event event = events_next(events); event.kind != EVENT_END && event.kind != EVENT_ERROR;
+         event = events_next(events))
+        in_scalars += count_hashes(event.text);
+    events_close(events);
+    faults_clear(&ignored);
+    return in_scalars != in_text;
+}
+
+bool events_has_top_level_key(Span text, bool (*is_wanted)(const char *key))
+{
+    Faults ignored = {0};
+    Events *events = events_open(text, &ignored);
+    Text key = {0};
+    bool found = false;
+    int depth = events_next(events).kind == EVENT_MAP;
+    for (bool at_key = true; depth && !found;) {
+        const Event event = events_next(events);
+        if (event.kind == EVENT_ERROR)
+            break;
+        if (depth == 1 && at_key && event.kind == EVENT_SCALAR) {
+            const Span trimmed = span_trim(event.text);
+            text_truncate(&key, 0);
+            text_add_bytes(&key, trimmed.bytes, trimmed.length);
+            found = is_wanted(text_string(&key));
+        }
+        depth +=
+            (event.kind == EVENT_LIST || event.kind == EVENT_MAP) - (event.kind == EVENT_CLOSE);
+        at_key ^= depth == 1;
+    }
+    text_free(&key);
+    events_close(events);
+    faults_clear(&ignored);
+    return found;
+}

@@ -1,0 +1,11 @@
+/* Users' text as a YAML scalar. */
+#ifndef CORE_IO_YAML_SCALAR_H
+#define CORE_IO_YAML_SCALAR_H
+
+#include "core/base/text.h"
+
+/* Adds one line that any YAML reader takes for this string, also between brackets: bare where that
+ * is safe, and otherwise in double quotes. A malformed byte becomes U+FFFD. */
+void scalar_add(Text *out, const char *string);
+
+#endif
