@@ -8,11 +8,14 @@
 #include "core/migrate/staging.h"
 
 /* A deadlock is tried again in other orders, more often where that is cheap. */
-enum { MAX_RETRIES = 12, RETRY_WORKLOADS = 20000 };
+enum { MAX_RETRIES = 12, RETRY_WORKLOADS = 2000 };
+/* Longer chains are worth extra staging moves to shorten. */
+enum { USUAL_WAVES = 3 };
 
 typedef struct {
     int last_early_wave;
     bool allow_downtime;
+    bool stop_to_hurry;
     unsigned seed;
 } Attempt;
 
@@ -33,7 +36,7 @@ static Migration try_once(const MigrateRequest *request, const Kinds *kinds, Att
     Traffic traffic = traffic_new(request, kinds, attempt.last_early_wave);
     traffic_flow(&traffic);
     if (attempt.last_early_wave != INT_MAX) {
-        staging_shorten_chains(&traffic);
+        staging_shorten_chains(&traffic, attempt.stop_to_hurry);
         traffic_allow_late(&traffic);
         traffic_flow(&traffic);
     }
@@ -60,10 +63,17 @@ static int count_stops(const Schedule *schedule)
     return stops;
 }
 
-static bool is_better(const Migration *a, const Migration *b)
+static bool is_late(const MigrateRequest *request, const Migration *migration)
+{
+    return schedule_waves(&migration->schedule) > request->max_waves;
+}
+
+static bool is_better(const MigrateRequest *request, const Migration *a, const Migration *b)
 {
     if (!a->reached || !b->reached)
         return a->reached || (!b->reached && a->stuck_count && a->stuck_count < b->stuck_count);
+    if (is_late(request, a) != is_late(request, b))
+        return is_late(request, b);
     const int more_stops = count_stops(&a->schedule) - count_stops(&b->schedule);
     return more_stops ? more_stops < 0
                       : schedule_waves(&a->schedule) < schedule_waves(&b->schedule);
@@ -73,12 +83,27 @@ static void try_also(const MigrateRequest *request, const Kinds *kinds, Attempt 
                      Migration *best)
 {
     Migration other = try_once(request, kinds, attempt);
-    if (is_better(&other, best)) {
+    if (is_better(request, &other, best)) {
         migrate_free(best);
         *best = other;
     } else {
         migrate_free(&other);
     }
+}
+
+static void hurry(const MigrateRequest *request, const Kinds *kinds, Attempt attempt,
+                  Migration *best)
+{
+    if (schedule_waves(&best->schedule) > USUAL_WAVES) {
+        attempt.last_early_wave = USUAL_WAVES - 1;
+        try_also(request, kinds, attempt, best);
+    }
+    attempt.last_early_wave = request->max_waves - 1;
+    if (is_late(request, best) && request->max_waves != USUAL_WAVES)
+        try_also(request, kinds, attempt, best);
+    attempt.stop_to_hurry = attempt.allow_downtime = true;
+    if (is_late(request, best) && request->allow_downtime)
+        try_also(request, kinds, attempt, best);
 }
 
 Migration migrate_plan(const MigrateRequest *request)
@@ -98,12 +123,8 @@ Migration migrate_plan(const MigrateRequest *request)
              attempt.seed++)
             try_also(request, &kinds, attempt, &best);
     }
-    if (schedule_waves(&best.schedule) > request->wanted_waves && request->wanted_waves > 1) {
-        attempt.last_early_wave = request->wanted_waves - 1;
-        try_also(request, &kinds, attempt, &best);
-    }
-    if (request->max_parallel > 0)
-        schedule_pack(&best.schedule, request->cluster, request->max_parallel);
+    if (request->max_waves > 1)
+        hurry(request, &kinds, attempt, &best);
     if (request->interchangeable)
         locality_improve(&best.schedule, request->cluster, &kinds);
     kinds_free(&kinds);

@@ -10,8 +10,7 @@ typedef struct {
     bool interchangeable; /* workloads of one kind may trade their new slots */
     bool allow_downtime;
     int max_bystanders; /* workloads that may step aside and come back, though they need not move */
-    int wanted_waves;   /* stage more if that keeps to this many */
-    int max_parallel;   /* 0 or less for no limit */
+    int max_waves;      /* more is staged, or stopped, to keep to this; not a promise */
     double deadline;    /* ends the search for a way round a deadlock */
 } MigrateRequest;
 

@@ -8,8 +8,8 @@
 enum {
     MAX_TRIAL_STEPS = 64,
     MAX_DEPTH = 2,
-    SEARCH_BUDGET = 200000, /* slots looked at while making room, in one attempt */
-    MANY_OBSTACLES = 1000,  /* above this, gentler means are not tried again after each step */
+    SEARCH_BUDGET = 10000, /* slots looked at while making room, in one attempt */
+    MANY_OBSTACLES = 1000, /* above this, gentler means are not tried again after each step */
 };
 
 /* The slots that a workload may be set aside in. */
@@ -68,7 +68,7 @@ static Staging staging_new(Traffic *traffic, unsigned seed)
                        .leaving = alloc_array(cluster->workload_count, sizeof(bool)),
                        .bystanders_left =
                            min_int(traffic->request->max_bystanders, 8 + traffic->target_count),
-                       .budget = SEARCH_BUDGET};
+                       .budget = SEARCH_BUDGET + 4 * cluster->gpu_count};
     Rng rng = {seed};
     for (int i = 0; seed && i < cursor_count; i++)
         staging.cursors[i].gpu = rng_below(&rng, cluster->gpu_count);
@@ -298,17 +298,25 @@ bool staging_untangle(Traffic *traffic, bool allow_downtime, unsigned seed)
     return !traffic->obstacles;
 }
 
-void staging_shorten_chains(Traffic *traffic)
+static void set_obstacles_aside(Staging *staging, bool stop)
 {
-    Staging staging = staging_new(traffic, 0);
+    Traffic *traffic = staging->traffic;
     for (int w = 0; w < traffic->cluster->workload_count && traffic->obstacles; w++) {
         if (!traffic->travellers[w].obstacle)
             continue;
-        const Slot slot = find_spare(&staging, w, SPARE_IDLE);
-        if (!slot_pending(slot)) {
+        const Slot slot = stop ? SLOT_PENDING : find_spare(staging, w, SPARE_IDLE);
+        if (stop || !slot_pending(slot)) {
             traffic_set_aside(traffic, w, slot);
             traffic_flow(traffic);
         }
     }
+}
+
+void staging_shorten_chains(Traffic *traffic, bool may_stop)
+{
+    Staging staging = staging_new(traffic, 0);
+    set_obstacles_aside(&staging, false);
+    if (may_stop)
+        set_obstacles_aside(&staging, true);
     staging_free(&staging);
 }

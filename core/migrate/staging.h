@@ -5,8 +5,8 @@
 #include "core/migrate/traffic.h"
 
 /* Moves obstacles aside, into slices that are idle throughout, until none would have to wait past
- * the traffic's last early wave or the idle slices run out. */
-void staging_shorten_chains(Traffic *traffic);
+ * the traffic's last early wave. When the idle slices run out it gives up, or stops obstacles. */
+void staging_shorten_chains(Traffic *traffic, bool may_stop);
 
 /* Gets every obstacle out of the way, by the gentlest means that works. False if some remain.
  * A `seed` other than 0 varies the order in which things are tried. */

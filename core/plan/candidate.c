@@ -1,15 +1,53 @@
 #include "core/plan/candidate.h"
 
 #include <limits.h>
+#include <stdlib.h>
 
 #include "core/migrate/replay.h"
 
-/* Longer chains are worth extra staging moves to shorten. */
-enum { USUAL_WAVES = 3 };
+typedef struct {
+    Step step;
+    int index;
+    bool awaited;
+    double seconds;
+} Queued;
+
+static int compare_queued(const void *left, const void *right)
+{
+    const Queued *a = left;
+    const Queued *b = right;
+    if (a->step.wave != b->step.wave)
+        return a->step.wave - b->step.wave;
+    if (a->awaited != b->awaited)
+        return b->awaited - a->awaited;
+    if (a->seconds != b->seconds)
+        return a->seconds > b->seconds ? -1 : 1;
+    return a->index - b->index;
+}
+
+/* Steps that others wait for go first, and slow ones go together, since the slowest of a wave sets
+ * its length. */
+static void cap_waves(const Cluster *cluster, const PlanOptions *options, Schedule *schedule)
+{
+    Queued *queue = alloc_array(schedule->count, sizeof *queue);
+    for (int s = 0; s < schedule->count; s++) {
+        const Step *step = &schedule->steps[s];
+        queue[s] = (Queued){*step, s, false, timing_step(&options->timing, cluster, step)};
+        if (step->waits_for != NO_STEP)
+            queue[step->waits_for].awaited = true;
+    }
+    qsort(queue, (size_t)schedule->count, sizeof *queue, compare_queued);
+    for (int s = 0; s < schedule->count; s++)
+        schedule->steps[s] = queue[s].step;
+    free(queue);
+    schedule_pack(schedule, cluster, options->max_parallel);
+}
 
 bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule *schedule,
                     Plan *plan, Error *error)
 {
+    if (options->max_parallel > 0)
+        cap_waves(cluster, options, schedule);
     *plan = (Plan){.options = *options, .schedule = *schedule};
     *schedule = (Schedule){0};
     plan->at = replay_all(cluster, &plan->schedule, error);
@@ -34,17 +72,14 @@ bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule
 MigrateRequest candidate_request(const Cluster *cluster, const PlanOptions *options, const Slot *at,
                                  double deadline)
 {
-    MigrateRequest request = {.cluster = cluster,
-                              .at = at,
-                              .interchangeable = method_info(options->method)->interchangeable,
-                              .allow_downtime = options->allow_downtime,
-                              .max_bystanders =
-                                  goal_info(options->goal)->moves_freely ? INT_MAX : 0,
-                              .wanted_waves = USUAL_WAVES,
-                              .max_parallel = options->max_parallel,
-                              .deadline = deadline};
-    if (options->max_waves != NO_LIMIT)
-        request.wanted_waves = min_int(USUAL_WAVES, options->max_waves);
+    MigrateRequest request = {
+        .cluster = cluster,
+        .at = at,
+        .interchangeable = method_info(options->method)->interchangeable,
+        .allow_downtime = options->allow_downtime,
+        .max_bystanders = goal_info(options->goal)->moves_freely ? INT_MAX : 0,
+        .max_waves = options->max_waves == NO_LIMIT ? INT_MAX : options->max_waves,
+        .deadline = deadline};
     if (options->max_moves != NO_LIMIT)
         request.max_bystanders =
             min_int(request.max_bystanders, options->max_moves - metrics_cost(cluster, at).moves);

@@ -5,8 +5,8 @@
 #include "core/migrate/migrate.h"
 #include "core/plan/plan.h"
 
-/* Replays a packed schedule and measures where it ends. Takes the schedule over. Fails as the
- * replay does, leaving nothing to free. */
+/* Caps the waves of a packed schedule, replays it and measures where it ends. Takes the schedule
+ * over. Fails as the replay does, leaving nothing to free. */
 bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule *schedule,
                     Plan *plan, Error *error);
 

@@ -202,7 +202,7 @@ static bool try_greedy_waves(Search *search)
             request.max_moves -= moves;
         Schedule packed = {alloc_copy(sequence.steps, sequence.count, sizeof(Step)), sequence.count,
                            sequence.count};
-        schedule_pack(&packed, search->cluster, options->max_parallel);
+        schedule_pack(&packed, search->cluster, 0);
         solved = offer_schedule(search, &packed);
     }
     schedule_free(&sequence);
