@@ -1,4 +1,4 @@
-/* A plan in the formats that other tools and people take. */
+/* A plan or a cluster in the formats that other tools and people take. */
 #ifndef CORE_IO_EXPORT_H
 #define CORE_IO_EXPORT_H
 
@@ -18,13 +18,35 @@ typedef struct {
     bool colour;
     bool unicode;
     int width;
+    bool unabridged; /* otherwise long lists are cut short, and say so */
 } TextStyle;
+
+/* What it would take to place one workload: the answer of plan_room_for. */
+typedef struct {
+    int workload;
+    Plan plan;
+} Room;
+
+typedef struct {
+    Room *of;
+    int count;
+} Rooms;
+
+/* Borrows everything. */
+typedef struct {
+    const Cluster *cluster;
+    const Plan *plan; /* NULL for the cluster as it is, which only text and JSON can show */
+    Rooms rooms;      /* from where the plan ends; only text and JSON have them */
+} Report;
 
 /* The word after --format, and the usual file ending with its dot. */
 const char *export_format_name(Format format);
 const char *export_format_extension(Format format);
 
-/* Adds the plan to `out`. Fails with ERROR_INPUT if the format cannot express it. */
+/* Adds the report to `out`. Fails with ERROR_INPUT if the format cannot express it. */
+bool export_report(const Report *report, Format format, const TextStyle *style, Text *out,
+                   Error *error);
+/* The same for a plan alone. */
 bool export_plan(const Cluster *cluster, const Plan *plan, Format format, const TextStyle *style,
                  Text *out, Error *error);
 

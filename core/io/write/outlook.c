@@ -1,0 +1,141 @@
+#include "core/io/write/outlook.h"
+
+#include <stdlib.h>
+
+#include "core/model/profile_name.h"
+
+static void group_misfits(Outlook *outlook)
+{
+    const Cluster *cluster = outlook->cluster;
+    Misfit *misfits = headroom_misfits(&outlook->after, outlook->at);
+    KeyMap index = {0};
+    int capacity = 0;
+    outlook->next = alloc_filled(cluster->workload_count, NO_WORKLOAD);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot at = outlook->at[w];
+        if (!slot_pending(at) && !cluster->gpus[at.gpu].drained)
+            continue;
+        const int model = slot_pending(at) ? -1 : cluster->gpus[at.gpu].model;
+        const bool sized = !cluster_need(cluster, w)->profile;
+        const int key[] = {slot_pending(at), sized ? model : 0, cluster->workloads[w].need,
+                           misfits[w].kind};
+        const int found = keymap_intern(&index, key, sizeof key, outlook->group_count);
+        if (found == outlook->group_count)
+            ARRAY_PUSH(outlook->groups, outlook->group_count, capacity,
+                       (MisfitGroup){.stranded = !slot_pending(at),
+                                     .profile = cluster_profile_name(cluster, w, at),
+                                     .misfit = misfits[w],
+                                     .first = w});
+        else
+            outlook->next[outlook->groups[found].last] = w;
+        outlook->groups[found].last = w;
+        outlook->groups[found].count++;
+    }
+    keymap_free(&index);
+    free(misfits);
+}
+
+Outlook outlook_new(const Cluster *cluster, const Plan *plan)
+{
+    Outlook outlook = {.cluster = cluster, .plan = plan, .at = plan ? plan->at : cluster->at};
+    outlook.before = board_new(cluster, cluster->at);
+    outlook.after = board_new(cluster, outlook.at);
+    outlook.headroom_count = headroom_measure(&outlook.before, &outlook.headroom_before);
+    headroom_measure(&outlook.after, &outlook.headroom_after);
+    group_misfits(&outlook);
+    return outlook;
+}
+
+void outlook_free(Outlook *outlook)
+{
+    board_free(&outlook->before);
+    board_free(&outlook->after);
+    free(outlook->headroom_before);
+    free(outlook->headroom_after);
+    free(outlook->groups);
+    free(outlook->next);
+    *outlook = (Outlook){0};
+}
+
+/* Why a plan has not used a slot that is free. */
+static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
+{
+    const PlanOptions *options = &plan->options;
+    if (plan->by_hand)
+        return;
+    if (!stranded && !goal_info(options->goal)->places_pending)
+        text_addf(out, ", but %s places no pending workloads", goal_info(options->goal)->name);
+    else if (options->max_moves != NO_LIMIT || options->max_waves != NO_LIMIT ||
+             options->window > 0)
+        text_add(out, ", but no plan found within the limits puts it there");
+    else
+        text_addf(out, ", but %s did not put it there", method_info(options->method)->name);
+}
+
+void outlook_explain(const Outlook *outlook, const MisfitGroup *group, Text *out)
+{
+    headroom_explain(outlook->cluster, group->first, group->misfit, out);
+    if (outlook->plan && group->misfit.kind == MISFIT_NONE)
+        explain_unused_slot(outlook->plan, group->stranded, out);
+}
+
+static int gigabytes_of(const GpuModel *model)
+{
+    ProfileName name;
+    const bool named = model->profile_count && profile_name_parse(model->profiles[0].name, &name);
+    return named ? name.gigabytes : 0;
+}
+
+const GpuModel *outlook_sized_on(const Outlook *outlook, int workload)
+{
+    const Cluster *cluster = outlook->cluster;
+    const Need *need = cluster_need(cluster, workload);
+    const GpuModel *model = NULL;
+    if (need->profile)
+        return NULL;
+    if (!slot_pending(outlook->at[workload]))
+        return cluster_model(cluster, outlook->at[workload].gpu);
+    if (cluster_pending_profile(cluster, workload, &model))
+        return model;
+    const ModelSet allowed = need->models ? need->models : cluster->models_present;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const GpuModel *each = cluster->registry->models[m];
+        if (allowed >> m & 1 && (!model || gigabytes_of(each) > gigabytes_of(model)))
+            model = each;
+    }
+    return model;
+}
+
+bool outlook_changes(const Outlook *outlook, int gpu)
+{
+    for (int slice = 0; slice < cluster_model(outlook->cluster, gpu)->memory; slice++) {
+        if (board_owner(&outlook->before, gpu, slice) != board_owner(&outlook->after, gpu, slice))
+            return true;
+    }
+    return false;
+}
+
+bool *outlook_touched(const Cluster *cluster, const Plan *plan)
+{
+    bool *touched = alloc_array(cluster->gpu_count, sizeof *touched);
+    for (int s = 0; s < plan->schedule.count; s++) {
+        const Step *step = &plan->schedule.steps[s];
+        if (!slot_pending(step->from))
+            touched[step->from.gpu] = true;
+        if (!slot_pending(step->to))
+            touched[step->to.gpu] = true;
+    }
+    return touched;
+}
+
+int outlook_assumed_starts(const Cluster *cluster, const Plan *plan)
+{
+    bool *touched = outlook_touched(cluster, plan);
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot at = cluster->at[w];
+        count += cluster->workloads[w].start_assumed && !slot_pending(at) && touched[at.gpu];
+    }
+    free(touched);
+    return count;
+}

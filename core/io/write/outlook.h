@@ -1,0 +1,52 @@
+/* What the writers say of a cluster beyond its plan: the boards before and after, the headroom on
+ * each, and why some workloads are still pending or on a drained GPU. */
+#ifndef CORE_IO_WRITE_OUTLOOK_H
+#define CORE_IO_WRITE_OUTLOOK_H
+
+#include "core/model/headroom.h"
+#include "core/plan/plan.h"
+
+/* Workloads that are left over for one reason. */
+typedef struct {
+    bool stranded; /* on a drained GPU; otherwise pending */
+    const char *profile;
+    Misfit misfit;
+    int count;
+    int first; /* Outlook.next leads to the others */
+    int last;
+} MisfitGroup;
+
+/* Borrows the cluster and the plan. Without a plan, after is the same as before. */
+typedef struct {
+    const Cluster *cluster;
+    const Plan *plan;
+    const Slot *at; /* after */
+    Board before;
+    Board after;
+    Headroom *headroom_before;
+    Headroom *headroom_after;
+    int headroom_count;
+    MisfitGroup *groups;
+    int group_count;
+    int *next; /* by workload: the next of its group, or NO_WORKLOAD */
+} Outlook;
+
+/* `plan` may be NULL. Release it with outlook_free. */
+Outlook outlook_new(const Cluster *cluster, const Plan *plan);
+void outlook_free(Outlook *outlook);
+
+/* Adds a clause, with unescaped names, that says why the group is left over. */
+void outlook_explain(const Outlook *outlook, const MisfitGroup *group, Text *out);
+
+/* The model for which to show an LLM's sizing: the one it ends on, or else the nearest to holding
+ * it. NULL if the workload names its profile, or the cluster has no model for it. */
+const GpuModel *outlook_sized_on(const Outlook *outlook, int workload);
+
+/* Whether the GPU ends with other instances or workloads than it began with. */
+bool outlook_changes(const Outlook *outlook, int gpu);
+/* By GPU, whether some step creates or destroys an instance there. The caller frees it. */
+bool *outlook_touched(const Cluster *cluster, const Plan *plan);
+/* The workloads on those GPUs whose starts were assumed. */
+int outlook_assumed_starts(const Cluster *cluster, const Plan *plan);
+
+#endif

@@ -1,0 +1,211 @@
+#include "core/io/write/phrases.h"
+
+#include "core/io/write/outlook.h"
+
+void phrase_inventory(const Cluster *cluster, Text *out)
+{
+    int pending = 0;
+    for (int w = 0; w < cluster->workload_count; w++)
+        pending += slot_pending(cluster->at[w]);
+    text_add_count(out, cluster->node_count, "node");
+    text_add(out, ", ");
+    text_add_count(out, cluster->gpu_count, "GPU");
+    text_add(out, ", ");
+    text_add_count(out, cluster->workload_count, "workload");
+    if (pending)
+        text_addf(out, " (%d pending)", pending);
+}
+
+void phrase_origin(const Plan *plan, Text *out)
+{
+    if (plan->by_hand)
+        text_add(out, "made by hand");
+    else
+        text_addf(out, "goal %s, method %s", goal_info(plan->options.goal)->name,
+                  method_info(plan->options.method)->name);
+}
+
+void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
+{
+    cluster_add_gpu_name(cluster, slot.gpu, out);
+    text_add(out, " at ");
+    text_add_int(out, slot.start);
+}
+
+/* Begins a list with `opening`, or else goes on with it. */
+static void add_item(Text *out, size_t list_start, const char *opening)
+{
+    text_add(out, out->length == list_start ? opening : ", ");
+}
+
+static void add_counted_item(Text *out, size_t list_start, int count, const char *noun)
+{
+    if (!count)
+        return;
+    add_item(out, list_start, "");
+    text_add_count(out, count, noun);
+}
+
+void phrase_effort(const Plan *plan, Text *out)
+{
+    int steps[ACTION_START + 1] = {0};
+    for (int s = 0; s < plan->schedule.count; s++)
+        steps[plan->schedule.steps[s].action]++;
+    const size_t start = out->length;
+    add_counted_item(out, start, steps[ACTION_MOVE], "move");
+    add_counted_item(out, start, steps[ACTION_STOP], "restart");
+    add_counted_item(out, start, steps[ACTION_PLACE], "placement");
+    text_add(out, " in ");
+    text_add_count(out, plan->cost.waves, "wave");
+}
+
+static void add_gains(const Plan *plan, Text *out)
+{
+    const int placed = plan->before.pending_count - plan->after.pending_count;
+    const int freed = plan->before.gpus_used - plan->after.gpus_used;
+    if (plan->before.stranded_size && !plan->after.stranded_size)
+        text_add(out, "Empties the drained GPUs. ");
+    if (placed) {
+        text_addf(out, "Places %d of ", placed);
+        text_add_count(out, plan->before.pending_count, "pending workload");
+        text_add(out, ". ");
+    }
+    if (freed > 0) {
+        text_add(out, "Frees ");
+        text_add_count(out, freed, "GPU");
+        text_addf(out, ", leaving %d in use. ", plan->after.gpus_used);
+    } else {
+        text_add(out, "Uses ");
+        text_add_count(out, plan->after.gpus_used, "GPU");
+        if (freed)
+            text_addf(out, ", up from %d. ", plan->before.gpus_used);
+        else
+            text_add(out, ", as before. ");
+    }
+}
+
+void phrase_summary(const Plan *plan, Text *out)
+{
+    if (plan->schedule.count) {
+        add_gains(plan, out);
+        text_add(out, "Takes ");
+        phrase_effort(plan, out);
+        text_add(out, ", an estimated ");
+        timing_add(out, plan->estimated_seconds);
+        text_add(out, plan->cost.downtime ? ", with downtime." : ", with no downtime.");
+    } else {
+        text_add(out, "No steps: the cluster stays as it is.");
+    }
+    if (plan->after.stranded_size)
+        text_add(out, " The drain is not complete.");
+    if (plan->after.pending_count) {
+        text_add_char(out, ' ');
+        text_add_count(out, plan->after.pending_count, "workload");
+        text_addf(out, " %s pending.", plan->after.pending_count == 1 ? "stays" : "stay");
+    }
+}
+
+static const char *term_words(Term term)
+{
+    static const char *const words[TERM_COUNT] = {
+        [TERM_STRANDED] = "slices left on drained GPUs",
+        [TERM_PENDING] = "slices pending",
+        [TERM_GPUS] = "GPUs used",
+        [TERM_MOVED] = "slices moved",
+        [TERM_WASTAGE] = "slices wasted",
+    };
+    return words[term];
+}
+
+/* A drain is no part of the story unless there is one. */
+static int first_term(const Plan *plan)
+{
+    return plan->before.stranded_size ? 0 : 1;
+}
+
+static void add_proof(const Plan *plan, Text *out)
+{
+    const GoalInfo *goal = goal_info(plan->options.goal);
+    text_add(out, "Proved to have the fewest ");
+    for (int i = first_term(plan); i < goal->term_count; i++)
+        text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "", term_words(goal->terms[i]));
+    text_add_char(out, '.');
+}
+
+static void add_bound(const Plan *plan, Text *out)
+{
+    const GoalInfo *goal = goal_info(plan->options.goal);
+    const Score score = goal_score(&plan->after, &plan->cost);
+    text_add(out, plan->downtime_gains ? " Allowing downtime would give" : " No plan can beat");
+    for (int i = first_term(plan); i < goal->term_count; i++) {
+        const Term term = goal->terms[i];
+        text_addf(out, "%s %s %d", i > first_term(plan) ? "," : ":", term_words(term),
+                  plan->bound.of[term]);
+        if (score.of[term] != plan->bound.of[term])
+            text_addf(out, " (here %d)", score.of[term]);
+    }
+    text_add_char(out, '.');
+}
+
+void phrase_status(const Plan *plan, Text *out)
+{
+    if (plan->status == STATUS_OPTIMAL)
+        add_proof(plan, out);
+    else
+        text_add(out, plan->status == STATUS_FEASIBLE ? "Legal, but not proved best"
+                                                      : "Legal, with no claim to be best");
+    if (*plan->reason)
+        text_addf(out, plan->status == STATUS_OPTIMAL ? " Note: %s." : ": %s.", plan->reason);
+    else if (plan->status != STATUS_OPTIMAL)
+        text_add_char(out, '.');
+    if (plan->has_bound)
+        add_bound(plan, out);
+}
+
+static void add_limit(Text *out, size_t list_start, int limit, const char *noun)
+{
+    if (limit == NO_LIMIT)
+        return;
+    add_item(out, list_start, "Limits: ");
+    text_add(out, "at most ");
+    text_add_count(out, limit, noun);
+}
+
+void phrase_limits(const PlanOptions *options, Text *out)
+{
+    const size_t start = out->length;
+    add_limit(out, start, options->max_moves, "moved workload");
+    add_limit(out, start, options->max_waves, "wave");
+    add_limit(out, start, options->max_parallel, "parallel step");
+    if (options->window > 0) {
+        add_item(out, start, "Limits: ");
+        text_add(out, "a window of ");
+        timing_add(out, options->window);
+    }
+    if (options->enough_gpus) {
+        add_item(out, start, "Limits: ");
+        text_add(out, "no need to go below ");
+        text_add_count(out, options->enough_gpus, "GPU");
+    }
+    if (out->length > start)
+        text_add_char(out, '.');
+}
+
+void phrase_rates(const Timing *timing, Text *out)
+{
+    text_addf(out,
+              "Times are estimates. A workload without load_seconds is taken to load its profile's "
+              "memory at %g GB/s, and creating or destroying an instance to take %gs.",
+              timing->load_rate, timing->partition_seconds);
+}
+
+void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    const int count = outlook_assumed_starts(cluster, plan);
+    if (!count)
+        return;
+    text_add(out, "The steps rely on ");
+    text_add_count(out, count, "assumed start");
+    text_add(out, ": the input did not say where those instances are. Import the output of "
+                  "nvidia-smi mig -lgi and plan again before you act.");
+}

@@ -1,0 +1,29 @@
+/* Wording that the writers share. Each function adds unescaped text, without a final newline. */
+#ifndef CORE_IO_WRITE_PHRASES_H
+#define CORE_IO_WRITE_PHRASES_H
+
+#include "core/plan/plan.h"
+
+/* "2 nodes, 16 GPUs, 40 workloads (3 pending)". */
+void phrase_inventory(const Cluster *cluster, Text *out);
+/* "compact, by exact", or "by hand". */
+void phrase_origin(const Plan *plan, Text *out);
+/* "node-a/0 at 4". */
+void phrase_slot(const Cluster *cluster, Slot slot, Text *out);
+/* "7 moves and 2 placements in 3 waves", for a plan that has steps. */
+void phrase_effort(const Plan *plan, Text *out);
+
+/* The rest are whole sentences. */
+
+/* What the plan achieves, and at what price. */
+void phrase_summary(const Plan *plan, Text *out);
+/* What its status means: the reason, the bound and what downtime would gain. */
+void phrase_status(const Plan *plan, Text *out);
+/* The limits that it was made under; nothing if there were none. */
+void phrase_limits(const PlanOptions *options, Text *out);
+/* What an estimate rests on. */
+void phrase_rates(const Timing *timing, Text *out);
+/* A warning if the steps rely on assumed starts; otherwise nothing. */
+void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out);
+
+#endif

@@ -1,0 +1,196 @@
+#include "core/io/write/sheet.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/base/unicode.h"
+
+enum { USUAL_WIDTH = 80, LEAST_WIDTH = 60, MOST_WIDTH = 200, PROSE_WIDTH = 100 };
+
+/* Black on a pale ground reads on dark and light terminals alike. */
+#define GROUND(colour) "38;5;16;48;5;" #colour
+
+static const char *const ink_codes[] = {
+    [INK_PLAIN] = NULL,
+    [INK_BOLD] = "1",
+    [INK_DIM] = "2",
+    [INK_ACCENT] = "36",
+    [INK_GOOD] = "32",
+    [INK_WARNING] = "33",
+    [INK_BAD] = "31",
+    [INK_STAYS] = GROUND(250),
+    [INK_LEAVES] = GROUND(215),
+    [INK_ARRIVES] = GROUND(114),
+    [INK_TINY] = GROUND(117),
+    [INK_SMALL] = GROUND(115),
+    [INK_MEDIUM] = GROUND(186),
+    [INK_LARGE] = GROUND(217),
+    [INK_HUGE] = GROUND(183),
+};
+
+Sheet sheet_new(Text *out, const TextStyle *style)
+{
+    Sheet sheet = {.out = out, .style = *style};
+    sheet.style.width =
+        style->width ? max_int(LEAST_WIDTH, min_int(MOST_WIDTH, style->width)) : USUAL_WIDTH;
+    return sheet;
+}
+
+const char *sheet_glyph(const Sheet *sheet, Glyph glyph)
+{
+    static const char *const glyphs[][2] = {
+        [GLYPH_ARROW] = {"->", "→"}, [GLYPH_EDGE] = {"|", "│"}, [GLYPH_FREE] = {".", "·"},
+        [GLYPH_WASTED] = {"x", "×"}, [GLYPH_CUT] = {"~", "…"},  [GLYPH_BAR] = {"#", "▇"},
+        [GLYPH_POINT] = {"o", "●"},  [GLYPH_RULE] = {"-", "─"}, [GLYPH_CORNER] = {"+", "└"},
+    };
+    return glyphs[glyph][sheet->style.unicode];
+}
+
+void sheet_put(Sheet *sheet, Ink ink, const char *string)
+{
+    const bool coloured = sheet->style.colour && ink_codes[ink] && *string;
+    if (coloured)
+        text_addf(sheet->out, "\033[%sm", ink_codes[ink]);
+    unicode_add_safe(sheet->out, string);
+    if (coloured)
+        text_add(sheet->out, "\033[0m");
+    sheet->column += unicode_width(string);
+}
+
+PRINTF_LIKE(4, 0)
+static void put_ending_at(Sheet *sheet, Ink ink, int column, const char *format, va_list arguments)
+{
+    Text text = {0};
+    text_addv(&text, format, arguments);
+    sheet_pad(sheet, column - unicode_width(text_string(&text)));
+    sheet_put(sheet, ink, text_string(&text));
+    text_free(&text);
+}
+
+void sheet_putf(Sheet *sheet, Ink ink, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    put_ending_at(sheet, ink, 0, format, arguments);
+    va_end(arguments);
+}
+
+void sheet_right(Sheet *sheet, Ink ink, int column, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    put_ending_at(sheet, ink, column, format, arguments);
+    va_end(arguments);
+}
+
+/* The end of the longest beginning that takes at most `width` columns. */
+static const char *after_columns(const char *string, int width)
+{
+    for (const char *next = string; *string; string = next) {
+        width -= unicode_columns(unicode_next(&next));
+        if (width < 0)
+            break;
+    }
+    return string;
+}
+
+void sheet_fit(Sheet *sheet, Ink ink, const char *string, int width)
+{
+    Text fitted = {0};
+    const char *tail = string;
+    if (unicode_width(string) > width) {
+        const char *head_end = after_columns(string, (width - 1) / 2);
+        text_add_bytes(&fitted, string, (size_t)(head_end - string));
+        text_add(&fitted, sheet_glyph(sheet, GLYPH_CUT));
+        const int room = width - unicode_width(text_string(&fitted));
+        tail = after_columns(string, unicode_width(string) - room);
+        if (unicode_width(tail) > room)
+            tail = after_columns(tail, 2);
+    }
+    text_add(&fitted, tail);
+    text_repeat(&fitted, " ", width - unicode_width(text_string(&fitted)));
+    sheet_put(sheet, ink, text_string(&fitted));
+    text_free(&fitted);
+}
+
+void sheet_repeat(Sheet *sheet, Ink ink, Glyph glyph, int times)
+{
+    Text run = {0};
+    text_repeat(&run, sheet_glyph(sheet, glyph), times);
+    sheet_put(sheet, ink, text_string(&run));
+    text_free(&run);
+}
+
+void sheet_bar(Sheet *sheet, Ink ink, double value, double most, int width)
+{
+    if (value > 0 && most > 0)
+        sheet_repeat(sheet, ink, GLYPH_BAR, max_int(1, (int)lround(fmin(1, value / most) * width)));
+}
+
+void sheet_pad(Sheet *sheet, int column)
+{
+    text_repeat(sheet->out, " ", column - sheet->column);
+    sheet->column = max_int(sheet->column, column);
+}
+
+void sheet_line(Sheet *sheet)
+{
+    size_t length = sheet->out->length;
+    while (length && sheet->out->bytes[length - 1] == ' ')
+        length--;
+    text_truncate(sheet->out, length);
+    text_add_char(sheet->out, '\n');
+    sheet->column = 0;
+}
+
+/* The end of the words that fit in `width` columns. A word that is longer stays whole. */
+static const char *line_end(const char *string, int width)
+{
+    const char *end = after_columns(string, width);
+    while (*end && *end != ' ' && end > string)
+        end--;
+    return end > string ? end : string + strcspn(string, " ");
+}
+
+void sheet_paragraph(Sheet *sheet, Ink ink, int indent, const char *string)
+{
+    const int width = min_int(sheet->style.width, PROSE_WIDTH);
+    Text line = {0};
+    do {
+        sheet_pad(sheet, indent);
+        const char *end = line_end(string, width - sheet->column);
+        text_truncate(&line, 0);
+        text_add_bytes(&line, string, (size_t)(end - string));
+        sheet_put(sheet, ink, text_string(&line));
+        sheet_line(sheet);
+        string = end + strspn(end, " ");
+    } while (*string);
+    text_free(&line);
+}
+
+void sheet_flush(Sheet *sheet, Ink ink, int indent, Text *text)
+{
+    sheet_paragraph(sheet, ink, indent, text_string(text));
+    text_free(text);
+}
+
+void sheet_heading(Sheet *sheet, const char *title)
+{
+    sheet_line(sheet);
+    sheet_paragraph(sheet, INK_BOLD, 0, title);
+}
+
+int sheet_quota(const Sheet *sheet, int count, int limit)
+{
+    return sheet->style.unabridged || count <= limit + limit / 4 ? count : limit;
+}
+
+void sheet_omitted(Sheet *sheet, int indent, int count, const char *noun)
+{
+    if (count <= 0)
+        return;
+    sheet_pad(sheet, indent);
+    sheet_putf(sheet, INK_DIM, "and %d more %s%s; --all shows everything", count, noun,
+               count == 1 ? "" : "s");
+    sheet_line(sheet);
+}

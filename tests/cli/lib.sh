@@ -1,0 +1,86 @@
+# Sourced by the command tests. Each runs in a directory of its own, which is removed at the end.
+# shellcheck shell=sh
+
+set -eu
+: "${MIGPLAN:?run the tests with make check}" "${TOP:?}"
+LC_ALL=C
+export LC_ALL
+unset COLUMNS NO_COLOR
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+trap 'exit 1' HUP INT TERM
+cd "$scratch"
+HOME=$scratch XDG_STATE_HOME=$scratch/state
+export HOME XDG_STATE_HOME
+: >out
+: >err
+last=
+
+fail() {
+    printf 'FAIL: %s\nafter: %s\n--- stdout\n' "$*" "$last" >&2
+    head -n 100 out >&2
+    echo '--- stderr' >&2
+    head -n 40 err >&2
+    exit 1
+}
+
+# need PROGRAM: skips the test if it is not installed.
+need() {
+    command -v "$1" >/dev/null || { echo "SKIP: $1 is not installed"; exit 77; }
+}
+
+# exits CODE COMMAND...: runs it into the files `out` and `err`.
+exits() {
+    wanted=$1
+    shift
+    last=$*
+    code=0
+    "$@" >out 2>err || code=$?
+    [ "$code" = "$wanted" ] || fail "exit code $code, not $wanted"
+}
+
+# run CODE ARGUMENT...: the same for migplan.
+run() {
+    wanted=$1
+    shift
+    exits "$wanted" "$MIGPLAN" "$@"
+}
+
+# has FILE TEXT, lacks FILE TEXT: fixed text within one line.
+has() {
+    grep -qF -e "$2" "$1" || fail "$1 lacks: $2"
+}
+
+lacks() {
+    ! grep -qF -e "$2" "$1" || fail "$1 has: $2"
+}
+
+# says TEXT: standard output has it, however it was wrapped or aligned.
+says() {
+    tr -s ' \n' '  ' <out | grep -qF -e "$1" || fail "out does not say: $1"
+}
+
+empty() {
+    [ ! -s "$1" ] || fail "$1 is not empty"
+}
+
+# same FILE FILE
+same() {
+    diff -u "$1" "$2" >&2 || fail "$1 and $2 differ"
+}
+
+# json FILTER VALUE: jq's compact answer on standard output.
+json() {
+    answer=$(jq -c "$1" out) || fail "out is not JSON"
+    [ "$answer" = "$2" ] || fail "$1 is $answer, not $2"
+}
+
+# refuses TEXT ARGUMENT...: migplan exits 2, prints nothing and has TEXT in its message.
+refuses() {
+    message=$1
+    shift
+    run 2 "$@"
+    empty out
+    has err "$message"
+}

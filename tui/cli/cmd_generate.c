@@ -1,0 +1,60 @@
+#include "core/io/scenario.h"
+#include "core/model/generate.h"
+#include "tui/cli/input.h"
+
+enum { DEFAULT_GPUS = 8, DEFAULT_SEED = 1, MOST_PENDING_PERCENT = 1000 };
+
+static const OptionGroup recipe_options = {
+    "The recipe",
+    (const Option[]){
+        {.name = "gpus", .value = "N", .help = "the size of the cluster (default 8)"},
+        {.name = "seed", .value = "N", .help = "the same seed gives the same cluster (default 1)"},
+        {.name = "model",
+         .value = "MODEL",
+         .help = "the GPU model (default A100-80GB)",
+         .choices = input_model_choice,
+         .open = true},
+        {.name = "gpus-per-node", .value = "N", .help = "the size of a node (default 8)"},
+        {.name = "used", .value = "PERCENT", .help = "GPUs that hold workloads (default 60)"},
+        {.name = "pending",
+         .value = "PERCENT",
+         .help = "new work, as a share of capacity (default 60)"},
+        {.name = "no-me", .help = "draw no +me profiles"},
+        {0},
+    },
+};
+
+static bool read_recipe(const Args *args, Recipe *recipe, Error *error)
+{
+    const char *model = args_string(args, "model");
+    *recipe = generate_recipe(DEFAULT_GPUS, DEFAULT_SEED);
+    recipe->media = !args_flag(args, "no-me");
+    if (model)
+        recipe->model = input_model(model, error);
+    return recipe->model && args_seed(args, "seed", &recipe->seed, error) &&
+           args_integer(args, "gpus", 1, CLUSTER_MAX_GPUS, &recipe->gpus, error) &&
+           args_integer(args, "gpus-per-node", 1, CLUSTER_MAX_GPUS, &recipe->gpus_per_node,
+                        error) &&
+           args_integer(args, "used", 0, 100, &recipe->used_percent, error) &&
+           args_integer(args, "pending", 0, MOST_PENDING_PERCENT, &recipe->pending_percent, error);
+}
+
+static bool run(const Args *args, Result *result, Error *error)
+{
+    Recipe recipe;
+    Cluster *cluster = read_recipe(args, &recipe, error) ? generate_cluster(&recipe, error) : NULL;
+    if (!cluster)
+        return false;
+    scenario_write(cluster, &result->text);
+    cluster_free(cluster);
+    return true;
+}
+
+const Command cmd_generate = {
+    .name = "generate",
+    .summary = "make a seeded random cluster",
+    .description = "Write a scenario with a random cluster, made by the paper's recipe: see "
+                   "migplan-methods(7).",
+    .groups = {&recipe_options, &output_options},
+    .run = run,
+};

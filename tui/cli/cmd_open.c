@@ -1,0 +1,42 @@
+/* The commands that start the full-screen interface. */
+#include "tui/cli/input.h"
+#include "tui/interface.h"
+
+static const OptionGroup screen_options = {
+    "The interface",
+    (const Option[]){
+        {.name = "ascii", .help = "draw with ASCII characters only"},
+        {.name = "no-mouse", .help = "leave the mouse to the terminal, for selecting text"},
+        {0},
+    },
+};
+
+static bool run(const Args *args, Result *result, Error *error)
+{
+    (void)result;
+    InterfaceOptions options = {.paths = args->operands,
+                                .path_count = args->operand_count,
+                                .ascii = args_flag(args, "ascii"),
+                                .no_mouse = args_flag(args, "no-mouse"),
+                                .learn = args->command == &cmd_learn};
+    return input_import_options(args, &options.import, error) && interface_run(&options, error);
+}
+
+const Command cmd_open = {
+    .name = "",
+    .description = "Plan the placement of workloads on NVIDIA MIG GPUs. Without a command, open "
+                   "FILE in the full-screen interface, or choose from the built-in examples.",
+    .operands = {{.name = "FILE", .optional = true, .repeats = true}},
+    .groups = {&screen_options, &import_options},
+    .run = run,
+};
+
+const Command cmd_learn = {
+    .name = "learn",
+    .summary = "take the course on MIG placement",
+    .description = "Play short lessons and practice puzzles on the real board. FILE is a lesson of "
+                   "your own: see migplan-lesson(5).",
+    .operands = {{.name = "FILE", .optional = true, .repeats = true}},
+    .groups = {&screen_options},
+    .run = run,
+};

@@ -1,0 +1,104 @@
+#include <string.h>
+
+#include "core/io/scenario.h"
+#include "tui/cli/input.h"
+#include "tui/cli/output.h"
+#include "tui/cli/planning.h"
+
+static const char *method_choice(int index)
+{
+    return index < METHOD_COUNT ? method_info(index)->name : NULL;
+}
+
+static const char *format_choice(int index)
+{
+    return index < FORMAT_COUNT ? export_format_name(index) : NULL;
+}
+
+static const OptionGroup own_options = {
+    "Options",
+    (const Option[]){
+        {.name = "method", .value = "METHOD", .help = "how to plan", .choices = method_choice},
+        {.name = "format", .value = "FORMAT", .help = "what to write", .choices = format_choice},
+        {.name = "save", .value = "FILE", .help = "also save the resulting cluster as a scenario"},
+        {.name = "target-gpus", .value = "N", .help = "stop freeing GPUs once only N are in use"},
+        OPTION_WHY,
+        OPTION_ALL,
+        {0},
+    },
+};
+
+/* No option is silently without effect. */
+static bool check_combinations(const Args *args, const PlanOptions *options, Error *error)
+{
+    const Format format = args_choice(args, "format", FORMAT_TEXT);
+    const char *save = args_string(args, "save");
+    const char *output = args_string(args, "output");
+    for (const Option *weight = weight_options.options; weight->name; weight++) {
+        if (args_flag(args, weight->name) && options->method != METHOD_WPM)
+            return error_set(error, ERROR_INPUT, "--%s applies only to --method wpm", weight->name);
+    }
+    if (args_flag(args, "why") && format != FORMAT_TEXT && format != FORMAT_JSON)
+        return error_set(error, ERROR_INPUT, "--why needs --format text or json");
+    if (save && (strcmp(save, "-") == 0 || (output && strcmp(save, output) == 0)))
+        return error_set(error, ERROR_INPUT, "--save needs a file of its own: the plan goes to %s",
+                         output ? output : "standard output");
+    return true;
+}
+
+static bool save_outcome(const char *path, Cluster *cluster, const Plan *plan, Error *error)
+{
+    Text notice = {0};
+    cluster_apply(cluster, plan->at);
+    const bool saved = scenario_save(cluster, path, &notice, error);
+    output_message("note: ", text_string(&notice));
+    text_free(&notice);
+    return saved;
+}
+
+static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *options,
+                         Rooms *rooms, Result *result, Error *error)
+{
+    const char *save = args_string(args, "save");
+    PlanOptions timed = *options;
+    timed.time_limit =
+        planning_time_left(args, cluster, options->time_limit) / (rooms->count ? 2 : 1);
+    Plan plan;
+    if (!plan_make(cluster, &timed, &plan, error))
+        return false;
+    const Report report = {cluster, &plan, *rooms};
+    const bool done = planning_make_rooms(args, cluster, plan.at, options, rooms, error) &&
+                      export_report(&report, args_choice(args, "format", FORMAT_TEXT),
+                                    &result->style, &result->text, error) &&
+                      (!save || save_outcome(save, cluster, &plan, error));
+    result->falls_short = plan_falls_short(&plan);
+    plan_free(&plan);
+    return done;
+}
+
+static bool run(const Args *args, Result *result, Error *error)
+{
+    PlanOptions options;
+    if (!planning_goal_options(args, &options, error) || !check_combinations(args, &options, error))
+        return false;
+    Rooms rooms = {0};
+    Cluster *cluster = input_load(args, 1, error);
+    const bool done = cluster && planning_find_rooms(args, cluster, &rooms, error) &&
+                      plan_cluster(args, cluster, &options, &rooms, result, error);
+    planning_free_rooms(&rooms);
+    cluster_free(cluster);
+    return done;
+}
+
+const Command cmd_plan = {
+    .name = "plan",
+    .summary = "find the best placement for a goal, and the steps to it",
+    .description = "Find the best placement for GOAL, and the waves of steps that reach it. The "
+                   "exit code is 1 if the plan leaves a workload on a drained GPU, or pending "
+                   "under a goal that places them.",
+    .operands = {{.name = "GOAL", .choices = planning_goal_choice},
+                 {.name = "FILE", .repeats = true}},
+    .groups = {&own_options, &constraint_options, &limit_options, &weight_options, &import_options,
+               &output_options},
+    .run = run,
+};

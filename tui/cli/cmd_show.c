@@ -1,0 +1,82 @@
+/* The commands that read a cluster and give it back: show, check and import. */
+#include "core/io/scenario.h"
+#include "core/io/write/phrases.h"
+#include "tui/cli/input.h"
+#include "tui/cli/planning.h"
+
+static bool run_show(const Args *args, Result *result, Error *error)
+{
+    PlanOptions options;
+    if (!planning_options(args, GOAL_MAKE_ROOM, &options, error))
+        return false;
+    Cluster *cluster = input_load(args, 0, error);
+    Report report = {.cluster = cluster};
+    const bool done =
+        cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
+        planning_make_rooms(args, cluster, cluster->at, &options, &report.rooms, error) &&
+        export_report(&report, args_choice(args, "format", FORMAT_TEXT), &result->style,
+                      &result->text, error);
+    planning_free_rooms(&report.rooms);
+    cluster_free(cluster);
+    return done;
+}
+
+static const OptionGroup show_options = {
+    "Options",
+    (const Option[]){OPTION_TEXT_OR_JSON, OPTION_WHY, OPTION_ALL, {0}},
+};
+
+const Command cmd_show = {
+    .name = "show",
+    .summary = "draw a cluster and its metrics",
+    .description = "Draw the slices of each GPU, and say what is pending and why, what still fits "
+                   "and how much is wasted. FILE is a scenario, or dumps as for 'migplan import'; "
+                   "- is standard input.",
+    .operands = {{.name = "FILE", .repeats = true}},
+    .groups = {&show_options, &constraint_options, &import_options, &output_options},
+    .run = run_show,
+};
+
+static bool run_check(const Args *args, Result *result, Error *error)
+{
+    Cluster *cluster = input_load(args, 0, error);
+    if (!cluster)
+        return false;
+    text_add(&result->text, "valid: ");
+    phrase_inventory(cluster, &result->text);
+    text_add_char(&result->text, '\n');
+    cluster_free(cluster);
+    return true;
+}
+
+const Command cmd_check = {
+    .name = "check",
+    .summary = "validate a file",
+    .description = "Report the faults in a scenario or a dump, each with its line and the likely "
+                   "fix. The exit code is 0 if there are none, and otherwise 2.",
+    .operands = {{.name = "FILE", .repeats = true}},
+    .groups = {&import_options},
+    .run = run_check,
+};
+
+static bool run_import(const Args *args, Result *result, Error *error)
+{
+    Cluster *cluster = input_load(args, 0, error);
+    if (!cluster)
+        return false;
+    scenario_write(cluster, &result->text);
+    cluster_free(cluster);
+    return true;
+}
+
+const Command cmd_import = {
+    .name = "import",
+    .summary = "turn the state of a real cluster into a scenario",
+    .description = "Write a scenario from nvidia-smi listings, Kubernetes DRA or InstaSlice "
+                   "objects, or a mig-parted config. The format is recognised by content, and "
+                   "whatever had to be assumed is noted on standard error. migplan-import(7) says "
+                   "how to collect each.",
+    .operands = {{.name = "FILE", .repeats = true}},
+    .groups = {&import_options, &constraint_options, &output_options},
+    .run = run_import,
+};

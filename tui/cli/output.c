@@ -1,0 +1,133 @@
+#include "tui/cli/output.h"
+
+#include <errno.h>
+#include <langinfo.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/base/unicode.h"
+#include "core/io/file.h"
+
+typedef enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } ColourChoice;
+
+static const char *colour_choice(int index)
+{
+    static const char *const names[] = {"auto", "always", "never", NULL};
+    return names[index];
+}
+
+const OptionGroup output_options = {
+    "Output",
+    (const Option[]){
+        {.name = "output",
+         .letter = 'o',
+         .value = "FILE",
+         .help = "write to FILE, all or nothing, in place of standard output"},
+        {.name = "color", .value = "WHEN", .help = "when to use colour", .choices = colour_choice},
+        {.name = "ascii", .help = "draw with ASCII characters only"},
+        {0},
+    },
+};
+
+/* NULL for standard output. */
+static const char *destination(const Args *args)
+{
+    const char *path = args_string(args, "output");
+    return path && strcmp(path, "-") != 0 ? path : NULL;
+}
+
+static bool terminal_wants_colour(void)
+{
+    const char *no_colour = getenv("NO_COLOR");
+    const char *term = getenv("TERM");
+    return !(no_colour && *no_colour) && term && *term && strcmp(term, "dumb") != 0 &&
+           strncmp(term, "vt", 2) != 0;
+}
+
+/* 0 if nothing says. */
+static int columns(bool terminal)
+{
+    const char *stated = getenv("COLUMNS");
+    const long number = stated ? strtol(stated, NULL, 10) : 0;
+    struct winsize size;
+    if (number > 0 && number <= UINT16_MAX)
+        return (int)number;
+    return terminal && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
+TextStyle output_style(const Args *args)
+{
+    const bool terminal = !destination(args) && isatty(STDOUT_FILENO);
+    const ColourChoice colour = args_choice(args, "color", COLOUR_AUTO);
+    return (TextStyle){
+        .colour =
+            colour == COLOUR_AUTO ? terminal && terminal_wants_colour() : colour == COLOUR_ALWAYS,
+        .unicode = !args_flag(args, "ascii") && strcmp(nl_langinfo(CODESET), "UTF-8") == 0,
+        .width = columns(terminal),
+        .unabridged = args_flag(args, "all"),
+    };
+}
+
+/* Returns the number of bytes written; if that is not all of them, errno says why. */
+static size_t write_all(const Text *text)
+{
+    size_t written = 0;
+    while (written < text->length) {
+        const ssize_t count = write(STDOUT_FILENO, text->bytes + written, text->length - written);
+        if (count >= 0)
+            written += (size_t)count;
+        else if (errno == EAGAIN)
+            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
+        else if (errno != EINTR)
+            break;
+    }
+    return written;
+}
+
+/* Half a script or runbook is worse than none. Returns whether standard output is rid of it. */
+static bool take_back(size_t written)
+{
+    struct stat status;
+    const off_t end = lseek(STDOUT_FILENO, 0, SEEK_CUR);
+    const off_t start = end - (off_t)written;
+    return fstat(STDOUT_FILENO, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == end &&
+           ftruncate(STDOUT_FILENO, start) == 0 && lseek(STDOUT_FILENO, start, SEEK_SET) == start;
+}
+
+bool output_write(const Args *args, const Text *text, Error *error)
+{
+    const char *path = destination(args);
+    if (path)
+        return file_save(path, text, error);
+    const size_t written = write_all(text);
+    const int cause = errno;
+    if (written == text->length)
+        return true;
+    if (cause == EPIPE)
+        return error_set(error, ERROR_SYSTEM, "%s", "");
+    return error_set(error, ERROR_SYSTEM, "cannot write to standard output: %s%s", strerror(cause),
+                     !written || take_back(written) ? "" : "; what was written is incomplete");
+}
+
+void output_message(const char *label, const char *lines)
+{
+    Text line = {0};
+    Text message = {0};
+    while (*lines) {
+        const size_t length = strcspn(lines, "\n");
+        text_truncate(&line, 0);
+        text_add_bytes(&line, lines, length);
+        text_addf(&message, "migplan: %s", label);
+        unicode_add_safe(&message, text_string(&line));
+        text_add_char(&message, '\n');
+        lines += length + (lines[length] == '\n');
+    }
+    fputs(text_string(&message), stderr);
+    text_free(&line);
+    text_free(&message);
+}

@@ -1,0 +1,47 @@
+/* What the commands that plan have in common. */
+#ifndef TUI_CLI_PLANNING_H
+#define TUI_CLI_PLANNING_H
+
+#include "tui/cli/args.h"
+
+extern const OptionGroup limit_options;
+extern const OptionGroup weight_options;
+
+/* Options that several commands list in their own group. */
+#define OPTION_TEXT_OR_JSON                                           \
+    {                                                                 \
+        .name = "format", .value = "FORMAT", .help = "what to write", \
+        .choices = planning_text_or_json                              \
+    }
+#define OPTION_ALL                                                                      \
+    {                                                                                   \
+        .name = "all", .help = "leave nothing out of the text, however large the fleet" \
+    }
+#define OPTION_WHY                                                                     \
+    {                                                                                  \
+        .name = "why", .value = "WORKLOAD",                                            \
+        .help = "find the fewest moves that place a pending workload", .repeats = true \
+    }
+
+/* Choices. A format's index is its Format. */
+const char *planning_goal_choice(int index);
+const char *planning_text_or_json(int index);
+
+/* The defaults, changed by whichever planning options were given. */
+bool planning_options(const Args *args, Goal goal, PlanOptions *options, Error *error);
+/* The same, for the goal that the first operand names. */
+bool planning_goal_options(const Args *args, PlanOptions *options, Error *error);
+
+/* The part of a limit for the whole process that is still there for solving, once enough is kept
+ * back to write the result. */
+double planning_time_left(const Args *args, const Cluster *cluster, double time_limit);
+
+/* Looks up the workloads of --why, without planning yet. Release `rooms` with planning_free_rooms,
+ * also after a failure. */
+bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms, Error *error);
+/* Plans room for each, starting from the placement `at`. */
+bool planning_make_rooms(const Args *args, const Cluster *cluster, const Slot *at,
+                         const PlanOptions *options, Rooms *rooms, Error *error);
+void planning_free_rooms(Rooms *rooms);
+
+#endif
