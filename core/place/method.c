@@ -5,19 +5,13 @@
 #include "core/base/suggest.h"
 #include "core/place/exact/exact.h"
 #include "core/place/heuristics/heuristics.h"
-
-static bool unbuilt(const PlaceRequest *request, Placement *placement, Error *error)
-{
-    (void)request;
-    (void)placement;
-    return error_set(error, ERROR_INPUT, "this method is not built yet; use --method exact");
-}
+#include "core/place/wpm/wpm.h"
 
 /* clang-format off */
 static const MethodInfo methods[METHOD_COUNT] = {
     [METHOD_EXACT] = {"exact", "proves the best plan, at any size",
         .takes_limits = true, .interchangeable = true, .place = exact_place},
-    [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme", .place = unbuilt},
+    [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme", .place = wpm_place},
     [METHOD_RULES] = {"rules", "the paper's rule-based heuristics", .place = heuristics_rules},
     [METHOD_FIRST_FIT] = {"first-fit", "baseline: the first GPU with room, lowest start",
         .place = heuristics_first_fit},

@@ -1,8 +1,8 @@
-/* The paper's least number of GPUs for a set of workloads. */
+/* The paper's least number of GPUs for a set of workloads, rounded up and minding +me. */
 #ifndef CORE_PLACE_HEURISTICS_DEMAND_H
 #define CORE_PLACE_HEURISTICS_DEMAND_H
 
-#include "core/model/rules.h"
+#include "core/model/goal.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -11,24 +11,11 @@ typedef struct {
     int loners; /* instances that cannot share a GPU with each other */
 } Demand;
 
-static inline Demand demand_of(const Profile *profile)
-{
-    return (Demand){profile->compute, profile->memory,
-                    !rules_media_compatible(profile->media, profile->media)};
-}
-
-static inline void demand_add(Demand *sum, Demand more)
-{
-    sum->compute += more.compute;
-    sum->memory += more.memory;
-    sum->loners += more.loners;
-}
-
+void demand_add(Demand *demand, const Profile *profile);
 /* On GPUs with this many slices of each kind. */
-static inline int demand_gpus(Demand demand, int compute, int memory)
-{
-    return max_int(demand.loners, max_int((demand.compute + compute - 1) / compute,
-                                          (demand.memory + memory - 1) / memory));
-}
+int demand_gpus(const Demand *demand, int compute, int memory);
+
+/* No placement of all that runs, and of all else that the goal may place, takes fewer GPUs. */
+int demand_least_gpus(const Cluster *cluster, Goal goal);
 
 #endif

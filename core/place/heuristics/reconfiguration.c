@@ -32,14 +32,14 @@ static void lift_workloads(Repack *repack)
         /* One that is still on a drained GPU has found no room, and gets another try later. */
         if (cluster->gpus[at.gpu].drained || (pinned && cluster->gpus[at.gpu].cordoned))
             continue;
-        demand_add(&demand, demand_of(cluster_profile_at(cluster, w, at)));
+        demand_add(&demand, cluster_profile_at(cluster, w, at));
         if (!pinned) {
             repack->workloads[repack->workload_count++] = w;
             draft_move(draft, w, SLOT_PENDING);
         }
     }
     draft_sort_workloads(draft, repack->workloads, repack->workload_count);
-    repack->least = demand_gpus(demand, repack->model->compute, repack->model->memory);
+    repack->least = demand_gpus(&demand, repack->model->compute, repack->model->memory);
     repack->mark = draft->history_count;
 }
 

@@ -1,0 +1,147 @@
+#include "core/place/wpm/wpm.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+#include "core/place/heuristics/demand.h"
+#include "core/place/heuristics/heuristics.h"
+#include "core/place/wpm/improve.h"
+
+enum {
+    /* Workloads times GPUs. Beyond it GLPK cannot keep to a deadline or to a modest heap. */
+    MAX_PAIRS = 60000,
+    MAX_WEIGHT = 1000000000,
+    /* How many times one priority outweighs the next, where it need not outweigh them all. */
+    PRIORITY_FACTOR = 16,
+    /* More than the slices that one move or one repartition can stop wasting. */
+    DISRUPTION_FACTOR = 4,
+};
+
+static double or_default(double asked, double fallback)
+{
+    return asked < 0 ? fallback : asked;
+}
+
+WpmWeights wpm_weights(const Cluster *cluster, Goal goal, WpmWeights asked)
+{
+    int movable_size = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(cluster->at[w]) && goal_may_touch(goal, cluster, w))
+            movable_size += cluster_profile_at(cluster, w, cluster->at[w])->memory;
+    }
+    const bool waste_first = goal == GOAL_RECONFIGURE || goal == GOAL_INITIAL;
+    WpmWeights weights;
+    weights.waste = or_default(asked.waste, waste_first ? PRIORITY_FACTOR : 1);
+    weights.migrate = or_default(asked.migrate, waste_first ? 1 : DISRUPTION_FACTOR);
+    weights.repartition = or_default(asked.repartition, waste_first ? 1 : DISRUPTION_FACTOR);
+    weights.gpu = or_default(asked.gpu, 1 + weights.migrate * movable_size +
+                                            weights.repartition * cluster->gpu_count +
+                                            weights.waste * cluster->workload_count);
+    weights.place = or_default(asked.place, PRIORITY_FACTOR * fmax(1, weights.gpu));
+    return weights;
+}
+
+static bool check_request(const PlaceRequest *request, Error *error)
+{
+    if (request->goal == GOAL_MAKE_ROOM)
+        return error_set(error, ERROR_INPUT,
+                         "method wpm cannot plan make-room, since it does not count moves within a "
+                         "GPU; use joint, or --method exact");
+    const WpmWeights *asked = &request->weights;
+    if (!(asked->place + asked->gpu + asked->repartition + asked->migrate + asked->waste <=
+          MAX_WEIGHT))
+        return error_set(
+            error, ERROR_INPUT,
+            "method wpm cannot use weights that add up to more than %d; scale them down",
+            MAX_WEIGHT);
+    return true;
+}
+
+/* The rules have no joint goal, so they deploy for it. The caller frees the placement. */
+static Slot *rule_based(const PlaceRequest *request, Goal goal, Error *error)
+{
+    const PlaceRequest rules = method_request(
+        request->cluster, goal == GOAL_JOINT ? GOAL_INITIAL : goal, request->deadline);
+    Placement placement;
+    return heuristics_rules(&rules, &placement, error) ? placement.at : NULL;
+}
+
+/* Leaves the cheapest of the rule-based plans in `x`. The rules' reconfiguration can be worse than
+ * their compaction, and cannot be expressed where it repartitions around a pin. */
+static bool choose_start(const PlaceRequest *request, const Programme *programme, double *x,
+                         Error *error)
+{
+    const Mip *mip = &programme->mip;
+    const Goal goals[] = {request->goal, GOAL_COMPACT};
+    double *other = alloc_array(mip->column_count, sizeof *other);
+    programme_encode(programme, request->cluster->at, x);
+    bool made = true;
+    for (int i = 0; made && i < (request->goal == GOAL_RECONFIGURE ? 2 : 1); i++) {
+        Slot *at = rule_based(request, goals[i], error);
+        made = at != NULL;
+        if (made && programme_encode(programme, at, other) &&
+            mip_value(mip, programme->cost, other) < mip_value(mip, programme->cost, x))
+            memcpy(x, other, (size_t)mip->column_count * sizeof *x);
+        free(at);
+    }
+    free(other);
+    return made;
+}
+
+static void explain(const Programme *programme, const double *x, const MipResult *result,
+                    Placement *placement)
+{
+    const double cost = programme->offset + mip_value(&programme->mip, programme->cost, x);
+    if (result->outcome == MIP_OPTIMAL)
+        snprintf(placement->reason, sizeof placement->reason,
+                 "wpm solved its own weighted objective, which does not prove the goal's terms");
+    else
+        snprintf(placement->reason, sizeof placement->reason,
+                 "the time limit was reached with wpm's objective at %.0f and its bound at %.0f",
+                 cost, fmax(0, programme->offset + result->bound));
+}
+
+static bool solve(const PlaceRequest *request, Placement *placement, Error *error)
+{
+    const WpmWeights weights = wpm_weights(request->cluster, request->goal, request->weights);
+    Programme programme = programme_new(request->cluster, request->goal, &weights);
+    double *x = alloc_array(programme.mip.column_count, sizeof *x);
+    const MipEffort effort = {.deadline = request->deadline};
+    MipResult result;
+    if (choose_start(request, &programme, x, error) &&
+        improve_solution(&programme, request->deadline, x, error) &&
+        mip_branch(&programme.mip, programme.cost, &effort, x, &result, error)) {
+        placement->at = programme_decode(&programme, x, error);
+        explain(&programme, x, &result, placement);
+    }
+    free(x);
+    programme_free(&programme);
+    return placement->at != NULL;
+}
+
+static long long count_pairs(const Cluster *cluster, Goal goal)
+{
+    long long workloads = 0;
+    for (int w = 0; w < cluster->workload_count; w++)
+        workloads += goal_may_touch(goal, cluster, w);
+    /* A GPU's own rows and columns cost about as much as this many workloads on it. */
+    return (workloads + 32) * cluster->gpu_count;
+}
+
+bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error)
+{
+    if (!check_request(request, error))
+        return false;
+    /* The programme bounds only its own objective, so the goal gets what counting slices gives. */
+    const Score bound = {{[TERM_GPUS] = demand_least_gpus(request->cluster, request->goal)}};
+    *placement = (Placement){.status = STATUS_FEASIBLE, .has_bound = true, .bound = bound};
+    if (count_pairs(request->cluster, request->goal) <= MAX_PAIRS)
+        return solve(request, placement, error);
+    placement->at = rule_based(request, request->goal, error);
+    snprintf(
+        placement->reason, sizeof placement->reason,
+        "the cluster is too large for wpm, so this is the rule-based plan that it starts from");
+    return placement->at != NULL;
+}
