@@ -8,7 +8,7 @@
 typedef struct {
     Step step;
     int index;
-    bool awaited;
+    bool awaited; /* by a later step, or by the users of a stopped workload */
     double seconds;
 } Queued;
 
@@ -32,7 +32,8 @@ static void cap_waves(const Cluster *cluster, const PlanOptions *options, Schedu
     Queued *queue = alloc_array(schedule->count, sizeof *queue);
     for (int s = 0; s < schedule->count; s++) {
         const Step *step = &schedule->steps[s];
-        queue[s] = (Queued){*step, s, false, timing_step(&options->timing, cluster, step)};
+        queue[s] = (Queued){*step, s, step->action == ACTION_START,
+                            timing_step(&options->timing, cluster, step)};
         if (step->waits_for != NO_STEP)
             queue[step->waits_for].awaited = true;
     }
