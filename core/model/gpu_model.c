@@ -97,8 +97,9 @@ static SliceMask derive_compute_mask(const GpuModel *model)
         for (int i = 0; profile->memory == 1 && i < profile->start_count; i++)
             singles |= model_mask(model, profile, profile->starts[i]);
     }
-    return slice_count(singles) == model->compute ? singles
-                                                  : (SliceMask)((1U << model->compute) - 1);
+    if (slice_count(singles) == model->compute)
+        return singles;
+    return (SliceMask)((1U << model->compute) - 1);
 }
 
 static int compare_profiles(const void *left, const void *right)

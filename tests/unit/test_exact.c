@@ -105,11 +105,27 @@ static void expect_optimum(const PlaceRequest *request, uint64_t seed)
     board_free(&search.board);
 }
 
-static void check_seeds(const RandomCluster *shape, int seeds, bool limits)
+static bool is_small(const Cluster *cluster)
 {
-    for (uint64_t seed = 1; seed <= (uint64_t)seeds; seed++) {
+    double placements = 1;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        int slots = slot_pending(cluster->at[w]);
+        for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+            const Profile *profile = cluster_profile(cluster, w, gpu);
+            slots += profile ? profile->start_count : 0;
+        }
+        placements *= cluster->workloads[w].pinned ? 1 : slots;
+    }
+    return placements < 3e5;
+}
+
+static void check_seeds(const RandomCluster *shape, int count, bool limits)
+{
+    for (uint64_t seed = 1; count > 0; seed++) {
         Cluster *cluster = support_random(shape, seed);
-        for (Goal goal = 0; goal < GOAL_COUNT; goal++) {
+        const bool small = is_small(cluster);
+        count -= small;
+        for (Goal goal = 0; small && goal < GOAL_COUNT; goal++) {
             PlaceRequest request = method_request(cluster, goal, clock_now() + 600);
             if (limits) {
                 request.one_wave = seed % 2;

@@ -112,7 +112,7 @@ static bool solve(Blocks *blocks, Placement *placement, Error *error)
     }
     if (solved && placement->status == STATUS_OPTIMAL) {
         tie_costs(&actual.pools, request->variant, actual.cost);
-        solved = solver_polish(&actual.solver, actual.cost, DISLIKE_WAITING, error);
+        solved = solver_polish(&actual.solver, actual.cost, error);
     }
     const Programme *last = actual.solver.found ? &actual : &cleared;
     if (solved)

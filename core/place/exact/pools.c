@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
-enum { MAX_GRANTS = 2 };
+/* Ties are broken by sequential migrations, then by instances that wait, then by splitting the
+ * smallest free blocks, which costs their compute slices. */
+enum { DISLIKE_SEQUENTIAL = 48, DISLIKE_WAITING = 16, MAX_GRANTS = 2 };
 
 /* A block with the ways in which its media engines may be shared out. Only a whole GPU has several
  * ways, or a cost. */

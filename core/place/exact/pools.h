@@ -24,10 +24,6 @@ typedef enum {
     USE_WAIT,   /* moved workloads of a kind that have to wait for their slot */
 } UseType;
 
-/* Ties are broken by sequential migrations, then by instances that wait, then by splitting the
- * smallest free blocks, which costs their compute slices. */
-enum { DISLIKE_SEQUENTIAL = 48, DISLIKE_WAITING = 16 };
-
 /* What a column means. */
 typedef struct {
     UseType type;

@@ -6,6 +6,8 @@
 #include "core/place/exact/residue.h"
 
 enum { POLISH_NODES = 50, POLISH_SLACK = 1 };
+/* This near to the bound, polishing stops. */
+static const double POLISH_RATIO = 1.02;
 
 Solver solver_new(Mip *mip, double deadline)
 {
@@ -70,12 +72,12 @@ bool solver_round(Solver *solver, const double *cost, double slack, double limit
     return true;
 }
 
-bool solver_polish(Solver *solver, const double *cost, double tolerance, Error *error)
+bool solver_polish(Solver *solver, const double *cost, Error *error)
 {
     if (!solver_relax(solver, cost, error))
         return false;
     const MipEffort effort = {.node_limit = POLISH_NODES,
-                              .enough = solver->relaxation.bound + tolerance};
+                              .enough = ceil(solver->relaxation.bound * POLISH_RATIO)};
     if (solver->relaxation.outcome != MIP_OPTIMAL ||
         solver_best_cost(solver, cost) <= effort.enough)
         return true;

@@ -30,7 +30,7 @@ bool solver_relax(Solver *solver, const double *cost, Error *error);
  * the relaxed one, which must be current. With an infinite slack the result is a proof. */
 bool solver_round(Solver *solver, const double *cost, double slack, double limit, MipEffort effort,
                   MipResult *result, Error *error);
-/* Improves on the best solution as far as is cheap, and no further than to within `tolerance`. */
-bool solver_polish(Solver *solver, const double *cost, double tolerance, Error *error);
+/* Improves on the best solution as far as is cheap. */
+bool solver_polish(Solver *solver, const double *cost, Error *error);
 
 #endif
