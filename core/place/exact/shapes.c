@@ -62,13 +62,15 @@ static void list_options(const Builder *builder, SliceMask mask, Shape *shape)
     const Occupancy empty = {0};
     for (int p = 0; p < model->profile_count; p++) {
         const Profile *profile = &model->profiles[p];
-        if (builder->offer_of[p] == NONE || profile->memory != slice_count(mask) ||
+        if (profile->memory != slice_count(mask) ||
             rules_check(model, &empty, profile, start, NULL) != REFUSAL_NONE)
+            continue;
+        shape->compute = max_int(shape->compute, profile->compute);
+        if (builder->offer_of[p] == NONE)
             continue;
         const Wastage wastage = model_wastage(model, profile, start);
         shape->options[shape->option_count++] =
             (Option){builder->offer_of[p], wastage.compute + wastage.memory, profile->media};
-        shape->compute = max_int(shape->compute, profile->compute);
         shape->media |= 1U << profile->media;
     }
 }

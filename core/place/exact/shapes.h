@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     int child[2];   /* shapes, or NONE */
-    int compute;    /* of its largest option */
+    int compute;    /* of the largest instance that could fill it, wanted or not */
     MediaSet media; /* of every option in it and below */
     int option_count;
     Option options[MODEL_MAX_PROFILES];
