@@ -1,17 +1,21 @@
 #include "core/io/export.h"
 
 #include "core/io/write/json_report.h"
+#include "core/io/write/mig_parted.h"
+#include "core/io/write/runbook.h"
+#include "core/io/write/script.h"
 #include "core/io/write/text_report.h"
 
 static const struct {
     const char *name;
     const char *extension;
+    bool (*write_plan)(const Cluster *cluster, const Plan *plan, Text *out, Error *error);
 } formats[FORMAT_COUNT] = {
-    [FORMAT_TEXT] = {"text", ".txt"},
-    [FORMAT_JSON] = {"json", ".json"},
-    [FORMAT_MARKDOWN] = {"markdown", ".md"},
-    [FORMAT_SCRIPT] = {"script", ".sh"},
-    [FORMAT_MIG_PARTED] = {"mig-parted", ".yaml"},
+    [FORMAT_TEXT] = {"text", ".txt", NULL},
+    [FORMAT_JSON] = {"json", ".json", NULL},
+    [FORMAT_MARKDOWN] = {"markdown", ".md", runbook_write},
+    [FORMAT_SCRIPT] = {"script", ".sh", script_write},
+    [FORMAT_MIG_PARTED] = {"mig-parted", ".yaml", mig_parted_write},
 };
 
 const char *export_format_name(Format format)
@@ -27,13 +31,14 @@ const char *export_format_extension(Format format)
 bool export_report(const Report *report, Format format, const TextStyle *style, Text *out,
                    Error *error)
 {
-    if (format == FORMAT_TEXT) {
+    if (format == FORMAT_TEXT)
         text_report(report, style, out);
-        return true;
-    }
-    if (format != FORMAT_JSON)
-        return error_set(error, ERROR_INPUT, "format %s cannot be written", formats[format].name);
-    json_report(report, out);
+    else if (format == FORMAT_JSON)
+        json_report(report, out);
+    else if (report->plan)
+        return formats[format].write_plan(report->cluster, report->plan, out, error);
+    else
+        return error_set(error, ERROR_INPUT, "the %s format needs a plan", formats[format].name);
     return true;
 }
 

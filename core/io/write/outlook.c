@@ -57,6 +57,11 @@ void outlook_free(Outlook *outlook)
     *outlook = (Outlook){0};
 }
 
+bool outlook_is_limited(const PlanOptions *options)
+{
+    return options->max_moves != NO_LIMIT || options->max_waves != NO_LIMIT || options->window > 0;
+}
+
 /* Why a plan has not used a slot that is free. */
 static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
 {
@@ -65,8 +70,7 @@ static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
         return;
     if (!stranded && !goal_info(options->goal)->places_pending)
         text_addf(out, ", but %s places no pending workloads", goal_info(options->goal)->name);
-    else if (options->max_moves != NO_LIMIT || options->max_waves != NO_LIMIT ||
-             options->window > 0)
+    else if (outlook_is_limited(options))
         text_add(out, ", but no plan found within the limits puts it there");
     else
         text_addf(out, ", but %s did not put it there", method_info(options->method)->name);

@@ -42,6 +42,9 @@ void outlook_explain(const Outlook *outlook, const MisfitGroup *group, Text *out
  * it. NULL if the workload names its profile, or the cluster has no model for it. */
 const GpuModel *outlook_sized_on(const Outlook *outlook, int workload);
 
+/* Whether a limit on moves, waves or time can have kept a plan from doing more. */
+bool outlook_is_limited(const PlanOptions *options);
+
 /* Whether the GPU ends with other instances or workloads than it began with. */
 bool outlook_changes(const Outlook *outlook, int gpu);
 /* By GPU, whether some step creates or destroys an instance there. The caller frees it. */

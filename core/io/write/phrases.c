@@ -25,6 +25,12 @@ void phrase_origin(const Plan *plan, Text *out)
                   method_info(plan->options.method)->name);
 }
 
+void phrase_title(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    text_addf(out, "Plan%s%s: ", cluster->name ? " for " : "", cluster->name ? cluster->name : "");
+    phrase_origin(plan, out);
+}
+
 void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
 {
     cluster_add_gpu_name(cluster, slot.gpu, out);
@@ -129,7 +135,8 @@ static void add_proof(const Plan *plan, Text *out)
     text_add(out, "Proved to have the fewest ");
     for (int i = first_term(plan); i < goal->term_count; i++)
         text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "", term_words(goal->terms[i]));
-    text_add_char(out, '.');
+    const bool limited = outlook_is_limited(&plan->options) || plan->options.enough_gpus;
+    text_add(out, limited ? ", within the limits." : ".");
 }
 
 static void add_bound(const Plan *plan, Text *out)

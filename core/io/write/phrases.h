@@ -6,11 +6,13 @@
 
 /* "2 nodes, 16 GPUs, 40 workloads (3 pending)". */
 void phrase_inventory(const Cluster *cluster, Text *out);
-/* "compact, by exact", or "by hand". */
+/* "goal compact, method exact", or "made by hand". */
 void phrase_origin(const Plan *plan, Text *out);
+/* "Plan for NAME: goal compact, method exact". */
+void phrase_title(const Cluster *cluster, const Plan *plan, Text *out);
 /* "node-a/0 at 4". */
 void phrase_slot(const Cluster *cluster, Slot slot, Text *out);
-/* "7 moves and 2 placements in 3 waves", for a plan that has steps. */
+/* "7 moves, 2 placements in 3 waves", for a plan that has steps. */
 void phrase_effort(const Plan *plan, Text *out);
 
 /* The rest are whole sentences. */

@@ -180,6 +180,22 @@ void sheet_heading(Sheet *sheet, const char *title)
     sheet_paragraph(sheet, INK_BOLD, 0, title);
 }
 
+void sheet_comment(Text *out, int indent, Text *text)
+{
+    Text line = {0};
+    for (const char *rest = text_string(text); *rest; rest += strspn(rest, " ")) {
+        const size_t length = (size_t)(line_end(rest, USUAL_WIDTH - indent - 2) - rest);
+        text_truncate(&line, 0);
+        text_add_bytes(&line, rest, length);
+        text_addf(out, "%*s# ", indent, "");
+        unicode_add_safe(out, text_string(&line));
+        text_add_char(out, '\n');
+        rest += length;
+    }
+    text_free(&line);
+    text_free(text);
+}
+
 int sheet_quota(const Sheet *sheet, int count, int limit)
 {
     return sheet->style.unabridged || count <= limit + limit / 4 ? count : limit;

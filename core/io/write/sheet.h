@@ -68,6 +68,9 @@ void sheet_flush(Sheet *sheet, Ink ink, int indent, Text *text);
 /* An empty line and a title. */
 void sheet_heading(Sheet *sheet, const char *title);
 
+/* Adds a text as a wrapped '#' comment, for shell or YAML, and leaves the text empty. */
+void sheet_comment(Text *out, int indent, Text *text);
+
 /* How many of `count` items to list: all of them, unless that is well over `limit`. */
 int sheet_quota(const Sheet *sheet, int count, int limit);
 /* Says how many items were left out, if any. */

@@ -44,9 +44,7 @@ static void put_cluster_title(Sheet *sheet, const Cluster *cluster)
 static void put_plan_title(Sheet *sheet, const Cluster *cluster, const Plan *plan)
 {
     Text text = {0};
-    text_addf(&text, "Plan%s%s: ", cluster->name ? " for " : "",
-              cluster->name ? cluster->name : "");
-    phrase_origin(plan, &text);
+    phrase_title(cluster, plan, &text);
     sheet_flush(sheet, INK_BOLD, 0, &text);
     phrase_inventory(cluster, &text);
     sheet_flush(sheet, INK_PLAIN, 0, &text);

@@ -1,0 +1,79 @@
+/* The commands that weigh several plans: compare and tradeoff. */
+#include "core/io/write/charts.h"
+#include "core/io/write/json_report.h"
+#include "tui/cli/input.h"
+#include "tui/cli/planning.h"
+
+static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
+
+/* The time limit is for them all. wpm takes whatever it is given, so it goes last. */
+static bool run_methods(const Args *args, const Cluster *cluster, const PlanOptions *options,
+                        Comparison *comparison, Error *error)
+{
+    for (int turn = 0; turn < METHOD_COUNT; turn++) {
+        PlanOptions each = *options;
+        each.method = (METHOD_WPM + 1 + turn) % METHOD_COUNT;
+        each.time_limit = planning_time_left(args, cluster, options->time_limit) /
+                          (each.method == METHOD_WPM ? 1 : 2);
+        if (!compare_one(cluster, &each, &comparison->of[each.method], error))
+            return false;
+    }
+    return true;
+}
+
+static bool run_compare(const Args *args, Result *result, Error *error)
+{
+    PlanOptions options;
+    if (!planning_goal_options(args, &options, error))
+        return false;
+    Comparison comparison = {0};
+    Cluster *cluster = input_load(args, 1, error);
+    const bool done = cluster && run_methods(args, cluster, &options, &comparison, error);
+    if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
+        json_comparison(cluster, options.goal, &comparison, &result->text);
+    else if (done)
+        charts_comparison(cluster, options.goal, &comparison, &result->style, &result->text);
+    compare_free(&comparison);
+    cluster_free(cluster);
+    return done;
+}
+
+const Command cmd_compare = {
+    .name = "compare",
+    .summary = "put every method side by side",
+    .description = "Plan GOAL with every method, and draw a bar for each metric. The time limit is "
+                   "for all of them together, and on a large cluster wpm uses all that is left.",
+    .operands = {{.name = "GOAL", .choices = planning_goal_choice},
+                 {.name = "FILE", .repeats = true}},
+    .groups = {&own_options, &constraint_options, &limit_options, &weight_options, &import_options,
+               &output_options},
+    .run = run_compare,
+};
+
+static bool run_tradeoff(const Args *args, Result *result, Error *error)
+{
+    PlanOptions options;
+    Cluster *cluster =
+        planning_options(args, GOAL_COMPACT, &options, error) ? input_load(args, 0, error) : NULL;
+    if (!cluster)
+        return false;
+    Tradeoff curve;
+    options.time_limit = planning_time_left(args, cluster, options.time_limit);
+    const bool done = tradeoff_make(cluster, &options, &curve, error);
+    if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
+        json_tradeoff(&curve, &result->text);
+    else if (done)
+        charts_tradeoff(&curve, &options.timing, &result->style, &result->text);
+    cluster_free(cluster);
+    return done;
+}
+
+const Command cmd_tradeoff = {
+    .name = "tradeoff",
+    .summary = "plot GPUs freed against slices moved",
+    .description = "For each number of GPUs freed, find the fewest memory slices that must move. "
+                   "On a large fleet the curve is sampled, and says so.",
+    .operands = {{.name = "FILE", .repeats = true}},
+    .groups = {&own_options, &constraint_options, &limit_options, &import_options, &output_options},
+    .run = run_tradeoff,
+};
