@@ -35,8 +35,8 @@ static bool leads(const Table *table, int row, Figure figure)
     for (Method other = 0; other < METHOD_COUNT; other++) {
         if (!table->present[other])
             continue;
-        const int order =
-            figure_compare(figure, table->figures[row].of[figure], table->figures[other].of[figure]);
+        const int order = figure_compare(figure, table->figures[row].of[figure],
+                                         table->figures[other].of[figure]);
         if (order > 0)
             return false;
         beats_one |= order < 0;
@@ -123,7 +123,8 @@ void charts_comparison(const Cluster *cluster, Goal goal, const Comparison *comp
     const Metrics now = metrics_measure(cluster, cluster->at);
     Table table = {.present[NOW] = true, .figures[NOW] = figures_of(&now, NULL)};
     Text text = {0};
-    text_addf(&text, "Every method on goal %s: %s", goal_info(goal)->name, goal_info(goal)->summary);
+    text_addf(&text, "Every method on goal %s: %s", goal_info(goal)->name,
+              goal_info(goal)->summary);
     sheet_flush(&sheet, INK_BOLD, 0, &text);
     phrase_inventory(cluster, &text);
     sheet_flush(&sheet, INK_PLAIN, 0, &text);

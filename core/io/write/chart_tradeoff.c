@@ -62,7 +62,8 @@ static void put_axis(Sheet *sheet, const Plot *plot)
             sheet_right(sheet, INK_DIM, end, "%d", freed(plot->curve, i));
     }
     sheet_line(sheet);
-    sheet_right(sheet, INK_PLAIN, max_int(AXIS_COLUMN + 12, column_of(plot, last) + 1), "GPUs freed");
+    sheet_right(sheet, INK_PLAIN, max_int(AXIS_COLUMN + 12, column_of(plot, last) + 1),
+                "GPUs freed");
     sheet_line(sheet);
 }
 

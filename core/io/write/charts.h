@@ -8,6 +8,7 @@
 
 void charts_comparison(const Cluster *cluster, Goal goal, const Comparison *comparison,
                        const TextStyle *style, Text *out);
-void charts_tradeoff(const Tradeoff *curve, const Timing *timing, const TextStyle *style, Text *out);
+void charts_tradeoff(const Tradeoff *curve, const Timing *timing, const TextStyle *style,
+                     Text *out);
 
 #endif

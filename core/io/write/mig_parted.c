@@ -89,7 +89,8 @@ static void add_warning(const Outlook *outlook, int gpu, Text *out)
                       i + 1 < count ? ", " : ".");
         }
     } else if (outlook_changes(outlook, gpu)) {
-        text_addf(&warning, "GPU %d keeps its counts, so its instances stay where they are.", index);
+        text_addf(&warning, "GPU %d keeps its counts, so its instances stay where they are.",
+                  index);
     } else if (!count && after.enabled && cluster->gpus[gpu].cordoned) {
         text_addf(&warning,
                   "GPU %d is cordoned and has no known instances. Check that it is empty, with MIG "

@@ -82,8 +82,8 @@ static void put_placements(Sheet *sheet, const GpuModel *model, const Profile *p
 
 static void put_profiles(Sheet *sheet, const GpuModel *model)
 {
-    const int width = max_int(4 * model->memory,
-                              min_int(WIDEST_STRIP, sheet->style.width - STRIP_COLUMN - 1));
+    const int width =
+        max_int(4 * model->memory, min_int(WIDEST_STRIP, sheet->style.width - STRIP_COLUMN - 1));
     sheet_line(sheet);
     sheet_put(sheet, INK_BOLD, "  Profile");
     sheet_right(sheet, INK_BOLD, ID_END, "ID");

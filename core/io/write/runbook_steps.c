@@ -77,17 +77,18 @@ static void add_step(const Cluster *cluster, const Step *step, Text *out)
 
 static void add_preparations(Text *out)
 {
-    text_add(out,
-             "\n## Before you begin\n\n"
-             "- [ ] On each GPU in the table above, `nvidia-smi mig -i GPU -lgi` shows the profiles "
-             "and starts under Before. If not, import and plan again.\n"
-             "- [ ] MIG is on for each GPU that receives a workload: `nvidia-smi -i GPU "
-             "--query-gpu=mig.mode.current --format=csv,noheader`\n"
-             "- [ ] Nothing else will create or destroy instances on them meanwhile.\n\n"
-             "The steps of a wave may run at the same time. Finish a wave before you begin the "
-             "next; its end is a safe place to stop. Run the commands as root, and always with "
-             "`-i`. `GI` stands for the Instance ID that `nvidia-smi mig -i GPU -lgi` shows at "
-             "that start: look it up each time, since it cannot be computed.\n");
+    text_add(
+        out,
+        "\n## Before you begin\n\n"
+        "- [ ] On each GPU in the table above, `nvidia-smi mig -i GPU -lgi` shows the profiles "
+        "and starts under Before. If not, import and plan again.\n"
+        "- [ ] MIG is on for each GPU that receives a workload: `nvidia-smi -i GPU "
+        "--query-gpu=mig.mode.current --format=csv,noheader`\n"
+        "- [ ] Nothing else will create or destroy instances on them meanwhile.\n\n"
+        "The steps of a wave may run at the same time. Finish a wave before you begin the "
+        "next; its end is a safe place to stop. Run the commands as root, and always with "
+        "`-i`. `GI` stands for the Instance ID that `nvidia-smi mig -i GPU -lgi` shows at "
+        "that start: look it up each time, since it cannot be computed.\n");
 }
 
 static void add_wave(const Cluster *cluster, const Plan *plan, int first, int end, Text *out)

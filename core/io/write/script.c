@@ -156,7 +156,8 @@ static void add_waves(const Cluster *cluster, const Plan *plan, Text *out)
             add_all_expectations(&script, touched, 1);
         add_steps(&script, schedule->steps + first, schedule->steps + end);
     }
-    text_add(out, schedule->count ? "    say 'At the end:'\n" : "    say 'The plan has no steps.'\n");
+    text_add(out,
+             schedule->count ? "    say 'At the end:'\n" : "    say 'The plan has no steps.'\n");
     add_all_expectations(&script, touched, plan->cost.waves + 1);
     free(touched);
     free(script.checked);
@@ -180,9 +181,10 @@ static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
     sheet_comment(out, 0, &text);
     phrase_summary(plan, &text);
     sheet_comment(out, 0, &text);
-    text_add(out, "#\n# Written by migplan. Scripts like this one have been tested against a stand-in"
-                  "\n# for nvidia-smi, and have never run on a real GPU. Read it before you apply "
-                  "it.\n#\n");
+    text_add(out,
+             "#\n# Written by migplan. Scripts like this one have been tested against a stand-in"
+             "\n# for nvidia-smi, and have never run on a real GPU. Read it before you apply "
+             "it.\n#\n");
 }
 
 bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error)

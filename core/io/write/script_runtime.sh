@@ -9,8 +9,9 @@
 #
 # Exit code: 0 done, 1 stopped by a failure, 2 bad usage or a missing hook.
 #
-# HOOKS. Define these four functions, here or in the file of --hooks. Each runs in a subshell under
-# `set -e`. One that failed or was interrupted runs again on resuming, so it must be safe to repeat.
+# HOOKS. Define these four functions below this comment, or in the file of --hooks, which is read
+# for every call. Each runs in a subshell under `set -e`. One that failed or was interrupted runs
+# again on resuming, so it must be safe to repeat.
 #
 # on_node NODE COMMAND...
 #     Run the command as root on that node. No word of the command needs quoting. For instance:
@@ -52,22 +53,24 @@ fail() {
     exit 1
 }
 
-# Never call this in a condition, where the shell would ignore `set -e`.
+# The file of hooks is read in the subshell, so that none of its names can replace one of ours.
+# A hook is never called in a condition, where the shell would ignore `set -e`.
+call() (
+    # shellcheck source=/dev/null
+    [ -z "$hooks" ] || . "$hooks"
+    set -e
+    "$@"
+)
+
 hook() {
-    (
-        set -e
-        "$@"
-    )
+    call "$@"
     status=$?
     [ "$status" -eq 0 ] || fail "$1 for $name on $node, GPU $gpu: exit code $status"
 }
 
 # Runs nvidia-smi mig on $gpu alone, and leaves its words in $answer and its exit code in $status.
 mig() {
-    answer=$(
-        set -e
-        on_node "$node" nvidia-smi mig -i "$gpu" "$@" 2>&1
-    )
+    answer=$(call on_node "$node" nvidia-smi mig -i "$gpu" "$@" 2>&1)
     status=$?
     answer=$(printf '%s\n' "$answer" | tr -d '\r')
 }
@@ -291,14 +294,10 @@ read_arguments() {
 }
 
 find_hooks() {
-    if [ -n "$hooks" ]; then
-        [ -f "$hooks" ] || refuse "cannot read the hooks in $hooks"
-        # shellcheck source=/dev/null
-        . "$hooks"
-    fi
+    [ -z "$hooks" ] || [ -r "$hooks" ] || refuse "cannot read the hooks in $hooks"
     missing=''
     for wanted; do
-        command -v "$wanted" >/dev/null || missing="$missing $wanted"
+        call command -v "$wanted" >/dev/null || missing="$missing $wanted"
     done
     [ -z "$missing" ] || refuse "nothing was done: these hooks are not defined:$missing; see --help"
 }
