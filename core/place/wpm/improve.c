@@ -5,13 +5,16 @@
 #include "core/base/clock.h"
 #include "core/base/rng.h"
 
-enum {
-    GPUS_PER_ROUND = 6,
-    NODES_PER_ROUND = 100,
-    IDLE_ROUNDS_PER_GPU = 10,
-    WEIGHT_PER_SPARE_SLICE = 8,
-    FIXED = -1,
-};
+enum { WEIGHT_PER_SPARE_SLICE = 8, FIXED = -1 };
+
+typedef struct {
+    int gpus;     /* in a round */
+    int nodes;    /* of branch and bound, in a round */
+    int patience; /* rounds without gain, for every ten GPUs in the cluster */
+} Reach;
+
+/* Small rounds are quick. Larger ones can gather a GPU's worth of room that is spread thin. */
+static const Reach reaches[] = {{6, 100, 30}, {12, 400, 6}, {24, 1600, 1}};
 
 /* The programme with most columns fixed and taken out. */
 typedef struct {
@@ -33,7 +36,8 @@ static int draw_weight(const Programme *programme, const double *x, int gpu)
     return weight;
 }
 
-static void draw_gpus(const Programme *programme, const double *x, Rng *rng, bool *chosen)
+static void draw_gpus(const Programme *programme, const double *x, int wanted, Rng *rng,
+                      bool *chosen)
 {
     const int count = programme->cluster->gpu_count;
     int *weights = alloc_array(count, sizeof *weights);
@@ -42,7 +46,7 @@ static void draw_gpus(const Programme *programme, const double *x, Rng *rng, boo
         chosen[g] = false;
         total += weights[g] = draw_weight(programme, x, g);
     }
-    for (int drawn = 0; drawn < GPUS_PER_ROUND; drawn++) {
+    for (int drawn = 0; drawn < wanted; drawn++) {
         int gpu = 0;
         for (int ticket = rng_below(rng, total); ticket >= weights[gpu]; gpu++)
             ticket -= weights[gpu];
@@ -146,16 +150,17 @@ static void part_free(Part *part)
     free(part->x);
 }
 
-bool improve_solution(const Programme *programme, double deadline, double *x, Error *error)
+static bool improve_within(const Programme *programme, const Reach *reach, double deadline,
+                           double *x, Error *error)
 {
     const int gpus = programme->cluster->gpu_count;
-    const int patience = gpus > GPUS_PER_ROUND ? IDLE_ROUNDS_PER_GPU * gpus : 0;
-    const MipEffort effort = {.deadline = deadline, .node_limit = NODES_PER_ROUND};
+    const int patience = gpus > reach->gpus ? reach->patience * gpus / 10 : 0;
+    const MipEffort effort = {.deadline = deadline, .node_limit = reach->nodes};
     bool *chosen = alloc_array(gpus, sizeof *chosen);
     Rng rng = {0};
     bool solved = true;
     for (int idle = 0; solved && idle < patience && !clock_passed(deadline); idle++) {
-        draw_gpus(programme, x, &rng, chosen);
+        draw_gpus(programme, x, reach->gpus, &rng, chosen);
         Part part = part_new(programme, x, chosen);
         const double before = mip_value(&part.mip, part.cost, part.x);
         MipResult result;
@@ -169,4 +174,13 @@ bool improve_solution(const Programme *programme, double deadline, double *x, Er
     }
     free(chosen);
     return solved;
+}
+
+bool improve_solution(const Programme *programme, double deadline, double *x, Error *error)
+{
+    for (int i = 0; i < COUNT_OF(reaches); i++) {
+        if (!improve_within(programme, &reaches[i], deadline, x, error))
+            return false;
+    }
+    return true;
 }

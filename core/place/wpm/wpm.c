@@ -142,6 +142,7 @@ bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error)
     placement->at = rule_based(request, request->goal, error);
     snprintf(
         placement->reason, sizeof placement->reason,
-        "the cluster is too large for wpm, so this is the rule-based plan that it starts from");
+        "the cluster is too large for wpm, so this is the rule-based plan that it starts from%s",
+        clock_passed(request->deadline) ? "; the time limit was reached" : "");
     return placement->at != NULL;
 }
