@@ -1,0 +1,35 @@
+/* measure OUTPUT COMMAND...: runs a command with its output in a file, and prints its wall time in
+ * milliseconds and its peak memory in megabytes. */
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "core/base/clock.h"
+
+int main(int argc, char **argv)
+{
+    if (argc < 3) {
+        fputs("usage: measure OUTPUT COMMAND...\n", stderr);
+        return 2;
+    }
+    unlink(argv[1]);
+    const double began = clock_now();
+    const pid_t child = fork();
+    if (child == 0) {
+        if (freopen(argv[1], "w", stdout))
+            execv(argv[2], argv + 2);
+        perror("measure");
+        _exit(127);
+    }
+    int status;
+    struct rusage usage;
+    /* migplan's 1 still means that it printed a plan. */
+    if (child < 0 || wait4(child, &status, 0, &usage) < 0 || !WIFEXITED(status) ||
+        WEXITSTATUS(status) > 1) {
+        fprintf(stderr, "measure: %s failed\n", argv[2]);
+        return 1;
+    }
+    printf("%.1f %.1f\n", (clock_now() - began) * 1e3, (double)usage.ru_maxrss * 1024 / 1e6);
+    return 0;
+}
