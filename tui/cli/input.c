@@ -1,9 +1,7 @@
 #include "tui/cli/input.h"
 
-#include <string.h>
-#include <strings.h>
-
 #include "core/base/suggest.h"
+#include "core/io/model_name.h"
 #include "core/model/catalog.h"
 #include "tui/cli/output.h"
 
@@ -47,21 +45,10 @@ const GpuModel *input_model(const char *typed, Error *error)
     const GpuModel *model = catalog_find(typed);
     if (model)
         return model;
-    Suggestion suggestion = {.typed = typed};
-    Text family = {0};
-    for (int i = 0; i < catalog_count(); i++) {
-        const char *name = catalog_model(i)->name;
-        suggest_offer(&suggestion, name);
-        if (*typed && strncasecmp(name, typed, strlen(typed)) == 0)
-            text_addf(&family, "%s'%s'", family.length ? " or " : "", name);
-    }
-    if (!family.length && suggestion.best)
-        text_addf(&family, "'%s'", suggestion.best);
-    if (family.length)
-        error_set(error, ERROR_INPUT, "unknown model '%s'; did you mean %s?", typed, family.bytes);
-    else
-        error_set(error, ERROR_INPUT, "unknown model '%s'; 'migplan models' lists them", typed);
-    text_free(&family);
+    Text advice = {0};
+    model_name_advise(&(Registry){0}, typed, &advice);
+    error_set(error, ERROR_INPUT, "unknown model '%s'; %s", typed, text_string(&advice));
+    text_free(&advice);
     return NULL;
 }
 

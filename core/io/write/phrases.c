@@ -38,29 +38,24 @@ void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
     text_add_int(out, slot.start);
 }
 
-/* Begins a list with `opening`, or else goes on with it. */
-static void add_item(Text *out, size_t list_start, const char *opening)
-{
-    text_add(out, out->length == list_start ? opening : ", ");
-}
-
-static void add_counted_item(Text *out, size_t list_start, int count, const char *noun)
-{
-    if (!count)
-        return;
-    add_item(out, list_start, "");
-    text_add_count(out, count, noun);
-}
-
 void phrase_effort(const Plan *plan, Text *out)
 {
+    /* A stop and its start are one restart. */
+    static const char *const nouns[] = {
+        [ACTION_PLACE] = "placement", [ACTION_MOVE] = "move", [ACTION_STOP] = "restart"};
     int steps[ACTION_START + 1] = {0};
     for (int s = 0; s < plan->schedule.count; s++)
         steps[plan->schedule.steps[s].action]++;
-    const size_t start = out->length;
-    add_counted_item(out, start, steps[ACTION_MOVE], "move");
-    add_counted_item(out, start, steps[ACTION_STOP], "restart");
-    add_counted_item(out, start, steps[ACTION_PLACE], "placement");
+    int left = plan->schedule.count - steps[ACTION_START];
+    const char *separator = "";
+    for (int action = 0; action < COUNT_OF(nouns); action++) {
+        if (!steps[action])
+            continue;
+        left -= steps[action];
+        text_add(out, *separator && !left ? " and " : separator);
+        text_add_count(out, steps[action], nouns[action]);
+        separator = ", ";
+    }
     text_add(out, " in ");
     text_add_count(out, plan->cost.waves, "wave");
 }
@@ -169,11 +164,16 @@ void phrase_status(const Plan *plan, Text *out)
         add_bound(plan, out);
 }
 
+static void begin_limit(Text *out, size_t list_start)
+{
+    text_add(out, out->length == list_start ? "Limits: " : ", ");
+}
+
 static void add_limit(Text *out, size_t list_start, int limit, const char *noun)
 {
     if (limit == NO_LIMIT)
         return;
-    add_item(out, list_start, "Limits: ");
+    begin_limit(out, list_start);
     text_add(out, "at most ");
     text_add_count(out, limit, noun);
 }
@@ -185,12 +185,12 @@ void phrase_limits(const PlanOptions *options, Text *out)
     add_limit(out, start, options->max_waves, "wave");
     add_limit(out, start, options->max_parallel, "parallel step");
     if (options->window > 0) {
-        add_item(out, start, "Limits: ");
+        begin_limit(out, start);
         text_add(out, "a window of ");
         timing_add(out, options->window);
     }
     if (options->enough_gpus) {
-        add_item(out, start, "Limits: ");
+        begin_limit(out, start);
         text_add(out, "no need to go below ");
         text_add_count(out, options->enough_gpus, "GPU");
     }
