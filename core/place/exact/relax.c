@@ -6,7 +6,10 @@
 
 Relaxation relax_new(const Mip *mip)
 {
+    const size_t size = (size_t)mip->row_count + (size_t)mip->column_count;
     return (Relaxation){.mip = mip,
+                        .basis = alloc_array(size, 1),
+                        .basis_size = size,
                         .x = alloc_array(mip->column_count, sizeof(double)),
                         .reduced = alloc_array(mip->column_count, sizeof(double))};
 }
@@ -14,6 +17,7 @@ Relaxation relax_new(const Mip *mip)
 void relax_free(Relaxation *relaxation)
 {
     mip_glpk_delete(relaxation->problem);
+    free(relaxation->basis);
     free(relaxation->x);
     free(relaxation->reduced);
 }
@@ -25,6 +29,25 @@ typedef struct {
     double *duals;
 } Solve;
 
+static void load_basis(const Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        glp_set_row_stat(relaxation->problem, r + 1, relaxation->basis[r]);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        glp_set_col_stat(relaxation->problem, c + 1, relaxation->basis[rows + c]);
+}
+
+static void store_basis(Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        relaxation->basis[r] = (unsigned char)glp_get_row_stat(relaxation->problem, r + 1);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        relaxation->basis[rows + c] = (unsigned char)glp_get_col_stat(relaxation->problem, c + 1);
+    relaxation->has_basis = true;
+}
+
 static void run(void *context)
 {
     const Solve *solve = context;
@@ -34,7 +57,9 @@ static void run(void *context)
         mip_glpk_set_bounds(relaxation->problem, mip);
     else
         relaxation->problem = mip_glpk_load(mip);
-    /* The last basis stays dual feasible under new bounds, and primal feasible under new costs. */
+    if (relaxation->has_basis)
+        load_basis(relaxation);
+    /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
     int method = GLP_DUALP;
     for (int c = 0; c < mip->column_count; c++) {
         if (glp_get_obj_coef(relaxation->problem, c + 1) != solve->cost[c]) {
@@ -43,6 +68,7 @@ static void run(void *context)
         }
     }
     relaxation->outcome = mip_glpk_simplex(relaxation->problem, method, solve->deadline);
+    store_basis(relaxation);
     for (int c = 0; c < mip->column_count; c++)
         relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
     for (int r = 0; r < mip->row_count; r++)

@@ -1,4 +1,4 @@
-/* The linear relaxation of a programme, solved again and again from the last basis. */
+/* The linear relaxation of a programme, solved again and again from an earlier basis. */
 #ifndef CORE_PLACE_EXACT_RELAX_H
 #define CORE_PLACE_EXACT_RELAX_H
 
@@ -16,6 +16,11 @@ typedef struct {
      * whatever its tolerances were. */
     double *reduced;
     double bound;
+
+    /* Where the next solve starts, if `has_basis`: that of the last, or one saved from earlier. */
+    bool has_basis;
+    unsigned char *basis;
+    size_t basis_size;
 
     struct glp_prob *problem;
 } Relaxation;

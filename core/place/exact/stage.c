@@ -23,6 +23,7 @@ static const Tactic TACTICS[] = {
 /* The solutions within some bounds on the leading columns. */
 typedef struct {
     MipColumn *leading;
+    unsigned char *basis; /* of its last relaxation, or its parent's */
     double bound;
     int tactic; /* the next to try */
 } Branch;
@@ -42,13 +43,25 @@ static double best_cost(const Frontier *frontier)
     return solver_best_cost(frontier->solver, frontier->stage->cost);
 }
 
-/* A branch with the programme's present bounds. */
+/* The programme's present bounds and basis. */
+static Branch branch_here(const Frontier *frontier, double bound, int tactic)
+{
+    const Solver *solver = frontier->solver;
+    return (Branch){alloc_copy(solver->mip->columns, frontier->stage->leading, sizeof(MipColumn)),
+                    alloc_copy(solver->relaxation.basis, solver->relaxation.basis_size, 1), bound,
+                    tactic};
+}
+
+static void branch_free(const Branch *branch)
+{
+    free(branch->leading);
+    free(branch->basis);
+}
+
 static Branch *add_branch(Frontier *frontier, double bound, int tactic)
 {
-    const Branch branch = {
-        alloc_copy(frontier->solver->mip->columns, frontier->stage->leading, sizeof(MipColumn)),
-        bound, tactic};
-    ARRAY_PUSH(frontier->open, frontier->count, frontier->capacity, branch);
+    ARRAY_PUSH(frontier->open, frontier->count, frontier->capacity,
+               branch_here(frontier, bound, tactic));
     return &frontier->open[frontier->count - 1];
 }
 
@@ -70,15 +83,19 @@ static double lowest_bound(const Frontier *frontier)
     return frontier->count ? frontier->open[next_branch(frontier)].bound : INFINITY;
 }
 
-static bool enter(Frontier *frontier, const MipColumn *leading)
+static bool enter(Frontier *frontier, const Branch *branch)
 {
+    Solver *solver = frontier->solver;
     for (int c = 0; c < frontier->stage->leading; c++) {
-        MipColumn *column = &frontier->solver->mip->columns[c];
-        frontier->relaxed &= column->lower == leading[c].lower && column->upper == leading[c].upper;
-        *column = leading[c];
+        const MipColumn wanted = branch->leading[c];
+        MipColumn *column = &solver->mip->columns[c];
+        frontier->relaxed &= column->lower == wanted.lower && column->upper == wanted.upper;
+        *column = wanted;
     }
-    if (!frontier->relaxed)
-        frontier->relaxed = solver_relax(frontier->solver, frontier->stage->cost, frontier->error);
+    if (frontier->relaxed)
+        return true;
+    memcpy(solver->relaxation.basis, branch->basis, solver->relaxation.basis_size);
+    frontier->relaxed = solver_relax(solver, frontier->stage->cost, frontier->error);
     return frontier->relaxed;
 }
 
@@ -119,7 +136,7 @@ static bool try_tactic(Frontier *frontier, const Tactic *tactic, double *bound)
 /* Works on a branch that has left the frontier, and puts back what remains of it. */
 static bool explore(Frontier *frontier, const Branch *branch, bool may_split)
 {
-    if (!enter(frontier, branch->leading))
+    if (!enter(frontier, branch))
         return false;
     const Relaxation *relaxation = &frontier->solver->relaxation;
     if (relaxation->outcome == MIP_STOPPED)
@@ -153,16 +170,16 @@ static bool explore_all(Frontier *frontier)
         memmove(&frontier->open[next], &frontier->open[next + 1],
                 (size_t)(frontier->count - next) * sizeof branch);
         solved = explore(frontier, &branch, may_split);
-        free(branch.leading);
+        branch_free(&branch);
     }
     return solved;
 }
 
 /* Leaves later stages only the solutions that cost no more. */
-static bool hold(Frontier *frontier, const MipColumn *leading, double value)
+static bool hold(Frontier *frontier, const Branch *root, double value)
 {
     Solver *solver = frontier->solver;
-    if (!enter(frontier, leading))
+    if (!enter(frontier, root))
         return false;
     solver->mip->rows[frontier->stage->row].upper = value;
     if (solver->relaxation.outcome == MIP_OPTIMAL)
@@ -172,8 +189,10 @@ static bool hold(Frontier *frontier, const MipColumn *leading, double value)
 
 bool stage_minimise(Solver *solver, const Stage *stage, StageResult *result, Error *error)
 {
-    Frontier frontier = {solver, stage, .error = error};
-    MipColumn *leading = alloc_copy(solver->mip->columns, stage->leading, sizeof *leading);
+    if (!solver_relax(solver, stage->cost, error))
+        return false;
+    Frontier frontier = {solver, stage, .relaxed = true, .error = error};
+    const Branch root = branch_here(&frontier, stage->enough, 0);
     add_branch(&frontier, stage->enough, 0);
     bool solved = explore_all(&frontier);
     result->bound = fmax(stage->enough, fmin(best_cost(&frontier), lowest_bound(&frontier)));
@@ -182,10 +201,10 @@ bool stage_minimise(Solver *solver, const Stage *stage, StageResult *result, Err
         solved = error_set(error, ERROR_SYSTEM,
                            "the solver (GLPK) found no solution, although there is one");
     if (solved && result->proved)
-        solved = hold(&frontier, leading, result->bound);
+        solved = hold(&frontier, &root, result->bound);
     for (int i = 0; i < frontier.count; i++)
-        free(frontier.open[i].leading);
+        branch_free(&frontier.open[i]);
     free(frontier.open);
-    free(leading);
+    branch_free(&root);
     return solved;
 }
