@@ -99,10 +99,10 @@ static void put_rows(Diagram *diagram, int gpu)
 
 static void put_gpu(Diagram *diagram, int gpu, bool ruled)
 {
+    if (continues_group(diagram, gpu))
+        sheet_line(diagram->sheet);
     if (!ruled)
         put_rulers(diagram, gpu);
-    else
-        sheet_line(diagram->sheet);
     put_rows(diagram, gpu);
 }
 

@@ -78,7 +78,14 @@ static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
 
 void outlook_explain(const Outlook *outlook, const MisfitGroup *group, Text *out)
 {
-    headroom_explain(outlook->cluster, group->first, group->misfit, out);
+    if (group->count > 1 && group->misfit.kind == MISFIT_PINNED) {
+        text_add(out, "they are pinned");
+    } else if (group->count > 1 && group->misfit.kind == MISFIT_NONE) {
+        text_add(out, "any one of them would fit on ");
+        cluster_add_gpu_name(outlook->cluster, group->misfit.gpu, out);
+    } else {
+        headroom_explain(outlook->cluster, group->first, group->misfit, out);
+    }
     if (outlook->plan && group->misfit.kind == MISFIT_NONE)
         explain_unused_slot(outlook->plan, group->stranded, out);
 }
