@@ -5,7 +5,7 @@
 
 #include "core/plan/plan.h"
 
-enum { LESSON_MAX_HINTS = 8, LESSON_MAX_GPUS = 16 };
+enum { LESSON_MAX_HINTS = 8, LESSON_MAX_GPUS = 16, LESSON_MAX_WORKLOADS = 256 };
 
 /* Every string belongs to the cluster's registry, is never NULL, and is users' text, unescaped and
  * not wrapped. */
@@ -30,5 +30,20 @@ typedef struct {
 Lesson *lesson_parse(const char *path, const char *bytes, size_t length, Error *error);
 /* Also takes NULL. */
 void lesson_free(Lesson *lesson);
+
+/* Plans a lesson's cluster, or a position in it. Fails as plan_make does. */
+bool lesson_plan(const Cluster *position, Goal goal, Plan *plan, Error *error);
+/* A lesson with no words yet, and the optimum as its target on every term but the size moved. Takes
+ * the cluster over. `solution.status` says whether the optimum is proved. Fails as plan_make does.
+ */
+Lesson *lesson_new(Cluster *cluster, Goal goal, Error *error);
+
+/* Of a placement, with moves counted from the starting position. */
+Score lesson_score(const Lesson *lesson, const Slot *at);
+bool lesson_met(const Lesson *lesson, const Slot *at);
+/* Adds what the placement has yet to meet: "place 2 workloads and use at most 3 GPUs". */
+void lesson_add_unmet(const Lesson *lesson, const Slot *at, Text *out);
+/* Sets the task to the whole target in such words. The lesson must not start solved. */
+void lesson_word_task(Lesson *lesson);
 
 #endif

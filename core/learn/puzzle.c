@@ -1,0 +1,96 @@
+#include "core/learn/puzzle.h"
+
+#include <stdio.h>
+
+#include "core/base/rng.h"
+#include "core/model/generate.h"
+
+/* Random clusters are drawn until one's answer is as long as its level asks. */
+typedef struct {
+    Goal goal;
+    int gpus;
+    int pending_percent;
+    int fewest_steps;
+    int most_steps;
+    const char *text;
+} PuzzleKind;
+
+enum { KINDS_PER_LEVEL = 2 };
+
+/* clang-format off */
+static const PuzzleKind kinds[LEVEL_COUNT][KINDS_PER_LEVEL] = {
+    [LEVEL_EASY] = {
+        {GOAL_INITIAL, 2, 50, 3, 4, "New workloads have arrived. What is running stays put."},
+        {GOAL_COMPACT, 3, 0, 1, 2, "These workloads would fit on fewer GPUs. Move little."}},
+    [LEVEL_MEDIUM] = {
+        {GOAL_COMPACT, 4, 0, 3, 5, "These workloads would fit on fewer GPUs. Move little."},
+        {GOAL_MAKE_ROOM, 3, 40, 4, 6, "The new workloads fit only if something moves first."}},
+    [LEVEL_HARD] = {
+        {GOAL_RECONFIGURE, 5, 0, 6, 9, "Tidy the whole node, without stopping anything."},
+        {GOAL_JOINT, 5, 25, 6, 10, "Take in the new workloads and compact, all in one go."}},
+};
+/* clang-format on */
+
+const char *puzzle_level_name(Level level)
+{
+    static const char *const names[LEVEL_COUNT] = {"easy", "medium", "hard"};
+    return names[level];
+}
+
+/* Below the hard level only the goal's main term must be met; the others earn stars. */
+static void ease_target(Lesson *lesson)
+{
+    const Term chief = goal_info(lesson->goal)->places_pending ? TERM_PENDING : TERM_GPUS;
+    for (Term term = 0; term < TERM_COUNT; term++) {
+        if (term != chief)
+            lesson->target.of[term] = NO_LIMIT;
+    }
+}
+
+static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
+{
+    const Plan *answer = &lesson->solution;
+    return answer->status == STATUS_OPTIMAL && answer->after.pending_count == 0 &&
+           answer->schedule.count >= kind->fewest_steps &&
+           answer->schedule.count <= kind->most_steps &&
+           (answer->cost.moves > 0) == goal_info(kind->goal)->moves_freely &&
+           !lesson_met(lesson, lesson->cluster->at);
+}
+
+static Lesson *draw_lesson(const PuzzleKind *kind, Level level, uint64_t seed, Error *error)
+{
+    Recipe recipe = generate_recipe(kind->gpus, seed);
+    recipe.used_percent = 100;
+    recipe.pending_percent = kind->pending_percent;
+    recipe.media = level != LEVEL_EASY;
+    Cluster *cluster = generate_cluster(&recipe, error);
+    Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, error) : NULL;
+    if (lesson && level != LEVEL_HARD)
+        ease_target(lesson);
+    return lesson;
+}
+
+static void add_words(Lesson *lesson, const PuzzleKind *kind, Level level, int number)
+{
+    char words[64];
+    snprintf(words, sizeof words, "%s-%d", puzzle_level_name(level), number);
+    lesson->id = registry_string(lesson->cluster->registry, words);
+    snprintf(words, sizeof words, "Puzzle %d, %s", number, puzzle_level_name(level));
+    lesson->title = registry_string(lesson->cluster->registry, words);
+    lesson->text = kind->text;
+    lesson_word_task(lesson);
+}
+
+Lesson *puzzle_make(Level level, int number, Error *error)
+{
+    const PuzzleKind *kind = &kinds[level][((unsigned)number - 1) % KINDS_PER_LEVEL];
+    Rng rng = {(uint64_t)number * LEVEL_COUNT + level};
+    for (Lesson *lesson; (lesson = draw_lesson(kind, level, rng_next(&rng), error));) {
+        if (is_worth_playing(lesson, kind)) {
+            add_words(lesson, kind, level, number);
+            return lesson;
+        }
+        lesson_free(lesson);
+    }
+    return NULL;
+}
