@@ -17,6 +17,8 @@ typedef struct {
     int *needed_by;      /* by step: the first wave that waits for it */
     int *in_wave;        /* by wave: its number of steps */
     int *next_with_room; /* by wave: itself, or a later one to try */
+    int *causes;         /* a buffer for list_causes */
+    int cause_capacity;
 } Packing;
 
 static bool in_the_way(const Cluster *cluster, const Step *leaving, const Step *arriving)
@@ -29,17 +31,18 @@ static bool in_the_way(const Cluster *cluster, const Step *leaving, const Step *
     return rules_check(model, &occupancy, profile, arriving->to.start, NULL) != REFUSAL_NONE;
 }
 
-/* Lists the steps so far that this one has to wait for, into a buffer that the caller owns. */
-static int list_causes(const Packing *packing, const Step *step, int **causes, int *capacity)
+/* Lists the steps so far that this one has to wait for, and returns their number. */
+static int list_causes(Packing *packing, const Step *step)
 {
     int count = 0;
     int other = slot_pending(step->to) ? NO_STEP : packing->last_off_gpu[step->to.gpu];
     for (; other != NO_STEP; other = packing->earlier_off[other]) {
         if (in_the_way(packing->cluster, &packing->steps[other], step))
-            ARRAY_PUSH(*causes, count, *capacity, other);
+            ARRAY_PUSH(packing->causes, count, packing->cause_capacity, other);
     }
     if (packing->last_of[step->workload] != NO_STEP)
-        ARRAY_PUSH(*causes, count, *capacity, packing->last_of[step->workload]);
+        ARRAY_PUSH(packing->causes, count, packing->cause_capacity,
+                   packing->last_of[step->workload]);
     return count;
 }
 
@@ -58,11 +61,10 @@ static int take_room(Packing *packing, int earliest)
 
 static void assign_waves(Packing *packing)
 {
-    int *causes = NULL;
-    int capacity = 0;
     for (int s = 0; s < packing->count; s++) {
         Step *step = &packing->steps[s];
-        const int count = list_causes(packing, step, &causes, &capacity);
+        const int count = list_causes(packing, step);
+        const int *causes = packing->causes;
         int ready = 0;
         step->waits_for = NO_STEP;
         for (int i = 0; i < count; i++) {
@@ -85,7 +87,6 @@ static void assign_waves(Packing *packing)
             packing->last_off_gpu[step->from.gpu] = s;
         }
     }
-    free(causes);
 }
 
 /* A workload should be down no longer than it must. */
@@ -147,6 +148,7 @@ void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel)
     free(packing.earlier_off);
     free(packing.last_of);
     free(packing.needed_by);
+    free(packing.causes);
     free(packing.in_wave);
     free(packing.next_with_room);
 }

@@ -82,8 +82,8 @@ bool traffic_settle(Traffic *traffic, bool all);
 /* Moves a workload to a free slot that is no target, or stops it if the slot is pending. One that
  * did not have to move gets its own slot as a target. */
 void traffic_set_aside(Traffic *traffic, int workload, Slot slot);
-/* Moves a workload to a free target of its group. */
-void traffic_arrive(Traffic *traffic, int workload, int target);
+/* Moves a workload to a free target of its group, given by its index. */
+void traffic_arrive(Traffic *traffic, int workload, int index);
 /* The obstacle of this group that is next in line, or NO_WORKLOAD. */
 int traffic_next_obstacle(Traffic *traffic, int group);
 

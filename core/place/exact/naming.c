@@ -24,7 +24,7 @@ static void push_slot(SlotQueue *queue, Slot slot)
     ARRAY_PUSH(queue->slots, queue->count, queue->capacity, slot);
 }
 
-static void apply(Naming *naming, int position, int pool);
+static void apply(Naming *naming, int index, int pool);
 
 static void apply_split(Naming *naming, const Position *position, int pool, const Use *use)
 {
