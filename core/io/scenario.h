@@ -23,8 +23,8 @@ Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t lengt
 
 /* As scenario_parse, for decoded text. Adds a line to `notes` for what is legal but surprising. */
 Cluster *scenario_read(Span text, Text *notes, Faults *faults);
-/* Whether the text has a top-level key that only a scenario has. Reads no further than it must. */
-bool scenario_recognise(Span text);
+/* Whether this top-level key marks a file as a scenario. */
+bool scenario_owns_key(const char *key);
 
 /* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
  * has a blank at either end. */

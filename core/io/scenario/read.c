@@ -220,12 +220,7 @@ SaveLoss scenario_save_loss(const Text *old)
     return loss;
 }
 
-static bool is_scenario_key(const char *key)
+bool scenario_owns_key(const char *key)
 {
     return find_key(key) >= KEY_MODEL;
-}
-
-bool scenario_recognise(Span text)
-{
-    return events_has_top_level_key(text, is_scenario_key);
 }

@@ -292,6 +292,7 @@ static Value *read_value(Builder *builder)
     if (event.kind == EVENT_SCALAR) {
         value->text = copy_scalar(builder);
         value->plain = event.plain;
+        value->block = event.block;
     } else {
         value->kind = event.kind == EVENT_LIST ? VALUE_LIST : VALUE_MAP;
         advance(builder);
@@ -321,7 +322,8 @@ static void deliver(Builder *builder, const Value *root)
 static void read_document(Builder *builder)
 {
     if (builder->event.kind != EVENT_MAP) {
-        deliver(builder, read_value(builder));
+        const bool streamed = builder->event.kind == EVENT_LIST && builder->sink->streams_documents;
+        deliver(builder, streamed ? stream_items(builder) : read_value(builder));
         return;
     }
     Value root = {.kind = VALUE_MAP, .key = "", .text = "", .line = builder->event.line};

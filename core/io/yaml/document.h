@@ -22,6 +22,7 @@ typedef struct {
      * anchor or comes from an alias keeps its items. */
     const char *streamed_key;
     bool (*item)(void *context, const Value *item);
+    bool streams_documents; /* a document that is itself a list goes there too */
 
     /* Optional. A top-level key whose second use begins a new document, as when files are joined
      * with cat. */

@@ -23,6 +23,7 @@ typedef struct {
     int line;
     Span text;          /* of a scalar, in which an escape may have put a NUL */
     bool plain;         /* the scalar has no quotes */
+    bool block;         /* the scalar follows a `|` */
     const char *anchor; /* that the value defines or the alias names, or NULL */
 } Event;
 

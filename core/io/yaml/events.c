@@ -130,6 +130,7 @@ static bool translate(const yaml_event_t *from, Event *event)
         event->kind = EVENT_SCALAR;
         event->text = (Span){(const char *)from->data.scalar.value, from->data.scalar.length};
         event->plain = from->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+        event->block = from->data.scalar.style == YAML_LITERAL_SCALAR_STYLE;
         event->anchor = (const char *)from->data.scalar.anchor;
         return true;
     case YAML_ALIAS_EVENT:
@@ -206,13 +207,16 @@ bool events_has_comments(Span text)
     return in_scalars != in_text;
 }
 
-bool events_has_top_level_key(Span text, bool (*is_wanted)(const char *key))
+int events_classify(Span text, int (*classify)(const char *key))
 {
     Faults ignored = {0};
     Events *events = events_open(text, &ignored);
     Text key = {0};
-    bool found = false;
-    int depth = events_next(events).kind == EVENT_MAP;
+    int found = 0;
+    EventKind first = events_next(events).kind;
+    if (first == EVENT_LIST)
+        first = events_next(events).kind;
+    int depth = first == EVENT_MAP;
     for (bool at_key = true; depth && !found;) {
         const Event event = events_next(events);
         if (event.kind == EVENT_ERROR)
@@ -221,7 +225,7 @@ bool events_has_top_level_key(Span text, bool (*is_wanted)(const char *key))
             const Span trimmed = span_trim(event.text);
             text_truncate(&key, 0);
             text_add_bytes(&key, trimmed.bytes, trimmed.length);
-            found = is_wanted(text_string(&key));
+            found = classify(text_string(&key));
         }
         depth +=
             (event.kind == EVENT_LIST || event.kind == EVENT_MAP) - (event.kind == EVENT_CLOSE);

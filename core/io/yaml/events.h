@@ -14,7 +14,8 @@ void events_close(Events *events);
 
 /* Whether well-formed text has a comment, which yields no event and so cannot be written back. */
 bool events_has_comments(Span text);
-/* Whether the first document is a mapping with such a key, before any fault of syntax. */
-bool events_has_top_level_key(Span text, bool (*is_wanted)(const char *key));
+/* Offers `classify` the top-level keys of the first document, or those of its first item if it is a
+ * list, and returns its first answer that is not 0. A fault of syntax ends the search. */
+int events_classify(Span text, int (*classify)(const char *key));
 
 #endif

@@ -1,5 +1,6 @@
 #include "core/io/yaml/value.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,20 +16,26 @@ bool value_is_null(const Value *value)
     return value->plain && (!*text || strcmp(text, "~") == 0 || strcasecmp(text, "null") == 0);
 }
 
+static bool is_separator(char byte)
+{
+    return byte == '_' || byte == '-' || byte == ' ';
+}
+
 static int fold(char byte)
 {
-    if (byte == '-' || byte == ' ')
-        return '_';
     return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
 }
 
 static bool matches(const char *typed, const char *key, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
-        if (typed[i] != key[i] && fold(typed[i]) != fold(key[i]))
+        if (is_separator(key[i]))
+            continue;
+        typed += i && is_separator(*typed);
+        if (fold(*typed++) != fold(key[i]))
             return false;
     }
-    return !typed[length];
+    return !*typed;
 }
 
 bool value_key_matches(const char *typed, const char *key)
@@ -84,6 +91,21 @@ int value_count(const Value *value)
     return count;
 }
 
+/* Decimal only: strtod alone would also take "nan" and "0x10". */
+static bool parse_number(const char *text, double *number)
+{
+    char *end;
+    *number = strtod(text, &end);
+    return end != text && !*end && !text[strspn(text, "0123456789+-.eE")];
+}
+
+int value_int_at(const Value *map, const char *path)
+{
+    double number;
+    const bool parsed = parse_number(value_text_at(map, path), &number);
+    return parsed && number >= 0 && number <= INT_MAX && number == floor(number) ? (int)number : -1;
+}
+
 static Excerpt subject(const Value *value)
 {
     return excerpt(*value->key ? value->key : "this item");
@@ -125,14 +147,6 @@ bool value_read_flag(const Value *value, bool *flag, Faults *faults)
     }
     return faults_add(faults, value->line, "%s cannot be '%s'; write true or false",
                       subject(value).text, excerpt(value->text).text);
-}
-
-/* Decimal only: strtod alone would also take "nan" and "0x10". */
-static bool parse_number(const char *text, double *number)
-{
-    char *end;
-    *number = strtod(text, &end);
-    return end != text && !*end && !text[strspn(text, "0123456789+-.eE")];
 }
 
 bool value_read_number(const Value *value, double least, double most, double *number,

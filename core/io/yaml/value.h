@@ -15,6 +15,7 @@ typedef struct Value {
     int line;
     ValueKind kind : 8;
     bool plain;    /* a scalar without quotes */
+    bool block;    /* a scalar after `|`, whose lines are those of the file */
     bool anchored; /* it defines an anchor */
 } Value;
 
@@ -22,7 +23,7 @@ typedef struct Value {
 
 /* True for NULL, a missing value, `~` and `null`. */
 bool value_is_null(const Value *value);
-/* Letter case does not matter, nor does the choice of '_', '-' or a space. */
+/* Letter case does not matter, nor does a '_', '-' or space between words. */
 bool value_key_matches(const char *typed, const char *key);
 /* The member with a matching key, or NULL. */
 const Value *value_get(const Value *map, const char *key);
@@ -30,6 +31,8 @@ const Value *value_get(const Value *map, const char *key);
 const Value *value_at(const Value *map, const char *path);
 /* The text of the scalar at that path, or "" if there is none. */
 const char *value_text_at(const Value *map, const char *path);
+/* The whole number, 0 or more, at that path, or -1 if there is none. */
+int value_int_at(const Value *map, const char *path);
 /* The first item of a list, or the first member of a mapping; NULL for anything else. */
 const Value *value_items(const Value *list);
 const Value *value_members(const Value *map);

@@ -1,0 +1,131 @@
+#include "core/io/import/import.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/build.h"
+#include "core/io/import/objects.h"
+#include "core/io/import/smi.h"
+
+struct Import {
+    Survey survey;
+    Smi smi;
+    Objects objects;
+};
+
+#define NO_STARTS "does not say where instances start"
+
+/* Files that people try first, by words that give them away. */
+static const struct {
+    const char *mark;
+    const char *advice;
+} near_misses[] = {
+    {"Compute instances:", "this lists compute instances, whose placements are not those of GPU "
+                           "instances; run " SMI_COMMAND},
+    {"NVIDIA-SMI ", "plain nvidia-smi " NO_STARTS "; run " SMI_COMMAND},
+    {"NVSMI LOG", "nvidia-smi -q " NO_STARTS "; run " SMI_COMMAND},
+    {"<nvidia_smi_log>", "nvidia-smi -q " NO_STARTS "; run " SMI_COMMAND},
+    {"mig.mode.current", "a query of the MIG mode " NO_STARTS "; run " SMI_COMMAND},
+    {"nvidia.com/gpu", "a Kubernetes node's labels and resources only count instances, and hold "
+                       "no placements; " OBJECTS_ADVICE},
+    {"nvidia.com/mig", "a Kubernetes node's labels and resources only count instances, and hold "
+                       "no placements; " OBJECTS_ADVICE},
+    {"gpu.nvidia.com", "kubectl's table holds no placements; run it again with -o json"},
+    {"Name=gpu", "Slurm's gres.conf " NO_STARTS "; on each node run " SMI_COMMAND},
+    {"Gres=gpu", "Slurm's configuration " NO_STARTS "; on each node run " SMI_COMMAND},
+};
+
+Import *import_new(const ImportOptions *options, Faults *faults)
+{
+    Import *import = alloc_array(1, sizeof *import);
+    import->survey = (Survey){.options = options, .faults = faults};
+    return import;
+}
+
+void import_free(Import *import)
+{
+    smi_free(&import->smi);
+    objects_free(&import->objects);
+    survey_free(&import->survey);
+    free(import);
+}
+
+bool import_owns_key(const char *key)
+{
+    return objects_own_key(key);
+}
+
+/* A line at the margin such as "ops@admin:~$ kubectl get resourceslices -o yaml". */
+static bool is_prompt(Span line)
+{
+    static const char *const commands[] = {"$ kubectl ", "# kubectl ", "% kubectl ",
+                                           "> kubectl ", "$ oc ",      "# oc ",
+                                           "$ cat ",     "$ sudo ",    "$ nvidia-mig-parted "};
+    if (!line.length || strchr(" \t-#\"{", line.bytes[0]))
+        return false;
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        if (span_find(line, commands[i]) < span_find(line, ": "))
+            return true;
+    }
+    return false;
+}
+
+/* Copies the text with its prompts as empty lines, or leaves `copy` empty if it has none. */
+static Span without_prompts(Span text, Text *copy)
+{
+    Span rest = text;
+    const char *kept = text.bytes;
+    for (Span line; span_next_line(&rest, &line);) {
+        if (is_prompt(line)) {
+            text_add_bytes(copy, kept, (size_t)(line.bytes - kept));
+            kept = line.bytes + line.length;
+        }
+    }
+    if (kept == text.bytes)
+        return text;
+    text_add_bytes(copy, kept, (size_t)(text.bytes + text.length - kept));
+    return (Span){text_string(copy), copy->length};
+}
+
+static bool add_objects(Import *import, Span text, bool has_owned_key)
+{
+    Text copy = {0};
+    text = without_prompts(text, &copy);
+    const bool recognised = has_owned_key || objects_recognise(text);
+    if (recognised)
+        objects_read(&import->objects, &import->survey, text);
+    text_free(&copy);
+    return recognised;
+}
+
+static bool refuse_near_miss(Span text, Faults *faults)
+{
+    for (int i = 0; i < COUNT_OF(near_misses); i++) {
+        const size_t at = span_find(text, near_misses[i].mark);
+        if (at < text.length) {
+            faults_add(faults, span_line_at(text, at), "%s", near_misses[i].advice);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool import_add(Import *import, Span text, bool has_owned_key)
+{
+    if (!has_owned_key && smi_recognise(text)) {
+        smi_read(&import->smi, &import->survey, text);
+        return true;
+    }
+    return add_objects(import, text, has_owned_key) ||
+           refuse_near_miss(text, import->survey.faults);
+}
+
+Cluster *import_finish(Import *import, Text *notes)
+{
+    Survey *survey = &import->survey;
+    smi_finish(&import->smi, survey);
+    objects_finish(&import->objects, survey);
+    Cluster *cluster = survey->faults->count ? NULL : build_cluster(survey);
+    remarks_write(&survey->remarks, notes);
+    return cluster;
+}

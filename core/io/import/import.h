@@ -1,0 +1,26 @@
+/* Dumps of a real cluster become a Cluster: see migplan-import(7).
+ *
+ * Each importer only records what its format says, in a Survey. One routine then chooses the
+ * models, checks every instance and names the workloads, alike for all of them. */
+#ifndef CORE_IO_IMPORT_IMPORT_H
+#define CORE_IO_IMPORT_IMPORT_H
+
+#include "core/io/faults.h"
+#include "core/io/import/options.h"
+#include "core/io/span.h"
+#include "core/model/cluster.h"
+
+typedef struct Import Import;
+
+/* Borrows both until import_free, which must wait until the faults have been finished. */
+Import *import_new(const ImportOptions *options, Faults *faults);
+void import_free(Import *import);
+
+/* Whether this top-level key marks YAML or JSON as a dump. */
+bool import_owns_key(const char *key);
+/* Reads the file at faults->path. False, having done nothing, if it is no kind of dump. */
+bool import_add(Import *import, Span text, bool has_owned_key);
+/* The caller frees the cluster. NULL after a fault. */
+Cluster *import_finish(Import *import, Text *notes);
+
+#endif

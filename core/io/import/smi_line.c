@@ -1,0 +1,206 @@
+#include "core/io/import/smi_line.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/io/import/smi_query.h"
+
+enum { MAX_DIGITS = 4, ESCAPE = 0x1B };
+
+/* The length of a terminal's control sequence at the head of the line, or 0. */
+static size_t escape_length(const char *at, size_t room)
+{
+    if (room < 2 || at[0] != ESCAPE || at[1] != '[')
+        return 0;
+    size_t length = 2;
+    while (length < room && !isalpha((unsigned char)at[length]))
+        length++;
+    return length + (length < room);
+}
+
+void smi_line_tidy(Span line, char tidy[SMI_LINE_MAX])
+{
+    size_t length = 0;
+    for (size_t at = 0; at < line.length && length + 1 < SMI_LINE_MAX;) {
+        const size_t escape = escape_length(line.bytes + at, line.length - at);
+        if (escape) {
+            at += escape;
+            continue;
+        }
+        char byte = line.bytes[at++];
+        const bool no_break = byte == '\xC2' && at < line.length && line.bytes[at] == '\xA0';
+        at += no_break;
+        if (no_break || byte == '\t' || (byte == '>' && !length))
+            byte = ' ';
+        if (byte != ' ' || (length && tidy[length - 1] != ' '))
+            tidy[length++] = byte;
+    }
+    tidy[length - (length && tidy[length - 1] == ' ')] = '\0';
+}
+
+/* The readers below step past what they match, and past a blank before it. */
+static bool word(const char **cursor, const char *expected)
+{
+    const char *at = *cursor + (**cursor == ' ');
+    const size_t length = strlen(expected);
+    if (strncmp(at, expected, length) != 0)
+        return false;
+    *cursor = at + length;
+    return true;
+}
+
+static bool number(const char **cursor, int *value)
+{
+    const char *first = *cursor + (**cursor == ' ');
+    const char *at = first;
+    int read = 0;
+    for (; isdigit((unsigned char)*at) && at - first < MAX_DIGITS; at++)
+        read = read * 10 + (*at - '0');
+    if (at == first || isdigit((unsigned char)*at))
+        return false;
+    *cursor = at;
+    *value = read;
+    return true;
+}
+
+static const char *keep(SmiScratch *scratch, const char *text, size_t length)
+{
+    snprintf(scratch->text, sizeof scratch->text, "%.*s", (int)length, text);
+    return scratch->text;
+}
+
+/* "| 0 MIG 1g.5gb 19 9 6:1 |" or "| 0 MIG 1g.5gb 19 7/7 4.75 No 14 0 0 |". A row of compute
+ * instances has two numbers before "MIG". */
+static SmiLine parse_table_row(const char *at, SmiScratch *scratch)
+{
+    SmiLine line = {0};
+    word(&at, "|");
+    if (!number(&at, &line.gpu) || !word(&at, "MIG") || (*at && *at != ' '))
+        return line;
+    line.kind = SMI_DAMAGED;
+    at += *at == ' ';
+    const size_t length = strcspn(at, " ");
+    line.text = keep(scratch, at, length);
+    at += length;
+    if (!number(&at, &line.id) || !number(&at, &line.instance))
+        return line;
+    if (word(&at, "/"))
+        line.kind = SMI_PROFILE;
+    else if (number(&at, &line.start) && word(&at, ":") && number(&at, &line.size))
+        line.kind = SMI_INSTANCE;
+    return line;
+}
+
+/* "19 Placements: {0,1,2}:1" or "0 Placement : {0}:8". */
+static void parse_placements(const char *at, SmiLine *line, SmiScratch *scratch)
+{
+    line->kind = SMI_DAMAGED;
+    if (!number(&at, &line->id) || !(word(&at, "Placements") || word(&at, "Placement")) ||
+        !word(&at, ":") || !word(&at, "{"))
+        return;
+    do {
+        if (line->start_count == MODEL_MAX_SLICES ||
+            !number(&at, &scratch->starts[line->start_count++]))
+            return;
+    } while (word(&at, ","));
+    line->starts = scratch->starts;
+    if (word(&at, "}") && word(&at, ":") && number(&at, &line->size))
+        line->kind = SMI_PLACEMENTS;
+}
+
+/* "NVIDIA A30 (UUID: GPU-5d0a)". People cut the UUID off before they paste. */
+static void parse_product(const char *at, SmiLine *line, SmiScratch *scratch)
+{
+    at += *at == ' ';
+    keep(scratch, at, strlen(at));
+    char *mark = strstr(scratch->text, " (UUID");
+    if (!mark && strncmp(at, "NVIDIA ", strlen("NVIDIA ")) != 0)
+        return;
+    line->kind = SMI_GPU;
+    line->text = scratch->text;
+    if (!mark)
+        return;
+    *mark = '\0';
+    char *uuid = strstr(mark + 1, "GPU-");
+    char *end = uuid ? strchr(uuid, ')') : NULL;
+    if (end) {
+        *end = '\0';
+        line->uuid = uuid;
+    }
+}
+
+static SmiLine parse_gpu_line(const char *at, SmiScratch *scratch)
+{
+    SmiLine line = {0};
+    if (!number(&at, &line.gpu))
+        return line;
+    if (word(&at, "Profile ID"))
+        parse_placements(at, &line, scratch);
+    else if (word(&at, ":"))
+        parse_product(at, &line, scratch);
+    return line;
+}
+
+static SmiKind classify_message(const char *text)
+{
+    static const char *const failures[] = {"No GPU instances found",
+                                           "Failed to display GPU instances",
+                                           "Failed to initialize NVML",
+                                           "NVIDIA-SMI has failed",
+                                           "Unable to determine the device handle",
+                                           "NVIDIA-SMI couldn't find"};
+    const char *at = text;
+    if (word(&at, "No MIG-enabled devices found"))
+        return SMI_NO_MIG;
+    for (int i = 0; i < COUNT_OF(failures); i++) {
+        if (!word(&at, failures[i]))
+            continue;
+        if (strstr(at, "Insufficient Permission"))
+            return SMI_DENIED;
+        const bool nothing_found = i < 2 && word(&at, ": Not Found");
+        return nothing_found ? SMI_NO_INSTANCES : SMI_FAILED;
+    }
+    /* Not after a colon that may follow a host's name. */
+    const char *denial = strstr(text, "Insufficient Permission");
+    return denial && (denial == text || strcspn(text, " ") < strcspn(text, ":")) ? SMI_DENIED
+                                                                                 : SMI_OTHER;
+}
+
+static SmiLine parse_command(const char *command, SmiScratch *scratch)
+{
+    const char *query = strstr(command, "--query-gpu");
+    const char *listing = strstr(command, " mig ");
+    if (listing && strstr(listing, "-lgi") && (strstr(listing, " -i ") || strstr(listing, " --id")))
+        return (SmiLine){.kind = SMI_SOME_GPUS};
+    if (!query)
+        return (SmiLine){0};
+    query += strlen("--query-gpu");
+    query += strspn(query, "= '\"");
+    return (SmiLine){.kind = SMI_COLUMNS, .text = keep(scratch, query, strcspn(query, " '\""))};
+}
+
+SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
+{
+    const char *at = tidy;
+    if (word(&at, "+-"))
+        return (SmiLine){.kind = SMI_BORDER};
+    if (word(&at, "| GPU instances:") || word(&at, "GPU instances:"))
+        return (SmiLine){.kind = SMI_TITLE};
+    if (word(&at, "GPU "))
+        return parse_gpu_line(at, scratch);
+    SmiLine line = parse_table_row(tidy, scratch);
+    if (line.kind != SMI_OTHER || *tidy == '|')
+        return line;
+    if (word(&at, "MIG ") && number(&at, &line.size) && strstr(at, " Device "))
+        return (SmiLine){.kind = SMI_DEVICE, .size = line.size};
+    const char *command = strstr(tidy, "nvidia-smi ");
+    if (command)
+        return parse_command(command, scratch);
+    line = (SmiLine){.kind = classify_message(tidy), .text = tidy};
+    if (line.kind == SMI_OTHER && smi_query_is_header(tidy))
+        line.kind = SMI_COLUMNS;
+    else if (line.kind == SMI_OTHER && smi_query_is_row(tidy))
+        line.kind = SMI_QUERY_ROW;
+    return line;
+}
