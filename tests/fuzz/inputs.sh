@@ -1,0 +1,15 @@
+# Sourced by the fuzzing scripts.
+# shellcheck shell=sh
+
+# shellcheck disable=SC2034 # for the scripts that source this
+all_targets='scenario smi dra instaslice parted mouse'
+
+# input_directories TARGET: where its seeds, and the inputs that once broke it, are kept under tests/.
+input_directories() {
+    case $1 in
+    scenario) echo compat data/scenario ;;
+    mouse) ;;
+    *) echo "data/import/$1" ;;
+    esac
+    [ ! -d "$TOP/tests/fuzz/inputs/$1" ] || echo "fuzz/inputs/$1"
+}

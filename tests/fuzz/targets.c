@@ -1,0 +1,150 @@
+#include "tests/fuzz/targets.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/unicode.h"
+#include "core/io/import/smi.h"
+#include "core/io/load.h"
+#include "core/io/scenario.h"
+#include "core/model/board.h"
+#include "tui/term/mouse.h"
+
+static void require(bool holds, const char *promise)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "broken: %s\n", promise);
+    abort();
+}
+
+static void check_message(const char *message)
+{
+    while (*message) {
+        const uint32_t character = unicode_next(&message);
+        require(character == '\n' || !unicode_is_unsafe(character), "messages are safe to print");
+    }
+}
+
+static void check_error(const Error *error)
+{
+    require(error->kind == ERROR_INPUT && *error->message, "a refusal says why");
+    check_message(error->message);
+}
+
+static void check_cluster(const Cluster *cluster)
+{
+    Board board = board_new(cluster, NULL);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(cluster->at[w]))
+            continue;
+        require(board_check(&board, w, cluster->at[w]).kind == REFUSAL_NONE, "clusters are legal");
+        board_add(&board, w, cluster->at[w]);
+    }
+    board_free(&board);
+
+    Text saved = {0};
+    Error error;
+    scenario_write(cluster, &saved);
+    Cluster *again = scenario_parse("saved", saved.bytes, saved.length, &error);
+    require(again != NULL, again ? "" : error.message);
+    require(cluster_equal(cluster, again), "a saved cluster reads back equal");
+    cluster_free(again);
+    text_free(&saved);
+}
+
+static bool fuzz_scenario(const char *bytes, size_t length)
+{
+    Error error;
+    Cluster *cluster = scenario_parse("input", bytes, length, &error);
+    if (!cluster) {
+        check_error(&error);
+        return true;
+    }
+    /* A few digits can ask for millions of workloads, which would only slow the search. */
+    const bool small = cluster->gpu_count + cluster->workload_count < 10000;
+    if (small)
+        check_cluster(cluster);
+    cluster_free(cluster);
+    return small;
+}
+
+static bool fuzz_import(const char *bytes, size_t length, const char *config)
+{
+    const ImportOptions options[] = {
+        {0},
+        {.model = "A100-80GB", .gpus = 4, .node = "n", .config = config, .assume_free = true},
+    };
+    for (int i = 0; i < COUNT_OF(options); i++) {
+        Loaded loaded;
+        Error error;
+        if (!load_bytes("input", bytes, length, &options[i], &loaded, &error)) {
+            check_error(&error);
+            continue;
+        }
+        check_message(text_string(&loaded.notes));
+        check_cluster(loaded.cluster);
+        load_free(&loaded);
+    }
+    return true;
+}
+
+static bool has(const char *bytes, size_t length, const char *word)
+{
+    return span_contains((Span){bytes, length}, word);
+}
+
+static bool fuzz_smi(const char *bytes, size_t length)
+{
+    return smi_recognise((Span){bytes, length}) && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_dra(const char *bytes, size_t length)
+{
+    return has(bytes, length, "Resource") && fuzz_import(bytes, length, NULL);
+}
+
+/* With DAS and HAMi, which share its code. */
+static bool fuzz_instaslice(const char *bytes, size_t length)
+{
+    return has(bytes, length, "UUID") && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_parted(const char *bytes, size_t length)
+{
+    return has(bytes, length, "mig-configs") && fuzz_import(bytes, length, "mixed");
+}
+
+static bool fuzz_mouse(const char *bytes, size_t length)
+{
+    const unsigned char *report_bytes = (const unsigned char *)bytes;
+    MouseReport report;
+    const MouseDecoding decoding = mouse_decode(report_bytes, length, &report);
+    require(decoding != MOUSE_INCOMPLETE || length < MOUSE_MAX_REPORT, "a report ends");
+    if (decoding != MOUSE_COMPLETE)
+        return true;
+    require(report.x >= 0 && report.x < MOUSE_MAX_COORDINATE && report.y >= 0 &&
+                report.y < MOUSE_MAX_COORDINATE,
+            "positions are in range");
+    for (size_t arrived = 0; arrived < length && arrived <= MOUSE_MAX_REPORT; arrived++)
+        require(mouse_decode(report_bytes, arrived, &report) != MOUSE_INVALID,
+                "a report may arrive in pieces");
+    return true;
+}
+
+FuzzTarget *fuzz_find_target(const char *name)
+{
+    static const struct {
+        const char *name;
+        FuzzTarget *run;
+    } targets[] = {
+        {"scenario", fuzz_scenario},     {"smi", fuzz_smi},       {"dra", fuzz_dra},
+        {"instaslice", fuzz_instaslice}, {"parted", fuzz_parted}, {"mouse", fuzz_mouse},
+    };
+    for (int i = 0; i < COUNT_OF(targets); i++) {
+        if (strcmp(targets[i].name, name) == 0)
+            return targets[i].run;
+    }
+    return NULL;
+}
