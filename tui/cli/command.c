@@ -5,8 +5,8 @@
 #include "core/base/suggest.h"
 
 static const Command *const commands[] = {
-    &cmd_show,   &cmd_check,    &cmd_plan,   &cmd_compare, &cmd_tradeoff,
-    &cmd_import, &cmd_generate, &cmd_models, &cmd_learn,   &cmd_help,
+    &cmd_show,     &cmd_check, &cmd_plan,   &cmd_compare, &cmd_tradeoff, &cmd_import,
+    &cmd_generate, &cmd_bench, &cmd_models, &cmd_learn,   &cmd_help,
 };
 
 const OptionGroup general_options = {

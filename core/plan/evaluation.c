@@ -1,0 +1,98 @@
+#include "core/plan/evaluation.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/base/clock.h"
+#include "core/plan/plan.h"
+
+static void list_rows(Evaluation *evaluation)
+{
+    const Experiment *experiment = &evaluation->experiment;
+    for (Method method = 0; method < METHOD_COUNT; method++) {
+        if (method == METHOD_WPM && experiment->wpm_seconds == 0)
+            continue;
+        if (experiment->use_case == GOAL_INITIAL &&
+            (method == METHOD_EXACT || method == METHOD_WPM))
+            evaluation->rows[evaluation->row_count++] =
+                (EvaluationRow){.method = method, .goal = GOAL_JOINT};
+        evaluation->rows[evaluation->row_count++] =
+            (EvaluationRow){.method = method, .goal = experiment->use_case};
+    }
+}
+
+static void add_placement(EvaluationRow *row, const Cluster *cluster, const Slot *at)
+{
+    const Metrics metrics = metrics_measure(cluster, at);
+    const Cost cost = metrics_cost(cluster, at);
+    const double values[MEASURE_COUNT] = {
+        [MEASURE_GPUS] = metrics.gpus_used,
+        [MEASURE_PENDING] = metrics.pending_size,
+        [MEASURE_AVAILABILITY] = metrics.availability,
+        [MEASURE_COMPUTE_WASTAGE] = metrics.compute_wastage,
+        [MEASURE_MEMORY_WASTAGE] = metrics.memory_wastage,
+        [MEASURE_MIGRATION] = cost.migration_size,
+        [MEASURE_COMPUTE_UTILIZATION] = metrics.compute_utilization,
+        [MEASURE_MEMORY_UTILIZATION] = metrics.memory_utilization,
+        [MEASURE_SEQUENTIAL] = cost.sequential_migrations,
+    };
+    for (Measure measure = 0; measure < MEASURE_COUNT; measure++)
+        row->mean[measure] += values[measure];
+    row->cases_pending += metrics.pending_count > 0;
+}
+
+static bool run_method(const Experiment *experiment, const Cluster *cluster, EvaluationRow *row,
+                       Error *error)
+{
+    const double seconds =
+        row->method == METHOD_WPM ? experiment->wpm_seconds : plan_options(row->goal).time_limit;
+    const PlaceRequest request = method_request(cluster, row->goal, clock_now() + seconds);
+    Placement placement;
+    if (!method_info(row->method)->place(&request, &placement, error))
+        return false;
+    row->cases_cut_short += clock_passed(request.deadline);
+    add_placement(row, cluster, placement.at);
+    free(placement.at);
+    return true;
+}
+
+static bool run_case(Evaluation *evaluation, int index, Error *error)
+{
+    const Experiment *experiment = &evaluation->experiment;
+    Recipe recipe = experiment->recipe;
+    recipe.seed += (uint64_t)index;
+    if (experiment->use_case != GOAL_INITIAL)
+        recipe.pending_percent = 0;
+    Cluster *cluster = generate_cluster(&recipe, error);
+    bool ran = cluster != NULL;
+    for (int r = 0; ran && r < evaluation->row_count; r++)
+        ran = run_method(experiment, cluster, &evaluation->rows[r], error);
+    cluster_free(cluster);
+    return ran;
+}
+
+bool evaluation_run(const Experiment *experiment, EvaluationWatcher *watch, Evaluation *evaluation,
+                    Error *error)
+{
+    *evaluation = (Evaluation){.experiment = *experiment};
+    list_rows(evaluation);
+    for (int i = 0; i < experiment->cases; i++) {
+        if (!run_case(evaluation, i, error))
+            return false;
+        if (watch)
+            watch(experiment, i + 1);
+    }
+    for (int r = 0; r < evaluation->row_count; r++) {
+        for (Measure measure = 0; measure < MEASURE_COUNT; measure++)
+            evaluation->rows[r].mean[measure] /= experiment->cases;
+    }
+    return true;
+}
+
+double evaluation_normalised(const Evaluation *evaluation, int row, Measure measure)
+{
+    double largest = 0;
+    for (int r = 0; r < evaluation->row_count; r++)
+        largest = fmax(largest, fabs(evaluation->rows[r].mean[measure]));
+    return largest > 0 ? evaluation->rows[row].mean[measure] / largest : 0;
+}
