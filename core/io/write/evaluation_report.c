@@ -57,14 +57,14 @@ static void draw_cell(Sheet *sheet, const Evaluation *evaluation, int row, Measu
     sheet_right(sheet, INK_PLAIN, column + MEAN_END, "%.*f", decimals, mean);
     sheet_right(sheet, INK_DIM, column + SHARE_END, "%.2f", share);
     sheet_pad(sheet, column + SHARE_END + 1);
-    sheet_bar(sheet, is_best(evaluation, row, measure) ? INK_GOOD : INK_ACCENT,
-              share, 1, BAR_WIDTH);
+    sheet_bar(sheet, is_best(evaluation, row, measure) ? INK_GOOD : INK_ACCENT, share, 1,
+              BAR_WIDTH);
 }
 
 static void draw_panels(Sheet *sheet, const Evaluation *evaluation, int first, int count)
 {
     for (int i = 0; i < count; i++) {
-        sheet_pad(sheet, NAME_WIDTH + i * PANEL_WIDTH + 1);
+        sheet_pad(sheet, NAME_WIDTH + i * PANEL_WIDTH);
         sheet_put(sheet, INK_BOLD, figure_label(measures[first + i].figure));
     }
     sheet_line(sheet);

@@ -1,0 +1,139 @@
+/* The generator of clusters, and the evaluation that runs on them. */
+#include "core/model/board.h"
+#include "core/model/catalog.h"
+#include "core/plan/evaluation.h"
+#include "tests/unit/support.h"
+
+static Cluster *generate(const Recipe *recipe)
+{
+    Error error;
+    Cluster *cluster = generate_cluster(recipe, &error);
+    assert_non_null(cluster);
+    return cluster;
+}
+
+static int count_media(const Cluster *cluster)
+{
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++)
+        count += cluster_pending_profile(cluster, w, NULL)->media != MEDIA_PLAIN;
+    return count;
+}
+
+static void it_follows_the_recipe(void **state)
+{
+    (void)state;
+    const Recipe recipe = generate_recipe(80, 7);
+    Cluster *cluster = generate(&recipe);
+    assert_int_equal(cluster->node_count, 10);
+    assert_int_equal(metrics_measure(cluster, cluster->at).gpus_used, 48);
+    int pending = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(cluster->at[w]))
+            pending += min_int(7, cluster_pending_profile(cluster, w, NULL)->memory);
+    }
+    assert_int_equal(pending, 80 * 7 * 60 / 100);
+    cluster_free(cluster);
+}
+
+static void a_seed_gives_one_cluster(void **state)
+{
+    (void)state;
+    Recipe recipe = generate_recipe(20, 1);
+    Cluster *first = generate(&recipe);
+    Cluster *again = generate(&recipe);
+    recipe.seed++;
+    Cluster *other = generate(&recipe);
+    assert_true(cluster_equal(first, again));
+    assert_false(cluster_equal(first, other));
+    assert_int_equal(first->nodes[2].gpu_count, 4);
+    cluster_free(first);
+    cluster_free(again);
+    cluster_free(other);
+}
+
+static void every_model_gives_a_legal_cluster_with_and_without_media(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 2 * catalog_count(); i++) {
+        Recipe recipe = generate_recipe(64, (uint64_t)i);
+        recipe.model = catalog_model(i / 2);
+        recipe.media = i % 2;
+        Cluster *cluster = generate(&recipe);
+        assert_int_equal(count_media(cluster) > 0, recipe.media);
+        Board board = board_new(cluster, NULL);
+        for (int w = 0; w < cluster->workload_count && !slot_pending(cluster->at[w]); w++) {
+            assert_int_equal(board_check(&board, w, cluster->at[w]).kind, REFUSAL_NONE);
+            board_add(&board, w, cluster->at[w]);
+        }
+        board_free(&board);
+        cluster_free(cluster);
+    }
+}
+
+static void a_recipe_out_of_range_is_refused(void **state)
+{
+    (void)state;
+    Recipe recipes[5];
+    for (int i = 0; i < COUNT_OF(recipes); i++)
+        recipes[i] = generate_recipe(8, 1);
+    recipes[0].gpus = 0;
+    recipes[1].gpus_per_node = 0;
+    recipes[2].used_percent = 101;
+    recipes[3].pending_percent = -1;
+    recipes[4].model = catalog_non_mig();
+    for (int i = 0; i < COUNT_OF(recipes); i++) {
+        Error error = {0};
+        assert_null(generate_cluster(&recipes[i], &error));
+        assert_int_equal(error.kind, ERROR_INPUT);
+    }
+}
+
+static void the_evaluation_averages_over_consecutive_seeds(void **state)
+{
+    (void)state;
+    const Experiment experiment = {generate_recipe(16, 5), GOAL_COMPACT, 3, 0};
+    Evaluation evaluation;
+    Error error;
+    assert_true(evaluation_run(&experiment, NULL, &evaluation, &error));
+    assert_int_equal(evaluation.row_count, METHOD_COUNT - 1);
+    for (int r = 0; r < evaluation.row_count; r++) {
+        int gpus = 0;
+        for (uint64_t seed = 5; seed <= 7; seed++) {
+            const Recipe recipe = generate_recipe(16, seed);
+            Cluster *cluster = generate(&recipe);
+            PlanOptions options = plan_options(GOAL_COMPACT);
+            options.method = evaluation.rows[r].method;
+            Plan plan = support_plan(cluster, &options);
+            gpus += plan.after.gpus_used;
+            plan_free(&plan);
+            cluster_free(cluster);
+        }
+        assert_float_equal(evaluation.rows[r].mean[MEASURE_GPUS], (gpus / 3.0), 1e-5);
+        assert_int_equal(evaluation.rows[r].cases_pending, 0);
+    }
+}
+
+static void means_are_normalised_by_the_largest_in_size(void **state)
+{
+    (void)state;
+    Evaluation evaluation = {.row_count = 2};
+    evaluation.rows[0].mean[MEASURE_AVAILABILITY] = 2;
+    evaluation.rows[1].mean[MEASURE_AVAILABILITY] = -8;
+    assert_float_equal(evaluation_normalised(&evaluation, 0, MEASURE_AVAILABILITY), 0.25, 0);
+    assert_float_equal(evaluation_normalised(&evaluation, 1, MEASURE_AVAILABILITY), -1, 0);
+    assert_float_equal(evaluation_normalised(&evaluation, 0, MEASURE_PENDING), 0, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(it_follows_the_recipe),
+        cmocka_unit_test(a_seed_gives_one_cluster),
+        cmocka_unit_test(every_model_gives_a_legal_cluster_with_and_without_media),
+        cmocka_unit_test(a_recipe_out_of_range_is_refused),
+        cmocka_unit_test(the_evaluation_averages_over_consecutive_seeds),
+        cmocka_unit_test(means_are_normalised_by_the_largest_in_size),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
