@@ -16,6 +16,8 @@ export HOME XDG_STATE_HOME
 : >out
 : >err
 last=
+# shellcheck disable=SC2034
+data=$TOP/tests/data/cli escape=$(printf '\033')
 
 fail() {
     printf 'FAIL: %s\nafter: %s\n--- stdout\n' "$*" "$last" >&2
@@ -83,4 +85,10 @@ refuses() {
     run 2 "$@"
     empty out
     has err "$message"
+}
+
+# harmless FILE: it has nothing that could steer a terminal or reorder a line.
+harmless() {
+    ! grep -aq '[[:cntrl:]]' "$1" || fail "$1 has a control character"
+    lacks "$1" "$(printf '\342\200\256')"
 }

@@ -72,7 +72,6 @@ hook() {
 mig() {
     answer=$(call on_node "$node" nvidia-smi mig -i "$gpu" "$@" 2>&1)
     status=$?
-    answer=$(printf '%s\n' "$answer" | tr -d '\r')
 }
 
 # Reads the GPU's instances into $live, as START:PROFILE words in order, and the ID of the one at
@@ -83,10 +82,17 @@ look() {
     0:*'GPU instances:'*Placement* | *'No GPU instances found: Not Found'*) ;;
     *) fail "cannot list the instances on $node, GPU $gpu. Is MIG on, and on_node root?" "$answer" ;;
     esac
-    rows=$(printf '%s\n' "$answer" |
-        awk '$1 == "|" && $3 == "MIG" { split($7, at, ":"); print at[1], $4, $6 }' | sort -n)
-    live=$(printf '%s\n' "$rows" | awk 'NF { printf "%s%s:%s", (NR > 1 ? " " : ""), $1, $2 }')
-    instance=$(printf '%s\n' "$rows" | awk -v start="$start" 'NF && $1 == start { print $3 }')
+    live=$(printf '%s\n' "$answer" | awk -v start="$start" '
+        $1 == "|" && $3 == "MIG" {
+            at = int($7); name[at] = $4; id[at] = $6
+            if (at > last) last = at
+        }
+        END {
+            for (at = 0; at <= last; at++)
+                if (at in name) { printf "%s%d:%s", gap, at, name[at]; gap = " " }
+            printf "/%s", id[start]
+        }') || fail "cannot read the instances on $node, GPU $gpu" "$answer"
+    instance=${live#*/} live=${live%/*}
 }
 
 # require LAYOUT...: looks, and fails unless the GPU has one of these layouts.
