@@ -97,6 +97,10 @@ static void explain(const Programme *programme, const double *x, const MipResult
     if (result->outcome == MIP_OPTIMAL)
         snprintf(placement->reason, sizeof placement->reason,
                  "wpm solved its own weighted objective, which does not prove the goal's terms");
+    else if (isinf(result->bound))
+        snprintf(placement->reason, sizeof placement->reason,
+                 "the time limit was reached with wpm's objective at %.0f, before it had a bound",
+                 cost);
     else
         snprintf(placement->reason, sizeof placement->reason,
                  "the time limit was reached with wpm's objective at %.0f and its bound at %.0f",
