@@ -7,7 +7,7 @@
 #include "core/io/write/outlook.h"
 #include "core/io/write/phrases.h"
 #include "core/io/write/runbook_steps.h"
-#include "core/io/write/smi.h"
+#include "core/io/write/smi_words.h"
 
 /* Adds the phrase between two pieces of markup, unless it is empty, and leaves it empty. */
 static void add_phrase(Text *out, const char *opening, Text *phrase, const char *closing)

@@ -1,7 +1,7 @@
 #include "core/io/write/runbook_steps.h"
 
 #include "core/io/write/markdown.h"
-#include "core/io/write/smi.h"
+#include "core/io/write/smi_words.h"
 
 static void add_node(const Cluster *cluster, int gpu, Text *out)
 {

@@ -8,7 +8,7 @@
 #include "core/io/write/outlook.h"
 #include "core/io/write/phrases.h"
 #include "core/io/write/sheet.h"
-#include "core/io/write/smi.h"
+#include "core/io/write/smi_words.h"
 
 typedef struct {
     const Cluster *cluster;

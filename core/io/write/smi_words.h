@@ -1,6 +1,6 @@
 /* How the runbook and the script name things to nvidia-smi. */
-#ifndef CORE_IO_WRITE_SMI_H
-#define CORE_IO_WRITE_SMI_H
+#ifndef CORE_IO_WRITE_SMI_WORDS_H
+#define CORE_IO_WRITE_SMI_WORDS_H
 
 #include "core/plan/plan.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/write/smi.h"
+#include "core/io/write/smi_words.h"
 
 #include <stdlib.h>
 #include <string.h>

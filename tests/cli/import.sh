@@ -1,0 +1,50 @@
+#!/bin/sh
+# import, and its options on the way to the importers.
+# shellcheck source=tests/cli/lib.sh
+. "$TOP/tests/cli/lib.sh"
+need jq
+
+cat >host.txt <<'END'
++-------------------------------------------------------+
+| GPU instances:                                        |
+| GPU   Name             Profile  Instance   Placement  |
+|                          ID       ID       Start:Size |
+|=======================================================|
+|   1  MIG 1g.10gb         19        7          0:1     |
++-------------------------------------------------------+
+|   1  MIG 1g.10gb         19       12          5:1     |
++-------------------------------------------------------+
+END
+
+# imported ARGUMENT...: leaves the scenario's JSON in `out`.
+imported() {
+    run 0 import "$@" -o cluster.yaml
+    mv err notes
+    run 0 show cluster.yaml --format json
+}
+
+imported host.txt --model H100-80GB
+has notes 'migplan: note: '
+json '.gpus' '[{"gpu":"host/0","model":"H100-80GB","cordoned":true},{"gpu":"host/1","model":"H100-80GB"}]'
+json '.placements | map([.gpu, .start])' '[["host/1",0],["host/1",5]]'
+mv out expected
+run 0 show host.txt --model H100-80GB --format json
+same expected out
+
+imported - --node rack --gpus 3 --assume-free --drain rack/1 <host.txt
+json '.gpus | map([.gpu, .cordoned, .drained])' \
+    '[["rack/0",null,null],["rack/1",null,true],["rack/2",null,null]]'
+cp host.txt other.txt
+imported host.txt other.txt
+json '.metrics.nodes_used' 2
+refuses 'did you mean' import host.txt --model H100-80G
+
+# What mig-parted export writes comes back with the same counts, and starts that are only assumed.
+run 0 plan compact "$data/compaction.yaml" --format mig-parted -o parted.yaml
+imported parted.yaml --config node-a --model A100-80GB
+json '[(.gpus | length), .metrics.gpus_used, (.placements | length), .placements[0].start_assumed]' \
+    '[5,2,7,true]'
+refuses 'node-a' import parted.yaml --config node-b --model A100-80GB
+
+echo 'No GPU instances found: Insufficient Permissions' >denied.txt
+refuses 'ermission' import denied.txt --model A30
