@@ -84,10 +84,15 @@ static uint32_t next_character(Bytes *bytes, Encoding encoding)
     return decode_surrogates(first, next_unit(bytes, encoding));
 }
 
+static bool is_fence(const char *line, size_t length)
+{
+    return length >= 3 && memcmp(line, "```", 3) == 0;
+}
+
 /* True for UTF-8 that needs no change. Otherwise says whether it can only be a code page. */
 static bool survey(Bytes bytes, bool *legacy)
 {
-    bool clean = true;
+    bool clean = !is_fence((const char *)bytes.at, (size_t)(bytes.end - bytes.at));
     bool multibyte = false;
     bool malformed = false;
     while (bytes.at < bytes.end) {
@@ -107,19 +112,16 @@ static bool survey(Bytes bytes, bool *legacy)
     return clean && !malformed;
 }
 
-/* YAML refuses a line that holds only a tab. */
-static void drop_trailing_blanks(Text *out)
+/* Drops trailing blanks, since YAML refuses a line that holds only a tab, and empties a Markdown
+ * fence that was copied along. */
+static void end_line(Text *out, size_t line_start)
 {
-    size_t length = out->length;
-    while (length && (out->bytes[length - 1] == ' ' || out->bytes[length - 1] == '\t'))
+    const char *bytes = text_string(out);
+    size_t length =
+        is_fence(bytes + line_start, out->length - line_start) ? line_start : out->length;
+    while (length > line_start && (bytes[length - 1] == ' ' || bytes[length - 1] == '\t'))
         length--;
     text_truncate(out, length);
-}
-
-/* Text pasted from a web page has no-break spaces. One inside a word may be part of a name. */
-static bool is_layout(const Text *out)
-{
-    return !out->length || strchr("\n :,-[{", out->bytes[out->length - 1]);
 }
 
 static bool refuse(const Text *decoded, uint32_t character, Faults *faults)
@@ -137,15 +139,17 @@ static bool refuse(const Text *decoded, uint32_t character, Faults *faults)
 static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
 {
     bool after_return = false;
+    size_t line_start = 0;
     while (bytes.at < bytes.end) {
         const uint32_t character = next_character(&bytes, encoding);
         if (!character || character >= UNICODE_INVALID)
             return refuse(out, character, faults);
         if (character == '\r' || character == '\n') {
-            drop_trailing_blanks(out);
+            end_line(out, line_start);
             if (character == '\r' || !after_return)
                 text_add_char(out, '\n');
-        } else if (character == NO_BREAK_SPACE && is_layout(out)) {
+            line_start = out->length;
+        } else if (character == NO_BREAK_SPACE) {
             text_add_char(out, ' ');
         } else if (character != BYTE_ORDER_MARK &&
                    (character != DOS_END_OF_FILE || bytes.at < bytes.end)) {
@@ -153,7 +157,7 @@ static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
         }
         after_return = character == '\r';
     }
-    drop_trailing_blanks(out);
+    end_line(out, line_start);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* Bytes as people save them, turned into UTF-8 with '\n' line ends. */
+/* Bytes as people save them, turned into UTF-8 with '\n' line ends and plain spaces. */
 #ifndef CORE_IO_DECODE_H
 #define CORE_IO_DECODE_H
 

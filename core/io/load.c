@@ -1,6 +1,7 @@
 #include "core/io/load.h"
 
 #include "core/io/file.h"
+#include "core/io/import/advice.h"
 #include "core/io/import/import.h"
 #include "core/io/scenario.h"
 #include "core/io/yaml/events.h"
@@ -41,10 +42,14 @@ static void read_scenario(Loader *loader, Span text)
 static void read_text(Loader *loader, Span text)
 {
     const Content content = events_classify(text, classify_key);
-    if (content != CONTENT_SCENARIO && import_add(loader->import, text, content == CONTENT_OBJECTS))
+    if (content != CONTENT_SCENARIO &&
+        import_add(loader->import, text, content == CONTENT_OBJECTS)) {
         loader->loaded->imported = true;
-    else
-        read_scenario(loader, text);
+        return;
+    }
+    read_scenario(loader, text);
+    if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !span_contains(text, "version"))
+        faults_add_at(&loader->faults, (Origin){0}, "to import a real cluster, " IMPORT_ADVICE);
 }
 
 static void read_bytes(Loader *loader, const char *label, const char *bytes, size_t length)

@@ -21,11 +21,20 @@ bool span_next_line(Span *text, Span *line)
     return true;
 }
 
+bool span_equals(Span text, const char *word)
+{
+    return text.length == strlen(word) && memcmp(text.bytes, word, text.length) == 0;
+}
+
 size_t span_find(Span text, const char *word)
 {
     const size_t length = strlen(word);
     for (size_t at = 0; at + length <= text.length; at++) {
-        if (text.bytes[at] == word[0] && memcmp(text.bytes + at, word, length) == 0)
+        const char *first = memchr(text.bytes + at, word[0], text.length - length - at + 1);
+        if (!first)
+            break;
+        at = (size_t)(first - text.bytes);
+        if (memcmp(first, word, length) == 0)
             return at;
     }
     return text.length;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/io/import/scan.h"
+
 bool allocation_read(Survey *survey, const Value *record, const Value *pod, Sighting *instance)
 {
     const char *typed = value_text_at(record, "profile");
@@ -19,7 +21,7 @@ bool allocation_read(Survey *survey, const Value *record, const Value *pod, Sigh
 static int read_small(const Value *map, const char *key)
 {
     const int number = value_int_at(map, key);
-    return number <= SURVEY_MAX_NUMBER ? number : SURVEY_UNKNOWN;
+    return number <= SCAN_MAX_NUMBER ? number : SURVEY_UNKNOWN;
 }
 
 bool allocation_read_placement(Survey *survey, const Value *placement, Sighting *instance)

@@ -7,7 +7,6 @@
 #include "core/io/yaml/value.h"
 
 #define DRA_DRIVER "gpu.nvidia.com"
-#define DRA_ADVICE "run 'kubectl get resourceslices,resourceclaims -A -o json'"
 
 typedef struct {
     const char *pool;

@@ -3,19 +3,8 @@
 #include <string.h>
 
 #include "core/io/import/dra.h"
+#include "core/io/import/scan.h"
 #include "core/model/catalog.h"
-
-/* Reads up to four digits, or gives SURVEY_UNKNOWN. */
-static int read_number(const char **cursor)
-{
-    int number = 0;
-    int digits = 0;
-    for (; isdigit((unsigned char)**cursor); ++*cursor) {
-        if (++digits <= 4)
-            number = number * 10 + (**cursor - '0');
-    }
-    return digits && digits <= 4 ? number : SURVEY_UNKNOWN;
-}
 
 /* Takes "-19" off the end of the text. */
 static int take_last_number(const char *text, size_t *length)
@@ -27,7 +16,8 @@ static int take_last_number(const char *text, size_t *length)
         return SURVEY_UNKNOWN;
     *length = first - 1;
     text += first;
-    return read_number(&text);
+    int number;
+    return scan_number(&text, &number) ? number : SURVEY_UNKNOWN;
 }
 
 /* A slug is a profile's name without its dots, and with '-' for '+'. */
@@ -78,21 +68,19 @@ DraDevice dra_device_from_name(Survey *survey, const char *name, Origin origin)
     DraDevice device = {.name = arena_string(&survey->arena, name),
                         .minor = SURVEY_UNKNOWN,
                         .instance = survey_sighting(origin)};
-    if (strncmp(name, "gpu-", strlen("gpu-")) != 0)
-        return device;
-    name += strlen("gpu-");
-    device.minor = read_number(&name);
-    device.is_mig = strncmp(name, "-mig-", strlen("-mig-")) == 0;
+    device.is_mig =
+        scan_word(&name, "gpu-") && scan_number(&name, &device.minor) && scan_word(&name, "-mig");
     if (device.is_mig)
-        read_mig_name(name + strlen("-mig"), &device.instance);
+        read_mig_name(name, &device.instance);
     return device;
 }
 
 /* The driver's own keys are bare, but may be written with its domain. */
 static const char *bare_key(const Value *member)
 {
-    const size_t length = strlen(DRA_DRIVER "/");
-    return member->key + (strncmp(member->key, DRA_DRIVER "/", length) == 0 ? length : 0);
+    const char *key = member->key;
+    scan_word(&key, DRA_DRIVER "/");
+    return key;
 }
 
 static const char *attribute(const Value *fields, const char *key)
@@ -108,21 +96,18 @@ static const char *attribute(const Value *fields, const char *key)
 /* From keys such as memorySlice4 or memory-slice-4. */
 static void read_slices(const Value *map, Sighting *instance)
 {
-    int lowest = SURVEY_MAX_NUMBER;
+    int lowest = SCAN_MAX_NUMBER;
     int count = 0;
     for (const Value *each = value_members(map); each; each = each->next) {
         const char *key = bare_key(each);
-        const size_t stem = strcspn(key, "0123456789");
-        if (strncmp(key, "memorySlice", stem) != 0 && strncmp(key, "memory-slice-", stem) != 0)
-            continue;
-        key += stem;
-        const int slice = read_number(&key);
-        if (slice != SURVEY_UNKNOWN && stem >= strlen("memorySlice")) {
+        int slice;
+        if ((scan_word(&key, "memorySlice") || scan_word(&key, "memory-slice-")) &&
+            scan_number(&key, &slice)) {
             lowest = min_int(lowest, slice);
             count++;
         }
     }
-    if (!count || count > SURVEY_MAX_NUMBER)
+    if (!count || count > SCAN_MAX_NUMBER)
         return;
     /* The name's figures come first: people trim these lists. */
     if (instance->start == SURVEY_UNKNOWN)

@@ -27,9 +27,9 @@ static const struct {
     {"<nvidia_smi_log>", "nvidia-smi -q " NO_STARTS "; run " SMI_COMMAND},
     {"mig.mode.current", "a query of the MIG mode " NO_STARTS "; run " SMI_COMMAND},
     {"nvidia.com/gpu", "a Kubernetes node's labels and resources only count instances, and hold "
-                       "no placements; " OBJECTS_ADVICE},
+                       "no placements; " IMPORT_ADVICE},
     {"nvidia.com/mig", "a Kubernetes node's labels and resources only count instances, and hold "
-                       "no placements; " OBJECTS_ADVICE},
+                       "no placements; " IMPORT_ADVICE},
     {"gpu.nvidia.com", "kubectl's table holds no placements; run it again with -o json"},
     {"Name=gpu", "Slurm's gres.conf " NO_STARTS "; on each node run " SMI_COMMAND},
     {"Gres=gpu", "Slurm's configuration " NO_STARTS "; on each node run " SMI_COMMAND},
@@ -100,6 +100,9 @@ static bool add_objects(Import *import, Span text, bool has_owned_key)
 
 static bool refuse_near_miss(Span text, Faults *faults)
 {
+    /* A scenario with a syntax error near its top may spell a profile as Kubernetes does. */
+    if (span_contains(text, "workloads:") || span_contains(text, "\"workloads\""))
+        return false;
     for (int i = 0; i < COUNT_OF(near_misses); i++) {
         const size_t at = span_find(text, near_misses[i].mark);
         if (at < text.length) {

@@ -1,6 +1,7 @@
 #include "core/io/import/objects.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "core/io/import/hami.h"
 #include "core/io/import/instaslice.h"
@@ -33,8 +34,13 @@ static int classify_key(const char *key)
 
 bool objects_recognise(Span text)
 {
-    return span_contains(text, "mig-configs") || span_contains(text, "apiVersion:") ||
-           span_contains(text, "\nAPI Version:") || events_classify(text, classify_key);
+    static const char *const marks[] = {"mig-configs", "apiVersion:", "\"apiVersion\"",
+                                        "\nkind: ", "\nAPI Version:"};
+    for (int i = 0; i < COUNT_OF(marks); i++) {
+        if (span_contains(text, marks[i]))
+            return true;
+    }
+    return events_classify(text, classify_key);
 }
 
 /* A typed list from the API server leaves the kind out of its items. */
@@ -47,6 +53,8 @@ static const char *kind_of(const Value *object)
         return "ResourceSlice";
     if (value_at(object, "spec.devices.requests"))
         return "ResourceClaim";
+    if (value_at(object, "spec.gpuUUID"))
+        return "AllocationClaim";
     if (value_get(object, "Allocations") || value_get(object, "Prepared"))
         return "Instaslice";
     return value_get(object, "MigState") ? "mig-parted checkpoint" : "";
@@ -54,38 +62,38 @@ static const char *kind_of(const Value *object)
 
 static bool dispatch(Objects *objects, Survey *survey, const char *kind, const Value *object)
 {
-    if (strcmp(kind, "ResourceSlice") == 0)
+    if (strcasecmp(kind, "ResourceSlice") == 0)
         dra_read_slice(&objects->dra, survey, object);
-    else if (strcmp(kind, "ResourceClaim") == 0)
+    else if (strcasecmp(kind, "ResourceClaim") == 0)
         dra_read_claim(&objects->dra, survey, object);
-    else if (strcmp(kind, "Instaslice") == 0)
+    else if (strcasecmp(kind, "Instaslice") == 0)
         instaslice_read(survey, object);
-    else if (strcmp(kind, "NodeAccelerator") == 0)
+    else if (strcasecmp(kind, "NodeAccelerator") == 0)
         das_read_node(&objects->das, survey, object);
-    else if (strcmp(kind, "AllocationClaim") == 0)
+    else if (strcasecmp(kind, "AllocationClaim") == 0)
         das_read_claim(&objects->das, survey, object);
-    else if (strcmp(kind, "Pod") == 0)
+    else if (strcasecmp(kind, "Pod") == 0)
         return hami_read_pod(survey, object);
     else if (!*kind && value_get(object, "gpuUUID"))
         hami_read_allocation(survey, object);
     else
-        return (!*kind || strcmp(kind, "ConfigMap") == 0) && parted_read(survey, object);
+        return (!*kind || strcasecmp(kind, "ConfigMap") == 0) && parted_read(survey, object);
     return true;
 }
 
 static void pass_over(Objects *objects, Survey *survey, const char *kind, const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
-    if (strcmp(kind, "Node") == 0 &&
+    if (strcasecmp(kind, "Node") == 0 &&
         strcmp(value_text_at(object, "spec.unschedulable"), "true") == 0)
         keymap_intern_name(&objects->unschedulable, name, 0);
-    if (!objects->first_unused.path || strcmp(kind, "ResourceClaimTemplate") == 0) {
+    if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
         objects->first_unused = (Origin){survey->faults->path, object->line};
         objects->first_unused_kind = survey_string(survey, kind);
     }
     remarks_add(&survey->remarks, *name ? name : survey->faults->path,
-                "passed over, as a %s holds no placements",
-                *kind ? excerpt(kind).text : "document of this kind");
+                "passed over, as this %s holds no placements",
+                *kind ? excerpt(kind).text : "document");
 }
 
 static bool read_object(void *context, const Value *object)
@@ -141,8 +149,8 @@ static void refuse_unused(const Objects *objects, Faults *faults)
 {
     const char *kind = objects->first_unused_kind;
     if (!objects->first_unused.path)
-        faults_add(faults, 0, "the list of objects is empty; " OBJECTS_ADVICE);
-    else if (kind && strcmp(kind, "ResourceClaimTemplate") == 0)
+        faults_add(faults, 0, "the list of objects is empty; " IMPORT_ADVICE);
+    else if (kind && strcasecmp(kind, "ResourceClaimTemplate") == 0)
         faults_add_at(faults, objects->first_unused,
                       "a ResourceClaimTemplate only says what pods will ask for: the "
                       "ResourceSlices and ResourceClaims are missing; " DRA_ADVICE);
@@ -151,8 +159,8 @@ static void refuse_unused(const Objects *objects, Faults *faults)
                       "a mig-parted checkpoint names no models, profiles or GPU numbers; on the "
                       "node run " SMI_COMMAND);
     else
-        faults_add_at(faults, objects->first_unused, "a %s holds no placements; " OBJECTS_ADVICE,
-                      kind ? kind : "document of this kind");
+        faults_add_at(faults, objects->first_unused, "this %s holds no placements; " IMPORT_ADVICE,
+                      kind ? kind : "document");
 }
 
 void objects_finish(Objects *objects, Survey *survey)

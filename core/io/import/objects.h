@@ -7,10 +7,6 @@
 #include "core/io/import/dra.h"
 #include "core/io/span.h"
 
-#define OBJECTS_ADVICE                                                                            \
-    "with DRA run 'kubectl get resourceslices,resourceclaims -A -o json', and otherwise on each " \
-    "node " SMI_COMMAND
-
 /* Start from {0} and release it with objects_free. */
 typedef struct {
     Dra dra;

@@ -30,18 +30,13 @@ static Span take_prefix(const char **line)
     return host;
 }
 
-static bool is_word(Span text, const char *word)
-{
-    return text.length == strlen(word) && span_find(text, word) == 0;
-}
-
 /* Parses the line, or else what follows its prefix. */
 static SmiLine parse(const char *tidy, Span *host, SmiScratch *scratch)
 {
     const char *rest = tidy;
     *host = take_prefix(&rest);
     /* "pdsh@admin: gpu-3: ssh exited with exit code 255" is about gpu-3. */
-    if (is_word(*host, "clush") || (host->length && span_find(*host, "pdsh@") == 0))
+    if (span_equals(*host, "clush") || (host->length && span_find(*host, "pdsh@") == 0))
         *host = take_prefix(&rest);
     /* A prompt, "ops@gpu-3:~$", and a PCI address have no blank after the colon. */
     if (host->length && rest[-1] != ' ' && *rest && !strchr("|+GMN", *rest)) {
@@ -141,7 +136,7 @@ static bool is_program(Span prefix)
     static const char *const programs[] = {"sudo", "bash",    "-bash",   "sh",    "zsh",
                                            "ssh",  "Warning", "WARNING", "Error", "Note"};
     for (int i = 0; i < COUNT_OF(programs); i++) {
-        if (is_word(prefix, programs[i]))
+        if (span_equals(prefix, programs[i]))
             return true;
     }
     return false;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/io/import/scan.h"
 #include "core/io/import/smi_query.h"
 
 #define ONE_LISTING_ADVICE "keep one listing a node, in a file of its own or with 'host:' prefixes"
@@ -139,7 +140,7 @@ static bool read_fact(Reading *reading, const SmiFact *fact)
     reading->listings += kind == SMI_TITLE;
     if (kind == SMI_DEVICE && reading->latest_gpu != SURVEY_UNKNOWN) {
         int *compute = &reading->gpus[reading->latest_gpu].device_compute;
-        *compute = min_int(*compute + fact->line.size, SURVEY_MAX_NUMBER);
+        *compute = min_int(*compute + fact->line.size, SCAN_MAX_NUMBER);
     }
     if (kind != SMI_GPU && kind != SMI_INSTANCE && kind != SMI_PROFILE && kind != SMI_PLACEMENTS)
         return true;
@@ -149,15 +150,6 @@ static bool read_fact(Reading *reading, const SmiFact *fact)
     if (kind == SMI_GPU)
         return read_gpu(reading, fact, gpu);
     return kind == SMI_INSTANCE ? read_instance(reading, fact, gpu) : read_table_row(reading, fact);
-}
-
-static int find_uuid(const SurveyNode *node, const char *uuid)
-{
-    for (int i = 0; uuid && i < node->gpu_count; i++) {
-        if (node->gpus[i].uuid && strcmp(node->gpus[i].uuid, uuid) == 0)
-            return i;
-    }
-    return SURVEY_UNKNOWN;
 }
 
 static bool apply_row(Reading *reading, QueryRow row, Origin origin)
@@ -183,7 +175,7 @@ static bool read_query(Reading *reading, const char *header, const SmiFact **cur
     for (int i = 0; i < rows; i++, *cursor = (*cursor)->next) {
         QueryRow row = smi_query_read(reading->survey, header, (*cursor)->line.text);
         if (row.index == SURVEY_UNKNOWN)
-            row.index = find_uuid(reading->node, row.uuid);
+            row.index = survey_find_uuid(reading->node, row.uuid);
         if (row.index == SURVEY_UNKNOWN && in_order)
             row.index = i;
         if (row.index == SURVEY_UNKNOWN)

@@ -4,9 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/io/import/scan.h"
 #include "core/io/import/smi_query.h"
 
-enum { MAX_DIGITS = 4, ESCAPE = 0x1B };
+enum { ESCAPE = 0x1B };
 
 /* The length of a terminal's control sequence at the head of the line, or 0. */
 static size_t escape_length(const char *at, size_t room)
@@ -29,39 +30,12 @@ void smi_line_tidy(Span line, char tidy[SMI_LINE_MAX])
             continue;
         }
         char byte = line.bytes[at++];
-        const bool no_break = byte == '\xC2' && at < line.length && line.bytes[at] == '\xA0';
-        at += no_break;
-        if (no_break || byte == '\t' || (byte == '>' && !length))
+        if (byte == '\t' || (byte == '>' && !length))
             byte = ' ';
         if (byte != ' ' || (length && tidy[length - 1] != ' '))
             tidy[length++] = byte;
     }
     tidy[length - (length && tidy[length - 1] == ' ')] = '\0';
-}
-
-/* The readers below step past what they match, and past a blank before it. */
-static bool word(const char **cursor, const char *expected)
-{
-    const char *at = *cursor + (**cursor == ' ');
-    const size_t length = strlen(expected);
-    if (strncmp(at, expected, length) != 0)
-        return false;
-    *cursor = at + length;
-    return true;
-}
-
-static bool number(const char **cursor, int *value)
-{
-    const char *first = *cursor + (**cursor == ' ');
-    const char *at = first;
-    int read = 0;
-    for (; isdigit((unsigned char)*at) && at - first < MAX_DIGITS; at++)
-        read = read * 10 + (*at - '0');
-    if (at == first || isdigit((unsigned char)*at))
-        return false;
-    *cursor = at;
-    *value = read;
-    return true;
 }
 
 static const char *keep(SmiScratch *scratch, const char *text, size_t length)
@@ -75,19 +49,19 @@ static const char *keep(SmiScratch *scratch, const char *text, size_t length)
 static SmiLine parse_table_row(const char *at, SmiScratch *scratch)
 {
     SmiLine line = {0};
-    word(&at, "|");
-    if (!number(&at, &line.gpu) || !word(&at, "MIG") || (*at && *at != ' '))
+    scan_word(&at, "|");
+    if (!scan_number(&at, &line.gpu) || !scan_word(&at, "MIG") || (*at && *at != ' '))
         return line;
     line.kind = SMI_DAMAGED;
     at += *at == ' ';
     const size_t length = strcspn(at, " ");
     line.text = keep(scratch, at, length);
     at += length;
-    if (!number(&at, &line.id) || !number(&at, &line.instance))
+    if (!scan_number(&at, &line.id) || !scan_number(&at, &line.instance))
         return line;
-    if (word(&at, "/"))
+    if (scan_word(&at, "/"))
         line.kind = SMI_PROFILE;
-    else if (number(&at, &line.start) && word(&at, ":") && number(&at, &line.size))
+    else if (scan_number(&at, &line.start) && scan_word(&at, ":") && scan_number(&at, &line.size))
         line.kind = SMI_INSTANCE;
     return line;
 }
@@ -96,16 +70,17 @@ static SmiLine parse_table_row(const char *at, SmiScratch *scratch)
 static void parse_placements(const char *at, SmiLine *line, SmiScratch *scratch)
 {
     line->kind = SMI_DAMAGED;
-    if (!number(&at, &line->id) || !(word(&at, "Placements") || word(&at, "Placement")) ||
-        !word(&at, ":") || !word(&at, "{"))
+    if (!scan_number(&at, &line->id) ||
+        !(scan_word(&at, "Placements") || scan_word(&at, "Placement")) || !scan_word(&at, ":") ||
+        !scan_word(&at, "{"))
         return;
     do {
         if (line->start_count == MODEL_MAX_SLICES ||
-            !number(&at, &scratch->starts[line->start_count++]))
+            !scan_number(&at, &scratch->starts[line->start_count++]))
             return;
-    } while (word(&at, ","));
+    } while (scan_word(&at, ","));
     line->starts = scratch->starts;
-    if (word(&at, "}") && word(&at, ":") && number(&at, &line->size))
+    if (scan_word(&at, "}") && scan_word(&at, ":") && scan_number(&at, &line->size))
         line->kind = SMI_PLACEMENTS;
 }
 
@@ -133,11 +108,11 @@ static void parse_product(const char *at, SmiLine *line, SmiScratch *scratch)
 static SmiLine parse_gpu_line(const char *at, SmiScratch *scratch)
 {
     SmiLine line = {0};
-    if (!number(&at, &line.gpu))
+    if (!scan_number(&at, &line.gpu))
         return line;
-    if (word(&at, "Profile ID"))
+    if (scan_word(&at, "Profile ID"))
         parse_placements(at, &line, scratch);
-    else if (word(&at, ":"))
+    else if (scan_word(&at, ":"))
         parse_product(at, &line, scratch);
     return line;
 }
@@ -151,14 +126,14 @@ static SmiKind classify_message(const char *text)
                                            "Unable to determine the device handle",
                                            "NVIDIA-SMI couldn't find"};
     const char *at = text;
-    if (word(&at, "No MIG-enabled devices found"))
+    if (scan_word(&at, "No MIG-enabled devices found"))
         return SMI_NO_MIG;
     for (int i = 0; i < COUNT_OF(failures); i++) {
-        if (!word(&at, failures[i]))
+        if (!scan_word(&at, failures[i]))
             continue;
         if (strstr(at, "Insufficient Permission"))
             return SMI_DENIED;
-        const bool nothing_found = i < 2 && word(&at, ": Not Found");
+        const bool nothing_found = i < 2 && scan_word(&at, ": Not Found");
         return nothing_found ? SMI_NO_INSTANCES : SMI_FAILED;
     }
     /* Not after a colon that may follow a host's name. */
@@ -183,16 +158,16 @@ static SmiLine parse_command(const char *command, SmiScratch *scratch)
 SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
 {
     const char *at = tidy;
-    if (word(&at, "+-"))
+    if (scan_word(&at, "+-"))
         return (SmiLine){.kind = SMI_BORDER};
-    if (word(&at, "| GPU instances:") || word(&at, "GPU instances:"))
+    if (scan_word(&at, "| GPU instances:") || scan_word(&at, "GPU instances:"))
         return (SmiLine){.kind = SMI_TITLE};
-    if (word(&at, "GPU "))
+    if (scan_word(&at, "GPU "))
         return parse_gpu_line(at, scratch);
     SmiLine line = parse_table_row(tidy, scratch);
     if (line.kind != SMI_OTHER || *tidy == '|')
         return line;
-    if (word(&at, "MIG ") && number(&at, &line.size) && strstr(at, " Device "))
+    if (scan_word(&at, "MIG ") && scan_number(&at, &line.size) && strstr(at, " Device "))
         return (SmiLine){.kind = SMI_DEVICE, .size = line.size};
     const char *command = strstr(tidy, "nvidia-smi ");
     if (command)

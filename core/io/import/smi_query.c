@@ -1,9 +1,9 @@
 #include "core/io/import/smi_query.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "core/io/import/scan.h"
 #include "core/io/span.h"
 #include "core/model/catalog.h"
 
@@ -66,14 +66,15 @@ bool smi_query_is_row(const char *line)
     return false;
 }
 
-static bool is_index(const char *text)
+static int read_index(const char *text)
 {
-    return *text && strlen(text) <= 4 && !text[strspn(text, "0123456789")];
+    int index;
+    return scan_number(&text, &index) && !*text ? index : SURVEY_UNKNOWN;
 }
 
 static const char *guess_column(const char *text, bool is_first)
 {
-    if (is_first && is_index(text))
+    if (is_first && read_index(text) != SURVEY_UNKNOWN)
         return "index";
     if (strncmp(text, "GPU-", strlen("GPU-")) == 0)
         return "uuid";
@@ -92,8 +93,8 @@ QueryRow smi_query_read(Survey *survey, const char *header, const char *line)
         const Field field = next_field(&line);
         const Field titled = next_field(&header);
         const char *column = has_header ? titled.text : guess_column(field.text, is_first);
-        if (strcmp(column, "index") == 0 && is_index(field.text))
-            row.index = (int)strtol(field.text, NULL, 10);
+        if (strcmp(column, "index") == 0)
+            row.index = read_index(field.text);
         else if (strcmp(column, "mig.mode.current") == 0 && row.mode == MODE_UNKNOWN)
             row.mode = read_mode(field.text);
         else if (is_one_of(column, uuid_columns))

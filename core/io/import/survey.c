@@ -155,6 +155,15 @@ SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, Origin origin
     return &node->gpus[index];
 }
 
+int survey_find_uuid(const SurveyNode *node, const char *uuid)
+{
+    for (int i = 0; uuid && i < node->gpu_count; i++) {
+        if (node->gpus[i].uuid && strcmp(node->gpus[i].uuid, uuid) == 0)
+            return i;
+    }
+    return SURVEY_UNKNOWN;
+}
+
 SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, Origin origin)
 {
     uuid = survey_string(survey, uuid);
@@ -162,10 +171,9 @@ SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid
         faults_add_at(survey->faults, origin, "the GPU's UUID is missing; dump the whole object");
         return NULL;
     }
-    for (int i = 0; i < node->gpu_count; i++) {
-        if (node->gpus[i].uuid && strcmp(node->gpus[i].uuid, uuid) == 0)
-            return &node->gpus[i];
-    }
+    const int known = survey_find_uuid(node, uuid);
+    if (known != SURVEY_UNKNOWN)
+        return &node->gpus[known];
     SurveyGpu *gpu = survey_gpu(survey, node, node->gpu_count, origin);
     if (gpu)
         gpu->uuid = uuid;

@@ -5,6 +5,7 @@
 
 #include "core/base/arena.h"
 #include "core/io/faults.h"
+#include "core/io/import/advice.h"
 #include "core/io/import/options.h"
 #include "core/io/import/remarks.h"
 #include "core/io/import/table.h"
@@ -12,10 +13,7 @@
 enum {
     SURVEY_UNKNOWN = -1,
     SURVEY_MAX_NODE_GPUS = 256,
-    SURVEY_MAX_NUMBER = 9999, /* for a start, a size or an ID */
 };
-
-#define SMI_COMMAND "'nvidia-smi -L; sudo nvidia-smi mig -lgi'"
 
 typedef enum {
     USE_UNSEEN, /* unless it has instances, it may be free or busy */
@@ -101,6 +99,8 @@ const char *survey_name_after_file(Survey *survey, const char *path);
 SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, Origin origin);
 /* Likewise for a format that has no numbers: GPUs are numbered as they appear, with a remark. */
 SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, Origin origin);
+/* The number of the GPU with this UUID, which may be NULL, or SURVEY_UNKNOWN. */
+int survey_find_uuid(const SurveyNode *node, const char *uuid);
 /* "node-a/3", for messages. */
 Excerpt survey_gpu_name(const SurveyNode *node, const SurveyGpu *gpu);
 

@@ -125,16 +125,6 @@ static void read_cluster(Scenario *scenario, const Value *root, const Value *con
     entries_add_workloads(&scenario->entries, reader);
 }
 
-/* The index of the form's key, or -1. */
-static int find_key(const char *typed)
-{
-    for (int key = 0; key < KEY_COUNT; key++) {
-        if (value_key_matches(typed, scenario_form.keys[key]))
-            return key;
-    }
-    return -1;
-}
-
 static bool read_root(void *context, const Value *root)
 {
     Scenario *scenario = context;
@@ -149,7 +139,8 @@ static bool read_root(void *context, const Value *root)
         return false;
     read_cluster(scenario, root, found);
     for (const Value *member = root->first; member; member = member->next)
-        scenario->has_extras |= find_key(member->key) < 0 || member == found[KEY_LESSON];
+        scenario->has_extras |=
+            value_find_key(&scenario_form, member->key) < 0 || member == found[KEY_LESSON];
     if (scenario->read_lesson && !faults->count)
         scenario->read_lesson(scenario->lesson_context, found[KEY_LESSON], scenario->reader.cluster,
                               faults);
@@ -222,5 +213,5 @@ SaveLoss scenario_save_loss(const Text *old)
 
 bool scenario_owns_key(const char *key)
 {
-    return find_key(key) >= KEY_MODEL;
+    return value_find_key(&scenario_form, key) >= KEY_MODEL;
 }

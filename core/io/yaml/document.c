@@ -238,9 +238,8 @@ static const char *read_key(Builder *builder)
 static bool begins_new_document(const Builder *builder, const Members *members)
 {
     const char *key = builder->sink->opening_key;
-    const Span next = builder->event.text;
-    return key && builder->event.kind == EVENT_SCALAR && next.length == strlen(key) &&
-           memcmp(next.bytes, key, next.length) == 0 && member_line(members, key) >= 0;
+    return key && builder->event.kind == EVENT_SCALAR && span_equals(builder->event.text, key) &&
+           member_line(members, key) >= 0;
 }
 
 static bool is_streamed(const Builder *builder, const char *key)

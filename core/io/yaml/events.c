@@ -6,6 +6,11 @@
 
 #include "core/io/yaml/json.h"
 
+enum {
+    MAX_TAG_DIRECTIVES = 100, /* libyaml takes quadratic time over them */
+    MAX_CLASSIFIED_EVENTS = 100000,
+};
+
 struct Events {
     Span text;
     Faults *faults;
@@ -14,6 +19,7 @@ struct Events {
     yaml_parser_t parser;
     yaml_event_t current;
     int depth;
+    int excess_directive; /* its line, or 0 */
 };
 
 /* What libyaml's complaints mean. `from_opening` puts the fault where the construct began. */
@@ -45,6 +51,18 @@ static const struct {
      "text follows the end of the document; check the indentation of the first line"},
 };
 
+static int find_excess_directive(Span text)
+{
+    Span rest = text;
+    for (int count = 0; count <= MAX_TAG_DIRECTIVES; count++) {
+        const size_t at = span_find(rest, "%TAG");
+        if (at == rest.length)
+            return 0;
+        rest = (Span){rest.bytes + at + 1, rest.length - at - 1};
+    }
+    return span_line_at(text, text.length - rest.length);
+}
+
 Events *events_open(Span text, Faults *faults)
 {
     Events *events = alloc_array(1, sizeof *events);
@@ -52,6 +70,7 @@ Events *events_open(Span text, Faults *faults)
     events->faults = faults;
     events->is_json = json_is_valid(text);
     events->json = json_open(text);
+    events->excess_directive = find_excess_directive(text);
     if (!yaml_parser_initialize(&events->parser))
         alloc_exhausted();
     yaml_parser_set_input_string(&events->parser, (const unsigned char *)text.bytes, text.length);
@@ -84,11 +103,13 @@ static bool is_tab_indented(Span line)
     return at < line.length && line.bytes[at] == '\t';
 }
 
-static int find_conflict_marker(Span text)
+/* The number of the first line that begins with `mark`, indentation aside, or 0. */
+static int find_line_starting(Span text, const char *mark)
 {
     Span line;
     for (int number = 1; span_next_line(&text, &line); number++) {
-        if (line.length >= 8 && memcmp(line.bytes, "<<<<<<< ", 8) == 0)
+        line = span_trim(line);
+        if (line.length >= strlen(mark) && span_equals((Span){line.bytes, strlen(mark)}, mark))
             return number;
     }
     return 0;
@@ -104,9 +125,12 @@ static bool explain_error(const Events *events)
         return faults_add(faults, span_line_at(events->text, parser->problem_offset),
                           "this line holds the control character U+%04X; remove it",
                           (unsigned)parser->problem_value);
-    const int conflict = find_conflict_marker(events->text);
+    const int conflict = find_line_starting(events->text, "<<<<<<< ");
     if (conflict)
         return faults_add(faults, conflict, "a merge conflict is unresolved; keep one side of it");
+    const int comment = find_line_starting(events->text, "//");
+    if (comment)
+        return faults_add(faults, comment, "'//' begins no comment here; remove it, or use '#'");
     const int line = (int)parser->problem_mark.line + 1;
     if (parser->error == YAML_SCANNER_ERROR && is_tab_indented(find_line(events->text, line)))
         return faults_add(faults, line,
@@ -162,6 +186,12 @@ Event events_next(Events *events)
 {
     if (events->is_json)
         return json_next(&events->json);
+    if (events->excess_directive) {
+        faults_add(events->faults, events->excess_directive,
+                   "the file is over the limit of %d %%TAG directives; remove them",
+                   MAX_TAG_DIRECTIVES);
+        return (Event){.kind = EVENT_ERROR};
+    }
     Event event;
     do {
         yaml_event_delete(&events->current);
@@ -217,7 +247,8 @@ int events_classify(Span text, int (*classify)(const char *key))
     if (first == EVENT_LIST)
         first = events_next(events).kind;
     int depth = first == EVENT_MAP;
-    for (bool at_key = true; depth && !found;) {
+    bool at_key = true;
+    for (int seen = 0; depth && !found && seen < MAX_CLASSIFIED_EVENTS; seen++) {
         const Event event = events_next(events);
         if (event.kind == EVENT_ERROR)
             break;

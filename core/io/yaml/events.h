@@ -15,7 +15,8 @@ void events_close(Events *events);
 /* Whether well-formed text has a comment, which yields no event and so cannot be written back. */
 bool events_has_comments(Span text);
 /* Offers `classify` the top-level keys of the first document, or those of its first item if it is a
- * list, and returns its first answer that is not 0. A fault of syntax ends the search. */
+ * list, and returns its first answer that is not 0. It gives up at a fault of syntax, and far into
+ * a large file. */
 int events_classify(Span text, int (*classify)(const char *key));
 
 #endif

@@ -100,11 +100,6 @@ static Event read_string(JsonReader *reader)
     return (Event){.kind = EVENT_SCALAR, .line = reader->line, .text = text};
 }
 
-static bool is_word(Span text, const char *word)
-{
-    return text.length == strlen(word) && memcmp(text.bytes, word, text.length) == 0;
-}
-
 static Event read_literal(JsonReader *reader)
 {
     Span text = {reader->at, 0};
@@ -114,9 +109,9 @@ static Event read_literal(JsonReader *reader)
             break;
     }
     const bool number = text.length && (isdigit((unsigned char)*text.bytes) || *text.bytes == '-');
-    if (is_word(text, "null"))
+    if (span_equals(text, "null"))
         text.length = 0;
-    else if (!number && !is_word(text, "true") && !is_word(text, "false"))
+    else if (!number && !span_equals(text, "true") && !span_equals(text, "false"))
         return malformed;
     return (Event){.kind = EVENT_SCALAR, .line = reader->line, .text = text, .plain = true};
 }

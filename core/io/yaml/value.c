@@ -184,7 +184,7 @@ void value_refuse_duplicate(const Value *member, int earlier_line, Faults *fault
                excerpt(member->key).text, earlier_line);
 }
 
-static int find_key(const Form *form, const char *typed)
+int value_find_key(const Form *form, const char *typed)
 {
     for (int i = 0; i < form->key_count; i++) {
         if (value_key_matches(typed, form->keys[i]))
@@ -247,7 +247,7 @@ bool value_read_form(const Value *map, const Form *form, const Value **found, Fa
         return faults_add(faults, map->line, "%s must be a mapping, not %s; write it like %s",
                           form->noun, kind_name(map->kind), form->example);
     for (const Value *member = map->first; member && !faults_full(faults); member = member->next) {
-        const int key = find_key(form, member->key);
+        const int key = value_find_key(form, member->key);
         if (key < 0 && !is_template(form, member))
             refuse_key(form, member, faults);
         else if (key >= 0 && found[key])
@@ -269,7 +269,7 @@ bool value_require(const Value *map, const Form *form, const Value *const *found
     if (found[key])
         return true;
     for (const Value *member = map->first; member && !faults_full(faults); member = member->next) {
-        if (find_key(form, member->key) < 0 && !is_template(form, member) &&
+        if (value_find_key(form, member->key) < 0 && !is_template(form, member) &&
             intended_key(form, member->key) == form->keys[key])
             return false;
     }

@@ -59,6 +59,8 @@ typedef struct {
     bool has_templates; /* other keys may hold anchors, or begin with "x-" or "." */
 } Form;
 
+/* The index of the form's key that matches, or -1. */
+int value_find_key(const Form *form, const char *typed);
 /* Sets found[i] to the member with the form's key i, or NULL if it is absent or null; only a `name`
  * can be the word "null". Unknown and repeated keys get faults. False if it is no mapping. */
 bool value_read_form(const Value *map, const Form *form, const Value **found, Faults *faults);
