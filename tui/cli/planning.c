@@ -7,7 +7,9 @@
 #include "core/base/clock.h"
 #include "tui/cli/input.h"
 
+/* Rounded up from timings at 80,000 GPUs. The wordy formats have several lines for each step. */
 static const double SECONDS_TO_WRITE_A_WORKLOAD = 1e-6;
+static const int WORDY_FORMAT_FACTOR = 4;
 static const double MOST_WEIGHT = 1e9;
 
 const OptionGroup limit_options = {
@@ -95,7 +97,10 @@ bool planning_goal_options(const Args *args, PlanOptions *options, Error *error)
 
 double planning_time_left(const Args *args, const Cluster *cluster, double time_limit)
 {
-    const int writings = 1 + args_flag(args, "save");
+    const Format format = args_choice(args, "format", FORMAT_TEXT);
+    const bool wordy =
+        format == FORMAT_MARKDOWN || format == FORMAT_SCRIPT || args_flag(args, "all");
+    const int writings = (wordy ? WORDY_FORMAT_FACTOR : 1) + args_flag(args, "save");
     const double writing = writings * SECONDS_TO_WRITE_A_WORKLOAD * cluster->workload_count;
     return fmax(0, args->began + time_limit - writing - clock_now());
 }
