@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/migrate/explore.h"
 #include "core/plan/candidate.h"
 
 /* Effort is counted in solves and not in seconds, so that the same input gives the same plan. */
@@ -210,6 +211,32 @@ static bool try_greedy_waves(Search *search)
     return solved;
 }
 
+/* Their placements are poorer, but one may be reachable where the better ones are not. */
+static bool try_heuristics(Search *search)
+{
+    static const Method methods[] = {METHOD_RULES, METHOD_FIRST_FIT, METHOD_LOAD_BALANCED};
+    const PlaceRequest request =
+        method_request(search->cluster, search->options.goal, search->deadline);
+    bool solved = true;
+    for (int i = 0; solved && i < COUNT_OF(methods) && may_go_on(search); i++) {
+        Placement placement = {0};
+        if (method_info(methods[i])->place(&request, &placement, search->error))
+            solved = offer_placement(search, placement.at, search->options.allow_downtime);
+        else
+            solved = search->error->kind == ERROR_INPUT;
+        free(placement.at);
+    }
+    return solved;
+}
+
+static bool try_exploring(Search *search)
+{
+    if (!may_go_on(search))
+        return true;
+    Schedule steps = explore_best(search->cluster, search->options.goal, search->deadline);
+    return offer_schedule(search, &steps);
+}
+
 static bool try_alternatives(Search *search)
 {
     const bool exact = method_info(search->options.method)->takes_limits;
@@ -221,6 +248,7 @@ static bool try_alternatives(Search *search)
     for (int i = 0; solved && i < min_int(starts, count); i++)
         solved = try_pinning(search, culprits, count, i * count / min_int(starts, count));
     free(culprits);
+    solved = solved && (!exact || (try_heuristics(search) && try_exploring(search)));
     Schedule nothing = {0};
     return solved && offer_schedule(search, &nothing);
 }

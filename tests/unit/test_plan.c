@@ -76,6 +76,25 @@ static void does_what_it_can_beside_a_deadlock(void **state)
     cluster_free(cluster);
 }
 
+/* The +me instance cannot move on its own GPU, so others have to make way for it first. */
+static void finds_a_long_way_round_on_a_crowded_cluster(void **state)
+{
+    (void)state;
+    Cluster *cluster = support_cluster("A100-80GB", 2);
+    support_running(cluster, "3g.40gb", 0, 0);
+    support_running(cluster, "3g.40gb", 0, 4);
+    support_running(cluster, "1g.10gb", 1, 0);
+    support_running(cluster, "1g.10gb", 1, 2);
+    support_running(cluster, "1g.10gb+me", 1, 5);
+    const PlanOptions options = plan_options(GOAL_RECONFIGURE);
+    Plan plan = support_plan(cluster, &options);
+    assert_int_equal(plan.status, STATUS_OPTIMAL);
+    assert_int_equal(wastage(&plan.after), 0);
+    assert_int_equal(plan.cost.downtime, 0);
+    plan_free(&plan);
+    cluster_free(cluster);
+}
+
 static void stops_more_workloads_to_keep_to_a_wave_limit(void **state)
 {
     (void)state;
@@ -240,6 +259,7 @@ int main(void)
         cmocka_unit_test(stages_through_a_spare_gpu),
         cmocka_unit_test(stops_a_workload_only_when_allowed),
         cmocka_unit_test(does_what_it_can_beside_a_deadlock),
+        cmocka_unit_test(finds_a_long_way_round_on_a_crowded_cluster),
         cmocka_unit_test(stops_more_workloads_to_keep_to_a_wave_limit),
         cmocka_unit_test(leaves_running_what_cannot_leave_a_drain),
         cmocka_unit_test(fills_one_node_in_the_papers_order_of_starts),
