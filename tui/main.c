@@ -31,7 +31,8 @@ static bool run(int count, char *const *words, Args *args, Result *result, Error
     else if (args_flag(args, "version"))
         text_addf(&result->text, "migplan %s\n", PACKAGE_VERSION);
     else
-        return args_check_operands(args, error) && args->command->run(args, result, error);
+        return args_check_operands(args, error) && output_spares_input(args, error) &&
+               args->command->run(args, result, error);
     return true;
 }
 

@@ -18,6 +18,8 @@ has out "${escape}[32moptimal${escape}[0m"
 run 0 plan compact c.yaml --output written
 empty out
 same plain written
+refuses 'would overwrite the input' plan compact c.yaml --output ./c.yaml
+same "$data/compaction.yaml" c.yaml
 
 # Wide characters take two columns in a block.
 run 0 plan initial "$data/names.yaml" --save placed.yaml

@@ -56,6 +56,9 @@ plan 0 initial c.yaml --drain node-a/1 --drain node-a/2 --cordon node-a/0
 json '[.placements[] | select(.workload != "w1").gpu] | unique' '["node-a/3","node-a/4"]'
 plan 1 initial c.yaml --drain node-a/2 --pin w7
 json '[.after.stranded_size, .stranded_reasons[0].workloads]' '[1,["w7"]]'
+run 1 plan initial "$data/leftovers.yaml" --drain closed
+says 'The drain is not complete.'
+says 'The drain does not move what runs with MIG off, on closed/1.'
 plan 0 compact c.yaml --max-moves 0
 json '[.status, .steps]' '["optimal",[]]'
 plan 0 compact c.yaml --max-parallel 1

@@ -1,8 +1,13 @@
 /* The commands that weigh several plans: compare and tradeoff. */
+#include <unistd.h>
+
 #include "core/io/write/charts.h"
 #include "core/io/write/json_report.h"
 #include "tui/cli/input.h"
+#include "tui/cli/output.h"
 #include "tui/cli/planning.h"
+
+enum { PATIENCE_SECONDS = 5, GPUS_THAT_WPM_SOLVES = 8 };
 
 static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
 
@@ -15,6 +20,9 @@ static bool run_methods(const Args *args, const Cluster *cluster, const PlanOpti
         each.method = (METHOD_WPM + 1 + turn) % METHOD_COUNT;
         each.time_limit = planning_time_left(args, cluster, options->time_limit) /
                           (each.method == METHOD_WPM ? 1 : 2);
+        if (each.method == METHOD_WPM && each.time_limit > PATIENCE_SECONDS &&
+            cluster->gpu_count > GPUS_THAT_WPM_SOLVES && isatty(STDERR_FILENO))
+            output_message("note: ", "wpm may take the whole time limit; --time-limit shortens it");
         if (!compare_one(cluster, &each, &comparison->of[each.method], error))
             return false;
     }

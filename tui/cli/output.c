@@ -73,6 +73,23 @@ TextStyle output_style(const Args *args)
     };
 }
 
+bool output_spares_input(const Args *args, Error *error)
+{
+    const char *path = destination(args);
+    struct stat output;
+    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
+        return true;
+    for (int i = 0; i < args->operand_count; i++) {
+        struct stat input;
+        const bool is_file = strcmp(command_operand(args->command, i)->name, "FILE") == 0;
+        if (is_file && stat(args->operands[i], &input) == 0 && input.st_dev == output.st_dev &&
+            input.st_ino == output.st_ino)
+            return error_set(error, ERROR_INPUT,
+                             "--output would overwrite the input %s; choose another file", path);
+    }
+    return true;
+}
+
 /* Returns the number of bytes written; if that is not all of them, errno says why. */
 static size_t write_all(const Text *text)
 {

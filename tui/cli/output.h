@@ -7,6 +7,9 @@
 /* What the destination, the environment and output_options call for. */
 TextStyle output_style(const Args *args);
 
+/* Fails with ERROR_INPUT if --output would overwrite one of the operands. */
+bool output_spares_input(const Args *args, Error *error);
+
 /* Writes to --output or else to standard output, and leaves no partial file. Fails with
  * ERROR_SYSTEM; the message is empty if a pipe was closed, which is no news to whoever closed it.
  */

@@ -10,6 +10,7 @@ static void group_misfits(Outlook *outlook)
     Misfit *misfits = headroom_misfits(&outlook->after, outlook->at);
     KeyMap index = {0};
     int capacity = 0;
+    outlook->groups = alloc_reserve(NULL, &capacity, 1, sizeof *outlook->groups);
     outlook->next = alloc_filled(cluster->workload_count, NO_WORKLOAD);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot at = outlook->at[w];

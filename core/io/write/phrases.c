@@ -216,3 +216,21 @@ void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out)
     text_add(out, ": the input did not say where those instances are. Import the output of "
                   "nvidia-smi mig -lgi and plan again before you act.");
 }
+
+void phrase_warnings(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    const size_t start = out->length;
+    phrase_assumed_starts(cluster, plan, out);
+    int count = 0;
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        if (cluster->gpus[g].drained && cluster->gpus[g].whole && !count++) {
+            text_add(out, out->length > start ? " " : "");
+            text_add(out, "The drain does not move what runs with MIG off, on ");
+            cluster_add_gpu_name(cluster, g, out);
+        }
+    }
+    if (count > 1)
+        text_addf(out, " and %d more", count - 1);
+    if (count)
+        text_add_char(out, '.');
+}

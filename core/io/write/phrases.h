@@ -27,5 +27,7 @@ void phrase_limits(const PlanOptions *options, Text *out);
 void phrase_rates(const Timing *timing, Text *out);
 /* A warning if the steps rely on assumed starts; otherwise nothing. */
 void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out);
+/* That, and a warning if a drain passes over a GPU that is used whole; or nothing. */
+void phrase_warnings(const Cluster *cluster, const Plan *plan, Text *out);
 
 #endif

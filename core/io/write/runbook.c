@@ -65,7 +65,7 @@ static void add_summary(const Cluster *cluster, const Plan *plan, Text *out)
     add_phrase(out, "# Runbook: ", &phrase, "\n");
     phrase_summary(plan, &phrase);
     add_phrase(out, "\n## Summary\n\n", &phrase, "\n\n");
-    phrase_assumed_starts(cluster, plan, &phrase);
+    phrase_warnings(cluster, plan, &phrase);
     add_phrase(out, "> **Warning.** ", &phrase, "\n\n");
     phrase_inventory(cluster, &phrase);
     add_phrase(out, "- **Cluster:** ", &phrase, "\n");

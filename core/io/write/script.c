@@ -202,7 +202,7 @@ bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *er
     const uint32_t id = fingerprint(out->bytes + body);
 
     Text warning = {0};
-    phrase_assumed_starts(cluster, plan, &warning);
+    phrase_warnings(cluster, plan, &warning);
     text_addf(out, "}\n\nmain %08" PRIx32 " %d", id, plan->cost.waves);
     add_quoted(out, text_string(&warning));
     text_add(out, " \"$@\"\n");

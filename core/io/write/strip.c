@@ -21,7 +21,10 @@ void strip_ruler(Sheet *sheet, const GpuModel *model, int width)
 {
     const int left = sheet->column;
     for (int slice = 0; slice < model->memory; slice++) {
-        sheet_pad(sheet, left + 1 + slice * strip_cell(model, width));
+        const int column = left + 1 + slice * strip_cell(model, width);
+        if (sheet->column >= column)
+            continue;
+        sheet_pad(sheet, column);
         sheet_putf(sheet, INK_DIM, "%d", slice * model->unit);
     }
 }

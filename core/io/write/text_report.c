@@ -261,7 +261,7 @@ static void put_verdict(Sheet *sheet, const Cluster *cluster, const Plan *plan)
     sheet_flush(sheet, INK_PLAIN, 2, &text);
     phrase_summary(plan, &text);
     sheet_flush(sheet, plan_falls_short(plan) ? INK_WARNING : INK_BOLD, 2, &text);
-    phrase_assumed_starts(cluster, plan, &text);
+    phrase_warnings(cluster, plan, &text);
     if (text.length)
         sheet_flush(sheet, INK_WARNING, 2, &text);
 }
