@@ -1,12 +1,211 @@
+/* The loop that joins the app to the terminal, the signals and the solver. */
 #include "tui/interface.h"
 
+#include <errno.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+#include "tui/app/course.h"
+#include "tui/app/events.h"
+#include "tui/dialog/dialogs.h"
+#include "tui/term/signals.h"
 #include "tui/term/terminal.h"
+
+/* Writing out a large cluster takes long enough to be felt, so it waits for a pause. */
+static const double PAUSE_SECONDS = 0.5;
+enum { LARGE_CLUSTER = 5000, EXIT_SYSTEM = 3 };
+
+typedef struct {
+    App app;
+    double keep_at; /* when unsaved work is next written out, or 0 */
+    bool warned;    /* that it cannot be */
+    int ended_by;   /* a signal, or 0 */
+} Session;
+
+static void out_of_memory(void)
+{
+    terminal_restore();
+    fputs("migplan: out of memory\n", stderr);
+    _Exit(EXIT_SYSTEM);
+}
+
+static void fit_to_terminal(App *app)
+{
+    const Point size = terminal_size();
+    events_resize(app, size.x, size.y);
+}
+
+static void take_terminal(App *app)
+{
+    terminal_resume();
+    fit_to_terminal(app);
+}
+
+static void keep_work(Session *session)
+{
+    App *app = &session->app;
+    Error error;
+    session->keep_at = 0;
+    if (app->recovery.revision == app->document.revision ||
+        recovery_keep(&app->recovery, &app->document, &error) || session->warned)
+        return;
+    session->warned = true;
+    app_say(app, STYLE_WARNING, "Unsaved work would not survive a crash: %s.", error.message);
+    fit_to_terminal(app);
+}
+
+static void keep_work_soon(Session *session)
+{
+    const Document *document = &session->app.document;
+    if (session->app.recovery.revision == document->revision)
+        return;
+    if (!document->modified || document_cluster(document)->workload_count < LARGE_CLUSTER ||
+        (session->keep_at > 0 && clock_passed(session->keep_at)))
+        keep_work(session);
+    else if (session->keep_at == 0)
+        session->keep_at = clock_now() + PAUSE_SECONDS;
+}
+
+static void serve_request(Session *session)
+{
+    App *app = &session->app;
+    if (app->request == REQUEST_SUSPEND) {
+        keep_work(session);
+        terminal_restore();
+        signals_suspend();
+    }
+    if (app->request == REQUEST_SUSPEND || app->request == REQUEST_REPAINT) {
+        app->request = REQUEST_NONE;
+        take_terminal(app);
+    }
+}
+
+static void take_signals(Session *session)
+{
+    for (int number; (number = signals_next());) {
+        if (number == SIGWINCH) {
+            fit_to_terminal(&session->app);
+        } else if (number == SIGTSTP || number == SIGCONT) {
+            session->app.request = number == SIGTSTP ? REQUEST_SUSPEND : REQUEST_REPAINT;
+            serve_request(session);
+        } else {
+            session->ended_by = number;
+        }
+    }
+}
+
+/* A key typed ahead of a quick solver is meant for its answer: "c" and Enter accept a plan. */
+static void let_solver_finish(App *app)
+{
+    enum { PATIENCE_MILLISECONDS = 40 };
+    const double deadline = app->job.began + PATIENCE_MILLISECONDS / 1000.0;
+    while (app_mode(app) == MODE_RUNNING && !clock_passed(deadline)) {
+        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 5);
+        events_tick(app);
+    }
+}
+
+static void take_input(Session *session)
+{
+    if (!terminal_read())
+        session->ended_by = SIGHUP;
+    for (Event event; session->app.request != REQUEST_QUIT && terminal_next(&event);) {
+        let_solver_finish(&session->app);
+        events_handle(&session->app, &event);
+        serve_request(session);
+    }
+}
+
+static int milliseconds_to_wait(const Session *session)
+{
+    double next = events_next_tick(&session->app);
+    if (session->keep_at > 0 && (next == 0 || session->keep_at < next))
+        next = session->keep_at;
+    return next == 0 ? -1 : (int)ceil(1000 * fmax(0, next - clock_now()));
+}
+
+static void run_loop(Session *session)
+{
+    App *app = &session->app;
+    fit_to_terminal(app);
+    while (app->request != REQUEST_QUIT && !session->ended_by) {
+        keep_work_soon(session);
+        terminal_show(&app->canvas);
+        struct pollfd waits[] = {
+            {.fd = signals_descriptor(), .events = POLLIN},
+            {.fd = terminal_descriptor(), .events = POLLIN},
+            {.fd = app->job.task.kind == TASK_NONE ? -1 : app->job.descriptor, .events = POLLIN}};
+        if (poll(waits, COUNT_OF(waits), milliseconds_to_wait(session)) < 0 && errno != EINTR)
+            session->ended_by = SIGHUP;
+        take_signals(session);
+        if (waits[2].revents || !waits[1].revents)
+            events_tick(app);
+        if (waits[1].revents && !session->ended_by)
+            take_input(session);
+    }
+    if (session->ended_by)
+        keep_work(session);
+    else
+        recovery_discard(&app->recovery);
+}
+
+static bool load(App *app, const InterfaceOptions *options, Error *error)
+{
+    if (options->learn) {
+        if (!course_load_files(&app->course, options->paths, options->path_count, error))
+            return false;
+        course_open(app);
+        return true;
+    }
+    if (options->path_count) {
+        Loaded loaded;
+        if (!load_files(options->paths, options->path_count, &options->import, &loaded, error))
+            return false;
+        dialog_show_loaded(app, &loaded, options->paths[0]);
+    }
+    dialog_offer_recovery(app);
+    return true;
+}
+
+static bool reads_standard_input(const InterfaceOptions *options)
+{
+    bool reads = false;
+    for (int i = 0; i < options->path_count; i++)
+        reads |= strcmp(options->paths[i], "-") == 0;
+    return reads;
+}
+
+/* The signals are caught first, or curses would put handlers of its own on them. */
+static bool run_on_terminal(Session *session, const InterfaceOptions *options, Error *error)
+{
+    if (!signals_catch(error))
+        return false;
+    session->app.canvas.ascii = options->ascii;
+    const bool opened = terminal_open(!options->no_mouse, &session->app.canvas, error);
+    if (opened) {
+        alloc_on_exhaustion(out_of_memory);
+        run_loop(session);
+        terminal_close();
+    }
+    signals_release();
+    return opened;
+}
 
 bool interface_run(const InterfaceOptions *options, Error *error)
 {
-    Canvas canvas = {.ascii = options->ascii};
-    if (!terminal_find(false, error) || !terminal_open(!options->no_mouse, &canvas, error))
+    if (!terminal_find(reads_standard_input(options), error))
         return false;
-    terminal_close();
-    return error_set(error, ERROR_SYSTEM, "the interface has no screens yet");
+    Session session = {0};
+    app_init(&session.app);
+    const bool ran =
+        load(&session.app, options, error) && run_on_terminal(&session, options, error);
+    app_free(&session.app);
+    if (session.ended_by)
+        raise(session.ended_by);
+    return ran;
 }

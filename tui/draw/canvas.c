@@ -8,8 +8,8 @@ enum { ELLIPSIS = U'…' };
 
 static uint32_t ascii_for(uint32_t glyph)
 {
-    static const uint_least32_t drawn[] = U"─│╭╮╰╯┤└…·×→←↑↓▸◂◆✓✗█▌░▒▁▂▃▄▅▆▇┃━–";
-    static const char plain[] = "-|++++++~.x><^v><#+x#|:=1234567#=-";
+    static const uint_least32_t drawn[] = U"─│╭╮╰╯┤└…·×→←↑↓▸◂◆✓✗█▌░▒▁▂▃▄▅▆▇┃━–★☆";
+    static const char plain[] = "-|++++++~.x><^v><#+x#|:=1234567#=-*.";
     _Static_assert(COUNT_OF(drawn) == COUNT_OF(plain), "a stand-in for each glyph");
     for (int i = 0; drawn[i]; i++) {
         if (drawn[i] == glyph)
@@ -82,6 +82,15 @@ void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph)
     for (int y = rect.y; y < rect_bottom(rect); y++) {
         for (int x = rect.x; x < rect_right(rect); x++)
             put_glyph(canvas, x, y, style, character, 1);
+    }
+}
+
+void canvas_restyle(Canvas *canvas, Rect rect, Style style)
+{
+    rect = rect_overlap(rect, canvas->clip);
+    for (int y = rect.y; y < rect_bottom(rect); y++) {
+        for (int x = rect.x; x < rect_right(rect); x++)
+            canvas->cells[y * canvas->width + x].style = style;
     }
 }
 

@@ -21,7 +21,6 @@ typedef enum {
     SPOT_NONE,
     SPOT_KEY,    /* a click stands for the key in `value` */
     SPOT_ITEM,   /* entry `value` of the list in view */
-    SPOT_GRID,   /* the area of the GPUs */
     SPOT_GPU,    /* GPU `value` as a whole */
     SPOT_SLICES, /* the slices of GPU `value`, in equal widths */
     SPOT_TRAY,
@@ -67,6 +66,7 @@ void canvas_clip(Canvas *canvas, Rect clip);
 
 /* `glyph` is one narrow character in UTF-8. */
 void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph);
+void canvas_restyle(Canvas *canvas, Rect rect, Style style);
 /* Adds a row as UTF-8. */
 void canvas_add_row(const Canvas *canvas, int y, Text *out);
 

@@ -1,0 +1,154 @@
+version: 1
+name: An 80-GPU cluster
+description: >-
+  Ten fragmented nodes. z shows them all at once, c frees GPUs, 3 compares the methods, and 4
+  shows what each freed GPU costs in moves.
+model: A100-80GB
+nodes:
+  - {name: node-01, gpus: 8}
+  - {name: node-02, gpus: 8}
+  - {name: node-03, gpus: 8}
+  - {name: node-04, gpus: 8}
+  - {name: node-05, gpus: 8}
+  - {name: node-06, gpus: 8}
+  - {name: node-07, gpus: 8}
+  - {name: node-08, gpus: 8}
+  - {name: node-09, gpus: 8}
+  - {name: node-10, gpus: 8}
+workloads:
+  - {name: vision-1, profile: 1g.20gb, gpu: node-01/0, start: 2}
+  - {name: embed-1, profile: 1g.10gb, gpu: node-01/0, start: 4}
+  - {name: ocr-1, profile: 1g.10gb, gpu: node-01/1, start: 1}
+  - {name: vision-2, profile: 1g.20gb, gpu: node-01/1, start: 6}
+  - {name: chat-1, profile: 4g.40gb, gpu: node-01/2, start: 0}
+  - {name: ocr-2, profile: 1g.10gb, gpu: node-01/2, start: 6}
+  - {name: guard-1, profile: 1g.20gb, gpu: node-01/3, start: 2}
+  - {name: rerank-1, profile: 2g.20gb, gpu: node-01/3, start: 4}
+  - {name: ocr-3, profile: 1g.10gb, gpu: node-01/3, start: 6}
+  - {name: ocr-4, profile: 1g.10gb, gpu: node-01/4, start: 3}
+  - {name: vision-3, profile: 1g.20gb, gpu: node-01/5, start: 2}
+  - {name: vision-4, profile: 1g.20gb, gpu: node-01/5, start: 4}
+  - {name: chat-2, profile: 4g.40gb, gpu: node-01/6, start: 0}
+  - {name: ocr-5, profile: 1g.10gb, gpu: node-01/6, start: 6}
+  - {name: vision-5, profile: 1g.20gb, gpu: node-01/7, start: 2}
+  - {name: summary-1, profile: 3g.40gb, gpu: node-01/7, start: 4}
+  - {name: ocr-6, profile: 1g.10gb, gpu: node-02/0, start: 0}
+  - {name: ocr-7, profile: 1g.10gb, gpu: node-02/0, start: 3}
+  - {name: agent-1, profile: 3g.40gb, gpu: node-02/0, start: 4}
+  - {name: summary-2, profile: 3g.40gb, gpu: node-02/2, start: 0}
+  - {name: embed-2, profile: 1g.10gb, gpu: node-02/2, start: 5}
+  - {name: summary-3, profile: 3g.40gb, gpu: node-02/3, start: 0}
+  - {name: agent-2, profile: 3g.40gb, gpu: node-02/5, start: 0}
+  - {name: embed-3, profile: 1g.10gb, gpu: node-02/5, start: 4}
+  - {name: agent-3, profile: 3g.40gb, gpu: node-02/6, start: 0}
+  - {name: guard-2, profile: 1g.20gb, gpu: node-02/6, start: 6}
+  - {name: rerank-2, profile: 2g.20gb, gpu: node-02/7, start: 4}
+  - {name: vision-6, profile: 1g.20gb, gpu: node-03/1, start: 0}
+  - {name: speech-1, profile: 2g.20gb, gpu: node-03/1, start: 4}
+  - {name: rerank-3, profile: 2g.20gb, gpu: node-03/2, start: 4}
+  - {name: rerank-4, profile: 2g.20gb, gpu: node-03/3, start: 0}
+  - {name: ocr-8, profile: 1g.10gb, gpu: node-03/3, start: 3}
+  - {name: vision-7, profile: 1g.20gb, gpu: node-03/3, start: 4}
+  - {name: embed-4, profile: 1g.10gb, gpu: node-03/4, start: 0}
+  - {name: coder-1, profile: 7g.80gb, gpu: node-03/5, start: 0}
+  - {name: vision-8, profile: 1g.20gb, gpu: node-03/7, start: 2}
+  - {name: agent-4, profile: 3g.40gb, gpu: node-03/7, start: 4}
+  - {name: chat-3, profile: 4g.40gb, gpu: node-04/0, start: 0}
+  - {name: ocr-9, profile: 1g.10gb, gpu: node-04/0, start: 4}
+  - {name: embed-5, profile: 1g.10gb, gpu: node-04/0, start: 6}
+  - {name: chat-4, profile: 4g.40gb, gpu: node-04/1, start: 0}
+  - {name: agent-5, profile: 3g.40gb, gpu: node-04/1, start: 4}
+  - {name: guard-3, profile: 1g.20gb, gpu: node-04/2, start: 0}
+  - {name: embed-6, profile: 1g.10gb, gpu: node-04/2, start: 3}
+  - {name: embed-7, profile: 1g.10gb, gpu: node-04/2, start: 4}
+  - {name: chat-5, profile: 4g.40gb, gpu: node-04/3, start: 0}
+  - {name: rerank-5, profile: 2g.20gb, gpu: node-04/4, start: 2}
+  - {name: rerank-6, profile: 2g.20gb, gpu: node-04/4, start: 4}
+  - {name: vision-9, profile: 1g.20gb, gpu: node-04/5, start: 4}
+  - {name: guard-4, profile: 1g.20gb, gpu: node-04/6, start: 0}
+  - {name: embed-8, profile: 1g.10gb, gpu: node-04/6, start: 3}
+  - {name: ocr-10, profile: 1g.10gb, gpu: node-04/6, start: 4}
+  - {name: embed-9, profile: 1g.10gb, gpu: node-04/7, start: 1}
+  - {name: guard-5, profile: 1g.20gb, gpu: node-04/7, start: 2}
+  - {name: summary-4, profile: 3g.40gb, gpu: node-04/7, start: 4}
+  - {name: agent-6, profile: 3g.40gb, gpu: node-05/0, start: 4}
+  - {name: rerank-7, profile: 2g.20gb, gpu: node-05/1, start: 0}
+  - {name: embed-10, profile: 1g.10gb, gpu: node-05/1, start: 5}
+  - {name: guard-6, profile: 1g.20gb, gpu: node-05/1, start: 6}
+  - {name: chat-6, profile: 4g.40gb, gpu: node-05/2, start: 0}
+  - {name: embed-11, profile: 1g.10gb, gpu: node-05/3, start: 1}
+  - {name: vision-10, profile: 1g.20gb, gpu: node-05/3, start: 2}
+  - {name: embed-12, profile: 1g.10gb, gpu: node-05/3, start: 5}
+  - {name: vision-11, profile: 1g.20gb, gpu: node-05/3, start: 6}
+  - {name: vision-12, profile: 1g.20gb, gpu: node-05/4, start: 2}
+  - {name: embed-13, profile: 1g.10gb, gpu: node-05/5, start: 0}
+  - {name: ocr-11, profile: 1g.10gb, gpu: node-05/5, start: 2}
+  - {name: ocr-12, profile: 1g.10gb, gpu: node-05/6, start: 3}
+  - {name: rerank-8, profile: 2g.20gb, gpu: node-05/7, start: 0}
+  - {name: chat-7, profile: 4g.40gb, gpu: node-06/0, start: 0}
+  - {name: rerank-9, profile: 2g.20gb, gpu: node-06/2, start: 0}
+  - {name: ocr-13, profile: 1g.10gb, gpu: node-06/2, start: 2}
+  - {name: embed-14, profile: 1g.10gb, gpu: node-06/3, start: 2}
+  - {name: guard-7, profile: 1g.20gb, gpu: node-06/3, start: 4}
+  - {name: coder-2, profile: 7g.80gb, gpu: node-06/4, start: 0}
+  - {name: speech-2, profile: 2g.20gb, gpu: node-06/6, start: 0}
+  - {name: rerank-10, profile: 2g.20gb, gpu: node-06/6, start: 2}
+  - {name: speech-3, profile: 2g.20gb, gpu: node-06/6, start: 4}
+  - {name: embed-15, profile: 1g.10gb, gpu: node-06/7, start: 5}
+  - {name: guard-8, profile: 1g.20gb, gpu: node-07/0, start: 0}
+  - {name: vision-13, profile: 1g.20gb, gpu: node-07/0, start: 4}
+  - {name: speech-4, profile: 2g.20gb, gpu: node-07/1, start: 0}
+  - {name: vision-14, profile: 1g.20gb, gpu: node-07/1, start: 2}
+  - {name: vision-15, profile: 1g.20gb, gpu: node-07/1, start: 4}
+  - {name: ocr-14, profile: 1g.10gb, gpu: node-07/2, start: 2}
+  - {name: embed-16, profile: 1g.10gb, gpu: node-07/2, start: 4}
+  - {name: embed-17, profile: 1g.10gb, gpu: node-07/2, start: 6}
+  - {name: coder-3, profile: 7g.80gb, gpu: node-07/3, start: 0}
+  - {name: chat-8, profile: 4g.40gb, gpu: node-07/4, start: 0}
+  - {name: ocr-15, profile: 1g.10gb, gpu: node-07/4, start: 4}
+  - {name: ocr-16, profile: 1g.10gb, gpu: node-07/5, start: 1}
+  - {name: guard-9, profile: 1g.20gb, gpu: node-07/5, start: 6}
+  - {name: ocr-17, profile: 1g.10gb, gpu: node-07/6, start: 1}
+  - {name: ocr-18, profile: 1g.10gb, gpu: node-07/6, start: 6}
+  - {name: chat-9, profile: 4g.40gb, gpu: node-07/7, start: 0}
+  - {name: rerank-11, profile: 2g.20gb, gpu: node-07/7, start: 4}
+  - {name: agent-7, profile: 3g.40gb, gpu: node-08/0, start: 4}
+  - {name: rerank-12, profile: 2g.20gb, gpu: node-08/1, start: 2}
+  - {name: rerank-13, profile: 2g.20gb, gpu: node-08/2, start: 2}
+  - {name: embed-18, profile: 1g.10gb, gpu: node-08/2, start: 6}
+  - {name: rerank-14, profile: 2g.20gb, gpu: node-08/3, start: 4}
+  - {name: embed-19, profile: 1g.10gb, gpu: node-08/3, start: 6}
+  - {name: embed-20, profile: 1g.10gb, gpu: node-08/4, start: 1}
+  - {name: coder-4, profile: 7g.80gb, gpu: node-08/5, start: 0}
+  - {name: embed-21, profile: 1g.10gb, gpu: node-08/6, start: 0}
+  - {name: ocr-19, profile: 1g.10gb, gpu: node-08/6, start: 3}
+  - {name: guard-10, profile: 1g.20gb, gpu: node-08/6, start: 6}
+  - {name: coder-5, profile: 7g.80gb, gpu: node-09/0, start: 0}
+  - {name: speech-5, profile: 2g.20gb, gpu: node-09/1, start: 0}
+  - {name: ocr-20, profile: 1g.10gb, gpu: node-09/1, start: 3}
+  - {name: guard-11, profile: 1g.20gb, gpu: node-09/2, start: 2}
+  - {name: embed-22, profile: 1g.10gb, gpu: node-09/2, start: 6}
+  - {name: speech-6, profile: 2g.20gb, gpu: node-09/3, start: 2}
+  - {name: rerank-15, profile: 2g.20gb, gpu: node-09/4, start: 0}
+  - {name: embed-23, profile: 1g.10gb, gpu: node-09/4, start: 2}
+  - {name: vision-16, profile: 1g.20gb, gpu: node-09/4, start: 6}
+  - {name: rerank-16, profile: 2g.20gb, gpu: node-09/5, start: 4}
+  - {name: ocr-21, profile: 1g.10gb, gpu: node-09/6, start: 2}
+  - {name: vision-17, profile: 1g.20gb, gpu: node-09/6, start: 4}
+  - {name: vision-18, profile: 1g.20gb, gpu: node-09/6, start: 6}
+  - {name: summary-5, profile: 3g.40gb, gpu: node-09/7, start: 4}
+  - {name: guard-12, profile: 1g.20gb, gpu: node-10/0, start: 2}
+  - {name: guard-13, profile: 1g.20gb, gpu: node-10/0, start: 6}
+  - {name: vision-19, profile: 1g.20gb, gpu: node-10/1, start: 2}
+  - {name: rerank-17, profile: 2g.20gb, gpu: node-10/1, start: 4}
+  - {name: ocr-22, profile: 1g.10gb, gpu: node-10/1, start: 6}
+  - {name: embed-24, profile: 1g.10gb, gpu: node-10/3, start: 2}
+  - {name: vision-20, profile: 1g.20gb, gpu: node-10/3, start: 4}
+  - {name: vision-21, profile: 1g.20gb, gpu: node-10/4, start: 2}
+  - {name: rerank-18, profile: 2g.20gb, gpu: node-10/5, start: 0}
+  - {name: embed-25, profile: 1g.10gb, gpu: node-10/6, start: 3}
+  - {name: speech-7, profile: 2g.20gb, gpu: node-10/6, start: 4}
+  - {name: ocr-23, profile: 1g.10gb, gpu: node-10/7, start: 4}
+  - {name: batch, profile: 3g.40gb, replicas: 6}
+  - {name: eval, profile: 2g.20gb, replicas: 4}
+  - {name: index, profile: 1g.10gb, replicas: 8}

@@ -1,0 +1,39 @@
+/* The one table of what keys do. Dispatch, the footer, the palette and the help all read it, and a
+ * test holds migplan-keys(7) to it. */
+#ifndef TUI_APP_ACTIONS_H
+#define TUI_APP_ACTIONS_H
+
+#include "tui/app/app.h"
+
+enum { ACTION_MAX_KEYS = 3 };
+
+/* Where its first key and its label are shown, room allowing. */
+typedef enum { BILLED_NOWHERE, BILLED_IN_FOOTER, BILLED_IN_CORNER, BILLED_BY_STATUS } Billing;
+
+typedef struct {
+    const char *topic; /* one pointer for all the actions under a heading */
+    unsigned modes;
+    int keys[ACTION_MAX_KEYS]; /* 0 ends; with none, only the palette has it */
+    const char *summary;       /* NULL ends the table */
+    void (*run)(App *app);
+    void (*run_with)(App *app, int argument); /* in place of `run` */
+    int argument;
+    Billing billing;
+    const char *label;
+    unsigned billed_in; /* the modes in which it is billed; 0 for all of its own */
+    /* Whether it is worth showing now; NULL for always. Its keys work either way. */
+    bool (*useful)(const App *app);
+} Action;
+
+extern const Action actions[];
+
+/* The action of this key in any of these modes, or NULL. */
+const Action *action_find(int key, unsigned modes);
+void action_run(const Action *action, App *app);
+bool action_billed(const Action *action, const App *app, Billing billing);
+/* Adds "u" or "Ctrl-R, U". */
+void action_add_keys(const Action *action, Text *out);
+/* False unless the key is one that moves the selection. */
+bool action_motion(int key, Motion *motion);
+
+#endif

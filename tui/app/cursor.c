@@ -1,0 +1,261 @@
+#include "tui/app/cursor.h"
+
+#include "tui/app/match.h"
+
+int cursor_workload(const App *app)
+{
+    const Cursor *cursor = &app->cursor;
+    if (app_lifting(app))
+        return app->lift.workload;
+    if (cursor->in_tray)
+        return app->scene.pending[cursor->chip];
+    if (cursor->gpu == NO_GPU || app->overview)
+        return NO_WORKLOAD;
+    return board_owner(&app->scene.board, cursor->gpu, cursor->slice);
+}
+
+int cursor_gpu(const App *app)
+{
+    return app->cursor.in_tray ? NO_GPU : app->cursor.gpu;
+}
+
+/* A lifted workload stays within the card. */
+static int last_slice(const App *app, int gpu)
+{
+    const Cluster *cluster = app->scene.cluster;
+    const Profile *held =
+        app_lifting(app) ? cluster_profile(cluster, app->lift.workload, gpu) : NULL;
+    return max_int(0, cluster_model(cluster, gpu)->memory - (held ? held->memory : 1));
+}
+
+void cursor_settle(App *app)
+{
+    Cursor *cursor = &app->cursor;
+    const Listing *listing = &app->listing;
+    const int gpu_count = app->scene.cluster->gpu_count;
+    int gpu = clamp_int(cursor->gpu, 0, gpu_count - 1);
+    while (gpu < gpu_count && listing->position[gpu] < 0)
+        gpu++;
+    cursor->gpu = gpu < gpu_count ? gpu : listing->count ? listing->gpus[0] : NO_GPU;
+    if (cursor->gpu != NO_GPU)
+        cursor->slice = clamp_int(cursor->slice, 0, last_slice(app, cursor->gpu));
+    cursor->chip = clamp_int(cursor->chip, 0, app->scene.pending_count - 1);
+    const bool tray_open = app->scene.pending_count || app_lifting(app);
+    cursor->in_tray = tray_open && (cursor->in_tray || cursor->gpu == NO_GPU);
+    app->follow = true;
+}
+
+/* The next slice that way which is not under the selected workload; it may be off the card. */
+static int slice_beside(const App *app, int direction)
+{
+    const Cursor *cursor = &app->cursor;
+    const int selected = app_lifting(app) ? NO_WORKLOAD : cursor_workload(app);
+    int slice = cursor->slice + direction;
+    while (selected != NO_WORKLOAD && slice >= 0 && slice < MODEL_MAX_SLICES &&
+           board_owner(&app->scene.board, cursor->gpu, slice) == selected)
+        slice += direction;
+    return slice;
+}
+
+static void move_sideways(App *app, int direction)
+{
+    Cursor *cursor = &app->cursor;
+    const int slice = slice_beside(app, direction);
+    if (!app->overview && slice >= 0 && slice <= last_slice(app, cursor->gpu)) {
+        cursor->slice = slice;
+        return;
+    }
+    const int index = app->listing.position[cursor->gpu];
+    const int next = index + direction;
+    if (next < 0 || next >= app->listing.count)
+        return;
+    if (app->overview || app->grid.cards[next].y == app->grid.cards[index].y) {
+        cursor->gpu = app->listing.gpus[next];
+        cursor->slice = direction > 0 ? 0 : MODEL_MAX_SLICES;
+    }
+}
+
+static void move_on_grid(App *app, Motion motion)
+{
+    Cursor *cursor = &app->cursor;
+    const int direction = motion_forward(motion) ? 1 : -1;
+    const int index = app->listing.position[cursor->gpu];
+    if (motion == MOTION_LEFT || motion == MOTION_RIGHT) {
+        move_sideways(app, direction);
+    } else if (motion >= MOTION_HOME) {
+        cursor->gpu = app->listing.gpus[motion_apply(motion, index, app->listing.count, 0)];
+    } else {
+        const int lines = motion >= MOTION_PAGE_UP ? max_int(1, app->grid.area.height - 3) : 1;
+        const int next = grid_neighbour(&app->grid, index, direction * lines);
+        cursor->gpu = app->listing.gpus[next];
+        cursor->in_tray = next == index && motion == MOTION_DOWN;
+    }
+}
+
+void cursor_move(App *app, Motion motion)
+{
+    enum { CHIPS_TO_A_PAGE = 10 };
+    Cursor *cursor = &app->cursor;
+    if (cursor->in_tray && motion == MOTION_UP)
+        cursor->in_tray = false;
+    else if (cursor->in_tray)
+        cursor->chip =
+            motion_apply(motion, cursor->chip, app->scene.pending_count, CHIPS_TO_A_PAGE);
+    else if (cursor->gpu != NO_GPU)
+        move_on_grid(app, motion);
+    app->lift.astray = false;
+    cursor_settle(app);
+}
+
+void cursor_switch(App *app)
+{
+    if (!app->scene.pending_count && !app_lifting(app))
+        app_say(app, STYLE_PLAIN, "Nothing is pending.");
+    app->cursor.in_tray = !app->cursor.in_tray;
+    app->lift.astray = false;
+    cursor_settle(app);
+}
+
+void cursor_to_slot(App *app, Slot slot)
+{
+    if (app->listing.position[slot.gpu] < 0) {
+        app->listing.filter = (Filter){0};
+        listing_update(&app->listing, &app->scene);
+    }
+    app->cursor.in_tray = false;
+    app->cursor.gpu = slot.gpu;
+    app->cursor.slice = model_slice(cluster_model(app->scene.cluster, slot.gpu), slot.start);
+    app->lift.astray = false;
+    cursor_settle(app);
+}
+
+void cursor_to_workload(App *app, int workload)
+{
+    if (!slot_pending(app->scene.at[workload])) {
+        cursor_to_slot(app, app->scene.at[workload]);
+        return;
+    }
+    app->cursor.in_tray = true;
+    for (app->cursor.chip = 0; app->scene.pending[app->cursor.chip] != workload;)
+        app->cursor.chip++;
+}
+
+typedef bool GpuTest(const App *app, int index);
+
+/* To the next listed GPU that passes, going round the ends. */
+static bool seek(App *app, int from, int direction, GpuTest *passes)
+{
+    const int count = app->listing.count;
+    for (int i = 1; i <= count; i++) {
+        const int index = (from + direction * i + count) % count;
+        if (passes(app, index)) {
+            app->cursor.gpu = app->listing.gpus[index];
+            app->cursor.in_tray = false;
+            cursor_settle(app);
+            return true;
+        }
+    }
+    return false;
+}
+
+static int cursor_index(const App *app)
+{
+    return app->cursor.gpu == NO_GPU ? 0 : app->listing.position[app->cursor.gpu];
+}
+
+static bool begins_node(const App *app, int index)
+{
+    const Gpu *gpus = app->scene.cluster->gpus;
+    return index == 0 ||
+           gpus[app->listing.gpus[index]].node != gpus[app->listing.gpus[index - 1]].node;
+}
+
+static bool is_changed(const App *app, int index)
+{
+    return app->scene.gpu_changed[app->listing.gpus[index]];
+}
+
+void cursor_next_node(App *app, int direction)
+{
+    seek(app, cursor_index(app), direction, begins_node);
+}
+
+void cursor_next_change(App *app, int direction)
+{
+    if (!seek(app, cursor_index(app), direction, is_changed))
+        app_say(app, STYLE_PLAIN, "No GPU in view has changed.");
+}
+
+void cursor_to_first_change(App *app)
+{
+    seek(app, -1, 1, is_changed);
+}
+
+/* A search runs through places: every slice of every GPU, and then the tray. */
+static int tray_place(const App *app)
+{
+    return app->scene.cluster->gpu_count * MODEL_MAX_SLICES;
+}
+
+static bool workload_matches(const App *app, int workload)
+{
+    const Cluster *cluster = app->scene.cluster;
+    const char *query = text_string(&app->search);
+    return match_words(cluster->workloads[workload].name, query) ||
+           match_words(cluster_profile_name(cluster, workload, app->scene.at[workload]), query);
+}
+
+static bool place_matches(const App *app, int place)
+{
+    if (place >= tray_place(app))
+        return workload_matches(app, app->scene.pending[place - tray_place(app)]);
+    const Cluster *cluster = app->scene.cluster;
+    const int gpu = place / MODEL_MAX_SLICES;
+    const int slice = place % MODEL_MAX_SLICES;
+    const BoardGpu *on = &app->scene.board.gpus[gpu];
+    if (on->first_slices >> slice & 1 && workload_matches(app, on->owner[slice]))
+        return true;
+    return slice == 0 && cluster_gpu_index(cluster, gpu) == 0 &&
+           match_words(cluster->nodes[cluster->gpus[gpu].node].name, text_string(&app->search));
+}
+
+void cursor_next_match(App *app, int direction)
+{
+    if (!app->search.length) {
+        cursor_next_change(app, direction);
+        return;
+    }
+    const Cursor *cursor = &app->cursor;
+    const int count = tray_place(app) + app->scene.pending_count;
+    const int from = cursor->in_tray ? tray_place(app) + cursor->chip
+                                     : max_int(0, cursor->gpu) * MODEL_MAX_SLICES + cursor->slice;
+    for (int i = 1; i <= count; i++) {
+        const int place = (from + direction * i + count) % count;
+        if (!place_matches(app, place))
+            continue;
+        if (place >= tray_place(app)) {
+            cursor_to_workload(app, app->scene.pending[place - tray_place(app)]);
+        } else {
+            const int gpu = place / MODEL_MAX_SLICES;
+            const int unit = cluster_model(app->scene.cluster, gpu)->unit;
+            cursor_to_slot(app, (Slot){gpu, place % MODEL_MAX_SLICES * unit});
+        }
+        return;
+    }
+    app_say(app, STYLE_WARNING, "Nothing matches '%s'.", text_string(&app->search));
+}
+
+void cursor_find(App *app)
+{
+    const char *name = text_string(&app->search);
+    const int workload = cluster_find_workload(app->scene.cluster, name);
+    int first;
+    int count;
+    Error unknown;
+    if (workload != NO_WORKLOAD)
+        cursor_to_workload(app, workload);
+    else if (cluster_find_gpus(app->scene.cluster, name, &first, &count, &unknown) && count)
+        cursor_to_slot(app, (Slot){first, 0});
+    else if (*name)
+        cursor_next_match(app, 1);
+}

@@ -1,0 +1,142 @@
+#include "tui/app/job.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+#include "core/base/clock.h"
+
+static bool perform(const Task *task, Outcome *outcome)
+{
+    const PlanOptions *options = &task->options;
+    switch (task->kind) {
+    case TASK_ROOM:
+        return plan_room_for(task->cluster, task->workload, options, &outcome->plan,
+                             &outcome->error);
+    case TASK_BY_HAND:
+        return plan_by_hand(task->cluster, task->at, options, &outcome->plan, &outcome->error);
+    case TASK_TRADEOFF:
+        return tradeoff_make(task->cluster, options, &outcome->curve, &outcome->error);
+    default:
+        return plan_make(task->cluster, options, &outcome->plan, &outcome->error);
+    }
+}
+
+static void send_bytes(int descriptor, const void *bytes, size_t length)
+{
+    for (size_t sent = 0; sent < length;) {
+        const ssize_t count = write(descriptor, (const char *)bytes + sent, length - sent);
+        if (count < 0 && errno != EINTR)
+            _exit(EXIT_FAILURE);
+        sent += count > 0 ? (size_t)count : 0;
+    }
+}
+
+static void give_up(void)
+{
+    _exit(EXIT_FAILURE);
+}
+
+/* Sends the Outcome, then the two arrays of its plan, if it has one. */
+static _Noreturn void run_child(const Task *task, int descriptor)
+{
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+    alloc_on_exhaustion(give_up);
+    const double began = clock_now();
+    Outcome outcome = {0};
+    outcome.succeeded = perform(task, &outcome);
+    outcome.seconds = clock_now() - began;
+    if (!outcome.succeeded)
+        outcome.plan = (Plan){0};
+    const Plan *plan = &outcome.plan;
+    send_bytes(descriptor, &outcome, sizeof outcome);
+    if (plan->at)
+        send_bytes(descriptor, plan->at, (size_t)task->cluster->workload_count * sizeof(Slot));
+    send_bytes(descriptor, plan->schedule.steps, (size_t)plan->schedule.count * sizeof(Step));
+    _exit(EXIT_SUCCESS);
+}
+
+static bool cannot_start(Error *error)
+{
+    return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
+}
+
+bool job_start(Job *job, const Task *task, Error *error)
+{
+    job_cancel(job);
+    int ends[2];
+    if (pipe(ends) != 0)
+        return cannot_start(error);
+    const pid_t child = fork();
+    if (child == 0) {
+        close(ends[0]);
+        run_child(task, ends[1]);
+    }
+    if (child < 0) {
+        cannot_start(error);
+        close(ends[0]);
+    } else {
+        fcntl(ends[0], F_SETFL, O_NONBLOCK);
+        *job = (Job){*task, child, ends[0], task->cluster->workload_count, clock_now(), {0}};
+    }
+    close(ends[1]);
+    return child > 0;
+}
+
+/* False if the child died before it had sent everything. */
+static bool unpack(const Job *job, Outcome *outcome)
+{
+    if (job->received.length < sizeof *outcome)
+        return false;
+    memcpy(outcome, job->received.bytes, sizeof *outcome);
+    Plan *plan = &outcome->plan;
+    const char *arrays = job->received.bytes + sizeof *outcome;
+    const size_t at_bytes = plan->at ? (size_t)job->workload_count * sizeof(Slot) : 0;
+    const size_t step_bytes = (size_t)plan->schedule.count * sizeof(Step);
+    if (job->received.length != sizeof *outcome + at_bytes + step_bytes)
+        return false;
+    if (plan->at) {
+        plan->at = alloc_copy(arrays, job->workload_count, sizeof(Slot));
+        plan->schedule.steps = alloc_copy(arrays + at_bytes, plan->schedule.count, sizeof(Step));
+        plan->schedule.capacity = plan->schedule.count;
+    }
+    return true;
+}
+
+bool job_collect(Job *job, Outcome *outcome)
+{
+    char bytes[1 << 16];
+    ssize_t count;
+    while ((count = read(job->descriptor, bytes, sizeof bytes)) > 0)
+        text_add_bytes(&job->received, bytes, (size_t)count);
+    if (count < 0 && (errno == EAGAIN || errno == EINTR))
+        return false;
+    if (!unpack(job, outcome)) {
+        *outcome = (Outcome){0};
+        error_set(&outcome->error, ERROR_SYSTEM,
+                  "the solver ended without an answer; it may have run out of memory");
+    }
+    job_cancel(job);
+    return true;
+}
+
+void job_cancel(Job *job)
+{
+    if (job->task.kind == TASK_NONE)
+        return;
+    kill(job->child, SIGKILL);
+    while (waitpid(job->child, NULL, 0) < 0 && errno == EINTR)
+        continue;
+    close(job->descriptor);
+    text_free(&job->received);
+    *job = (Job){0};
+}

@@ -1,0 +1,52 @@
+/* Runs the engine in a forked child, so that the interface never waits for it and can end it at
+ * once. GLPK cannot be interrupted in its root LP. */
+#ifndef TUI_APP_JOB_H
+#define TUI_APP_JOB_H
+
+#include <sys/types.h>
+
+#include "core/plan/tradeoff.h"
+
+typedef enum {
+    TASK_NONE,
+    TASK_PLAN,
+    TASK_ROOM,      /* plan_room_for `workload` */
+    TASK_BY_HAND,   /* plan_by_hand to `at` */
+    TASK_CONTENDER, /* a plan for the Compare view */
+    TASK_TRADEOFF,
+} TaskKind;
+
+/* The pointers are read only by job_start. */
+typedef struct {
+    TaskKind kind;
+    const Cluster *cluster;
+    PlanOptions options;
+    int workload;
+    const Slot *at;
+} Task;
+
+typedef struct {
+    bool succeeded;
+    Error error;
+    Plan plan; /* the receiver's to free */
+    Tradeoff curve;
+    double seconds;
+} Outcome;
+
+/* Start from {0}. It is running while task.kind is not TASK_NONE. */
+typedef struct {
+    Task task;
+    pid_t child;
+    int descriptor; /* readable when job_collect has something to do */
+    int workload_count;
+    double began;
+    Text received;
+} Job;
+
+/* Cancels any job that is running. Fails with ERROR_SYSTEM. */
+bool job_start(Job *job, const Task *task, Error *error);
+/* Never waits. True once the job has ended, well or badly, and `outcome` is filled. */
+bool job_collect(Job *job, Outcome *outcome);
+void job_cancel(Job *job);
+
+#endif

@@ -1,0 +1,211 @@
+/* A copy is a run of sections, each "KIND LENGTH\n", that many bytes, and a newline. */
+#include "tui/app/recovery.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "core/io/file.h"
+#include "core/io/scenario.h"
+#include "core/io/state.h"
+#include "tui/app/path.h"
+
+static const char PREFIX[] = "unsaved-";
+static const char LOCK_SUFFIX[] = ".lock";
+
+static char *lock_path(const char *path)
+{
+    Text text = {0};
+    text_addf(&text, "%s%s", path, LOCK_SUFFIX);
+    return text_take(&text);
+}
+
+/* Takes `path` over. On a file system without locks, every copy counts as an orphan. */
+static bool claim(Recovery *recovery, char *path)
+{
+    char *lock = lock_path(path);
+    const int descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    free(lock);
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    if (descriptor >= 0 && (fcntl(descriptor, F_SETLK, &whole) == 0 || errno == ENOLCK)) {
+        recovery->path = path;
+        recovery->lock = descriptor;
+        return true;
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    free(path);
+    return false;
+}
+
+void recovery_abandon(Recovery *recovery)
+{
+    if (!recovery->path)
+        return;
+    close(recovery->lock);
+    free(recovery->path);
+    recovery->path = NULL;
+}
+
+void recovery_discard(Recovery *recovery)
+{
+    if (!recovery->path)
+        return;
+    char *lock = lock_path(recovery->path);
+    unlink(recovery->path);
+    unlink(lock);
+    free(lock);
+    recovery_abandon(recovery);
+}
+
+static void add_section(Text *out, const char *kind, const char *bytes)
+{
+    text_addf(out, "%s %zu\n", kind, strlen(bytes));
+    text_add(out, bytes);
+    text_add_char(out, '\n');
+}
+
+static void add_cluster(Text *out, const char *kind, const Cluster *cluster)
+{
+    Text yaml = {0};
+    scenario_write(cluster, &yaml);
+    add_section(out, kind, text_string(&yaml));
+    text_free(&yaml);
+}
+
+static void add_document(Text *out, const Document *document)
+{
+    add_section(out, "title", document->title);
+    if (document_rearranged(document))
+        add_cluster(out, "running", document->running);
+    add_cluster(out, "board", document_cluster(document));
+    char *absolute = document->path ? realpath(document->path, NULL) : NULL;
+    if (absolute)
+        add_section(out, "path", absolute);
+    free(absolute);
+    for (int s = 0; s < document->snapshot_count; s++) {
+        add_section(out, "title", document->snapshots[s].name);
+        add_cluster(out, "snapshot", document->snapshots[s].cluster);
+    }
+}
+
+static bool claim_new(Recovery *recovery, Error *error)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s%012lld-%ld", PREFIX, (long long)time(NULL), (long)getpid());
+    char *path = state_path(name, true, error);
+    return path && (claim(recovery, path) ||
+                    error_set(error, ERROR_SYSTEM, "cannot lock %s: %s", name, strerror(errno)));
+}
+
+bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
+{
+    recovery->revision = document->revision;
+    if (!document->modified) {
+        recovery_discard(recovery);
+        return true;
+    }
+    if (!recovery->path && !claim_new(recovery, error))
+        return false;
+    Text contents = {0};
+    add_document(&contents, document);
+    const bool kept = file_save(recovery->path, &contents, error);
+    text_free(&contents);
+    return kept;
+}
+
+static int is_copy(const struct dirent *entry)
+{
+    return strncmp(entry->d_name, PREFIX, strlen(PREFIX)) == 0 && !strchr(entry->d_name, '.');
+}
+
+bool recovery_adopt(Recovery *recovery)
+{
+    Error ignored;
+    char *directory = state_path(PREFIX, false, &ignored);
+    if (!directory)
+        return false;
+    directory[path_base(directory) - directory] = '\0';
+    struct dirent **entries = NULL;
+    for (int i = scandir(directory, &entries, is_copy, alphasort) - 1; i >= 0; i--) {
+        if (!recovery->path) {
+            Text path = {0};
+            text_addf(&path, "%s%s", directory, entries[i]->d_name);
+            claim(recovery, text_take(&path));
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    free(directory);
+    return recovery->path;
+}
+
+typedef struct {
+    Document *document;
+    const char *title;
+    Error *error;
+} Reader;
+
+static bool take_section(Reader *reader, const char *kind, const char *bytes)
+{
+    Document *document = reader->document;
+    if (strcmp(kind, "title") == 0) {
+        reader->title = bytes;
+        return true;
+    }
+    if (strcmp(kind, "path") == 0) {
+        document_mark_unsaved(document, bytes);
+        return true;
+    }
+    Cluster *cluster = scenario_parse(kind, bytes, strlen(bytes), reader->error);
+    if (!cluster)
+        return false;
+    if (strcmp(kind, "snapshot") == 0)
+        document_add_snapshot(document, reader->title, cluster);
+    else if (document->count && document_same_parts(cluster, document->running))
+        document_commit(document, cluster, document->running, "the recovered moves");
+    else
+        document_open(document, cluster, reader->title);
+    return true;
+}
+
+static bool take_sections(Reader *reader, Text *contents)
+{
+    for (size_t at = 0; at < contents->length;) {
+        char *kind = contents->bytes + at;
+        char *space = strchr(kind, ' ');
+        if (!space)
+            return false;
+        char *newline;
+        const size_t length = strtoul(space + 1, &newline, 10);
+        at = (size_t)(newline + 1 - contents->bytes);
+        if (*newline != '\n' || length >= contents->length - at)
+            return false;
+        *space = contents->bytes[at + length] = '\0';
+        if (!take_section(reader, kind, newline + 1))
+            return false;
+        at += length + 1;
+    }
+    return reader->document->count;
+}
+
+bool recovery_read(const Recovery *recovery, Document *document, Error *error)
+{
+    Text contents = {0};
+    Reader reader = {document, "", error};
+    const bool whole =
+        file_read(recovery->path, &contents, error) && take_sections(&reader, &contents);
+    text_free(&contents);
+    if (!whole) {
+        document_close(document);
+        return error_set(error, ERROR_INPUT, "the unsaved work in %s cannot be read",
+                         recovery->path);
+    }
+    document_mark_unsaved(document, document->path);
+    return true;
+}

@@ -1,0 +1,246 @@
+#include "tui/app/runs.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "tui/app/cursor.h"
+#include "tui/view/report.h"
+
+Route runs_route(const App *app)
+{
+    if (app_proposing(app))
+        return (Route){document_cluster(&app->document), &app->proposal};
+    const Plan *plan = &document_version(&app->document)->plan;
+    return plan->at ? (Route){app->document.running, plan} : (Route){0};
+}
+
+void runs_explain_no_route(const App *app, Text *out)
+{
+    const char *no_plan = document_version(&app->document)->no_plan;
+    if (no_plan)
+        text_addf(out, "No steps lead to this board: %s.", no_plan);
+    else if (app->scene.changed_count)
+        text_add(out, "The steps are still being put in order.");
+    else
+        text_add(out, "There is no plan yet. Press i, c or r for one, or move workloads by hand.");
+}
+
+static void take_contender(App *app, Method method, const Outcome *outcome)
+{
+    Contender *contender = &app->contest.comparison.of[method];
+    *contender = (Contender){outcome->succeeded, outcome->plan, "", outcome->seconds};
+    snprintf(contender->refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
+    app->contest.finished[method] = true;
+}
+
+static void take_curve(App *app, const Outcome *outcome)
+{
+    app->curve = (Curve){.finished = true};
+    if (outcome->succeeded)
+        app->curve.curve = outcome->curve;
+    app->curve.selected = max_int(0, app->curve.curve.count - 1);
+    snprintf(app->curve.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
+}
+
+static void take_outcome(App *app, const Task *task, Outcome *outcome)
+{
+    Version *version = document_version(&app->document);
+    if (task->kind == TASK_CONTENDER)
+        take_contender(app, task->options.method, outcome);
+    else if (task->kind == TASK_TRADEOFF)
+        take_curve(app, outcome);
+    else if (task->kind == TASK_BY_HAND && outcome->succeeded)
+        version->plan = outcome->plan;
+    else if (task->kind == TASK_BY_HAND)
+        version->no_plan = alloc_string(outcome->error.message);
+    else if (outcome->succeeded)
+        runs_propose(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
+    else
+        app_say(app, STYLE_BAD, "No plan: %s. R sets the method and the limits.",
+                outcome->error.message);
+}
+
+static void launch(App *app, Task task)
+{
+    if (!task.cluster)
+        task.cluster = document_cluster(&app->document);
+    Outcome outcome = {0};
+    if (!job_start(&app->job, &task, &outcome.error))
+        take_outcome(app, &task, &outcome);
+}
+
+void runs_collect(App *app)
+{
+    const Task task = app->job.task;
+    Outcome outcome;
+    if (task.kind != TASK_NONE && job_collect(&app->job, &outcome))
+        take_outcome(app, &task, &outcome);
+}
+
+static void drop_proposal(App *app)
+{
+    plan_free(&app->proposal);
+    app->playback = (Playback){0};
+}
+
+static void launch_on_board(App *app, Task task)
+{
+    app->view = VIEW_BOARD;
+    if (app_proposing(app)) {
+        drop_proposal(app);
+        app_refresh(app);
+    }
+    launch(app, task);
+}
+
+void runs_start(App *app, const PlanOptions *options)
+{
+    launch_on_board(app, (Task){.kind = TASK_PLAN, .options = *options});
+}
+
+void runs_start_goal(App *app, int goal)
+{
+    app->options.goal = (Goal)goal;
+    if (app->contest.goal != app->options.goal)
+        runs_forget_contest(app);
+    app->contest.goal = app->options.goal;
+    runs_start(app, &app->options);
+}
+
+void runs_make_room(App *app)
+{
+    const int workload = cursor_workload(app);
+    if (workload == NO_WORKLOAD || !slot_pending(app->scene.at[workload])) {
+        app_say(app, STYLE_WARNING, "Select a pending workload first: Tab goes to the tray.");
+        return;
+    }
+    Task task = {.kind = TASK_ROOM, .options = app->options, .workload = workload};
+    task.options.goal = GOAL_MAKE_ROOM;
+    task.options.method = METHOD_EXACT;
+    launch_on_board(app, task);
+}
+
+void runs_cancel(App *app)
+{
+    const Task task = app->job.task;
+    job_cancel(&app->job);
+    Outcome cancelled = {.error = {ERROR_INPUT, "cancelled"}};
+    if (task.kind == TASK_TRADEOFF)
+        take_curve(app, &cancelled);
+    for (Method method = 0; task.kind == TASK_CONTENDER && method < METHOD_COUNT; method++) {
+        if (!app->contest.finished[method])
+            take_contender(app, method, &cancelled);
+    }
+    app_say(app, STYLE_PLAIN, "Cancelled.");
+}
+
+static Task next_contender(const App *app)
+{
+    /* The slow one goes last. */
+    static const Method order[METHOD_COUNT] = {METHOD_EXACT, METHOD_RULES, METHOD_FIRST_FIT,
+                                               METHOD_LOAD_BALANCED, METHOD_WPM};
+    for (int i = 0; i < METHOD_COUNT; i++) {
+        if (!app->contest.finished[order[i]]) {
+            Task task = {.kind = TASK_CONTENDER, .options = app->options};
+            task.options.goal = app->contest.goal;
+            task.options.method = order[i];
+            return task;
+        }
+    }
+    return (Task){0};
+}
+
+static Task needed_task(const App *app)
+{
+    if (app->view < VIEW_BOARD || app_in_lesson(app))
+        return (Task){0};
+    if (app->view == VIEW_COMPARE)
+        return next_contender(app);
+    if (app->view == VIEW_TRADEOFF && !app->curve.finished) {
+        Task task = {.kind = TASK_TRADEOFF, .options = app->options};
+        task.options.method = METHOD_EXACT;
+        return task;
+    }
+    const Version *version = document_version(&app->document);
+    if (app_proposing(app) || !app->scene.changed_count || version->plan.at || version->no_plan)
+        return (Task){0};
+    return (Task){TASK_BY_HAND, app->document.running, app->options, 0, version->cluster->at};
+}
+
+void runs_schedule(App *app)
+{
+    if (app_mode(app) == MODE_RUNNING)
+        return;
+    const Task task = needed_task(app);
+    if (task.kind == app->job.task.kind)
+        return;
+    job_cancel(&app->job);
+    if (task.kind != TASK_NONE)
+        launch(app, task);
+}
+
+void runs_propose(App *app, Plan *plan, int room_for)
+{
+    app->view = VIEW_BOARD;
+    drop_proposal(app);
+    const bool has_steps = plan->schedule.count > 0;
+    if (has_steps) {
+        app->proposal = *plan;
+        app->proposal_for = room_for;
+    }
+    app_refresh(app);
+    Text text = {0};
+    if (has_steps) {
+        cursor_to_first_change(app);
+    } else {
+        report_idle_plan(&app->scene, plan, room_for, &text);
+        app_say(app, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, "%s",
+                text_string(&text));
+        plan_free(plan);
+    }
+    *plan = (Plan){0};
+    text_free(&text);
+}
+
+/* After earlier moves, the steps are worked out afresh from what runs now. */
+void runs_accept(App *app)
+{
+    if (!app_proposing(app))
+        return;
+    Plan plan = app->proposal;
+    app->proposal = (Plan){0};
+    const bool stands = !document_rearranged(&app->document);
+    Cluster *cluster = cluster_copy(document_cluster(&app->document));
+    cluster_apply(cluster, plan.at);
+    app_commit(app, cluster, app->document.running, "the %s plan",
+               goal_info(plan.options.goal)->name);
+    if (stands)
+        document_version(&app->document)->plan = plan;
+    else
+        plan_free(&plan);
+    app_say(app, STYLE_GOOD, "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
+            stands ? "" : " of this and your earlier moves");
+}
+
+void runs_discard(App *app)
+{
+    drop_proposal(app);
+    app_refresh(app);
+    app_say(app, STYLE_PLAIN, "Discarded.");
+}
+
+void runs_forget_contest(App *app)
+{
+    if (app->job.task.kind == TASK_CONTENDER)
+        job_cancel(&app->job);
+    compare_free(&app->contest.comparison);
+    app->contest = (Contest){.goal = app->contest.goal, .selected = app->contest.selected};
+}
+
+void runs_forget(App *app)
+{
+    job_cancel(&app->job);
+    drop_proposal(app);
+    runs_forget_contest(app);
+    app->curve = (Curve){0};
+}

@@ -1,0 +1,45 @@
+/* What is worked out once for a placement, so that drawing it costs only what is on the screen. */
+#ifndef TUI_APP_SCENE_H
+#define TUI_APP_SCENE_H
+
+#include "core/model/headroom.h"
+#include "core/model/metrics.h"
+
+/* Borrows the cluster and both placements. {0} is no scene. Release it with scene_free. */
+typedef struct {
+    const Cluster *cluster;
+    const Slot *at;
+    const Slot *other; /* a workload counts as changed if it is elsewhere in this placement */
+    Board board;
+    Metrics metrics;
+    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement */
+    int changed_count; /* of workloads */
+    int *pending;
+    int pending_count;
+    Misfit *misfits; /* by workload */
+    Headroom *headroom;
+    int headroom_count;
+} Scene;
+
+Scene scene_new(const Cluster *cluster, const Slot *at, const Slot *other);
+void scene_free(Scene *scene);
+
+/* The slices of a GPU that its instances make unusable. */
+Wastage scene_wastage(const Scene *scene, int gpu);
+
+static inline bool scene_changed(const Scene *scene, int workload)
+{
+    return !slot_equal(scene->at[workload], scene->other[workload]);
+}
+
+static inline SliceMask scene_covered(const Scene *scene, int gpu)
+{
+    return scene->board.gpus[gpu].occupancy.covered;
+}
+
+static inline int wastage_total(Wastage wastage)
+{
+    return wastage.compute + wastage.memory;
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* Pages to read. */
+#include "core/io/write/phrases.h"
+#include "tui/app/runs.h"
+#include "tui/dialog/dialogs.h"
+#include "tui/view/inspector.h"
+#include "tui/view/report.h"
+
+void dialog_inspect(App *app)
+{
+    inspector_describe(app, &dialog_open(app, DIALOG_PAGE, "Inspector")->page);
+}
+
+void dialog_headroom(App *app)
+{
+    Page *page = &dialog_open(app, DIALOG_PAGE, "Headroom")->page;
+    page_heading(page, "How many more of each would fit, if nothing else is added");
+    report_headroom(app_proposing(app) ? &app->before : NULL, &app->scene, page);
+    report_leftovers(&app->scene, page);
+}
+
+void dialog_plan_details(App *app)
+{
+    const Route route = runs_route(app);
+    if (route.plan)
+        report_plan(&app->scene, route.cluster, route.plan,
+                    &dialog_open(app, DIALOG_PAGE, "The plan in full")->page);
+}
+
+void dialog_notes(App *app)
+{
+    const Document *document = &app->document;
+    const Cluster *cluster = document_cluster(document);
+    Page *page = &dialog_open(app, DIALOG_PAGE, "About this cluster")->page;
+    page_add(page, STYLE_STRONG, "%s", cluster->name ? cluster->name : document->title);
+    if (cluster->description)
+        page_add(page, STYLE_PLAIN, "%s", cluster->description);
+    Text inventory = {0};
+    phrase_inventory(cluster, &inventory);
+    page_add(page, STYLE_PLAIN, "%s", text_string(&inventory));
+    text_free(&inventory);
+    if (document->notes.length) {
+        page_heading(page, "Notes from reading it");
+        page_add(page, STYLE_PLAIN, "%s", text_string(&document->notes));
+    }
+}

@@ -1,0 +1,126 @@
+/* Opening a file, and taking back unsaved work. */
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "core/io/file.h"
+#include "core/model/catalog.h"
+#include "tui/app/path.h"
+#include "tui/dialog/dialogs.h"
+
+enum { PATH, MODEL, GPUS, CONFIG, ASSUME_FREE };
+enum { RECOVER, LATER, DELETE };
+
+void dialog_show_loaded(App *app, Loaded *loaded, const char *path)
+{
+    app_open(app, loaded->cluster, path_base(file_label(path)));
+    struct stat status;
+    if (!loaded->imported && strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
+        S_ISREG(status.st_mode))
+        document_mark_saved(&app->document, path);
+    app->document.notes = loaded->notes;
+    *loaded = (Loaded){0};
+    if (app->document.notes.length)
+        dialog_notes(app);
+}
+
+/* The fields that stand for the import flags appear once a file has been refused. */
+static bool submit_open(App *app, Dialog *dialog, Error *error)
+{
+    InputForm *form = &dialog->form;
+    ImportOptions options = {.model = form->fields[MODEL].chosen ? form_string(form, MODEL) : NULL,
+                             .config =
+                                 *form_string(form, CONFIG) ? form_string(form, CONFIG) : NULL,
+                             .assume_free = form->fields[ASSUME_FREE].chosen};
+    if (!*form_string(form, PATH))
+        return error_set(error, ERROR_INPUT, "type a file's name; Tab completes it");
+    if (!form_integer(form, GPUS, 1, CLUSTER_MAX_GPUS, &options.gpus, error))
+        return false;
+    char *path = path_expand(form_string(form, PATH));
+    Loaded loaded;
+    const bool opened = load_files((const char *const[]){path}, 1, &options, &loaded, error);
+    if (opened)
+        dialog_show_loaded(app, &loaded, path);
+    for (int field = MODEL; !opened && strstr(error->message, " --") && field < form->count;
+         field++)
+        form->fields[field].hidden = false;
+    free(path);
+    return opened;
+}
+
+void dialog_open_file(App *app)
+{
+    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Open a scenario or a cluster dump");
+    InputForm *form = &dialog->form;
+    form_add_path(form, "File", "");
+    Field *model = form_add_choice(form, "--model");
+    field_add_choice(model, "as the file says", true);
+    for (int m = 0; m < catalog_count(); m++)
+        field_add_choice(model, catalog_model(m)->name, false);
+    form_add_text(form, "--gpus", "")->placeholder = "as the file says";
+    form_add_text(form, "--config", "")->placeholder = "the only one";
+    form_add_switch(form, "--assume-free", false);
+    for (int field = MODEL; field < form->count; field++)
+        form->fields[field].hidden = true;
+    dialog->verb = "Open";
+    dialog->submit = submit_open;
+    dialog_update(app);
+}
+
+static void leave_for_later(App *app)
+{
+    recovery_abandon(&app->recovery);
+}
+
+static void answer_recovery(App *app, const Dialog *dialog, int answer)
+{
+    (void)dialog;
+    if (answer == DELETE) {
+        recovery_discard(&app->recovery);
+        return;
+    }
+    Document recovered = {.revision = app->document.revision};
+    Error error;
+    if (answer == RECOVER && recovery_read(&app->recovery, &recovered, &error)) {
+        document_close(&app->document);
+        app->document = recovered;
+        app_begin(app);
+        app_say(app, STYLE_GOOD, "Recovered. It is not saved yet: s saves it.");
+        return;
+    }
+    if (answer == RECOVER)
+        app_say(app, STYLE_BAD, "Not recovered: %s.", error.message);
+    leave_for_later(app);
+}
+
+static void describe_copy(const Recovery *recovery, Page *page)
+{
+    Document document = {0};
+    Error error;
+    if (!recovery_read(recovery, &document, &error)) {
+        page_add(page, STYLE_BAD, "%s", error.message);
+        return;
+    }
+    char when[32] = "";
+    struct stat status;
+    struct tm local;
+    if (stat(recovery->path, &status) == 0 && localtime_r(&status.st_mtime, &local))
+        strftime(when, sizeof when, "%Y-%m-%d %H:%M", &local);
+    page_add(page, STYLE_PLAIN, "An earlier migplan ended with unsaved changes to %s, made at %s.",
+             document.path ? document.path : document.title, when);
+    document_close(&document);
+}
+
+void dialog_offer_recovery(App *app)
+{
+    if (!recovery_adopt(&app->recovery))
+        return;
+    Dialog *dialog = dialog_open(app, DIALOG_MENU, "Unsaved work was found");
+    describe_copy(&app->recovery, &dialog->page);
+    menu_add(&dialog->menu, RECOVER, "Recover it")->key = 'r';
+    menu_add(&dialog->menu, LATER, "Ask again next time")->key = 'a';
+    menu_add(&dialog->menu, DELETE, "Delete it")->key = 'd';
+    dialog->choose = answer_recovery;
+    dialog->cancel = leave_for_later;
+    app->recovery.revision = app->document.revision;
+}

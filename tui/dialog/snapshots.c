@@ -1,0 +1,161 @@
+/* Named copies of the board: taking, comparing and going back to them. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/write/phrases.h"
+#include "tui/dialog/dialogs.h"
+#include "tui/view/report.h"
+
+/* Other values are indices of snapshots. */
+enum { THE_BOARD = -1, RESTORE = -2 };
+enum { MOST_DIFFERENCES = 200 };
+
+static bool submit_snapshot(App *app, Dialog *dialog, Error *error)
+{
+    char *name = form_trimmed(&dialog->form, 0);
+    const bool named = *name || error_set(error, ERROR_INPUT, "type a name");
+    if (named) {
+        Cluster *cluster = cluster_copy(app->scene.cluster);
+        cluster_apply(cluster, app->scene.at);
+        document_add_snapshot(&app->document, name, cluster);
+        app_say(app, STYLE_GOOD, "Kept the snapshot '%s'. B compares and restores snapshots.",
+                name);
+    }
+    free(name);
+    return named;
+}
+
+void dialog_take_snapshot(App *app)
+{
+    char name[32];
+    snprintf(name, sizeof name, "snapshot %d", app->document.snapshot_count + 1);
+    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Keep a snapshot of the board");
+    form_add_text(&dialog->form, "Name", name);
+    dialog->verb = "Keep";
+    dialog->submit = submit_snapshot;
+}
+
+static Snapshot snapshot_of(const App *app, int value)
+{
+    static char board[] = "the board";
+    return value == THE_BOARD ? (Snapshot){board, document_version(&app->document)->cluster}
+                              : app->document.snapshots[value];
+}
+
+static void add_state(const Cluster *cluster, int workload, Text *out)
+{
+    if (workload == NO_WORKLOAD) {
+        text_add(out, "absent");
+        return;
+    }
+    text_addf(out, "%s, ", cluster_profile_name(cluster, workload, cluster->at[workload]));
+    if (slot_pending(cluster->at[workload]))
+        text_add(out, "pending");
+    else
+        phrase_slot(cluster, cluster->at[workload], out);
+}
+
+/* Counts a workload if it differs, and lists it while the list is short. */
+static void compare_workload(const Cluster *a, int in_a, const Cluster *b, int in_b, int *count,
+                             Page *page)
+{
+    Text first = {0};
+    Text second = {0};
+    add_state(a, in_a, &first);
+    add_state(b, in_b, &second);
+    if (strcmp(text_string(&first), text_string(&second)) != 0 && (*count)++ < MOST_DIFFERENCES)
+        page_pair(page, in_a == NO_WORKLOAD ? b->workloads[in_b].name : a->workloads[in_a].name,
+                  "%s → %s", text_string(&first), text_string(&second));
+    text_free(&first);
+    text_free(&second);
+}
+
+static void list_differences(const Cluster *a, const Cluster *b, Page *page)
+{
+    KeyMap names = {0};
+    bool *in_both = alloc_array(a->workload_count, sizeof *in_both);
+    int count = 0;
+    for (int w = 0; w < a->workload_count; w++)
+        keymap_intern_name(&names, a->workloads[w].name, w);
+    for (int w = 0; w < b->workload_count; w++) {
+        const int in_a = keymap_get_name(&names, b->workloads[w].name);
+        if (in_a != NO_WORKLOAD)
+            in_both[in_a] = true;
+        compare_workload(a, in_a, b, w, &count, page);
+    }
+    for (int w = 0; w < a->workload_count; w++) {
+        if (!in_both[w])
+            compare_workload(a, w, b, NO_WORKLOAD, &count, page);
+    }
+    if (count > MOST_DIFFERENCES)
+        page_add(page, STYLE_MUTED, "and %d more", count - MOST_DIFFERENCES);
+    else if (!count)
+        page_add(page, STYLE_PLAIN, "None.");
+    keymap_free(&names);
+    free(in_both);
+}
+
+static void compare(App *app, Snapshot a, Snapshot b)
+{
+    Text title = {0};
+    text_addf(&title, "%s → %s", a.name, b.name);
+    Page *page = &dialog_open(app, DIALOG_PAGE, text_string(&title))->page;
+    text_free(&title);
+    const Metrics before = metrics_measure(a.cluster, a.cluster->at);
+    const Metrics after = metrics_measure(b.cluster, b.cluster->at);
+    if (a.cluster->gpu_count != b.cluster->gpu_count)
+        page_pair(page, "GPUs in all", "%d → %d", a.cluster->gpu_count, b.cluster->gpu_count);
+    report_metrics(&before, &after, NULL, page);
+    page_heading(page, "Workloads that differ");
+    list_differences(a.cluster, b.cluster, page);
+}
+
+/* What runs now stays the start of the steps, if it still makes sense for this snapshot. */
+static void restore(App *app, Snapshot snapshot)
+{
+    Cluster *cluster = cluster_copy(snapshot.cluster);
+    const bool keeps_origin = document_same_parts(app->document.running, cluster);
+    app_commit(app, cluster, keeps_origin ? app->document.running : cluster, "restoring '%s'",
+               snapshot.name);
+    app_say(app, STYLE_PLAIN, "Restored '%s'.%s u undoes it.", snapshot.name,
+            keeps_origin ? "" : " It has other workloads or GPUs, so new steps start from it.");
+}
+
+static void act_on_snapshot(App *app, const Dialog *dialog, int value)
+{
+    if (value == RESTORE)
+        restore(app, snapshot_of(app, dialog->subject));
+    else
+        compare(app, snapshot_of(app, dialog->subject), snapshot_of(app, value));
+}
+
+static void choose_snapshot(App *app, const Dialog *list, int chosen)
+{
+    (void)list;
+    Dialog *dialog = dialog_open(app, DIALOG_MENU, snapshot_of(app, chosen).name);
+    for (int other = THE_BOARD; other < app->document.snapshot_count; other++) {
+        if (other != chosen)
+            menu_add(&dialog->menu, other, "Compare it with %s", snapshot_of(app, other).name);
+    }
+    menu_add(&dialog->menu, RESTORE, "Restore it");
+    dialog->subject = chosen;
+    dialog->choose = act_on_snapshot;
+}
+
+void dialog_snapshots(App *app)
+{
+    if (!app->document.snapshot_count) {
+        app_say(app, STYLE_PLAIN, "There are no snapshots yet. b keeps one.");
+        return;
+    }
+    Dialog *dialog = dialog_open(app, DIALOG_MENU, "Snapshots");
+    for (int s = 0; s < app->document.snapshot_count; s++) {
+        const Snapshot *snapshot = &app->document.snapshots[s];
+        const Metrics metrics = metrics_measure(snapshot->cluster, snapshot->cluster->at);
+        menu_set_detail(menu_add(&dialog->menu, s, "%s", snapshot->name),
+                        "%d GPUs used, %d wasted, %d pending", metrics.gpus_used,
+                        metrics.compute_wastage + metrics.memory_wastage, metrics.pending_count);
+    }
+    dialog->choose = choose_snapshot;
+}

@@ -1,0 +1,209 @@
+/* Adding a workload, and renaming, resizing or scaling one. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "tui/app/cursor.h"
+#include "tui/app/edits.h"
+#include "tui/app/whatif.h"
+#include "tui/dialog/dialogs.h"
+
+enum { NAME, SIZE_BY, PROFILE, PARAMETERS, PRECISION, LAYERS, DIMENSION, TOKENS, REPLICAS };
+enum { MOST_REPLICAS = 100000, LARGEST_COUNT = 100000000 };
+
+static bool sized_by_llm(const InputForm *form)
+{
+    return form->fields[SIZE_BY].chosen == 0;
+}
+
+static bool read_llm(const InputForm *form, Llm *llm, Error *error)
+{
+    *llm = (Llm){.precision = (Precision)form->fields[PRECISION].chosen};
+    if (!sizing_parse_parameters(form_string(form, PARAMETERS), &llm->parameters))
+        return error_set(error, ERROR_INPUT, "Parameters must be a count such as 7B or 350M");
+    if (!form_integer(form, LAYERS, 1, LARGEST_COUNT, &llm->layers, error) ||
+        !form_integer(form, DIMENSION, 1, LARGEST_COUNT, &llm->dimension, error) ||
+        !form_integer(form, TOKENS, 1, LARGEST_COUNT, &llm->tokens, error))
+        return false;
+    const int given = (llm->layers > 0) + (llm->dimension > 0) + (llm->tokens > 0);
+    return given % 3 == 0 ||
+           error_set(error, ERROR_INPUT,
+                     "the KV cache needs layers, dimension and tokens, all three");
+}
+
+static void explain_llm(const Cluster *cluster, Dialog *dialog)
+{
+    Llm llm;
+    Error error;
+    if (!read_llm(&dialog->form, &llm, &error)) {
+        if (!dialog->fault.length)
+            page_add(&dialog->page, STYLE_MUTED, "%s", error.message);
+        return;
+    }
+    bool first = true;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const GpuModel *model = cluster->registry->models[m];
+        if (!(cluster->models_present >> m & 1) || !model->profile_count)
+            continue;
+        const Profile *profile = sizing_profile(&llm, model);
+        Text text = {0};
+        if (first)
+            sizing_explain(&llm, model, &text);
+        else
+            text_addf(&text, "on %s: %s", model->name,
+                      profile ? profile->name : "no profile holds it");
+        page_add(&dialog->page, profile ? STYLE_PLAIN : STYLE_WARNING, "%s", text_string(&text));
+        text_free(&text);
+        first = false;
+    }
+}
+
+static void update_workload(App *app, Dialog *dialog)
+{
+    InputForm *form = &dialog->form;
+    const bool llm = sized_by_llm(form);
+    form->fields[PROFILE].hidden = llm;
+    for (int field = PARAMETERS; field <= TOKENS; field++)
+        form->fields[field].hidden = !llm;
+    if (llm)
+        explain_llm(app->scene.cluster, dialog);
+    for (int i = 0; !llm && i < app->scene.headroom_count; i++) {
+        const Headroom *room = &app->scene.headroom[i];
+        if (strcmp(room->profile, form_string(form, PROFILE)) == 0)
+            page_add(&dialog->page, room->count ? STYLE_PLAIN : STYLE_WARNING,
+                     "The cluster has room for %d more of %s.", room->count, room->profile);
+    }
+}
+
+static bool read_need(const Dialog *dialog, Cluster *cluster, int *index, Error *error)
+{
+    const InputForm *form = &dialog->form;
+    Need need = {0};
+    if (dialog->subject != NO_WORKLOAD)
+        need.models = cluster_need(cluster, dialog->subject)->models;
+    if (!sized_by_llm(form))
+        need.profile = form_string(form, PROFILE);
+    else if (!read_llm(form, &need.llm, error))
+        return false;
+    *index = registry_add_need(cluster->registry, &need);
+    return true;
+}
+
+static bool change_workload(WhatIf *edit, int workload, const char *name, int need, int replicas,
+                            Error *error)
+{
+    const int more = replicas - whatif_replicas(edit->board, workload);
+    if (!whatif_rename(edit, workload, name, error))
+        return false;
+    if (need != edit->board->workloads[workload].need)
+        whatif_resize(edit, workload, need);
+    return !more || whatif_scale(edit, workload,
+                                 max_int(1, whatif_replicas(edit->board, workload) + more), error);
+}
+
+static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *name, bool resized)
+{
+    const bool added = dialog->subject == NO_WORKLOAD;
+    const int first_new = app->scene.cluster->workload_count;
+    app_commit(app, edit->board, edit->running, "%s %s", added ? "adding" : "editing", name);
+    const int workload = added ? first_new : cluster_find_workload(app->scene.cluster, name);
+    cursor_to_workload(app, workload);
+    if (added)
+        app_say(app, STYLE_GOOD, "Added %s, pending. Drag it to a GPU, or i places it.", name);
+    else if (resized)
+        app_say(app, STYLE_PLAIN, "Resized %s. That takes a new instance%s.", name,
+                slot_pending(app->scene.at[workload]) ? ", which is pending" : " on its GPU");
+    else
+        app_say(app, STYLE_PLAIN, "Changed %s.", name);
+}
+
+static bool submit_workload(App *app, Dialog *dialog, Error *error)
+{
+    const int workload = dialog->subject;
+    WhatIf edit = whatif_new(&app->document);
+    char *name = form_trimmed(&dialog->form, NAME);
+    int replicas = 1;
+    int need = 0;
+    const bool valid =
+        form_integer(&dialog->form, REPLICAS, 1, MOST_REPLICAS, &replicas, error) &&
+        read_need(dialog, edit.board, &need, error) &&
+        (workload == NO_WORKLOAD ? whatif_add_workload(&edit, name, need, replicas, error)
+                                 : change_workload(&edit, workload, name, need, replicas, error));
+    if (valid && !cluster_equal(edit.board, app->scene.cluster))
+        finish(app, dialog, &edit, name,
+               workload != NO_WORKLOAD && need != app->scene.cluster->workloads[workload].need);
+    else
+        cluster_free(edit.board);
+    cluster_free(edit.running);
+    free(name);
+    return valid;
+}
+
+static void add_fields(const App *app, InputForm *form, const char *name, const Need *need,
+                       int replicas)
+{
+    form_add_text(form, "Name", name);
+    Field *field = form_add_choice(form, "Size by");
+    field_add_choice(field, "LLM", true);
+    if (need->profile || app->scene.headroom_count)
+        field_add_choice(field, "profile", need->profile);
+    field = form_add_choice(form, "Profile");
+    for (int i = app->scene.headroom_count - 1; i >= 0; i--)
+        field_add_choice(field, app->scene.headroom[i].profile, false);
+    if (need->profile)
+        field_add_choice(field, need->profile, true);
+
+    Text parameters = {0};
+    sizing_add_parameters(&parameters, need->profile ? 7e9 : need->llm.parameters);
+    form_add_text(form, "Parameters", text_string(&parameters));
+    text_free(&parameters);
+    field = form_add_choice(form, "Precision");
+    for (Precision each = 0; each < PRECISION_COUNT; each++)
+        field_add_choice(field, sizing_precision_name(each),
+                         each == (need->profile ? PRECISION_FP16 : need->llm.precision));
+    form_add_number(form, "Layers", need->llm.layers, 1)->placeholder = "no KV cache";
+    form_add_number(form, "Dimension", need->llm.dimension, 1)->placeholder = "no KV cache";
+    form_add_number(form, "Tokens", need->llm.tokens, 1)->placeholder = "no KV cache";
+    form_add_number(form, "Replicas", replicas, 1);
+}
+
+static void open_form(App *app, int workload, const char *name, const Need *need)
+{
+    const bool adding = workload == NO_WORKLOAD;
+    Dialog *dialog =
+        dialog_open(app, DIALOG_FORM, adding ? "Add a workload" : "Rename, resize or scale");
+    add_fields(app, &dialog->form, name, need,
+               adding ? 1 : whatif_replicas(app->scene.cluster, workload));
+    dialog->subject = workload;
+    dialog->verb = adding ? "Add" : "Apply";
+    dialog->update = update_workload;
+    dialog->submit = submit_workload;
+    dialog_update(app);
+}
+
+void dialog_add_workload(App *app)
+{
+    const Scene *scene = &app->scene;
+    char name[24];
+    int number = scene->cluster->workload_count;
+    do
+        snprintf(name, sizeof name, "w%d", ++number);
+    while (cluster_find_workload(scene->cluster, name) != NO_WORKLOAD);
+    Need smallest = {0};
+    for (int i = 0; i < scene->headroom_count; i++) {
+        if (!strpbrk(scene->headroom[i].profile, "+-"))
+            smallest.profile = scene->headroom[i].profile;
+    }
+    if (smallest.profile)
+        open_form(app, NO_WORKLOAD, name, &smallest);
+    else
+        app_say(app, STYLE_WARNING, "No GPU here can do MIG. A adds a node.");
+}
+
+void dialog_edit_workload(App *app)
+{
+    const int workload = edits_selected_workload(app);
+    if (workload != NO_WORKLOAD)
+        open_form(app, workload, app->scene.cluster->workloads[workload].name,
+                  cluster_need(app->scene.cluster, workload));
+}

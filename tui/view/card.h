@@ -1,0 +1,40 @@
+/* One GPU on the screen: a row of compute slices above a row of memory slices. */
+#ifndef TUI_VIEW_CARD_H
+#define TUI_VIEW_CARD_H
+
+#include "core/model/board.h"
+#include "tui/draw/canvas.h"
+#include "tui/view/grid.h"
+
+typedef struct {
+    Canvas *canvas;
+    const Cluster *cluster;
+    int gpu;
+    Rect slices;
+    int slice_width;
+} Card;
+
+/* The card of a GPU on one side of its rectangle in a grid. */
+Card card_in_grid(Canvas *canvas, const Cluster *cluster, int gpu, const Grid *grid, Rect rect,
+                  int side);
+/* Both rows of `count` slices. */
+Rect card_span(const Card *card, int first, int count);
+
+/* Draws the GPU as if it were empty. */
+void card_draw_free(const Card *card);
+/* Draws an instance over that, with the slices that it wastes. `mark` goes before the name. */
+void card_draw_instance(const Card *card, Instance instance, Paint paint, const char *mark);
+/* Draws a block of any size, which need not be legal, in whatever rows `rect` has. */
+void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text);
+/* The starts, on the line above. Leaves out those left of column `from`. */
+void card_draw_ruler(const Card *card, int from);
+/* The GPU's name and state, in the label of its rectangle. */
+void card_draw_label(const Card *card, const Grid *grid, Rect rect, bool selected);
+
+/* Instances are coloured by their compute slices. */
+Paint card_paint(const Profile *profile);
+/* "drain", "cordon", or NULL. */
+const char *card_state(const Gpu *gpu);
+bool card_node_is_mixed(const Cluster *cluster, int node);
+
+#endif

@@ -1,0 +1,153 @@
+#include "tui/view/compare_view.h"
+
+#include <math.h>
+
+#include "core/base/clock.h"
+#include "core/io/write/figures.h"
+#include "tui/app/runs.h"
+#include "tui/draw/widget.h"
+
+enum { LABEL_WIDTH = 20, WIDEST_COLUMN = 30, NUMBER_WIDTH = 6 };
+
+/* The most telling come first, for screens that cannot show them all. */
+static const Figure rows[FIGURE_COUNT] = {FIGURE_GPUS,
+                                          FIGURE_PENDING,
+                                          FIGURE_COMPUTE_WASTAGE,
+                                          FIGURE_MEMORY_WASTAGE,
+                                          FIGURE_MOVED,
+                                          FIGURE_MOVES,
+                                          FIGURE_WAVES,
+                                          FIGURE_STRANDED,
+                                          FIGURE_DOWNTIME,
+                                          FIGURE_MIGRATED,
+                                          FIGURE_SEQUENTIAL,
+                                          FIGURE_AVAILABILITY,
+                                          FIGURE_COMPUTE_UTILIZATION,
+                                          FIGURE_MEMORY_UTILIZATION,
+                                          FIGURE_STAGING,
+                                          FIGURE_NODES};
+
+/* The last column has the longest name, and takes what is left over. */
+static Rect column_of(Rect area, Method method)
+{
+    rect_cut_left(&area, min_int(LABEL_WIDTH + 2 * (area.width > 100), area.width / 4));
+    const int width = min_int(WIDEST_COLUMN, (area.width - 3) / METHOD_COUNT);
+    rect_cut_left(&area, (int)method * width);
+    return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 3 : 0));
+}
+
+static void draw_row(App *app, Figure figure, Rect row)
+{
+    const Contender *contenders = app->contest.comparison.of;
+    double values[METHOD_COUNT];
+    double longest = 0;
+    int best = -1;
+    for (int m = 0; m < METHOD_COUNT; m++) {
+        values[m] = figures_of(&contenders[m].plan.after, &contenders[m].plan.cost).of[figure];
+        longest = fmax(longest, values[m]);
+        if (contenders[m].planned &&
+            (best < 0 || figure_compare(figure, values[m], values[best]) < 0))
+            best = m;
+    }
+    const Rect first = column_of(row, 0);
+    Pen pen = pen_at(&app->canvas, (Rect){row.x, row.y, first.x - row.x, 1});
+    pen_putf(&pen, STYLE_MUTED, " %s", figure_label(figure));
+    for (Method method = 0; best >= 0 && method < METHOD_COUNT; method++) {
+        if (!contenders[method].planned)
+            continue;
+        const bool leads = figure_compare(figure, values[method], values[best]) == 0;
+        pen = pen_at(&app->canvas, column_of(row, method));
+        pen_column_right(&pen, leads ? STYLE_STRONG : STYLE_PLAIN, NUMBER_WIDTH,
+                         figure_text(figure, values[method]).text);
+        pen.x++;
+        widget_bar(&pen, leads ? STYLE_GOOD : STYLE_ACCENT, first.width - NUMBER_WIDTH - 1,
+                   values[method], longest);
+    }
+}
+
+static void draw_heading(App *app, Method method, Rect column)
+{
+    const Contender *contender = &app->contest.comparison.of[method];
+    const Task *task = &app->job.task;
+    const bool selected = method == app->contest.selected;
+    Pen pen = pen_at(&app->canvas, column);
+    pen_column(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, column.width, "");
+    pen.x = column.x;
+    if (selected)
+        pen_put(&pen, STYLE_SELECTED, "▸");
+    pen_put(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, method_info(method)->name);
+    pen = pen_at(&app->canvas, rect_row(column, 1));
+    if (contender->planned) {
+        pen_put(&pen, contender->plan.status == STATUS_OPTIMAL ? STYLE_GOOD : STYLE_MUTED,
+                method_status_name(contender->plan.status));
+        pen = pen_at(&app->canvas, rect_row(column, 2));
+        pen_putf(&pen, STYLE_MUTED, "%.3f s", contender->seconds);
+    } else if (app->contest.finished[method]) {
+        pen_put(&pen, STYLE_WARNING, "no plan");
+    } else if (task->kind == TASK_CONTENDER && task->options.method == method) {
+        pen_putf(&pen, STYLE_ACCENT, "solving %.0f s", clock_now() - app->job.began);
+    } else {
+        pen_put(&pen, STYLE_MUTED, "waiting");
+    }
+    canvas_spot(&app->canvas, column, SPOT_ITEM, (int)method);
+}
+
+void compare_view_draw(App *app, Rect area)
+{
+    const GoalInfo *goal = goal_info(app->contest.goal);
+    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1 + (area.height > FIGURE_COUNT + 4)));
+    pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
+    pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
+    for (Method method = 0; method < METHOD_COUNT; method++)
+        draw_heading(app, method, column_of(area, method));
+    rect_cut_top(&area, 3);
+    const int pitch = area.height > 2 * FIGURE_COUNT ? 2 : 1;
+    for (int i = 0; i < FIGURE_COUNT && area.height; i++)
+        draw_row(app, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
+}
+
+Style compare_view_status(const App *app, Text *out)
+{
+    const Method method = app->contest.selected;
+    const Contender *contender = &app->contest.comparison.of[method];
+    text_addf(out, "%s: ", method_info(method)->name);
+    if (app->contest.finished[method] && !contender->planned) {
+        text_addf(out, "%s.", contender->refusal);
+        return STYLE_WARNING;
+    }
+    text_addf(out, "%s.", method_info(method)->summary);
+    if (*contender->plan.reason)
+        text_addf(out, " Note: %s.", contender->plan.reason);
+    return STYLE_PLAIN;
+}
+
+void compare_view_move(App *app, Motion motion)
+{
+    compare_view_select(app, motion_apply(motion, (int)app->contest.selected, METHOD_COUNT, 1));
+}
+
+void compare_view_select(App *app, int method)
+{
+    app->contest.selected = (Method)method;
+}
+
+void compare_view_next_goal(App *app)
+{
+    runs_forget_contest(app);
+    app->contest.goal = (app->contest.goal + 1) % GOAL_COUNT;
+}
+
+void compare_view_propose(App *app)
+{
+    const Contender *contender = &app->contest.comparison.of[app->contest.selected];
+    if (!contender->planned) {
+        app_say(app, STYLE_WARNING, "%s has no plan to take.",
+                method_info(app->contest.selected)->name);
+        return;
+    }
+    Plan plan = contender->plan;
+    plan.at = alloc_copy(plan.at, app->scene.cluster->workload_count, sizeof(Slot));
+    plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
+    plan.schedule.capacity = plan.schedule.count;
+    runs_propose(app, &plan, NO_WORKLOAD);
+}

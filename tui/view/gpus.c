@@ -1,0 +1,273 @@
+#include "tui/view/gpus.h"
+
+#include "tui/app/advice.h"
+#include "tui/app/cursor.h"
+#include "tui/app/lift.h"
+#include "tui/draw/widget.h"
+#include "tui/view/card.h"
+
+static Card card_at(App *app, int index, Rect rect, int side)
+{
+    return card_in_grid(&app->canvas, app->scene.cluster, app->listing.gpus[index], &app->grid,
+                        rect, side);
+}
+
+static void draw_instances(const App *app, const Card *card, const Scene *scene)
+{
+    const int selected = scene == &app->scene ? cursor_workload(app) : NO_WORKLOAD;
+    Instance instances[MODEL_MAX_SLICES];
+    const int count = board_instances(&scene->board, card->gpu, instances);
+    card_draw_free(card);
+    for (int i = 0; i < count; i++) {
+        const int workload = instances[i].workload;
+        const bool changed = scene_changed(scene, workload);
+        const bool chosen = workload == selected && !app_lifting(app);
+        Paint paint = card_paint(cluster_profile_at(card->cluster, workload, instances[i].slot));
+        if (chosen)
+            paint = PAINT_SELECTED;
+        else if (workload == selected || (app_proposing(app) && !changed))
+            paint = PAINT_FADED;
+        card_draw_instance(card, instances[i], paint,
+                           chosen ? (changed ? "▸*" : "▸") : (changed ? "*" : ""));
+    }
+}
+
+static bool is_wasteful(const App *app, Slot slot)
+{
+    return advice_at(&app->scene.board, app->lift.workload, slot).wasted > 0;
+}
+
+static void mark_legal_starts(const App *app, const Card *card)
+{
+    const int workload = app->lift.workload;
+    const GpuModel *model = cluster_model(card->cluster, card->gpu);
+    const Profile *profile = cluster_profile(card->cluster, workload, card->gpu);
+    for (int i = 0; profile && i < profile->start_count; i++) {
+        const Slot slot = {card->gpu, profile->starts[i]};
+        const bool own = slot_equal(slot, app->scene.at[workload]);
+        if ((own && app_in_lesson(app)) || !lift_allows(app, slot, NULL))
+            continue;
+        const bool wasteful = is_wasteful(app, slot);
+        const Style style = own ? STYLE_MUTED : wasteful ? STYLE_WARNING : STYLE_GOOD;
+        Rect span = card_span(card, model_slice(model, slot.start), profile->memory);
+        span.width--;
+        canvas_fill(card->canvas, rect_row(span, 1), style, "░");
+        canvas_fill(card->canvas, rect_row(span, 0), style, " ");
+        Pen pen = pen_at(card->canvas, span);
+        pen_put(&pen, style, own ? "home" : wasteful ? "! waste" : "✓ fits");
+    }
+}
+
+static void draw_held(const App *app, const Card *card)
+{
+    const int workload = app->lift.workload;
+    const Slot target = lift_target(app);
+    if (lift_allows(app, target, NULL)) {
+        const Paint paint = slot_equal(target, app->scene.at[workload]) ? PAINT_SELECTED
+                            : is_wasteful(app, target)                  ? PAINT_WASTEFUL
+                                                                        : PAINT_LEGAL;
+        card_draw_instance(card, (Instance){workload, target}, paint, "▸");
+        return;
+    }
+    /* One row only, so that whatever is in the way still shows. */
+    const Profile *profile = cluster_profile(card->cluster, workload, card->gpu);
+    Text name = {0};
+    text_addf(&name, "✗ %s", card->cluster->workloads[workload].name);
+    card_draw_block(card->canvas,
+                    rect_row(card_span(card, app->cursor.slice, profile ? profile->memory : 1), 1),
+                    PAINT_REFUSED, PART_MEMORY, text_string(&name));
+    text_free(&name);
+}
+
+static void draw_cursor(const App *app, const Card *card)
+{
+    if (app_lifting(app) && !app->lift.astray) {
+        draw_held(app, card);
+    } else if (cursor_workload(app) == NO_WORKLOAD) {
+        Rect cell = rect_row(card_span(card, app->cursor.slice, 1), 1);
+        cell.width -= cell.width > 1;
+        canvas_restyle(card->canvas, cell, STYLE_SELECTED);
+        canvas_fill(card->canvas, rect_cut_left(&cell, 1), STYLE_SELECTED, "▸");
+    }
+}
+
+static void draw_card(App *app, int index)
+{
+    const Rect rect = grid_card(&app->grid, index, app->scroll);
+    const bool pair = app->grid.kind == GRID_PAIRS;
+    const Card card = card_at(app, index, rect, pair);
+    const bool selected = card.gpu == cursor_gpu(app);
+    card_draw_label(&card, &app->grid, rect, selected);
+    if (pair) {
+        const Card before = card_at(app, index, rect, 0);
+        draw_instances(app, &before, &app->before);
+        if (app->scene.gpu_changed[card.gpu])
+            canvas_fill(card.canvas, (Rect){card.slices.x - 2, rect.y, 1, 1}, STYLE_HEADING, "→");
+    }
+    draw_instances(app, &card, &app->scene);
+    if (app_lifting(app))
+        mark_legal_starts(app, &card);
+    if (selected)
+        draw_cursor(app, &card);
+    canvas_spot(card.canvas, rect, SPOT_GPU, card.gpu);
+    canvas_spot(card.canvas, card.slices, SPOT_SLICES, card.gpu);
+}
+
+static int node_of(const App *app, int index)
+{
+    return app->grid.by_node ? app->scene.cluster->gpus[app->listing.gpus[index]].node : 0;
+}
+
+/* Draws the line above a card: the starts, and the node's name if `named`. */
+static void draw_header(App *app, int index, Rect rect, bool named)
+{
+    const Cluster *cluster = app->scene.cluster;
+    const bool pair = app->grid.kind == GRID_PAIRS;
+    const int node = node_of(app, index);
+    Pen pen = pen_at(&app->canvas, rect_row(rect, -1));
+    if (named && app->grid.by_node) {
+        pen_putf(&pen, STYLE_STRONG, " %s", cluster->nodes[node].name);
+        if (!pair && !card_node_is_mixed(cluster, node))
+            pen_putf(&pen, STYLE_MUTED, " %s",
+                     cluster_model(cluster, app->listing.gpus[index])->name);
+        canvas_spot(&app->canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, SPOT_GPU,
+                    app->listing.gpus[index]);
+    }
+    for (int side = 0; side <= pair; side++) {
+        const Card card = card_at(app, index, rect, side);
+        card_draw_ruler(&card, pen.x + 1);
+    }
+}
+
+/* With `pinned`, the headers go on the area's first line, whichever row this is of its node. */
+static void draw_headers(App *app, int first, bool pinned)
+{
+    const Grid *grid = &app->grid;
+    if (!pinned && first && node_of(app, first) == node_of(app, first - 1))
+        return;
+    for (int i = first; i < grid->count && grid->cards[i].y == grid->cards[first].y; i++) {
+        Rect rect = grid_card(grid, i, app->scroll);
+        if (pinned)
+            rect.y = grid->area.y + 1;
+        draw_header(app, i, rect, i == first || node_of(app, i) != node_of(app, i - 1));
+    }
+}
+
+static void draw_cards(App *app)
+{
+    const Grid *grid = &app->grid;
+    Rect below = grid->area;
+    rect_cut_top(&below, 1);
+    const int first = min_int(grid_first_from(grid, app->scroll), grid->count - 1);
+    const int end = grid_first_from(grid, app->scroll + grid->area.height + 1);
+    draw_headers(app, first, true);
+    canvas_clip(&app->canvas, below);
+    for (int i = first; i < end; i++) {
+        if (i > first && grid->cards[i].y != grid->cards[i - 1].y)
+            draw_headers(app, i, false);
+        draw_card(app, i);
+    }
+}
+
+/* The one thing most worth knowing about a GPU in the overview. */
+static const char *overview_flag(const App *app, int gpu, Style *style)
+{
+    const Gpu *state = &app->scene.cluster->gpus[gpu];
+    if (app_lifting(app)) {
+        const Advice best = advice_on_gpu(&app->scene.board, app->lift.workload, gpu);
+        *style = slot_pending(best.slot) ? STYLE_MUTED : best.wasted ? STYLE_WARNING : STYLE_GOOD;
+        return slot_pending(best.slot) ? " " : best.wasted ? "!" : "✓";
+    }
+    if (card_state(state)) {
+        *style = state->drained ? STYLE_BAD : STYLE_WARNING;
+        return state->drained ? "D" : "C";
+    }
+    const bool wasteful = wastage_total(scene_wastage(&app->scene, gpu)) > 0;
+    *style = app->scene.gpu_changed[gpu] ? STYLE_GOOD : wasteful ? STYLE_WARNING : STYLE_ACCENT;
+    return app->scene.gpu_changed[gpu] ? "*" : wasteful ? "×" : " ";
+}
+
+/* Two gauges, for the lower and the upper half of the memory slices, and a flag. */
+static void draw_gauge(App *app, int index)
+{
+    static const char *const levels[] = {"·", "▂", "▄", "▅", "▇"};
+    const int gpu = app->listing.gpus[index];
+    const Cluster *cluster = app->scene.cluster;
+    const Rect rect = grid_card(&app->grid, index, app->scroll);
+    const int half = max_int(1, (cluster_model(cluster, gpu)->memory + 1) / 2);
+    const bool selected = gpu == cursor_gpu(app);
+    Style style;
+    const char *flag = overview_flag(app, gpu, &style);
+    Pen pen = pen_at(&app->canvas, rect);
+    for (int side = 0; side < 2; side++) {
+        const int used = slice_count(scene_covered(&app->scene, gpu) >> (side * half) &
+                                     (SliceMask)((1U << half) - 1));
+        pen_put(&pen,
+                selected ? STYLE_SELECTED
+                : used   ? style
+                         : STYLE_MUTED,
+                cluster->gpus[gpu].whole ? "=" : levels[(used * 4 + half - 1) / half]);
+    }
+    pen_put(&pen, selected ? STYLE_SELECTED : style, selected && *flag == ' ' ? "◂" : flag);
+    canvas_spot(&app->canvas, rect, SPOT_GPU, gpu);
+    if (app->grid.by_node && (index == 0 || node_of(app, index) != node_of(app, index - 1))) {
+        const int width = app->grid.name_width;
+        pen = pen_at(&app->canvas, (Rect){rect.x - width + 1, rect.y, width - 2, 1});
+        pen_put(&pen, STYLE_PLAIN, cluster->nodes[node_of(app, index)].name);
+    }
+}
+
+static void draw_overview(App *app)
+{
+    const int end = grid_first_from(&app->grid, app->scroll + app->grid.area.height);
+    for (int i = grid_first_from(&app->grid, app->scroll); i < end; i++)
+        draw_gauge(app, i);
+}
+
+static void settle_scroll(App *app)
+{
+    const Grid *grid = &app->grid;
+    if (app->follow && app->cursor.gpu != NO_GPU) {
+        const int top = grid->cards[app->listing.position[app->cursor.gpu]].y;
+        const int header = grid->kind != GRID_OVERVIEW;
+        app->scroll =
+            clamp_int(app->scroll, top + grid->card_height - grid->area.height, top - header);
+    }
+    app->follow = false;
+    app->scroll = clamp_int(app->scroll, 0, grid->height - grid->area.height);
+}
+
+static void draw_sides(App *app, Rect row)
+{
+    for (int side = 0; side < 2; side++) {
+        Pen pen = pen_at(&app->canvas, grid_slices(&app->grid, row, side));
+        pen_put(&pen, STYLE_HEADING, side ? "After" : "Before");
+    }
+}
+
+void gpus_draw(App *app, Rect area)
+{
+    Grid *grid = &app->grid;
+    grid->kind = app->overview ? GRID_OVERVIEW : app_proposing(app) ? GRID_PAIRS : GRID_BOARD;
+    grid->by_node = app->listing.sort == SORT_NODE;
+    const Rect sides = rect_cut_top(&area, grid->kind == GRID_PAIRS);
+    const Rect scrollbar = rect_cut_right(&area, 1);
+    const bool resized = area.width != grid->area.width || area.height != grid->area.height;
+    app->follow |= resized && app->lift.hold != HOLD_MOUSE && app->lift.hold != HOLD_PRESSED;
+    grid->area = area;
+    grid_lay_out(grid, app->scene.cluster, app->listing.gpus, app->listing.count);
+    settle_scroll(app);
+    if (!grid->count) {
+        Pen pen = pen_at(&app->canvas, rect_inset(area, 2, 1));
+        pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. Esc clears it.");
+        return;
+    }
+    draw_sides(app, sides);
+    widget_scrollbar(&app->canvas, scrollbar, app->scroll, grid->height);
+    canvas_clip(&app->canvas, area);
+    if (grid->kind == GRID_OVERVIEW)
+        draw_overview(app);
+    else
+        draw_cards(app);
+    canvas_clip(&app->canvas, canvas_bounds(&app->canvas));
+}

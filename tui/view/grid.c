@@ -1,0 +1,172 @@
+#include "tui/view/grid.h"
+
+#include <stdlib.h>
+
+#include "core/base/unicode.h"
+
+enum {
+    BOARD_LABEL = 15,
+    PAIR_LABEL = 8,
+    SNUG_SLICE = 7, /* no more columns are made than leave a slice this wide */
+    WIDEST_SLICE = 12,
+    OVERVIEW_CARD = 3,
+    LONGEST_NAME = 18,
+    ROOMY_HEIGHT = 28, /* from here up, a blank line follows every row of cards */
+};
+
+/* A tile is up to `span` GPUs of one node. */
+typedef struct {
+    int span;
+    int across; /* tiles to a row */
+    int tile_width;
+    int card_pitch;
+    int row_pitch;
+    int header; /* lines above a row in which a node begins */
+} Flow;
+
+typedef struct {
+    const Cluster *cluster;
+    const int *gpus;
+    int largest_node;
+} Fleet;
+
+static void place_cards(Grid *grid, const Fleet *fleet, Flow flow)
+{
+    const Gpu *gpus = fleet->cluster->gpus;
+    int tile = 0;
+    int in_tile = 0;
+    int y = flow.header;
+    for (int i = 0; i < grid->count; i++) {
+        const bool new_node =
+            i && grid->by_node && gpus[fleet->gpus[i]].node != gpus[fleet->gpus[i - 1]].node;
+        if (new_node || in_tile == flow.span) {
+            in_tile = 0;
+            if (++tile == flow.across) {
+                tile = 0;
+                y += flow.row_pitch + (new_node ? flow.header : 0);
+            }
+        }
+        grid->cards[i] =
+            (Point){tile * flow.tile_width + grid->name_width + in_tile++ * flow.card_pitch, y};
+    }
+    grid->height = grid->count ? y + grid->card_height : 0;
+}
+
+static void lay_out_overview(Grid *grid, const Fleet *fleet)
+{
+    const Cluster *cluster = fleet->cluster;
+    for (int n = 0; grid->by_node && n < cluster->node_count; n++) {
+        const int width = min_int(unicode_width(cluster->nodes[n].name), LONGEST_NAME);
+        grid->name_width = max_int(grid->name_width, width + 2);
+    }
+    grid->label_width = 0;
+    grid->slice_width = 1;
+    grid->card_width = OVERVIEW_CARD;
+    grid->card_height = 1;
+    Flow flow = {.card_pitch = OVERVIEW_CARD, .row_pitch = 2};
+    flow.span =
+        clamp_int((grid->area.width - grid->name_width) / OVERVIEW_CARD, 1, fleet->largest_node);
+    flow.tile_width = grid->name_width + flow.span * OVERVIEW_CARD;
+    flow.across = max_int(1, grid->area.width / flow.tile_width);
+    place_cards(grid, fleet, flow);
+    flow.row_pitch = 1;
+    if (grid->height > grid->area.height)
+        place_cards(grid, fleet, flow);
+}
+
+static int card_width(const Grid *grid, int slice_width)
+{
+    const int slices = grid->slices * slice_width;
+    return grid->label_width + (grid->kind == GRID_PAIRS ? 2 * slices + GRID_PAIR_GAP : slices);
+}
+
+static void lay_out_columns(Grid *grid, const Fleet *fleet, int columns, int gap)
+{
+    const int room = grid->area.width / columns;
+    const int fixed = card_width(grid, 0);
+    grid->slice_width = clamp_int((room - fixed) / (card_width(grid, 1) - fixed), 1, WIDEST_SLICE);
+    grid->card_width = card_width(grid, grid->slice_width);
+    const int span = min_int(columns, fleet->largest_node);
+    place_cards(grid, fleet,
+                (Flow){span, columns / span, span * room, room, grid->card_height + gap, 1});
+}
+
+/* Takes the fewest columns in which everything shows, or else the most that there is room for. */
+static void lay_out_cards(Grid *grid, const Fleet *fleet)
+{
+    grid->label_width = grid->kind == GRID_PAIRS && grid->by_node ? PAIR_LABEL : BOARD_LABEL;
+    grid->card_height = 2;
+    const int most = max_int(1, grid->area.width / card_width(grid, SNUG_SLICE));
+    for (int columns = 1; columns <= most && grid->count <= most * grid->area.height; columns++) {
+        lay_out_columns(grid, fleet, columns, 1);
+        if (grid->height <= grid->area.height)
+            return;
+    }
+    lay_out_columns(grid, fleet, most, grid->area.height >= ROOMY_HEIGHT);
+}
+
+void grid_lay_out(Grid *grid, const Cluster *cluster, const int *gpus, int count)
+{
+    grid->cards = alloc_reserve(grid->cards, &grid->capacity, count + 1, sizeof(Point));
+    grid->count = count;
+    grid->name_width = 0;
+    grid->slices = 1;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (cluster->models_present >> m & 1)
+            grid->slices = max_int(grid->slices, cluster->registry->models[m]->memory);
+    }
+    Fleet fleet = {cluster, gpus, grid->by_node ? 1 : max_int(1, count)};
+    for (int n = 0; n < cluster->node_count; n++)
+        fleet.largest_node = max_int(fleet.largest_node, cluster->nodes[n].gpu_count);
+    if (grid->kind == GRID_OVERVIEW)
+        lay_out_overview(grid, &fleet);
+    else
+        lay_out_cards(grid, &fleet);
+}
+
+void grid_free(Grid *grid)
+{
+    free(grid->cards);
+    *grid = (Grid){0};
+}
+
+Rect grid_card(const Grid *grid, int index, int scroll)
+{
+    return (Rect){grid->area.x + grid->cards[index].x, grid->area.y + grid->cards[index].y - scroll,
+                  grid->card_width, grid->card_height};
+}
+
+Rect grid_slices(const Grid *grid, Rect card, int side)
+{
+    const int width = grid->slices * grid->slice_width;
+    return (Rect){card.x + grid->label_width + side * (width + GRID_PAIR_GAP), card.y, width,
+                  card.height};
+}
+
+int grid_first_from(const Grid *grid, int line)
+{
+    int low = 0;
+    int high = grid->count;
+    while (low < high) {
+        const int middle = low + (high - low) / 2;
+        if (grid->cards[middle].y < line)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+int grid_neighbour(const Grid *grid, int index, int lines)
+{
+    const Point from = grid->cards[index];
+    const int in_row = lines > 0 ? grid_first_from(grid, from.y + lines)
+                                 : grid_first_from(grid, from.y + lines + 1) - 1;
+    const int row = grid->cards[clamp_int(in_row, 0, grid->count - 1)].y;
+    int nearest = grid_first_from(grid, row);
+    for (int i = nearest; i < grid->count && grid->cards[i].y == row; i++) {
+        if (abs(grid->cards[i].x - from.x) < abs(grid->cards[nearest].x - from.x))
+            nearest = i;
+    }
+    return nearest;
+}

@@ -1,0 +1,45 @@
+/* Where each GPU's card goes: plain arithmetic, for drawing, for the mouse and for the arrows. */
+#ifndef TUI_VIEW_GRID_H
+#define TUI_VIEW_GRID_H
+
+#include "core/model/cluster.h"
+#include "tui/draw/rect.h"
+
+typedef enum {
+    GRID_BOARD,
+    GRID_PAIRS, /* each card shows its GPU twice: before, and after */
+    GRID_OVERVIEW,
+} GridKind;
+
+enum { GRID_PAIR_GAP = 3 };
+
+/* Start from {0} and release it with grid_free. */
+typedef struct {
+    GridKind kind;
+    Rect area;
+    bool by_node;   /* a node's GPUs stand together, under or beside its name */
+    int name_width; /* before a node's cards, in the overview */
+    int label_width;
+    int slices; /* of the widest GPU */
+    int slice_width;
+    int card_width;
+    int card_height;
+    Point *cards; /* from the area's corner, unscrolled; they run left to right, then down */
+    int count;
+    int capacity;
+    int height;
+} Grid;
+
+/* Set kind, area and by_node first. */
+void grid_lay_out(Grid *grid, const Cluster *cluster, const int *gpus, int count);
+void grid_free(Grid *grid);
+
+Rect grid_card(const Grid *grid, int index, int scroll);
+/* The slices of a card; of a pair, side 0 is before and side 1 after. */
+Rect grid_slices(const Grid *grid, Rect card, int side);
+/* The first card whose top is at this line or below; `count` if there is none. */
+int grid_first_from(const Grid *grid, int line);
+/* The card nearest to one this many lines down, or up if negative; itself at the edge. */
+int grid_neighbour(const Grid *grid, int index, int lines);
+
+#endif

@@ -1,0 +1,155 @@
+#include "tui/view/report.h"
+
+#include "core/io/write/figures.h"
+#include "core/io/write/phrases.h"
+
+enum { MOST_LEFTOVERS = 200 };
+
+void report_slot(const Cluster *cluster, Slot slot, Text *out)
+{
+    if (slot_pending(slot))
+        text_add(out, "the pending tray");
+    else
+        phrase_slot(cluster, slot, out);
+}
+
+void report_wastage(Wastage wastage, Text *out)
+{
+    text_add(out, wastage_total(wastage) ? "wastes " : "wastes nothing");
+    if (wastage.compute)
+        text_add_count(out, wastage.compute, "compute slice");
+    if (wastage.compute && wastage.memory)
+        text_add(out, " and ");
+    if (wastage.memory)
+        text_add_count(out, wastage.memory, "memory slice");
+}
+
+void report_heading(const Plan *plan, Text *out)
+{
+    static const char *const claims[] = {[STATUS_OPTIMAL] = "proved optimal",
+                                         [STATUS_FEASIBLE] = "not proved best",
+                                         [STATUS_HEURISTIC] = "heuristic"};
+    if (plan->by_hand)
+        text_add(out, "Your changes. ");
+    else
+        text_addf(out, "%s, %s: %s. ", goal_info(plan->options.goal)->name,
+                  method_info(plan->options.method)->name, claims[plan->status]);
+    phrase_limits(&plan->options, out);
+}
+
+Style report_outcome(const Plan *plan, Text *out)
+{
+    phrase_summary(plan, out);
+    if (*plan->reason) {
+        text_add_char(out, ' ');
+        phrase_status(plan, out);
+    }
+    return plan_falls_short(plan) || plan->cost.downtime ? STYLE_WARNING : STYLE_PLAIN;
+}
+
+static bool is_stranded(const Scene *scene, int workload)
+{
+    return !slot_pending(scene->at[workload]) &&
+           scene->cluster->gpus[scene->at[workload].gpu].drained;
+}
+
+void report_idle_plan(const Scene *scene, const Plan *plan, int room_for, Text *out)
+{
+    const Cluster *cluster = scene->cluster;
+    if (room_for != NO_WORKLOAD) {
+        text_addf(out, "No moves were found that place %s: ", cluster->workloads[room_for].name);
+        headroom_explain(cluster, room_for, scene->misfits[room_for], out);
+        text_add(out, ". ");
+        phrase_limits(&plan->options, out);
+        return;
+    }
+    report_heading(plan, out);
+    text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
+    report_outcome(plan, out);
+    if (plan_falls_short(plan))
+        text_add(out, plan->options.goal == GOAL_INITIAL
+                          ? " H says why; the goal make-room, under R, may move others to fit more."
+                          : " H says why.");
+}
+
+static void list_leftovers(const Scene *scene, bool stranded, const char *heading, Page *page)
+{
+    const Cluster *cluster = scene->cluster;
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (stranded ? !is_stranded(scene, w) : !slot_pending(scene->at[w]))
+            continue;
+        if (count == 0)
+            page_heading(page, heading);
+        if (count++ >= MOST_LEFTOVERS)
+            continue;
+        Text why = {0};
+        text_addf(&why, "%s, ", cluster_profile_name(cluster, w, scene->at[w]));
+        headroom_explain(cluster, w, scene->misfits[w], &why);
+        page_pair(page, cluster->workloads[w].name, "%s", text_string(&why));
+        text_free(&why);
+    }
+    if (count > MOST_LEFTOVERS)
+        page_add(page, STYLE_MUTED, "and %d more", count - MOST_LEFTOVERS);
+}
+
+void report_leftovers(const Scene *scene, Page *page)
+{
+    list_leftovers(scene, true, "Still on a drained GPU", page);
+    list_leftovers(scene, false, "Pending", page);
+}
+
+void report_headroom(const Scene *before, const Scene *after, Page *page)
+{
+    for (int i = 0; i < after->headroom_count; i++) {
+        const Headroom *entry = &after->headroom[i];
+        if (before && before->headroom[i].count != entry->count)
+            page_pair(page, entry->profile, "%d → %d", before->headroom[i].count, entry->count);
+        else
+            page_pair(page, entry->profile, "%d", entry->count);
+    }
+}
+
+void report_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page)
+{
+    const Figures old = figures_of(before, NULL);
+    const Figures new = figures_of(after, cost);
+    for (Figure figure = 0; figure < (cost ? FIGURE_COUNT : FIGURE_FIRST_COST); figure++) {
+        const FigureText value = figure_text(figure, new.of[figure]);
+        if (figure < FIGURE_FIRST_COST && old.of[figure] != new.of[figure])
+            page_pair(page, figure_label(figure), "%s → %s",
+                      figure_text(figure, old.of[figure]).text, value.text);
+        else
+            page_pair(page, figure_label(figure), "%s", value.text);
+    }
+}
+
+/* Moves the text, if there is any, to the page. */
+static void flush_text(Page *page, Style style, Text *text)
+{
+    if (text->length)
+        page_add(page, style, "%s", text_string(text));
+    text_free(text);
+}
+
+void report_plan(const Scene *scene, const Cluster *from, const Plan *plan, Page *page)
+{
+    Text text = {0};
+    report_heading(plan, &text);
+    flush_text(page, STYLE_STRONG, &text);
+    phrase_summary(plan, &text);
+    flush_text(page, STYLE_PLAIN, &text);
+    phrase_status(plan, &text);
+    flush_text(page, STYLE_PLAIN, &text);
+    phrase_assumed_starts(from, plan, &text);
+    flush_text(page, STYLE_WARNING, &text);
+    phrase_rates(&plan->options.timing, &text);
+    flush_text(page, STYLE_MUTED, &text);
+    page_heading(page, "Before and after");
+    report_metrics(&plan->before, &plan->after, &plan->cost, page);
+    report_leftovers(scene, page);
+    Scene before = scene_new(from, from->at, from->at);
+    page_heading(page, "Room for more");
+    report_headroom(&before, scene, page);
+    scene_free(&before);
+}

@@ -1,0 +1,136 @@
+#include "tui/view/tradeoff_view.h"
+
+#include "core/base/clock.h"
+#include "tui/app/runs.h"
+#include "tui/draw/widget.h"
+
+enum { AXIS_WIDTH = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
+
+static int freed(const Tradeoff *curve, int point)
+{
+    return curve->gpus_before - curve->points[point].gpus_used;
+}
+
+static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int most)
+{
+    static const char *const tops[EIGHTHS] = {" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"};
+    const int eighths = max_int(1, (int)((long long)column.height * EIGHTHS * value / most));
+    canvas_fill(canvas, rect_cut_bottom(&column, eighths / EIGHTHS), style, "█");
+    canvas_fill(canvas, rect_cut_bottom(&column, 1), style,
+                canvas->ascii && eighths % EIGHTHS ? "_" : tops[eighths % EIGHTHS]);
+}
+
+static void draw_axis(Canvas *canvas, Rect axis, int most)
+{
+    canvas_fill(canvas, rect_cut_right(&axis, 1), STYLE_MUTED, "│");
+    Pen pen = pen_at(canvas, axis);
+    pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, most);
+    pen = pen_at(canvas, rect_cut_bottom(&axis, 1));
+    pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, 0);
+}
+
+static void draw_plot(App *app, Rect area)
+{
+    Canvas *canvas = &app->canvas;
+    const Tradeoff *curve = &app->curve.curve;
+    const int most = max_int(1, curve->points[curve->count - 1].moved_size);
+    Rect labels = rect_cut_bottom(&area, 1);
+    Pen pen = pen_at(canvas, rect_cut_left(&labels, AXIS_WIDTH));
+    pen_put(&pen, STYLE_MUTED, "  freed");
+    draw_axis(canvas, rect_cut_left(&area, AXIS_WIDTH), most);
+    const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
+    pen = pen_at(canvas, labels);
+    canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
+    for (int i = 0; i < curve->count; i++) {
+        const Rect column = {area.x + 1 + i * pitch, area.y, max_int(1, pitch - 1), area.height};
+        const bool selected = i == app->curve.selected;
+        draw_bar(canvas, column, selected ? STYLE_GOOD : STYLE_ACCENT, curve->points[i].moved_size,
+                 most);
+        canvas_spot(canvas, (Rect){column.x, column.y, pitch, column.height + 1}, SPOT_ITEM, i);
+        if (column.x > pen.x) {
+            pen.x = column.x;
+            pen_putf(&pen, selected ? STYLE_SELECTED : STYLE_MUTED, "%d", freed(curve, i));
+        }
+    }
+    canvas_clip(canvas, canvas_bounds(canvas));
+}
+
+static void draw_list(App *app, Rect area)
+{
+    Curve *state = &app->curve;
+    const Tradeoff *curve = &state->curve;
+    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
+    pen_put(&pen, STYLE_MUTED, "  freed   used  slices  moves  waves  est. time  status");
+    state->scroll = scroll_to_show(state->scroll, state->selected, area.height, curve->count);
+    widget_scrollbar(&app->canvas, rect_cut_right(&area, 1), state->scroll, curve->count);
+    for (int i = state->scroll; i < curve->count && area.height; i++) {
+        const TradeoffPoint *point = &curve->points[i];
+        const Rect row = rect_cut_top(&area, 1);
+        Text time = {0};
+        timing_add(&time, point->estimated_seconds);
+        pen = pen_at(&app->canvas, row);
+        pen_putf(&pen, STYLE_PLAIN, "%s%6d %6d %7d %6d %6d %10s  %s",
+                 i == state->selected ? "▸" : " ", freed(curve, i), point->gpus_used,
+                 point->moved_size, point->moves, point->waves, text_string(&time),
+                 method_status_name(point->status));
+        text_free(&time);
+        if (i == state->selected)
+            canvas_restyle(&app->canvas, row, STYLE_SELECTED);
+        canvas_spot(&app->canvas, row, SPOT_ITEM, i);
+    }
+}
+
+void tradeoff_view_draw(App *app, Rect area)
+{
+    enum { TALLEST_PLOT = 24 };
+    const Tradeoff *curve = &app->curve.curve;
+    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 2));
+    pen_put(&pen, STYLE_STRONG, " The fewest slices that must move, by GPUs freed");
+    if (curve->sampled)
+        pen_put(&pen, STYLE_WARNING, " (sampled)");
+    if (!curve->count)
+        return;
+    const int list = min_int(curve->count + 2, area.height / 2);
+    draw_plot(app, rect_cut_top(&area, min_int(TALLEST_PLOT, area.height - list)));
+    rect_cut_top(&area, 1);
+    draw_list(app, area);
+}
+
+Style tradeoff_view_status(const App *app, Text *out)
+{
+    const Curve *state = &app->curve;
+    if (!state->finished) {
+        text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - app->job.began);
+        return STYLE_ACCENT;
+    }
+    if (!state->curve.count) {
+        text_addf(out, "No curve: %s.", state->refusal);
+        return STYLE_WARNING;
+    }
+    const TradeoffPoint *point = &state->curve.points[state->selected];
+    text_addf(out, "From %d GPUs to %d in ", state->curve.gpus_before, point->gpus_used);
+    text_add_count(out, point->moves, "move");
+    text_add(out, point->moves ? ". Enter loads this plan." : ".");
+    return STYLE_PLAIN;
+}
+
+void tradeoff_view_move(App *app, Motion motion)
+{
+    app->curve.selected =
+        motion_apply(motion, app->curve.selected, app->curve.curve.count, POINTS_TO_A_PAGE);
+}
+
+void tradeoff_view_select(App *app, int point)
+{
+    app->curve.selected = point;
+}
+
+void tradeoff_view_propose(App *app)
+{
+    if (!app->curve.curve.count)
+        return;
+    PlanOptions options =
+        tradeoff_options(&app->options, &app->curve.curve.points[app->curve.selected]);
+    options.method = METHOD_EXACT;
+    runs_start(app, &options);
+}
