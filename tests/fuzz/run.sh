@@ -7,6 +7,8 @@ set -eu
 
 fuzzer=$1 seconds=$2
 shift 2
+# Deep allocation traces and a large quarantine would take most of the time.
+export ASAN_OPTIONS="${ASAN_OPTIONS:-malloc_context_size=4:quarantine_size_mb=32}"
 status=0
 for target in ${*:-$all_targets}; do
     work=$(dirname "$fuzzer")/work/$target

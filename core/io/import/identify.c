@@ -69,7 +69,7 @@ static void name_derived(Identifier *identifier, const SurveyGpu *gpu, Text *nam
     }
     if (stem && strncmp(stem, "NVIDIA ", strlen("NVIDIA ")) == 0)
         stem += strlen("NVIDIA ");
-    for (const char *at = stem ? stem : "derived"; *at; at++)
+    for (const char *at = stem ? stem : "custom"; *at; at++)
         text_add_char(name, (char)(*at == ' ' ? '-' : *at));
     const size_t length = name->length;
     for (int number = 1; name_is_taken(identifier->registry, text_string(name)); number++) {

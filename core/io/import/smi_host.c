@@ -51,7 +51,8 @@ static bool refuse_fact(const SmiHost *host, const SmiFact *fact, Faults *faults
                              excerpt(name).text, excerpt(fact->line.text).text);
     if (fact->line.kind == SMI_DAMAGED)
         return faults_add_at(faults, fact->origin,
-                             "this row is cut short or damaged; collect the listing again");
+                             "this row is cut short, or follows text that is no 'host:' prefix; "
+                             "collect the listing again");
     return true;
 }
 

@@ -167,6 +167,10 @@ SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
     SmiLine line = parse_table_row(tidy, scratch);
     if (line.kind != SMI_OTHER || *tidy == '|')
         return line;
+    /* Behind text that is no host's prefix, a row must not vanish unnoticed. */
+    const char *bar = strchr(tidy, '|');
+    if (bar && parse_table_row(bar, scratch).kind == SMI_INSTANCE)
+        return (SmiLine){.kind = SMI_DAMAGED};
     if (scan_word(&at, "MIG ") && scan_number(&at, &line.size) && strstr(at, " Device "))
         return (SmiLine){.kind = SMI_DEVICE, .size = line.size};
     const char *command = strstr(tidy, "nvidia-smi ");

@@ -131,14 +131,16 @@ static void check_combination(const Value *item, const Value *const *found, Faul
         value_require(item, &workload_form, found, KEY_PROFILE, faults);
     else if (found[KEY_PROFILE])
         faults_add(faults, item->line, "a workload has a profile or an llm, not both; remove one");
+    Form running = workload_form;
+    running.noun = "a running workload";
     if (found[KEY_GPU] && found[KEY_REPLICAS])
         faults_add(faults, item->line,
                    "replicas cannot share one slot; remove gpu and start to leave them pending, "
                    "or list each replica");
     else if (found[KEY_GPU])
-        value_require(item, &workload_form, found, KEY_START, faults);
+        value_require(item, &running, found, KEY_START, faults);
     else if (found[KEY_START])
-        value_require(item, &workload_form, found, KEY_GPU, faults);
+        value_require(item, &running, found, KEY_GPU, faults);
 }
 
 static bool count_workloads(Entries *entries, const Entry *entry, Faults *faults)

@@ -131,7 +131,7 @@ static void advise_start(const Board *board, int workload, int gpu, Text *out)
     int listed = 0;
     for (int start = 0; start < model->memory * model->unit; start += model->unit) {
         if (board_check(board, workload, (Slot){gpu, start}).kind == REFUSAL_NONE)
-            text_addf(out, "%s%d", listed++ ? " or " : "it fits at start ", start);
+            text_addf(out, "%s%d", listed++ ? ", " : "starts that are free for it: ", start);
     }
     if (!listed)
         text_add(out, "choose another GPU, or remove gpu and start to leave it pending");
