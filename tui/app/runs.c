@@ -79,6 +79,9 @@ void runs_collect(App *app)
 
 static void drop_proposal(App *app)
 {
+    if (app->filtered_for_proposal && app->listing.filter.show == SHOW_CHANGED)
+        app->listing.filter.show = SHOW_ALL;
+    app->filtered_for_proposal = false;
     plan_free(&app->proposal);
     app->playback = (Playback){0};
 }
@@ -179,6 +182,17 @@ void runs_schedule(App *app)
         launch(app, task);
 }
 
+/* Where the GPUs would not all show, those that stay as they are only hide the rest. */
+static void focus_on_changes(App *app)
+{
+    enum { OTHER_LINES = 14, LINES_TO_A_GPU = 2 };
+    const int lines = LINES_TO_A_GPU * app->scene.cluster->gpu_count + OTHER_LINES;
+    app->filtered_for_proposal =
+        lines > app->canvas.height && !app->overview && !listing_filtered(&app->listing);
+    if (app->filtered_for_proposal)
+        app->listing.filter.show = SHOW_CHANGED;
+}
+
 void runs_propose(App *app, Plan *plan, int room_for)
 {
     app->view = VIEW_BOARD;
@@ -187,6 +201,7 @@ void runs_propose(App *app, Plan *plan, int room_for)
     if (has_steps) {
         app->proposal = *plan;
         app->proposal_for = room_for;
+        focus_on_changes(app);
     }
     app_refresh(app);
     Text text = {0};

@@ -241,7 +241,7 @@ void dialog_draw(App *app, Rect footer)
         min_int(room - height, dialog->kind == DIALOG_FORM ? room / 6 : (room - height) / 3);
     const Rect box = {(canvas->width - width) / 2, 1 + top, width, height};
     canvas->spot_count = 0;
-    canvas_restyle(canvas, (Rect){0, 1, canvas->width, room}, STYLE_MUTED);
+    canvas_dim(canvas, (Rect){0, 1, canvas->width, room});
     canvas_fill(canvas, rect_inset(box, -2, 0), STYLE_PLAIN, " ");
     canvas_spot(canvas, box, SPOT_DIALOG, 0);
     draw_contents(dialog, canvas, widget_frame(canvas, box, dialog->title), text_lines);

@@ -94,6 +94,19 @@ void canvas_restyle(Canvas *canvas, Rect rect, Style style)
     }
 }
 
+void canvas_dim(Canvas *canvas, Rect rect)
+{
+    rect = rect_overlap(rect, canvas->clip);
+    for (int y = rect.y; y < rect_bottom(rect); y++) {
+        for (int x = rect.x; x < rect_right(rect); x++) {
+            Style *style = &canvas->cells[y * canvas->width + x].style;
+            *style = *style < STYLE_FIRST_PAINT
+                         ? STYLE_MUTED
+                         : style_of_paint(PAINT_FADED, (*style - STYLE_FIRST_PAINT) % PART_COUNT);
+        }
+    }
+}
+
 void canvas_add_row(const Canvas *canvas, int y, Text *out)
 {
     for (int x = 0; x < canvas->width; x++) {

@@ -67,6 +67,8 @@ void canvas_clip(Canvas *canvas, Rect clip);
 /* `glyph` is one narrow character in UTF-8. */
 void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph);
 void canvas_restyle(Canvas *canvas, Rect rect, Style style);
+/* Takes the colour out of what is there, to stand behind a dialog. */
+void canvas_dim(Canvas *canvas, Rect rect);
 /* Adds a row as UTF-8. */
 void canvas_add_row(const Canvas *canvas, int y, Text *out);
 

@@ -76,7 +76,9 @@ static int block_room(const Canvas *canvas, int width)
 void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text)
 {
     const Style style = style_of_paint(paint, part);
-    const bool roomy = unicode_width(text) < block_room(canvas, rect.width);
+    enum { PADDED_FROM = 10 };
+    const bool roomy =
+        rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
     canvas_fill(canvas, rect, style, " ");
     if (has_brackets(canvas)) {
         canvas_fill(canvas, rect_cut_left(&rect, 1), style, "[");

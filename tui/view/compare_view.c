@@ -3,11 +3,12 @@
 #include <math.h>
 
 #include "core/base/clock.h"
+#include "core/base/unicode.h"
 #include "core/io/write/figures.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
 
-enum { LABEL_WIDTH = 20, WIDEST_COLUMN = 30, NUMBER_WIDTH = 6 };
+enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 
 /* The most telling come first, for screens that cannot show them all. */
 static const Figure rows[FIGURE_COUNT] = {FIGURE_GPUS,
@@ -30,8 +31,8 @@ static const Figure rows[FIGURE_COUNT] = {FIGURE_GPUS,
 /* The last column has the longest name, and takes what is left over. */
 static Rect column_of(Rect area, Method method)
 {
-    rect_cut_left(&area, min_int(LABEL_WIDTH + 2 * (area.width > 100), area.width / 4));
-    const int width = min_int(WIDEST_COLUMN, (area.width - 3) / METHOD_COUNT);
+    rect_cut_left(&area, min_int(FIGURE_LABEL_WIDTH + 1, area.width * 3 / 10));
+    const int width = min_int(WIDEST_COLUMN, (area.width - 1) / METHOD_COUNT);
     rect_cut_left(&area, (int)method * width);
     return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 3 : 0));
 }
@@ -50,17 +51,19 @@ static void draw_row(App *app, Figure figure, Rect row)
             best = m;
     }
     const Rect first = column_of(row, 0);
+    const int digits = max_int(NUMBER_WIDTH, unicode_width(figure_text(figure, longest).text));
     Pen pen = pen_at(&app->canvas, (Rect){row.x, row.y, first.x - row.x, 1});
     pen_putf(&pen, STYLE_MUTED, " %s", figure_label(figure));
     for (Method method = 0; best >= 0 && method < METHOD_COUNT; method++) {
         if (!contenders[method].planned)
             continue;
         const bool leads = figure_compare(figure, values[method], values[best]) == 0;
+        const FigureText value = figure_text(figure, values[method]);
         pen = pen_at(&app->canvas, column_of(row, method));
-        pen_column_right(&pen, leads ? STYLE_STRONG : STYLE_PLAIN, NUMBER_WIDTH,
-                         figure_text(figure, values[method]).text);
+        pen_column_right(&pen, leads ? STYLE_STRONG : STYLE_PLAIN,
+                         max_int(digits, unicode_width(value.text)), value.text);
         pen.x++;
-        widget_bar(&pen, leads ? STYLE_GOOD : STYLE_ACCENT, first.width - NUMBER_WIDTH - 1,
+        widget_bar(&pen, leads ? STYLE_GOOD : STYLE_ACCENT, first.width - digits - 2,
                    values[method], longest);
     }
 }
@@ -73,7 +76,7 @@ static void draw_heading(App *app, Method method, Rect column)
     Pen pen = pen_at(&app->canvas, column);
     pen_column(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, column.width, "");
     pen.x = column.x;
-    if (selected)
+    if (selected && unicode_width(method_info(method)->name) < column.width)
         pen_put(&pen, STYLE_SELECTED, "▸");
     pen_put(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, method_info(method)->name);
     pen = pen_at(&app->canvas, rect_row(column, 1));

@@ -9,7 +9,7 @@
 
 /* Values from 0 up are the examples. */
 enum { ENTRY_LEARN = -1, ENTRY_OPEN = -2, ENTRY_EMPTY = -3, ENTRY_GENERATE = -4 };
-enum { WIDEST = 78, ABOUT_LINES = 3 };
+enum { WIDEST = 78, ABOUT_LINES = 2 };
 
 static Cluster *parse_example(int index, Error *error)
 {
