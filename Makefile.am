@@ -32,3 +32,4 @@ include build-aux/paper.am
 include build-aux/files.am
 include build-aux/commands.am
 include build-aux/screens.am
+include build-aux/term.am
