@@ -11,7 +11,7 @@ EXTRA_PROGRAMS =
 dist_man_MANS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = .clang-format .clang-tidy
+EXTRA_DIST = .clang-format .clang-tidy CONTRIBUTING.md
 
 LDADD = libtui.a libcore.a
 UNIT_LIBS = libtui.a libcore.a -lcmocka
