@@ -12,6 +12,10 @@
 /* Effort is counted in solves and not in seconds, so that the same input gives the same plan. */
 enum { MAX_VARIANTS = 8, MAX_PIN_ROUNDS = 12, MAX_GREEDY_WAVES = 64, VARIANT_GPUS = 4000 };
 
+/* A method may use all the time that it is given, and its placement is no use without steps. */
+static const double ORDERING_SHARE = 0.04;
+static const double ORDERING_GRACE_SECONDS = 0.05;
+
 typedef struct {
     const Cluster *cluster;
     PlanOptions options;
@@ -28,7 +32,8 @@ typedef struct {
 static PlaceRequest request_for(const Search *search, const Cluster *cluster)
 {
     const PlanOptions *options = &search->options;
-    PlaceRequest request = method_request(cluster, options->goal, search->deadline);
+    const double reserve = ORDERING_SHARE * fmax(0, search->deadline - clock_now());
+    PlaceRequest request = method_request(cluster, options->goal, search->deadline - reserve);
     request.weights = options->weights;
     request.max_moves = options->max_moves;
     request.enough_gpus = options->enough_gpus;
@@ -100,8 +105,8 @@ static bool offer_placement(Search *search, const Slot *at, bool allow_downtime)
     search->culprit_count = 0;
     if (count_dropped(search->cluster, at))
         return true;
-    MigrateRequest request =
-        candidate_request(search->cluster, &search->options, at, search->deadline);
+    MigrateRequest request = candidate_request(search->cluster, &search->options, at,
+                                               search->deadline + ORDERING_GRACE_SECONDS);
     request.allow_downtime = allow_downtime;
     Migration migration = migrate_plan(&request);
     search->ideal_reached |= migration.reached && at == search->ideal.at;

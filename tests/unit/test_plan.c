@@ -237,6 +237,21 @@ static void with_no_time_it_still_gives_a_legal_plan(void **state)
     cluster_free(cluster);
 }
 
+static void with_no_time_counting_still_bounds_the_gpus(void **state)
+{
+    (void)state;
+    Cluster *cluster = support_cluster("A100-80GB", 5);
+    for (int gpu = 0; gpu < 5; gpu++)
+        support_running(cluster, "3g.40gb", gpu, 0);
+    PlanOptions options = plan_options(GOAL_COMPACT);
+    options.time_limit = 0;
+    Plan plan = support_plan(cluster, &options);
+    assert_int_equal(plan.status, STATUS_FEASIBLE);
+    assert_int_equal(plan.bound.of[TERM_GPUS], 3);
+    plan_free(&plan);
+    cluster_free(cluster);
+}
+
 static void plans_an_empty_cluster(void **state)
 {
     (void)state;
@@ -266,6 +281,7 @@ int main(void)
         cmocka_unit_test(puts_slow_steps_in_the_same_capped_wave),
         cmocka_unit_test(every_plan_replays_within_its_limits),
         cmocka_unit_test(with_no_time_it_still_gives_a_legal_plan),
+        cmocka_unit_test(with_no_time_counting_still_bounds_the_gpus),
         cmocka_unit_test(plans_an_empty_cluster),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

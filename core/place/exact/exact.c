@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/rng.h"
+#include "core/place/demand.h"
 #include "core/place/exact/naming.h"
 #include "core/place/exact/stage.h"
 
@@ -130,5 +131,10 @@ bool exact_place(const PlaceRequest *request, Placement *placement, Error *error
     const bool solved = blocks_init(blocks, request, error) && solve(blocks, placement, error);
     blocks_free(blocks);
     free(blocks);
+    /* Counting slices bounds the GPUs even where the solver had no time to. */
+    int *bound = placement->bound.of;
+    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING])
+        bound[TERM_GPUS] =
+            max_int(bound[TERM_GPUS], demand_least_gpus(request->cluster, request->goal));
     return solved;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/place/heuristics/demand.h"
+#include "core/place/demand.h"
 
 /* The paper tries one more GPU each time. With more to choose from than this, we bisect. */
 enum { MAX_ONE_BY_ONE = 256 };

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/place/heuristics/demand.h"
+#include "core/place/demand.h"
 
 /* Leaving a slice on a drained GPU costs this many times more than any other choice. */
 enum { STRANDING_FACTOR = 16, NO_ROW = -1 };

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
-#include "core/place/heuristics/demand.h"
+#include "core/place/demand.h"
 #include "core/place/heuristics/heuristics.h"
 #include "core/place/wpm/improve.h"
 

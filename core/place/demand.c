@@ -1,4 +1,4 @@
-#include "core/place/heuristics/demand.h"
+#include "core/place/demand.h"
 
 #include "core/model/rules.h"
 

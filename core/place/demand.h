@@ -1,6 +1,6 @@
 /* The paper's least number of GPUs for a set of workloads, rounded up and minding +me. */
-#ifndef CORE_PLACE_HEURISTICS_DEMAND_H
-#define CORE_PLACE_HEURISTICS_DEMAND_H
+#ifndef CORE_PLACE_DEMAND_H
+#define CORE_PLACE_DEMAND_H
 
 #include "core/model/goal.h"
 
