@@ -129,6 +129,22 @@ world_is final
 empty world/harm
 [ ! -e pwned ] || fail 'a name was run'
 
+# Some drivers call a 3g.40gb a 3g.39gb.
+prepare compact "$data/compaction.yaml"
+{
+    sed 's/^on_node()/on_usual_node()/' "$hooks"
+    cat <<'END'
+on_node() {
+    words=$(on_usual_node "$@") && code=0 || code=$?
+    printf '%s\n' "$words" | sed 's/3g.40gb/3g.39gb/' | tee -a heard
+    return "$code"
+}
+END
+} >respelled.sh
+exits 0 sh plan.sh --apply --hooks respelled.sh
+has heard 'MIG 3g.39gb'
+world_is final
+
 sed '/name: video/s/}/, start_assumed: true}/' "$data/staging.yaml" >assumed.yaml
 prepare joint assumed.yaml
 apply 0

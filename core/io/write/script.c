@@ -173,6 +173,30 @@ static uint32_t fingerprint(const char *text)
     return hash;
 }
 
+static bool is_offered(const Cluster *cluster, const char *profile)
+{
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if ((cluster->models_present >> m & 1) &&
+            model_profile(cluster->registry->models[m], profile))
+            return true;
+    }
+    return false;
+}
+
+/* Leaves alone a name that is another profile's own on some model here. */
+static void add_respelling(const Cluster *cluster, Text *out)
+{
+    text_add(out, " '");
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const ProfileAlias *aliases = cluster->registry->models[m]->aliases;
+        for (int i = 0; i < MODEL_MAX_NAMES && aliases[i].other; i++) {
+            if ((cluster->models_present >> m & 1) && !is_offered(cluster, aliases[i].other))
+                text_addf(out, "s/MIG %s /MIG %s /;", aliases[i].other, aliases[i].name);
+        }
+    }
+    text_add_char(out, '\'');
+}
+
 static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
 {
     Text text = {0};
@@ -205,6 +229,7 @@ bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *er
     phrase_warnings(cluster, plan, &warning);
     text_addf(out, "}\n\nmain %08" PRIx32 " %d", id, plan->cost.waves);
     add_quoted(out, text_string(&warning));
+    add_respelling(cluster, out);
     text_add(out, " \"$@\"\n");
     text_free(&warning);
     return true;

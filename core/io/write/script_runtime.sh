@@ -72,6 +72,7 @@ hook() {
 mig() {
     answer=$(call on_node "$node" nvidia-smi mig -i "$gpu" "$@" 2>&1)
     status=$?
+    [ -z "$respelling" ] || answer=$(printf '%s\n' "$answer" | sed "$respelling")
 }
 
 # Reads the GPU's instances into $live, as START:PROFILE words in order, and the ID of the one at
@@ -308,10 +309,11 @@ find_hooks() {
     [ -z "$missing" ] || refuse "nothing was done: these hooks are not defined:$missing; see --help"
 }
 
-# main ID WAVES WARNING ARGUMENT...
+# main ID WAVES WARNING RESPELLING ARGUMENT...
+# RESPELLING is a sed script, for the drivers that have another name for a profile.
 main() {
-    plan_id=$1 waves=$2 warning=$3 action=0 current=1
-    shift 3
+    plan_id=$1 waves=$2 warning=$3 respelling=$4 action=0 current=1
+    shift 4
     read_arguments "$@"
     case $mode in
     check) find_hooks on_node ;;
