@@ -87,7 +87,7 @@ static void serve_request(Session *session)
 
 static void take_signals(Session *session)
 {
-    for (int number; (number = signals_next());) {
+    for (int number; !session->ended_by && (number = signals_next());) {
         if (number == SIGWINCH) {
             fit_to_terminal(&session->app);
         } else if (number == SIGTSTP || number == SIGCONT) {

@@ -5,13 +5,10 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
 
 #include "core/base/clock.h"
+#include "tui/app/child.h"
 
 static bool perform(const Task *task, Outcome *outcome)
 {
@@ -39,18 +36,9 @@ static void send_bytes(int descriptor, const void *bytes, size_t length)
     }
 }
 
-static void give_up(void)
-{
-    _exit(EXIT_FAILURE);
-}
-
 /* Sends the Outcome, then the two arrays of its plan, if it has one. */
 static _Noreturn void run_child(const Task *task, int descriptor)
 {
-#ifdef __linux__
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-#endif
-    alloc_on_exhaustion(give_up);
     const double began = clock_now();
     Outcome outcome = {0};
     outcome.succeeded = perform(task, &outcome);
@@ -76,7 +64,7 @@ bool job_start(Job *job, const Task *task, Error *error)
     int ends[2];
     if (pipe(ends) != 0)
         return cannot_start(error);
-    const pid_t child = fork();
+    const pid_t child = child_fork();
     if (child == 0) {
         close(ends[0]);
         run_child(task, ends[1]);
@@ -134,8 +122,7 @@ void job_cancel(Job *job)
     if (job->task.kind == TASK_NONE)
         return;
     kill(job->child, SIGKILL);
-    while (waitpid(job->child, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    child_wait(job->child);
     close(job->descriptor);
     text_free(&job->received);
     *job = (Job){0};

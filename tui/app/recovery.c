@@ -78,6 +78,18 @@ static void add_cluster(Text *out, const char *kind, const Cluster *cluster)
     text_free(&yaml);
 }
 
+/* The file's state goes along, so that a later save can tell whether it has changed meanwhile. */
+static void add_file(Text *out, const char *path, const struct stat *status)
+{
+    Text numbers = {0};
+    text_addf(&numbers, "%llu %lld %lld %ld", (unsigned long long)status->st_ino,
+              (long long)status->st_size, (long long)status->st_mtim.tv_sec,
+              status->st_mtim.tv_nsec);
+    add_section(out, "path", path);
+    add_section(out, "status", text_string(&numbers));
+    text_free(&numbers);
+}
+
 static void add_document(Text *out, const Document *document)
 {
     add_section(out, "title", document->title);
@@ -86,7 +98,7 @@ static void add_document(Text *out, const Document *document)
     add_cluster(out, "board", document_cluster(document));
     char *absolute = document->path ? realpath(document->path, NULL) : NULL;
     if (absolute)
-        add_section(out, "path", absolute);
+        add_file(out, absolute, &document->on_disk);
     free(absolute);
     for (int s = 0; s < document->snapshot_count; s++) {
         add_section(out, "title", document->snapshots[s].name);
@@ -136,7 +148,9 @@ bool recovery_adopt(Recovery *recovery)
         if (!recovery->path) {
             Text path = {0};
             text_addf(&path, "%s%s", directory, entries[i]->d_name);
-            claim(recovery, text_take(&path));
+            /* Its owner may have removed it since the directory was read. */
+            if (claim(recovery, text_take(&path)) && access(recovery->path, F_OK) != 0)
+                recovery_discard(recovery);
         }
         free(entries[i]);
     }
@@ -151,6 +165,15 @@ typedef struct {
     Error *error;
 } Reader;
 
+static void take_status(const char *numbers, struct stat *status)
+{
+    char *rest;
+    status->st_ino = (ino_t)strtoull(numbers, &rest, 10);
+    status->st_size = (off_t)strtoll(rest, &rest, 10);
+    status->st_mtim.tv_sec = (time_t)strtoll(rest, &rest, 10);
+    status->st_mtim.tv_nsec = strtol(rest, NULL, 10);
+}
+
 static bool take_section(Reader *reader, const char *kind, const char *bytes)
 {
     Document *document = reader->document;
@@ -160,6 +183,10 @@ static bool take_section(Reader *reader, const char *kind, const char *bytes)
     }
     if (strcmp(kind, "path") == 0) {
         document_mark_unsaved(document, bytes);
+        return true;
+    }
+    if (strcmp(kind, "status") == 0) {
+        take_status(bytes, &document->on_disk);
         return true;
     }
     Cluster *cluster = scenario_parse(kind, bytes, strlen(bytes), reader->error);

@@ -52,6 +52,14 @@ static void on_signal(int number)
     }
 }
 
+static void put_in_place(void)
+{
+    for (int i = 0; i < COUNT_OF(caught); i++) {
+        const struct sigaction action = {.sa_handler = caught[i].handler, .sa_flags = SA_RESTART};
+        sigaction(caught[i].number, &action, &earlier[i]);
+    }
+}
+
 bool signals_catch(Error *error)
 {
     if (pipe(channel) != 0)
@@ -59,10 +67,7 @@ bool signals_catch(Error *error)
     fcntl(channel[0], F_SETFL, O_NONBLOCK);
     fcntl(channel[1], F_SETFL, O_NONBLOCK);
     owner = getpid();
-    for (int i = 0; i < COUNT_OF(caught); i++) {
-        const struct sigaction action = {.sa_handler = caught[i].handler, .sa_flags = SA_RESTART};
-        sigaction(caught[i].number, &action, &earlier[i]);
-    }
+    put_in_place();
     return true;
 }
 
@@ -86,9 +91,8 @@ int signals_next(void)
 
 void signals_suspend(void)
 {
-    const struct sigaction stop = {.sa_handler = SIG_DFL};
-    struct sigaction ours;
-    sigaction(SIGTSTP, &stop, &ours);
+    put_back();
     kill(0, SIGTSTP);
-    sigaction(SIGTSTP, &ours, NULL);
+    terminal_await_foreground();
+    put_in_place();
 }

@@ -13,7 +13,8 @@ void signals_release(void);
 int signals_descriptor(void);
 /* The next signal that was caught, or 0. */
 int signals_next(void);
-/* Stops the process group, as Ctrl-Z does, and returns when it continues. */
+/* Stops the process group, as Ctrl-Z does, and returns once it runs in the foreground again.
+ * Nothing is caught meanwhile, so that "kill %1" works: be ready to end before calling it. */
 void signals_suspend(void);
 
 #endif

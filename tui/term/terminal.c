@@ -26,9 +26,9 @@ static struct {
     int descriptor;
     SCREEN *screen;
     struct termios found;
-    bool mouse;
     volatile sig_atomic_t taken;
     Text entering;
+    Text reporting;
     Text leaving;
     attr_t attributes[STYLE_COUNT];
     bool colour;
@@ -47,6 +47,11 @@ static void send_all(const Text *text)
     }
 }
 
+void terminal_await_foreground(void)
+{
+    tcdrain(terminal.descriptor);
+}
+
 bool terminal_find(bool input_is_data, Error *error)
 {
     terminal.input = input_is_data && isatty(STDOUT_FILENO) ? fopen("/dev/tty", "r") : stdin;
@@ -56,6 +61,7 @@ bool terminal_find(bool input_is_data, Error *error)
                          "such as 'migplan show FILE' and 'migplan plan GOAL FILE' (see "
                          "'migplan --help')");
     terminal.descriptor = fileno(terminal.input);
+    terminal_await_foreground();
     return true;
 }
 
@@ -70,10 +76,10 @@ static void add_capability(Text *text, const char *name)
     }
 }
 
-static void prepare_sequences(void)
+static void prepare_sequences(bool mouse)
 {
-    if (terminal.mouse) {
-        text_add(&terminal.entering, MOUSE_ON);
+    if (mouse) {
+        text_add(&terminal.reporting, MOUSE_ON);
         text_add(&terminal.leaving, MOUSE_OFF);
     }
     add_capability(&terminal.leaving, "sgr0");
@@ -120,16 +126,12 @@ bool terminal_open(bool mouse, Canvas *canvas, Error *error)
                          "TERM=xterm-256color, or use the batch commands (see 'migplan --help')",
                          type ? type : "");
     }
-    terminal.mouse = mouse;
-    prepare_sequences();
+    prepare_sequences(mouse);
     prepare_styles();
     typeahead(-1);
     take_modes();
     refresh();
-    if (mouse) {
-        fputs(MOUSE_ON, stdout);
-        fflush(stdout);
-    }
+    send_all(&terminal.reporting);
     canvas->colour = terminal.colour;
     canvas->ascii |=
         strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strncmp(termname(), "vt", 2) == 0;
@@ -142,8 +144,10 @@ void terminal_restore(void)
         return;
     terminal.taken = false;
     send_all(&terminal.leaving);
-    /* Mouse reports still on their way must not reach the shell. */
-    tcsetattr(terminal.descriptor, TCSAFLUSH, &terminal.found);
+    /* In the background this would stop us. The flush keeps late mouse reports from the shell. */
+    const pid_t foreground = tcgetpgrp(terminal.descriptor);
+    if (foreground < 0 || foreground == getpgrp())
+        tcsetattr(terminal.descriptor, TCSAFLUSH, &terminal.found);
 }
 
 void terminal_close(void)
@@ -154,14 +158,20 @@ void terminal_close(void)
     if (terminal.input != stdin)
         fclose(terminal.input);
     text_free(&terminal.entering);
+    text_free(&terminal.reporting);
     text_free(&terminal.leaving);
     terminal.screen = NULL;
 }
 
 void terminal_resume(void)
 {
+    /* Entering twice makes some terminals forget the screen that they are to go back to. */
+    if (!terminal.taken) {
+        tcgetattr(terminal.descriptor, &terminal.found);
+        send_all(&terminal.entering);
+    }
     take_modes();
-    send_all(&terminal.entering);
+    send_all(&terminal.reporting);
     curs_set(1);
     clearok(curscr, TRUE);
 }
@@ -222,7 +232,11 @@ static bool more_arrives(void)
 {
     struct pollfd input = {.fd = terminal.descriptor, .events = POLLIN};
     const int patience = terminal.unread_count == 1 ? ESCAPE_MILLISECONDS : SEQUENCE_MILLISECONDS;
-    return poll(&input, 1, patience) > 0 && terminal_read();
+    int ready;
+    /* Cut short by a resize, the rest of a mouse report would be taken for keys. */
+    while ((ready = poll(&input, 1, patience)) < 0 && errno == EINTR)
+        continue;
+    return ready > 0 && terminal_read();
 }
 
 bool terminal_next(Event *event)

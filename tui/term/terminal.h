@@ -14,6 +14,8 @@ bool terminal_find(bool input_is_data, Error *error);
 bool terminal_open(bool mouse, Canvas *canvas, Error *error);
 void terminal_close(void);
 
+/* In a background job, stops until the shell brings it forward. */
+void terminal_await_foreground(void);
 /* Gives the terminal back as it was found. Safe in a signal handler, and more than once. */
 void terminal_restore(void);
 /* Takes the screen again, or anew, and repaints all of it with the next canvas. */

@@ -1,0 +1,45 @@
+#!/bin/sh
+# The solver runs beside the interface, and never outlives it.
+# shellcheck source=tests/term/lib.sh
+. "$TOP/tests/term/lib.sh"
+
+# The keys work while it runs, Esc ends it, and the next run is none the worse.
+start_slow_run
+keys '?'
+see Close
+keys q
+see 'with wpm'
+keys Escape
+see Cancelled
+gone "$solver" || fail 'the solver is still there'
+lacks screen 'work.yaml *'
+keys R Down Left Enter
+see Accept
+keys Escape
+quit
+
+# A solver that dies is reported.
+start_slow_run
+kill -s KILL "$solver"
+see 'without an answer'
+quit
+
+start_slow_run
+quit
+gone "$solver" || fail 'the solver is still there'
+
+start_slow_run
+kill -s TERM "$(cat pid)"
+ends 143
+gone "$solver" || fail 'the solver is still there'
+
+start_slow_run
+mux kill-session -t main
+eventually gone "$(cat pid)"
+eventually gone "$solver"
+
+if [ "$(uname)" = Linux ]; then
+    start_slow_run
+    kill -s KILL "$(cat pid)"
+    eventually gone "$solver"
+fi

@@ -1,0 +1,40 @@
+#include "tui/app/child.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+#include "core/base/alloc.h"
+
+static void give_up(void)
+{
+    _exit(EXIT_FAILURE);
+}
+
+pid_t child_fork(void)
+{
+    const pid_t parent = getpid();
+    const pid_t child = fork();
+    if (child != 0)
+        return child;
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+    if (getppid() != parent)
+        give_up();
+    alloc_on_exhaustion(give_up);
+    return 0;
+}
+
+bool child_wait(pid_t child)
+{
+    int status = -1;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status == 0;
+}
