@@ -65,17 +65,6 @@ const GpuModel *catalog_find(const char *typed)
     return same_name(typed, non_mig.name) ? &non_mig : NULL;
 }
 
-const GpuModel *catalog_find_pci(unsigned device_id)
-{
-    for (int i = 0; i < catalog_data_count; i++) {
-        for (int j = 0; j < MODEL_MAX_NAMES && catalog_data[i].pci_ids[j]; j++) {
-            if (catalog_data[i].pci_ids[j] == device_id)
-                return &catalog_data[i];
-        }
-    }
-    return NULL;
-}
-
 const GpuModel *catalog_find_profile(const char *profile)
 {
     const GpuModel *best = NULL;

@@ -17,8 +17,6 @@ bool catalog_matches(const GpuModel *model, const char *typed);
 /* The model of that name, else the first with that product name, else NULL. Two models share a
  * product name where drivers name its profiles differently. */
 const GpuModel *catalog_find(const char *typed);
-/* The first model with that PCI device ID, or NULL. */
-const GpuModel *catalog_find_pci(unsigned device_id);
 /* The model on which a canonical profile name takes the fewest slices, or NULL if none has it. */
 const GpuModel *catalog_find_profile(const char *profile);
 

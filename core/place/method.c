@@ -1,8 +1,5 @@
 #include "core/place/method.h"
 
-#include <strings.h>
-
-#include "core/base/suggest.h"
 #include "core/place/exact/exact.h"
 #include "core/place/heuristics/heuristics.h"
 #include "core/place/wpm/wpm.h"
@@ -23,27 +20,6 @@ static const MethodInfo methods[METHOD_COUNT] = {
 const MethodInfo *method_info(Method method)
 {
     return &methods[method];
-}
-
-bool method_parse(const char *typed, Method *method, Error *error)
-{
-    Suggestion suggestion = {.typed = typed};
-    for (Method each = 0; each < METHOD_COUNT; each++) {
-        if (strcasecmp(typed, methods[each].name) == 0) {
-            *method = each;
-            return true;
-        }
-        suggest_offer(&suggestion, methods[each].name);
-    }
-    if (suggestion.best)
-        return error_set(error, ERROR_INPUT, "unknown method '%s'; did you mean '%s'?", typed,
-                         suggestion.best);
-    Text names = {0};
-    for (Method each = 0; each < METHOD_COUNT; each++)
-        text_addf(&names, "%s%s", each ? ", " : "", methods[each].name);
-    error_set(error, ERROR_INPUT, "unknown method '%s'; use one of %s", typed, names.bytes);
-    text_free(&names);
-    return false;
 }
 
 const char *method_status_name(Status status)

@@ -68,8 +68,6 @@ typedef struct {
 } MethodInfo;
 
 const MethodInfo *method_info(Method method);
-/* Fails with ERROR_INPUT and a suggestion. */
-bool method_parse(const char *typed, Method *method, Error *error);
 const char *method_status_name(Status status);
 
 /* A request with no limits and the default weights. */

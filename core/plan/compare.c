@@ -21,20 +21,6 @@ bool compare_one(const Cluster *cluster, const PlanOptions *options, Contender *
     return true;
 }
 
-bool compare_all(const Cluster *cluster, const PlanOptions *options, Comparison *comparison,
-                 Error *error)
-{
-    *comparison = (Comparison){0};
-    PlanOptions each = *options;
-    for (each.method = 0; each.method < METHOD_COUNT; each.method++) {
-        if (!compare_one(cluster, &each, &comparison->of[each.method], error)) {
-            compare_free(comparison);
-            return false;
-        }
-    }
-    return true;
-}
-
 void compare_free(Comparison *comparison)
 {
     for (Method method = 0; method < METHOD_COUNT; method++)

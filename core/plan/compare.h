@@ -19,10 +19,6 @@ typedef struct {
  * plan_make. The caller frees contender->plan. */
 bool compare_one(const Cluster *cluster, const PlanOptions *options, Contender *contender,
                  Error *error);
-/* Runs each method in place of options->method, with the time limit for each. On success the caller
- * releases it with compare_free. */
-bool compare_all(const Cluster *cluster, const PlanOptions *options, Comparison *comparison,
-                 Error *error);
 void compare_free(Comparison *comparison);
 
 #endif

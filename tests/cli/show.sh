@@ -7,8 +7,9 @@ need jq
 run 0 check "$data/leftovers.yaml"
 has out 'valid: 3 nodes, 4 GPUs, 11 workloads (7 pending)'
 sed 's/start: 4}/start: 3}/' "$data/compaction.yaml" >bad.yaml
-refuses 'migplan: bad.yaml:11: ' check bad.yaml
-refuses 'migplan: bad.yaml:11: ' show bad.yaml
+refuses 'bad.yaml:11: ' check bad.yaml
+grep -q '^bad.yaml:11: ' err || fail "the message does not begin with its place: $(cat err)"
+refuses 'bad.yaml:11: ' show bad.yaml
 refuses 'missing.yaml' check missing.yaml
 
 run 0 show "$data/compaction.yaml" --pin w3 --cordon node-a/2 --drain node-a/4

@@ -55,7 +55,6 @@ static void finds_models_by_product_and_pci_id(void **state)
     assert_string_equal(catalog_find("NVIDIA H100 80GB HBM3")->name, "H100-80GB");
     assert_string_equal(catalog_find("nvidia-a100-sxm4-40gb")->name, "A100-40GB");
     assert_string_equal(catalog_find("NVIDIA H100 NVL")->name, "H100-94GB");
-    assert_string_equal(catalog_find_pci(0x20B7)->name, "A30");
     assert_null(catalog_find("A300"));
     assert_null(catalog_find("A100"));
     assert_string_equal(model_profile_or_alias(catalog_find("A100-80GB"), "7g.79gb")->name,

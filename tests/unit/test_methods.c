@@ -227,19 +227,6 @@ static void what_a_method_cannot_honour_is_refused_by_name(void **state)
     cluster_free(cluster);
 }
 
-static void methods_are_found_by_name(void **state)
-{
-    (void)state;
-    Method method;
-    Error error;
-    assert_true(method_parse("First-Fit", &method, &error));
-    assert_int_equal(method, METHOD_FIRST_FIT);
-    assert_false(method_parse("firstfit", &method, &error));
-    support_expect_text(error.message, "did you mean 'first-fit'?");
-    assert_false(method_parse("simulated-annealing", &method, &error));
-    support_expect_text(error.message, "exact, wpm, rules, first-fit, load-balanced");
-}
-
 static void a_deadline_that_has_passed_still_gives_a_plan(void **state)
 {
     (void)state;
@@ -336,7 +323,6 @@ int main(void)
         cmocka_unit_test(a_baseline_that_would_drop_a_workload_changes_nothing),
         cmocka_unit_test(every_method_empties_a_drained_gpu_around_pins_and_cordons),
         cmocka_unit_test(what_a_method_cannot_honour_is_refused_by_name),
-        cmocka_unit_test(methods_are_found_by_name),
         cmocka_unit_test(a_deadline_that_has_passed_still_gives_a_plan),
         cmocka_unit_test(without_media_profiles_the_rules_reconfigure_a_fleet_optimally),
         cmocka_unit_test(no_method_beats_exact),

@@ -9,7 +9,7 @@ static const Command *const commands[] = {
     &cmd_generate, &cmd_bench, &cmd_models, &cmd_learn,   &cmd_help,
 };
 
-const OptionGroup general_options = {
+static const OptionGroup general_options = {
     "General",
     (const Option[]){
         {.name = "help", .letter = 'h', .help = "show this help"},

@@ -49,8 +49,6 @@ typedef struct {
     bool (*run)(const Args *args, Result *result, Error *error);
 } Command;
 
-/* Taken by every command. */
-extern const OptionGroup general_options;
 /* --output, --color and --ascii, which main() acts on. */
 extern const OptionGroup output_options;
 
@@ -76,7 +74,7 @@ const Command *command_find(const char *name);
 /* Sets the ERROR_INPUT for a word that names no command, with a suggestion, and returns false. */
 bool command_unknown(const char *typed, Error *error);
 
-/* A command's groups, then general_options, then NULL. */
+/* A command's groups, then the options of every command, then NULL. */
 const OptionGroup *command_group(const Command *command, int index);
 /* The options of all those groups, then NULL. */
 const Option *command_option(const Command *command, int index);

@@ -1,5 +1,6 @@
 #include "tui/cli/output.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <langinfo.h>
 #include <poll.h>
@@ -131,6 +132,16 @@ bool output_write(const Args *args, const Text *text, Error *error)
                      !written || take_back(written) ? "" : "; what was written is incomplete");
 }
 
+/* Editors find "file:line: " only at the start of a line. */
+static bool starts_with_place(const char *line)
+{
+    const char *end = strstr(line, ": ");
+    const char *digits = end;
+    while (digits && digits > line && isdigit((unsigned char)digits[-1]))
+        digits--;
+    return digits != end && digits > line && digits[-1] == ':';
+}
+
 void output_message(const char *label, const char *lines)
 {
     Text line = {0};
@@ -139,7 +150,8 @@ void output_message(const char *label, const char *lines)
         const size_t length = strcspn(lines, "\n");
         text_truncate(&line, 0);
         text_add_bytes(&line, lines, length);
-        text_addf(&message, "migplan: %s", label);
+        if (!starts_with_place(text_string(&line)) || *label)
+            text_addf(&message, "migplan: %s", label);
         unicode_add_safe(&message, text_string(&line));
         text_add_char(&message, '\n');
         lines += length + (lines[length] == '\n');

@@ -15,7 +15,8 @@ bool output_spares_input(const Args *args, Error *error);
  */
 bool output_write(const Args *args, const Text *text, Error *error);
 
-/* Writes each line to standard error, made safe and after "migplan: " and the label. */
+/* Writes each line to standard error, made safe. Unless it begins with "file:line: ", it follows
+ * "migplan: " and the label. */
 void output_message(const char *label, const char *lines);
 
 #endif

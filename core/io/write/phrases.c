@@ -38,7 +38,8 @@ void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
     text_add_int(out, slot.start);
 }
 
-void phrase_effort(const Plan *plan, Text *out)
+/* "2 placements and 7 moves in 3 waves", for a plan that has steps. */
+static void add_effort(const Plan *plan, Text *out)
 {
     /* A stop and its start are one restart. */
     static const char *const nouns[] = {
@@ -90,7 +91,7 @@ void phrase_summary(const Plan *plan, Text *out)
     if (plan->schedule.count) {
         add_gains(plan, out);
         text_add(out, "Takes ");
-        phrase_effort(plan, out);
+        add_effort(plan, out);
         text_add(out, ", an estimated ");
         timing_add(out, plan->estimated_seconds);
         text_add(out, plan->cost.downtime ? ", with downtime." : ", with no downtime.");

@@ -12,8 +12,6 @@ void phrase_origin(const Plan *plan, Text *out);
 void phrase_title(const Cluster *cluster, const Plan *plan, Text *out);
 /* "node-a/0 at 4". */
 void phrase_slot(const Cluster *cluster, Slot slot, Text *out);
-/* "2 placements and 7 moves in 3 waves", for a plan that has steps. */
-void phrase_effort(const Plan *plan, Text *out);
 
 /* The rest are whole sentences. */
 
