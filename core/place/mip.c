@@ -24,6 +24,12 @@ void mip_set(Mip *mip, int row, int column, double value)
                    (MipEntry){row, column, value});
 }
 
+void mip_add_constant(Mip *mip, int row, double value)
+{
+    mip->rows[row].lower -= value;
+    mip->rows[row].upper -= value;
+}
+
 void mip_free(Mip *mip)
 {
     free(mip->rows);

@@ -44,6 +44,8 @@ int mip_add_row(Mip *mip, double lower, double upper);
 int mip_add_column(Mip *mip, double upper, bool integer);
 /* At most once for each row and column. A zero is skipped. */
 void mip_set(Mip *mip, int row, int column, double value);
+/* Adds a term that no column stands for, by moving the row's bounds. */
+void mip_add_constant(Mip *mip, int row, double value);
 void mip_free(Mip *mip);
 
 /* `cost` and `x` have a value for each column. */

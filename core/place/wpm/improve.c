@@ -119,8 +119,7 @@ static void copy_rows(const Mip *whole, const double *x, Part *part)
     }
     for (const MipEntry *at = whole->entries; at < whole->entries + whole->entry_count; at++) {
         if (part->column_of[at->column] == FIXED && row_of[at->row] != FIXED) {
-            part->mip.rows[row_of[at->row]].lower -= at->value * x[at->column];
-            part->mip.rows[row_of[at->row]].upper -= at->value * x[at->column];
+            mip_add_constant(&part->mip, row_of[at->row], at->value * x[at->column]);
         }
     }
     free(row_of);

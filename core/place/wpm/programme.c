@@ -70,7 +70,7 @@ static void enter_media_rows(Mip *mip, const MediaRows *rows, MediaUse media, in
             continue;
         const int share = media == use ? MODEL_MAX_SLICES : 1;
         if (column == NO_COLUMN)
-            mip->rows[rows->of[use]].upper -= share;
+            mip_add_constant(mip, rows->of[use], share);
         else
             mip_set(mip, rows->of[use], column, share);
     }
