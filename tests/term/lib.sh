@@ -206,13 +206,17 @@ ends() {
     terminal_given_back
 }
 
-# quit [ANSWER]: with the answer to the question about unsaved changes, if one is due.
 quit() {
     keys q
-    if [ $# -gt 0 ]; then
-        see 'Unsaved changes'
-        keys "$1"
-    fi
+    ends 0
+    empty messages
+}
+
+# quit_answering KEY: to the question about unsaved changes.
+quit_answering() {
+    keys q
+    see 'Unsaved changes'
+    keys "$1"
     ends 0
     empty messages
 }

@@ -75,7 +75,7 @@ see 'Unsaved work'
 keys r s
 see 'Changed on disk'
 keys c
-quit d
+quit_answering d
 nothing_is_kept
 
 # The work of a migplan that is still running is not offered to another.
@@ -128,4 +128,4 @@ start_with XDG_STATE_HOME="$scratch/work.yaml/state" "$MIGPLAN" work.yaml
 see embed
 move_chat
 see 'would not survive'
-quit d
+quit_answering d

@@ -12,7 +12,7 @@ save_as() {
 
 start_board
 move_chat
-quit d
+quit_answering d
 same work.yaml "$data/board.yaml"
 
 start_board
@@ -21,7 +21,7 @@ keys C-c
 see 'Unsaved changes'
 keys Escape
 see_no 'Unsaved changes'
-quit s
+quit_answering s
 holds work.yaml chat 'left/1 0' || fail 'the move was not saved'
 [ ! -e work.yaml.bak ] || fail 'a file with no comments got a backup'
 
@@ -59,7 +59,7 @@ same work.yaml whole.yaml
 [ -z "$(find . -name '.migplan-*' -o -name '*.bak')" ] || fail 'a partial file is left'
 keys Escape
 see 'work.yaml *'
-quit d
+quit_answering d
 
 # Someone else changes the file.
 start_board

@@ -53,10 +53,13 @@ static size_t decode_sequence(const unsigned char *bytes, size_t length, Event *
                    ? 0
                    : as_key(key_of_sequence(11 + bytes[3] - 'A', '~'), CONSOLE_KEY, event);
     size_t end = 2;
-    while (end < length && end < LONGEST_SEQUENCE && bytes[end] >= ' ' && bytes[end] < '@')
+    while (end < length && end < LONGEST_SEQUENCE && bytes[end] > '$' && bytes[end] < '@')
         end++;
     if (end == length)
         return 0;
+    /* rxvt ends a shifted key with '$'. */
+    if (bytes[end] == '$')
+        return end + 1;
     if (bytes[end] < '@')
         return end;
     if (bytes[2] == '<')
@@ -70,10 +73,13 @@ static size_t decode_sequence(const unsigned char *bytes, size_t length, Event *
 static size_t decode_character(const unsigned char *bytes, size_t length, Event *event)
 {
     const size_t needed = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : bytes[0] >= 0xC0 ? 2 : 1;
-    if (length < needed)
+    size_t present = 1;
+    while (present < needed && present < length && (bytes[present] & 0xC0) == 0x80)
+        present++;
+    if (present < needed && present == length)
         return 0;
     char copy[5] = {0};
-    memcpy(copy, bytes, needed);
+    memcpy(copy, bytes, present);
     const char *end = copy;
     uint32_t character = unicode_next(&end);
     if (character == '\n')

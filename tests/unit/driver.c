@@ -1,0 +1,144 @@
+#include "tests/unit/driver.h"
+
+#include <ftw.h>
+#include <locale.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/base/unicode.h"
+#include "core/io/scenario.h"
+
+static const char SCENARIO[] =
+    "version: 1\n"
+    "description: Something of everything.\n"
+    "model: A100-80GB\n"
+    "nodes:\n"
+    "  - {name: alpha, gpus: 4}\n"
+    "  - {name: \"节点-with-a-name-that-is-longer-than-any-label\", gpus: 3, model: H100-80GB}\n"
+    "  - {name: mixed, gpus: [A30, A30, A100-80GB]}\n"
+    "cordon: [alpha/3]\n"
+    "drain: [mixed/2]\n"
+    "workloads:\n"
+    "  - {name: chat, profile: 3g.40gb, gpu: alpha/0, start: 0}\n"
+    "  - {name: \"模型模型模型\", profile: 1g.10gb, gpu: alpha/0, start: 6}\n"
+    "  - {name: \"cafe\\u0301\\u0302\\u0303\", profile: 2g.20gb, gpu: alpha/1, start: 2}\n"
+    "  - {name: \"\\e[2J\\u202E%s%n\", profile: 1g.20gb, gpu: alpha/2, start: 0}\n"
+    "  - {name: video, profile: 1g.10gb+me, gpu: alpha/2, start: 4}\n"
+    "  - {name: billing, profile: 1g.10gb, gpu: alpha/3, start: 0, pinned: true}\n"
+    "  - {name: small, profile: 1g.6gb, gpu: mixed/0, start: 1}\n"
+    "  - {name: \"\\u0301half\", profile: 2g.12gb, gpu: mixed/1, start: 2}\n"
+    "  - {name: leaving, profile: 4g.40gb, gpu: mixed/2, start: 0}\n"
+    "  - {name: whole, profile: 4g.24gb}\n"
+    "  - {name: embed, profile: 1g.10gb, replicas: 3}\n";
+
+static char *directory;
+
+int driver_enter(void **state)
+{
+    (void)state;
+    if (!setlocale(LC_CTYPE, "C.UTF-8"))
+        setlocale(LC_CTYPE, "en_US.UTF-8");
+    const char *parent = getenv("TMPDIR");
+    Text path = {0};
+    text_addf(&path, "%s/migplan-test-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
+    directory = text_take(&path);
+    return !mkdtemp(directory) || chdir(directory) || setenv("HOME", directory, 1) ||
+           setenv("XDG_STATE_HOME", directory, 1);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *where)
+{
+    (void)status;
+    (void)kind;
+    (void)where;
+    return remove(path);
+}
+
+int driver_leave(void **state)
+{
+    (void)state;
+    const int failed = chdir("/") || nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    free(directory);
+    return failed;
+}
+
+Cluster *driver_cluster(void)
+{
+    Error error;
+    Cluster *cluster = scenario_parse("everything.yaml", SCENARIO, strlen(SCENARIO), &error);
+    if (!cluster)
+        fail_msg("%s", error.message);
+    return cluster;
+}
+
+void driver_open(App *app)
+{
+    app_init(app);
+    app->canvas.colour = true;
+    app_open(app, driver_cluster(), "everything.yaml");
+    events_resize(app, 80, 24);
+}
+
+void driver_press(App *app, int key)
+{
+    events_handle(app, &(Event){.kind = EVENT_KEY, .key = key});
+}
+
+void driver_type(App *app, const char *keys)
+{
+    while (*keys)
+        driver_press(app, (int)unicode_next(&keys));
+}
+
+void driver_finish(App *app)
+{
+    while (app->job.task.kind != TASK_NONE) {
+        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, -1);
+        events_tick(app);
+    }
+}
+
+static bool cell_is_sound(const Canvas *canvas, int x, int y)
+{
+    const Cell *cell = &canvas->cells[y * canvas->width + x];
+    if (cell->style >= STYLE_COUNT)
+        return false;
+    if (!cell->glyph)
+        return x > 0 && cell[-1].glyph && unicode_columns(cell[-1].glyph) == 2;
+    const bool doubled = x + 1 < canvas->width && !cell[1].glyph;
+    if (cell->glyph >= ' ' && cell->glyph <= '~' && !cell->marks[0])
+        return !doubled;
+    for (int i = 0; i < CELL_MARKS && cell->marks[i]; i++) {
+        if (unicode_columns(cell->marks[i]) != 0)
+            return false;
+    }
+    return !canvas->ascii && !unicode_is_unsafe(cell->glyph) &&
+           unicode_columns(cell->glyph) == 1 + doubled;
+}
+
+void driver_check_canvas(const Canvas *canvas)
+{
+    for (int y = 0; y < canvas->height; y++) {
+        for (int x = 0; x < canvas->width; x++) {
+            if (!cell_is_sound(canvas, x, y))
+                fail_msg("cell %d,%d of %dx%d is U+%04X", x, y, canvas->width, canvas->height,
+                         canvas->cells[y * canvas->width + x].glyph);
+        }
+    }
+    const Point caret = canvas->caret;
+    if (caret.x >= 0 && !rect_holds(canvas_bounds(canvas), caret.x, caret.y))
+        fail_msg("the caret is at %d,%d of %dx%d", caret.x, caret.y, canvas->width, canvas->height);
+}
+
+bool driver_shows(const App *app, const char *part)
+{
+    Text screen = {0};
+    for (int y = 0; y < app->canvas.height; y++)
+        canvas_add_row(&app->canvas, y, &screen);
+    const bool found = strstr(text_string(&screen), part);
+    text_free(&screen);
+    return found;
+}

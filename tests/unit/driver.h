@@ -1,0 +1,28 @@
+/* Drives the interface with no terminal: events in, a canvas out. */
+#ifndef TESTS_UNIT_DRIVER_H
+#define TESTS_UNIT_DRIVER_H
+
+#include "tests/unit/support.h"
+#include "tui/app/events.h"
+
+/* A cmocka set-up and tear-down. In between, the working directory, HOME and XDG_STATE_HOME are one
+ * new temporary directory, and characters are UTF-8 if the system has such a locale. */
+int driver_enter(void **state);
+int driver_leave(void **state);
+
+/* Ten GPUs of three models, with every kind of mark and of awkward name. The caller frees it. */
+Cluster *driver_cluster(void);
+/* An app at 80x24 on that cluster. Release it with app_free. */
+void driver_open(App *app);
+
+void driver_press(App *app, int key);
+/* Presses each character of the UTF-8 string. */
+void driver_type(App *app, const char *keys);
+/* Waits for the solver, until it has nothing more to do. */
+void driver_finish(App *app);
+
+/* Fails the test unless a terminal could be sent the canvas as it is. */
+void driver_check_canvas(const Canvas *canvas);
+bool driver_shows(const App *app, const char *part);
+
+#endif
