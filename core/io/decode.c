@@ -124,10 +124,10 @@ static void end_line(Text *out, size_t line_start)
     text_truncate(out, length);
 }
 
-static bool refuse(const Text *decoded, uint32_t character, Faults *faults)
+static bool refuse(const Text *decoded, bool has_nul, Faults *faults)
 {
     const int line = span_line_at((Span){text_string(decoded), decoded->length}, decoded->length);
-    if (!character)
+    if (has_nul)
         return faults_add(faults, line,
                           "this is not a text file: it holds a NUL byte; unpack it first if it "
                           "is compressed");
@@ -142,8 +142,12 @@ static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
     size_t line_start = 0;
     while (bytes.at < bytes.end) {
         const uint32_t character = next_character(&bytes, encoding);
-        if (!character || character >= UNICODE_INVALID)
-            return refuse(out, character, faults);
+        if (!character)
+            return refuse(out, true, faults);
+        if (character >= UNICODE_INVALID)
+            return refuse(out,
+                          encoding.unit == 1 && memchr(bytes.at, 0, (size_t)(bytes.end - bytes.at)),
+                          faults);
         if (character == '\r' || character == '\n') {
             end_line(out, line_start);
             if (character == '\r' || !after_return)

@@ -28,8 +28,10 @@ static void read_scenario(Loader *loader, Span text)
     const ImportOptions *options = loader->options;
     Loaded *loaded = loader->loaded;
     if (loader->file_count > 1) {
-        faults_add(&loader->faults, 0,
-                   "this is no dump of a cluster; give one scenario alone, or only dumps");
+        faults_add(&loader->faults, 0, "%s",
+                   span_trim(text).length
+                       ? "this is no dump of a cluster; give one scenario alone, or only dumps"
+                       : "the file is empty; collect it again, or leave it out");
         return;
     }
     loaded->cluster = scenario_read(text, &loaded->notes, &loader->faults);

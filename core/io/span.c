@@ -26,6 +26,11 @@ bool span_equals(Span text, const char *word)
     return text.length == strlen(word) && memcmp(text.bytes, word, text.length) == 0;
 }
 
+bool span_starts_with(Span text, const char *word)
+{
+    return text.length >= strlen(word) && memcmp(text.bytes, word, strlen(word)) == 0;
+}
+
 size_t span_find(Span text, const char *word)
 {
     const size_t length = strlen(word);

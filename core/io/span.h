@@ -16,6 +16,7 @@ int span_line_at(Span text, size_t offset);
 /* Takes the first line, without its '\n', off the text. False at the end. */
 bool span_next_line(Span *text, Span *line);
 bool span_equals(Span text, const char *word);
+bool span_starts_with(Span text, const char *word);
 /* The offset of the first occurrence of `word`, or the length of the text. */
 size_t span_find(Span text, const char *word);
 static inline bool span_contains(Span text, const char *word)

@@ -90,6 +90,22 @@ static void set_state(Survey *survey, const SurveyNode *node, const SurveyGpu *s
         remarks_add(remarks, name.text, "taken for empty with MIG on, as --assume-free says");
 }
 
+/* Not a fault, since people mask UUIDs and emulators repeat them. */
+static void remark_on_repeats(Survey *survey, SurveyNode *const *nodes, int count)
+{
+    KeyMap first_node = {0};
+    for (int n = 0; n < count; n++) {
+        for (int i = 0; i < nodes[n]->gpu_count; i++) {
+            const char *uuid = nodes[n]->gpus[i].uuid;
+            if (uuid && keymap_intern_name(&first_node, uuid, n) != n)
+                remarks_add(&survey->remarks, nodes[n]->name,
+                            "has a GPU with the UUID of one on another node; if a node is in the "
+                            "input twice, its GPUs and workloads count twice");
+        }
+    }
+    keymap_free(&first_node);
+}
+
 static void add_hardware(Survey *survey, SurveyNode *const *nodes, int count, Cluster *cluster)
 {
     for (int n = 0; n < count; n++) {
@@ -112,6 +128,7 @@ Cluster *build_cluster(Survey *survey)
     if (!survey->faults->count)
         identify_models(survey, nodes, count, cluster->registry);
     if (!survey->faults->count) {
+        remark_on_repeats(survey, nodes, count);
         add_hardware(survey, nodes, count, cluster);
         instances_add(survey, nodes, cluster);
     }

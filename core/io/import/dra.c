@@ -2,6 +2,7 @@
 #include "core/io/import/dra.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     int generation; /* the newest */
@@ -67,10 +68,22 @@ static SurveyGpu *find_gpu(Survey *survey, SurveyNode *node, const DraDevice *de
     const Origin origin = device->instance.origin;
     if (device->minor == SURVEY_UNKNOWN)
         return survey_gpu_by_uuid(survey, node, device->gpu_uuid, origin);
+    /* nvidia-smi -L in the same input gives the true index. */
+    const int listed = survey_find_uuid(node, device->gpu_uuid);
+    if (node->lists_all_gpus && listed != SURVEY_UNKNOWN)
+        return &node->gpus[listed];
     remarks_add(&survey->remarks, NULL,
                 "GPUs are numbered by their device minor, which need not be their nvidia-smi "
                 "index; go by their UUIDs, or check with 'nvidia-smi -q'");
-    return survey_gpu(survey, node, device->minor, origin);
+    SurveyGpu *gpu = survey_gpu(survey, node, device->minor, origin);
+    if (!gpu || !gpu->uuid || !device->gpu_uuid || strcmp(gpu->uuid, device->gpu_uuid) == 0)
+        return gpu;
+    faults_add_at(survey->faults, origin,
+                  "device '%s' is on %s, but %s is %s elsewhere in the input; give dumps of one "
+                  "cluster at one moment",
+                  excerpt(device->name).text, excerpt(device->gpu_uuid).text,
+                  survey_gpu_name(node, gpu).text, excerpt(gpu->uuid).text);
+    return NULL;
 }
 
 static bool check_placement(Survey *survey, const DraDevice *device)
@@ -162,10 +175,15 @@ static void hold_device(Survey *survey, SurveyGpu *gpu, const DraDevice *device,
         return;
     }
     Sighting instance = device->instance;
-    const Sighting *there = survey_find_instance(gpu, instance.start);
-    if (there && there->id == instance.id) {
+    Sighting *there = survey_find_instance(gpu, instance.start);
+    if (there && there->id == instance.id && there->owner) {
         remarks_add(&survey->remarks, hold->holder.owner,
                     "shares an instance with another claim, whose name the workload has");
+        return;
+    }
+    if (there && there->id == instance.id) { /* nvidia-smi listed it too */
+        there->owner = hold->holder.owner;
+        there->scope = hold->holder.scope;
         return;
     }
     instance.origin = hold->holder.origin;

@@ -137,6 +137,11 @@ static int choose_named(Identifier *identifier, const SurveyNode *node, const Su
 static Candidates narrow(const Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu,
                          Candidates own)
 {
+    for (int i = 0; !gpu->product && i < node->gpu_count; i++) {
+        const Candidates named = own & candidates_named(node->gpus[i].product);
+        if (named)
+            return named;
+    }
     if (!gpu->product && own & identifier->fleet)
         return own & identifier->fleet;
     Candidates shared = own;

@@ -55,28 +55,39 @@ bool import_owns_key(const char *key)
     return objects_own_key(key);
 }
 
-/* A line at the margin such as "ops@admin:~$ kubectl get resourceslices -o yaml". */
+/* Whether "$", "ops@admin:~$" or "[root@admin ~]#" begins the line, or any prompt before a command
+ * that dumps objects. In a line of YAML, ": " would come first. */
 static bool is_prompt(Span line)
 {
-    static const char *const commands[] = {"$ kubectl ", "# kubectl ", "% kubectl ",
-                                           "> kubectl ", "$ oc ",      "# oc ",
-                                           "$ cat ",     "$ sudo ",    "$ nvidia-mig-parted "};
-    if (!line.length || strchr(" \t-#\"{", line.bytes[0]))
-        return false;
-    for (int i = 0; i < COUNT_OF(commands); i++) {
-        if (span_find(line, commands[i]) < span_find(line, ": "))
-            return true;
+    static const char *const commands[] = {" kubectl ", " oc ", " cat ", " sudo ",
+                                           " nvidia-mig-parted "};
+    const size_t value = span_find(line, ": ");
+    for (size_t at = 0; at < value; at++) {
+        const Span rest = {line.bytes + at + 1, line.length - at - 1};
+        if (!strchr("$#%>", line.bytes[at]) || (rest.length && *rest.bytes != ' '))
+            continue;
+        bool found = !at || memchr(line.bytes, '@', at);
+        for (int i = 0; i < COUNT_OF(commands); i++)
+            found |= span_starts_with(rest, commands[i]);
+        return found;
     }
     return false;
 }
 
-/* Copies the text with its prompts as empty lines, or leaves `copy` empty if it has none. */
-static Span without_prompts(Span text, Text *copy)
+/* What a terminal shows at the margin around a dump. */
+static bool is_chatter(Span line)
+{
+    return line.length && !strchr(" \t-#\"{", line.bytes[0]) &&
+           (is_prompt(line) || span_starts_with(line, "Warning: "));
+}
+
+/* Copies the text with its chatter as empty lines, or leaves `copy` empty if it has none. */
+static Span without_chatter(Span text, Text *copy)
 {
     Span rest = text;
     const char *kept = text.bytes;
     for (Span line; span_next_line(&rest, &line);) {
-        if (is_prompt(line)) {
+        if (is_chatter(line)) {
             text_add_bytes(copy, kept, (size_t)(line.bytes - kept));
             kept = line.bytes + line.length;
         }
@@ -90,7 +101,7 @@ static Span without_prompts(Span text, Text *copy)
 static bool add_objects(Import *import, Span text, bool has_owned_key)
 {
     Text copy = {0};
-    text = without_prompts(text, &copy);
+    text = without_chatter(text, &copy);
     const bool recognised = has_owned_key || objects_recognise(text);
     if (recognised)
         objects_read(&import->objects, &import->survey, text);

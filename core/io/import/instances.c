@@ -138,7 +138,8 @@ static void place(Builder *builder, const Batch *batch, int index)
     if (refusal.kind != REFUSAL_NONE) {
         Text why = {0};
         board_explain(&builder->board, workload, slot, refusal, &why);
-        text_addf(&why, "; check that it is a %s, and that the dump is of one moment and unedited",
+        text_addf(&why,
+                  "; check that the model is %s, and that the dump is of one moment and unedited",
                   batch->model->name);
         refuse(builder, batch, placed.origin, &why);
         return;

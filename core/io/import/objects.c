@@ -100,6 +100,11 @@ static bool read_object(void *context, const Value *object)
 {
     Reading *reading = context;
     const Value *items = value_get(object, "items");
+    /* kubectl sorts keys, so "kind: List" is the only sign that its YAML is whole. */
+    if (items && value_get(object, "apiVersion") && !value_get(object, "kind"))
+        remarks_add(&reading->survey->remarks, reading->survey->faults->path,
+                    "the list does not end with 'kind: List'; if it was cut short, instances are "
+                    "missing");
     if (items || object->kind == VALUE_LIST) {
         for (const Value *item = value_items(items ? items : object); item; item = item->next)
             read_object(context, item);

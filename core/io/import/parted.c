@@ -8,7 +8,7 @@
 #include "core/io/yaml/document.h"
 #include "core/model/catalog.h"
 
-enum { NAMES_SHOWN = 8, MAX_ENTRIES = 1024, MAX_SEARCH_DEPTH = 6 };
+enum { NAMES_SHOWN = 12, MAX_ENTRIES = 1024, MAX_SEARCH_DEPTH = 6 };
 
 enum { KEY_VERSION, KEY_CONFIGS, KEY_COUNT };
 static const Form file_form = {

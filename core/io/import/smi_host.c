@@ -52,7 +52,7 @@ static bool refuse_fact(const SmiHost *host, const SmiFact *fact, Faults *faults
     if (fact->line.kind == SMI_DAMAGED)
         return faults_add_at(faults, fact->origin,
                              "this row is cut short, or follows text that is no 'host:' prefix; "
-                             "collect the listing again");
+                             "collect the listing again, with each row on a line of its own");
     return true;
 }
 
@@ -68,7 +68,7 @@ static bool check_usable(const SmiHost *host, Faults *faults)
                        : has(host, SMI_PROFILE)    ? "only the profiles of -lgip"
                        : has(host, SMI_PLACEMENTS) ? "only the legal placements of -lgipp"
                        : has(host, SMI_GPU)        ? "only the GPUs of nvidia-smi -L"
-                                                   : "no listing of instances";
+                                                   : "only the MIG mode of its GPUs";
     return faults_add_at(faults, host->origin,
                          "%s has %s, and no placements of instances; run " SMI_COMMAND,
                          excerpt(host->name ? host->name : "this").text, what);
@@ -269,6 +269,10 @@ static void read_node(Reading *reading)
     if (!read_queries(reading))
         return;
     settle_gpu_count(reading);
+    if (reading->listings > 1)
+        remarks_add(&reading->survey->remarks, node->name,
+                    "several listings were taken for parts of one node; if they are of several "
+                    "nodes, " ONE_LISTING_ADVICE);
     if (host->table_is_open && has(host, SMI_TITLE))
         remarks_add(
             &reading->survey->remarks, node->name,

@@ -155,9 +155,21 @@ static SmiLine parse_command(const char *command, SmiScratch *scratch)
     return (SmiLine){.kind = SMI_COLUMNS, .text = keep(scratch, query, strcspn(query, " '\""))};
 }
 
+/* Behind another row, or text that is no host's prefix, a row must not vanish unnoticed. */
+static bool hides_row(const char *tidy, SmiScratch *scratch)
+{
+    for (const char *bar = tidy; *bar && (bar = strchr(bar + 1, '|'));) {
+        if (parse_table_row(bar, scratch).kind == SMI_INSTANCE)
+            return true;
+    }
+    return false;
+}
+
 SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
 {
     const char *at = tidy;
+    if (hides_row(tidy, scratch))
+        return (SmiLine){.kind = SMI_DAMAGED};
     if (scan_word(&at, "+-"))
         return (SmiLine){.kind = SMI_BORDER};
     if (scan_word(&at, "| GPU instances:") || scan_word(&at, "GPU instances:"))
@@ -167,10 +179,6 @@ SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
     SmiLine line = parse_table_row(tidy, scratch);
     if (line.kind != SMI_OTHER || *tidy == '|')
         return line;
-    /* Behind text that is no host's prefix, a row must not vanish unnoticed. */
-    const char *bar = strchr(tidy, '|');
-    if (bar && parse_table_row(bar, scratch).kind == SMI_INSTANCE)
-        return (SmiLine){.kind = SMI_DAMAGED};
     if (scan_word(&at, "MIG ") && scan_number(&at, &line.size) && strstr(at, " Device "))
         return (SmiLine){.kind = SMI_DEVICE, .size = line.size};
     const char *command = strstr(tidy, "nvidia-smi ");

@@ -44,7 +44,7 @@ static const struct {
     {"expected '-' indicator", false,
      "the indentation is uneven; line this up with the items above it, and check its commas"},
     {"expected node content", false,
-     "a value is missing; look for a stray comma or an open bracket"},
+     "a value is missing; look for a stray comma, an open bracket or a file that is cut short"},
     {"cannot start any token", false, "a value begins with a reserved character; put it in quotes"},
     {"unknown escape", false, "a backslash begins no known escape; double it"},
     {"expected <document start>", false,
@@ -108,8 +108,7 @@ static int find_line_starting(Span text, const char *mark)
 {
     Span line;
     for (int number = 1; span_next_line(&text, &line); number++) {
-        line = span_trim(line);
-        if (line.length >= strlen(mark) && span_equals((Span){line.bytes, strlen(mark)}, mark))
+        if (span_starts_with(span_trim(line), mark))
             return number;
     }
     return 0;
