@@ -103,7 +103,9 @@ static void every_action_in_every_mode(void **state)
     for (int s = 0; s < COUNT_OF(situations); s++) {
         modes |= situations[s].mode;
         for (const Action *action = actions; action->summary; action++) {
-            if (!(action->modes & situations[s].mode))
+            /* The studies are slow to reach, so what the board has too is tried only there. */
+            const bool slow = situations[s].mode & (MODE_COMPARE | MODE_TRADEOFF);
+            if (!(action->modes & situations[s].mode) || (slow && action->modes & MODE_BOARD))
                 continue;
             App app;
             reach(&app, s);
