@@ -2,7 +2,7 @@ version: 1
 name: A maintenance window
 description: >-
   Drain node-b and node-c for patching: ] goes to the next node and D drains it. Then i plans
-  the moves (R adds a window), Enter accepts and e exports the runbook.
+  the moves, Enter accepts and e exports the runbook.
 model: H100-80GB
 nodes:
   - {name: node-a, gpus: 4}

@@ -56,12 +56,32 @@ static bool on_gpu(const App *app)
 
 static bool on_misfit(const App *app)
 {
-    return app->cursor.in_tray && app->scene.misfits[cursor_workload(app)].kind != MISFIT_NONE;
+    return app->cursor.in_tray && runs_may_make_room(app, cursor_workload(app));
+}
+
+static bool tray_is_elsewhere(const App *app)
+{
+    return app->scene.pending_count && !app->cursor.in_tray && !app_lifting(app);
+}
+
+static bool has_nodes(const App *app)
+{
+    return app->scene.cluster->node_count > 1;
+}
+
+static bool is_modified(const App *app)
+{
+    return app->document.modified && !app_proposing(app);
 }
 
 static bool has_plan(const App *app)
 {
     return app->scene.changed_count > 0;
+}
+
+static bool has_unseen_plan(const App *app)
+{
+    return has_plan(app) && app->view == VIEW_BOARD;
 }
 
 static bool has_document(const App *app)
@@ -79,6 +99,11 @@ static bool has_more_gpus(const App *app)
     return app->overview || app->grid.height > 2 * app->grid.area.height;
 }
 
+static bool is_zoomed_in(const App *app)
+{
+    return !app->overview;
+}
+
 static bool can_undo(const App *app)
 {
     return app->document.current > 0;
@@ -92,6 +117,7 @@ static bool is_unsolved(const App *app)
 #define RUN(function) .run = (function)
 #define WITH(function, value) .run_with = (function), .argument = (value)
 #define FOOTER(text) .billing = BILLED_IN_FOOTER, .label = (text)
+#define SPARE(text) .billing = BILLED_IF_ROOM, .label = (text)
 #define CORNER(text) .billing = BILLED_IN_CORNER, .label = (text)
 #define STATUS(text) .billing = BILLED_BY_STATUS, .label = (text)
 
@@ -120,7 +146,7 @@ const Action actions[] = {
     {DECIDING, MODE_RUNNING, {PRESS_ESCAPE}, "Cancel the run", RUN(runs_cancel), FOOTER("Cancel")},
 
     {STEPS, MODE_PLAN, {PRESS_RIGHT, 'l'}, "Play on: replicas appear, then originals go", WITH(screen_move, MOTION_RIGHT), FOOTER("Next"), .useful = has_plan},
-    {STEPS, MODE_PLAN, {PRESS_LEFT, 'h'}, "Play backwards", WITH(screen_move, MOTION_LEFT)},
+    {STEPS, MODE_PLAN, {PRESS_LEFT, 'h'}, "Play backwards", WITH(screen_move, MOTION_LEFT), SPARE("Previous"), .useful = has_plan},
     {STEPS, MODE_PLAN, {' '}, "Play or pause the whole plan", RUN(plan_view_toggle_play), FOOTER("Play"), .useful = has_plan},
     {STEPS, MODE_PLAN | MODE_PROPOSAL, {'v'}, "Show the plan in full: proof, metrics, what is left", RUN(dialog_plan_details), STATUS("Details"), .useful = has_plan},
 
@@ -134,24 +160,25 @@ const Action actions[] = {
     {BY_HAND, LIFTED, {PRESS_ESCAPE}, "Put it back", RUN(lift_cancel), FOOTER("Put back")},
     {BY_HAND, LIFTED, {'n'}, "Go to its next legal slot", WITH(lift_next_slot, 1), FOOTER("Next slot")},
     {BY_HAND, LIFTED, {'N'}, "Go to its previous legal slot", WITH(lift_next_slot, -1)},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'t'}, "Hint: show the best slot for it, and why", RUN(lift_hint), FOOTER("Hint"), .billed_in = MODE_LIFTED},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .billed_in = MODE_LIFTED},
+    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'t'}, "Hint: show the best slot for it, and why", RUN(lift_hint), FOOTER("Hint"), .billed_in = MODE_LIFTED, .useful = on_workload},
+    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .billed_in = MODE_LIFTED, .useful = on_workload},
 
     {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Go on to the next lesson, once this one is solved", RUN(course_go_on), FOOTER("Next"), .useful = course_solved},
     {LEARNING, MODE_LESSON | MODE_LESSON_LIFTED, {'t'}, "Get a hint", RUN(course_hint), FOOTER("Hint"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON, {'s'}, "Show me: play a step of the solver's answer", RUN(course_show_step), FOOTER("Show me"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON, {'u'}, "Take a move back", RUN(course_undo), FOOTER("Undo")},
     {LEARNING, MODE_LESSON, {'r'}, "Start the lesson again", RUN(course_restart), FOOTER("Restart")},
-    {LEARNING, MODE_LESSON, {'n'}, "Skip to the next lesson or puzzle", RUN(course_play_next)},
+    {LEARNING, MODE_LESSON, {'n'}, "Skip to the next lesson or puzzle", RUN(course_play_next), SPARE("Skip"), .useful = is_unsolved},
+    {LEARNING, MODE_LESSON | MODE_LESSON_LIFTED, {'v'}, "Read the lesson's text", RUN(dialog_lesson)},
     {LEARNING, MODE_LESSON, {PRESS_ESCAPE}, "Go back to the list of lessons", RUN(course_open), FOOTER("Lessons")},
 
-    {RUNS, PLANNING, {'i'}, "Initial: place pending workloads and empty drained GPUs", WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Initial"), .billed_in = MODE_BOARD},
+    {RUNS, PLANNING, {'i'}, "Initial: place what is pending, empty drained GPUs", WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Initial"), .billed_in = MODE_BOARD},
     {RUNS, PLANNING, {'c'}, "Compact: free the most GPUs, moving least", WITH(runs_start_goal, GOAL_COMPACT), FOOTER("Compact"), .billed_in = MODE_BOARD},
     {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", WITH(runs_start_goal, GOAL_RECONFIGURE), FOOTER("Reconfigure"), .billed_in = MODE_BOARD},
     {RUNS, PLANNING, {0}, "Joint: place pending workloads and compact", WITH(runs_start_goal, GOAL_JOINT)},
-    {RUNS, PLANNING, {0}, "Make room: place pending workloads, moving least", WITH(runs_start_goal, GOAL_MAKE_ROOM)},
+    {RUNS, PLANNING, {0}, "Make room for all pending workloads, moving least", WITH(runs_start_goal, GOAL_MAKE_ROOM)},
     {RUNS, ANY_TAB, {'R'}, "Run any goal, with a method, limits and a window", RUN(dialog_run), FOOTER("Run…"), .billed_in = MODE_BOARD | STUDIES},
-    {RUNS, MODE_BOARD, {'w'}, "Find the fewest moves that place this pending workload", RUN(runs_make_room), STATUS("Make room"), .useful = on_misfit},
+    {RUNS, MODE_BOARD, {'w'}, "Make room for this pending workload, in fewest moves", RUN(runs_make_room), STATUS("Make room"), .useful = on_misfit},
     {RUNS, ANY_TAB | MODE_RUNNING, {'H'}, "Headroom, and why workloads do not fit", RUN(dialog_headroom)},
     {RUNS, MODE_BOARD, {'T'}, "Take the board as what is running now", RUN(edits_mark_done)},
 
@@ -163,8 +190,8 @@ const Action actions[] = {
     {MARKS, MODE_BOARD, {'P'}, "Pin or unpin every workload on the node", WITH(edits_pin, SCOPE_NODE)},
     {MARKS, MODE_BOARD, {0}, "Pin or unpin every workload on the GPU", WITH(edits_pin, SCOPE_GPU)},
 
-    {EDITS, MODE_BOARD, {'a'}, "Add a workload, by profile or LLM size", RUN(dialog_add_workload)},
-    {EDITS, MODE_BOARD, {'E', PRESS_F2}, "Edit the workload: rename, resize or scale it", RUN(dialog_edit_workload)},
+    {EDITS, MODE_BOARD, {'a'}, "Add a workload, by profile or LLM size", RUN(dialog_add_workload), SPARE("Add")},
+    {EDITS, MODE_BOARD, {'E', PRESS_F2}, "Edit the workload: rename, resize or scale it", RUN(dialog_edit_workload), SPARE("Edit"), .useful = on_workload},
     {EDITS, MODE_BOARD, {'+'}, "Scale up: add a replica", WITH(edits_scale, 1)},
     {EDITS, MODE_BOARD, {'-'}, "Scale down: remove a replica", WITH(edits_scale, -1)},
     {EDITS, MODE_BOARD, {'x', PRESS_DELETE}, "Remove the workload", RUN(edits_remove_workload)},
@@ -176,9 +203,9 @@ const Action actions[] = {
     {EDITS, MODE_BOARD, {'B'}, "Compare or restore snapshots", RUN(dialog_snapshots)},
 
     {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", RUN(dialog_export), FOOTER("Export"), .billed_in = MODE_PROPOSAL | MODE_PLAN, .useful = has_plan},
-    {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the scenario", RUN(dialog_save)},
+    {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the scenario", RUN(dialog_save), SPARE("Save"), .useful = is_modified},
     {FILES, MODE_BOARD, {'S'}, "Save as", RUN(dialog_save_as)},
-    {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", RUN(open_file)},
+    {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", RUN(open_file), SPARE("Open a file")},
     {FILES, MODE_BOARD, {'='}, "Show the cluster's description and import notes", RUN(dialog_notes)},
 
     {FINDING, ANYWHERE, {PRESS_UP, 'k'}, "Up", WITH(screen_move, MOTION_UP)},
@@ -189,21 +216,21 @@ const Action actions[] = {
     {FINDING, ANYWHERE, {PRESS_PAGE_DOWN, CONTROL('F')}, "A page down", WITH(screen_move, MOTION_PAGE_DOWN)},
     {FINDING, ANYWHERE, {PRESS_HOME, 'g'}, "To the first", WITH(screen_move, MOTION_HOME)},
     {FINDING, ANYWHERE, {PRESS_END, 'G'}, "To the last", WITH(screen_move, MOTION_END)},
-    {FINDING, ON_GRID, {PRESS_TAB, PRESS_BACK_TAB}, "Switch between the GPUs and the pending tray", RUN(cursor_switch)},
-    {FINDING, BROWSING | MODE_LIFTED, {']'}, "Go to the next node", WITH(cursor_next_node, 1)},
-    {FINDING, BROWSING | MODE_LIFTED, {'['}, "Go to the previous node", WITH(cursor_next_node, -1)},
     {FINDING, BROWSING | MODE_LIFTED, {'z'}, "Zoom between the board and the overview", RUN(board_view_zoom), STATUS("Zoom"), .useful = has_more_gpus},
-    {FINDING, MODE_BOARD, {PRESS_ENTER}, "Inspect the selection, or zoom in from the overview", RUN(board_view_enter), STATUS("Inspect")},
+    {FINDING, ON_GRID, {PRESS_TAB, PRESS_BACK_TAB}, "Switch between the GPUs and the pending tray", RUN(cursor_switch), STATUS("Tray"), .useful = tray_is_elsewhere},
+    {FINDING, BROWSING | MODE_LIFTED, {']'}, "Go to the next node", WITH(cursor_next_node, 1), STATUS("Next node"), .useful = has_nodes},
+    {FINDING, BROWSING | MODE_LIFTED, {'['}, "Go to the previous node", WITH(cursor_next_node, -1)},
+    {FINDING, MODE_BOARD, {PRESS_ENTER}, "Inspect the selection, or zoom in from the overview", RUN(board_view_enter), STATUS("Inspect"), .useful = is_zoomed_in},
     {FINDING, BROWSING | MODE_LESSON, {'I'}, "Inspect the selected workload and its GPU", RUN(dialog_inspect)},
-    {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", RUN(dialog_search)},
+    {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", RUN(dialog_search), SPARE("Search")},
     {FINDING, BROWSING, {'n'}, "Go to the next match, or else the next changed GPU", WITH(cursor_next_match, 1), STATUS("Next"), .useful = is_searching},
     {FINDING, BROWSING, {'N'}, "Go to the previous one", WITH(cursor_next_match, -1)},
-    {FINDING, BROWSING, {'f'}, "Filter the GPUs: wasteful, changed, by node or model", RUN(dialog_filter)},
+    {FINDING, BROWSING, {'f'}, "Filter the GPUs: wasteful, changed, by node or model", RUN(dialog_filter), SPARE("Filter")},
     {FINDING, BROWSING, {'>'}, "Sort the GPUs another way", RUN(board_view_next_sort)},
     {FINDING, MODE_BOARD, {PRESS_ESCAPE}, "Clear the search, the filter and the sorting", RUN(board_view_clear)},
 
     {GENERAL, ANY_TAB, {'1'}, "Show the board", WITH(screen_show, VIEW_BOARD)},
-    {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", WITH(screen_show, VIEW_PLAN), FOOTER("Steps"), .billed_in = MODE_PROPOSAL},
+    {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", WITH(screen_show, VIEW_PLAN), FOOTER("Steps"), .billed_in = MODE_PROPOSAL, .useful = has_unseen_plan},
     {GENERAL, ANY_TAB, {'3'}, "Compare the methods", WITH(screen_show, VIEW_COMPARE)},
     {GENERAL, ANY_TAB, {'4'}, "Show the trade-off of GPUs freed and slices moved", WITH(screen_show, VIEW_TRADEOFF)},
     {GENERAL, MODE_BOARD, {'0'}, "Go to the start screen: examples, a new cluster", RUN(start_view_open)},
@@ -238,8 +265,9 @@ void action_run(const Action *action, App *app)
 
 bool action_billed(const Action *action, const App *app, Billing billing)
 {
-    const unsigned modes = action->billed_in ? action->billed_in : action->modes;
-    return action->billing == billing && modes & app_mode(app) &&
+    const Mode mode = app_mode(app);
+    const bool demoted = action->billed_in && !(action->billed_in & mode);
+    return (demoted ? BILLED_IF_ROOM : action->billing) == billing && action->modes & mode &&
            (!action->useful || action->useful(app));
 }
 

@@ -8,7 +8,13 @@
 enum { ACTION_MAX_KEYS = 3 };
 
 /* Where its first key and its label are shown, room allowing. */
-typedef enum { BILLED_NOWHERE, BILLED_IN_FOOTER, BILLED_IN_CORNER, BILLED_BY_STATUS } Billing;
+typedef enum {
+    BILLED_NOWHERE,
+    BILLED_IN_FOOTER,
+    BILLED_IF_ROOM,
+    BILLED_IN_CORNER,
+    BILLED_BY_STATUS
+} Billing;
 
 typedef struct {
     const char *topic; /* one pointer for all the actions under a heading */
@@ -20,7 +26,7 @@ typedef struct {
     int argument;
     Billing billing;
     const char *label;
-    unsigned billed_in; /* the modes in which it is billed; 0 for all of its own */
+    unsigned billed_in; /* the modes in which it is billed so, and not BILLED_IF_ROOM; 0 for all */
     /* Whether it is worth showing now; NULL for always. Its keys work either way. */
     bool (*useful)(const App *app);
 } Action;

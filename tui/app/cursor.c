@@ -175,20 +175,40 @@ static bool is_changed(const App *app, int index)
     return app->scene.gpu_changed[app->listing.gpus[index]];
 }
 
+/* Scrolls to the node's last GPU, and following the cursor then comes back as far as it must. */
 void cursor_next_node(App *app, int direction)
 {
-    seek(app, cursor_index(app), direction, begins_node);
+    if (!seek(app, cursor_index(app), direction, begins_node))
+        return;
+    int last = cursor_index(app);
+    while (last + 1 < app->listing.count && !begins_node(app, last + 1))
+        last++;
+    const Grid *grid = &app->grid;
+    app->scroll = max_int(app->scroll, grid->cards[last].y + grid->card_height - grid->area.height);
+}
+
+/* The status then says where it came from. */
+static void select_arrival(App *app)
+{
+    for (int slice = last_slice(app, app->cursor.gpu); slice >= 0; slice--) {
+        const int owner = board_owner(&app->scene.board, app->cursor.gpu, slice);
+        if (owner != NO_WORKLOAD && scene_changed(&app->scene, owner))
+            app->cursor.slice = slice;
+    }
 }
 
 void cursor_next_change(App *app, int direction)
 {
-    if (!seek(app, cursor_index(app), direction, is_changed))
+    if (seek(app, cursor_index(app), direction, is_changed))
+        select_arrival(app);
+    else
         app_say(app, STYLE_PLAIN, "No GPU in view has changed.");
 }
 
 void cursor_to_first_change(App *app)
 {
-    seek(app, -1, 1, is_changed);
+    if (seek(app, -1, 1, is_changed))
+        select_arrival(app);
 }
 
 /* A search runs through places: every slice of every GPU, and then the tray. */

@@ -57,14 +57,30 @@ static void forget_old_versions(Document *document, const Cluster *newest)
     }
 }
 
+static int count_running(const Version *version)
+{
+    int count = 0;
+    for (int w = 0; w < version->cluster->workload_count; w++)
+        count += !slot_pending(version->origin[w]);
+    return count;
+}
+
+static bool supposes(const Version *old, const Version *new)
+{
+    return old->supposed || count_running(new) < count_running(old) ||
+           new->cluster->gpu_count > old->cluster->gpu_count;
+}
+
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label)
 {
-    const Version version = {.cluster = cluster,
-                             .origin = alloc_array(cluster->workload_count, sizeof(Slot)),
-                             .label = alloc_string(label)};
+    Version version = {.cluster = cluster,
+                       .origin = alloc_array(cluster->workload_count, sizeof(Slot)),
+                       .label = alloc_string(label)};
     for (int w = 0; w < cluster->workload_count; w++)
         version.origin[w] = w < running->workload_count ? running->at[w] : SLOT_PENDING;
+    version.supposed =
+        running != cluster && document->count && supposes(document_version(document), &version);
     while (document->count > document->current + 1)
         free_version(&document->versions[--document->count]);
     forget_old_versions(document, cluster);
@@ -184,6 +200,14 @@ void document_mark_saved(Document *document, const char *path)
     document->modified = false;
     if (!document->path || stat(document->path, &document->on_disk) != 0)
         document->on_disk = (struct stat){0};
+}
+
+bool document_is_kept_at(const Document *document, const char *path)
+{
+    struct stat own;
+    struct stat other;
+    return document->path && stat(document->path, &own) == 0 && stat(path, &other) == 0 &&
+           own.st_dev == other.st_dev && own.st_ino == other.st_ino;
 }
 
 bool document_changed_on_disk(const Document *document)

@@ -9,6 +9,7 @@
 typedef struct {
     Cluster *cluster; /* its `at` is the board as the user has arranged it */
     Slot *origin;     /* where the workloads run now; the steps lead from here to the board */
+    bool supposed;    /* what-if edits have taken instances from that, or added GPUs to it */
     char *label;      /* the change that made this version */
     Plan plan;        /* those steps, if plan.at is set */
     char *no_plan;    /* or why there are none; NULL until they have been looked for */
@@ -45,7 +46,8 @@ void document_open(Document *document, Cluster *cluster, const char *title);
 void document_close(Document *document);
 
 /* Adds a version after the current one, and takes the cluster over. `running` gives the origins:
- * it has the same GPUs and workloads, except that those added last may be missing. */
+ * it has the same GPUs and workloads, except that those added last may be missing. If it is
+ * `cluster` itself, the version makes a fresh start. */
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label);
 /* Whether one cluster can serve as `running` for the other: the same GPUs and workloads, in order.
@@ -66,6 +68,8 @@ void document_add_snapshot(Document *document, const char *name, Cluster *cluste
 void document_mark_saved(Document *document, const char *path);
 /* Records that no file holds any version; `path` is where it belongs, or NULL. */
 void document_mark_unsaved(Document *document, const char *path);
+/* Whether the path leads to that file, by whatever name. */
+bool document_is_kept_at(const Document *document, const char *path);
 bool document_changed_on_disk(const Document *document);
 
 static inline Version *document_version(const Document *document)

@@ -3,6 +3,7 @@
 #include "tui/app/advice.h"
 #include "tui/app/course.h"
 #include "tui/app/cursor.h"
+#include "tui/app/runs.h"
 #include "tui/view/report.h"
 
 static bool leaves_board(const App *app)
@@ -31,6 +32,19 @@ bool lift_begin(App *app, Hold hold)
     return true;
 }
 
+/* From the tray to the selected GPU, and there to a legal start if it has one. */
+static void hold_over_gpu(App *app)
+{
+    cursor_switch(app);
+    const GpuModel *model = cluster_model(app->scene.cluster, app->cursor.gpu);
+    for (int slice = 0; slice < model->memory && !lift_allows(app, lift_target(app), NULL);
+         slice++) {
+        const Slot slot = {app->cursor.gpu, slice * model->unit};
+        if (lift_allows(app, slot, NULL))
+            cursor_to_slot(app, slot);
+    }
+}
+
 void lift_by_keys(App *app)
 {
     if (!lift_begin(app, HOLD_KEYS))
@@ -39,7 +53,7 @@ void lift_by_keys(App *app)
     if (!slot_pending(from))
         cursor_to_slot(app, from);
     else if (app->cursor.gpu != NO_GPU)
-        cursor_switch(app);
+        hold_over_gpu(app);
 }
 
 void lift_cancel(App *app)
@@ -109,6 +123,7 @@ void lift_drop(App *app)
 {
     const int workload = app->lift.workload;
     const Slot target = lift_target(app);
+    const bool placing = slot_pending(app->scene.at[workload]);
     Text why = {0};
     bool moved = false;
     if (app->lift.astray || slot_equal(target, app->scene.at[workload])) {
@@ -122,8 +137,11 @@ void lift_drop(App *app)
         app_say(app, STYLE_BAD, "Refused: %s", text_string(&why));
     }
     text_free(&why);
+    /* After a good placement in a lesson, the next pending workload is what is wanted. */
+    const bool goes_on = app_in_lesson(app) && placing && app->scene.pending_count &&
+                         app->message_style == STYLE_PLAIN;
     if (moved && app->listing.count && (slot_pending(target) || !listing_filtered(&app->listing)))
-        cursor_to_workload(app, workload);
+        cursor_to_workload(app, goes_on ? app->scene.pending[0] : workload);
     if (app->lift.hold == HOLD_MOUSE)
         lift_cancel(app);
 }
@@ -156,7 +174,7 @@ static void say_best(App *app, const Advice *best)
     const bool stays = slot_equal(best->slot, app->scene.at[app->lift.workload]);
     text_add(&text, stays ? "It is best where it is, on " : "Best slot: ");
     report_slot(app->scene.cluster, best->slot, &text);
-    text_add(&text, ": it ");
+    text_add(&text, ". It ");
     advice_explain(best, &text);
     app_say(app, STYLE_GOOD, "%s.%s", text_string(&text), stays ? "" : " Space drops it there.");
     text_free(&text);
@@ -178,8 +196,9 @@ void lift_hint(App *app)
     if (slot_pending(best.slot)) {
         Text why = {0};
         headroom_explain(app->scene.cluster, workload, headroom_misfit(board, workload), &why);
-        app_say(app, STYLE_WARNING, "It has no slot: %s.%s", text_string(&why),
-                slot_pending(now) ? " w finds the fewest moves that make one." : "");
+        app_say(app, STYLE_WARNING, "No slot; %s.%s", text_string(&why),
+                runs_may_make_room(app, workload) ? " w finds the fewest moves that make one."
+                                                  : "");
         text_free(&why);
     } else {
         say_best(app, &best);

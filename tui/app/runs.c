@@ -110,6 +110,13 @@ void runs_start_goal(App *app, int goal)
     runs_start(app, &app->options);
 }
 
+bool runs_may_make_room(const App *app, int workload)
+{
+    const MisfitKind kind = app->scene.misfits[workload].kind;
+    return slot_pending(app->scene.at[workload]) &&
+           (kind == MISFIT_NO_ROOM || kind == MISFIT_NO_START || kind == MISFIT_MEDIA);
+}
+
 void runs_make_room(App *app)
 {
     const int workload = cursor_workload(app);
@@ -185,7 +192,7 @@ void runs_schedule(App *app)
 /* Where the GPUs would not all show, those that stay as they are only hide the rest. */
 static void focus_on_changes(App *app)
 {
-    enum { OTHER_LINES = 14, LINES_TO_A_GPU = 2 };
+    enum { OTHER_LINES = 12, LINES_TO_A_GPU = 2 };
     const int lines = LINES_TO_A_GPU * app->scene.cluster->gpu_count + OTHER_LINES;
     app->filtered_for_proposal =
         lines > app->canvas.height && !app->overview && !listing_filtered(&app->listing);

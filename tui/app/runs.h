@@ -17,6 +17,8 @@ void runs_explain_no_route(const App *app, Text *out);
 
 void runs_start(App *app, const PlanOptions *options);
 void runs_start_goal(App *app, int goal);
+/* Whether a pending workload does not fit, for a reason that moving others might remove. */
+bool runs_may_make_room(const App *app, int workload);
 /* For the selected workload. */
 void runs_make_room(App *app);
 void runs_cancel(App *app);

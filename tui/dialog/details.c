@@ -1,5 +1,8 @@
 /* Pages to read. */
+#include <string.h>
+
 #include "core/io/write/phrases.h"
+#include "tui/app/course.h"
 #include "tui/app/runs.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/inspector.h"
@@ -38,8 +41,24 @@ void dialog_notes(App *app)
     phrase_inventory(cluster, &inventory);
     page_add(page, STYLE_PLAIN, "%s", text_string(&inventory));
     text_free(&inventory);
-    if (document->notes.length) {
+    if (document->notes.length)
         page_heading(page, "Notes from reading it");
-        page_add(page, STYLE_PLAIN, "%s", text_string(&document->notes));
+    for (const char *note = text_string(&document->notes); *note; note += strspn(note, "\n")) {
+        const size_t length = strcspn(note, "\n");
+        page_pair(page, "-", "%.*s", (int)length, note);
+        note += length;
+    }
+}
+
+void dialog_lesson(App *app)
+{
+    const Lesson *lesson = app->course.attempt.lesson;
+    Page *page = &dialog_open(app, DIALOG_PAGE, lesson->title)->page;
+    page_add(page, STYLE_PLAIN, "%s", lesson->text);
+    page_gap(page);
+    page_add(page, STYLE_HEADING, "Task: %s", lesson->task);
+    if (course_solved(app)) {
+        page_gap(page);
+        page_add(page, STYLE_PLAIN, "%s", lesson->takeaway);
     }
 }

@@ -42,6 +42,7 @@ Dialog *dialog_open(App *app, DialogKind kind, const char *title)
     app->dialog->kind = kind;
     app->dialog->title = alloc_string(title);
     app->dialog->verb = "OK";
+    app->dialog->cancel_verb = "Cancel";
     return app->dialog;
 }
 
@@ -149,7 +150,10 @@ static void handle_key(App *app, int key)
 static void click(App *app, Spot spot)
 {
     Dialog *dialog = app->dialog;
-    if (spot.kind == SPOT_ITEM && dialog->kind == DIALOG_FORM) {
+    if (spot.kind == SPOT_CHOICE) {
+        dialog->form.fields[dialog->form.focus].chosen = spot.value;
+        dialog_update(app);
+    } else if (spot.kind == SPOT_ITEM && dialog->kind == DIALOG_FORM) {
         dialog->form.focus = spot.value;
         dialog_update(app);
     } else if (spot.kind == SPOT_ITEM) {
@@ -185,7 +189,7 @@ static void draw_keys(const Dialog *dialog, Canvas *canvas, Rect footer, bool sc
         return;
     }
     widget_key(&pen, PRESS_ENTER, dialog->kind == DIALOG_FORM ? dialog->verb : "Choose");
-    widget_key(&pen, PRESS_ESCAPE, "Cancel");
+    widget_key(&pen, PRESS_ESCAPE, dialog->cancel_verb);
     if (dialog->kind != DIALOG_FORM)
         return;
     const FieldKind focused = dialog->form.fields[dialog->form.focus].kind;

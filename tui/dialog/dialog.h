@@ -24,7 +24,8 @@ struct Dialog {
     Menu menu;
     Line query;
     void (*choose)(App *app, const Dialog *dialog, int value);
-    Then *cancel; /* or NULL */
+    Then *cancel;            /* or NULL */
+    const char *cancel_verb; /* what Esc does */
 
     InputForm form;
     const char *verb; /* what Enter does */

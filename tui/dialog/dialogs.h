@@ -47,6 +47,7 @@ void dialog_inspect(App *app);
 void dialog_headroom(App *app);
 void dialog_plan_details(App *app);
 void dialog_notes(App *app);
+void dialog_lesson(App *app);
 
 /* help.c */
 void dialog_help(App *app);

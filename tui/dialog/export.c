@@ -75,7 +75,9 @@ static bool submit_export(App *app, Dialog *dialog, Error *error)
     char *path = path_expand(form_string(&dialog->form, PATH));
     bool done = export_plan(route.cluster, route.plan, format, &(TextStyle){.unabridged = true},
                             &contents, error);
-    if (done && access(path, F_OK) == 0)
+    if (done && document_is_kept_at(&app->document, path))
+        done = error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
+    else if (done && access(path, F_OK) == 0)
         ask_to_overwrite(app, path, &contents);
     else if (done)
         done = write_file(app, path, &contents, error);
@@ -100,9 +102,13 @@ static void update_export(App *app, Dialog *dialog)
         page_add(&dialog->page, STYLE_WARNING,
                  "These steps start from the board as you changed it. To have your earlier moves "
                  "in them too, accept the proposal first.");
+    if (document_version(&app->document)->supposed)
+        page_add(&dialog->page, STYLE_WARNING,
+                 "These steps take your what-if edits as done: workloads that you removed or "
+                 "resized are gone, and nodes that you added are there.");
     const Route route = runs_route(app);
     if (route.plan)
-        phrase_assumed_starts(route.cluster, route.plan, &text);
+        phrase_warnings(route.cluster, route.plan, &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
     text_free(&text);

@@ -77,6 +77,7 @@ void dialog_filter(App *app)
     for (Sort sort = 0; sort < SORT_COUNT; sort++)
         field_add_choice(field, listing_sort_name(sort), sort == app->listing.sort);
     dialog->verb = "Keep";
+    dialog->cancel_verb = "Show all";
     dialog->update = apply_filter;
     dialog->submit = submit_filter;
     dialog->cancel = board_view_clear;

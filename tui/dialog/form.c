@@ -136,19 +136,38 @@ int form_height(const InputForm *form)
     return rows_before(form, form->count);
 }
 
+/* The first choice to draw, so that the chosen one shows, and the next if there is room. */
+static int first_choice(const Field *field, int width)
+{
+    int first = min_int(field->chosen + 1, field->choice_count - 1);
+    width -= unicode_width(field->choices[first]) + 2;
+    while (first > 0 && (width -= unicode_width(field->choices[first - 1]) + 2) >= 0)
+        first--;
+    return min_int(first, field->chosen);
+}
+
 static void draw_choice(const Field *field, Canvas *canvas, Rect row, bool focused)
 {
     Pen pen = pen_at(canvas, row);
     if (!focused) {
         pen_put(&pen, STYLE_STRONG, field->choices[field->chosen]);
+        pen_put(&pen, STYLE_MUTED, " ▸");
         return;
     }
-    pen_putf(&pen, STYLE_SELECTED, "◂ %s ▸", field->choices[field->chosen]);
-    canvas_spot(canvas, (Rect){row.x, row.y, pen.x - row.x, 1}, SPOT_KEY, PRESS_RIGHT);
-    canvas_spot(canvas, (Rect){row.x, row.y, 2, 1}, SPOT_KEY, PRESS_LEFT);
-    for (int i = 1; i < field->choice_count; i++)
-        pen_putf(&pen, STYLE_MUTED, "  %s",
-                 field->choices[(field->chosen + i) % field->choice_count]);
+    for (int i = first_choice(field, row.width - 4); i < field->choice_count; i++) {
+        const int left = pen.x;
+        if (i == field->chosen)
+            pen_putf(&pen, STYLE_SELECTED, "◂ %s ▸", field->choices[i]);
+        else
+            pen_put(&pen, STYLE_MUTED, field->choices[i]);
+        const Rect drawn = {left, row.y, pen.x - left, 1};
+        canvas_spot(canvas, drawn, SPOT_CHOICE, i);
+        if (i == field->chosen) {
+            canvas_spot(canvas, drawn, SPOT_KEY, PRESS_RIGHT);
+            canvas_spot(canvas, (Rect){left, row.y, 2, 1}, SPOT_KEY, PRESS_LEFT);
+        }
+        pen.x += 2;
+    }
 }
 
 void form_draw(const InputForm *form, Canvas *canvas, Rect area)

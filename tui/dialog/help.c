@@ -1,6 +1,7 @@
 /* The help page and the command palette, both read from the table of actions. */
 #include "tui/app/actions.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/view/screen.h"
 
 static void add_legend(Page *page)
 {
@@ -11,7 +12,12 @@ static void add_legend(Page *page)
     page_pair(page, "·····  ×××××", "free; wasted, so that nothing can use it");
     page_pair(page, "/////", "free, but on a cordoned or drained GPU");
     page_pair(page, "▸  *  ◆", "selected; moved; pinned");
-    page_pair(page, "✓ fits  ! waste", "a legal start for what is lifted; one that wastes a slice");
+    page_pair(page, "✓ fits  ! waste", "a legal start for what is lifted, without or with waste");
+    page_pair(page, "waste c/m", "wasted compute and memory slices");
+    page_pair(page, "compute, memory", "how full the GPUs in use are");
+    page_pair(page, "to drain", "memory slices still on drained GPUs");
+    page_pair(page, "avail", "free slices, less those that pending workloads need");
+    page_pair(page, "waves", "rounds of steps; those of one wave run together");
 }
 
 /* Those that apply now, or else the rest. */
@@ -28,8 +34,7 @@ static void add_keys(const App *app, bool applying, Page *page)
         }
         Text keys = {0};
         action_add_keys(action, &keys);
-        page_pair(page, keys.length ? text_string(&keys) : "(by name, after :)", "%s",
-                  action->summary);
+        page_pair(page, keys.length ? text_string(&keys) : ": by name", "%s", action->summary);
         text_free(&keys);
     }
 }
@@ -37,16 +42,33 @@ static void add_keys(const App *app, bool applying, Page *page)
 void dialog_help(App *app)
 {
     Page *page = &dialog_open(app, DIALOG_PAGE, "Help")->page;
+    const bool on_board = app->view == VIEW_BOARD;
+    if (on_board)
+        add_legend(page);
     add_keys(app, true, page);
-    add_legend(page);
+    if (!on_board)
+        add_legend(page);
     add_keys(app, false, page);
     page_gap(page);
     page_add(page, STYLE_MUTED, "More in migplan-keys(7), and on MIG itself in migplan-mig(7).");
 }
 
+/* The other views offer the board's commands too, unless a proposal has to be settled first. */
+static bool is_offered(const App *app, const Action *action)
+{
+    const bool near_board = app->view > VIEW_BOARD && !app_proposing(app);
+    Motion motion;
+    return action->modes & (app_mode(app) | (near_board ? MODE_BOARD : 0)) &&
+           !action_motion(action->keys[0], &motion) && action->run != dialog_palette;
+}
+
 static void run_chosen(App *app, const Dialog *dialog, int index)
 {
     (void)dialog;
+    if (!(actions[index].modes & app_mode(app)) && app->view > VIEW_BOARD) {
+        screen_show(app, VIEW_BOARD);
+        screen_draw(app);
+    }
     if (actions[index].modes & app_mode(app))
         action_run(&actions[index], app);
 }
@@ -55,9 +77,7 @@ void dialog_palette(App *app)
 {
     Dialog *dialog = dialog_open(app, DIALOG_SEARCHED_MENU, "Commands");
     for (const Action *action = actions; action->summary; action++) {
-        Motion motion;
-        if (!(action->modes & app_mode(app)) || action_motion(action->keys[0], &motion) ||
-            action->run == dialog_palette)
+        if (!is_offered(app, action))
             continue;
         Text keys = {0};
         action_add_keys(action, &keys);

@@ -1,6 +1,8 @@
 #include "tui/dialog/menu.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "tui/app/match.h"
 #include "tui/draw/widget.h"
@@ -78,10 +80,15 @@ void menu_move(Menu *menu, Motion motion)
 
 void menu_narrow(Menu *menu, const char *query)
 {
+    query += strspn(query, " ");
+    bool found_leading = false;
     for (int i = menu->count - 1; i >= 0; i--) {
         menu->items[i].hidden = !match_words(menu->items[i].label, query);
-        if (can_choose(menu, i))
+        const bool leading = strncasecmp(menu->items[i].label, query, strcspn(query, " ")) == 0;
+        if (can_choose(menu, i) && (leading || !found_leading)) {
             menu->selected = i;
+            found_leading = leading;
+        }
     }
 }
 

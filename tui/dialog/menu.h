@@ -36,7 +36,8 @@ void menu_free(Menu *menu);
 const MenuItem *menu_selected(const Menu *menu);
 void menu_select_value(Menu *menu, int value);
 void menu_move(Menu *menu, Motion motion);
-/* Hides the items whose label lacks a word of the query, and selects the first of the rest. */
+/* Hides the items whose label lacks a word of the query, and selects the first of the rest, or the
+ * first that begins with its first word. */
 void menu_narrow(Menu *menu, const char *query);
 
 /* Each row leaves a SPOT_ITEM with its index in `items`. */

@@ -24,7 +24,21 @@ void dialog_show_loaded(App *app, Loaded *loaded, const char *path)
         dialog_notes(app);
 }
 
-/* The fields that stand for the import flags appear once a file has been refused. */
+/* The fields that stand for the import flags appear once the path names a file. */
+static void offer_flags(App *app, Dialog *dialog)
+{
+    (void)app;
+    char *path = path_expand(form_string(&dialog->form, PATH));
+    struct stat status;
+    const bool found = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+    for (int field = MODEL; found && field < dialog->form.count; field++)
+        dialog->form.fields[field].hidden = false;
+    if (dialog->form.focus != PATH)
+        page_add(&dialog->page, STYLE_PLAIN,
+                 "For a dump that leaves this open, as in 'migplan import'.");
+    free(path);
+}
+
 static bool submit_open(App *app, Dialog *dialog, Error *error)
 {
     InputForm *form = &dialog->form;
@@ -41,9 +55,6 @@ static bool submit_open(App *app, Dialog *dialog, Error *error)
     const bool opened = load_files((const char *const[]){path}, 1, &options, &loaded, error);
     if (opened)
         dialog_show_loaded(app, &loaded, path);
-    for (int field = MODEL; !opened && strstr(error->message, " --") && field < form->count;
-         field++)
-        form->fields[field].hidden = false;
     free(path);
     return opened;
 }
@@ -63,6 +74,7 @@ void dialog_open_file(App *app)
     for (int field = MODEL; field < form->count; field++)
         form->fields[field].hidden = true;
     dialog->verb = "Open";
+    dialog->update = offer_flags;
     dialog->submit = submit_open;
     dialog_update(app);
 }

@@ -118,6 +118,7 @@ static void restore(App *app, Snapshot snapshot)
     const bool keeps_origin = document_same_parts(app->document.running, cluster);
     app_commit(app, cluster, keeps_origin ? app->document.running : cluster, "restoring '%s'",
                snapshot.name);
+    document_version(&app->document)->supposed |= !keeps_origin;
     app_say(app, STYLE_PLAIN, "Restored '%s'.%s u undoes it.", snapshot.name,
             keeps_origin ? "" : " It has other workloads or GPUs, so new steps start from it.");
 }

@@ -108,6 +108,13 @@ static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *nam
     app_commit(app, edit->board, edit->running, "%s %s", added ? "adding" : "editing", name);
     const int workload = added ? first_new : cluster_find_workload(app->scene.cluster, name);
     cursor_to_workload(app, workload);
+    Text why = {0};
+    if (added && app->scene.misfits[workload].kind != MISFIT_NONE) {
+        headroom_explain(app->scene.cluster, workload, app->scene.misfits[workload], &why);
+        app_say(app, STYLE_WARNING, "Added %s, pending; %s.", name, text_string(&why));
+        text_free(&why);
+        return;
+    }
     if (added)
         app_say(app, STYLE_GOOD, "Added %s, pending. Drag it to a GPU, or i places it.", name);
     else if (resized)

@@ -107,6 +107,14 @@ void canvas_dim(Canvas *canvas, Rect rect)
     }
 }
 
+int canvas_row_end(const Canvas *canvas, int y)
+{
+    int end = canvas->width;
+    while (end && canvas->cells[y * canvas->width + end - 1].glyph == ' ')
+        end--;
+    return end;
+}
+
 void canvas_add_row(const Canvas *canvas, int y, Text *out)
 {
     for (int x = 0; x < canvas->width; x++) {

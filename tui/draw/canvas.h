@@ -26,6 +26,7 @@ typedef enum {
     SPOT_TRAY,
     SPOT_CHIP, /* entry `value` of the tray */
     SPOT_DIALOG,
+    SPOT_CHOICE, /* choice `value` of the field in focus */
 } SpotKind;
 
 typedef struct {
@@ -69,6 +70,8 @@ void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph);
 void canvas_restyle(Canvas *canvas, Rect rect, Style style);
 /* Takes the colour out of what is there, to stand behind a dialog. */
 void canvas_dim(Canvas *canvas, Rect rect);
+/* The column after the last one of the row that is not blank. */
+int canvas_row_end(const Canvas *canvas, int y);
 /* Adds a row as UTF-8. */
 void canvas_add_row(const Canvas *canvas, int y, Text *out);
 

@@ -7,14 +7,19 @@
 #include "tui/draw/widget.h"
 #include "tui/view/gpus.h"
 #include "tui/view/inspector.h"
+#include "tui/view/overview.h"
 #include "tui/view/panels.h"
 #include "tui/view/report.h"
+#include "tui/view/screen.h"
 
 enum {
     SIDE_WIDTH = 40,
     WIDTH_FOR_SIDE = 124,
+    WIDTH_FOR_SIDE_OF_PAIRS = 166,
+    WIDTH_FOR_METERS = 124,
+    TALLEST_TRAY = 6,
     HEIGHT_FOR_TABLE = 27,
-    LINES_FOR_A_TRAY_LINE = 10,
+    LINES_FOR_A_TRAY_LINE = 12,
     LEAST_GRID_HEIGHT = 5,
 };
 
@@ -29,107 +34,86 @@ static void draw_inspector(App *app, Rect area)
     page_free(&page);
 }
 
-static void add_teaching(const App *app, bool solved, Page *page)
-{
-    const Attempt *attempt = &app->course.attempt;
-    if (!solved) {
-        page_add(page, STYLE_PLAIN, "%s", attempt->lesson->text);
-        page_add(page, STYLE_HEADING, "Task: %s", attempt->lesson->task);
-        return;
-    }
-    Text grade = {0};
-    attempt_add_grade(attempt, &grade);
-    page_add(page, STYLE_GOOD, "%s %s", course_stars(attempt_grade(attempt).stars),
-             text_string(&grade));
-    text_free(&grade);
-    page_add(page, STYLE_PLAIN, "%s", attempt->lesson->takeaway);
-}
-
-/* Takes the same lines whether it is solved or not, so that the board stays where it is. */
-static void draw_lesson(App *app, Rect *area)
-{
-    enum { WIDEST_TEXT = 100 };
-    const int width = min_int(area->width - 2, WIDEST_TEXT);
-    Page page = {0};
-    add_teaching(app, false, &page);
-    int lines = page_height(&page, width);
-    if (course_solved(app)) {
-        page_free(&page);
-        add_teaching(app, true, &page);
-        lines = max_int(lines, page_height(&page, width));
-    }
-    const Rect text = rect_cut_top(area, min_int(lines, area->height - LEAST_GRID_HEIGHT - 1));
-    /* Where it is cut short, the task at its end matters most. */
-    page_draw(&page, &app->canvas, (Rect){text.x + 1, text.y, width, text.height},
-              course_solved(app) ? 0 : lines - text.height);
-    page_free(&page);
-    widget_rule(&app->canvas, rect_cut_top(area, 1), "");
-}
-
 static void draw_filter(App *app, Rect row)
 {
     const Listing *listing = &app->listing;
     Pen pen = pen_at(&app->canvas, row);
-    pen_putf(&pen, STYLE_WARNING, " %d of %d GPUs: %s", listing->count,
-             app->scene.cluster->gpu_count, listing_show_name(listing->filter.show));
+    const Style style = app->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
+    pen_putf(&pen, style, " %d of %d GPUs: %s", listing->count, app->scene.cluster->gpu_count,
+             listing_show_name(listing->filter.show));
     if (*listing->filter.node)
-        pen_putf(&pen, STYLE_WARNING, ", node '%s'", listing->filter.node);
+        pen_putf(&pen, style, ", node '%s'", listing->filter.node);
     if (*listing->filter.model)
-        pen_putf(&pen, STYLE_WARNING, ", %s", listing->filter.model);
-    pen_putf(&pen, STYLE_WARNING, ", %s ", listing_sort_name(listing->sort));
-    widget_key(&pen, 'f', "Change");
+        pen_putf(&pen, style, ", %s", listing->filter.model);
+    if (listing->sort != SORT_NODE)
+        pen_putf(&pen, style, ", %s", listing_sort_name(listing->sort));
+    pen.x++;
+    widget_key(&pen, 'f', "Filter");
 }
 
-static void draw_proposal_heading(App *app, Rect *area)
+/* The lines that the GPUs would like, in one column with a gap after each. */
+static int gpu_lines(const App *app)
 {
-    Text heading = {0};
-    if (app->proposal_for != NO_WORKLOAD)
-        text_addf(&heading, "fewest moves to place %s; ",
-                  app->scene.cluster->workloads[app->proposal_for].name);
-    report_heading(&app->proposal, &heading);
-    Pen pen = pen_at(&app->canvas, rect_cut_top(area, 1));
-    pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    pen_putf(&pen, STYLE_STRONG, " %s", text_string(&heading));
-    text_truncate(&heading, 0);
-    const Style style = report_outcome(&app->proposal, &heading);
-    Page page = {0};
-    page_add(&page, style, "%s", text_string(&heading));
-    const int lines = min_int(page_height(&page, area->width - 2), area->height / 4);
-    page_draw(&page, &app->canvas, rect_inset(rect_cut_top(area, lines), 1, 0), 0);
-    page_free(&page);
-    text_free(&heading);
+    return 3 * app->scene.cluster->gpu_count + app->scene.cluster->node_count;
 }
 
-static void draw_legend(App *app, Rect row)
+/* Takes the metrics and the headroom off the bottom of the area. */
+static void draw_figures(App *app, Rect *area, bool tall)
 {
-    Pen pen = pen_at(&app->canvas, row);
-    pen_put(&pen, STYLE_MUTED,
-            " ▇▄ use of each half  ·· empty  × waste  * changed  D drain  C cordon");
+    if (!app_in_lesson(app))
+        panel_headroom(app, rect_cut_bottom(area, 1));
+    Rect figures = rect_cut_bottom(area, tall || app_proposing(app) ? 3 : 2);
+    if (tall && figures.width >= WIDTH_FOR_METERS)
+        panel_meters(app, rect_cut_right(&figures, SIDE_WIDTH));
+    panel_figures(app, figures);
+    if (tall)
+        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
+}
+
+/* The tray follows the GPUs at once, so that the first drags are short. */
+static void draw_lesson(App *app, Rect area)
+{
+    const int tray = panel_tray_height(app, area.width, 2);
+    panel_lesson(app, &area, tray + LEAST_GRID_HEIGHT, tray + gpu_lines(app));
+    gpus_draw(app, rect_cut_top(&area, min_int(gpu_lines(app), area.height - tray)));
+    panel_tray(app, rect_cut_top(&area, tray));
+}
+
+static void draw_tray(App *app, Rect *area, bool tall)
+{
+    if (app_proposing(app) && !app->scene.pending_count && !tall) {
+        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
+        return;
+    }
+    const int spare = app_proposing(app) ? 0 : min_int(area->height - gpu_lines(app), TALLEST_TRAY);
+    const int most = max_int(spare, area->height / LINES_FOR_A_TRAY_LINE);
+    panel_tray(app, rect_cut_bottom(area, panel_tray_height(app, area->width, most)));
+    if (tall)
+        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
 }
 
 void board_view_draw(App *app, Rect area)
 {
     const bool tall = area.height >= HEIGHT_FOR_TABLE;
-    const int tray_lines = max_int(1 + app_in_lesson(app), area.height / LINES_FOR_A_TRAY_LINE - 1);
+    draw_figures(app, &area, tall);
     if (!app_in_lesson(app))
-        panel_headroom(app, rect_cut_bottom(&area, 1));
-    panel_figures(app, rect_cut_bottom(&area, tall || app_proposing(app) ? 3 : 2));
-    if (tall)
-        widget_rule(&app->canvas, rect_cut_bottom(&area, 1), "");
-    panel_tray(app, rect_cut_bottom(&area, panel_tray_height(app, area.width, tray_lines)));
-    if (tall)
-        widget_rule(&app->canvas, rect_cut_bottom(&area, 1), "");
-    if (area.width >= WIDTH_FOR_SIDE)
+        draw_tray(app, &area, tall);
+    if (area.width >= (app_proposing(app) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
         draw_inspector(app, rect_cut_right(&area, SIDE_WIDTH));
-    if (app_in_lesson(app))
-        draw_lesson(app, &area);
+        area.width += !app_in_lesson(app); /* the scrollbar runs on the inspector's border */
+    }
+    if (app_in_lesson(app)) {
+        draw_lesson(app, area);
+        return;
+    }
     if (app_proposing(app))
-        draw_proposal_heading(app, &area);
+        panel_summary(app, &app->proposal, &area);
     if (listing_filtered(&app->listing) || app->listing.sort != SORT_NODE)
         draw_filter(app, rect_cut_top(&area, 1));
-    if (app->overview)
-        draw_legend(app, rect_cut_top(&area, 1));
+    const Rect legend = rect_cut_top(&area, app->overview ? 1 + tall : 0);
     gpus_draw(app, area);
+    if (app->overview)
+        overview_draw_legend(app, legend);
 }
 
 Style board_view_status(const App *app, Text *out)
@@ -143,9 +127,14 @@ Style board_view_status(const App *app, Text *out)
     }
     if (app_mode(app) == MODE_LESSON && !course_solved(app)) {
         attempt_add_remaining(&app->course.attempt, out);
+        if (app->canvas.height < SCREEN_USUAL_HEIGHT)
+            return STYLE_PLAIN;
         text_add(out, "\nDrag a workload, or select it with the arrows and press Space.\n");
     }
-    return inspector_summary(app, out);
+    const Style style = inspector_summary(app, out);
+    if (app_in_lesson(app) && app->lift.hold == HOLD_KEYS)
+        text_add(out, "\nThe arrows move it, and Space drops it.");
+    return style;
 }
 
 void board_view_zoom(App *app)

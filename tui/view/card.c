@@ -7,13 +7,18 @@
 Card card_in_grid(Canvas *canvas, const Cluster *cluster, int gpu, const Grid *grid, Rect rect,
                   int side)
 {
-    return (Card){canvas, cluster, gpu, grid_slices(grid, rect, side), grid->slice_width};
+    return (Card){canvas, cluster, gpu, grid_slices(grid, rect, side), grid->slice_width, side};
 }
 
 Rect card_span(const Card *card, int first, int count)
 {
     return (Rect){card->slices.x + first * card->slice_width, card->slices.y,
-                  count * card->slice_width, 2};
+                  count * card->slice_width, card->slices.height};
+}
+
+static bool is_flat(const Card *card)
+{
+    return card->slices.height == 1;
 }
 
 Paint card_paint(const Profile *profile)
@@ -24,6 +29,11 @@ Paint card_paint(const Profile *profile)
 const char *card_state(const Gpu *gpu)
 {
     return gpu->drained ? "drain" : gpu->cordoned ? "cordon" : NULL;
+}
+
+bool card_fleet_is_mixed(const Cluster *cluster)
+{
+    return cluster->models_present & (cluster->models_present - 1);
 }
 
 bool card_node_is_mixed(const Cluster *cluster, int node)
@@ -40,7 +50,7 @@ static void fill_slices(const Card *card, SliceMask slices, Part row, Style styl
                         const char *glyph)
 {
     for (; slices; slices &= (SliceMask)(slices - 1)) {
-        Rect cell = rect_row(card_span(card, slice_first(slices), 1), (int)row);
+        Rect cell = rect_row(card_span(card, slice_first(slices), 1), is_flat(card) ? 0 : (int)row);
         canvas_fill(card->canvas, cell, STYLE_PLAIN, " ");
         cell.width -= cell.width > 1;
         canvas_fill(card->canvas, cell, style, glyph);
@@ -54,8 +64,9 @@ void card_draw_free(const Card *card)
     if (gpu->whole) {
         card_draw_block(card->canvas, rect_row(card->slices, 0), PAINT_FADED, PART_COMPUTE,
                         "used whole");
-        card_draw_block(card->canvas, rect_row(card->slices, 1), PAINT_FADED, PART_MEMORY,
-                        "MIG is off");
+        if (!is_flat(card))
+            card_draw_block(card->canvas, rect_row(card->slices, 1), PAINT_FADED, PART_MEMORY,
+                            "MIG is off");
         return;
     }
     const char *glyph = gpu_closed(gpu) ? "/" : "·";
@@ -73,12 +84,16 @@ static int block_room(const Canvas *canvas, int width)
     return width - 1 - has_brackets(canvas);
 }
 
-void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text)
+static bool can_pad(const Canvas *canvas, Rect rect, const char *text)
+{
+    enum { PADDED_FROM = 10 };
+    return rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
+}
+
+static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text,
+                       bool padded)
 {
     const Style style = style_of_paint(paint, part);
-    enum { PADDED_FROM = 10 };
-    const bool roomy =
-        rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
     canvas_fill(canvas, rect, style, " ");
     if (has_brackets(canvas)) {
         canvas_fill(canvas, rect_cut_left(&rect, 1), style, "[");
@@ -86,10 +101,15 @@ void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const ch
     } else if (rect.width > 1) {
         const Part edge = part == PART_COMPUTE ? PART_COMPUTE_EDGE : PART_MEMORY_EDGE;
         canvas_fill(canvas, rect_cut_right(&rect, 1), style_of_paint(paint, edge), "▌");
-        rect_cut_left(&rect, roomy);
+        rect_cut_left(&rect, padded);
     }
     Pen pen = pen_at(canvas, rect);
     pen_put(&pen, style, text);
+}
+
+void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text)
+{
+    draw_block(canvas, rect, paint, part, text, can_pad(canvas, rect, text));
 }
 
 /* "1g.10gb+me", else "1g+me" or, for a plain one, "10gb". */
@@ -133,22 +153,39 @@ void card_draw_instance(const Card *card, Instance instance, Paint paint, const 
     const int start = instance.slot.start;
     const int first = model_slice(model, start);
     const SliceMask lost = model_lost_compute(model, profile, start);
-    const SliceMask used = model_mask(model, profile, start) & model->compute_mask & ~lost;
+    const SliceMask shown = is_flat(card) ? (SliceMask)~0U : model->compute_mask;
+    const SliceMask used = model_mask(model, profile, start) & shown & ~lost;
     const Rect upper = rect_row(card_span(card, first, max_int(1, slice_count(used))), 0);
     const Rect lower = rect_row(card_span(card, first, profile->memory), 1);
+    Canvas *canvas = card->canvas;
+    const int room = block_room(canvas, upper.width);
 
-    Text text = {0};
-    text_addf(&text, "%s%s", mark, workload->pinned ? "◆" : "");
-    add_name(&text, workload->name,
-             block_room(card->canvas, upper.width) - unicode_width(text_string(&text)));
-    card_draw_block(card->canvas, upper, paint, PART_COMPUTE, text_string(&text));
-    text_truncate(&text, 0);
-    add_profile(&text, profile, block_room(card->canvas, lower.width));
-    card_draw_block(card->canvas, lower, paint, PART_MEMORY, text_string(&text));
-    text_free(&text);
+    Text name = {0};
+    Text size = {0};
+    text_addf(&name, "%s%s", mark, workload->pinned ? "◆" : "");
+    add_name(&name, workload->name, room - unicode_width(text_string(&name)));
+    add_profile(&size, profile, block_room(canvas, lower.width));
+    if (is_flat(card)) {
+        if (unicode_width(text_string(&name)) + (int)size.length + 2 < room)
+            text_addf(&name, " %s", text_string(&size));
+        card_draw_block(canvas, upper, paint, card->side ? PART_MEMORY : PART_COMPUTE,
+                        text_string(&name));
+    } else {
+        const bool padded = can_pad(canvas, upper, text_string(&name)) &&
+                            can_pad(canvas, lower, text_string(&size));
+        draw_block(canvas, upper, paint, PART_COMPUTE, text_string(&name), padded);
+        draw_block(canvas, lower, paint, PART_MEMORY, text_string(&size), padded);
+    }
+    text_free(&name);
+    text_free(&size);
 
     fill_slices(card, lost, PART_COMPUTE, STYLE_BAD, "×");
     fill_slices(card, model_lost_memory(model, profile, start), PART_MEMORY, STYLE_BAD, "×");
+}
+
+int card_ruler_start(const Card *card)
+{
+    return card->slices.x + (card->slice_width - 1) / 2;
 }
 
 void card_draw_ruler(const Card *card, int from)
@@ -156,15 +193,14 @@ void card_draw_ruler(const Card *card, int from)
     const GpuModel *model = cluster_model(card->cluster, card->gpu);
     for (int slice = 0; slice < model->memory; slice++) {
         Rect place = rect_row(card_span(card, slice, 1), -1);
-        rect_cut_left(&place, (card->slice_width - 1) / 2);
+        rect_cut_left(&place, card_ruler_start(card) - card->slices.x);
         Pen pen = pen_at(card->canvas, place);
         if (place.x >= from)
             pen_putf(&pen, STYLE_MUTED, "%d", slice * model->unit);
     }
 }
 
-/* The end of a GPU's name tells more than its beginning. */
-static void put_tail(Pen *pen, Style style, const char *name)
+void card_put_tail(Pen *pen, Style style, const char *name)
 {
     if (unicode_width(name) > pen_room(pen)) {
         pen_put(pen, style, "…");
@@ -196,15 +232,22 @@ void card_draw_label(const Card *card, const Grid *grid, Rect rect, bool selecte
         text_addf(&name, "GPU %d", cluster_gpu_index(cluster, card->gpu));
     else
         cluster_add_gpu_name(cluster, card->gpu, &name);
-    put_tail(&upper, style, text_string(&name));
+    if (grid->kind == GRID_STACKS)
+        upper.right -= (int)strlen(" before");
+    card_put_tail(&upper, style, text_string(&name));
     text_free(&name);
 
+    if (grid->kind == GRID_STACKS)
+        lower.right -= (int)strlen(" after");
     if (card_state(gpu))
         pen_put(&lower, gpu->drained ? STYLE_BAD : STYLE_WARNING, card_state(gpu));
-    else if (grid->by_node ? card_node_is_mixed(cluster, gpu->node)
-                           : __builtin_popcountll(cluster->models_present) > 1)
+    else if (grid->by_node ? card_node_is_mixed(cluster, gpu->node) : card_fleet_is_mixed(cluster))
         pen_put(&lower, STYLE_MUTED, cluster_model(cluster, card->gpu)->name);
-    if (grid->by_node && !gpu->whole && !card_node_is_mixed(cluster, gpu->node)) {
+    upper.right = lower.right = rect_right(label);
+    if (grid->kind == GRID_STACKS) {
+        put_row_name(&upper, "before");
+        put_row_name(&lower, "after");
+    } else if (grid->by_node && !gpu->whole && !card_node_is_mixed(cluster, gpu->node)) {
         put_row_name(&upper, "compute");
         put_row_name(&lower, "memory");
     }

@@ -10,14 +10,15 @@ typedef struct {
     Canvas *canvas;
     const Cluster *cluster;
     int gpu;
-    Rect slices;
+    Rect slices; /* in a stack, one row stands for both */
     int slice_width;
+    int side;
 } Card;
 
 /* The card of a GPU on one side of its rectangle in a grid. */
 Card card_in_grid(Canvas *canvas, const Cluster *cluster, int gpu, const Grid *grid, Rect rect,
                   int side);
-/* Both rows of `count` slices. */
+/* All rows of `count` slices. */
 Rect card_span(const Card *card, int first, int count);
 
 /* Draws the GPU as if it were empty. */
@@ -28,13 +29,19 @@ void card_draw_instance(const Card *card, Instance instance, Paint paint, const 
 void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text);
 /* The starts, on the line above. Leaves out those left of column `from`. */
 void card_draw_ruler(const Card *card, int from);
+/* The column of the first of them. */
+int card_ruler_start(const Card *card);
 /* The GPU's name and state, in the label of its rectangle. */
 void card_draw_label(const Card *card, const Grid *grid, Rect rect, bool selected);
+
+/* Cuts a name at its beginning: the end of a node's or a GPU's tells more. */
+void card_put_tail(Pen *pen, Style style, const char *name);
 
 /* Instances are coloured by their compute slices. */
 Paint card_paint(const Profile *profile);
 /* "drain", "cordon", or NULL. */
 const char *card_state(const Gpu *gpu);
+bool card_fleet_is_mixed(const Cluster *cluster);
 bool card_node_is_mixed(const Cluster *cluster, int node);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/io/write/figures.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
+#include "tui/view/panels.h"
 
 enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 
@@ -28,43 +29,77 @@ static const Figure rows[FIGURE_COUNT] = {FIGURE_GPUS,
                                           FIGURE_STAGING,
                                           FIGURE_NODES};
 
+/* One figure, for every method. */
+typedef struct {
+    double of[METHOD_COUNT];
+    double longest;
+    int best;  /* a method, or -1 if none has a plan */
+    bool tied; /* all that have one */
+} Row;
+
 /* The last column has the longest name, and takes what is left over. */
 static Rect column_of(Rect area, Method method)
 {
-    rect_cut_left(&area, min_int(FIGURE_LABEL_WIDTH + 1, area.width * 3 / 10));
-    const int width = min_int(WIDEST_COLUMN, (area.width - 1) / METHOD_COUNT);
+    rect_cut_left(&area, min_int(FIGURE_LABEL_WIDTH + 2, area.width * 3 / 10 - 1));
+    const int width = min_int(WIDEST_COLUMN, (area.width - 2) / METHOD_COUNT);
     rect_cut_left(&area, (int)method * width);
-    return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 3 : 0));
+    return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 2 : -1));
 }
 
-static void draw_row(App *app, Figure figure, Rect row)
+static Row row_of(const App *app, Figure figure)
 {
     const Contender *contenders = app->contest.comparison.of;
-    double values[METHOD_COUNT];
-    double longest = 0;
-    int best = -1;
+    Row row = {.best = -1, .tied = true};
     for (int m = 0; m < METHOD_COUNT; m++) {
-        values[m] = figures_of(&contenders[m].plan.after, &contenders[m].plan.cost).of[figure];
-        longest = fmax(longest, values[m]);
-        if (contenders[m].planned &&
-            (best < 0 || figure_compare(figure, values[m], values[best]) < 0))
-            best = m;
-    }
-    const Rect first = column_of(row, 0);
-    const int digits = max_int(NUMBER_WIDTH, unicode_width(figure_text(figure, longest).text));
-    Pen pen = pen_at(&app->canvas, (Rect){row.x, row.y, first.x - row.x, 1});
-    pen_putf(&pen, STYLE_MUTED, " %s", figure_label(figure));
-    for (Method method = 0; best >= 0 && method < METHOD_COUNT; method++) {
-        if (!contenders[method].planned)
+        if (!contenders[m].planned)
             continue;
-        const bool leads = figure_compare(figure, values[method], values[best]) == 0;
-        const FigureText value = figure_text(figure, values[method]);
-        pen = pen_at(&app->canvas, column_of(row, method));
-        pen_column_right(&pen, leads ? STYLE_STRONG : STYLE_PLAIN,
+        row.of[m] = figures_of(&contenders[m].plan.after, &contenders[m].plan.cost).of[figure];
+        row.longest = fmax(row.longest, row.of[m]);
+        const int order = row.best < 0 ? 0 : figure_compare(figure, row.of[m], row.of[row.best]);
+        row.tied &= order == 0;
+        if (row.best < 0 || order < 0)
+            row.best = m;
+    }
+    return row;
+}
+
+/* A tie is drawn faintly, so that the differences stand out. */
+static void draw_row(App *app, Figure figure, Rect place)
+{
+    const Row row = row_of(app, figure);
+    const Rect first = column_of(place, 0);
+    const int digits = max_int(NUMBER_WIDTH, unicode_width(figure_text(figure, row.longest).text));
+    Pen pen = pen_at(&app->canvas, (Rect){place.x, place.y, first.x - place.x, 1});
+    pen_putf(&pen, row.tied ? STYLE_MUTED : STYLE_PLAIN, " %s", figure_label(figure));
+    for (Method method = 0; method < METHOD_COUNT; method++) {
+        if (!app->contest.comparison.of[method].planned)
+            continue;
+        const bool leads = figure_compare(figure, row.of[method], row.of[row.best]) == 0;
+        const FigureText value = figure_text(figure, row.of[method]);
+        pen = pen_at(&app->canvas, column_of(place, method));
+        pen_column_right(&pen, leads && !row.tied ? STYLE_GOOD : STYLE_PLAIN,
                          max_int(digits, unicode_width(value.text)), value.text);
         pen.x++;
-        widget_bar(&pen, leads ? STYLE_GOOD : STYLE_ACCENT, first.width - digits - 2,
-                   values[method], longest);
+        widget_bar(&pen,
+                   row.tied ? STYLE_MUTED
+                   : leads  ? STYLE_GOOD
+                            : STYLE_ACCENT,
+                   first.width - digits - 1, row.of[method], row.longest);
+    }
+}
+
+/* Where they do not all fit, the ties go first, from the end. */
+static void draw_rows(App *app, Rect area)
+{
+    const int pitch = area.height > 2 * FIGURE_COUNT ? 2 : 1;
+    bool dropped[FIGURE_COUNT] = {0};
+    for (int i = FIGURE_COUNT - 1, excess = FIGURE_COUNT - area.height; i > 0 && excess > 0; i--) {
+        dropped[i] = row_of(app, rows[i]).tied;
+        excess -= dropped[i];
+    }
+    for (int i = 0; i < FIGURE_COUNT && area.height; i++) {
+        if (!dropped[i])
+            draw_row(app, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
     }
 }
 
@@ -98,15 +133,14 @@ static void draw_heading(App *app, Method method, Rect column)
 void compare_view_draw(App *app, Rect area)
 {
     const GoalInfo *goal = goal_info(app->contest.goal);
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1 + (area.height > FIGURE_COUNT + 4)));
+    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
     pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
+    panel_limits(app, &area, area.height > FIGURE_COUNT + 3);
     for (Method method = 0; method < METHOD_COUNT; method++)
         draw_heading(app, method, column_of(area, method));
     rect_cut_top(&area, 3);
-    const int pitch = area.height > 2 * FIGURE_COUNT ? 2 : 1;
-    for (int i = 0; i < FIGURE_COUNT && area.height; i++)
-        draw_row(app, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
+    draw_rows(app, area);
 }
 
 Style compare_view_status(const App *app, Text *out)

@@ -1,10 +1,12 @@
 #include "tui/view/gpus.h"
 
+#include "core/base/unicode.h"
 #include "tui/app/advice.h"
 #include "tui/app/cursor.h"
 #include "tui/app/lift.h"
 #include "tui/draw/widget.h"
 #include "tui/view/card.h"
+#include "tui/view/overview.h"
 
 static Card card_at(App *app, int index, Rect rect, int side)
 {
@@ -84,7 +86,7 @@ static void draw_cursor(const App *app, const Card *card)
     if (app_lifting(app) && !app->lift.astray) {
         draw_held(app, card);
     } else if (cursor_workload(app) == NO_WORKLOAD) {
-        Rect cell = rect_row(card_span(card, app->cursor.slice, 1), 1);
+        Rect cell = rect_row(card_span(card, app->cursor.slice, 1), card->slices.height - 1);
         cell.width -= cell.width > 1;
         canvas_restyle(card->canvas, cell, STYLE_SELECTED);
         canvas_fill(card->canvas, rect_cut_left(&cell, 1), STYLE_SELECTED, "▸");
@@ -94,14 +96,14 @@ static void draw_cursor(const App *app, const Card *card)
 static void draw_card(App *app, int index)
 {
     const Rect rect = grid_card(&app->grid, index, app->scroll);
-    const bool pair = app->grid.kind == GRID_PAIRS;
+    const bool pair = app->grid.kind != GRID_BOARD;
     const Card card = card_at(app, index, rect, pair);
     const bool selected = card.gpu == cursor_gpu(app);
     card_draw_label(&card, &app->grid, rect, selected);
     if (pair) {
         const Card before = card_at(app, index, rect, 0);
         draw_instances(app, &before, &app->before);
-        if (app->scene.gpu_changed[card.gpu])
+        if (app->scene.gpu_changed[card.gpu] && app->grid.kind == GRID_PAIRS)
             canvas_fill(card.canvas, (Rect){card.slices.x - 2, rect.y, 1, 1}, STYLE_HEADING, "→");
     }
     draw_instances(app, &card, &app->scene);
@@ -127,9 +129,12 @@ static void draw_header(App *app, int index, Rect rect, bool named)
     Pen pen = pen_at(&app->canvas, rect_row(rect, -1));
     if (named && app->grid.by_node) {
         pen_putf(&pen, STYLE_STRONG, " %s", cluster->nodes[node].name);
-        if (!pair && !card_node_is_mixed(cluster, node))
-            pen_putf(&pen, STYLE_MUTED, " %s",
-                     cluster_model(cluster, app->listing.gpus[index])->name);
+        const Card card = card_at(app, index, rect, 0);
+        const char *model = cluster_model(cluster, card.gpu)->name;
+        /* The title bar names a fleet's only model, so here it gives way to the starts. */
+        const bool clear = pen.x + unicode_width(model) + 1 < card_ruler_start(&card);
+        if (!card_node_is_mixed(cluster, node) && (clear || card_fleet_is_mixed(cluster)))
+            pen_putf(&pen, STYLE_MUTED, " %s", model);
         canvas_spot(&app->canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, SPOT_GPU,
                     app->listing.gpus[index]);
     }
@@ -169,61 +174,6 @@ static void draw_cards(App *app)
     }
 }
 
-/* The one thing most worth knowing about a GPU in the overview. */
-static const char *overview_flag(const App *app, int gpu, Style *style)
-{
-    const Gpu *state = &app->scene.cluster->gpus[gpu];
-    if (app_lifting(app)) {
-        const Advice best = advice_on_gpu(&app->scene.board, app->lift.workload, gpu);
-        *style = slot_pending(best.slot) ? STYLE_MUTED : best.wasted ? STYLE_WARNING : STYLE_GOOD;
-        return slot_pending(best.slot) ? " " : best.wasted ? "!" : "✓";
-    }
-    if (card_state(state)) {
-        *style = state->drained ? STYLE_BAD : STYLE_WARNING;
-        return state->drained ? "D" : "C";
-    }
-    const bool wasteful = wastage_total(scene_wastage(&app->scene, gpu)) > 0;
-    *style = app->scene.gpu_changed[gpu] ? STYLE_GOOD : wasteful ? STYLE_WARNING : STYLE_ACCENT;
-    return app->scene.gpu_changed[gpu] ? "*" : wasteful ? "×" : " ";
-}
-
-/* Two gauges, for the lower and the upper half of the memory slices, and a flag. */
-static void draw_gauge(App *app, int index)
-{
-    static const char *const levels[] = {"·", "▂", "▄", "▅", "▇"};
-    const int gpu = app->listing.gpus[index];
-    const Cluster *cluster = app->scene.cluster;
-    const Rect rect = grid_card(&app->grid, index, app->scroll);
-    const int half = max_int(1, (cluster_model(cluster, gpu)->memory + 1) / 2);
-    const bool selected = gpu == cursor_gpu(app);
-    Style style;
-    const char *flag = overview_flag(app, gpu, &style);
-    Pen pen = pen_at(&app->canvas, rect);
-    for (int side = 0; side < 2; side++) {
-        const int used = slice_count(scene_covered(&app->scene, gpu) >> (side * half) &
-                                     (SliceMask)((1U << half) - 1));
-        pen_put(&pen,
-                selected ? STYLE_SELECTED
-                : used   ? style
-                         : STYLE_MUTED,
-                cluster->gpus[gpu].whole ? "=" : levels[(used * 4 + half - 1) / half]);
-    }
-    pen_put(&pen, selected ? STYLE_SELECTED : style, selected && *flag == ' ' ? "◂" : flag);
-    canvas_spot(&app->canvas, rect, SPOT_GPU, gpu);
-    if (app->grid.by_node && (index == 0 || node_of(app, index) != node_of(app, index - 1))) {
-        const int width = app->grid.name_width;
-        pen = pen_at(&app->canvas, (Rect){rect.x - width + 1, rect.y, width - 2, 1});
-        pen_put(&pen, STYLE_PLAIN, cluster->nodes[node_of(app, index)].name);
-    }
-}
-
-static void draw_overview(App *app)
-{
-    const int end = grid_first_from(&app->grid, app->scroll + app->grid.area.height);
-    for (int i = grid_first_from(&app->grid, app->scroll); i < end; i++)
-        draw_gauge(app, i);
-}
-
 static void settle_scroll(App *app)
 {
     const Grid *grid = &app->grid;
@@ -232,6 +182,9 @@ static void settle_scroll(App *app)
         const int header = grid->kind != GRID_OVERVIEW;
         app->scroll =
             clamp_int(app->scroll, top + grid->card_height - grid->area.height, top - header);
+        /* The pinned header would hide the upper row of a card on the first line. */
+        const int first = grid_first_from(grid, app->scroll);
+        app->scroll += header && first < grid->count && grid->cards[first].y == app->scroll;
     }
     app->follow = false;
     app->scroll = clamp_int(app->scroll, 0, grid->height - grid->area.height);
@@ -250,8 +203,11 @@ void gpus_draw(App *app, Rect area)
     Grid *grid = &app->grid;
     grid->kind = app->overview ? GRID_OVERVIEW : app_proposing(app) ? GRID_PAIRS : GRID_BOARD;
     grid->by_node = app->listing.sort == SORT_NODE;
+    Rect scrollbar = rect_cut_right(&area, 1);
+    if (grid->kind == GRID_PAIRS)
+        grid->kind = grid_kind_of_pairs(app->scene.cluster, area.width);
     const Rect sides = rect_cut_top(&area, grid->kind == GRID_PAIRS);
-    const Rect scrollbar = rect_cut_right(&area, 1);
+    rect_cut_top(&scrollbar, sides.height);
     const bool resized = area.width != grid->area.width || area.height != grid->area.height;
     app->follow |= resized && app->lift.hold != HOLD_MOUSE && app->lift.hold != HOLD_PRESSED;
     grid->area = area;
@@ -259,14 +215,15 @@ void gpus_draw(App *app, Rect area)
     settle_scroll(app);
     if (!grid->count) {
         Pen pen = pen_at(&app->canvas, rect_inset(area, 2, 1));
-        pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. Esc clears it.");
+        pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. f changes it.");
         return;
     }
-    draw_sides(app, sides);
+    if (sides.height)
+        draw_sides(app, sides);
     widget_scrollbar(&app->canvas, scrollbar, app->scroll, grid->height);
     canvas_clip(&app->canvas, area);
     if (grid->kind == GRID_OVERVIEW)
-        draw_overview(app);
+        overview_draw(app);
     else
         draw_cards(app);
     canvas_clip(&app->canvas, canvas_bounds(&app->canvas));

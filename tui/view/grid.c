@@ -6,10 +6,11 @@
 
 enum {
     BOARD_LABEL = 15,
-    PAIR_LABEL = 8,
+    PAIR_LABEL = 9,
+    NAMED_STACK_LABEL = 21,
     SNUG_SLICE = 7, /* no more columns are made than leave a slice this wide */
     WIDEST_SLICE = 12,
-    OVERVIEW_CARD = 3,
+    FEWEST_CELLS = 2,
     LONGEST_NAME = 18,
     ROOMY_HEIGHT = 28, /* from here up, a blank line follows every row of cards */
 };
@@ -52,6 +53,20 @@ static void place_cards(Grid *grid, const Fleet *fleet, Flow flow)
     grid->height = grid->count ? y + grid->card_height : 0;
 }
 
+/* After its cells a gauge has one for a flag and, unless it is of the smallest, a blank. */
+static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
+{
+    grid->card_width = grid->slices + 1;
+    Flow flow = {.card_pitch = grid->card_width + (grid->slices > FEWEST_CELLS),
+                 .row_pitch = row_pitch};
+    flow.span =
+        clamp_int((grid->area.width - grid->name_width) / flow.card_pitch, 1, fleet->largest_node);
+    flow.tile_width = grid->name_width + flow.span * flow.card_pitch;
+    flow.across = max_int(1, grid->area.width / flow.tile_width);
+    place_cards(grid, fleet, flow);
+}
+
+/* Takes the most cells to a GPU with which everything shows. */
 static void lay_out_overview(Grid *grid, const Fleet *fleet)
 {
     const Cluster *cluster = fleet->cluster;
@@ -61,17 +76,19 @@ static void lay_out_overview(Grid *grid, const Fleet *fleet)
     }
     grid->label_width = 0;
     grid->slice_width = 1;
-    grid->card_width = OVERVIEW_CARD;
     grid->card_height = 1;
-    Flow flow = {.card_pitch = OVERVIEW_CARD, .row_pitch = 2};
-    flow.span =
-        clamp_int((grid->area.width - grid->name_width) / OVERVIEW_CARD, 1, fleet->largest_node);
-    flow.tile_width = grid->name_width + flow.span * OVERVIEW_CARD;
-    flow.across = max_int(1, grid->area.width / flow.tile_width);
-    place_cards(grid, fleet, flow);
-    flow.row_pitch = 1;
-    if (grid->height > grid->area.height)
-        place_cards(grid, fleet, flow);
+    for (; grid->count <= grid->area.width * grid->area.height / FEWEST_CELLS;
+         grid->slices = (grid->slices + 1) / 2) {
+        for (int row_pitch = 2; row_pitch > 0; row_pitch--) {
+            lay_out_gauges(grid, fleet, row_pitch);
+            if (grid->height <= grid->area.height)
+                return;
+        }
+        if (grid->slices <= FEWEST_CELLS)
+            break;
+    }
+    grid->slices = FEWEST_CELLS;
+    lay_out_gauges(grid, fleet, 1);
 }
 
 static int card_width(const Grid *grid, int slice_width)
@@ -95,6 +112,8 @@ static void lay_out_columns(Grid *grid, const Fleet *fleet, int columns, int gap
 static void lay_out_cards(Grid *grid, const Fleet *fleet)
 {
     grid->label_width = grid->kind == GRID_PAIRS && grid->by_node ? PAIR_LABEL : BOARD_LABEL;
+    if (grid->kind == GRID_STACKS && !grid->by_node)
+        grid->label_width = NAMED_STACK_LABEL;
     grid->card_height = 2;
     const int most = max_int(1, grid->area.width / card_width(grid, SNUG_SLICE));
     for (int columns = 1; columns <= most && grid->count <= most * grid->area.height; columns++) {
@@ -105,16 +124,29 @@ static void lay_out_cards(Grid *grid, const Fleet *fleet)
     lay_out_columns(grid, fleet, most, grid->area.height >= ROOMY_HEIGHT);
 }
 
+int grid_widest_gpu(const Cluster *cluster)
+{
+    int slices = 1;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (cluster->models_present >> m & 1)
+            slices = max_int(slices, cluster->registry->models[m]->memory);
+    }
+    return slices;
+}
+
+GridKind grid_kind_of_pairs(const Cluster *cluster, int width)
+{
+    const Grid pairs = {
+        .kind = GRID_PAIRS, .label_width = PAIR_LABEL, .slices = grid_widest_gpu(cluster)};
+    return card_width(&pairs, SNUG_SLICE) <= width ? GRID_PAIRS : GRID_STACKS;
+}
+
 void grid_lay_out(Grid *grid, const Cluster *cluster, const int *gpus, int count)
 {
     grid->cards = alloc_reserve(grid->cards, &grid->capacity, count + 1, sizeof(Point));
     grid->count = count;
     grid->name_width = 0;
-    grid->slices = 1;
-    for (int m = 0; m < cluster->registry->model_count; m++) {
-        if (cluster->models_present >> m & 1)
-            grid->slices = max_int(grid->slices, cluster->registry->models[m]->memory);
-    }
+    grid->slices = grid_widest_gpu(cluster);
     Fleet fleet = {cluster, gpus, grid->by_node ? 1 : max_int(1, count)};
     for (int n = 0; n < cluster->node_count; n++)
         fleet.largest_node = max_int(fleet.largest_node, cluster->nodes[n].gpu_count);
@@ -139,6 +171,8 @@ Rect grid_card(const Grid *grid, int index, int scroll)
 Rect grid_slices(const Grid *grid, Rect card, int side)
 {
     const int width = grid->slices * grid->slice_width;
+    if (grid->kind == GRID_STACKS)
+        return (Rect){card.x + grid->label_width, card.y + side, width, 1};
     return (Rect){card.x + grid->label_width + side * (width + GRID_PAIR_GAP), card.y, width,
                   card.height};
 }

@@ -7,7 +7,8 @@
 
 typedef enum {
     GRID_BOARD,
-    GRID_PAIRS, /* each card shows its GPU twice: before, and after */
+    GRID_PAIRS,  /* each card shows its GPU twice: before beside after */
+    GRID_STACKS, /* or before above after, in one row each */
     GRID_OVERVIEW,
 } GridKind;
 
@@ -20,7 +21,7 @@ typedef struct {
     bool by_node;   /* a node's GPUs stand together, under or beside its name */
     int name_width; /* before a node's cards, in the overview */
     int label_width;
-    int slices; /* of the widest GPU */
+    int slices; /* of the widest GPU; in the overview, the cells that they share */
     int slice_width;
     int card_width;
     int card_height;
@@ -30,12 +31,17 @@ typedef struct {
     int height;
 } Grid;
 
+/* In memory slices. */
+int grid_widest_gpu(const Cluster *cluster);
+/* GRID_PAIRS if names would be readable at this width, else GRID_STACKS. */
+GridKind grid_kind_of_pairs(const Cluster *cluster, int width);
+
 /* Set kind, area and by_node first. */
 void grid_lay_out(Grid *grid, const Cluster *cluster, const int *gpus, int count);
 void grid_free(Grid *grid);
 
 Rect grid_card(const Grid *grid, int index, int scroll);
-/* The slices of a card; of a pair, side 0 is before and side 1 after. */
+/* The slices of a card; of a pair or a stack, side 0 is before and side 1 after. */
 Rect grid_slices(const Grid *grid, Rect card, int side);
 /* The first card whose top is at this line or below; `count` if there is none. */
 int grid_first_from(const Grid *grid, int line);

@@ -15,15 +15,19 @@ static Style summarise_drop(const App *app, Text *out)
     const Cluster *cluster = app->scene.cluster;
     const int workload = app->lift.workload;
     const Slot target = lift_target(app);
-    text_add(out, cluster->workloads[workload].name);
+    const char *name = cluster->workloads[workload].name;
     if (app->lift.astray || slot_equal(target, app->scene.at[workload])) {
-        text_add(out, " is lifted. ✓ marks where it fits, ! where it would waste a slice.");
+        text_addf(out, "%s is lifted. %s it: ✓ fits, ! fits but wastes a slice.", name,
+                  app->lift.hold == HOLD_KEYS ? "The arrows move" : "Drag");
         return STYLE_PLAIN;
     }
-    text_add(out, ": ");
-    if (!lift_allows(app, target, out))
+    if (!lift_allows(app, target, NULL)) {
+        if (!app_in_lesson(app))
+            text_addf(out, "%s: ", name);
+        lift_allows(app, target, out);
         return STYLE_BAD;
-    text_add(out, "to ");
+    }
+    text_addf(out, "%s: to ", name);
     report_slot(cluster, target, out);
     if (slot_pending(target)) {
         text_add(out, ", where it would not be running.");

@@ -56,7 +56,6 @@ static void add_metrics(Table *table, const Metrics *before, const Metrics *afte
         add_number(table, "to drain", before->stranded_size, after->stranded_size, -1, "");
     add_number(table, "compute", before->compute_utilization, after->compute_utilization, 1, "%");
     add_number(table, "memory", before->memory_utilization, after->memory_utilization, 1, "%");
-    add_number(table, "avail", before->availability, after->availability, 1, "");
 }
 
 static void add_cost(Table *table, const char *name, int value)
@@ -73,6 +72,8 @@ static Table gather(const App *app)
         preview ? metrics_measure(app->scene.cluster, preview) : app->scene.metrics;
     const Plan *plan = app_in_lesson(app) || preview ? NULL : runs_route(app).plan;
     add_metrics(&table, &app->origin_metrics, &after);
+    if (!app_in_lesson(app))
+        add_number(&table, "avail", app->origin_metrics.availability, after.availability, 1, "");
     if (preview) {
         table.changed = true;
         free(preview);
@@ -169,9 +170,8 @@ void panel_headroom(App *app, Rect row)
 {
     const Scene *after = &app->scene;
     const Scene *before = app_proposing(app) ? &app->before : after;
-    widget_rule(&app->canvas, row, "");
     Pen pen = pen_at(&app->canvas, row);
-    pen_put(&pen, STYLE_MUTED, " Room:");
+    pen_put(&pen, STYLE_MUTED, " Room for");
     bool any = false;
     for (int i = 0; i < after->headroom_count; i++) {
         const Headroom *entry = &after->headroom[i];
@@ -182,14 +182,16 @@ void panel_headroom(App *app, Rect row)
             text_addf(&count, "%d→", before->headroom[i].count);
         text_add_int(&count, entry->count);
         const bool fits =
-            unicode_width(count.bytes) + unicode_width(entry->profile) + 2 < pen_room(&pen);
-        pen_putf(&pen, STYLE_PLAIN, " %s", fits ? count.bytes : "…");
+            unicode_width(count.bytes) + unicode_width(entry->profile) + 5 < pen_room(&pen);
+        pen_putf(&pen, STYLE_MUTED, "  %s ", fits ? entry->profile : "…");
+        if (fits)
+            pen_put(&pen, STYLE_STRONG, count.bytes);
         text_free(&count);
         any = true;
         if (!fits)
             break;
-        pen_putf(&pen, STYLE_MUTED, "×%s", entry->profile);
     }
-    pen_put(&pen, STYLE_MUTED, any ? " " : " none ");
-    canvas_spot(&app->canvas, row, SPOT_KEY, 'H');
+    if (!any)
+        pen_put(&pen, STYLE_MUTED, " nothing more");
+    canvas_spot(&app->canvas, (Rect){row.x, row.y, pen.x - row.x, 1}, SPOT_KEY, 'H');
 }

@@ -5,11 +5,12 @@
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
+#include "tui/view/panels.h"
 #include "tui/view/plan_stage.h"
 #include "tui/view/report.h"
 
 static const double FRAME_SECONDS = 0.9;
-enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 78, STEPS_TO_A_PAGE = 8, NAME_WIDTH = 18 };
+enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8, NAME_WIDTH = 18 };
 
 static int last_frame(const Plan *plan)
 {
@@ -131,6 +132,17 @@ static void add_journey(const Cluster *cluster, const Step *step, Text *out)
     }
 }
 
+static int name_width(Rect row)
+{
+    return min_int(NAME_WIDTH, row.width / 6);
+}
+
+/* Nothing waits in a plan of one wave. */
+static int waits_width(const Plan *plan)
+{
+    return plan->cost.waves > 1 ? (int)sizeof "waits for" : 0;
+}
+
 static void draw_step(App *app, Route route, int index, Rect row)
 {
     const Step *step = &route.plan->schedule.steps[index];
@@ -144,11 +156,10 @@ static void draw_step(App *app, Route route, int index, Rect row)
     pen_putf(&pen, STYLE_MUTED, "%4d ", index + 1);
     pen_column(&pen, downtime ? STYLE_BAD : STYLE_PLAIN, 6,
                step->staging && !downtime ? "stage" : schedule_action_name(step->action));
-    pen_column(&pen, STYLE_STRONG, min_int(NAME_WIDTH, row.width / 5),
-               route.cluster->workloads[step->workload].name);
+    pen_column(&pen, STYLE_STRONG, name_width(row), route.cluster->workloads[step->workload].name);
     add_journey(route.cluster, step, &text);
     pen.x++;
-    pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - 10, text_string(&text));
+    pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - waits_width(route.plan), text_string(&text));
     if (step->waits_for != NO_STEP)
         pen_putf(&pen, STYLE_WARNING, " step %d", step->waits_for + 1);
     text_free(&text);
@@ -161,31 +172,17 @@ static void draw_steps(App *app, Route route, Rect area)
 {
     const int count = route.plan->schedule.count;
     Playback *playback = &app->playback;
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
-    pen_put(&pen, STYLE_MUTED, " wave step");
-    pen_column_right(&pen, STYLE_MUTED, pen_room(&pen) - 1, "waits for");
+    Rect heading = rect_cut_top(&area, 1);
+    heading.width--;
+    Pen pen = pen_at(&app->canvas, heading);
+    pen_put(&pen, STYLE_MUTED, " wave step       ");
+    pen_column(&pen, STYLE_MUTED, name_width(heading) + 1, "workload");
+    pen_column(&pen, STYLE_MUTED, pen_room(&pen) - waits_width(route.plan), "from → to");
+    pen_put(&pen, STYLE_MUTED, " waits for");
     playback->scroll = scroll_to_show(playback->scroll, playback->step, area.height, count);
     widget_scrollbar(&app->canvas, rect_cut_right(&area, 1), playback->scroll, count);
     for (int row = 0; row < area.height && playback->scroll + row < count; row++)
         draw_step(app, route, playback->scroll + row, rect_row(area, row));
-}
-
-static void draw_summary(App *app, const Plan *plan, Rect *area)
-{
-    Text text = {0};
-    report_heading(plan, &text);
-    Pen pen = pen_at(&app->canvas, rect_cut_top(area, 1));
-    if (app_proposing(app))
-        pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
-    text_truncate(&text, 0);
-    const Style style = report_outcome(plan, &text);
-    Page page = {0};
-    page_add(&page, style, "%s", text_string(&text));
-    const int lines = min_int(2, page_height(&page, area->width - 2));
-    page_draw(&page, &app->canvas, rect_inset(rect_cut_top(area, lines), 1, 0), 0);
-    page_free(&page);
-    text_free(&text);
 }
 
 static void draw_absence(App *app, Rect area)
@@ -221,7 +218,7 @@ void plan_view_draw(App *app, Rect area)
         return;
     }
     const Route route = runs_route(app);
-    draw_summary(app, route.plan, &area);
+    panel_summary(app, route.plan, &area);
     draw_timeline(app, route, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
         rect_cut_top(&area, 1);
@@ -239,8 +236,7 @@ Style plan_view_status(const App *app, Text *out)
     if (!shown_plan(app))
         return STYLE_PLAIN;
     if (!app->playback.frame) {
-        text_add(out,
-                 "Right plays the steps on the board. Those of one wave run at the same time.");
+        text_add(out, "Right plays the steps. Those of a wave run together.");
         return STYLE_PLAIN;
     }
     const Route route = runs_route(app);

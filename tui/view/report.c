@@ -141,7 +141,7 @@ void report_plan(const Scene *scene, const Cluster *from, const Plan *plan, Page
     flush_text(page, STYLE_PLAIN, &text);
     phrase_status(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
-    phrase_assumed_starts(from, plan, &text);
+    phrase_warnings(from, plan, &text);
     flush_text(page, STYLE_WARNING, &text);
     phrase_rates(&plan->options.timing, &text);
     flush_text(page, STYLE_MUTED, &text);

@@ -7,12 +7,13 @@
 #include "tui/dialog/dialog.h"
 #include "tui/draw/widget.h"
 #include "tui/view/board_view.h"
+#include "tui/view/card.h"
 #include "tui/view/compare_view.h"
 #include "tui/view/plan_view.h"
 #include "tui/view/start_view.h"
 #include "tui/view/tradeoff_view.h"
 
-enum { TALL = 32, LONGEST_STATUS = 3 };
+enum { TALL = 32, LONGEST_STATUS = 3, SHORTEST_FULL_TITLE = 30 };
 
 static void move_in_picker(App *app, Motion motion)
 {
@@ -82,6 +83,23 @@ static void draw_tabs(App *app, Rect *row)
     }
 }
 
+static void put_document(const App *app, Pen *pen)
+{
+    const Cluster *cluster = app->scene.cluster;
+    pen->right -= 2;
+    pen_put(pen, STYLE_BAR, app->document.title);
+    pen->right += 2;
+    pen_put(pen, STYLE_BAR_STRONG, app->document.modified ? " *" : "  ");
+    Text fleet = {0};
+    if (cluster->gpu_count && !card_fleet_is_mixed(cluster))
+        text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
+    else
+        text_addf(&fleet, " %d GPUs", cluster->gpu_count);
+    if (unicode_width(text_string(&fleet)) <= pen_room(pen))
+        pen_put(pen, STYLE_BAR, text_string(&fleet));
+    text_free(&fleet);
+}
+
 static void draw_title(App *app, Rect row)
 {
     const Course *course = &app->course;
@@ -90,12 +108,9 @@ static void draw_title(App *app, Rect row)
     if (on_document)
         draw_tabs(app, &row);
     Pen pen = pen_at(&app->canvas, row);
-    pen_put(&pen, STYLE_BAR_STRONG, " migplan  ");
+    pen_put(&pen, STYLE_BAR_STRONG, row.width < SHORTEST_FULL_TITLE ? " " : " migplan  ");
     if (on_document) {
-        pen.right -= 2;
-        pen_put(&pen, STYLE_BAR, app->document.title);
-        pen.right += 2;
-        pen_put(&pen, STYLE_BAR_STRONG, app->document.modified ? " *" : "");
+        put_document(app, &pen);
     } else if (app_in_lesson(app)) {
         if (!course->puzzle)
             pen_putf(&pen, STYLE_BAR, "Lesson %d of %d: ", course->entry + 1, course->lesson_count);
@@ -130,7 +145,9 @@ static int draw_keys(App *app, Rect row, Billing billing, bool at_right)
 static void draw_footer(App *app, Rect row)
 {
     rect_cut_right(&row, draw_keys(app, row, BILLED_IN_CORNER, true));
-    draw_keys(app, row, BILLED_IN_FOOTER, false);
+    rect_cut_left(&row, draw_keys(app, row, BILLED_IN_FOOTER, false));
+    rect_cut_right(&row, 1);
+    draw_keys(app, row, BILLED_IF_ROOM, false);
 }
 
 /* A long status grows upwards, over the view. */
@@ -148,9 +165,9 @@ static void draw_status(App *app, Rect area)
     canvas_fill(&app->canvas, area, STYLE_PLAIN, " ");
     page_draw(&page, &app->canvas, rect_inset(area, 1, 0), 0);
     Rect spare = rect_cut_bottom(&area, 1);
-    if (lines > area.height)
-        rect_cut_left(&spare, lines > 1 ? spare.width : unicode_width(page.paragraphs[0].text) + 2);
-    draw_keys(app, spare, BILLED_BY_STATUS, true);
+    rect_cut_left(&spare, canvas_row_end(&app->canvas, spare.y) + 1);
+    if (!app->dialog)
+        draw_keys(app, spare, BILLED_BY_STATUS, true);
     page_free(&page);
     text_free(&own);
 }
@@ -180,7 +197,7 @@ void screen_draw(App *app)
     Rect area = canvas_bounds(canvas);
     draw_title(app, rect_cut_top(&area, 1));
     const Rect footer = rect_cut_bottom(&area, 1);
-    const bool teaching = app_in_lesson(app) && canvas->height >= 24;
+    const bool teaching = app_in_lesson(app) && canvas->height >= SCREEN_USUAL_HEIGHT;
     const Rect status =
         rect_cut_bottom(&area, teaching ? LONGEST_STATUS : 1 + (canvas->height >= TALL));
     views[app->view].draw(app, area);

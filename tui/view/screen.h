@@ -4,7 +4,7 @@
 
 #include "tui/app/app.h"
 
-enum { SCREEN_LEAST_WIDTH = 60, SCREEN_LEAST_HEIGHT = 16 };
+enum { SCREEN_LEAST_WIDTH = 60, SCREEN_LEAST_HEIGHT = 16, SCREEN_USUAL_HEIGHT = 24 };
 
 /* Draws on app->canvas, at the size that it has. */
 void screen_draw(App *app);

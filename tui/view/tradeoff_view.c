@@ -1,8 +1,11 @@
 #include "tui/view/tradeoff_view.h"
 
+#include <stdio.h>
+
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
+#include "tui/view/panels.h"
 
 enum { AXIS_WIDTH = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
 
@@ -11,19 +14,25 @@ static int freed(const Tradeoff *curve, int point)
     return curve->gpus_before - curve->points[point].gpus_used;
 }
 
+/* Its value stands above it, on the line that the plot keeps spare, if the bar is wide enough. */
 static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int most)
 {
     static const char *const tops[EIGHTHS] = {" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"};
-    const int eighths = max_int(1, (int)((long long)column.height * EIGHTHS * value / most));
+    const int eighths = max_int(1, (int)((long long)(column.height - 1) * EIGHTHS * value / most));
     canvas_fill(canvas, rect_cut_bottom(&column, eighths / EIGHTHS), style, "█");
-    canvas_fill(canvas, rect_cut_bottom(&column, 1), style,
-                canvas->ascii && eighths % EIGHTHS ? "_" : tops[eighths % EIGHTHS]);
+    canvas_fill(canvas, rect_cut_bottom(&column, eighths % EIGHTHS > 0), style,
+                canvas->ascii ? "_" : tops[eighths % EIGHTHS]);
+    Pen pen = pen_at(canvas, rect_cut_bottom(&column, 1));
+    if (snprintf(NULL, 0, "%d", most) <= column.width)
+        pen_putf(&pen, style == STYLE_GOOD ? STYLE_STRONG : STYLE_MUTED, "%d", value);
 }
 
 static void draw_axis(Canvas *canvas, Rect axis, int most)
 {
     canvas_fill(canvas, rect_cut_right(&axis, 1), STYLE_MUTED, "│");
-    Pen pen = pen_at(canvas, axis);
+    Pen pen = pen_at(canvas, rect_cut_top(&axis, 1));
+    pen_put(&pen, STYLE_MUTED, " slices");
+    pen = pen_at(canvas, axis);
     pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, most);
     pen = pen_at(canvas, rect_cut_bottom(&axis, 1));
     pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, 0);
@@ -41,17 +50,23 @@ static void draw_plot(App *app, Rect area)
     const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
     pen = pen_at(canvas, labels);
     canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
-    for (int i = 0; i < curve->count; i++) {
-        const Rect column = {area.x + 1 + i * pitch, area.y, max_int(1, pitch - 1), area.height};
+    const int first =
+        scroll_to_show(0, app->curve.selected, (area.width - 1) / pitch, curve->count);
+    for (int i = first; i < curve->count; i++) {
+        const Rect column = {area.x + 1 + (i - first) * pitch, area.y, max_int(1, pitch - 1),
+                             area.height};
         const bool selected = i == app->curve.selected;
         draw_bar(canvas, column, selected ? STYLE_GOOD : STYLE_ACCENT, curve->points[i].moved_size,
                  most);
         canvas_spot(canvas, (Rect){column.x, column.y, pitch, column.height + 1}, SPOT_ITEM, i);
         if (column.x > pen.x) {
             pen.x = column.x;
-            pen_putf(&pen, selected ? STYLE_SELECTED : STYLE_MUTED, "%d", freed(curve, i));
+            pen_putf(&pen, STYLE_MUTED, "%d", freed(curve, i));
         }
     }
+    pen.x = area.x + 1 + (app->curve.selected - first) * pitch;
+    pen.x = min_int(pen.x, pen.right - snprintf(NULL, 0, "%d", freed(curve, app->curve.selected)));
+    pen_putf(&pen, STYLE_SELECTED, "%d", freed(curve, app->curve.selected));
     canvas_clip(canvas, canvas_bounds(canvas));
 }
 
@@ -84,10 +99,11 @@ void tradeoff_view_draw(App *app, Rect area)
 {
     enum { TALLEST_PLOT = 24 };
     const Tradeoff *curve = &app->curve.curve;
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 2));
+    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_put(&pen, STYLE_STRONG, " The fewest slices that must move, by GPUs freed");
     if (curve->sampled)
         pen_put(&pen, STYLE_WARNING, " (sampled)");
+    panel_limits(app, &area, true);
     if (!curve->count)
         return;
     const int list = min_int(curve->count + 2, area.height / 2);
@@ -108,9 +124,16 @@ Style tradeoff_view_status(const App *app, Text *out)
         return STYLE_WARNING;
     }
     const TradeoffPoint *point = &state->curve.points[state->selected];
-    text_addf(out, "From %d GPUs to %d in ", state->curve.gpus_before, point->gpus_used);
+    if (!point->moves) {
+        text_add(out,
+                 state->curve.count > 1 ? "Nothing moves." : "No plan that frees a GPU was found.");
+        return STYLE_PLAIN;
+    }
+    text_add(out, "From ");
+    text_add_count(out, state->curve.gpus_before, "GPU");
+    text_addf(out, " to %d in ", point->gpus_used);
     text_add_count(out, point->moves, "move");
-    text_add(out, point->moves ? ". Enter loads this plan." : ".");
+    text_add(out, ". Enter loads this plan.");
     return STYLE_PLAIN;
 }
 
