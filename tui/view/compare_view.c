@@ -123,7 +123,9 @@ static void draw_heading(App *app, Method method, Rect column)
     } else if (app->contest.finished[method]) {
         pen_put(&pen, STYLE_WARNING, "no plan");
     } else if (task->kind == TASK_CONTENDER && task->options.method == method) {
-        pen_putf(&pen, STYLE_ACCENT, "solving %.0f s", clock_now() - app->job.began);
+        pen_put(&pen, STYLE_ACCENT, "solving");
+        pen = pen_at(&app->canvas, rect_row(column, 2));
+        pen_putf(&pen, STYLE_ACCENT, "%.1f s", clock_now() - app->job.began);
     } else {
         pen_put(&pen, STYLE_MUTED, "waiting");
     }

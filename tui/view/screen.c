@@ -13,7 +13,7 @@
 #include "tui/view/start_view.h"
 #include "tui/view/tradeoff_view.h"
 
-enum { TALL = 32, LONGEST_STATUS = 3, SHORTEST_FULL_TITLE = 30 };
+enum { TALL = 32, LONGEST_STATUS = 3, WIDTH_FOR_TAB_NAMES = 72 };
 
 static void move_in_picker(App *app, Motion motion)
 {
@@ -73,10 +73,11 @@ void screen_back(App *app)
 static void draw_tabs(App *app, Rect *row)
 {
     for (int view = VIEW_TRADEOFF; view >= VIEW_BOARD; view--) {
-        const Rect tab = rect_cut_right(row, unicode_width(views[view].tab));
-        Pen pen = pen_at(&app->canvas, tab);
         const bool showing = view == (int)app->view;
-        pen_put(&pen, showing ? STYLE_SELECTED : STYLE_BAR, views[view].tab);
+        const bool named = showing || app->canvas.width >= WIDTH_FOR_TAB_NAMES;
+        const Rect tab = rect_cut_right(row, unicode_width(named ? views[view].tab : " 1 "));
+        Pen pen = pen_at(&app->canvas, tab);
+        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, views[view].tab);
         canvas_spot(&app->canvas, tab, SPOT_KEY, views[view].tab[1]);
         if (showing && !app->canvas.colour)
             canvas_restyle(&app->canvas, tab, STYLE_STRONG);
@@ -108,7 +109,7 @@ static void draw_title(App *app, Rect row)
     if (on_document)
         draw_tabs(app, &row);
     Pen pen = pen_at(&app->canvas, row);
-    pen_put(&pen, STYLE_BAR_STRONG, row.width < SHORTEST_FULL_TITLE ? " " : " migplan  ");
+    pen_put(&pen, STYLE_BAR_STRONG, " migplan  ");
     if (on_document) {
         put_document(app, &pen);
     } else if (app_in_lesson(app)) {
@@ -130,7 +131,7 @@ static int draw_keys(App *app, Rect row, Billing billing, bool at_right)
         if (!action_billed(action, app, billing))
             continue;
         const int own = widget_key_width(action->keys[0], action->label) + 1;
-        if (width + own - 1 <= row.width) {
+        if (width + own - !at_right <= row.width) {
             chosen[count++] = action;
             width += own;
         }

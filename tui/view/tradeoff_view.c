@@ -14,6 +14,11 @@ static int freed(const Tradeoff *curve, int point)
     return curve->gpus_before - curve->points[point].gpus_used;
 }
 
+static int digits_of(int number)
+{
+    return snprintf(NULL, 0, "%d", number);
+}
+
 /* Its value stands above it, on the line that the plot keeps spare, if the bar is wide enough. */
 static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int most)
 {
@@ -23,7 +28,7 @@ static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int mo
     canvas_fill(canvas, rect_cut_bottom(&column, eighths % EIGHTHS > 0), style,
                 canvas->ascii ? "_" : tops[eighths % EIGHTHS]);
     Pen pen = pen_at(canvas, rect_cut_bottom(&column, 1));
-    if (snprintf(NULL, 0, "%d", most) <= column.width)
+    if (digits_of(most) <= column.width)
         pen_putf(&pen, style == STYLE_GOOD ? STYLE_STRONG : STYLE_MUTED, "%d", value);
 }
 
@@ -50,23 +55,21 @@ static void draw_plot(App *app, Rect area)
     const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
     pen = pen_at(canvas, labels);
     canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
-    const int first =
-        scroll_to_show(0, app->curve.selected, (area.width - 1) / pitch, curve->count);
+    const int chosen = app->curve.selected;
+    const int first = scroll_to_show(0, chosen, (area.width - 1) / pitch, curve->count);
+    const int digits = digits_of(freed(curve, curve->count - 1));
     for (int i = first; i < curve->count; i++) {
         const Rect column = {area.x + 1 + (i - first) * pitch, area.y, max_int(1, pitch - 1),
                              area.height};
-        const bool selected = i == app->curve.selected;
-        draw_bar(canvas, column, selected ? STYLE_GOOD : STYLE_ACCENT, curve->points[i].moved_size,
-                 most);
+        draw_bar(canvas, column, i == chosen ? STYLE_GOOD : STYLE_ACCENT,
+                 curve->points[i].moved_size, most);
         canvas_spot(canvas, (Rect){column.x, column.y, pitch, column.height + 1}, SPOT_ITEM, i);
-        if (column.x > pen.x) {
-            pen.x = column.x;
-            pen_putf(&pen, STYLE_MUTED, "%d", freed(curve, i));
+        const bool crowds_chosen = i < chosen && (chosen - i) * pitch <= digits;
+        if (i == chosen || (column.x > pen.x && !crowds_chosen && column.x + digits <= pen.right)) {
+            pen.x = min_int(column.x, pen.right - digits);
+            pen_putf(&pen, i == chosen ? STYLE_SELECTED : STYLE_MUTED, "%d", freed(curve, i));
         }
     }
-    pen.x = area.x + 1 + (app->curve.selected - first) * pitch;
-    pen.x = min_int(pen.x, pen.right - snprintf(NULL, 0, "%d", freed(curve, app->curve.selected)));
-    pen_putf(&pen, STYLE_SELECTED, "%d", freed(curve, app->curve.selected));
     canvas_clip(canvas, canvas_bounds(canvas));
 }
 
