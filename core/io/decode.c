@@ -89,17 +89,24 @@ static bool is_fence(const char *line, size_t length)
     return length >= 3 && memcmp(line, "```", 3) == 0;
 }
 
+/* Takes the printable ASCII, which is most of any file, off the head of one-byte text. */
+static Span take_ascii(Bytes *bytes)
+{
+    const unsigned char *first = bytes->at;
+    const unsigned char *at = first;
+    while (at < bytes->end && *at >= ' ' && *at < 0x80)
+        at++;
+    bytes->at = at;
+    return (Span){(const char *)first, (size_t)(at - first)};
+}
+
 /* True for UTF-8 that needs no change. Otherwise says whether it can only be a code page. */
 static bool survey(Bytes bytes, bool *legacy)
 {
     bool clean = !is_fence((const char *)bytes.at, (size_t)(bytes.end - bytes.at));
     bool multibyte = false;
     bool malformed = false;
-    while (bytes.at < bytes.end) {
-        if (*bytes.at >= ' ' && *bytes.at < 0x80) {
-            bytes.at++;
-            continue;
-        }
+    for (take_ascii(&bytes); bytes.at < bytes.end; take_ascii(&bytes)) {
         const uint32_t character = next_utf8(&bytes);
         malformed |= character == UNICODE_INVALID;
         multibyte |= character >= 0x80 && character != UNICODE_INVALID;
@@ -141,6 +148,12 @@ static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
     bool after_return = false;
     size_t line_start = 0;
     while (bytes.at < bytes.end) {
+        const Span ascii = encoding.unit == 1 ? take_ascii(&bytes) : (Span){0};
+        if (ascii.length) {
+            text_add_bytes(out, ascii.bytes, ascii.length);
+            after_return = false;
+            continue;
+        }
         const uint32_t character = next_character(&bytes, encoding);
         if (!character)
             return refuse(out, true, faults);
