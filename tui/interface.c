@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "tui/app/child.h"
 #include "tui/app/course.h"
 #include "tui/app/events.h"
 #include "tui/dialog/dialogs.h"
@@ -18,7 +19,7 @@
 
 /* Writing out a large cluster takes long enough to be felt, so it waits for a pause. */
 static const double PAUSE_SECONDS = 0.5;
-enum { LARGE_CLUSTER = 5000, EXIT_SYSTEM = 3 };
+enum { EXIT_SYSTEM = 3 };
 
 typedef struct {
     App app;
@@ -90,6 +91,8 @@ static void take_signals(Session *session)
     for (int number; !session->ended_by && (number = signals_next());) {
         if (number == SIGWINCH) {
             fit_to_terminal(&session->app);
+        } else if (number == SIGCHLD) {
+            child_reap();
         } else if (number == SIGTSTP || number == SIGCONT) {
             session->app.request = number == SIGTSTP ? REQUEST_SUSPEND : REQUEST_REPAINT;
             serve_request(session);

@@ -1,6 +1,7 @@
 /* Times the interface from an event to the finished frame, written through curses to a
  * pseudo-terminal. `redraw [GPUS]`; the default is 8,000. */
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -121,6 +122,17 @@ static void drag(Bench *bench)
     type(bench, "\033");
 }
 
+/* As in a pause between keys. Each fork makes the next change to the cluster slower. */
+static void let_solver_finish(Bench *bench)
+{
+    App *app = &bench->app;
+    events_tick(app);
+    while (app->job.task.kind != TASK_NONE) {
+        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
+        events_tick(app);
+    }
+}
+
 static void drop(Bench *bench)
 {
     const int changes = bench->app.document.current;
@@ -129,11 +141,25 @@ static void drop(Bench *bench)
     timed(bench, " ");
     if (bench->app.document.current != changes + 1)
         give_up("the drop moved nothing");
+    let_solver_finish(bench);
 }
 
 static void undo(Bench *bench)
 {
     timed(bench, "u");
+    let_solver_finish(bench);
+}
+
+static void start_run(Bench *bench)
+{
+    timed(bench, "c");
+    type(bench, "\033");
+}
+
+static void cancel_run(Bench *bench)
+{
+    type(bench, "c");
+    timed(bench, "\033");
 }
 
 static void overview(Bench *bench)
@@ -183,10 +209,10 @@ static const struct {
     const char *name;
     void (*play)(Bench *bench);
 } kinds[] = {
-    {"move", move_about}, {"page", page},     {"lift", lift},       {"carry", carry},
-    {"drag", drag},       {"hint", hint},     {"move to", move_to}, {"drop", drop},
-    {"undo", undo},       {"search", search}, {"filter", filter},   {"overview", overview},
-    {"sort", sort},
+    {"move", move_about}, {"page", page},     {"lift", lift},         {"carry", carry},
+    {"drag", drag},       {"hint", hint},     {"move to", move_to},   {"drop", drop},
+    {"undo", undo},       {"search", search}, {"filter", filter},     {"overview", overview},
+    {"sort", sort},       {"run", start_run}, {"cancel", cancel_run},
 };
 
 static int ascending(const void *a, const void *b)

@@ -11,7 +11,7 @@ keys q
 see 'with wpm'
 keys Escape
 see Cancelled
-gone "$solver" || fail 'the solver is still there'
+eventually gone "$solver"
 lacks screen 'work.yaml *'
 keys R Down Left Enter
 see Accept
@@ -26,12 +26,12 @@ quit
 
 start_slow_run
 quit
-gone "$solver" || fail 'the solver is still there'
+eventually gone "$solver"
 
 start_slow_run
 kill -s TERM "$(cat pid)"
 ends 143
-gone "$solver" || fail 'the solver is still there'
+eventually gone "$solver"
 
 start_slow_run
 mux kill-session -t main

@@ -96,7 +96,7 @@ void driver_type(App *app, const char *keys)
 void driver_finish(App *app)
 {
     while (app->job.task.kind != TASK_NONE) {
-        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, -1);
+        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
     }
 }

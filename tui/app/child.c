@@ -11,6 +11,9 @@
 
 #include "core/base/alloc.h"
 
+static pid_t dismissed[8];
+static int dismissed_count;
+
 static void give_up(void)
 {
     _exit(EXIT_FAILURE);
@@ -37,4 +40,28 @@ bool child_wait(pid_t child)
     while (waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
     return status == 0;
+}
+
+bool child_has_ended(pid_t child)
+{
+    siginfo_t info = {0};
+    return waitid(P_PID, (id_t)child, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
+}
+
+void child_dismiss(pid_t child)
+{
+    kill(child, SIGKILL);
+    if (dismissed_count < COUNT_OF(dismissed))
+        dismissed[dismissed_count++] = child;
+    else
+        child_wait(child);
+    child_reap();
+}
+
+void child_reap(void)
+{
+    for (int i = dismissed_count - 1; i >= 0; i--) {
+        if (waitpid(dismissed[i], NULL, WNOHANG) != 0)
+            dismissed[i] = dismissed[--dismissed_count];
+    }
 }

@@ -10,5 +10,12 @@
 pid_t child_fork(void);
 /* Waits for its end. True if it exited with 0. */
 bool child_wait(pid_t child);
+/* Whether child_wait would return at once. */
+bool child_has_ended(pid_t child);
+
+/* Kills it without waiting: giving its memory back can take longer than a frame. */
+void child_dismiss(pid_t child);
+/* Clears away the dismissed children that have ended. */
+void child_reap(void);
 
 #endif

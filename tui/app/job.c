@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -58,26 +57,40 @@ static bool cannot_start(Error *error)
     return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
 }
 
-bool job_start(Job *job, const Task *task, Error *error)
+static bool launch(Job *job, Error *error)
 {
-    job_cancel(job);
     int ends[2];
     if (pipe(ends) != 0)
         return cannot_start(error);
     const pid_t child = child_fork();
     if (child == 0) {
         close(ends[0]);
-        run_child(task, ends[1]);
+        run_child(&job->task, ends[1]);
     }
     if (child < 0) {
         cannot_start(error);
         close(ends[0]);
     } else {
         fcntl(ends[0], F_SETFL, O_NONBLOCK);
-        *job = (Job){*task, child, ends[0], task->cluster->workload_count, clock_now(), {0}};
+        job->child = child;
+        job->descriptor = ends[0];
     }
     close(ends[1]);
     return child > 0;
+}
+
+bool job_start(Job *job, const Task *task, Error *error)
+{
+    job_cancel(job);
+    *job = (Job){.task = *task,
+                 .descriptor = -1,
+                 .workload_count = task->cluster->workload_count,
+                 .began = clock_now()};
+    if (task->kind == TASK_BY_HAND && job->workload_count >= LARGE_CLUSTER)
+        return true;
+    if (!launch(job, error))
+        job_cancel(job);
+    return job->child;
 }
 
 /* False if the child died before it had sent everything. */
@@ -102,6 +115,12 @@ static bool unpack(const Job *job, Outcome *outcome)
 
 bool job_collect(Job *job, Outcome *outcome)
 {
+    if (!job->child) {
+        *outcome = (Outcome){0};
+        if (!launch(job, &outcome->error))
+            job_cancel(job);
+        return !job->child;
+    }
     char bytes[1 << 16];
     ssize_t count;
     while ((count = read(job->descriptor, bytes, sizeof bytes)) > 0)
@@ -121,9 +140,10 @@ void job_cancel(Job *job)
 {
     if (job->task.kind == TASK_NONE)
         return;
-    kill(job->child, SIGKILL);
-    child_wait(job->child);
-    close(job->descriptor);
+    if (job->child) {
+        child_dismiss(job->child);
+        close(job->descriptor);
+    }
     text_free(&job->received);
     *job = (Job){0};
 }

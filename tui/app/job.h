@@ -16,7 +16,10 @@ typedef enum {
     TASK_TRADEOFF,
 } TaskKind;
 
-/* The pointers are read only by job_start. */
+/* From this many workloads, work that no key has asked for is put off until a pause. */
+enum { LARGE_CLUSTER = 5000 };
+
+/* Cancel the job before changing what the pointers lead to. */
 typedef struct {
     TaskKind kind;
     const Cluster *cluster;
@@ -36,14 +39,16 @@ typedef struct {
 /* Start from {0}. It is running while task.kind is not TASK_NONE. */
 typedef struct {
     Task task;
-    pid_t child;
-    int descriptor; /* readable when job_collect has something to do */
+    pid_t child;    /* 0 while the start is put off */
+    int descriptor; /* readable when job_collect has an answer to take; -1 until the start */
     int workload_count;
     double began;
     Text received;
 } Job;
 
-/* Cancels any job that is running. Fails with ERROR_SYSTEM. */
+/* Cancels any job that is running. Fails with ERROR_SYSTEM. On a large cluster TASK_BY_HAND, which
+ * follows every drop and undo, starts only with the first job_collect: a fork would hold up the
+ * frame. */
 bool job_start(Job *job, const Task *task, Error *error);
 /* Never waits. True once the job has ended, well or badly, and `outcome` is filled. */
 bool job_collect(Job *job, Outcome *outcome);

@@ -18,7 +18,7 @@ static const struct {
     {SIGHUP, on_signal},  {SIGINT, on_signal},  {SIGQUIT, on_signal},  {SIGTERM, on_signal},
     {SIGTSTP, on_signal}, {SIGCONT, on_signal}, {SIGWINCH, on_signal}, {SIGSEGV, on_crash},
     {SIGBUS, on_crash},   {SIGFPE, on_crash},   {SIGILL, on_crash},    {SIGABRT, on_crash},
-    {SIGXFSZ, SIG_IGN},
+    {SIGXFSZ, SIG_IGN},   {SIGCHLD, on_signal},
 };
 
 static struct sigaction earlier[COUNT_OF(caught)];
