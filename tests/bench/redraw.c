@@ -32,13 +32,18 @@ static _Noreturn void give_up(const char *why)
     exit(EXIT_FAILURE);
 }
 
+static void finish_frame(Bench *bench, double began)
+{
+    terminal_show(&bench->app.canvas);
+    if (bench->timing && bench->count < MOST_SAMPLES)
+        bench->samples[bench->count++] = 1000 * (clock_now() - began);
+}
+
 static void send_event(Bench *bench, Event event)
 {
     const double began = clock_now();
     events_handle(&bench->app, &event);
-    terminal_show(&bench->app.canvas);
-    if (bench->timing && bench->count < MOST_SAMPLES)
-        bench->samples[bench->count++] = 1000 * (clock_now() - began);
+    finish_frame(bench, began);
 }
 
 static void press(Bench *bench, int key)
@@ -122,11 +127,13 @@ static void drag(Bench *bench)
     type(bench, "\033");
 }
 
-/* As in a pause between keys. Each fork makes the next change to the cluster slower. */
-static void let_solver_finish(Bench *bench)
+/* The steps of moves by hand are worked out in the pause after them, where a key may fall. */
+static void pause_after(Bench *bench)
 {
     App *app = &bench->app;
+    const double began = clock_now();
     events_tick(app);
+    finish_frame(bench, began);
     while (app->job.task.kind != TASK_NONE) {
         poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
@@ -141,13 +148,22 @@ static void drop(Bench *bench)
     timed(bench, " ");
     if (bench->app.document.current != changes + 1)
         give_up("the drop moved nothing");
-    let_solver_finish(bench);
+    pause_after(bench);
+}
+
+static void order_steps(Bench *bench)
+{
+    select_workload(bench);
+    type(bench, " n ");
+    bench->timing = true;
+    pause_after(bench);
+    bench->timing = false;
 }
 
 static void undo(Bench *bench)
 {
     timed(bench, "u");
-    let_solver_finish(bench);
+    pause_after(bench);
 }
 
 static void start_run(Bench *bench)
@@ -211,7 +227,7 @@ static const struct {
 } kinds[] = {
     {"move", move_about}, {"page", page},     {"lift", lift},         {"carry", carry},
     {"drag", drag},       {"hint", hint},     {"move to", move_to},   {"drop", drop},
-    {"undo", undo},       {"search", search}, {"filter", filter},     {"overview", overview},
+    {"undo", undo}, {"steps", order_steps},       {"search", search}, {"filter", filter},     {"overview", overview},
     {"sort", sort},       {"run", start_run}, {"cancel", cancel_run},
 };
 

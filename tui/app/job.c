@@ -9,6 +9,8 @@
 #include "core/base/clock.h"
 #include "tui/app/child.h"
 
+enum { FEW_MOVES = 100 };
+
 static bool perform(const Task *task, Outcome *outcome)
 {
     const PlanOptions *options = &task->options;
@@ -113,14 +115,27 @@ static bool unpack(const Job *job, Outcome *outcome)
     return true;
 }
 
+/* True if that also ends the job. A few moves are put in order sooner than a large process is
+ * forked, and a fork would make every page that the next change touches fault. */
+static bool start_late(Job *job, Outcome *outcome)
+{
+    const Task *task = &job->task;
+    int changed = 0;
+    for (int w = 0; w < job->workload_count; w++)
+        changed += !slot_equal(task->at[w], task->cluster->at[w]);
+    *outcome = (Outcome){0};
+    if (changed <= FEW_MOVES)
+        outcome->succeeded = perform(task, outcome);
+    else if (launch(job, &outcome->error))
+        return false;
+    job_cancel(job);
+    return true;
+}
+
 bool job_collect(Job *job, Outcome *outcome)
 {
-    if (!job->child) {
-        *outcome = (Outcome){0};
-        if (!launch(job, &outcome->error))
-            job_cancel(job);
-        return !job->child;
-    }
+    if (!job->child)
+        return start_late(job, outcome);
     char bytes[1 << 16];
     ssize_t count;
     while ((count = read(job->descriptor, bytes, sizeof bytes)) > 0)
