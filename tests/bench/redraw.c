@@ -216,7 +216,7 @@ static void hint(Bench *bench)
 static void move_to(Bench *bench)
 {
     select_workload(bench);
-    timed(bench, "m1");
+    timed(bench, "m");
     type(bench, "\033");
 }
 
@@ -225,10 +225,10 @@ static const struct {
     const char *name;
     void (*play)(Bench *bench);
 } kinds[] = {
-    {"move", move_about}, {"page", page},     {"lift", lift},         {"carry", carry},
-    {"drag", drag},       {"hint", hint},     {"move to", move_to},   {"drop", drop},
-    {"undo", undo}, {"steps", order_steps},       {"search", search}, {"filter", filter},     {"overview", overview},
-    {"sort", sort},       {"run", start_run}, {"cancel", cancel_run},
+    {"move", move_about},   {"page", page},         {"lift", lift},       {"carry", carry},
+    {"drag", drag},         {"hint", hint},         {"move to", move_to}, {"drop", drop},
+    {"undo", undo},         {"steps", order_steps}, {"search", search},   {"filter", filter},
+    {"overview", overview}, {"sort", sort},         {"run", start_run},   {"cancel", cancel_run},
 };
 
 static int ascending(const void *a, const void *b)
