@@ -36,7 +36,29 @@ json '.gpus | map([.gpu, .cordoned, .drained])' \
     '[["rack/0",null,null],["rack/1",null,true],["rack/2",null,null]]'
 cp host.txt other.txt
 imported host.txt other.txt
-json '.metrics.nodes_used' 2
+json '[.gpus[].gpu, .metrics.nodes_used]' '["host/0","host/1","other/0","other/1",2]'
+: >failed.txt
+refuses 'failed.txt: the file is empty' import host.txt failed.txt
+refuses 'give one scenario alone' import host.txt cluster.yaml
+
+# Files with a different command each are one node, and its UUIDs reach the runbook and the script.
+printf 'GPU %d: NVIDIA H100 PCIe (UUID: GPU-f%d)\n' 0 0 1 1 >list.txt
+imported list.txt host.txt --assume-free
+has notes 'list.txt: taken for the same node as host.txt'
+json '.gpus | map([.gpu, .model, .uuid])' \
+    '[["host/0","H100-80GB","GPU-f0"],["host/1","H100-80GB","GPU-f1"]]'
+for format in markdown script; do
+    run 0 plan initial cluster.yaml --drain host/1 --format $format
+    has out GPU-f0
+done
+
+# Unseen GPUs are never taken for empty: a 3g fits only once one of the 1g moves aside.
+imported host.txt --model H100-80GB
+echo '  - {name: big, profile: 3g.40gb}' >>cluster.yaml
+run 1 plan initial cluster.yaml --format json
+json .pending '["big"]'
+run 0 plan make-room cluster.yaml --format json
+json '[.cost.moves, (.placements | map(.gpu) | unique)]' '[1,["host/1"]]'
 refuses 'did you mean' import host.txt --model H100-80G
 
 # What mig-parted export writes comes back with the same counts, and starts that are only assumed.

@@ -10,7 +10,8 @@ shift 2
 # Deep allocation traces and a large quarantine would take most of the time.
 export ASAN_OPTIONS="${ASAN_OPTIONS:-malloc_context_size=4:quarantine_size_mb=32}"
 status=0
-for target in ${*:-$all_targets}; do
+targets=${*:-$all_targets}
+for target in $targets; do
     work=$(dirname "$fuzzer")/work/$target
     mkdir -p "$work/corpus"
     for directory in $(input_directories "$target"); do

@@ -113,7 +113,7 @@ static void read_counts(const Value *counts, PartedEntry *entry, Faults *faults)
 {
     if (!value_expect(counts, VALUE_MAP, "{1g.10gb: 7}", faults) || !check_counts(counts, faults))
         return;
-    int room[PARTED_MAX_INSTANCES];
+    int room[PARTED_MAX_INSTANCES] = {0};
     for (int size = MODEL_MAX_SLICES; size > 0; size--) {
         for (const Value *each = counts->first; each; each = each->next) {
             ProfileName name;

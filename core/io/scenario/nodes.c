@@ -112,7 +112,7 @@ static void add_node(Reader *reader, NodeList *list, const Value *item)
         return;
     }
     const int earlier = keymap_get_name(&reader->node_index, name);
-    if (earlier >= 0 && earlier != NODE_REFUSED) {
+    if (earlier >= 0 && earlier < list->line_count) {
         faults_add(reader->faults, item->line,
                    "duplicate node name '%s', first used on line %d; rename one of them",
                    excerpt(name).text, list->lines[earlier]);

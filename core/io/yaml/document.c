@@ -103,7 +103,7 @@ static Value *read_alias(Builder *builder)
     const Event *event = &builder->event;
     const int index = keymap_get_name(&builder->anchor_index, event->anchor);
     Value value = {.text = "", .key = ""};
-    if (index < 0) {
+    if (index < 0 || index >= builder->anchor_count) {
         faults_add(builder->faults, event->line,
                    "the alias *%s has no finished anchor above it; define &%s first, outside it",
                    excerpt(event->anchor).text, excerpt(event->anchor).text);
