@@ -20,11 +20,15 @@ enum { KINDS_PER_LEVEL = 2 };
 /* clang-format off */
 static const PuzzleKind kinds[LEVEL_COUNT][KINDS_PER_LEVEL] = {
     [LEVEL_EASY] = {
-        {GOAL_INITIAL, 2, 50, 3, 4, "New workloads have arrived. What is running stays put."},
-        {GOAL_COMPACT, 3, 0, 1, 2, "These workloads would fit on fewer GPUs. Move little."}},
+        {GOAL_INITIAL, 2, 50, 3, 4,
+         "What is running stays put. Stars are for wasting as few slices as you can."},
+        {GOAL_COMPACT, 3, 0, 1, 2,
+         "These workloads would fit on fewer GPUs. Stars are for moving little."}},
     [LEVEL_MEDIUM] = {
-        {GOAL_COMPACT, 4, 0, 3, 5, "These workloads would fit on fewer GPUs. Move little."},
-        {GOAL_MAKE_ROOM, 3, 40, 4, 6, "The new workloads fit only if something moves first."}},
+        {GOAL_COMPACT, 4, 0, 3, 5,
+         "These workloads would fit on fewer GPUs. Stars are for moving little."},
+        {GOAL_MAKE_ROOM, 3, 40, 4, 6,
+         "The new workloads fit only if something moves. Stars are for moving little."}},
     [LEVEL_HARD] = {
         {GOAL_RECONFIGURE, 5, 0, 6, 9, "Tidy the whole node, without stopping anything."},
         {GOAL_JOINT, 5, 25, 6, 10, "Take in the new workloads and compact, all in one go."}},

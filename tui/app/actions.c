@@ -49,6 +49,16 @@ static bool on_workload(const App *app)
     return cursor_workload(app) != NO_WORKLOAD;
 }
 
+static bool on_movable(const App *app)
+{
+    return on_workload(app) && !app->scene.cluster->workloads[cursor_workload(app)].pinned;
+}
+
+static bool on_start_screen(const App *app)
+{
+    return app->view == VIEW_START;
+}
+
 static bool on_gpu(const App *app)
 {
     return cursor_gpu(app) != NO_GPU;
@@ -76,7 +86,8 @@ static bool is_modified(const App *app)
 
 static bool has_plan(const App *app)
 {
-    return app->scene.changed_count > 0;
+    return app_proposing(app) ||
+           (app->scene.changed_count && !document_version(&app->document)->no_plan);
 }
 
 static bool has_unseen_plan(const App *app)
@@ -155,13 +166,13 @@ const Action actions[] = {
     {STUDYING, MODE_TRADEOFF, {PRESS_ENTER}, "Propose the selected point's plan", RUN(tradeoff_view_propose), FOOTER("Propose")},
     {STUDYING, STUDIES | MODE_PLAN, {PRESS_ESCAPE}, "Stop solving, or go back to the board", RUN(screen_back), FOOTER("Back"), .billed_in = STUDIES},
 
-    {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", RUN(lift_by_keys), STATUS("Lift"), .useful = on_workload},
+    {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", RUN(lift_by_keys), STATUS("Lift"), .useful = on_movable},
     {BY_HAND, LIFTED, {' ', PRESS_ENTER}, "Drop it here", RUN(lift_drop), FOOTER("Drop")},
     {BY_HAND, LIFTED, {PRESS_ESCAPE}, "Put it back", RUN(lift_cancel), FOOTER("Put back")},
     {BY_HAND, LIFTED, {'n'}, "Go to its next legal slot", WITH(lift_next_slot, 1), FOOTER("Next slot")},
     {BY_HAND, LIFTED, {'N'}, "Go to its previous legal slot", WITH(lift_next_slot, -1)},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'t'}, "Hint: show the best slot for it, and why", RUN(lift_hint), FOOTER("Hint"), .billed_in = MODE_LIFTED, .useful = on_workload},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .billed_in = MODE_LIFTED, .useful = on_workload},
+    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'t'}, "Hint: show the best slot for it, and why", RUN(lift_hint), FOOTER("Hint"), .billed_in = MODE_LIFTED, .useful = on_movable},
+    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .billed_in = MODE_LIFTED, .useful = on_movable},
 
     {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Go on to the next lesson, once this one is solved", RUN(course_go_on), FOOTER("Next"), .useful = course_solved},
     {LEARNING, MODE_LESSON | MODE_LESSON_LIFTED, {'t'}, "Get a hint", RUN(course_hint), FOOTER("Hint"), .useful = is_unsolved},
@@ -205,7 +216,7 @@ const Action actions[] = {
     {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", RUN(dialog_export), FOOTER("Export"), .billed_in = MODE_PROPOSAL | MODE_PLAN, .useful = has_plan},
     {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the scenario", RUN(dialog_save), SPARE("Save"), .useful = is_modified},
     {FILES, MODE_BOARD, {'S'}, "Save as", RUN(dialog_save_as)},
-    {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", RUN(open_file), SPARE("Open a file")},
+    {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", RUN(open_file), SPARE("Open a file"), .useful = on_start_screen},
     {FILES, MODE_BOARD, {'='}, "Show the cluster's description and import notes", RUN(dialog_notes)},
 
     {FINDING, ANYWHERE, {PRESS_UP, 'k'}, "Up", WITH(screen_move, MOTION_UP)},

@@ -99,10 +99,14 @@ static void say_drained(App *app, const Span *span)
     int leaving = 0;
     for (int w = 0; w < app->scene.cluster->workload_count; w++)
         leaving += runs_in(app->scene.cluster, w, span);
+    bool whole = false;
+    for (int g = span->first; g < span->end; g++)
+        whole |= app->scene.cluster->gpus[g].whole;
     Text count = {0};
     text_add_count(&count, leaving, "workload");
-    app_say(app, STYLE_WARNING, "%s is to be drained: %s must leave. i plans the moves.",
-            text_string(&span->name), text_string(&count));
+    app_say(app, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s", text_string(&span->name),
+            text_string(&count), leaving ? " i plans the moves." : "",
+            whole ? " No plan moves what runs there with MIG off." : "");
     text_free(&count);
 }
 

@@ -113,8 +113,12 @@ static void commit_move(App *app, int workload, Slot target)
     app_commit(app, cluster, app->document.running, "moving %s", name);
     Text place = {0};
     report_slot(cluster, target, &place);
-    app_say(app, STYLE_GOOD, "Moved %s to %s.%s", name, text_string(&place),
-            slot_pending(target) ? "" : " 2 shows the steps, u undoes it.");
+    if (slot_pending(target) && scene_changed(&app->scene, workload))
+        app_say(app, STYLE_WARNING, "Moved %s to %s. Give it a slot again, or x removes it.", name,
+                text_string(&place));
+    else
+        app_say(app, STYLE_GOOD, "Moved %s to %s.%s", name, text_string(&place),
+                app->scene.changed_count ? " 2 shows the steps, u undoes it." : "");
     text_free(&place);
 }
 

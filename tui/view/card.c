@@ -247,7 +247,8 @@ void card_draw_label(const Card *card, const Grid *grid, Rect rect, bool selecte
     if (grid->kind == GRID_STACKS) {
         put_row_name(&upper, "before");
         put_row_name(&lower, "after");
-    } else if (grid->by_node && !gpu->whole && !card_node_is_mixed(cluster, gpu->node)) {
+    } else if (grid->kind == GRID_BOARD && grid->by_node && !gpu->whole &&
+               !card_node_is_mixed(cluster, gpu->node)) {
         put_row_name(&upper, "compute");
         put_row_name(&lower, "memory");
     }

@@ -57,6 +57,8 @@ static void summarise_workload(const App *app, int workload, Text *out)
         text_add(out, "pending");
     else
         report_slot(cluster, slot, out);
+    if (cluster->workloads[workload].pinned)
+        text_add(out, ", pinned");
     if (scene_changed(scene, workload)) {
         text_add(out, ", from ");
         report_slot(cluster, scene->other[workload], out);

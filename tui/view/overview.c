@@ -65,8 +65,9 @@ static int mark_cells(const App *app, int gpu, Style style, Mark cells[MODEL_MAX
     const int share = (memory + app->grid.slices - 1) / app->grid.slices;
     const int count = whole ? app->grid.slices : (memory + share - 1) / share;
     for (int cell = 0; cell < count; cell++) {
-        const int used = slice_count(scene_covered(&app->scene, gpu) >> (cell * share) &
-                                     (SliceMask)((1U << share) - 1));
+        const int used =
+            slice_count((SliceMask)((unsigned)scene_covered(&app->scene, gpu) >> (cell * share) &
+                                    ((1U << share) - 1)));
         cells[cell] = (Mark){whole ? "=" : levels[(used * 4 + share - 1) / share],
                              used ? style : STYLE_MUTED};
     }
