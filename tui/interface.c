@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/base/unicode.h"
 #include "tui/app/child.h"
 #include "tui/app/course.h"
 #include "tui/app/events.h"
@@ -17,15 +18,21 @@
 #include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
-/* Writing out a large cluster takes long enough to be felt, so it waits for a pause. */
+/* Writing out a large cluster takes long enough to be felt, so it waits for a pause in the input,
+ * though not for ever. */
 static const double PAUSE_SECONDS = 0.5;
+static const double LONGEST_UNKEPT_SECONDS = 5;
+/* After this much silence a paste is over, even if its closing bracket was lost. */
+static const double PASTE_SECONDS = 2;
 enum { EXIT_SYSTEM = 3 };
 
 typedef struct {
     App app;
-    double keep_at; /* when unsaved work is next written out, or 0 */
-    bool warned;    /* that it cannot be */
-    int ended_by;   /* a signal, or 0 */
+    double input_at; /* when the terminal last sent something */
+    bool pasting;
+    double unkept_since; /* when work that is not yet written out was done, or 0 */
+    bool warned;         /* that it cannot be */
+    int ended_by;        /* a signal, or 0 */
 } Session;
 
 static void out_of_memory(void)
@@ -51,7 +58,7 @@ static void keep_work(Session *session)
 {
     App *app = &session->app;
     Error error;
-    session->keep_at = 0;
+    session->unkept_since = 0;
     if (app->recovery.revision == app->document.revision ||
         recovery_keep(&app->recovery, &app->document, &error) || session->warned)
         return;
@@ -60,16 +67,24 @@ static void keep_work(Session *session)
     fit_to_terminal(app);
 }
 
+/* When unsaved work is next written out, or 0. */
+static double keep_at(const Session *session)
+{
+    if (session->unkept_since == 0)
+        return 0;
+    return fmin(session->input_at + PAUSE_SECONDS, session->unkept_since + LONGEST_UNKEPT_SECONDS);
+}
+
 static void keep_work_soon(Session *session)
 {
     const Document *document = &session->app.document;
     if (session->app.recovery.revision == document->revision)
         return;
+    if (session->unkept_since == 0)
+        session->unkept_since = clock_now();
     if (!document->modified || document_cluster(document)->workload_count < LARGE_CLUSTER ||
-        (session->keep_at > 0 && clock_passed(session->keep_at)))
+        clock_passed(keep_at(session)))
         keep_work(session);
-    else if (session->keep_at == 0)
-        session->keep_at = clock_now() + PAUSE_SECONDS;
 }
 
 static void serve_request(Session *session)
@@ -113,22 +128,44 @@ static void let_solver_finish(App *app)
     }
 }
 
+/* Pasted text goes only into a field. As keys, it could remove workloads, save and quit. */
+static bool passes_paste_guard(Session *session, const Event *event)
+{
+    App *app = &session->app;
+    const bool typing = app->canvas.caret.x >= 0;
+    if (event->kind == EVENT_PASTE_BEGIN && !typing) {
+        app_say(app, STYLE_WARNING, "Pasted text is ignored here. Ctrl-O opens a file.");
+        fit_to_terminal(app);
+    }
+    if (event->kind == EVENT_PASTE_BEGIN || event->kind == EVENT_PASTE_END) {
+        session->pasting = event->kind == EVENT_PASTE_BEGIN;
+        return false;
+    }
+    return !session->pasting ||
+           (typing && event->kind == EVENT_KEY && !unicode_is_unsafe((uint32_t)event->key));
+}
+
 static void take_input(Session *session)
 {
     if (!terminal_read())
         session->ended_by = SIGHUP;
+    session->pasting &= !clock_passed(session->input_at + PASTE_SECONDS);
     for (Event event; session->app.request != REQUEST_QUIT && terminal_next(&event);) {
+        if (!passes_paste_guard(session, &event))
+            continue;
         let_solver_finish(&session->app);
         events_handle(&session->app, &event);
         serve_request(session);
     }
+    session->input_at = clock_now();
 }
 
 static int milliseconds_to_wait(const Session *session)
 {
     double next = events_next_tick(&session->app);
-    if (session->keep_at > 0 && (next == 0 || session->keep_at < next))
-        next = session->keep_at;
+    const double keeping = keep_at(session);
+    if (keeping > 0 && (next == 0 || keeping < next))
+        next = keeping;
     return next == 0 ? -1 : (int)ceil(1000 * fmax(0, next - clock_now()));
 }
 

@@ -25,6 +25,24 @@ quit_answering s
 holds work.yaml chat 'left/1 0' || fail 'the move was not saved'
 [ ! -e work.yaml.bak ] || fail 'a file with no comments got a backup'
 
+# A paste is not a run of commands, but it fills a field, whose form it does not submit.
+paste_line() {
+    mux set-buffer "$1
+" \; paste-buffer -p -t main:
+}
+start_board
+paste_line 'xsq'
+see 'Pasted text'
+move_chat
+keys S C-u
+paste_line pasted
+paste_line .yaml
+see pasted.yaml
+keys Enter
+eventually holds pasted.yaml chat 'left/1 0'
+quit
+same work.yaml "$data/board.yaml"
+
 # A read-only file. A failed save on the way out does not quit.
 rm work.yaml
 cat "$data/board.yaml" >work.yaml

@@ -38,6 +38,7 @@ is_ascii() {
 
 tour "$MIGPLAN" work.yaml
 has_colour || fail 'no colour'
+has bytes "${escape}[?2004l"
 not is_ascii || fail 'only ASCII'
 
 tour NO_COLOR=1 "$MIGPLAN" work.yaml

@@ -82,6 +82,8 @@ static void expect_events(const char *bytes, size_t step, const char *expected)
         at += taken;
         if (!taken)
             arrived = arrived + step < length ? arrived + step : length;
+        else if (event.kind == EVENT_PASTE_BEGIN || event.kind == EVENT_PASTE_END)
+            text_add(&seen, event.kind == EVENT_PASTE_BEGIN ? " (" : " )");
         else if (event.kind == EVENT_MOUSE)
             text_add(&seen, " mouse");
         else if (event.kind == EVENT_KEY && event.key > '~' && event.key < PRESS_UP)
@@ -102,6 +104,7 @@ static void events_are_the_same_however_the_bytes_arrive(void **state)
         {"\033[5~\033[6;2~\033[3~\033[Z", "PgUp PgDn Del Shift-Tab"},
         {"\033OP\033[11~\033[[A\033OQ\033[[B", "F1 F1 F1 F2 F2"},
         {"\r\n\033OM\t \022\b\177", "Enter Enter Enter Tab Space Ctrl-R U+7F U+7F"},
+        {"\033[200~x\033[201~\033[2001~", "( x )"},
         {"\033", "Esc"},
         {"\033\033[Aq\033x", "Esc Up q Esc x"},
         {"é模😀", "U+E9 U+6A21 U+1F600"},

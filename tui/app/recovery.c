@@ -17,18 +17,19 @@
 
 static const char PREFIX[] = "unsaved-";
 static const char LOCK_SUFFIX[] = ".lock";
+static const char DRAFT_SUFFIX[] = ".new";
 
-static char *lock_path(const char *path)
+static char *path_with(const char *path, const char *suffix)
 {
     Text text = {0};
-    text_addf(&text, "%s%s", path, LOCK_SUFFIX);
+    text_addf(&text, "%s%s", path, suffix);
     return text_take(&text);
 }
 
 /* Takes `path` over. On a file system without locks, every copy counts as an orphan. */
 static bool claim(Recovery *recovery, char *path)
 {
-    char *lock = lock_path(path);
+    char *lock = path_with(path, LOCK_SUFFIX);
     const int descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     free(lock);
     struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
@@ -56,10 +57,12 @@ void recovery_discard(Recovery *recovery)
 {
     if (!recovery->path)
         return;
-    char *lock = lock_path(recovery->path);
-    unlink(recovery->path);
-    unlink(lock);
-    free(lock);
+    const char *const suffixes[] = {"", DRAFT_SUFFIX, LOCK_SUFFIX};
+    for (int i = 0; i < COUNT_OF(suffixes); i++) {
+        char *path = path_with(recovery->path, suffixes[i]);
+        unlink(path);
+        free(path);
+    }
     recovery_abandon(recovery);
 }
 
@@ -115,6 +118,22 @@ static bool claim_new(Recovery *recovery, Error *error)
                     error_set(error, ERROR_SYSTEM, "cannot lock %s: %s", name, strerror(errno)));
 }
 
+/* Unlike file_save this does not wait for the disk: it follows every change, and has only to
+ * outlive the process. */
+static bool write_copy(const char *path, const Text *contents, Error *error)
+{
+    char *draft = path_with(path, DRAFT_SUFFIX);
+    FILE *file = fopen(draft, "w");
+    const bool written = file && fwrite(contents->bytes, contents->length, 1, file) == 1;
+    const bool kept = file && fclose(file) == 0 && written && rename(draft, path) == 0;
+    if (!kept) {
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+        unlink(draft);
+    }
+    free(draft);
+    return kept;
+}
+
 bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
 {
     recovery->revision = document->revision;
@@ -126,7 +145,7 @@ bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
         return false;
     Text contents = {0};
     add_document(&contents, document);
-    const bool kept = file_save(recovery->path, &contents, error);
+    const bool kept = write_copy(recovery->path, &contents, error);
     text_free(&contents);
     return kept;
 }

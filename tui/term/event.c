@@ -45,7 +45,7 @@ static size_t decode_mouse(const unsigned char *bytes, size_t length, Event *eve
 /* `bytes` begins with ESC and '[' or 'O'. */
 static size_t decode_sequence(const unsigned char *bytes, size_t length, Event *event)
 {
-    enum { LEGACY_MOUSE = 6, CONSOLE_KEY = 4 };
+    enum { LEGACY_MOUSE = 6, CONSOLE_KEY = 4, PASTE_BEGIN = 200, PASTE_END = 201 };
     if (length > 2 && bytes[1] == '[' && bytes[2] == 'M')
         return length < LEGACY_MOUSE ? 0 : decode_mouse(bytes, LEGACY_MOUSE, event);
     if (length > 2 && bytes[2] == '[')
@@ -65,8 +65,12 @@ static size_t decode_sequence(const unsigned char *bytes, size_t length, Event *
     if (bytes[2] == '<')
         return decode_mouse(bytes, end + 1, event);
     int number = 0;
-    for (size_t i = 2; bytes[i] >= '0' && bytes[i] <= '9' && number < 100; i++)
+    for (size_t i = 2; bytes[i] >= '0' && bytes[i] <= '9' && number < 1000; i++)
         number = number * 10 + bytes[i] - '0';
+    if (bytes[end] == '~' && (number == PASTE_BEGIN || number == PASTE_END)) {
+        event->kind = number == PASTE_BEGIN ? EVENT_PASTE_BEGIN : EVENT_PASTE_END;
+        return end + 1;
+    }
     return as_key(key_of_sequence(number, bytes[end]), end + 1, event);
 }
 

@@ -28,7 +28,8 @@ enum {
     PRESS_F2,
 };
 
-typedef enum { EVENT_NONE, EVENT_KEY, EVENT_MOUSE } EventKind;
+/* The last two are the brackets that terminals put around pasted text. */
+typedef enum { EVENT_NONE, EVENT_KEY, EVENT_MOUSE, EVENT_PASTE_BEGIN, EVENT_PASTE_END } EventKind;
 
 typedef struct {
     EventKind kind;

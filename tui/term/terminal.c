@@ -20,6 +20,8 @@ enum { ESCAPE_MILLISECONDS = 25, SEQUENCE_MILLISECONDS = 250, LARGEST_SIDE = 200
 /* curses neither asks for motion nor turns these modes off. */
 static const char MOUSE_ON[] = "\033[?1000h\033[?1002h\033[?1006h";
 static const char MOUSE_OFF[] = "\033[?1006l\033[?1002l\033[?1000l";
+static const char BRACKETS_ON[] = "\033[?2004h";
+static const char BRACKETS_OFF[] = "\033[?2004l";
 
 static struct {
     FILE *input;
@@ -78,6 +80,8 @@ static void add_capability(Text *text, const char *name)
 
 static void prepare_sequences(bool mouse)
 {
+    text_add(&terminal.reporting, BRACKETS_ON);
+    text_add(&terminal.leaving, BRACKETS_OFF);
     if (mouse) {
         text_add(&terminal.reporting, MOUSE_ON);
         text_add(&terminal.leaving, MOUSE_OFF);
@@ -116,10 +120,12 @@ bool terminal_open(bool mouse, Canvas *canvas, Error *error)
     setlocale(LC_CTYPE, "");
     tcgetattr(terminal.descriptor, &terminal.found);
     terminal.screen = newterm(NULL, stdout, terminal.input);
+    /* Until its first endwin, ncurses makes a write for each move of the cursor: hundreds a frame.
+     */
+    if (terminal.screen)
+        endwin();
     if (!terminal.screen || !tigetstr("cup")) {
         const char *type = getenv("TERM");
-        if (terminal.screen)
-            endwin();
         terminal_close();
         return error_set(error, ERROR_INPUT,
                          "cannot draw on a terminal of type '%s'; set TERM, as in "
@@ -129,8 +135,8 @@ bool terminal_open(bool mouse, Canvas *canvas, Error *error)
     prepare_sequences(mouse);
     prepare_styles();
     typeahead(-1);
-    take_modes();
     refresh();
+    take_modes();
     send_all(&terminal.reporting);
     canvas->colour = terminal.colour;
     canvas->ascii |=
