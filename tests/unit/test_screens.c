@@ -154,6 +154,17 @@ static void limits_hold_and_show_in_every_view(void **state)
     app_free(&app);
 }
 
+static void what_a_window_leaves_behind_is_named(void **state)
+{
+    (void)state;
+    App app;
+    open_example(&app, MAINTENANCE_EXAMPLE);
+    type(&app, "]DRi\t\t\t\t\t2m\rH");
+    expect(&app, "agent-1");
+    expect(&app, "but the plan keeps");
+    app_free(&app);
+}
+
 static void a_method_or_a_point_can_be_accepted(void **state)
 {
     (void)state;
@@ -247,6 +258,7 @@ int main(void)
         cmocka_unit_test(an_export_tells_what_it_takes_for_granted),
         cmocka_unit_test(a_drain_owns_up_to_a_gpu_with_mig_off),
         cmocka_unit_test(limits_hold_and_show_in_every_view),
+        cmocka_unit_test(what_a_window_leaves_behind_is_named),
         cmocka_unit_test(a_method_or_a_point_can_be_accepted),
         cmocka_unit_test(an_llm_is_sized_in_the_dialog),
         cmocka_unit_test(a_snapshot_is_compared_and_restored),

@@ -18,7 +18,7 @@ void dialog_headroom(App *app)
     Page *page = &dialog_open(app, DIALOG_PAGE, "Headroom")->page;
     page_heading(page, "How many more of each would fit, if nothing else is added");
     report_headroom(app_proposing(app) ? &app->before : NULL, &app->scene, page);
-    report_leftovers(&app->scene, page);
+    report_leftovers(&app->scene, runs_route(app).plan, page);
 }
 
 void dialog_plan_details(App *app)

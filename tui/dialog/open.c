@@ -34,8 +34,7 @@ static void offer_flags(App *app, Dialog *dialog)
     for (int field = MODEL; found && field < dialog->form.count; field++)
         dialog->form.fields[field].hidden = false;
     if (dialog->form.focus != PATH)
-        page_add(&dialog->page, STYLE_PLAIN,
-                 "For a dump that leaves this open, as in 'migplan import'.");
+        page_add(&dialog->page, STYLE_PLAIN, "These are the flags of 'migplan import', for dumps.");
     free(path);
 }
 

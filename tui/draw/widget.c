@@ -49,8 +49,7 @@ void widget_bar(Pen *pen, Style style, int width, double value, double most)
     width = clamp_int(width, 0, pen_room(pen));
     const int length =
         value > 0 ? min_int(width, max_int(1, (int)lround(width * value / most))) : 0;
-    canvas_fill(pen->canvas, (Rect){pen->x, pen->y, length, 1}, style,
-                pen->canvas->ascii ? "#" : "▆");
+    canvas_fill(pen->canvas, (Rect){pen->x, pen->y, length, 1}, style, "▆");
     pen->x += width;
 }
 

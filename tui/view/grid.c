@@ -61,6 +61,8 @@ static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
                  .row_pitch = row_pitch};
     flow.span =
         clamp_int((grid->area.width - grid->name_width) / flow.card_pitch, 1, fleet->largest_node);
+    const int rows = (fleet->largest_node + flow.span - 1) / flow.span;
+    flow.span = (fleet->largest_node + rows - 1) / rows;
     flow.tile_width = grid->name_width + flow.span * flow.card_pitch;
     flow.across = max_int(1, grid->area.width / flow.tile_width);
     place_cards(grid, fleet, flow);

@@ -49,8 +49,7 @@ static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
             if (lost >> slice & 1)
                 cells[slice] = (Mark){"×", STYLE_BAD};
             else if (covered >> slice & 1)
-                cells[slice] = (Mark){app->canvas.ascii ? "#" : "▇",
-                                      style_of_paint(card_paint(profile), PART_MEMORY_EDGE)};
+                cells[slice] = (Mark){"▇", style_of_paint(card_paint(profile), PART_MEMORY_EDGE)};
         }
     }
 }

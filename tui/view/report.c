@@ -72,7 +72,18 @@ void report_idle_plan(const Scene *scene, const Plan *plan, int room_for, Text *
                           : " H says why.");
 }
 
-static void list_leftovers(const Scene *scene, bool stranded, const char *heading, Page *page)
+static bool has_limits(const Plan *plan)
+{
+    Text limits = {0};
+    if (plan && !plan->by_hand)
+        phrase_limits(&plan->options, &limits);
+    const bool any = limits.length > 0;
+    text_free(&limits);
+    return any;
+}
+
+static void list_leftovers(const Scene *scene, bool stranded, bool limited, const char *heading,
+                           Page *page)
 {
     const Cluster *cluster = scene->cluster;
     int count = 0;
@@ -86,6 +97,8 @@ static void list_leftovers(const Scene *scene, bool stranded, const char *headin
         Text why = {0};
         text_addf(&why, "%s, ", cluster_profile_name(cluster, w, scene->at[w]));
         headroom_explain(cluster, w, scene->misfits[w], &why);
+        if (limited && scene->misfits[w].kind == MISFIT_NONE)
+            text_add(&why, ", but the plan keeps to its limits");
         page_pair(page, cluster->workloads[w].name, "%s", text_string(&why));
         text_free(&why);
     }
@@ -93,10 +106,12 @@ static void list_leftovers(const Scene *scene, bool stranded, const char *headin
         page_add(page, STYLE_MUTED, "and %d more", count - MOST_LEFTOVERS);
 }
 
-void report_leftovers(const Scene *scene, Page *page)
+void report_leftovers(const Scene *scene, const Plan *plan, Page *page)
 {
-    list_leftovers(scene, true, "Still on a drained GPU", page);
-    list_leftovers(scene, false, "Pending", page);
+    const bool limited = has_limits(plan);
+    list_leftovers(scene, true, limited, "Still on a drained GPU", page);
+    list_leftovers(scene, false, limited && goal_info(plan->options.goal)->places_pending,
+                   "Pending", page);
 }
 
 void report_headroom(const Scene *before, const Scene *after, Page *page)
@@ -147,7 +162,7 @@ void report_plan(const Scene *scene, const Cluster *from, const Plan *plan, Page
     flush_text(page, STYLE_MUTED, &text);
     page_heading(page, "Before and after");
     report_metrics(&plan->before, &plan->after, &plan->cost, page);
-    report_leftovers(scene, page);
+    report_leftovers(scene, plan, page);
     Scene before = scene_new(from, from->at, from->at);
     page_heading(page, "Room for more");
     report_headroom(&before, scene, page);

@@ -17,8 +17,9 @@ void report_heading(const Plan *plan, Text *out);
 Style report_outcome(const Plan *plan, Text *out);
 /* Why a plan from this scene has no steps. `room_for` is a workload or NO_WORKLOAD. */
 void report_idle_plan(const Scene *scene, const Plan *plan, int room_for, Text *out);
-/* Whatever a scene leaves on drained GPUs or pending, each with its reason. */
-void report_leftovers(const Scene *scene, Page *page);
+/* Whatever a scene leaves on drained GPUs or pending, each with its reason. `plan` led to it, or is
+ * NULL. */
+void report_leftovers(const Scene *scene, const Plan *plan, Page *page);
 /* Every metric, a line each, and the cost unless it is NULL. */
 void report_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page);
 /* How many more of each profile fit. `before` may be NULL. */

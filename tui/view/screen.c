@@ -96,7 +96,7 @@ static void put_document(const App *app, Pen *pen)
         text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
     else
         text_addf(&fleet, " %d GPUs", cluster->gpu_count);
-    if (unicode_width(text_string(&fleet)) <= pen_room(pen))
+    if (unicode_width(text_string(&fleet)) < pen_room(pen))
         pen_put(pen, STYLE_BAR, text_string(&fleet));
     text_free(&fleet);
 }

@@ -26,7 +26,7 @@ static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int mo
     const int eighths = max_int(1, (int)((long long)(column.height - 1) * EIGHTHS * value / most));
     canvas_fill(canvas, rect_cut_bottom(&column, eighths / EIGHTHS), style, "█");
     canvas_fill(canvas, rect_cut_bottom(&column, eighths % EIGHTHS > 0), style,
-                canvas->ascii ? "_" : tops[eighths % EIGHTHS]);
+                tops[eighths % EIGHTHS]);
     Pen pen = pen_at(canvas, rect_cut_bottom(&column, 1));
     if (digits_of(most) <= column.width)
         pen_putf(&pen, style == STYLE_GOOD ? STYLE_STRONG : STYLE_MUTED, "%d", value);
