@@ -18,7 +18,7 @@ static int key_of_sequence(int number, unsigned char last)
 {
     static const struct {
         int key;
-        char letter;
+        unsigned char letter;
         int numbers[2];
     } known[] = {
         {PRESS_UP, 'A', {0}},       {PRESS_DOWN, 'B', {0}},    {PRESS_RIGHT, 'C', {0}},
