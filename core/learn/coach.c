@@ -29,12 +29,11 @@ void coach_add_term(Term term, int value, Text *out)
 
 Term coach_first_difference(Goal goal, const Score *a, const Score *b)
 {
-    for (int i = 0; i < goal_info(goal)->term_count; i++) {
-        const Term term = goal_info(goal)->terms[i];
-        if (a->of[term] != b->of[term])
-            return term;
-    }
-    return TERM_COUNT;
+    const GoalInfo *info = goal_info(goal);
+    int i = 0;
+    while (i + 1 < info->term_count && a->of[info->terms[i]] == b->of[info->terms[i]])
+        i++;
+    return info->terms[i];
 }
 
 bool coach_follows_solution(const Attempt *attempt)

@@ -221,12 +221,12 @@ static void a_path_is_completed_and_opened(void **state)
     app_free(&app);
 }
 
-static void the_first_lesson_takes_only_the_space_bar(void **state)
+static void a_lesson_offers_the_next_pending_workload(void **state)
 {
     (void)state;
     App app;
     open_example(&app, NODE_EXAMPLE);
-    type(&app, "L\r      ");
+    type(&app, "L\r   n  n ");
     expect(&app, "★★★");
     app_free(&app);
 }
@@ -263,7 +263,7 @@ int main(void)
         cmocka_unit_test(an_llm_is_sized_in_the_dialog),
         cmocka_unit_test(a_snapshot_is_compared_and_restored),
         cmocka_unit_test(a_path_is_completed_and_opened),
-        cmocka_unit_test(the_first_lesson_takes_only_the_space_bar),
+        cmocka_unit_test(a_lesson_offers_the_next_pending_workload),
         cmocka_unit_test(show_me_plays_every_lesson_and_a_puzzle_with_all_in_view),
     };
     return cmocka_run_group_tests(tests, driver_enter, driver_leave);

@@ -32,10 +32,13 @@ bool lift_begin(App *app, Hold hold)
     return true;
 }
 
-/* From the tray to the selected GPU, and there to a legal start if it has one. */
+/* From the tray to the selected GPU, and there to a legal start, unless finding one is the lesson.
+ */
 static void hold_over_gpu(App *app)
 {
     cursor_switch(app);
+    if (app_in_lesson(app))
+        return;
     const GpuModel *model = cluster_model(app->scene.cluster, app->cursor.gpu);
     for (int slice = 0; slice < model->memory && !lift_allows(app, lift_target(app), NULL);
          slice++) {

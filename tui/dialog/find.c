@@ -102,16 +102,22 @@ static void list_slots(const App *app, Menu *menu)
                  !slot_equal(slots[count].slot, app->scene.at[workload]);
     }
     qsort(slots, count, sizeof *slots, best_first);
-    Text text = {0};
+    Text place = {0};
+    Text why = {0};
     for (int i = 0; i < count; i++) {
-        text_truncate(&text, 0);
-        report_slot(cluster, slots[i].slot, &text);
-        MenuItem *item = menu_add(menu, slots[i].slot.gpu, "%s", text_string(&text));
-        text_truncate(&text, 0);
-        advice_explain(&slots[i], &text);
-        menu_set_detail(item, "%s", text_string(&text));
+        const Advice *slot = &slots[i];
+        /* They are sorted, so most are as good as the one before, and for the same reasons. */
+        if (i == 0 || advice_compare(slot, slot - 1) || slot->still_fits != slot[-1].still_fits) {
+            text_truncate(&why, 0);
+            advice_explain(slot, &why);
+        }
+        text_truncate(&place, 0);
+        report_slot(cluster, slot->slot, &place);
+        menu_add(menu, slot->slot.gpu, "%s", text_string(&place))->detail =
+            alloc_string(text_string(&why));
     }
-    text_free(&text);
+    text_free(&place);
+    text_free(&why);
     free(slots);
 }
 

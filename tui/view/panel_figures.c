@@ -157,8 +157,8 @@ void panel_figures(App *app, Rect area)
         pen_put(&pen, STYLE_MUTED, !stacked ? " now" : row == 1 ? " before" : " after");
     }
     shed_columns(&table, stacked, area.width);
-    const int gap =
-        clamp_int((area.width - total_width(&table, stacked)) / table.count, 2, WIDEST_GAP);
+    const int gap = clamp_int((area.width - total_width(&table, stacked)) / max_int(1, table.count),
+                              2, WIDEST_GAP);
     for (int i = 0; i < table.count; i++) {
         const Rect place = rect_cut_left(&area, column_width(&table.of[i], stacked));
         draw_column(&app->canvas, &table.of[i], place, stacked);
