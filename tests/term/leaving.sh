@@ -51,7 +51,7 @@ same modes.before modes.after
 resize 100 30
 shell_runs fg
 terminal_taken
-eventually test "$(row_of Quit)" = 30
+[ "$(row_of Quit)" = 30 ] || fail 'the new size went unnoticed'
 drag embed "$(column_of rank)" "$(row_of ocr)"
 save_has embed 'right/0 4'
 holds work.yaml chat 'left/1 0' || fail 'the move before Ctrl-Z is lost'

@@ -43,6 +43,7 @@ open_pane sh -c 'trap "" HUP; exec "$@"' sh \
 see embed
 move_chat
 mux kill-session -t main
+eventually test -s code
 recovers
 
 # The offer can be put off, survives a kill of its own, and can be declined.

@@ -3,6 +3,13 @@
 # shellcheck source=tests/term/lib.sh
 . "$TOP/tests/term/lib.sh"
 
+# Quits, and waits until the terminal's echo shows that `bytes` has caught up.
+quit_and_flush() {
+    quit
+    write 'all sent'
+    eventually grep -q 'all sent' bytes
+}
+
 # Goes through every view and a drag, and leaves all that was sent in `bytes`.
 tour() {
     rm -rf state
@@ -23,9 +30,7 @@ tour() {
     see embed
     keys z s
     see Saved
-    quit
-    mux send-keys -t main: 'all sent'
-    eventually grep -q 'all sent' bytes
+    quit_and_flush
 }
 
 has_colour() {
@@ -100,7 +105,7 @@ write '模型模'
 see 'Find'
 keys Enter Space Right Right Space
 save_has 'a模型模型模型模型模型模型' 'n/3 2'
-quit
+quit_and_flush
 lacks bytes "$escape]2;x"
 lacks bytes "$(printf '\342\200\256')"
 lacks bytes "$(printf '\302\233')"
@@ -109,8 +114,8 @@ same names.before names.after
 
 start_with LC_ALL=C "$MIGPLAN" work.yaml
 markers_line_up
+quit_and_flush
 is_ascii || fail 'a name is not in ASCII'
-quit
 
 # No terminal, on either side.
 refuses 'needs a terminal' work.yaml </dev/null

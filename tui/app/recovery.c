@@ -1,4 +1,5 @@
-/* A copy is a run of sections, each "KIND LENGTH\n", that many bytes, and a newline. */
+/* A copy is a run of sections, each "KIND LENGTH\n", that many bytes, and a newline. The last
+ * is "end", without which a copy cut short by a power failure could pass for whole. */
 #include "tui/app/recovery.h"
 
 #include <dirent.h>
@@ -107,6 +108,7 @@ static void add_document(Text *out, const Document *document)
         add_section(out, "title", document->snapshots[s].name);
         add_cluster(out, "snapshot", document->snapshots[s].cluster);
     }
+    add_section(out, "end", "");
 }
 
 static bool claim_new(Recovery *recovery, Error *error)
@@ -233,11 +235,13 @@ static bool take_sections(Reader *reader, Text *contents)
         if (*newline != '\n' || length >= contents->length - at)
             return false;
         *space = contents->bytes[at + length] = '\0';
+        if (strcmp(kind, "end") == 0)
+            return reader->document->count;
         if (!take_section(reader, kind, newline + 1))
             return false;
         at += length + 1;
     }
-    return reader->document->count;
+    return false;
 }
 
 bool recovery_read(const Recovery *recovery, Document *document, Error *error)

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -115,16 +116,23 @@ static void take_modes(void)
     terminal.taken = true;
 }
 
+/* Asked before newterm, which leaks when it fails. */
+static bool can_move_cursor(void)
+{
+    int status;
+    if (setupterm(NULL, STDOUT_FILENO, &status) != OK)
+        return false;
+    const bool can = tigetstr("cup");
+    del_curterm(cur_term);
+    return can;
+}
+
 bool terminal_open(bool mouse, Canvas *canvas, Error *error)
 {
     setlocale(LC_CTYPE, "");
     tcgetattr(terminal.descriptor, &terminal.found);
-    terminal.screen = newterm(NULL, stdout, terminal.input);
-    /* Until its first endwin, ncurses makes a write for each move of the cursor: hundreds a frame.
-     */
-    if (terminal.screen)
-        endwin();
-    if (!terminal.screen || !tigetstr("cup")) {
+    terminal.screen = can_move_cursor() ? newterm(NULL, stdout, terminal.input) : NULL;
+    if (!terminal.screen) {
         const char *type = getenv("TERM");
         terminal_close();
         return error_set(error, ERROR_INPUT,
@@ -132,6 +140,8 @@ bool terminal_open(bool mouse, Canvas *canvas, Error *error)
                          "TERM=xterm-256color, or use the batch commands (see 'migplan --help')",
                          type ? type : "");
     }
+    /* Until its first endwin, ncurses makes a write for every move of the cursor. */
+    endwin();
     prepare_sequences(mouse);
     prepare_styles();
     typeahead(-1);

@@ -1,0 +1,124 @@
+/* What goes on between keys: putting moves in order, and keeping a copy of unsaved work. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "core/io/file.h"
+#include "core/migrate/replay.h"
+#include "core/model/generate.h"
+#include "tests/unit/driver.h"
+#include "tui/app/cursor.h"
+#include "tui/app/runs.h"
+
+static void expect_steps_to_the_board(const App *app)
+{
+    const Route route = runs_route(app);
+    assert_non_null(route.plan);
+    Error error;
+    Slot *end = replay_all(route.cluster, &route.plan->schedule, &error);
+    assert_non_null(end);
+    for (int w = 0; w < route.cluster->workload_count; w++)
+        assert_true(slot_equal(end[w], app->scene.at[w]));
+    free(end);
+}
+
+static void a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause(void **state)
+{
+    (void)state;
+    App app;
+    Error error;
+    driver_open(&app);
+    const Recipe recipe = generate_recipe(2000, 1);
+    app_open(&app, generate_cluster(&recipe, &error), "large");
+    assert_true(app.scene.cluster->workload_count >= LARGE_CLUSTER);
+    int running = 0;
+    while (slot_pending(app.scene.at[running]))
+        running++;
+    cursor_to_workload(&app, running);
+
+    driver_type(&app, " n ");
+    assert_int_equal(app.job.task.kind, TASK_BY_HAND);
+    assert_int_equal(app.job.child, 0);
+    events_tick(&app);
+    expect_steps_to_the_board(&app);
+
+    driver_type(&app, "c");
+    driver_finish(&app);
+    driver_type(&app, "\r");
+    assert_int_equal(app.job.task.kind, TASK_BY_HAND);
+    assert_int_equal(app.job.child, 0);
+    events_tick(&app);
+    assert_true(app.job.child > 0);
+    driver_finish(&app);
+    expect_steps_to_the_board(&app);
+    app_free(&app);
+}
+
+/* A saved file, a snapshot, and then a move. */
+static void leave_unsaved_work(App *app)
+{
+    Error error;
+    unlink("kept.yaml");
+    driver_open(app);
+    driver_type(app, "Skept.yaml\rbtwo words\r n ");
+    assert_true(document_rearranged(&app->document));
+    assert_true(recovery_keep(&app->recovery, &app->document, &error));
+}
+
+static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **state)
+{
+    (void)state;
+    App app;
+    leave_unsaved_work(&app);
+    recovery_abandon(&app.recovery);
+
+    Recovery found = {0};
+    Document back = {0};
+    Error error;
+    assert_true(recovery_adopt(&found));
+    assert_true(recovery_read(&found, &back, &error));
+    assert_true(cluster_equal(document_cluster(&back), document_cluster(&app.document)));
+    assert_true(cluster_equal(back.running, app.document.running));
+    assert_int_equal(back.snapshot_count, 1);
+    assert_string_equal(back.snapshots[0].name, "two words");
+    assert_true(cluster_equal(back.snapshots[0].cluster, app.document.running));
+    assert_string_equal(back.title, "kept.yaml");
+    assert_true(back.modified);
+    assert_false(document_changed_on_disk(&back));
+    assert_int_equal(truncate("kept.yaml", 1), 0);
+    assert_true(document_changed_on_disk(&back));
+
+    recovery_discard(&found);
+    assert_false(recovery_adopt(&found));
+    document_close(&back);
+    app_free(&app);
+}
+
+static void a_copy_cut_short_anywhere_is_refused(void **state)
+{
+    (void)state;
+    App app;
+    leave_unsaved_work(&app);
+    Text whole = {0};
+    Error error;
+    assert_true(file_read(app.recovery.path, &whole, &error));
+    for (size_t length = whole.length; length-- > 0;) {
+        Document back = {0};
+        assert_int_equal(truncate(app.recovery.path, (off_t)length), 0);
+        if (recovery_read(&app.recovery, &back, &error))
+            fail_msg("%zu of %zu bytes were taken for the work", length, whole.length);
+        assert_int_equal(back.count, 0);
+    }
+    text_free(&whole);
+    recovery_discard(&app.recovery);
+    app_free(&app);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause),
+        cmocka_unit_test(a_copy_holds_the_board_what_runs_the_snapshots_and_the_file),
+        cmocka_unit_test(a_copy_cut_short_anywhere_is_refused),
+    };
+    return cmocka_run_group_tests(tests, driver_enter, driver_leave);
+}
