@@ -162,6 +162,8 @@ static void take_input(Session *session)
 
 static int milliseconds_to_wait(const Session *session)
 {
+    if (job_is_overdue(&session->app.job))
+        return 0;
     double next = events_next_tick(&session->app);
     const double keeping = keep_at(session);
     if (keeping > 0 && (next == 0 || keeping < next))
@@ -183,7 +185,7 @@ static void run_loop(Session *session)
         if (poll(waits, COUNT_OF(waits), milliseconds_to_wait(session)) < 0 && errno != EINTR)
             session->ended_by = SIGHUP;
         take_signals(session);
-        if (waits[2].revents || !waits[1].revents)
+        if (waits[2].revents || !waits[1].revents || job_is_overdue(&app->job))
             events_tick(app);
         if (waits[1].revents && !session->ended_by)
             take_input(session);

@@ -46,6 +46,13 @@ static void send_event(Bench *bench, Event event)
     finish_frame(bench, began);
 }
 
+static void tick(Bench *bench)
+{
+    const double began = clock_now();
+    events_tick(&bench->app);
+    finish_frame(bench, began);
+}
+
 static void press(Bench *bench, int key)
 {
     send_event(bench, (Event){.kind = EVENT_KEY, .key = key});
@@ -131,9 +138,7 @@ static void drag(Bench *bench)
 static void pause_after(Bench *bench)
 {
     App *app = &bench->app;
-    const double began = clock_now();
-    events_tick(app);
-    finish_frame(bench, began);
+    tick(bench);
     while (app->job.task.kind != TASK_NONE) {
         poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
@@ -172,9 +177,20 @@ static void start_run(Bench *bench)
     type(bench, "\033");
 }
 
+/* The solver is forked after the frame of its key, and a next key would wait for that. */
+static void fork_solver(Bench *bench)
+{
+    type(bench, "c");
+    bench->timing = true;
+    tick(bench);
+    bench->timing = false;
+    type(bench, "\033");
+}
+
 static void cancel_run(Bench *bench)
 {
     type(bench, "c");
+    tick(bench);
     timed(bench, "\033");
 }
 
@@ -228,7 +244,8 @@ static const struct {
     {"move", move_about},   {"page", page},         {"lift", lift},       {"carry", carry},
     {"drag", drag},         {"hint", hint},         {"move to", move_to}, {"drop", drop},
     {"undo", undo},         {"steps", order_steps}, {"search", search},   {"filter", filter},
-    {"overview", overview}, {"sort", sort},         {"run", start_run},   {"cancel", cancel_run},
+    {"overview", overview}, {"sort", sort},         {"run", start_run},   {"fork", fork_solver},
+    {"cancel", cancel_run},
 };
 
 static int ascending(const void *a, const void *b)

@@ -18,6 +18,13 @@ see Accept
 keys Escape
 quit
 
+# On a large cluster it is started after the frame, with no further key.
+"$MIGPLAN" generate --gpus 2000 --seed 1 >work.yaml
+start work.yaml
+keys c
+see Accept
+quit
+
 # A solver that dies is reported.
 start_slow_run
 kill -s KILL "$solver"

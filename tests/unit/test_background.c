@@ -38,10 +38,14 @@ static void a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause(void *
     driver_type(&app, " n ");
     assert_int_equal(app.job.task.kind, TASK_BY_HAND);
     assert_int_equal(app.job.child, 0);
+    assert_false(job_is_overdue(&app.job));
     events_tick(&app);
     expect_steps_to_the_board(&app);
 
     driver_type(&app, "c");
+    assert_true(job_is_overdue(&app.job));
+    events_tick(&app);
+    assert_false(job_is_overdue(&app.job));
     driver_finish(&app);
     driver_type(&app, "\r");
     assert_int_equal(app.job.task.kind, TASK_BY_HAND);

@@ -88,7 +88,7 @@ bool job_start(Job *job, const Task *task, Error *error)
                  .descriptor = -1,
                  .workload_count = task->cluster->workload_count,
                  .began = clock_now()};
-    if (task->kind == TASK_BY_HAND && job->workload_count >= LARGE_CLUSTER)
+    if (job->workload_count >= LARGE_CLUSTER)
         return true;
     if (!launch(job, error))
         job_cancel(job);
@@ -115,21 +115,33 @@ static bool unpack(const Job *job, Outcome *outcome)
     return true;
 }
 
-/* True if that also ends the job. A few moves are put in order sooner than a large process is
- * forked, and a fork would make every page that the next change touches fault. */
+/* A few moves are put in order sooner than a large process is forked, and a fork would make every
+ * page that the next change touches fault. */
+static bool is_slight(const Task *task)
+{
+    if (task->kind != TASK_BY_HAND)
+        return false;
+    int changed = 0;
+    for (int w = 0; w < task->cluster->workload_count; w++)
+        changed += !slot_equal(task->at[w], task->cluster->at[w]);
+    return changed <= FEW_MOVES;
+}
+
+/* True if that also ends the job. */
 static bool start_late(Job *job, Outcome *outcome)
 {
-    const Task *task = &job->task;
-    int changed = 0;
-    for (int w = 0; w < job->workload_count; w++)
-        changed += !slot_equal(task->at[w], task->cluster->at[w]);
     *outcome = (Outcome){0};
-    if (changed <= FEW_MOVES)
-        outcome->succeeded = perform(task, outcome);
+    if (is_slight(&job->task))
+        outcome->succeeded = perform(&job->task, outcome);
     else if (launch(job, &outcome->error))
         return false;
     job_cancel(job);
     return true;
+}
+
+bool job_is_overdue(const Job *job)
+{
+    return job->task.kind != TASK_NONE && job->task.kind != TASK_BY_HAND && !job->child;
 }
 
 bool job_collect(Job *job, Outcome *outcome)

@@ -16,7 +16,7 @@ typedef enum {
     TASK_TRADEOFF,
 } TaskKind;
 
-/* From this many workloads, work that no key has asked for is put off until a pause. */
+/* From this many workloads, slow work is put off until the frame has been shown. */
 enum { LARGE_CLUSTER = 5000 };
 
 /* Cancel the job before changing what the pointers lead to. */
@@ -46,10 +46,11 @@ typedef struct {
     Text received;
 } Job;
 
-/* Cancels any job that is running. Fails with ERROR_SYSTEM. On a large cluster TASK_BY_HAND, which
- * follows every drop and undo, starts only with the first job_collect: a fork would hold up the
- * frame. */
+/* Cancels any job that is running. Fails with ERROR_SYSTEM. On a large cluster the job starts only
+ * with the first job_collect, since a fork would hold up the frame. */
 bool job_start(Job *job, const Task *task, Error *error);
+/* Whether that call is due at once. TASK_BY_HAND follows every drop, and can wait for a pause. */
+bool job_is_overdue(const Job *job);
 /* Never waits. True once the job has ended, well or badly, and `outcome` is filled. */
 bool job_collect(Job *job, Outcome *outcome);
 void job_cancel(Job *job);
