@@ -9,7 +9,7 @@
 static const struct {
     const char *name;
     const char *extension;
-    bool (*write_plan)(const Cluster *cluster, const Plan *plan, Text *out, Error *error);
+    bool (*write_plan)(const Report *report, Text *out, Error *error);
 } formats[FORMAT_COUNT] = {
     [FORMAT_TEXT] = {"text", ".txt", NULL},
     [FORMAT_JSON] = {"json", ".json", NULL},
@@ -36,14 +36,8 @@ bool export_report(const Report *report, Format format, const TextStyle *style, 
     else if (format == FORMAT_JSON)
         json_report(report, out);
     else if (report->plan)
-        return formats[format].write_plan(report->cluster, report->plan, out, error);
+        return formats[format].write_plan(report, out, error);
     else
         return error_set(error, ERROR_INPUT, "the %s format needs a plan", formats[format].name);
     return true;
-}
-
-bool export_plan(const Cluster *cluster, const Plan *plan, Format format, const TextStyle *style,
-                 Text *out, Error *error)
-{
-    return export_report(&(Report){.cluster = cluster, .plan = plan}, format, style, out, error);
 }

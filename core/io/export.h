@@ -37,6 +37,8 @@ typedef struct {
     const Cluster *cluster;
     const Plan *plan; /* NULL for the cluster as it is, which only text and JSON can show */
     Rooms rooms;      /* from where the plan ends; only text and JSON have them */
+    /* What has to be done before the plan's first step, in sentences; NULL or empty if nothing. */
+    const char *premises;
 } Report;
 
 /* The word after --format, and the usual file ending with its dot. */
@@ -46,8 +48,5 @@ const char *export_format_extension(Format format);
 /* Adds the report to `out`. Fails with ERROR_INPUT if the format cannot express it. */
 bool export_report(const Report *report, Format format, const TextStyle *style, Text *out,
                    Error *error);
-/* The same for a plan alone. */
-bool export_plan(const Cluster *cluster, const Plan *plan, Format format, const TextStyle *style,
-                 Text *out, Error *error);
 
 #endif

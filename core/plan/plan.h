@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     PlanOptions options;
     bool by_hand; /* from plan_by_hand: options.goal and options.method do not apply */
+    bool for_one; /* from plan_room_for: the status is about that workload, not the whole goal */
     Status status;
     char reason[REASON_SIZE]; /* a sentence without its full stop; may be empty */
     bool has_bound;           /* only when STATUS_FEASIBLE */

@@ -60,6 +60,7 @@ bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *opti
     cluster_free(narrowed);
     if (planned) {
         plan->options = own;
+        plan->for_one = true;
         plan->has_bound = plan->downtime_gains = false;
         plan->before = metrics_measure(cluster, cluster->at);
         plan->after = metrics_measure(cluster, plan->at);

@@ -82,6 +82,16 @@ void driver_open(App *app)
     events_resize(app, 80, 24);
 }
 
+void driver_open_example(App *app, int example)
+{
+    app_init(app);
+    app->canvas.colour = true;
+    events_resize(app, 80, 24);
+    while (example--)
+        driver_press(app, PRESS_DOWN);
+    driver_play(app, "\r");
+}
+
 void driver_press(App *app, int key)
 {
     events_handle(app, &(Event){.kind = EVENT_KEY, .key = key});
@@ -98,6 +108,14 @@ void driver_finish(App *app)
     while (app->job.task.kind != TASK_NONE) {
         poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
+    }
+}
+
+void driver_play(App *app, const char *keys)
+{
+    while (*keys) {
+        driver_press(app, (int)unicode_next(&keys));
+        driver_finish(app);
     }
 }
 
@@ -141,4 +159,16 @@ bool driver_shows(const App *app, const char *part)
     const bool found = strstr(text_string(&screen), part);
     text_free(&screen);
     return found;
+}
+
+void driver_expect(const App *app, const char *part)
+{
+    if (driver_shows(app, part))
+        return;
+    Text screen = {0};
+    for (int y = 0; y < app->canvas.height; y++) {
+        canvas_add_row(&app->canvas, y, &screen);
+        text_add_char(&screen, '\n');
+    }
+    fail_msg("'%s' is not on the screen:\n%s", part, text_string(&screen));
 }

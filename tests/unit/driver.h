@@ -15,14 +15,22 @@ Cluster *driver_cluster(void);
 /* An app at 80x24 on that cluster. Release it with app_free. */
 void driver_open(App *app);
 
+/* The same on an entry of the start screen. */
+enum { NODE_EXAMPLE, MAINTENANCE_EXAMPLE, CLUSTER_EXAMPLE, MIXED_EXAMPLE };
+void driver_open_example(App *app, int example);
+
 void driver_press(App *app, int key);
 /* Presses each character of the UTF-8 string. */
 void driver_type(App *app, const char *keys);
 /* Waits for the solver, until it has nothing more to do. */
 void driver_finish(App *app);
+/* As driver_type, but lets the solver answer after each key. */
+void driver_play(App *app, const char *keys);
 
 /* Fails the test unless a terminal could be sent the canvas as it is. */
 void driver_check_canvas(const Canvas *canvas);
 bool driver_shows(const App *app, const char *part);
+/* Fails the test, printing the screen, unless it shows that. */
+void driver_expect(const App *app, const char *part);
 
 #endif

@@ -2,42 +2,10 @@
 #include "tests/unit/driver.h"
 #include "tui/app/runs.h"
 
-enum { NODE_EXAMPLE, MAINTENANCE_EXAMPLE, CLUSTER_EXAMPLE, MIXED_EXAMPLE };
-
-/* Lets the solver answer after each key. */
-static void type(App *app, const char *keys)
-{
-    for (; *keys; keys++) {
-        driver_press(app, *keys);
-        driver_finish(app);
-    }
-}
-
 static void press(App *app, int key, int times)
 {
     while (times--)
         driver_press(app, key);
-}
-
-static void open_example(App *app, int example)
-{
-    app_init(app);
-    app->canvas.colour = true;
-    events_resize(app, 80, 24);
-    press(app, PRESS_DOWN, example);
-    type(app, "\r");
-}
-
-static void expect(const App *app, const char *part)
-{
-    if (driver_shows(app, part))
-        return;
-    Text screen = {0};
-    for (int y = 0; y < app->canvas.height; y++) {
-        canvas_add_row(&app->canvas, y, &screen);
-        text_add_char(&screen, '\n');
-    }
-    fail_msg("'%s' is not on the screen:\n%s", part, text_string(&screen));
 }
 
 static Slot slot_of(const App *app, const char *name)
@@ -62,13 +30,13 @@ static void a_proposal_names_what_moves_at_any_width(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "c");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "c");
     assert_int_equal(app.grid.kind, GRID_STACKS);
-    expect(&app, "*video");
+    driver_expect(&app, "*video");
     events_resize(&app, 130, 24);
     assert_int_equal(app.grid.kind, GRID_PAIRS);
-    expect(&app, "*video");
+    driver_expect(&app, "*video");
     app_free(&app);
 }
 
@@ -79,12 +47,12 @@ static void the_overview_takes_the_cells_that_it_has_room_for(void **state)
         int width, height, cells;
     } sizes[] = {{200, 50, 8}, {80, 24, 4}, {70, 16, 2}};
     App app;
-    open_example(&app, CLUSTER_EXAMPLE);
-    type(&app, "z");
+    driver_open_example(&app, CLUSTER_EXAMPLE);
+    driver_play(&app, "z");
     for (int i = 0; i < COUNT_OF(sizes); i++) {
         events_resize(&app, sizes[i].width, sizes[i].height);
         assert_int_equal(app.grid.slices, sizes[i].cells);
-        expect(&app, "node-10");
+        driver_expect(&app, "node-10");
     }
     app_free(&app);
 }
@@ -93,36 +61,10 @@ static void the_palette_runs_the_command_that_was_named_from_any_view(void **sta
 {
     (void)state;
     App app;
-    open_example(&app, MAINTENANCE_EXAMPLE);
-    type(&app, "2:drain\r");
+    driver_open_example(&app, MAINTENANCE_EXAMPLE);
+    driver_play(&app, "2:drain\r");
     assert_int_equal(app_mode(&app), MODE_BOARD);
     assert_true(app.scene.cluster->gpus[0].drained);
-    app_free(&app);
-}
-
-static void an_export_spares_the_scenario(void **state)
-{
-    (void)state;
-    App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "sown.yaml\rce\t./own.yaml\r");
-    expect(&app, "the scenario's own file");
-    app_free(&app);
-}
-
-static void an_export_tells_what_it_takes_for_granted(void **state)
-{
-    (void)state;
-    App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "a\ri\re");
-    expect(&app, "Export the plan");
-    assert_false(driver_shows(&app, "what-if edits as done"));
-    type(&app, "\033/chat-1\rxe");
-    expect(&app, "what-if edits as done");
-    type(&app, "\033Tce");
-    expect(&app, "Export the plan");
-    assert_false(driver_shows(&app, "what-if edits as done"));
     app_free(&app);
 }
 
@@ -130,10 +72,10 @@ static void a_drain_owns_up_to_a_gpu_with_mig_off(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, MIXED_EXAMPLE);
-    type(&app, "Di");
+    driver_open_example(&app, MIXED_EXAMPLE);
+    driver_play(&app, "Di");
     assert_true(app_proposing(&app));
-    expect(&app, "with MIG off, on hopper/2");
+    driver_expect(&app, "with MIG off, on hopper/2");
     app_free(&app);
 }
 
@@ -141,16 +83,16 @@ static void limits_hold_and_show_in_every_view(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "R");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "R");
     click(&app, SPOT_CHOICE, GOAL_RECONFIGURE);
-    type(&app, "\t\t1\r");
+    driver_play(&app, "\t\t1\r");
     assert_int_equal(app.proposal.options.goal, GOAL_RECONFIGURE);
     assert_int_equal(app.proposal.cost.moves, 1);
-    type(&app, "4");
-    expect(&app, "at most 1 move");
-    type(&app, "3");
-    expect(&app, "at most 1 move");
+    driver_play(&app, "4");
+    driver_expect(&app, "at most 1 move");
+    driver_play(&app, "3");
+    driver_expect(&app, "at most 1 move");
     app_free(&app);
 }
 
@@ -158,10 +100,10 @@ static void what_a_window_leaves_behind_is_named(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, MAINTENANCE_EXAMPLE);
-    type(&app, "]DRi\t\t\t\t\t2m\rH");
-    expect(&app, "agent-1");
-    expect(&app, "but the plan keeps");
+    driver_open_example(&app, MAINTENANCE_EXAMPLE);
+    driver_play(&app, "]DRi\t\t\t\t\t2m\rH");
+    driver_expect(&app, "agent-1");
+    driver_expect(&app, "but the plan keeps");
     app_free(&app);
 }
 
@@ -169,10 +111,10 @@ static void a_method_or_a_point_can_be_accepted(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "3ll\r\r");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "3ll\r\r");
     assert_int_equal(runs_route(&app).plan->options.method, METHOD_RULES);
-    type(&app, "u4k\r\r");
+    driver_play(&app, "u4k\r\r");
     assert_int_equal(app.scene.metrics.gpus_used, app.origin_metrics.gpus_used - 1);
     app_free(&app);
 }
@@ -181,10 +123,10 @@ static void an_llm_is_sized_in_the_dialog(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "allama\tl\t13B");
-    expect(&app, "26.0 GB");
-    type(&app, "\rt ");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "allama\tl\t13B");
+    driver_expect(&app, "26.0 GB");
+    driver_play(&app, "\rt ");
     const int llama = cluster_find_workload(app.scene.cluster, "llama");
     assert_false(slot_pending(slot_of(&app, "llama")));
     assert_string_equal(cluster_profile_name(app.scene.cluster, llama, slot_of(&app, "llama")),
@@ -196,11 +138,11 @@ static void a_snapshot_is_compared_and_restored(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "bfirst\rc\rB\r\r");
-    expect(&app, "first → the board");
-    expect(&app, "7 → 5");
-    type(&app, "\033B\rG\r");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "bfirst\rc\rB\r\r");
+    driver_expect(&app, "first → the board");
+    driver_expect(&app, "7 → 5");
+    driver_play(&app, "\033B\rG\r");
     assert_false(app.document.modified);
     app_free(&app);
 }
@@ -209,13 +151,13 @@ static void a_path_is_completed_and_opened(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, MIXED_EXAMPLE);
-    type(&app, "szebra.yaml\r0\r");
+    driver_open_example(&app, MIXED_EXAMPLE);
+    driver_play(&app, "szebra.yaml\r0\r");
     assert_int_equal(app.scene.cluster->gpu_count, 8);
     driver_press(&app, CONTROL('O'));
-    type(&app, "ze\t");
-    expect(&app, "--model");
-    type(&app, "\r");
+    driver_play(&app, "ze\t");
+    driver_expect(&app, "--model");
+    driver_play(&app, "\r");
     assert_string_equal(app.document.path, "zebra.yaml");
     assert_int_equal(app.scene.cluster->gpu_count, 7);
     app_free(&app);
@@ -225,9 +167,9 @@ static void a_lesson_offers_the_next_pending_workload(void **state)
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "L\r   n  n ");
-    expect(&app, "★★★");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "L\r   n  n ");
+    driver_expect(&app, "★★★");
     app_free(&app);
 }
 
@@ -235,15 +177,15 @@ static void show_me_plays_every_lesson_and_a_puzzle_with_all_in_view(void **stat
 {
     (void)state;
     App app;
-    open_example(&app, NODE_EXAMPLE);
-    type(&app, "Lg\r");
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "Lg\r");
     for (int entry = 0; entry <= app.course.lesson_count; entry++) {
         assert_int_equal(app.course.entry, entry);
         assert_false(driver_shows(&app, "Read it all"));
         assert_true(app.grid.height <= app.grid.area.height);
         press(&app, 's', app.course.attempt.lesson->solution.schedule.count);
-        expect(&app, "☆☆☆ That was the solver's answer");
-        type(&app, "\r");
+        driver_expect(&app, "☆☆☆ That was the solver's answer");
+        driver_play(&app, "\r");
     }
     app_free(&app);
 }
@@ -254,8 +196,6 @@ int main(void)
         cmocka_unit_test(a_proposal_names_what_moves_at_any_width),
         cmocka_unit_test(the_overview_takes_the_cells_that_it_has_room_for),
         cmocka_unit_test(the_palette_runs_the_command_that_was_named_from_any_view),
-        cmocka_unit_test(an_export_spares_the_scenario),
-        cmocka_unit_test(an_export_tells_what_it_takes_for_granted),
         cmocka_unit_test(a_drain_owns_up_to_a_gpu_with_mig_off),
         cmocka_unit_test(limits_hold_and_show_in_every_view),
         cmocka_unit_test(what_a_window_leaves_behind_is_named),

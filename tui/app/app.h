@@ -97,7 +97,6 @@ typedef struct App {
     PlanOptions options;
     Job job;
     Plan proposal;              /* from the board as it is, if proposal.at is set */
-    int proposal_for;           /* the one workload that it makes room for, or NO_WORKLOAD */
     bool filtered_for_proposal; /* the filter is not the user's, and ends with it */
 
     Scene scene;  /* what the board shows: the lesson, the proposal's result or the document */

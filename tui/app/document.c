@@ -17,6 +17,13 @@ static void free_version(Version *version)
     free(version->no_plan);
 }
 
+static void free_snapshot(Snapshot *snapshot)
+{
+    free(snapshot->name);
+    cluster_free(snapshot->cluster);
+    cluster_free(snapshot->running);
+}
+
 static void replace_string(char **string, const char *with)
 {
     char *copy = with ? alloc_string(with) : NULL;
@@ -29,8 +36,9 @@ static Cluster *running_cluster(const Version *version)
 {
     Cluster *running = cluster_copy(version->cluster);
     for (int w = 0; w < running->workload_count; w++) {
-        running->workloads[w].pinned &= slot_equal(running->at[w], version->origin[w]);
-        running->at[w] = version->origin[w];
+        running->workloads[w].pinned &= slot_equal(running->at[w], version->origin[w].slot);
+        running->workloads[w].start_assumed = version->origin[w].assumed;
+        running->at[w] = version->origin[w].slot;
     }
     return running;
 }
@@ -47,8 +55,9 @@ static void enter_version(Document *document, int index)
 
 static void forget_old_versions(Document *document, const Cluster *newest)
 {
-    const size_t each = sizeof(Version) + (size_t)newest->gpu_count * sizeof(Gpu) +
-                        (size_t)newest->workload_count * (sizeof(Workload) + 3 * sizeof(Slot));
+    const size_t each =
+        sizeof(Version) + (size_t)newest->gpu_count * sizeof(Gpu) +
+        (size_t)newest->workload_count * (sizeof(Workload) + sizeof(RunningAt) + 2 * sizeof(Slot));
     while (document->count > 2 && (size_t)document->count * each > HISTORY_BYTES) {
         free_version(&document->versions[1]);
         document->count--;
@@ -57,30 +66,21 @@ static void forget_old_versions(Document *document, const Cluster *newest)
     }
 }
 
-static int count_running(const Version *version)
-{
-    int count = 0;
-    for (int w = 0; w < version->cluster->workload_count; w++)
-        count += !slot_pending(version->origin[w]);
-    return count;
-}
-
-static bool supposes(const Version *old, const Version *new)
-{
-    return old->supposed || count_running(new) < count_running(old) ||
-           new->cluster->gpu_count > old->cluster->gpu_count;
-}
-
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label)
 {
     Version version = {.cluster = cluster,
-                       .origin = alloc_array(cluster->workload_count, sizeof(Slot)),
+                       .origin = alloc_array(cluster->workload_count, sizeof(RunningAt)),
                        .label = alloc_string(label)};
-    for (int w = 0; w < cluster->workload_count; w++)
-        version.origin[w] = w < running->workload_count ? running->at[w] : SLOT_PENDING;
-    version.supposed =
-        running != cluster && document->count && supposes(document_version(document), &version);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const RunningAt origin =
+            w < running->workload_count
+                ? (RunningAt){running->at[w], running->workloads[w].start_assumed}
+                : (RunningAt){SLOT_PENDING, false};
+        version.origin[w] = origin;
+        cluster->workloads[w].start_assumed =
+            origin.assumed && !slot_pending(origin.slot) && slot_equal(cluster->at[w], origin.slot);
+    }
     while (document->count > document->current + 1)
         free_version(&document->versions[--document->count]);
     forget_old_versions(document, cluster);
@@ -119,10 +119,8 @@ void document_close(Document *document)
 {
     for (int v = 0; v < document->count; v++)
         free_version(&document->versions[v]);
-    for (int s = 0; s < document->snapshot_count; s++) {
-        free(document->snapshots[s].name);
-        cluster_free(document->snapshots[s].cluster);
-    }
+    for (int s = 0; s < document->snapshot_count; s++)
+        free_snapshot(&document->snapshots[s]);
     free(document->versions);
     free(document->snapshots);
     free(document->title);
@@ -162,24 +160,25 @@ bool document_rearranged(const Document *document)
 {
     const Version *version = document_version(document);
     for (int w = 0; w < version->cluster->workload_count; w++) {
-        if (!slot_equal(version->cluster->at[w], version->origin[w]))
+        if (!slot_equal(version->cluster->at[w], version->origin[w].slot))
             return true;
     }
     return false;
 }
 
-void document_add_snapshot(Document *document, const char *name, Cluster *cluster)
+void document_add_snapshot(Document *document, const char *name, Cluster *cluster, Cluster *running)
 {
+    const Snapshot snapshot = {alloc_string(name), cluster, running};
     document->revision++;
     for (int s = 0; s < document->snapshot_count; s++) {
         if (strcmp(document->snapshots[s].name, name) == 0) {
-            cluster_free(document->snapshots[s].cluster);
-            document->snapshots[s].cluster = cluster;
+            free_snapshot(&document->snapshots[s]);
+            document->snapshots[s] = snapshot;
             return;
         }
     }
     ARRAY_PUSH(document->snapshots, document->snapshot_count, document->snapshot_capacity,
-               (Snapshot){alloc_string(name), cluster});
+               snapshot);
 }
 
 void document_mark_unsaved(Document *document, const char *path)

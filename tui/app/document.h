@@ -7,17 +7,22 @@
 #include "core/plan/plan.h"
 
 typedef struct {
-    Cluster *cluster; /* its `at` is the board as the user has arranged it */
-    Slot *origin;     /* where the workloads run now; the steps lead from here to the board */
-    bool supposed;    /* what-if edits have taken instances from that, or added GPUs to it */
-    char *label;      /* the change that made this version */
-    Plan plan;        /* those steps, if plan.at is set */
-    char *no_plan;    /* or why there are none; NULL until they have been looked for */
+    Slot slot;
+    bool assumed; /* its start is a guess, which a move on the board does not make any surer */
+} RunningAt;
+
+typedef struct {
+    Cluster *cluster;  /* its `at` is the board as the user has arranged it */
+    RunningAt *origin; /* where the workloads run now; the steps lead from here to the board */
+    char *label;       /* the change that made this version */
+    Plan plan;         /* those steps, if plan.at is set */
+    char *no_plan;     /* or why there are none; NULL until they have been looked for */
 } Version;
 
 typedef struct {
     char *name;
     Cluster *cluster;
+    Cluster *running; /* what ran when it was taken */
 } Snapshot;
 
 /* {0} is no document. Release it with document_close. */
@@ -61,8 +66,9 @@ void document_forget_hand_plans(Document *document);
 /* Whether the board differs from what runs now. */
 bool document_rearranged(const Document *document);
 
-/* Takes the cluster over, in place of any snapshot of that name. */
-void document_add_snapshot(Document *document, const char *name, Cluster *cluster);
+/* Takes both clusters over, in place of any snapshot of that name. */
+void document_add_snapshot(Document *document, const char *name, Cluster *cluster,
+                           Cluster *running);
 
 /* Records that the file at `path` now holds the current version. */
 void document_mark_saved(Document *document, const char *path);
@@ -75,6 +81,11 @@ bool document_changed_on_disk(const Document *document);
 static inline Version *document_version(const Document *document)
 {
     return &document->versions[document->current];
+}
+
+static inline const Cluster *document_opened(const Document *document)
+{
+    return document->versions[0].cluster;
 }
 
 static inline const Cluster *document_cluster(const Document *document)

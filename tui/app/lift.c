@@ -111,7 +111,6 @@ static void commit_move(App *app, int workload, Slot target)
 {
     Cluster *cluster = cluster_copy(app->scene.cluster);
     cluster->at[workload] = target;
-    cluster->workloads[workload].start_assumed = false;
     const char *name = cluster->workloads[workload].name;
     app_commit(app, cluster, app->document.running, "moving %s", name);
     Text place = {0};

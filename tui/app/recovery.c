@@ -97,9 +97,12 @@ static void add_file(Text *out, const char *path, const struct stat *status)
 static void add_document(Text *out, const Document *document)
 {
     add_section(out, "title", document->title);
-    if (document_rearranged(document))
+    add_cluster(out, "opened", document_opened(document));
+    if (document_rearranged(document) &&
+        !cluster_equal(document->running, document_opened(document)))
         add_cluster(out, "running", document->running);
-    add_cluster(out, "board", document_cluster(document));
+    add_cluster(out, document_rearranged(document) ? "board" : "running",
+                document_cluster(document));
     char *absolute = document->path ? realpath(document->path, NULL) : NULL;
     if (absolute)
         add_file(out, absolute, &document->on_disk);
@@ -107,6 +110,8 @@ static void add_document(Text *out, const Document *document)
     for (int s = 0; s < document->snapshot_count; s++) {
         add_section(out, "title", document->snapshots[s].name);
         add_cluster(out, "snapshot", document->snapshots[s].cluster);
+        if (!cluster_equal(document->snapshots[s].running, document->snapshots[s].cluster))
+            add_cluster(out, "snapshot-running", document->snapshots[s].running);
     }
     add_section(out, "end", "");
 }
@@ -195,6 +200,32 @@ static void take_status(const char *numbers, struct stat *status)
     status->st_mtim.tv_nsec = strtol(rest, NULL, 10);
 }
 
+/* Each is a version: the cluster as it was opened, then what runs now, then the board. */
+static void take_version(Reader *reader, const char *kind, Cluster *cluster)
+{
+    Document *document = reader->document;
+    if (!document->count)
+        document_open(document, cluster, reader->title);
+    else if (strcmp(kind, "board") == 0 && document_same_parts(cluster, document->running))
+        document_commit(document, cluster, document->running, "the recovered moves");
+    else
+        document_commit(document, cluster, cluster, "the recovered edits");
+}
+
+/* Belongs to the snapshot just before it. */
+static bool take_snapshot_running(Document *document, Cluster *running)
+{
+    Snapshot *last =
+        document->snapshot_count ? &document->snapshots[document->snapshot_count - 1] : NULL;
+    if (!last || !document_same_parts(last->cluster, running)) {
+        cluster_free(running);
+        return false;
+    }
+    cluster_free(last->running);
+    last->running = running;
+    return true;
+}
+
 static bool take_section(Reader *reader, const char *kind, const char *bytes)
 {
     Document *document = reader->document;
@@ -213,12 +244,12 @@ static bool take_section(Reader *reader, const char *kind, const char *bytes)
     Cluster *cluster = scenario_parse(kind, bytes, strlen(bytes), reader->error);
     if (!cluster)
         return false;
+    if (strcmp(kind, "snapshot-running") == 0)
+        return take_snapshot_running(document, cluster);
     if (strcmp(kind, "snapshot") == 0)
-        document_add_snapshot(document, reader->title, cluster);
-    else if (document->count && document_same_parts(cluster, document->running))
-        document_commit(document, cluster, document->running, "the recovered moves");
+        document_add_snapshot(document, reader->title, cluster, cluster_copy(cluster));
     else
-        document_open(document, cluster, reader->title);
+        take_version(reader, kind, cluster);
     return true;
 }
 

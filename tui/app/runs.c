@@ -207,7 +207,6 @@ void runs_propose(App *app, Plan *plan, int room_for)
     const bool has_steps = plan->schedule.count > 0;
     if (has_steps) {
         app->proposal = *plan;
-        app->proposal_for = room_for;
         focus_on_changes(app);
     }
     app_refresh(app);

@@ -88,7 +88,7 @@ void whatif_resize(WhatIf *edit, int workload, int need)
     const bool pinned = resized->pinned;
     cluster->at[workload] = edit->running->at[workload] = SLOT_PENDING;
     resized->need = need;
-    resized->pinned = resized->start_assumed = false;
+    resized->pinned = edit->running->workloads[workload].start_assumed = false;
     if (slot_pending(slot))
         return;
     Board board = board_new(cluster, cluster->at);

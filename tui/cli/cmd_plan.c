@@ -66,7 +66,7 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
     Plan plan;
     if (!plan_make(cluster, &timed, &plan, error))
         return false;
-    const Report report = {cluster, &plan, *rooms};
+    const Report report = {.cluster = cluster, .plan = &plan, .rooms = *rooms};
     const bool done = planning_make_rooms(args, cluster, plan.at, options, rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error) &&

@@ -6,10 +6,12 @@
 #include "core/io/file.h"
 #include "core/io/write/phrases.h"
 #include "tui/app/path.h"
+#include "tui/app/premises.h"
 #include "tui/app/runs.h"
 #include "tui/dialog/dialogs.h"
 
 enum { FORMAT, PATH };
+enum { NAMES_ON_SCREEN = 2, NAMES_IN_FILE = 100 };
 
 static const struct {
     Format format;
@@ -73,8 +75,11 @@ static bool submit_export(App *app, Dialog *dialog, Error *error)
         return error_set(error, ERROR_INPUT, "type a name for the file");
     Text contents = {0};
     char *path = path_expand(form_string(&dialog->form, PATH));
-    bool done = export_plan(route.cluster, route.plan, format, &(TextStyle){.unabridged = true},
-                            &contents, error);
+    Text premises = {0};
+    premises_describe(document_opened(&app->document), route.cluster, NAMES_IN_FILE, &premises);
+    const Report report = {route.cluster, route.plan, .premises = text_string(&premises)};
+    bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
+    text_free(&premises);
     if (done && document_is_kept_at(&app->document, path))
         done = error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
     else if (done && access(path, F_OK) == 0)
@@ -86,6 +91,7 @@ static bool submit_export(App *app, Dialog *dialog, Error *error)
     return done;
 }
 
+/* dialog->text holds the premises. */
 static void update_export(App *app, Dialog *dialog)
 {
     const int chosen = dialog->form.fields[FORMAT].chosen;
@@ -102,13 +108,10 @@ static void update_export(App *app, Dialog *dialog)
         page_add(&dialog->page, STYLE_WARNING,
                  "These steps start from the board as you changed it. To have your earlier moves "
                  "in them too, accept the proposal first.");
-    if (document_version(&app->document)->supposed)
-        page_add(&dialog->page, STYLE_WARNING,
-                 "These steps take your what-if edits as done: workloads that you removed or "
-                 "resized are gone, and nodes that you added are there.");
     const Route route = runs_route(app);
     if (route.plan)
-        phrase_warnings(route.cluster, route.plan, &text);
+        phrase_warnings(
+            &(Report){route.cluster, route.plan, .premises = text_string(&dialog->text)}, &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
     text_free(&text);
@@ -128,6 +131,8 @@ void dialog_export(App *app)
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
+    const Cluster *start = app_proposing(app) ? app->scene.cluster : app->document.running;
+    premises_describe(document_opened(&app->document), start, NAMES_ON_SCREEN, &dialog->text);
     dialog->verb = "Export";
     dialog->update = update_export;
     dialog->submit = submit_export;

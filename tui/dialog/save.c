@@ -24,7 +24,11 @@ static void write_to(App *app, const char *path, Then *then)
         return;
     }
     document_mark_saved(&app->document, path);
-    app_say(app, STYLE_GOOD, "Saved %s. %s", app->document.path, text_string(&notice));
+    app_say(app, STYLE_GOOD, "Saved %s. %s%s", app->document.path,
+            document_rearranged(&app->document)
+                ? "It holds the board, not the steps to it: e exports those. "
+                : "",
+            text_string(&notice));
     if (then && notice.length) {
         Dialog *dialog = dialog_open(app, DIALOG_PAGE, "Saved");
         page_add(&dialog->page, STYLE_PLAIN, "%s", text_string(&notice));

@@ -18,7 +18,7 @@ static bool submit_snapshot(App *app, Dialog *dialog, Error *error)
     if (named) {
         Cluster *cluster = cluster_copy(app->scene.cluster);
         cluster_apply(cluster, app->scene.at);
-        document_add_snapshot(&app->document, name, cluster);
+        document_add_snapshot(&app->document, name, cluster, cluster_copy(app->document.running));
         app_say(app, STYLE_GOOD, "Kept the snapshot '%s'. B compares and restores snapshots.",
                 name);
     }
@@ -39,8 +39,9 @@ void dialog_take_snapshot(App *app)
 static Snapshot snapshot_of(const App *app, int value)
 {
     static char board[] = "the board";
-    return value == THE_BOARD ? (Snapshot){board, document_version(&app->document)->cluster}
-                              : app->document.snapshots[value];
+    return value == THE_BOARD
+               ? (Snapshot){board, document_version(&app->document)->cluster, app->document.running}
+               : app->document.snapshots[value];
 }
 
 static void add_state(const Cluster *cluster, int workload, Text *out)
@@ -111,16 +112,15 @@ static void compare(App *app, Snapshot a, Snapshot b)
     list_differences(a.cluster, b.cluster, page);
 }
 
-/* What runs now stays the start of the steps, if it still makes sense for this snapshot. */
+/* What runs now stays the start of the steps, unless workloads or nodes have come or gone. */
 static void restore(App *app, Snapshot snapshot)
 {
-    Cluster *cluster = cluster_copy(snapshot.cluster);
-    const bool keeps_origin = document_same_parts(app->document.running, cluster);
-    app_commit(app, cluster, keeps_origin ? app->document.running : cluster, "restoring '%s'",
+    const bool same_parts = document_same_parts(app->document.running, snapshot.cluster);
+    app_commit(app, cluster_copy(snapshot.cluster),
+               same_parts ? app->document.running : snapshot.running, "restoring '%s'",
                snapshot.name);
-    document_version(&app->document)->supposed |= !keeps_origin;
-    app_say(app, STYLE_PLAIN, "Restored '%s'.%s u undoes it.", snapshot.name,
-            keeps_origin ? "" : " It has other workloads or GPUs, so new steps start from it.");
+    app_say(app, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
+            same_parts ? "" : ", with the workloads and nodes that it had");
 }
 
 static void act_on_snapshot(App *app, const Dialog *dialog, int value)
@@ -155,7 +155,8 @@ void dialog_snapshots(App *app)
         const Snapshot *snapshot = &app->document.snapshots[s];
         const Metrics metrics = metrics_measure(snapshot->cluster, snapshot->cluster->at);
         menu_set_detail(menu_add(&dialog->menu, s, "%s", snapshot->name),
-                        "%d GPUs used, %d wasted, %d pending", metrics.gpus_used,
+                        "%d GPU%s used, %d wasted, %d pending", metrics.gpus_used,
+                        metrics.gpus_used == 1 ? "" : "s",
                         metrics.compute_wastage + metrics.memory_wastage, metrics.pending_count);
     }
     dialog->choose = choose_snapshot;

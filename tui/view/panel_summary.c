@@ -12,9 +12,6 @@ static void draw_claim(App *app, const Plan *plan, Rect row)
     Pen pen = pen_at(&app->canvas, row);
     if (app_proposing(app))
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    if (app_proposing(app) && app->proposal_for != NO_WORKLOAD)
-        text_addf(&text, "fewest moves to place %s; ",
-                  app->scene.cluster->workloads[app->proposal_for].name);
     report_heading(plan, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
     text_free(&text);
@@ -35,7 +32,7 @@ void panel_summary(App *app, const Plan *plan, Rect *area)
     draw_claim(app, plan, rect_cut_top(area, 1));
     Page page = {0};
     Text text = {0};
-    phrase_warnings(runs_route(app).cluster, plan, &text);
+    phrase_warnings(&(Report){.cluster = runs_route(app).cluster, .plan = plan}, &text);
     if (text.length)
         page_add(&page, STYLE_WARNING, "%s", text_string(&text));
     text_truncate(&text, 0);

@@ -31,6 +31,8 @@ void report_heading(const Plan *plan, Text *out)
                                          [STATUS_HEURISTIC] = "heuristic"};
     if (plan->by_hand)
         text_add(out, "Your changes. ");
+    else if (plan->for_one)
+        text_addf(out, "room for one workload, in the fewest moves: %s. ", claims[plan->status]);
     else
         text_addf(out, "%s, %s: %s. ", goal_info(plan->options.goal)->name,
                   method_info(plan->options.method)->name, claims[plan->status]);
@@ -156,7 +158,7 @@ void report_plan(const Scene *scene, const Cluster *from, const Plan *plan, Page
     flush_text(page, STYLE_PLAIN, &text);
     phrase_status(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
-    phrase_warnings(from, plan, &text);
+    phrase_warnings(&(Report){.cluster = from, .plan = plan}, &text);
     flush_text(page, STYLE_WARNING, &text);
     phrase_rates(&plan->options.timing, &text);
     flush_text(page, STYLE_MUTED, &text);

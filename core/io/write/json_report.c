@@ -234,7 +234,10 @@ static void put_rooms(Writer *writer, const Rooms *rooms)
 static void put_plan(Writer *writer, const Plan *plan)
 {
     JsonWriter *json = &writer->json;
-    json_string(json, "goal", plan->by_hand ? "by-hand" : goal_info(plan->options.goal)->name);
+    json_string(json, "goal",
+                plan->by_hand   ? "by-hand"
+                : plan->for_one ? "room-for-one"
+                                : goal_info(plan->options.goal)->name);
     json_string(json, "method",
                 plan->by_hand ? "by-hand" : method_info(plan->options.method)->name);
     put_status(json, plan);
@@ -258,6 +261,8 @@ void json_report(const Report *report, Text *out)
 {
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
     Outlook outlook = outlook_new(report->cluster, report->plan);
+    if (report->premises && *report->premises)
+        json_string(&writer.json, "premises", report->premises);
     if (report->plan)
         put_plan(&writer, report->plan);
     else

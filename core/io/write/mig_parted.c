@@ -136,7 +136,7 @@ static void add_entries(const Outlook *outlook, const Node *node, Text *out)
     free(contents);
 }
 
-static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
+static void add_header(const Report *report, Text *out)
 {
     text_add(out,
              "# mig-parted rebuilds every GPU that changes, destroying all its instances, and\n"
@@ -147,20 +147,25 @@ static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
              "# Devices are the scenario's GPU numbers: check them against nvidia-smi -L.\n"
              "# In the GPU operator's ConfigMap, keep an all-disabled config beside these.\n"
              "#\n");
-    Text title = {0};
-    phrase_title(cluster, plan, &title);
-    sheet_comment(out, 0, &title);
+    Text text = {0};
+    phrase_title(report->cluster, report->plan, &text);
+    sheet_comment(out, 0, &text);
+    if (report->premises && *report->premises)
+        text_addf(&text, "Warning: %s", report->premises);
+    sheet_comment(out, 0, &text);
 }
 
-bool mig_parted_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error)
+bool mig_parted_write(const Report *report, Text *out, Error *error)
 {
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
     if (!cluster->gpu_count)
         return error_set(error, ERROR_INPUT, "a mig-parted file needs a GPU; add a node");
     Outlook outlook = outlook_new(cluster, plan);
     KeyMap taken = {0};
     for (int n = 0; n < cluster->node_count; n++)
         keymap_intern_name(&taken, cluster->nodes[n].name, n);
-    add_header(cluster, plan, out);
+    add_header(report, out);
     text_add(out, "version: v1\nmig-configs:\n");
     for (int n = 0; n < cluster->node_count; n++) {
         if (!cluster->nodes[n].gpu_count)

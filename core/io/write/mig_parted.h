@@ -2,9 +2,9 @@
 #ifndef CORE_IO_WRITE_MIG_PARTED_H
 #define CORE_IO_WRITE_MIG_PARTED_H
 
-#include "core/plan/plan.h"
+#include "core/io/export.h"
 
 /* Fails with ERROR_INPUT, adding nothing, for a cluster without GPUs. */
-bool mig_parted_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error);
+bool mig_parted_write(const Report *report, Text *out, Error *error);
 
 #endif

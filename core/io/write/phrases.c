@@ -20,6 +20,8 @@ void phrase_origin(const Plan *plan, Text *out)
 {
     if (plan->by_hand)
         text_add(out, "made by hand");
+    else if (plan->for_one)
+        text_add(out, "room for one workload");
     else
         text_addf(out, "goal %s, method %s", goal_info(plan->options.goal)->name,
                   method_info(plan->options.method)->name);
@@ -128,8 +130,9 @@ static int first_term(const Plan *plan)
 static void add_proof(const Plan *plan, Text *out)
 {
     const GoalInfo *goal = goal_info(plan->options.goal);
-    text_add(out, "Proved to have the fewest ");
-    for (int i = first_term(plan); i < goal->term_count; i++)
+    text_add(out, plan->for_one ? "Proved to make room for one chosen workload in the fewest moves"
+                                : "Proved to have the fewest ");
+    for (int i = first_term(plan); !plan->for_one && i < goal->term_count; i++)
         text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "", term_words(goal->terms[i]));
     const bool limited = outlook_is_limited(&plan->options) || plan->options.enough_gpus;
     text_add(out, limited ? ", within the limits." : ".");
@@ -207,21 +210,19 @@ void phrase_rates(const Timing *timing, Text *out)
               timing->load_rate, timing->partition_seconds);
 }
 
-void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out)
+void phrase_warnings(const Report *report, Text *out)
 {
-    const int count = outlook_assumed_starts(cluster, plan);
-    if (!count)
-        return;
-    text_add(out, "The steps rely on ");
-    text_add_count(out, count, "assumed start");
-    text_add(out, ": the input did not say where those instances are. Import the output of "
-                  "nvidia-smi mig -lgi and plan again before you act.");
-}
-
-void phrase_warnings(const Cluster *cluster, const Plan *plan, Text *out)
-{
+    const Cluster *cluster = report->cluster;
     const size_t start = out->length;
-    phrase_assumed_starts(cluster, plan, out);
+    if (report->premises)
+        text_add(out, report->premises);
+    const int assumed = outlook_assumed_starts(cluster, report->plan);
+    if (assumed) {
+        text_addf(out, "%sThe steps rely on ", out->length > start ? " " : "");
+        text_add_count(out, assumed, "assumed start");
+        text_add(out, ": the input did not say where those instances are. Import the output of "
+                      "nvidia-smi mig -lgi and plan again before you act.");
+    }
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
         if (cluster->gpus[g].drained && cluster->gpus[g].whole && !count++) {

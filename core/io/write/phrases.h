@@ -2,11 +2,11 @@
 #ifndef CORE_IO_WRITE_PHRASES_H
 #define CORE_IO_WRITE_PHRASES_H
 
-#include "core/plan/plan.h"
+#include "core/io/export.h"
 
 /* "2 nodes, 16 GPUs, 40 workloads (3 pending)". */
 void phrase_inventory(const Cluster *cluster, Text *out);
-/* "goal compact, method exact", or "made by hand". */
+/* "goal compact, method exact", "room for one workload" or "made by hand". */
 void phrase_origin(const Plan *plan, Text *out);
 /* "Plan for NAME: goal compact, method exact". */
 void phrase_title(const Cluster *cluster, const Plan *plan, Text *out);
@@ -23,9 +23,8 @@ void phrase_status(const Plan *plan, Text *out);
 void phrase_limits(const PlanOptions *options, Text *out);
 /* What an estimate rests on. */
 void phrase_rates(const Timing *timing, Text *out);
-/* A warning if the steps rely on assumed starts; otherwise nothing. */
-void phrase_assumed_starts(const Cluster *cluster, const Plan *plan, Text *out);
-/* That, and a warning if a drain passes over a GPU that is used whole; or nothing. */
-void phrase_warnings(const Cluster *cluster, const Plan *plan, Text *out);
+/* For a report with a plan: its premises, the assumed starts that the steps rely on, and any GPU
+ * used whole that a drain passes over; or nothing. */
+void phrase_warnings(const Report *report, Text *out);
 
 #endif

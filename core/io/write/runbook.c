@@ -58,14 +58,16 @@ static void add_closed(const Cluster *cluster, bool drained, Text *out)
         text_add_char(out, '\n');
 }
 
-static void add_summary(const Cluster *cluster, const Plan *plan, Text *out)
+static void add_summary(const Report *report, Text *out)
 {
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
     Text phrase = {0};
     text_add(&phrase, cluster->name ? cluster->name : "MIG placement");
     add_phrase(out, "# Runbook: ", &phrase, "\n");
     phrase_summary(plan, &phrase);
     add_phrase(out, "\n## Summary\n\n", &phrase, "\n\n");
-    phrase_warnings(cluster, plan, &phrase);
+    phrase_warnings(report, &phrase);
     add_phrase(out, "> **Warning.** ", &phrase, "\n\n");
     phrase_inventory(cluster, &phrase);
     add_phrase(out, "- **Cluster:** ", &phrase, "\n");
@@ -167,12 +169,14 @@ static void add_layouts(const Outlook *outlook, Text *out)
     free(touched);
 }
 
-bool runbook_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error)
+bool runbook_write(const Report *report, Text *out, Error *error)
 {
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
     if (!smi_check_uuids(cluster, plan, error))
         return false;
     Outlook outlook = outlook_new(cluster, plan);
-    add_summary(cluster, plan, out);
+    add_summary(report, out);
     add_leftovers(&outlook, true, "Still running on drained GPUs", out);
     add_leftovers(&outlook, false, "Still pending", out);
     text_add(out, "\n## Before and after\n\n");

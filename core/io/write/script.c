@@ -197,13 +197,16 @@ static void add_respelling(const Cluster *cluster, Text *out)
     text_add_char(out, '\'');
 }
 
-static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
+static void add_header(const Report *report, Text *out)
 {
     Text text = {0};
     text_add(out, "#!/bin/sh\n");
-    phrase_title(cluster, plan, &text);
+    phrase_title(report->cluster, report->plan, &text);
     sheet_comment(out, 0, &text);
-    phrase_summary(plan, &text);
+    phrase_summary(report->plan, &text);
+    sheet_comment(out, 0, &text);
+    phrase_warnings(report, &text);
+    text_add(out, text.length ? "#\n# WARNING\n" : "");
     sheet_comment(out, 0, &text);
     text_add(out,
              "#\n# Written by migplan. Scripts like this one have been tested against a stand-in"
@@ -211,11 +214,13 @@ static void add_header(const Cluster *cluster, const Plan *plan, Text *out)
              "it.\n#\n");
 }
 
-bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error)
+bool script_write(const Report *report, Text *out, Error *error)
 {
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
     if (!smi_check_uuids(cluster, plan, error))
         return false;
-    add_header(cluster, plan, out);
+    add_header(report, out);
     for (const char *const *line = script_runtime; *line; line++)
         text_addf(out, "%s\n", *line);
     text_add(out, "\n# Names are quoted so that nothing in them is expanded.\n"
@@ -226,7 +231,7 @@ bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *er
     const uint32_t id = fingerprint(out->bytes + body);
 
     Text warning = {0};
-    phrase_warnings(cluster, plan, &warning);
+    phrase_warnings(report, &warning);
     text_addf(out, "}\n\nmain %08" PRIx32 " %d", id, plan->cost.waves);
     add_quoted(out, text_string(&warning));
     add_respelling(cluster, out);

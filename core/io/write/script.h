@@ -2,12 +2,12 @@
 #ifndef CORE_IO_WRITE_SCRIPT_H
 #define CORE_IO_WRITE_SCRIPT_H
 
-#include "core/plan/plan.h"
+#include "core/io/export.h"
 
 /* The lines of script_runtime.sh, and then NULL. The build makes this. */
 extern const char *const script_runtime[];
 
 /* Fails with ERROR_INPUT, adding nothing, if a GPU that it touches has a malformed UUID. */
-bool script_write(const Cluster *cluster, const Plan *plan, Text *out, Error *error);
+bool script_write(const Report *report, Text *out, Error *error);
 
 #endif

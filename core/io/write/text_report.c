@@ -251,8 +251,9 @@ static void put_plan_metrics(Sheet *sheet, const Plan *plan)
 }
 
 /* Last, because the end is what a terminal leaves in view. */
-static void put_verdict(Sheet *sheet, const Cluster *cluster, const Plan *plan)
+static void put_verdict(Sheet *sheet, const Report *report)
 {
+    const Plan *plan = report->plan;
     Text text = {0};
     sheet_line(sheet);
     sheet_put(sheet, INK_BOLD, "Status: ");
@@ -261,7 +262,7 @@ static void put_verdict(Sheet *sheet, const Cluster *cluster, const Plan *plan)
     sheet_flush(sheet, INK_PLAIN, 2, &text);
     phrase_summary(plan, &text);
     sheet_flush(sheet, plan_falls_short(plan) ? INK_WARNING : INK_BOLD, 2, &text);
-    phrase_warnings(cluster, plan, &text);
+    phrase_warnings(report, &text);
     if (text.length)
         sheet_flush(sheet, INK_WARNING, 2, &text);
 }
@@ -277,7 +278,7 @@ static void put_prospects(Sheet *sheet, const Outlook *outlook, const Rooms *roo
     put_headroom(sheet, outlook);
 }
 
-static void put_plan(Sheet *sheet, const Outlook *outlook, const Rooms *rooms)
+static void put_plan(Sheet *sheet, const Outlook *outlook, const Report *report)
 {
     const Plan *plan = outlook->plan;
     put_plan_title(sheet, outlook->cluster, plan);
@@ -288,9 +289,9 @@ static void put_plan(Sheet *sheet, const Outlook *outlook, const Rooms *rooms)
         sheet_heading(sheet, "Timeline (an estimate)");
         text_timeline(sheet, outlook->cluster, plan);
     }
-    put_prospects(sheet, outlook, rooms);
+    put_prospects(sheet, outlook, &report->rooms);
     put_plan_metrics(sheet, plan);
-    put_verdict(sheet, outlook->cluster, plan);
+    put_verdict(sheet, report);
 }
 
 void text_report(const Report *report, const TextStyle *style, Text *out)
@@ -298,7 +299,7 @@ void text_report(const Report *report, const TextStyle *style, Text *out)
     Sheet sheet = sheet_new(out, style);
     Outlook outlook = outlook_new(report->cluster, report->plan);
     if (report->plan) {
-        put_plan(&sheet, &outlook, &report->rooms);
+        put_plan(&sheet, &outlook, report);
     } else {
         put_cluster_title(&sheet, report->cluster);
         diagram_cluster(&sheet, &outlook);

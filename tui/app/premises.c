@@ -1,0 +1,206 @@
+/* Edits shift indices, so the two clusters are matched by name. */
+#include "tui/app/premises.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/write/phrases.h"
+#include "core/model/board.h"
+
+typedef enum { GONE, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
+
+static const char *const headings[KIND_COUNT] = {
+    [GONE] = "Stopped, and the instance destroyed",
+    [IN_PLACE] = "Already running",
+    [RENAMED] = "Renamed",
+    [UNPINNED] = "No longer pinned",
+    [NEW_NODE] = "Nodes added",
+    [REOPENED] = "No longer cordoned or drained",
+};
+
+typedef struct {
+    const Cluster *opened;
+    const Cluster *start;
+    int *old_gpu;      /* by GPU of `start`: the same one in `opened`, or NO_GPU */
+    int *old_workload; /* likewise, or NO_WORKLOAD */
+    int *new_workload; /* the other way round */
+    int most;
+    int counts[KIND_COUNT];
+    Text lists[KIND_COUNT];
+} Difference;
+
+/* Counts an entry. Returns the list to write it to, or NULL if that is long enough. */
+static Text *next_entry(Difference *difference, Kind kind)
+{
+    if (difference->counts[kind]++ >= difference->most)
+        return NULL;
+    text_add(&difference->lists[kind], difference->counts[kind] > 1 ? ", " : "");
+    return &difference->lists[kind];
+}
+
+static void note_name(Difference *difference, Kind kind, const char *name)
+{
+    Text *list = next_entry(difference, kind);
+    if (list)
+        text_add(list, name);
+}
+
+static void note_instance(Difference *difference, Kind kind, const Cluster *cluster, int workload)
+{
+    Text *list = next_entry(difference, kind);
+    if (!list)
+        return;
+    text_addf(list, "%s (%s on ", cluster->workloads[workload].name,
+              cluster_profile_name(cluster, workload, cluster->at[workload]));
+    phrase_slot(cluster, cluster->at[workload], list);
+    text_add_char(list, ')');
+}
+
+static bool same_hardware(const Cluster *a, const Node *in_a, const Cluster *b, const Node *in_b)
+{
+    bool same = in_a->gpu_count == in_b->gpu_count;
+    for (int i = 0; same && i < in_a->gpu_count; i++)
+        same = strcmp(cluster_model(a, in_a->first_gpu + i)->name,
+                      cluster_model(b, in_b->first_gpu + i)->name) == 0;
+    return same;
+}
+
+static void match_gpus(Difference *difference)
+{
+    const Cluster *opened = difference->opened;
+    const Cluster *start = difference->start;
+    KeyMap names = {0};
+    for (int n = 0; n < opened->node_count; n++)
+        keymap_intern_name(&names, opened->nodes[n].name, n);
+    for (const Node *node = start->nodes; node < start->nodes + start->node_count; node++) {
+        const int old = keymap_get_name(&names, node->name);
+        const bool known = old >= 0 && same_hardware(opened, &opened->nodes[old], start, node);
+        if (!known)
+            note_name(difference, NEW_NODE, node->name);
+        for (int i = 0; i < node->gpu_count; i++)
+            difference->old_gpu[node->first_gpu + i] =
+                known ? opened->nodes[old].first_gpu + i : NO_GPU;
+    }
+    keymap_free(&names);
+}
+
+static void match_workloads(Difference *difference)
+{
+    KeyMap names = {0};
+    for (int w = 0; w < difference->opened->workload_count; w++) {
+        keymap_intern_name(&names, difference->opened->workloads[w].name, w);
+        difference->new_workload[w] = NO_WORKLOAD;
+    }
+    for (int w = 0; w < difference->start->workload_count; w++) {
+        const int old = keymap_get_name(&names, difference->start->workloads[w].name);
+        difference->old_workload[w] = old;
+        if (old != NO_WORKLOAD)
+            difference->new_workload[old] = w;
+    }
+    keymap_free(&names);
+}
+
+/* Whether a running workload of `start` has the very instance that `old` had. */
+static bool same_instance(const Difference *difference, int old, int workload)
+{
+    const Slot then = difference->opened->at[old];
+    const Slot now = difference->start->at[workload];
+    return !slot_pending(then) &&
+           slot_equal(then, (Slot){difference->old_gpu[now.gpu], now.start}) &&
+           strcmp(cluster_profile_name(difference->opened, old, then),
+                  cluster_profile_name(difference->start, workload, now)) == 0;
+}
+
+/* An instance that is as it was, but under a new name, has been renamed. */
+static void match_renamed(Difference *difference, const Board *old_board, int workload)
+{
+    const int gpu = difference->old_gpu[difference->start->at[workload].gpu];
+    Instance instances[MODEL_MAX_SLICES];
+    for (int i = gpu == NO_GPU ? 0 : board_instances(old_board, gpu, instances); i-- > 0;) {
+        const int old = instances[i].workload;
+        if (difference->new_workload[old] != NO_WORKLOAD ||
+            !same_instance(difference, old, workload))
+            continue;
+        difference->old_workload[workload] = old;
+        difference->new_workload[old] = workload;
+        Text *list = next_entry(difference, RENAMED);
+        if (list)
+            text_addf(list, "%s to %s", difference->opened->workloads[old].name,
+                      difference->start->workloads[workload].name);
+    }
+}
+
+static void note_running(Difference *difference)
+{
+    const Cluster *start = difference->start;
+    Board old_board = board_new(difference->opened, difference->opened->at);
+    for (int w = 0; w < start->workload_count; w++) {
+        if (slot_pending(start->at[w]))
+            continue;
+        if (difference->old_workload[w] == NO_WORKLOAD)
+            match_renamed(difference, &old_board, w);
+        const int old = difference->old_workload[w];
+        if (old == NO_WORKLOAD || !same_instance(difference, old, w))
+            note_instance(difference, IN_PLACE, start, w);
+    }
+    board_free(&old_board);
+}
+
+static void note_lost(Difference *difference)
+{
+    const Cluster *opened = difference->opened;
+    const Cluster *start = difference->start;
+    for (int old = 0; old < opened->workload_count; old++) {
+        const int w = difference->new_workload[old];
+        if (!slot_pending(opened->at[old]) &&
+            (w == NO_WORKLOAD || slot_pending(start->at[w]) || !same_instance(difference, old, w)))
+            note_instance(difference, GONE, opened, old);
+        if (w != NO_WORKLOAD && opened->workloads[old].pinned && !start->workloads[w].pinned)
+            note_name(difference, UNPINNED, start->workloads[w].name);
+    }
+}
+
+static void note_reopened(Difference *difference)
+{
+    for (int g = 0; g < difference->start->gpu_count; g++) {
+        if (difference->old_gpu[g] == NO_GPU)
+            continue;
+        const Gpu *then = &difference->opened->gpus[difference->old_gpu[g]];
+        const Gpu *now = &difference->start->gpus[g];
+        const bool eased =
+            (gpu_closed(then) && !gpu_closed(now)) || (then->drained && !now->drained);
+        Text *list = eased ? next_entry(difference, REOPENED) : NULL;
+        if (list)
+            cluster_add_gpu_name(difference->start, g, list);
+    }
+}
+
+void premises_describe(const Cluster *opened, const Cluster *start, int most, Text *out)
+{
+    Difference difference = {.opened = opened,
+                             .start = start,
+                             .old_gpu = alloc_array(start->gpu_count, sizeof(int)),
+                             .old_workload = alloc_array(start->workload_count, sizeof(int)),
+                             .new_workload = alloc_array(opened->workload_count, sizeof(int)),
+                             .most = most};
+    match_gpus(&difference);
+    match_workloads(&difference);
+    note_running(&difference);
+    note_lost(&difference);
+    note_reopened(&difference);
+    const char *opening = "The steps do not start from the cluster as it was opened, but take "
+                          "these changes as done.";
+    for (Kind kind = 0; kind < KIND_COUNT; kind++) {
+        if (!difference.counts[kind])
+            continue;
+        text_addf(out, "%s %s: %s", opening, headings[kind], text_string(&difference.lists[kind]));
+        if (difference.counts[kind] > most)
+            text_addf(out, " and %d more", difference.counts[kind] - most);
+        text_add_char(out, '.');
+        text_free(&difference.lists[kind]);
+        opening = "";
+    }
+    free(difference.old_gpu);
+    free(difference.old_workload);
+    free(difference.new_workload);
+}
