@@ -1,9 +1,12 @@
 #include "core/learn/puzzle.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
+#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/model/generate.h"
+#include "core/plan/candidate.h"
 
 /* Random clusters are drawn until one's answer is as long as its level asks. */
 typedef struct {
@@ -61,13 +64,41 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
            !lesson_met(lesson, lesson->cluster->at);
 }
 
-static Lesson *draw_lesson(const PuzzleKind *kind, Level level, uint64_t seed, Error *error)
+/* Where it is not, plan_make searches a hundred times as long, and seldom ends with a proof. A
+ * failure is left for that to report. */
+static bool best_is_reachable(const Cluster *cluster, Goal goal)
 {
-    Recipe recipe = generate_recipe(kind->gpus, seed);
-    recipe.used_percent = 100;
-    recipe.pending_percent = kind->pending_percent;
-    recipe.media = level != LEVEL_EASY;
-    Cluster *cluster = generate_cluster(&recipe, error);
+    const PlanOptions options = plan_options(goal);
+    const PlaceRequest wanted = method_request(cluster, goal, clock_now() + options.time_limit);
+    Placement best = {0};
+    Error ignored;
+    if (!method_info(options.method)->place(&wanted, &best, &ignored))
+        return true;
+    const MigrateRequest request = candidate_request(cluster, &options, best.at, wanted.deadline);
+    Migration migration = migrate_plan(&request);
+    const bool reached = migration.reached;
+    migrate_free(&migration);
+    free(best.at);
+    return reached;
+}
+
+static Cluster *draw_cluster(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+{
+    for (;;) {
+        Recipe recipe = generate_recipe(kind->gpus, rng_next(rng));
+        recipe.used_percent = 100;
+        recipe.pending_percent = kind->pending_percent;
+        recipe.media = level != LEVEL_EASY;
+        Cluster *cluster = generate_cluster(&recipe, error);
+        if (!cluster || best_is_reachable(cluster, kind->goal))
+            return cluster;
+        cluster_free(cluster);
+    }
+}
+
+static Lesson *draw_lesson(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+{
+    Cluster *cluster = draw_cluster(kind, level, rng, error);
     Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, error) : NULL;
     if (lesson && level != LEVEL_HARD)
         ease_target(lesson);
@@ -89,7 +120,7 @@ Lesson *puzzle_make(Level level, int number, Error *error)
 {
     const PuzzleKind *kind = &kinds[level][((unsigned)number - 1) % KINDS_PER_LEVEL];
     Rng rng = {(uint64_t)number * LEVEL_COUNT + level};
-    for (Lesson *lesson; (lesson = draw_lesson(kind, level, rng_next(&rng), error));) {
+    for (Lesson *lesson; (lesson = draw_lesson(kind, level, &rng, error));) {
         if (is_worth_playing(lesson, kind)) {
             add_words(lesson, kind, level, number);
             return lesson;

@@ -7,11 +7,11 @@
 #include "core/model/generate.h"
 #include "tests/unit/driver.h"
 #include "tui/app/cursor.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 
 static void expect_steps_to_the_board(const App *app)
 {
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     assert_non_null(route.plan);
     Error error;
     Slot *end = replay_all(route.cluster, &route.plan->schedule, &error);

@@ -5,7 +5,7 @@
 #include "core/io/export.h"
 #include "core/io/file.h"
 #include "tests/unit/driver.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
 
 static const char PREMISES[] = "do not start from the cluster as it was opened";
@@ -170,7 +170,7 @@ static void a_snapshot_brings_its_steps_back_after_an_edit(void **state)
     driver_play(&app, "c\rb\r/rerank\rx");
     crash_and_recover(&app);
     driver_play(&app, "B\rG\r");
-    assert_int_equal(runs_route(&app).plan->cost.moves, 3);
+    assert_int_equal(proposal_route(&app).plan->cost.moves, 3);
     expect_export(&app, JSON, PREMISES, false);
     app_free(&app);
 }

@@ -8,7 +8,7 @@
 #include "core/migrate/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/app/actions.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/dialog/dialog.h"
 
 enum { EVENTS = 10000, EVENTS_TO_AN_UNDO = 500, MOST_GPUS = 200, MOST_WORKLOADS = 2000 };
@@ -150,7 +150,7 @@ static void expect_legal(const Cluster *cluster)
 
 static void expect_steps_lead_to_the_board(const App *app)
 {
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     if (!route.plan || app_in_lesson(app))
         return;
     Error error;

@@ -1,6 +1,8 @@
 /* What the views and dialogs show and do, key by key. */
 #include "tests/unit/driver.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
+#include "tui/dialog/dialogs.h"
+#include "tui/term/colours.h"
 
 static void press(App *app, int key, int times)
 {
@@ -113,7 +115,7 @@ static void a_method_or_a_point_can_be_accepted(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "3ll\r\r");
-    assert_int_equal(runs_route(&app).plan->options.method, METHOD_RULES);
+    assert_int_equal(proposal_route(&app).plan->options.method, METHOD_RULES);
     driver_play(&app, "u4k\r\r");
     assert_int_equal(app.scene.metrics.gpus_used, app.origin_metrics.gpus_used - 1);
     app_free(&app);
@@ -190,6 +192,64 @@ static void show_me_plays_every_lesson_and_a_puzzle_with_all_in_view(void **stat
     app_free(&app);
 }
 
+static void a_one_slice_block_spends_no_letter_on_a_mark(void **state)
+{
+    (void)state;
+    App app;
+    driver_open_example(&app, MAINTENANCE_EXAMPLE);
+    driver_expect(&app, "billing▌");
+    driver_expect(&app, "◆10gb");
+    driver_play(&app, "/billing\rEvision-9\r");
+    driver_expect(&app, "vision-9");
+    assert_false(driver_shows(&app, "…9"));
+    driver_expect(&app, "▸◆10gb");
+    app_free(&app);
+}
+
+static void in_eight_colours_only_what_changes_is_filled(void **state)
+{
+    (void)state;
+    for (Paint paint = 0; paint < PAINT_COUNT; paint++) {
+        const Look look = colours_look(style_of_paint(paint, PART_COMPUTE), 8);
+        assert_int_equal(look.paper == COLOUR_DEFAULT, paint == PAINT_FADED);
+    }
+}
+
+static void a_board_out_of_reach_says_what_to_do(void **state)
+{
+    (void)state;
+    App app;
+    driver_open_example(&app, NODE_EXAMPLE);
+    driver_play(&app, "c\r/video\rd2");
+    driver_expect(&app, "press T");
+    driver_play(&app, "1Ti");
+    assert_int_equal(app.proposal.after.stranded_size, 0);
+    assert_true(app.proposal.cost.moves > 0);
+    app_free(&app);
+}
+
+static void the_notes_on_a_dump_survive_a_crash_and_the_offer_after_it(void **state)
+{
+    (void)state;
+    App app;
+    Error error;
+    driver_open(&app);
+    text_add(&app.document.notes, "an old note\n");
+    driver_play(&app, "p");
+    assert_true(recovery_keep(&app.recovery, &app.document, &error));
+    app_free(&app);
+    driver_open(&app);
+    text_add(&app.document.notes, "a new note\n");
+    dialog_offer_recovery(&app);
+    driver_play(&app, "a");
+    driver_expect(&app, "a new note");
+    dialog_offer_recovery(&app);
+    driver_play(&app, "r=");
+    driver_expect(&app, "an old note");
+    recovery_discard(&app.recovery);
+    app_free(&app);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -205,6 +265,10 @@ int main(void)
         cmocka_unit_test(a_path_is_completed_and_opened),
         cmocka_unit_test(a_lesson_offers_the_next_pending_workload),
         cmocka_unit_test(show_me_plays_every_lesson_and_a_puzzle_with_all_in_view),
+        cmocka_unit_test(a_one_slice_block_spends_no_letter_on_a_mark),
+        cmocka_unit_test(in_eight_colours_only_what_changes_is_filled),
+        cmocka_unit_test(a_board_out_of_reach_says_what_to_do),
+        cmocka_unit_test(the_notes_on_a_dump_survive_a_crash_and_the_offer_after_it),
     };
     return cmocka_run_group_tests(tests, driver_enter, driver_leave);
 }

@@ -4,7 +4,9 @@
 #include "tui/app/cursor.h"
 #include "tui/app/edits.h"
 #include "tui/app/lift.h"
+#include "tui/app/proposal.h"
 #include "tui/app/runs.h"
+#include "tui/app/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/board_view.h"
 #include "tui/view/compare_view.h"
@@ -152,8 +154,8 @@ const Action actions[] = {
     {CHOOSING, MODE_START, {PRESS_ESCAPE}, "Return to the open cluster", RUN(screen_back), FOOTER("Back"), .useful = has_document},
     {CHOOSING, MODE_COURSE, {PRESS_ESCAPE}, "Leave the list of lessons", RUN(screen_back), FOOTER("Back")},
 
-    {DECIDING, MODE_PROPOSAL | MODE_PLAN, {PRESS_ENTER}, "Accept the proposal", RUN(runs_accept), FOOTER("Accept"), .useful = app_proposing},
-    {DECIDING, MODE_PROPOSAL, {PRESS_ESCAPE}, "Discard the proposal", RUN(runs_discard), FOOTER("Discard")},
+    {DECIDING, MODE_PROPOSAL | MODE_PLAN, {PRESS_ENTER}, "Accept the proposal", RUN(proposal_accept), FOOTER("Accept"), .useful = app_proposing},
+    {DECIDING, MODE_PROPOSAL, {PRESS_ESCAPE}, "Discard the proposal", RUN(proposal_discard), FOOTER("Discard")},
     {DECIDING, MODE_RUNNING, {PRESS_ESCAPE}, "Cancel the run", RUN(runs_cancel), FOOTER("Cancel")},
 
     {STEPS, MODE_PLAN, {PRESS_RIGHT, 'l'}, "Play on: replicas appear, then originals go", WITH(screen_move, MOTION_RIGHT), FOOTER("Next"), .useful = has_plan},
@@ -234,8 +236,8 @@ const Action actions[] = {
     {FINDING, MODE_BOARD, {PRESS_ENTER}, "Inspect the selection, or zoom in from the overview", RUN(board_view_enter), STATUS("Inspect"), .useful = is_zoomed_in},
     {FINDING, BROWSING | MODE_LESSON, {'I'}, "Inspect the selected workload and its GPU", RUN(dialog_inspect)},
     {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", RUN(dialog_search), SPARE("Search")},
-    {FINDING, BROWSING, {'n'}, "Go to the next match, or else the next changed GPU", WITH(cursor_next_match, 1), STATUS("Next"), .useful = is_searching},
-    {FINDING, BROWSING, {'N'}, "Go to the previous one", WITH(cursor_next_match, -1)},
+    {FINDING, BROWSING, {'n'}, "Go to the next match, or else the next changed GPU", WITH(search_next, 1), STATUS("Next"), .useful = is_searching},
+    {FINDING, BROWSING, {'N'}, "Go to the previous one", WITH(search_next, -1)},
     {FINDING, BROWSING, {'f'}, "Filter the GPUs: wasteful, changed, by node or model", RUN(dialog_filter), SPARE("Filter")},
     {FINDING, BROWSING, {'>'}, "Sort the GPUs another way", RUN(board_view_next_sort)},
     {FINDING, MODE_BOARD, {PRESS_ESCAPE}, "Clear the search, the filter and the sorting", RUN(board_view_clear)},

@@ -92,6 +92,11 @@ void app_refresh(App *app)
         return;
     app->origin_metrics = metrics_measure(origin, origin->at);
     app->cost = metrics_cost(origin, app->scene.at);
+    app_relist(app);
+}
+
+void app_relist(App *app)
+{
     listing_update(&app->listing, &app->scene);
     cursor_settle(app);
 }

@@ -130,7 +130,9 @@ void app_say(App *app, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Rebuilds the scenes and the listing. Call it as soon as anything that they borrow has changed. */
 void app_refresh(App *app);
-/* The same after a change to the document, which also ends all that was worked out from it. */
+/* Only the listing, after a change of its filter or its order. */
+void app_relist(App *app);
+/* app_refresh after a change to the document, which also ends all that was worked out from it. */
 void app_changed(App *app);
 /* Shows the board of a document or a lesson that has just been opened. */
 void app_begin(App *app);

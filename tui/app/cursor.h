@@ -22,9 +22,5 @@ void cursor_to_first_change(App *app);
 /* `direction` is 1 or -1. */
 void cursor_next_node(App *app, int direction);
 void cursor_next_change(App *app, int direction);
-/* To the next workload or GPU that app->search matches. */
-void cursor_next_match(App *app, int direction);
-/* To what has exactly that name, or else to the next match. */
-void cursor_find(App *app);
 
 #endif

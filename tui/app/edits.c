@@ -1,7 +1,7 @@
 #include "tui/app/edits.h"
 
 #include "tui/app/cursor.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/app/whatif.h"
 
 /* The GPUs that an edit applies to. */
@@ -212,7 +212,7 @@ static void report_travel(App *app, const char *label, const char *done, const c
 void edits_undo(App *app)
 {
     if (app_proposing(app))
-        runs_discard(app);
+        proposal_discard(app);
     else
         report_travel(app, document_undo(&app->document), "Undid", "undo");
 }

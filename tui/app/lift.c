@@ -194,7 +194,7 @@ void lift_hint(App *app)
     const Board *board = &app->scene.board;
     const Slot now = app->scene.at[workload];
     Advice best = advice_anywhere(board, workload);
-    if (!slot_pending(now) && !app->scene.cluster->gpus[now.gpu].drained) {
+    if (!slot_pending(now) && !scene_stranded(&app->scene, workload)) {
         const Advice staying = advice_at(board, workload, now);
         if (advice_compare(&staying, &best) <= 0)
             best = staying;

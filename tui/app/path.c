@@ -59,7 +59,7 @@ static bool could_end(const char *name, const char *begun)
     return !hidden && strncmp(name, begun, strlen(begun)) == 0;
 }
 
-void path_complete(const char *typed, Text *names, Text *completion)
+int path_complete(const char *typed, Text *names, Text *completion)
 {
     char *directory = path_expand(typed);
     const char *begun = path_base(typed);
@@ -85,4 +85,5 @@ void path_complete(const char *typed, Text *names, Text *completion)
         text_addf(names, "and %d more", matches - MOST_NAMES);
     free(entries);
     free(directory);
+    return matches;
 }

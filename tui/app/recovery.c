@@ -103,6 +103,7 @@ static void add_document(Text *out, const Document *document)
         add_cluster(out, "running", document->running);
     add_cluster(out, document_rearranged(document) ? "board" : "running",
                 document_cluster(document));
+    add_section(out, "notes", text_string(&document->notes));
     char *absolute = document->path ? realpath(document->path, NULL) : NULL;
     if (absolute)
         add_file(out, absolute, &document->on_disk);
@@ -231,6 +232,10 @@ static bool take_section(Reader *reader, const char *kind, const char *bytes)
     Document *document = reader->document;
     if (strcmp(kind, "title") == 0) {
         reader->title = bytes;
+        return true;
+    }
+    if (strcmp(kind, "notes") == 0) {
+        text_add(&document->notes, bytes);
         return true;
     }
     if (strcmp(kind, "path") == 0) {

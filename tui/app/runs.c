@@ -1,29 +1,9 @@
 #include "tui/app/runs.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "tui/app/cursor.h"
-#include "tui/view/report.h"
-
-Route runs_route(const App *app)
-{
-    if (app_proposing(app))
-        return (Route){document_cluster(&app->document), &app->proposal};
-    const Plan *plan = &document_version(&app->document)->plan;
-    return plan->at ? (Route){app->document.running, plan} : (Route){0};
-}
-
-void runs_explain_no_route(const App *app, Text *out)
-{
-    const char *no_plan = document_version(&app->document)->no_plan;
-    if (no_plan)
-        text_addf(out, "No steps lead to this board: %s.", no_plan);
-    else if (app->scene.changed_count)
-        text_add(out, "The steps are still being put in order.");
-    else
-        text_add(out, "There is no plan yet. Press i, c or r for one, or move workloads by hand.");
-}
+#include "tui/app/proposal.h"
 
 static void take_contender(App *app, Method method, const Outcome *outcome)
 {
@@ -54,7 +34,7 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
     else if (task->kind == TASK_BY_HAND)
         version->no_plan = alloc_string(outcome->error.message);
     else if (outcome->succeeded)
-        runs_propose(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
+        proposal_show(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
     else
         app_say(app, STYLE_BAD, "No plan: %s. R sets the method and the limits.",
                 outcome->error.message);
@@ -77,20 +57,11 @@ void runs_collect(App *app)
         take_outcome(app, &task, &outcome);
 }
 
-static void drop_proposal(App *app)
-{
-    if (app->filtered_for_proposal && app->listing.filter.show == SHOW_CHANGED)
-        app->listing.filter.show = SHOW_ALL;
-    app->filtered_for_proposal = false;
-    plan_free(&app->proposal);
-    app->playback = (Playback){0};
-}
-
 static void launch_on_board(App *app, Task task)
 {
     app->view = VIEW_BOARD;
     if (app_proposing(app)) {
-        drop_proposal(app);
+        proposal_drop(app);
         app_refresh(app);
     }
     launch(app, task);
@@ -189,67 +160,6 @@ void runs_schedule(App *app)
         launch(app, task);
 }
 
-/* Where the GPUs would not all show, those that stay as they are only hide the rest. */
-static void focus_on_changes(App *app)
-{
-    enum { OTHER_LINES = 12, LINES_TO_A_GPU = 2 };
-    const int lines = LINES_TO_A_GPU * app->scene.cluster->gpu_count + OTHER_LINES;
-    app->filtered_for_proposal =
-        lines > app->canvas.height && !app->overview && !listing_filtered(&app->listing);
-    if (app->filtered_for_proposal)
-        app->listing.filter.show = SHOW_CHANGED;
-}
-
-void runs_propose(App *app, Plan *plan, int room_for)
-{
-    app->view = VIEW_BOARD;
-    drop_proposal(app);
-    const bool has_steps = plan->schedule.count > 0;
-    if (has_steps) {
-        app->proposal = *plan;
-        focus_on_changes(app);
-    }
-    app_refresh(app);
-    Text text = {0};
-    if (has_steps) {
-        cursor_to_first_change(app);
-    } else {
-        report_idle_plan(&app->scene, plan, room_for, &text);
-        app_say(app, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, "%s",
-                text_string(&text));
-        plan_free(plan);
-    }
-    *plan = (Plan){0};
-    text_free(&text);
-}
-
-/* After earlier moves, the steps are worked out afresh from what runs now. */
-void runs_accept(App *app)
-{
-    if (!app_proposing(app))
-        return;
-    Plan plan = app->proposal;
-    app->proposal = (Plan){0};
-    const bool stands = !document_rearranged(&app->document);
-    Cluster *cluster = cluster_copy(document_cluster(&app->document));
-    cluster_apply(cluster, plan.at);
-    app_commit(app, cluster, app->document.running, "the %s plan",
-               goal_info(plan.options.goal)->name);
-    if (stands)
-        document_version(&app->document)->plan = plan;
-    else
-        plan_free(&plan);
-    app_say(app, STYLE_GOOD, "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
-            stands ? "" : " of this and your earlier moves");
-}
-
-void runs_discard(App *app)
-{
-    drop_proposal(app);
-    app_refresh(app);
-    app_say(app, STYLE_PLAIN, "Discarded.");
-}
-
 void runs_forget_contest(App *app)
 {
     if (app->job.task.kind == TASK_CONTENDER)
@@ -261,7 +171,7 @@ void runs_forget_contest(App *app)
 void runs_forget(App *app)
 {
     job_cancel(&app->job);
-    drop_proposal(app);
+    proposal_drop(app);
     runs_forget_contest(app);
     app->curve = (Curve){0};
 }

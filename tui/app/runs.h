@@ -1,19 +1,8 @@
-/* Asking the engine for plans, and what becomes of its answers. */
+/* Asking the engine for plans, comparisons and curves, and taking its answers. */
 #ifndef TUI_APP_RUNS_H
 #define TUI_APP_RUNS_H
 
 #include "tui/app/app.h"
-
-/* A plan and the cluster that it starts from; both are NULL if there is none. */
-typedef struct {
-    const Cluster *cluster;
-    const Plan *plan;
-} Route;
-
-/* The proposal, or else the steps from what runs now to the board. */
-Route runs_route(const App *app);
-/* Adds a sentence that says why there is no route. */
-void runs_explain_no_route(const App *app, Text *out);
 
 void runs_start(App *app, const PlanOptions *options);
 void runs_start_goal(App *app, int goal);
@@ -26,11 +15,6 @@ void runs_cancel(App *app);
 void runs_schedule(App *app);
 /* Takes what the job has sent. */
 void runs_collect(App *app);
-
-/* Takes over a plan from the board as it is, and shows it. */
-void runs_propose(App *app, Plan *plan, int room_for);
-void runs_accept(App *app);
-void runs_discard(App *app);
 
 void runs_forget_contest(App *app);
 /* Ends the job, and drops the proposal, the comparison and the curve. Call app_refresh next. */

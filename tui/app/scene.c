@@ -37,14 +37,18 @@ void scene_free(Scene *scene)
     *scene = (Scene){0};
 }
 
+Wastage scene_wastage_at(const Scene *scene, int workload, Slot slot)
+{
+    return model_wastage(cluster_model(scene->cluster, slot.gpu),
+                         cluster_profile_at(scene->cluster, workload, slot), slot.start);
+}
+
 Wastage scene_wastage(const Scene *scene, int gpu)
 {
     Instance instances[MODEL_MAX_SLICES];
     Wastage sum = {0};
     for (int i = board_instances(&scene->board, gpu, instances); i-- > 0;) {
-        const Slot slot = instances[i].slot;
-        const Profile *profile = cluster_profile_at(scene->cluster, instances[i].workload, slot);
-        const Wastage own = model_wastage(cluster_model(scene->cluster, gpu), profile, slot.start);
+        const Wastage own = scene_wastage_at(scene, instances[i].workload, instances[i].slot);
         sum.compute += own.compute;
         sum.memory += own.memory;
     }

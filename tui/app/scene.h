@@ -24,12 +24,21 @@ typedef struct {
 Scene scene_new(const Cluster *cluster, const Slot *at, const Slot *other);
 void scene_free(Scene *scene);
 
+/* The slices that a workload would make unusable at a slot where it can run. */
+Wastage scene_wastage_at(const Scene *scene, int workload, Slot slot);
 /* The slices of a GPU that its instances make unusable. */
 Wastage scene_wastage(const Scene *scene, int gpu);
 
 static inline bool scene_changed(const Scene *scene, int workload)
 {
     return !slot_equal(scene->at[workload], scene->other[workload]);
+}
+
+/* It is still on a drained GPU. */
+static inline bool scene_stranded(const Scene *scene, int workload)
+{
+    return !slot_pending(scene->at[workload]) &&
+           scene->cluster->gpus[scene->at[workload].gpu].drained;
 }
 
 static inline SliceMask scene_covered(const Scene *scene, int gpu)

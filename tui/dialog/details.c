@@ -3,7 +3,7 @@
 
 #include "core/io/write/phrases.h"
 #include "tui/app/course.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/inspector.h"
 #include "tui/view/report.h"
@@ -18,12 +18,12 @@ void dialog_headroom(App *app)
     Page *page = &dialog_open(app, DIALOG_PAGE, "Headroom")->page;
     page_heading(page, "How many more of each would fit, if nothing else is added");
     report_headroom(app_proposing(app) ? &app->before : NULL, &app->scene, page);
-    report_leftovers(&app->scene, runs_route(app).plan, page);
+    report_leftovers(&app->scene, proposal_route(app).plan, page);
 }
 
 void dialog_plan_details(App *app)
 {
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     if (route.plan)
         report_plan(&app->scene, route.cluster, route.plan,
                     &dialog_open(app, DIALOG_PAGE, "The plan in full")->page);

@@ -50,8 +50,9 @@ static void list_files(Dialog *dialog)
 {
     Text names = {0};
     Text completion = {0};
-    path_complete(form_string(&dialog->form, dialog->form.focus), &names, &completion);
-    if (names.length)
+    const int matches =
+        path_complete(form_string(&dialog->form, dialog->form.focus), &names, &completion);
+    if (matches > 1 || completion.length)
         page_add(&dialog->page, STYLE_MUTED, "%s", text_string(&names));
     text_free(&names);
     text_free(&completion);

@@ -9,6 +9,8 @@
 void dialog_open_file(App *app);
 /* Opens what was loaded from `path`, takes it over, and shows its notes. */
 void dialog_show_loaded(App *app, Loaded *loaded, const char *path);
+
+/* recover.c */
 /* Offers the newest unsaved work of an earlier run, if there is any. */
 void dialog_offer_recovery(App *app);
 
@@ -36,6 +38,8 @@ void dialog_run(App *app);
 /* find.c */
 void dialog_search(App *app);
 void dialog_filter(App *app);
+
+/* move_to.c */
 void dialog_move_to(App *app);
 
 /* snapshots.c */

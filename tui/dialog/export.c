@@ -7,7 +7,7 @@
 #include "core/io/write/phrases.h"
 #include "tui/app/path.h"
 #include "tui/app/premises.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
 
 enum { FORMAT, PATH };
@@ -59,7 +59,7 @@ static void ask_to_overwrite(App *app, const char *path, Text *contents)
 static bool no_route(const App *app, Error *error)
 {
     Text why = {0};
-    runs_explain_no_route(app, &why);
+    proposal_explain_no_route(app, &why);
     error_set(error, ERROR_INPUT, "%s", text_string(&why));
     text_free(&why);
     return false;
@@ -67,7 +67,7 @@ static bool no_route(const App *app, Error *error)
 
 static bool submit_export(App *app, Dialog *dialog, Error *error)
 {
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     const Format format = formats[dialog->form.fields[FORMAT].chosen].format;
     if (!route.plan)
         return no_route(app, error);
@@ -108,7 +108,7 @@ static void update_export(App *app, Dialog *dialog)
         page_add(&dialog->page, STYLE_WARNING,
                  "These steps start from the board as you changed it. To have your earlier moves "
                  "in them too, accept the proposal first.");
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     if (route.plan)
         phrase_warnings(
             &(Report){route.cluster, route.plan, .premises = text_string(&dialog->text)}, &text);

@@ -34,7 +34,8 @@ static const Looks text_looks[STYLE_FIRST_PAINT] = {
     [STYLE_FIELD]      = {LOOK(231, 239, THIN),   LOOK(BLACK, CYAN, THIN),   LOOK(NONE, NONE, .underline = true)},
 };
 
-/* The memory row is a shade darker, which keeps stacked GPUs apart. */
+/* The memory row is a shade darker, which keeps stacked GPUs apart. Eight colours have no grey, and
+ * white outshines the rest, so there a faded block is not filled at all. */
 static const struct {
     short ink, compute, memory, basic_ink, basic;
 } paints[PAINT_COUNT] = {
@@ -43,7 +44,7 @@ static const struct {
     [PAINT_MEDIUM]   = {16,  222, 179, BLACK, YELLOW},
     [PAINT_LARGE]    = {16,  183, 140, BLACK, MAGENTA},
     [PAINT_LARGEST]  = {16,  217, 174, BLACK, MAGENTA},
-    [PAINT_FADED]    = {254, 243, 241, BLACK, WHITE},
+    [PAINT_FADED]    = {254, 243, 241, NONE,  NONE},
     [PAINT_SELECTED] = {231, 27,  26,  WHITE, BLUE},
     [PAINT_LEGAL]    = {231, 28,  22,  BLACK, GREEN},
     [PAINT_WASTEFUL] = {231, 166, 130, BLACK, YELLOW},
@@ -61,7 +62,8 @@ static Looks paint_looks(Paint paint, Part part)
                        LOOK(NONE, NONE, THIN)};
     return (Looks){LOOK(paints[paint].ink, shade, .bold = in_hand),
                    LOOK(paints[paint].basic_ink, paints[paint].basic,
-                        .bold = paints[paint].basic_ink == WHITE, .underline = !upper),
+                        .bold = paints[paint].basic_ink == WHITE,
+                        .underline = !upper || paint == PAINT_FADED),
                    LOOK(NONE, NONE, .reverse = in_hand, .underline = !upper)};
 }
 

@@ -3,6 +3,7 @@
 #include "core/base/clock.h"
 #include "tui/app/course.h"
 #include "tui/app/cursor.h"
+#include "tui/app/lift.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/draw/widget.h"
 #include "tui/view/gpus.h"
@@ -132,7 +133,8 @@ Style board_view_status(const App *app, Text *out)
         text_add(out, "\nDrag a workload, or select it with the arrows and press Space.\n");
     }
     const Style style = inspector_summary(app, out);
-    if (app_in_lesson(app) && app->lift.hold == HOLD_KEYS)
+    if (app_in_lesson(app) && app->lift.hold == HOLD_KEYS &&
+        !slot_equal(lift_target(app), app->scene.at[app->lift.workload]))
         text_add(out, "\nThe arrows move it, and Space drops it.");
     return style;
 }
@@ -154,8 +156,7 @@ void board_view_enter(App *app)
 void board_view_next_sort(App *app)
 {
     app->listing.sort = (app->listing.sort + 1) % SORT_COUNT;
-    listing_update(&app->listing, &app->scene);
-    cursor_settle(app);
+    app_relist(app);
     if (app->listing.count)
         cursor_to_slot(app, (Slot){app->listing.gpus[0], 0});
 }
@@ -165,6 +166,5 @@ void board_view_clear(App *app)
     text_free(&app->search);
     app->listing.filter = (Filter){0};
     app->listing.sort = SORT_NODE;
-    listing_update(&app->listing, &app->scene);
-    cursor_settle(app);
+    app_relist(app);
 }

@@ -90,15 +90,17 @@ static bool can_pad(const Canvas *canvas, Rect rect, const char *text)
     return rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
 }
 
+/* The right edge gives way to a text that its cell makes whole. */
 static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text,
                        bool padded)
 {
     const Style style = style_of_paint(paint, part);
+    const bool edged = unicode_width(text) != block_room(canvas, rect.width) + 1;
     canvas_fill(canvas, rect, style, " ");
     if (has_brackets(canvas)) {
         canvas_fill(canvas, rect_cut_left(&rect, 1), style, "[");
-        canvas_fill(canvas, rect_cut_right(&rect, 1), style, "]");
-    } else if (rect.width > 1) {
+        canvas_fill(canvas, rect_cut_right(&rect, edged), style, "]");
+    } else if (rect.width > 1 && edged) {
         const Part edge = part == PART_COMPUTE ? PART_COMPUTE_EDGE : PART_MEMORY_EDGE;
         canvas_fill(canvas, rect_cut_right(&rect, 1), style_of_paint(paint, edge), "▌");
         rect_cut_left(&rect, padded);
@@ -127,7 +129,8 @@ static void add_profile(Text *out, const Profile *profile, int room)
         text_addf(out, "%dg%s", profile->compute, suffix ? suffix : "");
 }
 
-/* Replicas differ only in the number at the end, so a name is cut before that. */
+/* Replicas differ only in the number at the end, so a name is cut before that. One that is only a
+ * cell too long takes the edge's. */
 static void add_name(Text *out, const char *name, int room)
 {
     const char *end = name + strlen(name);
@@ -135,7 +138,7 @@ static void add_name(Text *out, const char *name, int room)
     while (number > name && number[-1] >= '0' && number[-1] <= '9')
         number--;
     int head = room - 1 - (int)(end - number);
-    if (unicode_width(name) <= room || number == end || head < 1) {
+    if (unicode_width(name) <= room + 1 || number == end || head < 1) {
         text_add(out, name);
         return;
     }
@@ -162,9 +165,13 @@ void card_draw_instance(const Card *card, Instance instance, Paint paint, const 
 
     Text name = {0};
     Text size = {0};
-    text_addf(&name, "%s%s", mark, workload->pinned ? "◆" : "");
+    /* Marks that would cost the name a letter go before the profile, which has shorter forms. */
+    const bool crowded =
+        unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
+    text_addf(crowded && !is_flat(card) ? &size : &name, "%s%s", mark, workload->pinned ? "◆" : "");
     add_name(&name, workload->name, room - unicode_width(text_string(&name)));
-    add_profile(&size, profile, block_room(canvas, lower.width));
+    add_profile(&size, profile,
+                block_room(canvas, lower.width) - unicode_width(text_string(&size)));
     if (is_flat(card)) {
         if (unicode_width(text_string(&name)) + (int)size.length + 2 < room)
             text_addf(&name, " %s", text_string(&size));

@@ -23,7 +23,8 @@ Rect card_span(const Card *card, int first, int count);
 
 /* Draws the GPU as if it were empty. */
 void card_draw_free(const Card *card);
-/* Draws an instance over that, with the slices that it wastes. `mark` goes before the name. */
+/* Draws an instance over that, with the slices that it wastes. `mark` goes before the name or,
+ * where that would not fit, before the profile. */
 void card_draw_instance(const Card *card, Instance instance, Paint paint, const char *mark);
 /* Draws a block of any size, which need not be legal, in whatever rows `rect` has. */
 void card_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text);

@@ -5,6 +5,7 @@
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
 #include "core/io/write/figures.h"
+#include "tui/app/proposal.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
 #include "tui/view/panels.h"
@@ -188,5 +189,5 @@ void compare_view_propose(App *app)
     plan.at = alloc_copy(plan.at, app->scene.cluster->workload_count, sizeof(Slot));
     plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
     plan.schedule.capacity = plan.schedule.count;
-    runs_propose(app, &plan, NO_WORKLOAD);
+    proposal_show(app, &plan, NO_WORKLOAD);
 }

@@ -1,7 +1,6 @@
 #include "tui/view/gpus.h"
 
 #include "core/base/unicode.h"
-#include "tui/app/advice.h"
 #include "tui/app/cursor.h"
 #include "tui/app/lift.h"
 #include "tui/draw/widget.h"
@@ -36,7 +35,7 @@ static void draw_instances(const App *app, const Card *card, const Scene *scene)
 
 static bool is_wasteful(const App *app, Slot slot)
 {
-    return advice_at(&app->scene.board, app->lift.workload, slot).wasted > 0;
+    return wastage_total(scene_wastage_at(&app->scene, app->lift.workload, slot)) > 0;
 }
 
 static void mark_legal_starts(const App *app, const Card *card)

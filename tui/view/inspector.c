@@ -4,12 +4,6 @@
 #include "tui/app/lift.h"
 #include "tui/view/report.h"
 
-static Wastage wastage_at(const Cluster *cluster, int workload, Slot slot)
-{
-    return model_wastage(cluster_model(cluster, slot.gpu),
-                         cluster_profile_at(cluster, workload, slot), slot.start);
-}
-
 static Style summarise_drop(const App *app, Text *out)
 {
     const Cluster *cluster = app->scene.cluster;
@@ -33,7 +27,7 @@ static Style summarise_drop(const App *app, Text *out)
         text_add(out, ", where it would not be running.");
         return STYLE_WARNING;
     }
-    const Wastage wastage = wastage_at(cluster, workload, target);
+    const Wastage wastage = scene_wastage_at(&app->scene, workload, target);
     text_add(out, ", where it ");
     report_wastage(wastage, out);
     text_add_char(out, '.');
@@ -42,8 +36,7 @@ static Style summarise_drop(const App *app, Text *out)
 
 static bool needs_a_slot(const Scene *scene, int workload)
 {
-    const Slot slot = scene->at[workload];
-    return slot_pending(slot) || scene->cluster->gpus[slot.gpu].drained;
+    return slot_pending(scene->at[workload]) || scene_stranded(scene, workload);
 }
 
 static void summarise_workload(const App *app, int workload, Text *out)
@@ -68,9 +61,9 @@ static void summarise_workload(const App *app, int workload, Text *out)
             return;
         text_add(out, slot_pending(slot) ? "; " : "; must leave; ");
         headroom_explain(cluster, workload, scene->misfits[workload], out);
-    } else if (wastage_total(wastage_at(cluster, workload, slot))) {
+    } else if (wastage_total(scene_wastage_at(scene, workload, slot))) {
         text_add(out, ", ");
-        report_wastage(wastage_at(cluster, workload, slot), out);
+        report_wastage(scene_wastage_at(scene, workload, slot), out);
     }
 }
 
@@ -145,7 +138,7 @@ static void describe_place(const Scene *scene, int workload, Page *page)
         flush_pair(page, "comes from", &text);
     }
     if (!slot_pending(slot)) {
-        report_wastage(wastage_at(cluster, workload, slot), &text);
+        report_wastage(scene_wastage_at(scene, workload, slot), &text);
         flush_pair(page, "here it", &text);
     }
     if (needs_a_slot(scene, workload)) {

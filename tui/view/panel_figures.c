@@ -7,7 +7,7 @@
 
 #include "core/base/unicode.h"
 #include "tui/app/lift.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/draw/widget.h"
 
 enum { MOST_COLUMNS = 12, ROW_LABEL_WIDTH = 8, WIDEST_GAP = 4 };
@@ -70,7 +70,7 @@ static Table gather(const App *app)
     Slot *preview = app_lifting(app) ? lift_preview(app) : NULL;
     const Metrics after =
         preview ? metrics_measure(app->scene.cluster, preview) : app->scene.metrics;
-    const Plan *plan = app_in_lesson(app) || preview ? NULL : runs_route(app).plan;
+    const Plan *plan = app_in_lesson(app) || preview ? NULL : proposal_route(app).plan;
     add_metrics(&table, &app->origin_metrics, &after);
     if (!app_in_lesson(app))
         add_number(&table, "avail", app->origin_metrics.availability, after.availability, 1, "");

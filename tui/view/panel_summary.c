@@ -2,7 +2,7 @@
 #include "tui/view/panels.h"
 
 #include "core/io/write/phrases.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/draw/widget.h"
 #include "tui/view/report.h"
 
@@ -32,7 +32,7 @@ void panel_summary(App *app, const Plan *plan, Rect *area)
     draw_claim(app, plan, rect_cut_top(area, 1));
     Page page = {0};
     Text text = {0};
-    phrase_warnings(&(Report){.cluster = runs_route(app).cluster, .plan = plan}, &text);
+    phrase_warnings(&(Report){.cluster = proposal_route(app).cluster, .plan = plan}, &text);
     if (text.length)
         page_add(&page, STYLE_WARNING, "%s", text_string(&text));
     text_truncate(&text, 0);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "core/base/clock.h"
-#include "tui/app/runs.h"
+#include "tui/app/proposal.h"
 #include "tui/draw/widget.h"
 #include "tui/view/panels.h"
 #include "tui/view/plan_stage.h"
@@ -32,7 +32,7 @@ static void show_frame(App *app, const Plan *plan, int frame)
 /* NULL unless there are steps to show. */
 static const Plan *shown_plan(const App *app)
 {
-    const Plan *plan = runs_route(app).plan;
+    const Plan *plan = proposal_route(app).plan;
     return plan && plan->schedule.count ? plan : NULL;
 }
 
@@ -188,7 +188,7 @@ static void draw_steps(App *app, Route route, Rect area)
 static void draw_absence(App *app, Rect area)
 {
     Text why = {0};
-    runs_explain_no_route(app, &why);
+    proposal_explain_no_route(app, &why);
     Page page = {0};
     page_add(&page, STYLE_PLAIN, "%s", text_string(&why));
     page_draw(&page, &app->canvas, rect_inset(area, 2, 2), 0);
@@ -217,7 +217,7 @@ void plan_view_draw(App *app, Rect area)
         draw_absence(app, area);
         return;
     }
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     panel_summary(app, route.plan, &area);
     draw_timeline(app, route, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
@@ -239,11 +239,12 @@ Style plan_view_status(const App *app, Text *out)
         text_add(out, "Right plays the steps. Those of a wave run together.");
         return STYLE_PLAIN;
     }
-    const Route route = runs_route(app);
+    const Route route = proposal_route(app);
     const Step *steps = route.plan->schedule.steps;
     const Step *step = &steps[app->playback.step];
     text_addf(out, "%s (%s), about ", route.cluster->workloads[step->workload].name,
-              cluster_profile_name(route.cluster, step->workload, step->to));
+              cluster_profile_name(route.cluster, step->workload,
+                                   slot_pending(step->to) ? step->from : step->to));
     timing_add(out, timing_step(&route.plan->options.timing, route.cluster, step));
     if (step->action == ACTION_STOP)
         text_add(out, ", is down until it starts again");

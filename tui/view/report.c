@@ -49,12 +49,6 @@ Style report_outcome(const Plan *plan, Text *out)
     return plan_falls_short(plan) || plan->cost.downtime ? STYLE_WARNING : STYLE_PLAIN;
 }
 
-static bool is_stranded(const Scene *scene, int workload)
-{
-    return !slot_pending(scene->at[workload]) &&
-           scene->cluster->gpus[scene->at[workload].gpu].drained;
-}
-
 void report_idle_plan(const Scene *scene, const Plan *plan, int room_for, Text *out)
 {
     const Cluster *cluster = scene->cluster;
@@ -90,7 +84,7 @@ static void list_leftovers(const Scene *scene, bool stranded, bool limited, cons
     const Cluster *cluster = scene->cluster;
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (stranded ? !is_stranded(scene, w) : !slot_pending(scene->at[w]))
+        if (stranded ? !scene_stranded(scene, w) : !slot_pending(scene->at[w]))
             continue;
         if (count == 0)
             page_heading(page, heading);
