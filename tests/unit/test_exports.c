@@ -37,9 +37,9 @@ static void expect_export(App *app, int format, const char *part, bool present)
 {
     Text text = exported(app, format);
     if (present)
-        support_expect_text(text.bytes, part);
+        support_expect_text(text_string(&text), part);
     else
-        assert_null(strstr(text.bytes, part));
+        assert_null(strstr(text_string(&text), part));
     text_free(&text);
 }
 
@@ -79,7 +79,9 @@ static void what_no_step_does_is_named_and_outlives_a_crash(void **state)
         {NODE_EXAMPLE, "/embed-1\r-c\r", "destroyed: embed-2 (1g.10gb on node-a/5 at 1)."},
         {NODE_EXAMPLE, "/video\rEfilm\rc\r", "as done. Renamed: video to film."},
         {NODE_EXAMPLE, "A\rc\r", "as done. Nodes added: node-1."},
-        {NODE_EXAMPLE, "/video\rm\rTc\r", "Already running: video (1g.10gb+me on node-a/4 at 2)."},
+        {NODE_EXAMPLE, "/video\rm\rTc\r",
+         "done. Moved or resized to: video (1g.10gb+me on node-a/4 at 2)."},
+        {NODE_EXAMPLE, "\tm\rTc\r", "done. Already running: agent (3g.40gb on "},
         {NODE_EXAMPLE, "a\r/ocr\rpdui\r", NULL},
         {NODE_EXAMPLE, "/rerank\rxuc\r", NULL},
         {MAINTENANCE_EXAMPLE, "/billing\rpm\r", "as done. No longer pinned: billing."},

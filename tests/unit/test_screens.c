@@ -203,6 +203,9 @@ static void a_one_slice_block_spends_no_letter_on_a_mark(void **state)
     driver_expect(&app, "vision-9");
     assert_false(driver_shows(&app, "…9"));
     driver_expect(&app, "▸◆10gb");
+    app.canvas.ascii = true;
+    events_resize(&app, 80, 24);
+    driver_expect(&app, "guard-1]xxx");
     app_free(&app);
 }
 

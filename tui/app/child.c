@@ -34,18 +34,10 @@ pid_t child_fork(void)
     return 0;
 }
 
-bool child_wait(pid_t child)
+static void wait_for(pid_t child)
 {
-    int status = -1;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
         continue;
-    return status == 0;
-}
-
-bool child_has_ended(pid_t child)
-{
-    siginfo_t info = {0};
-    return waitid(P_PID, (id_t)child, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
 }
 
 void child_dismiss(pid_t child)
@@ -54,7 +46,7 @@ void child_dismiss(pid_t child)
     if (dismissed_count < COUNT_OF(dismissed))
         dismissed[dismissed_count++] = child;
     else
-        child_wait(child);
+        wait_for(child);
     child_reap();
 }
 

@@ -2,16 +2,11 @@
 #ifndef TUI_APP_CHILD_H
 #define TUI_APP_CHILD_H
 
-#include <stdbool.h>
 #include <sys/types.h>
 
 /* As fork. The child must leave by _exit, and does so quietly if it runs out of memory. On Linux it
  * ends with its parent, however that ends. */
 pid_t child_fork(void);
-/* Waits for its end. True if it exited with 0. */
-bool child_wait(pid_t child);
-/* Whether child_wait would return at once. */
-bool child_has_ended(pid_t child);
 
 /* Kills it without waiting: giving its memory back can take longer than a frame. */
 void child_dismiss(pid_t child);

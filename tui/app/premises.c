@@ -7,10 +7,11 @@
 #include "core/io/write/phrases.h"
 #include "core/model/board.h"
 
-typedef enum { GONE, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
+typedef enum { GONE, MOVED, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
 
 static const char *const headings[KIND_COUNT] = {
     [GONE] = "Stopped, and the instance destroyed",
+    [MOVED] = "Moved or resized to",
     [IN_PLACE] = "Already running",
     [RENAMED] = "Renamed",
     [UNPINNED] = "No longer pinned",
@@ -140,8 +141,10 @@ static void note_running(Difference *difference)
         if (difference->old_workload[w] == NO_WORKLOAD)
             match_renamed(difference, &old_board, w);
         const int old = difference->old_workload[w];
-        if (old == NO_WORKLOAD || !same_instance(difference, old, w))
+        if (old == NO_WORKLOAD || slot_pending(difference->opened->at[old]))
             note_instance(difference, IN_PLACE, start, w);
+        else if (!same_instance(difference, old, w))
+            note_instance(difference, MOVED, start, w);
     }
     board_free(&old_board);
 }
@@ -152,8 +155,7 @@ static void note_lost(Difference *difference)
     const Cluster *start = difference->start;
     for (int old = 0; old < opened->workload_count; old++) {
         const int w = difference->new_workload[old];
-        if (!slot_pending(opened->at[old]) &&
-            (w == NO_WORKLOAD || slot_pending(start->at[w]) || !same_instance(difference, old, w)))
+        if (!slot_pending(opened->at[old]) && (w == NO_WORKLOAD || slot_pending(start->at[w])))
             note_instance(difference, GONE, opened, old);
         if (w != NO_WORKLOAD && opened->workloads[old].pinned && !start->workloads[w].pinned)
             note_name(difference, UNPINNED, start->workloads[w].name);

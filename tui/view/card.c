@@ -90,7 +90,7 @@ static bool can_pad(const Canvas *canvas, Rect rect, const char *text)
     return rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
 }
 
-/* The right edge gives way to a text that its cell makes whole. */
+/* The edge, or the opening bracket, gives way to a text that its cell makes whole. */
 static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text,
                        bool padded)
 {
@@ -98,8 +98,8 @@ static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const 
     const bool edged = unicode_width(text) != block_room(canvas, rect.width) + 1;
     canvas_fill(canvas, rect, style, " ");
     if (has_brackets(canvas)) {
-        canvas_fill(canvas, rect_cut_left(&rect, 1), style, "[");
-        canvas_fill(canvas, rect_cut_right(&rect, edged), style, "]");
+        canvas_fill(canvas, rect_cut_left(&rect, edged), style, "[");
+        canvas_fill(canvas, rect_cut_right(&rect, 1), style, "]");
     } else if (rect.width > 1 && edged) {
         const Part edge = part == PART_COMPUTE ? PART_COMPUTE_EDGE : PART_MEMORY_EDGE;
         canvas_fill(canvas, rect_cut_right(&rect, 1), style_of_paint(paint, edge), "▌");
