@@ -214,7 +214,7 @@ void phrase_warnings(const Report *report, Text *out)
 {
     const Cluster *cluster = report->cluster;
     const size_t start = out->length;
-    if (report->premises && *report->premises)
+    if (report->premises)
         text_add(out, report->premises);
     const int assumed = outlook_assumed_starts(cluster, report->plan);
     if (assumed) {

@@ -265,6 +265,7 @@ static void put_verdict(Sheet *sheet, const Report *report)
     phrase_warnings(report, &text);
     if (text.length)
         sheet_flush(sheet, INK_WARNING, 2, &text);
+    text_free(&text);
 }
 
 static void put_prospects(Sheet *sheet, const Outlook *outlook, const Rooms *rooms)
