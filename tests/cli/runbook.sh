@@ -88,6 +88,8 @@ sed '/name: video/s/}/, start_assumed: true}/' "$data/staging.yaml" >assumed.yam
 run 0 plan joint assumed.yaml --format markdown
 has out '> **Warning.** The steps rely on 1 assumed start'
 has out '`video` 1g.10gb+me at 0 (assumed)'
+run 0 plan joint assumed.yaml --format json
+has out '"warning": "The steps rely on 1 assumed start'
 
 run 0 plan compact "$data/deadlock.yaml" --format markdown
 has out 'No steps'

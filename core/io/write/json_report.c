@@ -2,6 +2,7 @@
 
 #include "core/io/write/json_writer.h"
 #include "core/io/write/outlook.h"
+#include "core/io/write/phrases.h"
 
 typedef struct {
     JsonWriter json;
@@ -257,16 +258,25 @@ static void put_cluster(Writer *writer)
     put_metrics(&writer->json, "metrics", &metrics);
 }
 
+static void put_warning(Writer *writer, const Report *report)
+{
+    Text warning = {0};
+    phrase_warnings(report, &warning);
+    if (warning.length)
+        json_string(&writer->json, "warning", warning.bytes);
+    text_free(&warning);
+}
+
 void json_report(const Report *report, Text *out)
 {
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
     Outlook outlook = outlook_new(report->cluster, report->plan);
-    if (report->premises && *report->premises)
-        json_string(&writer.json, "premises", report->premises);
-    if (report->plan)
+    if (report->plan) {
+        put_warning(&writer, report);
         put_plan(&writer, report->plan);
-    else
+    } else {
         put_cluster(&writer);
+    }
     put_unplaced(&writer, "pending_reasons", &outlook, false);
     put_unplaced(&writer, "stranded_reasons", &outlook, true);
     put_headroom(&writer.json, &outlook);
