@@ -16,7 +16,14 @@ Cluster *driver_cluster(void);
 void driver_open(App *app);
 
 /* The same on an entry of the start screen. */
-enum { NODE_EXAMPLE, MAINTENANCE_EXAMPLE, CLUSTER_EXAMPLE, MIXED_EXAMPLE };
+enum {
+    NODE_EXAMPLE,
+    MAINTENANCE_EXAMPLE,
+    CLUSTER_EXAMPLE,
+    MIXED_EXAMPLE,
+    INITIAL_EXAMPLE,
+    COMPACTION_EXAMPLE
+};
 void driver_open_example(App *app, int example);
 
 void driver_press(App *app, int key);

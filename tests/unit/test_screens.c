@@ -209,6 +209,18 @@ static void a_one_slice_block_spends_no_letter_on_a_mark(void **state)
     app_free(&app);
 }
 
+static void names_of_neighbours_never_run_together(void **state)
+{
+    (void)state;
+    App app;
+    driver_open_example(&app, COMPACTION_EXAMPLE);
+    driver_play(&app, "/w4\rEgpu1-gi7\r/w5\rEgpu1-gi8\r");
+    driver_expect(&app, "gpu1-…7▌gpu1-gi8·");
+    driver_play(&app, "/gi7\rEabcdefgh\r");
+    driver_expect(&app, "abcdef…▌gpu1-gi8·");
+    app_free(&app);
+}
+
 static void in_eight_colours_only_what_changes_is_filled(void **state)
 {
     (void)state;
@@ -269,6 +281,7 @@ int main(void)
         cmocka_unit_test(a_lesson_offers_the_next_pending_workload),
         cmocka_unit_test(show_me_plays_every_lesson_and_a_puzzle_with_all_in_view),
         cmocka_unit_test(a_one_slice_block_spends_no_letter_on_a_mark),
+        cmocka_unit_test(names_of_neighbours_never_run_together),
         cmocka_unit_test(in_eight_colours_only_what_changes_is_filled),
         cmocka_unit_test(a_board_out_of_reach_says_what_to_do),
         cmocka_unit_test(the_notes_on_a_dump_survive_a_crash_and_the_offer_after_it),

@@ -4,10 +4,16 @@
 
 #include "core/base/unicode.h"
 
-Card card_in_grid(Canvas *canvas, const Cluster *cluster, int gpu, const Grid *grid, Rect rect,
+Card card_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *grid, Rect rect,
                   int side)
 {
-    return (Card){canvas, cluster, gpu, grid_slices(grid, rect, side), grid->slice_width, side};
+    return (Card){.canvas = canvas,
+                  .cluster = board->cluster,
+                  .gpu = gpu,
+                  .slices = grid_slices(grid, rect, side),
+                  .slice_width = grid->slice_width,
+                  .side = side,
+                  .first_slices = board->gpus[gpu].first_slices};
 }
 
 Rect card_span(const Card *card, int first, int count)
@@ -130,20 +136,24 @@ static void add_profile(Text *out, const Profile *profile, int room)
 }
 
 /* Replicas differ only in the number at the end, so a name is cut before that. One that is only a
- * cell too long takes the edge's. */
-static void add_name(Text *out, const char *name, int room)
+ * cell too long takes the edge's, if that can be spared. */
+static void add_name(Text *out, const char *name, int room, bool spare_edge)
 {
     const char *end = name + strlen(name);
     const char *number = end;
     while (number > name && number[-1] >= '0' && number[-1] <= '9')
         number--;
     int head = room - 1 - (int)(end - number);
-    if (unicode_width(name) <= room + 1 || number == end || head < 1) {
+    if (unicode_width(name) <= room + spare_edge) {
         text_add(out, name);
         return;
     }
+    if (head < 1) {
+        number = end;
+        head = room - 1;
+    }
     const char *cut = name;
-    for (const char *next = name; (head -= unicode_columns(unicode_next(&next))) >= 0;)
+    for (const char *next = name; *next && (head -= unicode_columns(unicode_next(&next))) >= 0;)
         cut = next;
     text_addf(out, "%.*s…%s", (int)(cut - name), name, number);
 }
@@ -169,7 +179,10 @@ void card_draw_instance(const Card *card, Instance instance, Paint paint, const 
     const bool crowded =
         unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
     text_addf(crowded && !is_flat(card) ? &size : &name, "%s%s", mark, workload->pinned ? "◆" : "");
-    add_name(&name, workload->name, room - unicode_width(text_string(&name)));
+    /* In colour, only the edge parts a block from the next. */
+    const bool abuts = card->first_slices >> (first + slice_count(used)) & 1;
+    add_name(&name, workload->name, room - unicode_width(text_string(&name)),
+             has_brackets(canvas) || !abuts);
     add_profile(&size, profile,
                 block_room(canvas, lower.width) - unicode_width(text_string(&size)));
     if (is_flat(card)) {

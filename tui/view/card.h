@@ -13,10 +13,11 @@ typedef struct {
     Rect slices; /* in a stack, one row stands for both */
     int slice_width;
     int side;
+    SliceMask first_slices; /* where its instances begin */
 } Card;
 
 /* The card of a GPU on one side of its rectangle in a grid. */
-Card card_in_grid(Canvas *canvas, const Cluster *cluster, int gpu, const Grid *grid, Rect rect,
+Card card_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *grid, Rect rect,
                   int side);
 /* All rows of `count` slices. */
 Rect card_span(const Card *card, int first, int count);

@@ -9,8 +9,10 @@
 
 static Card card_at(App *app, int index, Rect rect, int side)
 {
-    return card_in_grid(&app->canvas, app->scene.cluster, app->listing.gpus[index], &app->grid,
-                        rect, side);
+    const bool before = app->grid.kind != GRID_BOARD && side == 0;
+    const Scene *scene = before ? &app->before : &app->scene;
+    return card_in_grid(&app->canvas, &scene->board, app->listing.gpus[index], &app->grid, rect,
+                        side);
 }
 
 static void draw_instances(const App *app, const Card *card, const Scene *scene)

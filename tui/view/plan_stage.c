@@ -77,7 +77,7 @@ void plan_stage_draw(Canvas *canvas, Rect area, Route route, const Playback *pla
     canvas_clip(canvas, area);
     for (int i = 0; i < grid.count; i++) {
         const Rect rect = grid_card(&grid, i, 0);
-        const Card card = card_in_grid(canvas, route.cluster, gpus[i], &grid, rect, 0);
+        const Card card = card_in_grid(canvas, &replay.board, gpus[i], &grid, rect, 0);
         const bool touched = gpus[i] == step->to.gpu || gpus[i] == step->from.gpu;
         if (grid.cards[i].y == grid.cards[0].y)
             card_draw_ruler(&card, 0);
