@@ -144,6 +144,7 @@ static void a_snapshot_is_compared_and_restored(void **state)
     driver_play(&app, "bfirst\rc\rB\r\r");
     driver_expect(&app, "first → the board");
     driver_expect(&app, "7 → 5");
+    driver_expect(&app, "2g.20gb, node-a/6 at 2 → node-a/");
     driver_play(&app, "\033B\rG\r");
     assert_false(app.document.modified);
     app_free(&app);

@@ -65,9 +65,13 @@ static void compare_workload(const Cluster *a, int in_a, const Cluster *b, int i
     Text second = {0};
     add_state(a, in_a, &first);
     add_state(b, in_b, &second);
-    if (strcmp(text_string(&first), text_string(&second)) != 0 && (*count)++ < MOST_DIFFERENCES)
+    const char *from = text_string(&first);
+    const char *to = text_string(&second);
+    /* A profile that stays the same is named once. */
+    const size_t profile = strcspn(to, " ") + 1;
+    if (strcmp(from, to) != 0 && (*count)++ < MOST_DIFFERENCES)
         page_pair(page, in_a == NO_WORKLOAD ? b->workloads[in_b].name : a->workloads[in_a].name,
-                  "%s → %s", text_string(&first), text_string(&second));
+                  "%s → %s", from, strncmp(from, to, profile) == 0 ? to + profile : to);
     text_free(&first);
     text_free(&second);
 }
