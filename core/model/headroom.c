@@ -1,6 +1,7 @@
 #include "core/model/headroom.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 int headroom_measure(const Board *board, Headroom **entries)
 {
@@ -134,6 +135,8 @@ void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text 
     case MISFIT_NONE:
         text_add(out, "it would fit on ");
         cluster_add_gpu_name(cluster, misfit.gpu, out);
+        if (strcmp(profile, cluster_profile_name(cluster, workload, SLOT_PENDING)) != 0)
+            text_addf(out, ", as a %s", profile);
         break;
     case MISFIT_PINNED:
         text_add(out, "it is pinned");

@@ -72,6 +72,15 @@ json '.stranded_reasons | map(.reason)' '["pinned","no_legal_start"]'
 json '.sizing | map([.workload, .model, .profile])' '[["llama","A100-80GB","1g.20gb"]]'
 json '.headroom[] | select(.profile == "1g.10gb")' '{"profile":"1g.10gb","count":5}'
 
+# An LLM has another profile on each model.
+cat >llm.yaml <<'END'
+nodes: [{name: a, gpus: [H100-80GB, RTX-PRO-6000]}]
+workloads: [{name: chat, llm: {parameters: 16B, precision: fp16}}]
+END
+run 0 show llm.yaml
+says '2g.48gb chat it would fit on a/0, as a 3g.40gb'
+says 'on RTX-PRO-6000: 2g.48gb holds 42.2 GB after a 12% margin on H100-80GB: 3g.40gb'
+
 run 0 show "$data/scattered.yaml" --why large
 says 'Room for large 1 workload must move, and no fewer will do. Wave 1 1 move c'
 run 0 show "$data/scattered.yaml" --why large --format json

@@ -118,6 +118,16 @@ static void put_room(Sheet *sheet, const Outlook *outlook, const Room *room)
     text_steps(sheet, outlook->cluster, plan);
 }
 
+static void add_other_sizes(const Cluster *cluster, const Need *need, const GpuModel *shown,
+                            Text *out)
+{
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const GpuModel *model = cluster->registry->models[m];
+        if (model != shown && (cluster->models_present >> m & 1) && need->profile_on[m] >= 0)
+            text_addf(out, "on %s: %s\n", model->name, model->profiles[need->profile_on[m]].name);
+    }
+}
+
 /* Replicas of an LLM share their arithmetic, so it is shown once for each need and model. */
 static void put_sizings(Sheet *sheet, const Outlook *outlook)
 {
@@ -137,6 +147,7 @@ static void put_sizings(Sheet *sheet, const Outlook *outlook)
         }
         Text arithmetic = {0};
         sizing_explain(&cluster_need(cluster, w)->llm, model, &arithmetic);
+        add_other_sizes(cluster, cluster_need(cluster, w), model, &arithmetic);
         sheet_paragraph(sheet, INK_ACCENT, 2, cluster->workloads[w].name);
         put_lines(sheet, INK_PLAIN, 4, text_string(&arithmetic));
         text_free(&arithmetic);
