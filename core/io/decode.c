@@ -86,7 +86,7 @@ static uint32_t next_character(Bytes *bytes, Encoding encoding)
 
 static bool is_fence(const char *line, size_t length)
 {
-    return length >= 3 && memcmp(line, "```", 3) == 0;
+    return span_starts_with((Span){line, length}, "```");
 }
 
 /* Takes the printable ASCII, which is most of any file, off the head of one-byte text. */

@@ -17,6 +17,14 @@ const char *file_label(const char *path)
     return strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
+bool file_is_same(const char *path, const char *other)
+{
+    struct stat a;
+    struct stat b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 /* The static functions here return 0, or the errno that stopped them. */
 static int read_all(int descriptor, Text *contents)
 {

@@ -10,6 +10,9 @@ enum { FILE_MAX_BYTES = 200 * 1000 * 1000 };
 /* What messages call the file: its path, or "<stdin>" for "-". */
 const char *file_label(const char *path);
 
+/* Whether both paths lead to one existing file. */
+bool file_is_same(const char *path, const char *other);
+
 /* Appends a file's bytes to `contents`; "-" is standard input. Fails with ERROR_INPUT if it cannot
  * be opened or is over the size limit. */
 bool file_read(const char *path, Text *contents, Error *error);

@@ -87,6 +87,8 @@ Slot *cluster_copy_placement(const Cluster *cluster);
 void cluster_apply(Cluster *cluster, const Slot *at);
 /* Equal in everything that a scenario file holds, whichever registries they use. */
 bool cluster_equal(const Cluster *a, const Cluster *b);
+/* For each workload of `of`, the one of that name in `in`, or NO_WORKLOAD. The caller frees it. */
+int *cluster_namesakes(const Cluster *of, const Cluster *in);
 
 /* Linear searches, giving -1 for an unknown name. */
 int cluster_find_node(const Cluster *cluster, const char *name);

@@ -93,6 +93,15 @@ static void describe(const Need *need, Text *key)
                   need->llm.layers, need->llm.dimension, need->llm.tokens);
 }
 
+bool registry_offers(const Registry *registry, ModelSet models, const char *profile)
+{
+    for (int m = 0; m < registry->model_count; m++) {
+        if (models >> m & 1 && model_profile(registry->models[m], profile))
+            return true;
+    }
+    return false;
+}
+
 int registry_add_need(Registry *registry, const Need *need)
 {
     Text key = {0};

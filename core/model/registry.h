@@ -51,6 +51,9 @@ int registry_define_model(Registry *registry, const GpuModel *model);
  * added if new. -1 if there is none, or no room. */
 int registry_find_model(Registry *registry, const char *typed);
 
+/* Whether any of these models has a profile of that canonical name. */
+bool registry_offers(const Registry *registry, ModelSet models, const char *profile);
+
 /* The index of the need with this profile, llm and models, added if new. Copies the name. */
 int registry_add_need(Registry *registry, const Need *need);
 

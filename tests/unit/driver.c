@@ -1,15 +1,11 @@
 #include "tests/unit/driver.h"
 
-#include <ftw.h>
 #include <locale.h>
 #include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "core/base/unicode.h"
-#include "core/io/scenario.h"
 
 static const char SCENARIO[] =
     "version: 1\n"
@@ -34,44 +30,24 @@ static const char SCENARIO[] =
     "  - {name: whole, profile: 4g.24gb}\n"
     "  - {name: embed, profile: 1g.10gb, replicas: 3}\n";
 
-static char *directory;
-
 int driver_enter(void **state)
 {
     (void)state;
     if (!setlocale(LC_CTYPE, "C.UTF-8"))
         setlocale(LC_CTYPE, "en_US.UTF-8");
-    const char *parent = getenv("TMPDIR");
-    Text path = {0};
-    text_addf(&path, "%s/migplan-test-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
-    directory = text_take(&path);
-    return !mkdtemp(directory) || chdir(directory) || setenv("HOME", directory, 1) ||
-           setenv("XDG_STATE_HOME", directory, 1);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *where)
-{
-    (void)status;
-    (void)kind;
-    (void)where;
-    return remove(path);
+    const char *directory = support_enter_directory();
+    return !directory || setenv("HOME", directory, 1) || setenv("XDG_STATE_HOME", directory, 1);
 }
 
 int driver_leave(void **state)
 {
     (void)state;
-    const int failed = chdir("/") || nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-    free(directory);
-    return failed;
+    return support_leave_directory();
 }
 
 Cluster *driver_cluster(void)
 {
-    Error error;
-    Cluster *cluster = scenario_parse("everything.yaml", SCENARIO, strlen(SCENARIO), &error);
-    if (!cluster)
-        fail_msg("%s", error.message);
-    return cluster;
+    return support_parse(SCENARIO, strlen(SCENARIO));
 }
 
 void driver_open(App *app)

@@ -1,9 +1,13 @@
 #include "tests/unit/support.h"
 
+#include <ftw.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/base/rng.h"
+#include "core/io/scenario.h"
 #include "core/model/board.h"
 
 static void add_node(Cluster *cluster, const char *name, const char *model, int gpus)
@@ -93,6 +97,41 @@ Cluster *support_random(const RandomCluster *shape, uint64_t seed)
         cluster->gpus[g].cordoned = !rng_below(&rng, 10);
     }
     return cluster;
+}
+
+Cluster *support_parse(const char *bytes, size_t length)
+{
+    Error error;
+    Cluster *cluster = scenario_parse("n", bytes, length, &error);
+    if (!cluster)
+        fail_msg("%s", error.message);
+    return cluster;
+}
+
+static char *directory;
+
+const char *support_enter_directory(void)
+{
+    const char *parent = getenv("TMPDIR");
+    Text path = {0};
+    text_addf(&path, "%s/migplan-test-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
+    directory = text_take(&path);
+    return mkdtemp(directory) && chdir(directory) == 0 ? directory : NULL;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *where)
+{
+    (void)status;
+    (void)kind;
+    (void)where;
+    return remove(path);
+}
+
+int support_leave_directory(void)
+{
+    const int failed = chdir("/") || nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    free(directory);
+    return failed;
 }
 
 Score support_score(const Cluster *cluster, const Slot *at)

@@ -29,6 +29,14 @@ typedef struct {
 /* The caller frees it. */
 Cluster *support_random(const RandomCluster *shape, uint64_t seed);
 
+/* A scenario, which must be sound. The caller frees it. */
+Cluster *support_parse(const char *bytes, size_t length);
+
+/* Makes a temporary directory the working one, and returns its path, or NULL. */
+const char *support_enter_directory(void);
+/* Removes it with all that it holds. Returns 0 on success, as a cmocka tear-down does. */
+int support_leave_directory(void);
+
 Score support_score(const Cluster *cluster, const Slot *at);
 /* plan_make, which must succeed. The caller frees the plan. */
 Plan support_plan(const Cluster *cluster, const PlanOptions *options);

@@ -15,15 +15,6 @@ static const char tidy[] =
     "  - {name: größe, profile: 1g.10gb+me}\n"
     "  - {name: \"null\", profile: 2g.20gb, replicas: 2, load_seconds: 10}\n";
 
-static Cluster *parse(const char *bytes, size_t length)
-{
-    Error error;
-    Cluster *cluster = scenario_parse("n", bytes, length, &error);
-    if (!cluster)
-        fail_msg("%s", error.message);
-    return cluster;
-}
-
 /* Through load_bytes, which must also tell it from a dump. Frees the text. */
 static void expect_as_tidy(Text *text, const char *note)
 {
@@ -31,7 +22,7 @@ static void expect_as_tidy(Text *text, const char *note)
     Error error;
     if (!load_bytes("n", text->bytes, text->length, NULL, &loaded, &error))
         fail_msg("%s", error.message);
-    Cluster *expected = parse(tidy, strlen(tidy));
+    Cluster *expected = support_parse(tidy, strlen(tidy));
     if (loaded.imported || !cluster_equal(expected, loaded.cluster))
         fail_msg("this reads differently:\n%s", text->bytes);
     assert_int_equal(loaded.notes.length > 0, note != NULL);
@@ -44,7 +35,7 @@ static void expect_as_tidy(Text *text, const char *note)
 static void keeps_names_as_typed(void **state)
 {
     (void)state;
-    Cluster *cluster = parse(tidy, strlen(tidy));
+    Cluster *cluster = support_parse(tidy, strlen(tidy));
     reading_expect(cluster, "no/0 A100-80GB 007=3g.40gb@4\n"
                             "no/1 A100-80GB cordoned\n"
                             "pending größe=1g.10gb+me null-1=2g.20gb null-2=2g.20gb\n");
@@ -57,7 +48,7 @@ static void opens_version_1_whole(void **state)
 {
     (void)state;
     Text file = reading_file("compat/scenario-v1.yaml");
-    Cluster *cluster = parse(file.bytes, file.length);
+    Cluster *cluster = support_parse(file.bytes, file.length);
     reading_expect(cluster, "node-a/0 A100-80GB billing=1g.10gb+me@0\n"
                             "node-a/1 A100-80GB cordoned\n"
                             "node-a/2 A100-80GB whole\n"
@@ -163,13 +154,13 @@ static void reads_surrogate_pairs(void **state)
 {
     (void)state;
     static const char json[] = "{\"nodes\": [], \"name\": \"\\ud83d\\ude80\"}";
-    Cluster *cluster = parse(json, strlen(json));
+    Cluster *cluster = support_parse(json, strlen(json));
     assert_string_equal(cluster->name, "\xF0\x9F\x9A\x80");
     cluster_free(cluster);
 
     Text wide = reading_encode("nodes: []\nname: ", (Encoding){.unit = 2, .line_end = "\n"});
     text_add_bytes(&wide, "\x3D\xD8\x80\xDE", 4);
-    cluster = parse(wide.bytes, wide.length);
+    cluster = support_parse(wide.bytes, wide.length);
     assert_string_equal(cluster->name, "\xF0\x9F\x9A\x80");
     cluster_free(cluster);
     text_free(&wide);
@@ -212,7 +203,7 @@ static void opens_the_examples_of_the_manual(void **state)
     for (int i = 0; i < COUNT_OF(openings); i++) {
         support_expect_text(manual.bytes, openings[i]);
         const char *example = strstr(manual.bytes, openings[i]);
-        Cluster *cluster = parse(example, (size_t)(strstr(example, "\n.Ed") - example));
+        Cluster *cluster = support_parse(example, (size_t)(strstr(example, "\n.Ed") - example));
         assert_int_equal(cluster->gpu_count, gpus[i]);
         cluster_free(cluster);
     }

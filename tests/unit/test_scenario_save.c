@@ -122,15 +122,13 @@ static void a_defined_model_and_an_empty_cluster_read_back(void **state)
 
 /* The tests of saving run in a directory of their own, with a cluster to save. */
 typedef struct {
-    char directory[32];
     Cluster *cluster;
     Text written; /* as the cluster is saved */
     Text notice;
     Error error;
 } Desk;
 
-/* How many there are. */
-static int visit_files(int (*visit)(const char *path))
+static int count_files(void)
 {
     int count = 0;
     DIR *directory = opendir(".");
@@ -138,8 +136,6 @@ static int visit_files(int (*visit)(const char *path))
         if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
             continue;
         count++;
-        if (visit)
-            assert_int_equal(visit(entry->d_name), 0);
     }
     assert_true(directory && closedir(directory) == 0);
     return count;
@@ -148,22 +144,21 @@ static int visit_files(int (*visit)(const char *path))
 static int set_up(void **state)
 {
     static Desk desk;
-    desk = (Desk){.directory = "/tmp/migplan-test-XXXXXX", .cluster = support_cluster("A30", 1)};
+    desk = (Desk){.cluster = support_cluster("A30", 1)};
     for (int i = 0; i < 100; i++)
         support_pending(desk.cluster, "1g.6gb");
     scenario_write(desk.cluster, &desk.written);
     *state = &desk;
-    return mkdtemp(desk.directory) ? chdir(desk.directory) : -1;
+    return support_enter_directory() ? 0 : -1;
 }
 
 static int tear_down(void **state)
 {
     Desk *desk = *state;
-    visit_files(unlink);
     cluster_free(desk->cluster);
     text_free(&desk->written);
     text_free(&desk->notice);
-    return chdir("/") || rmdir(desk->directory);
+    return support_leave_directory();
 }
 
 static void put(const char *path, const char *contents, mode_t mode)
@@ -203,7 +198,7 @@ static void replaces_the_file_behind_a_link_and_keeps_its_mode(void **state)
     assert_true(save(desk, "link"));
     expect_file("file", desk->written.bytes, 0640);
     expect_file("witness", "nodes: []\n", 0640);
-    assert_int_equal(visit_files(NULL), 3);
+    assert_int_equal(count_files(), 3);
     assert_int_equal(desk->notice.length, 0);
 }
 
@@ -229,7 +224,7 @@ static void expect_failed_save(const Desk *desk, const char *words, mode_t mode)
     assert_int_equal(desk->error.kind, ERROR_SYSTEM);
     support_expect_text(desk->error.message, words);
     expect_file("file", "nodes: [] # mine\n", mode);
-    assert_int_equal(visit_files(NULL), 1);
+    assert_int_equal(count_files(), 1);
     assert_int_equal(desk->notice.length, 0);
 }
 

@@ -201,14 +201,6 @@ void document_mark_saved(Document *document, const char *path)
         document->on_disk = (struct stat){0};
 }
 
-bool document_is_kept_at(const Document *document, const char *path)
-{
-    struct stat own;
-    struct stat other;
-    return document->path && stat(document->path, &own) == 0 && stat(path, &other) == 0 &&
-           own.st_dev == other.st_dev && own.st_ino == other.st_ino;
-}
-
 bool document_changed_on_disk(const Document *document)
 {
     const struct stat *then = &document->on_disk;

@@ -74,8 +74,6 @@ void document_add_snapshot(Document *document, const char *name, Cluster *cluste
 void document_mark_saved(Document *document, const char *path);
 /* Records that no file holds any version; `path` is where it belongs, or NULL. */
 void document_mark_unsaved(Document *document, const char *path);
-/* Whether the path leads to that file, by whatever name. */
-bool document_is_kept_at(const Document *document, const char *path);
 bool document_changed_on_disk(const Document *document);
 
 static inline Version *document_version(const Document *document)

@@ -85,22 +85,6 @@ static void match_gpus(Difference *difference)
     keymap_free(&names);
 }
 
-static void match_workloads(Difference *difference)
-{
-    KeyMap names = {0};
-    for (int w = 0; w < difference->opened->workload_count; w++) {
-        keymap_intern_name(&names, difference->opened->workloads[w].name, w);
-        difference->new_workload[w] = NO_WORKLOAD;
-    }
-    for (int w = 0; w < difference->start->workload_count; w++) {
-        const int old = keymap_get_name(&names, difference->start->workloads[w].name);
-        difference->old_workload[w] = old;
-        if (old != NO_WORKLOAD)
-            difference->new_workload[old] = w;
-    }
-    keymap_free(&names);
-}
-
 /* Whether a running workload of `start` has the very instance that `old` had. */
 static bool same_instance(const Difference *difference, int old, int workload)
 {
@@ -182,11 +166,10 @@ void premises_describe(const Cluster *opened, const Cluster *start, int most, Te
     Difference difference = {.opened = opened,
                              .start = start,
                              .old_gpu = alloc_array(start->gpu_count, sizeof(int)),
-                             .old_workload = alloc_array(start->workload_count, sizeof(int)),
-                             .new_workload = alloc_array(opened->workload_count, sizeof(int)),
+                             .old_workload = cluster_namesakes(start, opened),
+                             .new_workload = cluster_namesakes(opened, start),
                              .most = most};
     match_gpus(&difference);
-    match_workloads(&difference);
     note_running(&difference);
     note_lost(&difference);
     note_reopened(&difference);

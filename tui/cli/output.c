@@ -81,10 +81,8 @@ bool output_spares_input(const Args *args, Error *error)
     if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return true;
     for (int i = 0; i < args->operand_count; i++) {
-        struct stat input;
         const bool is_file = strcmp(command_operand(args->command, i)->name, "FILE") == 0;
-        if (is_file && stat(args->operands[i], &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
+        if (is_file && file_is_same(args->operands[i], path))
             return error_set(error, ERROR_INPUT,
                              "--output would overwrite the input %s; choose another file", path);
     }

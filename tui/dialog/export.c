@@ -80,7 +80,7 @@ static bool submit_export(App *app, Dialog *dialog, Error *error)
     const Report report = {route.cluster, route.plan, .premises = text_string(&premises)};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
     text_free(&premises);
-    if (done && document_is_kept_at(&app->document, path))
+    if (done && app->document.path && file_is_same(app->document.path, path))
         done = error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
     else if (done && access(path, F_OK) == 0)
         ask_to_overwrite(app, path, &contents);

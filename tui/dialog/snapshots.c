@@ -78,27 +78,21 @@ static void compare_workload(const Cluster *a, int in_a, const Cluster *b, int i
 
 static void list_differences(const Cluster *a, const Cluster *b, Page *page)
 {
-    KeyMap names = {0};
-    bool *in_both = alloc_array(a->workload_count, sizeof *in_both);
+    int *in_a = cluster_namesakes(b, a);
+    int *in_b = cluster_namesakes(a, b);
     int count = 0;
-    for (int w = 0; w < a->workload_count; w++)
-        keymap_intern_name(&names, a->workloads[w].name, w);
-    for (int w = 0; w < b->workload_count; w++) {
-        const int in_a = keymap_get_name(&names, b->workloads[w].name);
-        if (in_a != NO_WORKLOAD)
-            in_both[in_a] = true;
-        compare_workload(a, in_a, b, w, &count, page);
-    }
+    for (int w = 0; w < b->workload_count; w++)
+        compare_workload(a, in_a[w], b, w, &count, page);
     for (int w = 0; w < a->workload_count; w++) {
-        if (!in_both[w])
+        if (in_b[w] == NO_WORKLOAD)
             compare_workload(a, w, b, NO_WORKLOAD, &count, page);
     }
     if (count > MOST_DIFFERENCES)
         page_add(page, STYLE_MUTED, "and %d more", count - MOST_DIFFERENCES);
     else if (!count)
         page_add(page, STYLE_PLAIN, "None.");
-    keymap_free(&names);
-    free(in_both);
+    free(in_a);
+    free(in_b);
 }
 
 static void compare(App *app, Snapshot a, Snapshot b)

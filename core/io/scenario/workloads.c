@@ -24,11 +24,7 @@ static bool is_news(Placer *placer, const void *subject, size_t length)
 
 static bool profile_exists(const Registry *registry, const char *profile)
 {
-    for (int m = 0; m < registry->model_count; m++) {
-        if (model_profile(registry->models[m], profile))
-            return true;
-    }
-    return catalog_find_profile(profile) != NULL;
+    return registry_offers(registry, ~(ModelSet)0, profile) || catalog_find_profile(profile);
 }
 
 /* The models among which a profile is looked for: that of the GPU, or all in the cluster. */

@@ -130,10 +130,14 @@ static int first_term(const Plan *plan)
 static void add_proof(const Plan *plan, Text *out)
 {
     const GoalInfo *goal = goal_info(plan->options.goal);
-    text_add(out, plan->for_one ? "Proved to make room for one chosen workload in the fewest moves"
-                                : "Proved to have the fewest ");
-    for (int i = first_term(plan); !plan->for_one && i < goal->term_count; i++)
-        text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "", term_words(goal->terms[i]));
+    if (plan->for_one) {
+        text_add(out, "Proved to make room for one chosen workload in the fewest moves");
+    } else {
+        text_add(out, "Proved to have the fewest ");
+        for (int i = first_term(plan); i < goal->term_count; i++)
+            text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "",
+                      term_words(goal->terms[i]));
+    }
     const bool limited = outlook_is_limited(&plan->options) || plan->options.enough_gpus;
     text_add(out, limited ? ", within the limits." : ".");
 }

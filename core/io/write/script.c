@@ -173,31 +173,23 @@ static uint32_t fingerprint(const char *text)
     return hash;
 }
 
-static bool is_offered(const Cluster *cluster, const char *profile)
-{
-    for (int m = 0; m < cluster->registry->model_count; m++) {
-        if ((cluster->models_present >> m & 1) &&
-            model_profile(cluster->registry->models[m], profile))
-            return true;
-    }
-    return false;
-}
-
 /* Leaves alone a name that is another profile's own on some model here. */
 static void add_respelling(const Cluster *cluster, Text *out)
 {
     text_add(out, " '");
     for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (!(cluster->models_present >> m & 1))
+            continue;
         const ProfileAlias *aliases = cluster->registry->models[m]->aliases;
         for (int i = 0; i < MODEL_MAX_NAMES && aliases[i].other; i++) {
-            if ((cluster->models_present >> m & 1) && !is_offered(cluster, aliases[i].other))
+            if (!registry_offers(cluster->registry, cluster->models_present, aliases[i].other))
                 text_addf(out, "s/MIG %s /MIG %s /;", aliases[i].other, aliases[i].name);
         }
     }
     text_add_char(out, '\'');
 }
 
-static void add_header(const Report *report, Text *out)
+static void add_header(const Report *report, const char *warning, Text *out)
 {
     Text text = {0};
     text_add(out, "#!/bin/sh\n");
@@ -205,7 +197,7 @@ static void add_header(const Report *report, Text *out)
     sheet_comment(out, 0, &text);
     phrase_summary(report->plan, &text);
     sheet_comment(out, 0, &text);
-    phrase_warnings(report, &text);
+    text_add(&text, warning);
     text_add(out, text.length ? "#\n# WARNING\n" : "");
     sheet_comment(out, 0, &text);
     text_add(out,
@@ -220,7 +212,9 @@ bool script_write(const Report *report, Text *out, Error *error)
     const Plan *plan = report->plan;
     if (!smi_check_uuids(cluster, plan, error))
         return false;
-    add_header(report, out);
+    Text warning = {0};
+    phrase_warnings(report, &warning);
+    add_header(report, text_string(&warning), out);
     for (const char *const *line = script_runtime; *line; line++)
         text_addf(out, "%s\n", *line);
     text_add(out, "\n# Names are quoted so that nothing in them is expanded.\n"
@@ -230,8 +224,6 @@ bool script_write(const Report *report, Text *out, Error *error)
     add_waves(cluster, plan, out);
     const uint32_t id = fingerprint(out->bytes + body);
 
-    Text warning = {0};
-    phrase_warnings(report, &warning);
     text_addf(out, "}\n\nmain %08" PRIx32 " %d", id, plan->cost.waves);
     add_quoted(out, text_string(&warning));
     add_respelling(cluster, out);

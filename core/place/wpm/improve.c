@@ -118,9 +118,8 @@ static void copy_rows(const Mip *whole, const double *x, Part *part)
         mip_set(&part->mip, row_of[at->row], part->column_of[at->column], at->value);
     }
     for (const MipEntry *at = whole->entries; at < whole->entries + whole->entry_count; at++) {
-        if (part->column_of[at->column] == FIXED && row_of[at->row] != FIXED) {
+        if (part->column_of[at->column] == FIXED && row_of[at->row] != FIXED)
             mip_add_constant(&part->mip, row_of[at->row], at->value * x[at->column]);
-        }
     }
     free(row_of);
 }
