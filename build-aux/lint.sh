@@ -30,8 +30,8 @@ echo 'shellcheck'
 } | xargs shellcheck -x || status=1
 
 echo 'mandoc'
-# Below warnings it only remarks on pages that are not installed.
-mandoc -T lint -W warning man/*.[1-9] || status=1
+# The pages name each other without .Xr, which draws a remark wherever they are not installed.
+mandoc -T lint man/*.[1-9] || status=1
 
 echo 'clang-tidy'
 sources '*.c' | xargs -P "$(getconf _NPROCESSORS_ONLN)" -I {} \
