@@ -6,7 +6,7 @@
 #include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/model/generate.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 
 /* Random clusters are drawn until one's answer is as long as its level asks. */
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include "core/base/clock.h"
 #include "core/model/board.h"
-#include "core/model/kinds.h"
+#include "core/problem/kinds.h"
 
 enum { MAX_GPUS = 16, MAX_WORKLOADS = 128, MAX_STATES = 20000, NO_STATE = -1 };
 

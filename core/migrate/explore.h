@@ -3,8 +3,8 @@
 #ifndef CORE_MIGRATE_EXPLORE_H
 #define CORE_MIGRATE_EXPLORE_H
 
-#include "core/migrate/schedule.h"
-#include "core/model/goal.h"
+#include "core/problem/goal.h"
+#include "core/problem/schedule.h"
 
 /* The packed steps, without downtime, to the best state among the nearest few thousand. Empty if
  * none beats the start, or the cluster is too large for it to be worth trying. The caller frees it.

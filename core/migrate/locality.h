@@ -2,8 +2,8 @@
 #ifndef CORE_MIGRATE_LOCALITY_H
 #define CORE_MIGRATE_LOCALITY_H
 
-#include "core/migrate/schedule.h"
-#include "core/model/kinds.h"
+#include "core/problem/kinds.h"
+#include "core/problem/schedule.h"
 
 /* Lets workloads of one kind that make their only step in the same wave trade destinations. The
  * same instances come and go in each wave, so the schedule stays legal. */

@@ -19,38 +19,38 @@ typedef struct {
     unsigned seed;
 } Attempt;
 
-static void list_stuck(const Traffic *traffic, Migration *migration)
+static void list_stuck(const MigrationState *state, Migration *migration)
 {
-    const Cluster *cluster = traffic->cluster;
+    const Cluster *cluster = state->cluster;
     migration->stuck = alloc_array(cluster->workload_count, sizeof(int));
     for (int w = 0; w < cluster->workload_count; w++) {
         const bool must_move =
-            !slot_pending(cluster->at[w]) && !slot_equal(cluster->at[w], traffic->request->at[w]);
-        if (traffic->travellers[w].obstacle && must_move)
+            !slot_pending(cluster->at[w]) && !slot_equal(cluster->at[w], state->request->at[w]);
+        if (state->movers[w].obstacle && must_move)
             migration->stuck[migration->stuck_count++] = w;
     }
 }
 
 static Migration try_once(const MigrateRequest *request, const Kinds *kinds, Attempt attempt)
 {
-    Traffic traffic = traffic_new(request, kinds, attempt.last_early_wave);
-    traffic_flow(&traffic);
+    MigrationState state = migration_new(request, kinds, attempt.last_early_wave);
+    migration_flow(&state);
     if (attempt.last_early_wave != INT_MAX) {
-        staging_shorten_chains(&traffic, attempt.stop_to_hurry);
-        traffic_allow_late(&traffic);
-        traffic_flow(&traffic);
+        staging_shorten_chains(&state, attempt.stop_to_hurry);
+        migration_allow_late(&state);
+        migration_flow(&state);
     }
     Migration migration = {.reached =
-                               staging_untangle(&traffic, attempt.allow_downtime, attempt.seed)};
+                               staging_untangle(&state, attempt.allow_downtime, attempt.seed)};
     if (migration.reached) {
-        traffic_allow_late(&traffic);
-        traffic_settle(&traffic, true);
-        migration.schedule = traffic.sequence;
-        traffic.sequence = (Schedule){0};
+        migration_allow_late(&state);
+        migration_settle(&state, true);
+        migration.schedule = state.sequence;
+        state.sequence = (Schedule){0};
     } else {
-        list_stuck(&traffic, &migration);
+        list_stuck(&state, &migration);
     }
-    traffic_free(&traffic);
+    migration_free(&state);
     schedule_pack(&migration.schedule, request->cluster, 0);
     return migration;
 }

@@ -2,7 +2,7 @@
 #ifndef CORE_MIGRATE_MIGRATE_H
 #define CORE_MIGRATE_MIGRATE_H
 
-#include "core/migrate/schedule.h"
+#include "core/problem/schedule.h"
 
 typedef struct {
     const Cluster *cluster;

@@ -3,8 +3,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "core/migrate/schedule.h"
 #include "core/model/rules.h"
+#include "core/problem/schedule.h"
 
 typedef struct {
     const Cluster *cluster;

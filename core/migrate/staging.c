@@ -46,11 +46,11 @@ typedef struct {
 } Cursor;
 
 typedef struct {
-    Traffic *traffic;
+    MigrationState *state;
     Cursor *cursors;     /* by kind and Spare */
     Occupancy *reserved; /* by GPU: slots that are being cleared */
     bool *leaving;       /* by workload: room is being made for it */
-    /* Steps that only the board and the travellers' slots know of, and that can be taken back. */
+    /* Steps that only the board and the movers' slots know of, and that can be taken back. */
     Step trial[MAX_TRIAL_STEPS];
     int trial_count;
     int bystanders_left;
@@ -58,21 +58,21 @@ typedef struct {
     int first_target;
 } Staging;
 
-static Staging staging_new(Traffic *traffic, unsigned seed)
+static Staging staging_new(MigrationState *state, unsigned seed)
 {
-    const Cluster *cluster = traffic->cluster;
-    const int cursor_count = traffic->kinds->count * SPARE_COUNT;
-    Staging staging = {.traffic = traffic,
+    const Cluster *cluster = state->cluster;
+    const int cursor_count = state->kinds->count * SPARE_COUNT;
+    Staging staging = {.state = state,
                        .cursors = alloc_array(cursor_count, sizeof(Cursor)),
                        .reserved = alloc_array(cluster->gpu_count, sizeof(Occupancy)),
                        .leaving = alloc_array(cluster->workload_count, sizeof(bool)),
                        .bystanders_left =
-                           min_int(traffic->request->max_bystanders, 8 + traffic->target_count),
+                           min_int(state->request->max_bystanders, 8 + state->target_count),
                        .budget = SEARCH_BUDGET + 4 * cluster->gpu_count};
     Rng rng = {seed};
     for (int i = 0; seed && i < cursor_count; i++)
         staging.cursors[i].gpu = rng_below(&rng, cluster->gpu_count);
-    staging.first_target = seed ? rng_below(&rng, traffic->target_count) : 0;
+    staging.first_target = seed ? rng_below(&rng, state->target_count) : 0;
     return staging;
 }
 
@@ -85,34 +85,33 @@ static void staging_free(Staging *staging)
 
 static void forget_failures(Staging *staging)
 {
-    for (int i = 0; i < staging->traffic->kinds->count * SPARE_COUNT; i++)
+    for (int i = 0; i < staging->state->kinds->count * SPARE_COUNT; i++)
         staging->cursors[i].exhausted = false;
 }
 
 static bool fits(const Staging *staging, const Occupancy *by_gpu, const Profile *profile, Slot slot)
 {
-    const GpuModel *model = cluster_model(staging->traffic->cluster, slot.gpu);
+    const GpuModel *model = cluster_model(staging->state->cluster, slot.gpu);
     return rules_check(model, &by_gpu[slot.gpu], profile, slot.start, NULL) == REFUSAL_NONE;
 }
 
 static bool is_spare(const Staging *staging, int workload, Slot slot, Spare spare)
 {
-    const Traffic *traffic = staging->traffic;
-    const Profile *profile = cluster_profile_at(traffic->cluster, workload, slot);
-    const SliceMask mask =
-        model_mask(cluster_model(traffic->cluster, slot.gpu), profile, slot.start);
-    if (mask & traffic->board.gpus[slot.gpu].occupancy.covered ||
-        (spare == SPARE_IDLE && mask & traffic->vacated[slot.gpu]))
+    const MigrationState *state = staging->state;
+    const Profile *profile = cluster_profile_at(state->cluster, workload, slot);
+    const SliceMask mask = model_mask(cluster_model(state->cluster, slot.gpu), profile, slot.start);
+    if (mask & state->board.gpus[slot.gpu].occupancy.covered ||
+        (spare == SPARE_IDLE && mask & state->vacated[slot.gpu]))
         return false;
-    return (spare == SPARE_ANY || fits(staging, traffic->wanted, profile, slot)) &&
-           board_admit(&traffic->board, workload, slot).kind == REFUSAL_NONE;
+    return (spare == SPARE_ANY || fits(staging, state->wanted, profile, slot)) &&
+           board_admit(&state->board, workload, slot).kind == REFUSAL_NONE;
 }
 
 /* Pending if there is none. */
 static Slot find_spare(Staging *staging, int workload, Spare spare)
 {
-    const Cluster *cluster = staging->traffic->cluster;
-    Cursor *cursor = &staging->cursors[staging->traffic->kinds->of[workload] * SPARE_COUNT + spare];
+    const Cluster *cluster = staging->state->cluster;
+    Cursor *cursor = &staging->cursors[staging->state->kinds->of[workload] * SPARE_COUNT + spare];
     /* A failure is remembered only if this trial had no part in it. */
     bool own_doing = staging->trial_count > 0;
     if (cursor->exhausted && !own_doing)
@@ -136,13 +135,13 @@ static Slot find_spare(Staging *staging, int workload, Spare spare)
     return SLOT_PENDING;
 }
 
-static void shift(Traffic *traffic, int workload, Slot to)
+static void shift(MigrationState *state, int workload, Slot to)
 {
-    Slot *at = &traffic->travellers[workload].at;
+    Slot *at = &state->movers[workload].at;
     if (!slot_pending(*at))
-        board_remove(&traffic->board, workload, *at);
+        board_remove(&state->board, workload, *at);
     if (!slot_pending(to))
-        board_add(&traffic->board, workload, to);
+        board_add(&state->board, workload, to);
     *at = to;
 }
 
@@ -150,11 +149,11 @@ static bool try_step(Staging *staging, int workload, Slot to)
 {
     if (staging->trial_count == MAX_TRIAL_STEPS)
         return false;
-    const Traveller *traveller = &staging->traffic->travellers[workload];
+    const Mover *mover = &staging->state->movers[workload];
     staging->trial[staging->trial_count++] =
-        (Step){.workload = workload, .from = traveller->at, .to = to};
-    staging->bystanders_left -= traveller->group == NO_GROUP;
-    shift(staging->traffic, workload, to);
+        (Step){.workload = workload, .from = mover->at, .to = to};
+    staging->bystanders_left -= mover->group == NO_GROUP;
+    shift(staging->state, workload, to);
     return true;
 }
 
@@ -162,8 +161,8 @@ static void take_back(Staging *staging, int count)
 {
     while (staging->trial_count > count) {
         const Step *step = &staging->trial[--staging->trial_count];
-        staging->bystanders_left += staging->traffic->travellers[step->workload].group == NO_GROUP;
-        shift(staging->traffic, step->workload, step->from);
+        staging->bystanders_left += staging->state->movers[step->workload].group == NO_GROUP;
+        shift(staging->state, step->workload, step->from);
     }
 }
 
@@ -171,7 +170,7 @@ static bool clear_slot(Staging *staging, int workload, Slot slot, Means means);
 
 static bool make_room(Staging *staging, int workload, Means means)
 {
-    const Cluster *cluster = staging->traffic->cluster;
+    const Cluster *cluster = staging->state->cluster;
     means.depth--;
     for (int gpu = 0; gpu < cluster->gpu_count && staging->budget > 0; gpu++) {
         const Profile *profile = cluster_profile(cluster, workload, gpu);
@@ -190,9 +189,9 @@ static bool make_room(Staging *staging, int workload, Means means)
 
 static bool set_aside(Staging *staging, int workload, Means means)
 {
-    const Traffic *traffic = staging->traffic;
-    const bool bystander = traffic->travellers[workload].group == NO_GROUP;
-    if (staging->leaving[workload] || traffic->cluster->workloads[workload].pinned ||
+    const MigrationState *state = staging->state;
+    const bool bystander = state->movers[workload].group == NO_GROUP;
+    if (staging->leaving[workload] || state->cluster->workloads[workload].pinned ||
         (bystander && staging->bystanders_left <= 0))
         return false;
     for (Spare spare = SPARE_IDLE; spare <= means.spare; spare++) {
@@ -211,17 +210,17 @@ static bool set_aside(Staging *staging, int workload, Means means)
 /* On failure, nothing has changed. */
 static bool clear_slot(Staging *staging, int workload, Slot slot, Means means)
 {
-    const Traffic *traffic = staging->traffic;
+    const MigrationState *state = staging->state;
     int others[MODEL_MAX_SLICES];
-    int count = traffic_in_the_way(traffic, workload, slot, others);
+    int count = migration_in_the_way(state, workload, slot, others);
     if (count > means.max_obstacles)
         return false;
     const int mark = staging->trial_count;
     const Occupancy before = staging->reserved[slot.gpu];
-    occupancy_add(&staging->reserved[slot.gpu], cluster_model(traffic->cluster, slot.gpu),
-                  cluster_profile_at(traffic->cluster, workload, slot), slot.start);
+    occupancy_add(&staging->reserved[slot.gpu], cluster_model(state->cluster, slot.gpu),
+                  cluster_profile_at(state->cluster, workload, slot), slot.start);
     while (count && set_aside(staging, others[0], means))
-        count = traffic_in_the_way(traffic, workload, slot, others);
+        count = migration_in_the_way(state, workload, slot, others);
     staging->reserved[slot.gpu] = before;
     const bool cleared = !count && staging->bystanders_left >= 0;
     if (!cleared)
@@ -232,40 +231,40 @@ static bool clear_slot(Staging *staging, int workload, Slot slot, Means means)
 /* Clears a target for an obstacle of its group, and sends that one there. */
 static bool open_target(Staging *staging, int target, Means means)
 {
-    Traffic *traffic = staging->traffic;
-    const int group = traffic->targets[target].group;
-    if (traffic->targets[target].filled || !traffic->groups[group].obstacles)
+    MigrationState *state = staging->state;
+    const int group = state->targets[target].group;
+    if (state->targets[target].filled || !state->groups[group].obstacles)
         return false;
-    const int first_in_line = traffic_next_obstacle(traffic, group);
-    if (!clear_slot(staging, first_in_line, traffic->targets[target].slot, means))
+    const int first_in_line = migration_next_obstacle(state, group);
+    if (!clear_slot(staging, first_in_line, state->targets[target].slot, means))
         return false;
 
     const int count = staging->trial_count;
     take_back(staging, 0);
     for (int i = 0; i < count; i++) {
         const Step *step = &staging->trial[i];
-        staging->bystanders_left -= traffic->travellers[step->workload].group == NO_GROUP;
-        traffic_set_aside(traffic, step->workload, step->to);
+        staging->bystanders_left -= state->movers[step->workload].group == NO_GROUP;
+        migration_set_aside(state, step->workload, step->to);
     }
-    const int next = traffic_next_obstacle(traffic, group);
-    traffic_arrive(traffic, next == NO_WORKLOAD ? first_in_line : next, target);
-    traffic_flow(traffic);
+    const int next = migration_next_obstacle(state, group);
+    migration_arrive(state, next == NO_WORKLOAD ? first_in_line : next, target);
+    migration_flow(state);
     return true;
 }
 
 static bool sweep(Staging *staging, Means means)
 {
-    Traffic *traffic = staging->traffic;
-    const int count = traffic->target_count;
+    MigrationState *state = staging->state;
+    const int count = state->target_count;
     const bool last_resort = means.stop && means.max_obstacles == MODEL_MAX_SLICES;
     bool opened = false;
     forget_failures(staging);
-    for (int i = 0; i < count && traffic->obstacles; i++) {
+    for (int i = 0; i < count && state->obstacles; i++) {
         /* Stopping always works, so it need not give way to the deadline. */
-        if (!last_resort && i % 16 == 15 && clock_passed(traffic->request->deadline))
+        if (!last_resort && i % 16 == 15 && clock_passed(state->request->deadline))
             break;
         opened |= open_target(staging, (staging->first_target + i) % count, means);
-        if (opened && traffic->obstacles < MANY_OBSTACLES)
+        if (opened && state->obstacles < MANY_OBSTACLES)
             break;
     }
     return opened;
@@ -279,7 +278,7 @@ static bool untangle_some(Staging *staging, bool allow_downtime)
             continue;
         /* Those in nobody's way leave unwanted space behind when they go. */
         if (means.spare == SPARE_ANY && MEANS[i - 1].spare != SPARE_ANY &&
-            traffic_settle(staging->traffic, false))
+            migration_settle(staging->state, false))
             return true;
         if (sweep(staging, means))
             return true;
@@ -287,34 +286,34 @@ static bool untangle_some(Staging *staging, bool allow_downtime)
     return false;
 }
 
-bool staging_untangle(Traffic *traffic, bool allow_downtime, unsigned seed)
+bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed)
 {
-    if (!traffic->obstacles)
+    if (!state->obstacles)
         return true;
-    Staging staging = staging_new(traffic, seed);
-    while (traffic->obstacles && untangle_some(&staging, allow_downtime))
-        traffic_flow(traffic);
+    Staging staging = staging_new(state, seed);
+    while (state->obstacles && untangle_some(&staging, allow_downtime))
+        migration_flow(state);
     staging_free(&staging);
-    return !traffic->obstacles;
+    return !state->obstacles;
 }
 
 static void set_obstacles_aside(Staging *staging, bool stop)
 {
-    Traffic *traffic = staging->traffic;
-    for (int w = 0; w < traffic->cluster->workload_count && traffic->obstacles; w++) {
-        if (!traffic->travellers[w].obstacle)
+    MigrationState *state = staging->state;
+    for (int w = 0; w < state->cluster->workload_count && state->obstacles; w++) {
+        if (!state->movers[w].obstacle)
             continue;
         const Slot slot = stop ? SLOT_PENDING : find_spare(staging, w, SPARE_IDLE);
         if (stop || !slot_pending(slot)) {
-            traffic_set_aside(traffic, w, slot);
-            traffic_flow(traffic);
+            migration_set_aside(state, w, slot);
+            migration_flow(state);
         }
     }
 }
 
-void staging_shorten_chains(Traffic *traffic, bool may_stop)
+void staging_shorten_chains(MigrationState *state, bool may_stop)
 {
-    Staging staging = staging_new(traffic, 0);
+    Staging staging = staging_new(state, 0);
     set_obstacles_aside(&staging, false);
     if (may_stop)
         set_obstacles_aside(&staging, true);

@@ -2,7 +2,7 @@
 #ifndef CORE_PLACE_DEMAND_H
 #define CORE_PLACE_DEMAND_H
 
-#include "core/model/goal.h"
+#include "core/problem/goal.h"
 
 /* Start from {0}. */
 typedef struct {

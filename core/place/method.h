@@ -2,7 +2,7 @@
 #ifndef CORE_PLACE_METHOD_H
 #define CORE_PLACE_METHOD_H
 
-#include "core/model/goal.h"
+#include "core/problem/goal.h"
 
 enum { NO_LIMIT = -1, REASON_SIZE = 512 };
 

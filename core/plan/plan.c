@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 #include "core/plan/search.h"
 #include "core/plan/window.h"
 

@@ -2,9 +2,9 @@
 #ifndef CORE_PLAN_PLAN_H
 #define CORE_PLAN_PLAN_H
 
-#include "core/migrate/schedule.h"
 #include "core/place/method.h"
-#include "core/plan/timing.h"
+#include "core/problem/schedule.h"
+#include "core/problem/timing.h"
 
 /* Holds no pointers. */
 typedef struct {

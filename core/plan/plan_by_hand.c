@@ -1,7 +1,7 @@
 /* The steps to a placement that a user made. */
 #include "core/base/clock.h"
 #include "core/model/board.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 
 /* The interface waits for this, so a deadlock is not searched for long. */
 static const double SEARCH_SECONDS = 0.25;

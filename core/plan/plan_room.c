@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "core/base/clock.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 
 /* The other pending workloads are held back, and a drain only keeps new instances out. */
 static Cluster *narrowed_to(const Cluster *cluster, int workload)

@@ -7,7 +7,7 @@
 
 #include "core/base/clock.h"
 #include "core/migrate/explore.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 
 /* Effort is counted in solves and not in seconds, so that the same input gives the same plan. */
 enum { MAX_VARIANTS = 8, MAX_PIN_ROUNDS = 12, MAX_GREEDY_WAVES = 64, VARIANT_GPUS = 4000 };

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/plan/candidate.h"
+#include "core/plan/best_plan.h"
 #include "core/plan/search.h"
 
 enum { MAX_PACES = 10, MAX_EXTRA_WAVES = 3, MOST_WAVES = 1000000 };

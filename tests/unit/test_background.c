@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "core/io/file.h"
-#include "core/migrate/replay.h"
 #include "core/model/generate.h"
+#include "core/problem/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/app/cursor.h"
 #include "tui/app/proposal.h"

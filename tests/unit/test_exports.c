@@ -2,8 +2,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/io/export.h"
 #include "core/io/file.h"
+#include "core/write/export.h"
 #include "tests/unit/driver.h"
 #include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"

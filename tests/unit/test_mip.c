@@ -1,6 +1,6 @@
 /* The wrapper around GLPK. */
 #include "core/base/clock.h"
-#include "core/place/mip.h"
+#include "core/mip/mip.h"
 #include "tests/unit/support.h"
 
 /* 2x + 3y = total. */

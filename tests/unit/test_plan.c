@@ -1,7 +1,7 @@
 /* Whole plans: staging, downtime, limits and truthful labels. */
 #include <stdlib.h>
 
-#include "core/migrate/replay.h"
+#include "core/problem/replay.h"
 #include "tests/unit/support.h"
 
 /* Full GPUs whose first and last instances must trade places to end the wastage. */

@@ -5,7 +5,7 @@
 
 #include "core/base/rng.h"
 #include "core/io/scenario.h"
-#include "core/migrate/replay.h"
+#include "core/problem/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/app/actions.h"
 #include "tui/app/proposal.h"

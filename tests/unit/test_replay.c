@@ -1,7 +1,7 @@
 /* The replay must refuse every kind of bad plan, and the packing must give the earliest waves. */
 #include <stdlib.h>
 
-#include "core/migrate/replay.h"
+#include "core/problem/replay.h"
 #include "tests/unit/support.h"
 
 #define MOVE(in_wave, who, ...)                                                  \

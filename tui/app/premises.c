@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/write/phrases.h"
 #include "core/model/board.h"
+#include "core/write/report/phrases.h"
 
 typedef enum { GONE, MOVED, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
 

@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "core/io/write/evaluation_report.h"
+#include "core/write/text/evaluation_report.h"
 #include "tui/cli/args.h"
 
 enum { DEFAULT_CASES = 100, DEFAULT_WPM_CASES = 10, DEFAULT_SEED = 1, MOST_CASES = 1000000 };

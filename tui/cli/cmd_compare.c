@@ -1,8 +1,8 @@
 /* The commands that weigh several plans: compare and tradeoff. */
 #include <unistd.h>
 
-#include "core/io/write/charts.h"
-#include "core/io/write/json_report.h"
+#include "core/write/json/json_report.h"
+#include "core/write/text/charts.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

@@ -1,4 +1,4 @@
-#include "core/io/write/models.h"
+#include "core/write/text/models.h"
 #include "tui/cli/input.h"
 #include "tui/cli/planning.h"
 

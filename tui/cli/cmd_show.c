@@ -1,6 +1,6 @@
 /* The commands that read a cluster and give it back: show, check and import. */
 #include "core/io/scenario.h"
-#include "core/io/write/phrases.h"
+#include "core/write/report/phrases.h"
 #include "tui/cli/input.h"
 #include "tui/cli/planning.h"
 

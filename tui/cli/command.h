@@ -2,7 +2,7 @@
 #ifndef TUI_CLI_COMMAND_H
 #define TUI_CLI_COMMAND_H
 
-#include "core/io/export.h"
+#include "core/write/export.h"
 
 enum { COMMAND_MAX_OPERANDS = 2, COMMAND_MAX_GROUPS = 6 };
 

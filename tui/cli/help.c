@@ -1,34 +1,34 @@
 #include "tui/cli/help.h"
 
-#include "core/io/write/sheet.h"
+#include "core/write/text/styled_text.h"
 #include "tui/cli/args.h"
 #include "tui/cli/planning.h"
 
 enum { NAME_COLUMN = 2, SUMMARY_COLUMN = 17, OPTION_HELP_COLUMN = 28 };
 
-static void put_usage(Sheet *sheet, const Command *command)
+static void put_usage(StyledText *styled, const Command *command)
 {
-    sheet_put(sheet, INK_BOLD, "Usage:");
-    sheet_putf(sheet, INK_PLAIN, " migplan%s%s", *command->name ? " " : "", command->name);
+    styled_put(styled, INK_BOLD, "Usage:");
+    styled_putf(styled, INK_PLAIN, " migplan%s%s", *command->name ? " " : "", command->name);
     for (const Operand *operand = command->operands; operand->name; operand++)
-        sheet_putf(sheet, INK_PLAIN, operand->optional ? " [%s%s]" : " %s%s", operand->name,
-                   operand->repeats ? "..." : "");
-    sheet_put(sheet, INK_PLAIN, " [OPTION...]");
-    sheet_line(sheet);
+        styled_putf(styled, INK_PLAIN, operand->optional ? " [%s%s]" : " %s%s", operand->name,
+                    operand->repeats ? "..." : "");
+    styled_put(styled, INK_PLAIN, " [OPTION...]");
+    styled_line(styled);
     if (command == &cmd_open)
-        sheet_paragraph(sheet, INK_PLAIN, 7, "migplan COMMAND [ARGUMENT...] [OPTION...]");
+        styled_paragraph(styled, INK_PLAIN, 7, "migplan COMMAND [ARGUMENT...] [OPTION...]");
 }
 
-static void put_entry(Sheet *sheet, const char *name, int column, const char *summary)
+static void put_entry(StyledText *styled, const char *name, int column, const char *summary)
 {
-    sheet_pad(sheet, NAME_COLUMN);
-    sheet_put(sheet, INK_ACCENT, name);
-    if (sheet->column + 2 > column)
-        sheet_line(sheet);
-    sheet_paragraph(sheet, INK_PLAIN, column, summary);
+    styled_pad(styled, NAME_COLUMN);
+    styled_put(styled, INK_ACCENT, name);
+    if (styled->column + 2 > column)
+        styled_line(styled);
+    styled_paragraph(styled, INK_PLAIN, column, summary);
 }
 
-static void put_option(Sheet *sheet, const Option *option)
+static void put_option(StyledText *styled, const Option *option)
 {
     Text name = {0};
     Text help = {0};
@@ -42,48 +42,48 @@ static void put_option(Sheet *sheet, const Option *option)
         text_addf(&help, "%s%s", i ? ", " : ": ", option->choices(i));
     if (option->repeats)
         text_add(&help, "; may be repeated");
-    put_entry(sheet, text_string(&name), OPTION_HELP_COLUMN, text_string(&help));
+    put_entry(styled, text_string(&name), OPTION_HELP_COLUMN, text_string(&help));
     text_free(&name);
     text_free(&help);
 }
 
-static void put_goals_and_methods(Sheet *sheet)
+static void put_goals_and_methods(StyledText *styled)
 {
-    sheet_heading(sheet, "Goals");
+    styled_heading(styled, "Goals");
     for (Goal goal = 0; goal < GOAL_COUNT; goal++)
-        put_entry(sheet, goal_info(goal)->name, SUMMARY_COLUMN, goal_info(goal)->summary);
-    sheet_heading(sheet, "Methods");
+        put_entry(styled, goal_info(goal)->name, SUMMARY_COLUMN, goal_info(goal)->summary);
+    styled_heading(styled, "Methods");
     for (Method method = 0; method < METHOD_COUNT; method++)
-        put_entry(sheet, method_info(method)->name, SUMMARY_COLUMN, method_info(method)->summary);
+        put_entry(styled, method_info(method)->name, SUMMARY_COLUMN, method_info(method)->summary);
 }
 
-static void put_commands(Sheet *sheet)
+static void put_commands(StyledText *styled)
 {
     const Command *command;
-    sheet_heading(sheet, "Commands");
+    styled_heading(styled, "Commands");
     for (int i = 0; (command = command_at(i)); i++)
-        put_entry(sheet, command->name, SUMMARY_COLUMN, command->summary);
+        put_entry(styled, command->name, SUMMARY_COLUMN, command->summary);
 }
 
 void help_write(const Command *command, const TextStyle *style, Text *out)
 {
-    Sheet sheet = sheet_new(out, style);
-    put_usage(&sheet, command);
-    sheet_line(&sheet);
-    sheet_paragraph(&sheet, INK_PLAIN, 0, command->description);
+    StyledText styled = styled_new(out, style);
+    put_usage(&styled, command);
+    styled_line(&styled);
+    styled_paragraph(&styled, INK_PLAIN, 0, command->description);
     if (command == &cmd_open)
-        put_commands(&sheet);
+        put_commands(&styled);
     if (command->operands[0].choices == planning_goal_choice)
-        put_goals_and_methods(&sheet);
+        put_goals_and_methods(&styled);
     const OptionGroup *group;
     for (int g = 0; (group = command_group(command, g)); g++) {
-        sheet_heading(&sheet, group->title);
+        styled_heading(&styled, group->title);
         for (const Option *option = group->options; option->name; option++)
-            put_option(&sheet, option);
+            put_option(&styled, option);
     }
-    sheet_line(&sheet);
-    sheet_paragraph(
-        &sheet, INK_PLAIN, 0,
+    styled_line(&styled);
+    styled_paragraph(
+        &styled, INK_PLAIN, 0,
         command == &cmd_open
             ? "'migplan COMMAND --help' has a command's options, and migplan(1) the rest."
             : "See migplan(1) for more.");

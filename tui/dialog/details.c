@@ -1,7 +1,7 @@
 /* Pages to read. */
 #include <string.h>
 
-#include "core/io/write/phrases.h"
+#include "core/write/report/phrases.h"
 #include "tui/app/course.h"
 #include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/io/export.h"
 #include "core/io/file.h"
-#include "core/io/write/phrases.h"
+#include "core/write/export.h"
+#include "core/write/report/phrases.h"
 #include "tui/app/path.h"
 #include "tui/app/premises.h"
 #include "tui/app/proposal.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/write/phrases.h"
+#include "core/write/report/phrases.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/report.h"
 

@@ -4,7 +4,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
-#include "core/io/write/figures.h"
+#include "core/write/report/figures.h"
 #include "tui/app/proposal.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"

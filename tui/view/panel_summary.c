@@ -1,7 +1,7 @@
 /* The lines that head a proposal and the views of plans. */
 #include "tui/view/panels.h"
 
-#include "core/io/write/phrases.h"
+#include "core/write/report/phrases.h"
 #include "tui/app/proposal.h"
 #include "tui/draw/widget.h"
 #include "tui/view/report.h"

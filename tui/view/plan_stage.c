@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/migrate/replay.h"
+#include "core/problem/replay.h"
 #include "tui/view/card.h"
 
 enum { MOST_GPUS = 128 };

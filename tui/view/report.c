@@ -1,7 +1,7 @@
 #include "tui/view/report.h"
 
-#include "core/io/write/figures.h"
-#include "core/io/write/phrases.h"
+#include "core/write/report/figures.h"
+#include "core/write/report/phrases.h"
 
 enum { MOST_LEFTOVERS = 200 };
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "core/base/rng.h"
+#include "core/mip/stage.h"
 #include "core/place/demand.h"
 #include "core/place/exact/naming.h"
-#include "core/place/exact/stage.h"
 
 enum { VARIANT_NOISE = 24 };
 

@@ -3,8 +3,8 @@
 #ifndef CORE_PLACE_EXACT_POOLS_H
 #define CORE_PLACE_EXACT_POOLS_H
 
+#include "core/mip/mip.h"
 #include "core/place/exact/blocks.h"
-#include "core/place/mip.h"
 
 /* The media uses that a block's instances may have. A use that a GPU allows only once is a token,
  * which a split hands to one half. */

@@ -3,7 +3,7 @@
 #ifndef CORE_PLACE_EXACT_SHAPES_H
 #define CORE_PLACE_EXACT_SHAPES_H
 
-#include "core/model/kinds.h"
+#include "core/problem/kinds.h"
 
 enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
 

@@ -3,7 +3,7 @@
 #define CORE_PLACE_WPM_BINS_H
 
 #include "core/model/board.h"
-#include "core/model/goal.h"
+#include "core/problem/goal.h"
 
 typedef struct {
     int gpu;

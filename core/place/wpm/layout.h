@@ -3,7 +3,7 @@
 #ifndef CORE_PLACE_WPM_LAYOUT_H
 #define CORE_PLACE_WPM_LAYOUT_H
 
-#include "core/model/goal.h"
+#include "core/problem/goal.h"
 
 enum { LAYOUT_NO_START = -1 };
 

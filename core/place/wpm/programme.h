@@ -2,8 +2,8 @@
 #ifndef CORE_PLACE_WPM_PROGRAMME_H
 #define CORE_PLACE_WPM_PROGRAMME_H
 
+#include "core/mip/mip.h"
 #include "core/place/method.h"
-#include "core/place/mip.h"
 #include "core/place/wpm/bins.h"
 
 enum { NO_COLUMN = -1 };

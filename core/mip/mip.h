@@ -1,0 +1,80 @@
+/* A mixed-integer programme as plain data, and its solution by GLPK. Everything is minimised.
+ * A failure inside GLPK is an ERROR_SYSTEM, and every solution is checked against the rows. */
+#ifndef CORE_MIP_MIP_H
+#define CORE_MIP_MIP_H
+
+#include <math.h>
+
+#include "core/base/error.h"
+
+/* An end that is not bounded is -INFINITY or INFINITY. */
+typedef struct {
+    double lower;
+    double upper;
+} MipRange;
+
+typedef struct {
+    double lower; /* both finite */
+    double upper;
+    bool integer;
+} MipColumn;
+
+typedef struct {
+    int row;
+    int column;
+    double value;
+} MipEntry;
+
+/* Start from {0} and release it with mip_free. Bounds may be changed in place. */
+typedef struct {
+    MipRange *rows;
+    MipColumn *columns;
+    MipEntry *entries;
+    int row_count;
+    int column_count;
+    int entry_count;
+
+    int row_capacity;
+    int column_capacity;
+    int entry_capacity;
+} Mip;
+
+/* Both return the new index, from 0. A column's lower bound starts at 0. */
+int mip_add_row(Mip *mip, double lower, double upper);
+int mip_add_column(Mip *mip, double upper, bool integer);
+/* At most once for each row and column. A zero is skipped. */
+void mip_set(Mip *mip, int row, int column, double value);
+/* Adds a term that no column stands for, by moving the row's bounds. */
+void mip_add_constant(Mip *mip, int row, double value);
+void mip_free(Mip *mip);
+
+/* `cost` and `x` have a value for each column. */
+double mip_value(const Mip *mip, const double *cost, const double *x);
+bool mip_satisfied(const Mip *mip, const double *x);
+
+typedef enum {
+    MIP_OPTIMAL,
+    MIP_INFEASIBLE,
+    MIP_STOPPED, /* by the deadline, the node limit or `enough` */
+} MipOutcome;
+
+typedef struct {
+    double deadline;
+    int node_limit; /* 0 for none */
+    bool has_enough;
+    double enough; /* stop at the first solution that costs no more */
+    bool cuts;     /* slower nodes, but fewer of them */
+} MipEffort;
+
+typedef struct {
+    MipOutcome outcome;
+    bool found;   /* `x` holds a solution */
+    double bound; /* none costs less; -INFINITY if nothing is known */
+} MipResult;
+
+/* Branch and bound. If `x` satisfies the programme it is the start, and is only ever replaced by a
+ * better solution. The deadline holds to within one simplex iteration or one round of cuts. */
+bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
+                MipResult *result, Error *error);
+
+#endif

@@ -1,0 +1,113 @@
+/* Branch and bound in GLPK. Its presolver stays off, since it renumbers the columns of a start. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+#include "core/mip/mip_glpk.h"
+
+typedef struct {
+    const Mip *mip;
+    const double *cost;
+    const MipEffort *effort;
+    MipResult *result;
+    glp_prob *problem;
+    double *values; /* counted from 1, as GLPK does: the start, and later its answer */
+    bool start_waiting;
+    bool answered;
+} Search;
+
+static bool has_enough(const Search *search)
+{
+    return search->effort->has_enough && glp_mip_status(search->problem) == GLP_FEAS &&
+           glp_mip_obj_val(search->problem) <= search->effort->enough + 1e-6;
+}
+
+static void watch(glp_tree *tree, void *context)
+{
+    Search *search = context;
+    if (glp_ios_reason(tree) == GLP_IHEUR && search->start_waiting) {
+        glp_ios_heur_sol(tree, search->values);
+        search->start_waiting = false;
+    }
+    const int best = glp_ios_reason(tree) == GLP_ISELECT ? glp_ios_best_node(tree) : 0;
+    if (best)
+        search->result->bound = fmax(search->result->bound, glp_ios_node_bound(tree, best));
+    int nodes;
+    glp_ios_tree_size(tree, NULL, NULL, &nodes);
+    const bool too_many = search->effort->node_limit && nodes > search->effort->node_limit;
+    if (too_many || has_enough(search) || clock_passed(search->effort->deadline))
+        glp_ios_terminate(tree);
+}
+
+static void branch(Search *search)
+{
+    glp_iocp settings;
+    glp_init_iocp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    settings.tm_lim = mip_glpk_milliseconds(search->effort->deadline);
+    settings.cb_func = watch;
+    settings.cb_info = search;
+    /* The default, 1e-7 of the objective, could hide a whole unit on the largest clusters. */
+    settings.tol_obj = 1e-9;
+    settings.gmi_cuts = settings.mir_cuts = search->effort->cuts ? GLP_ON : GLP_OFF;
+    const int code = glp_intopt(search->problem, &settings);
+    if (code != 0 && code != GLP_ESTOP && code != GLP_ETMLIM &&
+        !clock_passed(search->effort->deadline))
+        glp_error("branch and bound ended with code %d\n", code);
+
+    const int status = glp_mip_status(search->problem);
+    search->answered = status == GLP_OPT || status == GLP_FEAS;
+    search->result->outcome = code ? MIP_STOPPED : search->answered ? MIP_OPTIMAL : MIP_INFEASIBLE;
+    for (int c = 1; search->answered && c <= search->mip->column_count; c++) {
+        const double value = glp_mip_col_val(search->problem, c);
+        search->values[c] = search->mip->columns[c - 1].integer ? round(value) : value;
+    }
+}
+
+static void run(void *context)
+{
+    Search *search = context;
+    search->problem = mip_glpk_load(search->mip);
+    for (int c = 0; c < search->mip->column_count; c++)
+        glp_set_obj_coef(search->problem, c + 1, search->cost[c]);
+    search->result->outcome =
+        mip_glpk_simplex(search->problem, GLP_DUALP, search->effort->deadline);
+    if (search->result->outcome == MIP_OPTIMAL) {
+        search->result->bound = glp_get_obj_val(search->problem);
+        branch(search);
+    }
+}
+
+static bool take_answer(const Search *search, double *x, Error *error)
+{
+    const Mip *mip = search->mip;
+    MipResult *result = search->result;
+    const double *answer = search->values + 1;
+    if (search->answered ? !mip_satisfied(mip, answer)
+                         : result->found && result->outcome == MIP_INFEASIBLE)
+        return error_set(error, ERROR_SYSTEM,
+                         "the solver (GLPK) gave an answer that does not hold");
+    if (search->answered && (!result->found || mip_value(mip, search->cost, answer) <
+                                                   mip_value(mip, search->cost, x))) {
+        memcpy(x, answer, (size_t)mip->column_count * sizeof *x);
+        result->found = true;
+    }
+    if (result->outcome == MIP_OPTIMAL)
+        result->bound = mip_value(mip, search->cost, x);
+    return true;
+}
+
+bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
+                MipResult *result, Error *error)
+{
+    *result = (MipResult){MIP_STOPPED, mip_satisfied(mip, x), -INFINITY};
+    if (clock_passed(effort->deadline))
+        return true;
+    Search search = {mip, cost, effort, result, .start_waiting = result->found};
+    search.values = alloc_array((size_t)mip->column_count + 1, sizeof *search.values);
+    memcpy(search.values + 1, x, (size_t)mip->column_count * sizeof *x);
+    const bool solved = mip_glpk_guard(run, &search, error) && take_answer(&search, x, error);
+    mip_glpk_delete(search.problem);
+    free(search.values);
+    return solved;
+}

@@ -1,0 +1,140 @@
+#include "core/mip/mip_glpk.h"
+
+#include <limits.h>
+#include <setjmp.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+
+typedef struct {
+    jmp_buf escape;
+    char said[256]; /* GLPK's last line, apart from the place in its source */
+} Guard;
+
+/* Static, since it changes between setjmp and longjmp. */
+static Guard guard;
+static int live_problems;
+
+static int capture(void *unused, const char *line)
+{
+    (void)unused;
+    if (!strstr(line, "Error detected in file"))
+        snprintf(guard.said, sizeof guard.said, "%.*s", (int)strcspn(line, "\n"), line);
+    return 1;
+}
+
+static void escape(void *unused)
+{
+    (void)unused;
+    longjmp(guard.escape, 1);
+}
+
+bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error)
+{
+    if (glp_init_env() > 1)
+        return error_set(error, ERROR_SYSTEM, "the solver (GLPK) could not start: out of memory");
+    if (setjmp(guard.escape)) {
+        glp_free_env();
+        live_problems = 0;
+        return error_set(error, ERROR_SYSTEM, "the solver (GLPK) failed: %s", guard.said);
+    }
+    glp_term_out(GLP_OFF);
+    glp_term_hook(capture, NULL);
+    glp_error_hook(escape, NULL);
+    work(context);
+    glp_error_hook(NULL, NULL);
+    return true;
+}
+
+static int bound_type(double lower, double upper)
+{
+    if (lower == upper)
+        return GLP_FX;
+    if (isinf(lower))
+        return isinf(upper) ? GLP_FR : GLP_UP;
+    return isinf(upper) ? GLP_LO : GLP_DB;
+}
+
+void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip)
+{
+    for (int r = 0; r < mip->row_count; r++) {
+        const MipRange row = mip->rows[r];
+        glp_set_row_bnds(problem, r + 1, bound_type(row.lower, row.upper), row.lower, row.upper);
+    }
+    for (int c = 0; c < mip->column_count; c++) {
+        const MipColumn column = mip->columns[c];
+        glp_set_col_bnds(problem, c + 1, bound_type(column.lower, column.upper), column.lower,
+                         column.upper);
+    }
+}
+
+static void load_matrix(glp_prob *problem, const Mip *mip)
+{
+    /* From GLPK's own heap, which a fault releases. */
+    int *rows = glp_alloc(mip->entry_count + 1, sizeof *rows);
+    int *columns = glp_alloc(mip->entry_count + 1, sizeof *columns);
+    double *values = glp_alloc(mip->entry_count + 1, sizeof *values);
+    for (int e = 0; e < mip->entry_count; e++) {
+        rows[e + 1] = mip->entries[e].row + 1;
+        columns[e + 1] = mip->entries[e].column + 1;
+        values[e + 1] = mip->entries[e].value;
+    }
+    glp_load_matrix(problem, mip->entry_count, rows, columns, values);
+    glp_free(rows);
+    glp_free(columns);
+    glp_free(values);
+}
+
+glp_prob *mip_glpk_load(const Mip *mip)
+{
+    glp_prob *problem = glp_create_prob();
+    live_problems++;
+    if (mip->row_count)
+        glp_add_rows(problem, mip->row_count);
+    if (mip->column_count)
+        glp_add_cols(problem, mip->column_count);
+    for (int c = 0; c < mip->column_count; c++)
+        glp_set_col_kind(problem, c + 1, mip->columns[c].integer ? GLP_IV : GLP_CV);
+    mip_glpk_set_bounds(problem, mip);
+    load_matrix(problem, mip);
+    return problem;
+}
+
+void mip_glpk_delete(glp_prob *problem)
+{
+    /* After a fault there are no live problems, whatever pointers remain. */
+    if (!problem || !live_problems)
+        return;
+    glp_delete_prob(problem);
+    if (--live_problems == 0)
+        glp_free_env();
+}
+
+int mip_glpk_milliseconds(double deadline)
+{
+    return (int)fmax(1, fmin(INT_MAX - 1, ceil((deadline - clock_now()) * 1000)));
+}
+
+MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline)
+{
+    glp_smcp settings;
+    glp_init_smcp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    settings.meth = method;
+    settings.tm_lim = mip_glpk_milliseconds(deadline);
+    int code = glp_simplex(problem, &settings);
+    if (code != 0 && code != GLP_ETMLIM) {
+        /* A warm basis can be singular or ill-conditioned; the slack basis never is. */
+        glp_std_basis(problem);
+        settings.meth = GLP_PRIMAL;
+        settings.tm_lim = mip_glpk_milliseconds(deadline);
+        code = glp_simplex(problem, &settings);
+    }
+    if (code == GLP_ETMLIM)
+        return MIP_STOPPED;
+    const int status = glp_get_status(problem);
+    if (code != 0 || (status != GLP_OPT && status != GLP_NOFEAS))
+        glp_error("the simplex method ended with code %d and status %d\n", code, status);
+    return status == GLP_OPT ? MIP_OPTIMAL : MIP_INFEASIBLE;
+}

@@ -1,0 +1,25 @@
+/* What the files that call GLPK share. */
+#ifndef CORE_MIP_MIP_GLPK_H
+#define CORE_MIP_MIP_GLPK_H
+
+#include <glpk.h>
+
+#include "core/mip/mip.h"
+
+/* Runs `work`, the only place where GLPK may be called, silently. GLPK reports a fault by aborting;
+ * here that ends `work` with ERROR_SYSTEM and destroys every glp_prob, so `work` must keep whatever
+ * else it allocates in `context`. */
+bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error);
+
+/* A problem with the programme's matrix and bounds. */
+glp_prob *mip_glpk_load(const Mip *mip);
+void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip);
+/* Releases a problem; NULL is allowed. */
+void mip_glpk_delete(glp_prob *problem);
+
+/* Solves the relaxation from the current basis. MIP_STOPPED means the deadline passed. */
+MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline);
+/* What is left until the deadline, as GLPK's tm_lim. */
+int mip_glpk_milliseconds(double deadline);
+
+#endif

@@ -1,0 +1,131 @@
+#include "core/mip/relaxation.h"
+
+#include <stdlib.h>
+
+#include "core/mip/mip_glpk.h"
+
+Relaxation relax_new(const Mip *mip)
+{
+    const size_t size = (size_t)mip->row_count + (size_t)mip->column_count;
+    return (Relaxation){.mip = mip,
+                        .basis = alloc_array(size, 1),
+                        .basis_size = size,
+                        .x = alloc_array(mip->column_count, sizeof(double)),
+                        .reduced = alloc_array(mip->column_count, sizeof(double))};
+}
+
+void relax_free(Relaxation *relaxation)
+{
+    mip_glpk_delete(relaxation->problem);
+    free(relaxation->basis);
+    free(relaxation->x);
+    free(relaxation->reduced);
+}
+
+typedef struct {
+    Relaxation *relaxation;
+    const double *cost;
+    double deadline;
+    double *duals;
+} Solve;
+
+static void load_basis(const Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        glp_set_row_stat(relaxation->problem, r + 1, relaxation->basis[r]);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        glp_set_col_stat(relaxation->problem, c + 1, relaxation->basis[rows + c]);
+}
+
+static void store_basis(Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        relaxation->basis[r] = (unsigned char)glp_get_row_stat(relaxation->problem, r + 1);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        relaxation->basis[rows + c] = (unsigned char)glp_get_col_stat(relaxation->problem, c + 1);
+    relaxation->has_basis = true;
+}
+
+static void run(void *context)
+{
+    const Solve *solve = context;
+    Relaxation *relaxation = solve->relaxation;
+    const Mip *mip = relaxation->mip;
+    if (relaxation->problem)
+        mip_glpk_set_bounds(relaxation->problem, mip);
+    else
+        relaxation->problem = mip_glpk_load(mip);
+    if (relaxation->has_basis)
+        load_basis(relaxation);
+    /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
+    int method = GLP_DUALP;
+    for (int c = 0; c < mip->column_count; c++) {
+        if (glp_get_obj_coef(relaxation->problem, c + 1) != solve->cost[c]) {
+            glp_set_obj_coef(relaxation->problem, c + 1, solve->cost[c]);
+            method = GLP_PRIMAL;
+        }
+    }
+    relaxation->outcome = mip_glpk_simplex(relaxation->problem, method, solve->deadline);
+    store_basis(relaxation);
+    for (int c = 0; c < mip->column_count; c++)
+        relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
+    for (int r = 0; r < mip->row_count; r++)
+        solve->duals[r] = glp_get_row_dual(relaxation->problem, r + 1);
+}
+
+/* Weak duality: any multipliers of the right signs give a bound. */
+static void certify(const Solve *solve)
+{
+    Relaxation *relaxation = solve->relaxation;
+    const Mip *mip = relaxation->mip;
+    long double bound = 0;
+    for (int r = 0; r < mip->row_count; r++) {
+        const double side = solve->duals[r] > 0 ? mip->rows[r].lower : mip->rows[r].upper;
+        if (isinf(side))
+            solve->duals[r] = 0;
+        else
+            bound += (long double)solve->duals[r] * side;
+    }
+    for (int c = 0; c < mip->column_count; c++)
+        relaxation->reduced[c] = solve->cost[c];
+    for (int e = 0; e < mip->entry_count; e++) {
+        const MipEntry *entry = &mip->entries[e];
+        relaxation->reduced[entry->column] -= solve->duals[entry->row] * entry->value;
+    }
+    for (int c = 0; c < mip->column_count; c++) {
+        const double reduced = relaxation->reduced[c];
+        bound +=
+            (long double)reduced * (reduced > 0 ? mip->columns[c].lower : mip->columns[c].upper);
+    }
+    /* The allowance is far above what rounding in the sums above can reach. */
+    relaxation->bound = (double)bound - 1e-4;
+}
+
+bool relax_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error)
+{
+    Solve solve = {relaxation, cost, deadline,
+                   alloc_array(relaxation->mip->row_count, sizeof(double))};
+    const bool solved = mip_glpk_guard(run, &solve, error);
+    if (solved && relaxation->outcome == MIP_OPTIMAL)
+        certify(&solve);
+    free(solve.duals);
+    return solved;
+}
+
+void relax_narrow(const Relaxation *relaxation, double limit, MipColumn *columns)
+{
+    const double gap = limit - relaxation->bound;
+    for (int c = 0; c < relaxation->mip->column_count; c++) {
+        const double reduced = relaxation->reduced[c];
+        MipColumn *column = &columns[c];
+        if (fabs(reduced) * (column->upper - column->lower) <= gap)
+            continue;
+        const double reach = floor(gap / fabs(reduced));
+        if (reduced > 0)
+            column->upper = column->lower + reach;
+        else
+            column->lower = column->upper - reach;
+    }
+}

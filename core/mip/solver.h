@@ -1,0 +1,36 @@
+/* A programme with its relaxation and the best solution so far, and the ways to find a better one.
+ */
+#ifndef CORE_MIP_SOLVER_H
+#define CORE_MIP_SOLVER_H
+
+#include "core/mip/relaxation.h"
+
+/* Start from solver_new and release it with solver_free. Borrows an all-integer programme with
+ * whole coefficients. Every function that takes an Error fails with ERROR_SYSTEM if GLPK does. */
+typedef struct {
+    Mip *mip;
+    double deadline;
+    Relaxation relaxation;
+    bool found;
+    double *best; /* if found */
+
+    double *trial;
+    MipColumn *columns;
+} Solver;
+
+Solver solver_new(Mip *mip, double deadline);
+void solver_free(Solver *solver);
+
+/* INFINITY while there is no solution. */
+double solver_best_cost(const Solver *solver, const double *cost);
+/* Solves the relaxation, and keeps its solution if that is whole and the best yet. */
+bool solver_relax(Solver *solver, const double *cost, Error *error);
+
+/* Branches among the solutions that cost at most `limit` and lie at most `slack` below the floor of
+ * the relaxed one, which must be current. With an infinite slack the result is a proof. */
+bool solver_round(Solver *solver, const double *cost, double slack, double limit, MipEffort effort,
+                  MipResult *result, Error *error);
+/* Improves on the best solution as far as is cheap. */
+bool solver_polish(Solver *solver, const double *cost, Error *error);
+
+#endif

@@ -1,0 +1,85 @@
+#include "core/problem/goal.h"
+
+#include <strings.h>
+
+#include "core/base/suggest.h"
+
+/* clang-format off */
+static const GoalInfo goals[GOAL_COUNT] = {
+    [GOAL_INITIAL] = {"initial", "place pending workloads, moving only those on drained GPUs",
+        true, false, 4, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}},
+    [GOAL_COMPACT] = {"compact", "free the most GPUs, moving as little as possible",
+        false, true, 4, {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+    [GOAL_RECONFIGURE] = {"reconfigure", "free the most GPUs, then waste the fewest slices",
+        false, true, 4, {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}},
+    [GOAL_JOINT] = {"joint", "place pending workloads and compact, in one plan",
+        true, true, 5, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+    [GOAL_MAKE_ROOM] = {"make-room", "place pending workloads, moving as little as possible",
+        true, true, 5, {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+};
+/* clang-format on */
+
+const GoalInfo *goal_info(Goal goal)
+{
+    return &goals[goal];
+}
+
+bool goal_parse(const char *typed, Goal *goal, Error *error)
+{
+    Suggestion suggestion = {.typed = typed};
+    Text names = {0};
+    for (Goal each = 0; each < GOAL_COUNT; each++) {
+        if (strcasecmp(typed, goals[each].name) == 0) {
+            *goal = each;
+            text_free(&names);
+            return true;
+        }
+        suggest_offer(&suggestion, goals[each].name);
+        text_addf(&names, "%s%s", each ? ", " : "", goals[each].name);
+    }
+    if (suggestion.best)
+        error_set(error, ERROR_INPUT, "unknown goal '%s'; did you mean '%s'?", typed,
+                  suggestion.best);
+    else
+        error_set(error, ERROR_INPUT, "unknown goal '%s'; use one of %s", typed, names.bytes);
+    text_free(&names);
+    return false;
+}
+
+const char *goal_term_name(Term term)
+{
+    static const char *const names[TERM_COUNT] = {"stranded_size", "pending_size", "gpus_used",
+                                                  "moved_size", "wastage"};
+    return names[term];
+}
+
+bool goal_may_touch(Goal goal, const Cluster *cluster, int workload)
+{
+    const Slot at = cluster->at[workload];
+    if (cluster->workloads[workload].pinned)
+        return false;
+    if (slot_pending(at))
+        return goals[goal].places_pending;
+    return goals[goal].moves_freely || cluster->gpus[at.gpu].drained;
+}
+
+Score goal_score(const Metrics *after, const Cost *cost)
+{
+    return (Score){{
+        [TERM_STRANDED] = after->stranded_size,
+        [TERM_PENDING] = after->pending_size,
+        [TERM_GPUS] = after->gpus_used,
+        [TERM_MOVED] = cost->moved_size,
+        [TERM_WASTAGE] = after->compute_wastage + after->memory_wastage,
+    }};
+}
+
+int goal_compare(Goal goal, const Score *a, const Score *b)
+{
+    for (int i = 0; i < goals[goal].term_count; i++) {
+        const Term term = goals[goal].terms[i];
+        if (a->of[term] != b->of[term])
+            return a->of[term] < b->of[term] ? -1 : 1;
+    }
+    return 0;
+}

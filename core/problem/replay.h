@@ -1,0 +1,32 @@
+/* Carries a schedule out on a board, under the placement rules. No plan is shown without this. */
+#ifndef CORE_PROBLEM_REPLAY_H
+#define CORE_PROBLEM_REPLAY_H
+
+#include "core/model/board.h"
+#include "core/problem/schedule.h"
+
+/* A schedule part of the way through. Borrows the cluster and the schedule. */
+typedef struct {
+    const Schedule *schedule;
+    Board board; /* within a wave, a moving workload is on it twice */
+    Slot *at;    /* where each workload's newest instance is */
+    int wave;    /* the last wave begun; 0 at the start */
+    int first;   /* that wave's steps are first to end - 1 */
+    int end;
+    int *last_step; /* by workload, or NO_STEP */
+} Replay;
+
+/* Release it with replay_free. */
+Replay replay_new(const Cluster *cluster, const Schedule *schedule);
+void replay_free(Replay *replay);
+
+/* Creates the instances of the next wave, which must exist. Fails with ERROR_SYSTEM, naming the
+ * step and the rule, after which the replay can only be freed. */
+bool replay_begin_wave(Replay *replay, Error *error);
+/* Removes the instances that the wave just begun leaves behind. */
+void replay_end_wave(Replay *replay);
+
+/* Replays it all. Returns the final placement, which the caller frees, or NULL as above. */
+Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error);
+
+#endif

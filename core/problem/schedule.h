@@ -1,0 +1,39 @@
+/* The steps of a plan, in waves. Every `to` is free when its wave begins, and every `from` is freed
+ * when it ends. */
+#ifndef CORE_PROBLEM_SCHEDULE_H
+#define CORE_PROBLEM_SCHEDULE_H
+
+#include "core/model/cluster.h"
+
+enum { NO_STEP = -1 };
+
+typedef enum { ACTION_PLACE, ACTION_MOVE, ACTION_STOP, ACTION_START } StepAction;
+
+typedef struct {
+    int wave; /* from 1 */
+    StepAction action;
+    int workload;
+    Slot from;     /* pending for place and start */
+    Slot to;       /* pending for stop */
+    bool staging;  /* `to` is not where the workload ends */
+    int waits_for; /* the last step that must end before this one can begin, or NO_STEP */
+} Step;
+
+/* Owns its steps, which are sorted by wave. {0} is the empty schedule. */
+typedef struct {
+    Step *steps;
+    int count;
+    int capacity;
+} Schedule;
+
+const char *schedule_action_name(StepAction action);
+int schedule_waves(const Schedule *schedule);
+/* The index after the last step of the wave that step `first` is in. */
+int schedule_wave_end(const Schedule *schedule, int first);
+void schedule_free(Schedule *schedule);
+
+/* Takes steps that are legal one after another, and gives each its earliest wave, with at most
+ * `max_parallel` to a wave if that is positive. Fills in `staging` and `waits_for`. */
+void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel);
+
+#endif

@@ -1,0 +1,337 @@
+#include "core/write/json/json_report.h"
+
+#include "core/write/json/json_writer.h"
+#include "core/write/report/before_after.h"
+#include "core/write/report/phrases.h"
+
+typedef struct {
+    JsonWriter json;
+    const Cluster *cluster;
+    Text scratch;
+} Writer;
+
+static void put_metrics(JsonWriter *json, const char *key, const Metrics *metrics)
+{
+    json_object(json, key, JSON_BLOCK);
+    json_int(json, "gpus_used", metrics->gpus_used);
+    json_int(json, "nodes_used", metrics->nodes_used);
+    json_int(json, "compute_wastage", metrics->compute_wastage);
+    json_int(json, "memory_wastage", metrics->memory_wastage);
+    json_int(json, "availability", metrics->availability);
+    json_int(json, "pending_size", metrics->pending_size);
+    json_int(json, "stranded_size", metrics->stranded_size);
+    json_fixed(json, "compute_utilization", metrics->compute_utilization, 1);
+    json_fixed(json, "memory_utilization", metrics->memory_utilization, 1);
+    json_end(json);
+}
+
+static void put_cost(JsonWriter *json, const Cost *cost)
+{
+    json_object(json, "cost", JSON_BLOCK);
+    json_int(json, "moves", cost->moves);
+    json_int(json, "moved_size", cost->moved_size);
+    json_int(json, "migration_size", cost->migration_size);
+    json_int(json, "sequential_migrations", cost->sequential_migrations);
+    json_int(json, "staging_moves", cost->staging_moves);
+    json_int(json, "downtime", cost->downtime);
+    json_int(json, "waves", cost->waves);
+    json_end(json);
+}
+
+static void put_status(JsonWriter *json, const Plan *plan)
+{
+    json_string(json, "status", method_status_name(plan->status));
+    if (*plan->reason)
+        json_string(json, "reason", plan->reason);
+    if (plan->has_bound) {
+        const GoalInfo *goal = goal_info(plan->options.goal);
+        json_object(json, "bound", JSON_ROW);
+        for (int i = 0; i < goal->term_count; i++)
+            json_int(json, goal_term_name(goal->terms[i]), plan->bound.of[goal->terms[i]]);
+        json_end(json);
+    }
+    if (plan->downtime_gains)
+        json_bool(json, "downtime_gains", true);
+}
+
+static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *plan)
+{
+    const Schedule *schedule = &plan->schedule;
+    json_object(json, "estimate", JSON_BLOCK);
+    json_number(json, "seconds", plan->estimated_seconds);
+    json_array(json, "wave_seconds", JSON_ROW);
+    for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first))
+        json_number(json, NULL, timing_wave(&plan->options.timing, cluster, schedule, first));
+    json_end(json);
+    json_number(json, "load_rate", plan->options.timing.load_rate);
+    json_number(json, "partition_seconds", plan->options.timing.partition_seconds);
+    json_end(json);
+}
+
+static void put_gpu(Writer *writer, int gpu)
+{
+    cluster_add_gpu_name(writer->cluster, gpu, &writer->scratch);
+    json_text(&writer->json, "gpu", &writer->scratch);
+}
+
+static void put_workload(Writer *writer, int workload, Slot slot)
+{
+    json_string(&writer->json, "workload", writer->cluster->workloads[workload].name);
+    json_string(&writer->json, "profile", cluster_profile_name(writer->cluster, workload, slot));
+    if (slot_pending(slot))
+        return;
+    put_gpu(writer, slot.gpu);
+    json_int(&writer->json, "start", slot.start);
+}
+
+static void put_gpus(Writer *writer)
+{
+    JsonWriter *json = &writer->json;
+    json_array(json, "gpus", JSON_BLOCK);
+    for (int g = 0; g < writer->cluster->gpu_count; g++) {
+        const Gpu *gpu = &writer->cluster->gpus[g];
+        json_object(json, NULL, JSON_ROW);
+        put_gpu(writer, g);
+        json_string(json, "model", cluster_model(writer->cluster, g)->name);
+        if (gpu->uuid)
+            json_string(json, "uuid", gpu->uuid);
+        if (gpu->cordoned)
+            json_bool(json, "cordoned", true);
+        if (gpu->drained)
+            json_bool(json, "drained", true);
+        if (gpu->whole)
+            json_bool(json, "whole", true);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_placements(Writer *writer, const Slot *at)
+{
+    const Cluster *cluster = writer->cluster;
+    JsonWriter *json = &writer->json;
+    json_array(json, "placements", JSON_BLOCK);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(at[w]))
+            continue;
+        json_object(json, NULL, JSON_ROW);
+        put_workload(writer, w, at[w]);
+        if (cluster->workloads[w].start_assumed && slot_equal(at[w], cluster->at[w]))
+            json_bool(json, "start_assumed", true);
+        json_end(json);
+    }
+    json_end(json);
+    json_array(json, "pending", JSON_BLOCK);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(at[w]))
+            json_string(json, NULL, cluster->workloads[w].name);
+    }
+    json_end(json);
+}
+
+static void put_slot(Writer *writer, const char *key, Slot slot)
+{
+    if (slot_pending(slot))
+        return;
+    json_object(&writer->json, key, JSON_ROW);
+    put_gpu(writer, slot.gpu);
+    json_int(&writer->json, "start", slot.start);
+    json_end(&writer->json);
+}
+
+static void put_steps(Writer *writer, const Plan *plan)
+{
+    JsonWriter *json = &writer->json;
+    json_array(json, "steps", JSON_BLOCK);
+    for (int s = 0; s < plan->schedule.count; s++) {
+        const Step *step = &plan->schedule.steps[s];
+        json_object(json, NULL, JSON_ROW);
+        json_int(json, "wave", step->wave);
+        json_string(json, "action", schedule_action_name(step->action));
+        json_string(json, "workload", writer->cluster->workloads[step->workload].name);
+        put_slot(writer, "from", step->from);
+        put_slot(writer, "to", step->to);
+        if (step->staging)
+            json_bool(json, "staging", true);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *states, bool stranded)
+{
+    JsonWriter *json = &writer->json;
+    json_array(json, key, JSON_BLOCK);
+    for (int i = 0; i < states->group_count; i++) {
+        const MisfitGroup *group = &states->groups[i];
+        if (group->stranded != stranded)
+            continue;
+        json_object(json, NULL, JSON_BLOCK);
+        json_string(json, "profile", group->profile);
+        json_string(json, "reason", headroom_misfit_name(group->misfit.kind));
+        before_after_explain(states, group, &writer->scratch);
+        json_text(json, "explanation", &writer->scratch);
+        json_array(json, "workloads", JSON_ROW);
+        for (int w = group->first; w != NO_WORKLOAD; w = states->next[w])
+            json_string(json, NULL, writer->cluster->workloads[w].name);
+        json_end(json);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_headroom(JsonWriter *json, const BeforeAfter *states)
+{
+    json_array(json, "headroom", JSON_BLOCK);
+    for (int i = 0; i < states->headroom_count; i++) {
+        json_object(json, NULL, JSON_ROW);
+        json_string(json, "profile", states->headroom_before[i].profile);
+        json_int(json, states->plan ? "before" : "count", states->headroom_before[i].count);
+        if (states->plan)
+            json_int(json, "after", states->headroom_after[i].count);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_sizing(Writer *writer, const BeforeAfter *states)
+{
+    JsonWriter *json = &writer->json;
+    json_array(json, "sizing", JSON_BLOCK);
+    for (int w = 0; w < writer->cluster->workload_count; w++) {
+        const Need *need = cluster_need(writer->cluster, w);
+        const GpuModel *model = before_after_sized_on(states, w);
+        if (!model)
+            continue;
+        const Profile *profile = sizing_profile(&need->llm, model);
+        json_object(json, NULL, JSON_ROW);
+        json_string(json, "workload", writer->cluster->workloads[w].name);
+        json_number(json, "gigabytes", sizing_gigabytes(&need->llm));
+        json_int(json, "margin_percent", SIZING_MARGIN_PERCENT);
+        json_string(json, "model", model->name);
+        if (profile)
+            json_string(json, "profile", profile->name);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_rooms(Writer *writer, const Rooms *rooms)
+{
+    JsonWriter *json = &writer->json;
+    json_array(json, "why", JSON_BLOCK);
+    for (const Room *room = rooms->of; room < rooms->of + rooms->count; room++) {
+        json_object(json, NULL, JSON_BLOCK);
+        json_string(json, "workload", writer->cluster->workloads[room->workload].name);
+        json_bool(json, "placed", !slot_pending(room->plan.at[room->workload]));
+        put_status(json, &room->plan);
+        put_cost(json, &room->plan.cost);
+        put_steps(writer, &room->plan);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void put_plan(Writer *writer, const Plan *plan)
+{
+    JsonWriter *json = &writer->json;
+    json_string(json, "goal",
+                plan->by_hand   ? "by-hand"
+                : plan->for_one ? "room-for-one"
+                                : goal_info(plan->options.goal)->name);
+    json_string(json, "method",
+                plan->by_hand ? "by-hand" : method_info(plan->options.method)->name);
+    put_status(json, plan);
+    put_metrics(json, "before", &plan->before);
+    put_metrics(json, "after", &plan->after);
+    put_cost(json, &plan->cost);
+    put_estimate(json, writer->cluster, plan);
+    put_placements(writer, plan->at);
+    put_steps(writer, plan);
+}
+
+static void put_cluster(Writer *writer)
+{
+    const Metrics metrics = metrics_measure(writer->cluster, writer->cluster->at);
+    put_gpus(writer);
+    put_placements(writer, writer->cluster->at);
+    put_metrics(&writer->json, "metrics", &metrics);
+}
+
+static void put_warning(Writer *writer, const Report *report)
+{
+    Text warning = {0};
+    phrase_warnings(report, &warning);
+    if (warning.length)
+        json_string(&writer->json, "warning", warning.bytes);
+    text_free(&warning);
+}
+
+void json_report(const Report *report, Text *out)
+{
+    Writer writer = {.json = json_document(out), .cluster = report->cluster};
+    BeforeAfter states = before_after_new(report->cluster, report->plan);
+    if (report->plan) {
+        put_warning(&writer, report);
+        put_plan(&writer, report->plan);
+    } else {
+        put_cluster(&writer);
+    }
+    put_unplaced(&writer, "pending_reasons", &states, false);
+    put_unplaced(&writer, "stranded_reasons", &states, true);
+    put_headroom(&writer.json, &states);
+    put_sizing(&writer, &states);
+    if (report->rooms.count)
+        put_rooms(&writer, &report->rooms);
+    json_end(&writer.json);
+    before_after_free(&states);
+    text_free(&writer.scratch);
+}
+
+void json_comparison(const Cluster *cluster, Goal goal, const Comparison *comparison, Text *out)
+{
+    const Metrics before = metrics_measure(cluster, cluster->at);
+    JsonWriter json = json_document(out);
+    json_string(&json, "goal", goal_info(goal)->name);
+    put_metrics(&json, "before", &before);
+    json_array(&json, "methods", JSON_BLOCK);
+    for (Method method = 0; method < METHOD_COUNT; method++) {
+        const Contender *contender = &comparison->of[method];
+        json_object(&json, NULL, JSON_BLOCK);
+        json_string(&json, "method", method_info(method)->name);
+        if (contender->planned) {
+            put_status(&json, &contender->plan);
+            put_metrics(&json, "after", &contender->plan.after);
+            put_cost(&json, &contender->plan.cost);
+            put_estimate(&json, cluster, &contender->plan);
+        } else {
+            json_string(&json, "status", "refused");
+            json_string(&json, "reason", contender->refusal);
+        }
+        json_fixed(&json, "solve_seconds", contender->seconds, 3);
+        json_end(&json);
+    }
+    json_end(&json);
+    json_end(&json);
+}
+
+void json_tradeoff(const Tradeoff *curve, Text *out)
+{
+    JsonWriter json = json_document(out);
+    json_int(&json, "gpus_before", curve->gpus_before);
+    json_bool(&json, "sampled", curve->sampled);
+    json_array(&json, "points", JSON_BLOCK);
+    for (const TradeoffPoint *point = curve->points; point < curve->points + curve->count;
+         point++) {
+        json_object(&json, NULL, JSON_ROW);
+        json_int(&json, "gpus_used", point->gpus_used);
+        json_int(&json, "moved_size", point->moved_size);
+        json_int(&json, "moves", point->moves);
+        json_int(&json, "waves", point->waves);
+        json_string(&json, "status", method_status_name(point->status));
+        json_number(&json, "estimated_seconds", point->estimated_seconds);
+        json_end(&json);
+    }
+    json_end(&json);
+    json_end(&json);
+}

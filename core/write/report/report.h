@@ -1,0 +1,35 @@
+/* What every writer is given. */
+#ifndef CORE_WRITE_REPORT_REPORT_H
+#define CORE_WRITE_REPORT_REPORT_H
+
+#include "core/plan/plan.h"
+
+/* How the text format is drawn. {0} is plain ASCII at 80 columns. */
+typedef struct {
+    bool colour;
+    bool unicode;
+    int width;
+    bool unabridged; /* otherwise long lists are cut short, and say so */
+} TextStyle;
+
+/* What it would take to place one workload: the answer of plan_room_for. */
+typedef struct {
+    int workload;
+    Plan plan;
+} Room;
+
+typedef struct {
+    Room *of;
+    int count;
+} Rooms;
+
+/* Borrows everything. */
+typedef struct {
+    const Cluster *cluster;
+    const Plan *plan; /* NULL for the cluster as it is, which only text and JSON can show */
+    Rooms rooms;      /* from where the plan ends; only text and JSON have them */
+    /* What has to be done before the plan's first step, in sentences; NULL or empty if nothing. */
+    const char *premises;
+} Report;
+
+#endif

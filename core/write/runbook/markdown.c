@@ -1,0 +1,42 @@
+#include "core/write/runbook/markdown.h"
+
+#include <string.h>
+
+#include "core/base/unicode.h"
+
+void markdown_add_text(Text *out, const char *string)
+{
+    while (*string) {
+        if (strchr("\\`*_[]<>|&~#$@!", *string))
+            text_add_char(out, '\\');
+        const uint32_t character = unicode_next(&string);
+        unicode_add(out, unicode_is_unsafe(character) ? '?' : character);
+    }
+}
+
+static int longest_backticks(const char *string)
+{
+    size_t longest = 0;
+    while ((string = strchr(string, '`'))) {
+        const size_t run = strspn(string, "`");
+        longest = run > longest ? run : longest;
+        string += run;
+    }
+    return (int)longest;
+}
+
+void markdown_add_code(Text *out, const char *string, bool in_table)
+{
+    /* Renderers disagree on a pipe in a table's code span, but not on one in its prose. */
+    if (!*string || (in_table && strchr(string, '|'))) {
+        markdown_add_text(out, string);
+        return;
+    }
+    const int backticks = longest_backticks(string);
+    const char *padding = backticks || *string == ' ' ? " " : "";
+    text_repeat(out, "`", backticks + 1);
+    text_add(out, padding);
+    unicode_add_safe(out, string);
+    text_add(out, padding);
+    text_repeat(out, "`", backticks + 1);
+}

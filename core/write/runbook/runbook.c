@@ -1,0 +1,190 @@
+#include "core/write/runbook/runbook.h"
+
+#include <stdlib.h>
+
+#include "core/write/report/before_after.h"
+#include "core/write/report/figures.h"
+#include "core/write/report/phrases.h"
+#include "core/write/runbook/markdown.h"
+#include "core/write/runbook/runbook_steps.h"
+#include "core/write/runbook/smi_names.h"
+
+/* Adds the phrase between two pieces of markup, unless it is empty, and leaves it empty. */
+static void add_phrase(Text *out, const char *opening, Text *phrase, const char *closing)
+{
+    if (phrase->length) {
+        text_add(out, opening);
+        markdown_add_text(out, phrase->bytes);
+        text_add(out, closing);
+    }
+    text_free(phrase);
+}
+
+static void add_gpu(const Cluster *cluster, int gpu, bool in_table, Text *out)
+{
+    Text name = {0};
+    cluster_add_gpu_name(cluster, gpu, &name);
+    markdown_add_code(out, name.bytes, in_table);
+    text_free(&name);
+}
+
+static bool is_closed(const Cluster *cluster, int gpu, bool drained)
+{
+    return drained ? cluster->gpus[gpu].drained : cluster->gpus[gpu].cordoned;
+}
+
+/* A whole node goes by its own name. */
+static void add_closed(const Cluster *cluster, bool drained, Text *out)
+{
+    const char *separator = drained ? "- **Drained:** " : "- **Cordoned:** ";
+    const size_t start = out->length;
+    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+        int count = 0;
+        for (int i = 0; i < node->gpu_count; i++)
+            count += is_closed(cluster, node->first_gpu + i, drained);
+        for (int i = 0; i < node->gpu_count; i++) {
+            if (!is_closed(cluster, node->first_gpu + i, drained))
+                continue;
+            text_add(out, separator);
+            separator = ", ";
+            if (count == node->gpu_count) {
+                markdown_add_code(out, node->name, false);
+                break;
+            }
+            add_gpu(cluster, node->first_gpu + i, false, out);
+        }
+    }
+    if (out->length > start)
+        text_add_char(out, '\n');
+}
+
+static void add_summary(const Report *report, Text *out)
+{
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
+    Text phrase = {0};
+    text_add(&phrase, cluster->name ? cluster->name : "MIG placement");
+    add_phrase(out, "# Runbook: ", &phrase, "\n");
+    phrase_summary(plan, &phrase);
+    add_phrase(out, "\n## Summary\n\n", &phrase, "\n\n");
+    phrase_warnings(report, &phrase);
+    add_phrase(out, "> **Warning.** ", &phrase, "\n\n");
+    phrase_inventory(cluster, &phrase);
+    add_phrase(out, "- **Cluster:** ", &phrase, "\n");
+    add_closed(cluster, true, out);
+    add_closed(cluster, false, out);
+    phrase_origin(plan, &phrase);
+    text_add(&phrase, ". ");
+    phrase_limits(&plan->options, &phrase);
+    text_truncate(&phrase, phrase.length - (phrase.bytes[phrase.length - 1] == ' '));
+    add_phrase(out, "- **Plan:** ", &phrase, "\n");
+    text_addf(&phrase, "%s. ", method_status_name(plan->status));
+    phrase_status(plan, &phrase);
+    add_phrase(out, "- **Status:** ", &phrase, "\n");
+    if (plan->schedule.count) {
+        timing_add(&phrase, plan->estimated_seconds);
+        text_add(&phrase, ". ");
+        phrase_rates(&plan->options.timing, &phrase);
+        add_phrase(out, "- **Estimated duration:** ", &phrase, "\n");
+    }
+}
+
+static void add_leftovers(const BeforeAfter *states, bool stranded, const char *title, Text *out)
+{
+    const Cluster *cluster = states->cluster;
+    for (int i = 0; i < states->group_count; i++) {
+        const MisfitGroup *group = &states->groups[i];
+        if (group->stranded != stranded)
+            continue;
+        if (title)
+            text_addf(out, "\n### %s\n\n", title);
+        title = NULL;
+        for (int w = group->first; w != NO_WORKLOAD; w = states->next[w]) {
+            text_add(out, w == group->first ? "- " : ", ");
+            markdown_add_code(out, cluster->workloads[w].name, false);
+            if (stranded) {
+                text_add(out, " on ");
+                add_gpu(cluster, states->at[w].gpu, false, out);
+            }
+        }
+        Text reason = {0};
+        before_after_explain(states, group, &reason);
+        text_addf(out, " (%s)", group->profile);
+        add_phrase(out, ": ", &reason, ".\n");
+    }
+}
+
+static void add_figures(const BeforeAfter *states, Text *out)
+{
+    const Figures before = figures_of(&states->plan->before, NULL);
+    const Figures after = figures_of(&states->plan->after, &states->plan->cost);
+    text_add(out, "| Metric | Before | After |\n|---|--:|--:|\n");
+    for (Figure figure = 0; figure < FIGURE_COUNT; figure++)
+        text_addf(out, "| %s | %s | %s |\n", figure_label(figure),
+                  figure < FIGURE_FIRST_COST ? figure_text(figure, before.of[figure]).text : "",
+                  figure_text(figure, after.of[figure]).text);
+    if (states->headroom_count)
+        text_add(out, "\n| Headroom: more that fit | Before | After |\n|---|--:|--:|\n");
+    for (int i = 0; i < states->headroom_count; i++)
+        text_addf(out, "| %s | %d | %d |\n", states->headroom_before[i].profile,
+                  states->headroom_before[i].count, states->headroom_after[i].count);
+}
+
+static void add_instances(const Board *board, int gpu, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    Instance instances[MODEL_MAX_SLICES];
+    const int count = board_instances(board, gpu, instances);
+    text_add(out, count ? " | " : " | empty");
+    for (int i = 0; i < count; i++) {
+        const Workload *workload = &cluster->workloads[instances[i].workload];
+        const Slot slot = instances[i].slot;
+        text_add(out, i ? ", " : "");
+        markdown_add_code(out, workload->name, true);
+        text_addf(out, " %s at %d", cluster_profile_name(cluster, instances[i].workload, slot),
+                  slot.start);
+        if (workload->start_assumed && slot_equal(slot, cluster->at[instances[i].workload]))
+            text_add(out, " (assumed)");
+    }
+}
+
+static void add_layouts(const BeforeAfter *states, Text *out)
+{
+    const Cluster *cluster = states->cluster;
+    bool *touched = before_after_touched(cluster, states->plan);
+    text_add(out, "\n| GPU | Model | Before | After |\n|---|---|---|---|\n");
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+        if (!touched[gpu])
+            continue;
+        text_add(out, "| ");
+        add_gpu(cluster, gpu, true, out);
+        if (cluster->gpus[gpu].uuid)
+            text_addf(out, " `%s`", cluster->gpus[gpu].uuid);
+        text_add(out, " | ");
+        markdown_add_text(out, cluster_model(cluster, gpu)->name);
+        add_instances(&states->before, gpu, out);
+        add_instances(&states->after, gpu, out);
+        text_add(out, " |\n");
+    }
+    free(touched);
+}
+
+bool runbook_write(const Report *report, Text *out, Error *error)
+{
+    const Cluster *cluster = report->cluster;
+    const Plan *plan = report->plan;
+    if (!smi_check_uuids(cluster, plan, error))
+        return false;
+    BeforeAfter states = before_after_new(cluster, plan);
+    add_summary(report, out);
+    add_leftovers(&states, true, "Still running on drained GPUs", out);
+    add_leftovers(&states, false, "Still pending", out);
+    text_add(out, "\n## Before and after\n\n");
+    add_figures(&states, out);
+    if (plan->schedule.count) {
+        add_layouts(&states, out);
+        runbook_steps(cluster, plan, out);
+    }
+    before_after_free(&states);
+    return true;
+}

@@ -1,0 +1,214 @@
+#include "core/write/text/styled_text.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/base/unicode.h"
+
+enum { USUAL_WIDTH = 80, LEAST_WIDTH = 60, MOST_WIDTH = 200, PROSE_WIDTH = 100 };
+
+/* Black on a pale ground reads on dark and light terminals alike. */
+#define GROUND(colour) "38;5;16;48;5;" #colour
+
+static const char *const ink_codes[] = {
+    [INK_PLAIN] = NULL,
+    [INK_BOLD] = "1",
+    [INK_DIM] = "2",
+    [INK_ACCENT] = "36",
+    [INK_GOOD] = "32",
+    [INK_WARNING] = "33",
+    [INK_BAD] = "31",
+    [INK_STAYS] = GROUND(250),
+    [INK_LEAVES] = GROUND(215),
+    [INK_ARRIVES] = GROUND(114),
+    [INK_TINY] = GROUND(117),
+    [INK_SMALL] = GROUND(115),
+    [INK_MEDIUM] = GROUND(186),
+    [INK_LARGE] = GROUND(217),
+    [INK_HUGE] = GROUND(183),
+};
+
+StyledText styled_new(Text *out, const TextStyle *style)
+{
+    StyledText styled = {.out = out, .style = *style};
+    styled.style.width =
+        style->width ? max_int(LEAST_WIDTH, min_int(MOST_WIDTH, style->width)) : USUAL_WIDTH;
+    return styled;
+}
+
+const char *styled_glyph(const StyledText *styled, Glyph glyph)
+{
+    static const char *const glyphs[][2] = {
+        [GLYPH_ARROW] = {"->", "→"}, [GLYPH_EDGE] = {"|", "│"}, [GLYPH_FREE] = {".", "·"},
+        [GLYPH_WASTED] = {"x", "×"}, [GLYPH_CUT] = {"~", "…"},  [GLYPH_BAR] = {"#", "▇"},
+        [GLYPH_POINT] = {"o", "●"},  [GLYPH_RULE] = {"-", "─"}, [GLYPH_CORNER] = {"+", "└"},
+    };
+    return glyphs[glyph][styled->style.unicode];
+}
+
+void styled_put(StyledText *styled, Ink ink, const char *string)
+{
+    const bool coloured = styled->style.colour && ink_codes[ink] && *string;
+    if (coloured)
+        text_addf(styled->out, "\033[%sm", ink_codes[ink]);
+    unicode_add_safe(styled->out, string);
+    if (coloured)
+        text_add(styled->out, "\033[0m");
+    styled->column += unicode_width(string);
+}
+
+PRINTF_LIKE(4, 0)
+static void put_ending_at(StyledText *styled, Ink ink, int column, const char *format,
+                          va_list arguments)
+{
+    Text text = {0};
+    text_addv(&text, format, arguments);
+    styled_pad(styled, column - unicode_width(text_string(&text)));
+    styled_put(styled, ink, text_string(&text));
+    text_free(&text);
+}
+
+void styled_putf(StyledText *styled, Ink ink, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    put_ending_at(styled, ink, 0, format, arguments);
+    va_end(arguments);
+}
+
+void styled_right(StyledText *styled, Ink ink, int column, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    put_ending_at(styled, ink, column, format, arguments);
+    va_end(arguments);
+}
+
+/* The end of the longest beginning that takes at most `width` columns. */
+static const char *after_columns(const char *string, int width)
+{
+    for (const char *next = string; *string; string = next) {
+        width -= unicode_columns(unicode_next(&next));
+        if (width < 0)
+            break;
+    }
+    return string;
+}
+
+void styled_fit(StyledText *styled, Ink ink, const char *string, int width)
+{
+    Text fitted = {0};
+    const char *tail = string;
+    if (unicode_width(string) > width) {
+        const char *head_end = after_columns(string, (width - 1) / 2);
+        text_add_bytes(&fitted, string, (size_t)(head_end - string));
+        text_add(&fitted, styled_glyph(styled, GLYPH_CUT));
+        const int room = width - unicode_width(text_string(&fitted));
+        tail = after_columns(string, unicode_width(string) - room);
+        if (unicode_width(tail) > room)
+            tail = after_columns(tail, 2);
+    }
+    text_add(&fitted, tail);
+    text_repeat(&fitted, " ", width - unicode_width(text_string(&fitted)));
+    styled_put(styled, ink, text_string(&fitted));
+    text_free(&fitted);
+}
+
+void styled_repeat(StyledText *styled, Ink ink, Glyph glyph, int times)
+{
+    Text run = {0};
+    text_repeat(&run, styled_glyph(styled, glyph), times);
+    styled_put(styled, ink, text_string(&run));
+    text_free(&run);
+}
+
+void styled_bar(StyledText *styled, Ink ink, double value, double most, int width)
+{
+    if (value > 0 && most > 0)
+        styled_repeat(styled, ink, GLYPH_BAR,
+                      max_int(1, (int)lround(fmin(1, value / most) * width)));
+}
+
+void styled_pad(StyledText *styled, int column)
+{
+    text_repeat(styled->out, " ", column - styled->column);
+    styled->column = max_int(styled->column, column);
+}
+
+void styled_line(StyledText *styled)
+{
+    size_t length = styled->out->length;
+    while (length && styled->out->bytes[length - 1] == ' ')
+        length--;
+    text_truncate(styled->out, length);
+    text_add_char(styled->out, '\n');
+    styled->column = 0;
+}
+
+/* The end of the words that fit in `width` columns. A word that is longer stays whole. */
+static const char *line_end(const char *string, int width)
+{
+    const char *end = after_columns(string, width);
+    while (*end && *end != ' ' && end > string)
+        end--;
+    return end > string ? end : string + strcspn(string, " ");
+}
+
+void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *string)
+{
+    const int width = min_int(styled->style.width, PROSE_WIDTH);
+    Text line = {0};
+    do {
+        styled_pad(styled, indent);
+        const char *end = line_end(string, width - styled->column);
+        text_truncate(&line, 0);
+        text_add_bytes(&line, string, (size_t)(end - string));
+        styled_put(styled, ink, text_string(&line));
+        styled_line(styled);
+        string = end + strspn(end, " ");
+    } while (*string);
+    text_free(&line);
+}
+
+void styled_flush(StyledText *styled, Ink ink, int indent, Text *text)
+{
+    styled_paragraph(styled, ink, indent, text_string(text));
+    text_free(text);
+}
+
+void styled_heading(StyledText *styled, const char *title)
+{
+    styled_line(styled);
+    styled_paragraph(styled, INK_BOLD, 0, title);
+}
+
+void styled_comment(Text *out, int indent, Text *text)
+{
+    Text line = {0};
+    for (const char *rest = text_string(text); *rest; rest += strspn(rest, " ")) {
+        const size_t length = (size_t)(line_end(rest, USUAL_WIDTH - indent - 2) - rest);
+        text_truncate(&line, 0);
+        text_add_bytes(&line, rest, length);
+        text_addf(out, "%*s# ", indent, "");
+        unicode_add_safe(out, text_string(&line));
+        text_add_char(out, '\n');
+        rest += length;
+    }
+    text_free(&line);
+    text_free(text);
+}
+
+int styled_quota(const StyledText *styled, int count, int limit)
+{
+    return styled->style.unabridged || count <= limit + limit / 4 ? count : limit;
+}
+
+void styled_omitted(StyledText *styled, int indent, int count, const char *noun)
+{
+    if (count <= 0)
+        return;
+    styled_pad(styled, indent);
+    styled_putf(styled, INK_DIM, "and %d more %s%s; --all shows everything", count, noun,
+                count == 1 ? "" : "s");
+    styled_line(styled);
+}

@@ -1,0 +1,325 @@
+#include "core/write/text/text_report.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/base/unicode.h"
+#include "core/write/report/figures.h"
+#include "core/write/report/phrases.h"
+#include "core/write/text/diagram.h"
+#include "core/write/text/text_steps.h"
+
+enum { MOST_GROUPS = 24, MOST_NAMES = 16, MOST_SIZINGS = 12, NUMBER_WIDTH = 8 };
+
+Ink text_status_ink(Status status)
+{
+    return status == STATUS_OPTIMAL    ? INK_GOOD
+           : status == STATUS_FEASIBLE ? INK_WARNING
+                                       : INK_PLAIN;
+}
+
+/* Each line of the string as a paragraph. */
+static void put_lines(StyledText *styled, Ink ink, int indent, const char *lines)
+{
+    while (*lines) {
+        const size_t length = strcspn(lines, "\n");
+        Text line = {0};
+        text_add_bytes(&line, lines, length);
+        styled_flush(styled, ink, indent, &line);
+        lines += length + (lines[length] == '\n');
+    }
+}
+
+static void put_cluster_title(StyledText *styled, const Cluster *cluster)
+{
+    Text inventory = {0};
+    if (cluster->name)
+        styled_paragraph(styled, INK_BOLD, 0, cluster->name);
+    if (cluster->description)
+        put_lines(styled, INK_DIM, 0, cluster->description);
+    phrase_inventory(cluster, &inventory);
+    styled_flush(styled, INK_PLAIN, 0, &inventory);
+}
+
+static void put_plan_title(StyledText *styled, const Cluster *cluster, const Plan *plan)
+{
+    Text text = {0};
+    phrase_title(cluster, plan, &text);
+    styled_flush(styled, INK_BOLD, 0, &text);
+    phrase_inventory(cluster, &text);
+    styled_flush(styled, INK_PLAIN, 0, &text);
+    phrase_limits(&plan->options, &text);
+    if (text.length)
+        styled_flush(styled, INK_PLAIN, 0, &text);
+}
+
+static void put_group(StyledText *styled, const BeforeAfter *states, const MisfitGroup *group)
+{
+    const Cluster *cluster = states->cluster;
+    const int listed = styled_quota(styled, group->count, MOST_NAMES);
+    Text text = {0};
+    for (int i = 0, w = group->first; i < listed; i++, w = states->next[w]) {
+        text_addf(&text, "%s%s", i ? ", " : "", cluster->workloads[w].name);
+        if (group->stranded) {
+            text_add(&text, " on ");
+            cluster_add_gpu_name(cluster, states->at[w].gpu, &text);
+        }
+    }
+    if (listed < group->count)
+        text_addf(&text, " and %d more", group->count - listed);
+    styled_putf(styled, INK_ACCENT, "  %s ", group->profile);
+    styled_flush(styled, INK_PLAIN, 14, &text);
+    before_after_explain(states, group, &text);
+    styled_flush(styled, group->misfit.kind == MISFIT_NONE ? INK_DIM : INK_WARNING, 14, &text);
+}
+
+static void put_leftovers(StyledText *styled, const BeforeAfter *states, bool stranded,
+                          const char *title)
+{
+    int count = 0;
+    for (int i = 0; i < states->group_count; i++)
+        count += states->groups[i].stranded == stranded;
+    if (!count)
+        return;
+    styled_heading(styled, title);
+    const int quota = styled_quota(styled, count, MOST_GROUPS);
+    for (int i = 0, listed = 0; listed < quota; i++) {
+        if (states->groups[i].stranded == stranded) {
+            put_group(styled, states, &states->groups[i]);
+            listed++;
+        }
+    }
+    styled_omitted(styled, 2, count - quota, "kind");
+}
+
+static void put_room(StyledText *styled, const BeforeAfter *states, const Room *room)
+{
+    const Plan *plan = &room->plan;
+    Text text = {0};
+    text_addf(&text, "Room for %s", states->cluster->workloads[room->workload].name);
+    styled_heading(styled, text_string(&text));
+    text_truncate(&text, 0);
+    if (!slot_pending(states->at[room->workload])) {
+        text_add(&text, "The plan places it, on ");
+        phrase_slot(states->cluster, states->at[room->workload], &text);
+    } else if (states->cluster->workloads[room->workload].pinned) {
+        text_add(&text, "It is pinned, so no plan places it");
+    } else if (slot_pending(plan->at[room->workload])) {
+        text_add(&text, plan->status == STATUS_OPTIMAL ? "No moves can make room for it"
+                                                       : "No way was found to make room for it");
+    } else if (!plan->cost.moves) {
+        text_add(&text, "It fits without any move");
+    } else {
+        text_add_count(&text, plan->cost.moves, "workload");
+        text_addf(&text, " must move%s%s", states->plan ? " after the plan" : "",
+                  plan->status == STATUS_OPTIMAL ? ", and no fewer will do" : "");
+    }
+    text_addf(&text, "%s%s.", *plan->reason ? ": " : "", plan->reason);
+    styled_flush(styled, INK_PLAIN, 2, &text);
+    text_steps(styled, states->cluster, plan);
+}
+
+static void add_other_sizes(const Cluster *cluster, const Need *need, const GpuModel *shown,
+                            Text *out)
+{
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const GpuModel *model = cluster->registry->models[m];
+        if (model != shown && (cluster->models_present >> m & 1) && need->profile_on[m] >= 0)
+            text_addf(out, "on %s: %s\n", model->name, model->profiles[need->profile_on[m]].name);
+    }
+}
+
+/* Replicas of an LLM share their arithmetic, so it is shown once for each need and model. */
+static void put_sizings(StyledText *styled, const BeforeAfter *states)
+{
+    const Cluster *cluster = states->cluster;
+    KeyMap shown = {0};
+    int omitted = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const GpuModel *model = before_after_sized_on(states, w);
+        const uintptr_t key[] = {(uintptr_t)model, (uintptr_t)cluster->workloads[w].need};
+        if (!model || keymap_intern(&shown, key, sizeof key, w) != w)
+            continue;
+        if (shown.count == 1)
+            styled_heading(styled, "Sizing");
+        if (shown.count > MOST_SIZINGS && !styled->style.unabridged) {
+            omitted++;
+            continue;
+        }
+        Text arithmetic = {0};
+        sizing_explain(&cluster_need(cluster, w)->llm, model, &arithmetic);
+        add_other_sizes(cluster, cluster_need(cluster, w), model, &arithmetic);
+        styled_paragraph(styled, INK_ACCENT, 2, cluster->workloads[w].name);
+        put_lines(styled, INK_PLAIN, 4, text_string(&arithmetic));
+        text_free(&arithmetic);
+    }
+    styled_omitted(styled, 2, omitted, "LLM");
+    keymap_free(&shown);
+}
+
+static Ink change_ink(int order)
+{
+    return order < 0 ? INK_GOOD : order > 0 ? INK_WARNING : INK_PLAIN;
+}
+
+static int headroom_width(const BeforeAfter *states, int index)
+{
+    const int most =
+        max_int(states->headroom_before[index].count, states->headroom_after[index].count);
+    const int digits = snprintf(NULL, 0, "%d", most);
+    return 2 + max_int(digits, unicode_width(states->headroom_before[index].profile));
+}
+
+/* As many profiles from `first` on as fit across. Returns the index after them. */
+static int put_headroom_band(StyledText *styled, const BeforeAfter *states, int first)
+{
+    enum { NAMES, BEFORE, AFTER };
+    const char *const labels[] = {"", states->plan ? "  Before" : "", "  After"};
+    const int left = unicode_width(labels[BEFORE]);
+    int end = first;
+    for (int row = NAMES; row <= (states->plan ? AFTER : BEFORE); row++) {
+        int column = left;
+        styled_put(styled, INK_PLAIN, labels[row]);
+        for (end = first; end < states->headroom_count; end++) {
+            const int before = states->headroom_before[end].count;
+            const int after = states->headroom_after[end].count;
+            column += headroom_width(states, end);
+            if (column > styled->style.width && end > first)
+                break;
+            if (row == NAMES)
+                styled_right(styled, INK_ACCENT, column, "%s",
+                             states->headroom_before[end].profile);
+            else if (row == BEFORE)
+                styled_right(styled, INK_PLAIN, column, "%d", before);
+            else
+                styled_right(styled, change_ink(before - after), column, "%d", after);
+        }
+        styled_line(styled);
+    }
+    return end;
+}
+
+static void put_headroom(StyledText *styled, const BeforeAfter *states)
+{
+    if (!states->headroom_count)
+        return;
+    styled_line(styled);
+    styled_put(styled, INK_BOLD, "Headroom");
+    styled_paragraph(styled, INK_DIM, 10, "how many more of any one profile fit");
+    for (int first = 0; first < states->headroom_count;)
+        first = put_headroom_band(styled, states, first);
+}
+
+static void put_figure(StyledText *styled, int column, Figure figure, const Figures *figures)
+{
+    styled_pad(styled, column);
+    styled_put(styled, INK_PLAIN, figure_label(figure));
+    styled_right(styled, INK_PLAIN, column + FIGURE_LABEL_WIDTH + NUMBER_WIDTH, "%s",
+                 figure_text(figure, figures->of[figure]).text);
+}
+
+static void put_cluster_metrics(StyledText *styled, const Cluster *cluster)
+{
+    const Metrics metrics = metrics_measure(cluster, cluster->at);
+    const Figures figures = figures_of(&metrics, NULL);
+    styled_heading(styled, "Metrics");
+    for (Figure figure = 0; figure < FIGURE_FIRST_COST; figure++) {
+        put_figure(styled, 2, figure, &figures);
+        styled_line(styled);
+    }
+}
+
+/* The costs stand beside the metrics, or below them on a narrow terminal. */
+static void put_plan_metrics(StyledText *styled, const Plan *plan)
+{
+    enum {
+        BEFORE_END = 2 + FIGURE_LABEL_WIDTH + NUMBER_WIDTH,
+        AFTER_END = BEFORE_END + NUMBER_WIDTH + 1,
+        COSTS = AFTER_END + 5,
+        COSTS_END = COSTS + FIGURE_LABEL_WIDTH + NUMBER_WIDTH,
+    };
+    const Figures before = figures_of(&plan->before, NULL);
+    const Figures after = figures_of(&plan->after, &plan->cost);
+    const bool beside = styled->style.width >= COSTS_END;
+    styled_line(styled);
+    styled_put(styled, INK_BOLD, "Metrics");
+    styled_right(styled, INK_DIM, BEFORE_END, "before");
+    styled_right(styled, INK_DIM, AFTER_END, "after");
+    styled_paragraph(styled, INK_BOLD, COSTS - 2, beside ? "Cost" : "");
+    Figure cost = FIGURE_FIRST_COST;
+    for (Figure figure = 0; figure < FIGURE_FIRST_COST; figure++) {
+        put_figure(styled, 2, figure, &before);
+        styled_right(styled,
+                     change_ink(figure_compare(figure, after.of[figure], before.of[figure])),
+                     AFTER_END, "%s", figure_text(figure, after.of[figure]).text);
+        if (beside && cost < FIGURE_COUNT)
+            put_figure(styled, COSTS, cost++, &after);
+        styled_line(styled);
+    }
+    if (!beside)
+        styled_heading(styled, "Cost");
+    for (; cost < FIGURE_COUNT; cost++) {
+        put_figure(styled, 2, cost, &after);
+        styled_line(styled);
+    }
+}
+
+/* Last, because the end is what a terminal leaves in view. */
+static void put_verdict(StyledText *styled, const Report *report)
+{
+    const Plan *plan = report->plan;
+    Text text = {0};
+    styled_line(styled);
+    styled_put(styled, INK_BOLD, "Status: ");
+    styled_paragraph(styled, text_status_ink(plan->status), 0, method_status_name(plan->status));
+    phrase_status(plan, &text);
+    styled_flush(styled, INK_PLAIN, 2, &text);
+    phrase_summary(plan, &text);
+    styled_flush(styled, plan_falls_short(plan) ? INK_WARNING : INK_BOLD, 2, &text);
+    phrase_warnings(report, &text);
+    if (text.length)
+        styled_flush(styled, INK_WARNING, 2, &text);
+    text_free(&text);
+}
+
+static void put_prospects(StyledText *styled, const BeforeAfter *states, const Rooms *rooms)
+{
+    const bool planned = states->plan;
+    put_leftovers(styled, states, true, planned ? "Still on drained GPUs" : "On drained GPUs");
+    put_leftovers(styled, states, false, planned ? "Still pending" : "Pending");
+    for (int i = 0; i < rooms->count; i++)
+        put_room(styled, states, &rooms->of[i]);
+    put_sizings(styled, states);
+    put_headroom(styled, states);
+}
+
+static void put_plan(StyledText *styled, const BeforeAfter *states, const Report *report)
+{
+    const Plan *plan = states->plan;
+    put_plan_title(styled, states->cluster, plan);
+    diagram_changes(styled, states);
+    if (plan->schedule.count) {
+        styled_heading(styled, "Steps");
+        text_steps(styled, states->cluster, plan);
+        styled_heading(styled, "Timeline (an estimate)");
+        text_timeline(styled, states->cluster, plan);
+    }
+    put_prospects(styled, states, &report->rooms);
+    put_plan_metrics(styled, plan);
+    put_verdict(styled, report);
+}
+
+void text_report(const Report *report, const TextStyle *style, Text *out)
+{
+    StyledText styled = styled_new(out, style);
+    BeforeAfter states = before_after_new(report->cluster, report->plan);
+    if (report->plan) {
+        put_plan(&styled, &states, report);
+    } else {
+        put_cluster_title(&styled, report->cluster);
+        diagram_cluster(&styled, &states);
+        put_prospects(&styled, &states, &report->rooms);
+        put_cluster_metrics(&styled, report->cluster);
+    }
+    before_after_free(&states);
+}
