@@ -30,3 +30,13 @@ bool error_add(Error *error, ErrorKind kind, const char *format, ...)
         error->kind = kind;
     return false;
 }
+
+Excerpt excerpt(const char *text)
+{
+    Excerpt cut;
+    size_t length = strnlen(text, sizeof cut.text - sizeof "...");
+    while (length && ((unsigned char)text[length] & 0xC0) == 0x80)
+        length--;
+    snprintf(cut.text, sizeof cut.text, "%.*s%s", (int)length, text, text[length] ? "..." : "");
+    return cut;
+}

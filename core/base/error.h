@@ -23,4 +23,11 @@ bool error_set(Error *error, ErrorKind kind, const char *format, ...) PRINTF_LIK
 /* Adds a line to an Error that was zeroed or set before. */
 bool error_add(Error *error, ErrorKind kind, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* Users' text cut to a length that suits a message: pass `excerpt(name).text` to a format. */
+typedef struct {
+    char text[80];
+} Excerpt;
+
+Excerpt excerpt(const char *text);
+
 #endif

@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
+#include "core/base/span.h"
 #include "core/io/faults.h"
-#include "core/io/span.h"
 
 /* Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and Windows-1252, which is a
  * guess and gets a note. `text` points into `bytes` if they needed no change, and otherwise into

@@ -82,16 +82,6 @@ bool faults_finish(Faults *faults, Error *error)
     return false;
 }
 
-Excerpt excerpt(const char *text)
-{
-    Excerpt cut;
-    size_t length = strnlen(text, sizeof cut.text - sizeof "...");
-    while (length && ((unsigned char)text[length] & 0xC0) == 0x80)
-        length--;
-    snprintf(cut.text, sizeof cut.text, "%.*s%s", (int)length, text, text[length] ? "..." : "");
-    return cut;
-}
-
 void note_add(Text *notes, Origin origin, const char *format, ...)
 {
     if (!notes)

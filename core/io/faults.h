@@ -38,13 +38,6 @@ void faults_clear(Faults *faults);
 /* True if there were none. Otherwise moves them, in line order, to an ERROR_INPUT. */
 bool faults_finish(Faults *faults, Error *error);
 
-/* Users' text cut to a length that suits a message: pass `excerpt(name).text` to a format. */
-typedef struct {
-    char text[80];
-} Excerpt;
-
-Excerpt excerpt(const char *text);
-
 /* Adds "file:line: " and one sentence as a line of `notes`, which may be NULL. */
 void note_add(Text *notes, Origin origin, const char *format, ...) PRINTF_LIKE(3, 4);
 

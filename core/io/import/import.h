@@ -5,9 +5,9 @@
 #ifndef CORE_IO_IMPORT_IMPORT_H
 #define CORE_IO_IMPORT_IMPORT_H
 
+#include "core/base/span.h"
 #include "core/io/faults.h"
 #include "core/io/import/options.h"
-#include "core/io/span.h"
 #include "core/model/cluster.h"
 
 typedef struct Import Import;

@@ -3,9 +3,9 @@
 #ifndef CORE_IO_IMPORT_OBJECTS_H
 #define CORE_IO_IMPORT_OBJECTS_H
 
+#include "core/base/span.h"
 #include "core/io/import/das.h"
 #include "core/io/import/dra.h"
-#include "core/io/span.h"
 
 /* Start from {0} and release it with objects_free. */
 typedef struct {

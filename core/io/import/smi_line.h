@@ -3,7 +3,7 @@
 #ifndef CORE_IO_IMPORT_SMI_LINE_H
 #define CORE_IO_IMPORT_SMI_LINE_H
 
-#include "core/io/span.h"
+#include "core/base/span.h"
 #include "core/model/gpu_model.h"
 
 enum { SMI_LINE_MAX = 512 };

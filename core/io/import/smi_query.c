@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/base/span.h"
 #include "core/io/import/scan.h"
-#include "core/io/span.h"
 #include "core/model/catalog.h"
 
 typedef struct {

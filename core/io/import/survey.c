@@ -4,29 +4,16 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/unicode.h"
 #include "core/io/file.h"
-#include "core/io/span.h"
 #include "core/model/cluster.h"
-
-/* The longest that Kubernetes allows; a generated name joins two such. */
-enum { MAX_NAME = 253 };
-
-static void clean(const char *text, Text *out)
-{
-    unicode_add_safe(out, strlen(text) > MAX_NAME ? excerpt(text).text : text);
-    const Span trimmed = span_trim((Span){text_string(out), out->length});
-    if (trimmed.length)
-        memmove(out->bytes, trimmed.bytes, trimmed.length);
-    text_truncate(out, trimmed.length);
-}
+#include "core/model/name.h"
 
 const char *survey_string(Survey *survey, const char *text)
 {
     if (!text || !*text)
         return NULL;
     Text cleaned = {0};
-    clean(text, &cleaned);
+    name_from_text(text, &cleaned);
     const char *copy = cleaned.length ? arena_string(&survey->arena, cleaned.bytes) : NULL;
     text_free(&cleaned);
     return copy;
@@ -54,22 +41,10 @@ const Table *survey_table(Survey *survey, const Table *table)
     return survey->tables[index];
 }
 
-/* A slash would make it read as a GPU. */
-static void clean_node_name(const char *name, Text *out)
-{
-    clean(name, out);
-    for (size_t i = 0; i < out->length; i++) {
-        if (out->bytes[i] == '/')
-            out->bytes[i] = '-';
-    }
-    if (!out->length)
-        text_add(out, "node");
-}
-
 const char *survey_node_name(Survey *survey, const char *text)
 {
     Text cleaned = {0};
-    clean_node_name(text, &cleaned);
+    name_node_from_text(text, &cleaned);
     const char *copy = arena_string(&survey->arena, cleaned.bytes);
     text_free(&cleaned);
     return copy;
@@ -78,7 +53,7 @@ const char *survey_node_name(Survey *survey, const char *text)
 SurveyNode *survey_find_node(const Survey *survey, const char *name)
 {
     Text cleaned = {0};
-    clean_node_name(name, &cleaned);
+    name_node_from_text(name, &cleaned);
     const int index = keymap_get_name(&survey->node_index, cleaned.bytes);
     text_free(&cleaned);
     return index < 0 ? NULL : survey->nodes[index];
@@ -87,7 +62,7 @@ SurveyNode *survey_find_node(const Survey *survey, const char *name)
 SurveyNode *survey_node(Survey *survey, const char *name, Origin origin)
 {
     Text cleaned = {0};
-    clean_node_name(name, &cleaned);
+    name_node_from_text(name, &cleaned);
     const int index = keymap_intern_name(&survey->node_index, cleaned.bytes, survey->node_count);
     if (index == survey->node_count) {
         SurveyNode *node = arena_alloc(&survey->arena, sizeof *node);

@@ -20,7 +20,7 @@ enum { NODE_REFUSED = CLUSTER_MAX_GPUS };
 
 /* Each function here that fails has seen to it that there is a fault. */
 
-/* Reads a name that is neither empty nor too long. */
+/* Reads a valid name. */
 bool reader_name(Reader *reader, const Value *value, const char **name);
 
 /* The top-level `models`, which may be NULL. */

@@ -1,6 +1,6 @@
 /* A borrowed stretch of decoded text. */
-#ifndef CORE_IO_SPAN_H
-#define CORE_IO_SPAN_H
+#ifndef CORE_BASE_SPAN_H
+#define CORE_BASE_SPAN_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "core/io/span.h"
+#include "core/base/span.h"
 
 #include <string.h>
 
