@@ -59,7 +59,7 @@ mkdir "$work/source"
 tar -xzf "$1" -C "$work/source" --strip-components=1
 install_and_run
 
-if [ -e "$top/.git" ] && command -v git >/dev/null; then
+if [ -e "$top/.git" ]; then
     git clone -q "file://$top" "$work/source"
     (cd "$work/source" && autoreconf -i 2>/dev/null)
     install_and_run

@@ -28,7 +28,6 @@ literal_lines() {
 
 total=0
 for document in "$TOP"/man/*.[1-9] "$TOP"/*.md; do
-    [ -f "$document" ] || continue
     literal_lines "$document" | sed -e :a -e '/\\$/{N;s/\\\n//;ba' -e '}' |
         sed -n 's/^ *\(\$ \)\{0,1\}\(migplan\( .*\)\{0,1\}\)$/\2/p' >examples
     rm -rf work

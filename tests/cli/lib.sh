@@ -27,9 +27,9 @@ fail() {
     exit 1
 }
 
-# need PROGRAM: skips the test if it is not installed.
+# need PROGRAM: fails the test if it is not installed. A skipped check would look like a pass.
 need() {
-    command -v "$1" >/dev/null || { echo "SKIP: $1 is not installed"; exit 77; }
+    command -v "$1" >/dev/null || { echo "FAIL: this test needs $1; install it" >&2; exit 1; }
 }
 
 # exits CODE COMMAND...: runs it into the files `out` and `err`.

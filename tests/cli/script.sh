@@ -4,12 +4,14 @@
 . "$TOP/tests/cli/lib.sh"
 # shellcheck source=tests/cli/standin.sh
 . "$TOP/tests/cli/standin.sh"
+need bash
+need shellcheck
 hooks=$TOP/tests/cli/hooks.sh
 
 # prepare GOAL SCENARIO OPTION...: plan.sh, and the cluster before and after it.
 prepare() {
     run 0 plan "$@" --format script --save final.yaml --output plan.sh
-    ! command -v shellcheck >/dev/null || exits 0 shellcheck plan.sh
+    exits 0 shellcheck plan.sh
     build_world initial "$2"
     build_world final final.yaml
     reset_world
@@ -49,7 +51,6 @@ untouched
 
 # It ends where the plan does, and a second run changes nothing.
 for shell in sh bash; do
-    command -v $shell >/dev/null || continue
     reset_world
     exits 0 $shell plan.sh --apply --hooks "$hooks"
     exits 0 $shell plan.sh --apply --hooks "$hooks"

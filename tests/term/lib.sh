@@ -10,7 +10,7 @@ need pgrep
 
 data=$TOP/tests/data/term
 utf8=$(locale -a | grep -i -E '^(C|en_US)\.utf-?8$' | head -n 1)
-[ -n "$utf8" ] || { echo 'SKIP: there is no UTF-8 locale'; exit 77; }
+[ -n "$utf8" ] || fail 'this test needs the locale C.UTF-8 or en_US.UTF-8'
 unset TMUX LINES ENV
 SHELL=/bin/sh
 export SHELL
