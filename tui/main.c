@@ -53,7 +53,7 @@ int main(int argc, char **argv)
         output_write(&args, &result.text, &error)) {
         code = result.falls_short ? EXIT_FALLS_SHORT : EXIT_DONE;
     } else {
-        output_message("", error.message);
+        output_error(&error);
         code = error.kind == ERROR_INPUT ? EXIT_BAD_INPUT : EXIT_OTHER;
     }
     text_free(&result.text);

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "core/base/alloc.h"
+#include "core/base/text.h"
 
 typedef enum {
     ERROR_NONE,
@@ -12,16 +12,39 @@ typedef enum {
     ERROR_SYSTEM, /* anything else */
 } ErrorKind;
 
-/* Owns nothing. The message has one fault a line, no final newline, and may quote users' text. */
+/* Line 0 means the whole file, and a NULL path means no file. The path is borrowed. */
+typedef struct {
+    const char *path;
+    int line;
+} FileLine;
+
+enum { ERROR_MAX_PLACES = 20 };
+
+/* Describes a line of an Error's message that begins with "file:line: ". */
+typedef struct {
+    int offset;      /* in the message */
+    int path_length; /* the file's path is this many bytes at the offset */
+    int line;        /* in the file */
+} ErrorPlace;
+
+/* Holds no pointers, so it can be copied. The message has one fault a line and no final newline,
+ * and may quote users' text. */
 typedef struct {
     ErrorKind kind;
     char message[8192];
+    int place_count;
+    ErrorPlace places[ERROR_MAX_PLACES]; /* in the order of the message */
 } Error;
 
-/* Both return false, so that a caller can `return error_set(...)`. Overlong text is cut. */
+/* All three return false, so that a caller can `return error_set(...)`. Overlong text is cut. */
 bool error_set(Error *error, ErrorKind kind, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Adds a line to an Error that was zeroed or set before. */
 bool error_add(Error *error, ErrorKind kind, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Likewise, but the line begins with its place, which is also recorded if it has a line number. */
+bool error_add_at(Error *error, ErrorKind kind, FileLine place, const char *fault);
+
+/* Adds "file:line: ", "file: " or nothing, safe to print. */
+void error_write_place(FileLine place, Text *out);
 
 /* Users' text cut to a length that suits a message: pass `excerpt(name).text` to a format. */
 typedef struct {

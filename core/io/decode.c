@@ -191,7 +191,7 @@ bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Te
         return false;
     if (encoding.legacy)
         note_add(
-            notes, (Origin){faults->path, 0},
+            notes, (FileLine){faults->path, 0},
             "not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
     *text = (Span){text_string(storage), storage->length};
     return true;

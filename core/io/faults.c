@@ -1,39 +1,34 @@
 #include "core/io/faults.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
 
-/* One line, whatever the quoted text holds. */
-PRINTF_LIKE(3, 0)
-static void add_line(Text *out, Origin origin, const char *format, va_list arguments)
+/* Newlines in quoted text become '?' too, so the result is one line. */
+PRINTF_LIKE(2, 0)
+static void add_safe(Text *out, const char *format, va_list arguments)
 {
     Text raw = {0};
-    if (origin.path && origin.line)
-        text_addf(&raw, "%s:%d: ", origin.path, origin.line);
-    else if (origin.path)
-        text_addf(&raw, "%s: ", origin.path);
     text_addv(&raw, format, arguments);
     unicode_add_safe(out, text_string(&raw));
     text_free(&raw);
 }
 
 PRINTF_LIKE(3, 0)
-static void keep(Faults *faults, Origin origin, const char *format, va_list arguments)
+static void keep(Faults *faults, FileLine origin, const char *format, va_list arguments)
 {
     int at = faults->count++;
     if (at >= FAULTS_MAX)
         return;
     for (; at; at--) {
-        const Origin before = faults->kept[at - 1].origin;
+        const FileLine before = faults->kept[at - 1].origin;
         if (before.path != origin.path || before.line <= origin.line)
             break;
         faults->kept[at] = faults->kept[at - 1];
     }
     Text message = {0};
-    add_line(&message, origin, format, arguments);
+    add_safe(&message, format, arguments);
     faults->kept[at].origin = origin;
     faults->kept[at].message = text_take(&message);
 }
@@ -42,12 +37,12 @@ bool faults_add(Faults *faults, int line, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    keep(faults, (Origin){faults->path, line}, format, arguments);
+    keep(faults, (FileLine){faults->path, line}, format, arguments);
     va_end(arguments);
     return false;
 }
 
-bool faults_add_at(Faults *faults, Origin origin, const char *format, ...)
+bool faults_add_at(Faults *faults, FileLine origin, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -68,13 +63,14 @@ bool faults_finish(Faults *faults, Error *error)
     static const char more[] = "there are more faults; mend these first";
     if (!faults->count)
         return true;
-    error_set(error, ERROR_INPUT, "%s", faults->kept[0].message);
-    int shown = 1;
+    *error = (Error){0};
+    int shown = 0;
     for (; shown < min_int(faults->count, FAULTS_MAX); shown++) {
-        const char *message = faults->kept[shown].message;
-        if (strlen(error->message) + strlen(message) + sizeof more + 2 > sizeof error->message)
+        Error longer = *error;
+        error_add_at(&longer, ERROR_INPUT, faults->kept[shown].origin, faults->kept[shown].message);
+        if (shown && strlen(longer.message) + sizeof more >= sizeof longer.message)
             break;
-        error_add(error, ERROR_INPUT, "%s", message);
+        *error = longer;
     }
     if (shown < faults->count)
         error_add(error, ERROR_INPUT, "%s", more);
@@ -82,13 +78,14 @@ bool faults_finish(Faults *faults, Error *error)
     return false;
 }
 
-void note_add(Text *notes, Origin origin, const char *format, ...)
+void note_add(Text *notes, FileLine origin, const char *format, ...)
 {
     if (!notes)
         return;
     va_list arguments;
     va_start(arguments, format);
-    add_line(notes, origin, format, arguments);
+    error_write_place(origin, notes);
+    add_safe(notes, format, arguments);
     va_end(arguments);
     text_add_char(notes, '\n');
 }

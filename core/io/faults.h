@@ -5,27 +5,21 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-enum { FAULTS_MAX = 20 };
-
-/* Line 0 stands for the whole file, and a NULL path for the whole input. */
-typedef struct {
-    const char *path;
-    int line;
-} Origin;
+enum { FAULTS_MAX = ERROR_MAX_PLACES };
 
 /* Start from `{.path = path}` and end with faults_finish. Paths are borrowed until then. */
 typedef struct {
     const char *path; /* the file being read */
     int count;        /* those past FAULTS_MAX are counted and not kept */
     struct {
-        Origin origin;
+        FileLine origin;
         char *message;
     } kept[FAULTS_MAX];
 } Faults;
 
 /* A message is "what is wrong; how to fix it". Both return false, for `return faults_add(...)`. */
 bool faults_add(Faults *faults, int line, const char *format, ...) PRINTF_LIKE(3, 4);
-bool faults_add_at(Faults *faults, Origin origin, const char *format, ...) PRINTF_LIKE(3, 4);
+bool faults_add_at(Faults *faults, FileLine origin, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* True once looking for more is pointless. */
 static inline bool faults_full(const Faults *faults)
@@ -39,6 +33,6 @@ void faults_clear(Faults *faults);
 bool faults_finish(Faults *faults, Error *error);
 
 /* Adds "file:line: " and one sentence as a line of `notes`, which may be NULL. */
-void note_add(Text *notes, Origin origin, const char *format, ...) PRINTF_LIKE(3, 4);
+void note_add(Text *notes, FileLine origin, const char *format, ...) PRINTF_LIKE(3, 4);
 
 #endif

@@ -36,7 +36,7 @@ static void read_scenario(Loader *loader, Span text)
     }
     loaded->cluster = scenario_read(text, &loaded->notes, &loader->faults);
     if (options->node || options->model || options->config || options->gpus || options->assume_free)
-        note_add(&loaded->notes, (Origin){loader->faults.path, 0},
+        note_add(&loaded->notes, (FileLine){loader->faults.path, 0},
                  "this is a scenario, so the options for importing had no effect");
 }
 
@@ -51,7 +51,7 @@ static void read_text(Loader *loader, Span text)
     }
     read_scenario(loader, text);
     if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !span_contains(text, "version"))
-        faults_add_at(&loader->faults, (Origin){0}, "to import a real cluster, " IMPORT_ADVICE);
+        faults_add_at(&loader->faults, (FileLine){0}, "to import a real cluster, " IMPORT_ADVICE);
 }
 
 static void read_bytes(Loader *loader, const char *label, const char *bytes, size_t length)
@@ -106,7 +106,7 @@ bool load_files(const char *const *paths, int count, const ImportOptions *option
         if (file_read(paths[i], &bytes, error))
             read_bytes(&loader, file_label(paths[i]), bytes.bytes, bytes.length);
         else
-            faults_add_at(&loader.faults, (Origin){0}, "%s", error->message);
+            faults_add_at(&loader.faults, (FileLine){0}, "%s", error->message);
         text_free(&bytes);
     }
     return finish(&loader, error);

@@ -70,3 +70,10 @@ refuses 'node-a' import parted.yaml --config node-b --model A100-80GB
 
 echo 'No GPU instances found: Insufficient Permissions' >denied.txt
 refuses 'ermission' import denied.txt --model A30
+
+# Only a fault with a real place begins with it, whatever the file is called.
+cp denied.txt 'a: b'
+run 2 import 'a: b' 'missing:7' --model A30
+grep -q '^migplan: missing:7: cannot read it' err || fail 'a name was mistaken for a place'
+run 2 import 'a: b' --model A30
+grep -q '^a: b:1: nvidia-smi reported' err || fail 'the place does not begin the line'

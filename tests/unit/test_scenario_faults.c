@@ -178,6 +178,19 @@ static void tells_a_compressed_file_from_a_damaged_one(void **state)
     text_free(&text);
 }
 
+static void records_the_place_of_each_fault(void **state)
+{
+    (void)state;
+    static const char text[] = "nodes: []\nnodez: 1\n\nwhole: [a]\n";
+    Error error;
+    assert_null(scenario_parse("a: b", text, strlen(text), &error));
+    assert_int_equal(error.place_count, 2);
+    const ErrorPlace expected[] = {{0, 4, 2}, {(int)strcspn(error.message, "\n") + 1, 4, 4}};
+    assert_memory_equal(error.places, expected, sizeof expected);
+    error_set(&error, ERROR_INPUT, "not opened: %s", error.message);
+    assert_int_equal(error.place_count, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -186,6 +199,7 @@ int main(void)
         cmocka_unit_test(refuses_what_is_ambiguous),
         cmocka_unit_test(refuses_bad_values),
         cmocka_unit_test(reports_all_faults_in_order_up_to_a_limit),
+        cmocka_unit_test(records_the_place_of_each_fault),
         cmocka_unit_test(tells_a_compressed_file_from_a_damaged_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

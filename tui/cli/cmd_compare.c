@@ -22,7 +22,7 @@ static bool run_methods(const Args *args, const Cluster *cluster, const PlanOpti
                           (each.method == METHOD_WPM ? 1 : 2);
         if (each.method == METHOD_WPM && each.time_limit > PATIENCE_SECONDS &&
             cluster->gpu_count > GPUS_THAT_WPM_SOLVES && isatty(STDERR_FILENO))
-            output_message("note: ", "wpm may take the whole time limit; --time-limit shortens it");
+            output_notes("wpm may take the whole time limit; --time-limit shortens it");
         if (!compare_one(cluster, &each, &comparison->of[each.method], error))
             return false;
     }

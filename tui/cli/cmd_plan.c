@@ -51,7 +51,7 @@ static bool save_outcome(const char *path, Cluster *cluster, const Plan *plan, E
     Text notice = {0};
     cluster_apply(cluster, plan->at);
     const bool saved = scenario_save(cluster, path, &notice, error);
-    output_message("note: ", text_string(&notice));
+    output_notes(text_string(&notice));
     text_free(&notice);
     return saved;
 }

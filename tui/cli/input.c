@@ -113,7 +113,7 @@ Cluster *input_load(const Args *args, int first, Error *error)
     if (!input_import_options(args, &options, error) ||
         !load_files(args->operands + first, args->operand_count - first, &options, &loaded, error))
         return NULL;
-    output_message("note: ", text_string(&loaded.notes));
+    output_notes(text_string(&loaded.notes));
     Cluster *cluster = loaded.cluster;
     loaded.cluster = NULL;
     load_free(&loaded);

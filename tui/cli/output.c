@@ -1,6 +1,5 @@
 #include "tui/cli/output.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <langinfo.h>
 #include <poll.h>
@@ -11,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/span.h"
 #include "core/base/unicode.h"
 #include "core/io/file.h"
 
@@ -130,31 +130,33 @@ bool output_write(const Args *args, const Text *text, Error *error)
                      !written || take_back(written) ? "" : "; what was written is incomplete");
 }
 
-/* Editors find "file:line: " only at the start of a line. */
-static bool starts_with_place(const char *line)
+static void print_line(const char *prefix, Span line)
 {
-    const char *end = strstr(line, ": ");
-    const char *digits = end;
-    while (digits && digits > line && isdigit((unsigned char)digits[-1]))
-        digits--;
-    return digits != end && digits > line && digits[-1] == ':';
+    Text raw = {0};
+    Text safe = {0};
+    text_addf(&raw, "%s%.*s", prefix, (int)line.length, line.bytes);
+    unicode_add_safe(&safe, text_string(&raw));
+    text_add_char(&safe, '\n');
+    fputs(text_string(&safe), stderr);
+    text_free(&raw);
+    text_free(&safe);
 }
 
-void output_message(const char *label, const char *lines)
+void output_error(const Error *error)
 {
-    Text line = {0};
-    Text message = {0};
-    while (*lines) {
-        const size_t length = strcspn(lines, "\n");
-        text_truncate(&line, 0);
-        text_add_bytes(&line, lines, length);
-        if (!starts_with_place(text_string(&line)) || *label)
-            text_addf(&message, "migplan: %s", label);
-        unicode_add_safe(&message, text_string(&line));
-        text_add_char(&message, '\n');
-        lines += length + (lines[length] == '\n');
+    Span rest = {error->message, strlen(error->message)};
+    int place = 0;
+    for (Span line; span_next_line(&rest, &line);) {
+        const bool has_place = place < error->place_count &&
+                               line.bytes == error->message + error->places[place].offset;
+        place += has_place;
+        print_line(has_place ? "" : "migplan: ", line);
     }
-    fputs(text_string(&message), stderr);
-    text_free(&line);
-    text_free(&message);
+}
+
+void output_notes(const char *lines)
+{
+    Span rest = {lines, strlen(lines)};
+    for (Span line; span_next_line(&rest, &line);)
+        print_line("migplan: note: ", line);
 }

@@ -11,12 +11,12 @@ TextStyle output_style(const Args *args);
 bool output_spares_input(const Args *args, Error *error);
 
 /* Writes to --output or else to standard output, and leaves no partial file. Fails with
- * ERROR_SYSTEM; the message is empty if a pipe was closed, which is no news to whoever closed it.
- */
+ * ERROR_SYSTEM; the message is empty if a pipe was closed, since its reader knows that. */
 bool output_write(const Args *args, const Text *text, Error *error);
 
-/* Writes each line to standard error, made safe. Unless it begins with "file:line: ", it follows
- * "migplan: " and the label. */
-void output_message(const char *label, const char *lines);
+/* Both write to standard error, made safe for a terminal. Each line begins with "migplan: ", except
+ * a fault with a place: editors find "file:line: " only at the start of a line. */
+void output_error(const Error *error);
+void output_notes(const char *lines);
 
 #endif

@@ -7,7 +7,7 @@
 bool allocation_read(Survey *survey, const Value *record, const Value *pod, Sighting *instance)
 {
     const char *typed = value_text_at(record, "profile");
-    *instance = survey_sighting((Origin){survey->faults->path, record->line});
+    *instance = survey_sighting((FileLine){survey->faults->path, record->line});
     instance->profile = survey_profile(survey, typed);
     instance->owner = survey_string(survey, value_text_at(pod, "name"));
     instance->scope = survey_string(survey, value_text_at(pod, "namespace"));
@@ -74,7 +74,7 @@ void allocation_add_gpu(Survey *survey, SurveyNode *node, const Value *entry, co
                         const char *product, const Table *table)
 {
     SurveyGpu *gpu =
-        survey_gpu_by_uuid(survey, node, uuid, (Origin){survey->faults->path, entry->line});
+        survey_gpu_by_uuid(survey, node, uuid, (FileLine){survey->faults->path, entry->line});
     if (!gpu)
         return;
     node->lists_all_gpus = true;

@@ -58,7 +58,7 @@ static void check_selection(Survey *survey, SurveyNode **nodes, int count)
     if (!count && !survey->faults->count)
         faults_add(survey->faults, 0, "the input shows no GPU; on each node run " SMI_COMMAND);
     else if (wanted && count > 1)
-        faults_add_at(survey->faults, (Origin){0},
+        faults_add_at(survey->faults, (FileLine){0},
                       "--node %s names none of the input's %d nodes; pick one, such as %s, or "
                       "leave the option out",
                       excerpt(wanted).text, count, nodes[0]->name);

@@ -16,7 +16,7 @@ typedef struct DasClaim {
 void das_read_node(Das *das, Survey *survey, const Value *object)
 {
     SurveyNode *node = survey_node(survey, value_text_at(object, "metadata.name"),
-                                   (Origin){survey->faults->path, object->line});
+                                   (FileLine){survey->faults->path, object->line});
     keymap_intern_name(&das->nodes, node->name, 0);
     allocation_read_resources(survey, node, value_at(object, "status.nodeResources"));
 }

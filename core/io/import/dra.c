@@ -31,7 +31,7 @@ bool dra_is_new(Dra *dra, Survey *survey, const char *kind, const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
     if (!dra->first_origin.path)
-        dra->first_origin = (Origin){survey->faults->path, object->line};
+        dra->first_origin = (FileLine){survey->faults->path, object->line};
     if (!*name)
         return true;
     Text key = {0};
@@ -65,7 +65,7 @@ static void find_generations(Join *join)
 
 static SurveyGpu *find_gpu(Survey *survey, SurveyNode *node, const DraDevice *device)
 {
-    const Origin origin = device->instance.origin;
+    const FileLine origin = device->instance.origin;
     if (device->minor == SURVEY_UNKNOWN)
         return survey_gpu_by_uuid(survey, node, device->gpu_uuid, origin);
     /* nvidia-smi -L in the same input gives the true index. */

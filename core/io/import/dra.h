@@ -13,7 +13,7 @@ typedef struct {
     const char *node;
     int generation;
     int slices_in_pool; /* as it says itself, or SURVEY_UNKNOWN */
-    Origin origin;
+    FileLine origin;
     int first_device;
     int device_count;
 } DraSlice;
@@ -49,8 +49,8 @@ typedef struct {
     int hold_count;
     int hold_capacity;
     int claim_count;
-    Origin first_origin; /* of any object */
-    KeyMap seen;         /* objects, so that one in two files counts once */
+    FileLine first_origin; /* of any object */
+    KeyMap seen;           /* objects, so that one in two files counts once */
 } Dra;
 
 void dra_read_slice(Dra *dra, Survey *survey, const Value *object);
@@ -63,6 +63,6 @@ void dra_free(Dra *dra);
 /* False if an object of the same kind and name was read before. */
 bool dra_is_new(Dra *dra, Survey *survey, const char *kind, const Value *object);
 /* What a device's name alone says, in either of the driver's forms. */
-DraDevice dra_device_from_name(Survey *survey, const char *name, Origin origin);
+DraDevice dra_device_from_name(Survey *survey, const char *name, FileLine origin);
 
 #endif

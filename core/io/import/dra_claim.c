@@ -89,7 +89,7 @@ static Sighting find_holder(Survey *survey, const Value *claim)
         if (strcmp(value_text_at(owner, "kind"), "Pod") == 0)
             name = value_text_at(owner, "name");
     }
-    Sighting holder = survey_sighting((Origin){survey->faults->path, claim->line});
+    Sighting holder = survey_sighting((FileLine){survey->faults->path, claim->line});
     holder.owner = survey_string(survey, *name ? name : value_text_at(claim, "metadata.name"));
     holder.owner = holder.owner ? holder.owner : "claim";
     holder.scope = survey_string(survey, value_text_at(claim, "metadata.namespace"));

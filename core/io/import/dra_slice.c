@@ -63,7 +63,7 @@ static void read_mig_name(const char *text, Sighting *instance)
     }
 }
 
-DraDevice dra_device_from_name(Survey *survey, const char *name, Origin origin)
+DraDevice dra_device_from_name(Survey *survey, const char *name, FileLine origin)
 {
     DraDevice device = {.name = arena_string(&survey->arena, name),
                         .minor = SURVEY_UNKNOWN,
@@ -129,7 +129,7 @@ static bool is_tainted(const Value *fields)
 
 static DraDevice read_device(Survey *survey, const Value *item)
 {
-    const Origin origin = {survey->faults->path, item->line};
+    const FileLine origin = {survey->faults->path, item->line};
     const Value *basic = value_get(item, "basic");
     const Value *fields = basic ? basic : item;
     DraDevice device = dra_device_from_name(survey, value_text_at(item, "name"), origin);

@@ -15,7 +15,7 @@ static bool read_annotation(void *context, const Value *list)
 {
     const Reading *reading = context;
     Survey *survey = reading->survey;
-    const Origin origin = {survey->faults->path, reading->line};
+    const FileLine origin = {survey->faults->path, reading->line};
     const char *node = value_text_at(reading->pod, "spec.nodeName");
     for (const Value *item = value_items(list); item; item = item->next) {
         Value placed = *item;

@@ -172,7 +172,7 @@ static int infer(Identifier *identifier, const SurveyNode *node, const SurveyGpu
     const Candidates own = fitting_among(gpu, ~(Candidates)0);
     if (!own && gpu->table && table_complete_rows(gpu->table))
         return derive(identifier, node, gpu);
-    const Origin origin = gpu->instances ? gpu->instances->origin : gpu->origin;
+    const FileLine origin = gpu->instances ? gpu->instances->origin : gpu->origin;
     if (!own) {
         faults_add_at(faults, origin,
                       "no model in the catalog has all the profiles of %s; check them against "
@@ -334,7 +334,7 @@ void identify_models(Survey *survey, SurveyNode *const *nodes, int node_count, R
         Text advice = {0};
         model_name_advise(registry, typed, &advice);
         faults_clear(survey->faults);
-        faults_add_at(survey->faults, (Origin){0}, "--model: unknown GPU model '%s'; %s",
+        faults_add_at(survey->faults, (FileLine){0}, "--model: unknown GPU model '%s'; %s",
                       excerpt(typed).text, text_string(&advice));
         text_free(&advice);
     }

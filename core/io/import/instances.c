@@ -13,7 +13,7 @@ typedef struct {
     Cluster *cluster;
     Board board;
     Namer namer;
-    Origin refused; /* the latest; a line of a config may be at fault on every GPU */
+    FileLine refused; /* the latest; a line of a config may be at fault on every GPU */
 } Builder;
 
 /* The instances of one GPU. */
@@ -28,7 +28,7 @@ typedef struct {
     int starts[MODEL_MAX_SLICES + 1];
 } Batch;
 
-static bool refuse(Builder *builder, const Batch *batch, Origin origin, Text *why)
+static bool refuse(Builder *builder, const Batch *batch, FileLine origin, Text *why)
 {
     if (origin.path != builder->refused.path || origin.line != builder->refused.line)
         faults_add_at(builder->survey->faults, origin, "%s: %s",

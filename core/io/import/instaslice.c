@@ -67,7 +67,7 @@ static void read_orphan_2025(Survey *survey, SurveyNode *node, const Value *resu
     if (strcmp(value_text_at(result, "allocationStatus.allocationStatusDaemonset"), "deleted") == 0)
         return;
     SurveyGpu *gpu = survey_gpu_by_uuid(survey, node, value_text_at(result, "gpuUUID"),
-                                        (Origin){survey->faults->path, result->line});
+                                        (FileLine){survey->faults->path, result->line});
     if (gpu)
         gpu->doubt = "it has an instance whose request, and so whose profile, is missing";
 }
@@ -107,7 +107,7 @@ void instaslice_read(Survey *survey, const Value *object)
         name = value_text_at(value_members(value_get(spec, "allocations")), "nodename");
     if (!*name)
         name = survey_name_after_file(survey, survey->faults->path);
-    SurveyNode *node = survey_node(survey, name, (Origin){survey->faults->path, object->line});
+    SurveyNode *node = survey_node(survey, name, (FileLine){survey->faults->path, object->line});
     read_2024(survey, node, spec);
     read_2025(survey, node, object);
 }

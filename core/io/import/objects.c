@@ -88,7 +88,7 @@ static void pass_over(Objects *objects, Survey *survey, const char *kind, const 
         strcmp(value_text_at(object, "spec.unschedulable"), "true") == 0)
         keymap_intern_name(&objects->unschedulable, name, 0);
     if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
-        objects->first_unused = (Origin){survey->faults->path, object->line};
+        objects->first_unused = (FileLine){survey->faults->path, object->line};
         objects->first_unused_kind = survey_string(survey, kind);
     }
     remarks_add(&survey->remarks, *name ? name : survey->faults->path,

@@ -13,7 +13,7 @@ typedef struct {
     Das das;
     KeyMap unschedulable; /* nodes, by name */
     int used;             /* objects that an importer took */
-    Origin first_unused;
+    FileLine first_unused;
     const char *first_unused_kind;
 } Objects;
 

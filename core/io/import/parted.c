@@ -231,7 +231,7 @@ static bool read_file(void *context, const Value *root)
     for (const Value *item = config.source->first; item; item = item->next)
         parted_entry_read(item, &config.entries[config.count++], faults);
     config.node = survey_node(survey, survey_name_after_file(survey, source->path),
-                              (Origin){faults->path, config.source->line});
+                              (FileLine){faults->path, config.source->line});
     apply_config(&config);
     free(config.entries);
     return true;

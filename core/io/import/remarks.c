@@ -44,10 +44,10 @@ void remarks_write(const Remarks *remarks, Text *notes)
         const Remark *remark = &remarks->items[i];
         const char *subjects = remark->subject_count ? text_string(&remark->subjects) : NULL;
         if (remark->subject_count > SUBJECTS_SHOWN)
-            note_add(notes, (Origin){0}, "%s and %d more: %s", text_string(&remark->subjects),
+            note_add(notes, (FileLine){0}, "%s and %d more: %s", text_string(&remark->subjects),
                      remark->subject_count - SUBJECTS_SHOWN, remark->message);
         else
-            note_add(notes, (Origin){subjects, 0}, "%s", remark->message);
+            note_add(notes, (FileLine){subjects, 0}, "%s", remark->message);
     }
 }
 

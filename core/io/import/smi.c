@@ -12,7 +12,7 @@ enum { MAX_FACTS = 4000000, NO_HOST = -1 };
 typedef struct {
     Smi *smi;
     Survey *survey;
-    Origin origin;
+    FileLine origin;
     int host;        /* of lines with no prefix, or NO_HOST before the first */
     int after_rules; /* 1 after a line of dashes, 2 after that and one more line */
     char heading[SMI_LINE_MAX];

@@ -153,7 +153,7 @@ static bool read_fact(Reading *reading, const SmiFact *fact)
     return kind == SMI_INSTANCE ? read_instance(reading, fact, gpu) : read_table_row(reading, fact);
 }
 
-static bool apply_row(Reading *reading, QueryRow row, Origin origin)
+static bool apply_row(Reading *reading, QueryRow row, FileLine origin)
 {
     SurveyGpu *gpu = survey_gpu(reading->survey, reading->node, row.index, origin);
     if (!gpu)

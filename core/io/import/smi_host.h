@@ -8,12 +8,12 @@
 typedef struct SmiFact {
     struct SmiFact *next;
     SmiLine line;
-    Origin origin;
+    FileLine origin;
 } SmiFact;
 
 typedef struct {
     const char *name; /* or NULL to name it after its file */
-    Origin origin;
+    FileLine origin;
     SmiFact *first;
     SmiFact *last;
     unsigned kinds;         /* bit n stands for a fact of SmiKind n */

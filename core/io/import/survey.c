@@ -59,7 +59,7 @@ SurveyNode *survey_find_node(const Survey *survey, const char *name)
     return index < 0 ? NULL : survey->nodes[index];
 }
 
-SurveyNode *survey_node(Survey *survey, const char *name, Origin origin)
+SurveyNode *survey_node(Survey *survey, const char *name, FileLine origin)
 {
     Text cleaned = {0};
     name_node_from_text(name, &cleaned);
@@ -112,7 +112,7 @@ const char *survey_name_after_file(Survey *survey, const char *path)
     return copy;
 }
 
-SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, Origin origin)
+SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, FileLine origin)
 {
     if (index >= SURVEY_MAX_NODE_GPUS) {
         faults_add_at(survey->faults, origin, "%s is over the limit of %d GPUs on an imported node",
@@ -139,7 +139,7 @@ int survey_find_uuid(const SurveyNode *node, const char *uuid)
     return SURVEY_UNKNOWN;
 }
 
-SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, Origin origin)
+SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, FileLine origin)
 {
     uuid = survey_string(survey, uuid);
     if (!uuid) {
@@ -167,13 +167,13 @@ Excerpt survey_gpu_name(const SurveyNode *node, const SurveyGpu *gpu)
     return cut;
 }
 
-Sighting survey_sighting(Origin origin)
+Sighting survey_sighting(FileLine origin)
 {
     return (Sighting){
         .origin = origin, .id = PROFILE_NO_ID, .start = SURVEY_UNKNOWN, .size = SURVEY_UNKNOWN};
 }
 
-static bool count_workload(Survey *survey, Origin origin)
+static bool count_workload(Survey *survey, FileLine origin)
 {
     if (survey->workload_count == CLUSTER_MAX_WORKLOADS)
         return faults_add_at(survey->faults, origin,

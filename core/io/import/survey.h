@@ -24,7 +24,7 @@ typedef enum {
 /* An instance, or a wish for one. It has a profile or an ID, or both. */
 typedef struct Sighting {
     struct Sighting *next;
-    Origin origin;
+    FileLine origin;
     const char *owner;   /* a pod, or NULL */
     const char *scope;   /* the owner's namespace, or NULL */
     const char *label;   /* tells an instance with no owner from others on its GPU, or NULL */
@@ -35,7 +35,7 @@ typedef struct Sighting {
 } Sighting;
 
 typedef struct {
-    Origin origin;
+    FileLine origin;
     GpuUse use;
     const char *uuid;    /* or NULL */
     const char *product; /* as the driver names it, or NULL */
@@ -47,7 +47,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    Origin origin;
+    FileLine origin;
     const char *unseen_advice; /* how else than by --assume-free to show that a GPU is free */
     bool lists_all_gpus;       /* so --gpus does not apply */
     SurveyGpu *gpus;
@@ -86,7 +86,7 @@ const char *survey_profile(Survey *survey, const char *text);
 const Table *survey_table(Survey *survey, const Table *table);
 
 /* The node of that name, added if new. Its address is stable. */
-SurveyNode *survey_node(Survey *survey, const char *name, Origin origin);
+SurveyNode *survey_node(Survey *survey, const char *name, FileLine origin);
 /* The node of that name, or NULL. */
 SurveyNode *survey_find_node(const Survey *survey, const char *name);
 /* A copy that is fit to be the name of a node. */
@@ -96,16 +96,16 @@ const char *survey_name_after_file(Survey *survey, const char *path);
 
 /* The GPU with this number, added if new along with those before it. Its address lasts until the
  * node next grows. NULL, with a fault, past a limit. */
-SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, Origin origin);
+SurveyGpu *survey_gpu(Survey *survey, SurveyNode *node, int index, FileLine origin);
 /* Likewise for a format that has no numbers: GPUs are numbered as they appear, with a remark. */
-SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, Origin origin);
+SurveyGpu *survey_gpu_by_uuid(Survey *survey, SurveyNode *node, const char *uuid, FileLine origin);
 /* The number of the GPU with this UUID, which may be NULL, or SURVEY_UNKNOWN. */
 int survey_find_uuid(const SurveyNode *node, const char *uuid);
 /* "node-a/3", for messages. */
 Excerpt survey_gpu_name(const SurveyNode *node, const SurveyGpu *gpu);
 
 /* A sighting with nothing known but its origin. */
-Sighting survey_sighting(Origin origin);
+Sighting survey_sighting(FileLine origin);
 void survey_add_instance(Survey *survey, SurveyGpu *gpu, Sighting instance);
 /* A wish has an owner and a profile. */
 void survey_add_pending(Survey *survey, Sighting wish);

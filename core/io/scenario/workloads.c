@@ -75,7 +75,7 @@ static const char *resolve_profile(Placer *placer, const Entry *entry, int gpu)
     const char *name = renamed_profile(registry, models, entry->profile);
     if (name && strcmp(name, entry->profile) != 0 &&
         is_news(placer, entry->profile, strlen(entry->profile)))
-        note_add(reader->notes, (Origin){reader->faults->path, entry->line},
+        note_add(reader->notes, (FileLine){reader->faults->path, entry->line},
                  "%s was read as %s, its name on current drivers", entry->profile, name);
     if (name || profile_exists(registry, entry->profile))
         return name ? name : entry->profile;
@@ -175,7 +175,7 @@ static void note_if_unplaceable(Placer *placer, const Entry *entry, int need_ind
             return;
     }
     if (is_news(placer, &need_index, sizeof need_index))
-        note_add(reader->notes, (Origin){reader->faults->path, entry->line},
+        note_add(reader->notes, (FileLine){reader->faults->path, entry->line},
                  "%s will stay pending: no GPU %s has %s", excerpt(entry->name).text,
                  need->models ? "here that it may use" : "in this cluster",
                  need->profile ? need->profile : "a profile large enough");
