@@ -184,7 +184,7 @@ void attempt_add_grade(const Attempt *attempt, Text *out)
     } else if (grade.stars == 1) {
         const Term term = coach_first_difference(lesson->goal, &grade.score, &lesson->best);
         text_add(out, "Solved, with ");
-        coach_add_term(term, grade.score.of[term], out);
+        term_add_value(term, grade.score.of[term], out);
         text_addf(out, ". The proved optimum has %d.", lesson->best.of[term]);
     } else {
         text_add(out, "You reached the proved optimum in ");

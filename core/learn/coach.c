@@ -14,19 +14,6 @@ void coach_add_slot(const Cluster *cluster, Slot slot, Text *out)
     text_addf(out, ", start %d", slot.start);
 }
 
-void coach_add_term(Term term, int value, Text *out)
-{
-    static const char *const states[TERM_COUNT] = {
-        [TERM_STRANDED] = "left on drained GPUs",
-        [TERM_PENDING] = "pending",
-        [TERM_GPUS] = "in use",
-        [TERM_MOVED] = "moved",
-        [TERM_WASTAGE] = "wasted",
-    };
-    text_add_count(out, value, term == TERM_GPUS ? "GPU" : "slice");
-    text_addf(out, " %s", states[term]);
-}
-
 Term coach_first_difference(Goal goal, const Score *a, const Score *b)
 {
     const GoalInfo *info = goal_info(goal);
@@ -146,7 +133,7 @@ static void explain_loss(const Attempt *attempt, const Prospect *before, const P
         return;
     }
     text_add(say, "you end with ");
-    coach_add_term(term, after->score.of[term], say);
+    term_add_value(term, after->score.of[term], say);
     text_addf(say, " instead of %d.", before->score.of[term]);
     if (term == TERM_GPUS)
         text_add(say, " A GPU counts as used for even one workload.");

@@ -14,8 +14,6 @@ void coach_suggest(const Attempt *attempt, Text *say);
 
 /* Adds "node-a/0, start 4". */
 void coach_add_slot(const Cluster *cluster, Slot slot, Text *out);
-/* Adds "2 slices wasted". */
-void coach_add_term(Term term, int value, Text *out);
 /* The goal's first term on which the scores differ, or else its last. */
 Term coach_first_difference(Goal goal, const Score *a, const Score *b);
 

@@ -9,7 +9,7 @@ enum { TIME_LIMIT = 10 };
 bool lesson_plan(const Cluster *position, Goal goal, Plan *plan, Error *error)
 {
     PlanOptions options = plan_options(goal);
-    options.time_limit = TIME_LIMIT;
+    options.limits.time_limit = TIME_LIMIT;
     return plan_make(position, &options, plan, error);
 }
 

@@ -52,7 +52,7 @@ static void read_target(Lesson *lesson, const Value *until, Faults *faults)
 {
     const char *names[TERM_COUNT];
     for (Term term = 0; term < TERM_COUNT; term++)
-        names[term] = goal_term_name(term);
+        names[term] = term_info(term)->key;
     const Form form = {"a lesson's until", "{pending_size: 0, wastage: 0}", names, TERM_COUNT,
                        false};
     const Value *found[TERM_COUNT];

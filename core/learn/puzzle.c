@@ -69,7 +69,8 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
 static bool best_is_reachable(const Cluster *cluster, Goal goal)
 {
     const PlanOptions options = plan_options(goal);
-    const PlaceRequest wanted = method_request(cluster, goal, clock_now() + options.time_limit);
+    const PlaceRequest wanted =
+        method_request(cluster, goal, clock_now() + options.limits.time_limit);
     Placement best = {0};
     Error ignored;
     if (!method_info(options.method)->place(&wanted, &best, &ignored))

@@ -14,6 +14,7 @@ enum {
     CLUSTER_MAX_NAME = 512, /* bytes */
     NO_GPU = -1,
     NO_WORKLOAD = -1,
+    NO_LIMIT = -1,
 };
 
 typedef struct {

@@ -68,6 +68,11 @@ typedef struct {
     int memory;
 } Wastage;
 
+static inline int wastage_total(Wastage wastage)
+{
+    return wastage.compute + wastage.memory;
+}
+
 static inline int slice_count(SliceMask mask)
 {
     return __builtin_popcount(mask);

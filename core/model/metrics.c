@@ -1,8 +1,68 @@
 #include "core/model/metrics.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/model/board.h"
+
+#define STATE(name, label) #name, label, .field = offsetof(Metrics, name)
+#define COST(name, label) #name, label, .field = offsetof(Cost, name)
+
+static const MetricInfo table[METRIC_ALL] = {
+    [METRIC_GPUS] = {STATE(gpus_used, "GPUs used")},
+    [METRIC_NODES] = {STATE(nodes_used, "Nodes used")},
+    [METRIC_COMPUTE_WASTAGE] = {STATE(compute_wastage, "Compute slices wasted")},
+    [METRIC_MEMORY_WASTAGE] = {STATE(memory_wastage, "Memory slices wasted")},
+    [METRIC_COMPUTE_UTILIZATION] = {STATE(compute_utilization, "Compute utilization"), UNIT_PERCENT,
+                                    .more_is_better = true},
+    [METRIC_MEMORY_UTILIZATION] = {STATE(memory_utilization, "Memory utilization"), UNIT_PERCENT,
+                                   .more_is_better = true},
+    [METRIC_AVAILABILITY] = {STATE(availability, "Slices available"), .more_is_better = true},
+    [METRIC_PENDING] = {STATE(pending_size, "Slices pending")},
+    [METRIC_STRANDED] = {STATE(stranded_size, "Slices on drained GPUs")},
+    [METRIC_MOVES] = {COST(moves, "Workloads moved")},
+    [METRIC_MOVED] = {COST(moved_size, "Slices moved")},
+    [METRIC_MIGRATED] = {COST(migration_size, "Slices that change GPU")},
+    [METRIC_SEQUENTIAL] = {COST(sequential_migrations, "Sequential migrations")},
+    [METRIC_STAGING] = {COST(staging_moves, "Staging moves")},
+    [METRIC_DOWNTIME] = {COST(downtime, "Stops (downtime)")},
+    [METRIC_WAVES] = {COST(waves, "Waves")},
+    [METRIC_WIDEST_WAVE] = {COST(widest_wave, "Most steps in a wave")},
+    [METRIC_SECONDS] = {COST(seconds, "Estimate"), UNIT_SECONDS},
+};
+
+const MetricInfo *metric_info(Metric metric)
+{
+    return &table[metric];
+}
+
+MetricValues metric_values(const Metrics *metrics, const Cost *cost)
+{
+    MetricValues values = {0};
+    for (Metric metric = 0; metric < METRIC_ALL; metric++) {
+        const char *owner = metric < METRIC_FIRST_COST ? (const char *)metrics : (const char *)cost;
+        if (!owner)
+            continue;
+        const void *field = owner + table[metric].field;
+        values.of[metric] =
+            table[metric].unit == UNIT_COUNT ? *(const int *)field : *(const double *)field;
+    }
+    return values;
+}
+
+MetricText metric_text(Metric metric, double value)
+{
+    MetricText shown;
+    snprintf(shown.text, sizeof shown.text, table[metric].unit == UNIT_PERCENT ? "%.1f%%" : "%.0f",
+             value);
+    return shown;
+}
+
+int metric_compare(Metric metric, double a, double b)
+{
+    const int order = (a > b) - (a < b);
+    return table[metric].more_is_better ? -order : order;
+}
 
 static double percent(int part, int whole)
 {

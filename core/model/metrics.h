@@ -1,4 +1,5 @@
-/* The figures that describe a placement, and a change of placement. Sizes are memory slices. */
+/* The figures that describe a placement, and a change of placement. Sizes are memory slices. One
+ * table gives their JSON keys and their labels to every writer and view. */
 #ifndef CORE_MODEL_METRICS_H
 #define CORE_MODEL_METRICS_H
 
@@ -22,14 +23,81 @@ typedef struct {
     int moved_size;
     int migration_size;
     int sequential_migrations;
-    /* These three come from the steps, so metrics_cost leaves them 0. */
+    /* The rest come from the steps, so metrics_cost leaves them 0. */
     int staging_moves;
     int downtime;
     int waves;
+    int widest_wave; /* steps */
+    double seconds;  /* estimated */
 } Cost;
+
+typedef enum {
+    METRIC_GPUS,
+    METRIC_NODES,
+    METRIC_COMPUTE_WASTAGE,
+    METRIC_MEMORY_WASTAGE,
+    METRIC_COMPUTE_UTILIZATION,
+    METRIC_MEMORY_UTILIZATION,
+    METRIC_AVAILABILITY,
+    METRIC_PENDING,
+    METRIC_STRANDED,
+    METRIC_MOVES,
+    METRIC_MOVED,
+    METRIC_MIGRATED,
+    METRIC_SEQUENTIAL,
+    METRIC_STAGING,
+    METRIC_DOWNTIME,
+    METRIC_WAVES,
+    METRIC_COUNT,
+    /* These can be limited, but no table of metrics lists them. */
+    METRIC_WIDEST_WAVE = METRIC_COUNT,
+    METRIC_SECONDS,
+    METRIC_ALL,
+} Metric;
+
+/* Those from here on are fields of Cost, and those before it of Metrics. */
+#define METRIC_FIRST_COST METRIC_MOVES
+
+enum { METRIC_LABEL_WIDTH = 22 };
+
+typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_SECONDS } MetricUnit;
+
+typedef struct {
+    const char *key;   /* "gpus_used" */
+    const char *label; /* "GPUs used" */
+    size_t field;      /* its offset in Metrics or Cost: an int for UNIT_COUNT, else a double */
+    MetricUnit unit;
+    bool more_is_better;
+} MetricInfo;
+
+typedef struct {
+    double of[METRIC_ALL];
+} MetricValues;
+
+typedef struct {
+    char text[24];
+} MetricText;
 
 Metrics metrics_measure(const Cluster *cluster, const Slot *at);
 /* The cost of going from cluster->at to `at`. A workload that ends up pending has not moved. */
 Cost metrics_cost(const Cluster *cluster, const Slot *at);
+
+const MetricInfo *metric_info(Metric metric);
+/* Either may be NULL, which gives zeros. */
+MetricValues metric_values(const Metrics *metrics, const Cost *cost);
+/* "12" or "61.9%". */
+MetricText metric_text(Metric metric, double value);
+/* Negative if a is better than b, 0 if they tie. */
+int metric_compare(Metric metric, double a, double b);
+
+static inline const char *metric_label(Metric metric)
+{
+    return metric_info(metric)->label;
+}
+
+static inline int metrics_wastage(const Metrics *metrics)
+{
+    return wastage_total((Wastage){metrics->compute_wastage, metrics->memory_wastage});
+}
 
 #endif

@@ -7,8 +7,9 @@
 /* clang-format off */
 static const MethodInfo methods[METHOD_COUNT] = {
     [METHOD_EXACT] = {"exact", "proves the best plan, at any size",
-        .takes_limits = true, .interchangeable = true, .place = exact_place},
-    [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme", .place = wpm_place},
+        .exact = true, .place = exact_place},
+    [METHOD_WPM] = {"wpm", "the paper's mixed-integer programme",
+        .slow = true, .place = wpm_place},
     [METHOD_RULES] = {"rules", "the paper's rule-based heuristics", .place = heuristics_rules},
     [METHOD_FIRST_FIT] = {"first-fit", "baseline: the first GPU with room, lowest start",
         .place = heuristics_first_fit},
@@ -20,6 +21,14 @@ static const MethodInfo methods[METHOD_COUNT] = {
 const MethodInfo *method_info(Method method)
 {
     return &methods[method];
+}
+
+Method method_in_turn(int turn)
+{
+    int i = 0;
+    while (methods[i % METHOD_COUNT].slow != (i >= METHOD_COUNT) || turn-- > 0)
+        i++;
+    return i % METHOD_COUNT;
 }
 
 const char *method_status_name(Status status)

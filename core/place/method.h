@@ -4,7 +4,7 @@
 
 #include "core/problem/goal.h"
 
-enum { NO_LIMIT = -1, REASON_SIZE = 512 };
+enum { REASON_SIZE = 512 };
 
 typedef enum {
     METHOD_EXACT,
@@ -31,7 +31,7 @@ typedef struct {
     Goal goal;
     double deadline; /* on clock_now()'s scale */
     WpmWeights weights;
-    /* Only for a method that `takes_limits`. */
+    /* Only for a method that `exact`. */
     int max_moves;    /* workloads that move, or NO_LIMIT */
     int max_steps;    /* workloads that move or are placed, or NO_LIMIT */
     int enough_gpus;  /* using fewer GPUs than this gains nothing; 0 for none */
@@ -58,16 +58,18 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *summary;
-    /* Honours the limits in a request, and so --max-moves, --max-waves and --window. */
-    bool takes_limits;
-    /* Workloads with one need may trade final slots when the steps are ordered. */
-    bool interchangeable;
+    /* Counts equal workloads and does not name them, and proves its plans. */
+    bool exact;
+    /* Uses all the time that it is given, so it should be run after the others. */
+    bool slow;
     /* Fails with ERROR_INPUT, naming the method, for a goal, GPU model or constraint that it cannot
      * honour, and with ERROR_SYSTEM if the solver breaks. The deadline is no failure. */
     bool (*place)(const PlaceRequest *request, Placement *placement, Error *error);
 } MethodInfo;
 
 const MethodInfo *method_info(Method method);
+/* Every method once, for `turn` from 0 to METHOD_COUNT - 1: the slow ones last. */
+Method method_in_turn(int turn);
 const char *method_status_name(Status status);
 
 /* A request with no limits and the default weights. */

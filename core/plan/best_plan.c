@@ -33,7 +33,7 @@ static void cap_waves(const Cluster *cluster, const PlanOptions *options, Schedu
     for (int s = 0; s < schedule->count; s++) {
         const Step *step = &schedule->steps[s];
         queue[s] = (Queued){*step, s, step->action == ACTION_START,
-                            timing_step(&options->timing, cluster, step)};
+                            timing_step(&options->limits.timing, cluster, step)};
         if (step->waits_for != NO_STEP)
             queue[step->waits_for].awaited = true;
     }
@@ -41,13 +41,13 @@ static void cap_waves(const Cluster *cluster, const PlanOptions *options, Schedu
     for (int s = 0; s < schedule->count; s++)
         schedule->steps[s] = queue[s].step;
     free(queue);
-    schedule_pack(schedule, cluster, options->max_parallel);
+    schedule_pack(schedule, cluster, options->limits.max_parallel);
 }
 
 bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule *schedule,
                     Plan *plan, Error *error)
 {
-    if (options->max_parallel > 0)
+    if (options->limits.max_parallel > 0)
         cap_waves(cluster, options, schedule);
     *plan = (Plan){.options = *options, .schedule = *schedule};
     *schedule = (Schedule){0};
@@ -66,7 +66,7 @@ bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule
         plan->cost.staging_moves += action == ACTION_MOVE || action == ACTION_STOP;
         plan->cost.downtime += action == ACTION_STOP;
     }
-    plan->estimated_seconds = timing_total(&options->timing, cluster, &plan->schedule);
+    plan->cost.seconds = timing_total(&options->limits.timing, cluster, &plan->schedule);
     return true;
 }
 
@@ -76,21 +76,21 @@ MigrateRequest candidate_request(const Cluster *cluster, const PlanOptions *opti
     MigrateRequest request = {
         .cluster = cluster,
         .at = at,
-        .interchangeable = method_info(options->method)->interchangeable,
-        .allow_downtime = options->allow_downtime,
+        .interchangeable = method_info(options->method)->exact,
+        .allow_downtime = options->limits.allow_downtime,
         .max_bystanders = goal_info(options->goal)->moves_freely ? INT_MAX : 0,
-        .max_waves = options->max_waves == NO_LIMIT ? INT_MAX : options->max_waves,
+        .max_waves = options->limits.max_waves == NO_LIMIT ? INT_MAX : options->limits.max_waves,
         .deadline = deadline};
-    if (options->max_moves != NO_LIMIT)
-        request.max_bystanders =
-            min_int(request.max_bystanders, options->max_moves - metrics_cost(cluster, at).moves);
+    if (options->limits.max_moves != NO_LIMIT)
+        request.max_bystanders = min_int(
+            request.max_bystanders, options->limits.max_moves - metrics_cost(cluster, at).moves);
     return request;
 }
 
 Score candidate_score(const Plan *plan)
 {
     Score score = goal_score(&plan->after, &plan->cost);
-    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], plan->options.enough_gpus);
+    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], plan->options.limits.target_gpus);
     return score;
 }
 
@@ -110,11 +110,9 @@ static int workloads_that_move(const Schedule *schedule)
 
 bool candidate_allowed(const Plan *plan, const PlanOptions *options)
 {
-    return (options->allow_downtime || !plan->cost.downtime) &&
-           (options->max_waves == NO_LIMIT || plan->cost.waves <= options->max_waves) &&
-           (options->window == 0 || plan->estimated_seconds <= options->window) &&
-           (options->max_moves == NO_LIMIT ||
-            workloads_that_move(&plan->schedule) <= options->max_moves);
+    Cost cost = plan->cost;
+    cost.moves = workloads_that_move(&plan->schedule);
+    return limits_first_breach(&options->limits, &cost) == LIMIT_COUNT;
 }
 
 static bool is_better(const Plan *a, const Plan *b)

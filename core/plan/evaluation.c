@@ -6,6 +6,11 @@
 #include "core/base/clock.h"
 #include "core/plan/plan.h"
 
+const Metric evaluation_metrics[EVALUATION_METRICS] = {
+    METRIC_GPUS,           METRIC_PENDING,    METRIC_AVAILABILITY,        METRIC_COMPUTE_WASTAGE,
+    METRIC_MEMORY_WASTAGE, METRIC_SEQUENTIAL, METRIC_COMPUTE_UTILIZATION, METRIC_MEMORY_UTILIZATION,
+    METRIC_MIGRATED};
+
 static void list_rows(Evaluation *evaluation)
 {
     const Experiment *experiment = &evaluation->experiment;
@@ -25,19 +30,9 @@ static void add_placement(EvaluationRow *row, const Cluster *cluster, const Slot
 {
     const Metrics metrics = metrics_measure(cluster, at);
     const Cost cost = metrics_cost(cluster, at);
-    const double values[MEASURE_COUNT] = {
-        [MEASURE_GPUS] = metrics.gpus_used,
-        [MEASURE_PENDING] = metrics.pending_size,
-        [MEASURE_AVAILABILITY] = metrics.availability,
-        [MEASURE_COMPUTE_WASTAGE] = metrics.compute_wastage,
-        [MEASURE_MEMORY_WASTAGE] = metrics.memory_wastage,
-        [MEASURE_MIGRATION] = cost.migration_size,
-        [MEASURE_COMPUTE_UTILIZATION] = metrics.compute_utilization,
-        [MEASURE_MEMORY_UTILIZATION] = metrics.memory_utilization,
-        [MEASURE_SEQUENTIAL] = cost.sequential_migrations,
-    };
-    for (Measure measure = 0; measure < MEASURE_COUNT; measure++)
-        row->mean[measure] += values[measure];
+    const MetricValues values = metric_values(&metrics, &cost);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        row->mean[metric] += values.of[metric];
     row->cases_pending += metrics.pending_count > 0;
 }
 
@@ -45,7 +40,7 @@ static bool run_method(const Experiment *experiment, const Cluster *cluster, Eva
                        Error *error)
 {
     const double seconds =
-        row->method == METHOD_WPM ? experiment->wpm_seconds : plan_options(row->goal).time_limit;
+        row->method == METHOD_WPM ? experiment->wpm_seconds : limits_default().time_limit;
     const PlaceRequest request = method_request(cluster, row->goal, clock_now() + seconds);
     Placement placement;
     if (!method_info(row->method)->place(&request, &placement, error))
@@ -83,16 +78,16 @@ bool evaluation_run(const Experiment *experiment, EvaluationWatcher *watch, Eval
             watch(experiment, i + 1);
     }
     for (int r = 0; r < evaluation->row_count; r++) {
-        for (Measure measure = 0; measure < MEASURE_COUNT; measure++)
-            evaluation->rows[r].mean[measure] /= experiment->cases;
+        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+            evaluation->rows[r].mean[metric] /= experiment->cases;
     }
     return true;
 }
 
-double evaluation_normalised(const Evaluation *evaluation, int row, Measure measure)
+double evaluation_normalised(const Evaluation *evaluation, int row, Metric metric)
 {
     double largest = 0;
     for (int r = 0; r < evaluation->row_count; r++)
-        largest = fmax(largest, fabs(evaluation->rows[r].mean[measure]));
-    return largest > 0 ? evaluation->rows[row].mean[measure] / largest : 0;
+        largest = fmax(largest, fabs(evaluation->rows[r].mean[metric]));
+    return largest > 0 ? evaluation->rows[row].mean[metric] / largest : 0;
 }

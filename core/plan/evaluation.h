@@ -9,19 +9,10 @@
 
 enum { EVALUATION_MAX_ROWS = METHOD_COUNT + 2 };
 
-/* The paper's nine metrics. */
-typedef enum {
-    MEASURE_GPUS,
-    MEASURE_PENDING,
-    MEASURE_AVAILABILITY,
-    MEASURE_COMPUTE_WASTAGE,
-    MEASURE_MEMORY_WASTAGE,
-    MEASURE_SEQUENTIAL,
-    MEASURE_COMPUTE_UTILIZATION,
-    MEASURE_MEMORY_UTILIZATION,
-    MEASURE_MIGRATION,
-    MEASURE_COUNT,
-} Measure;
+enum { EVALUATION_METRICS = 9 };
+
+/* The paper's, in its order. */
+extern const Metric evaluation_metrics[EVALUATION_METRICS];
 
 typedef struct {
     Recipe recipe; /* of the first case; each later one has the next seed */
@@ -33,7 +24,7 @@ typedef struct {
 typedef struct {
     Method method;
     Goal goal; /* the use case, or joint beside initial */
-    double mean[MEASURE_COUNT];
+    double mean[METRIC_COUNT];
     int cases_pending; /* that ended with a pending workload */
     int cases_cut_short;
 } EvaluationRow;
@@ -52,6 +43,6 @@ bool evaluation_run(const Experiment *experiment, EvaluationWatcher *watch, Eval
                     Error *error);
 
 /* A row's mean over the largest in size of all the rows' means, or 0 if those are all 0. */
-double evaluation_normalised(const Evaluation *evaluation, int row, Measure measure);
+double evaluation_normalised(const Evaluation *evaluation, int row, Metric metric);
 
 #endif

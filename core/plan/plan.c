@@ -13,35 +13,24 @@ static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 2e-6;
 
 PlanOptions plan_options(Goal goal)
 {
-    return (PlanOptions){.goal = goal,
-                         .method = METHOD_EXACT,
-                         .time_limit = 30,
-                         .max_waves = NO_LIMIT,
-                         .max_moves = NO_LIMIT,
-                         .max_parallel = NO_LIMIT,
-                         .timing = TIMING_DEFAULT,
-                         .weights = WPM_DEFAULT_WEIGHTS};
+    return (PlanOptions){goal, METHOD_EXACT, limits_default(), WPM_DEFAULT_WEIGHTS};
 }
 
 static bool check_limits(const PlanOptions *options, Error *error)
 {
     const MethodInfo *method = method_info(options->method);
-    const char *limit = options->max_moves != NO_LIMIT   ? "--max-moves"
-                        : options->max_waves != NO_LIMIT ? "--max-waves"
-                        : options->window > 0            ? "--window"
-                        : options->enough_gpus           ? "a number of GPUs to stop at"
-                                                         : NULL;
-    if (limit && !method->takes_limits)
+    const Limit limit = limits_first_restriction(&options->limits);
+    if (limit != LIMIT_COUNT && !method->exact)
         return error_set(error, ERROR_INPUT,
-                         "method %s cannot honour %s; drop it, or use --method exact", method->name,
-                         limit);
+                         "method %s cannot honour --%s; drop it, or use --method exact",
+                         method->name, limit_info(limit)->flag);
     return true;
 }
 
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
 {
     const double reserve = SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count;
-    const double deadline = clock_now() + fmax(0, options->time_limit - reserve);
+    const double deadline = clock_now() + fmax(0, options->limits.time_limit - reserve);
     *plan = (Plan){0};
     if (!check_limits(options, error) || !search_plan(cluster, options, deadline, plan, error))
         return false;

@@ -3,21 +3,14 @@
 #define CORE_PLAN_PLAN_H
 
 #include "core/place/method.h"
+#include "core/problem/limits.h"
 #include "core/problem/schedule.h"
-#include "core/problem/timing.h"
 
 /* Holds no pointers. */
 typedef struct {
     Goal goal;
     Method method;
-    double time_limit; /* seconds */
-    bool allow_downtime;
-    int max_waves;    /* or NO_LIMIT */
-    int max_moves;    /* or NO_LIMIT */
-    int max_parallel; /* or NO_LIMIT */
-    double window;    /* seconds, or 0 for none */
-    int enough_gpus;  /* for the trade-off: free no more GPUs than leaves this many; or 0 */
-    Timing timing;
+    Limits limits;
     WpmWeights weights;
 } PlanOptions;
 
@@ -34,7 +27,6 @@ typedef struct {
     Metrics before;
     Metrics after;
     Cost cost;
-    double estimated_seconds;
     Slot *at; /* the final placement */
     Schedule schedule;
 } Plan;
@@ -52,8 +44,9 @@ bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, E
 bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *options, Plan *plan,
                   Error *error);
 
-/* The plan with the fewest moves that places this one pending workload and no other. Its `at`
- * leaves the workload pending if none was found. Fails as plan_make does. */
+/* The plan with the fewest moves that places this one pending workload and no other. The question
+ * is what it would take, so limits on moves, waves and time do not apply. Its `at` leaves the
+ * workload pending if none was found. Fails as plan_make does. */
 bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
                    Error *error);
 

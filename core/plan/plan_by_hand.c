@@ -39,9 +39,7 @@ bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *opt
     if (!check_changes(cluster, at, error))
         return false;
     PlanOptions own = plan_options(GOAL_JOINT);
-    own.allow_downtime = options->allow_downtime;
-    own.max_parallel = options->max_parallel;
-    own.timing = options->timing;
+    own.limits = limits_unrestricted(&options->limits);
     MigrateRequest request = candidate_request(cluster, &own, at, clock_now() + SEARCH_SECONDS);
     request.interchangeable = false;
     Migration migration = migrate_plan(&request);

@@ -24,9 +24,10 @@ static bool reduce_moves(const Cluster *narrowed, int workload, double deadline,
     PlanOptions options = plan->options;
     bool proved = true;
     /* No moves at all would have been the fewest slices too. */
-    for (options.max_moves = 1; options.max_moves < plan->cost.moves; options.max_moves++) {
+    for (options.limits.max_moves = 1; options.limits.max_moves < plan->cost.moves;
+         options.limits.max_moves++) {
         Plan fewer;
-        options.time_limit = deadline - clock_now();
+        options.limits.time_limit = deadline - clock_now();
         if (!plan_make(narrowed, &options, &fewer, error)) {
             plan_free(plan);
             return false;
@@ -50,10 +51,9 @@ static bool reduce_moves(const Cluster *narrowed, int workload, double deadline,
 bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
                    Error *error)
 {
-    const double deadline = clock_now() + options->time_limit;
-    PlanOptions own = *options;
-    own.goal = GOAL_MAKE_ROOM;
-    own.method = METHOD_EXACT;
+    const double deadline = clock_now() + options->limits.time_limit;
+    PlanOptions own = plan_options(GOAL_MAKE_ROOM);
+    own.limits = limits_unrestricted(&options->limits);
     Cluster *narrowed = narrowed_to(cluster, workload);
     const bool planned = plan_make(narrowed, &own, plan, error) &&
                          reduce_moves(narrowed, workload, deadline, plan, error);

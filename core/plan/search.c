@@ -35,13 +35,14 @@ static PlaceRequest request_for(const Search *search, const Cluster *cluster)
     const double reserve = ORDERING_SHARE * fmax(0, search->deadline - clock_now());
     PlaceRequest request = method_request(cluster, options->goal, search->deadline - reserve);
     request.weights = options->weights;
-    request.max_moves = options->max_moves;
-    request.enough_gpus = options->enough_gpus;
-    request.one_wave = options->max_waves == 1;
-    if (options->max_waves == 0)
+    request.max_moves = options->limits.max_moves;
+    request.enough_gpus = max_int(0, options->limits.target_gpus);
+    request.one_wave = options->limits.max_waves == 1;
+    if (options->limits.max_waves == 0)
         request.max_steps = 0;
-    else if (options->max_waves != NO_LIMIT && options->max_parallel > 0)
-        request.max_steps = (int)fmin(INT_MAX, (double)options->max_waves * options->max_parallel);
+    else if (options->limits.max_waves != NO_LIMIT && options->limits.max_parallel > 0)
+        request.max_steps =
+            (int)fmin(INT_MAX, (double)options->limits.max_waves * options->limits.max_parallel);
     return request;
 }
 
@@ -75,8 +76,8 @@ static bool may_go_on(const Search *search)
 /* Blames the head of each chain that ends too late. */
 static void blame_late_steps(Search *search, const Schedule *schedule)
 {
-    for (int s = 0; search->options.max_waves != NO_LIMIT && s < schedule->count; s++) {
-        if (schedule->steps[s].wave != search->options.max_waves + 1)
+    for (int s = 0; search->options.limits.max_waves != NO_LIMIT && s < schedule->count; s++) {
+        if (schedule->steps[s].wave != search->options.limits.max_waves + 1)
             continue;
         const int cause = schedule->steps[s].waits_for;
         const Step *blamed = &schedule->steps[cause == NO_STEP ? s : cause];
@@ -120,8 +121,9 @@ static bool offer_placement(Search *search, const Slot *at, bool allow_downtime)
 static bool offer_request(Search *search, const PlaceRequest *request)
 {
     Placement placement;
-    const bool offered = place(search, request, &placement) &&
-                         offer_placement(search, placement.at, search->options.allow_downtime);
+    const bool offered =
+        place(search, request, &placement) &&
+        offer_placement(search, placement.at, search->options.limits.allow_downtime);
     free(placement.at);
     return offered;
 }
@@ -188,12 +190,12 @@ static bool try_greedy_waves(Search *search)
     Cluster *state = cluster_copy(search->cluster);
     PlaceRequest request = request_for(search, state);
     request.one_wave = true;
-    request.max_steps = options->max_waves != NO_LIMIT && options->max_parallel > 0
-                            ? options->max_parallel
+    request.max_steps = options->limits.max_waves != NO_LIMIT && options->limits.max_parallel > 0
+                            ? options->limits.max_parallel
                             : NO_LIMIT;
-    const int waves = options->max_waves == NO_LIMIT
+    const int waves = options->limits.max_waves == NO_LIMIT
                           ? MAX_GREEDY_WAVES
-                          : min_int(MAX_GREEDY_WAVES, options->max_waves);
+                          : min_int(MAX_GREEDY_WAVES, options->limits.max_waves);
     Schedule sequence = {0};
     bool solved = true;
     for (int wave = 0; solved && wave < waves && may_go_on(search); wave++) {
@@ -226,7 +228,7 @@ static bool try_heuristics(Search *search)
     for (int i = 0; solved && i < COUNT_OF(methods) && may_go_on(search); i++) {
         Placement placement = {0};
         if (method_info(methods[i])->place(&request, &placement, search->error))
-            solved = offer_placement(search, placement.at, search->options.allow_downtime);
+            solved = offer_placement(search, placement.at, search->options.limits.allow_downtime);
         else
             solved = search->error->kind == ERROR_INPUT;
         free(placement.at);
@@ -244,7 +246,7 @@ static bool try_exploring(Search *search)
 
 static bool try_alternatives(Search *search)
 {
-    const bool exact = method_info(search->options.method)->takes_limits;
+    const bool exact = method_info(search->options.method)->exact;
     const int count = search->culprit_count;
     int *culprits = alloc_copy(search->culprits, count, sizeof *culprits);
     bool solved = !exact || (try_variants(search) && try_greedy_waves(search));
@@ -261,7 +263,7 @@ static bool try_alternatives(Search *search)
 static bool downtime_reaches_ideal(const Search *search)
 {
     Search trial = *search;
-    trial.options.allow_downtime = true;
+    trial.options.limits.allow_downtime = true;
     trial.best = (Plan){0};
     const bool reached = offer_placement(&trial, search->ideal.at, true) && meets_bound(&trial);
     plan_free(&trial.best);
@@ -281,7 +283,7 @@ static void explain_shortfall(Search *search)
         text_add(&reason, " without a slot");
     } else if (search->ideal_reached) {
         text_add(&reason, "no way was found to reach the best placement in ");
-        text_add_count(&reason, search->options.max_waves, "wave");
+        text_add_count(&reason, search->options.limits.max_waves, "wave");
     } else {
         text_add(&reason, "no way was found to reach the best placement without downtime");
         plan->downtime_gains = downtime_reaches_ideal(search);
@@ -316,14 +318,14 @@ bool search_plan(const Cluster *cluster, const PlanOptions *options, double dead
                      .deadline = deadline,
                      .culprits = alloc_array(cluster->workload_count, sizeof(int)),
                      .error = error};
-    search.options.window = 0;
+    search.options.limits.window = NO_LIMIT;
     const PlaceRequest request = request_for(&search, cluster);
     bool solved = place(&search, &request, &search.ideal) &&
-                  offer_placement(&search, search.ideal.at, options->allow_downtime);
+                  offer_placement(&search, search.ideal.at, options->limits.allow_downtime);
     const bool is_ideal = search.best.at != NULL;
     if (solved && !is_ideal)
         solved = try_alternatives(&search);
-    else if (solved && search.best.cost.downtime && method_info(options->method)->takes_limits)
+    else if (solved && search.best.cost.downtime && method_info(options->method)->exact)
         solved = try_variants(&search);
     if (solved && search.ideal.status == STATUS_FEASIBLE && search.ideal.has_bound) {
         /* A solver that was cut short may have ended worse than it began. */

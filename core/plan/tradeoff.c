@@ -11,7 +11,7 @@ PlanOptions tradeoff_options(const PlanOptions *options, const TradeoffPoint *po
 {
     PlanOptions own = *options;
     own.goal = GOAL_COMPACT;
-    own.enough_gpus = point->enough_gpus;
+    own.limits.target_gpus = point->enough_gpus ? point->enough_gpus : NO_LIMIT;
     return own;
 }
 
@@ -20,12 +20,12 @@ static bool solve_point(const Cluster *cluster, const PlanOptions *options, int 
 {
     *point = (TradeoffPoint){.enough_gpus = enough_gpus};
     PlanOptions own = tradeoff_options(options, point);
-    own.time_limit = fmax(0, deadline - clock_now());
+    own.limits.time_limit = fmax(0, deadline - clock_now());
     Plan plan;
     if (!plan_make(cluster, &own, &plan, error))
         return false;
     *point = (TradeoffPoint){plan.after.gpus_used, plan.cost.moved_size, plan.cost.moves,
-                             plan.cost.waves,      plan.status,          plan.estimated_seconds,
+                             plan.cost.waves,      plan.status,          plan.cost.seconds,
                              enough_gpus};
     plan_free(&plan);
     return true;
@@ -44,8 +44,8 @@ static void add_point(Tradeoff *curve, const TradeoffPoint *point)
 bool tradeoff_make(const Cluster *cluster, const PlanOptions *options, Tradeoff *curve,
                    Error *error)
 {
-    const double deadline = clock_now() + options->time_limit;
-    if (!method_info(options->method)->takes_limits)
+    const double deadline = clock_now() + options->limits.time_limit;
+    if (!method_info(options->method)->exact)
         return error_set(error, ERROR_INPUT,
                          "method %s cannot draw a trade-off; use --method exact",
                          method_info(options->method)->name);

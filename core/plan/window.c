@@ -34,7 +34,7 @@ static double *measure_workloads(const Cluster *cluster, const PlanOptions *opti
                                .to = {gpu_of_model[m], 0}};
             if (goal_may_touch(options->goal, cluster, w) &&
                 cluster_profile(cluster, w, step.to.gpu))
-                seconds[w] = fmax(seconds[w], timing_step(&options->timing, cluster, &step));
+                seconds[w] = fmax(seconds[w], timing_step(&options->limits.timing, cluster, &step));
         }
     }
     return seconds;
@@ -55,7 +55,8 @@ static int list_paces(const Window *window, double **paces)
     qsort(sorted, (size_t)workloads, sizeof *sorted, compare_descending);
     int count = 0;
     for (int w = 0; w < workloads; w++) {
-        if (sorted[w] <= window->options->window && (!count || sorted[w] != sorted[count - 1]))
+        if (sorted[w] <= window->options->limits.window &&
+            (!count || sorted[w] != sorted[count - 1]))
             sorted[count++] = sorted[w];
     }
     *paces = sorted;
@@ -76,14 +77,14 @@ static bool try_pace(Window *window, double pace, Error *error)
     for (int w = 0; w < hurried->workload_count; w++)
         hurried->workloads[w].pinned |= window->seconds[w] > pace;
     PlanOptions options = *window->options;
-    const int most = options.max_waves == NO_LIMIT ? MOST_WAVES : options.max_waves;
-    const int certain = pace > 0 ? (int)fmin(most, floor(options.window / pace)) : most;
+    const int most = options.limits.max_waves == NO_LIMIT ? MOST_WAVES : options.limits.max_waves;
+    const int certain = pace > 0 ? (int)fmin(most, floor(options.limits.window / pace)) : most;
     bool solved = true;
     bool go_on = true;
     /* Not every wave holds a slowest step, so more of them may fit. */
     for (int waves = certain; go_on && waves <= min_int(most, certain + MAX_EXTRA_WAVES); waves++) {
         Plan plan;
-        options.max_waves = waves;
+        options.limits.max_waves = waves;
         solved = search_plan(hurried, &options, window->deadline, &plan, error);
         go_on = solved && candidate_allowed(&plan, window->options);
         const bool used_all = plan.cost.waves == waves;
@@ -111,10 +112,10 @@ static void label(const Window *window, Plan *plan)
         return;
     Text reason = {0};
     text_add(&reason, "the best plan takes an estimated ");
-    timing_add(&reason, unlimited->estimated_seconds);
+    duration_add(&reason, unlimited->cost.seconds);
     text_add(&reason, plan->schedule.count ? ", so this is the best one found that fits in "
                                            : ", and nothing useful was found that fits in ");
-    timing_add(&reason, window->options->window);
+    duration_add(&reason, window->options->limits.window);
     if (clock_passed(window->deadline))
         text_add(&reason, "; the time limit was reached");
     snprintf(plan->reason, sizeof plan->reason, "%s", text_string(&reason));

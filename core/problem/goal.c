@@ -4,6 +4,14 @@
 
 #include "core/base/suggest.h"
 
+static const TermInfo terms[TERM_COUNT] = {
+    [TERM_STRANDED] = {"stranded_size", "slice", "left on drained GPUs"},
+    [TERM_PENDING] = {"pending_size", "slice", "pending"},
+    [TERM_GPUS] = {"gpus_used", "GPU", "in use"},
+    [TERM_MOVED] = {"moved_size", "slice", "moved"},
+    [TERM_WASTAGE] = {"wastage", "slice", "wasted"},
+};
+
 /* clang-format off */
 static const GoalInfo goals[GOAL_COUNT] = {
     [GOAL_INITIAL] = {"initial", "place pending workloads, moving only those on drained GPUs",
@@ -46,11 +54,20 @@ bool goal_parse(const char *typed, Goal *goal, Error *error)
     return false;
 }
 
-const char *goal_term_name(Term term)
+const TermInfo *term_info(Term term)
 {
-    static const char *const names[TERM_COUNT] = {"stranded_size", "pending_size", "gpus_used",
-                                                  "moved_size", "wastage"};
-    return names[term];
+    return &terms[term];
+}
+
+void term_add_value(Term term, int value, Text *out)
+{
+    text_add_count(out, value, terms[term].noun);
+    text_addf(out, " %s", terms[term].state);
+}
+
+void term_add_words(Term term, Text *out)
+{
+    text_addf(out, "%ss %s", terms[term].noun, terms[term].state);
 }
 
 bool goal_may_touch(Goal goal, const Cluster *cluster, int workload)
@@ -70,7 +87,7 @@ Score goal_score(const Metrics *after, const Cost *cost)
         [TERM_PENDING] = after->pending_size,
         [TERM_GPUS] = after->gpus_used,
         [TERM_MOVED] = cost->moved_size,
-        [TERM_WASTAGE] = after->compute_wastage + after->memory_wastage,
+        [TERM_WASTAGE] = metrics_wastage(after),
     }};
 }
 

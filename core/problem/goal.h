@@ -16,6 +16,12 @@ typedef enum {
 typedef enum { TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE, TERM_COUNT } Term;
 
 typedef struct {
+    const char *key;   /* "moved_size" */
+    const char *noun;  /* "slice" */
+    const char *state; /* "moved" */
+} TermInfo;
+
+typedef struct {
     const char *name;
     const char *summary;
     bool places_pending;
@@ -31,8 +37,11 @@ typedef struct {
 const GoalInfo *goal_info(Goal goal);
 /* Fails with ERROR_INPUT and a suggestion. */
 bool goal_parse(const char *typed, Goal *goal, Error *error);
-/* "gpus_used". */
-const char *goal_term_name(Term term);
+const TermInfo *term_info(Term term);
+/* Adds "3 slices moved". */
+void term_add_value(Term term, int value, Text *out);
+/* Adds "slices moved". */
+void term_add_words(Term term, Text *out);
 
 /* Whether the goal lets this workload be moved or, if it is pending, placed. */
 bool goal_may_touch(Goal goal, const Cluster *cluster, int workload);

@@ -2,6 +2,7 @@
 #ifndef CORE_PROBLEM_TIMING_H
 #define CORE_PROBLEM_TIMING_H
 
+#include "core/base/number.h"
 #include "core/problem/schedule.h"
 
 typedef struct {
@@ -17,10 +18,5 @@ double timing_step(const Timing *timing, const Cluster *cluster, const Step *ste
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                    int first);
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule);
-
-/* Reads "45m", "1h30m", "90s" or "1.5h". A bare number is refused: ERROR_INPUT. */
-bool timing_parse(const char *typed, double *seconds, Error *error);
-/* Adds "1h 5m", "2m 50s" or "45s". */
-void timing_add(Text *out, double seconds);
 
 #endif

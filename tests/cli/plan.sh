@@ -41,7 +41,7 @@ says 'Wave 1 2m 50s ####'
 says 'at 0.25 GB/s, and creating or destroying an instance to take 5s.'
 says 'Before 2 2 5 7 12 20 5 After 3 3 6 9 12 21 3'
 says 'GPUs used 3 2 Workloads moved 2'
-says 'Status: optimal Proved to have the fewest GPUs used, then slices moved, then slices wasted.'
+says 'Status: optimal Proved to have the fewest GPUs in use, then slices moved, then slices wasted.'
 says 'Frees 1 GPU, leaving 2 in use. Takes 2 moves in 1 wave'
 
 plan 0 compact c.yaml
@@ -78,7 +78,7 @@ json .estimate '{"seconds":140,"wave_seconds":[140],"load_rate":2,"partition_sec
 
 # What downtime would gain, and the gain.
 run 0 plan reconfigure "$data/deadlock.yaml"
-says 'Allowing downtime would give: GPUs used 2, slices wasted 0 (here 2), slices moved 3 (here 0).'
+says 'Allowing downtime would give: 2 GPUs in use, 0 slices wasted (here 2), 3 slices moved (here 0).'
 plan 0 reconfigure "$data/deadlock.yaml"
 json '[.status, .downtime_gains, .bound.wastage, (.reason | test("downtime"))]' \
     '["feasible",true,0,true]'

@@ -109,7 +109,7 @@ static void the_evaluation_averages_over_consecutive_seeds(void **state)
             plan_free(&plan);
             cluster_free(cluster);
         }
-        assert_float_equal(evaluation.rows[r].mean[MEASURE_GPUS], (gpus / 3.0), 1e-5);
+        assert_float_equal(evaluation.rows[r].mean[METRIC_GPUS], (gpus / 3.0), 1e-5);
         assert_int_equal(evaluation.rows[r].cases_pending, 0);
     }
 }
@@ -118,11 +118,11 @@ static void means_are_normalised_by_the_largest_in_size(void **state)
 {
     (void)state;
     Evaluation evaluation = {.row_count = 2};
-    evaluation.rows[0].mean[MEASURE_AVAILABILITY] = 2;
-    evaluation.rows[1].mean[MEASURE_AVAILABILITY] = -8;
-    assert_float_equal(evaluation_normalised(&evaluation, 0, MEASURE_AVAILABILITY), 0.25, 0);
-    assert_float_equal(evaluation_normalised(&evaluation, 1, MEASURE_AVAILABILITY), -1, 0);
-    assert_float_equal(evaluation_normalised(&evaluation, 0, MEASURE_PENDING), 0, 0);
+    evaluation.rows[0].mean[METRIC_AVAILABILITY] = 2;
+    evaluation.rows[1].mean[METRIC_AVAILABILITY] = -8;
+    assert_float_equal(evaluation_normalised(&evaluation, 0, METRIC_AVAILABILITY), 0.25, 0);
+    assert_float_equal(evaluation_normalised(&evaluation, 1, METRIC_AVAILABILITY), -1, 0);
+    assert_float_equal(evaluation_normalised(&evaluation, 0, METRIC_PENDING), 0, 0);
 }
 
 int main(void)

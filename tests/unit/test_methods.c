@@ -221,7 +221,7 @@ static void what_a_method_cannot_honour_is_refused_by_name(void **state)
         if (method != METHOD_WPM)
             expect_refusal(cluster, &options, "joint");
         options.goal = GOAL_COMPACT;
-        options.max_moves = 1;
+        options.limits.max_moves = 1;
         expect_refusal(cluster, &options, "--max-moves");
     }
     cluster_free(cluster);
@@ -237,7 +237,7 @@ static void a_deadline_that_has_passed_still_gives_a_plan(void **state)
         for (Goal goal = GOAL_INITIAL; goal <= GOAL_RECONFIGURE; goal++) {
             PlanOptions options = plan_options(goal);
             options.method = method;
-            options.time_limit = 0;
+            options.limits.time_limit = 0;
             Plan plan = support_plan(cluster, &options);
             support_expect_text(plan.reason, "the time limit was reached");
             assert_true(plan.after.pending_count <= plan.before.pending_count);
@@ -268,8 +268,8 @@ static void expect_no_better(const Cluster *cluster, Method method, Goal goal, c
 {
     PlanOptions options = plan_options(goal);
     options.method = method;
-    options.allow_downtime = true;
-    options.time_limit = method == METHOD_WPM ? 0.03 : options.time_limit;
+    options.limits.allow_downtime = true;
+    options.limits.time_limit = method == METHOD_WPM ? 0.03 : options.limits.time_limit;
     Plan plan = support_plan(cluster, &options);
     const Score score = goal_score(&plan.after, &plan.cost);
     const int order = goal_compare(goal, &score, best);

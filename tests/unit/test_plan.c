@@ -52,7 +52,7 @@ static void stops_a_workload_only_when_allowed(void **state)
     support_expect_text(plan.reason, "without downtime");
     plan_free(&plan);
 
-    options.allow_downtime = true;
+    options.limits.allow_downtime = true;
     plan = support_plan(cluster, &options);
     assert_int_equal(plan.status, STATUS_OPTIMAL);
     assert_int_equal(plan.cost.downtime, 1);
@@ -100,9 +100,9 @@ static void stops_more_workloads_to_keep_to_a_wave_limit(void **state)
     (void)state;
     Cluster *cluster = deadlocked(8, 0);
     PlanOptions options = plan_options(GOAL_RECONFIGURE);
-    options.allow_downtime = true;
+    options.limits.allow_downtime = true;
     Plan slow = support_plan(cluster, &options);
-    options.max_waves = 2;
+    options.limits.max_waves = 2;
     Plan fast = support_plan(cluster, &options);
     assert_int_equal(slow.cost.downtime, 1);
     assert_int_equal(fast.status, STATUS_OPTIMAL);
@@ -156,9 +156,9 @@ static void puts_slow_steps_in_the_same_capped_wave(void **state)
         cluster->workloads[index].load_seconds = i % 2 ? 600 : 10;
     }
     PlanOptions options = plan_options(GOAL_INITIAL);
-    options.max_parallel = 2;
+    options.limits.max_parallel = 2;
     Plan plan = support_plan(cluster, &options);
-    assert_float_equal(plan.estimated_seconds, 605 + 15, 1e-6);
+    assert_float_equal(plan.cost.seconds, 605 + 15, 1e-6);
     plan_free(&plan);
     cluster_free(cluster);
 }
@@ -174,9 +174,9 @@ static void expect_sound(const Cluster *cluster, const PlanOptions *options)
     for (int s = 0; s < plan.schedule.count; s++) {
         const Step *step = &plan.schedule.steps[s];
         assert_true(goal_may_touch(options->goal, cluster, step->workload));
-        assert_true(options->allow_downtime || step->action != ACTION_STOP);
-        assert_true(options->max_parallel == NO_LIMIT ||
-                    schedule_wave_end(&plan.schedule, s) - s <= options->max_parallel);
+        assert_true(options->limits.allow_downtime || step->action != ACTION_STOP);
+        assert_true(options->limits.max_parallel == NO_LIMIT ||
+                    schedule_wave_end(&plan.schedule, s) - s <= options->limits.max_parallel);
         assert_true(step->waits_for == NO_STEP ||
                     plan.schedule.steps[step->waits_for].wave < step->wave);
         moves += !slot_pending(step->from) && !moved[step->workload];
@@ -186,9 +186,10 @@ static void expect_sound(const Cluster *cluster, const PlanOptions *options)
         assert_true(slot_equal(at[w], plan.at[w]));
         assert_true(slot_pending(cluster->at[w]) || !slot_pending(at[w]));
     }
-    assert_true(options->max_moves == NO_LIMIT || moves <= options->max_moves);
-    assert_true(options->max_waves == NO_LIMIT || plan.cost.waves <= options->max_waves);
-    assert_true(options->window == 0 || plan.estimated_seconds <= options->window);
+    assert_true(options->limits.max_moves == NO_LIMIT || moves <= options->limits.max_moves);
+    assert_true(options->limits.max_waves == NO_LIMIT ||
+                plan.cost.waves <= options->limits.max_waves);
+    assert_true(options->limits.window == NO_LIMIT || plan.cost.seconds <= options->limits.window);
 
     const Score score = support_score(cluster, at);
     const Score idle = support_score(cluster, cluster->at);
@@ -214,13 +215,13 @@ static void every_plan_replays_within_its_limits(void **state)
                                      gpus * (2 + seed % 13), seed % 6, seed % 3 == 0};
         Cluster *cluster = support_random(&shape, seed);
         PlanOptions options = plan_options(seed % GOAL_COUNT);
-        options.time_limit = 600;
+        options.limits.time_limit = 600;
         expect_sound(cluster, &options);
-        options.allow_downtime = seed / 2 % 2;
-        options.max_moves = seed / 3 % 3 ? NO_LIMIT : seed % 7;
-        options.max_waves = seed / 5 % 2 ? NO_LIMIT : seed / 10 % 5;
-        options.max_parallel = seed / 7 % 3 ? NO_LIMIT : 1 + seed % 3;
-        options.window = seed / 11 % 3 ? 0 : 60 + 3 * seed;
+        options.limits.allow_downtime = seed / 2 % 2;
+        options.limits.max_moves = seed / 3 % 3 ? NO_LIMIT : seed % 7;
+        options.limits.max_waves = seed / 5 % 2 ? NO_LIMIT : seed / 10 % 5;
+        options.limits.max_parallel = seed / 7 % 3 ? NO_LIMIT : 1 + seed % 3;
+        options.limits.window = seed / 11 % 3 ? NO_LIMIT : 60 + 3 * seed;
         expect_sound(cluster, &options);
         cluster_free(cluster);
     }
@@ -232,7 +233,7 @@ static void with_no_time_it_still_gives_a_legal_plan(void **state)
     static const char *const models[] = {"A100-80GB", NULL};
     Cluster *cluster = support_random(&(RandomCluster){models, 64, 8, 120, 30, true}, 1);
     PlanOptions options = plan_options(GOAL_JOINT);
-    options.time_limit = 0;
+    options.limits.time_limit = 0;
     expect_sound(cluster, &options);
     cluster_free(cluster);
 }
@@ -244,7 +245,7 @@ static void with_no_time_counting_still_bounds_the_gpus(void **state)
     for (int gpu = 0; gpu < 5; gpu++)
         support_running(cluster, "3g.40gb", gpu, 0);
     PlanOptions options = plan_options(GOAL_COMPACT);
-    options.time_limit = 0;
+    options.limits.time_limit = 0;
     Plan plan = support_plan(cluster, &options);
     assert_int_equal(plan.status, STATUS_FEASIBLE);
     assert_int_equal(plan.bound.of[TERM_GPUS], 3);

@@ -125,7 +125,7 @@ static void keep_in_bounds(App *app)
             line_offer(&field->line, "");
     }
     app->request = REQUEST_NONE;
-    app->options.time_limit = 0.2;
+    app->options.limits.time_limit = 0.2;
     const Cluster *cluster = document_cluster(&app->document);
     if (cluster->gpu_count > MOST_GPUS || cluster->workload_count > MOST_WORKLOADS) {
         dialog_close(app);

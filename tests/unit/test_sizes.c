@@ -27,7 +27,7 @@ static const struct {
 static void reach(App *app, int situation)
 {
     driver_open(app);
-    app->options.time_limit = 1;
+    app->options.limits.time_limit = 1;
     for (const char *key = situations[situation].keys; *key; key++) {
         driver_press(app, *key);
         if (situations[situation].mode != MODE_RUNNING)

@@ -29,16 +29,16 @@ static void reads_and_writes_durations(void **state)
     double seconds;
     Error error = {0};
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        assert_true(timing_parse(cases[i].typed, &seconds, &error));
+        assert_true(duration_parse("--window", cases[i].typed, false, &seconds, &error));
         assert_float_equal(seconds, cases[i].seconds, 1e-6);
         Text text = {0};
-        timing_add(&text, seconds);
+        duration_add(&text, seconds);
         assert_string_equal(text.bytes, cases[i].shown);
         text_free(&text);
     }
     static const char *const bad[] = {"45", "", "0s", "-5m", "5x", "1h30", "1e999s"};
     for (int i = 0; i < COUNT_OF(bad); i++)
-        assert_false(timing_parse(bad[i], &seconds, &error));
+        assert_false(duration_parse("--window", bad[i], false, &seconds, &error));
 }
 
 static void fits_the_best_plan_into_a_window(void **state)
@@ -46,19 +46,19 @@ static void fits_the_best_plan_into_a_window(void **state)
     (void)state;
     Cluster *cluster = scattered();
     PlanOptions options = plan_options(GOAL_COMPACT);
-    options.timing = (Timing){.load_rate = 1, .partition_seconds = 2};
-    options.window = 44;
+    options.limits.timing = (Timing){.load_rate = 1, .partition_seconds = 2};
+    options.limits.window = 44;
     Plan plan = support_plan(cluster, &options);
     assert_int_equal(plan.status, STATUS_OPTIMAL);
     assert_int_equal(plan.after.gpus_used, 2);
-    assert_float_equal(plan.estimated_seconds, 40 + 2 + 2, 1e-6);
+    assert_float_equal(plan.cost.seconds, 40 + 2 + 2, 1e-6);
     plan_free(&plan);
 
-    options.window = 43;
+    options.limits.window = 43;
     plan = support_plan(cluster, &options);
     assert_int_equal(plan.status, STATUS_FEASIBLE);
     assert_int_equal(plan.after.gpus_used, 3);
-    assert_float_equal(plan.estimated_seconds, 10 + 2 + 2, 1e-6);
+    assert_float_equal(plan.cost.seconds, 10 + 2 + 2, 1e-6);
     support_expect_text(plan.reason, "takes an estimated 44s");
     plan_free(&plan);
     cluster_free(cluster);

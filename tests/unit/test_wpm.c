@@ -11,8 +11,8 @@ static Plan plan_weighted(const Cluster *cluster, Goal goal, WpmWeights weights)
     PlanOptions options = plan_options(goal);
     options.method = METHOD_WPM;
     options.weights = weights;
-    options.allow_downtime = true;
-    options.time_limit = 600;
+    options.limits.allow_downtime = true;
+    options.limits.time_limit = 600;
     return support_plan(cluster, &options);
 }
 
@@ -192,7 +192,7 @@ static void solved_to_the_end_it_agrees_with_exact(void **state)
         for (Goal goal = GOAL_INITIAL; goal <= GOAL_JOINT; goal++) {
             Plan wpm = plan_weighted(cluster, goal, WPM_DEFAULT_WEIGHTS);
             PlanOptions options = plan_options(goal);
-            options.allow_downtime = true;
+            options.limits.allow_downtime = true;
             Plan exact = support_plan(cluster, &options);
             const Score ours = support_score(cluster, wpm.at);
             const Score best = support_score(cluster, exact.at);

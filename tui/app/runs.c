@@ -117,14 +117,11 @@ void runs_cancel(App *app)
 
 static Task next_contender(const App *app)
 {
-    /* The slow one goes last. */
-    static const Method order[METHOD_COUNT] = {METHOD_EXACT, METHOD_RULES, METHOD_FIRST_FIT,
-                                               METHOD_LOAD_BALANCED, METHOD_WPM};
     for (int i = 0; i < METHOD_COUNT; i++) {
-        if (!app->contest.finished[order[i]]) {
+        if (!app->contest.finished[method_in_turn(i)]) {
             Task task = {.kind = TASK_CONTENDER, .options = app->options};
             task.options.goal = app->contest.goal;
-            task.options.method = order[i];
+            task.options.method = method_in_turn(i);
             return task;
         }
     }

@@ -46,9 +46,4 @@ static inline SliceMask scene_covered(const Scene *scene, int gpu)
     return scene->board.gpus[gpu].occupancy.covered;
 }
 
-static inline int wastage_total(Wastage wastage)
-{
-    return wastage.compute + wastage.memory;
-}
-
 #endif

@@ -2,16 +2,15 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/base/number.h"
 #include "core/base/suggest.h"
-
-static const double MOST_SECONDS = 1e9;
 
 static bool is_option(const char *word)
 {
@@ -232,48 +231,31 @@ int args_choice(const Args *args, const char *name, int otherwise)
     return setting ? find_choice(setting->option, setting->value) : otherwise;
 }
 
-static bool parse_whole(const char *typed, unsigned long long *number)
+FlagName args_flag_name(const char *name)
 {
-    char *end;
-    errno = 0;
-    *number = strtoull(typed, &end, 10);
-    return isdigit((unsigned char)*typed) && !*end && !errno;
+    FlagName flag;
+    snprintf(flag.text, sizeof flag.text, "--%s", name);
+    return flag;
 }
 
 bool args_integer(const Args *args, const char *name, int least, int most, int *value, Error *error)
 {
     const char *typed = args_string(args, name);
-    unsigned long long number;
-    if (!typed)
-        return true;
-    if (parse_whole(typed, &number) && number <= (unsigned)most && (int)number >= least) {
-        *value = (int)number;
-        return true;
-    }
-    if (most == INT_MAX && !isdigit((unsigned char)*typed))
-        return error_set(error, ERROR_INPUT, "--%s must be a whole number, %d or more, not '%s'",
-                         name, least, typed);
-    return error_set(error, ERROR_INPUT, "--%s must be a whole number from %d to %d, not '%s'",
-                     name, least, most, typed);
+    return !typed ||
+           number_parse_integer(args_flag_name(name).text, typed, least, most, value, error);
 }
 
 bool args_seed(const Args *args, const char *name, uint64_t *value, Error *error)
 {
     const char *typed = args_string(args, name);
-    unsigned long long number = *value;
-    if (typed && !parse_whole(typed, &number))
+    if (!typed)
+        return true;
+    char *end;
+    errno = 0;
+    const uint64_t number = strtoull(typed, &end, 10);
+    if (!isdigit((unsigned char)*typed) || *end || errno)
         return error_set(error, ERROR_INPUT, "--%s must be a whole number below 2^64, not '%s'",
                          name, typed);
-    *value = number;
-    return true;
-}
-
-static bool parse_number(const char *typed, double least, double most, double *value)
-{
-    char *end;
-    const double number = strtod(typed, &end);
-    if (end == typed || *end || !(number >= least && number <= most))
-        return false;
     *value = number;
     return true;
 }
@@ -282,17 +264,11 @@ bool args_number(const Args *args, const char *name, double least, double most, 
                  Error *error)
 {
     const char *typed = args_string(args, name);
-    return !typed || parse_number(typed, least, most, value) ||
-           error_set(error, ERROR_INPUT, "--%s must be a number from %.10g to %.10g, not '%s'",
-                     name, least, most, typed);
+    return !typed || number_parse(args_flag_name(name).text, typed, least, most, value, error);
 }
 
 bool args_seconds(const Args *args, const char *name, double *value, Error *error)
 {
     const char *typed = args_string(args, name);
-    return !typed || parse_number(typed, 0, MOST_SECONDS, value) ||
-           timing_parse(typed, value, error) ||
-           error_set(error, ERROR_INPUT,
-                     "--%s must be a number of seconds or a duration such as 2m, not '%s'", name,
-                     typed);
+    return !typed || duration_parse_seconds(args_flag_name(name).text, typed, value, error);
 }

@@ -35,6 +35,13 @@ const char *args_next(const Args *args, const char *name, int *cursor);
 /* The index of the value among the option's choices, or `otherwise` if it was not given. */
 int args_choice(const Args *args, const char *name, int otherwise);
 
+typedef struct {
+    char text[32];
+} FlagName;
+
+/* "--name", for a message. */
+FlagName args_flag_name(const char *name);
+
 /* These leave `*value` alone if the option was not given. */
 bool args_integer(const Args *args, const char *name, int least, int most, int *value,
                   Error *error);

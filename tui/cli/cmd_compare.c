@@ -11,16 +11,16 @@ enum { PATIENCE_SECONDS = 5, GPUS_THAT_WPM_SOLVES = 8 };
 
 static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
 
-/* The time limit is for them all. wpm takes whatever it is given, so it goes last. */
+/* The time limit is for them all. */
 static bool run_methods(const Args *args, const Cluster *cluster, const PlanOptions *options,
                         Comparison *comparison, Error *error)
 {
     for (int turn = 0; turn < METHOD_COUNT; turn++) {
         PlanOptions each = *options;
-        each.method = (METHOD_WPM + 1 + turn) % METHOD_COUNT;
-        each.time_limit = planning_time_left(args, cluster, options->time_limit) /
-                          (each.method == METHOD_WPM ? 1 : 2);
-        if (each.method == METHOD_WPM && each.time_limit > PATIENCE_SECONDS &&
+        each.method = method_in_turn(turn);
+        each.limits.time_limit = planning_time_left(args, cluster, options->limits.time_limit) /
+                                 (method_info(each.method)->slow ? 1 : 2);
+        if (each.method == METHOD_WPM && each.limits.time_limit > PATIENCE_SECONDS &&
             cluster->gpu_count > GPUS_THAT_WPM_SOLVES && isatty(STDERR_FILENO))
             output_notes("wpm may take the whole time limit; --time-limit shortens it");
         if (!compare_one(cluster, &each, &comparison->of[each.method], error))
@@ -61,17 +61,20 @@ const Command cmd_compare = {
 static bool run_tradeoff(const Args *args, Result *result, Error *error)
 {
     PlanOptions options;
+    if (args_flag(args, limit_info(LIMIT_TARGET_GPUS)->flag))
+        return error_set(error, ERROR_INPUT,
+                         "tradeoff tries every number of GPUs; drop --target-gpus");
     Cluster *cluster =
         planning_options(args, GOAL_COMPACT, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
     Tradeoff curve;
-    options.time_limit = planning_time_left(args, cluster, options.time_limit);
+    options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
     const bool done = tradeoff_make(cluster, &options, &curve, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_tradeoff(&curve, &result->text);
     else if (done)
-        charts_tradeoff(&curve, &options.timing, &result->style, &result->text);
+        charts_tradeoff(&curve, &options.limits.timing, &result->style, &result->text);
     cluster_free(cluster);
     return done;
 }

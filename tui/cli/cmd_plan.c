@@ -21,7 +21,6 @@ static const OptionGroup own_options = {
         {.name = "method", .value = "METHOD", .help = "how to plan", .choices = method_choice},
         {.name = "format", .value = "FORMAT", .help = "what to write", .choices = format_choice},
         {.name = "save", .value = "FILE", .help = "also save the resulting cluster as a scenario"},
-        {.name = "target-gpus", .value = "N", .help = "stop freeing GPUs once only N are in use"},
         OPTION_WHY,
         OPTION_ALL,
         {0},
@@ -61,8 +60,8 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
 {
     const char *save = args_string(args, "save");
     PlanOptions timed = *options;
-    timed.time_limit =
-        planning_time_left(args, cluster, options->time_limit) / (rooms->count ? 2 : 1);
+    timed.limits.time_limit =
+        planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count ? 2 : 1);
     Plan plan;
     if (!plan_make(cluster, &timed, &plan, error))
         return false;

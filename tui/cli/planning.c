@@ -1,6 +1,5 @@
 #include "tui/cli/planning.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,26 +11,17 @@ static const double SECONDS_TO_WRITE_A_WORKLOAD = 1e-6;
 static const int WORDY_FORMAT_FACTOR = 4;
 static const double MOST_WEIGHT = 1e9;
 
-const OptionGroup limit_options = {
-    "Limits and estimates",
-    (const Option[]){
-        {.name = "allow-downtime", .help = "stop and restart workloads where staging cannot help"},
-        {.name = "max-moves", .value = "N", .help = "move at most N workloads"},
-        {.name = "max-waves", .value = "N", .help = "use at most N waves; with 1, nothing waits"},
-        {.name = "max-parallel", .value = "N", .help = "put at most N steps in a wave"},
-        {.name = "window", .value = "DURATION", .help = "fit the estimate into, say, 45m or 1h30m"},
-        {.name = "load-rate",
-         .value = "GB/S",
-         .help = "how fast workloads load, for the estimate (default 0.25)"},
-        {.name = "partition-time",
-         .value = "SECONDS",
-         .help = "the time to create or destroy an instance (default 5)"},
-        {.name = "time-limit",
-         .value = "SECONDS",
-         .help = "finish by then, with the best answer found (default 30)"},
-        {0},
-    },
-};
+static Option limit_flags[LIMIT_COUNT + 1];
+const OptionGroup limit_options = {"Limits and estimates", limit_flags};
+
+/* Runs before main(), so that the commands can be constant data. */
+__attribute__((constructor)) static void list_limit_flags(void)
+{
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        const LimitInfo *info = limit_info(limit);
+        limit_flags[limit] = (Option){.name = info->flag, .value = info->value, .help = info->help};
+    }
+}
 
 const OptionGroup weight_options = {
     "Weights of the wpm method; the defaults keep the paper's priorities",
@@ -55,12 +45,19 @@ const char *planning_text_or_json(int index)
     return index <= FORMAT_JSON ? export_format_name(index) : NULL;
 }
 
-static bool read_window(const Args *args, double *window, Error *error)
+static bool read_limits(const Args *args, Limits *limits, Error *error)
 {
-    const char *typed = args_string(args, "window");
-    Error cause;
-    return !typed || timing_parse(typed, window, &cause) ||
-           error_set(error, cause.kind, "--window: %s", cause.message);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        const LimitInfo *info = limit_info(limit);
+        if (!args_flag(args, info->flag))
+            continue;
+        if (info->type == VALUE_IS_SWITCH)
+            limit_set(limits, limit, true);
+        else if (!limit_parse(limits, limit, args_flag_name(info->flag).text,
+                              args_string(args, info->flag), error))
+            return false;
+    }
+    return true;
 }
 
 static bool read_weights(const Args *args, WpmWeights *weights, Error *error)
@@ -76,15 +73,7 @@ bool planning_options(const Args *args, Goal goal, PlanOptions *options, Error *
 {
     *options = plan_options(goal);
     options->method = args_choice(args, "method", options->method);
-    options->allow_downtime = args_flag(args, "allow-downtime");
-    return args_integer(args, "max-moves", 0, INT_MAX, &options->max_moves, error) &&
-           args_integer(args, "max-waves", 1, INT_MAX - 1, &options->max_waves, error) &&
-           args_integer(args, "max-parallel", 1, INT_MAX, &options->max_parallel, error) &&
-           args_integer(args, "target-gpus", 0, CLUSTER_MAX_GPUS, &options->enough_gpus, error) &&
-           args_number(args, "load-rate", 0.001, 1e6, &options->timing.load_rate, error) &&
-           args_seconds(args, "partition-time", &options->timing.partition_seconds, error) &&
-           args_seconds(args, "time-limit", &options->time_limit, error) &&
-           read_window(args, &options->window, error) &&
+    return read_limits(args, &options->limits, error) &&
            read_weights(args, &options->weights, error);
 }
 
@@ -128,14 +117,11 @@ bool planning_make_rooms(const Args *args, const Cluster *cluster, const Slot *a
         return true;
     Cluster *state = cluster_copy(cluster);
     cluster_apply(state, at);
-    /* The question is what it would take, so the limits on moves and waves do not apply. */
-    PlanOptions own = plan_options(GOAL_MAKE_ROOM);
-    own.allow_downtime = options->allow_downtime;
-    own.timing = options->timing;
+    PlanOptions own = *options;
     bool planned = true;
     for (int i = 0; planned && i < rooms->count; i++) {
-        own.time_limit =
-            planning_time_left(args, cluster, options->time_limit) / (rooms->count - i);
+        own.limits.time_limit =
+            planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count - i);
         planned = plan_room_for(state, rooms->of[i].workload, &own, &rooms->of[i].plan, error);
     }
     cluster_free(state);

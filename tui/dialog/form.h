@@ -5,7 +5,7 @@
 #include "core/base/error.h"
 #include "tui/dialog/line.h"
 
-enum { FORM_MAX_FIELDS = 12, FIELD_MAX_CHOICES = 128 };
+enum { FORM_MAX_FIELDS = 24, FIELD_MAX_CHOICES = 128 };
 
 typedef enum { FIELD_TEXT, FIELD_PATH, FIELD_CHOICE } FieldKind;
 

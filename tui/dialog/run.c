@@ -1,46 +1,52 @@
 /* The goal, the method and the limits of a run. They hold for later runs too. */
-#include <limits.h>
+#include <string.h>
 
 #include "tui/app/runs.h"
 #include "tui/dialog/dialogs.h"
 
-enum { GOAL, METHOD, MOVES, WAVES, PARALLEL, WINDOW, DOWNTIME, TIME_LIMIT, LOAD_RATE, PARTITION };
+/* A field for each limit follows these two. */
+enum { GOAL, METHOD, FIRST_LIMIT };
 
 static void explain_choice(App *app, Dialog *dialog)
 {
-    static const char *const about[] = {
-        [MOVES] = "The most workloads that may move at all.",
-        [WAVES] = "The steps of a wave run together. With 1, no step waits for another.",
-        [PARALLEL] = "The most steps in one wave.",
-        [WINDOW] = "The estimate must fit into this: 45m, say, or 1h30m.",
-        [DOWNTIME] = "Stop and restart a workload where no spare slot lets it step aside.",
-        [TIME_LIMIT] = "By then the solver gives the best plan that it has.",
-        [LOAD_RATE] = "For the estimate, where a workload has no load_seconds of its own.",
-        [PARTITION] = "For the estimate: the time to create or destroy one instance.",
-    };
     (void)app;
     const InputForm *form = &dialog->form;
     const int chosen = form->fields[form->focus].chosen;
     page_add(&dialog->page, STYLE_PLAIN, "%s",
              form->focus == GOAL     ? goal_info((Goal)chosen)->summary
              : form->focus == METHOD ? method_info((Method)chosen)->summary
-                                     : about[form->focus]);
+                                     : limit_info((Limit)(form->focus - FIRST_LIMIT))->help);
 }
 
 static bool read_options(const InputForm *form, PlanOptions *options, Error *error)
 {
-    enum { A_DAY = 86400 };
-    const char *window = form_string(form, WINDOW);
     *options = plan_options((Goal)form->fields[GOAL].chosen);
     options->method = (Method)form->fields[METHOD].chosen;
-    options->allow_downtime = form->fields[DOWNTIME].chosen;
-    return form_integer(form, MOVES, 0, INT_MAX - 1, &options->max_moves, error) &&
-           form_integer(form, WAVES, 1, INT_MAX - 1, &options->max_waves, error) &&
-           form_integer(form, PARALLEL, 1, INT_MAX - 1, &options->max_parallel, error) &&
-           (!*window || timing_parse(window, &options->window, error)) &&
-           form_number(form, TIME_LIMIT, 0.01, A_DAY, &options->time_limit, error) &&
-           form_number(form, LOAD_RATE, 0.001, 1e6, &options->timing.load_rate, error) &&
-           form_number(form, PARTITION, 0, A_DAY, &options->timing.partition_seconds, error);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        const Field *field = &form->fields[FIRST_LIMIT + limit];
+        const char *typed = form_string(form, FIRST_LIMIT + (int)limit);
+        if (field->kind == FIELD_CHOICE)
+            limit_set(&options->limits, limit, field->chosen);
+        else if (typed[strspn(typed, " ")] &&
+                 !limit_parse(&options->limits, limit, field->label, typed, error))
+            return false;
+    }
+    return true;
+}
+
+static void add_limit(InputForm *form, const Limits *limits, Limit limit)
+{
+    const LimitInfo *info = limit_info(limit);
+    if (info->type == VALUE_IS_SWITCH) {
+        form_add_switch(form, info->label, limit_get(limits, limit) != 0);
+        return;
+    }
+    Text value = {0};
+    limit_add_value(limits, limit, &value);
+    Field *field = form_add_text(form, info->label ? info->label : "", text_string(&value));
+    field->placeholder = info->words ? "no limit" : "the default";
+    field->hidden = !info->label;
+    text_free(&value);
 }
 
 static bool submit_run(App *app, Dialog *dialog, Error *error)
@@ -69,18 +75,8 @@ void dialog_run(App *app)
     field = form_add_choice(form, "Method");
     for (Method each = 0; each < METHOD_COUNT; each++)
         field_add_choice(field, method_info(each)->name, each == options->method);
-    form_add_number(form, "Max moves", options->max_moves, 0)->placeholder = "no limit";
-    form_add_number(form, "Max waves", options->max_waves, 0)->placeholder = "no limit";
-    form_add_number(form, "Max parallel", options->max_parallel, 0)->placeholder = "no limit";
-    Text window = {0};
-    if (options->window > 0)
-        timing_add(&window, options->window);
-    form_add_text(form, "Window", text_string(&window))->placeholder = "no limit";
-    text_free(&window);
-    form_add_switch(form, "Allow downtime", options->allow_downtime);
-    form_add_number(form, "Time limit, s", options->time_limit, 0);
-    form_add_number(form, "Load rate, GB/s", options->timing.load_rate, 0);
-    form_add_number(form, "Partitioning, s", options->timing.partition_seconds, 0);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
+        add_limit(form, &options->limits, limit);
     dialog->verb = "Run";
     dialog->update = explain_choice;
     dialog->submit = submit_run;

@@ -154,8 +154,8 @@ void dialog_snapshots(App *app)
         const Metrics metrics = metrics_measure(snapshot->cluster, snapshot->cluster->at);
         menu_set_detail(menu_add(&dialog->menu, s, "%s", snapshot->name),
                         "%d GPU%s used, %d wasted, %d pending", metrics.gpus_used,
-                        metrics.gpus_used == 1 ? "" : "s",
-                        metrics.compute_wastage + metrics.memory_wastage, metrics.pending_count);
+                        metrics.gpus_used == 1 ? "" : "s", metrics_wastage(&metrics),
+                        metrics.pending_count);
     }
     dialog->choose = choose_snapshot;
 }

@@ -123,7 +123,7 @@ Style board_view_status(const App *app, Text *out)
         const PlanOptions *options = &app->job.task.options;
         text_addf(out, "Planning %s with %s… %.1f s of at most %g. Esc cancels.",
                   goal_info(options->goal)->name, method_info(options->method)->name,
-                  clock_now() - app->job.began, options->time_limit);
+                  clock_now() - app->job.began, options->limits.time_limit);
         return STYLE_ACCENT;
     }
     if (app_mode(app) == MODE_LESSON && !course_solved(app)) {

@@ -4,7 +4,6 @@
 
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
-#include "core/write/report/figures.h"
 #include "tui/app/proposal.h"
 #include "tui/app/runs.h"
 #include "tui/draw/widget.h"
@@ -13,24 +12,24 @@
 enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 
 /* The most telling come first, for screens that cannot show them all. */
-static const Figure rows[FIGURE_COUNT] = {FIGURE_GPUS,
-                                          FIGURE_PENDING,
-                                          FIGURE_COMPUTE_WASTAGE,
-                                          FIGURE_MEMORY_WASTAGE,
-                                          FIGURE_MOVED,
-                                          FIGURE_MOVES,
-                                          FIGURE_WAVES,
-                                          FIGURE_STRANDED,
-                                          FIGURE_DOWNTIME,
-                                          FIGURE_MIGRATED,
-                                          FIGURE_SEQUENTIAL,
-                                          FIGURE_AVAILABILITY,
-                                          FIGURE_COMPUTE_UTILIZATION,
-                                          FIGURE_MEMORY_UTILIZATION,
-                                          FIGURE_STAGING,
-                                          FIGURE_NODES};
+static const Metric rows[METRIC_COUNT] = {METRIC_GPUS,
+                                          METRIC_PENDING,
+                                          METRIC_COMPUTE_WASTAGE,
+                                          METRIC_MEMORY_WASTAGE,
+                                          METRIC_MOVED,
+                                          METRIC_MOVES,
+                                          METRIC_WAVES,
+                                          METRIC_STRANDED,
+                                          METRIC_DOWNTIME,
+                                          METRIC_MIGRATED,
+                                          METRIC_SEQUENTIAL,
+                                          METRIC_AVAILABILITY,
+                                          METRIC_COMPUTE_UTILIZATION,
+                                          METRIC_MEMORY_UTILIZATION,
+                                          METRIC_STAGING,
+                                          METRIC_NODES};
 
-/* One figure, for every method. */
+/* One metric, for every method. */
 typedef struct {
     double of[METHOD_COUNT];
     double longest;
@@ -41,22 +40,22 @@ typedef struct {
 /* The last column has the longest name, and takes what is left over. */
 static Rect column_of(Rect area, Method method)
 {
-    rect_cut_left(&area, min_int(FIGURE_LABEL_WIDTH + 2, area.width * 3 / 10 - 1));
+    rect_cut_left(&area, min_int(METRIC_LABEL_WIDTH + 2, area.width * 3 / 10 - 1));
     const int width = min_int(WIDEST_COLUMN, (area.width - 2) / METHOD_COUNT);
     rect_cut_left(&area, (int)method * width);
     return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 2 : -1));
 }
 
-static Row row_of(const App *app, Figure figure)
+static Row row_of(const App *app, Metric metric)
 {
     const Contender *contenders = app->contest.comparison.of;
     Row row = {.best = -1, .tied = true};
     for (int m = 0; m < METHOD_COUNT; m++) {
         if (!contenders[m].planned)
             continue;
-        row.of[m] = figures_of(&contenders[m].plan.after, &contenders[m].plan.cost).of[figure];
+        row.of[m] = metric_values(&contenders[m].plan.after, &contenders[m].plan.cost).of[metric];
         row.longest = fmax(row.longest, row.of[m]);
-        const int order = row.best < 0 ? 0 : figure_compare(figure, row.of[m], row.of[row.best]);
+        const int order = row.best < 0 ? 0 : metric_compare(metric, row.of[m], row.of[row.best]);
         row.tied &= order == 0;
         if (row.best < 0 || order < 0)
             row.best = m;
@@ -65,18 +64,18 @@ static Row row_of(const App *app, Figure figure)
 }
 
 /* A tie is drawn faintly, so that the differences stand out. */
-static void draw_row(App *app, Figure figure, Rect place)
+static void draw_row(App *app, Metric metric, Rect place)
 {
-    const Row row = row_of(app, figure);
+    const Row row = row_of(app, metric);
     const Rect first = column_of(place, 0);
-    const int digits = max_int(NUMBER_WIDTH, unicode_width(figure_text(figure, row.longest).text));
+    const int digits = max_int(NUMBER_WIDTH, unicode_width(metric_text(metric, row.longest).text));
     Pen pen = pen_at(&app->canvas, (Rect){place.x, place.y, first.x - place.x, 1});
-    pen_putf(&pen, row.tied ? STYLE_MUTED : STYLE_PLAIN, " %s", figure_label(figure));
+    pen_putf(&pen, row.tied ? STYLE_MUTED : STYLE_PLAIN, " %s", metric_label(metric));
     for (Method method = 0; method < METHOD_COUNT; method++) {
         if (!app->contest.comparison.of[method].planned)
             continue;
-        const bool leads = figure_compare(figure, row.of[method], row.of[row.best]) == 0;
-        const FigureText value = figure_text(figure, row.of[method]);
+        const bool leads = metric_compare(metric, row.of[method], row.of[row.best]) == 0;
+        const MetricText value = metric_text(metric, row.of[method]);
         pen = pen_at(&app->canvas, column_of(place, method));
         pen_column_right(&pen, leads && !row.tied ? STYLE_GOOD : STYLE_PLAIN,
                          max_int(digits, unicode_width(value.text)), value.text);
@@ -92,13 +91,13 @@ static void draw_row(App *app, Figure figure, Rect place)
 /* Where they do not all fit, the ties go first, from the end. */
 static void draw_rows(App *app, Rect area)
 {
-    const int pitch = area.height > 2 * FIGURE_COUNT ? 2 : 1;
-    bool dropped[FIGURE_COUNT] = {0};
-    for (int i = FIGURE_COUNT - 1, excess = FIGURE_COUNT - area.height; i > 0 && excess > 0; i--) {
+    const int pitch = area.height > 2 * METRIC_COUNT ? 2 : 1;
+    bool dropped[METRIC_COUNT] = {0};
+    for (int i = METRIC_COUNT - 1, excess = METRIC_COUNT - area.height; i > 0 && excess > 0; i--) {
         dropped[i] = row_of(app, rows[i]).tied;
         excess -= dropped[i];
     }
-    for (int i = 0; i < FIGURE_COUNT && area.height; i++) {
+    for (int i = 0; i < METRIC_COUNT && area.height; i++) {
         if (!dropped[i])
             draw_row(app, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
     }
@@ -139,7 +138,7 @@ void compare_view_draw(App *app, Rect area)
     Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
     pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
-    panel_limits(app, &area, area.height > FIGURE_COUNT + 3);
+    panel_limits(app, &area, area.height > METRIC_COUNT + 3);
     for (Method method = 0; method < METHOD_COUNT; method++)
         draw_heading(app, method, column_of(area, method));
     rect_cut_top(&area, 3);

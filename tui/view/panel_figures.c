@@ -43,9 +43,8 @@ static void add_number(Table *table, const char *name, double before, double aft
 static void add_metrics(Table *table, const Metrics *before, const Metrics *after)
 {
     add_number(table, "GPUs", before->gpus_used, after->gpus_used, -1, "");
-    Column *wasted = add_column(table, "waste c/m",
-                                before->compute_wastage + before->memory_wastage -
-                                    after->compute_wastage - after->memory_wastage);
+    Column *wasted =
+        add_column(table, "waste c/m", metrics_wastage(before) - metrics_wastage(after));
     snprintf(wasted->before, sizeof wasted->before, "%d/%d", before->compute_wastage,
              before->memory_wastage);
     snprintf(wasted->after, sizeof wasted->after, "%d/%d", after->compute_wastage,
@@ -85,7 +84,7 @@ static Table gather(const App *app)
     if (plan) {
         add_cost(&table, "waves", plan->cost.waves);
         Text time = {0};
-        timing_add(&time, plan->estimated_seconds);
+        duration_add(&time, plan->cost.seconds);
         Column *column = add_column(&table, "time", 0);
         snprintf(column->after, sizeof column->after, "~%s", text_string(&time));
         text_free(&time);

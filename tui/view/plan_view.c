@@ -93,7 +93,7 @@ static void draw_timeline(App *app, Route route, Rect row)
     const Plan *plan = route.plan;
     Text text = {0};
     text_add(&text, " about ");
-    timing_add(&text, plan->estimated_seconds);
+    duration_add(&text, plan->cost.seconds);
     Pen pen = pen_at(&app->canvas, rect_cut_left(&row, 10));
     pen_put(&pen, STYLE_MUTED, " Estimate");
     pen = pen_at(&app->canvas, rect_cut_right(&row, (int)text.length + 1));
@@ -104,16 +104,16 @@ static void draw_timeline(App *app, Route route, Rect row)
          first = schedule_wave_end(&plan->schedule, first)) {
         const int wave = plan->schedule.steps[first].wave;
         const double seconds =
-            timing_wave(&plan->options.timing, route.cluster, &plan->schedule, first);
+            timing_wave(&plan->options.limits.timing, route.cluster, &plan->schedule, first);
         elapsed += seconds;
-        const int right = (int)lround(row.width * elapsed / fmax(plan->estimated_seconds, 1));
+        const int right = (int)lround(row.width * elapsed / fmax(plan->cost.seconds, 1));
         const Rect span = {row.x + left, row.y, min_int(right, row.width) - left, 1};
         left += span.width;
         canvas_fill(&app->canvas, span, wave_style(app, wave), "━");
         canvas_spot(&app->canvas, span, SPOT_ITEM, first);
         text_truncate(&text, 0);
         text_addf(&text, " %d: ", wave);
-        timing_add(&text, seconds);
+        duration_add(&text, seconds);
         pen = pen_at(&app->canvas, span);
         pen_put(&pen, wave_style(app, wave), "┃");
         if ((int)text.length < pen_room(&pen))
@@ -245,7 +245,7 @@ Style plan_view_status(const App *app, Text *out)
     text_addf(out, "%s (%s), about ", route.cluster->workloads[step->workload].name,
               cluster_profile_name(route.cluster, step->workload,
                                    slot_pending(step->to) ? step->from : step->to));
-    timing_add(out, timing_step(&route.plan->options.timing, route.cluster, step));
+    duration_add(out, timing_step(&route.plan->options.limits.timing, route.cluster, step));
     if (step->action == ACTION_STOP)
         text_add(out, ", is down until it starts again");
     else if (step->staging)

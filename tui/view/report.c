@@ -1,6 +1,5 @@
 #include "tui/view/report.h"
 
-#include "core/write/report/figures.h"
 #include "core/write/report/phrases.h"
 
 enum { MOST_LEFTOVERS = 200 };
@@ -68,16 +67,6 @@ void report_idle_plan(const Scene *scene, const Plan *plan, int room_for, Text *
                           : " H says why.");
 }
 
-static bool has_limits(const Plan *plan)
-{
-    Text limits = {0};
-    if (plan && !plan->by_hand)
-        phrase_limits(&plan->options, &limits);
-    const bool any = limits.length > 0;
-    text_free(&limits);
-    return any;
-}
-
 static void list_leftovers(const Scene *scene, bool stranded, bool limited, const char *heading,
                            Page *page)
 {
@@ -104,7 +93,7 @@ static void list_leftovers(const Scene *scene, bool stranded, bool limited, cons
 
 void report_leftovers(const Scene *scene, const Plan *plan, Page *page)
 {
-    const bool limited = has_limits(plan);
+    const bool limited = plan && limits_restrict(&plan->options.limits);
     list_leftovers(scene, true, limited, "Still on a drained GPU", page);
     list_leftovers(scene, false, limited && goal_info(plan->options.goal)->places_pending,
                    "Pending", page);
@@ -123,15 +112,15 @@ void report_headroom(const Scene *before, const Scene *after, Page *page)
 
 void report_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page)
 {
-    const Figures old = figures_of(before, NULL);
-    const Figures new = figures_of(after, cost);
-    for (Figure figure = 0; figure < (cost ? FIGURE_COUNT : FIGURE_FIRST_COST); figure++) {
-        const FigureText value = figure_text(figure, new.of[figure]);
-        if (figure < FIGURE_FIRST_COST && old.of[figure] != new.of[figure])
-            page_pair(page, figure_label(figure), "%s → %s",
-                      figure_text(figure, old.of[figure]).text, value.text);
+    const MetricValues old = metric_values(before, NULL);
+    const MetricValues new = metric_values(after, cost);
+    for (Metric metric = 0; metric < (cost ? METRIC_COUNT : METRIC_FIRST_COST); metric++) {
+        const MetricText value = metric_text(metric, new.of[metric]);
+        if (metric < METRIC_FIRST_COST && old.of[metric] != new.of[metric])
+            page_pair(page, metric_label(metric), "%s → %s",
+                      metric_text(metric, old.of[metric]).text, value.text);
         else
-            page_pair(page, figure_label(figure), "%s", value.text);
+            page_pair(page, metric_label(metric), "%s", value.text);
     }
 }
 
@@ -154,7 +143,7 @@ void report_plan(const Scene *scene, const Cluster *from, const Plan *plan, Page
     flush_text(page, STYLE_PLAIN, &text);
     phrase_warnings(&(Report){.cluster = from, .plan = plan}, &text);
     flush_text(page, STYLE_WARNING, &text);
-    phrase_rates(&plan->options.timing, &text);
+    phrase_rates(&plan->options.limits.timing, &text);
     flush_text(page, STYLE_MUTED, &text);
     page_heading(page, "Before and after");
     report_metrics(&plan->before, &plan->after, &plan->cost, page);

@@ -85,7 +85,7 @@ static void draw_list(App *app, Rect area)
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
         Text time = {0};
-        timing_add(&time, point->estimated_seconds);
+        duration_add(&time, point->estimated_seconds);
         pen = pen_at(&app->canvas, row);
         pen_putf(&pen, STYLE_PLAIN, "%s%6d %6d %7d %6d %6d %10s  %s",
                  i == state->selected ? "▸" : " ", freed(curve, i), point->gpus_used,

@@ -105,7 +105,7 @@ static int held_block(const Reading *reading, const Position *position, int work
     block.type = BLOCK_HELD;
     block.kind = blocks->kinds.of[workload];
     block.size = profile->memory;
-    block.wastage = wastage.compute + wastage.memory;
+    block.wastage = wastage_total(wastage);
     block.stranded = cluster->gpus[at.gpu].drained ? profile->memory : 0;
     if (reading->reusable) {
         block.media = block.keep_media = 1U << profile->media;

@@ -65,7 +65,7 @@ static bool minimise_term(const PlaceRequest *request, Programme *programme, Ter
     if (!result.proved) {
         placement->status = STATUS_FEASIBLE;
         snprintf(placement->reason, sizeof placement->reason,
-                 "the time limit was reached before %s was proved", goal_term_name(term));
+                 "the time limit was reached before %s was proved", term_info(term)->key);
     }
     return true;
 }

@@ -254,7 +254,7 @@ static void add_demand(Builder *builder)
         } else {
             const Wastage wastage =
                 model_wastage(cluster_model(cluster, at.gpu), profile, at.start);
-            base->of[TERM_WASTAGE] += wastage.compute + wastage.memory;
+            base->of[TERM_WASTAGE] += wastage_total(wastage);
             base->of[TERM_STRANDED] += cluster->gpus[at.gpu].drained ? profile->memory : 0;
         }
     }

@@ -70,7 +70,7 @@ static void list_options(const Builder *builder, SliceMask mask, Shape *shape)
             continue;
         const Wastage wastage = model_wastage(model, profile, start);
         shape->options[shape->option_count++] =
-            (Option){builder->offer_of[p], wastage.compute + wastage.memory, profile->media};
+            (Option){builder->offer_of[p], wastage_total(wastage), profile->media};
         shape->media |= 1U << profile->media;
     }
 }

@@ -53,7 +53,7 @@ static const Completion *complete(const Search *search, int next, SliceMask slic
         const Wastage wastage = model_wastage(search->model, item->profile, start);
         way.start = start;
         way.dislike += i;
-        way.score.of[TERM_WASTAGE] += wastage.compute + wastage.memory;
+        way.score.of[TERM_WASTAGE] += wastage_total(wastage);
         if (item->old_start != LAYOUT_NO_START && item->old_start != start)
             way.score.of[TERM_MOVED] += item->profile->memory;
         if (way.possible && is_better(search->goal, &way, best))

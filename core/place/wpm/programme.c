@@ -165,9 +165,8 @@ static int add_stay(const Builder *builder, int workload, int row)
     const Wastage wastage = model_wastage(cluster_model(cluster, at.gpu), profile, at.start);
     const double dearest = fmax(1, weights->place + weights->gpu + weights->repartition +
                                        weights->migrate + weights->waste);
-    const double cost = cluster->gpus[at.gpu].drained
-                            ? STRANDING_FACTOR * dearest * profile->memory
-                            : weights->waste * (wastage.compute + wastage.memory);
+    const double cost = cluster->gpus[at.gpu].drained ? STRANDING_FACTOR * dearest * profile->memory
+                                                      : weights->waste * (wastage_total(wastage));
     const int column = add_column(programme, 1, cost);
     mip_set(&programme->mip, row, column, 1);
     relate(&programme->mip, -INFINITY, column, -1, programme->gpu_used[at.gpu], 0);

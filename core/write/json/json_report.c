@@ -10,31 +10,44 @@ typedef struct {
     Text scratch;
 } Writer;
 
-static void put_metrics(JsonWriter *json, const char *key, const Metrics *metrics)
+static void put_values(JsonWriter *json, const char *key, const MetricValues *values, Metric first,
+                       Metric end)
 {
     json_object(json, key, JSON_BLOCK);
-    json_int(json, "gpus_used", metrics->gpus_used);
-    json_int(json, "nodes_used", metrics->nodes_used);
-    json_int(json, "compute_wastage", metrics->compute_wastage);
-    json_int(json, "memory_wastage", metrics->memory_wastage);
-    json_int(json, "availability", metrics->availability);
-    json_int(json, "pending_size", metrics->pending_size);
-    json_int(json, "stranded_size", metrics->stranded_size);
-    json_fixed(json, "compute_utilization", metrics->compute_utilization, 1);
-    json_fixed(json, "memory_utilization", metrics->memory_utilization, 1);
+    for (Metric metric = first; metric < end; metric++) {
+        const MetricInfo *info = metric_info(metric);
+        if (info->unit == UNIT_PERCENT)
+            json_fixed(json, info->key, values->of[metric], 1);
+        else
+            json_number(json, info->key, values->of[metric]);
+    }
     json_end(json);
+}
+
+static void put_metrics(JsonWriter *json, const char *key, const Metrics *metrics)
+{
+    const MetricValues values = metric_values(metrics, NULL);
+    put_values(json, key, &values, 0, METRIC_FIRST_COST);
 }
 
 static void put_cost(JsonWriter *json, const Cost *cost)
 {
-    json_object(json, "cost", JSON_BLOCK);
-    json_int(json, "moves", cost->moves);
-    json_int(json, "moved_size", cost->moved_size);
-    json_int(json, "migration_size", cost->migration_size);
-    json_int(json, "sequential_migrations", cost->sequential_migrations);
-    json_int(json, "staging_moves", cost->staging_moves);
-    json_int(json, "downtime", cost->downtime);
-    json_int(json, "waves", cost->waves);
+    const MetricValues values = metric_values(NULL, cost);
+    put_values(json, "cost", &values, METRIC_FIRST_COST, METRIC_COUNT);
+}
+
+static void put_limits(JsonWriter *json, const Limits *limits)
+{
+    json_object(json, "limits", JSON_ROW);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        const LimitInfo *info = limit_info(limit);
+        if (!info->key || !limit_is_set(limits, limit))
+            continue;
+        if (info->type == VALUE_IS_SWITCH)
+            json_bool(json, info->key, true);
+        else
+            json_number(json, info->key, limit_get(limits, limit));
+    }
     json_end(json);
 }
 
@@ -47,7 +60,7 @@ static void put_status(JsonWriter *json, const Plan *plan)
         const GoalInfo *goal = goal_info(plan->options.goal);
         json_object(json, "bound", JSON_ROW);
         for (int i = 0; i < goal->term_count; i++)
-            json_int(json, goal_term_name(goal->terms[i]), plan->bound.of[goal->terms[i]]);
+            json_int(json, term_info(goal->terms[i])->key, plan->bound.of[goal->terms[i]]);
         json_end(json);
     }
     if (plan->downtime_gains)
@@ -58,13 +71,14 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
 {
     const Schedule *schedule = &plan->schedule;
     json_object(json, "estimate", JSON_BLOCK);
-    json_number(json, "seconds", plan->estimated_seconds);
+    json_number(json, "seconds", plan->cost.seconds);
     json_array(json, "wave_seconds", JSON_ROW);
     for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first))
-        json_number(json, NULL, timing_wave(&plan->options.timing, cluster, schedule, first));
+        json_number(json, NULL,
+                    timing_wave(&plan->options.limits.timing, cluster, schedule, first));
     json_end(json);
-    json_number(json, "load_rate", plan->options.timing.load_rate);
-    json_number(json, "partition_seconds", plan->options.timing.partition_seconds);
+    json_number(json, "load_rate", plan->options.limits.timing.load_rate);
+    json_number(json, "partition_seconds", plan->options.limits.timing.partition_seconds);
     json_end(json);
 }
 
@@ -241,6 +255,7 @@ static void put_plan(Writer *writer, const Plan *plan)
                                 : goal_info(plan->options.goal)->name);
     json_string(json, "method",
                 plan->by_hand ? "by-hand" : method_info(plan->options.method)->name);
+    put_limits(json, &plan->options.limits);
     put_status(json, plan);
     put_metrics(json, "before", &plan->before);
     put_metrics(json, "after", &plan->after);

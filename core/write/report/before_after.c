@@ -58,11 +58,6 @@ void before_after_free(BeforeAfter *states)
     *states = (BeforeAfter){0};
 }
 
-bool before_after_is_limited(const PlanOptions *options)
-{
-    return options->max_moves != NO_LIMIT || options->max_waves != NO_LIMIT || options->window > 0;
-}
-
 /* Why a plan has not used a slot that is free. */
 static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
 {
@@ -71,7 +66,7 @@ static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
         return;
     if (!stranded && !goal_info(options->goal)->places_pending)
         text_addf(out, ", but %s places no pending workloads", goal_info(options->goal)->name);
-    else if (before_after_is_limited(options))
+    else if (limits_restrict(&options->limits))
         text_add(out, ", but no plan found within the limits puts it there");
     else
         text_addf(out, ", but %s did not put it there", method_info(options->method)->name);

@@ -42,9 +42,6 @@ void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, T
  * it. NULL if the workload names its profile, or the cluster has no model for it. */
 const GpuModel *before_after_sized_on(const BeforeAfter *states, int workload);
 
-/* Whether a limit on moves, waves or time can have kept a plan from doing more. */
-bool before_after_is_limited(const PlanOptions *options);
-
 /* Whether the GPU ends with other instances or workloads than it began with. */
 bool before_after_changes(const BeforeAfter *states, int gpu);
 /* By GPU, whether some step creates or destroys an instance there. The caller frees it. */

@@ -95,7 +95,7 @@ void phrase_summary(const Plan *plan, Text *out)
         text_add(out, "Takes ");
         add_effort(plan, out);
         text_add(out, ", an estimated ");
-        timing_add(out, plan->estimated_seconds);
+        duration_add(out, plan->cost.seconds);
         text_add(out, plan->cost.downtime ? ", with downtime." : ", with no downtime.");
     } else {
         text_add(out, "No steps: the cluster stays as it is.");
@@ -107,18 +107,6 @@ void phrase_summary(const Plan *plan, Text *out)
         text_add_count(out, plan->after.pending_count, "workload");
         text_addf(out, " %s pending.", plan->after.pending_count == 1 ? "stays" : "stay");
     }
-}
-
-static const char *term_words(Term term)
-{
-    static const char *const words[TERM_COUNT] = {
-        [TERM_STRANDED] = "slices left on drained GPUs",
-        [TERM_PENDING] = "slices pending",
-        [TERM_GPUS] = "GPUs used",
-        [TERM_MOVED] = "slices moved",
-        [TERM_WASTAGE] = "slices wasted",
-    };
-    return words[term];
 }
 
 /* A drain is no part of the story unless there is one. */
@@ -134,12 +122,12 @@ static void add_proof(const Plan *plan, Text *out)
         text_add(out, "Proved to make room for one chosen workload in the fewest moves");
     } else {
         text_add(out, "Proved to have the fewest ");
-        for (int i = first_term(plan); i < goal->term_count; i++)
-            text_addf(out, "%s%s", i > first_term(plan) ? ", then " : "",
-                      term_words(goal->terms[i]));
+        for (int i = first_term(plan); i < goal->term_count; i++) {
+            text_add(out, i > first_term(plan) ? ", then " : "");
+            term_add_words(goal->terms[i], out);
+        }
     }
-    const bool limited = before_after_is_limited(&plan->options) || plan->options.enough_gpus;
-    text_add(out, limited ? ", within the limits." : ".");
+    text_add(out, limits_restrict(&plan->options.limits) ? ", within the limits." : ".");
 }
 
 static void add_bound(const Plan *plan, Text *out)
@@ -149,8 +137,8 @@ static void add_bound(const Plan *plan, Text *out)
     text_add(out, plan->downtime_gains ? " Allowing downtime would give" : " No plan can beat");
     for (int i = first_term(plan); i < goal->term_count; i++) {
         const Term term = goal->terms[i];
-        text_addf(out, "%s %s %d", i > first_term(plan) ? "," : ":", term_words(term),
-                  plan->bound.of[term]);
+        text_add(out, i > first_term(plan) ? ", " : ": ");
+        term_add_value(term, plan->bound.of[term], out);
         if (score.of[term] != plan->bound.of[term])
             text_addf(out, " (here %d)", score.of[term]);
     }
@@ -172,35 +160,14 @@ void phrase_status(const Plan *plan, Text *out)
         add_bound(plan, out);
 }
 
-static void begin_limit(Text *out, size_t list_start)
-{
-    text_add(out, out->length == list_start ? "Limits: " : ", ");
-}
-
-static void add_limit(Text *out, size_t list_start, int limit, const char *noun)
-{
-    if (limit == NO_LIMIT)
-        return;
-    begin_limit(out, list_start);
-    text_add(out, "at most ");
-    text_add_count(out, limit, noun);
-}
-
 void phrase_limits(const PlanOptions *options, Text *out)
 {
     const size_t start = out->length;
-    add_limit(out, start, options->max_moves, "moved workload");
-    add_limit(out, start, options->max_waves, "wave");
-    add_limit(out, start, options->max_parallel, "parallel step");
-    if (options->window > 0) {
-        begin_limit(out, start);
-        text_add(out, "a window of ");
-        timing_add(out, options->window);
-    }
-    if (options->enough_gpus) {
-        begin_limit(out, start);
-        text_add(out, "no need to go below ");
-        text_add_count(out, options->enough_gpus, "GPU");
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        if (limit_info(limit)->words && limit_is_set(&options->limits, limit)) {
+            text_add(out, out->length == start ? "Limits: " : ", ");
+            limit_add_words(&options->limits, limit, out);
+        }
     }
     if (out->length > start)
         text_add_char(out, '.');

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/write/report/before_after.h"
-#include "core/write/report/figures.h"
 #include "core/write/report/phrases.h"
 #include "core/write/runbook/markdown.h"
 #include "core/write/runbook/runbook_steps.h"
@@ -82,9 +81,9 @@ static void add_summary(const Report *report, Text *out)
     phrase_status(plan, &phrase);
     add_phrase(out, "- **Status:** ", &phrase, "\n");
     if (plan->schedule.count) {
-        timing_add(&phrase, plan->estimated_seconds);
+        duration_add(&phrase, plan->cost.seconds);
         text_add(&phrase, ". ");
-        phrase_rates(&plan->options.timing, &phrase);
+        phrase_rates(&plan->options.limits.timing, &phrase);
         add_phrase(out, "- **Estimated duration:** ", &phrase, "\n");
     }
 }
@@ -116,13 +115,13 @@ static void add_leftovers(const BeforeAfter *states, bool stranded, const char *
 
 static void add_figures(const BeforeAfter *states, Text *out)
 {
-    const Figures before = figures_of(&states->plan->before, NULL);
-    const Figures after = figures_of(&states->plan->after, &states->plan->cost);
+    const MetricValues before = metric_values(&states->plan->before, NULL);
+    const MetricValues after = metric_values(&states->plan->after, &states->plan->cost);
     text_add(out, "| Metric | Before | After |\n|---|--:|--:|\n");
-    for (Figure figure = 0; figure < FIGURE_COUNT; figure++)
-        text_addf(out, "| %s | %s | %s |\n", figure_label(figure),
-                  figure < FIGURE_FIRST_COST ? figure_text(figure, before.of[figure]).text : "",
-                  figure_text(figure, after.of[figure]).text);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        text_addf(out, "| %s | %s | %s |\n", metric_label(metric),
+                  metric < METRIC_FIRST_COST ? metric_text(metric, before.of[metric]).text : "",
+                  metric_text(metric, after.of[metric]).text);
     if (states->headroom_count)
         text_add(out, "\n| Headroom: more that fit | Before | After |\n|---|--:|--:|\n");
     for (int i = 0; i < states->headroom_count; i++)

@@ -96,7 +96,7 @@ static void add_wave(const Cluster *cluster, const Plan *plan, int first, int en
     text_addf(out, "\n## Wave %d of %d\n\n", plan->schedule.steps[first].wave, plan->cost.waves);
     text_add_count(out, end - first, "step");
     text_add(out, ", an estimated ");
-    timing_add(out, timing_wave(&plan->options.timing, cluster, &plan->schedule, first));
+    duration_add(out, timing_wave(&plan->options.limits.timing, cluster, &plan->schedule, first));
     text_add(out, ".\n\n");
     for (int s = first; s < end; s++) {
         text_addf(out, "- [ ] **Step %d.** ", s + 1);

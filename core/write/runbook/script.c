@@ -149,7 +149,7 @@ static void add_waves(const Cluster *cluster, const Plan *plan, Text *out)
         text_addf(out, "    wave %d '", schedule->steps[first].wave);
         text_add_count(out, end - first, "step");
         text_add(out, ", an estimated ");
-        timing_add(out, timing_wave(&plan->options.timing, cluster, schedule, first));
+        duration_add(out, timing_wave(&plan->options.limits.timing, cluster, schedule, first));
         text_add(out, "'\n");
         /* A surprise that a later wave would meet should stop the plan before it begins. */
         if (!first)

@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "core/write/report/figures.h"
 #include "core/write/report/phrases.h"
 #include "core/write/text/charts.h"
 #include "core/write/text/text_report.h"
@@ -10,33 +9,33 @@ enum { NAMES_WIDTH = 17, PANEL_WIDTH = 26, VALUE_WIDTH = 7, NOW = METHOD_COUNT }
 /* A row for each method, and one for the cluster as it is. */
 typedef struct {
     bool present[METHOD_COUNT + 1];
-    Figures figures[METHOD_COUNT + 1];
+    MetricValues figures[METHOD_COUNT + 1];
 } Table;
 
-static bool has_value(const Table *table, int row, Figure figure)
+static bool has_value(const Table *table, int row, Metric metric)
 {
-    return table->present[row] && (row != NOW || figure < FIGURE_FIRST_COST);
+    return table->present[row] && (row != NOW || metric < METRIC_FIRST_COST);
 }
 
-static double largest(const Table *table, Figure figure)
+static double largest(const Table *table, Metric metric)
 {
     double most = 0;
     for (int row = 0; row <= NOW; row++) {
-        if (has_value(table, row, figure))
-            most = fmax(most, fabs(table->figures[row].of[figure]));
+        if (has_value(table, row, metric))
+            most = fmax(most, fabs(table->figures[row].of[metric]));
     }
     return most;
 }
 
 /* No method does better, and some method does worse. */
-static bool leads(const Table *table, int row, Figure figure)
+static bool leads(const Table *table, int row, Metric metric)
 {
     bool beats_one = false;
     for (Method other = 0; other < METHOD_COUNT; other++) {
         if (!table->present[other])
             continue;
-        const int order = figure_compare(figure, table->figures[row].of[figure],
-                                         table->figures[other].of[figure]);
+        const int order = metric_compare(metric, table->figures[row].of[metric],
+                                         table->figures[other].of[metric]);
         if (order > 0)
             return false;
         beats_one |= order < 0;
@@ -44,23 +43,23 @@ static bool leads(const Table *table, int row, Figure figure)
     return beats_one;
 }
 
-static void put_cell(StyledText *styled, const Table *table, int row, Figure figure, int column)
+static void put_cell(StyledText *styled, const Table *table, int row, Metric metric, int column)
 {
-    const double value = table->figures[row].of[figure];
-    const bool best = row != NOW && leads(table, row, figure);
+    const double value = table->figures[row].of[metric];
+    const bool best = row != NOW && leads(table, row, metric);
     const Ink ink = row == NOW ? INK_DIM : best ? INK_GOOD : INK_PLAIN;
-    styled_right(styled, ink, column + VALUE_WIDTH - 1, "%s", figure_text(figure, value).text);
+    styled_right(styled, ink, column + VALUE_WIDTH - 1, "%s", metric_text(metric, value).text);
     styled_put(styled, ink, best ? "* " : "  ");
-    styled_bar(styled, ink == INK_PLAIN ? INK_ACCENT : ink, value, largest(table, figure),
+    styled_bar(styled, ink == INK_PLAIN ? INK_ACCENT : ink, value, largest(table, metric),
                PANEL_WIDTH - VALUE_WIDTH - 4);
 }
 
-static void put_band(StyledText *styled, const Table *table, const Figure *figures, int count)
+static void put_band(StyledText *styled, const Table *table, const Metric *figures, int count)
 {
     styled_line(styled);
     for (int i = 0; i < count; i++) {
         styled_pad(styled, NAMES_WIDTH + i * PANEL_WIDTH);
-        styled_put(styled, INK_BOLD, figure_label(figures[i]));
+        styled_put(styled, INK_BOLD, metric_label(figures[i]));
     }
     styled_line(styled);
     for (int turn = 0; turn <= NOW; turn++) {
@@ -79,14 +78,14 @@ static void put_band(StyledText *styled, const Table *table, const Figure *figur
 
 static void put_bars(StyledText *styled, const Table *table)
 {
-    Figure shown[FIGURE_COUNT];
+    Metric shown[METRIC_COUNT];
     int count = 0;
     Text zeros = {0};
-    for (Figure figure = 0; figure < FIGURE_COUNT; figure++) {
-        if (largest(table, figure) > 0)
-            shown[count++] = figure;
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (largest(table, metric) > 0)
+            shown[count++] = metric;
         else
-            text_addf(&zeros, "%s%s", zeros.length ? "; " : "Zero for all: ", figure_label(figure));
+            text_addf(&zeros, "%s%s", zeros.length ? "; " : "Zero for all: ", metric_label(metric));
     }
     const int across = max_int(1, (styled->style.width - NAMES_WIDTH + 3) / PANEL_WIDTH);
     for (int first = 0; first < count; first += across)
@@ -121,7 +120,7 @@ void charts_comparison(const Cluster *cluster, Goal goal, const Comparison *comp
 {
     StyledText styled = styled_new(out, style);
     const Metrics now = metrics_measure(cluster, cluster->at);
-    Table table = {.present[NOW] = true, .figures[NOW] = figures_of(&now, NULL)};
+    Table table = {.present[NOW] = true, .figures[NOW] = metric_values(&now, NULL)};
     Text text = {0};
     text_addf(&text, "Every method on goal %s: %s", goal_info(goal)->name,
               goal_info(goal)->summary);
@@ -131,7 +130,7 @@ void charts_comparison(const Cluster *cluster, Goal goal, const Comparison *comp
     for (Method method = 0; method < METHOD_COUNT; method++) {
         const Contender *contender = &comparison->of[method];
         table.present[method] = contender->planned;
-        table.figures[method] = figures_of(&contender->plan.after, &contender->plan.cost);
+        table.figures[method] = metric_values(&contender->plan.after, &contender->plan.cost);
     }
     put_bars(&styled, &table);
     styled_heading(&styled, "Status");

@@ -90,7 +90,7 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
     for (int i = 0; i < curve->count; i++) {
         const TradeoffPoint *point = &curve->points[i];
         Text time = {0};
-        timing_add(&time, point->estimated_seconds);
+        duration_add(&time, point->estimated_seconds);
         styled_putf(styled, INK_PLAIN, "%8d%8d%8d%8d%7d%11s  ", freed(curve, i), point->gpus_used,
                     point->moved_size, point->moves, point->waves, time.bytes);
         styled_put(styled, text_status_ink(point->status), method_status_name(point->status));

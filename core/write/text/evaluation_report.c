@@ -2,26 +2,10 @@
 
 #include <inttypes.h>
 
-#include "core/write/report/figures.h"
 #include "core/write/text/styled_text.h"
 
 /* A panel is one metric: for each method its mean, its normalised mean and a bar. */
 enum { NAME_WIDTH = 14, PANEL_WIDTH = 22, MEAN_END = 6, SHARE_END = 12, BAR_WIDTH = 8 };
-
-static const struct {
-    const char *name;
-    Figure figure;
-} measures[MEASURE_COUNT] = {
-    [MEASURE_GPUS] = {"gpus_used", FIGURE_GPUS},
-    [MEASURE_PENDING] = {"pending_size", FIGURE_PENDING},
-    [MEASURE_AVAILABILITY] = {"availability", FIGURE_AVAILABILITY},
-    [MEASURE_COMPUTE_WASTAGE] = {"compute_wastage", FIGURE_COMPUTE_WASTAGE},
-    [MEASURE_MEMORY_WASTAGE] = {"memory_wastage", FIGURE_MEMORY_WASTAGE},
-    [MEASURE_MIGRATION] = {"migration_size", FIGURE_MIGRATED},
-    [MEASURE_COMPUTE_UTILIZATION] = {"compute_utilization", FIGURE_COMPUTE_UTILIZATION},
-    [MEASURE_MEMORY_UTILIZATION] = {"memory_utilization", FIGURE_MEMORY_UTILIZATION},
-    [MEASURE_SEQUENTIAL] = {"sequential_migrations", FIGURE_SEQUENTIAL},
-};
 
 void evaluation_report_title(const Experiment *experiment, Text *out)
 {
@@ -38,26 +22,26 @@ static void add_row_name(const EvaluationRow *row, Text *out)
     text_addf(out, "%s%s", method_info(row->method)->name, row->goal == GOAL_JOINT ? " joint" : "");
 }
 
-static bool is_best(const Evaluation *evaluation, int row, Measure measure)
+static bool is_best(const Evaluation *evaluation, int row, Metric metric)
 {
     for (int r = 0; r < evaluation->row_count; r++) {
-        if (figure_compare(measures[measure].figure, evaluation->rows[r].mean[measure],
-                           evaluation->rows[row].mean[measure]) < 0)
+        if (metric_compare(metric, evaluation->rows[r].mean[metric],
+                           evaluation->rows[row].mean[metric]) < 0)
             return false;
     }
     return true;
 }
 
-static void draw_cell(StyledText *styled, const Evaluation *evaluation, int row, Measure measure,
+static void draw_cell(StyledText *styled, const Evaluation *evaluation, int row, Metric metric,
                       int column)
 {
-    const double mean = evaluation->rows[row].mean[measure];
-    const double share = evaluation_normalised(evaluation, row, measure);
+    const double mean = evaluation->rows[row].mean[metric];
+    const double share = evaluation_normalised(evaluation, row, metric);
     const int decimals = mean > -10 && mean < 100 ? 2 : mean > -100 && mean < 1000 ? 1 : 0;
     styled_right(styled, INK_PLAIN, column + MEAN_END, "%.*f", decimals, mean);
     styled_right(styled, INK_DIM, column + SHARE_END, "%.2f", share);
     styled_pad(styled, column + SHARE_END + 1);
-    styled_bar(styled, is_best(evaluation, row, measure) ? INK_GOOD : INK_ACCENT, share, 1,
+    styled_bar(styled, is_best(evaluation, row, metric) ? INK_GOOD : INK_ACCENT, share, 1,
                BAR_WIDTH);
 }
 
@@ -65,7 +49,7 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
 {
     for (int i = 0; i < count; i++) {
         styled_pad(styled, NAME_WIDTH + i * PANEL_WIDTH);
-        styled_put(styled, INK_BOLD, figure_label(measures[first + i].figure));
+        styled_put(styled, INK_BOLD, metric_label(evaluation_metrics[first + i]));
     }
     styled_line(styled);
     Text name = {0};
@@ -74,7 +58,8 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
         add_row_name(&evaluation->rows[r], &name);
         styled_put(styled, INK_PLAIN, text_string(&name));
         for (int i = 0; i < count; i++)
-            draw_cell(styled, evaluation, r, first + i, NAME_WIDTH + i * PANEL_WIDTH);
+            draw_cell(styled, evaluation, r, evaluation_metrics[first + i],
+                      NAME_WIDTH + i * PANEL_WIDTH);
         styled_line(styled);
     }
     text_free(&name);
@@ -109,8 +94,8 @@ static void draw_evaluation(StyledText *styled, const Evaluation *evaluation)
     styled_heading(styled, text_string(&title));
     text_free(&title);
     const int across = max_int(1, (styled->style.width - NAME_WIDTH) / PANEL_WIDTH);
-    for (int first = 0; first < MEASURE_COUNT; first += across)
-        draw_panels(styled, evaluation, first, min_int(across, MEASURE_COUNT - first));
+    for (int first = 0; first < EVALUATION_METRICS; first += across)
+        draw_panels(styled, evaluation, first, min_int(across, EVALUATION_METRICS - first));
     draw_case_counts(styled, evaluation, true);
     draw_case_counts(styled, evaluation, false);
 }
@@ -137,14 +122,15 @@ static void add_csv_row(const Evaluation *evaluation, int r, Text *out)
 {
     const Experiment *experiment = &evaluation->experiment;
     const EvaluationRow *row = &evaluation->rows[r];
-    for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
+    for (int i = 0; i < EVALUATION_METRICS; i++) {
+        const Metric metric = evaluation_metrics[i];
         text_addf(out, "%s,%d,%s,%" PRIu64 ",%d,%g,", goal_info(experiment->use_case)->name,
                   experiment->recipe.gpus, experiment->recipe.media ? "true" : "false",
                   experiment->recipe.seed, experiment->cases, experiment->wpm_seconds);
         text_addf(out, "%s,%s,%d,%d,%s,%.4f,%.4f\n", method_info(row->method)->name,
                   goal_info(row->goal)->name, row->cases_pending, row->cases_cut_short,
-                  measures[measure].name, row->mean[measure],
-                  evaluation_normalised(evaluation, r, measure));
+                  metric_info(metric)->key, row->mean[metric],
+                  evaluation_normalised(evaluation, r, metric));
     }
 }
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/figures.h"
 #include "core/write/report/phrases.h"
 #include "core/write/text/diagram.h"
 #include "core/write/text/text_steps.h"
@@ -210,21 +209,21 @@ static void put_headroom(StyledText *styled, const BeforeAfter *states)
         first = put_headroom_band(styled, states, first);
 }
 
-static void put_figure(StyledText *styled, int column, Figure figure, const Figures *figures)
+static void put_figure(StyledText *styled, int column, Metric metric, const MetricValues *figures)
 {
     styled_pad(styled, column);
-    styled_put(styled, INK_PLAIN, figure_label(figure));
-    styled_right(styled, INK_PLAIN, column + FIGURE_LABEL_WIDTH + NUMBER_WIDTH, "%s",
-                 figure_text(figure, figures->of[figure]).text);
+    styled_put(styled, INK_PLAIN, metric_label(metric));
+    styled_right(styled, INK_PLAIN, column + METRIC_LABEL_WIDTH + NUMBER_WIDTH, "%s",
+                 metric_text(metric, figures->of[metric]).text);
 }
 
 static void put_cluster_metrics(StyledText *styled, const Cluster *cluster)
 {
     const Metrics metrics = metrics_measure(cluster, cluster->at);
-    const Figures figures = figures_of(&metrics, NULL);
+    const MetricValues figures = metric_values(&metrics, NULL);
     styled_heading(styled, "Metrics");
-    for (Figure figure = 0; figure < FIGURE_FIRST_COST; figure++) {
-        put_figure(styled, 2, figure, &figures);
+    for (Metric metric = 0; metric < METRIC_FIRST_COST; metric++) {
+        put_figure(styled, 2, metric, &figures);
         styled_line(styled);
     }
 }
@@ -233,32 +232,32 @@ static void put_cluster_metrics(StyledText *styled, const Cluster *cluster)
 static void put_plan_metrics(StyledText *styled, const Plan *plan)
 {
     enum {
-        BEFORE_END = 2 + FIGURE_LABEL_WIDTH + NUMBER_WIDTH,
+        BEFORE_END = 2 + METRIC_LABEL_WIDTH + NUMBER_WIDTH,
         AFTER_END = BEFORE_END + NUMBER_WIDTH + 1,
         COSTS = AFTER_END + 5,
-        COSTS_END = COSTS + FIGURE_LABEL_WIDTH + NUMBER_WIDTH,
+        COSTS_END = COSTS + METRIC_LABEL_WIDTH + NUMBER_WIDTH,
     };
-    const Figures before = figures_of(&plan->before, NULL);
-    const Figures after = figures_of(&plan->after, &plan->cost);
+    const MetricValues before = metric_values(&plan->before, NULL);
+    const MetricValues after = metric_values(&plan->after, &plan->cost);
     const bool beside = styled->style.width >= COSTS_END;
     styled_line(styled);
     styled_put(styled, INK_BOLD, "Metrics");
     styled_right(styled, INK_DIM, BEFORE_END, "before");
     styled_right(styled, INK_DIM, AFTER_END, "after");
     styled_paragraph(styled, INK_BOLD, COSTS - 2, beside ? "Cost" : "");
-    Figure cost = FIGURE_FIRST_COST;
-    for (Figure figure = 0; figure < FIGURE_FIRST_COST; figure++) {
-        put_figure(styled, 2, figure, &before);
+    Metric cost = METRIC_FIRST_COST;
+    for (Metric metric = 0; metric < METRIC_FIRST_COST; metric++) {
+        put_figure(styled, 2, metric, &before);
         styled_right(styled,
-                     change_ink(figure_compare(figure, after.of[figure], before.of[figure])),
-                     AFTER_END, "%s", figure_text(figure, after.of[figure]).text);
-        if (beside && cost < FIGURE_COUNT)
+                     change_ink(metric_compare(metric, after.of[metric], before.of[metric])),
+                     AFTER_END, "%s", metric_text(metric, after.of[metric]).text);
+        if (beside && cost < METRIC_COUNT)
             put_figure(styled, COSTS, cost++, &after);
         styled_line(styled);
     }
     if (!beside)
         styled_heading(styled, "Cost");
-    for (; cost < FIGURE_COUNT; cost++) {
+    for (; cost < METRIC_COUNT; cost++) {
         put_figure(styled, 2, cost, &after);
         styled_line(styled);
     }

@@ -136,7 +136,7 @@ static void put_span(StyledText *styled, Ink ink, double begins, double lasts, d
     const double scale = total > 0 ? width / total : 0;
     const int left = min_int(width - 1, (int)lround(begins * scale));
     Text time = {0};
-    timing_add(&time, lasts);
+    duration_add(&time, lasts);
     styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)time.length), "%s",
                  time.bytes);
     text_free(&time);
@@ -149,11 +149,11 @@ void text_timeline(StyledText *styled, const Cluster *cluster, const Plan *plan)
 {
     const Schedule *schedule = &plan->schedule;
     const PlanOptions *options = &plan->options;
-    const double total = fmax(plan->estimated_seconds, options->window);
+    const double total = fmax(plan->cost.seconds, options->limits.window);
     const int waves = styled_quota(styled, plan->cost.waves, MOST_WAVES);
     double elapsed = 0;
     for (int wave = 1, first = 0; wave <= waves; wave++) {
-        const double seconds = timing_wave(&options->timing, cluster, schedule, first);
+        const double seconds = timing_wave(&options->limits.timing, cluster, schedule, first);
         styled_putf(styled, INK_PLAIN, "  Wave %d", wave);
         put_span(styled, INK_ACCENT, elapsed, seconds, total);
         elapsed += seconds;
@@ -162,13 +162,13 @@ void text_timeline(StyledText *styled, const Cluster *cluster, const Plan *plan)
     styled_omitted(styled, 2, plan->cost.waves - waves, "wave");
     if (plan->cost.waves > 1) {
         styled_put(styled, INK_BOLD, "  Total");
-        put_span(styled, INK_PLAIN, 0, plan->estimated_seconds, total);
+        put_span(styled, INK_PLAIN, 0, plan->cost.seconds, total);
     }
-    if (options->window > 0) {
+    if (options->limits.window > 0) {
         styled_put(styled, INK_PLAIN, "  Window");
-        put_span(styled, INK_DIM, 0, options->window, total);
+        put_span(styled, INK_DIM, 0, options->limits.window, total);
     }
     Text rates = {0};
-    phrase_rates(&options->timing, &rates);
+    phrase_rates(&options->limits.timing, &rates);
     styled_flush(styled, INK_DIM, 2, &rates);
 }
