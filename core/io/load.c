@@ -1,9 +1,9 @@
 #include "core/io/load.h"
 
-#include "core/io/file.h"
-#include "core/io/import/advice.h"
+#include "core/io/disk/file.h"
 #include "core/io/import/import.h"
-#include "core/io/scenario.h"
+#include "core/io/import/inventory/dump_commands.h"
+#include "core/io/scenario/read.h"
 #include "core/io/yaml/events.h"
 
 typedef enum { CONTENT_UNKNOWN, CONTENT_SCENARIO, CONTENT_OBJECTS } Content;

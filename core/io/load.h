@@ -2,7 +2,7 @@
 #ifndef CORE_IO_LOAD_H
 #define CORE_IO_LOAD_H
 
-#include "core/io/import/options.h"
+#include "core/io/import/inventory/options.h"
 #include "core/model/cluster.h"
 
 /* Release it with load_free. */

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
 #include "core/learn/lesson.h"
 
 enum { KEY_TITLE, KEY_GOAL, KEY_TEXT, KEY_TASK, KEY_UNTIL, KEY_HINTS, KEY_TAKEAWAY, KEY_COUNT };

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/file.h"
-#include "core/io/state.h"
+#include "core/io/disk/file.h"
+#include "core/io/disk/state_path.h"
 #include "core/learn/attempt.h"
 
 static const char FILE_NAME[] = "progress";

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "tests/fuzz/targets.h"
 
 int main(int argc, char **argv)

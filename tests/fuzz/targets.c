@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/io/import/smi.h"
+#include "core/io/import/nvidia_smi/smi.h"
 #include "core/io/load.h"
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/write.h"
 #include "core/model/board.h"
 #include "tui/term/mouse.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 
 static void describe_workloads(const Cluster *cluster, int gpu, Text *out)
 {

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "core/base/rng.h"
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
 #include "core/model/board.h"
 
 static void add_node(Cluster *cluster, const char *name, const char *model, int gpus)

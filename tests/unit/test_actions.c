@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "tests/unit/support.h"
 #include "tui/app/actions.h"
 

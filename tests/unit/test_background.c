@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "core/model/generate.h"
 #include "core/problem/replay.h"
 #include "tests/unit/driver.h"

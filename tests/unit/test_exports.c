@@ -2,7 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "tests/unit/driver.h"
 #include "tui/app/proposal.h"

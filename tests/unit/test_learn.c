@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/rng.h"
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "core/learn/attempt.h"
 #include "core/learn/progress.h"
 #include "tests/unit/support.h"

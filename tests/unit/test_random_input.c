@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "core/base/rng.h"
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/write.h"
 #include "core/problem/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/app/actions.h"

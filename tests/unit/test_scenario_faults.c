@@ -1,7 +1,7 @@
 /* Scenarios that are refused: each fault has its line, its cause and its fix, and no echo. */
 #include <string.h>
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
 #include "tests/unit/reading.h"
 
 static const char sound[] = "version: 1\n"

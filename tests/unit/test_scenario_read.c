@@ -1,7 +1,6 @@
 /* Scenarios that are read: every key, and every form in which people save them. */
 #include <string.h>
 
-#include "core/io/scenario.h"
 #include "tests/unit/reading.h"
 
 static const char tidy[] =

@@ -9,8 +9,10 @@
 #include <unistd.h>
 
 #include "core/base/rng.h"
-#include "core/io/file.h"
-#include "core/io/scenario.h"
+#include "core/io/disk/file.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/save.h"
+#include "core/io/scenario/write.h"
 #include "tests/unit/reading.h"
 
 /* What YAML would take for something else, and what could steer a terminal. */

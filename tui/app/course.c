@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "tui/app/cursor.h"
 #include "tui/app/embedded.h"
 #include "tui/app/lift.h"

@@ -11,9 +11,10 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "core/io/file.h"
-#include "core/io/scenario.h"
-#include "core/io/state.h"
+#include "core/io/disk/file.h"
+#include "core/io/disk/state_path.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/write.h"
 #include "tui/app/path.h"
 
 static const char PREFIX[] = "unsaved-";

@@ -1,4 +1,4 @@
-#include "core/io/scenario.h"
+#include "core/io/scenario/write.h"
 #include "core/model/generate.h"
 #include "tui/cli/input.h"
 

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/save.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

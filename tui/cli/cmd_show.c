@@ -1,5 +1,5 @@
 /* The commands that read a cluster and give it back: show, check and import. */
-#include "core/io/scenario.h"
+#include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
 #include "tui/cli/input.h"
 #include "tui/cli/planning.h"

@@ -1,7 +1,7 @@
 #include "tui/cli/input.h"
 
 #include "core/base/suggest.h"
-#include "core/io/model_name.h"
+#include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "tui/cli/output.h"
 

@@ -12,7 +12,7 @@
 
 #include "core/base/span.h"
 #include "core/base/unicode.h"
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 
 typedef enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } ColourChoice;
 

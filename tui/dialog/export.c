@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "core/write/report/phrases.h"
 #include "tui/app/path.h"

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/io/decode.h"
+#include "core/io/text/decode.h"
 #include "tui/app/path.h"
 #include "tui/draw/widget.h"
 #include "tui/term/event.h"

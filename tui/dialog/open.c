@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/file.h"
+#include "core/io/disk/file.h"
 #include "core/model/catalog.h"
 #include "tui/app/path.h"
 #include "tui/dialog/dialogs.h"

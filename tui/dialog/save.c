@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/save.h"
 #include "tui/app/path.h"
 #include "tui/dialog/dialogs.h"
 

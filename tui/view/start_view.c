@@ -1,6 +1,6 @@
 #include "tui/view/start_view.h"
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
 #include "tui/app/course.h"
 #include "tui/app/embedded.h"
 #include "tui/dialog/dialogs.h"

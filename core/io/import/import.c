@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/build.h"
-#include "core/io/import/objects.h"
-#include "core/io/import/smi.h"
+#include "core/io/import/cluster/build_cluster.h"
+#include "core/io/import/kubernetes/objects.h"
+#include "core/io/import/nvidia_smi/smi.h"
 
 struct Import {
     Survey survey;

@@ -6,8 +6,8 @@
 #define CORE_IO_IMPORT_IMPORT_H
 
 #include "core/base/span.h"
-#include "core/io/faults.h"
-#include "core/io/import/options.h"
+#include "core/io/import/inventory/options.h"
+#include "core/io/text/faults.h"
 #include "core/model/cluster.h"
 
 typedef struct Import Import;

@@ -1,9 +1,9 @@
-/* GPU models in a scenario: those it defines, and those it names. */
+#include "core/io/scenario/models.h"
+
 #include <ctype.h>
 #include <string.h>
 
-#include "core/io/model_name.h"
-#include "core/io/scenario/reader.h"
+#include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "core/model/profile_name.h"
 

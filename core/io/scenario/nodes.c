@@ -1,9 +1,10 @@
-/* A scenario's nodes, and the names by which it refers to their GPUs. */
+#include "core/io/scenario/nodes.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/decode.h"
-#include "core/io/scenario/reader.h"
+#include "core/base/span.h"
+#include "core/io/scenario/models.h"
 
 enum { NODE_NAME, NODE_GPUS, NODE_MODEL, NODE_UUIDS, NODE_KEYS };
 static const Form node_form = {

@@ -1,9 +1,11 @@
-/* The top level of a scenario file. */
+#include "core/io/scenario/read.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/scenario.h"
-#include "core/io/scenario/entry.h"
+#include "core/io/scenario/models.h"
+#include "core/io/scenario/nodes.h"
+#include "core/io/scenario/workloads.h"
 #include "core/io/yaml/document.h"
 #include "core/io/yaml/events.h"
 

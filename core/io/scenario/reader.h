@@ -1,4 +1,5 @@
-/* What the parts of the scenario reader share. */
+/* The state that the parts of the scenario reader share. When a function that takes it fails,
+ * there is a fault in it that says why. */
 #ifndef CORE_IO_SCENARIO_READER_H
 #define CORE_IO_SCENARIO_READER_H
 
@@ -18,19 +19,7 @@ typedef struct {
 
 enum { NODE_REFUSED = CLUSTER_MAX_GPUS };
 
-/* Each function here that fails has seen to it that there is a fault. */
-
 /* Reads a valid name. */
 bool reader_name(Reader *reader, const Value *value, const char **name);
-
-/* The top-level `models`, which may be NULL. */
-void reader_define_models(Reader *reader, const Value *models);
-/* The registry's index of the model with that name, or -1. */
-int reader_find_model(Reader *reader, const char *name, int line);
-
-/* `nodes` and the top-level `model` may be NULL. */
-void reader_add_nodes(Reader *reader, const Value *nodes, const Value *default_model);
-/* The GPUs that "node-a" or "node-a/3" stands for. */
-bool reader_find_gpus(Reader *reader, const char *name, int line, int *first, int *count);
 
 #endif

@@ -1,8 +1,11 @@
+#include "core/io/scenario/save.h"
+
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "core/io/file.h"
-#include "core/io/scenario.h"
+#include "core/io/disk/file.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/write.h"
 
 /* The first of FILE.bak, FILE.bak.2 and so on that is free. */
 static void name_backup(const char *path, Text *name)

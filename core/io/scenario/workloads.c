@@ -1,7 +1,9 @@
-/* A scenario's entries become workloads on the cluster. */
+#include "core/io/scenario/workloads.h"
+
 #include <string.h>
 
-#include "core/io/scenario/entry.h"
+#include "core/io/scenario/models.h"
+#include "core/io/scenario/nodes.h"
 #include "core/model/board.h"
 #include "core/model/catalog.h"
 

@@ -1,8 +1,10 @@
+#include "core/io/scenario/write.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/scenario.h"
+#include "core/io/scenario/read.h"
 #include "core/io/yaml/scalar.h"
 
 enum { LINE_WIDTH = 100 };

@@ -2,7 +2,7 @@
 #ifndef CORE_IO_YAML_DOCUMENT_H
 #define CORE_IO_YAML_DOCUMENT_H
 
-#include "core/io/decode.h"
+#include "core/io/text/decode.h"
 #include "core/io/yaml/value.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef CORE_IO_YAML_EVENT_H
 #define CORE_IO_YAML_EVENT_H
 
-#include "core/io/decode.h"
+#include "core/io/text/decode.h"
 
 /* Lists and mappings inside each other. libyaml takes quadratic time over deep ones. */
 enum { YAML_MAX_DEPTH = 64 };

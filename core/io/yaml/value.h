@@ -2,7 +2,7 @@
 #ifndef CORE_IO_YAML_VALUE_H
 #define CORE_IO_YAML_VALUE_H
 
-#include "core/io/faults.h"
+#include "core/io/text/faults.h"
 
 typedef enum { VALUE_SCALAR, VALUE_LIST, VALUE_MAP } ValueKind;
 

@@ -1,0 +1,186 @@
+#include "core/io/disk/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_LINKS = 40 };
+
+const char *file_label(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "<stdin>" : path;
+}
+
+bool file_is_same(const char *path, const char *other)
+{
+    struct stat a;
+    struct stat b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
+/* The static functions here return 0, or the errno that stopped them. */
+static int read_all(int descriptor, Text *contents)
+{
+    struct stat status;
+    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
+        status.st_size > FILE_MAX_BYTES)
+        return EFBIG;
+    char buffer[1 << 16];
+    for (size_t total = 0;;) {
+        const ssize_t got = read(descriptor, buffer, sizeof buffer);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return got ? errno : 0;
+        total += (size_t)got;
+        if (total > FILE_MAX_BYTES)
+            return EFBIG;
+        text_add_bytes(contents, buffer, (size_t)got);
+    }
+}
+
+bool file_read(const char *path, Text *contents, Error *error)
+{
+    const bool standard = strcmp(path, "-") == 0;
+    const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    const int failure = descriptor < 0 ? errno : read_all(descriptor, contents);
+    if (!standard && descriptor >= 0)
+        close(descriptor);
+    if (failure == EFBIG)
+        return error_set(error, ERROR_INPUT,
+                         "%s: the file is over the limit of %d MB; split the cluster",
+                         file_label(path), FILE_MAX_BYTES / 1000000);
+    if (failure)
+        return error_set(error, ERROR_INPUT, "%s: cannot read it: %s", file_label(path),
+                         strerror(failure));
+    return true;
+}
+
+static int write_all(int descriptor, const Text *contents)
+{
+    for (size_t done = 0; done < contents->length;) {
+        const ssize_t wrote = write(descriptor, contents->bytes + done, contents->length - done);
+        if (wrote < 0 && errno != EINTR)
+            return errno;
+        done += wrote < 0 ? 0 : (size_t)wrote;
+    }
+    return 0;
+}
+
+static int write_in_place(const char *path, const Text *contents)
+{
+    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno;
+    const int failure = write_all(descriptor, contents);
+    return close(descriptor) != 0 && !failure ? errno : failure;
+}
+
+static size_t directory_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (size_t)(slash - path) + 1 : 0;
+}
+
+/* Unlike realpath, this also follows a link to a file that does not exist yet. */
+static int follow_links(Text *path)
+{
+    for (int links = 0; links < MAX_LINKS; links++) {
+        char target[PATH_MAX];
+        const ssize_t length = readlink(text_string(path), target, sizeof target);
+        if (length <= 0)
+            return 0;
+        text_truncate(path, target[0] == '/' ? 0 : directory_length(text_string(path)));
+        text_add_bytes(path, target, (size_t)length);
+    }
+    return ELOOP;
+}
+
+static int inherit_permissions(int descriptor, const struct stat *old)
+{
+    const mode_t mask = umask(0);
+    umask(mask);
+    /* Only root may give a file away, and some file systems have no modes: neither stops a save. */
+    if (old && fchown(descriptor, old->st_uid, old->st_gid) != 0 && errno == EIO)
+        return errno;
+    if (fchmod(descriptor, old ? old->st_mode & 0777 : 0666 & ~mask) != 0 && errno == EIO)
+        return errno;
+    return 0;
+}
+
+static int write_and_rename(char *temporary, const char *path, const struct stat *old,
+                            const Text *contents)
+{
+    const int descriptor = mkstemp(temporary);
+    if (descriptor < 0)
+        return errno;
+    int failure = inherit_permissions(descriptor, old);
+    if (!failure)
+        failure = write_all(descriptor, contents);
+    if (!failure && fsync(descriptor) != 0 && errno != EINVAL)
+        failure = errno;
+    if (close(descriptor) != 0 && !failure)
+        failure = errno;
+    if (!failure && rename(temporary, path) != 0)
+        failure = errno;
+    if (failure)
+        unlink(temporary);
+    return failure;
+}
+
+static int replace(const char *path, const struct stat *old, const Text *contents)
+{
+    Text target = {0};
+    text_add(&target, path);
+    int failure = follow_links(&target);
+    if (!failure) {
+        Text temporary = {0};
+        text_add_bytes(&temporary, text_string(&target), directory_length(text_string(&target)));
+        text_add(&temporary, ".migplan-XXXXXX");
+
+        /* A signal waits until the temporary file is gone. */
+        sigset_t all;
+        sigset_t before;
+        sigfillset(&all);
+        sigprocmask(SIG_BLOCK, &all, &before);
+        failure = write_and_rename(temporary.bytes, text_string(&target), old, contents);
+        sigprocmask(SIG_SETMASK, &before, NULL);
+        text_free(&temporary);
+    }
+    text_free(&target);
+    return failure;
+}
+
+static bool report_save(const char *path, int failure, Error *error)
+{
+    return !failure ||
+           error_set(error, ERROR_SYSTEM, "%s: cannot save: %s", path, strerror(failure));
+}
+
+bool file_save_like(const char *path, const Text *contents, const char *original, Error *error)
+{
+    struct stat status;
+    const bool exists = stat(original, &status) == 0;
+    return report_save(path, replace(path, exists ? &status : NULL, contents), error);
+}
+
+bool file_save(const char *path, const Text *contents, Error *error)
+{
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    const bool regular = exists && S_ISREG(old.st_mode);
+    /* A rename would get round the mode, and so would root. */
+    if (regular && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
+        return error_set(error, ERROR_SYSTEM,
+                         "%s: cannot save: the file is read-only; choose another name", path);
+    const int failure = exists && !regular ? write_in_place(path, contents)
+                                           : replace(path, exists ? &old : NULL, contents);
+    return report_save(path, failure, error);
+}

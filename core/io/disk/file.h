@@ -1,0 +1,27 @@
+/* Whole files in and out. */
+#ifndef CORE_IO_DISK_FILE_H
+#define CORE_IO_DISK_FILE_H
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+enum { FILE_MAX_BYTES = 200 * 1000 * 1000 };
+
+/* What messages call the file: its path, or "<stdin>" for "-". */
+const char *file_label(const char *path);
+
+/* Whether both paths lead to one existing file. */
+bool file_is_same(const char *path, const char *other);
+
+/* Appends a file's bytes to `contents`; "-" is standard input. Fails with ERROR_INPUT if it cannot
+ * be opened or is over the size limit. */
+bool file_read(const char *path, Text *contents, Error *error);
+
+/* Replaces or creates a file atomically, following a symbolic link and keeping the mode. On failure
+ * (ERROR_SYSTEM) the old file is whole and nothing is left behind. A read-only file is refused.
+ * A device or a pipe is simply written to. */
+bool file_save(const char *path, const Text *contents, Error *error);
+/* Creates a file likewise, with the mode of `original`, so that a copy is no less private. */
+bool file_save_like(const char *path, const Text *contents, const char *original, Error *error);
+
+#endif

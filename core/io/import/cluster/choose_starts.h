@@ -1,0 +1,11 @@
+/* Starts for instances whose source gives none. */
+#ifndef CORE_IO_IMPORT_CLUSTER_CHOOSE_STARTS_H
+#define CORE_IO_IMPORT_CLUSTER_CHOOSE_STARTS_H
+
+#include "core/model/gpu_model.h"
+
+/* Finds starts at which all these profiles of the model fit on an empty GPU, trying the preferred
+ * ones first. False only if there are none. */
+bool starts_choose(const GpuModel *model, const Profile *const *profiles, int count, int *starts);
+
+#endif

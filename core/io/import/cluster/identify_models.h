@@ -1,0 +1,12 @@
+/* Which model each surveyed GPU is. */
+#ifndef CORE_IO_IMPORT_CLUSTER_IDENTIFY_MODELS_H
+#define CORE_IO_IMPORT_CLUSTER_IDENTIFY_MODELS_H
+
+#include "core/io/import/inventory/inventory.h"
+#include "core/model/registry.h"
+
+/* Sets the model of every GPU of these nodes, or adds a fault. In order of trust: the card's own
+ * table, its product name, --model, its instances, its neighbours. A guess gets a remark. */
+void identify_models(Survey *survey, SurveyNode *const *nodes, int node_count, Registry *registry);
+
+#endif

@@ -1,0 +1,24 @@
+/* An instance as InstaSlice, DAS and HAMi record it: by profile, start, size and GPU UUID. */
+#ifndef CORE_IO_IMPORT_KUBERNETES_ALLOCATION_H
+#define CORE_IO_IMPORT_KUBERNETES_ALLOCATION_H
+
+#include "core/io/import/inventory/inventory.h"
+#include "core/io/yaml/value.h"
+
+/* Reads the `profile` of `record`, and the `name` and `namespace` of `pod`, which may be NULL.
+ * False, with a fault, if the profile is missing. */
+bool allocation_read(Survey *survey, const Value *record, const Value *pod, Sighting *instance);
+/* Adds the `start` and `size` of `placement`. False, with a fault, if the start is missing. */
+bool allocation_read_placement(Survey *survey, const Value *placement, Sighting *instance);
+/* Adds it to the GPU, unless that has the same one already. */
+void allocation_add(Survey *survey, SurveyNode *node, const char *uuid, Sighting instance);
+
+/* Adds the `nodeGpus` and the `migPlacement` table of a `nodeResources` mapping. */
+void allocation_read_resources(Survey *survey, SurveyNode *node, const Value *resources);
+/* Adds a GPU that has no instances but those recorded. */
+void allocation_add_gpu(Survey *survey, SurveyNode *node, const Value *entry, const char *uuid,
+                        const char *product, const Table *table);
+/* Reads legal placements: a mapping by profile, or a list of entries that name theirs. */
+const Table *allocation_read_table(Survey *survey, const Value *entries);
+
+#endif

@@ -1,0 +1,193 @@
+#include "core/io/import/kubernetes/dra_slice.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "core/io/text/scan.h"
+#include "core/model/catalog.h"
+
+/* Takes "-19" off the end of the text. */
+static int take_last_number(const char *text, size_t *length)
+{
+    size_t first = *length;
+    while (first && isdigit((unsigned char)text[first - 1]))
+        first--;
+    if (first == *length || !first || text[first - 1] != '-')
+        return SURVEY_UNKNOWN;
+    *length = first - 1;
+    text += first;
+    int number;
+    return scan_number(&text, &number) ? number : SURVEY_UNKNOWN;
+}
+
+/* A slug is a profile's name without its dots, and with '-' for '+'. */
+static bool has_slug(const Profile *profile, const char *slug, size_t length)
+{
+    size_t at = 0;
+    for (const char *name = profile->name; *name; name++) {
+        if (*name != '.' && (at == length || slug[at++] != (*name == '+' ? '-' : *name)))
+            return false;
+    }
+    return at == length;
+}
+
+/* The ID tells +me from -me, whose slugs are the same. */
+static const char *profile_of_slug(const char *slug, size_t length, int id)
+{
+    for (int i = 0; i < catalog_count(); i++) {
+        const Profile *profile = model_profile_by_id(catalog_model(i), id);
+        if (profile && has_slug(profile, slug, length))
+            return profile->name;
+    }
+    return NULL;
+}
+
+/* "-19-4-1" is ID, start and size; "-1g10gb-19-4" is slug, ID and start. */
+static void read_mig_name(const char *text, Sighting *instance)
+{
+    size_t length = strlen(text);
+    const int last = take_last_number(text, &length);
+    const int middle = take_last_number(text, &length);
+    if (last == SURVEY_UNKNOWN || middle == SURVEY_UNKNOWN || !length)
+        return;
+    size_t rest = length;
+    const int first = take_last_number(text, &rest);
+    if (first != SURVEY_UNKNOWN && !rest) {
+        instance->id = first;
+        instance->start = middle;
+        instance->size = last;
+    } else {
+        instance->id = middle;
+        instance->start = last;
+        instance->profile = profile_of_slug(text + 1, length - 1, middle);
+    }
+}
+
+DraDevice dra_device_from_name(Survey *survey, const char *name, FileLine origin)
+{
+    DraDevice device = {.name = arena_string(&survey->arena, name),
+                        .minor = SURVEY_UNKNOWN,
+                        .instance = survey_sighting(origin)};
+    device.is_mig =
+        scan_word(&name, "gpu-") && scan_number(&name, &device.minor) && scan_word(&name, "-mig");
+    if (device.is_mig)
+        read_mig_name(name, &device.instance);
+    return device;
+}
+
+/* The driver's own keys are bare, but may be written with its domain. */
+static const char *bare_key(const Value *member)
+{
+    const char *key = member->key;
+    scan_word(&key, DRA_DRIVER "/");
+    return key;
+}
+
+static const char *attribute(const Value *fields, const char *key)
+{
+    for (const Value *each = value_members(value_get(fields, "attributes")); each;
+         each = each->next) {
+        if (strcmp(bare_key(each), key) == 0)
+            return each->first ? each->first->text : each->text;
+    }
+    return "";
+}
+
+/* From keys such as memorySlice4 or memory-slice-4. */
+static void read_slices(const Value *map, Sighting *instance)
+{
+    int lowest = SCAN_MAX_NUMBER;
+    int count = 0;
+    for (const Value *each = value_members(map); each; each = each->next) {
+        const char *key = bare_key(each);
+        int slice;
+        if ((scan_word(&key, "memorySlice") || scan_word(&key, "memory-slice-")) &&
+            scan_number(&key, &slice)) {
+            lowest = min_int(lowest, slice);
+            count++;
+        }
+    }
+    if (!count || count > SCAN_MAX_NUMBER)
+        return;
+    /* The name's figures come first: people trim these lists. */
+    if (instance->start == SURVEY_UNKNOWN)
+        instance->start = lowest;
+    if (instance->size == SURVEY_UNKNOWN)
+        instance->size = count;
+}
+
+static bool is_tainted(const Value *fields)
+{
+    for (const Value *taint = value_items(value_get(fields, "taints")); taint;
+         taint = taint->next) {
+        const char *effect = value_text_at(taint, "effect");
+        if (strcmp(effect, "NoSchedule") == 0 || strcmp(effect, "NoExecute") == 0)
+            return true;
+    }
+    return false;
+}
+
+static DraDevice read_device(Survey *survey, const Value *item)
+{
+    const FileLine origin = {survey->faults->path, item->line};
+    const Value *basic = value_get(item, "basic");
+    const Value *fields = basic ? basic : item;
+    DraDevice device = dra_device_from_name(survey, value_text_at(item, "name"), origin);
+    device.is_mig |= strcmp(attribute(fields, "type"), "mig") == 0;
+    device.is_tainted = is_tainted(fields);
+    device.product = survey_string(survey, attribute(fields, "productName"));
+    device.gpu_uuid =
+        survey_string(survey, attribute(fields, device.is_mig ? "parentUUID" : "uuid"));
+    if (!device.is_mig)
+        return device;
+
+    const char *profile = attribute(fields, "profile");
+    const char *inner = strstr(profile, "c."); /* a compute instance, as in 1c.3g.20gb */
+    profile = survey_profile(survey, inner ? inner + 2 : profile);
+    if (profile)
+        device.instance.profile = profile;
+    const Value *counters = value_items(value_get(fields, "consumesCounters"));
+    device.is_potential = counters && !*attribute(fields, "uuid");
+    read_slices(value_get(fields, "capacity"), &device.instance);
+    for (; counters; counters = counters->next)
+        read_slices(value_get(counters, "counters"), &device.instance);
+    return device;
+}
+
+static const char *find_node_name(const Value *object)
+{
+    const char *name = value_text_at(object, "spec.nodeName");
+    for (const Value *owner = value_items(value_at(object, "metadata.ownerReferences"));
+         owner && !*name; owner = owner->next) {
+        if (strcmp(value_text_at(owner, "kind"), "Node") == 0)
+            name = value_text_at(owner, "name");
+    }
+    return *name ? name : value_text_at(object, "spec.pool.name");
+}
+
+void dra_read_slice(Dra *dra, Survey *survey, const Value *object)
+{
+    const char *driver = value_text_at(object, "spec.driver");
+    if (!dra_is_new(dra, survey, "slice", object))
+        return;
+    if (*driver && strcmp(driver, DRA_DRIVER) != 0) {
+        remarks_add(&survey->remarks, value_text_at(object, "metadata.name"),
+                    "passed over, as its driver is %s", excerpt(driver).text);
+        return;
+    }
+    const char *node = find_node_name(object);
+    const char *pool = value_text_at(object, "spec.pool.name");
+    DraSlice slice = {.pool = arena_string(&survey->arena, *pool ? pool : node),
+                      .node = arena_string(&survey->arena, node),
+                      .generation = value_int_at(object, "spec.pool.generation"),
+                      .slices_in_pool = value_int_at(object, "spec.pool.resourceSliceCount"),
+                      .origin = {survey->faults->path, object->line},
+                      .first_device = dra->device_count};
+    for (const Value *item = value_items(value_at(object, "spec.devices")); item;
+         item = item->next) {
+        ARRAY_PUSH(dra->devices, dra->device_count, dra->device_capacity,
+                   read_device(survey, item));
+        slice.device_count++;
+    }
+    ARRAY_PUSH(dra->slices, dra->slice_count, dra->slice_capacity, slice);
+}

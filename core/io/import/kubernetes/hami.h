@@ -1,0 +1,13 @@
+/* HAMi, which records each pod's instances as JSON in an annotation. */
+#ifndef CORE_IO_IMPORT_KUBERNETES_HAMI_H
+#define CORE_IO_IMPORT_KUBERNETES_HAMI_H
+
+#include "core/io/import/inventory/inventory.h"
+#include "core/io/yaml/value.h"
+
+/* False if the pod has no such annotation, or has ended. */
+bool hami_read_pod(Survey *survey, const Value *pod);
+/* One item of that JSON on its own, which names neither pod nor node. */
+void hami_read_allocation(Survey *survey, const Value *allocation);
+
+#endif

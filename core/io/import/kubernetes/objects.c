@@ -1,0 +1,188 @@
+#include "core/io/import/kubernetes/objects.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "core/io/import/kubernetes/dra_claim.h"
+#include "core/io/import/kubernetes/dra_join.h"
+#include "core/io/import/kubernetes/dra_slice.h"
+#include "core/io/import/kubernetes/hami.h"
+#include "core/io/import/kubernetes/instaslice.h"
+#include "core/io/import/mig_parted/parted.h"
+#include "core/io/yaml/document.h"
+#include "core/io/yaml/events.h"
+
+typedef struct {
+    Objects *objects;
+    Survey *survey;
+    int seen; /* in this file */
+} Reading;
+
+bool objects_own_key(const char *key)
+{
+    static const char *const keys[] = {"apiVersion",  "kind",       "items",
+                                       "mig-configs", "migManager", "MigState",
+                                       "Allocations", "Prepared",   "gpuUUID"};
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        if (value_key_matches(key, keys[i]))
+            return true;
+    }
+    return false;
+}
+
+static int classify_key(const char *key)
+{
+    return objects_own_key(key);
+}
+
+bool objects_recognise(Span text)
+{
+    static const char *const marks[] = {"mig-configs", "apiVersion:", "\"apiVersion\"",
+                                        "\nkind: ", "\nAPI Version:"};
+    for (int i = 0; i < COUNT_OF(marks); i++) {
+        if (span_contains(text, marks[i]))
+            return true;
+    }
+    return events_classify(text, classify_key);
+}
+
+/* A typed list from the API server leaves the kind out of its items. */
+static const char *kind_of(const Value *object)
+{
+    const char *kind = value_text_at(object, "kind");
+    if (*kind)
+        return kind;
+    if (value_at(object, "spec.pool") || value_items(value_at(object, "spec.devices")))
+        return "ResourceSlice";
+    if (value_at(object, "spec.devices.requests"))
+        return "ResourceClaim";
+    if (value_at(object, "spec.gpuUUID"))
+        return "AllocationClaim";
+    if (value_get(object, "Allocations") || value_get(object, "Prepared"))
+        return "Instaslice";
+    return value_get(object, "MigState") ? "mig-parted checkpoint" : "";
+}
+
+static bool dispatch(Objects *objects, Survey *survey, const char *kind, const Value *object)
+{
+    if (strcasecmp(kind, "ResourceSlice") == 0)
+        dra_read_slice(&objects->dra, survey, object);
+    else if (strcasecmp(kind, "ResourceClaim") == 0)
+        dra_read_claim(&objects->dra, survey, object);
+    else if (strcasecmp(kind, "Instaslice") == 0)
+        instaslice_read(survey, object);
+    else if (strcasecmp(kind, "NodeAccelerator") == 0)
+        das_read_node(&objects->das, survey, object);
+    else if (strcasecmp(kind, "AllocationClaim") == 0)
+        das_read_claim(&objects->das, survey, object);
+    else if (strcasecmp(kind, "Pod") == 0)
+        return hami_read_pod(survey, object);
+    else if (!*kind && value_get(object, "gpuUUID"))
+        hami_read_allocation(survey, object);
+    else
+        return (!*kind || strcasecmp(kind, "ConfigMap") == 0) && parted_read(survey, object);
+    return true;
+}
+
+static void pass_over(Objects *objects, Survey *survey, const char *kind, const Value *object)
+{
+    const char *name = value_text_at(object, "metadata.name");
+    if (strcasecmp(kind, "Node") == 0 &&
+        strcmp(value_text_at(object, "spec.unschedulable"), "true") == 0)
+        keymap_intern_name(&objects->unschedulable, name, 0);
+    if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
+        objects->first_unused = (FileLine){survey->faults->path, object->line};
+        objects->first_unused_kind = survey_string(survey, kind);
+    }
+    remarks_add(&survey->remarks, *name ? name : survey->faults->path,
+                "passed over, as this %s holds no placements",
+                *kind ? excerpt(kind).text : "document");
+}
+
+static bool read_object(void *context, const Value *object)
+{
+    Reading *reading = context;
+    const Value *items = value_get(object, "items");
+    /* kubectl sorts keys, so "kind: List" is the only sign that its YAML is whole. */
+    if (items && value_get(object, "apiVersion") && !value_get(object, "kind"))
+        remarks_add(&reading->survey->remarks, reading->survey->faults->path,
+                    "the list does not end with 'kind: List'; if it was cut short, instances are "
+                    "missing");
+    if (items || object->kind == VALUE_LIST) {
+        for (const Value *item = value_items(items ? items : object); item; item = item->next)
+            read_object(context, item);
+        return true;
+    }
+    const char *kind = kind_of(object);
+    reading->seen++;
+    if (dispatch(reading->objects, reading->survey, kind, object))
+        reading->objects->used++;
+    else
+        pass_over(reading->objects, reading->survey, kind, object);
+    return !faults_full(reading->survey->faults);
+}
+
+void objects_read(Objects *objects, Survey *survey, Span text)
+{
+    const size_t described = span_find(text, "\nAPI Version:");
+    if (described < text.length) {
+        faults_add(survey->faults, span_line_at(text, described + 1),
+                   "'kubectl describe' drops the structure of lists; run 'kubectl get' with -o "
+                   "json on the same objects");
+        return;
+    }
+    Reading reading = {.objects = objects, .survey = survey};
+    const DocumentSink sink = {.context = &reading,
+                               .document = read_object,
+                               .streamed_key = "items",
+                               .item = read_object,
+                               .streams_documents = true,
+                               .opening_key = "apiVersion"};
+    if (document_read(text, &sink, survey->faults) && !reading.seen)
+        remarks_add(&survey->remarks, survey->faults->path, "its list of objects is empty");
+}
+
+static void cordon_unschedulable(const Objects *objects, Survey *survey)
+{
+    for (int n = 0; n < survey->node_count; n++) {
+        SurveyNode *node = survey->nodes[n];
+        if (keymap_get_name(&objects->unschedulable, node->name) < 0)
+            continue;
+        for (int i = 0; i < node->gpu_count; i++)
+            node->gpus[i].doubt = "Kubernetes has marked the node unschedulable";
+    }
+}
+
+static void refuse_unused(const Objects *objects, Faults *faults)
+{
+    const char *kind = objects->first_unused_kind;
+    if (!objects->first_unused.path)
+        faults_add(faults, 0, "the list of objects is empty; " IMPORT_ADVICE);
+    else if (kind && strcasecmp(kind, "ResourceClaimTemplate") == 0)
+        faults_add_at(faults, objects->first_unused,
+                      "a ResourceClaimTemplate only says what pods will ask for: the "
+                      "ResourceSlices and ResourceClaims are missing; " DRA_ADVICE);
+    else if (kind && strcmp(kind, "mig-parted checkpoint") == 0)
+        faults_add_at(faults, objects->first_unused,
+                      "a mig-parted checkpoint names no models, profiles or GPU numbers; on the "
+                      "node run " SMI_COMMAND);
+    else
+        faults_add_at(faults, objects->first_unused, "this %s holds no placements; " IMPORT_ADVICE,
+                      kind ? kind : "document");
+}
+
+void objects_finish(Objects *objects, Survey *survey)
+{
+    dra_join(&objects->dra, survey);
+    das_finish(&objects->das, survey);
+    cordon_unschedulable(objects, survey);
+    if (!objects->used && !survey->node_count && !survey->faults->count)
+        refuse_unused(objects, survey->faults);
+}
+
+void objects_free(Objects *objects)
+{
+    dra_free(&objects->dra);
+    das_free(&objects->das);
+    keymap_free(&objects->unschedulable);
+}

@@ -1,0 +1,27 @@
+/* Dumps in YAML or JSON: Kubernetes objects, alone or in lists, and mig-parted configs. Each goes
+ * to the importer for its kind. */
+#ifndef CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
+#define CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
+
+#include "core/base/span.h"
+#include "core/io/import/kubernetes/das.h"
+#include "core/io/import/kubernetes/dra.h"
+
+/* Start from {0} and release it with objects_free. */
+typedef struct {
+    Dra dra;
+    Das das;
+    KeyMap unschedulable; /* nodes, by name */
+    int used;             /* objects that an importer took */
+    FileLine first_unused;
+    const char *first_unused_kind;
+} Objects;
+
+bool objects_own_key(const char *key);
+/* For text in which no such key came first. */
+bool objects_recognise(Span text);
+void objects_read(Objects *objects, Survey *survey, Span text);
+void objects_finish(Objects *objects, Survey *survey);
+void objects_free(Objects *objects);
+
+#endif

@@ -1,0 +1,283 @@
+#include "core/io/import/mig_parted/parted.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/suggest.h"
+#include "core/io/import/mig_parted/parted_entry.h"
+#include "core/io/yaml/document.h"
+#include "core/model/catalog.h"
+
+enum { NAMES_SHOWN = 12, MAX_ENTRIES = 1024, MAX_SEARCH_DEPTH = 6 };
+
+enum { KEY_VERSION, KEY_CONFIGS, KEY_COUNT };
+static const Form file_form = {
+    .noun = "a mig-parted file",
+    .example = "{version: v1, mig-configs: {NAME: [...]}}",
+    .keys = (const char *const[]){"version", "mig-configs"},
+    .key_count = KEY_COUNT,
+};
+
+typedef struct {
+    Survey *survey;
+    const char *path; /* of the file, which names the node */
+} Source;
+
+typedef struct {
+    Survey *survey;
+    const Value *source;
+    PartedEntry *entries;
+    int count;
+    SurveyNode *node;
+} Config;
+
+/* mig-parted refuses the whole file for a fault in any config. Says whether it enables MIG. */
+static bool check_config(const Value *config, Faults *faults)
+{
+    if (!value_items(config) || value_count(config) > MAX_ENTRIES)
+        return faults_add(faults, config->line,
+                          "config '%s' must be a list of 1 to %d entries, such as "
+                          "[{devices: all, mig-enabled: false}]",
+                          excerpt(config->key).text, MAX_ENTRIES);
+    bool enables = false;
+    for (const Value *item = config->first; item; item = item->next) {
+        PartedEntry entry;
+        enables |= parted_entry_read(item, &entry, faults) && entry.mig_enabled;
+    }
+    return enables;
+}
+
+static void refuse_choice(const Value *configs, const char *wanted, Faults *faults)
+{
+    Suggestion suggestion = {.typed = wanted ? wanted : ""};
+    Text names = {0};
+    int count = 0;
+    for (const Value *config = configs->first; config; config = config->next) {
+        suggest_offer(&suggestion, config->key);
+        if (count++ < NAMES_SHOWN)
+            text_addf(&names, "%s%s", count > 1 ? ", " : "", excerpt(config->key).text);
+    }
+    if (count > NAMES_SHOWN)
+        text_addf(&names, " and %d more", count - NAMES_SHOWN);
+    if (!wanted)
+        faults_add(faults, configs->line, "there are %d configs; choose one with --config: %s",
+                   count, text_string(&names));
+    else if (suggestion.best)
+        faults_add(faults, configs->line, "there is no config '%s'; did you mean '%s'?",
+                   excerpt(wanted).text, excerpt(suggestion.best).text);
+    else
+        faults_add(faults, configs->line, "there is no config '%s'; choose among %s",
+                   excerpt(wanted).text, text_string(&names));
+    text_free(&names);
+}
+
+/* NULL after a fault. */
+static const Value *choose_config(Survey *survey, const Value *configs)
+{
+    const char *wanted = survey->options->config;
+    const int faults_before = survey->faults->count;
+    const Value *chosen = wanted || configs->first->next ? NULL : configs->first;
+    const Value *enabling = NULL;
+    int enabling_count = 0;
+    for (const Value *config = configs->first; config; config = config->next) {
+        if (check_config(config, survey->faults)) {
+            enabling = config;
+            enabling_count++;
+        }
+        if (wanted && strcmp(config->key, wanted) == 0)
+            chosen = config;
+    }
+    if (survey->faults->count > faults_before)
+        return NULL;
+    if (!chosen && !wanted && enabling_count == 1) {
+        remarks_add(&survey->remarks, survey->faults->path,
+                    "config '%s' was read, the only one with MIG on; --config chooses another",
+                    excerpt(enabling->key).text);
+        return enabling;
+    }
+    if (!chosen)
+        refuse_choice(configs, wanted, survey->faults);
+    return chosen;
+}
+
+static bool covers(const PartedEntry *entry, int gpu)
+{
+    return entry->covers_all || entry->covers[gpu];
+}
+
+/* Without --model, filters give the model, provided that they all let one card through. */
+static bool model_from_filters(const Config *config, int index, const GpuModel **model)
+{
+    Candidates shared = ~(Candidates)0;
+    Candidates any = 0;
+    bool all_filtered = true;
+    bool covered = false;
+    for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
+         entry++) {
+        if (!covers(entry, index))
+            continue;
+        covered = true;
+        all_filtered &= entry->has_filter && !entry->mig_enabled;
+        any |= entry->filter;
+        shared &= entry->filter ? entry->filter : shared;
+    }
+    if (!shared) {
+        Text names = {0};
+        candidates_list(any, NULL, &names);
+        faults_add(config->survey->faults, config->source->line,
+                   "config '%s' depends on the GPU model, which is missing; give --model: %s",
+                   excerpt(config->source->key).text, text_string(&names));
+        text_free(&names);
+        return false;
+    }
+    *model = any ? candidates_best(shared) : covered && all_filtered ? catalog_non_mig() : NULL;
+    if (*model)
+        remarks_add(&config->survey->remarks, config->node->name,
+                    "taken for %s, going by device-filter; --model chooses another",
+                    (*model)->name);
+    return true;
+}
+
+/* Every entry that matches is applied in turn, so the last one stands. */
+static const PartedEntry *find_entry(const Config *config, int index, const GpuModel *model)
+{
+    const PartedEntry *last = NULL;
+    for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
+         entry++) {
+        const bool passes = !entry->has_filter || candidates_include(entry->filter, model) ||
+                            (!entry->filter && (!model || model == catalog_non_mig()));
+        if (!covers(entry, index) || !passes)
+            continue;
+        if (last)
+            remarks_add(&config->survey->remarks,
+                        survey_gpu_name(config->node, &config->node->gpus[index]).text,
+                        "several entries match, and the last was taken, as mig-parted does");
+        last = entry;
+    }
+    return last;
+}
+
+static void apply_entry(const Config *config, const PartedEntry *entry, SurveyGpu *gpu)
+{
+    Survey *survey = config->survey;
+    gpu->origin.line = entry->line;
+    gpu->use = entry->mig_enabled ? USE_MIG : USE_WHOLE;
+    if (entry->has_compute_instances)
+        remarks_add(&survey->remarks, config->node->name,
+                    "compute instances, such as 1c.3g.20gb, were counted as the GPU instances "
+                    "that hold them");
+    for (int i = 0; i < entry->instance_count; i++) {
+        Sighting instance = survey_sighting(gpu->origin);
+        instance.profile = survey_profile(survey, entry->instances[i].canonical);
+        survey_add_instance(survey, gpu, instance);
+    }
+}
+
+static int count_gpus(const Config *config)
+{
+    Survey *survey = config->survey;
+    int listed = 1;
+    for (int e = 0; e < config->count; e++)
+        listed = max_int(listed, config->entries[e].gpu_count);
+    const int given = survey->options->gpus;
+    if (given <= 0)
+        remarks_add(&survey->remarks, config->node->name,
+                    "a config does not say how many GPUs there are, so it has %d; --gpus sets that",
+                    listed);
+    else if (given < listed)
+        remarks_add(&survey->remarks, config->node->name,
+                    "the config lists GPUs beyond --gpus, which mig-parted ignores too");
+    return given > 0 ? given : listed;
+}
+
+static void apply_config(const Config *config)
+{
+    Survey *survey = config->survey;
+    const char *typed = survey->options->model;
+    const int count = count_gpus(config);
+    for (int index = 0; index < count; index++) {
+        const GpuModel *model = typed ? catalog_find(typed) : NULL;
+        SurveyGpu *gpu = survey_gpu(survey, config->node, index, config->node->origin);
+        if (!gpu || (!typed && !model_from_filters(config, index, &model)))
+            return;
+        gpu->product = model ? model->name : NULL;
+        const PartedEntry *entry = find_entry(config, index, model);
+        if (entry)
+            apply_entry(config, entry, gpu);
+        else if (!survey->options->assume_free)
+            gpu->doubt = "no entry of the config matches it, so its state is unknown; if it is "
+                         "free, give --assume-free";
+    }
+}
+
+static bool read_file(void *context, const Value *root)
+{
+    const Source *source = context;
+    Survey *survey = source->survey;
+    Faults *faults = survey->faults;
+    const Value *found[KEY_COUNT];
+    if (!value_read_form(root, &file_form, found, faults))
+        return false;
+    if (strcmp(value_text_at(root, "version"), "v1") != 0)
+        return faults_add(faults, found[KEY_VERSION] ? found[KEY_VERSION]->line : root->line,
+                          "mig-parted takes only 'version: v1'; write that");
+    if (!value_members(found[KEY_CONFIGS]))
+        return faults_add(faults, root->line, "mig-configs is empty; write the file like %s",
+                          file_form.example);
+    Config config = {.survey = survey, .source = choose_config(survey, found[KEY_CONFIGS])};
+    if (!config.source)
+        return false;
+    config.entries = alloc_array(value_count(config.source), sizeof(PartedEntry));
+    for (const Value *item = config.source->first; item; item = item->next)
+        parted_entry_read(item, &config.entries[config.count++], faults);
+    config.node = survey_node(survey, survey_name_after_file(survey, source->path),
+                              (FileLine){faults->path, config.source->line});
+    apply_config(&config);
+    free(config.entries);
+    return true;
+}
+
+/* Faults keep the file's own line numbers where the text stands in it line for line. */
+static void read_embedded(Survey *survey, const Value *scalar)
+{
+    Faults *faults = survey->faults;
+    const char *path = faults->path;
+    Source source = {survey, path};
+    Text text = {0};
+    if (scalar->block) {
+        text_repeat(&text, "\n", scalar->line);
+    } else {
+        text_addf(&text, "%s (within %s)", path, excerpt(scalar->key).text);
+        faults->path = arena_string(&survey->arena, text_string(&text));
+        text_truncate(&text, 0);
+    }
+    text_add(&text, scalar->text);
+    const DocumentSink sink = {.context = &source, .document = read_file};
+    document_read((Span){text.bytes, text.length}, &sink, faults);
+    faults->path = path;
+    text_free(&text);
+}
+
+/* An annotation in `metadata` may hold an older copy. */
+static bool search(Survey *survey, const Value *value, int depth)
+{
+    if (value_get(value, "mig-configs")) {
+        read_file(&(Source){survey, survey->faults->path}, value);
+        return true;
+    }
+    if (strstr(value->text, "mig-configs:") || strstr(value->text, "\"mig-configs\"")) {
+        read_embedded(survey, value);
+        return true;
+    }
+    for (const Value *member = value_members(value); member && depth < MAX_SEARCH_DEPTH;
+         member = member->next) {
+        if (strcmp(member->key, "metadata") != 0 && search(survey, member, depth + 1))
+            return true;
+    }
+    return false;
+}
+
+bool parted_read(Survey *survey, const Value *document)
+{
+    return search(survey, document, 0);
+}

@@ -1,0 +1,246 @@
+#include "core/io/import/nvidia_smi/smi.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/model/cluster.h"
+
+enum { MAX_FACTS = 4000000, NO_HOST = -1 };
+
+#define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@"
+
+typedef struct {
+    Smi *smi;
+    Survey *survey;
+    FileLine origin;
+    int host;        /* of lines with no prefix, or NO_HOST before the first */
+    int after_rules; /* 1 after a line of dashes, 2 after that and one more line */
+    char heading[SMI_LINE_MAX];
+} Reading;
+
+/* Takes "host:" off the line. Its length is 0 if there is none. */
+static Span take_prefix(const char **line)
+{
+    const size_t length = strspn(*line, HOST_CHARACTERS);
+    if (!length || (*line)[length] != ':')
+        return (Span){"", 0};
+    const Span host = {*line, length};
+    *line += length + 1;
+    *line += **line == ' ';
+    return host;
+}
+
+/* Parses the line, or else what follows its prefix. */
+static SmiLine parse(const char *tidy, Span *host, SmiScratch *scratch)
+{
+    const char *rest = tidy;
+    *host = take_prefix(&rest);
+    /* "pdsh@admin: gpu-3: ssh exited with exit code 255" is about gpu-3. */
+    if (span_equals(*host, "clush") || (host->length && span_find(*host, "pdsh@") == 0))
+        *host = take_prefix(&rest);
+    /* A prompt, "ops@gpu-3:~$", and a PCI address have no blank after the colon. */
+    if (host->length && rest[-1] != ' ' && *rest && !strchr("|+GMN", *rest)) {
+        *host = (Span){"", 0};
+        rest = tidy;
+    }
+    SmiLine line = smi_line_parse(rest, scratch);
+    if (line.kind == SMI_OTHER)
+        line.text = rest;
+    return line;
+}
+
+bool smi_recognise(Span text)
+{
+    char tidy[SMI_LINE_MAX];
+    SmiScratch scratch;
+    Span host;
+    for (Span line; span_next_line(&text, &line);) {
+        smi_line_tidy(line, tidy);
+        if (parse(tidy, &host, &scratch).kind >= SMI_GPU)
+            return true;
+    }
+    return false;
+}
+
+static int add_host(Reading *reading, const char *name)
+{
+    Smi *smi = reading->smi;
+    ARRAY_PUSH(smi->hosts, smi->host_count, smi->host_capacity,
+               (SmiHost){.name = name, .origin = reading->origin});
+    return smi->host_count - 1;
+}
+
+static int find_host(Reading *reading, Span name)
+{
+    Smi *smi = reading->smi;
+    const int index = keymap_intern(&smi->host_index, name.bytes, name.length, smi->host_count);
+    if (index < smi->host_count)
+        return index;
+    char *copy = arena_alloc(&smi->facts, name.length + 1);
+    smi->fact_count++;
+    return add_host(reading, memcpy(copy, name.bytes, name.length));
+}
+
+static void enter_section(Reading *reading, const char *heading)
+{
+    const size_t length = strspn(heading, HOST_CHARACTERS);
+    if (heading[length] == '[' || heading[length] == ',')
+        faults_add_at(reading->survey->faults, reading->origin,
+                      "the output of several hosts is folded into one under '%s'; collect it "
+                      "without clush -b or dshbak -c",
+                      excerpt(heading).text);
+    else if (length &&
+             (!heading[length] || heading[length + 1] == '(' || heading[length + 1] == '|'))
+        reading->host = find_host(reading, (Span){heading, length});
+}
+
+/* dshbak and clush -b put a host between two rules; Ansible prints "host | CHANGED | rc=0 >>". */
+static void watch_for_section(Reading *reading, const char *tidy)
+{
+    const bool is_rule = strlen(tidy) >= 10 && !tidy[strspn(tidy, "-")];
+    if (is_rule && reading->after_rules == 2) {
+        enter_section(reading, reading->heading);
+        reading->after_rules = 0;
+    } else if (is_rule) {
+        reading->after_rules = 1;
+    } else if (reading->after_rules == 1) {
+        memcpy(reading->heading, tidy, strlen(tidy) + 1);
+        reading->after_rules = 2;
+    } else {
+        reading->after_rules = 0;
+    }
+    if (strstr(tidy, " | rc=") || strstr(tidy, " | UNREACHABLE!"))
+        enter_section(reading, tidy);
+}
+
+static void keep_fact(Reading *reading, SmiHost *host, SmiLine line)
+{
+    Arena *arena = &reading->smi->facts;
+    const size_t size = (size_t)line.start_count * sizeof *line.starts;
+    line.starts = line.starts ? memcpy(arena_alloc(arena, size), line.starts, size) : NULL;
+    line.text = arena_string(arena, line.text);
+    line.uuid = arena_string(arena, line.uuid);
+    SmiFact *fact = arena_alloc(arena, sizeof *fact);
+    *fact = (SmiFact){.line = line, .origin = reading->origin};
+    if (!host->first)
+        host->origin = reading->origin;
+    *(host->last ? &host->last->next : &host->first) = fact;
+    host->last = fact;
+    host->kinds |= 1U << line.kind;
+    reading->smi->fact_count++;
+}
+
+/* Programs begin their own messages with a word and a colon too. */
+static bool is_program(Span prefix)
+{
+    static const char *const programs[] = {"sudo", "bash",    "-bash",   "sh",    "zsh",
+                                           "ssh",  "Warning", "WARNING", "Error", "Note"};
+    for (int i = 0; i < COUNT_OF(programs); i++) {
+        if (span_equals(prefix, programs[i]))
+            return true;
+    }
+    return false;
+}
+
+static void read_line(Reading *reading, const char *tidy)
+{
+    SmiScratch scratch;
+    Span prefix;
+    const SmiLine line = parse(tidy, &prefix, &scratch);
+    if (is_program(prefix))
+        prefix.length = 0;
+    if (!prefix.length)
+        watch_for_section(reading, tidy);
+    if (!prefix.length && reading->host == NO_HOST && line.kind > SMI_BORDER)
+        reading->host = add_host(reading, NULL);
+    const int index = prefix.length ? find_host(reading, prefix) : reading->host;
+    if (index == NO_HOST)
+        return;
+    SmiHost *host = &reading->smi->hosts[index];
+    if (line.kind > SMI_BORDER)
+        keep_fact(reading, host, line);
+    else if (line.kind == SMI_OTHER && !host->stray_line && *line.text)
+        host->stray_line = arena_string(&reading->smi->facts, excerpt(line.text).text);
+    if (line.kind == SMI_INSTANCE || line.kind == SMI_BORDER)
+        host->table_is_open = line.kind == SMI_INSTANCE;
+}
+
+void smi_read(Smi *smi, Survey *survey, Span text)
+{
+    Reading reading = {
+        .smi = smi, .survey = survey, .origin.path = survey->faults->path, .host = NO_HOST};
+    char tidy[SMI_LINE_MAX];
+    for (Span line; span_next_line(&text, &line);) {
+        reading.origin.line++;
+        smi_line_tidy(line, tidy);
+        read_line(&reading, tidy);
+        if (smi->fact_count > MAX_FACTS || smi->host_count > CLUSTER_MAX_GPUS) {
+            faults_add_at(survey->faults, reading.origin,
+                          "the listings are over the limit of %d rows or %d hosts; split them",
+                          MAX_FACTS, CLUSTER_MAX_GPUS);
+            return;
+        }
+    }
+}
+
+static bool has_output(const SmiHost *host)
+{
+    return host->kinds >> SMI_GPU != 0;
+}
+
+/* Which commands' output the host has, as one bit each. */
+static unsigned commands_of(const SmiHost *host)
+{
+    const unsigned others = 1U << SMI_GPU | 1U << SMI_PROFILE | 1U << SMI_PLACEMENTS;
+    return (host->kinds & others) | (smi_host_has_listing(host) ? 1U << SMI_INSTANCE : 0);
+}
+
+/* Files that hold a different command each are the parts of one node. */
+static void join_parts(Smi *smi, Survey *survey)
+{
+    unsigned commands = 0;
+    SmiHost *whole = NULL;
+    for (SmiHost *host = smi->hosts; host < smi->hosts + smi->host_count; host++) {
+        if (host->name ? has_output(host) : commands & commands_of(host))
+            return;
+        commands |= commands_of(host);
+        if (!host->name && (!whole || smi_host_has_listing(host)))
+            whole = host;
+    }
+    for (SmiHost *host = smi->hosts; whole && host < smi->hosts + smi->host_count; host++) {
+        if (host == whole || host->name)
+            continue;
+        remarks_add(&survey->remarks, host->origin.path, "taken for the same node as %s",
+                    whole->origin.path);
+        whole->last->next = host->first;
+        whole->last = host->last;
+        whole->kinds |= host->kinds;
+        host->kinds = 0;
+    }
+}
+
+void smi_finish(Smi *smi, Survey *survey)
+{
+    if (!smi->host_count)
+        return;
+    join_parts(smi, survey);
+    bool has_named_hosts = false;
+    for (int h = 0; h < smi->host_count; h++)
+        has_named_hosts |= smi->hosts[h].name && has_output(&smi->hosts[h]);
+    for (int h = 0; h < smi->host_count && !faults_full(survey->faults); h++) {
+        const SmiHost *host = &smi->hosts[h];
+        if (has_output(host) || (host->kinds & 1U << SMI_QUERY_ROW && !host->name))
+            smi_host_survey(host, survey);
+        else if (host->name && has_named_hosts)
+            remarks_add(&survey->remarks, host->name,
+                        "left out, as it gave no listing of GPUs: '%s'",
+                        host->stray_line ? host->stray_line : "");
+    }
+}
+
+void smi_free(Smi *smi)
+{
+    free(smi->hosts);
+    keymap_free(&smi->host_index);
+    arena_free(&smi->facts);
+}

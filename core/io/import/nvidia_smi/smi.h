@@ -1,0 +1,22 @@
+/* nvidia-smi's output, from one host or from many through pdsh, clush or Ansible. */
+#ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
+#define CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
+
+#include "core/io/import/nvidia_smi/smi_host.h"
+
+/* Lines are kept by host until all files are read. Start from {0}; release it with smi_free. */
+typedef struct {
+    SmiHost *hosts;
+    int host_count;
+    int host_capacity;
+    KeyMap host_index; /* of those that the text names */
+    int fact_count;
+    Arena facts;
+} Smi;
+
+bool smi_recognise(Span text);
+void smi_read(Smi *smi, Survey *survey, Span text);
+void smi_finish(Smi *smi, Survey *survey);
+void smi_free(Smi *smi);
+
+#endif

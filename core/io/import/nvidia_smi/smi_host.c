@@ -1,0 +1,301 @@
+#include "core/io/import/nvidia_smi/smi_host.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/nvidia_smi/smi_query.h"
+#include "core/io/text/scan.h"
+
+#define ONE_LISTING_ADVICE "keep one listing a node, in a file of its own or with 'host:' prefixes"
+
+/* What is known of a GPU beside its entry in the survey. */
+typedef struct {
+    MigMode mode;
+    int listing;        /* the number of the -lgi table with its rows, plus one */
+    int device_compute; /* slices in the devices that -L shows */
+    Table *table;
+} GpuNotes;
+
+typedef struct {
+    const SmiHost *host;
+    Survey *survey;
+    SurveyNode *node;
+    GpuNotes gpus[SURVEY_MAX_NODE_GPUS];
+    int listings;   /* titles so far */
+    int latest_gpu; /* in -L */
+} Reading;
+
+static bool has(const SmiHost *host, SmiKind kind)
+{
+    return host->kinds >> kind & 1;
+}
+
+bool smi_host_has_listing(const SmiHost *host)
+{
+    return has(host, SMI_INSTANCE) || has(host, SMI_NO_INSTANCES) || has(host, SMI_NO_MIG);
+}
+
+static bool refuse_fact(const SmiHost *host, const SmiFact *fact, Faults *faults)
+{
+    const char *name = host->name ? host->name : "the node";
+    if (fact->line.kind == SMI_DENIED)
+        return faults_add_at(faults, fact->origin,
+                             "nvidia-smi reported Insufficient Permissions, so the state of %s is "
+                             "unknown, not empty; run it again with sudo",
+                             excerpt(name).text);
+    if (fact->line.kind == SMI_FAILED)
+        return faults_add_at(faults, fact->origin,
+                             "nvidia-smi failed, so the state of %s is unknown: '%s'; mend that, "
+                             "or leave the node out",
+                             excerpt(name).text, excerpt(fact->line.text).text);
+    if (fact->line.kind == SMI_DAMAGED)
+        return faults_add_at(faults, fact->origin,
+                             "this row is cut short, or follows text that is no 'host:' prefix; "
+                             "collect the listing again, with each row on a line of its own");
+    return true;
+}
+
+static bool check_usable(const SmiHost *host, Faults *faults)
+{
+    for (const SmiFact *fact = host->first; fact; fact = fact->next) {
+        if (!refuse_fact(host, fact, faults))
+            return false;
+    }
+    if (smi_host_has_listing(host) || (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
+        return true;
+    const char *what = has(host, SMI_TITLE)        ? "a listing that is cut off before its rows"
+                       : has(host, SMI_PROFILE)    ? "only the profiles of -lgip"
+                       : has(host, SMI_PLACEMENTS) ? "only the legal placements of -lgipp"
+                       : has(host, SMI_GPU)        ? "only the GPUs of nvidia-smi -L"
+                                                   : "only the MIG mode of its GPUs";
+    return faults_add_at(faults, host->origin,
+                         "%s has %s, and no placements of instances; run " SMI_COMMAND,
+                         excerpt(host->name ? host->name : "this").text, what);
+}
+
+static bool read_gpu(Reading *reading, const SmiFact *fact, SurveyGpu *gpu)
+{
+    Survey *survey = reading->survey;
+    const char *uuid = survey_string(survey, fact->line.uuid);
+    if (gpu->uuid && uuid && strcmp(gpu->uuid, uuid) != 0)
+        return faults_add_at(survey->faults, fact->origin,
+                             "GPU %d appears again with another UUID; " ONE_LISTING_ADVICE,
+                             fact->line.gpu);
+    gpu->uuid = uuid;
+    gpu->product = survey_string(survey, fact->line.text);
+    gpu->origin = fact->origin;
+    reading->latest_gpu = fact->line.gpu;
+    reading->gpus[fact->line.gpu].device_compute = 0;
+    return true;
+}
+
+static bool read_instance(Reading *reading, const SmiFact *fact, SurveyGpu *gpu)
+{
+    Survey *survey = reading->survey;
+    const SmiLine *line = &fact->line;
+    GpuNotes *notes = &reading->gpus[line->gpu];
+    if (notes->listing && notes->listing != reading->listings + 1)
+        return faults_add_at(survey->faults, fact->origin,
+                             "GPU %d is in a second listing; " ONE_LISTING_ADVICE, line->gpu);
+    notes->listing = reading->listings + 1;
+
+    char label[16];
+    snprintf(label, sizeof label, "gi%d", line->instance);
+    const Sighting instance = {.origin = fact->origin,
+                               .label = arena_string(&survey->arena, label),
+                               .profile = survey_profile(survey, line->text),
+                               .id = line->id,
+                               .start = line->start,
+                               .size = line->size};
+    if (!instance.profile)
+        return faults_add_at(
+            survey->faults, fact->origin,
+            "'%s' is no profile that this migplan knows; check the row, or upgrade",
+            excerpt(line->text).text);
+    survey_add_instance(survey, gpu, instance);
+    return true;
+}
+
+static bool read_table_row(Reading *reading, const SmiFact *fact)
+{
+    const SmiLine *line = &fact->line;
+    ProfileName name;
+    const bool named = line->kind == SMI_PROFILE && profile_name_parse(line->text, &name);
+    Table **table = &reading->gpus[line->gpu].table;
+    if (!*table)
+        *table = alloc_array(1, sizeof(Table));
+    (*table)->is_exhaustive = true;
+    TableRow *row = table_row(*table, line->id, named ? &name : NULL);
+    bool room = row != NULL;
+    for (int i = 0; room && i < line->start_count; i++)
+        room = table_add_start(row, line->starts[i], line->size);
+    return room || faults_add_at(reading->survey->faults, fact->origin,
+                                 "a model is limited to %d profiles of %d starts; remove some",
+                                 MODEL_MAX_PROFILES, MODEL_MAX_SLICES);
+}
+
+static bool read_fact(Reading *reading, const SmiFact *fact)
+{
+    const SmiKind kind = fact->line.kind;
+    reading->listings += kind == SMI_TITLE;
+    if (kind == SMI_DEVICE && reading->latest_gpu != SURVEY_UNKNOWN) {
+        int *compute = &reading->gpus[reading->latest_gpu].device_compute;
+        *compute = min_int(*compute + fact->line.size, SCAN_MAX_NUMBER);
+    }
+    if (kind != SMI_GPU && kind != SMI_INSTANCE && kind != SMI_PROFILE && kind != SMI_PLACEMENTS)
+        return true;
+    SurveyGpu *gpu = survey_gpu(reading->survey, reading->node, fact->line.gpu, fact->origin);
+    if (!gpu)
+        return false;
+    if (kind == SMI_GPU)
+        return read_gpu(reading, fact, gpu);
+    return kind == SMI_INSTANCE ? read_instance(reading, fact, gpu) : read_table_row(reading, fact);
+}
+
+static bool apply_row(Reading *reading, QueryRow row, FileLine origin)
+{
+    SurveyGpu *gpu = survey_gpu(reading->survey, reading->node, row.index, origin);
+    if (!gpu)
+        return false;
+    if (row.mode != MODE_UNKNOWN)
+        reading->gpus[row.index].mode = row.mode;
+    gpu->uuid = gpu->uuid ? gpu->uuid : row.uuid;
+    gpu->product = gpu->product ? gpu->product : row.product;
+    return true;
+}
+
+/* Rows that name no GPU are in its order, provided that there is one for every GPU. */
+static bool read_query(Reading *reading, const char *header, const SmiFact **cursor)
+{
+    int rows = 0;
+    for (const SmiFact *fact = *cursor; fact && fact->line.kind == SMI_QUERY_ROW; fact = fact->next)
+        rows++;
+    const int known = reading->node->gpu_count;
+    const bool in_order = has(reading->host, SMI_GPU) ? rows == known : rows >= known;
+    for (int i = 0; i < rows; i++, *cursor = (*cursor)->next) {
+        QueryRow row = smi_query_read(reading->survey, header, (*cursor)->line.text);
+        if (row.index == SURVEY_UNKNOWN)
+            row.index = survey_find_uuid(reading->node, row.uuid);
+        if (row.index == SURVEY_UNKNOWN && in_order)
+            row.index = i;
+        if (row.index == SURVEY_UNKNOWN)
+            remarks_add(&reading->survey->remarks, reading->node->name,
+                        "the query was not used, as its rows do not say which GPU they are about; "
+                        "add 'index' to --query-gpu");
+        else if (!apply_row(reading, row, (*cursor)->origin))
+            return false;
+    }
+    return true;
+}
+
+static bool read_queries(Reading *reading)
+{
+    const char *header = NULL;
+    for (const SmiFact *fact = reading->host->first; fact;) {
+        if (fact->line.kind == SMI_QUERY_ROW) {
+            if (!read_query(reading, header, &fact))
+                return false;
+            header = NULL;
+            continue;
+        }
+        if (fact->line.kind == SMI_COLUMNS)
+            header = fact->line.text;
+        fact = fact->next;
+    }
+    return true;
+}
+
+static int listed_compute(const SurveyGpu *gpu)
+{
+    int compute = 0;
+    for (const Sighting *each = gpu->instances; each; each = each->next)
+        compute += (int)strtol(each->profile, NULL, 10);
+    return compute;
+}
+
+/* Whether a GPU that the listing does not mention can be trusted to have no instances. */
+static bool listing_is_complete(const SmiHost *host)
+{
+    return smi_host_has_listing(host) && !has(host, SMI_SOME_GPUS) &&
+           !(host->table_is_open && has(host, SMI_TITLE));
+}
+
+static void judge_gpu(const Reading *reading, SurveyGpu *gpu, const GpuNotes *notes)
+{
+    const SmiHost *host = reading->host;
+    const bool all_off = has(host, SMI_NO_MIG) && !has(host, SMI_INSTANCE) &&
+                         !has(host, SMI_NO_INSTANCES) && listing_is_complete(host);
+    if (notes->device_compute > listed_compute(gpu)) {
+        gpu->use = USE_MIG;
+        gpu->doubt = "nvidia-smi -L shows MIG devices there that the listing lacks; collect "
+                     "'sudo nvidia-smi mig -lgi' again, for all GPUs";
+    } else if (gpu->instances) {
+        gpu->use = USE_MIG;
+        if (notes->mode == MODE_DISABLED)
+            gpu->doubt = "it has instances, yet the query says that MIG is off; collect both again";
+    } else if (notes->mode == MODE_DISABLED || (notes->mode == MODE_UNKNOWN && all_off)) {
+        gpu->use = USE_WHOLE;
+    } else if (notes->mode == MODE_ENABLED) {
+        gpu->use = USE_MIG;
+        if (!listing_is_complete(host) && !reading->survey->options->assume_free)
+            gpu->doubt = "MIG is on, but no listing covers it; add 'sudo nvidia-smi mig -lgi' for "
+                         "all GPUs or, if it is free, give --assume-free";
+    }
+}
+
+/* Only -L and the query show the GPUs after the last with instances. */
+static void settle_gpu_count(Reading *reading)
+{
+    Survey *survey = reading->survey;
+    SurveyNode *node = reading->node;
+    node->lists_all_gpus = has(reading->host, SMI_GPU);
+    const int given = node->lists_all_gpus ? 0 : survey->options->gpus;
+    if (!node->lists_all_gpus && !has(reading->host, SMI_QUERY_ROW) && given <= 0)
+        remarks_add(&survey->remarks, node->name,
+                    "may have more GPUs than the listing shows; add the output of 'nvidia-smi -L', "
+                    "or give --gpus");
+    survey_gpu(survey, node, max_int(given, 1) - 1, node->origin);
+}
+
+static void read_node(Reading *reading)
+{
+    const SmiHost *host = reading->host;
+    SurveyNode *node = reading->node;
+    for (const SmiFact *fact = host->first; fact; fact = fact->next) {
+        if (!read_fact(reading, fact))
+            return;
+    }
+    if (!read_queries(reading))
+        return;
+    settle_gpu_count(reading);
+    if (reading->listings > 1)
+        remarks_add(&reading->survey->remarks, node->name,
+                    "several listings were taken for parts of one node; if they are of several "
+                    "nodes, " ONE_LISTING_ADVICE);
+    if (host->table_is_open && has(host, SMI_TITLE))
+        remarks_add(
+            &reading->survey->remarks, node->name,
+            "the listing has no closing border; if it was cut short, instances are missing");
+    for (int i = 0; i < node->gpu_count; i++) {
+        judge_gpu(reading, &node->gpus[i], &reading->gpus[i]);
+        if (reading->gpus[i].table)
+            node->gpus[i].table = survey_table(reading->survey, reading->gpus[i].table);
+    }
+}
+
+void smi_host_survey(const SmiHost *host, Survey *survey)
+{
+    if (!check_usable(host, survey->faults))
+        return;
+    const char *name = host->name ? host->name : survey_name_after_file(survey, host->origin.path);
+    Reading reading = {.host = host,
+                       .survey = survey,
+                       .node = survey_node(survey, name, host->origin),
+                       .latest_gpu = SURVEY_UNKNOWN};
+    reading.node->unseen_advice =
+        ", or add the output of 'nvidia-smi --query-gpu=index,mig.mode.current --format=csv'";
+    read_node(&reading);
+    for (int i = 0; i < reading.node->gpu_count; i++)
+        free(reading.gpus[i].table);
+}

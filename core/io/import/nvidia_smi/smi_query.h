@@ -1,0 +1,22 @@
+/* The CSV of nvidia-smi --query-gpu, with any columns, and with or without its header. */
+#ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_QUERY_H
+#define CORE_IO_IMPORT_NVIDIA_SMI_SMI_QUERY_H
+
+#include "core/io/import/inventory/inventory.h"
+
+typedef enum { MODE_UNKNOWN, MODE_ENABLED, MODE_DISABLED } MigMode;
+
+typedef struct {
+    MigMode mode;        /* a card that cannot do MIG counts as disabled */
+    int index;           /* or SURVEY_UNKNOWN */
+    const char *uuid;    /* or NULL */
+    const char *product; /* or NULL */
+} QueryRow;
+
+bool smi_query_is_header(const char *line);
+bool smi_query_is_row(const char *line);
+/* Without a header, which may be NULL, fields are known by their look, and the first that could be
+ * a mode is taken for mig.mode.current. The strings belong to the survey. */
+QueryRow smi_query_read(Survey *survey, const char *header, const char *line);
+
+#endif

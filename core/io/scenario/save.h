@@ -1,0 +1,11 @@
+/* Saves a scenario file, with a backup if the old file would lose something. */
+#ifndef CORE_IO_SCENARIO_SAVE_H
+#define CORE_IO_SCENARIO_SAVE_H
+
+#include "core/model/cluster.h"
+
+/* Saves atomically. If the file there has comments, or is no scenario, it is first copied to a
+ * backup, and a sentence that says so is added to `notice`. Fails as file_save does. */
+bool scenario_save(const Cluster *cluster, const char *path, Text *notice, Error *error);
+
+#endif

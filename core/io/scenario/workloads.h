@@ -1,0 +1,10 @@
+/* Adds a scenario's workloads to its cluster. */
+#ifndef CORE_IO_SCENARIO_WORKLOADS_H
+#define CORE_IO_SCENARIO_WORKLOADS_H
+
+#include "core/io/scenario/workload_spec.h"
+
+/* Adds the workloads to a cluster that has all its GPUs, refusing what board.h refuses. */
+void entries_add_workloads(const Entries *entries, Reader *reader);
+
+#endif

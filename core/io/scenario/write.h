@@ -1,0 +1,11 @@
+/* Writes a cluster as a scenario: see migplan-scenario(5). */
+#ifndef CORE_IO_SCENARIO_WRITE_H
+#define CORE_IO_SCENARIO_WRITE_H
+
+#include "core/model/cluster.h"
+
+/* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
+ * has a blank at either end. */
+void scenario_write(const Cluster *cluster, Text *out);
+
+#endif

@@ -1,0 +1,10 @@
+/* Help with a GPU model's name that matches nothing. */
+#ifndef CORE_IO_TEXT_SUGGEST_MODEL_H
+#define CORE_IO_TEXT_SUGGEST_MODEL_H
+
+#include "core/model/registry.h"
+
+/* Adds the likely fix: "did you mean A100-40GB or A100-80GB?". */
+void model_name_advise(const Registry *registry, const char *typed, Text *out);
+
+#endif
