@@ -89,6 +89,7 @@ EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SCRIPT_TESTS) \
 	CONTRIBUTING.md \
 	README.md \
 	bootstrap \
+	build-aux/check-includes.sh \
 	build-aux/embed.sh \
 	build-aux/lint.sh \
 	build-aux/screenshot.sh \
@@ -147,6 +148,7 @@ UNIT_TESTS = \
 SCRIPT_TESTS = \
 	tests/cli/bench.sh \
 	tests/cli/catalog.sh \
+	tests/cli/check_includes.sh \
 	tests/cli/compare.sh \
 	tests/cli/compat.sh \
 	tests/cli/examples.sh \

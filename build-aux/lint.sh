@@ -13,14 +13,7 @@ echo 'clang-format'
 sources '*.[ch]' | xargs clang-format --dry-run -Werror || status=1
 
 echo 'includes'
-later='tui'
-for layer in learn io plan migrate place model base; do
-    if grep -rnE "#include (\"($later)/|<curses)" "core/$layer"; then
-        echo "core/$layer may include only what is above it in CONTRIBUTING.md"
-        status=1
-    fi
-    later="$later|core/$layer"
-done
+sh build-aux/check-includes.sh || status=1
 
 echo 'shellcheck'
 {
