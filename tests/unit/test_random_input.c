@@ -2,6 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "core/base/rng.h"
 #include "core/io/scenario/read.h"
@@ -20,11 +22,29 @@ typedef struct {
     Cluster *start; /* of the open document */
     long checked;   /* its revision */
     int undone;
+    int plans;    /* with steps, and replayed; one that stays on the screen counts once */
+    bool on_plan; /* the last check replayed one */
     unsigned modes_seen;
 } Run;
 
 static int first_seed = 1;
 static int last_seed = 1;
+
+static pid_t test_process;
+static long long milliseconds = 1000;
+
+/* Replaces the C library's clock, so that a seed gives the same run on any machine. The test moves
+ * it in pass_time. In a solver's process each reading moves it, so time limits still end a search.
+ */
+int clock_gettime(clockid_t clock_id, struct timespec *tp)
+{
+    enum { MILLISECONDS_PER_READING = 5 };
+    (void)clock_id;
+    if (getpid() != test_process)
+        milliseconds += MILLISECONDS_PER_READING;
+    *tp = (struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000};
+    return 0;
+}
 
 static bool one_in(Run *run, int odds)
 {
@@ -103,18 +123,11 @@ static void send_event(Run *run)
         driver_press(&run->app, random_key(run));
 }
 
-/* Time passes when the seed says so, and not by the clock. */
 static void pass_time(Run *run)
 {
-    App *app = &run->app;
-    const double long_ago = 1e-9;
-    if (app->playback.advance_at > 0)
-        app->playback.advance_at = long_ago;
-    if (app->lift.scroll_at > 0)
-        app->lift.scroll_at = long_ago;
-    if (app->job.task.kind == TASK_NONE)
-        events_tick(app);
-    driver_finish(app);
+    driver_finish(&run->app);
+    milliseconds += 1000;
+    events_tick(&run->app);
 }
 
 /* No file outside the temporary directory is ever named, and nothing grows slow. */
@@ -126,7 +139,7 @@ static void keep_in_bounds(App *app)
             line_offer(&field->line, "");
     }
     app->request = REQUEST_NONE;
-    app->options.limits.time_limit = 0.2;
+    app->options.limits.time_limit = 10;
     const Cluster *cluster = document_cluster(&app->document);
     if (cluster->gpu_count > MOST_GPUS || cluster->workload_count > MOST_WORKLOADS) {
         dialog_close(app);
@@ -149,9 +162,13 @@ static void expect_legal(const Cluster *cluster)
     text_free(&yaml);
 }
 
-static void expect_steps_lead_to_the_board(const App *app)
+static void expect_steps_lead_to_the_board(Run *run)
 {
+    const App *app = &run->app;
     const Route route = proposal_route(app);
+    const bool on_plan = route.plan && route.plan->schedule.count && !app_in_lesson(app);
+    run->plans += on_plan && !run->on_plan;
+    run->on_plan = on_plan;
     if (!route.plan || app_in_lesson(app))
         return;
     Error error;
@@ -179,7 +196,7 @@ static void check(Run *run)
     }
     if (app_in_lesson(app))
         expect_legal(app->course.attempt.cluster);
-    expect_steps_lead_to_the_board(app);
+    expect_steps_lead_to_the_board(run);
     driver_check_canvas(&app->canvas);
     run->modes_seen |= app_mode(app);
 }
@@ -234,7 +251,9 @@ static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
         print_message("seed %d\n", seed);
         Run run = {.rng = {(uint64_t)seed}};
         run_seed(&run);
-        print_message("%d changes undone, modes %#x\n", run.undone, run.modes_seen);
+        print_message("%d changes undone, %d plans replayed, modes %#x\n", run.undone, run.plans,
+                      run.modes_seen);
+        assert_true(run.plans >= 20);
         assert_true(run.undone >= 20);
         assert_int_equal(run.modes_seen & planning, planning);
     }
@@ -242,6 +261,7 @@ static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
 
 int main(int argc, char **argv)
 {
+    test_process = getpid();
     if (argc == 3) {
         first_seed = (int)strtol(argv[1], NULL, 10);
         last_seed = (int)strtol(argv[2], NULL, 10);
