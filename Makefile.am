@@ -10,10 +10,11 @@ migplan_LDADD = libtui.a libcore.a
 noinst_LIBRARIES = libcore.a libtui.a
 
 include core/sources.am
+include core/edit/sources.am
 include core/io/sources.am
 include tui/sources.am
 
-libcore_a_SOURCES = $(CORE_SOURCES) $(IO_SOURCES)
+libcore_a_SOURCES = $(CORE_SOURCES) $(EDIT_SOURCES) $(IO_SOURCES)
 libtui_a_SOURCES = $(TUI_SOURCES)
 
 # Files built into the program

@@ -1,8 +1,8 @@
 #include "tui/app/edits.h"
 
+#include "core/edit/whatif.h"
 #include "tui/app/cursor.h"
 #include "tui/app/proposal.h"
-#include "tui/app/whatif.h"
 
 /* The GPUs that an edit applies to. */
 typedef struct {
@@ -149,7 +149,7 @@ void edits_remove_workload(App *app)
     if (workload == NO_WORKLOAD)
         return;
     const char *name = app->scene.cluster->workloads[workload].name;
-    WhatIf edit = whatif_new(&app->document);
+    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
     whatif_remove_workload(&edit, workload);
     app_commit(app, edit.board, edit.running, "removing %s", name);
     cluster_free(edit.running);
@@ -165,7 +165,7 @@ void edits_remove_node(App *app)
     if (app->scene.cluster->node_count == 1) {
         app_say(app, STYLE_WARNING, "%s is the only node. Add another with A first.", name);
     } else {
-        WhatIf edit = whatif_new(&app->document);
+        WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
         whatif_remove_node(&edit, edit.board->gpus[span.first].node);
         app_commit(app, edit.board, edit.running, "removing %s", name);
         cluster_free(edit.running);
@@ -186,7 +186,7 @@ void edits_scale(App *app, int change)
         app_say(app, STYLE_WARNING, "%s is the only replica. x removes it.", name);
         return;
     }
-    WhatIf edit = whatif_new(&app->document);
+    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
     Error error;
     if (whatif_scale(&edit, workload, replicas, &error)) {
         app_commit(app, edit.board, edit.running, "scaling %s", name);

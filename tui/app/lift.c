@@ -1,6 +1,6 @@
 #include "tui/app/lift.h"
 
-#include "tui/app/advice.h"
+#include "core/edit/advice.h"
 #include "tui/app/course.h"
 #include "tui/app/cursor.h"
 #include "tui/app/runs.h"

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/edit/assumed_changes.h"
 #include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "core/write/report/phrases.h"
 #include "tui/app/path.h"
-#include "tui/app/premises.h"
 #include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
 
@@ -76,7 +76,8 @@ static bool submit_export(App *app, Dialog *dialog, Error *error)
     Text contents = {0};
     char *path = path_expand(form_string(&dialog->form, PATH));
     Text premises = {0};
-    premises_describe(document_opened(&app->document), route.cluster, NAMES_IN_FILE, &premises);
+    assumed_changes_describe(document_opened(&app->document), route.cluster, NAMES_IN_FILE,
+                             &premises);
     const Report report = {route.cluster, route.plan, .premises = text_string(&premises)};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
     text_free(&premises);
@@ -132,7 +133,8 @@ void dialog_export(App *app)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
     const Cluster *start = app_proposing(app) ? app->scene.cluster : app->document.running;
-    premises_describe(document_opened(&app->document), start, NAMES_ON_SCREEN, &dialog->text);
+    assumed_changes_describe(document_opened(&app->document), start, NAMES_ON_SCREEN,
+                             &dialog->text);
     dialog->verb = "Export";
     dialog->update = update_export;
     dialog->submit = submit_export;

@@ -1,7 +1,7 @@
 /* Moving a workload to a GPU out of sight, chosen from a list. */
 #include <stdlib.h>
 
-#include "tui/app/advice.h"
+#include "core/edit/advice.h"
 #include "tui/app/cursor.h"
 #include "tui/app/lift.h"
 #include "tui/dialog/dialogs.h"

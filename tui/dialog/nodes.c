@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/edit/whatif.h"
 #include "core/model/catalog.h"
 #include "core/model/generate.h"
 #include "tui/app/cursor.h"
-#include "tui/app/whatif.h"
 #include "tui/dialog/dialogs.h"
 
 enum { MODEL, GPUS, NODES, NAME };
@@ -69,7 +69,7 @@ static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
 
 static bool submit_nodes(App *app, Dialog *dialog, Error *error)
 {
-    WhatIf edit = whatif_new(&app->document);
+    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
     const int first = edit.board->gpu_count;
     const bool added = add_nodes(&edit, &dialog->form, error);
     if (added) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/name.h"
 #include "core/write/report/phrases.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/report.h"
@@ -14,7 +15,7 @@ enum { MOST_DIFFERENCES = 200 };
 static bool submit_snapshot(App *app, Dialog *dialog, Error *error)
 {
     char *name = form_trimmed(&dialog->form, 0);
-    const bool named = *name || error_set(error, ERROR_INPUT, "type a name");
+    const bool named = name_check(name, error);
     if (named) {
         Cluster *cluster = cluster_copy(app->scene.cluster);
         cluster_apply(cluster, app->scene.at);

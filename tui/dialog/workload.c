@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/edit/whatif.h"
 #include "tui/app/cursor.h"
 #include "tui/app/edits.h"
-#include "tui/app/whatif.h"
 #include "tui/dialog/dialogs.h"
 
 enum { NAME, SIZE_BY, PROFILE, PARAMETERS, PRECISION, LAYERS, DIMENSION, TOKENS, REPLICAS };
@@ -127,7 +127,7 @@ static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *nam
 static bool submit_workload(App *app, Dialog *dialog, Error *error)
 {
     const int workload = dialog->subject;
-    WhatIf edit = whatif_new(&app->document);
+    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
     char *name = form_trimmed(&dialog->form, NAME);
     int replicas = 1;
     int need = 0;

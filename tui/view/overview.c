@@ -1,6 +1,6 @@
 #include "tui/view/overview.h"
 
-#include "tui/app/advice.h"
+#include "core/edit/advice.h"
 #include "tui/app/cursor.h"
 #include "tui/view/card.h"
 

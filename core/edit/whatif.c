@@ -1,21 +1,25 @@
-#include "tui/app/whatif.h"
+#include "core/edit/whatif.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/model/board.h"
+#include "core/model/name.h"
 
-WhatIf whatif_new(const Document *document)
+WhatIf whatif_new(const Cluster *board, const Cluster *running)
 {
-    return (WhatIf){cluster_copy(document_cluster(document)), cluster_copy(document->running)};
+    return (WhatIf){cluster_copy(board), cluster_copy(running)};
 }
 
-static bool check_name(const char *name, bool taken, Error *error)
+void whatif_free(WhatIf *edit)
 {
-    if (!*name)
-        return error_set(error, ERROR_INPUT, "type a name");
-    if (strlen(name) > CLUSTER_MAX_NAME)
-        return error_set(error, ERROR_INPUT, "a name can have at most %d bytes", CLUSTER_MAX_NAME);
+    cluster_free(edit->board);
+    cluster_free(edit->running);
+    *edit = (WhatIf){0};
+}
+
+static bool check_unused(const char *name, bool taken, Error *error)
+{
     return !taken || error_set(error, ERROR_INPUT, "the name '%s' is taken; choose another", name);
 }
 
@@ -41,7 +45,7 @@ static bool add_numbered(WhatIf *edit, const char *stem, size_t stem_length, Wor
     for (int number = keymap_get(&names, stem, stem_length) < 0 ? 1 : 2; added && count; number++) {
         text_truncate(&name, 0);
         text_addf(&name, "%.*s-%d", (int)stem_length, stem, number);
-        added = check_name(text_string(&name), false, error);
+        added = name_check(text_string(&name), error);
         if (!added || keymap_get_name(&names, text_string(&name)) >= 0)
             continue;
         const int w = cluster_add_workload(board, text_string(&name), like.need, SLOT_PENDING);
@@ -57,7 +61,8 @@ static bool add_numbered(WhatIf *edit, const char *stem, size_t stem_length, Wor
 bool whatif_add_workload(WhatIf *edit, const char *name, int need, int replicas, Error *error)
 {
     const bool taken = cluster_find_workload(edit->board, name) != NO_WORKLOAD;
-    if (!check_name(name, taken, error) || !check_room(edit->board, replicas, error))
+    if (!name_check(name, error) || !check_unused(name, taken, error) ||
+        !check_room(edit->board, replicas, error))
         return false;
     if (replicas > 1)
         return add_numbered(edit, name, strlen(name), (Workload){.need = need}, replicas, error);
@@ -74,7 +79,8 @@ void whatif_remove_workload(WhatIf *edit, int workload)
 bool whatif_rename(WhatIf *edit, int workload, const char *name, Error *error)
 {
     const int holder = cluster_find_workload(edit->board, name);
-    if (!check_name(name, holder != NO_WORKLOAD && holder != workload, error))
+    if (!name_check(name, error) ||
+        !check_unused(name, holder != NO_WORKLOAD && holder != workload, error))
         return false;
     edit->board->workloads[workload].name = registry_string(edit->board->registry, name);
     return true;
@@ -167,10 +173,9 @@ bool whatif_scale(WhatIf *edit, int workload, int replicas, Error *error)
 bool whatif_add_node(WhatIf *edit, const char *name, int model, int gpus, Error *error)
 {
     Cluster *cluster = edit->board;
-    if (!check_name(name, cluster_find_node(cluster, name) >= 0, error))
+    if (!name_check_new_node(name, error) ||
+        !check_unused(name, cluster_find_node(cluster, name) >= 0, error))
         return false;
-    if (strchr(name, '/'))
-        return error_set(error, ERROR_INPUT, "a node's name cannot have '/', which marks a GPU");
     if (gpus > CLUSTER_MAX_GPUS - cluster->gpu_count)
         return error_set(error, ERROR_INPUT, "a cluster can have at most %d GPUs",
                          CLUSTER_MAX_GPUS);

@@ -1,11 +1,10 @@
 /* Edits shift indices, so the two clusters are matched by name. */
-#include "tui/app/premises.h"
+#include "core/edit/assumed_changes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/model/board.h"
-#include "core/write/report/phrases.h"
 
 typedef enum { GONE, MOVED, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
 
@@ -53,8 +52,8 @@ static void note_instance(Difference *difference, Kind kind, const Cluster *clus
         return;
     text_addf(list, "%s (%s on ", cluster->workloads[workload].name,
               cluster_profile_name(cluster, workload, cluster->at[workload]));
-    phrase_slot(cluster, cluster->at[workload], list);
-    text_add_char(list, ')');
+    cluster_add_gpu_name(cluster, cluster->at[workload].gpu, list);
+    text_addf(list, " at %d)", cluster->at[workload].start);
 }
 
 static bool same_hardware(const Cluster *a, const Node *in_a, const Cluster *b, const Node *in_b)
@@ -85,7 +84,7 @@ static void match_gpus(Difference *difference)
     keymap_free(&names);
 }
 
-/* Whether a running workload of `start` has the very instance that `old` had. */
+/* Whether a running workload of `start` has the same instance that `old` had. */
 static bool same_instance(const Difference *difference, int old, int workload)
 {
     const Slot then = difference->opened->at[old];
@@ -161,7 +160,7 @@ static void note_reopened(Difference *difference)
     }
 }
 
-void premises_describe(const Cluster *opened, const Cluster *start, int most, Text *out)
+void assumed_changes_describe(const Cluster *opened, const Cluster *start, int most, Text *out)
 {
     Difference difference = {.opened = opened,
                              .start = start,

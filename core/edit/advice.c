@@ -1,6 +1,4 @@
-#include "tui/app/advice.h"
-
-#include "tui/app/scene.h"
+#include "core/edit/advice.h"
 
 Advice advice_at(const Board *board, int workload, Slot slot)
 {
