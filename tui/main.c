@@ -5,9 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tui/cli/command_list.h"
 #include "tui/cli/complete.h"
 #include "tui/cli/help.h"
 #include "tui/cli/output.h"
+#include "tui/cli/parse.h"
 
 typedef enum { EXIT_DONE, EXIT_FALLS_SHORT, EXIT_BAD_INPUT, EXIT_OTHER } ExitCode;
 
@@ -23,15 +25,15 @@ static bool run(int count, char *const *words, Args *args, Result *result, Error
         complete_words(count - 1, words + 1, &result->text);
         return true;
     }
-    if (!args_parse(count, words, args, error))
+    if (!parse_words(count, words, args, error))
         return false;
     result->style = output_style(args);
     if (args_flag(args, "help"))
-        help_write(args->command, &result->style, &result->text);
+        help_write(args->command, command_list, &result->style, &result->text);
     else if (args_flag(args, "version"))
         text_addf(&result->text, "migplan %s\n", PACKAGE_VERSION);
     else
-        return args_check_operands(args, error) && output_spares_input(args, error) &&
+        return parse_check_operands(args, error) && output_spares_input(args, error) &&
                args->command->run(args, result, error);
     return true;
 }
@@ -57,6 +59,6 @@ int main(int argc, char **argv)
         code = error.kind == ERROR_INPUT ? EXIT_BAD_INPUT : EXIT_OTHER;
     }
     text_free(&result.text);
-    args_free(&args);
+    parse_free(&args);
     return code;
 }

@@ -1,30 +1,8 @@
-/* A command line, read by its command's declaration. */
+/* The values of a parsed command line. Every failure is an ERROR_INPUT. */
 #ifndef TUI_CLI_ARGS_H
 #define TUI_CLI_ARGS_H
 
 #include "tui/cli/command.h"
-
-typedef struct {
-    const Option *option;
-    const char *value; /* NULL for a switch */
-} Setting;
-
-/* Borrows the words. Release it with args_free, also after a failure. */
-struct Args {
-    const Command *command;
-    double began; /* when the process did, on clock_now()'s scale */
-    const char **operands;
-    int operand_count;
-    Setting *settings;
-    int setting_count;
-    const Option *unfinished; /* the last word is this option, and its value is missing */
-};
-
-/* Reads the words after the program's name. Every failure in this file is an ERROR_INPUT. */
-bool args_parse(int count, char *const *words, Args *args, Error *error);
-/* Whether the operands are as many as the command takes. */
-bool args_check_operands(const Args *args, Error *error);
-void args_free(Args *args);
 
 /* Options go by their names without dashes. One that the command lacks was simply not given. */
 bool args_flag(const Args *args, const char *name);

@@ -1,6 +1,8 @@
 #include "core/io/scenario/write.h"
 #include "core/model/generate.h"
+#include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
+#include "tui/cli/output.h"
 
 enum { DEFAULT_GPUS = 8, DEFAULT_SEED = 1, MOST_PENDING_PERCENT = 1000 };
 

@@ -1,5 +1,7 @@
 #include "core/write/text/models.h"
+#include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
+#include "tui/cli/output.h"
 #include "tui/cli/planning.h"
 
 static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};

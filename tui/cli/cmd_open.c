@@ -1,6 +1,7 @@
 /* The commands that start the full-screen interface. */
+#include "tui/app/interface.h"
+#include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
-#include "tui/interface.h"
 
 static const OptionGroup screen_options = {
     "The interface",

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "core/io/scenario/save.h"
+#include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

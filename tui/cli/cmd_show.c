@@ -1,7 +1,9 @@
 /* The commands that read a cluster and give it back: show, check and import. */
 #include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
+#include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
+#include "tui/cli/output.h"
 #include "tui/cli/planning.h"
 
 static bool run_show(const Args *args, Result *result, Error *error)

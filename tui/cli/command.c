@@ -1,13 +1,6 @@
 #include "tui/cli/command.h"
 
-#include <string.h>
-
-#include "core/base/suggest.h"
-
-static const Command *const commands[] = {
-    &cmd_show,     &cmd_check, &cmd_plan,   &cmd_compare, &cmd_tradeoff, &cmd_import,
-    &cmd_generate, &cmd_bench, &cmd_models, &cmd_learn,   &cmd_help,
-};
+#include <strings.h>
 
 static const OptionGroup general_options = {
     "General",
@@ -17,41 +10,6 @@ static const OptionGroup general_options = {
         {0},
     },
 };
-
-const Command *command_at(int index)
-{
-    return index < COUNT_OF(commands) ? commands[index] : NULL;
-}
-
-const char *command_name(int index)
-{
-    return index < COUNT_OF(commands) ? commands[index]->name : NULL;
-}
-
-const Command *command_find(const char *name)
-{
-    for (int i = 0; i < COUNT_OF(commands); i++) {
-        if (strcmp(commands[i]->name, name) == 0)
-            return commands[i];
-    }
-    return NULL;
-}
-
-bool command_unknown(const char *typed, Error *error)
-{
-    Suggestion suggestion = {.typed = typed};
-    for (int i = 0; i < COUNT_OF(commands); i++)
-        suggest_offer(&suggestion, commands[i]->name);
-    const char *command = suggestion.best;
-    for (Goal goal = 0; goal < GOAL_COUNT; goal++)
-        suggest_offer(&suggestion, goal_info(goal)->name);
-    if (!suggestion.best)
-        return error_set(error, ERROR_INPUT,
-                         "'%s' is no command and no file; 'migplan --help' lists the commands",
-                         typed);
-    return error_set(error, ERROR_INPUT, "unknown command '%s'; did you mean '%s%s'?", typed,
-                     suggestion.best == command ? "" : "plan ", suggestion.best);
-}
 
 const OptionGroup *command_group(const Command *command, int index)
 {
@@ -80,4 +38,13 @@ const Operand *command_operand(const Command *command, int position)
             return operand;
     }
     return NULL;
+}
+
+int option_find_choice(const Option *option, const char *value)
+{
+    for (int i = 0; option->choices(i); i++) {
+        if (strcasecmp(option->choices(i), value) == 0)
+            return i;
+    }
+    return -1;
 }

@@ -49,30 +49,21 @@ typedef struct {
     bool (*run)(const Args *args, Result *result, Error *error);
 } Command;
 
-/* --output, --color and --ascii, which main() acts on. */
-extern const OptionGroup output_options;
+typedef struct {
+    const Option *option;
+    const char *value; /* NULL for a switch */
+} Setting;
 
-extern const Command cmd_open; /* plain `migplan`, whose name is empty */
-extern const Command cmd_show;
-extern const Command cmd_check;
-extern const Command cmd_plan;
-extern const Command cmd_compare;
-extern const Command cmd_tradeoff;
-extern const Command cmd_import;
-extern const Command cmd_generate;
-extern const Command cmd_bench;
-extern const Command cmd_models;
-extern const Command cmd_learn;
-extern const Command cmd_help;
-
-/* The named commands, in the order of --help; NULL after the last. */
-const Command *command_at(int index);
-/* Their names, as Choices. */
-const char *command_name(int index);
-/* The command of that name, or NULL. */
-const Command *command_find(const char *name);
-/* Sets the ERROR_INPUT for a word that names no command, with a suggestion, and returns false. */
-bool command_unknown(const char *typed, Error *error);
+/* A parsed command line. It borrows the words. */
+struct Args {
+    const Command *command;
+    double began; /* when the process did, on clock_now()'s scale */
+    const char **operands;
+    int operand_count;
+    Setting *settings;
+    int setting_count;
+    const Option *unfinished; /* the last word is this option, and its value is missing */
+};
 
 /* A command's groups, then the options of every command, then NULL. */
 const OptionGroup *command_group(const Command *command, int index);
@@ -80,5 +71,7 @@ const OptionGroup *command_group(const Command *command, int index);
 const Option *command_option(const Command *command, int index);
 /* The operand that the word at this position fills, or NULL if there is no room for it. */
 const Operand *command_operand(const Command *command, int position);
+/* The index of the value among the option's choices, in any letter case, or -1. */
+int option_find_choice(const Option *option, const char *value);
 
 #endif

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "tui/cli/args.h"
+#include "tui/cli/command_list.h"
+#include "tui/cli/parse.h"
 
 static void offer(const char *dashes, const char *word, const char *typed, Text *out)
 {
@@ -34,7 +35,7 @@ void complete_words(int count, char *const *words, Text *out)
     Args args;
     Error ignored;
     /* A faulty line is completed from what could be read of it. */
-    args_parse(count - 1, words, &args, &ignored);
+    parse_words(count - 1, words, &args, &ignored);
     const Operand *operand = command_operand(args.command, args.operand_count);
     if (args.unfinished)
         offer_value(args.unfinished->value, args.unfinished->choices, typed, out);
@@ -44,5 +45,5 @@ void complete_words(int count, char *const *words, Text *out)
         offer_value(operand->name, command_name, typed, out);
     else
         offer_value(operand->name, operand->choices, typed, out);
-    args_free(&args);
+    parse_free(&args);
 }

@@ -1,7 +1,6 @@
 #include "tui/cli/help.h"
 
 #include "core/write/text/styled_text.h"
-#include "tui/cli/args.h"
 #include "tui/cli/planning.h"
 
 enum { NAME_COLUMN = 2, SUMMARY_COLUMN = 17, OPTION_HELP_COLUMN = 28 };
@@ -15,7 +14,7 @@ static void put_usage(StyledText *styled, const Command *command)
                     operand->repeats ? "..." : "");
     styled_put(styled, INK_PLAIN, " [OPTION...]");
     styled_line(styled);
-    if (command == &cmd_open)
+    if (!*command->name)
         styled_paragraph(styled, INK_PLAIN, 7, "migplan COMMAND [ARGUMENT...] [OPTION...]");
 }
 
@@ -57,22 +56,22 @@ static void put_goals_and_methods(StyledText *styled)
         put_entry(styled, method_info(method)->name, SUMMARY_COLUMN, method_info(method)->summary);
 }
 
-static void put_commands(StyledText *styled)
+static void put_commands(StyledText *styled, const Command *const *list)
 {
-    const Command *command;
     styled_heading(styled, "Commands");
-    for (int i = 0; (command = command_at(i)); i++)
-        put_entry(styled, command->name, SUMMARY_COLUMN, command->summary);
+    for (; *list; list++)
+        put_entry(styled, (*list)->name, SUMMARY_COLUMN, (*list)->summary);
 }
 
-void help_write(const Command *command, const TextStyle *style, Text *out)
+void help_write(const Command *command, const Command *const *list, const TextStyle *style,
+                Text *out)
 {
     StyledText styled = styled_new(out, style);
     put_usage(&styled, command);
     styled_line(&styled);
     styled_paragraph(&styled, INK_PLAIN, 0, command->description);
-    if (command == &cmd_open)
-        put_commands(&styled);
+    if (!*command->name)
+        put_commands(&styled, list);
     if (command->operands[0].choices == planning_goal_choice)
         put_goals_and_methods(&styled);
     const OptionGroup *group;
@@ -84,24 +83,7 @@ void help_write(const Command *command, const TextStyle *style, Text *out)
     styled_line(&styled);
     styled_paragraph(
         &styled, INK_PLAIN, 0,
-        command == &cmd_open
+        !*command->name
             ? "'migplan COMMAND --help' has a command's options, and migplan(1) the rest."
             : "See migplan(1) for more.");
 }
-
-static bool run(const Args *args, Result *result, Error *error)
-{
-    const Command *command = args->operand_count ? command_find(args->operands[0]) : &cmd_open;
-    if (!command)
-        return command_unknown(args->operands[0], error);
-    help_write(command, &result->style, &result->text);
-    return true;
-}
-
-const Command cmd_help = {
-    .name = "help",
-    .summary = "explain a command",
-    .description = "List the commands, or one command's options.",
-    .operands = {{.name = "COMMAND", .choices = command_name, .optional = true}},
-    .run = run,
-};

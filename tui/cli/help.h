@@ -4,6 +4,8 @@
 
 #include "tui/cli/command.h"
 
-void help_write(const Command *command, const TextStyle *style, Text *out);
+/* The help of plain `migplan` also shows `list`, which ends with NULL. */
+void help_write(const Command *command, const Command *const *list, const TextStyle *style,
+                Text *out);
 
 #endif

@@ -4,6 +4,9 @@
 
 #include "tui/cli/args.h"
 
+/* --output, --color and --ascii, which main() acts on. */
+extern const OptionGroup output_options;
+
 /* What the destination, the environment and output_options call for. */
 TextStyle output_style(const Args *args);
 

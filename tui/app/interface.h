@@ -1,6 +1,6 @@
 /* The full-screen interface, as the command line starts it. */
-#ifndef TUI_INTERFACE_H
-#define TUI_INTERFACE_H
+#ifndef TUI_APP_INTERFACE_H
+#define TUI_APP_INTERFACE_H
 
 #include "core/io/load.h"
 

@@ -1,5 +1,5 @@
 /* The loop that joins the app to the terminal, the signals and the solver. */
-#include "tui/interface.h"
+#include "tui/app/interface.h"
 
 #include <errno.h>
 #include <math.h>
