@@ -215,7 +215,7 @@ tests/fuzz/fuzzer: libcore.a libtui.a tests/fuzz/fuzzer.c tests/fuzz/targets.c
 	$(AM_V_GEN)$(MKDIR_P) tests/fuzz && cd $(srcdir) && \
 	$(FUZZ_CC) -std=c11 -I. $(FEATURE_MACROS) -g -O1 -fno-sanitize-recover=all \
 		-fsanitize=fuzzer,address,undefined -o '$(abs_builddir)/$@' \
-		tests/fuzz/fuzzer.c tests/fuzz/targets.c tui/term/mouse.c core/base/*.c core/model/*.c \
+		tests/fuzz/fuzzer.c tests/fuzz/targets.c tui/input/mouse.c core/base/*.c core/model/*.c \
 		$$(printf '%s\n' $(IO_SOURCES) | grep '\.c$$') $(LIBS)
 
 fuzz: tests/fuzz/fuzzer

@@ -1,12 +1,12 @@
 #!/bin/sh
 # Usage: embed.sh ARRAY DIRECTORY FILE...
-# Prints C that defines ARRAY, as tui/app/embedded.h declares it, from files under DIRECTORY.
+# Prints C that defines ARRAY, as tui/start/embedded.h declares it, from files under DIRECTORY.
 set -eu
 array=$1
 directory=$2
 shift 2
 
-echo '#include "tui/app/embedded.h"'
+echo '#include "tui/start/embedded.h"'
 index=0
 for file; do
     bytes=$(od -An -v -tu1 "$directory/$file")

@@ -8,9 +8,9 @@
 
 #include "core/base/clock.h"
 #include "core/model/generate.h"
-#include "tui/app/child.h"
-#include "tui/app/cursor.h"
 #include "tui/app/events.h"
+#include "tui/board/cursor.h"
+#include "tui/solver/child.h"
 #include "tui/term/terminal.h"
 
 enum { ROUNDS = 100, MOST_SAMPLES = 8 * ROUNDS };
@@ -81,7 +81,7 @@ static void timed_key(Bench *bench, int key)
 /* Another running workload in each round, from all over the fleet. */
 static void select_workload(Bench *bench)
 {
-    const Cluster *cluster = bench->app.scene.cluster;
+    const Cluster *cluster = bench->app.shown.cluster;
     int workload = (int)(7919LL * bench->round % cluster->workload_count);
     while (slot_pending(cluster->at[workload]))
         workload = (workload + 1) % cluster->workload_count;
@@ -118,8 +118,8 @@ static void drag(Bench *bench)
 {
     App *app = &bench->app;
     select_workload(bench);
-    const Rect card = grid_card(&app->grid, app->listing.position[app->cursor.gpu], app->scroll);
-    const Rect slices = grid_slices(&app->grid, card, 0);
+    const Rect box = grid_box(&app->grid, app->list.position[app->cursor.gpu], app->scroll);
+    const Rect slices = grid_slices(&app->grid, box, 0);
     MouseReport mouse = {MOUSE_PRESS, slices.x + app->cursor.slice * app->grid.slice_width + 1,
                          slices.y};
     send_event(bench, (Event){.kind = EVENT_MOUSE, .mouse = mouse});
@@ -129,7 +129,7 @@ static void drag(Bench *bench)
         send_event(bench, (Event){.kind = EVENT_MOUSE, .mouse = mouse});
     }
     bench->timing = false;
-    if (app->lift.hold != HOLD_MOUSE)
+    if (app->drag.state != DRAG_BY_MOUSE)
         give_up("the drag lifted nothing");
     type(bench, "\033");
 }
@@ -139,8 +139,8 @@ static void pause_after(Bench *bench)
 {
     App *app = &bench->app;
     tick(bench);
-    while (app->job.task.kind != TASK_NONE) {
-        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
+    while (app->worker.task.kind != TASK_NONE) {
+        poll(&(struct pollfd){.fd = app->worker.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
     }
 }

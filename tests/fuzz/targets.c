@@ -10,7 +10,7 @@
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/model/board.h"
-#include "tui/term/mouse.h"
+#include "tui/input/mouse.h"
 
 static void require(bool holds, const char *promise)
 {

@@ -81,8 +81,8 @@ void driver_type(App *app, const char *keys)
 
 void driver_finish(App *app)
 {
-    while (app->job.task.kind != TASK_NONE) {
-        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 100);
+    while (app->worker.task.kind != TASK_NONE) {
+        poll(&(struct pollfd){.fd = app->worker.descriptor, .events = POLLIN}, 1, 100);
         events_tick(app);
     }
 }

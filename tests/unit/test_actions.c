@@ -64,13 +64,13 @@ static void no_key_hides_another(void **state)
     }
 }
 
-static void every_action_can_be_run_and_billed(void **state)
+static void every_action_can_be_run_and_hinted(void **state)
 {
     (void)state;
     for (const Action *action = actions; action->summary; action++) {
         assert_true(!action->run != !action->run_with);
-        assert_int_equal(action->billed_in & ~action->modes, 0);
-        if (action->billing != BILLED_NOWHERE)
+        assert_int_equal(action->hint_modes & ~action->modes, 0);
+        if (action->hint != HINT_NONE)
             assert_true(action->keys[0] && action->label);
     }
 }
@@ -80,7 +80,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_manual_lists_exactly_the_actions),
         cmocka_unit_test(no_key_hides_another),
-        cmocka_unit_test(every_action_can_be_run_and_billed),
+        cmocka_unit_test(every_action_can_be_run_and_hinted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,18 +6,18 @@
 #include "core/model/generate.h"
 #include "core/problem/replay.h"
 #include "tests/unit/driver.h"
-#include "tui/app/cursor.h"
-#include "tui/app/proposal.h"
+#include "tui/board/cursor.h"
+#include "tui/editor/proposal.h"
 
 static void expect_steps_to_the_board(const App *app)
 {
-    const Route route = proposal_route(app);
-    assert_non_null(route.plan);
+    const ShownPlan shown = proposal_shown_plan(app);
+    assert_non_null(shown.plan);
     Error error;
-    Slot *end = replay_all(route.cluster, &route.plan->schedule, &error);
+    Slot *end = replay_all(shown.cluster, &shown.plan->schedule, &error);
     assert_non_null(end);
-    for (int w = 0; w < route.cluster->workload_count; w++)
-        assert_true(slot_equal(end[w], app->scene.at[w]));
+    for (int w = 0; w < shown.cluster->workload_count; w++)
+        assert_true(slot_equal(end[w], app->shown.at[w]));
     free(end);
 }
 
@@ -29,29 +29,29 @@ static void a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause(void *
     driver_open(&app);
     const Recipe recipe = generate_recipe(2000, 1);
     app_open(&app, generate_cluster(&recipe, &error), "large");
-    assert_true(app.scene.cluster->workload_count >= LARGE_CLUSTER);
+    assert_true(app.shown.cluster->workload_count >= LARGE_CLUSTER);
     int running = 0;
-    while (slot_pending(app.scene.at[running]))
+    while (slot_pending(app.shown.at[running]))
         running++;
     cursor_to_workload(&app, running);
 
     driver_type(&app, " n ");
-    assert_int_equal(app.job.task.kind, TASK_BY_HAND);
-    assert_int_equal(app.job.child, 0);
-    assert_false(job_is_overdue(&app.job));
+    assert_int_equal(app.worker.task.kind, TASK_BY_HAND);
+    assert_int_equal(app.worker.child, 0);
+    assert_false(worker_is_overdue(&app.worker));
     events_tick(&app);
     expect_steps_to_the_board(&app);
 
     driver_type(&app, "c");
-    assert_true(job_is_overdue(&app.job));
+    assert_true(worker_is_overdue(&app.worker));
     events_tick(&app);
-    assert_false(job_is_overdue(&app.job));
+    assert_false(worker_is_overdue(&app.worker));
     driver_finish(&app);
     driver_type(&app, "\r");
-    assert_int_equal(app.job.task.kind, TASK_BY_HAND);
-    assert_int_equal(app.job.child, 0);
+    assert_int_equal(app.worker.task.kind, TASK_BY_HAND);
+    assert_int_equal(app.worker.child, 0);
     events_tick(&app);
-    assert_true(app.job.child > 0);
+    assert_true(app.worker.child > 0);
     driver_finish(&app);
     expect_steps_to_the_board(&app);
     app_free(&app);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "tests/unit/support.h"
-#include "tui/term/event.h"
+#include "tui/input/event.h"
 
 static MouseDecoding decode(const char *bytes, MouseReport *report)
 {

@@ -5,8 +5,8 @@
 #include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "tests/unit/driver.h"
-#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/proposal.h"
 
 static const char PREMISES[] = "do not start from the cluster as it was opened";
 enum { RUNBOOK, SCRIPT, MIG_PARTED, JSON, PLAIN_TEXT };
@@ -157,7 +157,7 @@ static void room_for_one_workload_claims_nothing_about_the_others(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "\tw\r");
-    assert_int_equal(app.scene.pending_count, 2);
+    assert_int_equal(app.shown.pending_count, 2);
     expect_export(&app, RUNBOOK, "fewest slices pending", false);
     expect_export(&app, RUNBOOK, "one chosen workload", true);
     expect_export(&app, JSON, "\"goal\": \"room-for-one\"", true);
@@ -172,7 +172,7 @@ static void a_snapshot_brings_its_steps_back_after_an_edit(void **state)
     driver_play(&app, "c\rb\r/rerank\rx");
     crash_and_recover(&app);
     driver_play(&app, "B\rG\r");
-    assert_int_equal(proposal_route(&app).plan->cost.moves, 3);
+    assert_int_equal(proposal_shown_plan(&app).plan->cost.moves, 3);
     expect_export(&app, JSON, PREMISES, false);
     app_free(&app);
 }

@@ -11,8 +11,8 @@
 #include "core/problem/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/app/actions.h"
-#include "tui/app/proposal.h"
-#include "tui/dialog/dialog.h"
+#include "tui/editor/proposal.h"
+#include "tui/widget/dialog.h"
 
 enum { EVENTS = 10000, EVENTS_TO_AN_UNDO = 500, MOST_GPUS = 200, MOST_WORKLOADS = 2000 };
 
@@ -91,8 +91,8 @@ static void send_mouse(Run *run, MouseAction action)
     Rect area = {0, 0, canvas->width + 2, canvas->height + 2};
     if (one_in(run, 30))
         area = (Rect){0, 0, MOUSE_MAX_COORDINATE, MOUSE_MAX_COORDINATE};
-    else if (canvas->spot_count && !one_in(run, 4))
-        area = canvas->spots[rng_below(&run->rng, canvas->spot_count)].visible;
+    else if (canvas->hotspot_count && !one_in(run, 4))
+        area = canvas->hotspots[rng_below(&run->rng, canvas->hotspot_count)].visible;
     const int x = max_int(0, area.x + rng_below(&run->rng, max_int(1, area.width)));
     const int y = max_int(0, area.y + rng_below(&run->rng, max_int(1, area.height)));
     events_handle(&run->app, &(Event){.kind = EVENT_MOUSE, .mouse = {action, x, y}});
@@ -113,7 +113,7 @@ static void send_event(Run *run)
     const int kind = rng_below(&run->rng, 100);
     if (kind < (run->app.canvas.width < 60 || run->app.canvas.height < 16 ? 30 : 3))
         send_resize(run);
-    else if (kind < 70 && run->app.lift.hold != HOLD_NONE && run->app.lift.hold != HOLD_KEYS)
+    else if (kind < 70 && run->app.drag.state != DRAG_NONE && run->app.drag.state != DRAG_BY_KEYS)
         send_mouse(run, one_in(run, 2) ? MOUSE_DRAG : MOUSE_RELEASE);
     else if (kind < 20)
         send_mouse(run, MOUSE_PRESS);
@@ -165,18 +165,18 @@ static void expect_legal(const Cluster *cluster)
 static void expect_steps_lead_to_the_board(Run *run)
 {
     const App *app = &run->app;
-    const Route route = proposal_route(app);
-    const bool on_plan = route.plan && route.plan->schedule.count && !app_in_lesson(app);
+    const ShownPlan shown = proposal_shown_plan(app);
+    const bool on_plan = shown.plan && shown.plan->schedule.count && !app_in_lesson(app);
     run->plans += on_plan && !run->on_plan;
     run->on_plan = on_plan;
-    if (!route.plan || app_in_lesson(app))
+    if (!shown.plan || app_in_lesson(app))
         return;
     Error error;
-    Slot *end = replay_all(route.cluster, &route.plan->schedule, &error);
+    Slot *end = replay_all(shown.cluster, &shown.plan->schedule, &error);
     if (!end)
         fail_msg("%s", error.message);
-    for (int w = 0; end && w < route.cluster->workload_count; w++)
-        assert_true(slot_equal(end[w], app->scene.at[w]));
+    for (int w = 0; end && w < shown.cluster->workload_count; w++)
+        assert_true(slot_equal(end[w], app->shown.at[w]));
     free(end);
 }
 
@@ -245,8 +245,8 @@ static void run_seed(Run *run)
 static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
 {
     (void)state;
-    const unsigned planning = MODE_BOARD | MODE_LIFTED | MODE_RUNNING | MODE_PROPOSAL | MODE_PLAN |
-                              MODE_COMPARE | MODE_TRADEOFF;
+    const unsigned planning = MODE_BOARD | MODE_DRAGGING | MODE_RUNNING | MODE_PROPOSAL |
+                              MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF;
     for (int seed = first_seed; seed <= last_seed; seed++) {
         print_message("seed %d\n", seed);
         Run run = {.rng = {(uint64_t)seed}};

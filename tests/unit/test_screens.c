@@ -1,7 +1,7 @@
 /* What the views and dialogs show and do, key by key. */
 #include "tests/unit/driver.h"
-#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/proposal.h"
 #include "tui/term/colours.h"
 
 static void press(App *app, int key, int times)
@@ -12,15 +12,16 @@ static void press(App *app, int key, int times)
 
 static Slot slot_of(const App *app, const char *name)
 {
-    return app->scene.at[cluster_find_workload(app->scene.cluster, name)];
+    return app->shown.at[cluster_find_workload(app->shown.cluster, name)];
 }
 
-static void click(App *app, SpotKind kind, int value)
+static void click(App *app, HotspotKind kind, int value)
 {
-    for (int i = 0; i < app->canvas.spot_count; i++) {
-        const Spot spot = app->canvas.spots[i];
-        if (spot.kind == kind && spot.value == value) {
-            const MouseReport mouse = {.action = MOUSE_PRESS, .x = spot.rect.x, .y = spot.rect.y};
+    for (int i = 0; i < app->canvas.hotspot_count; i++) {
+        const Hotspot hotspot = app->canvas.hotspots[i];
+        if (hotspot.kind == kind && hotspot.value == value) {
+            const MouseReport mouse = {
+                .action = MOUSE_PRESS, .x = hotspot.rect.x, .y = hotspot.rect.y};
             events_handle(app, &(Event){.kind = EVENT_MOUSE, .mouse = mouse});
             return;
         }
@@ -66,7 +67,7 @@ static void the_palette_runs_the_command_that_was_named_from_any_view(void **sta
     driver_open_example(&app, MAINTENANCE_EXAMPLE);
     driver_play(&app, "2:drain\r");
     assert_int_equal(app_mode(&app), MODE_BOARD);
-    assert_true(app.scene.cluster->gpus[0].drained);
+    assert_true(app.shown.cluster->gpus[0].drained);
     app_free(&app);
 }
 
@@ -87,7 +88,7 @@ static void limits_hold_and_show_in_every_view(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "R");
-    click(&app, SPOT_CHOICE, GOAL_RECONFIGURE);
+    click(&app, HOTSPOT_CHOICE, GOAL_RECONFIGURE);
     driver_play(&app, "\t\t1\r");
     assert_int_equal(app.proposal.options.goal, GOAL_RECONFIGURE);
     assert_int_equal(app.proposal.cost.moves, 1);
@@ -115,9 +116,9 @@ static void a_method_or_a_point_can_be_accepted(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "3ll\r\r");
-    assert_int_equal(proposal_route(&app).plan->options.method, METHOD_RULES);
+    assert_int_equal(proposal_shown_plan(&app).plan->options.method, METHOD_RULES);
     driver_play(&app, "u4k\r\r");
-    assert_int_equal(app.scene.metrics.gpus_used, app.origin_metrics.gpus_used - 1);
+    assert_int_equal(app.shown.metrics.gpus_used, app.origin_metrics.gpus_used - 1);
     app_free(&app);
 }
 
@@ -129,9 +130,9 @@ static void an_llm_is_sized_in_the_dialog(void **state)
     driver_play(&app, "allama\tl\t13B");
     driver_expect(&app, "26.0 GB");
     driver_play(&app, "\rt ");
-    const int llama = cluster_find_workload(app.scene.cluster, "llama");
+    const int llama = cluster_find_workload(app.shown.cluster, "llama");
     assert_false(slot_pending(slot_of(&app, "llama")));
-    assert_string_equal(cluster_profile_name(app.scene.cluster, llama, slot_of(&app, "llama")),
+    assert_string_equal(cluster_profile_name(app.shown.cluster, llama, slot_of(&app, "llama")),
                         "3g.40gb");
     app_free(&app);
 }
@@ -156,13 +157,13 @@ static void a_path_is_completed_and_opened(void **state)
     App app;
     driver_open_example(&app, MIXED_EXAMPLE);
     driver_play(&app, "szebra.yaml\r0\r");
-    assert_int_equal(app.scene.cluster->gpu_count, 8);
+    assert_int_equal(app.shown.cluster->gpu_count, 8);
     driver_press(&app, CONTROL('O'));
     driver_play(&app, "ze\t");
     driver_expect(&app, "--model");
     driver_play(&app, "\r");
     assert_string_equal(app.document.path, "zebra.yaml");
-    assert_int_equal(app.scene.cluster->gpu_count, 7);
+    assert_int_equal(app.shown.cluster->gpu_count, 7);
     app_free(&app);
 }
 

@@ -1,8 +1,8 @@
 /* Every view, and all that each action brings up in it, drawn across terminal sizes. */
 #include "tests/unit/driver.h"
 #include "tui/app/actions.h"
+#include "tui/app/screen.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/view/screen.h"
 
 /* The keys that lead to each mode from the board. */
 static const struct {
@@ -14,14 +14,14 @@ static const struct {
     {MODE_BOARD, ""},
     {MODE_BOARD, "ci\r\t"},
     {MODE_BOARD, "z>"},
-    {MODE_LIFTED, " j"},
+    {MODE_DRAGGING, " j"},
     {MODE_RUNNING, "c"},
     {MODE_PROPOSAL, "i"},
     {MODE_PLAN, "i2l"},
     {MODE_COMPARE, "3"},
     {MODE_TRADEOFF, "4"},
     {MODE_LESSON, "L\r"},
-    {MODE_LESSON_LIFTED, "L\r "},
+    {MODE_LESSON_DRAGGING, "L\r "},
 };
 
 static void reach(App *app, int situation)
@@ -53,8 +53,9 @@ static void draw_at(App *app, int width, int height)
     }
     bool has_way_out = false;
     for (int x = 0; x < width; x++) {
-        const Spot spot = canvas_spot_at(&app->canvas, x, height - 1);
-        has_way_out |= spot.kind == SPOT_KEY && spot.value == (dialog ? PRESS_ESCAPE : 'q');
+        const Hotspot hotspot = canvas_hotspot_at(&app->canvas, x, height - 1);
+        has_way_out |=
+            hotspot.kind == HOTSPOT_KEY && hotspot.value == (dialog ? PRESS_ESCAPE : 'q');
     }
     if (!has_way_out || !driver_shows(app, " migplan "))
         fail_msg("no title or no way out at %dx%d in mode %#x, dialog '%s'", width, height, mode,

@@ -1,17 +1,17 @@
 #include "tui/app/actions.h"
 
-#include "tui/app/course.h"
-#include "tui/app/cursor.h"
-#include "tui/app/edits.h"
-#include "tui/app/lift.h"
-#include "tui/app/proposal.h"
 #include "tui/app/runs.h"
-#include "tui/app/search.h"
+#include "tui/app/screen.h"
+#include "tui/board/cursor.h"
+#include "tui/board/drag.h"
+#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/edits.h"
+#include "tui/editor/proposal.h"
+#include "tui/start/course.h"
 #include "tui/view/board_view.h"
 #include "tui/view/compare_view.h"
 #include "tui/view/plan_view.h"
-#include "tui/view/screen.h"
 #include "tui/view/start_view.h"
 #include "tui/view/tradeoff_view.h"
 
@@ -19,11 +19,11 @@ enum {
     ANYWHERE = (MODE_LESSON << 1) - 1,
     LISTS = MODE_START | MODE_COURSE,
     BROWSING = MODE_BOARD | MODE_RUNNING | MODE_PROPOSAL,
-    ON_GRID = BROWSING | MODE_LIFTED | MODE_LESSON | MODE_LESSON_LIFTED,
-    LIFTED = MODE_LIFTED | MODE_LESSON_LIFTED,
-    STUDIES = MODE_COMPARE | MODE_TRADEOFF,
+    ON_GRID = BROWSING | MODE_DRAGGING | MODE_LESSON | MODE_LESSON_DRAGGING,
+    DRAGGING = MODE_DRAGGING | MODE_LESSON_DRAGGING,
+    CHARTS = MODE_COMPARE | MODE_TRADEOFF,
     PLANNING = MODE_BOARD | MODE_PROPOSAL | MODE_PLAN,
-    ANY_TAB = PLANNING | STUDIES,
+    ANY_TAB = PLANNING | CHARTS,
 };
 
 static void request(App *app, int what)
@@ -53,7 +53,7 @@ static bool on_workload(const App *app)
 
 static bool on_movable(const App *app)
 {
-    return on_workload(app) && !app->scene.cluster->workloads[cursor_workload(app)].pinned;
+    return on_workload(app) && !app->shown.cluster->workloads[cursor_workload(app)].pinned;
 }
 
 static bool on_start_screen(const App *app)
@@ -73,12 +73,12 @@ static bool on_misfit(const App *app)
 
 static bool tray_is_elsewhere(const App *app)
 {
-    return app->scene.pending_count && !app->cursor.in_tray && !app_lifting(app);
+    return app->shown.pending_count && !app->cursor.in_tray && !app_dragging(app);
 }
 
 static bool has_nodes(const App *app)
 {
-    return app->scene.cluster->node_count > 1;
+    return app->shown.cluster->node_count > 1;
 }
 
 static bool is_modified(const App *app)
@@ -89,7 +89,7 @@ static bool is_modified(const App *app)
 static bool has_plan(const App *app)
 {
     return app_proposing(app) ||
-           (app->scene.changed_count && !document_version(&app->document)->no_plan);
+           (app->shown.changed_count && !document_version(&app->document)->no_plan);
 }
 
 static bool has_unseen_plan(const App *app)
@@ -129,15 +129,15 @@ static bool is_unsolved(const App *app)
 
 #define RUN(function) .run = (function)
 #define WITH(function, value) .run_with = (function), .argument = (value)
-#define FOOTER(text) .billing = BILLED_IN_FOOTER, .label = (text)
-#define SPARE(text) .billing = BILLED_IF_ROOM, .label = (text)
-#define CORNER(text) .billing = BILLED_IN_CORNER, .label = (text)
-#define STATUS(text) .billing = BILLED_BY_STATUS, .label = (text)
+#define FOOTER(text) .hint = HINT_IN_FOOTER, .label = (text)
+#define SPARE(text) .hint = HINT_IF_ROOM, .label = (text)
+#define CORNER(text) .hint = HINT_IN_CORNER, .label = (text)
+#define STATUS(text) .hint = HINT_BY_STATUS, .label = (text)
 
 static const char CHOOSING[] = "The start screen";
 static const char DECIDING[] = "A proposal";
 static const char STEPS[] = "The Plan view";
-static const char STUDYING[] = "The Compare and Trade-off views";
+static const char COMPARING[] = "The Compare and Trade-off views";
 static const char BY_HAND[] = "Moving a workload";
 static const char LEARNING[] = "A lesson";
 static const char RUNS[] = "Planning";
@@ -163,34 +163,34 @@ const Action actions[] = {
     {STEPS, MODE_PLAN, {' '}, "Play or pause the whole plan", RUN(plan_view_toggle_play), FOOTER("Play"), .useful = has_plan},
     {STEPS, MODE_PLAN | MODE_PROPOSAL, {'v'}, "Show the plan in full: proof, metrics, what is left", RUN(dialog_plan_details), STATUS("Details"), .useful = has_plan},
 
-    {STUDYING, MODE_COMPARE, {PRESS_ENTER}, "Propose the selected method's plan", RUN(compare_view_propose), FOOTER("Propose")},
-    {STUDYING, MODE_COMPARE, {PRESS_TAB}, "Compare the methods on the next goal", RUN(compare_view_next_goal), FOOTER("Next goal")},
-    {STUDYING, MODE_TRADEOFF, {PRESS_ENTER}, "Propose the selected point's plan", RUN(tradeoff_view_propose), FOOTER("Propose")},
-    {STUDYING, STUDIES | MODE_PLAN, {PRESS_ESCAPE}, "Stop solving, or go back to the board", RUN(screen_back), FOOTER("Back"), .billed_in = STUDIES},
+    {COMPARING, MODE_COMPARE, {PRESS_ENTER}, "Propose the selected method's plan", RUN(compare_view_propose), FOOTER("Propose")},
+    {COMPARING, MODE_COMPARE, {PRESS_TAB}, "Compare the methods on the next goal", RUN(compare_view_next_goal), FOOTER("Next goal")},
+    {COMPARING, MODE_TRADEOFF, {PRESS_ENTER}, "Propose the selected point's plan", RUN(tradeoff_view_propose), FOOTER("Propose")},
+    {COMPARING, CHARTS | MODE_PLAN, {PRESS_ESCAPE}, "Stop solving, or go back to the board", RUN(screen_back), FOOTER("Back"), .hint_modes = CHARTS},
 
-    {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", RUN(lift_by_keys), STATUS("Lift"), .useful = on_movable},
-    {BY_HAND, LIFTED, {' ', PRESS_ENTER}, "Drop it here", RUN(lift_drop), FOOTER("Drop")},
-    {BY_HAND, LIFTED, {PRESS_ESCAPE}, "Put it back", RUN(lift_cancel), FOOTER("Put back")},
-    {BY_HAND, LIFTED, {'n'}, "Go to its next legal slot", WITH(lift_next_slot, 1), FOOTER("Next slot")},
-    {BY_HAND, LIFTED, {'N'}, "Go to its previous legal slot", WITH(lift_next_slot, -1)},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'t'}, "Hint: show the best slot for it, and why", RUN(lift_hint), FOOTER("Hint"), .billed_in = MODE_LIFTED, .useful = on_movable},
-    {BY_HAND, MODE_BOARD | MODE_LIFTED, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .billed_in = MODE_LIFTED, .useful = on_movable},
+    {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", RUN(drag_begin_by_keys), STATUS("Lift"), .useful = on_movable},
+    {BY_HAND, DRAGGING, {' ', PRESS_ENTER}, "Drop it here", RUN(drag_drop), FOOTER("Drop")},
+    {BY_HAND, DRAGGING, {PRESS_ESCAPE}, "Put it back", RUN(drag_cancel), FOOTER("Put back")},
+    {BY_HAND, DRAGGING, {'n'}, "Go to its next legal slot", WITH(drag_next_slot, 1), FOOTER("Next slot")},
+    {BY_HAND, DRAGGING, {'N'}, "Go to its previous legal slot", WITH(drag_next_slot, -1)},
+    {BY_HAND, MODE_BOARD | MODE_DRAGGING, {'t'}, "Hint: show the best slot for it, and why", RUN(drag_hint), FOOTER("Hint"), .hint_modes = MODE_DRAGGING, .useful = on_movable},
+    {BY_HAND, MODE_BOARD | MODE_DRAGGING, {'m'}, "Move it to any GPU, chosen from a list", RUN(dialog_move_to), FOOTER("Move to…"), .hint_modes = MODE_DRAGGING, .useful = on_movable},
 
     {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Go on to the next lesson, once this one is solved", RUN(course_go_on), FOOTER("Next"), .useful = course_solved},
-    {LEARNING, MODE_LESSON | MODE_LESSON_LIFTED, {'t'}, "Get a hint", RUN(course_hint), FOOTER("Hint"), .useful = is_unsolved},
+    {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'t'}, "Get a hint", RUN(course_hint), FOOTER("Hint"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON, {'s'}, "Show me: play a step of the solver's answer", RUN(course_show_step), FOOTER("Show me"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON, {'u'}, "Take a move back", RUN(course_undo), FOOTER("Undo")},
     {LEARNING, MODE_LESSON, {'r'}, "Start the lesson again", RUN(course_restart), FOOTER("Restart")},
     {LEARNING, MODE_LESSON, {'n'}, "Skip to the next lesson or puzzle", RUN(course_play_next), SPARE("Skip"), .useful = is_unsolved},
-    {LEARNING, MODE_LESSON | MODE_LESSON_LIFTED, {'v'}, "Read the lesson's text", RUN(dialog_lesson)},
+    {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'v'}, "Read the lesson's text", RUN(dialog_lesson)},
     {LEARNING, MODE_LESSON, {PRESS_ESCAPE}, "Go back to the list of lessons", RUN(course_open), FOOTER("Lessons")},
 
-    {RUNS, PLANNING, {'i'}, "Initial: place what is pending, empty drained GPUs", WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Initial"), .billed_in = MODE_BOARD},
-    {RUNS, PLANNING, {'c'}, "Compact: free the most GPUs, moving least", WITH(runs_start_goal, GOAL_COMPACT), FOOTER("Compact"), .billed_in = MODE_BOARD},
-    {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", WITH(runs_start_goal, GOAL_RECONFIGURE), FOOTER("Reconfigure"), .billed_in = MODE_BOARD},
+    {RUNS, PLANNING, {'i'}, "Initial: place what is pending, empty drained GPUs", WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Initial"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING, {'c'}, "Compact: free the most GPUs, moving least", WITH(runs_start_goal, GOAL_COMPACT), FOOTER("Compact"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", WITH(runs_start_goal, GOAL_RECONFIGURE), FOOTER("Reconfigure"), .hint_modes = MODE_BOARD},
     {RUNS, PLANNING, {0}, "Joint: place pending workloads and compact", WITH(runs_start_goal, GOAL_JOINT)},
     {RUNS, PLANNING, {0}, "Make room for all pending workloads, moving least", WITH(runs_start_goal, GOAL_MAKE_ROOM)},
-    {RUNS, ANY_TAB, {'R'}, "Run any goal, with a method, limits and a window", RUN(dialog_run), FOOTER("Run…"), .billed_in = MODE_BOARD | STUDIES},
+    {RUNS, ANY_TAB, {'R'}, "Run any goal, with a method, limits and a window", RUN(dialog_run), FOOTER("Run…"), .hint_modes = MODE_BOARD | CHARTS},
     {RUNS, MODE_BOARD, {'w'}, "Make room for this pending workload, in fewest moves", RUN(runs_make_room), STATUS("Make room"), .useful = on_misfit},
     {RUNS, ANY_TAB | MODE_RUNNING, {'H'}, "Headroom, and why workloads do not fit", RUN(dialog_headroom)},
     {RUNS, MODE_BOARD, {'T'}, "Take the board as what is running now", RUN(edits_mark_done)},
@@ -210,12 +210,12 @@ const Action actions[] = {
     {EDITS, MODE_BOARD, {'x', PRESS_DELETE}, "Remove the workload", RUN(edits_remove_workload)},
     {EDITS, MODE_BOARD, {'A'}, "Add nodes of any model", RUN(dialog_add_node)},
     {EDITS, MODE_BOARD, {'X'}, "Remove the node", RUN(edits_remove_node)},
-    {EDITS, PLANNING, {'u'}, "Undo", RUN(edits_undo), FOOTER("Undo"), .billed_in = MODE_BOARD, .useful = can_undo},
+    {EDITS, PLANNING, {'u'}, "Undo", RUN(edits_undo), FOOTER("Undo"), .hint_modes = MODE_BOARD, .useful = can_undo},
     {EDITS, MODE_BOARD | MODE_PLAN, {CONTROL('R'), 'U'}, "Redo", RUN(edits_redo)},
     {EDITS, MODE_BOARD | MODE_PROPOSAL, {'b'}, "Keep a named snapshot", RUN(dialog_take_snapshot)},
     {EDITS, MODE_BOARD, {'B'}, "Compare or restore snapshots", RUN(dialog_snapshots)},
 
-    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", RUN(dialog_export), FOOTER("Export"), .billed_in = MODE_PROPOSAL | MODE_PLAN, .useful = has_plan},
+    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", RUN(dialog_export), FOOTER("Export"), .hint_modes = MODE_PROPOSAL | MODE_PLAN, .useful = has_plan},
     {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the scenario", RUN(dialog_save), SPARE("Save"), .useful = is_modified},
     {FILES, MODE_BOARD, {'S'}, "Save as", RUN(dialog_save_as)},
     {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", RUN(open_file), SPARE("Open a file"), .useful = on_start_screen},
@@ -223,16 +223,16 @@ const Action actions[] = {
 
     {FINDING, ANYWHERE, {PRESS_UP, 'k'}, "Up", WITH(screen_move, MOTION_UP)},
     {FINDING, ANYWHERE, {PRESS_DOWN, 'j'}, "Down", WITH(screen_move, MOTION_DOWN)},
-    {FINDING, ON_GRID | STUDIES, {PRESS_LEFT, 'h'}, "Left", WITH(screen_move, MOTION_LEFT)},
-    {FINDING, ON_GRID | STUDIES, {PRESS_RIGHT, 'l'}, "Right", WITH(screen_move, MOTION_RIGHT)},
+    {FINDING, ON_GRID | CHARTS, {PRESS_LEFT, 'h'}, "Left", WITH(screen_move, MOTION_LEFT)},
+    {FINDING, ON_GRID | CHARTS, {PRESS_RIGHT, 'l'}, "Right", WITH(screen_move, MOTION_RIGHT)},
     {FINDING, ANYWHERE, {PRESS_PAGE_UP, CONTROL('B')}, "A page up", WITH(screen_move, MOTION_PAGE_UP)},
     {FINDING, ANYWHERE, {PRESS_PAGE_DOWN, CONTROL('F')}, "A page down", WITH(screen_move, MOTION_PAGE_DOWN)},
     {FINDING, ANYWHERE, {PRESS_HOME, 'g'}, "To the first", WITH(screen_move, MOTION_HOME)},
     {FINDING, ANYWHERE, {PRESS_END, 'G'}, "To the last", WITH(screen_move, MOTION_END)},
-    {FINDING, BROWSING | MODE_LIFTED, {'z'}, "Zoom between the board and the overview", RUN(board_view_zoom), STATUS("Zoom"), .useful = has_more_gpus},
+    {FINDING, BROWSING | MODE_DRAGGING, {'z'}, "Zoom between the board and the overview", RUN(board_view_zoom), STATUS("Zoom"), .useful = has_more_gpus},
     {FINDING, ON_GRID, {PRESS_TAB, PRESS_BACK_TAB}, "Switch between the GPUs and the pending tray", RUN(cursor_switch), STATUS("Tray"), .useful = tray_is_elsewhere},
-    {FINDING, BROWSING | MODE_LIFTED, {']'}, "Go to the next node", WITH(cursor_next_node, 1), STATUS("Next node"), .useful = has_nodes},
-    {FINDING, BROWSING | MODE_LIFTED, {'['}, "Go to the previous node", WITH(cursor_next_node, -1)},
+    {FINDING, BROWSING | MODE_DRAGGING, {']'}, "Go to the next node", WITH(cursor_next_node, 1), STATUS("Next node"), .useful = has_nodes},
+    {FINDING, BROWSING | MODE_DRAGGING, {'['}, "Go to the previous node", WITH(cursor_next_node, -1)},
     {FINDING, MODE_BOARD, {PRESS_ENTER}, "Inspect the selection, or zoom in from the overview", RUN(board_view_enter), STATUS("Inspect"), .useful = is_zoomed_in},
     {FINDING, BROWSING | MODE_LESSON, {'I'}, "Inspect the selected workload and its GPU", RUN(dialog_inspect)},
     {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", RUN(dialog_search), SPARE("Search")},
@@ -243,12 +243,12 @@ const Action actions[] = {
     {FINDING, MODE_BOARD, {PRESS_ESCAPE}, "Clear the search, the filter and the sorting", RUN(board_view_clear)},
 
     {GENERAL, ANY_TAB, {'1'}, "Show the board", WITH(screen_show, VIEW_BOARD)},
-    {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", WITH(screen_show, VIEW_PLAN), FOOTER("Steps"), .billed_in = MODE_PROPOSAL, .useful = has_unseen_plan},
+    {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", WITH(screen_show, VIEW_PLAN), FOOTER("Steps"), .hint_modes = MODE_PROPOSAL, .useful = has_unseen_plan},
     {GENERAL, ANY_TAB, {'3'}, "Compare the methods", WITH(screen_show, VIEW_COMPARE)},
     {GENERAL, ANY_TAB, {'4'}, "Show the trade-off of GPUs freed and slices moved", WITH(screen_show, VIEW_TRADEOFF)},
     {GENERAL, MODE_BOARD, {'0'}, "Go to the start screen: examples, a new cluster", RUN(start_view_open)},
     {GENERAL, MODE_BOARD | MODE_START, {'L'}, "Learn MIG: lessons and puzzles", RUN(course_open)},
-    {GENERAL, ANYWHERE & ~LIFTED, {':', CONTROL('P')}, "Find any command by name", RUN(dialog_palette), FOOTER("Commands"), .billed_in = ANY_TAB},
+    {GENERAL, ANYWHERE & ~DRAGGING, {':', CONTROL('P')}, "Find any command by name", RUN(dialog_palette), FOOTER("Commands"), .hint_modes = ANY_TAB},
     {GENERAL, ANYWHERE, {'?', PRESS_F1}, "Help", RUN(dialog_help), CORNER("Help")},
     {GENERAL, ANYWHERE, {CONTROL('L')}, "Repaint the screen", WITH(request, REQUEST_REPAINT)},
     {GENERAL, ANYWHERE, {CONTROL('Z')}, "Suspend", WITH(request, REQUEST_SUSPEND)},
@@ -276,11 +276,11 @@ void action_run(const Action *action, App *app)
         action->run_with(app, action->argument);
 }
 
-bool action_billed(const Action *action, const App *app, Billing billing)
+bool action_hinted(const Action *action, const App *app, KeyHint hint)
 {
     const Mode mode = app_mode(app);
-    const bool demoted = action->billed_in && !(action->billed_in & mode);
-    return (demoted ? BILLED_IF_ROOM : action->billing) == billing && action->modes & mode &&
+    const bool demoted = action->hint_modes && !(action->hint_modes & mode);
+    return (demoted ? HINT_IF_ROOM : action->hint) == hint && action->modes & mode &&
            (!action->useful || action->useful(app));
 }
 

@@ -8,13 +8,7 @@
 enum { ACTION_MAX_KEYS = 3 };
 
 /* Where its first key and its label are shown, room allowing. */
-typedef enum {
-    BILLED_NOWHERE,
-    BILLED_IN_FOOTER,
-    BILLED_IF_ROOM,
-    BILLED_IN_CORNER,
-    BILLED_BY_STATUS
-} Billing;
+typedef enum { HINT_NONE, HINT_IN_FOOTER, HINT_IF_ROOM, HINT_IN_CORNER, HINT_BY_STATUS } KeyHint;
 
 typedef struct {
     const char *topic; /* one pointer for all the actions under a heading */
@@ -24,9 +18,9 @@ typedef struct {
     void (*run)(App *app);
     void (*run_with)(App *app, int argument); /* in place of `run` */
     int argument;
-    Billing billing;
+    KeyHint hint;
     const char *label;
-    unsigned billed_in; /* the modes in which it is billed so, and not BILLED_IF_ROOM; 0 for all */
+    unsigned hint_modes; /* the modes in which it is billed so, and not HINT_IF_ROOM; 0 for all */
     /* Whether it is worth showing now; NULL for always. Its keys work either way. */
     bool (*useful)(const App *app);
 } Action;
@@ -36,7 +30,7 @@ extern const Action actions[];
 /* The action of this key in any of these modes, or NULL. */
 const Action *action_find(int key, unsigned modes);
 void action_run(const Action *action, App *app);
-bool action_billed(const Action *action, const App *app, Billing billing);
+bool action_hinted(const Action *action, const App *app, KeyHint hint);
 /* Adds "u" or "Ctrl-R, U". */
 void action_add_keys(const Action *action, Text *out);
 /* False unless the key is one that moves the selection. */

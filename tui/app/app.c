@@ -2,15 +2,15 @@
 
 #include <stdlib.h>
 
-#include "tui/app/course.h"
-#include "tui/app/cursor.h"
 #include "tui/app/runs.h"
-#include "tui/dialog/dialog.h"
+#include "tui/board/cursor.h"
+#include "tui/start/course.h"
 #include "tui/view/start_view.h"
+#include "tui/widget/dialog.h"
 
 void app_init(App *app)
 {
-    *app = (App){.options = plan_options(GOAL_COMPACT), .contest.goal = GOAL_COMPACT};
+    *app = (App){.options = plan_options(GOAL_COMPACT), .compare.goal = GOAL_COMPACT};
     start_view_open(app);
 }
 
@@ -18,14 +18,14 @@ void app_free(App *app)
 {
     runs_forget(app);
     dialog_close(app);
-    scene_free(&app->scene);
-    scene_free(&app->before);
+    placement_info_free(&app->shown);
+    placement_info_free(&app->before);
     course_free(&app->course);
     recovery_abandon(&app->recovery);
     document_close(&app->document);
-    listing_free(&app->listing);
+    gpu_list_free(&app->list);
     grid_free(&app->grid);
-    menu_free(&app->picker);
+    menu_free(&app->start_menu);
     text_free(&app->message);
     text_free(&app->search);
     canvas_free(&app->canvas);
@@ -40,11 +40,11 @@ Mode app_mode(const App *app)
                                    [VIEW_TRADEOFF] = MODE_TRADEOFF};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];
-    if (app_lifting(app))
-        return app_in_lesson(app) ? MODE_LESSON_LIFTED : MODE_LIFTED;
+    if (app_dragging(app))
+        return app_in_lesson(app) ? MODE_LESSON_DRAGGING : MODE_DRAGGING;
     if (app_in_lesson(app))
         return MODE_LESSON;
-    if (app->job.task.kind == TASK_PLAN || app->job.task.kind == TASK_ROOM)
+    if (app->worker.task.kind == TASK_PLAN || app->worker.task.kind == TASK_ROOM)
         return MODE_RUNNING;
     return app_proposing(app) ? MODE_PROPOSAL : MODE_BOARD;
 }
@@ -61,43 +61,43 @@ void app_say(App *app, Style style, const char *format, ...)
     app->message_style = style;
 }
 
-/* Returns the cluster that the scene is a change of, or NULL if there is no scene. */
+/* Returns the cluster that the info is a change of, or NULL if there is no info. */
 static const Cluster *build_scenes(App *app)
 {
     const Attempt *attempt = &app->course.attempt;
     if (app_in_lesson(app)) {
-        app->scene =
-            scene_new(attempt->cluster, attempt->cluster->at, attempt->lesson->cluster->at);
+        app->shown = placement_info_new(attempt->cluster, attempt->cluster->at,
+                                        attempt->lesson->cluster->at);
         return attempt->lesson->cluster;
     }
     if (!app->document.count)
         return NULL;
     const Cluster *cluster = document_cluster(&app->document);
     if (app_proposing(app)) {
-        app->scene = scene_new(cluster, app->proposal.at, cluster->at);
-        app->before = scene_new(cluster, cluster->at, app->proposal.at);
+        app->shown = placement_info_new(cluster, app->proposal.at, cluster->at);
+        app->before = placement_info_new(cluster, cluster->at, app->proposal.at);
         return cluster;
     }
-    app->scene = scene_new(cluster, cluster->at, app->document.running->at);
+    app->shown = placement_info_new(cluster, cluster->at, app->document.running->at);
     return app->document.running;
 }
 
 void app_refresh(App *app)
 {
-    app->lift = (Lift){0};
-    scene_free(&app->scene);
-    scene_free(&app->before);
+    app->drag = (Drag){0};
+    placement_info_free(&app->shown);
+    placement_info_free(&app->before);
     const Cluster *origin = build_scenes(app);
     if (!origin)
         return;
     app->origin_metrics = metrics_measure(origin, origin->at);
-    app->cost = metrics_cost(origin, app->scene.at);
+    app->cost = metrics_cost(origin, app->shown.at);
     app_relist(app);
 }
 
 void app_relist(App *app)
 {
-    listing_update(&app->listing, &app->scene);
+    gpu_list_update(&app->list, &app->shown);
     cursor_settle(app);
 }
 
@@ -111,8 +111,8 @@ void app_begin(App *app)
 {
     app->view = VIEW_BOARD;
     app->overview = false;
-    app->listing.filter = (Filter){0};
-    app->listing.sort = SORT_NODE;
+    app->list.filter = (Filter){0};
+    app->list.sort = SORT_NODE;
     app->cursor = (Cursor){0};
     app->scroll = app->tray_scroll = 0;
     app_changed(app);

@@ -6,11 +6,11 @@
 #include "core/learn/attempt.h"
 #include "core/learn/progress.h"
 #include "core/plan/compare.h"
-#include "tui/app/job.h"
-#include "tui/app/listing.h"
-#include "tui/app/recovery.h"
-#include "tui/dialog/menu.h"
-#include "tui/view/grid.h"
+#include "tui/board/gpu_list.h"
+#include "tui/board/grid.h"
+#include "tui/editor/recovery.h"
+#include "tui/solver/worker.h"
+#include "tui/widget/menu.h"
 
 typedef enum { VIEW_START, VIEW_COURSE, VIEW_BOARD, VIEW_PLAN, VIEW_COMPARE, VIEW_TRADEOFF } View;
 
@@ -19,13 +19,13 @@ typedef enum {
     MODE_START = 1 << 0,
     MODE_COURSE = 1 << 1,
     MODE_BOARD = 1 << 2,
-    MODE_LIFTED = 1 << 3,
+    MODE_DRAGGING = 1 << 3,
     MODE_RUNNING = 1 << 4,
     MODE_PROPOSAL = 1 << 5,
     MODE_PLAN = 1 << 6,
     MODE_COMPARE = 1 << 7,
     MODE_TRADEOFF = 1 << 8,
-    MODE_LESSON_LIFTED = 1 << 9,
+    MODE_LESSON_DRAGGING = 1 << 9,
     MODE_LESSON = 1 << 10,
 } Mode;
 
@@ -36,19 +36,19 @@ typedef struct {
     int gpu;   /* one that is listed, or NO_GPU if none is */
     int slice; /* while a workload is lifted, where it would start */
     bool in_tray;
-    int chip; /* in the scene's pending list */
+    int chip; /* in the info's pending list */
 } Cursor;
 
-typedef enum { HOLD_NONE, HOLD_PRESSED, HOLD_KEYS, HOLD_MOUSE } Hold;
+typedef enum { DRAG_NONE, DRAG_PRESSED, DRAG_BY_KEYS, DRAG_BY_MOUSE } DragState;
 
 typedef struct {
-    Hold hold; /* HOLD_PRESSED: the button is down on a workload that has not moved yet */
+    DragState state; /* DRAG_PRESSED: the button is down on a workload that has not moved yet */
     int workload;
-    int grip;         /* the slice of the workload that is under the pointer */
-    Point pointer;    /* where the mouse last was */
-    bool astray;      /* that is over no target */
-    double scroll_at; /* when the board next scrolls under it, or 0 */
-} Lift;
+    int grabbed_slice; /* the slice of the workload that is under the pointer */
+    Point pointer;     /* where the mouse last was */
+    bool off_target;   /* that is over no target */
+    double scroll_at;  /* when the board next scrolls under it, or 0 */
+} Drag;
 
 typedef struct {
     int frame; /* 2n - 1 while wave n runs, and 2n once it has ended */
@@ -62,7 +62,7 @@ typedef struct {
     Comparison comparison;
     bool finished[METHOD_COUNT];
     Method selected;
-} Contest;
+} CompareView;
 
 typedef struct {
     bool finished;
@@ -70,7 +70,7 @@ typedef struct {
     char refusal[REASON_SIZE]; /* why it has no points */
     int selected;
     int scroll;
-} Curve;
+} TradeoffView;
 
 typedef struct {
     Lesson **lessons;
@@ -88,35 +88,36 @@ typedef struct App {
     View view;
     Request request;
     struct Dialog *dialog; /* or NULL */
-    Menu picker;           /* of the start screen or the course */
+    Menu start_menu;       /* of the start screen or the course */
     Text message;          /* shown until the next key */
     Style message_style;
 
     Document document;
     Recovery recovery;
     PlanOptions options;
-    Job job;
+    Worker worker;
     Plan proposal;              /* from the board as it is, if proposal.at is set */
     bool filtered_for_proposal; /* the filter is not the user's, and ends with it */
 
-    Scene scene;  /* what the board shows: the lesson, the proposal's result or the document */
-    Scene before; /* the document, beside a proposal */
+    PlacementInfo
+        shown; /* what the board shows: the lesson, the proposal's result or the document */
+    PlacementInfo before;   /* the document, beside a proposal */
     Metrics origin_metrics; /* of what runs now */
-    Cost cost;              /* of getting from there to the scene */
+    Cost cost;              /* of getting from there to the info */
 
-    Listing listing;
+    GpuList list;
     Grid grid; /* as last drawn */
     bool overview;
     int scroll;
     bool follow; /* scroll to the cursor when next drawn */
     int tray_scroll;
     Cursor cursor;
-    Lift lift;
+    Drag drag;
     Text search;
 
     Playback playback;
-    Contest contest;
-    Curve curve;
+    CompareView compare;
+    TradeoffView tradeoff;
     Course course;
 } App;
 
@@ -128,9 +129,9 @@ Mode app_mode(const App *app);
 /* Sets the message. */
 void app_say(App *app, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* Rebuilds the scenes and the listing. Call it as soon as anything that they borrow has changed. */
+/* Rebuilds the scenes and the list. Call it as soon as anything that they borrow has changed. */
 void app_refresh(App *app);
-/* Only the listing, after a change of its filter or its order. */
+/* Only the list, after a change of its filter or its order. */
 void app_relist(App *app);
 /* app_refresh after a change to the document, which also ends all that was worked out from it. */
 void app_changed(App *app);
@@ -152,9 +153,9 @@ static inline bool app_proposing(const App *app)
     return app->proposal.at;
 }
 
-static inline bool app_lifting(const App *app)
+static inline bool app_dragging(const App *app)
 {
-    return app->lift.hold >= HOLD_KEYS;
+    return app->drag.state >= DRAG_BY_KEYS;
 }
 
 #endif

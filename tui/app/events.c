@@ -4,12 +4,12 @@
 
 #include "core/base/clock.h"
 #include "tui/app/actions.h"
-#include "tui/app/lift.h"
-#include "tui/app/pointer.h"
 #include "tui/app/runs.h"
-#include "tui/dialog/dialog.h"
+#include "tui/app/screen.h"
+#include "tui/board/drag.h"
+#include "tui/board/pointer.h"
 #include "tui/view/plan_view.h"
-#include "tui/view/screen.h"
+#include "tui/widget/dialog.h"
 
 static const double PROGRESS_SECONDS = 0.1;
 
@@ -33,7 +33,7 @@ static void explain_idle_key(App *app, int key)
     if (mode == MODE_PROPOSAL)
         app_say(app, STYLE_WARNING,
                 "First accept the proposal with Enter, or discard it with Esc.");
-    else if (mode == MODE_LIFTED)
+    else if (mode == MODE_DRAGGING)
         app_say(app, STYLE_WARNING, "First drop it with Space, or put it back with Esc.");
     else if (mode & (MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF) && key != PRESS_TAB)
         app_say(app, STYLE_WARNING, "That key works on the board. 1 goes there.");
@@ -52,8 +52,8 @@ static void handle_key(App *app, int key)
         dialog_handle(app, &(Event){.kind = EVENT_KEY, .key = key});
         return;
     }
-    if (app->lift.hold == HOLD_PRESSED)
-        app->lift.hold = HOLD_NONE;
+    if (app->drag.state == DRAG_PRESSED)
+        app->drag.state = DRAG_NONE;
     if (!for_terminal)
         text_free(&app->message);
     if (action)
@@ -61,17 +61,17 @@ static void handle_key(App *app, int key)
     else
         explain_idle_key(app, key);
     /* The release of the button would go to the dialog or the shell, and never end the drag. */
-    if (app->lift.hold == HOLD_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
-        app->lift = (Lift){.hold = HOLD_KEYS, .workload = app->lift.workload};
+    if (app->drag.state == DRAG_BY_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
+        app->drag = (Drag){.state = DRAG_BY_KEYS, .workload = app->drag.workload};
 }
 
 static void handle_mouse(App *app, const Event *event)
 {
     const MouseReport mouse = event->mouse;
-    const Spot spot = canvas_spot_at(&app->canvas, mouse.x, mouse.y);
+    const Hotspot hotspot = canvas_hotspot_at(&app->canvas, mouse.x, mouse.y);
     const bool pressed = mouse.action == MOUSE_PRESS;
-    if (pressed && spot.kind == SPOT_KEY) {
-        handle_key(app, spot.value);
+    if (pressed && hotspot.kind == HOTSPOT_KEY) {
+        handle_key(app, hotspot.value);
         return;
     }
     if (app->dialog) {
@@ -82,8 +82,8 @@ static void handle_mouse(App *app, const Event *event)
         text_free(&app->message);
     if (app->view == VIEW_BOARD)
         pointer_handle(app, mouse);
-    else if (pressed && spot.kind == SPOT_ITEM)
-        screen_click(app, spot.value);
+    else if (pressed && hotspot.kind == HOTSPOT_ITEM)
+        screen_click(app, hotspot.value);
     else if (mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN)
         screen_move(app, mouse.action == MOUSE_WHEEL_UP ? MOTION_UP : MOTION_DOWN);
 }
@@ -94,8 +94,8 @@ void events_handle(App *app, const Event *event)
         handle_key(app, event->key);
     else if (event->kind == EVENT_MOUSE && !screen_too_small(app))
         handle_mouse(app, event);
-    else if (event->mouse.action == MOUSE_RELEASE && app->lift.hold == HOLD_MOUSE)
-        lift_cancel(app);
+    else if (event->mouse.action == MOUSE_RELEASE && app->drag.state == DRAG_BY_MOUSE)
+        drag_cancel(app);
     settle(app);
 }
 
@@ -109,15 +109,16 @@ void events_tick(App *app)
     runs_collect(app);
     if (is_due(app->playback.advance_at))
         plan_view_advance(app);
-    if (is_due(app->lift.scroll_at))
+    if (is_due(app->drag.scroll_at))
         pointer_scroll_edge(app);
     settle(app);
 }
 
 double events_next_tick(const App *app)
 {
-    const double moments[] = {app->playback.advance_at, app->lift.scroll_at,
-                              app->job.task.kind == TASK_NONE ? 0 : clock_now() + PROGRESS_SECONDS};
+    const double moments[] = {app->playback.advance_at, app->drag.scroll_at,
+                              app->worker.task.kind == TASK_NONE ? 0
+                                                                 : clock_now() + PROGRESS_SECONDS};
     double next = 0;
     for (int i = 0; i < COUNT_OF(moments); i++) {
         if (moments[i] > 0)

@@ -3,7 +3,7 @@
 #define TUI_APP_EVENTS_H
 
 #include "tui/app/app.h"
-#include "tui/term/event.h"
+#include "tui/input/event.h"
 
 void events_resize(App *app, int width, int height);
 void events_handle(App *app, const Event *event);

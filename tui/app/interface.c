@@ -11,10 +11,10 @@
 
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
-#include "tui/app/child.h"
-#include "tui/app/course.h"
 #include "tui/app/events.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/solver/child.h"
+#include "tui/start/course.h"
 #include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
@@ -121,9 +121,9 @@ static void take_signals(Session *session)
 static void let_solver_finish(App *app)
 {
     enum { PATIENCE_MILLISECONDS = 40 };
-    const double deadline = app->job.began + PATIENCE_MILLISECONDS / 1000.0;
+    const double deadline = app->worker.began + PATIENCE_MILLISECONDS / 1000.0;
     while (app_mode(app) == MODE_RUNNING && !clock_passed(deadline)) {
-        poll(&(struct pollfd){.fd = app->job.descriptor, .events = POLLIN}, 1, 5);
+        poll(&(struct pollfd){.fd = app->worker.descriptor, .events = POLLIN}, 1, 5);
         events_tick(app);
     }
 }
@@ -162,7 +162,7 @@ static void take_input(Session *session)
 
 static int milliseconds_to_wait(const Session *session)
 {
-    if (job_is_overdue(&session->app.job))
+    if (worker_is_overdue(&session->app.worker))
         return 0;
     double next = events_next_tick(&session->app);
     const double keeping = keep_at(session);
@@ -181,11 +181,12 @@ static void run_loop(Session *session)
         struct pollfd waits[] = {
             {.fd = signals_descriptor(), .events = POLLIN},
             {.fd = terminal_descriptor(), .events = POLLIN},
-            {.fd = app->job.task.kind == TASK_NONE ? -1 : app->job.descriptor, .events = POLLIN}};
+            {.fd = app->worker.task.kind == TASK_NONE ? -1 : app->worker.descriptor,
+             .events = POLLIN}};
         if (poll(waits, COUNT_OF(waits), milliseconds_to_wait(session)) < 0 && errno != EINTR)
             session->ended_by = SIGHUP;
         take_signals(session);
-        if (waits[2].revents || !waits[1].revents || job_is_overdue(&app->job))
+        if (waits[2].revents || !waits[1].revents || worker_is_overdue(&app->worker))
             events_tick(app);
         if (waits[1].revents && !session->ended_by)
             take_input(session);

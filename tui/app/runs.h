@@ -13,11 +13,11 @@ void runs_make_room(App *app);
 void runs_cancel(App *app);
 /* Starts the next piece of work that the view needs, and ends work that it no longer does. */
 void runs_schedule(App *app);
-/* Takes what the job has sent. */
+/* Takes what the worker has sent. */
 void runs_collect(App *app);
 
-void runs_forget_contest(App *app);
-/* Ends the job, and drops the proposal, the comparison and the curve. Call app_refresh next. */
+void runs_forget_comparison(App *app);
+/* Ends the worker, and drops the proposal, the comparison and the curve. Call app_refresh next. */
 void runs_forget(App *app);
 
 #endif

@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "core/write/report/phrases.h"
-#include "tui/app/course.h"
-#include "tui/app/proposal.h"
+#include "tui/board/describe.h"
+#include "tui/board/inspector.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/view/inspector.h"
-#include "tui/view/report.h"
+#include "tui/editor/proposal.h"
+#include "tui/start/course.h"
 
 void dialog_inspect(App *app)
 {
@@ -17,16 +17,16 @@ void dialog_headroom(App *app)
 {
     Page *page = &dialog_open(app, DIALOG_PAGE, "Headroom")->page;
     page_heading(page, "How many more of each would fit, if nothing else is added");
-    report_headroom(app_proposing(app) ? &app->before : NULL, &app->scene, page);
-    report_leftovers(&app->scene, proposal_route(app).plan, page);
+    describe_headroom(app_proposing(app) ? &app->before : NULL, &app->shown, page);
+    describe_leftovers(&app->shown, proposal_shown_plan(app).plan, page);
 }
 
 void dialog_plan_details(App *app)
 {
-    const Route route = proposal_route(app);
-    if (route.plan)
-        report_plan(&app->scene, route.cluster, route.plan,
-                    &dialog_open(app, DIALOG_PAGE, "The plan in full")->page);
+    const ShownPlan shown = proposal_shown_plan(app);
+    if (shown.plan)
+        describe_plan(&app->shown, shown.cluster, shown.plan,
+                      &dialog_open(app, DIALOG_PAGE, "The plan in full")->page);
 }
 
 void dialog_notes(App *app)

@@ -3,7 +3,7 @@
 #define TUI_DIALOG_DIALOGS_H
 
 #include "core/io/load.h"
-#include "tui/dialog/dialog.h"
+#include "tui/widget/dialog.h"
 
 /* open.c */
 void dialog_open_file(App *app);

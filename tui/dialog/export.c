@@ -6,9 +6,9 @@
 #include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "core/write/report/phrases.h"
-#include "tui/app/path.h"
-#include "tui/app/proposal.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/proposal.h"
+#include "tui/input/path.h"
 
 enum { FORMAT, PATH };
 enum { NAMES_ON_SCREEN = 2, NAMES_IN_FILE = 100 };
@@ -67,18 +67,18 @@ static bool no_route(const App *app, Error *error)
 
 static bool submit_export(App *app, Dialog *dialog, Error *error)
 {
-    const Route route = proposal_route(app);
+    const ShownPlan shown = proposal_shown_plan(app);
     const Format format = formats[dialog->form.fields[FORMAT].chosen].format;
-    if (!route.plan)
+    if (!shown.plan)
         return no_route(app, error);
     if (!*path_base(form_string(&dialog->form, PATH)))
         return error_set(error, ERROR_INPUT, "type a name for the file");
     Text contents = {0};
     char *path = path_expand(form_string(&dialog->form, PATH));
     Text premises = {0};
-    assumed_changes_describe(document_opened(&app->document), route.cluster, NAMES_IN_FILE,
+    assumed_changes_describe(document_opened(&app->document), shown.cluster, NAMES_IN_FILE,
                              &premises);
-    const Report report = {route.cluster, route.plan, .premises = text_string(&premises)};
+    const Report report = {shown.cluster, shown.plan, .premises = text_string(&premises)};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
     text_free(&premises);
     if (done && app->document.path && file_is_same(app->document.path, path))
@@ -109,10 +109,10 @@ static void update_export(App *app, Dialog *dialog)
         page_add(&dialog->page, STYLE_WARNING,
                  "These steps start from the board as you changed it. To have your earlier moves "
                  "in them too, accept the proposal first.");
-    const Route route = proposal_route(app);
-    if (route.plan)
+    const ShownPlan shown = proposal_shown_plan(app);
+    if (shown.plan)
         phrase_warnings(
-            &(Report){route.cluster, route.plan, .premises = text_string(&dialog->text)}, &text);
+            &(Report){shown.cluster, shown.plan, .premises = text_string(&dialog->text)}, &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
     text_free(&text);
@@ -120,7 +120,7 @@ static void update_export(App *app, Dialog *dialog)
 
 void dialog_export(App *app)
 {
-    if (!app->scene.changed_count ||
+    if (!app->shown.changed_count ||
         (!app_proposing(app) && document_version(&app->document)->no_plan)) {
         Error error;
         no_route(app, &error);
@@ -132,7 +132,7 @@ void dialog_export(App *app)
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
-    const Cluster *start = app_proposing(app) ? app->scene.cluster : app->document.running;
+    const Cluster *start = app_proposing(app) ? app->shown.cluster : app->document.running;
     assumed_changes_describe(document_opened(&app->document), start, NAMES_ON_SCREEN,
                              &dialog->text);
     dialog->verb = "Export";

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tui/app/cursor.h"
-#include "tui/app/search.h"
+#include "tui/board/cursor.h"
+#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/view/board_view.h"
 
@@ -34,34 +34,34 @@ void dialog_search(App *app)
 static void apply_filter(App *app, Dialog *dialog)
 {
     const InputForm *form = &dialog->form;
-    Filter *filter = &app->listing.filter;
+    Filter *filter = &app->list.filter;
     filter->show = (Show)form->fields[SHOW].chosen;
     snprintf(filter->node, sizeof filter->node, "%s", form_string(form, NODE));
     snprintf(filter->model, sizeof filter->model, "%s",
              form->fields[MODEL].chosen ? form_string(form, MODEL) : "");
-    app->listing.sort = (Sort)form->fields[SORT].chosen;
+    app->list.sort = (Sort)form->fields[SORT].chosen;
     app_relist(app);
-    page_add(&dialog->page, STYLE_PLAIN, "%d of %d GPUs", app->listing.count,
-             app->scene.cluster->gpu_count);
+    page_add(&dialog->page, STYLE_PLAIN, "%d of %d GPUs", app->list.count,
+             app->shown.cluster->gpu_count);
 }
 
 static bool submit_filter(App *app, Dialog *dialog, Error *error)
 {
     (void)dialog;
-    if (!app->listing.count)
+    if (!app->list.count)
         return error_set(error, ERROR_INPUT, "no GPU passes this filter; Esc clears it");
-    cursor_to_slot(app, (Slot){app->listing.gpus[0], 0});
+    cursor_to_slot(app, (Slot){app->list.gpus[0], 0});
     return true;
 }
 
 void dialog_filter(App *app)
 {
-    const Cluster *cluster = app->scene.cluster;
-    const Filter *filter = &app->listing.filter;
+    const Cluster *cluster = app->shown.cluster;
+    const Filter *filter = &app->list.filter;
     Dialog *dialog = dialog_open(app, DIALOG_FORM, "Filter and sort the GPUs");
     Field *field = form_add_choice(&dialog->form, "Show");
     for (Show show = 0; show < SHOW_COUNT; show++)
-        field_add_choice(field, listing_show_name(show), show == filter->show);
+        field_add_choice(field, gpu_list_show_name(show), show == filter->show);
     form_add_text(&dialog->form, "Node", filter->node)->placeholder = "any part of its name";
     field = form_add_choice(&dialog->form, "Model");
     field_add_choice(field, "any", true);
@@ -72,7 +72,7 @@ void dialog_filter(App *app)
     }
     field = form_add_choice(&dialog->form, "Sort");
     for (Sort sort = 0; sort < SORT_COUNT; sort++)
-        field_add_choice(field, listing_sort_name(sort), sort == app->listing.sort);
+        field_add_choice(field, gpu_list_sort_name(sort), sort == app->list.sort);
     dialog->verb = "Keep";
     dialog->cancel_verb = "Show all";
     dialog->update = apply_filter;

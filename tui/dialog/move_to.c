@@ -2,10 +2,10 @@
 #include <stdlib.h>
 
 #include "core/edit/advice.h"
-#include "tui/app/cursor.h"
-#include "tui/app/lift.h"
+#include "tui/board/cursor.h"
+#include "tui/board/describe.h"
+#include "tui/board/drag.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/view/report.h"
 
 static int best_first(const void *a, const void *b)
 {
@@ -15,14 +15,14 @@ static int best_first(const void *a, const void *b)
 
 static void list_slots(const App *app, Menu *menu)
 {
-    const Cluster *cluster = app->scene.cluster;
-    const int workload = app->lift.workload;
+    const Cluster *cluster = app->shown.cluster;
+    const int workload = app->drag.workload;
     Advice *slots = alloc_array(cluster->gpu_count, sizeof *slots);
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
-        slots[count] = advice_on_gpu(&app->scene.board, workload, g);
+        slots[count] = advice_on_gpu(&app->shown.board, workload, g);
         count += !slot_pending(slots[count].slot) &&
-                 !slot_equal(slots[count].slot, app->scene.at[workload]);
+                 !slot_equal(slots[count].slot, app->shown.at[workload]);
     }
     qsort(slots, count, sizeof *slots, best_first);
     Text place = {0};
@@ -35,7 +35,7 @@ static void list_slots(const App *app, Menu *menu)
             advice_explain(slot, &why);
         }
         text_truncate(&place, 0);
-        report_slot(cluster, slot->slot, &place);
+        describe_slot(cluster, slot->slot, &place);
         menu_add(menu, slot->slot.gpu, "%s", text_string(&place))->detail =
             alloc_string(text_string(&why));
     }
@@ -47,25 +47,25 @@ static void list_slots(const App *app, Menu *menu)
 static void move_to(App *app, const Dialog *dialog, int gpu)
 {
     (void)dialog;
-    cursor_to_slot(app, advice_on_gpu(&app->scene.board, app->lift.workload, gpu).slot);
-    lift_drop(app);
+    cursor_to_slot(app, advice_on_gpu(&app->shown.board, app->drag.workload, gpu).slot);
+    drag_drop(app);
 }
 
 void dialog_move_to(App *app)
 {
-    if (!app_lifting(app) && !lift_begin(app, HOLD_KEYS))
+    if (!app_dragging(app) && !drag_begin(app, DRAG_BY_KEYS))
         return;
     Text title = {0};
     text_addf(&title, "Move %s to: the best slot of each GPU, best first",
-              app->scene.cluster->workloads[app->lift.workload].name);
+              app->shown.cluster->workloads[app->drag.workload].name);
     Dialog *dialog = dialog_open(app, DIALOG_SEARCHED_MENU, text_string(&title));
     text_free(&title);
     list_slots(app, &dialog->menu);
     dialog->choose = move_to;
-    dialog->cancel = lift_cancel;
+    dialog->cancel = drag_cancel;
     if (!dialog->menu.count) {
         dialog_close(app);
-        lift_cancel(app);
+        drag_cancel(app);
         app_say(app, STYLE_WARNING, "No other GPU has a legal slot for it.");
     }
 }

@@ -6,7 +6,7 @@
 #include "core/edit/whatif.h"
 #include "core/model/catalog.h"
 #include "core/model/generate.h"
-#include "tui/app/cursor.h"
+#include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
 
 enum { MODEL, GPUS, NODES, NAME };
@@ -116,7 +116,7 @@ static Dialog *open_node_form(App *app, const char *title, const Cluster *cluste
 
 void dialog_add_node(App *app)
 {
-    Dialog *dialog = open_node_form(app, "Add nodes", app->scene.cluster);
+    Dialog *dialog = open_node_form(app, "Add nodes", app->shown.cluster);
     dialog->verb = "Add";
     dialog->submit = submit_nodes;
 }

@@ -4,8 +4,8 @@
 
 #include "core/io/disk/file.h"
 #include "core/model/catalog.h"
-#include "tui/app/path.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/input/path.h"
 
 enum { PATH, MODEL, GPUS, CONFIG, ASSUME_FREE };
 

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "core/io/scenario/save.h"
-#include "tui/app/path.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/input/path.h"
 
 enum { WRITE, OTHER_NAME, DISCARD, CANCEL };
 

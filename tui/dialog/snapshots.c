@@ -5,8 +5,8 @@
 
 #include "core/model/name.h"
 #include "core/write/report/phrases.h"
+#include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/view/report.h"
 
 /* Other values are indices of snapshots. */
 enum { THE_BOARD = -1, RESTORE = -2 };
@@ -17,8 +17,8 @@ static bool submit_snapshot(App *app, Dialog *dialog, Error *error)
     char *name = form_trimmed(&dialog->form, 0);
     const bool named = name_check(name, error);
     if (named) {
-        Cluster *cluster = cluster_copy(app->scene.cluster);
-        cluster_apply(cluster, app->scene.at);
+        Cluster *cluster = cluster_copy(app->shown.cluster);
+        cluster_apply(cluster, app->shown.at);
         document_add_snapshot(&app->document, name, cluster, cluster_copy(app->document.running));
         app_say(app, STYLE_GOOD, "Kept the snapshot '%s'. B compares and restores snapshots.",
                 name);
@@ -106,7 +106,7 @@ static void compare(App *app, Snapshot a, Snapshot b)
     const Metrics after = metrics_measure(b.cluster, b.cluster->at);
     if (a.cluster->gpu_count != b.cluster->gpu_count)
         page_pair(page, "GPUs in all", "%d → %d", a.cluster->gpu_count, b.cluster->gpu_count);
-    report_metrics(&before, &after, NULL, page);
+    describe_metrics(&before, &after, NULL, page);
     page_heading(page, "Workloads that differ");
     list_differences(a.cluster, b.cluster, page);
 }
@@ -114,12 +114,12 @@ static void compare(App *app, Snapshot a, Snapshot b)
 /* What runs now stays the start of the steps, unless workloads or nodes have come or gone. */
 static void restore(App *app, Snapshot snapshot)
 {
-    const bool same_parts = document_same_parts(app->document.running, snapshot.cluster);
+    const bool same_contents = document_same_contents(app->document.running, snapshot.cluster);
     app_commit(app, cluster_copy(snapshot.cluster),
-               same_parts ? app->document.running : snapshot.running, "restoring '%s'",
+               same_contents ? app->document.running : snapshot.running, "restoring '%s'",
                snapshot.name);
     app_say(app, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
-            same_parts ? "" : ", with the workloads and nodes that it had");
+            same_contents ? "" : ", with the workloads and nodes that it had");
 }
 
 static void act_on_snapshot(App *app, const Dialog *dialog, int value)

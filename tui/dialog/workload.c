@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "core/edit/whatif.h"
-#include "tui/app/cursor.h"
-#include "tui/app/edits.h"
+#include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/edits.h"
 
 enum { NAME, SIZE_BY, PROFILE, PARAMETERS, PRECISION, LAYERS, DIMENSION, TOKENS, REPLICAS };
 enum { MOST_REPLICAS = 100000, LARGEST_COUNT = 100000000 };
@@ -66,9 +66,9 @@ static void update_workload(App *app, Dialog *dialog)
     for (int field = PARAMETERS; field <= TOKENS; field++)
         form->fields[field].hidden = !llm;
     if (llm)
-        explain_llm(app->scene.cluster, dialog);
-    for (int i = 0; !llm && i < app->scene.headroom_count; i++) {
-        const Headroom *room = &app->scene.headroom[i];
+        explain_llm(app->shown.cluster, dialog);
+    for (int i = 0; !llm && i < app->shown.headroom_count; i++) {
+        const Headroom *room = &app->shown.headroom[i];
         if (strcmp(room->profile, form_string(form, PROFILE)) == 0)
             page_add(&dialog->page, room->count ? STYLE_PLAIN : STYLE_WARNING,
                      "The cluster has room for %d more of %s.", room->count, room->profile);
@@ -104,13 +104,13 @@ static bool change_workload(WhatIf *edit, int workload, const char *name, int ne
 static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *name, bool resized)
 {
     const bool added = dialog->subject == NO_WORKLOAD;
-    const int first_new = app->scene.cluster->workload_count;
+    const int first_new = app->shown.cluster->workload_count;
     app_commit(app, edit->board, edit->running, "%s %s", added ? "adding" : "editing", name);
-    const int workload = added ? first_new : cluster_find_workload(app->scene.cluster, name);
+    const int workload = added ? first_new : cluster_find_workload(app->shown.cluster, name);
     cursor_to_workload(app, workload);
     Text why = {0};
-    if (added && app->scene.misfits[workload].kind != MISFIT_NONE) {
-        headroom_explain(app->scene.cluster, workload, app->scene.misfits[workload], &why);
+    if (added && app->shown.misfits[workload].kind != MISFIT_NONE) {
+        headroom_explain(app->shown.cluster, workload, app->shown.misfits[workload], &why);
         app_say(app, STYLE_WARNING, "Added %s, pending; %s.", name, text_string(&why));
         text_free(&why);
         return;
@@ -119,7 +119,7 @@ static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *nam
         app_say(app, STYLE_GOOD, "Added %s, pending. Drag it to a GPU, or i places it.", name);
     else if (resized)
         app_say(app, STYLE_PLAIN, "Resized %s. That takes a new instance%s.", name,
-                slot_pending(app->scene.at[workload]) ? ", which is pending" : " on its GPU");
+                slot_pending(app->shown.at[workload]) ? ", which is pending" : " on its GPU");
     else
         app_say(app, STYLE_PLAIN, "Changed %s.", name);
 }
@@ -136,9 +136,9 @@ static bool submit_workload(App *app, Dialog *dialog, Error *error)
         read_need(dialog, edit.board, &need, error) &&
         (workload == NO_WORKLOAD ? whatif_add_workload(&edit, name, need, replicas, error)
                                  : change_workload(&edit, workload, name, need, replicas, error));
-    if (valid && !cluster_equal(edit.board, app->scene.cluster))
+    if (valid && !cluster_equal(edit.board, app->shown.cluster))
         finish(app, dialog, &edit, name,
-               workload != NO_WORKLOAD && need != app->scene.cluster->workloads[workload].need);
+               workload != NO_WORKLOAD && need != app->shown.cluster->workloads[workload].need);
     else
         cluster_free(edit.board);
     cluster_free(edit.running);
@@ -152,11 +152,11 @@ static void add_fields(const App *app, InputForm *form, const char *name, const 
     form_add_text(form, "Name", name);
     Field *field = form_add_choice(form, "Size by");
     field_add_choice(field, "LLM", true);
-    if (need->profile || app->scene.headroom_count)
+    if (need->profile || app->shown.headroom_count)
         field_add_choice(field, "profile", need->profile);
     field = form_add_choice(form, "Profile");
-    for (int i = app->scene.headroom_count - 1; i >= 0; i--)
-        field_add_choice(field, app->scene.headroom[i].profile, false);
+    for (int i = app->shown.headroom_count - 1; i >= 0; i--)
+        field_add_choice(field, app->shown.headroom[i].profile, false);
     if (need->profile)
         field_add_choice(field, need->profile, true);
 
@@ -180,7 +180,7 @@ static void open_form(App *app, int workload, const char *name, const Need *need
     Dialog *dialog =
         dialog_open(app, DIALOG_FORM, adding ? "Add a workload" : "Rename, resize or scale");
     add_fields(app, &dialog->form, name, need,
-               adding ? 1 : whatif_replicas(app->scene.cluster, workload));
+               adding ? 1 : whatif_replicas(app->shown.cluster, workload));
     dialog->subject = workload;
     dialog->verb = adding ? "Add" : "Apply";
     dialog->update = update_workload;
@@ -190,16 +190,16 @@ static void open_form(App *app, int workload, const char *name, const Need *need
 
 void dialog_add_workload(App *app)
 {
-    const Scene *scene = &app->scene;
+    const PlacementInfo *info = &app->shown;
     char name[24];
-    int number = scene->cluster->workload_count;
+    int number = info->cluster->workload_count;
     do
         snprintf(name, sizeof name, "w%d", ++number);
-    while (cluster_find_workload(scene->cluster, name) != NO_WORKLOAD);
+    while (cluster_find_workload(info->cluster, name) != NO_WORKLOAD);
     Need smallest = {0};
-    for (int i = 0; i < scene->headroom_count; i++) {
-        if (!strpbrk(scene->headroom[i].profile, "+-"))
-            smallest.profile = scene->headroom[i].profile;
+    for (int i = 0; i < info->headroom_count; i++) {
+        if (!strpbrk(info->headroom[i].profile, "+-"))
+            smallest.profile = info->headroom[i].profile;
     }
     if (smallest.profile)
         open_form(app, NO_WORKLOAD, name, &smallest);
@@ -211,6 +211,6 @@ void dialog_edit_workload(App *app)
 {
     const int workload = edits_selected_workload(app);
     if (workload != NO_WORKLOAD)
-        open_form(app, workload, app->scene.cluster->workloads[workload].name,
-                  cluster_need(app->scene.cluster, workload));
+        open_form(app, workload, app->shown.cluster->workloads[workload].name,
+                  cluster_need(app->shown.cluster, workload));
 }

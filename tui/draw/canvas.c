@@ -26,7 +26,7 @@ void canvas_reset(Canvas *canvas, int width, int height)
     canvas->height = height;
     canvas->clip = canvas_bounds(canvas);
     canvas->caret = (Point){-1, 0};
-    canvas->spot_count = 0;
+    canvas->hotspot_count = 0;
     for (int i = 0; i < width * height; i++)
         canvas->cells[i] = (Cell){.glyph = ' '};
 }
@@ -34,7 +34,7 @@ void canvas_reset(Canvas *canvas, int width, int height)
 void canvas_free(Canvas *canvas)
 {
     free(canvas->cells);
-    free(canvas->spots);
+    free(canvas->hotspots);
     *canvas = (Canvas){0};
 }
 
@@ -126,19 +126,19 @@ void canvas_add_row(const Canvas *canvas, int y, Text *out)
     }
 }
 
-void canvas_spot(Canvas *canvas, Rect rect, SpotKind kind, int value)
+void canvas_add_hotspot(Canvas *canvas, Rect rect, HotspotKind kind, int value)
 {
-    const Spot spot = {kind, value, rect, rect_overlap(rect, canvas->clip)};
-    ARRAY_PUSH(canvas->spots, canvas->spot_count, canvas->spot_capacity, spot);
+    const Hotspot hotspot = {kind, value, rect, rect_overlap(rect, canvas->clip)};
+    ARRAY_PUSH(canvas->hotspots, canvas->hotspot_count, canvas->hotspot_capacity, hotspot);
 }
 
-Spot canvas_spot_at(const Canvas *canvas, int x, int y)
+Hotspot canvas_hotspot_at(const Canvas *canvas, int x, int y)
 {
-    for (int i = canvas->spot_count - 1; i >= 0; i--) {
-        if (rect_holds(canvas->spots[i].visible, x, y))
-            return canvas->spots[i];
+    for (int i = canvas->hotspot_count - 1; i >= 0; i--) {
+        if (rect_holds(canvas->hotspots[i].visible, x, y))
+            return canvas->hotspots[i];
     }
-    return (Spot){0};
+    return (Hotspot){0};
 }
 
 Pen pen_at(Canvas *canvas, Rect rect)

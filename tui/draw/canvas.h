@@ -1,4 +1,4 @@
-/* A screenful of cells, free of curses. Whatever is drawn for the mouse also leaves a spot, so
+/* A screenful of cells, free of curses. Whatever is drawn for the mouse also leaves a hotspot, so
  * hit-testing uses the very rectangles that were drawn. */
 #ifndef TUI_DRAW_CANVAS_H
 #define TUI_DRAW_CANVAS_H
@@ -18,23 +18,23 @@ typedef struct {
 } Cell;
 
 typedef enum {
-    SPOT_NONE,
-    SPOT_KEY,    /* a click stands for the key in `value` */
-    SPOT_ITEM,   /* entry `value` of the list in view */
-    SPOT_GPU,    /* GPU `value` as a whole */
-    SPOT_SLICES, /* the slices of GPU `value`, in equal widths */
-    SPOT_TRAY,
-    SPOT_CHIP, /* entry `value` of the tray */
-    SPOT_DIALOG,
-    SPOT_CHOICE, /* choice `value` of the field in focus */
-} SpotKind;
+    HOTSPOT_NONE,
+    HOTSPOT_KEY,    /* a click stands for the key in `value` */
+    HOTSPOT_ITEM,   /* entry `value` of the list in view */
+    HOTSPOT_GPU,    /* GPU `value` as a whole */
+    HOTSPOT_SLICES, /* the slices of GPU `value`, in equal widths */
+    HOTSPOT_TRAY,
+    HOTSPOT_CHIP, /* entry `value` of the tray */
+    HOTSPOT_DIALOG,
+    HOTSPOT_CHOICE, /* choice `value` of the field in focus */
+} HotspotKind;
 
 typedef struct {
-    SpotKind kind;
+    HotspotKind kind;
     int value;
     Rect rect;
     Rect visible;
-} Spot;
+} Hotspot;
 
 /* Start from {0} with the two switches set, and release it with canvas_free. */
 typedef struct {
@@ -45,9 +45,9 @@ typedef struct {
     Cell *cells;
     Rect clip;   /* nothing is drawn outside it */
     Point caret; /* x is -1 while no text is being typed */
-    Spot *spots;
-    int spot_count;
-    int spot_capacity;
+    Hotspot *hotspots;
+    int hotspot_count;
+    int hotspot_capacity;
     int cell_capacity;
 } Canvas;
 
@@ -75,9 +75,9 @@ int canvas_row_end(const Canvas *canvas, int y);
 /* Adds a row as UTF-8. */
 void canvas_add_row(const Canvas *canvas, int y, Text *out);
 
-void canvas_spot(Canvas *canvas, Rect rect, SpotKind kind, int value);
-/* The last spot drawn at this cell, or one of SPOT_NONE. */
-Spot canvas_spot_at(const Canvas *canvas, int x, int y);
+void canvas_add_hotspot(Canvas *canvas, Rect rect, HotspotKind kind, int value);
+/* The last hotspot drawn at this cell, or one of HOTSPOT_NONE. */
+Hotspot canvas_hotspot_at(const Canvas *canvas, int x, int y);
 
 /* A pen at the top left of the rectangle. */
 Pen pen_at(Canvas *canvas, Rect rect);

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 #include "tui/draw/canvas.h"
-#include "tui/term/event.h"
+#include "tui/input/event.h"
 
 /* Fails with ERROR_INPUT unless there is a terminal to draw on. With `input_is_data`, keys come
  * from the controlling terminal in place of standard input. Changes nothing on the screen. */

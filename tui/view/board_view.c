@@ -1,17 +1,17 @@
 #include "tui/view/board_view.h"
 
 #include "core/base/clock.h"
-#include "tui/app/course.h"
-#include "tui/app/cursor.h"
-#include "tui/app/lift.h"
+#include "tui/app/screen.h"
+#include "tui/board/cursor.h"
+#include "tui/board/describe.h"
+#include "tui/board/drag.h"
+#include "tui/board/inspector.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/draw/widget.h"
+#include "tui/start/course.h"
 #include "tui/view/gpus.h"
-#include "tui/view/inspector.h"
 #include "tui/view/overview.h"
 #include "tui/view/panels.h"
-#include "tui/view/report.h"
-#include "tui/view/screen.h"
+#include "tui/widget/widget.h"
 
 enum {
     SIDE_WIDTH = 40,
@@ -30,24 +30,24 @@ static void draw_inspector(App *app, Rect area)
     Page page = {0};
     inspector_describe(app, &page);
     page_heading(&page, "Room in the cluster");
-    report_headroom(app_proposing(app) ? &app->before : NULL, &app->scene, &page);
+    describe_headroom(app_proposing(app) ? &app->before : NULL, &app->shown, &page);
     page_draw(&page, &app->canvas, rect_inset(area, 1, 0), 0);
     page_free(&page);
 }
 
 static void draw_filter(App *app, Rect row)
 {
-    const Listing *listing = &app->listing;
+    const GpuList *list = &app->list;
     Pen pen = pen_at(&app->canvas, row);
     const Style style = app->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
-    pen_putf(&pen, style, " %d of %d GPUs: %s", listing->count, app->scene.cluster->gpu_count,
-             listing_show_name(listing->filter.show));
-    if (*listing->filter.node)
-        pen_putf(&pen, style, ", node '%s'", listing->filter.node);
-    if (*listing->filter.model)
-        pen_putf(&pen, style, ", %s", listing->filter.model);
-    if (listing->sort != SORT_NODE)
-        pen_putf(&pen, style, ", %s", listing_sort_name(listing->sort));
+    pen_putf(&pen, style, " %d of %d GPUs: %s", list->count, app->shown.cluster->gpu_count,
+             gpu_list_show_name(list->filter.show));
+    if (*list->filter.node)
+        pen_putf(&pen, style, ", node '%s'", list->filter.node);
+    if (*list->filter.model)
+        pen_putf(&pen, style, ", %s", list->filter.model);
+    if (list->sort != SORT_NODE)
+        pen_putf(&pen, style, ", %s", gpu_list_sort_name(list->sort));
     pen.x++;
     widget_key(&pen, 'f', "Filter");
 }
@@ -55,18 +55,18 @@ static void draw_filter(App *app, Rect row)
 /* The lines that the GPUs would like, in one column with a gap after each. */
 static int gpu_lines(const App *app)
 {
-    return 3 * app->scene.cluster->gpu_count + app->scene.cluster->node_count;
+    return 3 * app->shown.cluster->gpu_count + app->shown.cluster->node_count;
 }
 
 /* Takes the metrics and the headroom off the bottom of the area. */
-static void draw_figures(App *app, Rect *area, bool tall)
+static void draw_metrics(App *app, Rect *area, bool tall)
 {
     if (!app_in_lesson(app))
         panel_headroom(app, rect_cut_bottom(area, 1));
     Rect figures = rect_cut_bottom(area, tall || app_proposing(app) ? 3 : 2);
     if (tall && figures.width >= WIDTH_FOR_METERS)
         panel_meters(app, rect_cut_right(&figures, SIDE_WIDTH));
-    panel_figures(app, figures);
+    panel_metrics(app, figures);
     if (tall)
         widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
 }
@@ -82,7 +82,7 @@ static void draw_lesson(App *app, Rect area)
 
 static void draw_tray(App *app, Rect *area, bool tall)
 {
-    if (app_proposing(app) && !app->scene.pending_count && !tall) {
+    if (app_proposing(app) && !app->shown.pending_count && !tall) {
         widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
         return;
     }
@@ -96,7 +96,7 @@ static void draw_tray(App *app, Rect *area, bool tall)
 void board_view_draw(App *app, Rect area)
 {
     const bool tall = area.height >= HEIGHT_FOR_TABLE;
-    draw_figures(app, &area, tall);
+    draw_metrics(app, &area, tall);
     if (!app_in_lesson(app))
         draw_tray(app, &area, tall);
     if (area.width >= (app_proposing(app) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
@@ -109,7 +109,7 @@ void board_view_draw(App *app, Rect area)
     }
     if (app_proposing(app))
         panel_summary(app, &app->proposal, &area);
-    if (listing_filtered(&app->listing) || app->listing.sort != SORT_NODE)
+    if (gpu_list_filtered(&app->list) || app->list.sort != SORT_NODE)
         draw_filter(app, rect_cut_top(&area, 1));
     const Rect legend = rect_cut_top(&area, app->overview ? 1 + tall : 0);
     gpus_draw(app, area);
@@ -120,10 +120,10 @@ void board_view_draw(App *app, Rect area)
 Style board_view_status(const App *app, Text *out)
 {
     if (app_mode(app) == MODE_RUNNING) {
-        const PlanOptions *options = &app->job.task.options;
+        const PlanOptions *options = &app->worker.task.options;
         text_addf(out, "Planning %s with %s… %.1f s of at most %g. Esc cancels.",
                   goal_info(options->goal)->name, method_info(options->method)->name,
-                  clock_now() - app->job.began, options->limits.time_limit);
+                  clock_now() - app->worker.began, options->limits.time_limit);
         return STYLE_ACCENT;
     }
     if (app_mode(app) == MODE_LESSON && !course_solved(app)) {
@@ -133,8 +133,8 @@ Style board_view_status(const App *app, Text *out)
         text_add(out, "\nDrag a workload, or select it with the arrows and press Space.\n");
     }
     const Style style = inspector_summary(app, out);
-    if (app_in_lesson(app) && app->lift.hold == HOLD_KEYS &&
-        !slot_equal(lift_target(app), app->scene.at[app->lift.workload]))
+    if (app_in_lesson(app) && app->drag.state == DRAG_BY_KEYS &&
+        !slot_equal(drag_target(app), app->shown.at[app->drag.workload]))
         text_add(out, "\nThe arrows move it, and Space drops it.");
     return style;
 }
@@ -155,16 +155,16 @@ void board_view_enter(App *app)
 
 void board_view_next_sort(App *app)
 {
-    app->listing.sort = (app->listing.sort + 1) % SORT_COUNT;
+    app->list.sort = (app->list.sort + 1) % SORT_COUNT;
     app_relist(app);
-    if (app->listing.count)
-        cursor_to_slot(app, (Slot){app->listing.gpus[0], 0});
+    if (app->list.count)
+        cursor_to_slot(app, (Slot){app->list.gpus[0], 0});
 }
 
 void board_view_clear(App *app)
 {
     text_free(&app->search);
-    app->listing.filter = (Filter){0};
-    app->listing.sort = SORT_NODE;
+    app->list.filter = (Filter){0};
+    app->list.sort = SORT_NODE;
     app_relist(app);
 }

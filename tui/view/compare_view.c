@@ -4,10 +4,10 @@
 
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
-#include "tui/app/proposal.h"
 #include "tui/app/runs.h"
-#include "tui/draw/widget.h"
+#include "tui/editor/proposal.h"
 #include "tui/view/panels.h"
+#include "tui/widget/widget.h"
 
 enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 
@@ -48,7 +48,7 @@ static Rect column_of(Rect area, Method method)
 
 static Row row_of(const App *app, Metric metric)
 {
-    const Contender *contenders = app->contest.comparison.of;
+    const Contender *contenders = app->compare.comparison.of;
     Row row = {.best = -1, .tied = true};
     for (int m = 0; m < METHOD_COUNT; m++) {
         if (!contenders[m].planned)
@@ -72,7 +72,7 @@ static void draw_row(App *app, Metric metric, Rect place)
     Pen pen = pen_at(&app->canvas, (Rect){place.x, place.y, first.x - place.x, 1});
     pen_putf(&pen, row.tied ? STYLE_MUTED : STYLE_PLAIN, " %s", metric_label(metric));
     for (Method method = 0; method < METHOD_COUNT; method++) {
-        if (!app->contest.comparison.of[method].planned)
+        if (!app->compare.comparison.of[method].planned)
             continue;
         const bool leads = metric_compare(metric, row.of[method], row.of[row.best]) == 0;
         const MetricText value = metric_text(metric, row.of[method]);
@@ -105,9 +105,9 @@ static void draw_rows(App *app, Rect area)
 
 static void draw_heading(App *app, Method method, Rect column)
 {
-    const Contender *contender = &app->contest.comparison.of[method];
-    const Task *task = &app->job.task;
-    const bool selected = method == app->contest.selected;
+    const Contender *contender = &app->compare.comparison.of[method];
+    const Task *task = &app->worker.task;
+    const bool selected = method == app->compare.selected;
     Pen pen = pen_at(&app->canvas, column);
     pen_column(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, column.width, "");
     pen.x = column.x;
@@ -120,21 +120,21 @@ static void draw_heading(App *app, Method method, Rect column)
                 method_status_name(contender->plan.status));
         pen = pen_at(&app->canvas, rect_row(column, 2));
         pen_putf(&pen, STYLE_MUTED, "%.3f s", contender->seconds);
-    } else if (app->contest.finished[method]) {
+    } else if (app->compare.finished[method]) {
         pen_put(&pen, STYLE_WARNING, "no plan");
-    } else if (task->kind == TASK_CONTENDER && task->options.method == method) {
+    } else if (task->kind == TASK_COMPARE && task->options.method == method) {
         pen_put(&pen, STYLE_ACCENT, "solving");
         pen = pen_at(&app->canvas, rect_row(column, 2));
-        pen_putf(&pen, STYLE_ACCENT, "%.1f s", clock_now() - app->job.began);
+        pen_putf(&pen, STYLE_ACCENT, "%.1f s", clock_now() - app->worker.began);
     } else {
         pen_put(&pen, STYLE_MUTED, "waiting");
     }
-    canvas_spot(&app->canvas, column, SPOT_ITEM, (int)method);
+    canvas_add_hotspot(&app->canvas, column, HOTSPOT_ITEM, (int)method);
 }
 
 void compare_view_draw(App *app, Rect area)
 {
-    const GoalInfo *goal = goal_info(app->contest.goal);
+    const GoalInfo *goal = goal_info(app->compare.goal);
     Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
     pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
@@ -147,10 +147,10 @@ void compare_view_draw(App *app, Rect area)
 
 Style compare_view_status(const App *app, Text *out)
 {
-    const Method method = app->contest.selected;
-    const Contender *contender = &app->contest.comparison.of[method];
+    const Method method = app->compare.selected;
+    const Contender *contender = &app->compare.comparison.of[method];
     text_addf(out, "%s: ", method_info(method)->name);
-    if (app->contest.finished[method] && !contender->planned) {
+    if (app->compare.finished[method] && !contender->planned) {
         text_addf(out, "%s.", contender->refusal);
         return STYLE_WARNING;
     }
@@ -162,30 +162,30 @@ Style compare_view_status(const App *app, Text *out)
 
 void compare_view_move(App *app, Motion motion)
 {
-    compare_view_select(app, motion_apply(motion, (int)app->contest.selected, METHOD_COUNT, 1));
+    compare_view_select(app, motion_apply(motion, (int)app->compare.selected, METHOD_COUNT, 1));
 }
 
 void compare_view_select(App *app, int method)
 {
-    app->contest.selected = (Method)method;
+    app->compare.selected = (Method)method;
 }
 
 void compare_view_next_goal(App *app)
 {
-    runs_forget_contest(app);
-    app->contest.goal = (app->contest.goal + 1) % GOAL_COUNT;
+    runs_forget_comparison(app);
+    app->compare.goal = (app->compare.goal + 1) % GOAL_COUNT;
 }
 
 void compare_view_propose(App *app)
 {
-    const Contender *contender = &app->contest.comparison.of[app->contest.selected];
+    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
     if (!contender->planned) {
         app_say(app, STYLE_WARNING, "%s has no plan to take.",
-                method_info(app->contest.selected)->name);
+                method_info(app->compare.selected)->name);
         return;
     }
     Plan plan = contender->plan;
-    plan.at = alloc_copy(plan.at, app->scene.cluster->workload_count, sizeof(Slot));
+    plan.at = alloc_copy(plan.at, app->shown.cluster->workload_count, sizeof(Slot));
     plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
     plan.schedule.capacity = plan.schedule.count;
     proposal_show(app, &plan, NO_WORKLOAD);

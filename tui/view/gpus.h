@@ -1,4 +1,4 @@
-/* The GPUs of the board: as cards, as pairs of before and after, or as the overview. */
+/* The GPUs of the board: as boxes, as pairs of before and after, or as the overview. */
 #ifndef TUI_VIEW_GPUS_H
 #define TUI_VIEW_GPUS_H
 

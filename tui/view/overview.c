@@ -1,8 +1,8 @@
 #include "tui/view/overview.h"
 
 #include "core/edit/advice.h"
-#include "tui/app/cursor.h"
-#include "tui/view/card.h"
+#include "tui/board/cursor.h"
+#include "tui/view/gpu_box.h"
 
 typedef struct {
     const char *glyph;
@@ -11,24 +11,24 @@ typedef struct {
 
 static bool shows_each_slice(const App *app)
 {
-    return app->grid.slices >= grid_widest_gpu(app->scene.cluster);
+    return app->grid.slices >= grid_widest_gpu(app->shown.cluster);
 }
 
 /* The one thing most worth knowing about a GPU. */
 static Mark flag_of(const App *app, int gpu)
 {
-    const Gpu *state = &app->scene.cluster->gpus[gpu];
-    if (app_lifting(app)) {
-        const Advice best = advice_on_gpu(&app->scene.board, app->lift.workload, gpu);
+    const Gpu *state = &app->shown.cluster->gpus[gpu];
+    if (app_dragging(app)) {
+        const Advice best = advice_on_gpu(&app->shown.board, app->drag.workload, gpu);
         if (slot_pending(best.slot))
             return (Mark){" ", STYLE_MUTED};
         return best.wasted ? (Mark){"!", STYLE_WARNING} : (Mark){"✓", STYLE_GOOD};
     }
-    if (card_state(state))
+    if (gpu_box_state(state))
         return state->drained ? (Mark){"D", STYLE_BAD} : (Mark){"C", STYLE_WARNING};
-    if (app->scene.gpu_changed[gpu])
+    if (app->shown.gpu_changed[gpu])
         return (Mark){"*", STYLE_GOOD};
-    if (!shows_each_slice(app) && wastage_total(scene_wastage(&app->scene, gpu)))
+    if (!shows_each_slice(app) && wastage_total(info_wastage(&app->shown, gpu)))
         return (Mark){"×", STYLE_WARNING};
     return (Mark){" ", STYLE_ACCENT};
 }
@@ -36,10 +36,10 @@ static Mark flag_of(const App *app, int gpu)
 /* A cell to a slice, in the colours of the board. */
 static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
 {
-    const Cluster *cluster = app->scene.cluster;
+    const Cluster *cluster = app->shown.cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
     Instance instances[MODEL_MAX_SLICES];
-    for (int i = board_instances(&app->scene.board, gpu, instances); i-- > 0;) {
+    for (int i = board_instances(&app->shown.board, gpu, instances); i-- > 0;) {
         const Slot slot = instances[i].slot;
         const Profile *profile = cluster_profile_at(cluster, instances[i].workload, slot);
         const SliceMask covered = model_mask(model, profile, slot.start);
@@ -49,7 +49,8 @@ static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
             if (lost >> slice & 1)
                 cells[slice] = (Mark){"×", STYLE_BAD};
             else if (covered >> slice & 1)
-                cells[slice] = (Mark){"▇", style_of_paint(card_paint(profile), PART_MEMORY_EDGE)};
+                cells[slice] =
+                    (Mark){"▇", style_of_paint(gpu_box_paint(profile), PART_MEMORY_EDGE)};
         }
     }
 }
@@ -58,14 +59,14 @@ static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
 static int mark_cells(const App *app, int gpu, Style style, Mark cells[MODEL_MAX_SLICES])
 {
     static const char *const levels[] = {"·", "▂", "▄", "▅", "▇"};
-    const Cluster *cluster = app->scene.cluster;
+    const Cluster *cluster = app->shown.cluster;
     const int memory = max_int(1, cluster_model(cluster, gpu)->memory);
     const bool whole = cluster->gpus[gpu].whole;
     const int share = (memory + app->grid.slices - 1) / app->grid.slices;
     const int count = whole ? app->grid.slices : (memory + share - 1) / share;
     for (int cell = 0; cell < count; cell++) {
         const int used =
-            slice_count((SliceMask)((unsigned)scene_covered(&app->scene, gpu) >> (cell * share) &
+            slice_count((SliceMask)((unsigned)info_covered(&app->shown, gpu) >> (cell * share) &
                                     ((1U << share) - 1)));
         cells[cell] = (Mark){whole ? "=" : levels[(used * 4 + share - 1) / share],
                              used ? style : STYLE_MUTED};
@@ -87,26 +88,26 @@ static void draw_gauge(App *app, int gpu, Rect rect)
     pen_put(&pen, flag.style, selected && *flag.glyph == ' ' ? "◂" : flag.glyph);
     if (selected)
         canvas_restyle(&app->canvas, rect, STYLE_SELECTED);
-    canvas_spot(&app->canvas, rect, SPOT_GPU, gpu);
+    canvas_add_hotspot(&app->canvas, rect, HOTSPOT_GPU, gpu);
 }
 
 void overview_draw(App *app)
 {
     const Grid *grid = &app->grid;
-    const Cluster *cluster = app->scene.cluster;
+    const Cluster *cluster = app->shown.cluster;
     const int first = grid_first_from(grid, app->scroll);
     const int end = grid_first_from(grid, app->scroll + grid->area.height);
     int named = -1;
     for (int i = first; i < end; i++) {
-        const int gpu = app->listing.gpus[i];
-        const Rect rect = grid_card(grid, i, app->scroll);
+        const int gpu = app->list.gpus[i];
+        const Rect rect = grid_box(grid, i, app->scroll);
         draw_gauge(app, gpu, rect);
         if (!grid->by_node || cluster->gpus[gpu].node == named)
             continue;
         named = cluster->gpus[gpu].node;
         Pen pen = pen_at(&app->canvas,
                          (Rect){rect.x - grid->name_width + 1, rect.y, grid->name_width - 2, 1});
-        card_put_tail(&pen, STYLE_PLAIN, cluster->nodes[named].name);
+        gpu_box_put_tail(&pen, STYLE_PLAIN, cluster->nodes[named].name);
     }
 }
 
@@ -118,6 +119,6 @@ void overview_draw_legend(App *app, Rect row)
     else
         pen_putf(&pen, STYLE_MUTED, " %d cells to a GPU: ▄▇ used ", app->grid.slices);
     pen_put(&pen, STYLE_MUTED,
-            app_lifting(app) ? " · free  ✓ it fits  ! it fits, with waste"
-                             : " · free  × waste  * changed  D drain  C cordon");
+            app_dragging(app) ? " · free  ✓ it fits  ! it fits, with waste"
+                              : " · free  × waste  * changed  D drain  C cordon");
 }

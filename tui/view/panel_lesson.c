@@ -1,9 +1,9 @@
 /* What a lesson teaches and asks, and then how it went. */
 #include "tui/view/panels.h"
 
-#include "tui/app/course.h"
-#include "tui/draw/page.h"
-#include "tui/draw/widget.h"
+#include "tui/start/course.h"
+#include "tui/widget/page.h"
+#include "tui/widget/widget.h"
 
 enum { WIDEST_TEXT = 100, SPACING_LINES = 3 };
 

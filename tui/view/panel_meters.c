@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "tui/draw/widget.h"
+#include "tui/widget/widget.h"
 
 enum { LABEL_WIDTH = 10, VALUE_WIDTH = 10 };
 
@@ -19,8 +19,8 @@ static void draw_meter(Canvas *canvas, Rect row, const char *label, double share
 
 void panel_meters(App *app, Rect area)
 {
-    const Metrics *metrics = &app->scene.metrics;
-    const int gpus = app->scene.cluster->gpu_count;
+    const Metrics *metrics = &app->shown.metrics;
+    const int gpus = app->shown.cluster->gpu_count;
     char value[32];
     rect_cut_left(&area, 1);
     snprintf(value, sizeof value, "%d/%d", metrics->gpus_used, gpus);

@@ -2,9 +2,9 @@
 #include "tui/view/panels.h"
 
 #include "core/write/report/phrases.h"
-#include "tui/app/proposal.h"
-#include "tui/draw/widget.h"
-#include "tui/view/report.h"
+#include "tui/board/describe.h"
+#include "tui/editor/proposal.h"
+#include "tui/widget/widget.h"
 
 static void draw_claim(App *app, const Plan *plan, Rect row)
 {
@@ -12,7 +12,7 @@ static void draw_claim(App *app, const Plan *plan, Rect row)
     Pen pen = pen_at(&app->canvas, row);
     if (app_proposing(app))
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    report_heading(plan, &text);
+    describe_heading(plan, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
     text_free(&text);
 }
@@ -32,11 +32,11 @@ void panel_summary(App *app, const Plan *plan, Rect *area)
     draw_claim(app, plan, rect_cut_top(area, 1));
     Page page = {0};
     Text text = {0};
-    phrase_warnings(&(Report){.cluster = proposal_route(app).cluster, .plan = plan}, &text);
+    phrase_warnings(&(Report){.cluster = proposal_shown_plan(app).cluster, .plan = plan}, &text);
     if (text.length)
         page_add(&page, STYLE_WARNING, "%s", text_string(&text));
     text_truncate(&text, 0);
-    const Style style = report_outcome(plan, &text);
+    const Style style = describe_outcome(plan, &text);
     page_add(&page, style, "%s", text_string(&text));
     const int lines = page_height(&page, area->width - 2);
     Rect shown = rect_cut_top(area, min_int(lines, max_int(2, area->height / 4)));

@@ -2,8 +2,8 @@
 #include "tui/view/panels.h"
 
 #include "core/base/unicode.h"
-#include "tui/app/cursor.h"
-#include "tui/view/card.h"
+#include "tui/board/cursor.h"
+#include "tui/view/gpu_box.h"
 
 enum { LABEL_WIDTH = 15, MORE_WIDTH = 2, WIDEST_NAME = 20 };
 
@@ -16,15 +16,15 @@ static const char *obstacle(const App *app, int workload)
                                         [MISFIT_MEDIA] = "+me limit",
                                         [MISFIT_NONE] = "",
                                         [MISFIT_PINNED] = "pinned"};
-    return app_in_lesson(app) ? "" : words[app->scene.misfits[workload].kind];
+    return app_in_lesson(app) ? "" : words[app->shown.misfits[workload].kind];
 }
 
 static void add_chip(const App *app, int workload, const char *mark, Text *out)
 {
-    const char *name = app->scene.cluster->workloads[workload].name;
+    const char *name = app->shown.cluster->workloads[workload].name;
     text_add(out, mark);
     unicode_add_fitted(out, name, min_int(unicode_width(name), WIDEST_NAME));
-    text_addf(out, " %s", cluster_profile_name(app->scene.cluster, workload, SLOT_PENDING));
+    text_addf(out, " %s", cluster_profile_name(app->shown.cluster, workload, SLOT_PENDING));
 }
 
 static int note_width(const App *app, int workload)
@@ -35,7 +35,7 @@ static int note_width(const App *app, int workload)
 
 static int chip_width(const App *app, int chip)
 {
-    const int workload = app->scene.pending[chip];
+    const int workload = app->shown.pending[chip];
     Text text = {0};
     add_chip(app, workload, " ", &text);
     const int width = unicode_width(text_string(&text)) + 2 + note_width(app, workload);
@@ -47,7 +47,7 @@ static int chip_width(const App *app, int chip)
 static int line_end(const App *app, int first, int width)
 {
     int end = first;
-    while (end < app->scene.pending_count && ((width -= chip_width(app, end)) >= 0 || end == first))
+    while (end < app->shown.pending_count && ((width -= chip_width(app, end)) >= 0 || end == first))
         end++;
     return end;
 }
@@ -63,25 +63,25 @@ int panel_tray_height(const App *app, int width, int most)
 {
     int lines = 1;
     while (lines < most && page_end(app, 0, (Rect){0, 0, width - LABEL_WIDTH - MORE_WIDTH, lines}) <
-                               app->scene.pending_count)
+                               app->shown.pending_count)
         lines++;
     return lines;
 }
 
 static void draw_chip(App *app, int chip, Rect rect)
 {
-    const int workload = app->scene.pending[chip];
+    const int workload = app->shown.pending[chip];
     const bool selected = workload == cursor_workload(app);
     const Paint paint =
-        !selected          ? card_paint(cluster_pending_profile(app->scene.cluster, workload, NULL))
-        : app_lifting(app) ? PAINT_FADED
-                           : PAINT_SELECTED;
-    canvas_spot(&app->canvas, rect, SPOT_CHIP, chip);
+        !selected ? gpu_box_paint(cluster_pending_profile(app->shown.cluster, workload, NULL))
+        : app_dragging(app) ? PAINT_FADED
+                            : PAINT_SELECTED;
+    canvas_add_hotspot(&app->canvas, rect, HOTSPOT_CHIP, chip);
     Pen note = pen_at(&app->canvas, rect_cut_right(&rect, note_width(app, workload)));
     pen_put(&note, STYLE_WARNING, obstacle(app, workload));
     Text text = {0};
     add_chip(app, workload, selected ? "▸" : "", &text);
-    card_draw_block(&app->canvas, rect, paint, PART_COMPUTE, text_string(&text));
+    gpu_box_draw_block(&app->canvas, rect, paint, PART_COMPUTE, text_string(&text));
     text_free(&text);
 }
 
@@ -96,11 +96,11 @@ static void settle_scroll(App *app, Rect area)
 
 void panel_tray(App *app, Rect area)
 {
-    const int count = app->scene.pending_count;
-    canvas_spot(&app->canvas, area, SPOT_TRAY, 0);
+    const int count = app->shown.pending_count;
+    canvas_add_hotspot(&app->canvas, area, HOTSPOT_TRAY, 0);
     Pen label = pen_at(&app->canvas, rect_cut_left(&area, LABEL_WIDTH));
     const Rect more = rect_cut_right(&area, MORE_WIDTH);
-    const bool here = app->cursor.in_tray && !app->lift.astray;
+    const bool here = app->cursor.in_tray && !app->drag.off_target;
     pen_putf(&label, here ? STYLE_HEADING : STYLE_STRONG, "%sPending %d", here ? "▸" : " ", count);
     if (!count) {
         Pen pen = pen_at(&app->canvas, area);

@@ -8,7 +8,7 @@
 int panel_tray_height(const App *app, int width, int most);
 void panel_tray(App *app, Rect area);
 /* The metrics under their names: in one row, or as before and after if there are three lines. */
-void panel_figures(App *app, Rect area);
+void panel_metrics(App *app, Rect area);
 void panel_headroom(App *app, Rect row);
 /* Three lines of bars: the GPUs in use, and how well they are used. */
 void panel_meters(App *app, Rect area);

@@ -3,11 +3,11 @@
 #include <math.h>
 
 #include "core/base/clock.h"
-#include "tui/app/proposal.h"
-#include "tui/draw/widget.h"
+#include "tui/board/describe.h"
+#include "tui/editor/proposal.h"
 #include "tui/view/panels.h"
-#include "tui/view/plan_stage.h"
-#include "tui/view/report.h"
+#include "tui/view/plan_gpus.h"
+#include "tui/widget/widget.h"
 
 static const double FRAME_SECONDS = 0.9;
 enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8, NAME_WIDTH = 18 };
@@ -32,7 +32,7 @@ static void show_frame(App *app, const Plan *plan, int frame)
 /* NULL unless there are steps to show. */
 static const Plan *shown_plan(const App *app)
 {
-    const Plan *plan = proposal_route(app).plan;
+    const Plan *plan = proposal_shown_plan(app).plan;
     return plan && plan->schedule.count ? plan : NULL;
 }
 
@@ -88,9 +88,9 @@ static Style wave_style(const App *app, int wave)
                                             : STYLE_MUTED;
 }
 
-static void draw_timeline(App *app, Route route, Rect row)
+static void draw_timeline(App *app, ShownPlan shown, Rect row)
 {
-    const Plan *plan = route.plan;
+    const Plan *plan = shown.plan;
     Text text = {0};
     text_add(&text, " about ");
     duration_add(&text, plan->cost.seconds);
@@ -104,13 +104,13 @@ static void draw_timeline(App *app, Route route, Rect row)
          first = schedule_wave_end(&plan->schedule, first)) {
         const int wave = plan->schedule.steps[first].wave;
         const double seconds =
-            timing_wave(&plan->options.limits.timing, route.cluster, &plan->schedule, first);
+            timing_wave(&plan->options.limits.timing, shown.cluster, &plan->schedule, first);
         elapsed += seconds;
         const int right = (int)lround(row.width * elapsed / fmax(plan->cost.seconds, 1));
         const Rect span = {row.x + left, row.y, min_int(right, row.width) - left, 1};
         left += span.width;
         canvas_fill(&app->canvas, span, wave_style(app, wave), "━");
-        canvas_spot(&app->canvas, span, SPOT_ITEM, first);
+        canvas_add_hotspot(&app->canvas, span, HOTSPOT_ITEM, first);
         text_truncate(&text, 0);
         text_addf(&text, " %d: ", wave);
         duration_add(&text, seconds);
@@ -125,10 +125,10 @@ static void draw_timeline(App *app, Route route, Rect row)
 static void add_journey(const Cluster *cluster, const Step *step, Text *out)
 {
     if (!slot_pending(step->from))
-        report_slot(cluster, step->from, out);
+        describe_slot(cluster, step->from, out);
     if (!slot_pending(step->to)) {
         text_add(out, slot_pending(step->from) ? "→ " : " → ");
-        report_slot(cluster, step->to, out);
+        describe_slot(cluster, step->to, out);
     }
 }
 
@@ -143,9 +143,9 @@ static int waits_width(const Plan *plan)
     return plan->cost.waves > 1 ? (int)sizeof "waits for" : 0;
 }
 
-static void draw_step(App *app, Route route, int index, Rect row)
+static void draw_step(App *app, ShownPlan shown, int index, Rect row)
 {
-    const Step *step = &route.plan->schedule.steps[index];
+    const Step *step = &shown.plan->schedule.steps[index];
     const bool selected = index == app->playback.step && app->playback.frame > 0;
     const bool downtime = step->action == ACTION_STOP || step->action == ACTION_START;
     const Style marked = wave_style(app, step->wave);
@@ -156,33 +156,33 @@ static void draw_step(App *app, Route route, int index, Rect row)
     pen_putf(&pen, STYLE_MUTED, "%4d ", index + 1);
     pen_column(&pen, downtime ? STYLE_BAD : STYLE_PLAIN, 6,
                step->staging && !downtime ? "stage" : schedule_action_name(step->action));
-    pen_column(&pen, STYLE_STRONG, name_width(row), route.cluster->workloads[step->workload].name);
-    add_journey(route.cluster, step, &text);
+    pen_column(&pen, STYLE_STRONG, name_width(row), shown.cluster->workloads[step->workload].name);
+    add_journey(shown.cluster, step, &text);
     pen.x++;
-    pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - waits_width(route.plan), text_string(&text));
+    pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - waits_width(shown.plan), text_string(&text));
     if (step->waits_for != NO_STEP)
         pen_putf(&pen, STYLE_WARNING, " step %d", step->waits_for + 1);
     text_free(&text);
     if (selected)
         canvas_restyle(&app->canvas, row, STYLE_SELECTED);
-    canvas_spot(&app->canvas, row, SPOT_ITEM, index);
+    canvas_add_hotspot(&app->canvas, row, HOTSPOT_ITEM, index);
 }
 
-static void draw_steps(App *app, Route route, Rect area)
+static void draw_steps(App *app, ShownPlan shown, Rect area)
 {
-    const int count = route.plan->schedule.count;
+    const int count = shown.plan->schedule.count;
     Playback *playback = &app->playback;
     Rect heading = rect_cut_top(&area, 1);
     heading.width--;
     Pen pen = pen_at(&app->canvas, heading);
     pen_put(&pen, STYLE_MUTED, " wave step       ");
     pen_column(&pen, STYLE_MUTED, name_width(heading) + 1, "workload");
-    pen_column(&pen, STYLE_MUTED, pen_room(&pen) - waits_width(route.plan), "from → to");
+    pen_column(&pen, STYLE_MUTED, pen_room(&pen) - waits_width(shown.plan), "from → to");
     pen_put(&pen, STYLE_MUTED, " waits for");
     playback->scroll = scroll_to_show(playback->scroll, playback->step, area.height, count);
     widget_scrollbar(&app->canvas, rect_cut_right(&area, 1), playback->scroll, count);
     for (int row = 0; row < area.height && playback->scroll + row < count; row++)
-        draw_step(app, route, playback->scroll + row, rect_row(area, row));
+        draw_step(app, shown, playback->scroll + row, rect_row(area, row));
 }
 
 static void draw_absence(App *app, Rect area)
@@ -196,19 +196,19 @@ static void draw_absence(App *app, Rect area)
     text_free(&why);
 }
 
-static void draw_playback(App *app, Route route, Rect area)
+static void draw_playback(App *app, ShownPlan shown, Rect area)
 {
     const int wave = (app->playback.frame + 1) / 2;
     Text title = {0};
     if (wave == 0)
         text_add(&title, "Before wave 1");
     else
-        text_addf(&title, "Wave %d of %d %s", wave, route.plan->cost.waves,
+        text_addf(&title, "Wave %d of %d %s", wave, shown.plan->cost.waves,
                   app->playback.frame % 2 ? "runs: + starts, - is about to go"
                                           : "is done: a safe place to stop");
     widget_rule(&app->canvas, rect_cut_top(&area, 1), text_string(&title));
     text_free(&title);
-    plan_stage_draw(&app->canvas, area, route, &app->playback);
+    plan_gpus_draw(&app->canvas, area, shown, &app->playback);
 }
 
 void plan_view_draw(App *app, Rect area)
@@ -217,18 +217,18 @@ void plan_view_draw(App *app, Rect area)
         draw_absence(app, area);
         return;
     }
-    const Route route = proposal_route(app);
-    panel_summary(app, route.plan, &area);
-    draw_timeline(app, route, rect_cut_top(&area, 1));
+    const ShownPlan shown = proposal_shown_plan(app);
+    panel_summary(app, shown.plan, &area);
+    draw_timeline(app, shown, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
         rect_cut_top(&area, 1);
-        draw_steps(app, route, rect_cut_left(&area, STEPS_WIDTH));
+        draw_steps(app, shown, rect_cut_left(&area, STEPS_WIDTH));
         rect_cut_left(&area, 1);
     } else {
-        const int lines = min_int(route.plan->schedule.count + 1, area.height / 2 - 1);
-        draw_steps(app, route, rect_cut_top(&area, lines));
+        const int lines = min_int(shown.plan->schedule.count + 1, area.height / 2 - 1);
+        draw_steps(app, shown, rect_cut_top(&area, lines));
     }
-    draw_playback(app, route, area);
+    draw_playback(app, shown, area);
 }
 
 Style plan_view_status(const App *app, Text *out)
@@ -239,13 +239,13 @@ Style plan_view_status(const App *app, Text *out)
         text_add(out, "Right plays the steps. Those of a wave run together.");
         return STYLE_PLAIN;
     }
-    const Route route = proposal_route(app);
-    const Step *steps = route.plan->schedule.steps;
+    const ShownPlan shown = proposal_shown_plan(app);
+    const Step *steps = shown.plan->schedule.steps;
     const Step *step = &steps[app->playback.step];
-    text_addf(out, "%s (%s), about ", route.cluster->workloads[step->workload].name,
-              cluster_profile_name(route.cluster, step->workload,
+    text_addf(out, "%s (%s), about ", shown.cluster->workloads[step->workload].name,
+              cluster_profile_name(shown.cluster, step->workload,
                                    slot_pending(step->to) ? step->from : step->to));
-    duration_add(out, timing_step(&route.plan->options.limits.timing, route.cluster, step));
+    duration_add(out, timing_step(&shown.plan->options.limits.timing, shown.cluster, step));
     if (step->action == ACTION_STOP)
         text_add(out, ", is down until it starts again");
     else if (step->staging)
@@ -254,7 +254,7 @@ Style plan_view_status(const App *app, Text *out)
         text_add(out, "; waits for nothing.");
     else
         text_addf(out, "; waits for %s (step %d).",
-                  route.cluster->workloads[steps[step->waits_for].workload].name,
+                  shown.cluster->workloads[steps[step->waits_for].workload].name,
                   step->waits_for + 1);
     return STYLE_PLAIN;
 }

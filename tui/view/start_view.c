@@ -1,11 +1,11 @@
 #include "tui/view/start_view.h"
 
 #include "core/io/scenario/read.h"
-#include "tui/app/course.h"
-#include "tui/app/embedded.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/draw/page.h"
-#include "tui/draw/widget.h"
+#include "tui/start/course.h"
+#include "tui/start/embedded.h"
+#include "tui/widget/page.h"
+#include "tui/widget/widget.h"
 
 /* Values from 0 up are the examples. */
 enum { ENTRY_LEARN = -1, ENTRY_OPEN = -2, ENTRY_EMPTY = -3, ENTRY_GENERATE = -4 };
@@ -42,7 +42,7 @@ static void add_entry(Menu *menu, int value, const char *label, const char *deta
 
 void start_view_open(App *app)
 {
-    Menu *menu = &app->picker;
+    Menu *menu = &app->start_menu;
     app->view = VIEW_START;
     menu_free(menu);
     menu_add_heading(menu, "Examples");
@@ -66,7 +66,7 @@ void start_view_open(App *app)
 
 static void open_selected(App *app)
 {
-    const int value = menu_selected(&app->picker)->value;
+    const int value = menu_selected(&app->start_menu)->value;
     if (value == ENTRY_OPEN) {
         dialog_open_file(app);
     } else if (value == ENTRY_EMPTY) {
@@ -87,7 +87,7 @@ void start_view_choose(App *app)
 {
     if (app->view == VIEW_COURSE)
         course_play_selected(app);
-    else if (menu_selected(&app->picker)->value == ENTRY_LEARN)
+    else if (menu_selected(&app->start_menu)->value == ENTRY_LEARN)
         course_open(app);
     else
         dialog_keep_work_then(app, open_selected);
@@ -95,7 +95,7 @@ void start_view_choose(App *app)
 
 void start_view_draw(App *app, Rect area)
 {
-    const int wanted = app->picker.count + ABOUT_LINES + 3;
+    const int wanted = app->start_menu.count + ABOUT_LINES + 3;
     area = rect_inset(area, max_int(1, (area.width - WIDEST) / 2),
                       max_int(0, (area.height - wanted) / 3));
     Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1 + (area.height >= wanted)));
@@ -104,10 +104,10 @@ void start_view_draw(App *app, Rect area)
                 ? " Learn MIG by placing workloads. Three stars match the proved optimum."
                 : " Plan where NVIDIA MIG workloads go, and how to get them there.");
     const Rect list =
-        rect_cut_top(&area, min_int(app->picker.count, area.height - ABOUT_LINES - 1));
-    menu_draw(&app->picker, &app->canvas, list);
+        rect_cut_top(&area, min_int(app->start_menu.count, area.height - ABOUT_LINES - 1));
+    menu_draw(&app->start_menu, &app->canvas, list);
     widget_rule(&app->canvas, rect_cut_top(&area, 1), "");
-    const MenuItem *item = menu_selected(&app->picker);
+    const MenuItem *item = menu_selected(&app->start_menu);
     Page page = {0};
     page_add(&page, STYLE_PLAIN, "%s", item->about ? item->about : "");
     page_draw(&page, &app->canvas, rect_inset(area, 1, 0), 0);

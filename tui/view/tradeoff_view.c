@@ -4,8 +4,8 @@
 
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
-#include "tui/draw/widget.h"
 #include "tui/view/panels.h"
+#include "tui/widget/widget.h"
 
 enum { AXIS_WIDTH = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
 
@@ -46,7 +46,7 @@ static void draw_axis(Canvas *canvas, Rect axis, int most)
 static void draw_plot(App *app, Rect area)
 {
     Canvas *canvas = &app->canvas;
-    const Tradeoff *curve = &app->curve.curve;
+    const Tradeoff *curve = &app->tradeoff.curve;
     const int most = max_int(1, curve->points[curve->count - 1].moved_size);
     Rect labels = rect_cut_bottom(&area, 1);
     Pen pen = pen_at(canvas, rect_cut_left(&labels, AXIS_WIDTH));
@@ -55,7 +55,7 @@ static void draw_plot(App *app, Rect area)
     const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
     pen = pen_at(canvas, labels);
     canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
-    const int chosen = app->curve.selected;
+    const int chosen = app->tradeoff.selected;
     const int first = scroll_to_show(0, chosen, (area.width - 1) / pitch, curve->count);
     const int digits = digits_of(freed(curve, curve->count - 1));
     for (int i = first; i < curve->count; i++) {
@@ -63,7 +63,8 @@ static void draw_plot(App *app, Rect area)
                              area.height};
         draw_bar(canvas, column, i == chosen ? STYLE_GOOD : STYLE_ACCENT,
                  curve->points[i].moved_size, most);
-        canvas_spot(canvas, (Rect){column.x, column.y, pitch, column.height + 1}, SPOT_ITEM, i);
+        canvas_add_hotspot(canvas, (Rect){column.x, column.y, pitch, column.height + 1},
+                           HOTSPOT_ITEM, i);
         const bool crowds_chosen = i < chosen && (chosen - i) * pitch <= digits;
         if (i == chosen || (column.x > pen.x && !crowds_chosen && column.x + digits <= pen.right)) {
             pen.x = min_int(column.x, pen.right - digits);
@@ -75,7 +76,7 @@ static void draw_plot(App *app, Rect area)
 
 static void draw_list(App *app, Rect area)
 {
-    Curve *state = &app->curve;
+    TradeoffView *state = &app->tradeoff;
     const Tradeoff *curve = &state->curve;
     Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_put(&pen, STYLE_MUTED, "  freed   used  slices  moves  waves  est. time  status");
@@ -94,14 +95,14 @@ static void draw_list(App *app, Rect area)
         text_free(&time);
         if (i == state->selected)
             canvas_restyle(&app->canvas, row, STYLE_SELECTED);
-        canvas_spot(&app->canvas, row, SPOT_ITEM, i);
+        canvas_add_hotspot(&app->canvas, row, HOTSPOT_ITEM, i);
     }
 }
 
 void tradeoff_view_draw(App *app, Rect area)
 {
     enum { TALLEST_PLOT = 24 };
-    const Tradeoff *curve = &app->curve.curve;
+    const Tradeoff *curve = &app->tradeoff.curve;
     Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
     pen_put(&pen, STYLE_STRONG, " The fewest slices that must move, by GPUs freed");
     if (curve->sampled)
@@ -117,9 +118,9 @@ void tradeoff_view_draw(App *app, Rect area)
 
 Style tradeoff_view_status(const App *app, Text *out)
 {
-    const Curve *state = &app->curve;
+    const TradeoffView *state = &app->tradeoff;
     if (!state->finished) {
-        text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - app->job.began);
+        text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - app->worker.began);
         return STYLE_ACCENT;
     }
     if (!state->curve.count) {
@@ -142,21 +143,21 @@ Style tradeoff_view_status(const App *app, Text *out)
 
 void tradeoff_view_move(App *app, Motion motion)
 {
-    app->curve.selected =
-        motion_apply(motion, app->curve.selected, app->curve.curve.count, POINTS_TO_A_PAGE);
+    app->tradeoff.selected =
+        motion_apply(motion, app->tradeoff.selected, app->tradeoff.curve.count, POINTS_TO_A_PAGE);
 }
 
 void tradeoff_view_select(App *app, int point)
 {
-    app->curve.selected = point;
+    app->tradeoff.selected = point;
 }
 
 void tradeoff_view_propose(App *app)
 {
-    if (!app->curve.curve.count)
+    if (!app->tradeoff.curve.count)
         return;
     PlanOptions options =
-        tradeoff_options(&app->options, &app->curve.curve.points[app->curve.selected]);
+        tradeoff_options(&app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
     options.method = METHOD_EXACT;
     runs_start(app, &options);
 }

@@ -1,0 +1,89 @@
+/* The help page and the command palette, both read from the table of actions. */
+#include "tui/app/actions.h"
+#include "tui/app/screen.h"
+#include "tui/dialog/dialogs.h"
+
+static void add_legend(Page *page)
+{
+    page_heading(page, "Reading the board");
+    page_add(page, STYLE_PLAIN,
+             "Each GPU is a row of compute slices above a row of memory slices, and each block is "
+             "one workload. Drag a block with the mouse, or lift it with Space.");
+    page_pair(page, "·····  ×××××", "free; wasted, so that nothing can use it");
+    page_pair(page, "/////", "free, but on a cordoned or drained GPU");
+    page_pair(page, "▸  *  ◆", "selected; moved; pinned");
+    page_pair(page, "✓ fits  ! waste", "a legal start for what is lifted, without or with waste");
+    page_pair(page, "waste c/m", "wasted compute and memory slices");
+    page_pair(page, "compute, memory", "how full the GPUs in use are");
+    page_pair(page, "to drain", "memory slices still on drained GPUs");
+    page_pair(page, "avail", "free slices, less those that pending workloads need");
+    page_pair(page, "waves", "rounds of steps; those of one wave run together");
+}
+
+/* Those that apply now, or else the rest. */
+static void add_keys(const App *app, bool applying, Page *page)
+{
+    const char *topic = NULL;
+    for (const Action *action = actions; action->summary; action++) {
+        if (((action->modes & app_mode(app)) != 0) != applying)
+            continue;
+        if (action->topic != topic) {
+            topic = action->topic;
+            page_gap(page);
+            page_add(page, STYLE_HEADING, "%s%s", applying ? "" : "Elsewhere: ", topic);
+        }
+        Text keys = {0};
+        action_add_keys(action, &keys);
+        page_pair(page, keys.length ? text_string(&keys) : ": by name", "%s", action->summary);
+        text_free(&keys);
+    }
+}
+
+void dialog_help(App *app)
+{
+    Page *page = &dialog_open(app, DIALOG_PAGE, "Help")->page;
+    const bool on_board = app->view == VIEW_BOARD;
+    if (on_board)
+        add_legend(page);
+    add_keys(app, true, page);
+    if (!on_board)
+        add_legend(page);
+    add_keys(app, false, page);
+    page_gap(page);
+    page_add(page, STYLE_MUTED, "More in migplan-keys(7), and on MIG itself in migplan-mig(7).");
+}
+
+/* The other views offer the board's commands too, unless a proposal has to be settled first. */
+static bool is_offered(const App *app, const Action *action)
+{
+    const bool near_board = app->view > VIEW_BOARD && !app_proposing(app);
+    Motion motion;
+    return action->modes & (app_mode(app) | (near_board ? MODE_BOARD : 0)) &&
+           !action_motion(action->keys[0], &motion) && action->run != dialog_palette;
+}
+
+static void run_chosen(App *app, const Dialog *dialog, int index)
+{
+    (void)dialog;
+    if (!(actions[index].modes & app_mode(app)) && app->view > VIEW_BOARD) {
+        screen_show(app, VIEW_BOARD);
+        screen_draw(app);
+    }
+    if (actions[index].modes & app_mode(app))
+        action_run(&actions[index], app);
+}
+
+void dialog_palette(App *app)
+{
+    Dialog *dialog = dialog_open(app, DIALOG_SEARCHED_MENU, "Commands");
+    for (const Action *action = actions; action->summary; action++) {
+        if (!is_offered(app, action))
+            continue;
+        Text keys = {0};
+        action_add_keys(action, &keys);
+        menu_set_detail(menu_add(&dialog->menu, (int)(action - actions), "%s", action->summary),
+                        "%s", text_string(&keys));
+        text_free(&keys);
+    }
+    dialog->choose = run_chosen;
+}

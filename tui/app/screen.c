@@ -1,0 +1,210 @@
+#include "tui/app/screen.h"
+
+#include "core/base/unicode.h"
+#include "tui/app/actions.h"
+#include "tui/app/runs.h"
+#include "tui/board/cursor.h"
+#include "tui/view/board_view.h"
+#include "tui/view/compare_view.h"
+#include "tui/view/gpu_box.h"
+#include "tui/view/plan_view.h"
+#include "tui/view/start_view.h"
+#include "tui/view/tradeoff_view.h"
+#include "tui/widget/dialog.h"
+#include "tui/widget/widget.h"
+
+enum { TALL = 32, LONGEST_STATUS = 3, WIDTH_FOR_TAB_NAMES = 72 };
+
+static void move_in_picker(App *app, Motion motion)
+{
+    menu_move(&app->start_menu, motion);
+}
+
+static void select_in_picker(App *app, int item)
+{
+    app->start_menu.selected = item;
+    start_view_choose(app);
+}
+
+static const struct {
+    const char *tab;
+    void (*draw)(App *app, Rect area);
+    Style (*status)(const App *app, Text *out);
+    void (*move)(App *app, Motion motion);
+    void (*select)(App *app, int item);
+} views[] = {
+    [VIEW_START] = {NULL, start_view_draw, NULL, move_in_picker, select_in_picker},
+    [VIEW_COURSE] = {NULL, start_view_draw, NULL, move_in_picker, select_in_picker},
+    [VIEW_BOARD] = {" 1 Board ", board_view_draw, board_view_status, cursor_move, NULL},
+    [VIEW_PLAN] = {" 2 Plan ", plan_view_draw, plan_view_status, plan_view_move, plan_view_select},
+    [VIEW_COMPARE] = {" 3 Compare ", compare_view_draw, compare_view_status, compare_view_move,
+                      compare_view_select},
+    [VIEW_TRADEOFF] = {" 4 Trade-off ", tradeoff_view_draw, tradeoff_view_status,
+                       tradeoff_view_move, tradeoff_view_select},
+};
+
+void screen_move(App *app, int motion)
+{
+    views[app->view].move(app, (Motion)motion);
+}
+
+void screen_click(App *app, int item)
+{
+    views[app->view].select(app, item);
+}
+
+void screen_show(App *app, int view)
+{
+    app->view = (View)view;
+    if (!app->tradeoff.curve.count)
+        app->tradeoff.finished = false;
+}
+
+void screen_back(App *app)
+{
+    if (app->worker.task.kind == TASK_COMPARE || app->worker.task.kind == TASK_TRADEOFF)
+        runs_cancel(app);
+    else if (app->view == VIEW_COURSE)
+        start_view_open(app);
+    else if (app->document.count)
+        app->view = VIEW_BOARD;
+}
+
+static void draw_tabs(App *app, Rect *row)
+{
+    for (int view = VIEW_TRADEOFF; view >= VIEW_BOARD; view--) {
+        const bool showing = view == (int)app->view;
+        const bool named = showing || app->canvas.width >= WIDTH_FOR_TAB_NAMES;
+        const Rect tab = rect_cut_right(row, unicode_width(named ? views[view].tab : " 1 "));
+        Pen pen = pen_at(&app->canvas, tab);
+        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, views[view].tab);
+        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, views[view].tab[1]);
+        if (showing && !app->canvas.colour)
+            canvas_restyle(&app->canvas, tab, STYLE_STRONG);
+    }
+}
+
+static void put_document(const App *app, Pen *pen)
+{
+    const Cluster *cluster = app->shown.cluster;
+    pen->right -= 2;
+    pen_put(pen, STYLE_BAR, app->document.title);
+    pen->right += 2;
+    pen_put(pen, STYLE_BAR_STRONG, app->document.modified ? " *" : "  ");
+    Text fleet = {0};
+    if (cluster->gpu_count && !gpu_box_fleet_is_mixed(cluster))
+        text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
+    else
+        text_addf(&fleet, " %d GPUs", cluster->gpu_count);
+    if (unicode_width(text_string(&fleet)) < pen_room(pen))
+        pen_put(pen, STYLE_BAR, text_string(&fleet));
+    text_free(&fleet);
+}
+
+static void draw_title(App *app, Rect row)
+{
+    const Course *course = &app->course;
+    const bool on_document = app->view >= VIEW_BOARD && !app_in_lesson(app);
+    canvas_fill(&app->canvas, row, STYLE_BAR, " ");
+    if (on_document)
+        draw_tabs(app, &row);
+    Pen pen = pen_at(&app->canvas, row);
+    pen_put(&pen, STYLE_BAR_STRONG, " migplan  ");
+    if (on_document) {
+        put_document(app, &pen);
+    } else if (app_in_lesson(app)) {
+        if (!course->puzzle)
+            pen_putf(&pen, STYLE_BAR, "Lesson %d of %d: ", course->entry + 1, course->lesson_count);
+        pen_put(&pen, STYLE_BAR, course->attempt.lesson->title);
+    } else {
+        pen_put(&pen, STYLE_BAR, app->view == VIEW_COURSE ? "Learn" : PACKAGE_VERSION);
+    }
+}
+
+/* Draws as many as fit, in the table's order, at the left or the right. Returns the width taken. */
+static int draw_keys(App *app, Rect row, KeyHint hint, bool at_right)
+{
+    const Action *chosen[16];
+    int count = 0;
+    int width = 0;
+    for (const Action *action = actions; action->summary && count < COUNT_OF(chosen); action++) {
+        if (!action_hinted(action, app, hint))
+            continue;
+        const int own = widget_key_width(action->keys[0], action->label) + 1;
+        if (width + own - !at_right <= row.width) {
+            chosen[count++] = action;
+            width += own;
+        }
+    }
+    Pen pen = pen_at(&app->canvas, row);
+    pen.x += at_right ? max_int(0, row.width - width) : 0;
+    for (int i = 0; i < count; i++)
+        widget_key(&pen, chosen[i]->keys[0], chosen[i]->label);
+    return width;
+}
+
+static void draw_footer(App *app, Rect row)
+{
+    rect_cut_right(&row, draw_keys(app, row, HINT_IN_CORNER, true));
+    rect_cut_left(&row, draw_keys(app, row, HINT_IN_FOOTER, false));
+    rect_cut_right(&row, 1);
+    draw_keys(app, row, HINT_IF_ROOM, false);
+}
+
+/* A long status grows upwards, over the view. */
+static void draw_status(App *app, Rect area)
+{
+    Text own = {0};
+    Style style = app->message_style;
+    if (!app->message.length && views[app->view].status)
+        style = views[app->view].status(app, &own);
+    Page page = {0};
+    page_add(&page, style, "%s", text_string(app->message.length ? &app->message : &own));
+    const int lines = page_height(&page, area.width - 2);
+    const int more = clamp_int(lines, area.height, LONGEST_STATUS + 1) - area.height;
+    area = (Rect){area.x, area.y - more, area.width, area.height + more};
+    canvas_fill(&app->canvas, area, STYLE_PLAIN, " ");
+    page_draw(&page, &app->canvas, rect_inset(area, 1, 0), 0);
+    Rect spare = rect_cut_bottom(&area, 1);
+    rect_cut_left(&spare, canvas_row_end(&app->canvas, spare.y) + 1);
+    if (!app->dialog)
+        draw_keys(app, spare, HINT_BY_STATUS, true);
+    page_free(&page);
+    text_free(&own);
+}
+
+bool screen_too_small(const App *app)
+{
+    return app->canvas.width < SCREEN_LEAST_WIDTH || app->canvas.height < SCREEN_LEAST_HEIGHT;
+}
+
+static void draw_too_small(App *app)
+{
+    Page page = {0};
+    page_add(&page, STYLE_PLAIN, "Too small: migplan needs %dx%d. Nothing is lost.",
+             SCREEN_LEAST_WIDTH, SCREEN_LEAST_HEIGHT);
+    page_draw(&page, &app->canvas, canvas_bounds(&app->canvas), 0);
+    page_free(&page);
+}
+
+void screen_draw(App *app)
+{
+    Canvas *canvas = &app->canvas;
+    canvas_reset(canvas, canvas->width, canvas->height);
+    if (screen_too_small(app)) {
+        draw_too_small(app);
+        return;
+    }
+    Rect area = canvas_bounds(canvas);
+    draw_title(app, rect_cut_top(&area, 1));
+    const Rect footer = rect_cut_bottom(&area, 1);
+    const bool teaching = app_in_lesson(app) && canvas->height >= SCREEN_USUAL_HEIGHT;
+    const Rect status =
+        rect_cut_bottom(&area, teaching ? LONGEST_STATUS : 1 + (canvas->height >= TALL));
+    views[app->view].draw(app, area);
+    draw_status(app, status);
+    if (app->dialog)
+        dialog_draw(app, footer);
+    else
+        draw_footer(app, footer);
+}

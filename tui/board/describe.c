@@ -1,0 +1,155 @@
+#include "tui/board/describe.h"
+
+#include "core/write/report/phrases.h"
+
+enum { MOST_LEFTOVERS = 200 };
+
+void describe_slot(const Cluster *cluster, Slot slot, Text *out)
+{
+    if (slot_pending(slot))
+        text_add(out, "the pending tray");
+    else
+        phrase_slot(cluster, slot, out);
+}
+
+void describe_wastage(Wastage wastage, Text *out)
+{
+    text_add(out, wastage_total(wastage) ? "wastes " : "wastes nothing");
+    if (wastage.compute)
+        text_add_count(out, wastage.compute, "compute slice");
+    if (wastage.compute && wastage.memory)
+        text_add(out, " and ");
+    if (wastage.memory)
+        text_add_count(out, wastage.memory, "memory slice");
+}
+
+void describe_heading(const Plan *plan, Text *out)
+{
+    static const char *const claims[] = {[STATUS_OPTIMAL] = "proved optimal",
+                                         [STATUS_FEASIBLE] = "not proved best",
+                                         [STATUS_HEURISTIC] = "heuristic"};
+    if (plan->by_hand)
+        text_add(out, "Your changes. ");
+    else if (plan->for_one)
+        text_addf(out, "room for one workload, in the fewest moves: %s. ", claims[plan->status]);
+    else
+        text_addf(out, "%s, %s: %s. ", goal_info(plan->options.goal)->name,
+                  method_info(plan->options.method)->name, claims[plan->status]);
+    phrase_limits(&plan->options, out);
+}
+
+Style describe_outcome(const Plan *plan, Text *out)
+{
+    phrase_summary(plan, out);
+    if (*plan->reason) {
+        text_add_char(out, ' ');
+        phrase_status(plan, out);
+    }
+    return plan_falls_short(plan) || plan->cost.downtime ? STYLE_WARNING : STYLE_PLAIN;
+}
+
+void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for, Text *out)
+{
+    const Cluster *cluster = info->cluster;
+    if (room_for != NO_WORKLOAD) {
+        text_addf(out, "No moves were found that place %s: ", cluster->workloads[room_for].name);
+        headroom_explain(cluster, room_for, info->misfits[room_for], out);
+        text_add(out, ". ");
+        phrase_limits(&plan->options, out);
+        return;
+    }
+    describe_heading(plan, out);
+    text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
+    describe_outcome(plan, out);
+    if (plan_falls_short(plan))
+        text_add(out, plan->options.goal == GOAL_INITIAL
+                          ? " H says why; the goal make-room, under R, may move others to fit more."
+                          : " H says why.");
+}
+
+static void list_leftovers(const PlacementInfo *info, bool stranded, bool limited,
+                           const char *heading, Page *page)
+{
+    const Cluster *cluster = info->cluster;
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (stranded ? !info_stranded(info, w) : !slot_pending(info->at[w]))
+            continue;
+        if (count == 0)
+            page_heading(page, heading);
+        if (count++ >= MOST_LEFTOVERS)
+            continue;
+        Text why = {0};
+        text_addf(&why, "%s, ", cluster_profile_name(cluster, w, info->at[w]));
+        headroom_explain(cluster, w, info->misfits[w], &why);
+        if (limited && info->misfits[w].kind == MISFIT_NONE)
+            text_add(&why, ", but the plan keeps to its limits");
+        page_pair(page, cluster->workloads[w].name, "%s", text_string(&why));
+        text_free(&why);
+    }
+    if (count > MOST_LEFTOVERS)
+        page_add(page, STYLE_MUTED, "and %d more", count - MOST_LEFTOVERS);
+}
+
+void describe_leftovers(const PlacementInfo *info, const Plan *plan, Page *page)
+{
+    const bool limited = plan && limits_restrict(&plan->options.limits);
+    list_leftovers(info, true, limited, "Still on a drained GPU", page);
+    list_leftovers(info, false, limited && goal_info(plan->options.goal)->places_pending, "Pending",
+                   page);
+}
+
+void describe_headroom(const PlacementInfo *before, const PlacementInfo *after, Page *page)
+{
+    for (int i = 0; i < after->headroom_count; i++) {
+        const Headroom *entry = &after->headroom[i];
+        if (before && before->headroom[i].count != entry->count)
+            page_pair(page, entry->profile, "%d → %d", before->headroom[i].count, entry->count);
+        else
+            page_pair(page, entry->profile, "%d", entry->count);
+    }
+}
+
+void describe_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page)
+{
+    const MetricValues old = metric_values(before, NULL);
+    const MetricValues new = metric_values(after, cost);
+    for (Metric metric = 0; metric < (cost ? METRIC_COUNT : METRIC_FIRST_COST); metric++) {
+        const MetricText value = metric_text(metric, new.of[metric]);
+        if (metric < METRIC_FIRST_COST && old.of[metric] != new.of[metric])
+            page_pair(page, metric_label(metric), "%s → %s",
+                      metric_text(metric, old.of[metric]).text, value.text);
+        else
+            page_pair(page, metric_label(metric), "%s", value.text);
+    }
+}
+
+/* Moves the text, if there is any, to the page. */
+static void flush_text(Page *page, Style style, Text *text)
+{
+    if (text->length)
+        page_add(page, style, "%s", text_string(text));
+    text_free(text);
+}
+
+void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page)
+{
+    Text text = {0};
+    describe_heading(plan, &text);
+    flush_text(page, STYLE_STRONG, &text);
+    phrase_summary(plan, &text);
+    flush_text(page, STYLE_PLAIN, &text);
+    phrase_status(plan, &text);
+    flush_text(page, STYLE_PLAIN, &text);
+    phrase_warnings(&(Report){.cluster = from, .plan = plan}, &text);
+    flush_text(page, STYLE_WARNING, &text);
+    phrase_rates(&plan->options.limits.timing, &text);
+    flush_text(page, STYLE_MUTED, &text);
+    page_heading(page, "Before and after");
+    describe_metrics(&plan->before, &plan->after, &plan->cost, page);
+    describe_leftovers(info, plan, page);
+    PlacementInfo before = placement_info_new(from, from->at, from->at);
+    page_heading(page, "Room for more");
+    describe_headroom(&before, info, page);
+    placement_info_free(&before);
+}

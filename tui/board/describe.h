@@ -1,0 +1,30 @@
+/* Plans and places in words. Names are added unescaped: the canvas makes them safe. */
+#ifndef TUI_BOARD_DESCRIBE_H
+#define TUI_BOARD_DESCRIBE_H
+
+#include "core/plan/plan.h"
+#include "tui/board/placement_info.h"
+#include "tui/widget/page.h"
+
+/* "node-a/3 at 4", or "the pending tray". */
+void describe_slot(const Cluster *cluster, Slot slot, Text *out);
+/* "wastes 1 compute slice", or "wastes nothing". */
+void describe_wastage(Wastage wastage, Text *out);
+
+/* "compact, exact: proved optimal. ", and any limits. */
+void describe_heading(const Plan *plan, Text *out);
+/* Sentences: what it gains and costs, and what it leaves undone. Returns their style. */
+Style describe_outcome(const Plan *plan, Text *out);
+/* Why a plan from this info has no steps. `room_for` is a workload or NO_WORKLOAD. */
+void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for, Text *out);
+/* Whatever a info leaves on drained GPUs or pending, each with its reason. `plan` led to it, or is
+ * NULL. */
+void describe_leftovers(const PlacementInfo *info, const Plan *plan, Page *page);
+/* Every metric, a line each, and the cost unless it is NULL. */
+void describe_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page);
+/* How many more of each profile fit. `before` may be NULL. */
+void describe_headroom(const PlacementInfo *before, const PlacementInfo *after, Page *page);
+/* All that is known of the plan that leads to this info. */
+void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page);
+
+#endif

@@ -1,0 +1,56 @@
+#include "tui/board/placement_info.h"
+
+#include <stdlib.h>
+
+PlacementInfo placement_info_new(const Cluster *cluster, const Slot *at, const Slot *other)
+{
+    PlacementInfo info = {.cluster = cluster,
+                          .at = at,
+                          .other = other,
+                          .board = board_new(cluster, at),
+                          .metrics = metrics_measure(cluster, at),
+                          .gpu_changed = alloc_array(cluster->gpu_count, sizeof(bool))};
+    info.pending = alloc_array(info.metrics.pending_count, sizeof(int));
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_pending(at[w]))
+            info.pending[info.pending_count++] = w;
+        if (!info_changed(&info, w))
+            continue;
+        info.changed_count++;
+        if (!slot_pending(at[w]))
+            info.gpu_changed[at[w].gpu] = true;
+        if (!slot_pending(other[w]))
+            info.gpu_changed[other[w].gpu] = true;
+    }
+    info.misfits = headroom_misfits(&info.board, at);
+    info.headroom_count = headroom_measure(&info.board, &info.headroom);
+    return info;
+}
+
+void placement_info_free(PlacementInfo *info)
+{
+    board_free(&info->board);
+    free(info->gpu_changed);
+    free(info->pending);
+    free(info->misfits);
+    free(info->headroom);
+    *info = (PlacementInfo){0};
+}
+
+Wastage info_wastage_at(const PlacementInfo *info, int workload, Slot slot)
+{
+    return model_wastage(cluster_model(info->cluster, slot.gpu),
+                         cluster_profile_at(info->cluster, workload, slot), slot.start);
+}
+
+Wastage info_wastage(const PlacementInfo *info, int gpu)
+{
+    Instance instances[MODEL_MAX_SLICES];
+    Wastage sum = {0};
+    for (int i = board_instances(&info->board, gpu, instances); i-- > 0;) {
+        const Wastage own = info_wastage_at(info, instances[i].workload, instances[i].slot);
+        sum.compute += own.compute;
+        sum.memory += own.memory;
+    }
+    return sum;
+}

@@ -1,0 +1,48 @@
+/* What is worked out once for a placement, so that drawing it costs only what is on the screen. */
+#ifndef TUI_BOARD_PLACEMENT_INFO_H
+#define TUI_BOARD_PLACEMENT_INFO_H
+
+#include "core/model/headroom.h"
+#include "core/model/metrics.h"
+
+/* Borrows the cluster and both placements. {0} is no info. Release it with placement_info_free. */
+typedef struct {
+    const Cluster *cluster;
+    const Slot *at;
+    const Slot *other; /* a workload counts as changed if it is elsewhere in this placement */
+    Board board;
+    Metrics metrics;
+    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement */
+    int changed_count; /* of workloads */
+    int *pending;
+    int pending_count;
+    Misfit *misfits; /* by workload */
+    Headroom *headroom;
+    int headroom_count;
+} PlacementInfo;
+
+PlacementInfo placement_info_new(const Cluster *cluster, const Slot *at, const Slot *other);
+void placement_info_free(PlacementInfo *info);
+
+/* The slices that a workload would make unusable at a slot where it can run. */
+Wastage info_wastage_at(const PlacementInfo *info, int workload, Slot slot);
+/* The slices of a GPU that its instances make unusable. */
+Wastage info_wastage(const PlacementInfo *info, int gpu);
+
+static inline bool info_changed(const PlacementInfo *info, int workload)
+{
+    return !slot_equal(info->at[workload], info->other[workload]);
+}
+
+/* It is still on a drained GPU. */
+static inline bool info_stranded(const PlacementInfo *info, int workload)
+{
+    return !slot_pending(info->at[workload]) && info->cluster->gpus[info->at[workload].gpu].drained;
+}
+
+static inline SliceMask info_covered(const PlacementInfo *info, int gpu)
+{
+    return info->board.gpus[gpu].occupancy.covered;
+}
+
+#endif

@@ -1,0 +1,12 @@
+/* Taking the cursor to the workloads, profiles, nodes and GPUs that app->search matches. */
+#ifndef TUI_BOARD_SEARCH_H
+#define TUI_BOARD_SEARCH_H
+
+#include "tui/app/app.h"
+
+/* To what has exactly that name, or else to the next match. */
+void search_first(App *app);
+/* `direction` is 1 or -1. With nothing to search for, it goes to a changed GPU. */
+void search_next(App *app, int direction);
+
+#endif

@@ -1,0 +1,212 @@
+#include "tui/editor/document.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "tui/input/path.h"
+
+/* Past this, old versions are forgotten, except for the first. */
+static const size_t HISTORY_BYTES = (size_t)256 << 20;
+
+static void free_version(Version *version)
+{
+    cluster_free(version->cluster);
+    free(version->origin);
+    free(version->label);
+    plan_free(&version->plan);
+    free(version->no_plan);
+}
+
+static void free_snapshot(Snapshot *snapshot)
+{
+    free(snapshot->name);
+    cluster_free(snapshot->cluster);
+    cluster_free(snapshot->running);
+}
+
+static void replace_string(char **string, const char *with)
+{
+    char *copy = with ? alloc_string(with) : NULL;
+    free(*string);
+    *string = copy;
+}
+
+/* A workload that was moved and then pinned still has to get there. */
+static Cluster *running_cluster(const Version *version)
+{
+    Cluster *running = cluster_copy(version->cluster);
+    for (int w = 0; w < running->workload_count; w++) {
+        running->workloads[w].pinned &= slot_equal(running->at[w], version->origin[w].slot);
+        running->workloads[w].start_assumed = version->origin[w].assumed;
+        running->at[w] = version->origin[w].slot;
+    }
+    return running;
+}
+
+static void enter_version(Document *document, int index)
+{
+    document->current = index;
+    cluster_free(document->running);
+    document->running = running_cluster(document_version(document));
+    document->modified =
+        !document->saved || !cluster_equal(document->saved, document_cluster(document));
+    document->revision++;
+}
+
+static void forget_old_versions(Document *document, const Cluster *newest)
+{
+    const size_t each =
+        sizeof(Version) + (size_t)newest->gpu_count * sizeof(Gpu) +
+        (size_t)newest->workload_count * (sizeof(Workload) + sizeof(RunningAt) + 2 * sizeof(Slot));
+    while (document->count > 2 && (size_t)document->count * each > HISTORY_BYTES) {
+        free_version(&document->versions[1]);
+        document->count--;
+        memmove(&document->versions[1], &document->versions[2],
+                (size_t)(document->count - 1) * sizeof(Version));
+    }
+}
+
+void document_commit(Document *document, Cluster *cluster, const Cluster *running,
+                     const char *label)
+{
+    Version version = {.cluster = cluster,
+                       .origin = alloc_array(cluster->workload_count, sizeof(RunningAt)),
+                       .label = alloc_string(label)};
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const RunningAt origin =
+            w < running->workload_count
+                ? (RunningAt){running->at[w], running->workloads[w].start_assumed}
+                : (RunningAt){SLOT_PENDING, false};
+        version.origin[w] = origin;
+        cluster->workloads[w].start_assumed =
+            origin.assumed && !slot_pending(origin.slot) && slot_equal(cluster->at[w], origin.slot);
+    }
+    while (document->count > document->current + 1)
+        free_version(&document->versions[--document->count]);
+    forget_old_versions(document, cluster);
+    ARRAY_PUSH(document->versions, document->count, document->capacity, version);
+    enter_version(document, document->count - 1);
+}
+
+bool document_same_contents(const Cluster *a, const Cluster *b)
+{
+    if (a->gpu_count != b->gpu_count || a->workload_count != b->workload_count)
+        return false;
+    Cluster *bare = cluster_copy(b);
+    for (int g = 0; g < a->gpu_count; g++) {
+        bare->gpus[g].cordoned = a->gpus[g].cordoned;
+        bare->gpus[g].drained = a->gpus[g].drained;
+    }
+    for (int w = 0; w < a->workload_count; w++) {
+        bare->at[w] = a->at[w];
+        bare->workloads[w].pinned = a->workloads[w].pinned;
+        bare->workloads[w].start_assumed = a->workloads[w].start_assumed;
+    }
+    const bool same = cluster_equal(a, bare);
+    cluster_free(bare);
+    return same;
+}
+
+void document_open(Document *document, Cluster *cluster, const char *title)
+{
+    document_close(document);
+    document->title = alloc_string(title);
+    document->saved = cluster_copy(cluster);
+    document_commit(document, cluster, cluster, "open");
+}
+
+void document_close(Document *document)
+{
+    for (int v = 0; v < document->count; v++)
+        free_version(&document->versions[v]);
+    for (int s = 0; s < document->snapshot_count; s++)
+        free_snapshot(&document->snapshots[s]);
+    free(document->versions);
+    free(document->snapshots);
+    free(document->title);
+    free(document->path);
+    cluster_free(document->running);
+    cluster_free(document->saved);
+    text_free(&document->notes);
+    *document = (Document){.revision = document->revision + 1};
+}
+
+const char *document_undo(Document *document)
+{
+    if (document->current == 0)
+        return NULL;
+    enter_version(document, document->current - 1);
+    return document->versions[document->current + 1].label;
+}
+
+const char *document_redo(Document *document)
+{
+    if (document->current + 1 >= document->count)
+        return NULL;
+    enter_version(document, document->current + 1);
+    return document_version(document)->label;
+}
+
+void document_forget_hand_plans(Document *document)
+{
+    for (int v = 0; v < document->count; v++) {
+        if (document->versions[v].plan.by_hand)
+            plan_free(&document->versions[v].plan);
+        replace_string(&document->versions[v].no_plan, NULL);
+    }
+}
+
+bool document_rearranged(const Document *document)
+{
+    const Version *version = document_version(document);
+    for (int w = 0; w < version->cluster->workload_count; w++) {
+        if (!slot_equal(version->cluster->at[w], version->origin[w].slot))
+            return true;
+    }
+    return false;
+}
+
+void document_add_snapshot(Document *document, const char *name, Cluster *cluster, Cluster *running)
+{
+    const Snapshot snapshot = {alloc_string(name), cluster, running};
+    document->revision++;
+    for (int s = 0; s < document->snapshot_count; s++) {
+        if (strcmp(document->snapshots[s].name, name) == 0) {
+            free_snapshot(&document->snapshots[s]);
+            document->snapshots[s] = snapshot;
+            return;
+        }
+    }
+    ARRAY_PUSH(document->snapshots, document->snapshot_count, document->snapshot_capacity,
+               snapshot);
+}
+
+void document_mark_unsaved(Document *document, const char *path)
+{
+    replace_string(&document->path, path);
+    if (document->path)
+        replace_string(&document->title, path_base(document->path));
+    cluster_free(document->saved);
+    document->saved = NULL;
+    document->modified = true;
+    document->revision++;
+}
+
+void document_mark_saved(Document *document, const char *path)
+{
+    document_mark_unsaved(document, path);
+    document->saved = cluster_copy(document_cluster(document));
+    document->modified = false;
+    if (!document->path || stat(document->path, &document->on_disk) != 0)
+        document->on_disk = (struct stat){0};
+}
+
+bool document_changed_on_disk(const Document *document)
+{
+    const struct stat *then = &document->on_disk;
+    struct stat now;
+    return document->path && stat(document->path, &now) == 0 &&
+           (now.st_ino != then->st_ino || now.st_size != then->st_size ||
+            now.st_mtim.tv_sec != then->st_mtim.tv_sec ||
+            now.st_mtim.tv_nsec != then->st_mtim.tv_nsec);
+}

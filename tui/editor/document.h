@@ -1,0 +1,94 @@
+/* The open cluster, with its undo history, its snapshots and what is known of its file. */
+#ifndef TUI_EDITOR_DOCUMENT_H
+#define TUI_EDITOR_DOCUMENT_H
+
+#include <sys/stat.h>
+
+#include "core/plan/plan.h"
+
+typedef struct {
+    Slot slot;
+    bool assumed; /* its start is a guess, which a move on the board does not make any surer */
+} RunningAt;
+
+typedef struct {
+    Cluster *cluster;  /* its `at` is the board as the user has arranged it */
+    RunningAt *origin; /* where the workloads run now; the steps lead from here to the board */
+    char *label;       /* the change that made this version */
+    Plan plan;         /* those steps, if plan.at is set */
+    char *no_plan;     /* or why there are none; NULL until they have been looked for */
+} Version;
+
+typedef struct {
+    char *name;
+    Cluster *cluster;
+    Cluster *running; /* what ran when it was taken */
+} Snapshot;
+
+/* {0} is no document. Release it with document_close. */
+typedef struct {
+    Version *versions;
+    int count;
+    int capacity;
+    int current;
+    Cluster *running; /* the current version with its workloads at their origins */
+
+    Snapshot *snapshots;
+    int snapshot_count;
+    int snapshot_capacity;
+
+    char *title;
+    char *path;          /* NULL until it has a scenario file of its own */
+    struct stat on_disk; /* that file when it was last read or written */
+    Cluster *saved;      /* what closing would not lose, or NULL */
+    bool modified;
+    Text notes;    /* from an import */
+    long revision; /* grows with every change to any of this */
+} Document;
+
+/* Replaces whatever was open, and takes the cluster over. */
+void document_open(Document *document, Cluster *cluster, const char *title);
+void document_close(Document *document);
+
+/* Adds a version after the current one, and takes the cluster over. `running` gives the origins:
+ * it has the same GPUs and workloads, except that those added last may be missing. If it is
+ * `cluster` itself, the version makes a fresh start. */
+void document_commit(Document *document, Cluster *cluster, const Cluster *running,
+                     const char *label);
+/* Whether one cluster can serve as `running` for the other: the same GPUs and workloads, in order.
+ */
+bool document_same_contents(const Cluster *a, const Cluster *b);
+/* Both return the label of the change, or NULL if there is none. */
+const char *document_undo(Document *document);
+const char *document_redo(Document *document);
+/* Has the steps of moves by hand worked out again, as they must be under new options. */
+void document_forget_hand_plans(Document *document);
+/* Whether the board differs from what runs now. */
+bool document_rearranged(const Document *document);
+
+/* Takes both clusters over, in place of any snapshot of that name. */
+void document_add_snapshot(Document *document, const char *name, Cluster *cluster,
+                           Cluster *running);
+
+/* Records that the file at `path` now holds the current version. */
+void document_mark_saved(Document *document, const char *path);
+/* Records that no file holds any version; `path` is where it belongs, or NULL. */
+void document_mark_unsaved(Document *document, const char *path);
+bool document_changed_on_disk(const Document *document);
+
+static inline Version *document_version(const Document *document)
+{
+    return &document->versions[document->current];
+}
+
+static inline const Cluster *document_opened(const Document *document)
+{
+    return document->versions[0].cluster;
+}
+
+static inline const Cluster *document_cluster(const Document *document)
+{
+    return document_version(document)->cluster;
+}
+
+#endif

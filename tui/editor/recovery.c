@@ -1,0 +1,298 @@
+/* A copy is a run of sections, each "KIND LENGTH\n", that many bytes, and a newline. The last
+ * is "end", without which a copy cut short by a power failure could pass for whole. */
+#include "tui/editor/recovery.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "core/io/disk/file.h"
+#include "core/io/disk/state_path.h"
+#include "core/io/scenario/read.h"
+#include "core/io/scenario/write.h"
+#include "tui/input/path.h"
+
+static const char PREFIX[] = "unsaved-";
+static const char LOCK_SUFFIX[] = ".lock";
+static const char DRAFT_SUFFIX[] = ".new";
+
+static char *path_with(const char *path, const char *suffix)
+{
+    Text text = {0};
+    text_addf(&text, "%s%s", path, suffix);
+    return text_take(&text);
+}
+
+/* Takes `path` over. On a file system without locks, every copy counts as an orphan. */
+static bool claim(Recovery *recovery, char *path)
+{
+    char *lock = path_with(path, LOCK_SUFFIX);
+    const int descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    free(lock);
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    if (descriptor >= 0 && (fcntl(descriptor, F_SETLK, &whole) == 0 || errno == ENOLCK)) {
+        recovery->path = path;
+        recovery->lock = descriptor;
+        return true;
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    free(path);
+    return false;
+}
+
+void recovery_abandon(Recovery *recovery)
+{
+    if (!recovery->path)
+        return;
+    close(recovery->lock);
+    free(recovery->path);
+    recovery->path = NULL;
+}
+
+void recovery_discard(Recovery *recovery)
+{
+    if (!recovery->path)
+        return;
+    const char *const suffixes[] = {"", DRAFT_SUFFIX, LOCK_SUFFIX};
+    for (int i = 0; i < COUNT_OF(suffixes); i++) {
+        char *path = path_with(recovery->path, suffixes[i]);
+        unlink(path);
+        free(path);
+    }
+    recovery_abandon(recovery);
+}
+
+static void add_section(Text *out, const char *kind, const char *bytes)
+{
+    text_addf(out, "%s %zu\n", kind, strlen(bytes));
+    text_add(out, bytes);
+    text_add_char(out, '\n');
+}
+
+static void add_cluster(Text *out, const char *kind, const Cluster *cluster)
+{
+    Text yaml = {0};
+    scenario_write(cluster, &yaml);
+    add_section(out, kind, text_string(&yaml));
+    text_free(&yaml);
+}
+
+/* The file's state goes along, so that a later save can tell whether it has changed meanwhile. */
+static void add_file(Text *out, const char *path, const struct stat *status)
+{
+    Text numbers = {0};
+    text_addf(&numbers, "%llu %lld %lld %ld", (unsigned long long)status->st_ino,
+              (long long)status->st_size, (long long)status->st_mtim.tv_sec,
+              status->st_mtim.tv_nsec);
+    add_section(out, "path", path);
+    add_section(out, "status", text_string(&numbers));
+    text_free(&numbers);
+}
+
+static void add_document(Text *out, const Document *document)
+{
+    add_section(out, "title", document->title);
+    add_cluster(out, "opened", document_opened(document));
+    if (document_rearranged(document) &&
+        !cluster_equal(document->running, document_opened(document)))
+        add_cluster(out, "running", document->running);
+    add_cluster(out, document_rearranged(document) ? "board" : "running",
+                document_cluster(document));
+    add_section(out, "notes", text_string(&document->notes));
+    char *absolute = document->path ? realpath(document->path, NULL) : NULL;
+    if (absolute)
+        add_file(out, absolute, &document->on_disk);
+    free(absolute);
+    for (int s = 0; s < document->snapshot_count; s++) {
+        add_section(out, "title", document->snapshots[s].name);
+        add_cluster(out, "snapshot", document->snapshots[s].cluster);
+        if (!cluster_equal(document->snapshots[s].running, document->snapshots[s].cluster))
+            add_cluster(out, "snapshot-running", document->snapshots[s].running);
+    }
+    add_section(out, "end", "");
+}
+
+static bool claim_new(Recovery *recovery, Error *error)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s%012lld-%ld", PREFIX, (long long)time(NULL), (long)getpid());
+    char *path = state_path(name, true, error);
+    return path && (claim(recovery, path) ||
+                    error_set(error, ERROR_SYSTEM, "cannot lock %s: %s", name, strerror(errno)));
+}
+
+/* Unlike file_save this does not wait for the disk: it follows every change, and has only to
+ * outlive the process. */
+static bool write_copy(const char *path, const Text *contents, Error *error)
+{
+    char *draft = path_with(path, DRAFT_SUFFIX);
+    FILE *file = fopen(draft, "w");
+    const bool written = file && fwrite(contents->bytes, contents->length, 1, file) == 1;
+    const bool kept = file && fclose(file) == 0 && written && rename(draft, path) == 0;
+    if (!kept) {
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+        unlink(draft);
+    }
+    free(draft);
+    return kept;
+}
+
+bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
+{
+    recovery->revision = document->revision;
+    if (!document->modified) {
+        recovery_discard(recovery);
+        return true;
+    }
+    if (!recovery->path && !claim_new(recovery, error))
+        return false;
+    Text contents = {0};
+    add_document(&contents, document);
+    const bool kept = write_copy(recovery->path, &contents, error);
+    text_free(&contents);
+    return kept;
+}
+
+static int is_copy(const struct dirent *entry)
+{
+    return strncmp(entry->d_name, PREFIX, strlen(PREFIX)) == 0 && !strchr(entry->d_name, '.');
+}
+
+bool recovery_adopt(Recovery *recovery)
+{
+    Error ignored;
+    char *directory = state_path(PREFIX, false, &ignored);
+    if (!directory)
+        return false;
+    directory[path_base(directory) - directory] = '\0';
+    struct dirent **entries = NULL;
+    for (int i = scandir(directory, &entries, is_copy, alphasort) - 1; i >= 0; i--) {
+        if (!recovery->path) {
+            Text path = {0};
+            text_addf(&path, "%s%s", directory, entries[i]->d_name);
+            /* Its owner may have removed it since the directory was read. */
+            if (claim(recovery, text_take(&path)) && access(recovery->path, F_OK) != 0)
+                recovery_discard(recovery);
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    free(directory);
+    return recovery->path;
+}
+
+typedef struct {
+    Document *document;
+    const char *title;
+    Error *error;
+} Reader;
+
+static void take_status(const char *numbers, struct stat *status)
+{
+    char *rest;
+    status->st_ino = (ino_t)strtoull(numbers, &rest, 10);
+    status->st_size = (off_t)strtoll(rest, &rest, 10);
+    status->st_mtim.tv_sec = (time_t)strtoll(rest, &rest, 10);
+    status->st_mtim.tv_nsec = strtol(rest, NULL, 10);
+}
+
+/* Each is a version: the cluster as it was opened, then what runs now, then the board. */
+static void take_version(Reader *reader, const char *kind, Cluster *cluster)
+{
+    Document *document = reader->document;
+    if (!document->count)
+        document_open(document, cluster, reader->title);
+    else if (strcmp(kind, "board") == 0 && document_same_contents(cluster, document->running))
+        document_commit(document, cluster, document->running, "the recovered moves");
+    else
+        document_commit(document, cluster, cluster, "the recovered edits");
+}
+
+/* Belongs to the snapshot just before it. */
+static bool take_snapshot_running(Document *document, Cluster *running)
+{
+    Snapshot *last =
+        document->snapshot_count ? &document->snapshots[document->snapshot_count - 1] : NULL;
+    if (!last || !document_same_contents(last->cluster, running)) {
+        cluster_free(running);
+        return false;
+    }
+    cluster_free(last->running);
+    last->running = running;
+    return true;
+}
+
+static bool take_section(Reader *reader, const char *kind, const char *bytes)
+{
+    Document *document = reader->document;
+    if (strcmp(kind, "title") == 0) {
+        reader->title = bytes;
+        return true;
+    }
+    if (strcmp(kind, "notes") == 0) {
+        text_add(&document->notes, bytes);
+        return true;
+    }
+    if (strcmp(kind, "path") == 0) {
+        document_mark_unsaved(document, bytes);
+        return true;
+    }
+    if (strcmp(kind, "status") == 0) {
+        take_status(bytes, &document->on_disk);
+        return true;
+    }
+    Cluster *cluster = scenario_parse(kind, bytes, strlen(bytes), reader->error);
+    if (!cluster)
+        return false;
+    if (strcmp(kind, "snapshot-running") == 0)
+        return take_snapshot_running(document, cluster);
+    if (strcmp(kind, "snapshot") == 0)
+        document_add_snapshot(document, reader->title, cluster, cluster_copy(cluster));
+    else
+        take_version(reader, kind, cluster);
+    return true;
+}
+
+static bool take_sections(Reader *reader, Text *contents)
+{
+    for (size_t at = 0; at < contents->length;) {
+        char *kind = contents->bytes + at;
+        char *space = strchr(kind, ' ');
+        if (!space)
+            return false;
+        char *newline;
+        const size_t length = strtoul(space + 1, &newline, 10);
+        at = (size_t)(newline + 1 - contents->bytes);
+        if (*newline != '\n' || length >= contents->length - at)
+            return false;
+        *space = contents->bytes[at + length] = '\0';
+        if (strcmp(kind, "end") == 0)
+            return reader->document->count;
+        if (!take_section(reader, kind, newline + 1))
+            return false;
+        at += length + 1;
+    }
+    return false;
+}
+
+bool recovery_read(const Recovery *recovery, Document *document, Error *error)
+{
+    Text contents = {0};
+    Reader reader = {document, "", error};
+    const bool whole =
+        file_read(recovery->path, &contents, error) && take_sections(&reader, &contents);
+    text_free(&contents);
+    if (!whole) {
+        document_close(document);
+        return error_set(error, ERROR_INPUT, "the unsaved work in %s cannot be read",
+                         recovery->path);
+    }
+    document_mark_unsaved(document, document->path);
+    return true;
+}

@@ -1,0 +1,26 @@
+/* A copy of unsaved work under $XDG_STATE_HOME, which outlives a hang-up or a kill. A running
+ * migplan holds a lock beside its copy, so a copy without one is an orphan. */
+#ifndef TUI_EDITOR_RECOVERY_H
+#define TUI_EDITOR_RECOVERY_H
+
+#include "tui/editor/document.h"
+
+/* Start from {0}. */
+typedef struct {
+    char *path;    /* of this process's copy; NULL while it has none */
+    int lock;      /* a descriptor, while there is a path */
+    long revision; /* of the document when it was last looked at */
+} Recovery;
+
+/* Writes the copy, or removes it if nothing is unsaved. Fails with ERROR_SYSTEM. */
+bool recovery_keep(Recovery *recovery, const Document *document, Error *error);
+/* Leaves the copy, if there is one, as an orphan. */
+void recovery_abandon(Recovery *recovery);
+void recovery_discard(Recovery *recovery);
+
+/* Takes over the newest orphan as this Recovery's copy. False if there is none. */
+bool recovery_adopt(Recovery *recovery);
+/* Opens the copy as a document with unsaved changes. Fails with ERROR_INPUT if it is damaged. */
+bool recovery_read(const Recovery *recovery, Document *document, Error *error);
+
+#endif

@@ -1,0 +1,10 @@
+/* How typed text picks things out: in searches, filters and menus. */
+#ifndef TUI_INPUT_MATCH_H
+#define TUI_INPUT_MATCH_H
+
+#include <stdbool.h>
+
+/* Whether every word of the query is somewhere in the text, whatever the case of ASCII letters. */
+bool match_words(const char *text, const char *query);
+
+#endif

@@ -1,0 +1,59 @@
+#include "tui/solver/child.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+#include "core/base/alloc.h"
+
+static pid_t dismissed[8];
+static int dismissed_count;
+
+static void give_up(void)
+{
+    _exit(EXIT_FAILURE);
+}
+
+pid_t child_fork(void)
+{
+    const pid_t parent = getpid();
+    const pid_t child = fork();
+    if (child != 0)
+        return child;
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+    if (getppid() != parent)
+        give_up();
+    alloc_on_exhaustion(give_up);
+    return 0;
+}
+
+static void wait_for(pid_t child)
+{
+    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
+        continue;
+}
+
+void child_dismiss(pid_t child)
+{
+    kill(child, SIGKILL);
+    if (dismissed_count < COUNT_OF(dismissed))
+        dismissed[dismissed_count++] = child;
+    else
+        wait_for(child);
+    child_reap();
+}
+
+void child_reap(void)
+{
+    for (int i = dismissed_count - 1; i >= 0; i--) {
+        if (waitpid(dismissed[i], NULL, WNOHANG) != 0)
+            dismissed[i] = dismissed[--dismissed_count];
+    }
+}

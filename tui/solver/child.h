@@ -1,0 +1,16 @@
+/* Work in a forked process, which sees the app as it was at that moment. */
+#ifndef TUI_SOLVER_CHILD_H
+#define TUI_SOLVER_CHILD_H
+
+#include <sys/types.h>
+
+/* As fork. The child must leave by _exit, and does so quietly if it runs out of memory. On Linux it
+ * ends with its parent, however that ends. */
+pid_t child_fork(void);
+
+/* Kills it without waiting: giving its memory back can take longer than a frame. */
+void child_dismiss(pid_t child);
+/* Clears away the dismissed children that have ended. */
+void child_reap(void);
+
+#endif

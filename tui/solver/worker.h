@@ -1,0 +1,58 @@
+/* Runs the engine in a forked child, so that the interface never waits for it and can end it at
+ * once. GLPK cannot be interrupted in its root LP. */
+#ifndef TUI_SOLVER_WORKER_H
+#define TUI_SOLVER_WORKER_H
+
+#include <sys/types.h>
+
+#include "core/plan/tradeoff.h"
+
+typedef enum {
+    TASK_NONE,
+    TASK_PLAN,
+    TASK_ROOM,    /* plan_room_for `workload` */
+    TASK_BY_HAND, /* plan_by_hand to `at` */
+    TASK_COMPARE, /* a plan for the Compare view */
+    TASK_TRADEOFF,
+} TaskKind;
+
+/* From this many workloads, slow work is put off until the frame has been shown. */
+enum { LARGE_CLUSTER = 5000 };
+
+/* Cancel the worker before changing what the pointers lead to. */
+typedef struct {
+    TaskKind kind;
+    const Cluster *cluster;
+    PlanOptions options;
+    int workload;
+    const Slot *at;
+} Task;
+
+typedef struct {
+    bool succeeded;
+    Error error;
+    Plan plan; /* the receiver's to free */
+    Tradeoff curve;
+    double seconds;
+} Outcome;
+
+/* Start from {0}. It is running while task.kind is not TASK_NONE. */
+typedef struct {
+    Task task;
+    pid_t child;    /* 0 while the start is put off */
+    int descriptor; /* readable when worker_collect has an answer to take; -1 until the start */
+    int workload_count;
+    double began;
+    Text received;
+} Worker;
+
+/* Cancels any worker that is running. Fails with ERROR_SYSTEM. On a large cluster the worker starts
+ * only with the first worker_collect, since a fork would hold up the frame. */
+bool worker_start(Worker *worker, const Task *task, Error *error);
+/* Whether that call is due at once. TASK_BY_HAND follows every drop, and can wait for a pause. */
+bool worker_is_overdue(const Worker *worker);
+/* Never waits. True once the worker has ended, well or badly, and `outcome` is filled. */
+bool worker_collect(Worker *worker, Outcome *outcome);
+void worker_cancel(Worker *worker);
+
+#endif

@@ -1,0 +1,277 @@
+#include "tui/view/gpu_box.h"
+
+#include <string.h>
+
+#include "core/base/unicode.h"
+
+GpuBox gpu_box_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *grid, Rect rect,
+                       int side)
+{
+    return (GpuBox){.canvas = canvas,
+                    .cluster = board->cluster,
+                    .gpu = gpu,
+                    .slices = grid_slices(grid, rect, side),
+                    .slice_width = grid->slice_width,
+                    .side = side,
+                    .first_slices = board->gpus[gpu].first_slices};
+}
+
+Rect gpu_box_span(const GpuBox *box, int first, int count)
+{
+    return (Rect){box->slices.x + first * box->slice_width, box->slices.y, count * box->slice_width,
+                  box->slices.height};
+}
+
+static bool is_flat(const GpuBox *box)
+{
+    return box->slices.height == 1;
+}
+
+Paint gpu_box_paint(const Profile *profile)
+{
+    return (Paint)clamp_int(profile ? profile->compute - 1 : 0, PAINT_SMALLEST, PAINT_LARGEST);
+}
+
+const char *gpu_box_state(const Gpu *gpu)
+{
+    return gpu->drained ? "drain" : gpu->cordoned ? "cordon" : NULL;
+}
+
+bool gpu_box_fleet_is_mixed(const Cluster *cluster)
+{
+    return cluster->models_present & (cluster->models_present - 1);
+}
+
+bool gpu_box_node_is_mixed(const Cluster *cluster, int node)
+{
+    const Gpu *gpus = &cluster->gpus[cluster->nodes[node].first_gpu];
+    for (int i = 1; i < cluster->nodes[node].gpu_count; i++) {
+        if (gpus[i].model != gpus[0].model)
+            return true;
+    }
+    return false;
+}
+
+static void fill_slices(const GpuBox *box, SliceMask slices, Part row, Style style,
+                        const char *glyph)
+{
+    for (; slices; slices &= (SliceMask)(slices - 1)) {
+        Rect cell =
+            rect_row(gpu_box_span(box, slice_first(slices), 1), is_flat(box) ? 0 : (int)row);
+        canvas_fill(box->canvas, cell, STYLE_PLAIN, " ");
+        cell.width -= cell.width > 1;
+        canvas_fill(box->canvas, cell, style, glyph);
+    }
+}
+
+void gpu_box_draw_free(const GpuBox *box)
+{
+    const Gpu *gpu = &box->cluster->gpus[box->gpu];
+    const GpuModel *model = cluster_model(box->cluster, box->gpu);
+    if (gpu->whole) {
+        gpu_box_draw_block(box->canvas, rect_row(box->slices, 0), PAINT_FADED, PART_COMPUTE,
+                           "used whole");
+        if (!is_flat(box))
+            gpu_box_draw_block(box->canvas, rect_row(box->slices, 1), PAINT_FADED, PART_MEMORY,
+                               "MIG is off");
+        return;
+    }
+    const char *glyph = gpu_closed(gpu) ? "/" : "·";
+    fill_slices(box, model->compute_mask, PART_COMPUTE, STYLE_MUTED, glyph);
+    fill_slices(box, (SliceMask)((1U << model->memory) - 1), PART_MEMORY, STYLE_MUTED, glyph);
+}
+
+static bool has_brackets(const Canvas *canvas)
+{
+    return canvas->ascii || !canvas->colour;
+}
+
+static int block_room(const Canvas *canvas, int width)
+{
+    return width - 1 - has_brackets(canvas);
+}
+
+static bool can_pad(const Canvas *canvas, Rect rect, const char *text)
+{
+    enum { PADDED_FROM = 10 };
+    return rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
+}
+
+/* The edge, or the opening bracket, gives way to a text that its cell makes whole. */
+static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text,
+                       bool padded)
+{
+    const Style style = style_of_paint(paint, part);
+    const bool edged = unicode_width(text) != block_room(canvas, rect.width) + 1;
+    canvas_fill(canvas, rect, style, " ");
+    if (has_brackets(canvas)) {
+        canvas_fill(canvas, rect_cut_left(&rect, edged), style, "[");
+        canvas_fill(canvas, rect_cut_right(&rect, 1), style, "]");
+    } else if (rect.width > 1 && edged) {
+        const Part edge = part == PART_COMPUTE ? PART_COMPUTE_EDGE : PART_MEMORY_EDGE;
+        canvas_fill(canvas, rect_cut_right(&rect, 1), style_of_paint(paint, edge), "▌");
+        rect_cut_left(&rect, padded);
+    }
+    Pen pen = pen_at(canvas, rect);
+    pen_put(&pen, style, text);
+}
+
+void gpu_box_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text)
+{
+    draw_block(canvas, rect, paint, part, text, can_pad(canvas, rect, text));
+}
+
+/* "1g.10gb+me", else "1g+me" or, for a plain one, "10gb". */
+static void add_profile(Text *out, const Profile *profile, int room)
+{
+    const char *suffix = strpbrk(profile->name, "+-");
+    const char *dot = strchr(profile->name, '.');
+    if ((int)strlen(profile->name) <= room || !dot)
+        text_add(out, profile->name);
+    else if (suffix && (int)strlen(suffix) + 2 > room)
+        text_add(out, suffix);
+    else if (!suffix && (int)strlen(dot + 1) <= room)
+        text_add(out, dot + 1);
+    else
+        text_addf(out, "%dg%s", profile->compute, suffix ? suffix : "");
+}
+
+/* Replicas differ only in the number at the end, so a name is cut before that. One that is only a
+ * cell too long takes the edge's, if that can be spared. */
+static void add_name(Text *out, const char *name, int room, bool spare_edge)
+{
+    const char *end = name + strlen(name);
+    const char *number = end;
+    while (number > name && number[-1] >= '0' && number[-1] <= '9')
+        number--;
+    int head = room - 1 - (int)(end - number);
+    if (unicode_width(name) <= room + spare_edge) {
+        text_add(out, name);
+        return;
+    }
+    if (head < 1) {
+        number = end;
+        head = room - 1;
+    }
+    const char *cut = name;
+    for (const char *next = name; *next && (head -= unicode_columns(unicode_next(&next))) >= 0;)
+        cut = next;
+    text_addf(out, "%.*s…%s", (int)(cut - name), name, number);
+}
+
+void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, const char *mark)
+{
+    const GpuModel *model = cluster_model(box->cluster, box->gpu);
+    const Workload *workload = &box->cluster->workloads[instance.workload];
+    const Profile *profile = cluster_profile_at(box->cluster, instance.workload, instance.slot);
+    const int start = instance.slot.start;
+    const int first = model_slice(model, start);
+    const SliceMask lost = model_lost_compute(model, profile, start);
+    const SliceMask shown = is_flat(box) ? (SliceMask)~0U : model->compute_mask;
+    const SliceMask used = model_mask(model, profile, start) & shown & ~lost;
+    const Rect upper = rect_row(gpu_box_span(box, first, max_int(1, slice_count(used))), 0);
+    const Rect lower = rect_row(gpu_box_span(box, first, profile->memory), 1);
+    Canvas *canvas = box->canvas;
+    const int room = block_room(canvas, upper.width);
+
+    Text name = {0};
+    Text size = {0};
+    /* Marks that would cost the name a letter go before the profile, which has shorter forms. */
+    const bool crowded =
+        unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
+    text_addf(crowded && !is_flat(box) ? &size : &name, "%s%s", mark, workload->pinned ? "◆" : "");
+    /* In colour, only the edge parts a block from the next. */
+    const bool abuts = box->first_slices >> (first + slice_count(used)) & 1;
+    add_name(&name, workload->name, room - unicode_width(text_string(&name)),
+             has_brackets(canvas) || !abuts);
+    add_profile(&size, profile,
+                block_room(canvas, lower.width) - unicode_width(text_string(&size)));
+    if (is_flat(box)) {
+        if (unicode_width(text_string(&name)) + (int)size.length + 2 < room)
+            text_addf(&name, " %s", text_string(&size));
+        gpu_box_draw_block(canvas, upper, paint, box->side ? PART_MEMORY : PART_COMPUTE,
+                           text_string(&name));
+    } else {
+        const bool padded = can_pad(canvas, upper, text_string(&name)) &&
+                            can_pad(canvas, lower, text_string(&size));
+        draw_block(canvas, upper, paint, PART_COMPUTE, text_string(&name), padded);
+        draw_block(canvas, lower, paint, PART_MEMORY, text_string(&size), padded);
+    }
+    text_free(&name);
+    text_free(&size);
+
+    fill_slices(box, lost, PART_COMPUTE, STYLE_BAD, "×");
+    fill_slices(box, model_lost_memory(model, profile, start), PART_MEMORY, STYLE_BAD, "×");
+}
+
+int gpu_box_ruler_start(const GpuBox *box)
+{
+    return box->slices.x + (box->slice_width - 1) / 2;
+}
+
+void gpu_box_draw_ruler(const GpuBox *box, int from)
+{
+    const GpuModel *model = cluster_model(box->cluster, box->gpu);
+    for (int slice = 0; slice < model->memory; slice++) {
+        Rect place = rect_row(gpu_box_span(box, slice, 1), -1);
+        rect_cut_left(&place, gpu_box_ruler_start(box) - box->slices.x);
+        Pen pen = pen_at(box->canvas, place);
+        if (place.x >= from)
+            pen_putf(&pen, STYLE_MUTED, "%d", slice * model->unit);
+    }
+}
+
+void gpu_box_put_tail(Pen *pen, Style style, const char *name)
+{
+    if (unicode_width(name) > pen_room(pen)) {
+        pen_put(pen, style, "…");
+        while (*name && unicode_width(name) > pen_room(pen))
+            unicode_next(&name);
+    }
+    pen_put(pen, style, name);
+}
+
+static void put_row_name(Pen *pen, const char *name)
+{
+    if (pen_room(pen) > (int)strlen(name))
+        pen_column_right(pen, STYLE_MUTED, pen_room(pen), name);
+}
+
+void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool selected)
+{
+    const Cluster *cluster = box->cluster;
+    const Gpu *gpu = &cluster->gpus[box->gpu];
+    const Rect label = {rect.x, rect.y, grid->label_width - 1, 2};
+    const Style style = selected ? STYLE_HEADING : STYLE_PLAIN;
+    Pen upper = pen_at(box->canvas, label);
+    Pen lower = pen_at(box->canvas, rect_row(label, 1));
+    pen_put(&upper, style, selected ? "▸" : " ");
+    lower.x++;
+
+    Text name = {0};
+    if (grid->by_node)
+        text_addf(&name, "GPU %d", cluster_gpu_index(cluster, box->gpu));
+    else
+        cluster_add_gpu_name(cluster, box->gpu, &name);
+    if (grid->kind == GRID_STACKS)
+        upper.right -= (int)strlen(" before");
+    gpu_box_put_tail(&upper, style, text_string(&name));
+    text_free(&name);
+
+    if (grid->kind == GRID_STACKS)
+        lower.right -= (int)strlen(" after");
+    if (gpu_box_state(gpu))
+        pen_put(&lower, gpu->drained ? STYLE_BAD : STYLE_WARNING, gpu_box_state(gpu));
+    else if (grid->by_node ? gpu_box_node_is_mixed(cluster, gpu->node)
+                           : gpu_box_fleet_is_mixed(cluster))
+        pen_put(&lower, STYLE_MUTED, cluster_model(cluster, box->gpu)->name);
+    upper.right = lower.right = rect_right(label);
+    if (grid->kind == GRID_STACKS) {
+        put_row_name(&upper, "before");
+        put_row_name(&lower, "after");
+    } else if (grid->kind == GRID_BOARD && grid->by_node && !gpu->whole &&
+               !gpu_box_node_is_mixed(cluster, gpu->node)) {
+        put_row_name(&upper, "compute");
+        put_row_name(&lower, "memory");
+    }
+}

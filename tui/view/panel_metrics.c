@@ -1,0 +1,196 @@
+/* The metrics and the headroom under the board. */
+#include "tui/view/panels.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/unicode.h"
+#include "tui/board/drag.h"
+#include "tui/editor/proposal.h"
+#include "tui/widget/widget.h"
+
+enum { MOST_COLUMNS = 12, ROW_LABEL_WIDTH = 8, WIDEST_GAP = 4 };
+
+typedef struct {
+    const char *name;
+    char before[24]; /* empty for a cost */
+    char after[24];
+    double gain; /* above 0 if it got better */
+} Column;
+
+typedef struct {
+    Column of[MOST_COLUMNS];
+    int count;
+    bool changed;
+} Table;
+
+static Column *add_column(Table *table, const char *name, double gain)
+{
+    table->of[table->count] = (Column){.name = name, .gain = gain};
+    return &table->of[table->count++];
+}
+
+/* `better` is 1 if more is better, and -1 if less is. */
+static void add_number(Table *table, const char *name, double before, double after, int better,
+                       const char *unit)
+{
+    Column *column = add_column(table, name, (after - before) * better);
+    snprintf(column->before, sizeof column->before, "%.0f%s", before, unit);
+    snprintf(column->after, sizeof column->after, "%.0f%s", after, unit);
+}
+
+static void add_metrics(Table *table, const Metrics *before, const Metrics *after)
+{
+    add_number(table, "GPUs", before->gpus_used, after->gpus_used, -1, "");
+    Column *wasted =
+        add_column(table, "waste c/m", metrics_wastage(before) - metrics_wastage(after));
+    snprintf(wasted->before, sizeof wasted->before, "%d/%d", before->compute_wastage,
+             before->memory_wastage);
+    snprintf(wasted->after, sizeof wasted->after, "%d/%d", after->compute_wastage,
+             after->memory_wastage);
+    if (before->pending_count || after->pending_count)
+        add_number(table, "pending", before->pending_count, after->pending_count, -1, "");
+    if (before->stranded_size || after->stranded_size)
+        add_number(table, "to drain", before->stranded_size, after->stranded_size, -1, "");
+    add_number(table, "compute", before->compute_utilization, after->compute_utilization, 1, "%");
+    add_number(table, "memory", before->memory_utilization, after->memory_utilization, 1, "%");
+}
+
+static void add_cost(Table *table, const char *name, int value)
+{
+    Column *column = add_column(table, name, 0);
+    snprintf(column->after, sizeof column->after, "%d", value);
+}
+
+static Table gather(const App *app)
+{
+    Table table = {.changed = app->shown.changed_count > 0};
+    Slot *preview = app_dragging(app) ? drag_preview(app) : NULL;
+    const Metrics after =
+        preview ? metrics_measure(app->shown.cluster, preview) : app->shown.metrics;
+    const Plan *plan = app_in_lesson(app) || preview ? NULL : proposal_shown_plan(app).plan;
+    add_metrics(&table, &app->origin_metrics, &after);
+    if (!app_in_lesson(app))
+        add_number(&table, "avail", app->origin_metrics.availability, after.availability, 1, "");
+    if (preview) {
+        table.changed = true;
+        free(preview);
+    } else if (app_in_lesson(app)) {
+        add_cost(&table, "steps", app->course.attempt.steps.count);
+    } else if (table.changed) {
+        add_cost(&table, "moves", app->cost.moves);
+    }
+    if (plan) {
+        add_cost(&table, "waves", plan->cost.waves);
+        Text time = {0};
+        duration_add(&time, plan->cost.seconds);
+        Column *column = add_column(&table, "time", 0);
+        snprintf(column->after, sizeof column->after, "~%s", text_string(&time));
+        text_free(&time);
+    }
+    return table;
+}
+
+static bool differs(const Column *column)
+{
+    return *column->before && strcmp(column->before, column->after) != 0;
+}
+
+static int column_width(const Column *column, bool stacked)
+{
+    const int before = unicode_width(column->before);
+    const int after = unicode_width(column->after);
+    const int value = stacked           ? max_int(before, after)
+                      : differs(column) ? before + 1 + after
+                                        : after;
+    return max_int(unicode_width(column->name), value);
+}
+
+static void draw_column(Canvas *canvas, const Column *column, Rect place, bool stacked)
+{
+    Pen pen = pen_at(canvas, place);
+    pen_put(&pen, STYLE_MUTED, column->name);
+    pen = pen_at(canvas, rect_row(place, 1));
+    if (stacked) {
+        pen_put(&pen, STYLE_PLAIN, column->before);
+        pen = pen_at(canvas, rect_row(place, 2));
+    } else if (differs(column)) {
+        pen_putf(&pen, STYLE_PLAIN, "%s→", column->before);
+    }
+    const double gain = differs(column) ? column->gain : 0;
+    pen_put(&pen, gain > 0 ? STYLE_GOOD : gain < 0 ? STYLE_WARNING : STYLE_STRONG, column->after);
+}
+
+static int total_width(const Table *table, bool stacked)
+{
+    int width = 0;
+    for (int i = 0; i < table->count; i++)
+        width += column_width(&table->of[i], stacked);
+    return width;
+}
+
+/* Where the row is short, these give way to the rest. */
+static void shed_columns(Table *table, bool stacked, int width)
+{
+    static const char *const expendable[] = {"avail", "memory", "compute", "time", "waves"};
+    for (int e = 0; e < COUNT_OF(expendable); e++) {
+        if (total_width(table, stacked) + 2 * (table->count - 1) <= width)
+            return;
+        int kept = 0;
+        for (int i = 0; i < table->count; i++) {
+            if (strcmp(table->of[i].name, expendable[e]) != 0)
+                table->of[kept++] = table->of[i];
+        }
+        table->count = kept;
+    }
+}
+
+void panel_metrics(App *app, Rect area)
+{
+    Table table = gather(app);
+    const bool stacked = area.height > 2 && table.changed;
+    const Rect labels = rect_cut_left(&area, area.height > 2 ? ROW_LABEL_WIDTH : 1);
+    for (int row = 1; area.height > 2 && row <= 1 + stacked; row++) {
+        Pen pen = pen_at(&app->canvas, rect_row(labels, row));
+        pen_put(&pen, STYLE_MUTED, !stacked ? " now" : row == 1 ? " before" : " after");
+    }
+    shed_columns(&table, stacked, area.width);
+    const int gap = clamp_int((area.width - total_width(&table, stacked)) / max_int(1, table.count),
+                              2, WIDEST_GAP);
+    for (int i = 0; i < table.count; i++) {
+        const Rect place = rect_cut_left(&area, column_width(&table.of[i], stacked));
+        draw_column(&app->canvas, &table.of[i], place, stacked);
+        rect_cut_left(&area, gap);
+    }
+}
+
+void panel_headroom(App *app, Rect row)
+{
+    const PlacementInfo *after = &app->shown;
+    const PlacementInfo *before = app_proposing(app) ? &app->before : after;
+    Pen pen = pen_at(&app->canvas, row);
+    pen_put(&pen, STYLE_MUTED, " Room for");
+    bool any = false;
+    for (int i = 0; i < after->headroom_count; i++) {
+        const Headroom *entry = &after->headroom[i];
+        if (!entry->count && !before->headroom[i].count)
+            continue;
+        Text count = {0};
+        if (before->headroom[i].count != entry->count)
+            text_addf(&count, "%d→", before->headroom[i].count);
+        text_add_int(&count, entry->count);
+        const bool fits =
+            unicode_width(count.bytes) + unicode_width(entry->profile) + 5 < pen_room(&pen);
+        pen_putf(&pen, STYLE_MUTED, "  %s ", fits ? entry->profile : "…");
+        if (fits)
+            pen_put(&pen, STYLE_STRONG, count.bytes);
+        text_free(&count);
+        any = true;
+        if (!fits)
+            break;
+    }
+    if (!any)
+        pen_put(&pen, STYLE_MUTED, " nothing more");
+    canvas_add_hotspot(&app->canvas, (Rect){row.x, row.y, pen.x - row.x, 1}, HOTSPOT_KEY, 'H');
+}

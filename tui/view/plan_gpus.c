@@ -1,0 +1,93 @@
+#include "tui/view/plan_gpus.h"
+
+#include <stdlib.h>
+
+#include "core/problem/replay.h"
+#include "tui/view/gpu_box.h"
+
+enum { MOST_GPUS = 128 };
+
+static int compare_ints(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+static void add_gpu(int *gpus, int *count, int gpu)
+{
+    for (int i = 0; i < *count; i++) {
+        if (gpus[i] == gpu)
+            return;
+    }
+    if (gpu != NO_GPU && *count < MOST_GPUS)
+        gpus[(*count)++] = gpu;
+}
+
+/* Fills `gpus` and lays the grid out with as many of them as show whole. */
+static void choose_gpus(Grid *grid, ShownPlan shown, int selected, int gpus[MOST_GPUS])
+{
+    const Schedule *schedule = &shown.plan->schedule;
+    int count = 0;
+    for (int i = 0; i < schedule->count && count < MOST_GPUS; i++) {
+        const Step *step = &schedule->steps[(selected + i) % schedule->count];
+        add_gpu(gpus, &count, step->to.gpu);
+        add_gpu(gpus, &count, step->from.gpu);
+    }
+    grid_lay_out(grid, shown.cluster, gpus, count);
+    grid->count = grid_first_from(grid, grid->area.height - 1);
+    qsort(gpus, grid->count, sizeof *gpus, compare_ints);
+}
+
+/* The plan has been replayed before, so no wave fails. */
+static Replay replay_to(ShownPlan shown, int frame)
+{
+    Replay replay = replay_new(shown.cluster, &shown.plan->schedule);
+    Error error;
+    for (int played = 0; played < frame && replay_begin_wave(&replay, &error); played += 2) {
+        if (played + 1 < frame)
+            replay_end_wave(&replay);
+    }
+    return replay;
+}
+
+static void draw_instance(const GpuBox *box, const Replay *replay, ShownPlan shown, int frame,
+                          Instance instance)
+{
+    const int workload = instance.workload;
+    const int last = replay->last_step[workload];
+    const Paint own = gpu_box_paint(cluster_profile_at(box->cluster, workload, instance.slot));
+    if (frame % 2 && last >= replay->first) {
+        const bool arriving = slot_equal(instance.slot, replay->schedule->steps[last].to);
+        gpu_box_draw_instance(box, instance, arriving ? PAINT_LEGAL : PAINT_WASTEFUL,
+                              arriving ? "+" : "-");
+    } else if (last != NO_STEP) {
+        gpu_box_draw_instance(box, instance, own, "*");
+    } else {
+        const bool moves = !slot_equal(instance.slot, shown.plan->at[workload]);
+        gpu_box_draw_instance(box, instance, moves ? own : PAINT_FADED, "");
+    }
+}
+
+void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, const Playback *playback)
+{
+    const Step *step = &shown.plan->schedule.steps[playback->step];
+    int gpus[MOST_GPUS];
+    Grid grid = {.kind = GRID_BOARD, .area = area};
+    choose_gpus(&grid, shown, playback->step, gpus);
+    Replay replay = replay_to(shown, playback->frame);
+    canvas_clip(canvas, area);
+    for (int i = 0; i < grid.count; i++) {
+        const Rect rect = grid_box(&grid, i, 0);
+        const GpuBox box = gpu_box_in_grid(canvas, &replay.board, gpus[i], &grid, rect, 0);
+        const bool touched = gpus[i] == step->to.gpu || gpus[i] == step->from.gpu;
+        if (grid.boxes[i].y == grid.boxes[0].y)
+            gpu_box_draw_ruler(&box, 0);
+        gpu_box_draw_label(&box, &grid, rect, touched && playback->frame);
+        gpu_box_draw_free(&box);
+        Instance instances[MODEL_MAX_SLICES];
+        for (int n = board_instances(&replay.board, gpus[i], instances); n-- > 0;)
+            draw_instance(&box, &replay, shown, playback->frame, instances[n]);
+    }
+    canvas_clip(canvas, canvas_bounds(canvas));
+    replay_free(&replay);
+    grid_free(&grid);
+}
