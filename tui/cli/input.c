@@ -46,7 +46,7 @@ const GpuModel *input_model(const char *typed, Error *error)
     if (model)
         return model;
     Text advice = {0};
-    model_name_advise(&(Registry){0}, typed, &advice);
+    suggest_model(&(Registry){0}, typed, &advice);
     error_set(error, ERROR_INPUT, "unknown model '%s'; %s", typed, text_string(&advice));
     text_free(&advice);
     return NULL;

@@ -8,7 +8,7 @@
 #include "core/io/import/nvidia_smi/smi.h"
 
 struct Import {
-    Survey survey;
+    Inventory inventory;
     Smi smi;
     Objects objects;
 };
@@ -19,7 +19,7 @@ struct Import {
 static const struct {
     const char *mark;
     const char *advice;
-} near_misses[] = {
+} unusable_formats[] = {
     {"Compute instances:", "this lists compute instances, whose placements are not those of GPU "
                            "instances; run " SMI_COMMAND},
     {"NVIDIA-SMI ", "plain nvidia-smi " NO_STARTS "; run " SMI_COMMAND},
@@ -38,7 +38,7 @@ static const struct {
 Import *import_new(const ImportOptions *options, Faults *faults)
 {
     Import *import = alloc_array(1, sizeof *import);
-    import->survey = (Survey){.options = options, .faults = faults};
+    import->inventory = (Inventory){.options = options, .faults = faults};
     return import;
 }
 
@@ -46,7 +46,7 @@ void import_free(Import *import)
 {
     smi_free(&import->smi);
     objects_free(&import->objects);
-    survey_free(&import->survey);
+    inventory_free(&import->inventory);
     free(import);
 }
 
@@ -75,19 +75,19 @@ static bool is_prompt(Span line)
 }
 
 /* What a terminal shows at the margin around a dump. */
-static bool is_chatter(Span line)
+static bool is_terminal_noise(Span line)
 {
     return line.length && !strchr(" \t-#\"{", line.bytes[0]) &&
            (is_prompt(line) || span_starts_with(line, "Warning: "));
 }
 
 /* Copies the text with its chatter as empty lines, or leaves `copy` empty if it has none. */
-static Span without_chatter(Span text, Text *copy)
+static Span without_terminal_noise(Span text, Text *copy)
 {
     Span rest = text;
     const char *kept = text.bytes;
     for (Span line; span_next_line(&rest, &line);) {
-        if (is_chatter(line)) {
+        if (is_terminal_noise(line)) {
             text_add_bytes(copy, kept, (size_t)(line.bytes - kept));
             kept = line.bytes + line.length;
         }
@@ -101,23 +101,23 @@ static Span without_chatter(Span text, Text *copy)
 static bool add_objects(Import *import, Span text, bool has_owned_key)
 {
     Text copy = {0};
-    text = without_chatter(text, &copy);
+    text = without_terminal_noise(text, &copy);
     const bool recognised = has_owned_key || objects_recognise(text);
     if (recognised)
-        objects_read(&import->objects, &import->survey, text);
+        objects_read(&import->objects, &import->inventory, text);
     text_free(&copy);
     return recognised;
 }
 
-static bool refuse_near_miss(Span text, Faults *faults)
+static bool refuse_unusable_format(Span text, Faults *faults)
 {
     /* A scenario with a syntax error near its top may spell a profile as Kubernetes does. */
     if (span_contains(text, "workloads:") || span_contains(text, "\"workloads\""))
         return false;
-    for (int i = 0; i < COUNT_OF(near_misses); i++) {
-        const size_t at = span_find(text, near_misses[i].mark);
+    for (int i = 0; i < COUNT_OF(unusable_formats); i++) {
+        const size_t at = span_find(text, unusable_formats[i].mark);
         if (at < text.length) {
-            faults_add(faults, span_line_at(text, at), "%s", near_misses[i].advice);
+            faults_add(faults, span_line_at(text, at), "%s", unusable_formats[i].advice);
             return true;
         }
     }
@@ -127,19 +127,19 @@ static bool refuse_near_miss(Span text, Faults *faults)
 bool import_add(Import *import, Span text, bool has_owned_key)
 {
     if (!has_owned_key && smi_recognise(text)) {
-        smi_read(&import->smi, &import->survey, text);
+        smi_read(&import->smi, &import->inventory, text);
         return true;
     }
     return add_objects(import, text, has_owned_key) ||
-           refuse_near_miss(text, import->survey.faults);
+           refuse_unusable_format(text, import->inventory.faults);
 }
 
 Cluster *import_finish(Import *import, Text *notes)
 {
-    Survey *survey = &import->survey;
-    smi_finish(&import->smi, survey);
-    objects_finish(&import->objects, survey);
-    Cluster *cluster = survey->faults->count ? NULL : build_cluster(survey);
-    remarks_write(&survey->remarks, notes);
+    Inventory *inventory = &import->inventory;
+    smi_finish(&import->smi, inventory);
+    objects_finish(&import->objects, inventory);
+    Cluster *cluster = inventory->faults->count ? NULL : build_cluster(inventory);
+    note_list_write(&inventory->notes, notes);
     return cluster;
 }

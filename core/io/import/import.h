@@ -1,6 +1,6 @@
 /* Dumps of a real cluster become a Cluster: see migplan-import(7).
  *
- * Each importer only records what its format says, in a Survey. One routine then chooses the
+ * Each importer only records what its format says, in a Inventory. One routine then chooses the
  * models, checks every instance and names the workloads, alike for all of them. */
 #ifndef CORE_IO_IMPORT_IMPORT_H
 #define CORE_IO_IMPORT_IMPORT_H

@@ -87,7 +87,7 @@ static Text model_key(const char *name)
     return key;
 }
 
-static int definition_line(const Reader *reader, const char *name)
+static int definition_line(const ScenarioReader *reader, const char *name)
 {
     Text key = model_key(name);
     const int line = keymap_get_name(&reader->model_lines, text_string(&key));
@@ -95,7 +95,7 @@ static int definition_line(const Reader *reader, const char *name)
     return line;
 }
 
-static bool claim_name(Reader *reader, const char *name, int line)
+static bool claim_name(ScenarioReader *reader, const char *name, int line)
 {
     const int earlier = definition_line(reader, name);
     if (earlier >= 0)
@@ -108,13 +108,13 @@ static bool claim_name(Reader *reader, const char *name, int line)
     return true;
 }
 
-static void refuse_one_too_many(Reader *reader, int line)
+static void refuse_one_too_many(ScenarioReader *reader, int line)
 {
     faults_add(reader->faults, line, "the scenario is over the limit of %d GPU models; split it",
                REGISTRY_MAX_MODELS);
 }
 
-static void define_model(Reader *reader, const Value *item)
+static void define_model(ScenarioReader *reader, const Value *item)
 {
     Faults *faults = reader->faults;
     const int faults_before = faults->count;
@@ -143,7 +143,7 @@ static void define_model(Reader *reader, const Value *item)
         refuse_one_too_many(reader, item->line);
 }
 
-void reader_define_models(Reader *reader, const Value *models)
+void reader_define_models(ScenarioReader *reader, const Value *models)
 {
     if (!value_expect(models, VALUE_LIST, "[{name: X1, compute: 2, memory: 2, profiles: [...]}]",
                       reader->faults))
@@ -153,7 +153,7 @@ void reader_define_models(Reader *reader, const Value *models)
         define_model(reader, item);
 }
 
-int reader_find_model(Reader *reader, const char *name, int line)
+int reader_find_model(ScenarioReader *reader, const char *name, int line)
 {
     Registry *registry = reader->cluster->registry;
     if (definition_line(reader, name) >= 0)
@@ -161,7 +161,7 @@ int reader_find_model(Reader *reader, const char *name, int line)
     const GpuModel *known = catalog_find(name);
     if (!known) {
         Text advice = {0};
-        model_name_advise(registry, name, &advice);
+        suggest_model(registry, name, &advice);
         faults_add(reader->faults, line, "unknown GPU model '%s'; %s", excerpt(name).text,
                    text_string(&advice));
         text_free(&advice);

@@ -5,8 +5,8 @@
 #include "core/io/scenario/reader.h"
 
 /* The top-level `models`, which may be NULL. */
-void reader_define_models(Reader *reader, const Value *models);
+void reader_define_models(ScenarioReader *reader, const Value *models);
 /* The registry's index of the model with that name, or -1. */
-int reader_find_model(Reader *reader, const char *name, int line);
+int reader_find_model(ScenarioReader *reader, const char *name, int line);
 
 #endif

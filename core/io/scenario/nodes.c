@@ -28,7 +28,7 @@ typedef struct {
     int line_capacity;
 } NodeList;
 
-static int read_model(Reader *reader, NodeList *list, const Value *value)
+static int read_model(ScenarioReader *reader, NodeList *list, const Value *value)
 {
     const char *name = "";
     if (!value_read_text(value, &name, reader->faults))
@@ -40,7 +40,7 @@ static int read_model(Reader *reader, NodeList *list, const Value *value)
     return known - 1;
 }
 
-static bool has_room(Reader *reader, int count, int line)
+static bool has_room(ScenarioReader *reader, int count, int line)
 {
     if (count <= CLUSTER_MAX_GPUS - reader->cluster->gpu_count)
         return true;
@@ -48,7 +48,7 @@ static bool has_room(Reader *reader, int count, int line)
                       CLUSTER_MAX_GPUS);
 }
 
-static bool read_listed_gpus(Reader *reader, NodeList *list, const Value *gpus)
+static bool read_listed_gpus(ScenarioReader *reader, NodeList *list, const Value *gpus)
 {
     if (!gpus->first)
         return faults_add(reader->faults, gpus->line,
@@ -64,7 +64,8 @@ static bool read_listed_gpus(Reader *reader, NodeList *list, const Value *gpus)
     return sound;
 }
 
-static bool read_gpus(Reader *reader, NodeList *list, const Value *gpus, const Value *named_model)
+static bool read_gpus(ScenarioReader *reader, NodeList *list, const Value *gpus,
+                      const Value *named_model)
 {
     list->gpu_count = 0;
     const int model = named_model ? read_model(reader, list, named_model) : list->default_model;
@@ -83,7 +84,7 @@ static bool read_gpus(Reader *reader, NodeList *list, const Value *gpus, const V
     return model >= 0;
 }
 
-static void read_uuids(Reader *reader, const Value *uuids, const Node *node)
+static void read_uuids(ScenarioReader *reader, const Value *uuids, const Node *node)
 {
     if (!uuids || !value_expect(uuids, VALUE_LIST, "[GPU-5d0a, GPU-91c4]", reader->faults))
         return;
@@ -101,7 +102,7 @@ static void read_uuids(Reader *reader, const Value *uuids, const Node *node)
     }
 }
 
-static void add_node(Reader *reader, NodeList *list, const Value *item)
+static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)
 {
     Cluster *cluster = reader->cluster;
     const Value *found[NODE_KEYS];
@@ -133,7 +134,7 @@ static void add_node(Reader *reader, NodeList *list, const Value *item)
 }
 
 /* Splits "node-a/3" and returns the node's entry in the index, or -1. */
-static int split_gpu_name(const Reader *reader, const char *name, long *index)
+static int split_gpu_name(const ScenarioReader *reader, const char *name, long *index)
 {
     const char *slash = strrchr(name, '/');
     if (!slash)
@@ -146,7 +147,7 @@ static int split_gpu_name(const Reader *reader, const char *name, long *index)
     return keymap_get(&reader->node_index, node.bytes, node.length);
 }
 
-static void refuse_ambiguous_names(Reader *reader, const NodeList *list)
+static void refuse_ambiguous_names(ScenarioReader *reader, const NodeList *list)
 {
     for (int n = 0; n < list->line_count; n++) {
         const char *name = reader->cluster->nodes[n].name;
@@ -158,7 +159,7 @@ static void refuse_ambiguous_names(Reader *reader, const NodeList *list)
     }
 }
 
-void reader_add_nodes(Reader *reader, const Value *nodes, const Value *default_model)
+void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model)
 {
     NodeList list = {0};
     list.default_model = default_model ? read_model(reader, &list, default_model) : MODEL_NOT_GIVEN;
@@ -173,7 +174,7 @@ void reader_add_nodes(Reader *reader, const Value *nodes, const Value *default_m
     free(list.lines);
 }
 
-bool reader_find_gpus(Reader *reader, const char *name, int line, int *first, int *count)
+bool reader_find_gpus(ScenarioReader *reader, const char *name, int line, int *first, int *count)
 {
     long index = -1;
     int node = keymap_get_name(&reader->node_index, name);

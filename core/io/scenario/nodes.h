@@ -5,8 +5,8 @@
 #include "core/io/scenario/reader.h"
 
 /* `nodes` and the top-level `model` may be NULL. */
-void reader_add_nodes(Reader *reader, const Value *nodes, const Value *default_model);
+void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model);
 /* The GPUs that "node-a" or "node-a/3" stands for. */
-bool reader_find_gpus(Reader *reader, const char *name, int line, int *first, int *count);
+bool reader_find_gpus(ScenarioReader *reader, const char *name, int line, int *first, int *count);
 
 #endif

@@ -34,8 +34,8 @@ static const Form scenario_form = {
 };
 
 typedef struct {
-    Reader reader;
-    Entries entries;
+    ScenarioReader reader;
+    WorkloadSpecs specs;
     int documents;
     LessonReader *read_lesson; /* or NULL */
     void *lesson_context;
@@ -62,7 +62,7 @@ static bool check_version(const Value *version, Faults *faults)
                       excerpt(version->text).text, SCENARIO_VERSION);
 }
 
-static void read_titles(Reader *reader, const Value *name, const Value *description)
+static void read_titles(ScenarioReader *reader, const Value *name, const Value *description)
 {
     Cluster *cluster = reader->cluster;
     const char *text = "";
@@ -81,7 +81,7 @@ static void mark_gpu(Gpu *gpu, int key)
 }
 
 /* Reads drain, cordon or whole: a list of nodes and GPUs, or just one. */
-static void read_marks(Reader *reader, const Value *names, int key)
+static void read_marks(ScenarioReader *reader, const Value *names, int key)
 {
     const bool single = names->kind != VALUE_LIST;
     bool *node_marked = alloc_array(reader->cluster->node_count, sizeof *node_marked);
@@ -105,13 +105,13 @@ static bool read_workload(void *context, const Value *item)
 {
     Scenario *scenario = context;
     if (!scenario->documents)
-        entries_read(&scenario->entries, &scenario->reader, item);
-    return !scenario->entries.over_limit;
+        workload_specs_read(&scenario->specs, &scenario->reader, item);
+    return !scenario->specs.over_limit;
 }
 
 static void read_cluster(Scenario *scenario, const Value *root, const Value *const *found)
 {
-    Reader *reader = &scenario->reader;
+    ScenarioReader *reader = &scenario->reader;
     read_titles(reader, found[KEY_NAME], found[KEY_DESCRIPTION]);
     reader_define_models(reader, found[KEY_MODELS]);
     value_require(root, &scenario_form, found, KEY_NODES, reader->faults);
@@ -123,8 +123,8 @@ static void read_cluster(Scenario *scenario, const Value *root, const Value *con
     value_expect(found[KEY_WORKLOADS], VALUE_LIST, "[{name: chat, profile: 3g.40gb}]",
                  reader->faults);
     for (const Value *item = value_items(found[KEY_WORKLOADS]); item; item = item->next)
-        entries_read(&scenario->entries, reader, item);
-    entries_add_workloads(&scenario->entries, reader);
+        workload_specs_read(&scenario->specs, reader, item);
+    reader_add_workloads(reader, &scenario->specs);
 }
 
 static bool read_root(void *context, const Value *root)
@@ -151,7 +151,7 @@ static bool read_root(void *context, const Value *root)
 
 static Cluster *read_scenario(Scenario *scenario, Span text)
 {
-    Reader *reader = &scenario->reader;
+    ScenarioReader *reader = &scenario->reader;
     reader->cluster = cluster_new();
     const DocumentSink sink = {.context = scenario,
                                .document = read_root,
@@ -160,7 +160,7 @@ static Cluster *read_scenario(Scenario *scenario, Span text)
     if (document_read(text, &sink, reader->faults) && !scenario->documents)
         faults_add(reader->faults, 1, "the file is empty; the least it needs is %s",
                    scenario_form.example);
-    entries_free(&scenario->entries);
+    workload_specs_free(&scenario->specs);
     keymap_free(&reader->model_lines);
     keymap_free(&reader->node_index);
     if (!reader->faults->count)

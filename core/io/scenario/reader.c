@@ -2,7 +2,7 @@
 
 #include "core/model/name.h"
 
-bool reader_name(Reader *reader, const Value *value, const char **name)
+bool reader_name(ScenarioReader *reader, const Value *value, const char **name)
 {
     Error error;
     return value_read_text(value, name, reader->faults) &&

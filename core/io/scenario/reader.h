@@ -15,11 +15,11 @@ typedef struct {
     KeyMap model_lines; /* of the models that the file defines */
     KeyMap node_index;  /* by name: the node, or NODE_REFUSED */
     bool nodes_unknown; /* the list itself is missing or was refused */
-} Reader;
+} ScenarioReader;
 
 enum { NODE_REFUSED = CLUSTER_MAX_GPUS };
 
 /* Reads a valid name. */
-bool reader_name(Reader *reader, const Value *value, const char **name);
+bool reader_name(ScenarioReader *reader, const Value *value, const char **name);
 
 #endif

@@ -71,7 +71,8 @@ static void read_llm(const Value *map, Llm *llm, Faults *faults)
                    "the KV cache needs layers, dimension and tokens; give all three or none");
 }
 
-static void read_models(Entries *entries, Reader *reader, const Value *models, EntryDetail *detail)
+static void read_models(WorkloadSpecs *specs, ScenarioReader *reader, const Value *models,
+                        SpecDetail *detail)
 {
     const bool single = models->kind != VALUE_LIST;
     const int count = single ? 1 : value_count(models);
@@ -81,38 +82,39 @@ static void read_models(Entries *entries, Reader *reader, const Value *models, E
                    REGISTRY_MAX_MODELS);
         return;
     }
-    detail->models = arena_alloc(&entries->strings, (size_t)count * sizeof *detail->models);
+    detail->models = arena_alloc(&specs->strings, (size_t)count * sizeof *detail->models);
     const Value *item = single ? models : models->first;
     for (int i = 0; i < count; i++, item = item->next) {
         const char *name = "";
         if (reader_name(reader, item, &name))
-            detail->models[detail->model_count++] = arena_string(&entries->strings, name);
+            detail->models[detail->model_count++] = arena_string(&specs->strings, name);
     }
 }
 
-static const EntryDetail *read_detail(Entries *entries, Reader *reader, const Value *const *found)
+static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reader,
+                                     const Value *const *found)
 {
     if (!found[KEY_LLM] && !found[KEY_MODELS] && !found[KEY_LOAD_SECONDS])
         return NULL;
-    EntryDetail *detail = arena_alloc(&entries->strings, sizeof *detail);
+    SpecDetail *detail = arena_alloc(&specs->strings, sizeof *detail);
     if (found[KEY_LLM])
         read_llm(found[KEY_LLM], &detail->llm, reader->faults);
     if (found[KEY_MODELS])
-        read_models(entries, reader, found[KEY_MODELS], detail);
+        read_models(specs, reader, found[KEY_MODELS], detail);
     detail->has_load_seconds = found[KEY_LOAD_SECONDS] != NULL;
     value_read_number(found[KEY_LOAD_SECONDS], 0, MAX_LOAD_SECONDS, &detail->load_seconds,
                       reader->faults);
     return detail;
 }
 
-static const char *read_profile(Entries *entries, const Value *value, Faults *faults)
+static const char *read_profile(WorkloadSpecs *specs, const Value *value, Faults *faults)
 {
     const char *typed = "";
     ProfileName name;
     if (!value_read_text(value, &typed, faults))
         return NULL;
     if (profile_name_parse(typed, &name))
-        return arena_string(&entries->strings, name.canonical);
+        return arena_string(&specs->strings, name.canonical);
     const char *inner = strstr(typed, "c.");
     if (inner && profile_name_parse(inner + 2, &name))
         faults_add(faults, value->line,
@@ -143,53 +145,53 @@ static void check_combination(const Value *item, const Value *const *found, Faul
         value_require(item, &running, found, KEY_GPU, faults);
 }
 
-static bool count_workloads(Entries *entries, const Entry *entry, Faults *faults)
+static bool count_workloads(WorkloadSpecs *specs, const WorkloadSpec *spec, Faults *faults)
 {
-    const int count = entry->replicas == ENTRY_NOT_GIVEN ? 1 : entry->replicas;
-    entries->workloads += count;
-    entries->name_bytes += strlen(entry->name) * (size_t)count;
-    if (entries->workloads > CLUSTER_MAX_WORKLOADS)
-        return faults_add(faults, entry->line,
+    const int count = spec->replicas == SPEC_NOT_GIVEN ? 1 : spec->replicas;
+    specs->workloads += count;
+    specs->name_bytes += strlen(spec->name) * (size_t)count;
+    if (specs->workloads > CLUSTER_MAX_WORKLOADS)
+        return faults_add(faults, spec->line,
                           "the scenario is over the limit of %d workloads; split it",
                           CLUSTER_MAX_WORKLOADS);
-    if (entries->name_bytes > ENTRIES_MAX_NAME_BYTES)
-        return faults_add(faults, entry->line,
+    if (specs->name_bytes > SPECS_MAX_NAME_BYTES)
+        return faults_add(faults, spec->line,
                           "the workloads' names add up to over the limit of %d MB; shorten them",
-                          ENTRIES_MAX_NAME_BYTES / 1000000);
+                          SPECS_MAX_NAME_BYTES / 1000000);
     return true;
 }
 
-void entries_read(Entries *entries, Reader *reader, const Value *item)
+void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Value *item)
 {
     Faults *faults = reader->faults;
     const Value *found[KEY_COUNT];
-    if (entries->over_limit || faults_full(faults) ||
+    if (specs->over_limit || faults_full(faults) ||
         !value_read_form(item, &workload_form, found, faults))
         return;
     const int faults_before = faults->count;
-    Entry entry = {.line = item->line, .start = ENTRY_NOT_GIVEN, .replicas = ENTRY_NOT_GIVEN};
+    WorkloadSpec spec = {.line = item->line, .start = SPEC_NOT_GIVEN, .replicas = SPEC_NOT_GIVEN};
     if (value_require(item, &workload_form, found, KEY_NAME, faults))
-        reader_name(reader, found[KEY_NAME], &entry.name);
+        reader_name(reader, found[KEY_NAME], &spec.name);
     check_combination(item, found, faults);
     if (found[KEY_PROFILE])
-        entry.profile = read_profile(entries, found[KEY_PROFILE], faults);
-    value_read_text(found[KEY_GPU], &entry.gpu, faults);
-    value_read_int(found[KEY_START], 0, MAX_START, &entry.start, faults);
-    value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &entry.replicas, faults);
-    value_read_flag(found[KEY_PINNED], &entry.pinned, faults);
-    value_read_flag(found[KEY_START_ASSUMED], &entry.start_assumed, faults);
-    entry.detail = read_detail(entries, reader, found);
-    if (faults->count > faults_before || !entry.name || (!entry.profile && !found[KEY_LLM]))
+        spec.profile = read_profile(specs, found[KEY_PROFILE], faults);
+    value_read_text(found[KEY_GPU], &spec.gpu, faults);
+    value_read_int(found[KEY_START], 0, MAX_START, &spec.start, faults);
+    value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &spec.replicas, faults);
+    value_read_flag(found[KEY_PINNED], &spec.pinned, faults);
+    value_read_flag(found[KEY_START_ASSUMED], &spec.start_assumed, faults);
+    spec.detail = read_detail(specs, reader, found);
+    if (faults->count > faults_before || !spec.name || (!spec.profile && !found[KEY_LLM]))
         return;
 
-    entries->over_limit = !count_workloads(entries, &entry, faults);
-    entry.name = arena_string(&entries->strings, entry.name);
-    entry.gpu = arena_string(&entries->strings, found[KEY_START] ? entry.gpu : NULL);
-    ARRAY_PUSH(entries->items, entries->count, entries->capacity, entry);
+    specs->over_limit = !count_workloads(specs, &spec, faults);
+    spec.name = arena_string(&specs->strings, spec.name);
+    spec.gpu = arena_string(&specs->strings, found[KEY_START] ? spec.gpu : NULL);
+    ARRAY_PUSH(specs->items, specs->count, specs->capacity, spec);
 }
 
-void entries_free(Entries *entries)
+void workload_specs_free(WorkloadSpecs *specs)
 {
-    free(entries->items);
-    arena_free(&entries->strings);
+    free(specs->items);
+    arena_free(&specs->strings);
 }

@@ -6,8 +6,8 @@
 #include "core/io/scenario/reader.h"
 
 enum {
-    ENTRY_NOT_GIVEN = -1,
-    ENTRIES_MAX_NAME_BYTES = 100 * 1000 * 1000, /* which replicas could otherwise multiply */
+    SPEC_NOT_GIVEN = -1,
+    SPECS_MAX_NAME_BYTES = 100 * 1000 * 1000, /* which replicas could otherwise multiply */
 };
 
 /* What few workloads have. */
@@ -17,33 +17,33 @@ typedef struct {
     int model_count;
     bool has_load_seconds;
     double load_seconds;
-} EntryDetail;
+} SpecDetail;
 
 typedef struct {
     const char *name;
-    const char *profile;       /* canonical, or NULL if it has an llm */
-    const char *gpu;           /* or NULL */
-    const EntryDetail *detail; /* or NULL */
+    const char *profile;      /* canonical, or NULL if it has an llm */
+    const char *gpu;          /* or NULL */
+    const SpecDetail *detail; /* or NULL */
     int line;
-    int start;    /* or ENTRY_NOT_GIVEN */
-    int replicas; /* or ENTRY_NOT_GIVEN */
+    int start;    /* or SPEC_NOT_GIVEN */
+    int replicas; /* or SPEC_NOT_GIVEN */
     bool pinned;
     bool start_assumed;
-} Entry;
+} WorkloadSpec;
 
-/* Start from {0} and release it with entries_free. */
+/* Start from {0} and release it with workload_specs_free. */
 typedef struct {
-    Entry *items;
+    WorkloadSpec *items;
     int count;
     int capacity;
     int workloads; /* with replicas counted */
     size_t name_bytes;
     bool over_limit;
     Arena strings;
-} Entries;
+} WorkloadSpecs;
 
 /* Adds the item, or its faults. */
-void entries_read(Entries *entries, Reader *reader, const Value *item);
-void entries_free(Entries *entries);
+void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Value *item);
+void workload_specs_free(WorkloadSpecs *specs);
 
 #endif

@@ -10,7 +10,7 @@
 enum { MAX_NOTES = 10 };
 
 typedef struct {
-    Reader *reader;
+    ScenarioReader *reader;
     Board board;
     KeyMap lines; /* by workload name */
     KeyMap noted; /* what has had its note */
@@ -18,7 +18,7 @@ typedef struct {
 } Placer;
 
 /* True the first time for each subject, while notes are few. */
-static bool is_news(Placer *placer, const void *subject, size_t length)
+static bool needs_note(Placer *placer, const void *subject, size_t length)
 {
     const int count = (int)placer->noted.count;
     return count < MAX_NOTES && keymap_intern(&placer->noted, subject, length, count) == count;
@@ -67,59 +67,59 @@ static void advise_profile(const Registry *registry, ModelSet models, const char
     keymap_free(&listed);
 }
 
-static const char *resolve_profile(Placer *placer, const Entry *entry, int gpu)
+static const char *resolve_profile(Placer *placer, const WorkloadSpec *spec, int gpu)
 {
-    Reader *reader = placer->reader;
+    ScenarioReader *reader = placer->reader;
     const Registry *registry = reader->cluster->registry;
     const ModelSet models = models_for(reader->cluster, gpu);
-    if (gpu == NO_GPU && profile_exists(registry, entry->profile))
-        return entry->profile;
-    const char *name = renamed_profile(registry, models, entry->profile);
-    if (name && strcmp(name, entry->profile) != 0 &&
-        is_news(placer, entry->profile, strlen(entry->profile)))
-        note_add(reader->notes, (FileLine){reader->faults->path, entry->line},
-                 "%s was read as %s, its name on current drivers", entry->profile, name);
-    if (name || profile_exists(registry, entry->profile))
-        return name ? name : entry->profile;
+    if (gpu == NO_GPU && profile_exists(registry, spec->profile))
+        return spec->profile;
+    const char *name = renamed_profile(registry, models, spec->profile);
+    if (name && strcmp(name, spec->profile) != 0 &&
+        needs_note(placer, spec->profile, strlen(spec->profile)))
+        note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
+                 "%s was read as %s, its name on current drivers", spec->profile, name);
+    if (name || profile_exists(registry, spec->profile))
+        return name ? name : spec->profile;
 
     Text advice = {0};
-    advise_profile(registry, models, entry->profile, &advice);
-    faults_add(reader->faults, entry->line, "unknown profile '%s'; %s", entry->profile,
+    advise_profile(registry, models, spec->profile, &advice);
+    faults_add(reader->faults, spec->line, "unknown profile '%s'; %s", spec->profile,
                text_string(&advice));
     text_free(&advice);
     return NULL;
 }
 
 /* The index of the entry's need, or -1 after a fault. */
-static int resolve_need(Placer *placer, const Entry *entry, int gpu)
+static int resolve_need(Placer *placer, const WorkloadSpec *spec, int gpu)
 {
     Need need = {0};
-    for (int i = 0; entry->detail && i < entry->detail->model_count; i++) {
-        const int model = reader_find_model(placer->reader, entry->detail->models[i], entry->line);
+    for (int i = 0; spec->detail && i < spec->detail->model_count; i++) {
+        const int model = reader_find_model(placer->reader, spec->detail->models[i], spec->line);
         if (model < 0)
             return -1;
         need.models |= (ModelSet)1 << model;
     }
-    if (entry->profile) {
-        need.profile = resolve_profile(placer, entry, gpu);
+    if (spec->profile) {
+        need.profile = resolve_profile(placer, spec, gpu);
         if (!need.profile)
             return -1;
-    } else if (entry->detail) {
-        need.llm = entry->detail->llm;
+    } else if (spec->detail) {
+        need.llm = spec->detail->llm;
     }
     return registry_add_need(placer->reader->cluster->registry, &need);
 }
 
-static int resolve_gpu(Reader *reader, const Entry *entry)
+static int resolve_gpu(ScenarioReader *reader, const WorkloadSpec *spec)
 {
     int first;
     int count;
-    if (!entry->gpu || !reader_find_gpus(reader, entry->gpu, entry->line, &first, &count))
+    if (!spec->gpu || !reader_find_gpus(reader, spec->gpu, spec->line, &first, &count))
         return NO_GPU;
     if (count == 1)
         return first;
-    faults_add(reader->faults, entry->line, "'%s' is a node with %d GPUs; name one, such as %s/0",
-               excerpt(entry->gpu).text, count, excerpt(entry->gpu).text);
+    faults_add(reader->faults, spec->line, "'%s' is a node with %d GPUs; name one, such as %s/0",
+               excerpt(spec->gpu).text, count, excerpt(spec->gpu).text);
     return NO_GPU;
 }
 
@@ -135,7 +135,7 @@ static void advise_start(const Board *board, int workload, int gpu, Text *out)
         text_add(out, "choose another GPU, or remove gpu and start to leave it pending");
 }
 
-static void refuse_slot(const Placer *placer, const Entry *entry, int workload, Slot slot,
+static void refuse_slot(const Placer *placer, const WorkloadSpec *spec, int workload, Slot slot,
                         Refusal refusal)
 {
     const Cluster *cluster = placer->reader->cluster;
@@ -147,105 +147,105 @@ static void refuse_slot(const Placer *placer, const Entry *entry, int workload, 
         text_addf(&why, " (see line %d)",
                   keymap_get_name(&placer->lines, cluster->workloads[refusal.blocker].name));
     text_add(&why, "; ");
-    if (refusal.kind == REFUSAL_NO_PROFILE && entry->profile)
-        advise_profile(cluster->registry, models_for(cluster, slot.gpu), entry->profile, &why);
+    if (refusal.kind == REFUSAL_NO_PROFILE && spec->profile)
+        advise_profile(cluster->registry, models_for(cluster, slot.gpu), spec->profile, &why);
     else
         advise_start(&placer->board, workload, slot.gpu, &why);
-    faults_add(placer->reader->faults, entry->line, "%s cannot be on %s", excerpt(entry->name).text,
+    faults_add(placer->reader->faults, spec->line, "%s cannot be on %s", excerpt(spec->name).text,
                text_string(&why));
     text_free(&why);
 }
 
-static void place(Placer *placer, const Entry *entry, int workload, Slot slot)
+static void place(Placer *placer, const WorkloadSpec *spec, int workload, Slot slot)
 {
     const Refusal refusal = board_check(&placer->board, workload, slot);
     if (refusal.kind != REFUSAL_NONE) {
-        refuse_slot(placer, entry, workload, slot, refusal);
+        refuse_slot(placer, spec, workload, slot, refusal);
         return;
     }
     board_add(&placer->board, workload, slot);
     placer->reader->cluster->at[workload] = slot;
 }
 
-static void note_if_unplaceable(Placer *placer, const Entry *entry, int need_index)
+static void note_if_unplaceable(Placer *placer, const WorkloadSpec *spec, int need_index)
 {
-    const Reader *reader = placer->reader;
+    const ScenarioReader *reader = placer->reader;
     const Cluster *cluster = reader->cluster;
     const Need *need = &cluster->registry->needs[need_index];
     for (int m = 0; m < cluster->registry->model_count; m++) {
         if (cluster->models_present >> m & 1 && need->profile_on[m] >= 0)
             return;
     }
-    if (is_news(placer, &need_index, sizeof need_index))
-        note_add(reader->notes, (FileLine){reader->faults->path, entry->line},
-                 "%s will stay pending: no GPU %s has %s", excerpt(entry->name).text,
+    if (needs_note(placer, &need_index, sizeof need_index))
+        note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
+                 "%s will stay pending: no GPU %s has %s", excerpt(spec->name).text,
                  need->models ? "here that it may use" : "in this cluster",
                  need->profile ? need->profile : "a profile large enough");
 }
 
 /* The new workload's index, or NO_WORKLOAD after a fault. */
-static int add_workload(Placer *placer, const Entry *entry, const char *name, int need)
+static int add_workload(Placer *placer, const WorkloadSpec *spec, const char *name, int need)
 {
-    Reader *reader = placer->reader;
+    ScenarioReader *reader = placer->reader;
     const size_t names_before = placer->lines.count;
-    const int line = keymap_intern_name(&placer->lines, name, entry->line);
+    const int line = keymap_intern_name(&placer->lines, name, spec->line);
     if (placer->lines.count == names_before) {
-        faults_add(reader->faults, entry->line,
+        faults_add(reader->faults, spec->line,
                    "duplicate workload name '%s', first used on line %d; rename one of them",
                    excerpt(name).text, line);
         return NO_WORKLOAD;
     }
     const int index = cluster_add_workload(reader->cluster, name, need, SLOT_PENDING);
     Workload *workload = &reader->cluster->workloads[index];
-    workload->pinned = entry->pinned;
-    workload->start_assumed = entry->start_assumed;
-    if (entry->detail) {
-        workload->has_load_seconds = entry->detail->has_load_seconds;
-        workload->load_seconds = entry->detail->load_seconds;
+    workload->pinned = spec->pinned;
+    workload->start_assumed = spec->start_assumed;
+    if (spec->detail) {
+        workload->has_load_seconds = spec->detail->has_load_seconds;
+        workload->load_seconds = spec->detail->load_seconds;
     }
     return index;
 }
 
-static void add_replicas(Placer *placer, const Entry *entry, int need)
+static void add_replicas(Placer *placer, const WorkloadSpec *spec, int need)
 {
     Text *name = &placer->name;
-    for (int i = 1; i <= entry->replicas; i++) {
+    for (int i = 1; i <= spec->replicas; i++) {
         text_truncate(name, 0);
-        text_add(name, entry->name);
+        text_add(name, spec->name);
         text_add_char(name, '-');
         text_add_int(name, i);
-        const Value numbered = {.key = "name", .text = name->bytes, .line = entry->line};
+        const Value numbered = {.key = "name", .text = name->bytes, .line = spec->line};
         const char *checked = "";
         if (!reader_name(placer->reader, &numbered, &checked) ||
-            add_workload(placer, entry, checked, need) == NO_WORKLOAD)
+            add_workload(placer, spec, checked, need) == NO_WORKLOAD)
             return;
     }
 }
 
-static void add_entry(Placer *placer, const Entry *entry)
+static void add_spec(Placer *placer, const WorkloadSpec *spec)
 {
-    const int gpu = resolve_gpu(placer->reader, entry);
-    const int need = resolve_need(placer, entry, gpu);
+    const int gpu = resolve_gpu(placer->reader, spec);
+    const int need = resolve_need(placer, spec, gpu);
     if (need < 0)
         return;
-    if (!entry->gpu)
-        note_if_unplaceable(placer, entry, need);
-    if (entry->replicas != ENTRY_NOT_GIVEN) {
-        add_replicas(placer, entry, need);
+    if (!spec->gpu)
+        note_if_unplaceable(placer, spec, need);
+    if (spec->replicas != SPEC_NOT_GIVEN) {
+        add_replicas(placer, spec, need);
         return;
     }
-    const int workload = add_workload(placer, entry, entry->name, need);
+    const int workload = add_workload(placer, spec, spec->name, need);
     if (workload != NO_WORKLOAD && gpu != NO_GPU)
-        place(placer, entry, workload, (Slot){gpu, entry->start});
+        place(placer, spec, workload, (Slot){gpu, spec->start});
 }
 
-void entries_add_workloads(const Entries *entries, Reader *reader)
+void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs)
 {
-    if (entries->over_limit)
+    if (specs->over_limit)
         return;
     Placer placer = {.reader = reader, .board = board_new(reader->cluster, NULL)};
-    for (int i = 0; i < entries->count && !faults_full(reader->faults); i++)
-        add_entry(&placer, &entries->items[i]);
+    for (int i = 0; i < specs->count && !faults_full(reader->faults); i++)
+        add_spec(&placer, &specs->items[i]);
     board_free(&placer.board);
     keymap_free(&placer.lines);
     keymap_free(&placer.noted);

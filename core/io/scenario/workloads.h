@@ -5,6 +5,6 @@
 #include "core/io/scenario/workload_spec.h"
 
 /* Adds the workloads to a cluster that has all its GPUs, refusing what board.h refuses. */
-void entries_add_workloads(const Entries *entries, Reader *reader);
+void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs);
 
 #endif

@@ -101,7 +101,7 @@ static Span take_ascii(Bytes *bytes)
 }
 
 /* True for UTF-8 that needs no change. Otherwise says whether it can only be a code page. */
-static bool survey(Bytes bytes, bool *legacy)
+static bool is_clean_utf8(Bytes bytes, bool *legacy)
 {
     bool clean = !is_fence((const char *)bytes.at, (size_t)(bytes.end - bytes.at));
     bool multibyte = false;
@@ -185,7 +185,7 @@ bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Te
     const Bytes all = {(const unsigned char *)text->bytes,
                        (const unsigned char *)text->bytes + length};
     Encoding encoding = detect_width(all.at, length);
-    if (encoding.unit == 1 && survey(all, &encoding.legacy))
+    if (encoding.unit == 1 && is_clean_utf8(all, &encoding.legacy))
         return true;
     if (!convert(all, encoding, storage, faults))
         return false;

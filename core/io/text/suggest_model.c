@@ -24,7 +24,7 @@ static bool advise_family(const char *typed, Text *out)
     return listed;
 }
 
-void model_name_advise(const Registry *registry, const char *typed, Text *out)
+void suggest_model(const Registry *registry, const char *typed, Text *out)
 {
     Suggestion suggestion = {.typed = typed};
     for (int i = 0; i < registry->model_count; i++)

@@ -5,6 +5,6 @@
 #include "core/model/registry.h"
 
 /* Adds the likely fix: "did you mean A100-40GB or A100-80GB?". */
-void model_name_advise(const Registry *registry, const char *typed, Text *out);
+void suggest_model(const Registry *registry, const char *typed, Text *out);
 
 #endif

@@ -1,4 +1,4 @@
-/* Surveyed instances and wishes become workloads. */
+/* Inventoryed instances and wishes become workloads. */
 #ifndef CORE_IO_IMPORT_CLUSTER_ADD_WORKLOADS_H
 #define CORE_IO_IMPORT_CLUSTER_ADD_WORKLOADS_H
 
@@ -6,6 +6,6 @@
 #include "core/model/cluster.h"
 
 /* The cluster has these nodes and their GPUs, in this order. What board.h refuses is a fault. */
-void instances_add(Survey *survey, SurveyNode *const *nodes, Cluster *cluster);
+void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *cluster);
 
 #endif

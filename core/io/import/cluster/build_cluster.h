@@ -7,6 +7,6 @@
 
 /* Applies the options, and remarks on all that it assumes. The caller frees the cluster. NULL after
  * a fault. */
-Cluster *build_cluster(Survey *survey);
+Cluster *build_cluster(Inventory *inventory);
 
 #endif

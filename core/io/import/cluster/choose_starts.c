@@ -32,7 +32,7 @@ static bool place_from(const Search *search, int depth, int first_choice, Occupa
     return false;
 }
 
-bool starts_choose(const GpuModel *model, const Profile *const *profiles, int count, int *starts)
+bool choose_starts(const GpuModel *model, const Profile *const *profiles, int count, int *starts)
 {
     if (count > model->memory)
         return false;

@@ -6,6 +6,6 @@
 
 /* Finds starts at which all these profiles of the model fit on an empty GPU, trying the preferred
  * ones first. False only if there are none. */
-bool starts_choose(const GpuModel *model, const Profile *const *profiles, int count, int *starts);
+bool choose_starts(const GpuModel *model, const Profile *const *profiles, int count, int *starts);
 
 #endif

@@ -11,44 +11,44 @@
     "add the output of 'sudo nvidia-smi mig -lgip' and '-lgipp', or give --model"
 
 typedef struct {
-    Survey *survey;
+    Inventory *inventory;
     Registry *registry;
     const GpuModel *given; /* by --model, or NULL */
     bool given_names_derived;
-    Candidates fleet; /* those that fit every GPU with no product name */
+    PossibleModels fleet; /* those that fit every GPU with no product name */
     bool fleet_has_evidence;
-    const Table *derived_from[REGISTRY_MAX_MODELS];
-} Identifier;
+    const ProfileTable *derived_from[REGISTRY_MAX_MODELS];
+} ModelSearch;
 
-static bool has_evidence(const SurveyGpu *gpu)
+static bool has_evidence(const InventoryGpu *gpu)
 {
     return gpu->instances || gpu->table;
 }
 
-static bool same_product(const SurveyGpu *a, const SurveyGpu *b)
+static bool same_product(const InventoryGpu *a, const InventoryGpu *b)
 {
     return a->product && b->product ? strcmp(a->product, b->product) == 0
                                     : a->product == b->product;
 }
 
-static Candidates fitting_among(const SurveyGpu *gpu, Candidates among)
+static PossibleModels fitting_among(const InventoryGpu *gpu, PossibleModels among)
 {
-    const Candidates exact = candidates_fitting(gpu, false) & among;
-    return exact ? exact : candidates_fitting(gpu, true) & among;
+    const PossibleModels exact = possible_models_fitting(gpu, false) & among;
+    return exact ? exact : possible_models_fitting(gpu, true) & among;
 }
 
-static int checked_index(Identifier *identifier, const SurveyGpu *gpu, int index)
+static int checked_index(ModelSearch *search, const InventoryGpu *gpu, int index)
 {
     if (index < 0)
-        faults_add_at(identifier->survey->faults, gpu->origin,
+        faults_add_at(search->inventory->faults, gpu->origin,
                       "the cluster is over the limit of %d GPU models; split it",
                       REGISTRY_MAX_MODELS);
     return index;
 }
 
-static int adopt(Identifier *identifier, const SurveyGpu *gpu, const GpuModel *model)
+static int use_model(ModelSearch *search, const InventoryGpu *gpu, const GpuModel *model)
 {
-    return checked_index(identifier, gpu, registry_add_model(identifier->registry, model));
+    return checked_index(search, gpu, registry_add_model(search->registry, model));
 }
 
 static bool name_is_taken(const Registry *registry, const char *name)
@@ -60,230 +60,233 @@ static bool name_is_taken(const Registry *registry, const char *name)
     return catalog_find(name) != NULL;
 }
 
-static void name_derived(Identifier *identifier, const SurveyGpu *gpu, Text *name)
+static void name_derived(ModelSearch *search, const InventoryGpu *gpu, Text *name)
 {
     const char *stem = gpu->product;
-    if (!identifier->given && identifier->survey->options->model) {
-        stem = survey_string(identifier->survey, identifier->survey->options->model);
-        identifier->given_names_derived = true;
+    if (!search->given && search->inventory->options->model) {
+        stem = inventory_string(search->inventory, search->inventory->options->model);
+        search->given_names_derived = true;
     }
     if (stem && strncmp(stem, "NVIDIA ", strlen("NVIDIA ")) == 0)
         stem += strlen("NVIDIA ");
     for (const char *at = stem ? stem : "custom"; *at; at++)
         text_add_char(name, (char)(*at == ' ' ? '-' : *at));
     const size_t length = name->length;
-    for (int number = 1; name_is_taken(identifier->registry, text_string(name)); number++) {
+    for (int number = 1; name_is_taken(search->registry, text_string(name)); number++) {
         text_truncate(name, length);
         text_addf(name, "-variant-%d", number);
     }
 }
 
-static int derive(Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu)
+static int derive(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu)
 {
-    Survey *survey = identifier->survey;
-    for (int m = 0; m < identifier->registry->model_count; m++) {
-        if (identifier->derived_from[m] == gpu->table)
+    Inventory *inventory = search->inventory;
+    for (int m = 0; m < search->registry->model_count; m++) {
+        if (search->derived_from[m] == gpu->table)
             return m;
     }
     Text name = {0};
-    name_derived(identifier, gpu, &name);
+    name_derived(search, gpu, &name);
     GpuModel model;
     Error error;
-    int index = SURVEY_UNKNOWN;
-    if (table_derive(gpu->table, survey_string(survey, text_string(&name)), &model, &error))
-        index = checked_index(identifier, gpu, registry_define_model(identifier->registry, &model));
+    int index = INVENTORY_UNKNOWN;
+    if (profile_table_to_model(gpu->table, inventory_string(inventory, text_string(&name)), &model,
+                               &error))
+        index = checked_index(search, gpu, registry_define_model(search->registry, &model));
     else
-        faults_add_at(survey->faults, gpu->origin, "the placements of %s make no model: %s",
-                      survey_gpu_name(node, gpu).text, error.message);
+        faults_add_at(inventory->faults, gpu->origin, "the placements of %s make no model: %s",
+                      inventory_gpu_name(node, gpu).text, error.message);
     if (index >= 0) {
-        identifier->derived_from[index] = gpu->table;
-        remarks_add(&survey->remarks, NULL,
-                    "model %s was derived from the card's own placements, which match none in the "
-                    "catalog%s",
-                    model.name,
-                    model.profile_count < gpu->table->row_count
-                        ? "; profiles that lack a name or placements were left out"
-                        : "");
+        search->derived_from[index] = gpu->table;
+        inventory_note(
+            inventory, NULL,
+            "model %s was derived from the card's own placements, which match none in the "
+            "catalog%s",
+            model.name,
+            model.profile_count < gpu->table->row_count
+                ? "; profiles that lack a name or placements were left out"
+                : "");
     }
     text_free(&name);
     return index;
 }
 
 /* The product name or --model has it down to these. */
-static int choose_named(Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu,
-                        Candidates named)
+static int choose_named(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu,
+                        PossibleModels named)
 {
-    Remarks *remarks = &identifier->survey->remarks;
-    const GpuModel *given = identifier->given;
-    const Candidates fitting = fitting_among(gpu, named);
-    if (!fitting && gpu->table && table_complete_rows(gpu->table))
-        return derive(identifier, node, gpu);
-    if (given && (fitting ? candidates_include(fitting, given)
-                          : candidates_include(candidates_fitting(gpu, true), given)))
-        return adopt(identifier, gpu, given);
-    const GpuModel *model = candidates_best(fitting ? fitting : named);
+    Inventory *inventory = search->inventory;
+    const GpuModel *given = search->given;
+    const PossibleModels fitting = fitting_among(gpu, named);
+    if (!fitting && gpu->table && profile_table_complete_rows(gpu->table))
+        return derive(search, node, gpu);
+    if (given && (fitting ? possible_models_include(fitting, given)
+                          : possible_models_include(possible_models_fitting(gpu, true), given)))
+        return use_model(search, gpu, given);
+    const GpuModel *model = possible_models_best(fitting ? fitting : named);
     if (given && given != model)
-        remarks_add(remarks, node->name, "the input names the model, %s, so --model was not used",
-                    model->name);
-    if (gpu->table && !table_agrees(gpu->table, model))
-        remarks_add(remarks, node->name,
-                    "the card's profiles differ from the catalog's %s; to derive its own model, "
-                    "give both 'nvidia-smi mig -lgip' and '-lgipp'",
-                    model->name);
-    return adopt(identifier, gpu, model);
+        inventory_note(inventory, node->name,
+                       "the input names the model, %s, so --model was not used", model->name);
+    if (gpu->table && !profile_table_agrees(gpu->table, model))
+        inventory_note(inventory, node->name,
+                       "the card's profiles differ from the catalog's %s; to derive its own model, "
+                       "give both 'nvidia-smi mig -lgip' and '-lgipp'",
+                       model->name);
+    return use_model(search, gpu, model);
 }
 
 /* A fleet, or at least a node, is most likely of one model. */
-static Candidates narrow(const Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu,
-                         Candidates own)
+static PossibleModels narrow(const ModelSearch *search, const InventoryNode *node,
+                             const InventoryGpu *gpu, PossibleModels own)
 {
     for (int i = 0; !gpu->product && i < node->gpu_count; i++) {
-        const Candidates named = own & candidates_named(node->gpus[i].product);
+        const PossibleModels named = own & possible_models_named(node->gpus[i].product);
         if (named)
             return named;
     }
-    if (!gpu->product && own & identifier->fleet)
-        return own & identifier->fleet;
-    Candidates shared = own;
+    if (!gpu->product && own & search->fleet)
+        return own & search->fleet;
+    PossibleModels shared = own;
     for (int i = 0; shared && i < node->gpu_count; i++) {
         if (same_product(&node->gpus[i], gpu))
-            shared &= candidates_fitting(&node->gpus[i], true);
+            shared &= possible_models_fitting(&node->gpus[i], true);
     }
     return shared ? shared : own;
 }
 
-static void remark_on_guess(Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu,
-                            Candidates candidates, const GpuModel *model)
+static void note_guess(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu,
+                       PossibleModels possible, const GpuModel *model)
 {
     Text others = {0};
-    candidates_list(candidates, model, &others);
-    remarks_add(&identifier->survey->remarks, node->name,
-                "%s%s; taken for %s, going by the profiles%s%s%s",
-                gpu->product ? gpu->product : "the input names no model",
-                gpu->product ? " is not in the catalog" : "", model->name,
-                others.length ? ", which also fit " : "", text_string(&others),
-                others.length ? "; --model chooses another" : "");
+    possible_models_list(possible, model, &others);
+    inventory_note(search->inventory, node->name, "%s%s; taken for %s, going by the profiles%s%s%s",
+                   gpu->product ? gpu->product : "the input names no model",
+                   gpu->product ? " is not in the catalog" : "", model->name,
+                   others.length ? ", which also fit " : "", text_string(&others),
+                   others.length ? "; --model chooses another" : "");
     text_free(&others);
 }
 
-static int infer(Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu)
+static int infer(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu)
 {
-    Faults *faults = identifier->survey->faults;
-    const Candidates own = fitting_among(gpu, ~(Candidates)0);
-    if (!own && gpu->table && table_complete_rows(gpu->table))
-        return derive(identifier, node, gpu);
+    Faults *faults = search->inventory->faults;
+    const PossibleModels own = fitting_among(gpu, ~(PossibleModels)0);
+    if (!own && gpu->table && profile_table_complete_rows(gpu->table))
+        return derive(search, node, gpu);
     const FileLine origin = gpu->instances ? gpu->instances->origin : gpu->origin;
     if (!own) {
         faults_add_at(faults, origin,
                       "no model in the catalog has all the profiles of %s; check them against "
                       "'migplan models', or for a new card " NEW_CARD_ADVICE,
-                      survey_gpu_name(node, gpu).text);
-        return SURVEY_UNKNOWN;
+                      inventory_gpu_name(node, gpu).text);
+        return INVENTORY_UNKNOWN;
     }
-    const Candidates candidates = narrow(identifier, node, gpu, own);
-    if (!candidates_interchangeable(candidates, gpu)) {
+    const PossibleModels possible = narrow(search, node, gpu, own);
+    if (!possible_models_interchangeable(possible, gpu)) {
         Text names = {0};
-        candidates_list(candidates, NULL, &names);
+        possible_models_list(possible, NULL, &names);
         faults_add_at(
             faults, origin,
             "the GPU model of %s is missing, and it matters: it could be %s; give --model",
-            survey_gpu_name(node, gpu).text, text_string(&names));
+            inventory_gpu_name(node, gpu).text, text_string(&names));
         text_free(&names);
-        return SURVEY_UNKNOWN;
+        return INVENTORY_UNKNOWN;
     }
-    const GpuModel *model = candidates_best(candidates);
-    remark_on_guess(identifier, node, gpu, candidates, model);
-    return adopt(identifier, gpu, model);
+    const GpuModel *model = possible_models_best(possible);
+    note_guess(search, node, gpu, possible, model);
+    return use_model(search, gpu, model);
 }
 
-static Candidates only(const GpuModel *model)
+static PossibleModels only(const GpuModel *model)
 {
     for (int i = 0; i < catalog_count(); i++) {
         if (catalog_model(i) == model)
-            return (Candidates)1 << i;
+            return (PossibleModels)1 << i;
     }
     return 0;
 }
 
-static int identify_by_evidence(Identifier *identifier, const SurveyNode *node,
-                                const SurveyGpu *gpu)
+static int identify_by_evidence(ModelSearch *search, const InventoryNode *node,
+                                const InventoryGpu *gpu)
 {
-    Candidates named = candidates_named(gpu->product);
+    PossibleModels named = possible_models_named(gpu->product);
     if (!named)
-        named = only(identifier->given);
-    return named ? choose_named(identifier, node, gpu, named) : infer(identifier, node, gpu);
+        named = only(search->given);
+    return named ? choose_named(search, node, gpu, named) : infer(search, node, gpu);
 }
 
 /* An identified GPU on the node that is presumably of the same model, or NULL. */
-static const SurveyGpu *find_twin(const SurveyNode *node, const SurveyGpu *gpu, bool any_product)
+static const InventoryGpu *find_similar_gpu(const InventoryNode *node, const InventoryGpu *gpu,
+                                            bool any_product)
 {
-    for (const SurveyGpu *other = node->gpus; other < node->gpus + node->gpu_count; other++) {
+    for (const InventoryGpu *other = node->gpus; other < node->gpus + node->gpu_count; other++) {
         if (has_evidence(other) && other->model >= 0 && (any_product || same_product(other, gpu)))
             return other;
     }
     return NULL;
 }
 
-static int identify_unknown_product(Identifier *identifier, const SurveyNode *node,
-                                    const SurveyGpu *gpu)
+static int identify_unknown_product(ModelSearch *search, const InventoryNode *node,
+                                    const InventoryGpu *gpu)
 {
-    if (gpu->use == USE_MIG && identifier->given)
-        return adopt(identifier, gpu, identifier->given);
+    if (gpu->use == USE_MIG && search->given)
+        return use_model(search, gpu, search->given);
     if (gpu->use == USE_MIG) {
-        faults_add_at(identifier->survey->faults, gpu->origin,
+        faults_add_at(search->inventory->faults, gpu->origin,
                       "%s is not in the catalog; " NEW_CARD_ADVICE, gpu->product);
-        return SURVEY_UNKNOWN;
+        return INVENTORY_UNKNOWN;
     }
     if (!catalog_find(gpu->product))
-        remarks_add(&identifier->survey->remarks, survey_gpu_name(node, gpu).text,
-                    "%s is not in the catalog and shows no instances, so it is taken for a card "
-                    "without MIG and left alone",
-                    gpu->product);
-    return adopt(identifier, gpu, catalog_non_mig());
+        inventory_note(search->inventory, inventory_gpu_name(node, gpu).text,
+                       "%s is not in the catalog and shows no instances, so it is taken for a card "
+                       "without MIG and left alone",
+                       gpu->product);
+    return use_model(search, gpu, catalog_non_mig());
 }
 
-static int identify_unnamed(Identifier *identifier, const SurveyNode *node, const SurveyGpu *gpu)
+static int identify_unnamed(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu)
 {
-    if (identifier->given)
-        return adopt(identifier, gpu, identifier->given);
-    const SurveyGpu *twin = find_twin(node, gpu, true);
-    if (twin)
-        return twin->model;
+    if (search->given)
+        return use_model(search, gpu, search->given);
+    const InventoryGpu *similar = find_similar_gpu(node, gpu, true);
+    if (similar)
+        return similar->model;
     for (int i = 0; i < node->gpu_count; i++) {
-        const Candidates named = candidates_named(node->gpus[i].product);
+        const PossibleModels named = possible_models_named(node->gpus[i].product);
         if (named)
-            return adopt(identifier, gpu, candidates_best(named));
+            return use_model(search, gpu, possible_models_best(named));
     }
-    if (identifier->fleet_has_evidence && identifier->fleet) {
-        const GpuModel *model = candidates_best(identifier->fleet);
-        remarks_add(&identifier->survey->remarks, node->name,
-                    "nothing shows its model, so it is taken for %s like the others", model->name);
-        return adopt(identifier, gpu, model);
+    if (search->fleet_has_evidence && search->fleet) {
+        const GpuModel *model = possible_models_best(search->fleet);
+        inventory_note(search->inventory, node->name,
+                       "nothing shows its model, so it is taken for %s like the others",
+                       model->name);
+        return use_model(search, gpu, model);
     }
-    faults_add_at(identifier->survey->faults, gpu->origin,
+    faults_add_at(search->inventory->faults, gpu->origin,
                   "%s has %s, and its GPU model is missing; give --model, or add the output of "
                   "'nvidia-smi -L'",
                   node->name, gpu->use == USE_WHOLE ? "MIG off" : "no instances");
-    return SURVEY_UNKNOWN;
+    return INVENTORY_UNKNOWN;
 }
 
-static int identify_without_evidence(Identifier *identifier, const SurveyNode *node,
-                                     const SurveyGpu *gpu)
+static int identify_without_evidence(ModelSearch *search, const InventoryNode *node,
+                                     const InventoryGpu *gpu)
 {
-    const SurveyGpu *twin = find_twin(node, gpu, false);
-    if (twin)
-        return twin->model;
+    const InventoryGpu *similar = find_similar_gpu(node, gpu, false);
+    if (similar)
+        return similar->model;
     if (!gpu->product)
-        return identify_unnamed(identifier, node, gpu);
-    const Candidates named = candidates_named(gpu->product);
-    return named ? choose_named(identifier, node, gpu, named)
-                 : identify_unknown_product(identifier, node, gpu);
+        return identify_unnamed(search, node, gpu);
+    const PossibleModels named = possible_models_named(gpu->product);
+    return named ? choose_named(search, node, gpu, named)
+                 : identify_unknown_product(search, node, gpu);
 }
 
 /* Tables are often listed for one GPU only. */
-static void share_tables(SurveyNode *node)
+static void share_tables(InventoryNode *node)
 {
-    for (SurveyGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+    for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
         for (int i = 0; gpu->instances && !gpu->table && i < node->gpu_count; i++) {
             if (same_product(gpu, &node->gpus[i]))
                 gpu->table = node->gpus[i].table;
@@ -292,49 +295,50 @@ static void share_tables(SurveyNode *node)
 }
 
 /* One fault is enough for a node. */
-static void identify_node(Identifier *identifier, SurveyNode *node)
+static void identify_node(ModelSearch *search, InventoryNode *node)
 {
     share_tables(node);
     for (int pass = 0; pass < 2; pass++) {
-        for (SurveyGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+        for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
             if (has_evidence(gpu) == pass)
                 continue;
-            gpu->model = pass ? identify_without_evidence(identifier, node, gpu)
-                              : identify_by_evidence(identifier, node, gpu);
+            gpu->model = pass ? identify_without_evidence(search, node, gpu)
+                              : identify_by_evidence(search, node, gpu);
             if (gpu->model < 0)
                 return;
         }
     }
 }
 
-static void survey_fleet(Identifier *identifier, SurveyNode *const *nodes, int node_count)
+static void find_fleet_models(ModelSearch *search, InventoryNode *const *nodes, int node_count)
 {
-    identifier->fleet = ~(Candidates)0;
+    search->fleet = ~(PossibleModels)0;
     for (int n = 0; n < node_count; n++) {
-        for (int i = 0; identifier->fleet && i < nodes[n]->gpu_count; i++) {
-            const SurveyGpu *gpu = &nodes[n]->gpus[i];
+        for (int i = 0; search->fleet && i < nodes[n]->gpu_count; i++) {
+            const InventoryGpu *gpu = &nodes[n]->gpus[i];
             if (!gpu->product && has_evidence(gpu)) {
-                identifier->fleet = fitting_among(gpu, identifier->fleet);
-                identifier->fleet_has_evidence = true;
+                search->fleet = fitting_among(gpu, search->fleet);
+                search->fleet_has_evidence = true;
             }
         }
     }
 }
 
-void identify_models(Survey *survey, SurveyNode *const *nodes, int node_count, Registry *registry)
+void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node_count,
+                     Registry *registry)
 {
-    const char *typed = survey->options->model;
-    Identifier identifier = {
-        .survey = survey, .registry = registry, .given = typed ? catalog_find(typed) : NULL};
-    if (!identifier.given)
-        survey_fleet(&identifier, nodes, node_count);
-    for (int n = 0; n < node_count && !faults_full(survey->faults); n++)
-        identify_node(&identifier, nodes[n]);
-    if (typed && !identifier.given && !identifier.given_names_derived) {
+    const char *typed = inventory->options->model;
+    ModelSearch search = {
+        .inventory = inventory, .registry = registry, .given = typed ? catalog_find(typed) : NULL};
+    if (!search.given)
+        find_fleet_models(&search, nodes, node_count);
+    for (int n = 0; n < node_count && !faults_full(inventory->faults); n++)
+        identify_node(&search, nodes[n]);
+    if (typed && !search.given && !search.given_names_derived) {
         Text advice = {0};
-        model_name_advise(registry, typed, &advice);
-        faults_clear(survey->faults);
-        faults_add_at(survey->faults, (FileLine){0}, "--model: unknown GPU model '%s'; %s",
+        suggest_model(registry, typed, &advice);
+        faults_clear(inventory->faults);
+        faults_add_at(inventory->faults, (FileLine){0}, "--model: unknown GPU model '%s'; %s",
                       excerpt(typed).text, text_string(&advice));
         text_free(&advice);
     }

@@ -7,6 +7,7 @@
 
 /* Sets the model of every GPU of these nodes, or adds a fault. In order of trust: the card's own
  * table, its product name, --model, its instances, its neighbours. A guess gets a remark. */
-void identify_models(Survey *survey, SurveyNode *const *nodes, int node_count, Registry *registry);
+void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node_count,
+                     Registry *registry);
 
 #endif

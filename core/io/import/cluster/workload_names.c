@@ -4,71 +4,75 @@
 #include <string.h>
 
 typedef struct NameUse {
-    const char *scope; /* of the first pod with this name */
-    bool in_several_scopes;
+    const char *owner_namespace; /* of the first pod with this name */
+    bool in_several_namespaces;
     int times_given;
 } NameUse;
 
-static int find_use(Namer *namer, const char *name, const char *scope)
+static int find_use(WorkloadNames *names, const char *name, const char *owner_namespace)
 {
-    const int index = keymap_intern_name(&namer->index, name, namer->count);
-    if (index == namer->count)
-        ARRAY_PUSH(namer->uses, namer->count, namer->capacity, (NameUse){.scope = scope});
+    const int index = keymap_intern_name(&names->index, name, names->count);
+    if (index == names->count)
+        ARRAY_PUSH(names->uses, names->count, names->capacity,
+                   (NameUse){.owner_namespace = owner_namespace});
     return index;
 }
 
-void namer_announce(Namer *namer, const Sighting *sighting)
+void workload_names_register(WorkloadNames *names, const InstanceRecord *record)
 {
-    if (!sighting->owner)
+    if (!record->owner)
         return;
-    const int index = find_use(namer, sighting->owner, sighting->scope);
-    NameUse *use = &namer->uses[index];
-    if (use->scope && sighting->scope && strcmp(use->scope, sighting->scope) != 0)
-        use->in_several_scopes = true;
+    const int index = find_use(names, record->owner, record->owner_namespace);
+    NameUse *use = &names->uses[index];
+    if (use->owner_namespace && record->owner_namespace &&
+        strcmp(use->owner_namespace, record->owner_namespace) != 0)
+        use->in_several_namespaces = true;
 }
 
-static void add_stem(Namer *namer, const Sighting *sighting, const char *node, int gpu)
+static void add_base_name(WorkloadNames *names, const InstanceRecord *record, const char *node,
+                          int gpu)
 {
-    Text *name = &namer->name;
-    if (sighting->owner) {
-        const int index = find_use(namer, sighting->owner, sighting->scope);
-        if (namer->uses[index].in_several_scopes && sighting->scope)
-            text_addf(name, "%s/", excerpt(sighting->scope).text);
-        text_add(name, sighting->owner);
+    Text *name = &names->name;
+    if (record->owner) {
+        const int index = find_use(names, record->owner, record->owner_namespace);
+        if (names->uses[index].in_several_namespaces && record->owner_namespace)
+            text_addf(name, "%s/", excerpt(record->owner_namespace).text);
+        text_add(name, record->owner);
         return;
     }
     if (node)
         text_addf(name, "%s-", node);
     text_addf(name, "gpu%d-", gpu);
-    if (sighting->label)
-        text_add(name, sighting->label);
+    if (record->label)
+        text_add(name, record->label);
     else
-        text_addf(name, "at%d", sighting->start);
+        text_addf(name, "at%d", record->start);
 }
 
-const char *namer_name(Namer *namer, const Sighting *sighting, const char *node, int gpu)
+const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *record,
+                                  const char *node, int gpu)
 {
-    Text *name = &namer->name;
+    Text *name = &names->name;
     text_truncate(name, 0);
-    add_stem(namer, sighting, node, gpu);
+    add_base_name(names, record, node, gpu);
     const size_t length = name->length;
-    const int stem = find_use(namer, name->bytes, NULL);
-    if (!namer->uses[stem].times_given++)
+    const int stem = find_use(names, name->bytes, NULL);
+    if (!names->uses[stem].times_given++)
         return name->bytes;
-    for (;; namer->uses[stem].times_given++) {
+    for (;; names->uses[stem].times_given++) {
         text_truncate(name, length);
-        text_addf(name, "-%d", namer->uses[stem].times_given);
-        if (keymap_get_name(&namer->index, name->bytes) < 0)
+        text_addf(name, "-%d", names->uses[stem].times_given);
+        if (keymap_get_name(&names->index, name->bytes) < 0)
             break;
     }
-    const int numbered = find_use(namer, name->bytes, NULL);
-    namer->uses[numbered].times_given = 1;
+    const int numbered = find_use(names, name->bytes, NULL);
+    names->uses[numbered].times_given = 1;
     return name->bytes;
 }
 
-void namer_free(Namer *namer)
+void workload_names_free(WorkloadNames *names)
 {
-    keymap_free(&namer->index);
-    free(namer->uses);
-    text_free(&namer->name);
+    keymap_free(&names->index);
+    free(names->uses);
+    text_free(&names->name);
 }

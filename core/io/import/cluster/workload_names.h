@@ -4,20 +4,21 @@
 
 #include "core/io/import/inventory/inventory.h"
 
-/* Start from {0} and release it with namer_free. */
+/* Start from {0} and release it with workload_names_free. */
 typedef struct {
     KeyMap index; /* by name */
     struct NameUse *uses;
     int count;
     int capacity;
     Text name;
-} Namer;
+} WorkloadNames;
 
-void namer_announce(Namer *namer, const Sighting *sighting);
+void workload_names_register(WorkloadNames *names, const InstanceRecord *record);
 /* The pod's name, with its namespace if another has a pod of that name, and a number from its
  * second instance on. Without a pod, where the instance is: "node-a-gpu3-gi7", or without the node
  * if that is NULL. The string lasts until the next call. */
-const char *namer_name(Namer *namer, const Sighting *sighting, const char *node, int gpu);
-void namer_free(Namer *namer);
+const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *record,
+                                  const char *node, int gpu);
+void workload_names_free(WorkloadNames *names);
 
 #endif

@@ -7,57 +7,50 @@
 
 enum { SUBJECTS_SHOWN = 8 };
 
-typedef struct Remark {
+typedef struct Note {
     char *message;
     Text subjects; /* the first few */
     Text latest;
     int subject_count;
-} Remark;
+} Note;
 
-void remarks_add(Remarks *remarks, const char *subject, const char *format, ...)
+void note_list_add(NoteList *list, const char *subject, const char *message)
 {
-    Text message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&message, format, arguments);
-    va_end(arguments);
-    const int index = keymap_intern_name(&remarks->index, text_string(&message), remarks->count);
-    if (index == remarks->count)
-        ARRAY_PUSH(remarks->items, remarks->count, remarks->capacity,
-                   (Remark){.message = text_take(&message)});
-    text_free(&message);
+    const int index = keymap_intern_name(&list->index, message, list->count);
+    if (index == list->count)
+        ARRAY_PUSH(list->items, list->count, list->capacity,
+                   (Note){.message = alloc_string(message)});
 
-    Remark *remark = &remarks->items[index];
-    if (!subject || strcmp(subject, text_string(&remark->latest)) == 0)
+    Note *note = &list->items[index];
+    if (!subject || strcmp(subject, text_string(&note->latest)) == 0)
         return;
-    text_truncate(&remark->latest, 0);
-    text_add(&remark->latest, subject);
-    if (remark->subject_count < SUBJECTS_SHOWN)
-        text_addf(&remark->subjects, "%s%s", remark->subject_count ? ", " : "",
-                  excerpt(subject).text);
-    remark->subject_count++;
+    text_truncate(&note->latest, 0);
+    text_add(&note->latest, subject);
+    if (note->subject_count < SUBJECTS_SHOWN)
+        text_addf(&note->subjects, "%s%s", note->subject_count ? ", " : "", excerpt(subject).text);
+    note->subject_count++;
 }
 
-void remarks_write(const Remarks *remarks, Text *notes)
+void note_list_write(const NoteList *list, Text *notes)
 {
-    for (int i = 0; i < remarks->count; i++) {
-        const Remark *remark = &remarks->items[i];
-        const char *subjects = remark->subject_count ? text_string(&remark->subjects) : NULL;
-        if (remark->subject_count > SUBJECTS_SHOWN)
-            note_add(notes, (FileLine){0}, "%s and %d more: %s", text_string(&remark->subjects),
-                     remark->subject_count - SUBJECTS_SHOWN, remark->message);
+    for (int i = 0; i < list->count; i++) {
+        const Note *note = &list->items[i];
+        const char *subjects = note->subject_count ? text_string(&note->subjects) : NULL;
+        if (note->subject_count > SUBJECTS_SHOWN)
+            note_add(notes, (FileLine){0}, "%s and %d more: %s", text_string(&note->subjects),
+                     note->subject_count - SUBJECTS_SHOWN, note->message);
         else
-            note_add(notes, (FileLine){subjects, 0}, "%s", remark->message);
+            note_add(notes, (FileLine){subjects, 0}, "%s", note->message);
     }
 }
 
-void remarks_free(Remarks *remarks)
+void note_list_free(NoteList *list)
 {
-    for (int i = 0; i < remarks->count; i++) {
-        free(remarks->items[i].message);
-        text_free(&remarks->items[i].subjects);
-        text_free(&remarks->items[i].latest);
+    for (int i = 0; i < list->count; i++) {
+        free(list->items[i].message);
+        text_free(&list->items[i].subjects);
+        text_free(&list->items[i].latest);
     }
-    free(remarks->items);
-    keymap_free(&remarks->index);
+    free(list->items);
+    keymap_free(&list->index);
 }

@@ -4,18 +4,18 @@
 
 #include "core/base/keymap.h"
 
-/* Start from {0} and release it with remarks_free. */
+/* Start from {0} and release it with note_list_free. */
 typedef struct {
-    struct Remark *items;
+    struct Note *items;
     int count;
     int capacity;
     KeyMap index; /* by message */
-} Remarks;
+} NoteList;
 
 /* `subject` is what the message is about, or NULL. The same subject twice running counts once. */
-void remarks_add(Remarks *remarks, const char *subject, const char *format, ...) PRINTF_LIKE(3, 4);
+void note_list_add(NoteList *list, const char *subject, const char *message);
 /* Adds a line for each message: "a/0, a/1 and 6 more: message". */
-void remarks_write(const Remarks *remarks, Text *notes);
-void remarks_free(Remarks *remarks);
+void note_list_write(const NoteList *list, Text *notes);
+void note_list_free(NoteList *list);
 
 #endif

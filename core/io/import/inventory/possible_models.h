@@ -5,23 +5,23 @@
 #include "core/io/import/inventory/inventory.h"
 
 /* Bit n stands for catalog_model(n). */
-typedef uint64_t Candidates;
+typedef uint64_t PossibleModels;
 
 /* The sighting's profile on this model, by any of its names or else by ID, or NULL. */
-const Profile *candidates_profile(const GpuModel *model, const Sighting *instance);
+const Profile *possible_models_profile(const GpuModel *model, const InstanceRecord *instance);
 
 /* Those with this name or product name, which may be NULL. */
-Candidates candidates_named(const char *product);
+PossibleModels possible_models_named(const char *product);
 /* Those that have the GPU's instances and agree with its table. Without `renamed`, a profile must
  * have the very name that was seen. */
-Candidates candidates_fitting(const SurveyGpu *gpu, bool renamed);
-bool candidates_include(Candidates candidates, const GpuModel *model);
+PossibleModels possible_models_fitting(const InventoryGpu *gpu, bool renamed);
+bool possible_models_include(PossibleModels possible, const GpuModel *model);
 
 /* Of a set that is not empty, the one about which most is known. */
-const GpuModel *candidates_best(Candidates candidates);
+const GpuModel *possible_models_best(PossibleModels possible);
 /* Whether all have the same slices, and the GPU's instances are named and equally large on all. */
-bool candidates_interchangeable(Candidates candidates, const SurveyGpu *gpu);
+bool possible_models_interchangeable(PossibleModels possible, const InventoryGpu *gpu);
 /* Adds "A30, H100-80GB or H800-80GB", leaving out `except`, which may be NULL. */
-void candidates_list(Candidates candidates, const GpuModel *except, Text *out);
+void possible_models_list(PossibleModels possible, const GpuModel *except, Text *out);
 
 #endif

@@ -4,9 +4,9 @@
 
 #include "core/model/rules.h"
 
-TableRow *table_row(Table *table, int id, const ProfileName *name)
+ProfileRow *profile_table_row(ProfileTable *table, int id, const ProfileName *name)
 {
-    TableRow *row = table->rows;
+    ProfileRow *row = table->rows;
     for (; row < table->rows + table->row_count; row++) {
         if (id != PROFILE_NO_ID ? row->id == id
                                 : name && strcmp(row->name.canonical, name->canonical) == 0)
@@ -23,7 +23,7 @@ TableRow *table_row(Table *table, int id, const ProfileName *name)
     return row;
 }
 
-bool table_add_start(TableRow *row, int start, int size)
+bool profile_row_add_start(ProfileRow *row, int start, int size)
 {
     row->size = size;
     for (int i = 0; i < row->start_count; i++) {
@@ -36,7 +36,7 @@ bool table_add_start(TableRow *row, int start, int size)
     return true;
 }
 
-static bool row_agrees(const TableRow *row, bool is_exhaustive, const GpuModel *model)
+static bool row_agrees(const ProfileRow *row, bool is_exhaustive, const GpuModel *model)
 {
     const Profile *profile = *row->name.canonical
                                  ? model_profile_or_alias(model, row->name.canonical)
@@ -54,7 +54,7 @@ static bool row_agrees(const TableRow *row, bool is_exhaustive, const GpuModel *
            (!is_exhaustive || row->start_count == profile->start_count);
 }
 
-bool table_agrees(const Table *table, const GpuModel *model)
+bool profile_table_agrees(const ProfileTable *table, const GpuModel *model)
 {
     for (int i = 0; i < table->row_count; i++) {
         if (!row_agrees(&table->rows[i], table->is_exhaustive, model))
@@ -63,12 +63,12 @@ bool table_agrees(const Table *table, const GpuModel *model)
     return true;
 }
 
-static bool is_complete(const TableRow *row)
+static bool is_complete(const ProfileRow *row)
 {
     return *row->name.canonical && row->start_count && row->size > 0;
 }
 
-int table_complete_rows(const Table *table)
+int profile_table_complete_rows(const ProfileTable *table)
 {
     int count = 0;
     for (int i = 0; i < table->row_count; i++)
@@ -87,20 +87,21 @@ static int common_divisor(int a, int b)
 }
 
 /* A slice is the longest step that measures every start and size. */
-static int find_unit(const Table *table)
+static int find_unit(const ProfileTable *table)
 {
     int unit = 0;
-    for (const TableRow *row = table->rows; row < table->rows + table->row_count; row++) {
+    for (const ProfileRow *row = table->rows; row < table->rows + table->row_count; row++) {
         for (int i = 0; is_complete(row) && i < row->start_count; i++)
             unit = common_divisor(common_divisor(unit, row->size), row->starts[i]);
     }
     return max_int(unit, 1);
 }
 
-bool table_derive(const Table *table, const char *name, GpuModel *model, Error *error)
+bool profile_table_to_model(const ProfileTable *table, const char *name, GpuModel *model,
+                            Error *error)
 {
     *model = (GpuModel){.name = name, .unit = find_unit(table)};
-    for (const TableRow *row = table->rows; row < table->rows + table->row_count; row++) {
+    for (const ProfileRow *row = table->rows; row < table->rows + table->row_count; row++) {
         if (!is_complete(row))
             continue;
         Profile *profile = &model->profiles[model->profile_count++];

@@ -11,27 +11,28 @@ typedef struct {
     int size;
     int start_count;
     int starts[MODEL_MAX_SLICES];
-} TableRow;
+} ProfileRow;
 
 /* Start from {0}. Equal tables have equal bytes. */
 typedef struct {
     int row_count;
     int is_exhaustive; /* a row's starts are all that there are */
-    TableRow rows[MODEL_MAX_PROFILES];
-} Table;
+    ProfileRow rows[MODEL_MAX_PROFILES];
+} ProfileTable;
 
 /* The row with this ID or, without one, this name; added if new. NULL if the table is full.
  * `name` may be NULL. */
-TableRow *table_row(Table *table, int id, const ProfileName *name);
+ProfileRow *profile_table_row(ProfileTable *table, int id, const ProfileName *name);
 /* False if the row is full. */
-bool table_add_start(TableRow *row, int start, int size);
+bool profile_row_add_start(ProfileRow *row, int start, int size);
 
 /* Whether the model has all that the table says. */
-bool table_agrees(const Table *table, const GpuModel *model);
+bool profile_table_agrees(const ProfileTable *table, const GpuModel *model);
 /* The number of rows with both a name and starts. */
-int table_complete_rows(const Table *table);
+int profile_table_complete_rows(const ProfileTable *table);
 /* Makes a model of the complete rows, which borrows `name` and the table. Fails as model_complete
  * does. */
-bool table_derive(const Table *table, const char *name, GpuModel *model, Error *error);
+bool profile_table_to_model(const ProfileTable *table, const char *name, GpuModel *model,
+                            Error *error);
 
 #endif

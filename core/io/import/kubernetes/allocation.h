@@ -7,18 +7,21 @@
 
 /* Reads the `profile` of `record`, and the `name` and `namespace` of `pod`, which may be NULL.
  * False, with a fault, if the profile is missing. */
-bool allocation_read(Survey *survey, const Value *record, const Value *pod, Sighting *instance);
+bool allocation_read(Inventory *inventory, const Value *record, const Value *pod,
+                     InstanceRecord *instance);
 /* Adds the `start` and `size` of `placement`. False, with a fault, if the start is missing. */
-bool allocation_read_placement(Survey *survey, const Value *placement, Sighting *instance);
+bool allocation_read_placement(Inventory *inventory, const Value *placement,
+                               InstanceRecord *instance);
 /* Adds it to the GPU, unless that has the same one already. */
-void allocation_add(Survey *survey, SurveyNode *node, const char *uuid, Sighting instance);
+void allocation_add(Inventory *inventory, InventoryNode *node, const char *uuid,
+                    InstanceRecord instance);
 
 /* Adds the `nodeGpus` and the `migPlacement` table of a `nodeResources` mapping. */
-void allocation_read_resources(Survey *survey, SurveyNode *node, const Value *resources);
+void allocation_read_resources(Inventory *inventory, InventoryNode *node, const Value *resources);
 /* Adds a GPU that has no instances but those recorded. */
-void allocation_add_gpu(Survey *survey, SurveyNode *node, const Value *entry, const char *uuid,
-                        const char *product, const Table *table);
+void allocation_add_gpu(Inventory *inventory, InventoryNode *node, const Value *entry,
+                        const char *uuid, const char *product, const ProfileTable *table);
 /* Reads legal placements: a mapping by profile, or a list of entries that name theirs. */
-const Table *allocation_read_table(Survey *survey, const Value *entries);
+const ProfileTable *allocation_read_table(Inventory *inventory, const Value *entries);
 
 #endif

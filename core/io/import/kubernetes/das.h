@@ -15,9 +15,9 @@ typedef struct {
     KeyMap nodes; /* that have a NodeAccelerator, by name */
 } Das;
 
-void das_read_node(Das *das, Survey *survey, const Value *object);
-void das_read_claim(Das *das, Survey *survey, const Value *object);
-void das_finish(Das *das, Survey *survey);
+void das_read_node(Das *das, Inventory *inventory, const Value *object);
+void das_read_claim(Das *das, Inventory *inventory, const Value *object);
+void das_finish(Das *das, Inventory *inventory);
 void das_free(Das *das);
 
 #endif

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-bool dra_is_new(Dra *dra, Survey *survey, const char *kind, const Value *object)
+bool dra_is_new(Dra *dra, Inventory *inventory, const char *kind, const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
     if (!dra->first_origin.path)
-        dra->first_origin = (FileLine){survey->faults->path, object->line};
+        dra->first_origin = inventory_origin(inventory, object->line);
     if (!*name)
         return true;
     Text key = {0};
@@ -16,7 +16,7 @@ bool dra_is_new(Dra *dra, Survey *survey, const char *kind, const Value *object)
     const bool is_new = keymap_intern_name(&dra->seen, text_string(&key), count) == count;
     text_free(&key);
     if (!is_new)
-        remarks_add(&survey->remarks, name, "appears more than once; the first was read");
+        inventory_note(inventory, name, "appears more than once; the first was read");
     return is_new;
 }
 
@@ -24,6 +24,6 @@ void dra_free(Dra *dra)
 {
     free(dra->slices);
     free(dra->devices);
-    free(dra->holds);
+    free(dra->allocations);
     keymap_free(&dra->seen);
 }

@@ -12,7 +12,7 @@ typedef struct {
     const char *pool;
     const char *node;
     int generation;
-    int slices_in_pool; /* as it says itself, or SURVEY_UNKNOWN */
+    int slices_in_pool; /* as it says itself, or INVENTORY_UNKNOWN */
     FileLine origin;
     int first_device;
     int device_count;
@@ -20,13 +20,13 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    int minor; /* of its GPU, or SURVEY_UNKNOWN */
+    int minor; /* of its GPU, or INVENTORY_UNKNOWN */
     bool is_mig;
-    bool is_potential; /* dynamic MIG: it exists only while it is claimed */
+    bool is_dynamic; /* dynamic MIG: it exists only while it is claimed */
     bool is_tainted;
-    const char *gpu_uuid; /* or NULL */
-    const char *product;  /* or NULL */
-    Sighting instance;    /* if it is MIG */
+    const char *gpu_uuid;    /* or NULL */
+    const char *product;     /* or NULL */
+    InstanceRecord instance; /* if it is MIG */
 } DraDevice;
 
 /* One device that a claim holds. */
@@ -34,8 +34,8 @@ typedef struct {
     const char *pool;
     const char *node;
     const char *device;
-    Sighting holder; /* its owner, and the profile asked for if that is known */
-} DraHold;
+    InstanceRecord holder; /* its owner, and the profile asked for if that is known */
+} DraAllocation;
 
 /* Start from {0} and release it with dra_free. */
 typedef struct {
@@ -45,16 +45,16 @@ typedef struct {
     DraDevice *devices;
     int device_count;
     int device_capacity;
-    DraHold *holds;
-    int hold_count;
-    int hold_capacity;
+    DraAllocation *allocations;
+    int allocation_count;
+    int allocation_capacity;
     int claim_count;
     FileLine first_origin; /* of any object */
     KeyMap seen;           /* objects, so that one in two files counts once */
 } Dra;
 
 /* False if an object of the same kind and name was read before. */
-bool dra_is_new(Dra *dra, Survey *survey, const char *kind, const Value *object);
+bool dra_is_new(Dra *dra, Inventory *inventory, const char *kind, const Value *object);
 void dra_free(Dra *dra);
 
 #endif

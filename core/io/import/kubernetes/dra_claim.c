@@ -11,10 +11,10 @@ typedef struct {
     const char *profile; /* or NULL */
     bool has_alternatives;
     bool is_from_class_name;
-} Wanted;
+} RequestedProfile;
 
 /* Finds `profile == '1g.5gb'` or `profile in ['1g.5gb', ...]` in CEL. */
-static void read_expression(Survey *survey, const char *text, Wanted *wanted)
+static void read_expression(Inventory *inventory, const char *text, RequestedProfile *wanted)
 {
     for (const char *at = text; (at = strstr(at, "profile"));) {
         at += strlen("profile");
@@ -30,12 +30,12 @@ static void read_expression(Survey *survey, const char *text, Wanted *wanted)
         quoted[strcspn(quoted, "'\"")] = '\0';
         wanted->has_alternatives |= wanted->profile || is_list;
         if (!wanted->profile)
-            wanted->profile = survey_profile(survey, quoted);
+            wanted->profile = inventory_profile(inventory, quoted);
     }
 }
 
 /* A class named like "mig-1g-12gb.gpu.nvidia.com" or "mig-1g.5gb-me". */
-static const char *profile_of_class(Survey *survey, const char *name)
+static const char *profile_of_class(Inventory *inventory, const char *name)
 {
     const char *unit = strstr(name, "gb");
     if (!unit)
@@ -52,7 +52,7 @@ static const char *profile_of_class(Survey *survey, const char *name)
     char profile[32];
     snprintf(profile, sizeof profile, "%cg.%.*sgb", letter[-2], min_int((int)(unit - size), 8),
              size);
-    return survey_profile(survey, profile);
+    return inventory_profile(inventory, profile);
 }
 
 /* Where a request keeps its class, selectors and count, in each version of the API. */
@@ -64,22 +64,23 @@ static const Value *request_fields(const Value *request)
     return fields ? fields : request;
 }
 
-static Wanted read_wanted(Survey *survey, const Value *request)
+static RequestedProfile read_requested_profile(Inventory *inventory, const Value *request)
 {
     const Value *fields = request_fields(request);
-    Wanted wanted = {.has_alternatives = value_count(value_get(request, "firstAvailable")) > 1};
+    RequestedProfile wanted = {.has_alternatives =
+                                   value_count(value_get(request, "firstAvailable")) > 1};
     for (const Value *selector = value_items(value_get(fields, "selectors")); selector;
          selector = selector->next)
-        read_expression(survey, value_text_at(selector, "cel.expression"), &wanted);
+        read_expression(inventory, value_text_at(selector, "cel.expression"), &wanted);
     if (!wanted.profile) {
-        wanted.profile = profile_of_class(survey, value_text_at(fields, "deviceClassName"));
+        wanted.profile = profile_of_class(inventory, value_text_at(fields, "deviceClassName"));
         wanted.is_from_class_name = true;
     }
     return wanted;
 }
 
 /* The pod that uses the claim or else owns it, or the claim itself. */
-static Sighting find_holder(Survey *survey, const Value *claim)
+static InstanceRecord find_holder(Inventory *inventory, const Value *claim)
 {
     const Value *user = value_items(value_at(claim, "status.reservedFor"));
     const char *name = value_text_at(user, "name");
@@ -88,50 +89,54 @@ static Sighting find_holder(Survey *survey, const Value *claim)
         if (strcmp(value_text_at(owner, "kind"), "Pod") == 0)
             name = value_text_at(owner, "name");
     }
-    Sighting holder = survey_sighting((FileLine){survey->faults->path, claim->line});
-    holder.owner = survey_string(survey, *name ? name : value_text_at(claim, "metadata.name"));
+    InstanceRecord holder = inventory_new_record(inventory_origin(inventory, claim->line));
+    holder.owner =
+        inventory_string(inventory, *name ? name : value_text_at(claim, "metadata.name"));
     holder.owner = holder.owner ? holder.owner : "claim";
-    holder.scope = survey_string(survey, value_text_at(claim, "metadata.namespace"));
+    holder.owner_namespace =
+        inventory_string(inventory, value_text_at(claim, "metadata.namespace"));
     if (user && user->next)
-        remarks_add(&survey->remarks, holder.owner,
-                    "shares its claim with other pods, which a move affects too");
+        inventory_note(inventory, holder.owner,
+                       "shares its claim with other pods, which a move affects too");
     return holder;
 }
 
-static void add_wishes(Survey *survey, Sighting wish, const Value *request)
+static void add_pending(Inventory *inventory, InstanceRecord pending, const Value *request)
 {
     const Value *fields = request_fields(request);
-    const Wanted wanted = read_wanted(survey, request);
+    const RequestedProfile wanted = read_requested_profile(inventory, request);
     const int count = value_get(fields, "count") ? value_int_at(fields, "count") : 1;
-    Remarks *remarks = &survey->remarks;
     if (!wanted.profile) {
-        remarks_add(remarks, wish.owner,
-                    "left out: its pending request for a device of class '%s' names no MIG profile",
-                    excerpt(value_text_at(fields, "deviceClassName")).text);
+        inventory_note(
+            inventory, pending.owner,
+            "left out: its pending request for a device of class '%s' names no MIG profile",
+            excerpt(value_text_at(fields, "deviceClassName")).text);
         return;
     }
     if (strcmp(value_text_at(fields, "allocationMode"), "All") == 0 || count < 1 ||
         count > MAX_COUNT) {
-        remarks_add(remarks, wish.owner,
-                    "left out: its pending request is for all devices, or for no usable count");
+        inventory_note(inventory, pending.owner,
+                       "left out: its pending request is for all devices, or for no usable count");
         return;
     }
     if (wanted.has_alternatives)
-        remarks_add(remarks, wish.owner, "would take one of several profiles; the first was kept");
+        inventory_note(inventory, pending.owner,
+                       "would take one of several profiles; the first was kept");
     if (wanted.is_from_class_name)
-        remarks_add(remarks, wish.owner, "its profile was read from the name of its device class");
-    wish.profile = wanted.profile;
+        inventory_note(inventory, pending.owner,
+                       "its profile was read from the name of its device class");
+    pending.profile = wanted.profile;
     for (int i = 0; i < count; i++)
-        survey_add_pending(survey, wish);
+        inventory_add_pending(inventory, pending);
 }
 
 /* The profile that a result's request asked for, if it could have been no other. */
-static const char *requested_profile(Survey *survey, const Value *claim, const char *name)
+static const char *requested_profile(Inventory *inventory, const Value *claim, const char *name)
 {
     const Value *request = value_items(value_at(claim, "spec.devices.requests"));
     for (int i = 0; request && i < MAX_REQUESTS; request = request->next, i++) {
         if (strcmp(value_text_at(request, "name"), name) == 0) {
-            const Wanted wanted = read_wanted(survey, request);
+            const RequestedProfile wanted = read_requested_profile(inventory, request);
             return wanted.has_alternatives ? NULL : wanted.profile;
         }
     }
@@ -146,52 +151,53 @@ static const char *allocated_node(const Value *allocation)
     return name ? name->text : "";
 }
 
-static void add_hold(Dra *dra, Survey *survey, const Value *claim, Sighting holder,
-                     const Value *result)
+static void add_allocation(Dra *dra, Inventory *inventory, const Value *claim,
+                           InstanceRecord holder, const Value *result)
 {
     const char *driver = value_text_at(result, "driver");
     if (*driver && strcmp(driver, DRA_DRIVER) != 0) {
-        remarks_add(&survey->remarks, holder.owner, "its devices of driver %s were passed over",
-                    excerpt(driver).text);
+        inventory_note(inventory, holder.owner, "its devices of driver %s were passed over",
+                       excerpt(driver).text);
         return;
     }
     if (strcmp(value_text_at(result, "adminAccess"), "true") == 0) {
-        remarks_add(&survey->remarks, holder.owner, "passed over, as admin access holds no device");
+        inventory_note(inventory, holder.owner, "passed over, as admin access holds no device");
         return;
     }
     const char *pool = value_text_at(result, "pool");
     const char *node = allocated_node(value_at(claim, "status.allocation"));
     holder.origin.line = result->line;
-    holder.profile = requested_profile(survey, claim, value_text_at(result, "request"));
-    const DraHold hold = {.pool = arena_string(&survey->arena, *pool ? pool : node),
-                          .node = arena_string(&survey->arena, *node ? node : pool),
-                          .device = arena_string(&survey->arena, value_text_at(result, "device")),
-                          .holder = holder};
-    ARRAY_PUSH(dra->holds, dra->hold_count, dra->hold_capacity, hold);
+    holder.profile = requested_profile(inventory, claim, value_text_at(result, "request"));
+    const DraAllocation allocation = {
+        .pool = arena_string(&inventory->arena, *pool ? pool : node),
+        .node = arena_string(&inventory->arena, *node ? node : pool),
+        .device = arena_string(&inventory->arena, value_text_at(result, "device")),
+        .holder = holder};
+    ARRAY_PUSH(dra->allocations, dra->allocation_count, dra->allocation_capacity, allocation);
 }
 
-void dra_read_claim(Dra *dra, Survey *survey, const Value *object)
+void dra_read_claim(Dra *dra, Inventory *inventory, const Value *object)
 {
-    if (!dra_is_new(dra, survey, "claim", object))
+    if (!dra_is_new(dra, inventory, "claim", object))
         return;
     dra->claim_count++;
-    const Sighting holder = find_holder(survey, object);
+    const InstanceRecord holder = find_holder(inventory, object);
     const Value *results = value_at(object, "status.allocation.devices.results");
     const Value *requests = value_at(object, "spec.devices.requests");
     if (value_count(results) > MAX_COUNT) {
-        faults_add(survey->faults, results->line,
+        faults_add(inventory->faults, results->line,
                    "the claim is over the limit of %d devices; dump it again", MAX_COUNT);
         return;
     }
     if (value_items(value_at(object, "spec.devices.constraints")))
-        remarks_add(&survey->remarks, holder.owner,
-                    "its claim has constraints, such as keeping its devices on one GPU, which "
-                    "plans do not follow");
+        inventory_note(inventory, holder.owner,
+                       "its claim has constraints, such as keeping its devices on one GPU, which "
+                       "plans do not follow");
     for (const Value *result = value_items(results); result; result = result->next)
-        add_hold(dra, survey, object, holder, result);
+        add_allocation(dra, inventory, object, holder, result);
     if (value_members(value_at(object, "status.allocation")))
         return;
-    for (const Value *request = value_items(requests); request && !faults_full(survey->faults);
+    for (const Value *request = value_items(requests); request && !faults_full(inventory->faults);
          request = request->next)
-        add_wishes(survey, holder, request);
+        add_pending(inventory, holder, request);
 }

@@ -4,6 +4,6 @@
 
 #include "core/io/import/kubernetes/dra.h"
 
-void dra_read_claim(Dra *dra, Survey *survey, const Value *object);
+void dra_read_claim(Dra *dra, Inventory *inventory, const Value *object);
 
 #endif

@@ -13,17 +13,17 @@ typedef struct {
 
 /* Where a current device is, and whether a claim holds it. */
 typedef struct {
-    SurveyNode *node; /* NULL if the device is out of date, repeated or on no GPU */
+    InventoryNode *node; /* NULL if the device is out of date, repeated or on no GPU */
     int gpu;
-    bool is_held;
-} Site;
+    bool is_allocated;
+} DeviceLocation;
 
 typedef struct {
     Dra *dra;
-    Survey *survey;
+    Inventory *inventory;
     Pool *pools;
     KeyMap pool_index;
-    Site *sites; /* by device */
+    DeviceLocation *locations; /* by device */
     KeyMap device_index;
     Text key;
 } Join;
@@ -46,168 +46,172 @@ static void find_generations(Join *join)
     }
 }
 
-static SurveyGpu *find_gpu(Survey *survey, SurveyNode *node, const DraDevice *device)
+static InventoryGpu *find_gpu(Inventory *inventory, InventoryNode *node, const DraDevice *device)
 {
     const FileLine origin = device->instance.origin;
-    if (device->minor == SURVEY_UNKNOWN)
-        return survey_gpu_by_uuid(survey, node, device->gpu_uuid, origin);
+    if (device->minor == INVENTORY_UNKNOWN)
+        return inventory_gpu_by_uuid(inventory, node, device->gpu_uuid, origin);
     /* nvidia-smi -L in the same input gives the true index. */
-    const int listed = survey_find_uuid(node, device->gpu_uuid);
-    if (node->lists_all_gpus && listed != SURVEY_UNKNOWN)
+    const int listed = inventory_find_uuid(node, device->gpu_uuid);
+    if (node->lists_all_gpus && listed != INVENTORY_UNKNOWN)
         return &node->gpus[listed];
-    remarks_add(&survey->remarks, NULL,
-                "GPUs are numbered by their device minor, which need not be their nvidia-smi "
-                "index; go by their UUIDs, or check with 'nvidia-smi -q'");
-    SurveyGpu *gpu = survey_gpu(survey, node, device->minor, origin);
+    inventory_note(inventory, NULL,
+                   "GPUs are numbered by their device minor, which need not be their nvidia-smi "
+                   "index; go by their UUIDs, or check with 'nvidia-smi -q'");
+    InventoryGpu *gpu = inventory_gpu(inventory, node, device->minor, origin);
     if (!gpu || !gpu->uuid || !device->gpu_uuid || strcmp(gpu->uuid, device->gpu_uuid) == 0)
         return gpu;
-    faults_add_at(survey->faults, origin,
+    faults_add_at(inventory->faults, origin,
                   "device '%s' is on %s, but %s is %s elsewhere in the input; give dumps of one "
                   "cluster at one moment",
                   excerpt(device->name).text, excerpt(device->gpu_uuid).text,
-                  survey_gpu_name(node, gpu).text, excerpt(gpu->uuid).text);
+                  inventory_gpu_name(node, gpu).text, excerpt(gpu->uuid).text);
     return NULL;
 }
 
-static bool check_placement(Survey *survey, const DraDevice *device)
+static bool check_placement(Inventory *inventory, const DraDevice *device)
 {
-    const Sighting *instance = &device->instance;
-    if (instance->start != SURVEY_UNKNOWN && (instance->profile || instance->id != PROFILE_NO_ID))
+    const InstanceRecord *instance = &device->instance;
+    if (instance->start != INVENTORY_UNKNOWN &&
+        (instance->profile || instance->id != PROFILE_NO_ID))
         return true;
-    return faults_add_at(survey->faults, instance->origin,
+    return faults_add_at(inventory->faults, instance->origin,
                          "the start or the profile of device '%s' is missing; " DRA_ADVICE
                          " and import all of it",
                          excerpt(device->name).text);
 }
 
-static void add_device(Join *join, const DraSlice *slice, SurveyNode *node, int index)
+static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, int index)
 {
-    Survey *survey = join->survey;
+    Inventory *inventory = join->inventory;
     const DraDevice *device = &join->dra->devices[index];
     if (keymap_intern_name(&join->device_index, device_key(join, slice->pool, device->name),
                            index) != index)
         return;
-    if (device->minor == SURVEY_UNKNOWN && !device->gpu_uuid) {
-        remarks_add(&survey->remarks, device->name, "passed over, as it names no GPU");
+    if (device->minor == INVENTORY_UNKNOWN && !device->gpu_uuid) {
+        inventory_note(inventory, device->name, "passed over, as it names no GPU");
         return;
     }
-    SurveyGpu *gpu = find_gpu(survey, node, device);
-    if (!gpu || (device->is_mig && !check_placement(survey, device)))
+    InventoryGpu *gpu = find_gpu(inventory, node, device);
+    if (!gpu || (device->is_mig && !check_placement(inventory, device)))
         return;
-    join->sites[index] = (Site){node, (int)(gpu - node->gpus), false};
+    join->locations[index] = (DeviceLocation){node, (int)(gpu - node->gpus), false};
     gpu->uuid = gpu->uuid ? gpu->uuid : device->gpu_uuid;
     gpu->product = gpu->product ? gpu->product : device->product;
-    if (device->is_mig || gpu->use == USE_UNSEEN)
+    if (device->is_mig || gpu->use == USE_UNKNOWN)
         gpu->use = device->is_mig ? USE_MIG : USE_WHOLE;
 
     const Pool *pool = &join->pools[keymap_get_name(&join->pool_index, slice->pool)];
     if (device->is_tainted)
-        gpu->doubt = "one of its devices has a taint that stops scheduling";
+        gpu->cordon_reason = "one of its devices has a taint that stops scheduling";
     else if (pool->slices_seen < pool->slices_expected)
-        gpu->doubt = "some ResourceSlices of its pool are missing; dump them all again";
-    else if (device->is_potential && !join->dra->claim_count && !survey->options->assume_free)
-        gpu->doubt = "under dynamic MIG only ResourceClaims show what exists, and the input has "
-                     "none; add them or, if there are none, give --assume-free";
+        gpu->cordon_reason = "some ResourceSlices of its pool are missing; dump them all again";
+    else if (device->is_dynamic && !join->dra->claim_count && !inventory->options->assume_free)
+        gpu->cordon_reason =
+            "under dynamic MIG only ResourceClaims show what exists, and the input has "
+            "none; add them or, if there are none, give --assume-free";
 }
 
 /* Dynamic MIG offers every legal placement, which describes even a card not in the catalog. */
-static void add_tables(Join *join, const DraSlice *slice, SurveyNode *node)
+static void add_tables(Join *join, const DraSlice *slice, InventoryNode *node)
 {
-    Table *tables = NULL;
+    ProfileTable *tables = NULL;
     for (int d = slice->first_device; d < slice->first_device + slice->device_count; d++) {
-        const Sighting *offer = &join->dra->devices[d].instance;
+        const InstanceRecord *offer = &join->dra->devices[d].instance;
         ProfileName name;
-        if (!join->sites[d].node || !join->dra->devices[d].is_potential || !offer->profile ||
+        if (!join->locations[d].node || !join->dra->devices[d].is_dynamic || !offer->profile ||
             offer->size < 1 || !profile_name_parse(offer->profile, &name))
             continue;
         if (!tables)
             tables = alloc_array(node->gpu_count, sizeof *tables);
-        TableRow *row = table_row(&tables[join->sites[d].gpu], offer->id, &name);
+        ProfileRow *row = profile_table_row(&tables[join->locations[d].gpu], offer->id, &name);
         if (row)
-            table_add_start(row, offer->start, offer->size);
+            profile_row_add_start(row, offer->start, offer->size);
     }
     for (int i = 0; tables && i < node->gpu_count; i++) {
         if (!node->gpus[i].table)
-            node->gpus[i].table = survey_table(join->survey, &tables[i]);
+            node->gpus[i].table = inventory_table(join->inventory, &tables[i]);
     }
     free(tables);
 }
 
 static void add_slice(Join *join, const DraSlice *slice)
 {
-    Survey *survey = join->survey;
+    Inventory *inventory = join->inventory;
     const Pool *pool = &join->pools[keymap_get_name(&join->pool_index, slice->pool)];
     if (slice->generation < pool->generation) {
-        remarks_add(&survey->remarks, slice->pool,
-                    "slices of an older generation were passed over");
+        inventory_note(inventory, slice->pool, "slices of an older generation were passed over");
         return;
     }
-    SurveyNode *node = survey_node(survey, slice->node, slice->origin);
-    for (int i = 0; i < slice->device_count && !faults_full(survey->faults); i++)
+    InventoryNode *node = inventory_node(inventory, slice->node, slice->origin);
+    for (int i = 0; i < slice->device_count && !faults_full(inventory->faults); i++)
         add_device(join, slice, node, slice->first_device + i);
     add_tables(join, slice, node);
 }
 
-static void hold_device(Survey *survey, SurveyGpu *gpu, const DraDevice *device,
-                        const DraHold *hold)
+static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDevice *device,
+                            const DraAllocation *allocation)
 {
     if (!device->is_mig) {
         gpu->use = USE_WHOLE;
-        remarks_add(&survey->remarks, hold->holder.owner,
-                    "holds a whole GPU, so it is no workload");
+        inventory_note(inventory, allocation->holder.owner,
+                       "holds a whole GPU, so it is no workload");
         return;
     }
-    Sighting instance = device->instance;
-    Sighting *there = survey_find_instance(gpu, instance.start);
+    InstanceRecord instance = device->instance;
+    InstanceRecord *there = inventory_find_instance(gpu, instance.start);
     if (there && there->id == instance.id && there->owner) {
-        remarks_add(&survey->remarks, hold->holder.owner,
-                    "shares an instance with another claim, whose name the workload has");
+        inventory_note(inventory, allocation->holder.owner,
+                       "shares an instance with another claim, whose name the workload has");
         return;
     }
     if (there && there->id == instance.id) { /* nvidia-smi listed it too */
-        there->owner = hold->holder.owner;
-        there->scope = hold->holder.scope;
+        there->owner = allocation->holder.owner;
+        there->owner_namespace = allocation->holder.owner_namespace;
         return;
     }
-    instance.origin = hold->holder.origin;
-    instance.owner = hold->holder.owner;
-    instance.scope = hold->holder.scope;
-    instance.profile = instance.profile ? instance.profile : hold->holder.profile;
-    survey_add_instance(survey, gpu, instance);
+    instance.origin = allocation->holder.origin;
+    instance.owner = allocation->holder.owner;
+    instance.owner_namespace = allocation->holder.owner_namespace;
+    instance.profile = instance.profile ? instance.profile : allocation->holder.profile;
+    inventory_add_instance(inventory, gpu, instance);
 }
 
 /* The device's name is all there is to go by. */
-static void add_unlisted_hold(Survey *survey, const DraHold *hold)
+static void add_unlisted_allocation(Inventory *inventory, const DraAllocation *allocation)
 {
-    const DraDevice device = dra_device_from_name(survey, hold->device, hold->holder.origin);
-    if (device.minor == SURVEY_UNKNOWN) {
-        faults_add_at(survey->faults, hold->holder.origin,
+    const DraDevice device =
+        dra_device_from_name(inventory, allocation->device, allocation->holder.origin);
+    if (device.minor == INVENTORY_UNKNOWN) {
+        faults_add_at(inventory->faults, allocation->holder.origin,
                       "the ResourceSlice with device '%s' is missing; " DRA_ADVICE,
-                      excerpt(hold->device).text);
+                      excerpt(allocation->device).text);
         return;
     }
-    SurveyGpu *gpu =
-        find_gpu(survey, survey_node(survey, hold->node, hold->holder.origin), &device);
-    if (!gpu || (device.is_mig && !check_placement(survey, &device)))
+    InventoryGpu *gpu = find_gpu(
+        inventory, inventory_node(inventory, allocation->node, allocation->holder.origin), &device);
+    if (!gpu || (device.is_mig && !check_placement(inventory, &device)))
         return;
-    if (!survey->options->assume_free)
-        gpu->doubt = "a claim holds a device there that no ResourceSlice lists, so it may have "
-                     "other instances; add the slices, or give --assume-free";
-    hold_device(survey, gpu, &device, hold);
+    if (!inventory->options->assume_free)
+        gpu->cordon_reason =
+            "a claim holds a device there that no ResourceSlice lists, so it may have "
+            "other instances; add the slices, or give --assume-free";
+    allocate_device(inventory, gpu, &device, allocation);
 }
 
-static void add_hold(Join *join, const DraHold *hold)
+static void add_allocation(Join *join, const DraAllocation *allocation)
 {
-    const int index =
-        keymap_get_name(&join->device_index, device_key(join, hold->pool, hold->device));
+    const int index = keymap_get_name(&join->device_index,
+                                      device_key(join, allocation->pool, allocation->device));
     if (index < 0) {
-        add_unlisted_hold(join->survey, hold);
+        add_unlisted_allocation(join->inventory, allocation);
         return;
     }
-    Site *site = &join->sites[index];
-    site->is_held = true;
-    if (site->node)
-        hold_device(join->survey, &site->node->gpus[site->gpu], &join->dra->devices[index], hold);
+    DeviceLocation *location = &join->locations[index];
+    location->is_allocated = true;
+    if (location->node)
+        allocate_device(join->inventory, &location->node->gpus[location->gpu],
+                        &join->dra->devices[index], allocation);
 }
 
 /* A static instance takes its slices whether or not a pod uses it. */
@@ -215,41 +219,41 @@ static void add_unclaimed(Join *join)
 {
     for (int d = 0; d < join->dra->device_count; d++) {
         const DraDevice *device = &join->dra->devices[d];
-        const Site *site = &join->sites[d];
-        if (!site->node || site->is_held || !device->is_mig || device->is_potential)
+        const DeviceLocation *location = &join->locations[d];
+        if (!location->node || location->is_allocated || !device->is_mig || device->is_dynamic)
             continue;
-        SurveyGpu *gpu = &site->node->gpus[site->gpu];
-        const Sighting *there = survey_find_instance(gpu, device->instance.start);
+        InventoryGpu *gpu = &location->node->gpus[location->gpu];
+        const InstanceRecord *there = inventory_find_instance(gpu, device->instance.start);
         if (there && there->id == device->instance.id)
             continue;
-        survey_add_instance(join->survey, gpu, device->instance);
-        remarks_add(&join->survey->remarks, site->node->name, "%s",
-                    join->dra->claim_count
-                        ? "instances that no claim holds are kept as workloads, named by place, "
-                          "like gpu0-at4; delete them from the scenario to plan on their slices"
-                        : "the input has no ResourceClaims, so instances are named by place and "
-                          "not by pod");
+        inventory_add_instance(join->inventory, gpu, device->instance);
+        inventory_note(join->inventory, location->node->name, "%s",
+                       join->dra->claim_count
+                           ? "instances that no claim holds are kept as workloads, named by place, "
+                             "like gpu0-at4; delete them from the scenario to plan on their slices"
+                           : "the input has no ResourceClaims, so instances are named by place and "
+                             "not by pod");
     }
 }
 
-void dra_join(Dra *dra, Survey *survey)
+void dra_join(Dra *dra, Inventory *inventory)
 {
     Join join = {.dra = dra,
-                 .survey = survey,
+                 .inventory = inventory,
                  .pools = alloc_array(dra->slice_count, sizeof(Pool)),
-                 .sites = alloc_array(dra->device_count, sizeof(Site))};
+                 .locations = alloc_array(dra->device_count, sizeof(DeviceLocation))};
     find_generations(&join);
-    for (int s = 0; s < dra->slice_count && !faults_full(survey->faults); s++)
+    for (int s = 0; s < dra->slice_count && !faults_full(inventory->faults); s++)
         add_slice(&join, &dra->slices[s]);
-    for (int h = 0; h < dra->hold_count && !faults_full(survey->faults); h++)
-        add_hold(&join, &dra->holds[h]);
+    for (int h = 0; h < dra->allocation_count && !faults_full(inventory->faults); h++)
+        add_allocation(&join, &dra->allocations[h]);
     add_unclaimed(&join);
-    if (dra->first_origin.path && !survey->gpu_count && !survey->faults->count)
-        faults_add_at(survey->faults, dra->first_origin,
+    if (dra->first_origin.path && !inventory->gpu_count && !inventory->faults->count)
+        faults_add_at(inventory->faults, dra->first_origin,
                       "the input shows no GPU: the ResourceSlices of " DRA_DRIVER
                       " are missing; " DRA_ADVICE);
     free(join.pools);
-    free(join.sites);
+    free(join.locations);
     keymap_free(&join.pool_index);
     keymap_free(&join.device_index);
     text_free(&join.key);

@@ -5,6 +5,6 @@
 #include "core/io/import/kubernetes/dra.h"
 
 /* Call it once, after the last object is read. */
-void dra_join(Dra *dra, Survey *survey);
+void dra_join(Dra *dra, Inventory *inventory);
 
 #endif

@@ -13,11 +13,11 @@ static int take_last_number(const char *text, size_t *length)
     while (first && isdigit((unsigned char)text[first - 1]))
         first--;
     if (first == *length || !first || text[first - 1] != '-')
-        return SURVEY_UNKNOWN;
+        return INVENTORY_UNKNOWN;
     *length = first - 1;
     text += first;
     int number;
-    return scan_number(&text, &number) ? number : SURVEY_UNKNOWN;
+    return scan_number(&text, &number) ? number : INVENTORY_UNKNOWN;
 }
 
 /* A slug is a profile's name without its dots, and with '-' for '+'. */
@@ -43,16 +43,16 @@ static const char *profile_of_slug(const char *slug, size_t length, int id)
 }
 
 /* "-19-4-1" is ID, start and size; "-1g10gb-19-4" is slug, ID and start. */
-static void read_mig_name(const char *text, Sighting *instance)
+static void read_mig_name(const char *text, InstanceRecord *instance)
 {
     size_t length = strlen(text);
     const int last = take_last_number(text, &length);
     const int middle = take_last_number(text, &length);
-    if (last == SURVEY_UNKNOWN || middle == SURVEY_UNKNOWN || !length)
+    if (last == INVENTORY_UNKNOWN || middle == INVENTORY_UNKNOWN || !length)
         return;
     size_t rest = length;
     const int first = take_last_number(text, &rest);
-    if (first != SURVEY_UNKNOWN && !rest) {
+    if (first != INVENTORY_UNKNOWN && !rest) {
         instance->id = first;
         instance->start = middle;
         instance->size = last;
@@ -63,11 +63,11 @@ static void read_mig_name(const char *text, Sighting *instance)
     }
 }
 
-DraDevice dra_device_from_name(Survey *survey, const char *name, FileLine origin)
+DraDevice dra_device_from_name(Inventory *inventory, const char *name, FileLine origin)
 {
-    DraDevice device = {.name = arena_string(&survey->arena, name),
-                        .minor = SURVEY_UNKNOWN,
-                        .instance = survey_sighting(origin)};
+    DraDevice device = {.name = arena_string(&inventory->arena, name),
+                        .minor = INVENTORY_UNKNOWN,
+                        .instance = inventory_new_record(origin)};
     device.is_mig =
         scan_word(&name, "gpu-") && scan_number(&name, &device.minor) && scan_word(&name, "-mig");
     if (device.is_mig)
@@ -94,7 +94,7 @@ static const char *attribute(const Value *fields, const char *key)
 }
 
 /* From keys such as memorySlice4 or memory-slice-4. */
-static void read_slices(const Value *map, Sighting *instance)
+static void read_slices(const Value *map, InstanceRecord *instance)
 {
     int lowest = SCAN_MAX_NUMBER;
     int count = 0;
@@ -110,9 +110,9 @@ static void read_slices(const Value *map, Sighting *instance)
     if (!count || count > SCAN_MAX_NUMBER)
         return;
     /* The name's figures come first: people trim these lists. */
-    if (instance->start == SURVEY_UNKNOWN)
+    if (instance->start == INVENTORY_UNKNOWN)
         instance->start = lowest;
-    if (instance->size == SURVEY_UNKNOWN)
+    if (instance->size == INVENTORY_UNKNOWN)
         instance->size = count;
 }
 
@@ -127,27 +127,27 @@ static bool is_tainted(const Value *fields)
     return false;
 }
 
-static DraDevice read_device(Survey *survey, const Value *item)
+static DraDevice read_device(Inventory *inventory, const Value *item)
 {
-    const FileLine origin = {survey->faults->path, item->line};
+    const FileLine origin = {inventory->faults->path, item->line};
     const Value *basic = value_get(item, "basic");
     const Value *fields = basic ? basic : item;
-    DraDevice device = dra_device_from_name(survey, value_text_at(item, "name"), origin);
+    DraDevice device = dra_device_from_name(inventory, value_text_at(item, "name"), origin);
     device.is_mig |= strcmp(attribute(fields, "type"), "mig") == 0;
     device.is_tainted = is_tainted(fields);
-    device.product = survey_string(survey, attribute(fields, "productName"));
+    device.product = inventory_string(inventory, attribute(fields, "productName"));
     device.gpu_uuid =
-        survey_string(survey, attribute(fields, device.is_mig ? "parentUUID" : "uuid"));
+        inventory_string(inventory, attribute(fields, device.is_mig ? "parentUUID" : "uuid"));
     if (!device.is_mig)
         return device;
 
     const char *profile = attribute(fields, "profile");
     const char *inner = strstr(profile, "c."); /* a compute instance, as in 1c.3g.20gb */
-    profile = survey_profile(survey, inner ? inner + 2 : profile);
+    profile = inventory_profile(inventory, inner ? inner + 2 : profile);
     if (profile)
         device.instance.profile = profile;
     const Value *counters = value_items(value_get(fields, "consumesCounters"));
-    device.is_potential = counters && !*attribute(fields, "uuid");
+    device.is_dynamic = counters && !*attribute(fields, "uuid");
     read_slices(value_get(fields, "capacity"), &device.instance);
     for (; counters; counters = counters->next)
         read_slices(value_get(counters, "counters"), &device.instance);
@@ -165,28 +165,28 @@ static const char *find_node_name(const Value *object)
     return *name ? name : value_text_at(object, "spec.pool.name");
 }
 
-void dra_read_slice(Dra *dra, Survey *survey, const Value *object)
+void dra_read_slice(Dra *dra, Inventory *inventory, const Value *object)
 {
     const char *driver = value_text_at(object, "spec.driver");
-    if (!dra_is_new(dra, survey, "slice", object))
+    if (!dra_is_new(dra, inventory, "slice", object))
         return;
     if (*driver && strcmp(driver, DRA_DRIVER) != 0) {
-        remarks_add(&survey->remarks, value_text_at(object, "metadata.name"),
-                    "passed over, as its driver is %s", excerpt(driver).text);
+        inventory_note(inventory, value_text_at(object, "metadata.name"),
+                       "passed over, as its driver is %s", excerpt(driver).text);
         return;
     }
     const char *node = find_node_name(object);
     const char *pool = value_text_at(object, "spec.pool.name");
-    DraSlice slice = {.pool = arena_string(&survey->arena, *pool ? pool : node),
-                      .node = arena_string(&survey->arena, node),
+    DraSlice slice = {.pool = arena_string(&inventory->arena, *pool ? pool : node),
+                      .node = arena_string(&inventory->arena, node),
                       .generation = value_int_at(object, "spec.pool.generation"),
                       .slices_in_pool = value_int_at(object, "spec.pool.resourceSliceCount"),
-                      .origin = {survey->faults->path, object->line},
+                      .origin = {inventory->faults->path, object->line},
                       .first_device = dra->device_count};
     for (const Value *item = value_items(value_at(object, "spec.devices")); item;
          item = item->next) {
         ARRAY_PUSH(dra->devices, dra->device_count, dra->device_capacity,
-                   read_device(survey, item));
+                   read_device(inventory, item));
         slice.device_count++;
     }
     ARRAY_PUSH(dra->slices, dra->slice_count, dra->slice_capacity, slice);

@@ -4,8 +4,8 @@
 
 #include "core/io/import/kubernetes/dra.h"
 
-void dra_read_slice(Dra *dra, Survey *survey, const Value *object);
+void dra_read_slice(Dra *dra, Inventory *inventory, const Value *object);
 /* What a device's name alone says, in either of the driver's forms. */
-DraDevice dra_device_from_name(Survey *survey, const char *name, FileLine origin);
+DraDevice dra_device_from_name(Inventory *inventory, const char *name, FileLine origin);
 
 #endif

@@ -6,8 +6,8 @@
 #include "core/io/yaml/value.h"
 
 /* False if the pod has no such annotation, or has ended. */
-bool hami_read_pod(Survey *survey, const Value *pod);
+bool hami_read_pod(Inventory *inventory, const Value *pod);
 /* One item of that JSON on its own, which names neither pod nor node. */
-void hami_read_allocation(Survey *survey, const Value *allocation);
+void hami_read_allocation(Inventory *inventory, const Value *allocation);
 
 #endif

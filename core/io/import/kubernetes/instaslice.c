@@ -5,75 +5,75 @@
 
 #include "core/io/import/kubernetes/allocation.h"
 
-static bool is_deleted(Survey *survey, const char *status, const Sighting *instance)
+static bool is_deleted(Inventory *inventory, const char *status, const InstanceRecord *instance)
 {
     if (strcmp(status, "deleted") != 0)
         return false;
-    remarks_add(&survey->remarks, instance->owner, "left out, as its instance has been deleted");
+    inventory_note(inventory, instance->owner, "left out, as its instance has been deleted");
     return true;
 }
 
 /* An entry of `allocations` or `prepared`, which may both record one instance. */
-static void read_entry_2024(Survey *survey, SurveyNode *node, const Value *entry,
+static void read_entry_2024(Inventory *inventory, InventoryNode *node, const Value *entry,
                             const char *uuid_key)
 {
-    Sighting instance;
-    if (!allocation_read(survey, entry, NULL, &instance))
+    InstanceRecord instance;
+    if (!allocation_read(inventory, entry, NULL, &instance))
         return;
-    instance.owner = survey_string(survey, value_text_at(entry, "podName"));
-    instance.scope = survey_string(survey, value_text_at(entry, "namespace"));
-    if (!is_deleted(survey, value_text_at(entry, "allocationStatus"), &instance) &&
-        allocation_read_placement(survey, entry, &instance))
-        allocation_add(survey, node, value_text_at(entry, uuid_key), instance);
+    instance.owner = inventory_string(inventory, value_text_at(entry, "podName"));
+    instance.owner_namespace = inventory_string(inventory, value_text_at(entry, "namespace"));
+    if (!is_deleted(inventory, value_text_at(entry, "allocationStatus"), &instance) &&
+        allocation_read_placement(inventory, entry, &instance))
+        allocation_add(inventory, node, value_text_at(entry, uuid_key), instance);
 }
 
-static void read_2024(Survey *survey, SurveyNode *node, const Value *spec)
+static void read_2024(Inventory *inventory, InventoryNode *node, const Value *spec)
 {
-    const Table *table = allocation_read_table(survey, value_get(spec, "migplacement"));
+    const ProfileTable *table = allocation_read_table(inventory, value_get(spec, "migplacement"));
     for (const Value *gpu = value_members(value_get(spec, "MigGPUUUID"));
-         gpu && !faults_full(survey->faults); gpu = gpu->next)
-        allocation_add_gpu(survey, node, gpu, gpu->key, gpu->text, table);
+         gpu && !faults_full(inventory->faults); gpu = gpu->next)
+        allocation_add_gpu(inventory, node, gpu, gpu->key, gpu->text, table);
     for (const Value *entry = value_members(value_get(spec, "allocations")); entry;
          entry = entry->next)
-        read_entry_2024(survey, node, entry, "gpuUUID");
+        read_entry_2024(inventory, node, entry, "gpuUUID");
     for (const Value *entry = value_members(value_get(spec, "prepared")); entry;
          entry = entry->next)
-        read_entry_2024(survey, node, entry, "parent");
+        read_entry_2024(inventory, node, entry, "parent");
 }
 
-static void read_request_2025(Survey *survey, SurveyNode *node, const Value *request,
+static void read_request_2025(Inventory *inventory, InventoryNode *node, const Value *request,
                               const Value *result)
 {
-    Sighting instance;
-    if (!allocation_read(survey, request, value_get(request, "podRef"), &instance))
+    InstanceRecord instance;
+    if (!allocation_read(inventory, request, value_get(request, "podRef"), &instance))
         return;
     if (!instance.owner)
-        instance.owner = survey_string(survey, request->key);
+        instance.owner = inventory_string(inventory, request->key);
     if (!result) {
         instance.owner = instance.owner ? instance.owner : "request";
-        survey_add_pending(survey, instance);
+        inventory_add_pending(inventory, instance);
         return;
     }
     instance.origin.line = result->line;
     const char *status = value_text_at(result, "allocationStatus.allocationStatusDaemonset");
-    if (!is_deleted(survey, status, &instance) &&
-        allocation_read_placement(survey, value_get(result, "migPlacement"), &instance))
-        allocation_add(survey, node, value_text_at(result, "gpuUUID"), instance);
+    if (!is_deleted(inventory, status, &instance) &&
+        allocation_read_placement(inventory, value_get(result, "migPlacement"), &instance))
+        allocation_add(inventory, node, value_text_at(result, "gpuUUID"), instance);
 }
 
 /* Its profile is not recorded, so its slices cannot be drawn; the GPU is kept out of plans. */
-static void read_orphan_2025(Survey *survey, SurveyNode *node, const Value *result)
+static void read_orphan_2025(Inventory *inventory, InventoryNode *node, const Value *result)
 {
     if (strcmp(value_text_at(result, "allocationStatus.allocationStatusDaemonset"), "deleted") == 0)
         return;
-    SurveyGpu *gpu = survey_gpu_by_uuid(survey, node, value_text_at(result, "gpuUUID"),
-                                        (FileLine){survey->faults->path, result->line});
+    InventoryGpu *gpu = inventory_gpu_by_uuid(inventory, node, value_text_at(result, "gpuUUID"),
+                                              inventory_origin(inventory, result->line));
     if (gpu)
-        gpu->doubt = "it has an instance whose request, and so whose profile, is missing";
+        gpu->cordon_reason = "it has an instance whose request, and so whose profile, is missing";
 }
 
 /* Requests and results are joined by the pod's UID. */
-static void read_2025(Survey *survey, SurveyNode *node, const Value *object)
+static void read_2025(Inventory *inventory, InventoryNode *node, const Value *object)
 {
     const Value *all = value_at(object, "status.podAllocationResults");
     const Value **results = alloc_array(value_count(all), sizeof(const Value *));
@@ -83,31 +83,32 @@ static void read_2025(Survey *survey, SurveyNode *node, const Value *object)
         keymap_intern_name(&index, result->key, count);
         results[count++] = result;
     }
-    allocation_read_resources(survey, node, value_at(object, "status.nodeResources"));
+    allocation_read_resources(inventory, node, value_at(object, "status.nodeResources"));
     for (const Value *request = value_members(value_at(object, "spec.podAllocationRequests"));
          request; request = request->next) {
         const int at = keymap_get_name(&index, request->key);
-        read_request_2025(survey, node, request, at < 0 ? NULL : results[at]);
+        read_request_2025(inventory, node, request, at < 0 ? NULL : results[at]);
         if (at >= 0)
             results[at] = NULL;
     }
     for (int i = 0; i < count; i++) {
         if (results[i])
-            read_orphan_2025(survey, node, results[i]);
+            read_orphan_2025(inventory, node, results[i]);
     }
     keymap_free(&index);
     free(results);
 }
 
-void instaslice_read(Survey *survey, const Value *object)
+void instaslice_read(Inventory *inventory, const Value *object)
 {
     const Value *spec = value_get(object, "spec") ? value_get(object, "spec") : object;
     const char *name = value_text_at(object, "metadata.name");
     if (!*name)
         name = value_text_at(value_members(value_get(spec, "allocations")), "nodename");
     if (!*name)
-        name = survey_name_after_file(survey, survey->faults->path);
-    SurveyNode *node = survey_node(survey, name, (FileLine){survey->faults->path, object->line});
-    read_2024(survey, node, spec);
-    read_2025(survey, node, object);
+        name = inventory_name_after_file(inventory, inventory->faults->path);
+    InventoryNode *node =
+        inventory_node(inventory, name, inventory_origin(inventory, object->line));
+    read_2024(inventory, node, spec);
+    read_2025(inventory, node, object);
 }

@@ -6,6 +6,6 @@
 #include "core/io/yaml/value.h"
 
 /* Also takes the bare contents of a 2024 `spec`. */
-void instaslice_read(Survey *survey, const Value *object);
+void instaslice_read(Inventory *inventory, const Value *object);
 
 #endif

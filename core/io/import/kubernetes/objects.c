@@ -14,7 +14,7 @@
 
 typedef struct {
     Objects *objects;
-    Survey *survey;
+    Inventory *inventory;
     int seen; /* in this file */
 } Reading;
 
@@ -63,40 +63,41 @@ static const char *kind_of(const Value *object)
     return value_get(object, "MigState") ? "mig-parted checkpoint" : "";
 }
 
-static bool dispatch(Objects *objects, Survey *survey, const char *kind, const Value *object)
+static bool dispatch(Objects *objects, Inventory *inventory, const char *kind, const Value *object)
 {
     if (strcasecmp(kind, "ResourceSlice") == 0)
-        dra_read_slice(&objects->dra, survey, object);
+        dra_read_slice(&objects->dra, inventory, object);
     else if (strcasecmp(kind, "ResourceClaim") == 0)
-        dra_read_claim(&objects->dra, survey, object);
+        dra_read_claim(&objects->dra, inventory, object);
     else if (strcasecmp(kind, "Instaslice") == 0)
-        instaslice_read(survey, object);
+        instaslice_read(inventory, object);
     else if (strcasecmp(kind, "NodeAccelerator") == 0)
-        das_read_node(&objects->das, survey, object);
+        das_read_node(&objects->das, inventory, object);
     else if (strcasecmp(kind, "AllocationClaim") == 0)
-        das_read_claim(&objects->das, survey, object);
+        das_read_claim(&objects->das, inventory, object);
     else if (strcasecmp(kind, "Pod") == 0)
-        return hami_read_pod(survey, object);
+        return hami_read_pod(inventory, object);
     else if (!*kind && value_get(object, "gpuUUID"))
-        hami_read_allocation(survey, object);
+        hami_read_allocation(inventory, object);
     else
-        return (!*kind || strcasecmp(kind, "ConfigMap") == 0) && parted_read(survey, object);
+        return (!*kind || strcasecmp(kind, "ConfigMap") == 0) && parted_read(inventory, object);
     return true;
 }
 
-static void pass_over(Objects *objects, Survey *survey, const char *kind, const Value *object)
+static void ignore_object(Objects *objects, Inventory *inventory, const char *kind,
+                          const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
     if (strcasecmp(kind, "Node") == 0 &&
         strcmp(value_text_at(object, "spec.unschedulable"), "true") == 0)
         keymap_intern_name(&objects->unschedulable, name, 0);
     if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
-        objects->first_unused = (FileLine){survey->faults->path, object->line};
-        objects->first_unused_kind = survey_string(survey, kind);
+        objects->first_unused = inventory_origin(inventory, object->line);
+        objects->first_unused_kind = inventory_string(inventory, kind);
     }
-    remarks_add(&survey->remarks, *name ? name : survey->faults->path,
-                "passed over, as this %s holds no placements",
-                *kind ? excerpt(kind).text : "document");
+    inventory_note(inventory, *name ? name : inventory->faults->path,
+                   "passed over, as this %s holds no placements",
+                   *kind ? excerpt(kind).text : "document");
 }
 
 static bool read_object(void *context, const Value *object)
@@ -105,9 +106,10 @@ static bool read_object(void *context, const Value *object)
     const Value *items = value_get(object, "items");
     /* kubectl sorts keys, so "kind: List" is the only sign that its YAML is whole. */
     if (items && value_get(object, "apiVersion") && !value_get(object, "kind"))
-        remarks_add(&reading->survey->remarks, reading->survey->faults->path,
-                    "the list does not end with 'kind: List'; if it was cut short, instances are "
-                    "missing");
+        inventory_note(
+            reading->inventory, reading->inventory->faults->path,
+            "the list does not end with 'kind: List'; if it was cut short, instances are "
+            "missing");
     if (items || object->kind == VALUE_LIST) {
         for (const Value *item = value_items(items ? items : object); item; item = item->next)
             read_object(context, item);
@@ -115,41 +117,41 @@ static bool read_object(void *context, const Value *object)
     }
     const char *kind = kind_of(object);
     reading->seen++;
-    if (dispatch(reading->objects, reading->survey, kind, object))
+    if (dispatch(reading->objects, reading->inventory, kind, object))
         reading->objects->used++;
     else
-        pass_over(reading->objects, reading->survey, kind, object);
-    return !faults_full(reading->survey->faults);
+        ignore_object(reading->objects, reading->inventory, kind, object);
+    return !faults_full(reading->inventory->faults);
 }
 
-void objects_read(Objects *objects, Survey *survey, Span text)
+void objects_read(Objects *objects, Inventory *inventory, Span text)
 {
     const size_t described = span_find(text, "\nAPI Version:");
     if (described < text.length) {
-        faults_add(survey->faults, span_line_at(text, described + 1),
+        faults_add(inventory->faults, span_line_at(text, described + 1),
                    "'kubectl describe' drops the structure of lists; run 'kubectl get' with -o "
                    "json on the same objects");
         return;
     }
-    Reading reading = {.objects = objects, .survey = survey};
+    Reading reading = {.objects = objects, .inventory = inventory};
     const DocumentSink sink = {.context = &reading,
                                .document = read_object,
                                .streamed_key = "items",
                                .item = read_object,
                                .streams_documents = true,
                                .opening_key = "apiVersion"};
-    if (document_read(text, &sink, survey->faults) && !reading.seen)
-        remarks_add(&survey->remarks, survey->faults->path, "its list of objects is empty");
+    if (document_read(text, &sink, inventory->faults) && !reading.seen)
+        inventory_note(inventory, inventory->faults->path, "its list of objects is empty");
 }
 
-static void cordon_unschedulable(const Objects *objects, Survey *survey)
+static void cordon_unschedulable(const Objects *objects, Inventory *inventory)
 {
-    for (int n = 0; n < survey->node_count; n++) {
-        SurveyNode *node = survey->nodes[n];
+    for (int n = 0; n < inventory->node_count; n++) {
+        InventoryNode *node = inventory->nodes[n];
         if (keymap_get_name(&objects->unschedulable, node->name) < 0)
             continue;
         for (int i = 0; i < node->gpu_count; i++)
-            node->gpus[i].doubt = "Kubernetes has marked the node unschedulable";
+            node->gpus[i].cordon_reason = "Kubernetes has marked the node unschedulable";
     }
 }
 
@@ -171,13 +173,13 @@ static void refuse_unused(const Objects *objects, Faults *faults)
                       kind ? kind : "document");
 }
 
-void objects_finish(Objects *objects, Survey *survey)
+void objects_finish(Objects *objects, Inventory *inventory)
 {
-    dra_join(&objects->dra, survey);
-    das_finish(&objects->das, survey);
-    cordon_unschedulable(objects, survey);
-    if (!objects->used && !survey->node_count && !survey->faults->count)
-        refuse_unused(objects, survey->faults);
+    dra_join(&objects->dra, inventory);
+    das_finish(&objects->das, inventory);
+    cordon_unschedulable(objects, inventory);
+    if (!objects->used && !inventory->node_count && !inventory->faults->count)
+        refuse_unused(objects, inventory->faults);
 }
 
 void objects_free(Objects *objects)

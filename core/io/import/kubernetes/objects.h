@@ -20,8 +20,8 @@ typedef struct {
 bool objects_own_key(const char *key);
 /* For text in which no such key came first. */
 bool objects_recognise(Span text);
-void objects_read(Objects *objects, Survey *survey, Span text);
-void objects_finish(Objects *objects, Survey *survey);
+void objects_read(Objects *objects, Inventory *inventory, Span text);
+void objects_finish(Objects *objects, Inventory *inventory);
 void objects_free(Objects *objects);
 
 #endif

@@ -19,16 +19,16 @@ static const Form file_form = {
 };
 
 typedef struct {
-    Survey *survey;
+    Inventory *inventory;
     const char *path; /* of the file, which names the node */
 } Source;
 
 typedef struct {
-    Survey *survey;
+    Inventory *inventory;
     const Value *source;
     PartedEntry *entries;
     int count;
-    SurveyNode *node;
+    InventoryNode *node;
 } Config;
 
 /* mig-parted refuses the whole file for a fault in any config. Says whether it enables MIG. */
@@ -72,31 +72,31 @@ static void refuse_choice(const Value *configs, const char *wanted, Faults *faul
 }
 
 /* NULL after a fault. */
-static const Value *choose_config(Survey *survey, const Value *configs)
+static const Value *choose_config(Inventory *inventory, const Value *configs)
 {
-    const char *wanted = survey->options->config;
-    const int faults_before = survey->faults->count;
+    const char *wanted = inventory->options->config;
+    const int faults_before = inventory->faults->count;
     const Value *chosen = wanted || configs->first->next ? NULL : configs->first;
     const Value *enabling = NULL;
     int enabling_count = 0;
     for (const Value *config = configs->first; config; config = config->next) {
-        if (check_config(config, survey->faults)) {
+        if (check_config(config, inventory->faults)) {
             enabling = config;
             enabling_count++;
         }
         if (wanted && strcmp(config->key, wanted) == 0)
             chosen = config;
     }
-    if (survey->faults->count > faults_before)
+    if (inventory->faults->count > faults_before)
         return NULL;
     if (!chosen && !wanted && enabling_count == 1) {
-        remarks_add(&survey->remarks, survey->faults->path,
-                    "config '%s' was read, the only one with MIG on; --config chooses another",
-                    excerpt(enabling->key).text);
+        inventory_note(inventory, inventory->faults->path,
+                       "config '%s' was read, the only one with MIG on; --config chooses another",
+                       excerpt(enabling->key).text);
         return enabling;
     }
     if (!chosen)
-        refuse_choice(configs, wanted, survey->faults);
+        refuse_choice(configs, wanted, inventory->faults);
     return chosen;
 }
 
@@ -108,8 +108,8 @@ static bool covers(const PartedEntry *entry, int gpu)
 /* Without --model, filters give the model, provided that they all let one card through. */
 static bool model_from_filters(const Config *config, int index, const GpuModel **model)
 {
-    Candidates shared = ~(Candidates)0;
-    Candidates any = 0;
+    PossibleModels shared = ~(PossibleModels)0;
+    PossibleModels any = 0;
     bool all_filtered = true;
     bool covered = false;
     for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
@@ -123,18 +123,20 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
     }
     if (!shared) {
         Text names = {0};
-        candidates_list(any, NULL, &names);
-        faults_add(config->survey->faults, config->source->line,
+        possible_models_list(any, NULL, &names);
+        faults_add(config->inventory->faults, config->source->line,
                    "config '%s' depends on the GPU model, which is missing; give --model: %s",
                    excerpt(config->source->key).text, text_string(&names));
         text_free(&names);
         return false;
     }
-    *model = any ? candidates_best(shared) : covered && all_filtered ? catalog_non_mig() : NULL;
+    *model = any                       ? possible_models_best(shared)
+             : covered && all_filtered ? catalog_non_mig()
+                                       : NULL;
     if (*model)
-        remarks_add(&config->survey->remarks, config->node->name,
-                    "taken for %s, going by device-filter; --model chooses another",
-                    (*model)->name);
+        inventory_note(config->inventory, config->node->name,
+                       "taken for %s, going by device-filter; --model chooses another",
+                       (*model)->name);
     return true;
 }
 
@@ -144,77 +146,79 @@ static const PartedEntry *find_entry(const Config *config, int index, const GpuM
     const PartedEntry *last = NULL;
     for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
          entry++) {
-        const bool passes = !entry->has_filter || candidates_include(entry->filter, model) ||
+        const bool passes = !entry->has_filter || possible_models_include(entry->filter, model) ||
                             (!entry->filter && (!model || model == catalog_non_mig()));
         if (!covers(entry, index) || !passes)
             continue;
         if (last)
-            remarks_add(&config->survey->remarks,
-                        survey_gpu_name(config->node, &config->node->gpus[index]).text,
-                        "several entries match, and the last was taken, as mig-parted does");
+            inventory_note(config->inventory,
+                           inventory_gpu_name(config->node, &config->node->gpus[index]).text,
+                           "several entries match, and the last was taken, as mig-parted does");
         last = entry;
     }
     return last;
 }
 
-static void apply_entry(const Config *config, const PartedEntry *entry, SurveyGpu *gpu)
+static void apply_entry(const Config *config, const PartedEntry *entry, InventoryGpu *gpu)
 {
-    Survey *survey = config->survey;
+    Inventory *inventory = config->inventory;
     gpu->origin.line = entry->line;
     gpu->use = entry->mig_enabled ? USE_MIG : USE_WHOLE;
     if (entry->has_compute_instances)
-        remarks_add(&survey->remarks, config->node->name,
-                    "compute instances, such as 1c.3g.20gb, were counted as the GPU instances "
-                    "that hold them");
+        inventory_note(inventory, config->node->name,
+                       "compute instances, such as 1c.3g.20gb, were counted as the GPU instances "
+                       "that hold them");
     for (int i = 0; i < entry->instance_count; i++) {
-        Sighting instance = survey_sighting(gpu->origin);
-        instance.profile = survey_profile(survey, entry->instances[i].canonical);
-        survey_add_instance(survey, gpu, instance);
+        InstanceRecord instance = inventory_new_record(gpu->origin);
+        instance.profile = inventory_profile(inventory, entry->instances[i].canonical);
+        inventory_add_instance(inventory, gpu, instance);
     }
 }
 
 static int count_gpus(const Config *config)
 {
-    Survey *survey = config->survey;
+    Inventory *inventory = config->inventory;
     int listed = 1;
     for (int e = 0; e < config->count; e++)
         listed = max_int(listed, config->entries[e].gpu_count);
-    const int given = survey->options->gpus;
+    const int given = inventory->options->gpus;
     if (given <= 0)
-        remarks_add(&survey->remarks, config->node->name,
-                    "a config does not say how many GPUs there are, so it has %d; --gpus sets that",
-                    listed);
+        inventory_note(
+            inventory, config->node->name,
+            "a config does not say how many GPUs there are, so it has %d; --gpus sets that",
+            listed);
     else if (given < listed)
-        remarks_add(&survey->remarks, config->node->name,
-                    "the config lists GPUs beyond --gpus, which mig-parted ignores too");
+        inventory_note(inventory, config->node->name,
+                       "the config lists GPUs beyond --gpus, which mig-parted ignores too");
     return given > 0 ? given : listed;
 }
 
 static void apply_config(const Config *config)
 {
-    Survey *survey = config->survey;
-    const char *typed = survey->options->model;
+    Inventory *inventory = config->inventory;
+    const char *typed = inventory->options->model;
     const int count = count_gpus(config);
     for (int index = 0; index < count; index++) {
         const GpuModel *model = typed ? catalog_find(typed) : NULL;
-        SurveyGpu *gpu = survey_gpu(survey, config->node, index, config->node->origin);
+        InventoryGpu *gpu = inventory_gpu(inventory, config->node, index, config->node->origin);
         if (!gpu || (!typed && !model_from_filters(config, index, &model)))
             return;
         gpu->product = model ? model->name : NULL;
         const PartedEntry *entry = find_entry(config, index, model);
         if (entry)
             apply_entry(config, entry, gpu);
-        else if (!survey->options->assume_free)
-            gpu->doubt = "no entry of the config matches it, so its state is unknown; if it is "
-                         "free, give --assume-free";
+        else if (!inventory->options->assume_free)
+            gpu->cordon_reason =
+                "no entry of the config matches it, so its state is unknown; if it is "
+                "free, give --assume-free";
     }
 }
 
 static bool read_file(void *context, const Value *root)
 {
     const Source *source = context;
-    Survey *survey = source->survey;
-    Faults *faults = survey->faults;
+    Inventory *inventory = source->inventory;
+    Faults *faults = inventory->faults;
     const Value *found[KEY_COUNT];
     if (!value_read_form(root, &file_form, found, faults))
         return false;
@@ -224,31 +228,32 @@ static bool read_file(void *context, const Value *root)
     if (!value_members(found[KEY_CONFIGS]))
         return faults_add(faults, root->line, "mig-configs is empty; write the file like %s",
                           file_form.example);
-    Config config = {.survey = survey, .source = choose_config(survey, found[KEY_CONFIGS])};
+    Config config = {.inventory = inventory,
+                     .source = choose_config(inventory, found[KEY_CONFIGS])};
     if (!config.source)
         return false;
     config.entries = alloc_array(value_count(config.source), sizeof(PartedEntry));
     for (const Value *item = config.source->first; item; item = item->next)
         parted_entry_read(item, &config.entries[config.count++], faults);
-    config.node = survey_node(survey, survey_name_after_file(survey, source->path),
-                              (FileLine){faults->path, config.source->line});
+    config.node = inventory_node(inventory, inventory_name_after_file(inventory, source->path),
+                                 (FileLine){faults->path, config.source->line});
     apply_config(&config);
     free(config.entries);
     return true;
 }
 
 /* Faults keep the file's own line numbers where the text stands in it line for line. */
-static void read_embedded(Survey *survey, const Value *scalar)
+static void read_embedded(Inventory *inventory, const Value *scalar)
 {
-    Faults *faults = survey->faults;
+    Faults *faults = inventory->faults;
     const char *path = faults->path;
-    Source source = {survey, path};
+    Source source = {inventory, path};
     Text text = {0};
     if (scalar->block) {
         text_repeat(&text, "\n", scalar->line);
     } else {
         text_addf(&text, "%s (within %s)", path, excerpt(scalar->key).text);
-        faults->path = arena_string(&survey->arena, text_string(&text));
+        faults->path = arena_string(&inventory->arena, text_string(&text));
         text_truncate(&text, 0);
     }
     text_add(&text, scalar->text);
@@ -259,25 +264,25 @@ static void read_embedded(Survey *survey, const Value *scalar)
 }
 
 /* An annotation in `metadata` may hold an older copy. */
-static bool search(Survey *survey, const Value *value, int depth)
+static bool search(Inventory *inventory, const Value *value, int depth)
 {
     if (value_get(value, "mig-configs")) {
-        read_file(&(Source){survey, survey->faults->path}, value);
+        read_file(&(Source){inventory, inventory->faults->path}, value);
         return true;
     }
     if (strstr(value->text, "mig-configs:") || strstr(value->text, "\"mig-configs\"")) {
-        read_embedded(survey, value);
+        read_embedded(inventory, value);
         return true;
     }
     for (const Value *member = value_members(value); member && depth < MAX_SEARCH_DEPTH;
          member = member->next) {
-        if (strcmp(member->key, "metadata") != 0 && search(survey, member, depth + 1))
+        if (strcmp(member->key, "metadata") != 0 && search(inventory, member, depth + 1))
             return true;
     }
     return false;
 }
 
-bool parted_read(Survey *survey, const Value *document)
+bool parted_read(Inventory *inventory, const Value *document)
 {
-    return search(survey, document, 0);
+    return search(inventory, document, 0);
 }

@@ -6,6 +6,6 @@
 #include "core/io/yaml/value.h"
 
 /* False if the document holds no config. */
-bool parted_read(Survey *survey, const Value *document);
+bool parted_read(Inventory *inventory, const Value *document);
 
 #endif

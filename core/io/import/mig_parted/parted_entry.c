@@ -27,7 +27,7 @@ static void read_filter_id(const char *text, PartedEntry *entry)
     for (int i = 0; i < catalog_count(); i++) {
         const uint16_t *known = catalog_model(i)->pci_ids;
         for (int j = 0; j < MODEL_MAX_NAMES && known[j]; j++)
-            entry->filter |= (Candidates)(known[j] == id >> 16) << i;
+            entry->filter |= (PossibleModels)(known[j] == id >> 16) << i;
     }
 }
 
@@ -51,7 +51,7 @@ static void read_devices(const Value *devices, PartedEntry *entry, Faults *fault
         Value named = *item;
         named.key = "a device";
         int index = 0;
-        if (value_read_int(&named, 0, SURVEY_MAX_NODE_GPUS - 1, &index, faults)) {
+        if (value_read_int(&named, 0, INVENTORY_MAX_NODE_GPUS - 1, &index, faults)) {
             entry->covers[index] = true;
             entry->gpu_count = max_int(entry->gpu_count, index + 1);
         }

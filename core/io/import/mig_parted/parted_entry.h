@@ -10,9 +10,9 @@ enum { PARTED_MAX_INSTANCES = MODEL_MAX_SLICES + 1 }; /* more cannot fit either 
 typedef struct {
     int line;
     bool has_filter;
-    Candidates filter; /* the catalog's models that it lets through */
+    PossibleModels filter; /* the catalog's models that it lets through */
     bool covers_all;
-    bool covers[SURVEY_MAX_NODE_GPUS];
+    bool covers[INVENTORY_MAX_NODE_GPUS];
     int gpu_count; /* the highest GPU that it lists, plus one */
     bool mig_enabled;
     bool has_compute_instances;

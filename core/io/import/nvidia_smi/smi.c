@@ -5,13 +5,13 @@
 
 #include "core/model/cluster.h"
 
-enum { MAX_FACTS = 4000000, NO_HOST = -1 };
+enum { MAX_RECORDS = 4000000, NO_HOST = -1 };
 
 #define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@"
 
 typedef struct {
     Smi *smi;
-    Survey *survey;
+    Inventory *inventory;
     FileLine origin;
     int host;        /* of lines with no prefix, or NO_HOST before the first */
     int after_rules; /* 1 after a line of dashes, 2 after that and one more line */
@@ -76,8 +76,8 @@ static int find_host(Reading *reading, Span name)
     const int index = keymap_intern(&smi->host_index, name.bytes, name.length, smi->host_count);
     if (index < smi->host_count)
         return index;
-    char *copy = arena_alloc(&smi->facts, name.length + 1);
-    smi->fact_count++;
+    char *copy = arena_alloc(&smi->arena, name.length + 1);
+    smi->record_count++;
     return add_host(reading, memcpy(copy, name.bytes, name.length));
 }
 
@@ -85,7 +85,7 @@ static void enter_section(Reading *reading, const char *heading)
 {
     const size_t length = strspn(heading, HOST_CHARACTERS);
     if (heading[length] == '[' || heading[length] == ',')
-        faults_add_at(reading->survey->faults, reading->origin,
+        faults_add_at(reading->inventory->faults, reading->origin,
                       "the output of several hosts is folded into one under '%s'; collect it "
                       "without clush -b or dshbak -c",
                       excerpt(heading).text);
@@ -113,21 +113,21 @@ static void watch_for_section(Reading *reading, const char *tidy)
         enter_section(reading, tidy);
 }
 
-static void keep_fact(Reading *reading, SmiHost *host, SmiLine line)
+static void keep_record(Reading *reading, SmiHost *host, SmiLine line)
 {
-    Arena *arena = &reading->smi->facts;
+    Arena *arena = &reading->smi->arena;
     const size_t size = (size_t)line.start_count * sizeof *line.starts;
     line.starts = line.starts ? memcpy(arena_alloc(arena, size), line.starts, size) : NULL;
     line.text = arena_string(arena, line.text);
     line.uuid = arena_string(arena, line.uuid);
-    SmiFact *fact = arena_alloc(arena, sizeof *fact);
-    *fact = (SmiFact){.line = line, .origin = reading->origin};
+    SmiRecord *record = arena_alloc(arena, sizeof *record);
+    *record = (SmiRecord){.line = line, .origin = reading->origin};
     if (!host->first)
         host->origin = reading->origin;
-    *(host->last ? &host->last->next : &host->first) = fact;
-    host->last = fact;
+    *(host->last ? &host->last->next : &host->first) = record;
+    host->last = record;
     host->kinds |= 1U << line.kind;
-    reading->smi->fact_count++;
+    reading->smi->record_count++;
 }
 
 /* Programs begin their own messages with a word and a colon too. */
@@ -158,26 +158,28 @@ static void read_line(Reading *reading, const char *tidy)
         return;
     SmiHost *host = &reading->smi->hosts[index];
     if (line.kind > SMI_BORDER)
-        keep_fact(reading, host, line);
-    else if (line.kind == SMI_OTHER && !host->stray_line && *line.text)
-        host->stray_line = arena_string(&reading->smi->facts, excerpt(line.text).text);
+        keep_record(reading, host, line);
+    else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text)
+        host->unknown_line = arena_string(&reading->smi->arena, excerpt(line.text).text);
     if (line.kind == SMI_INSTANCE || line.kind == SMI_BORDER)
         host->table_is_open = line.kind == SMI_INSTANCE;
 }
 
-void smi_read(Smi *smi, Survey *survey, Span text)
+void smi_read(Smi *smi, Inventory *inventory, Span text)
 {
-    Reading reading = {
-        .smi = smi, .survey = survey, .origin.path = survey->faults->path, .host = NO_HOST};
+    Reading reading = {.smi = smi,
+                       .inventory = inventory,
+                       .origin.path = inventory->faults->path,
+                       .host = NO_HOST};
     char tidy[SMI_LINE_MAX];
     for (Span line; span_next_line(&text, &line);) {
         reading.origin.line++;
         smi_line_tidy(line, tidy);
         read_line(&reading, tidy);
-        if (smi->fact_count > MAX_FACTS || smi->host_count > CLUSTER_MAX_GPUS) {
-            faults_add_at(survey->faults, reading.origin,
+        if (smi->record_count > MAX_RECORDS || smi->host_count > CLUSTER_MAX_GPUS) {
+            faults_add_at(inventory->faults, reading.origin,
                           "the listings are over the limit of %d rows or %d hosts; split them",
-                          MAX_FACTS, CLUSTER_MAX_GPUS);
+                          MAX_RECORDS, CLUSTER_MAX_GPUS);
             return;
         }
     }
@@ -196,7 +198,7 @@ static unsigned commands_of(const SmiHost *host)
 }
 
 /* Files that hold a different command each are the parts of one node. */
-static void join_parts(Smi *smi, Survey *survey)
+static void join_parts(Smi *smi, Inventory *inventory)
 {
     unsigned commands = 0;
     SmiHost *whole = NULL;
@@ -210,8 +212,8 @@ static void join_parts(Smi *smi, Survey *survey)
     for (SmiHost *host = smi->hosts; whole && host < smi->hosts + smi->host_count; host++) {
         if (host == whole || host->name)
             continue;
-        remarks_add(&survey->remarks, host->origin.path, "taken for the same node as %s",
-                    whole->origin.path);
+        inventory_note(inventory, host->origin.path, "taken for the same node as %s",
+                       whole->origin.path);
         whole->last->next = host->first;
         whole->last = host->last;
         whole->kinds |= host->kinds;
@@ -219,22 +221,21 @@ static void join_parts(Smi *smi, Survey *survey)
     }
 }
 
-void smi_finish(Smi *smi, Survey *survey)
+void smi_finish(Smi *smi, Inventory *inventory)
 {
     if (!smi->host_count)
         return;
-    join_parts(smi, survey);
+    join_parts(smi, inventory);
     bool has_named_hosts = false;
     for (int h = 0; h < smi->host_count; h++)
         has_named_hosts |= smi->hosts[h].name && has_output(&smi->hosts[h]);
-    for (int h = 0; h < smi->host_count && !faults_full(survey->faults); h++) {
+    for (int h = 0; h < smi->host_count && !faults_full(inventory->faults); h++) {
         const SmiHost *host = &smi->hosts[h];
         if (has_output(host) || (host->kinds & 1U << SMI_QUERY_ROW && !host->name))
-            smi_host_survey(host, survey);
+            smi_host_read(host, inventory);
         else if (host->name && has_named_hosts)
-            remarks_add(&survey->remarks, host->name,
-                        "left out, as it gave no listing of GPUs: '%s'",
-                        host->stray_line ? host->stray_line : "");
+            inventory_note(inventory, host->name, "left out, as it gave no listing of GPUs: '%s'",
+                           host->unknown_line ? host->unknown_line : "");
     }
 }
 
@@ -242,5 +243,5 @@ void smi_free(Smi *smi)
 {
     free(smi->hosts);
     keymap_free(&smi->host_index);
-    arena_free(&smi->facts);
+    arena_free(&smi->arena);
 }

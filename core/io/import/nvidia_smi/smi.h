@@ -10,13 +10,13 @@ typedef struct {
     int host_count;
     int host_capacity;
     KeyMap host_index; /* of those that the text names */
-    int fact_count;
-    Arena facts;
+    int record_count;
+    Arena arena;
 } Smi;
 
 bool smi_recognise(Span text);
-void smi_read(Smi *smi, Survey *survey, Span text);
-void smi_finish(Smi *smi, Survey *survey);
+void smi_read(Smi *smi, Inventory *inventory, Span text);
+void smi_finish(Smi *smi, Inventory *inventory);
 void smi_free(Smi *smi);
 
 #endif

@@ -14,14 +14,14 @@ typedef struct {
     MigMode mode;
     int listing;        /* the number of the -lgi table with its rows, plus one */
     int device_compute; /* slices in the devices that -L shows */
-    Table *table;
-} GpuNotes;
+    ProfileTable *table;
+} GpuDetails;
 
 typedef struct {
     const SmiHost *host;
-    Survey *survey;
-    SurveyNode *node;
-    GpuNotes gpus[SURVEY_MAX_NODE_GPUS];
+    Inventory *inventory;
+    InventoryNode *node;
+    GpuDetails gpus[INVENTORY_MAX_NODE_GPUS];
     int listings;   /* titles so far */
     int latest_gpu; /* in -L */
 } Reading;
@@ -36,21 +36,21 @@ bool smi_host_has_listing(const SmiHost *host)
     return has(host, SMI_INSTANCE) || has(host, SMI_NO_INSTANCES) || has(host, SMI_NO_MIG);
 }
 
-static bool refuse_fact(const SmiHost *host, const SmiFact *fact, Faults *faults)
+static bool check_record(const SmiHost *host, const SmiRecord *record, Faults *faults)
 {
     const char *name = host->name ? host->name : "the node";
-    if (fact->line.kind == SMI_DENIED)
-        return faults_add_at(faults, fact->origin,
+    if (record->line.kind == SMI_DENIED)
+        return faults_add_at(faults, record->origin,
                              "nvidia-smi reported Insufficient Permissions, so the state of %s is "
                              "unknown, not empty; run it again with sudo",
                              excerpt(name).text);
-    if (fact->line.kind == SMI_FAILED)
-        return faults_add_at(faults, fact->origin,
+    if (record->line.kind == SMI_FAILED)
+        return faults_add_at(faults, record->origin,
                              "nvidia-smi failed, so the state of %s is unknown: '%s'; mend that, "
                              "or leave the node out",
-                             excerpt(name).text, excerpt(fact->line.text).text);
-    if (fact->line.kind == SMI_DAMAGED)
-        return faults_add_at(faults, fact->origin,
+                             excerpt(name).text, excerpt(record->line.text).text);
+    if (record->line.kind == SMI_DAMAGED)
+        return faults_add_at(faults, record->origin,
                              "this row is cut short, or follows text that is no 'host:' prefix; "
                              "collect the listing again, with each row on a line of its own");
     return true;
@@ -58,8 +58,8 @@ static bool refuse_fact(const SmiHost *host, const SmiFact *fact, Faults *faults
 
 static bool check_usable(const SmiHost *host, Faults *faults)
 {
-    for (const SmiFact *fact = host->first; fact; fact = fact->next) {
-        if (!refuse_fact(host, fact, faults))
+    for (const SmiRecord *record = host->first; record; record = record->next) {
+        if (!check_record(host, record, faults))
             return false;
     }
     if (smi_host_has_listing(host) || (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
@@ -74,88 +74,90 @@ static bool check_usable(const SmiHost *host, Faults *faults)
                          excerpt(host->name ? host->name : "this").text, what);
 }
 
-static bool read_gpu(Reading *reading, const SmiFact *fact, SurveyGpu *gpu)
+static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gpu)
 {
-    Survey *survey = reading->survey;
-    const char *uuid = survey_string(survey, fact->line.uuid);
+    Inventory *inventory = reading->inventory;
+    const char *uuid = inventory_string(inventory, record->line.uuid);
     if (gpu->uuid && uuid && strcmp(gpu->uuid, uuid) != 0)
-        return faults_add_at(survey->faults, fact->origin,
+        return faults_add_at(inventory->faults, record->origin,
                              "GPU %d appears again with another UUID; " ONE_LISTING_ADVICE,
-                             fact->line.gpu);
+                             record->line.gpu);
     gpu->uuid = uuid;
-    gpu->product = survey_string(survey, fact->line.text);
-    gpu->origin = fact->origin;
-    reading->latest_gpu = fact->line.gpu;
-    reading->gpus[fact->line.gpu].device_compute = 0;
+    gpu->product = inventory_string(inventory, record->line.text);
+    gpu->origin = record->origin;
+    reading->latest_gpu = record->line.gpu;
+    reading->gpus[record->line.gpu].device_compute = 0;
     return true;
 }
 
-static bool read_instance(Reading *reading, const SmiFact *fact, SurveyGpu *gpu)
+static bool read_instance(Reading *reading, const SmiRecord *record, InventoryGpu *gpu)
 {
-    Survey *survey = reading->survey;
-    const SmiLine *line = &fact->line;
-    GpuNotes *notes = &reading->gpus[line->gpu];
-    if (notes->listing && notes->listing != reading->listings + 1)
-        return faults_add_at(survey->faults, fact->origin,
+    Inventory *inventory = reading->inventory;
+    const SmiLine *line = &record->line;
+    GpuDetails *details = &reading->gpus[line->gpu];
+    if (details->listing && details->listing != reading->listings + 1)
+        return faults_add_at(inventory->faults, record->origin,
                              "GPU %d is in a second listing; " ONE_LISTING_ADVICE, line->gpu);
-    notes->listing = reading->listings + 1;
+    details->listing = reading->listings + 1;
 
     char label[16];
     snprintf(label, sizeof label, "gi%d", line->instance);
-    const Sighting instance = {.origin = fact->origin,
-                               .label = arena_string(&survey->arena, label),
-                               .profile = survey_profile(survey, line->text),
-                               .id = line->id,
-                               .start = line->start,
-                               .size = line->size};
+    const InstanceRecord instance = {.origin = record->origin,
+                                     .label = arena_string(&inventory->arena, label),
+                                     .profile = inventory_profile(inventory, line->text),
+                                     .id = line->id,
+                                     .start = line->start,
+                                     .size = line->size};
     if (!instance.profile)
         return faults_add_at(
-            survey->faults, fact->origin,
+            inventory->faults, record->origin,
             "'%s' is no profile that this migplan knows; check the row, or upgrade",
             excerpt(line->text).text);
-    survey_add_instance(survey, gpu, instance);
+    inventory_add_instance(inventory, gpu, instance);
     return true;
 }
 
-static bool read_table_row(Reading *reading, const SmiFact *fact)
+static bool read_table_row(Reading *reading, const SmiRecord *record)
 {
-    const SmiLine *line = &fact->line;
+    const SmiLine *line = &record->line;
     ProfileName name;
     const bool named = line->kind == SMI_PROFILE && profile_name_parse(line->text, &name);
-    Table **table = &reading->gpus[line->gpu].table;
+    ProfileTable **table = &reading->gpus[line->gpu].table;
     if (!*table)
-        *table = alloc_array(1, sizeof(Table));
+        *table = alloc_array(1, sizeof(ProfileTable));
     (*table)->is_exhaustive = true;
-    TableRow *row = table_row(*table, line->id, named ? &name : NULL);
+    ProfileRow *row = profile_table_row(*table, line->id, named ? &name : NULL);
     bool room = row != NULL;
     for (int i = 0; room && i < line->start_count; i++)
-        room = table_add_start(row, line->starts[i], line->size);
-    return room || faults_add_at(reading->survey->faults, fact->origin,
+        room = profile_row_add_start(row, line->starts[i], line->size);
+    return room || faults_add_at(reading->inventory->faults, record->origin,
                                  "a model is limited to %d profiles of %d starts; remove some",
                                  MODEL_MAX_PROFILES, MODEL_MAX_SLICES);
 }
 
-static bool read_fact(Reading *reading, const SmiFact *fact)
+static bool read_record(Reading *reading, const SmiRecord *record)
 {
-    const SmiKind kind = fact->line.kind;
+    const SmiKind kind = record->line.kind;
     reading->listings += kind == SMI_TITLE;
-    if (kind == SMI_DEVICE && reading->latest_gpu != SURVEY_UNKNOWN) {
+    if (kind == SMI_DEVICE && reading->latest_gpu != INVENTORY_UNKNOWN) {
         int *compute = &reading->gpus[reading->latest_gpu].device_compute;
-        *compute = min_int(*compute + fact->line.size, SCAN_MAX_NUMBER);
+        *compute = min_int(*compute + record->line.size, SCAN_MAX_NUMBER);
     }
     if (kind != SMI_GPU && kind != SMI_INSTANCE && kind != SMI_PROFILE && kind != SMI_PLACEMENTS)
         return true;
-    SurveyGpu *gpu = survey_gpu(reading->survey, reading->node, fact->line.gpu, fact->origin);
+    InventoryGpu *gpu =
+        inventory_gpu(reading->inventory, reading->node, record->line.gpu, record->origin);
     if (!gpu)
         return false;
     if (kind == SMI_GPU)
-        return read_gpu(reading, fact, gpu);
-    return kind == SMI_INSTANCE ? read_instance(reading, fact, gpu) : read_table_row(reading, fact);
+        return read_gpu(reading, record, gpu);
+    return kind == SMI_INSTANCE ? read_instance(reading, record, gpu)
+                                : read_table_row(reading, record);
 }
 
 static bool apply_row(Reading *reading, QueryRow row, FileLine origin)
 {
-    SurveyGpu *gpu = survey_gpu(reading->survey, reading->node, row.index, origin);
+    InventoryGpu *gpu = inventory_gpu(reading->inventory, reading->node, row.index, origin);
     if (!gpu)
         return false;
     if (row.mode != MODE_UNKNOWN)
@@ -166,23 +168,25 @@ static bool apply_row(Reading *reading, QueryRow row, FileLine origin)
 }
 
 /* Rows that name no GPU are in its order, provided that there is one for every GPU. */
-static bool read_query(Reading *reading, const char *header, const SmiFact **cursor)
+static bool read_query(Reading *reading, const char *header, const SmiRecord **cursor)
 {
     int rows = 0;
-    for (const SmiFact *fact = *cursor; fact && fact->line.kind == SMI_QUERY_ROW; fact = fact->next)
+    for (const SmiRecord *record = *cursor; record && record->line.kind == SMI_QUERY_ROW;
+         record = record->next)
         rows++;
     const int known = reading->node->gpu_count;
     const bool in_order = has(reading->host, SMI_GPU) ? rows == known : rows >= known;
     for (int i = 0; i < rows; i++, *cursor = (*cursor)->next) {
-        QueryRow row = smi_query_read(reading->survey, header, (*cursor)->line.text);
-        if (row.index == SURVEY_UNKNOWN)
-            row.index = survey_find_uuid(reading->node, row.uuid);
-        if (row.index == SURVEY_UNKNOWN && in_order)
+        QueryRow row = smi_query_read(reading->inventory, header, (*cursor)->line.text);
+        if (row.index == INVENTORY_UNKNOWN)
+            row.index = inventory_find_uuid(reading->node, row.uuid);
+        if (row.index == INVENTORY_UNKNOWN && in_order)
             row.index = i;
-        if (row.index == SURVEY_UNKNOWN)
-            remarks_add(&reading->survey->remarks, reading->node->name,
-                        "the query was not used, as its rows do not say which GPU they are about; "
-                        "add 'index' to --query-gpu");
+        if (row.index == INVENTORY_UNKNOWN)
+            inventory_note(
+                reading->inventory, reading->node->name,
+                "the query was not used, as its rows do not say which GPU they are about; "
+                "add 'index' to --query-gpu");
         else if (!apply_row(reading, row, (*cursor)->origin))
             return false;
     }
@@ -192,24 +196,24 @@ static bool read_query(Reading *reading, const char *header, const SmiFact **cur
 static bool read_queries(Reading *reading)
 {
     const char *header = NULL;
-    for (const SmiFact *fact = reading->host->first; fact;) {
-        if (fact->line.kind == SMI_QUERY_ROW) {
-            if (!read_query(reading, header, &fact))
+    for (const SmiRecord *record = reading->host->first; record;) {
+        if (record->line.kind == SMI_QUERY_ROW) {
+            if (!read_query(reading, header, &record))
                 return false;
             header = NULL;
             continue;
         }
-        if (fact->line.kind == SMI_COLUMNS)
-            header = fact->line.text;
-        fact = fact->next;
+        if (record->line.kind == SMI_COLUMNS)
+            header = record->line.text;
+        record = record->next;
     }
     return true;
 }
 
-static int listed_compute(const SurveyGpu *gpu)
+static int listed_compute(const InventoryGpu *gpu)
 {
     int compute = 0;
-    for (const Sighting *each = gpu->instances; each; each = each->next)
+    for (const InstanceRecord *each = gpu->instances; each; each = each->next)
         compute += (int)strtol(each->profile, NULL, 10);
     return compute;
 }
@@ -221,79 +225,84 @@ static bool listing_is_complete(const SmiHost *host)
            !(host->table_is_open && has(host, SMI_TITLE));
 }
 
-static void judge_gpu(const Reading *reading, SurveyGpu *gpu, const GpuNotes *notes)
+static void decide_gpu_use(const Reading *reading, InventoryGpu *gpu, const GpuDetails *details)
 {
     const SmiHost *host = reading->host;
     const bool all_off = has(host, SMI_NO_MIG) && !has(host, SMI_INSTANCE) &&
                          !has(host, SMI_NO_INSTANCES) && listing_is_complete(host);
-    if (notes->device_compute > listed_compute(gpu)) {
+    if (details->device_compute > listed_compute(gpu)) {
         gpu->use = USE_MIG;
-        gpu->doubt = "nvidia-smi -L shows MIG devices there that the listing lacks; collect "
-                     "'sudo nvidia-smi mig -lgi' again, for all GPUs";
+        gpu->cordon_reason =
+            "nvidia-smi -L shows MIG devices there that the listing lacks; collect "
+            "'sudo nvidia-smi mig -lgi' again, for all GPUs";
     } else if (gpu->instances) {
         gpu->use = USE_MIG;
-        if (notes->mode == MODE_DISABLED)
-            gpu->doubt = "it has instances, yet the query says that MIG is off; collect both again";
-    } else if (notes->mode == MODE_DISABLED || (notes->mode == MODE_UNKNOWN && all_off)) {
+        if (details->mode == MODE_DISABLED)
+            gpu->cordon_reason =
+                "it has instances, yet the query says that MIG is off; collect both again";
+    } else if (details->mode == MODE_DISABLED || (details->mode == MODE_UNKNOWN && all_off)) {
         gpu->use = USE_WHOLE;
-    } else if (notes->mode == MODE_ENABLED) {
+    } else if (details->mode == MODE_ENABLED) {
         gpu->use = USE_MIG;
-        if (!listing_is_complete(host) && !reading->survey->options->assume_free)
-            gpu->doubt = "MIG is on, but no listing covers it; add 'sudo nvidia-smi mig -lgi' for "
-                         "all GPUs or, if it is free, give --assume-free";
+        if (!listing_is_complete(host) && !reading->inventory->options->assume_free)
+            gpu->cordon_reason =
+                "MIG is on, but no listing covers it; add 'sudo nvidia-smi mig -lgi' for "
+                "all GPUs or, if it is free, give --assume-free";
     }
 }
 
 /* Only -L and the query show the GPUs after the last with instances. */
 static void settle_gpu_count(Reading *reading)
 {
-    Survey *survey = reading->survey;
-    SurveyNode *node = reading->node;
+    Inventory *inventory = reading->inventory;
+    InventoryNode *node = reading->node;
     node->lists_all_gpus = has(reading->host, SMI_GPU);
-    const int given = node->lists_all_gpus ? 0 : survey->options->gpus;
+    const int given = node->lists_all_gpus ? 0 : inventory->options->gpus;
     if (!node->lists_all_gpus && !has(reading->host, SMI_QUERY_ROW) && given <= 0)
-        remarks_add(&survey->remarks, node->name,
-                    "may have more GPUs than the listing shows; add the output of 'nvidia-smi -L', "
-                    "or give --gpus");
-    survey_gpu(survey, node, max_int(given, 1) - 1, node->origin);
+        inventory_note(
+            inventory, node->name,
+            "may have more GPUs than the listing shows; add the output of 'nvidia-smi -L', "
+            "or give --gpus");
+    inventory_gpu(inventory, node, max_int(given, 1) - 1, node->origin);
 }
 
 static void read_node(Reading *reading)
 {
     const SmiHost *host = reading->host;
-    SurveyNode *node = reading->node;
-    for (const SmiFact *fact = host->first; fact; fact = fact->next) {
-        if (!read_fact(reading, fact))
+    InventoryNode *node = reading->node;
+    for (const SmiRecord *record = host->first; record; record = record->next) {
+        if (!read_record(reading, record))
             return;
     }
     if (!read_queries(reading))
         return;
     settle_gpu_count(reading);
     if (reading->listings > 1)
-        remarks_add(&reading->survey->remarks, node->name,
-                    "several listings were taken for parts of one node; if they are of several "
-                    "nodes, " ONE_LISTING_ADVICE);
+        inventory_note(reading->inventory, node->name,
+                       "several listings were taken for parts of one node; if they are of several "
+                       "nodes, " ONE_LISTING_ADVICE);
     if (host->table_is_open && has(host, SMI_TITLE))
-        remarks_add(
-            &reading->survey->remarks, node->name,
+        inventory_note(
+            reading->inventory, node->name,
             "the listing has no closing border; if it was cut short, instances are missing");
     for (int i = 0; i < node->gpu_count; i++) {
-        judge_gpu(reading, &node->gpus[i], &reading->gpus[i]);
+        decide_gpu_use(reading, &node->gpus[i], &reading->gpus[i]);
         if (reading->gpus[i].table)
-            node->gpus[i].table = survey_table(reading->survey, reading->gpus[i].table);
+            node->gpus[i].table = inventory_table(reading->inventory, reading->gpus[i].table);
     }
 }
 
-void smi_host_survey(const SmiHost *host, Survey *survey)
+void smi_host_read(const SmiHost *host, Inventory *inventory)
 {
-    if (!check_usable(host, survey->faults))
+    if (!check_usable(host, inventory->faults))
         return;
-    const char *name = host->name ? host->name : survey_name_after_file(survey, host->origin.path);
+    const char *name =
+        host->name ? host->name : inventory_name_after_file(inventory, host->origin.path);
     Reading reading = {.host = host,
-                       .survey = survey,
-                       .node = survey_node(survey, name, host->origin),
-                       .latest_gpu = SURVEY_UNKNOWN};
-    reading.node->unseen_advice =
+                       .inventory = inventory,
+                       .node = inventory_node(inventory, name, host->origin),
+                       .latest_gpu = INVENTORY_UNKNOWN};
+    reading.node->unknown_use_advice =
         ", or add the output of 'nvidia-smi --query-gpu=index,mig.mode.current --format=csv'";
     read_node(&reading);
     for (int i = 0; i < reading.node->gpu_count; i++)

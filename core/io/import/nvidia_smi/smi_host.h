@@ -5,24 +5,24 @@
 #include "core/io/import/inventory/inventory.h"
 #include "core/io/import/nvidia_smi/smi_line.h"
 
-typedef struct SmiFact {
-    struct SmiFact *next;
+typedef struct SmiRecord {
+    struct SmiRecord *next;
     SmiLine line;
     FileLine origin;
-} SmiFact;
+} SmiRecord;
 
 typedef struct {
     const char *name; /* or NULL to name it after its file */
     FileLine origin;
-    SmiFact *first;
-    SmiFact *last;
-    unsigned kinds;         /* bit n stands for a fact of SmiKind n */
-    bool table_is_open;     /* no border followed the latest instance */
-    const char *stray_line; /* the first that meant nothing, or NULL */
+    SmiRecord *first;
+    SmiRecord *last;
+    unsigned kinds;           /* bit n stands for a fact of SmiKind n */
+    bool table_is_open;       /* no border followed the latest instance */
+    const char *unknown_line; /* the first that meant nothing, or NULL */
 } SmiHost;
 
 /* Whether it has an answer from -lgi. */
 bool smi_host_has_listing(const SmiHost *host);
-void smi_host_survey(const SmiHost *host, Survey *survey);
+void smi_host_read(const SmiHost *host, Inventory *inventory);
 
 #endif

@@ -156,7 +156,7 @@ static SmiLine parse_command(const char *command, SmiScratch *scratch)
 }
 
 /* Behind another row, or text that is no host's prefix, a row must not vanish unnoticed. */
-static bool hides_row(const char *tidy, SmiScratch *scratch)
+static bool has_misplaced_row(const char *tidy, SmiScratch *scratch)
 {
     for (const char *bar = tidy; *bar && (bar = strchr(bar + 1, '|'));) {
         if (parse_table_row(bar, scratch).kind == SMI_INSTANCE)
@@ -168,7 +168,7 @@ static bool hides_row(const char *tidy, SmiScratch *scratch)
 SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
 {
     const char *at = tidy;
-    if (hides_row(tidy, scratch))
+    if (has_misplaced_row(tidy, scratch))
         return (SmiLine){.kind = SMI_DAMAGED};
     if (scan_word(&at, "+-"))
         return (SmiLine){.kind = SMI_BORDER};

@@ -69,12 +69,12 @@ bool smi_query_is_row(const char *line)
 static int read_index(const char *text)
 {
     int index;
-    return scan_number(&text, &index) && !*text ? index : SURVEY_UNKNOWN;
+    return scan_number(&text, &index) && !*text ? index : INVENTORY_UNKNOWN;
 }
 
 static const char *guess_column(const char *text, bool is_first)
 {
-    if (is_first && read_index(text) != SURVEY_UNKNOWN)
+    if (is_first && read_index(text) != INVENTORY_UNKNOWN)
         return "index";
     if (strncmp(text, "GPU-", strlen("GPU-")) == 0)
         return "uuid";
@@ -83,11 +83,11 @@ static const char *guess_column(const char *text, bool is_first)
     return strncmp(text, "NVIDIA ", strlen("NVIDIA ")) == 0 || catalog_find(text) ? "name" : "";
 }
 
-QueryRow smi_query_read(Survey *survey, const char *header, const char *line)
+QueryRow smi_query_read(Inventory *inventory, const char *header, const char *line)
 {
     static const char *const uuid_columns[] = {"uuid", "gpu_uuid", NULL};
     static const char *const name_columns[] = {"name", "gpu_name", NULL};
-    QueryRow row = {.index = SURVEY_UNKNOWN};
+    QueryRow row = {.index = INVENTORY_UNKNOWN};
     const bool has_header = header != NULL;
     for (bool is_first = true; line; is_first = false) {
         const Field field = next_field(&line);
@@ -98,9 +98,9 @@ QueryRow smi_query_read(Survey *survey, const char *header, const char *line)
         else if (strcmp(column, "mig.mode.current") == 0 && row.mode == MODE_UNKNOWN)
             row.mode = read_mode(field.text);
         else if (is_one_of(column, uuid_columns))
-            row.uuid = survey_string(survey, field.text);
+            row.uuid = inventory_string(inventory, field.text);
         else if (is_one_of(column, name_columns))
-            row.product = survey_string(survey, field.text);
+            row.product = inventory_string(inventory, field.text);
     }
     return row;
 }

@@ -8,7 +8,7 @@ typedef enum { MODE_UNKNOWN, MODE_ENABLED, MODE_DISABLED } MigMode;
 
 typedef struct {
     MigMode mode;        /* a card that cannot do MIG counts as disabled */
-    int index;           /* or SURVEY_UNKNOWN */
+    int index;           /* or INVENTORY_UNKNOWN */
     const char *uuid;    /* or NULL */
     const char *product; /* or NULL */
 } QueryRow;
@@ -17,6 +17,6 @@ bool smi_query_is_header(const char *line);
 bool smi_query_is_row(const char *line);
 /* Without a header, which may be NULL, fields are known by their look, and the first that could be
  * a mode is taken for mig.mode.current. The strings belong to the survey. */
-QueryRow smi_query_read(Survey *survey, const char *header, const char *line);
+QueryRow smi_query_read(Inventory *inventory, const char *header, const char *line);
 
 #endif
