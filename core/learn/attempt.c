@@ -1,6 +1,6 @@
 #include "core/learn/attempt.h"
 
-#include "core/learn/coach.h"
+#include "core/learn/feedback.h"
 #include "core/model/board.h"
 
 Attempt attempt_new(const Lesson *lesson)
@@ -16,7 +16,7 @@ void attempt_free(Attempt *attempt)
 }
 
 /* What follows the workload's name if the lesson forbids the move whatever is on the board. */
-static const char *objection(const Attempt *attempt, int workload, Slot slot)
+static const char *why_forbidden(const Attempt *attempt, int workload, Slot slot)
 {
     const Lesson *lesson = attempt->lesson;
     const bool was_running = !slot_pending(lesson->cluster->at[workload]);
@@ -49,11 +49,11 @@ static void explain_refusal(const Board *board, int workload, Slot slot, Refusal
 
 bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why)
 {
-    const char *objected = objection(attempt, workload, slot);
-    if (objected && why)
-        text_addf(why, "%s %s.", attempt->cluster->workloads[workload].name, objected);
-    if (objected || slot_pending(slot))
-        return !objected;
+    const char *forbidden = why_forbidden(attempt, workload, slot);
+    if (forbidden && why)
+        text_addf(why, "%s %s.", attempt->cluster->workloads[workload].name, forbidden);
+    if (forbidden || slot_pending(slot))
+        return !forbidden;
     Board board = board_new(attempt->cluster, attempt->cluster->at);
     const Refusal refusal = board_admit(&board, workload, slot);
     if (refusal.kind != REFUSAL_NONE && why)
@@ -74,7 +74,7 @@ static void take_step(Attempt *attempt, int workload, Slot to)
     attempt->cluster->at[workload] = to;
 }
 
-static void tell_last_step(const Attempt *attempt, Text *say)
+static void describe_last_step(const Attempt *attempt, Text *say)
 {
     const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
     text_add(say, attempt->cluster->workloads[step->workload].name);
@@ -83,7 +83,7 @@ static void tell_last_step(const Attempt *attempt, Text *say)
         return;
     }
     text_add(say, step->action == ACTION_PLACE ? " is placed on " : " moves to ");
-    coach_add_slot(attempt->cluster, step->to, say);
+    feedback_add_slot(attempt->cluster, step->to, say);
     text_add_char(say, '.');
 }
 
@@ -93,12 +93,12 @@ Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
         return VERDICT_REFUSED;
     take_step(attempt, workload, slot);
     if (attempt_solved(attempt)) {
-        tell_last_step(attempt, say);
+        describe_last_step(attempt, say);
         return VERDICT_SOLVED;
     }
-    if (!slot_pending(slot) && coach_criticise(attempt, say))
+    if (!slot_pending(slot) && feedback_explain_poor_move(attempt, say))
         return VERDICT_POOR;
-    tell_last_step(attempt, say);
+    describe_last_step(attempt, say);
     text_add_char(say, ' ');
     attempt_add_remaining(attempt, say);
     return VERDICT_FINE;
@@ -142,13 +142,13 @@ void attempt_hint(Attempt *attempt, Text *say)
     else if (attempt->hints_given < attempt->lesson->hint_count)
         text_add(say, attempt->lesson->hints[attempt->hints_given++]);
     else
-        coach_suggest(attempt, say);
+        feedback_suggest_move(attempt, say);
 }
 
 bool attempt_show_step(Attempt *attempt, Text *say)
 {
     const Schedule *answer = &attempt->lesson->solution.schedule;
-    if (!attempt->shown || !coach_follows_solution(attempt))
+    if (!attempt->shown || !lesson_is_solution_prefix(attempt->lesson, &attempt->steps))
         attempt_restart(attempt);
     if (attempt->steps.count == answer->count)
         return false;
@@ -156,7 +156,7 @@ bool attempt_show_step(Attempt *attempt, Text *say)
     attempt->shown = true;
     take_step(attempt, step->workload, step->to);
     text_addf(say, "Step %d of %d: ", attempt->steps.count, answer->count);
-    tell_last_step(attempt, say);
+    describe_last_step(attempt, say);
     if (step->staging)
         text_add(say, " That is staging: it only makes way, and moves again later.");
     return true;
@@ -182,7 +182,7 @@ void attempt_add_grade(const Attempt *attempt, Text *out)
     } else if (attempt->shown) {
         text_add(out, "That was the solver's answer. Restart and play it yourself to earn stars.");
     } else if (grade.stars == 1) {
-        const Term term = coach_first_difference(lesson->goal, &grade.score, &lesson->best);
+        const Term term = feedback_first_difference(lesson->goal, &grade.score, &lesson->best);
         text_add(out, "Solved, with ");
         term_add_value(term, grade.score.of[term], out);
         text_addf(out, ". The proved optimum has %d.", lesson->best.of[term]);

@@ -3,16 +3,7 @@
 #ifndef CORE_LEARN_ATTEMPT_H
 #define CORE_LEARN_ATTEMPT_H
 
-#include "core/learn/lesson.h"
-
-/* Borrows the lesson. Release it with attempt_free. */
-typedef struct {
-    const Lesson *lesson;
-    Cluster *cluster; /* the position now, to draw; only the functions below change it */
-    Schedule steps;   /* the moves so far, one to a wave */
-    int hints_given;
-    bool shown; /* the solver played some of these moves, so they earn no stars */
-} Attempt;
+#include "core/learn/attempt_state.h"
 
 typedef enum {
     VERDICT_REFUSED, /* nothing changed */

@@ -63,6 +63,20 @@ bool lesson_met(const Lesson *lesson, const Slot *at)
     return true;
 }
 
+bool lesson_is_solution_prefix(const Lesson *lesson, const Schedule *steps)
+{
+    const Schedule *answer = &lesson->solution.schedule;
+    if (steps->count > answer->count)
+        return false;
+    for (int s = 0; s < steps->count; s++) {
+        const Step *step = &steps->steps[s];
+        if (step->workload != answer->steps[s].workload ||
+            !slot_equal(step->to, answer->steps[s].to))
+            return false;
+    }
+    return true;
+}
+
 static void add_limit(const char *verb, int limit, const char *noun, const char *rest, Text *out)
 {
     text_addf(out, "%s %s", verb, limit ? "at most " : "no ");
@@ -113,7 +127,7 @@ void lesson_add_unmet(const Lesson *lesson, const Slot *at, Text *out)
     add_target(lesson, at, true, out);
 }
 
-void lesson_word_task(Lesson *lesson)
+void lesson_describe_task(Lesson *lesson)
 {
     Text task = {0};
     add_target(lesson, lesson->cluster->at, false, &task);

@@ -41,9 +41,11 @@ Lesson *lesson_new(Cluster *cluster, Goal goal, Error *error);
 /* Of a placement, with moves counted from the starting position. */
 Score lesson_score(const Lesson *lesson, const Slot *at);
 bool lesson_met(const Lesson *lesson, const Slot *at);
+/* Whether these are the first steps of the lesson's solution. */
+bool lesson_is_solution_prefix(const Lesson *lesson, const Schedule *steps);
 /* Adds what the placement has yet to meet: "place 2 workloads and use at most 3 GPUs". */
 void lesson_add_unmet(const Lesson *lesson, const Slot *at, Text *out);
 /* Sets the task to the whole target in such words. The lesson must not start solved. */
-void lesson_word_task(Lesson *lesson);
+void lesson_describe_task(Lesson *lesson);
 
 #endif

@@ -18,7 +18,7 @@ typedef struct {
 } Reading;
 
 /* Line breaks are the screen's to make, so each run of blanks becomes one space. */
-static const char *keep_words(const Lesson *lesson, const Value *value, Faults *faults)
+static const char *read_text(const Lesson *lesson, const Value *value, Faults *faults)
 {
     const char *typed = "";
     value_read_text(value, &typed, faults);
@@ -44,7 +44,7 @@ static void read_hints(Lesson *lesson, const Value *hints, Faults *faults)
                        LESSON_MAX_HINTS);
             return;
         }
-        lesson->hints[lesson->hint_count++] = keep_words(lesson, hint, faults);
+        lesson->hints[lesson->hint_count++] = read_text(lesson, hint, faults);
     }
 }
 
@@ -72,10 +72,10 @@ static void read_target(Lesson *lesson, const Value *until, Faults *faults)
 
 static void read_rest(Lesson *lesson, const Value *map, const Value *const *found, Faults *faults)
 {
-    lesson->title = keep_words(lesson, found[KEY_TITLE], faults);
-    lesson->text = keep_words(lesson, found[KEY_TEXT], faults);
-    lesson->task = keep_words(lesson, found[KEY_TASK], faults);
-    lesson->takeaway = keep_words(lesson, found[KEY_TAKEAWAY], faults);
+    lesson->title = read_text(lesson, found[KEY_TITLE], faults);
+    lesson->text = read_text(lesson, found[KEY_TEXT], faults);
+    lesson->task = read_text(lesson, found[KEY_TASK], faults);
+    lesson->takeaway = read_text(lesson, found[KEY_TAKEAWAY], faults);
     read_hints(lesson, found[KEY_HINTS], faults);
     if (lesson->solution.status != STATUS_OPTIMAL) {
         faults_add(faults, map->line,
@@ -89,7 +89,7 @@ static void read_rest(Lesson *lesson, const Value *map, const Value *const *foun
         faults_add(faults, (found[KEY_UNTIL] ? found[KEY_UNTIL] : map)->line,
                    "the lesson starts solved; change the cluster, the goal or 'until'");
     if (!faults->count && !*lesson->task)
-        lesson_word_task(lesson);
+        lesson_describe_task(lesson);
 }
 
 static bool read_goal(const Value *value, Goal *goal, Error *scratch, Faults *faults)

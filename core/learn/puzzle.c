@@ -47,9 +47,9 @@ const char *puzzle_level_name(Level level)
 /* Below the hard level only the goal's main term must be met; the others earn stars. */
 static void ease_target(Lesson *lesson)
 {
-    const Term chief = goal_info(lesson->goal)->places_pending ? TERM_PENDING : TERM_GPUS;
+    const Term main_term = goal_info(lesson->goal)->places_pending ? TERM_PENDING : TERM_GPUS;
     for (Term term = 0; term < TERM_COUNT; term++) {
-        if (term != chief)
+        if (term != main_term)
             lesson->target.of[term] = NO_LIMIT;
     }
 }
@@ -83,7 +83,7 @@ static bool best_is_reachable(const Cluster *cluster, Goal goal)
     return reached;
 }
 
-static Cluster *draw_cluster(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+static Cluster *random_cluster(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
 {
     for (;;) {
         Recipe recipe = generate_recipe(kind->gpus, rng_next(rng));
@@ -97,16 +97,16 @@ static Cluster *draw_cluster(const PuzzleKind *kind, Level level, Rng *rng, Erro
     }
 }
 
-static Lesson *draw_lesson(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+static Lesson *random_lesson(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
 {
-    Cluster *cluster = draw_cluster(kind, level, rng, error);
+    Cluster *cluster = random_cluster(kind, level, rng, error);
     Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, error) : NULL;
     if (lesson && level != LEVEL_HARD)
         ease_target(lesson);
     return lesson;
 }
 
-static void add_words(Lesson *lesson, const PuzzleKind *kind, Level level, int number)
+static void add_title_and_task(Lesson *lesson, const PuzzleKind *kind, Level level, int number)
 {
     char words[64];
     snprintf(words, sizeof words, "%s-%d", puzzle_level_name(level), number);
@@ -114,16 +114,16 @@ static void add_words(Lesson *lesson, const PuzzleKind *kind, Level level, int n
     snprintf(words, sizeof words, "Puzzle %d, %s", number, puzzle_level_name(level));
     lesson->title = registry_string(lesson->cluster->registry, words);
     lesson->text = kind->text;
-    lesson_word_task(lesson);
+    lesson_describe_task(lesson);
 }
 
 Lesson *puzzle_make(Level level, int number, Error *error)
 {
     const PuzzleKind *kind = &kinds[level][((unsigned)number - 1) % KINDS_PER_LEVEL];
     Rng rng = {(uint64_t)number * LEVEL_COUNT + level};
-    for (Lesson *lesson; (lesson = draw_lesson(kind, level, &rng, error));) {
+    for (Lesson *lesson; (lesson = random_lesson(kind, level, &rng, error));) {
         if (is_worth_playing(lesson, kind)) {
-            add_words(lesson, kind, level, number);
+            add_title_and_task(lesson, kind, level, number);
             return lesson;
         }
         lesson_free(lesson);

@@ -1,4 +1,4 @@
-#include "core/learn/coach.h"
+#include "core/learn/feedback.h"
 
 #include "core/model/headroom.h"
 
@@ -6,15 +6,15 @@
 typedef struct {
     Plan plan;   /* zeroed if the solver failed: a lesson goes on without the remark */
     Score score; /* with moves counted from the lesson's start */
-} Prospect;
+} BestResult;
 
-void coach_add_slot(const Cluster *cluster, Slot slot, Text *out)
+void feedback_add_slot(const Cluster *cluster, Slot slot, Text *out)
 {
     cluster_add_gpu_name(cluster, slot.gpu, out);
     text_addf(out, ", start %d", slot.start);
 }
 
-Term coach_first_difference(Goal goal, const Score *a, const Score *b)
+Term feedback_first_difference(Goal goal, const Score *a, const Score *b)
 {
     const GoalInfo *info = goal_info(goal);
     int i = 0;
@@ -23,32 +23,18 @@ Term coach_first_difference(Goal goal, const Score *a, const Score *b)
     return info->terms[i];
 }
 
-bool coach_follows_solution(const Attempt *attempt)
+static BestResult best_result(const Lesson *lesson, const Cluster *position)
 {
-    const Schedule *answer = &attempt->lesson->solution.schedule;
-    if (attempt->steps.count > answer->count)
-        return false;
-    for (int s = 0; s < attempt->steps.count; s++) {
-        const Step *step = &attempt->steps.steps[s];
-        if (step->workload != answer->steps[s].workload ||
-            !slot_equal(step->to, answer->steps[s].to))
-            return false;
-    }
-    return true;
-}
-
-static Prospect prospect_of(const Lesson *lesson, const Cluster *position)
-{
-    Prospect prospect = {0};
+    BestResult result = {0};
     Error error;
-    if (lesson_plan(position, lesson->goal, &prospect.plan, &error))
-        prospect.score = lesson_score(lesson, prospect.plan.at);
-    return prospect;
+    if (lesson_plan(position, lesson->goal, &result.plan, &error))
+        result.score = lesson_score(lesson, result.plan.at);
+    return result;
 }
 
 /* With every workload that the learner has moved staying where it is: after the last step, or
  * before it, when that step's workload is still free. */
-static Prospect committed_prospect(const Attempt *attempt, bool after)
+static BestResult best_result_keeping_moves(const Attempt *attempt, bool after)
 {
     const Step *last = &attempt->steps.steps[attempt->steps.count - 1];
     Cluster *position = cluster_copy(attempt->cluster);
@@ -59,16 +45,16 @@ static Prospect committed_prospect(const Attempt *attempt, bool after)
         position->at[last->workload] = last->from;
         position->workloads[last->workload].pinned = false;
     }
-    const Prospect prospect = prospect_of(attempt->lesson, position);
+    const BestResult result = best_result(attempt->lesson, position);
     cluster_free(position);
-    return prospect;
+    return result;
 }
 
 /* A slot that would be a poor end may be a good stop on the way. */
-static bool is_stepping_stone(const Attempt *attempt)
+static bool is_useful_staging(const Attempt *attempt)
 {
     const Lesson *lesson = attempt->lesson;
-    Prospect onward = prospect_of(lesson, attempt->cluster);
+    BestResult onward = best_result(lesson, attempt->cluster);
     const bool on_course =
         onward.plan.at && goal_compare(lesson->goal, &onward.score, &lesson->best) <= 0 &&
         attempt->steps.count + onward.plan.schedule.count <= lesson->solution.schedule.count;
@@ -84,21 +70,21 @@ static bool lacks_slot(const Cluster *cluster, const Slot *at, int workload)
 static void explain_left_over(const Cluster *cluster, const Slot *before, const Slot *after,
                               Text *say)
 {
-    int victim = NO_WORKLOAD;
+    int unplaced = NO_WORKLOAD;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (lacks_slot(cluster, after, w) &&
-            (victim == NO_WORKLOAD || lacks_slot(cluster, before, victim)))
-            victim = w;
+            (unplaced == NO_WORKLOAD || lacks_slot(cluster, before, unplaced)))
+            unplaced = w;
     }
-    text_addf(say, "%s ends up without a slot", cluster->workloads[victim].name);
+    text_addf(say, "%s ends up without a slot", cluster->workloads[unplaced].name);
     Board board = board_new(cluster, after);
-    const Misfit misfit = headroom_misfit(&board, victim);
+    const Misfit misfit = headroom_misfit(&board, unplaced);
     if (misfit.kind == MISFIT_MEDIA) {
         text_add(say, ": the only slices left are on a GPU whose media engines are taken");
-    } else if (misfit.gpu != NO_GPU && cluster_profile(cluster, victim, misfit.gpu)->memory > 1) {
+    } else if (misfit.gpu != NO_GPU && cluster_profile(cluster, unplaced, misfit.gpu)->memory > 1) {
         text_add(say, ": ");
-        board_explain(&board, victim, (Slot){misfit.gpu, 0}, (Refusal){REFUSAL_START, NO_WORKLOAD},
-                      say);
+        board_explain(&board, unplaced, (Slot){misfit.gpu, 0},
+                      (Refusal){REFUSAL_START, NO_WORKLOAD}, say);
     }
     board_free(&board);
     text_add_char(say, '.');
@@ -120,12 +106,13 @@ static bool explain_waste(const Cluster *cluster, const Step *step, Text *say)
     return lost_compute || lost_memory;
 }
 
-static void explain_loss(const Attempt *attempt, const Prospect *before, const Prospect *after,
+static void explain_loss(const Attempt *attempt, const BestResult *before, const BestResult *after,
                          Text *say)
 {
     const Cluster *cluster = attempt->cluster;
     const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
-    const Term term = coach_first_difference(attempt->lesson->goal, &before->score, &after->score);
+    const Term term =
+        feedback_first_difference(attempt->lesson->goal, &before->score, &after->score);
     text_addf(say, "Legal, but if %s stays there, ", cluster->workloads[step->workload].name);
     if (term == TERM_STRANDED || term == TERM_PENDING) {
         explain_left_over(cluster, before->plan.at, after->plan.at, say);
@@ -143,15 +130,15 @@ static void explain_loss(const Attempt *attempt, const Prospect *before, const P
         text_add(say, " Another workload needs those slices to waste nothing.");
 }
 
-bool coach_criticise(const Attempt *attempt, Text *say)
+bool feedback_explain_poor_move(const Attempt *attempt, Text *say)
 {
-    if (coach_follows_solution(attempt))
+    if (lesson_is_solution_prefix(attempt->lesson, &attempt->steps))
         return false;
-    Prospect before = committed_prospect(attempt, false);
-    Prospect after = committed_prospect(attempt, true);
+    BestResult before = best_result_keeping_moves(attempt, false);
+    BestResult after = best_result_keeping_moves(attempt, true);
     const bool poor = before.plan.at && after.plan.at &&
                       goal_compare(attempt->lesson->goal, &after.score, &before.score) > 0 &&
-                      !is_stepping_stone(attempt);
+                      !is_useful_staging(attempt);
     if (poor)
         explain_loss(attempt, &before, &after, say);
     plan_free(&before.plan);
@@ -162,18 +149,18 @@ bool coach_criticise(const Attempt *attempt, Text *say)
 static void suggest_step(const Cluster *cluster, const Step *step, Text *say)
 {
     text_addf(say, "Try %s on ", cluster->workloads[step->workload].name);
-    coach_add_slot(cluster, step->to, say);
+    feedback_add_slot(cluster, step->to, say);
     text_add(say, step->staging ? ", just for now." : ".");
 }
 
-void coach_suggest(const Attempt *attempt, Text *say)
+void feedback_suggest_move(const Attempt *attempt, Text *say)
 {
     const Lesson *lesson = attempt->lesson;
-    if (coach_follows_solution(attempt)) {
+    if (lesson_is_solution_prefix(attempt->lesson, &attempt->steps)) {
         suggest_step(attempt->cluster, &lesson->solution.schedule.steps[attempt->steps.count], say);
         return;
     }
-    Prospect onward = prospect_of(lesson, attempt->cluster);
+    BestResult onward = best_result(lesson, attempt->cluster);
     if (onward.plan.at && lesson_met(lesson, onward.plan.at))
         suggest_step(attempt->cluster, &onward.plan.schedule.steps[0], say);
     else
