@@ -8,7 +8,7 @@
 
 typedef enum {
     ERROR_NONE,
-    ERROR_INPUT,  /* the user can mend it: bad input or usage */
+    ERROR_INPUT,  /* the user can fix it: bad input or usage */
     ERROR_SYSTEM, /* anything else */
 } ErrorKind;
 

@@ -30,7 +30,7 @@ static void read_scenario(Loader *loader, Span text)
     if (loader->file_count > 1) {
         faults_add(&loader->faults, 0, "%s",
                    span_trim(text).length
-                       ? "this is no dump of a cluster; give one scenario alone, or only dumps"
+                       ? "this is not a dump of a cluster; give one scenario alone, or only dumps"
                        : "the file is empty; collect it again, or leave it out");
         return;
     }
@@ -40,7 +40,7 @@ static void read_scenario(Loader *loader, Span text)
                  "this is a scenario, so the options for importing had no effect");
 }
 
-/* What nothing recognises is taken for a scenario, whose reader says best what is wrong. */
+/* An unrecognised file is read as a scenario, because that reader explains faults best. */
 static void read_text(Loader *loader, Span text)
 {
     const Content content = events_classify(text, classify_key);

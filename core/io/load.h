@@ -8,7 +8,7 @@
 /* Release it with load_free. */
 typedef struct {
     Cluster *cluster;
-    bool imported; /* it was no scenario, so a save must not go to the same path unasked */
+    bool imported; /* it was a dump, so ask before saving to the same path */
     Text notes;    /* all that was assumed, left out or worth a warning: a line each, unescaped */
 } Loaded;
 

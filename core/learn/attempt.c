@@ -15,7 +15,7 @@ void attempt_free(Attempt *attempt)
     *attempt = (Attempt){0};
 }
 
-/* What follows the workload's name if the lesson forbids the move whatever is on the board. */
+/* Why the lesson itself forbids the move, as text to follow the workload's name. NULL if not. */
 static const char *why_forbidden(const Attempt *attempt, int workload, Slot slot)
 {
     const Lesson *lesson = attempt->lesson;

@@ -1,5 +1,5 @@
 /* One try at a lesson. A move is make-before-break: the new instance must fit while the old one
- * still stands. All that is added to a Text here is whole sentences with unescaped names. */
+ * still exists. All that is added to a Text here is whole sentences with unescaped names. */
 #ifndef CORE_LEARN_ATTEMPT_H
 #define CORE_LEARN_ATTEMPT_H
 
@@ -17,8 +17,8 @@ enum { GRADE_MAX_STARS = 3 };
 typedef struct {
     /* 0 unsolved or shown; 1 solved; 2 also optimal; 3 also in no more steps than the solver. */
     int stars;
-    Score score; /* to set beside lesson->best */
-    int steps;   /* to set beside lesson->solution.schedule.count */
+    Score score; /* to compare with lesson->best */
+    int steps;   /* to compare with lesson->solution.schedule.count */
 } Grade;
 
 Attempt attempt_new(const Lesson *lesson);
@@ -27,12 +27,12 @@ void attempt_free(Attempt *attempt);
 /* Whether the workload may go there now; SLOT_PENDING stands for the tray. If not, and `why` is
  * not NULL, the rule is added to it. Cheap enough to ask for every slot. */
 bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why);
-/* Makes the move if it is allowed, and adds what a teacher would say of it. Runs the solver for a
+/* Makes the move if it is allowed, and adds feedback on it. Runs the solver for a
  * few milliseconds. */
 Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
 /* False if there is no move to take back. */
 bool attempt_undo(Attempt *attempt);
-/* Back to the starting position, with a clean record. */
+/* Back to the starting position, with no hints used and no steps shown. */
 void attempt_restart(Attempt *attempt);
 
 bool attempt_solved(const Attempt *attempt);
@@ -45,7 +45,7 @@ void attempt_hint(Attempt *attempt, Text *say);
 bool attempt_show_step(Attempt *attempt, Text *say);
 
 Grade attempt_grade(const Attempt *attempt);
-/* Adds a sentence or two that set the result beside the optimum. */
+/* Adds a sentence or two that compare the result with the optimum. */
 void attempt_add_grade(const Attempt *attempt, Text *out);
 
 #endif

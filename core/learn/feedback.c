@@ -2,9 +2,9 @@
 
 #include "core/model/headroom.h"
 
-/* The best end that the solver finds from some position. Release it with plan_free. */
+/* The best result that the solver finds from some position. Release it with plan_free. */
 typedef struct {
-    Plan plan;   /* zeroed if the solver failed: a lesson goes on without the remark */
+    Plan plan;   /* zeroed if the solver failed: the lesson goes on without feedback */
     Score score; /* with moves counted from the lesson's start */
 } BestResult;
 
@@ -32,8 +32,8 @@ static BestResult best_result(const Lesson *lesson, const Cluster *position)
     return result;
 }
 
-/* With every workload that the learner has moved staying where it is: after the last step, or
- * before it, when that step's workload is still free. */
+/* The best result if every workload that the learner has moved stays where it is. Without `after`,
+ * the last step is undone first, and its workload may move. */
 static BestResult best_result_keeping_moves(const Attempt *attempt, bool after)
 {
     const Step *last = &attempt->steps.steps[attempt->steps.count - 1];
@@ -50,7 +50,7 @@ static BestResult best_result_keeping_moves(const Attempt *attempt, bool after)
     return result;
 }
 
-/* A slot that would be a poor end may be a good stop on the way. */
+/* A slot that is poor as a final place may still be good for staging. */
 static bool is_useful_staging(const Attempt *attempt)
 {
     const Lesson *lesson = attempt->lesson;

@@ -1,5 +1,5 @@
-/* What a teacher would say of a legal move. Each remark rests on the solver: it compares the best
- * end that could be reached before the move with the best that can be reached after it. */
+/* Feedback on a learner's legal move. It compares the solver's best result before the move with its
+ * best result after it. */
 #ifndef CORE_LEARN_FEEDBACK_H
 #define CORE_LEARN_FEEDBACK_H
 

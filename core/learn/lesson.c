@@ -110,7 +110,7 @@ static void add_target(const Lesson *lesson, const Slot *at, bool unmet_only, Te
     Term listed[TERM_COUNT];
     int count = 0;
     for (Term term = 0; term < TERM_COUNT; term++) {
-        /* No move can raise the first two, so once met they go without saying. */
+        /* No move can raise these two terms, so they are listed only while they are not met. */
         const bool can_be_lost = term != TERM_STRANDED && term != TERM_PENDING;
         if (misses(lesson, &score, term) ||
             (!unmet_only && can_be_lost && lesson->target.of[term] != NO_LIMIT))

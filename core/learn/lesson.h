@@ -1,5 +1,5 @@
-/* A lesson or a practice puzzle: a cluster, a goal, words about them, and the proved answer.
- * See migplan-lesson(5). */
+/* A lesson or a practice puzzle: a cluster, a goal, the text that explains them, and the proved
+ * answer. See migplan-lesson(5). */
 #ifndef CORE_LEARN_LESSON_H
 #define CORE_LEARN_LESSON_H
 
@@ -33,7 +33,7 @@ void lesson_free(Lesson *lesson);
 
 /* Plans a lesson's cluster, or a position in it. Fails as plan_make does. */
 bool lesson_plan(const Cluster *position, Goal goal, Plan *plan, Error *error);
-/* A lesson with no words yet, and the optimum as its target on every term but the size moved. Takes
+/* A lesson with no text yet, and the optimum as its target on every term but the size moved. Takes
  * the cluster over. `solution.status` says whether the optimum is proved. Fails as plan_make does.
  */
 Lesson *lesson_new(Cluster *cluster, Goal goal, Error *error);
@@ -45,7 +45,8 @@ bool lesson_met(const Lesson *lesson, const Slot *at);
 bool lesson_is_solution_prefix(const Lesson *lesson, const Schedule *steps);
 /* Adds what the placement has yet to meet: "place 2 workloads and use at most 3 GPUs". */
 void lesson_add_unmet(const Lesson *lesson, const Slot *at, Text *out);
-/* Sets the task to the whole target in such words. The lesson must not start solved. */
+/* Sets the task to a description of the whole target, worded likewise. The lesson must not start
+ * solved. */
 void lesson_describe_task(Lesson *lesson);
 
 #endif

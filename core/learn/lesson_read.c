@@ -17,7 +17,7 @@ typedef struct {
     Error *error;
 } Reading;
 
-/* Line breaks are the screen's to make, so each run of blanks becomes one space. */
+/* The screen wraps the text, so each run of blanks becomes one space. */
 static const char *read_text(const Lesson *lesson, const Value *value, Faults *faults)
 {
     const char *typed = "";

@@ -17,7 +17,7 @@ typedef struct {
     int puzzles[LEVEL_COUNT]; /* the highest number solved, so the next is one more */
 } Progress;
 
-/* A missing file is no progress, and a line that makes no sense is skipped. */
+/* A missing file gives empty progress, and a malformed line is skipped. */
 Progress progress_load(void);
 void progress_free(Progress *progress);
 

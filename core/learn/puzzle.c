@@ -64,8 +64,8 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
            !lesson_met(lesson, lesson->cluster->at);
 }
 
-/* Where it is not, plan_make searches a hundred times as long, and seldom ends with a proof. A
- * failure is left for that to report. */
+/* Whether the best placement can be reached without downtime. If not, plan_make takes a hundred
+ * times as long and seldom proves its plan. True on a failure, which plan_make then reports. */
 static bool best_is_reachable(const Cluster *cluster, Goal goal)
 {
     const PlanOptions options = plan_options(goal);

@@ -44,7 +44,7 @@ refuses 'give one scenario alone' import host.txt cluster.yaml
 # Files with a different command each are one node, and its UUIDs reach the runbook and the script.
 printf 'GPU %d: NVIDIA H100 PCIe (UUID: GPU-f%d)\n' 0 0 1 1 >list.txt
 imported list.txt host.txt --assume-free
-has notes 'list.txt: taken for the same node as host.txt'
+has notes 'list.txt: treated as the same node as host.txt'
 json '.gpus | map([.gpu, .model, .uuid])' \
     '[["host/0","H100-80GB","GPU-f0"],["host/1","H100-80GB","GPU-f1"]]'
 for format in markdown script; do
@@ -52,7 +52,7 @@ for format in markdown script; do
     has out GPU-f0
 done
 
-# Unseen GPUs are never taken for empty: a 3g fits only once one of the 1g moves aside.
+# GPUs of unknown use are never treated as empty: a 3g fits only once one of the 1g moves aside.
 imported host.txt --model H100-80GB
 echo '  - {name: big, profile: 3g.40gb}' >>cluster.yaml
 run 1 plan initial cluster.yaml --format json

@@ -33,9 +33,9 @@ static void reads_static_mig_and_says_what_it_left_out(void **state)
     (void)state;
     static const char *const notes[] = {
         "device minor, which need not be their nvidia-smi index",
-        "worker-1-domain: passed over, as its driver is compute-domain.nvidia.com",
-        "worker-1: slices of an older generation were passed over",
-        "monitor: passed over, as admin access holds no device",
+        "worker-1-domain: ignored, because its driver is compute-domain.nvidia.com",
+        "worker-1: slices of an older generation were ignored",
+        "monitor: ignored, because admin access holds no device",
         "training: left out: its pending request",
         "instances that no claim holds are kept",
     };
@@ -162,7 +162,7 @@ static void reads_both_generations_of_instaslice(void **state)
     (void)state;
     expect_changed("import/instaslice/2024.yaml", "", "",
                    "edge-1/0 A100-40GB\nedge-1/1 A100-40GB asr=2g.10gb@2 gpu1-at4=3g.20gb@4\n",
-                   "gone: left out, as its instance has been deleted");
+                   "gone: left out, because its instance has been deleted");
     expect_changed("import/instaslice/2024.yaml", "size: 4, start: 4}\n", "size: 4}\n", NULL,
                    "n:17: the allocation's start is missing");
     expect_changed("import/instaslice/2025.yaml", "", "",
@@ -170,7 +170,7 @@ static void reads_both_generations_of_instaslice(void **state)
                    "cpu-1: left out: the input shows no GPU there");
     expect_changed("import/instaslice/2025.yaml", "uid-1:\n", "uid-9:\n",
                    "edge-2/0 H100-80GB cordoned\npending tts=1g.20gb waiting=7g.80gb\n",
-                   "an instance whose request");
+                   "an instance with no request");
 }
 
 static void reads_das_and_hami(void **state)

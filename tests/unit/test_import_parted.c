@@ -69,7 +69,7 @@ static void finds_a_config_in_a_configmap_with_its_lines(void **state)
     text_free(&file);
 }
 
-static void the_last_matching_entry_stands(void **state)
+static void the_last_matching_entry_wins(void **state)
 {
     (void)state;
     reading_expect_import("version: v1\n"
@@ -89,7 +89,7 @@ int main(void)
         cmocka_unit_test(follows_device_filters),
         cmocka_unit_test(says_why_a_config_cannot_fit),
         cmocka_unit_test(finds_a_config_in_a_configmap_with_its_lines),
-        cmocka_unit_test(the_last_matching_entry_stands),
+        cmocka_unit_test(the_last_matching_entry_wins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

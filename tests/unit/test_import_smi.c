@@ -77,7 +77,7 @@ static void an_unseen_gpu_is_free_only_on_evidence(void **state)
     for (int i = 0; i < COUNT_OF(cases); i++)
         reading_expect_import(cases[i][0], NULL, cases[i][1], cases[i][2]);
     reading_expect_import(TITLE ROW_0, &(ImportOptions){.gpus = 2, .assume_free = true},
-                          GPU_0 "n/1 A30\n", "n/1: taken for empty");
+                          GPU_0 "n/1 A30\n", "n/1: treated as empty");
 }
 
 static void chooses_a_model_only_among_equals(void **state)
@@ -88,12 +88,12 @@ static void chooses_a_model_only_among_equals(void **state)
         file.bytes, NULL,
         "n/0 A100-80GB cordoned\nn/1 A100-80GB cordoned\n"
         "n/2 A100-80GB gpu2-gi8=1g.10gb@1 gpu2-gi4=2g.20gb@2 gpu2-gi11=1g.10gb@4\n",
-        "taken for A100-80GB, going by the profiles, which also fit A800-80GB, H100-80GB");
+        "assumed to be A100-80GB, based on the profiles, which also fit A800-80GB, H100-80GB");
     reading_expect_refusal(file.bytes, &(ImportOptions){.model = "A30"},
                            "n:6: n/2: the A30 has no 1g.10gb profile; these profiles fit");
     text_free(&file);
     reading_expect_import(TITLE "| 0 MIG 1g.10gb 15 3 6:2 |\n" BORDER, NULL,
-                          "n/0 A100-40GB gpu0-gi3=1g.10gb@6\n", "taken for A100-40GB");
+                          "n/0 A100-40GB gpu0-gi3=1g.10gb@6\n", "assumed to be A100-40GB");
     reading_expect_refusal("No GPU instances found: Not Found\n", NULL, "give --model");
     reading_expect_import(TWO_A30 TITLE ROW_0 ROW_1, &(ImportOptions){.model = "H100-80GB"},
                           GPU_0 "n/1 A30 gpu1-gi3=1g.6gb@0\n", "--model was not used");
@@ -125,7 +125,7 @@ static void tells_hosts_apart(void **state)
         "gpu-9/0 RTX-PRO-6000 gpu-9-gpu0-gi1=2g.48gb+me.all@0 gpu-9-gpu0-gi6=1g.24gb-me@9\n"
         "gpu-10/0 A30 gpu-10-gpu0-gi2=2g.12gb@2\n"
         "gpu-11/0 A30 whole\n",
-        "gpu-12: left out, as it gave no listing of GPUs: 'ssh: connect to host");
+        "gpu-12: left out, because it gave no listing of GPUs: 'ssh: connect to host");
     reading_expect_import(file.bytes, &(ImportOptions){.node = "gpu-10"},
                           "gpu-10/0 A30 gpu0-gi2=2g.12gb@2\n", "--node picks another");
     text_free(&file);
@@ -140,7 +140,7 @@ static void tells_hosts_apart(void **state)
                            "n:3: the output of several hosts is folded");
     reading_expect_refusal(TITLE ROW_0 TITLE ROW_0, NULL, "n:7: GPU 0 is in a second listing");
     reading_expect_import(TITLE ROW_0 TITLE ROW_1, NULL, GPU_0 "n/1 A30 gpu1-gi3=1g.6gb@0\n",
-                          "several listings were taken for parts of one node");
+                          "several listings were treated as parts of one node");
     reading_expect_import("a: GPU 0: NVIDIA A30 (UUID: GPU-0)\na: " ROW_0
                           "b: GPU 0: NVIDIA A30 (UUID: GPU-0)\nb: " ROW_0,
                           NULL, two, "b: has a GPU with the UUID of one on another node");

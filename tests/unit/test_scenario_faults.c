@@ -110,7 +110,7 @@ static void refuses_what_is_ambiguous(void **state)
         {"version: 1", "version: one", "n:1: there is no version 'one'", "write 'version: 1'"},
         {"ocr", "\xC3\xB6\xF6", "n:7: a character here is damaged, or the file mixes", "UTF-8"},
         {"workloads:", "  - {name: node-a/1, gpus: 1}\nworkloads:",
-         "n:5: the node name 'node-a/1' reads as a GPU", "rename it"},
+         "n:5: the node name 'node-a/1' looks like a GPU", "rename it"},
         {"workloads:", "<<<<<<< HEAD\nworkloads:", "n:5: a merge conflict", "keep one side"},
         {"gpus: 2}", "gpus: 2", "n:4: a '{' on this line is not closed", "add the missing '}'"},
         {"model: A100-80GB", "model: *card", "n:2: the alias *card has no", "define &card"},

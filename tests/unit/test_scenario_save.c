@@ -243,7 +243,7 @@ static void a_full_disk_leaves_the_old_file_alone(void **state)
         const bool saved = save(desk, "file");
         assert_int_equal(setrlimit(RLIMIT_FSIZE, &before), 0);
         assert_false(saved);
-        expect_failed_save(desk, room == 1000 ? "file: cannot save" : "lack of a backup", 0644);
+        expect_failed_save(desk, room == 1000 ? "file: cannot save" : "the backup failed", 0644);
     }
 }
 

@@ -50,7 +50,7 @@ static bool terminal_wants_colour(void)
            strncmp(term, "vt", 2) != 0;
 }
 
-/* 0 if nothing says. */
+/* 0 if unknown. */
 static int columns(bool terminal)
 {
     const char *stated = getenv("COLUMNS");
@@ -105,8 +105,8 @@ static size_t write_all(const Text *text)
     return written;
 }
 
-/* Half a script or runbook is worse than none. Returns whether standard output is rid of it. */
-static bool take_back(size_t written)
+/* Half a script or runbook is worse than none. Returns whether it could be removed. */
+static bool remove_partial_output(size_t written)
 {
     struct stat status;
     const off_t end = lseek(STDOUT_FILENO, 0, SEEK_CUR);
@@ -126,8 +126,9 @@ bool output_write(const Args *args, const Text *text, Error *error)
         return true;
     if (cause == EPIPE)
         return error_set(error, ERROR_SYSTEM, "%s", "");
-    return error_set(error, ERROR_SYSTEM, "cannot write to standard output: %s%s", strerror(cause),
-                     !written || take_back(written) ? "" : "; what was written is incomplete");
+    return error_set(
+        error, ERROR_SYSTEM, "cannot write to standard output: %s%s", strerror(cause),
+        !written || remove_partial_output(written) ? "" : "; what was written is incomplete");
 }
 
 static void print_line(const char *prefix, Span line)

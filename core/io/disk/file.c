@@ -107,7 +107,7 @@ static int inherit_permissions(int descriptor, const struct stat *old)
 {
     const mode_t mask = umask(0);
     umask(mask);
-    /* Only root may give a file away, and some file systems have no modes: neither stops a save. */
+    /* Only root may change the owner, and some file systems have no modes: save all the same. */
     if (old && fchown(descriptor, old->st_uid, old->st_gid) != 0 && errno == EIO)
         return errno;
     if (fchmod(descriptor, old ? old->st_mode & 0777 : 0666 & ~mask) != 0 && errno == EIO)
@@ -145,7 +145,7 @@ static int replace(const char *path, const struct stat *old, const Text *content
         text_add_bytes(&temporary, text_string(&target), directory_length(text_string(&target)));
         text_add(&temporary, ".migplan-XXXXXX");
 
-        /* A signal waits until the temporary file is gone. */
+        /* Block signals, so that none can leave the temporary file behind. */
         sigset_t all;
         sigset_t before;
         sigfillset(&all);
@@ -176,7 +176,7 @@ bool file_save(const char *path, const Text *contents, Error *error)
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     const bool regular = exists && S_ISREG(old.st_mode);
-    /* A rename would get round the mode, and so would root. */
+    /* Check the mode here: rename() ignores it, and so does root. */
     if (regular && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
         return error_set(error, ERROR_SYSTEM,
                          "%s: cannot save: the file is read-only; choose another name", path);

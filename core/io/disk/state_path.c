@@ -7,7 +7,7 @@
 
 #include "core/base/text.h"
 
-/* The XDG specification has a relative path ignored. */
+/* The XDG specification says to ignore a relative path. */
 static const char *absolute_variable(const char *name)
 {
     const char *value = getenv(name);

@@ -15,7 +15,7 @@ struct Import {
 
 #define NO_STARTS "does not say where instances start"
 
-/* Files that people try first, by words that give them away. */
+/* Formats that people try but that hold no placements, each with a text that identifies it. */
 static const struct {
     const char *mark;
     const char *advice;
@@ -74,14 +74,14 @@ static bool is_prompt(Span line)
     return false;
 }
 
-/* What a terminal shows at the margin around a dump. */
+/* A prompt or a warning that was copied from the terminal along with a dump. */
 static bool is_terminal_noise(Span line)
 {
     return line.length && !strchr(" \t-#\"{", line.bytes[0]) &&
            (is_prompt(line) || span_starts_with(line, "Warning: "));
 }
 
-/* Copies the text with its chatter as empty lines, or leaves `copy` empty if it has none. */
+/* Returns the text with such lines emptied. `copy` holds the result if anything changed. */
 static Span without_terminal_noise(Span text, Text *copy)
 {
     Span rest = text;

@@ -1,7 +1,7 @@
 /* Dumps of a real cluster become a Cluster: see migplan-import(7).
  *
- * Each importer only records what its format says, in a Inventory. One routine then chooses the
- * models, checks every instance and names the workloads, alike for all of them. */
+ * Each format has a folder, whose code only records what the dump says, in an Inventory. Then
+ * cluster/ chooses the models, checks every instance and names the workloads. */
 #ifndef CORE_IO_IMPORT_IMPORT_H
 #define CORE_IO_IMPORT_IMPORT_H
 
@@ -18,7 +18,7 @@ void import_free(Import *import);
 
 /* Whether this top-level key marks YAML or JSON as a dump. */
 bool import_owns_key(const char *key);
-/* Reads the file at faults->path. False, having done nothing, if it is no kind of dump. */
+/* Reads the file at faults->path. False, having done nothing, if it is not a dump. */
 bool import_add(Import *import, Span text, bool has_owned_key);
 /* The caller frees the cluster. NULL after a fault. */
 Cluster *import_finish(Import *import, Text *notes);

@@ -49,7 +49,7 @@ static void read_profile(const Value *item, Profile *profile, ProfileName *name,
         !value_read_text(found[PROFILE_NAME], &typed, faults))
         return;
     if (!profile_name_parse(typed, name)) {
-        faults_add(faults, item->line, "'%s' is no profile name; write it like 1g.16gb",
+        faults_add(faults, item->line, "'%s' is not a profile name; write it like 1g.16gb",
                    excerpt(typed).text);
         return;
     }
@@ -78,7 +78,7 @@ static void read_profiles(const Value *profiles, GpuModel *model, ProfileName *n
     }
 }
 
-/* Model names have no letter case. */
+/* Letter case does not matter in model names. */
 static Text model_key(const char *name)
 {
     Text key = {0};
@@ -167,7 +167,7 @@ int reader_find_model(ScenarioReader *reader, const char *name, int line)
         text_free(&advice);
         return -1;
     }
-    /* By its own name, so that a definition replaces it under its product names too. */
+    /* Look up the catalog's name, so that a model defined in the file also replaces its aliases. */
     const int index = registry_find_model(registry, known->name);
     if (index < 0)
         refuse_one_too_many(reader, line);

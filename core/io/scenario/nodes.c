@@ -16,11 +16,11 @@ static const Form node_form = {
 
 enum { MODEL_REFUSED = -1, MODEL_NOT_GIVEN = -2 };
 
-/* What lasts from one node to the next. */
+/* State that is kept while the list of nodes is read. */
 typedef struct {
     int default_model;
     KeyMap models;   /* by name as typed: the index plus one, since the catalog is slow to search */
-    int *gpu_models; /* of the node in hand */
+    int *gpu_models; /* of the current node */
     int gpu_count;
     int gpu_capacity;
     int *lines; /* by node */
@@ -154,7 +154,7 @@ static void refuse_ambiguous_names(ScenarioReader *reader, const NodeList *list)
         long index;
         if (split_gpu_name(reader, name, &index) >= 0)
             faults_add(reader->faults, list->lines[n],
-                       "the node name '%s' reads as a GPU of another node; rename it",
+                       "the node name '%s' looks like a GPU of another node; rename it",
                        excerpt(name).text);
     }
 }
@@ -188,7 +188,7 @@ bool reader_find_gpus(ScenarioReader *reader, const char *name, int line, int *f
         *count = index < 0 ? found->gpu_count : 1;
         return true;
     }
-    /* The slow search has the words for it. */
+    /* The linear search fails too, and gives the error message. */
     Error error;
     if (cluster_find_gpus(reader->cluster, excerpt(name).text, first, count, &error))
         return faults_add(reader->faults, line, "there is no GPU '%s'; name one as NODE/0",

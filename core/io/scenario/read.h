@@ -17,7 +17,7 @@ Cluster *scenario_parse(const char *path, const char *bytes, size_t length, Erro
 typedef void LessonReader(void *context, const Value *lesson, const Cluster *cluster,
                           Faults *faults);
 
-/* As scenario_parse, which passes over that key. `read` is called once, if the rest is sound. */
+/* As scenario_parse, which ignores that key. `read` is called once, if the rest is valid. */
 Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t length,
                                LessonReader *read, void *context, Error *error);
 

@@ -11,7 +11,7 @@ typedef struct {
     Faults *faults;
     Text *notes; /* or NULL */
 
-    /* Names that were refused stay in these, so that each use is not a second fault. */
+    /* Refused names stay in these, so that using one does not cause a second fault. */
     KeyMap model_lines; /* of the models that the file defines */
     KeyMap node_index;  /* by name: the node, or NODE_REFUSED */
     bool nodes_unknown; /* the list itself is missing or was refused */

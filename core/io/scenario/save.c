@@ -34,7 +34,7 @@ static bool back_up(const char *path, Text *backup, SaveLoss *loss, Error *error
     }
     text_free(&old);
     if (!done)
-        error_set(error, ERROR_SYSTEM, "%s: not saved, for lack of a backup: %s", path,
+        error_set(error, ERROR_SYSTEM, "%s: not saved, because the backup failed: %s", path,
                   error->message);
     return done;
 }

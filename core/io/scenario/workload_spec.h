@@ -1,5 +1,5 @@
-/* The items of a scenario's `workloads`. They are read one by one as they stream past, and join the
- * cluster later, since the nodes may follow them in the file. */
+/* The items of a scenario's `workloads`. They are parsed one at a time and added to the cluster
+ * later, since the nodes may follow them in the file. */
 #ifndef CORE_IO_SCENARIO_WORKLOAD_SPEC_H
 #define CORE_IO_SCENARIO_WORKLOAD_SPEC_H
 
@@ -7,10 +7,10 @@
 
 enum {
     SPEC_NOT_GIVEN = -1,
-    SPECS_MAX_NAME_BYTES = 100 * 1000 * 1000, /* which replicas could otherwise multiply */
+    SPECS_MAX_NAME_BYTES = 100 * 1000 * 1000, /* in total, with each replica counted */
 };
 
-/* What few workloads have. */
+/* Rare fields, kept apart to save memory. */
 typedef struct {
     Llm llm;
     const char **models;

@@ -13,11 +13,11 @@ typedef struct {
     ScenarioReader *reader;
     Board board;
     KeyMap lines; /* by workload name */
-    KeyMap noted; /* what has had its note */
+    KeyMap noted; /* subjects that have a note */
     Text name;
 } Placer;
 
-/* True the first time for each subject, while notes are few. */
+/* True the first time for each subject, up to MAX_NOTES subjects. */
 static bool needs_note(Placer *placer, const void *subject, size_t length)
 {
     const int count = (int)placer->noted.count;

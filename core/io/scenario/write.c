@@ -145,7 +145,7 @@ static bool is_cordoned(const Cluster *cluster, int gpu)
     return cluster->gpus[gpu].cordoned;
 }
 
-/* For a card that cannot do MIG it goes without saying. */
+/* A card that cannot do MIG is always whole, so it is not listed. */
 static bool is_whole(const Cluster *cluster, int gpu)
 {
     return cluster->gpus[gpu].whole && cluster_model(cluster, gpu)->profile_count;

@@ -17,7 +17,7 @@ typedef struct {
     const unsigned char *end;
 } Bytes;
 
-/* Without a mark, the zero bytes of the first character tell: every format begins in ASCII. */
+/* Without a byte-order mark, the first character's zero bytes give the width: it is ASCII. */
 static Encoding detect_width(const unsigned char *bytes, size_t length)
 {
     if (length < 2)
@@ -100,7 +100,8 @@ static Span take_ascii(Bytes *bytes)
     return (Span){(const char *)first, (size_t)(at - first)};
 }
 
-/* True for UTF-8 that needs no change. Otherwise says whether it can only be a code page. */
+/* True for UTF-8 that needs no change. Otherwise `legacy` says whether to read it as Windows-1252.
+ */
 static bool is_clean_utf8(Bytes bytes, bool *legacy)
 {
     bool clean = !is_fence((const char *)bytes.at, (size_t)(bytes.end - bytes.at));

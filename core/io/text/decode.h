@@ -1,4 +1,4 @@
-/* Bytes as people save them, turned into UTF-8 with '\n' line ends and plain spaces. */
+/* Converts a file in any common encoding to UTF-8 with '\n' line ends and plain spaces. */
 #ifndef CORE_IO_TEXT_DECODE_H
 #define CORE_IO_TEXT_DECODE_H
 

@@ -60,7 +60,7 @@ void faults_clear(Faults *faults)
 
 bool faults_finish(Faults *faults, Error *error)
 {
-    static const char more[] = "there are more faults; mend these first";
+    static const char more[] = "there are more faults; fix these first";
     if (!faults->count)
         return true;
     *error = (Error){0};

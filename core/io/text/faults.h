@@ -1,4 +1,4 @@
-/* What is wrong with an input, gathered so that one run reports all of it. */
+/* The errors found in an input, collected so that one run reports all of them. */
 #ifndef CORE_IO_TEXT_FAULTS_H
 #define CORE_IO_TEXT_FAULTS_H
 
@@ -21,7 +21,7 @@ typedef struct {
 bool faults_add(Faults *faults, int line, const char *format, ...) PRINTF_LIKE(3, 4);
 bool faults_add_at(Faults *faults, FileLine origin, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* True once looking for more is pointless. */
+/* True once no more faults can be reported. */
 static inline bool faults_full(const Faults *faults)
 {
     return faults->count > FAULTS_MAX;

@@ -1,4 +1,4 @@
-/* Help with a GPU model's name that matches nothing. */
+/* Suggests a GPU model for a name that matches none. */
 #ifndef CORE_IO_TEXT_SUGGEST_MODEL_H
 #define CORE_IO_TEXT_SUGGEST_MODEL_H
 

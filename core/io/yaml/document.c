@@ -140,7 +140,7 @@ static void read_items(Builder *builder, Value *list)
     }
 }
 
-/* Ends a batch of streamed items, which the arena holds and nothing else. */
+/* Frees a batch of streamed items, unless it defined an anchor. The arena holds nothing else. */
 static void recycle(Builder *builder, int held_before, size_t definitions_before)
 {
     if (builder->definitions == definitions_before) {

@@ -8,7 +8,7 @@
 enum {
     DOCUMENT_MAX_VALUES = 5000000,      /* held at once, so streamed items do not add up */
     DOCUMENT_MAX_SCALAR = 4000000,      /* bytes */
-    DOCUMENT_ALIAS_ALLOWANCE = 1000000, /* values that aliases stand for, beyond one a byte */
+    DOCUMENT_ALIAS_ALLOWANCE = 1000000, /* values from aliases, plus one for each byte */
 };
 
 /* A value lasts only until the call that receives it returns. */

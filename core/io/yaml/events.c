@@ -46,7 +46,7 @@ static const struct {
     {"expected node content", false,
      "a value is missing; look for a stray comma, an open bracket or a file that is cut short"},
     {"cannot start any token", false, "a value begins with a reserved character; put it in quotes"},
-    {"unknown escape", false, "a backslash begins no known escape; double it"},
+    {"unknown escape", false, "a backslash begins an unknown escape; double it"},
     {"expected <document start>", false,
      "text follows the end of the document; check the indentation of the first line"},
 };
@@ -129,7 +129,8 @@ static bool explain_error(const Events *events)
         return faults_add(faults, conflict, "a merge conflict is unresolved; keep one side of it");
     const int comment = find_line_starting(events->text, "//");
     if (comment)
-        return faults_add(faults, comment, "'//' begins no comment here; remove it, or use '#'");
+        return faults_add(faults, comment,
+                          "'//' does not begin a comment in YAML; remove it, or use '#'");
     const int line = (int)parser->problem_mark.line + 1;
     if (parser->error == YAML_SCANNER_ERROR && is_tab_indented(find_line(events->text, line)))
         return faults_add(faults, line,

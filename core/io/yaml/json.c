@@ -17,7 +17,7 @@ void json_close(JsonReader *reader)
     text_free(&reader->unescaped);
 }
 
-/* The next byte that is no white space, or NUL at the end. */
+/* The next byte that is not white space, or NUL at the end. */
 static char peek(JsonReader *reader)
 {
     for (; reader->at < reader->end; reader->at++) {

@@ -4,7 +4,7 @@
 
 #include "core/base/text.h"
 
-/* Adds one line that any YAML reader takes for this string, also between brackets: bare where that
+/* Adds one line that any YAML reader reads as this string, also between brackets: bare where that
  * is safe, and otherwise in double quotes. A malformed byte becomes U+FFFD. */
 void scalar_add(Text *out, const char *string);
 

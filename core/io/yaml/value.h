@@ -1,4 +1,4 @@
-/* A piece of a YAML or JSON document, and forgiving ways to read it. */
+/* A piece of a YAML or JSON document, and tolerant ways to read it. */
 #ifndef CORE_IO_YAML_VALUE_H
 #define CORE_IO_YAML_VALUE_H
 
@@ -62,7 +62,7 @@ typedef struct {
 /* The index of the form's key that matches, or -1. */
 int value_find_key(const Form *form, const char *typed);
 /* Sets found[i] to the member with the form's key i, or NULL if it is absent or null; only a `name`
- * can be the word "null". Unknown and repeated keys get faults. False if it is no mapping. */
+ * can be the word "null". Unknown and repeated keys get faults. False if it is not a mapping. */
 bool value_read_form(const Value *map, const Form *form, const Value **found, Faults *faults);
 /* False if found[key] is NULL. That is a fault, unless a mistyped key has been reported for it. */
 bool value_require(const Value *map, const Form *form, const Value *const *found, int key,

@@ -13,7 +13,7 @@ typedef struct {
     Cluster *cluster;
     Board board;
     WorkloadNames names;
-    FileLine refused; /* the latest; a line of a config may be at fault on every GPU */
+    FileLine refused; /* the latest fault, so that one line is not reported for every GPU */
 } Builder;
 
 /* The instances of one GPU. */
@@ -68,7 +68,7 @@ static void note_differences(Builder *builder, const GpuInstances *on_gpu,
                        profile->name);
     if (record->id != PROFILE_NO_ID && profile->id != PROFILE_NO_ID && record->id != profile->id)
         inventory_note(inventory, on_gpu->node->name,
-                       "%s has profile ID %d here but %d on the %s; its name was trusted",
+                       "%s has profile ID %d here but %d on the %s; it was identified by its name",
                        profile->name, record->id, profile->id, on_gpu->model->name);
 }
 

@@ -1,4 +1,4 @@
-/* Inventoryed instances and wishes become workloads. */
+/* Adds a workload for each instance and each pending request of the inventory. */
 #ifndef CORE_IO_IMPORT_CLUSTER_ADD_WORKLOADS_H
 #define CORE_IO_IMPORT_CLUSTER_ADD_WORKLOADS_H
 

@@ -33,7 +33,7 @@ static bool apply_gpu_count(Inventory *inventory, InventoryNode *node)
     return given <= 0 || inventory_gpu(inventory, node, given - 1, node->origin);
 }
 
-/* Returns their number. pdsh answers in any order, so they are sorted. */
+/* Returns the number of nodes selected. They are sorted, because pdsh answers in any order. */
 static int select_nodes(Inventory *inventory, InventoryNode **selected)
 {
     const char *wanted = inventory->options->node;
@@ -42,7 +42,7 @@ static int select_nodes(Inventory *inventory, InventoryNode **selected)
     for (int n = 0; n < inventory->node_count && !faults_full(inventory->faults); n++) {
         InventoryNode *node = inventory->nodes[n];
         if (picked && node != picked)
-            inventory_note(inventory, node->name, "left out, as --node picks another");
+            inventory_note(inventory, node->name, "left out, because --node picks another");
         else if (!node->gpu_count && inventory->node_count > 1 && !picked)
             inventory_note(inventory, node->name, "left out: the input shows no GPU there");
         else if (apply_gpu_count(inventory, node) && node->gpu_count)
@@ -89,7 +89,8 @@ static void set_state(Inventory *inventory, const InventoryNode *node, const Inv
             "busy; if it is free, give --assume-free%s",
             node->unknown_use_advice ? node->unknown_use_advice : "");
     else
-        inventory_note(inventory, name.text, "taken for empty with MIG on, as --assume-free says");
+        inventory_note(inventory, name.text,
+                       "treated as empty with MIG on, because of --assume-free");
 }
 
 /* Not a fault, since people mask UUIDs and emulators repeat them. */

@@ -1,12 +1,12 @@
-/* A finished survey becomes a legal cluster. */
+/* Builds a legal cluster from a finished inventory, in the same way for every format. */
 #ifndef CORE_IO_IMPORT_CLUSTER_BUILD_CLUSTER_H
 #define CORE_IO_IMPORT_CLUSTER_BUILD_CLUSTER_H
 
 #include "core/io/import/inventory/inventory.h"
 #include "core/model/cluster.h"
 
-/* Applies the options, and remarks on all that it assumes. The caller frees the cluster. NULL after
- * a fault. */
+/* Applies the options, and adds a note for each assumption. The caller frees the cluster. NULL
+ * after a fault. */
 Cluster *build_cluster(Inventory *inventory);
 
 #endif

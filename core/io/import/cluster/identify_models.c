@@ -94,7 +94,8 @@ static int derive(ModelSearch *search, const InventoryNode *node, const Inventor
                                &error))
         index = checked_index(search, gpu, registry_define_model(search->registry, &model));
     else
-        faults_add_at(inventory->faults, gpu->origin, "the placements of %s make no model: %s",
+        faults_add_at(inventory->faults, gpu->origin,
+                      "the placements of %s do not form a valid model: %s",
                       inventory_gpu_name(node, gpu).text, error.message);
     if (index >= 0) {
         search->derived_from[index] = gpu->table;
@@ -111,7 +112,7 @@ static int derive(ModelSearch *search, const InventoryNode *node, const Inventor
     return index;
 }
 
-/* The product name or --model has it down to these. */
+/* Chooses among the models that match the product name or --model. */
 static int choose_named(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu,
                         PossibleModels named)
 {
@@ -135,7 +136,7 @@ static int choose_named(ModelSearch *search, const InventoryNode *node, const In
     return use_model(search, gpu, model);
 }
 
-/* A fleet, or at least a node, is most likely of one model. */
+/* Prefers the models that also fit the other GPUs: a cluster or a node usually has one model. */
 static PossibleModels narrow(const ModelSearch *search, const InventoryNode *node,
                              const InventoryGpu *gpu, PossibleModels own)
 {
@@ -159,7 +160,8 @@ static void note_guess(ModelSearch *search, const InventoryNode *node, const Inv
 {
     Text others = {0};
     possible_models_list(possible, model, &others);
-    inventory_note(search->inventory, node->name, "%s%s; taken for %s, going by the profiles%s%s%s",
+    inventory_note(search->inventory, node->name,
+                   "%s%s; assumed to be %s, based on the profiles%s%s%s",
                    gpu->product ? gpu->product : "the input names no model",
                    gpu->product ? " is not in the catalog" : "", model->name,
                    others.length ? ", which also fit " : "", text_string(&others),
@@ -238,8 +240,8 @@ static int identify_unknown_product(ModelSearch *search, const InventoryNode *no
     }
     if (!catalog_find(gpu->product))
         inventory_note(search->inventory, inventory_gpu_name(node, gpu).text,
-                       "%s is not in the catalog and shows no instances, so it is taken for a card "
-                       "without MIG and left alone",
+                       "%s is not in the catalog and shows no instances, so it is treated as a "
+                       "card without MIG and left alone",
                        gpu->product);
     return use_model(search, gpu, catalog_non_mig());
 }
@@ -259,7 +261,7 @@ static int identify_unnamed(ModelSearch *search, const InventoryNode *node, cons
     if (search->fleet_has_evidence && search->fleet) {
         const GpuModel *model = possible_models_best(search->fleet);
         inventory_note(search->inventory, node->name,
-                       "nothing shows its model, so it is taken for %s like the others",
+                       "nothing shows its model, so it is assumed to be %s like the others",
                        model->name);
         return use_model(search, gpu, model);
     }

@@ -1,4 +1,4 @@
-/* Unique names for imported workloads. Each is first announced, and later asked for. */
+/* Unique names for imported workloads. Register every instance first, then choose their names. */
 #ifndef CORE_IO_IMPORT_CLUSTER_WORKLOAD_NAMES_H
 #define CORE_IO_IMPORT_CLUSTER_WORKLOAD_NAMES_H
 

@@ -94,7 +94,7 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
     return inventory->nodes[index];
 }
 
-/* Only the usual endings go, since a host's name has dots too. */
+/* Removes only the usual endings, since a host's name has dots too. */
 static void add_file_stem(const char *path, Text *out)
 {
     static const char *const endings[] = {".txt", ".log",  ".out", ".lgi",  ".smi",
@@ -174,10 +174,9 @@ InventoryGpu *inventory_gpu_by_uuid(Inventory *inventory, InventoryNode *node, c
     InventoryGpu *gpu = inventory_gpu(inventory, node, node->gpu_count, origin);
     if (gpu)
         gpu->uuid = uuid;
-    inventory_note(
-        inventory, NULL,
-        "GPUs are numbered in the order of the input, which need not be nvidia-smi's; go "
-        "by their UUIDs");
+    inventory_note(inventory, NULL,
+                   "GPUs are numbered in the order of the input, which need not be nvidia-smi's; "
+                   "use their UUIDs");
     return gpu;
 }
 

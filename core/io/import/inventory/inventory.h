@@ -1,5 +1,5 @@
-/* What the dumps say about a cluster, in no format's terms. Importers fill it in; build.h checks
- * it. Every string in it is static or comes from inventory_string. */
+/* What the dumps say about a cluster, independent of their format. Importers fill it in, and
+ * build_cluster checks it. Every string in it is static or comes from inventory_string. */
 #ifndef CORE_IO_IMPORT_INVENTORY_INVENTORY_H
 #define CORE_IO_IMPORT_INVENTORY_INVENTORY_H
 
@@ -16,22 +16,22 @@ enum {
 };
 
 typedef enum {
-    USE_UNKNOWN, /* unless it has instances, it may be free or busy */
+    USE_UNKNOWN, /* without instances, it may be free or busy */
     USE_MIG,     /* it has the instances listed, if any, and no others */
     USE_WHOLE,
 } GpuUse;
 
-/* An instance, or a wish for one. It has a profile or an ID, or both. */
+/* An instance that exists, or a pending request for one. It has a profile or an ID, or both. */
 typedef struct InstanceRecord {
     struct InstanceRecord *next;
     FileLine origin;
     const char *owner;           /* a pod, or NULL */
     const char *owner_namespace; /* the owner's namespace, or NULL */
-    const char *label;   /* tells an instance with no owner from others on its GPU, or NULL */
-    const char *profile; /* canonical, or NULL */
-    int id;              /* or PROFILE_NO_ID */
-    int start;           /* INVENTORY_UNKNOWN to have one chosen */
-    int size;            /* or INVENTORY_UNKNOWN */
+    const char *label;           /* names an instance that has no owner, or NULL */
+    const char *profile;         /* canonical, or NULL */
+    int id;                      /* or PROFILE_NO_ID */
+    int start;                   /* INVENTORY_UNKNOWN to have one chosen */
+    int size;                    /* or INVENTORY_UNKNOWN */
 } InstanceRecord;
 
 typedef struct {
@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     const char *name;
     FileLine origin;
-    const char *unknown_use_advice; /* how else than by --assume-free to show that a GPU is free */
+    const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */
     bool lists_all_gpus;            /* so --gpus does not apply */
     InventoryGpu *gpus;
     int gpu_count;
@@ -84,9 +84,9 @@ void inventory_note(Inventory *inventory, const char *subject, const char *forma
 /* That line of the file being read. */
 FileLine inventory_origin(const Inventory *inventory, int line);
 
-/* A copy that is fit to be a name in a scenario, or NULL for NULL or blanks. */
+/* A copy that is a valid name, or NULL if the text is NULL or blank. */
 const char *inventory_string(Inventory *inventory, const char *text);
-/* The canonical name, or NULL if the text is no profile's. */
+/* The canonical name, or NULL if the text is not a profile name. */
 const char *inventory_profile(Inventory *inventory, const char *text);
 /* A lasting copy, shared among equal tables; NULL for an empty one. */
 const ProfileTable *inventory_table(Inventory *inventory, const ProfileTable *table);
@@ -95,15 +95,15 @@ const ProfileTable *inventory_table(Inventory *inventory, const ProfileTable *ta
 InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine origin);
 /* The node of that name, or NULL. */
 InventoryNode *inventory_find_node(const Inventory *inventory, const char *name);
-/* A copy that is fit to be the name of a node. */
+/* A copy that is a valid name for a node. */
 const char *inventory_node_name(Inventory *inventory, const char *text);
-/* A name for a node that only its file identifies, unlike any node's so far. */
+/* A new, unique node name made from a file's name, for a dump that does not name its node. */
 const char *inventory_name_after_file(Inventory *inventory, const char *path);
 
 /* The GPU with this number, added if new along with those before it. Its address lasts until the
  * node next grows. NULL, with a fault, past a limit. */
 InventoryGpu *inventory_gpu(Inventory *inventory, InventoryNode *node, int index, FileLine origin);
-/* Likewise for a format that has no numbers: GPUs are numbered as they appear, with a remark. */
+/* Likewise for a format that has no numbers: GPUs are numbered as they appear, with a note. */
 InventoryGpu *inventory_gpu_by_uuid(Inventory *inventory, InventoryNode *node, const char *uuid,
                                     FileLine origin);
 /* The number of the GPU with this UUID, which may be NULL, or INVENTORY_UNKNOWN. */
@@ -111,10 +111,10 @@ int inventory_find_uuid(const InventoryNode *node, const char *uuid);
 /* "node-a/3", for messages. */
 Excerpt inventory_gpu_name(const InventoryNode *node, const InventoryGpu *gpu);
 
-/* A sighting with nothing known but its origin. */
+/* A record with nothing known but its origin. */
 InstanceRecord inventory_new_record(FileLine origin);
 void inventory_add_instance(Inventory *inventory, InventoryGpu *gpu, InstanceRecord instance);
-/* A wish has an owner and a profile. */
+/* A request must have an owner and a profile. */
 void inventory_add_pending(Inventory *inventory, InstanceRecord request);
 /* The GPU's instance at this start, or NULL. */
 InstanceRecord *inventory_find_instance(const InventoryGpu *gpu, int start);

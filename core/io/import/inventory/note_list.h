@@ -1,4 +1,4 @@
-/* Notes on an import, folded so that a thousand GPUs with one story take one line. */
+/* Notes on an import. Equal messages are merged, so a note on a thousand GPUs takes one line. */
 #ifndef CORE_IO_IMPORT_INVENTORY_NOTE_LIST_H
 #define CORE_IO_IMPORT_INVENTORY_NOTE_LIST_H
 
@@ -12,7 +12,7 @@ typedef struct {
     KeyMap index; /* by message */
 } NoteList;
 
-/* `subject` is what the message is about, or NULL. The same subject twice running counts once. */
+/* `subject` is what the message is about, or NULL. The same subject twice in a row counts once. */
 void note_list_add(NoteList *list, const char *subject, const char *message);
 /* Adds a line for each message: "a/0, a/1 and 6 more: message". */
 void note_list_write(const NoteList *list, Text *notes);

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-/* What a dump may not say for itself. {0} gives none; the strings are borrowed. */
+/* Facts that a dump may lack, given by the user. {0} gives none; the strings are borrowed. */
 typedef struct {
     const char *node;   /* --node: names the only node, or picks one of several */
     const char *model;  /* --model */

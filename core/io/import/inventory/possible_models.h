@@ -1,4 +1,4 @@
-/* The catalog's models that a GPU could be, going by what was seen on it. */
+/* The catalog's models that a GPU could be, given its instances and its profile table. */
 #ifndef CORE_IO_IMPORT_INVENTORY_POSSIBLE_MODELS_H
 #define CORE_IO_IMPORT_INVENTORY_POSSIBLE_MODELS_H
 
@@ -7,17 +7,17 @@
 /* Bit n stands for catalog_model(n). */
 typedef uint64_t PossibleModels;
 
-/* The sighting's profile on this model, by any of its names or else by ID, or NULL. */
+/* The instance's profile on this model, found by any of its names or else by ID. NULL if none. */
 const Profile *possible_models_profile(const GpuModel *model, const InstanceRecord *instance);
 
 /* Those with this name or product name, which may be NULL. */
 PossibleModels possible_models_named(const char *product);
 /* Those that have the GPU's instances and agree with its table. Without `renamed`, a profile must
- * have the very name that was seen. */
+ * have exactly the name in the dump. */
 PossibleModels possible_models_fitting(const InventoryGpu *gpu, bool renamed);
 bool possible_models_include(PossibleModels possible, const GpuModel *model);
 
-/* Of a set that is not empty, the one about which most is known. */
+/* The model with the best evidence for its profile IDs. The set must not be empty. */
 const GpuModel *possible_models_best(PossibleModels possible);
 /* Whether all have the same slices, and the GPU's instances are named and equally large on all. */
 bool possible_models_interchangeable(PossibleModels possible, const InventoryGpu *gpu);

@@ -86,7 +86,7 @@ static int common_divisor(int a, int b)
     return a;
 }
 
-/* A slice is the longest step that measures every start and size. */
+/* The size of a slice is the greatest common divisor of all starts and sizes. */
 static int find_unit(const ProfileTable *table)
 {
     int unit = 0;

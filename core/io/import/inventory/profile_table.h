@@ -1,4 +1,4 @@
-/* A card's own account of its profiles and where they may start. */
+/* The profiles and legal starts that a card itself reports. */
 #ifndef CORE_IO_IMPORT_INVENTORY_PROFILE_TABLE_H
 #define CORE_IO_IMPORT_INVENTORY_PROFILE_TABLE_H
 

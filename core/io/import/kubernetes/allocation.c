@@ -83,7 +83,7 @@ void allocation_add_gpu(Inventory *inventory, InventoryNode *node, const Value *
     node->lists_all_gpus = true;
     gpu->use = USE_MIG;
     gpu->product = inventory_string(inventory, product);
-    /* The node has one table, which says nothing of a card unlike its first. */
+    /* The node has one table, which applies only to cards of the same product as its first. */
     const char *first = node->gpus[0].product;
     if (!first || !gpu->product || strcmp(first, gpu->product) == 0)
         gpu->table = table;

@@ -43,7 +43,7 @@ void das_read_claim(Das *das, Inventory *inventory, const Value *object)
     ARRAY_PUSH(das->claims, das->claim_count, das->claim_capacity, claim);
 }
 
-/* A pod that has only staged claims waits for what it staged on one node. */
+/* A pod with only staged claims is pending. It has the same claims on each node: use the first. */
 static void add_staged(const Das *das, Inventory *inventory, KeyMap *first_claims)
 {
     for (int c = 0; c < das->claim_count; c++) {
@@ -53,7 +53,7 @@ static void add_staged(const Das *das, Inventory *inventory, KeyMap *first_claim
         const DasClaim *first = &das->claims[keymap_intern_name(first_claims, claim->pod, c)];
         if (!first->is_staged) {
             inventory_note(inventory, claim->instance.owner,
-                           "is bound, so its leftover staged claims were passed over");
+                           "is bound, so its leftover staged claims were ignored");
         } else if (strcmp(first->node, claim->node) == 0) {
             inventory_note(inventory, claim->instance.owner,
                            "is pending: its claims are only staged");

@@ -6,7 +6,7 @@
 #include "core/io/import/inventory/inventory.h"
 #include "core/io/yaml/value.h"
 
-/* Claims wait for the end, so that GPUs are numbered as their node lists them. Start from {0} and
+/* Claims are added last, so that GPUs are numbered as their node lists them. Start from {0} and
  * release it with das_free. */
 typedef struct {
     struct DasClaim *claims;

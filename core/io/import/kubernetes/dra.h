@@ -1,5 +1,5 @@
 /* Kubernetes Dynamic Resource Allocation: the ResourceSlices and ResourceClaims of NVIDIA's driver.
- * Objects come in any order, so they are noted down first and joined at the end. */
+ * Objects come in any order, so they are stored first and joined at the end. */
 #ifndef CORE_IO_IMPORT_KUBERNETES_DRA_H
 #define CORE_IO_IMPORT_KUBERNETES_DRA_H
 

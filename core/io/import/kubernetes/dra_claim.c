@@ -116,7 +116,7 @@ static void add_pending(Inventory *inventory, InstanceRecord pending, const Valu
     if (strcmp(value_text_at(fields, "allocationMode"), "All") == 0 || count < 1 ||
         count > MAX_COUNT) {
         inventory_note(inventory, pending.owner,
-                       "left out: its pending request is for all devices, or for no usable count");
+                       "left out: its pending request is for all devices, or has an invalid count");
         return;
     }
     if (wanted.has_alternatives)
@@ -130,7 +130,7 @@ static void add_pending(Inventory *inventory, InstanceRecord pending, const Valu
         inventory_add_pending(inventory, pending);
 }
 
-/* The profile that a result's request asked for, if it could have been no other. */
+/* The profile that the named request asked for, or NULL if it allowed several. */
 static const char *requested_profile(Inventory *inventory, const Value *claim, const char *name)
 {
     const Value *request = value_items(value_at(claim, "spec.devices.requests"));
@@ -156,12 +156,12 @@ static void add_allocation(Dra *dra, Inventory *inventory, const Value *claim,
 {
     const char *driver = value_text_at(result, "driver");
     if (*driver && strcmp(driver, DRA_DRIVER) != 0) {
-        inventory_note(inventory, holder.owner, "its devices of driver %s were passed over",
+        inventory_note(inventory, holder.owner, "its devices of driver %s were ignored",
                        excerpt(driver).text);
         return;
     }
     if (strcmp(value_text_at(result, "adminAccess"), "true") == 0) {
-        inventory_note(inventory, holder.owner, "passed over, as admin access holds no device");
+        inventory_note(inventory, holder.owner, "ignored, because admin access holds no device");
         return;
     }
     const char *pool = value_text_at(result, "pool");

@@ -57,7 +57,7 @@ static InventoryGpu *find_gpu(Inventory *inventory, InventoryNode *node, const D
         return &node->gpus[listed];
     inventory_note(inventory, NULL,
                    "GPUs are numbered by their device minor, which need not be their nvidia-smi "
-                   "index; go by their UUIDs, or check with 'nvidia-smi -q'");
+                   "index; use their UUIDs, or check with 'nvidia-smi -q'");
     InventoryGpu *gpu = inventory_gpu(inventory, node, device->minor, origin);
     if (!gpu || !gpu->uuid || !device->gpu_uuid || strcmp(gpu->uuid, device->gpu_uuid) == 0)
         return gpu;
@@ -89,7 +89,7 @@ static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, i
                            index) != index)
         return;
     if (device->minor == INVENTORY_UNKNOWN && !device->gpu_uuid) {
-        inventory_note(inventory, device->name, "passed over, as it names no GPU");
+        inventory_note(inventory, device->name, "ignored, because it names no GPU");
         return;
     }
     InventoryGpu *gpu = find_gpu(inventory, node, device);
@@ -140,7 +140,7 @@ static void add_slice(Join *join, const DraSlice *slice)
     Inventory *inventory = join->inventory;
     const Pool *pool = &join->pools[keymap_get_name(&join->pool_index, slice->pool)];
     if (slice->generation < pool->generation) {
-        inventory_note(inventory, slice->pool, "slices of an older generation were passed over");
+        inventory_note(inventory, slice->pool, "slices of an older generation were ignored");
         return;
     }
     InventoryNode *node = inventory_node(inventory, slice->node, slice->origin);
@@ -155,14 +155,15 @@ static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDe
     if (!device->is_mig) {
         gpu->use = USE_WHOLE;
         inventory_note(inventory, allocation->holder.owner,
-                       "holds a whole GPU, so it is no workload");
+                       "holds a whole GPU, so it is not imported as a workload");
         return;
     }
     InstanceRecord instance = device->instance;
     InstanceRecord *there = inventory_find_instance(gpu, instance.start);
     if (there && there->id == instance.id && there->owner) {
-        inventory_note(inventory, allocation->holder.owner,
-                       "shares an instance with another claim, whose name the workload has");
+        inventory_note(
+            inventory, allocation->holder.owner,
+            "shares an instance with another claim; the workload is named after that one");
         return;
     }
     if (there && there->id == instance.id) { /* nvidia-smi listed it too */
@@ -177,7 +178,7 @@ static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDe
     inventory_add_instance(inventory, gpu, instance);
 }
 
-/* The device's name is all there is to go by. */
+/* No slice lists the device, so its GPU and placement are read from its name. */
 static void add_unlisted_allocation(Inventory *inventory, const DraAllocation *allocation)
 {
     const DraDevice device =
@@ -227,12 +228,13 @@ static void add_unclaimed(Join *join)
         if (there && there->id == device->instance.id)
             continue;
         inventory_add_instance(join->inventory, gpu, device->instance);
-        inventory_note(join->inventory, location->node->name, "%s",
-                       join->dra->claim_count
-                           ? "instances that no claim holds are kept as workloads, named by place, "
-                             "like gpu0-at4; delete them from the scenario to plan on their slices"
-                           : "the input has no ResourceClaims, so instances are named by place and "
-                             "not by pod");
+        inventory_note(
+            join->inventory, location->node->name, "%s",
+            join->dra->claim_count
+                ? "instances that no claim holds are kept as workloads, named by GPU and start, "
+                  "like gpu0-at4; delete them from the scenario to plan on their slices"
+                : "the input has no ResourceClaims, so instances are named by GPU and start, not "
+                  "by pod");
     }
 }
 

@@ -1,4 +1,4 @@
-/* Joins the claims to the devices of the slices, and adds both to the survey. */
+/* Joins the claims to the devices of the slices, and adds both to the inventory. */
 #ifndef CORE_IO_IMPORT_KUBERNETES_DRA_JOIN_H
 #define CORE_IO_IMPORT_KUBERNETES_DRA_JOIN_H
 

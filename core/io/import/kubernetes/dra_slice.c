@@ -109,7 +109,7 @@ static void read_slices(const Value *map, InstanceRecord *instance)
     }
     if (!count || count > SCAN_MAX_NUMBER)
         return;
-    /* The name's figures come first: people trim these lists. */
+    /* Prefer the numbers in the device's name, because people shorten these lists by hand. */
     if (instance->start == INVENTORY_UNKNOWN)
         instance->start = lowest;
     if (instance->size == INVENTORY_UNKNOWN)
@@ -172,7 +172,7 @@ void dra_read_slice(Dra *dra, Inventory *inventory, const Value *object)
         return;
     if (*driver && strcmp(driver, DRA_DRIVER) != 0) {
         inventory_note(inventory, value_text_at(object, "metadata.name"),
-                       "passed over, as its driver is %s", excerpt(driver).text);
+                       "ignored, because its driver is %s", excerpt(driver).text);
         return;
     }
     const char *node = find_node_name(object);

@@ -9,7 +9,7 @@ static bool is_deleted(Inventory *inventory, const char *status, const InstanceR
 {
     if (strcmp(status, "deleted") != 0)
         return false;
-    inventory_note(inventory, instance->owner, "left out, as its instance has been deleted");
+    inventory_note(inventory, instance->owner, "left out, because its instance has been deleted");
     return true;
 }
 
@@ -69,7 +69,8 @@ static void read_orphan_2025(Inventory *inventory, InventoryNode *node, const Va
     InventoryGpu *gpu = inventory_gpu_by_uuid(inventory, node, value_text_at(result, "gpuUUID"),
                                               inventory_origin(inventory, result->line));
     if (gpu)
-        gpu->cordon_reason = "it has an instance whose request, and so whose profile, is missing";
+        gpu->cordon_reason =
+            "it has an instance with no request, so the instance's profile is unknown";
 }
 
 /* Requests and results are joined by the pod's UID. */

@@ -96,7 +96,7 @@ static void ignore_object(Objects *objects, Inventory *inventory, const char *ki
         objects->first_unused_kind = inventory_string(inventory, kind);
     }
     inventory_note(inventory, *name ? name : inventory->faults->path,
-                   "passed over, as this %s holds no placements",
+                   "ignored, because this %s holds no placements",
                    *kind ? excerpt(kind).text : "document");
 }
 

@@ -18,7 +18,7 @@ typedef struct {
 } Objects;
 
 bool objects_own_key(const char *key);
-/* For text in which no such key came first. */
+/* Whether the text looks like such a dump, even if it does not begin with one of those keys. */
 bool objects_recognise(Span text);
 void objects_read(Objects *objects, Inventory *inventory, Span text);
 void objects_finish(Objects *objects, Inventory *inventory);

@@ -105,7 +105,7 @@ static bool covers(const PartedEntry *entry, int gpu)
     return entry->covers_all || entry->covers[gpu];
 }
 
-/* Without --model, filters give the model, provided that they all let one card through. */
+/* Without --model, the device filters give the model, if some model matches all of them. */
 static bool model_from_filters(const Config *config, int index, const GpuModel **model)
 {
     PossibleModels shared = ~(PossibleModels)0;
@@ -135,12 +135,12 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
                                        : NULL;
     if (*model)
         inventory_note(config->inventory, config->node->name,
-                       "taken for %s, going by device-filter; --model chooses another",
+                       "assumed to be %s, based on device-filter; --model chooses another",
                        (*model)->name);
     return true;
 }
 
-/* Every entry that matches is applied in turn, so the last one stands. */
+/* Every entry that matches is applied in turn, so the last one wins. */
 static const PartedEntry *find_entry(const Config *config, int index, const GpuModel *model)
 {
     const PartedEntry *last = NULL;
@@ -153,7 +153,7 @@ static const PartedEntry *find_entry(const Config *config, int index, const GpuM
         if (last)
             inventory_note(config->inventory,
                            inventory_gpu_name(config->node, &config->node->gpus[index]).text,
-                           "several entries match, and the last was taken, as mig-parted does");
+                           "several entries match, and the last was used, as mig-parted does");
         last = entry;
     }
     return last;
@@ -242,7 +242,7 @@ static bool read_file(void *context, const Value *root)
     return true;
 }
 
-/* Faults keep the file's own line numbers where the text stands in it line for line. */
+/* Reads a config inside a string. In a `|` block, faults get the line numbers of the outer file. */
 static void read_embedded(Inventory *inventory, const Value *scalar)
 {
     Faults *faults = inventory->faults;

@@ -98,7 +98,7 @@ static bool check_counts(const Value *counts, Faults *faults)
         int compute;
         int count = 0;
         if (!parse_profile(each->key, &name, &compute))
-            faults_add(faults, each->line, "'%s' is no profile name; write it like 3g.40gb",
+            faults_add(faults, each->line, "'%s' is not a profile name; write it like 3g.40gb",
                        excerpt(each->key).text);
         value_read_int(each, 0, INT_MAX, &count, faults);
         any |= count > 0;

@@ -10,7 +10,7 @@ enum { PARTED_MAX_INSTANCES = MODEL_MAX_SLICES + 1 }; /* more cannot fit either 
 typedef struct {
     int line;
     bool has_filter;
-    PossibleModels filter; /* the catalog's models that it lets through */
+    PossibleModels filter; /* the catalog's models that match the filter */
     bool covers_all;
     bool covers[INVENTORY_MAX_NODE_GPUS];
     int gpu_count; /* the highest GPU that it lists, plus one */

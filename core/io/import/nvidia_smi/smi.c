@@ -94,7 +94,8 @@ static void enter_section(Reading *reading, const char *heading)
         reading->host = find_host(reading, (Span){heading, length});
 }
 
-/* dshbak and clush -b put a host between two rules; Ansible prints "host | CHANGED | rc=0 >>". */
+/* dshbak and clush -b put a host between two lines of dashes.
+ * Ansible prints "host | CHANGED | rc=0 >>". */
 static void watch_for_section(Reading *reading, const char *tidy)
 {
     const bool is_rule = strlen(tidy) >= 10 && !tidy[strspn(tidy, "-")];
@@ -212,7 +213,7 @@ static void join_parts(Smi *smi, Inventory *inventory)
     for (SmiHost *host = smi->hosts; whole && host < smi->hosts + smi->host_count; host++) {
         if (host == whole || host->name)
             continue;
-        inventory_note(inventory, host->origin.path, "taken for the same node as %s",
+        inventory_note(inventory, host->origin.path, "treated as the same node as %s",
                        whole->origin.path);
         whole->last->next = host->first;
         whole->last = host->last;
@@ -234,7 +235,8 @@ void smi_finish(Smi *smi, Inventory *inventory)
         if (has_output(host) || (host->kinds & 1U << SMI_QUERY_ROW && !host->name))
             smi_host_read(host, inventory);
         else if (host->name && has_named_hosts)
-            inventory_note(inventory, host->name, "left out, as it gave no listing of GPUs: '%s'",
+            inventory_note(inventory, host->name,
+                           "left out, because it gave no listing of GPUs: '%s'",
                            host->unknown_line ? host->unknown_line : "");
     }
 }

@@ -9,7 +9,7 @@
 
 #define ONE_LISTING_ADVICE "keep one listing a node, in a file of its own or with 'host:' prefixes"
 
-/* What is known of a GPU beside its entry in the survey. */
+/* What is known of a GPU besides its entry in the inventory. */
 typedef struct {
     MigMode mode;
     int listing;        /* the number of the -lgi table with its rows, plus one */
@@ -46,12 +46,12 @@ static bool check_record(const SmiHost *host, const SmiRecord *record, Faults *f
                              excerpt(name).text);
     if (record->line.kind == SMI_FAILED)
         return faults_add_at(faults, record->origin,
-                             "nvidia-smi failed, so the state of %s is unknown: '%s'; mend that, "
+                             "nvidia-smi failed, so the state of %s is unknown: '%s'; fix that, "
                              "or leave the node out",
                              excerpt(name).text, excerpt(record->line.text).text);
     if (record->line.kind == SMI_DAMAGED)
         return faults_add_at(faults, record->origin,
-                             "this row is cut short, or follows text that is no 'host:' prefix; "
+                             "this row is cut short, or follows text that is not a 'host:' prefix; "
                              "collect the listing again, with each row on a line of its own");
     return true;
 }
@@ -111,7 +111,7 @@ static bool read_instance(Reading *reading, const SmiRecord *record, InventoryGp
     if (!instance.profile)
         return faults_add_at(
             inventory->faults, record->origin,
-            "'%s' is no profile that this migplan knows; check the row, or upgrade",
+            "'%s' is not a profile that this migplan knows; check the row, or upgrade",
             excerpt(line->text).text);
     inventory_add_instance(inventory, gpu, instance);
     return true;
@@ -167,7 +167,7 @@ static bool apply_row(Reading *reading, QueryRow row, FileLine origin)
     return true;
 }
 
-/* Rows that name no GPU are in its order, provided that there is one for every GPU. */
+/* Rows that name no GPU are matched to GPUs by position, if there is one for every GPU. */
 static bool read_query(Reading *reading, const char *header, const SmiRecord **cursor)
 {
     int rows = 0;
@@ -279,7 +279,7 @@ static void read_node(Reading *reading)
     settle_gpu_count(reading);
     if (reading->listings > 1)
         inventory_note(reading->inventory, node->name,
-                       "several listings were taken for parts of one node; if they are of several "
+                       "several listings were treated as parts of one node; if they are of several "
                        "nodes, " ONE_LISTING_ADVICE);
     if (host->table_is_open && has(host, SMI_TITLE))
         inventory_note(

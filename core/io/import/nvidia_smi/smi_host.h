@@ -1,4 +1,4 @@
-/* What all that nvidia-smi printed on one host says about its node. */
+/* Adds one node to the inventory, from all that nvidia-smi printed on its host. */
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_HOST_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_HOST_H
 
@@ -16,9 +16,9 @@ typedef struct {
     FileLine origin;
     SmiRecord *first;
     SmiRecord *last;
-    unsigned kinds;           /* bit n stands for a fact of SmiKind n */
+    unsigned kinds;           /* bit n is set if it has a record of SmiKind n */
     bool table_is_open;       /* no border followed the latest instance */
-    const char *unknown_line; /* the first that meant nothing, or NULL */
+    const char *unknown_line; /* the first that was not recognised, or NULL */
 } SmiHost;
 
 /* Whether it has an answer from -lgi. */

@@ -155,7 +155,7 @@ static SmiLine parse_command(const char *command, SmiScratch *scratch)
     return (SmiLine){.kind = SMI_COLUMNS, .text = keep(scratch, query, strcspn(query, " '\""))};
 }
 
-/* Behind another row, or text that is no host's prefix, a row must not vanish unnoticed. */
+/* Finds a row that follows other text on its line. Ignoring it would lose an instance. */
 static bool has_misplaced_row(const char *tidy, SmiScratch *scratch)
 {
     for (const char *bar = tidy; *bar && (bar = strchr(bar + 1, '|'));) {

@@ -11,11 +11,11 @@ enum { SMI_LINE_MAX = 512 };
 typedef enum {
     SMI_OTHER,
     SMI_BORDER,
-    /* These may be chance: they do not make a file nvidia-smi's. */
+    /* These can occur in other text, so they do not identify a file as nvidia-smi's output. */
     SMI_COLUMNS,   /* the header of a query, or its command; `text` has the columns */
     SMI_QUERY_ROW, /* `text` has the fields, one of which could be a MIG mode */
     SMI_SOME_GPUS, /* the command of a listing, with -i */
-    /* The rest do. */
+    /* The rest do identify it. */
     SMI_GPU,          /* -L: gpu, text (the product), uuid */
     SMI_DEVICE,       /* -L: size (compute slices) */
     SMI_TITLE,        /* -lgi */
@@ -24,7 +24,7 @@ typedef enum {
     SMI_NO_MIG,       /* -lgi */
     SMI_PROFILE,      /* -lgip: gpu, text (the profile), id */
     SMI_PLACEMENTS,   /* -lgipp: gpu, id, starts, size */
-    SMI_DAMAGED,      /* begins like a row of those tables and is none */
+    SMI_DAMAGED,      /* begins like a row of those tables, but is incomplete */
     SMI_DENIED,
     SMI_FAILED, /* `text` has the message */
 } SmiKind;

@@ -15,8 +15,8 @@ typedef struct {
 
 bool smi_query_is_header(const char *line);
 bool smi_query_is_row(const char *line);
-/* Without a header, which may be NULL, fields are known by their look, and the first that could be
- * a mode is taken for mig.mode.current. The strings belong to the survey. */
+/* If `header` is NULL, each column is guessed from its value, and the first that could be a mode is
+ * read as mig.mode.current. The strings belong to the inventory. */
 QueryRow smi_query_read(Inventory *inventory, const char *header, const char *line);
 
 #endif
