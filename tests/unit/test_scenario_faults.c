@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/io/scenario/read.h"
+#include "core/model/name.h"
 #include "tests/unit/reading.h"
 
 static const char sound[] = "version: 1\n"
@@ -191,6 +192,25 @@ static void records_the_place_of_each_fault(void **state)
     assert_int_equal(error.place_count, 0);
 }
 
+static void checks_and_repairs_names(void **state)
+{
+    (void)state;
+    Error error;
+    Text name = {0};
+    text_repeat(&name, "x", CLUSTER_MAX_NAME);
+    assert_true(name_check_new_node(name.bytes, &error));
+    text_add_char(&name, 'x');
+    assert_false(name_check_new_node(name.bytes, &error));
+    assert_false(name_check("", &error));
+    assert_true(name_check("rack/a", &error));
+    assert_false(name_check_new_node("rack/a", &error));
+
+    text_truncate(&name, 0);
+    name_node_from_text(" rack/a\033 ", &name);
+    assert_string_equal(name.bytes, "rack-a?");
+    text_free(&name);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +220,7 @@ int main(void)
         cmocka_unit_test(refuses_bad_values),
         cmocka_unit_test(reports_all_faults_in_order_up_to_a_limit),
         cmocka_unit_test(records_the_place_of_each_fault),
+        cmocka_unit_test(checks_and_repairs_names),
         cmocka_unit_test(tells_a_compressed_file_from_a_damaged_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
