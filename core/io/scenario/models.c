@@ -1,7 +1,6 @@
 #include "core/io/scenario/models.h"
 
 #include <ctype.h>
-#include <string.h>
 
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"

@@ -94,6 +94,17 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
     return inventory->nodes[index];
 }
 
+void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason)
+{
+    for (int n = 0; n < inventory->node_count; n++) {
+        InventoryNode *node = inventory->nodes[n];
+        if (keymap_get_name(names, node->name) < 0)
+            continue;
+        for (int i = 0; i < node->gpu_count; i++)
+            node->gpus[i].cordon_reason = reason;
+    }
+}
+
 /* Removes only the usual endings, since a host's name has dots too. */
 static void add_file_stem(const char *path, Text *out)
 {

@@ -95,6 +95,8 @@ const ProfileTable *inventory_table(Inventory *inventory, const ProfileTable *ta
 InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine origin);
 /* The node of that name, or NULL. */
 InventoryNode *inventory_find_node(const Inventory *inventory, const char *name);
+/* Gives the reason to every GPU that the named nodes have so far. */
+void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason);
 /* A copy that is a valid name for a node. */
 const char *inventory_node_name(Inventory *inventory, const char *text);
 /* A new, unique node name made from a file's name, for a dump that does not name its node. */

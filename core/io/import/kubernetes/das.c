@@ -62,20 +62,6 @@ static void add_staged(const Das *das, Inventory *inventory, KeyMap *first_claim
     }
 }
 
-static void cordon_without_claims(const Das *das, Inventory *inventory)
-{
-    for (int n = 0; n < inventory->node_count; n++) {
-        InventoryNode *node = inventory->nodes[n];
-        if (keymap_get_name(&das->nodes, node->name) < 0)
-            continue;
-        for (int i = 0; i < node->gpu_count; i++)
-            node->gpus[i].cordon_reason =
-                "only AllocationClaims show what exists, and the input has none; run 'kubectl get "
-                "nodeaccelerators,allocationclaims -A -o json' or, if there are none, give "
-                "--assume-free";
-    }
-}
-
 void das_finish(Das *das, Inventory *inventory)
 {
     KeyMap first_claims = {0};
@@ -90,7 +76,10 @@ void das_finish(Das *das, Inventory *inventory)
     add_staged(das, inventory, &first_claims);
     keymap_free(&first_claims);
     if (!das->claim_count && !inventory->options->assume_free)
-        cordon_without_claims(das, inventory);
+        inventory_cordon_nodes(inventory, &das->nodes,
+                               "only AllocationClaims show what exists, and the input has none; "
+                               "run 'kubectl get nodeaccelerators,allocationclaims -A -o json' or, "
+                               "if there are none, give --assume-free");
 }
 
 void das_free(Das *das)

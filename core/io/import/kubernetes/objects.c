@@ -144,17 +144,6 @@ void objects_read(Objects *objects, Inventory *inventory, Span text)
         inventory_note(inventory, inventory->faults->path, "its list of objects is empty");
 }
 
-static void cordon_unschedulable(const Objects *objects, Inventory *inventory)
-{
-    for (int n = 0; n < inventory->node_count; n++) {
-        InventoryNode *node = inventory->nodes[n];
-        if (keymap_get_name(&objects->unschedulable, node->name) < 0)
-            continue;
-        for (int i = 0; i < node->gpu_count; i++)
-            node->gpus[i].cordon_reason = "Kubernetes has marked the node unschedulable";
-    }
-}
-
 static void refuse_unused(const Objects *objects, Faults *faults)
 {
     const char *kind = objects->first_unused_kind;
@@ -177,7 +166,8 @@ void objects_finish(Objects *objects, Inventory *inventory)
 {
     dra_join(&objects->dra, inventory);
     das_finish(&objects->das, inventory);
-    cordon_unschedulable(objects, inventory);
+    inventory_cordon_nodes(inventory, &objects->unschedulable,
+                           "Kubernetes has marked the node unschedulable");
     if (!objects->used && !inventory->node_count && !inventory->faults->count)
         refuse_unused(objects, inventory->faults);
 }
