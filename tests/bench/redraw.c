@@ -81,11 +81,11 @@ static void timed_key(Bench *bench, int key)
 /* Another running workload in each round, from all over the fleet. */
 static void select_workload(Bench *bench)
 {
-    const Cluster *cluster = bench->app.shown.cluster;
+    const Cluster *cluster = bench->app.board.shown.cluster;
     int workload = (int)(7919LL * bench->round % cluster->workload_count);
     while (slot_pending(cluster->at[workload]))
         workload = (workload + 1) % cluster->workload_count;
-    cursor_to_workload(&bench->app, workload);
+    cursor_to_workload(&bench->app.board, workload);
     send_event(bench, (Event){0});
 }
 
@@ -118,18 +118,20 @@ static void drag(Bench *bench)
 {
     App *app = &bench->app;
     select_workload(bench);
-    const Rect box = grid_box(&app->grid, app->list.position[app->cursor.gpu], app->scroll);
-    const Rect slices = grid_slices(&app->grid, box, 0);
-    MouseReport mouse = {MOUSE_PRESS, slices.x + app->cursor.slice * app->grid.slice_width + 1,
+    const Rect box = grid_box(&app->board.grid, app->board.list.position[app->board.cursor.gpu],
+                              app->board.scroll);
+    const Rect slices = grid_slices(&app->board.grid, box, 0);
+    MouseReport mouse = {MOUSE_PRESS,
+                         slices.x + app->board.cursor.slice * app->board.grid.slice_width + 1,
                          slices.y};
     send_event(bench, (Event){.kind = EVENT_MOUSE, .mouse = mouse});
     bench->timing = true;
     for (int i = 0; i < 4; i++) {
-        mouse = (MouseReport){MOUSE_DRAG, slices.x + 13 * i, app->grid.area.y + 2 + 3 * i};
+        mouse = (MouseReport){MOUSE_DRAG, slices.x + 13 * i, app->board.grid.area.y + 2 + 3 * i};
         send_event(bench, (Event){.kind = EVENT_MOUSE, .mouse = mouse});
     }
     bench->timing = false;
-    if (app->drag.state != DRAG_BY_MOUSE)
+    if (app->board.drag.state != DRAG_BY_MOUSE)
         give_up("the drag lifted nothing");
     type(bench, "\033");
 }
@@ -147,11 +149,11 @@ static void pause_after(Bench *bench)
 
 static void drop(Bench *bench)
 {
-    const int changes = bench->app.document.current;
+    const int changes = bench->app.editor.document.current;
     select_workload(bench);
     type(bench, " n");
     timed(bench, " ");
-    if (bench->app.document.current != changes + 1)
+    if (bench->app.editor.document.current != changes + 1)
         give_up("the drop moved nothing");
     pause_after(bench);
 }
@@ -266,7 +268,7 @@ static void time_all(int gpus, Point size)
     fprintf(report, "%-10s %8s %10s %10s\n", "", "events", "median ms", "worst ms");
     app_init(&bench.app);
     bench.app.canvas.colour = true;
-    app_open(&bench.app, cluster, "bench");
+    editor_open(&bench.app.editor, cluster, "bench");
     events_resize(&bench.app, size.x, size.y);
     terminal_show(&bench.app.canvas);
     for (int k = 0; k < COUNT_OF(kinds); k++) {

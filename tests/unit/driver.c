@@ -50,11 +50,22 @@ Cluster *driver_cluster(void)
     return support_parse(SCENARIO, strlen(SCENARIO));
 }
 
+void driver_load(App *app, Cluster *cluster, const char *title)
+{
+    editor_open(&app->editor, cluster, title);
+    events_handle(app, &(Event){0});
+}
+
+void driver_show(App *app, Dialog *(*open)(Editor *editor))
+{
+    app_show_dialog(app, open(&app->editor), NULL);
+}
+
 void driver_open(App *app)
 {
     app_init(app);
     app->canvas.colour = true;
-    app_open(app, driver_cluster(), "everything.yaml");
+    driver_load(app, driver_cluster(), "everything.yaml");
     events_resize(app, 80, 24);
 }
 

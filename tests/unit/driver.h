@@ -12,7 +12,11 @@ int driver_leave(void **state);
 
 /* Ten GPUs of three models, with every kind of mark and of awkward name. The caller frees it. */
 Cluster *driver_cluster(void);
-/* An app at 80x24 on that cluster. Release it with app_free. */
+/* Opens any cluster, and takes it over. */
+void driver_load(App *app, Cluster *cluster, const char *title);
+/* Shows a dialog, as a key would. */
+void driver_show(App *app, Dialog *(*open)(Editor *editor));
+/* An app at 80x24 on driver_cluster. Release it with app_free. */
 void driver_open(App *app);
 
 /* The same on an entry of the start screen. */

@@ -68,7 +68,11 @@ static void every_action_can_be_run_and_hinted(void **state)
 {
     (void)state;
     for (const Action *action = actions; action->summary; action++) {
-        assert_true(!action->run != !action->run_with);
+        assert_int_equal(!!action->on_app + !!action->on_app_with + !!action->on_editor +
+                             !!action->on_editor_with + !!action->on_board +
+                             !!action->on_board_with + !!action->on_course +
+                             !!action->editor_dialog + !!action->board_dialog,
+                         1);
         assert_int_equal(action->hint_modes & ~action->modes, 0);
         if (action->hint != HINT_NONE)
             assert_true(action->keys[0] && action->label);

@@ -11,13 +11,13 @@
 
 static void expect_steps_to_the_board(const App *app)
 {
-    const ShownPlan shown = proposal_shown_plan(app);
+    const ShownPlan shown = proposal_shown_plan(&app->editor);
     assert_non_null(shown.plan);
     Error error;
     Slot *end = replay_all(shown.cluster, &shown.plan->schedule, &error);
     assert_non_null(end);
     for (int w = 0; w < shown.cluster->workload_count; w++)
-        assert_true(slot_equal(end[w], app->shown.at[w]));
+        assert_true(slot_equal(end[w], app->board.shown.at[w]));
     free(end);
 }
 
@@ -28,12 +28,12 @@ static void a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause(void *
     Error error;
     driver_open(&app);
     const Recipe recipe = generate_recipe(2000, 1);
-    app_open(&app, generate_cluster(&recipe, &error), "large");
-    assert_true(app.shown.cluster->workload_count >= LARGE_CLUSTER);
+    driver_load(&app, generate_cluster(&recipe, &error), "large");
+    assert_true(app.board.shown.cluster->workload_count >= LARGE_CLUSTER);
     int running = 0;
-    while (slot_pending(app.shown.at[running]))
+    while (slot_pending(app.board.shown.at[running]))
         running++;
-    cursor_to_workload(&app, running);
+    cursor_to_workload(&app.board, running);
 
     driver_type(&app, " n ");
     assert_int_equal(app.worker.task.kind, TASK_BY_HAND);
@@ -64,8 +64,8 @@ static void leave_unsaved_work(App *app)
     unlink("kept.yaml");
     driver_open(app);
     driver_type(app, "Skept.yaml\rbtwo words\r n ");
-    assert_true(document_rearranged(&app->document));
-    assert_true(recovery_keep(&app->recovery, &app->document, &error));
+    assert_true(document_rearranged(&app->editor.document));
+    assert_true(recovery_keep(&app->editor.recovery, &app->editor.document, &error));
 }
 
 static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **state)
@@ -73,18 +73,18 @@ static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **s
     (void)state;
     App app;
     leave_unsaved_work(&app);
-    recovery_abandon(&app.recovery);
+    recovery_abandon(&app.editor.recovery);
 
     Recovery found = {0};
     Document back = {0};
     Error error;
     assert_true(recovery_adopt(&found));
     assert_true(recovery_read(&found, &back, &error));
-    assert_true(cluster_equal(document_cluster(&back), document_cluster(&app.document)));
-    assert_true(cluster_equal(back.running, app.document.running));
+    assert_true(cluster_equal(document_cluster(&back), document_cluster(&app.editor.document)));
+    assert_true(cluster_equal(back.running, app.editor.document.running));
     assert_int_equal(back.snapshot_count, 1);
     assert_string_equal(back.snapshots[0].name, "two words");
-    assert_true(cluster_equal(back.snapshots[0].cluster, app.document.running));
+    assert_true(cluster_equal(back.snapshots[0].cluster, app.editor.document.running));
     assert_string_equal(back.title, "kept.yaml");
     assert_true(back.modified);
     assert_false(document_changed_on_disk(&back));
@@ -104,16 +104,16 @@ static void a_copy_cut_short_anywhere_is_refused(void **state)
     leave_unsaved_work(&app);
     Text whole = {0};
     Error error;
-    assert_true(file_read(app.recovery.path, &whole, &error));
+    assert_true(file_read(app.editor.recovery.path, &whole, &error));
     for (size_t length = whole.length; length-- > 0;) {
         Document back = {0};
-        assert_int_equal(truncate(app.recovery.path, (off_t)length), 0);
-        if (recovery_read(&app.recovery, &back, &error))
+        assert_int_equal(truncate(app.editor.recovery.path, (off_t)length), 0);
+        if (recovery_read(&app.editor.recovery, &back, &error))
             fail_msg("%zu of %zu bytes were taken for the work", length, whole.length);
         assert_int_equal(back.count, 0);
     }
     text_free(&whole);
-    recovery_discard(&app.recovery);
+    recovery_discard(&app.editor.recovery);
     app_free(&app);
 }
 

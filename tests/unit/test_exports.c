@@ -46,13 +46,13 @@ static void expect_export(App *app, int format, const char *part, bool present)
 static void crash_and_recover(App *app)
 {
     Error error;
-    assert_true(recovery_keep(&app->recovery, &app->document, &error));
+    assert_true(recovery_keep(&app->editor.recovery, &app->editor.document, &error));
     app_free(app);
     app_init(app);
-    dialog_offer_recovery(app);
+    driver_show(app, dialog_offer_recovery);
     events_resize(app, 80, 24);
     driver_play(app, "r");
-    recovery_discard(&app->recovery);
+    recovery_discard(&app->editor.recovery);
 }
 
 static void an_export_spares_the_scenario(void **state)
@@ -138,15 +138,16 @@ static void an_assumed_start_stays_a_guess_when_its_workload_moves(void **state)
         cluster->workloads[guessed].start_assumed = true;
         App app;
         app_init(&app);
-        app_open(&app, cluster, "guessed.yaml");
+        driver_load(&app, cluster, "guessed.yaml");
         events_resize(&app, 80, 24);
         driver_play(&app, moves[i]);
-        assert_false(document_cluster(&app.document)->workloads[guessed].start_assumed);
+        assert_false(document_cluster(&app.editor.document)->workloads[guessed].start_assumed);
         expect_export(&app, RUNBOOK, "rely on 1 assumed start", true);
         crash_and_recover(&app);
         expect_export(&app, SCRIPT, "rely on 1 assumed start", true);
         driver_play(&app, "/w2\r gjhhhhhh ");
-        assert_true(cluster_equal(document_cluster(&app.document), document_opened(&app.document)));
+        assert_true(cluster_equal(document_cluster(&app.editor.document),
+                                  document_opened(&app.editor.document)));
         app_free(&app);
     }
 }
@@ -157,7 +158,7 @@ static void room_for_one_workload_claims_nothing_about_the_others(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "\tw\r");
-    assert_int_equal(app.shown.pending_count, 2);
+    assert_int_equal(app.board.shown.pending_count, 2);
     expect_export(&app, RUNBOOK, "fewest slices pending", false);
     expect_export(&app, RUNBOOK, "one chosen workload", true);
     expect_export(&app, JSON, "\"goal\": \"room-for-one\"", true);
@@ -172,7 +173,7 @@ static void a_snapshot_brings_its_steps_back_after_an_edit(void **state)
     driver_play(&app, "c\rb\r/rerank\rx");
     crash_and_recover(&app);
     driver_play(&app, "B\rG\r");
-    assert_int_equal(proposal_shown_plan(&app).plan->cost.moves, 3);
+    assert_int_equal(proposal_shown_plan(&app.editor).plan->cost.moves, 3);
     expect_export(&app, JSON, PREMISES, false);
     app_free(&app);
 }

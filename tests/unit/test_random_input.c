@@ -113,7 +113,8 @@ static void send_event(Run *run)
     const int kind = rng_below(&run->rng, 100);
     if (kind < (run->app.canvas.width < 60 || run->app.canvas.height < 16 ? 30 : 3))
         send_resize(run);
-    else if (kind < 70 && run->app.drag.state != DRAG_NONE && run->app.drag.state != DRAG_BY_KEYS)
+    else if (kind < 70 && run->app.board.drag.state != DRAG_NONE &&
+             run->app.board.drag.state != DRAG_BY_KEYS)
         send_mouse(run, one_in(run, 2) ? MOUSE_DRAG : MOUSE_RELEASE);
     else if (kind < 20)
         send_mouse(run, MOUSE_PRESS);
@@ -140,11 +141,11 @@ static void keep_in_bounds(App *app)
     }
     app->request = REQUEST_NONE;
     app->options.limits.time_limit = 10;
-    const Cluster *cluster = document_cluster(&app->document);
+    const Cluster *cluster = document_cluster(&app->editor.document);
     if (cluster->gpu_count > MOST_GPUS || cluster->workload_count > MOST_WORKLOADS) {
-        dialog_close(app);
-        app_open(app, driver_cluster(), "everything.yaml");
-        events_resize(app, app->canvas.width, app->canvas.height);
+        dialog_free(app->dialog);
+        app->dialog = NULL;
+        driver_load(app, driver_cluster(), "everything.yaml");
     }
 }
 
@@ -165,36 +166,36 @@ static void expect_legal(const Cluster *cluster)
 static void expect_steps_lead_to_the_board(Run *run)
 {
     const App *app = &run->app;
-    const ShownPlan shown = proposal_shown_plan(app);
-    const bool on_plan = shown.plan && shown.plan->schedule.count && !app_in_lesson(app);
+    const ShownPlan shown = proposal_shown_plan(&app->editor);
+    const bool on_plan = shown.plan && shown.plan->schedule.count && !app->board.attempt;
     run->plans += on_plan && !run->on_plan;
     run->on_plan = on_plan;
-    if (!shown.plan || app_in_lesson(app))
+    if (!shown.plan || app->board.attempt)
         return;
     Error error;
     Slot *end = replay_all(shown.cluster, &shown.plan->schedule, &error);
     if (!end)
         fail_msg("%s", error.message);
     for (int w = 0; end && w < shown.cluster->workload_count; w++)
-        assert_true(slot_equal(end[w], app->shown.at[w]));
+        assert_true(slot_equal(end[w], app->board.shown.at[w]));
     free(end);
 }
 
 static void check(Run *run)
 {
     const App *app = &run->app;
-    const Cluster *first = app->document.versions[0].cluster;
+    const Cluster *first = app->editor.document.versions[0].cluster;
     /* Another file or example has been opened. */
     if (!run->start || first->registry != run->start->registry) {
         cluster_free(run->start);
         run->start = cluster_copy(first);
     }
-    if (run->checked != app->document.revision) {
-        expect_legal(document_cluster(&app->document));
-        expect_legal(app->document.running);
-        run->checked = app->document.revision;
+    if (run->checked != app->editor.document.revision) {
+        expect_legal(document_cluster(&app->editor.document));
+        expect_legal(app->editor.document.running);
+        run->checked = app->editor.document.revision;
     }
-    if (app_in_lesson(app))
+    if (app->board.attempt)
         expect_legal(app->course.attempt.cluster);
     expect_steps_lead_to_the_board(run);
     driver_check_canvas(&app->canvas);
@@ -211,15 +212,15 @@ static void undo_everything(Run *run)
     assert_int_equal(app_mode(app), MODE_BOARD);
     assert_null(app->dialog);
 
-    Cluster *end = cluster_copy(document_cluster(&app->document));
-    const int changes = app->document.current;
+    Cluster *end = cluster_copy(document_cluster(&app->editor.document));
+    const int changes = app->editor.document.current;
     for (int i = 0; i < changes; i++)
         driver_press(app, 'u');
-    assert_true(cluster_equal(document_cluster(&app->document), run->start));
-    assert_true(cluster_equal(app->document.running, run->start));
+    assert_true(cluster_equal(document_cluster(&app->editor.document), run->start));
+    assert_true(cluster_equal(app->editor.document.running, run->start));
     for (int i = 0; i < changes; i++)
         driver_press(app, 'U');
-    assert_true(cluster_equal(document_cluster(&app->document), end));
+    assert_true(cluster_equal(document_cluster(&app->editor.document), end));
     cluster_free(end);
     run->undone += changes;
 }

@@ -12,7 +12,7 @@ static void press(App *app, int key, int times)
 
 static Slot slot_of(const App *app, const char *name)
 {
-    return app->shown.at[cluster_find_workload(app->shown.cluster, name)];
+    return app->board.shown.at[cluster_find_workload(app->board.shown.cluster, name)];
 }
 
 static void click(App *app, HotspotKind kind, int value)
@@ -35,10 +35,10 @@ static void a_proposal_names_what_moves_at_any_width(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "c");
-    assert_int_equal(app.grid.kind, GRID_STACKS);
+    assert_int_equal(app.board.grid.kind, GRID_STACKS);
     driver_expect(&app, "*video");
     events_resize(&app, 130, 24);
-    assert_int_equal(app.grid.kind, GRID_PAIRS);
+    assert_int_equal(app.board.grid.kind, GRID_PAIRS);
     driver_expect(&app, "*video");
     app_free(&app);
 }
@@ -54,7 +54,7 @@ static void the_overview_takes_the_cells_that_it_has_room_for(void **state)
     driver_play(&app, "z");
     for (int i = 0; i < COUNT_OF(sizes); i++) {
         events_resize(&app, sizes[i].width, sizes[i].height);
-        assert_int_equal(app.grid.slices, sizes[i].cells);
+        assert_int_equal(app.board.grid.slices, sizes[i].cells);
         driver_expect(&app, "node-10");
     }
     app_free(&app);
@@ -67,7 +67,7 @@ static void the_palette_runs_the_command_that_was_named_from_any_view(void **sta
     driver_open_example(&app, MAINTENANCE_EXAMPLE);
     driver_play(&app, "2:drain\r");
     assert_int_equal(app_mode(&app), MODE_BOARD);
-    assert_true(app.shown.cluster->gpus[0].drained);
+    assert_true(app.board.shown.cluster->gpus[0].drained);
     app_free(&app);
 }
 
@@ -77,7 +77,7 @@ static void a_drain_owns_up_to_a_gpu_with_mig_off(void **state)
     App app;
     driver_open_example(&app, MIXED_EXAMPLE);
     driver_play(&app, "Di");
-    assert_true(app_proposing(&app));
+    assert_true(board_proposing(&app.board));
     driver_expect(&app, "with MIG off, on hopper/2");
     app_free(&app);
 }
@@ -90,8 +90,8 @@ static void limits_hold_and_show_in_every_view(void **state)
     driver_play(&app, "R");
     click(&app, HOTSPOT_CHOICE, GOAL_RECONFIGURE);
     driver_play(&app, "\t\t1\r");
-    assert_int_equal(app.proposal.options.goal, GOAL_RECONFIGURE);
-    assert_int_equal(app.proposal.cost.moves, 1);
+    assert_int_equal(app.editor.proposal.options.goal, GOAL_RECONFIGURE);
+    assert_int_equal(app.editor.proposal.cost.moves, 1);
     driver_play(&app, "4");
     driver_expect(&app, "at most 1 move");
     driver_play(&app, "3");
@@ -116,9 +116,9 @@ static void a_method_or_a_point_can_be_accepted(void **state)
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "3ll\r\r");
-    assert_int_equal(proposal_shown_plan(&app).plan->options.method, METHOD_RULES);
+    assert_int_equal(proposal_shown_plan(&app.editor).plan->options.method, METHOD_RULES);
     driver_play(&app, "u4k\r\r");
-    assert_int_equal(app.shown.metrics.gpus_used, app.origin_metrics.gpus_used - 1);
+    assert_int_equal(app.board.shown.metrics.gpus_used, app.board.origin_metrics.gpus_used - 1);
     app_free(&app);
 }
 
@@ -130,10 +130,10 @@ static void an_llm_is_sized_in_the_dialog(void **state)
     driver_play(&app, "allama\tl\t13B");
     driver_expect(&app, "26.0 GB");
     driver_play(&app, "\rt ");
-    const int llama = cluster_find_workload(app.shown.cluster, "llama");
+    const int llama = cluster_find_workload(app.board.shown.cluster, "llama");
     assert_false(slot_pending(slot_of(&app, "llama")));
-    assert_string_equal(cluster_profile_name(app.shown.cluster, llama, slot_of(&app, "llama")),
-                        "3g.40gb");
+    assert_string_equal(
+        cluster_profile_name(app.board.shown.cluster, llama, slot_of(&app, "llama")), "3g.40gb");
     app_free(&app);
 }
 
@@ -147,7 +147,7 @@ static void a_snapshot_is_compared_and_restored(void **state)
     driver_expect(&app, "7 → 5");
     driver_expect(&app, "2g.20gb, node-a/6 at 2 → node-a/");
     driver_play(&app, "\033B\rG\r");
-    assert_false(app.document.modified);
+    assert_false(app.editor.document.modified);
     app_free(&app);
 }
 
@@ -157,13 +157,13 @@ static void a_path_is_completed_and_opened(void **state)
     App app;
     driver_open_example(&app, MIXED_EXAMPLE);
     driver_play(&app, "szebra.yaml\r0\r");
-    assert_int_equal(app.shown.cluster->gpu_count, 8);
+    assert_int_equal(app.board.shown.cluster->gpu_count, 8);
     driver_press(&app, CONTROL('O'));
     driver_play(&app, "ze\t");
     driver_expect(&app, "--model");
     driver_play(&app, "\r");
-    assert_string_equal(app.document.path, "zebra.yaml");
-    assert_int_equal(app.shown.cluster->gpu_count, 7);
+    assert_string_equal(app.editor.document.path, "zebra.yaml");
+    assert_int_equal(app.board.shown.cluster->gpu_count, 7);
     app_free(&app);
 }
 
@@ -186,7 +186,7 @@ static void show_me_plays_every_lesson_and_a_puzzle_with_all_in_view(void **stat
     for (int entry = 0; entry <= app.course.lesson_count; entry++) {
         assert_int_equal(app.course.entry, entry);
         assert_false(driver_shows(&app, "Read it all"));
-        assert_true(app.grid.height <= app.grid.area.height);
+        assert_true(app.board.grid.height <= app.board.grid.area.height);
         press(&app, 's', app.course.attempt.lesson->solution.schedule.count);
         driver_expect(&app, "☆☆☆ That was the solver's answer");
         driver_play(&app, "\r");
@@ -240,8 +240,8 @@ static void a_board_out_of_reach_says_what_to_do(void **state)
     driver_play(&app, "c\r/video\rd2");
     driver_expect(&app, "press T");
     driver_play(&app, "1Ti");
-    assert_int_equal(app.proposal.after.stranded_size, 0);
-    assert_true(app.proposal.cost.moves > 0);
+    assert_int_equal(app.editor.proposal.after.stranded_size, 0);
+    assert_true(app.editor.proposal.cost.moves > 0);
     app_free(&app);
 }
 
@@ -251,19 +251,19 @@ static void the_notes_on_a_dump_survive_a_crash_and_the_offer_after_it(void **st
     App app;
     Error error;
     driver_open(&app);
-    text_add(&app.document.notes, "an old note\n");
+    text_add(&app.editor.document.notes, "an old note\n");
     driver_play(&app, "p");
-    assert_true(recovery_keep(&app.recovery, &app.document, &error));
+    assert_true(recovery_keep(&app.editor.recovery, &app.editor.document, &error));
     app_free(&app);
     driver_open(&app);
-    text_add(&app.document.notes, "a new note\n");
-    dialog_offer_recovery(&app);
+    text_add(&app.editor.document.notes, "a new note\n");
+    driver_show(&app, dialog_offer_recovery);
     driver_play(&app, "a");
     driver_expect(&app, "a new note");
-    dialog_offer_recovery(&app);
+    driver_show(&app, dialog_offer_recovery);
     driver_play(&app, "r=");
     driver_expect(&app, "an old note");
-    recovery_discard(&app.recovery);
+    recovery_discard(&app.editor.recovery);
     app_free(&app);
 }
 

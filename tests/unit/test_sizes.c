@@ -104,13 +104,15 @@ static void every_action_in_every_mode(void **state)
     for (int s = 0; s < COUNT_OF(situations); s++) {
         modes |= situations[s].mode;
         for (const Action *action = actions; action->summary; action++) {
-            /* The studies are slow to reach, so what the board has too is tried only there. */
+            /* Compare and Trade-off are slow to reach, so what the board has too is tried only
+             * there. */
             const bool slow = situations[s].mode & (MODE_COMPARE | MODE_TRADEOFF);
             if (!(action->modes & situations[s].mode) || (slow && action->modes & MODE_BOARD))
                 continue;
             App app;
             reach(&app, s);
             action_run(action, &app);
+            events_handle(&app, &(Event){0});
             dialogs += app.dialog != NULL;
             draw_at_telling_sizes(&app);
             app_free(&app);
@@ -119,6 +121,16 @@ static void every_action_in_every_mode(void **state)
     for (const Action *action = actions; action->summary; action++)
         assert_int_equal(action->modes & ~modes, 0);
     assert_true(dialogs > 0);
+}
+
+static void start_empty(App *app)
+{
+    driver_show(app, dialog_new_cluster);
+}
+
+static void generate(App *app)
+{
+    driver_show(app, dialog_generate);
 }
 
 static void ask_to_overwrite(App *app)
@@ -141,7 +153,7 @@ static void compare_snapshots(App *app)
 
 static void refuse_a_file(App *app)
 {
-    dialog_open_file(app);
+    driver_show(app, dialog_open_file);
     driver_type(app, "no such file\r");
 }
 
@@ -149,16 +161,17 @@ static void offer_recovery(App *app)
 {
     Error error;
     driver_type(app, "x");
-    assert_true(recovery_keep(&app->recovery, &app->document, &error));
-    recovery_abandon(&app->recovery);
-    dialog_offer_recovery(app);
+    assert_true(recovery_keep(&app->editor.recovery, &app->editor.document, &error));
+    recovery_abandon(&app->editor.recovery);
+    driver_show(app, dialog_offer_recovery);
 }
 
 static void dialogs_that_take_several_steps(void **state)
 {
     (void)state;
-    Then *const openers[] = {dialog_new_cluster, dialog_generate, ask_to_overwrite, list_snapshots,
-                             compare_snapshots,  refuse_a_file,   offer_recovery};
+    void (*const openers[])(App *) = {start_empty,    generate,          ask_to_overwrite,
+                                      list_snapshots, compare_snapshots, refuse_a_file,
+                                      offer_recovery};
     for (int i = 0; i < COUNT_OF(openers); i++) {
         App app;
         driver_open(&app);

@@ -7,7 +7,7 @@
 
 enum { ACTION_MAX_KEYS = 3 };
 
-/* Where its first key and its label are shown, room allowing. */
+/* Where the action's first key and its label are shown, if there is room. */
 typedef enum { HINT_NONE, HINT_IN_FOOTER, HINT_IF_ROOM, HINT_IN_CORNER, HINT_BY_STATUS } KeyHint;
 
 typedef struct {
@@ -15,13 +15,23 @@ typedef struct {
     unsigned modes;
     int keys[ACTION_MAX_KEYS]; /* 0 ends; with none, only the palette has it */
     const char *summary;       /* NULL ends the table */
-    void (*run)(App *app);
-    void (*run_with)(App *app, int argument); /* in place of `run` */
+
+    /* Exactly one function is set. It gets the part of the app that it works on. */
+    void (*on_app)(App *app);
+    void (*on_app_with)(App *app, int argument);
+    void (*on_editor)(Editor *editor);
+    void (*on_editor_with)(Editor *editor, int argument);
+    void (*on_board)(BoardState *board);
+    void (*on_board_with)(BoardState *board, int argument);
+    void (*on_course)(Course *course);
+    Dialog *(*editor_dialog)(Editor *editor);
+    Dialog *(*board_dialog)(BoardState *board);
     int argument;
+
     KeyHint hint;
     const char *label;
-    unsigned hint_modes; /* the modes in which it is billed so, and not HINT_IF_ROOM; 0 for all */
-    /* Whether it is worth showing now; NULL for always. Its keys work either way. */
+    unsigned hint_modes; /* in its other modes the hint is HINT_IF_ROOM; 0 for all its modes */
+    /* Whether to show the hint now; NULL for always. Its keys work either way. */
     bool (*useful)(const App *app);
 } Action;
 
@@ -33,7 +43,7 @@ void action_run(const Action *action, App *app);
 bool action_hinted(const Action *action, const App *app, KeyHint hint);
 /* Adds "u" or "Ctrl-R, U". */
 void action_add_keys(const Action *action, Text *out);
-/* False unless the key is one that moves the selection. */
-bool action_motion(int key, Motion *motion);
+/* How the key moves the selection, or MOTION_NONE. */
+Motion action_motion(int key);
 
 #endif

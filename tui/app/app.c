@@ -1,33 +1,29 @@
 #include "tui/app/app.h"
 
-#include <stdlib.h>
-
-#include "tui/app/runs.h"
-#include "tui/board/cursor.h"
-#include "tui/start/course.h"
-#include "tui/view/start_view.h"
-#include "tui/widget/dialog.h"
+#include "tui/board/display.h"
+#include "tui/dialog/dialogs.h"
+#include "tui/start/start_menu.h"
 
 void app_init(App *app)
 {
-    *app = (App){.options = plan_options(GOAL_COMPACT), .compare.goal = GOAL_COMPACT};
-    start_view_open(app);
+    *app = (App){.editor = {.board = &app->board, .message = &app->message},
+                 .course.board = &app->board,
+                 .options = plan_options(GOAL_COMPACT),
+                 .board.message = &app->message,
+                 .compare.goal = GOAL_COMPACT};
+    start_menu_fill(&app->start_menu);
 }
 
 void app_free(App *app)
 {
-    runs_forget(app);
-    dialog_close(app);
-    placement_info_free(&app->shown);
-    placement_info_free(&app->before);
+    worker_cancel(&app->worker);
+    compare_view_clear(&app->compare);
+    dialog_free(app->dialog);
+    display_free(&app->board);
     course_free(&app->course);
-    recovery_abandon(&app->recovery);
-    document_close(&app->document);
-    gpu_list_free(&app->list);
-    grid_free(&app->grid);
+    editor_free(&app->editor);
     menu_free(&app->start_menu);
-    text_free(&app->message);
-    text_free(&app->search);
+    text_free(&app->message.text);
     canvas_free(&app->canvas);
 }
 
@@ -40,100 +36,48 @@ Mode app_mode(const App *app)
                                    [VIEW_TRADEOFF] = MODE_TRADEOFF};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];
-    if (app_dragging(app))
-        return app_in_lesson(app) ? MODE_LESSON_DRAGGING : MODE_DRAGGING;
-    if (app_in_lesson(app))
+    if (board_dragging(&app->board))
+        return app->board.attempt ? MODE_LESSON_DRAGGING : MODE_DRAGGING;
+    if (app->board.attempt)
         return MODE_LESSON;
     if (app->worker.task.kind == TASK_PLAN || app->worker.task.kind == TASK_ROOM)
         return MODE_RUNNING;
-    return app_proposing(app) ? MODE_PROPOSAL : MODE_BOARD;
+    return board_proposing(&app->board) ? MODE_PROPOSAL : MODE_BOARD;
 }
 
-void app_say(App *app, Style style, const char *format, ...)
+void app_request(App *app, int request)
 {
-    Text message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&message, format, arguments);
-    va_end(arguments);
-    text_free(&app->message);
-    app->message = message;
-    app->message_style = style;
+    app->request = (Request)request;
 }
 
-/* Returns the cluster that the info is a change of, or NULL if there is no info. */
-static const Cluster *build_scenes(App *app)
+void app_catch_up(App *app)
 {
-    const Attempt *attempt = &app->course.attempt;
-    if (app_in_lesson(app)) {
-        app->shown = placement_info_new(attempt->cluster, attempt->cluster->at,
-                                        attempt->lesson->cluster->at);
-        return attempt->lesson->cluster;
+    const EditorChange change = app->editor.change;
+    app->editor.change = CHANGED_NOTHING;
+    if (change >= CHANGED_PROPOSAL)
+        app->plan = (PlanView){0};
+    if (change >= CHANGED_CLUSTER) {
+        worker_cancel(&app->worker);
+        compare_view_clear(&app->compare);
+        app->tradeoff = (TradeoffView){0};
     }
-    if (!app->document.count)
-        return NULL;
-    const Cluster *cluster = document_cluster(&app->document);
-    if (app_proposing(app)) {
-        app->shown = placement_info_new(cluster, app->proposal.at, cluster->at);
-        app->before = placement_info_new(cluster, cluster->at, app->proposal.at);
-        return cluster;
-    }
-    app->shown = placement_info_new(cluster, cluster->at, app->document.running->at);
-    return app->document.running;
+    if (change == CHANGED_DOCUMENT)
+        app->view = VIEW_BOARD;
 }
 
-void app_refresh(App *app)
+void app_show_dialog(App *app, Dialog *dialog, AfterDialog *after)
 {
-    app->drag = (Drag){0};
-    placement_info_free(&app->shown);
-    placement_info_free(&app->before);
-    const Cluster *origin = build_scenes(app);
-    if (!origin)
+    if (!dialog)
         return;
-    app->origin_metrics = metrics_measure(origin, origin->at);
-    app->cost = metrics_cost(origin, app->shown.at);
-    app_relist(app);
+    dialog_free(app->dialog);
+    app->dialog = dialog;
+    app->after_dialog = after;
 }
 
-void app_relist(App *app)
+void app_after_saving(App *app, AfterDialog *after)
 {
-    gpu_list_update(&app->list, &app->shown);
-    cursor_settle(app);
-}
-
-void app_changed(App *app)
-{
-    runs_forget(app);
-    app_refresh(app);
-}
-
-void app_begin(App *app)
-{
-    app->view = VIEW_BOARD;
-    app->overview = false;
-    app->list.filter = (Filter){0};
-    app->list.sort = SORT_NODE;
-    app->cursor = (Cursor){0};
-    app->scroll = app->tray_scroll = 0;
-    app_changed(app);
-}
-
-void app_open(App *app, Cluster *cluster, const char *title)
-{
-    document_open(&app->document, cluster, title);
-    app_begin(app);
-    if (cluster->description)
-        app_say(app, STYLE_ACCENT, "%s", cluster->description);
-}
-
-void app_commit(App *app, Cluster *cluster, const Cluster *running, const char *format, ...)
-{
-    Text label = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&label, format, arguments);
-    va_end(arguments);
-    document_commit(&app->document, cluster, running, text_string(&label));
-    text_free(&label);
-    app_changed(app);
+    if (app->editor.document.modified)
+        app_show_dialog(app, dialog_unsaved_changes(&app->editor), after);
+    else
+        after(app);
 }

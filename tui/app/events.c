@@ -4,17 +4,28 @@
 
 #include "core/base/clock.h"
 #include "tui/app/actions.h"
+#include "tui/app/help.h"
 #include "tui/app/runs.h"
 #include "tui/app/screen.h"
+#include "tui/app/views.h"
 #include "tui/board/drag.h"
 #include "tui/board/pointer.h"
-#include "tui/view/plan_view.h"
-#include "tui/widget/dialog.h"
+#include "tui/editor/proposal.h"
 
 static const double PROGRESS_SECONDS = 0.1;
 
-static void settle(App *app)
+/* Ends every event. */
+static void update_and_draw(App *app)
 {
+    if (app->request == REQUEST_HELP || app->request == REQUEST_PALETTE) {
+        app_show_dialog(app, app->request == REQUEST_HELP ? help_page(app) : help_palette(app),
+                        NULL);
+        app->request = REQUEST_NONE;
+    }
+    /* The release of the button would go to the dialog or the shell, and never end the drag. */
+    if (app->board.drag.state == DRAG_BY_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
+        app->board.drag = (Drag){.state = DRAG_BY_KEYS, .workload = app->board.drag.workload};
+    app_catch_up(app);
     runs_schedule(app);
     screen_draw(app);
 }
@@ -22,47 +33,76 @@ static void settle(App *app)
 void events_resize(App *app, int width, int height)
 {
     canvas_reset(&app->canvas, width, height);
-    settle(app);
+    update_and_draw(app);
 }
 
-static void explain_idle_key(App *app, int key)
+static void explain_unavailable_key(App *app, int key)
 {
     const Mode mode = app_mode(app);
     if (!action_find(key, MODE_BOARD))
         return;
     if (mode == MODE_PROPOSAL)
-        app_say(app, STYLE_WARNING,
-                "First accept the proposal with Enter, or discard it with Esc.");
+        message_set(&app->message, STYLE_WARNING,
+                    "First accept the proposal with Enter, or discard it with Esc.");
     else if (mode == MODE_DRAGGING)
-        app_say(app, STYLE_WARNING, "First drop it with Space, or put it back with Esc.");
+        message_set(&app->message, STYLE_WARNING,
+                    "First drop it with Space, or put it back with Esc.");
     else if (mode & (MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF) && key != PRESS_TAB)
-        app_say(app, STYLE_WARNING, "That key works on the board. 1 goes there.");
+        message_set(&app->message, STYLE_WARNING, "That key works on the board. 1 goes there.");
 }
 
-/* At a size where nothing can be seen, no key changes anything. */
+/* The dialog is out of the app meanwhile, because the palette's action may show another. */
+static void pass_to_dialog(App *app, const Event *event, Hotspot hotspot)
+{
+    Dialog *dialog = app->dialog;
+    AfterDialog *after = app->after_dialog;
+    app->dialog = NULL;
+    if (event->kind == EVENT_KEY)
+        dialog_key(dialog, event->key, action_motion(event->key));
+    else
+        dialog_mouse(dialog, event->mouse.action, hotspot);
+    if (dialog->state == DIALOG_OPEN) {
+        app->dialog = dialog;
+        return;
+    }
+    if (dialog->next)
+        app->dialog = dialog->next;
+    else if (dialog->state == DIALOG_ACCEPTED && after)
+        after(app);
+    dialog_free(dialog);
+}
+
+/* While the screen is too small to show anything, keys that could lose work are ignored. */
 static void handle_key(App *app, int key)
 {
     const Action *action = action_find(key, app_mode(app));
     const bool for_terminal = key == CONTROL('Z') || key == CONTROL('L');
-    const bool harmless =
-        key == PRESS_ESCAPE || ((key == 'q' || key == CONTROL('C')) && !app->document.modified);
+    const bool harmless = key == PRESS_ESCAPE ||
+                          ((key == 'q' || key == CONTROL('C')) && !app->editor.document.modified);
     if (screen_too_small(app) && !for_terminal && !harmless)
         return;
     if (app->dialog && !for_terminal) {
-        dialog_handle(app, &(Event){.kind = EVENT_KEY, .key = key});
+        pass_to_dialog(app, &(Event){.kind = EVENT_KEY, .key = key}, (Hotspot){0});
         return;
     }
-    if (app->drag.state == DRAG_PRESSED)
-        app->drag.state = DRAG_NONE;
+    if (app->board.drag.state == DRAG_PRESSED)
+        app->board.drag.state = DRAG_NONE;
     if (!for_terminal)
-        text_free(&app->message);
+        text_free(&app->message.text);
     if (action)
         action_run(action, app);
     else
-        explain_idle_key(app, key);
-    /* The release of the button would go to the dialog or the shell, and never end the drag. */
-    if (app->drag.state == DRAG_BY_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
-        app->drag = (Drag){.state = DRAG_BY_KEYS, .workload = app->drag.workload};
+        explain_unavailable_key(app, key);
+}
+
+static void follow_pointer(App *app, PointerAction action)
+{
+    if (action == POINTER_DROP)
+        views_drop(app);
+    if (action == POINTER_SCROLLED) {
+        screen_draw(app);
+        pointer_retarget(&app->board, &app->canvas);
+    }
 }
 
 static void handle_mouse(App *app, const Event *event)
@@ -75,17 +115,18 @@ static void handle_mouse(App *app, const Event *event)
         return;
     }
     if (app->dialog) {
-        dialog_handle(app, event);
+        pass_to_dialog(app, event, hotspot);
         return;
     }
     if (pressed)
-        text_free(&app->message);
+        text_free(&app->message.text);
     if (app->view == VIEW_BOARD)
-        pointer_handle(app, mouse);
+        follow_pointer(app, pointer_handle(&app->board, &app->canvas, mouse,
+                                           app_mode(app) & (MODE_BOARD | MODE_LESSON)));
     else if (pressed && hotspot.kind == HOTSPOT_ITEM)
-        screen_click(app, hotspot.value);
+        views_click(app, hotspot.value);
     else if (mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN)
-        screen_move(app, mouse.action == MOUSE_WHEEL_UP ? MOTION_UP : MOTION_DOWN);
+        views_move(app, mouse.action == MOUSE_WHEEL_UP ? MOTION_UP : MOTION_DOWN);
 }
 
 void events_handle(App *app, const Event *event)
@@ -94,9 +135,9 @@ void events_handle(App *app, const Event *event)
         handle_key(app, event->key);
     else if (event->kind == EVENT_MOUSE && !screen_too_small(app))
         handle_mouse(app, event);
-    else if (event->mouse.action == MOUSE_RELEASE && app->drag.state == DRAG_BY_MOUSE)
-        drag_cancel(app);
-    settle(app);
+    else if (event->mouse.action == MOUSE_RELEASE && app->board.drag.state == DRAG_BY_MOUSE)
+        drag_cancel(&app->board);
+    update_and_draw(app);
 }
 
 static bool is_due(double moment)
@@ -107,16 +148,18 @@ static bool is_due(double moment)
 void events_tick(App *app)
 {
     runs_collect(app);
-    if (is_due(app->playback.advance_at))
-        plan_view_advance(app);
-    if (is_due(app->drag.scroll_at))
-        pointer_scroll_edge(app);
-    settle(app);
+    app_catch_up(app);
+    if (is_due(app->plan.advance_at))
+        plan_view_advance(&app->plan,
+                          app->view == VIEW_PLAN ? proposal_shown_plan(&app->editor).plan : NULL);
+    if (is_due(app->board.drag.scroll_at))
+        follow_pointer(app, pointer_scroll_edge(&app->board));
+    update_and_draw(app);
 }
 
 double events_next_tick(const App *app)
 {
-    const double moments[] = {app->playback.advance_at, app->drag.scroll_at,
+    const double moments[] = {app->plan.advance_at, app->board.drag.scroll_at,
                               app->worker.task.kind == TASK_NONE ? 0
                                                                  : clock_now() + PROGRESS_SECONDS};
     double next = 0;

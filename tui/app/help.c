@@ -1,7 +1,8 @@
-/* The help page and the command palette, both read from the table of actions. */
+#include "tui/app/help.h"
+
 #include "tui/app/actions.h"
 #include "tui/app/screen.h"
-#include "tui/dialog/dialogs.h"
+#include "tui/app/views.h"
 
 static void add_legend(Page *page)
 {
@@ -20,7 +21,7 @@ static void add_legend(Page *page)
     page_pair(page, "waves", "rounds of steps; those of one wave run together");
 }
 
-/* Those that apply now, or else the rest. */
+/* Adds the keys that work in this mode, or those that do not. */
 static void add_keys(const App *app, bool applying, Page *page)
 {
     const char *topic = NULL;
@@ -39,9 +40,10 @@ static void add_keys(const App *app, bool applying, Page *page)
     }
 }
 
-void dialog_help(App *app)
+Dialog *help_page(const App *app)
 {
-    Page *page = &dialog_open(app, DIALOG_PAGE, "Help")->page;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, "Help", NULL);
+    Page *page = &dialog->page;
     const bool on_board = app->view == VIEW_BOARD;
     if (on_board)
         add_legend(page);
@@ -51,31 +53,34 @@ void dialog_help(App *app)
     add_keys(app, false, page);
     page_gap(page);
     page_add(page, STYLE_MUTED, "More in migplan-keys(7), and on MIG itself in migplan-mig(7).");
+    return dialog;
 }
 
-/* The other views offer the board's commands too, unless a proposal has to be settled first. */
+/* The other views offer the board's commands too, unless a proposal must be accepted or discarded
+ * first. */
 static bool is_offered(const App *app, const Action *action)
 {
-    const bool near_board = app->view > VIEW_BOARD && !app_proposing(app);
-    Motion motion;
+    const bool near_board = app->view > VIEW_BOARD && !board_proposing(&app->board);
+    const bool opens_palette =
+        action->on_app_with == app_request && action->argument == REQUEST_PALETTE;
     return action->modes & (app_mode(app) | (near_board ? MODE_BOARD : 0)) &&
-           !action_motion(action->keys[0], &motion) && action->run != dialog_palette;
+           action_motion(action->keys[0]) == MOTION_NONE && !opens_palette;
 }
 
-static void run_chosen(App *app, const Dialog *dialog, int index)
+static void run_chosen(Dialog *dialog, int index)
 {
-    (void)dialog;
+    App *app = dialog->subject;
     if (!(actions[index].modes & app_mode(app)) && app->view > VIEW_BOARD) {
-        screen_show(app, VIEW_BOARD);
+        views_show(app, VIEW_BOARD);
         screen_draw(app);
     }
     if (actions[index].modes & app_mode(app))
         action_run(&actions[index], app);
 }
 
-void dialog_palette(App *app)
+Dialog *help_palette(App *app)
 {
-    Dialog *dialog = dialog_open(app, DIALOG_SEARCHED_MENU, "Commands");
+    Dialog *dialog = dialog_new(DIALOG_SEARCHED_MENU, "Commands", app);
     for (const Action *action = actions; action->summary; action++) {
         if (!is_offered(app, action))
             continue;
@@ -86,4 +91,5 @@ void dialog_palette(App *app)
         text_free(&keys);
     }
     dialog->choose = run_chosen;
+    return dialog;
 }

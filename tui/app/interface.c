@@ -12,9 +12,9 @@
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
 #include "tui/app/events.h"
+#include "tui/app/views.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/solver/child.h"
-#include "tui/start/course.h"
 #include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
@@ -59,11 +59,12 @@ static void keep_work(Session *session)
     App *app = &session->app;
     Error error;
     session->unkept_since = 0;
-    if (app->recovery.revision == app->document.revision ||
-        recovery_keep(&app->recovery, &app->document, &error) || session->warned)
+    if (app->editor.recovery.revision == app->editor.document.revision ||
+        recovery_keep(&app->editor.recovery, &app->editor.document, &error) || session->warned)
         return;
     session->warned = true;
-    app_say(app, STYLE_WARNING, "Unsaved work would not survive a crash: %s.", error.message);
+    message_set(&app->message, STYLE_WARNING, "Unsaved work would not survive a crash: %s.",
+                error.message);
     fit_to_terminal(app);
 }
 
@@ -77,8 +78,8 @@ static double keep_at(const Session *session)
 
 static void keep_work_soon(Session *session)
 {
-    const Document *document = &session->app.document;
-    if (session->app.recovery.revision == document->revision)
+    const Document *document = &session->app.editor.document;
+    if (session->app.editor.recovery.revision == document->revision)
         return;
     if (session->unkept_since == 0)
         session->unkept_since = clock_now();
@@ -134,7 +135,8 @@ static bool passes_paste_guard(Session *session, const Event *event)
     App *app = &session->app;
     const bool typing = app->canvas.caret.x >= 0;
     if (event->kind == EVENT_PASTE_BEGIN && !typing) {
-        app_say(app, STYLE_WARNING, "Pasted text is ignored here. Ctrl-O opens a file.");
+        message_set(&app->message, STYLE_WARNING,
+                    "Pasted text is ignored here. Ctrl-O opens a file.");
         fit_to_terminal(app);
     }
     if (event->kind == EVENT_PASTE_BEGIN || event->kind == EVENT_PASTE_END) {
@@ -194,7 +196,7 @@ static void run_loop(Session *session)
     if (session->ended_by)
         keep_work(session);
     else
-        recovery_discard(&app->recovery);
+        recovery_discard(&app->editor.recovery);
 }
 
 static bool load(App *app, const InterfaceOptions *options, Error *error)
@@ -202,16 +204,16 @@ static bool load(App *app, const InterfaceOptions *options, Error *error)
     if (options->learn) {
         if (!course_load_files(&app->course, options->paths, options->path_count, error))
             return false;
-        course_open(app);
+        views_show(app, VIEW_COURSE);
         return true;
     }
     if (options->path_count) {
         Loaded loaded;
         if (!load_files(options->paths, options->path_count, &options->import, &loaded, error))
             return false;
-        dialog_show_loaded(app, &loaded, options->paths[0]);
+        app_show_dialog(app, dialog_open_loaded(&app->editor, &loaded, options->paths[0]), NULL);
     }
-    dialog_offer_recovery(app);
+    app_show_dialog(app, dialog_offer_recovery(&app->editor), NULL);
     return true;
 }
 

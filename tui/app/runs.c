@@ -2,7 +2,9 @@
 
 #include <stdio.h>
 
+#include "core/base/clock.h"
 #include "tui/board/cursor.h"
+#include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
 
 static void take_contender(App *app, Method method, const Outcome *outcome)
@@ -22,9 +24,15 @@ static void take_curve(App *app, const Outcome *outcome)
     snprintf(app->tradeoff.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
 }
 
+static void propose(App *app, Plan *plan, int room_for)
+{
+    app->view = VIEW_BOARD;
+    proposal_show(&app->editor, plan, room_for, app->canvas.height);
+}
+
 static void take_outcome(App *app, const Task *task, Outcome *outcome)
 {
-    Version *version = document_version(&app->document);
+    Version *version = document_version(&app->editor.document);
     if (task->kind == TASK_COMPARE)
         take_contender(app, task->options.method, outcome);
     else if (task->kind == TASK_TRADEOFF)
@@ -34,16 +42,16 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
     else if (task->kind == TASK_BY_HAND)
         version->no_plan = alloc_string(outcome->error.message);
     else if (outcome->succeeded)
-        proposal_show(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
+        propose(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
     else
-        app_say(app, STYLE_BAD, "No plan: %s. R sets the method and the limits.",
-                outcome->error.message);
+        message_set(&app->message, STYLE_BAD, "No plan: %s. R sets the method and the limits.",
+                    outcome->error.message);
 }
 
 static void launch(App *app, Task task)
 {
     if (!task.cluster)
-        task.cluster = document_cluster(&app->document);
+        task.cluster = document_cluster(&app->editor.document);
     Outcome outcome = {0};
     if (!worker_start(&app->worker, &task, &outcome.error))
         take_outcome(app, &task, &outcome);
@@ -60,39 +68,83 @@ void runs_collect(App *app)
 static void launch_on_board(App *app, Task task)
 {
     app->view = VIEW_BOARD;
-    if (app_proposing(app)) {
-        proposal_drop(app);
-        app_refresh(app);
-    }
+    if (board_proposing(&app->board))
+        editor_changed(&app->editor, CHANGED_PROPOSAL);
     launch(app, task);
 }
 
-void runs_start(App *app, const PlanOptions *options)
+static void start_plan(App *app, const PlanOptions *options)
 {
     launch_on_board(app, (Task){.kind = TASK_PLAN, .options = *options});
+}
+
+static void compare_on(App *app, Goal goal)
+{
+    if (app->compare.goal != goal)
+        compare_view_clear(&app->compare);
+    app->compare.goal = goal;
 }
 
 void runs_start_goal(App *app, int goal)
 {
     app->options.goal = (Goal)goal;
-    if (app->compare.goal != app->options.goal)
-        runs_forget_comparison(app);
-    app->compare.goal = app->options.goal;
-    runs_start(app, &app->options);
+    compare_on(app, app->options.goal);
+    start_plan(app, &app->options);
 }
 
-bool runs_may_make_room(const App *app, int workload)
+static void apply_options(App *app)
 {
-    const MisfitKind kind = app->shown.misfits[workload].kind;
-    return slot_pending(app->shown.at[workload]) &&
-           (kind == MISFIT_NO_ROOM || kind == MISFIT_NO_START || kind == MISFIT_MEDIA);
+    document_forget_hand_plans(&app->editor.document);
+    editor_changed(&app->editor, CHANGED_CLUSTER);
+    app_catch_up(app);
+    compare_on(app, app->options.goal);
+    if (app->view != VIEW_COMPARE && app->view != VIEW_TRADEOFF)
+        start_plan(app, &app->options);
+}
+
+void runs_ask_options(App *app)
+{
+    const Goal goal = app->view == VIEW_COMPARE ? app->compare.goal : app->options.goal;
+    app_show_dialog(app, dialog_run_options(&app->options, goal), apply_options);
+}
+
+void runs_compare_next_goal(App *app)
+{
+    worker_cancel(&app->worker);
+    compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
+}
+
+void runs_propose_method(App *app)
+{
+    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
+    if (!contender->planned) {
+        message_set(&app->message, STYLE_WARNING, "%s has no plan to take.",
+                    method_info(app->compare.selected)->name);
+        return;
+    }
+    Plan plan = contender->plan;
+    plan.at = alloc_copy(plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
+    plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
+    plan.schedule.capacity = plan.schedule.count;
+    propose(app, &plan, NO_WORKLOAD);
+}
+
+void runs_propose_point(App *app)
+{
+    if (!app->tradeoff.curve.count)
+        return;
+    PlanOptions options =
+        tradeoff_options(&app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
+    options.method = METHOD_EXACT;
+    start_plan(app, &options);
 }
 
 void runs_make_room(App *app)
 {
-    const int workload = cursor_workload(app);
-    if (workload == NO_WORKLOAD || !slot_pending(app->shown.at[workload])) {
-        app_say(app, STYLE_WARNING, "Select a pending workload first: Tab goes to the tray.");
+    const int workload = cursor_workload(&app->board);
+    if (workload == NO_WORKLOAD || !slot_pending(app->board.shown.at[workload])) {
+        message_set(&app->message, STYLE_WARNING,
+                    "Select a pending workload first: Tab goes to the tray.");
         return;
     }
     Task task = {.kind = TASK_ROOM, .options = app->options, .workload = workload};
@@ -112,7 +164,7 @@ void runs_cancel(App *app)
         if (!app->compare.finished[method])
             take_contender(app, method, &cancelled);
     }
-    app_say(app, STYLE_PLAIN, "Cancelled.");
+    message_set(&app->message, STYLE_PLAIN, "Cancelled.");
 }
 
 static Task next_contender(const App *app)
@@ -130,7 +182,7 @@ static Task next_contender(const App *app)
 
 static Task needed_task(const App *app)
 {
-    if (app->view < VIEW_BOARD || app_in_lesson(app))
+    if (app->view < VIEW_BOARD || app->board.attempt)
         return (Task){0};
     if (app->view == VIEW_COMPARE)
         return next_contender(app);
@@ -139,10 +191,12 @@ static Task needed_task(const App *app)
         task.options.method = METHOD_EXACT;
         return task;
     }
-    const Version *version = document_version(&app->document);
-    if (app_proposing(app) || !app->shown.changed_count || version->plan.at || version->no_plan)
+    const Version *version = document_version(&app->editor.document);
+    if (board_proposing(&app->board) || !app->board.shown.changed_count || version->plan.at ||
+        version->no_plan)
         return (Task){0};
-    return (Task){TASK_BY_HAND, app->document.running, app->options, 0, version->cluster->at};
+    return (Task){TASK_BY_HAND, app->editor.document.running, app->options, 0,
+                  version->cluster->at};
 }
 
 void runs_schedule(App *app)
@@ -153,22 +207,12 @@ void runs_schedule(App *app)
     if (task.kind == app->worker.task.kind)
         return;
     worker_cancel(&app->worker);
+    if (task.kind == TASK_COMPARE) {
+        app->compare.solving = task.options.method;
+        app->compare.began = clock_now();
+    }
+    if (task.kind == TASK_TRADEOFF)
+        app->tradeoff.began = clock_now();
     if (task.kind != TASK_NONE)
         launch(app, task);
-}
-
-void runs_forget_comparison(App *app)
-{
-    if (app->worker.task.kind == TASK_COMPARE)
-        worker_cancel(&app->worker);
-    compare_free(&app->compare.comparison);
-    app->compare = (CompareView){.goal = app->compare.goal, .selected = app->compare.selected};
-}
-
-void runs_forget(App *app)
-{
-    worker_cancel(&app->worker);
-    proposal_drop(app);
-    runs_forget_comparison(app);
-    app->tradeoff = (TradeoffView){0};
 }

@@ -2,83 +2,26 @@
 
 #include "core/base/unicode.h"
 #include "tui/app/actions.h"
-#include "tui/app/runs.h"
-#include "tui/board/cursor.h"
-#include "tui/view/board_view.h"
-#include "tui/view/compare_view.h"
+#include "tui/app/views.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/plan_view.h"
-#include "tui/view/start_view.h"
-#include "tui/view/tradeoff_view.h"
-#include "tui/widget/dialog.h"
 #include "tui/widget/widget.h"
 
 enum { TALL = 32, LONGEST_STATUS = 3, WIDTH_FOR_TAB_NAMES = 72 };
 
-static void move_in_picker(App *app, Motion motion)
-{
-    menu_move(&app->start_menu, motion);
-}
-
-static void select_in_picker(App *app, int item)
-{
-    app->start_menu.selected = item;
-    start_view_choose(app);
-}
-
-static const struct {
-    const char *tab;
-    void (*draw)(App *app, Rect area);
-    Style (*status)(const App *app, Text *out);
-    void (*move)(App *app, Motion motion);
-    void (*select)(App *app, int item);
-} views[] = {
-    [VIEW_START] = {NULL, start_view_draw, NULL, move_in_picker, select_in_picker},
-    [VIEW_COURSE] = {NULL, start_view_draw, NULL, move_in_picker, select_in_picker},
-    [VIEW_BOARD] = {" 1 Board ", board_view_draw, board_view_status, cursor_move, NULL},
-    [VIEW_PLAN] = {" 2 Plan ", plan_view_draw, plan_view_status, plan_view_move, plan_view_select},
-    [VIEW_COMPARE] = {" 3 Compare ", compare_view_draw, compare_view_status, compare_view_move,
-                      compare_view_select},
-    [VIEW_TRADEOFF] = {" 4 Trade-off ", tradeoff_view_draw, tradeoff_view_status,
-                       tradeoff_view_move, tradeoff_view_select},
-};
-
-void screen_move(App *app, int motion)
-{
-    views[app->view].move(app, (Motion)motion);
-}
-
-void screen_click(App *app, int item)
-{
-    views[app->view].select(app, item);
-}
-
-void screen_show(App *app, int view)
-{
-    app->view = (View)view;
-    if (!app->tradeoff.curve.count)
-        app->tradeoff.finished = false;
-}
-
-void screen_back(App *app)
-{
-    if (app->worker.task.kind == TASK_COMPARE || app->worker.task.kind == TASK_TRADEOFF)
-        runs_cancel(app);
-    else if (app->view == VIEW_COURSE)
-        start_view_open(app);
-    else if (app->document.count)
-        app->view = VIEW_BOARD;
-}
+static const char *const tabs[] = {[VIEW_BOARD] = " 1 Board ",
+                                   [VIEW_PLAN] = " 2 Plan ",
+                                   [VIEW_COMPARE] = " 3 Compare ",
+                                   [VIEW_TRADEOFF] = " 4 Trade-off "};
 
 static void draw_tabs(App *app, Rect *row)
 {
-    for (int view = VIEW_TRADEOFF; view >= VIEW_BOARD; view--) {
+    for (int view = COUNT_OF(tabs) - 1; view >= VIEW_BOARD; view--) {
         const bool showing = view == (int)app->view;
         const bool named = showing || app->canvas.width >= WIDTH_FOR_TAB_NAMES;
-        const Rect tab = rect_cut_right(row, unicode_width(named ? views[view].tab : " 1 "));
+        const Rect tab = rect_cut_right(row, unicode_width(named ? tabs[view] : " 1 "));
         Pen pen = pen_at(&app->canvas, tab);
-        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, views[view].tab);
-        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, views[view].tab[1]);
+        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);
+        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, tabs[view][1]);
         if (showing && !app->canvas.colour)
             canvas_restyle(&app->canvas, tab, STYLE_STRONG);
     }
@@ -86,11 +29,11 @@ static void draw_tabs(App *app, Rect *row)
 
 static void put_document(const App *app, Pen *pen)
 {
-    const Cluster *cluster = app->shown.cluster;
+    const Cluster *cluster = app->board.shown.cluster;
     pen->right -= 2;
-    pen_put(pen, STYLE_BAR, app->document.title);
+    pen_put(pen, STYLE_BAR, app->editor.document.title);
     pen->right += 2;
-    pen_put(pen, STYLE_BAR_STRONG, app->document.modified ? " *" : "  ");
+    pen_put(pen, STYLE_BAR_STRONG, app->editor.document.modified ? " *" : "  ");
     Text fleet = {0};
     if (cluster->gpu_count && !gpu_box_fleet_is_mixed(cluster))
         text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
@@ -104,7 +47,7 @@ static void put_document(const App *app, Pen *pen)
 static void draw_title(App *app, Rect row)
 {
     const Course *course = &app->course;
-    const bool on_document = app->view >= VIEW_BOARD && !app_in_lesson(app);
+    const bool on_document = app->view >= VIEW_BOARD && !app->board.attempt;
     canvas_fill(&app->canvas, row, STYLE_BAR, " ");
     if (on_document)
         draw_tabs(app, &row);
@@ -112,7 +55,7 @@ static void draw_title(App *app, Rect row)
     pen_put(&pen, STYLE_BAR_STRONG, " migplan  ");
     if (on_document) {
         put_document(app, &pen);
-    } else if (app_in_lesson(app)) {
+    } else if (app->board.attempt) {
         if (!course->puzzle)
             pen_putf(&pen, STYLE_BAR, "Lesson %d of %d: ", course->entry + 1, course->lesson_count);
         pen_put(&pen, STYLE_BAR, course->attempt.lesson->title);
@@ -155,11 +98,10 @@ static void draw_footer(App *app, Rect row)
 static void draw_status(App *app, Rect area)
 {
     Text own = {0};
-    Style style = app->message_style;
-    if (!app->message.length && views[app->view].status)
-        style = views[app->view].status(app, &own);
+    const Text *message = &app->message.text;
+    const Style style = message->length ? app->message.style : views_status(app, &own);
     Page page = {0};
-    page_add(&page, style, "%s", text_string(app->message.length ? &app->message : &own));
+    page_add(&page, style, "%s", text_string(message->length ? message : &own));
     const int lines = page_height(&page, area.width - 2);
     const int more = clamp_int(lines, area.height, LONGEST_STATUS + 1) - area.height;
     area = (Rect){area.x, area.y - more, area.width, area.height + more};
@@ -198,13 +140,13 @@ void screen_draw(App *app)
     Rect area = canvas_bounds(canvas);
     draw_title(app, rect_cut_top(&area, 1));
     const Rect footer = rect_cut_bottom(&area, 1);
-    const bool teaching = app_in_lesson(app) && canvas->height >= SCREEN_USUAL_HEIGHT;
+    const bool teaching = app->board.attempt && canvas->height >= SCREEN_USUAL_HEIGHT;
     const Rect status =
         rect_cut_bottom(&area, teaching ? LONGEST_STATUS : 1 + (canvas->height >= TALL));
-    views[app->view].draw(app, area);
+    views_draw(app, area);
     draw_status(app, status);
     if (app->dialog)
-        dialog_draw(app, footer);
+        dialog_draw(app->dialog, canvas, footer);
     else
         draw_footer(app, footer);
 }

@@ -2,25 +2,26 @@
 #ifndef TUI_BOARD_CURSOR_H
 #define TUI_BOARD_CURSOR_H
 
-#include "tui/app/app.h"
+#include "tui/board/board_state.h"
+#include "tui/input/motion.h"
 
 /* The workload that is lifted or under the cursor, or NO_WORKLOAD. */
-int cursor_workload(const App *app);
+int cursor_workload(const BoardState *board);
 /* The GPU under the cursor, or NO_GPU. */
-int cursor_gpu(const App *app);
+int cursor_gpu(const BoardState *board);
 /* Brings the cursor back within the list, the tray and its GPU's slices. */
-void cursor_settle(App *app);
+void cursor_settle(BoardState *board);
 
-void cursor_move(App *app, Motion motion);
+void cursor_move(BoardState *board, Motion motion);
 /* Between the GPUs and the tray. */
-void cursor_switch(App *app);
+void cursor_switch(BoardState *board);
 /* Both lift the filter if it hides the place. */
-void cursor_to_slot(App *app, Slot slot);
-void cursor_to_workload(App *app, int workload);
-void cursor_to_first_change(App *app);
+void cursor_to_slot(BoardState *board, Slot slot);
+void cursor_to_workload(BoardState *board, int workload);
+void cursor_to_first_change(BoardState *board);
 
 /* `direction` is 1 or -1. */
-void cursor_next_node(App *app, int direction);
-void cursor_next_change(App *app, int direction);
+void cursor_next_node(BoardState *board, int direction);
+void cursor_next_change(BoardState *board, int direction);
 
 #endif

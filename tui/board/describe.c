@@ -1,5 +1,6 @@
 #include "tui/board/describe.h"
 
+#include "core/learn/attempt.h"
 #include "core/write/report/phrases.h"
 
 enum { MOST_LEFTOVERS = 200 };
@@ -152,4 +153,23 @@ void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *p
     page_heading(page, "Room for more");
     describe_headroom(&before, info, page);
     placement_info_free(&before);
+}
+
+void describe_no_plan(ShownPlan shown, Text *out)
+{
+    if (shown.failure)
+        text_addf(out,
+                  "No steps lead to this board: %s. Change that, or press T on the board if the "
+                  "earlier moves have been carried out.",
+                  shown.failure);
+    else if (shown.wanted)
+        text_add(out, "The steps are still being put in order.");
+    else
+        text_add(out, "There is no plan yet. Press i, c or r for one, or move workloads by hand.");
+}
+
+const char *describe_stars(int stars)
+{
+    static const char *const drawn[GRADE_MAX_STARS + 1] = {"☆☆☆", "★☆☆", "★★☆", "★★★"};
+    return drawn[clamp_int(stars, 0, GRADE_MAX_STARS)];
 }

@@ -2,8 +2,8 @@
 #ifndef TUI_BOARD_DESCRIBE_H
 #define TUI_BOARD_DESCRIBE_H
 
-#include "core/plan/plan.h"
 #include "tui/board/placement_info.h"
+#include "tui/board/shown_plan.h"
 #include "tui/widget/page.h"
 
 /* "node-a/3 at 4", or "the pending tray". */
@@ -26,5 +26,10 @@ void describe_metrics(const Metrics *before, const Metrics *after, const Cost *c
 void describe_headroom(const PlacementInfo *before, const PlacementInfo *after, Page *page);
 /* All that is known of the plan that leads to this info. */
 void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page);
+/* Why `shown` has no plan, and what to do about it. */
+void describe_no_plan(ShownPlan shown, Text *out);
+
+/* "★★☆". */
+const char *describe_stars(int stars);
 
 #endif

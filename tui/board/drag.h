@@ -2,24 +2,25 @@
 #ifndef TUI_BOARD_DRAG_H
 #define TUI_BOARD_DRAG_H
 
-#include "tui/app/app.h"
+#include "tui/board/board_state.h"
 
 /* Lifts the selected workload. False, with a message, if there is none or it is pinned. */
-bool drag_begin(App *app, DragState state);
-void drag_begin_by_keys(App *app);
-void drag_drop(App *app);
-void drag_cancel(App *app);
+bool drag_begin(BoardState *board, DragState state);
+void drag_begin_by_keys(BoardState *board);
+void drag_cancel(BoardState *board);
 
 /* Where it would land: SLOT_PENDING for the tray. */
-Slot drag_target(const App *app);
-/* If not, and `why` is not NULL, a sentence is added to it. */
-bool drag_allows(const App *app, Slot slot, Text *why);
+Slot drag_target(const BoardState *board);
+/* Whether it is over a target other than its own place. */
+bool drag_has_moved(const BoardState *board);
+/* Whether it may go there. If not, and `why` is not NULL, a sentence is added to it. */
+bool drag_allows(const BoardState *board, Slot slot, Text *why);
 /* The placement after the drop, which the caller frees; NULL if it would be refused. */
-Slot *drag_preview(const App *app);
+Slot *drag_preview(const BoardState *board);
 
 /* To the next slot where it may go; `direction` is 1 or -1. */
-void drag_next_slot(App *app, int direction);
+void drag_next_slot(BoardState *board, int direction);
 /* Lifts the selected workload if need be, holds it over its best slot and says why. */
-void drag_hint(App *app);
+void drag_hint(BoardState *board);
 
 #endif

@@ -4,21 +4,21 @@
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 
-static Style summarise_drop(const App *app, Text *out)
+static Style summarise_drop(const BoardState *board, Text *out)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const int workload = app->drag.workload;
-    const Slot target = drag_target(app);
+    const Cluster *cluster = board->shown.cluster;
+    const int workload = board->drag.workload;
+    const Slot target = drag_target(board);
     const char *name = cluster->workloads[workload].name;
-    if (app->drag.off_target || slot_equal(target, app->shown.at[workload])) {
+    if (!drag_has_moved(board)) {
         text_addf(out, "%s is lifted. %s it: ✓ fits, ! fits but wastes a slice.", name,
-                  app->drag.state == DRAG_BY_KEYS ? "The arrows move" : "Drag");
+                  board->drag.state == DRAG_BY_KEYS ? "The arrows move" : "Drag");
         return STYLE_PLAIN;
     }
-    if (!drag_allows(app, target, NULL)) {
-        if (!app_in_lesson(app))
+    if (!drag_allows(board, target, NULL)) {
+        if (!board->attempt)
             text_addf(out, "%s: ", name);
-        drag_allows(app, target, out);
+        drag_allows(board, target, out);
         return STYLE_BAD;
     }
     text_addf(out, "%s: to ", name);
@@ -27,7 +27,7 @@ static Style summarise_drop(const App *app, Text *out)
         text_add(out, ", where it would not be running.");
         return STYLE_WARNING;
     }
-    const Wastage wastage = info_wastage_at(&app->shown, workload, target);
+    const Wastage wastage = info_wastage_at(&board->shown, workload, target);
     text_add(out, ", where it ");
     describe_wastage(wastage, out);
     text_add_char(out, '.');
@@ -39,9 +39,9 @@ static bool needs_a_slot(const PlacementInfo *info, int workload)
     return slot_pending(info->at[workload]) || info_stranded(info, workload);
 }
 
-static void summarise_workload(const App *app, int workload, Text *out)
+static void summarise_workload(const BoardState *board, int workload, Text *out)
 {
-    const PlacementInfo *info = &app->shown;
+    const PlacementInfo *info = &board->shown;
     const Cluster *cluster = info->cluster;
     const Slot slot = info->at[workload];
     text_addf(out, "%s  %s  ", cluster->workloads[workload].name,
@@ -57,7 +57,7 @@ static void summarise_workload(const App *app, int workload, Text *out)
         describe_slot(cluster, info->other[workload], out);
     }
     if (needs_a_slot(info, workload)) {
-        if (app_in_lesson(app))
+        if (board->attempt)
             return;
         text_add(out, slot_pending(slot) ? "; " : "; must leave; ");
         headroom_explain(cluster, workload, info->misfits[workload], out);
@@ -87,14 +87,14 @@ static void summarise_gpu(const PlacementInfo *info, int gpu, Text *out)
         text_addf(out, "%d of %d slices used", slice_count(info_covered(info, gpu)), model->memory);
 }
 
-Style inspector_summary(const App *app, Text *out)
+Style inspector_summary(const BoardState *board, Text *out)
 {
-    if (app_dragging(app))
-        return summarise_drop(app, out);
-    if (cursor_workload(app) != NO_WORKLOAD)
-        summarise_workload(app, cursor_workload(app), out);
-    else if (cursor_gpu(app) != NO_GPU)
-        summarise_gpu(&app->shown, cursor_gpu(app), out);
+    if (board_dragging(board))
+        return summarise_drop(board, out);
+    if (cursor_workload(board) != NO_WORKLOAD)
+        summarise_workload(board, cursor_workload(board), out);
+    else if (cursor_gpu(board) != NO_GPU)
+        summarise_gpu(&board->shown, cursor_gpu(board), out);
     return STYLE_PLAIN;
 }
 
@@ -208,10 +208,10 @@ static void describe_gpu(const PlacementInfo *info, int gpu, Page *page)
     flush_pair(page, "still fits", &text);
 }
 
-void inspector_describe(const App *app, Page *page)
+void inspector_describe(const BoardState *board, Page *page)
 {
-    if (cursor_workload(app) != NO_WORKLOAD)
-        describe_workload(&app->shown, cursor_workload(app), page);
-    if (cursor_gpu(app) != NO_GPU)
-        describe_gpu(&app->shown, cursor_gpu(app), page);
+    if (cursor_workload(board) != NO_WORKLOAD)
+        describe_workload(&board->shown, cursor_workload(board), page);
+    if (cursor_gpu(board) != NO_GPU)
+        describe_gpu(&board->shown, cursor_gpu(board), page);
 }

@@ -28,6 +28,8 @@ void placement_info_free(PlacementInfo *info);
 Wastage info_wastage_at(const PlacementInfo *info, int workload, Slot slot);
 /* The slices of a GPU that its instances make unusable. */
 Wastage info_wastage(const PlacementInfo *info, int gpu);
+/* Whether a workload is pending and does not fit, but might if others moved. */
+bool info_may_make_room(const PlacementInfo *info, int workload);
 
 static inline bool info_changed(const PlacementInfo *info, int workload)
 {

@@ -1,7 +1,6 @@
 #include "tui/board/pointer.h"
 
 #include "core/base/clock.h"
-#include "tui/app/screen.h"
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
 
@@ -11,135 +10,124 @@ static const double EDGE_REPEAT_SECONDS = 0.08;
 enum { WHEEL_LINES = 3, EDGE_LINES = 2 };
 
 /* Puts the cursor under the pointer, without scrolling. False if nothing is there. */
-static bool aim(App *app, Point point)
+static bool aim(BoardState *board, const Canvas *canvas, Point point)
 {
-    const Hotspot hotspot = canvas_hotspot_at(&app->canvas, point.x, point.y);
-    Cursor *cursor = &app->cursor;
+    const Hotspot hotspot = canvas_hotspot_at(canvas, point.x, point.y);
+    Cursor *cursor = &board->cursor;
     if (hotspot.kind == HOTSPOT_SLICES || hotspot.kind == HOTSPOT_GPU) {
         const int slice =
-            hotspot.kind == HOTSPOT_GPU ? 0 : (point.x - hotspot.rect.x) / app->grid.slice_width;
+            hotspot.kind == HOTSPOT_GPU ? 0 : (point.x - hotspot.rect.x) / board->grid.slice_width;
         cursor->gpu = hotspot.value;
-        cursor->slice = slice - (app_dragging(app) ? app->drag.grabbed_slice : 0);
+        cursor->slice = slice - (board_dragging(board) ? board->drag.grabbed_slice : 0);
         cursor->in_tray = false;
     } else if (hotspot.kind == HOTSPOT_CHIP) {
         cursor->in_tray = true;
         cursor->chip = hotspot.value;
-    } else if (hotspot.kind == HOTSPOT_TRAY && app_dragging(app)) {
+    } else if (hotspot.kind == HOTSPOT_TRAY && board_dragging(board)) {
         cursor->in_tray = true;
     } else {
         return false;
     }
-    cursor_settle(app);
-    app->follow = false;
-    return hotspot.kind != HOTSPOT_GPU || app->overview;
+    cursor_settle(board);
+    board->follow = false;
+    return hotspot.kind != HOTSPOT_GPU || board->overview;
 }
 
 /* 1 or -1 at an edge of the board that has more beyond it, else 0. */
-static int edge_direction(const App *app)
+static int edge_direction(const BoardState *board)
 {
-    const Rect area = app->grid.area;
-    const int y = app->drag.pointer.y;
-    if (y <= area.y && app->scroll > 0)
+    const Rect area = board->grid.area;
+    const int y = board->drag.pointer.y;
+    if (y <= area.y && board->scroll > 0)
         return -1;
-    const bool over_tray = app->cursor.in_tray && !app->drag.off_target;
-    return y >= rect_bottom(area) - 1 && !over_tray && app->scroll < app->grid.height - area.height;
+    const bool over_tray = board->cursor.in_tray && !board->drag.off_target;
+    return y >= rect_bottom(area) - 1 && !over_tray &&
+           board->scroll < board->grid.height - area.height;
 }
 
-static void drag_to(App *app, Point point)
+void pointer_retarget(BoardState *board, const Canvas *canvas)
 {
-    app->drag.pointer = point;
-    app->drag.off_target = !aim(app, point);
-    if (!edge_direction(app))
-        app->drag.scroll_at = 0;
-    else if (app->drag.scroll_at == 0)
-        app->drag.scroll_at = clock_now() + EDGE_WAIT_SECONDS;
-}
-
-static void scroll_by(App *app, int lines)
-{
-    app->scroll += lines;
-    app->follow = false;
-    screen_draw(app);
-    if (app->drag.state == DRAG_BY_MOUSE)
-        drag_to(app, app->drag.pointer);
-}
-
-void pointer_scroll_edge(App *app)
-{
-    app->drag.scroll_at = clock_now() + EDGE_REPEAT_SECONDS;
-    scroll_by(app, edge_direction(app) * EDGE_LINES);
-}
-
-static void press(App *app, Point point)
-{
-    if (app->drag.state == DRAG_BY_KEYS) {
-        app->drag.grabbed_slice = 0;
-        if (aim(app, point))
-            drag_drop(app);
+    if (board->drag.state != DRAG_BY_MOUSE)
         return;
-    }
-    if (app->drag.state == DRAG_BY_MOUSE)
-        drag_cancel(app);
-    app->drag = (Drag){0};
-    if (!aim(app, point) || cursor_workload(app) == NO_WORKLOAD)
+    board->drag.off_target = !aim(board, canvas, board->drag.pointer);
+    if (!edge_direction(board))
+        board->drag.scroll_at = 0;
+    else if (board->drag.scroll_at == 0)
+        board->drag.scroll_at = clock_now() + EDGE_WAIT_SECONDS;
+}
+
+static PointerAction scroll_by(BoardState *board, int lines)
+{
+    board->scroll += lines;
+    board->follow = false;
+    return POINTER_SCROLLED;
+}
+
+PointerAction pointer_scroll_edge(BoardState *board)
+{
+    board->drag.scroll_at = clock_now() + EDGE_REPEAT_SECONDS;
+    return scroll_by(board, edge_direction(board) * EDGE_LINES);
+}
+
+static void press(BoardState *board, const Canvas *canvas, Point point)
+{
+    if (board->drag.state == DRAG_BY_MOUSE)
+        drag_cancel(board);
+    board->drag = (Drag){0};
+    if (!aim(board, canvas, point) || cursor_workload(board) == NO_WORKLOAD)
         return;
-    const Slot slot = app->shown.at[cursor_workload(app)];
-    app->drag = (Drag){.state = DRAG_PRESSED, .pointer = point};
+    const Slot slot = board->shown.at[cursor_workload(board)];
+    board->drag = (Drag){.state = DRAG_PRESSED, .pointer = point};
     if (!slot_pending(slot))
-        app->drag.grabbed_slice =
-            app->cursor.slice -
-            model_slice(cluster_model(app->shown.cluster, slot.gpu), slot.start);
+        board->drag.grabbed_slice =
+            board->cursor.slice -
+            model_slice(cluster_model(board->shown.cluster, slot.gpu), slot.start);
 }
 
 /* A release far from its press is a drag too: not every terminal reports the motion between. */
-static void move_to(App *app, Point point)
+static void move_to(BoardState *board, const Canvas *canvas, Point point, bool may_drag)
 {
-    const Point pressed = app->drag.pointer;
-    if (app->drag.state == DRAG_PRESSED && (point.x != pressed.x || point.y != pressed.y)) {
-        app->drag.state = DRAG_NONE;
-        if (app_mode(app) & (MODE_BOARD | MODE_LESSON))
-            drag_begin(app, DRAG_BY_MOUSE);
-        else if (app_proposing(app))
-            app_say(app, STYLE_WARNING, "This is a proposal. Enter accepts it, Esc discards it.");
+    const Point pressed = board->drag.pointer;
+    if (board->drag.state == DRAG_PRESSED && (point.x != pressed.x || point.y != pressed.y)) {
+        board->drag.state = DRAG_NONE;
+        if (may_drag)
+            drag_begin(board, DRAG_BY_MOUSE);
+        else if (board_proposing(board))
+            message_set(board->message, STYLE_WARNING,
+                        "This is a proposal. Enter accepts it, Esc discards it.");
     }
-    if (app->drag.state == DRAG_BY_MOUSE)
-        drag_to(app, point);
+    if (board->drag.state == DRAG_BY_MOUSE)
+        board->drag.pointer = point;
+    pointer_retarget(board, canvas);
 }
 
-static void turn_wheel(App *app, Point point, int direction)
+static PointerAction turn_wheel(BoardState *board, HotspotKind over, int direction)
 {
-    const HotspotKind over = canvas_hotspot_at(&app->canvas, point.x, point.y).kind;
-    if ((over == HOTSPOT_TRAY || over == HOTSPOT_CHIP) && app->drag.state == DRAG_NONE) {
-        app->cursor.in_tray = true;
-        app->cursor.chip += direction;
-        cursor_settle(app);
-    } else {
-        scroll_by(app, direction * WHEEL_LINES);
-    }
+    if ((over != HOTSPOT_TRAY && over != HOTSPOT_CHIP) || board->drag.state != DRAG_NONE)
+        return scroll_by(board, direction * WHEEL_LINES);
+    board->cursor.in_tray = true;
+    board->cursor.chip += direction;
+    cursor_settle(board);
+    return POINTER_DONE;
 }
 
-void pointer_handle(App *app, MouseReport mouse)
+PointerAction pointer_handle(BoardState *board, const Canvas *canvas, MouseReport mouse,
+                             bool may_drag)
 {
     const Point point = {mouse.x, mouse.y};
-    switch (mouse.action) {
-    case MOUSE_PRESS:
-        press(app, point);
-        break;
-    case MOUSE_DRAG:
-        move_to(app, point);
-        break;
-    case MOUSE_RELEASE:
-        move_to(app, point);
-        if (app->drag.state == DRAG_BY_MOUSE)
-            drag_drop(app);
-        else if (app->drag.state == DRAG_PRESSED)
-            app->drag.state = DRAG_NONE;
-        break;
-    case MOUSE_WHEEL_UP:
-    case MOUSE_WHEEL_DOWN:
-        turn_wheel(app, point, mouse.action == MOUSE_WHEEL_UP ? -1 : 1);
-        break;
-    case MOUSE_OTHER:
-        break;
+    if (mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN)
+        return turn_wheel(board, canvas_hotspot_at(canvas, point.x, point.y).kind,
+                          mouse.action == MOUSE_WHEEL_UP ? -1 : 1);
+    if (mouse.action == MOUSE_PRESS && board->drag.state == DRAG_BY_KEYS) {
+        board->drag.grabbed_slice = 0;
+        return aim(board, canvas, point) ? POINTER_DROP : POINTER_DONE;
     }
+    if (mouse.action == MOUSE_PRESS)
+        press(board, canvas, point);
+    if (mouse.action == MOUSE_DRAG || mouse.action == MOUSE_RELEASE)
+        move_to(board, canvas, point, may_drag);
+    if (mouse.action == MOUSE_RELEASE && board->drag.state == DRAG_PRESSED)
+        board->drag.state = DRAG_NONE;
+    return mouse.action == MOUSE_RELEASE && board->drag.state == DRAG_BY_MOUSE ? POINTER_DROP
+                                                                               : POINTER_DONE;
 }

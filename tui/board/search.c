@@ -4,70 +4,71 @@
 #include "tui/input/match.h"
 
 /* A search runs through places: every slice of every GPU, and then the tray. */
-static int tray_place(const App *app)
+static int tray_place(const BoardState *board)
 {
-    return app->shown.cluster->gpu_count * MODEL_MAX_SLICES;
+    return board->shown.cluster->gpu_count * MODEL_MAX_SLICES;
 }
 
-static bool workload_matches(const App *app, int workload)
+static bool workload_matches(const BoardState *board, int workload)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const char *query = text_string(&app->search);
+    const Cluster *cluster = board->shown.cluster;
+    const char *query = text_string(&board->search);
     return match_words(cluster->workloads[workload].name, query) ||
-           match_words(cluster_profile_name(cluster, workload, app->shown.at[workload]), query);
+           match_words(cluster_profile_name(cluster, workload, board->shown.at[workload]), query);
 }
 
-static bool place_matches(const App *app, int place)
+static bool place_matches(const BoardState *board, int place)
 {
-    if (place >= tray_place(app))
-        return workload_matches(app, app->shown.pending[place - tray_place(app)]);
-    const Cluster *cluster = app->shown.cluster;
+    if (place >= tray_place(board))
+        return workload_matches(board, board->shown.pending[place - tray_place(board)]);
+    const Cluster *cluster = board->shown.cluster;
     const int gpu = place / MODEL_MAX_SLICES;
     const int slice = place % MODEL_MAX_SLICES;
-    const BoardGpu *on = &app->shown.board.gpus[gpu];
-    if (on->first_slices >> slice & 1 && workload_matches(app, on->owner[slice]))
+    const BoardGpu *on = &board->shown.board.gpus[gpu];
+    if (on->first_slices >> slice & 1 && workload_matches(board, on->owner[slice]))
         return true;
     return slice == 0 && cluster_gpu_index(cluster, gpu) == 0 &&
-           match_words(cluster->nodes[cluster->gpus[gpu].node].name, text_string(&app->search));
+           match_words(cluster->nodes[cluster->gpus[gpu].node].name, text_string(&board->search));
 }
 
-void search_next(App *app, int direction)
+void search_next(BoardState *board, int direction)
 {
-    if (!app->search.length) {
-        cursor_next_change(app, direction);
+    if (!board->search.length) {
+        cursor_next_change(board, direction);
         return;
     }
-    const Cursor *cursor = &app->cursor;
-    const int count = tray_place(app) + app->shown.pending_count;
-    const int from = cursor->in_tray ? tray_place(app) + cursor->chip
+    const Cursor *cursor = &board->cursor;
+    const int count = tray_place(board) + board->shown.pending_count;
+    const int from = cursor->in_tray ? tray_place(board) + cursor->chip
                                      : max_int(0, cursor->gpu) * MODEL_MAX_SLICES + cursor->slice;
     for (int i = 1; i <= count; i++) {
         const int place = (from + direction * i + count) % count;
-        if (!place_matches(app, place))
+        if (!place_matches(board, place))
             continue;
-        if (place >= tray_place(app)) {
-            cursor_to_workload(app, app->shown.pending[place - tray_place(app)]);
+        if (place >= tray_place(board)) {
+            cursor_to_workload(board, board->shown.pending[place - tray_place(board)]);
         } else {
             const int gpu = place / MODEL_MAX_SLICES;
-            const int unit = cluster_model(app->shown.cluster, gpu)->unit;
-            cursor_to_slot(app, (Slot){gpu, place % MODEL_MAX_SLICES * unit});
+            const int unit = cluster_model(board->shown.cluster, gpu)->unit;
+            cursor_to_slot(board, (Slot){gpu, place % MODEL_MAX_SLICES * unit});
         }
         return;
     }
-    app_say(app, STYLE_WARNING, "Nothing matches '%s'.", text_string(&app->search));
+    message_set(board->message, STYLE_WARNING, "Nothing matches '%s'.",
+                text_string(&board->search));
 }
 
-void search_first(App *app)
+void search_first(BoardState *board)
 {
-    const char *name = text_string(&app->search);
-    const int workload = cluster_find_workload(app->shown.cluster, name);
+    const char *name = text_string(&board->search);
+    const int workload = cluster_find_workload(board->shown.cluster, name);
     int first;
     int count;
     Error unknown;
     if (workload != NO_WORKLOAD)
-        cursor_to_workload(app, workload);
-    else if (cluster_find_gpus(app->shown.cluster, name, &first, &count, &unknown) && count)
-        cursor_to_slot(app, (Slot){first, 0});
+        cursor_to_workload(board, workload);
+    else if (cluster_find_gpus(board->shown.cluster, name, &first, &count, &unknown) && count)
+        cursor_to_slot(board, (Slot){first, 0});
     else if (*name)
-        search_next(app, 1);
+        search_next(board, 1);
 }

@@ -1,4 +1,4 @@
-/* Pages to read. */
+/* Dialogs that only show text. */
 #include <string.h>
 
 #include "core/write/report/phrases.h"
@@ -6,34 +6,41 @@
 #include "tui/board/inspector.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
-#include "tui/start/course.h"
 
-void dialog_inspect(App *app)
+Dialog *dialog_inspect(BoardState *board)
 {
-    inspector_describe(app, &dialog_open(app, DIALOG_PAGE, "Inspector")->page);
+    Dialog *dialog = dialog_new(DIALOG_PAGE, "Inspector", NULL);
+    inspector_describe(board, &dialog->page);
+    return dialog;
 }
 
-void dialog_headroom(App *app)
+Dialog *dialog_headroom(Editor *editor)
 {
-    Page *page = &dialog_open(app, DIALOG_PAGE, "Headroom")->page;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, "Headroom", NULL);
+    Page *page = &dialog->page;
     page_heading(page, "How many more of each would fit, if nothing else is added");
-    describe_headroom(app_proposing(app) ? &app->before : NULL, &app->shown, page);
-    describe_leftovers(&app->shown, proposal_shown_plan(app).plan, page);
+    describe_headroom(board_proposing(editor->board) ? &editor->board->before : NULL,
+                      &editor->board->shown, page);
+    describe_leftovers(&editor->board->shown, proposal_shown_plan(editor).plan, page);
+    return dialog;
 }
 
-void dialog_plan_details(App *app)
+Dialog *dialog_plan_details(Editor *editor)
 {
-    const ShownPlan shown = proposal_shown_plan(app);
-    if (shown.plan)
-        describe_plan(&app->shown, shown.cluster, shown.plan,
-                      &dialog_open(app, DIALOG_PAGE, "The plan in full")->page);
+    const ShownPlan shown = proposal_shown_plan(editor);
+    if (!shown.plan)
+        return NULL;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, "The plan in full", NULL);
+    describe_plan(&editor->board->shown, shown.cluster, shown.plan, &dialog->page);
+    return dialog;
 }
 
-void dialog_notes(App *app)
+Dialog *dialog_notes(Editor *editor)
 {
-    const Document *document = &app->document;
+    const Document *document = &editor->document;
     const Cluster *cluster = document_cluster(document);
-    Page *page = &dialog_open(app, DIALOG_PAGE, "About this cluster")->page;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, "About this cluster", NULL);
+    Page *page = &dialog->page;
     page_add(page, STYLE_STRONG, "%s", cluster->name ? cluster->name : document->title);
     if (cluster->description)
         page_add(page, STYLE_PLAIN, "%s", cluster->description);
@@ -48,17 +55,20 @@ void dialog_notes(App *app)
         page_pair(page, "-", "%.*s", (int)length, note);
         note += length;
     }
+    return dialog;
 }
 
-void dialog_lesson(App *app)
+Dialog *dialog_lesson(BoardState *board)
 {
-    const Lesson *lesson = app->course.attempt.lesson;
-    Page *page = &dialog_open(app, DIALOG_PAGE, lesson->title)->page;
+    const Lesson *lesson = board->attempt->lesson;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, lesson->title, NULL);
+    Page *page = &dialog->page;
     page_add(page, STYLE_PLAIN, "%s", lesson->text);
     page_gap(page);
     page_add(page, STYLE_HEADING, "Task: %s", lesson->task);
-    if (course_solved(app)) {
+    if (board_lesson_solved(board)) {
         page_gap(page);
         page_add(page, STYLE_PLAIN, "%s", lesson->takeaway);
     }
+    return dialog;
 }

@@ -1,60 +1,57 @@
-/* Every dialog that a key can open. The file that has each is named beside it. */
+/* The dialogs, by the file that has them. Each function returns a dialog for the caller to show
+ * and free, or NULL if there is nothing to show. The dialog borrows the argument. */
 #ifndef TUI_DIALOG_DIALOGS_H
 #define TUI_DIALOG_DIALOGS_H
 
 #include "core/io/load.h"
+#include "tui/editor/editor.h"
 #include "tui/widget/dialog.h"
 
 /* open.c */
-void dialog_open_file(App *app);
-/* Opens what was loaded from `path`, takes it over, and shows its notes. */
-void dialog_show_loaded(App *app, Loaded *loaded, const char *path);
+Dialog *dialog_open_file(Editor *editor);
+/* Opens what was loaded from `path`, and takes it over. The dialog has its notes. */
+Dialog *dialog_open_loaded(Editor *editor, Loaded *loaded, const char *path);
 
-/* recover.c */
-/* Offers the newest unsaved work of an earlier run, if there is any. */
-void dialog_offer_recovery(App *app);
+/* recover.c: offers the newest unsaved work of an earlier run. */
+Dialog *dialog_offer_recovery(Editor *editor);
 
 /* save.c */
-void dialog_save(App *app);
-void dialog_save_as(App *app);
-/* Runs `then` at once if nothing is unsaved, and otherwise once it is saved or given up. */
-void dialog_keep_work_then(App *app, Then *then);
+Dialog *dialog_save(Editor *editor);
+Dialog *dialog_save_as(Editor *editor);
+/* The last of its dialogs ends as accepted once the changes are saved or discarded. */
+Dialog *dialog_unsaved_changes(Editor *editor);
 
 /* export.c */
-void dialog_export(App *app);
+Dialog *dialog_export(Editor *editor);
 
 /* workload.c */
-void dialog_add_workload(App *app);
-void dialog_edit_workload(App *app);
+Dialog *dialog_add_workload(Editor *editor);
+Dialog *dialog_edit_workload(Editor *editor);
 
 /* nodes.c */
-void dialog_add_node(App *app);
-void dialog_new_cluster(App *app);
-void dialog_generate(App *app);
+Dialog *dialog_add_node(Editor *editor);
+Dialog *dialog_new_cluster(Editor *editor);
+Dialog *dialog_generate(Editor *editor);
 
-/* run.c */
-void dialog_run(App *app);
+/* run_options.c: offers `goal` first, and sets the options when it is accepted. */
+Dialog *dialog_run_options(PlanOptions *options, Goal goal);
 
 /* find.c */
-void dialog_search(App *app);
-void dialog_filter(App *app);
+Dialog *dialog_search(BoardState *board);
+Dialog *dialog_filter(BoardState *board);
 
 /* move_to.c */
-void dialog_move_to(App *app);
+Dialog *dialog_move_to(Editor *editor);
 
 /* snapshots.c */
-void dialog_take_snapshot(App *app);
-void dialog_snapshots(App *app);
+Dialog *dialog_take_snapshot(Editor *editor);
+Dialog *dialog_snapshots(Editor *editor);
 
 /* details.c */
-void dialog_inspect(App *app);
-void dialog_headroom(App *app);
-void dialog_plan_details(App *app);
-void dialog_notes(App *app);
-void dialog_lesson(App *app);
-
-/* help.c */
-void dialog_help(App *app);
-void dialog_palette(App *app);
+Dialog *dialog_inspect(BoardState *board);
+Dialog *dialog_lesson(BoardState *board);
+Dialog *dialog_headroom(Editor *editor);
+Dialog *dialog_plan_details(Editor *editor);
+Dialog *dialog_notes(Editor *editor);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/io/disk/file.h"
 #include "core/write/export.h"
 #include "core/write/report/phrases.h"
+#include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
 #include "tui/input/path.h"
@@ -29,24 +30,25 @@ static const struct {
     {FORMAT_TEXT, "text", "-plan", "Before, after and the steps, drawn in plain text."},
 };
 
-static bool write_file(App *app, const char *path, const Text *contents, Error *error)
+static bool write_file(Editor *editor, const char *path, const Text *contents, Error *error)
 {
     if (!file_save(path, contents, error))
         return false;
-    app_say(app, STYLE_GOOD, "Exported %s.", path);
+    message_set(editor->message, STYLE_GOOD, "Exported %s.", path);
     return true;
 }
 
-static void answer_overwrite(App *app, const Dialog *dialog, int overwrite)
+static void answer_overwrite(Dialog *dialog, int overwrite)
 {
+    Editor *editor = dialog->subject;
     Error error;
-    if (overwrite && !write_file(app, text_string(&dialog->path), &dialog->text, &error))
-        app_say(app, STYLE_BAD, "Not exported: %s.", error.message);
+    if (overwrite && !write_file(editor, text_string(&dialog->path), &dialog->text, &error))
+        message_set(editor->message, STYLE_BAD, "Not exported: %s.", error.message);
 }
 
-static void ask_to_overwrite(App *app, const char *path, Text *contents)
+static Dialog *ask_to_overwrite(Editor *editor, const char *path, Text *contents)
 {
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, "The file exists");
+    Dialog *dialog = dialog_new(DIALOG_MENU, "The file exists", editor);
     page_add(&dialog->page, STYLE_PLAIN, "%s is there already.", path);
     menu_add(&dialog->menu, false, "Cancel")->key = 'c';
     menu_add(&dialog->menu, true, "Overwrite it")->key = 'o';
@@ -54,62 +56,65 @@ static void ask_to_overwrite(App *app, const char *path, Text *contents)
     dialog->text = *contents;
     *contents = (Text){0};
     dialog->choose = answer_overwrite;
+    return dialog;
 }
 
-static bool no_route(const App *app, Error *error)
+static bool fail_without_plan(ShownPlan shown, Error *error)
 {
     Text why = {0};
-    proposal_explain_no_route(app, &why);
+    describe_no_plan(shown, &why);
     error_set(error, ERROR_INPUT, "%s", text_string(&why));
     text_free(&why);
     return false;
 }
 
-static bool submit_export(App *app, Dialog *dialog, Error *error)
+static bool submit_export(Dialog *dialog, Error *error)
 {
-    const ShownPlan shown = proposal_shown_plan(app);
+    Editor *editor = dialog->subject;
+    const ShownPlan shown = proposal_shown_plan(editor);
     const Format format = formats[dialog->form.fields[FORMAT].chosen].format;
     if (!shown.plan)
-        return no_route(app, error);
+        return fail_without_plan(shown, error);
     if (!*path_base(form_string(&dialog->form, PATH)))
         return error_set(error, ERROR_INPUT, "type a name for the file");
     Text contents = {0};
     char *path = path_expand(form_string(&dialog->form, PATH));
-    Text premises = {0};
-    assumed_changes_describe(document_opened(&app->document), shown.cluster, NAMES_IN_FILE,
-                             &premises);
-    const Report report = {shown.cluster, shown.plan, .premises = text_string(&premises)};
+    Text assumed = {0};
+    assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_IN_FILE,
+                             &assumed);
+    const Report report = {shown.cluster, shown.plan, .premises = text_string(&assumed)};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
-    text_free(&premises);
-    if (done && app->document.path && file_is_same(app->document.path, path))
+    text_free(&assumed);
+    if (done && editor->document.path && file_is_same(editor->document.path, path))
         done = error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
     else if (done && access(path, F_OK) == 0)
-        ask_to_overwrite(app, path, &contents);
+        dialog->next = ask_to_overwrite(editor, path, &contents);
     else if (done)
-        done = write_file(app, path, &contents, error);
+        done = write_file(editor, path, &contents, error);
     text_free(&contents);
     free(path);
     return done;
 }
 
-/* dialog->text holds the premises. */
-static void update_export(App *app, Dialog *dialog)
+/* dialog->text holds the assumed changes. */
+static void update_export(Dialog *dialog)
 {
+    Editor *editor = dialog->subject;
     const int chosen = dialog->form.fields[FORMAT].chosen;
     Line *path = &dialog->form.fields[PATH].line;
     Text text = {0};
     if (path->offered) {
-        path_add_renamed(&text, app->document.title, formats[chosen].suffix);
+        path_add_renamed(&text, editor->document.title, formats[chosen].suffix);
         text_add(&text, export_format_extension(formats[chosen].format));
         line_offer(path, text_string(&text));
         text_truncate(&text, 0);
     }
     page_add(&dialog->page, STYLE_PLAIN, "%s", formats[chosen].about);
-    if (app_proposing(app) && document_rearranged(&app->document))
+    if (board_proposing(editor->board) && document_rearranged(&editor->document))
         page_add(&dialog->page, STYLE_WARNING,
                  "These steps start from the board as you changed it. To have your earlier moves "
                  "in them too, accept the proposal first.");
-    const ShownPlan shown = proposal_shown_plan(app);
+    const ShownPlan shown = proposal_shown_plan(editor);
     if (shown.plan)
         phrase_warnings(
             &(Report){shown.cluster, shown.plan, .premises = text_string(&dialog->text)}, &text);
@@ -118,25 +123,24 @@ static void update_export(App *app, Dialog *dialog)
     text_free(&text);
 }
 
-void dialog_export(App *app)
+Dialog *dialog_export(Editor *editor)
 {
-    if (!app->shown.changed_count ||
-        (!app_proposing(app) && document_version(&app->document)->no_plan)) {
-        Error error;
-        no_route(app, &error);
-        app_say(app, STYLE_WARNING, "%s", error.message);
-        return;
+    const ShownPlan shown = proposal_shown_plan(editor);
+    if (!shown.wanted || shown.failure) {
+        Text why = {0};
+        describe_no_plan(shown, &why);
+        message_take(editor->message, STYLE_WARNING, &why);
+        return NULL;
     }
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Export the plan");
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Export the plan", editor);
     Field *format = form_add_choice(&dialog->form, "Format");
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
-    const Cluster *start = app_proposing(app) ? app->shown.cluster : app->document.running;
-    assumed_changes_describe(document_opened(&app->document), start, NAMES_ON_SCREEN,
+    assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_ON_SCREEN,
                              &dialog->text);
     dialog->verb = "Export";
     dialog->update = update_export;
     dialog->submit = submit_export;
-    dialog_update(app);
+    return dialog_update(dialog);
 }

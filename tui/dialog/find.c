@@ -1,64 +1,72 @@
-/* Getting about a large fleet: search, filter and sort. */
+/* Finding things in a large fleet: search, filter and sort. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "tui/board/cursor.h"
+#include "tui/board/display.h"
 #include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/view/board_view.h"
 
 enum { SHOW, NODE, MODEL, SORT };
 
-static bool submit_search(App *app, Dialog *dialog, Error *error)
+static bool submit_search(Dialog *dialog, Error *error)
 {
+    BoardState *board = dialog->subject;
     (void)error;
     char *query = form_trimmed(&dialog->form, 0);
-    text_truncate(&app->search, 0);
-    text_add(&app->search, query);
+    text_truncate(&board->search, 0);
+    text_add(&board->search, query);
     free(query);
-    search_first(app);
+    search_first(board);
     return true;
 }
 
-void dialog_search(App *app)
+Dialog *dialog_search(BoardState *board)
 {
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Search");
-    form_add_text(&dialog->form, "Find", text_string(&app->search))->placeholder =
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Search", board);
+    form_add_text(&dialog->form, "Find", text_string(&board->search))->placeholder =
         "a workload, a profile, a node or NODE/N";
     dialog->verb = "Find";
     dialog->submit = submit_search;
+    return dialog;
 }
 
 /* The board follows the form as it changes. */
-static void apply_filter(App *app, Dialog *dialog)
+static void apply_filter(Dialog *dialog)
 {
+    BoardState *board = dialog->subject;
     const InputForm *form = &dialog->form;
-    Filter *filter = &app->list.filter;
+    Filter *filter = &board->list.filter;
     filter->show = (Show)form->fields[SHOW].chosen;
     snprintf(filter->node, sizeof filter->node, "%s", form_string(form, NODE));
     snprintf(filter->model, sizeof filter->model, "%s",
              form->fields[MODEL].chosen ? form_string(form, MODEL) : "");
-    app->list.sort = (Sort)form->fields[SORT].chosen;
-    app_relist(app);
-    page_add(&dialog->page, STYLE_PLAIN, "%d of %d GPUs", app->list.count,
-             app->shown.cluster->gpu_count);
+    board->list.sort = (Sort)form->fields[SORT].chosen;
+    display_relist(board);
+    page_add(&dialog->page, STYLE_PLAIN, "%d of %d GPUs", board->list.count,
+             board->shown.cluster->gpu_count);
 }
 
-static bool submit_filter(App *app, Dialog *dialog, Error *error)
+static void clear_filter(Dialog *dialog)
 {
-    (void)dialog;
-    if (!app->list.count)
+    display_all_gpus(dialog->subject);
+}
+
+static bool submit_filter(Dialog *dialog, Error *error)
+{
+    BoardState *board = dialog->subject;
+    if (!board->list.count)
         return error_set(error, ERROR_INPUT, "no GPU passes this filter; Esc clears it");
-    cursor_to_slot(app, (Slot){app->list.gpus[0], 0});
+    cursor_to_slot(board, (Slot){board->list.gpus[0], 0});
     return true;
 }
 
-void dialog_filter(App *app)
+Dialog *dialog_filter(BoardState *board)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const Filter *filter = &app->list.filter;
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Filter and sort the GPUs");
+    const Cluster *cluster = board->shown.cluster;
+    const Filter *filter = &board->list.filter;
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Filter and sort the GPUs", board);
     Field *field = form_add_choice(&dialog->form, "Show");
     for (Show show = 0; show < SHOW_COUNT; show++)
         field_add_choice(field, gpu_list_show_name(show), show == filter->show);
@@ -72,11 +80,11 @@ void dialog_filter(App *app)
     }
     field = form_add_choice(&dialog->form, "Sort");
     for (Sort sort = 0; sort < SORT_COUNT; sort++)
-        field_add_choice(field, gpu_list_sort_name(sort), sort == app->list.sort);
+        field_add_choice(field, gpu_list_sort_name(sort), sort == board->list.sort);
     dialog->verb = "Keep";
     dialog->cancel_verb = "Show all";
     dialog->update = apply_filter;
     dialog->submit = submit_filter;
-    dialog->cancel = board_view_clear;
-    dialog_update(app);
+    dialog->cancel = clear_filter;
+    return dialog_update(dialog);
 }

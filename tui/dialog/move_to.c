@@ -1,4 +1,4 @@
-/* Moving a workload to a GPU out of sight, chosen from a list. */
+/* Moving a workload to any GPU, chosen from a list. */
 #include <stdlib.h>
 
 #include "core/edit/advice.h"
@@ -6,6 +6,7 @@
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/edits.h"
 
 static int best_first(const void *a, const void *b)
 {
@@ -13,23 +14,23 @@ static int best_first(const void *a, const void *b)
     return order ? order : ((const Advice *)a)->slot.gpu - ((const Advice *)b)->slot.gpu;
 }
 
-static void list_slots(const App *app, Menu *menu)
+static void list_slots(const BoardState *board, Menu *menu)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const int workload = app->drag.workload;
+    const Cluster *cluster = board->shown.cluster;
+    const int workload = board->drag.workload;
     Advice *slots = alloc_array(cluster->gpu_count, sizeof *slots);
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
-        slots[count] = advice_on_gpu(&app->shown.board, workload, g);
+        slots[count] = advice_on_gpu(&board->shown.board, workload, g);
         count += !slot_pending(slots[count].slot) &&
-                 !slot_equal(slots[count].slot, app->shown.at[workload]);
+                 !slot_equal(slots[count].slot, board->shown.at[workload]);
     }
     qsort(slots, count, sizeof *slots, best_first);
     Text place = {0};
     Text why = {0};
     for (int i = 0; i < count; i++) {
         const Advice *slot = &slots[i];
-        /* They are sorted, so most are as good as the one before, and for the same reasons. */
+        /* The list is sorted, so most entries can reuse the explanation of the one before. */
         if (i == 0 || advice_compare(slot, slot - 1) || slot->still_fits != slot[-1].still_fits) {
             text_truncate(&why, 0);
             advice_explain(slot, &why);
@@ -44,28 +45,38 @@ static void list_slots(const App *app, Menu *menu)
     free(slots);
 }
 
-static void move_to(App *app, const Dialog *dialog, int gpu)
+static void move_to(Dialog *dialog, int gpu)
 {
-    (void)dialog;
-    cursor_to_slot(app, advice_on_gpu(&app->shown.board, app->drag.workload, gpu).slot);
-    drag_drop(app);
+    Editor *editor = dialog->subject;
+    cursor_to_slot(
+        editor->board,
+        advice_on_gpu(&editor->board->shown.board, editor->board->drag.workload, gpu).slot);
+    edits_drop(editor);
 }
 
-void dialog_move_to(App *app)
+static void put_back(Dialog *dialog)
 {
-    if (!app_dragging(app) && !drag_begin(app, DRAG_BY_KEYS))
-        return;
+    Editor *editor = dialog->subject;
+    drag_cancel(editor->board);
+}
+
+Dialog *dialog_move_to(Editor *editor)
+{
+    if (!board_dragging(editor->board) && !drag_begin(editor->board, DRAG_BY_KEYS))
+        return NULL;
     Text title = {0};
     text_addf(&title, "Move %s to: the best slot of each GPU, best first",
-              app->shown.cluster->workloads[app->drag.workload].name);
-    Dialog *dialog = dialog_open(app, DIALOG_SEARCHED_MENU, text_string(&title));
+              editor->board->shown.cluster->workloads[editor->board->drag.workload].name);
+    Dialog *dialog = dialog_new(DIALOG_SEARCHED_MENU, text_string(&title), editor);
     text_free(&title);
-    list_slots(app, &dialog->menu);
+    list_slots(editor->board, &dialog->menu);
     dialog->choose = move_to;
-    dialog->cancel = drag_cancel;
+    dialog->cancel = put_back;
     if (!dialog->menu.count) {
-        dialog_close(app);
-        drag_cancel(app);
-        app_say(app, STYLE_WARNING, "No other GPU has a legal slot for it.");
+        dialog_free(dialog);
+        drag_cancel(editor->board);
+        message_set(editor->message, STYLE_WARNING, "No other GPU has a legal slot for it.");
+        return NULL;
     }
+    return dialog;
 }

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/edit/whatif.h"
 #include "core/model/catalog.h"
 #include "core/model/generate.h"
 #include "tui/board/cursor.h"
@@ -25,9 +24,8 @@ static void add_model_field(InputForm *form, const Cluster *cluster, const GpuMo
     }
 }
 
-static void list_profiles(App *app, Dialog *dialog)
+static void list_profiles(Dialog *dialog)
 {
-    (void)app;
     const GpuModel *model = catalog_find(form_string(&dialog->form, MODEL));
     Text names = {0};
     for (int p = 0; model && p < model->profile_count; p++)
@@ -36,8 +34,7 @@ static void list_profiles(App *app, Dialog *dialog)
     text_free(&names);
 }
 
-/* One node has the name as typed. Several, or one with no name, are numbered from the first free.
- */
+/* A single node gets the name as typed. Otherwise names end in the lowest free numbers. */
 static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
 {
     const int model = registry_find_model(edit->board->registry, form_string(form, MODEL));
@@ -67,40 +64,42 @@ static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
     return added;
 }
 
-static bool submit_nodes(App *app, Dialog *dialog, Error *error)
+static bool submit_nodes(Dialog *dialog, Error *error)
 {
-    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
+    Editor *editor = dialog->subject;
+    WhatIf edit = editor_whatif(editor);
     const int first = edit.board->gpu_count;
     const bool added = add_nodes(&edit, &dialog->form, error);
     if (added) {
         const char *name = edit.board->nodes[edit.board->gpus[first].node].name;
-        app_commit(app, edit.board, edit.running, "adding %s", name);
-        cursor_to_slot(app, (Slot){first, 0});
-        app_say(app, STYLE_GOOD, "Added %s. The cluster has %d GPUs.", name, edit.board->gpu_count);
-    } else {
-        cluster_free(edit.board);
+        editor_commit_whatif(editor, &edit, "adding", name);
+        cursor_to_slot(editor->board, (Slot){first, 0});
+        message_set(editor->message, STYLE_GOOD, "Added %s. The cluster has %d GPUs.", name,
+                    editor->board->shown.cluster->gpu_count);
     }
-    cluster_free(edit.running);
+    whatif_free(&edit);
     return added;
 }
 
-static bool submit_new(App *app, Dialog *dialog, Error *error)
+static bool submit_new(Dialog *dialog, Error *error)
 {
+    Editor *editor = dialog->subject;
     WhatIf edit = {.board = cluster_new()};
     if (!add_nodes(&edit, &dialog->form, error)) {
         cluster_free(edit.board);
         return false;
     }
-    app_open(app, edit.board, "cluster.yaml");
-    app_say(app, STYLE_ACCENT, "An empty cluster. a adds workloads, and A more nodes.");
+    editor_open(editor, edit.board, "cluster.yaml");
+    message_set(editor->message, STYLE_ACCENT,
+                "An empty cluster. a adds workloads, and A more nodes.");
     return true;
 }
 
-static Dialog *open_node_form(App *app, const char *title, const Cluster *cluster)
+static Dialog *open_node_form(Editor *editor, const char *title, const Cluster *cluster)
 {
     const Recipe usual = generate_recipe(1, 1);
-    const int like = cluster ? app->cursor.gpu : NO_GPU;
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, title);
+    const int like = cluster ? editor->board->cursor.gpu : NO_GPU;
+    Dialog *dialog = dialog_new(DIALOG_FORM, title, editor);
     InputForm *form = &dialog->form;
     add_model_field(form, cluster, like == NO_GPU ? usual.model : cluster_model(cluster, like));
     form_add_number(form, "GPUs per node",
@@ -110,26 +109,28 @@ static Dialog *open_node_form(App *app, const char *title, const Cluster *cluste
     form_add_number(form, "Nodes", 1, 1);
     form_add_text(form, "Name", "")->placeholder = "node-N";
     dialog->update = list_profiles;
-    dialog_update(app);
+    return dialog_update(dialog);
+}
+
+Dialog *dialog_add_node(Editor *editor)
+{
+    Dialog *dialog = open_node_form(editor, "Add nodes", editor->board->shown.cluster);
+    dialog->verb = "Add";
+    dialog->submit = submit_nodes;
     return dialog;
 }
 
-void dialog_add_node(App *app)
+Dialog *dialog_new_cluster(Editor *editor)
 {
-    Dialog *dialog = open_node_form(app, "Add nodes", app->shown.cluster);
-    dialog->verb = "Add";
-    dialog->submit = submit_nodes;
-}
-
-void dialog_new_cluster(App *app)
-{
-    Dialog *dialog = open_node_form(app, "An empty cluster", NULL);
+    Dialog *dialog = open_node_form(editor, "An empty cluster", NULL);
     dialog->verb = "Start";
     dialog->submit = submit_new;
+    return dialog;
 }
 
-static bool submit_recipe(App *app, Dialog *dialog, Error *error)
+static bool submit_recipe(Dialog *dialog, Error *error)
 {
+    Editor *editor = dialog->subject;
     const InputForm *form = &dialog->form;
     Recipe recipe = {.model = catalog_find(form_string(form, MODEL)),
                      .media = form->fields[MEDIA].chosen};
@@ -146,14 +147,14 @@ static bool submit_recipe(App *app, Dialog *dialog, Error *error)
         return false;
     char title[48];
     snprintf(title, sizeof title, "generated-%d-%d.yaml", recipe.gpus, seed);
-    app_open(app, cluster, title);
+    editor_open(editor, cluster, title);
     return true;
 }
 
-void dialog_generate(App *app)
+Dialog *dialog_generate(Editor *editor)
 {
     const Recipe usual = generate_recipe(80, 1);
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Generate a cluster");
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Generate a cluster", editor);
     InputForm *form = &dialog->form;
     add_model_field(form, NULL, usual.model);
     form_add_number(form, "GPUs", usual.gpus, 0);
@@ -166,5 +167,5 @@ void dialog_generate(App *app)
     dialog->verb = "Generate";
     dialog->update = list_profiles;
     dialog->submit = submit_recipe;
-    dialog_update(app);
+    return dialog_update(dialog);
 }

@@ -9,23 +9,21 @@
 
 enum { PATH, MODEL, GPUS, CONFIG, ASSUME_FREE };
 
-void dialog_show_loaded(App *app, Loaded *loaded, const char *path)
+Dialog *dialog_open_loaded(Editor *editor, Loaded *loaded, const char *path)
 {
-    app_open(app, loaded->cluster, path_base(file_label(path)));
+    editor_open(editor, loaded->cluster, path_base(file_label(path)));
     struct stat status;
     if (!loaded->imported && strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
         S_ISREG(status.st_mode))
-        document_mark_saved(&app->document, path);
-    app->document.notes = loaded->notes;
+        document_mark_saved(&editor->document, path);
+    editor->document.notes = loaded->notes;
     *loaded = (Loaded){0};
-    if (app->document.notes.length)
-        dialog_notes(app);
+    return editor->document.notes.length ? dialog_notes(editor) : NULL;
 }
 
 /* The fields that stand for the import flags appear once the path names a file. */
-static void offer_flags(App *app, Dialog *dialog)
+static void offer_flags(Dialog *dialog)
 {
-    (void)app;
     char *path = path_expand(form_string(&dialog->form, PATH));
     struct stat status;
     const bool found = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
@@ -36,8 +34,9 @@ static void offer_flags(App *app, Dialog *dialog)
     free(path);
 }
 
-static bool submit_open(App *app, Dialog *dialog, Error *error)
+static bool submit_open(Dialog *dialog, Error *error)
 {
+    Editor *editor = dialog->subject;
     InputForm *form = &dialog->form;
     ImportOptions options = {.model = form->fields[MODEL].chosen ? form_string(form, MODEL) : NULL,
                              .config =
@@ -51,14 +50,14 @@ static bool submit_open(App *app, Dialog *dialog, Error *error)
     Loaded loaded;
     const bool opened = load_files((const char *const[]){path}, 1, &options, &loaded, error);
     if (opened)
-        dialog_show_loaded(app, &loaded, path);
+        dialog->next = dialog_open_loaded(editor, &loaded, path);
     free(path);
     return opened;
 }
 
-void dialog_open_file(App *app)
+Dialog *dialog_open_file(Editor *editor)
 {
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Open a scenario or a cluster dump");
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Open a scenario or a cluster dump", editor);
     InputForm *form = &dialog->form;
     form_add_path(form, "File", "");
     Field *model = form_add_choice(form, "--model");
@@ -73,5 +72,5 @@ void dialog_open_file(App *app)
     dialog->verb = "Open";
     dialog->update = offer_flags;
     dialog->submit = submit_open;
-    dialog_update(app);
+    return dialog_update(dialog);
 }

@@ -1,43 +1,36 @@
-/* Taking back the unsaved work of an earlier run. */
+/* Recovering the unsaved work of an earlier run. */
 #include <time.h>
 
 #include "tui/dialog/dialogs.h"
 
 enum { RECOVER, LATER, DELETE };
 
-/* The offer took the place of the notes on the file that was asked for. */
-static void go_on_without(App *app)
+/* Leaves the copy for later, if it is still there. Then shows the notes that the offer replaced. */
+static void decline(Dialog *dialog)
 {
-    if (app->document.notes.length)
-        dialog_notes(app);
+    Editor *editor = dialog->subject;
+    recovery_abandon(&editor->recovery);
+    if (editor->document.notes.length)
+        dialog->next = dialog_notes(editor);
 }
 
-static void leave_for_later(App *app)
+static void answer_recovery(Dialog *dialog, int answer)
 {
-    recovery_abandon(&app->recovery);
-    go_on_without(app);
-}
-
-static void answer_recovery(App *app, const Dialog *dialog, int answer)
-{
-    (void)dialog;
-    if (answer == DELETE) {
-        recovery_discard(&app->recovery);
-        go_on_without(app);
-        return;
-    }
-    Document recovered = {.revision = app->document.revision};
+    Editor *editor = dialog->subject;
+    if (answer == DELETE)
+        recovery_discard(&editor->recovery);
+    Document recovered = {.revision = editor->document.revision};
     Error error;
-    if (answer == RECOVER && recovery_read(&app->recovery, &recovered, &error)) {
-        document_close(&app->document);
-        app->document = recovered;
-        app_begin(app);
-        app_say(app, STYLE_GOOD, "Recovered. It is not saved yet: s saves it.");
+    if (answer == RECOVER && recovery_read(&editor->recovery, &recovered, &error)) {
+        document_close(&editor->document);
+        editor->document = recovered;
+        editor_changed(editor, CHANGED_DOCUMENT);
+        message_set(editor->message, STYLE_GOOD, "Recovered. It is not saved yet: s saves it.");
         return;
     }
     if (answer == RECOVER)
-        app_say(app, STYLE_BAD, "Not recovered: %s.", error.message);
-    leave_for_later(app);
+        message_set(editor->message, STYLE_BAD, "Not recovered: %s.", error.message);
+    decline(dialog);
 }
 
 static void describe_copy(const Recovery *recovery, Page *page)
@@ -58,16 +51,17 @@ static void describe_copy(const Recovery *recovery, Page *page)
     document_close(&document);
 }
 
-void dialog_offer_recovery(App *app)
+Dialog *dialog_offer_recovery(Editor *editor)
 {
-    if (!recovery_adopt(&app->recovery))
-        return;
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, "Unsaved work was found");
-    describe_copy(&app->recovery, &dialog->page);
+    if (!recovery_adopt(&editor->recovery))
+        return NULL;
+    Dialog *dialog = dialog_new(DIALOG_MENU, "Unsaved work was found", editor);
+    describe_copy(&editor->recovery, &dialog->page);
     menu_add(&dialog->menu, RECOVER, "Recover it")->key = 'r';
     menu_add(&dialog->menu, LATER, "Ask again next time")->key = 'a';
     menu_add(&dialog->menu, DELETE, "Delete it")->key = 'd';
     dialog->choose = answer_recovery;
-    dialog->cancel = leave_for_later;
-    app->recovery.revision = app->document.revision;
+    dialog->cancel = decline;
+    editor->recovery.revision = editor->document.revision;
+    return dialog;
 }

@@ -1,15 +1,13 @@
 /* The goal, the method and the limits of a run. They hold for later runs too. */
 #include <string.h>
 
-#include "tui/app/runs.h"
 #include "tui/dialog/dialogs.h"
 
 /* A field for each limit follows these two. */
 enum { GOAL, METHOD, FIRST_LIMIT };
 
-static void explain_choice(App *app, Dialog *dialog)
+static void explain_choice(Dialog *dialog)
 {
-    (void)app;
     const InputForm *form = &dialog->form;
     const int chosen = form->fields[form->focus].chosen;
     page_add(&dialog->page, STYLE_PLAIN, "%s",
@@ -49,25 +47,18 @@ static void add_limit(InputForm *form, const Limits *limits, Limit limit)
     text_free(&value);
 }
 
-static bool submit_run(App *app, Dialog *dialog, Error *error)
+static bool submit_run(Dialog *dialog, Error *error)
 {
     PlanOptions options;
     if (!read_options(&dialog->form, &options, error))
         return false;
-    app->options = options;
-    app->compare.goal = options.goal;
-    document_forget_hand_plans(&app->document);
-    app_changed(app);
-    if (app->view != VIEW_COMPARE && app->view != VIEW_TRADEOFF)
-        runs_start(app, &options);
+    *(PlanOptions *)dialog->subject = options;
     return true;
 }
 
-void dialog_run(App *app)
+Dialog *dialog_run_options(PlanOptions *options, Goal goal)
 {
-    const PlanOptions *options = &app->options;
-    const Goal goal = app->view == VIEW_COMPARE ? app->compare.goal : options->goal;
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Run");
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Run", options);
     InputForm *form = &dialog->form;
     Field *field = form_add_choice(form, "Goal");
     for (Goal each = 0; each < GOAL_COUNT; each++)
@@ -80,5 +71,5 @@ void dialog_run(App *app)
     dialog->verb = "Run";
     dialog->update = explain_choice;
     dialog->submit = submit_run;
-    dialog_update(app);
+    return dialog_update(dialog);
 }

@@ -9,134 +9,139 @@
 
 enum { WRITE, OTHER_NAME, DISCARD, CANCEL };
 
-static void ask_for_name(App *app, const char *offered, const char *fault, Then *then);
+/* `leaving` is whether the document closes afterwards. Dialogs keep it in `argument`. */
+static Dialog *ask_for_name(Editor *editor, const char *offered, const char *fault, bool leaving);
 
-/* A failure leads back to the name, so that the work can go somewhere else. */
-static void write_to(App *app, const char *path, Then *then)
+static void accept_on_close(Dialog *dialog)
+{
+    dialog->state = DIALOG_ACCEPTED;
+}
+
+/* After a failure it asks for another name. */
+static Dialog *write_to(Editor *editor, const char *path, bool leaving)
 {
     Text notice = {0};
     Error error;
-    if (!scenario_save(document_cluster(&app->document), path, &notice, &error)) {
+    Dialog *dialog = NULL;
+    if (!scenario_save(document_cluster(&editor->document), path, &notice, &error)) {
         text_truncate(&notice, 0);
         text_addf(&notice, "Not saved: %s. Your work is still open.", error.message);
-        ask_for_name(app, path, text_string(&notice), then);
+        dialog = ask_for_name(editor, path, text_string(&notice), leaving);
         text_free(&notice);
-        return;
+        return dialog;
     }
-    document_mark_saved(&app->document, path);
-    app_say(app, STYLE_GOOD, "Saved %s. %s%s", app->document.path,
-            document_rearranged(&app->document)
-                ? "It holds the board, not the steps to it: e exports those. "
-                : "",
-            text_string(&notice));
-    if (then && notice.length) {
-        Dialog *dialog = dialog_open(app, DIALOG_PAGE, "Saved");
+    document_mark_saved(&editor->document, path);
+    message_set(editor->message, STYLE_GOOD, "Saved %s. %s%s", editor->document.path,
+                document_rearranged(&editor->document)
+                    ? "It holds the board, not the steps to it: e exports those. "
+                    : "",
+                text_string(&notice));
+    if (leaving && notice.length) {
+        dialog = dialog_new(DIALOG_PAGE, "Saved", NULL);
         page_add(&dialog->page, STYLE_PLAIN, "%s", text_string(&notice));
-        dialog->cancel = then;
-    } else if (then) {
-        then(app);
+        dialog->cancel = accept_on_close;
     }
     text_free(&notice);
+    return dialog;
 }
 
-static void answer_overwrite(App *app, const Dialog *dialog, int answer)
+static void answer_overwrite(Dialog *dialog, int answer)
 {
     if (answer == WRITE)
-        write_to(app, text_string(&dialog->path), dialog->then);
+        dialog->next = write_to(dialog->subject, text_string(&dialog->path), dialog->argument);
     else if (answer == OTHER_NAME)
-        ask_for_name(app, text_string(&dialog->path), "", dialog->then);
+        dialog->next =
+            ask_for_name(dialog->subject, text_string(&dialog->path), "", dialog->argument);
+    else
+        dialog->state = DIALOG_CANCELLED;
 }
 
-static void save_to(App *app, const char *path, Then *then)
+static Dialog *save_to(Editor *editor, const char *path, bool leaving)
 {
-    const bool own = app->document.path && strcmp(path, app->document.path) == 0;
-    if (own ? !document_changed_on_disk(&app->document) : access(path, F_OK) != 0) {
-        write_to(app, path, then);
-        return;
-    }
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, own ? "Changed on disk" : "The file exists");
+    const bool own = editor->document.path && strcmp(path, editor->document.path) == 0;
+    if (own ? !document_changed_on_disk(&editor->document) : access(path, F_OK) != 0)
+        return write_to(editor, path, leaving);
+    Dialog *dialog = dialog_new(DIALOG_MENU, own ? "Changed on disk" : "The file exists", editor);
     page_add(&dialog->page, STYLE_PLAIN, "%s %s", path,
              own ? "has changed on disk since it was opened or saved here." : "is there already.");
     menu_add(&dialog->menu, OTHER_NAME, "Save under another name")->key = 'a';
     menu_add(&dialog->menu, WRITE, "Overwrite it")->key = 'o';
     menu_add(&dialog->menu, CANCEL, "Cancel")->key = 'c';
     text_add(&dialog->path, path);
-    dialog->then = then;
+    dialog->argument = leaving;
     dialog->choose = answer_overwrite;
+    return dialog;
 }
 
-static bool submit_name(App *app, Dialog *dialog, Error *error)
+static bool submit_name(Dialog *dialog, Error *error)
 {
     if (!*path_base(form_string(&dialog->form, 0)))
         return error_set(error, ERROR_INPUT, "type a name for the file");
     char *path = path_expand(form_string(&dialog->form, 0));
-    save_to(app, path, dialog->then);
+    dialog->next = save_to(dialog->subject, path, dialog->argument);
     free(path);
     return true;
 }
 
-static void ask_for_name(App *app, const char *offered, const char *fault, Then *then)
+static Dialog *ask_for_name(Editor *editor, const char *offered, const char *fault, bool leaving)
 {
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Save the scenario as");
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Save the scenario as", editor);
     form_add_path(&dialog->form, "File", offered);
     text_add(&dialog->fault, fault);
     dialog->verb = "Save";
-    dialog->then = then;
+    dialog->argument = leaving;
     dialog->submit = submit_name;
-    dialog_update(app);
+    return dialog_update(dialog);
 }
 
-static void save_as_then(App *app, Then *then)
+static Dialog *save_as(Editor *editor, bool leaving)
 {
     Text name = {0};
-    if (app->document.path)
-        text_add(&name, app->document.path);
+    if (editor->document.path)
+        text_add(&name, editor->document.path);
     else
-        path_add_renamed(&name, app->document.title, ".yaml");
-    ask_for_name(app, text_string(&name), "", then);
+        path_add_renamed(&name, editor->document.title, ".yaml");
+    Dialog *dialog = ask_for_name(editor, text_string(&name), "", leaving);
     text_free(&name);
+    return dialog;
 }
 
-static void save_then(App *app, Then *then)
+static Dialog *save(Editor *editor, bool leaving)
 {
-    if (app->document.path)
-        save_to(app, app->document.path, then);
-    else
-        save_as_then(app, then);
+    return editor->document.path ? save_to(editor, editor->document.path, leaving)
+                                 : save_as(editor, leaving);
 }
 
-void dialog_save(App *app)
+Dialog *dialog_save(Editor *editor)
 {
-    if (app_proposing(app))
-        app_say(app, STYLE_WARNING, "Accept the proposal with Enter first, or undo it with u.");
-    else
-        save_then(app, NULL);
+    if (!board_proposing(editor->board))
+        return save(editor, false);
+    message_set(editor->message, STYLE_WARNING,
+                "Accept the proposal with Enter first, or undo it with u.");
+    return NULL;
 }
 
-void dialog_save_as(App *app)
+Dialog *dialog_save_as(Editor *editor)
 {
-    save_as_then(app, NULL);
+    return save_as(editor, false);
 }
 
-static void answer_unsaved(App *app, const Dialog *dialog, int answer)
+static void answer_unsaved(Dialog *dialog, int answer)
 {
     if (answer == WRITE)
-        save_then(app, dialog->then);
-    else if (answer == DISCARD)
-        dialog->then(app);
+        dialog->next = save(dialog->subject, true);
+    else if (answer == CANCEL)
+        dialog->state = DIALOG_CANCELLED;
 }
 
-void dialog_keep_work_then(App *app, Then *then)
+Dialog *dialog_unsaved_changes(Editor *editor)
 {
-    if (!app->document.modified) {
-        then(app);
-        return;
-    }
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, "Unsaved changes");
-    page_add(&dialog->page, STYLE_PLAIN, "%s has changes that are not saved.", app->document.title);
+    Dialog *dialog = dialog_new(DIALOG_MENU, "Unsaved changes", editor);
+    page_add(&dialog->page, STYLE_PLAIN, "%s has changes that are not saved.",
+             editor->document.title);
     menu_add(&dialog->menu, WRITE, "Save them")->key = 's';
     menu_add(&dialog->menu, DISCARD, "Discard them")->key = 'd';
     menu_add(&dialog->menu, CANCEL, "Cancel")->key = 'c';
-    dialog->then = then;
     dialog->choose = answer_unsaved;
+    return dialog;
 }

@@ -12,37 +12,40 @@
 enum { THE_BOARD = -1, RESTORE = -2 };
 enum { MOST_DIFFERENCES = 200 };
 
-static bool submit_snapshot(App *app, Dialog *dialog, Error *error)
+static bool submit_snapshot(Dialog *dialog, Error *error)
 {
+    Editor *editor = dialog->subject;
     char *name = form_trimmed(&dialog->form, 0);
     const bool named = name_check(name, error);
     if (named) {
-        Cluster *cluster = cluster_copy(app->shown.cluster);
-        cluster_apply(cluster, app->shown.at);
-        document_add_snapshot(&app->document, name, cluster, cluster_copy(app->document.running));
-        app_say(app, STYLE_GOOD, "Kept the snapshot '%s'. B compares and restores snapshots.",
-                name);
+        Cluster *cluster = cluster_copy(editor->board->shown.cluster);
+        cluster_apply(cluster, editor->board->shown.at);
+        document_add_snapshot(&editor->document, name, cluster,
+                              cluster_copy(editor->document.running));
+        message_set(editor->message, STYLE_GOOD,
+                    "Kept the snapshot '%s'. B compares and restores snapshots.", name);
     }
     free(name);
     return named;
 }
 
-void dialog_take_snapshot(App *app)
+Dialog *dialog_take_snapshot(Editor *editor)
 {
     char name[32];
-    snprintf(name, sizeof name, "snapshot %d", app->document.snapshot_count + 1);
-    Dialog *dialog = dialog_open(app, DIALOG_FORM, "Keep a snapshot of the board");
+    snprintf(name, sizeof name, "snapshot %d", editor->document.snapshot_count + 1);
+    Dialog *dialog = dialog_new(DIALOG_FORM, "Keep a snapshot of the board", editor);
     form_add_text(&dialog->form, "Name", name);
     dialog->verb = "Keep";
     dialog->submit = submit_snapshot;
+    return dialog;
 }
 
-static Snapshot snapshot_of(const App *app, int value)
+static Snapshot snapshot_of(const Editor *editor, int value)
 {
     static char board[] = "the board";
-    return value == THE_BOARD
-               ? (Snapshot){board, document_version(&app->document)->cluster, app->document.running}
-               : app->document.snapshots[value];
+    return value == THE_BOARD ? (Snapshot){board, document_version(&editor->document)->cluster,
+                                           editor->document.running}
+                              : editor->document.snapshots[value];
 }
 
 static void add_state(const Cluster *cluster, int workload, Text *out)
@@ -96,11 +99,12 @@ static void list_differences(const Cluster *a, const Cluster *b, Page *page)
     free(in_b);
 }
 
-static void compare(App *app, Snapshot a, Snapshot b)
+static Dialog *compare(Snapshot a, Snapshot b)
 {
     Text title = {0};
     text_addf(&title, "%s → %s", a.name, b.name);
-    Page *page = &dialog_open(app, DIALOG_PAGE, text_string(&title))->page;
+    Dialog *dialog = dialog_new(DIALOG_PAGE, text_string(&title), NULL);
+    Page *page = &dialog->page;
     text_free(&title);
     const Metrics before = metrics_measure(a.cluster, a.cluster->at);
     const Metrics after = metrics_measure(b.cluster, b.cluster->at);
@@ -109,49 +113,51 @@ static void compare(App *app, Snapshot a, Snapshot b)
     describe_metrics(&before, &after, NULL, page);
     page_heading(page, "Workloads that differ");
     list_differences(a.cluster, b.cluster, page);
+    return dialog;
 }
 
 /* What runs now stays the start of the steps, unless workloads or nodes have come or gone. */
-static void restore(App *app, Snapshot snapshot)
+static void restore(Editor *editor, Snapshot snapshot)
 {
-    const bool same_contents = document_same_contents(app->document.running, snapshot.cluster);
-    app_commit(app, cluster_copy(snapshot.cluster),
-               same_contents ? app->document.running : snapshot.running, "restoring '%s'",
-               snapshot.name);
-    app_say(app, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
-            same_contents ? "" : ", with the workloads and nodes that it had");
+    const bool same_contents = document_same_contents(editor->document.running, snapshot.cluster);
+    editor_commit(editor, cluster_copy(snapshot.cluster),
+                  same_contents ? editor->document.running : snapshot.running, "restoring '%s'",
+                  snapshot.name);
+    message_set(editor->message, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
+                same_contents ? "" : ", with the workloads and nodes that it had");
 }
 
-static void act_on_snapshot(App *app, const Dialog *dialog, int value)
+static void act_on_snapshot(Dialog *dialog, int value)
 {
+    Editor *editor = dialog->subject;
     if (value == RESTORE)
-        restore(app, snapshot_of(app, dialog->subject));
+        restore(editor, snapshot_of(editor, dialog->argument));
     else
-        compare(app, snapshot_of(app, dialog->subject), snapshot_of(app, value));
+        dialog->next = compare(snapshot_of(editor, dialog->argument), snapshot_of(editor, value));
 }
 
-static void choose_snapshot(App *app, const Dialog *list, int chosen)
+static void choose_snapshot(Dialog *dialog, int chosen)
 {
-    (void)list;
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, snapshot_of(app, chosen).name);
-    for (int other = THE_BOARD; other < app->document.snapshot_count; other++) {
+    Editor *editor = dialog->subject;
+    Dialog *next = dialog->next = dialog_new(DIALOG_MENU, snapshot_of(editor, chosen).name, editor);
+    for (int other = THE_BOARD; other < editor->document.snapshot_count; other++) {
         if (other != chosen)
-            menu_add(&dialog->menu, other, "Compare it with %s", snapshot_of(app, other).name);
+            menu_add(&next->menu, other, "Compare it with %s", snapshot_of(editor, other).name);
     }
-    menu_add(&dialog->menu, RESTORE, "Restore it");
-    dialog->subject = chosen;
-    dialog->choose = act_on_snapshot;
+    menu_add(&next->menu, RESTORE, "Restore it");
+    next->argument = chosen;
+    next->choose = act_on_snapshot;
 }
 
-void dialog_snapshots(App *app)
+Dialog *dialog_snapshots(Editor *editor)
 {
-    if (!app->document.snapshot_count) {
-        app_say(app, STYLE_PLAIN, "There are no snapshots yet. b keeps one.");
-        return;
+    if (!editor->document.snapshot_count) {
+        message_set(editor->message, STYLE_PLAIN, "There are no snapshots yet. b keeps one.");
+        return NULL;
     }
-    Dialog *dialog = dialog_open(app, DIALOG_MENU, "Snapshots");
-    for (int s = 0; s < app->document.snapshot_count; s++) {
-        const Snapshot *snapshot = &app->document.snapshots[s];
+    Dialog *dialog = dialog_new(DIALOG_MENU, "Snapshots", editor);
+    for (int s = 0; s < editor->document.snapshot_count; s++) {
+        const Snapshot *snapshot = &editor->document.snapshots[s];
         const Metrics metrics = metrics_measure(snapshot->cluster, snapshot->cluster->at);
         menu_set_detail(menu_add(&dialog->menu, s, "%s", snapshot->name),
                         "%d GPU%s used, %d wasted, %d pending", metrics.gpus_used,
@@ -159,4 +165,5 @@ void dialog_snapshots(App *app)
                         metrics.pending_count);
     }
     dialog->choose = choose_snapshot;
+    return dialog;
 }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/edit/whatif.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
@@ -58,17 +57,18 @@ static void explain_llm(const Cluster *cluster, Dialog *dialog)
     }
 }
 
-static void update_workload(App *app, Dialog *dialog)
+static void update_workload(Dialog *dialog)
 {
+    Editor *editor = dialog->subject;
     InputForm *form = &dialog->form;
     const bool llm = sized_by_llm(form);
     form->fields[PROFILE].hidden = llm;
     for (int field = PARAMETERS; field <= TOKENS; field++)
         form->fields[field].hidden = !llm;
     if (llm)
-        explain_llm(app->shown.cluster, dialog);
-    for (int i = 0; !llm && i < app->shown.headroom_count; i++) {
-        const Headroom *room = &app->shown.headroom[i];
+        explain_llm(editor->board->shown.cluster, dialog);
+    for (int i = 0; !llm && i < editor->board->shown.headroom_count; i++) {
+        const Headroom *room = &editor->board->shown.headroom[i];
         if (strcmp(room->profile, form_string(form, PROFILE)) == 0)
             page_add(&dialog->page, room->count ? STYLE_PLAIN : STYLE_WARNING,
                      "The cluster has room for %d more of %s.", room->count, room->profile);
@@ -79,8 +79,8 @@ static bool read_need(const Dialog *dialog, Cluster *cluster, int *index, Error 
 {
     const InputForm *form = &dialog->form;
     Need need = {0};
-    if (dialog->subject != NO_WORKLOAD)
-        need.models = cluster_need(cluster, dialog->subject)->models;
+    if (dialog->argument != NO_WORKLOAD)
+        need.models = cluster_need(cluster, dialog->argument)->models;
     if (!sized_by_llm(form))
         need.profile = form_string(form, PROFILE);
     else if (!read_llm(form, &need.llm, error))
@@ -101,33 +101,40 @@ static bool change_workload(WhatIf *edit, int workload, const char *name, int ne
                                  max_int(1, whatif_replicas(edit->board, workload) + more), error);
 }
 
-static void finish(App *app, const Dialog *dialog, WhatIf *edit, const char *name, bool resized)
+static void finish(Editor *editor, const Dialog *dialog, WhatIf *edit, const char *name,
+                   bool resized)
 {
-    const bool added = dialog->subject == NO_WORKLOAD;
-    const int first_new = app->shown.cluster->workload_count;
-    app_commit(app, edit->board, edit->running, "%s %s", added ? "adding" : "editing", name);
-    const int workload = added ? first_new : cluster_find_workload(app->shown.cluster, name);
-    cursor_to_workload(app, workload);
+    const bool added = dialog->argument == NO_WORKLOAD;
+    const int first_new = editor->board->shown.cluster->workload_count;
+    editor_commit_whatif(editor, edit, added ? "adding" : "editing", name);
+    const int workload =
+        added ? first_new : cluster_find_workload(editor->board->shown.cluster, name);
+    cursor_to_workload(editor->board, workload);
     Text why = {0};
-    if (added && app->shown.misfits[workload].kind != MISFIT_NONE) {
-        headroom_explain(app->shown.cluster, workload, app->shown.misfits[workload], &why);
-        app_say(app, STYLE_WARNING, "Added %s, pending; %s.", name, text_string(&why));
+    if (added && editor->board->shown.misfits[workload].kind != MISFIT_NONE) {
+        headroom_explain(editor->board->shown.cluster, workload,
+                         editor->board->shown.misfits[workload], &why);
+        message_set(editor->message, STYLE_WARNING, "Added %s, pending; %s.", name,
+                    text_string(&why));
         text_free(&why);
         return;
     }
     if (added)
-        app_say(app, STYLE_GOOD, "Added %s, pending. Drag it to a GPU, or i places it.", name);
+        message_set(editor->message, STYLE_GOOD,
+                    "Added %s, pending. Drag it to a GPU, or i places it.", name);
     else if (resized)
-        app_say(app, STYLE_PLAIN, "Resized %s. That takes a new instance%s.", name,
-                slot_pending(app->shown.at[workload]) ? ", which is pending" : " on its GPU");
+        message_set(editor->message, STYLE_PLAIN, "Resized %s. That takes a new instance%s.", name,
+                    slot_pending(editor->board->shown.at[workload]) ? ", which is pending"
+                                                                    : " on its GPU");
     else
-        app_say(app, STYLE_PLAIN, "Changed %s.", name);
+        message_set(editor->message, STYLE_PLAIN, "Changed %s.", name);
 }
 
-static bool submit_workload(App *app, Dialog *dialog, Error *error)
+static bool submit_workload(Dialog *dialog, Error *error)
 {
-    const int workload = dialog->subject;
-    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
+    Editor *editor = dialog->subject;
+    const int workload = dialog->argument;
+    WhatIf edit = editor_whatif(editor);
     char *name = form_trimmed(&dialog->form, NAME);
     int replicas = 1;
     int need = 0;
@@ -136,27 +143,26 @@ static bool submit_workload(App *app, Dialog *dialog, Error *error)
         read_need(dialog, edit.board, &need, error) &&
         (workload == NO_WORKLOAD ? whatif_add_workload(&edit, name, need, replicas, error)
                                  : change_workload(&edit, workload, name, need, replicas, error));
-    if (valid && !cluster_equal(edit.board, app->shown.cluster))
-        finish(app, dialog, &edit, name,
-               workload != NO_WORKLOAD && need != app->shown.cluster->workloads[workload].need);
-    else
-        cluster_free(edit.board);
-    cluster_free(edit.running);
+    if (valid && !cluster_equal(edit.board, editor->board->shown.cluster))
+        finish(editor, dialog, &edit, name,
+               workload != NO_WORKLOAD &&
+                   need != editor->board->shown.cluster->workloads[workload].need);
+    whatif_free(&edit);
     free(name);
     return valid;
 }
 
-static void add_fields(const App *app, InputForm *form, const char *name, const Need *need,
-                       int replicas)
+static void add_fields(const PlacementInfo *info, InputForm *form, const char *name,
+                       const Need *need, int replicas)
 {
     form_add_text(form, "Name", name);
     Field *field = form_add_choice(form, "Size by");
     field_add_choice(field, "LLM", true);
-    if (need->profile || app->shown.headroom_count)
+    if (need->profile || info->headroom_count)
         field_add_choice(field, "profile", need->profile);
     field = form_add_choice(form, "Profile");
-    for (int i = app->shown.headroom_count - 1; i >= 0; i--)
-        field_add_choice(field, app->shown.headroom[i].profile, false);
+    for (int i = info->headroom_count - 1; i >= 0; i--)
+        field_add_choice(field, info->headroom[i].profile, false);
     if (need->profile)
         field_add_choice(field, need->profile, true);
 
@@ -174,23 +180,23 @@ static void add_fields(const App *app, InputForm *form, const char *name, const 
     form_add_number(form, "Replicas", replicas, 1);
 }
 
-static void open_form(App *app, int workload, const char *name, const Need *need)
+static Dialog *open_form(Editor *editor, int workload, const char *name, const Need *need)
 {
     const bool adding = workload == NO_WORKLOAD;
     Dialog *dialog =
-        dialog_open(app, DIALOG_FORM, adding ? "Add a workload" : "Rename, resize or scale");
-    add_fields(app, &dialog->form, name, need,
-               adding ? 1 : whatif_replicas(app->shown.cluster, workload));
-    dialog->subject = workload;
+        dialog_new(DIALOG_FORM, adding ? "Add a workload" : "Rename, resize or scale", editor);
+    add_fields(&editor->board->shown, &dialog->form, name, need,
+               adding ? 1 : whatif_replicas(editor->board->shown.cluster, workload));
+    dialog->argument = workload;
     dialog->verb = adding ? "Add" : "Apply";
     dialog->update = update_workload;
     dialog->submit = submit_workload;
-    dialog_update(app);
+    return dialog_update(dialog);
 }
 
-void dialog_add_workload(App *app)
+Dialog *dialog_add_workload(Editor *editor)
 {
-    const PlacementInfo *info = &app->shown;
+    const PlacementInfo *info = &editor->board->shown;
     char name[24];
     int number = info->cluster->workload_count;
     do
@@ -202,15 +208,16 @@ void dialog_add_workload(App *app)
             smallest.profile = info->headroom[i].profile;
     }
     if (smallest.profile)
-        open_form(app, NO_WORKLOAD, name, &smallest);
-    else
-        app_say(app, STYLE_WARNING, "No GPU here can do MIG. A adds a node.");
+        return open_form(editor, NO_WORKLOAD, name, &smallest);
+    message_set(editor->message, STYLE_WARNING, "No GPU here can do MIG. A adds a node.");
+    return NULL;
 }
 
-void dialog_edit_workload(App *app)
+Dialog *dialog_edit_workload(Editor *editor)
 {
-    const int workload = edits_selected_workload(app);
-    if (workload != NO_WORKLOAD)
-        open_form(app, workload, app->shown.cluster->workloads[workload].name,
-                  cluster_need(app->shown.cluster, workload));
+    const int workload = edits_selected_workload(editor);
+    if (workload == NO_WORKLOAD)
+        return NULL;
+    return open_form(editor, workload, editor->board->shown.cluster->workloads[workload].name,
+                     cluster_need(editor->board->shown.cluster, workload));
 }

@@ -1,7 +1,8 @@
 #include "tui/editor/edits.h"
 
-#include "core/edit/whatif.h"
 #include "tui/board/cursor.h"
+#include "tui/board/describe.h"
+#include "tui/board/drag.h"
 #include "tui/editor/proposal.h"
 
 /* The GPUs that an edit applies to. */
@@ -9,83 +10,85 @@ typedef struct {
     int first;
     int end;
     Text name;
-} Span;
+} GpuRange;
 
-int edits_selected_workload(App *app)
+int edits_selected_workload(Editor *editor)
 {
-    const int workload = cursor_workload(app);
+    const int workload = cursor_workload(editor->board);
     if (workload == NO_WORKLOAD)
-        app_say(app, STYLE_WARNING, "Select a workload first.");
+        message_set(editor->message, STYLE_WARNING, "Select a workload first.");
     return workload;
 }
 
-/* On success the caller frees span->name. */
-static bool selected_span(App *app, Scope scope, Span *span)
+/* On success the caller frees range->name. */
+static bool selected_range(Editor *editor, Scope scope, GpuRange *range)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const int gpu = cursor_gpu(app);
+    const Cluster *cluster = editor->board->shown.cluster;
+    const int gpu = cursor_gpu(editor->board);
     if (gpu == NO_GPU) {
-        app_say(app, STYLE_WARNING, "Select a GPU first.");
+        message_set(editor->message, STYLE_WARNING, "Select a GPU first.");
         return false;
     }
     const Node *node = &cluster->nodes[cluster->gpus[gpu].node];
     if (scope == SCOPE_NODE) {
-        *span = (Span){node->first_gpu, node->first_gpu + node->gpu_count, {0}};
-        text_add(&span->name, node->name);
+        *range = (GpuRange){node->first_gpu, node->first_gpu + node->gpu_count, {0}};
+        text_add(&range->name, node->name);
     } else {
-        *span = (Span){gpu, gpu + 1, {0}};
-        cluster_add_gpu_name(cluster, gpu, &span->name);
+        *range = (GpuRange){gpu, gpu + 1, {0}};
+        cluster_add_gpu_name(cluster, gpu, &range->name);
     }
     return true;
 }
 
-static bool runs_in(const Cluster *cluster, int workload, const Span *span)
+static bool runs_in(const Cluster *cluster, int workload, const GpuRange *range)
 {
-    return cluster->at[workload].gpu >= span->first && cluster->at[workload].gpu < span->end;
+    return cluster->at[workload].gpu >= range->first && cluster->at[workload].gpu < range->end;
 }
 
-static void pin_workload(App *app, int workload)
+static void pin_workload(Editor *editor, int workload)
 {
-    Cluster *cluster = cluster_copy(app->shown.cluster);
+    Cluster *cluster = cluster_copy(editor->board->shown.cluster);
     Workload *chosen = &cluster->workloads[workload];
     chosen->pinned = !chosen->pinned;
-    app_commit(app, cluster, app->document.running, "%spinning %s", chosen->pinned ? "" : "un",
-               chosen->name);
-    app_say(app, STYLE_PLAIN, "%s is %s.", chosen->name,
-            chosen->pinned ? "pinned: no plan will move it" : "no longer pinned");
+    editor_commit(editor, cluster, editor->document.running, "%spinning %s",
+                  chosen->pinned ? "" : "un", chosen->name);
+    message_set(editor->message, STYLE_PLAIN, "%s is %s.", chosen->name,
+                chosen->pinned ? "pinned: no plan will move it" : "no longer pinned");
 }
 
-static void pin_span(App *app, const Span *span)
+static void pin_range(Editor *editor, const GpuRange *range)
 {
-    const Cluster *now = app->shown.cluster;
+    const Cluster *now = editor->board->shown.cluster;
     int count = 0;
     bool on = false;
     for (int w = 0; w < now->workload_count; w++) {
-        count += runs_in(now, w, span);
-        on |= runs_in(now, w, span) && !now->workloads[w].pinned;
+        count += runs_in(now, w, range);
+        on |= runs_in(now, w, range) && !now->workloads[w].pinned;
     }
-    const char *name = text_string(&span->name);
+    const char *name = text_string(&range->name);
     if (!count) {
-        app_say(app, STYLE_WARNING, "Nothing runs on %s.", name);
+        message_set(editor->message, STYLE_WARNING, "Nothing runs on %s.", name);
         return;
     }
     Cluster *cluster = cluster_copy(now);
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (runs_in(cluster, w, span))
+        if (runs_in(cluster, w, range))
             cluster->workloads[w].pinned = on;
     }
-    app_commit(app, cluster, app->document.running, "%spinning all on %s", on ? "" : "un", name);
-    app_say(app, STYLE_PLAIN, "Everything on %s is %s.", name, on ? "pinned" : "free to move");
+    editor_commit(editor, cluster, editor->document.running, "%spinning all on %s", on ? "" : "un",
+                  name);
+    message_set(editor->message, STYLE_PLAIN, "Everything on %s is %s.", name,
+                on ? "pinned" : "free to move");
 }
 
-void edits_pin(App *app, int scope)
+void edits_pin(Editor *editor, int scope)
 {
-    Span span;
-    if (scope == SCOPE_WORKLOAD && cursor_workload(app) != NO_WORKLOAD) {
-        pin_workload(app, cursor_workload(app));
-    } else if (selected_span(app, (Scope)scope, &span)) {
-        pin_span(app, &span);
-        text_free(&span.name);
+    GpuRange range;
+    if (scope == SCOPE_WORKLOAD && cursor_workload(editor->board) != NO_WORKLOAD) {
+        pin_workload(editor, cursor_workload(editor->board));
+    } else if (selected_range(editor, (Scope)scope, &range)) {
+        pin_range(editor, &range);
+        text_free(&range.name);
     }
 }
 
@@ -94,141 +97,177 @@ static bool *mark_of(Cluster *cluster, int gpu, bool drain)
     return drain ? &cluster->gpus[gpu].drained : &cluster->gpus[gpu].cordoned;
 }
 
-static void say_drained(App *app, const Span *span)
+static void say_drained(Editor *editor, const GpuRange *range)
 {
     int leaving = 0;
-    for (int w = 0; w < app->shown.cluster->workload_count; w++)
-        leaving += runs_in(app->shown.cluster, w, span);
+    for (int w = 0; w < editor->board->shown.cluster->workload_count; w++)
+        leaving += runs_in(editor->board->shown.cluster, w, range);
     bool whole = false;
-    for (int g = span->first; g < span->end; g++)
-        whole |= app->shown.cluster->gpus[g].whole;
+    for (int g = range->first; g < range->end; g++)
+        whole |= editor->board->shown.cluster->gpus[g].whole;
     Text count = {0};
     text_add_count(&count, leaving, "workload");
-    app_say(app, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s", text_string(&span->name),
-            text_string(&count), leaving ? " i plans the moves." : "",
-            whole ? " No plan moves what runs there with MIG off." : "");
+    message_set(editor->message, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s",
+                text_string(&range->name), text_string(&count),
+                leaving ? " i plans the moves." : "",
+                whole ? " No plan moves what runs there with MIG off." : "");
     text_free(&count);
 }
 
-static void toggle_mark(App *app, Scope scope, bool drain)
+static void toggle_mark(Editor *editor, Scope scope, bool drain)
 {
-    Span span;
-    if (!selected_span(app, scope, &span))
+    GpuRange range;
+    if (!selected_range(editor, scope, &range))
         return;
-    Cluster *cluster = cluster_copy(app->shown.cluster);
+    Cluster *cluster = cluster_copy(editor->board->shown.cluster);
     bool on = false;
-    for (int g = span.first; g < span.end; g++)
+    for (int g = range.first; g < range.end; g++)
         on |= !*mark_of(cluster, g, drain);
-    for (int g = span.first; g < span.end; g++)
+    for (int g = range.first; g < range.end; g++)
         *mark_of(cluster, g, drain) = on;
-    const char *name = text_string(&span.name);
-    app_commit(app, cluster, app->document.running, "%s%s %s", on ? "" : "un",
-               drain ? "draining" : "cordoning", name);
+    const char *name = text_string(&range.name);
+    editor_commit(editor, cluster, editor->document.running, "%s%s %s", on ? "" : "un",
+                  drain ? "draining" : "cordoning", name);
     if (!on)
-        app_say(app, STYLE_PLAIN, "%s is no longer %s.", name, drain ? "drained" : "cordoned");
+        message_set(editor->message, STYLE_PLAIN, "%s is no longer %s.", name,
+                    drain ? "drained" : "cordoned");
     else if (drain)
-        say_drained(app, &span);
+        say_drained(editor, &range);
     else
-        app_say(app, STYLE_PLAIN, "%s is cordoned: it takes nothing new.", name);
-    text_free(&span.name);
+        message_set(editor->message, STYLE_PLAIN, "%s is cordoned: it takes nothing new.", name);
+    text_free(&range.name);
 }
 
-void edits_cordon(App *app, int scope)
+void edits_cordon(Editor *editor, int scope)
 {
-    toggle_mark(app, (Scope)scope, false);
+    toggle_mark(editor, (Scope)scope, false);
 }
 
-void edits_drain(App *app, int scope)
+void edits_drain(Editor *editor, int scope)
 {
-    toggle_mark(app, (Scope)scope, true);
+    toggle_mark(editor, (Scope)scope, true);
 }
 
-void edits_remove_workload(App *app)
+void edits_remove_workload(Editor *editor)
 {
-    const int workload = edits_selected_workload(app);
+    const int workload = edits_selected_workload(editor);
     if (workload == NO_WORKLOAD)
         return;
-    const char *name = app->shown.cluster->workloads[workload].name;
-    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
+    const char *name = editor->board->shown.cluster->workloads[workload].name;
+    WhatIf edit = editor_whatif(editor);
     whatif_remove_workload(&edit, workload);
-    app_commit(app, edit.board, edit.running, "removing %s", name);
-    cluster_free(edit.running);
-    app_say(app, STYLE_PLAIN, "Removed %s. u brings it back.", name);
+    editor_commit_whatif(editor, &edit, "removing", name);
+    message_set(editor->message, STYLE_PLAIN, "Removed %s. u brings it back.", name);
 }
 
-void edits_remove_node(App *app)
+void edits_remove_node(Editor *editor)
 {
-    Span span;
-    if (!selected_span(app, SCOPE_NODE, &span))
+    GpuRange range;
+    if (!selected_range(editor, SCOPE_NODE, &range))
         return;
-    const char *name = text_string(&span.name);
-    if (app->shown.cluster->node_count == 1) {
-        app_say(app, STYLE_WARNING, "%s is the only node. Add another with A first.", name);
+    const char *name = text_string(&range.name);
+    if (editor->board->shown.cluster->node_count == 1) {
+        message_set(editor->message, STYLE_WARNING,
+                    "%s is the only node. Add another with A first.", name);
     } else {
-        WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
-        whatif_remove_node(&edit, edit.board->gpus[span.first].node);
-        app_commit(app, edit.board, edit.running, "removing %s", name);
-        cluster_free(edit.running);
-        app_say(app, STYLE_PLAIN, "Removed %s; whatever ran there is pending. u brings it back.",
-                name);
+        WhatIf edit = editor_whatif(editor);
+        whatif_remove_node(&edit, edit.board->gpus[range.first].node);
+        editor_commit_whatif(editor, &edit, "removing", name);
+        message_set(editor->message, STYLE_PLAIN,
+                    "Removed %s; whatever ran there is pending. u brings it back.", name);
     }
-    text_free(&span.name);
+    text_free(&range.name);
 }
 
-void edits_scale(App *app, int change)
+void edits_scale(Editor *editor, int change)
 {
-    const int workload = edits_selected_workload(app);
+    const int workload = edits_selected_workload(editor);
     if (workload == NO_WORKLOAD)
         return;
-    const char *name = app->shown.cluster->workloads[workload].name;
-    const int replicas = whatif_replicas(app->shown.cluster, workload) + change;
+    const char *name = editor->board->shown.cluster->workloads[workload].name;
+    const int replicas = whatif_replicas(editor->board->shown.cluster, workload) + change;
     if (replicas < 1) {
-        app_say(app, STYLE_WARNING, "%s is the only replica. x removes it.", name);
+        message_set(editor->message, STYLE_WARNING, "%s is the only replica. x removes it.", name);
         return;
     }
-    WhatIf edit = whatif_new(document_cluster(&app->document), app->document.running);
+    WhatIf edit = editor_whatif(editor);
     Error error;
     if (whatif_scale(&edit, workload, replicas, &error)) {
-        app_commit(app, edit.board, edit.running, "scaling %s", name);
-        app_say(app, STYLE_PLAIN, "Scaled %s to %d.%s", name, replicas,
-                change > 0 ? " The new replica is pending: i places it." : "");
+        editor_commit_whatif(editor, &edit, "scaling", name);
+        message_set(editor->message, STYLE_PLAIN, "Scaled %s to %d.%s", name, replicas,
+                    change > 0 ? " The new replica is pending: i places it." : "");
     } else {
-        cluster_free(edit.board);
-        app_say(app, STYLE_BAD, "Refused: %s.", error.message);
+        whatif_free(&edit);
+        message_set(editor->message, STYLE_BAD, "Refused: %s.", error.message);
     }
-    cluster_free(edit.running);
 }
 
-static void report_travel(App *app, const char *label, const char *done, const char *verb)
+static void report_undo_or_redo(Editor *editor, const char *label, const char *done,
+                                const char *verb)
 {
     if (!label) {
-        app_say(app, STYLE_PLAIN, "There is nothing to %s.", verb);
+        message_set(editor->message, STYLE_PLAIN, "There is nothing to %s.", verb);
         return;
     }
-    app_changed(app);
-    app_say(app, STYLE_PLAIN, "%s %s.", done, label);
+    editor_changed(editor, CHANGED_CLUSTER);
+    message_set(editor->message, STYLE_PLAIN, "%s %s.", done, label);
 }
 
-void edits_undo(App *app)
+void edits_undo(Editor *editor)
 {
-    if (app_proposing(app))
-        proposal_discard(app);
+    if (board_proposing(editor->board))
+        proposal_discard(editor);
     else
-        report_travel(app, document_undo(&app->document), "Undid", "undo");
+        report_undo_or_redo(editor, document_undo(&editor->document), "Undid", "undo");
 }
 
-void edits_redo(App *app)
+void edits_redo(Editor *editor)
 {
-    report_travel(app, document_redo(&app->document), "Redid", "redo");
+    report_undo_or_redo(editor, document_redo(&editor->document), "Redid", "redo");
 }
 
-void edits_mark_done(App *app)
+void edits_mark_done(Editor *editor)
 {
-    if (!document_rearranged(&app->document)) {
-        app_say(app, STYLE_PLAIN, "The board already shows what runs now.");
+    if (!document_rearranged(&editor->document)) {
+        message_set(editor->message, STYLE_PLAIN, "The board already shows what runs now.");
         return;
     }
-    Cluster *cluster = cluster_copy(document_cluster(&app->document));
-    app_commit(app, cluster, cluster, "taking the board as running");
-    app_say(app, STYLE_PLAIN, "The board now counts as what is running. New steps start from it.");
+    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
+    editor_commit(editor, cluster, cluster, "taking the board as running");
+    message_set(editor->message, STYLE_PLAIN,
+                "The board now counts as what is running. New steps start from it.");
+}
+
+static void commit_move(Editor *editor, int workload, Slot target)
+{
+    Cluster *cluster = cluster_copy(editor->board->shown.cluster);
+    cluster->at[workload] = target;
+    const char *name = cluster->workloads[workload].name;
+    editor_commit(editor, cluster, editor->document.running, "moving %s", name);
+    Text place = {0};
+    describe_slot(cluster, target, &place);
+    if (slot_pending(target) && info_changed(&editor->board->shown, workload))
+        message_set(editor->message, STYLE_WARNING,
+                    "Moved %s to %s. Give it a slot again, or x removes it.", name,
+                    text_string(&place));
+    else
+        message_set(editor->message, STYLE_GOOD, "Moved %s to %s.%s", name, text_string(&place),
+                    editor->board->shown.changed_count ? " 2 shows the steps, u undoes it." : "");
+    text_free(&place);
+}
+
+void edits_drop(Editor *editor)
+{
+    BoardState *board = editor->board;
+    const int workload = board->drag.workload;
+    const Slot target = drag_target(board);
+    Text why = {0};
+    if (drag_allows(board, target, &why)) {
+        commit_move(editor, workload, target);
+        if (board->list.count && (slot_pending(target) || !gpu_list_filtered(&board->list)))
+            cursor_to_workload(board, workload);
+    } else {
+        message_set(editor->message, STYLE_BAD, "Refused: %s", text_string(&why));
+    }
+    text_free(&why);
 }

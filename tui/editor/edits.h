@@ -2,26 +2,28 @@
 #ifndef TUI_EDITOR_EDITS_H
 #define TUI_EDITOR_EDITS_H
 
-#include "tui/app/app.h"
+#include "tui/editor/editor.h"
 
 typedef enum { SCOPE_WORKLOAD, SCOPE_GPU, SCOPE_NODE } Scope;
 
 /* Each takes a Scope, and turns the mark on unless all in the scope have it. */
-void edits_pin(App *app, int scope);
-void edits_cordon(App *app, int scope);
-void edits_drain(App *app, int scope);
+void edits_pin(Editor *editor, int scope);
+void edits_cordon(Editor *editor, int scope);
+void edits_drain(Editor *editor, int scope);
 
-void edits_remove_workload(App *app);
-void edits_remove_node(App *app);
+/* Moves the dragged workload to its target, or says why it cannot go there. */
+void edits_drop(Editor *editor);
+void edits_remove_workload(Editor *editor);
+void edits_remove_node(Editor *editor);
 /* Adds or removes `change` replicas. */
-void edits_scale(App *app, int change);
+void edits_scale(Editor *editor, int change);
 
-void edits_undo(App *app);
-void edits_redo(App *app);
+void edits_undo(Editor *editor);
+void edits_redo(Editor *editor);
 /* Makes the board the state that later steps start from. */
-void edits_mark_done(App *app);
+void edits_mark_done(Editor *editor);
 
-/* The selected workload. Says so if there is none. */
-int edits_selected_workload(App *app);
+/* The selected workload, or NO_WORKLOAD with a message. */
+int edits_selected_workload(Editor *editor);
 
 #endif

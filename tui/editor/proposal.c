@@ -2,95 +2,72 @@
 
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
+#include "tui/board/display.h"
 
-ShownPlan proposal_shown_plan(const App *app)
+ShownPlan proposal_shown_plan(const Editor *editor)
 {
-    if (app_proposing(app))
-        return (ShownPlan){document_cluster(&app->document), &app->proposal};
-    const Plan *plan = &document_version(&app->document)->plan;
-    return plan->at ? (ShownPlan){app->document.running, plan} : (ShownPlan){0};
+    if (editor->board->attempt || !editor->document.count)
+        return (ShownPlan){0};
+    const Version *version = document_version(&editor->document);
+    const bool wanted = editor->board->shown.changed_count;
+    if (editor->proposal.at)
+        return (ShownPlan){version->cluster, &editor->proposal, .proposed = true, .wanted = wanted};
+    return (ShownPlan){editor->document.running, version->plan.at ? &version->plan : NULL,
+                       .wanted = wanted, .failure = version->no_plan};
 }
 
-void proposal_explain_no_route(const App *app, Text *out)
+/* If the GPUs do not all fit on the screen, shows only those that change. */
+static void filter_to_changes(BoardState *board, int screen_height)
 {
-    const char *no_plan = document_version(&app->document)->no_plan;
-    if (no_plan)
-        text_addf(out,
-                  "No steps lead to this board: %s. Change that, or press T on the board if the "
-                  "earlier moves have been carried out.",
-                  no_plan);
-    else if (app->shown.changed_count)
-        text_add(out, "The steps are still being put in order.");
-    else
-        text_add(out, "There is no plan yet. Press i, c or r for one, or move workloads by hand.");
+    enum { OTHER_LINES = 12, LINES_PER_GPU = 2 };
+    const int lines = LINES_PER_GPU * board->shown.cluster->gpu_count + OTHER_LINES;
+    board->filtered_for_proposal =
+        lines > screen_height && !board->overview && !gpu_list_filtered(&board->list);
+    if (board->filtered_for_proposal)
+        board->list.filter.show = SHOW_CHANGED;
 }
 
-void proposal_drop(App *app)
+void proposal_show(Editor *editor, Plan *plan, int room_for, int screen_height)
 {
-    if (app->filtered_for_proposal && app->list.filter.show == SHOW_CHANGED)
-        app->list.filter.show = SHOW_ALL;
-    app->filtered_for_proposal = false;
-    plan_free(&app->proposal);
-    app->playback = (Playback){0};
-}
-
-/* Where the GPUs would not all show, those that stay as they are only hide the rest. */
-static void focus_on_changes(App *app)
-{
-    enum { OTHER_LINES = 12, LINES_TO_A_GPU = 2 };
-    const int lines = LINES_TO_A_GPU * app->shown.cluster->gpu_count + OTHER_LINES;
-    app->filtered_for_proposal =
-        lines > app->canvas.height && !app->overview && !gpu_list_filtered(&app->list);
-    if (app->filtered_for_proposal)
-        app->list.filter.show = SHOW_CHANGED;
-}
-
-void proposal_show(App *app, Plan *plan, int room_for)
-{
-    app->view = VIEW_BOARD;
-    proposal_drop(app);
-    const bool has_steps = plan->schedule.count > 0;
-    if (has_steps) {
-        app->proposal = *plan;
-        focus_on_changes(app);
-    }
-    app_refresh(app);
-    Text text = {0};
-    if (has_steps) {
-        cursor_to_first_change(app);
+    BoardState *board = editor->board;
+    editor_changed(editor, CHANGED_PROPOSAL);
+    if (plan->schedule.count) {
+        editor->proposal = *plan;
+        filter_to_changes(board, screen_height);
+        display_placement(board, board->shown.cluster, board->shown.cluster, plan->at);
+        cursor_to_first_change(board);
     } else {
-        describe_empty_plan(&app->shown, plan, room_for, &text);
-        app_say(app, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, "%s",
-                text_string(&text));
+        Text text = {0};
+        describe_empty_plan(&board->shown, plan, room_for, &text);
+        message_take(editor->message, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, &text);
         plan_free(plan);
     }
     *plan = (Plan){0};
-    text_free(&text);
 }
 
-/* After earlier moves, the steps are worked out afresh from what runs now. */
-void proposal_accept(App *app)
+/* After earlier moves, the plan is dropped, and new steps are worked out from what runs now. */
+void proposal_accept(Editor *editor)
 {
-    if (!app_proposing(app))
+    if (!board_proposing(editor->board))
         return;
-    Plan plan = app->proposal;
-    app->proposal = (Plan){0};
-    const bool stands = !document_rearranged(&app->document);
-    Cluster *cluster = cluster_copy(document_cluster(&app->document));
+    Plan plan = editor->proposal;
+    editor->proposal = (Plan){0};
+    const bool first_change = !document_rearranged(&editor->document);
+    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
     cluster_apply(cluster, plan.at);
-    app_commit(app, cluster, app->document.running, "the %s plan",
-               goal_info(plan.options.goal)->name);
-    if (stands)
-        document_version(&app->document)->plan = plan;
+    editor_commit(editor, cluster, editor->document.running, "the %s plan",
+                  goal_info(plan.options.goal)->name);
+    if (first_change)
+        document_version(&editor->document)->plan = plan;
     else
         plan_free(&plan);
-    app_say(app, STYLE_GOOD, "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
-            stands ? "" : " of this and your earlier moves");
+    message_set(editor->message, STYLE_GOOD,
+                "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
+                first_change ? "" : " of this and your earlier moves");
 }
 
-void proposal_discard(App *app)
+void proposal_discard(Editor *editor)
 {
-    proposal_drop(app);
-    app_refresh(app);
-    app_say(app, STYLE_PLAIN, "Discarded.");
+    editor_changed(editor, CHANGED_PROPOSAL);
+    message_set(editor->message, STYLE_PLAIN, "Discarded.");
 }

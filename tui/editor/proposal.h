@@ -1,25 +1,17 @@
-/* A plan that waits to be accepted, and which steps the screens show and export meanwhile. */
+/* A plan that waits to be accepted. */
 #ifndef TUI_EDITOR_PROPOSAL_H
 #define TUI_EDITOR_PROPOSAL_H
 
-#include "tui/app/app.h"
+#include "tui/board/shown_plan.h"
+#include "tui/editor/editor.h"
 
-/* A plan and the cluster that it starts from; both are NULL if there is none. */
-typedef struct {
-    const Cluster *cluster;
-    const Plan *plan;
-} ShownPlan;
+/* The proposal, or else the steps from what runs now to the board. Empty during a lesson. */
+ShownPlan proposal_shown_plan(const Editor *editor);
 
-/* The proposal, or else the steps from what runs now to the board. */
-ShownPlan proposal_shown_plan(const App *app);
-/* Adds a sentence that says why there is no shown. */
-void proposal_explain_no_route(const App *app, Text *out);
-
-/* Takes over a plan from the board as it is, and shows it. */
-void proposal_show(App *app, Plan *plan, int room_for);
-void proposal_accept(App *app);
-void proposal_discard(App *app);
-/* Without a word. Call app_refresh next. */
-void proposal_drop(App *app);
+/* Takes over a plan from the document's cluster, and shows it. If it has no steps, a message says
+ * why. `room_for` is the workload that it makes room for, or NO_WORKLOAD. */
+void proposal_show(Editor *editor, Plan *plan, int room_for, int screen_height);
+void proposal_accept(Editor *editor);
+void proposal_discard(Editor *editor);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/base/alloc.h"
 
 typedef enum {
+    MOTION_NONE,
     MOTION_UP,
     MOTION_DOWN,
     MOTION_LEFT,

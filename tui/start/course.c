@@ -4,14 +4,10 @@
 
 #include "core/io/disk/file.h"
 #include "tui/board/cursor.h"
+#include "tui/board/describe.h"
+#include "tui/board/display.h"
 #include "tui/board/drag.h"
 #include "tui/start/embedded.h"
-
-const char *course_stars(int stars)
-{
-    static const char *const drawn[GRADE_MAX_STARS + 1] = {"☆☆☆", "★☆☆", "★★☆", "★★★"};
-    return drawn[clamp_int(stars, 0, GRADE_MAX_STARS)];
-}
 
 static bool add_lesson(Course *course, const char *path, const char *bytes, size_t length,
                        Error *error)
@@ -42,6 +38,7 @@ static void stop_playing(Course *course)
     if (course->attempt.lesson)
         attempt_free(&course->attempt);
     course->attempt = (Attempt){0};
+    course->board->attempt = NULL;
     lesson_free(course->puzzle);
     course->puzzle = NULL;
 }
@@ -62,7 +59,7 @@ static void list_lessons(const Course *course, Menu *menu)
     for (int i = 0; i < course->lesson_count; i++) {
         const Lesson *lesson = course->lessons[i];
         MenuItem *item = menu_add(menu, i, "%2d  %s", i + 1, lesson->title);
-        menu_set_detail(item, "%s", course_stars(progress_stars(&course->progress, lesson->id)));
+        menu_set_detail(item, "%s", describe_stars(progress_stars(&course->progress, lesson->id)));
         item->about = alloc_string(lesson->task);
     }
     menu_add_heading(menu, "Practice");
@@ -83,37 +80,41 @@ static int first_unfinished(const Course *course)
     return entry;
 }
 
-void course_open(App *app)
+void course_list(Course *course, Menu *menu)
 {
-    Course *course = &app->course;
-    const bool returning = app_in_lesson(app);
+    const bool returning = course->attempt.lesson;
     stop_playing(course);
-    app_changed(app);
     const Embedded *file = course->lesson_count ? NULL : embedded_lessons;
     for (Error error; file && file->name; file++) {
         if (!add_lesson(course, file->name, (const char *)file->bytes, file->length, &error))
-            app_say(app, STYLE_BAD, "%s", error.message);
+            message_set(course->board->message, STYLE_BAD, "%s", error.message);
     }
     if (!returning) {
         progress_free(&course->progress);
         course->progress = progress_load();
     }
-    app->view = VIEW_COURSE;
-    menu_free(&app->start_menu);
-    list_lessons(course, &app->start_menu);
-    menu_select_value(&app->start_menu, returning ? course->entry : first_unfinished(course));
+    menu_free(menu);
+    list_lessons(course, menu);
+    menu_select_value(menu, returning ? course->entry : first_unfinished(course));
 }
 
-static void begin_position(App *app)
+static void show_attempt(Course *course)
 {
-    app_begin(app);
-    if (app->shown.pending_count)
-        cursor_to_workload(app, app->shown.pending[0]);
+    const Attempt *attempt = course->board->attempt = &course->attempt;
+    display_placement(course->board, attempt->lesson->cluster, attempt->cluster,
+                      attempt->cluster->at);
 }
 
-static void play(App *app, int entry, int puzzle_number)
+static void begin_attempt(Course *course)
 {
-    Course *course = &app->course;
+    display_reset(course->board);
+    show_attempt(course);
+    if (course->board->shown.pending_count)
+        cursor_to_workload(course->board, course->board->shown.pending[0]);
+}
+
+bool course_play(Course *course, int entry, int puzzle_number)
+{
     Lesson *puzzle = NULL;
     if (entry >= course->lesson_count) {
         const Level level = (Level)(entry - course->lesson_count);
@@ -121,8 +122,8 @@ static void play(App *app, int entry, int puzzle_number)
         puzzle_number = max_int(puzzle_number, course->progress.puzzles[level] + 1);
         puzzle = puzzle_make(level, puzzle_number, &error);
         if (!puzzle) {
-            app_say(app, STYLE_BAD, "No puzzle: %s.", error.message);
-            return;
+            message_set(course->board->message, STYLE_BAD, "No puzzle: %s.", error.message);
+            return false;
         }
     }
     stop_playing(course);
@@ -130,34 +131,24 @@ static void play(App *app, int entry, int puzzle_number)
     course->puzzle = puzzle;
     course->puzzle_number = puzzle_number;
     course->attempt = attempt_new(puzzle ? puzzle : course->lessons[entry]);
-    begin_position(app);
+    begin_attempt(course);
+    return true;
 }
 
-void course_play_selected(App *app)
+void course_play_next(Course *course)
 {
-    play(app, menu_selected(&app->start_menu)->value, 1);
-}
-
-void course_play_next(App *app)
-{
-    const Course *course = &app->course;
     if (course->puzzle)
-        play(app, course->entry, course->puzzle_number + 1);
+        course_play(course, course->entry, course->puzzle_number + 1);
     else
-        play(app, course->entry + 1, 1);
+        course_play(course, course->entry + 1, 1);
 }
 
-void course_go_on(App *app)
+void course_go_on(Course *course)
 {
-    if (course_solved(app))
-        course_play_next(app);
+    if (board_lesson_solved(course->board))
+        course_play_next(course);
     else
-        drag_begin_by_keys(app);
-}
-
-bool course_solved(const App *app)
-{
-    return app_in_lesson(app) && attempt_solved(&app->course.attempt);
+        drag_begin_by_keys(course->board);
 }
 
 static void record_result(Course *course, Text *say)
@@ -176,56 +167,61 @@ static void record_result(Course *course, Text *say)
         text_addf(say, " Your progress was not saved: %s.", error.message);
 }
 
-bool course_move(App *app, int workload, Slot slot)
+void course_drop(Course *course)
 {
     static const Style styles[] = {[VERDICT_REFUSED] = STYLE_BAD,
                                    [VERDICT_POOR] = STYLE_WARNING,
                                    [VERDICT_FINE] = STYLE_PLAIN,
                                    [VERDICT_SOLVED] = STYLE_GOOD};
+    BoardState *board = course->board;
+    const int workload = board->drag.workload;
+    const bool placing = slot_pending(board->shown.at[workload]);
     Text say = {0};
-    const Verdict verdict = attempt_move(&app->course.attempt, workload, slot, &say);
+    const Verdict verdict = attempt_move(&course->attempt, workload, drag_target(board), &say);
     if (verdict == VERDICT_SOLVED)
-        record_result(&app->course, &say);
-    if (verdict != VERDICT_REFUSED)
-        app_refresh(app);
-    app_say(app, styles[verdict], "%s", text_string(&say));
-    text_free(&say);
-    return verdict != VERDICT_REFUSED;
+        record_result(course, &say);
+    message_take(board->message, styles[verdict], &say);
+    if (verdict == VERDICT_REFUSED)
+        return;
+    show_attempt(course);
+    /* After a good placement, the learner wants the next pending workload. */
+    const bool goes_on = placing && verdict == VERDICT_FINE && board->shown.pending_count;
+    cursor_to_workload(board, goes_on ? board->shown.pending[0] : workload);
 }
 
-void course_hint(App *app)
+void course_hint(Course *course)
 {
     Text say = {0};
-    attempt_hint(&app->course.attempt, &say);
-    app_say(app, STYLE_ACCENT, "%s", text_string(&say));
-    text_free(&say);
+    attempt_hint(&course->attempt, &say);
+    message_take(course->board->message, STYLE_ACCENT, &say);
 }
 
-void course_show_step(App *app)
+void course_show_step(Course *course)
 {
-    Attempt *attempt = &app->course.attempt;
+    Attempt *attempt = &course->attempt;
     Text say = {0};
     if (attempt_show_step(attempt, &say)) {
-        app_refresh(app);
-        cursor_to_workload(app, attempt->steps.steps[attempt->steps.count - 1].workload);
-        app_say(app, STYLE_ACCENT, "%s%s", text_string(&say),
-                course_solved(app) ? "" : " Press s for the next step.");
+        show_attempt(course);
+        cursor_to_workload(course->board, attempt->steps.steps[attempt->steps.count - 1].workload);
+        message_set(course->board->message, STYLE_ACCENT, "%s%s", text_string(&say),
+                    board_lesson_solved(course->board) ? "" : " Press s for the next step.");
     } else {
-        app_say(app, STYLE_PLAIN, "That was the whole answer. r starts again, for you to try it.");
+        message_set(course->board->message, STYLE_PLAIN,
+                    "That was the whole answer. r starts again, for you to try it.");
     }
     text_free(&say);
 }
 
-void course_undo(App *app)
+void course_undo(Course *course)
 {
-    if (attempt_undo(&app->course.attempt))
-        app_refresh(app);
+    if (attempt_undo(&course->attempt))
+        show_attempt(course);
     else
-        app_say(app, STYLE_PLAIN, "There is nothing to undo.");
+        message_set(course->board->message, STYLE_PLAIN, "There is nothing to undo.");
 }
 
-void course_restart(App *app)
+void course_restart(Course *course)
 {
-    attempt_restart(&app->course.attempt);
-    begin_position(app);
+    attempt_restart(&course->attempt);
+    begin_attempt(course);
 }

@@ -1,30 +1,42 @@
-/* Playing the training course of core/learn on the board. */
+/* Plays the lessons and puzzles of core/learn on the board. */
 #ifndef TUI_START_COURSE_H
 #define TUI_START_COURSE_H
 
-#include "tui/app/app.h"
+#include "core/learn/progress.h"
+#include "tui/board/board_state.h"
+#include "tui/widget/menu.h"
+
+/* Start from {0} with `board` set, and release it with course_free. */
+typedef struct {
+    BoardState *board; /* borrowed */
+    Lesson **lessons;
+    int lesson_count;
+    int lesson_capacity;
+    Progress progress;
+    int entry;      /* being played: a lesson, or lesson_count + a puzzle's Level */
+    Lesson *puzzle; /* owned, while one is played */
+    int puzzle_number;
+    Attempt attempt; /* attempt.lesson is NULL unless something is being played */
+} Course;
 
 /* Reads these lesson files in place of the built-in ones. Fails with ERROR_INPUT. */
 bool course_load_files(Course *course, const char *const *paths, int count, Error *error);
 void course_free(Course *course);
 
-/* Shows the list of lessons, and leaves the one being played. */
-void course_open(App *app);
-/* Plays the entry that is selected in that list. */
-void course_play_selected(App *app);
-void course_play_next(App *app);
-/* The same once it is solved; until then it lifts the selected workload. */
-void course_go_on(App *app);
-bool course_solved(const App *app);
+/* Stops playing, and fills the menu with the lessons and puzzles. The caller must then show
+ * something else on the board. */
+void course_list(Course *course, Menu *menu);
+/* `entry` is a value of that menu. False, with a message, if no puzzle could be made. */
+bool course_play(Course *course, int entry, int puzzle_number);
+void course_play_next(Course *course);
+/* Plays the next if this one is solved, and otherwise lifts the selected workload. */
+void course_go_on(Course *course);
 
-/* False if the move was refused. Either way it says why. */
-bool course_move(App *app, int workload, Slot slot);
-void course_hint(App *app);
-void course_show_step(App *app);
-void course_undo(App *app);
-void course_restart(App *app);
-
-/* "★★☆". */
-const char *course_stars(int stars);
+/* Moves the dragged workload to its target if the lesson allows it, and comments on the move. */
+void course_drop(Course *course);
+void course_hint(Course *course);
+void course_show_step(Course *course);
+void course_undo(Course *course);
+void course_restart(Course *course);
 
 #endif

@@ -1,16 +1,12 @@
 #include "tui/view/board_view.h"
 
-#include "core/base/clock.h"
-#include "tui/app/screen.h"
-#include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/board/inspector.h"
-#include "tui/dialog/dialogs.h"
-#include "tui/start/course.h"
 #include "tui/view/gpus.h"
 #include "tui/view/overview.h"
 #include "tui/view/panels.h"
+#include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
 enum {
@@ -24,23 +20,23 @@ enum {
     LEAST_GRID_HEIGHT = 5,
 };
 
-static void draw_inspector(App *app, Rect area)
+static void draw_inspector(Canvas *canvas, const BoardState *board, Rect area)
 {
-    canvas_fill(&app->canvas, rect_cut_left(&area, 1), STYLE_MUTED, "│");
+    canvas_fill(canvas, rect_cut_left(&area, 1), STYLE_MUTED, "│");
     Page page = {0};
-    inspector_describe(app, &page);
+    inspector_describe(board, &page);
     page_heading(&page, "Room in the cluster");
-    describe_headroom(app_proposing(app) ? &app->before : NULL, &app->shown, &page);
-    page_draw(&page, &app->canvas, rect_inset(area, 1, 0), 0);
+    describe_headroom(board_proposing(board) ? &board->before : NULL, &board->shown, &page);
+    page_draw(&page, canvas, rect_inset(area, 1, 0), 0);
     page_free(&page);
 }
 
-static void draw_filter(App *app, Rect row)
+static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
 {
-    const GpuList *list = &app->list;
-    Pen pen = pen_at(&app->canvas, row);
-    const Style style = app->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
-    pen_putf(&pen, style, " %d of %d GPUs: %s", list->count, app->shown.cluster->gpu_count,
+    const GpuList *list = &board->list;
+    Pen pen = pen_at(canvas, row);
+    const Style style = board->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
+    pen_putf(&pen, style, " %d of %d GPUs: %s", list->count, board->shown.cluster->gpu_count,
              gpu_list_show_name(list->filter.show));
     if (*list->filter.node)
         pen_putf(&pen, style, ", node '%s'", list->filter.node);
@@ -53,118 +49,84 @@ static void draw_filter(App *app, Rect row)
 }
 
 /* The lines that the GPUs would like, in one column with a gap after each. */
-static int gpu_lines(const App *app)
+static int gpu_lines(const BoardState *board)
 {
-    return 3 * app->shown.cluster->gpu_count + app->shown.cluster->node_count;
+    return 3 * board->shown.cluster->gpu_count + board->shown.cluster->node_count;
 }
 
 /* Takes the metrics and the headroom off the bottom of the area. */
-static void draw_metrics(App *app, Rect *area, bool tall)
+static void draw_metrics(Canvas *canvas, const BoardState *board, const Plan *plan, Rect *area,
+                         bool tall)
 {
-    if (!app_in_lesson(app))
-        panel_headroom(app, rect_cut_bottom(area, 1));
-    Rect figures = rect_cut_bottom(area, tall || app_proposing(app) ? 3 : 2);
+    if (!board->attempt)
+        panel_headroom(canvas, board, rect_cut_bottom(area, 1));
+    Rect figures = rect_cut_bottom(area, tall || board_proposing(board) ? 3 : 2);
     if (tall && figures.width >= WIDTH_FOR_METERS)
-        panel_meters(app, rect_cut_right(&figures, SIDE_WIDTH));
-    panel_metrics(app, figures);
+        panel_meters(canvas, board, rect_cut_right(&figures, SIDE_WIDTH));
+    panel_metrics(canvas, board, plan, figures);
     if (tall)
-        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
+        widget_rule(canvas, rect_cut_bottom(area, 1), "");
 }
 
 /* The tray follows the GPUs at once, so that the first drags are short. */
-static void draw_lesson(App *app, Rect area)
+static void draw_lesson(Canvas *canvas, BoardState *board, Rect area)
 {
-    const int tray = panel_tray_height(app, area.width, 2);
-    panel_lesson(app, &area, tray + LEAST_GRID_HEIGHT, tray + gpu_lines(app));
-    gpus_draw(app, rect_cut_top(&area, min_int(gpu_lines(app), area.height - tray)));
-    panel_tray(app, rect_cut_top(&area, tray));
+    const int tray = panel_tray_height(board, area.width, 2);
+    panel_lesson(canvas, board, &area, tray + LEAST_GRID_HEIGHT, tray + gpu_lines(board));
+    gpus_draw(canvas, board, rect_cut_top(&area, min_int(gpu_lines(board), area.height - tray)));
+    panel_tray(canvas, board, rect_cut_top(&area, tray), false);
 }
 
-static void draw_tray(App *app, Rect *area, bool tall)
+static void draw_tray(Canvas *canvas, BoardState *board, Rect *area, bool tall, bool editable)
 {
-    if (app_proposing(app) && !app->shown.pending_count && !tall) {
-        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
+    if (board_proposing(board) && !board->shown.pending_count && !tall) {
+        widget_rule(canvas, rect_cut_bottom(area, 1), "");
         return;
     }
-    const int spare = app_proposing(app) ? 0 : min_int(area->height - gpu_lines(app), TALLEST_TRAY);
+    const int spare =
+        board_proposing(board) ? 0 : min_int(area->height - gpu_lines(board), TALLEST_TRAY);
     const int most = max_int(spare, area->height / LINES_FOR_A_TRAY_LINE);
-    panel_tray(app, rect_cut_bottom(area, panel_tray_height(app, area->width, most)));
+    panel_tray(canvas, board, rect_cut_bottom(area, panel_tray_height(board, area->width, most)),
+               editable);
     if (tall)
-        widget_rule(&app->canvas, rect_cut_bottom(area, 1), "");
+        widget_rule(canvas, rect_cut_bottom(area, 1), "");
 }
 
-void board_view_draw(App *app, Rect area)
+void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan shown, bool editable)
 {
     const bool tall = area.height >= HEIGHT_FOR_TABLE;
-    draw_metrics(app, &area, tall);
-    if (!app_in_lesson(app))
-        draw_tray(app, &area, tall);
-    if (area.width >= (app_proposing(app) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
-        draw_inspector(app, rect_cut_right(&area, SIDE_WIDTH));
-        area.width += !app_in_lesson(app); /* the scrollbar runs on the inspector's border */
+    draw_metrics(canvas, board, shown.plan, &area, tall);
+    if (!board->attempt)
+        draw_tray(canvas, board, &area, tall, editable);
+    if (area.width >= (board_proposing(board) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
+        draw_inspector(canvas, board, rect_cut_right(&area, SIDE_WIDTH));
+        area.width += !board->attempt; /* the scrollbar runs on the inspector's border */
     }
-    if (app_in_lesson(app)) {
-        draw_lesson(app, area);
+    if (board->attempt) {
+        draw_lesson(canvas, board, area);
         return;
     }
-    if (app_proposing(app))
-        panel_summary(app, &app->proposal, &area);
-    if (gpu_list_filtered(&app->list) || app->list.sort != SORT_NODE)
-        draw_filter(app, rect_cut_top(&area, 1));
-    const Rect legend = rect_cut_top(&area, app->overview ? 1 + tall : 0);
-    gpus_draw(app, area);
-    if (app->overview)
-        overview_draw_legend(app, legend);
+    if (board_proposing(board))
+        plan_summary_draw(canvas, shown, &area);
+    if (gpu_list_filtered(&board->list) || board->list.sort != SORT_NODE)
+        draw_filter(canvas, board, rect_cut_top(&area, 1));
+    const Rect legend = rect_cut_top(&area, board->overview ? 1 + tall : 0);
+    gpus_draw(canvas, board, area);
+    if (board->overview)
+        overview_draw_legend(canvas, board, legend);
 }
 
-Style board_view_status(const App *app, Text *out)
+Style board_view_status(const BoardState *board, bool several_lines, Text *out)
 {
-    if (app_mode(app) == MODE_RUNNING) {
-        const PlanOptions *options = &app->worker.task.options;
-        text_addf(out, "Planning %s with %s… %.1f s of at most %g. Esc cancels.",
-                  goal_info(options->goal)->name, method_info(options->method)->name,
-                  clock_now() - app->worker.began, options->limits.time_limit);
-        return STYLE_ACCENT;
-    }
-    if (app_mode(app) == MODE_LESSON && !course_solved(app)) {
-        attempt_add_remaining(&app->course.attempt, out);
-        if (app->canvas.height < SCREEN_USUAL_HEIGHT)
+    if (board->attempt && !board_dragging(board) && !board_lesson_solved(board)) {
+        attempt_add_remaining(board->attempt, out);
+        if (!several_lines)
             return STYLE_PLAIN;
         text_add(out, "\nDrag a workload, or select it with the arrows and press Space.\n");
     }
-    const Style style = inspector_summary(app, out);
-    if (app_in_lesson(app) && app->drag.state == DRAG_BY_KEYS &&
-        !slot_equal(drag_target(app), app->shown.at[app->drag.workload]))
+    const Style style = inspector_summary(board, out);
+    if (board->attempt && board->drag.state == DRAG_BY_KEYS &&
+        !slot_equal(drag_target(board), board->shown.at[board->drag.workload]))
         text_add(out, "\nThe arrows move it, and Space drops it.");
     return style;
-}
-
-void board_view_zoom(App *app)
-{
-    app->overview = !app->overview;
-    app->follow = true;
-}
-
-void board_view_enter(App *app)
-{
-    if (app->overview && !app->cursor.in_tray)
-        board_view_zoom(app);
-    else
-        dialog_inspect(app);
-}
-
-void board_view_next_sort(App *app)
-{
-    app->list.sort = (app->list.sort + 1) % SORT_COUNT;
-    app_relist(app);
-    if (app->list.count)
-        cursor_to_slot(app, (Slot){app->list.gpus[0], 0});
-}
-
-void board_view_clear(App *app)
-{
-    text_free(&app->search);
-    app->list.filter = (Filter){0};
-    app->list.sort = SORT_NODE;
-    app_relist(app);
 }

@@ -2,16 +2,13 @@
 #ifndef TUI_VIEW_BOARD_VIEW_H
 #define TUI_VIEW_BOARD_VIEW_H
 
-#include "tui/app/app.h"
+#include "tui/board/board_state.h"
+#include "tui/board/shown_plan.h"
+#include "tui/draw/canvas.h"
 
-void board_view_draw(App *app, Rect area);
+/* Also updates the board's grid and scrolling. `editable` is whether editing keys work now. */
+void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan shown, bool editable);
 /* Adds what the status line says when there is no message, and returns its style. */
-Style board_view_status(const App *app, Text *out);
-
-void board_view_zoom(App *app);
-void board_view_enter(App *app);
-void board_view_next_sort(App *app);
-/* Clears the search and the filter. */
-void board_view_clear(App *app);
+Style board_view_status(const BoardState *board, bool several_lines, Text *out);
 
 #endif

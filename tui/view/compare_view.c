@@ -4,9 +4,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/unicode.h"
-#include "tui/app/runs.h"
-#include "tui/editor/proposal.h"
-#include "tui/view/panels.h"
+#include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
 enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
@@ -46,9 +44,9 @@ static Rect column_of(Rect area, Method method)
     return rect_cut_left(&area, width + (method == METHOD_COUNT - 1 ? 2 : -1));
 }
 
-static Row row_of(const App *app, Metric metric)
+static Row row_of(const CompareView *view, Metric metric)
 {
-    const Contender *contenders = app->compare.comparison.of;
+    const Contender *contenders = view->comparison.of;
     Row row = {.best = -1, .tied = true};
     for (int m = 0; m < METHOD_COUNT; m++) {
         if (!contenders[m].planned)
@@ -64,19 +62,19 @@ static Row row_of(const App *app, Metric metric)
 }
 
 /* A tie is drawn faintly, so that the differences stand out. */
-static void draw_row(App *app, Metric metric, Rect place)
+static void draw_row(Canvas *canvas, const CompareView *view, Metric metric, Rect place)
 {
-    const Row row = row_of(app, metric);
+    const Row row = row_of(view, metric);
     const Rect first = column_of(place, 0);
     const int digits = max_int(NUMBER_WIDTH, unicode_width(metric_text(metric, row.longest).text));
-    Pen pen = pen_at(&app->canvas, (Rect){place.x, place.y, first.x - place.x, 1});
+    Pen pen = pen_at(canvas, (Rect){place.x, place.y, first.x - place.x, 1});
     pen_putf(&pen, row.tied ? STYLE_MUTED : STYLE_PLAIN, " %s", metric_label(metric));
     for (Method method = 0; method < METHOD_COUNT; method++) {
-        if (!app->compare.comparison.of[method].planned)
+        if (!view->comparison.of[method].planned)
             continue;
         const bool leads = metric_compare(metric, row.of[method], row.of[row.best]) == 0;
         const MetricText value = metric_text(metric, row.of[method]);
-        pen = pen_at(&app->canvas, column_of(place, method));
+        pen = pen_at(canvas, column_of(place, method));
         pen_column_right(&pen, leads && !row.tied ? STYLE_GOOD : STYLE_PLAIN,
                          max_int(digits, unicode_width(value.text)), value.text);
         pen.x++;
@@ -89,68 +87,68 @@ static void draw_row(App *app, Metric metric, Rect place)
 }
 
 /* Where they do not all fit, the ties go first, from the end. */
-static void draw_rows(App *app, Rect area)
+static void draw_rows(Canvas *canvas, const CompareView *view, Rect area)
 {
     const int pitch = area.height > 2 * METRIC_COUNT ? 2 : 1;
     bool dropped[METRIC_COUNT] = {0};
     for (int i = METRIC_COUNT - 1, excess = METRIC_COUNT - area.height; i > 0 && excess > 0; i--) {
-        dropped[i] = row_of(app, rows[i]).tied;
+        dropped[i] = row_of(view, rows[i]).tied;
         excess -= dropped[i];
     }
     for (int i = 0; i < METRIC_COUNT && area.height; i++) {
         if (!dropped[i])
-            draw_row(app, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
+            draw_row(canvas, view, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
     }
 }
 
-static void draw_heading(App *app, Method method, Rect column)
+static void draw_heading(Canvas *canvas, const CompareView *view, Method method, Rect column)
 {
-    const Contender *contender = &app->compare.comparison.of[method];
-    const Task *task = &app->worker.task;
-    const bool selected = method == app->compare.selected;
-    Pen pen = pen_at(&app->canvas, column);
+    const Contender *contender = &view->comparison.of[method];
+    const bool selected = method == view->selected;
+    Pen pen = pen_at(canvas, column);
     pen_column(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, column.width, "");
     pen.x = column.x;
     if (selected && unicode_width(method_info(method)->name) < column.width)
         pen_put(&pen, STYLE_SELECTED, "▸");
     pen_put(&pen, selected ? STYLE_SELECTED : STYLE_STRONG, method_info(method)->name);
-    pen = pen_at(&app->canvas, rect_row(column, 1));
+    pen = pen_at(canvas, rect_row(column, 1));
     if (contender->planned) {
         pen_put(&pen, contender->plan.status == STATUS_OPTIMAL ? STYLE_GOOD : STYLE_MUTED,
                 method_status_name(contender->plan.status));
-        pen = pen_at(&app->canvas, rect_row(column, 2));
+        pen = pen_at(canvas, rect_row(column, 2));
         pen_putf(&pen, STYLE_MUTED, "%.3f s", contender->seconds);
-    } else if (app->compare.finished[method]) {
+    } else if (view->finished[method]) {
         pen_put(&pen, STYLE_WARNING, "no plan");
-    } else if (task->kind == TASK_COMPARE && task->options.method == method) {
+    } else if (view->began > 0 && view->solving == method) {
         pen_put(&pen, STYLE_ACCENT, "solving");
-        pen = pen_at(&app->canvas, rect_row(column, 2));
-        pen_putf(&pen, STYLE_ACCENT, "%.1f s", clock_now() - app->worker.began);
+        pen = pen_at(canvas, rect_row(column, 2));
+        pen_putf(&pen, STYLE_ACCENT, "%.1f s", clock_now() - view->began);
     } else {
         pen_put(&pen, STYLE_MUTED, "waiting");
     }
-    canvas_add_hotspot(&app->canvas, column, HOTSPOT_ITEM, (int)method);
+    canvas_add_hotspot(canvas, column, HOTSPOT_ITEM, (int)method);
 }
 
-void compare_view_draw(App *app, Rect area)
+void compare_view_draw(Canvas *canvas, const CompareView *view, const PlanOptions *options,
+                       Rect area)
 {
-    const GoalInfo *goal = goal_info(app->compare.goal);
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
+    const GoalInfo *goal = goal_info(view->goal);
+    Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
     pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
-    panel_limits(app, &area, area.height > METRIC_COUNT + 3);
+    plan_summary_limits(canvas, options, &area, area.height > METRIC_COUNT + 3);
     for (Method method = 0; method < METHOD_COUNT; method++)
-        draw_heading(app, method, column_of(area, method));
+        draw_heading(canvas, view, method, column_of(area, method));
     rect_cut_top(&area, 3);
-    draw_rows(app, area);
+    draw_rows(canvas, view, area);
 }
 
-Style compare_view_status(const App *app, Text *out)
+Style compare_view_status(const CompareView *view, Text *out)
 {
-    const Method method = app->compare.selected;
-    const Contender *contender = &app->compare.comparison.of[method];
+    const Method method = view->selected;
+    const Contender *contender = &view->comparison.of[method];
     text_addf(out, "%s: ", method_info(method)->name);
-    if (app->compare.finished[method] && !contender->planned) {
+    if (view->finished[method] && !contender->planned) {
         text_addf(out, "%s.", contender->refusal);
         return STYLE_WARNING;
     }
@@ -160,33 +158,8 @@ Style compare_view_status(const App *app, Text *out)
     return STYLE_PLAIN;
 }
 
-void compare_view_move(App *app, Motion motion)
+void compare_view_clear(CompareView *view)
 {
-    compare_view_select(app, motion_apply(motion, (int)app->compare.selected, METHOD_COUNT, 1));
-}
-
-void compare_view_select(App *app, int method)
-{
-    app->compare.selected = (Method)method;
-}
-
-void compare_view_next_goal(App *app)
-{
-    runs_forget_comparison(app);
-    app->compare.goal = (app->compare.goal + 1) % GOAL_COUNT;
-}
-
-void compare_view_propose(App *app)
-{
-    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
-    if (!contender->planned) {
-        app_say(app, STYLE_WARNING, "%s has no plan to take.",
-                method_info(app->compare.selected)->name);
-        return;
-    }
-    Plan plan = contender->plan;
-    plan.at = alloc_copy(plan.at, app->shown.cluster->workload_count, sizeof(Slot));
-    plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
-    plan.schedule.capacity = plan.schedule.count;
-    proposal_show(app, &plan, NO_WORKLOAD);
+    compare_free(&view->comparison);
+    *view = (CompareView){.goal = view->goal, .selected = view->selected};
 }

@@ -7,50 +7,49 @@
 #include "tui/view/overview.h"
 #include "tui/widget/widget.h"
 
-static GpuBox box_at(App *app, int index, Rect rect, int side)
+static GpuBox box_at(Canvas *canvas, const BoardState *board, int index, Rect rect, int side)
 {
-    const bool before = app->grid.kind != GRID_BOARD && side == 0;
-    const PlacementInfo *info = before ? &app->before : &app->shown;
-    return gpu_box_in_grid(&app->canvas, &info->board, app->list.gpus[index], &app->grid, rect,
-                           side);
+    const bool before = board->grid.kind != GRID_BOARD && side == 0;
+    const PlacementInfo *info = before ? &board->before : &board->shown;
+    return gpu_box_in_grid(canvas, &info->board, board->list.gpus[index], &board->grid, rect, side);
 }
 
-static void draw_instances(const App *app, const GpuBox *box, const PlacementInfo *info)
+static void draw_instances(const BoardState *board, const GpuBox *box, const PlacementInfo *info)
 {
-    const int selected = info == &app->shown ? cursor_workload(app) : NO_WORKLOAD;
+    const int selected = info == &board->shown ? cursor_workload(board) : NO_WORKLOAD;
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(&info->board, box->gpu, instances);
     gpu_box_draw_free(box);
     for (int i = 0; i < count; i++) {
         const int workload = instances[i].workload;
         const bool changed = info_changed(info, workload);
-        const bool chosen = workload == selected && !app_dragging(app);
+        const bool chosen = workload == selected && !board_dragging(board);
         Paint paint = gpu_box_paint(cluster_profile_at(box->cluster, workload, instances[i].slot));
         if (chosen)
             paint = PAINT_SELECTED;
-        else if (workload == selected || (app_proposing(app) && !changed))
+        else if (workload == selected || (board_proposing(board) && !changed))
             paint = PAINT_FADED;
         gpu_box_draw_instance(box, instances[i], paint,
                               chosen ? (changed ? "▸*" : "▸") : (changed ? "*" : ""));
     }
 }
 
-static bool is_wasteful(const App *app, Slot slot)
+static bool is_wasteful(const BoardState *board, Slot slot)
 {
-    return wastage_total(info_wastage_at(&app->shown, app->drag.workload, slot)) > 0;
+    return wastage_total(info_wastage_at(&board->shown, board->drag.workload, slot)) > 0;
 }
 
-static void mark_legal_starts(const App *app, const GpuBox *box)
+static void mark_legal_starts(const BoardState *board, const GpuBox *box)
 {
-    const int workload = app->drag.workload;
+    const int workload = board->drag.workload;
     const GpuModel *model = cluster_model(box->cluster, box->gpu);
     const Profile *profile = cluster_profile(box->cluster, workload, box->gpu);
     for (int i = 0; profile && i < profile->start_count; i++) {
         const Slot slot = {box->gpu, profile->starts[i]};
-        const bool own = slot_equal(slot, app->shown.at[workload]);
-        if ((own && app_in_lesson(app)) || !drag_allows(app, slot, NULL))
+        const bool own = slot_equal(slot, board->shown.at[workload]);
+        if ((own && board->attempt) || !drag_allows(board, slot, NULL))
             continue;
-        const bool wasteful = is_wasteful(app, slot);
+        const bool wasteful = is_wasteful(board, slot);
         const Style style = own ? STYLE_MUTED : wasteful ? STYLE_WARNING : STYLE_GOOD;
         Rect span = gpu_box_span(box, model_slice(model, slot.start), profile->memory);
         span.width--;
@@ -61,14 +60,14 @@ static void mark_legal_starts(const App *app, const GpuBox *box)
     }
 }
 
-static void draw_held(const App *app, const GpuBox *box)
+static void draw_held(const BoardState *board, const GpuBox *box)
 {
-    const int workload = app->drag.workload;
-    const Slot target = drag_target(app);
-    if (drag_allows(app, target, NULL)) {
-        const Paint paint = slot_equal(target, app->shown.at[workload]) ? PAINT_SELECTED
-                            : is_wasteful(app, target)                  ? PAINT_WASTEFUL
-                                                                        : PAINT_LEGAL;
+    const int workload = board->drag.workload;
+    const Slot target = drag_target(board);
+    if (drag_allows(board, target, NULL)) {
+        const Paint paint = slot_equal(target, board->shown.at[workload]) ? PAINT_SELECTED
+                            : is_wasteful(board, target)                  ? PAINT_WASTEFUL
+                                                                          : PAINT_LEGAL;
         gpu_box_draw_instance(box, (Instance){workload, target}, paint, "▸");
         return;
     }
@@ -78,155 +77,157 @@ static void draw_held(const App *app, const GpuBox *box)
     text_addf(&name, "✗ %s", box->cluster->workloads[workload].name);
     gpu_box_draw_block(
         box->canvas,
-        rect_row(gpu_box_span(box, app->cursor.slice, profile ? profile->memory : 1), 1),
+        rect_row(gpu_box_span(box, board->cursor.slice, profile ? profile->memory : 1), 1),
         PAINT_REFUSED, PART_MEMORY, text_string(&name));
     text_free(&name);
 }
 
-static void draw_cursor(const App *app, const GpuBox *box)
+static void draw_cursor(const BoardState *board, const GpuBox *box)
 {
-    if (app_dragging(app) && !app->drag.off_target) {
-        draw_held(app, box);
-    } else if (cursor_workload(app) == NO_WORKLOAD) {
-        Rect cell = rect_row(gpu_box_span(box, app->cursor.slice, 1), box->slices.height - 1);
+    if (board_dragging(board) && !board->drag.off_target) {
+        draw_held(board, box);
+    } else if (cursor_workload(board) == NO_WORKLOAD) {
+        Rect cell = rect_row(gpu_box_span(box, board->cursor.slice, 1), box->slices.height - 1);
         cell.width -= cell.width > 1;
         canvas_restyle(box->canvas, cell, STYLE_SELECTED);
         canvas_fill(box->canvas, rect_cut_left(&cell, 1), STYLE_SELECTED, "▸");
     }
 }
 
-static void draw_box(App *app, int index)
+static void draw_box(Canvas *canvas, const BoardState *board, int index)
 {
-    const Rect rect = grid_box(&app->grid, index, app->scroll);
-    const bool pair = app->grid.kind != GRID_BOARD;
-    const GpuBox box = box_at(app, index, rect, pair);
-    const bool selected = box.gpu == cursor_gpu(app);
-    gpu_box_draw_label(&box, &app->grid, rect, selected);
+    const Rect rect = grid_box(&board->grid, index, board->scroll);
+    const bool pair = board->grid.kind != GRID_BOARD;
+    const GpuBox box = box_at(canvas, board, index, rect, pair);
+    const bool selected = box.gpu == cursor_gpu(board);
+    gpu_box_draw_label(&box, &board->grid, rect, selected);
     if (pair) {
-        const GpuBox before = box_at(app, index, rect, 0);
-        draw_instances(app, &before, &app->before);
-        if (app->shown.gpu_changed[box.gpu] && app->grid.kind == GRID_PAIRS)
+        const GpuBox before = box_at(canvas, board, index, rect, 0);
+        draw_instances(board, &before, &board->before);
+        if (board->shown.gpu_changed[box.gpu] && board->grid.kind == GRID_PAIRS)
             canvas_fill(box.canvas, (Rect){box.slices.x - 2, rect.y, 1, 1}, STYLE_HEADING, "→");
     }
-    draw_instances(app, &box, &app->shown);
-    if (app_dragging(app))
-        mark_legal_starts(app, &box);
+    draw_instances(board, &box, &board->shown);
+    if (board_dragging(board))
+        mark_legal_starts(board, &box);
     if (selected)
-        draw_cursor(app, &box);
+        draw_cursor(board, &box);
     canvas_add_hotspot(box.canvas, rect, HOTSPOT_GPU, box.gpu);
     canvas_add_hotspot(box.canvas, box.slices, HOTSPOT_SLICES, box.gpu);
 }
 
-static int node_of(const App *app, int index)
+static int node_of(const BoardState *board, int index)
 {
-    return app->grid.by_node ? app->shown.cluster->gpus[app->list.gpus[index]].node : 0;
+    return board->grid.by_node ? board->shown.cluster->gpus[board->list.gpus[index]].node : 0;
 }
 
 /* Draws the line above a box: the starts, and the node's name if `named`. */
-static void draw_header(App *app, int index, Rect rect, bool named)
+static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect rect, bool named)
 {
-    const Cluster *cluster = app->shown.cluster;
-    const bool pair = app->grid.kind == GRID_PAIRS;
-    const int node = node_of(app, index);
-    Pen pen = pen_at(&app->canvas, rect_row(rect, -1));
-    if (named && app->grid.by_node) {
+    const Cluster *cluster = board->shown.cluster;
+    const bool pair = board->grid.kind == GRID_PAIRS;
+    const int node = node_of(board, index);
+    Pen pen = pen_at(canvas, rect_row(rect, -1));
+    if (named && board->grid.by_node) {
         pen_putf(&pen, STYLE_STRONG, " %s", cluster->nodes[node].name);
-        const GpuBox box = box_at(app, index, rect, 0);
+        const GpuBox box = box_at(canvas, board, index, rect, 0);
         const char *model = cluster_model(cluster, box.gpu)->name;
         /* The title bar names a fleet's only model, so here it gives way to the starts. */
         const bool clear = pen.x + unicode_width(model) + 1 < gpu_box_ruler_start(&box);
         if (!gpu_box_node_is_mixed(cluster, node) && (clear || gpu_box_fleet_is_mixed(cluster)))
             pen_putf(&pen, STYLE_MUTED, " %s", model);
-        canvas_add_hotspot(&app->canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, HOTSPOT_GPU,
-                           app->list.gpus[index]);
+        canvas_add_hotspot(canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, HOTSPOT_GPU,
+                           board->list.gpus[index]);
     }
     for (int side = 0; side <= pair; side++) {
-        const GpuBox box = box_at(app, index, rect, side);
+        const GpuBox box = box_at(canvas, board, index, rect, side);
         gpu_box_draw_ruler(&box, pen.x + 1);
     }
 }
 
 /* With `pinned`, the headers go on the area's first line, whichever row this is of its node. */
-static void draw_headers(App *app, int first, bool pinned)
+static void draw_headers(Canvas *canvas, const BoardState *board, int first, bool pinned)
 {
-    const Grid *grid = &app->grid;
-    if (!pinned && first && node_of(app, first) == node_of(app, first - 1))
+    const Grid *grid = &board->grid;
+    if (!pinned && first && node_of(board, first) == node_of(board, first - 1))
         return;
     for (int i = first; i < grid->count && grid->boxes[i].y == grid->boxes[first].y; i++) {
-        Rect rect = grid_box(grid, i, app->scroll);
+        Rect rect = grid_box(grid, i, board->scroll);
         if (pinned)
             rect.y = grid->area.y + 1;
-        draw_header(app, i, rect, i == first || node_of(app, i) != node_of(app, i - 1));
+        draw_header(canvas, board, i, rect,
+                    i == first || node_of(board, i) != node_of(board, i - 1));
     }
 }
 
-static void draw_boxes(App *app)
+static void draw_boxes(Canvas *canvas, const BoardState *board)
 {
-    const Grid *grid = &app->grid;
+    const Grid *grid = &board->grid;
     Rect below = grid->area;
     rect_cut_top(&below, 1);
-    const int first = min_int(grid_first_from(grid, app->scroll), grid->count - 1);
-    const int end = grid_first_from(grid, app->scroll + grid->area.height + 1);
-    draw_headers(app, first, true);
-    canvas_clip(&app->canvas, below);
+    const int first = min_int(grid_first_from(grid, board->scroll), grid->count - 1);
+    const int end = grid_first_from(grid, board->scroll + grid->area.height + 1);
+    draw_headers(canvas, board, first, true);
+    canvas_clip(canvas, below);
     for (int i = first; i < end; i++) {
         if (i > first && grid->boxes[i].y != grid->boxes[i - 1].y)
-            draw_headers(app, i, false);
-        draw_box(app, i);
+            draw_headers(canvas, board, i, false);
+        draw_box(canvas, board, i);
     }
 }
 
-static void settle_scroll(App *app)
+static void settle_scroll(BoardState *board)
 {
-    const Grid *grid = &app->grid;
-    if (app->follow && app->cursor.gpu != NO_GPU) {
-        const int top = grid->boxes[app->list.position[app->cursor.gpu]].y;
+    const Grid *grid = &board->grid;
+    if (board->follow && board->cursor.gpu != NO_GPU) {
+        const int top = grid->boxes[board->list.position[board->cursor.gpu]].y;
         const int header = grid->kind != GRID_OVERVIEW;
-        app->scroll =
-            clamp_int(app->scroll, top + grid->box_height - grid->area.height, top - header);
+        board->scroll =
+            clamp_int(board->scroll, top + grid->box_height - grid->area.height, top - header);
         /* The pinned header would hide the upper row of a box on the first line. */
-        const int first = grid_first_from(grid, app->scroll);
-        app->scroll += header && first < grid->count && grid->boxes[first].y == app->scroll;
+        const int first = grid_first_from(grid, board->scroll);
+        board->scroll += header && first < grid->count && grid->boxes[first].y == board->scroll;
     }
-    app->follow = false;
-    app->scroll = clamp_int(app->scroll, 0, grid->height - grid->area.height);
+    board->follow = false;
+    board->scroll = clamp_int(board->scroll, 0, grid->height - grid->area.height);
 }
 
-static void draw_sides(App *app, Rect row)
+static void draw_sides(Canvas *canvas, const BoardState *board, Rect row)
 {
     for (int side = 0; side < 2; side++) {
-        Pen pen = pen_at(&app->canvas, grid_slices(&app->grid, row, side));
+        Pen pen = pen_at(canvas, grid_slices(&board->grid, row, side));
         pen_put(&pen, STYLE_HEADING, side ? "After" : "Before");
     }
 }
 
-void gpus_draw(App *app, Rect area)
+void gpus_draw(Canvas *canvas, BoardState *board, Rect area)
 {
-    Grid *grid = &app->grid;
-    grid->kind = app->overview ? GRID_OVERVIEW : app_proposing(app) ? GRID_PAIRS : GRID_BOARD;
-    grid->by_node = app->list.sort == SORT_NODE;
+    Grid *grid = &board->grid;
+    grid->kind = board->overview ? GRID_OVERVIEW : board_proposing(board) ? GRID_PAIRS : GRID_BOARD;
+    grid->by_node = board->list.sort == SORT_NODE;
     Rect scrollbar = rect_cut_right(&area, 1);
     if (grid->kind == GRID_PAIRS)
-        grid->kind = grid_kind_of_pairs(app->shown.cluster, area.width);
+        grid->kind = grid_kind_of_pairs(board->shown.cluster, area.width);
     const Rect sides = rect_cut_top(&area, grid->kind == GRID_PAIRS);
     rect_cut_top(&scrollbar, sides.height);
     const bool resized = area.width != grid->area.width || area.height != grid->area.height;
-    app->follow |= resized && app->drag.state != DRAG_BY_MOUSE && app->drag.state != DRAG_PRESSED;
+    board->follow |=
+        resized && board->drag.state != DRAG_BY_MOUSE && board->drag.state != DRAG_PRESSED;
     grid->area = area;
-    grid_lay_out(grid, app->shown.cluster, app->list.gpus, app->list.count);
-    settle_scroll(app);
+    grid_lay_out(grid, board->shown.cluster, board->list.gpus, board->list.count);
+    settle_scroll(board);
     if (!grid->count) {
-        Pen pen = pen_at(&app->canvas, rect_inset(area, 2, 1));
+        Pen pen = pen_at(canvas, rect_inset(area, 2, 1));
         pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. f changes it.");
         return;
     }
     if (sides.height)
-        draw_sides(app, sides);
-    widget_scrollbar(&app->canvas, scrollbar, app->scroll, grid->height);
-    canvas_clip(&app->canvas, area);
+        draw_sides(canvas, board, sides);
+    widget_scrollbar(canvas, scrollbar, board->scroll, grid->height);
+    canvas_clip(canvas, area);
     if (grid->kind == GRID_OVERVIEW)
-        overview_draw(app);
+        overview_draw(canvas, board);
     else
-        draw_boxes(app);
-    canvas_clip(&app->canvas, canvas_bounds(&app->canvas));
+        draw_boxes(canvas, board);
+    canvas_clip(canvas, canvas_bounds(canvas));
 }

@@ -2,9 +2,10 @@
 #ifndef TUI_VIEW_GPUS_H
 #define TUI_VIEW_GPUS_H
 
-#include "tui/app/app.h"
+#include "tui/board/board_state.h"
+#include "tui/draw/canvas.h"
 
-/* Lays app->grid out in the area, and keeps app->scroll within it. */
-void gpus_draw(App *app, Rect area);
+/* Lays board->grid out in the area, and keeps board->scroll within it. */
+void gpus_draw(Canvas *canvas, BoardState *board, Rect area);
 
 #endif

@@ -9,37 +9,37 @@ typedef struct {
     Style style;
 } Mark;
 
-static bool shows_each_slice(const App *app)
+static bool shows_each_slice(const BoardState *board)
 {
-    return app->grid.slices >= grid_widest_gpu(app->shown.cluster);
+    return board->grid.slices >= grid_widest_gpu(board->shown.cluster);
 }
 
 /* The one thing most worth knowing about a GPU. */
-static Mark flag_of(const App *app, int gpu)
+static Mark flag_of(const BoardState *board, int gpu)
 {
-    const Gpu *state = &app->shown.cluster->gpus[gpu];
-    if (app_dragging(app)) {
-        const Advice best = advice_on_gpu(&app->shown.board, app->drag.workload, gpu);
+    const Gpu *state = &board->shown.cluster->gpus[gpu];
+    if (board_dragging(board)) {
+        const Advice best = advice_on_gpu(&board->shown.board, board->drag.workload, gpu);
         if (slot_pending(best.slot))
             return (Mark){" ", STYLE_MUTED};
         return best.wasted ? (Mark){"!", STYLE_WARNING} : (Mark){"✓", STYLE_GOOD};
     }
     if (gpu_box_state(state))
         return state->drained ? (Mark){"D", STYLE_BAD} : (Mark){"C", STYLE_WARNING};
-    if (app->shown.gpu_changed[gpu])
+    if (board->shown.gpu_changed[gpu])
         return (Mark){"*", STYLE_GOOD};
-    if (!shows_each_slice(app) && wastage_total(info_wastage(&app->shown, gpu)))
+    if (!shows_each_slice(board) && wastage_total(info_wastage(&board->shown, gpu)))
         return (Mark){"×", STYLE_WARNING};
     return (Mark){" ", STYLE_ACCENT};
 }
 
 /* A cell to a slice, in the colours of the board. */
-static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
+static void mark_slices(const BoardState *board, int gpu, Mark cells[MODEL_MAX_SLICES])
 {
-    const Cluster *cluster = app->shown.cluster;
+    const Cluster *cluster = board->shown.cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
     Instance instances[MODEL_MAX_SLICES];
-    for (int i = board_instances(&app->shown.board, gpu, instances); i-- > 0;) {
+    for (int i = board_instances(&board->shown.board, gpu, instances); i-- > 0;) {
         const Slot slot = instances[i].slot;
         const Profile *profile = cluster_profile_at(cluster, instances[i].workload, slot);
         const SliceMask covered = model_mask(model, profile, slot.start);
@@ -56,69 +56,69 @@ static void mark_slices(const App *app, int gpu, Mark cells[MODEL_MAX_SLICES])
 }
 
 /* Returns how many cells the GPU takes. Where slices share one, its height is their use. */
-static int mark_cells(const App *app, int gpu, Style style, Mark cells[MODEL_MAX_SLICES])
+static int mark_cells(const BoardState *board, int gpu, Style style, Mark cells[MODEL_MAX_SLICES])
 {
     static const char *const levels[] = {"·", "▂", "▄", "▅", "▇"};
-    const Cluster *cluster = app->shown.cluster;
+    const Cluster *cluster = board->shown.cluster;
     const int memory = max_int(1, cluster_model(cluster, gpu)->memory);
     const bool whole = cluster->gpus[gpu].whole;
-    const int share = (memory + app->grid.slices - 1) / app->grid.slices;
-    const int count = whole ? app->grid.slices : (memory + share - 1) / share;
+    const int share = (memory + board->grid.slices - 1) / board->grid.slices;
+    const int count = whole ? board->grid.slices : (memory + share - 1) / share;
     for (int cell = 0; cell < count; cell++) {
         const int used =
-            slice_count((SliceMask)((unsigned)info_covered(&app->shown, gpu) >> (cell * share) &
+            slice_count((SliceMask)((unsigned)info_covered(&board->shown, gpu) >> (cell * share) &
                                     ((1U << share) - 1)));
         cells[cell] = (Mark){whole ? "=" : levels[(used * 4 + share - 1) / share],
                              used ? style : STYLE_MUTED};
     }
-    if (shows_each_slice(app))
-        mark_slices(app, gpu, cells);
+    if (shows_each_slice(board))
+        mark_slices(board, gpu, cells);
     return count;
 }
 
-static void draw_gauge(App *app, int gpu, Rect rect)
+static void draw_gauge(Canvas *canvas, const BoardState *board, int gpu, Rect rect)
 {
-    const bool selected = gpu == cursor_gpu(app);
-    const Mark flag = flag_of(app, gpu);
+    const bool selected = gpu == cursor_gpu(board);
+    const Mark flag = flag_of(board, gpu);
     Mark cells[MODEL_MAX_SLICES];
-    const int count = mark_cells(app, gpu, flag.style, cells);
-    Pen pen = pen_at(&app->canvas, rect);
+    const int count = mark_cells(board, gpu, flag.style, cells);
+    Pen pen = pen_at(canvas, rect);
     for (int cell = 0; cell < count; cell++)
         pen_put(&pen, cells[cell].style, cells[cell].glyph);
     pen_put(&pen, flag.style, selected && *flag.glyph == ' ' ? "◂" : flag.glyph);
     if (selected)
-        canvas_restyle(&app->canvas, rect, STYLE_SELECTED);
-    canvas_add_hotspot(&app->canvas, rect, HOTSPOT_GPU, gpu);
+        canvas_restyle(canvas, rect, STYLE_SELECTED);
+    canvas_add_hotspot(canvas, rect, HOTSPOT_GPU, gpu);
 }
 
-void overview_draw(App *app)
+void overview_draw(Canvas *canvas, const BoardState *board)
 {
-    const Grid *grid = &app->grid;
-    const Cluster *cluster = app->shown.cluster;
-    const int first = grid_first_from(grid, app->scroll);
-    const int end = grid_first_from(grid, app->scroll + grid->area.height);
+    const Grid *grid = &board->grid;
+    const Cluster *cluster = board->shown.cluster;
+    const int first = grid_first_from(grid, board->scroll);
+    const int end = grid_first_from(grid, board->scroll + grid->area.height);
     int named = -1;
     for (int i = first; i < end; i++) {
-        const int gpu = app->list.gpus[i];
-        const Rect rect = grid_box(grid, i, app->scroll);
-        draw_gauge(app, gpu, rect);
+        const int gpu = board->list.gpus[i];
+        const Rect rect = grid_box(grid, i, board->scroll);
+        draw_gauge(canvas, board, gpu, rect);
         if (!grid->by_node || cluster->gpus[gpu].node == named)
             continue;
         named = cluster->gpus[gpu].node;
-        Pen pen = pen_at(&app->canvas,
-                         (Rect){rect.x - grid->name_width + 1, rect.y, grid->name_width - 2, 1});
+        Pen pen =
+            pen_at(canvas, (Rect){rect.x - grid->name_width + 1, rect.y, grid->name_width - 2, 1});
         gpu_box_put_tail(&pen, STYLE_PLAIN, cluster->nodes[named].name);
     }
 }
 
-void overview_draw_legend(App *app, Rect row)
+void overview_draw_legend(Canvas *canvas, const BoardState *board, Rect row)
 {
-    Pen pen = pen_at(&app->canvas, row);
-    if (shows_each_slice(app))
+    Pen pen = pen_at(canvas, row);
+    if (shows_each_slice(board))
         pen_put(&pen, STYLE_MUTED, " A cell for each slice:");
     else
-        pen_putf(&pen, STYLE_MUTED, " %d cells to a GPU: ▄▇ used ", app->grid.slices);
+        pen_putf(&pen, STYLE_MUTED, " %d cells to a GPU: ▄▇ used ", board->grid.slices);
     pen_put(&pen, STYLE_MUTED,
-            app_dragging(app) ? " · free  ✓ it fits  ! it fits, with waste"
-                              : " · free  × waste  * changed  D drain  C cordon");
+            board_dragging(board) ? " · free  ✓ it fits  ! it fits, with waste"
+                                  : " · free  × waste  * changed  D drain  C cordon");
 }

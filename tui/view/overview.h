@@ -2,10 +2,11 @@
 #ifndef TUI_VIEW_OVERVIEW_H
 #define TUI_VIEW_OVERVIEW_H
 
-#include "tui/app/app.h"
+#include "tui/board/board_state.h"
+#include "tui/draw/canvas.h"
 
-/* Both need app->grid to be laid out as GRID_OVERVIEW. */
-void overview_draw(App *app);
-void overview_draw_legend(App *app, Rect row);
+/* Both need board->grid to be laid out as GRID_OVERVIEW. */
+void overview_draw(Canvas *canvas, const BoardState *board);
+void overview_draw_legend(Canvas *canvas, const BoardState *board, Rect row);
 
 #endif

@@ -17,18 +17,17 @@ static void draw_meter(Canvas *canvas, Rect row, const char *label, double share
     pen_column_right(&pen, STYLE_PLAIN, VALUE_WIDTH, value);
 }
 
-void panel_meters(App *app, Rect area)
+void panel_meters(Canvas *canvas, const BoardState *board, Rect area)
 {
-    const Metrics *metrics = &app->shown.metrics;
-    const int gpus = app->shown.cluster->gpu_count;
+    const Metrics *metrics = &board->shown.metrics;
+    const int gpus = board->shown.cluster->gpu_count;
     char value[32];
     rect_cut_left(&area, 1);
     snprintf(value, sizeof value, "%d/%d", metrics->gpus_used, gpus);
-    draw_meter(&app->canvas, rect_row(area, 0), "GPUs used",
+    draw_meter(canvas, rect_row(area, 0), "GPUs used",
                (double)metrics->gpus_used / max_int(1, gpus), value);
     snprintf(value, sizeof value, "%.1f%%", metrics->compute_utilization);
-    draw_meter(&app->canvas, rect_row(area, 1), "compute", metrics->compute_utilization / 100,
-               value);
+    draw_meter(canvas, rect_row(area, 1), "compute", metrics->compute_utilization / 100, value);
     snprintf(value, sizeof value, "%.1f%%", metrics->memory_utilization);
-    draw_meter(&app->canvas, rect_row(area, 2), "memory", metrics->memory_utilization / 100, value);
+    draw_meter(canvas, rect_row(area, 2), "memory", metrics->memory_utilization / 100, value);
 }

@@ -7,7 +7,6 @@
 
 #include "core/base/unicode.h"
 #include "tui/board/drag.h"
-#include "tui/editor/proposal.h"
 #include "tui/widget/widget.h"
 
 enum { MOST_COLUMNS = 12, ROW_LABEL_WIDTH = 8, WIDEST_GAP = 4 };
@@ -63,25 +62,25 @@ static void add_cost(Table *table, const char *name, int value)
     snprintf(column->after, sizeof column->after, "%d", value);
 }
 
-static Table gather(const App *app)
+static Table gather(const BoardState *board, const Plan *plan)
 {
-    Table table = {.changed = app->shown.changed_count > 0};
-    Slot *preview = app_dragging(app) ? drag_preview(app) : NULL;
+    Table table = {.changed = board->shown.changed_count > 0};
+    Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
     const Metrics after =
-        preview ? metrics_measure(app->shown.cluster, preview) : app->shown.metrics;
-    const Plan *plan = app_in_lesson(app) || preview ? NULL : proposal_shown_plan(app).plan;
-    add_metrics(&table, &app->origin_metrics, &after);
-    if (!app_in_lesson(app))
-        add_number(&table, "avail", app->origin_metrics.availability, after.availability, 1, "");
+        preview ? metrics_measure(board->shown.cluster, preview) : board->shown.metrics;
+    const bool timed = plan && !preview;
+    add_metrics(&table, &board->origin_metrics, &after);
+    if (!board->attempt)
+        add_number(&table, "avail", board->origin_metrics.availability, after.availability, 1, "");
     if (preview) {
         table.changed = true;
         free(preview);
-    } else if (app_in_lesson(app)) {
-        add_cost(&table, "steps", app->course.attempt.steps.count);
+    } else if (board->attempt) {
+        add_cost(&table, "steps", board->attempt->steps.count);
     } else if (table.changed) {
-        add_cost(&table, "moves", app->cost.moves);
+        add_cost(&table, "moves", board->cost.moves);
     }
-    if (plan) {
+    if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
         Text time = {0};
         duration_add(&time, plan->cost.seconds);
@@ -146,13 +145,13 @@ static void shed_columns(Table *table, bool stacked, int width)
     }
 }
 
-void panel_metrics(App *app, Rect area)
+void panel_metrics(Canvas *canvas, const BoardState *board, const Plan *plan, Rect area)
 {
-    Table table = gather(app);
+    Table table = gather(board, plan);
     const bool stacked = area.height > 2 && table.changed;
     const Rect labels = rect_cut_left(&area, area.height > 2 ? ROW_LABEL_WIDTH : 1);
     for (int row = 1; area.height > 2 && row <= 1 + stacked; row++) {
-        Pen pen = pen_at(&app->canvas, rect_row(labels, row));
+        Pen pen = pen_at(canvas, rect_row(labels, row));
         pen_put(&pen, STYLE_MUTED, !stacked ? " now" : row == 1 ? " before" : " after");
     }
     shed_columns(&table, stacked, area.width);
@@ -160,16 +159,16 @@ void panel_metrics(App *app, Rect area)
                               2, WIDEST_GAP);
     for (int i = 0; i < table.count; i++) {
         const Rect place = rect_cut_left(&area, column_width(&table.of[i], stacked));
-        draw_column(&app->canvas, &table.of[i], place, stacked);
+        draw_column(canvas, &table.of[i], place, stacked);
         rect_cut_left(&area, gap);
     }
 }
 
-void panel_headroom(App *app, Rect row)
+void panel_headroom(Canvas *canvas, const BoardState *board, Rect row)
 {
-    const PlacementInfo *after = &app->shown;
-    const PlacementInfo *before = app_proposing(app) ? &app->before : after;
-    Pen pen = pen_at(&app->canvas, row);
+    const PlacementInfo *after = &board->shown;
+    const PlacementInfo *before = board_proposing(board) ? &board->before : after;
+    Pen pen = pen_at(canvas, row);
     pen_put(&pen, STYLE_MUTED, " Room for");
     bool any = false;
     for (int i = 0; i < after->headroom_count; i++) {
@@ -192,5 +191,5 @@ void panel_headroom(App *app, Rect row)
     }
     if (!any)
         pen_put(&pen, STYLE_MUTED, " nothing more");
-    canvas_add_hotspot(&app->canvas, (Rect){row.x, row.y, pen.x - row.x, 1}, HOTSPOT_KEY, 'H');
+    canvas_add_hotspot(canvas, (Rect){row.x, row.y, pen.x - row.x, 1}, HOTSPOT_KEY, 'H');
 }

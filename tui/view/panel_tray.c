@@ -7,7 +7,7 @@
 
 enum { LABEL_WIDTH = 15, MORE_WIDTH = 2, WIDEST_NAME = 20 };
 
-static const char *obstacle(const App *app, int workload)
+static const char *obstacle(const BoardState *board, int workload)
 {
     static const char *const words[] = {[MISFIT_NO_PROFILE] = "no such profile",
                                         [MISFIT_CLOSED] = "no room",
@@ -16,107 +16,108 @@ static const char *obstacle(const App *app, int workload)
                                         [MISFIT_MEDIA] = "+me limit",
                                         [MISFIT_NONE] = "",
                                         [MISFIT_PINNED] = "pinned"};
-    return app_in_lesson(app) ? "" : words[app->shown.misfits[workload].kind];
+    return board->attempt ? "" : words[board->shown.misfits[workload].kind];
 }
 
-static void add_chip(const App *app, int workload, const char *mark, Text *out)
+static void add_chip(const BoardState *board, int workload, const char *mark, Text *out)
 {
-    const char *name = app->shown.cluster->workloads[workload].name;
+    const char *name = board->shown.cluster->workloads[workload].name;
     text_add(out, mark);
     unicode_add_fitted(out, name, min_int(unicode_width(name), WIDEST_NAME));
-    text_addf(out, " %s", cluster_profile_name(app->shown.cluster, workload, SLOT_PENDING));
+    text_addf(out, " %s", cluster_profile_name(board->shown.cluster, workload, SLOT_PENDING));
 }
 
-static int note_width(const App *app, int workload)
+static int note_width(const BoardState *board, int workload)
 {
-    const int width = unicode_width(obstacle(app, workload));
+    const int width = unicode_width(obstacle(board, workload));
     return width ? width + 2 : 0;
 }
 
-static int chip_width(const App *app, int chip)
+static int chip_width(const BoardState *board, int chip)
 {
-    const int workload = app->shown.pending[chip];
+    const int workload = board->shown.pending[chip];
     Text text = {0};
-    add_chip(app, workload, " ", &text);
-    const int width = unicode_width(text_string(&text)) + 2 + note_width(app, workload);
+    add_chip(board, workload, " ", &text);
+    const int width = unicode_width(text_string(&text)) + 2 + note_width(board, workload);
     text_free(&text);
     return width;
 }
 
 /* The first chip that does not fit on a line that begins with `first`. */
-static int line_end(const App *app, int first, int width)
+static int line_end(const BoardState *board, int first, int width)
 {
     int end = first;
-    while (end < app->shown.pending_count && ((width -= chip_width(app, end)) >= 0 || end == first))
+    while (end < board->shown.pending_count &&
+           ((width -= chip_width(board, end)) >= 0 || end == first))
         end++;
     return end;
 }
 
-static int page_end(const App *app, int first, Rect area)
+static int page_end(const BoardState *board, int first, Rect area)
 {
     for (int line = 0; line < area.height; line++)
-        first = line_end(app, first, area.width);
+        first = line_end(board, first, area.width);
     return first;
 }
 
-int panel_tray_height(const App *app, int width, int most)
+int panel_tray_height(const BoardState *board, int width, int most)
 {
     int lines = 1;
-    while (lines < most && page_end(app, 0, (Rect){0, 0, width - LABEL_WIDTH - MORE_WIDTH, lines}) <
-                               app->shown.pending_count)
+    while (lines < most &&
+           page_end(board, 0, (Rect){0, 0, width - LABEL_WIDTH - MORE_WIDTH, lines}) <
+               board->shown.pending_count)
         lines++;
     return lines;
 }
 
-static void draw_chip(App *app, int chip, Rect rect)
+static void draw_chip(Canvas *canvas, const BoardState *board, int chip, Rect rect)
 {
-    const int workload = app->shown.pending[chip];
-    const bool selected = workload == cursor_workload(app);
+    const int workload = board->shown.pending[chip];
+    const bool selected = workload == cursor_workload(board);
     const Paint paint =
-        !selected ? gpu_box_paint(cluster_pending_profile(app->shown.cluster, workload, NULL))
-        : app_dragging(app) ? PAINT_FADED
-                            : PAINT_SELECTED;
-    canvas_add_hotspot(&app->canvas, rect, HOTSPOT_CHIP, chip);
-    Pen note = pen_at(&app->canvas, rect_cut_right(&rect, note_width(app, workload)));
-    pen_put(&note, STYLE_WARNING, obstacle(app, workload));
+        !selected ? gpu_box_paint(cluster_pending_profile(board->shown.cluster, workload, NULL))
+        : board_dragging(board) ? PAINT_FADED
+                                : PAINT_SELECTED;
+    canvas_add_hotspot(canvas, rect, HOTSPOT_CHIP, chip);
+    Pen note = pen_at(canvas, rect_cut_right(&rect, note_width(board, workload)));
+    pen_put(&note, STYLE_WARNING, obstacle(board, workload));
     Text text = {0};
-    add_chip(app, workload, selected ? "▸" : "", &text);
-    gpu_box_draw_block(&app->canvas, rect, paint, PART_COMPUTE, text_string(&text));
+    add_chip(board, workload, selected ? "▸" : "", &text);
+    gpu_box_draw_block(canvas, rect, paint, PART_COMPUTE, text_string(&text));
     text_free(&text);
 }
 
-static void settle_scroll(App *app, Rect area)
+static void settle_scroll(BoardState *board, Rect area)
 {
     enum { MOST_IN_VIEW = 200 };
-    const int wanted = app->cursor.chip;
-    app->tray_scroll = clamp_int(app->tray_scroll, wanted - MOST_IN_VIEW, wanted);
-    while (app->tray_scroll < wanted && page_end(app, app->tray_scroll, area) <= wanted)
-        app->tray_scroll++;
+    const int wanted = board->cursor.chip;
+    board->tray_scroll = clamp_int(board->tray_scroll, wanted - MOST_IN_VIEW, wanted);
+    while (board->tray_scroll < wanted && page_end(board, board->tray_scroll, area) <= wanted)
+        board->tray_scroll++;
 }
 
-void panel_tray(App *app, Rect area)
+void panel_tray(Canvas *canvas, BoardState *board, Rect area, bool editable)
 {
-    const int count = app->shown.pending_count;
-    canvas_add_hotspot(&app->canvas, area, HOTSPOT_TRAY, 0);
-    Pen label = pen_at(&app->canvas, rect_cut_left(&area, LABEL_WIDTH));
+    const int count = board->shown.pending_count;
+    canvas_add_hotspot(canvas, area, HOTSPOT_TRAY, 0);
+    Pen label = pen_at(canvas, rect_cut_left(&area, LABEL_WIDTH));
     const Rect more = rect_cut_right(&area, MORE_WIDTH);
-    const bool here = app->cursor.in_tray && !app->drag.off_target;
+    const bool here = board->cursor.in_tray && !board->drag.off_target;
     pen_putf(&label, here ? STYLE_HEADING : STYLE_STRONG, "%sPending %d", here ? "▸" : " ", count);
     if (!count) {
-        Pen pen = pen_at(&app->canvas, area);
-        pen_put(&pen, STYLE_MUTED,
-                app_mode(app) == MODE_BOARD ? "none; a adds a workload" : "none");
+        Pen pen = pen_at(canvas, area);
+        pen_put(&pen, STYLE_MUTED, editable ? "none; a adds a workload" : "none");
         return;
     }
-    settle_scroll(app, area);
-    int chip = app->tray_scroll;
+    settle_scroll(board, area);
+    int chip = board->tray_scroll;
     for (int line = 0; line < area.height; line++) {
         Rect row = rect_row(area, line);
-        for (const int end = line_end(app, chip, area.width); chip < end; chip++)
-            draw_chip(app, chip, rect_cut_left(&row, chip_width(app, chip)));
+        for (const int end = line_end(board, chip, area.width); chip < end; chip++)
+            draw_chip(canvas, board, chip, rect_cut_left(&row, chip_width(board, chip)));
     }
-    if (app->tray_scroll)
-        canvas_fill(&app->canvas, (Rect){area.x - 1, area.y, 1, 1}, STYLE_ACCENT, "←");
+    if (board->tray_scroll)
+        canvas_fill(canvas, (Rect){area.x - 1, area.y, 1, 1}, STYLE_ACCENT, "←");
     if (chip < count)
-        canvas_fill(&app->canvas, (Rect){more.x, rect_bottom(more) - 1, 1, 1}, STYLE_ACCENT, "→");
+        canvas_fill(canvas, (Rect){more.x, rect_bottom(more) - 1, 1, 1}, STYLE_ACCENT, "→");
 }

@@ -67,13 +67,13 @@ static void draw_instance(const GpuBox *box, const Replay *replay, ShownPlan sho
     }
 }
 
-void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, const Playback *playback)
+void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame)
 {
-    const Step *step = &shown.plan->schedule.steps[playback->step];
+    const Step *step = &shown.plan->schedule.steps[selected];
     int gpus[MOST_GPUS];
     Grid grid = {.kind = GRID_BOARD, .area = area};
-    choose_gpus(&grid, shown, playback->step, gpus);
-    Replay replay = replay_to(shown, playback->frame);
+    choose_gpus(&grid, shown, selected, gpus);
+    Replay replay = replay_to(shown, frame);
     canvas_clip(canvas, area);
     for (int i = 0; i < grid.count; i++) {
         const Rect rect = grid_box(&grid, i, 0);
@@ -81,11 +81,11 @@ void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, const Playback *
         const bool touched = gpus[i] == step->to.gpu || gpus[i] == step->from.gpu;
         if (grid.boxes[i].y == grid.boxes[0].y)
             gpu_box_draw_ruler(&box, 0);
-        gpu_box_draw_label(&box, &grid, rect, touched && playback->frame);
+        gpu_box_draw_label(&box, &grid, rect, touched && frame);
         gpu_box_draw_free(&box);
         Instance instances[MODEL_MAX_SLICES];
         for (int n = board_instances(&replay.board, gpus[i], instances); n-- > 0;)
-            draw_instance(&box, &replay, shown, playback->frame, instances[n]);
+            draw_instance(&box, &replay, shown, frame, instances[n]);
     }
     canvas_clip(canvas, canvas_bounds(canvas));
     replay_free(&replay);

@@ -2,9 +2,11 @@
 #ifndef TUI_VIEW_PLAN_GPUS_H
 #define TUI_VIEW_PLAN_GPUS_H
 
-#include "tui/editor/proposal.h"
+#include "tui/board/shown_plan.h"
+#include "tui/draw/canvas.h"
 
-/* If they do not all fit, it shows those of the selected step and the steps after it. */
-void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, const Playback *playback);
+/* `frame` is as in PlanView. If the GPUs do not all fit, it shows those of the `selected` step and
+ * the steps after it. */
+void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame);
 
 #endif

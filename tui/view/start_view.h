@@ -2,11 +2,8 @@
 #ifndef TUI_VIEW_START_VIEW_H
 #define TUI_VIEW_START_VIEW_H
 
-#include "tui/app/app.h"
+#include "tui/widget/menu.h"
 
-void start_view_open(App *app);
-void start_view_draw(App *app, Rect area);
-/* Acts on the selected entry. */
-void start_view_choose(App *app);
+void start_view_draw(Canvas *canvas, Menu *menu, bool lessons, Rect area);
 
 #endif

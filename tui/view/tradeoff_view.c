@@ -3,8 +3,7 @@
 #include <stdio.h>
 
 #include "core/base/clock.h"
-#include "tui/app/runs.h"
-#include "tui/view/panels.h"
+#include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
 enum { AXIS_WIDTH = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
@@ -43,10 +42,9 @@ static void draw_axis(Canvas *canvas, Rect axis, int most)
     pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, 0);
 }
 
-static void draw_plot(App *app, Rect area)
+static void draw_plot(Canvas *canvas, const TradeoffView *view, Rect area)
 {
-    Canvas *canvas = &app->canvas;
-    const Tradeoff *curve = &app->tradeoff.curve;
+    const Tradeoff *curve = &view->curve;
     const int most = max_int(1, curve->points[curve->count - 1].moved_size);
     Rect labels = rect_cut_bottom(&area, 1);
     Pen pen = pen_at(canvas, rect_cut_left(&labels, AXIS_WIDTH));
@@ -55,7 +53,7 @@ static void draw_plot(App *app, Rect area)
     const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
     pen = pen_at(canvas, labels);
     canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
-    const int chosen = app->tradeoff.selected;
+    const int chosen = view->selected;
     const int first = scroll_to_show(0, chosen, (area.width - 1) / pitch, curve->count);
     const int digits = digits_of(freed(curve, curve->count - 1));
     for (int i = first; i < curve->count; i++) {
@@ -74,90 +72,72 @@ static void draw_plot(App *app, Rect area)
     canvas_clip(canvas, canvas_bounds(canvas));
 }
 
-static void draw_list(App *app, Rect area)
+static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
 {
-    TradeoffView *state = &app->tradeoff;
-    const Tradeoff *curve = &state->curve;
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
+    const Tradeoff *curve = &view->curve;
+    Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_put(&pen, STYLE_MUTED, "  freed   used  slices  moves  waves  est. time  status");
-    state->scroll = scroll_to_show(state->scroll, state->selected, area.height, curve->count);
-    widget_scrollbar(&app->canvas, rect_cut_right(&area, 1), state->scroll, curve->count);
-    for (int i = state->scroll; i < curve->count && area.height; i++) {
+    view->scroll = scroll_to_show(view->scroll, view->selected, area.height, curve->count);
+    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, curve->count);
+    for (int i = view->scroll; i < curve->count && area.height; i++) {
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
         Text time = {0};
         duration_add(&time, point->estimated_seconds);
-        pen = pen_at(&app->canvas, row);
+        pen = pen_at(canvas, row);
         pen_putf(&pen, STYLE_PLAIN, "%s%6d %6d %7d %6d %6d %10s  %s",
-                 i == state->selected ? "▸" : " ", freed(curve, i), point->gpus_used,
+                 i == view->selected ? "▸" : " ", freed(curve, i), point->gpus_used,
                  point->moved_size, point->moves, point->waves, text_string(&time),
                  method_status_name(point->status));
         text_free(&time);
-        if (i == state->selected)
-            canvas_restyle(&app->canvas, row, STYLE_SELECTED);
-        canvas_add_hotspot(&app->canvas, row, HOTSPOT_ITEM, i);
+        if (i == view->selected)
+            canvas_restyle(canvas, row, STYLE_SELECTED);
+        canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, i);
     }
 }
 
-void tradeoff_view_draw(App *app, Rect area)
+void tradeoff_view_draw(Canvas *canvas, TradeoffView *view, const PlanOptions *options, Rect area)
 {
     enum { TALLEST_PLOT = 24 };
-    const Tradeoff *curve = &app->tradeoff.curve;
-    Pen pen = pen_at(&app->canvas, rect_cut_top(&area, 1));
+    const Tradeoff *curve = &view->curve;
+    Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_put(&pen, STYLE_STRONG, " The fewest slices that must move, by GPUs freed");
     if (curve->sampled)
         pen_put(&pen, STYLE_WARNING, " (sampled)");
-    panel_limits(app, &area, true);
+    plan_summary_limits(canvas, options, &area, true);
     if (!curve->count)
         return;
     const int list = min_int(curve->count + 2, area.height / 2);
-    draw_plot(app, rect_cut_top(&area, min_int(TALLEST_PLOT, area.height - list)));
+    draw_plot(canvas, view, rect_cut_top(&area, min_int(TALLEST_PLOT, area.height - list)));
     rect_cut_top(&area, 1);
-    draw_list(app, area);
+    draw_list(canvas, view, area);
 }
 
-Style tradeoff_view_status(const App *app, Text *out)
+Style tradeoff_view_status(const TradeoffView *view, Text *out)
 {
-    const TradeoffView *state = &app->tradeoff;
-    if (!state->finished) {
-        text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - app->worker.began);
+    if (!view->finished) {
+        text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - view->began);
         return STYLE_ACCENT;
     }
-    if (!state->curve.count) {
-        text_addf(out, "No curve: %s.", state->refusal);
+    if (!view->curve.count) {
+        text_addf(out, "No curve: %s.", view->refusal);
         return STYLE_WARNING;
     }
-    const TradeoffPoint *point = &state->curve.points[state->selected];
+    const TradeoffPoint *point = &view->curve.points[view->selected];
     if (!point->moves) {
         text_add(out,
-                 state->curve.count > 1 ? "Nothing moves." : "No plan that frees a GPU was found.");
+                 view->curve.count > 1 ? "Nothing moves." : "No plan that frees a GPU was found.");
         return STYLE_PLAIN;
     }
     text_add(out, "From ");
-    text_add_count(out, state->curve.gpus_before, "GPU");
+    text_add_count(out, view->curve.gpus_before, "GPU");
     text_addf(out, " to %d in ", point->gpus_used);
     text_add_count(out, point->moves, "move");
     text_add(out, ". Enter loads this plan.");
     return STYLE_PLAIN;
 }
 
-void tradeoff_view_move(App *app, Motion motion)
+void tradeoff_view_move(TradeoffView *view, Motion motion)
 {
-    app->tradeoff.selected =
-        motion_apply(motion, app->tradeoff.selected, app->tradeoff.curve.count, POINTS_TO_A_PAGE);
-}
-
-void tradeoff_view_select(App *app, int point)
-{
-    app->tradeoff.selected = point;
-}
-
-void tradeoff_view_propose(App *app)
-{
-    if (!app->tradeoff.curve.count)
-        return;
-    PlanOptions options =
-        tradeoff_options(&app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
-    options.method = METHOD_EXACT;
-    runs_start(app, &options);
+    view->selected = motion_apply(motion, view->selected, view->curve.count, POINTS_TO_A_PAGE);
 }

@@ -2,14 +2,22 @@
 #ifndef TUI_VIEW_TRADEOFF_VIEW_H
 #define TUI_VIEW_TRADEOFF_VIEW_H
 
-#include "tui/app/app.h"
+#include "core/plan/tradeoff.h"
+#include "tui/draw/canvas.h"
+#include "tui/input/motion.h"
 
-void tradeoff_view_draw(App *app, Rect area);
-Style tradeoff_view_status(const App *app, Text *out);
+/* Start from {0}. It owns no memory. */
+typedef struct {
+    double began; /* when the solver started */
+    bool finished;
+    Tradeoff curve;
+    char refusal[REASON_SIZE]; /* why the curve has no points */
+    int selected;
+    int scroll;
+} TradeoffView;
 
-void tradeoff_view_move(App *app, Motion motion);
-void tradeoff_view_select(App *app, int point);
-/* Plans the selected point, as a proposal. */
-void tradeoff_view_propose(App *app);
+void tradeoff_view_draw(Canvas *canvas, TradeoffView *view, const PlanOptions *options, Rect area);
+Style tradeoff_view_status(const TradeoffView *view, Text *out);
+void tradeoff_view_move(TradeoffView *view, Motion motion);
 
 #endif

@@ -2,13 +2,12 @@
 
 #include <stdlib.h>
 
-#include "tui/app/actions.h"
 #include "tui/input/path.h"
 #include "tui/widget/widget.h"
 
 enum { NARROWEST = 76, WIDEST = 100, WHEEL_LINES = 3, TALLEST_LIST = 24 };
 
-static void free_dialog(Dialog *dialog)
+void dialog_free(Dialog *dialog)
 {
     if (!dialog)
         return;
@@ -23,27 +22,15 @@ static void free_dialog(Dialog *dialog)
     free(dialog);
 }
 
-static Dialog *detach(App *app)
+Dialog *dialog_new(DialogKind kind, const char *title, void *subject)
 {
-    Dialog *dialog = app->dialog;
-    app->dialog = NULL;
+    Dialog *dialog = alloc_array(1, sizeof *dialog);
+    dialog->kind = kind;
+    dialog->title = alloc_string(title);
+    dialog->subject = subject;
+    dialog->verb = "OK";
+    dialog->cancel_verb = "Cancel";
     return dialog;
-}
-
-void dialog_close(App *app)
-{
-    free_dialog(detach(app));
-}
-
-Dialog *dialog_open(App *app, DialogKind kind, const char *title)
-{
-    dialog_close(app);
-    app->dialog = alloc_array(1, sizeof(Dialog));
-    app->dialog->kind = kind;
-    app->dialog->title = alloc_string(title);
-    app->dialog->verb = "OK";
-    app->dialog->cancel_verb = "Cancel";
-    return app->dialog;
 }
 
 static void list_files(Dialog *dialog)
@@ -58,53 +45,47 @@ static void list_files(Dialog *dialog)
     text_free(&completion);
 }
 
-void dialog_update(App *app)
+Dialog *dialog_update(Dialog *dialog)
 {
-    Dialog *dialog = app->dialog;
     page_free(&dialog->page);
     if (dialog->fault.length)
         page_add(&dialog->page, STYLE_BAD, "%s", text_string(&dialog->fault));
     if (dialog->update)
-        dialog->update(app, dialog);
+        dialog->update(dialog);
     if (dialog->form.fields[dialog->form.focus].kind == FIELD_PATH)
         list_files(dialog);
+    return dialog;
 }
 
-static void submit(App *app)
+static void submit(Dialog *dialog)
 {
-    Dialog *dialog = detach(app);
     Error error = {0};
-    if (dialog->submit(app, dialog, &error)) {
-        free_dialog(dialog);
+    if (dialog->submit(dialog, &error)) {
+        dialog->state = DIALOG_ACCEPTED;
         return;
     }
-    app->dialog = dialog;
     text_add(&dialog->fault, error.message);
-    dialog_update(app);
+    dialog_update(dialog);
 }
 
-static void choose(App *app)
+static void choose(Dialog *dialog)
 {
-    const MenuItem *item = menu_selected(&app->dialog->menu);
+    const MenuItem *item = menu_selected(&dialog->menu);
     if (!item)
         return;
-    Dialog *dialog = detach(app);
-    dialog->choose(app, dialog, item->value);
-    free_dialog(dialog);
+    dialog->state = DIALOG_ACCEPTED;
+    dialog->choose(dialog, item->value);
 }
 
-static void cancel(App *app)
+static void cancel(Dialog *dialog)
 {
-    Then *then = app->dialog->cancel;
-    dialog_close(app);
-    if (then)
-        then(app);
+    dialog->state = DIALOG_CANCELLED;
+    if (dialog->cancel)
+        dialog->cancel(dialog);
 }
 
-static void menu_key(App *app, int key)
+static void menu_key(Dialog *dialog, int key, Motion motion)
 {
-    Dialog *dialog = app->dialog;
-    Motion motion;
     for (int i = 0; i < dialog->menu.count; i++) {
         if (dialog->menu.items[i].key == key) {
             dialog->menu.selected = i;
@@ -112,69 +93,65 @@ static void menu_key(App *app, int key)
         }
     }
     if (key == PRESS_ENTER)
-        choose(app);
+        choose(dialog);
     else if (dialog->kind == DIALOG_SEARCHED_MENU && line_key(&dialog->query, key))
         menu_narrow(&dialog->menu, text_string(&dialog->query.text));
-    else if (action_motion(key == PRESS_TAB ? PRESS_DOWN : key, &motion))
-        menu_move(&dialog->menu, motion);
+    else if (key == PRESS_TAB || motion != MOTION_NONE)
+        menu_move(&dialog->menu, key == PRESS_TAB ? MOTION_DOWN : motion);
 }
 
-static void page_key(App *app, int key)
+static void page_key(Dialog *dialog, int key, Motion motion)
 {
     enum { FAR = 1 << 20 };
-    Dialog *dialog = app->dialog;
-    Motion motion;
-    if (action_motion(key == ' ' ? PRESS_PAGE_DOWN : key, &motion))
-        dialog->scroll = motion_apply(motion, dialog->scroll, FAR, dialog->page_rows - 1);
+    if (key == ' ' || motion != MOTION_NONE)
+        dialog->scroll = motion_apply(key == ' ' ? MOTION_PAGE_DOWN : motion, dialog->scroll, FAR,
+                                      dialog->page_rows - 1);
     else if (key == PRESS_ENTER || key == 'q' || key == '?' || key == PRESS_F1)
-        cancel(app);
+        cancel(dialog);
 }
 
-static void handle_key(App *app, int key)
+void dialog_key(Dialog *dialog, int key, Motion motion)
 {
-    Dialog *dialog = app->dialog;
     text_free(&dialog->fault);
     if (key == PRESS_ESCAPE || key == CONTROL('C')) {
-        cancel(app);
+        cancel(dialog);
     } else if (dialog->kind == DIALOG_PAGE) {
-        page_key(app, key);
+        page_key(dialog, key, motion);
     } else if (dialog->kind != DIALOG_FORM) {
-        menu_key(app, key);
+        menu_key(dialog, key, motion);
     } else if (key == PRESS_ENTER) {
-        submit(app);
+        submit(dialog);
     } else {
         form_key(&dialog->form, key);
-        dialog_update(app);
+        dialog_update(dialog);
     }
 }
 
-static void click(App *app, Hotspot hotspot)
+static void click(Dialog *dialog, Hotspot hotspot)
 {
-    Dialog *dialog = app->dialog;
     if (hotspot.kind == HOTSPOT_CHOICE) {
         dialog->form.fields[dialog->form.focus].chosen = hotspot.value;
-        dialog_update(app);
+        dialog_update(dialog);
     } else if (hotspot.kind == HOTSPOT_ITEM && dialog->kind == DIALOG_FORM) {
         dialog->form.focus = hotspot.value;
-        dialog_update(app);
+        dialog_update(dialog);
     } else if (hotspot.kind == HOTSPOT_ITEM) {
         dialog->menu.selected = hotspot.value;
-        choose(app);
+        choose(dialog);
     } else if (hotspot.kind == HOTSPOT_NONE && dialog->kind != DIALOG_FORM) {
-        cancel(app);
+        cancel(dialog);
     }
 }
 
-void dialog_handle(App *app, const Event *event)
+void dialog_mouse(Dialog *dialog, MouseAction action, Hotspot hotspot)
 {
-    const MouseAction action = event->mouse.action;
-    if (event->kind == EVENT_KEY) {
-        handle_key(app, event->key);
-    } else if (action == MOUSE_PRESS) {
-        click(app, canvas_hotspot_at(&app->canvas, event->mouse.x, event->mouse.y));
-    } else if (action == MOUSE_WHEEL_UP || action == MOUSE_WHEEL_DOWN) {
-        for (int i = app->dialog->kind == DIALOG_PAGE ? WHEEL_LINES : 1; i > 0; i--)
-            handle_key(app, action == MOUSE_WHEEL_UP ? PRESS_UP : PRESS_DOWN);
+    if (action == MOUSE_PRESS)
+        click(dialog, hotspot);
+    for (int i = dialog->kind == DIALOG_PAGE ? WHEEL_LINES : 1; i > 0; i--) {
+        if (action == MOUSE_WHEEL_UP)
+            dialog_key(dialog, PRESS_UP, MOTION_UP);
+        else if (action == MOUSE_WHEEL_DOWN)
+            dialog_key(dialog, PRESS_DOWN, MOTION_DOWN);
     }
 }
 
@@ -232,10 +209,8 @@ static void draw_contents(Dialog *dialog, Canvas *canvas, Rect inside, int text_
                      dialog->scroll, text_lines);
 }
 
-void dialog_draw(App *app, Rect footer)
+void dialog_draw(Dialog *dialog, Canvas *canvas, Rect footer)
 {
-    Dialog *dialog = app->dialog;
-    Canvas *canvas = &app->canvas;
     const int width = min_int(canvas->width, clamp_int(canvas->width / 2, NARROWEST, WIDEST));
     const int text_lines = page_height(&dialog->page, width - 4);
     const int controls = control_height(dialog);

@@ -1,21 +1,22 @@
-/* The box over the view, which takes all input while it is open. There is one at a time. It shows
- * a page of text and, by its kind, a menu or a form too. */
+/* The box over the view, which takes all input while it is open. It shows a page of text and,
+ * depending on its kind, a menu or a form. */
 #ifndef TUI_WIDGET_DIALOG_H
 #define TUI_WIDGET_DIALOG_H
 
-#include "tui/app/app.h"
 #include "tui/input/event.h"
 #include "tui/widget/form.h"
+#include "tui/widget/menu.h"
 #include "tui/widget/page.h"
 
 typedef enum { DIALOG_PAGE, DIALOG_MENU, DIALOG_SEARCHED_MENU, DIALOG_FORM } DialogKind;
+typedef enum { DIALOG_OPEN, DIALOG_ACCEPTED, DIALOG_CANCELLED } DialogState;
 
 typedef struct Dialog Dialog;
-typedef void Then(App *app);
 
-/* The callbacks run with the dialog already off the screen, so they may open another. */
 struct Dialog {
     DialogKind kind;
+    DialogState state; /* set before `choose` and `cancel` run, so they may change it */
+    Dialog *next;      /* set by a callback: the dialog to show when this one closes, or NULL */
     char *title;
     Page page;
     int scroll;
@@ -23,32 +24,34 @@ struct Dialog {
 
     Menu menu;
     Line query;
-    void (*choose)(App *app, const Dialog *dialog, int value);
-    Then *cancel;            /* or NULL */
-    const char *cancel_verb; /* what Esc does */
+    void (*choose)(Dialog *dialog, int value);
+    void (*cancel)(Dialog *dialog); /* or NULL */
+    const char *cancel_verb;        /* what Esc does */
 
     InputForm form;
     const char *verb; /* what Enter does */
     Text fault;
-    /* After every key, with the page empty; may be NULL. */
-    void (*update)(App *app, Dialog *dialog);
+    /* Runs after every key, with the page empty. May be NULL. */
+    void (*update)(Dialog *dialog);
     /* On failure the form stays open, and shows the message. */
-    bool (*submit)(App *app, Dialog *dialog, Error *error);
+    bool (*submit)(Dialog *dialog, Error *error);
 
     /* For the callbacks. */
-    int subject;
+    void *subject; /* what the dialog edits; borrowed */
+    int argument;
     Text text;
     Text path;
-    Then *then;
 };
 
-/* Opens an empty dialog in place of any other, for the caller to fill. The app owns it. */
-Dialog *dialog_open(App *app, DialogKind kind, const char *title);
-/* Call it once a form has its fields. */
-void dialog_update(App *app);
-void dialog_close(App *app);
+/* An empty dialog for the caller to fill. dialog_free accepts NULL, and does not free `next`. */
+Dialog *dialog_new(DialogKind kind, const char *title, void *subject);
+void dialog_free(Dialog *dialog);
+/* Rewrites a form's page. Call it once the form has its fields. Returns the dialog. */
+Dialog *dialog_update(Dialog *dialog);
 
-void dialog_handle(App *app, const Event *event);
-void dialog_draw(App *app, Rect footer);
+/* `motion` is what the key means in a list. After either call, look at `state`. */
+void dialog_key(Dialog *dialog, int key, Motion motion);
+void dialog_mouse(Dialog *dialog, MouseAction action, Hotspot hotspot);
+void dialog_draw(Dialog *dialog, Canvas *canvas, Rect footer);
 
 #endif

@@ -1,0 +1,25 @@
+/* Switches between the views, and gives each its part of the app. */
+#ifndef TUI_APP_VIEWS_H
+#define TUI_APP_VIEWS_H
+
+#include "tui/app/app.h"
+
+/* These four go to the view that is showing. */
+void views_draw(App *app, Rect area);
+/* Adds what the status line says when there is no message, and returns its style. */
+Style views_status(const App *app, Text *out);
+/* Takes a Motion. */
+void views_move(App *app, int motion);
+/* Takes the value of a HOTSPOT_ITEM. */
+void views_click(App *app, int item);
+
+/* Takes a View. */
+void views_show(App *app, int view);
+/* Cancels the view's solver, or else returns to the view that this one was opened from. */
+void views_back(App *app);
+/* Opens the selected entry of the start screen or the list of lessons. */
+void views_open_entry(App *app);
+/* Drops the dragged workload, in the lesson or in the document. */
+void views_drop(App *app);
+
+#endif

@@ -1,0 +1,62 @@
+#include "tui/editor/editor.h"
+
+#include "tui/board/display.h"
+
+void editor_free(Editor *editor)
+{
+    plan_free(&editor->proposal);
+    recovery_abandon(&editor->recovery);
+    document_close(&editor->document);
+}
+
+void editor_open(Editor *editor, Cluster *cluster, const char *title)
+{
+    document_open(&editor->document, cluster, title);
+    editor_changed(editor, CHANGED_DOCUMENT);
+    if (cluster->description)
+        message_set(editor->message, STYLE_ACCENT, "%s", cluster->description);
+}
+
+void editor_changed(Editor *editor, EditorChange change)
+{
+    BoardState *board = editor->board;
+    if (board->filtered_for_proposal && board->list.filter.show == SHOW_CHANGED)
+        board->list.filter.show = SHOW_ALL;
+    board->filtered_for_proposal = false;
+    plan_free(&editor->proposal);
+    if (change > editor->change)
+        editor->change = change;
+    if (change == CHANGED_DOCUMENT)
+        display_reset(board);
+    if (editor->document.count) {
+        const Cluster *cluster = document_cluster(&editor->document);
+        display_placement(board, editor->document.running, cluster, cluster->at);
+    } else {
+        display_nothing(board);
+    }
+}
+
+void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, const char *format,
+                   ...)
+{
+    Text label = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_addv(&label, format, arguments);
+    va_end(arguments);
+    document_commit(&editor->document, cluster, running, text_string(&label));
+    text_free(&label);
+    editor_changed(editor, CHANGED_CLUSTER);
+}
+
+WhatIf editor_whatif(const Editor *editor)
+{
+    return whatif_new(document_cluster(&editor->document), editor->document.running);
+}
+
+void editor_commit_whatif(Editor *editor, WhatIf *edit, const char *verb, const char *name)
+{
+    editor_commit(editor, edit->board, edit->running, "%s %s", verb, name);
+    edit->board = NULL;
+    whatif_free(edit);
+}

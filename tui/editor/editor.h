@@ -1,0 +1,38 @@
+/* The open document and its proposal. Every change to them goes through here, which keeps the
+ * board up to date. */
+#ifndef TUI_EDITOR_EDITOR_H
+#define TUI_EDITOR_EDITOR_H
+
+#include "core/edit/whatif.h"
+#include "tui/board/board_state.h"
+#include "tui/editor/recovery.h"
+
+/* Each includes those before it. */
+typedef enum { CHANGED_NOTHING, CHANGED_PROPOSAL, CHANGED_CLUSTER, CHANGED_DOCUMENT } EditorChange;
+
+/* Start from {0} with `board` and `message` set, and release it with editor_free. */
+typedef struct {
+    BoardState *board; /* borrowed */
+    Message *message;  /* borrowed */
+    Document document;
+    Recovery recovery;
+    Plan proposal;       /* from the document's cluster, if proposal.at is set */
+    EditorChange change; /* the largest since the owner last reset this */
+} Editor;
+
+void editor_free(Editor *editor);
+
+/* Makes the cluster the document, in place of any other, and shows it. Takes it over. */
+void editor_open(Editor *editor, Cluster *cluster, const char *title);
+/* Drops any proposal, records the change, and shows the document. Call it as soon as the document
+ * has changed. */
+void editor_changed(Editor *editor, EditorChange change);
+/* document_commit, then editor_changed. The format gives the label for undo. */
+void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, const char *format,
+                   ...) PRINTF_LIKE(4, 5);
+
+/* Starts a what-if edit of the document. End it with whatif_free or editor_commit_whatif. */
+WhatIf editor_whatif(const Editor *editor);
+void editor_commit_whatif(Editor *editor, WhatIf *edit, const char *verb, const char *name);
+
+#endif

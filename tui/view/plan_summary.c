@@ -1,0 +1,52 @@
+#include "tui/view/plan_summary.h"
+
+#include "core/write/report/phrases.h"
+#include "tui/board/describe.h"
+#include "tui/widget/widget.h"
+
+static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
+{
+    Text text = {0};
+    Pen pen = pen_at(canvas, row);
+    if (shown.proposed)
+        pen_put(&pen, STYLE_SELECTED, " Proposal ");
+    describe_heading(shown.plan, &text);
+    pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
+    text_free(&text);
+}
+
+void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area, bool spaced)
+{
+    Text limits = {0};
+    phrase_limits(options, &limits);
+    Pen pen = pen_at(canvas, rect_cut_top(area, spaced || limits.length));
+    pen_putf(&pen, STYLE_WARNING, " %s", text_string(&limits));
+    text_free(&limits);
+}
+
+/* A warning comes first, so that it is not what a short screen cuts off. */
+void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
+{
+    draw_heading(canvas, shown, rect_cut_top(area, 1));
+    Page page = {0};
+    Text text = {0};
+    phrase_warnings(&(Report){.cluster = shown.cluster, .plan = shown.plan}, &text);
+    if (text.length)
+        page_add(&page, STYLE_WARNING, "%s", text_string(&text));
+    text_truncate(&text, 0);
+    const Style style = describe_outcome(shown.plan, &text);
+    page_add(&page, style, "%s", text_string(&text));
+    const int lines = page_height(&page, area->width - 2);
+    Rect drawn = rect_cut_top(area, min_int(lines, max_int(2, area->height / 4)));
+    page_draw(&page, canvas, rect_inset(drawn, 1, 0), 0);
+    if (lines > drawn.height) {
+        Rect last = rect_cut_bottom(&drawn, 1);
+        const Rect more = rect_cut_right(&last, widget_key_width('v', "More") + 2);
+        canvas_fill(canvas, more, STYLE_PLAIN, " ");
+        Pen pen = pen_at(canvas, more);
+        pen_put(&pen, style, "…");
+        widget_key(&pen, 'v', "More");
+    }
+    page_free(&page);
+    text_free(&text);
+}

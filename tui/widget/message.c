@@ -1,0 +1,18 @@
+#include "tui/widget/message.h"
+
+void message_take(Message *message, Style style, Text *text)
+{
+    text_free(&message->text);
+    *message = (Message){*text, style};
+    *text = (Text){0};
+}
+
+void message_set(Message *message, Style style, const char *format, ...)
+{
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_addv(&text, format, arguments);
+    va_end(arguments);
+    message_take(message, style, &text);
+}
