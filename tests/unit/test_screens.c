@@ -43,6 +43,16 @@ static void a_proposal_names_what_moves_at_any_width(void **state)
     app_free(&app);
 }
 
+static void the_board_counts_pending_workloads_and_not_their_slices(void **state)
+{
+    (void)state;
+    App app;
+    driver_open(&app);
+    assert_int_equal(app.board.shown.metrics.pending_size, 7);
+    driver_expect(&app, "2/1          4 ");
+    app_free(&app);
+}
+
 static void the_overview_takes_the_cells_that_it_has_room_for(void **state)
 {
     (void)state;
@@ -271,6 +281,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_proposal_names_what_moves_at_any_width),
+        cmocka_unit_test(the_board_counts_pending_workloads_and_not_their_slices),
         cmocka_unit_test(the_overview_takes_the_cells_that_it_has_room_for),
         cmocka_unit_test(the_palette_runs_the_command_that_was_named_from_any_view),
         cmocka_unit_test(a_drain_owns_up_to_a_gpu_with_mig_off),

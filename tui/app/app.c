@@ -72,6 +72,8 @@ void app_show_dialog(App *app, Dialog *dialog, AfterDialog *after)
     dialog_free(app->dialog);
     app->dialog = dialog;
     app->after_dialog = after;
+    if (dialog->kind == DIALOG_FORM)
+        dialog_update(dialog);
 }
 
 void app_after_saving(App *app, AfterDialog *after)

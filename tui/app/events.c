@@ -66,7 +66,7 @@ static void pass_to_dialog(App *app, const Event *event, Hotspot hotspot)
         return;
     }
     if (dialog->next)
-        app->dialog = dialog->next;
+        app_show_dialog(app, dialog->next, after);
     else if (dialog->state == DIALOG_ACCEPTED && after)
         after(app);
     dialog_free(dialog);

@@ -42,7 +42,7 @@ static void add_keys(const App *app, bool applying, Page *page)
 
 Dialog *help_page(const App *app)
 {
-    Dialog *dialog = dialog_new(DIALOG_PAGE, "Help", NULL);
+    Dialog *dialog = dialog_new_page("Help");
     Page *page = &dialog->page;
     const bool on_board = app->view == VIEW_BOARD;
     if (on_board)
@@ -80,7 +80,8 @@ static void run_chosen(Dialog *dialog, int index)
 
 Dialog *help_palette(App *app)
 {
-    Dialog *dialog = dialog_new(DIALOG_SEARCHED_MENU, "Commands", app);
+    Dialog *dialog = dialog_new_menu("Commands", app, run_chosen);
+    dialog->kind = DIALOG_SEARCHED_MENU;
     for (const Action *action = actions; action->summary; action++) {
         if (!is_offered(app, action))
             continue;
@@ -90,6 +91,5 @@ Dialog *help_palette(App *app)
                         "%s", text_string(&keys));
         text_free(&keys);
     }
-    dialog->choose = run_chosen;
     return dialog;
 }

@@ -85,8 +85,7 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
         headroom_explain(cluster, w, info->misfits[w], &why);
         if (limited && info->misfits[w].kind == MISFIT_NONE)
             text_add(&why, ", but the plan keeps to its limits");
-        page_pair(page, cluster->workloads[w].name, "%s", text_string(&why));
-        text_free(&why);
+        page_take(page, cluster->workloads[w].name, STYLE_PLAIN, &why);
     }
     if (count > MOST_LEFTOVERS)
         page_add(page, STYLE_MUTED, "and %d more", count - MOST_LEFTOVERS);
@@ -129,7 +128,7 @@ void describe_metrics(const Metrics *before, const Metrics *after, const Cost *c
 static void flush_text(Page *page, Style style, Text *text)
 {
     if (text->length)
-        page_add(page, style, "%s", text_string(text));
+        page_take(page, NULL, style, text);
     text_free(text);
 }
 

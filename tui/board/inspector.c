@@ -98,13 +98,6 @@ Style inspector_summary(const BoardState *board, Text *out)
     return STYLE_PLAIN;
 }
 
-/* Moves the text to the page. */
-static void flush_pair(Page *page, const char *label, Text *text)
-{
-    page_pair(page, label, "%s", text_string(text));
-    text_free(text);
-}
-
 static void describe_profile(const GpuModel *model, const Profile *profile, Page *page)
 {
     Text starts = {0};
@@ -118,9 +111,9 @@ static void describe_profile(const GpuModel *model, const Profile *profile, Page
             text_addf(&wasteful, "%d ", start);
     }
     page_pair(page, "slices", "%d compute, %d memory", profile->compute, profile->memory);
-    flush_pair(page, "legal starts", &starts);
+    page_take(page, "legal starts", STYLE_PLAIN, &starts);
     if (wasteful.length)
-        flush_pair(page, "wasteful at", &wasteful);
+        page_take(page, "wasteful at", STYLE_PLAIN, &wasteful);
 }
 
 static void describe_place(const PlacementInfo *info, int workload, Page *page)
@@ -131,18 +124,18 @@ static void describe_place(const PlacementInfo *info, int workload, Page *page)
     describe_slot(cluster, slot, &text);
     if (cluster->workloads[workload].start_assumed)
         text_add(&text, " (the start is assumed)");
-    flush_pair(page, "place", &text);
+    page_take(page, "place", STYLE_PLAIN, &text);
     if (info_changed(info, workload)) {
         describe_slot(cluster, info->other[workload], &text);
-        flush_pair(page, "comes from", &text);
+        page_take(page, "comes from", STYLE_PLAIN, &text);
     }
     if (!slot_pending(slot)) {
         describe_wastage(info_wastage_at(info, workload, slot), &text);
-        flush_pair(page, "here it", &text);
+        page_take(page, "here it", STYLE_PLAIN, &text);
     }
     if (needs_a_slot(info, workload)) {
         headroom_explain(cluster, workload, info->misfits[workload], &text);
-        flush_pair(page, slot_pending(slot) ? "outlook" : "must leave", &text);
+        page_take(page, slot_pending(slot) ? "outlook" : "must leave", STYLE_PLAIN, &text);
     }
 }
 
@@ -170,10 +163,10 @@ static void describe_workload(const PlacementInfo *info, int workload, Page *pag
             text_addf(&text, "%s ", cluster->registry->models[m]->name);
     }
     if (text.length)
-        flush_pair(page, "only on", &text);
+        page_take(page, "only on", STYLE_PLAIN, &text);
     if (!need->profile && model) {
         sizing_explain(&need->llm, model, &text);
-        flush_pair(page, "sizing", &text);
+        page_take(page, "sizing", STYLE_PLAIN, &text);
     }
 }
 
@@ -205,7 +198,7 @@ static void describe_gpu(const PlacementInfo *info, int gpu, Page *page)
     }
     if (!text.length)
         text_add(&text, "nothing");
-    flush_pair(page, "still fits", &text);
+    page_take(page, "still fits", STYLE_PLAIN, &text);
 }
 
 void inspector_describe(const BoardState *board, Page *page)

@@ -48,14 +48,13 @@ static void answer_overwrite(Dialog *dialog, int overwrite)
 
 static Dialog *ask_to_overwrite(Editor *editor, const char *path, Text *contents)
 {
-    Dialog *dialog = dialog_new(DIALOG_MENU, "The file exists", editor);
+    Dialog *dialog = dialog_new_menu("The file exists", editor, answer_overwrite);
     page_add(&dialog->page, STYLE_PLAIN, "%s is there already.", path);
     menu_add(&dialog->menu, false, "Cancel")->key = 'c';
     menu_add(&dialog->menu, true, "Overwrite it")->key = 'o';
     text_add(&dialog->path, path);
     dialog->text = *contents;
     *contents = (Text){0};
-    dialog->choose = answer_overwrite;
     return dialog;
 }
 
@@ -132,15 +131,13 @@ Dialog *dialog_export(Editor *editor)
         message_take(editor->message, STYLE_WARNING, &why);
         return NULL;
     }
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Export the plan", editor);
+    Dialog *dialog =
+        dialog_new_form("Export the plan", "Export", editor, update_export, submit_export);
     Field *format = form_add_choice(&dialog->form, "Format");
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
     assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_ON_SCREEN,
                              &dialog->text);
-    dialog->verb = "Export";
-    dialog->update = update_export;
-    dialog->submit = submit_export;
-    return dialog_update(dialog);
+    return dialog;
 }

@@ -24,11 +24,9 @@ static bool submit_search(Dialog *dialog, Error *error)
 
 Dialog *dialog_search(BoardState *board)
 {
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Search", board);
+    Dialog *dialog = dialog_new_form("Search", "Find", board, NULL, submit_search);
     form_add_text(&dialog->form, "Find", text_string(&board->search))->placeholder =
         "a workload, a profile, a node or NODE/N";
-    dialog->verb = "Find";
-    dialog->submit = submit_search;
     return dialog;
 }
 
@@ -66,7 +64,8 @@ Dialog *dialog_filter(BoardState *board)
 {
     const Cluster *cluster = board->shown.cluster;
     const Filter *filter = &board->list.filter;
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Filter and sort the GPUs", board);
+    Dialog *dialog =
+        dialog_new_form("Filter and sort the GPUs", "Keep", board, apply_filter, submit_filter);
     Field *field = form_add_choice(&dialog->form, "Show");
     for (Show show = 0; show < SHOW_COUNT; show++)
         field_add_choice(field, gpu_list_show_name(show), show == filter->show);
@@ -81,10 +80,7 @@ Dialog *dialog_filter(BoardState *board)
     field = form_add_choice(&dialog->form, "Sort");
     for (Sort sort = 0; sort < SORT_COUNT; sort++)
         field_add_choice(field, gpu_list_sort_name(sort), sort == board->list.sort);
-    dialog->verb = "Keep";
     dialog->cancel_verb = "Show all";
-    dialog->update = apply_filter;
-    dialog->submit = submit_filter;
     dialog->cancel = clear_filter;
-    return dialog_update(dialog);
+    return dialog;
 }

@@ -67,10 +67,10 @@ Dialog *dialog_move_to(Editor *editor)
     Text title = {0};
     text_addf(&title, "Move %s to: the best slot of each GPU, best first",
               editor->board->shown.cluster->workloads[editor->board->drag.workload].name);
-    Dialog *dialog = dialog_new(DIALOG_SEARCHED_MENU, text_string(&title), editor);
+    Dialog *dialog = dialog_new_menu(text_string(&title), editor, move_to);
+    dialog->kind = DIALOG_SEARCHED_MENU;
     text_free(&title);
     list_slots(editor->board, &dialog->menu);
-    dialog->choose = move_to;
     dialog->cancel = put_back;
     if (!dialog->menu.count) {
         dialog_free(dialog);

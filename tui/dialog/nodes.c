@@ -95,12 +95,10 @@ static bool submit_new(Dialog *dialog, Error *error)
     return true;
 }
 
-static Dialog *open_node_form(Editor *editor, const char *title, const Cluster *cluster)
+/* Offers the model and the node size of the GPU `like`, unless that is NO_GPU. */
+static void add_node_fields(InputForm *form, const Cluster *cluster, int like)
 {
     const Recipe usual = generate_recipe(1, 1);
-    const int like = cluster ? editor->board->cursor.gpu : NO_GPU;
-    Dialog *dialog = dialog_new(DIALOG_FORM, title, editor);
-    InputForm *form = &dialog->form;
     add_model_field(form, cluster, like == NO_GPU ? usual.model : cluster_model(cluster, like));
     form_add_number(form, "GPUs per node",
                     like == NO_GPU ? usual.gpus_per_node
@@ -108,23 +106,20 @@ static Dialog *open_node_form(Editor *editor, const char *title, const Cluster *
                     1);
     form_add_number(form, "Nodes", 1, 1);
     form_add_text(form, "Name", "")->placeholder = "node-N";
-    dialog->update = list_profiles;
-    return dialog_update(dialog);
 }
 
 Dialog *dialog_add_node(Editor *editor)
 {
-    Dialog *dialog = open_node_form(editor, "Add nodes", editor->board->shown.cluster);
-    dialog->verb = "Add";
-    dialog->submit = submit_nodes;
+    Dialog *dialog = dialog_new_form("Add nodes", "Add", editor, list_profiles, submit_nodes);
+    add_node_fields(&dialog->form, editor->board->shown.cluster, editor->board->cursor.gpu);
     return dialog;
 }
 
 Dialog *dialog_new_cluster(Editor *editor)
 {
-    Dialog *dialog = open_node_form(editor, "An empty cluster", NULL);
-    dialog->verb = "Start";
-    dialog->submit = submit_new;
+    Dialog *dialog =
+        dialog_new_form("An empty cluster", "Start", editor, list_profiles, submit_new);
+    add_node_fields(&dialog->form, NULL, NO_GPU);
     return dialog;
 }
 
@@ -154,7 +149,8 @@ static bool submit_recipe(Dialog *dialog, Error *error)
 Dialog *dialog_generate(Editor *editor)
 {
     const Recipe usual = generate_recipe(80, 1);
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Generate a cluster", editor);
+    Dialog *dialog =
+        dialog_new_form("Generate a cluster", "Generate", editor, list_profiles, submit_recipe);
     InputForm *form = &dialog->form;
     add_model_field(form, NULL, usual.model);
     form_add_number(form, "GPUs", usual.gpus, 0);
@@ -164,8 +160,5 @@ Dialog *dialog_generate(Editor *editor)
     form_add_switch(form, "With +me profiles", usual.media);
     form_add_number(form, "Seed", (double)usual.seed, 0);
     form->focus = GPUS;
-    dialog->verb = "Generate";
-    dialog->update = list_profiles;
-    dialog->submit = submit_recipe;
-    return dialog_update(dialog);
+    return dialog;
 }

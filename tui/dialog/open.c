@@ -57,7 +57,8 @@ static bool submit_open(Dialog *dialog, Error *error)
 
 Dialog *dialog_open_file(Editor *editor)
 {
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Open a scenario or a cluster dump", editor);
+    Dialog *dialog = dialog_new_form("Open a scenario or a cluster dump", "Open", editor,
+                                     offer_flags, submit_open);
     InputForm *form = &dialog->form;
     form_add_path(form, "File", "");
     Field *model = form_add_choice(form, "--model");
@@ -69,8 +70,5 @@ Dialog *dialog_open_file(Editor *editor)
     form_add_switch(form, "--assume-free", false);
     for (int field = MODEL; field < form->count; field++)
         form->fields[field].hidden = true;
-    dialog->verb = "Open";
-    dialog->update = offer_flags;
-    dialog->submit = submit_open;
-    return dialog_update(dialog);
+    return dialog;
 }

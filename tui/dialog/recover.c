@@ -55,12 +55,11 @@ Dialog *dialog_offer_recovery(Editor *editor)
 {
     if (!recovery_adopt(&editor->recovery))
         return NULL;
-    Dialog *dialog = dialog_new(DIALOG_MENU, "Unsaved work was found", editor);
+    Dialog *dialog = dialog_new_menu("Unsaved work was found", editor, answer_recovery);
     describe_copy(&editor->recovery, &dialog->page);
     menu_add(&dialog->menu, RECOVER, "Recover it")->key = 'r';
     menu_add(&dialog->menu, LATER, "Ask again next time")->key = 'a';
     menu_add(&dialog->menu, DELETE, "Delete it")->key = 'd';
-    dialog->choose = answer_recovery;
     dialog->cancel = decline;
     editor->recovery.revision = editor->document.revision;
     return dialog;

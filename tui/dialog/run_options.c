@@ -58,7 +58,7 @@ static bool submit_run(Dialog *dialog, Error *error)
 
 Dialog *dialog_run_options(PlanOptions *options, Goal goal)
 {
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Run", options);
+    Dialog *dialog = dialog_new_form("Run", "Run", options, explain_choice, submit_run);
     InputForm *form = &dialog->form;
     Field *field = form_add_choice(form, "Goal");
     for (Goal each = 0; each < GOAL_COUNT; each++)
@@ -68,8 +68,5 @@ Dialog *dialog_run_options(PlanOptions *options, Goal goal)
         field_add_choice(field, method_info(each)->name, each == options->method);
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
         add_limit(form, &options->limits, limit);
-    dialog->verb = "Run";
-    dialog->update = explain_choice;
-    dialog->submit = submit_run;
-    return dialog_update(dialog);
+    return dialog;
 }

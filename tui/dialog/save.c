@@ -37,7 +37,7 @@ static Dialog *write_to(Editor *editor, const char *path, bool leaving)
                     : "",
                 text_string(&notice));
     if (leaving && notice.length) {
-        dialog = dialog_new(DIALOG_PAGE, "Saved", NULL);
+        dialog = dialog_new_page("Saved");
         page_add(&dialog->page, STYLE_PLAIN, "%s", text_string(&notice));
         dialog->cancel = accept_on_close;
     }
@@ -61,7 +61,8 @@ static Dialog *save_to(Editor *editor, const char *path, bool leaving)
     const bool own = editor->document.path && strcmp(path, editor->document.path) == 0;
     if (own ? !document_changed_on_disk(&editor->document) : access(path, F_OK) != 0)
         return write_to(editor, path, leaving);
-    Dialog *dialog = dialog_new(DIALOG_MENU, own ? "Changed on disk" : "The file exists", editor);
+    Dialog *dialog =
+        dialog_new_menu(own ? "Changed on disk" : "The file exists", editor, answer_overwrite);
     page_add(&dialog->page, STYLE_PLAIN, "%s %s", path,
              own ? "has changed on disk since it was opened or saved here." : "is there already.");
     menu_add(&dialog->menu, OTHER_NAME, "Save under another name")->key = 'a';
@@ -69,7 +70,6 @@ static Dialog *save_to(Editor *editor, const char *path, bool leaving)
     menu_add(&dialog->menu, CANCEL, "Cancel")->key = 'c';
     text_add(&dialog->path, path);
     dialog->argument = leaving;
-    dialog->choose = answer_overwrite;
     return dialog;
 }
 
@@ -85,13 +85,11 @@ static bool submit_name(Dialog *dialog, Error *error)
 
 static Dialog *ask_for_name(Editor *editor, const char *offered, const char *fault, bool leaving)
 {
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Save the scenario as", editor);
+    Dialog *dialog = dialog_new_form("Save the scenario as", "Save", editor, NULL, submit_name);
     form_add_path(&dialog->form, "File", offered);
     text_add(&dialog->fault, fault);
-    dialog->verb = "Save";
     dialog->argument = leaving;
-    dialog->submit = submit_name;
-    return dialog_update(dialog);
+    return dialog;
 }
 
 static Dialog *save_as(Editor *editor, bool leaving)
@@ -136,12 +134,11 @@ static void answer_unsaved(Dialog *dialog, int answer)
 
 Dialog *dialog_unsaved_changes(Editor *editor)
 {
-    Dialog *dialog = dialog_new(DIALOG_MENU, "Unsaved changes", editor);
+    Dialog *dialog = dialog_new_menu("Unsaved changes", editor, answer_unsaved);
     page_add(&dialog->page, STYLE_PLAIN, "%s has changes that are not saved.",
              editor->document.title);
     menu_add(&dialog->menu, WRITE, "Save them")->key = 's';
     menu_add(&dialog->menu, DISCARD, "Discard them")->key = 'd';
     menu_add(&dialog->menu, CANCEL, "Cancel")->key = 'c';
-    dialog->choose = answer_unsaved;
     return dialog;
 }

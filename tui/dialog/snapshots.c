@@ -33,10 +33,9 @@ Dialog *dialog_take_snapshot(Editor *editor)
 {
     char name[32];
     snprintf(name, sizeof name, "snapshot %d", editor->document.snapshot_count + 1);
-    Dialog *dialog = dialog_new(DIALOG_FORM, "Keep a snapshot of the board", editor);
+    Dialog *dialog =
+        dialog_new_form("Keep a snapshot of the board", "Keep", editor, NULL, submit_snapshot);
     form_add_text(&dialog->form, "Name", name);
-    dialog->verb = "Keep";
-    dialog->submit = submit_snapshot;
     return dialog;
 }
 
@@ -103,7 +102,7 @@ static Dialog *compare(Snapshot a, Snapshot b)
 {
     Text title = {0};
     text_addf(&title, "%s → %s", a.name, b.name);
-    Dialog *dialog = dialog_new(DIALOG_PAGE, text_string(&title), NULL);
+    Dialog *dialog = dialog_new_page(text_string(&title));
     Page *page = &dialog->page;
     text_free(&title);
     const Metrics before = metrics_measure(a.cluster, a.cluster->at);
@@ -139,14 +138,14 @@ static void act_on_snapshot(Dialog *dialog, int value)
 static void choose_snapshot(Dialog *dialog, int chosen)
 {
     Editor *editor = dialog->subject;
-    Dialog *next = dialog->next = dialog_new(DIALOG_MENU, snapshot_of(editor, chosen).name, editor);
+    Dialog *next = dialog->next =
+        dialog_new_menu(snapshot_of(editor, chosen).name, editor, act_on_snapshot);
     for (int other = THE_BOARD; other < editor->document.snapshot_count; other++) {
         if (other != chosen)
             menu_add(&next->menu, other, "Compare it with %s", snapshot_of(editor, other).name);
     }
     menu_add(&next->menu, RESTORE, "Restore it");
     next->argument = chosen;
-    next->choose = act_on_snapshot;
 }
 
 Dialog *dialog_snapshots(Editor *editor)
@@ -155,7 +154,7 @@ Dialog *dialog_snapshots(Editor *editor)
         message_set(editor->message, STYLE_PLAIN, "There are no snapshots yet. b keeps one.");
         return NULL;
     }
-    Dialog *dialog = dialog_new(DIALOG_MENU, "Snapshots", editor);
+    Dialog *dialog = dialog_new_menu("Snapshots", editor, choose_snapshot);
     for (int s = 0; s < editor->document.snapshot_count; s++) {
         const Snapshot *snapshot = &editor->document.snapshots[s];
         const Metrics metrics = metrics_measure(snapshot->cluster, snapshot->cluster->at);
@@ -164,6 +163,5 @@ Dialog *dialog_snapshots(Editor *editor)
                         metrics.gpus_used == 1 ? "" : "s", metrics_wastage(&metrics),
                         metrics.pending_count);
     }
-    dialog->choose = choose_snapshot;
     return dialog;
 }

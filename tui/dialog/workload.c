@@ -51,8 +51,7 @@ static void explain_llm(const Cluster *cluster, Dialog *dialog)
         else
             text_addf(&text, "on %s: %s", model->name,
                       profile ? profile->name : "no profile holds it");
-        page_add(&dialog->page, profile ? STYLE_PLAIN : STYLE_WARNING, "%s", text_string(&text));
-        text_free(&text);
+        page_take(&dialog->page, NULL, profile ? STYLE_PLAIN : STYLE_WARNING, &text);
         first = false;
     }
 }
@@ -184,14 +183,12 @@ static Dialog *open_form(Editor *editor, int workload, const char *name, const N
 {
     const bool adding = workload == NO_WORKLOAD;
     Dialog *dialog =
-        dialog_new(DIALOG_FORM, adding ? "Add a workload" : "Rename, resize or scale", editor);
+        dialog_new_form(adding ? "Add a workload" : "Rename, resize or scale",
+                        adding ? "Add" : "Apply", editor, update_workload, submit_workload);
     add_fields(&editor->board->shown, &dialog->form, name, need,
                adding ? 1 : whatif_replicas(editor->board->shown.cluster, workload));
     dialog->argument = workload;
-    dialog->verb = adding ? "Add" : "Apply";
-    dialog->update = update_workload;
-    dialog->submit = submit_workload;
-    return dialog_update(dialog);
+    return dialog;
 }
 
 Dialog *dialog_add_workload(Editor *editor)

@@ -9,23 +9,24 @@
 
 enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 
-/* The most telling come first, for screens that cannot show them all. */
-static const Metric rows[METRIC_COUNT] = {METRIC_GPUS,
-                                          METRIC_PENDING,
-                                          METRIC_COMPUTE_WASTAGE,
-                                          METRIC_MEMORY_WASTAGE,
-                                          METRIC_MOVED,
-                                          METRIC_MOVES,
-                                          METRIC_WAVES,
-                                          METRIC_STRANDED,
-                                          METRIC_DOWNTIME,
-                                          METRIC_MIGRATED,
-                                          METRIC_SEQUENTIAL,
-                                          METRIC_AVAILABILITY,
-                                          METRIC_COMPUTE_UTILIZATION,
-                                          METRIC_MEMORY_UTILIZATION,
-                                          METRIC_STAGING,
-                                          METRIC_NODES};
+/* The most useful come first, for screens that cannot show them all. Any others follow. */
+static const Metric first_rows[] = {
+    METRIC_GPUS,
+    METRIC_PENDING,
+    METRIC_COMPUTE_WASTAGE,
+    METRIC_MEMORY_WASTAGE,
+    METRIC_MOVED,
+    METRIC_MOVES,
+    METRIC_WAVES,
+    METRIC_STRANDED,
+    METRIC_DOWNTIME,
+    METRIC_MIGRATED,
+    METRIC_SEQUENTIAL,
+    METRIC_AVAILABILITY,
+    METRIC_COMPUTE_UTILIZATION,
+    METRIC_MEMORY_UTILIZATION,
+    METRIC_STAGING,
+};
 
 /* One metric, for every method. */
 typedef struct {
@@ -86,9 +87,25 @@ static void draw_row(Canvas *canvas, const CompareView *view, Metric metric, Rec
     }
 }
 
+static void order_rows(Metric rows[METRIC_COUNT])
+{
+    bool listed[METRIC_COUNT] = {0};
+    int count = 0;
+    for (; count < COUNT_OF(first_rows); count++) {
+        rows[count] = first_rows[count];
+        listed[rows[count]] = true;
+    }
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (!listed[metric])
+            rows[count++] = metric;
+    }
+}
+
 /* Where they do not all fit, the ties go first, from the end. */
 static void draw_rows(Canvas *canvas, const CompareView *view, Rect area)
 {
+    Metric rows[METRIC_COUNT];
+    order_rows(rows);
     const int pitch = area.height > 2 * METRIC_COUNT ? 2 : 1;
     bool dropped[METRIC_COUNT] = {0};
     for (int i = METRIC_COUNT - 1, excess = METRIC_COUNT - area.height; i > 0 && excess > 0; i--) {

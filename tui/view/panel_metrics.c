@@ -22,6 +22,8 @@ typedef struct {
     Column of[MOST_COLUMNS];
     int count;
     bool changed;
+    MetricValues before;
+    MetricValues after;
 } Table;
 
 static Column *add_column(Table *table, const char *name, double gain)
@@ -30,18 +32,24 @@ static Column *add_column(Table *table, const char *name, double gain)
     return &table->of[table->count++];
 }
 
-/* `better` is 1 if more is better, and -1 if less is. */
-static void add_number(Table *table, const char *name, double before, double after, int better,
-                       const char *unit)
+static void add_metric(Table *table, const char *name, Metric metric)
 {
-    Column *column = add_column(table, name, (after - before) * better);
+    const double before = table->before.of[metric];
+    const double after = table->after.of[metric];
+    const char *unit = metric_info(metric)->unit == UNIT_PERCENT ? "%" : "";
+    Column *column = add_column(table, name, metric_compare(metric, before, after));
     snprintf(column->before, sizeof column->before, "%.0f%s", before, unit);
     snprintf(column->after, sizeof column->after, "%.0f%s", after, unit);
 }
 
 static void add_metrics(Table *table, const Metrics *before, const Metrics *after)
 {
-    add_number(table, "GPUs", before->gpus_used, after->gpus_used, -1, "");
+    table->before = metric_values(before, NULL);
+    table->after = metric_values(after, NULL);
+    /* The board counts pending workloads, as its tray does, and not their slices. */
+    table->before.of[METRIC_PENDING] = before->pending_count;
+    table->after.of[METRIC_PENDING] = after->pending_count;
+    add_metric(table, "GPUs", METRIC_GPUS);
     Column *wasted =
         add_column(table, "waste c/m", metrics_wastage(before) - metrics_wastage(after));
     snprintf(wasted->before, sizeof wasted->before, "%d/%d", before->compute_wastage,
@@ -49,11 +57,11 @@ static void add_metrics(Table *table, const Metrics *before, const Metrics *afte
     snprintf(wasted->after, sizeof wasted->after, "%d/%d", after->compute_wastage,
              after->memory_wastage);
     if (before->pending_count || after->pending_count)
-        add_number(table, "pending", before->pending_count, after->pending_count, -1, "");
+        add_metric(table, "pending", METRIC_PENDING);
     if (before->stranded_size || after->stranded_size)
-        add_number(table, "to drain", before->stranded_size, after->stranded_size, -1, "");
-    add_number(table, "compute", before->compute_utilization, after->compute_utilization, 1, "%");
-    add_number(table, "memory", before->memory_utilization, after->memory_utilization, 1, "%");
+        add_metric(table, "to drain", METRIC_STRANDED);
+    add_metric(table, "compute", METRIC_COMPUTE_UTILIZATION);
+    add_metric(table, "memory", METRIC_MEMORY_UTILIZATION);
 }
 
 static void add_cost(Table *table, const char *name, int value)
@@ -71,7 +79,7 @@ static Table gather(const BoardState *board, const Plan *plan)
     const bool timed = plan && !preview;
     add_metrics(&table, &board->origin_metrics, &after);
     if (!board->attempt)
-        add_number(&table, "avail", board->origin_metrics.availability, after.availability, 1, "");
+        add_metric(&table, "avail", METRIC_AVAILABILITY);
     if (preview) {
         table.changed = true;
         free(preview);

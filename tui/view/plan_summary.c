@@ -32,10 +32,9 @@ void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
     Text text = {0};
     phrase_warnings(&(Report){.cluster = shown.cluster, .plan = shown.plan}, &text);
     if (text.length)
-        page_add(&page, STYLE_WARNING, "%s", text_string(&text));
-    text_truncate(&text, 0);
+        page_take(&page, NULL, STYLE_WARNING, &text);
     const Style style = describe_outcome(shown.plan, &text);
-    page_add(&page, style, "%s", text_string(&text));
+    page_take(&page, NULL, style, &text);
     const int lines = page_height(&page, area->width - 2);
     Rect drawn = rect_cut_top(area, min_int(lines, max_int(2, area->height / 4)));
     page_draw(&page, canvas, rect_inset(drawn, 1, 0), 0);
@@ -48,5 +47,4 @@ void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
         widget_key(&pen, 'v', "More");
     }
     page_free(&page);
-    text_free(&text);
 }

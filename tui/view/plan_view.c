@@ -182,10 +182,9 @@ static void draw_no_plan(Canvas *canvas, ShownPlan shown, Rect area)
     Text why = {0};
     describe_no_plan(shown, &why);
     Page page = {0};
-    page_add(&page, STYLE_PLAIN, "%s", text_string(&why));
+    page_take(&page, NULL, STYLE_PLAIN, &why);
     page_draw(&page, canvas, rect_inset(area, 2, 2), 0);
     page_free(&page);
-    text_free(&why);
 }
 
 static void draw_playback(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect area)

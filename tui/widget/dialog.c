@@ -22,15 +22,31 @@ void dialog_free(Dialog *dialog)
     free(dialog);
 }
 
-Dialog *dialog_new(DialogKind kind, const char *title, void *subject)
+static Dialog *new_dialog(const char *title, Dialog fields)
 {
-    Dialog *dialog = alloc_array(1, sizeof *dialog);
-    dialog->kind = kind;
-    dialog->title = alloc_string(title);
-    dialog->subject = subject;
-    dialog->verb = "OK";
-    dialog->cancel_verb = "Cancel";
-    return dialog;
+    fields.title = alloc_string(title);
+    fields.cancel_verb = "Cancel";
+    return alloc_copy(&fields, 1, sizeof fields);
+}
+
+Dialog *dialog_new_page(const char *title)
+{
+    return new_dialog(title, (Dialog){.kind = DIALOG_PAGE});
+}
+
+Dialog *dialog_new_menu(const char *title, void *subject, DialogChoose *choose)
+{
+    return new_dialog(title, (Dialog){.kind = DIALOG_MENU, .subject = subject, .choose = choose});
+}
+
+Dialog *dialog_new_form(const char *title, const char *verb, void *subject, DialogUpdate *update,
+                        DialogSubmit *submit)
+{
+    return new_dialog(title, (Dialog){.kind = DIALOG_FORM,
+                                      .verb = verb,
+                                      .subject = subject,
+                                      .update = update,
+                                      .submit = submit});
 }
 
 static void list_files(Dialog *dialog)
@@ -45,7 +61,7 @@ static void list_files(Dialog *dialog)
     text_free(&completion);
 }
 
-Dialog *dialog_update(Dialog *dialog)
+void dialog_update(Dialog *dialog)
 {
     page_free(&dialog->page);
     if (dialog->fault.length)
@@ -54,7 +70,6 @@ Dialog *dialog_update(Dialog *dialog)
         dialog->update(dialog);
     if (dialog->form.fields[dialog->form.focus].kind == FIELD_PATH)
         list_files(dialog);
-    return dialog;
 }
 
 static void submit(Dialog *dialog)

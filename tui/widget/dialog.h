@@ -12,6 +12,11 @@ typedef enum { DIALOG_PAGE, DIALOG_MENU, DIALOG_SEARCHED_MENU, DIALOG_FORM } Dia
 typedef enum { DIALOG_OPEN, DIALOG_ACCEPTED, DIALOG_CANCELLED } DialogState;
 
 typedef struct Dialog Dialog;
+typedef void DialogChoose(Dialog *dialog, int value);
+/* Runs after every key of a form, with the page empty. */
+typedef void DialogUpdate(Dialog *dialog);
+/* On failure the form stays open, and shows the message. */
+typedef bool DialogSubmit(Dialog *dialog, Error *error);
 
 struct Dialog {
     DialogKind kind;
@@ -24,17 +29,15 @@ struct Dialog {
 
     Menu menu;
     Line query;
-    void (*choose)(Dialog *dialog, int value);
+    DialogChoose *choose;
     void (*cancel)(Dialog *dialog); /* or NULL */
     const char *cancel_verb;        /* what Esc does */
 
     InputForm form;
     const char *verb; /* what Enter does */
     Text fault;
-    /* Runs after every key, with the page empty. May be NULL. */
-    void (*update)(Dialog *dialog);
-    /* On failure the form stays open, and shows the message. */
-    bool (*submit)(Dialog *dialog, Error *error);
+    DialogUpdate *update; /* or NULL */
+    DialogSubmit *submit;
 
     /* For the callbacks. */
     void *subject; /* what the dialog edits; borrowed */
@@ -43,11 +46,14 @@ struct Dialog {
     Text path;
 };
 
-/* An empty dialog for the caller to fill. dialog_free accepts NULL, and does not free `next`. */
-Dialog *dialog_new(DialogKind kind, const char *title, void *subject);
+/* Empty dialogs for the caller to fill. dialog_free accepts NULL, and does not free `next`. */
+Dialog *dialog_new_page(const char *title);
+Dialog *dialog_new_menu(const char *title, void *subject, DialogChoose *choose);
+Dialog *dialog_new_form(const char *title, const char *verb, void *subject, DialogUpdate *update,
+                        DialogSubmit *submit);
 void dialog_free(Dialog *dialog);
-/* Rewrites a form's page. Call it once the form has its fields. Returns the dialog. */
-Dialog *dialog_update(Dialog *dialog);
+/* Rewrites a form's page. Call it before the form is first drawn. */
+void dialog_update(Dialog *dialog);
 
 /* `motion` is what the key means in a list. After either call, look at `state`. */
 void dialog_key(Dialog *dialog, int key, Motion motion);

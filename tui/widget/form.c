@@ -1,11 +1,10 @@
 #include "tui/widget/form.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "core/base/number.h"
 #include "core/base/unicode.h"
 #include "core/io/text/decode.h"
 #include "tui/input/event.h"
@@ -208,30 +207,9 @@ char *form_trimmed(const InputForm *form, int field)
     return text_take(&text);
 }
 
-bool form_number(const InputForm *form, int field, double least, double most, double *value,
-                 Error *error)
-{
-    const char *typed = form_string(form, field);
-    typed += strspn(typed, " ");
-    if (!*typed && form->fields[field].placeholder)
-        return true;
-    char *end;
-    const double number = strtod(typed, &end);
-    if (end == typed || end[strspn(end, " ")] || !(number >= least && number <= most))
-        return error_set(error, ERROR_INPUT, "%s must be a number from %.10g to %.10g",
-                         form->fields[field].label, least, most);
-    *value = number;
-    return true;
-}
-
 bool form_integer(const InputForm *form, int field, int least, int most, int *value, Error *error)
 {
-    double number = *value;
-    if (!form_number(form, field, least, most, &number, error))
-        return false;
-    if (number != floor(number))
-        return error_set(error, ERROR_INPUT, "%s must be a whole number",
-                         form->fields[field].label);
-    *value = (int)number;
-    return true;
+    const char *typed = form_string(form, field);
+    return (!typed[strspn(typed, " ")] && form->fields[field].placeholder) ||
+           number_parse_integer(form->fields[field].label, typed, least, most, value, error);
 }

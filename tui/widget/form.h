@@ -48,10 +48,7 @@ void form_draw(const InputForm *form, Canvas *canvas, Rect area);
 const char *form_string(const InputForm *form, int field);
 /* The text without blanks at its ends. The caller frees it. */
 char *form_trimmed(const InputForm *form, int field);
-/* Both fail with ERROR_INPUT, naming the field. An empty one that has a placeholder leaves *value.
- */
+/* Fails with ERROR_INPUT, naming the field. If it is empty and has a placeholder, *value stays. */
 bool form_integer(const InputForm *form, int field, int least, int most, int *value, Error *error);
-bool form_number(const InputForm *form, int field, double least, double most, double *value,
-                 Error *error);
 
 #endif

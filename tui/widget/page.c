@@ -5,7 +5,7 @@
 
 #include "core/base/unicode.h"
 
-static void add_paragraph(Page *page, const char *label, Style style, Text *text)
+void page_take(Page *page, const char *label, Style style, Text *text)
 {
     const Paragraph paragraph = {label ? alloc_string(label) : NULL, text_take(text), style};
     ARRAY_PUSH(page->paragraphs, page->count, page->capacity, paragraph);
@@ -18,7 +18,7 @@ void page_add(Page *page, Style style, const char *format, ...)
     va_start(arguments, format);
     text_addv(&text, format, arguments);
     va_end(arguments);
-    add_paragraph(page, NULL, style, &text);
+    page_take(page, NULL, style, &text);
 }
 
 void page_pair(Page *page, const char *label, const char *format, ...)
@@ -28,7 +28,7 @@ void page_pair(Page *page, const char *label, const char *format, ...)
     va_start(arguments, format);
     text_addv(&text, format, arguments);
     va_end(arguments);
-    add_paragraph(page, label, STYLE_PLAIN, &text);
+    page_take(page, label, STYLE_PLAIN, &text);
 }
 
 void page_gap(Page *page)

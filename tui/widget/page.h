@@ -20,6 +20,8 @@ typedef struct {
 /* A newline in the text starts a new line. */
 void page_add(Page *page, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 void page_pair(Page *page, const char *label, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Takes the text over, and leaves it empty. `label` may be NULL. */
+void page_take(Page *page, const char *label, Style style, Text *text);
 /* An empty line, unless the page is empty. */
 void page_gap(Page *page);
 void page_heading(Page *page, const char *heading);
