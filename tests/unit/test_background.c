@@ -1,5 +1,7 @@
 /* What goes on between keys: putting moves in order, and keeping a copy of unsaved work. */
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "core/io/disk/file.h"
@@ -117,12 +119,62 @@ static void a_copy_cut_short_anywhere_is_refused(void **state)
     app_free(&app);
 }
 
+enum { EXIT_OUT_OF_MEMORY = 3 };
+
+static void leave(void)
+{
+    _exit(EXIT_OUT_OF_MEMORY);
+}
+
+/* The sanitizers' allocator cannot work under a limit, so with them memory only seems to run out.
+ */
+static _Noreturn void use_up_memory(void)
+{
+    static void *volatile blocks;
+    const rlim_t limit = (rlim_t)128 << 20;
+    const char *sanitized = getenv("SANITIZED");
+    if (!sanitized || !*sanitized) {
+        if (setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) != 0)
+            _exit(EXIT_FAILURE);
+        for (void **block; (block = malloc(256)); blocks = block)
+            *block = blocks;
+    }
+    alloc_exhausted();
+}
+
+static void running_out_of_memory_writes_the_copy(void **state)
+{
+    (void)state;
+    App app;
+    driver_open(&app);
+    driver_play(&app, "x");
+    const pid_t child = fork();
+    if (child == 0) {
+        recovery_on_exhaustion(&app.editor.recovery, &app.editor.document, leave);
+        use_up_memory();
+    }
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_true(WIFEXITED(status) && WEXITSTATUS(status) == EXIT_OUT_OF_MEMORY);
+
+    Recovery found = {0};
+    Document back = {0};
+    Error error;
+    assert_true(recovery_adopt(&found));
+    assert_true(recovery_read(&found, &back, &error));
+    assert_true(cluster_equal(document_cluster(&back), document_cluster(&app.editor.document)));
+    recovery_discard(&found);
+    document_close(&back);
+    app_free(&app);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause),
         cmocka_unit_test(a_copy_holds_the_board_what_runs_the_snapshots_and_the_file),
         cmocka_unit_test(a_copy_cut_short_anywhere_is_refused),
+        cmocka_unit_test(running_out_of_memory_writes_the_copy),
     };
     return cmocka_run_group_tests(tests, driver_enter, driver_leave);
 }

@@ -233,8 +233,10 @@ static bool run_on_terminal(Session *session, const InterfaceOptions *options, E
     session->app.canvas.ascii = options->ascii;
     const bool opened = terminal_open(!options->no_mouse, &session->app.canvas, error);
     if (opened) {
-        alloc_on_exhaustion(out_of_memory);
+        recovery_on_exhaustion(&session->app.editor.recovery, &session->app.editor.document,
+                               out_of_memory);
         run_loop(session);
+        alloc_on_exhaustion(out_of_memory);
         terminal_close();
     }
     signals_release();

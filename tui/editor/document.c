@@ -43,11 +43,12 @@ static Cluster *running_cluster(const Version *version)
     return running;
 }
 
-static void enter_version(Document *document, int index)
+/* `running` is that version's running_cluster. */
+static void enter_version(Document *document, int index, Cluster *running)
 {
     document->current = index;
     cluster_free(document->running);
-    document->running = running_cluster(document_version(document));
+    document->running = running;
     document->modified =
         !document->saved || !cluster_equal(document->saved, document_cluster(document));
     document->revision++;
@@ -81,11 +82,15 @@ void document_commit(Document *document, Cluster *cluster, const Cluster *runnin
         cluster->workloads[w].start_assumed =
             origin.assumed && !slot_pending(origin.slot) && slot_equal(cluster->at[w], origin.slot);
     }
+    /* Allocate first: if memory runs out, the recovery copy is written from this document. */
+    Cluster *at_origins = running_cluster(&version);
+    document->versions =
+        alloc_reserve(document->versions, &document->capacity, document->count + 1, sizeof version);
     while (document->count > document->current + 1)
         free_version(&document->versions[--document->count]);
     forget_old_versions(document, cluster);
-    ARRAY_PUSH(document->versions, document->count, document->capacity, version);
-    enter_version(document, document->count - 1);
+    document->versions[document->count++] = version;
+    enter_version(document, document->count - 1, at_origins);
 }
 
 bool document_same_contents(const Cluster *a, const Cluster *b)
@@ -135,7 +140,7 @@ const char *document_undo(Document *document)
 {
     if (document->current == 0)
         return NULL;
-    enter_version(document, document->current - 1);
+    enter_version(document, document->current - 1, running_cluster(document_version(document) - 1));
     return document->versions[document->current + 1].label;
 }
 
@@ -143,7 +148,7 @@ const char *document_redo(Document *document)
 {
     if (document->current + 1 >= document->count)
         return NULL;
-    enter_version(document, document->current + 1);
+    enter_version(document, document->current + 1, running_cluster(document_version(document) + 1));
     return document_version(document)->label;
 }
 

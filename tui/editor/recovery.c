@@ -159,6 +159,36 @@ bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
     return kept;
 }
 
+static struct {
+    void *reserve;
+    Recovery *recovery;
+    const Document *document;
+    void (*leave)(void);
+} emergency;
+
+/* If the reserve is not enough, the last complete copy stays in place. */
+static void keep_and_leave(void)
+{
+    Error ignored;
+    alloc_on_exhaustion(emergency.leave);
+    free(emergency.reserve);
+    if (emergency.document->modified)
+        recovery_keep(emergency.recovery, emergency.document, &ignored);
+    emergency.leave();
+}
+
+/* The reserve is never written to, so it takes address space but no physical memory. */
+void recovery_on_exhaustion(Recovery *recovery, const Document *document, void (*leave)(void))
+{
+    enum { RESERVE_BYTES = 32 << 20 }; /* the copy of 8,000 GPUs has about 3 MB */
+    free(emergency.reserve);
+    emergency.reserve = malloc(RESERVE_BYTES);
+    emergency.recovery = recovery;
+    emergency.document = document;
+    emergency.leave = leave;
+    alloc_on_exhaustion(keep_and_leave);
+}
+
 static int is_copy(const struct dirent *entry)
 {
     return strncmp(entry->d_name, PREFIX, strlen(PREFIX)) == 0 && !strchr(entry->d_name, '.');

@@ -14,6 +14,10 @@ typedef struct {
 
 /* Writes the copy, or removes it if nothing is unsaved. Fails with ERROR_SYSTEM. */
 bool recovery_keep(Recovery *recovery, const Document *document, Error *error);
+/* Sets memory aside, and becomes the handler of alloc_on_exhaustion. When memory runs out, it uses
+ * that reserve to write the copy, and then calls `leave`, which must not return. Install another
+ * handler before freeing `recovery` or `document`. */
+void recovery_on_exhaustion(Recovery *recovery, const Document *document, void (*leave)(void));
 /* Leaves the copy, if there is one, as an orphan. */
 void recovery_abandon(Recovery *recovery);
 void recovery_discard(Recovery *recovery);
