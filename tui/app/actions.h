@@ -1,5 +1,5 @@
 /* The one table of what keys do. Dispatch, the footer, the palette and the help all read it, and a
- * test holds migplan-keys(7) to it. */
+ * test checks that migplan-keys(7) matches it. */
 #ifndef TUI_APP_ACTIONS_H
 #define TUI_APP_ACTIONS_H
 

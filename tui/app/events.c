@@ -14,7 +14,7 @@
 
 static const double PROGRESS_SECONDS = 0.1;
 
-/* Ends every event. */
+/* The last part of handling any event. */
 static void update_and_draw(App *app)
 {
     if (app->request == REQUEST_HELP || app->request == REQUEST_PALETTE) {
@@ -51,7 +51,7 @@ static void explain_unavailable_key(App *app, int key)
         message_set(&app->message, STYLE_WARNING, "That key works on the board. 1 goes there.");
 }
 
-/* The dialog is out of the app meanwhile, because the palette's action may show another. */
+/* app->dialog is NULL during the call, because the palette's action may show another dialog. */
 static void pass_to_dialog(App *app, const Event *event, Hotspot hotspot)
 {
     Dialog *dialog = app->dialog;

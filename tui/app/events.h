@@ -1,4 +1,4 @@
-/* All that can happen to the app. Each of these leaves its canvas drawn. */
+/* The events that the app handles. Each function also redraws its canvas. */
 #ifndef TUI_APP_EVENTS_H
 #define TUI_APP_EVENTS_H
 
@@ -7,9 +7,9 @@
 
 void events_resize(App *app, int width, int height);
 void events_handle(App *app, const Event *event);
-/* Takes what the solver has sent, and does what has fallen due. */
+/* Takes the solver's answer, and runs the timers that are due. */
 void events_tick(App *app);
-/* When events_tick next has something to do, the solver's answer aside; 0 for never. */
+/* When the next timer is due, or 0 if there is none. */
 double events_next_tick(const App *app);
 
 #endif

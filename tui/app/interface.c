@@ -18,8 +18,8 @@
 #include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
-/* Writing out a large cluster takes long enough to be felt, so it waits for a pause in the input,
- * though not for ever. */
+/* Writing the recovery copy of a large cluster delays the next key. So it waits for a pause in the
+ * input, up to a limit. */
 static const double PAUSE_SECONDS = 0.5;
 static const double LONGEST_UNKEPT_SECONDS = 5;
 /* After this much silence a paste is over, even if its closing bracket was lost. */
@@ -30,8 +30,8 @@ typedef struct {
     App app;
     double input_at; /* when the terminal last sent something */
     bool pasting;
-    double unkept_since; /* when work that is not yet written out was done, or 0 */
-    bool warned;         /* that it cannot be */
+    double unkept_since; /* the time of the first change that the recovery copy lacks, or 0 */
+    bool warned;         /* that the copy cannot be written */
     int ended_by;        /* a signal, or 0 */
 } Session;
 
@@ -68,7 +68,7 @@ static void keep_work(Session *session)
     fit_to_terminal(app);
 }
 
-/* When unsaved work is next written out, or 0. */
+/* When the recovery copy is next written, or 0. */
 static double keep_at(const Session *session)
 {
     if (session->unkept_since == 0)
@@ -118,7 +118,7 @@ static void take_signals(Session *session)
     }
 }
 
-/* A key typed ahead of a quick solver is meant for its answer: "c" and Enter accept a plan. */
+/* Waits briefly for the solver before the next key, so that a quick "c" and Enter accept a plan. */
 static void let_solver_finish(App *app)
 {
     enum { PATIENCE_MILLISECONDS = 40 };

@@ -17,7 +17,7 @@ int cursor_gpu(const BoardState *board)
     return board->cursor.in_tray ? NO_GPU : board->cursor.gpu;
 }
 
-/* A lifted workload stays within the box. */
+/* The last slice that the cursor can be on. A dragged workload must fit within the GPU. */
 static int last_slice(const BoardState *board, int gpu)
 {
     const Cluster *cluster = board->shown.cluster;
@@ -43,7 +43,8 @@ void cursor_settle(BoardState *board)
     board->follow = true;
 }
 
-/* The next slice that way which is not under the selected workload; it may be off the box. */
+/* The next slice in that direction that is outside the selected workload. It may be out of range.
+ */
 static int slice_beside(const BoardState *board, int direction)
 {
     const Cursor *cursor = &board->cursor;
@@ -140,7 +141,7 @@ void cursor_to_workload(BoardState *board, int workload)
 
 typedef bool GpuTest(const BoardState *board, int index);
 
-/* To the next listed GPU that passes, going round the ends. */
+/* Moves to the next listed GPU that passes the test, and wraps at the ends. */
 static bool seek(BoardState *board, int from, int direction, GpuTest *passes)
 {
     const int count = board->list.count;
@@ -173,7 +174,7 @@ static bool is_changed(const BoardState *board, int index)
     return board->shown.gpu_changed[board->list.gpus[index]];
 }
 
-/* Scrolls to the node's last GPU, and following the cursor then comes back as far as it must. */
+/* Also scrolls to the node's last GPU, so that as much as possible of the node shows. */
 void cursor_next_node(BoardState *board, int direction)
 {
     if (!seek(board, cursor_index(board), direction, begins_node))
@@ -186,7 +187,8 @@ void cursor_next_node(BoardState *board, int direction)
         max_int(board->scroll, grid->boxes[last].y + grid->box_height - grid->area.height);
 }
 
-/* The status then says where it came from. */
+/* Selects the first workload that has moved to this GPU, so that the status line says from where.
+ */
 static void select_arrival(BoardState *board)
 {
     for (int slice = last_slice(board, board->cursor.gpu); slice >= 0; slice--) {

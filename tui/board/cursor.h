@@ -13,9 +13,9 @@ int cursor_gpu(const BoardState *board);
 void cursor_settle(BoardState *board);
 
 void cursor_move(BoardState *board, Motion motion);
-/* Between the GPUs and the tray. */
+/* Moves between the GPUs and the tray. */
 void cursor_switch(BoardState *board);
-/* Both lift the filter if it hides the place. */
+/* Both clear the filter if it hides the place. */
 void cursor_to_slot(BoardState *board, Slot slot);
 void cursor_to_workload(BoardState *board, int workload);
 void cursor_to_first_change(BoardState *board);

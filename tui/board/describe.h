@@ -15,16 +15,15 @@ void describe_wastage(Wastage wastage, Text *out);
 void describe_heading(const Plan *plan, Text *out);
 /* Sentences: what it gains and costs, and what it leaves undone. Returns their style. */
 Style describe_outcome(const Plan *plan, Text *out);
-/* Why a plan from this info has no steps. `room_for` is a workload or NO_WORKLOAD. */
+/* Why a plan from this placement has no steps. `room_for` is a workload or NO_WORKLOAD. */
 void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for, Text *out);
-/* Whatever a info leaves on drained GPUs or pending, each with its reason. `plan` led to it, or is
- * NULL. */
+/* Lists the workloads on drained GPUs or pending, each with its reason. `plan` may be NULL. */
 void describe_leftovers(const PlacementInfo *info, const Plan *plan, Page *page);
 /* Every metric, a line each, and the cost unless it is NULL. */
 void describe_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page);
 /* How many more of each profile fit. `before` may be NULL. */
 void describe_headroom(const PlacementInfo *before, const PlacementInfo *after, Page *page);
-/* All that is known of the plan that leads to this info. */
+/* Everything about the plan that leads from `from` to `info`. */
 void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page);
 /* Why `shown` has no plan, and what to do about it. */
 void describe_no_plan(ShownPlan shown, Text *out);

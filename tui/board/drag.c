@@ -30,7 +30,7 @@ bool drag_begin(BoardState *board, DragState state)
     return true;
 }
 
-/* From the tray to the selected GPU, and there to a legal start, unless finding one is the lesson.
+/* Moves from the tray to a legal start on the selected GPU. A lesson leaves the start to the user.
  */
 static void hold_over_gpu(BoardState *board)
 {
@@ -66,7 +66,7 @@ void drag_cancel(BoardState *board)
     cursor_to_workload(board, workload);
 }
 
-/* The overview has no slices to aim at, so there the start is chosen. */
+/* The overview does not show slices, so there the best start is used. */
 Slot drag_target(const BoardState *board)
 {
     const int gpu = cursor_gpu(board);

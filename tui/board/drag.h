@@ -1,4 +1,4 @@
-/* Moving one workload by hand. Outside lessons, it is off the info's board while it is lifted. */
+/* Drags one workload, by mouse or keys. Outside lessons it is off shown.board during the drag. */
 #ifndef TUI_BOARD_DRAG_H
 #define TUI_BOARD_DRAG_H
 
@@ -20,7 +20,7 @@ Slot *drag_preview(const BoardState *board);
 
 /* To the next slot where it may go; `direction` is 1 or -1. */
 void drag_next_slot(BoardState *board, int direction);
-/* Lifts the selected workload if need be, holds it over its best slot and says why. */
+/* Lifts the selected workload if necessary, moves it over its best slot and says why. */
 void drag_hint(BoardState *board);
 
 #endif

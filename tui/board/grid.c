@@ -8,7 +8,7 @@ enum {
     BOARD_LABEL = 15,
     PAIR_LABEL = 9,
     NAMED_STACK_LABEL = 21,
-    SNUG_SLICE = 7, /* no more columns are made than leave a slice this wide */
+    SNUG_SLICE = 7, /* columns are added only while a slice stays this wide */
     WIDEST_SLICE = 12,
     FEWEST_CELLS = 2,
     LONGEST_NAME = 18,
@@ -53,7 +53,7 @@ static void place_boxes(Grid *grid, const Fleet *fleet, Flow flow)
     grid->height = grid->count ? y + grid->box_height : 0;
 }
 
-/* After its cells a gauge has one for a flag and, unless it is of the smallest, a blank. */
+/* A gauge is its cells, then one for a flag, then a blank. The smallest gauges have no blank. */
 static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
 {
     grid->box_width = grid->slices + 1;
@@ -68,7 +68,7 @@ static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
     place_boxes(grid, fleet, flow);
 }
 
-/* Takes the most cells to a GPU with which everything shows. */
+/* Uses the most cells per GPU with which all GPUs fit. */
 static void lay_out_overview(Grid *grid, const Fleet *fleet)
 {
     const Cluster *cluster = fleet->cluster;

@@ -1,11 +1,11 @@
-/* What is worked out once for a placement, so that drawing it costs only what is on the screen. */
+/* Facts about a placement, computed once so that drawing takes time only for what is visible. */
 #ifndef TUI_BOARD_PLACEMENT_INFO_H
 #define TUI_BOARD_PLACEMENT_INFO_H
 
 #include "core/model/headroom.h"
 #include "core/model/metrics.h"
 
-/* Borrows the cluster and both placements. {0} is no info. Release it with placement_info_free. */
+/* Borrows the cluster and both placements. Release it with placement_info_free; {0} is empty. */
 typedef struct {
     const Cluster *cluster;
     const Slot *at;

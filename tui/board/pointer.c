@@ -4,7 +4,7 @@
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
 
-/* The wait lets a drag cross an edge, or drop on its row, without scrolling. */
+/* Scrolling starts after a delay, so that a drag can cross an edge or drop there. */
 static const double EDGE_WAIT_SECONDS = 0.35;
 static const double EDGE_REPEAT_SECONDS = 0.08;
 enum { WHEEL_LINES = 3, EDGE_LINES = 2 };
@@ -33,7 +33,7 @@ static bool aim(BoardState *board, const Canvas *canvas, Point point)
     return hotspot.kind != HOTSPOT_GPU || board->overview;
 }
 
-/* 1 or -1 at an edge of the board that has more beyond it, else 0. */
+/* 1 or -1 if the pointer is at an edge and the board can scroll that way, else 0. */
 static int edge_direction(const BoardState *board)
 {
     const Rect area = board->grid.area;

@@ -115,7 +115,7 @@ static Dialog *compare(Snapshot a, Snapshot b)
     return dialog;
 }
 
-/* What runs now stays the start of the steps, unless workloads or nodes have come or gone. */
+/* The steps still start from what runs now, unless the snapshot has other workloads or nodes. */
 static void restore(Editor *editor, Snapshot snapshot)
 {
     const bool same_contents = document_same_contents(editor->document.running, snapshot.cluster);

@@ -1,5 +1,5 @@
-/* A screenful of cells, free of curses. Whatever is drawn for the mouse also leaves a hotspot, so
- * hit-testing uses the very rectangles that were drawn. */
+/* A screen of cells, free of curses. Anything clickable also adds a hotspot, so hit-testing uses
+ * the same rectangles as drawing. */
 #ifndef TUI_DRAW_CANVAS_H
 #define TUI_DRAW_CANVAS_H
 
@@ -36,7 +36,7 @@ typedef struct {
     Rect visible;
 } Hotspot;
 
-/* Start from {0} with the two switches set, and release it with canvas_free. */
+/* Start from {0} with `ascii` and `colour` set, and release it with canvas_free. */
 typedef struct {
     bool ascii;  /* every glyph is replaced by an ASCII one as it is drawn */
     bool colour; /* false if styles show as bold and reverse at most */
@@ -68,7 +68,7 @@ void canvas_clip(Canvas *canvas, Rect clip);
 /* `glyph` is one narrow character in UTF-8. */
 void canvas_fill(Canvas *canvas, Rect rect, Style style, const char *glyph);
 void canvas_restyle(Canvas *canvas, Rect rect, Style style);
-/* Takes the colour out of what is there, to stand behind a dialog. */
+/* Greys out the rectangle, as the background of a dialog. */
 void canvas_dim(Canvas *canvas, Rect rect);
 /* The column after the last one of the row that is not blank. */
 int canvas_row_end(const Canvas *canvas, int y);

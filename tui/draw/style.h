@@ -17,7 +17,7 @@ typedef enum {
     PAINT_COUNT,
 } Paint;
 
-/* An edge has the row's colour as ink, on the terminal's own background. */
+/* An edge is drawn in the row's colour on the terminal's own background. */
 typedef enum { PART_COMPUTE, PART_MEMORY, PART_COMPUTE_EDGE, PART_MEMORY_EDGE, PART_COUNT } Part;
 
 typedef enum {

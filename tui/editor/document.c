@@ -5,7 +5,7 @@
 
 #include "tui/input/path.h"
 
-/* Past this, old versions are forgotten, except for the first. */
+/* When the history is larger, the oldest versions are dropped, except the first. */
 static const size_t HISTORY_BYTES = (size_t)256 << 20;
 
 static void free_version(Version *version)
@@ -31,7 +31,7 @@ static void replace_string(char **string, const char *with)
     *string = copy;
 }
 
-/* A workload that was moved and then pinned still has to get there. */
+/* A pin applies at the new place, so a workload that has moved is not pinned at its origin. */
 static Cluster *running_cluster(const Version *version)
 {
     Cluster *running = cluster_copy(version->cluster);

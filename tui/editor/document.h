@@ -8,7 +8,7 @@
 
 typedef struct {
     Slot slot;
-    bool assumed; /* its start is a guess, which a move on the board does not make any surer */
+    bool assumed; /* the import guessed this start */
 } RunningAt;
 
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
     char *title;
     char *path;          /* NULL until it has a scenario file of its own */
     struct stat on_disk; /* that file when it was last read or written */
-    Cluster *saved;      /* what closing would not lose, or NULL */
+    Cluster *saved;      /* the cluster as last opened or saved, or NULL */
     bool modified;
     Text notes;    /* from an import */
     long revision; /* grows with every change to any of this */
@@ -55,13 +55,12 @@ void document_close(Document *document);
  * `cluster` itself, the version makes a fresh start. */
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label);
-/* Whether one cluster can serve as `running` for the other: the same GPUs and workloads, in order.
- */
+/* Whether both have the same GPUs and workloads in the same order, apart from places and marks. */
 bool document_same_contents(const Cluster *a, const Cluster *b);
 /* Both return the label of the change, or NULL if there is none. */
 const char *document_undo(Document *document);
 const char *document_redo(Document *document);
-/* Has the steps of moves by hand worked out again, as they must be under new options. */
+/* Drops the steps of moves by hand, so that they are computed again under new options. */
 void document_forget_hand_plans(Document *document);
 /* Whether the board differs from what runs now. */
 bool document_rearranged(const Document *document);

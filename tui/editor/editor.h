@@ -7,7 +7,8 @@
 #include "tui/board/board_state.h"
 #include "tui/editor/recovery.h"
 
-/* Each includes those before it. */
+/* The proposal came or went; the cluster was edited; another document was opened. Each implies
+ * those before it. */
 typedef enum { CHANGED_NOTHING, CHANGED_PROPOSAL, CHANGED_CLUSTER, CHANGED_DOCUMENT } EditorChange;
 
 /* Start from {0} with `board` and `message` set, and release it with editor_free. */

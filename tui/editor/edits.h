@@ -6,7 +6,7 @@
 
 typedef enum { SCOPE_WORKLOAD, SCOPE_GPU, SCOPE_NODE } Scope;
 
-/* Each takes a Scope, and turns the mark on unless all in the scope have it. */
+/* Each takes a Scope. It clears the mark if everything in the scope has it, and else sets it. */
 void edits_pin(Editor *editor, int scope);
 void edits_cordon(Editor *editor, int scope);
 void edits_drain(Editor *editor, int scope);

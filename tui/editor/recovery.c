@@ -1,5 +1,5 @@
-/* A copy is a run of sections, each "KIND LENGTH\n", that many bytes, and a newline. The last
- * is "end", without which a copy cut short by a power failure could pass for whole. */
+/* A copy is a list of sections, each "KIND LENGTH\n", that many bytes, and a newline. The last
+ * is "end", so that a truncated copy is detected. */
 #include "tui/editor/recovery.h"
 
 #include <dirent.h>
@@ -83,7 +83,7 @@ static void add_cluster(Text *out, const char *kind, const Cluster *cluster)
     text_free(&yaml);
 }
 
-/* The file's state goes along, so that a later save can tell whether it has changed meanwhile. */
+/* Records the file's status, so that a later save can tell whether the file has changed. */
 static void add_file(Text *out, const char *path, const struct stat *status)
 {
     Text numbers = {0};
@@ -127,8 +127,8 @@ static bool claim_new(Recovery *recovery, Error *error)
                     error_set(error, ERROR_SYSTEM, "cannot lock %s: %s", name, strerror(errno)));
 }
 
-/* Unlike file_save this does not wait for the disk: it follows every change, and has only to
- * outlive the process. */
+/* Unlike file_save, this does not sync to disk. It runs after every change, and only has to survive
+ * the end of the process. */
 static bool write_copy(const char *path, const Text *contents, Error *error)
 {
     char *draft = path_with(path, DRAFT_SUFFIX);

@@ -1,4 +1,4 @@
-/* How typed text picks things out: in searches, filters and menus. */
+/* Matches typed text, in searches, filters and menus. */
 #ifndef TUI_INPUT_MATCH_H
 #define TUI_INPUT_MATCH_H
 

@@ -8,11 +8,10 @@
 const char *path_base(const char *path);
 /* Adds the path with `ending` in place of its extension. */
 void path_add_renamed(Text *out, const char *path, const char *ending);
-/* With "~/" for the home directory, and "-" for a file of that name. The caller frees it. */
+/* Expands "~/" to the home directory, and "-" to "./-". The caller frees it. */
 char *path_expand(const char *typed);
-/* Adds the names that could end the path, in order and apart by two spaces, to `names`, and what
- * all of them go on with to `completion`. A directory's name ends with a slash. Returns how many
- * there are. */
+/* Adds the matching file names, sorted and separated by two spaces, to `names`. Adds the text that
+ * they all continue with to `completion`. A directory ends with a slash. Returns their number. */
 int path_complete(const char *typed, Text *names, Text *completion);
 
 #endif

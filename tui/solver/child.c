@@ -11,8 +11,8 @@
 
 #include "core/base/alloc.h"
 
-static pid_t dismissed[8];
-static int dismissed_count;
+static pid_t killed[8];
+static int killed_count;
 
 static void give_up(void)
 {
@@ -40,11 +40,11 @@ static void wait_for(pid_t child)
         continue;
 }
 
-void child_dismiss(pid_t child)
+void child_kill(pid_t child)
 {
     kill(child, SIGKILL);
-    if (dismissed_count < COUNT_OF(dismissed))
-        dismissed[dismissed_count++] = child;
+    if (killed_count < COUNT_OF(killed))
+        killed[killed_count++] = child;
     else
         wait_for(child);
     child_reap();
@@ -52,8 +52,8 @@ void child_dismiss(pid_t child)
 
 void child_reap(void)
 {
-    for (int i = dismissed_count - 1; i >= 0; i--) {
-        if (waitpid(dismissed[i], NULL, WNOHANG) != 0)
-            dismissed[i] = dismissed[--dismissed_count];
+    for (int i = killed_count - 1; i >= 0; i--) {
+        if (waitpid(killed[i], NULL, WNOHANG) != 0)
+            killed[i] = killed[--killed_count];
     }
 }

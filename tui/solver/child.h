@@ -8,9 +8,9 @@
  * ends with its parent, however that ends. */
 pid_t child_fork(void);
 
-/* Kills it without waiting: giving its memory back can take longer than a frame. */
-void child_dismiss(pid_t child);
-/* Clears away the dismissed children that have ended. */
+/* Kills it without waiting, because freeing its memory can take longer than a frame. */
+void child_kill(pid_t child);
+/* Reaps the killed children that have ended. */
 void child_reap(void);
 
 #endif

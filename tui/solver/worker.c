@@ -115,9 +115,9 @@ static bool unpack(const Worker *worker, Outcome *outcome)
     return true;
 }
 
-/* A few moves are put in order sooner than a large process is forked, and a fork would make every
- * page that the next change touches fault. */
-static bool is_slight(const Task *task)
+/* Ordering a few moves is faster than forking a large process. After a fork, the next edit would
+ * also be slowed by page faults. */
+static bool is_quick(const Task *task)
 {
     if (task->kind != TASK_BY_HAND)
         return false;
@@ -127,11 +127,11 @@ static bool is_slight(const Task *task)
     return changed <= FEW_MOVES;
 }
 
-/* True if that also ends the worker. */
+/* Starts a delayed task. True if it has already ended. */
 static bool start_late(Worker *worker, Outcome *outcome)
 {
     *outcome = (Outcome){0};
-    if (is_slight(&worker->task))
+    if (is_quick(&worker->task))
         outcome->succeeded = perform(&worker->task, outcome);
     else if (launch(worker, &outcome->error))
         return false;
@@ -168,7 +168,7 @@ void worker_cancel(Worker *worker)
     if (worker->task.kind == TASK_NONE)
         return;
     if (worker->child) {
-        child_dismiss(worker->child);
+        child_kill(worker->child);
         close(worker->descriptor);
     }
     text_free(&worker->received);

@@ -16,7 +16,7 @@ typedef enum {
     TASK_TRADEOFF,
 } TaskKind;
 
-/* From this many workloads, slow work is put off until the frame has been shown. */
+/* With this many workloads or more, slow work starts only after the frame has been shown. */
 enum { LARGE_CLUSTER = 5000 };
 
 /* Cancel the worker before changing what the pointers lead to. */
@@ -39,19 +39,19 @@ typedef struct {
 /* Start from {0}. It is running while task.kind is not TASK_NONE. */
 typedef struct {
     Task task;
-    pid_t child;    /* 0 while the start is put off */
+    pid_t child;    /* 0 while the start is delayed */
     int descriptor; /* readable when worker_collect has an answer to take; -1 until the start */
     int workload_count;
     double began;
     Text received;
 } Worker;
 
-/* Cancels any worker that is running. Fails with ERROR_SYSTEM. On a large cluster the worker starts
- * only with the first worker_collect, since a fork would hold up the frame. */
+/* Cancels any running task. Fails with ERROR_SYSTEM. On a large cluster the task starts only at the
+ * first worker_collect, because a fork would delay the frame. */
 bool worker_start(Worker *worker, const Task *task, Error *error);
-/* Whether that call is due at once. TASK_BY_HAND follows every drop, and can wait for a pause. */
+/* Whether a delayed task should start now. TASK_BY_HAND waits for a pause in the input. */
 bool worker_is_overdue(const Worker *worker);
-/* Never waits. True once the worker has ended, well or badly, and `outcome` is filled. */
+/* Never waits. True once the task has ended and `outcome` is filled. */
 bool worker_collect(Worker *worker, Outcome *outcome);
 void worker_cancel(Worker *worker);
 

@@ -16,8 +16,7 @@ typedef struct {
 #define THIN .bold = false
 #define REVERSE .reverse = true
 
-/* Ink on the terminal's own background is a middle tone, so that the background need not be known.
- */
+/* Text colours are mid-tones, which can be read on both dark and light backgrounds. */
 /* clang-format off */
 static const Looks text_looks[STYLE_FIRST_PAINT] = {
     [STYLE_PLAIN]      = {LOOK(NONE, NONE, THIN), LOOK(NONE, NONE, THIN),    LOOK(NONE, NONE, THIN)},
@@ -34,8 +33,8 @@ static const Looks text_looks[STYLE_FIRST_PAINT] = {
     [STYLE_FIELD]      = {LOOK(231, 239, THIN),   LOOK(BLACK, CYAN, THIN),   LOOK(NONE, NONE, .underline = true)},
 };
 
-/* The memory row is a shade darker, which keeps stacked GPUs apart. Eight colours have no grey, and
- * white outshines the rest, so there a faded block is not filled at all. */
+/* The memory row is darker, which separates stacked GPUs. Eight colours have no grey, and white is
+ * too bright, so there a faded block has no fill. */
 static const struct {
     short ink, compute, memory, basic_ink, basic;
 } paints[PAINT_COUNT] = {

@@ -15,7 +15,7 @@
 
 #include "tui/term/colours.h"
 
-/* A lone ESC is the key once this has passed. A sequence that has begun gets longer to end. */
+/* After this wait a lone ESC counts as the Esc key. A partial sequence gets a longer wait. */
 enum { ESCAPE_MILLISECONDS = 25, SEQUENCE_MILLISECONDS = 250, LARGEST_SIDE = 2000 };
 
 /* curses neither asks for motion nor turns these modes off. */

@@ -48,7 +48,7 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
     widget_key(&pen, 'f', "Filter");
 }
 
-/* The lines that the GPUs would like, in one column with a gap after each. */
+/* The lines that the GPUs need in one column, with a gap after each. */
 static int gpu_lines(const BoardState *board)
 {
     return 3 * board->shown.cluster->gpu_count + board->shown.cluster->node_count;
@@ -68,7 +68,7 @@ static void draw_metrics(Canvas *canvas, const BoardState *board, const Plan *pl
         widget_rule(canvas, rect_cut_bottom(area, 1), "");
 }
 
-/* The tray follows the GPUs at once, so that the first drags are short. */
+/* The tray is directly below the GPUs, so that drags in lessons are short. */
 static void draw_lesson(Canvas *canvas, BoardState *board, Rect area)
 {
     const int tray = panel_tray_height(board, area.width, 2);

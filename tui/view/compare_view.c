@@ -33,7 +33,7 @@ typedef struct {
     double of[METHOD_COUNT];
     double longest;
     int best;  /* a method, or -1 if none has a plan */
-    bool tied; /* all that have one */
+    bool tied; /* all methods with a plan have the same value */
 } Row;
 
 /* The last column has the longest name, and takes what is left over. */
@@ -101,7 +101,7 @@ static void order_rows(Metric rows[METRIC_COUNT])
     }
 }
 
-/* Where they do not all fit, the ties go first, from the end. */
+/* If the rows do not all fit, drops tied rows, starting with the last. */
 static void draw_rows(Canvas *canvas, const CompareView *view, Rect area)
 {
     Metric rows[METRIC_COUNT];

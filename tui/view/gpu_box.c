@@ -97,7 +97,7 @@ static bool can_pad(const Canvas *canvas, Rect rect, const char *text)
     return rect.width >= PADDED_FROM && unicode_width(text) < block_room(canvas, rect.width);
 }
 
-/* The edge, or the opening bracket, gives way to a text that its cell makes whole. */
+/* If the text is one cell too long, it takes the place of the edge or the opening bracket. */
 static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text,
                        bool padded)
 {
@@ -136,8 +136,8 @@ static void add_profile(Text *out, const Profile *profile, int room)
         text_addf(out, "%dg%s", profile->compute, suffix ? suffix : "");
 }
 
-/* Replicas differ only in the number at the end, so a name is cut before that. One that is only a
- * cell too long takes the edge's, if that can be spared. */
+/* Shortens a name but keeps its final number, which tells replicas apart. With `spare_edge`, the
+ * name may use one more cell. */
 static void add_name(Text *out, const char *name, int room, bool spare_edge)
 {
     const char *end = name + strlen(name);
@@ -176,11 +176,11 @@ void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, co
 
     Text name = {0};
     Text size = {0};
-    /* Marks that would cost the name a letter go before the profile, which has shorter forms. */
+    /* If the marks would shorten the name, they go before the profile, which has shorter forms. */
     const bool crowded =
         unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
     text_addf(crowded && !is_flat(box) ? &size : &name, "%s%s", mark, workload->pinned ? "◆" : "");
-    /* In colour, only the edge parts a block from the next. */
+    /* In colour, only the edge separates a block from the next. */
     const bool abuts = box->first_slices >> (first + slice_count(used)) & 1;
     add_name(&name, workload->name, room - unicode_width(text_string(&name)),
              has_brackets(canvas) || !abuts);

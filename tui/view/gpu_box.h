@@ -29,14 +29,14 @@ void gpu_box_draw_free(const GpuBox *box);
 void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, const char *mark);
 /* Draws a block of any size, which need not be legal, in whatever rows `rect` has. */
 void gpu_box_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text);
-/* The starts, on the line above. Leaves out those left of column `from`. */
+/* Numbers the slices on the line above, from column `from` on. */
 void gpu_box_draw_ruler(const GpuBox *box, int from);
-/* The column of the first of them. */
+/* The column of the ruler's first number. */
 int gpu_box_ruler_start(const GpuBox *box);
 /* The GPU's name and state, in the label of its rectangle. */
 void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool selected);
 
-/* Cuts a name at its beginning: the end of a node's or a GPU's tells more. */
+/* Cuts a long name at its beginning, because names of nodes and GPUs differ at the end. */
 void gpu_box_put_tail(Pen *pen, Style style, const char *name);
 
 /* Instances are coloured by their compute slices. */

@@ -132,7 +132,7 @@ static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect
         pen_putf(&pen, STYLE_STRONG, " %s", cluster->nodes[node].name);
         const GpuBox box = box_at(canvas, board, index, rect, 0);
         const char *model = cluster_model(cluster, box.gpu)->name;
-        /* The title bar names a fleet's only model, so here it gives way to the starts. */
+        /* If the name of the model would cover the starts, leave it out: the title bar has it. */
         const bool clear = pen.x + unicode_width(model) + 1 < gpu_box_ruler_start(&box);
         if (!gpu_box_node_is_mixed(cluster, node) && (clear || gpu_box_fleet_is_mixed(cluster)))
             pen_putf(&pen, STYLE_MUTED, " %s", model);
@@ -145,7 +145,7 @@ static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect
     }
 }
 
-/* With `pinned`, the headers go on the area's first line, whichever row this is of its node. */
+/* With `pinned`, draws the headers on the area's first line, even in the middle of a node. */
 static void draw_headers(Canvas *canvas, const BoardState *board, int first, bool pinned)
 {
     const Grid *grid = &board->grid;

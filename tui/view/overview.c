@@ -14,7 +14,7 @@ static bool shows_each_slice(const BoardState *board)
     return board->grid.slices >= grid_widest_gpu(board->shown.cluster);
 }
 
-/* The one thing most worth knowing about a GPU. */
+/* The most important state of a GPU, as one character. */
 static Mark flag_of(const BoardState *board, int gpu)
 {
     const Gpu *state = &board->shown.cluster->gpus[gpu];
@@ -33,7 +33,7 @@ static Mark flag_of(const BoardState *board, int gpu)
     return (Mark){" ", STYLE_ACCENT};
 }
 
-/* A cell to a slice, in the colours of the board. */
+/* One cell per slice, in the colours of the board. */
 static void mark_slices(const BoardState *board, int gpu, Mark cells[MODEL_MAX_SLICES])
 {
     const Cluster *cluster = board->shown.cluster;
@@ -55,7 +55,7 @@ static void mark_slices(const BoardState *board, int gpu, Mark cells[MODEL_MAX_S
     }
 }
 
-/* Returns how many cells the GPU takes. Where slices share one, its height is their use. */
+/* Returns how many cells the GPU takes. A cell of several slices is a bar of how many are used. */
 static int mark_cells(const BoardState *board, int gpu, Style style, Mark cells[MODEL_MAX_SLICES])
 {
     static const char *const levels[] = {"·", "▂", "▄", "▅", "▇"};

@@ -28,7 +28,7 @@ static Page lesson_page(const Attempt *attempt, bool solved, bool spaced)
     return page;
 }
 
-/* It takes the same lines once it is solved, so that the board stays where it is. */
+/* It keeps its height when the lesson is solved, so that the board does not move. */
 void panel_lesson(Canvas *canvas, const BoardState *board, Rect *area, int least, int wanted)
 {
     const bool solved = board_lesson_solved(board);

@@ -137,7 +137,7 @@ static int total_width(const Table *table, bool stacked)
     return width;
 }
 
-/* Where the row is short, these give way to the rest. */
+/* Drops these columns, in this order, until the row fits. */
 static void shed_columns(Table *table, bool stacked, int width)
 {
     static const char *const expendable[] = {"avail", "memory", "compute", "time", "waves"};

@@ -1,4 +1,4 @@
-/* The strips around the GPUs. */
+/* The panels around the GPUs. */
 #ifndef TUI_VIEW_PANELS_H
 #define TUI_VIEW_PANELS_H
 
@@ -6,7 +6,7 @@
 #include "tui/board/board_state.h"
 #include "tui/draw/canvas.h"
 
-/* The lines that the pending workloads would like at this width, up to `most`. */
+/* The lines that the pending workloads need at this width, up to `most`. */
 int panel_tray_height(const BoardState *board, int width, int most);
 void panel_tray(Canvas *canvas, BoardState *board, Rect area, bool editable);
 /* The metrics under their names: in one row, or as before and after if there are three lines.

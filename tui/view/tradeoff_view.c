@@ -18,7 +18,7 @@ static int digits_of(int number)
     return snprintf(NULL, 0, "%d", number);
 }
 
-/* Its value stands above it, on the line that the plot keeps spare, if the bar is wide enough. */
+/* Draws the value above the bar, if the bar is wide enough. The top line is kept free for that. */
 static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int most)
 {
     static const char *const tops[EIGHTHS] = {" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"};

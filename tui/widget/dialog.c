@@ -231,7 +231,7 @@ void dialog_draw(Dialog *dialog, Canvas *canvas, Rect footer)
     const int controls = control_height(dialog);
     const int room = footer.y - 1;
     const int height = min_int(room, text_lines + controls + (text_lines && controls) + 2);
-    /* A form's text comes and goes, and must not move its fields. */
+    /* A form has a fixed top, so that its fields stay in place when its text changes. */
     const int top =
         min_int(room - height, dialog->kind == DIALOG_FORM ? room / 6 : (room - height) / 3);
     const Rect box = {(canvas->width - width) / 2, 1 + top, width, height};

@@ -135,7 +135,7 @@ int form_height(const InputForm *form)
     return rows_before(form, form->count);
 }
 
-/* The first choice to draw, so that the chosen one shows, and the next if there is room. */
+/* The first choice to draw, so that the chosen one is visible, and the next if there is room. */
 static int first_choice(const Field *field, int width)
 {
     int first = min_int(field->chosen + 1, field->choice_count - 1);

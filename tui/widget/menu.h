@@ -9,7 +9,7 @@
 typedef struct {
     char *label;
     char *detail; /* at the right of the row */
-    char *about;  /* for whoever shows the menu to use */
+    char *about;  /* a description; menu_draw does not draw it */
     int value;
     int key; /* chooses it at once, or 0 */
     bool heading;

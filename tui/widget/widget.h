@@ -16,7 +16,7 @@ void widget_bar(Pen *pen, Style style, int width, double value, double most);
 bool widget_key(Pen *pen, int key, const char *label);
 int widget_key_width(int key, const char *label);
 
-/* The scroll nearest to this one at which line `wanted` of `total` shows in `height` lines. */
+/* The smallest change of `scroll` that shows line `wanted` of `total` in `height` lines. */
 int scroll_to_show(int scroll, int wanted, int height, int total);
 
 #endif
