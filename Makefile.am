@@ -133,6 +133,7 @@ UNIT_TESTS = \
 	tests/unit/test_import_parted \
 	tests/unit/test_import_smi \
 	tests/unit/test_learn \
+	tests/unit/test_limits \
 	tests/unit/test_methods \
 	tests/unit/test_mip \
 	tests/unit/test_plan \
@@ -184,6 +185,7 @@ AM_TESTS_ENVIRONMENT = \
 check_PROGRAMS = $(UNIT_TESTS) tests/fuzz/replay
 check_LIBRARIES = libsupport.a
 libsupport_a_SOURCES = \
+	tests/unit/brute_force.c tests/unit/brute_force.h \
 	tests/unit/driver.c tests/unit/driver.h \
 	tests/unit/reading.c tests/unit/reading.h \
 	tests/unit/support.c tests/unit/support.h

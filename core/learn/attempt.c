@@ -64,13 +64,9 @@ bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why)
 
 static void take_step(Attempt *attempt, int workload, Slot to)
 {
-    const Slot from = attempt->cluster->at[workload];
-    const StepAction action = slot_pending(to)     ? ACTION_STOP
-                              : slot_pending(from) ? ACTION_PLACE
-                                                   : ACTION_MOVE;
     Schedule *steps = &attempt->steps;
-    const Step step = {steps->count + 1, action, workload, from, to, false, NO_STEP};
-    ARRAY_PUSH(steps->steps, steps->count, steps->capacity, step);
+    Step *step = schedule_add(steps, workload, attempt->cluster->at[workload], to, false);
+    step->wave = steps->count;
     attempt->cluster->at[workload] = to;
 }
 

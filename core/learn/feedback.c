@@ -16,11 +16,11 @@ void feedback_add_slot(const Cluster *cluster, Slot slot, Text *out)
 
 Term feedback_first_difference(Goal goal, const Score *a, const Score *b)
 {
-    const GoalInfo *info = goal_info(goal);
+    const Objective *order = &goal_info(goal)->objective;
     int i = 0;
-    while (i + 1 < info->term_count && a->of[info->terms[i]] == b->of[info->terms[i]])
+    while (i + 1 < order->count && a->of[order->terms[i]] == b->of[order->terms[i]])
         i++;
-    return info->terms[i];
+    return order->terms[i];
 }
 
 static BestResult best_result(const Lesson *lesson, const Cluster *position)

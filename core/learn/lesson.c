@@ -24,8 +24,8 @@ Lesson *lesson_new(Cluster *cluster, Goal goal, Error *error)
     lesson->best = lesson_score(lesson, lesson->solution.at);
     for (Term term = 0; term < TERM_COUNT; term++)
         lesson->target.of[term] = NO_LIMIT;
-    for (int i = 0; i < goal_info(goal)->term_count; i++) {
-        const Term term = goal_info(goal)->terms[i];
+    for (int i = 0; i < goal_info(goal)->objective.count; i++) {
+        const Term term = goal_info(goal)->objective.terms[i];
         if (term != TERM_MOVED)
             lesson->target.of[term] = lesson->best.of[term];
     }

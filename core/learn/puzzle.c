@@ -6,7 +6,7 @@
 #include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/model/generate.h"
-#include "core/plan/best_plan.h"
+#include "core/plan/placement_search.h"
 
 /* Random clusters are drawn until one's answer is as long as its level asks. */
 typedef struct {
@@ -69,17 +69,16 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
 static bool best_is_reachable(const Cluster *cluster, Goal goal)
 {
     const PlanOptions options = plan_options(goal);
-    const PlaceRequest wanted =
-        method_request(cluster, goal, clock_now() + options.limits.time_limit);
-    Placement best = {0};
+    Problem problem = problem_new(cluster, goal, &options.limits);
+    BestPlan best = best_new(&problem, &options);
+    PlacementSearch search;
     Error ignored;
-    if (!method_info(options.method)->place(&wanted, &best, &ignored))
-        return true;
-    const MigrateRequest request = candidate_request(cluster, &options, best.at, wanted.deadline);
-    Migration migration = migrate_plan(&request);
-    const bool reached = migration.reached;
-    migrate_free(&migration);
-    free(best.at);
+    const bool reached = !placement_search_begin(
+                             &search, &best, clock_now() + options.limits.time_limit, &ignored) ||
+                         best_meets(&best, &search.ideal.bound);
+    placement_search_free(&search);
+    plan_free(&best.plan);
+    problem_free(&problem);
     return reached;
 }
 

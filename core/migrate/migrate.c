@@ -6,16 +6,12 @@
 #include "core/base/clock.h"
 #include "core/migrate/locality.h"
 #include "core/migrate/staging.h"
+#include "core/migrate/waves.h"
 
 /* A deadlock is tried again in other orders, more often where that is cheap. */
 enum { MAX_RETRIES = 12, RETRY_WORKLOADS = 2000 };
-/* Longer chains are worth extra staging moves to shorten. */
-enum { USUAL_WAVES = 3 };
-
 typedef struct {
-    int last_early_wave;
     bool allow_downtime;
-    bool stop_to_hurry;
     unsigned seed;
 } Attempt;
 
@@ -31,19 +27,14 @@ static void list_stuck(const MigrationState *state, Migration *migration)
     }
 }
 
-static Migration try_once(const MigrateRequest *request, const Kinds *kinds, Attempt attempt)
+static Migration try_once(const MigrateRequest *request, Attempt attempt)
 {
-    MigrationState state = migration_new(request, kinds, attempt.last_early_wave);
+    MigrationState state = migration_new(request);
     migration_flow(&state);
-    if (attempt.last_early_wave != INT_MAX) {
-        staging_shorten_chains(&state, attempt.stop_to_hurry);
-        migration_allow_late(&state);
-        migration_flow(&state);
-    }
     Migration migration = {.reached =
                                staging_untangle(&state, attempt.allow_downtime, attempt.seed)};
     if (migration.reached) {
-        migration_allow_late(&state);
+        migration_sort_targets(&state);
         migration_settle(&state, true);
         migration.schedule = state.sequence;
         state.sequence = (Schedule){0};
@@ -51,7 +42,7 @@ static Migration try_once(const MigrateRequest *request, const Kinds *kinds, Att
         list_stuck(&state, &migration);
     }
     migration_free(&state);
-    schedule_pack(&migration.schedule, request->cluster, 0);
+    waves_pack(&migration.schedule, request->problem->cluster);
     return migration;
 }
 
@@ -63,27 +54,19 @@ static int count_stops(const Schedule *schedule)
     return stops;
 }
 
-static bool is_late(const MigrateRequest *request, const Migration *migration)
-{
-    return schedule_waves(&migration->schedule) > request->max_waves;
-}
-
-static bool is_better(const MigrateRequest *request, const Migration *a, const Migration *b)
+static bool is_better(const Migration *a, const Migration *b)
 {
     if (!a->reached || !b->reached)
         return a->reached || (!b->reached && a->stuck_count && a->stuck_count < b->stuck_count);
-    if (is_late(request, a) != is_late(request, b))
-        return is_late(request, b);
     const int more_stops = count_stops(&a->schedule) - count_stops(&b->schedule);
     return more_stops ? more_stops < 0
                       : schedule_waves(&a->schedule) < schedule_waves(&b->schedule);
 }
 
-static void try_also(const MigrateRequest *request, const Kinds *kinds, Attempt attempt,
-                     Migration *best)
+static void try_also(const MigrateRequest *request, Attempt attempt, Migration *best)
 {
-    Migration other = try_once(request, kinds, attempt);
-    if (is_better(request, &other, best)) {
+    Migration other = try_once(request, attempt);
+    if (is_better(&other, best)) {
         migrate_free(best);
         *best = other;
     } else {
@@ -91,43 +74,38 @@ static void try_also(const MigrateRequest *request, const Kinds *kinds, Attempt 
     }
 }
 
-static void hurry(const MigrateRequest *request, const Kinds *kinds, Attempt attempt,
-                  Migration *best)
+MigrateRequest migrate_request(const Problem *problem, const Slot *at, double deadline)
 {
-    if (schedule_waves(&best->schedule) > USUAL_WAVES) {
-        attempt.last_early_wave = USUAL_WAVES - 1;
-        try_also(request, kinds, attempt, best);
-    }
-    attempt.last_early_wave = request->max_waves - 1;
-    if (is_late(request, best) && request->max_waves != USUAL_WAVES)
-        try_also(request, kinds, attempt, best);
-    attempt.stop_to_hurry = attempt.allow_downtime = true;
-    if (is_late(request, best) && request->allow_downtime)
-        try_also(request, kinds, attempt, best);
+    const Limits *limits = &problem->limits;
+    return (MigrateRequest){.problem = problem,
+                            .at = at,
+                            .allow_downtime = limits->allow_downtime,
+                            .max_bystanders =
+                                limits->max_moves == NO_LIMIT
+                                    ? INT_MAX
+                                    : limits->max_moves - metrics_cost(problem->cluster, at).moves,
+
+                            .deadline = deadline};
 }
 
 Migration migrate_plan(const MigrateRequest *request)
 {
-    Kinds kinds = kinds_new(request->cluster);
-    const unsigned retries =
-        min_int(MAX_RETRIES, RETRY_WORKLOADS / max_int(1, request->cluster->workload_count));
-    Attempt attempt = {.last_early_wave = INT_MAX};
-    Migration best = try_once(request, &kinds, attempt);
+    const unsigned retries = min_int(
+        MAX_RETRIES, RETRY_WORKLOADS / max_int(1, request->problem->cluster->workload_count));
+    Attempt attempt = {0};
+    Migration best = try_once(request, attempt);
     while (!best.reached && attempt.seed < retries && !clock_passed(request->deadline)) {
         attempt.seed++;
-        try_also(request, &kinds, attempt, &best);
+        try_also(request, attempt, &best);
     }
     if (!best.reached && request->allow_downtime) {
         attempt.allow_downtime = true;
         for (attempt.seed = 0; attempt.seed <= retries && count_stops(&best.schedule) != 1;
              attempt.seed++)
-            try_also(request, &kinds, attempt, &best);
+            try_also(request, attempt, &best);
     }
-    if (request->max_waves > 1)
-        hurry(request, &kinds, attempt, &best);
     if (request->interchangeable)
-        locality_improve(&best.schedule, request->cluster, &kinds);
-    kinds_free(&kinds);
+        locality_improve(&best.schedule, request->problem->cluster, &request->problem->kinds);
     return best;
 }
 

@@ -2,17 +2,7 @@
 #ifndef CORE_MIGRATE_MIGRATE_H
 #define CORE_MIGRATE_MIGRATE_H
 
-#include "core/problem/schedule.h"
-
-typedef struct {
-    const Cluster *cluster;
-    const Slot *at;       /* legal, with no running workload pending */
-    bool interchangeable; /* workloads of one kind may trade their new slots */
-    bool allow_downtime;
-    int max_bystanders; /* workloads that may step aside and come back, though they need not move */
-    int max_waves;      /* more is staged, or stopped, to keep to this; not a promise */
-    double deadline;    /* ends the search for a way round a deadlock */
-} MigrateRequest;
+#include "core/migrate/request.h"
 
 /* Release it with migrate_free. */
 typedef struct {
@@ -21,6 +11,9 @@ typedef struct {
     int *stuck;        /* otherwise: the workloads in the way that have nowhere to go */
     int stuck_count;
 } Migration;
+
+/* What the problem allows in order to reach a placement. */
+MigrateRequest migrate_request(const Problem *problem, const Slot *at, double deadline);
 
 /* The search is not exhaustive, so a placement that it does not reach may still be reachable. With
  * downtime allowed, it reaches any placement that respects pins and cordons. */

@@ -1,6 +1,5 @@
 #include "core/migrate/migration_state.h"
 
-#include <limits.h>
 #include <stdlib.h>
 
 static const Queue EMPTY_QUEUE = {-1, -1};
@@ -22,7 +21,7 @@ static void list_group(MigrationState *state, int group)
 static void queue_if_free(MigrationState *state, int index)
 {
     Target *target = &state->targets[index];
-    if (target->queued || target->ready >= state->last_early_wave || !target_is_free(state, target))
+    if (target->queued || !target_is_free(state, target))
         return;
     Queue *queue = &state->groups[target->group].free;
     target->queued = true;
@@ -139,15 +138,10 @@ static void vacate(MigrationState *state, int workload, int wave)
 static void take_step(MigrationState *state, int workload, Slot to, int ready)
 {
     Mover *mover = &state->movers[workload];
-    Step step = {.action = slot_pending(to) ? ACTION_STOP : ACTION_MOVE,
-                 .workload = workload,
-                 .from = mover->at,
-                 .to = to};
-    if (slot_pending(step.from))
-        step.action = mover->wave ? ACTION_START : ACTION_PLACE;
-    ARRAY_PUSH(state->sequence.steps, state->sequence.count, state->sequence.capacity, step);
+    const Slot from = mover->at;
+    schedule_add(&state->sequence, workload, from, to, mover->wave > 0);
     mover->wave = max_int(mover->wave, ready) + 1;
-    if (!slot_pending(step.from))
+    if (!slot_pending(from))
         vacate(state, workload, mover->wave);
     if (!slot_pending(to))
         board_add(&state->board, workload, to);
@@ -214,9 +208,8 @@ static int compare_ranked(const void *left, const void *right)
     return a->index - b->index;
 }
 
-void migration_allow_late(MigrationState *state)
+void migration_sort_targets(MigrationState *state)
 {
-    state->last_early_wave = INT_MAX;
     Ranked *ranked = alloc_array(state->target_count, sizeof *ranked);
     int count = 0;
     for (int t = 0; t < state->target_count; t++) {
@@ -315,9 +308,10 @@ static void line_up_obstacles(MigrationState *state)
     free(free_targets);
 }
 
-MigrationState migration_new(const MigrateRequest *request, const Kinds *kinds, int last_early_wave)
+MigrationState migration_new(const MigrateRequest *request)
 {
-    const Cluster *cluster = request->cluster;
+    const Cluster *cluster = request->problem->cluster;
+    const Kinds *kinds = &request->problem->kinds;
     MigrationState state = {.request = request,
                             .cluster = cluster,
                             .kinds = kinds,
@@ -325,8 +319,7 @@ MigrationState migration_new(const MigrateRequest *request, const Kinds *kinds, 
                             .movers = alloc_array(cluster->workload_count, sizeof(Mover)),
                             .wanted = alloc_array(cluster->gpu_count, sizeof(Occupancy)),
                             .vacated = alloc_array(cluster->gpu_count, sizeof(SliceMask)),
-                            .first_target = alloc_filled(cluster->gpu_count, NO_TARGET),
-                            .last_early_wave = last_early_wave};
+                            .first_target = alloc_filled(cluster->gpu_count, NO_TARGET)};
     for (int k = 0; request->interchangeable && k < kinds->count; k++)
         add_group(&state, kinds->sample[k]);
     for (int w = 0; w < cluster->workload_count; w++) {

@@ -3,9 +3,8 @@
 #ifndef CORE_MIGRATE_MIGRATION_STATE_H
 #define CORE_MIGRATE_MIGRATION_STATE_H
 
-#include "core/migrate/migrate.h"
+#include "core/migrate/request.h"
 #include "core/model/board.h"
-#include "core/problem/kinds.h"
 
 enum { NO_TARGET = -1, NO_GROUP = -1 };
 
@@ -54,10 +53,9 @@ typedef struct {
     int target_count;
     int group_count;
     int obstacles;
-    Occupancy *wanted;   /* by GPU: its targets that are not filled */
-    SliceMask *vacated;  /* by GPU: slices that something has left */
-    int *first_target;   /* by GPU */
-    int last_early_wave; /* an obstacle does not yet take a target in a later wave */
+    Occupancy *wanted;  /* by GPU: its targets that are not filled */
+    SliceMask *vacated; /* by GPU: slices that something has left */
+    int *first_target;  /* by GPU */
     Schedule sequence;
 
     int *listed; /* groups that may be able to move */
@@ -67,15 +65,14 @@ typedef struct {
     int group_capacity;
 } MigrationState;
 
-/* Borrows both. Release it with migration_free. */
-MigrationState migration_new(const MigrateRequest *request, const Kinds *kinds,
-                             int last_early_wave);
+/* Borrows the request. Release it with migration_free. */
+MigrationState migration_new(const MigrateRequest *request);
 void migration_free(MigrationState *state);
 
 /* Moves obstacles into free targets until none can go. */
 void migration_flow(MigrationState *state);
-/* Lifts the limit on waves. */
-void migration_allow_late(MigrationState *state);
+/* Queues the free targets again, those that became free earliest first. */
+void migration_sort_targets(MigrationState *state);
 /* Moves workloads that are in nobody's way to free targets: all of them, or only those that leave
  * usable space behind. Returns whether any moved. */
 bool migration_settle(MigrationState *state, bool all);

@@ -191,7 +191,7 @@ static bool set_aside(Staging *staging, int workload, Means means)
 {
     const MigrationState *state = staging->state;
     const bool bystander = state->movers[workload].group == NO_GROUP;
-    if (staging->leaving[workload] || state->cluster->workloads[workload].pinned ||
+    if (staging->leaving[workload] || !state->request->problem->movable[workload] ||
         (bystander && staging->bystanders_left <= 0))
         return false;
     for (Spare spare = SPARE_IDLE; spare <= means.spare; spare++) {
@@ -295,27 +295,4 @@ bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed)
         migration_flow(state);
     staging_free(&staging);
     return !state->obstacles;
-}
-
-static void set_obstacles_aside(Staging *staging, bool stop)
-{
-    MigrationState *state = staging->state;
-    for (int w = 0; w < state->cluster->workload_count && state->obstacles; w++) {
-        if (!state->movers[w].obstacle)
-            continue;
-        const Slot slot = stop ? SLOT_PENDING : find_spare(staging, w, SPARE_IDLE);
-        if (stop || !slot_pending(slot)) {
-            migration_set_aside(state, w, slot);
-            migration_flow(state);
-        }
-    }
-}
-
-void staging_shorten_chains(MigrationState *state, bool may_stop)
-{
-    Staging staging = staging_new(state, 0);
-    set_obstacles_aside(&staging, false);
-    if (may_stop)
-        set_obstacles_aside(&staging, true);
-    staging_free(&staging);
 }

@@ -4,10 +4,6 @@
 
 #include "core/migrate/migration_state.h"
 
-/* Moves obstacles aside, into slices that are idle throughout, until none would have to wait past
- * the state's last early wave. When the idle slices run out it gives up, or stops obstacles. */
-void staging_shorten_chains(MigrationState *state, bool may_stop);
-
 /* Gets every obstacle out of the way, by the gentlest means that works. False if some remain.
  * A `seed` other than 0 varies the order in which things are tried. */
 bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed);

@@ -1,5 +1,4 @@
-/* A mixed-integer programme as plain data, and its solution by GLPK. Everything is minimised.
- * A failure inside GLPK is an ERROR_SYSTEM, and every solution is checked against the rows. */
+/* A mixed-integer programme as plain data. Everything is minimised. */
 #ifndef CORE_MIP_MIP_H
 #define CORE_MIP_MIP_H
 
@@ -55,26 +54,7 @@ bool mip_satisfied(const Mip *mip, const double *x);
 typedef enum {
     MIP_OPTIMAL,
     MIP_INFEASIBLE,
-    MIP_STOPPED, /* by the deadline, the node limit or `enough` */
+    MIP_STOPPED, /* by the deadline, a limit on nodes or work, or `enough` */
 } MipOutcome;
-
-typedef struct {
-    double deadline;
-    int node_limit; /* 0 for none */
-    bool has_enough;
-    double enough; /* stop at the first solution that costs no more */
-    bool cuts;     /* slower nodes, but fewer of them */
-} MipEffort;
-
-typedef struct {
-    MipOutcome outcome;
-    bool found;   /* `x` holds a solution */
-    double bound; /* none costs less; -INFINITY if nothing is known */
-} MipResult;
-
-/* Branch and bound. If `x` satisfies the programme it is the start, and is only ever replaced by a
- * better solution. The deadline holds to within one simplex iteration or one round of cuts. */
-bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
-                MipResult *result, Error *error);
 
 #endif

@@ -1,9 +1,14 @@
 /* Branch and bound in GLPK. Its presolver stays off, since it renumbers the columns of a start. */
+#include "core/mip/mip_branch.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/clock.h"
 #include "core/mip/mip_glpk.h"
+
+/* What setting up a node costs. */
+enum { ITERATIONS_PER_NODE = 20 };
 
 typedef struct {
     const Mip *mip;
@@ -22,6 +27,13 @@ static bool has_enough(const Search *search)
            glp_mip_obj_val(search->problem) <= search->effort->enough + 1e-6;
 }
 
+static double work_done(const Search *search, int nodes)
+{
+    return mip_glpk_work(search->problem) +
+           (double)nodes * ITERATIONS_PER_NODE *
+               (search->mip->row_count + search->mip->column_count);
+}
+
 static void watch(glp_tree *tree, void *context)
 {
     Search *search = context;
@@ -34,8 +46,11 @@ static void watch(glp_tree *tree, void *context)
         search->result->bound = fmax(search->result->bound, glp_ios_node_bound(tree, best));
     int nodes;
     glp_ios_tree_size(tree, NULL, NULL, &nodes);
-    const bool too_many = search->effort->node_limit && nodes > search->effort->node_limit;
-    if (too_many || has_enough(search) || clock_passed(search->effort->deadline))
+    const MipEffort *effort = search->effort;
+    search->result->work = work_done(search, nodes);
+    const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
+                       (effort->work_limit > 0 && search->result->work > effort->work_limit);
+    if (spent || has_enough(search) || clock_passed(search->effort->deadline))
         glp_ios_terminate(tree);
 }
 
@@ -49,6 +64,12 @@ static void branch(Search *search)
     settings.cb_info = search;
     /* The default, 1e-7 of the objective, could hide a whole unit on the largest clusters. */
     settings.tol_obj = 1e-9;
+    /* The default, 1e-5, would take one in 100,000 for none. */
+    settings.tol_int = 1e-7;
+    if (search->effort->depth_first) {
+        settings.br_tech = GLP_BR_FFV;
+        settings.bt_tech = GLP_BT_DFS;
+    }
     settings.gmi_cuts = settings.mir_cuts = search->effort->cuts ? GLP_ON : GLP_OFF;
     const int code = glp_intopt(search->problem, &settings);
     if (code != 0 && code != GLP_ESTOP && code != GLP_ETMLIM &&
@@ -72,6 +93,7 @@ static void run(void *context)
         glp_set_obj_coef(search->problem, c + 1, search->cost[c]);
     search->result->outcome =
         mip_glpk_simplex(search->problem, GLP_DUALP, search->effort->deadline);
+    search->result->work = work_done(search, 1);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);
         branch(search);
@@ -100,7 +122,7 @@ static bool take_answer(const Search *search, double *x, Error *error)
 bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
                 MipResult *result, Error *error)
 {
-    *result = (MipResult){MIP_STOPPED, mip_satisfied(mip, x), -INFINITY};
+    *result = (MipResult){MIP_STOPPED, mip_satisfied(mip, x), -INFINITY, 0};
     if (clock_passed(effort->deadline))
         return true;
     Search search = {mip, cost, effort, result, .start_waiting = result->found};

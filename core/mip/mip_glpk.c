@@ -7,6 +7,9 @@
 
 #include "core/base/clock.h"
 
+/* For each row and column. */
+enum { CYCLING_ITERATIONS = 5 };
+
 typedef struct {
     jmp_buf escape;
     char said[256]; /* GLPK's last line, apart from the place in its source */
@@ -111,6 +114,12 @@ void mip_glpk_delete(glp_prob *problem)
         glp_free_env();
 }
 
+double mip_glpk_work(glp_prob *problem)
+{
+    return (double)glp_get_it_cnt(problem) *
+           (glp_get_num_rows(problem) + glp_get_num_cols(problem));
+}
+
 int mip_glpk_milliseconds(double deadline)
 {
     return (int)fmax(1, fmin(INT_MAX - 1, ceil((deadline - clock_now()) * 1000)));
@@ -122,6 +131,9 @@ MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline)
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = method;
+    /* GLPK can cycle on a degenerate programme. */
+    settings.it_lim =
+        CYCLING_ITERATIONS * (100 + glp_get_num_rows(problem) + glp_get_num_cols(problem));
     settings.tm_lim = mip_glpk_milliseconds(deadline);
     int code = glp_simplex(problem, &settings);
     if (code != 0 && code != GLP_ETMLIM) {
@@ -131,7 +143,7 @@ MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline)
         settings.tm_lim = mip_glpk_milliseconds(deadline);
         code = glp_simplex(problem, &settings);
     }
-    if (code == GLP_ETMLIM)
+    if (code == GLP_ETMLIM || code == GLP_EITLIM)
         return MIP_STOPPED;
     const int status = glp_get_status(problem);
     if (code != 0 || (status != GLP_OPT && status != GLP_NOFEAS))

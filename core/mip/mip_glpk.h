@@ -17,8 +17,11 @@ void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip);
 /* Releases a problem; NULL is allowed. */
 void mip_glpk_delete(glp_prob *problem);
 
-/* Solves the relaxation from the current basis. MIP_STOPPED means the deadline passed. */
+/* Solves the relaxation from the current basis. MIP_STOPPED means that the deadline passed, or that
+ * it made no progress. */
 MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline);
+/* All that has been done on it so far. */
+double mip_glpk_work(glp_prob *problem);
 /* What is left until the deadline, as GLPK's tm_lim. */
 int mip_glpk_milliseconds(double deadline);
 

@@ -96,7 +96,7 @@ bool reduced_mip_branch(const Mip *mip, MipColumn *columns, const double *cost, 
                           .cost = alloc_array(mip->column_count, sizeof(double))};
     double *extra = alloc_array(mip->column_count, sizeof *extra);
     bool solved = true;
-    *result = (MipResult){MIP_INFEASIBLE, false, INFINITY};
+    *result = (MipResult){MIP_INFEASIBLE, false, INFINITY, 0};
     if (reduce(mip, columns, cost, &reduced)) {
         effort.enough -= reduced.fixed_cost;
         solved = mip_branch(&reduced.mip, reduced.cost, &effort, extra, result, error);

@@ -2,7 +2,7 @@
 #ifndef CORE_MIP_REDUCED_MIP_H
 #define CORE_MIP_REDUCED_MIP_H
 
-#include "core/mip/mip.h"
+#include "core/mip/mip_branch.h"
 
 /* As mip_branch, with `columns` in place of the programme's own, which it narrows further. GLPK
  * sees only those that can still vary, counted from their lower bounds. `x` is only written. */

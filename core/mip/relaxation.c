@@ -4,7 +4,10 @@
 
 #include "core/mip/mip_glpk.h"
 
-Relaxation relax_new(const Mip *mip)
+/* What setting up a solve costs. */
+enum { SETUP_ITERATIONS = 20 };
+
+Relaxation relaxation_new(const Mip *mip)
 {
     const size_t size = (size_t)mip->row_count + (size_t)mip->column_count;
     return (Relaxation){.mip = mip,
@@ -14,7 +17,7 @@ Relaxation relax_new(const Mip *mip)
                         .reduced = alloc_array(mip->column_count, sizeof(double))};
 }
 
-void relax_free(Relaxation *relaxation)
+void relaxation_free(Relaxation *relaxation)
 {
     mip_glpk_delete(relaxation->problem);
     free(relaxation->basis);
@@ -67,7 +70,9 @@ static void run(void *context)
             method = GLP_PRIMAL;
         }
     }
+    const double before = mip_glpk_work(relaxation->problem);
     relaxation->outcome = mip_glpk_simplex(relaxation->problem, method, solve->deadline);
+    relaxation->work = mip_glpk_work(relaxation->problem) - before + (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
     store_basis(relaxation);
     for (int c = 0; c < mip->column_count; c++)
         relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
@@ -103,7 +108,7 @@ static void certify(const Solve *solve)
     relaxation->bound = (double)bound - 1e-4;
 }
 
-bool relax_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error)
+bool relaxation_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error)
 {
     Solve solve = {relaxation, cost, deadline,
                    alloc_array(relaxation->mip->row_count, sizeof(double))};
@@ -114,7 +119,7 @@ bool relax_solve(Relaxation *relaxation, const double *cost, double deadline, Er
     return solved;
 }
 
-void relax_narrow(const Relaxation *relaxation, double limit, MipColumn *columns)
+void relaxation_narrow(const Relaxation *relaxation, double limit, MipColumn *columns)
 {
     const double gap = limit - relaxation->bound;
     for (int c = 0; c < relaxation->mip->column_count; c++) {

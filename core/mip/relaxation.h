@@ -4,7 +4,7 @@
 
 #include "core/mip/mip.h"
 
-/* Start from relax_new and release it with relax_free. Borrows the programme, whose bounds may
+/* Start from relaxation_new and release it with relaxation_free. Borrows the programme, whose bounds may
  * change between solves but whose matrix may not. */
 typedef struct {
     const Mip *mip;
@@ -16,6 +16,7 @@ typedef struct {
      * whatever its tolerances were. */
     double *reduced;
     double bound;
+    double work; /* of the last solve */
 
     /* Where the next solve starts, if `has_basis`: that of the last, or one saved from earlier. */
     bool has_basis;
@@ -25,13 +26,13 @@ typedef struct {
     struct glp_prob *problem;
 } Relaxation;
 
-Relaxation relax_new(const Mip *mip);
-void relax_free(Relaxation *relaxation);
+Relaxation relaxation_new(const Mip *mip);
+void relaxation_free(Relaxation *relaxation);
 
 /* Fails with ERROR_SYSTEM if GLPK does, after which it can only be freed. */
-bool relax_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error);
+bool relaxation_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error);
 
 /* Narrows integer columns to what a solution that costs at most `limit` can have. */
-void relax_narrow(const Relaxation *relaxation, double limit, MipColumn *columns);
+void relaxation_narrow(const Relaxation *relaxation, double limit, MipColumn *columns);
 
 #endif

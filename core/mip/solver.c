@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/clock.h"
 #include "core/mip/reduced_mip.h"
 
 enum { POLISH_NODES = 50, POLISH_SLACK = 1 };
@@ -13,7 +14,8 @@ Solver solver_new(Mip *mip, double deadline)
 {
     return (Solver){.mip = mip,
                     .deadline = deadline,
-                    .relaxation = relax_new(mip),
+                    .work_limit = INFINITY,
+                    .relaxation = relaxation_new(mip),
                     .best = alloc_array(mip->column_count, sizeof(double)),
                     .trial = alloc_array(mip->column_count, sizeof(double)),
                     .columns = alloc_array(mip->column_count, sizeof(MipColumn))};
@@ -21,10 +23,15 @@ Solver solver_new(Mip *mip, double deadline)
 
 void solver_free(Solver *solver)
 {
-    relax_free(&solver->relaxation);
+    relaxation_free(&solver->relaxation);
     free(solver->best);
     free(solver->trial);
     free(solver->columns);
+}
+
+bool solver_spent(const Solver *solver)
+{
+    return solver->work >= solver->work_limit || clock_passed(solver->deadline);
 }
 
 double solver_best_cost(const Solver *solver, const double *cost)
@@ -43,8 +50,9 @@ static void offer_trial(Solver *solver, const double *cost)
 
 bool solver_relax(Solver *solver, const double *cost, Error *error)
 {
-    if (!relax_solve(&solver->relaxation, cost, solver->deadline, error))
+    if (!relaxation_solve(&solver->relaxation, cost, solver->deadline, error))
         return false;
+    solver->work += solver->relaxation.work;
     for (int c = 0; c < solver->mip->column_count; c++)
         solver->trial[c] = round(solver->relaxation.x[c]);
     offer_trial(solver, cost);
@@ -57,16 +65,19 @@ bool solver_round(Solver *solver, const double *cost, double slack, double limit
     const Mip *mip = solver->mip;
     memcpy(solver->columns, mip->columns, (size_t)mip->column_count * sizeof(MipColumn));
     if (isfinite(limit))
-        relax_narrow(&solver->relaxation, limit, solver->columns);
+        relaxation_narrow(&solver->relaxation, limit, solver->columns);
     for (int c = 0; c < mip->column_count; c++) {
         MipColumn *column = &solver->columns[c];
         const double least = floor(solver->relaxation.x[c] + 1e-6) - slack;
         column->lower = fmin(column->upper, fmax(column->lower, least));
     }
     effort.deadline = solver->deadline;
+    effort.work_limit = fmax(1, solver->work_limit - solver->work);
+    effort.depth_first = solver->depth_first;
     effort.has_enough = true;
     if (!reduced_mip_branch(mip, solver->columns, cost, effort, solver->trial, result, error))
         return false;
+    solver->work += result->work;
     if (result->found)
         offer_trial(solver, cost);
     return true;

@@ -3,6 +3,7 @@
 #ifndef CORE_MIP_SOLVER_H
 #define CORE_MIP_SOLVER_H
 
+#include "core/mip/mip_branch.h"
 #include "core/mip/relaxation.h"
 
 /* Start from solver_new and release it with solver_free. Borrows an all-integer programme with
@@ -10,6 +11,11 @@
 typedef struct {
     Mip *mip;
     double deadline;
+    double work;       /* so far */
+    double work_limit; /* INFINITY at first */
+    /* Branches depth first, on the first fractional column. That finds solutions sooner where the
+     * relaxation is weak. */
+    bool depth_first;
     Relaxation relaxation;
     bool found;
     double *best; /* if found */
@@ -21,6 +27,8 @@ typedef struct {
 Solver solver_new(Mip *mip, double deadline);
 void solver_free(Solver *solver);
 
+/* Whether the deadline or the limit on work has been reached. */
+bool solver_spent(const Solver *solver);
 /* INFINITY while there is no solution. */
 double solver_best_cost(const Solver *solver, const double *cost);
 /* Solves the relaxation, and keeps its solution if that is whole and the best yet. */

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
-
 /* Limits are in nodes and not in seconds, so that the same input gives the same plan. */
 typedef struct {
     double slack; /* see solver_round */
@@ -34,22 +32,25 @@ typedef struct {
     Branch *open;
     int count;
     int capacity;
+    bool diving;  /* the newest branch is next, whatever its bound */
     bool relaxed; /* the relaxation is that of the programme's present bounds */
     Error *error;
 } Frontier;
 
+/* What a solution has to beat. */
 static double best_cost(const Frontier *frontier)
 {
-    return solver_best_cost(frontier->solver, frontier->stage->cost);
+    return fmin(solver_best_cost(frontier->solver, frontier->stage->cost),
+                frontier->stage->most + 1);
 }
 
 /* The programme's present bounds and basis. */
 static Branch branch_here(const Frontier *frontier, double bound, int tactic)
 {
     const Solver *solver = frontier->solver;
-    return (Branch){alloc_copy(solver->mip->columns, frontier->stage->leading, sizeof(MipColumn)),
-                    alloc_copy(solver->relaxation.basis, solver->relaxation.basis_size, 1), bound,
-                    tactic};
+    return (Branch){
+        alloc_copy(solver->mip->columns, frontier->stage->leading.count, sizeof(MipColumn)),
+        alloc_copy(solver->relaxation.basis, solver->relaxation.basis_size, 1), bound, tactic};
 }
 
 static void branch_free(const Branch *branch)
@@ -86,7 +87,7 @@ static double lowest_bound(const Frontier *frontier)
 static bool enter(Frontier *frontier, const Branch *branch)
 {
     Solver *solver = frontier->solver;
-    for (int c = 0; c < frontier->stage->leading; c++) {
+    for (int c = 0; c < frontier->stage->leading.count; c++) {
         const MipColumn wanted = branch->leading[c];
         MipColumn *column = &solver->mip->columns[c];
         frontier->relaxed &= column->lower == wanted.lower && column->upper == wanted.upper;
@@ -99,18 +100,40 @@ static bool enter(Frontier *frontier, const Branch *branch)
     return frontier->relaxed;
 }
 
-/* False if every leading column is whole. */
-static bool split(Frontier *frontier, double bound)
+static void add_half(Frontier *frontier, const Split *split, bool up, double bound)
 {
-    for (int c = 0; c < frontier->stage->leading; c++) {
-        const double x = frontier->solver->relaxation.x[c];
-        if (fabs(x - round(x)) > 1e-5) {
-            add_branch(frontier, bound, 0)->leading[c].upper = floor(x);
-            add_branch(frontier, bound, 0)->leading[c].lower = ceil(x);
-            return true;
-        }
+    const Leading *leading = &frontier->stage->leading;
+    Branch *half = add_branch(frontier, bound, 0);
+    if (up)
+        half->leading[split->column].lower = split->value + 1;
+    else
+        half->leading[split->column].upper = split->value;
+    if (leading->own && !leading->narrow(leading->context, half->leading)) {
+        branch_free(half);
+        frontier->count--;
     }
-    return false;
+}
+
+/* False if no leading column needs it. With `own_only`, those with no rule of their own are left.
+ */
+static bool split_branch(Frontier *frontier, double bound, bool own_only)
+{
+    const Leading *leading = &frontier->stage->leading;
+    const double *x = frontier->solver->relaxation.x;
+    const int before = frontier->count;
+    Split split = {0};
+    bool found = leading->own &&
+                 leading->choose(leading->context, frontier->solver->mip->columns, x, &split);
+    for (int c = leading->own; !found && !own_only && c < leading->count; c++) {
+        split = (Split){c, floor(x[c]), true};
+        found = fabs(x[c] - round(x[c])) > 1e-5;
+    }
+    if (found) {
+        add_half(frontier, &split, !split.up_first, bound);
+        add_half(frontier, &split, split.up_first, bound);
+        frontier->diving = frontier->solver->depth_first && frontier->count > before;
+    }
+    return found;
 }
 
 /* Raises `bound` as far as the tactic proves. */
@@ -121,10 +144,11 @@ static bool try_tactic(Frontier *frontier, const Tactic *tactic, double *bound)
         .node_limit = tactic->node_limit, .enough = *bound, .cuts = tactic->cuts};
     MipRange *row = &frontier->solver->mip->rows[frontier->stage->row];
     MipResult result;
-    row->upper = limit;
+    const double upper = row->upper;
+    row->upper = fmin(upper, limit);
     const bool solved = solver_round(frontier->solver, frontier->stage->cost, tactic->slack, limit,
                                      effort, &result, frontier->error);
-    row->upper = INFINITY;
+    row->upper = upper;
     if (solved && isinf(tactic->slack)) {
         const double least =
             result.outcome == MIP_INFEASIBLE ? INFINITY : ceil(result.bound - 1e-4);
@@ -136,6 +160,8 @@ static bool try_tactic(Frontier *frontier, const Tactic *tactic, double *bound)
 /* Works on a branch that has left the frontier, and puts back what remains of it. */
 static bool explore(Frontier *frontier, const Branch *branch, bool may_split)
 {
+    const bool diving = frontier->diving;
+    frontier->diving = false;
     if (!enter(frontier, branch))
         return false;
     const Relaxation *relaxation = &frontier->solver->relaxation;
@@ -144,11 +170,11 @@ static bool explore(Frontier *frontier, const Branch *branch, bool may_split)
     if (relaxation->outcome != MIP_OPTIMAL)
         return true;
     const double bound = fmax(branch->bound, ceil(relaxation->bound));
-    if (bound >= best_cost(frontier) || bound > lowest_bound(frontier)) {
+    if (bound >= best_cost(frontier) || (!diving && bound > lowest_bound(frontier))) {
         add_branch(frontier, bound, branch->tactic);
         return true;
     }
-    if (may_split && split(frontier, bound))
+    if (split_branch(frontier, bound, !may_split))
         return true;
     double raised = bound;
     if (!try_tactic(frontier, &TACTICS[branch->tactic], &raised))
@@ -161,10 +187,10 @@ static bool explore(Frontier *frontier, const Branch *branch, bool may_split)
 static bool explore_all(Frontier *frontier)
 {
     bool solved = true;
-    for (bool may_split = false; solved && lowest_bound(frontier) < best_cost(frontier) &&
-                                 !clock_passed(frontier->solver->deadline);
+    for (bool may_split = false;
+         solved && lowest_bound(frontier) < best_cost(frontier) && !solver_spent(frontier->solver);
          may_split = true) {
-        const int next = next_branch(frontier);
+        const int next = frontier->diving ? frontier->count - 1 : next_branch(frontier);
         const Branch branch = frontier->open[next];
         frontier->count--;
         memmove(&frontier->open[next], &frontier->open[next + 1],
@@ -181,27 +207,33 @@ static bool hold(Frontier *frontier, const Branch *root, double value)
     Solver *solver = frontier->solver;
     if (!enter(frontier, root))
         return false;
-    solver->mip->rows[frontier->stage->row].upper = value;
-    if (solver->relaxation.outcome == MIP_OPTIMAL)
-        relax_narrow(&solver->relaxation, value, solver->mip->columns);
+    double *upper = &solver->mip->rows[frontier->stage->row].upper;
+    *upper = fmin(*upper, value);
+    if (solver->relaxation.outcome == MIP_OPTIMAL && solver->relaxation.bound <= value)
+        relaxation_narrow(&solver->relaxation, value, solver->mip->columns);
     return true;
 }
 
 bool stage_minimise(Solver *solver, const Stage *stage, StageResult *result, Error *error)
 {
+    const Leading *leading = &stage->leading;
+    if (leading->own && !leading->narrow(leading->context, solver->mip->columns)) {
+        *result = (StageResult){.proved = true, .exhausted = true, stage->most + 1, INFINITY};
+        return true;
+    }
     if (!solver_relax(solver, stage->cost, error))
         return false;
     Frontier frontier = {solver, stage, .relaxed = true, .error = error};
-    const Branch root = branch_here(&frontier, stage->enough, 0);
-    add_branch(&frontier, stage->enough, 0);
+    const Branch root = branch_here(&frontier, stage->least, 0);
+    add_branch(&frontier, stage->least, 0);
     bool solved = explore_all(&frontier);
-    result->bound = fmax(stage->enough, fmin(best_cost(&frontier), lowest_bound(&frontier)));
-    result->proved = best_cost(&frontier) <= result->bound;
-    if (solved && isinf(result->bound))
-        solved = error_set(error, ERROR_SYSTEM,
-                           "the solver (GLPK) found no solution, although there is one");
-    if (solved && result->proved)
-        solved = hold(&frontier, &root, result->bound);
+    result->value = fmax(stage->least, best_cost(&frontier));
+    result->found = isfinite(result->value) && result->value <= stage->most;
+    result->bound = fmax(stage->least, fmin(result->value, lowest_bound(&frontier)));
+    result->proved = result->value <= result->bound;
+    result->exhausted = !result->found && lowest_bound(&frontier) > result->value;
+    if (solved && isfinite(result->value) && !result->exhausted)
+        solved = hold(&frontier, &root, result->value);
     for (int i = 0; i < frontier.count; i++)
         branch_free(&frontier.open[i]);
     free(frontier.open);

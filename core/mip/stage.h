@@ -5,19 +5,43 @@
 
 #include "core/mip/solver.h"
 
+/* Two branches: the column is at most `value`, or above it. */
+typedef struct {
+    int column;
+    double value;
+    bool up_first;
+} Split;
+
+/* Rules for branching on the programme's first columns, before any other. */
+typedef struct {
+    int count;
+    /* The first `own` of those are left to these two functions. One tightens the bounds of a new
+     * branch, and returns false if it is empty. The other returns false if they need no branching.
+     */
+    int own;
+    bool (*narrow)(const void *context, MipColumn *columns);
+    bool (*choose)(const void *context, const MipColumn *columns, const double *x, Split *split);
+    const void *context;
+} Leading;
+
 typedef struct {
     const double *cost;
-    int row;       /* sums the same costs, and holds the value afterwards */
-    int leading;   /* the programme's first columns, which are branched on before any other */
-    double enough; /* a lower cost counts as this one */
+    int row; /* sums the same costs, and holds the value afterwards */
+    Leading leading;
+    double least; /* a lower cost counts as this one */
+    double most;  /* a higher one is of no interest; may be INFINITY */
 } Stage;
 
 typedef struct {
-    bool proved; /* the solver's best reaches the bound; otherwise the deadline passed */
+    bool found;     /* the solver's best costs at most `most` */
+    bool proved;    /* nothing of interest beats it; otherwise the solver is spent */
+    bool exhausted; /* not even one that costs `value` exists */
+    double value;   /* its cost, or else most + 1 */
     double bound;
 } StageResult;
 
-/* The programme must have a solution; its bounds are tightened. Fails as the solver does. */
+/* The programme is then narrowed to the solutions that cost at most `value`. Fails as the solver
+ * does. */
 bool stage_minimise(Solver *solver, const Stage *stage, StageResult *result, Error *error);
 
 #endif

@@ -107,8 +107,4 @@ SliceMask model_lost_memory(const GpuModel *model, const Profile *profile, int s
 SliceMask model_lost_compute(const GpuModel *model, const Profile *profile, int start);
 Wastage model_wastage(const GpuModel *model, const Profile *profile, int start);
 
-/* Finishes a user's model whose name, compute, memory, unit and profiles are set: checks it, sorts
- * the profiles, orders their starts and derives the rest. Fails with ERROR_INPUT. */
-bool model_complete(GpuModel *model, Error *error);
-
 #endif

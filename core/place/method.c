@@ -40,13 +40,3 @@ const char *method_status_name(Status status)
     };
     return names[status];
 }
-
-PlaceRequest method_request(const Cluster *cluster, Goal goal, double deadline)
-{
-    return (PlaceRequest){.cluster = cluster,
-                          .goal = goal,
-                          .deadline = deadline,
-                          .weights = WPM_DEFAULT_WEIGHTS,
-                          .max_moves = NO_LIMIT,
-                          .max_steps = NO_LIMIT};
-}

@@ -1,24 +1,30 @@
-/* Turning steps into a measured plan, and keeping the best of several. */
+/* Replays and measures candidate plans, and keeps the best that is within the limits. */
 #ifndef CORE_PLAN_BEST_PLAN_H
 #define CORE_PLAN_BEST_PLAN_H
 
 #include "core/migrate/migrate.h"
-#include "core/plan/plan.h"
+#include "core/plan/plan_result.h"
 
-/* Caps the waves of a packed schedule, replays it and measures where it ends. Takes the schedule
- * over. Fails as the replay does, leaving nothing to free. */
-bool candidate_from(const Cluster *cluster, const PlanOptions *options, Schedule *schedule,
-                    Plan *plan, Error *error);
+/* Borrows the problem. Whoever made it frees `plan`, or hands it on. */
+typedef struct {
+    const Problem *problem;
+    Plan plan;    /* plan.at is NULL until a candidate has been kept */
+    Score score;  /* of that plan */
+    Limit breach; /* the limit that the last candidate broke, or LIMIT_COUNT */
+} BestPlan;
 
-/* What the migration planner may do to reach a placement under these options. */
-MigrateRequest candidate_request(const Cluster *cluster, const PlanOptions *options, const Slot *at,
-                                 double deadline);
+BestPlan best_new(const Problem *problem, const PlanOptions *options);
 
-/* The goal's terms, with no credit for using fewer than the options' enough_gpus. */
-Score candidate_score(const Plan *plan);
-/* Whether it keeps to the limits on waves, moves, downtime and duration. */
-bool candidate_allowed(const Plan *plan, const PlanOptions *options);
-/* Takes `other` over, and leaves the better of the two in `best`, which may be a zeroed plan. */
-void candidate_keep_better(Plan *best, Plan *other);
+/* Each takes the schedule over, and fails with ERROR_SYSTEM if that fails its replay. */
+
+/* For steps whose waves are final. */
+bool best_offer(BestPlan *best, Schedule *schedule, Error *error);
+/* For a packed schedule, which is first fitted to the limits. */
+bool best_offer_packed(BestPlan *best, Schedule *schedule, Error *error);
+/* Offers the plan with no steps, which is within any limits. */
+bool best_offer_nothing(BestPlan *best, Error *error);
+
+/* Whether the plan is at least as good as this score in the objective. */
+bool best_meets(const BestPlan *best, const Score *score);
 
 #endif

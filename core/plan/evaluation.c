@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/plan/plan.h"
 
 const Metric evaluation_metrics[EVALUATION_METRICS] = {
     METRIC_GPUS,           METRIC_PENDING,    METRIC_AVAILABILITY,        METRIC_COMPUTE_WASTAGE,
@@ -41,14 +40,17 @@ static bool run_method(const Experiment *experiment, const Cluster *cluster, Eva
 {
     const double seconds =
         row->method == METHOD_WPM ? experiment->wpm_seconds : limits_default().time_limit;
-    const PlaceRequest request = method_request(cluster, row->goal, clock_now() + seconds);
-    Placement placement;
-    if (!method_info(row->method)->place(&request, &placement, error))
-        return false;
+    const Limits limits = limits_default();
+    Problem problem = problem_new(cluster, row->goal, &limits);
+    const PlaceRequest request = place_request(&problem, clock_now() + seconds);
+    Placement placement = {0};
+    const bool placed = method_info(row->method)->place(&request, &placement, error);
     row->cases_cut_short += clock_passed(request.deadline);
-    add_placement(row, cluster, placement.at);
+    if (placed)
+        add_placement(row, cluster, placement.at);
     free(placement.at);
-    return true;
+    problem_free(&problem);
+    return placed;
 }
 
 static bool run_case(Evaluation *evaluation, int index, Error *error)

@@ -1,55 +1,56 @@
 #include "core/plan/plan.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/plan/best_plan.h"
+#include "core/plan/by_hand.h"
 #include "core/plan/search.h"
-#include "core/plan/window.h"
 
 /* Naming, ordering, replaying and writing come after the solver, and take about this long. */
 static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 2e-6;
 
-PlanOptions plan_options(Goal goal)
+/* Takes the problem over. */
+static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
 {
-    return (PlanOptions){goal, METHOD_EXACT, limits_default(), WPM_DEFAULT_WEIGHTS};
-}
-
-static bool check_limits(const PlanOptions *options, Error *error)
-{
-    const MethodInfo *method = method_info(options->method);
-    const Limit limit = limits_first_restriction(&options->limits);
-    if (limit != LIMIT_COUNT && !method->exact)
-        return error_set(error, ERROR_INPUT,
-                         "method %s cannot honour --%s; drop it, or use --method exact",
-                         method->name, limit_info(limit)->flag);
-    return true;
+    const double reserve = SECONDS_AFTER_SOLVER_PER_WORKLOAD * problem.cluster->workload_count;
+    const double deadline = clock_now() + fmax(0, options->limits.time_limit - reserve);
+    const bool solved = search_plan(&problem, options, deadline, plan, error);
+    problem_free(&problem);
+    return solved;
 }
 
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
 {
-    const double reserve = SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count;
-    const double deadline = clock_now() + fmax(0, options->limits.time_limit - reserve);
+    const MethodInfo *method = method_info(options->method);
+    const Limit limit = limits_first_restriction(&options->limits);
     *plan = (Plan){0};
-    if (!check_limits(options, error) || !search_plan(cluster, options, deadline, plan, error))
+    if (limit != LIMIT_COUNT && !method->exact)
+        return error_set(error, ERROR_INPUT,
+                         "method %s cannot honour --%s; drop it, or use --method exact",
+                         method->name, limit_info(limit)->flag);
+    return solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
+}
+
+bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *options, Plan *plan,
+                  Error *error)
+{
+    PlanOptions own = plan_options(GOAL_JOINT);
+    own.limits = limits_unrestricted(&options->limits);
+    Problem problem = problem_new(cluster, own.goal, &own.limits);
+    const bool planned = by_hand_plan(&problem, &own, at, plan, error);
+    problem_free(&problem);
+    return planned;
+}
+
+bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
+                   Error *error)
+{
+    const Problem problem = problem_room_for(cluster, workload, &options->limits);
+    PlanOptions own = plan_options(problem.goal);
+    own.limits = problem.limits;
+    if (!solve(problem, &own, plan, error))
         return false;
-    if (!candidate_allowed(plan, options) && !window_fit(cluster, options, deadline, plan, error))
-        return false;
-    plan->options = *options;
-    plan->has_bound &= plan->status == STATUS_FEASIBLE;
+    plan->for_one = true;
+    plan->has_bound = plan->downtime_gains = false;
     return true;
-}
-
-bool plan_falls_short(const Plan *plan)
-{
-    const bool places = !plan->by_hand && goal_info(plan->options.goal)->places_pending;
-    return plan->after.stranded_size > 0 || (places && plan->after.pending_count > 0);
-}
-
-void plan_free(Plan *plan)
-{
-    free(plan->at);
-    schedule_free(&plan->schedule);
-    *plan = (Plan){0};
 }

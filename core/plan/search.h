@@ -3,10 +3,10 @@
 #ifndef CORE_PLAN_SEARCH_H
 #define CORE_PLAN_SEARCH_H
 
-#include "core/plan/plan.h"
+#include "core/plan/plan_result.h"
 
-/* As plan_make, but it takes no notice of the window, and sets `bound` for an optimal plan too. */
-bool search_plan(const Cluster *cluster, const PlanOptions *options, double deadline, Plan *plan,
+/* As plan_make, with the method and the weights of the options. */
+bool search_plan(const Problem *problem, const PlanOptions *options, double deadline, Plan *plan,
                  Error *error);
 
 #endif

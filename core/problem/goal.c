@@ -1,29 +1,36 @@
 #include "core/problem/goal.h"
 
+#include <limits.h>
+#include <math.h>
 #include <strings.h>
 
 #include "core/base/suggest.h"
 
-static const TermInfo terms[TERM_COUNT] = {
+static const TermInfo terms[TERM_ALL] = {
     [TERM_STRANDED] = {"stranded_size", "slice", "left on drained GPUs"},
     [TERM_PENDING] = {"pending_size", "slice", "pending"},
     [TERM_GPUS] = {"gpus_used", "GPU", "in use"},
     [TERM_MOVED] = {"moved_size", "slice", "moved"},
     [TERM_WASTAGE] = {"wastage", "slice", "wasted"},
+    [TERM_MOVES] = {"moves", "workload", "moved"},
+    [TERM_DOWNTIME] = {"downtime", "workload", "stopped"},
+    [TERM_STAGING] = {"staging_moves", "move", "for staging"},
+    [TERM_WAVES] = {"waves", "wave", "needed"},
+    [TERM_SECONDS] = {"seconds", "second", "estimated"},
 };
 
 /* clang-format off */
 static const GoalInfo goals[GOAL_COUNT] = {
     [GOAL_INITIAL] = {"initial", "place pending workloads, moving only those on drained GPUs",
-        true, false, 4, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}},
+        true, false, {4, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}}},
     [GOAL_COMPACT] = {"compact", "free the most GPUs, moving as little as possible",
-        false, true, 4, {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+        false, true, {4, {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
     [GOAL_RECONFIGURE] = {"reconfigure", "free the most GPUs, then waste the fewest slices",
-        false, true, 4, {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}},
+        false, true, {4, {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}}},
     [GOAL_JOINT] = {"joint", "place pending workloads and compact, in one plan",
-        true, true, 5, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+        true, true, {5, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
     [GOAL_MAKE_ROOM] = {"make-room", "place pending workloads, moving as little as possible",
-        true, true, 5, {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+        true, true, {5, {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
 };
 /* clang-format on */
 
@@ -88,13 +95,26 @@ Score goal_score(const Metrics *after, const Cost *cost)
         [TERM_GPUS] = after->gpus_used,
         [TERM_MOVED] = cost->moved_size,
         [TERM_WASTAGE] = metrics_wastage(after),
+        [TERM_MOVES] = cost->moves,
+        [TERM_DOWNTIME] = cost->downtime,
+        [TERM_STAGING] = cost->staging_moves,
+        [TERM_WAVES] = cost->waves,
+        [TERM_SECONDS] = (int)fmin(INT_MAX, round(cost->seconds)),
     }};
 }
 
-int goal_compare(Goal goal, const Score *a, const Score *b)
+Objective objective_with_ties(const Objective *objective, Term last)
 {
-    for (int i = 0; i < goals[goal].term_count; i++) {
-        const Term term = goals[goal].terms[i];
+    Objective longer = *objective;
+    for (Term tie = TERM_COUNT; tie <= last; tie++)
+        longer.terms[longer.count++] = tie;
+    return longer;
+}
+
+int objective_compare(const Objective *objective, const Score *a, const Score *b)
+{
+    for (int i = 0; i < objective->count; i++) {
+        const Term term = objective->terms[i];
         if (a->of[term] != b->of[term])
             return a->of[term] < b->of[term] ? -1 : 1;
     }

@@ -34,6 +34,21 @@ Kinds kinds_new(const Cluster *cluster)
     return kinds;
 }
 
+Kinds kinds_split(const Kinds *kinds, int workload_count, const int *tags)
+{
+    Kinds finer = {.of = alloc_array(workload_count, sizeof(int))};
+    int capacity = 0;
+    KeyMap seen = {0};
+    for (int w = 0; w < workload_count; w++) {
+        const int key[] = {kinds->of[w], tags ? tags[w] : 0};
+        finer.of[w] = keymap_intern(&seen, key, sizeof key, finer.count);
+        if (finer.of[w] == finer.count)
+            ARRAY_PUSH(finer.sample, finer.count, capacity, w);
+    }
+    keymap_free(&seen);
+    return finer;
+}
+
 void kinds_free(Kinds *kinds)
 {
     free(kinds->of);

@@ -11,8 +11,10 @@ typedef struct {
     int *sample; /* by kind: its first workload */
 } Kinds;
 
-/* Release it with kinds_free. */
+/* Release both with kinds_free. */
 Kinds kinds_new(const Cluster *cluster);
+/* Finer kinds, whose workloads also have equal tags. NULL tags give a copy. */
+Kinds kinds_split(const Kinds *kinds, int workload_count, const int *tags);
 void kinds_free(Kinds *kinds);
 
 #endif

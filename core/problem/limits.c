@@ -131,12 +131,10 @@ Limit limits_first_restriction(const Limits *limits)
 
 static bool is_broken(const Limits *limits, Limit limit, double cost)
 {
-    /* Sums of the same seconds in another order may differ in their last digit. */
-    const double slack = 1e-6;
     const double value = limit_get(limits, limit);
     if (table[limit].type == VALUE_IS_SWITCH)
         return value == 0 && cost > 0;
-    return value != NO_LIMIT && cost > value + slack;
+    return value != NO_LIMIT && cost > value + TIMING_TOLERANCE;
 }
 
 Limit limits_first_breach(const Limits *limits, const Cost *cost)

@@ -27,19 +27,17 @@ static bool is_stopped(const Replay *replay, int workload)
 /* What is wrong with the step apart from its destination, or NULL. */
 static const char *fault_of(const Replay *replay, const Step *step)
 {
-    const bool leaves = step->action == ACTION_MOVE || step->action == ACTION_STOP;
     if (step->wave != replay->wave)
         return "the waves are not numbered from 1 without gaps";
     if (replay->board.cluster->workloads[step->workload].pinned)
         return "it is pinned";
     if (replay->last_step[step->workload] >= replay->first)
         return "it has two steps in one wave";
-    if (leaves == slot_pending(step->from) || !slot_equal(replay->at[step->workload], step->from))
+    if (!slot_equal(replay->at[step->workload], step->from) ||
+        (slot_pending(step->from) && slot_pending(step->to)))
         return "it is not where the step expects it";
-    if ((step->action == ACTION_START) != is_stopped(replay, step->workload))
-        return "a start must follow a stop, and nothing else may";
-    if ((step->action == ACTION_STOP) != slot_pending(step->to))
-        return "only a stop has no destination";
+    if (step->action != schedule_action(step->from, step->to, is_stopped(replay, step->workload)))
+        return "a start must follow a stop, and only a stop has no destination";
     return NULL;
 }
 
@@ -111,5 +109,51 @@ Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error)
     if (legal)
         replay.at = NULL;
     replay_free(&replay);
+    return at;
+}
+
+/* A workload that steps aside and comes back has moved, although it ends where it began. */
+static Cost measure(const Problem *problem, const Schedule *schedule, const Slot *at)
+{
+    const Cluster *cluster = problem->cluster;
+    Cost cost = metrics_cost(cluster, at);
+    bool *counted = alloc_array(cluster->workload_count, sizeof *counted);
+    for (int s = 0; s < schedule->count; s++) {
+        const Step *step = &schedule->steps[s];
+        const int w = step->workload;
+        if (!slot_pending(step->from)) {
+            cost.staging_moves++;
+            cost.downtime += step->action == ACTION_STOP;
+        }
+        if (!counted[w] && !slot_pending(step->from) && slot_equal(cluster->at[w], at[w])) {
+            cost.moves++;
+            cost.moved_size += cluster_profile_at(cluster, w, at[w])->memory;
+        }
+        counted[w] = true;
+    }
+    free(counted);
+    cost.staging_moves -= cost.moves;
+    cost.waves = schedule_waves(schedule);
+    for (int first = 0, end; first < schedule->count; first = end) {
+        end = schedule_wave_end(schedule, first);
+        cost.widest_wave = max_int(cost.widest_wave, end - first);
+    }
+    cost.seconds = timing_total(&problem->limits.timing, cluster, schedule);
+    return cost;
+}
+
+Slot *replay_problem(const Problem *problem, const Schedule *schedule, Cost *cost, Error *error)
+{
+    for (int s = 0; s < schedule->count; s++) {
+        const int workload = schedule->steps[s].workload;
+        if (!problem->movable[workload]) {
+            error_set(error, ERROR_SYSTEM, "the plan failed its replay: %s has to stay where it is",
+                      problem->cluster->workloads[workload].name);
+            return NULL;
+        }
+    }
+    Slot *at = replay_all(problem->cluster, schedule, error);
+    if (at)
+        *cost = measure(problem, schedule, at);
     return at;
 }

@@ -3,7 +3,7 @@
 #define CORE_PROBLEM_REPLAY_H
 
 #include "core/model/board.h"
-#include "core/problem/schedule.h"
+#include "core/problem/problem.h"
 
 /* A schedule part of the way through. Borrows the cluster and the schedule. */
 typedef struct {
@@ -28,5 +28,9 @@ void replay_end_wave(Replay *replay);
 
 /* Replays it all. Returns the final placement, which the caller frees, or NULL as above. */
 Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error);
+
+/* Replays it all against a problem, and measures its cost. Also fails if a step touches a workload
+ * that the problem holds in place. limits_first_breach then tells whether it keeps to the limits. */
+Slot *replay_problem(const Problem *problem, const Schedule *schedule, Cost *cost, Error *error);
 
 #endif

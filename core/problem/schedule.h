@@ -27,13 +27,16 @@ typedef struct {
 } Schedule;
 
 const char *schedule_action_name(StepAction action);
+StepAction schedule_action(Slot from, Slot to, bool stopped);
 int schedule_waves(const Schedule *schedule);
 /* The index after the last step of the wave that step `first` is in. */
 int schedule_wave_end(const Schedule *schedule, int first);
 void schedule_free(Schedule *schedule);
 
-/* Takes steps that are legal one after another, and gives each its earliest wave, with at most
- * `max_parallel` to a wave if that is positive. Fills in `staging` and `waits_for`. */
-void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel);
+/* Appends the step that takes a workload from one slot to another, with no wave yet, and returns it.
+ * Its action follows from its ends, and from whether the workload has been stopped. */
+Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool stopped);
+/* The caller frees it. */
+Schedule schedule_copy(const Schedule *schedule);
 
 #endif

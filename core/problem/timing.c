@@ -4,23 +4,28 @@
 
 #include "core/model/profile_name.h"
 
-static double load_seconds(const Timing *timing, const Cluster *cluster, const Step *step)
+double timing_load(const Timing *timing, const Workload *workload, const char *profile)
 {
-    const Workload *workload = &cluster->workloads[step->workload];
-    if (workload->has_load_seconds)
+    if (workload && workload->has_load_seconds)
         return workload->load_seconds;
     ProfileName name;
-    if (!profile_name_parse(cluster_profile_name(cluster, step->workload, step->to), &name))
-        return 0;
-    return name.gigabytes / timing->load_rate;
+    return profile_name_parse(profile, &name) ? name.gigabytes / timing->load_rate : 0;
+}
+
+double timing_action(const Timing *timing, StepAction action, double load_seconds)
+{
+    if (action == ACTION_STOP)
+        return timing->partition_seconds;
+    return (action == ACTION_MOVE ? 2 : 1) * timing->partition_seconds + load_seconds;
 }
 
 double timing_step(const Timing *timing, const Cluster *cluster, const Step *step)
 {
-    if (step->action == ACTION_STOP)
-        return timing->partition_seconds;
-    const int partitionings = step->action == ACTION_MOVE ? 2 : 1;
-    return partitionings * timing->partition_seconds + load_seconds(timing, cluster, step);
+    const double load = slot_pending(step->to)
+                            ? 0
+                            : timing_load(timing, &cluster->workloads[step->workload],
+                                          cluster_profile_name(cluster, step->workload, step->to));
+    return timing_action(timing, step->action, load);
 }
 
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,

@@ -13,6 +13,13 @@ typedef struct {
 /* Assumptions, not measurements. */
 #define TIMING_DEFAULT ((Timing){.load_rate = 0.25, .partition_seconds = 5})
 
+/* Sums of the same seconds in another order may differ by this much. */
+#define TIMING_TOLERANCE 1e-6
+
+/* The time to load a workload into an instance of this profile. With NULL, of any workload that
+ * has no load_seconds. */
+double timing_load(const Timing *timing, const Workload *workload, const char *profile);
+double timing_action(const Timing *timing, StepAction action, double load_seconds);
 double timing_step(const Timing *timing, const Cluster *cluster, const Step *step);
 /* The wave that begins at step `first`. */
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,

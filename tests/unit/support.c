@@ -134,6 +134,12 @@ int support_leave_directory(void)
     return failed;
 }
 
+Problem support_problem(const Cluster *cluster, Goal goal)
+{
+    const Limits limits = limits_default();
+    return problem_new(cluster, goal, &limits);
+}
+
 Score support_score(const Cluster *cluster, const Slot *at)
 {
     const Metrics after = metrics_measure(cluster, at);

@@ -37,6 +37,8 @@ const char *support_enter_directory(void);
 /* Removes it with all that it holds. Returns 0 on success, as a cmocka tear-down does. */
 int support_leave_directory(void);
 
+/* With no limits. The caller frees it. */
+Problem support_problem(const Cluster *cluster, Goal goal);
 Score support_score(const Cluster *cluster, const Slot *at);
 /* plan_make, which must succeed. The caller frees the plan. */
 Plan support_plan(const Cluster *cluster, const PlanOptions *options);

@@ -1,5 +1,6 @@
 /* GPU models, profile names and the sizing of LLMs. */
 #include "core/model/catalog.h"
+#include "core/model/custom_model.h"
 #include "core/model/profile_name.h"
 #include "core/model/rules.h"
 #include "tests/unit/support.h"

@@ -3,12 +3,12 @@
 
 #include "core/base/clock.h"
 #include "core/model/board.h"
+#include "core/model/custom_model.h"
 #include "core/place/exact/exact.h"
 #include "tests/unit/support.h"
 
 typedef struct {
-    const PlaceRequest *request;
-    Board start;
+    const Problem *problem;
     Board board;
     Slot *at;
     bool found;
@@ -17,46 +17,46 @@ typedef struct {
 
 static bool may_end_at(const BruteForce *search, int workload, Slot slot)
 {
-    const PlaceRequest *request = search->request;
-    const Slot from = request->cluster->at[workload];
+    const Problem *problem = search->problem;
+    const Slot from = problem->cluster->at[workload];
     if (slot_pending(slot))
         return slot_pending(from);
     if (slot_equal(from, slot))
         return board_check(&search->board, workload, slot).kind == REFUSAL_NONE;
-    return goal_may_touch(request->goal, request->cluster, workload) &&
-           board_admit(&search->board, workload, slot).kind == REFUSAL_NONE &&
-           (!request->one_wave || board_check(&search->start, workload, slot).kind == REFUSAL_NONE);
+    return problem->movable[workload] &&
+           board_admit(&search->board, workload, slot).kind == REFUSAL_NONE;
 }
 
-static bool within_limits(const PlaceRequest *request, const Slot *at)
+static bool within_limits(const Problem *problem, const Slot *at)
 {
     int moves = 0;
     int steps = 0;
-    for (int w = 0; w < request->cluster->workload_count; w++) {
-        const Slot from = request->cluster->at[w];
+    for (int w = 0; w < problem->cluster->workload_count; w++) {
+        const Slot from = problem->cluster->at[w];
         steps += !slot_equal(from, at[w]);
         moves += !slot_equal(from, at[w]) && !slot_pending(from);
     }
-    return (request->max_moves == NO_LIMIT || moves <= request->max_moves) &&
-           (request->max_steps == NO_LIMIT || steps <= request->max_steps);
+    const Limits *limits = &problem->limits;
+    return (limits->max_moves == NO_LIMIT || moves <= limits->max_moves) &&
+           (limits->max_waves == NO_LIMIT || steps <= limits->max_waves * limits->max_parallel);
 }
 
-static Score score_of(const PlaceRequest *request, const Slot *at)
+static Score score_of(const Problem *problem, const Slot *at)
 {
-    Score score = support_score(request->cluster, at);
-    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], request->enough_gpus);
+    Score score = support_score(problem->cluster, at);
+    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], problem->limits.target_gpus);
     return score;
 }
 
 static void try_all(BruteForce *search, int workload)
 {
-    const PlaceRequest *request = search->request;
-    const Cluster *cluster = request->cluster;
+    const Problem *problem = search->problem;
+    const Cluster *cluster = problem->cluster;
     if (workload == cluster->workload_count) {
-        if (!within_limits(request, search->at))
+        if (!within_limits(problem, search->at))
             return;
-        const Score score = score_of(request, search->at);
-        if (!search->found || goal_compare(request->goal, &score, &search->best) < 0)
+        const Score score = score_of(problem, search->at);
+        if (!search->found || goal_compare(problem->goal, &score, &search->best) < 0)
             search->best = score;
         search->found = true;
         return;
@@ -78,30 +78,29 @@ static void try_all(BruteForce *search, int workload)
     }
 }
 
-static void expect_optimum(const PlaceRequest *request, uint64_t seed)
+static void expect_optimum(const Problem *problem, uint64_t seed)
 {
-    const Cluster *cluster = request->cluster;
-    BruteForce search = {request, board_new(cluster, cluster->at), board_new(cluster, NULL),
-                         .at = cluster_copy_placement(cluster)};
+    const Cluster *cluster = problem->cluster;
+    BruteForce search = {problem, board_new(cluster, NULL), .at = cluster_copy_placement(cluster)};
     try_all(&search, 0);
     Placement placement;
     Error error = {0};
-    if (!exact_place(request, &placement, &error))
+    const PlaceRequest request = place_request(problem, clock_now() + 600);
+    if (!exact_place(&request, &placement, &error))
         fail_msg("seed %d: %s", (int)seed, error.message);
     for (int w = 0; w < cluster->workload_count; w++) {
         assert_true(may_end_at(&search, w, placement.at[w]));
         if (!slot_pending(placement.at[w]))
             board_add(&search.board, w, placement.at[w]);
     }
-    assert_true(within_limits(request, placement.at));
+    assert_true(within_limits(problem, placement.at));
     assert_int_equal(placement.status, STATUS_OPTIMAL);
-    const Score score = score_of(request, placement.at);
-    if (goal_compare(request->goal, &score, &search.best) ||
-        goal_compare(request->goal, &placement.bound, &search.best))
-        fail_msg("seed %d, %s: not the optimum", (int)seed, goal_info(request->goal)->name);
+    const Score score = score_of(problem, placement.at);
+    if (goal_compare(problem->goal, &score, &search.best) ||
+        goal_compare(problem->goal, &placement.bound, &search.best))
+        fail_msg("seed %d, %s: not the optimum", (int)seed, goal_info(problem->goal)->name);
     free(placement.at);
     free(search.at);
-    board_free(&search.start);
     board_free(&search.board);
 }
 
@@ -126,15 +125,15 @@ static void check_seeds(const RandomCluster *shape, int count, bool limits)
         const bool small = is_small(cluster);
         count -= small;
         for (Goal goal = 0; small && goal < GOAL_COUNT; goal++) {
-            PlaceRequest request = method_request(cluster, goal, clock_now() + 600);
+            Limits own = limits_default();
             if (limits) {
-                request.one_wave = seed % 2;
-                request.max_moves = seed % 3 ? (int)(seed / 3 % 3) : NO_LIMIT;
-                request.max_steps = seed % 5 ? NO_LIMIT : 2;
-                request.enough_gpus = seed % 7 ? 0 : 2;
-                request.variant = seed % 4;
+                own.max_moves = seed % 3 ? (int)(seed / 3 % 3) : NO_LIMIT;
+                own.max_waves = own.max_parallel = seed % 5 ? NO_LIMIT : 1 + (int)(seed % 2);
+                own.target_gpus = seed % 7 ? NO_LIMIT : 2;
             }
-            expect_optimum(&request, seed);
+            Problem problem = problem_new(cluster, goal, &own);
+            expect_optimum(&problem, seed);
+            problem_free(&problem);
         }
         cluster_free(cluster);
     }
@@ -204,12 +203,14 @@ static void refuses_a_model_whose_placements_do_not_nest(void **state)
                                      {"3g.30gb", PROFILE_NO_ID, 3, 3, MEDIA_PLAIN, 2, {0, 1}}}};
     Cluster *cluster = with_own_model(&sliding, 1);
     support_pending(cluster, "2g.20gb");
-    const PlaceRequest request = method_request(cluster, GOAL_INITIAL, clock_now() + 600);
+    Problem problem = support_problem(cluster, GOAL_INITIAL);
+    const PlaceRequest request = place_request(&problem, clock_now() + 600);
     Placement placement;
     Error error = {0};
     assert_false(exact_place(&request, &placement, &error));
     assert_int_equal(error.kind, ERROR_INPUT);
     support_expect_text(error.message, "exact cannot plan the sliding");
+    problem_free(&problem);
     cluster_free(cluster);
 }
 
@@ -217,13 +218,15 @@ static void claims_nothing_once_the_deadline_has_passed(void **state)
 {
     (void)state;
     Cluster *cluster = support_random(&(RandomCluster){SEVEN, 400, 8, 900, 200, false}, 1);
-    const PlaceRequest request = method_request(cluster, GOAL_JOINT, clock_now() - 1);
+    Problem problem = support_problem(cluster, GOAL_JOINT);
+    const PlaceRequest request = place_request(&problem, clock_now() - 1);
     Placement placement;
     Error error = {0};
     assert_true(exact_place(&request, &placement, &error));
     assert_int_equal(placement.status, STATUS_FEASIBLE);
     support_expect_text(placement.reason, "time limit");
     free(placement.at);
+    problem_free(&problem);
     cluster_free(cluster);
 }
 

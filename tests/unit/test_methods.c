@@ -295,7 +295,8 @@ static void no_method_beats_exact(void **state)
     for (int seed = 0; seed < 120; seed++) {
         Cluster *cluster = support_random(&shapes[seed % COUNT_OF(shapes)], (uint64_t)seed);
         for (Goal goal = GOAL_INITIAL; goal <= GOAL_JOINT; goal++) {
-            const PlaceRequest request = method_request(cluster, goal, clock_now() + 600);
+            Problem problem = support_problem(cluster, goal);
+            const PlaceRequest request = place_request(&problem, clock_now() + 600);
             Placement exact;
             Error error;
             assert_true(method_info(METHOD_EXACT)->place(&request, &exact, &error));
@@ -305,6 +306,7 @@ static void no_method_beats_exact(void **state)
             for (int i = 0; goal != GOAL_JOINT && i < COUNT_OF(heuristics); i++)
                 expect_no_better(cluster, heuristics[i], goal, &best);
             free(exact.at);
+            problem_free(&problem);
         }
         cluster_free(cluster);
     }

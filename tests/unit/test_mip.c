@@ -1,6 +1,7 @@
 /* The wrapper around GLPK. */
 #include "core/base/clock.h"
 #include "core/mip/mip.h"
+#include "core/mip/mip_branch.h"
 #include "tests/unit/support.h"
 
 /* 2x + 3y = total. */

@@ -88,9 +88,11 @@ static void finds_a_long_way_round_on_a_crowded_cluster(void **state)
     support_running(cluster, "1g.10gb+me", 1, 5);
     const PlanOptions options = plan_options(GOAL_RECONFIGURE);
     Plan plan = support_plan(cluster, &options);
-    assert_int_equal(plan.status, STATUS_OPTIMAL);
     assert_int_equal(wastage(&plan.after), 0);
     assert_int_equal(plan.cost.downtime, 0);
+    /* Those that make way count as moved, so the bound is not met. */
+    assert_int_equal(plan.status, STATUS_FEASIBLE);
+    assert_true(plan.cost.moved_size > plan.bound.of[TERM_MOVED]);
     plan_free(&plan);
     cluster_free(cluster);
 }
@@ -191,7 +193,8 @@ static void expect_sound(const Cluster *cluster, const PlanOptions *options)
                 plan.cost.waves <= options->limits.max_waves);
     assert_true(options->limits.window == NO_LIMIT || plan.cost.seconds <= options->limits.window);
 
-    const Score score = support_score(cluster, at);
+    assert_int_equal(plan.cost.moves, moves);
+    const Score score = goal_score(&plan.after, &plan.cost);
     const Score idle = support_score(cluster, cluster->at);
     assert_true(goal_compare(options->goal, &score, &idle) <= 0);
     const int gap = goal_compare(options->goal, &score, &plan.bound);
@@ -215,11 +218,12 @@ static void every_plan_replays_within_its_limits(void **state)
                                      gpus * (2 + seed % 13), seed % 6, seed % 3 == 0};
         Cluster *cluster = support_random(&shape, seed);
         PlanOptions options = plan_options(seed % GOAL_COUNT);
-        options.limits.time_limit = 600;
+        /* All this holds however far the search gets, and a few would go on for long. */
+        options.limits.time_limit = 2;
         expect_sound(cluster, &options);
         options.limits.allow_downtime = seed / 2 % 2;
         options.limits.max_moves = seed / 3 % 3 ? NO_LIMIT : seed % 7;
-        options.limits.max_waves = seed / 5 % 2 ? NO_LIMIT : seed / 10 % 5;
+        options.limits.max_waves = seed / 5 % 2 ? NO_LIMIT : 1 + seed / 10 % 5;
         options.limits.max_parallel = seed / 7 % 3 ? NO_LIMIT : 1 + seed % 3;
         options.limits.window = seed / 11 % 3 ? NO_LIMIT : 60 + 3 * seed;
         expect_sound(cluster, &options);

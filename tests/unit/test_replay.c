@@ -1,6 +1,7 @@
 /* The replay must refuse every kind of bad plan, and the packing must give the earliest waves. */
 #include <stdlib.h>
 
+#include "core/migrate/waves.h"
 #include "core/problem/replay.h"
 #include "tests/unit/support.h"
 
@@ -82,11 +83,13 @@ static void packs_steps_into_their_earliest_waves(void **state)
                           MOVE(0, 0, .from = {0, 0}, .to = {1, 4}),
                           MOVE(0, 2, .from = {0, 6}, .to = {2, 0})};
     Schedule schedule = {alloc_copy(steps, 3, sizeof *steps), 3, 3};
-    schedule_pack(&schedule, *state, 0);
+    waves_pack(&schedule, *state);
     assert_int_equal(schedule_waves(&schedule), 2);
     assert_int_equal(schedule.steps[2].workload, 0);
     assert_int_equal(schedule.steps[schedule.steps[2].waits_for].workload, 1);
-    schedule_pack(&schedule, *state, 1);
+    Limits limits = limits_default();
+    limits.max_parallel = 1;
+    waves_fit(&schedule, *state, &limits);
     assert_int_equal(schedule_waves(&schedule), 3);
     schedule_free(&schedule);
 }

@@ -56,10 +56,9 @@ static void fits_the_best_plan_into_a_window(void **state)
 
     options.limits.window = 43;
     plan = support_plan(cluster, &options);
-    assert_int_equal(plan.status, STATUS_FEASIBLE);
+    assert_int_equal(plan.status, STATUS_OPTIMAL);
     assert_int_equal(plan.after.gpus_used, 3);
     assert_float_equal(plan.cost.seconds, 10 + 2 + 2, 1e-6);
-    support_expect_text(plan.reason, "takes an estimated 44s");
     plan_free(&plan);
     cluster_free(cluster);
 }

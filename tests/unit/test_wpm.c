@@ -1,5 +1,6 @@
 /* The parts of wpm: free partitions, the indexing step, the weights and the programme. */
 #include "core/model/catalog.h"
+#include "core/model/custom_model.h"
 #include "core/model/generate.h"
 #include "core/place/wpm/bins.h"
 #include "core/place/wpm/layout.h"
@@ -127,12 +128,14 @@ static void weights_decide_whether_a_gpu_is_worth_a_migration(void **state)
         plan_free(&plan);
     }
 
-    PlaceRequest request = method_request(cluster, GOAL_COMPACT, 0);
+    Problem problem = support_problem(cluster, GOAL_COMPACT);
+    PlaceRequest request = place_request(&problem, 0);
     request.weights.gpu = 1e300;
     Placement placement;
     Error error;
     assert_false(wpm_place(&request, &placement, &error));
     support_expect_text(error.message, "scale them down");
+    problem_free(&problem);
     cluster_free(cluster);
 }
 

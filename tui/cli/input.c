@@ -16,8 +16,7 @@ const OptionGroup import_options = {
          .open = true},
         {.name = "gpus", .value = "N", .help = "the GPUs in a node, where the input does not say"},
         {.name = "config", .value = "NAME", .help = "which config of a mig-parted file"},
-        {.name = "assume-free",
-         .help = "take a GPU that shows no instances for empty, with MIG on"},
+        {.name = "assume-free", .help = "treat a GPU with no instances as empty, with MIG on"},
         {0},
     },
 };

@@ -81,7 +81,7 @@ static bool submit_export(Dialog *dialog, Error *error)
     Text assumed = {0};
     assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_IN_FILE,
                              &assumed);
-    const Report report = {shown.cluster, shown.plan, .premises = text_string(&assumed)};
+    const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed)};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
     text_free(&assumed);
     if (done && editor->document.path && file_is_same(editor->document.path, path))
@@ -116,7 +116,8 @@ static void update_export(Dialog *dialog)
     const ShownPlan shown = proposal_shown_plan(editor);
     if (shown.plan)
         phrase_warnings(
-            &(Report){shown.cluster, shown.plan, .premises = text_string(&dialog->text)}, &text);
+            &(Report){shown.cluster, shown.plan, .assumed_changes = text_string(&dialog->text)},
+            &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
     text_free(&text);

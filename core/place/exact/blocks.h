@@ -1,15 +1,13 @@
-/* A block is a position on a GPU together with what it holds now and what may become of it. Equal
- * blocks have one index, and two blocks that differ only in the order of their halves are equal. */
+/* A block is a position on a GPU together with what it holds now. Equal blocks have one index, and
+ * two blocks that differ only in the order of their halves are equal. */
 #ifndef CORE_PLACE_EXACT_BLOCKS_H
 #define CORE_PLACE_EXACT_BLOCKS_H
 
 #include "core/model/board.h"
 #include "core/place/exact/shapes.h"
-#include "core/place/method.h"
 
 typedef enum {
-    BLOCK_FREE,  /* empty now */
-    BLOCK_FREED, /* empty once what is there has left: an instance here has to wait */
+    BLOCK_EMPTY,
     BLOCK_HELD,  /* filled by one workload that may leave */
     BLOCK_MIXED, /* two halves that are not both empty */
 } BlockType;
@@ -18,30 +16,29 @@ typedef enum {
  * or NONE, and there is no padding, since the bytes are the key. */
 typedef struct {
     BlockType type;
-    int shape;      /* FREE and FREED: whose options can fill it */
+    int shape;      /* what it offers once it is empty; NONE if it cannot be used as a whole */
     int child[2];   /* the blocks that it splits into */
-    int cleared;    /* HELD and MIXED: the block it becomes if everything leaves */
-    MediaSet media; /* the uses that anything in it may need */
+    MediaSet media; /* the uses that anything in it has, or could have */
+    MediaSet held_media; /* those of the workloads in it now */
     /* HELD: what keeping the workload here counts for. */
-    int kind;
+    int class;
     int size;
     int wastage;
     int stranded;
-    MediaSet keep_media;
 } Block;
 
 typedef struct {
-    const PlaceRequest *request;
-    Kinds kinds;
-    Board board;   /* the starting state */
-    bool *movable; /* by workload: it may be moved or placed */
+    const Problem *problem;
+    const Classes *classes;
+    bool reuse;  /* slices that a workload leaves may be used again */
+    Board board; /* the starting state */
     Shapes shapes;
     Block *blocks;
     int count;
 
     int capacity;
     KeyMap index;
-    int *empty; /* a cache, by shape and type */
+    int *empty; /* a cache, by shape */
 } Blocks;
 
 typedef enum {
@@ -55,17 +52,16 @@ typedef enum {
 typedef struct {
     const Tree *tree;
     int block[TREE_MAX_POSITIONS];
-    bool in_use;     /* holds a workload that cannot leave */
-    MediaSet bound;  /* the uses that every instance must be compatible with */
-    MediaSet in_now; /* the uses of all that it holds now */
+    bool in_use;          /* holds a workload that cannot leave */
+    MediaSet fixed_media; /* the uses that every new instance must be compatible with */
 } GpuBlocks;
 
-/* Borrows the request. Fails as shapes_build does. Release it with blocks_free either way. */
-bool blocks_init(Blocks *blocks, const PlaceRequest *request, Error *error);
+/* Borrows both. The caller releases it with blocks_free. NULL if shapes_build fails. */
+Blocks *blocks_new(const Problem *problem, const Classes *classes, bool reuse, Error *error);
 void blocks_free(Blocks *blocks);
 
 /* Both add any block that is new, which moves blocks->blocks. */
 GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view);
-int blocks_empty(Blocks *blocks, int shape, BlockType type);
+int blocks_empty(Blocks *blocks, int shape);
 
 #endif

@@ -3,65 +3,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/base/rng.h"
-#include "core/mip/stage.h"
-#include "core/place/demand.h"
 #include "core/place/exact/naming.h"
+#include "core/place/exact/terms.h"
+#include "core/problem/least_gpus.h"
 
-enum { VARIANT_NOISE = 24 };
-
-/* The programme for one view, and how far it has been solved. */
-typedef struct {
-    Pools pools;
-    Solver solver;
-    double *cost;
-} Programme;
-
-static void programme_init(Programme *programme, Blocks *blocks, View view)
+static bool minimise_term(TermSolver *terms, Term term, Placement *placement, Error *error)
 {
-    Pools *pools = &programme->pools;
-    *pools = pools_build(blocks, view);
-    programme->solver = solver_new(&pools->mip, blocks->request->deadline);
-    programme->cost = alloc_array(pools->mip.column_count, sizeof(double));
-}
-
-static void programme_free(Programme *programme)
-{
-    free(programme->cost);
-    solver_free(&programme->solver);
-    pools_free(&programme->pools);
-}
-
-/* Returns false if no column changes the term. */
-static bool term_costs(const Pools *pools, Term term, double *cost)
-{
-    bool varies = false;
-    for (int c = 0; c < pools->mip.column_count; c++) {
-        cost[c] = pools->uses[c].term[term];
-        varies |= cost[c] != 0;
-    }
-    return varies;
-}
-
-static void tie_costs(const Pools *pools, unsigned variant, double *cost)
-{
-    Rng rng = {variant};
-    for (int c = 0; c < pools->mip.column_count; c++)
-        cost[c] = pools->uses[c].dislike + (variant ? rng_below(&rng, VARIANT_NOISE) : 0);
-}
-
-static bool minimise_term(const PlaceRequest *request, Programme *programme, Term term,
-                          Placement *placement, Error *error)
-{
-    const Pools *pools = &programme->pools;
-    const int base = pools->base.of[term];
-    const int enough = term == TERM_GPUS ? request->enough_gpus : 0;
-    const Stage stage = {programme->cost, pools->term_row[term], pools->tally_count, enough - base};
-    StageResult result = {true, 0};
-    const bool open = term_costs(pools, term, programme->cost) || !programme->solver.found;
-    if (open && !stage_minimise(&programme->solver, &stage, &result, error))
+    const int target = terms->programme.blocks->problem->limits.target_gpus;
+    StageResult result;
+    if (!terms_minimise(terms, term, term == TERM_GPUS ? max_int(0, target) : 0, INFINITY, &result,
+                        error))
         return false;
-    placement->bound.of[term] = (int)fmax(enough, base + result.bound);
+    if (result.proved && !result.found)
+        return error_set(error, ERROR_SYSTEM,
+                         "the solver (GLPK) found no solution, although there is one");
+    placement->bound.of[term] = (int)result.bound;
     if (!result.proved) {
         placement->status = STATUS_FEASIBLE;
         snprintf(placement->reason, sizeof placement->reason,
@@ -70,71 +26,85 @@ static bool minimise_term(const PlaceRequest *request, Programme *programme, Ter
     return true;
 }
 
-static bool minimise_terms(const PlaceRequest *request, Programme *programme, int first, int end,
+static bool minimise_terms(TermSolver *terms, const Objective *objective, int first, int end,
                            Placement *placement, Error *error)
 {
-    const Term *terms = goal_info(request->goal)->terms;
-    Pools *pools = &programme->pools;
     for (int i = 0; i < first; i++)
-        pools->mip.rows[pools->term_row[terms[i]]].upper =
-            placement->bound.of[terms[i]] - pools->base.of[terms[i]];
+        terms_hold(terms, objective->terms[i], placement->bound.of[objective->terms[i]]);
     bool solved = true;
     for (int i = first; solved && i < end && placement->status == STATUS_OPTIMAL; i++)
-        solved = minimise_term(request, programme, terms[i], placement, error);
+        solved = minimise_term(terms, objective->terms[i], placement, error);
     return solved;
 }
 
-/* How many of the goal's terms do not depend on who moves. */
-static int terms_of_cleared_view(const PlaceRequest *request)
+/* How many of the terms do not depend on who moves. */
+static int terms_of_cleared_view(const Problem *problem)
 {
-    const GoalInfo *goal = goal_info(request->goal);
-    if (!goal->moves_freely || request->one_wave || request->max_moves != NO_LIMIT ||
-        request->max_steps != NO_LIMIT)
+    const Limits *limits = &problem->limits;
+    if (!goal_info(problem->goal)->moves_freely || limits->max_moves != NO_LIMIT ||
+        (limits->max_parallel != NO_LIMIT && problem_most_waves(problem) != INT_MAX))
         return 0;
+    const Term *terms = problem->objective.terms;
     int count = 0;
-    while (count < goal->term_count && goal->terms[count] != TERM_MOVED)
+    while (count < problem->objective.count && terms[count] != TERM_MOVED &&
+           terms[count] != TERM_MOVES)
         count++;
     return count;
 }
 
-static bool solve(Blocks *blocks, Placement *placement, Error *error)
+/* If even the relaxation needs an instance that waits, no optimum is one wave away. */
+static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
 {
-    const PlaceRequest *request = blocks->request;
-    const int early = terms_of_cleared_view(request);
-    Programme cleared = {0};
-    Programme actual = {0};
+    const Programme *programme = &terms->programme;
+    for (int c = 0; c < programme->mip.column_count; c++) {
+        const Use *use = &programme->uses[c];
+        terms->cost[c] = use->type == USE_FILL && programme->batches[use->batch].from > 1;
+    }
+    if (solver_best_cost(&terms->solver, terms->cost) == 0)
+        return true;
+    Relaxation *relaxation = &terms->solver.relaxation;
+    if (!relaxation_solve(relaxation, terms->cost, terms->solver.deadline, error))
+        return false;
+    if (relaxation->outcome == MIP_OPTIMAL && relaxation->bound > 0)
+        placement->bound.of[TERM_WAVES] = 2;
+    return true;
+}
+
+static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placement, Error *error)
+{
+    const Objective *objective = &request->problem->objective;
+    const int early = terms_of_cleared_view(request->problem);
+    TermSolver cleared = {0};
+    TermSolver actual = {0};
     if (early)
-        programme_init(&cleared, blocks, VIEW_CLEARED);
-    bool solved = minimise_terms(request, &cleared, 0, early, placement, error);
+        terms_init(&cleared, blocks, &(Scope){.view = VIEW_CLEARED}, request->deadline);
+    bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
     if (solved && placement->status == STATUS_OPTIMAL) {
-        programme_init(&actual, blocks, VIEW_ACTUAL);
-        solved = minimise_terms(request, &actual, early, goal_info(request->goal)->term_count,
-                                placement, error);
+        terms_init(&actual, blocks, &(Scope){.view = VIEW_ACTUAL}, request->deadline);
+        solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
     }
-    if (solved && placement->status == STATUS_OPTIMAL) {
-        tie_costs(&actual.pools, request->variant, actual.cost);
-        solved = solver_polish(&actual.solver, actual.cost, error);
-    }
-    const Programme *last = actual.solver.found ? &actual : &cleared;
+    if (solved && placement->status == STATUS_OPTIMAL)
+        solved = terms_polish(&actual, error) && bound_waves(&actual, placement, error);
+    const TermSolver *last = actual.solver.found ? &actual : &cleared;
     if (solved)
-        placement->at = last->solver.found ? naming_place(blocks, &last->pools, last->solver.best)
-                                           : cluster_copy_placement(request->cluster);
-    programme_free(&actual);
-    programme_free(&cleared);
+        placement->at = last->solver.found ? naming_placement(&last->programme, last->solver.best)
+                                           : cluster_copy_placement(request->problem->cluster);
+    terms_free(&actual);
+    terms_free(&cleared);
     return solved;
 }
 
 bool exact_place(const PlaceRequest *request, Placement *placement, Error *error)
 {
     *placement = (Placement){.status = STATUS_OPTIMAL, .has_bound = true};
-    Blocks *blocks = alloc_array(1, sizeof *blocks);
-    const bool solved = blocks_init(blocks, request, error) && solve(blocks, placement, error);
+    Classes classes = classes_new(request->problem, false);
+    Blocks *blocks = blocks_new(request->problem, &classes, true, error);
+    const bool solved = blocks && solve(request, blocks, placement, error);
     blocks_free(blocks);
-    free(blocks);
+    classes_free(&classes);
     /* Counting slices bounds the GPUs even where the solver had no time to. */
     int *bound = placement->bound.of;
     if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING])
-        bound[TERM_GPUS] =
-            max_int(bound[TERM_GPUS], demand_least_gpus(request->cluster, request->goal));
+        bound[TERM_GPUS] = max_int(bound[TERM_GPUS], demand_least_gpus(request->problem));
     return solved;
 }

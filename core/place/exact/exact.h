@@ -3,7 +3,7 @@
 #ifndef CORE_PLACE_EXACT_EXACT_H
 #define CORE_PLACE_EXACT_EXACT_H
 
-#include "core/place/method.h"
+#include "core/problem/placement.h"
 
 /* As MethodInfo.place. Refuses a GPU model whose placements overlap without nesting. */
 bool exact_place(const PlaceRequest *request, Placement *placement, Error *error);

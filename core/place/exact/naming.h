@@ -1,11 +1,12 @@
-/* From counts back to names: which GPU gets which treatment, and which workload which slot. */
+/* Gives each step of a solution its workload. The caller frees what these return. */
 #ifndef CORE_PLACE_EXACT_NAMING_H
 #define CORE_PLACE_EXACT_NAMING_H
 
-#include "core/place/exact/pools.h"
+#include "core/place/exact/programme.h"
 
-/* The placement for a solution of the programme, which the caller frees. It scores no worse than
- * the solution, and takes time linear in the cluster, but for one sort of its nodes. */
-Slot *naming_place(Blocks *blocks, const Pools *pools, const double *solution);
+/* For a programme without waves. */
+Slot *naming_placement(const Programme *programme, const double *solution);
+/* For one with waves. The steps are in the order of their waves, of which some may be empty. */
+Schedule naming_schedule(const Programme *programme, const double *solution);
 
 #endif

@@ -1,165 +1,176 @@
+/* Placements nest, so whatever happens in a block can be cut in two again and again: in time, around
+ * an instance that fills it, or else into its halves. The columns are those cuts. */
 #include "core/place/exact/pools.h"
 
 #include <stdlib.h>
 
-/* Ties are broken by sequential migrations, then by instances that wait, then by splitting the
- * smallest free blocks, which costs their compute slices. */
-enum { DISLIKE_SEQUENTIAL = 48, DISLIKE_WAITING = 16, MAX_GRANTS = 2 };
+/* Among equal solutions: few instances that wait, and then splitting the smallest free blocks,
+ * which costs their compute slices. */
+enum { DISLIKE_WAITING = 16 };
 
-/* A block with the ways in which its media engines may be shared out. Only a whole GPU has several
- * ways, or a cost. */
+/* A block during some waves. It has no padding, since its bytes are the key. */
 typedef struct {
     int block;
+    int from;  /* the first wave in which an instance may be created in it */
+    int until; /* the wave after which it must be empty */
+    int whole; /* it is only to be filled whole, since its halves had their chance earlier */
+    Grant grant;
+    /* For a whole GPU: its cost in gpus_used and that row, with `grant.media` for all that is
+     * possible on it. */
+    int is_gpu;
     int gpu_cost;
-    int grant_count;
-    Grant grants[MAX_GRANTS];
+    int gpu_row;
 } PoolKey;
 
 typedef struct {
+    Programme *programme;
     Blocks *blocks;
-    Pools *pools;
     PoolKey *keys; /* by pool */
     int key_capacity;
     KeyMap index;
-    int first_kind_row;  /* kept + assigned - placed = running */
-    int first_wait_row;  /* assigned to waiting instances - placed <= wait */
-    int first_batch_row; /* filled = assigned */
-    int kept_row;
-    int filled_row;
     int most; /* no column exceeds this */
 } Builder;
 
-static MediaSet compatible_with(MediaSet present)
-{
-    MediaSet allowed = 0;
-    for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++) {
-        bool fits = true;
-        for (MediaUse other = MEDIA_PLAIN; other <= MEDIA_NONE; other++)
-            fits &= !(present >> other & 1) || rules_media_compatible(use, other);
-        allowed |= fits ? 1U << use : 0;
-    }
-    return allowed;
-}
-
-static MediaSet token_uses(void)
-{
-    MediaSet tokens = 0;
-    for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++)
-        tokens |= rules_media_compatible(use, use) ? 0 : 1U << use;
-    return tokens;
-}
-
-static Grant narrowed(Grant grant, MediaSet media)
-{
-    return (Grant){grant.media & media, grant.waiting & media};
-}
-
 static int intern_pool(Builder *builder, const PoolKey *key)
 {
-    Pools *pools = builder->pools;
-    const int index = keymap_intern(&builder->index, key, sizeof *key, pools->pool_count);
-    if (index == pools->pool_count) {
-        builder->keys =
-            alloc_reserve(builder->keys, &builder->key_capacity, index + 1, sizeof *key);
+    Programme *programme = builder->programme;
+    const int index = keymap_intern(&builder->index, key, sizeof *key, programme->pool_count);
+    if (index == programme->pool_count) {
+        builder->keys = alloc_reserve(builder->keys, &builder->key_capacity, index + 1, sizeof *key);
         builder->keys[index] = *key;
-        const Pool pool = {.block = key->block, .row = mip_add_row(&pools->mip, -INFINITY, 0)};
-        ARRAY_PUSH(pools->pools, pools->pool_count, pools->pool_capacity, pool);
+        const Pool pool = {.block = key->block, .row = mip_add_row(&programme->mip, -INFINITY, 0)};
+        ARRAY_PUSH(programme->pools, programme->pool_count, programme->pool_capacity, pool);
     }
     return index;
 }
 
-static int part_pool(Builder *builder, int block, Grant grant)
+/* NONE if nothing could be done with it. The grant is cut down to what matters in this block, so
+ * that more pools are equal. */
+static int part_pool(Builder *builder, PoolKey key)
 {
-    if (block == NONE)
+    const Programme *programme = builder->programme;
+    if (key.block == NONE || key.from > programme_last_wave(programme) ||
+        (key.until != FOREVER && !(programme->scope.staging && key.from < key.until)))
         return NONE;
-    const PoolKey key = {block, 0, 1, {narrowed(grant, builder->blocks->blocks[block].media)}};
+    const Block *block = &builder->blocks->blocks[key.block];
+    Grant *grant = &key.grant;
+    grant->media &= block->media;
+    grant->waiting &= grant->free_from > key.from ? grant->media : 0;
+    grant->evicted &= block->held_media;
+    if (!grant->waiting && !grant->evicted)
+        grant->free_from = 0;
+    key.is_gpu = key.gpu_cost = key.gpu_row = 0;
     return intern_pool(builder, &key);
 }
 
-static int gpu_pool(Builder *builder, const GpuBlocks *gpu)
+/* The same block, empty, from a later wave. */
+static int emptied_pool(Builder *builder, PoolKey key, int from, bool whole)
 {
-    const MediaSet tokens = token_uses();
-    const MediaSet possible =
-        compatible_with(gpu->bound) & builder->blocks->blocks[gpu->block[0]].media;
-    PoolKey key = {.block = gpu->block[0], .gpu_cost = !gpu->in_use};
-    MediaSet granted = 0;
-    for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++) {
-        const MediaSet token = 1U << use & tokens & possible;
-        if (!token)
-            continue;
-        const MediaSet media = token | (possible & compatible_with(token));
-        key.grants[key.grant_count++] = (Grant){media, token & ~compatible_with(gpu->in_now)};
-        granted |= media;
+    key.block = blocks_empty(builder->blocks, builder->blocks->blocks[key.block].shape);
+    key.from = from;
+    key.whole = whole;
+    return part_pool(builder, key);
+}
+
+/* Has the workloads in a block leave by `wave`, where the key would let them stay longer. With
+ * `only`, just those of these media uses. */
+static void add_due(Builder *builder, const PoolKey *key, int index, int wave, const MediaSet *only)
+{
+    Programme *programme = builder->programme;
+    if (index == NONE || builder->blocks->blocks[index].type == BLOCK_EMPTY)
+        return;
+    const Block *block = &builder->blocks->blocks[index];
+    if (block->type == BLOCK_MIXED) {
+        for (int side = 0; side < 2; side++)
+            add_due(builder, key, block->child[side], wave, only);
+        return;
     }
-    /* +me allows all that is not a token, so there are never three. */
-    if (!key.grant_count || possible & ~granted)
-        key.grants[key.grant_count++] = (Grant){possible & ~tokens, 0};
-    return intern_pool(builder, &key);
+    if (only && !(block->held_media & *only))
+        return;
+    int due = min_int(key->until, programme->scope.waves);
+    if (!only && block->held_media & key->grant.evicted)
+        due = min_int(due, key->grant.free_from - 1);
+    for (; wave < due; wave++)
+        programme_add(programme, programme_row(programme, ROW_DUE, block->class, wave), 1);
 }
 
-static int add_column(Builder *builder, const Use *use, int upper)
+static void add_use(Builder *builder, int pool, const PoolKey *key, Use use)
 {
-    Pools *pools = builder->pools;
-    const int column = mip_add_column(&pools->mip, upper, true);
-    pools->uses = alloc_reserve(pools->uses, &pools->use_capacity, column + 1, sizeof *use);
-    pools->uses[column] = *use;
-    for (Term term = 0; term < TERM_COUNT; term++)
-        mip_set(&pools->mip, pools->term_row[term], column, use->term[term]);
-    return column;
-}
-
-static int add_use(Builder *builder, int pool, Use use)
-{
-    Pools *pools = builder->pools;
-    use.term[TERM_GPUS] = builder->keys[pool].gpu_cost;
-    const int gpus = pools->pools[pool].gpus;
-    const int column = add_column(builder, &use, gpus ? gpus : builder->most);
-    mip_set(&pools->mip, pools->pools[pool].row, column, 1);
+    Programme *programme = builder->programme;
+    const int gpus = programme->pools[pool].gpus;
+    use.grant = key->grant;
+    use.term[TERM_GPUS] = use.type == USE_BORROW ? 0 : key->gpu_cost;
+    programme_add_use(programme, &use, gpus ? gpus : builder->most);
+    programme_add(programme, programme->pools[pool].row, 1);
     if (use.term[TERM_GPUS])
-        mip_set(&pools->mip, pools->pools[pool].tally_row, column, 1);
-    const bool twice = use.feeds[0] == use.feeds[1];
-    for (int side = twice; side < 2; side++) {
-        if (use.feeds[side] != NONE)
-            mip_set(&pools->mip, pools->pools[use.feeds[side]].row, column, -1 - twice);
+        programme_add(programme, key->gpu_row, 1);
+    const int fed[] = {use.halves[0], use.halves[1], use.later};
+    for (int i = 0; i < COUNT_OF(fed); i++) {
+        if (fed[i] != NONE)
+            programme_add(programme, programme->pools[fed[i]].row, -1);
     }
-    return column;
+    if (key->is_gpu && key->grant.evicted)
+        add_due(builder, key, key->block, key->grant.free_from - 1, &key->grant.evicted);
 }
 
-static void add_keep(Builder *builder, int pool, const Block *block)
+static void add_keep(Builder *builder, int pool, const PoolKey *key, const Block *block)
 {
-    const Use use = {USE_KEEP,
-                     {NONE, NONE},
-                     .kind = block->kind,
-                     .term = {[TERM_STRANDED] = block->stranded,
-                              [TERM_MOVED] = -block->size,
-                              [TERM_WASTAGE] = block->wastage}};
-    const int column = add_use(builder, pool, use);
-    mip_set(&builder->pools->mip, builder->first_kind_row + block->kind, column, 1);
-    mip_set(&builder->pools->mip, builder->kept_row, column, 1);
+    if (key->until != FOREVER || block->held_media & (~key->grant.media | key->grant.evicted))
+        return;
+    add_use(builder, pool, key,
+            USE(USE_KEEP, .class = block->class,
+                .term = {[TERM_STRANDED] = block->stranded,
+                         [TERM_MOVED] = -block->size,
+                         [TERM_MOVES] = -1,
+                         [TERM_WASTAGE] = block->wastage}));
+    programme_add(builder->programme, programme_row(builder->programme, ROW_CLASS, block->class, 0), 1);
 }
 
-static void add_fills(Builder *builder, int pool, const Block *block, Grant grant)
+static void add_fill(Builder *builder, int pool, const PoolKey *key, const Option *option, Batch batch)
 {
-    const Shape *shape = &builder->blocks->shapes.shapes[block->shape];
-    for (int i = 0; i < shape->option_count; i++) {
-        const Option *option = &shape->options[i];
-        if (!(grant.media >> option->media & 1))
+    Programme *programme = builder->programme;
+    Use use = USE(USE_FILL, .batch = programme_batch(programme, batch),
+                  .dislike = DISLIKE_WAITING * (batch.from - 1));
+    if (batch.until == FOREVER)
+        use.term[TERM_WASTAGE] = option->wastage;
+    else
+        use.later = emptied_pool(builder, *key, batch.until + 1, false);
+    add_use(builder, pool, key, use);
+    programme_add(programme, programme_row(programme, ROW_BATCH, use.batch, 0), 1);
+}
+
+static void add_fills(Builder *builder, int pool, const PoolKey *key, const Shape *shape)
+{
+    const Scope *scope = &builder->programme->scope;
+    for (const Option *option = shape->options; option < shape->options + shape->option_count; option++) {
+        const bool waits = key->grant.waiting >> option->media & 1;
+        const int from = waits ? max_int(key->from, key->grant.free_from) : key->from;
+        if (!(key->grant.media >> option->media & 1) || from > programme_last_wave(builder->programme))
             continue;
-        const bool waits = block->type == BLOCK_FREED || grant.waiting >> option->media & 1;
-        const Use use = {USE_FILL,
-                         {NONE, NONE},
-                         .batch = pools_batch(option->offer, waits),
-                         .term = {[TERM_WASTAGE] = option->wastage},
-                         .dislike = waits ? DISLIKE_WAITING : 0};
-        const int column = add_use(builder, pool, use);
-        mip_set(&builder->pools->mip, builder->first_batch_row + use.batch, column, 1);
+        if (key->until == FOREVER)
+            add_fill(builder, pool, key, option, (Batch){option->offer, from, FOREVER});
+        if (!scope->staging || !builder->blocks->shapes.offers[option->offer].for_running)
+            continue;
+        for (int until = from + 1; until <= min_int(key->until, scope->waves); until++)
+            add_fill(builder, pool, key, option, (Batch){option->offer, from, until});
     }
 }
 
-static void add_splits(Builder *builder, int pool, const Block *block, Grant grant)
+/* Sends each half to its pool. The one on side `lucky` gets the token. */
+static void feed_halves(Builder *builder, PoolKey key, const Block *block, int lucky, Use *use)
 {
-    const Grant without_token = narrowed(grant, ~token_uses());
-    const MediaSet token = grant.media & ~without_token.media;
+    const MediaSet media = key.grant.media;
+    key.whole = false;
+    for (int side = 0; side < 2; side++) {
+        key.block = block->child[side];
+        key.grant.media = side == lucky ? media : media & ~media_tokens();
+        use->halves[side] = part_pool(builder, key);
+    }
+}
+
+static void add_splits(Builder *builder, int pool, const PoolKey *key, const Block *block)
+{
+    const MediaSet token = key->grant.media & media_tokens();
     bool added = false;
     for (int side = 0; side < 2; side++) {
         const int child = block->child[side];
@@ -167,188 +178,128 @@ static void add_splits(Builder *builder, int pool, const Block *block, Grant gra
         const bool last_chance = side == 1 && !added;
         if (!(wants_token || last_chance) || (added && child == block->child[0]))
             continue;
-        Use use = {.type = USE_SPLIT};
-        use.feeds[side] = part_pool(builder, child, grant);
-        use.feeds[!side] = part_pool(builder, block->child[!side], without_token);
-        if (block->shape != NONE)
-            use.dislike = builder->blocks->shapes.shapes[block->shape].compute;
-        add_use(builder, pool, use);
+        Use use = USE(USE_SPLIT, .dislike = block->type == BLOCK_EMPTY ? builder->blocks->shapes.shapes[block->shape].compute : 0);
+        feed_halves(builder, *key, block, side, &use);
+        add_use(builder, pool, key, use);
         added = true;
     }
 }
 
-static void add_uses(Builder *builder, int pool, Grant grant)
+/* A mixed block is cleared only for one instance, since its halves can do the rest. An empty one is
+ * cleared only of what was staged in its halves. */
+static void add_clears(Builder *builder, int pool, const PoolKey *key, const Block *block)
 {
-    const Block *block = &builder->blocks->blocks[builder->pools->pools[pool].block];
-    if (block->type == BLOCK_HELD && !(block->keep_media & ~grant.media))
-        add_keep(builder, pool, block);
-    if (block->shape != NONE)
-        add_fills(builder, pool, block, grant);
-    if (block->child[0] != NONE)
-        add_splits(builder, pool, block, grant);
-    if (block->cleared != NONE)
-        add_use(
-            builder, pool,
-            (Use){.type = USE_CLEAR, .feeds = {part_pool(builder, block->cleared, grant), NONE}});
-}
-
-static void add_assignments(Builder *builder)
-{
-    Mip *mip = &builder->pools->mip;
-    const Shapes *shapes = &builder->blocks->shapes;
-    for (int offer = 0; offer < shapes->offer_count; offer++) {
-        for (int i = 0; i < 2 * shapes->offers[offer].kind_count; i++) {
-            const bool waits = i % 2;
-            const Use use = {USE_ASSIGN,
-                             {NONE, NONE},
-                             .batch = pools_batch(offer, waits),
-                             .kind = shapes->offers[offer].kinds[i / 2]};
-            const int column = add_column(builder, &use, builder->most);
-            mip_set(mip, builder->first_batch_row + use.batch, column, -1);
-            mip_set(mip, builder->first_kind_row + use.kind, column, 1);
-            mip_set(mip, builder->first_wait_row + use.kind, column, waits);
-            mip_set(mip, builder->filled_row, column, 1);
-        }
+    const bool empty = block->type == BLOCK_EMPTY;
+    if (empty && !(builder->programme->scope.staging && block->child[0] != NONE &&
+                   builder->blocks->shapes.shapes[block->shape].option_count))
+        return;
+    for (int wave = key->from + empty; wave < programme_last_wave(builder->programme); wave++) {
+        Use use = USE(USE_CLEAR, .wave = wave);
+        use.later = emptied_pool(builder, *key, wave + 1, block->type != BLOCK_HELD);
+        if (use.later == NONE)
+            break;
+        PoolKey early = *key;
+        early.until = wave;
+        feed_halves(builder, early, block, NONE, &use);
+        add_use(builder, pool, key, use);
+        add_due(builder, key, key->block, wave, NULL);
     }
 }
 
-static void add_kind(Builder *builder, int kind, int running, int pending)
+static void add_uses(Builder *builder, int pool, const PoolKey *key)
 {
-    Mip *mip = &builder->pools->mip;
-    mip->rows[builder->first_kind_row + kind] = (MipRange){running, running};
-    const Profile *profile = cluster_pending_profile(builder->blocks->request->cluster,
-                                                     builder->blocks->kinds.sample[kind], NULL);
-    if (pending && profile) {
-        const Use use = {
-            USE_PLACE, {NONE, NONE}, .kind = kind, .term = {[TERM_PENDING] = -profile->memory}};
-        const int column = add_column(builder, &use, pending);
-        mip_set(mip, builder->first_kind_row + kind, column, -1);
-        mip_set(mip, builder->first_wait_row + kind, column, -1);
-    }
-    const Use use = {USE_WAIT, {NONE, NONE}, .kind = kind, .dislike = DISLIKE_SEQUENTIAL};
-    mip_set(mip, builder->first_wait_row + kind, add_column(builder, &use, running), -1);
+    /* A copy, since new blocks move the old. */
+    const Block block = builder->blocks->blocks[key->block];
+    if (block.type == BLOCK_HELD)
+        add_keep(builder, pool, key, &block);
+    if (block.type == BLOCK_EMPTY)
+        add_fills(builder, pool, key, &builder->blocks->shapes.shapes[block.shape]);
+    if (block.child[0] != NONE && !key->whole)
+        add_splits(builder, pool, key, &block);
+    if (block.shape != NONE && !key->whole)
+        add_clears(builder, pool, key, &block);
 }
 
-/* Counts the workloads: those that may move as demand, and the rest into the base. */
-static void add_demand(Builder *builder)
+static void add_granted_uses(Builder *builder, int pool, const PoolKey *key)
 {
-    const Blocks *blocks = builder->blocks;
-    const Cluster *cluster = blocks->request->cluster;
-    int *running = alloc_array(blocks->kinds.count, sizeof *running);
-    int *pending = alloc_array(blocks->kinds.count, sizeof *pending);
-    Score *base = &builder->pools->base;
-    int all_running = 0;
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const Slot at = cluster->at[w];
-        if (slot_pending(at)) {
-            const Profile *profile = cluster_pending_profile(cluster, w, NULL);
-            base->of[TERM_PENDING] += profile ? profile->memory : 0;
-            pending[blocks->kinds.of[w]] += blocks->movable[w];
-            continue;
-        }
-        const Profile *profile = cluster_profile_at(cluster, w, at);
-        if (blocks->movable[w]) {
-            running[blocks->kinds.of[w]]++;
-            all_running++;
-            base->of[TERM_MOVED] += profile->memory;
-        } else {
-            const Wastage wastage =
-                model_wastage(cluster_model(cluster, at.gpu), profile, at.start);
-            base->of[TERM_WASTAGE] += wastage_total(wastage);
-            base->of[TERM_STRANDED] += cluster->gpus[at.gpu].drained ? profile->memory : 0;
-        }
-    }
-    for (int kind = 0; kind < blocks->kinds.count; kind++)
-        add_kind(builder, kind, running[kind], pending[kind]);
-    free(running);
-    free(pending);
-
-    MipRange *rows = builder->pools->mip.rows;
-    if (blocks->request->max_moves != NO_LIMIT)
-        rows[builder->kept_row].lower = all_running - blocks->request->max_moves;
-    if (blocks->request->max_steps != NO_LIMIT)
-        rows[builder->filled_row].upper = blocks->request->max_steps;
+    add_uses(builder, pool, key);
+    PoolKey borrowed = *key;
+    borrowed.until = builder->programme->scope.waves;
+    Use use = USE(USE_BORROW, .wave = 0);
+    use.later = key->gpu_cost ? part_pool(builder, borrowed) : NONE;
+    if (use.later != NONE)
+        add_use(builder, pool, key, use);
 }
 
-/* A tally adds nothing to the relaxation. It is there to be branched on: a fraction of a GPU could
- * otherwise dodge from pool to pool without end. */
-static int add_tally(Builder *builder)
+/* For each way to share out the media engines, and each wave in which they could change hands. */
+static void add_gpu_uses(Builder *builder, int pool, PoolKey key)
 {
-    Pools *pools = builder->pools;
-    const int row = mip_add_row(&pools->mip, 0, 0);
-    const Use use = {USE_TALLY, .feeds = {NONE, NONE}};
-    const int column = add_column(builder, &use, builder->blocks->request->cluster->gpu_count);
-    mip_set(&pools->mip, row, column, -1);
-    pools->tally_count++;
+    const int waves = builder->programme->scope.waves;
+    const MediaSet held = builder->blocks->blocks[key.block].held_media;
+    MediaSet choices[MAX_GRANTS];
+    const int count = media_choices(key.grant.media, choices);
+    for (int i = 0; i < count; i++) {
+        const MediaSet waiting = choices[i] & media_conflicts_with(held);
+        key.grant = (Grant){choices[i], waiting, 0, waves ? FOREVER : 2};
+        add_granted_uses(builder, pool, &key);
+        key.grant.evicted = held & media_conflicts_with(waiting);
+        for (key.grant.free_from = 2; waiting && key.grant.free_from <= waves; key.grant.free_from++)
+            add_granted_uses(builder, pool, &key);
+    }
+}
+
+/* A total adds nothing to the relaxation, and is there to be branched on. Without it the LP shifts
+ * a fractional GPU between pools, and branching never ends. */
+static int gpu_total_row(Builder *builder, int shape)
+{
+    Programme *programme = builder->programme;
+    const int rows = programme->mip.row_count;
+    const int row = programme_row(programme, ROW_GPUS, shape, 0);
+    if (row == rows) {
+        programme_add_use(programme, &USE(USE_TOTAL, .wave = 0), builder->blocks->problem->cluster->gpu_count);
+        programme_add(programme, row, -1);
+    }
     return row;
 }
 
-static void add_supply(Builder *builder)
+static void add_gpus(Builder *builder)
 {
-    Pools *pools = builder->pools;
-    const Cluster *cluster = builder->blocks->request->cluster;
-    int *tally_rows = alloc_filled(builder->blocks->shapes.shape_count + 1, NONE);
+    Programme *programme = builder->programme;
+    const Cluster *cluster = builder->blocks->problem->cluster;
     for (int g = 0; g < cluster->gpu_count; g++) {
-        const GpuBlocks gpu = blocks_of_gpu(builder->blocks, g, pools->view);
-        const int pool = gpu.block[0] == NONE ? NONE : gpu_pool(builder, &gpu);
-        pools->pool_of_gpu[g] = pool;
-        pools->base.of[TERM_GPUS] += gpu.in_use;
+        const GpuBlocks gpu = blocks_of_gpu(builder->blocks, g, programme->scope.view);
+        programme->pool_of_gpu[g] = NONE;
+        programme->base.of[TERM_GPUS] += gpu.in_use;
         builder->most += cluster_model(cluster, g)->memory;
-        if (pool == NONE)
+        if (gpu.block[0] == NONE)
             continue;
-        int *tally_row = &tally_rows[gpu.tree->positions[0].shape - NONE];
-        if (*tally_row == NONE)
-            *tally_row = add_tally(builder);
-        pools->pools[pool].tally_row = *tally_row;
-        pools->mip.rows[pools->pools[pool].row].upper = ++pools->pools[pool].gpus;
+        const MediaSet possible =
+            media_compatible_with(gpu.fixed_media) & builder->blocks->blocks[gpu.block[0]].media;
+        const PoolKey key = {gpu.block[0], 1, FOREVER, .grant.media = possible, .is_gpu = true,
+                             .gpu_cost = !gpu.in_use,
+                             .gpu_row = gpu_total_row(builder, gpu.tree->positions[0].shape)};
+        const int index = intern_pool(builder, &key);
+        Pool *pool = &programme->pools[index];
+        programme->pool_of_gpu[g] = index;
+        programme->mip.rows[pool->row].upper = ++pool->gpus;
     }
-    free(tally_rows);
-    /* A part of one GPU may equal the whole of another, and must not share its pool. */
-    keymap_free(&builder->index);
+    programme->leading = programme->mip.column_count;
 }
 
-static int add_rows(Mip *mip, int count, double lower, double upper)
+void pools_add(Programme *programme)
 {
-    const int first = mip->row_count;
-    for (int i = 0; i < count; i++)
-        mip_add_row(mip, lower, upper);
-    return first;
-}
-
-Pools pools_build(Blocks *blocks, View view)
-{
-    Pools pools = {.view = view,
-                   .pool_of_gpu = alloc_array(blocks->request->cluster->gpu_count, sizeof(int))};
-    Builder builder = {.blocks = blocks, .pools = &pools};
-    Mip *mip = &pools.mip;
-    for (Term term = 0; term < TERM_COUNT; term++)
-        pools.term_row[term] = mip_add_row(mip, -INFINITY, INFINITY);
-    builder.kept_row = mip_add_row(mip, -INFINITY, INFINITY);
-    builder.filled_row = mip_add_row(mip, -INFINITY, INFINITY);
-    builder.first_kind_row = add_rows(mip, blocks->kinds.count, 0, 0);
-    builder.first_wait_row = add_rows(mip, blocks->kinds.count, -INFINITY, 0);
-    builder.first_batch_row = add_rows(mip, pools_batch(blocks->shapes.offer_count, false), 0, 0);
-
-    add_supply(&builder);
-    /* Splitting adds pools, which this loop then reaches. */
-    for (int pool = 0; pool < pools.pool_count; pool++) {
+    Builder builder = {.programme = programme, .blocks = programme->blocks};
+    add_gpus(&builder);
+    /* Each column may add pools, which this loop then reaches. */
+    for (int pool = 0; pool < programme->pool_count; pool++) {
         const PoolKey key = builder.keys[pool];
-        pools.pools[pool].first_use = mip->column_count;
-        for (int i = 0; i < key.grant_count; i++)
-            add_uses(&builder, pool, key.grants[i]);
-        pools.pools[pool].end_use = mip->column_count;
+        programme->pools[pool].first_use = programme->mip.column_count;
+        if (key.is_gpu)
+            add_gpu_uses(&builder, pool, key);
+        else
+            add_uses(&builder, pool, &key);
+        programme->pools[pool].end_use = programme->mip.column_count;
     }
-    add_assignments(&builder);
-    add_demand(&builder);
     free(builder.keys);
     keymap_free(&builder.index);
-    return pools;
-}
-
-void pools_free(Pools *pools)
-{
-    mip_free(&pools->mip);
-    free(pools->uses);
-    free(pools->pools);
-    free(pools->pool_of_gpu);
 }

@@ -119,35 +119,41 @@ static int add_position(const Builder *builder, int first, int end)
     return index;
 }
 
-/* Takes over the list of kinds. */
-static int intern_offer(Shapes *shapes, Offer offer)
+/* NONE if no workload that may need a new instance can use the profile. */
+static int intern_offer(Shapes *shapes, const Problem *problem, const Classes *classes, int model, int profile)
 {
-    const size_t length = (size_t)offer.kind_count * sizeof(int);
-    const int index =
-        length ? keymap_intern(&shapes->offer_index, offer.kinds, length, shapes->offer_count)
-               : NONE;
+    const Cluster *cluster = problem->cluster;
+    Offer offer = {.classes = alloc_array((size_t)classes->count + 1, sizeof(int))};
+    for (int c = 0; c < classes->count; c++) {
+        const Class *class = &classes->items[c];
+        if (class->count && cluster_need(cluster, class->sample)->profile_on[model] == profile) {
+            offer.classes[offer.class_count++] = c;
+            offer.for_running |= !class->pending;
+        }
+    }
+    Text key = {0};
+    if (classes->timed)
+        offer.load_seconds = timing_load(&problem->limits.timing, NULL, cluster->registry->models[model]->profiles[profile].name);
+    text_add_bytes(&key, (const char *)&offer.load_seconds, sizeof offer.load_seconds);
+    text_add_bytes(&key, (const char *)offer.classes, (size_t)offer.class_count * sizeof(int));
+    const int index = offer.class_count ? keymap_intern(&shapes->offer_index, key.bytes, key.length, shapes->offer_count) : NONE;
+    text_free(&key);
     if (index == shapes->offer_count)
         ARRAY_PUSH(shapes->offers, shapes->offer_count, shapes->offer_capacity, offer);
     else
-        free(offer.kinds);
+        free(offer.classes);
     return index;
 }
 
-bool shapes_build(Shapes *shapes, const Cluster *cluster, const Kinds *kinds, const bool *wanted,
-                  Error *error)
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, Error *error)
 {
+    const Cluster *cluster = problem->cluster;
     for (int m = 0; m < cluster->registry->model_count; m++) {
         Builder builder = {shapes, cluster->registry->models[m], &shapes->trees[m], {0}};
         if (!(cluster->models_present >> m & 1) || !builder.model->profile_count)
             continue;
-        for (int p = 0; p < builder.model->profile_count; p++) {
-            Offer offer = {alloc_array(kinds->count, sizeof(int)), 0};
-            for (int k = 0; k < kinds->count; k++) {
-                if (wanted[k] && cluster_need(cluster, kinds->sample[k])->profile_on[m] == p)
-                    offer.kinds[offer.kind_count++] = k;
-            }
-            builder.offer_of[p] = intern_offer(shapes, offer);
-        }
+        for (int p = 0; p < builder.model->profile_count; p++)
+            builder.offer_of[p] = intern_offer(shapes, problem, classes, m, p);
         if (add_position(&builder, 0, builder.model->memory) == NONE)
             return error_set(error, ERROR_INPUT,
                              "method exact cannot plan the %s: some of its placements overlap "
@@ -160,7 +166,7 @@ bool shapes_build(Shapes *shapes, const Cluster *cluster, const Kinds *kinds, co
 void shapes_free(Shapes *shapes)
 {
     for (int i = 0; i < shapes->offer_count; i++)
-        free(shapes->offers[i].kinds);
+        free(shapes->offers[i].classes);
     free(shapes->offers);
     free(shapes->shapes);
     keymap_free(&shapes->shape_index);

@@ -3,17 +3,17 @@
 #ifndef CORE_PLACE_EXACT_SHAPES_H
 #define CORE_PLACE_EXACT_SHAPES_H
 
-#include "core/problem/kinds.h"
+#include "core/place/exact/classes.h"
+#include "core/place/exact/media.h"
 
 enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
 
-/* Bit n stands for MediaUse n. */
-typedef unsigned MediaSet;
-
-/* The kinds of workload that one profile can serve. */
+/* The classes of workloads that one profile can serve. */
 typedef struct {
-    int *kinds;
-    int kind_count;
+    int *classes;
+    int class_count;
+    bool for_running;    /* some of them are running */
+    double load_seconds; /* of one that has no time of its own; 0 unless the classes are timed */
 } Offer;
 
 /* An instance that fills a position. */
@@ -56,10 +56,9 @@ typedef struct {
     KeyMap offer_index;
 } Shapes;
 
-/* `wanted` says, by kind, which may need new instances. Fails with ERROR_INPUT if a model's
- * placements do not nest. Either way, the caller releases a zeroed `shapes` with shapes_free. */
-bool shapes_build(Shapes *shapes, const Cluster *cluster, const Kinds *kinds, const bool *wanted,
-                  Error *error);
+/* Fails with ERROR_INPUT if a model's placements do not nest. Either way, the caller releases a
+ * zeroed `shapes` with shapes_free. */
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, Error *error);
 void shapes_free(Shapes *shapes);
 
 #endif

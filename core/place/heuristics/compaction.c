@@ -9,7 +9,7 @@ static bool holds_pin(const Draft *draft, int gpu)
 {
     Instance instances[MODEL_MAX_SLICES];
     for (int i = board_instances(&draft->board, gpu, instances); i--;) {
-        if (draft->cluster->workloads[instances[i].workload].pinned)
+        if (!draft->movable[instances[i].workload])
             return true;
     }
     return false;

@@ -23,7 +23,7 @@ static void deploy(Draft *draft, Wanted *wanted)
     int *workloads = alloc_array(cluster->workload_count, sizeof *workloads);
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (!cluster->workloads[w].pinned && wanted(draft, w))
+        if (draft->movable[w] && wanted(draft, w))
             workloads[count++] = w;
     }
     if (count && !draft->late) {
@@ -70,7 +70,7 @@ void deployment_repeat(Draft *draft)
     const Cluster *cluster = draft->cluster;
     const int mark = draft->history_count;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (was_running(draft, w) && !cluster->workloads[w].pinned &&
+        if (was_running(draft, w) && draft->movable[w] &&
             !gpu_closed(&cluster->gpus[draft->at[w].gpu]))
             draft_move(draft, w, SLOT_PENDING);
     }

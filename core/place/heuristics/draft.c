@@ -12,9 +12,10 @@ typedef struct {
     int index;
 } Ranked;
 
-void draft_init(Draft *draft, const Cluster *cluster, Policy policy, double deadline)
+void draft_init(Draft *draft, const Problem *problem, Policy policy, double deadline)
 {
-    *draft = (Draft){.cluster = cluster,
+    const Cluster *cluster = problem->cluster;
+    *draft = (Draft){.cluster = cluster, .movable = problem->movable,
                      .policy = policy,
                      .board = board_new(cluster, cluster->at),
                      .at = cluster_copy_placement(cluster),

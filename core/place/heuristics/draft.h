@@ -3,6 +3,7 @@
 #define CORE_PLACE_HEURISTICS_DRAFT_H
 
 #include "core/place/heuristics/picker.h"
+#include "core/problem/problem.h"
 
 /* All that tells the paper's rules and its two baselines apart when they place new workloads. */
 typedef struct {
@@ -11,9 +12,10 @@ typedef struct {
     bool preferred_start; /* otherwise the lowest */
 } Policy;
 
-/* Borrows the cluster. It points into itself, so it cannot be copied. */
+/* Borrows the problem. It points into itself, so it cannot be copied. */
 typedef struct {
     const Cluster *cluster;
+    const bool *movable; /* by workload */
     Policy policy;
     Board board;
     Slot *at;
@@ -27,7 +29,7 @@ typedef struct {
 } Draft;
 
 /* Starts from the cluster's own placement, with no GPU on offer. */
-void draft_init(Draft *draft, const Cluster *cluster, Policy policy, double deadline);
+void draft_init(Draft *draft, const Problem *problem, Policy policy, double deadline);
 /* Releases the draft and hands its placement to the caller, who frees it. */
 Slot *draft_finish(Draft *draft);
 

@@ -6,18 +6,18 @@
 #include "core/place/heuristics/deployment.h"
 #include "core/place/heuristics/reconfiguration.h"
 
-static bool begin(Draft *draft, Method method, Policy policy, const PlaceRequest *request,
+static bool begin(Draft *draft, const char *method, Policy policy, const PlaceRequest *request,
                   Error *error)
 {
-    const GoalInfo *goal = goal_info(request->goal);
+    const GoalInfo *goal = goal_info(request->problem->goal);
     if (goal->places_pending && goal->moves_freely) {
         error_set(error, ERROR_INPUT,
                   "method %s cannot plan %s, only initial, compact and reconfigure; use --method "
                   "exact",
-                  method_info(method)->name, goal->name);
+                  method, goal->name);
         return false;
     }
-    draft_init(draft, request->cluster, policy, request->deadline);
+    draft_init(draft, request->problem, policy, request->deadline);
     return true;
 }
 
@@ -33,13 +33,13 @@ bool heuristics_rules(const PlaceRequest *request, Placement *placement, Error *
 {
     const Policy policy = {PICK_FULLEST, .largest_first = true, .preferred_start = true};
     Draft draft;
-    if (!begin(&draft, METHOD_RULES, policy, request, error))
+    if (!begin(&draft, "rules", policy, request, error))
         return false;
     const GpuModel *unpacked = NULL;
     deployment_evacuate(&draft);
-    if (request->goal == GOAL_INITIAL) {
+    if (request->problem->goal == GOAL_INITIAL) {
         deployment_place_pending(&draft);
-    } else if (request->goal == GOAL_COMPACT) {
+    } else if (request->problem->goal == GOAL_COMPACT) {
         compaction_vacate(&draft);
         compaction_borrow(&draft);
     } else {
@@ -55,19 +55,19 @@ bool heuristics_rules(const PlaceRequest *request, Placement *placement, Error *
     return true;
 }
 
-static bool run_baseline(Method method, PickRule pick, const PlaceRequest *request,
+static bool run_baseline(const char *method, PickRule pick, const PlaceRequest *request,
                          Placement *placement, Error *error)
 {
     Draft draft;
     if (!begin(&draft, method, (Policy){.pick = pick}, request, error))
         return false;
-    if (request->goal == GOAL_RECONFIGURE)
+    if (request->problem->goal == GOAL_RECONFIGURE)
         deployment_repeat(&draft);
     else
         deployment_evacuate(&draft);
-    if (request->goal == GOAL_INITIAL)
+    if (request->problem->goal == GOAL_INITIAL)
         deployment_place_pending(&draft);
-    else if (request->goal == GOAL_COMPACT)
+    else if (request->problem->goal == GOAL_COMPACT)
         compaction_vacate(&draft);
     finish(&draft, placement);
     return true;
@@ -75,10 +75,10 @@ static bool run_baseline(Method method, PickRule pick, const PlaceRequest *reque
 
 bool heuristics_first_fit(const PlaceRequest *request, Placement *placement, Error *error)
 {
-    return run_baseline(METHOD_FIRST_FIT, PICK_FIRST, request, placement, error);
+    return run_baseline("first-fit", PICK_FIRST, request, placement, error);
 }
 
 bool heuristics_load_balanced(const PlaceRequest *request, Placement *placement, Error *error)
 {
-    return run_baseline(METHOD_LOAD_BALANCED, PICK_EMPTIEST, request, placement, error);
+    return run_baseline("load-balanced", PICK_EMPTIEST, request, placement, error);
 }

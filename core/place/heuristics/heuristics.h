@@ -2,7 +2,7 @@
 #ifndef CORE_PLACE_HEURISTICS_HEURISTICS_H
 #define CORE_PLACE_HEURISTICS_HEURISTICS_H
 
-#include "core/place/method.h"
+#include "core/problem/placement.h"
 
 /* As MethodInfo.place. They refuse the goals that both place and move: joint and make-room. */
 bool heuristics_rules(const PlaceRequest *request, Placement *placement, Error *error);

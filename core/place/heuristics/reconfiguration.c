@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/place/demand.h"
+#include "core/problem/least_gpus.h"
 
 /* The paper tries one more GPU each time. With more to choose from than this, we bisect. */
 enum { MAX_ONE_BY_ONE = 256 };
@@ -28,12 +28,12 @@ static void lift_workloads(Repack *repack)
         const Slot at = draft->at[w];
         if (slot_pending(at) || cluster_model(cluster, at.gpu) != repack->model)
             continue;
-        const bool pinned = cluster->workloads[w].pinned;
+        const bool fixed = !draft->movable[w];
         /* One that is still on a drained GPU has found no room, and gets another try later. */
-        if (cluster->gpus[at.gpu].drained || (pinned && cluster->gpus[at.gpu].cordoned))
+        if (cluster->gpus[at.gpu].drained || (fixed && cluster->gpus[at.gpu].cordoned))
             continue;
         demand_add(&demand, cluster_profile_at(cluster, w, at));
-        if (!pinned) {
+        if (!fixed) {
             repack->workloads[repack->workload_count++] = w;
             draft_move(draft, w, SLOT_PENDING);
         }

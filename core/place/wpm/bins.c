@@ -43,17 +43,17 @@ static void add_bin(Bins *bins, const GpuModel *model, int gpu, bool imaginary, 
                      slice_count(slices)});
 }
 
-static bool all_may_move(const Board *board, Goal goal, int gpu)
+static bool all_may_move(const Board *board, const Problem *problem, int gpu)
 {
     Instance instances[MODEL_MAX_SLICES];
     for (int i = board_instances(board, gpu, instances); i--;) {
-        if (!goal_may_touch(goal, board->cluster, instances[i].workload))
+        if (!problem->movable[instances[i].workload])
             return false;
     }
     return true;
 }
 
-static void add_bins_of(Bins *bins, const Board *board, Goal goal, int gpu)
+static void add_bins_of(Bins *bins, const Board *board, const Problem *problem, int gpu)
 {
     const GpuModel *model = cluster_model(board->cluster, gpu);
     const SliceMask covered = board->gpus[gpu].occupancy.covered;
@@ -66,17 +66,18 @@ static void add_bins_of(Bins *bins, const Board *board, Goal goal, int gpu)
         bins_merge_partitions(model, partitions, bins_free_partitions(model, covered, partitions));
     for (int i = 0; i < count; i++)
         add_bin(bins, model, gpu, false, partitions[i]);
-    if (all_may_move(board, goal, gpu))
+    if (all_may_move(board, problem, gpu))
         add_bin(bins, model, gpu, true, all_slices(model));
 }
 
-Bins bins_new(const Cluster *cluster, Goal goal)
+Bins bins_new(const Problem *problem)
 {
+    const Cluster *cluster = problem->cluster;
     Bins bins = {.first_of = alloc_array((size_t)cluster->gpu_count + 1, sizeof(int))};
     Board board = board_new(cluster, cluster->at);
     for (int g = 0; g < cluster->gpu_count; g++) {
         if (!gpu_closed(&cluster->gpus[g]) && cluster_model(cluster, g)->profile_count)
-            add_bins_of(&bins, &board, goal, g);
+            add_bins_of(&bins, &board, problem, g);
         bins.first_of[g + 1] = bins.count;
     }
     board_free(&board);

@@ -3,7 +3,7 @@
 #define CORE_PLACE_WPM_BINS_H
 
 #include "core/model/board.h"
-#include "core/problem/goal.h"
+#include "core/problem/problem.h"
 
 typedef struct {
     int gpu;
@@ -21,7 +21,7 @@ typedef struct {
     int *first_of; /* by GPU, and one more */
 } Bins;
 
-Bins bins_new(const Cluster *cluster, Goal goal);
+Bins bins_new(const Problem *problem);
 void bins_free(Bins *bins);
 
 /* The paper's Algorithm 1: the largest partitions that the free slices of a GPU can be cut into.

@@ -4,6 +4,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/rng.h"
+#include "core/mip/mip_branch.h"
 
 enum { WEIGHT_PER_SPARE_SLICE = 8, FIXED = -1 };
 
@@ -25,7 +26,7 @@ typedef struct {
 } Part;
 
 /* A GPU in use is drawn the more often the more room it has, since room is what saves GPUs. */
-static int draw_weight(const Programme *programme, const double *x, int gpu)
+static int draw_weight(const WpmProgramme *programme, const double *x, int gpu)
 {
     int weight = 1;
     for (int b = programme->bins.first_of[gpu]; b < programme->bins.first_of[gpu + 1]; b++) {
@@ -36,7 +37,7 @@ static int draw_weight(const Programme *programme, const double *x, int gpu)
     return weight;
 }
 
-static void draw_gpus(const Programme *programme, const double *x, int wanted, Rng *rng,
+static void draw_gpus(const WpmProgramme *programme, const double *x, int wanted, Rng *rng,
                       bool *chosen)
 {
     const int count = programme->cluster->gpu_count;
@@ -57,7 +58,7 @@ static void draw_gpus(const Programme *programme, const double *x, int wanted, R
     free(weights);
 }
 
-static void release(const Programme *programme, const double *x, int column, Part *part)
+static void release(const WpmProgramme *programme, const double *x, int column, Part *part)
 {
     if (column == NO_COLUMN || part->column_of[column] != FIXED)
         return;
@@ -67,7 +68,7 @@ static void release(const Programme *programme, const double *x, int column, Par
     part->x[added] = x[column];
 }
 
-static void release_gpu(const Programme *programme, const double *x, int gpu, Part *part)
+static void release_gpu(const WpmProgramme *programme, const double *x, int gpu, Part *part)
 {
     release(programme, x, programme->gpu_used[gpu], part);
     for (int b = programme->bins.first_of[gpu]; b < programme->bins.first_of[gpu + 1]; b++) {
@@ -79,10 +80,10 @@ static void release_gpu(const Programme *programme, const double *x, int gpu, Pa
     }
 }
 
-static int gpu_of(const Programme *programme, const double *x, int index)
+static int gpu_of(const WpmProgramme *programme, const double *x, int index)
 {
     for (int b = 0; b < programme->bins.count; b++) {
-        const int column = programme_assigned(programme, index, b);
+        const int column = wpm_programme_assigned(programme, index, b);
         if (column != NO_COLUMN && x[column] > 0.5)
             return programme->bins.items[b].gpu;
     }
@@ -90,7 +91,7 @@ static int gpu_of(const Programme *programme, const double *x, int index)
 }
 
 /* A workload that is pending or on a chosen GPU may go to any of them. */
-static void release_workload(const Programme *programme, const double *x, const bool *chosen,
+static void release_workload(const WpmProgramme *programme, const double *x, const bool *chosen,
                              int index, Part *part)
 {
     const int gpu = gpu_of(programme, x, index);
@@ -101,7 +102,7 @@ static void release_workload(const Programme *programme, const double *x, const 
         release(programme, x, programme->stays[index], part);
     for (int b = 0; b < programme->bins.count; b++) {
         if (chosen[programme->bins.items[b].gpu])
-            release(programme, x, programme_assigned(programme, index, b), part);
+            release(programme, x, wpm_programme_assigned(programme, index, b), part);
     }
 }
 
@@ -124,7 +125,7 @@ static void copy_rows(const Mip *whole, const double *x, Part *part)
     free(row_of);
 }
 
-static Part part_new(const Programme *programme, const double *x, const bool *chosen)
+static Part part_new(const WpmProgramme *programme, const double *x, const bool *chosen)
 {
     const int columns = programme->mip.column_count;
     Part part = {.column_of = alloc_filled(columns, FIXED),
@@ -148,7 +149,7 @@ static void part_free(Part *part)
     free(part->x);
 }
 
-static bool improve_within(const Programme *programme, const Reach *reach, double deadline,
+static bool improve_within(const WpmProgramme *programme, const Reach *reach, double deadline,
                            double *x, Error *error)
 {
     const int gpus = programme->cluster->gpu_count;
@@ -174,7 +175,7 @@ static bool improve_within(const Programme *programme, const Reach *reach, doubl
     return solved;
 }
 
-bool improve_solution(const Programme *programme, double deadline, double *x, Error *error)
+bool improve_solution(const WpmProgramme *programme, double deadline, double *x, Error *error)
 {
     for (int i = 0; i < COUNT_OF(reaches); i++) {
         if (!improve_within(programme, &reaches[i], deadline, x, error))

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/place/demand.h"
+#include "core/problem/least_gpus.h"
 
 /* Leaving a slice on a drained GPU costs this many times more than any other choice. */
 enum { STRANDING_FACTOR = 16, NO_ROW = -1 };
@@ -19,7 +19,7 @@ typedef struct {
 } MediaRows;
 
 typedef struct {
-    Programme *programme;
+    WpmProgramme *programme;
     const WpmWeights *weights;
     BinRows *bin_rows;
     MediaRows *media_rows; /* by GPU, real and then imaginary */
@@ -27,7 +27,7 @@ typedef struct {
 } Builder;
 
 /* Slack is whole too, so that rounding a solution cannot take it off a row. */
-static int add_column(Programme *programme, double upper, double cost)
+static int add_column(WpmProgramme *programme, double upper, double cost)
 {
     const int column = mip_add_column(&programme->mip, upper, true);
     programme->cost =
@@ -94,7 +94,7 @@ static void find_media_claims(Builder *builder)
  * counting rows and its z do, and gives a tighter relaxation. */
 static void add_capacity_rows(const Builder *builder, int b)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     Mip *mip = &programme->mip;
     const Bin *bin = &programme->bins.items[b];
     BinColumns *columns = &programme->of_bin[b];
@@ -111,7 +111,7 @@ static void add_capacity_rows(const Builder *builder, int b)
 /* U >= u - v; and V >= v unless compute is left, which is what delta says. */
 static void add_wastage_rows(const Builder *builder, int b)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     Mip *mip = &programme->mip;
     const Bin *bin = &programme->bins.items[b];
     BinColumns *columns = &programme->of_bin[b];
@@ -128,7 +128,7 @@ static void add_wastage_rows(const Builder *builder, int b)
 
 static void add_gpu(const Builder *builder, int gpu)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const WpmWeights *weights = builder->weights;
     programme->gpu_used[gpu] = add_column(programme, 1, weights->gpu);
     add_media_rows(builder, gpu, false, programme->gpu_used[gpu]);
@@ -147,7 +147,7 @@ static void add_gpu(const Builder *builder, int gpu)
 
 static void add_fixed_workload(const Builder *builder, int workload)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const Slot at = programme->cluster->at[workload];
     programme->mip.columns[programme->gpu_used[at.gpu]].lower = 1;
     enter_media_rows(&programme->mip, media_rows_of(builder, at.gpu, false),
@@ -157,7 +157,7 @@ static void add_fixed_workload(const Builder *builder, int workload)
 /* The variable that the paper's migration term uses but its programme lacks. */
 static int add_stay(const Builder *builder, int workload, int row)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const Cluster *cluster = programme->cluster;
     const WpmWeights *weights = builder->weights;
     const Slot at = cluster->at[workload];
@@ -177,7 +177,7 @@ static int add_stay(const Builder *builder, int workload, int row)
 
 static int add_assignment(const Builder *builder, int workload, int b, int row, double cost)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const Bin *bin = &programme->bins.items[b];
     const Profile *profile = cluster_profile(programme->cluster, workload, bin->gpu);
     if (!profile || profile->compute > bin->compute || profile->memory > bin->memory)
@@ -195,7 +195,7 @@ static int add_assignment(const Builder *builder, int workload, int b, int row, 
 
 static void add_workload(const Builder *builder, int index)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const Cluster *cluster = programme->cluster;
     const int workload = programme->workloads[index];
     const Slot at = cluster->at[workload];
@@ -217,10 +217,10 @@ static void add_workload(const Builder *builder, int index)
 
 static void add_workloads(const Builder *builder)
 {
-    Programme *programme = builder->programme;
+    WpmProgramme *programme = builder->programme;
     const Cluster *cluster = programme->cluster;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (goal_may_touch(programme->goal, cluster, w))
+        if (programme->problem->movable[w])
             programme->workloads[programme->workload_count++] = w;
         else if (!slot_pending(cluster->at[w]))
             add_fixed_workload(builder, w);
@@ -233,7 +233,7 @@ static void add_workloads(const Builder *builder)
 
 /* A cut that changes no solution: each workload left pending saves one GPU at the most. Without it
  * the relaxation uses a fraction of the last GPU, and the bound never closes. */
-static void add_least_gpus(Programme *programme, int least)
+static void add_least_gpus(WpmProgramme *programme, int least)
 {
     Mip *mip = &programme->mip;
     const int row = mip_add_row(mip, least, INFINITY);
@@ -248,20 +248,21 @@ static void add_least_gpus(Programme *programme, int least)
             continue;
         mip->rows[row].lower--;
         for (int b = 0; b < programme->bins.count; b++) {
-            if (programme_assigned(programme, i, b) != NO_COLUMN)
-                mip_set(mip, row, programme_assigned(programme, i, b), -1);
+            if (wpm_programme_assigned(programme, i, b) != NO_COLUMN)
+                mip_set(mip, row, wpm_programme_assigned(programme, i, b), -1);
         }
     }
 }
 
-Programme programme_new(const Cluster *cluster, Goal goal, const WpmWeights *weights)
+WpmProgramme wpm_programme_new(const Problem *problem, const WpmWeights *weights)
 {
-    Programme programme = {.cluster = cluster,
-                           .goal = goal,
-                           .bins = bins_new(cluster, goal),
-                           .workloads = alloc_array(cluster->workload_count, sizeof(int)),
-                           .stays = alloc_array(cluster->workload_count, sizeof(int)),
-                           .gpu_used = alloc_array(cluster->gpu_count, sizeof(int))};
+    const Cluster *cluster = problem->cluster;
+    WpmProgramme programme = {.cluster = cluster,
+                              .problem = problem,
+                              .bins = bins_new(problem),
+                              .workloads = alloc_array(cluster->workload_count, sizeof(int)),
+                              .stays = alloc_array(cluster->workload_count, sizeof(int)),
+                              .gpu_used = alloc_array(cluster->gpu_count, sizeof(int))};
     programme.of_bin = alloc_array(programme.bins.count, sizeof(BinColumns));
     Builder builder = {.programme = &programme,
                        .weights = weights,
@@ -271,13 +272,13 @@ Programme programme_new(const Cluster *cluster, Goal goal, const WpmWeights *wei
     for (int g = 0; g < cluster->gpu_count; g++)
         add_gpu(&builder, g);
     add_workloads(&builder);
-    add_least_gpus(&programme, demand_least_gpus(cluster, goal));
+    add_least_gpus(&programme, demand_least_gpus(problem));
     free(builder.bin_rows);
     free(builder.media_rows);
     return programme;
 }
 
-void programme_free(Programme *programme)
+void wpm_programme_free(WpmProgramme *programme)
 {
     bins_free(&programme->bins);
     mip_free(&programme->mip);
@@ -287,5 +288,5 @@ void programme_free(Programme *programme)
     free(programme->stays);
     free(programme->gpu_used);
     free(programme->of_bin);
-    *programme = (Programme){0};
+    *programme = (WpmProgramme){0};
 }

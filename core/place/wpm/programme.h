@@ -3,8 +3,8 @@
 #define CORE_PLACE_WPM_PROGRAMME_H
 
 #include "core/mip/mip.h"
-#include "core/place/method.h"
 #include "core/place/wpm/bins.h"
+#include "core/problem/placement.h"
 
 enum { NO_COLUMN = -1 };
 
@@ -17,10 +17,10 @@ typedef struct {
     int has_compute;   /* delta */
 } BinColumns;
 
-/* Borrows the cluster. Release it with programme_free. */
+/* Borrows the cluster. Release it with wpm_programme_free. */
 typedef struct {
     const Cluster *cluster;
-    Goal goal;
+    const Problem *problem;
     Bins bins;
     Mip mip;
     double *cost; /* by column */
@@ -33,21 +33,21 @@ typedef struct {
     int *stays;    /* by index into `workloads`; NO_COLUMN for a pending one */
     int *gpu_used; /* y: by GPU */
     BinColumns *of_bin;
-} Programme;
+} WpmProgramme;
 
 /* No weight may be negative. */
-Programme programme_new(const Cluster *cluster, Goal goal, const WpmWeights *weights);
-void programme_free(Programme *programme);
+WpmProgramme wpm_programme_new(const Problem *problem, const WpmWeights *weights);
+void wpm_programme_free(WpmProgramme *programme);
 
-static inline int programme_assigned(const Programme *programme, int index, int bin)
+static inline int wpm_programme_assigned(const WpmProgramme *programme, int index, int bin)
 {
     return programme->assigned[(size_t)index * (size_t)programme->bins.count + (size_t)bin];
 }
 
 /* Writes a legal placement as a value for each column. False if the programme cannot express it. */
-bool programme_encode(const Programme *programme, const Slot *at, double *x);
+bool wpm_programme_encode(const WpmProgramme *programme, const Slot *at, double *x);
 /* The placement of a solution, by the indexing step. The caller frees it. NULL, with ERROR_INPUT,
  * for a GPU model on which the workloads of a bin have no layout. */
-Slot *programme_decode(const Programme *programme, const double *x, Error *error);
+Slot *wpm_programme_decode(const WpmProgramme *programme, const double *x, Error *error);
 
 #endif

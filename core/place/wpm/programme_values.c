@@ -6,7 +6,7 @@
 
 enum { NO_BIN = -1 };
 
-static int find_bin(const Programme *programme, int workload, Slot slot, bool imaginary)
+static int find_bin(const WpmProgramme *programme, int workload, Slot slot, bool imaginary)
 {
     const Cluster *cluster = programme->cluster;
     const Bins *bins = &programme->bins;
@@ -21,7 +21,7 @@ static int find_bin(const Programme *programme, int workload, Slot slot, bool im
 
 /* A GPU is repartitioned if an instance arrives outside its free partitions. The caller frees the
  * flags. */
-static bool *find_repartitioned(const Programme *programme, const Slot *at)
+static bool *find_repartitioned(const WpmProgramme *programme, const Slot *at)
 {
     const Cluster *cluster = programme->cluster;
     bool *repartitioned = alloc_array(cluster->gpu_count, sizeof *repartitioned);
@@ -32,7 +32,7 @@ static bool *find_repartitioned(const Programme *programme, const Slot *at)
     return repartitioned;
 }
 
-static bool encode_workload(const Programme *programme, int index, Slot slot, bool repartitioned,
+static bool encode_workload(const WpmProgramme *programme, int index, Slot slot, bool repartitioned,
                             double *x)
 {
     const int workload = programme->workloads[index];
@@ -44,7 +44,7 @@ static bool encode_workload(const Programme *programme, int index, Slot slot, bo
     if (b == NO_BIN)
         return false;
     const Profile *profile = cluster_profile_at(programme->cluster, workload, slot);
-    x[programme_assigned(programme, index, b)] = x[programme->of_bin[b].used] = 1;
+    x[wpm_programme_assigned(programme, index, b)] = x[programme->of_bin[b].used] = 1;
     x[programme->of_bin[b].spare_compute] -= profile->compute;
     x[programme->of_bin[b].spare_memory] -= profile->memory;
     return true;
@@ -59,7 +59,7 @@ static void encode_slack(const Bin *bin, const BinColumns *columns, double *x)
     x[columns->lost_memory] = compute > 0 ? 0 : memory;
 }
 
-bool programme_encode(const Programme *programme, const Slot *at, double *x)
+bool wpm_programme_encode(const WpmProgramme *programme, const Slot *at, double *x)
 {
     for (int c = 0; c < programme->mip.column_count; c++)
         x[c] = programme->mip.columns[c].lower;
@@ -76,7 +76,7 @@ bool programme_encode(const Programme *programme, const Slot *at, double *x)
     return expressed && mip_satisfied(&programme->mip, x);
 }
 
-static bool index_bin(const Programme *programme, const double *x, int b, Slot *at)
+static bool index_bin(const WpmProgramme *programme, const double *x, int b, Slot *at)
 {
     const Cluster *cluster = programme->cluster;
     const Bin *bin = &programme->bins.items[b];
@@ -84,7 +84,7 @@ static bool index_bin(const Programme *programme, const double *x, int b, Slot *
     int workloads[MODEL_MAX_SLICES];
     int count = 0;
     for (int i = 0; i < programme->workload_count; i++) {
-        const int column = programme_assigned(programme, i, b);
+        const int column = wpm_programme_assigned(programme, i, b);
         if (column == NO_COLUMN || x[column] < 0.5)
             continue;
         const Slot old = cluster->at[programme->workloads[i]];
@@ -93,14 +93,14 @@ static bool index_bin(const Programme *programme, const double *x, int b, Slot *
                                       old.gpu == bin->gpu ? old.start : LAYOUT_NO_START, 0};
     }
     if (count &&
-        !layout_find(cluster_model(cluster, bin->gpu), bin->slices, programme->goal, items, count))
+        !layout_find(cluster_model(cluster, bin->gpu), bin->slices, programme->problem->goal, items, count))
         return false;
     for (int i = 0; i < count; i++)
         at[workloads[i]] = (Slot){bin->gpu, items[i].start};
     return true;
 }
 
-Slot *programme_decode(const Programme *programme, const double *x, Error *error)
+Slot *wpm_programme_decode(const WpmProgramme *programme, const double *x, Error *error)
 {
     Slot *at = cluster_copy_placement(programme->cluster);
     for (int b = 0; b < programme->bins.count; b++) {

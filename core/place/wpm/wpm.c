@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "core/base/clock.h"
-#include "core/place/demand.h"
+#include "core/mip/mip_branch.h"
 #include "core/place/heuristics/heuristics.h"
 #include "core/place/wpm/improve.h"
+#include "core/problem/least_gpus.h"
 
 enum {
     /* Workloads times GPUs. Beyond it GLPK cannot keep to a deadline or to a modest heap. */
@@ -24,11 +25,13 @@ static double or_default(double asked, double fallback)
     return asked < 0 ? fallback : asked;
 }
 
-WpmWeights wpm_weights(const Cluster *cluster, Goal goal, WpmWeights asked)
+WpmWeights wpm_weights(const Problem *problem, WpmWeights asked)
 {
+    const Cluster *cluster = problem->cluster;
+    const Goal goal = problem->goal;
     int movable_size = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (!slot_pending(cluster->at[w]) && goal_may_touch(goal, cluster, w))
+        if (!slot_pending(cluster->at[w]) && problem->movable[w])
             movable_size += cluster_profile_at(cluster, w, cluster->at[w])->memory;
     }
     const bool waste_first = goal == GOAL_RECONFIGURE || goal == GOAL_INITIAL;
@@ -45,7 +48,7 @@ WpmWeights wpm_weights(const Cluster *cluster, Goal goal, WpmWeights asked)
 
 static bool check_request(const PlaceRequest *request, Error *error)
 {
-    if (request->goal == GOAL_MAKE_ROOM)
+    if (request->problem->goal == GOAL_MAKE_ROOM)
         return error_set(error, ERROR_INPUT,
                          "method wpm cannot plan make-room, since it does not count moves within a "
                          "GPU; use joint, or --method exact");
@@ -62,26 +65,27 @@ static bool check_request(const PlaceRequest *request, Error *error)
 /* The rules have no joint goal, so they deploy for it. The caller frees the placement. */
 static Slot *rule_based(const PlaceRequest *request, Goal goal, Error *error)
 {
-    const PlaceRequest rules = method_request(
-        request->cluster, goal == GOAL_JOINT ? GOAL_INITIAL : goal, request->deadline);
+    Problem problem = *request->problem;
+    problem.goal = goal == GOAL_JOINT ? GOAL_INITIAL : goal;
+    const PlaceRequest rules = place_request(&problem, request->deadline);
     Placement placement;
     return heuristics_rules(&rules, &placement, error) ? placement.at : NULL;
 }
 
 /* Leaves the cheapest of the rule-based plans in `x`. The rules' reconfiguration can be worse than
  * their compaction, and cannot be expressed where it repartitions around a pin. */
-static bool choose_start(const PlaceRequest *request, const Programme *programme, double *x,
+static bool choose_start(const PlaceRequest *request, const WpmProgramme *programme, double *x,
                          Error *error)
 {
     const Mip *mip = &programme->mip;
-    const Goal goals[] = {request->goal, GOAL_COMPACT};
+    const Goal goals[] = {request->problem->goal, GOAL_COMPACT};
     double *other = alloc_array(mip->column_count, sizeof *other);
-    programme_encode(programme, request->cluster->at, x);
+    wpm_programme_encode(programme, request->problem->cluster->at, x);
     bool made = true;
-    for (int i = 0; made && i < (request->goal == GOAL_RECONFIGURE ? 2 : 1); i++) {
+    for (int i = 0; made && i < (request->problem->goal == GOAL_RECONFIGURE ? 2 : 1); i++) {
         Slot *at = rule_based(request, goals[i], error);
         made = at != NULL;
-        if (made && programme_encode(programme, at, other) &&
+        if (made && wpm_programme_encode(programme, at, other) &&
             mip_value(mip, programme->cost, other) < mip_value(mip, programme->cost, x))
             memcpy(x, other, (size_t)mip->column_count * sizeof *x);
         free(at);
@@ -90,7 +94,7 @@ static bool choose_start(const PlaceRequest *request, const Programme *programme
     return made;
 }
 
-static void explain(const Programme *programme, const double *x, const MipResult *result,
+static void explain(const WpmProgramme *programme, const double *x, const MipResult *result,
                     Placement *placement)
 {
     const double cost = programme->offset + mip_value(&programme->mip, programme->cost, x);
@@ -109,27 +113,28 @@ static void explain(const Programme *programme, const double *x, const MipResult
 
 static bool solve(const PlaceRequest *request, Placement *placement, Error *error)
 {
-    const WpmWeights weights = wpm_weights(request->cluster, request->goal, request->weights);
-    Programme programme = programme_new(request->cluster, request->goal, &weights);
+    const WpmWeights weights = wpm_weights(request->problem, request->weights);
+    WpmProgramme programme = wpm_programme_new(request->problem, &weights);
     double *x = alloc_array(programme.mip.column_count, sizeof *x);
     const MipEffort effort = {.deadline = request->deadline};
     MipResult result;
     if (choose_start(request, &programme, x, error) &&
         improve_solution(&programme, request->deadline, x, error) &&
         mip_branch(&programme.mip, programme.cost, &effort, x, &result, error)) {
-        placement->at = programme_decode(&programme, x, error);
+        placement->at = wpm_programme_decode(&programme, x, error);
         explain(&programme, x, &result, placement);
     }
     free(x);
-    programme_free(&programme);
+    wpm_programme_free(&programme);
     return placement->at != NULL;
 }
 
-static long long count_pairs(const Cluster *cluster, Goal goal)
+static long long count_pairs(const Problem *problem)
 {
+    const Cluster *cluster = problem->cluster;
     long long workloads = 0;
     for (int w = 0; w < cluster->workload_count; w++)
-        workloads += goal_may_touch(goal, cluster, w);
+        workloads += problem->movable[w];
     /* A GPU's own rows and columns cost about as much as this many workloads on it. */
     return (workloads + 32) * cluster->gpu_count;
 }
@@ -139,11 +144,11 @@ bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error)
     if (!check_request(request, error))
         return false;
     /* The programme bounds only its own objective, so the goal gets what counting slices gives. */
-    const Score bound = {{[TERM_GPUS] = demand_least_gpus(request->cluster, request->goal)}};
+    const Score bound = {{[TERM_GPUS] = demand_least_gpus(request->problem)}};
     *placement = (Placement){.status = STATUS_FEASIBLE, .has_bound = true, .bound = bound};
-    if (count_pairs(request->cluster, request->goal) <= MAX_PAIRS)
+    if (count_pairs(request->problem) <= MAX_PAIRS)
         return solve(request, placement, error);
-    placement->at = rule_based(request, request->goal, error);
+    placement->at = rule_based(request, request->problem->goal, error);
     snprintf(
         placement->reason, sizeof placement->reason,
         "the cluster is too large for wpm, so this is the rule-based plan that it starts from%s",

@@ -2,7 +2,7 @@
 #ifndef CORE_PLACE_WPM_WPM_H
 #define CORE_PLACE_WPM_WPM_H
 
-#include "core/place/method.h"
+#include "core/problem/placement.h"
 
 /* As MethodInfo.place. The status is never STATUS_OPTIMAL: the objective is a weighted sum that
  * takes a move within a GPU for free, so solving it proves nothing of the goal's terms. Refuses
@@ -10,6 +10,6 @@
 bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error);
 
 /* The weights asked for, with the default for this cluster and goal in place of each negative. */
-WpmWeights wpm_weights(const Cluster *cluster, Goal goal, WpmWeights asked);
+WpmWeights wpm_weights(const Problem *problem, WpmWeights asked);
 
 #endif

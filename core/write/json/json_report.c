@@ -57,12 +57,15 @@ static void put_status(JsonWriter *json, const Plan *plan)
     if (*plan->reason)
         json_string(json, "reason", plan->reason);
     if (plan->has_bound) {
-        const GoalInfo *goal = goal_info(plan->options.goal);
+        const Objective *objective = &plan->objective;
         json_object(json, "bound", JSON_ROW);
-        for (int i = 0; i < goal->term_count; i++)
-            json_int(json, term_info(goal->terms[i])->key, plan->bound.of[goal->terms[i]]);
+        for (int i = 0; i < objective->count; i++)
+            json_int(json, term_info(objective->terms[i])->key,
+                     plan->bound.of[objective->terms[i]]);
         json_end(json);
     }
+    if (plan->fewest_waves)
+        json_bool(json, "fewest_waves", true);
     if (plan->downtime_gains)
         json_bool(json, "downtime_gains", true);
 }

@@ -117,26 +117,28 @@ static int first_term(const Plan *plan)
 
 static void add_proof(const Plan *plan, Text *out)
 {
-    const GoalInfo *goal = goal_info(plan->options.goal);
+    const Objective *objective = &plan->objective;
     if (plan->for_one) {
         text_add(out, "Proved to make room for one chosen workload in the fewest moves");
     } else {
         text_add(out, "Proved to have the fewest ");
-        for (int i = first_term(plan); i < goal->term_count; i++) {
+        for (int i = first_term(plan); i < objective->count; i++) {
             text_add(out, i > first_term(plan) ? ", then " : "");
-            term_add_words(goal->terms[i], out);
+            term_add_words(objective->terms[i], out);
         }
     }
     text_add(out, limits_restrict(&plan->options.limits) ? ", within the limits." : ".");
+    if (plan->fewest_waves && plan->cost.waves > 1)
+        text_add(out, " No such plan takes fewer waves.");
 }
 
 static void add_bound(const Plan *plan, Text *out)
 {
-    const GoalInfo *goal = goal_info(plan->options.goal);
+    const Objective *objective = &plan->objective;
     const Score score = goal_score(&plan->after, &plan->cost);
     text_add(out, plan->downtime_gains ? " Allowing downtime would give" : " No plan can beat");
-    for (int i = first_term(plan); i < goal->term_count; i++) {
-        const Term term = goal->terms[i];
+    for (int i = first_term(plan); i < objective->count; i++) {
+        const Term term = objective->terms[i];
         text_add(out, i > first_term(plan) ? ", " : ": ");
         term_add_value(term, plan->bound.of[term], out);
         if (score.of[term] != plan->bound.of[term])
@@ -185,8 +187,8 @@ void phrase_warnings(const Report *report, Text *out)
 {
     const Cluster *cluster = report->cluster;
     const size_t start = out->length;
-    if (report->premises)
-        text_add(out, report->premises);
+    if (report->assumed_changes)
+        text_add(out, report->assumed_changes);
     const int assumed = before_after_assumed_starts(cluster, report->plan);
     if (assumed) {
         text_addf(out, "%sThe steps rely on ", out->length > start ? " " : "");

@@ -23,8 +23,8 @@ void phrase_status(const Plan *plan, Text *out);
 void phrase_limits(const PlanOptions *options, Text *out);
 /* What an estimate rests on. */
 void phrase_rates(const Timing *timing, Text *out);
-/* For a report with a plan: its premises, the assumed starts that the steps rely on, and any GPU
- * used whole that a drain passes over; or nothing. */
+/* For a report with a plan: its assumed changes, the assumed starts that the steps rely on, and any
+ * GPU used whole that a drain passes over; or nothing. */
 void phrase_warnings(const Report *report, Text *out);
 
 #endif

@@ -29,7 +29,7 @@ typedef struct {
     const Plan *plan; /* NULL for the cluster as it is, which only text and JSON can show */
     Rooms rooms;      /* from where the plan ends; only text and JSON have them */
     /* What has to be done before the plan's first step, in sentences; NULL or empty if nothing. */
-    const char *premises;
+    const char *assumed_changes;
 } Report;
 
 #endif

@@ -150,8 +150,8 @@ static void add_header(const Report *report, Text *out)
     Text text = {0};
     phrase_title(report->cluster, report->plan, &text);
     styled_comment(out, 0, &text);
-    if (report->premises && *report->premises)
-        text_addf(&text, "Warning: %s", report->premises);
+    if (report->assumed_changes && *report->assumed_changes)
+        text_addf(&text, "Warning: %s", report->assumed_changes);
     styled_comment(out, 0, &text);
 }
 

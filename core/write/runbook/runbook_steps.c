@@ -1,5 +1,6 @@
 #include "core/write/runbook/runbook_steps.h"
 
+#include "core/migrate/rollback.h"
 #include "core/write/runbook/markdown.h"
 #include "core/write/runbook/smi_names.h"
 
@@ -104,16 +105,6 @@ static void add_wave(const Cluster *cluster, const Plan *plan, int first, int en
     }
 }
 
-/* A wave backwards passes through the state in its own middle, with every `from` and every `to`
- * in being, and the replay has found that state legal. */
-static Step reversed(const Step *step)
-{
-    const StepAction action = slot_pending(step->from) ? ACTION_STOP
-                              : slot_pending(step->to) ? ACTION_START
-                                                       : ACTION_MOVE;
-    return (Step){.action = action, .workload = step->workload, .from = step->to, .to = step->from};
-}
-
 static void add_rollback(const Cluster *cluster, const Schedule *schedule, Text *out)
 {
     text_add(out, "\n## Rollback\n\n"
@@ -121,21 +112,21 @@ static void add_rollback(const Cluster *cluster, const Schedule *schedule, Text 
                   "Skip the steps that were never begun. Of a step left half done, skip whatever "
                   "is already as it should be. The GPUs that workloads return to must still be in "
                   "service, so roll back before you take a drained node down.\n");
-    for (int end = schedule->count, first; end > 0; end = first) {
-        const int wave = schedule->steps[end - 1].wave;
-        for (first = end; first && schedule->steps[first - 1].wave == wave; first--)
-            continue;
+    Rollback rollback = rollback_new(schedule);
+    for (int first = 0, end; first < schedule->count; first = end) {
+        const int wave = rollback.schedule.steps[first].wave;
+        end = schedule_wave_end(&rollback.schedule, first);
         text_addf(out, "\n### Roll back wave %d\n\n", wave);
         for (int s = first; s < end; s++) {
-            const Step back = reversed(&schedule->steps[s]);
-            text_addf(out, "- [ ] **Undo step %d.** ", s + 1);
-            add_step(cluster, &back, out);
+            text_addf(out, "- [ ] **Undo step %d.** ", rollback.undoes[s] + 1);
+            add_step(cluster, &rollback.schedule.steps[s], out);
         }
-        if (first)
+        if (wave > 1)
             text_addf(out, "\nThe cluster is now as it was after wave %d.\n", wave - 1);
         else
             text_add(out, "\nThe cluster is now as it was at the start.\n");
     }
+    rollback_free(&rollback);
 }
 
 void runbook_steps(const Cluster *cluster, const Plan *plan, Text *out)

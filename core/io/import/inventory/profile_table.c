@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/model/custom_model.h"
 #include "core/model/rules.h"
 
 ProfileRow *profile_table_row(ProfileTable *table, int id, const ProfileName *name)

@@ -1,8 +1,8 @@
 /* The paper's least number of GPUs for a set of workloads, rounded up and minding +me. */
-#ifndef CORE_PLACE_DEMAND_H
-#define CORE_PLACE_DEMAND_H
+#ifndef CORE_PROBLEM_LEAST_GPUS_H
+#define CORE_PROBLEM_LEAST_GPUS_H
 
-#include "core/problem/goal.h"
+#include "core/problem/problem.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -15,7 +15,8 @@ void demand_add(Demand *demand, const Profile *profile);
 /* On GPUs with this many slices of each kind. */
 int demand_gpus(const Demand *demand, int compute, int memory);
 
-/* No placement of all that runs, and of all else that the goal may place, takes fewer GPUs. */
-int demand_least_gpus(const Cluster *cluster, Goal goal);
+/* No placement of all that runs, and of all else that the problem lets be placed, takes fewer GPUs.
+ */
+int demand_least_gpus(const Problem *problem);
 
 #endif

@@ -1,4 +1,5 @@
-/* The steps to a placement that a user made. */
+#include "core/plan/by_hand.h"
+
 #include "core/base/clock.h"
 #include "core/model/board.h"
 #include "core/plan/best_plan.h"
@@ -32,27 +33,26 @@ static bool check_changes(const Cluster *cluster, const Slot *at, Error *error)
     return allowed;
 }
 
-bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *options, Plan *plan,
+bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Slot *at, Plan *plan,
                   Error *error)
 {
+    const Cluster *cluster = problem->cluster;
     *plan = (Plan){0};
     if (!check_changes(cluster, at, error))
         return false;
-    PlanOptions own = plan_options(GOAL_JOINT);
-    own.limits = limits_unrestricted(&options->limits);
-    MigrateRequest request = candidate_request(cluster, &own, at, clock_now() + SEARCH_SECONDS);
-    request.interchangeable = false;
+    const MigrateRequest request = migrate_request(problem, at, clock_now() + SEARCH_SECONDS);
     Migration migration = migrate_plan(&request);
-    bool planned;
-    if (migration.reached)
-        planned = candidate_from(cluster, &own, &migration.schedule, plan, error);
-    else
-        planned = error_set(error, ERROR_INPUT,
-                            "%s has to make way and no spare slot was found for it; free some "
-                            "slices, or allow downtime",
-                            migration.stuck_count ? cluster->workloads[migration.stuck[0]].name
-                                                  : "a workload");
+    BestPlan best = best_new(problem, options);
+    const bool planned =
+        migration.reached
+            ? best_offer_packed(&best, &migration.schedule, error)
+            : error_set(error, ERROR_INPUT,
+                        "%s has to make way and no spare slot was found for it; free some "
+                        "slices, or allow downtime",
+                        migration.stuck_count ? cluster->workloads[migration.stuck[0]].name
+                                              : "a workload");
     migrate_free(&migration);
+    *plan = best.plan;
     plan->by_hand = planned;
     plan->status = STATUS_HEURISTIC;
     return planned;

@@ -1,10 +1,15 @@
-/* From a sequence of steps to waves. The rules only ever set one instance against another, so any
- * timing is legal in which an instance waits for the earlier ones that it conflicts with. */
+/* The rules only ever set one instance against another, so any timing is legal in which an instance
+ * waits for the earlier ones that it conflicts with. */
+#include "core/migrate/waves.h"
+
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "core/model/rules.h"
-#include "core/problem/schedule.h"
+
+/* A step looks this many waves ahead for a slow one to join. */
+enum { MAX_DELAY = 16 };
 
 typedef struct {
     const Cluster *cluster;
@@ -73,7 +78,7 @@ static void assign_waves(Packing *packing)
                 step->waits_for = causes[i];
             }
         }
-        step->wave = take_room(packing, ready + 1);
+        step->wave = take_room(packing, max_int(step->wave, ready + 1));
         for (int i = 0; i < count; i++)
             packing->needed_by[causes[i]] = min_int(packing->needed_by[causes[i]], step->wave);
 
@@ -89,20 +94,75 @@ static void assign_waves(Packing *packing)
     }
 }
 
+static void postpone(Packing *packing, Step *step, int wave)
+{
+    if (packing->in_wave[step->wave] > 1 && packing->in_wave[wave] != packing->max_parallel) {
+        packing->in_wave[step->wave]--;
+        packing->in_wave[wave]++;
+        step->wave = wave;
+    }
+}
+
 /* A workload should be down no longer than it must. */
 static void delay_stops(Packing *packing)
 {
     for (int s = 0; s < packing->count; s++) {
-        Step *step = &packing->steps[s];
-        if (step->action != ACTION_STOP || packing->needed_by[s] == INT_MAX)
-            continue;
-        const int latest = packing->needed_by[s] - 1;
-        if (packing->in_wave[step->wave] > 1 && packing->in_wave[latest] != packing->max_parallel) {
-            packing->in_wave[step->wave]--;
-            packing->in_wave[latest]++;
-            step->wave = latest;
-        }
+        if (packing->steps[s].action == ACTION_STOP && packing->needed_by[s] != INT_MAX)
+            postpone(packing, &packing->steps[s], packing->needed_by[s] - 1);
     }
+}
+
+typedef struct {
+    int index;
+    int wave;
+    bool awaited; /* by a later step, or by the users of a stopped workload */
+    double seconds;
+} Ranked;
+
+static int compare_slowest_first(const void *left, const void *right)
+{
+    const Ranked *a = left;
+    const Ranked *b = right;
+    if (a->wave != b->wave)
+        return a->wave - b->wave;
+    if (a->awaited != b->awaited)
+        return b->awaited - a->awaited;
+    if (a->seconds != b->seconds)
+        return a->seconds > b->seconds ? -1 : 1;
+    return a->index - b->index;
+}
+
+/* Only steps that are slower than the rest of their wave are delayed, and only into a wave that is
+ * at least as slow, so the estimate cannot grow. */
+static void delay_slow_steps(Packing *packing, const Timing *timing)
+{
+    double *seconds = alloc_array(packing->count, sizeof *seconds);
+    double *length = alloc_array((size_t)packing->count + 2, sizeof *length);
+    double *needed = alloc_array((size_t)packing->count + 2, sizeof *needed);
+    int *later = alloc_array(packing->count, sizeof *later);
+    for (int s = 0; s < packing->count; s++) {
+        seconds[s] = timing_step(timing, packing->cluster, &packing->steps[s]);
+        length[packing->steps[s].wave] = fmax(length[packing->steps[s].wave], seconds[s]);
+    }
+    for (int s = 0; s < packing->count; s++) {
+        const Step *step = &packing->steps[s];
+        const int end =
+            min_int(packing->needed_by[s], min_int(step->wave + MAX_DELAY, packing->count + 1));
+        for (int wave = step->wave + 1; wave < end && step->action != ACTION_START; wave++) {
+            if (length[wave] >= seconds[s] && (!later[s] || length[wave] > length[later[s]]))
+                later[s] = wave;
+        }
+        if (!later[s])
+            needed[step->wave] = fmax(needed[step->wave], seconds[s]);
+    }
+    for (int s = 0; s < packing->count; s++) {
+        if (later[s] && seconds[s] > needed[packing->steps[s].wave])
+            postpone(packing, &packing->steps[s], later[s]);
+    }
+    free(seconds);
+    free(length);
+    free(needed);
+    free(later);
 }
 
 static Step *sorted_by_wave(const Packing *packing)
@@ -124,8 +184,10 @@ static Step *sorted_by_wave(const Packing *packing)
     return sorted;
 }
 
-void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel)
+/* No step gets an earlier wave than it has. `limits` may be NULL. */
+static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limits)
 {
+    const int max_parallel = limits ? limits->max_parallel : NO_LIMIT;
     const size_t waves = (size_t)schedule->count + 2;
     Packing packing = {.cluster = cluster,
                        .steps = schedule->steps,
@@ -141,6 +203,8 @@ void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel)
         packing.next_with_room[wave] = (int)wave;
     assign_waves(&packing);
     delay_stops(&packing);
+    if (limits)
+        delay_slow_steps(&packing, &limits->timing);
     schedule->steps = sorted_by_wave(&packing);
     schedule->capacity = schedule->count;
     free(packing.steps);
@@ -151,4 +215,60 @@ void schedule_pack(Schedule *schedule, const Cluster *cluster, int max_parallel)
     free(packing.causes);
     free(packing.in_wave);
     free(packing.next_with_room);
+}
+
+static void forget_waves(Schedule *schedule)
+{
+    for (int s = 0; s < schedule->count; s++)
+        schedule->steps[s].wave = 0;
+}
+
+void waves_pack(Schedule *schedule, const Cluster *cluster)
+{
+    forget_waves(schedule);
+    pack(schedule, cluster, NULL);
+}
+
+/* Within each wave, the slow steps go first; with `awaited_first`, after those that others wait
+ * for. */
+static void sort_waves(Schedule *schedule, const Cluster *cluster, const Timing *timing,
+                       bool awaited_first)
+{
+    Ranked *ranked = alloc_array(schedule->count, sizeof *ranked);
+    for (int s = 0; s < schedule->count; s++) {
+        const Step *step = &schedule->steps[s];
+        ranked[s] = (Ranked){s, step->wave, awaited_first && step->action == ACTION_START,
+                             timing_step(timing, cluster, step)};
+        if (awaited_first && step->waits_for != NO_STEP)
+            ranked[step->waits_for].awaited = true;
+    }
+    qsort(ranked, (size_t)schedule->count, sizeof *ranked, compare_slowest_first);
+    Schedule old = schedule_copy(schedule);
+    for (int s = 0; s < schedule->count; s++)
+        schedule->steps[s] = old.steps[ranked[s].index];
+    schedule_free(&old);
+    free(ranked);
+}
+
+void waves_keep(Schedule *schedule, const Cluster *cluster, const Limits *limits)
+{
+    const int width = limits->max_parallel == NO_LIMIT ? INT_MAX : limits->max_parallel;
+    if (width != INT_MAX)
+        sort_waves(schedule, cluster, &limits->timing, false);
+    for (int first = 0, wave = 0, end; first < schedule->count; first = end) {
+        end = schedule_wave_end(schedule, first);
+        for (int s = first; s < end; s++)
+            schedule->steps[s].wave = wave += (s - first) % width == 0;
+    }
+    pack(schedule, cluster, NULL);
+}
+
+void waves_fit(Schedule *schedule, const Cluster *cluster, const Limits *limits)
+{
+    if (limits->max_parallel != NO_LIMIT)
+        sort_waves(schedule, cluster, &limits->timing, true);
+    else if (schedule_waves(schedule) < 2)
+        return;
+    forget_waves(schedule);
+    pack(schedule, cluster, limits);
 }

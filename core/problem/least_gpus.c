@@ -1,4 +1,4 @@
-#include "core/place/demand.h"
+#include "core/problem/least_gpus.h"
 
 #include "core/model/rules.h"
 
@@ -43,11 +43,12 @@ static Demand least_demand(const Cluster *cluster, int workload)
     return least;
 }
 
-int demand_least_gpus(const Cluster *cluster, Goal goal)
+int demand_least_gpus(const Problem *problem)
 {
+    const Cluster *cluster = problem->cluster;
     Demand demand = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (!slot_pending(cluster->at[w]) || goal_may_touch(goal, cluster, w))
+        if (!slot_pending(cluster->at[w]) || problem->movable[w])
             accumulate(&demand, least_demand(cluster, w));
     }
     int compute = 1;

@@ -1,0 +1,95 @@
+#include "core/place/exact/exact_waves.h"
+
+#include "core/place/exact/naming.h"
+#include "core/place/exact/terms.h"
+
+typedef struct {
+    const WaveRequest *request;
+    TermSolver terms;
+    bool ahead;    /* of the rival, in some term so far */
+    bool at_bound; /* in every term so far */
+    bool proved;
+    bool lost; /* no solution even ties with the rival */
+} Race;
+
+/* Until it is ahead, only a value below the rival's is looked for, which is often quickly ruled
+ * out. With `tie_wins`, an equal one will do. */
+static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
+{
+    const WaveRequest *request = race->request;
+    const int target = term == TERM_GPUS ? request->problem->limits.target_gpus : 0;
+    const int least = max_int(max_int(0, target), race->at_bound ? request->bound.of[term] : 0);
+    const double most = race->ahead ? INFINITY : request->rival.of[term] - (double)!tie_wins;
+    if (race->lost)
+        return true;
+    StageResult result = {.proved = true};
+    Solver *solver = &race->terms.solver;
+    solver->work_limit = solver->work + request->work;
+    if (most >= least && !terms_minimise(&race->terms, term, least, most, &result, error))
+        return false;
+    const int value = result.found ? (int)result.value : request->rival.of[term];
+    terms_hold(&race->terms, term, value);
+    race->lost = result.exhausted;
+    race->ahead |= result.found;
+    race->at_bound &= value == request->bound.of[term];
+    race->proved &= result.proved;
+    /* A solution that lost may break the row that now holds. */
+    solver->found &= race->ahead;
+    return true;
+}
+
+/* Whether the programme leaves out no plan of its kind. It lets a +me instance be staged only where
+ * the same block has the GPU's media engines throughout. */
+static bool is_complete(const Programme *programme)
+{
+    const Blocks *blocks = programme->blocks;
+    for (int i = 0; programme->scope.staging && i < blocks->count; i++) {
+        if (blocks->blocks[i].media & media_tokens())
+            return false;
+    }
+    return !blocks->classes->rounded;
+}
+
+static bool run(Race *race, WaveAnswer *answer, Error *error)
+{
+    const WaveRequest *request = race->request;
+    const Objective order = objective_with_ties(&request->problem->objective, TERM_STAGING);
+    const bool tie_wins = request->only_ties || request->kind.waves < request->rival.of[TERM_WAVES];
+    for (int i = 0; i < order.count; i++) {
+        const Term term = order.terms[i];
+        if (term == TERM_DOWNTIME)
+            answer->progress.terms_done = race->proved;
+        if (request->only_ties && term != TERM_STAGING)
+            terms_hold(&race->terms, term, request->rival.of[term]);
+        else if (!minimise(race, term, tie_wins && term == TERM_STAGING, error))
+            return false;
+    }
+    answer->progress.ties_done = race->proved;
+    answer->progress.complete = is_complete(&race->terms.programme);
+    answer->found = race->ahead;
+    if (answer->found && !terms_polish(&race->terms, error))
+        return false;
+    if (answer->found)
+        answer->schedule = naming_schedule(&race->terms.programme, race->terms.solver.best);
+    return true;
+}
+
+bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
+{
+    const Problem *problem = request->problem;
+    const WaveKind *kind = &request->kind;
+    const Scope scope = {kind->waves, kind->staging,
+                         problem->limits.allow_downtime && kind->waves > 1, kind->in_parts,
+                         VIEW_ACTUAL};
+    *answer = (WaveAnswer){0};
+    Classes classes = classes_new(problem, problem->limits.window != NO_LIMIT);
+    Blocks *blocks = blocks_new(problem, &classes, kind->waves > 1, error);
+    Race race = {.request = request, .at_bound = true, .proved = true};
+    if (blocks)
+        terms_init(&race.terms, blocks, &scope, request->deadline);
+    const bool solved = blocks && run(&race, answer, error);
+    terms_free(&race.terms);
+    blocks_free(blocks);
+    classes_free(&classes);
+    return solved;
+}

@@ -1,0 +1,99 @@
+#include "core/place/exact/programme.h"
+
+#include <stdlib.h>
+
+Programme programme_new(Blocks *blocks, const Scope *scope)
+{
+    Programme programme = {.blocks = blocks,
+                           .scope = *scope,
+                           .pool_of_gpu =
+                               alloc_array(blocks->problem->cluster->gpu_count, sizeof(int))};
+    for (Term term = 0; term < TERM_ALL; term++)
+        programme_row(&programme, ROW_TERM, (int)term, 0);
+    return programme;
+}
+
+void programme_free(Programme *programme)
+{
+    mip_free(&programme->mip);
+    lengths_free(&programme->lengths);
+    free(programme->uses);
+    free(programme->pools);
+    free(programme->batches);
+    free(programme->pool_of_gpu);
+    keymap_free(&programme->row_index);
+    keymap_free(&programme->batch_index);
+}
+
+static MipRange first_range(RowType type)
+{
+    switch (type) {
+    case ROW_GPUS:
+    case ROW_BATCH:
+        return (MipRange){0, 0};
+    case ROW_DUE:
+    case ROW_STAGED:
+    case ROW_STOPPED:
+    case ROW_LENGTH:
+    case ROW_LONGER:
+        return (MipRange){-INFINITY, 0};
+    default:
+        return (MipRange){-INFINITY, INFINITY};
+    }
+}
+
+int programme_row(Programme *programme, RowType type, int key, int other_key)
+{
+    const int whole_key[] = {type, key, other_key};
+    Mip *mip = &programme->mip;
+    const int row =
+        keymap_intern(&programme->row_index, whole_key, sizeof whole_key, mip->row_count);
+    if (row == mip->row_count)
+        mip_add_row(mip, first_range(type).lower, first_range(type).upper);
+    return row;
+}
+
+int programme_batch(Programme *programme, Batch batch)
+{
+    const int index =
+        keymap_intern(&programme->batch_index, &batch, sizeof batch, programme->batch_count);
+    if (index == programme->batch_count)
+        ARRAY_PUSH(programme->batches, programme->batch_count, programme->batch_capacity, batch);
+    return index;
+}
+
+void programme_add_use(Programme *programme, const Use *use, int upper)
+{
+    const int column = mip_add_column(&programme->mip, upper, true);
+    programme->uses =
+        alloc_reserve(programme->uses, &programme->use_capacity, column + 1, sizeof *use);
+    programme->uses[column] = *use;
+    /* The rows of the terms are the first. */
+    for (Term term = 0; term < TERM_ALL; term++)
+        mip_set(&programme->mip, (int)term, column, use->term[term]);
+}
+
+void programme_add(Programme *programme, int row, double value)
+{
+    Mip *mip = &programme->mip;
+    const int column = mip->column_count - 1;
+    for (int e = mip->entry_count - 1; e >= 0 && mip->entries[e].column == column; e--) {
+        if (mip->entries[e].row != row)
+            continue;
+        mip->entries[e].value += value;
+        if (mip->entries[e].value == 0)
+            mip->entries[e] = mip->entries[--mip->entry_count];
+        return;
+    }
+    mip_set(mip, row, column, value);
+}
+
+bool programme_term_costs(const Programme *programme, Term term, double *cost)
+{
+    bool varies = false;
+    for (int c = 0; c < programme->mip.column_count; c++) {
+        cost[c] = programme->uses[c].term[term];
+        varies |= cost[c] != 0;
+    }
+    return varies;
+}

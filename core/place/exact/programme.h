@@ -1,0 +1,129 @@
+/* The integer programme of the exact method, as data.
+ *
+ * Equal blocks form a pool, which is a row: no more of them are used than exist. A column counts
+ * the blocks of a pool that are used in one way; the rest end up empty. New instances are counted
+ * in batches, and further columns assign those to the classes of workloads. */
+#ifndef CORE_PLACE_EXACT_PROGRAMME_H
+#define CORE_PLACE_EXACT_PROGRAMME_H
+
+#include <limits.h>
+
+#include "core/place/exact/blocks.h"
+#include "core/place/exact/lengths.h"
+
+/* As the last wave of a block or an instance: it lasts beyond the plan. */
+enum { FOREVER = INT_MAX };
+
+/* Which plans a programme describes. */
+typedef struct {
+    /* With 0 it describes only the final placement, and so bounds every plan. It then knows two
+     * waves: 1 for slices that are free now, and 2 for those that something has to leave first. */
+    int waves;
+    bool staging;
+    bool downtime;
+    bool in_parts; /* under max_parallel, a wave may have more steps, and is then cut into parts */
+    View view;
+} Scope;
+
+typedef enum {
+    USE_KEEP,  /* the workload stays */
+    USE_FILL,  /* a new instance of `batch`; the block then joins `later` if that is not final */
+    USE_SPLIT, /* its halves join `halves` */
+    USE_CLEAR, /* it is empty after `wave` and joins `later`; until then its halves join `halves` */
+    USE_BORROW, /* a GPU that ends empty joins `later`, for staging */
+    USE_ASSIGN, /* instances of `batch` go to `class`, by `action` */
+    USE_STOP,   /* workloads of `class` stop in `wave` */
+    USE_DEFER,  /* instances of `batch` are created a wave later, in the batch `later` */
+    USE_TOTAL,  /* sums other columns, or says how long a wave is */
+} UseType;
+
+/* What a column means. */
+typedef struct {
+    UseType type;
+    int halves[2]; /* pools, or NONE */
+    int later;
+    int batch;
+    int class;
+    int wave;
+    StepAction action;
+    Grant grant; /* that it was made under */
+    int term[TERM_ALL];
+    int dislike; /* the cost that breaks ties */
+} Use;
+
+#define USE(use_type, ...) ((Use){use_type, .halves = {NONE, NONE}, .later = NONE, __VA_ARGS__})
+
+typedef struct {
+    int block;
+    int row;
+    int first_use; /* its columns are first_use to end_use - 1 */
+    int end_use;
+    int gpus; /* for a pool of whole GPUs, their number */
+} Pool;
+
+/* New instances of one offer that are created in wave `from`, and removed in wave `until`. */
+typedef struct {
+    int offer;
+    int from;
+    int until;
+} Batch;
+
+typedef enum {
+    ROW_TERM,    /* (term): its value, less the base */
+    ROW_GPUS,    /* (shape): the GPUs in use are what their total says */
+    ROW_BATCH,   /* (batch): its instances are all assigned */
+    ROW_CLASS,   /* (class): each running workload stays or arrives; pending ones may arrive */
+    ROW_DUE,     /* (class, wave): those that must have left by then have had somewhere to go */
+    ROW_STAGED,  /* (class, wave): so have those that leave a staging slot */
+    ROW_STOPPED, /* (class, wave): no more have started than were stopped before */
+    ROW_STEPS,   /* without waves: no more steps than fit in all that the limits allow */
+    ROW_LENGTH,  /* (wave, level): steps of that length need a wave at least as long */
+    ROW_LONGER,  /* (wave, level): a wave that is as long as a level is as long as those below */
+    ROW_WINDOW,  /* the lengths fit the window */
+    ROW_WAVES,   /* and the parts of the waves are at most max_waves */
+} RowType;
+
+/* Borrows the blocks. Release it with programme_free. */
+typedef struct {
+    Blocks *blocks;
+    Scope scope;
+    Mip mip;
+    Use *uses;       /* by column */
+    int leading;     /* the first columns, which are to be branched on before any other */
+    Lengths lengths; /* none without waves and a window */
+    Pool *pools;
+    int pool_count;
+    Batch *batches;
+    int batch_count;
+    int *pool_of_gpu; /* NONE if the GPU offers no choice */
+    Score base;       /* each term's value when every column is 0 */
+
+    int use_capacity;
+    int pool_capacity;
+    int batch_capacity;
+    KeyMap row_index;
+    KeyMap batch_index;
+} Programme;
+
+/* One with no rows or columns yet. */
+Programme programme_new(Blocks *blocks, const Scope *scope);
+void programme_free(Programme *programme);
+
+/* Both add what is new. A new row has no bounds, but for the types whose sum is always 0 or at most
+ * 0. Pass 0 for a key that does not apply. */
+int programme_row(Programme *programme, RowType type, int key, int other_key);
+int programme_batch(Programme *programme, Batch batch);
+/* Adds a column, with its entries in the rows of the terms. */
+void programme_add_use(Programme *programme, const Use *use, int upper);
+/* Adds to the newest column's entry in a row. */
+void programme_add(Programme *programme, int row, double value);
+
+/* Writes each column's share of a term. Returns false if they are all 0. */
+bool programme_term_costs(const Programme *programme, Term term, double *cost);
+
+static inline int programme_last_wave(const Programme *programme)
+{
+    return programme->scope.waves ? programme->scope.waves : 2;
+}
+
+#endif

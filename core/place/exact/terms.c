@@ -1,0 +1,58 @@
+#include "core/place/exact/terms.h"
+
+#include <stdlib.h>
+
+#include "core/place/exact/build.h"
+
+void terms_init(TermSolver *terms, Blocks *blocks, const Scope *scope, double deadline)
+{
+    terms->programme = build_programme(blocks, scope);
+    terms->solver = solver_new(&terms->programme.mip, deadline);
+    terms->solver.depth_first = scope->waves > 0;
+    terms->cost = alloc_array(terms->programme.mip.column_count, sizeof(double));
+}
+
+void terms_free(TermSolver *terms)
+{
+    free(terms->cost);
+    solver_free(&terms->solver);
+    programme_free(&terms->programme);
+}
+
+bool terms_minimise(TermSolver *terms, Term term, double least, double most, StageResult *result,
+                    Error *error)
+{
+    Programme *programme = &terms->programme;
+    const int base = programme->base.of[term];
+    const Lengths *lengths = &programme->lengths;
+    const Leading leading = {programme->leading,
+                             lengths->most_parts == 1 ? lengths->waves * lengths->count : 0,
+                             lengths_narrow, lengths_choose, lengths};
+    const Stage stage = {terms->cost, programme_row(programme, ROW_TERM, (int)term, 0), leading,
+                         least - base, most - base};
+    const bool varies = programme_term_costs(programme, term, terms->cost);
+    const double fixed = fmax(0, stage.least);
+    *result =
+        (StageResult){.found = fixed <= stage.most, .proved = true, .value = fixed, .bound = fixed};
+    if ((varies || (result->found && !terms->solver.found)) &&
+        !stage_minimise(&terms->solver, &stage, result, error))
+        return false;
+    result->value += base;
+    result->bound += base;
+    return true;
+}
+
+void terms_hold(TermSolver *terms, Term term, int value)
+{
+    Programme *programme = &terms->programme;
+    const int row = programme_row(programme, ROW_TERM, (int)term, 0);
+    double *upper = &programme->mip.rows[row].upper;
+    *upper = fmin(*upper, value - programme->base.of[term]);
+}
+
+bool terms_polish(TermSolver *terms, Error *error)
+{
+    for (int c = 0; c < terms->programme.mip.column_count; c++)
+        terms->cost[c] = terms->programme.uses[c].dislike;
+    return solver_polish(&terms->solver, terms->cost, error);
+}

@@ -1,0 +1,27 @@
+/* Minimises a programme's terms one after another. */
+#ifndef CORE_PLACE_EXACT_TERMS_H
+#define CORE_PLACE_EXACT_TERMS_H
+
+#include "core/mip/stage.h"
+#include "core/place/exact/programme.h"
+
+/* Points into itself, so it cannot be copied. */
+typedef struct {
+    Programme programme;
+    Solver solver;
+    double *cost; /* by column */
+} TermSolver;
+
+/* Borrows the blocks. Release it with terms_free, which also takes a zeroed one. */
+void terms_init(TermSolver *terms, Blocks *blocks, const Scope *scope, double deadline);
+void terms_free(TermSolver *terms);
+
+/* As stage_minimise, with `least`, `most` and the result in the term's own values. */
+bool terms_minimise(TermSolver *terms, Term term, double least, double most, StageResult *result,
+                    Error *error);
+/* Leaves later terms only the solutions in which this one is at most `value`. */
+void terms_hold(TermSolver *terms, Term term, int value);
+/* Moves, as far as is cheap, to a solution that is less disliked. Fails as the solver does. */
+bool terms_polish(TermSolver *terms, Error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* A plan: what was asked, the steps, their figures and what is claimed for them. */
+#ifndef CORE_PLAN_PLAN_RESULT_H
+#define CORE_PLAN_PLAN_RESULT_H
+
+#include "core/place/method.h"
+
+/* Holds no pointers. */
+typedef struct {
+    Goal goal;
+    Method method;
+    Limits limits;
+    WpmWeights weights;
+} PlanOptions;
+
+/* Owns `at` and `schedule`, its only pointers. It means nothing without its cluster. */
+typedef struct {
+    PlanOptions options;
+    Objective objective;
+    bool by_hand; /* from plan_by_hand: options.goal and options.method do not apply */
+    bool for_one; /* from plan_room_for: the status is about that workload, not the whole goal */
+    Status status;
+    bool fewest_waves; /* proved, among the optimal plans with as little downtime and staging */
+    char reason[REASON_SIZE]; /* a sentence without its full stop; may be empty */
+    bool has_bound;           /* only when STATUS_FEASIBLE */
+    Score bound;              /* no plan beats this in the objective's order */
+    bool downtime_gains;      /* --allow-downtime would reach `bound` */
+    Metrics before;
+    Metrics after;
+    Cost cost;
+    Slot *at; /* the final placement */
+    Schedule schedule;
+} Plan;
+
+/* The exact method, 30 seconds, no downtime and no limits. */
+PlanOptions plan_options(Goal goal);
+
+/* It leaves a workload on a drained GPU, or pending under a goal that places them: exit code 1. */
+bool plan_falls_short(const Plan *plan);
+/* Also takes a zeroed plan. */
+void plan_free(Plan *plan);
+
+#endif

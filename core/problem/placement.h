@@ -1,0 +1,47 @@
+/* What a method is asked, and what it answers. */
+#ifndef CORE_PROBLEM_PLACEMENT_H
+#define CORE_PROBLEM_PLACEMENT_H
+
+#include "core/problem/problem.h"
+
+enum { REASON_SIZE = 512 };
+
+/* The paper's rewards and penalties. A negative one means its default for the cluster at hand. */
+typedef struct {
+    double place;       /* p: for each memory slice placed */
+    double gpu;         /* q: for each GPU used */
+    double repartition; /* gamma R: for each GPU repartitioned */
+    double migrate;     /* gamma M: for each memory slice that changes GPU */
+    double waste;       /* gamma W: for each slice wasted */
+} WpmWeights;
+
+#define WPM_DEFAULT_WEIGHTS ((WpmWeights){-1, -1, -1, -1, -1})
+
+typedef struct {
+    const Problem *problem;
+    double deadline; /* on clock_now()'s scale */
+    WpmWeights weights;
+} PlaceRequest;
+
+typedef enum {
+    STATUS_OPTIMAL,   /* every term of the goal is proved */
+    STATUS_FEASIBLE,  /* a solver's plan, short of a proof */
+    STATUS_HEURISTIC, /* no claim */
+} Status;
+
+typedef struct {
+    /* Legal, and the caller's to free. The paper's heuristics may leave a running workload pending
+     * here; plan_make never lets that through. */
+    Slot *at;
+    Status status;
+    bool has_bound;
+    Score bound;              /* no plan beats this, in the objective's order and then in waves */
+    char reason[REASON_SIZE]; /* why it is not optimal, or anything else to know; may be empty */
+} Placement;
+
+static inline PlaceRequest place_request(const Problem *problem, double deadline)
+{
+    return (PlaceRequest){problem, deadline, WPM_DEFAULT_WEIGHTS};
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* What a plan has to achieve, and what it may do. Every method reads this, and the replay checks
+ * each plan against it. */
+#ifndef CORE_PROBLEM_PROBLEM_H
+#define CORE_PROBLEM_PROBLEM_H
+
+#include "core/problem/goal.h"
+#include "core/problem/kinds.h"
+#include "core/problem/limits.h"
+
+/* Borrows the cluster. Release it with problem_free. */
+typedef struct {
+    const Cluster *cluster;
+    Goal goal;
+    Objective objective;
+    Limits limits;
+    bool *movable; /* by workload: it may be moved or, if it is pending, placed */
+    Kinds kinds;
+} Problem;
+
+Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits);
+/* The fewest moves that place one pending workload and no other. The question is what it would
+ * take, so the limits on moves, waves and time do not apply, and a drain only closes its GPUs. */
+Problem problem_room_for(const Cluster *cluster, int workload, const Limits *limits);
+/* A copy in which a search can hold workloads in place, by clearing `movable`. */
+Problem problem_copy(const Problem *problem);
+/* The same under other limits, with a window that is no longer. */
+Problem problem_with_limits(const Problem *problem, const Limits *limits);
+/* The same without the limits on moves, waves and time. */
+Problem problem_unrestricted(const Problem *problem);
+void problem_free(Problem *problem);
+
+/* The value of every term. Using fewer GPUs than the target earns nothing. */
+Score problem_score(const Problem *problem, const Metrics *after, const Cost *cost);
+/* No plan within the limits has more waves than this; INT_MAX if they do not bound it. */
+int problem_most_waves(const Problem *problem);
+
+/* Whether the limits rule some placements out, whatever the order of their steps. */
+bool problem_limits_placements(const Problem *problem);
+/* Whether they leave this one in. */
+bool problem_admits(const Problem *problem, const Slot *at);
+/* Lowers one of the limits to the next value that admits fewer placements. If it is not set, or
+ * with `skip`, to the first that rules `at` out. False if there is no such value. */
+bool problem_tighten(const Problem *problem, const Slot *at, bool skip, Limit limit,
+                     Limits *limits);
+
+#endif
