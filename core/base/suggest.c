@@ -3,8 +3,10 @@
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 
 enum { LONGEST = 64 };
 
@@ -46,4 +48,26 @@ void suggest_offer(Suggestion *suggestion, const char *candidate)
         suggestion->best = candidate;
         suggestion->distance = edits;
     }
+}
+
+int suggest_choose(const char *what, const char *typed, const char *const *words, int count,
+                   Error *error)
+{
+    Suggestion suggestion = {.typed = typed};
+    for (int i = 0; i < count; i++) {
+        if (strcasecmp(typed, words[i]) == 0)
+            return i;
+        suggest_offer(&suggestion, words[i]);
+    }
+    Text all = {0};
+    for (int i = 0; i < count; i++)
+        text_addf(&all, "%s%s", i ? ", " : "", words[i]);
+    if (suggestion.best)
+        error_set(error, ERROR_INPUT, "unknown %s '%s'; did you mean '%s'?", what, typed,
+                  suggestion.best);
+    else
+        error_set(error, ERROR_INPUT, "unknown %s '%s'; use one of %s", what, typed,
+                  text_string(&all));
+    text_free(&all);
+    return -1;
 }

@@ -2,6 +2,8 @@
 #ifndef CORE_BASE_SUGGEST_H
 #define CORE_BASE_SUGGEST_H
 
+#include "core/base/error.h"
+
 /* Start from `{.typed = word}` and offer each candidate. Borrows every string. */
 typedef struct {
     const char *typed;
@@ -10,5 +12,10 @@ typedef struct {
 } Suggestion;
 
 void suggest_offer(Suggestion *suggestion, const char *candidate);
+
+/* The index of the word that was typed, in any letter case. Otherwise -1, with an ERROR_INPUT such
+ * as "unknown goal 'x'; did you mean 'y'?". */
+int suggest_choose(const char *what, const char *typed, const char *const *words, int count,
+                   Error *error);
 
 #endif

@@ -46,7 +46,7 @@ Advice advice_on_gpu(const Board *board, int workload, int gpu)
     const Profile *profile = cluster_profile(board->cluster, workload, gpu);
     Advice best = {.slot = SLOT_PENDING};
     for (int i = 0; profile && i < profile->start_count; i++) {
-        const Slot slot = {gpu, profile->starts[i]};
+        const Slot slot = slot_at(gpu, profile->starts[i]);
         if (board_admit(board, workload, slot).kind == REFUSAL_NONE)
             keep_better(&best, advice_at(board, workload, slot));
     }

@@ -90,7 +90,7 @@ static bool same_instance(const Difference *difference, int old, int workload)
     const Slot then = difference->opened->at[old];
     const Slot now = difference->start->at[workload];
     return !slot_pending(then) &&
-           slot_equal(then, (Slot){difference->old_gpu[now.gpu], now.start}) &&
+           slot_equal(then, slot_at(difference->old_gpu[now.gpu], now.start)) &&
            strcmp(cluster_profile_name(difference->opened, old, then),
                   cluster_profile_name(difference->start, workload, now)) == 0;
 }

@@ -99,7 +99,7 @@ void whatif_resize(WhatIf *edit, int workload, int need)
         return;
     Board board = board_new(cluster, cluster->at);
     if (board_admit(&board, workload, slot).kind != REFUSAL_NONE)
-        slot.start = board_first_start(&board, workload, slot.gpu);
+        slot.start = (int16_t)board_first_start(&board, workload, slot.gpu);
     board_free(&board);
     if (slot.start >= 0) {
         cluster->at[workload] = slot;

@@ -30,7 +30,7 @@ static void keep_lesson(Progress *progress, const char *id, int stars)
                    (LessonRecord){alloc_string(id), stars});
 }
 
-static void keep_puzzle(Progress *progress, Level level, int number)
+static void keep_puzzle(Progress *progress, Difficulty level, int number)
 {
     progress->puzzles[level] = max_int(progress->puzzles[level], number);
 }
@@ -46,7 +46,7 @@ static void read_line(Progress *progress, char *line)
         return;
     if (strcmp(line, "lesson") == 0 && number <= GRADE_MAX_STARS)
         keep_lesson(progress, name, (int)number);
-    for (Level level = 0; level < LEVEL_COUNT; level++) {
+    for (Difficulty level = 0; level < DIFFICULTY_COUNT; level++) {
         if (strcmp(line, "puzzles") == 0 && strcmp(name, puzzle_level_name(level)) == 0)
             keep_puzzle(progress, level, (int)number);
     }
@@ -76,7 +76,7 @@ static bool save(Progress *progress, Error *error)
         if (!strchr(record->id, '\n'))
             text_addf(&contents, "lesson %d %s\n", record->stars, record->id);
     }
-    for (Level level = 0; level < LEVEL_COUNT; level++) {
+    for (Difficulty level = 0; level < DIFFICULTY_COUNT; level++) {
         if (progress->puzzles[level])
             text_addf(&contents, "puzzles %d %s\n", progress->puzzles[level],
                       puzzle_level_name(level));
@@ -115,7 +115,7 @@ bool progress_record_lesson(Progress *progress, const char *id, int stars, Error
     return save(progress, error);
 }
 
-bool progress_record_puzzle(Progress *progress, Level level, int number, Error *error)
+bool progress_record_puzzle(Progress *progress, Difficulty level, int number, Error *error)
 {
     keep_puzzle(progress, level, number);
     return save(progress, error);

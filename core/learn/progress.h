@@ -14,7 +14,7 @@ typedef struct {
     LessonRecord *lessons;
     int lesson_count;
     int lesson_capacity;
-    int puzzles[LEVEL_COUNT]; /* the highest number solved, so the next is one more */
+    int puzzles[DIFFICULTY_COUNT]; /* the highest number solved, so the next is one more */
 } Progress;
 
 /* A missing file gives empty progress, and a malformed line is skipped. */
@@ -27,6 +27,6 @@ int progress_stars(const Progress *progress, const char *id);
 /* Both keep the better of the old and the new result, take in what another running migplan has
  * saved meanwhile, and save. If that fails (ERROR_SYSTEM), `progress` still has the result. */
 bool progress_record_lesson(Progress *progress, const char *id, int stars, Error *error);
-bool progress_record_puzzle(Progress *progress, Level level, int number, Error *error);
+bool progress_record_puzzle(Progress *progress, Difficulty level, int number, Error *error);
 
 #endif

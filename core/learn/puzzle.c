@@ -21,26 +21,26 @@ typedef struct {
 enum { KINDS_PER_LEVEL = 2 };
 
 /* clang-format off */
-static const PuzzleKind kinds[LEVEL_COUNT][KINDS_PER_LEVEL] = {
-    [LEVEL_EASY] = {
+static const PuzzleKind kinds[DIFFICULTY_COUNT][KINDS_PER_LEVEL] = {
+    [DIFFICULTY_EASY] = {
         {GOAL_INITIAL, 2, 50, 3, 4,
          "What is running stays put. Stars are for wasting as few slices as you can."},
         {GOAL_COMPACT, 3, 0, 1, 2,
          "These workloads would fit on fewer GPUs. Stars are for moving little."}},
-    [LEVEL_MEDIUM] = {
+    [DIFFICULTY_MEDIUM] = {
         {GOAL_COMPACT, 4, 0, 3, 5,
          "These workloads would fit on fewer GPUs. Stars are for moving little."},
         {GOAL_MAKE_ROOM, 3, 40, 4, 6,
          "The new workloads fit only if something moves. Stars are for moving little."}},
-    [LEVEL_HARD] = {
+    [DIFFICULTY_HARD] = {
         {GOAL_RECONFIGURE, 5, 0, 6, 9, "Tidy the whole node, without stopping anything."},
         {GOAL_JOINT, 5, 25, 6, 10, "Take in the new workloads and compact, all in one go."}},
 };
 /* clang-format on */
 
-const char *puzzle_level_name(Level level)
+const char *puzzle_level_name(Difficulty level)
 {
-    static const char *const names[LEVEL_COUNT] = {"easy", "medium", "hard"};
+    static const char *const names[DIFFICULTY_COUNT] = {"easy", "medium", "hard"};
     return names[level];
 }
 
@@ -82,13 +82,13 @@ static bool best_is_reachable(const Cluster *cluster, Goal goal)
     return reached;
 }
 
-static Cluster *random_cluster(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+static Cluster *random_cluster(const PuzzleKind *kind, Difficulty level, Rng *rng, Error *error)
 {
     for (;;) {
         Recipe recipe = generate_recipe(kind->gpus, rng_next(rng));
         recipe.used_percent = 100;
         recipe.pending_percent = kind->pending_percent;
-        recipe.media = level != LEVEL_EASY;
+        recipe.media = level != DIFFICULTY_EASY;
         Cluster *cluster = generate_cluster(&recipe, error);
         if (!cluster || best_is_reachable(cluster, kind->goal))
             return cluster;
@@ -96,16 +96,16 @@ static Cluster *random_cluster(const PuzzleKind *kind, Level level, Rng *rng, Er
     }
 }
 
-static Lesson *random_lesson(const PuzzleKind *kind, Level level, Rng *rng, Error *error)
+static Lesson *random_lesson(const PuzzleKind *kind, Difficulty level, Rng *rng, Error *error)
 {
     Cluster *cluster = random_cluster(kind, level, rng, error);
     Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, error) : NULL;
-    if (lesson && level != LEVEL_HARD)
+    if (lesson && level != DIFFICULTY_HARD)
         ease_target(lesson);
     return lesson;
 }
 
-static void add_title_and_task(Lesson *lesson, const PuzzleKind *kind, Level level, int number)
+static void add_title_and_task(Lesson *lesson, const PuzzleKind *kind, Difficulty level, int number)
 {
     char words[64];
     snprintf(words, sizeof words, "%s-%d", puzzle_level_name(level), number);
@@ -116,10 +116,10 @@ static void add_title_and_task(Lesson *lesson, const PuzzleKind *kind, Level lev
     lesson_describe_task(lesson);
 }
 
-Lesson *puzzle_make(Level level, int number, Error *error)
+Lesson *puzzle_make(Difficulty level, int number, Error *error)
 {
     const PuzzleKind *kind = &kinds[level][((unsigned)number - 1) % KINDS_PER_LEVEL];
-    Rng rng = {(uint64_t)number * LEVEL_COUNT + level};
+    Rng rng = {(uint64_t)number * DIFFICULTY_COUNT + level};
     for (Lesson *lesson; (lesson = random_lesson(kind, level, &rng, error));) {
         if (is_worth_playing(lesson, kind)) {
             add_title_and_task(lesson, kind, level, number);

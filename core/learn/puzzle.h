@@ -4,13 +4,13 @@
 
 #include "core/learn/lesson.h"
 
-typedef enum { LEVEL_EASY, LEVEL_MEDIUM, LEVEL_HARD, LEVEL_COUNT } Level;
+typedef enum { DIFFICULTY_EASY, DIFFICULTY_MEDIUM, DIFFICULTY_HARD, DIFFICULTY_COUNT } Difficulty;
 
 /* "easy". */
-const char *puzzle_level_name(Level level);
+const char *puzzle_level_name(Difficulty level);
 
 /* A lesson that does not start solved and can be solved without downtime. Numbers count from 1.
  * The caller releases it with lesson_free. NULL, with ERROR_SYSTEM, if the solver breaks. */
-Lesson *puzzle_make(Level level, int number, Error *error);
+Lesson *puzzle_make(Difficulty level, int number, Error *error);
 
 #endif

@@ -120,7 +120,7 @@ static Slot find_spare(Staging *staging, int workload, Spare spare)
         const int gpu = (cursor->gpu + i) % cluster->gpu_count;
         const Profile *profile = cluster_profile(cluster, workload, gpu);
         for (int s = 0; profile && s < profile->start_count; s++) {
-            const Slot slot = {gpu, profile->starts[s]};
+            const Slot slot = slot_at(gpu, profile->starts[s]);
             if (!is_spare(staging, workload, slot, spare))
                 continue;
             if (fits(staging, staging->reserved, profile, slot)) {
@@ -177,7 +177,7 @@ static bool make_room(Staging *staging, int workload, Means means)
         if (!profile || gpu_closed(&cluster->gpus[gpu]))
             continue;
         for (int s = 0; s < profile->start_count; s++) {
-            const Slot slot = {gpu, profile->starts[s]};
+            const Slot slot = slot_at(gpu, profile->starts[s]);
             staging->budget--;
             if (fits(staging, staging->reserved, profile, slot) &&
                 clear_slot(staging, workload, slot, means))

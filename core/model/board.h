@@ -2,12 +2,15 @@
 #ifndef CORE_MODEL_BOARD_H
 #define CORE_MODEL_BOARD_H
 
-#include "core/model/cluster.h"
+#include "core/model/replica_counts.h"
 #include "core/model/rules.h"
 
 typedef struct {
     Occupancy occupancy;
     SliceMask first_slices;      /* where an instance begins */
+    SliceMask old_size;          /* those of them with MARK_OLD_SIZE */
+    SliceMask arriving;          /* those of them marked by board_mark_arriving */
+    GpuLayout layout;            /* the cluster's, unless a step has changed it */
     int owner[MODEL_MAX_SLICES]; /* the workload on each covered slice */
 } BoardGpu;
 
@@ -15,6 +18,7 @@ typedef struct {
 typedef struct {
     const Cluster *cluster;
     BoardGpu *gpus;
+    ReplicaCounts replicas;
 } Board;
 
 typedef struct {
@@ -33,8 +37,20 @@ void board_free(Board *board);
 
 /* Whether the instance can exist at this slot beside those on the board. */
 Refusal board_check(const Board *board, int workload, Slot slot);
-/* Whether a plan or a drag may put it there: board_check, and pins, cordons and drains too. */
+/* Whether a plan or a drag may put it there: board_check, and also pins, cordons, drains, the
+ * layouts of static nodes, only_on and the limits of its service. An instance that it has on the
+ * board counts as well, as it does during a move. For a group, ask for each member in turn, the
+ * first one first, and add and mark each before the next. */
 Refusal board_admit(const Board *board, int workload, Slot slot);
+/* The same without the limits of its service. */
+Refusal board_admit_slot(const Board *board, int workload, Slot slot);
+/* Whether a running workload may be moved at all: not if it is pinned, retired or a job. */
+Refusal board_may_move(const Cluster *cluster, int workload);
+/* Finds slots for a whole group that board_admit allows, all on this GPU's node or, for same_gpu,
+ * on the GPU. `slots` has one for each member; those that are not pending to begin with are kept.
+ * The board ends as it was. On a refusal, *refused is the member concerned, and its slot is one
+ * tried. */
+Refusal board_fit_group(Board *board, Members members, int gpu, Slot *slots, int *refused);
 /* The most preferred start that board_admit allows on this GPU, or -1. */
 int board_first_start(const Board *board, int workload, int gpu);
 /* Adds a sentence, without its full stop, that names the rule and whatever is in the way. Names in
@@ -45,6 +61,9 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
 void board_add(Board *board, int workload, Slot slot);
 void board_remove(Board *board, int workload, Slot slot);
 
+/* Tells a group's new instances from its old ones, which count as another replica on a GPU. */
+void board_mark_arriving(Board *board, Slot slot, bool arriving);
+
 /* The workload that covers a slice, or NO_WORKLOAD. */
 static inline int board_owner(const Board *board, int gpu, int slice)
 {
@@ -54,5 +73,13 @@ static inline int board_owner(const Board *board, int gpu, int slice)
 
 /* Lists a GPU's instances from left to right and returns their number. */
 int board_instances(const Board *board, int gpu, Instance instances[MODEL_MAX_SLICES]);
+
+typedef struct {
+    const Profile *profile;
+    Slot slot;
+} IdleInstance;
+
+/* Likewise for the instances of its layout that no workload overlaps. */
+int board_idle(const Board *board, int gpu, IdleInstance instances[MODEL_MAX_SLICES]);
 
 #endif

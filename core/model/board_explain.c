@@ -1,4 +1,5 @@
 /* Refusals in words. */
+#include "core/model/area.h"
 #include "core/model/board.h"
 
 static void add_separator(Text *out, int index, int count)
@@ -33,6 +34,14 @@ static void explain_models(const Cluster *cluster, int workload, Text *out)
     }
 }
 
+/* A slot on this GPU with the mark of the blocker's instance, which decides its profile. */
+static Slot blocker_slot(const Board *board, int blocker, Slot slot)
+{
+    const Slot own = board->cluster->at[blocker];
+    return own.gpu == slot.gpu && board->gpus[slot.gpu].old_size ? own
+                                                                 : slot_at(slot.gpu, slot.start);
+}
+
 static void explain_overlap(const Board *board, int workload, Slot slot, int blocker, Text *out)
 {
     const Cluster *cluster = board->cluster;
@@ -41,7 +50,8 @@ static void explain_overlap(const Board *board, int workload, Slot slot, int blo
     const SliceMask shared =
         model_mask(model, profile, slot.start) & board->gpus[slot.gpu].occupancy.covered;
     text_addf(out, "a %s at %d would overlap %s (%s)", profile->name, slot.start,
-              cluster->workloads[blocker].name, cluster_profile_name(cluster, blocker, slot));
+              cluster->workloads[blocker].name,
+              cluster_profile_name(cluster, blocker, blocker_slot(board, blocker, slot)));
     if (shared)
         text_addf(out, " at %s%d", model->unit == 1 ? "slice " : "",
                   slice_first(shared) * model->unit);
@@ -53,10 +63,37 @@ static void explain_gpu(const Cluster *cluster, int gpu, const char *state, Text
     text_addf(out, " is %s", state);
 }
 
+static void explain_only_on(const Cluster *cluster, int workload, Text *out)
+{
+    enum { MOST_NAMES = 4 };
+    const NameList *list = registry_list(cluster->registry, cluster_only_on(cluster, workload));
+    const int shown = list->count > MOST_NAMES ? MOST_NAMES - 1 : list->count;
+    text_addf(out, "only_on: %s may go %s", cluster->workloads[workload].name,
+              shown ? "only to " : "nowhere");
+    for (int i = 0; i < shown; i++) {
+        add_separator(out, i, min_int(list->count, MOST_NAMES));
+        text_add(out, registry_label_name(cluster->registry, list->labels[i]));
+    }
+    if (shown < list->count)
+        text_addf(out, " or %d more", list->count - shown);
+}
+
+static void explain_limit(const Cluster *cluster, int workload, int gpu, Level level, Text *out)
+{
+    const Service *service = cluster_service(cluster, workload);
+    text_addf(out, "%s: %s may have ", level_key(level), service->name);
+    text_add_count(out, service->max_per[level], "replica");
+    text_addf(out, " %s a %s, and ", level == LEVEL_ZONE ? "in" : "on", level_noun(level));
+    area_add_name(cluster, (Area){(AreaKind)level, cluster_domain(cluster, level, gpu)}, out);
+    text_add(out, " has no room for another");
+}
+
 void board_explain(const Board *board, int workload, Slot slot, Refusal refusal, Text *out)
 {
     const Cluster *cluster = board->cluster;
     const char *name = cluster->workloads[workload].name;
+    const char *culprit =
+        refusal.blocker == NO_WORKLOAD ? name : cluster->workloads[refusal.blocker].name;
     switch (refusal.kind) {
     case REFUSAL_NONE:
         text_addf(out, "%s fits there", name);
@@ -75,7 +112,8 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
     case REFUSAL_MEDIA_ALL:
         text_addf(out, "a +me.all instance allows only -me neighbours, and %s is a %s",
                   cluster->workloads[refusal.blocker].name,
-                  cluster_profile_name(cluster, refusal.blocker, slot));
+                  cluster_profile_name(cluster, refusal.blocker,
+                                       blocker_slot(board, refusal.blocker, slot)));
         break;
     case REFUSAL_NO_PROFILE:
         text_addf(out, "the %s has no ", cluster_model(cluster, slot.gpu)->name);
@@ -97,7 +135,32 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
         explain_gpu(cluster, slot.gpu, "being drained and takes nothing new", out);
         break;
     case REFUSAL_PINNED:
-        text_addf(out, "%s is pinned", name);
+        text_addf(out, "%s is pinned", culprit);
+        break;
+    case REFUSAL_NO_IDLE:
+        text_addf(out, "%s has a fixed layout (%s), with no idle %s there",
+                  cluster_node_of(cluster, slot.gpu)->name,
+                  manager_name(cluster_node_of(cluster, slot.gpu)->manager),
+                  cluster_profile_name(cluster, workload, slot));
+        break;
+    case REFUSAL_ONLY_ON:
+        explain_only_on(cluster, workload, out);
+        break;
+    case REFUSAL_PER_GPU:
+    case REFUSAL_PER_NODE:
+    case REFUSAL_PER_ZONE:
+        explain_limit(cluster, workload, slot.gpu, (Level)(refusal.kind - REFUSAL_PER_GPU), out);
+        break;
+    case REFUSAL_GROUP:
+        text_addf(out, "the group %s has to be on one %s",
+                  registry_label_name(cluster->registry, cluster->workloads[workload].group),
+                  cluster->workloads[workload].same_gpu ? "GPU" : "node");
+        break;
+    case REFUSAL_JOB:
+        text_addf(out, "%s is a job, and a second copy would start its work again", culprit);
+        break;
+    case REFUSAL_RETIRED:
+        text_addf(out, "%s is to be removed", culprit);
         break;
     }
 }

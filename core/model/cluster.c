@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/suggest.h"
 #include "core/model/catalog.h"
 
 Cluster *cluster_new(void)
@@ -21,6 +20,8 @@ Cluster *cluster_copy(const Cluster *cluster)
     copy->gpus = alloc_copy(cluster->gpus, cluster->gpu_count, sizeof(Gpu));
     copy->workloads = alloc_copy(cluster->workloads, cluster->workload_count, sizeof(Workload));
     copy->at = cluster_copy_placement(cluster);
+    copy->services = alloc_copy(cluster->services, cluster->service_count, sizeof(Service));
+    copy->service_capacity = cluster->service_count;
     copy->node_capacity = cluster->node_count;
     copy->gpu_capacity = cluster->gpu_count;
     copy->workload_capacity = copy->at_capacity = cluster->workload_count;
@@ -36,12 +37,13 @@ void cluster_free(Cluster *cluster)
     free(cluster->gpus);
     free(cluster->workloads);
     free(cluster->at);
+    free(cluster->services);
     free(cluster);
 }
 
 int cluster_add_node(Cluster *cluster, const char *name)
 {
-    const Node node = {registry_string(cluster->registry, name), cluster->gpu_count, 0};
+    const Node node = {registry_string(cluster->registry, name), .first_gpu = cluster->gpu_count};
     ARRAY_PUSH(cluster->nodes, cluster->node_count, cluster->node_capacity, node);
     return cluster->node_count - 1;
 }
@@ -60,11 +62,115 @@ int cluster_add_gpu(Cluster *cluster, int model)
 int cluster_add_workload(Cluster *cluster, const char *name, int need, Slot at)
 {
     const int index = cluster->workload_count;
-    const Workload workload = {.name = registry_string(cluster->registry, name), .need = need};
+    const Workload workload = {
+        .name = registry_string(cluster->registry, name), .need = need, .service = NO_SERVICE};
     ARRAY_PUSH(cluster->workloads, cluster->workload_count, cluster->workload_capacity, workload);
     cluster->at = alloc_reserve(cluster->at, &cluster->at_capacity, index + 1, sizeof(Slot));
     cluster->at[index] = at;
+    if (!slot_pending(at) && cluster_gpu_is_static(cluster, at.gpu) &&
+        cluster_profile(cluster, index, at.gpu))
+        cluster_add_instance(cluster, cluster_profile_at(cluster, index, at), at);
     return index;
+}
+
+int cluster_add_service(Cluster *cluster, const char *name)
+{
+    const Service service = {registry_string(cluster->registry, name),
+                             {NO_LIMIT, NO_LIMIT, NO_LIMIT},
+                             NO_LIMIT,
+                             NO_LIMIT,
+                             0,
+                             NO_LIST};
+    ARRAY_PUSH(cluster->services, cluster->service_count, cluster->service_capacity, service);
+    return cluster->service_count - 1;
+}
+
+void cluster_set_manager(Cluster *cluster, int node, Manager manager)
+{
+    cluster->nodes[node].manager = manager;
+    for (int w = 0; manager_is_static(manager) && w < cluster->workload_count; w++) {
+        const Slot at = cluster->at[w];
+        if (!slot_pending(at) && cluster->gpus[at.gpu].node == node)
+            cluster_add_instance(cluster, cluster_profile_at(cluster, w, at), at);
+    }
+}
+
+static void remove_instances(Cluster *cluster, const Profile *profile, Slot slot)
+{
+    const GpuModel *model = cluster_model(cluster, slot.gpu);
+    uint8_t *profile_at = cluster->gpus[slot.gpu].layout.profile_at;
+    for (int slice = 0; slice < model->memory; slice++) {
+        if (profile_at[slice] &&
+            model_mask(model, profile, slot.start) &
+                model_mask(model, &model->profiles[profile_at[slice] - 1], slice * model->unit))
+            profile_at[slice] = 0;
+    }
+}
+
+void cluster_add_instance(Cluster *cluster, const Profile *profile, Slot slot)
+{
+    const GpuModel *model = cluster_model(cluster, slot.gpu);
+    remove_instances(cluster, profile, slot);
+    cluster->gpus[slot.gpu].layout.profile_at[model_slice(model, slot.start)] =
+        (uint8_t)(1 + (profile - model->profiles));
+}
+
+void cluster_resize(Cluster *cluster, int workload, int need)
+{
+    Workload *own = &cluster->workloads[workload];
+    Slot *at = &cluster->at[workload];
+    if (at->mark != MARK_OLD_SIZE)
+        own->old_need = own->need;
+    own->need = need;
+    at->mark = slot_pending(*at) || need == own->old_need ? MARK_NONE : MARK_OLD_SIZE;
+}
+
+void cluster_gather_groups(Cluster *cluster)
+{
+    const int count = cluster->workload_count;
+    int *next = alloc_filled(count, NO_WORKLOAD);
+    int *first = alloc_filled((size_t)cluster->registry->label_count + 1, NO_WORKLOAD);
+    bool scattered = false;
+    for (int w = count - 1; w >= 0; w--) {
+        const int group = cluster->workloads[w].group;
+        next[w] = group == NO_LABEL ? NO_WORKLOAD : first[group];
+        first[group] = w;
+        scattered |= next[w] > w + 1;
+    }
+    Cluster *old = scattered ? cluster_copy(cluster) : NULL;
+    for (int w = 0, to = 0; old && w < count; w++) {
+        if (old->workloads[w].group != NO_LABEL && first[old->workloads[w].group] != w)
+            continue;
+        for (int member = w; member != NO_WORKLOAD; member = next[member], to++) {
+            cluster->workloads[to] = old->workloads[member];
+            cluster->at[to] = old->at[member];
+        }
+    }
+    cluster_free(old);
+    free(first);
+    free(next);
+}
+
+Members cluster_members(const Cluster *cluster, int workload)
+{
+    Members members = {workload, workload + 1};
+    while (!cluster_leads(cluster, members.first))
+        members.first--;
+    while (members.end < cluster->workload_count && !cluster_leads(cluster, members.end))
+        members.end++;
+    return members;
+}
+
+const char *level_key(Level level)
+{
+    static const char *const keys[LEVEL_COUNT] = {"max_per_gpu", "max_per_node", "max_per_zone"};
+    return keys[level];
+}
+
+const char *level_noun(Level level)
+{
+    static const char *const nouns[LEVEL_COUNT] = {"GPU", "node", "zone"};
+    return nouns[level];
 }
 
 static void remove_items(void *items, int count, int first, int removed, size_t size)
@@ -82,7 +188,8 @@ void cluster_remove_node(Cluster *cluster, int node)
             cluster->at[w].gpu -= gone.gpu_count;
         } else if (cluster->at[w].gpu >= gone.first_gpu) {
             cluster->at[w] = SLOT_PENDING;
-            cluster->workloads[w].pinned = cluster->workloads[w].start_assumed = false;
+            cluster->workloads[w].pinned = cluster->workloads[w].start_assumed =
+                cluster->workloads[w].retire = false;
         }
     }
     remove_items(cluster->gpus, cluster->gpu_count, gone.first_gpu, gone.gpu_count, sizeof(Gpu));
@@ -113,8 +220,12 @@ Slot *cluster_copy_placement(const Cluster *cluster)
 void cluster_apply(Cluster *cluster, const Slot *at)
 {
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (!slot_equal(cluster->at[w], at[w]))
-            cluster->workloads[w].start_assumed = false;
+        if (slot_equal(cluster->at[w], at[w]))
+            continue;
+        cluster->workloads[w].start_assumed = false;
+        cluster->workloads[w].pinned &= !slot_pending(at[w]);
+        if (!slot_pending(at[w]) && !cluster_gpu_is_static(cluster, at[w].gpu))
+            remove_instances(cluster, cluster_profile_at(cluster, w, at[w]), at[w]);
         cluster->at[w] = at[w];
     }
 }
@@ -137,49 +248,13 @@ int cluster_find_workload(const Cluster *cluster, const char *name)
     return NO_WORKLOAD;
 }
 
-static bool unknown_node(const Cluster *cluster, const char *name, Error *error)
+int cluster_find_service(const Cluster *cluster, const char *name)
 {
-    Suggestion suggestion = {.typed = name};
-    for (int n = 0; n < cluster->node_count; n++)
-        suggest_offer(&suggestion, cluster->nodes[n].name);
-    if (suggestion.best)
-        return error_set(error, ERROR_INPUT, "there is no node '%s'; did you mean '%s'?", name,
-                         suggestion.best);
-    return error_set(error, ERROR_INPUT, "there is no node '%s'; name a node, or a GPU as NODE/0",
-                     name);
-}
-
-bool cluster_find_gpus(const Cluster *cluster, const char *name, int *first, int *count,
-                       Error *error)
-{
-    int node = cluster_find_node(cluster, name);
-    if (node >= 0) {
-        *first = cluster->nodes[node].first_gpu;
-        *count = cluster->nodes[node].gpu_count;
-        return true;
+    for (int s = 0; s < cluster->service_count; s++) {
+        if (strcmp(cluster->services[s].name, name) == 0)
+            return s;
     }
-    const char *slash = strrchr(name, '/');
-    if (!slash)
-        return unknown_node(cluster, name, error);
-
-    char *node_name = alloc_string(name);
-    node_name[slash - name] = '\0';
-    node = cluster_find_node(cluster, node_name);
-    if (node < 0)
-        unknown_node(cluster, node_name, error);
-    free(node_name);
-    if (node < 0)
-        return false;
-
-    const Node *found = &cluster->nodes[node];
-    char *end;
-    const long index = strtol(slash + 1, &end, 10);
-    if (end == slash + 1 || *end || index < 0 || index >= found->gpu_count)
-        return error_set(error, ERROR_INPUT, "there is no GPU '%s'; use %s/0 to %s/%d", name,
-                         found->name, found->name, found->gpu_count - 1);
-    *first = found->first_gpu + (int)index;
-    *count = 1;
-    return true;
+    return NO_SERVICE;
 }
 
 void cluster_add_gpu_name(const Cluster *cluster, int gpu, Text *out)
@@ -221,9 +296,11 @@ const Profile *cluster_pending_profile(const Cluster *cluster, int workload, con
 
 const char *cluster_profile_name(const Cluster *cluster, int workload, Slot slot)
 {
-    const char *named = cluster_need(cluster, workload)->profile;
+    const char *named = cluster_need_at(cluster, workload, slot)->profile;
     if (named)
         return named;
+    if (slot.mark == MARK_OLD_SIZE)
+        return cluster_profile_at(cluster, workload, slot)->name;
     const Profile *profile =
         slot_pending(slot) ? NULL : cluster_profile(cluster, workload, slot.gpu);
     if (!profile)

@@ -6,47 +6,122 @@
 #define CORE_MODEL_CLUSTER_H
 
 #include "core/base/text.h"
+#include "core/model/manager.h"
 #include "core/model/registry.h"
 
 enum {
     CLUSTER_MAX_GPUS = 500000,
     CLUSTER_MAX_WORKLOADS = 2000000,
     CLUSTER_MAX_NAME = 512, /* bytes */
+    NODE_MAX_COST = 1000000000,
     NO_GPU = -1,
     NO_WORKLOAD = -1,
+    NO_SERVICE = -1,
+    NO_NODE = -1,
+    NO_DOMAIN = -1,
     NO_LIMIT = -1,
 };
 
+typedef enum {
+    MARK_NONE,
+    MARK_OLD_SIZE, /* the instance of a workload that has yet to be resized */
+    /* With NO_GPU: the workload is gone. It keeps its index, and no writer lists it. */
+    MARK_REMOVED, /* it was retired */
+    MARK_ENDED,   /* a job that was waited for */
+} SlotMark;
+
+/* Where a workload is. Make one with slot_at. */
 typedef struct {
-    int gpu;   /* NO_GPU while pending */
-    int start; /* as nvidia-smi prints it */
+    int gpu;       /* NO_GPU while it has no instance */
+    int16_t start; /* as nvidia-smi prints it */
+    uint16_t mark; /* a SlotMark */
 } Slot;
 
-#define SLOT_PENDING ((Slot){NO_GPU, 0})
+#define SLOT_PENDING ((Slot){NO_GPU, 0, MARK_NONE})
+#define SLOT_REMOVED ((Slot){NO_GPU, 0, MARK_REMOVED})
+#define SLOT_ENDED ((Slot){NO_GPU, 0, MARK_ENDED})
+
+/* What a dump did not say about a node, so that it was chosen. Bits. */
+typedef enum {
+    ASSUMED_STARTS = 1 << 0,
+    ASSUMED_GPUS = 1 << 1, /* which GPU each instance is on */
+    ASSUMED_MODEL = 1 << 2,
+    ASSUMED_GPU_COUNT = 1 << 3,
+} Assumed;
 
 typedef struct {
     const char *name;
     int first_gpu;
     int gpu_count;
+    int zone; /* a label, or NO_LABEL */
+    int pool; /* likewise */
+    bool has_cost;
+    double cost;     /* see cluster_node_cost */
+    Manager manager; /* set it with cluster_set_manager */
+    bool uniform;    /* a repartition must give it instances of one profile */
+    unsigned assumed;
+    bool maintain; /* roll takes out only the nodes marked so, if any is. No file holds this. */
+    bool bought;   /* a plan has added it */
 } Node;
+
+/* The instances that exist on a GPU. By first slice: 1 + the profile's index, or 0. */
+typedef struct {
+    uint8_t profile_at[MODEL_MAX_SLICES];
+} GpuLayout;
 
 typedef struct {
     int node;
-    int model;        /* in the registry */
-    bool cordoned;    /* takes nothing new */
-    bool drained;     /* takes nothing new, and must be emptied */
-    bool whole;       /* MIG is off: it holds no workloads and is left alone */
+    int model;     /* in the registry */
+    bool cordoned; /* takes nothing new */
+    bool drained;  /* takes nothing new, and must be emptied */
+    bool whole;    /* MIG is off: it holds no workloads and is left alone */
+    /* On a static node, all its instances; on a live one, only those found idle. One that no
+     * workload overlaps is idle. */
+    GpuLayout layout;
     const char *uuid; /* or NULL */
 } Gpu;
 
+/* A domain is one GPU, one node or one zone. */
+typedef enum { LEVEL_GPU, LEVEL_NODE, LEVEL_ZONE, LEVEL_COUNT } Level;
+
+/* A set of replicas. Every limit may be NO_LIMIT. */
 typedef struct {
     const char *name;
-    int need;           /* in the registry */
+    int max_per[LEVEL_COUNT]; /* no step raises the replicas in a domain above this */
+    int max_surge;            /* replicas that move in one wave */
+    int max_unavailable;      /* replicas that are stopped at once */
+    int priority;
+    int only_on; /* a list in the registry, or NO_LIST */
+} Service;
+
+typedef struct {
+    const char *name;
+    int need;     /* in the registry: what any new instance of it has to be */
+    int old_need; /* what it is now, while its slot has MARK_OLD_SIZE */
+    int service;  /* or NO_SERVICE */
+    /* A label, or NO_LABEL. The members of a group stand together in the cluster, belong to one
+     * service, and are all pending or all on one node. */
+    int group;
+    int only_on;  /* in place of its service's, unless NO_LIST */
+    int priority; /* likewise, if has_priority */
+    bool has_priority;
+    bool same_gpu;      /* on every member of a group that has to be on one GPU */
     bool pinned;        /* no plan moves it or, if it is pending, places it */
+    bool retire;        /* it is running, and every plan removes it */
+    bool job;           /* it has state that a second copy would lack, so it cannot move */
+    bool restartable;   /* a job that may be stopped and started again */
+    bool has_end;       /* a job that ends at most `ends_in` seconds after the plan begins */
     bool start_assumed; /* its source gave no start, so one was chosen */
     bool has_load_seconds;
     double load_seconds;
+    double ends_in;
 } Workload;
+
+/* Workloads first to end - 1. */
+typedef struct {
+    int first;
+    int end;
+} Members;
 
 /* Every string belongs to the registry: set them with registry_string. */
 typedef struct {
@@ -57,6 +132,8 @@ typedef struct {
     Gpu *gpus;
     Workload *workloads;
     Slot *at; /* by workload. Any such array is called a placement. */
+    Service *services;
+    int service_count;
     int node_count;
     int gpu_count;
     int workload_count;
@@ -66,6 +143,7 @@ typedef struct {
     int gpu_capacity;
     int workload_capacity;
     int at_capacity;
+    int service_capacity;
 } Cluster;
 
 /* The caller releases both with cluster_free, which also takes NULL. A copy shares only the
@@ -78,13 +156,28 @@ void cluster_free(Cluster *cluster);
 int cluster_add_node(Cluster *cluster, const char *name);
 int cluster_add_gpu(Cluster *cluster, int model);
 int cluster_add_workload(Cluster *cluster, const char *name, int need, Slot at);
+/* It has no limits. */
+int cluster_add_service(Cluster *cluster, const char *name);
 /* Later indices shift down. The workloads of a removed node become pending and unpinned. */
 void cluster_remove_node(Cluster *cluster, int node);
 void cluster_remove_workload(Cluster *cluster, int workload);
 
+/* For a static manager, the instances of the node's workloads join its GPUs' layouts. Workloads
+ * that are added later join them too. This looks at every workload. */
+void cluster_set_manager(Cluster *cluster, int node, Manager manager);
+/* Adds an instance to a GPU's layout, in place of any that it overlaps. */
+void cluster_add_instance(Cluster *cluster, const Profile *profile, Slot slot);
+/* Has a running workload's next instance be of another need, or changes a pending one at once. Its
+ * present need takes the resize back. */
+void cluster_resize(Cluster *cluster, int workload, int need);
+/* Reorders the workloads as little as it takes for each group's members to stand together. */
+void cluster_gather_groups(Cluster *cluster);
+
 /* A copy of cluster->at, which the caller frees. */
 Slot *cluster_copy_placement(const Cluster *cluster);
-/* Makes a legal placement the cluster's own. A start that changes is no longer an assumed one. */
+/* Makes a legal placement the cluster's own. A start that changes is no longer an assumed one, and
+ * a workload that loses its slot is unpinned. For a plan, use plan_apply, which also changes
+ * layouts. */
 void cluster_apply(Cluster *cluster, const Slot *at);
 /* Equal in everything that a scenario file holds, whichever registries they use. */
 bool cluster_equal(const Cluster *a, const Cluster *b);
@@ -94,9 +187,7 @@ int *cluster_namesakes(const Cluster *of, const Cluster *in);
 /* Linear searches, giving -1 for an unknown name. */
 int cluster_find_node(const Cluster *cluster, const char *name);
 int cluster_find_workload(const Cluster *cluster, const char *name);
-/* The GPUs that "node-a" or "node-a/3" stands for. Fails with ERROR_INPUT and a suggestion. */
-bool cluster_find_gpus(const Cluster *cluster, const char *name, int *first, int *count,
-                       Error *error);
+int cluster_find_service(const Cluster *cluster, const char *name);
 
 /* Adds "node-a/3", unescaped. */
 void cluster_add_gpu_name(const Cluster *cluster, int gpu, Text *out);
@@ -108,14 +199,38 @@ const Profile *cluster_pending_profile(const Cluster *cluster, int workload,
 /* The name of the profile that the workload has at this slot, pending or not. Never NULL. */
 const char *cluster_profile_name(const Cluster *cluster, int workload, Slot slot);
 
+/* The workload's group, or itself alone. */
+Members cluster_members(const Cluster *cluster, int workload);
+/* "max_per_node". */
+const char *level_key(Level level);
+/* "GPU", "node" or "zone". */
+const char *level_noun(Level level);
+
+static inline Slot slot_at(int gpu, int start)
+{
+    return (Slot){gpu, (int16_t)start, MARK_NONE};
+}
+
+/* It has no instance: it waits for one, or it is gone. */
 static inline bool slot_pending(Slot slot)
 {
     return slot.gpu == NO_GPU;
 }
 
+static inline bool slot_gone(Slot slot)
+{
+    return slot.mark >= MARK_REMOVED;
+}
+
+/* It has no instance, and wants one. */
+static inline bool slot_waiting(Slot slot)
+{
+    return slot_pending(slot) && !slot_gone(slot);
+}
+
 static inline bool slot_equal(Slot a, Slot b)
 {
-    return a.gpu == b.gpu && (a.gpu == NO_GPU || a.start == b.start);
+    return a.gpu == b.gpu && a.mark == b.mark && (a.gpu == NO_GPU || a.start == b.start);
 }
 
 /* Takes nothing new. */
@@ -130,6 +245,69 @@ static inline int cluster_gpu_index(const Cluster *cluster, int gpu)
     return gpu - cluster->nodes[cluster->gpus[gpu].node].first_gpu;
 }
 
+static inline const Node *cluster_node_of(const Cluster *cluster, int gpu)
+{
+    return &cluster->nodes[cluster->gpus[gpu].node];
+}
+
+static inline bool cluster_gpu_is_static(const Cluster *cluster, int gpu)
+{
+    return manager_is_static(cluster_node_of(cluster, gpu)->manager);
+}
+
+/* By default, its number of GPUs. */
+static inline double cluster_node_cost(const Node *node)
+{
+    return node->has_cost ? node->cost : node->gpu_count;
+}
+
+/* The GPU, its node or its zone's label; NO_DOMAIN if it is in no zone. */
+static inline int cluster_domain(const Cluster *cluster, Level level, int gpu)
+{
+    if (level != LEVEL_ZONE)
+        return level == LEVEL_GPU ? gpu : cluster->gpus[gpu].node;
+    return cluster_node_of(cluster, gpu)->zone == NO_LABEL ? NO_DOMAIN
+                                                           : cluster_node_of(cluster, gpu)->zone;
+}
+
+/* NULL if it has none. */
+static inline const Service *cluster_service(const Cluster *cluster, int workload)
+{
+    const int service = cluster->workloads[workload].service;
+    return service == NO_SERVICE ? NULL : &cluster->services[service];
+}
+
+/* The most replicas of the workload's service in this GPU's domain, or NO_LIMIT. */
+static inline int cluster_limit(const Cluster *cluster, int workload, Level level, int gpu)
+{
+    const Service *service = cluster_service(cluster, workload);
+    return service && cluster_domain(cluster, level, gpu) != NO_DOMAIN ? service->max_per[level]
+                                                                       : NO_LIMIT;
+}
+
+static inline int cluster_priority(const Cluster *cluster, int workload)
+{
+    const Workload *own = &cluster->workloads[workload];
+    return own->has_priority            ? own->priority
+           : own->service == NO_SERVICE ? 0
+                                        : cluster->services[own->service].priority;
+}
+
+static inline int cluster_only_on(const Cluster *cluster, int workload)
+{
+    const Workload *own = &cluster->workloads[workload];
+    return own->only_on != NO_LIST || own->service == NO_SERVICE
+               ? own->only_on
+               : cluster->services[own->service].only_on;
+}
+
+/* It is in no group, or the first of its group. */
+static inline bool cluster_leads(const Cluster *cluster, int workload)
+{
+    const int group = cluster->workloads[workload].group;
+    return group == NO_LABEL || !workload || cluster->workloads[workload - 1].group != group;
+}
+
 static inline const GpuModel *cluster_model(const Cluster *cluster, int gpu)
 {
     return cluster->registry->models[cluster->gpus[gpu].model];
@@ -140,7 +318,15 @@ static inline const Need *cluster_need(const Cluster *cluster, int workload)
     return &cluster->registry->needs[cluster->workloads[workload].need];
 }
 
-/* The profile that the workload would have on this GPU, or NULL if it cannot run on that model. */
+/* The need of its instance at this slot: the old one until it has been resized. */
+static inline const Need *cluster_need_at(const Cluster *cluster, int workload, Slot slot)
+{
+    const Workload *own = &cluster->workloads[workload];
+    return &cluster->registry->needs[slot.mark == MARK_OLD_SIZE ? own->old_need : own->need];
+}
+
+/* The profile that a new instance of it would have on this GPU, or NULL if it cannot run on that
+ * model. */
 static inline const Profile *cluster_profile(const Cluster *cluster, int workload, int gpu)
 {
     const signed char *index =
@@ -148,10 +334,10 @@ static inline const Profile *cluster_profile(const Cluster *cluster, int workloa
     return *index < 0 ? NULL : &cluster_model(cluster, gpu)->profiles[*index];
 }
 
-/* The same for a slot where the workload is known to be able to run. */
+/* Its profile at a slot where it is known to be able to run. */
 static inline const Profile *cluster_profile_at(const Cluster *cluster, int workload, Slot slot)
 {
-    const Need *need = cluster_need(cluster, workload);
+    const Need *need = cluster_need_at(cluster, workload, slot);
     return &cluster_model(cluster, slot.gpu)
                 ->profiles[need->profile_on[cluster->gpus[slot.gpu].model]];
 }

@@ -39,10 +39,8 @@ static bool models_within(const Registry *a, ModelSet in_a, const Registry *b, M
     return true;
 }
 
-static bool same_need(const Cluster *a, const Cluster *b, int workload)
+static bool same_need(const Cluster *a, const Need *x, const Cluster *b, const Need *y)
 {
-    const Need *x = cluster_need(a, workload);
-    const Need *y = cluster_need(b, workload);
     return x == y ||
            (same_string(x->profile, y->profile) && x->llm.parameters == y->llm.parameters &&
             x->llm.precision == y->llm.precision && x->llm.layers == y->llm.layers &&
@@ -51,32 +49,77 @@ static bool same_need(const Cluster *a, const Cluster *b, int workload)
             models_within(b->registry, y->models, a->registry, x->models));
 }
 
+static bool same_label(const Cluster *a, int x, const Cluster *b, int y)
+{
+    if (x == NO_LABEL || y == NO_LABEL)
+        return x == y;
+    return same_string(registry_label_name(a->registry, x), registry_label_name(b->registry, y));
+}
+
+static bool same_list(const Cluster *a, int x, const Cluster *b, int y)
+{
+    if (x == NO_LIST || y == NO_LIST || (x == y && a->registry == b->registry))
+        return x == y;
+    const NameList *left = registry_list(a->registry, x);
+    const NameList *right = registry_list(b->registry, y);
+    bool same = left->count == right->count;
+    for (int i = 0; same && i < left->count; i++)
+        same = same_label(a, left->labels[i], b, right->labels[i]);
+    return same;
+}
+
+static bool same_node(const Cluster *a, const Node *x, const Cluster *b, const Node *y)
+{
+    return same_string(x->name, y->name) && same_label(a, x->zone, b, y->zone) &&
+           same_label(a, x->pool, b, y->pool) && cluster_node_cost(x) == cluster_node_cost(y) &&
+           x->manager == y->manager && x->uniform == y->uniform && x->assumed == y->assumed;
+}
+
 static bool same_gpu(const Gpu *a, const Gpu *b)
 {
     return a->node == b->node && a->cordoned == b->cordoned && a->drained == b->drained &&
-           a->whole == b->whole && same_string(a->uuid, b->uuid);
+           a->whole == b->whole && same_string(a->uuid, b->uuid) &&
+           memcmp(&a->layout, &b->layout, sizeof a->layout) == 0;
 }
 
-static bool same_workload(const Workload *a, const Workload *b)
+static bool same_service(const Cluster *a, const Service *x, const Cluster *b, const Service *y)
 {
-    return same_string(a->name, b->name) && a->pinned == b->pinned &&
-           a->start_assumed == b->start_assumed && a->has_load_seconds == b->has_load_seconds &&
-           (!a->has_load_seconds || a->load_seconds == b->load_seconds);
+    return same_string(x->name, y->name) &&
+           memcmp(x->max_per, y->max_per, sizeof x->max_per) == 0 && x->max_surge == y->max_surge &&
+           x->max_unavailable == y->max_unavailable && x->priority == y->priority &&
+           same_list(a, x->only_on, b, y->only_on);
+}
+
+static bool same_workload(const Cluster *a, const Cluster *b, int w)
+{
+    const Workload *x = &a->workloads[w];
+    const Workload *y = &b->workloads[w];
+    return same_string(x->name, y->name) && slot_equal(a->at[w], b->at[w]) &&
+           same_need(a, cluster_need(a, w), b, cluster_need(b, w)) &&
+           same_need(a, cluster_need_at(a, w, a->at[w]), b, cluster_need_at(b, w, b->at[w])) &&
+           x->service == y->service && same_label(a, x->group, b, y->group) &&
+           x->same_gpu == y->same_gpu && same_list(a, x->only_on, b, y->only_on) &&
+           cluster_priority(a, w) == cluster_priority(b, w) && x->pinned == y->pinned &&
+           x->retire == y->retire && x->job == y->job && x->restartable == y->restartable &&
+           x->has_end == y->has_end && (!x->has_end || x->ends_in == y->ends_in) &&
+           x->start_assumed == y->start_assumed && x->has_load_seconds == y->has_load_seconds &&
+           (!x->has_load_seconds || x->load_seconds == y->load_seconds);
 }
 
 bool cluster_equal(const Cluster *a, const Cluster *b)
 {
     bool same = same_string(a->name, b->name) && same_string(a->description, b->description) &&
                 a->node_count == b->node_count && a->gpu_count == b->gpu_count &&
-                a->workload_count == b->workload_count;
+                a->workload_count == b->workload_count && a->service_count == b->service_count;
     for (int n = 0; same && n < a->node_count; n++)
-        same = same_string(a->nodes[n].name, b->nodes[n].name);
+        same = same_node(a, &a->nodes[n], b, &b->nodes[n]);
     for (int g = 0; same && g < a->gpu_count; g++)
         same = same_gpu(&a->gpus[g], &b->gpus[g]) &&
                same_model(cluster_model(a, g), cluster_model(b, g));
+    for (int s = 0; same && s < a->service_count; s++)
+        same = same_service(a, &a->services[s], b, &b->services[s]);
     for (int w = 0; same && w < a->workload_count; w++)
-        same = same_workload(&a->workloads[w], &b->workloads[w]) && same_need(a, b, w) &&
-               slot_equal(a->at[w], b->at[w]);
+        same = same_workload(a, b, w);
     return same;
 }
 

@@ -104,7 +104,7 @@ static bool fill_gpu(Generator *generator, int gpu)
     int room = 1 + rng_below(&generator->rng, model->compute);
     for (const Profile *profile; (profile = draw_profile(generator, &occupancy, room));) {
         const int start = draw_start(generator, &occupancy, profile);
-        if (!add_workload(generator, profile, (Slot){gpu, start}))
+        if (!add_workload(generator, profile, slot_at(gpu, start)))
             return false;
         occupancy_add(&occupancy, model, profile, start);
         room -= size_of(model, profile);

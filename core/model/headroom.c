@@ -108,7 +108,7 @@ const char *headroom_misfit_name(MisfitKind kind)
 void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text *out)
 {
     const Need *need = cluster_need(cluster, workload);
-    const char *profile = cluster_profile_name(cluster, workload, (Slot){misfit.gpu, 0});
+    const char *profile = cluster_profile_name(cluster, workload, slot_at(misfit.gpu, 0));
     switch (misfit.kind) {
     case MISFIT_NO_PROFILE:
         text_addf(out, "no such profile here: no GPU%s has %s",

@@ -3,7 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/base/number.h"
 #include "core/model/board.h"
+#include "core/model/spread.h"
 
 #define STATE(name, label) #name, label, .field = offsetof(Metrics, name)
 #define COST(name, label) #name, label, .field = offsetof(Cost, name)
@@ -20,6 +22,9 @@ static const MetricInfo table[METRIC_ALL] = {
     [METRIC_AVAILABILITY] = {STATE(availability, "Slices available"), .more_is_better = true},
     [METRIC_PENDING] = {STATE(pending_size, "Slices pending")},
     [METRIC_STRANDED] = {STATE(stranded_size, "Slices on drained GPUs")},
+    [METRIC_UNRESIZED] = {STATE(unresized, "Resizes not made"), .rare = true},
+    [METRIC_CROWDING] = {STATE(crowding, "Replicas over a limit"), .rare = true},
+    [METRIC_NODE_COST] = {STATE(node_cost, "Cost of nodes used"), UNIT_COST, .rare = true},
     [METRIC_MOVES] = {COST(moves, "Workloads moved")},
     [METRIC_MOVED] = {COST(moved_size, "Slices moved")},
     [METRIC_MIGRATED] = {COST(migration_size, "Slices that change GPU")},
@@ -27,7 +32,14 @@ static const MetricInfo table[METRIC_ALL] = {
     [METRIC_STAGING] = {COST(staging_moves, "Staging moves")},
     [METRIC_DOWNTIME] = {COST(downtime, "Stops (downtime)")},
     [METRIC_WAVES] = {COST(waves, "Waves")},
+    [METRIC_MOVED_TOTAL] = {COST(moved_total, "Slices in all moves"), .rare = true},
+    [METRIC_REPARTITIONS] = {COST(repartitions, "Nodes repartitioned"), .rare = true},
+    [METRIC_ROUNDS] = {COST(rounds, "Rounds"), .rare = true},
+    [METRIC_WAITS] = {COST(waits, "Jobs waited for"), .rare = true},
+    [METRIC_WAITED] = {COST(waited_seconds, "Longest wait"), UNIT_SECONDS, .rare = true},
+    [METRIC_PURCHASE] = {COST(purchase_cost, "Cost of nodes bought"), UNIT_COST, .rare = true},
     [METRIC_WIDEST_WAVE] = {COST(widest_wave, "Most steps in a wave")},
+    [METRIC_MOST_DOWN] = {COST(most_down, "Most nodes down")},
     [METRIC_SECONDS] = {COST(seconds, "Estimate"), UNIT_SECONDS},
 };
 
@@ -50,11 +62,27 @@ MetricValues metric_values(const Metrics *metrics, const Cost *cost)
     return values;
 }
 
+bool metric_is_shown(Metric metric, const MetricValues *before, const MetricValues *after)
+{
+    if (metric == METRIC_MOVED_TOTAL)
+        return after->of[metric] != after->of[METRIC_MOVED];
+    if (metric == METRIC_NODE_COST)
+        return after->of[METRIC_PURCHASE] > 0 ||
+               (before && before->of[metric] > 0 && before->of[metric] != after->of[metric]);
+    return !table[metric].rare || after->of[metric] != 0 || (before && before->of[metric] != 0);
+}
+
 MetricText metric_text(Metric metric, double value)
 {
+    const MetricUnit unit = table[metric].unit;
+    Text text = {0};
+    if (unit == UNIT_SECONDS)
+        duration_add(&text, value);
+    else
+        text_addf(&text, unit == UNIT_PERCENT ? "%.1f%%" : "%.10g", value);
     MetricText shown;
-    snprintf(shown.text, sizeof shown.text, table[metric].unit == UNIT_PERCENT ? "%.1f%%" : "%.0f",
-             value);
+    snprintf(shown.text, sizeof shown.text, "%s", text.bytes);
+    text_free(&text);
     return shown;
 }
 
@@ -80,6 +108,21 @@ static void count_pending(const Cluster *cluster, int workload, Metrics *metrics
     }
 }
 
+static int count_crowding(const Cluster *cluster, const Slot *at)
+{
+    bool limited = false;
+    for (int s = 0; s < cluster->service_count; s++) {
+        for (Level level = 0; level < LEVEL_COUNT; level++)
+            limited |= cluster->services[s].max_per[level] != NO_LIMIT;
+    }
+    Spread *spreads = limited ? spread_measure(cluster, at) : NULL;
+    int crowding = 0;
+    for (int s = 0; spreads && s < cluster->service_count; s++)
+        crowding += spreads[s].crowding;
+    free(spreads);
+    return crowding;
+}
+
 Metrics metrics_measure(const Cluster *cluster, const Slot *at)
 {
     Metrics metrics = {0};
@@ -87,10 +130,11 @@ Metrics metrics_measure(const Cluster *cluster, const Slot *at)
     int compute = 0;
     int memory = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (slot_pending(at[w])) {
+        if (slot_waiting(at[w]))
             count_pending(cluster, w, &metrics);
+        if (slot_pending(at[w]))
             continue;
-        }
+        metrics.unresized += at[w].mark == MARK_OLD_SIZE;
         const GpuModel *model = cluster_model(cluster, at[w].gpu);
         const Profile *profile = cluster_profile_at(cluster, w, at[w]);
         const Wastage wastage = model_wastage(model, profile, at[w].start);
@@ -113,12 +157,16 @@ Metrics metrics_measure(const Cluster *cluster, const Slot *at)
         if (!covered[g])
             continue;
         metrics.gpus_used++;
-        metrics.nodes_used += cluster->gpus[g].node != last_node;
+        if (cluster->gpus[g].node != last_node) {
+            metrics.nodes_used++;
+            metrics.node_cost += cluster_node_cost(cluster_node_of(cluster, g));
+        }
         last_node = cluster->gpus[g].node;
         compute_of_used += model->compute;
         memory_of_used += model->memory;
     }
     free(covered);
+    metrics.crowding = count_crowding(cluster, at);
     metrics.compute_utilization = percent(compute, compute_of_used);
     metrics.memory_utilization = percent(memory, memory_of_used);
     return metrics;

@@ -14,6 +14,9 @@ typedef struct {
     int pending_size;
     int pending_count;
     int stranded_size;
+    int unresized;
+    int crowding;
+    double node_cost;
     double compute_utilization; /* percent, not rounded */
     double memory_utilization;
 } Metrics;
@@ -23,10 +26,18 @@ typedef struct {
     int moved_size;
     int migration_size;
     int sequential_migrations;
-    /* The rest come from the steps, so metrics_cost leaves them 0. */
+    /* The rest come from the steps, so metrics_cost leaves them 0: see cost_measure. */
     int staging_moves;
     int downtime;
     int waves;
+    int moved_total;
+    int repartitions;
+    int rounds;
+    int maintained; /* nodes */
+    int waits;
+    double waited_seconds;
+    double purchase_cost;
+    int most_down;   /* nodes in one wave */
     int widest_wave; /* steps */
     double seconds;  /* estimated */
 } Cost;
@@ -41,6 +52,9 @@ typedef enum {
     METRIC_AVAILABILITY,
     METRIC_PENDING,
     METRIC_STRANDED,
+    METRIC_UNRESIZED,
+    METRIC_CROWDING,
+    METRIC_NODE_COST,
     METRIC_MOVES,
     METRIC_MOVED,
     METRIC_MIGRATED,
@@ -48,10 +62,17 @@ typedef enum {
     METRIC_STAGING,
     METRIC_DOWNTIME,
     METRIC_WAVES,
+    METRIC_MOVED_TOTAL,
+    METRIC_REPARTITIONS,
+    METRIC_ROUNDS,
+    METRIC_WAITS,
+    METRIC_WAITED,
+    METRIC_PURCHASE,
     METRIC_COUNT,
     /* These can be limited, but no table of metrics lists them. */
     METRIC_WIDEST_WAVE = METRIC_COUNT,
     METRIC_SECONDS,
+    METRIC_MOST_DOWN,
     METRIC_ALL,
 } Metric;
 
@@ -60,7 +81,7 @@ typedef enum {
 
 enum { METRIC_LABEL_WIDTH = 22 };
 
-typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_SECONDS } MetricUnit;
+typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_SECONDS, UNIT_COST } MetricUnit;
 
 typedef struct {
     const char *key;   /* "gpus_used" */
@@ -68,6 +89,7 @@ typedef struct {
     size_t field;      /* its offset in Metrics or Cost: an int for UNIT_COUNT, else a double */
     MetricUnit unit;
     bool more_is_better;
+    bool rare; /* see metric_is_shown */
 } MetricInfo;
 
 typedef struct {
@@ -85,7 +107,10 @@ Cost metrics_cost(const Cluster *cluster, const Slot *at);
 const MetricInfo *metric_info(Metric metric);
 /* Either may be NULL, which gives zeros. */
 MetricValues metric_values(const Metrics *metrics, const Cost *cost);
-/* "12" or "61.9%". */
+/* Whether a table for people should list it, beside these values. Some say nothing unless the
+ * cluster or the plan has what they count. `before` may be NULL. */
+bool metric_is_shown(Metric metric, const MetricValues *before, const MetricValues *after);
+/* "12", "61.9%", "2m 30s" or "32.8". */
 MetricText metric_text(Metric metric, double value);
 /* Negative if a is better than b, 0 if they tie. */
 int metric_compare(Metric metric, double a, double b);

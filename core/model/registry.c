@@ -1,6 +1,7 @@
 #include "core/model/registry.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "core/model/catalog.h"
@@ -22,6 +23,11 @@ void registry_release(Registry *registry)
         return;
     free(registry->needs);
     keymap_free(&registry->need_index);
+    free(registry->labels);
+    keymap_free(&registry->label_index);
+    free(registry->lists);
+    keymap_free(&registry->list_index);
+    keymap_free(&registry->list_members);
     arena_free(&registry->arena);
     free(registry);
 }
@@ -29,6 +35,55 @@ void registry_release(Registry *registry)
 const char *registry_string(Registry *registry, const char *string)
 {
     return arena_string(&registry->arena, string);
+}
+
+int registry_add_label(Registry *registry, const char *name)
+{
+    const int index = keymap_intern_name(&registry->label_index, name, registry->label_count);
+    if (index == registry->label_count)
+        ARRAY_PUSH(registry->labels, registry->label_count, registry->label_capacity,
+                   registry_string(registry, name));
+    return index + 1;
+}
+
+int registry_find_label(const Registry *registry, const char *name)
+{
+    return keymap_get_name(&registry->label_index, name) + 1;
+}
+
+const char *registry_label_name(const Registry *registry, int label)
+{
+    return registry->labels[label - 1];
+}
+
+int registry_add_list(Registry *registry, const int *labels, int count)
+{
+    const size_t size = (size_t)count * sizeof *labels;
+    const int index =
+        keymap_intern(&registry->list_index, count ? labels : &count, size, registry->list_count);
+    if (index < registry->list_count)
+        return index + 1;
+    int *copy = arena_alloc(&registry->arena, size + sizeof *labels);
+    NameList list = {copy, count, false};
+    for (int i = 0; i < count; i++) {
+        const int key[] = {index + 1, labels[i]};
+        keymap_intern(&registry->list_members, key, sizeof key, 0);
+        copy[i] = labels[i];
+        list.has_slash |= strchr(registry_label_name(registry, labels[i]), '/') != NULL;
+    }
+    ARRAY_PUSH(registry->lists, registry->list_count, registry->list_capacity, list);
+    return index + 1;
+}
+
+const NameList *registry_list(const Registry *registry, int list)
+{
+    return &registry->lists[list - 1];
+}
+
+bool registry_list_has(const Registry *registry, int list, int label)
+{
+    const int key[] = {list, label};
+    return label != NO_LABEL && keymap_get(&registry->list_members, key, sizeof key) >= 0;
 }
 
 static void resolve(const Registry *registry, Need *need, int index)

@@ -10,7 +10,7 @@
 #include "core/model/gpu_model.h"
 #include "core/model/sizing.h"
 
-enum { REGISTRY_MAX_MODELS = 64 };
+enum { REGISTRY_MAX_MODELS = 64, NO_LABEL = 0, NO_LIST = 0 };
 
 /* Bit n stands for the registry's model n. */
 typedef uint64_t ModelSet;
@@ -24,6 +24,13 @@ typedef struct {
     signed char profile_on[REGISTRY_MAX_MODELS];
 } Need;
 
+/* Names of GPUs, nodes, zones and pools, as labels. */
+typedef struct {
+    const int *labels;
+    int count;
+    bool has_slash; /* one of them may name a GPU */
+} NameList;
+
 typedef struct {
     const GpuModel *models[REGISTRY_MAX_MODELS];
     int model_count;
@@ -32,6 +39,15 @@ typedef struct {
 
     int need_capacity;
     KeyMap need_index;
+    const char **labels;
+    int label_count;
+    int label_capacity;
+    KeyMap label_index;
+    NameList *lists;
+    int list_count;
+    int list_capacity;
+    KeyMap list_index;
+    KeyMap list_members;
     Arena arena;
     int references;
 } Registry;
@@ -42,6 +58,19 @@ void registry_release(Registry *registry);
 
 /* A copy that lives as long as the registry; NULL gives NULL. */
 const char *registry_string(Registry *registry, const char *string);
+
+/* A label is a number, above NO_LABEL, that stands for a name: of a zone, a pool or a group. The
+ * first adds the name if it is new, and the second gives NO_LABEL instead. */
+int registry_add_label(Registry *registry, const char *name);
+int registry_find_label(const Registry *registry, const char *name);
+const char *registry_label_name(const Registry *registry, int label);
+
+/* The number, above NO_LIST, of the list of these labels, added if new. An empty one names nothing.
+ */
+int registry_add_list(Registry *registry, const int *labels, int count);
+/* Valid until another list is added. */
+const NameList *registry_list(const Registry *registry, int list);
+bool registry_list_has(const Registry *registry, int list, int label);
 
 /* The index of a catalog model, added if new; -1 if the registry is full. */
 int registry_add_model(Registry *registry, const GpuModel *model);

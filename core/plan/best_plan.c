@@ -6,7 +6,8 @@
 BestPlan best_new(const Problem *problem, const PlanOptions *options)
 {
     const Metrics before = metrics_measure(problem->cluster, problem->cluster->at);
-    return (BestPlan){problem, {*options, problem->objective, .before = before}, .breach = LIMIT_COUNT};
+    return (BestPlan){
+        problem, {*options, problem->objective, .before = before}, .breach = LIMIT_COUNT};
 }
 
 static bool is_better(const BestPlan *best, const Plan *plan, const Score *score)
@@ -14,24 +15,26 @@ static bool is_better(const BestPlan *best, const Plan *plan, const Score *score
     const Objective order = objective_with_ties(&best->problem->objective, TERM_SECONDS);
     const int difference = objective_compare(&order, score, &best->score);
     return !best->plan.at || difference < 0 ||
-           (difference == 0 && plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
+           (difference == 0 &&
+            plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
 }
 
 bool best_offer(BestPlan *best, Schedule *schedule, Error *error)
 {
     const Problem *problem = best->problem;
-    Plan plan = {best->plan.options, best->plan.objective, .before = best->plan.before, .schedule = *schedule};
+    Plan plan = {best->plan.options, best->plan.objective, .before = best->plan.before,
+                 .schedule = *schedule};
     *schedule = (Schedule){0};
     plan.at = replay_problem(problem, &plan.schedule, &plan.cost, error);
     const bool legal = plan.at != NULL;
     best->breach = limits_first_breach(&problem->limits, &plan.cost);
     if (legal && best->breach == LIMIT_COUNT) {
         plan.after = metrics_measure(problem->cluster, plan.at);
-        const Score score = problem_score(problem, &plan.after, &plan.cost);
+        const Score score = problem_score(problem, plan.at, &plan.after, &plan.cost);
         if (is_better(best, &plan, &score)) {
             const Plan beaten = best->plan;
             best->plan = plan;
-            best->score = score;
+            best->plan.score = best->score = score;
             plan = beaten;
         }
     }

@@ -26,7 +26,7 @@ static int count_dropped(const Cluster *cluster, const Slot *at)
 {
     int dropped = 0;
     for (int w = 0; w < cluster->workload_count; w++)
-        dropped += slot_pending(at[w]) && !slot_pending(cluster->at[w]);
+        dropped += slot_waiting(at[w]) && !slot_pending(cluster->at[w]);
     return dropped;
 }
 
@@ -91,7 +91,8 @@ bool placement_search_begin(PlacementSearch *search, BestPlan *best, double dead
         return true;
     const Metrics after = metrics_measure(cluster, search->ideal.at);
     const Cost cost = metrics_cost(cluster, search->ideal.at);
-    search->ideal_score = best->plan.at ? best->score : problem_score(problem, &after, &cost);
+    search->ideal_score =
+        best->plan.at ? best->score : problem_score(problem, search->ideal.at, &after, &cost);
     return true;
 }
 
@@ -145,7 +146,7 @@ bool placement_search_hold_blockers(PlacementSearch *search, Error *error)
         const int count = search->blocker_count;
         const int share = round < MAX_HOLD_ROUNDS / 2 ? 1 + count * round / MAX_HOLD_ROUNDS : count;
         for (int i = 0; i < share; i++)
-            held.movable[search->blockers[i]] = false;
+            problem_hold(&held, search->blockers[i]);
         solved = offer_another(search, &held, error);
     }
     problem_free(&held);

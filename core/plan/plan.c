@@ -19,15 +19,30 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
     return solved;
 }
 
-bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
+static bool check_options(const PlanOptions *options, Error *error)
 {
     const MethodInfo *method = method_info(options->method);
-    const Limit limit = limits_first_restriction(&options->limits);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        const LimitInfo *info = limit_info(limit);
+        if (!limit_is_set(&options->limits, limit))
+            continue;
+        if (info->exact_only && !method->exact)
+            return error_set(error, ERROR_INPUT,
+                             "method %s cannot honour --%s; drop it, or use --method exact",
+                             method->name, info->flag);
+        if (info->roll_only && options->goal != GOAL_ROLL)
+            return error_set(error, ERROR_INPUT,
+                             "--%s applies only to the goal roll; drop it, or plan roll",
+                             info->flag);
+    }
+    return true;
+}
+
+bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
+{
     *plan = (Plan){0};
-    if (limit != LIMIT_COUNT && !method->exact)
-        return error_set(error, ERROR_INPUT,
-                         "method %s cannot honour --%s; drop it, or use --method exact",
-                         method->name, limit_info(limit)->flag);
+    if (!check_options(options, error))
+        return false;
     return solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
 }
 

@@ -3,6 +3,7 @@
 #define CORE_PLAN_PLAN_RESULT_H
 
 #include "core/place/method.h"
+#include "core/problem/purchase.h"
 
 /* Holds no pointers. */
 typedef struct {
@@ -10,9 +11,11 @@ typedef struct {
     Method method;
     Limits limits;
     WpmWeights weights;
+    NodeOffers buy;
 } PlanOptions;
 
-/* Owns `at` and `schedule`, its only pointers. It means nothing without its cluster. */
+/* Owns `at` and `schedule`, its only pointers. It means nothing without its cluster, to which
+ * plan_add_purchase must first add the nodes that it buys. */
 typedef struct {
     PlanOptions options;
     Objective objective;
@@ -20,10 +23,12 @@ typedef struct {
     bool for_one; /* from plan_room_for: the status is about that workload, not the whole goal */
     Status status;
     bool fewest_waves; /* proved, among the optimal plans with as little downtime and staging */
-    char reason[REASON_SIZE]; /* a sentence without its full stop; may be empty */
-    bool has_bound;           /* only when STATUS_FEASIBLE */
-    Score bound;              /* no plan beats this in the objective's order */
-    bool downtime_gains;      /* --allow-downtime would reach `bound` */
+    char reason[REASON_SIZE];    /* a sentence without its full stop; may be empty */
+    bool has_bound;              /* only when STATUS_FEASIBLE */
+    Score bound;                 /* no plan beats this in the objective's order */
+    bool downtime_gains;         /* --allow-downtime would reach `bound` */
+    Score score;                 /* its own value in every term */
+    int bought[MAX_NODE_OFFERS]; /* nodes of each offer */
     Metrics before;
     Metrics after;
     Cost cost;
@@ -34,7 +39,13 @@ typedef struct {
 /* The exact method, 30 seconds, no downtime and no limits. */
 PlanOptions plan_options(Goal goal);
 
-/* It leaves a workload on a drained GPU, or pending under a goal that places them: exit code 1. */
+/* Adds the nodes that the plan buys, if any, to the cluster that it was made for. Call it once. */
+void plan_add_purchase(const Plan *plan, Cluster *cluster);
+/* Makes the cluster what the plan leaves: its placement and its layouts. */
+void plan_apply(const Plan *plan, Cluster *cluster);
+
+/* It leaves a workload on a drained GPU, one pending under a goal that places them, a resize not
+ * made, crowding under spread or a node out of roll: exit code 1. */
 bool plan_falls_short(const Plan *plan);
 /* Also takes a zeroed plan. */
 void plan_free(Plan *plan);

@@ -70,7 +70,7 @@ static bool offer_if_better(Search *search)
     const Problem *own = search->best->problem;
     const Metrics metrics = metrics_measure(own->cluster, search->at);
     const Cost cost = metrics_cost(own->cluster, search->at);
-    const Score score = problem_score(own, &metrics, &cost);
+    const Score score = problem_score(own, search->at, &metrics, &cost);
     bool useless = best_meets(search->best, &score);
     for (int s = 0; !useless && s < search->steps.count; s++)
         useless = !own->movable[search->steps.steps[s].workload];
@@ -88,7 +88,7 @@ static bool try_each_slot(Search *search, const Board *board, int parent, int wo
         const Profile *profile = cluster_profile(board->cluster, workload, gpu);
         for (int i = 0;
              offered && profile && i < profile->start_count && search->count < MAX_STATES; i++) {
-            const Slot to = {.gpu = gpu, .start = profile->starts[i]};
+            const Slot to = slot_at(gpu, profile->starts[i]);
             if (board_admit(board, workload, to).kind != REFUSAL_NONE)
                 continue;
             take_step(search, workload, to);

@@ -2,17 +2,26 @@
 
 #include <limits.h>
 #include <math.h>
-#include <strings.h>
 
 #include "core/base/suggest.h"
 
-static const TermInfo terms[TERM_ALL] = {
+static const TermInfo terms[TERM_PRIORITY] = {
     [TERM_STRANDED] = {"stranded_size", "slice", "left on drained GPUs"},
     [TERM_PENDING] = {"pending_size", "slice", "pending"},
     [TERM_GPUS] = {"gpus_used", "GPU", "in use"},
     [TERM_MOVED] = {"moved_size", "slice", "moved"},
     [TERM_WASTAGE] = {"wastage", "slice", "wasted"},
     [TERM_MOVES] = {"moves", "workload", "moved"},
+    [TERM_UNRESIZED] = {"unresized", "resize", "not made"},
+    [TERM_CROWDING] = {"crowding", "replica", "over a limit"},
+    [TERM_NODE_COST] = {"node_cost", NULL, "cost of the nodes in use"},
+    [TERM_PURCHASE] = {"purchase_cost", NULL, "cost of the nodes bought"},
+    [TERM_WAITED] = {"waited_seconds", "second", "of waiting"},
+    [TERM_WAITS] = {"waits", "job", "waited for"},
+    [TERM_REPARTITIONS] = {"repartitions", "node", "repartitioned"},
+    [TERM_LEFT_OUT] = {"nodes_left_out", "node", "left out"},
+    [TERM_ROUNDS] = {"rounds", "round", "of maintenance"},
+    [TERM_MOVED_TOTAL] = {"moved_total", "slice", "in all moves"},
     [TERM_DOWNTIME] = {"downtime", "workload", "stopped"},
     [TERM_STAGING] = {"staging_moves", "move", "for staging"},
     [TERM_WAVES] = {"waves", "wave", "needed"},
@@ -22,15 +31,21 @@ static const TermInfo terms[TERM_ALL] = {
 /* clang-format off */
 static const GoalInfo goals[GOAL_COUNT] = {
     [GOAL_INITIAL] = {"initial", "place pending workloads, moving only those on drained GPUs",
-        true, false, {4, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}}},
+        true, false, {4, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}}},
     [GOAL_COMPACT] = {"compact", "free the most GPUs, moving as little as possible",
-        false, true, {4, {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
+        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
     [GOAL_RECONFIGURE] = {"reconfigure", "free the most GPUs, then waste the fewest slices",
-        false, true, {4, {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}}},
+        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}}},
     [GOAL_JOINT] = {"joint", "place pending workloads and compact, in one plan",
-        true, true, {5, {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
+        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
     [GOAL_MAKE_ROOM] = {"make-room", "place pending workloads, moving as little as possible",
-        true, true, {5, {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+    [GOAL_CONSOLIDATE] = {"consolidate", "place pending workloads on the cheapest set of nodes",
+        true, true, {6, .terms = {TERM_STRANDED, TERM_PENDING, TERM_NODE_COST, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+    [GOAL_SPREAD] = {"spread", "bring every service within its limits, moving as little as possible",
+        false, true, {5, .terms = {TERM_STRANDED, TERM_CROWDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+    [GOAL_ROLL] = {"roll", "take every node out once for maintenance, in the fewest rounds",
+        false, true, {4, .terms = {TERM_STRANDED, TERM_LEFT_OUT, TERM_ROUNDS, TERM_MOVED_TOTAL}}},
 };
 /* clang-format on */
 
@@ -41,50 +56,82 @@ const GoalInfo *goal_info(Goal goal)
 
 bool goal_parse(const char *typed, Goal *goal, Error *error)
 {
-    Suggestion suggestion = {.typed = typed};
-    Text names = {0};
-    for (Goal each = 0; each < GOAL_COUNT; each++) {
-        if (strcasecmp(typed, goals[each].name) == 0) {
-            *goal = each;
-            text_free(&names);
-            return true;
-        }
-        suggest_offer(&suggestion, goals[each].name);
-        text_addf(&names, "%s%s", each ? ", " : "", goals[each].name);
-    }
-    if (suggestion.best)
-        error_set(error, ERROR_INPUT, "unknown goal '%s'; did you mean '%s'?", typed,
-                  suggestion.best);
-    else
-        error_set(error, ERROR_INPUT, "unknown goal '%s'; use one of %s", typed, names.bytes);
-    text_free(&names);
-    return false;
+    const char *names[GOAL_COUNT];
+    for (Goal each = 0; each < GOAL_COUNT; each++)
+        names[each] = goals[each].name;
+    const int index = suggest_choose("goal", typed, names, GOAL_COUNT, error);
+    if (index >= 0)
+        *goal = (Goal)index;
+    return index >= 0;
 }
 
 const TermInfo *term_info(Term term)
 {
-    return &terms[term];
+    return &terms[term >= TERM_PRIORITY ? TERM_PENDING : term];
 }
 
 void term_add_value(Term term, int value, Text *out)
 {
-    text_add_count(out, value, terms[term].noun);
-    text_addf(out, " %s", terms[term].state);
+    const TermInfo *info = term_info(term);
+    if (info->noun) {
+        text_add_count(out, value, info->noun);
+        text_addf(out, " %s", info->state);
+    } else {
+        text_addf(out, "%d as the %s", value, info->state);
+    }
 }
 
-void term_add_words(Term term, Text *out)
+static void add_priority(const Objective *objective, Term term, const char *before, Text *out)
 {
-    text_addf(out, "%ss %s", terms[term].noun, terms[term].state);
+    if (term >= TERM_PRIORITY)
+        text_addf(out, "%s%d", before, objective->priorities[term - TERM_PRIORITY]);
+}
+
+void objective_add_key(const Objective *objective, Term term, Text *out)
+{
+    text_add(out, term_info(term)->key);
+    add_priority(objective, term, "@", out);
+}
+
+void objective_add_words(const Objective *objective, Term term, Text *out)
+{
+    const TermInfo *info = term_info(term);
+    if (info->noun)
+        text_addf(out, "%ss ", info->noun);
+    text_add(out, info->state);
+    add_priority(objective, term, " at priority ", out);
+}
+
+double objective_number(const Objective *objective, Term term, int value)
+{
+    return term_info(term)->noun ? value : value * objective->cost_unit;
+}
+
+void objective_add_value(const Objective *objective, Term term, int value, Text *out)
+{
+    if (term_info(term)->noun)
+        term_add_value(term, value, out);
+    else
+        text_addf(out, "%.10g as the %s", objective_number(objective, term, value),
+                  term_info(term)->state);
+    add_priority(objective, term, " at priority ", out);
 }
 
 bool goal_may_touch(Goal goal, const Cluster *cluster, int workload)
 {
-    const Slot at = cluster->at[workload];
-    if (cluster->workloads[workload].pinned)
-        return false;
-    if (slot_pending(at))
+    const Members members = cluster_members(cluster, workload);
+    bool resized = false;
+    bool drained = true;
+    for (int m = members.first; m < members.end; m++) {
+        const Slot at = cluster->at[m];
+        if (cluster->workloads[m].pinned || cluster->workloads[m].retire || slot_gone(at))
+            return false;
+        resized |= at.mark == MARK_OLD_SIZE;
+        drained &= !slot_pending(at) && cluster->gpus[at.gpu].drained;
+    }
+    if (slot_pending(cluster->at[workload]))
         return goals[goal].places_pending;
-    return goals[goal].moves_freely || cluster->gpus[at.gpu].drained;
+    return goals[goal].moves_freely || drained || resized;
 }
 
 Score goal_score(const Metrics *after, const Cost *cost)
@@ -96,6 +143,13 @@ Score goal_score(const Metrics *after, const Cost *cost)
         [TERM_MOVED] = cost->moved_size,
         [TERM_WASTAGE] = metrics_wastage(after),
         [TERM_MOVES] = cost->moves,
+        [TERM_UNRESIZED] = after->unresized,
+        [TERM_CROWDING] = after->crowding,
+        [TERM_WAITED] = (int)ceil(cost->waited_seconds),
+        [TERM_WAITS] = cost->waits,
+        [TERM_REPARTITIONS] = cost->repartitions,
+        [TERM_ROUNDS] = cost->rounds,
+        [TERM_MOVED_TOTAL] = cost->moved_total,
         [TERM_DOWNTIME] = cost->downtime,
         [TERM_STAGING] = cost->staging_moves,
         [TERM_WAVES] = cost->waves,

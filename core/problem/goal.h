@@ -10,8 +10,13 @@ typedef enum {
     GOAL_RECONFIGURE,
     GOAL_JOINT,
     GOAL_MAKE_ROOM,
+    GOAL_CONSOLIDATE,
+    GOAL_SPREAD,
+    GOAL_ROLL,
     GOAL_COUNT,
 } Goal;
+
+enum { MAX_PRIORITIES = 32 };
 
 typedef enum {
     TERM_STRANDED,
@@ -20,13 +25,25 @@ typedef enum {
     TERM_MOVED,
     TERM_WASTAGE,
     TERM_MOVES,
+    TERM_UNRESIZED,
+    TERM_CROWDING,
+    TERM_NODE_COST, /* in Objective.cost_unit, as is the next */
+    TERM_PURCHASE,
+    TERM_WAITED,
+    TERM_WAITS,
+    TERM_REPARTITIONS,
+    TERM_LEFT_OUT,
+    TERM_ROUNDS,
+    TERM_MOVED_TOTAL,
     TERM_COUNT,
     /* These break ties under every goal, in this order. */
     TERM_DOWNTIME = TERM_COUNT,
     TERM_STAGING,
     TERM_WAVES,
     TERM_SECONDS,
-    TERM_ALL,
+    /* The slices pending at the highest of Objective.priorities, and then at each lower one. */
+    TERM_PRIORITY,
+    TERM_ALL = TERM_PRIORITY + MAX_PRIORITIES,
 } Term;
 
 typedef struct {
@@ -39,14 +56,17 @@ typedef struct {
 typedef struct {
     int count;
     Term terms[TERM_ALL];
+    int priorities[MAX_PRIORITIES]; /* of the pending workloads, falling, but for the lowest */
+    int priority_count;
+    double cost_unit; /* that every node's cost is a multiple of */
 } Objective;
 
 typedef struct {
     const char *name;
     const char *summary;
     bool places_pending;
-    bool moves_freely; /* otherwise only off drained GPUs */
-    Objective objective;
+    bool moves_freely;   /* otherwise only off drained GPUs */
+    Objective objective; /* before problem_new adds the terms that only some problems have */
 } GoalInfo;
 
 typedef struct {
@@ -62,9 +82,15 @@ bool goal_may_touch(Goal goal, const Cluster *cluster, int workload);
 const TermInfo *term_info(Term term);
 /* Adds "3 slices moved". */
 void term_add_value(Term term, int value, Text *out);
-/* Adds "slices moved". */
-void term_add_words(Term term, Text *out);
+/* These three take any term of the objective. They add "pending_size@100"; "slices pending at
+ * priority 100"; and "3 slices pending at priority 100". */
+void objective_add_key(const Objective *objective, Term term, Text *out);
+void objective_add_words(const Objective *objective, Term term, Text *out);
+void objective_add_value(const Objective *objective, Term term, int value, Text *out);
+/* A term's value in the unit of its metric. */
+double objective_number(const Objective *objective, Term term, int value);
 
+/* Every term but the costs, the priorities and the nodes left out: see problem_score. */
 Score goal_score(const Metrics *after, const Cost *cost);
 /* The same objective, followed by the terms that break ties, up to and including `last`. */
 Objective objective_with_ties(const Objective *objective, Term last);

@@ -2,51 +2,46 @@
 
 #include <stdlib.h>
 
-static int intern_kind(const Cluster *cluster, int workload, KeyMap *seen, Kinds *kinds)
+/* The same number for needs that have the same profile on every model here. The caller frees it. */
+static int *merge_needs(const Cluster *cluster)
 {
-    signed char key[REGISTRY_MAX_MODELS];
-    size_t length = 0;
-    for (int m = 0; m < cluster->registry->model_count; m++) {
-        if (cluster->models_present >> m & 1)
-            key[length++] = cluster_need(cluster, workload)->profile_on[m];
+    const Registry *registry = cluster->registry;
+    int *merged = alloc_array(registry->need_count, sizeof *merged);
+    KeyMap seen = {0};
+    for (int need = 0; need < registry->need_count; need++) {
+        signed char key[REGISTRY_MAX_MODELS];
+        size_t length = 0;
+        for (int m = 0; m < registry->model_count; m++) {
+            if (cluster->models_present >> m & 1)
+                key[length++] = registry->needs[need].profile_on[m];
+        }
+        merged[need] = keymap_intern(&seen, key, length, need);
     }
-    const int kind = keymap_intern(seen, key, length, kinds->count);
-    if (kind == kinds->count)
-        kinds->sample[kinds->count++] = workload;
-    return kind;
+    keymap_free(&seen);
+    return merged;
 }
 
 Kinds kinds_new(const Cluster *cluster)
 {
-    const int need_count = cluster->registry->need_count;
-    Kinds kinds = {.of = alloc_array(cluster->workload_count, sizeof(int)),
-                   .sample = alloc_array(need_count, sizeof(int))};
-    int *of_need = alloc_filled(need_count, -1);
+    Kinds kinds = {.of = alloc_array(cluster->workload_count, sizeof(int))};
+    int *merged = merge_needs(cluster);
+    int capacity = 0;
     KeyMap seen = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
-        int *kind = &of_need[cluster->workloads[w].need];
-        if (*kind < 0)
-            *kind = intern_kind(cluster, w, &seen, &kinds);
-        kinds.of[w] = *kind;
+        const int key[] = {merged[cluster->workloads[w].need], cluster_only_on(cluster, w)};
+        kinds.of[w] = keymap_intern(&seen, key, sizeof key, kinds.count);
+        if (kinds.of[w] == kinds.count)
+            ARRAY_PUSH(kinds.sample, kinds.count, capacity, w);
     }
     keymap_free(&seen);
-    free(of_need);
+    free(merged);
     return kinds;
 }
 
-Kinds kinds_split(const Kinds *kinds, int workload_count, const int *tags)
+Kinds kinds_copy(const Kinds *kinds, int workload_count)
 {
-    Kinds finer = {.of = alloc_array(workload_count, sizeof(int))};
-    int capacity = 0;
-    KeyMap seen = {0};
-    for (int w = 0; w < workload_count; w++) {
-        const int key[] = {kinds->of[w], tags ? tags[w] : 0};
-        finer.of[w] = keymap_intern(&seen, key, sizeof key, finer.count);
-        if (finer.of[w] == finer.count)
-            ARRAY_PUSH(finer.sample, finer.count, capacity, w);
-    }
-    keymap_free(&seen);
-    return finer;
+    return (Kinds){kinds->count, alloc_copy(kinds->of, workload_count, sizeof(int)),
+                   alloc_copy(kinds->sample, kinds->count, sizeof(int))};
 }
 
 void kinds_free(Kinds *kinds)

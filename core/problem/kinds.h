@@ -1,5 +1,5 @@
 /* Workloads grouped by what they take on this cluster. Two of one kind have the same profile on
- * every GPU, so either can have the other's slot. */
+ * every GPU and may go to the same GPUs, so either can have the other's slot, limits aside. */
 #ifndef CORE_PROBLEM_KINDS_H
 #define CORE_PROBLEM_KINDS_H
 
@@ -13,8 +13,7 @@ typedef struct {
 
 /* Release both with kinds_free. */
 Kinds kinds_new(const Cluster *cluster);
-/* Finer kinds, whose workloads also have equal tags. NULL tags give a copy. */
-Kinds kinds_split(const Kinds *kinds, int workload_count, const int *tags);
+Kinds kinds_copy(const Kinds *kinds, int workload_count);
 void kinds_free(Kinds *kinds);
 
 #endif

@@ -5,6 +5,7 @@
 #include "core/base/number.h"
 
 #define FIELD(name) offsetof(Limits, name)
+#define RESTRICTS .restricts = true, .exact_only = true
 #define CAPS(metric) .caps_cost = true, .cost = (metric)
 
 /* clang-format off */
@@ -12,11 +13,11 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_MOVES] = {"max-moves", "max_moves", "N", "Max moves",
         "move at most N workloads, counting those that step aside and come back",
         VALUE_IS_COUNT, 0, INT_MAX, FIELD(max_moves), "at most", "moved workload",
-        .exact_only = true, CAPS(METRIC_MOVES)},
+        RESTRICTS, CAPS(METRIC_MOVES)},
     [LIMIT_WAVES] = {"max-waves", "max_waves", "N", "Max waves",
         "use at most N waves; with 1, no step waits for another",
         VALUE_IS_COUNT, 1, INT_MAX, FIELD(max_waves), "at most", "wave",
-        .exact_only = true, CAPS(METRIC_WAVES)},
+        RESTRICTS, CAPS(METRIC_WAVES)},
     [LIMIT_PARALLEL] = {"max-parallel", "max_parallel", "N", "Max parallel",
         "put at most N steps in a wave",
         VALUE_IS_COUNT, 1, INT_MAX, FIELD(max_parallel), "at most", "parallel step",
@@ -24,11 +25,23 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_WINDOW] = {"window", "window_seconds", "DURATION", "Window",
         "fit the estimate into, say, 45m or 1h30m",
         VALUE_IS_DURATION, 1, 0, FIELD(window), "a window of", NULL,
-        .exact_only = true, CAPS(METRIC_SECONDS)},
+        RESTRICTS, CAPS(METRIC_SECONDS)},
     [LIMIT_TARGET_GPUS] = {"target-gpus", "target_gpus", "N", NULL,
         "stop freeing GPUs once only N are in use",
         VALUE_IS_COUNT, 0, CLUSTER_MAX_GPUS, FIELD(target_gpus), "no need to go below", "GPU",
-        .exact_only = true},
+        RESTRICTS},
+    [LIMIT_REPARTITIONS] = {"max-repartitions", "max_repartitions", "N", "Max repartitions",
+        "change the layout of at most N static nodes",
+        VALUE_IS_COUNT, 0, INT_MAX, FIELD(max_repartitions), "at most", "repartition",
+        RESTRICTS, CAPS(METRIC_REPARTITIONS)},
+    [LIMIT_DOWN] = {"max-down", "max_down", "N", "Max nodes down",
+        "for roll: take at most N nodes out at a time (default 1)",
+        VALUE_IS_COUNT, 1, INT_MAX, FIELD(max_down), "rounds of at most", "node",
+        .roll_only = true, CAPS(METRIC_MOST_DOWN)},
+    [LIMIT_WAIT] = {"wait", "wait_seconds", "DURATION", "Wait for jobs",
+        "let the plan wait for jobs that end within, say, 2h",
+        VALUE_IS_DURATION, 0, 0, FIELD(wait), "a wait of at most", NULL,
+        .exact_only = true, CAPS(METRIC_WAITED)},
     [LIMIT_DOWNTIME] = {"allow-downtime", "allow_downtime", NULL, "Allow downtime",
         "stop and restart workloads where staging cannot help",
         VALUE_IS_SWITCH, 0, 1, FIELD(allow_downtime), CAPS(METRIC_DOWNTIME)},
@@ -41,6 +54,12 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_PARTITION_TIME] = {"partition-time", "partition_seconds", "SECONDS", "Partitioning, s",
         "the time to create or destroy an instance (default 5)",
         VALUE_IS_SECONDS, .field = FIELD(timing.partition_seconds)},
+    [LIMIT_REPARTITION_TIME] = {"repartition-time", "repartition_seconds", "DURATION", "Repartition time",
+        "the time to change a static node's layout (default 2m)",
+        VALUE_IS_DURATION, 0, 0, .field = FIELD(timing.repartition_seconds)},
+    [LIMIT_MAINTAIN_TIME] = {"maintain-time", "maintain_seconds", "DURATION", "Maintenance time",
+        "for roll: how long each node is down (default 10m)",
+        VALUE_IS_DURATION, 0, 0, FIELD(timing.maintain_seconds), .roll_only = true},
 };
 /* clang-format on */
 
@@ -51,9 +70,10 @@ const LimitInfo *limit_info(Limit limit)
 
 Limits limits_default(void)
 {
-    Limits limits = {.time_limit = 30, .timing = TIMING_DEFAULT};
+    Limits limits = {
+        .max_parallel = NO_LIMIT, .max_down = 1, .time_limit = 30, .timing = TIMING_DEFAULT};
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
-        if (table[limit].words)
+        if (table[limit].restricts)
             limit_set(&limits, limit, NO_LIMIT);
     }
     return limits;
@@ -121,12 +141,12 @@ void limit_add_words(const Limits *limits, Limit limit, Text *out)
         duration_add(out, limit_get(limits, limit));
 }
 
-Limit limits_first_restriction(const Limits *limits)
+bool limits_restrict(const Limits *limits)
 {
-    Limit limit = 0;
-    while (limit < LIMIT_COUNT && !(table[limit].exact_only && limit_is_set(limits, limit)))
-        limit++;
-    return limit;
+    bool restricted = false;
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
+        restricted |= table[limit].restricts && limit_is_set(limits, limit);
+    return restricted;
 }
 
 static bool is_broken(const Limits *limits, Limit limit, double cost)
@@ -152,7 +172,7 @@ Limits limits_unrestricted(const Limits *limits)
     const Limits defaults = limits_default();
     Limits loose = *limits;
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
-        if (table[limit].exact_only)
+        if (table[limit].restricts && limit != LIMIT_REPARTITIONS)
             limit_set(&loose, limit, limit_get(&defaults, limit));
     }
     return loose;

@@ -7,11 +7,14 @@
 
 /* Holds no pointers. */
 typedef struct {
-    int max_moves; /* each of these five may be NO_LIMIT */
+    int max_moves; /* each of these six may be NO_LIMIT */
     int max_waves;
     int max_parallel;
     double window;   /* seconds */
     int target_gpus; /* using fewer GPUs than this gains nothing */
+    int max_repartitions;
+    int max_down; /* nodes at once, under roll */
+    double wait;  /* a plan may wait for a job that ends within so many seconds */
     bool allow_downtime;
     double time_limit; /* seconds for planning */
     Timing timing;
@@ -23,10 +26,15 @@ typedef enum {
     LIMIT_PARALLEL,
     LIMIT_WINDOW,
     LIMIT_TARGET_GPUS,
+    LIMIT_REPARTITIONS,
+    LIMIT_DOWN,
+    LIMIT_WAIT,
     LIMIT_DOWNTIME,
     LIMIT_TIME,
     LIMIT_LOAD_RATE,
     LIMIT_PARTITION_TIME,
+    LIMIT_REPARTITION_TIME,
+    LIMIT_MAINTAIN_TIME,
     LIMIT_COUNT,
 } Limit;
 
@@ -48,10 +56,12 @@ typedef struct {
     double least;
     double most;
     size_t field; /* its offset in Limits */
-    /* For one that may be NO_LIMIT: "at most" 3 "wave"s. NULL for a setting. */
+    /* "at most" 3 "wave"s. NULL for a setting that a plan does not mention. */
     const char *words;
     const char *noun;
-    bool exact_only; /* it changes which placement is best, so the paper's methods refuse it */
+    bool restricts;  /* it can keep a plan from a better placement, and is NO_LIMIT by default */
+    bool exact_only; /* the paper's methods refuse it */
+    bool roll_only;
     bool caps_cost;
     Metric cost; /* that it caps */
 } LimitInfo;
@@ -73,16 +83,11 @@ void limit_add_value(const Limits *limits, Limit limit, Text *out);
 /* Adds "at most 3 waves", for a limit that has `words`. */
 void limit_add_words(const Limits *limits, Limit limit, Text *out);
 
-/* The first limit set that can keep a plan from a better placement, or LIMIT_COUNT. */
-Limit limits_first_restriction(const Limits *limits);
 /* The first limit that a plan of this cost breaks, or LIMIT_COUNT. */
 Limit limits_first_breach(const Limits *limits, const Cost *cost);
-/* The same settings, without the limits that could keep a plan from a better placement. */
+/* The same, without the limits on moves, waves, time and GPUs. */
 Limits limits_unrestricted(const Limits *limits);
-
-static inline bool limits_restrict(const Limits *limits)
-{
-    return limits_first_restriction(limits) != LIMIT_COUNT;
-}
+/* Whether some limit can keep a plan from a better placement. */
+bool limits_restrict(const Limits *limits);
 
 #endif

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/problem/objective.h"
+
 /* On the GPU model where it is quickest. INFINITY if it can run on none. */
 static double quickest_step(const Problem *problem, int workload)
 {
@@ -22,24 +24,93 @@ static double quickest_step(const Problem *problem, int workload)
     return seconds;
 }
 
+bool problem_may_end(const Problem *problem, int workload)
+{
+    const Cluster *cluster = problem->cluster;
+    const Limits *limits = &problem->limits;
+    const double longest = limits->window == NO_LIMIT || problem->goal == GOAL_ROLL
+                               ? limits->wait
+                               : fmin(limits->wait, limits->window);
+    const Members members = cluster_members(cluster, workload);
+    bool may = true;
+    for (int m = members.first; m < members.end; m++) {
+        const Workload *job = &cluster->workloads[m];
+        may &= job->has_end && job->ends_in <= longest && !job->retire &&
+               !slot_pending(cluster->at[m]);
+    }
+    return may;
+}
+
+bool problem_may_move(const Problem *problem, int workload)
+{
+    const Service *service = cluster_service(problem->cluster, workload);
+    return !(service && service->max_surge == 0) &&
+           board_may_move(problem->cluster, workload).kind == REFUSAL_NONE;
+}
+
+bool problem_may_stop(const Problem *problem, int workload)
+{
+    const Cluster *cluster = problem->cluster;
+    const Service *service = cluster_service(cluster, workload);
+    const Members members = cluster_members(cluster, workload);
+    bool may = problem->limits.allow_downtime && !(service && service->max_unavailable == 0);
+    for (int m = members.first; m < members.end; m++)
+        may &= !cluster->workloads[m].job || cluster->workloads[m].restartable;
+    return may;
+}
+
+bool problem_may_repartition(const Problem *problem, int node)
+{
+    const Node *own = &problem->cluster->nodes[node];
+    bool open = false;
+    for (int g = own->first_gpu;
+         manager_is_static(own->manager) && g < own->first_gpu + own->gpu_count; g++)
+        open |= !gpu_closed(&problem->cluster->gpus[g]);
+    return open && problem->limits.max_repartitions != 0 &&
+           (problem->limits.window == NO_LIMIT ||
+            problem->limits.timing.repartition_seconds <= problem->limits.window);
+}
+
+int problem_nodes_to_maintain(const Problem *problem)
+{
+    int marked = 0;
+    for (int n = 0; n < problem->cluster->node_count; n++)
+        marked += problem->cluster->nodes[n].maintain;
+    return marked ? marked : problem->cluster->node_count;
+}
+
+void problem_hold(Problem *problem, int workload)
+{
+    const Members members = cluster_members(problem->cluster, workload);
+    for (int m = members.first; m < members.end; m++)
+        problem->movable[m] = false;
+}
+
 static void hold_slow_workloads(Problem *problem)
 {
     const double window = problem->limits.window;
-    for (int w = 0; window != NO_LIMIT && w < problem->cluster->workload_count; w++)
-        problem->movable[w] &= quickest_step(problem, w) <= window + TIMING_TOLERANCE;
+    for (int w = 0; window != NO_LIMIT && w < problem->cluster->workload_count; w++) {
+        if (quickest_step(problem, w) > window + TIMING_TOLERANCE)
+            problem_hold(problem, w);
+    }
 }
 
 Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
 {
     Problem problem = {.cluster = cluster,
                        .goal = goal,
-                       .objective = goal_info(goal)->objective,
                        .limits = *limits,
                        .movable = alloc_array(cluster->workload_count, sizeof(bool)),
                        .kinds = kinds_new(cluster)};
     for (int w = 0; w < cluster->workload_count; w++)
-        problem.movable[w] = goal_may_touch(goal, cluster, w);
+        problem.movable[w] = goal_may_touch(goal, cluster, w) &&
+                             (slot_pending(cluster->at[w]) || problem_may_move(&problem, w) ||
+                              problem_may_stop(&problem, w));
     hold_slow_workloads(&problem);
+    bool waits = false;
+    for (int w = 0; w < cluster->workload_count; w++)
+        waits |= cluster->workloads[w].has_end && problem_may_end(&problem, w);
+    problem.objective = objective_for(cluster, goal, waits, &problem.too_many_priorities);
     return problem;
 }
 
@@ -47,10 +118,19 @@ Problem problem_room_for(const Cluster *cluster, int workload, const Limits *lim
 {
     const Limits loose = limits_unrestricted(limits);
     Problem problem = problem_new(cluster, GOAL_MAKE_ROOM, &loose);
-    problem.objective =
-        (Objective){5, {TERM_PENDING, TERM_MOVES, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}};
+    Objective *objective = &problem.objective;
+    const Term terms[] = {TERM_PENDING,      TERM_WAITED, TERM_MOVES,   TERM_MOVED,
+                          TERM_REPARTITIONS, TERM_GPUS,   TERM_WASTAGE, TERM_WAITS};
+    const Objective own = *objective;
+    *objective = (Objective){.cost_unit = 1};
+    for (int i = 0; i < COUNT_OF(terms); i++) {
+        if (terms[i] == TERM_MOVES || objective_has(&own, terms[i]))
+            objective->terms[objective->count++] = terms[i];
+    }
+    const Members members = cluster_members(cluster, workload);
     for (int w = 0; w < cluster->workload_count; w++)
-        problem.movable[w] &= w == workload || !slot_pending(cluster->at[w]);
+        problem.movable[w] &=
+            (w >= members.first && w < members.end) || !slot_pending(cluster->at[w]);
     return problem;
 }
 
@@ -59,7 +139,7 @@ Problem problem_copy(const Problem *problem)
     const int workloads = problem->cluster->workload_count;
     Problem copy = *problem;
     copy.movable = alloc_copy(problem->movable, workloads, sizeof(bool));
-    copy.kinds = kinds_split(&problem->kinds, workloads, NULL);
+    copy.kinds = kinds_copy(&problem->kinds, workloads);
     return copy;
 }
 
@@ -87,9 +167,22 @@ void problem_free(Problem *problem)
     *problem = (Problem){0};
 }
 
-Score problem_score(const Problem *problem, const Metrics *after, const Cost *cost)
+Score problem_score(const Problem *problem, const Slot *at, const Metrics *after, const Cost *cost)
 {
+    const Cluster *cluster = problem->cluster;
+    const Objective *objective = &problem->objective;
     Score score = goal_score(after, cost);
+    for (int w = 0; objective->priority_count && w < cluster->workload_count; w++) {
+        const Term term = objective_priority_term(objective, cluster_priority(cluster, w));
+        const Profile *profile =
+            slot_waiting(at[w]) ? cluster_pending_profile(cluster, w, NULL) : NULL;
+        if (profile && term != TERM_PENDING)
+            score.of[term] += profile->memory;
+    }
+    score.of[TERM_NODE_COST] = (int)round(after->node_cost / objective->cost_unit);
+    score.of[TERM_PURCHASE] = (int)round(cost->purchase_cost / objective->cost_unit);
+    if (problem->goal == GOAL_ROLL)
+        score.of[TERM_LEFT_OUT] = problem_nodes_to_maintain(problem) - cost->maintained;
     score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], problem->limits.target_gpus);
     return score;
 }
@@ -101,7 +194,12 @@ int problem_most_waves(const Problem *problem)
     if (limits->window == NO_LIMIT)
         return most;
     double quickest = limits->allow_downtime ? limits->timing.partition_seconds : INFINITY;
+    if (objective_has(&problem->objective, TERM_REPARTITIONS))
+        quickest = fmin(quickest, limits->timing.repartition_seconds);
     for (int w = 0; w < problem->cluster->workload_count; w++) {
+        if (problem->cluster->workloads[w].retire || problem->cluster->workloads[w].has_end)
+            quickest =
+                fmin(quickest, problem_may_end(problem, w) ? 0 : limits->timing.partition_seconds);
         if (problem->movable[w])
             quickest = fmin(quickest, quickest_step(problem, w));
     }
@@ -126,6 +224,8 @@ static Cost least_cost(const Problem *problem, const Slot *at)
         if (slot_equal(cluster->at[w], at[w]))
             continue;
         steps++;
+        if (slot_gone(at[w]))
+            continue;
         cost.moves += !slot_pending(cluster->at[w]);
         cost.seconds = fmax(cost.seconds, quickest_step(problem, w));
     }

@@ -15,22 +15,36 @@ typedef struct {
     Limits limits;
     bool *movable; /* by workload: it may be moved or, if it is pending, placed */
     Kinds kinds;
+    bool too_many_priorities; /* the lowest of them count as one, so no plan is proved */
 } Problem;
 
 Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits);
 /* The fewest moves that place one pending workload and no other. The question is what it would
  * take, so the limits on moves, waves and time do not apply, and a drain only closes its GPUs. */
 Problem problem_room_for(const Cluster *cluster, int workload, const Limits *limits);
-/* A copy in which a search can hold workloads in place, by clearing `movable`. */
 Problem problem_copy(const Problem *problem);
+/* Has a workload stay as it is, with the rest of its group. Unlike a pin, this is the search's
+ * doing. */
+void problem_hold(Problem *problem, int workload);
 /* The same under other limits, with a window that is no longer. */
 Problem problem_with_limits(const Problem *problem, const Limits *limits);
 /* The same without the limits on moves, waves and time. */
 Problem problem_unrestricted(const Problem *problem);
 void problem_free(Problem *problem);
 
+/* Whether a plan may wait for this job, and so for all of its group. */
+bool problem_may_end(const Problem *problem, int workload);
+/* Of a running workload that is movable: whether it may get a move, and whether a stop and a start.
+ * At least one holds. */
+bool problem_may_move(const Problem *problem, int workload);
+bool problem_may_stop(const Problem *problem, int workload);
+/* Whether the plan may give this node another layout, if it can empty it. */
+bool problem_may_repartition(const Problem *problem, int node);
+/* The nodes that roll has to take out. */
+int problem_nodes_to_maintain(const Problem *problem);
+
 /* The value of every term. Using fewer GPUs than the target earns nothing. */
-Score problem_score(const Problem *problem, const Metrics *after, const Cost *cost);
+Score problem_score(const Problem *problem, const Slot *at, const Metrics *after, const Cost *cost);
 /* No plan within the limits has more waves than this; INT_MAX if they do not bound it. */
 int problem_most_waves(const Problem *problem);
 

@@ -1,13 +1,18 @@
 #include "core/problem/replay.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "core/problem/cost.h"
 
 Replay replay_new(const Cluster *cluster, const Schedule *schedule)
 {
     return (Replay){.schedule = schedule,
                     .board = board_new(cluster, cluster->at),
                     .at = cluster_copy_placement(cluster),
-                    .last_step = alloc_filled(cluster->workload_count, NO_STEP)};
+                    .last_step = alloc_filled(cluster->workload_count, NO_STEP),
+                    .down_in = alloc_array(cluster->node_count, sizeof(int)),
+                    .budgets = alloc_array(cluster->service_count, sizeof(BudgetUse))};
 }
 
 void replay_free(Replay *replay)
@@ -15,6 +20,8 @@ void replay_free(Replay *replay)
     board_free(&replay->board);
     free(replay->at);
     free(replay->last_step);
+    free(replay->down_in);
+    free(replay->budgets);
     *replay = (Replay){0};
 }
 
@@ -24,34 +31,132 @@ static bool is_stopped(const Replay *replay, int workload)
     return last != NO_STEP && replay->schedule->steps[last].action == ACTION_STOP;
 }
 
-/* What is wrong with the step apart from its destination, or NULL. */
-static const char *fault_of(const Replay *replay, const Step *step)
+static bool refuse(const Replay *replay, const Step *step, const char *why, Error *error)
 {
-    if (step->wave != replay->wave)
-        return "the waves are not numbered from 1 without gaps";
-    if (replay->board.cluster->workloads[step->workload].pinned)
+    const Cluster *cluster = replay->board.cluster;
+    return error_set(error, ERROR_SYSTEM, "the plan failed its replay: wave %d cannot %s %s: %s",
+                     replay->wave, schedule_action_name(step->action),
+                     step_is_of_node(step) ? cluster->nodes[step->node].name
+                                           : cluster->workloads[step->workload].name,
+                     why);
+}
+
+/* Each of these says what is wrong with a step, or gives NULL. */
+
+static const char *layout_fault(const Cluster *cluster, const Node *node, const GpuLayout *layouts)
+{
+    const char *only = NULL;
+    bool open = false;
+    for (int i = 0; i < node->gpu_count; i++) {
+        const Gpu *gpu = &cluster->gpus[node->first_gpu + i];
+        const GpuModel *model = cluster_model(cluster, node->first_gpu + i);
+        Occupancy taken = {0};
+        for (int slice = 0; slice < MODEL_MAX_SLICES; slice++) {
+            const int index = layouts[i].profile_at[slice] - 1;
+            if (index < 0)
+                continue;
+            const Profile *profile = &model->profiles[min_int(index, MODEL_MAX_PROFILES - 1)];
+            if (index >= model->profile_count ||
+                rules_check(model, &taken, profile, slice * model->unit, NULL) != REFUSAL_NONE)
+                return "its new instances do not fit together";
+            occupancy_add(&taken, model, profile, slice * model->unit);
+            if (node->uniform && only && strcmp(only, profile->name) != 0)
+                return "it is uniform, and its new instances are not";
+            only = profile->name;
+        }
+        if (gpu->whole != !taken.covered)
+            return "each of its GPUs needs an instance, but for those with MIG off";
+        open |= !gpu_closed(gpu);
+    }
+    return open ? NULL : "it is cordoned or drained";
+}
+
+static const char *node_fault(Replay *replay, const Step *step)
+{
+    const Cluster *cluster = replay->board.cluster;
+    const Node *node = &cluster->nodes[step->node];
+    if (replay->down_in[step->node] == replay->wave)
+        return "it has two steps in one wave";
+    replay->down_in[step->node] = replay->wave;
+    for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
+        if (replay->board.gpus[gpu].occupancy.covered)
+            return "it is not empty";
+    }
+    if (step->action == ACTION_MAINTAIN)
+        return NULL;
+    if (!manager_is_static(node->manager))
+        return "only a static node has a layout to change";
+    return layout_fault(cluster, node, &replay->schedule->layouts[step->layout]);
+}
+
+static const char *action_fault(const Replay *replay, const Step *step)
+{
+    const Workload *workload = &replay->board.cluster->workloads[step->workload];
+    if (workload->pinned && step->action != ACTION_WAIT)
         return "it is pinned";
     if (replay->last_step[step->workload] >= replay->first)
         return "it has two steps in one wave";
-    if (!slot_equal(replay->at[step->workload], step->from) ||
+    if (!slot_equal(replay->at[step->workload], step->from) || slot_gone(step->from) ||
         (slot_pending(step->from) && slot_pending(step->to)))
         return "it is not where the step expects it";
     if (step->action != schedule_action(step->from, step->to, is_stopped(replay, step->workload)))
         return "a start must follow a stop, and only a stop has no destination";
+    if (step->to.mark == MARK_OLD_SIZE)
+        return "a new instance must have the new size";
+    if (step->action == ACTION_REMOVE && !workload->retire)
+        return "it is not to be retired";
+    if (step->action == ACTION_WAIT && !workload->has_end)
+        return "it has no known end";
+    if (workload->job &&
+        (step->action == ACTION_MOVE || (step->action == ACTION_STOP && !workload->restartable)))
+        return "it is a job, and would lose its work";
+    if (!slot_pending(step->to) &&
+        replay->down_in[replay->board.cluster->gpus[step->to.gpu].node] == replay->wave)
+        return "its new node is down";
     return NULL;
 }
 
-static bool refuse(const Replay *replay, const Step *step, const char *why, Error *error)
+static const char *budget_fault(Replay *replay, const Step *step)
 {
-    return error_set(error, ERROR_SYSTEM, "the plan failed its replay: wave %d cannot %s %s: %s",
-                     replay->wave, schedule_action_name(step->action),
-                     replay->board.cluster->workloads[step->workload].name, why);
+    const Cluster *cluster = replay->board.cluster;
+    const Service *service = cluster_service(cluster, step->workload);
+    if (!service || !cluster_leads(cluster, step->workload))
+        return NULL;
+    BudgetUse *use = &replay->budgets[service - cluster->services];
+    if (!budget_allows(use, service, step->action))
+        return step->action == ACTION_MOVE
+                   ? "max_surge: too many replicas of its service would move at once"
+                   : "max_unavailable: too many replicas of its service would be stopped";
+    budget_begin(use, step->action);
+    return NULL;
+}
+
+/* Once every step of the wave has begun. */
+static const char *group_fault(const Replay *replay, const Step *step)
+{
+    const Cluster *cluster = replay->board.cluster;
+    if (cluster->workloads[step->workload].group == NO_LABEL)
+        return NULL;
+    const Level level = cluster->workloads[step->workload].same_gpu ? LEVEL_GPU : LEVEL_NODE;
+    const Members members = cluster_members(cluster, step->workload);
+    for (int m = members.first; m < members.end; m++) {
+        const Step *other = replay->last_step[m] < replay->first
+                                ? NULL
+                                : &replay->schedule->steps[replay->last_step[m]];
+        if (!other || other->action != step->action)
+            return "the rest of its group does not take the same step";
+        if (!slot_pending(step->to) && cluster_domain(cluster, level, step->to.gpu) !=
+                                           cluster_domain(cluster, level, other->to.gpu))
+            return "its group would be split";
+    }
+    return NULL;
 }
 
 static bool begin_step(Replay *replay, int index, Error *error)
 {
     const Step *step = &replay->schedule->steps[index];
-    const char *fault = fault_of(replay, step);
+    const char *fault = action_fault(replay, step);
+    fault = fault ? fault : budget_fault(replay, step);
     if (fault)
         return refuse(replay, step, fault, error);
     if (!slot_pending(step->to)) {
@@ -64,6 +169,7 @@ static bool begin_step(Replay *replay, int index, Error *error)
             return false;
         }
         board_add(&replay->board, step->workload, step->to);
+        board_mark_arriving(&replay->board, step->to, true);
     }
     replay->at[step->workload] = step->to;
     replay->last_step[step->workload] = index;
@@ -72,22 +178,45 @@ static bool begin_step(Replay *replay, int index, Error *error)
 
 bool replay_begin_wave(Replay *replay, Error *error)
 {
+    const Step *steps = replay->schedule->steps;
     replay->wave++;
     replay->first = replay->end;
     replay->end = schedule_wave_end(replay->schedule, replay->first);
+    if (steps[replay->first].wave != replay->wave)
+        return refuse(replay, &steps[replay->first],
+                      "the waves are not numbered from 1 without gaps", error);
     for (int s = replay->first; s < replay->end; s++) {
-        if (!begin_step(replay, s, error))
+        const char *fault = step_is_of_node(&steps[s]) ? node_fault(replay, &steps[s]) : NULL;
+        if (fault)
+            return refuse(replay, &steps[s], fault, error);
+    }
+    for (int s = replay->first; s < replay->end; s++) {
+        if (!step_is_of_node(&steps[s]) && !begin_step(replay, s, error))
             return false;
+    }
+    for (int s = replay->first; s < replay->end; s++) {
+        const char *fault = step_is_of_node(&steps[s]) ? NULL : group_fault(replay, &steps[s]);
+        if (fault)
+            return refuse(replay, &steps[s], fault, error);
     }
     return true;
 }
 
 void replay_end_wave(Replay *replay)
 {
+    const Cluster *cluster = replay->board.cluster;
     for (int s = replay->first; s < replay->end; s++) {
         const Step *step = &replay->schedule->steps[s];
+        if (step->action == ACTION_REPARTITION)
+            schedule_repartition(replay->schedule, step, &replay->board);
+        if (step_is_of_node(step))
+            continue;
         if (!slot_pending(step->from))
             board_remove(&replay->board, step->workload, step->from);
+        if (!slot_pending(step->to))
+            board_mark_arriving(&replay->board, step->to, false);
+        if (cluster_service(cluster, step->workload) && cluster_leads(cluster, step->workload))
+            budget_end(&replay->budgets[cluster->workloads[step->workload].service], step->action);
     }
 }
 
@@ -112,48 +241,20 @@ Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error)
     return at;
 }
 
-/* A workload that steps aside and comes back has moved, although it ends where it began. */
-static Cost measure(const Problem *problem, const Schedule *schedule, const Slot *at)
-{
-    const Cluster *cluster = problem->cluster;
-    Cost cost = metrics_cost(cluster, at);
-    bool *counted = alloc_array(cluster->workload_count, sizeof *counted);
-    for (int s = 0; s < schedule->count; s++) {
-        const Step *step = &schedule->steps[s];
-        const int w = step->workload;
-        if (!slot_pending(step->from)) {
-            cost.staging_moves++;
-            cost.downtime += step->action == ACTION_STOP;
-        }
-        if (!counted[w] && !slot_pending(step->from) && slot_equal(cluster->at[w], at[w])) {
-            cost.moves++;
-            cost.moved_size += cluster_profile_at(cluster, w, at[w])->memory;
-        }
-        counted[w] = true;
-    }
-    free(counted);
-    cost.staging_moves -= cost.moves;
-    cost.waves = schedule_waves(schedule);
-    for (int first = 0, end; first < schedule->count; first = end) {
-        end = schedule_wave_end(schedule, first);
-        cost.widest_wave = max_int(cost.widest_wave, end - first);
-    }
-    cost.seconds = timing_total(&problem->limits.timing, cluster, schedule);
-    return cost;
-}
-
 Slot *replay_problem(const Problem *problem, const Schedule *schedule, Cost *cost, Error *error)
 {
-    for (int s = 0; s < schedule->count; s++) {
-        const int workload = schedule->steps[s].workload;
-        if (!problem->movable[workload]) {
+    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        const bool allowed = step_is_of_node(step) || step->action == ACTION_REMOVE ||
+                             (step->action == ACTION_WAIT ? problem_may_end(problem, step->workload)
+                                                          : problem->movable[step->workload]);
+        if (!allowed) {
             error_set(error, ERROR_SYSTEM, "the plan failed its replay: %s has to stay where it is",
-                      problem->cluster->workloads[workload].name);
+                      problem->cluster->workloads[step->workload].name);
             return NULL;
         }
     }
     Slot *at = replay_all(problem->cluster, schedule, error);
     if (at)
-        *cost = measure(problem, schedule, at);
+        *cost = cost_measure(problem->cluster, schedule, at, &problem->limits.timing);
     return at;
 }

@@ -2,7 +2,7 @@
 #ifndef CORE_PROBLEM_REPLAY_H
 #define CORE_PROBLEM_REPLAY_H
 
-#include "core/model/board.h"
+#include "core/problem/budget.h"
 #include "core/problem/problem.h"
 
 /* A schedule part of the way through. Borrows the cluster and the schedule. */
@@ -13,7 +13,9 @@ typedef struct {
     int wave;    /* the last wave begun; 0 at the start */
     int first;   /* that wave's steps are first to end - 1 */
     int end;
-    int *last_step; /* by workload, or NO_STEP */
+    int *last_step;     /* by workload, or NO_STEP */
+    int *down_in;       /* by node: the last wave in which it had a step, or 0 */
+    BudgetUse *budgets; /* by service */
 } Replay;
 
 /* Release it with replay_free. */
@@ -30,7 +32,8 @@ void replay_end_wave(Replay *replay);
 Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error);
 
 /* Replays it all against a problem, and measures its cost. Also fails if a step touches a workload
- * that the problem holds in place. limits_first_breach then tells whether it keeps to the limits. */
+ * that the problem holds in place. limits_first_breach then tells whether it keeps to the limits.
+ */
 Slot *replay_problem(const Problem *problem, const Schedule *schedule, Cost *cost, Error *error);
 
 #endif

@@ -7,7 +7,11 @@ const char *schedule_action_name(StepAction action)
     static const char *const names[] = {[ACTION_PLACE] = "place",
                                         [ACTION_MOVE] = "move",
                                         [ACTION_STOP] = "stop",
-                                        [ACTION_START] = "start"};
+                                        [ACTION_START] = "start",
+                                        [ACTION_REMOVE] = "remove",
+                                        [ACTION_WAIT] = "wait",
+                                        [ACTION_REPARTITION] = "repartition",
+                                        [ACTION_MAINTAIN] = "maintain"};
     return names[action];
 }
 
@@ -15,20 +19,63 @@ StepAction schedule_action(Slot from, Slot to, bool stopped)
 {
     if (slot_pending(from))
         return stopped ? ACTION_START : ACTION_PLACE;
+    if (slot_gone(to))
+        return to.mark == MARK_REMOVED ? ACTION_REMOVE : ACTION_WAIT;
     return slot_pending(to) ? ACTION_STOP : ACTION_MOVE;
 }
 
 Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool stopped)
 {
-    const Step step = {0, schedule_action(from, to, stopped), workload, from, to, false, NO_STEP};
+    const Step step = {0,
+                       schedule_action(from, to, stopped),
+                       workload,
+                       from,
+                       to,
+                       .waits_for = NO_STEP,
+                       .node = NO_NODE};
     ARRAY_PUSH(schedule->steps, schedule->count, schedule->capacity, step);
     return &schedule->steps[schedule->count - 1];
 }
 
+Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
+                        const GpuLayout *layouts)
+{
+    Step *step = schedule_add(schedule, NO_WORKLOAD, SLOT_PENDING, SLOT_PENDING, false);
+    step->action = layouts ? ACTION_REPARTITION : ACTION_MAINTAIN;
+    step->node = node;
+    step->layout = schedule->layout_count;
+    for (int i = 0; layouts && i < cluster->nodes[node].gpu_count; i++)
+        ARRAY_PUSH(schedule->layouts, schedule->layout_count, schedule->layout_capacity,
+                   layouts[i]);
+    return step;
+}
+
 Schedule schedule_copy(const Schedule *schedule)
 {
-    return (Schedule){alloc_copy(schedule->steps, schedule->count, sizeof(Step)), schedule->count,
-                      schedule->count};
+    const int layouts = schedule->layout_count;
+    return (Schedule){alloc_copy(schedule->steps, schedule->count, sizeof(Step)),
+                      schedule->count,
+                      schedule->count,
+                      layouts ? alloc_copy(schedule->layouts, layouts, sizeof(GpuLayout)) : NULL,
+                      layouts,
+                      layouts};
+}
+
+void schedule_repartition(const Schedule *schedule, const Step *step, Board *board)
+{
+    const Node *node = &board->cluster->nodes[step->node];
+    for (int i = 0; i < node->gpu_count; i++)
+        board->gpus[node->first_gpu + i].layout = schedule->layouts[step->layout + i];
+}
+
+Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at)
+{
+    Board board = board_new(cluster, at);
+    for (int s = 0; schedule->layout_count && s < schedule->count; s++) {
+        if (schedule->steps[s].action == ACTION_REPARTITION)
+            schedule_repartition(schedule, &schedule->steps[s], &board);
+    }
+    return board;
 }
 
 int schedule_waves(const Schedule *schedule)
@@ -47,5 +94,6 @@ int schedule_wave_end(const Schedule *schedule, int first)
 void schedule_free(Schedule *schedule)
 {
     free(schedule->steps);
+    free(schedule->layouts);
     *schedule = (Schedule){0};
 }

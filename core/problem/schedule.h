@@ -3,27 +3,44 @@
 #ifndef CORE_PROBLEM_SCHEDULE_H
 #define CORE_PROBLEM_SCHEDULE_H
 
-#include "core/model/cluster.h"
+#include "core/model/board.h"
 
 enum { NO_STEP = -1 };
 
-typedef enum { ACTION_PLACE, ACTION_MOVE, ACTION_STOP, ACTION_START } StepAction;
+typedef enum {
+    ACTION_PLACE,
+    ACTION_MOVE,
+    ACTION_STOP,
+    ACTION_START,
+    ACTION_REMOVE, /* ends a retired workload */
+    ACTION_WAIT,   /* lets a job end by itself */
+    /* These two are steps of a node, which is empty throughout their wave. */
+    ACTION_REPARTITION,
+    ACTION_MAINTAIN,
+    ACTION_COUNT,
+} StepAction;
 
 typedef struct {
     int wave; /* from 1 */
     StepAction action;
-    int workload;
-    Slot from;     /* pending for place and start */
-    Slot to;       /* pending for stop */
-    bool staging;  /* `to` is not where the workload ends */
-    int waits_for; /* the last step that must end before this one can begin, or NO_STEP */
+    int workload;     /* NO_WORKLOAD for a step of a node */
+    Slot from;        /* pending for place, start and the steps of a node */
+    Slot to;          /* pending for stop and the steps of a node; gone for remove and wait */
+    bool staging;     /* `to` is not where the workload ends */
+    bool ends_window; /* under roll with a window: on each step of the last wave of each window */
+    int waits_for;    /* the last step that must end before this one can begin, or NO_STEP */
+    int node;         /* NO_NODE for a step of a workload */
+    int layout;       /* repartition: where its GPUs' new layouts begin in Schedule.layouts */
 } Step;
 
-/* Owns its steps, which are sorted by wave. {0} is the empty schedule. */
+/* Owns its steps, which are sorted by wave, and its layouts. {0} is the empty schedule. */
 typedef struct {
     Step *steps;
     int count;
     int capacity;
+    GpuLayout *layouts;
+    int layout_count;
+    int layout_capacity;
 } Schedule;
 
 const char *schedule_action_name(StepAction action);
@@ -33,10 +50,25 @@ int schedule_waves(const Schedule *schedule);
 int schedule_wave_end(const Schedule *schedule, int first);
 void schedule_free(Schedule *schedule);
 
-/* Appends the step that takes a workload from one slot to another, with no wave yet, and returns it.
- * Its action follows from its ends, and from whether the workload has been stopped. */
+/* Both append a step with no wave yet, and return it. */
+
+/* Its action follows from its ends, and from whether the workload has been stopped. */
 Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool stopped);
+/* A repartition to these layouts, one for each GPU of the node; with NULL, its maintenance. */
+Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
+                        const GpuLayout *layouts);
 /* The caller frees it. */
 Schedule schedule_copy(const Schedule *schedule);
+
+/* Gives the node of a repartition step its new layouts, on a board. */
+void schedule_repartition(const Schedule *schedule, const Step *step, Board *board);
+/* The board with the placement and the layouts that the steps end in. Release it with board_free.
+ */
+Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at);
+
+static inline bool step_is_of_node(const Step *step)
+{
+    return step->action >= ACTION_REPARTITION;
+}
 
 #endif

@@ -14,8 +14,12 @@ double timing_load(const Timing *timing, const Workload *workload, const char *p
 
 double timing_action(const Timing *timing, StepAction action, double load_seconds)
 {
-    if (action == ACTION_STOP)
+    if (action == ACTION_STOP || action == ACTION_REMOVE)
         return timing->partition_seconds;
+    if (action == ACTION_WAIT)
+        return 0;
+    if (action == ACTION_REPARTITION || action == ACTION_MAINTAIN)
+        return action == ACTION_MAINTAIN ? timing->maintain_seconds : timing->repartition_seconds;
     return (action == ACTION_MOVE ? 2 : 1) * timing->partition_seconds + load_seconds;
 }
 
@@ -28,19 +32,39 @@ double timing_step(const Timing *timing, const Cluster *cluster, const Step *ste
     return timing_action(timing, step->action, load);
 }
 
+/* When the wave that has step `first` ends, if it begins at `began`. */
+static double wave_end(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
+                       int first, double began)
+{
+    double ends = began;
+    for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++) {
+        const Step *step = &schedule->steps[s];
+        ends = fmax(ends, step->action == ACTION_WAIT ? cluster->workloads[step->workload].ends_in
+                                                      : began + timing_step(timing, cluster, step));
+    }
+    return ends;
+}
+
+static double time_before(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
+                          int end)
+{
+    double time = 0;
+    for (int first = 0; first < end; first = schedule_wave_end(schedule, first))
+        time = wave_end(timing, cluster, schedule, first, time);
+    return time;
+}
+
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                    int first)
 {
-    double longest = 0;
+    bool waits = false;
     for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++)
-        longest = fmax(longest, timing_step(timing, cluster, &schedule->steps[s]));
-    return longest;
+        waits |= schedule->steps[s].action == ACTION_WAIT;
+    const double began = waits ? time_before(timing, cluster, schedule, first) : 0;
+    return wave_end(timing, cluster, schedule, first, began) - began;
 }
 
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule)
 {
-    double total = 0;
-    for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first))
-        total += timing_wave(timing, cluster, schedule, first);
-    return total;
+    return time_before(timing, cluster, schedule, schedule->count);
 }

@@ -6,12 +6,18 @@
 #include "core/problem/schedule.h"
 
 typedef struct {
-    double load_rate;         /* GB of the profile's memory loaded in a second */
-    double partition_seconds; /* to create or destroy one instance */
+    double load_rate;           /* GB of the profile's memory loaded in a second */
+    double partition_seconds;   /* to create or destroy one instance */
+    double repartition_seconds; /* to give a static node a new layout, and have it back */
+    double maintain_seconds;    /* for which roll has a node down */
 } Timing;
 
 /* Assumptions, not measurements. */
-#define TIMING_DEFAULT ((Timing){.load_rate = 0.25, .partition_seconds = 5})
+#define TIMING_DEFAULT                    \
+    ((Timing){.load_rate = 0.25,          \
+              .partition_seconds = 5,     \
+              .repartition_seconds = 120, \
+              .maintain_seconds = 600})
 
 /* Sums of the same seconds in another order may differ by this much. */
 #define TIMING_TOLERANCE 1e-6
@@ -20,6 +26,7 @@ typedef struct {
  * has no load_seconds. */
 double timing_load(const Timing *timing, const Workload *workload, const char *profile);
 double timing_action(const Timing *timing, StepAction action, double load_seconds);
+/* A wait takes no time of its own, but its wave lasts until the job has ended. */
 double timing_step(const Timing *timing, const Cluster *cluster, const Step *step);
 /* The wave that begins at step `first`. */
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,

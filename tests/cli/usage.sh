@@ -88,7 +88,7 @@ completes() {
 completes 'check compare c.yaml' c
 completes 'reconfigure' plan re
 completes 'c.yaml' plan compact c
-completes '--max-moves --max-waves --max-parallel' plan compact c.yaml --max
+completes '--max-waves' plan compact c.yaml --max-w
 completes '' show --max
 completes 'markdown mig-parted' plan --format m
 completes 'text json' show --format =

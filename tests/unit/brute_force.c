@@ -28,7 +28,7 @@ static void consider(Search *search)
     Slot *at = replay_problem(search->problem, &search->steps, &cost, &error);
     if (at && limits_first_breach(&search->problem->limits, &cost) == LIMIT_COUNT) {
         const Metrics after = metrics_measure(search->problem->cluster, at);
-        const Score score = problem_score(search->problem, &after, &cost);
+        const Score score = problem_score(search->problem, at, &after, &cost);
         if (!search->plans || objective_compare(&search->order, &score, &search->best) < 0)
             search->best = score;
     }
@@ -81,7 +81,7 @@ static void extend(Search *search, Board *board, int wave, int workload)
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         const Profile *profile = cluster_profile(cluster, workload, gpu);
         for (int i = 0; profile && i < profile->start_count; i++) {
-            const Slot to = {.gpu = gpu, .start = profile->starts[i]};
+            const Slot to = slot_at(gpu, profile->starts[i]);
             if (board_admit(board, workload, to).kind == REFUSAL_NONE)
                 try_step(search, board, wave, workload, to);
         }

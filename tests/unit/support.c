@@ -42,7 +42,7 @@ int support_pending(Cluster *cluster, const char *profile)
 int support_running(Cluster *cluster, const char *profile, int gpu, int start)
 {
     const int workload = support_pending(cluster, profile);
-    const Slot slot = {gpu, start};
+    const Slot slot = slot_at(gpu, start);
     Board board = board_new(cluster, cluster->at);
     assert_int_equal(board_check(&board, workload, slot).kind, REFUSAL_NONE);
     board_free(&board);
@@ -81,7 +81,7 @@ Cluster *support_random(const RandomCluster *shape, uint64_t seed)
         const int gpu = rng_below(&rng, cluster->gpu_count);
         const int workload = add_random_workload(cluster, &rng, gpu, shape->constraints);
         const Profile *profile = cluster_profile(cluster, workload, gpu);
-        const Slot slot = {gpu, profile->starts[rng_below(&rng, profile->start_count)]};
+        const Slot slot = slot_at(gpu, profile->starts[rng_below(&rng, profile->start_count)]);
         if (board_check(&board, workload, slot).kind == REFUSAL_NONE) {
             board_add(&board, workload, slot);
             cluster->at[workload] = slot;

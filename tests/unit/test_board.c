@@ -25,15 +25,16 @@ static void explains_each_refusal(void **state)
     Cluster *cluster = support_cluster("A100-80GB", 4);
     support_running(cluster, "1g.10gb+me", 0, 5);
     cluster->gpus[1].cordoned = cluster->gpus[2].drained = cluster->gpus[3].whole = true;
-    expect_refusal(cluster, "3g.40gb", (Slot){0, 2}, REFUSAL_START, "only at slice 0 or 4");
-    expect_refusal(cluster, "1g.10gb", (Slot){0, 7}, REFUSAL_START, "5 or 6");
-    expect_refusal(cluster, "3g.40gb", (Slot){0, 4}, REFUSAL_OVERLAP, "w1 (1g.10gb+me) at slice 5");
-    expect_refusal(cluster, "1g.10gb+me", (Slot){0, 0}, REFUSAL_MEDIA_LIMIT, "w1 is one");
-    expect_refusal(cluster, "1g.6gb", (Slot){0, 0}, REFUSAL_NO_PROFILE, "has no 1g.6gb");
-    expect_refusal(cluster, "1g.10gb", (Slot){1, 0}, REFUSAL_CORDONED, "n/1 is cordoned");
-    expect_refusal(cluster, "1g.10gb", (Slot){2, 0}, REFUSAL_DRAINED, "n/2 is being drained");
-    expect_refusal(cluster, "1g.10gb", (Slot){3, 0}, REFUSAL_WHOLE, "MIG off");
-    expect_refusal(cluster, "4g.40gb", (Slot){0, 0}, REFUSAL_NONE, "fits");
+    expect_refusal(cluster, "3g.40gb", slot_at(0, 2), REFUSAL_START, "only at slice 0 or 4");
+    expect_refusal(cluster, "1g.10gb", slot_at(0, 7), REFUSAL_START, "5 or 6");
+    expect_refusal(cluster, "3g.40gb", slot_at(0, 4), REFUSAL_OVERLAP,
+                   "w1 (1g.10gb+me) at slice 5");
+    expect_refusal(cluster, "1g.10gb+me", slot_at(0, 0), REFUSAL_MEDIA_LIMIT, "w1 is one");
+    expect_refusal(cluster, "1g.6gb", slot_at(0, 0), REFUSAL_NO_PROFILE, "has no 1g.6gb");
+    expect_refusal(cluster, "1g.10gb", slot_at(1, 0), REFUSAL_CORDONED, "n/1 is cordoned");
+    expect_refusal(cluster, "1g.10gb", slot_at(2, 0), REFUSAL_DRAINED, "n/2 is being drained");
+    expect_refusal(cluster, "1g.10gb", slot_at(3, 0), REFUSAL_WHOLE, "MIG off");
+    expect_refusal(cluster, "4g.40gb", slot_at(0, 0), REFUSAL_NONE, "fits");
     cluster_free(cluster);
 }
 
@@ -43,11 +44,11 @@ static void knows_the_starts_and_media_rules_of_the_rtx_pro(void **state)
     Cluster *cluster = support_cluster("RTX-PRO-6000", 2);
     support_running(cluster, "1g.24gb+me.all", 0, 3);
     support_running(cluster, "1g.24gb", 1, 9);
-    expect_refusal(cluster, "1g.24gb-me", (Slot){0, 1}, REFUSAL_START, "0, 3, 6 or 9");
-    expect_refusal(cluster, "2g.48gb-me", (Slot){0, 0}, REFUSAL_OVERLAP, "at 3");
-    expect_refusal(cluster, "2g.48gb-me", (Slot){0, 6}, REFUSAL_NONE, "fits");
-    expect_refusal(cluster, "1g.24gb+gfx", (Slot){0, 0}, REFUSAL_MEDIA_ALL, "w1 is a");
-    expect_refusal(cluster, "1g.24gb+me.all", (Slot){1, 0}, REFUSAL_MEDIA_ALL, "w2 is a");
+    expect_refusal(cluster, "1g.24gb-me", slot_at(0, 1), REFUSAL_START, "0, 3, 6 or 9");
+    expect_refusal(cluster, "2g.48gb-me", slot_at(0, 0), REFUSAL_OVERLAP, "at 3");
+    expect_refusal(cluster, "2g.48gb-me", slot_at(0, 6), REFUSAL_NONE, "fits");
+    expect_refusal(cluster, "1g.24gb+gfx", slot_at(0, 0), REFUSAL_MEDIA_ALL, "w1 is a");
+    expect_refusal(cluster, "1g.24gb+me.all", slot_at(1, 0), REFUSAL_MEDIA_ALL, "w2 is a");
     cluster_free(cluster);
 }
 
@@ -72,7 +73,7 @@ static void measures_a_cluster(void **state)
     assert_float_equal(metrics.compute_utilization, 100.0 * 8 / 21, 1e-4);
     assert_float_equal(metrics.memory_utilization, 100.0 * 11 / 24, 1e-4);
 
-    const Slot at[] = {{1, 4}, {0, 6}, {1, 0}, {0, 0}, {3, 0}};
+    const Slot at[] = {slot_at(1, 4), slot_at(0, 6), slot_at(1, 0), slot_at(0, 0), slot_at(3, 0)};
     const Cost cost = metrics_cost(cluster, at);
     assert_int_equal(cost.moves, 3);
     assert_int_equal(cost.moved_size, 10);
@@ -150,7 +151,7 @@ static void removing_a_node_leaves_its_workloads_pending(void **state)
     cluster_remove_node(copy, 0);
     assert_false(cluster_equal(cluster, copy));
     assert_true(slot_pending(copy->at[0]));
-    assert_true(slot_equal(copy->at[1], (Slot){0, 3}));
+    assert_true(slot_equal(copy->at[1], slot_at(0, 3)));
     assert_int_equal(cluster->gpu_count, 3);
     cluster_free(cluster);
     assert_string_equal(copy->nodes[0].name, "m");

@@ -67,7 +67,7 @@ static void try_all(BruteForce *search, int workload)
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         const Profile *profile = cluster_profile(cluster, workload, gpu);
         for (int i = 0; profile && i < profile->start_count; i++) {
-            const Slot slot = {gpu, profile->starts[i]};
+            const Slot slot = slot_at(gpu, profile->starts[i]);
             if (!may_end_at(search, workload, slot))
                 continue;
             search->at[workload] = slot;

@@ -97,7 +97,7 @@ static void play_at_random(const Lesson *lesson)
     const Cluster *cluster = lesson->cluster;
     Rng rng = {1};
     for (int i = 0; i < 200; i++) {
-        const Slot slot = {rng_below(&rng, cluster->gpu_count + 1) - 1, rng_below(&rng, 8)};
+        const Slot slot = slot_at(rng_below(&rng, cluster->gpu_count + 1) - 1, rng_below(&rng, 8));
         Text say = {0};
         if (i % 10)
             attempt_move(&attempt, rng_below(&rng, cluster->workload_count), slot, &say);
@@ -136,16 +136,16 @@ static void refusals_come_from_the_real_rules(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-media");
-    expect_move(&attempt, "rerank", (Slot){0, 1}, VERDICT_REFUSED, "only at slice 0, 2 or 4");
-    expect_move(&attempt, "rerank", (Slot){0, 0}, VERDICT_REFUSED, "would overlap video");
-    expect_move(&attempt, "camera", (Slot){0, 1}, VERDICT_REFUSED, "only one +me");
-    expect_move(&attempt, "guard", (Slot){0, 1}, VERDICT_REFUSED, "without moving it");
+    expect_move(&attempt, "rerank", slot_at(0, 1), VERDICT_REFUSED, "only at slice 0, 2 or 4");
+    expect_move(&attempt, "rerank", slot_at(0, 0), VERDICT_REFUSED, "would overlap video");
+    expect_move(&attempt, "camera", slot_at(0, 1), VERDICT_REFUSED, "only one +me");
+    expect_move(&attempt, "guard", slot_at(0, 1), VERDICT_REFUSED, "without moving it");
     assert_int_equal(attempt.steps.count, 0);
     end(&attempt);
 
     attempt = begin("*-drain");
-    expect_move(&attempt, "billing", (Slot){0, 1}, VERDICT_REFUSED, "pinned");
-    expect_move(&attempt, "embed", (Slot){2, 6}, VERDICT_REFUSED, "being drained");
+    expect_move(&attempt, "billing", slot_at(0, 1), VERDICT_REFUSED, "pinned");
+    expect_move(&attempt, "embed", slot_at(2, 6), VERDICT_REFUSED, "being drained");
     end(&attempt);
 }
 
@@ -153,7 +153,7 @@ static void a_poor_move_is_made_and_explained(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-first-fit");
-    expect_move(&attempt, "chat", (Slot){0, 0}, VERDICT_POOR, "coder ends up without a slot");
+    expect_move(&attempt, "chat", slot_at(0, 0), VERDICT_POOR, "coder ends up without a slot");
     Text hint = {0};
     for (int i = 0; i <= attempt.lesson->hint_count; i++)
         attempt_hint(&attempt, &hint);
@@ -165,10 +165,10 @@ static void a_poor_move_is_made_and_explained(void **state)
     end(&attempt);
 
     attempt = begin("*-compaction");
-    expect_move(&attempt, "embed", (Slot){1, 6}, VERDICT_POOR, "cuts off memory slice 7");
-    expect_move(&attempt, "chat", (Slot){0, 4}, VERDICT_SOLVED, "chat moves to node-a/0");
+    expect_move(&attempt, "embed", slot_at(1, 6), VERDICT_POOR, "cuts off memory slice 7");
+    expect_move(&attempt, "chat", slot_at(0, 4), VERDICT_SOLVED, "chat moves to node-a/0");
     expect_grade(&attempt, 1, "1 slice wasted. The proved optimum has 0");
-    expect_move(&attempt, "embed", (Slot){1, 5}, VERDICT_SOLVED, "");
+    expect_move(&attempt, "embed", slot_at(1, 5), VERDICT_SOLVED, "");
     expect_grade(&attempt, 2, "in 3 steps; the solver needs 2");
     end(&attempt);
 }
@@ -180,12 +180,12 @@ static void the_swap_needs_staging(void **state)
     assert_int_equal(attempt.lesson->solution.cost.staging_moves, 1);
     for (int w = 0; w < attempt.cluster->workload_count; w++) {
         for (int start = 0; start < 8; start++)
-            assert_false(attempt_allows(&attempt, w, (Slot){0, start}, NULL));
+            assert_false(attempt_allows(&attempt, w, slot_at(0, start), NULL));
     }
     expect_move(&attempt, "embed", SLOT_PENDING, VERDICT_REFUSED, "would be an outage");
-    expect_move(&attempt, "vision", (Slot){1, 0}, VERDICT_FINE, "Still to do: use at most 1 GPU");
-    expect_move(&attempt, "embed", (Slot){0, 1}, VERDICT_FINE, "");
-    expect_move(&attempt, "vision", (Slot){0, 6}, VERDICT_SOLVED, "");
+    expect_move(&attempt, "vision", slot_at(1, 0), VERDICT_FINE, "Still to do: use at most 1 GPU");
+    expect_move(&attempt, "embed", slot_at(0, 1), VERDICT_FINE, "");
+    expect_move(&attempt, "vision", slot_at(0, 6), VERDICT_SOLVED, "");
     expect_grade(&attempt, GRADE_MAX_STARS, "in 3 steps.");
     end(&attempt);
 }
@@ -213,7 +213,7 @@ static void a_title_and_a_goal_make_a_lesson(void **state)
     Attempt attempt = attempt_new(parse_with("lesson: {title: Ours, goal: compact}", &error));
     assert_string_equal(attempt.lesson->id, "ours");
     assert_string_equal(attempt.lesson->task, "Use at most 1 GPU and waste no slice.");
-    expect_move(&attempt, "a", (Slot){0, 1}, VERDICT_REFUSED, "while the old one still serves");
+    expect_move(&attempt, "a", slot_at(0, 1), VERDICT_REFUSED, "while the old one still serves");
     end(&attempt);
 }
 
@@ -243,8 +243,8 @@ static void a_bad_lesson_gets_its_line_and_a_fix(void **state)
 static void puzzles_are_seeded_unsolved_and_solvable(void **state)
 {
     (void)state;
-    int steps[LEVEL_COUNT] = {0};
-    for (Level level = 0; level < LEVEL_COUNT; level++) {
+    int steps[DIFFICULTY_COUNT] = {0};
+    for (Difficulty level = 0; level < DIFFICULTY_COUNT; level++) {
         Error error;
         Lesson *first = puzzle_make(level, 1, &error);
         for (int number = 1; number <= 12; number++) {
@@ -257,7 +257,8 @@ static void puzzles_are_seeded_unsolved_and_solvable(void **state)
         play_at_random(first);
         lesson_free(first);
     }
-    assert_true(steps[LEVEL_EASY] < steps[LEVEL_MEDIUM] && steps[LEVEL_MEDIUM] < steps[LEVEL_HARD]);
+    assert_true(steps[DIFFICULTY_EASY] < steps[DIFFICULTY_MEDIUM] &&
+                steps[DIFFICULTY_MEDIUM] < steps[DIFFICULTY_HARD]);
 }
 
 static void progress_keeps_the_best_of_two_learners_at_once(void **state)
@@ -271,7 +272,7 @@ static void progress_keeps_the_best_of_two_learners_at_once(void **state)
     Progress two = progress_load();
     assert_true(progress_record_lesson(&one, "our lesson", 3, &error));
     assert_true(progress_record_lesson(&two, "our lesson", 1, &error));
-    assert_true(progress_record_puzzle(&one, LEVEL_HARD, 4, &error));
+    assert_true(progress_record_puzzle(&one, DIFFICULTY_HARD, 4, &error));
 
     char path[64];
     snprintf(path, sizeof path, "%s/migplan/progress", home);
@@ -281,8 +282,8 @@ static void progress_keeps_the_best_of_two_learners_at_once(void **state)
     Progress later = progress_load();
     assert_int_equal(progress_stars(&later, "our lesson"), 3);
     assert_int_equal(progress_stars(&later, "slices"), 0);
-    assert_int_equal(later.puzzles[LEVEL_HARD], 4);
-    assert_int_equal(later.puzzles[LEVEL_EASY], 0);
+    assert_int_equal(later.puzzles[DIFFICULTY_HARD], 4);
+    assert_int_equal(later.puzzles[DIFFICULTY_EASY], 0);
 
     setenv("XDG_STATE_HOME", path, 1);
     assert_false(progress_record_lesson(&later, "slices", 2, &error));

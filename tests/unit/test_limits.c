@@ -33,7 +33,7 @@ static void compare_with_every_plan(const Cluster *cluster, const PlanOptions *o
     Score best;
     if (brute_force_best(&problem, &best)) {
         Plan plan = support_plan(cluster, options);
-        const Score score = problem_score(&problem, &plan.after, &plan.cost);
+        const Score score = plan.score;
         const Objective with_waves = objective_with_ties(&problem.objective, TERM_WAVES);
         if (plan.status == STATUS_OPTIMAL
                 ? objective_compare(&problem.objective, &score, &best)

@@ -66,7 +66,7 @@ static void each_heuristic_has_its_own_choice_of_gpu_and_start(void **state)
     support_running(cluster, "1g.10gb", 0, 0);
     support_running(cluster, "4g.40gb", 1, 0);
     const int new = support_pending(cluster, "1g.10gb");
-    const Slot wanted[] = {{1, 6}, {0, 1}, {2, 0}};
+    const Slot wanted[] = {slot_at(1, 6), slot_at(0, 1), slot_at(2, 0)};
     for (int i = 0; i < COUNT_OF(heuristics); i++) {
         Plan plan = plan_with(cluster, heuristics[i], GOAL_INITIAL);
         expect_slot(&plan, new, wanted[i].gpu, wanted[i].start);

@@ -143,7 +143,7 @@ static void fills_one_node_in_the_papers_order_of_starts(void **state)
     const int workload = support_pending(cluster, "2g.20gb");
     const PlanOptions options = plan_options(GOAL_INITIAL);
     Plan plan = support_plan(cluster, &options);
-    assert_true(slot_equal(plan.at[workload], (Slot){2, 4}));
+    assert_true(slot_equal(plan.at[workload], slot_at(2, 4)));
     plan_free(&plan);
     cluster_free(cluster);
 }
@@ -217,7 +217,7 @@ static void every_plan_replays_within_its_limits(void **state)
         const RandomCluster shape = {models[seed % 4],       gpus,     1 + seed % 2,
                                      gpus * (2 + seed % 13), seed % 6, seed % 3 == 0};
         Cluster *cluster = support_random(&shape, seed);
-        PlanOptions options = plan_options(seed % GOAL_COUNT);
+        PlanOptions options = plan_options(seed % GOAL_CONSOLIDATE);
         /* All this holds however far the search gets, and a few would go on for long. */
         options.limits.time_limit = 2;
         expect_sound(cluster, &options);
@@ -263,7 +263,7 @@ static void plans_an_empty_cluster(void **state)
     for (int gpus = 0; gpus < 2; gpus++) {
         Cluster *cluster = gpus ? support_cluster("A30", gpus) : cluster_new();
         for (int workloads = 0; workloads < 2; workloads++) {
-            for (Goal goal = 0; goal < GOAL_COUNT; goal++) {
+            for (Goal goal = 0; goal < GOAL_CONSOLIDATE; goal++) {
                 const PlanOptions options = plan_options(goal);
                 expect_sound(cluster, &options);
             }

@@ -30,7 +30,7 @@ static int tear_down(void **state)
 static void expect_refused(const Cluster *cluster, Step *steps, int count, const char *why)
 {
     Error error = {0};
-    Slot *at = replay_all(cluster, &(Schedule){steps, count, count}, &error);
+    Slot *at = replay_all(cluster, &(Schedule){steps, .count = count}, &error);
     const bool refused = !at;
     free(at);
     assert_true(refused);
@@ -39,28 +39,28 @@ static void expect_refused(const Cluster *cluster, Step *steps, int count, const
 
 static void a_slot_is_freed_only_when_its_wave_ends(void **state)
 {
-    Step steps[] = {MOVE(1, 1, .from = {1, 4}, .to = {2, 4}),
-                    MOVE(1, 0, .from = {0, 0}, .to = {1, 4})};
+    Step steps[] = {MOVE(1, 1, .from = slot_at(1, 4), .to = slot_at(2, 4)),
+                    MOVE(1, 0, .from = slot_at(0, 0), .to = slot_at(1, 4))};
     expect_refused(*state, steps, 2, "overlap w2");
     steps[1].wave = 3;
     expect_refused(*state, steps, 2, "gaps");
     steps[1].wave = 2;
     Error error = {0};
-    Slot *at = replay_all(*state, &(Schedule){steps, 2, 2}, &error);
-    assert_true(at && slot_equal(at[0], (Slot){1, 4}));
+    Slot *at = replay_all(*state, &(Schedule){steps, .count = 2}, &error);
+    assert_true(at && slot_equal(at[0], slot_at(1, 4)));
     free(at);
 }
 
 static void both_copies_count_for_the_media_limit(void **state)
 {
-    Step step = MOVE(1, 2, .from = {0, 6}, .to = {0, 4});
+    Step step = MOVE(1, 2, .from = slot_at(0, 6), .to = slot_at(0, 4));
     expect_refused(*state, &step, 1, "only one +me");
 }
 
 static void refuses_steps_that_break_a_constraint(void **state)
 {
     Cluster *cluster = *state;
-    Step step = MOVE(1, 0, .from = {0, 4}, .to = {2, 0});
+    Step step = MOVE(1, 0, .from = slot_at(0, 4), .to = slot_at(2, 0));
     expect_refused(cluster, &step, 1, "not where");
     step.from.start = 0;
     cluster->gpus[2].cordoned = true;
@@ -71,18 +71,18 @@ static void refuses_steps_that_break_a_constraint(void **state)
 
 static void refuses_a_stop_without_its_start(void **state)
 {
-    Step stop = {1, ACTION_STOP, 0, {0, 0}, .to = SLOT_PENDING};
+    Step stop = {1, ACTION_STOP, 0, slot_at(0, 0), .to = SLOT_PENDING};
     expect_refused(*state, &stop, 1, "never starts again");
-    Step start = {1, ACTION_START, 3, SLOT_PENDING, .to = {2, 0}};
+    Step start = {1, ACTION_START, 3, SLOT_PENDING, .to = slot_at(2, 0)};
     expect_refused(*state, &start, 1, "must follow a stop");
 }
 
 static void packs_steps_into_their_earliest_waves(void **state)
 {
-    const Step steps[] = {MOVE(0, 1, .from = {1, 4}, .to = {2, 4}),
-                          MOVE(0, 0, .from = {0, 0}, .to = {1, 4}),
-                          MOVE(0, 2, .from = {0, 6}, .to = {2, 0})};
-    Schedule schedule = {alloc_copy(steps, 3, sizeof *steps), 3, 3};
+    const Step steps[] = {MOVE(0, 1, .from = slot_at(1, 4), .to = slot_at(2, 4)),
+                          MOVE(0, 0, .from = slot_at(0, 0), .to = slot_at(1, 4)),
+                          MOVE(0, 2, .from = slot_at(0, 6), .to = slot_at(2, 0))};
+    Schedule schedule = {alloc_copy(steps, 3, sizeof *steps), .count = 3};
     waves_pack(&schedule, *state);
     assert_int_equal(schedule_waves(&schedule), 2);
     assert_int_equal(schedule.steps[2].workload, 0);

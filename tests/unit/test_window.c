@@ -46,7 +46,8 @@ static void fits_the_best_plan_into_a_window(void **state)
     (void)state;
     Cluster *cluster = scattered();
     PlanOptions options = plan_options(GOAL_COMPACT);
-    options.limits.timing = (Timing){.load_rate = 1, .partition_seconds = 2};
+    options.limits.timing.load_rate = 1;
+    options.limits.timing.partition_seconds = 2;
     options.limits.window = 44;
     Plan plan = support_plan(cluster, &options);
     assert_int_equal(plan.status, STATUS_OPTIMAL);
@@ -99,7 +100,7 @@ static void finds_the_fewest_moves_and_not_the_fewest_slices(void **state)
     Plan plan;
     Error error = {0};
     assert_true(plan_room_for(cluster, wanted, &options, &plan, &error));
-    assert_true(slot_equal(plan.at[wanted], (Slot){0, 0}));
+    assert_true(slot_equal(plan.at[wanted], slot_at(0, 0)));
     assert_true(slot_pending(plan.at[other]));
     assert_int_equal(plan.cost.moves, 1);
     plan_free(&plan);

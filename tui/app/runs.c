@@ -124,8 +124,7 @@ void runs_propose_method(App *app)
     }
     Plan plan = contender->plan;
     plan.at = alloc_copy(plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
-    plan.schedule.steps = alloc_copy(plan.schedule.steps, plan.schedule.count, sizeof(Step));
-    plan.schedule.capacity = plan.schedule.count;
+    plan.schedule = schedule_copy(&plan.schedule);
     propose(app, &plan, NO_WORKLOAD);
 }
 

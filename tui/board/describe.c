@@ -115,6 +115,8 @@ void describe_metrics(const Metrics *before, const Metrics *after, const Cost *c
     const MetricValues old = metric_values(before, NULL);
     const MetricValues new = metric_values(after, cost);
     for (Metric metric = 0; metric < (cost ? METRIC_COUNT : METRIC_FIRST_COST); metric++) {
+        if (!metric_is_shown(metric, &old, &new))
+            continue;
         const MetricText value = metric_text(metric, new.of[metric]);
         if (metric < METRIC_FIRST_COST && old.of[metric] != new.of[metric])
             page_pair(page, metric_label(metric), "%s → %s",

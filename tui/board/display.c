@@ -55,7 +55,7 @@ void display_next_sort(BoardState *board)
     board->list.sort = (board->list.sort + 1) % SORT_COUNT;
     display_relist(board);
     if (board->list.count)
-        cursor_to_slot(board, (Slot){board->list.gpus[0], 0});
+        cursor_to_slot(board, slot_at(board->list.gpus[0], 0));
 }
 
 void display_all_gpus(BoardState *board)

@@ -40,7 +40,7 @@ static void hold_over_gpu(BoardState *board)
     const GpuModel *model = cluster_model(board->shown.cluster, board->cursor.gpu);
     for (int slice = 0; slice < model->memory && !drag_allows(board, drag_target(board), NULL);
          slice++) {
-        const Slot slot = {board->cursor.gpu, slice * model->unit};
+        const Slot slot = slot_at(board->cursor.gpu, slice * model->unit);
         if (drag_allows(board, slot, NULL))
             cursor_to_slot(board, slot);
     }
@@ -73,9 +73,9 @@ Slot drag_target(const BoardState *board)
     if (gpu == NO_GPU)
         return SLOT_PENDING;
     if (!board->overview)
-        return (Slot){gpu, board->cursor.slice * cluster_model(board->shown.cluster, gpu)->unit};
+        return slot_at(gpu, board->cursor.slice * cluster_model(board->shown.cluster, gpu)->unit);
     const Slot best = advice_on_gpu(&board->shown.board, board->drag.workload, gpu).slot;
-    return slot_pending(best) ? (Slot){gpu, 0} : best;
+    return slot_pending(best) ? slot_at(gpu, 0) : best;
 }
 
 bool drag_has_moved(const BoardState *board)
@@ -124,7 +124,7 @@ void drag_next_slot(BoardState *board, int direction)
         const Slot slot =
             board->overview
                 ? advice_on_gpu(&board->shown.board, board->drag.workload, gpu).slot
-                : (Slot){gpu, place % per_gpu * cluster_model(board->shown.cluster, gpu)->unit};
+                : slot_at(gpu, place % per_gpu * cluster_model(board->shown.cluster, gpu)->unit);
         if (!slot_pending(slot) && drag_allows(board, slot, NULL)) {
             cursor_to_slot(board, slot);
             return;

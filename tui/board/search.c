@@ -1,5 +1,6 @@
 #include "tui/board/search.h"
 
+#include "core/model/area.h"
 #include "tui/board/cursor.h"
 #include "tui/input/match.h"
 
@@ -50,7 +51,7 @@ void search_next(BoardState *board, int direction)
         } else {
             const int gpu = place / MODEL_MAX_SLICES;
             const int unit = cluster_model(board->shown.cluster, gpu)->unit;
-            cursor_to_slot(board, (Slot){gpu, place % MODEL_MAX_SLICES * unit});
+            cursor_to_slot(board, slot_at(gpu, place % MODEL_MAX_SLICES * unit));
         }
         return;
     }
@@ -62,13 +63,13 @@ void search_first(BoardState *board)
 {
     const char *name = text_string(&board->search);
     const int workload = cluster_find_workload(board->shown.cluster, name);
-    int first;
-    int count;
+    Area area;
     Error unknown;
     if (workload != NO_WORKLOAD)
         cursor_to_workload(board, workload);
-    else if (cluster_find_gpus(board->shown.cluster, name, &first, &count, &unknown) && count)
-        cursor_to_slot(board, (Slot){first, 0});
+    else if (area_find(board->shown.cluster, name, &area, &unknown) &&
+             area_next_gpu(board->shown.cluster, area, NO_GPU) != NO_GPU)
+        cursor_to_slot(board, slot_at(area_next_gpu(board->shown.cluster, area, NO_GPU), 0));
     else if (*name)
         search_next(board, 1);
 }

@@ -2,6 +2,7 @@
 
 #include "core/base/suggest.h"
 #include "core/io/text/suggest_model.h"
+#include "core/model/area.h"
 #include "core/model/catalog.h"
 #include "tui/cli/output.h"
 
@@ -82,13 +83,11 @@ static bool close_gpus(const Args *args, bool drain, Cluster *cluster, Error *er
     const char *option = drain ? "drain" : "cordon";
     const char *name;
     for (int cursor = 0; (name = args_next(args, option, &cursor));) {
-        int first;
-        int count;
+        Area area;
         Error cause;
-        if (!cluster_find_gpus(cluster, name, &first, &count, &cause))
+        if (!area_find(cluster, name, &area, &cause))
             return error_set(error, cause.kind, "--%s: %s", option, cause.message);
-        for (Gpu *gpu = &cluster->gpus[first]; count--; gpu++)
-            *(drain ? &gpu->drained : &gpu->cordoned) = true;
+        (drain ? area_drain : area_cordon)(cluster, area);
     }
     return true;
 }

@@ -56,7 +56,7 @@ static bool submit_filter(Dialog *dialog, Error *error)
     BoardState *board = dialog->subject;
     if (!board->list.count)
         return error_set(error, ERROR_INPUT, "no GPU passes this filter; Esc clears it");
-    cursor_to_slot(board, (Slot){board->list.gpus[0], 0});
+    cursor_to_slot(board, slot_at(board->list.gpus[0], 0));
     return true;
 }
 

@@ -73,7 +73,7 @@ static bool submit_nodes(Dialog *dialog, Error *error)
     if (added) {
         const char *name = edit.board->nodes[edit.board->gpus[first].node].name;
         editor_commit_whatif(editor, &edit, "adding", name);
-        cursor_to_slot(editor->board, (Slot){first, 0});
+        cursor_to_slot(editor->board, slot_at(first, 0));
         message_set(editor->message, STYLE_GOOD, "Added %s. The cluster has %d GPUs.", name,
                     editor->board->shown.cluster->gpu_count);
     }

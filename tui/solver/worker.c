@@ -37,7 +37,7 @@ static void send_bytes(int descriptor, const void *bytes, size_t length)
     }
 }
 
-/* Sends the Outcome, then the two arrays of its plan, if it has one. */
+/* Sends the Outcome, then the three arrays of its plan, if it has one. */
 static _Noreturn void run_child(const Task *task, int descriptor)
 {
     const double began = clock_now();
@@ -51,6 +51,8 @@ static _Noreturn void run_child(const Task *task, int descriptor)
     if (plan->at)
         send_bytes(descriptor, plan->at, (size_t)task->cluster->workload_count * sizeof(Slot));
     send_bytes(descriptor, plan->schedule.steps, (size_t)plan->schedule.count * sizeof(Step));
+    send_bytes(descriptor, plan->schedule.layouts,
+               (size_t)plan->schedule.layout_count * sizeof(GpuLayout));
     _exit(EXIT_SUCCESS);
 }
 
@@ -105,12 +107,16 @@ static bool unpack(const Worker *worker, Outcome *outcome)
     const char *arrays = worker->received.bytes + sizeof *outcome;
     const size_t at_bytes = plan->at ? (size_t)worker->workload_count * sizeof(Slot) : 0;
     const size_t step_bytes = (size_t)plan->schedule.count * sizeof(Step);
-    if (worker->received.length != sizeof *outcome + at_bytes + step_bytes)
+    const size_t layout_bytes = (size_t)plan->schedule.layout_count * sizeof(GpuLayout);
+    if (worker->received.length != sizeof *outcome + at_bytes + step_bytes + layout_bytes)
         return false;
     if (plan->at) {
         plan->at = alloc_copy(arrays, worker->workload_count, sizeof(Slot));
         plan->schedule.steps = alloc_copy(arrays + at_bytes, plan->schedule.count, sizeof(Step));
         plan->schedule.capacity = plan->schedule.count;
+        plan->schedule.layouts = alloc_copy(arrays + at_bytes + step_bytes,
+                                            plan->schedule.layout_count, sizeof(GpuLayout));
+        plan->schedule.layout_capacity = plan->schedule.layout_count;
     }
     return true;
 }

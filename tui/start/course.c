@@ -63,7 +63,7 @@ static void list_lessons(const Course *course, Menu *menu)
         item->about = alloc_string(lesson->task);
     }
     menu_add_heading(menu, "Practice");
-    for (Level level = 0; level < LEVEL_COUNT; level++) {
+    for (Difficulty level = 0; level < DIFFICULTY_COUNT; level++) {
         MenuItem *item = menu_add(menu, course->lesson_count + (int)level, "Puzzles: %s",
                                   puzzle_level_name(level));
         menu_set_detail(item, "%d solved", course->progress.puzzles[level]);
@@ -117,7 +117,7 @@ bool course_play(Course *course, int entry, int puzzle_number)
 {
     Lesson *puzzle = NULL;
     if (entry >= course->lesson_count) {
-        const Level level = (Level)(entry - course->lesson_count);
+        const Difficulty level = (Difficulty)(entry - course->lesson_count);
         Error error;
         puzzle_number = max_int(puzzle_number, course->progress.puzzles[level] + 1);
         puzzle = puzzle_make(level, puzzle_number, &error);
@@ -160,7 +160,7 @@ static void record_result(Course *course, Text *say)
     const bool saved =
         course->puzzle
             ? progress_record_puzzle(&course->progress,
-                                     (Level)(course->entry - course->lesson_count),
+                                     (Difficulty)(course->entry - course->lesson_count),
                                      course->puzzle_number, &error)
             : progress_record_lesson(&course->progress, course->attempt.lesson->id, stars, &error);
     if (!saved)

@@ -13,7 +13,7 @@ typedef struct {
     int lesson_count;
     int lesson_capacity;
     Progress progress;
-    int entry;      /* being played: a lesson, or lesson_count + a puzzle's Level */
+    int entry;      /* being played: a lesson, or lesson_count + a puzzle's Difficulty */
     Lesson *puzzle; /* owned, while one is played */
     int puzzle_number;
     Attempt attempt; /* attempt.lesson is NULL unless something is being played */

@@ -45,7 +45,7 @@ static void mark_legal_starts(const BoardState *board, const GpuBox *box)
     const GpuModel *model = cluster_model(box->cluster, box->gpu);
     const Profile *profile = cluster_profile(box->cluster, workload, box->gpu);
     for (int i = 0; profile && i < profile->start_count; i++) {
-        const Slot slot = {box->gpu, profile->starts[i]};
+        const Slot slot = slot_at(box->gpu, profile->starts[i]);
         const bool own = slot_equal(slot, board->shown.at[workload]);
         if ((own && board->attempt) || !drag_allows(board, slot, NULL))
             continue;

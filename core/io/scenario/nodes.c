@@ -5,6 +5,7 @@
 
 #include "core/base/span.h"
 #include "core/io/scenario/models.h"
+#include "core/model/area.h"
 
 enum { NODE_NAME, NODE_GPUS, NODE_MODEL, NODE_UUIDS, NODE_KEYS };
 static const Form node_form = {
@@ -190,7 +191,8 @@ bool reader_find_gpus(ScenarioReader *reader, const char *name, int line, int *f
     }
     /* The linear search fails too, and gives the error message. */
     Error error;
-    if (cluster_find_gpus(reader->cluster, excerpt(name).text, first, count, &error))
+    Area area;
+    if (area_find(reader->cluster, excerpt(name).text, &area, &error))
         return faults_add(reader->faults, line, "there is no GPU '%s'; name one as NODE/0",
                           excerpt(name).text);
     return faults_add(reader->faults, line, "%s", error.message);

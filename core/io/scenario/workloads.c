@@ -128,7 +128,7 @@ static void advise_start(const Board *board, int workload, int gpu, Text *out)
     const GpuModel *model = cluster_model(board->cluster, gpu);
     int listed = 0;
     for (int start = 0; start < model->memory * model->unit; start += model->unit) {
-        if (board_check(board, workload, (Slot){gpu, start}).kind == REFUSAL_NONE)
+        if (board_check(board, workload, slot_at(gpu, start)).kind == REFUSAL_NONE)
             text_addf(out, "%s%d", listed++ ? ", " : "starts that are free for it: ", start);
     }
     if (!listed)
@@ -236,7 +236,7 @@ static void add_spec(Placer *placer, const WorkloadSpec *spec)
     }
     const int workload = add_workload(placer, spec, spec->name, need);
     if (workload != NO_WORKLOAD && gpu != NO_GPU)
-        place(placer, spec, workload, (Slot){gpu, spec->start});
+        place(placer, spec, workload, slot_at(gpu, spec->start));
 }
 
 void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs)

@@ -39,9 +39,10 @@ static void apply_halves(Walk *walk, const Position *position, int pool, const U
 {
     const Block block = walk->blocks->blocks[walk->programme->pools[pool].block];
     const int first = position->child[0];
-    const int first_block = block.type == BLOCK_MIXED
-                                ? walk->parts.block[first]
-                                : blocks_empty(walk->blocks, walk->parts.tree->positions[first].shape);
+    const int first_block =
+        block.type == BLOCK_MIXED
+            ? walk->parts.block[first]
+            : blocks_empty(walk->blocks, walk->parts.tree->positions[first].shape);
     const bool swapped = block.child[0] != first_block;
     apply(walk, first, use->halves[swapped]);
     apply(walk, position->child[1], use->halves[!swapped]);
@@ -66,12 +67,14 @@ static void apply(Walk *walk, int index, int pool)
     const int slice = slice_first(position->mask);
     for (MediaUse media = MEDIA_PLAIN; media <= MEDIA_NONE; media++) {
         if (use->grant.evicted >> media & 1)
-            leave_by(walk, position->mask & board->gpus[walk->gpu].occupancy.by_media[media], use->grant.free_from - 1);
+            leave_by(walk, position->mask & board->gpus[walk->gpu].occupancy.by_media[media],
+                     use->grant.free_from - 1);
     }
     if (use->type == USE_KEEP)
         walk->layout->leaves_by[board_owner(board, walk->gpu, slice)] = FOREVER;
     else if (use->type == USE_FILL)
-        push_slot(&walk->batches[use->batch], (Slot){walk->gpu, slice * cluster_model(board->cluster, walk->gpu)->unit});
+        push_slot(&walk->batches[use->batch],
+                  slot_at(walk->gpu, slice * cluster_model(board->cluster, walk->gpu)->unit));
     else if (use->type == USE_CLEAR)
         leave_by(walk, position->mask, use->wave);
     if (use->halves[0] != NONE || use->halves[1] != NONE)
@@ -124,7 +127,8 @@ static Ranked *rank_gpus(const Walk *walk)
             ranks[gpu].rank = fmax(ranks[gpu].rank, cluster->workloads[w].load_seconds);
     }
     for (int g = 0; g < cluster->gpu_count; g++)
-        ranks[g] = (Ranked){g, ranks[g].rank * CLUSTER_MAX_WORKLOADS + in_use[cluster->gpus[g].node]};
+        ranks[g] =
+            (Ranked){g, ranks[g].rank * CLUSTER_MAX_WORKLOADS + in_use[cluster->gpus[g].node]};
     qsort(ranks, (size_t)cluster->gpu_count, sizeof *ranks, compare_highest_first);
     free(in_use);
     return ranks;
@@ -168,8 +172,10 @@ static void list_steps(Walk *walk)
     for (int wave = 1; wave <= programme_last_wave(programme); wave++) {
         for (int column = 0; column < programme->mip.column_count; column++) {
             const Use *use = &programme->uses[column];
-            const int own_wave = use->type == USE_DEFER ? programme->batches[use->batch].from : use->wave;
-            if (own_wave == wave && (use->type == USE_ASSIGN || use->type == USE_DEFER || use->type == USE_STOP))
+            const int own_wave =
+                use->type == USE_DEFER ? programme->batches[use->batch].from : use->wave;
+            if (own_wave == wave &&
+                (use->type == USE_ASSIGN || use->type == USE_DEFER || use->type == USE_STOP))
                 hand_out(walk, use, walk->left[column]);
         }
     }
@@ -178,7 +184,7 @@ static void list_steps(Walk *walk)
     OpenStep *sorted = alloc_array(layout->step_count, sizeof *sorted);
     for (int s = 0; s < layout->step_count; s++)
         next[layout->steps[s].class + 1]++;
-    for (int class = 0; class < walk->blocks->classes->count; class++)
+    for (int class = 0; class < walk->blocks->classes->count; class ++)
         next[class + 1] += next[class];
     for (int s = 0; s < layout->step_count; s++)
         sorted[next[layout->steps[s].class]++] = layout->steps[s];

@@ -15,7 +15,8 @@ typedef struct {
 void draft_init(Draft *draft, const Problem *problem, Policy policy, double deadline)
 {
     const Cluster *cluster = problem->cluster;
-    *draft = (Draft){.cluster = cluster, .movable = problem->movable,
+    *draft = (Draft){.cluster = cluster,
+                     .movable = problem->movable,
                      .policy = policy,
                      .board = board_new(cluster, cluster->at),
                      .at = cluster_copy_placement(cluster),
@@ -51,7 +52,7 @@ static int lowest_start(const Board *board, int workload, int gpu)
     for (int i = 0; i < profile->start_count; i++) {
         const int start = profile->starts[i];
         if ((lowest < 0 || start < lowest) &&
-            board_admit(board, workload, (Slot){gpu, start}).kind == REFUSAL_NONE)
+            board_admit(board, workload, slot_at(gpu, start)).kind == REFUSAL_NONE)
             lowest = start;
     }
     return lowest;
@@ -62,9 +63,9 @@ Slot draft_choose(const Draft *draft, int workload)
     const int gpu = picker_pick(&draft->picker, workload);
     if (gpu == NO_GPU)
         return SLOT_PENDING;
-    return (Slot){gpu, draft->policy.preferred_start
-                           ? board_first_start(&draft->board, workload, gpu)
-                           : lowest_start(&draft->board, workload, gpu)};
+    return slot_at(gpu, draft->policy.preferred_start
+                            ? board_first_start(&draft->board, workload, gpu)
+                            : lowest_start(&draft->board, workload, gpu));
 }
 
 static void relocate(Draft *draft, int workload, Slot to)

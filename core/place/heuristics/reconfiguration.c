@@ -75,7 +75,7 @@ static void claim_extra_memory(const Repack *repack, int gpu_count)
             continue;
         int *next = &next_gpu[profile - model->profiles];
         for (; *next < gpu_count && slot_pending(draft->at[w]); ++*next) {
-            const Slot slot = {repack->gpus[*next], start};
+            const Slot slot = slot_at(repack->gpus[*next], start);
             if (board_admit(&draft->board, w, slot).kind == REFUSAL_NONE)
                 draft_move(draft, w, slot);
         }

@@ -92,11 +92,11 @@ static bool index_bin(const WpmProgramme *programme, const double *x, int b, Slo
         items[count++] = (LayoutItem){cluster_profile(cluster, programme->workloads[i], bin->gpu),
                                       old.gpu == bin->gpu ? old.start : LAYOUT_NO_START, 0};
     }
-    if (count &&
-        !layout_find(cluster_model(cluster, bin->gpu), bin->slices, programme->problem->goal, items, count))
+    if (count && !layout_find(cluster_model(cluster, bin->gpu), bin->slices,
+                              programme->problem->goal, items, count))
         return false;
     for (int i = 0; i < count; i++)
-        at[workloads[i]] = (Slot){bin->gpu, items[i].start};
+        at[workloads[i]] = slot_at(bin->gpu, items[i].start);
     return true;
 }
 

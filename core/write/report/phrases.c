@@ -124,7 +124,7 @@ static void add_proof(const Plan *plan, Text *out)
         text_add(out, "Proved to have the fewest ");
         for (int i = first_term(plan); i < objective->count; i++) {
             text_add(out, i > first_term(plan) ? ", then " : "");
-            term_add_words(objective->terms[i], out);
+            objective_add_words(objective, objective->terms[i], out);
         }
     }
     text_add(out, limits_restrict(&plan->options.limits) ? ", within the limits." : ".");
@@ -135,14 +135,14 @@ static void add_proof(const Plan *plan, Text *out)
 static void add_bound(const Plan *plan, Text *out)
 {
     const Objective *objective = &plan->objective;
-    const Score score = goal_score(&plan->after, &plan->cost);
+    const Score score = plan->score;
     text_add(out, plan->downtime_gains ? " Allowing downtime would give" : " No plan can beat");
     for (int i = first_term(plan); i < objective->count; i++) {
         const Term term = objective->terms[i];
         text_add(out, i > first_term(plan) ? ", " : ": ");
-        term_add_value(term, plan->bound.of[term], out);
+        objective_add_value(objective, term, plan->bound.of[term], out);
         if (score.of[term] != plan->bound.of[term])
-            text_addf(out, " (here %d)", score.of[term]);
+            text_addf(out, " (here %.10g)", objective_number(objective, term, score.of[term]));
     }
     text_add_char(out, '.');
 }

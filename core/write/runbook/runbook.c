@@ -118,10 +118,12 @@ static void add_figures(const BeforeAfter *states, Text *out)
     const MetricValues before = metric_values(&states->plan->before, NULL);
     const MetricValues after = metric_values(&states->plan->after, &states->plan->cost);
     text_add(out, "| Metric | Before | After |\n|---|--:|--:|\n");
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        text_addf(out, "| %s | %s | %s |\n", metric_label(metric),
-                  metric < METRIC_FIRST_COST ? metric_text(metric, before.of[metric]).text : "",
-                  metric_text(metric, after.of[metric]).text);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (metric_is_shown(metric, &before, &after))
+            text_addf(out, "| %s | %s | %s |\n", metric_label(metric),
+                      metric < METRIC_FIRST_COST ? metric_text(metric, before.of[metric]).text : "",
+                      metric_text(metric, after.of[metric]).text);
+    }
     if (states->headroom_count)
         text_add(out, "\n| Headroom: more that fit | Before | After |\n|---|--:|--:|\n");
     for (int i = 0; i < states->headroom_count; i++)

@@ -109,7 +109,7 @@ void gpu_row_draw(StyledText *styled, const GpuRow *strip, int gpu, RowKind row)
     SliceMask wasted = 0;
     for (int slice = 0; slice < model->memory;) {
         if (on->first_slices >> slice & 1) {
-            const Instance instance = {on->owner[slice], {gpu, slice * model->unit}};
+            const Instance instance = {on->owner[slice], slot_at(gpu, slice * model->unit)};
             const Profile *profile = cluster_profile_at(cluster, instance.workload, instance.slot);
             wasted |= row == ROW_COMPUTE ? model_lost_compute(model, profile, instance.slot.start)
                                          : model_lost_memory(model, profile, instance.slot.start);

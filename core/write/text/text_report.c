@@ -223,9 +223,19 @@ static void put_cluster_metrics(StyledText *styled, const Cluster *cluster)
     const MetricValues figures = metric_values(&metrics, NULL);
     styled_heading(styled, "Metrics");
     for (Metric metric = 0; metric < METRIC_FIRST_COST; metric++) {
+        if (!metric_is_shown(metric, NULL, &figures))
+            continue;
         put_figure(styled, 2, metric, &figures);
         styled_line(styled);
     }
+}
+
+/* The first from `metric` on that is worth showing, or METRIC_COUNT. */
+static Metric next_shown(Metric metric, const MetricValues *before, const MetricValues *after)
+{
+    while (metric < METRIC_COUNT && !metric_is_shown(metric, before, after))
+        metric++;
+    return metric;
 }
 
 /* The costs stand beside the metrics, or below them on a narrow terminal. */
@@ -246,19 +256,22 @@ static void put_plan_metrics(StyledText *styled, const Plan *plan)
     styled_right(styled, INK_DIM, AFTER_END, "after");
     styled_paragraph(styled, INK_BOLD, COSTS - 2, beside ? "Cost" : "");
     Metric cost = METRIC_FIRST_COST;
-    for (Metric metric = 0; metric < METRIC_FIRST_COST; metric++) {
+    for (Metric metric = 0; metric < METRIC_FIRST_COST;
+         metric = next_shown(metric + 1, &before, &after)) {
         put_figure(styled, 2, metric, &before);
         styled_right(styled,
                      change_ink(metric_compare(metric, after.of[metric], before.of[metric])),
                      AFTER_END, "%s", metric_text(metric, after.of[metric]).text);
-        if (beside && cost < METRIC_COUNT)
-            put_figure(styled, COSTS, cost++, &after);
+        if (beside && cost < METRIC_COUNT) {
+            put_figure(styled, COSTS, cost, &after);
+            cost = next_shown(cost + 1, &before, &after);
+        }
         styled_line(styled);
     }
     if (!beside)
         styled_heading(styled, "Cost");
-    for (; cost < METRIC_COUNT; cost++) {
-        put_figure(styled, 2, cost, &after);
+    for (; cost < METRIC_COUNT; cost = next_shown(cost + 1, &before, &after)) {
+        put_figure(styled, beside ? COSTS : 2, cost, &after);
         styled_line(styled);
     }
 }

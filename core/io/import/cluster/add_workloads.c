@@ -128,7 +128,7 @@ static int add_workload(Builder *builder, const char *name, const char *profile)
 static void place(Builder *builder, const GpuInstances *on_gpu, int index)
 {
     Cluster *cluster = builder->cluster;
-    const Slot slot = {on_gpu->gpu, on_gpu->starts[index]};
+    const Slot slot = slot_at(on_gpu->gpu, on_gpu->starts[index]);
     InstanceRecord placed = *on_gpu->records[index];
     placed.start = slot.start;
     const char *name = workload_names_choose(&builder->names, &placed,

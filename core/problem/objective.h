@@ -1,0 +1,15 @@
+/* The terms that a goal has on a given cluster. */
+#ifndef CORE_PROBLEM_OBJECTIVE_H
+#define CORE_PROBLEM_OBJECTIVE_H
+
+#include "core/problem/goal.h"
+
+/* The goal's own, and those for resizes, priorities, nodes on offer, static nodes and, with
+ * `waits`, jobs. Sets `too_many` if the pending workloads have more priorities than it can tell
+ * apart. */
+Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too_many);
+bool objective_has(const Objective *objective, Term term);
+/* The term that counts what is pending at this priority; TERM_PENDING if it has none of its own. */
+Term objective_priority_term(const Objective *objective, int priority);
+
+#endif
