@@ -57,10 +57,9 @@ bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *opt
     return planned;
 }
 
-bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
-                   Error *error)
+/* Takes the problem over. */
+static bool solve_room(Problem problem, Plan *plan, Error *error)
 {
-    const Problem problem = problem_room_for(cluster, workload, &options->limits);
     PlanOptions own = plan_options(problem.goal);
     own.limits = problem.limits;
     if (!solve(problem, &own, plan, error))
@@ -68,4 +67,16 @@ bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *opti
     plan->for_one = true;
     plan->has_bound = plan->downtime_gains = false;
     return true;
+}
+
+bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
+                   Error *error)
+{
+    return solve_room(problem_room_for(cluster, workload, &options->limits), plan, error);
+}
+
+bool plan_room_for_all(const Cluster *cluster, const bool *wanted, const PlanOptions *options,
+                       Plan *plan, Error *error)
+{
+    return solve_room(problem_room_for_all(cluster, wanted, &options->limits), plan, error);
 }

@@ -19,5 +19,8 @@ bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *opt
  * as plan_make does. */
 bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
                    Error *error);
+/* Likewise for problem_room_for_all. `wanted` is by workload. */
+bool plan_room_for_all(const Cluster *cluster, const bool *wanted, const PlanOptions *options,
+                       Plan *plan, Error *error);
 
 #endif

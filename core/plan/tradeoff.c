@@ -1,76 +1,248 @@
 #include "core/plan/tradeoff.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/base/suggest.h"
+#include "core/plan/job_ends.h"
+#include "core/problem/objective.h"
 
 /* Each point is a solve, so a large fleet gets fewer of them. */
 enum { FEWEST_POINTS = 9, GPUS_TIMES_POINTS = 16000 };
 
-PlanOptions tradeoff_options(const PlanOptions *options, const TradeoffPoint *point)
+/* clang-format off */
+#define SLICES_MOVED {"moved_size", "Slices moved", UNIT_COUNT}
+
+static const TradeoffAxisInfo axes[AXIS_COUNT] = {
+    [AXIS_GPUS] = {"gpus", "GPUs freed against slices moved", "GPUs freed",
+        {"gpus_used", "GPUs used", UNIT_COUNT}, SLICES_MOVED},
+    [AXIS_NODES] = {"nodes", "nodes freed against slices moved", "Nodes freed",
+        {"nodes_used", "Nodes used", UNIT_COUNT}, SLICES_MOVED},
+    [AXIS_COST] = {"cost", "node cost saved against slices moved", "Cost saved",
+        {"node_cost", "Node cost", UNIT_COST}, SLICES_MOVED},
+    [AXIS_WAIT] = {"wait", "what a goal gains by waiting for jobs", "Gained",
+        {"value", "The goal's first term", UNIT_COUNT}, {"waited_seconds", "Wait", UNIT_SECONDS}},
+};
+/* clang-format on */
+
+const TradeoffAxisInfo *tradeoff_axis_info(TradeoffAxis axis)
+{
+    return &axes[axis];
+}
+
+bool tradeoff_axis_parse(const char *typed, TradeoffAxis *axis, Error *error)
+{
+    const char *names[AXIS_COUNT];
+    for (TradeoffAxis each = 0; each < AXIS_COUNT; each++)
+        names[each] = axes[each].name;
+    const int index = suggest_choose("trade-off", typed, names, AXIS_COUNT, error);
+    if (index >= 0)
+        *axis = (TradeoffAxis)index;
+    return index >= 0;
+}
+
+/* The one after stranded_size. */
+static Term first_term(Goal goal)
+{
+    return goal_info(goal)->objective.terms[1];
+}
+
+TradeoffFigure tradeoff_value(const Tradeoff *curve)
+{
+    static const char *const labels[TERM_COUNT] = {[TERM_PENDING] = "Slices pending",
+                                                   [TERM_GPUS] = "GPUs used",
+                                                   [TERM_CROWDING] = "Crowding",
+                                                   [TERM_LEFT_OUT] = "Nodes left out"};
+    const Term term = first_term(curve->goal);
+    return curve->axis == AXIS_WAIT
+               ? (TradeoffFigure){term_info(term)->key, labels[term], UNIT_COUNT}
+               : axes[curve->axis].value;
+}
+
+void tradeoff_add_figure(TradeoffFigure figure, double number, Text *out)
+{
+    if (figure.unit == UNIT_SECONDS)
+        duration_add(out, number);
+    else
+        text_addf(out, "%.10g", number);
+}
+
+PlanOptions tradeoff_options(TradeoffAxis axis, const PlanOptions *options,
+                             const TradeoffPoint *point)
 {
     PlanOptions own = *options;
-    own.goal = GOAL_COMPACT;
-    own.limits.target_gpus = point->enough_gpus ? point->enough_gpus : NO_LIMIT;
+    if (axis == AXIS_WAIT) {
+        own.limits.wait = point->limit;
+        return own;
+    }
+    own.goal = axis == AXIS_GPUS ? GOAL_COMPACT : GOAL_CONSOLIDATE;
+    own.buy.count = 0;
+    own.limits.target_gpus = axis == AXIS_GPUS ? (int)point->limit : NO_LIMIT;
     return own;
 }
 
-static bool solve_point(const Cluster *cluster, const PlanOptions *options, int enough_gpus,
-                        double deadline, TradeoffPoint *point, Error *error)
+bool tradeoff_plan(const Cluster *cluster, TradeoffAxis axis, const PlanOptions *options,
+                   const TradeoffPoint *point, Plan *plan, Error *error)
 {
-    *point = (TradeoffPoint){.enough_gpus = enough_gpus};
-    PlanOptions own = tradeoff_options(options, point);
-    own.limits.time_limit = fmax(0, deadline - clock_now());
+    const PlanOptions own = tradeoff_options(axis, options, point);
+    if (axis == AXIS_GPUS || axis == AXIS_WAIT)
+        return plan_make(cluster, &own, plan, error);
+
+    Cluster *copy = cluster_copy(cluster);
+    for (int w = 0; w < copy->workload_count; w++)
+        copy->workloads[w].pinned |= slot_waiting(copy->at[w]);
+    for (int n = 0; axis == AXIS_NODES && n < copy->node_count; n++) {
+        copy->nodes[n].has_cost = true;
+        copy->nodes[n].cost = 1;
+    }
+    const bool planned = plan_make(copy, &own, plan, error);
+    cluster_free(copy);
+    if (planned && axis == AXIS_NODES) {
+        plan->before = metrics_measure(cluster, cluster->at);
+        plan->after = metrics_measure(cluster, plan->at);
+    }
+    return planned;
+}
+
+typedef struct {
+    const Cluster *cluster;
+    const PlanOptions *options;
+    double deadline;
+    int most_points;
+    Tradeoff *curve;
+} Sweep;
+
+static double in_use(TradeoffAxis axis, const Metrics *metrics)
+{
+    return axis == AXIS_GPUS    ? metrics->gpus_used
+           : axis == AXIS_NODES ? metrics->nodes_used
+                                : metrics->node_cost;
+}
+
+static bool solve_point(const Sweep *sweep, double limit, TradeoffPoint *point, Error *error)
+{
+    const TradeoffAxis axis = sweep->curve->axis;
+    PlanOptions own = *sweep->options;
+    own.limits.time_limit = fmax(0, sweep->deadline - clock_now());
+    point->limit = limit;
     Plan plan;
-    if (!plan_make(cluster, &own, &plan, error))
+    if (!tradeoff_plan(sweep->cluster, axis, &own, point, &plan, error))
         return false;
-    *point = (TradeoffPoint){plan.after.gpus_used, plan.cost.moved_size, plan.cost.moves,
-                             plan.cost.waves,      plan.status,          plan.cost.seconds,
-                             enough_gpus};
+    const bool waits = axis == AXIS_WAIT;
+    *point = (TradeoffPoint){
+        .value = waits ? plan.score.of[first_term(own.goal)] : in_use(axis, &plan.after),
+        .spent = waits ? plan.cost.waited_seconds : plan.cost.moved_size,
+        .gpus_used = plan.after.gpus_used,
+        .nodes_used = plan.after.nodes_used,
+        .node_cost = plan.after.node_cost,
+        .stranded_size = plan.after.stranded_size,
+        .moved_size = plan.cost.moved_size,
+        .moves = plan.cost.moves,
+        .waves = plan.cost.waves,
+        .status = plan.status,
+        .estimated_seconds = plan.cost.seconds,
+        .limit = limit};
     plan_free(&plan);
     return true;
 }
 
-/* An earlier point that moves more than the new one was not the best, and goes. */
+static bool gains(const TradeoffPoint *point, const TradeoffPoint *over)
+{
+    return point->stranded_size != over->stranded_size ? point->stranded_size < over->stranded_size
+                                                       : point->value < over->value - 1e-6;
+}
+
+/* An earlier point that spends more than the new one was not the best, and goes. */
 static void add_point(Tradeoff *curve, const TradeoffPoint *point)
 {
-    if (curve->count && curve->points[curve->count - 1].gpus_used <= point->gpus_used)
+    if (curve->count && !gains(point, &curve->points[curve->count - 1]))
         return;
-    while (curve->count && curve->points[curve->count - 1].moved_size > point->moved_size)
+    while (curve->count && curve->points[curve->count - 1].spent > point->spent)
         curve->count--;
     curve->points[curve->count++] = *point;
 }
 
-bool tradeoff_make(const Cluster *cluster, const PlanOptions *options, Tradeoff *curve,
-                   Error *error)
+/* Lowers the target from what is in use now to the least that any plan uses. */
+static bool sweep_targets(const Sweep *sweep, Error *error)
 {
-    const double deadline = clock_now() + options->limits.time_limit;
+    Tradeoff *curve = sweep->curve;
+    TradeoffPoint least;
+    if (!solve_point(sweep, NO_LIMIT, &least, error))
+        return false;
+    const double unit = curve->axis == AXIS_COST ? objective_cost_unit(sweep->cluster) : 1;
+    const double span = fmax(0, round((curve->before - least.value) / unit));
+    const int steps = (int)fmin(span, sweep->most_points - 1);
+    curve->sampled = steps < span;
+    for (int i = 0; i < steps; i++) {
+        const double target = curve->before - unit * floor(span * i / steps);
+        if (curve->count && curve->points[curve->count - 1].value < target + unit / 2)
+            continue;
+        TradeoffPoint point;
+        if (!solve_point(sweep, target, &point, error))
+            return false;
+        if (clock_passed(sweep->deadline)) {
+            curve->sampled = true;
+            break;
+        }
+        if (gains(&least, &point))
+            add_point(curve, &point);
+    }
+    add_point(curve, &least);
+    return true;
+}
+
+/* From the longest wait down. A plan waits no longer than it must, which rules out every wait
+ * between that and the one allowed. */
+static bool sweep_waits(const Sweep *sweep, const JobEnds *ends, Error *error)
+{
+    Tradeoff *curve = sweep->curve;
+    TradeoffPoint found[TRADEOFF_MAX_POINTS];
+    if (!solve_point(sweep, 0, &found[0], error))
+        return false;
+    curve->before = found[0].value;
+    add_point(curve, &found[0]);
+    int count = 0;
+    for (int left = ends->count; left > 0;) {
+        if (!solve_point(sweep, ends->seconds[left - 1], &found[count], error))
+            return false;
+        const double waited = found[count++].spent;
+        int shorter = left - 1;
+        while (shorter > 0 && ends->seconds[shorter - 1] >= waited)
+            shorter--;
+        const int room = sweep->most_points - 1 - count;
+        left = clock_passed(sweep->deadline) ? 0 : min_int(shorter, left * room / (room + 1));
+        left = shorter <= room && left ? shorter : left;
+        curve->sampled |= left < shorter;
+    }
+    while (count-- > 0)
+        add_point(curve, &found[count]);
+    return true;
+}
+
+bool tradeoff_make(const Cluster *cluster, TradeoffAxis axis, const PlanOptions *options,
+                   Tradeoff *curve, Error *error)
+{
+    const int affordable =
+        max_int(FEWEST_POINTS, GPUS_TIMES_POINTS / max_int(1, cluster->gpu_count));
+    const Sweep sweep = {cluster, options, clock_now() + options->limits.time_limit,
+                         min_int(TRADEOFF_MAX_POINTS, affordable), curve};
     if (!method_info(options->method)->exact)
         return error_set(error, ERROR_INPUT,
                          "method %s cannot draw a trade-off; use --method exact",
                          method_info(options->method)->name);
-    *curve = (Tradeoff){.gpus_before = metrics_measure(cluster, cluster->at).gpus_used};
-    TradeoffPoint fewest;
-    if (!solve_point(cluster, options, 0, deadline, &fewest, error))
-        return false;
+    const Metrics before = metrics_measure(cluster, cluster->at);
+    *curve = (Tradeoff){axis, tradeoff_options(axis, options, &(TradeoffPoint){0}).goal,
+                        in_use(axis, &before), .gpus_before = before.gpus_used};
+    if (axis != AXIS_WAIT)
+        return sweep_targets(&sweep, error);
 
-    const int span = max_int(0, curve->gpus_before - fewest.gpus_used);
-    const int affordable =
-        max_int(FEWEST_POINTS, GPUS_TIMES_POINTS / max_int(1, cluster->gpu_count));
-    const int steps = min_int(span, min_int(TRADEOFF_MAX_POINTS, affordable) - 1);
-    curve->sampled = steps < span;
-    for (int i = 0; i < steps; i++) {
-        TradeoffPoint point;
-        const int enough = curve->gpus_before - (int)((long long)span * i / steps);
-        if (!solve_point(cluster, options, enough, deadline, &point, error))
-            return false;
-        if (clock_passed(deadline)) {
-            curve->sampled = true;
-            break;
-        }
-        if (point.gpus_used > fewest.gpus_used)
-            add_point(curve, &point);
-    }
-    add_point(curve, &fewest);
-    return true;
+    JobEnds ends = job_ends(cluster, 0, options->limits.wait > 0 ? options->limits.wait : INFINITY);
+    const bool made =
+        ends.count || options->limits.wait > 0
+            ? sweep_waits(&sweep, &ends, error)
+            : error_set(error, ERROR_INPUT,
+                        "there is no job to wait for; give each running job its ends_in");
+    free(ends.seconds);
+    return made;
 }

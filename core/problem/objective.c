@@ -6,7 +6,7 @@
 static const double FINEST_COST = 1e-4;
 static const double MOST_COST_UNITS = 1e9;
 
-static double choose_cost_unit(const Cluster *cluster)
+double objective_cost_unit(const Cluster *cluster)
 {
     long long divisor = 0;
     double total = 0;
@@ -55,7 +55,7 @@ static void add_if(Objective *objective, Term term, bool wanted)
 Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too_many)
 {
     const Objective *own = &goal_info(goal)->objective;
-    Objective objective = {.cost_unit = choose_cost_unit(cluster)};
+    Objective objective = {.cost_unit = objective_cost_unit(cluster)};
     bool resizes = false;
     bool fixed_layouts = false;
     bool on_offer = false;

@@ -8,6 +8,8 @@
  * `waits`, jobs. Sets `too_many` if the pending workloads have more priorities than it can tell
  * apart. */
 Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too_many);
+/* What every node's cost is a multiple of. */
+double objective_cost_unit(const Cluster *cluster);
 bool objective_has(const Objective *objective, Term term);
 /* The term that counts what is pending at this priority; TERM_PENDING if it has none of its own. */
 Term objective_priority_term(const Objective *objective, int priority);

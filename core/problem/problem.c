@@ -134,6 +134,22 @@ Problem problem_room_for(const Cluster *cluster, int workload, const Limits *lim
     return problem;
 }
 
+Problem problem_room_for_all(const Cluster *cluster, const bool *wanted, const Limits *limits)
+{
+    const Limits loose = limits_unrestricted(limits);
+    Problem problem = problem_new(cluster, GOAL_MAKE_ROOM, &loose);
+    Objective *objective = &problem.objective;
+    int kept = 0;
+    for (int i = 0; i < objective->count; i++) {
+        if (objective->terms[i] != TERM_STRANDED && objective->terms[i] != TERM_UNRESIZED)
+            objective->terms[kept++] = objective->terms[i];
+    }
+    objective->count = kept;
+    for (int w = 0; w < cluster->workload_count; w++)
+        problem.movable[w] &= wanted[w] || !slot_pending(cluster->at[w]);
+    return problem;
+}
+
 Problem problem_copy(const Problem *problem)
 {
     const int workloads = problem->cluster->workload_count;

@@ -22,6 +22,9 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits);
 /* The fewest moves that place one pending workload and no other. The question is what it would
  * take, so the limits on moves, waves and time do not apply, and a drain only closes its GPUs. */
 Problem problem_room_for(const Cluster *cluster, int workload, const Limits *limits);
+/* Likewise make-room for the pending workloads that are `wanted`, by workload, and no others. A
+ * resize gains nothing. */
+Problem problem_room_for_all(const Cluster *cluster, const bool *wanted, const Limits *limits);
 Problem problem_copy(const Problem *problem);
 /* Has a workload stay as it is, with the rest of its group. Unlike a pin, this is the search's
  * doing. */

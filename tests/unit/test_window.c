@@ -71,14 +71,14 @@ static void draws_the_trade_off_and_finds_each_point_again(void **state)
     const PlanOptions options = plan_options(GOAL_COMPACT);
     Tradeoff curve;
     Error error = {0};
-    assert_true(tradeoff_make(cluster, &options, &curve, &error));
+    assert_true(tradeoff_make(cluster, AXIS_GPUS, &options, &curve, &error));
     const int moved[] = {0, 1, 5};
     assert_int_equal(curve.count, COUNT_OF(moved));
     assert_false(curve.sampled);
     for (int i = 0; i < COUNT_OF(moved); i++) {
         assert_int_equal(curve.points[i].gpus_used, 4 - i);
         assert_int_equal(curve.points[i].moved_size, moved[i]);
-        const PlanOptions again = tradeoff_options(&options, &curve.points[i]);
+        const PlanOptions again = tradeoff_options(AXIS_GPUS, &options, &curve.points[i]);
         Plan plan = support_plan(cluster, &again);
         assert_int_equal(plan.after.gpus_used, 4 - i);
         plan_free(&plan);

@@ -133,7 +133,7 @@ void runs_propose_point(App *app)
     if (!app->tradeoff.curve.count)
         return;
     PlanOptions options =
-        tradeoff_options(&app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
+        tradeoff_options(AXIS_GPUS, &app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
     options.method = METHOD_EXACT;
     start_plan(app, &options);
 }

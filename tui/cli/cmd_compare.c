@@ -71,7 +71,7 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
         return false;
     Tradeoff curve;
     options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
-    const bool done = tradeoff_make(cluster, &options, &curve, error);
+    const bool done = tradeoff_make(cluster, AXIS_GPUS, &options, &curve, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_tradeoff(&curve, &result->text);
     else if (done)

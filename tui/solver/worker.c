@@ -21,7 +21,7 @@ static bool perform(const Task *task, Outcome *outcome)
     case TASK_BY_HAND:
         return plan_by_hand(task->cluster, task->at, options, &outcome->plan, &outcome->error);
     case TASK_TRADEOFF:
-        return tradeoff_make(task->cluster, options, &outcome->curve, &outcome->error);
+        return tradeoff_make(task->cluster, AXIS_GPUS, options, &outcome->curve, &outcome->error);
     default:
         return plan_make(task->cluster, options, &outcome->plan, &outcome->error);
     }

@@ -1,0 +1,112 @@
+#include "core/plan/failure_key.h"
+
+#include <stdlib.h>
+
+/* Each key is a run of ints. */
+static void put(Text *key, const int *values, int count)
+{
+    text_add_bytes(key, (const char *)values, (size_t)count * sizeof *values);
+}
+
+static bool has_limits(const Service *service)
+{
+    bool limited = service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT;
+    for (Level level = 0; level < LEVEL_COUNT; level++)
+        limited |= service->max_per[level] != NO_LIMIT;
+    return limited;
+}
+
+static void put_instance(const Cluster *cluster, Instance instance, Text *key)
+{
+    const int w = instance.workload;
+    const Workload *own = &cluster->workloads[w];
+    const Service *service = cluster_service(cluster, w);
+    const bool unique = own->job || own->retire || instance.slot.mark == MARK_OLD_SIZE;
+    const int values[] = {instance.slot.start,
+                          own->need,
+                          service && has_limits(service) ? own->service : NO_SERVICE,
+                          own->group,
+                          cluster_only_on(cluster, w),
+                          cluster_priority(cluster, w),
+                          own->pinned,
+                          unique ? w : NO_WORKLOAD};
+    put(key, values, COUNT_OF(values));
+}
+
+static int gpu_class(const Board *board, int gpu, KeyMap *classes)
+{
+    const Cluster *cluster = board->cluster;
+    const Gpu *own = &cluster->gpus[gpu];
+    Instance instances[MODEL_MAX_SLICES];
+    const int count = board_instances(board, gpu, instances);
+    const int values[] = {own->model, gpu_closed(own), count};
+    Text key = {0};
+    put(&key, values, COUNT_OF(values));
+    for (int i = 0; i < count; i++)
+        put_instance(cluster, instances[i], &key);
+    if (cluster_gpu_is_static(cluster, gpu))
+        text_add_bytes(&key, (const char *)&own->layout, sizeof own->layout);
+    for (int list = NO_LIST + 1; list <= cluster->registry->list_count; list++)
+        text_add_char(&key, area_list_has(cluster, list, gpu) ? 'y' : 'n');
+    const int class = keymap_intern(classes, key.bytes, key.length, gpu);
+    text_free(&key);
+    return class;
+}
+
+/* Whether it matters which node a GPU is on. */
+static bool has_node_rules(const Cluster *cluster)
+{
+    bool has = false;
+    for (int s = 0; s < cluster->service_count; s++)
+        has |= cluster->services[s].max_per[LEVEL_NODE] != NO_LIMIT;
+    for (int w = 0; w < cluster->workload_count; w++)
+        has |= cluster->workloads[w].group != NO_LABEL;
+    return has;
+}
+
+static int compare_ints(const void *left, const void *right)
+{
+    return *(const int *)left - *(const int *)right;
+}
+
+static void put_area(const Board *board, Area area, bool node_rules, KeyMap *classes, Text *key)
+{
+    const Cluster *cluster = board->cluster;
+    const int first = area_next_gpu(cluster, area, NO_GPU);
+    if (area.kind > AREA_NODE || first == NO_GPU) {
+        put(key, &area.index, 1);
+        return;
+    }
+    const Node *node = cluster_node_of(cluster, first);
+    const bool fixed = manager_is_static(node->manager);
+    const bool tied = area.kind == AREA_GPU && (node_rules || fixed);
+    const int values[] = {node->zone, fixed, node->uniform,
+                          tied ? cluster->gpus[first].node : NO_NODE};
+    put(key, values, COUNT_OF(values));
+
+    const int count = area.kind == AREA_GPU ? 1 : node->gpu_count;
+    int *gpus = alloc_array(count, sizeof *gpus);
+    for (int i = 0; i < count; i++)
+        gpus[i] = gpu_class(board, first + i, classes);
+    qsort(gpus, (size_t)count, sizeof *gpus, compare_ints);
+    put(key, gpus, count);
+    free(gpus);
+}
+
+int *failure_first_equals(const Board *board, const Area *areas, int count)
+{
+    const bool node_rules = has_node_rules(board->cluster);
+    int *first = alloc_array(count, sizeof *first);
+    KeyMap classes = {0};
+    KeyMap seen = {0};
+    Text key = {0};
+    for (int i = 0; i < count; i++) {
+        text_truncate(&key, 0);
+        put_area(board, areas[i], node_rules, &classes, &key);
+        first[i] = keymap_intern(&seen, key.bytes, key.length, i);
+    }
+    text_free(&key);
+    keymap_free(&seen);
+    keymap_free(&classes);
+    return first;
+}

@@ -1,0 +1,28 @@
+#include "core/plan/job_ends.h"
+
+#include <stdlib.h>
+
+static int compare_seconds(const void *left, const void *right)
+{
+    const double *a = left;
+    const double *b = right;
+    return (*a > *b) - (*a < *b);
+}
+
+JobEnds job_ends(const Cluster *cluster, double after, double within)
+{
+    JobEnds ends = {alloc_array(cluster->workload_count, sizeof(double)), 0};
+    int found = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Workload *job = &cluster->workloads[w];
+        if (job->has_end && !slot_pending(cluster->at[w]) && job->ends_in > after &&
+            job->ends_in <= within)
+            ends.seconds[found++] = job->ends_in;
+    }
+    qsort(ends.seconds, (size_t)found, sizeof(double), compare_seconds);
+    for (int i = 0; i < found; i++) {
+        if (!ends.count || ends.seconds[i] > ends.seconds[ends.count - 1])
+            ends.seconds[ends.count++] = ends.seconds[i];
+    }
+    return ends;
+}

@@ -1,0 +1,106 @@
+#include "core/plan/replan.h"
+
+#include <stdlib.h>
+
+#include "core/base/clock.h"
+
+/* Each is a whole solve, so a large fleet gets fewer. */
+enum { FEWEST_REPLANS = 3, GPUS_TIMES_REPLANS = 1000 };
+
+Replans *replans_new(const Cluster *cluster, const Plan *plan, double seconds)
+{
+    Replans *replans = alloc_array(1, sizeof *replans);
+    replans->cluster = cluster;
+    replans->plan = plan;
+    replans->deadline = clock_now() + seconds;
+    replans->most = max_int(FEWEST_REPLANS,
+                            min_int(MAX_REPLANS, GPUS_TIMES_REPLANS / max_int(1, cluster->gpu_count)));
+    return replans;
+}
+
+void replans_free(Replans *replans)
+{
+    for (int i = 0; i < replans->count; i++)
+        plan_free(&replans->plans[i]);
+    free(replans);
+}
+
+Change replans_change(const Replans *replans)
+{
+    return (Change){replans->plan->options.limits, false, NO_GPU};
+}
+
+static bool same_spare(const Cluster *cluster, int a, int b)
+{
+    if (a == NO_GPU || b == NO_GPU)
+        return a == b;
+    const Node *left = cluster_node_of(cluster, a);
+    const Node *right = cluster_node_of(cluster, b);
+    return cluster->gpus[a].model == cluster->gpus[b].model &&
+           left->gpu_count == right->gpu_count && left->zone == right->zone &&
+           left->pool == right->pool;
+}
+
+static bool same_change(const Cluster *cluster, const Change *a, const Change *b)
+{
+    bool same = a->all_end == b->all_end && same_spare(cluster, a->spare_gpu, b->spare_gpu);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
+        same &= limit_get(&a->limits, limit) == limit_get(&b->limits, limit);
+    return same;
+}
+
+/* It needs no maintenance itself. */
+static void add_spare(Cluster *cluster, int like_gpu)
+{
+    bool marked = false;
+    for (int n = 0; n < cluster->node_count; n++)
+        marked |= cluster->nodes[n].maintain;
+    for (int n = 0; n < cluster->node_count; n++)
+        cluster->nodes[n].maintain |= !marked;
+    const Node like = *cluster_node_of(cluster, like_gpu);
+    const int spare = cluster_add_node(cluster, "spare node");
+    cluster->nodes[spare].zone = like.zone;
+    cluster->nodes[spare].pool = like.pool;
+    for (int i = 0; i < like.gpu_count; i++)
+        cluster_add_gpu(cluster, cluster->gpus[like_gpu].model);
+}
+
+/* The caller frees it. */
+static Cluster *changed_cluster(const Cluster *cluster, const Change *change)
+{
+    Cluster *copy = cluster_copy(cluster);
+    while (copy->node_count && copy->nodes[copy->node_count - 1].bought)
+        cluster_remove_node(copy, copy->node_count - 1);
+    for (int w = 0; change->all_end && w < copy->workload_count; w++) {
+        Workload *job = &copy->workloads[w];
+        if (job->job && !job->has_end && !slot_pending(copy->at[w])) {
+            job->has_end = true;
+            job->ends_in = change->limits.wait;
+        }
+    }
+    if (change->spare_gpu != NO_GPU)
+        add_spare(copy, change->spare_gpu);
+    return copy;
+}
+
+const Plan *replans_get(Replans *replans, const Change *change)
+{
+    int i = 0;
+    while (i < replans->count && !same_change(replans->cluster, &replans->changes[i], change))
+        i++;
+    if (i == replans->count) {
+        if (i == replans->most || clock_passed(replans->deadline))
+            return NULL;
+        replans->changes[replans->count++] = *change;
+        PlanOptions options = replans->plan->options;
+        options.limits = change->limits;
+        options.limits.time_limit = (replans->deadline - clock_now()) / 2;
+        options.method = METHOD_EXACT;
+        Cluster *cluster = changed_cluster(replans->cluster, change);
+        Error ignored;
+        if (!plan_make(cluster, &options, &replans->plans[i], &ignored))
+            replans->plans[i] = (Plan){0};
+        cluster_free(cluster);
+    }
+    return replans->plans[i].at ? &replans->plans[i] : NULL;
+}
