@@ -71,8 +71,10 @@ static void pair_within(Market *market, Schedule *schedule, const Cluster *clust
     }
 }
 
-void locality_improve(Schedule *schedule, const Cluster *cluster, const Kinds *kinds)
+void locality_improve(Schedule *schedule, const MigrateRequest *request)
 {
+    const Cluster *cluster = request->problem->cluster;
+    const Kinds *kinds = &request->problem->kinds;
     Market market = {.origins = alloc_array(schedule->count, sizeof(End)),
                      .ends = alloc_array(schedule->count, sizeof(End)),
                      .destinations = alloc_array(schedule->count, sizeof(Destination)),
@@ -82,7 +84,7 @@ void locality_improve(Schedule *schedule, const Cluster *cluster, const Kinds *k
         steps_of[schedule->steps[s].workload]++;
     for (int s = 0; s < schedule->count; s++) {
         const Step *step = &schedule->steps[s];
-        if (steps_of[step->workload] > 1)
+        if (steps_of[step->workload] > 1 || !migrate_may_trade(request, step->workload))
             continue;
         End end = {step->wave, kinds->of[step->workload], step->waits_for != NO_STEP,
                    step->from.gpu, s};

@@ -2,11 +2,10 @@
 #ifndef CORE_MIGRATE_LOCALITY_H
 #define CORE_MIGRATE_LOCALITY_H
 
-#include "core/problem/kinds.h"
-#include "core/problem/schedule.h"
+#include "core/migrate/request.h"
 
 /* Lets workloads of one kind that make their only step in the same wave trade destinations. The
  * same instances come and go in each wave, so the schedule stays legal. */
-void locality_improve(Schedule *schedule, const Cluster *cluster, const Kinds *kinds);
+void locality_improve(Schedule *schedule, const MigrateRequest *request);
 
 #endif

@@ -1,6 +1,5 @@
 #include "core/migrate/migrate.h"
 
-#include <limits.h>
 #include <stdlib.h>
 
 #include "core/base/clock.h"
@@ -74,20 +73,6 @@ static void try_also(const MigrateRequest *request, Attempt attempt, Migration *
     }
 }
 
-MigrateRequest migrate_request(const Problem *problem, const Slot *at, double deadline)
-{
-    const Limits *limits = &problem->limits;
-    return (MigrateRequest){.problem = problem,
-                            .at = at,
-                            .allow_downtime = limits->allow_downtime,
-                            .max_bystanders =
-                                limits->max_moves == NO_LIMIT
-                                    ? INT_MAX
-                                    : limits->max_moves - metrics_cost(problem->cluster, at).moves,
-
-                            .deadline = deadline};
-}
-
 Migration migrate_plan(const MigrateRequest *request)
 {
     const unsigned retries = min_int(
@@ -105,13 +90,6 @@ Migration migrate_plan(const MigrateRequest *request)
             try_also(request, attempt, &best);
     }
     if (request->interchangeable)
-        locality_improve(&best.schedule, request->problem->cluster, &request->problem->kinds);
+        locality_improve(&best.schedule, request);
     return best;
-}
-
-void migrate_free(Migration *migration)
-{
-    schedule_free(&migration->schedule);
-    free(migration->stuck);
-    *migration = (Migration){0};
 }

@@ -18,6 +18,7 @@ typedef struct {
     int max_parallel;
     int *last_off_gpu;   /* by GPU: the latest step that left it */
     int *earlier_off;    /* by step: the one before it that left the same GPU */
+    int *last_on_node; /* by node: its latest step of its own */
     int *last_of;        /* by workload: its latest step */
     int *needed_by;      /* by step: the first wave that waits for it */
     int *in_wave;        /* by wave: its number of steps */
@@ -39,15 +40,21 @@ static bool in_the_way(const Cluster *cluster, const Step *leaving, const Step *
 /* Lists the steps so far that this one has to wait for, and returns their number. */
 static int list_causes(Packing *packing, const Step *step)
 {
+    const Cluster *cluster = packing->cluster;
+    const Node *node = step_is_of_node(step) ? &cluster->nodes[step->node] : NULL;
+    const int first = node ? node->first_gpu : step->to.gpu;
     int count = 0;
-    int other = slot_pending(step->to) ? NO_STEP : packing->last_off_gpu[step->to.gpu];
-    for (; other != NO_STEP; other = packing->earlier_off[other]) {
-        if (in_the_way(packing->cluster, &packing->steps[other], step))
-            ARRAY_PUSH(packing->causes, count, packing->cause_capacity, other);
+    for (int gpu = first; gpu != NO_GPU && gpu < first + (node ? node->gpu_count : 1); gpu++) {
+        for (int other = packing->last_off_gpu[gpu]; other != NO_STEP; other = packing->earlier_off[other]) {
+            if (node || in_the_way(cluster, &packing->steps[other], step))
+                ARRAY_PUSH(packing->causes, count, packing->cause_capacity, other);
+        }
     }
-    if (packing->last_of[step->workload] != NO_STEP)
-        ARRAY_PUSH(packing->causes, count, packing->cause_capacity,
-                   packing->last_of[step->workload]);
+    const int own[] = {node ? NO_STEP : packing->last_of[step->workload], first == NO_GPU ? NO_STEP : packing->last_on_node[cluster->gpus[first].node]};
+    for (int i = 0; i < COUNT_OF(own); i++) {
+        if (own[i] != NO_STEP)
+            ARRAY_PUSH(packing->causes, count, packing->cause_capacity, own[i]);
+    }
     return count;
 }
 
@@ -79,10 +86,15 @@ static void assign_waves(Packing *packing)
             }
         }
         step->wave = take_room(packing, max_int(step->wave, ready + 1));
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
             packing->needed_by[causes[i]] = min_int(packing->needed_by[causes[i]], step->wave);
-
-        step->staging = false;
+            packing->steps[causes[i]].awaited = true;
+        }
+        step->staging = step->awaited = false;
+        if (step_is_of_node(step)) {
+            packing->last_on_node[step->node] = s;
+            continue;
+        }
         int *last = &packing->last_of[step->workload];
         if (*last != NO_STEP)
             packing->steps[*last].staging = !slot_pending(packing->steps[*last].to);
@@ -185,7 +197,7 @@ static Step *sorted_by_wave(const Packing *packing)
 }
 
 /* No step gets an earlier wave than it has. `limits` may be NULL. */
-static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limits)
+static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limits, bool may_delay)
 {
     const int max_parallel = limits ? limits->max_parallel : NO_LIMIT;
     const size_t waves = (size_t)schedule->count + 2;
@@ -195,14 +207,15 @@ static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limit
                        .max_parallel = max_parallel > 0 ? max_parallel : INT_MAX,
                        .last_off_gpu = alloc_filled(cluster->gpu_count, NO_STEP),
                        .earlier_off = alloc_filled(schedule->count, NO_STEP),
-                       .last_of = alloc_filled(cluster->workload_count, NO_STEP),
+                       .last_on_node = alloc_filled(cluster->node_count, NO_STEP), .last_of = alloc_filled(cluster->workload_count, NO_STEP),
                        .needed_by = alloc_filled(schedule->count, INT_MAX),
                        .in_wave = alloc_array(waves, sizeof(int)),
                        .next_with_room = alloc_array(waves, sizeof(int))};
     for (size_t wave = 0; wave < waves; wave++)
         packing.next_with_room[wave] = (int)wave;
     assign_waves(&packing);
-    delay_stops(&packing);
+    if (may_delay)
+        delay_stops(&packing);
     if (limits)
         delay_slow_steps(&packing, &limits->timing);
     schedule->steps = sorted_by_wave(&packing);
@@ -210,6 +223,7 @@ static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limit
     free(packing.steps);
     free(packing.last_off_gpu);
     free(packing.earlier_off);
+    free(packing.last_on_node);
     free(packing.last_of);
     free(packing.needed_by);
     free(packing.causes);
@@ -226,7 +240,7 @@ static void forget_waves(Schedule *schedule)
 void waves_pack(Schedule *schedule, const Cluster *cluster)
 {
     forget_waves(schedule);
-    pack(schedule, cluster, NULL);
+    pack(schedule, cluster, NULL, true);
 }
 
 /* Within each wave, the slow steps go first; with `awaited_first`, after those that others wait
@@ -237,10 +251,8 @@ static void sort_waves(Schedule *schedule, const Cluster *cluster, const Timing 
     Ranked *ranked = alloc_array(schedule->count, sizeof *ranked);
     for (int s = 0; s < schedule->count; s++) {
         const Step *step = &schedule->steps[s];
-        ranked[s] = (Ranked){s, step->wave, awaited_first && step->action == ACTION_START,
+        ranked[s] = (Ranked){s, step->wave, awaited_first && (step->awaited || step->action == ACTION_START),
                              timing_step(timing, cluster, step)};
-        if (awaited_first && step->waits_for != NO_STEP)
-            ranked[step->waits_for].awaited = true;
     }
     qsort(ranked, (size_t)schedule->count, sizeof *ranked, compare_slowest_first);
     Schedule old = schedule_copy(schedule);
@@ -252,7 +264,7 @@ static void sort_waves(Schedule *schedule, const Cluster *cluster, const Timing 
 
 void waves_keep(Schedule *schedule, const Cluster *cluster, const Limits *limits)
 {
-    const int width = limits->max_parallel == NO_LIMIT ? INT_MAX : limits->max_parallel;
+    const int width = !limits || limits->max_parallel == NO_LIMIT ? INT_MAX : limits->max_parallel;
     if (width != INT_MAX)
         sort_waves(schedule, cluster, &limits->timing, false);
     for (int first = 0, wave = 0, end; first < schedule->count; first = end) {
@@ -260,7 +272,12 @@ void waves_keep(Schedule *schedule, const Cluster *cluster, const Limits *limits
         for (int s = first; s < end; s++)
             schedule->steps[s].wave = wave += (s - first) % width == 0;
     }
-    pack(schedule, cluster, NULL);
+    pack(schedule, cluster, NULL, false);
+}
+
+void waves_annotate(Schedule *schedule, const Cluster *cluster)
+{
+    waves_keep(schedule, cluster, NULL);
 }
 
 void waves_fit(Schedule *schedule, const Cluster *cluster, const Limits *limits)
@@ -270,5 +287,5 @@ void waves_fit(Schedule *schedule, const Cluster *cluster, const Limits *limits)
     else if (schedule_waves(schedule) < 2)
         return;
     forget_waves(schedule);
-    pack(schedule, cluster, limits);
+    pack(schedule, cluster, limits, true);
 }

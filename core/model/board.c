@@ -16,6 +16,18 @@ Board board_new(const Cluster *cluster, const Slot *at)
     return board;
 }
 
+Board board_copy(const Board *board)
+{
+    Board copy = board_new(board->cluster, NULL);
+    for (int g = 0; g < board->cluster->gpu_count; g++) {
+        Instance instances[MODEL_MAX_SLICES];
+        for (int i = board_instances(board, g, instances); i-- > 0;)
+            board_add(&copy, instances[i].workload, instances[i].slot);
+        copy.gpus[g] = board->gpus[g];
+    }
+    return copy;
+}
+
 void board_free(Board *board)
 {
     free(board->gpus);
@@ -62,8 +74,8 @@ Refusal board_admit_slot(const Board *board, int workload, Slot slot)
         return refusal;
     const GpuModel *model = cluster_model(cluster, slot.gpu);
     if (cluster_gpu_is_static(cluster, slot.gpu) &&
-        board->gpus[slot.gpu].layout.profile_at[model_slice(model, slot.start)] !=
-            1 + (cluster_profile_at(cluster, workload, slot) - model->profiles))
+        !layout_has(&board->gpus[slot.gpu].layout, model,
+                    cluster_profile_at(cluster, workload, slot), slot.start))
         return refusal_of(REFUSAL_NO_IDLE);
     return refusal_of(area_list_has(cluster, cluster_only_on(cluster, workload), slot.gpu)
                           ? REFUSAL_NONE
@@ -96,25 +108,36 @@ static int others_on_gpu(const Board *board, int workload, int gpu, int *other)
     return count;
 }
 
-Refusal board_admit(const Board *board, int workload, Slot slot)
+bool board_limit_reached(const Board *board, int workload, int gpu, Level *level, int *other)
 {
     const Cluster *cluster = board->cluster;
     const int service = cluster->workloads[workload].service;
-    Refusal refusal = board_admit_slot(board, workload, slot);
-    for (Level level = 0;
-         service != NO_SERVICE && refusal.kind == REFUSAL_NONE && level < LEVEL_COUNT; level++) {
-        const int limit = cluster_limit(cluster, workload, level, slot.gpu);
-        if (limit == NO_LIMIT || (level != LEVEL_GPU && !cluster_leads(cluster, workload)) ||
-            (level == LEVEL_ZONE &&
-             replica_counts_in_zone(&board->replicas, cluster, workload, slot.gpu)))
+    for (*level = 0; service != NO_SERVICE && *level < LEVEL_COUNT; ++*level) {
+        const int limit = cluster_limit(cluster, workload, *level, gpu);
+        if (limit == NO_LIMIT || (*level != LEVEL_GPU && !cluster_leads(cluster, workload)) ||
+            (*level == LEVEL_ZONE &&
+             replica_counts_in_zone(&board->replicas, cluster, workload, gpu)))
             continue;
-        int other = NO_WORKLOAD;
-        const int others = level == LEVEL_GPU ? others_on_gpu(board, workload, slot.gpu, &other)
-                                              : replica_counts_get(&board->replicas, cluster,
-                                                                   service, level, slot.gpu);
+        int found = NO_WORKLOAD;
+        const int others = *level == LEVEL_GPU ? others_on_gpu(board, workload, gpu, &found)
+                                               : replica_counts_get(&board->replicas, cluster,
+                                                                    service, *level, gpu);
+        if (other)
+            *other = found;
         if (others >= limit)
-            refusal = (Refusal){(RefusalKind)(REFUSAL_PER_GPU + level), other};
+            return true;
     }
+    return false;
+}
+
+Refusal board_admit(const Board *board, int workload, Slot slot)
+{
+    const Refusal refusal = board_admit_slot(board, workload, slot);
+    Level level;
+    int other;
+    if (refusal.kind == REFUSAL_NONE &&
+        board_limit_reached(board, workload, slot.gpu, &level, &other))
+        return (Refusal){(RefusalKind)(REFUSAL_PER_GPU + level), other};
     return refusal;
 }
 

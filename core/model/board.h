@@ -33,6 +33,7 @@ typedef struct {
 
 /* A board with a legal placement on it, or an empty one for NULL. Release it with board_free. */
 Board board_new(const Cluster *cluster, const Slot *at);
+Board board_copy(const Board *board);
 void board_free(Board *board);
 
 /* Whether the instance can exist at this slot beside those on the board. */
@@ -44,6 +45,9 @@ Refusal board_check(const Board *board, int workload, Slot slot);
 Refusal board_admit(const Board *board, int workload, Slot slot);
 /* The same without the limits of its service. */
 Refusal board_admit_slot(const Board *board, int workload, Slot slot);
+/* Whether one more instance of it on this GPU would break a limit of its service, and at which
+ * level. `other`, unless NULL, receives a replica that is on the GPU itself, or NO_WORKLOAD. */
+bool board_limit_reached(const Board *board, int workload, int gpu, Level *level, int *other);
 /* Whether a running workload may be moved at all: not if it is pinned, retired or a job. */
 Refusal board_may_move(const Cluster *cluster, int workload);
 /* Finds slots for a whole group that board_admit allows, all on this GPU's node or, for same_gpu,

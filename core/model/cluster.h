@@ -233,6 +233,11 @@ static inline bool slot_equal(Slot a, Slot b)
     return a.gpu == b.gpu && a.mark == b.mark && (a.gpu == NO_GPU || a.start == b.start);
 }
 
+static inline bool layout_has(const GpuLayout *layout, const GpuModel *model, const Profile *profile, int start)
+{
+    return layout->profile_at[model_slice(model, start)] == 1 + (profile - model->profiles);
+}
+
 /* Takes nothing new. */
 static inline bool gpu_closed(const Gpu *gpu)
 {

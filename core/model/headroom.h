@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *profile; /* borrowed from the model */
-    int count;           /* more that fit on open GPUs, if nothing else is added */
+    int count;           /* more that fit on open GPUs, or are idle on static ones */
 } Headroom;
 
 /* One entry for each profile name on the cluster's models, in an order that depends on the cluster
@@ -16,12 +16,19 @@ int headroom_measure(const Board *board, Headroom **entries);
 /* Ordered from the furthest from fitting to the nearest. */
 typedef enum {
     MISFIT_NO_PROFILE, /* no GPU here has its profile */
-    MISFIT_CLOSED,     /* those that have it are cordoned, drained or used whole */
+    MISFIT_ONLY_ON,    /* those that have it are outside its only_on */
+    MISFIT_CLOSED,     /* the rest are cordoned, drained or used whole */
     MISFIT_NO_ROOM,    /* no GPU has enough free slices */
+    MISFIT_NO_IDLE,    /* a static node has the room, but not as an instance of its profile */
     MISFIT_NO_START,   /* a GPU has the room, but not at a legal start */
     MISFIT_MEDIA,      /* a start is free, but the +me rules forbid it */
-    MISFIT_NONE,       /* it fits */
-    MISFIT_PINNED,     /* the workload's own pin holds it */
+    MISFIT_GROUP,      /* it would fit, but not with the rest of its group */
+    MISFIT_PER_GPU,    /* a slot is free, but its service has reached a limit: one for each Level */
+    MISFIT_PER_NODE,
+    MISFIT_PER_ZONE,
+    MISFIT_NONE,   /* it fits */
+    MISFIT_PINNED, /* the workload's own pin holds it */
+    MISFIT_JOB,    /* it is a job that is running, and may not be restarted */
 } MisfitKind;
 
 typedef struct {
@@ -31,8 +38,9 @@ typedef struct {
 
 /* Why the board has no slot for another instance of this workload. Scans every GPU. */
 Misfit headroom_misfit(const Board *board, int workload);
-/* The same for all workloads at once, scanning once for each need. It is filled in for those that
- * `at` leaves pending or on a drained GPU, and MISFIT_NONE for the rest. The caller frees it. */
+/* The same for all workloads at once, scanning once for all that are alike. It is filled in for
+ * those that `at` leaves pending or on a drained GPU, and MISFIT_NONE for the rest. The caller
+ * frees it. */
 Misfit *headroom_misfits(const Board *board, const Slot *at);
 /* A stable word for scripts: "no_room". */
 const char *headroom_misfit_name(MisfitKind kind);

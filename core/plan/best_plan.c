@@ -1,5 +1,8 @@
 #include "core/plan/best_plan.h"
 
+#include <stdlib.h>
+
+#include "core/migrate/order.h"
 #include "core/migrate/waves.h"
 #include "core/problem/replay.h"
 
@@ -19,7 +22,7 @@ static bool is_better(const BestPlan *best, const Plan *plan, const Score *score
             plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
 }
 
-bool best_offer(BestPlan *best, Schedule *schedule, Error *error)
+static bool offer_whole(BestPlan *best, Schedule *schedule, Error *error)
 {
     const Problem *problem = best->problem;
     Plan plan = {best->plan.options, best->plan.objective, .before = best->plan.before,
@@ -42,16 +45,61 @@ bool best_offer(BestPlan *best, Schedule *schedule, Error *error)
     return legal;
 }
 
-bool best_offer_packed(BestPlan *best, Schedule *schedule, Error *error)
+/* The number of steps in the longest run of first waves that is within the limits on waves and
+ * time, and leaves nothing stopped. */
+static int count_within_limits(const Problem *problem, const Schedule *schedule)
 {
-    waves_fit(schedule, best->problem->cluster, &best->problem->limits);
-    return best_offer(best, schedule, error);
+    int count = 0;
+    int stopped = 0;
+    for (Schedule part = {schedule->steps, 0, .layouts = schedule->layouts};
+         part.count < schedule->count;) {
+        for (const int end = schedule_wave_end(schedule, part.count); part.count < end;
+             part.count++)
+            stopped += (part.steps[part.count].action == ACTION_STOP) -
+                       (part.steps[part.count].action == ACTION_START);
+        const Cost cost = {.waves = schedule_waves(&part),
+                           .seconds =
+                               timing_total(&problem->limits.timing, problem->cluster, &part)};
+        if (limits_first_breach(&problem->limits, &cost) != LIMIT_COUNT)
+            break;
+        count = stopped ? count : part.count;
+    }
+    return count;
+}
+
+bool best_offer(BestPlan *best, Schedule *schedule, Error *error)
+{
+    /* Under rules, the first waves of a plan that is too long may be the best that is found. */
+    Schedule part = best->problem->has_rules ? schedule_copy(schedule) : (Schedule){0};
+    bool legal = offer_whole(best, schedule, error);
+    const Limit breach = best->breach;
+    if (legal && part.count && (breach == LIMIT_WAVES || breach == LIMIT_WINDOW)) {
+        part.count = count_within_limits(best->problem, &part);
+        waves_annotate(&part, best->problem->cluster);
+        legal = !part.count || offer_whole(best, &part, error);
+        best->breach = breach;
+    }
+    schedule_free(&part);
+    return legal;
 }
 
 bool best_offer_nothing(BestPlan *best, Error *error)
 {
-    Schedule nothing = {0};
-    return best_offer(best, &nothing, error);
+    const Problem *problem = best->problem;
+    Schedule removals = {0};
+    Slot *at = cluster_copy_placement(problem->cluster);
+    problem_remove_retired(problem, at);
+    for (int w = 0; w < problem->cluster->workload_count; w++) {
+        if (!slot_equal(at[w], problem->cluster->at[w]))
+            schedule_add(&removals, w, problem->cluster->at[w], at[w], false)->wave = 1;
+    }
+    Migration migration = removals.count ? order_steps(problem, &removals, false) : (Migration){0};
+    const bool offered = best_offer(best, &migration.schedule, error) &&
+                         (best->plan.at || best_offer(best, &(Schedule){0}, error));
+    migrate_free(&migration);
+    schedule_free(&removals);
+    free(at);
+    return offered;
 }
 
 bool best_meets(const BestPlan *best, const Score *score)

@@ -2,7 +2,6 @@
 #ifndef CORE_PLAN_BEST_PLAN_H
 #define CORE_PLAN_BEST_PLAN_H
 
-#include "core/migrate/migrate.h"
 #include "core/plan/plan_result.h"
 
 /* Borrows the problem. Whoever made it frees `plan`, or hands it on. */
@@ -15,13 +14,10 @@ typedef struct {
 
 BestPlan best_new(const Problem *problem, const PlanOptions *options);
 
-/* Each takes the schedule over, and fails with ERROR_SYSTEM if that fails its replay. */
-
-/* For steps whose waves are final. */
+/* Takes the schedule over. Fails with ERROR_SYSTEM if that fails its replay. */
 bool best_offer(BestPlan *best, Schedule *schedule, Error *error);
-/* For a packed schedule, which is first fitted to the limits. */
-bool best_offer_packed(BestPlan *best, Schedule *schedule, Error *error);
-/* Offers the plan with no steps, which is within any limits. */
+/* Offers the plan that only removes what is retired or, if the limits forbid even that, the one
+ * with no steps. Fails likewise. */
 bool best_offer_nothing(BestPlan *best, Error *error);
 
 /* Whether the plan is at least as good as this score in the objective. */

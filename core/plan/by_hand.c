@@ -1,57 +1,120 @@
 #include "core/plan/by_hand.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "core/base/clock.h"
-#include "core/model/board.h"
+#include "core/migrate/order.h"
 #include "core/plan/best_plan.h"
 
 /* The interface waits for this, so a deadlock is not searched for long. */
 static const double SEARCH_SECONDS = 0.25;
 
-static bool check_change(const Board *empty, int workload, Slot to, Error *error)
+static bool refuse(const Board *board, Instance instance, Refusal refusal, Error *error)
 {
-    const char *name = empty->cluster->workloads[workload].name;
-    if (slot_pending(to))
-        return error_set(error, ERROR_INPUT, "%s was running and has no slot now; give it one",
-                         name);
-    const Refusal refusal = board_admit(empty, workload, to);
-    if (refusal.kind == REFUSAL_NONE)
-        return true;
     Text why = {0};
-    board_explain(empty, workload, to, refusal, &why);
-    error_set(error, ERROR_INPUT, "%s cannot go there: %s", name, text_string(&why));
+    board_explain(board, instance.workload, instance.slot, refusal, &why);
+    error_set(error, ERROR_INPUT, "%s cannot go there: %s",
+              board->cluster->workloads[instance.workload].name, text_string(&why));
     text_free(&why);
     return false;
 }
 
-static bool check_changes(const Cluster *cluster, const Slot *at, Error *error)
+static bool check_change(const Problem *problem, const Board *empty, int workload, Slot to,
+                         Error *error)
 {
-    Board empty = board_new(cluster, NULL);
+    const Cluster *cluster = problem->cluster;
+    const char *name = cluster->workloads[workload].name;
+    if (to.mark == MARK_REMOVED && cluster->workloads[workload].retire)
+        return true;
+    if (to.mark == MARK_ENDED && problem_may_end(problem, workload))
+        return true;
+    if (slot_pending(to))
+        return error_set(error, ERROR_INPUT, "%s was running and has no slot now; give it one",
+                         name);
+    Refusal refusal = board_admit_slot(empty, workload, to);
+    if (refusal.kind == REFUSAL_NONE && !problem->movable[workload]) {
+        refusal = board_may_move(cluster, workload);
+        if (refusal.kind == REFUSAL_NONE)
+            return error_set(error, ERROR_INPUT,
+                             "%s can only be stopped and started, since its service has max_surge "
+                             "0; allow downtime",
+                             name);
+    }
+    return refusal.kind == REFUSAL_NONE || refuse(empty, (Instance){workload, to}, refusal, error);
+}
+
+static bool check_changes(const Problem *problem, const Slot *at, const Schedule *repartitions,
+                          Error *error)
+{
+    const Cluster *cluster = problem->cluster;
+    Board empty = schedule_final_board(repartitions, cluster, NULL);
     bool allowed = true;
     for (int w = 0; allowed && w < cluster->workload_count; w++)
-        allowed = slot_equal(cluster->at[w], at[w]) || check_change(&empty, w, at[w], error);
+        allowed =
+            slot_equal(cluster->at[w], at[w]) || check_change(problem, &empty, w, at[w], error);
     board_free(&empty);
     return allowed;
 }
 
-bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Slot *at, Plan *plan,
-                  Error *error)
+static Schedule list_repartitions(const Cluster *cluster, const Cluster *wanted)
+{
+    Schedule steps = {0};
+    for (int n = 0; n < cluster->node_count; n++) {
+        const Node *node = &cluster->nodes[n];
+        GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
+        bool changed = false;
+        for (int i = 0; manager_is_static(node->manager) && i < node->gpu_count; i++) {
+            layouts[i] = wanted->gpus[node->first_gpu + i].layout;
+            changed |= memcmp(&layouts[i], &cluster->gpus[node->first_gpu + i].layout,
+                              sizeof *layouts) != 0;
+        }
+        if (changed)
+            schedule_add_node(&steps, cluster, n, layouts);
+        free(layouts);
+    }
+    return steps;
+}
+
+static bool explain_failure(const Cluster *cluster, const Migration *migration, Error *error)
+{
+    if (migration->conflict_count) {
+        const Conflict *conflict = &migration->conflicts[0];
+        Board board = board_new(cluster, migration->at);
+        refuse(&board, conflict->instance, (Refusal){conflict->rule, NO_WORKLOAD}, error);
+        board_free(&board);
+        return false;
+    }
+    return error_set(error, ERROR_INPUT,
+                     "%s has to make way and no spare slot was found for it; free some "
+                     "slices, or allow downtime",
+                     migration->stuck_count ? cluster->workloads[migration->stuck[0]].name
+                                            : "a workload");
+}
+
+static bool order(BestPlan *best, const Slot *at, const Schedule *repartitions, Error *error)
+{
+    const MigrateRequest request = migrate_request(best->problem, at, clock_now() + SEARCH_SECONDS);
+    Migration migration = order_placement(&request, repartitions);
+    const bool planned = migration.reached
+                             ? best_offer(best, &migration.schedule, error)
+                             : explain_failure(best->problem->cluster, &migration, error);
+    migrate_free(&migration);
+    return planned;
+}
+
+bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Cluster *wanted,
+                  Plan *plan, Error *error)
 {
     const Cluster *cluster = problem->cluster;
-    *plan = (Plan){0};
-    if (!check_changes(cluster, at, error))
-        return false;
-    const MigrateRequest request = migrate_request(problem, at, clock_now() + SEARCH_SECONDS);
-    Migration migration = migrate_plan(&request);
+    Slot *at = cluster_copy_placement(wanted);
+    problem_remove_retired(problem, at);
+    Schedule repartitions = list_repartitions(cluster, wanted);
     BestPlan best = best_new(problem, options);
     const bool planned =
-        migration.reached
-            ? best_offer_packed(&best, &migration.schedule, error)
-            : error_set(error, ERROR_INPUT,
-                        "%s has to make way and no spare slot was found for it; free some "
-                        "slices, or allow downtime",
-                        migration.stuck_count ? cluster->workloads[migration.stuck[0]].name
-                                              : "a workload");
-    migrate_free(&migration);
+        check_changes(problem, at, &repartitions, error) && order(&best, at, &repartitions, error);
+    schedule_free(&repartitions);
+    free(at);
     *plan = best.plan;
     plan->by_hand = planned;
     plan->status = STATUS_HEURISTIC;

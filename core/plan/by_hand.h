@@ -5,7 +5,7 @@
 #include "core/plan/plan_result.h"
 
 /* As plan_by_hand. */
-bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Slot *at, Plan *plan,
-                  Error *error);
+bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Cluster *wanted,
+                  Plan *plan, Error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/migrate/order.h"
 
 /* Effort is counted in solves and not in seconds, so that the same input gives the same plan. */
 enum { MAX_HOLD_ROUNDS = 12 };
@@ -12,12 +13,18 @@ enum { MAX_HOLD_ROUNDS = 12 };
 static const double ORDERING_SHARE = 0.04;
 static const double ORDERING_GRACE_SECONDS = 0.05;
 
+const Detail *placement_search_detail(const PlacementSearch *search)
+{
+    return search->detail.rules && detail_is_small(&search->detail) ? &search->detail : NULL;
+}
+
 static bool place(const PlacementSearch *search, const Problem *problem, Placement *placement,
                   Error *error)
 {
     const PlanOptions *options = &search->best->plan.options;
     const double reserve = ORDERING_SHARE * fmax(0, search->deadline - clock_now());
-    const PlaceRequest request = {problem, search->deadline - reserve, options->weights};
+    const PlaceRequest request = {problem, search->deadline - reserve, options->weights,
+                                  .detail = placement_search_detail(search)};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -33,20 +40,17 @@ static int count_dropped(const Cluster *cluster, const Slot *at)
 static bool offer(PlacementSearch *search, const Slot *at, bool *reached, Error *error)
 {
     BestPlan *best = search->best;
-    search->blocker_count = 0;
+    migrate_free(&search->last);
     *reached = false;
     if (count_dropped(best->problem->cluster, at))
         return true;
     MigrateRequest request =
         migrate_request(best->problem, at, search->deadline + ORDERING_GRACE_SECONDS);
     request.interchangeable = method_info(best->plan.options.method)->exact;
-    Migration migration = migrate_plan(&request);
-    for (int i = 0; i < migration.stuck_count; i++)
-        search->blockers[search->blocker_count++] = migration.stuck[i];
-    *reached = migration.reached;
-    const bool offered = !migration.reached || best_offer_packed(best, &migration.schedule, error);
-    migrate_free(&migration);
-    return offered;
+    request.detail = placement_search_detail(search);
+    search->last = order_placement(&request, NULL);
+    *reached = search->last.reached;
+    return !*reached || best_offer(best, &search->last.schedule, error);
 }
 
 static bool offer_another(PlacementSearch *search, const Problem *problem, Error *error)
@@ -76,36 +80,58 @@ static bool find_ideal(PlacementSearch *search, Error *error)
     return place(search, problem, &search->ideal, error);
 }
 
-bool placement_search_begin(PlacementSearch *search, BestPlan *best, double deadline, Error *error)
+static bool offer_ideal(PlacementSearch *search, Error *error)
 {
-    const Problem *problem = best->problem;
-    const Cluster *cluster = problem->cluster;
-    *search = (PlacementSearch){best, deadline, .breach = LIMIT_COUNT,
-                                .blockers = alloc_array(cluster->workload_count, sizeof(int))};
-    if (!find_ideal(search, error) || !offer(search, search->ideal.at, &search->reached, error))
+    const BestPlan *best = search->best;
+    const Cluster *cluster = best->problem->cluster;
+    if (!offer(search, search->ideal.at, &search->reached, error))
         return false;
     search->dropped = count_dropped(cluster, search->ideal.at);
-    search->breach = best->breach;
+    search->breach = search->reached ? best->breach : LIMIT_COUNT;
+    search->conflict = search->last.conflict_count ? search->last.conflicts[0] : (Conflict){0};
     search->ideal_score = search->ideal.bound;
     if (search->ideal.status == STATUS_OPTIMAL)
         return true;
     const Metrics after = metrics_measure(cluster, search->ideal.at);
     const Cost cost = metrics_cost(cluster, search->ideal.at);
     search->ideal_score =
-        best->plan.at ? best->score : problem_score(problem, search->ideal.at, &after, &cost);
+        best->plan.at ? best->score : problem_score(best->problem, search->ideal.at, &after, &cost);
     return true;
+}
+
+bool placement_search_begin(PlacementSearch *search, BestPlan *best, double deadline, Error *error)
+{
+    *search = (PlacementSearch){best, deadline, .breach = LIMIT_COUNT,
+                                .detail = detail_new(best->problem->cluster)};
+    return find_ideal(search, error) && offer_ideal(search, error);
 }
 
 void placement_search_free(PlacementSearch *search)
 {
     free(search->ideal.at);
-    free(search->blockers);
+    migrate_free(&search->last);
+    detail_free(&search->detail);
 }
 
-static bool may_go_on(const PlacementSearch *search)
+bool placement_search_adopt(PlacementSearch *search, Placement *placement, Error *error)
 {
-    return !(search->ideal.has_bound && best_meets(search->best, &search->ideal.bound)) &&
-           !clock_passed(search->deadline);
+    if (objective_compare(&search->best->problem->objective, &placement->bound,
+                          &search->ideal.bound) < 0) {
+        bool reached;
+        const bool offered = offer(search, placement->at, &reached, error);
+        free(placement->at);
+        return offered;
+    }
+    free(search->ideal.at);
+    search->ideal = *placement;
+    search->limited = true;
+    return offer_ideal(search, error);
+}
+
+bool placement_search_is_over(const PlacementSearch *search)
+{
+    return (search->ideal.has_bound && best_meets(search->best, &search->ideal.bound)) ||
+           clock_passed(search->deadline);
 }
 
 /* Tightens one limit, and those after it, step by step. */
@@ -115,7 +141,7 @@ static bool try_tighter(PlacementSearch *search, const Problem *from, const Slot
     bool solved = true;
     for (Limit limit = first; solved && limit < LIMIT_COUNT; limit++) {
         Limits limits = from->limits;
-        if (!may_go_on(search) ||
+        if (placement_search_is_over(search) ||
             !problem_tighten(from, from_at, !search->limited && from == search->best->problem,
                              limit, &limits))
             continue;
@@ -141,12 +167,13 @@ bool placement_search_hold_blockers(PlacementSearch *search, Error *error)
 {
     Problem held = problem_copy(search->best->problem);
     bool solved = true;
-    for (int round = 0;
-         solved && round < MAX_HOLD_ROUNDS && search->blocker_count && may_go_on(search); round++) {
-        const int count = search->blocker_count;
+    for (int round = 0; solved && round < MAX_HOLD_ROUNDS && search->last.stuck_count &&
+                        !placement_search_is_over(search);
+         round++) {
+        const int count = search->last.stuck_count;
         const int share = round < MAX_HOLD_ROUNDS / 2 ? 1 + count * round / MAX_HOLD_ROUNDS : count;
         for (int i = 0; i < share; i++)
-            problem_hold(&held, search->blockers[i]);
+            problem_hold(&held, search->last.stuck[i]);
         solved = offer_another(search, &held, error);
     }
     problem_free(&held);
@@ -163,10 +190,12 @@ bool placement_search_gains_by_downtime(const PlacementSearch *search)
     BestPlan best = best_new(&loose, &search->best->plan.options);
     PlacementSearch trial = *search;
     trial.best = &best;
+    trial.last = (Migration){0};
     Error ignored;
     bool reached;
     const bool gains = offer(&trial, search->ideal.at, &reached, &ignored) &&
                        best_meets(&best, &search->ideal.bound);
+    migrate_free(&trial.last);
     plan_free(&best.plan);
     return gains;
 }

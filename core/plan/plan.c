@@ -4,17 +4,29 @@
 
 #include "core/base/clock.h"
 #include "core/plan/by_hand.h"
-#include "core/plan/search.h"
+#include "core/plan/purchase_search.h"
+#include "core/plan/wait_search.h"
 
 /* Naming, ordering, replaying and writing come after the solver, and take about this long. */
 static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 2e-6;
 
+static double deadline_for(const Cluster *cluster, const Limits *limits)
+{
+    return clock_now() + fmax(0, limits->time_limit -
+                                     SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count);
+}
+
 /* Takes the problem over. */
 static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
 {
-    const double reserve = SECONDS_AFTER_SOLVER_PER_WORKLOAD * problem.cluster->workload_count;
-    const double deadline = clock_now() + fmax(0, options->limits.time_limit - reserve);
-    const bool solved = search_plan(&problem, options, deadline, plan, error);
+    const MethodInfo *method = method_info(options->method);
+    const char *rule = method->exact ? NULL : problem_placement_rule(&problem);
+    const bool solved =
+        rule ? error_set(error, ERROR_INPUT,
+                         "method %s cannot honour %s, which this cluster has; use --method exact",
+                         method->name, rule)
+             : wait_search_plan(&problem, options, deadline_for(problem.cluster, &options->limits),
+                                plan, error);
     problem_free(&problem);
     return solved;
 }
@@ -22,6 +34,19 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
 static bool check_options(const PlanOptions *options, Error *error)
 {
     const MethodInfo *method = method_info(options->method);
+    const GoalInfo *goal = goal_info(options->goal);
+    if (!method->exact && options->goal >= GOAL_CONSOLIDATE)
+        return error_set(error, ERROR_INPUT, "method %s cannot plan %s; use --method exact",
+                         method->name, goal->name);
+    if (options->buy.count && !method->exact)
+        return error_set(error, ERROR_INPUT,
+                         "method %s cannot honour --buy; drop it, or use --method exact",
+                         method->name);
+    if (options->buy.count && !goal->places_pending)
+        return error_set(
+            error, ERROR_INPUT,
+            "--buy needs a goal that places pending workloads, which %s does not; plan make-room",
+            goal->name);
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
         const LimitInfo *info = limit_info(limit);
         if (!limit_is_set(&options->limits, limit))
@@ -43,16 +68,20 @@ bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, E
     *plan = (Plan){0};
     if (!check_options(options, error))
         return false;
+    if (options->buy.count)
+        return purchase_check(&options->buy, cluster, error) &&
+               purchase_search_plan(cluster, options, deadline_for(cluster, &options->limits), plan,
+                                    error);
     return solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
 }
 
-bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *options, Plan *plan,
-                  Error *error)
+bool plan_by_hand(const Cluster *cluster, const Cluster *wanted, const PlanOptions *options,
+                  Plan *plan, Error *error)
 {
     PlanOptions own = plan_options(GOAL_JOINT);
     own.limits = limits_unrestricted(&options->limits);
     Problem problem = problem_new(cluster, own.goal, &own.limits);
-    const bool planned = by_hand_plan(&problem, &own, at, plan, error);
+    const bool planned = by_hand_plan(&problem, &own, wanted, plan, error);
     problem_free(&problem);
     return planned;
 }

@@ -9,11 +9,12 @@
  * ERROR_SYSTEM otherwise. */
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error);
 
-/* Orders the steps from cluster->at to a legal placement that a user made, under those limits that
- * do not restrict a placement. Fails with ERROR_INPUT, saying why, if it makes a running workload
- * pending, breaks a pin or a cordon, or cannot be reached. */
-bool plan_by_hand(const Cluster *cluster, const Slot *at, const PlanOptions *options, Plan *plan,
-                  Error *error);
+/* Orders the steps from cluster->at to the legal placement and the layouts that a user gave a copy
+ * of the cluster, under those limits that do not restrict a placement. What `cluster` has to retire
+ * is removed. Fails with ERROR_INPUT, saying why, if it makes a running workload pending, breaks a
+ * rule, or cannot be reached. */
+bool plan_by_hand(const Cluster *cluster, const Cluster *wanted, const PlanOptions *options,
+                  Plan *plan, Error *error);
 
 /* Solves problem_room_for. The plan's `at` leaves the workload pending if no way was found. Fails
  * as plan_make does. */

@@ -6,6 +6,7 @@
 
 #include "core/base/clock.h"
 #include "core/plan/placement_search.h"
+#include "core/plan/rule_search.h"
 #include "core/plan/wave_search.h"
 
 static void explain_shortfall(const PlacementSearch *search, Plan *plan)
@@ -19,6 +20,16 @@ static void explain_shortfall(const PlacementSearch *search, Plan *plan)
     } else if (search->breach != LIMIT_COUNT) {
         text_add(&reason, "no way was found to reach the best placement with ");
         limit_add_words(limits, search->breach, &reason);
+    } else if (search->conflict.rule != REFUSAL_NONE) {
+        const RefusalKind rule = search->conflict.rule;
+        text_addf(&reason, "the bound leaves out %s, and no plan was found that meets it",
+                  rule >= REFUSAL_PER_GPU && rule <= REFUSAL_PER_ZONE
+                      ? level_key((Level)(rule - REFUSAL_PER_GPU))
+                      : "that groups stay together");
+    } else if (search->reached && plan->after.crowding && plan->options.goal == GOAL_SPREAD) {
+        text_add(&reason, "no way was found to end all the crowding");
+    } else if (search->reached && search->best->problem->has_rules) {
+        text_add(&reason, "no way was found to meet the bound under the rules");
     } else if (search->reached) {
         text_add(&reason,
                  "no way was found to reach the best placement without moving others aside");
@@ -37,6 +48,12 @@ static void label(const PlacementSearch *search, const WaveProof *proof, BestPla
 {
     const Placement *ideal = &search->ideal;
     Plan *plan = &best->plan;
+    if (best->problem->too_many_priorities) {
+        plan->status = STATUS_FEASIBLE;
+        snprintf(plan->reason, sizeof plan->reason,
+                 "only the highest %d priorities were told apart", MAX_PRIORITIES);
+        return;
+    }
     if (ideal->status == STATUS_HEURISTIC)
         plan->status = STATUS_HEURISTIC;
     else
@@ -62,11 +79,13 @@ bool search_plan(const Problem *problem, const PlanOptions *options, double dead
     PlacementSearch search;
     WaveProof proof = {0};
     bool solved = placement_search_begin(&search, &best, deadline, error);
-    if (solved && (!best.plan.at || search.ideal.status == STATUS_FEASIBLE) &&
-        method_info(options->method)->exact)
+    const bool exact = method_info(options->method)->exact;
+    if (solved && exact && problem->has_rules)
+        solved = rule_search(&search, error);
+    if (solved && exact && !best_meets(&best, &search.ideal.bound))
         solved = best_offer_nothing(&best, error);
-    if (solved && method_info(options->method)->exact)
-        solved = wave_search(&best, &search.ideal.bound, deadline, &proof, error) &&
+    if (solved && exact)
+        solved = wave_search(&best, &search.ideal.bound, &search.detail, deadline, &proof, error) &&
                  (proof.terms || placement_search_tighter(&search, error));
     else if (solved && !best.plan.at)
         solved = placement_search_hold_blockers(&search, error) && best_offer_nothing(&best, error);

@@ -78,7 +78,8 @@ static bool offer_if_better(Search *search)
         return true;
     Schedule steps = schedule_copy(&search->steps);
     waves_pack(&steps, own->cluster);
-    return best_offer_packed(search->best, &steps, search->error);
+    waves_fit(&steps, search->best->problem->cluster, &search->best->problem->limits);
+    return best_offer(search->best, &steps, search->error);
 }
 
 static bool try_each_slot(Search *search, const Board *board, int parent, int workload)

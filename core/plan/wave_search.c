@@ -3,7 +3,7 @@
 #include <limits.h>
 
 #include "core/base/clock.h"
-#include "core/migrate/waves.h"
+#include "core/migrate/order.h"
 #include "core/place/exact/exact_waves.h"
 #include "core/plan/state_search.h"
 
@@ -42,6 +42,7 @@ enum { SHORTEN_GPUS = 24, SHORTEN_ROUNDS = 12 };
 typedef struct {
     BestPlan *best;
     const Score *bound;
+    Detail *detail;
     double deadline;
     int most_waves;
     bool narrow; /* max_parallel restricts the plan */
@@ -74,26 +75,62 @@ static bool may_improve(const Search *search, const WaveKind *kind)
     return own[TERM_DOWNTIME] || own[TERM_STAGING] || fewer_waves;
 }
 
-/* With each step as early as it can be, and as it was solved: either may be the shorter. */
-static bool offer(BestPlan *best, Schedule *schedule, Error *error)
+/* With each step as early as it can be, and as it was solved: either may be the shorter. Sets
+ * `refined` if the steps break a rule that the programme can still take in. */
+static bool offer(Search *search, const Schedule *schedule, bool *refined, Error *error)
 {
-    const Problem *problem = best->problem;
-    Schedule packed = schedule_copy(schedule);
-    waves_pack(&packed, problem->cluster);
-    waves_keep(schedule, problem->cluster, &problem->limits);
-    const bool offered =
-        best_offer_packed(best, &packed, error) && best_offer(best, schedule, error);
-    schedule_free(schedule);
+    const Problem *problem = search->best->problem;
+    bool offered = true;
+    for (int keep_waves = false; offered && keep_waves <= true; keep_waves++) {
+        Migration migration = order_steps(problem, schedule, keep_waves);
+        const bool late = keep_waves && problem->has_rules && migration.reached &&
+                          schedule_waves(&migration.schedule) > schedule_waves(schedule);
+        if (migration.reached)
+            offered = best_offer(search->best, &migration.schedule, error);
+        else if (keep_waves)
+            *refined = migrate_add_detail(&migration, problem->cluster, search->detail);
+        for (const Step *step = schedule->steps; late && step < schedule->steps + schedule->count;
+             step++) {
+            if (!step_is_of_node(step) && problem_has_limits(problem, step->workload))
+                *refined |= detail_add(search->detail, problem->cluster,
+                                       (Instance){step->workload, step->to});
+        }
+        migrate_free(&migration);
+    }
     return offered;
+}
+
+static bool is_realised(const Search *search, const WaveRequest *request, const WaveAnswer *answer)
+{
+    const Objective order = objective_with_ties(&request->problem->objective, TERM_WAVES);
+    Score promised = answer->score;
+    promised.of[TERM_WAVES] =
+        request->problem->limits.max_parallel == NO_LIMIT ? request->kind.waves : INT_MAX;
+    return !request->problem->has_rules ||
+           objective_compare(&order, &search->best->score, &promised) <= 0;
 }
 
 static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error *error)
 {
     request.bound = *search->bound;
-    request.rival = search->best->score;
     request.deadline = search->deadline;
-    return exact_waves(&request, answer, error) &&
-           (!answer->found || offer(search->best, &answer->schedule, error));
+    for (bool again = true; again;) {
+        request.rival = search->best->score;
+        request.detail =
+            search->detail->rules && detail_is_small(search->detail) ? search->detail : NULL;
+        bool refined = false;
+        const bool solved = exact_waves(&request, answer, error) &&
+                            (!answer->found || offer(search, &answer->schedule, &refined, error));
+        schedule_free(&answer->schedule);
+        if (!solved)
+            return false;
+        if (!answer->found || is_realised(search, &request, answer))
+            return true;
+        /* It has ruled out only what is better than its own answer. */
+        answer->progress.complete = false;
+        again = refined && detail_is_small(search->detail) && !clock_passed(search->deadline);
+    }
+    return true;
 }
 
 /* Later rounds are only for the terms. Sets `unfinished` if another round could improve them. */
@@ -171,17 +208,19 @@ static bool shorten(Search *search, Error *error)
     return true;
 }
 
-bool wave_search(BestPlan *best, const Score *bound, double deadline, WaveProof *proof,
-                 Error *error)
+bool wave_search(BestPlan *best, const Score *bound, Detail *detail, double deadline,
+                 WaveProof *proof, Error *error)
 {
     const int most_waves = problem_most_waves(best->problem);
     const bool capped = best->problem->limits.max_parallel != NO_LIMIT;
-    Search search = {best, bound, deadline, most_waves, .narrow = capped && most_waves != INT_MAX};
+    Search search = {best,     bound,      detail,
+                     deadline, most_waves, .narrow = capped && most_waves != INT_MAX};
     bool unfinished = true;
     for (double work = FIRST_WORK; unfinished && !clock_passed(deadline); work *= WORK_GROWTH) {
         if (!run_round(&search, work, &unfinished, error))
             return false;
-        if (work == FIRST_WORK && !has_ruled_out(&search, most_waves, true, false) &&
+        if (work == FIRST_WORK && !best->problem->has_rules &&
+            !has_ruled_out(&search, most_waves, true, false) &&
             !state_search(best, bound, deadline, error))
             return false;
     }

@@ -14,8 +14,9 @@ typedef struct {
     bool waves; /* among those with the same terms, downtime and staging */
 } WaveProof;
 
-/* `best` must hold a plan already, and no plan may beat `bound`. Fails as plan_make does. */
-bool wave_search(BestPlan *best, const Score *bound, double deadline, WaveProof *proof,
-                 Error *error);
+/* `best` must hold a plan already, and no plan may beat `bound`. It adds to `detail` the rules that
+ * its answers break. Fails as plan_make does. */
+bool wave_search(BestPlan *best, const Score *bound, Detail *detail, double deadline,
+                 WaveProof *proof, Error *error);
 
 #endif

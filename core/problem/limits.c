@@ -30,6 +30,10 @@ static const LimitInfo table[LIMIT_COUNT] = {
         "stop freeing GPUs once only N are in use",
         VALUE_IS_COUNT, 0, CLUSTER_MAX_GPUS, FIELD(target_gpus), "no need to go below", "GPU",
         RESTRICTS},
+    [LIMIT_TARGET_COST] = {"target-cost", "target_cost", "COST", NULL,
+        "for consolidate: stop freeing nodes once those in use cost only this",
+        VALUE_IS_NUMBER, 0, 1e15, FIELD(target_cost), "no need to go below a cost of", NULL,
+        RESTRICTS},
     [LIMIT_REPARTITIONS] = {"max-repartitions", "max_repartitions", "N", "Max repartitions",
         "change the layout of at most N static nodes",
         VALUE_IS_COUNT, 0, INT_MAX, FIELD(max_repartitions), "at most", "repartition",
@@ -137,6 +141,8 @@ void limit_add_words(const Limits *limits, Limit limit, Text *out)
     text_addf(out, "%s ", table[limit].words);
     if (table[limit].noun)
         text_add_count(out, (int)limit_get(limits, limit), table[limit].noun);
+    else if (table[limit].type == VALUE_IS_NUMBER)
+        limit_add_value(limits, limit, out);
     else
         duration_add(out, limit_get(limits, limit));
 }

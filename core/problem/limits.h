@@ -7,11 +7,12 @@
 
 /* Holds no pointers. */
 typedef struct {
-    int max_moves; /* each of these six may be NO_LIMIT */
+    int max_moves; /* each of these seven may be NO_LIMIT */
     int max_waves;
     int max_parallel;
     double window;   /* seconds */
     int target_gpus; /* using fewer GPUs than this gains nothing */
+    double target_cost; /* likewise for node_cost */
     int max_repartitions;
     int max_down; /* nodes at once, under roll */
     double wait;  /* a plan may wait for a job that ends within so many seconds */
@@ -26,6 +27,7 @@ typedef enum {
     LIMIT_PARALLEL,
     LIMIT_WINDOW,
     LIMIT_TARGET_GPUS,
+    LIMIT_TARGET_COST,
     LIMIT_REPARTITIONS,
     LIMIT_DOWN,
     LIMIT_WAIT,

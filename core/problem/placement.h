@@ -2,6 +2,7 @@
 #ifndef CORE_PROBLEM_PLACEMENT_H
 #define CORE_PROBLEM_PLACEMENT_H
 
+#include "core/problem/detail.h"
 #include "core/problem/problem.h"
 
 enum { REASON_SIZE = 512 };
@@ -21,6 +22,8 @@ typedef struct {
     const Problem *problem;
     double deadline; /* on clock_now()'s scale */
     WpmWeights weights;
+    const Detail *detail; /* for the exact method; may be NULL */
+    bool bound_only; /* likewise: no placement is wanted, and `at` is left NULL */
 } PlaceRequest;
 
 typedef enum {
@@ -30,7 +33,8 @@ typedef enum {
 } Status;
 
 typedef struct {
-    /* Legal, and the caller's to free. The paper's heuristics may leave a running workload pending
+    /* The caller's to free. It is legal but for the rules of services and groups, and may need static
+     * nodes repartitioned. The paper's heuristics may leave a running workload pending
      * here; plan_make never lets that through. */
     Slot *at;
     Status status;
@@ -41,7 +45,7 @@ typedef struct {
 
 static inline PlaceRequest place_request(const Problem *problem, double deadline)
 {
-    return (PlaceRequest){problem, deadline, WPM_DEFAULT_WEIGHTS};
+    return (PlaceRequest){problem, deadline, .weights = WPM_DEFAULT_WEIGHTS};
 }
 
 #endif

@@ -95,6 +95,54 @@ static void hold_slow_workloads(Problem *problem)
     }
 }
 
+bool problem_has_limits(const Problem *problem, int workload)
+{
+    const Service *service = cluster_service(problem->cluster, workload);
+    bool has = service && (service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT);
+    for (Level level = 0; service && level < LEVEL_COUNT; level++)
+        has |= service->max_per[level] != NO_LIMIT;
+    return has;
+}
+
+static const char *rule_of_workload(const Problem *problem, int index)
+{
+    const Cluster *cluster = problem->cluster;
+    const Workload *workload = &cluster->workloads[index];
+    const Service *service = cluster_service(cluster, index);
+    for (Level level = 0; service && level < LEVEL_COUNT; level++) {
+        if (service->max_per[level] != NO_LIMIT)
+            return level_key(level);
+    }
+    if (cluster_only_on(cluster, index) != NO_LIST)
+        return "only_on";
+    if (workload->group != NO_LABEL)
+        return "group";
+    if (workload->retire || cluster->at[index].mark == MARK_OLD_SIZE)
+        return workload->retire ? "retire" : "resize_to";
+    return NULL;
+}
+
+const char *problem_placement_rule(const Problem *problem)
+{
+    const Cluster *cluster = problem->cluster;
+    const char *rule = problem->objective.priority_count ? "priority" : NULL;
+    for (int n = 0; !rule && n < cluster->node_count; n++)
+        rule = manager_is_static(cluster->nodes[n].manager) ? "a static manager"
+               : cluster->nodes[n].bought                   ? "--buy"
+                                                            : NULL;
+    for (int w = 0; !rule && w < cluster->workload_count; w++)
+        rule = rule_of_workload(problem, w);
+    return rule;
+}
+
+static bool has_rules(const Problem *problem)
+{
+    bool has = problem_placement_rule(problem) != NULL;
+    for (int w = 0; !has && w < problem->cluster->workload_count; w++)
+        has = problem->cluster->workloads[w].job || problem_has_limits(problem, w);
+    return has;
+}
+
 Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
 {
     Problem problem = {.cluster = cluster,
@@ -111,6 +159,7 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
     for (int w = 0; w < cluster->workload_count; w++)
         waits |= cluster->workloads[w].has_end && problem_may_end(&problem, w);
     problem.objective = objective_for(cluster, goal, waits, &problem.too_many_priorities);
+    problem.has_rules = has_rules(&problem);
     return problem;
 }
 
@@ -171,6 +220,7 @@ Problem problem_unrestricted(const Problem *problem)
 {
     Limits limits = limits_unrestricted(&problem->limits);
     limits.target_gpus = problem->limits.target_gpus;
+    limits.target_cost = problem->limits.target_cost;
     return problem->limits.window == NO_LIMIT
                ? problem_with_limits(problem, &limits)
                : problem_new(problem->cluster, problem->goal, &limits);
@@ -199,8 +249,29 @@ Score problem_score(const Problem *problem, const Slot *at, const Metrics *after
     score.of[TERM_PURCHASE] = (int)round(cost->purchase_cost / objective->cost_unit);
     if (problem->goal == GOAL_ROLL)
         score.of[TERM_LEFT_OUT] = problem_nodes_to_maintain(problem) - cost->maintained;
-    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], problem->limits.target_gpus);
+    for (int i = 0; i < objective->count; i++)
+        score.of[objective->terms[i]] =
+            max_int(score.of[objective->terms[i]], problem_least(problem, objective->terms[i]));
     return score;
+}
+
+void problem_remove_retired(const Problem *problem, Slot *at)
+{
+    for (int w = 0; w < problem->cluster->workload_count; w++) {
+        if (problem->cluster->workloads[w].retire && !slot_pending(problem->cluster->at[w]))
+            at[w] = SLOT_REMOVED;
+    }
+}
+
+int problem_least(const Problem *problem, Term term)
+{
+    if (term == TERM_WAITED)
+        return problem->least_wait;
+    if (term == TERM_NODE_COST)
+        return (int)fmin(
+            INT_MAX,
+            floor(fmax(0, problem->limits.target_cost) / problem->objective.cost_unit + 1e-6));
+    return term == TERM_GPUS ? max_int(0, problem->limits.target_gpus) : 0;
 }
 
 int problem_most_waves(const Problem *problem)

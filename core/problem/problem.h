@@ -15,6 +15,8 @@ typedef struct {
     Limits limits;
     bool *movable; /* by workload: it may be moved or, if it is pending, placed */
     Kinds kinds;
+    bool has_rules; /* more than the hardware, pins and cordons constrain the order of its steps */
+    int least_wait; /* seconds: a shorter wait gains nothing */
     bool too_many_priorities; /* the lowest of them count as one, so no plan is proved */
 } Problem;
 
@@ -35,6 +37,11 @@ Problem problem_with_limits(const Problem *problem, const Limits *limits);
 Problem problem_unrestricted(const Problem *problem);
 void problem_free(Problem *problem);
 
+/* The first rule, beyond the hardware, pins and cordons, that bears on where workloads end:
+ * "only_on". NULL if there is none. */
+const char *problem_placement_rule(const Problem *problem);
+/* Whether the workload's service has a limit or a budget. */
+bool problem_has_limits(const Problem *problem, int workload);
 /* Whether a plan may wait for this job, and so for all of its group. */
 bool problem_may_end(const Problem *problem, int workload);
 /* Of a running workload that is movable: whether it may get a move, and whether a stop and a start.
@@ -46,8 +53,13 @@ bool problem_may_repartition(const Problem *problem, int node);
 /* The nodes that roll has to take out. */
 int problem_nodes_to_maintain(const Problem *problem);
 
+/* Takes the workloads that every plan removes out of a placement. */
+void problem_remove_retired(const Problem *problem, Slot *at);
+
 /* The value of every term. Using fewer GPUs than the target earns nothing. */
 Score problem_score(const Problem *problem, const Slot *at, const Metrics *after, const Cost *cost);
+/* A value of the term below which a plan gains nothing. */
+int problem_least(const Problem *problem, Term term);
 /* No plan within the limits has more waves than this; INT_MAX if they do not bound it. */
 int problem_most_waves(const Problem *problem);
 

@@ -50,6 +50,23 @@ Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
     return step;
 }
 
+void schedule_sort(Schedule *schedule)
+{
+    int last = 0;
+    for (int s = 0; s < schedule->count; s++)
+        last = max_int(last, schedule->steps[s].wave);
+    int *next = alloc_array((size_t)last + 2, sizeof *next);
+    Step *old = alloc_copy(schedule->steps, schedule->count, sizeof *old);
+    for (int s = 0; s < schedule->count; s++)
+        next[old[s].wave + 1]++;
+    for (int wave = 0; wave < last; wave++)
+        next[wave + 1] += next[wave];
+    for (int s = 0; s < schedule->count; s++)
+        schedule->steps[next[old[s].wave]++] = old[s];
+    free(old);
+    free(next);
+}
+
 Schedule schedule_copy(const Schedule *schedule)
 {
     const int layouts = schedule->layout_count;
@@ -66,6 +83,16 @@ void schedule_repartition(const Schedule *schedule, const Step *step, Board *boa
     const Node *node = &board->cluster->nodes[step->node];
     for (int i = 0; i < node->gpu_count; i++)
         board->gpus[node->first_gpu + i].layout = schedule->layouts[step->layout + i];
+}
+
+Slot *schedule_final_placement(const Schedule *schedule, const Cluster *cluster)
+{
+    Slot *at = cluster_copy_placement(cluster);
+    for (int s = 0; s < schedule->count; s++) {
+        if (!step_is_of_node(&schedule->steps[s]))
+            at[schedule->steps[s].workload] = schedule->steps[s].to;
+    }
+    return at;
 }
 
 Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at)

@@ -27,6 +27,7 @@ typedef struct {
     Slot from;        /* pending for place, start and the steps of a node */
     Slot to;          /* pending for stop and the steps of a node; gone for remove and wait */
     bool staging;     /* `to` is not where the workload ends */
+    bool awaited; /* a later step needs what it frees */
     bool ends_window; /* under roll with a window: on each step of the last wave of each window */
     int waits_for;    /* the last step that must end before this one can begin, or NO_STEP */
     int node;         /* NO_NODE for a step of a workload */
@@ -57,11 +58,15 @@ Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool st
 /* A repartition to these layouts, one for each GPU of the node; with NULL, its maintenance. */
 Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
                         const GpuLayout *layouts);
+/* Sorts the steps by wave, keeping their order within one. `waits_for` is then out of date. */
+void schedule_sort(Schedule *schedule);
 /* The caller frees it. */
 Schedule schedule_copy(const Schedule *schedule);
 
 /* Gives the node of a repartition step its new layouts, on a board. */
 void schedule_repartition(const Schedule *schedule, const Step *step, Board *board);
+/* Where the steps end, without checking them. The caller frees it. */
+Slot *schedule_final_placement(const Schedule *schedule, const Cluster *cluster);
 /* The board with the placement and the layouts that the steps end in. Release it with board_free.
  */
 Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at);

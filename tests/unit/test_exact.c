@@ -43,9 +43,9 @@ static bool within_limits(const Problem *problem, const Slot *at)
 
 static Score score_of(const Problem *problem, const Slot *at)
 {
-    Score score = support_score(problem->cluster, at);
-    score.of[TERM_GPUS] = max_int(score.of[TERM_GPUS], problem->limits.target_gpus);
-    return score;
+    const Metrics after = metrics_measure(problem->cluster, at);
+    const Cost cost = metrics_cost(problem->cluster, at);
+    return problem_score(problem, at, &after, &cost);
 }
 
 static void try_all(BruteForce *search, int workload)
@@ -124,7 +124,7 @@ static void check_seeds(const RandomCluster *shape, int count, bool limits)
         Cluster *cluster = support_random(shape, seed);
         const bool small = is_small(cluster);
         count -= small;
-        for (Goal goal = 0; small && goal < GOAL_COUNT; goal++) {
+        for (Goal goal = 0; small && goal < GOAL_ROLL; goal++) {
             Limits own = limits_default();
             if (limits) {
                 own.max_moves = seed % 3 ? (int)(seed / 3 % 3) : NO_LIMIT;

@@ -111,25 +111,26 @@ static void orders_a_swap_made_by_hand(void **state)
 {
     (void)state;
     Cluster *cluster = scattered();
-    Slot *at = cluster_copy_placement(cluster);
+    Cluster *wanted = cluster_copy(cluster);
+    Slot *at = wanted->at;
     at[0] = cluster->at[1];
     at[1] = cluster->at[0];
     const PlanOptions options = plan_options(GOAL_COMPACT);
     Plan plan;
     Error error = {0};
-    assert_true(plan_by_hand(cluster, at, &options, &plan, &error));
+    assert_true(plan_by_hand(cluster, wanted, &options, &plan, &error));
     assert_int_equal(plan.at[0].gpu, 1);
     assert_int_equal(plan.cost.staging_moves, 1);
     assert_int_equal(plan.cost.waves, 3);
     plan_free(&plan);
 
     cluster->gpus[2].cordoned = cluster->gpus[3].cordoned = true;
-    assert_false(plan_by_hand(cluster, at, &options, &plan, &error));
+    assert_false(plan_by_hand(cluster, wanted, &options, &plan, &error));
     support_expect_text(error.message, "allow downtime");
     at[0] = SLOT_PENDING;
-    assert_false(plan_by_hand(cluster, at, &options, &plan, &error));
+    assert_false(plan_by_hand(cluster, wanted, &options, &plan, &error));
     support_expect_text(error.message, "w1 was running");
-    free(at);
+    cluster_free(wanted);
     cluster_free(cluster);
 }
 

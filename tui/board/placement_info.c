@@ -58,6 +58,5 @@ Wastage info_wastage(const PlacementInfo *info, int gpu)
 bool info_may_make_room(const PlacementInfo *info, int workload)
 {
     const MisfitKind kind = info->misfits[workload].kind;
-    return slot_pending(info->at[workload]) &&
-           (kind == MISFIT_NO_ROOM || kind == MISFIT_NO_START || kind == MISFIT_MEDIA);
+    return slot_pending(info->at[workload]) && kind >= MISFIT_NO_ROOM && kind < MISFIT_NONE;
 }

@@ -18,8 +18,14 @@ static bool perform(const Task *task, Outcome *outcome)
     case TASK_ROOM:
         return plan_room_for(task->cluster, task->workload, options, &outcome->plan,
                              &outcome->error);
-    case TASK_BY_HAND:
-        return plan_by_hand(task->cluster, task->at, options, &outcome->plan, &outcome->error);
+    case TASK_BY_HAND: {
+        Cluster wanted = *task->cluster;
+        wanted.at = alloc_copy(task->at, wanted.workload_count, sizeof(Slot));
+        const bool planned =
+            plan_by_hand(task->cluster, &wanted, options, &outcome->plan, &outcome->error);
+        free(wanted.at);
+        return planned;
+    }
     case TASK_TRADEOFF:
         return tradeoff_make(task->cluster, AXIS_GPUS, options, &outcome->curve, &outcome->error);
     default:

@@ -14,6 +14,13 @@ static const char *obstacle(const BoardState *board, int workload)
                                         [MISFIT_NO_ROOM] = "no room",
                                         [MISFIT_NO_START] = "no legal start",
                                         [MISFIT_MEDIA] = "+me limit",
+                                        [MISFIT_ONLY_ON] = "only_on",
+                                        [MISFIT_NO_IDLE] = "no idle instance",
+                                        [MISFIT_GROUP] = "no room for group",
+                                        [MISFIT_PER_GPU] = "max_per_gpu",
+                                        [MISFIT_PER_NODE] = "max_per_node",
+                                        [MISFIT_PER_ZONE] = "max_per_zone",
+                                        [MISFIT_JOB] = "job",
                                         [MISFIT_NONE] = "",
                                         [MISFIT_PINNED] = "pinned"};
     return board->attempt ? "" : words[board->shown.misfits[workload].kind];

@@ -2,22 +2,24 @@
 
 #include <stdlib.h>
 
+#include "core/problem/repartition.h"
+
 enum { UNKNOWN = -2 };
 
 static const Block BLANK = {.shape = NONE, .child = {NONE, NONE}};
 
-Blocks *blocks_new(const Problem *problem, const Classes *classes, bool reuse, Error *error)
+Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse, Error *error)
 {
     Blocks *blocks = alloc_array(1, sizeof *blocks);
     blocks->problem = problem;
     blocks->classes = classes;
     blocks->reuse = reuse;
     blocks->board = board_new(problem->cluster, problem->cluster->at);
-    if (!shapes_build(&blocks->shapes, problem, classes, error)) {
+    blocks->sites = sites_new(problem, classes, detail);
+    if (!shapes_build(&blocks->shapes, problem, classes, &blocks->sites, error)) {
         blocks_free(blocks);
         return NULL;
     }
-    blocks->empty = alloc_filled(blocks->shapes.shape_count, UNKNOWN);
     return blocks;
 }
 
@@ -26,6 +28,7 @@ void blocks_free(Blocks *blocks)
     if (!blocks)
         return;
     board_free(&blocks->board);
+    sites_free(&blocks->sites);
     shapes_free(&blocks->shapes);
     keymap_free(&blocks->index);
     free(blocks->blocks);
@@ -55,6 +58,8 @@ int blocks_empty(Blocks *blocks, int shape)
 {
     if (shape == NONE)
         return NONE;
+    while (blocks->empty_count <= shape)
+        ARRAY_PUSH(blocks->empty, blocks->empty_count, blocks->empty_capacity, UNKNOWN);
     if (blocks->empty[shape] == UNKNOWN) {
         Block block = BLANK;
         block.shape = shape;
@@ -72,10 +77,11 @@ typedef struct {
     bool reusable; /* also where something has left */
     SliceMask fixed;
     SliceMask covered; /* in this view */
+    const GpuLayout *layout; /* NULL on a live node */
     GpuBlocks result;
 } Reading;
 
-static int held_block(const Reading *reading, const Position *position, int workload)
+static int held_block(const Reading *reading, int shape, int workload)
 {
     Blocks *blocks = reading->blocks;
     const Cluster *cluster = blocks->problem->cluster;
@@ -87,25 +93,38 @@ static int held_block(const Reading *reading, const Position *position, int work
     block.size = profile->memory;
     block.wastage = wastage_total(model_wastage(cluster_model(cluster, at.gpu), profile, at.start));
     block.stranded = cluster->gpus[at.gpu].drained ? profile->memory : 0;
+    block.unresized = at.mark == MARK_OLD_SIZE;
+    block.site = blocks->classes->items[block.class].detailed ? blocks->sites.of[at.gpu] : 0;
     if (reading->reusable) {
         block.media = block.held_media = 1U << profile->media;
-        block.shape = position->shape;
+        block.shape = shape;
     }
     return intern(blocks, block);
+}
+
+/* On a static node, the instance that fills this position, or NULL. */
+static const Profile *instance_at(const Reading *reading, const Position *position)
+{
+    const GpuModel *model = cluster_model(reading->blocks->problem->cluster, reading->gpu);
+    const int index = reading->layout->profile_at[slice_first(position->mask)] - 1;
+    return index >= 0 && model->profiles[index].memory == slice_count(position->mask) ? &model->profiles[index] : NULL;
 }
 
 static int read_position(Reading *reading, int index)
 {
     Blocks *blocks = reading->blocks;
+    const GpuModel *model = cluster_model(blocks->problem->cluster, reading->gpu);
     const Position *position = &reading->result.tree->positions[index];
     const BoardGpu *on = &blocks->board.gpus[reading->gpu];
     const SliceMask covered = reading->covered & position->mask;
-    if (!covered)
-        return reading->open ? blocks_empty(blocks, position->shape) : NONE;
-    if (covered == position->mask && slice_count(on->first_slices & covered) == 1) {
-        const int workload = on->owner[slice_first(covered)];
-        return blocks->problem->movable[workload] ? held_block(reading, position, workload) : NONE;
-    }
+    const Profile *instance = reading->layout ? instance_at(reading, position) : NULL;
+    const int shape = !reading->layout ? position->shape
+                      : instance ? shapes_of_instance(&blocks->shapes, reading->result.tree, model, instance, slice_first(position->mask) * model->unit)
+                                 : NONE;
+    if (!covered && (instance || !reading->layout || position->child[0] == NONE))
+        return reading->open ? blocks_empty(blocks, shape) : NONE;
+    if (covered == position->mask && slice_count(on->first_slices & covered) == 1)
+        return reading->fixed & covered ? NONE : held_block(reading, shape, on->owner[slice_first(covered)]);
     Block block = BLANK;
     block.type = BLOCK_MIXED;
     for (int side = 0; side < 2; side++) {
@@ -114,25 +133,42 @@ static int read_position(Reading *reading, int index)
     }
     if (block.child[0] == NONE && block.child[1] == NONE)
         return NONE;
-    if (reading->reusable && !(reading->fixed & position->mask) && position->shape != NONE &&
-        blocks->shapes.shapes[position->shape].option_count)
-        block.shape = position->shape;
+    if (reading->reusable && !(reading->fixed & position->mask) && shape != NONE &&
+        blocks->shapes.shapes[shape].option_count)
+        block.shape = shape;
     return intern(blocks, block);
+}
+
+SliceMask blocks_fixed(const Blocks *blocks, int gpu)
+{
+    const BoardGpu *on = &blocks->board.gpus[gpu];
+    unsigned fixed = 0;
+    for (SliceMask rest = on->occupancy.covered; rest; rest &= (SliceMask)(rest - 1)) {
+        if (!blocks->classes->items[blocks->classes->of[on->owner[slice_first(rest)]]].actions)
+            fixed |= 1U << slice_first(rest);
+    }
+    return (SliceMask)fixed;
+}
+
+GpuBlocks blocks_of_new_layout(Blocks *blocks, int gpu, const char *uniform)
+{
+    const Cluster *cluster = blocks->problem->cluster;
+    const GpuLayout layout = uniform ? repartition_uniform(cluster_model(cluster, gpu), uniform) : (GpuLayout){0};
+    Reading reading = {blocks, gpu, .open = true, .layout = uniform ? &layout : NULL, .result.tree = &blocks->shapes.trees[blocks->sites.of[gpu]]};
+    reading.result.block[0] = gpu_closed(&cluster->gpus[gpu]) ? NONE : read_position(&reading, 0);
+    return reading.result;
 }
 
 GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view)
 {
     const Cluster *cluster = blocks->problem->cluster;
     const BoardGpu *on = &blocks->board.gpus[gpu];
-    Reading reading = {blocks, gpu, .open = !gpu_closed(&cluster->gpus[gpu])};
+    Reading reading = {blocks, gpu, .open = !gpu_closed(&cluster->gpus[gpu]), .fixed = blocks_fixed(blocks, gpu),
+                       .layout = cluster_gpu_is_static(cluster, gpu) ? &on->layout : NULL};
     reading.reusable = reading.open && blocks->reuse;
-    for (SliceMask rest = on->occupancy.covered; rest; rest &= (SliceMask)(rest - 1)) {
-        if (!blocks->problem->movable[on->owner[slice_first(rest)]])
-            reading.fixed |= (SliceMask)(1U << slice_first(rest));
-    }
     reading.covered = view == VIEW_CLEARED && reading.open ? reading.fixed : on->occupancy.covered;
     GpuBlocks *result = &reading.result;
-    result->tree = &blocks->shapes.trees[cluster->gpus[gpu].model];
+    result->tree = &blocks->shapes.trees[blocks->sites.of[gpu]];
     result->in_use = reading.fixed != 0;
     for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++) {
         if (on->occupancy.by_media[use] & (reading.reusable ? reading.fixed : reading.covered))

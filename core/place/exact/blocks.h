@@ -25,6 +25,8 @@ typedef struct {
     int size;
     int wastage;
     int stranded;
+    int unresized;
+    int site; /* for a detailed class; otherwise 0 */
 } Block;
 
 typedef struct {
@@ -32,6 +34,7 @@ typedef struct {
     const Classes *classes;
     bool reuse;  /* slices that a workload leaves may be used again */
     Board board; /* the starting state */
+    Sites sites;
     Shapes shapes;
     Block *blocks;
     int count;
@@ -39,6 +42,8 @@ typedef struct {
     int capacity;
     KeyMap index;
     int *empty; /* a cache, by shape */
+    int empty_count;
+    int empty_capacity;
 } Blocks;
 
 typedef enum {
@@ -56,12 +61,17 @@ typedef struct {
     MediaSet fixed_media; /* the uses that every new instance must be compatible with */
 } GpuBlocks;
 
-/* Borrows both. The caller releases it with blocks_free. NULL if shapes_build fails. */
-Blocks *blocks_new(const Problem *problem, const Classes *classes, bool reuse, Error *error);
+/* Borrows the first two; `detail` may be NULL. The caller releases it with blocks_free. NULL if shapes_build fails. */
+Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse, Error *error);
 void blocks_free(Blocks *blocks);
 
-/* Both add any block that is new, which moves blocks->blocks. */
+/* The slices of a GPU whose workloads cannot leave. */
+SliceMask blocks_fixed(const Blocks *blocks, int gpu);
+
+/* These add any block that is new, which moves blocks->blocks. */
 GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view);
+/* A GPU after a repartition: empty or, unless `uniform` is NULL, full of idle instances of that. */
+GpuBlocks blocks_of_new_layout(Blocks *blocks, int gpu, const char *uniform);
 int blocks_empty(Blocks *blocks, int shape);
 
 #endif

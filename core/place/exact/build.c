@@ -3,6 +3,9 @@
 #include <stdlib.h>
 
 #include "core/place/exact/pools.h"
+#include "core/place/exact/node_pools.h"
+#include "core/place/exact/rule_rows.h"
+#include "core/problem/objective.h"
 
 /* Among equal solutions: few running workloads that wait for their slot. */
 enum { DISLIKE_SEQUENTIAL = 48 };
@@ -18,6 +21,8 @@ typedef struct {
 
 static double step_seconds(const Builder *builder, int class, const Offer *offer, StepAction action)
 {
+    if (action == ACTION_WAIT)
+        return builder->classes->items[class].ends_in;
     const double own = builder->classes->items[class].load_seconds;
     return timing_action(&builder->problem->limits.timing, action,
                          own >= 0 || !offer ? own : offer->load_seconds);
@@ -25,53 +30,54 @@ static double step_seconds(const Builder *builder, int class, const Offer *offer
 
 static bool may_take(const Builder *builder, int class, StepAction action)
 {
-    if (builder->classes->items[class].pending)
-        return action == ACTION_PLACE;
-    return action == ACTION_MOVE || (action != ACTION_PLACE && builder->programme->scope.downtime);
+    const Scope *scope = &builder->programme->scope;
+    /* Without waves, a restart counts as a move. */
+    if (!scope->waves && action == ACTION_MOVE && class_may(&builder->classes->items[class], ACTION_START))
+        return true;
+    return class_may(&builder->classes->items[class], action) && (scope->downtime || (action != ACTION_STOP && action != ACTION_START));
 }
 
-static void list_lengths(Builder *builder)
+static const StepAction ARRIVALS[] = {ACTION_PLACE, ACTION_MOVE, ACTION_START};
+static const StepAction DEPARTURES[] = {ACTION_STOP, ACTION_REMOVE, ACTION_WAIT};
+
+/* Adds a level for steps of this length or, once they are all there, counts those steps in `most`. */
+static void note_steps(Builder *builder, double seconds, int count, int *most)
+{
+    if (!most)
+        lengths_add(builder->lengths, seconds);
+    else if (builder->classes->timed)
+        most[lengths_level(builder->lengths, seconds)] += count;
+}
+
+static void note_all_steps(Builder *builder, int *most)
 {
     const Shapes *shapes = &builder->programme->blocks->shapes;
-    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count;
-         offer++) {
-        for (int i = 0; i < offer->class_count; i++) {
-            for (StepAction action = ACTION_PLACE; action <= ACTION_START; action++) {
-                if (may_take(builder, offer->classes[i], action))
-                    lengths_add(builder->lengths,
-                                step_seconds(builder, offer->classes[i], offer, action));
+    const Class *classes = builder->classes->items;
+    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count; offer++) {
+        for (const int *class = offer->classes; class < offer->classes + offer->class_count; class ++) {
+            for (int a = 0; a < COUNT_OF(ARRIVALS); a++) {
+                if (may_take(builder, *class, ARRIVALS[a]))
+                    note_steps(builder, step_seconds(builder, *class, offer, ARRIVALS[a]), classes[*class].count, most);
             }
         }
     }
-}
-
-/* By level, the most steps of that length in one wave. The caller frees it. */
-static int *count_levels(const Builder *builder)
-{
-    const Shapes *shapes = &builder->programme->blocks->shapes;
-    const int parallel = builder->parallel;
-    int *most = alloc_array((size_t)builder->lengths->count + 1, sizeof *most);
-    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count;
-         offer++) {
-        for (int i = 0; i < offer->class_count; i++) {
-            for (StepAction action = ACTION_PLACE; action <= ACTION_START; action++) {
-                if (may_take(builder, offer->classes[i], action))
-                    most[lengths_level(builder->lengths,
-                                       step_seconds(builder, offer->classes[i], offer, action))] +=
-                        builder->classes->items[offer->classes[i]].count;
-            }
+    for (int class = 0; class < builder->classes->count; class ++) {
+        for (int d = 0; d < COUNT_OF(DEPARTURES); d++) {
+            if (may_take(builder, class, DEPARTURES[d]))
+                note_steps(builder, step_seconds(builder, class, NULL, DEPARTURES[d]), classes[class].count, most);
         }
     }
-    for (int level = 0; parallel != NO_LIMIT && level < builder->lengths->count; level++)
-        most[level] = parallel;
-    return most;
+    if (objective_has(&builder->problem->objective, TERM_REPARTITIONS))
+        note_steps(builder, builder->problem->limits.timing.repartition_seconds, builder->problem->cluster->node_count, most);
 }
 
 static void add_wave_lengths(Builder *builder)
 {
     Programme *programme = builder->programme;
     const Lengths *lengths = builder->lengths;
-    int *most = count_levels(builder);
+    int *most = alloc_array((size_t)lengths->count + 1, sizeof *most);
+    if (lengths->count)
+        note_all_steps(builder, most);
     for (int wave = 1; wave <= lengths->waves; wave++) {
         for (int level = 0; level < lengths->count; level++) {
             programme_add_use(programme, &USE(USE_TOTAL, .wave = wave), lengths->most_parts);
@@ -82,7 +88,7 @@ static void add_wave_lengths(Builder *builder)
             if (!level)
                 programme_add(programme, programme_row(programme, ROW_WAVES, 0, 0), 1);
             programme_add(programme, programme_row(programme, ROW_LENGTH, wave, level),
-                          -most[level]);
+                          builder->parallel == NO_LIMIT ? -most[level] : -builder->parallel);
             if (level)
                 programme_add(programme, programme_row(programme, ROW_LONGER, wave, level), 1);
             if (level + 1 < lengths->count)
@@ -92,18 +98,18 @@ static void add_wave_lengths(Builder *builder)
     free(most);
 }
 
-/* Counts the newest column as steps of this length in a wave. */
-static void count_steps(Builder *builder, int wave, double seconds)
+/* Counts a column as steps of this length in a wave. */
+static void count_steps(Builder *builder, int column, int wave, double seconds)
 {
     Programme *programme = builder->programme;
     if (!programme->scope.waves && builder->parallel != NO_LIMIT)
-        programme_add(programme, programme_row(programme, ROW_STEPS, 0, 0), 1);
+        mip_set(&programme->mip, programme_row(programme, ROW_STEPS, 0, 0), column, 1);
     if (!builder->lengths->count)
         return;
     /* Under max_parallel, a step also counts at the levels below its own. */
     const int own = builder->classes->timed ? lengths_level(builder->lengths, seconds) : 0;
     for (int level = builder->parallel == NO_LIMIT ? own : 0; level <= own; level++)
-        programme_add(programme, programme_row(programme, ROW_LENGTH, wave, level), 1);
+        mip_set(&programme->mip, programme_row(programme, ROW_LENGTH, wave, level), column, 1);
 }
 
 static void add_in_waves(Programme *programme, RowType type, int class, int first, int last,
@@ -140,7 +146,7 @@ static void add_assignment(Builder *builder, int index, int class, StepAction ac
         use.dislike = DISLIKE_SEQUENTIAL;
     programme_add_use(programme, &use, workloads->count);
     programme_add(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
-    count_steps(builder, batch.from, seconds);
+    count_steps(builder, programme->mip.column_count - 1, batch.from, seconds);
     if (action == ACTION_MOVE)
         count_departures(programme, class, batch.from);
     if (action == ACTION_START)
@@ -153,13 +159,10 @@ static void add_assignment(Builder *builder, int index, int class, StepAction ac
     }
 }
 
-static void add_deferral(Builder *builder, int index)
+static void pass_on(Builder *builder, UseType type, int index, Batch later)
 {
     Programme *programme = builder->programme;
-    Batch later = programme->batches[index];
-    if (++later.from > programme->scope.waves || later.from == later.until)
-        return;
-    Use use = USE(USE_DEFER, .batch = index, .dislike = 1);
+    Use use = USE(type, .batch = index, .wave = programme->batches[index].from, .dislike = type == USE_DEFER);
     use.later = programme_batch(programme, later);
     programme_add_use(programme, &use, builder->problem->cluster->workload_count);
     programme_add(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
@@ -169,20 +172,21 @@ static void add_deferral(Builder *builder, int index)
 static void add_assignments(Builder *builder)
 {
     Programme *programme = builder->programme;
-    /* A deferral may add a batch, which this loop then reaches. */
+    /* Passing on may add a batch, which this loop then reaches. */
     for (int index = 0; index < programme->batch_count; index++) {
         const Batch batch = programme->batches[index];
         const Offer *offer = &programme->blocks->shapes.offers[batch.offer];
         for (int i = 0; i < offer->class_count; i++) {
-            const int class = offer->classes[i];
-            const bool pending = builder->classes->items[class].pending;
-            if (!pending)
-                add_assignment(builder, index, class, ACTION_MOVE);
-            if (batch.until == FOREVER &&
-                (pending || (programme->scope.downtime && batch.from > 1)))
-                add_assignment(builder, index, class, pending ? ACTION_PLACE : ACTION_START);
+            for (int a = 0; a < COUNT_OF(ARRIVALS); a++) {
+                const StepAction action = ARRIVALS[a];
+                if (may_take(builder, offer->classes[i], action) && (action == ACTION_MOVE || batch.until == FOREVER) && (action != ACTION_START || batch.from > 1))
+                    add_assignment(builder, index, offer->classes[i], action);
+            }
         }
-        add_deferral(builder, index);
+        if (offer->general != NONE)
+            pass_on(builder, USE_SHARE, index, (Batch){offer->general, batch.from, batch.until});
+        if (batch.from < programme->scope.waves && batch.from + 1 < batch.until)
+            pass_on(builder, USE_DEFER, index, (Batch){batch.offer, batch.from + 1, batch.until});
     }
 }
 
@@ -192,52 +196,66 @@ static void set_range(Programme *programme, RowType type, int key, int other_key
     programme->mip.rows[row] = range;
 }
 
-static void add_stops(Builder *builder, int class)
+/* Columns for workloads that leave their slots for no other. */
+static void add_departures(Builder *builder, int class, StepAction action)
 {
     Programme *programme = builder->programme;
+    const Cluster *cluster = builder->problem->cluster;
+    const Class *workloads = &builder->classes->items[class];
     const int waves = programme->scope.waves;
-    const double seconds = step_seconds(builder, class, NULL, ACTION_STOP);
-    for (int wave = 1; wave < waves && lengths_fit(builder->lengths, seconds); wave++) {
-        programme_add_use(programme,
-                          &USE(USE_STOP, .class = class, .wave = wave, .term[TERM_DOWNTIME] = 1),
-                          builder->classes->items[class].count);
-        count_steps(builder, wave, seconds);
-        count_departures(programme, class, wave);
-        add_in_waves(programme, ROW_STOPPED, class, wave + 1, waves, -1);
+    const double seconds = step_seconds(builder, class, NULL, action);
+    Use use = USE(USE_LEAVE, .class = class, .action = action, .term = {[TERM_DOWNTIME] = action == ACTION_STOP, [TERM_WAITS] = action == ACTION_WAIT});
+    if (action != ACTION_STOP) {
+        use.term[TERM_MOVES] = -1;
+        use.term[TERM_MOVED] = -cluster_profile_at(cluster, workloads->sample, cluster->at[workloads->sample])->memory;
     }
-    set_range(programme, ROW_STOPPED, class, waves, (MipRange){0, 0});
+    const int last = action == ACTION_STOP ? waves - 1 : max_int(1, waves);
+    for (use.wave = 1; use.wave <= last && lengths_fit(builder->lengths, seconds); use.wave++) {
+        programme_add_use(programme, &use, workloads->count);
+        count_steps(builder, programme->mip.column_count - 1, use.wave, seconds);
+        count_departures(programme, class, use.wave);
+        if (action == ACTION_STOP)
+            add_in_waves(programme, ROW_STOPPED, class, use.wave + 1, waves, -1);
+        else
+            programme_add(programme, programme_row(programme, ROW_CLASS, class, 0), 1);
+    }
+    if (action == ACTION_STOP)
+        set_range(programme, ROW_STOPPED, class, waves, (MipRange){0, 0});
 }
 
 static void add_classes(Builder *builder)
 {
     for (int class = 0; class < builder->classes->count; class ++) {
         const Class *workloads = &builder->classes->items[class];
-        if (!workloads->count)
-            continue;
-        set_range(builder->programme, ROW_CLASS, class, 0,
-                  (MipRange){workloads->pending ? 0 : workloads->count, workloads->count});
-        if (builder->programme->scope.downtime && !workloads->pending)
-            add_stops(builder, class);
+        if (workloads->actions)
+            set_range(builder->programme, ROW_CLASS, class, 0, (MipRange){class_may(workloads, ACTION_PLACE) ? 0 : workloads->count, workloads->count});
+        for (int d = 0; d < COUNT_OF(DEPARTURES); d++) {
+            if (may_take(builder, class, DEPARTURES[d]))
+                add_departures(builder, class, DEPARTURES[d]);
+        }
     }
 }
 
-/* The terms if nothing is placed and all that may move does. */
-static void add_base(const Problem *problem, Score *base)
+/* The terms if nothing is placed and all that may leave does, by a move. */
+static void add_base(const Builder *builder, Score *base)
 {
-    const Cluster *cluster = problem->cluster;
+    const Cluster *cluster = builder->problem->cluster;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot at = cluster->at[w];
-        const Profile *profile = slot_pending(at) ? cluster_pending_profile(cluster, w, NULL)
-                                                  : cluster_profile_at(cluster, w, at);
+        const Profile *profile = slot_pending(at) ? cluster_pending_profile(cluster, w, NULL) : cluster_profile_at(cluster, w, at);
+        if (!profile || slot_gone(at))
+            continue;
         if (slot_pending(at)) {
-            base->of[TERM_PENDING] += profile ? profile->memory : 0;
-        } else if (problem->movable[w]) {
+            const Term priority = objective_priority_term(&builder->problem->objective, cluster_priority(cluster, w));
+            base->of[TERM_PENDING] += profile->memory;
+            base->of[priority] += priority == TERM_PENDING ? 0 : profile->memory;
+        } else if (builder->classes->items[builder->classes->of[w]].actions) {
             base->of[TERM_MOVES]++;
             base->of[TERM_MOVED] += profile->memory;
         } else {
-            base->of[TERM_WASTAGE] +=
-                wastage_total(model_wastage(cluster_model(cluster, at.gpu), profile, at.start));
+            base->of[TERM_WASTAGE] += wastage_total(model_wastage(cluster_model(cluster, at.gpu), profile, at.start));
             base->of[TERM_STRANDED] += cluster->gpus[at.gpu].drained ? profile->memory : 0;
+            base->of[TERM_UNRESIZED] += at.mark == MARK_OLD_SIZE;
         }
     }
 }
@@ -252,8 +270,9 @@ static void add_limits(const Builder *builder)
     Programme *programme = builder->programme;
     const Limits *limits = &builder->problem->limits;
     if (limits->max_moves != NO_LIMIT)
-        set_most(programme, ROW_TERM, TERM_MOVES,
-                 limits->max_moves - programme->base.of[TERM_MOVES]);
+        programme->mip.rows[programme->term_row[TERM_MOVES]].upper = limits->max_moves - programme->base.of[TERM_MOVES];
+    if (limits->max_repartitions != NO_LIMIT)
+        programme->mip.rows[programme->term_row[TERM_REPARTITIONS]].upper = limits->max_repartitions;
     if (builder->lengths->count) {
         set_most(programme, ROW_WINDOW, 0, builder->lengths->window + TIMING_TOLERANCE / 2);
         set_most(programme, ROW_WAVES, 0, builder->most_waves);
@@ -262,7 +281,7 @@ static void add_limits(const Builder *builder)
     }
 }
 
-Programme build_programme(Blocks *blocks, const Scope *scope)
+Programme build_programme(Blocks *blocks, const Detail *detail, const Scope *scope)
 {
     Programme programme = programme_new(blocks, scope);
     const Problem *problem = blocks->problem;
@@ -279,14 +298,23 @@ Programme build_programme(Blocks *blocks, const Scope *scope)
     programme.lengths = (Lengths){
         scope->waves, parts, .window = builder.classes->timed ? problem->limits.window : INFINITY};
     if (scope->waves && builder.classes->timed)
-        list_lengths(&builder);
+        note_all_steps(&builder, NULL);
     else if (scope->waves && builder.parallel != NO_LIMIT)
         lengths_add(builder.lengths, 1);
     add_wave_lengths(&builder);
-    pools_add(&programme);
+    pools_add_gpus(&programme);
+    node_pools_add(&programme);
+    programme.leading = programme.mip.column_count;
+    node_pools_add_uses(&programme);
+    for (int column = programme.leading; column < programme.mip.column_count; column++) {
+        if (programme.uses[column].type == USE_REPARTITION)
+            count_steps(&builder, column, programme.uses[column].wave, problem->limits.timing.repartition_seconds);
+    }
+    pools_add_uses(&programme);
     add_assignments(&builder);
     add_classes(&builder);
-    add_base(builder.problem, &programme.base);
+    add_base(&builder, &programme.base);
+    rule_rows_add(&programme, detail);
     add_limits(&builder);
     return programme;
 }

@@ -6,6 +6,6 @@
 
 /* With timed classes and a number of waves, it also says how long each wave is. Release it with
  * programme_free. */
-Programme build_programme(Blocks *blocks, const Scope *scope);
+Programme build_programme(Blocks *blocks, const Detail *detail, const Scope *scope);
 
 #endif

@@ -1,6 +1,9 @@
 #include "core/place/exact/classes.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "core/problem/objective.h"
 
 /* Each different load time multiplies the kinds of GPU, so a large cluster is given few. */
 enum { MAX_LEVELS = 16, MIN_LEVELS = 3, LEVELS_TIMES_GPUS = 1600 };
@@ -51,29 +54,72 @@ static int level_of(const Levels *levels, const Workload *workload)
     return 0;
 }
 
-Classes classes_new(const Problem *problem, bool timed)
+static ActionSet actions_of(const Problem *problem, int workload)
+{
+    const Cluster *cluster = problem->cluster;
+    const bool movable = problem->movable[workload];
+    if (slot_pending(cluster->at[workload]))
+        return (ActionSet)movable << ACTION_PLACE;
+    if (cluster->workloads[workload].retire)
+        return 1U << ACTION_REMOVE;
+    return (ActionSet)(movable && problem_may_move(problem, workload)) << ACTION_MOVE |
+           (movable && problem_may_stop(problem, workload) ? 1U << ACTION_STOP | 1U << ACTION_START : 0) |
+           (ActionSet)(cluster->workloads[workload].has_end && problem_may_end(problem, workload)) << ACTION_WAIT;
+}
+
+/* It has no padding, since its bytes are the key. */
+typedef struct {
+    ActionSet actions;
+    int kind;
+    int level;
+    int priority;
+    int size; /* of those that end, since they then count as not moved */
+    int service;
+    int member; /* of a group, which is a class by itself */
+} ClassKey;
+
+static ClassKey key_of(const Problem *problem, const Detail *detail, const Levels *levels, int w)
+{
+    const Cluster *cluster = problem->cluster;
+    const Class own = {.actions = actions_of(problem, w)};
+    ClassKey key = {own.actions, .service = NO_SERVICE, .member = NO_WORKLOAD, .priority = TERM_PENDING};
+    if (class_arrives(&own)) {
+        key.kind = problem->kinds.of[w];
+        key.level = level_of(levels, &cluster->workloads[w]);
+    }
+    if (class_may(&own, ACTION_PLACE))
+        key.priority = objective_priority_term(&problem->objective, cluster_priority(cluster, w));
+    if (class_may(&own, ACTION_REMOVE) || class_may(&own, ACTION_WAIT))
+        key.size = cluster_profile_at(cluster, w, cluster->at[w])->memory;
+    if (own.actions && detail_has(detail, cluster, w)) {
+        key.service = cluster->workloads[w].service;
+        key.member = cluster->workloads[w].group == NO_LABEL ? NO_WORKLOAD : w;
+    }
+    return key;
+}
+
+Classes classes_new(const Problem *problem, const Detail *detail, bool timed)
 {
     const Cluster *cluster = problem->cluster;
     const Levels levels = timed ? choose_levels(problem) : (Levels){0};
-    const int tags = 2 * (levels.count + 1);
-    Classes classes = {.of = alloc_array(cluster->workload_count, sizeof(int)),
-                       .timed = timed,
-                       .rounded = levels.rounded};
-    int *known = alloc_filled((size_t)problem->kinds.count * (size_t)tags, -1);
+    Classes classes = {.of = alloc_array(cluster->workload_count, sizeof(int)), .timed = timed, .rounded = levels.rounded};
     int capacity = 0;
+    KeyMap index = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
-        const bool pending = slot_pending(cluster->at[w]);
-        const int level = level_of(&levels, &cluster->workloads[w]);
-        int *class = &known[(size_t)problem->kinds.of[w] * (size_t)tags + 2 * (size_t)level + pending];
-        if (*class < 0) {
-            *class = classes.count;
+        const ClassKey key = key_of(problem, detail, &levels, w);
+        classes.of[w] = keymap_intern(&index, &key, sizeof key, classes.count);
+        if (classes.of[w] == classes.count)
             ARRAY_PUSH(classes.items, classes.count, capacity,
-                       (Class){w, 0, pending, level ? levels.seconds[level - 1] : -1});
+                       (Class){w, 0, key.actions, key.actions && detail_has(detail, cluster, w), (Term)key.priority,
+                               key.level ? levels.seconds[key.level - 1] : -1, 0});
+        Class *class = &classes.items[classes.of[w]];
+        class->count++;
+        if (class_may(class, ACTION_WAIT)) {
+            class->ends_in = fmax(class->ends_in, cluster->workloads[w].ends_in);
+            classes.rounded |= timed;
         }
-        classes.of[w] = *class;
-        classes.items[*class].count += problem->movable[w];
     }
-    free(known);
+    keymap_free(&index);
     return classes;
 }
 

@@ -6,13 +6,19 @@
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
 #include "core/problem/least_gpus.h"
+#include "core/model/area.h"
+#include "core/problem/objective.h"
 
 static bool minimise_term(TermSolver *terms, Term term, Placement *placement, Error *error)
 {
-    const int target = terms->programme.blocks->problem->limits.target_gpus;
+    const Problem *problem = terms->programme.blocks->problem;
     StageResult result;
-    if (!terms_minimise(terms, term, term == TERM_GPUS ? max_int(0, target) : 0, INFINITY, &result,
-                        error))
+    /* The wait is chosen outside the programme, which takes all that it is given. */
+    if (term == TERM_WAITED) {
+        placement->bound.of[term] = problem->least_wait;
+        return true;
+    }
+    if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error))
         return false;
     if (result.proved && !result.found)
         return error_set(error, ERROR_SYSTEM,
@@ -37,17 +43,29 @@ static bool minimise_terms(TermSolver *terms, const Objective *objective, int fi
     return solved;
 }
 
-/* How many of the terms do not depend on who moves. */
-static int terms_of_cleared_view(const Problem *problem)
+/* Whether every workload that the cleared view lifts could be put back where it is. */
+static bool may_return(const Problem *problem)
 {
+    const Cluster *cluster = problem->cluster;
+    bool may = true;
+    for (int w = 0; may && w < cluster->workload_count; w++)
+        may = slot_pending(cluster->at[w]) || !problem->movable[w] ||
+              (cluster->at[w].mark != MARK_OLD_SIZE && area_list_has(cluster, cluster_only_on(cluster, w), cluster->at[w].gpu));
+    return may;
+}
+
+/* How many of the terms do not depend on who moves. */
+static int terms_of_cleared_view(const PlaceRequest *request)
+{
+    const Problem *problem = request->problem;
     const Limits *limits = &problem->limits;
     if (!goal_info(problem->goal)->moves_freely || limits->max_moves != NO_LIMIT ||
-        (limits->max_parallel != NO_LIMIT && problem_most_waves(problem) != INT_MAX))
+        (limits->max_parallel != NO_LIMIT && problem_most_waves(problem) != INT_MAX) ||
+        (request->detail && request->detail->rules) || !may_return(problem))
         return 0;
     const Term *terms = problem->objective.terms;
     int count = 0;
-    while (count < problem->objective.count && terms[count] != TERM_MOVED &&
-           terms[count] != TERM_MOVES)
+    while (count < problem->objective.count && terms[count] != TERM_MOVED && terms[count] != TERM_MOVES)
         count++;
     return count;
 }
@@ -73,20 +91,20 @@ static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
 static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placement, Error *error)
 {
     const Objective *objective = &request->problem->objective;
-    const int early = terms_of_cleared_view(request->problem);
+    const int early = terms_of_cleared_view(request);
     TermSolver cleared = {0};
     TermSolver actual = {0};
     if (early)
-        terms_init(&cleared, blocks, &(Scope){.view = VIEW_CLEARED}, request->deadline);
+        terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED}, request->deadline);
     bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
-    if (solved && placement->status == STATUS_OPTIMAL) {
-        terms_init(&actual, blocks, &(Scope){.view = VIEW_ACTUAL}, request->deadline);
+    if (solved && placement->status == STATUS_OPTIMAL && !(request->bound_only && early == objective->count)) {
+        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->deadline);
         solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
     }
-    if (solved && placement->status == STATUS_OPTIMAL)
+    if (solved && placement->status == STATUS_OPTIMAL && !request->bound_only)
         solved = terms_polish(&actual, error) && bound_waves(&actual, placement, error);
-    const TermSolver *last = actual.solver.found ? &actual : &cleared;
-    if (solved)
+    TermSolver *last = actual.solver.found ? &actual : &cleared;
+    if (solved && !request->bound_only)
         placement->at = last->solver.found ? naming_placement(&last->programme, last->solver.best)
                                            : cluster_copy_placement(request->problem->cluster);
     terms_free(&actual);
@@ -97,14 +115,14 @@ static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placem
 bool exact_place(const PlaceRequest *request, Placement *placement, Error *error)
 {
     *placement = (Placement){.status = STATUS_OPTIMAL, .has_bound = true};
-    Classes classes = classes_new(request->problem, false);
-    Blocks *blocks = blocks_new(request->problem, &classes, true, error);
+    Classes classes = classes_new(request->problem, request->detail, false);
+    Blocks *blocks = blocks_new(request->problem, &classes, request->detail, true, error);
     const bool solved = blocks && solve(request, blocks, placement, error);
     blocks_free(blocks);
     classes_free(&classes);
     /* Counting slices bounds the GPUs even where the solver had no time to. */
     int *bound = placement->bound.of;
-    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING])
+    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING] && !objective_has(&request->problem->objective, TERM_WAITS))
         bound[TERM_GPUS] = max_int(bound[TERM_GPUS], demand_least_gpus(request->problem));
     return solved;
 }

@@ -2,6 +2,7 @@
 
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
+#include "core/problem/objective.h"
 
 typedef struct {
     const WaveRequest *request;
@@ -9,6 +10,7 @@ typedef struct {
     bool ahead;    /* of the rival, in some term so far */
     bool at_bound; /* in every term so far */
     bool proved;
+    Score score;
     bool lost; /* no solution even ties with the rival */
 } Race;
 
@@ -17,8 +19,8 @@ typedef struct {
 static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
 {
     const WaveRequest *request = race->request;
-    const int target = term == TERM_GPUS ? request->problem->limits.target_gpus : 0;
-    const int least = max_int(max_int(0, target), race->at_bound ? request->bound.of[term] : 0);
+    const int least = max_int(problem_least(request->problem, term),
+                              race->at_bound ? request->bound.of[term] : 0);
     const double most = race->ahead ? INFINITY : request->rival.of[term] - (double)!tie_wins;
     if (race->lost)
         return true;
@@ -29,6 +31,7 @@ static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
         return false;
     const int value = result.found ? (int)result.value : request->rival.of[term];
     terms_hold(&race->terms, term, value);
+    race->score.of[term] = value;
     race->lost = result.exhausted;
     race->ahead |= result.found;
     race->at_bound &= value == request->bound.of[term];
@@ -38,11 +41,19 @@ static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
     return true;
 }
 
-/* Whether the programme leaves out no plan of its kind. It lets a +me instance be staged only where
- * the same block has the GPU's media engines throughout. */
+/* Whether the programme leaves out no plan of its kind. It stages a +me instance only where the
+ * same block has the GPU's media engines throughout, stages nothing on a node that it has
+ * repartitioned, starts a stopped workload only in its last slot, and lets every job end in the
+ * first wave. */
 static bool is_complete(const Programme *programme)
 {
     const Blocks *blocks = programme->blocks;
+    const Problem *problem = blocks->problem;
+    if ((objective_has(&problem->objective, TERM_WAITED) &&
+         problem->limits.max_parallel != NO_LIMIT) ||
+        (programme->scope.staging && programme->scope.waves > 2 && problem->has_rules &&
+         (programme->scope.downtime || objective_has(&problem->objective, TERM_REPARTITIONS))))
+        return false;
     for (int i = 0; programme->scope.staging && i < blocks->count; i++) {
         if (blocks->blocks[i].media & media_tokens())
             return false;
@@ -59,7 +70,9 @@ static bool run(Race *race, WaveAnswer *answer, Error *error)
         const Term term = order.terms[i];
         if (term == TERM_DOWNTIME)
             answer->progress.terms_done = race->proved;
-        if (request->only_ties && term != TERM_STAGING)
+        if (term == TERM_WAITED)
+            race->score.of[term] = request->problem->least_wait;
+        else if (request->only_ties && term != TERM_STAGING)
             terms_hold(&race->terms, term, request->rival.of[term]);
         else if (!minimise(race, term, tie_wins && term == TERM_STAGING, error))
             return false;
@@ -67,6 +80,7 @@ static bool run(Race *race, WaveAnswer *answer, Error *error)
     answer->progress.ties_done = race->proved;
     answer->progress.complete = is_complete(&race->terms.programme);
     answer->found = race->ahead;
+    answer->score = race->score;
     if (answer->found && !terms_polish(&race->terms, error))
         return false;
     if (answer->found)
@@ -82,11 +96,11 @@ bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
                          problem->limits.allow_downtime && kind->waves > 1, kind->in_parts,
                          VIEW_ACTUAL};
     *answer = (WaveAnswer){0};
-    Classes classes = classes_new(problem, problem->limits.window != NO_LIMIT);
-    Blocks *blocks = blocks_new(problem, &classes, kind->waves > 1, error);
+    Classes classes = classes_new(problem, request->detail, problem->limits.window != NO_LIMIT);
+    Blocks *blocks = blocks_new(problem, &classes, request->detail, kind->waves > 1, error);
     Race race = {.request = request, .at_bound = true, .proved = true};
     if (blocks)
-        terms_init(&race.terms, blocks, &scope, request->deadline);
+        terms_init(&race.terms, blocks, request->detail, &scope, request->deadline);
     const bool solved = blocks && run(&race, answer, error);
     terms_free(&race.terms);
     blocks_free(blocks);

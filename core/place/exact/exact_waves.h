@@ -3,6 +3,7 @@
 #ifndef CORE_PLACE_EXACT_EXACT_WAVES_H
 #define CORE_PLACE_EXACT_EXACT_WAVES_H
 
+#include "core/problem/detail.h"
 #include "core/problem/problem.h"
 
 /* A kind of plan. */
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     WaveKind kind;
+    const Detail *detail; /* may be NULL */
     Score bound;    /* known already: no plan beats it */
     Score rival;    /* of a plan in hand, which the answer has to beat */
     bool only_ties; /* the rival is outside the limits, and a plan that equals it is wanted */
@@ -31,6 +33,7 @@ typedef struct {
 typedef struct {
     bool found;
     Schedule schedule; /* if found: in the order of its waves, of which some may be empty */
+    Score score; /* if found: in the objective, downtime and staging */
     WaveProgress progress;
 } WaveAnswer;
 

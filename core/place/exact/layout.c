@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/place/exact/pools.h"
+
 typedef struct {
     Slot *slots;
     int count;
@@ -11,7 +13,7 @@ typedef struct {
 
 typedef struct {
     Blocks *blocks;
-    const Programme *programme;
+    Programme *programme;
     int *left;          /* by column: how often it has yet to be applied */
     SlotQueue *batches; /* the new instances */
     Layout *layout;
@@ -33,11 +35,22 @@ static void leave_by(Walk *walk, SliceMask slices, int wave)
     }
 }
 
+/* The first of these columns that is still owed, which it then counts as used; or NULL. */
+static const Use *take_use(Walk *walk, int first, int end)
+{
+    while (first < end && !walk->left[first])
+        first++;
+    if (first == end)
+        return NULL;
+    walk->left[first]--;
+    return &walk->programme->uses[first];
+}
+
 static void apply(Walk *walk, int index, int pool);
 
 static void apply_halves(Walk *walk, const Position *position, int pool, const Use *use)
 {
-    const Block block = walk->blocks->blocks[walk->programme->pools[pool].block];
+    const Block block = walk->blocks->blocks[walk->programme->pools[pool].key.block];
     const int first = position->child[0];
     const int first_block =
         block.type == BLOCK_MIXED
@@ -53,15 +66,9 @@ static void apply(Walk *walk, int index, int pool)
 {
     if (pool == NONE)
         return;
-    const Pool *from = &walk->programme->pools[pool];
-    int column = from->first_use;
-    while (column < from->end_use && !walk->left[column])
-        column++;
-    if (column == from->end_use)
+    const Use *use = take_use(walk, walk->programme->pools[pool].first_use, walk->programme->pools[pool].end_use);
+    if (!use)
         return;
-    walk->left[column]--;
-
-    const Use *use = &walk->programme->uses[column];
     const Position *position = &walk->parts.tree->positions[index];
     const Board *board = &walk->blocks->board;
     const int slice = slice_first(position->mask);
@@ -106,7 +113,7 @@ static double share_in_use(const Walk *walk, int gpu)
     int used = 0;
     for (int column = pool->first_use; column < pool->end_use; column++)
         used += walk->programme->uses[column].type == USE_BORROW ? 0 : walk->left[column];
-    return (double)used / pool->gpus;
+    return (double)used / max_int(1, pool->gpus);
 }
 
 /* Those that come first are the ones kept in use, and keep their workloads. So GPUs with slow
@@ -134,31 +141,55 @@ static Ranked *rank_gpus(const Walk *walk)
     return ranks;
 }
 
+static void lay_out_gpu(Walk *walk, const Use *node_use)
+{
+    Programme *programme = walk->programme;
+    walk->parts = blocks_of_gpu(walk->blocks, walk->gpu, programme->scope.view);
+    if (!node_use) {
+        apply(walk, 0, programme->pool_of_gpu[walk->gpu]);
+        return;
+    }
+    if (node_use->type == USE_REPARTITION && programme->scope.waves)
+        leave_by(walk, UINT16_MAX, node_use->wave - 1);
+    apply(walk, 0, pools_before(programme, walk->gpu, node_use));
+    apply(walk, 0, pools_after(programme, walk->gpu, node_use, &walk->parts));
+}
+
 static void lay_out_gpus(Walk *walk)
 {
+    const Programme *programme = walk->programme;
+    const Cluster *cluster = walk->blocks->problem->cluster;
+    const Use **node_uses = alloc_array(cluster->node_count, sizeof(const Use *));
+    /* From the end, so that the first of equal nodes stay in use. */
+    for (int n = cluster->node_count - 1; n >= 0; n--) {
+        const NodePool *pool = programme->pool_of_node[n] == NONE ? NULL : &programme->node_pools[programme->pool_of_node[n]];
+        node_uses[n] = pool ? take_use(walk, pool->first_use, pool->end_use) : NULL;
+        if (node_uses[n] && node_uses[n]->type == USE_REPARTITION)
+            walk->layout->repartitioned_in[n] = node_uses[n]->wave;
+    }
     Ranked *ranks = rank_gpus(walk);
-    for (int i = 0; i < walk->blocks->problem->cluster->gpu_count; i++) {
+    for (int i = 0; i < cluster->gpu_count; i++) {
         walk->gpu = ranks[i].index;
-        walk->parts = blocks_of_gpu(walk->blocks, walk->gpu, walk->programme->scope.view);
-        apply(walk, 0, walk->programme->pool_of_gpu[walk->gpu]);
+        lay_out_gpu(walk, node_uses[cluster->gpus[walk->gpu].node]);
     }
     free(ranks);
+    free(node_uses);
 }
 
 static void hand_out(Walk *walk, const Use *use, int count)
 {
     Layout *layout = walk->layout;
     for (int i = 0; i < count; i++) {
-        OpenStep step = {use->class, use->wave, ACTION_STOP, FOREVER, SLOT_PENDING};
-        if (use->type != USE_STOP) {
+        OpenStep step = {use->class, use->wave, use->action, FOREVER,
+                         use->action == ACTION_REMOVE ? SLOT_REMOVED : use->action == ACTION_WAIT ? SLOT_ENDED : SLOT_PENDING};
+        if (use->type != USE_LEAVE) {
             SlotQueue *batch = &walk->batches[use->batch];
             if (batch->taken == batch->count)
                 return;
-            step.action = use->action;
             step.until = walk->programme->batches[use->batch].until;
             step.to = batch->slots[batch->taken++];
         }
-        if (use->type == USE_DEFER)
+        if (use->type == USE_DEFER || use->type == USE_SHARE)
             push_slot(&walk->batches[use->later], step.to);
         else
             ARRAY_PUSH(layout->steps, layout->step_count, layout->step_capacity, step);
@@ -168,15 +199,14 @@ static void hand_out(Walk *walk, const Use *use, int count)
 static void list_steps(Walk *walk)
 {
     const Programme *programme = walk->programme;
-    /* Wave by wave, since a deferral passes instances on to the next. */
+    /* A batch must have all its instances before it hands any out. */
+    static const UseType order[] = {USE_SHARE, USE_DEFER, USE_ASSIGN, USE_LEAVE};
     for (int wave = 1; wave <= programme_last_wave(programme); wave++) {
-        for (int column = 0; column < programme->mip.column_count; column++) {
-            const Use *use = &programme->uses[column];
-            const int own_wave =
-                use->type == USE_DEFER ? programme->batches[use->batch].from : use->wave;
-            if (own_wave == wave &&
-                (use->type == USE_ASSIGN || use->type == USE_DEFER || use->type == USE_STOP))
-                hand_out(walk, use, walk->left[column]);
+        for (int i = 0; i < COUNT_OF(order); i++) {
+            for (int column = 0; column < programme->mip.column_count; column++) {
+                if (programme->uses[column].wave == wave && programme->uses[column].type == order[i])
+                    hand_out(walk, &programme->uses[column], walk->left[column]);
+            }
         }
     }
     Layout *layout = walk->layout;
@@ -194,11 +224,11 @@ static void list_steps(Walk *walk)
     layout->step_capacity = layout->step_count;
 }
 
-Layout layout_new(const Programme *programme, const double *solution)
+Layout layout_new(Programme *programme, const double *solution)
 {
     const Problem *problem = programme->blocks->problem;
     const Cluster *cluster = problem->cluster;
-    Layout layout = {.leaves_by = alloc_filled(cluster->workload_count, FOREVER)};
+    Layout layout = {.leaves_by = alloc_filled(cluster->workload_count, FOREVER), .repartitioned_in = alloc_array(cluster->node_count, sizeof(int))};
     Walk walk = {.blocks = programme->blocks,
                  .programme = programme,
                  .left = alloc_array(programme->mip.column_count, sizeof(int)),
@@ -207,7 +237,7 @@ Layout layout_new(const Programme *programme, const double *solution)
     for (int column = 0; column < programme->mip.column_count; column++)
         walk.left[column] = (int)solution[column];
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (problem->movable[w] && !slot_pending(cluster->at[w]))
+        if (walk.blocks->classes->items[walk.blocks->classes->of[w]].actions && !slot_pending(cluster->at[w]))
             layout.leaves_by[w] = programme_last_wave(programme);
     }
     lay_out_gpus(&walk);
@@ -222,6 +252,7 @@ Layout layout_new(const Programme *programme, const double *solution)
 void layout_free(Layout *layout)
 {
     free(layout->leaves_by);
+    free(layout->repartitioned_in);
     free(layout->steps);
     *layout = (Layout){0};
 }

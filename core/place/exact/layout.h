@@ -10,19 +10,20 @@ typedef struct {
     int wave;
     StepAction action;
     int until; /* the wave in which the workload leaves again, or FOREVER */
-    Slot to;   /* pending for a stop */
+    Slot to;   /* pending for a stop, and gone for a remove or a wait */
 } OpenStep;
 
 /* Release it with layout_free. */
 typedef struct {
     int *leaves_by; /* by workload: a wave, or FOREVER if it stays or is pending */
+    int *repartitioned_in; /* by node: a wave, or 0 */
     OpenStep *steps; /* by class, then wave */
     int step_count;
     int step_capacity;
 } Layout;
 
 /* It scores no worse than the solution, and takes time about linear in the cluster. */
-Layout layout_new(const Programme *programme, const double *solution);
+Layout layout_new(Programme *programme, const double *solution);
 void layout_free(Layout *layout);
 
 #endif

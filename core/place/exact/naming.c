@@ -3,21 +3,24 @@
 #include <stdlib.h>
 
 #include "core/place/exact/layout.h"
+#include "core/problem/repartition.h"
 
 /* A solution short of the optimum may move a workload out and another of its class in. */
 static bool keep_if_same_class(const Blocks *blocks, const OpenStep *step, Slot *at)
 {
     const Cluster *cluster = blocks->problem->cluster;
+    if (slot_pending(step->to))
+        return false;
     const int slice = model_slice(cluster_model(cluster, step->to.gpu), step->to.start);
     const int owner = board_owner(&blocks->board, step->to.gpu, slice);
     if (owner == NO_WORKLOAD || blocks->classes->of[owner] != step->class ||
-        !slot_equal(cluster->at[owner], step->to))
+        !slot_equal(cluster->at[owner], step->to) || !slot_waiting(at[owner]))
         return false;
     at[owner] = step->to;
     return true;
 }
 
-Slot *naming_placement(const Programme *programme, const double *solution)
+Slot *naming_placement(Programme *programme, const double *solution)
 {
     const Blocks *blocks = programme->blocks;
     const Cluster *cluster = blocks->problem->cluster;
@@ -37,7 +40,7 @@ Slot *naming_placement(const Programme *programme, const double *solution)
         next[layout.steps[s].class] = s;
     for (int w = 0; w < cluster->workload_count; w++) {
         const int class = blocks->classes->of[w];
-        if (blocks->problem->movable[w] && slot_pending(at[w]) && next[class] < count &&
+        if (slot_waiting(at[w]) && next[class] < count &&
             layout.steps[next[class]].class == class)
             at[w] = layout.steps[next[class]++].to;
     }
@@ -89,7 +92,7 @@ static int choose_workload(Lists *lists, const OpenStep *step)
     return staged != NO_WORKLOAD ? staged : pop(lists, step->class, LIST_UNMOVED, 1, lists->waves);
 }
 
-Schedule naming_schedule(const Programme *programme, const double *solution)
+Schedule naming_schedule(Programme *programme, const double *solution)
 {
     const Problem *problem = programme->blocks->problem;
     const Classes *classes = programme->blocks->classes;
@@ -99,7 +102,7 @@ Schedule naming_schedule(const Programme *programme, const double *solution)
     Lists lists = {waves, alloc_filled((size_t)classes->count * LIST_COUNT * (size_t)waves, NO_WORKLOAD),
                    alloc_array(cluster->workload_count, sizeof(int))};
     for (int w = cluster->workload_count - 1; w >= 0; w--) {
-        if (problem->movable[w] && (slot_pending(cluster->at[w]) || layout.leaves_by[w] != FOREVER))
+        if (classes->items[classes->of[w]].actions && (slot_pending(cluster->at[w]) || layout.leaves_by[w] != FOREVER))
             push(&lists, classes->of[w], LIST_UNMOVED, min_int(layout.leaves_by[w], waves), w);
     }
     Slot *at = cluster_copy_placement(cluster);
@@ -117,6 +120,10 @@ Schedule naming_schedule(const Programme *programme, const double *solution)
                 push(&lists, step->class, LIST_STAGED, step->until, w);
         }
     }
+    repartition_add_steps(cluster, at, &schedule);
+    for (Step *step = schedule.steps; step < schedule.steps + schedule.count; step++)
+        step->wave = step_is_of_node(step) ? layout.repartitioned_in[step->node] : step->wave;
+    schedule_sort(&schedule);
     free(at);
     free(lists.first);
     free(lists.next);

@@ -5,8 +5,8 @@
 #include "core/place/exact/programme.h"
 
 /* For a programme without waves. */
-Slot *naming_placement(const Programme *programme, const double *solution);
+Slot *naming_placement(Programme *programme, const double *solution);
 /* For one with waves. The steps are in the order of their waves, of which some may be empty. */
-Schedule naming_schedule(const Programme *programme, const double *solution);
+Schedule naming_schedule(Programme *programme, const double *solution);
 
 #endif

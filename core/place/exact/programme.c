@@ -2,14 +2,22 @@
 
 #include <stdlib.h>
 
+#include "core/problem/objective.h"
+
 Programme programme_new(Blocks *blocks, const Scope *scope)
 {
     Programme programme = {.blocks = blocks,
                            .scope = *scope,
                            .pool_of_gpu =
                                alloc_array(blocks->problem->cluster->gpu_count, sizeof(int))};
-    for (Term term = 0; term < TERM_ALL; term++)
-        programme_row(&programme, ROW_TERM, (int)term, 0);
+    const Problem *problem = blocks->problem;
+    programme.pool_of_node = alloc_array(problem->cluster->node_count, sizeof(int));
+    for (Term term = 0; term < TERM_ALL; term++) {
+        const bool needed = objective_has(&problem->objective, term) || (term == TERM_MOVES && problem->limits.max_moves != NO_LIMIT) ||
+                            (term == TERM_REPARTITIONS && problem->limits.max_repartitions != NO_LIMIT) ||
+                            (scope->waves && (term == TERM_DOWNTIME || term == TERM_STAGING));
+        programme.term_row[term] = needed ? mip_add_row(&programme.mip, -INFINITY, INFINITY) : NONE;
+    }
     return programme;
 }
 
@@ -21,6 +29,9 @@ void programme_free(Programme *programme)
     free(programme->pools);
     free(programme->batches);
     free(programme->pool_of_gpu);
+    free(programme->node_pools);
+    free(programme->pool_of_node);
+    keymap_free(&programme->pool_index);
     keymap_free(&programme->row_index);
     keymap_free(&programme->batch_index);
 }
@@ -29,6 +40,7 @@ static MipRange first_range(RowType type)
 {
     switch (type) {
     case ROW_GPUS:
+    case ROW_NODES:
     case ROW_BATCH:
         return (MipRange){0, 0};
     case ROW_DUE:
@@ -62,15 +74,34 @@ int programme_batch(Programme *programme, Batch batch)
     return index;
 }
 
+int programme_total(Programme *programme, RowType type, int key, int other_key, int most)
+{
+    const int rows = programme->mip.row_count;
+    const int row = programme_row(programme, type, key, other_key);
+    if (row == rows) {
+        programme_add_use(programme, &USE(USE_TOTAL, .wave = 0), most);
+        programme_add(programme, row, -1);
+    }
+    return row;
+}
+
+static int share_of(const Programme *programme, const Use *use, Term term)
+{
+    if (term < TERM_PRIORITY)
+        return use->term[term];
+    return use->term[TERM_PENDING] && programme->blocks->classes->items[use->class].priority == term ? use->term[TERM_PENDING] : 0;
+}
+
 void programme_add_use(Programme *programme, const Use *use, int upper)
 {
     const int column = mip_add_column(&programme->mip, upper, true);
     programme->uses =
         alloc_reserve(programme->uses, &programme->use_capacity, column + 1, sizeof *use);
     programme->uses[column] = *use;
-    /* The rows of the terms are the first. */
-    for (Term term = 0; term < TERM_ALL; term++)
-        mip_set(&programme->mip, (int)term, column, use->term[term]);
+    for (Term term = 0; term < TERM_ALL; term++) {
+        if (programme->term_row[term] != NONE)
+            mip_set(&programme->mip, programme->term_row[term], column, share_of(programme, use, term));
+    }
 }
 
 void programme_add(Programme *programme, int row, double value)
@@ -92,7 +123,7 @@ bool programme_term_costs(const Programme *programme, Term term, double *cost)
 {
     bool varies = false;
     for (int c = 0; c < programme->mip.column_count; c++) {
-        cost[c] = programme->uses[c].term[term];
+        cost[c] = share_of(programme, &programme->uses[c], term);
         varies |= cost[c] != 0;
     }
     return varies;

@@ -32,8 +32,11 @@ typedef enum {
     USE_CLEAR, /* it is empty after `wave` and joins `later`; until then its halves join `halves` */
     USE_BORROW, /* a GPU that ends empty joins `later`, for staging */
     USE_ASSIGN, /* instances of `batch` go to `class`, by `action` */
-    USE_STOP,   /* workloads of `class` stop in `wave` */
+    USE_LEAVE, /* workloads of `class` leave their slots in `wave` for no other, by `action` */
+    USE_SHARE, /* instances of `batch` join the batch `later`, of the general offer */
     USE_DEFER,  /* instances of `batch` are created a wave later, in the batch `later` */
+    USE_CLOSE, /* a node ends empty; it may serve for staging until `wave` */
+    USE_REPARTITION, /* a node gets a new layout in `wave` */
     USE_TOTAL,  /* sums other columns, or says how long a wave is */
 } UseType;
 
@@ -47,19 +50,43 @@ typedef struct {
     int wave;
     StepAction action;
     Grant grant; /* that it was made under */
-    int term[TERM_ALL];
+    int site; /* KEEP, of a detailed class */
+    const char *uniform; /* REPARTITION: the one profile, or NULL */
+    int term[TERM_PRIORITY];
     int dislike; /* the cost that breaks ties */
 } Use;
 
 #define USE(use_type, ...) ((Use){use_type, .halves = {NONE, NONE}, .later = NONE, __VA_ARGS__})
 
+/* A block during some waves. It has no padding, since its bytes are the key. */
 typedef struct {
     int block;
+    int from;  /* the first wave in which an instance may be created in it */
+    int until; /* the wave after which it must be empty */
+    int whole; /* it is only to be filled whole, since its halves had their chance earlier */
+    int lasting; /* its instances stay, since they are part of a static node's new layout */
+    Grant grant;
+    /* For a whole GPU: its cost in gpus_used and that row, with `grant.media` for all that is
+     * possible on it. */
+    int is_gpu;
+    int gpu_cost;
+    int gpu_row;
+} PoolKey;
+
+typedef struct {
+    PoolKey key;
     int row;
     int first_use; /* its columns are first_use to end_use - 1 */
     int end_use;
-    int gpus; /* for a pool of whole GPUs, their number */
+    int gpus; /* that are in it to begin with */
 } Pool;
+
+typedef struct {
+    int sample; /* one of its nodes */
+    int nodes;
+    int first_use;
+    int end_use;
+} NodePool;
 
 /* New instances of one offer that are created in wave `from`, and removed in wave `until`. */
 typedef struct {
@@ -69,8 +96,8 @@ typedef struct {
 } Batch;
 
 typedef enum {
-    ROW_TERM,    /* (term): its value, less the base */
     ROW_GPUS,    /* (shape): the GPUs in use are what their total says */
+    ROW_NODES, /* (size, cost): likewise the nodes that are closed; (-1): those repartitioned */
     ROW_BATCH,   /* (batch): its instances are all assigned */
     ROW_CLASS,   /* (class): each running workload stays or arrives; pending ones may arrive */
     ROW_DUE,     /* (class, wave): those that must have left by then have had somewhere to go */
@@ -81,6 +108,8 @@ typedef enum {
     ROW_LONGER,  /* (wave, level): a wave that is as long as a level is as long as those below */
     ROW_WINDOW,  /* the lengths fit the window */
     ROW_WAVES,   /* and the parts of the waves are at most max_waves */
+    ROW_SURGE, /* (service, wave) */
+    ROW_UNAVAILABLE, /* (service, wave) */
 } RowType;
 
 /* Borrows the blocks. Release it with programme_free. */
@@ -96,11 +125,18 @@ typedef struct {
     Batch *batches;
     int batch_count;
     int *pool_of_gpu; /* NONE if the GPU offers no choice */
+    NodePool *node_pools;
+    int node_pool_count;
+    int *pool_of_node; /* likewise */
+    int term_row[TERM_ALL]; /* NONE for a term that the problem does not have */
+    int slices; /* in the cluster; no column exceeds this */
     Score base;       /* each term's value when every column is 0 */
 
     int use_capacity;
     int pool_capacity;
     int batch_capacity;
+    int node_pool_capacity;
+    KeyMap pool_index;
     KeyMap row_index;
     KeyMap batch_index;
 } Programme;
@@ -113,6 +149,10 @@ void programme_free(Programme *programme);
  * 0. Pass 0 for a key that does not apply. */
 int programme_row(Programme *programme, RowType type, int key, int other_key);
 int programme_batch(Programme *programme, Batch batch);
+/* The row of a total, which is added with its leading column if it is new. A total adds nothing to
+ * the relaxation, and is there to be branched on. Without it the LP shifts a fraction of a GPU or a
+ * node between pools, and branching never ends. */
+int programme_total(Programme *programme, RowType type, int key, int other_key, int most);
 /* Adds a column, with its entries in the rows of the terms. */
 void programme_add_use(Programme *programme, const Use *use, int upper);
 /* Adds to the newest column's entry in a row. */

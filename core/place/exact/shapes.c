@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "core/model/rules.h"
+#include "core/model/area.h"
 
 typedef struct {
     Shapes *shapes;
     const GpuModel *model;
     Tree *tree;
-    int offer_of[MODEL_MAX_PROFILES];
 } Builder;
 
 static SliceMask span(int first, int end)
@@ -66,16 +66,34 @@ static void list_options(const Builder *builder, SliceMask mask, Shape *shape)
             rules_check(model, &empty, profile, start, NULL) != REFUSAL_NONE)
             continue;
         shape->compute = max_int(shape->compute, profile->compute);
-        if (builder->offer_of[p] == NONE)
+        if (builder->tree->offer_of[p] == NONE)
             continue;
         const Wastage wastage = model_wastage(model, profile, start);
         shape->options[shape->option_count++] =
-            (Option){builder->offer_of[p], wastage_total(wastage), profile->media};
+            (Option){builder->tree->offer_of[p], wastage_total(wastage), profile->media};
         shape->media |= 1U << profile->media;
     }
 }
 
-static int intern_shape(const Builder *builder, const Position *position)
+static int intern_shape(Shapes *shapes, const Shape *shape)
+{
+    if (!shape->media)
+        return NONE;
+    const size_t length = offsetof(Shape, options) + (size_t)shape->option_count * sizeof(Option);
+    const int index = keymap_intern(&shapes->shape_index, shape, length, shapes->shape_count);
+    if (index == shapes->shape_count)
+        ARRAY_PUSH(shapes->shapes, shapes->shape_count, shapes->shape_capacity, *shape);
+    return index;
+}
+
+int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model, const Profile *profile, int start)
+{
+    const Option option = {tree->offer_of[profile - model->profiles], wastage_total(model_wastage(model, profile, start)), profile->media};
+    const Shape shape = {{NONE, NONE}, profile->compute, 1U << profile->media, 1, {option}};
+    return option.offer == NONE ? NONE : intern_shape(shapes, &shape);
+}
+
+static int shape_of_position(const Builder *builder, const Position *position)
 {
     Shapes *shapes = builder->shapes;
     Shape shape = {.child = {NONE, NONE}};
@@ -88,13 +106,7 @@ static int intern_shape(const Builder *builder, const Position *position)
     }
     for (int side = 0; side < 2 && shape.child[side] != NONE; side++)
         shape.media |= shapes->shapes[shape.child[side]].media;
-    if (!shape.media)
-        return NONE;
-    const size_t length = offsetof(Shape, options) + (size_t)shape.option_count * sizeof(Option);
-    const int index = keymap_intern(&shapes->shape_index, &shape, length, shapes->shape_count);
-    if (index == shapes->shape_count)
-        ARRAY_PUSH(shapes->shapes, shapes->shape_count, shapes->shape_capacity, shape);
-    return index;
+    return intern_shape(shapes, &shape);
 }
 
 /* Returns the new position, or NONE if the placements in it do not nest. */
@@ -114,29 +126,20 @@ static int add_position(const Builder *builder, int first, int end)
         position.child[right_first] = left;
         position.child[!right_first] = right;
     }
-    position.shape = intern_shape(builder, &position);
+    position.shape = shape_of_position(builder, &position);
     builder->tree->positions[index] = position;
     return index;
 }
 
-/* NONE if no workload that may need a new instance can use the profile. */
-static int intern_offer(Shapes *shapes, const Problem *problem, const Classes *classes, int model, int profile)
+/* Takes the offer's list over. With no classes in it, the general offer stands for it. */
+static int intern_offer(Shapes *shapes, Offer offer)
 {
-    const Cluster *cluster = problem->cluster;
-    Offer offer = {.classes = alloc_array((size_t)classes->count + 1, sizeof(int))};
-    for (int c = 0; c < classes->count; c++) {
-        const Class *class = &classes->items[c];
-        if (class->count && cluster_need(cluster, class->sample)->profile_on[model] == profile) {
-            offer.classes[offer.class_count++] = c;
-            offer.for_running |= !class->pending;
-        }
-    }
+    const int rest[] = {offer.site, offer.general};
     Text key = {0};
-    if (classes->timed)
-        offer.load_seconds = timing_load(&problem->limits.timing, NULL, cluster->registry->models[model]->profiles[profile].name);
     text_add_bytes(&key, (const char *)&offer.load_seconds, sizeof offer.load_seconds);
+    text_add_bytes(&key, (const char *)rest, sizeof rest);
     text_add_bytes(&key, (const char *)offer.classes, (size_t)offer.class_count * sizeof(int));
-    const int index = offer.class_count ? keymap_intern(&shapes->offer_index, key.bytes, key.length, shapes->offer_count) : NONE;
+    const int index = offer.class_count ? keymap_intern(&shapes->offer_index, key.bytes, key.length, shapes->offer_count) : offer.general;
     text_free(&key);
     if (index == shapes->offer_count)
         ARRAY_PUSH(shapes->offers, shapes->offer_count, shapes->offer_capacity, offer);
@@ -145,20 +148,48 @@ static int intern_offer(Shapes *shapes, const Problem *problem, const Classes *c
     return index;
 }
 
-bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, Error *error)
+/* NONE if no workload that may need a new instance can use the profile on this GPU. */
+static int offer_on(Shapes *shapes, const Problem *problem, const Classes *classes, int site, int gpu, int profile)
 {
     const Cluster *cluster = problem->cluster;
-    for (int m = 0; m < cluster->registry->model_count; m++) {
-        Builder builder = {shapes, cluster->registry->models[m], &shapes->trees[m], {0}};
-        if (!(cluster->models_present >> m & 1) || !builder.model->profile_count)
+    const Profile *own = &cluster_model(cluster, gpu)->profiles[profile];
+    const double load = classes->timed ? timing_load(&problem->limits.timing, NULL, own->name) : 0;
+    int index = NONE;
+    for (int detailed = false; detailed <= true; detailed++) {
+        Offer offer = {alloc_array(classes->count, sizeof(int)), 0, detailed ? site : NONE, index, index != NONE && shapes->offers[index].for_running, load};
+        for (int c = 0; c < classes->count; c++) {
+            const Class *class = &classes->items[c];
+            if (class->detailed == detailed && class_arrives(class) && cluster_profile(cluster, class->sample, gpu) == own &&
+                area_list_has(cluster, cluster_only_on(cluster, class->sample), gpu)) {
+                offer.classes[offer.class_count++] = c;
+                offer.for_running |= class_may(class, ACTION_MOVE);
+            }
+        }
+        index = intern_offer(shapes, offer);
+    }
+    return index;
+}
+
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, const Sites *sites, Error *error)
+{
+    bool detailed = false;
+    for (int c = 0; c < classes->count; c++)
+        detailed |= classes->items[c].detailed;
+    shapes->trees = alloc_array(sites->count, sizeof(Tree));
+    for (int site = 0; site < sites->count; site++) {
+        const int gpu = sites->items[site].sample;
+        const Builder builder = {shapes, cluster_model(problem->cluster, gpu), &shapes->trees[site]};
+        if (!builder.model->profile_count)
             continue;
         for (int p = 0; p < builder.model->profile_count; p++)
-            builder.offer_of[p] = intern_offer(shapes, problem, classes, m, p);
+            builder.tree->offer_of[p] = offer_on(shapes, problem, classes, site, gpu, p);
         if (add_position(&builder, 0, builder.model->memory) == NONE)
             return error_set(error, ERROR_INPUT,
                              "method exact cannot plan the %s: some of its placements overlap "
                              "without one lying inside the other; try --method first-fit",
                              builder.model->name);
+        /* Detail gives each site shapes of its own. */
+        builder.tree->kind = detailed ? problem->cluster->gpus[gpu].model : builder.tree->positions[0].shape;
     }
     return true;
 }
@@ -168,6 +199,7 @@ void shapes_free(Shapes *shapes)
     for (int i = 0; i < shapes->offer_count; i++)
         free(shapes->offers[i].classes);
     free(shapes->offers);
+    free(shapes->trees);
     free(shapes->shapes);
     keymap_free(&shapes->shape_index);
     keymap_free(&shapes->offer_index);

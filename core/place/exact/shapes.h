@@ -3,16 +3,19 @@
 #ifndef CORE_PLACE_EXACT_SHAPES_H
 #define CORE_PLACE_EXACT_SHAPES_H
 
-#include "core/place/exact/classes.h"
 #include "core/place/exact/media.h"
+#include "core/place/exact/sites.h"
 
 enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
 
-/* The classes of workloads that one profile can serve. */
+/* The classes of workloads that one profile can serve. The detailed classes have an offer for each
+ * site, which passes its other instances on to a `general` one. */
 typedef struct {
     int *classes;
     int class_count;
-    bool for_running;    /* some of them are running */
+    int site; /* NONE for a general offer */
+    int general; /* or NONE */
+    bool for_running;    /* some of them, or of the general ones, may move */
     double load_seconds; /* of one that has no time of its own; 0 unless the classes are timed */
 } Offer;
 
@@ -41,10 +44,12 @@ typedef struct {
 typedef struct {
     Position positions[TREE_MAX_POSITIONS];
     int count;
+    int kind; /* the same for GPUs that are worth totalling together */
+    int offer_of[MODEL_MAX_PROFILES]; /* or NONE */
 } Tree;
 
 typedef struct {
-    Tree trees[REGISTRY_MAX_MODELS];
+    Tree *trees; /* by site */
     Shape *shapes;
     Offer *offers;
     int shape_count;
@@ -58,7 +63,10 @@ typedef struct {
 
 /* Fails with ERROR_INPUT if a model's placements do not nest. Either way, the caller releases a
  * zeroed `shapes` with shapes_free. */
-bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, Error *error);
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, const Sites *sites, Error *error);
+/* The shape of an instance that cannot be split or changed; NONE if no workload wants it. It adds
+ * the shape if that is new. */
+int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model, const Profile *profile, int start);
 void shapes_free(Shapes *shapes);
 
 #endif

@@ -4,9 +4,9 @@
 
 #include "core/place/exact/build.h"
 
-void terms_init(TermSolver *terms, Blocks *blocks, const Scope *scope, double deadline)
+void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope, double deadline)
 {
-    terms->programme = build_programme(blocks, scope);
+    terms->programme = build_programme(blocks, detail, scope);
     terms->solver = solver_new(&terms->programme.mip, deadline);
     terms->solver.depth_first = scope->waves > 0;
     terms->cost = alloc_array(terms->programme.mip.column_count, sizeof(double));
@@ -28,7 +28,7 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Sta
     const Leading leading = {programme->leading,
                              lengths->most_parts == 1 ? lengths->waves * lengths->count : 0,
                              lengths_narrow, lengths_choose, lengths};
-    const Stage stage = {terms->cost, programme_row(programme, ROW_TERM, (int)term, 0), leading,
+    const Stage stage = {terms->cost, programme->term_row[term], leading,
                          least - base, most - base};
     const bool varies = programme_term_costs(programme, term, terms->cost);
     const double fixed = fmax(0, stage.least);
@@ -45,7 +45,7 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Sta
 void terms_hold(TermSolver *terms, Term term, int value)
 {
     Programme *programme = &terms->programme;
-    const int row = programme_row(programme, ROW_TERM, (int)term, 0);
+    const int row = programme->term_row[term];
     double *upper = &programme->mip.rows[row].upper;
     *upper = fmin(*upper, value - programme->base.of[term]);
 }

@@ -1,0 +1,14 @@
+/* Changes where steps go, at no cost in any goal's terms, to bring services within their limits and
+ * then to set their replicas apart. */
+#ifndef CORE_MIGRATE_APART_H
+#define CORE_MIGRATE_APART_H
+
+#include "core/problem/problem.h"
+
+/* Workloads of one kind trade destinations, or take other slots that are as good. The steps must be
+ * in the order of their waves, with `awaited` filled in. They keep their places, and stay legal as
+ * far as the hardware goes, unless a breach of a limit was at stake. `cluster` is the problem's,
+ * perhaps with more GPUs closed. */
+void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule);
+
+#endif

@@ -1,0 +1,28 @@
+/* How badly the destinations of some steps suit their services, kept up to date as they change. */
+#ifndef CORE_MIGRATE_CROWDING_H
+#define CORE_MIGRATE_CROWDING_H
+
+#include "core/model/cluster.h"
+
+/* The penalty for a replica above a limit at the end, for one that has to wait until another has
+ * left, and for two that share a node or a GPU. */
+enum { PENALTY_BREACH = 1 << 24, PENALTY_WAIT = 1 << 12, PENALTY_PAIR = 1 };
+
+/* Borrows the cluster. Release it with crowding_free. */
+typedef struct {
+    const Cluster *cluster;
+    struct DomainCount *counts;
+    int count;
+    int capacity;
+    KeyMap index;
+} Crowding;
+
+/* With no arrivals yet: the workloads whose slots differ in `at` have only left. */
+Crowding crowding_new(const Cluster *cluster, const Slot *at);
+void crowding_free(Crowding *crowding);
+
+/* A workload arrives on a GPU, with a change of 1, or no longer does, with -1. A group counts by its
+ * first member. Returns the change in the total penalty. */
+long long crowding_change(Crowding *crowding, int workload, int gpu, int change);
+
+#endif

@@ -1,0 +1,262 @@
+#include "core/migrate/order.h"
+
+#include <stdlib.h>
+
+#include "core/migrate/apart.h"
+#include "core/migrate/migrate.h"
+#include "core/migrate/sequencer.h"
+#include "core/migrate/waves.h"
+#include "core/problem/repartition.h"
+
+/* A copy in which nothing can be staged on a node that is on offer and that the steps leave empty.
+ */
+static Cluster *without_unbought(const Cluster *cluster, const Slot *at)
+{
+    Cluster *copy = cluster_copy(cluster);
+    bool *used = alloc_array(cluster->node_count, sizeof *used);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(at[w]))
+            used[cluster->gpus[at[w].gpu].node] = true;
+    }
+    for (int g = 0; g < cluster->gpu_count; g++)
+        copy->gpus[g].cordoned |=
+            cluster_node_of(cluster, g)->bought && !used[cluster->gpus[g].node];
+    free(used);
+    return copy;
+}
+
+static bool is_split(const Cluster *cluster, const Slot *at, Members members)
+{
+    const Level level = cluster->workloads[members.first].same_gpu ? LEVEL_GPU : LEVEL_NODE;
+    const Slot first = at[members.first];
+    bool split = false;
+    for (int m = members.first + 1; m < members.end; m++)
+        split |= slot_pending(first) || slot_pending(at[m])
+                     ? !slot_equal(first, at[m])
+                     : cluster_domain(cluster, level, first.gpu) !=
+                           cluster_domain(cluster, level, at[m].gpu);
+    return split;
+}
+
+static void add_conflict(Migration *migration, int *capacity, int workload, Slot slot,
+                         RefusalKind rule)
+{
+    ARRAY_PUSH(migration->conflicts, migration->conflict_count, *capacity,
+               (Conflict){{workload, slot}, rule});
+}
+
+/* The new instances that break a rule even once all that leaves has left. */
+static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
+{
+    Migration migration = {0};
+    int capacity = 0;
+    Slot *at = schedule_final_placement(steps, cluster);
+    Board board = schedule_final_board(steps, cluster, NULL);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(at[w]) && slot_equal(at[w], cluster->at[w]))
+            board_add(&board, w, at[w]);
+    }
+    /* Those that stay in their zone go first, since its limit cannot refuse them. */
+    for (int in_zone = true; in_zone >= false; in_zone--) {
+        for (int w = 0; w < cluster->workload_count; w++) {
+            const Slot from = cluster->at[w];
+            if (slot_pending(at[w]) || slot_equal(at[w], from) ||
+                in_zone !=
+                    (!slot_pending(from) && cluster_domain(cluster, LEVEL_ZONE, from.gpu) ==
+                                                cluster_domain(cluster, LEVEL_ZONE, at[w].gpu)))
+                continue;
+            const RefusalKind refusal = board_admit(&board, w, at[w]).kind;
+            if ((refusal != REFUSAL_NONE && !(in_zone && refusal == REFUSAL_PER_ZONE)) ||
+                is_split(cluster, at, cluster_members(cluster, w))) {
+                add_conflict(&migration, &capacity, w, at[w],
+                             refusal == REFUSAL_NONE ? REFUSAL_GROUP : refusal);
+            } else {
+                board_add(&board, w, at[w]);
+                board_mark_arriving(&board, at[w], true);
+            }
+        }
+    }
+    board_free(&board);
+    free(at);
+    return migration;
+}
+
+static bool is_within_limits(const Problem *problem, const Schedule *steps)
+{
+    const Cost cost = {.waves = schedule_waves(steps),
+                       .seconds = timing_total(&problem->limits.timing, problem->cluster, steps)};
+    return limits_first_breach(&problem->limits, &cost) == LIMIT_COUNT;
+}
+
+/* Takes the steps over. */
+static Migration sequence(const Problem *problem, const Cluster *cluster, Schedule *steps,
+                          bool keep_waves)
+{
+    Migration migration = find_conflicts(cluster, steps);
+    SequenceRequest request = {problem, cluster, keep_waves, .early_waits = false};
+    if (!migration.conflict_count)
+        migration = sequencer_run(&request, steps);
+    if (migration.reached && !is_within_limits(problem, &migration.schedule) &&
+        problem->limits.wait > 0) {
+        request.early_waits = true;
+        migrate_free(&migration);
+        migration = sequencer_run(&request, steps);
+    }
+    migration.at = schedule_final_placement(steps, cluster);
+    schedule_free(steps);
+    return migration;
+}
+
+/* A job's group ends with it. */
+static void end_together(const Cluster *cluster, Slot *at)
+{
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Members members =
+            at[w].mark == MARK_ENDED ? cluster_members(cluster, w) : (Members){0};
+        for (int m = members.first; m < members.end; m++)
+            at[m] = SLOT_ENDED;
+    }
+}
+
+/* The steps that migrate_plan cannot order: of nodes, of groups, of what leaves for good or only
+ * restarts, and to and from repartitioned nodes. Their workloads are taken out of `rest` and `at`,
+ * and their new slots are reserved. */
+static void take_special_steps(const Problem *problem, Cluster *rest, Slot *at, Schedule *steps,
+                               Occupancy *reserved)
+{
+    const Cluster *cluster = problem->cluster;
+    bool *rebuilt = alloc_array(cluster->node_count, sizeof *rebuilt);
+    for (int s = 0; s < steps->count; s++) {
+        const Node *node = &cluster->nodes[steps->steps[s].node];
+        rebuilt[steps->steps[s].node] = true;
+        for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
+            rest->gpus[g].cordoned = true;
+    }
+    for (Members members = {0}; members.end < cluster->workload_count;) {
+        members = cluster_members(cluster, members.end);
+        const Slot from = cluster->at[members.first];
+        const Slot to = at[members.first];
+        const bool on_rebuilt = (!slot_pending(from) && rebuilt[cluster->gpus[from.gpu].node]) ||
+                                (!slot_pending(to) && rebuilt[cluster->gpus[to.gpu].node]);
+        bool changes = on_rebuilt;
+        for (int m = members.first; m < members.end; m++)
+            changes |= !slot_equal(cluster->at[m], at[m]);
+        if (!changes ||
+            !(on_rebuilt || slot_gone(to) || cluster->workloads[members.first].group != NO_LABEL ||
+              !problem_may_move(problem, members.first)))
+            continue;
+        for (int m = members.first; m < members.end; m++) {
+            /* One that goes back to its own slot does so in its new size. */
+            const Slot target = slot_pending(at[m]) ? at[m] : slot_at(at[m].gpu, at[m].start);
+            schedule_add(steps, m, cluster->at[m], target, false);
+            if (!slot_pending(target) && cluster_profile(cluster, m, target.gpu))
+                occupancy_add(&reserved[target.gpu], cluster_model(cluster, target.gpu),
+                              cluster_profile_at(cluster, m, target), target.start);
+            rest->at[m] = at[m] = SLOT_PENDING;
+        }
+    }
+    free(rebuilt);
+}
+
+static Migration order_under_rules(const MigrateRequest *request, const Schedule *node_steps)
+{
+    const Problem *problem = request->problem;
+    Cluster *open = without_unbought(problem->cluster, request->at);
+    Cluster *rest = cluster_copy(open);
+    Slot *at = alloc_copy(request->at, open->workload_count, sizeof *at);
+    Occupancy *reserved = alloc_array(open->gpu_count, sizeof *reserved);
+    Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
+    end_together(open, at);
+    if (!node_steps)
+        repartition_add_steps(open, at, &steps);
+    take_special_steps(problem, rest, at, &steps, reserved);
+
+    Problem plain = *problem;
+    MigrateRequest own = *request;
+    plain.cluster = rest;
+    own.problem = &plain;
+    own.at = at;
+    own.reserved = reserved;
+    own.max_bystanders = 0;
+    Migration migration = migrate_plan(&own);
+    if (migration.reached) {
+        /* The special steps have wave 0, and trade only with each other. */
+        for (int s = 0; s < steps.count; s++)
+            steps.steps[s].awaited = true;
+        for (int s = 0; s < migration.schedule.count; s++)
+            ARRAY_PUSH(steps.steps, steps.count, steps.capacity, migration.schedule.steps[s]);
+        migrate_free(&migration);
+        if (request->interchangeable)
+            apart_improve(problem, open, &steps);
+        migration = sequence(problem, open, &steps, false);
+    }
+    if (!migration.at)
+        migration.at = alloc_copy(request->at, open->workload_count, sizeof *at);
+    schedule_free(&steps);
+    free(reserved);
+    free(at);
+    cluster_free(rest);
+    cluster_free(open);
+    return migration;
+}
+
+Migration order_placement(const MigrateRequest *request, const Schedule *node_steps)
+{
+    const Problem *problem = request->problem;
+    if (problem->has_rules)
+        return order_under_rules(request, node_steps);
+    Migration migration = migrate_plan(request);
+    if (request->interchangeable && problem->cluster->service_count) {
+        apart_improve(problem, problem->cluster, &migration.schedule);
+        waves_pack(&migration.schedule, problem->cluster);
+    }
+    waves_fit(&migration.schedule, problem->cluster, &problem->limits);
+    return migration;
+}
+
+/* The groups whose members do not all take the same actions. */
+static Migration find_partial_groups(const Cluster *cluster, const Schedule *steps)
+{
+    Migration migration = {0};
+    int capacity = 0;
+    unsigned long long *traces = alloc_array(cluster->workload_count, sizeof *traces);
+    for (const Step *step = steps->steps; step < steps->steps + steps->count; step++) {
+        if (!step_is_of_node(step))
+            traces[step->workload] = traces[step->workload] * ACTION_COUNT + step->action + 1;
+    }
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!cluster_leads(cluster, w) && traces[w] != traces[w - 1])
+            add_conflict(&migration, &capacity, w, cluster->at[w], REFUSAL_GROUP);
+    }
+    free(traces);
+    return migration;
+}
+
+Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves)
+{
+    const Cluster *cluster = problem->cluster;
+    Migration migration = {.reached = true, .schedule = schedule_copy(steps)};
+    Schedule *own = &migration.schedule;
+    waves_keep(own, cluster, keep_waves ? &problem->limits : NULL);
+    /* Trading would bring slow steps into quick waves. */
+    if (!keep_waves || problem->limits.window == NO_LIMIT || problem->has_rules)
+        apart_improve(problem, cluster, own);
+    if (problem->has_rules) {
+        Slot *at = schedule_final_placement(own, cluster);
+        Cluster *open = without_unbought(cluster, at);
+        Schedule wanted = migration.schedule;
+        migration = find_partial_groups(cluster, &wanted);
+        if (!migration.conflict_count)
+            migration = sequence(problem, open, &wanted, keep_waves);
+        schedule_free(&wanted);
+        free(migration.at);
+        migration.at = at;
+        cluster_free(open);
+    } else if (keep_waves) {
+        waves_annotate(own, cluster);
+    } else {
+        waves_pack(own, cluster);
+        waves_fit(own, cluster, &problem->limits);
+    }
+    return migration;
+}

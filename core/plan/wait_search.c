@@ -1,0 +1,184 @@
+#include "core/plan/wait_search.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/base/clock.h"
+#include "core/plan/search.h"
+#include "core/problem/objective.h"
+
+typedef struct {
+    const Problem *problem;
+    const PlanOptions *options;
+    double deadline;
+    Objective leading; /* the terms that outrank the wait */
+    double *ends;      /* rising, from 0 */
+    int last;
+    bool proved; /* that no other wait is better */
+} Search;
+
+static int compare_seconds(const void *left, const void *right)
+{
+    return (*(const double *)left > *(const double *)right) -
+           (*(const double *)left < *(const double *)right);
+}
+
+static void list_ends(Search *search)
+{
+    const Cluster *cluster = search->problem->cluster;
+    int count = 1;
+    search->ends = alloc_array((size_t)cluster->workload_count + 1, sizeof(double));
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (problem_may_end(search->problem, w))
+            search->ends[count++] = cluster->workloads[w].ends_in;
+    }
+    qsort(search->ends, (size_t)count, sizeof(double), compare_seconds);
+    for (int i = 1; i < count; i++) {
+        if (search->ends[i] > search->ends[search->last])
+            search->ends[++search->last] = search->ends[i];
+    }
+}
+
+/* Borrows all but the limits. */
+static Problem with_wait(const Search *search, int end)
+{
+    Problem problem = *search->problem;
+    problem.limits.wait = search->ends[end];
+    problem.least_wait = (int)ceil(search->ends[end]);
+    return problem;
+}
+
+static double share_of_time(const Search *search, double share)
+{
+    return clock_now() + share * fmax(0, search->deadline - clock_now());
+}
+
+static bool bound_at(const Search *search, int end, Score *bound, Error *error)
+{
+    Problem problem = with_wait(search, end);
+    problem.objective = search->leading;
+    PlaceRequest request = place_request(&problem, share_of_time(search, 0.2));
+    request.bound_only = true;
+    Placement placement = {0};
+    const bool solved = method_info(METHOD_EXACT)->place(&request, &placement, error);
+    *bound = placement.bound;
+    return solved;
+}
+
+static bool is_worse(const Search *search, const Score *a, const Score *b)
+{
+    return objective_compare(&search->leading, a, b) > 0;
+}
+
+/* The first end whose bound is no worse than `goal`. Any shorter wait is proved worse than that. */
+static bool first_that_may_reach(const Search *search, const Score *goal, int *end, Error *error)
+{
+    int high = search->last;
+    for (*end = 0; *end < high;) {
+        const int middle = (*end + high) / 2;
+        Score bound;
+        if (!bound_at(search, middle, &bound, error))
+            return false;
+        if (is_worse(search, &bound, goal))
+            *end = middle + 1;
+        else
+            high = middle;
+    }
+    return true;
+}
+
+static bool plan_at(const Search *search, int end, double share, Plan *plan, Error *error)
+{
+    const Problem problem = with_wait(search, end);
+    return search_plan(&problem, search->options,
+                       end == search->last && share > 0.5 ? search->deadline
+                                                          : share_of_time(search, share),
+                       plan, error);
+}
+
+/* The bounds promised too much: bisects again with whole plans, among the ends from `low` on. */
+static bool bisect_plans(Search *search, int low, Plan *best, Error *error)
+{
+    int high = search->last;
+    while (low < high && !clock_passed(search->deadline)) {
+        const int middle = (low + high) / 2;
+        Plan plan;
+        if (!plan_at(search, middle, 0.3, &plan, error))
+            return false;
+        if (is_worse(search, &plan.score, &best->score)) {
+            search->proved &= is_worse(search, &plan.bound, &best->score);
+            low = middle + 1;
+            plan_free(&plan);
+        } else {
+            high = middle;
+            plan_free(best);
+            *best = plan;
+        }
+    }
+    search->proved &= low == high;
+    return true;
+}
+
+static bool try_longer(Search *search, int end, Plan *plan, Score *bound, Error *error)
+{
+    Plan longest;
+    if (!plan_at(search, search->last, 0.5, &longest, error))
+        return false;
+    *bound = longest.bound;
+    int low = end + 1;
+    bool solved = true;
+    if (is_worse(search, &plan->score, &longest.score)) {
+        search->proved &= is_worse(search, &plan->bound, &longest.score);
+        plan_free(plan);
+        *plan = longest;
+    } else {
+        /* The result is worse than was hoped, so a shorter wait may give it too. */
+        plan_free(&longest);
+        search->last = end;
+        solved = first_that_may_reach(search, &plan->score, &low, error);
+    }
+    return solved && bisect_plans(search, low, plan, error);
+}
+
+static void label(const Search *search, const Score *bound, Plan *plan)
+{
+    const bool leads = !is_worse(search, &plan->score, bound);
+    plan->score.of[TERM_WAITED] = (int)ceil(plan->cost.waited_seconds);
+    if (search->proved && leads)
+        return;
+    if (plan->status == STATUS_OPTIMAL)
+        snprintf(plan->reason, sizeof plan->reason,
+                 "it was not proved that no other wait gives a better plan");
+    plan->status = STATUS_FEASIBLE;
+    plan->fewest_waves = false;
+    plan->has_bound = true;
+    plan->bound = (Score){0};
+    for (int i = 0; i < search->leading.count; i++)
+        plan->bound.of[search->leading.terms[i]] = bound->of[search->leading.terms[i]];
+}
+
+bool wait_search_plan(const Problem *problem, const PlanOptions *options, double deadline,
+                      Plan *plan, Error *error)
+{
+    if (!objective_has(&problem->objective, TERM_WAITED))
+        return search_plan(problem, options, deadline, plan, error);
+    Search search = {problem, options, deadline, problem->objective, .proved = true};
+    for (search.leading.count = 0; search.leading.terms[search.leading.count] != TERM_WAITED;)
+        search.leading.count++;
+    list_ends(&search);
+    Score bound;
+    int end;
+    *plan = (Plan){0};
+    bool solved = bound_at(&search, search.last, &bound, error) &&
+                  first_that_may_reach(&search, &bound, &end, error) &&
+                  plan_at(&search, end, 0.6, plan, error);
+    if (solved && is_worse(&search, &plan->score, &bound))
+        solved = try_longer(&search, end, plan, &bound, error);
+    if (solved)
+        label(&search, &bound, plan);
+    else
+        plan_free(plan);
+    free(search.ends);
+    return solved;
+}

@@ -1,0 +1,37 @@
+/* The rules that the exact method takes into its programme, and the GPUs that it tells apart for
+ * them. The rest it leaves out, so that its optimum stays a bound and its programme stays small. */
+#ifndef CORE_PROBLEM_DETAIL_H
+#define CORE_PROBLEM_DETAIL_H
+
+#include "core/model/board.h"
+
+typedef enum { APART_NOT, APART_BY_NODE, APART_BY_GPU } Apart;
+
+/* Release it with detail_free. */
+typedef struct {
+    bool *services; /* whose limits and budgets count */
+    bool *grouped;  /* by workload: its group has to stay together */
+    Apart *gpus;
+    int rules;       /* services and groups so far */
+    int apart_count; /* GPUs so far */
+} Detail;
+
+/* With no rules. */
+Detail detail_new(const Cluster *cluster);
+void detail_free(Detail *detail);
+
+/* Adds what it takes to see that this instance breaks a rule. False if that was all there. */
+bool detail_add(Detail *detail, const Cluster *cluster, Instance instance);
+
+/* Whether the programme is still worth solving. */
+bool detail_is_small(const Detail *detail);
+
+/* Whether some rule of this workload counts. `detail` may be NULL. */
+static inline bool detail_has(const Detail *detail, const Cluster *cluster, int workload)
+{
+    const int service = cluster->workloads[workload].service;
+    return detail &&
+           (detail->grouped[workload] || (service != NO_SERVICE && detail->services[service]));
+}
+
+#endif
