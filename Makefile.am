@@ -138,6 +138,7 @@ UNIT_TESTS = \
 	tests/unit/test_mip \
 	tests/unit/test_plan \
 	tests/unit/test_random_input \
+	tests/unit/test_random_rules \
 	tests/unit/test_replay \
 	tests/unit/test_scenario_faults \
 	tests/unit/test_scenario_read \
@@ -187,6 +188,7 @@ check_LIBRARIES = libsupport.a
 libsupport_a_SOURCES = \
 	tests/unit/brute_force.c tests/unit/brute_force.h \
 	tests/unit/driver.c tests/unit/driver.h \
+	tests/unit/random_rules.c tests/unit/random_rules.h \
 	tests/unit/reading.c tests/unit/reading.h \
 	tests/unit/support.c tests/unit/support.h
 LDADD = libsupport.a libtui.a libcore.a -lcmocka

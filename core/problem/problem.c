@@ -221,9 +221,15 @@ Problem problem_unrestricted(const Problem *problem)
     Limits limits = limits_unrestricted(&problem->limits);
     limits.target_gpus = problem->limits.target_gpus;
     limits.target_cost = problem->limits.target_cost;
-    return problem->limits.window == NO_LIMIT
-               ? problem_with_limits(problem, &limits)
-               : problem_new(problem->cluster, problem->goal, &limits);
+    if (problem->limits.window == NO_LIMIT)
+        return problem_with_limits(problem, &limits);
+    limits.wait = fmin(limits.wait, problem->limits.window);
+    if (limits.timing.repartition_seconds > problem->limits.window)
+        limits.max_repartitions = 0;
+    Problem loose = problem_new(problem->cluster, problem->goal, &limits);
+    loose.objective = problem->objective;
+    loose.least_wait = problem->least_wait;
+    return loose;
 }
 
 void problem_free(Problem *problem)

@@ -4,7 +4,8 @@
 
 #include "core/problem/problem.h"
 
-/* The problem must have max_waves. False if there are too many plans to try. */
+/* The problem must have max_waves. False if there are too many plans to try, or none is within the
+ * limits. */
 bool brute_force_best(const Problem *problem, Score *best);
 
 #endif

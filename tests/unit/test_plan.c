@@ -194,8 +194,10 @@ static void expect_sound(const Cluster *cluster, const PlanOptions *options)
     assert_true(options->limits.window == NO_LIMIT || plan.cost.seconds <= options->limits.window);
 
     assert_int_equal(plan.cost.moves, moves);
-    const Score score = goal_score(&plan.after, &plan.cost);
-    const Score idle = support_score(cluster, cluster->at);
+    Problem problem = problem_new(cluster, options->goal, &options->limits);
+    const Score score = problem_score(&problem, at, &plan.after, &plan.cost);
+    const Score idle = problem_score(&problem, cluster->at, &plan.before, &(Cost){0});
+    problem_free(&problem);
     assert_true(goal_compare(options->goal, &score, &idle) <= 0);
     const int gap = goal_compare(options->goal, &score, &plan.bound);
     assert_int_equal(gap, plan.status != STATUS_OPTIMAL);
@@ -217,7 +219,7 @@ static void every_plan_replays_within_its_limits(void **state)
         const RandomCluster shape = {models[seed % 4],       gpus,     1 + seed % 2,
                                      gpus * (2 + seed % 13), seed % 6, seed % 3 == 0};
         Cluster *cluster = support_random(&shape, seed);
-        PlanOptions options = plan_options(seed % GOAL_CONSOLIDATE);
+        PlanOptions options = plan_options(seed % GOAL_ROLL);
         /* All this holds however far the search gets, and a few would go on for long. */
         options.limits.time_limit = 2;
         expect_sound(cluster, &options);
@@ -263,7 +265,7 @@ static void plans_an_empty_cluster(void **state)
     for (int gpus = 0; gpus < 2; gpus++) {
         Cluster *cluster = gpus ? support_cluster("A30", gpus) : cluster_new();
         for (int workloads = 0; workloads < 2; workloads++) {
-            for (Goal goal = 0; goal < GOAL_CONSOLIDATE; goal++) {
+            for (Goal goal = 0; goal < GOAL_ROLL; goal++) {
                 const PlanOptions options = plan_options(goal);
                 expect_sound(cluster, &options);
             }

@@ -36,7 +36,8 @@ static Levels choose_levels(const Problem *problem)
         if (!distinct || all[i] != all[distinct - 1])
             all[distinct++] = all[i];
     }
-    const int most = max_int(MIN_LEVELS, min_int(MAX_LEVELS, LEVELS_TIMES_GPUS / max_int(1, cluster->gpu_count)));
+    const int most = max_int(
+        MIN_LEVELS, min_int(MAX_LEVELS, LEVELS_TIMES_GPUS / max_int(1, cluster->gpu_count)));
     Levels levels = {.count = min_int(distinct, most), .rounded = distinct > most};
     for (int i = 0; i < levels.count; i++)
         levels.seconds[i] = all[(long long)(i + 1) * distinct / levels.count - 1];
@@ -63,8 +64,10 @@ static ActionSet actions_of(const Problem *problem, int workload)
     if (cluster->workloads[workload].retire)
         return 1U << ACTION_REMOVE;
     return (ActionSet)(movable && problem_may_move(problem, workload)) << ACTION_MOVE |
-           (movable && problem_may_stop(problem, workload) ? 1U << ACTION_STOP | 1U << ACTION_START : 0) |
-           (ActionSet)(cluster->workloads[workload].has_end && problem_may_end(problem, workload)) << ACTION_WAIT;
+           (movable && problem_may_stop(problem, workload) ? 1U << ACTION_STOP | 1U << ACTION_START
+                                                           : 0) |
+           (ActionSet)(cluster->workloads[workload].has_end && problem_may_end(problem, workload))
+               << ACTION_WAIT;
 }
 
 /* It has no padding, since its bytes are the key. */
@@ -75,6 +78,7 @@ typedef struct {
     int priority;
     int size; /* of those that end, since they then count as not moved */
     int service;
+    int zone;   /* that they are in now, if their service has a limit there */
     int member; /* of a group, which is a class by itself */
 } ClassKey;
 
@@ -82,7 +86,8 @@ static ClassKey key_of(const Problem *problem, const Detail *detail, const Level
 {
     const Cluster *cluster = problem->cluster;
     const Class own = {.actions = actions_of(problem, w)};
-    ClassKey key = {own.actions, .service = NO_SERVICE, .member = NO_WORKLOAD, .priority = TERM_PENDING};
+    ClassKey key = {own.actions, .service = NO_SERVICE, .member = NO_WORKLOAD,
+                    .priority = TERM_PENDING};
     if (class_arrives(&own)) {
         key.kind = problem->kinds.of[w];
         key.level = level_of(levels, &cluster->workloads[w]);
@@ -92,7 +97,10 @@ static ClassKey key_of(const Problem *problem, const Detail *detail, const Level
     if (class_may(&own, ACTION_REMOVE) || class_may(&own, ACTION_WAIT))
         key.size = cluster_profile_at(cluster, w, cluster->at[w])->memory;
     if (own.actions && detail_has(detail, cluster, w)) {
+        const int gpu = cluster->at[w].gpu;
         key.service = cluster->workloads[w].service;
+        if (gpu != NO_GPU && cluster_limit(cluster, w, LEVEL_ZONE, gpu) != NO_LIMIT)
+            key.zone = cluster_domain(cluster, LEVEL_ZONE, gpu);
         key.member = cluster->workloads[w].group == NO_LABEL ? NO_WORKLOAD : w;
     }
     return key;
@@ -102,7 +110,9 @@ Classes classes_new(const Problem *problem, const Detail *detail, bool timed)
 {
     const Cluster *cluster = problem->cluster;
     const Levels levels = timed ? choose_levels(problem) : (Levels){0};
-    Classes classes = {.of = alloc_array(cluster->workload_count, sizeof(int)), .timed = timed, .rounded = levels.rounded};
+    Classes classes = {.of = alloc_array(cluster->workload_count, sizeof(int)),
+                       .timed = timed,
+                       .rounded = levels.rounded};
     int capacity = 0;
     KeyMap index = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -110,8 +120,9 @@ Classes classes_new(const Problem *problem, const Detail *detail, bool timed)
         classes.of[w] = keymap_intern(&index, &key, sizeof key, classes.count);
         if (classes.of[w] == classes.count)
             ARRAY_PUSH(classes.items, classes.count, capacity,
-                       (Class){w, 0, key.actions, key.actions && detail_has(detail, cluster, w), (Term)key.priority,
-                               key.level ? levels.seconds[key.level - 1] : -1, 0});
+                       (Class){w, 0, key.actions, key.actions && detail_has(detail, cluster, w),
+                               (Term)key.priority, key.level ? levels.seconds[key.level - 1] : -1,
+                               0});
         Class *class = &classes.items[classes.of[w]];
         class->count++;
         if (class_may(class, ACTION_WAIT)) {

@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     CountKey key;
     int now;
-    int staying; /* whatever the plan */
+    int staying;      /* whatever the plan */
     int row;          /* at the end */
     int arrivals_row; /* in all waves */
     int first_row;    /* in the first */
@@ -35,12 +35,17 @@ static Count *count_of(Builder *builder, int workload, Level level, int site)
     const Cluster *cluster = builder->cluster;
     const Site *place = &builder->programme->blocks->sites.items[site];
     const int service = cluster->workloads[workload].service;
-    if (cluster_limit(cluster, workload, level, place->sample) == NO_LIMIT || !builder->detail->services[service])
+    if (cluster_limit(cluster, workload, level, place->sample) == NO_LIMIT ||
+        !builder->detail->services[service])
         return NULL;
-    const CountKey key = {service, level, place->inside[level] ? cluster_domain(cluster, level, place->sample) : NO_DOMAIN, place->inside[level] ? NONE : site};
+    const CountKey key = {service, level,
+                          place->inside[level] ? cluster_domain(cluster, level, place->sample)
+                                               : NO_DOMAIN,
+                          place->inside[level] ? NONE : site};
     const int index = keymap_intern(&builder->index, &key, sizeof key, builder->count);
     if (index == builder->count)
-        ARRAY_PUSH(builder->counts, builder->count, builder->capacity, (Count){key, 0, 0, NONE, NONE, NONE});
+        ARRAY_PUSH(builder->counts, builder->count, builder->capacity,
+                   (Count){key, 0, 0, NONE, NONE, NONE});
     return &builder->counts[index];
 }
 
@@ -54,7 +59,9 @@ static void count_running(Builder *builder, int workload)
     for (int m = cluster_members(cluster, workload).first; m < workload; m++)
         first_on_gpu &= cluster->at[m].gpu != gpu;
     for (Level level = 0; level < LEVEL_COUNT; level++) {
-        Count *count = (level == LEVEL_GPU ? first_on_gpu : cluster_leads(cluster, workload)) ? count_of(builder, workload, level, blocks->sites.of[gpu]) : NULL;
+        Count *count = (level == LEVEL_GPU ? first_on_gpu : cluster_leads(cluster, workload))
+                           ? count_of(builder, workload, level, blocks->sites.of[gpu])
+                           : NULL;
         if (count) {
             count->now++;
             count->staying += !blocks->classes->items[blocks->classes->of[workload]].actions;
@@ -67,7 +74,9 @@ static int limit_of(const Builder *builder, const Count *count)
     const int limit = builder->cluster->services[count->key.service].max_per[count->key.level];
     if (count->key.site == NONE)
         return limit;
-    const double most = (double)limit * builder->programme->blocks->sites.items[count->key.site].domains[count->key.level];
+    const double most =
+        (double)limit *
+        builder->programme->blocks->sites.items[count->key.site].domains[count->key.level];
     /* Those above a limit now may stay. */
     return (int)fmin(INT_MAX, most + fmax(0, count->now - limit));
 }
@@ -80,12 +89,13 @@ static void put(Builder *builder, int *row, double most, int column)
     mip_set(mip, *row, column, 1);
 }
 
-static void count_column(Builder *builder, Count *count, int column, bool stays, bool arrives, int wave)
+static void count_column(Builder *builder, Count *count, int column, bool stays, bool arrives,
+                         int wave)
 {
     const int limit = limit_of(builder, count);
     if (stays)
         put(builder, &count->row, limit - count->staying, column);
-    if (!arrives || count->key.site != NONE || count->key.level == LEVEL_ZONE)
+    if (!arrives || count->key.site != NONE)
         return;
     if (stays && count->now > limit)
         put(builder, &count->arrivals_row, limit, column);
@@ -98,7 +108,8 @@ static void count_column(Builder *builder, Count *count, int column, bool stays,
 static void count_member(Builder *builder, Count *count, int column, int workload, bool arrives)
 {
     Programme *programme = builder->programme;
-    const int key[] = {-1, cluster_members(builder->cluster, workload).first, count->key.domain, arrives, 0};
+    const int key[] = {-1, cluster_members(builder->cluster, workload).first, count->key.domain,
+                       arrives, 0};
     const int any = keymap_intern(&builder->index, key, sizeof key, programme->mip.column_count);
     if (any == programme->mip.column_count) {
         programme_add_use(programme, &USE(USE_TOTAL, .wave = 0), 1);
@@ -113,12 +124,18 @@ static void add_to_limits(Builder *builder, int column, int workload, int site, 
 {
     const Use use = builder->programme->uses[column];
     const Workload *own = &builder->cluster->workloads[workload];
+    const int from = builder->cluster->at[workload].gpu;
     for (Level level = 0; level < LEVEL_COUNT; level++) {
         Count *count = count_of(builder, workload, level, site);
-        if (count && stays && level == LEVEL_GPU && own->group != NO_LABEL && !own->same_gpu && count->key.site == NONE)
-            count_member(builder, count, column, workload, use.type == USE_ASSIGN);
+        /* A move within a zone adds nothing to it. */
+        const bool arrives = count && use.type == USE_ASSIGN &&
+                             (level != LEVEL_ZONE || from == NO_GPU ||
+                              cluster_domain(builder->cluster, level, from) != count->key.domain);
+        if (count && stays && level == LEVEL_GPU && own->group != NO_LABEL && !own->same_gpu &&
+            count->key.site == NONE)
+            count_member(builder, count, column, workload, arrives);
         else if (count && cluster_leads(builder->cluster, workload))
-            count_column(builder, count, column, stays, use.type == USE_ASSIGN, use.wave);
+            count_column(builder, count, column, stays, arrives, use.wave);
     }
 }
 
@@ -145,7 +162,8 @@ static void allow_crowding(Builder *builder, const Count *count)
     programme_add(programme, count->arrivals_row, limit);
 }
 
-static void put_budget(Programme *programme, RowType type, int service, int wave, int most, int column, double value)
+static void put_budget(Programme *programme, RowType type, int service, int wave, int most,
+                       int column, double value)
 {
     const int row = programme_row(programme, type, service, wave);
     programme->mip.rows[row].upper = most;
@@ -158,14 +176,18 @@ static void add_to_budgets(Builder *builder, int column, int workload)
     const Use *use = &programme->uses[column];
     const Service *service = cluster_service(builder->cluster, workload);
     const int index = builder->cluster->workloads[workload].service;
-    if (!service || !programme->scope.waves || programme->scope.in_parts || use->type == USE_KEEP || !cluster_leads(builder->cluster, workload))
+    if (!service || !programme->scope.waves || programme->scope.in_parts || use->type == USE_KEEP ||
+        !cluster_leads(builder->cluster, workload))
         return;
     if (use->action == ACTION_MOVE && service->max_surge != NO_LIMIT)
         put_budget(programme, ROW_SURGE, index, use->wave, service->max_surge, column, 1);
-    if (service->max_unavailable == NO_LIMIT || (use->action != ACTION_STOP && use->action != ACTION_START))
+    if (service->max_unavailable == NO_LIMIT ||
+        (use->action != ACTION_STOP && use->action != ACTION_START))
         return;
-    for (int wave = use->wave + (use->action == ACTION_START); wave <= programme->scope.waves; wave++)
-        put_budget(programme, ROW_UNAVAILABLE, index, wave, service->max_unavailable, column, use->action == ACTION_STOP ? 1 : -1);
+    for (int wave = use->wave + (use->action == ACTION_START); wave <= programme->scope.waves;
+         wave++)
+        put_budget(programme, ROW_UNAVAILABLE, index, wave, service->max_unavailable, column,
+                   use->action == ACTION_STOP ? 1 : -1);
 }
 
 /* Each later member of a group does what the first does, in the same place. */
@@ -180,9 +202,15 @@ static void add_to_group(Builder *builder, int column, int workload, int site)
     const bool leads = workload == members.first;
     const bool timed = programme->scope.waves && use->type != USE_KEEP;
     for (int m = leads ? workload + 1 : workload; m < (leads ? members.end : workload + 1); m++) {
-        const int key[] = {-2, m, use->type, timed ? (int)use->action : 0, timed ? use->wave : 0,
+        const int key[] = {-2,
+                           m,
+                           use->type,
+                           timed ? (int)use->action : 0,
+                           timed ? use->wave : 0,
                            place ? programme->batches[use->batch].until : 0,
-                           place && place->inside[level] ? cluster_domain(cluster, level, place->sample) : NO_DOMAIN};
+                           place && place->inside[level]
+                               ? cluster_domain(cluster, level, place->sample)
+                               : NO_DOMAIN};
         const int row = keymap_intern(&builder->index, key, sizeof key, programme->mip.row_count);
         if (row == programme->mip.row_count)
             mip_add_row(&programme->mip, 0, 0);

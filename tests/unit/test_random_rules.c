@@ -1,0 +1,174 @@
+/* Random clusters with services, groups, static nodes and jobs: every plan keeps the rules, and
+ * what it claims is true. */
+#include <stdlib.h>
+
+#include "core/problem/replay.h"
+#include "tests/unit/brute_force.h"
+#include "tests/unit/random_rules.h"
+#include "tests/unit/support.h"
+
+static const char *const SEVEN[] = {"A100-80GB", NULL};
+static const char *const FOUR[] = {"A30", NULL};
+static const char *const MIXED[] = {"A100-80GB", "H100-80GB", "A30", NULL};
+
+static int from_environment(const char *name, int otherwise)
+{
+    const char *value = getenv(name);
+    return value ? (int)strtol(value, NULL, 10) : otherwise;
+}
+
+static Plan plan_for_seed(const Cluster *cluster, const PlanOptions *options, int seed)
+{
+    Plan plan;
+    Error error = {0};
+    if (!plan_make(cluster, options, &plan, &error))
+        fail_msg("seed %d: %s", seed, error.message);
+    return plan;
+}
+
+/* Apart from the replay: it counts, wave by wave, from the steps alone. */
+static int count_replicas(const Cluster *cluster, const Slot *at, int service, Level level, int gpu)
+{
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const bool here = !slot_pending(at[w]) && cluster_domain(cluster, level, at[w].gpu) ==
+                                                      cluster_domain(cluster, level, gpu);
+        const bool counted =
+            !cluster_leads(cluster, w) && (level != LEVEL_GPU || at[w - 1].gpu == at[w].gpu);
+        count += here && !counted && cluster->workloads[w].service == service;
+    }
+    return count;
+}
+
+static void expect_rules_kept(const Cluster *cluster, const Schedule *schedule)
+{
+    Slot *at = cluster_copy_placement(cluster);
+    for (int first = 0, end; first < schedule->count; first = end) {
+        Slot *before = alloc_copy(at, cluster->workload_count, sizeof *at);
+        end = schedule_wave_end(schedule, first);
+        for (const Step *step = schedule->steps + first; step < schedule->steps + end; step++) {
+            if (!step_is_of_node(step))
+                at[step->workload] = step->to;
+        }
+        for (int w = 0; w < cluster->workload_count; w++) {
+            if (!cluster_leads(cluster, w))
+                assert_true(slot_pending(at[w]) ? slot_equal(at[w], at[w - 1])
+                                                : cluster_node_of(cluster, at[w].gpu) ==
+                                                      cluster_node_of(cluster, at[w - 1].gpu));
+            for (Level level = 0; !slot_pending(at[w]) && level < LEVEL_COUNT; level++) {
+                const int limit = cluster_limit(cluster, w, level, at[w].gpu);
+                const int service = cluster->workloads[w].service;
+                assert_true(
+                    limit == NO_LIMIT ||
+                    count_replicas(cluster, at, service, level, at[w].gpu) <=
+                        max_int(limit, count_replicas(cluster, before, service, level, at[w].gpu)));
+            }
+        }
+        free(before);
+    }
+    free(at);
+}
+
+static PlanOptions options_for(int seed)
+{
+    PlanOptions options = plan_options(seed % GOAL_ROLL);
+    options.limits.allow_downtime = seed % 5 == 0;
+    options.limits.wait = seed % 3 ? 3000 : 0;
+    options.limits.max_repartitions = seed % 11 < 2 ? seed % 11 : NO_LIMIT;
+    options.limits.max_moves = seed % 13 < 2 ? 1 + seed % 13 : NO_LIMIT;
+    options.limits.max_parallel = seed % 17 < 2 ? 2 + seed % 2 : NO_LIMIT;
+    options.limits.window = seed % 19 < 2 ? 200 + 1500 * (seed % 19) : NO_LIMIT;
+    return options;
+}
+
+static unsigned rules_for(int seed)
+{
+    return seed % 2 ? (unsigned)seed / 2 % RULES_ALL + 1 : RULES_SERVICES | RULES_GROUPS;
+}
+
+static void every_plan_keeps_the_rules(void **state)
+{
+    (void)state;
+    const int first = from_environment("FIRST", 1);
+    const int seeds = from_environment("SEEDS", 200);
+    int proved = 0;
+    int steps[ACTION_COUNT] = {0};
+    for (int seed = first; seed < first + seeds; seed++) {
+        const int gpus = 2 + seed % 23;
+        Cluster *cluster =
+            support_random(&(RandomCluster){seed % 4 ? SEVEN : MIXED, gpus, 1 + seed % 3,
+                                            gpus * (1 + seed % 4), seed % 8, seed % 3 == 0},
+                           seed);
+        random_rules_add(cluster, rules_for(seed), seed);
+        PlanOptions options = options_for(seed);
+        options.limits.max_waves = seed % 29 < 4 ? 1 + seed % 29 : NO_LIMIT;
+        /* All this holds however far the search gets. */
+        options.limits.time_limit = 0.25;
+        Plan plan = plan_for_seed(cluster, &options, seed);
+        expect_rules_kept(cluster, &plan.schedule);
+        assert_int_equal(limits_first_breach(&options.limits, &plan.cost), LIMIT_COUNT);
+        assert_true(plan.after.crowding <= plan.before.crowding);
+        if (objective_compare(&plan.objective, &plan.score, &plan.bound) !=
+                (plan.status != STATUS_OPTIMAL) &&
+            plan.has_bound)
+            fail_msg("seed %d: the plan and its bound disagree", seed);
+        assert_int_equal(plan.reason[0] != '\0', plan.status != STATUS_OPTIMAL);
+        proved += plan.status == STATUS_OPTIMAL;
+        for (int s = 0; s < plan.schedule.count; s++)
+            steps[plan.schedule.steps[s].action]++;
+        plan_free(&plan);
+        cluster_free(cluster);
+    }
+    print_message("%d of %d proved\n", proved, seeds);
+    for (StepAction action = 0; seeds >= 200 && action < ACTION_MAINTAIN; action++)
+        assert_true(steps[action] > 0);
+}
+
+static void no_plan_of_a_few_waves_beats_a_bound(void **state)
+{
+    (void)state;
+    const int first = from_environment("FIRST", 1);
+    const int seeds = from_environment("SEEDS", 600);
+    int compared = 0;
+    int proved = 0;
+    int beaten = 0;
+    for (int seed = first; seed < first + seeds; seed++) {
+        Cluster *cluster = support_random(&(RandomCluster){FOUR, 2 + seed % 3, 1 + seed % 4 / 3,
+                                                           3 + seed % 5, seed % 3, seed % 4 == 0},
+                                          seed);
+        random_rules_add(cluster, rules_for(seed), seed);
+        PlanOptions options = options_for(seed);
+        options.limits.time_limit = 3600;
+        options.limits.max_waves = 1 + seed / 7 % 3;
+        Problem problem = problem_new(cluster, options.goal, &options.limits);
+        Score best;
+        const bool known = brute_force_best(&problem, &best);
+        for (int limited = true; known && limited >= false; limited--) {
+            options.limits.max_waves = limited ? options.limits.max_waves : NO_LIMIT;
+            Plan plan = plan_for_seed(cluster, &options, seed);
+            const bool optimal = plan.status == STATUS_OPTIMAL;
+            if (objective_compare(&problem.objective, optimal ? &plan.score : &plan.bound, &best) >
+                0)
+                fail_msg("seed %d: the claim is false", seed);
+            compared++;
+            proved += optimal;
+            beaten += objective_compare(&problem.objective, &plan.score, &best) > 0;
+            if (getenv("V") && objective_compare(&problem.objective, &plan.score, &best) > 0)
+                print_message("beaten %d %d\n", seed, limited);
+            plan_free(&plan);
+        }
+        problem_free(&problem);
+        cluster_free(cluster);
+    }
+    print_message("%d compared, %d proved, %d not the best\n", compared, proved, beaten);
+    assert_true(compared > seeds && proved > compared * 9 / 10 && beaten <= compared / 100);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_plan_keeps_the_rules),
+        cmocka_unit_test(no_plan_of_a_few_waves_beats_a_bound),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
