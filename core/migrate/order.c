@@ -6,6 +6,7 @@
 #include "core/migrate/migrate.h"
 #include "core/migrate/sequencer.h"
 #include "core/migrate/waves.h"
+#include "core/problem/objective.h"
 #include "core/problem/repartition.h"
 
 /* A copy in which nothing can be staged on a node that is on offer and that the steps leave empty.
@@ -97,7 +98,7 @@ static Migration sequence(const Problem *problem, const Cluster *cluster, Schedu
     if (!migration.conflict_count)
         migration = sequencer_run(&request, steps);
     if (migration.reached && !is_within_limits(problem, &migration.schedule) &&
-        problem->limits.wait > 0) {
+        objective_has(&problem->objective, TERM_WAITS)) {
         request.early_waits = true;
         migrate_free(&migration);
         migration = sequencer_run(&request, steps);

@@ -75,6 +75,12 @@ static bool add_detail(PlacementSearch *search)
 {
     const Problem *problem = search->best->problem;
     bool added = migrate_add_detail(&search->last, problem->cluster, &search->detail);
+    /* The programme may have ended only part of a group. */
+    for (int w = 0; w < problem->cluster->workload_count; w++) {
+        if (search->last.at[w].mark == MARK_ENDED &&
+            problem->cluster->workloads[w].group != NO_LABEL)
+            added |= detail_add_group(&search->detail, problem->cluster, w);
+    }
     if (problem->goal == GOAL_SPREAD)
         added |= add_crowded(&search->detail, problem->cluster, search->last.at);
     return added;

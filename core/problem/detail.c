@@ -36,21 +36,28 @@ static bool set_apart(Detail *detail, const Cluster *cluster, int gpu, Apart apa
     return true;
 }
 
+bool detail_add_group(Detail *detail, const Cluster *cluster, int workload)
+{
+    const Members members = cluster_members(cluster, workload);
+    if (cluster->workloads[workload].group == NO_LABEL || detail->grouped[workload])
+        return false;
+    for (int m = members.first; m < members.end; m++)
+        detail->grouped[m] = true;
+    detail->rules++;
+    return true;
+}
+
 bool detail_add(Detail *detail, const Cluster *cluster, Instance instance)
 {
     const Workload *workload = &cluster->workloads[instance.workload];
     const Service *service = cluster_service(cluster, instance.workload);
-    const Members members = cluster_members(cluster, instance.workload);
     const int rules = detail->rules;
     const bool new_service = service && !detail->services[workload->service];
     if (new_service) {
         detail->services[workload->service] = true;
         detail->rules++;
     }
-    for (int m = members.first; workload->group != NO_LABEL && m < members.end; m++) {
-        detail->rules += m == members.first && !detail->grouped[m];
-        detail->grouped[m] = true;
-    }
+    detail_add_group(detail, cluster, instance.workload);
     const bool by_gpu = workload->same_gpu || (service && service->max_per[LEVEL_GPU] != NO_LIMIT);
     const bool by_node =
         workload->group != NO_LABEL || (service && service->max_per[LEVEL_NODE] != NO_LIMIT);

@@ -23,6 +23,8 @@ void detail_free(Detail *detail);
 /* Adds what it takes to see that this instance breaks a rule. False if that was all there. */
 bool detail_add(Detail *detail, const Cluster *cluster, Instance instance);
 
+/* Likewise, only that the workload's group acts as one, wherever that may be. */
+bool detail_add_group(Detail *detail, const Cluster *cluster, int workload);
 /* Whether the programme is still worth solving. */
 bool detail_is_small(const Detail *detail);
 
