@@ -140,6 +140,7 @@ UNIT_TESTS = \
 	tests/unit/test_random_input \
 	tests/unit/test_random_rules \
 	tests/unit/test_replay \
+	tests/unit/test_rules \
 	tests/unit/test_scenario_faults \
 	tests/unit/test_scenario_read \
 	tests/unit/test_scenario_save \

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/problem/objective.h"
+#include "core/problem/ranking.h"
 #include "core/problem/repartition.h"
 
 /* What makes one spot worse than another, from the most to the least. */
@@ -22,6 +23,8 @@ typedef struct {
     int *node_use; /* by node: its instances on `end` */
     bool *loose;   /* by workload, on the first of a group: it needs another place */
     Slot *slots;   /* a buffer, for the members of one group */
+    Claim *claims;
+    int claim_count;
 } Repair;
 
 static void settle(Repair *repair, Members members, const Slot *slots)
@@ -175,40 +178,6 @@ static bool find_place(Repair *repair, Members members)
     return slot_pending(home[members.first]);
 }
 
-typedef struct {
-    int workload;
-    bool pending;
-    int priority;
-} Rank;
-
-static int compare_ranks(const void *left, const void *right)
-{
-    const Rank *a = left;
-    const Rank *b = right;
-    if (a->pending != b->pending)
-        return a->pending ? 1 : -1;
-    if (a->priority != b->priority)
-        return a->priority > b->priority ? -1 : 1;
-    return a->workload - b->workload;
-}
-
-static bool place_loose(Repair *repair)
-{
-    const Cluster *cluster = repair->cluster;
-    Rank *ranks = alloc_array(cluster->workload_count, sizeof *ranks);
-    int count = 0;
-    for (int w = 0; w < cluster->workload_count; w++) {
-        if (repair->loose[w])
-            ranks[count++] = (Rank){w, slot_pending(cluster->at[w]), cluster_priority(cluster, w)};
-    }
-    qsort(ranks, (size_t)count, sizeof *ranks, compare_ranks);
-    bool placed = true;
-    for (int i = 0; i < count; i++)
-        placed &= find_place(repair, cluster_members(cluster, ranks[i].workload));
-    free(ranks);
-    return placed;
-}
-
 static bool run_pass(Repair *repair)
 {
     const Cluster *cluster = repair->cluster;
@@ -224,12 +193,14 @@ static bool run_pass(Repair *repair)
     repair->end = board_new(cluster, NULL);
     change_layouts(repair);
     for (Turn turn = 0; turn < TURN_COUNT; turn++) {
-        for (Members members = {0}; members.end < cluster->workload_count;) {
-            members = cluster_members(cluster, members.end);
-            settle_or_loosen(repair, members, turn);
-        }
+        for (int i = 0; i < repair->claim_count; i++)
+            settle_or_loosen(repair, repair->claims[i].members, turn);
     }
-    const bool settled = place_loose(repair);
+    bool settled = true;
+    for (int i = 0; i < repair->claim_count; i++) {
+        if (repair->loose[repair->claims[i].members.first])
+            settled &= find_place(repair, repair->claims[i].members);
+    }
     board_free(&repair->end);
     return settled;
 }
@@ -247,12 +218,13 @@ void repair_placement(const Problem *problem, Slot *at, bool *held)
                      .node_use = alloc_array(cluster->node_count, sizeof(int)),
                      .loose = alloc_array(cluster->workload_count, sizeof(bool)),
                      .slots = alloc_array(cluster->workload_count, sizeof(Slot))};
+    repair.claim_count = ranking_list(cluster, &repair.claims);
     /* Each further pass holds more workloads. */
     while (!run_pass(&repair))
         continue;
     board_free(&repair.now);
-    void *const arrays[] = {repair.rebuilt, repair.frozen, repair.node_use, repair.loose,
-                            repair.slots};
+    void *const arrays[] = {repair.rebuilt, repair.frozen, repair.node_use,
+                            repair.loose,   repair.slots,  repair.claims};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
 }

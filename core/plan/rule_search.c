@@ -6,6 +6,7 @@
 #include "core/base/clock.h"
 #include "core/migrate/order.h"
 #include "core/plan/repair.h"
+#include "core/problem/least_moved.h"
 
 enum { MAX_REPAIR_ROUNDS = 16 };
 
@@ -101,5 +102,10 @@ bool rule_search(PlacementSearch *search, Error *error)
         if (placement.status != STATUS_OPTIMAL)
             break;
     }
+    /* Where the programme would be too large, counting still bounds the first terms. */
+    const Score counted =
+        problem->goal == GOAL_SPREAD ? least_moved_bound(problem) : search->ideal.bound;
+    if (objective_compare(&problem->objective, &counted, &search->ideal.bound) > 0)
+        search->ideal_score = search->ideal.bound = counted;
     return solved;
 }
