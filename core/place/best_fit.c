@@ -5,7 +5,7 @@
 
 enum {
     WORD_BITS = 64,
-    LISTS_PER_PROFILE = FIT_CLOSED * MODEL_MAX_SLICES,
+    LISTS_PER_PROFILE = FIT_TIERS * MODEL_MAX_SLICES,
     /* A search passes over at most so many GPUs for being beside a replica. */
     MOST_PASSED_OVER = 64,
     /* On a very large node, only the GPUs this near are searched for replicas. */
@@ -25,26 +25,26 @@ static int count_words(const Cluster *cluster)
     return cluster->gpu_count / WORD_BITS + 1;
 }
 
-static FitList *list_of(const BestFit *fit, int model, int profile, FitSet set, int free_slices)
+static FitList *list_of(const BestFit *fit, int model, int profile, int tier, int free_slices)
 {
     return &fit->lists[(model * MODEL_MAX_PROFILES + profile) * LISTS_PER_PROFILE +
-                       (int)set * MODEL_MAX_SLICES + free_slices - 1];
+                       tier * MODEL_MAX_SLICES + free_slices - 1];
 }
 
 /* A list is searched from its lowest bit. */
-static int position(const BestFit *fit, FitSet set, int rank)
+static int position(const BestFit *fit, int tier, int rank)
 {
-    return set == FIT_PREFERRED ? rank : fit->board.cluster->gpu_count - 1 - rank;
+    return tier == 0 ? rank : fit->board.cluster->gpu_count - 1 - rank;
 }
 
 static void change_listing(BestFit *fit, int gpu, int change)
 {
     const Cluster *cluster = fit->board.cluster;
     const FitGpu *own = &fit->gpus[gpu];
-    const int bit = position(fit, own->listed_set, own->rank);
+    const int bit = position(fit, own->listed_tier, own->rank);
     for (uint32_t rest = own->listed_profiles; rest; rest &= rest - 1) {
-        FitList *list = list_of(fit, cluster->gpus[gpu].model, __builtin_ctz(rest), own->listed_set,
-                                own->listed_free);
+        FitList *list = list_of(fit, cluster->gpus[gpu].model, __builtin_ctz(rest),
+                                own->listed_tier, own->listed_free);
         if (!list->ranks)
             list->ranks = alloc_array(count_words(cluster), sizeof *list->ranks);
         list->ranks[bit / WORD_BITS] ^= (uint64_t)1 << bit % WORD_BITS;
@@ -67,7 +67,7 @@ static uint32_t profiles_with_room(const BestFit *fit, int gpu, SliceMask taken)
     for (int p = 0; p < model->profile_count; p++) {
         const Profile *profile = &model->profiles[p];
         for (int i = 0; i < profile->start_count && !(profiles >> p); i++)
-            profiles |= (uint32_t)!(model_mask(model, profile, profile->starts[i]) & taken) << p;
+            profiles |= (uint32_t) !(model_mask(model, profile, profile->starts[i]) & taken) << p;
     }
     return profiles;
 }
@@ -78,9 +78,10 @@ static void relist(BestFit *fit, int gpu)
     FitGpu *own = &fit->gpus[gpu];
     const SliceMask taken = fit->board.gpus[gpu].occupancy.covered | own->reserved;
     change_listing(fit, gpu, -1);
-    own->listed_set = own->set;
+    own->listed_tier = own->tier;
     own->listed_free = cluster_model(cluster, gpu)->memory - slice_count(taken);
-    const bool open = own->set != FIT_CLOSED && own->listed_free && !gpu_closed(&cluster->gpus[gpu]);
+    const bool open =
+        own->tier != FIT_CLOSED && own->listed_free && !gpu_closed(&cluster->gpus[gpu]);
     own->listed_profiles = open ? profiles_with_room(fit, gpu, taken) : 0;
     change_listing(fit, gpu, 1);
 }
@@ -113,9 +114,9 @@ void best_fit_free(BestFit *fit)
     board_free(&fit->board);
 }
 
-void best_fit_assign(BestFit *fit, int gpu, FitSet set)
+void best_fit_assign(BestFit *fit, int gpu, int tier)
 {
-    fit->gpus[gpu].set = set;
+    fit->gpus[gpu].tier = tier;
     relist(fit, gpu);
 }
 
@@ -151,8 +152,8 @@ static int room_left(BestFit *fit, int gpu, SliceMask covered)
     for (const Profile *profile = model->profiles; profile < model->profiles + model->profile_count;
          profile++) {
         if (profile->media == MEDIA_PLAIN)
-            *room += profile->memory *
-                     rules_room_for(model, &(Occupancy){.covered = covered}, profile);
+            *room +=
+                profile->memory * rules_room_for(model, &(Occupancy){.covered = covered}, profile);
     }
     return *room;
 }
@@ -161,6 +162,7 @@ typedef struct {
     BestFit *fit;
     Members members;
     FitSearch search;
+    int tier;
     Slot *slots;
     Slot *trial;
     int least_loss;
@@ -186,11 +188,7 @@ static int sharing_penalty(const Choice *choice, int gpu)
     return penalty;
 }
 
-static SliceMask mask_at(const Cluster *cluster, int workload, Slot slot)
-{
-    return model_mask(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot),
-                      slot.start);
-}
+
 
 /* These two fill `trial`, and give the room that it takes away, or INT_MAX if it does not fit. */
 
@@ -203,7 +201,7 @@ static int try_single(const Choice *choice, int gpu)
     int least = INT_MAX;
     for (int i = 0; i < profile->start_count; i++) {
         const Slot slot = slot_at(gpu, profile->starts[i]);
-        const SliceMask mask = mask_at(fit->board.cluster, workload, slot);
+        const SliceMask mask = slices_at(fit->board.cluster, workload, slot);
         if (mask & taken)
             continue;
         const int loss = room_left(fit, gpu, taken) - room_left(fit, gpu, taken | mask);
@@ -231,7 +229,7 @@ static int try_group(const Choice *choice, int gpu)
         return INT_MAX;
     for (int m = members.first; m < members.end; m++) {
         const Slot slot = choice->trial[m - members.first];
-        if (mask_at(fit->board.cluster, m, slot) & fit->gpus[slot.gpu].reserved)
+        if (slices_at(fit->board.cluster, m, slot) & fit->gpus[slot.gpu].reserved)
             return INT_MAX;
     }
     return 0;
@@ -262,27 +260,38 @@ static bool consider_list(Choice *choice, const FitList *list)
     for (int word = 0, seen = 0; seen < list->count; word++) {
         for (uint64_t rest = list->ranks[word]; rest; rest &= rest - 1, seen++) {
             const int bit = word * WORD_BITS + __builtin_ctzll(rest);
-            if (!consider(choice, fit->by_rank[position(fit, choice->search.set, bit)]))
+            if (!consider(choice, fit->by_rank[position(fit, choice->tier, bit)]))
                 return false;
         }
     }
     return true;
 }
 
-bool best_fit_find(BestFit *fit, Members members, FitSearch search, Slot *slots)
+static void consider_tier(Choice *choice)
 {
-    const Cluster *cluster = fit->board.cluster;
-    const Need *need = cluster_need(cluster, members.first);
-    Choice choice = {fit, members, search, slots,
-                     alloc_array(members.end - members.first, sizeof(Slot)), .least_loss = INT_MAX};
+    const Cluster *cluster = choice->fit->board.cluster;
+    const Need *need = cluster_need(cluster, choice->members.first);
     bool going = true;
     for (int free_slices = 1; going && free_slices <= MODEL_MAX_SLICES; free_slices++) {
         for (int m = 0; going && m < cluster->registry->model_count; m++) {
             if (need->profile_on[m] >= 0)
-                going = consider_list(
-                    &choice, list_of(fit, m, need->profile_on[m], search.set, free_slices));
+                going = consider_list(choice, list_of(choice->fit, m, need->profile_on[m],
+                                                      choice->tier, free_slices));
         }
     }
+}
+
+bool best_fit_find(BestFit *fit, Members members, FitSearch search, Slot *slots)
+{
+    Choice choice = {fit,
+                     members,
+                     search,
+                     0,
+                     slots,
+                     alloc_array(members.end - members.first, sizeof(Slot)),
+                     .least_loss = INT_MAX};
+    for (; choice.tier <= search.last_tier && choice.least_loss == INT_MAX; choice.tier++)
+        consider_tier(&choice);
     free(choice.trial);
     return choice.least_loss != INT_MAX;
 }

@@ -4,20 +4,20 @@
 
 #include "core/model/board.h"
 
-/* Each GPU is in one set, and a search looks in one. */
-typedef enum { FIT_PREFERRED, FIT_FALLBACK, FIT_CLOSED } FitSet;
+/* Each GPU is in a tier. A search takes a slot in the lowest tier that has one. */
+enum { FIT_TIERS = 4, FIT_CLOSED = FIT_TIERS };
 
 typedef struct {
-    FitSet set;
+    int tier;
     SliceMask reserved; /* slices that no search offers */
     int rank;
     /* Where the index lists it. */
-    FitSet listed_set;
+    int listed_tier;
     int listed_free;
     uint32_t listed_profiles;
 } FitGpu;
 
-/* The GPUs of one set and model that have so many free slices and room for a profile. */
+/* The GPUs of one tier and model that have so many free slices and room for a profile. */
 typedef struct {
     uint64_t *ranks; /* a bit for each */
     int count;
@@ -33,19 +33,19 @@ typedef struct {
     long long tried;                /* GPUs that searches have looked at: a measure of effort */
 } BestFit;
 
-/* Every GPU begins in FIT_PREFERRED. Among equal GPUs, that set offers those of the earlier nodes
- * in `node_order` first, and FIT_FALLBACK those of the later. NULL is the cluster's order. Release
+/* Every GPU begins in tier 0. Among equal GPUs, that tier offers those of the earlier nodes
+ * in `node_order` first, and the others those of the later. NULL is the cluster's order. Release
  * it with best_fit_free. */
 BestFit best_fit_new(const Cluster *cluster, const int *node_order);
 void best_fit_free(BestFit *fit);
 
-void best_fit_assign(BestFit *fit, int gpu, FitSet set);
+void best_fit_assign(BestFit *fit, int gpu, int tier);
 void best_fit_reserve(BestFit *fit, int gpu, SliceMask reserved);
 void best_fit_add(BestFit *fit, int workload, Slot slot);
 void best_fit_remove(BestFit *fit, int workload, Slot slot);
 
 typedef struct {
-    FitSet set;
+    int last_tier;
     int choices; /* it compares the first so many GPUs that would do, the fullest first */
     bool apart;  /* prefer a node and a GPU without a replica of the same service */
 } FitSearch;
@@ -53,5 +53,12 @@ typedef struct {
 /* Finds a slot that board_admit allows for each member, leaving most room for others. A group may
  * also take other GPUs of the node that was found. False if there is none. */
 bool best_fit_find(BestFit *fit, Members members, FitSearch search, Slot *slots);
+
+/* The slices that a workload covers at a slot. */
+static inline SliceMask slices_at(const Cluster *cluster, int workload, Slot slot)
+{
+    return model_mask(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot),
+                      slot.start);
+}
 
 #endif

@@ -5,6 +5,7 @@
 #include "core/base/clock.h"
 #include "core/plan/by_hand.h"
 #include "core/plan/purchase_search.h"
+#include "core/plan/roll_search.h"
 #include "core/plan/wait_search.h"
 
 /* Naming, ordering, replaying and writing come after the solver, and take about this long. */
@@ -25,8 +26,8 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
         rule ? error_set(error, ERROR_INPUT,
                          "method %s cannot honour %s, which this cluster has; use --method exact",
                          method->name, rule)
-             : wait_search_plan(&problem, options, deadline_for(problem.cluster, &options->limits),
-                                plan, error);
+             : (problem.goal == GOAL_ROLL ? roll_search : wait_search_plan)(
+                   &problem, options, deadline_for(problem.cluster, &options->limits), plan, error);
     problem_free(&problem);
     return solved;
 }

@@ -50,14 +50,8 @@ static bool reaches(const Cluster *cluster, const Plan *plan, const Remedy *reme
 {
     if (!plan || remedy->aim == AIM_PLACE)
         return plan && !slot_pending(plan->at[remedy->workload]);
-    if (remedy->aim == AIM_ROLL) {
-        const Step *step = plan->schedule.steps;
-        for (int left = plan->schedule.count; left > 0; left--, step++) {
-            if (step->action == ACTION_MAINTAIN && step->node == remedy->node)
-                return true;
-        }
-        return false;
-    }
+    if (remedy->aim == AIM_ROLL)
+        return schedule_maintains(&plan->schedule, remedy->node);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (must_leave(cluster, remedy, plan->at[w]))
             return false;
@@ -252,7 +246,7 @@ static int find_homeless(const Finder *finder, const Remedy *remedy)
                 problem_may_end(&finder->problem, w))
                 continue;
             const Members members = cluster_members(after, w);
-            fits = best_fit_find(&fit, members, (FitSearch){FIT_PREFERRED, 1, false}, &slots[w]);
+            fits = best_fit_find(&fit, members, (FitSearch){.choices = 1}, &slots[w]);
             for (int m = members.first; fits && m < members.end; m++)
                 best_fit_add(&fit, m, slots[m]);
             named = !fits || named == NO_WORKLOAD ? w : named;
@@ -364,9 +358,9 @@ static void add_gain(Finder *finder, const Plan *better, const Plan *over, Aim a
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot now = finder->plan->at[w];
         const int gpu = aim == AIM_PLACE ? better->at[w].gpu : now.gpu;
-        const bool gained = gpu != NO_GPU &&
-                            (aim == AIM_PLACE ? slot_waiting(now) && slot_waiting(over->at[w])
-                                              : !used[cluster_domain(cluster, level, gpu)]);
+        const bool gained =
+            gpu != NO_GPU && (aim == AIM_PLACE ? slot_waiting(now) && slot_waiting(over->at[w])
+                                               : !used[cluster_domain(cluster, level, gpu)]);
         if (gained && (chosen == NO_WORKLOAD ||
                        (gpu < cluster->gpu_count && cluster_domain(cluster, level, gpu) ==
                                                         cluster_domain(cluster, level, job_gpu))))

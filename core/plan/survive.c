@@ -66,7 +66,7 @@ static void set_failed(Trial *trial, Area area, bool failed)
 {
     for (int gpu = NO_GPU; (gpu = area_next_gpu(trial->cluster, area, gpu)) != NO_GPU;) {
         trial->copy->gpus[gpu].cordoned = failed || trial->cluster->gpus[gpu].cordoned;
-        best_fit_assign(&trial->fit, gpu, failed ? FIT_CLOSED : FIT_PREFERRED);
+        best_fit_assign(&trial->fit, gpu, failed ? FIT_CLOSED : 0);
     }
 }
 
@@ -107,8 +107,8 @@ static void count_pending(const Cluster *cluster, int workload, Failure *failure
 
 static void place_again(Trial *trial, Members members, Failure *failure)
 {
-    const bool fits = best_fit_find(&trial->fit, members, (FitSearch){FIT_PREFERRED, 4, false},
-                                    &trial->at[members.first]);
+    const bool fits =
+        best_fit_find(&trial->fit, members, (FitSearch){.choices = 4}, &trial->at[members.first]);
     for (int m = members.first; m < members.end; m++) {
         if (fits)
             best_fit_add(&trial->fit, m, trial->at[m]);
@@ -214,8 +214,8 @@ static bool solve_failure(const Cluster *cluster, const PlanOptions *options, Fa
     solved.moved_size = plan.cost.moved_size;
     solved.repartitions = plan.cost.repartitions;
     solved.waited_seconds = plan.cost.waited_seconds;
-    solved.proved = plan.status == STATUS_OPTIMAL ||
-                    !(solved.pending_count || solved.moves || solved.repartitions || plan.cost.waits);
+    solved.proved = plan.status == STATUS_OPTIMAL || !(solved.pending_count || solved.moves ||
+                                                       solved.repartitions || plan.cost.waits);
     if (solved.proved || solved.pending_size < failure->pending_size)
         *failure = solved;
     plan_free(&plan);
@@ -246,7 +246,8 @@ static bool solve_open(const Trial *trial, const PlanOptions *options, double de
     for (int i = 0; solved && i < count; i++) {
         Failure *failure = &survival->failures[open[i]];
         PlanOptions own = *options;
-        own.limits.time_limit = (deadline - clock_now()) * fmax(LEAST_TIME_SHARE, 1.0 / (count - i));
+        own.limits.time_limit =
+            (deadline - clock_now()) * fmax(LEAST_TIME_SHARE, 1.0 / (count - i));
         if (first[i] != i)
             copy_recovery(failure, &survival->failures[open[first[i]]]);
         else if (own.limits.time_limit > 0)
@@ -281,12 +282,9 @@ static int compare_worst_first(const void *left, const void *right)
 {
     const Failure *a = left;
     const Failure *b = right;
-    const int worse[] = {b->pending_size - a->pending_size,
-                         b->services_down - a->services_down,
-                         (int)b->recovery - (int)a->recovery,
-                         b->moves - a->moves,
-                         b->lost_size - a->lost_size,
-                         a->area.index - b->area.index};
+    const int worse[] = {b->pending_size - a->pending_size,   b->services_down - a->services_down,
+                         (int)b->recovery - (int)a->recovery, b->moves - a->moves,
+                         b->lost_size - a->lost_size,         a->area.index - b->area.index};
     int i = 0;
     while (i < COUNT_OF(worse) - 1 && !worse[i])
         i++;

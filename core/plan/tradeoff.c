@@ -79,6 +79,7 @@ PlanOptions tradeoff_options(TradeoffAxis axis, const PlanOptions *options,
     own.goal = axis == AXIS_GPUS ? GOAL_COMPACT : GOAL_CONSOLIDATE;
     own.buy.count = 0;
     own.limits.target_gpus = axis == AXIS_GPUS ? (int)point->limit : NO_LIMIT;
+    own.limits.target_cost = axis == AXIS_GPUS ? NO_LIMIT : point->limit;
     return own;
 }
 
@@ -130,19 +131,19 @@ static bool solve_point(const Sweep *sweep, double limit, TradeoffPoint *point, 
     if (!tradeoff_plan(sweep->cluster, axis, &own, point, &plan, error))
         return false;
     const bool waits = axis == AXIS_WAIT;
-    *point = (TradeoffPoint){
-        .value = waits ? plan.score.of[first_term(own.goal)] : in_use(axis, &plan.after),
-        .spent = waits ? plan.cost.waited_seconds : plan.cost.moved_size,
-        .gpus_used = plan.after.gpus_used,
-        .nodes_used = plan.after.nodes_used,
-        .node_cost = plan.after.node_cost,
-        .stranded_size = plan.after.stranded_size,
-        .moved_size = plan.cost.moved_size,
-        .moves = plan.cost.moves,
-        .waves = plan.cost.waves,
-        .status = plan.status,
-        .estimated_seconds = plan.cost.seconds,
-        .limit = limit};
+    *point = (TradeoffPoint){.value = waits ? plan.score.of[first_term(own.goal)]
+                                            : in_use(axis, &plan.after),
+                             .spent = waits ? plan.cost.waited_seconds : plan.cost.moved_size,
+                             .gpus_used = plan.after.gpus_used,
+                             .nodes_used = plan.after.nodes_used,
+                             .node_cost = plan.after.node_cost,
+                             .stranded_size = plan.after.stranded_size,
+                             .moved_size = plan.cost.moved_size,
+                             .moves = plan.cost.moves,
+                             .waves = plan.cost.waves,
+                             .status = plan.status,
+                             .estimated_seconds = plan.cost.seconds,
+                             .limit = limit};
     plan_free(&plan);
     return true;
 }

@@ -118,6 +118,15 @@ int schedule_wave_end(const Schedule *schedule, int first)
     return end;
 }
 
+bool schedule_maintains(const Schedule *schedule, int node)
+{
+    for (int s = 0; s < schedule->count; s++) {
+        if (schedule->steps[s].action == ACTION_MAINTAIN && schedule->steps[s].node == node)
+            return true;
+    }
+    return false;
+}
+
 void schedule_free(Schedule *schedule)
 {
     free(schedule->steps);

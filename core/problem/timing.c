@@ -32,8 +32,7 @@ double timing_step(const Timing *timing, const Cluster *cluster, const Step *ste
     return timing_action(timing, step->action, load);
 }
 
-/* When the wave that has step `first` ends, if it begins at `began`. */
-static double wave_end(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
+double timing_wave_end(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                        int first, double began)
 {
     double ends = began;
@@ -50,7 +49,7 @@ static double time_before(const Timing *timing, const Cluster *cluster, const Sc
 {
     double time = 0;
     for (int first = 0; first < end; first = schedule_wave_end(schedule, first))
-        time = wave_end(timing, cluster, schedule, first, time);
+        time = timing_wave_end(timing, cluster, schedule, first, time);
     return time;
 }
 
@@ -61,7 +60,7 @@ double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule 
     for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++)
         waits |= schedule->steps[s].action == ACTION_WAIT;
     const double began = waits ? time_before(timing, cluster, schedule, first) : 0;
-    return wave_end(timing, cluster, schedule, first, began) - began;
+    return timing_wave_end(timing, cluster, schedule, first, began) - began;
 }
 
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule)

@@ -31,6 +31,9 @@ double timing_step(const Timing *timing, const Cluster *cluster, const Step *ste
 /* The wave that begins at step `first`. */
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                    int first);
+/* When that wave ends, if it begins at `began`. Quicker, for a walk through all the waves. */
+double timing_wave_end(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
+                       int first, double began);
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule);
 
 #endif
