@@ -264,6 +264,15 @@ void cluster_add_gpu_name(const Cluster *cluster, int gpu, Text *out)
     text_add_int(out, cluster_gpu_index(cluster, gpu));
 }
 
+bool cluster_offers(const Cluster *cluster, int need)
+{
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (cluster->models_present >> m & 1 && cluster->registry->needs[need].profile_on[m] >= 0)
+            return true;
+    }
+    return false;
+}
+
 /* Among equals in memory, the one that takes fewer GPU slices: an 8-slice 7g takes 7. */
 static int size_rank(const GpuModel *model, const Profile *profile)
 {

@@ -192,6 +192,8 @@ int cluster_find_service(const Cluster *cluster, const char *name);
 /* Adds "node-a/3", unescaped. */
 void cluster_add_gpu_name(const Cluster *cluster, int gpu, Text *out);
 
+/* Whether some GPU's model has a profile for this need. */
+bool cluster_offers(const Cluster *cluster, int need);
 /* The profile that a pending workload counts as: its smallest on this cluster's models, or else in
  * the catalog. NULL if there is none anywhere. `model`, if not NULL, receives that profile's. */
 const Profile *cluster_pending_profile(const Cluster *cluster, int workload,
@@ -233,7 +235,8 @@ static inline bool slot_equal(Slot a, Slot b)
     return a.gpu == b.gpu && a.mark == b.mark && (a.gpu == NO_GPU || a.start == b.start);
 }
 
-static inline bool layout_has(const GpuLayout *layout, const GpuModel *model, const Profile *profile, int start)
+static inline bool layout_has(const GpuLayout *layout, const GpuModel *model,
+                              const Profile *profile, int start)
 {
     return layout->profile_at[model_slice(model, start)] == 1 + (profile - model->profiles);
 }

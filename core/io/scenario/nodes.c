@@ -1,17 +1,30 @@
 #include "core/io/scenario/nodes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "core/base/span.h"
+#include "core/io/scenario/areas.h"
 #include "core/io/scenario/models.h"
-#include "core/model/area.h"
 
-enum { NODE_NAME, NODE_GPUS, NODE_MODEL, NODE_UUIDS, NODE_KEYS };
+const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count"};
+
+enum {
+    NODE_NAME,
+    NODE_GPUS,
+    NODE_MODEL,
+    NODE_UUIDS,
+    NODE_ZONE,
+    NODE_POOL,
+    NODE_COST,
+    NODE_MANAGER,
+    NODE_UNIFORM,
+    NODE_ASSUMED,
+    NODE_KEYS,
+};
 static const Form node_form = {
     .noun = "a node",
     .example = "{name: node-a, gpus: 8}",
-    .keys = (const char *const[]){"name", "gpus", "model", "uuids"},
+    .keys = (const char *const[]){"name", "gpus", "model", "uuids", "zone", "pool", "cost",
+                                  "manager", "uniform", "assumed"},
     .key_count = NODE_KEYS,
 };
 
@@ -20,6 +33,7 @@ enum { MODEL_REFUSED = -1, MODEL_NOT_GIVEN = -2 };
 /* State that is kept while the list of nodes is read. */
 typedef struct {
     int default_model;
+    Manager default_manager;
     KeyMap models;   /* by name as typed: the index plus one, since the catalog is slow to search */
     int *gpu_models; /* of the current node */
     int gpu_count;
@@ -103,6 +117,40 @@ static void read_uuids(ScenarioReader *reader, const Value *uuids, const Node *n
     }
 }
 
+static void read_manager(const Value *value, Manager *manager, Faults *faults)
+{
+    const char *typed = "";
+    Error error;
+    if (value && value_read_text(value, &typed, faults) &&
+        !manager_parse(excerpt(typed).text, manager, &error))
+        faults_add(faults, value->line, "%s", error.message);
+}
+
+static unsigned read_assumed(const Value *words, Faults *faults)
+{
+    unsigned assumed = 0;
+    for (const Value *item = value_one_or_items(words); item && !faults_full(faults);
+         item = value_next_item(words, item)) {
+        const int bit =
+            value_read_choice(item, "assumption", assumed_words, ASSUMED_WORD_COUNT, faults);
+        assumed |= bit < 0 ? 0 : 1U << bit;
+    }
+    return assumed;
+}
+
+static void read_details(ScenarioReader *reader, const Value *const *found, Node *node)
+{
+    Faults *faults = reader->faults;
+    read_uuids(reader, found[NODE_UUIDS], node);
+    node->zone = reader_label(reader, found[NODE_ZONE]);
+    node->pool = reader_label(reader, found[NODE_POOL]);
+    node->has_cost = found[NODE_COST] != NULL;
+    value_read_number(found[NODE_COST], 0, NODE_MAX_COST, &node->cost, faults);
+    read_manager(found[NODE_MANAGER], &node->manager, faults);
+    value_read_flag(found[NODE_UNIFORM], &node->uniform, faults);
+    node->assumed = read_assumed(found[NODE_ASSUMED], faults);
+}
+
 static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)
 {
     Cluster *cluster = reader->cluster;
@@ -124,6 +172,7 @@ static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)
     if (!value_require(item, &node_form, found, NODE_GPUS, reader->faults) ||
         !read_gpus(reader, list, found[NODE_GPUS], found[NODE_MODEL])) {
         keymap_intern_name(&reader->node_index, name, NODE_REFUSED);
+        reader->nodes_unknown |= found[NODE_ZONE] || found[NODE_POOL];
         return;
     }
     const int node = cluster_add_node(cluster, name);
@@ -131,69 +180,23 @@ static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)
     ARRAY_PUSH(list->lines, list->line_count, list->line_capacity, item->line);
     for (int i = 0; i < list->gpu_count; i++)
         cluster_add_gpu(cluster, list->gpu_models[i]);
-    read_uuids(reader, found[NODE_UUIDS], &cluster->nodes[node]);
+    cluster->nodes[node].manager = list->default_manager;
+    read_details(reader, found, &cluster->nodes[node]);
 }
 
-/* Splits "node-a/3" and returns the node's entry in the index, or -1. */
-static int split_gpu_name(const ScenarioReader *reader, const char *name, long *index)
-{
-    const char *slash = strrchr(name, '/');
-    if (!slash)
-        return -1;
-    char *end;
-    *index = strtol(slash + 1, &end, 10);
-    if (end == slash + 1 || *end || *index < 0)
-        return -1;
-    const Span node = span_trim((Span){name, (size_t)(slash - name)});
-    return keymap_get(&reader->node_index, node.bytes, node.length);
-}
-
-static void refuse_ambiguous_names(ScenarioReader *reader, const NodeList *list)
-{
-    for (int n = 0; n < list->line_count; n++) {
-        const char *name = reader->cluster->nodes[n].name;
-        long index;
-        if (split_gpu_name(reader, name, &index) >= 0)
-            faults_add(reader->faults, list->lines[n],
-                       "the node name '%s' looks like a GPU of another node; rename it",
-                       excerpt(name).text);
-    }
-}
-
-void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model)
+void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model,
+                      const Value *default_manager)
 {
     NodeList list = {0};
     list.default_model = default_model ? read_model(reader, &list, default_model) : MODEL_NOT_GIVEN;
+    read_manager(default_manager, &list.default_manager, reader->faults);
     reader->nodes_unknown =
         !nodes || !value_expect(nodes, VALUE_LIST, "[{name: node-a, gpus: 8}]", reader->faults);
     for (const Value *item = value_items(nodes); item && !faults_full(reader->faults);
          item = item->next)
         add_node(reader, &list, item);
-    refuse_ambiguous_names(reader, &list);
+    reader_index_areas(reader, list.lines);
     keymap_free(&list.models);
     free(list.gpu_models);
     free(list.lines);
-}
-
-bool reader_find_gpus(ScenarioReader *reader, const char *name, int line, int *first, int *count)
-{
-    long index = -1;
-    int node = keymap_get_name(&reader->node_index, name);
-    if (node < 0)
-        node = split_gpu_name(reader, name, &index);
-    if (node == NODE_REFUSED || (node < 0 && reader->nodes_unknown))
-        return false;
-    if (node >= 0 && index < reader->cluster->nodes[node].gpu_count) {
-        const Node *found = &reader->cluster->nodes[node];
-        *first = found->first_gpu + (index < 0 ? 0 : (int)index);
-        *count = index < 0 ? found->gpu_count : 1;
-        return true;
-    }
-    /* The linear search fails too, and gives the error message. */
-    Error error;
-    Area area;
-    if (area_find(reader->cluster, excerpt(name).text, &area, &error))
-        return faults_add(reader->faults, line, "there is no GPU '%s'; name one as NODE/0",
-                          excerpt(name).text);
-    return faults_add(reader->faults, line, "%s", error.message);
 }

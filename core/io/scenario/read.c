@@ -3,8 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/io/scenario/areas.h"
+#include "core/io/scenario/idle.h"
 #include "core/io/scenario/models.h"
 #include "core/io/scenario/nodes.h"
+#include "core/io/scenario/services.h"
 #include "core/io/scenario/workloads.h"
 #include "core/io/yaml/document.h"
 #include "core/io/yaml/events.h"
@@ -14,6 +17,9 @@ enum {
     KEY_VERSION,
     KEY_NAME,
     KEY_DESCRIPTION,
+    KEY_MANAGER,
+    KEY_SERVICES,
+    KEY_IDLE,
     KEY_MODEL,
     KEY_MODELS,
     KEY_NODES,
@@ -27,8 +33,9 @@ enum {
 static const Form scenario_form = {
     .noun = "a scenario",
     .example = "{version: 1, model: A100-80GB, nodes: [{name: node-a, gpus: 8}]}",
-    .keys = (const char *const[]){"version", "name", "description", "model", "models", "nodes",
-                                  "drain", "cordon", "whole", "workloads", "lesson"},
+    .keys = (const char *const[]){"version", "name", "description", "manager", "services", "idle",
+                                  "model", "models", "nodes", "drain", "cordon", "whole",
+                                  "workloads", "lesson"},
     .key_count = KEY_COUNT,
     .has_templates = true,
 };
@@ -73,32 +80,19 @@ static void read_titles(ScenarioReader *reader, const Value *name, const Value *
         cluster->description = registry_string(cluster->registry, text);
 }
 
-static void mark_gpu(Gpu *gpu, int key)
+static void mark_drained(Gpu *gpu)
 {
-    gpu->drained |= key == KEY_DRAIN;
-    gpu->cordoned |= key == KEY_CORDON;
-    gpu->whole |= key == KEY_WHOLE;
+    gpu->drained = true;
 }
 
-/* Reads drain, cordon or whole: a list of nodes and GPUs, or just one. */
-static void read_marks(ScenarioReader *reader, const Value *names, int key)
+static void mark_cordoned(Gpu *gpu)
 {
-    const bool single = names->kind != VALUE_LIST;
-    bool *node_marked = alloc_array(reader->cluster->node_count, sizeof *node_marked);
-    for (const Value *item = single ? names : names->first; item && !faults_full(reader->faults);
-         item = single ? NULL : item->next) {
-        int first;
-        int count;
-        if (!value_expect(item, VALUE_SCALAR, "node-a or node-a/0", reader->faults) ||
-            !reader_find_gpus(reader, item->text, item->line, &first, &count))
-            continue;
-        /* Naming a large node over and over must not take quadratic time. */
-        bool *marked = &node_marked[reader->cluster->gpus[first].node];
-        for (int gpu = first; !*marked && gpu < first + count; gpu++)
-            mark_gpu(&reader->cluster->gpus[gpu], key);
-        *marked |= count > 1;
-    }
-    free(node_marked);
+    gpu->cordoned = true;
+}
+
+static void mark_whole(Gpu *gpu)
+{
+    gpu->whole = true;
 }
 
 static bool read_workload(void *context, const Value *item)
@@ -115,16 +109,17 @@ static void read_cluster(Scenario *scenario, const Value *root, const Value *con
     read_titles(reader, found[KEY_NAME], found[KEY_DESCRIPTION]);
     reader_define_models(reader, found[KEY_MODELS]);
     value_require(root, &scenario_form, found, KEY_NODES, reader->faults);
-    reader_add_nodes(reader, found[KEY_NODES], found[KEY_MODEL]);
-    for (int key = KEY_DRAIN; key <= KEY_WHOLE; key++) {
-        if (found[key])
-            read_marks(reader, found[key], key);
-    }
+    reader_add_nodes(reader, found[KEY_NODES], found[KEY_MODEL], found[KEY_MANAGER]);
+    reader_mark_gpus(reader, found[KEY_DRAIN], mark_drained);
+    reader_mark_gpus(reader, found[KEY_CORDON], mark_cordoned);
+    reader_mark_gpus(reader, found[KEY_WHOLE], mark_whole);
+    reader_add_services(reader, found[KEY_SERVICES]);
     value_expect(found[KEY_WORKLOADS], VALUE_LIST, "[{name: chat, profile: 3g.40gb}]",
                  reader->faults);
     for (const Value *item = value_items(found[KEY_WORKLOADS]); item; item = item->next)
         workload_specs_read(&scenario->specs, reader, item);
     reader_add_workloads(reader, &scenario->specs);
+    reader_add_idle(reader, found[KEY_IDLE]);
 }
 
 static bool read_root(void *context, const Value *root)
@@ -161,8 +156,7 @@ static Cluster *read_scenario(Scenario *scenario, Span text)
         faults_add(reader->faults, 1, "the file is empty; the least it needs is %s",
                    scenario_form.example);
     workload_specs_free(&scenario->specs);
-    keymap_free(&reader->model_lines);
-    keymap_free(&reader->node_index);
+    reader_free(reader);
     if (!reader->faults->count)
         return reader->cluster;
     cluster_free(reader->cluster);

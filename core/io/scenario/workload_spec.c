@@ -1,75 +1,58 @@
 #include "core/io/scenario/workload_spec.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/model/profile_name.h"
+#include "core/base/number.h"
+#include "core/io/scenario/areas.h"
+#include "core/io/scenario/llm.h"
+#include "core/io/scenario/profiles.h"
+#include "core/io/scenario/services.h"
 
-enum { MAX_START = 9999, MAX_LOAD_SECONDS = 1000000, MAX_LLM_NUMBER = 2000000000 };
+enum { MAX_LOAD_SECONDS = 1000000 };
 
+/* Those from KEY_MODELS on need a SpecDetail. */
 enum {
     KEY_NAME,
     KEY_PROFILE,
     KEY_GPU,
     KEY_START,
+    KEY_SERVICE,
     KEY_PINNED,
     KEY_REPLICAS,
+    KEY_START_ASSUMED,
     KEY_MODELS,
     KEY_LLM,
     KEY_LOAD_SECONDS,
-    KEY_START_ASSUMED,
+    KEY_GROUP,
+    KEY_SAME_GPU,
+    KEY_PRIORITY,
+    KEY_ONLY_ON,
+    KEY_RETIRE,
+    KEY_RESIZE_TO,
+    KEY_JOB,
+    KEY_ENDS_IN,
+    KEY_RESTARTABLE,
     KEY_COUNT,
 };
 static const Form workload_form = {
     .noun = "a workload",
     .example = "{name: chat, profile: 3g.40gb, gpu: node-a/0, start: 4}",
-    .keys = (const char *const[]){"name", "profile", "gpu", "start", "pinned", "replicas", "models",
-                                  "llm", "load_seconds", "start_assumed"},
+    .keys = (const char *const[]){"name",      "profile",  "gpu",          "start",
+                                  "service",   "pinned",   "replicas",     "start_assumed",
+                                  "models",    "llm",      "load_seconds", "group",
+                                  "same_gpu",  "priority", "only_on",      "retire",
+                                  "resize_to", "job",      "ends_in",      "restartable"},
     .key_count = KEY_COUNT,
 };
 
-enum { LLM_PARAMETERS, LLM_PRECISION, LLM_LAYERS, LLM_DIMENSION, LLM_TOKENS, LLM_KEYS };
-static const Form llm_form = {
-    .noun = "an llm",
-    .example = "{parameters: 7B, precision: fp16}",
-    .keys = (const char *const[]){"parameters", "precision", "layers", "dimension", "tokens"},
-    .key_count = LLM_KEYS,
+static const Form resize_form = {
+    .noun = "resize_to",
+    .example = "3g.40gb, or {llm: {parameters: 7B, precision: fp16}}",
+    .keys = (const char *const[]){"llm"},
+    .key_count = 1,
 };
-
-static void read_precision(const Value *value, Precision *precision, Faults *faults)
-{
-    const char *typed = "";
-    if (!value_read_text(value, &typed, faults) || sizing_parse_precision(typed, precision))
-        return;
-    Text known = {0};
-    for (Precision each = 0; each < PRECISION_COUNT; each++)
-        text_addf(&known, "%s%s", each ? ", " : "", sizing_precision_name(each));
-    faults_add(faults, value->line, "unknown precision '%s'; use one of %s", excerpt(typed).text,
-               text_string(&known));
-    text_free(&known);
-}
-
-static void read_llm(const Value *map, Llm *llm, Faults *faults)
-{
-    const Value *found[LLM_KEYS];
-    const char *typed = "";
-    if (!value_read_form(map, &llm_form, found, faults))
-        return;
-    if (value_require(map, &llm_form, found, LLM_PARAMETERS, faults) &&
-        value_read_text(found[LLM_PARAMETERS], &typed, faults) &&
-        !sizing_parse_parameters(typed, &llm->parameters))
-        faults_add(faults, found[LLM_PARAMETERS]->line,
-                   "parameters cannot be '%s'; write a count like 7B, 350M or 7e9",
-                   excerpt(typed).text);
-    if (value_require(map, &llm_form, found, LLM_PRECISION, faults))
-        read_precision(found[LLM_PRECISION], &llm->precision, faults);
-    value_read_int(found[LLM_LAYERS], 1, MAX_LLM_NUMBER, &llm->layers, faults);
-    value_read_int(found[LLM_DIMENSION], 1, MAX_LLM_NUMBER, &llm->dimension, faults);
-    value_read_int(found[LLM_TOKENS], 1, MAX_LLM_NUMBER, &llm->tokens, faults);
-    if (!found[LLM_LAYERS] != !found[LLM_DIMENSION] || !found[LLM_LAYERS] != !found[LLM_TOKENS])
-        faults_add(faults, map->line,
-                   "the KV cache needs layers, dimension and tokens; give all three or none");
-}
 
 static void read_models(WorkloadSpecs *specs, ScenarioReader *reader, const Value *models,
                         SpecDetail *detail)
@@ -91,40 +74,111 @@ static void read_models(WorkloadSpecs *specs, ScenarioReader *reader, const Valu
     }
 }
 
-static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reader,
-                                     const Value *const *found)
+static SpecSize read_size(WorkloadSpecs *specs, ScenarioReader *reader, const Value *profile,
+                          const Value *llm)
 {
-    if (!found[KEY_LLM] && !found[KEY_MODELS] && !found[KEY_LOAD_SECONDS])
-        return NULL;
-    SpecDetail *detail = arena_alloc(&specs->strings, sizeof *detail);
-    if (found[KEY_LLM])
-        read_llm(found[KEY_LLM], &detail->llm, reader->faults);
-    if (found[KEY_MODELS])
-        read_models(specs, reader, found[KEY_MODELS], detail);
-    detail->has_load_seconds = found[KEY_LOAD_SECONDS] != NULL;
-    value_read_number(found[KEY_LOAD_SECONDS], 0, MAX_LOAD_SECONDS, &detail->load_seconds,
-                      reader->faults);
-    return detail;
+    SpecSize size = {0};
+    ProfileName name;
+    if (profile && reader_profile_name(reader, profile, &name))
+        size.profile = arena_string(&specs->strings, name.canonical);
+    if (llm) {
+        Llm *read = arena_alloc(&specs->strings, sizeof *read);
+        llm_read(llm, read, reader->faults);
+        size.llm = read;
+    }
+    return size;
 }
 
-static const char *read_profile(WorkloadSpecs *specs, const Value *value, Faults *faults)
+static SpecSize read_resize(WorkloadSpecs *specs, ScenarioReader *reader, const Value *value)
+{
+    if (value->kind != VALUE_MAP)
+        return read_size(specs, reader, value, NULL);
+    const Value *llm;
+    value_read_form(value, &resize_form, &llm, reader->faults);
+    value_require(value, &resize_form, &llm, 0, reader->faults);
+    return read_size(specs, reader, NULL, llm);
+}
+
+static void read_end(const Value *value, Workload *workload, Faults *faults)
 {
     const char *typed = "";
-    ProfileName name;
-    if (!value_read_text(value, &typed, faults))
-        return NULL;
-    if (profile_name_parse(typed, &name))
-        return arena_string(&specs->strings, name.canonical);
-    const char *inner = strstr(typed, "c.");
-    if (inner && profile_name_parse(inner + 2, &name))
-        faults_add(faults, value->line,
-                   "'%s' is a compute instance; give the GPU instance that holds it, %s",
-                   excerpt(typed).text, name.canonical);
-    else
-        faults_add(faults, value->line,
-                   "unknown profile '%s'; write it like 3g.40gb, as 'migplan models' does",
-                   excerpt(typed).text);
-    return NULL;
+    Error error;
+    workload->has_end = value != NULL;
+    if (value && value_read_text(value, &typed, faults) &&
+        !duration_parse("ends_in", excerpt(typed).text, true, &workload->ends_in, &error))
+        faults_add(faults, value->line, "%s", error.message);
+    /* To the millisecond, so that 1.1h is saved as it is read. */
+    workload->ends_in = round(workload->ends_in * 1000) / 1000;
+}
+
+static void read_job(const Value *const *found, Workload *workload, Faults *faults)
+{
+    read_end(found[KEY_ENDS_IN], workload, faults);
+    const char *implied_by = workload->has_end ? "ends_in" : NULL;
+    workload->job = implied_by != NULL;
+    if (!value_read_flag(found[KEY_JOB], &workload->job, faults) ||
+        !value_read_flag(found[KEY_RESTARTABLE], &workload->restartable, faults) || workload->job)
+        return;
+    if (implied_by)
+        faults_add(faults, found[KEY_JOB]->line,
+                   "%s makes it a job, but job is false; remove one of them", implied_by);
+    else if (workload->restartable)
+        faults_add(faults, found[KEY_RESTARTABLE]->line,
+                   "restartable is only for a job; add 'job: true', or remove restartable");
+}
+
+static void check_change(const WorkloadSpec *spec, const Value *const *found, bool retire,
+                         Faults *faults)
+{
+    const Value *change = retire ? found[KEY_RETIRE] : found[KEY_RESIZE_TO];
+    if (retire && found[KEY_RESIZE_TO])
+        faults_add(faults, change->line,
+                   "a workload has retire or resize_to, not both; remove one");
+    else if (change && spec->pinned)
+        faults_add(faults, change->line, "no plan may %s a pinned workload; remove pinned or %s",
+                   retire ? "remove" : "resize", retire ? "retire" : "resize_to");
+    else if (retire && !found[KEY_GPU])
+        faults_add(faults, change->line,
+                   "retire is only for a running workload; delete this pending one from the file, "
+                   "or give its gpu and start");
+}
+
+static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reader,
+                                     const WorkloadSpec *spec, const Value *const *found)
+{
+    static const SpecDetail none;
+    int key = KEY_MODELS;
+    while (key < KEY_COUNT && !found[key])
+        key++;
+    if (key == KEY_COUNT)
+        return &none;
+
+    Faults *faults = reader->faults;
+    SpecDetail *detail = arena_alloc(&specs->strings, sizeof *detail);
+    Workload *workload = &detail->workload;
+    if (found[KEY_MODELS])
+        read_models(specs, reader, found[KEY_MODELS], detail);
+    workload->has_load_seconds = found[KEY_LOAD_SECONDS] != NULL;
+    value_read_number(found[KEY_LOAD_SECONDS], 0, MAX_LOAD_SECONDS, &workload->load_seconds,
+                      faults);
+    workload->group = reader_label(reader, found[KEY_GROUP]);
+    value_read_flag(found[KEY_SAME_GPU], &workload->same_gpu, faults);
+    if (workload->same_gpu && !found[KEY_GROUP])
+        faults_add(
+            faults, found[KEY_SAME_GPU]->line,
+            "same_gpu is only for a group; add 'group: NAME' to each member, or remove same_gpu");
+    workload->has_priority = found[KEY_PRIORITY] != NULL;
+    reader_priority(reader, found[KEY_PRIORITY], &workload->priority);
+    workload->only_on = reader_read_list(reader, found[KEY_ONLY_ON]);
+    detail->only_on_line = found[KEY_ONLY_ON] ? found[KEY_ONLY_ON]->line : 0;
+    value_read_flag(found[KEY_RETIRE], &workload->retire, faults);
+    if (found[KEY_RESIZE_TO]) {
+        detail->resize_to = read_resize(specs, reader, found[KEY_RESIZE_TO]);
+        detail->resize_line = found[KEY_RESIZE_TO]->line;
+    }
+    check_change(spec, found, workload->retire, faults);
+    read_job(found, workload, faults);
+    return detail;
 }
 
 static void check_combination(const Value *item, const Value *const *found, Faults *faults)
@@ -173,20 +227,26 @@ void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Val
     if (value_require(item, &workload_form, found, KEY_NAME, faults))
         reader_name(reader, found[KEY_NAME], &spec.name);
     check_combination(item, found, faults);
-    if (found[KEY_PROFILE])
-        spec.profile = read_profile(specs, found[KEY_PROFILE], faults);
+    spec.size = read_size(specs, reader, found[KEY_PROFILE], found[KEY_LLM]);
+    if (found[KEY_SERVICE])
+        reader_name(reader, found[KEY_SERVICE], &spec.service);
     value_read_text(found[KEY_GPU], &spec.gpu, faults);
-    value_read_int(found[KEY_START], 0, MAX_START, &spec.start, faults);
+    value_read_int(found[KEY_START], 0, READER_MAX_START, &spec.start, faults);
     value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &spec.replicas, faults);
     value_read_flag(found[KEY_PINNED], &spec.pinned, faults);
     value_read_flag(found[KEY_START_ASSUMED], &spec.start_assumed, faults);
-    spec.detail = read_detail(specs, reader, found);
-    if (faults->count > faults_before || !spec.name || (!spec.profile && !found[KEY_LLM]))
+    spec.detail = read_detail(specs, reader, &spec, found);
+    spec.makes_service = found[KEY_REPLICAS] && !found[KEY_SERVICE];
+    if (faults->count > faults_before || !spec.name || (!spec.size.profile && !spec.size.llm)) {
+        reader->services_unknown |= spec.makes_service;
         return;
+    }
 
     specs->over_limit = !count_workloads(specs, &spec, faults);
     spec.name = arena_string(&specs->strings, spec.name);
     spec.gpu = arena_string(&specs->strings, found[KEY_START] ? spec.gpu : NULL);
+    spec.service = spec.makes_service ? spec.name : arena_string(&specs->strings, spec.service);
+    spec.service_line = found[KEY_SERVICE] ? found[KEY_SERVICE]->line : spec.line;
     ARRAY_PUSH(specs->items, specs->count, specs->capacity, spec);
 }
 

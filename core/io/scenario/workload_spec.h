@@ -10,23 +10,33 @@ enum {
     SPECS_MAX_NAME_BYTES = 100 * 1000 * 1000, /* in total, with each replica counted */
 };
 
+/* One of the two is NULL. */
+typedef struct {
+    const char *profile; /* canonical */
+    const Llm *llm;
+} SpecSize;
+
 /* Rare fields, kept apart to save memory. */
 typedef struct {
-    Llm llm;
+    Workload workload; /* what WorkloadSpec lacks, with only_on as typed */
+    int only_on_line;
     const char **models;
     int model_count;
-    bool has_load_seconds;
-    double load_seconds;
+    SpecSize resize_to;
+    int resize_line; /* 0 if there is no resize */
 } SpecDetail;
 
 typedef struct {
     const char *name;
-    const char *profile;      /* canonical, or NULL if it has an llm */
-    const char *gpu;          /* or NULL */
-    const SpecDetail *detail; /* or NULL */
+    SpecSize size;
+    const char *gpu;     /* or NULL */
+    const char *service; /* or NULL */
+    const SpecDetail *detail;
     int line;
-    int start;    /* or SPEC_NOT_GIVEN */
-    int replicas; /* or SPEC_NOT_GIVEN */
+    int service_line;
+    int start;          /* or SPEC_NOT_GIVEN */
+    int replicas;       /* or SPEC_NOT_GIVEN */
+    bool makes_service; /* of its own name, by `replicas` */
     bool pinned;
     bool start_assumed;
 } WorkloadSpec;

@@ -1,33 +1,20 @@
 #include "core/io/scenario/workloads.h"
 
-#include <string.h>
-
+#include "core/io/scenario/areas.h"
+#include "core/io/scenario/groups.h"
 #include "core/io/scenario/models.h"
-#include "core/io/scenario/nodes.h"
+#include "core/io/scenario/profiles.h"
+#include "core/io/scenario/services.h"
 #include "core/model/board.h"
-#include "core/model/catalog.h"
 
-enum { MAX_NOTES = 10 };
+enum { NO_NEED = -1 };
 
 typedef struct {
     ScenarioReader *reader;
     Board board;
     KeyMap lines; /* by workload name */
-    KeyMap noted; /* subjects that have a note */
     Text name;
 } Placer;
-
-/* True the first time for each subject, up to MAX_NOTES subjects. */
-static bool needs_note(Placer *placer, const void *subject, size_t length)
-{
-    const int count = (int)placer->noted.count;
-    return count < MAX_NOTES && keymap_intern(&placer->noted, subject, length, count) == count;
-}
-
-static bool profile_exists(const Registry *registry, const char *profile)
-{
-    return registry_offers(registry, ~(ModelSet)0, profile) || catalog_find_profile(profile);
-}
 
 /* The models among which a profile is looked for: that of the GPU, or all in the cluster. */
 static ModelSet models_for(const Cluster *cluster, int gpu)
@@ -35,92 +22,62 @@ static ModelSet models_for(const Cluster *cluster, int gpu)
     return gpu == NO_GPU ? cluster->models_present : (ModelSet)1 << cluster->gpus[gpu].model;
 }
 
-/* The name that these models give a profile known by an older one, or NULL. */
-static const char *renamed_profile(const Registry *registry, ModelSet models, const char *name)
+static bool resolve_models(ScenarioReader *reader, const WorkloadSpec *spec, ModelSet *models)
 {
-    for (int m = 0; m < registry->model_count; m++) {
-        const Profile *profile =
-            models >> m & 1 ? model_profile_or_alias(registry->models[m], name) : NULL;
-        if (profile)
-            return profile->name;
+    for (int i = 0; i < spec->detail->model_count; i++) {
+        const int model = reader_find_model(reader, spec->detail->models[i], spec->line);
+        if (model < 0)
+            return false;
+        *models |= (ModelSet)1 << model;
     }
-    return NULL;
+    return true;
 }
 
-/* Offers the profiles with as much compute, or else all of them. */
-static void advise_profile(const Registry *registry, ModelSet models, const char *name, Text *out)
+/* NO_NEED after a fault. */
+static int resolve_need(ScenarioReader *reader, const WorkloadSpec *spec, int gpu)
 {
-    KeyMap listed = {0};
-    for (int pass = 0; pass < 2 && !listed.count; pass++) {
-        for (int m = 0; m < registry->model_count; m++) {
-            const GpuModel *model = registry->models[m];
-            for (int p = 0; models >> m & 1 && p < model->profile_count; p++) {
-                const char *each = model->profiles[p].name;
-                const int count = (int)listed.count;
-                if ((pass || strncmp(each, name, strcspn(name, ".") + 1) == 0) &&
-                    count < MODEL_MAX_PROFILES && keymap_intern_name(&listed, each, count) == count)
-                    text_addf(out, "%s%s", count ? " or " : "did you mean ", each);
-            }
-        }
+    Need need = {.profile = spec->size.profile};
+    if (!resolve_models(reader, spec, &need.models))
+        return NO_NEED;
+    if (spec->size.llm) {
+        need.llm = *spec->size.llm;
+    } else if (gpu != NO_GPU || !reader_knows_profile(reader, need.profile)) {
+        need.profile = reader_resolve_profile(reader, need.profile,
+                                              models_for(reader->cluster, gpu), spec->line);
+        if (!need.profile)
+            return NO_NEED;
     }
-    text_add(out, listed.count ? "?" : "'migplan models' lists the known ones");
-    keymap_free(&listed);
+    return registry_add_need(reader->cluster->registry, &need);
 }
 
-static const char *resolve_profile(Placer *placer, const WorkloadSpec *spec, int gpu)
+/* The need that `resize_to` gives a workload of this one. NO_NEED after a fault. */
+static int resolve_resize(ScenarioReader *reader, const WorkloadSpec *spec, int old_need)
 {
-    ScenarioReader *reader = placer->reader;
-    const Registry *registry = reader->cluster->registry;
-    const ModelSet models = models_for(reader->cluster, gpu);
-    if (gpu == NO_GPU && profile_exists(registry, spec->profile))
-        return spec->profile;
-    const char *name = renamed_profile(registry, models, spec->profile);
-    if (name && strcmp(name, spec->profile) != 0 &&
-        needs_note(placer, spec->profile, strlen(spec->profile)))
-        note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
-                 "%s was read as %s, its name on current drivers", spec->profile, name);
-    if (name || profile_exists(registry, spec->profile))
-        return name ? name : spec->profile;
-
+    const Cluster *cluster = reader->cluster;
+    const SpecSize *size = &spec->detail->resize_to;
+    const int line = spec->detail->resize_line;
+    Need need = {.models = cluster->registry->needs[old_need].models};
+    const ModelSet usable = cluster->models_present & (need.models ? need.models : ~(ModelSet)0);
+    if (size->llm) {
+        need.llm = *size->llm;
+    } else {
+        need.profile = reader_resolve_profile(reader, size->profile, usable, line);
+        if (!need.profile)
+            return NO_NEED;
+    }
+    const int index = registry_add_need(cluster->registry, &need);
+    if (!spec->gpu || cluster_offers(cluster, index))
+        return index;
     Text advice = {0};
-    advise_profile(registry, models, spec->profile, &advice);
-    faults_add(reader->faults, spec->line, "unknown profile '%s'; %s", spec->profile,
+    if (need.profile)
+        reader_advise_profile(reader, need.profile, usable, &advice);
+    else
+        text_add(&advice, "choose a smaller size");
+    faults_add(reader->faults, line, "%s cannot be resized: no GPU here that it may use has %s; %s",
+               excerpt(spec->name).text, need.profile ? need.profile : "a profile large enough",
                text_string(&advice));
     text_free(&advice);
-    return NULL;
-}
-
-/* The index of the entry's need, or -1 after a fault. */
-static int resolve_need(Placer *placer, const WorkloadSpec *spec, int gpu)
-{
-    Need need = {0};
-    for (int i = 0; spec->detail && i < spec->detail->model_count; i++) {
-        const int model = reader_find_model(placer->reader, spec->detail->models[i], spec->line);
-        if (model < 0)
-            return -1;
-        need.models |= (ModelSet)1 << model;
-    }
-    if (spec->profile) {
-        need.profile = resolve_profile(placer, spec, gpu);
-        if (!need.profile)
-            return -1;
-    } else if (spec->detail) {
-        need.llm = spec->detail->llm;
-    }
-    return registry_add_need(placer->reader->cluster->registry, &need);
-}
-
-static int resolve_gpu(ScenarioReader *reader, const WorkloadSpec *spec)
-{
-    int first;
-    int count;
-    if (!spec->gpu || !reader_find_gpus(reader, spec->gpu, spec->line, &first, &count))
-        return NO_GPU;
-    if (count == 1)
-        return first;
-    faults_add(reader->faults, spec->line, "'%s' is a node with %d GPUs; name one, such as %s/0",
-               excerpt(spec->gpu).text, count, excerpt(spec->gpu).text);
-    return NO_GPU;
+    return NO_NEED;
 }
 
 static void advise_start(const Board *board, int workload, int gpu, Text *out)
@@ -147,8 +104,9 @@ static void refuse_slot(const Placer *placer, const WorkloadSpec *spec, int work
         text_addf(&why, " (see line %d)",
                   keymap_get_name(&placer->lines, cluster->workloads[refusal.blocker].name));
     text_add(&why, "; ");
-    if (refusal.kind == REFUSAL_NO_PROFILE && spec->profile)
-        advise_profile(cluster->registry, models_for(cluster, slot.gpu), spec->profile, &why);
+    if (refusal.kind == REFUSAL_NO_PROFILE && spec->size.profile)
+        reader_advise_profile(placer->reader, spec->size.profile, models_for(cluster, slot.gpu),
+                              &why);
     else
         advise_start(&placer->board, workload, slot.gpu, &why);
     faults_add(placer->reader->faults, spec->line, "%s cannot be on %s", excerpt(spec->name).text,
@@ -156,35 +114,35 @@ static void refuse_slot(const Placer *placer, const WorkloadSpec *spec, int work
     text_free(&why);
 }
 
-static void place(Placer *placer, const WorkloadSpec *spec, int workload, Slot slot)
+/* `new_need` is the workload's own, unless it is to be resized. */
+static void place(Placer *placer, const WorkloadSpec *spec, int workload, Slot slot, int new_need)
 {
+    Cluster *cluster = placer->reader->cluster;
     const Refusal refusal = board_check(&placer->board, workload, slot);
     if (refusal.kind != REFUSAL_NONE) {
         refuse_slot(placer, spec, workload, slot, refusal);
         return;
     }
-    board_add(&placer->board, workload, slot);
-    placer->reader->cluster->at[workload] = slot;
+    if (cluster_gpu_is_static(cluster, slot.gpu))
+        cluster_add_instance(cluster, cluster_profile_at(cluster, workload, slot), slot);
+    cluster->at[workload] = slot;
+    cluster_resize(cluster, workload, new_need);
+    board_add(&placer->board, workload, cluster->at[workload]);
 }
 
-static void note_if_unplaceable(Placer *placer, const WorkloadSpec *spec, int need_index)
+static void note_if_unplaceable(ScenarioReader *reader, const WorkloadSpec *spec, int need_index)
 {
-    const ScenarioReader *reader = placer->reader;
-    const Cluster *cluster = reader->cluster;
-    const Need *need = &cluster->registry->needs[need_index];
-    for (int m = 0; m < cluster->registry->model_count; m++) {
-        if (cluster->models_present >> m & 1 && need->profile_on[m] >= 0)
-            return;
-    }
-    if (needs_note(placer, &need_index, sizeof need_index))
+    const Need *need = &reader->cluster->registry->needs[need_index];
+    if (!cluster_offers(reader->cluster, need_index) &&
+        reader_needs_note(reader, &need_index, sizeof need_index))
         note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
                  "%s will stay pending: no GPU %s has %s", excerpt(spec->name).text,
                  need->models ? "here that it may use" : "in this cluster",
                  need->profile ? need->profile : "a profile large enough");
 }
 
-/* The new workload's index, or NO_WORKLOAD after a fault. */
-static int add_workload(Placer *placer, const WorkloadSpec *spec, const char *name, int need)
+/* Adds a pending workload that is `like` but for its name. NO_WORKLOAD after a fault. */
+static int add_workload(Placer *placer, const WorkloadSpec *spec, const char *name, Workload like)
 {
     ScenarioReader *reader = placer->reader;
     const size_t names_before = placer->lines.count;
@@ -195,18 +153,13 @@ static int add_workload(Placer *placer, const WorkloadSpec *spec, const char *na
                    excerpt(name).text, line);
         return NO_WORKLOAD;
     }
-    const int index = cluster_add_workload(reader->cluster, name, need, SLOT_PENDING);
-    Workload *workload = &reader->cluster->workloads[index];
-    workload->pinned = spec->pinned;
-    workload->start_assumed = spec->start_assumed;
-    if (spec->detail) {
-        workload->has_load_seconds = spec->detail->has_load_seconds;
-        workload->load_seconds = spec->detail->load_seconds;
-    }
+    const int index = cluster_add_workload(reader->cluster, name, like.need, SLOT_PENDING);
+    like.name = reader->cluster->workloads[index].name;
+    reader->cluster->workloads[index] = like;
     return index;
 }
 
-static void add_replicas(Placer *placer, const WorkloadSpec *spec, int need)
+static void add_replicas(Placer *placer, const WorkloadSpec *spec, Workload like)
 {
     Text *name = &placer->name;
     for (int i = 1; i <= spec->replicas; i++) {
@@ -217,37 +170,59 @@ static void add_replicas(Placer *placer, const WorkloadSpec *spec, int need)
         const Value numbered = {.key = "name", .text = name->bytes, .line = spec->line};
         const char *checked = "";
         if (!reader_name(placer->reader, &numbered, &checked) ||
-            add_workload(placer, spec, checked, need) == NO_WORKLOAD)
+            add_workload(placer, spec, checked, like) == NO_WORKLOAD)
             return;
     }
 }
 
 static void add_spec(Placer *placer, const WorkloadSpec *spec)
 {
-    const int gpu = resolve_gpu(placer->reader, spec);
-    const int need = resolve_need(placer, spec, gpu);
-    if (need < 0)
+    ScenarioReader *reader = placer->reader;
+    const SpecDetail *detail = spec->detail;
+    Workload like = detail->workload;
+    like.pinned = spec->pinned;
+    like.start_assumed = spec->start_assumed;
+    like.only_on = reader_resolve_list(reader, like.only_on, detail->only_on_line);
+    like.service =
+        spec->service ? reader_find_service(reader, spec->service, spec->service_line) : NO_SERVICE;
+
+    const int gpu = spec->gpu ? reader_find_gpu(reader, spec->gpu, spec->line) : NO_GPU;
+    like.need = resolve_need(reader, spec, gpu);
+    const int new_need = like.need != NO_NEED && detail->resize_line
+                             ? resolve_resize(reader, spec, like.need)
+                             : like.need;
+    if (new_need == NO_NEED)
         return;
-    if (!spec->gpu)
-        note_if_unplaceable(placer, spec, need);
+    if (!spec->gpu) {
+        like.need = new_need;
+        note_if_unplaceable(reader, spec, new_need);
+    }
     if (spec->replicas != SPEC_NOT_GIVEN) {
-        add_replicas(placer, spec, need);
+        add_replicas(placer, spec, like);
         return;
     }
-    const int workload = add_workload(placer, spec, spec->name, need);
+    const int workload = add_workload(placer, spec, spec->name, like);
     if (workload != NO_WORKLOAD && gpu != NO_GPU)
-        place(placer, spec, workload, slot_at(gpu, spec->start));
+        place(placer, spec, workload, slot_at(gpu, spec->start), new_need);
 }
 
 void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs)
 {
     if (specs->over_limit)
         return;
+    bool has_groups = false;
+    for (int i = 0; i < specs->count; i++) {
+        if (specs->items[i].makes_service)
+            reader_make_service(reader, specs->items[i].name);
+        has_groups |= specs->items[i].detail->workload.group != NO_LABEL;
+    }
     Placer placer = {.reader = reader, .board = board_new(reader->cluster, NULL)};
     for (int i = 0; i < specs->count && !faults_full(reader->faults); i++)
         add_spec(&placer, &specs->items[i]);
+    /* A member that was refused would look pending, or of no service. */
+    if (has_groups && !reader->faults->count)
+        reader_finish_groups(reader, &placer.lines);
     board_free(&placer.board);
     keymap_free(&placer.lines);
-    keymap_free(&placer.noted);
     text_free(&placer.name);
 }

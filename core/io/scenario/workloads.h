@@ -4,7 +4,8 @@
 
 #include "core/io/scenario/workload_spec.h"
 
-/* Adds the workloads to a cluster that has all its GPUs, refusing what board.h refuses. */
+/* Adds the workloads to a cluster that has all its GPUs and services, refusing what board.h
+ * refuses. */
 void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs);
 
 #endif

@@ -4,8 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/number.h"
+#include "core/io/scenario/llm.h"
+#include "core/io/scenario/nodes.h"
 #include "core/io/scenario/read.h"
 #include "core/io/yaml/scalar.h"
+#include "core/model/board.h"
 
 enum { LINE_WIDTH = 100 };
 
@@ -13,6 +17,28 @@ static void add_field(Text *out, const char *key, const char *text)
 {
     text_add(out, key);
     scalar_add(out, text);
+}
+
+/* With no more digits than it takes to read back the same. */
+static void add_number(Text *out, const char *key, double number)
+{
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.15g", number);
+    if (strtod(digits, NULL) != number)
+        snprintf(digits, sizeof digits, "%.17g", number);
+    text_addf(out, "%s%s", key, digits);
+}
+
+static void add_flag(Text *out, const char *key, bool set)
+{
+    if (set)
+        text_addf(out, ", %s: true", key);
+}
+
+static void add_label(const Cluster *cluster, const char *key, int label, Text *out)
+{
+    if (label != NO_LABEL)
+        add_field(out, key, registry_label_name(cluster->registry, label));
 }
 
 static void add_line(Text *out, const char *key, const char *text)
@@ -114,15 +140,46 @@ static void add_uuids(const Gpu *gpus, int count, Text *out)
     text_add_char(out, ']');
 }
 
+static void add_node_details(const Cluster *cluster, const Node *node, Manager usual, Text *out)
+{
+    add_label(cluster, ", zone: ", node->zone, out);
+    add_label(cluster, ", pool: ", node->pool, out);
+    if (node->has_cost)
+        add_number(out, ", cost: ", node->cost);
+    if (node->manager != usual)
+        text_addf(out, ", manager: %s", manager_name(node->manager));
+    add_flag(out, "uniform", node->uniform);
+    int listed = 0;
+    for (int bit = 0; bit < ASSUMED_WORD_COUNT; bit++) {
+        if (node->assumed >> bit & 1)
+            text_addf(out, "%s%s", listed++ ? ", " : ", assumed: [", assumed_words[bit]);
+    }
+    if (listed)
+        text_add_char(out, ']');
+}
+
+/* MANAGER_NONE if the nodes differ. */
+static Manager shared_manager(const Cluster *cluster)
+{
+    for (int n = 1; n < cluster->node_count; n++) {
+        if (cluster->nodes[n].manager != cluster->nodes[0].manager)
+            return MANAGER_NONE;
+    }
+    return cluster->node_count ? cluster->nodes[0].manager : MANAGER_NONE;
+}
+
 static void add_nodes(const Cluster *cluster, Text *out)
 {
     const GpuModel *usual = commonest_model(cluster);
     add_line(out, "model: ", usual ? usual->name : NULL);
+    const Manager manager = shared_manager(cluster);
+    add_line(out, "manager: ", manager == MANAGER_NONE ? NULL : manager_name(manager));
     text_add(out, cluster->node_count ? "nodes:\n" : "nodes: []\n");
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
         add_field(out, "  - {name: ", node->name);
         add_gpus(cluster, node, usual, out);
+        add_node_details(cluster, node, manager, out);
         add_uuids(&cluster->gpus[node->first_gpu], node->gpu_count, out);
         text_add(out, "}\n");
     }
@@ -180,17 +237,6 @@ static void add_marks(const Cluster *cluster, const char *key,
     text_free(&scratch);
 }
 
-static void add_llm(const Llm *llm, Text *out)
-{
-    text_add(out, ", llm: {parameters: ");
-    sizing_add_parameters(out, llm->parameters);
-    text_addf(out, ", precision: %s", sizing_precision_name(llm->precision));
-    if (llm->layers)
-        text_addf(out, ", layers: %d, dimension: %d, tokens: %d", llm->layers, llm->dimension,
-                  llm->tokens);
-    text_add_char(out, '}');
-}
-
 /* By name, so that the bytes do not depend on how the registry numbers them. */
 static void add_restriction(const Registry *registry, ModelSet models, Text *out)
 {
@@ -207,42 +253,176 @@ static void add_restriction(const Registry *registry, ModelSet models, Text *out
     text_add_char(out, ']');
 }
 
-/* With no more digits than it takes to read back the same. */
-static void add_seconds(double seconds, Text *out)
+typedef struct {
+    const Cluster *cluster;
+    bool *label_in_use; /* by label: it names a GPU, a node, a zone or a pool */
+    Text scratch;
+} Writer;
+
+static bool *find_labels_in_use(const Cluster *cluster, Text *scratch)
 {
-    char digits[32];
-    snprintf(digits, sizeof digits, "%.15g", seconds);
-    if (strtod(digits, NULL) != seconds)
-        snprintf(digits, sizeof digits, "%.17g", seconds);
-    text_addf(out, ", load_seconds: %s", digits);
+    const Registry *registry = cluster->registry;
+    bool *in_use = alloc_array((size_t)registry->label_count + 1, sizeof *in_use);
+    for (int gpu = 0; registry->list_count && gpu < cluster->gpu_count; gpu++) {
+        const Node *node = cluster_node_of(cluster, gpu);
+        text_truncate(scratch, 0);
+        cluster_add_gpu_name(cluster, gpu, scratch);
+        in_use[registry_find_label(registry, text_string(scratch))] = true;
+        in_use[registry_find_label(registry, node->name)] = true;
+        in_use[node->zone] = in_use[node->pool] = true;
+    }
+    return in_use;
 }
 
-static void add_workload(const Cluster *cluster, int index, Text *scratch, Text *out)
+/* Leaves out what was removed from the cluster, since the reader would refuse its name. */
+static void add_only_on(const Writer *writer, int list, Text *out)
+{
+    if (list == NO_LIST)
+        return;
+    const NameList *names = registry_list(writer->cluster->registry, list);
+    text_add(out, ", only_on: [");
+    for (int i = 0, written = 0; i < names->count; i++) {
+        if (writer->label_in_use[names->labels[i]]) {
+            add_separator(out, written++);
+            add_label(writer->cluster, "", names->labels[i], out);
+        }
+    }
+    text_add_char(out, ']');
+}
+
+static void add_limit(Text *out, const char *key, int limit)
+{
+    if (limit != NO_LIMIT)
+        text_addf(out, ", %s: %d", key, limit);
+}
+
+static void add_services(const Writer *writer, Text *out)
+{
+    for (int s = 0; s < writer->cluster->service_count; s++) {
+        const Service *service = &writer->cluster->services[s];
+        add_field(out, s ? "  - {name: " : "services:\n  - {name: ", service->name);
+        for (Level level = 0; level < LEVEL_COUNT; level++)
+            add_limit(out, level_key(level), service->max_per[level]);
+        add_limit(out, "max_surge", service->max_surge);
+        add_limit(out, "max_unavailable", service->max_unavailable);
+        if (service->priority)
+            text_addf(out, ", priority: %d", service->priority);
+        add_only_on(writer, service->only_on, out);
+        text_add(out, "}\n");
+    }
+}
+
+static void add_slot(Writer *writer, Slot slot, Text *out)
+{
+    text_add(out, ", gpu: ");
+    add_gpu_name(writer->cluster, slot.gpu, &writer->scratch, out);
+    text_add(out, ", start: ");
+    text_add_int(out, slot.start);
+}
+
+static void add_job(const Workload *workload, Text *out)
+{
+    add_flag(out, "job", workload->job && !workload->has_end);
+    if (workload->has_end) {
+        text_add(out, ", ends_in: ");
+        duration_add_exact(out, workload->ends_in);
+    }
+    add_flag(out, "restartable", workload->job && workload->restartable);
+}
+
+/* Leaves out a change that no plan could make, since the reader would refuse it. */
+static void add_change(const Cluster *cluster, int index, Text *out)
 {
     const Workload *workload = &cluster->workloads[index];
     const Need *need = cluster_need(cluster, index);
-    add_field(out, "  - {name: ", workload->name);
+    if (workload->pinned || slot_pending(cluster->at[index]))
+        return;
+    add_flag(out, "retire", workload->retire);
+    if (workload->retire || cluster->at[index].mark != MARK_OLD_SIZE ||
+        !cluster_offers(cluster, workload->need))
+        return;
     if (need->profile) {
-        text_add(out, ", profile: ");
-        text_add(out, need->profile);
+        text_addf(out, ", resize_to: %s", need->profile);
     } else {
-        add_llm(&need->llm, out);
+        text_add(out, ", resize_to: {llm: ");
+        llm_write(&need->llm, out);
+        text_add_char(out, '}');
     }
-    if (!slot_pending(cluster->at[index])) {
-        text_add(out, ", gpu: ");
-        add_gpu_name(cluster, cluster->at[index].gpu, scratch, out);
-        text_add(out, ", start: ");
-        text_add_int(out, cluster->at[index].start);
-    }
-    if (workload->start_assumed)
-        text_add(out, ", start_assumed: true");
-    if (workload->pinned)
-        text_add(out, ", pinned: true");
+}
+
+static void add_workload(Writer *writer, int index, Text *out)
+{
+    const Cluster *cluster = writer->cluster;
+    const Workload *workload = &cluster->workloads[index];
+    const Need *need = cluster_need_at(cluster, index, cluster->at[index]);
+    add_field(out, "  - {name: ", workload->name);
+    if (workload->service != NO_SERVICE)
+        add_field(out, ", service: ", cluster->services[workload->service].name);
+    add_label(cluster, ", group: ", workload->group, out);
+    add_flag(out, "same_gpu", workload->group != NO_LABEL && workload->same_gpu);
+    text_add(out, need->profile ? ", profile: " : ", llm: ");
+    if (need->profile)
+        text_add(out, need->profile);
+    else
+        llm_write(&need->llm, out);
+    if (!slot_pending(cluster->at[index]))
+        add_slot(writer, cluster->at[index], out);
+    add_flag(out, "start_assumed", workload->start_assumed);
+    add_flag(out, "pinned", workload->pinned);
     if (need->models)
         add_restriction(cluster->registry, need->models, out);
     if (workload->has_load_seconds)
-        add_seconds(workload->load_seconds, out);
+        add_number(out, ", load_seconds: ", workload->load_seconds);
+    if (workload->has_priority)
+        text_addf(out, ", priority: %d", workload->priority);
+    add_only_on(writer, workload->only_on, out);
+    add_job(workload, out);
+    add_change(cluster, index, out);
     text_add(out, "}\n");
+}
+
+static void add_workloads(Writer *writer, Text *out)
+{
+    int written = 0;
+    for (int w = 0; w < writer->cluster->workload_count; w++) {
+        if (slot_gone(writer->cluster->at[w]))
+            continue;
+        text_add(out, written++ ? "" : "workloads:\n");
+        add_workload(writer, w, out);
+    }
+    text_add(out, written ? "" : "workloads: []\n");
+}
+
+static bool has_layouts(const Cluster *cluster)
+{
+    static const GpuLayout empty;
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+        if (memcmp(&cluster->gpus[gpu].layout, &empty, sizeof empty) != 0)
+            return true;
+    }
+    return false;
+}
+
+static void add_idle(Writer *writer, Text *out)
+{
+    const Cluster *cluster = writer->cluster;
+    if (!has_layouts(cluster))
+        return;
+    Board board = board_new(cluster, cluster->at);
+    for (int gpu = 0, written = 0; gpu < cluster->gpu_count; gpu++) {
+        IdleInstance idle[MODEL_MAX_SLICES];
+        const int count = cluster->gpus[gpu].whole ? 0 : board_idle(&board, gpu, idle);
+        for (int i = 0; i < count; i++) {
+            /* On a live node, a workload that took the media engines has destroyed it. */
+            if (rules_check(cluster_model(cluster, gpu), &board.gpus[gpu].occupancy,
+                            idle[i].profile, idle[i].slot.start, NULL) != REFUSAL_NONE)
+                continue;
+            text_addf(out, "%s  - {profile: %s", written++ ? "" : "idle:\n", idle[i].profile->name);
+            add_slot(writer, idle[i].slot, out);
+            text_add(out, "}\n");
+        }
+    }
+    board_free(&board);
 }
 
 void scenario_write(const Cluster *cluster, Text *out)
@@ -255,9 +435,11 @@ void scenario_write(const Cluster *cluster, Text *out)
     add_marks(cluster, "drain", is_drained, out);
     add_marks(cluster, "cordon", is_cordoned, out);
     add_marks(cluster, "whole", is_whole, out);
-    text_add(out, cluster->workload_count ? "workloads:\n" : "workloads: []\n");
-    Text scratch = {0};
-    for (int w = 0; w < cluster->workload_count; w++)
-        add_workload(cluster, w, &scratch, out);
-    text_free(&scratch);
+    Writer writer = {.cluster = cluster};
+    writer.label_in_use = find_labels_in_use(cluster, &writer.scratch);
+    add_services(&writer, out);
+    add_workloads(&writer, out);
+    add_idle(&writer, out);
+    free(writer.label_in_use);
+    text_free(&writer.scratch);
 }

@@ -5,7 +5,7 @@
 #include "core/model/cluster.h"
 
 /* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
- * has a blank at either end. */
+ * has a blank at either end. Workloads that are gone are left out. */
 void scenario_write(const Cluster *cluster, Text *out);
 
 #endif

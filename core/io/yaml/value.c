@@ -83,6 +83,16 @@ const Value *value_members(const Value *map)
     return map && map->kind == VALUE_MAP ? map->first : NULL;
 }
 
+const Value *value_one_or_items(const Value *list)
+{
+    return list && list->kind == VALUE_LIST ? list->first : list;
+}
+
+const Value *value_next_item(const Value *list, const Value *item)
+{
+    return item == list ? NULL : item->next;
+}
+
 int value_count(const Value *value)
 {
     int count = 0;
@@ -176,6 +186,18 @@ bool value_read_int(const Value *value, int least, int most, int *number, Faults
                           subject(value).text, excerpt(value->text).text);
     *number = (int)read;
     return true;
+}
+
+int value_read_choice(const Value *value, const char *what, const char *const *words, int count,
+                      Faults *faults)
+{
+    if (!value || !value_expect(value, VALUE_SCALAR, words[0], faults))
+        return -1;
+    Error error;
+    const int index = suggest_choose(what, excerpt(value->text).text, words, count, &error);
+    if (index < 0)
+        faults_add(faults, value->line, "%s", error.message);
+    return index;
 }
 
 void value_refuse_duplicate(const Value *member, int earlier_line, Faults *faults)

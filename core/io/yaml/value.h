@@ -37,6 +37,10 @@ int value_int_at(const Value *map, const char *path);
 const Value *value_items(const Value *list);
 const Value *value_members(const Value *map);
 int value_count(const Value *value);
+/* For a list that may also be written as its only item: the first item, and the one after `item`.
+ */
+const Value *value_one_or_items(const Value *list);
+const Value *value_next_item(const Value *list, const Value *item);
 
 /* Reading what people wrote. Each adds a fault and returns false if the value is of another kind.
  * A NULL value succeeds and leaves the result alone, so set the default first. */
@@ -47,6 +51,10 @@ bool value_read_flag(const Value *value, bool *flag, Faults *faults);
 bool value_read_int(const Value *value, int least, int most, int *number, Faults *faults);
 bool value_read_number(const Value *value, double least, double most, double *number,
                        Faults *faults);
+/* The index of the word that was written, in any letter case. -1 for NULL, or after a fault that
+ * begins "unknown `what`". */
+int value_read_choice(const Value *value, const char *what, const char *const *words, int count,
+                      Faults *faults);
 /* `example` shows what is wanted: "[node-a, node-b/0]". */
 bool value_expect(const Value *value, ValueKind kind, const char *example, Faults *faults);
 

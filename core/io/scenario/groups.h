@@ -1,0 +1,11 @@
+/* A scenario's groups: the instances of one pod. */
+#ifndef CORE_IO_SCENARIO_GROUPS_H
+#define CORE_IO_SCENARIO_GROUPS_H
+
+#include "core/io/scenario/reader.h"
+
+/* Gathers each group's members, which reorders the workloads, and refuses a group whose members
+ * could not be one pod. `lines` is by workload name. */
+void reader_finish_groups(ScenarioReader *reader, const KeyMap *lines);
+
+#endif
