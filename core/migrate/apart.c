@@ -15,8 +15,8 @@ typedef struct {
     Step *steps;
     int step_count;
     Crowding crowding;
-    Slot *at;    /* at the end */
-    Board end;   /* likewise */
+    Slot *at;           /* at the end */
+    Board end;          /* likewise */
     SliceMask *touched; /* by GPU: slices that are taken at some time */
     bool *lone;         /* by step: it is the only one of a workload in no group, and has a `to` */
     int *node_use;      /* by node: its workloads at the end; -1 if it has a step itself */
@@ -29,18 +29,22 @@ typedef struct {
 
 static int *step_at(const Search *search, Slot slot)
 {
-    return &search->step_on[(size_t)slot.gpu * MODEL_MAX_SLICES + (size_t)model_slice(cluster_model(search->cluster, slot.gpu), slot.start)];
+    return &search->step_on[(size_t)slot.gpu * MODEL_MAX_SLICES +
+                            (size_t)model_slice(cluster_model(search->cluster, slot.gpu),
+                                                slot.start)];
 }
 
 static SliceMask mask_of(const Cluster *cluster, int workload, Slot slot)
 {
-    return model_mask(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot), slot.start);
+    return model_mask(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot),
+                      slot.start);
 }
 
 static long long lift(Search *search, const Step *step)
 {
     board_remove(&search->end, step->workload, step->to);
-    search->node_use[search->cluster->gpus[step->to.gpu].node] -= search->node_use[search->cluster->gpus[step->to.gpu].node] > 0;
+    search->node_use[search->cluster->gpus[step->to.gpu].node] -=
+        search->node_use[search->cluster->gpus[step->to.gpu].node] > 0;
     search->at[step->workload] = SLOT_PENDING;
     return crowding_change(&search->crowding, step->workload, step->to.gpu, -1);
 }
@@ -53,12 +57,14 @@ static long long drop(Search *search, Step *step, int workload, Slot to)
     step->action = schedule_action(step->from, to, false);
     *step_at(search, to) = (int)(step - search->steps);
     board_add(&search->end, workload, to);
-    search->node_use[search->cluster->gpus[to.gpu].node] += search->node_use[search->cluster->gpus[to.gpu].node] >= 0;
+    search->node_use[search->cluster->gpus[to.gpu].node] +=
+        search->node_use[search->cluster->gpus[to.gpu].node] >= 0;
     search->touched[to.gpu] |= mask_of(search->cluster, workload, to);
     return crowding_change(&search->crowding, workload, to.gpu, 1);
 }
 
-/* What the penalty would change by if one workload went from a GPU to another. Either may be none. */
+/* What the penalty would change by if one workload went from a GPU to another. Either may be none.
+ */
 static long long shift(Search *search, int workload, int from, int to)
 {
     return (from == NO_GPU ? 0 : crowding_change(&search->crowding, workload, from, -1)) +
@@ -76,17 +82,23 @@ static bool try_trade(Search *search, int index, int other_index, bool breach)
     const int b = other ? other->workload : -1 - other_index;
     const Slot a_to = own->to;
     const Slot b_to = other ? other->to : SLOT_PENDING;
-    if (a_to.gpu == b_to.gpu || slot_equal(cluster->at[a], b_to) + slot_equal(cluster->at[b], a_to) > !other ||
-        (!other && (own->action != ACTION_PLACE || !slot_pending(search->at[b]) || cluster_priority(cluster, a) != cluster_priority(cluster, b))))
+    if (a_to.gpu == b_to.gpu ||
+        slot_equal(cluster->at[a], b_to) + slot_equal(cluster->at[b], a_to) > !other ||
+        (!other && (own->action != ACTION_PLACE || !slot_pending(search->at[b]) ||
+                    cluster_priority(cluster, a) != cluster_priority(cluster, b))))
         return false;
     /* A workload that others wait for must not leave later. */
-    const bool delays = other && own->wave != other->wave && (own->wave < other->wave ? own : other)->awaited;
+    const bool delays =
+        other && own->wave != other->wave && (own->wave < other->wave ? own : other)->awaited;
     if (delays && !breach)
         return false;
-    const long long change = shift(search, a, a_to.gpu, b_to.gpu) + shift(search, b, b_to.gpu, a_to.gpu) + (delays ? PENALTY_WAIT : 0);
+    const long long change = shift(search, a, a_to.gpu, b_to.gpu) +
+                             shift(search, b, b_to.gpu, a_to.gpu) + (delays ? PENALTY_WAIT : 0);
     shift(search, a, b_to.gpu, a_to.gpu);
     shift(search, b, a_to.gpu, b_to.gpu);
-    if (change >= 0 && !(breach && change < PENALTY_WAIT && cluster->workloads[a].service != cluster->workloads[b].service && rng_below(&search->rng, 16) == 0))
+    if (change >= 0 && !(breach && change < PENALTY_WAIT &&
+                         cluster->workloads[a].service != cluster->workloads[b].service &&
+                         rng_below(&search->rng, 16) == 0))
         return false;
     lift(search, own);
     if (other) {
@@ -109,7 +121,8 @@ static bool try_trade(Search *search, int index, int other_index, bool breach)
 
 static int wastage_at(const Cluster *cluster, int workload, Slot slot)
 {
-    return wastage_total(model_wastage(cluster_model(cluster, slot.gpu), cluster_profile_at(cluster, workload, slot), slot.start));
+    return wastage_total(model_wastage(cluster_model(cluster, slot.gpu),
+                                       cluster_profile_at(cluster, workload, slot), slot.start));
 }
 
 /* To slices that are free throughout or, for a breach, at least at the end. */
@@ -119,12 +132,15 @@ static bool try_other_slot(Search *search, int index, int gpu, bool breach)
     Step *step = &search->steps[index];
     const int w = step->workload;
     const Profile *profile = cluster_profile(cluster, w, gpu);
-    if (!profile || gpu == step->to.gpu || !search->end.gpus[gpu].occupancy.covered || search->node_use[cluster->gpus[gpu].node] < 0)
+    if (!profile || gpu == step->to.gpu || !search->end.gpus[gpu].occupancy.covered ||
+        search->node_use[cluster->gpus[gpu].node] < 0)
         return false;
     for (int i = 0; i < profile->start_count; i++) {
         const Slot slot = slot_at(gpu, profile->starts[i]);
-        const bool untouched = !(mask_of(cluster, w, slot) & search->touched[gpu]) && profile->media == MEDIA_PLAIN;
-        if (!(untouched || breach) || slot_equal(slot, step->from) || wastage_at(cluster, w, slot) > wastage_at(cluster, w, step->to) ||
+        const bool untouched =
+            !(mask_of(cluster, w, slot) & search->touched[gpu]) && profile->media == MEDIA_PLAIN;
+        if (!(untouched || breach) || slot_equal(slot, step->from) ||
+            wastage_at(cluster, w, slot) > wastage_at(cluster, w, step->to) ||
             board_admit_slot(&search->end, w, slot).kind != REFUSAL_NONE)
             continue;
         const long long change = shift(search, w, step->to.gpu, gpu);
@@ -138,33 +154,39 @@ static bool try_other_slot(Search *search, int index, int gpu, bool breach)
     return false;
 }
 
-/* All that ends on a GPU goes to the same slots of an empty one. */
-static bool try_empty_gpu(Search *search, int from, int gpu)
+/* All that ends on a GPU goes to the same slots of one that is empty throughout or, for a breach,
+ * at the end. */
+static bool try_empty_gpu(Search *search, int from, int gpu, bool breach)
 {
     const Cluster *cluster = search->cluster;
     const int use = search->node_use[cluster->gpus[gpu].node];
     const bool costs = objective_has(&search->problem->objective, TERM_NODE_COST);
-    if (search->touched[gpu] || cluster->gpus[gpu].model != cluster->gpus[from].model || use < (int)costs)
+    const long long needed = search->touched[gpu] ? -PENALTY_BREACH / 2 : 0;
+    if ((breach ? search->end.gpus[gpu].occupancy.covered : search->touched[gpu]) ||
+        cluster->gpus[gpu].model != cluster->gpus[from].model || use < (int)costs)
         return false;
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(&search->end, from, instances);
     long long change = 0;
     for (const Instance *each = instances; each < instances + count; each++) {
         const int index = *step_at(search, each->slot);
-        if (index == NO_STEP || !search->lone[index] || search->steps[index].workload != each->workload ||
-            board_admit_slot(&search->end, each->workload, slot_at(gpu, each->slot.start)).kind != REFUSAL_NONE)
+        if (index == NO_STEP || !search->lone[index] ||
+            search->steps[index].workload != each->workload ||
+            slot_equal(search->steps[index].from, slot_at(gpu, each->slot.start)) ||
+            board_admit_slot(&search->end, each->workload, slot_at(gpu, each->slot.start)).kind !=
+                REFUSAL_NONE)
             return false;
     }
     for (int i = 0; i < count; i++)
         change += shift(search, instances[i].workload, from, gpu);
     for (int i = 0; i < count; i++)
         shift(search, instances[i].workload, gpu, from);
-    for (int i = 0; change < 0 && i < count; i++) {
+    for (int i = 0; change < needed && i < count; i++) {
         Step *step = &search->steps[*step_at(search, instances[i].slot)];
         lift(search, step);
         drop(search, step, instances[i].workload, slot_at(gpu, instances[i].slot.start));
     }
-    return change < 0;
+    return change < needed;
 }
 
 static bool improve_step(Search *search, int index, bool *unsettled)
@@ -176,18 +198,25 @@ static bool improve_step(Search *search, int index, bool *unsettled)
     *unsettled |= breach;
     if (penalty <= 0 || (search->budget <= 0 && penalty < PENALTY_WAIT))
         return false;
-    const int tries = breach ? BREACH_TRIES : search->step_count <= SMALL_TRIES ? SMALL_TRIES : TRIES;
+    const int tries = breach                              ? BREACH_TRIES
+                      : search->step_count <= SMALL_TRIES ? SMALL_TRIES
+                                                          : TRIES;
     const int kind = search->problem->kinds.of[step->workload];
     const int peers = search->first_of_kind[kind + 1] - search->first_of_kind[kind];
     const int gpus = search->cluster->gpu_count;
     const int first_peer = rng_below(&search->rng, peers);
     const int first_gpu = rng_below(&search->rng, gpus);
     const int workload = step->workload;
-    for (int i = 0; i < min_int(tries, max_int(peers, gpus)) && step->workload == workload; i++, search->budget--) {
+    for (int i = 0; i < min_int(tries, max_int(peers, gpus)) && step->workload == workload;
+         i++, search->budget--) {
         /* A stride, so that a few tries reach many nodes. */
         const int gpu = (int)((first_gpu + (long long)i * (gpus > tries ? 7919 : 1)) % gpus);
-        if ((i < peers && try_trade(search, index, search->by_kind[search->first_of_kind[kind] + (first_peer + i) % peers], breach)) ||
-            (i < gpus && (try_other_slot(search, index, gpu, breach) || try_empty_gpu(search, step->to.gpu, gpu))))
+        if ((i < peers &&
+             try_trade(search, index,
+                       search->by_kind[search->first_of_kind[kind] + (first_peer + i) % peers],
+                       breach)) ||
+            (i < gpus && (try_other_slot(search, index, gpu, breach) ||
+                          try_empty_gpu(search, step->to.gpu, gpu, breach))))
             return true;
     }
     return false;
@@ -195,7 +224,8 @@ static bool improve_step(Search *search, int index, bool *unsettled)
 
 static bool is_unplaced(const Search *search, int workload)
 {
-    return search->problem->movable[workload] && slot_waiting(search->at[workload]) && search->cluster->workloads[workload].group == NO_LABEL;
+    return search->problem->movable[workload] && slot_waiting(search->at[workload]) &&
+           search->cluster->workloads[workload].group == NO_LABEL;
 }
 
 static void list_by_kind(Search *search)
@@ -239,18 +269,21 @@ static void read_steps(Search *search)
     }
     for (int s = 0; s < search->step_count; s++) {
         const Step *step = &search->steps[s];
-        search->lone[s] = !slot_pending(step->to) && step_counts[step->workload] == 1 && cluster->workloads[step->workload].group == NO_LABEL &&
-                          !slot_equal(step->from, step->to) && search->node_use[cluster->gpus[step->to.gpu].node] >= 0;
+        search->lone[s] = !slot_pending(step->to) && step_counts[step->workload] == 1 &&
+                          cluster->workloads[step->workload].group == NO_LABEL &&
+                          !slot_equal(step->from, step->to) &&
+                          search->node_use[cluster->gpus[step->to.gpu].node] >= 0;
     }
     free(step_counts);
-    search->crowding = crowding_new(cluster, search->at);
+    search->crowding = crowding_new(cluster, search->at, search->problem->goal == GOAL_SPREAD);
     search->end = board_new(cluster, search->at);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot to = search->at[w];
         if (!slot_pending(cluster->at[w]))
             search->touched[cluster->at[w].gpu] |= mask_of(cluster, w, cluster->at[w]);
         if (!slot_pending(to))
-            search->node_use[cluster->gpus[to.gpu].node] += search->node_use[cluster->gpus[to.gpu].node] >= 0;
+            search->node_use[cluster->gpus[to.gpu].node] +=
+                search->node_use[cluster->gpus[to.gpu].node] >= 0;
         if (!slot_pending(to) && !slot_equal(to, cluster->at[w]))
             crowding_change(&search->crowding, w, to.gpu, 1);
     }
@@ -260,12 +293,16 @@ void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *sch
 {
     if (!cluster->service_count || !schedule->count)
         return;
-    Search search = {problem, cluster, schedule->steps, schedule->count,
+    Search search = {problem,
+                     cluster,
+                     schedule->steps,
+                     schedule->count,
                      .at = cluster_copy_placement(cluster),
                      .touched = alloc_array(cluster->gpu_count, sizeof(SliceMask)),
                      .lone = alloc_array(schedule->count, sizeof(bool)),
                      .node_use = alloc_array(cluster->node_count, sizeof(int)),
-                     .step_on = alloc_filled((size_t)cluster->gpu_count * MODEL_MAX_SLICES, NO_STEP),
+                     .step_on =
+                         alloc_filled((size_t)cluster->gpu_count * MODEL_MAX_SLICES, NO_STEP),
                      .budget = BUDGET};
     read_steps(&search);
     list_by_kind(&search);
@@ -279,7 +316,8 @@ void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *sch
     }
     crowding_free(&search.crowding);
     board_free(&search.end);
-    void *const arrays[] = {search.at, search.touched, search.lone, search.node_use, search.step_on, search.first_of_kind, search.by_kind};
+    void *const arrays[] = {search.at,      search.touched,       search.lone,   search.node_use,
+                            search.step_on, search.first_of_kind, search.by_kind};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
 }

@@ -11,6 +11,7 @@ enum { PENALTY_BREACH = 1 << 24, PENALTY_WAIT = 1 << 12, PENALTY_PAIR = 1 };
 /* Borrows the cluster. Release it with crowding_free. */
 typedef struct {
     const Cluster *cluster;
+    bool ends_crowding; /* the goal is to */
     struct DomainCount *counts;
     int count;
     int capacity;
@@ -18,11 +19,11 @@ typedef struct {
 } Crowding;
 
 /* With no arrivals yet: the workloads whose slots differ in `at` have only left. */
-Crowding crowding_new(const Cluster *cluster, const Slot *at);
+Crowding crowding_new(const Cluster *cluster, const Slot *at, bool ends_crowding);
 void crowding_free(Crowding *crowding);
 
-/* A workload arrives on a GPU, with a change of 1, or no longer does, with -1. A group counts by its
- * first member. Returns the change in the total penalty. */
+/* A workload arrives on a GPU, with a change of 1, or no longer does, with -1. A group counts by
+ * its first member. Returns the change in the total penalty. */
 long long crowding_change(Crowding *crowding, int workload, int gpu, int change);
 
 #endif

@@ -17,12 +17,13 @@ typedef struct {
     Slot *at;
     bool *held;
     Board now;
-    Board end;     /* with the workloads that are settled */
-    bool *rebuilt; /* by node: it gets another layout */
-    bool *frozen;  /* by node: it cannot, since a workload stays on it */
-    int *node_use; /* by node: its instances on `end` */
-    bool *loose;   /* by workload, on the first of a group: it needs another place */
-    Slot *slots;   /* a buffer, for the members of one group */
+    Board end;       /* with the workloads that are settled */
+    bool *rebuilt;   /* by node: it gets another layout */
+    bool *frozen;    /* by node: it cannot, since a workload stays on it */
+    int *node_use;   /* by node: its instances on `end` */
+    bool *loose;     /* by workload, on the first of a group: it needs another place */
+    Slot *slots;     /* a buffer, for the members of one group */
+    bool saves_gpus; /* rather than moves */
     Claim *claims;
     int claim_count;
 } Repair;
@@ -156,6 +157,37 @@ static int find_slots(Repair *repair, Members members, Slot *best)
     return least;
 }
 
+/* Takes the slot of a settled workload of its kind, which goes to the one that it wanted. That is
+ * one more move at worst, where another slot would cost a GPU or there is none. */
+static bool try_swap(Repair *repair, int workload)
+{
+    const Cluster *cluster = repair->cluster;
+    const int *kind = repair->problem->kinds.of;
+    const Slot wanted = repair->at[workload];
+    if (cluster->workloads[workload].group != NO_LABEL || slot_pending(wanted) ||
+        slot_equal(wanted, cluster->at[workload]) ||
+        board_admit_slot(&repair->end, workload, wanted).kind != REFUSAL_NONE)
+        return false;
+    for (int other = 0; other < cluster->workload_count; other++) {
+        const Slot slot = repair->at[other];
+        if (kind[other] != kind[workload] || repair->loose[other] || repair->held[other] ||
+            !repair->problem->movable[other] || slot_pending(slot) || slot.mark != MARK_NONE ||
+            cluster->workloads[other].group != NO_LABEL || slot.gpu == wanted.gpu)
+            continue;
+        board_remove(&repair->end, other, slot);
+        const bool swaps = board_admit(&repair->end, other, wanted).kind == REFUSAL_NONE &&
+                           board_admit(&repair->end, workload, slot).kind == REFUSAL_NONE;
+        if (swaps)
+            settle(repair, (Members){other, other + 1}, &wanted);
+        board_add(&repair->end, swaps ? workload : other, slot);
+        if (swaps) {
+            repair->at[workload] = slot;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* False if it has to stay where others were to go. */
 static bool find_place(Repair *repair, Members members)
 {
@@ -166,10 +198,16 @@ static bool find_place(Repair *repair, Members members)
                           !repair->rebuilt[repair->cluster->gpus[home[members.first].gpu].node];
     const bool stay = may_stay && (cost == INT_MAX ||
                                    cost_of_slots(repair, members) / OPENS_GPU <= cost / OPENS_GPU);
-    if (stay || cost < INT_MAX)
+    const int own_cost = stay ? cost_of_slots(repair, members) : cost;
+    const Slot wanted = repair->at[members.first];
+    const bool opens = own_cost >= OPENS_GPU && !slot_pending(wanted) &&
+                       repair->end.gpus[wanted.gpu].occupancy.covered;
+    const bool swapped =
+        (own_cost == INT_MAX || (opens && repair->saves_gpus)) && try_swap(repair, members.first);
+    if (!swapped && own_cost < INT_MAX)
         settle(repair, members, stay ? repair->slots : best);
     free(best);
-    if (stay || cost < INT_MAX)
+    if (swapped || own_cost < INT_MAX)
         return true;
     for (int m = members.first; m < members.end; m++) {
         repair->at[m] = SLOT_PENDING;
@@ -218,6 +256,11 @@ void repair_placement(const Problem *problem, Slot *at, bool *held)
                      .node_use = alloc_array(cluster->node_count, sizeof(int)),
                      .loose = alloc_array(cluster->workload_count, sizeof(bool)),
                      .slots = alloc_array(cluster->workload_count, sizeof(Slot))};
+    const Term *term = problem->objective.terms;
+    while (*term != TERM_GPUS && *term != TERM_MOVED &&
+           term + 1 < problem->objective.terms + problem->objective.count)
+        term++;
+    repair.saves_gpus = *term == TERM_GPUS;
     repair.claim_count = ranking_list(cluster, &repair.claims);
     /* Each further pass holds more workloads. */
     while (!run_pass(&repair))

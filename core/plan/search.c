@@ -26,6 +26,8 @@ static void explain_shortfall(const PlacementSearch *search, Plan *plan)
                   rule >= REFUSAL_PER_GPU && rule <= REFUSAL_PER_ZONE
                       ? level_key((Level)(rule - REFUSAL_PER_GPU))
                       : "that groups stay together");
+    } else if (!detail_is_small(&search->detail)) {
+        text_add(&reason, "too many limits of services bind here for a proof");
     } else if (search->reached && plan->after.crowding && plan->options.goal == GOAL_SPREAD) {
         text_add(&reason, "no way was found to end all the crowding");
     } else if (search->reached && search->best->problem->has_rules) {
@@ -86,7 +88,9 @@ bool search_plan(const Problem *problem, const PlanOptions *options, double dead
         solved = best_offer_nothing(&best, error);
     if (solved && exact)
         solved = wave_search(&best, &search.ideal.bound, &search.detail, deadline, &proof, error) &&
-                 (proof.terms || placement_search_tighter(&search, error));
+                 (proof.terms ||
+                  (!detail_is_small(&search.detail) && !limits_restrict(&problem->limits)) ||
+                  placement_search_tighter(&search, error));
     else if (solved && !best.plan.at)
         solved = placement_search_hold_blockers(&search, error) && best_offer_nothing(&best, error);
     if (solved)

@@ -39,6 +39,10 @@ enum { WORK_GROWTH = 4 };
  */
 enum { SHORTEN_GPUS = 24, SHORTEN_ROUNDS = 12 };
 
+/* An optional search is given up after this many answers that break a rule. Only on a small cluster
+ * do rules join the programme for the sake of the ties. */
+enum { SMALL_GPUS = 32, SMALL_MISSES = 4, LARGE_MISSES = 1 };
+
 typedef struct {
     BestPlan *best;
     const Score *bound;
@@ -46,12 +50,20 @@ typedef struct {
     double deadline;
     int most_waves;
     bool narrow; /* max_parallel restricts the plan */
+    int misses_left;
     WaveProgress progress[ATTEMPT_COUNT];
 } Search;
 
 static bool meets_bound(const Search *search)
 {
     return best_meets(search->best, search->bound);
+}
+
+/* Whether an answer that breaks a rule is reason enough to stop. */
+static bool is_optional(const Search *search)
+{
+    return meets_bound(search) ||
+           (!detail_is_small(search->detail) && !limits_restrict(&search->best->problem->limits));
 }
 
 static bool applies(const Search *search, const WaveKind *kind)
@@ -116,8 +128,11 @@ static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error
     request.deadline = search->deadline;
     for (bool again = true; again;) {
         request.rival = search->best->score;
-        request.detail =
-            search->detail->rules && detail_is_small(search->detail) ? search->detail : NULL;
+        const bool only_ties = meets_bound(search);
+        const bool detailed = !only_ties || request.problem->cluster->gpu_count <= SMALL_GPUS;
+        request.detail = detailed && search->detail->rules && detail_is_small(search->detail)
+                             ? search->detail
+                             : NULL;
         bool refined = false;
         const bool solved = exact_waves(&request, answer, error) &&
                             (!answer->found || offer(search, &answer->schedule, &refined, error));
@@ -128,7 +143,10 @@ static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error
             return true;
         /* It has ruled out only what is better than its own answer. */
         answer->progress.complete = false;
-        again = refined && detail_is_small(search->detail) && !clock_passed(search->deadline);
+        search->misses_left -=
+            is_optional(search) && !(detailed && refined && detail_is_small(search->detail));
+        again = detailed && refined && detail_is_small(search->detail) &&
+                !clock_passed(search->deadline);
     }
     return true;
 }
@@ -144,8 +162,10 @@ static bool run_round(Search *search, double work, bool *unfinished, Error *erro
         if (!applies(search, &ATTEMPTS[i]) || progress->terms_done ||
             (!first && meets_bound(search)))
             continue;
-        WaveAnswer answer = {.progress = {true, true, true}};
-        if (may_improve(search, kind) &&
+        const bool wanted = may_improve(search, kind);
+        const bool given_up = wanted && search->misses_left <= 0 && is_optional(search);
+        WaveAnswer answer = {.progress = {true, true, !given_up}};
+        if (wanted && !given_up &&
             !solve(search, (WaveRequest){search->best->problem, *kind, .work = work}, &answer,
                    error))
             return false;
@@ -215,6 +235,8 @@ bool wave_search(BestPlan *best, const Score *bound, Detail *detail, double dead
     const bool capped = best->problem->limits.max_parallel != NO_LIMIT;
     Search search = {best,     bound,      detail,
                      deadline, most_waves, .narrow = capped && most_waves != INT_MAX};
+    search.misses_left =
+        best->problem->cluster->gpu_count <= SMALL_GPUS ? SMALL_MISSES : LARGE_MISSES;
     bool unfinished = true;
     for (double work = FIRST_WORK; unfinished && !clock_passed(deadline); work *= WORK_GROWTH) {
         if (!run_round(&search, work, &unfinished, error))
