@@ -97,6 +97,7 @@ EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SCRIPT_TESTS) \
 	core/write/runbook/script_runtime.sh \
 	core/write/runbook/script_runtime.sh \
 	man/board.png \
+	tests/bench/import.sh \
 	tests/bench/speed.sh \
 	tests/cli/hooks.sh \
 	tests/cli/lib.sh \
@@ -130,7 +131,9 @@ UNIT_TESTS = \
 	tests/unit/test_exports \
 	tests/unit/test_generate \
 	tests/unit/test_import_kubernetes \
+	tests/unit/test_import_layouts \
 	tests/unit/test_import_parted \
+	tests/unit/test_import_policy \
 	tests/unit/test_import_smi \
 	tests/unit/test_learn \
 	tests/unit/test_limits \
@@ -190,6 +193,7 @@ libsupport_a_SOURCES = \
 	tests/unit/brute_force.c tests/unit/brute_force.h \
 	tests/unit/driver.c tests/unit/driver.h \
 	tests/unit/random_rules.c tests/unit/random_rules.h \
+	tests/unit/importing.c tests/unit/importing.h \
 	tests/unit/reading.c tests/unit/reading.h \
 	tests/unit/support.c tests/unit/support.h
 LDADD = libsupport.a libtui.a libcore.a -lcmocka
@@ -206,6 +210,7 @@ tests_bench_redraw_LDADD = $(migplan_LDADD)
 
 bench: migplan $(EXTRA_PROGRAMS)
 	$(SHELL) $(srcdir)/tests/bench/speed.sh .
+	$(SHELL) $(srcdir)/tests/bench/import.sh .
 	tests/bench/redraw
 
 lint:
@@ -218,7 +223,7 @@ FUZZ_TARGETS =
 
 tests/fuzz/fuzzer: libcore.a libtui.a tests/fuzz/fuzzer.c tests/fuzz/targets.c
 	$(AM_V_GEN)$(MKDIR_P) tests/fuzz && cd $(srcdir) && \
-	$(FUZZ_CC) -std=c11 -I. $(FEATURE_MACROS) -g -O1 -fno-sanitize-recover=all \
+	$(FUZZ_CC) -std=c11 -I. $(DEFS) $(FEATURE_MACROS) -g -O1 -fno-sanitize-recover=all \
 		-fsanitize=fuzzer,address,undefined -o '$(abs_builddir)/$@' \
 		tests/fuzz/fuzzer.c tests/fuzz/targets.c tui/input/mouse.c core/base/*.c core/model/*.c \
 		$$(printf '%s\n' $(IO_SOURCES) | grep '\.c$$') $(LIBS)

@@ -31,6 +31,15 @@ MIGPLAN_NEED([ncursesw], [curses.h], [wadd_wch], [ncursesw ncurses], [libncurses
 AC_SEARCH_LIBS([tigetstr], [tinfow tinfo])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([libraries are missing:$missing])])
 
+AC_ARG_WITH([expat], [AS_HELP_STRING([--without-expat], [do not read the XML of nvidia-smi])])
+AS_IF([test "$with_expat" != no], [
+  missing=
+  MIGPLAN_NEED([expat], [expat.h], [XML_ParserCreate], [expat], [libexpat1-dev], [expat-devel])
+  AS_IF([test -z "$missing"], [AC_DEFINE([HAVE_EXPAT], [1], [Whether XML can be read])],
+    [test "$with_expat" = yes], [AC_MSG_ERROR([libraries are missing:$missing])],
+    [AC_MSG_WARN([migplan will not read the XML of nvidia-smi, which needs$missing])])
+])
+
 AC_CHECK_HEADER([cmocka.h], [], [
   AC_MSG_WARN([make check needs cmocka: install libcmocka-dev (Debian, Ubuntu) or libcmocka-devel])
 ], [

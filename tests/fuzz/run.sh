@@ -17,7 +17,7 @@ for target in $targets; do
     for directory in $(input_directories "$target"); do
         cp -f "$TOP/tests/$directory"/* "$work/corpus"
     done
-    if FUZZ_TARGET=$target "$fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=60 \
+    if FUZZ_TARGET=$target "$fuzzer" -max_total_time="$seconds" -max_len=8192 -timeout=60 \
         -dict="$TOP/tests/fuzz/words.dict" -artifact_prefix="$work/" "$work/corpus" \
         >"$work/log" 2>&1; then
         echo "$target: $(grep '^Done' "$work/log")"

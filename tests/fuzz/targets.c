@@ -117,6 +117,50 @@ static bool fuzz_parted(const char *bytes, size_t length)
     return has(bytes, length, "mig-configs") && fuzz_import(bytes, length, "mixed");
 }
 
+static bool fuzz_kubernetes(const char *bytes, size_t length)
+{
+    return has(bytes, length, "Node") && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_describe(const char *bytes, size_t length)
+{
+    return has(bytes, length, "Capacity:") && fuzz_import(bytes, length, NULL);
+}
+
+/* HAMi's and Volcano's annotations. */
+static bool fuzz_vgpu(const char *bytes, size_t length)
+{
+    return has(bytes, length, "-register") && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_dcgm(const char *bytes, size_t length)
+{
+    return has(bytes, length, "DCGM_") && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_xml(const char *bytes, size_t length)
+{
+    return has(bytes, length, "<nvidia_smi_log>") && fuzz_import(bytes, length, NULL);
+}
+
+static bool fuzz_slurm(const char *bytes, size_t length)
+{
+    return has(bytes, length, "NodeName=") && fuzz_import(bytes, length, NULL);
+}
+
+/* Slurm's jobs, on nodes that are sound, so that the search is not spent on those. */
+static bool fuzz_jobs(const char *bytes, size_t length)
+{
+    const size_t first = span_find((Span){bytes, length}, "JobId=");
+    Text dump = {0};
+    for (int n = 1; n <= 2; n++)
+        text_addf(&dump, "NodeName=mig0%d CPUAlloc=1 Gres=gpu:a30_2g.12gb:2,gpu:a30_1g.6gb:4 State=MIXED\n", n);
+    text_add_bytes(&dump, bytes + first, length - first);
+    const bool useful = first < length && fuzz_import(dump.bytes, dump.length, NULL);
+    text_free(&dump);
+    return useful;
+}
+
 static bool fuzz_mouse(const char *bytes, size_t length)
 {
     const unsigned char *report_bytes = (const unsigned char *)bytes;
@@ -141,7 +185,7 @@ FuzzTarget *fuzz_find_target(const char *name)
         FuzzTarget *run;
     } targets[] = {
         {"scenario", fuzz_scenario},     {"smi", fuzz_smi},       {"dra", fuzz_dra},
-        {"instaslice", fuzz_instaslice}, {"parted", fuzz_parted}, {"mouse", fuzz_mouse},
+        {"instaslice", fuzz_instaslice}, {"parted", fuzz_parted}, {"mouse", fuzz_mouse}, {"kubernetes", fuzz_kubernetes}, {"describe", fuzz_describe}, {"vgpu", fuzz_vgpu}, {"dcgm", fuzz_dcgm}, {"xml", fuzz_xml}, {"slurm", fuzz_slurm}, {"jobs", fuzz_jobs},
     };
     for (int i = 0; i < COUNT_OF(targets); i++) {
         if (strcmp(targets[i].name, name) == 0)

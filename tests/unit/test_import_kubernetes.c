@@ -4,7 +4,7 @@
 #include "core/io/import/import.h"
 #include "tests/unit/reading.h"
 
-static const char static_reading[] = "worker-1/0 A100-80GB gpu0-at1=1g.10gb@1 prod/chat=3g.40gb@4\n"
+static const char static_reading[] = "worker-1/0 A100-80GB prod/chat=3g.40gb@4\n"
                                      "worker-1/1 A100-80GB cordoned\n"
                                      "worker-1/2 A100-80GB whole\n"
                                      "pending test/chat=2g.20gb test/chat-2=2g.20gb\n";
@@ -37,13 +37,14 @@ static void reads_static_mig_and_says_what_it_left_out(void **state)
         "worker-1: slices of an older generation were ignored",
         "monitor: ignored, because admin access holds no device",
         "training: left out: its pending request",
-        "instances that no claim holds are kept",
     };
     Text file = reading_file("data/import/dra/static.yaml");
     Loaded loaded = reading_load(file.bytes, NULL);
     reading_expect(loaded.cluster, static_reading);
     for (int i = 0; i < COUNT_OF(notes); i++)
         support_expect_text(loaded.notes.bytes, notes[i]);
+    assert_int_equal(loaded.cluster->nodes[0].manager, MANAGER_DRA_STATIC);
+    assert_int_not_equal(loaded.cluster->gpus[0].layout.profile_at[1], 0);
     assert_null(strstr(loaded.notes.bytes, "cut short"));
     assert_string_equal(loaded.cluster->gpus[0].uuid, "GPU-aaaa");
     assert_string_equal(loaded.cluster->gpus[2].uuid, "GPU-cccc");
@@ -67,7 +68,7 @@ static void under_dynamic_mig_only_claims_exist(void **state)
                    "worker-2/0 A30 video=1g.6gb+me@1 video-2=2g.12gb@2\n"
                    "worker-2/1 A30\nworker-2/2 A30 whole\nworker-2/3 A30 cordoned\n"
                    "pending rank=1g.6gb rank-2=4g.24gb\n",
-                   "rank: its claim has constraints");
+                   "rank: would take one of several profiles");
     text_free(&file);
 }
 
@@ -107,10 +108,13 @@ static void doubts_an_incomplete_dump(void **state)
                    cordoned, "unschedulable");
     expect_changed("examples/dra.json", "\"device\": \"gpu-1-", "\"device\": \"gpu-2-",
                    "worker-1/0 H100-80GB chat=3g.40gb@4\n"
-                   "worker-1/1 H100-80GB gpu1-at0=2g.20gb@0\n"
+                   "worker-1/1 H100-80GB\n"
                    "worker-1/2 H100-80GB cordoned embed=2g.20gb@0\n",
                    "no ResourceSlice lists");
-    expect_changed("import/dra/static.yaml", "kind: List\n", "", static_reading,
+    expect_changed("import/dra/static.yaml", "kind: List\n", "",
+                   "worker-1/0 A100-80GB gpu0-at1=1g.10gb@1 prod/chat=3g.40gb@4\n"
+                   "worker-1/1 A100-80GB cordoned\nworker-1/2 A100-80GB whole\n"
+                   "pending test/chat=2g.20gb test/chat-2=2g.20gb\n",
                    "n: the list does not end with 'kind: List'");
     expect_changed("examples/dra.json", "gpu-0-mig-3g40gb-9-4", "gpu-0-mig", NULL,
                    "n:6: the start or the profile of device 'gpu-0-mig' is missing");
@@ -186,7 +190,8 @@ static void reads_das_and_hami(void **state)
     text_free(&file);
     expect_changed("import/instaslice/hami.yaml", "", "",
                    "studio-1/0 RTX-PRO-6000 render=2g.48gb@6\n", "GPUs that have none are missing");
-    expect_changed("import/instaslice/hami.yaml", "Running", "Succeeded", NULL, "no placements");
+    expect_changed("import/instaslice/hami.yaml", "Running", "Succeeded", NULL,
+                   "the Nodes that list the GPUs are missing");
 }
 
 int main(void)

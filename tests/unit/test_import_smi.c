@@ -175,13 +175,13 @@ static void names_the_command_for_output_without_placements(void **state)
         "| NVIDIA-SMI 580.1   Driver Version: 580.1 |\n",
         "| Compute instances: |\n|  0   2   MIG 2g.12gb   1   0   0:2 |\n",
         "GPU  0 Profile ID 14 Placements: {0,1,2,3}:1\n",
-        "{\"nvidia.com/mig-1g.6gb.count\": \"4\"}\n",
         "apiVersion: v1\nkind: Node\nmetadata: {name: a}\n",
-        "Name=gpu Type=a30_1g.6gb\n",
         "{\"Version\": \"v1\", \"MigState\": {\"Devices\": null}}",
     };
     for (int i = 0; i < COUNT_OF(outputs); i++)
         reading_expect_refusal(outputs[i], NULL, "run 'nvidia-smi -L; sudo nvidia-smi mig -lgi'");
+    reading_expect_refusal("{\"nvidia.com/mig-1g.6gb.count\": \"4\"}\n", NULL, "run 'kubectl get nodes,");
+    reading_expect_refusal("Name=gpu Type=a30_1g.6gb\n", NULL, "run 'scontrol -d show node;");
 }
 
 int main(void)

@@ -4,16 +4,23 @@
 #include <string.h>
 
 #include "core/io/import/cluster/build_cluster.h"
+#include "core/io/import/dcgm/dcgm.h"
+#include "core/io/import/kubernetes/api/describe.h"
 #include "core/io/import/kubernetes/objects.h"
 #include "core/io/import/nvidia_smi/smi.h"
+#include "core/io/import/nvidia_smi/smi_xml.h"
+#include "core/io/import/slurm/slurm.h"
 
 struct Import {
     Inventory inventory;
     Smi smi;
+    Dcgm dcgm;
     Objects objects;
+    SlurmRecords slurm;
 };
 
 #define NO_STARTS "does not say where instances start"
+#define PART_OF_NODE "this is only a part of a Kubernetes Node or Pod; run " KUBECTL_COMMAND
 
 /* Formats that people try but that hold no placements, each with a text that identifies it. */
 static const struct {
@@ -22,17 +29,14 @@ static const struct {
 } unusable_formats[] = {
     {"Compute instances:", "this lists compute instances, whose placements are not those of GPU "
                            "instances; run " SMI_COMMAND},
-    {"NVIDIA-SMI ", "plain nvidia-smi " NO_STARTS "; run " SMI_COMMAND},
-    {"NVSMI LOG", "nvidia-smi -q " NO_STARTS "; run " SMI_COMMAND},
-    {"<nvidia_smi_log>", "nvidia-smi -q " NO_STARTS "; run " SMI_COMMAND},
+    {"NVSMI LOG", "this is the text of nvidia-smi -q; add -x for its XML, or run " SMI_COMMAND},
     {"mig.mode.current", "a query of the MIG mode " NO_STARTS "; run " SMI_COMMAND},
-    {"nvidia.com/gpu", "a Kubernetes node's labels and resources only count instances, and hold "
-                       "no placements; " IMPORT_ADVICE},
-    {"nvidia.com/mig", "a Kubernetes node's labels and resources only count instances, and hold "
-                       "no placements; " IMPORT_ADVICE},
+    {"nvidia.com/gpu", PART_OF_NODE},
+    {"nvidia.com/mig", PART_OF_NODE},
     {"gpu.nvidia.com", "kubectl's table holds no placements; run it again with -o json"},
-    {"Name=gpu", "Slurm's gres.conf " NO_STARTS "; on each node run " SMI_COMMAND},
-    {"Gres=gpu", "Slurm's configuration " NO_STARTS "; on each node run " SMI_COMMAND},
+    {"Name=gpu", "Slurm's gres.conf does not say what is in use; run " SLURM_COMMAND},
+    {"Gres=gpu", "Slurm's configuration does not say what is in use; run " SLURM_COMMAND},
+    {"NODELIST", "the tables of sinfo and squeue lack too much; run " SLURM_COMMAND},
 };
 
 Import *import_new(const ImportOptions *options, Faults *faults)
@@ -45,6 +49,8 @@ Import *import_new(const ImportOptions *options, Faults *faults)
 void import_free(Import *import)
 {
     smi_free(&import->smi);
+    dcgm_free(&import->dcgm);
+    arena_free(&import->slurm.arena);
     objects_free(&import->objects);
     inventory_free(&import->inventory);
     free(import);
@@ -124,13 +130,27 @@ static bool refuse_unusable_format(Span text, Faults *faults)
     return false;
 }
 
+static bool add_text(Import *import, Span text)
+{
+    Inventory *inventory = &import->inventory;
+    if (smi_xml_recognise(text))
+        smi_xml_read(inventory, text);
+    else if (slurm_recognise(text))
+        slurm_records_read(&import->slurm, inventory->faults->path, text);
+    else if (describe_recognise(text))
+        describe_read(&import->objects.kube, inventory, text);
+    else if (smi_recognise(text))
+        smi_read(&import->smi, inventory, text);
+    else if (dcgm_recognise(text))
+        dcgm_read(&import->dcgm, inventory, text);
+    else
+        return false;
+    return true;
+}
+
 bool import_add(Import *import, Span text, bool has_owned_key)
 {
-    if (!has_owned_key && smi_recognise(text)) {
-        smi_read(&import->smi, &import->inventory, text);
-        return true;
-    }
-    return add_objects(import, text, has_owned_key) ||
+    return (!has_owned_key && add_text(import, text)) || add_objects(import, text, has_owned_key) ||
            refuse_unusable_format(text, import->inventory.faults);
 }
 
@@ -138,7 +158,9 @@ Cluster *import_finish(Import *import, Text *notes)
 {
     Inventory *inventory = &import->inventory;
     smi_finish(&import->smi, inventory);
+    dcgm_finish(&import->dcgm, inventory);
     objects_finish(&import->objects, inventory);
+    slurm_finish(&import->slurm, inventory);
     Cluster *cluster = inventory->faults->count ? NULL : build_cluster(inventory);
     note_list_write(&inventory->notes, notes);
     return cluster;

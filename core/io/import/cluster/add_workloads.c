@@ -1,8 +1,10 @@
 #include "core/io/import/cluster/add_workloads.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/cluster/choose_starts.h"
+#include "core/io/import/cluster/add_rules.h"
+#include "core/io/import/inventory/choose_starts.h"
 #include "core/io/import/cluster/workload_names.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/model/board.h"
@@ -13,6 +15,7 @@ typedef struct {
     Cluster *cluster;
     Board board;
     WorkloadNames names;
+    const InstanceRecord **records; /* by workload */
     FileLine refused; /* the latest fault, so that one line is not reported for every GPU */
 } Builder;
 
@@ -22,6 +25,8 @@ typedef struct {
     const InventoryGpu *seen;
     int gpu; /* in the cluster */
     const GpuModel *model;
+    bool starts_chosen;
+    Occupancy occupancy; /* of those added so far, idle ones too */
     int count;
     const InstanceRecord *records[MODEL_MAX_SLICES + 1];
     const Profile *profiles[MODEL_MAX_SLICES + 1];
@@ -92,11 +97,16 @@ static bool resolve_profiles(Builder *builder, GpuInstances *on_gpu)
 
 static bool lay_out(Builder *builder, GpuInstances *on_gpu)
 {
-    if (choose_starts(on_gpu->model, on_gpu->profiles, on_gpu->count, on_gpu->starts)) {
-        inventory_note(
-            builder->inventory, on_gpu->node->name,
-            "the input gives no starts, so they were chosen and marked start_assumed; the "
-            "real ones are in 'sudo nvidia-smi mig -lgi'");
+    int ids[COUNT_OF(on_gpu->starts)];
+    for (int i = 0; i < on_gpu->count; i++)
+        ids[i] = on_gpu->records[i]->instance_id;
+    const bool by_id =
+        choose_starts_by_id(on_gpu->model, on_gpu->profiles, ids, on_gpu->count, on_gpu->starts);
+    if (by_id || choose_starts(on_gpu->model, on_gpu->profiles, on_gpu->count, on_gpu->starts)) {
+        inventory_note(builder->inventory, on_gpu->node->name,
+                       "the input gives no starts, so they were chosen%s and marked start_assumed; the "
+                       "real ones are in 'sudo nvidia-smi mig -lgi'",
+                       by_id ? " by GPU instance ID" : "");
         return true;
     }
     int compute = 0;
@@ -108,24 +118,27 @@ static bool lay_out(Builder *builder, GpuInstances *on_gpu)
     const GpuModel *model = on_gpu->model;
     const char *at_least = on_gpu->count > MODEL_MAX_SLICES ? "at least " : "";
     Text why = {0};
-    text_addf(&why, "this config cannot fit the %s: ", model->name);
+    const bool is_config = on_gpu->node->is_config;
+    text_addf(&why, "this %s cannot fit the %s: ", is_config ? "config" : "set of instances", model->name);
     if (memory > model->memory)
         text_addf(&why, "it needs %s%d memory slices of %d", at_least, memory, model->memory);
     else if (compute > model->compute)
         text_addf(&why, "it needs %d compute slices of %d", compute, model->compute);
     else
         text_add(&why, "there are enough slices, but the legal starts or the +me rules forbid it");
-    text_add(&why, "; ask for less, or applying it will leave the GPU empty");
+    text_add(&why, is_config ? "; ask for less, or applying it will leave the GPU empty"
+                             : "; check the model, and that the dump is of one moment and unedited");
     return refuse(builder, on_gpu, on_gpu->records[0]->origin, &why);
 }
 
-static int add_workload(Builder *builder, const char *name, const char *profile)
+static int add_workload(Builder *builder, const InstanceRecord *record, const char *name, const char *profile)
 {
+    builder->records[builder->cluster->workload_count] = record;
     const int need = registry_add_need(builder->cluster->registry, &(Need){.profile = profile});
     return cluster_add_workload(builder->cluster, name, need, SLOT_PENDING);
 }
 
-static void place(Builder *builder, const GpuInstances *on_gpu, int index)
+static bool add_running(Builder *builder, const GpuInstances *on_gpu, int index)
 {
     Cluster *cluster = builder->cluster;
     const Slot slot = slot_at(on_gpu->gpu, on_gpu->starts[index]);
@@ -134,7 +147,7 @@ static void place(Builder *builder, const GpuInstances *on_gpu, int index)
     const char *name = workload_names_choose(&builder->names, &placed,
                                              cluster->node_count > 1 ? on_gpu->node->name : NULL,
                                              cluster_gpu_index(cluster, on_gpu->gpu));
-    const int workload = add_workload(builder, name, on_gpu->profiles[index]->name);
+    const int workload = add_workload(builder, on_gpu->records[index], name, on_gpu->profiles[index]->name);
     const Refusal refusal = board_check(&builder->board, workload, slot);
     if (refusal.kind != REFUSAL_NONE) {
         Text why = {0};
@@ -142,12 +155,35 @@ static void place(Builder *builder, const GpuInstances *on_gpu, int index)
         text_addf(&why,
                   "; check that the model is %s, and that the dump is of one moment and unedited",
                   on_gpu->model->name);
-        refuse(builder, on_gpu, placed.origin, &why);
-        return;
+        return refuse(builder, on_gpu, placed.origin, &why);
     }
     board_add(&builder->board, workload, slot);
     cluster->at[workload] = slot;
-    cluster->workloads[workload].start_assumed = on_gpu->records[index]->start == INVENTORY_UNKNOWN;
+    cluster->workloads[workload].start_assumed = on_gpu->starts_chosen || placed.owner_is_assumed;
+    return true;
+}
+
+static void place(Builder *builder, GpuInstances *on_gpu, int index)
+{
+    Cluster *cluster = builder->cluster;
+    const InstanceRecord *record = on_gpu->records[index];
+    const Profile *profile = on_gpu->profiles[index];
+    const int start = on_gpu->starts[index];
+    const bool idle = record->use == INSTANCE_IDLE && !record->owner;
+    if (!idle && !add_running(builder, on_gpu, index))
+        return;
+    if (rules_check(on_gpu->model, &on_gpu->occupancy, profile, start, NULL) != REFUSAL_NONE) {
+        Text why = {0};
+        text_addf(&why, "a %s cannot start at %d beside the other instances; check that the model is "
+                  "%s, and that the dump is of one moment and unedited", profile->name, start, on_gpu->model->name);
+        refuse(builder, on_gpu, record->origin, &why);
+        return;
+    }
+    occupancy_add(&on_gpu->occupancy, on_gpu->model, profile, start);
+    if (idle || cluster_gpu_is_static(cluster, on_gpu->gpu))
+        cluster_add_instance(cluster, profile, slot_at(on_gpu->gpu, start));
+    if (on_gpu->starts_chosen || record->owner_is_assumed)
+        cluster->nodes[cluster->gpus[on_gpu->gpu].node].assumed |= ASSUMED_STARTS;
 }
 
 static void add_gpu(Builder *builder, const InventoryNode *node, const InventoryGpu *seen, int gpu)
@@ -156,7 +192,8 @@ static void add_gpu(Builder *builder, const InventoryNode *node, const Inventory
         .node = node, .seen = seen, .gpu = gpu, .model = cluster_model(builder->cluster, gpu)};
     if (!resolve_profiles(builder, &on_gpu) || !on_gpu.count)
         return;
-    if (on_gpu.starts[on_gpu.count - 1] == INVENTORY_UNKNOWN && !lay_out(builder, &on_gpu))
+    on_gpu.starts_chosen = on_gpu.starts[0] == INVENTORY_UNKNOWN;
+    if (on_gpu.starts_chosen && !lay_out(builder, &on_gpu))
         return;
     bool placed[COUNT_OF(on_gpu.starts)] = {0};
     for (int round = 0; round < on_gpu.count; round++) {
@@ -211,7 +248,8 @@ static void register_names(Builder *builder, InventoryNode *const *nodes)
 void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *cluster)
 {
     Builder builder = {
-        .inventory = inventory, .cluster = cluster, .board = board_new(cluster, NULL)};
+        .inventory = inventory, .cluster = cluster, .board = board_new(cluster, NULL), .names.in_full = inventory->names_in_full,
+ .records = alloc_array(inventory->workload_count, sizeof(const InstanceRecord *))};
     register_names(&builder, nodes);
     for (int gpu = 0; gpu < cluster->gpu_count && !faults_full(inventory->faults); gpu++) {
         const InventoryNode *node = nodes[cluster->gpus[gpu].node];
@@ -221,9 +259,12 @@ void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *c
         const InstanceRecord *request = &inventory->pending[i];
         const char *profile = find_requested_profile(&builder, request);
         if (profile)
-            add_workload(&builder, workload_names_choose(&builder.names, request, NULL, 0),
+            add_workload(&builder, request, workload_names_choose(&builder.names, request, NULL, 0),
                          profile);
     }
-    workload_names_free(&builder.names);
     board_free(&builder.board);
+    if (!inventory->faults->count)
+        add_rules(inventory, builder.records, &builder.names, cluster);
+    workload_names_free(&builder.names);
+    free(builder.records);
 }

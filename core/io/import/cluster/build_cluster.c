@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/io/import/cluster/add_workloads.h"
+#include "core/io/import/cluster/areas.h"
 #include "core/io/import/cluster/identify_models.h"
 
 /* "gpu-9" comes before "gpu-10". */
@@ -56,7 +57,7 @@ static void check_selection(Inventory *inventory, InventoryNode **nodes, int cou
 {
     const char *wanted = inventory->options->node;
     if (!count && !inventory->faults->count)
-        faults_add(inventory->faults, 0, "the input shows no GPU; on each node run " SMI_COMMAND);
+        faults_add(inventory->faults, 0, "the input shows no GPU; " IMPORT_ADVICE);
     else if (wanted && count > 1)
         faults_add_at(inventory->faults, (FileLine){0},
                       "--node %s names none of the input's %d nodes; pick one, such as %s, or "
@@ -114,7 +115,10 @@ static void add_hardware(Inventory *inventory, InventoryNode *const *nodes, int 
                          Cluster *cluster)
 {
     for (int n = 0; n < count; n++) {
-        cluster_add_node(cluster, nodes[n]->name);
+        nodes[n]->in_cluster = cluster_add_node(cluster, nodes[n]->name);
+        cluster_set_manager(cluster, n, nodes[n]->manager);
+        cluster->nodes[n].uniform = nodes[n]->uniform;
+        cluster->nodes[n].assumed = nodes[n]->assumed;
         for (int i = 0; i < nodes[n]->gpu_count; i++) {
             const InventoryGpu *seen = &nodes[n]->gpus[i];
             const int gpu = cluster_add_gpu(cluster, seen->model);
@@ -135,6 +139,7 @@ Cluster *build_cluster(Inventory *inventory)
     if (!inventory->faults->count) {
         note_repeats(inventory, nodes, count);
         add_hardware(inventory, nodes, count, cluster);
+        areas_add(inventory, nodes, cluster);
         add_workloads(inventory, nodes, cluster);
     }
     free(nodes);

@@ -17,6 +17,7 @@ typedef struct {
     bool given_names_derived;
     PossibleModels fleet; /* those that fit every GPU with no product name */
     bool fleet_has_evidence;
+    bool guessed; /* on the present node */
     const ProfileTable *derived_from[REGISTRY_MAX_MODELS];
 } ModelSearch;
 
@@ -158,6 +159,7 @@ static PossibleModels narrow(const ModelSearch *search, const InventoryNode *nod
 static void note_guess(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu,
                        PossibleModels possible, const GpuModel *model)
 {
+    search->guessed = true;
     Text others = {0};
     possible_models_list(possible, model, &others);
     inventory_note(search->inventory, node->name,
@@ -260,6 +262,7 @@ static int identify_unnamed(ModelSearch *search, const InventoryNode *node, cons
     }
     if (search->fleet_has_evidence && search->fleet) {
         const GpuModel *model = possible_models_best(search->fleet);
+        search->guessed = true;
         inventory_note(search->inventory, node->name,
                        "nothing shows its model, so it is assumed to be %s like the others",
                        model->name);
@@ -334,8 +337,11 @@ void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node
         .inventory = inventory, .registry = registry, .given = typed ? catalog_find(typed) : NULL};
     if (!search.given)
         find_fleet_models(&search, nodes, node_count);
-    for (int n = 0; n < node_count && !faults_full(inventory->faults); n++)
+    for (int n = 0; n < node_count && !faults_full(inventory->faults); n++) {
+        search.guessed = false;
         identify_node(&search, nodes[n]);
+        nodes[n]->assumed |= search.guessed ? ASSUMED_MODEL : 0;
+    }
     if (typed && !search.given && !search.given_names_derived) {
         Text advice = {0};
         suggest_model(registry, typed, &advice);

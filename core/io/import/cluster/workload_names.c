@@ -6,6 +6,8 @@
 typedef struct NameUse {
     const char *owner_namespace; /* of the first pod with this name */
     bool in_several_namespaces;
+    int instances;
+    int members_named;
     int times_given;
 } NameUse;
 
@@ -18,12 +20,27 @@ static int find_use(WorkloadNames *names, const char *name, const char *owner_na
     return index;
 }
 
+void workload_names_add_owner(WorkloadNames *names, const InstanceRecord *record, Text *out)
+{
+    const int index = names->in_full ? -1 : keymap_get_name(&names->index, record->owner);
+    if (record->owner_namespace &&
+        (names->in_full || (index >= 0 && names->uses[index].in_several_namespaces)))
+        text_addf(out, "%s/", excerpt(record->owner_namespace).text);
+    text_add(out, record->owner);
+}
+
 void workload_names_register(WorkloadNames *names, const InstanceRecord *record)
 {
     if (!record->owner)
         return;
-    const int index = find_use(names, record->owner, record->owner_namespace);
+    Text *name = &names->name;
+    text_truncate(name, 0);
+    if (names->in_full)
+        workload_names_add_owner(names, record, name);
+    const int index =
+        find_use(names, names->in_full ? name->bytes : record->owner, record->owner_namespace);
     NameUse *use = &names->uses[index];
+    use->instances++;
     if (use->owner_namespace && record->owner_namespace &&
         strcmp(use->owner_namespace, record->owner_namespace) != 0)
         use->in_several_namespaces = true;
@@ -34,17 +51,17 @@ static void add_base_name(WorkloadNames *names, const InstanceRecord *record, co
 {
     Text *name = &names->name;
     if (record->owner) {
-        const int index = find_use(names, record->owner, record->owner_namespace);
-        if (names->uses[index].in_several_namespaces && record->owner_namespace)
-            text_addf(name, "%s/", excerpt(record->owner_namespace).text);
-        text_add(name, record->owner);
+        workload_names_add_owner(names, record, name);
+        const int index = find_use(names, name->bytes, NULL);
+        if (names->in_full && names->uses[index].instances > 1)
+            text_addf(name, ".%d", names->uses[index].members_named++);
         return;
     }
     if (node)
         text_addf(name, "%s-", node);
     text_addf(name, "gpu%d-", gpu);
-    if (record->label)
-        text_add(name, record->label);
+    if (record->instance_id != INVENTORY_UNKNOWN)
+        text_addf(name, "gi%d", record->instance_id);
     else
         text_addf(name, "at%d", record->start);
 }

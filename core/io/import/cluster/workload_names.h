@@ -4,8 +4,9 @@
 
 #include "core/io/import/inventory/inventory.h"
 
-/* Start from {0} and release it with workload_names_free. */
+/* Start from `in_full` and release it with workload_names_free. */
 typedef struct {
+    bool in_full; /* as Inventory.names_in_full */
     KeyMap index; /* by name */
     struct NameUse *uses;
     int count;
@@ -14,8 +15,10 @@ typedef struct {
 } WorkloadNames;
 
 void workload_names_register(WorkloadNames *names, const InstanceRecord *record);
-/* The pod's name, with its namespace if another has a pod of that name, and a number from its
- * second instance on. Without a pod, where the instance is: "node-a-gpu3-gi7", or without the node
+/* Adds the owner's name, with its namespace if names are in full or another has such a pod. */
+void workload_names_add_owner(WorkloadNames *names, const InstanceRecord *record, Text *out);
+/* The owner's name, with a number from its second instance on; or, in full, with ".0", ".1" and so
+ * on if it has several. Without a pod, where the instance is: "node-a-gpu3-gi7", or without the node
  * if that is NULL. The string lasts until the next call. */
 const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *record,
                                   const char *node, int gpu);

@@ -85,7 +85,7 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
     if (index == inventory->node_count) {
         InventoryNode *node = arena_alloc(&inventory->arena, sizeof *node);
         *node = (InventoryNode){.name = arena_string(&inventory->arena, cleaned.bytes),
-                                .origin = origin};
+                                .origin = origin, .number = index, .in_cluster = NO_NODE};
         inventory->nodes = alloc_reserve(inventory->nodes, &inventory->node_capacity, index + 1,
                                          sizeof(InventoryNode *));
         inventory->nodes[inventory->node_count++] = node;
@@ -97,10 +97,15 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
 void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason)
 {
     for (int n = 0; n < inventory->node_count; n++) {
-        InventoryNode *node = inventory->nodes[n];
-        if (keymap_get_name(names, node->name) < 0)
-            continue;
-        for (int i = 0; i < node->gpu_count; i++)
+        if (keymap_get_name(names, inventory->nodes[n]->name) >= 0)
+            inventory_cordon(inventory->nodes[n], reason);
+    }
+}
+
+void inventory_cordon(InventoryNode *node, const char *reason)
+{
+    for (int i = 0; i < node->gpu_count; i++) {
+        if (!node->gpus[i].cordon_reason)
             node->gpus[i].cordon_reason = reason;
     }
 }
@@ -109,7 +114,7 @@ void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const cha
 static void add_file_stem(const char *path, Text *out)
 {
     static const char *const endings[] = {".txt", ".log",  ".out", ".lgi",  ".smi",
-                                          ".csv", ".yaml", ".yml", ".json", ".text"};
+                                          ".xml", ".prom", ".csv", ".yaml", ".yml", ".json", ".text"};
     if (strcmp(path, file_label("-")) == 0 || strncmp(path, "/dev/", strlen("/dev/")) == 0)
         path = "node";
     const char *slash = strrchr(path, '/');
@@ -205,7 +210,7 @@ InstanceRecord inventory_new_record(FileLine origin)
     return (InstanceRecord){.origin = origin,
                             .id = PROFILE_NO_ID,
                             .start = INVENTORY_UNKNOWN,
-                            .size = INVENTORY_UNKNOWN};
+                            .size = INVENTORY_UNKNOWN, .instance_id = INVENTORY_UNKNOWN};
 }
 
 static bool count_workload(Inventory *inventory, FileLine origin)
@@ -250,8 +255,51 @@ InstanceRecord *inventory_find_instance(const InventoryGpu *gpu, int start)
     return instance;
 }
 
+Service *inventory_new_service(Inventory *inventory, const char *name)
+{
+    Service *service = arena_alloc(&inventory->arena, sizeof *service);
+    *service = (Service){.name = arena_string(&inventory->arena, name),
+                         .max_per = {NO_LIMIT, NO_LIMIT, NO_LIMIT},
+                         .max_surge = NO_LIMIT,
+                         .max_unavailable = NO_LIMIT};
+    return service;
+}
+
+int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
+{
+    Place *places = alloc_array(inventory->gpu_count + inventory->node_count, sizeof *places);
+    int count = 0;
+    bool all = true;
+    for (int n = 0; n < inventory->node_count; n++) {
+        const InventoryNode *node = inventory->nodes[n];
+        const int first = count;
+        for (int g = 0; g < node->gpu_count; g++) {
+            if (passes(context, &node->gpus[g]))
+                places[count++] = (Place){n, g};
+        }
+        all &= count - first == node->gpu_count;
+        if (count - first == node->gpu_count) {
+            count = first;
+            places[count++] = (Place){n, ALL_GPUS};
+        }
+    }
+    const int number = all ? ANYWHERE : owner_table_places(&inventory->owners, (PlaceList){places, count});
+    free(places);
+    return number;
+}
+
+void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason)
+{
+    Text name = {0};
+    text_addf(&name, "%s%s%s", space ? space : "", space ? "/" : "", owner);
+    inventory_note(inventory, name.bytes, "pinned: %s", reason);
+    text_free(&name);
+    owner_table_add(&inventory->owners, space, owner)->pinned = true;
+}
+
 void inventory_free(Inventory *inventory)
 {
+    owner_table_free(&inventory->owners);
     for (int n = 0; n < inventory->node_count; n++)
         free(inventory->nodes[n]->gpus);
     free(inventory->nodes);

@@ -7,12 +7,15 @@
 #include "core/io/import/inventory/dump_commands.h"
 #include "core/io/import/inventory/note_list.h"
 #include "core/io/import/inventory/options.h"
+#include "core/io/import/inventory/owner_rules.h"
 #include "core/io/import/inventory/profile_table.h"
 #include "core/io/text/faults.h"
 
 enum {
     INVENTORY_UNKNOWN = -1,
     INVENTORY_MAX_NODE_GPUS = 256,
+    INVENTORY_MAX_SECONDS = 365 * 86400, /* a job that may run longer has no known end */
+    INVENTORY_IDLE_MIB = 256, /* an instance without a process uses less memory than this */
 };
 
 typedef enum {
@@ -21,17 +24,36 @@ typedef enum {
     USE_WHOLE,
 } GpuUse;
 
+typedef enum {
+    INSTANCE_UNKNOWN, /* it counts as running */
+    INSTANCE_BUSY,
+    INSTANCE_IDLE,
+} InstanceUse;
+
+/* How a pod asks for a node's instances. It can only move among nodes with the same offer. */
+typedef enum {
+    OFFER_UNKNOWN,
+    OFFER_BY_PROFILE, /* nvidia.com/mig-1g.10gb */
+    OFFER_AS_GPUS,    /* nvidia.com/gpu */
+    OFFER_CLAIMS,
+    OFFER_DAS,
+    OFFER_HAMI,
+    OFFER_VOLCANO,
+} Offer;
+
 /* An instance that exists, or a pending request for one. It has a profile or an ID, or both. */
 typedef struct InstanceRecord {
     struct InstanceRecord *next;
     FileLine origin;
-    const char *owner;           /* a pod, or NULL */
+    const char *owner;           /* a pod or a job, or NULL */
     const char *owner_namespace; /* the owner's namespace, or NULL */
-    const char *label;           /* names an instance that has no owner, or NULL */
     const char *profile;         /* canonical, or NULL */
     int id;                      /* or PROFILE_NO_ID */
     int start;                   /* INVENTORY_UNKNOWN to have one chosen */
     int size;                    /* or INVENTORY_UNKNOWN */
+    int instance_id; /* the GPU instance ID, or INVENTORY_UNKNOWN */
+    InstanceUse use;
+    bool owner_is_assumed; /* the owner has an instance of this profile, perhaps another one */
 } InstanceRecord;
 
 typedef struct {
@@ -48,6 +70,15 @@ typedef struct {
 typedef struct {
     const char *name;
     FileLine origin;
+    int number;     /* in the inventory */
+    int in_cluster; /* its index there, or NO_NODE */
+    const char *zone; /* or NULL; from inventory_node_name */
+    const char *pool; /* likewise */
+    Manager manager;
+    Offer offer;
+    bool uniform;
+    bool is_config; /* it is wanted, and may not exist yet */
+    unsigned assumed; /* bits of Assumed */
     const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */
     bool lists_all_gpus;            /* so --gpus does not apply */
     InventoryGpu *gpus;
@@ -67,6 +98,8 @@ typedef struct {
     InstanceRecord *pending;
     int pending_count;
     int pending_capacity;
+    OwnerTable owners;
+    bool names_in_full; /* every workload's name has its namespace, and a group's are numbered */
 
     int gpu_count;
     int workload_count;
@@ -97,6 +130,8 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
 InventoryNode *inventory_find_node(const Inventory *inventory, const char *name);
 /* Gives the reason to every GPU that the named nodes have so far. */
 void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason);
+/* Gives the reason to those of the node's GPUs that have none. */
+void inventory_cordon(InventoryNode *node, const char *reason);
 /* A copy that is a valid name for a node. */
 const char *inventory_node_name(Inventory *inventory, const char *text);
 /* A new, unique node name made from a file's name, for a dump that does not name its node. */
@@ -120,6 +155,13 @@ void inventory_add_instance(Inventory *inventory, InventoryGpu *gpu, InstanceRec
 void inventory_add_pending(Inventory *inventory, InstanceRecord request);
 /* The GPU's instance at this start, or NULL. */
 InstanceRecord *inventory_find_instance(const InventoryGpu *gpu, int start);
+/* A lasting service without limits. The name is copied. */
+Service *inventory_new_service(Inventory *inventory, const char *name);
+typedef bool GpuTest(const void *context, const InventoryGpu *gpu);
+/* The GPUs that pass, as a list for owner_table_restrict. */
+int inventory_places(Inventory *inventory, GpuTest *passes, const void *context);
+/* Pins the owner's workloads, with a note that gives the reason. */
+void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason);
 
 void inventory_free(Inventory *inventory);
 

@@ -1,5 +1,7 @@
 #include "core/io/import/inventory/possible_models.h"
 
+#include <string.h>
+
 #include "core/model/catalog.h"
 
 enum { NAMES_SHOWN = 8 };
@@ -10,11 +12,37 @@ const Profile *possible_models_profile(const GpuModel *model, const InstanceReco
                              : model_profile_by_id(model, instance->id);
 }
 
+/* Whether some beginning of the name matches, by the catalog's own rules of spelling. */
+static bool begins(const char *name, const char *stem)
+{
+    char part[64] = "";
+    const GpuModel probe = {.name = part};
+    for (size_t length = 1; name[length - 1] && length < sizeof part; length++) {
+        part[length - 1] = name[length - 1];
+        if (catalog_matches(&probe, stem))
+            return true;
+    }
+    return false;
+}
+
+static bool has_beginning(const GpuModel *model, const char *product)
+{
+    Excerpt stem = excerpt(product);
+    stem.text[strcspn(stem.text, ".")] = '\0';
+    for (int i = 0; i < MODEL_MAX_NAMES && model->products[i]; i++) {
+        if (begins(model->products[i], stem.text))
+            return true;
+    }
+    return begins(model->name, stem.text);
+}
+
 PossibleModels possible_models_named(const char *product)
 {
+    const bool is_cut = product && strstr(product, "...");
     PossibleModels named = 0;
     for (int i = 0; product && i < catalog_count(); i++)
-        named |= (PossibleModels)catalog_matches(catalog_model(i), product) << i;
+        named |= (PossibleModels)(is_cut ? has_beginning(catalog_model(i), product)
+                                         : catalog_matches(catalog_model(i), product)) << i;
     return named;
 }
 
@@ -84,6 +112,12 @@ bool possible_models_interchangeable(PossibleModels possible, const InventoryGpu
             return false;
     }
     return true;
+}
+
+int possible_models_mib(const char *profile)
+{
+    ProfileName name;
+    return profile_name_parse(profile, &name) ? name.gigabytes * 1024 : 0;
 }
 
 void possible_models_list(PossibleModels possible, const GpuModel *except, Text *out)

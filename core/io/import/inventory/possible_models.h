@@ -10,7 +10,8 @@ typedef uint64_t PossibleModels;
 /* The instance's profile on this model, found by any of its names or else by ID. NULL if none. */
 const Profile *possible_models_profile(const GpuModel *model, const InstanceRecord *instance);
 
-/* Those with this name or product name, which may be NULL. */
+/* Those with this name or product name, which may be NULL. One that ends in "..." need only be the
+ * beginning of a name. */
 PossibleModels possible_models_named(const char *product);
 /* Those that have the GPU's instances and agree with its table. Without `renamed`, a profile must
  * have exactly the name in the dump. */
@@ -23,5 +24,8 @@ const GpuModel *possible_models_best(PossibleModels possible);
 bool possible_models_interchangeable(PossibleModels possible, const InventoryGpu *gpu);
 /* Adds "A30, H100-80GB or H800-80GB", leaving out `except`, which may be NULL. */
 void possible_models_list(PossibleModels possible, const GpuModel *except, Text *out);
+
+/* The memory in the profile's name. The instance has up to 15% less. */
+int possible_models_mib(const char *profile);
 
 #endif

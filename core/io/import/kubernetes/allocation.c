@@ -89,6 +89,14 @@ void allocation_add_gpu(Inventory *inventory, InventoryNode *node, const Value *
         gpu->table = table;
 }
 
+InventoryNode *allocation_das_node(Inventory *inventory, const char *name, FileLine origin)
+{
+    InventoryNode *node = inventory_node(inventory, name, origin);
+    node->manager = MANAGER_DAS;
+    node->offer = OFFER_DAS;
+    return node;
+}
+
 void allocation_read_resources(Inventory *inventory, InventoryNode *node, const Value *resources)
 {
     const ProfileTable *table =

@@ -16,6 +16,8 @@ bool allocation_read_placement(Inventory *inventory, const Value *placement,
 void allocation_add(Inventory *inventory, InventoryNode *node, const char *uuid,
                     InstanceRecord instance);
 
+/* The node of that name, marked as one of DAS or InstaSlice. */
+InventoryNode *allocation_das_node(Inventory *inventory, const char *name, FileLine origin);
 /* Adds the `nodeGpus` and the `migPlacement` table of a `nodeResources` mapping. */
 void allocation_read_resources(Inventory *inventory, InventoryNode *node, const Value *resources);
 /* Adds a GPU that has no instances but those recorded. */

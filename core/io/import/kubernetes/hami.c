@@ -7,48 +7,58 @@
 
 typedef struct {
     Inventory *inventory;
-    const Value *pod;
-    int line; /* of its annotation */
+    const KubePod *pod;
 } Reading;
+
+static void add_instance(Inventory *inventory, const char *name, const Value *item, InstanceRecord instance)
+{
+    InventoryNode *node = inventory_node(inventory, name, instance.origin);
+    node->manager = MANAGER_HAMI;
+    node->offer = OFFER_HAMI;
+    allocation_add(inventory, node, value_text_at(item, "gpuUUID"), instance);
+}
 
 static bool read_annotation(void *context, const Value *list)
 {
     const Reading *reading = context;
     Inventory *inventory = reading->inventory;
-    const FileLine origin = {inventory->faults->path, reading->line};
-    const char *node = value_text_at(reading->pod, "spec.nodeName");
+    const KubePod *pod = reading->pod;
     for (const Value *item = value_items(list); item; item = item->next) {
         Value placed = *item;
-        placed.line = origin.line;
+        placed.line = pod->origin.line;
         InstanceRecord instance;
-        if (!allocation_read(inventory, &placed, value_get(reading->pod, "metadata"), &instance) ||
+        if (!allocation_read(inventory, &placed, NULL, &instance) ||
             !allocation_read_placement(inventory, value_get(item, "placement"), &instance))
             return false;
-        if (*node)
-            allocation_add(inventory, inventory_node(inventory, node, origin),
-                           value_text_at(item, "gpuUUID"), instance);
-        else if (instance.owner)
+        instance.owner = pod->name;
+        instance.owner_namespace = pod->space;
+        if (pod->node)
+            add_instance(inventory, pod->node, item, instance);
+        else
             inventory_add_pending(inventory, instance);
     }
     return true;
 }
 
-bool hami_read_pod(Inventory *inventory, const Value *pod)
+void hami_add_pods(const Kube *kube, Inventory *inventory)
 {
-    const Value *annotation =
-        value_get(value_at(pod, "metadata.annotations"), "hami.io/vgpu-mig-allocations");
-    const char *phase = value_text_at(pod, "status.phase");
-    if (!annotation || strcmp(phase, "Succeeded") == 0 || strcmp(phase, "Failed") == 0)
-        return false;
-    Reading reading = {inventory, pod, annotation->line};
-    const DocumentSink sink = {.context = &reading, .document = read_annotation};
-    Faults syntax = {0};
-    document_read((Span){annotation->text, strlen(annotation->text)}, &sink, &syntax);
-    if (syntax.count)
-        faults_add(inventory->faults, annotation->line,
-                   "the annotation of HAMi is not valid JSON; dump the pod again");
-    faults_clear(&syntax);
-    return true;
+    const char *path = inventory->faults->path;
+    for (int p = 0; p < kube->pod_count && !faults_full(inventory->faults); p++) {
+        const KubePod *pod = &kube->pods[p];
+        const char *text = pod->gpu ? field_find(pod->gpu->annotations, HAMI_ALLOCATIONS) : NULL;
+        if (!text)
+            continue;
+        Reading reading = {inventory, pod};
+        const DocumentSink sink = {.context = &reading, .document = read_annotation};
+        Faults syntax = {0};
+        inventory->faults->path = pod->origin.path;
+        document_read((Span){text, strlen(text)}, &sink, &syntax);
+        if (syntax.count)
+            faults_add_at(inventory->faults, pod->origin,
+                          "the annotation of HAMi is not valid JSON; dump the pod again");
+        faults_clear(&syntax);
+    }
+    inventory->faults->path = path;
 }
 
 void hami_read_allocation(Inventory *inventory, const Value *allocation)
@@ -56,6 +66,5 @@ void hami_read_allocation(Inventory *inventory, const Value *allocation)
     InstanceRecord instance;
     if (allocation_read(inventory, allocation, NULL, &instance) &&
         allocation_read_placement(inventory, value_get(allocation, "placement"), &instance))
-        allocation_add(inventory, inventory_node(inventory, "node", instance.origin),
-                       value_text_at(allocation, "gpuUUID"), instance);
+        add_instance(inventory, "node", allocation, instance);
 }

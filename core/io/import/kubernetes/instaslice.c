@@ -109,7 +109,7 @@ void instaslice_read(Inventory *inventory, const Value *object)
     if (!*name)
         name = inventory_name_after_file(inventory, inventory->faults->path);
     InventoryNode *node =
-        inventory_node(inventory, name, inventory_origin(inventory, object->line));
+        allocation_das_node(inventory, name, inventory_origin(inventory, object->line));
     read_2024(inventory, node, spec);
     read_2025(inventory, node, object);
 }

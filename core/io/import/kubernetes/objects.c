@@ -3,9 +3,15 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/dra_claim.h"
-#include "core/io/import/kubernetes/dra_join.h"
-#include "core/io/import/kubernetes/dra_slice.h"
+#include "core/io/import/kubernetes/dra/dra_claim.h"
+#include "core/io/import/kubernetes/dra/dra_join.h"
+#include "core/io/import/kubernetes/dra/dra_slice.h"
+#include "core/io/import/kubernetes/device_plugin.h"
+#include "core/io/import/kubernetes/dra/dra_request.h"
+#include "core/io/import/kubernetes/pod_instances.h"
+#include "core/io/import/kubernetes/policy/policy.h"
+#include "core/io/import/kubernetes/vgpu/templates.h"
+#include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/kubernetes/hami.h"
 #include "core/io/import/kubernetes/instaslice.h"
 #include "core/io/import/mig_parted/parted.h"
@@ -56,11 +62,41 @@ static const char *kind_of(const Value *object)
         return "ResourceSlice";
     if (value_at(object, "spec.devices.requests"))
         return "ResourceClaim";
+    if (value_at(object, "spec.containers"))
+        return "Pod";
+    if (value_at(object, "status.nodeInfo"))
+        return "Node";
     if (value_at(object, "spec.gpuUUID"))
         return "AllocationClaim";
     if (value_get(object, "Allocations") || value_get(object, "Prepared"))
         return "Instaslice";
     return value_get(object, "MigState") ? "mig-parted checkpoint" : "";
+}
+
+static bool may_hold_config(const char *kind)
+{
+    static const char *const kinds[] = {"", "ConfigMap", "Application", "ApplicationSet", "HelmRelease", "HelmChart", "HelmChartConfig"};
+    for (int i = 0; i < COUNT_OF(kinds); i++) {
+        if (strcasecmp(kind, kinds[i]) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Objects that mean something only beside others. */
+static bool keep(Objects *objects, Inventory *inventory, const char *kind, const Value *object)
+{
+    const Value *geometries =
+        strcmp(kind, "ConfigMap") == 0 ? templates_read(&objects->kube.store, object) : NULL;
+    if (geometries)
+        objects->geometries = geometries;
+    else if (strcmp(kind, "DeviceClass") == 0)
+        dra_read_class(&objects->dra, object);
+    else if (strcmp(kind, "DeviceTaintRule") == 0)
+        dra_read_taint_rule(&objects->dra, inventory, object);
+    else
+        return kube_read(&objects->kube, inventory, kind, object);
+    return true;
 }
 
 static bool dispatch(Objects *objects, Inventory *inventory, const char *kind, const Value *object)
@@ -75,26 +111,22 @@ static bool dispatch(Objects *objects, Inventory *inventory, const char *kind, c
         das_read_node(&objects->das, inventory, object);
     else if (strcasecmp(kind, "AllocationClaim") == 0)
         das_read_claim(&objects->das, inventory, object);
-    else if (strcasecmp(kind, "Pod") == 0)
-        return hami_read_pod(inventory, object);
     else if (!*kind && value_get(object, "gpuUUID"))
         hami_read_allocation(inventory, object);
     else
-        return (!*kind || strcasecmp(kind, "ConfigMap") == 0) && parted_read(inventory, object);
+        return may_hold_config(kind) && parted_read(inventory, object);
     return true;
 }
 
-static void ignore_object(Objects *objects, Inventory *inventory, const char *kind,
+static void keep_or_ignore(Objects *objects, Inventory *inventory, const char *kind,
                           const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
-    if (strcasecmp(kind, "Node") == 0 &&
-        strcmp(value_text_at(object, "spec.unschedulable"), "true") == 0)
-        keymap_intern_name(&objects->unschedulable, name, 0);
     if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
         objects->first_unused = inventory_origin(inventory, object->line);
         objects->first_unused_kind = inventory_string(inventory, kind);
     }
+    if (!keep(objects, inventory, kind, object))
     inventory_note(inventory, *name ? name : inventory->faults->path,
                    "ignored, because this %s holds no placements",
                    *kind ? excerpt(kind).text : "document");
@@ -105,11 +137,13 @@ static bool read_object(void *context, const Value *object)
     Reading *reading = context;
     const Value *items = value_get(object, "items");
     /* kubectl sorts keys, so "kind: List" is the only sign that its YAML is whole. */
-    if (items && value_get(object, "apiVersion") && !value_get(object, "kind"))
+    if (items && value_get(object, "apiVersion") && !value_get(object, "kind")) {
+        reading->objects->kube.is_cut = true;
         inventory_note(
             reading->inventory, reading->inventory->faults->path,
             "the list does not end with 'kind: List'; if it was cut short, instances are "
-            "missing");
+            "missing, so run 'kubectl get' again");
+    }
     if (items || object->kind == VALUE_LIST) {
         for (const Value *item = value_items(items ? items : object); item; item = item->next)
             read_object(context, item);
@@ -120,7 +154,7 @@ static bool read_object(void *context, const Value *object)
     if (dispatch(reading->objects, reading->inventory, kind, object))
         reading->objects->used++;
     else
-        ignore_object(reading->objects, reading->inventory, kind, object);
+        keep_or_ignore(reading->objects, reading->inventory, kind, object);
     return !faults_full(reading->inventory->faults);
 }
 
@@ -133,6 +167,7 @@ void objects_read(Objects *objects, Inventory *inventory, Span text)
                    "json on the same objects");
         return;
     }
+    objects->is_given = true;
     Reading reading = {.objects = objects, .inventory = inventory};
     const DocumentSink sink = {.context = &reading,
                                .document = read_object,
@@ -140,15 +175,25 @@ void objects_read(Objects *objects, Inventory *inventory, Span text)
                                .item = read_object,
                                .streams_documents = true,
                                .opening_key = "apiVersion"};
-    if (document_read(text, &sink, inventory->faults) && !reading.seen)
+    const bool is_whole = document_read(text, &sink, inventory->faults);
+    if (is_whole && !reading.seen)
         inventory_note(inventory, inventory->faults->path, "its list of objects is empty");
+    else if (!is_whole && !faults_full(inventory->faults) && span_contains(text, "items"))
+        faults_add_at(inventory->faults, (FileLine){0},
+                      "if the dump is cut short, run 'kubectl get' again, as in " KUBECTL_COMMAND);
 }
 
 static void refuse_unused(const Objects *objects, Faults *faults)
 {
     const char *kind = objects->first_unused_kind;
-    if (!objects->first_unused.path)
+    if (objects->kube.node_count)
+        faults_add_at(faults, objects->kube.nodes[0].origin,
+                      "no Node offers a GPU that can do MIG, so the input holds no placements; " IMPORT_ADVICE);
+    else if (!objects->first_unused.path)
         faults_add(faults, 0, "the list of objects is empty; " IMPORT_ADVICE);
+    else if (objects->kube.has_pods)
+        faults_add_at(faults, objects->first_unused,
+                      "the input has pods, but the Nodes that list the GPUs are missing; run " KUBECTL_COMMAND);
     else if (kind && strcasecmp(kind, "ResourceClaimTemplate") == 0)
         faults_add_at(faults, objects->first_unused,
                       "a ResourceClaimTemplate only says what pods will ask for: the "
@@ -162,13 +207,39 @@ static void refuse_unused(const Objects *objects, Faults *faults)
                       kind ? kind : "document");
 }
 
+/* Without claims in the input, pods that use none still show that there are none. */
+static void check_claims(Objects *objects, Inventory *inventory)
+{
+    const Kube *kube = &objects->kube;
+    bool missing = false;
+    for (int p = 0; p < kube->pod_count && !objects->dra.claim_count; p++) {
+        if (!kube->pods[p].gpu || !kube->pods[p].gpu->has_claims)
+            continue;
+        missing = true;
+        inventory_note(inventory, kube_pod_name(&kube->pods[p]).text,
+                       "left out: its ResourceClaim is not in the input; " DRA_ADVICE);
+    }
+    objects->dra.shows_use = !kube->is_cut && !missing && (objects->dra.claim_count || kube->has_pods);
+}
+
 void objects_finish(Objects *objects, Inventory *inventory)
 {
+    const Kube *kube = &objects->kube;
+    check_claims(objects, inventory);
     dra_join(&objects->dra, inventory);
     das_finish(&objects->das, inventory);
-    inventory_cordon_nodes(inventory, &objects->unschedulable,
-                           "Kubernetes has marked the node unschedulable");
-    if (!objects->used && !inventory->node_count && !inventory->faults->count)
+    vgpu_add(kube, inventory, objects->geometries);
+    hami_add_pods(kube, inventory);
+    for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++)
+        device_plugin_add_node(inventory, &kube->nodes[n]);
+    if (inventory->faults->count)
+        return;
+    dra_request_apply(&objects->dra, inventory);
+    vgpu_restrict(kube, inventory);
+    pod_instances_add(kube, inventory);
+    policy_apply(kube, inventory);
+    inventory->names_in_full |= kube->node_count && kube->has_pods;
+    if ((objects->is_given || kube->node_count) && !objects->used && !inventory->node_count && !inventory->faults->count)
         refuse_unused(objects, inventory->faults);
 }
 
@@ -176,5 +247,5 @@ void objects_free(Objects *objects)
 {
     dra_free(&objects->dra);
     das_free(&objects->das);
-    keymap_free(&objects->unschedulable);
+    kube_free(&objects->kube);
 }

@@ -4,15 +4,18 @@
 #define CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
 
 #include "core/base/span.h"
+#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/import/kubernetes/das.h"
-#include "core/io/import/kubernetes/dra.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 /* Start from {0} and release it with objects_free. */
 typedef struct {
     Dra dra;
     Das das;
-    KeyMap unschedulable; /* nodes, by name */
-    int used;             /* objects that an importer took */
+    Kube kube;
+    const Value *geometries; /* of HAMi or Volcano, or NULL */
+    int used; /* objects that are about GPUs in themselves */
+    bool is_given;
     FileLine first_unused;
     const char *first_unused_kind;
 } Objects;

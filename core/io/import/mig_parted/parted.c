@@ -8,7 +8,7 @@
 #include "core/io/yaml/document.h"
 #include "core/model/catalog.h"
 
-enum { NAMES_SHOWN = 12, MAX_ENTRIES = 1024, MAX_SEARCH_DEPTH = 6 };
+enum { NAMES_SHOWN = 12, MAX_ENTRIES = 1024, MAX_SEARCH_DEPTH = 12 };
 
 enum { KEY_VERSION, KEY_CONFIGS, KEY_COUNT };
 static const Form file_form = {
@@ -21,6 +21,7 @@ static const Form file_form = {
 typedef struct {
     Inventory *inventory;
     const char *path; /* of the file, which names the node */
+    int depth; /* of the search */
 } Source;
 
 typedef struct {
@@ -133,6 +134,7 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
     *model = any                       ? possible_models_best(shared)
              : covered && all_filtered ? catalog_non_mig()
                                        : NULL;
+    config->node->assumed |= *model ? ASSUMED_MODEL : 0;
     if (*model)
         inventory_note(config->inventory, config->node->name,
                        "assumed to be %s, based on device-filter; --model chooses another",
@@ -182,6 +184,7 @@ static int count_gpus(const Config *config)
     for (int e = 0; e < config->count; e++)
         listed = max_int(listed, config->entries[e].gpu_count);
     const int given = inventory->options->gpus;
+    config->node->assumed |= given <= 0 ? ASSUMED_GPU_COUNT : 0;
     if (given <= 0)
         inventory_note(
             inventory, config->node->name,
@@ -237,17 +240,26 @@ static bool read_file(void *context, const Value *root)
         parted_entry_read(item, &config.entries[config.count++], faults);
     config.node = inventory_node(inventory, inventory_name_after_file(inventory, source->path),
                                  (FileLine){faults->path, config.source->line});
+    config.node->is_config = true;
     apply_config(&config);
     free(config.entries);
     return true;
 }
 
-/* Reads a config inside a string. In a `|` block, faults get the line numbers of the outer file. */
-static void read_embedded(Inventory *inventory, const Value *scalar)
+static bool search(Source source, const Value *value);
+
+/* The text may be a config, or Helm values that hold one. */
+static bool read_inner_document(void *context, const Value *root)
 {
+    return search(*(const Source *)context, root) || read_file(context, root);
+}
+
+/* Reads a config inside a string. In a `|` block, faults get the line numbers of the outer file. */
+static void read_embedded(Source source, const Value *scalar)
+{
+    Inventory *inventory = source.inventory;
     Faults *faults = inventory->faults;
     const char *path = faults->path;
-    Source source = {inventory, path};
     Text text = {0};
     if (scalar->block) {
         text_repeat(&text, "\n", scalar->line);
@@ -257,26 +269,28 @@ static void read_embedded(Inventory *inventory, const Value *scalar)
         text_truncate(&text, 0);
     }
     text_add(&text, scalar->text);
-    const DocumentSink sink = {.context = &source, .document = read_file};
+    const DocumentSink sink = {.context = &source, .document = read_inner_document};
     document_read((Span){text.bytes, text.length}, &sink, faults);
     faults->path = path;
     text_free(&text);
 }
 
-/* An annotation in `metadata` may hold an older copy. */
-static bool search(Inventory *inventory, const Value *value, int depth)
+/* `metadata` and `status` may hold an older copy. */
+static bool search(Source source, const Value *value)
 {
     if (value_get(value, "mig-configs")) {
-        read_file(&(Source){inventory, inventory->faults->path}, value);
+        read_file(&source, value);
         return true;
     }
+    if (++source.depth > MAX_SEARCH_DEPTH)
+        return false;
     if (strstr(value->text, "mig-configs:") || strstr(value->text, "\"mig-configs\"")) {
-        read_embedded(inventory, value);
+        read_embedded(source, value);
         return true;
     }
-    for (const Value *member = value_members(value); member && depth < MAX_SEARCH_DEPTH;
-         member = member->next) {
-        if (strcmp(member->key, "metadata") != 0 && search(inventory, member, depth + 1))
+    for (const Value *each = value->first; each; each = each->next) {
+        if (strcmp(each->key, "metadata") != 0 && strcmp(each->key, "status") != 0 &&
+            search(source, each))
             return true;
     }
     return false;
@@ -284,5 +298,5 @@ static bool search(Inventory *inventory, const Value *value, int depth)
 
 bool parted_read(Inventory *inventory, const Value *document)
 {
-    return search(inventory, document, 0);
+    return search((Source){.inventory = inventory, .path = inventory->faults->path}, document);
 }

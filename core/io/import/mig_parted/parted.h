@@ -1,4 +1,5 @@
-/* mig-parted configs: alone, in a ConfigMap or in Helm values. One config describes one node. */
+/* mig-parted configs: alone, in a ConfigMap or in Helm values, which may be in another object.
+ * One config describes one node. */
 #ifndef CORE_IO_IMPORT_MIG_PARTED_PARTED_H
 #define CORE_IO_IMPORT_MIG_PARTED_PARTED_H
 

@@ -3,11 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/io/import/nvidia_smi/smi_heading.h"
 #include "core/model/cluster.h"
 
 enum { MAX_RECORDS = 4000000, NO_HOST = -1 };
-
-#define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@"
 
 typedef struct {
     Smi *smi;
@@ -15,6 +14,7 @@ typedef struct {
     FileLine origin;
     int host;        /* of lines with no prefix, or NO_HOST before the first */
     int after_rules; /* 1 after a line of dashes, 2 after that and one more line */
+    bool is_loop; /* see has_loop_headings */
     char heading[SMI_LINE_MAX];
 } Reading;
 
@@ -112,6 +112,41 @@ static void watch_for_section(Reading *reading, const char *tidy)
     }
     if (strstr(tidy, " | rc=") || strstr(tidy, " | UNREACHABLE!"))
         enter_section(reading, tidy);
+    if (smi_heading_of_pssh(tidy).length)
+        reading->host = find_host(reading, smi_heading_of_pssh(tidy));
+}
+
+/* Which command a line is the output of, as a bit; or 0. */
+static unsigned command_of(SmiKind kind)
+{
+    if (kind == SMI_INSTANCE || kind == SMI_NO_INSTANCES || kind == SMI_NO_MIG)
+        return 1U << SMI_INSTANCE;
+    return kind == SMI_GPU || kind == SMI_SUMMARY || kind == SMI_PROFILE || kind == SMI_PLACEMENTS ? 1U << kind : 0;
+}
+
+/* A loose heading may as well be the title of a command. It names a host if the output of one
+ * command stands under two of them. */
+static bool has_loop_headings(Span text)
+{
+    char tidy[SMI_LINE_MAX];
+    SmiScratch scratch;
+    unsigned earlier = 0;
+    unsigned present = 0;
+    bool is_headed = false;
+    for (Span line, host; span_next_line(&text, &line);) {
+        smi_line_tidy(line, tidy);
+        const SmiKind kind = parse(tidy, &host, &scratch).kind;
+        if (kind == SMI_OTHER && smi_heading_of_loop(tidy).length) {
+            earlier |= present;
+            present = 0;
+            is_headed = true;
+        } else if (is_headed && !host.length) {
+            present |= command_of(kind);
+        }
+        if (earlier & present)
+            return true;
+    }
+    return false;
 }
 
 static void keep_record(Reading *reading, SmiHost *host, SmiLine line)
@@ -135,7 +170,7 @@ static void keep_record(Reading *reading, SmiHost *host, SmiLine line)
 static bool is_program(Span prefix)
 {
     static const char *const programs[] = {"sudo", "bash",    "-bash",   "sh",    "zsh",
-                                           "ssh",  "Warning", "WARNING", "Error", "Note"};
+                                           "ssh",  "Warning", "WARNING", "Error", "Note", "error", "Stderr"};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         if (span_equals(prefix, programs[i]))
             return true;
@@ -148,19 +183,26 @@ static void read_line(Reading *reading, const char *tidy)
     SmiScratch scratch;
     Span prefix;
     const SmiLine line = parse(tidy, &prefix, &scratch);
+    if (reading->is_loop && line.kind == SMI_OTHER && smi_heading_of_loop(tidy).length && !is_program(prefix)) {
+        reading->host = find_host(reading, smi_heading_of_loop(tidy));
+        prefix.length = 0;
+    }
     if (is_program(prefix))
         prefix.length = 0;
     if (!prefix.length)
         watch_for_section(reading, tidy);
-    if (!prefix.length && reading->host == NO_HOST && line.kind > SMI_BORDER)
+    if (!prefix.length && reading->host == NO_HOST && line.kind > SMI_BORDER && line.kind != SMI_SUMMARY_ROW)
         reading->host = add_host(reading, NULL);
     const int index = prefix.length ? find_host(reading, prefix) : reading->host;
     if (index == NO_HOST)
         return;
     SmiHost *host = &reading->smi->hosts[index];
+    if (line.kind == SMI_SUMMARY_ROW && !(host->kinds & 1U << SMI_SUMMARY))
+        return;
     if (line.kind > SMI_BORDER)
         keep_record(reading, host, line);
-    else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text)
+    else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text && !smi_heading_of_pssh(tidy).length &&
+             !(reading->is_loop && smi_heading_of_loop(tidy).length))
         host->unknown_line = arena_string(&reading->smi->arena, excerpt(line.text).text);
     if (line.kind == SMI_INSTANCE || line.kind == SMI_BORDER)
         host->table_is_open = line.kind == SMI_INSTANCE;
@@ -171,7 +213,7 @@ void smi_read(Smi *smi, Inventory *inventory, Span text)
     Reading reading = {.smi = smi,
                        .inventory = inventory,
                        .origin.path = inventory->faults->path,
-                       .host = NO_HOST};
+                       .host = NO_HOST, .is_loop = has_loop_headings(text)};
     char tidy[SMI_LINE_MAX];
     for (Span line; span_next_line(&text, &line);) {
         reading.origin.line++;
@@ -194,8 +236,10 @@ static bool has_output(const SmiHost *host)
 /* Which commands' output the host has, as one bit each. */
 static unsigned commands_of(const SmiHost *host)
 {
-    const unsigned others = 1U << SMI_GPU | 1U << SMI_PROFILE | 1U << SMI_PLACEMENTS;
-    return (host->kinds & others) | (smi_host_has_listing(host) ? 1U << SMI_INSTANCE : 0);
+    unsigned commands = 0;
+    for (int kind = 0; kind <= SMI_FAILED; kind++)
+        commands |= host->kinds >> kind & 1 ? command_of((SmiKind)kind) : 0;
+    return commands;
 }
 
 /* Files that hold a different command each are the parts of one node. */

@@ -1,19 +1,19 @@
 #include "core/io/import/nvidia_smi/smi_host.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/io/import/nvidia_smi/smi_query.h"
+#include "core/io/import/nvidia_smi/smi_summary.h"
 #include "core/io/text/scan.h"
-
-#define ONE_LISTING_ADVICE "keep one listing a node, in a file of its own or with 'host:' prefixes"
 
 /* What is known of a GPU besides its entry in the inventory. */
 typedef struct {
     MigMode mode;
     int listing;        /* the number of the -lgi table with its rows, plus one */
     int device_compute; /* slices in the devices that -L shows */
+    int spare_compute; /* in the latest instance from -L, for more compute instances */
+    InstanceRecord latest;
     ProfileTable *table;
 } GpuDetails;
 
@@ -34,6 +34,17 @@ static bool has(const SmiHost *host, SmiKind kind)
 bool smi_host_has_listing(const SmiHost *host)
 {
     return has(host, SMI_INSTANCE) || has(host, SMI_NO_INSTANCES) || has(host, SMI_NO_MIG);
+}
+
+/* Without -lgi, the instances come from plain nvidia-smi, or else from -L. */
+static bool uses_summary(const SmiHost *host)
+{
+    return has(host, SMI_SUMMARY) && !smi_host_has_listing(host) && !has(host, SMI_TITLE);
+}
+
+static bool uses_devices(const SmiHost *host)
+{
+    return has(host, SMI_DEVICE) && has(host, SMI_GPU) && !has(host, SMI_SUMMARY) && !smi_host_has_listing(host) && !has(host, SMI_TITLE);
 }
 
 static bool check_record(const SmiHost *host, const SmiRecord *record, Faults *faults)
@@ -62,7 +73,7 @@ static bool check_usable(const SmiHost *host, Faults *faults)
         if (!check_record(host, record, faults))
             return false;
     }
-    if (smi_host_has_listing(host) || (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
+    if (smi_host_has_listing(host) || uses_summary(host) || uses_devices(host) || (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
         return true;
     const char *what = has(host, SMI_TITLE)        ? "a listing that is cut off before its rows"
                        : has(host, SMI_PROFILE)    ? "only the profiles of -lgip"
@@ -78,6 +89,8 @@ static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gp
 {
     Inventory *inventory = reading->inventory;
     const char *uuid = inventory_string(inventory, record->line.uuid);
+    if (uses_devices(reading->host) && gpu->instances)
+        return faults_add_at(inventory->faults, record->origin, "GPU %d is in a second listing; " ONE_LISTING_ADVICE, record->line.gpu);
     if (gpu->uuid && uuid && strcmp(gpu->uuid, uuid) != 0)
         return faults_add_at(inventory->faults, record->origin,
                              "GPU %d appears again with another UUID; " ONE_LISTING_ADVICE,
@@ -90,6 +103,13 @@ static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gp
     return true;
 }
 
+static bool refuse_profile(Inventory *inventory, const SmiRecord *record)
+{
+    return faults_add_at(inventory->faults, record->origin,
+                         "'%s' is not a profile that this migplan knows; check the row, or upgrade",
+                         excerpt(record->line.text).text);
+}
+
 static bool read_instance(Reading *reading, const SmiRecord *record, InventoryGpu *gpu)
 {
     Inventory *inventory = reading->inventory;
@@ -100,20 +120,44 @@ static bool read_instance(Reading *reading, const SmiRecord *record, InventoryGp
                              "GPU %d is in a second listing; " ONE_LISTING_ADVICE, line->gpu);
     details->listing = reading->listings + 1;
 
-    char label[16];
-    snprintf(label, sizeof label, "gi%d", line->instance);
     const InstanceRecord instance = {.origin = record->origin,
-                                     .label = arena_string(&inventory->arena, label),
+                                     .instance_id = line->instance,
                                      .profile = inventory_profile(inventory, line->text),
                                      .id = line->id,
                                      .start = line->start,
                                      .size = line->size};
     if (!instance.profile)
-        return faults_add_at(
-            inventory->faults, record->origin,
-            "'%s' is not a profile that this migplan knows; check the row, or upgrade",
-            excerpt(line->text).text);
+        return refuse_profile(inventory, record);
     inventory_add_instance(inventory, gpu, instance);
+    return true;
+}
+
+/* -L lists compute instances, in order. They are counted into as few GPU instances as hold them. */
+static bool read_device(Reading *reading, const SmiRecord *record)
+{
+    Inventory *inventory = reading->inventory;
+    const SmiLine *line = &record->line;
+    GpuDetails *details = &reading->gpus[reading->latest_gpu];
+    details->device_compute = min_int(details->device_compute + line->size, SCAN_MAX_NUMBER);
+    if (!uses_devices(reading->host))
+        return true;
+    const char *inner = strstr(line->text, "c.");
+    InstanceRecord instance = inventory_new_record(record->origin);
+    instance.profile = inventory_profile(inventory, inner ? inner + 2 : line->text);
+    instance.instance_id = line->instance;
+    if (!instance.profile)
+        return refuse_profile(inventory, record);
+    if (inner)
+        inventory_note(inventory, reading->node->name,
+                       "compute instances, such as 1c.3g.20gb, were counted as the fewest GPU "
+                       "instances that hold them");
+    if (!details->latest.profile || details->spare_compute < line->size || details->latest.instance_id != line->instance ||
+        strcmp(details->latest.profile, instance.profile) != 0) {
+        inventory_add_instance(inventory, &reading->node->gpus[reading->latest_gpu], instance);
+        details->spare_compute = (int)strtol(instance.profile, NULL, 10);
+        details->latest = instance;
+    }
+    details->spare_compute -= line->size;
     return true;
 }
 
@@ -139,10 +183,8 @@ static bool read_record(Reading *reading, const SmiRecord *record)
 {
     const SmiKind kind = record->line.kind;
     reading->listings += kind == SMI_TITLE;
-    if (kind == SMI_DEVICE && reading->latest_gpu != INVENTORY_UNKNOWN) {
-        int *compute = &reading->gpus[reading->latest_gpu].device_compute;
-        *compute = min_int(*compute + record->line.size, SCAN_MAX_NUMBER);
-    }
+    if (kind == SMI_DEVICE && reading->latest_gpu != INVENTORY_UNKNOWN)
+        return read_device(reading, record);
     if (kind != SMI_GPU && kind != SMI_INSTANCE && kind != SMI_PROFILE && kind != SMI_PLACEMENTS)
         return true;
     InventoryGpu *gpu =
@@ -221,7 +263,7 @@ static int listed_compute(const InventoryGpu *gpu)
 /* Whether a GPU that the listing does not mention can be trusted to have no instances. */
 static bool listing_is_complete(const SmiHost *host)
 {
-    return smi_host_has_listing(host) && !has(host, SMI_SOME_GPUS) &&
+    return (smi_host_has_listing(host) || uses_summary(host)) && !has(host, SMI_SOME_GPUS) &&
            !(host->table_is_open && has(host, SMI_TITLE));
 }
 
@@ -256,13 +298,15 @@ static void settle_gpu_count(Reading *reading)
 {
     Inventory *inventory = reading->inventory;
     InventoryNode *node = reading->node;
-    node->lists_all_gpus = has(reading->host, SMI_GPU);
+    node->lists_all_gpus |= has(reading->host, SMI_GPU);
     const int given = node->lists_all_gpus ? 0 : inventory->options->gpus;
-    if (!node->lists_all_gpus && !has(reading->host, SMI_QUERY_ROW) && given <= 0)
+    if (!node->lists_all_gpus && !has(reading->host, SMI_QUERY_ROW) && given <= 0) {
+        node->assumed |= ASSUMED_GPU_COUNT;
         inventory_note(
             inventory, node->name,
             "may have more GPUs than the listing shows; add the output of 'nvidia-smi -L', "
             "or give --gpus");
+    }
     inventory_gpu(inventory, node, max_int(given, 1) - 1, node->origin);
 }
 
@@ -274,9 +318,11 @@ static void read_node(Reading *reading)
         if (!read_record(reading, record))
             return;
     }
-    if (!read_queries(reading))
+    if ((uses_summary(host) && !smi_summary_read(reading->inventory, node, host->first)) || !read_queries(reading))
         return;
     settle_gpu_count(reading);
+    if (uses_devices(host))
+        inventory_note(reading->inventory, node->name, "nvidia-smi -L does not show use, so every instance counts as running");
     if (reading->listings > 1)
         inventory_note(reading->inventory, node->name,
                        "several listings were treated as parts of one node; if they are of several "

@@ -5,12 +5,6 @@
 #include "core/io/import/inventory/inventory.h"
 #include "core/io/import/nvidia_smi/smi_line.h"
 
-typedef struct SmiRecord {
-    struct SmiRecord *next;
-    SmiLine line;
-    FileLine origin;
-} SmiRecord;
-
 typedef struct {
     const char *name; /* or NULL to name it after its file */
     FileLine origin;

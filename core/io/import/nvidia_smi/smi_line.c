@@ -117,6 +117,17 @@ static SmiLine parse_gpu_line(const char *at, SmiScratch *scratch)
     return line;
 }
 
+/* "1c.3g.20gb Device 0: (UUID: MIG-7f13)". Old drivers end the UUID with "/GI/CI". */
+static SmiLine parse_device(const char *at, int compute, SmiScratch *scratch)
+{
+    SmiLine line = {.kind = SMI_DEVICE, .size = compute, .instance = -1};
+    line.text = keep(scratch, at, strcspn(at, " "));
+    at = strchr(at, '/');
+    if (at && scan_word(&at, "/"))
+        scan_number(&at, &line.instance);
+    return line;
+}
+
 static SmiKind classify_message(const char *text)
 {
     static const char *const failures[] = {"No GPU instances found",
@@ -177,10 +188,14 @@ SmiLine smi_line_parse(const char *tidy, SmiScratch *scratch)
     if (scan_word(&at, "GPU "))
         return parse_gpu_line(at, scratch);
     SmiLine line = parse_table_row(tidy, scratch);
-    if (line.kind != SMI_OTHER || *tidy == '|')
+    if (line.kind != SMI_OTHER)
         return line;
+    if (*tidy == '|') {
+        const bool is_title = scan_word(&at, "| NVIDIA-SMI ") || scan_word(&at, "| MIG devices:");
+        return (SmiLine){.kind = is_title ? SMI_SUMMARY : SMI_SUMMARY_ROW, .text = tidy};
+    }
     if (scan_word(&at, "MIG ") && scan_number(&at, &line.size) && strstr(at, " Device "))
-        return (SmiLine){.kind = SMI_DEVICE, .size = line.size};
+        return parse_device(tidy + strlen("MIG "), line.size, scratch);
     const char *command = strstr(tidy, "nvidia-smi ");
     if (command)
         return parse_command(command, scratch);

@@ -3,8 +3,11 @@
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_LINE_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_LINE_H
 
+#include "core/base/error.h"
 #include "core/base/span.h"
 #include "core/model/gpu_model.h"
+
+#define ONE_LISTING_ADVICE "keep one listing a node, in a file of its own or with 'host:' prefixes"
 
 enum { SMI_LINE_MAX = 512 };
 
@@ -15,9 +18,11 @@ typedef enum {
     SMI_COLUMNS,   /* the header of a query, or its command; `text` has the columns */
     SMI_QUERY_ROW, /* `text` has the fields, one of which could be a MIG mode */
     SMI_SOME_GPUS, /* the command of a listing, with -i */
+    SMI_SUMMARY_ROW, /* any other row of a table; `text` has it */
     /* The rest do identify it. */
     SMI_GPU,          /* -L: gpu, text (the product), uuid */
-    SMI_DEVICE,       /* -L: size (compute slices) */
+    SMI_DEVICE,       /* -L: size (compute slices), text (the profile), instance (or -1) */
+    SMI_SUMMARY, /* plain nvidia-smi: a title, which `text` has */
     SMI_TITLE,        /* -lgi */
     SMI_INSTANCE,     /* -lgi: gpu, text (the profile), id, instance, start, size */
     SMI_NO_INSTANCES, /* -lgi */
@@ -41,6 +46,12 @@ typedef struct {
     const char *text;
     const char *uuid;
 } SmiLine;
+
+typedef struct SmiRecord {
+    struct SmiRecord *next;
+    SmiLine line;
+    FileLine origin;
+} SmiRecord;
 
 /* What a line's pointers point into. */
 typedef struct {

@@ -1,0 +1,203 @@
+#include "core/io/import/inventory/counted_node.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/inventory/packing.h"
+#include "core/io/import/inventory/possible_models.h"
+#include "core/model/catalog.h"
+
+enum { MAX_INSTANCES = INVENTORY_MAX_NODE_GPUS * MODEL_MAX_SLICES };
+
+typedef struct {
+    const GpuModel *model; /* NULL if none holds the instances */
+    Packing packing;
+    int memory;    /* slices that the instances take */
+    int fit_count; /* models that hold them */
+} Choice;
+
+void counted_node_add(CountedNode *counted, const char *profile, int count)
+{
+    int at = 0;
+    while (at < counted->profile_count && strcmp(counted->profiles[at].profile, profile) != 0)
+        at++;
+    if (count <= 0 || at == MODEL_MAX_PROFILES)
+        return;
+    counted->profile_count += at == counted->profile_count;
+    counted->profiles[at].profile = profile;
+    counted->profiles[at].count =
+        min_int(counted->profiles[at].count + min_int(count, MAX_INSTANCES), MAX_INSTANCES + 1);
+}
+
+/* The fewest GPUs, then the fullest, then the model that is known best. */
+static bool is_better(const Choice *a, const Choice *b)
+{
+    if (!b->model || a->packing.gpu_count != b->packing.gpu_count)
+        return !b->model || a->packing.gpu_count < b->packing.gpu_count;
+    return a->memory != b->memory ? a->memory > b->memory
+                                  : a->model->id_evidence < b->model->id_evidence;
+}
+
+static void try_model(const GpuModel *model, const CountedNode *counted, Choice *best)
+{
+    PackingDemand demand = {.model = model, .kinds = counted->profile_count};
+    Choice choice = {.model = model};
+    for (int p = 0; p < demand.kinds; p++) {
+        demand.profiles[p] = model_profile_or_alias(model, counted->profiles[p].profile);
+        if (!demand.profiles[p])
+            return;
+        demand.counts[p] = counted->profiles[p].count;
+        choice.memory += demand.counts[p] * demand.profiles[p]->memory;
+    }
+    if (!packing_find(&demand, counted->mig_gpus, &choice.packing))
+        return;
+    choice.fit_count = ++best->fit_count;
+    if (is_better(&choice, best))
+        *best = choice;
+}
+
+static Choice choose_among(PossibleModels possible, const CountedNode *counted)
+{
+    Choice best = {0};
+    for (int i = 0; i < catalog_count(); i++) {
+        if (possible >> i & 1)
+            try_model(catalog_model(i), counted, &best);
+    }
+    return best;
+}
+
+static Choice choose_model(Inventory *inventory, const CountedNode *counted, bool *is_named)
+{
+    const PossibleModels named = possible_models_named(counted->product);
+    const PossibleModels given = possible_models_named(inventory->options->model);
+    *is_named = named || given;
+    return choose_among(named & given ? named & given
+                        : named       ? named
+                        : given       ? given
+                                      : ~(PossibleModels)0,
+                        counted);
+}
+
+static bool refuse(Inventory *inventory, const InventoryNode *node, const CountedNode *counted,
+                   const char *advice)
+{
+    Text what = {0};
+    for (int p = 0; p < counted->profile_count; p++)
+        text_addf(&what, "%s%d of %s", p ? ", " : "", counted->profiles[p].count,
+                  counted->profiles[p].profile);
+    text_add(&what, ") do not fit ");
+    if (counted->mig_gpus == INVENTORY_UNKNOWN)
+        text_add(&what, "any known GPU");
+    else
+        text_addf(&what, "its %d GPU%s with MIG on", counted->mig_gpus,
+                  counted->mig_gpus == 1 ? "" : "s");
+    if (counted->product)
+        text_addf(&what, " (%s)", excerpt(counted->product).text);
+    faults_add_at(inventory->faults, node->origin, "%s: its instances (%s; %s", node->name,
+                  text_string(&what), advice);
+    text_free(&what);
+    return false;
+}
+
+static void record_assumptions(Inventory *inventory, InventoryNode *node,
+                               const CountedNode *counted, const Choice *choice, bool is_named)
+{
+    if (!is_named || choice->fit_count > 1) {
+        node->assumed |= ASSUMED_MODEL;
+        inventory_note(inventory, node->name,
+                       "assumed to be %s, based on the profiles; --model chooses another",
+                       choice->model->name);
+    }
+    if (counted->mig_gpus == INVENTORY_UNKNOWN) {
+        node->assumed |= ASSUMED_GPU_COUNT;
+        inventory_note(inventory, node->name,
+                       "the input does not count the GPUs, so they are the fewest that hold the "
+                       "instances");
+    }
+    if (counted->profile_count && node->gpu_count > 1) {
+        node->assumed |= ASSUMED_GPUS;
+        inventory_note(inventory, node->name,
+                       "the input does not say which GPU has which instance, so that was chosen");
+    }
+}
+
+bool counted_node_lay_out(Inventory *inventory, InventoryNode *node, const CountedNode *counted,
+                          const char *advice)
+{
+    bool is_named;
+    const Choice choice = choose_model(inventory, counted, &is_named);
+    if (!choice.model)
+        return refuse(inventory, node, counted, advice);
+    const int mig_gpus = max_int(choice.packing.gpu_count, counted->mig_gpus);
+    const int total = mig_gpus + min_int(counted->whole_gpus, INVENTORY_MAX_NODE_GPUS + 1);
+    if (total && !inventory_gpu(inventory, node, total - 1, node->origin))
+        return false;
+    node->lists_all_gpus = true;
+    for (int g = 0; g < total; g++) {
+        InventoryGpu *gpu = &node->gpus[g];
+        gpu->use = g < mig_gpus ? USE_MIG : USE_WHOLE;
+        gpu->product =
+            g >= mig_gpus && counted->whole_product ? counted->whole_product : choice.model->name;
+        for (int p = 0; g < choice.packing.gpu_count && p < counted->profile_count; p++) {
+            InstanceRecord instance = inventory_new_record(node->origin);
+            instance.profile = counted->profiles[p].profile;
+            for (int i = 0; i < choice.packing.gpus[g].counts[p]; i++)
+                inventory_add_instance(inventory, gpu, instance);
+        }
+    }
+    record_assumptions(inventory, node, counted, &choice, is_named);
+    return true;
+}
+
+bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance, const char *name)
+{
+    if (!instance->profile || strcmp(instance->profile, name) == 0)
+        return instance->profile != NULL;
+    if (*instance->profile != *name)
+        return false;
+    const GpuModel *model = gpu->product ? catalog_find(gpu->product) : NULL;
+    const Profile *profile = model ? model_profile_or_alias(model, name) : NULL;
+    return profile && profile == model_profile_or_alias(model, instance->profile);
+}
+
+bool counted_node_take(InventoryNode *node, const InstanceRecord *holder)
+{
+    static const InstanceUse order[] = {INSTANCE_BUSY, INSTANCE_UNKNOWN, INSTANCE_IDLE};
+    for (int pass = !holder->owner; pass < COUNT_OF(order); pass++) {
+        for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+            for (InstanceRecord *each = gpu->instances; each; each = each->next) {
+                if (each->owner || each->use != order[pass] ||
+                    !counted_node_has_profile(gpu, each, holder->profile))
+                    continue;
+                each->owner = holder->owner;
+                each->owner_namespace = holder->owner_namespace;
+                each->use = INSTANCE_BUSY;
+                each->owner_is_assumed = true;
+                node->assumed |= node->gpu_count > 1 ? ASSUMED_GPUS : 0;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool counted_node_use_is_known(const InventoryNode *node)
+{
+    for (int g = 0; g < node->gpu_count; g++) {
+        for (const InstanceRecord *each = node->gpus[g].instances; each; each = each->next) {
+            if (each->use == INSTANCE_UNKNOWN && !each->owner)
+                return false;
+        }
+    }
+    return true;
+}
+
+void counted_node_rest_is_idle(InventoryNode *node)
+{
+    for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+        for (InstanceRecord *each = gpu->instances; each; each = each->next) {
+            if (each->use == INSTANCE_UNKNOWN && !each->owner)
+                each->use = INSTANCE_IDLE;
+        }
+    }
+}

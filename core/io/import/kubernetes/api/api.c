@@ -1,0 +1,235 @@
+#include "core/io/import/kubernetes/api/api.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/kubernetes/api/read_owner.h"
+#include "core/io/import/kubernetes/api/read_pod.h"
+
+static Text object_key(const char *kind, const char *space, const char *name)
+{
+    Text key = {0};
+    text_add(&key, kind);
+    text_add_char(&key, '\n');
+    owner_add_key(space, name, &key);
+    return key;
+}
+
+static int look_up(const KeyMap *map, const char *kind, const char *space, const char *name)
+{
+    Text key = object_key(kind, space, name);
+    const int index = keymap_get_name(map, key.bytes);
+    text_free(&key);
+    return index;
+}
+
+/* A new object gets the next index. */
+static bool is_new(KeyMap *map, const char *kind, const char *space, const char *name)
+{
+    const int count = (int)map->count;
+    Text key = object_key(kind, space, name);
+    const int index = keymap_intern_name(map, key.bytes, count);
+    text_free(&key);
+    return index == count;
+}
+
+static void watch_clock(Kube *kube, const Value *object)
+{
+    static const char *const moments[] = {"metadata.creationTimestamp", "status.startTime"};
+    static const char *const changes[] = {"lastTransitionTime", "lastHeartbeatTime",
+                                          "lastUpdateTime"};
+    for (int i = 0; i < COUNT_OF(moments); i++)
+        kube->now = fmax(kube->now, field_time(value_text_at(object, moments[i])));
+    for (const Value *each = value_items(value_at(object, "status.conditions")); each;
+         each = each->next) {
+        for (int i = 0; i < COUNT_OF(changes); i++)
+            kube->now = fmax(kube->now, field_time(field_text(each, changes[i])));
+    }
+}
+
+static bool is_gpu_annotation(const char *key)
+{
+    return strstr(key, "-register") || strstr(key, "nos.nebuly.com/status-gpu-");
+}
+
+static bool is_gpu_resource(const char *key)
+{
+    return strstr(key, "nvidia.com/") != NULL;
+}
+
+void kube_add_node(Kube *kube, Inventory *inventory, KubeNode node)
+{
+    node.name = inventory_node_name(inventory, node.name);
+    if (keymap_intern_name(&kube->node_index, node.name, kube->node_count) == kube->node_count)
+        ARRAY_PUSH(kube->nodes, kube->node_count, kube->node_capacity, node);
+    else
+        inventory_note(inventory, node.name, "appears more than once; the first was read");
+}
+
+static void read_node(Kube *kube, Inventory *inventory, const Value *object)
+{
+    ValueStore *store = &kube->store;
+    KubeNode node = {
+        .name = value_text_at(object, "metadata.name"),
+        .origin = inventory_origin(inventory, object->line),
+        .labels = value_store_keep(store, value_at(object, "metadata.labels"), NULL),
+        .annotations =
+            value_store_keep(store, value_at(object, "metadata.annotations"), is_gpu_annotation),
+        .taints = value_store_keep(store, value_at(object, "spec.taints"), NULL),
+        .capacity = value_store_keep(store, value_at(object, "status.capacity"), is_gpu_resource),
+        .allocatable =
+            value_store_keep(store, value_at(object, "status.allocatable"), is_gpu_resource)};
+    for (const Value *each = value_items(value_at(object, "status.conditions")); each;
+         each = each->next) {
+        if (field_is(each, "type", "Ready") && !field_is(each, "status", "True"))
+            node.cordon_reason = "the node is not Ready";
+    }
+    if (field_is(object, "spec.unschedulable", "true"))
+        node.cordon_reason = "Kubernetes has marked the node unschedulable";
+    kube_add_node(kube, inventory, node);
+}
+
+static void read_budget(Kube *kube, const char *space, const char *name, const Value *object)
+{
+    const bool observed = value_int_at(object, "status.expectedPods") != 0;
+    const KubeBudget budget = {
+        .name = name,
+        .space = space,
+        .spec = value_store_keep(&kube->store, value_get(object, "spec"), NULL),
+        .allowed = observed ? value_int_at(object, "status.disruptionsAllowed") : -1};
+    if (is_new(&kube->budget_index, "", space, name))
+        ARRAY_PUSH(kube->budgets, kube->budget_count, kube->budget_capacity, budget);
+}
+
+static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const Value *object)
+{
+    const char *space = inventory_string(inventory, value_text_at(object, "metadata.namespace"));
+    const char *name = inventory_string(inventory, value_text_at(object, "metadata.name"));
+    if (!name)
+        return false;
+    if (strcmp(kind, "Pod") == 0) {
+        KubePod pod = {.name = name, .space = space};
+        kube->has_pods = true;
+        kube->has_owners |= field_controller(object) != NULL;
+        if (read_pod(&kube->store, inventory, object, &pod) &&
+            is_new(&kube->pod_index, "", space, name))
+            ARRAY_PUSH(kube->pods, kube->pod_count, kube->pod_capacity, pod);
+    } else if (strcmp(kind, "PodDisruptionBudget") == 0) {
+        read_budget(kube, space, name, object);
+    } else if (strcmp(kind, "PersistentVolumeClaim") == 0) {
+        const Value *modes = value_at(object, "spec.accessModes");
+        if (field_list_has(modes, "ReadWriteMany") || field_list_has(modes, "ReadOnlyMany"))
+            is_new(&kube->shared_volumes, "", space, name);
+    } else if (!owner_role(kind)) {
+        return false;
+    } else if (is_new(&kube->owner_index, kind, space, name)) {
+        KubeOwner owner = {.kind = inventory_string(inventory, kind), .name = name};
+        read_owner(&kube->store, object, &owner);
+        ARRAY_PUSH(kube->owners, kube->owner_count, kube->owner_capacity, owner);
+    }
+    return true;
+}
+
+bool kube_read(Kube *kube, Inventory *inventory, const char *kind, const Value *object)
+{
+    watch_clock(kube, object);
+    if (strcmp(kind, "Node") != 0)
+        return read_named(kube, inventory, kind, object);
+    read_node(kube, inventory, object);
+    return true;
+}
+
+const KubeNode *kube_find_node(const Kube *kube, const char *name)
+{
+    const int index = name ? keymap_get_name(&kube->node_index, name) : -1;
+    return index < 0 ? NULL : &kube->nodes[index];
+}
+
+const KubePod *kube_find_pod(const Kube *kube, const char *space, const char *name)
+{
+    const int index = look_up(&kube->pod_index, "", space, name);
+    return index < 0 ? NULL : &kube->pods[index];
+}
+
+const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space, const char *name)
+{
+    const int index = look_up(&kube->owner_index, kind, space, name);
+    return index < 0 ? NULL : &kube->owners[index];
+}
+
+const KubeOwner *kube_find_owner(const Kube *kube, const char *space, const Value *reference)
+{
+    return kube_find_named_owner(kube, value_text_at(reference, "kind"), space, value_text_at(reference, "name"));
+}
+
+bool kube_volume_is_shared(const Kube *kube, const char *space, const char *claim)
+{
+    return look_up(&kube->shared_volumes, "", space, claim) >= 0;
+}
+
+static void match_record(const Kube *kube, Inventory *inventory, const InstanceRecord *record,
+                         const char *unlisted, const char **profiles)
+{
+    if (!record->owner)
+        return;
+    const KubePod *pod = kube_find_pod(kube, record->owner_namespace, record->owner);
+    if (pod && pod->gpu)
+        profiles[pod - kube->pods] = record->profile ? record->profile : "";
+    else if (unlisted)
+        inventory_pin(inventory, record->owner_namespace, record->owner, unlisted);
+}
+
+const char **kube_pod_profiles(const Kube *kube, Inventory *inventory, const char *unlisted)
+{
+    const char **profiles = alloc_array(kube->pod_count, sizeof(const char *));
+    for (int n = 0; n < inventory->node_count; n++) {
+        const InventoryNode *node = inventory->nodes[n];
+        for (int g = 0; g < node->gpu_count; g++) {
+            for (const InstanceRecord *each = node->gpus[g].instances; each; each = each->next)
+                match_record(kube, inventory, each, unlisted, profiles);
+        }
+    }
+    for (int i = 0; i < inventory->pending_count; i++)
+        match_record(kube, inventory, &inventory->pending[i], unlisted, profiles);
+    return profiles;
+}
+
+const char *kube_node_zone(const KubeNode *node)
+{
+    const char *zone = field_text(node->labels, ZONE_LABEL);
+    zone = *zone ? zone : field_text(node->labels, OLD_ZONE_LABEL);
+    return *zone ? zone : NULL;
+}
+
+InstanceRecord kube_pod_record(const KubePod *pod, const char *profile)
+{
+    InstanceRecord record = inventory_new_record(pod->origin);
+    record.owner = pod->name;
+    record.owner_namespace = pod->space;
+    record.profile = profile;
+    return record;
+}
+
+Excerpt kube_pod_name(const KubePod *pod)
+{
+    Text name = {0};
+    text_addf(&name, "%s%s%s", pod->space ? pod->space : "", pod->space ? "/" : "", pod->name);
+    const Excerpt cut = excerpt(name.bytes);
+    text_free(&name);
+    return cut;
+}
+
+void kube_free(Kube *kube)
+{
+    free(kube->nodes);
+    free(kube->pods);
+    free(kube->owners);
+    free(kube->budgets);
+    keymap_free(&kube->node_index);
+    keymap_free(&kube->pod_index);
+    keymap_free(&kube->owner_index);
+    keymap_free(&kube->budget_index);
+    keymap_free(&kube->shared_volumes);
+    value_store_free(&kube->store);
+}

@@ -1,0 +1,16 @@
+/* Kubernetes' selectors and tolerations. Every Value may be NULL. */
+#ifndef CORE_IO_IMPORT_KUBERNETES_API_SELECTOR_H
+#define CORE_IO_IMPORT_KUBERNETES_API_SELECTOR_H
+
+#include "core/io/import/kubernetes/api/records.h"
+
+/* A label selector. NULL matches nothing, and an empty one everything. */
+bool selector_matches(const Value *selector, const Value *labels);
+/* Whether the pod's nodeSelector and node affinity allow a node with this name and these labels. */
+bool selector_allows_node(const KubeGpuPod *pod, const char *name, const Value *labels);
+/* Whether those two use this label. */
+bool selector_uses_label(const KubeGpuPod *pod, const char *key);
+/* Whether the pod tolerates all that bars a node, leaving out the taints that stand for a cordon. */
+bool selector_tolerates(const KubeGpuPod *pod, const Value *taints);
+
+#endif

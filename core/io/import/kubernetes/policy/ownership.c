@@ -1,0 +1,231 @@
+#include "core/io/import/kubernetes/policy/ownership.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/number.h"
+#include "core/io/import/kubernetes/api/read_owner.h"
+
+enum { MAX_OWNER_DEPTH = 4 };
+
+typedef struct {
+    Service *service;
+    const char *node; /* of its first running pod */
+    bool spans_nodes;
+} Family;
+
+typedef struct {
+    const Kube *kube;
+    Inventory *inventory;
+    Family *families; /* the pods of one owner */
+    int count;
+    int capacity;
+    KeyMap index; /* by kind and name */
+    KeyMap names; /* of services */
+} Reading;
+
+static OwnerRole role_of(const Kube *kube, const KubePod *pod)
+{
+    const OwnerRole role = owner_role(value_text_at(pod->gpu->controller, "kind"));
+    if (role != ROLE_RAY)
+        return role;
+    const KubeOwner *cluster = kube_find_owner(kube, pod->space, pod->gpu->controller);
+    return (cluster && field_is(cluster->controller, "kind", "RayJob")) ||
+                   strcmp(field_text(pod->labels, "ray.io/originated-from-crd"), "RayJob") == 0
+               ? ROLE_JOB
+               : ROLE_UNKNOWN;
+}
+
+/* The owner that people know: a Deployment, and not its ReplicaSet. Returns its kind. */
+static const char *name_owner(const Kube *kube, const KubePod *pod, Text *name)
+{
+    const Value *reference = pod->gpu->controller;
+    const bool is_replica_set = field_is(reference, "kind", "ReplicaSet");
+    const KubeOwner *owner = kube_find_owner(kube, pod->space, reference);
+    if (is_replica_set && owner && owner->controller)
+        reference = owner->controller;
+    text_add(name, value_text_at(reference, "name"));
+    const char *hash = field_text(pod->labels, "pod-template-hash");
+    const char *dash = strrchr(name->bytes, '-');
+    if (!is_replica_set || owner || !*hash || !dash || strcmp(dash + 1, hash) != 0)
+        return value_text_at(reference, "kind");
+    text_truncate(name, (size_t)(dash - name->bytes));
+    return "Deployment";
+}
+
+static Service *new_service(Reading *reading, const KubePod *pod, const char *kind, const char *name)
+{
+    Inventory *inventory = reading->inventory;
+    const char *cleaned = inventory_string(inventory, name);
+    Text full = {0};
+    if (pod->space)
+        text_addf(&full, "%s/", excerpt(pod->space).text);
+    text_add(&full, cleaned ? cleaned : "owner");
+    if (keymap_intern_name(&reading->names, full.bytes, reading->count) != reading->count)
+        text_addf(&full, "~%d", reading->count);
+    Service *service = inventory_new_service(inventory, full.bytes);
+    text_free(&full);
+    const KubeOwner *owner = kube_find_named_owner(reading->kube, kind, pod->space, name);
+    if (owner_role(kind) == ROLE_ORDINALS)
+        service->max_surge = 0;
+    else if (owner)
+        service->max_surge = owner->max_surge;
+    else if (strcmp(kind, "Deployment") == 0)
+        inventory_note(inventory, service->name,
+                       "its Deployment is not in the input, so it is assumed to allow two copies "
+                       "of a pod; run " KUBECTL_COMMAND);
+    if (!service->max_surge)
+        inventory_note(inventory, service->name,
+                       "allows no second copy of a pod, so it moves only with --allow-downtime");
+    return service;
+}
+
+static int find_family(Reading *reading, const KubePod *pod)
+{
+    Text name = {0};
+    Text key = {0};
+    const char *kind = name_owner(reading->kube, pod, &name);
+    text_addf(&key, "%s\n", kind);
+    owner_add_key(pod->space, name.bytes, &key);
+    const int index = keymap_intern_name(&reading->index, key.bytes, reading->count);
+    if (index == reading->count)
+        ARRAY_PUSH(reading->families, reading->count, reading->capacity,
+                   (Family){.service = new_service(reading, pod, kind, name.bytes)});
+    Family *family = &reading->families[index];
+    family->node = family->node ? family->node : pod->node;
+    family->spans_nodes |= pod->node && strcmp(family->node, pod->node) != 0;
+    text_free(&name);
+    text_free(&key);
+    return index;
+}
+
+/* A clock that has not started, or whose start is not shown, counts from now. */
+static void apply_deadline(const Kube *kube, const KubePod *pod, int deadline, double started,
+                           OwnerRules *rules)
+{
+    if (deadline < 0)
+        return;
+    const double left = fmax(deadline - (started ? kube->now - started : 0), 0) + pod->gpu->grace;
+    if (left <= INVENTORY_MAX_SECONDS && (!rules->has_end || left < rules->ends_in)) {
+        rules->has_end = true;
+        rules->ends_in = left;
+    }
+}
+
+static void describe_job(Reading *reading, const KubePod *pod, OwnerRules *rules)
+{
+    const Kube *kube = reading->kube;
+    const KubeOwner *owner = kube_find_owner(kube, pod->space, pod->gpu->controller);
+    rules->job = true;
+    rules->restartable = owner && owner->survives_disruption;
+    apply_deadline(kube, pod, pod->gpu->deadline, pod->gpu->started, rules);
+    if (pod->node && pod->gpu->controller && !owner && !rules->has_end)
+        inventory_note(reading->inventory, kube_pod_name(pod).text,
+                       "has no known end: its %s is not in the input; add that kind to 'kubectl get'",
+                       excerpt(value_text_at(pod->gpu->controller, "kind")).text);
+    for (int depth = 0; owner && depth < MAX_OWNER_DEPTH; depth++) {
+        apply_deadline(kube, pod, owner->deadline, owner->started, rules);
+        owner = kube_find_owner(kube, pod->space, owner->controller);
+    }
+}
+
+static bool is_notebook(const KubePod *pod)
+{
+    return field_find(pod->labels, "notebook-name") ||
+           strcmp(field_text(pod->labels, "component"), "singleuser-server") == 0;
+}
+
+static bool forbids_disruption(const Kube *kube, const KubeGpuPod *gpu)
+{
+    const char *karpenter = field_text(gpu->annotations, "karpenter.sh/do-not-disrupt");
+    double seconds;
+    Error error;
+    return strcmp(karpenter, "true") == 0 ||
+           (*karpenter && duration_parse("", karpenter, false, &seconds, &error) &&
+            (!gpu->started || kube->now < gpu->started + seconds)) ||
+           strcmp(field_text(gpu->annotations, "cluster-autoscaler.kubernetes.io/safe-to-evict"),
+                  "false") == 0;
+}
+
+/* Where instances are made on demand, dumps are often cut down to what shows the instances. */
+static bool lost_its_owner(const Reading *reading, const KubePod *pod)
+{
+    const InventoryNode *node = inventory_find_node(reading->inventory, pod->node);
+    if (reading->kube->has_owners || pod->gpu->has_restart_policy || !node ||
+        manager_is_static(node->manager))
+        return false;
+    inventory_note(reading->inventory, kube_pod_name(pod).text,
+                   "the dump was cut down and shows no owners, so it is assumed to be able to "
+                   "move; run " KUBECTL_COMMAND);
+    return true;
+}
+
+/* Why a running pod cannot move, or NULL. */
+static const char *find_pin(const Reading *reading, const KubePod *pod, const OwnerRules *rules)
+{
+    const KubeGpuPod *gpu = pod->gpu;
+    const OwnerRole role = role_of(reading->kube, pod);
+    if (gpu->is_terminating)
+        return "it is being deleted, and holds its instance until it is gone";
+    if (forbids_disruption(reading->kube, gpu))
+        return "an annotation forbids evicting it";
+    if (is_notebook(pod))
+        return "a notebook would lose its state";
+    if (rules->job && !rules->restartable)
+        return NULL;
+    if (!gpu->controller && !lost_its_owner(reading, pod))
+        return "it has no owner, so nothing would start it again";
+    if (role == ROLE_DAEMON)
+        return "a DaemonSet ties it to its node";
+    if (field_find(pod->labels, "leaderworkerset.sigs.k8s.io/name"))
+        return "a LeaderWorkerSet restarts its whole group when one pod goes";
+    if (gpu->controller && role == ROLE_UNKNOWN)
+        return "it is not known how its owner replaces a pod";
+    if (gpu->has_named_claim)
+        return "its ResourceClaim is not from a template, so a new pod would get the same device";
+    for (const Value *claim = value_items(gpu->volume_claims); claim; claim = claim->next) {
+        if (!kube_volume_is_shared(reading->kube, pod->space, claim->text))
+            return "its volume may be tied to its node; add persistentvolumeclaims to 'kubectl "
+                   "get' to show those that any node can mount";
+    }
+    return NULL;
+}
+
+static OwnerRules *read_rules(Reading *reading, const KubePod *pod, const Family *family)
+{
+    OwnerRules *rules = owner_table_add(&reading->inventory->owners, pod->space, pod->name);
+    rules->priority = pod->gpu->priority;
+    if (!is_notebook(pod) &&
+        (family ? role_of(reading->kube, pod) == ROLE_JOB : pod->gpu->runs_once))
+        describe_job(reading, pod, rules);
+    rules->restartable &= family && !family->spans_nodes;
+    const char *pin = pod->node ? find_pin(reading, pod, rules) : NULL;
+    if (pin)
+        inventory_pin(reading->inventory, pod->space, pod->name, pin);
+    if (family && pod->gpu->has_host_port)
+        family->service->max_per[LEVEL_NODE] = 1;
+    return rules;
+}
+
+void ownership_apply(PodSets *sets, const char *const *profiles)
+{
+    const Kube *kube = sets->kube;
+    Reading reading = {.kube = kube, .inventory = sets->inventory};
+    int *families = alloc_filled((size_t)kube->pod_count, -1);
+    for (int p = 0; p < kube->pod_count; p++) {
+        if (profiles[p] && kube->pods[p].gpu->controller)
+            families[p] = find_family(&reading, &kube->pods[p]);
+    }
+    for (int p = 0; p < kube->pod_count; p++) {
+        const Family *family = families[p] < 0 ? NULL : &reading.families[families[p]];
+        SetMember member = {.pod = &kube->pods[p], .profile = profiles[p]};
+        if (profiles[p])
+            member.rules = read_rules(&reading, member.pod, family);
+        pod_sets_add(sets, member, family ? family->service : NULL);
+    }
+    free(families);
+    free(reading.families);
+    keymap_free(&reading.index);
+    keymap_free(&reading.names);
+}

@@ -1,0 +1,131 @@
+#include "core/io/import/kubernetes/policy/pod_sets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/kubernetes/api/selector.h"
+
+/* The sets that have one label with one value, so that a selector need not try them all. */
+typedef struct LabelList {
+    int first;
+    int count;
+} LabelList;
+
+typedef struct LabelUse {
+    int set;
+    int next;
+} LabelUse;
+
+static void add_label_key(Text *key, const char *label, const char *text)
+{
+    text_truncate(key, 0);
+    owner_add_key(label, text, key);
+}
+
+static void index_labels(PodSets *sets, int set, Text *key)
+{
+    for (const Value *each = value_members(sets->sets[set].pod->labels); each; each = each->next) {
+        add_label_key(key, each->key, each->text);
+        int count = (int)sets->label_index.count;
+        const int index = keymap_intern_name(&sets->label_index, key->bytes, count);
+        if (index == count)
+            ARRAY_PUSH(sets->labels, count, sets->label_capacity, (LabelList){-1, 0});
+        LabelList *list = &sets->labels[index];
+        if (list->count && sets->uses[list->first].set == set)
+            continue;
+        ARRAY_PUSH(sets->uses, sets->use_count, sets->use_capacity, (LabelUse){set, list->first});
+        *list = (LabelList){sets->use_count - 1, list->count + 1};
+    }
+}
+
+void pod_sets_add(PodSets *sets, SetMember member, Service *service)
+{
+    if (!sets->members) {
+        sets->members = alloc_array(sets->kube->pod_count, sizeof *sets->members);
+        sets->matches = alloc_array(sets->kube->pod_count, sizeof *sets->matches);
+    }
+    const KubePod *pod = member.pod;
+    const KubeGpuPod *gpu = member.rules ? pod->gpu : NULL;
+    const void *const parts[] = {pod->labels, pod->anti_affinity, service, gpu ? sets : NULL,
+                                 gpu ? gpu->spread : NULL, gpu ? gpu->node_selector : NULL,
+                                 gpu ? gpu->node_affinity : NULL};
+    Text key = {0};
+    text_add_bytes(&key, (const char *)parts, sizeof parts);
+    text_add(&key, pod->space ? pod->space : "");
+    const int index = keymap_intern(&sets->index, key.bytes, key.length, sets->count);
+    if (index == sets->count) {
+        ARRAY_PUSH(sets->sets, sets->count, sets->capacity,
+                   (PodSet){.pod = pod, .first = -1, .is_workload = gpu, .service = service});
+        index_labels(sets, index, &key);
+    }
+    text_free(&key);
+    PodSet *set = &sets->sets[index];
+    member.next = set->first;
+    set->first = (int)(pod - sets->kube->pods);
+    sets->members[set->first] = member;
+    set->count++;
+    set->running += pod->node != NULL;
+}
+
+static void narrow(const PodSets *sets, const char *label, const char *text, LabelList *shortest)
+{
+    Text key = {0};
+    add_label_key(&key, label, text);
+    const int index = keymap_get_name(&sets->label_index, key.bytes);
+    const LabelList list = index < 0 ? (LabelList){-1, 0} : sets->labels[index];
+    if (list.count < shortest->count)
+        *shortest = list;
+    text_free(&key);
+}
+
+int pod_sets_match(PodSets *sets, const Value *selector)
+{
+    LabelList shortest = {-1, sets->count};
+    for (const Value *each = value_members(value_get(selector, "matchLabels")); each;
+         each = each->next)
+        narrow(sets, each->key, each->text, &shortest);
+    for (const Value *each = value_items(value_get(selector, "matchExpressions")); each;
+         each = each->next) {
+        const Value *only = value_items(value_get(each, "values"));
+        if (field_is(each, "operator", "In") && only && !only->next)
+            narrow(sets, value_text_at(each, "key"), only->text, &shortest);
+    }
+    int count = 0;
+    for (int i = 0, use = shortest.first; i < shortest.count; i++) {
+        const int set = use < 0 ? i : sets->uses[use].set;
+        if (selector_matches(selector, sets->sets[set].pod->labels))
+            sets->matches[count++] = set;
+        use = use < 0 ? use : sets->uses[use].next;
+    }
+    return count;
+}
+
+void pod_sets_pin(PodSets *sets, const PodSet *set, const char *reason)
+{
+    for (int m = set->first; set->is_workload && m >= 0; m = sets->members[m].next)
+        inventory_pin(sets->inventory, set->pod->space, sets->members[m].pod->name, reason);
+}
+
+void pod_sets_note(PodSets *sets, const PodSet *set, const char *message)
+{
+    for (int m = set->first; set->is_workload && m >= 0; m = sets->members[m].next)
+        inventory_note(sets->inventory, kube_pod_name(sets->members[m].pod).text, "%s", message);
+}
+
+bool pod_sets_same_space(const char *a, const char *b)
+{
+    return strcmp(a ? a : "", b ? b : "") == 0;
+}
+
+void pod_sets_free(PodSets *sets)
+{
+    for (int s = 0; s < sets->count; s++)
+        free(sets->sets[s].barred);
+    free(sets->members);
+    free(sets->matches);
+    free(sets->sets);
+    free(sets->uses);
+    free(sets->labels);
+    keymap_free(&sets->index);
+    keymap_free(&sets->label_index);
+}

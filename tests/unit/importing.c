@@ -1,0 +1,158 @@
+#include "tests/unit/importing.h"
+
+#include <string.h>
+
+#include "core/base/span.h"
+#include "core/model/board.h"
+
+static void add_flag(Text *out, bool holds, const char *word)
+{
+    if (holds)
+        text_addf(out, " %s", word);
+}
+
+static void add_number(Text *out, const char *key, int number, int unset)
+{
+    if (number != unset)
+        text_addf(out, " %s=%d", key, number);
+}
+
+static void add_label(const Cluster *cluster, const char *key, int label, Text *out)
+{
+    if (label != NO_LABEL)
+        text_addf(out, " %s=%s", key, registry_label_name(cluster->registry, label));
+}
+
+static void add_only_on(const Cluster *cluster, int list, Text *out)
+{
+    const NameList *names = list == NO_LIST ? NULL : registry_list(cluster->registry, list);
+    for (int i = 0; names && i < names->count; i++)
+        text_addf(out, "%s%s", i ? "," : " only_on=",
+                  registry_label_name(cluster->registry, names->labels[i]));
+}
+
+static void describe_node(const Cluster *cluster, const Node *node, Text *out)
+{
+    static const char *const assumptions[] = {"starts", "gpus", "model", "count"};
+    text_addf(out, "%s %s", node->name, manager_name(node->manager));
+    add_flag(out, node->uniform, "uniform");
+    add_label(cluster, "zone", node->zone, out);
+    add_label(cluster, "pool", node->pool, out);
+    for (int i = 0, listed = 0; i < COUNT_OF(assumptions); i++) {
+        if (node->assumed >> i & 1)
+            text_addf(out, "%s%s", listed++ ? "," : " assumed=", assumptions[i]);
+    }
+    text_add_char(out, '\n');
+}
+
+static int describe_gpu(const Board *board, int gpu, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    cluster_add_gpu_name(cluster, gpu, out);
+    text_addf(out, " %s", cluster_model(cluster, gpu)->name);
+    add_flag(out, cluster->gpus[gpu].cordoned, "cordoned");
+    add_flag(out, cluster->gpus[gpu].whole, "whole");
+    IdleInstance idle[MODEL_MAX_SLICES];
+    const int count = board_idle(board, gpu, idle);
+    for (int i = 0; i < count; i++)
+        text_addf(out, "%s%s@%d", i ? "," : " idle=", idle[i].profile->name, idle[i].slot.start);
+    text_add_char(out, '\n');
+    return count;
+}
+
+static void describe_service(const Cluster *cluster, const Service *service, Text *out)
+{
+    text_add(out, service->name);
+    for (int level = 0; level < LEVEL_COUNT; level++)
+        add_number(out, level_key((Level)level), service->max_per[level], NO_LIMIT);
+    add_number(out, "max_surge", service->max_surge, NO_LIMIT);
+    add_number(out, "max_unavailable", service->max_unavailable, NO_LIMIT);
+    add_number(out, "priority", service->priority, 0);
+    add_only_on(cluster, service->only_on, out);
+    text_add_char(out, '\n');
+}
+
+static void describe_workload(const Cluster *cluster, int workload, Text *out)
+{
+    const Workload *own = &cluster->workloads[workload];
+    const Slot at = cluster->at[workload];
+    text_addf(out, "%s %s ", own->name, cluster_profile_name(cluster, workload, at));
+    if (slot_pending(at)) {
+        text_add(out, "pending");
+    } else {
+        cluster_add_gpu_name(cluster, at.gpu, out);
+        text_addf(out, "@%d", at.start);
+    }
+    if (own->service != NO_SERVICE)
+        text_addf(out, " service=%s", cluster->services[own->service].name);
+    add_label(cluster, "group", own->group, out);
+    add_flag(out, own->same_gpu, "same_gpu");
+    add_number(out, "priority", own->priority, 0);
+    add_only_on(cluster, own->only_on, out);
+    add_flag(out, own->job, "job");
+    add_number(out, "ends_in", own->has_end ? (int)own->ends_in : -1, -1);
+    add_flag(out, own->restartable, "restartable");
+    add_flag(out, own->pinned, "pinned");
+    text_add_char(out, '\n');
+}
+
+static void describe(const Cluster *cluster, Text *out)
+{
+    Board board = board_new(cluster, cluster->at);
+    int idle = 0;
+    int pending = 0;
+    for (int n = 0; n < cluster->node_count; n++)
+        describe_node(cluster, &cluster->nodes[n], out);
+    for (int g = 0; g < cluster->gpu_count; g++)
+        idle += describe_gpu(&board, g, out);
+    for (int s = 0; s < cluster->service_count; s++)
+        describe_service(cluster, &cluster->services[s], out);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        describe_workload(cluster, w, out);
+        pending += slot_pending(cluster->at[w]);
+    }
+    text_addf(out, "%d GPUs, %d running, %d idle, %d pending\n", cluster->gpu_count,
+              cluster->workload_count - pending, idle, pending);
+    board_free(&board);
+}
+
+static Text read_dump(Dump dump)
+{
+    Text text = {0};
+    if (dump.path) {
+        Text path = {0};
+        text_addf(&path, "data/import/%s", dump.path);
+        text = reading_file(path.bytes);
+        text_free(&path);
+    }
+    if (dump.old)
+        reading_replace(&text, dump.old, dump.replacement);
+    text_add(&text, dump.more ? dump.more : "");
+    return text;
+}
+
+void importing_expect(Dump dump, const char *lines, const char *note)
+{
+    Text text = read_dump(dump);
+    Loaded loaded = reading_load(text.bytes, NULL);
+    Text found = {0};
+    text_add_char(&found, '\n');
+    describe(loaded.cluster, &found);
+    Span rest = {lines, strlen(lines)};
+    for (Span line; span_next_line(&rest, &line);) {
+        text_truncate(&text, 0);
+        text_addf(&text, "\n%.*s\n", (int)line.length, line.bytes);
+        support_expect_text(found.bytes, text.bytes);
+    }
+    support_expect_text(text_string(&loaded.notes), note);
+    text_free(&found);
+    text_free(&text);
+    load_free(&loaded);
+}
+
+void importing_expect_refusal(Dump dump, const char *message)
+{
+    Text text = read_dump(dump);
+    reading_expect_refusal(text.bytes, NULL, message);
+    text_free(&text);
+}
