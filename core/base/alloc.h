@@ -34,6 +34,11 @@ static inline int min_int(int a, int b)
     return a < b ? a : b;
 }
 
+static inline long long greatest_divisor(long long a, long long b)
+{
+    return b ? greatest_divisor(b, a % b) : a;
+}
+
 static inline int max_int(int a, int b)
 {
     return a > b ? a : b;

@@ -154,39 +154,85 @@ static bool try_other_slot(Search *search, int index, int gpu, bool breach)
     return false;
 }
 
-/* All that ends on a GPU goes to the same slots of one that is empty throughout or, for a breach,
- * at the end. */
-static bool try_empty_gpu(Search *search, int from, int gpu, bool breach)
+/* Adds the steps that end in these slices of a GPU. False if something else ends there too. */
+static bool list_arrivals(const Search *search, int gpu, SliceMask slices, Step **steps, int *count)
+{
+    Instance instances[MODEL_MAX_SLICES];
+    for (int i = board_instances(&search->end, gpu, instances); i-- > 0;) {
+        const SliceMask mask = mask_of(search->cluster, instances[i].workload, instances[i].slot);
+        const int index = *step_at(search, instances[i].slot);
+        if (!(mask & slices))
+            continue;
+        if (mask & ~slices || index == NO_STEP || !search->lone[index] ||
+            search->steps[index].workload != instances[i].workload)
+            return false;
+        steps[(*count)++] = &search->steps[index];
+    }
+    return true;
+}
+
+static Slot across(Slot slot, int one, int other)
+{
+    return slot_at(slot.gpu == one ? other : one, slot.start);
+}
+
+/* Whether the steps, which have been lifted, may all end on the other GPU. */
+static bool may_cross(Search *search, Step *const *steps, int count, int from, int gpu)
+{
+    int added = 0;
+    for (; added < count; added++) {
+        const Slot slot = across(steps[added]->to, from, gpu);
+        if (slot_equal(slot, steps[added]->from) ||
+            board_admit_slot(&search->end, steps[added]->workload, slot).kind != REFUSAL_NONE)
+            break;
+        board_add(&search->end, steps[added]->workload, slot);
+    }
+    for (int i = 0; i < added; i++)
+        board_remove(&search->end, steps[i]->workload, across(steps[i]->to, from, gpu));
+    return added == count;
+}
+
+/* Two GPUs exchange what arrives in these slices. Unless a breach is at stake, the other has to be
+ * empty throughout. */
+static bool try_exchange(Search *search, int from, int gpu, SliceMask slices, bool breach)
 {
     const Cluster *cluster = search->cluster;
-    const int use = search->node_use[cluster->gpus[gpu].node];
-    const bool costs = objective_has(&search->problem->objective, TERM_NODE_COST);
-    const long long needed = search->touched[gpu] ? -PENALTY_BREACH / 2 : 0;
-    if ((breach ? search->end.gpus[gpu].occupancy.covered : search->touched[gpu]) ||
-        cluster->gpus[gpu].model != cluster->gpus[from].model || use < (int)costs)
+    const bool costs = objective_has(&search->problem->objective, TERM_NODE_COST) ||
+                       cluster_node_of(cluster, gpu)->bought;
+    const bool opens = !search->end.gpus[gpu].occupancy.covered &&
+                       search->end.gpus[from].occupancy.covered & ~slices;
+    Step *steps[2 * MODEL_MAX_SLICES];
+    int count = 0;
+    if (gpu == from || opens || (!breach && search->touched[gpu]) ||
+        cluster->gpus[gpu].model != cluster->gpus[from].model ||
+        search->node_use[cluster->gpus[gpu].node] < (int)costs ||
+        !list_arrivals(search, gpu, slices, steps, &count) ||
+        !list_arrivals(search, from, slices, steps, &count))
         return false;
-    Instance instances[MODEL_MAX_SLICES];
-    const int count = board_instances(&search->end, from, instances);
     long long change = 0;
-    for (const Instance *each = instances; each < instances + count; each++) {
-        const int index = *step_at(search, each->slot);
-        if (index == NO_STEP || !search->lone[index] ||
-            search->steps[index].workload != each->workload ||
-            slot_equal(search->steps[index].from, slot_at(gpu, each->slot.start)) ||
-            board_admit_slot(&search->end, each->workload, slot_at(gpu, each->slot.start)).kind !=
-                REFUSAL_NONE)
-            return false;
-    }
     for (int i = 0; i < count; i++)
-        change += shift(search, instances[i].workload, from, gpu);
+        change += shift(search, steps[i]->workload, steps[i]->to.gpu,
+                        across(steps[i]->to, from, gpu).gpu);
     for (int i = 0; i < count; i++)
-        shift(search, instances[i].workload, gpu, from);
-    for (int i = 0; change < needed && i < count; i++) {
-        Step *step = &search->steps[*step_at(search, instances[i].slot)];
-        lift(search, step);
-        drop(search, step, instances[i].workload, slot_at(gpu, instances[i].slot.start));
-    }
-    return change < needed;
+        shift(search, steps[i]->workload, across(steps[i]->to, from, gpu).gpu, steps[i]->to.gpu);
+    if (change >= (search->touched[gpu] ? -PENALTY_BREACH / 2 : 0))
+        return false;
+    for (int i = 0; i < count; i++)
+        lift(search, steps[i]);
+    const bool crosses = may_cross(search, steps, count, from, gpu);
+    for (int i = 0; i < count; i++)
+        drop(search, steps[i], steps[i]->workload,
+             crosses ? across(steps[i]->to, from, gpu) : steps[i]->to);
+    return crosses;
+}
+
+static bool try_gpu(Search *search, int index, int gpu, bool breach)
+{
+    const Step *step = &search->steps[index];
+    return try_other_slot(search, index, gpu, breach) ||
+           try_exchange(search, step->to.gpu, gpu, (SliceMask)~0U, breach) ||
+           (breach && try_exchange(search, step->to.gpu, gpu,
+                                   mask_of(search->cluster, step->workload, step->to), breach));
 }
 
 static bool improve_step(Search *search, int index, bool *unsettled)
@@ -215,8 +261,7 @@ static bool improve_step(Search *search, int index, bool *unsettled)
              try_trade(search, index,
                        search->by_kind[search->first_of_kind[kind] + (first_peer + i) % peers],
                        breach)) ||
-            (i < gpus && (try_other_slot(search, index, gpu, breach) ||
-                          try_empty_gpu(search, step->to.gpu, gpu, breach))))
+            (i < gpus && try_gpu(search, index, gpu, breach)))
             return true;
     }
     return false;

@@ -13,11 +13,7 @@ double objective_cost_unit(const Cluster *cluster)
     for (int n = 0; n < cluster->node_count; n++) {
         const double cost = cluster_node_cost(&cluster->nodes[n]);
         total += cost;
-        for (long long rest = llround(cost / FINEST_COST); rest;) {
-            const long long next = divisor % rest;
-            divisor = rest;
-            rest = next;
-        }
+        divisor = greatest_divisor(divisor, llround(cost / FINEST_COST));
     }
     return fmax((double)(divisor ? divisor : 1) * FINEST_COST, total / MOST_COST_UNITS);
 }

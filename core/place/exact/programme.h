@@ -32,12 +32,12 @@ typedef enum {
     USE_CLEAR, /* it is empty after `wave` and joins `later`; until then its halves join `halves` */
     USE_BORROW, /* a GPU that ends empty joins `later`, for staging */
     USE_ASSIGN, /* instances of `batch` go to `class`, by `action` */
-    USE_LEAVE, /* workloads of `class` leave their slots in `wave` for no other, by `action` */
-    USE_SHARE, /* instances of `batch` join the batch `later`, of the general offer */
+    USE_LEAVE,  /* workloads of `class` leave their slots in `wave` for no other, by `action` */
+    USE_SHARE,  /* instances of `batch` join the batch `later`, of the general offer */
     USE_DEFER,  /* instances of `batch` are created a wave later, in the batch `later` */
-    USE_CLOSE, /* a node ends empty; it may serve for staging until `wave` */
+    USE_CLOSE,  /* a node ends empty; it may serve for staging until `wave` */
     USE_REPARTITION, /* a node gets a new layout in `wave` */
-    USE_TOTAL,  /* sums other columns, or says how long a wave is */
+    USE_TOTAL,       /* sums other columns, or says how long a wave is */
 } UseType;
 
 /* What a column means. */
@@ -49,8 +49,8 @@ typedef struct {
     int class;
     int wave;
     StepAction action;
-    Grant grant; /* that it was made under */
-    int site; /* KEEP, of a detailed class */
+    Grant grant;         /* that it was made under */
+    int site;            /* KEEP, of a detailed class */
     const char *uniform; /* REPARTITION: the one profile, or NULL */
     int term[TERM_PRIORITY];
     int dislike; /* the cost that breaks ties */
@@ -61,9 +61,9 @@ typedef struct {
 /* A block during some waves. It has no padding, since its bytes are the key. */
 typedef struct {
     int block;
-    int from;  /* the first wave in which an instance may be created in it */
-    int until; /* the wave after which it must be empty */
-    int whole; /* it is only to be filled whole, since its halves had their chance earlier */
+    int from;    /* the first wave in which an instance may be created in it */
+    int until;   /* the wave after which it must be empty */
+    int whole;   /* it is only to be filled whole, since its halves had their chance earlier */
     int lasting; /* its instances stay, since they are part of a static node's new layout */
     Grant grant;
     /* For a whole GPU: its cost in gpus_used and that row, with `grant.media` for all that is
@@ -96,11 +96,12 @@ typedef struct {
 } Batch;
 
 typedef enum {
-    ROW_GPUS,    /* (shape): the GPUs in use are what their total says */
-    ROW_NODES, /* (size, cost): likewise the nodes that are closed; (-1): those repartitioned */
-    ROW_BATCH,   /* (batch): its instances are all assigned */
-    ROW_CLASS,   /* (class): each running workload stays or arrives; pending ones may arrive */
-    ROW_DUE,     /* (class, wave): those that must have left by then have had somewhere to go */
+    ROW_GPUS,  /* (shape): the GPUs in use are what their total says */
+    ROW_NODES, /* (size, cost): likewise the nodes that are closed; (-1): those repartitioned; (-2):
+                  the closed ones' GPUs */
+    ROW_BATCH, /* (batch): its instances are all assigned */
+    ROW_CLASS, /* (class): each running workload stays or arrives; pending ones may arrive */
+    ROW_DUE,   /* (class, wave): those that must have left by then have had somewhere to go */
     ROW_STAGED,  /* (class, wave): so have those that leave a staging slot */
     ROW_STOPPED, /* (class, wave): no more have started than were stopped before */
     ROW_STEPS,   /* without waves: no more steps than fit in all that the limits allow */
@@ -108,7 +109,7 @@ typedef enum {
     ROW_LONGER,  /* (wave, level): a wave that is as long as a level is as long as those below */
     ROW_WINDOW,  /* the lengths fit the window */
     ROW_WAVES,   /* and the parts of the waves are at most max_waves */
-    ROW_SURGE, /* (service, wave) */
+    ROW_SURGE,   /* (service, wave) */
     ROW_UNAVAILABLE, /* (service, wave) */
 } RowType;
 
@@ -127,10 +128,11 @@ typedef struct {
     int *pool_of_gpu; /* NONE if the GPU offers no choice */
     NodePool *node_pools;
     int node_pool_count;
-    int *pool_of_node; /* likewise */
+    int node_unit;          /* that the GPUs of every node are a multiple of */
+    int *pool_of_node;      /* likewise */
     int term_row[TERM_ALL]; /* NONE for a term that the problem does not have */
-    int slices; /* in the cluster; no column exceeds this */
-    Score base;       /* each term's value when every column is 0 */
+    int slices;             /* in the cluster; no column exceeds this */
+    Score base;             /* each term's value when every column is 0 */
 
     int use_capacity;
     int pool_capacity;
