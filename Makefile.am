@@ -142,13 +142,17 @@ UNIT_TESTS = \
 	tests/unit/test_plan \
 	tests/unit/test_random_input \
 	tests/unit/test_random_rules \
+	tests/unit/test_remedy \
 	tests/unit/test_replay \
+	tests/unit/test_roll \
 	tests/unit/test_rules \
 	tests/unit/test_scenario_faults \
 	tests/unit/test_scenario_read \
 	tests/unit/test_scenario_save \
 	tests/unit/test_screens \
 	tests/unit/test_sizes \
+	tests/unit/test_survive \
+	tests/unit/test_tradeoff \
 	tests/unit/test_window \
 	tests/unit/test_wpm
 

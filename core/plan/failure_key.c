@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/base/sort.h"
+
 /* Each key is a run of ints. */
 static void put(Text *key, const int *values, int count)
 {
@@ -20,11 +22,11 @@ static void put_instance(const Cluster *cluster, Instance instance, Text *key)
 {
     const int w = instance.workload;
     const Workload *own = &cluster->workloads[w];
-    const Service *service = cluster_service(cluster, w);
+    const bool limited = own->service != NO_SERVICE && has_limits(&cluster->services[own->service]);
     const bool unique = own->job || own->retire || instance.slot.mark == MARK_OLD_SIZE;
     const int values[] = {instance.slot.start,
                           own->need,
-                          service && has_limits(service) ? own->service : NO_SERVICE,
+                          limited ? own->service : NO_SERVICE,
                           own->group,
                           cluster_only_on(cluster, w),
                           cluster_priority(cluster, w),
@@ -64,11 +66,6 @@ static bool has_node_rules(const Cluster *cluster)
     return has;
 }
 
-static int compare_ints(const void *left, const void *right)
-{
-    return *(const int *)left - *(const int *)right;
-}
-
 static void put_area(const Board *board, Area area, bool node_rules, KeyMap *classes, Text *key)
 {
     const Cluster *cluster = board->cluster;
@@ -88,7 +85,7 @@ static void put_area(const Board *board, Area area, bool node_rules, KeyMap *cla
     int *gpus = alloc_array(count, sizeof *gpus);
     for (int i = 0; i < count; i++)
         gpus[i] = gpu_class(board, first + i, classes);
-    qsort(gpus, (size_t)count, sizeof *gpus, compare_ints);
+    sort_ints(gpus, count);
     put(key, gpus, count);
     free(gpus);
 }

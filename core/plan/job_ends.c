@@ -1,13 +1,6 @@
 #include "core/plan/job_ends.h"
 
-#include <stdlib.h>
-
-static int compare_seconds(const void *left, const void *right)
-{
-    const double *a = left;
-    const double *b = right;
-    return (*a > *b) - (*a < *b);
-}
+#include "core/base/sort.h"
 
 JobEnds job_ends(const Cluster *cluster, double after, double within)
 {
@@ -19,7 +12,7 @@ JobEnds job_ends(const Cluster *cluster, double after, double within)
             job->ends_in <= within)
             ends.seconds[found++] = job->ends_in;
     }
-    qsort(ends.seconds, (size_t)found, sizeof(double), compare_seconds);
+    sort_doubles(ends.seconds, found);
     for (int i = 0; i < found; i++) {
         if (!ends.count || ends.seconds[i] > ends.seconds[ends.count - 1])
             ends.seconds[ends.count++] = ends.seconds[i];

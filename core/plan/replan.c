@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/model/area.h"
 
 /* Each is a whole solve, so a large fleet gets fewer. */
 enum { FEWEST_REPLANS = 3, GPUS_TIMES_REPLANS = 1000 };
@@ -13,8 +14,8 @@ Replans *replans_new(const Cluster *cluster, const Plan *plan, double seconds)
     replans->cluster = cluster;
     replans->plan = plan;
     replans->deadline = clock_now() + seconds;
-    replans->most = max_int(FEWEST_REPLANS,
-                            min_int(MAX_REPLANS, GPUS_TIMES_REPLANS / max_int(1, cluster->gpu_count)));
+    replans->most = max_int(
+        FEWEST_REPLANS, min_int(MAX_REPLANS, GPUS_TIMES_REPLANS / max_int(1, cluster->gpu_count)));
     return replans;
 }
 
@@ -27,7 +28,7 @@ void replans_free(Replans *replans)
 
 Change replans_change(const Replans *replans)
 {
-    return (Change){replans->plan->options.limits, false, NO_GPU};
+    return (Change){replans->plan->options.limits, false, NO_GPU, NO_NODE};
 }
 
 static bool same_spare(const Cluster *cluster, int a, int b)
@@ -43,7 +44,8 @@ static bool same_spare(const Cluster *cluster, int a, int b)
 
 static bool same_change(const Cluster *cluster, const Change *a, const Change *b)
 {
-    bool same = a->all_end == b->all_end && same_spare(cluster, a->spare_gpu, b->spare_gpu);
+    bool same = a->all_end == b->all_end && a->drain == b->drain &&
+                same_spare(cluster, a->spare_gpu, b->spare_gpu);
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
         same &= limit_get(&a->limits, limit) == limit_get(&b->limits, limit);
     return same;
@@ -66,11 +68,13 @@ static void add_spare(Cluster *cluster, int like_gpu)
 }
 
 /* The caller frees it. */
-static Cluster *changed_cluster(const Cluster *cluster, const Change *change)
+static Cluster *changed_cluster(const Replans *replans, const Change *change)
 {
-    Cluster *copy = cluster_copy(cluster);
-    while (copy->node_count && copy->nodes[copy->node_count - 1].bought)
-        cluster_remove_node(copy, copy->node_count - 1);
+    Cluster *copy = cluster_copy(replans->cluster);
+    for (int offer = 0; offer < MAX_NODE_OFFERS; offer++) {
+        for (int i = 0; i < replans->plan->bought[offer]; i++)
+            cluster_remove_node(copy, copy->node_count - 1);
+    }
     for (int w = 0; change->all_end && w < copy->workload_count; w++) {
         Workload *job = &copy->workloads[w];
         if (job->job && !job->has_end && !slot_pending(copy->at[w])) {
@@ -78,6 +82,8 @@ static Cluster *changed_cluster(const Cluster *cluster, const Change *change)
             job->ends_in = change->limits.wait;
         }
     }
+    if (change->drain != NO_NODE)
+        area_drain(copy, (Area){AREA_NODE, change->drain});
     if (change->spare_gpu != NO_GPU)
         add_spare(copy, change->spare_gpu);
     return copy;
@@ -96,7 +102,7 @@ const Plan *replans_get(Replans *replans, const Change *change)
         options.limits = change->limits;
         options.limits.time_limit = (replans->deadline - clock_now()) / 2;
         options.method = METHOD_EXACT;
-        Cluster *cluster = changed_cluster(replans->cluster, change);
+        Cluster *cluster = changed_cluster(replans, change);
         Error ignored;
         if (!plan_make(cluster, &options, &replans->plans[i], &ignored))
             replans->plans[i] = (Plan){0};

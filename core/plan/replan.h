@@ -10,6 +10,7 @@ typedef struct {
     Limits limits;
     bool all_end;  /* the jobs with no known end take limits.wait */
     int spare_gpu; /* add an empty node like this GPU's, all of its model; or NO_GPU */
+    int drain;     /* a node to drain as well, or NO_NODE */
 } Change;
 
 /* Borrows the cluster and the plan. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/base/sort.h"
 #include "core/place/best_fit.h"
 #include "core/plan/failure_key.h"
 
@@ -128,11 +129,6 @@ static void put_back(Trial *trial, Members members)
         trial->running[cluster->workloads[members.first].service]++;
 }
 
-static int compare_ints(const void *left, const void *right)
-{
-    return *(const int *)left - *(const int *)right;
-}
-
 /* What is lost, and what of it a best fit places with no move. If that is all, it is the answer. */
 static Failure try_failure(Trial *trial, Area area)
 {
@@ -147,8 +143,7 @@ static Failure try_failure(Trial *trial, Area area)
     }
     failure.services_down = trial->service_count - failure.first_service;
     if (failure.services_down)
-        qsort(&trial->services[failure.first_service], (size_t)failure.services_down, sizeof(int),
-              compare_ints);
+        sort_ints(&trial->services[failure.first_service], failure.services_down);
     if (trial->lost_count)
         qsort(trial->lost, (size_t)trial->lost_count, sizeof(Lost), compare_lost);
     for (int i = 0; i < trial->lost_count; i++) {

@@ -154,12 +154,14 @@ static bool gains(const TradeoffPoint *point, const TradeoffPoint *over)
                                                        : point->value < over->value - 1e-6;
 }
 
-/* An earlier point that spends more than the new one was not the best, and goes. */
+/* An earlier point that spends as much as the new one was not the best, and goes. The curve of GPUs
+ * keeps one that spends just as much, so that it has a point for each count. */
 static void add_point(Tradeoff *curve, const TradeoffPoint *point)
 {
     if (curve->count && !gains(point, &curve->points[curve->count - 1]))
         return;
-    while (curve->count && curve->points[curve->count - 1].spent > point->spent)
+    const double most = point->spent + (curve->axis == AXIS_GPUS);
+    while (curve->count && curve->points[curve->count - 1].spent >= most)
         curve->count--;
     curve->points[curve->count++] = *point;
 }

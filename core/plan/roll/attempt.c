@@ -5,13 +5,14 @@
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/base/sort.h"
 #include "core/plan/roll/round.h"
 #include "core/problem/objective.h"
 
 enum {
-    MOST_MISSES = 8, /* nodes that do not fit, before a round gives up on growing */
+    MOST_MISSES = 8,     /* nodes that do not fit, before a round gives up on growing */
     MISSES_PER_NODE = 2, /* and so many more for each node that did fit */
-    MOST_PASSES = 3, /* over the nodes put aside, with the same tactics */
+    MOST_PASSES = 3,     /* over the nodes put aside, with the same tactics */
 };
 
 typedef struct {
@@ -70,36 +71,24 @@ static bool do_chore(Mover *mover, Members members, bool may_wait)
     return false;
 }
 
-typedef struct {
-    int workload;
-    double rank;
-} Chore;
-
-static int compare_chores(const void *left, const void *right)
-{
-    const Chore *a = left;
-    const Chore *b = right;
-    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank)
-                              : a->workload - b->workload;
-}
-
 /* Drains and resizes: the largest first, and then the jobs as they end. Gives those left undone. */
 static int do_chores(Attempt *attempt, Mover *mover, bool may_wait)
 {
     const Cluster *cluster = attempt->survey->problem->cluster;
-    Chore *chores = alloc_array(cluster->workload_count, sizeof *chores);
+    Keyed *chores = alloc_array(cluster->workload_count, sizeof *chores);
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Exits *exits = &attempt->survey->exits[w];
         if (exits->chore && exits_any(exits) && cluster_leads(cluster, w))
-            chores[count++] = (Chore){
-                w, exits->wait ? exits->ends
-                               : -(double)cluster_profile_at(cluster, w, cluster->at[w])->memory};
+            chores[count++] = (Keyed){
+                exits->wait ? exits->ends
+                            : -(double)cluster_profile_at(cluster, w, cluster->at[w])->memory,
+                w};
     }
-    qsort(chores, (size_t)count, sizeof *chores, compare_chores);
+    sort_keyed(chores, count);
     int undone = 0;
     for (int i = 0; i < count && !clock_passed(attempt->deadline); i++) {
-        const Members members = cluster_members(cluster, chores[i].workload);
+        const Members members = cluster_members(cluster, chores[i].index);
         undone += is_chore(mover->draft, members) && !do_chore(mover, members, may_wait);
     }
     free(chores);
@@ -128,7 +117,8 @@ static void follow_opening(const Survey *survey, const Schedule *opening, RollDr
         end = schedule_wave_end(opening, first);
         for (const Step *step = opening->steps + first; step < opening->steps + end; step++)
             to[step->workload] = step->to;
-        for (const Step *step = opening->steps + first; legal && step < opening->steps + end; step++)
+        for (const Step *step = opening->steps + first; legal && step < opening->steps + end;
+             step++)
             legal = exits_any(&survey->exits[step->workload]) &&
                     (!cluster_leads(cluster, step->workload) || follow_step(draft, step, to));
     }

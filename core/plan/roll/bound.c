@@ -4,12 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-typedef enum { BY_LOAD, BY_LOAD_COUNT, BY_WAIT, BY_WAITS, BY_LASTING, BY_CAPACITY } Figure;
+#include "core/base/sort.h"
 
-static int compare_ints(const void *left, const void *right)
-{
-    return *(const int *)left - *(const int *)right;
-}
+typedef enum { BY_LOAD, BY_LOAD_COUNT, BY_WAIT, BY_WAITS, BY_LASTING, BY_CAPACITY } Figure;
 
 /* One figure of the possible nodes, rising, from index 1. With `summed`, entry n is the sum of the
  * n smallest. The caller frees it. */
@@ -27,7 +24,7 @@ static int *sorted_figures(const Survey *survey, Figure figure, bool summed)
         if (node->possible)
             values[++count] = own[figure];
     }
-    qsort(values + 1, (size_t)survey->possible, sizeof *values, compare_ints);
+    sort_ints(values + 1, survey->possible);
     for (int i = 1; summed && i <= survey->possible; i++)
         values[i] += values[i - 1];
     return values;
@@ -112,7 +109,8 @@ Score roll_bound(const Survey *survey, int least_stranded)
     count_chores(survey, &bound);
     /* It is then not known which of the chores are done. */
     if (least_stranded > bound.of[TERM_STRANDED])
-        bound = (Score){{[TERM_STRANDED] = least_stranded, [TERM_UNRESIZED] = bound.of[TERM_UNRESIZED]}};
+        bound = (Score){
+            {[TERM_STRANDED] = least_stranded, [TERM_UNRESIZED] = bound.of[TERM_UNRESIZED]}};
     const int count = most_maintained(survey);
     const int rounds = (count + survey->most_down - 1) / survey->most_down;
     bound.of[TERM_LEFT_OUT] = problem_nodes_to_maintain(survey->problem) - count;

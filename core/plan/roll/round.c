@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/base/sort.h"
+
 static const Cluster *cluster_of(const Round *round)
 {
     return round->mover->draft->problem->cluster;
@@ -27,14 +29,6 @@ static int compare_claims(const void *left, const void *right)
     if (a->may_stop != b->may_stop)
         return a->may_stop - b->may_stop;
     return a->size != b->size ? b->size - a->size : a->workload - b->workload;
-}
-
-static int compare_ends(const void *left, const void *right)
-{
-    const Resident *a = left;
-    const Resident *b = right;
-    return a->ends != b->ends ? (a->ends > b->ends) - (a->ends < b->ends)
-                              : a->workload - b->workload;
 }
 
 /* The caller frees the items. */
@@ -106,14 +100,14 @@ static void set_tiers(const Round *round, int tier)
 
 static bool add_waits(const Round *round)
 {
-    Resident *jobs = alloc_array(round->awaited.count, sizeof *jobs);
+    Keyed *jobs = alloc_array(round->awaited.count, sizeof *jobs);
     for (int i = 0; i < round->awaited.count; i++)
-        jobs[i] = round->awaited.items[i];
-    qsort(jobs, (size_t)round->awaited.count, sizeof *jobs, compare_ends);
+        jobs[i] = (Keyed){round->awaited.items[i].ends, round->awaited.items[i].workload};
+    sort_keyed(jobs, round->awaited.count);
     bool added = true;
     for (int i = 0; added && i < round->awaited.count; i++)
         added = roll_draft_wait(round->mover->draft,
-                                cluster_members(cluster_of(round), jobs[i].workload), jobs[i].ends);
+                                cluster_members(cluster_of(round), jobs[i].index), jobs[i].key);
     free(jobs);
     return added;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/base/sort.h"
 #include "core/model/area.h"
 
 /* The first two nodes with a GPU that would take a kind of workload if it were empty. */
@@ -28,12 +29,14 @@ static Exits find_exits(const Problem *problem, const Hosts *hosts, Members memb
     const Cluster *cluster = problem->cluster;
     const int parallel = problem->limits.max_parallel;
     const bool fits_wave = parallel == NO_LIMIT || members.end - members.first <= parallel;
-    Exits exits = {.remove = fits_wave, .wait = fits_wave && problem_may_end(problem, members.first)};
+    Exits exits = {.remove = fits_wave,
+                   .wait = fits_wave && problem_may_end(problem, members.first)};
     bool movable = fits_wave && problem->limits.max_moves != 0;
     for (int m = members.first; m < members.end; m++) {
         const Workload *member = &cluster->workloads[m];
         exits.remove &= member->retire && !member->pinned;
-        exits.chore |= cluster->gpus[cluster->at[m].gpu].drained || cluster->at[m].mark == MARK_OLD_SIZE;
+        exits.chore |=
+            cluster->gpus[cluster->at[m].gpu].drained || cluster->at[m].mark == MARK_OLD_SIZE;
         exits.ends = fmax(exits.ends, member->has_end ? member->ends_in : 0);
         movable &= problem->movable[m] && hosts[problem->kinds.of[m]].first != NO_NODE;
     }
@@ -87,15 +90,10 @@ static void add_workload(Survey *survey, int workload, Hosts hosts)
         add_slices(&node->capacity, least_slices(cluster, workload));
 }
 
-static int compare_ints(const void *left, const void *right)
-{
-    return *(const int *)left - *(const int *)right;
-}
-
 /* How many of these sizes fit into `room` together. It sorts them. */
 static int count_fitting(int *sizes, int count, int room)
 {
-    qsort(sizes, (size_t)count, sizeof *sizes, compare_ints);
+    sort_ints(sizes, count);
     int fitting = 0;
     while (fitting < count && (room -= sizes[fitting]) >= 0)
         fitting++;

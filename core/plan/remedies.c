@@ -1,4 +1,22 @@
-#include "core/plan/remedy.h"
+#include "core/plan/remedies.h"
+
+Remedy remedy_for(Aim aim, int node)
+{
+    return (Remedy){aim,
+                    node,
+                    NO_GPU,
+                    NO_WORKLOAD,
+                    .blocker = NO_WORKLOAD,
+                    .limit = LIMIT_COUNT,
+                    .stopped = NO_WORKLOAD,
+                    .model = NO_MODEL};
+}
+
+void remedies_add(Remedies *remedies, const Remedy *remedy)
+{
+    if (remedies->count < MAX_REMEDIES)
+        remedies->of[remedies->count++] = *remedy;
+}
 
 const char *remedy_aim_key(Aim aim)
 {
@@ -85,6 +103,8 @@ static void add_obstacle(const Cluster *cluster, const Remedy *remedy, Text *out
 static void add_fix(const Cluster *cluster, const Remedy *remedy, Text *out)
 {
     if (remedy->fix == FIX_WAIT) {
+        if (remedy->aim == AIM_FREE)
+            text_addf(out, "--drain %s ", cluster->nodes[remedy->node].name);
         text_add(out, "--wait ");
         duration_add_exact(out, remedy->seconds);
     } else if (remedy->fix == FIX_DOWNTIME) {
