@@ -27,13 +27,13 @@ typedef struct {
     int *first_on_gpu;
     int *node_step; /* by node: its wanted step while that is not done */
     int *down_in;   /* by node: the wave of that step */
-    int *open;      /* the wanted steps that are not done, in order; a group's by its first member */
+    int *open; /* the wanted steps that are not done, in order; a group's by its first member */
     int open_count;
     Schedule out;
     int wave;
-    int first; /* of this wave's steps in `out` */
+    int first;      /* of this wave's steps in `out` */
     int spare_from; /* the GPU where the next search for a spare slot begins */
-    Slot *slots; /* a buffer, for the members of one group */
+    Slot *slots;    /* a buffer, for the members of one group */
 } Sequencer;
 
 static bool is_stopped(const Sequencer *state, int workload)
@@ -46,17 +46,22 @@ static bool conflict(const Cluster *cluster, Instance a, Instance b)
     const GpuModel *model = cluster_model(cluster, a.slot.gpu);
     Occupancy taken = {0};
     occupancy_add(&taken, model, cluster_profile_at(cluster, a.workload, a.slot), a.slot.start);
-    return rules_check(model, &taken, cluster_profile_at(cluster, b.workload, b.slot), b.slot.start, NULL) != REFUSAL_NONE;
+    return rules_check(model, &taken, cluster_profile_at(cluster, b.workload, b.slot), b.slot.start,
+                       NULL) != REFUSAL_NONE;
 }
 
 /* Whether a wanted step before `end` has yet to use these slices, or to repartition their node. */
 static bool is_promised(const Sequencer *state, Instance instance, int end)
 {
     const int node = state->cluster->gpus[instance.slot.gpu].node;
-    if (state->down_in[node] == state->wave || (state->node_step[node] != NO_STEP && state->node_step[node] < end))
+    if (state->down_in[node] == state->wave ||
+        (state->node_step[node] != NO_STEP && state->node_step[node] < end))
         return true;
-    for (int s = state->first_on_gpu[instance.slot.gpu]; s != NO_STEP && s < end; s = state->next_on_gpu[s]) {
-        if (!state->done[s] && conflict(state->cluster, (Instance){state->wanted[s].workload, state->wanted[s].to}, instance))
+    for (int s = state->first_on_gpu[instance.slot.gpu]; s != NO_STEP && s < end;
+         s = state->next_on_gpu[s]) {
+        if (!state->done[s] &&
+            conflict(state->cluster, (Instance){state->wanted[s].workload, state->wanted[s].to},
+                     instance))
             return true;
     }
     return false;
@@ -71,14 +76,18 @@ static bool has_room(const Sequencer *state, int steps, int first)
 static BudgetUse *budget_of(const Sequencer *state, int workload)
 {
     const int service = state->cluster->workloads[workload].service;
-    return service == NO_SERVICE || !cluster_leads(state->cluster, workload) ? NULL : &state->budgets[service];
+    return service == NO_SERVICE || !cluster_leads(state->cluster, workload)
+               ? NULL
+               : &state->budgets[service];
 }
 
 static bool may_step(const Sequencer *state, Members members, StepAction action)
 {
     const BudgetUse *budget = budget_of(state, members.first);
-    return state->busy_in[members.first] != state->wave && has_room(state, members.end - members.first, state->first) &&
-           (!budget || budget_allows(budget, cluster_service(state->cluster, members.first), action));
+    return state->busy_in[members.first] != state->wave &&
+           has_room(state, members.end - members.first, state->first) &&
+           (!budget ||
+            budget_allows(budget, cluster_service(state->cluster, members.first), action));
 }
 
 /* Takes a group to the slots in the buffer. */
@@ -100,7 +109,8 @@ static void begin_steps(Sequencer *state, Members members)
 
 static void end_steps(Sequencer *state, int first)
 {
-    for (const Step *step = state->out.steps + first; step < state->out.steps + state->out.count; step++) {
+    for (const Step *step = state->out.steps + first; step < state->out.steps + state->out.count;
+         step++) {
         if (step_is_of_node(step)) {
             schedule_repartition(&state->out, step, &state->board);
             continue;
@@ -116,7 +126,8 @@ static void end_steps(Sequencer *state, int first)
 
 static bool try_stop(Sequencer *state, Members members)
 {
-    if (!problem_may_stop(state->request->problem, members.first) || !may_step(state, members, ACTION_STOP))
+    if (!problem_may_stop(state->request->problem, members.first) ||
+        !may_step(state, members, ACTION_STOP))
         return false;
     for (int m = members.first; m < members.end; m++)
         state->slots[m - members.first] = SLOT_PENDING;
@@ -136,17 +147,22 @@ static Refusal check_next(Sequencer *state, Members members)
     if (slot_pending(state->slots[0]))
         return (Refusal){REFUSAL_NONE, NO_WORKLOAD};
     int refused;
-    return members.end - members.first == 1 ? board_admit(&state->board, members.first, state->slots[0])
-                                            : board_fit_group(&state->board, members, state->slots[0].gpu, state->slots, &refused);
+    return members.end - members.first == 1
+               ? board_admit(&state->board, members.first, state->slots[0])
+               : board_fit_group(&state->board, members, state->slots[0].gpu, state->slots,
+                                 &refused);
 }
 
 static void try_workload_step(Sequencer *state, int index)
 {
     const int workload = state->wanted[index].workload;
     const Members members = cluster_members(state->cluster, workload);
-    const StepAction action = schedule_action(state->at[workload], state->wanted[index].to, is_stopped(state, workload));
-    const bool restarts = action == ACTION_MOVE && !problem_may_move(state->request->problem, workload);
-    if (state->next_step[workload] != index || !may_step(state, members, restarts ? ACTION_STOP : action) ||
+    const StepAction action =
+        schedule_action(state->at[workload], state->wanted[index].to, is_stopped(state, workload));
+    const bool restarts =
+        action == ACTION_MOVE && !problem_may_move(state->request->problem, workload);
+    if (state->next_step[workload] != index ||
+        !may_step(state, members, restarts ? ACTION_STOP : action) ||
         check_next(state, members).kind != REFUSAL_NONE)
         return;
     if (restarts) {
@@ -183,13 +199,16 @@ static void try_node_step(Sequencer *state, int index)
                 return;
         }
     }
-    schedule_add_node(&state->out, state->cluster, step->node, &state->source->layouts[step->layout])->wave = state->wave;
+    schedule_add_node(&state->out, state->cluster, step->node,
+                      &state->source->layouts[step->layout])
+        ->wave = state->wave;
     state->done[index] = true;
     state->node_step[step->node] = NO_STEP;
     state->down_in[step->node] = state->wave;
 }
 
-/* Tries the waits, or all the other steps. Returns whether some step is only held back by its wave. */
+/* Tries the waits, or all the other steps. Returns whether some step is only held back by its wave.
+ */
 static bool try_open_steps(Sequencer *state, bool waits)
 {
     bool early = false;
@@ -216,8 +235,10 @@ static bool try_spare_gpu(Sequencer *state, Members members, int gpu)
     for (int i = 0; profile && i < profile->start_count; i++) {
         int refused;
         for (int m = members.first; m < members.end; m++)
-            state->slots[m - members.first] = m == members.first ? slot_at(gpu, profile->starts[i]) : SLOT_PENDING;
-        bool spare = board_fit_group(&state->board, members, gpu, state->slots, &refused).kind == REFUSAL_NONE;
+            state->slots[m - members.first] =
+                m == members.first ? slot_at(gpu, profile->starts[i]) : SLOT_PENDING;
+        bool spare = board_fit_group(&state->board, members, gpu, state->slots, &refused).kind ==
+                     REFUSAL_NONE;
         for (int m = members.first; spare && m < members.end; m++)
             spare = !is_promised(state, (Instance){m, state->slots[m - members.first]}, INT_MAX);
         if (spare)
@@ -258,8 +279,10 @@ static bool clear_node(Sequencer *state, int index, int service, bool stop)
     bool any = false;
     for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++) {
         Instance instances[MODEL_MAX_SLICES];
-        for (int i = board_instances(&state->board, g, instances); i-- > 0 && !(any && service != NO_SERVICE);) {
-            if (service == NO_SERVICE || state->cluster->workloads[instances[i].workload].service == service)
+        for (int i = board_instances(&state->board, g, instances);
+             i-- > 0 && !(any && service != NO_SERVICE);) {
+            if (service == NO_SERVICE ||
+                state->cluster->workloads[instances[i].workload].service == service)
                 any |= set_aside(state, instances[i].workload, stop);
         }
     }
@@ -275,14 +298,16 @@ static bool unblock(Sequencer *state, int index, bool own_only, bool stop)
     const Cluster *cluster = state->cluster;
     const int workload = step->workload;
     const Members members = cluster_members(cluster, workload);
-    if (state->next_step[workload] != index || slot_pending(step->to) || state->busy_in[workload] == state->wave)
+    if (state->next_step[workload] != index || slot_pending(step->to) ||
+        state->busy_in[workload] == state->wave)
         return false;
     const Refusal refusal = check_next(state, members);
     const Slot at = state->at[workload];
     const Level level = (Level)(refusal.kind - REFUSAL_PER_GPU);
     const bool limited = refusal.kind >= REFUSAL_PER_GPU && refusal.kind <= REFUSAL_PER_ZONE;
     if ((refusal.blocker >= members.first && refusal.blocker < members.end) ||
-        (limited && !slot_pending(at) && cluster_domain(cluster, level, at.gpu) == cluster_domain(cluster, level, step->to.gpu)))
+        (limited && !slot_pending(at) &&
+         cluster_domain(cluster, level, at.gpu) == cluster_domain(cluster, level, step->to.gpu)))
         return set_aside(state, workload, stop);
     if (own_only)
         return false;
@@ -290,10 +315,40 @@ static bool unblock(Sequencer *state, int index, bool own_only, bool stop)
         return true;
     if (limited && level == LEVEL_ZONE)
         return set_aside(state, workload, true);
-    return limited && clear_node(state, cluster->gpus[step->to.gpu].node, cluster->workloads[workload].service, stop);
+    return limited && clear_node(state, cluster->gpus[step->to.gpu].node,
+                                 cluster->workloads[workload].service, stop);
 }
 
-/* All that are in their own way go aside at once. Of the rest, one may be enough to free them all. */
+/* The first member of the group that is on the slices that this one wants next, or NO_WORKLOAD. */
+static int blocker_of(Sequencer *state, int workload)
+{
+    const int next = state->next_step[workload];
+    if (next == NO_STEP || state->busy_in[workload] == state->wave ||
+        slot_pending(state->wanted[next].to))
+        return NO_WORKLOAD;
+    const Refusal refusal = check_next(state, cluster_members(state->cluster, workload));
+    return refusal.kind == REFUSAL_OVERLAP && refusal.blocker != NO_WORKLOAD
+               ? cluster_members(state->cluster, refusal.blocker).first
+               : NO_WORKLOAD;
+}
+
+/* Workloads that are on each other's slices in a circle will never move by themselves, so one of
+ * each circle is staged without waiting for the rest of the plan. */
+static void stage_circles(Sequencer *state)
+{
+    int *seen_from = alloc_filled(state->cluster->workload_count, NO_STEP);
+    for (int i = 0; i < state->open_count; i++) {
+        int w = state->wanted[state->open[i]].workload;
+        for (; w != NO_WORKLOAD && seen_from[w] == NO_STEP; w = blocker_of(state, w))
+            seen_from[w] = i;
+        if (w != NO_WORKLOAD && seen_from[w] == i && problem_may_move(state->request->problem, w))
+            set_aside(state, w, false);
+    }
+    free(seen_from);
+}
+
+/* All that are in their own way go aside at once. Of the rest, one may be enough to free them all.
+ */
 static bool break_circles(Sequencer *state)
 {
     for (int stop = false; stop <= true; stop++) {
@@ -329,11 +384,15 @@ static bool run_wave(Sequencer *state)
     state->wave++;
     state->first = state->out.count;
     bool early = try_open_steps(state, false);
-    if (state->out.count == state->first && !state->request->early_waits && wait_in_last_wave(state))
+    if (state->out.count == state->first && !state->request->early_waits &&
+        wait_in_last_wave(state))
         early = try_open_steps(state, false);
     if (state->out.count == state->first || state->request->early_waits)
         try_open_steps(state, true);
-    const bool progress = state->out.count > state->first || state->open_count < open || early || break_circles(state);
+    if (!state->request->keep_waves && state->request->problem->limits.max_parallel == NO_LIMIT)
+        stage_circles(state);
+    const bool progress = state->out.count > state->first || state->open_count < open || early ||
+                          break_circles(state);
     end_steps(state, state->first);
     return progress;
 }
@@ -343,7 +402,8 @@ static void link_steps(Sequencer *state)
     const int count = state->source->count;
     for (int s = count - 1; s >= 0; s--) {
         const Step *step = &state->wanted[s];
-        int *first = step_is_of_node(step) ? &state->node_step[step->node] : &state->next_step[step->workload];
+        int *first = step_is_of_node(step) ? &state->node_step[step->node]
+                                           : &state->next_step[step->workload];
         state->later[s] = *first;
         *first = s;
         if (!slot_pending(step->to)) {
@@ -352,7 +412,8 @@ static void link_steps(Sequencer *state)
         }
     }
     for (int s = 0; s < count; s++) {
-        if (step_is_of_node(&state->wanted[s]) || cluster_leads(state->cluster, state->wanted[s].workload))
+        if (step_is_of_node(&state->wanted[s]) ||
+            cluster_leads(state->cluster, state->wanted[s].workload))
             state->open[state->open_count++] = s;
     }
 }
@@ -371,7 +432,8 @@ static Migration conclude(Sequencer *state)
     for (int running = true; running >= false && !migration.stuck_count; running--) {
         for (int i = 0; i < state->open_count; i++) {
             const int w = state->wanted[state->open[i]].workload;
-            if (w != NO_WORKLOAD && state->next_step[w] == state->open[i] && slot_pending(state->cluster->at[w]) != running)
+            if (w != NO_WORKLOAD && state->next_step[w] == state->open[i] &&
+                slot_pending(state->cluster->at[w]) != running)
                 migration.stuck[migration.stuck_count++] = w;
         }
     }
@@ -382,7 +444,12 @@ Migration sequencer_run(const SequenceRequest *request, const Schedule *wanted)
 {
     const Cluster *cluster = request->cluster;
     const int workloads = cluster->workload_count;
-    Sequencer state = {request, cluster, wanted->steps, wanted, board_new(cluster, cluster->at), cluster_copy_placement(cluster),
+    Sequencer state = {request,
+                       cluster,
+                       wanted->steps,
+                       wanted,
+                       board_new(cluster, cluster->at),
+                       cluster_copy_placement(cluster),
                        .budgets = alloc_array(cluster->service_count, sizeof(BudgetUse)),
                        .next_step = alloc_filled(workloads, NO_STEP),
                        .busy_in = alloc_array(workloads, sizeof(int)),
@@ -399,8 +466,10 @@ Migration sequencer_run(const SequenceRequest *request, const Schedule *wanted)
     while (state.open_count && run_wave(&state))
         continue;
     const Migration migration = conclude(&state);
-    void *const arrays[] = {state.at, state.budgets, state.next_step, state.busy_in, state.detours, state.later, state.next_on_gpu,
-                            state.done, state.first_on_gpu, state.node_step, state.down_in, state.open, state.slots};
+    void *const arrays[] = {state.at,           state.budgets,   state.next_step,   state.busy_in,
+                            state.detours,      state.later,     state.next_on_gpu, state.done,
+                            state.first_on_gpu, state.node_step, state.down_in,     state.open,
+                            state.slots};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     board_free(&state.board);

@@ -23,6 +23,8 @@ typedef struct {
     int *node_use;   /* by node: its instances on `end` */
     bool *loose;     /* by workload, on the first of a group: it needs another place */
     Slot *slots;     /* a buffer, for the members of one group */
+    int *partners;   /* by workload: the one that it is to swap with */
+    int next_gpu;    /* where the next search for partners begins */
     bool saves_gpus; /* rather than moves */
     Claim *claims;
     int claim_count;
@@ -157,33 +159,90 @@ static int find_slots(Repair *repair, Members members, Slot *best)
     return least;
 }
 
-/* Takes the slot of a settled workload of its kind, which goes to the one that it wanted. That is
- * one more move at worst, where another slot would cost a GPU or there is none. */
-static bool try_swap(Repair *repair, int workload)
+static bool may_displace(const Repair *repair, int workload, int other, bool movers_only)
+{
+    const Slot slot = repair->at[other];
+    return repair->problem->kinds.of[other] == repair->problem->kinds.of[workload] &&
+           repair->problem->movable[other] && !repair->held[other] && slot.mark == MARK_NONE &&
+           repair->cluster->workloads[other].group == NO_LABEL &&
+           !(movers_only && slot_equal(slot, repair->cluster->at[other]));
+}
+
+/* For each member, another workload of its kind on these GPUs. */
+static bool pick_partners(Repair *repair, Members members, int first_gpu, int end_gpu,
+                          bool movers_only)
+{
+    int missing = members.end - members.first;
+    for (int m = members.first; m < members.end; m++)
+        repair->partners[m] = NO_WORKLOAD;
+    for (int gpu = first_gpu; gpu < end_gpu && missing; gpu++) {
+        Instance instances[MODEL_MAX_SLICES];
+        for (int i = board_instances(&repair->end, gpu, instances); i-- > 0;) {
+            int m = members.first;
+            while (m < members.end &&
+                   (repair->partners[m] != NO_WORKLOAD ||
+                    !may_displace(repair, m, instances[i].workload, movers_only)))
+                m++;
+            if (m == members.end)
+                continue;
+            repair->partners[m] = instances[i].workload;
+            repair->slots[m - members.first] = instances[i].slot;
+            missing--;
+        }
+    }
+    return !missing;
+}
+
+static void unsettle(Repair *repair, int workload, Slot slot)
+{
+    board_remove(&repair->end, workload, slot);
+    repair->node_use[repair->cluster->gpus[slot.gpu].node]--;
+}
+
+/* The members take their partners' slots, which are in the buffer, and those the ones they wanted.
+ */
+static bool swap_with_partners(Repair *repair, Members members)
+{
+    const int *partners = repair->partners;
+    int m;
+    for (m = members.first; m < members.end; m++)
+        unsettle(repair, partners[m], repair->at[partners[m]]);
+    for (m = members.first;
+         m < members.end &&
+         board_admit(&repair->end, partners[m], repair->at[m]).kind == REFUSAL_NONE;
+         m++)
+        board_add(&repair->end, partners[m], repair->at[m]);
+    const bool swaps = m == members.end && fits(repair, members, repair->slots[0].gpu);
+    while (m-- > members.first)
+        board_remove(&repair->end, partners[m], repair->at[m]);
+    for (m = members.first; m < members.end; m++)
+        settle(repair, (Members){partners[m], partners[m] + 1},
+               &repair->at[swaps ? m : partners[m]]);
+    if (swaps)
+        settle(repair, members, repair->slots);
+    return swaps;
+}
+
+/* Leaves the same slots taken as were wanted. With `movers_only` it displaces nothing that would
+ * have stayed. */
+static bool try_swap(Repair *repair, Members members, bool movers_only)
 {
     const Cluster *cluster = repair->cluster;
-    const int *kind = repair->problem->kinds.of;
-    const Slot wanted = repair->at[workload];
-    if (cluster->workloads[workload].group != NO_LABEL || slot_pending(wanted) ||
-        slot_equal(wanted, cluster->at[workload]) ||
-        board_admit_slot(&repair->end, workload, wanted).kind != REFUSAL_NONE)
-        return false;
-    for (int other = 0; other < cluster->workload_count; other++) {
-        const Slot slot = repair->at[other];
-        if (kind[other] != kind[workload] || repair->loose[other] || repair->held[other] ||
-            !repair->problem->movable[other] || slot_pending(slot) || slot.mark != MARK_NONE ||
-            cluster->workloads[other].group != NO_LABEL || slot.gpu == wanted.gpu)
-            continue;
-        board_remove(&repair->end, other, slot);
-        const bool swaps = board_admit(&repair->end, other, wanted).kind == REFUSAL_NONE &&
-                           board_admit(&repair->end, workload, slot).kind == REFUSAL_NONE;
-        if (swaps)
-            settle(repair, (Members){other, other + 1}, &wanted);
-        board_add(&repair->end, swaps ? workload : other, slot);
-        if (swaps) {
-            repair->at[workload] = slot;
+    bool possible = !stays(repair, members);
+    for (int m = members.first; m < members.end; m++)
+        possible &= !slot_pending(repair->at[m]) && repair->at[m].mark == MARK_NONE &&
+                    board_check(&repair->end, m, repair->at[m]).kind == REFUSAL_NONE;
+    const bool by_gpu =
+        members.end - members.first == 1 || cluster->workloads[members.first].same_gpu;
+    for (int tried = 0; possible && tried < cluster->gpu_count;) {
+        const int gpu = repair->next_gpu;
+        const Node *node = cluster_node_of(cluster, gpu);
+        const int end = by_gpu ? gpu + 1 : node->first_gpu + node->gpu_count;
+        if (pick_partners(repair, members, by_gpu ? gpu : node->first_gpu, end, movers_only) &&
+            swap_with_partners(repair, members))
             return true;
-        }
+        tried += end - gpu;
+        repair->next_gpu = end % cluster->gpu_count;
     }
     return false;
 }
@@ -198,16 +257,10 @@ static bool find_place(Repair *repair, Members members)
                           !repair->rebuilt[repair->cluster->gpus[home[members.first].gpu].node];
     const bool stay = may_stay && (cost == INT_MAX ||
                                    cost_of_slots(repair, members) / OPENS_GPU <= cost / OPENS_GPU);
-    const int own_cost = stay ? cost_of_slots(repair, members) : cost;
-    const Slot wanted = repair->at[members.first];
-    const bool opens = own_cost >= OPENS_GPU && !slot_pending(wanted) &&
-                       repair->end.gpus[wanted.gpu].occupancy.covered;
-    const bool swapped =
-        (own_cost == INT_MAX || (opens && repair->saves_gpus)) && try_swap(repair, members.first);
-    if (!swapped && own_cost < INT_MAX)
+    if (stay || cost < INT_MAX)
         settle(repair, members, stay ? repair->slots : best);
     free(best);
-    if (swapped || own_cost < INT_MAX)
+    if (stay || cost < INT_MAX || try_swap(repair, members, false))
         return true;
     for (int m = members.first; m < members.end; m++) {
         repair->at[m] = SLOT_PENDING;
@@ -234,6 +287,13 @@ static bool run_pass(Repair *repair)
         for (int i = 0; i < repair->claim_count; i++)
             settle_or_loosen(repair, repair->claims[i].members, turn);
     }
+    for (int i = 0; i < repair->claim_count; i++) {
+        const Members members = repair->claims[i].members;
+        if (repair->loose[members.first])
+            repair->loose[members.first] =
+                !try_swap(repair, members, true) &&
+                !(repair->saves_gpus && try_swap(repair, members, false));
+    }
     bool settled = true;
     for (int i = 0; i < repair->claim_count; i++) {
         if (repair->loose[repair->claims[i].members.first])
@@ -256,18 +316,19 @@ void repair_placement(const Problem *problem, Slot *at, bool *held)
                      .node_use = alloc_array(cluster->node_count, sizeof(int)),
                      .loose = alloc_array(cluster->workload_count, sizeof(bool)),
                      .slots = alloc_array(cluster->workload_count, sizeof(Slot))};
+    repair.partners = alloc_array(cluster->workload_count, sizeof(int));
     const Term *term = problem->objective.terms;
-    while (*term != TERM_GPUS && *term != TERM_MOVED &&
+    while (*term != TERM_GPUS && *term != TERM_NODE_COST && *term != TERM_MOVED &&
            term + 1 < problem->objective.terms + problem->objective.count)
         term++;
-    repair.saves_gpus = *term == TERM_GPUS;
+    repair.saves_gpus = *term != TERM_MOVED;
     repair.claim_count = ranking_list(cluster, &repair.claims);
     /* Each further pass holds more workloads. */
     while (!run_pass(&repair))
         continue;
     board_free(&repair.now);
-    void *const arrays[] = {repair.rebuilt, repair.frozen, repair.node_use,
-                            repair.loose,   repair.slots,  repair.claims};
+    void *const arrays[] = {repair.rebuilt, repair.frozen, repair.node_use, repair.loose,
+                            repair.slots,   repair.claims, repair.partners};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
 }

@@ -153,7 +153,6 @@ static void no_plan_of_a_few_waves_beats_a_bound(void **state)
             compared++;
             proved += optimal;
             beaten += objective_compare(&problem.objective, &plan.score, &best) > 0;
-            print_message("beaten %d %d\n", seed, limited);
             plan_free(&plan);
         }
         problem_free(&problem);

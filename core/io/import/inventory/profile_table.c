@@ -77,23 +77,13 @@ int profile_table_complete_rows(const ProfileTable *table)
     return count;
 }
 
-static int common_divisor(int a, int b)
-{
-    while (b) {
-        const int rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
-
 /* The size of a slice is the greatest common divisor of all starts and sizes. */
 static int find_unit(const ProfileTable *table)
 {
     int unit = 0;
     for (const ProfileRow *row = table->rows; row < table->rows + table->row_count; row++) {
         for (int i = 0; is_complete(row) && i < row->start_count; i++)
-            unit = common_divisor(common_divisor(unit, row->size), row->starts[i]);
+            unit = (int)greatest_divisor(greatest_divisor(unit, row->size), row->starts[i]);
     }
     return max_int(unit, 1);
 }
