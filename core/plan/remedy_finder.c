@@ -109,8 +109,9 @@ bool finder_try_any_wait(Finder *finder, Remedy *remedy)
 
 bool finder_try_downtime(Finder *finder, Remedy *remedy)
 {
-    const Plan *plan =
-        finder->plan->options.limits.allow_downtime ? NULL : finder_plan_with(finder, LIMIT_DOWNTIME, 1);
+    const Plan *plan = finder->plan->options.limits.allow_downtime
+                           ? NULL
+                           : finder_plan_with(finder, LIMIT_DOWNTIME, 1);
     if (!plan || !plan->cost.downtime || !remedy_is_reached(finder->cluster, plan, remedy))
         return false;
     /* Those stopped on the node itself, if there are any. */
@@ -125,6 +126,8 @@ bool finder_try_downtime(Finder *finder, Remedy *remedy)
                 remedy->stopped = step->workload;
         }
     }
+    if (remedy->obstacle == OBSTACLE_NO_ROOM)
+        remedy->blocker = remedy->stopped;
     remedy->more_stopped = count - 1;
     remedy->fix = FIX_DOWNTIME;
     return remedy->checked = true;

@@ -86,27 +86,28 @@ static const Plan *shortest_gain(Finder *finder, const Plan *longest, Aim aim)
     const Plan *best = longest;
     int low = 0;
     int high = finder->ends.count - 1;
-    while (low < high && ends[high] > longest->cost.waited_seconds)
-        high--;
-    /* The first try is the wait that the longest plan really takes. */
-    for (int next = high; low <= high; next = (low + high) / 2) {
-        const Plan *plan = finder_plan_with(finder, LIMIT_WAIT, ends[next]);
-        if (!plan)
+    for (;;) {
+        while (low <= high && ends[high] >= best->cost.waited_seconds)
+            high--;
+        if (low > high || finder->replans->count + 1 >= finder->replans->most)
             break;
-        if (gains(plan, finder->plan, aim)) {
+        const int middle = (low + high) / 2;
+        const Plan *plan = finder_plan_with(finder, LIMIT_WAIT, ends[middle]);
+        if (plan && gains(plan, finder->plan, aim))
             best = plan;
-            high = next - 1;
-        } else {
-            low = next + 1;
-        }
+        else
+            low = middle + 1;
     }
-    return best;
+    /* The last plan is kept for the wait that the best one really takes. */
+    const Plan *exact = finder_plan_with(finder, LIMIT_WAIT, best->cost.waited_seconds);
+    return exact && gains(exact, finder->plan, aim) ? exact : best;
 }
 
 void remedy_gain_by_waiting(Finder *finder, Aim aim, bool endless)
 {
-    const Plan *longest =
-        finder->ends.count ? finder_plan_with(finder, LIMIT_WAIT, finder_last_end(finder)) : finder->plan;
+    const Plan *longest = finder->ends.count
+                              ? finder_plan_with(finder, LIMIT_WAIT, finder_last_end(finder))
+                              : finder->plan;
     if (!longest)
         return;
     if (gains(longest, finder->plan, aim)) {

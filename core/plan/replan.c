@@ -6,7 +6,7 @@
 #include "core/model/area.h"
 
 /* Each is a whole solve, so a large fleet gets fewer. */
-enum { FEWEST_REPLANS = 3, GPUS_TIMES_REPLANS = 1000 };
+enum { FEWEST_REPLANS = 5, GPUS_TIMES_REPLANS = 1000 };
 
 Replans *replans_new(const Cluster *cluster, const Plan *plan, double seconds)
 {

@@ -12,6 +12,7 @@ typedef struct {
     double horizon;      /* it prefers a wait to a restart for jobs that end within this */
     bool waits_for_room; /* and waits for those on other nodes, to take their slots */
     bool stops_for_room; /* it stops what could move if there were room */
+    bool stops_largest;  /* and then leaves the room to the small workloads, so that fewer stop */
 } Tactics;
 
 /* Borrows the draft and the survey. */

@@ -21,14 +21,14 @@ static void push(Residents *list, Resident resident)
     ARRAY_PUSH(list->items, list->count, list->capacity, resident);
 }
 
-/* What cannot be stopped has the first claim on room, and then the largest. */
+/* What cannot be stopped has the first claim on room, and then the largest `claim`. */
 static int compare_claims(const void *left, const void *right)
 {
     const Resident *a = left;
     const Resident *b = right;
     if (a->may_stop != b->may_stop)
         return a->may_stop - b->may_stop;
-    return a->size != b->size ? b->size - a->size : a->workload - b->workload;
+    return a->claim != b->claim ? b->claim - a->claim : a->workload - b->workload;
 }
 
 /* The caller frees the items. */
@@ -48,8 +48,9 @@ static Residents list_residents(const Round *round, int node)
             Resident resident = {w, 0, exits->stop && mover->tactics.stops_for_room, exits->ends};
             for (int m = w, end = cluster_members(cluster, w).end; m < end; m++) {
                 const Profile *profile = cluster_profile_at(cluster, m, mover->draft->at[m]);
-                resident.size += profile->memory * (MODEL_MAX_SLICES + 1) + profile->compute;
+                resident.claim += profile->memory * (MODEL_MAX_SLICES + 1) + profile->compute;
             }
+            resident.claim *= resident.may_stop && mover->tactics.stops_largest ? -1 : 1;
             push(&list, resident);
         }
     }

@@ -57,12 +57,15 @@ Strategy strategy_fixed(const Survey *survey, const Score *bound, int index)
         {LIGHTEST_FIRST, 4, true, false, true},  {EMPTIEST_FIRST, 2, false, true, false},
         {LIGHTEST_FIRST, 3, false, false, true}, {FEWEST_FIRST, 4, true, false, false},
     };
-    return (Strategy){
- NULL, sort_nodes(survey, table[index].sorting),
-        table[index].full_rounds ? 1 : bound->of[TERM_ROUNDS],
-        survey->most_down,
-        max_int(1, survey->most_down * table[index].first_quarters / 4),
-        table[index].chores_first, table[index].full_rounds, {table[index].apart ? 4 : 16, table[index].apart, .horizon = bound->of[TERM_WAITED]}};
+    return (Strategy){NULL,
+                      sort_nodes(survey, table[index].sorting),
+                      table[index].full_rounds ? 1 : bound->of[TERM_ROUNDS],
+                      survey->most_down,
+                      max_int(1, survey->most_down * table[index].first_quarters / 4),
+                      table[index].chores_first,
+                      table[index].full_rounds,
+                      {table[index].apart ? 4 : 16, table[index].apart,
+                       .horizon = bound->of[TERM_WAITED], .stops_largest = index % 2 == 0}};
 }
 
 /* The first rounds decide most of what moves twice, so one of the two is often from there. */
@@ -102,6 +105,7 @@ static void vary_means(const Survey *survey, const Score *bound, const Score *sc
     const Limits *limits = &survey->problem->limits;
     const int shortest = bound->of[TERM_WAITED];
     tactics->stops_for_room = limits->allow_downtime && rng_below(rng, 2);
+    tactics->stops_largest = rng_below(rng, 2);
     tactics->waits_for_room = rng_below(rng, 2);
     tactics->horizon = shortest + rng_below(rng, max_int(0, score->of[TERM_WAITED] - shortest) + 1);
 }
@@ -121,7 +125,7 @@ Strategy strategy_vary(const Survey *survey, const Strategy *strategy, const Sco
         varied.tactics.choices = 1 << rng_below(rng, 6);
         varied.tactics.apart = rng_below(rng, 2);
         varied.chores_first = rng_below(rng, 2);
- varied.passes_over = rng_below(rng, 2);
+        varied.passes_over = rng_below(rng, 2);
     }
     return varied;
 }
