@@ -1,19 +1,18 @@
 #include "core/model/generate.h"
 
-#include <stdio.h>
-
-#include "core/base/rng.h"
 #include "core/model/catalog.h"
-#include "core/model/rules.h"
+#include "core/model/generate_aged.h"
+#include "core/model/generate_groups.h"
+#include "core/model/generate_services.h"
+#include "core/model/generate_static.h"
 
 enum { MAX_PENDING_PERCENT = 1000 };
 
-typedef struct {
-    const Recipe *recipe;
-    Cluster *cluster;
-    Rng rng;
-    int need[MODEL_MAX_PROFILES]; /* by profile, once it has been drawn; else -1 */
-} Generator;
+const char *const generate_kind_names[RECIPE_KIND_COUNT] = {
+    [RECIPE_PAPER] = "paper",   [RECIPE_SERVICES] = "services", [RECIPE_CROWDED] = "crowded",
+    [RECIPE_STATIC] = "static", [RECIPE_JOBS] = "jobs",         [RECIPE_HALF] = "half",
+    [RECIPE_PRICED] = "priced", [RECIPE_TIGHT] = "tight",
+};
 
 Recipe generate_recipe(int gpus, uint64_t seed)
 {
@@ -24,6 +23,17 @@ Recipe generate_recipe(int gpus, uint64_t seed)
                     .used_percent = 60,
                     .pending_percent = 60,
                     .media = true};
+}
+
+Recipe generate_recipe_of(RecipeKind kind, int gpus, uint64_t seed)
+{
+    Recipe recipe = generate_recipe(gpus, seed);
+    recipe.kind = kind;
+    if (kind == RECIPE_STATIC && gpus <= 80)
+        recipe.gpus_per_node = gpus <= 16 ? 2 : 4;
+    if ((kind == RECIPE_SERVICES || kind == RECIPE_CROWDED) && gpus <= 32)
+        recipe.gpus_per_node = 4;
+    return recipe;
 }
 
 static bool check_recipe(const Recipe *recipe, Error *error)
@@ -70,65 +80,21 @@ static const Profile *draw_profile(Generator *generator, const Occupancy *occupa
     return count ? choices[rng_below(&generator->rng, count)] : NULL;
 }
 
-static int draw_start(Generator *generator, const Occupancy *occupancy, const Profile *profile)
-{
-    int choices[MODEL_MAX_SLICES] = {0};
-    int count = 0;
-    for (int i = 0; i < profile->start_count; i++) {
-        if (rules_check(generator->recipe->model, occupancy, profile, profile->starts[i], NULL) ==
-            REFUSAL_NONE)
-            choices[count++] = profile->starts[i];
-    }
-    return choices[rng_below(&generator->rng, count)];
-}
-
-/* False once the cluster can hold no more. */
-static bool add_workload(Generator *generator, const Profile *profile, Slot at)
-{
-    Cluster *cluster = generator->cluster;
-    if (cluster->workload_count == CLUSTER_MAX_WORKLOADS)
-        return false;
-    int *need = &generator->need[profile - generator->recipe->model->profiles];
-    if (*need < 0)
-        *need = registry_add_need(cluster->registry, &(Need){.profile = profile->name});
-    char name[16];
-    snprintf(name, sizeof name, "w%d", cluster->workload_count + 1);
-    cluster_add_workload(cluster, name, *need, at);
-    return true;
-}
-
-static bool fill_gpu(Generator *generator, int gpu)
+static void fill_gpu(Generator *generator, int gpu)
 {
     const GpuModel *model = generator->recipe->model;
     Occupancy occupancy = {0};
     int room = 1 + rng_below(&generator->rng, model->compute);
     for (const Profile *profile; (profile = draw_profile(generator, &occupancy, room));) {
-        const int start = draw_start(generator, &occupancy, profile);
-        if (!add_workload(generator, profile, slot_at(gpu, start)))
-            return false;
+        const int start = generator_draw_start(generator, model, &occupancy, profile);
+        generator_add_workload(generator, generator_need(generator, profile), slot_at(gpu, start));
         occupancy_add(&occupancy, model, profile, start);
         room -= size_of(model, profile);
-    }
-    return true;
-}
-
-static void add_gpus(Generator *generator)
-{
-    const Recipe *recipe = generator->recipe;
-    Cluster *cluster = generator->cluster;
-    const int model = registry_add_model(cluster->registry, recipe->model);
-    for (int gpu = 0; gpu < recipe->gpus; gpu++) {
-        if (gpu % recipe->gpus_per_node == 0) {
-            char name[24];
-            snprintf(name, sizeof name, "node-%d", cluster->node_count);
-            cluster_add_node(cluster, name);
-        }
-        cluster_add_gpu(cluster, model);
     }
 }
 
 /* Every set of GPUs of the wanted size is equally likely. */
-static bool add_running(Generator *generator)
+static void add_running(Generator *generator)
 {
     const int gpus = generator->recipe->gpus;
     int wanted = share_of(gpus, generator->recipe->used_percent);
@@ -136,37 +102,46 @@ static bool add_running(Generator *generator)
         if (rng_below(&generator->rng, gpus - gpu) >= wanted)
             continue;
         wanted--;
-        if (!fill_gpu(generator, gpu))
-            return false;
+        fill_gpu(generator, gpu);
     }
-    return true;
 }
 
-static bool add_pending(Generator *generator)
+static bool over_limit(const Generator *generator)
+{
+    return generator->cluster->workload_count > CLUSTER_MAX_WORKLOADS;
+}
+
+static void generate_paper(Generator *generator)
 {
     const Recipe *recipe = generator->recipe;
     const Occupancy empty = {0};
+    generator_add_nodes(generator);
+    add_running(generator);
     int room = share_of(recipe->gpus * recipe->model->compute, recipe->pending_percent);
-    for (const Profile *profile; (profile = draw_profile(generator, &empty, room));) {
-        if (!add_workload(generator, profile, SLOT_PENDING))
-            return false;
+    for (const Profile *profile;
+         !over_limit(generator) && (profile = draw_profile(generator, &empty, room));) {
+        generator_add_workload(generator, generator_need(generator, profile), SLOT_PENDING);
         room -= size_of(recipe->model, profile);
     }
-    return true;
 }
 
 Cluster *generate_cluster(const Recipe *recipe, Error *error)
 {
+    static void (*const fill[RECIPE_KIND_COUNT])(Generator *) = {
+        [RECIPE_PAPER] = generate_paper,      [RECIPE_SERVICES] = generate_services,
+        [RECIPE_CROWDED] = generate_services, [RECIPE_STATIC] = generate_static,
+        [RECIPE_JOBS] = generate_aged,        [RECIPE_HALF] = generate_aged,
+        [RECIPE_PRICED] = generate_aged,      [RECIPE_TIGHT] = generate_aged,
+    };
     if (!check_recipe(recipe, error))
         return NULL;
     /* Hashed, so that one seed at two sizes does not give clusters that begin alike. */
     Rng seeder = {recipe->seed};
-    Generator generator = {
-        recipe, cluster_new(), {rng_next(&seeder) ^ (uint64_t)recipe->gpus}, {0}};
-    for (int p = 0; p < MODEL_MAX_PROFILES; p++)
-        generator.need[p] = -1;
-    add_gpus(&generator);
-    if (add_running(&generator) && add_pending(&generator))
+    Generator generator = {recipe, cluster_new(), {rng_next(&seeder) ^ (uint64_t)recipe->gpus}};
+    fill[recipe->kind](&generator);
+    if (recipe->groups && !over_limit(&generator))
+        generate_groups(&generator);
+    if (!over_limit(&generator))
         return generator.cluster;
     cluster_free(generator.cluster);
     error_set(error, ERROR_INPUT,

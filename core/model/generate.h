@@ -1,23 +1,17 @@
-/* Seeded random clusters, by the paper's recipe. */
+/* Seeded random clusters: by the paper's recipe, or like the fleets that people run. */
 #ifndef CORE_MODEL_GENERATE_H
 #define CORE_MODEL_GENERATE_H
 
-#include <stdint.h>
-
 #include "core/model/cluster.h"
+#include "core/model/recipe.h"
 
-typedef struct {
-    int gpus;
-    int gpus_per_node;
-    uint64_t seed;
-    const GpuModel *model; /* from the catalog */
-    int used_percent;      /* GPUs that hold workloads */
-    int pending_percent;   /* new work, as a share of the cluster's capacity */
-    bool media;            /* draw +me profiles too */
-} Recipe;
+/* "services", by RecipeKind. */
+extern const char *const generate_kind_names[RECIPE_KIND_COUNT];
 
 /* The paper's: 8 A100-80GB to a node, 60% in use, 60% pending, with +me. */
 Recipe generate_recipe(int gpus, uint64_t seed);
+/* The same for any kind. Some have smaller nodes in a small cluster, to have enough of them. */
+Recipe generate_recipe_of(RecipeKind kind, int gpus, uint64_t seed);
 /* The caller frees the cluster. NULL, with ERROR_INPUT, for a recipe out of range. */
 Cluster *generate_cluster(const Recipe *recipe, Error *error);
 

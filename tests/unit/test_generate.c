@@ -71,6 +71,55 @@ static void every_model_gives_a_legal_cluster_with_and_without_media(void **stat
     }
 }
 
+static void every_kind_is_legal_on_every_model(void **state)
+{
+    (void)state;
+    for (int i = 0; i < RECIPE_KIND_COUNT * catalog_count(); i++) {
+        Recipe recipe =
+            generate_recipe_of((RecipeKind)(i % RECIPE_KIND_COUNT), 1 + i % 23, (uint64_t)i);
+        recipe.model = catalog_model(i / RECIPE_KIND_COUNT);
+        recipe.groups = true;
+        Cluster *cluster = generate(&recipe);
+        assert_int_equal(cluster->gpu_count, recipe.gpus);
+        Board board = board_new(cluster, NULL);
+        for (int w = 0; w < cluster->workload_count; w++) {
+            if (slot_pending(cluster->at[w]))
+                continue;
+            assert_int_equal(board_check(&board, w, cluster->at[w]).kind, REFUSAL_NONE);
+            board_add(&board, w, cluster->at[w]);
+        }
+        board_free(&board);
+        cluster_free(cluster);
+    }
+}
+
+static void each_kind_has_what_it_is_named_for(void **state)
+{
+    (void)state;
+    for (RecipeKind kind = 0; kind < RECIPE_KIND_COUNT; kind++) {
+        Recipe recipe = generate_recipe_of(kind, 160, 1);
+        recipe.groups = kind % 2;
+        Cluster *cluster = generate(&recipe);
+        bool jobs = false;
+        bool groups = false;
+        for (int w = 0; w < cluster->workload_count; w++) {
+            jobs |= cluster->workloads[w].has_end;
+            groups |= !cluster_leads(cluster, w) && !slot_pending(cluster->at[w]);
+        }
+        const Metrics metrics = metrics_measure(cluster, cluster->at);
+        assert_int_equal(groups, recipe.groups);
+        assert_int_equal(jobs, kind == RECIPE_JOBS);
+        assert_int_equal(metrics.crowding > 0, kind == RECIPE_CROWDED);
+        assert_int_equal(metrics.pending_size == 0, kind == RECIPE_HALF || kind == RECIPE_PRICED);
+        assert_int_equal(cluster->service_count > 0,
+                         kind == RECIPE_SERVICES || kind == RECIPE_CROWDED);
+        assert_int_equal(cluster_gpu_is_static(cluster, 0), kind == RECIPE_STATIC);
+        assert_int_equal(cluster->nodes[0].has_cost, kind == RECIPE_PRICED);
+        assert_int_equal(metrics.memory_utilization > 85, kind == RECIPE_TIGHT);
+        cluster_free(cluster);
+    }
+}
+
 static void a_recipe_out_of_range_is_refused(void **state)
 {
     (void)state;
@@ -131,6 +180,8 @@ int main(void)
         cmocka_unit_test(it_follows_the_recipe),
         cmocka_unit_test(a_seed_gives_one_cluster),
         cmocka_unit_test(every_model_gives_a_legal_cluster_with_and_without_media),
+        cmocka_unit_test(every_kind_is_legal_on_every_model),
+        cmocka_unit_test(each_kind_has_what_it_is_named_for),
         cmocka_unit_test(a_recipe_out_of_range_is_refused),
         cmocka_unit_test(the_evaluation_averages_over_consecutive_seeds),
         cmocka_unit_test(means_are_normalised_by_the_largest_in_size),
