@@ -147,6 +147,7 @@ UNIT_TESTS = \
 	tests/unit/test_roll \
 	tests/unit/test_rules \
 	tests/unit/test_scenario_faults \
+	tests/unit/test_scenario_fleet \
 	tests/unit/test_scenario_read \
 	tests/unit/test_scenario_save \
 	tests/unit/test_screens \

@@ -1,10 +1,9 @@
 #include "core/model/catalog.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-#include "core/model/catalog_data.h"
 
 static const GpuModel non_mig = {.name = "non-MIG", .unit = 1};
 
@@ -63,6 +62,28 @@ const GpuModel *catalog_find(const char *typed)
             return &catalog_data[i];
     }
     return same_name(typed, non_mig.name) ? &non_mig : NULL;
+}
+
+/* "H100" for H100-80GB. */
+static bool in_family(const GpuModel *model, const char *typed)
+{
+    const char *hyphen = strrchr(model->name, '-');
+    char family[32];
+    snprintf(family, sizeof family, "%.*s", hyphen ? (int)(hyphen - model->name) : 0, model->name);
+    return hyphen && same_name(typed, family);
+}
+
+int catalog_find_all(const char *typed, const GpuModel *models[CATALOG_MAX_MODELS])
+{
+    models[0] = catalog_find(typed);
+    if (models[0] && same_name(typed, models[0]->name))
+        return 1;
+    int count = 0;
+    for (int i = 0; i < catalog_data_count; i++) {
+        if (catalog_matches(&catalog_data[i], typed) || in_family(&catalog_data[i], typed))
+            models[count++] = &catalog_data[i];
+    }
+    return count;
 }
 
 const GpuModel *catalog_find_profile(const char *profile)

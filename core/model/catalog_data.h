@@ -4,6 +4,8 @@
 
 #include "core/model/gpu_model.h"
 
+enum { CATALOG_MAX_MODELS = 64 };
+
 extern const GpuModel catalog_data[];
 extern const int catalog_data_count;
 

@@ -41,12 +41,10 @@ static bool models_within(const Registry *a, ModelSet in_a, const Registry *b, M
 
 static bool same_need(const Cluster *a, const Need *x, const Cluster *b, const Need *y)
 {
-    return x == y ||
-           (same_string(x->profile, y->profile) && x->llm.parameters == y->llm.parameters &&
-            x->llm.precision == y->llm.precision && x->llm.layers == y->llm.layers &&
-            x->llm.dimension == y->llm.dimension && x->llm.tokens == y->llm.tokens &&
-            models_within(a->registry, x->models, b->registry, y->models) &&
-            models_within(b->registry, y->models, a->registry, x->models));
+    return x == y || (same_string(x->profile, y->profile) &&
+                      (x->profile || sizing_same_llm(&x->llm, &y->llm)) &&
+                      models_within(a->registry, x->models, b->registry, y->models) &&
+                      models_within(b->registry, y->models, a->registry, x->models));
 }
 
 static bool same_label(const Cluster *a, int x, const Cluster *b, int y)

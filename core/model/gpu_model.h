@@ -10,7 +10,7 @@
 
 #include "core/base/error.h"
 
-enum { MODEL_MAX_SLICES = 16, MODEL_MAX_PROFILES = 24, MODEL_MAX_NAMES = 6, PROFILE_NO_ID = -1 };
+enum { MODEL_MAX_SLICES = 16, MODEL_MAX_PROFILES = 24, MODEL_MAX_NAMES = 8, PROFILE_NO_ID = -1 };
 
 /* Bit n stands for slice n. */
 typedef uint16_t SliceMask;
@@ -37,6 +37,7 @@ typedef enum {
     EVIDENCE_CAPTURED,   /* seen in the output of a real card */
     EVIDENCE_DOCUMENTED, /* stated by NVIDIA or a third party */
     EVIDENCE_INFERRED,   /* taken from a card of the same geometry */
+    EVIDENCE_ASSUMED,    /* no source states it */
     EVIDENCE_SCENARIO,   /* defined by the user */
 } Evidence;
 
@@ -60,6 +61,9 @@ typedef struct {
     const char *products[MODEL_MAX_NAMES]; /* nvidia-smi names without "NVIDIA "; NULL ends */
     uint16_t pci_ids[MODEL_MAX_NAMES];     /* device IDs of vendor 10DE; 0 ends */
     ProfileAlias aliases[MODEL_MAX_NAMES]; /* NULL ends */
+    /* The memory of an instance of 1, 2, 4 and 8 slices, as -lgip prints it; 0 if it is not known.
+     * Drivers differ a little, and this is the least that was seen. */
+    double real_gib[4];
 } GpuModel;
 
 /* What one instance makes unusable. */

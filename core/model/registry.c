@@ -144,8 +144,7 @@ static void describe(const Need *need, Text *key)
     if (need->profile)
         text_add(key, need->profile);
     else
-        text_addf(key, " %.0f %d %d %d %d", need->llm.parameters, need->llm.precision,
-                  need->llm.layers, need->llm.dimension, need->llm.tokens);
+        sizing_add_key(&need->llm, key);
 }
 
 bool registry_offers(const Registry *registry, ModelSet models, const char *profile)

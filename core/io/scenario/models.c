@@ -1,6 +1,7 @@
 #include "core/io/scenario/models.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
@@ -153,6 +154,28 @@ void reader_define_models(ScenarioReader *reader, const Value *models)
         define_model(reader, item);
 }
 
+static void note_doubts(ScenarioReader *reader, const char *name, const GpuModel *model, int line)
+{
+    const FileLine origin = {reader->faults->path, line};
+    const GpuModel *fitting[CATALOG_MAX_MODELS];
+    const int count = catalog_find_all(name, fitting);
+    if (count > 1 && reader_needs_note(reader, name, strlen(name))) {
+        Text names = {0};
+        for (int i = 0; i < count; i++)
+            text_addf(&names, "%s%s", !i ? "" : i + 1 < count ? ", " : " and ", fitting[i]->name);
+        note_add(reader->notes, origin,
+                 "'%s' was read as %s, but it fits %s; write the one that you have",
+                 excerpt(name).text, model->name, text_string(&names));
+        text_free(&names);
+    }
+    if (model->placement_evidence == EVIDENCE_ASSUMED &&
+        reader_needs_note(reader, model->name, strlen(model->name)))
+        note_add(reader->notes, origin,
+                 "the starts of the %s are assumed; see 'migplan models %s', and import the card's "
+                 "-lgip and -lgipp",
+                 model->name, model->name);
+}
+
 int reader_find_model(ScenarioReader *reader, const char *name, int line)
 {
     Registry *registry = reader->cluster->registry;
@@ -171,5 +194,7 @@ int reader_find_model(ScenarioReader *reader, const char *name, int line)
     const int index = registry_find_model(registry, known->name);
     if (index < 0)
         refuse_one_too_many(reader, line);
+    else if (registry->models[index] == known)
+        note_doubts(reader, name, known, line);
     return index;
 }

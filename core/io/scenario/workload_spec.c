@@ -111,10 +111,12 @@ static void read_end(const Value *value, Workload *workload, Faults *faults)
     workload->ends_in = round(workload->ends_in * 1000) / 1000;
 }
 
-static void read_job(const Value *const *found, Workload *workload, Faults *faults)
+static void read_job(const Value *const *found, const Llm *llm, Workload *workload, Faults *faults)
 {
     read_end(found[KEY_ENDS_IN], workload, faults);
-    const char *implied_by = workload->has_end ? "ends_in" : NULL;
+    const char *implied_by = workload->has_end               ? "ends_in"
+                             : llm && llm->tune != TUNE_NONE ? "tune"
+                                                             : NULL;
     workload->job = implied_by != NULL;
     if (!value_read_flag(found[KEY_JOB], &workload->job, faults) ||
         !value_read_flag(found[KEY_RESTARTABLE], &workload->restartable, faults) || workload->job)
@@ -177,7 +179,9 @@ static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reade
         detail->resize_line = found[KEY_RESIZE_TO]->line;
     }
     check_change(spec, found, workload->retire, faults);
-    read_job(found, workload, faults);
+    /* A pending workload takes its new size at once. */
+    read_job(found, detail->resize_line && !found[KEY_GPU] ? detail->resize_to.llm : spec->size.llm,
+             workload, faults);
     return detail;
 }
 

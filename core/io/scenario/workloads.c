@@ -22,6 +22,11 @@ static ModelSet models_for(const Cluster *cluster, int gpu)
     return gpu == NO_GPU ? cluster->models_present : (ModelSet)1 << cluster->gpus[gpu].model;
 }
 
+static ModelSet usable_models(const Cluster *cluster, const Need *need)
+{
+    return cluster->models_present & (need->models ? need->models : ~(ModelSet)0);
+}
+
 static bool resolve_models(ScenarioReader *reader, const WorkloadSpec *spec, ModelSet *models)
 {
     for (int i = 0; i < spec->detail->model_count; i++) {
@@ -50,6 +55,20 @@ static int resolve_need(ScenarioReader *reader, const WorkloadSpec *spec, int gp
     return registry_add_need(reader->cluster->registry, &need);
 }
 
+/* The first method of fine-tuning after the need's own that fits some GPU, or TUNE_NONE. */
+static Tune lighter_tune(const Cluster *cluster, const Need *need)
+{
+    Tune best = TUNE_NONE;
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        const Tune tune = usable_models(cluster, need) >> m & 1
+                              ? sizing_lighter_tune(&need->llm, cluster->registry->models[m])
+                              : TUNE_NONE;
+        if (best == TUNE_NONE || (tune != TUNE_NONE && tune < best))
+            best = tune;
+    }
+    return best;
+}
+
 /* The need that `resize_to` gives a workload of this one. NO_NEED after a fault. */
 static int resolve_resize(ScenarioReader *reader, const WorkloadSpec *spec, int old_need)
 {
@@ -57,7 +76,7 @@ static int resolve_resize(ScenarioReader *reader, const WorkloadSpec *spec, int 
     const SpecSize *size = &spec->detail->resize_to;
     const int line = spec->detail->resize_line;
     Need need = {.models = cluster->registry->needs[old_need].models};
-    const ModelSet usable = cluster->models_present & (need.models ? need.models : ~(ModelSet)0);
+    const ModelSet usable = usable_models(cluster, &need);
     if (size->llm) {
         need.llm = *size->llm;
     } else {
@@ -133,12 +152,16 @@ static void place(Placer *placer, const WorkloadSpec *spec, int workload, Slot s
 static void note_if_unplaceable(ScenarioReader *reader, const WorkloadSpec *spec, int need_index)
 {
     const Need *need = &reader->cluster->registry->needs[need_index];
-    if (!cluster_offers(reader->cluster, need_index) &&
-        reader_needs_note(reader, &need_index, sizeof need_index))
-        note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
-                 "%s will stay pending: no GPU %s has %s", excerpt(spec->name).text,
-                 need->models ? "here that it may use" : "in this cluster",
-                 need->profile ? need->profile : "a profile large enough");
+    if (cluster_offers(reader->cluster, need_index) ||
+        !reader_needs_note(reader, &need_index, sizeof need_index))
+        return;
+    const Tune lighter = lighter_tune(reader->cluster, need);
+    note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
+             "%s will stay pending: no GPU %s has %s%s%s", excerpt(spec->name).text,
+             need->models ? "here that it may use" : "in this cluster",
+             need->profile ? need->profile : "a profile large enough",
+             lighter == TUNE_NONE ? "" : "; it would fit with tune: ",
+             lighter == TUNE_NONE ? "" : sizing_tune_name(lighter));
 }
 
 /* Adds a pending workload that is `like` but for its name. NO_WORKLOAD after a fault. */

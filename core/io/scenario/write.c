@@ -1,6 +1,5 @@
 #include "core/io/scenario/write.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,14 +18,10 @@ static void add_field(Text *out, const char *key, const char *text)
     scalar_add(out, text);
 }
 
-/* With no more digits than it takes to read back the same. */
 static void add_number(Text *out, const char *key, double number)
 {
-    char digits[32];
-    snprintf(digits, sizeof digits, "%.15g", number);
-    if (strtod(digits, NULL) != number)
-        snprintf(digits, sizeof digits, "%.17g", number);
-    text_addf(out, "%s%s", key, digits);
+    text_add(out, key);
+    scalar_add_number(out, number);
 }
 
 static void add_flag(Text *out, const char *key, bool set)

@@ -1,5 +1,7 @@
 #include "core/io/yaml/scalar.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -62,4 +64,13 @@ void scalar_add(Text *out, const char *string)
             unicode_add(out, character);
     }
     text_add_char(out, '"');
+}
+
+void scalar_add_number(Text *out, double number)
+{
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.15g", number);
+    if (strtod(digits, NULL) != number)
+        snprintf(digits, sizeof digits, "%.17g", number);
+    text_add(out, digits);
 }

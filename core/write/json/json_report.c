@@ -224,7 +224,7 @@ static void put_sizing(Writer *writer, const BeforeAfter *states)
         json_object(json, NULL, JSON_ROW);
         json_string(json, "workload", writer->cluster->workloads[w].name);
         json_number(json, "gigabytes", sizing_gigabytes(&need->llm));
-        json_int(json, "margin_percent", SIZING_MARGIN_PERCENT);
+        json_int(json, "margin_percent", sizing_margin(&need->llm, model, profile));
         json_string(json, "model", model->name);
         if (profile)
             json_string(json, "profile", profile->name);

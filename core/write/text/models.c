@@ -15,13 +15,14 @@ static const struct {
     [EVIDENCE_CAPTURED] = {"captured", "seen in the output of a real card"},
     [EVIDENCE_DOCUMENTED] = {"documented", "stated by NVIDIA or a third party"},
     [EVIDENCE_INFERRED] = {"inferred", "taken from a card of the same geometry"},
+    [EVIDENCE_ASSUMED] = {"assumed", "no source gives them; import the card's -lgip and -lgipp"},
     [EVIDENCE_SCENARIO] = {"scenario", "defined by the user"},
 };
 
 static void put_evidence(StyledText *styled, int column, Evidence kind)
 {
     styled_pad(styled, column);
-    styled_put(styled, kind == EVIDENCE_INFERRED ? INK_WARNING : INK_PLAIN, evidence[kind].word);
+    styled_put(styled, kind >= EVIDENCE_INFERRED ? INK_WARNING : INK_PLAIN, evidence[kind].word);
 }
 
 static const Profile *smallest_plain(const GpuModel *model)
@@ -121,7 +122,7 @@ static void put_source(StyledText *styled, const char *label, Evidence kind)
 {
     Text fact = {0};
     text_addf(&fact, "%s: %s", evidence[kind].word, evidence[kind].meaning);
-    put_fact(styled, label, kind == EVIDENCE_INFERRED ? INK_WARNING : INK_PLAIN, &fact);
+    put_fact(styled, label, kind >= EVIDENCE_INFERRED ? INK_WARNING : INK_PLAIN, &fact);
 }
 
 static bool has_media(const GpuModel *model, MediaUse use)
