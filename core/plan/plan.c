@@ -32,7 +32,7 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
     return solved;
 }
 
-static bool check_options(const PlanOptions *options, Error *error)
+bool plan_check_options(const PlanOptions *options, Error *error)
 {
     const MethodInfo *method = method_info(options->method);
     const GoalInfo *goal = goal_info(options->goal);
@@ -67,7 +67,7 @@ static bool check_options(const PlanOptions *options, Error *error)
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
 {
     *plan = (Plan){0};
-    if (!check_options(options, error))
+    if (!plan_check_options(options, error))
         return false;
     if (options->buy.count)
         return purchase_check(&options->buy, cluster, error) &&

@@ -5,6 +5,9 @@
 
 #include "core/plan/plan_result.h"
 
+/* Fails with ERROR_INPUT if the options do not go together, whatever the cluster. */
+bool plan_check_options(const PlanOptions *options, Error *error);
+
 /* Fails with ERROR_INPUT if the method cannot honour the goal, a limit or a GPU model, and with
  * ERROR_SYSTEM otherwise. */
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error);
