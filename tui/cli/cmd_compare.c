@@ -37,7 +37,8 @@ static bool run_compare(const Args *args, Result *result, Error *error)
         return false;
     Comparison comparison = {0};
     Cluster *cluster = input_load(args, 1, error);
-    const bool done = cluster && run_methods(args, cluster, &options, &comparison, error);
+    const bool done = cluster && purchase_check(&options.buy, cluster, error) &&
+                      run_methods(args, cluster, &options, &comparison, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_comparison(cluster, options.goal, &comparison, &result->text);
     else if (done)
@@ -54,8 +55,8 @@ const Command cmd_compare = {
                    "for all of them together, and on a large cluster wpm uses all that is left.",
     .operands = {{.name = "GOAL", .choices = planning_goal_choice},
                  {.name = "FILE", .repeats = true}},
-    .groups = {&own_options, &constraint_options, &limit_options, &weight_options, &import_options,
-               &output_options},
+    .groups = {&own_options, &constraint_options, &limit_options, &node_options, &weight_options,
+               &import_options, &output_options},
     .run = run_compare,
 };
 

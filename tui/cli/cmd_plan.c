@@ -49,7 +49,7 @@ static bool check_combinations(const Args *args, const PlanOptions *options, Err
 static bool save_outcome(const char *path, Cluster *cluster, const Plan *plan, Error *error)
 {
     Text notice = {0};
-    cluster_apply(cluster, plan->at);
+    plan_apply(plan, cluster);
     const bool saved = scenario_save(cluster, path, &notice, error);
     output_notes(text_string(&notice));
     text_free(&notice);
@@ -66,8 +66,9 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
     Plan plan;
     if (!plan_make(cluster, &timed, &plan, error))
         return false;
+    plan_add_purchase(&plan, cluster);
     const Report report = {.cluster = cluster, .plan = &plan, .rooms = *rooms};
-    const bool done = planning_make_rooms(args, cluster, plan.at, options, rooms, error) &&
+    const bool done = planning_make_rooms(args, cluster, &plan, options, rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error) &&
                       (!save || save_outcome(save, cluster, &plan, error));
@@ -98,7 +99,7 @@ const Command cmd_plan = {
                    "under a goal that places them.",
     .operands = {{.name = "GOAL", .choices = planning_goal_choice},
                  {.name = "FILE", .repeats = true}},
-    .groups = {&own_options, &constraint_options, &limit_options, &weight_options, &import_options,
-               &output_options},
+    .groups = {&own_options, &constraint_options, &limit_options, &node_options, &weight_options,
+               &import_options, &output_options},
     .run = run,
 };

@@ -13,11 +13,10 @@ static bool run_show(const Args *args, Result *result, Error *error)
         return false;
     Cluster *cluster = input_load(args, 0, error);
     Report report = {.cluster = cluster};
-    const bool done =
-        cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
-        planning_make_rooms(args, cluster, cluster->at, &options, &report.rooms, error) &&
-        export_report(&report, args_choice(args, "format", FORMAT_TEXT), &result->style,
-                      &result->text, error);
+    const bool done = cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
+                      planning_make_rooms(args, cluster, NULL, &options, &report.rooms, error) &&
+                      export_report(&report, args_choice(args, "format", FORMAT_TEXT),
+                                    &result->style, &result->text, error);
     planning_free_rooms(&report.rooms);
     cluster_free(cluster);
     return done;

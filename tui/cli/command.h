@@ -4,7 +4,7 @@
 
 #include "core/write/export.h"
 
-enum { COMMAND_MAX_OPERANDS = 2, COMMAND_MAX_GROUPS = 6 };
+enum { COMMAND_MAX_OPERANDS = 2, COMMAND_MAX_GROUPS = 7 };
 
 /* The words that a value may be: one for each index from 0, and then NULL. */
 typedef const char *Choices(int index);

@@ -1,5 +1,7 @@
 #include "tui/cli/input.h"
 
+#include <string.h>
+
 #include "core/base/suggest.h"
 #include "core/io/text/suggest_model.h"
 #include "core/model/area.h"
@@ -25,12 +27,23 @@ const OptionGroup import_options = {
 const OptionGroup constraint_options = {
     "Constraints, added to the file's own",
     (const Option[]){
-        {.name = "drain", .value = "NAME", .help = "empty a node or GPU", .repeats = true},
-        {.name = "cordon",
+        {.name = "drain",
          .value = "NAME",
-         .help = "put nothing new on a node or GPU",
+         .help = "empty a GPU, node, zone or pool",
+         .repeats = true},
+        {.name = "cordon", .value = "NAME", .help = "put nothing new there", .repeats = true},
+        {.name = "undrain", .value = "NAME", .help = "lift a drain or a cordon", .repeats = true},
+        {.name = "fail",
+         .value = "NAME",
+         .help = "lose it: what runs there becomes pending",
          .repeats = true},
         {.name = "pin", .value = "WORKLOAD", .help = "leave a workload as it is", .repeats = true},
+        {.name = "max-per-gpu",
+         .value = "N",
+         .help = "the most replicas on a GPU, for services that set none"},
+        {.name = "max-per-node",
+         .value = "N",
+         .help = "the most replicas on a node, for services that set none"},
         {0},
     },
 };
@@ -78,16 +91,68 @@ int input_workload(const Cluster *cluster, const char *option, const char *name,
     return NO_WORKLOAD;
 }
 
-static bool close_gpus(const Args *args, bool drain, Cluster *cluster, Error *error)
+static void mark_for_maintenance(Cluster *cluster, Area area)
 {
-    const char *option = drain ? "drain" : "cordon";
-    const char *name;
-    for (int cursor = 0; (name = args_next(args, option, &cursor));) {
-        Area area;
-        Error cause;
-        if (!area_find(cluster, name, &area, &cause))
-            return error_set(error, cause.kind, "--%s: %s", option, cause.message);
-        (drain ? area_drain : area_cordon)(cluster, area);
+    for (int gpu = NO_GPU; (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;)
+        cluster->nodes[cluster->gpus[gpu].node].maintain = true;
+}
+
+typedef struct {
+    const char *option;
+    void (*apply)(Cluster *cluster, Area area);
+    bool whole_nodes;
+} AreaEdit;
+
+static const AreaEdit area_edits[] = {
+    {"drain", area_drain, false},
+    {"cordon", area_cordon, false},
+    {"undrain", area_undrain, false},
+    {"fail", area_fail, false},
+    {"maintain", mark_for_maintenance, true},
+};
+
+static bool edit_area(const AreaEdit *edit, const char *name, Cluster *cluster, Error *error)
+{
+    Area area;
+    Error cause;
+    if (!area_find(cluster, name, &area, &cause))
+        return error_set(error, cause.kind, "--%s: %s", edit->option, cause.message);
+    if (edit->whole_nodes && area.kind == AREA_GPU)
+        return error_set(error, ERROR_INPUT, "--%s takes whole nodes, and '%s' is a GPU; name %s",
+                         edit->option, name, cluster_node_of(cluster, area.index)->name);
+    edit->apply(cluster, area);
+    return true;
+}
+
+/* In the order given, so that --drain ZONE --undrain NODE spares that node. */
+static bool edit_areas(const Args *args, Cluster *cluster, Error *error)
+{
+    for (const Setting *given = args->settings; given < args->settings + args->setting_count;
+         given++) {
+        for (int i = 0; i < COUNT_OF(area_edits); i++) {
+            if (strcmp(given->option->name, area_edits[i].option) == 0 &&
+                !edit_area(&area_edits[i], given->value, cluster, error))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool limit_services(const Args *args, const char *option, Level level, Cluster *cluster,
+                           Error *error)
+{
+    int most = NO_LIMIT;
+    if (!args_integer(args, option, 1, CLUSTER_MAX_WORKLOADS, &most, error))
+        return false;
+    for (int s = 0; s < cluster->service_count; s++) {
+        if (cluster->services[s].max_per[level] == NO_LIMIT)
+            cluster->services[s].max_per[level] = most;
+    }
+    if (most != NO_LIMIT && !cluster->service_count) {
+        Text note = {0};
+        text_addf(&note, "--%s has no effect: no workload has the key service or replicas", option);
+        output_notes(note.bytes);
+        text_free(&note);
     }
     return true;
 }
@@ -115,8 +180,9 @@ Cluster *input_load(const Args *args, int first, Error *error)
     Cluster *cluster = loaded.cluster;
     loaded.cluster = NULL;
     load_free(&loaded);
-    if (close_gpus(args, true, cluster, error) && close_gpus(args, false, cluster, error) &&
-        pin_workloads(args, cluster, error))
+    if (edit_areas(args, cluster, error) && pin_workloads(args, cluster, error) &&
+        limit_services(args, "max-per-gpu", LEVEL_GPU, cluster, error) &&
+        limit_services(args, "max-per-node", LEVEL_NODE, cluster, error))
         return cluster;
     cluster_free(cluster);
     return NULL;

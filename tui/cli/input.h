@@ -7,7 +7,7 @@
 
 /* What a dump may not say for itself. */
 extern const OptionGroup import_options;
-/* --drain, --cordon and --pin. */
+/* The options that edit the cluster once it is read: --drain, --pin and the like. */
 extern const OptionGroup constraint_options;
 
 /* The catalog's names, as Choices. */
@@ -18,7 +18,7 @@ const GpuModel *input_model(const char *typed, Error *error);
 bool input_import_options(const Args *args, ImportOptions *options, Error *error);
 
 /* Loads the operands from `first` on, tells the user what an importer assumed, and applies
- * constraint_options. The caller frees the cluster. NULL on failure. */
+ * constraint_options and --maintain. The caller frees the cluster. NULL on failure. */
 Cluster *input_load(const Args *args, int first, Error *error);
 
 /* NO_WORKLOAD, with ERROR_INPUT and a suggestion, if the option's value names none. */

@@ -35,6 +35,21 @@ const OptionGroup weight_options = {
     },
 };
 
+const OptionGroup node_options = {
+    "Whole nodes",
+    (const Option[]){
+        {.name = "buy",
+         .value = "MODEL:GPUS[:COST]",
+         .help = "offer new nodes of this kind, for what is pending",
+         .repeats = true},
+        {.name = "maintain",
+         .value = "NAME",
+         .help = "for roll: a node, zone or pool to take out (default all)",
+         .repeats = true},
+        {0},
+    },
+};
+
 const char *planning_goal_choice(int index)
 {
     return index < GOAL_COUNT ? goal_info(index)->name : NULL;
@@ -69,12 +84,37 @@ static bool read_weights(const Args *args, WpmWeights *weights, Error *error)
            args_number(args, "wpm-waste", 0, MOST_WEIGHT, &weights->waste, error);
 }
 
+static bool read_offers(const Args *args, NodeOffers *offers, Error *error)
+{
+    const char *typed;
+    for (int cursor = 0; (typed = args_next(args, "buy", &cursor));) {
+        if (!purchase_parse(offers, "--buy", typed, error))
+            return false;
+    }
+    return true;
+}
+
+/* Also when it is given its default value, which the engine cannot tell. */
+static bool check_roll_flags(const Args *args, Goal goal, Error *error)
+{
+    const char *flag = args_flag(args, "maintain") ? "maintain" : NULL;
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
+        if (limit_info(limit)->roll_only && args_flag(args, limit_info(limit)->flag))
+            flag = limit_info(limit)->flag;
+    }
+    return !flag || goal == GOAL_ROLL ||
+           error_set(error, ERROR_INPUT,
+                     "--%s applies only to the goal roll; drop it, or plan roll", flag);
+}
+
 bool planning_options(const Args *args, Goal goal, PlanOptions *options, Error *error)
 {
     *options = plan_options(goal);
     options->method = args_choice(args, "method", options->method);
     return read_limits(args, &options->limits, error) &&
-           read_weights(args, &options->weights, error);
+           read_weights(args, &options->weights, error) &&
+           read_offers(args, &options->buy, error) && check_roll_flags(args, goal, error) &&
+           plan_check_options(options, error);
 }
 
 bool planning_goal_options(const Args *args, PlanOptions *options, Error *error)
@@ -102,6 +142,9 @@ bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms,
         const int workload = input_workload(cluster, "why", name, error);
         if (workload == NO_WORKLOAD)
             return false;
+        if (slot_gone(cluster->at[workload]))
+            return error_set(error, ERROR_INPUT, "--why: '%s' is retired; name a pending workload",
+                             name);
         if (!slot_pending(cluster->at[workload]))
             return error_set(error, ERROR_INPUT,
                              "--why: '%s' is running already; name a pending workload", name);
@@ -110,13 +153,14 @@ bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms,
     return true;
 }
 
-bool planning_make_rooms(const Args *args, const Cluster *cluster, const Slot *at,
+bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *plan,
                          const PlanOptions *options, Rooms *rooms, Error *error)
 {
     if (!rooms->count)
         return true;
     Cluster *state = cluster_copy(cluster);
-    cluster_apply(state, at);
+    if (plan)
+        plan_apply(plan, state);
     PlanOptions own = *options;
     bool planned = true;
     for (int i = 0; planned && i < rooms->count; i++) {

@@ -6,6 +6,8 @@
 
 extern const OptionGroup limit_options;
 extern const OptionGroup weight_options;
+/* --buy and --maintain. */
+extern const OptionGroup node_options;
 
 /* Options that several commands list in their own group. */
 #define OPTION_TEXT_OR_JSON                                           \
@@ -27,7 +29,8 @@ extern const OptionGroup weight_options;
 const char *planning_goal_choice(int index);
 const char *planning_text_or_json(int index);
 
-/* The defaults, changed by whichever planning options were given. */
+/* The defaults, changed by whichever planning options were given. Fails with ERROR_INPUT if one
+ * does not suit the goal or the method. */
 bool planning_options(const Args *args, Goal goal, PlanOptions *options, Error *error);
 /* The same, for the goal that the first operand names. */
 bool planning_goal_options(const Args *args, PlanOptions *options, Error *error);
@@ -39,8 +42,9 @@ double planning_time_left(const Args *args, const Cluster *cluster, double time_
 /* Looks up the workloads of --why, without planning yet. Release `rooms` with planning_free_rooms,
  * also after a failure. */
 bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms, Error *error);
-/* Plans room for each, starting from the placement `at`. */
-bool planning_make_rooms(const Args *args, const Cluster *cluster, const Slot *at,
+/* Plans room for each, starting from where the plan ends or, with NULL, from the cluster as it is.
+ */
+bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *plan,
                          const PlanOptions *options, Rooms *rooms, Error *error);
 void planning_free_rooms(Rooms *rooms);
 

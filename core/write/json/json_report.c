@@ -1,8 +1,11 @@
 #include "core/write/json/json_report.h"
 
+#include <stdlib.h>
+
 #include "core/write/json/json_writer.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/phrases.h"
+#include "core/write/report/step_facts.h"
 
 typedef struct {
     JsonWriter json;
@@ -59,9 +62,13 @@ static void put_status(JsonWriter *json, const Plan *plan)
     if (plan->has_bound) {
         const Objective *objective = &plan->objective;
         json_object(json, "bound", JSON_ROW);
-        for (int i = 0; i < objective->count; i++)
-            json_int(json, term_info(objective->terms[i])->key,
-                     plan->bound.of[objective->terms[i]]);
+        for (int i = 0; i < objective->count; i++) {
+            const Term term = objective->terms[i];
+            Text key = {0};
+            objective_add_key(objective, term, &key);
+            json_number(json, key.bytes, objective_number(objective, term, plan->bound.of[term]));
+            text_free(&key);
+        }
         json_end(json);
     }
     if (plan->fewest_waves)
@@ -82,6 +89,10 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_end(json);
     json_number(json, "load_rate", plan->options.limits.timing.load_rate);
     json_number(json, "partition_seconds", plan->options.limits.timing.partition_seconds);
+    if (plan->cost.repartitions)
+        json_number(json, "repartition_seconds", plan->options.limits.timing.repartition_seconds);
+    if (plan->cost.rounds)
+        json_number(json, "maintain_seconds", plan->options.limits.timing.maintain_seconds);
     json_end(json);
 }
 
@@ -140,20 +151,66 @@ static void put_placements(Writer *writer, const Slot *at)
     json_end(json);
     json_array(json, "pending", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (slot_pending(at[w]))
+        if (slot_waiting(at[w]))
             json_string(json, NULL, cluster->workloads[w].name);
     }
     json_end(json);
 }
 
-static void put_slot(Writer *writer, const char *key, Slot slot)
+/* `profile` may be NULL. */
+static void put_instance(Writer *writer, const char *key, const char *profile, Slot slot)
 {
-    if (slot_pending(slot))
-        return;
     json_object(&writer->json, key, JSON_ROW);
+    if (profile)
+        json_string(&writer->json, "profile", profile);
     put_gpu(writer, slot.gpu);
     json_int(&writer->json, "start", slot.start);
     json_end(&writer->json);
+}
+
+static void put_idle(Writer *writer, const Board *board)
+{
+    json_array(&writer->json, "idle", JSON_BLOCK);
+    for (int gpu = 0; gpu < writer->cluster->gpu_count; gpu++) {
+        IdleInstance idle[MODEL_MAX_SLICES];
+        for (int i = 0, count = board_idle(board, gpu, idle); i < count; i++)
+            put_instance(writer, NULL, idle[i].profile->name, idle[i].slot);
+    }
+    json_end(&writer->json);
+}
+
+static void put_node_step(Writer *writer, const Schedule *schedule, const Step *step)
+{
+    const Node *node = &writer->cluster->nodes[step->node];
+    json_string(&writer->json, "node", node->name);
+    if (step->action != ACTION_REPARTITION)
+        return;
+    json_array(&writer->json, "instances", JSON_ROW);
+    for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
+        IdleInstance made[MODEL_MAX_SLICES];
+        for (int i = 0, count = step_instances(writer->cluster, schedule, step, gpu, made);
+             i < count; i++)
+            put_instance(writer, NULL, made[i].profile->name, made[i].slot);
+    }
+    json_end(&writer->json);
+}
+
+static void put_workload_step(Writer *writer, const Step *step)
+{
+    const Cluster *cluster = writer->cluster;
+    json_string(&writer->json, "workload", cluster->workloads[step->workload].name);
+    if (!slot_pending(step->from))
+        put_instance(writer, "from", NULL, step->from);
+    if (!slot_pending(step->to))
+        put_instance(writer, "to",
+                     cluster->at[step->workload].mark == MARK_OLD_SIZE
+                         ? cluster_profile_name(cluster, step->workload, step->to)
+                         : NULL,
+                     step->to);
+    if (step->action == ACTION_WAIT)
+        json_number(&writer->json, "ends_in_seconds", cluster->workloads[step->workload].ends_in);
+    if (step->staging)
+        json_bool(&writer->json, "staging", true);
 }
 
 static void put_steps(Writer *writer, const Plan *plan)
@@ -165,14 +222,34 @@ static void put_steps(Writer *writer, const Plan *plan)
         json_object(json, NULL, JSON_ROW);
         json_int(json, "wave", step->wave);
         json_string(json, "action", schedule_action_name(step->action));
-        json_string(json, "workload", writer->cluster->workloads[step->workload].name);
-        put_slot(writer, "from", step->from);
-        put_slot(writer, "to", step->to);
-        if (step->staging)
-            json_bool(json, "staging", true);
+        if (step_is_of_node(step))
+            put_node_step(writer, &plan->schedule, step);
+        else
+            put_workload_step(writer, step);
         json_end(json);
     }
     json_end(json);
+}
+
+static void put_windows(Writer *writer, const Plan *plan)
+{
+    Windows windows = windows_of(writer->cluster, plan);
+    json_array(&writer->json, "windows", JSON_BLOCK);
+    for (const Window *window = windows.of; window < windows.of + windows.count; window++) {
+        json_object(&writer->json, NULL, JSON_ROW);
+        json_int(&writer->json, "last_wave", plan->schedule.steps[window->end - 1].wave);
+        json_number(&writer->json, "seconds", window->seconds);
+        json_array(&writer->json, "nodes", JSON_ROW);
+        for (const Step *step = plan->schedule.steps + window->first;
+             step < plan->schedule.steps + window->end; step++) {
+            if (step->action == ACTION_MAINTAIN)
+                json_string(&writer->json, NULL, writer->cluster->nodes[step->node].name);
+        }
+        json_end(&writer->json);
+        json_end(&writer->json);
+    }
+    json_end(&writer->json);
+    free(windows.of);
 }
 
 static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *states, bool stranded)
@@ -264,6 +341,8 @@ static void put_plan(Writer *writer, const Plan *plan)
     put_metrics(json, "after", &plan->after);
     put_cost(json, &plan->cost);
     put_estimate(json, writer->cluster, plan);
+    if (plan_has_windows(plan))
+        put_windows(writer, plan);
     put_placements(writer, plan->at);
     put_steps(writer, plan);
 }
@@ -295,6 +374,7 @@ void json_report(const Report *report, Text *out)
     } else {
         put_cluster(&writer);
     }
+    put_idle(&writer, &states.after);
     put_unplaced(&writer, "pending_reasons", &states, false);
     put_unplaced(&writer, "stranded_reasons", &states, true);
     put_headroom(&writer.json, &states);
@@ -321,7 +401,10 @@ void json_comparison(const Cluster *cluster, Goal goal, const Comparison *compar
             put_status(&json, &contender->plan);
             put_metrics(&json, "after", &contender->plan.after);
             put_cost(&json, &contender->plan.cost);
-            put_estimate(&json, cluster, &contender->plan);
+            Cluster *with_purchase = cluster_copy(cluster);
+            plan_add_purchase(&contender->plan, with_purchase);
+            put_estimate(&json, with_purchase, &contender->plan);
+            cluster_free(with_purchase);
         } else {
             json_string(&json, "status", "refused");
             json_string(&json, "reason", contender->refusal);

@@ -14,7 +14,7 @@ static void group_misfits(BeforeAfter *states)
     states->next = alloc_filled(cluster->workload_count, NO_WORKLOAD);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot at = states->at[w];
-        if (!slot_pending(at) && !cluster->gpus[at.gpu].drained)
+        if (slot_pending(at) ? slot_gone(at) : !cluster->gpus[at.gpu].drained)
             continue;
         const int model = slot_pending(at) ? -1 : cluster->gpus[at.gpu].model;
         const bool sized = !cluster_need(cluster, w)->profile;
@@ -40,7 +40,8 @@ BeforeAfter before_after_new(const Cluster *cluster, const Plan *plan)
 {
     BeforeAfter states = {.cluster = cluster, .plan = plan, .at = plan ? plan->at : cluster->at};
     states.before = board_new(cluster, cluster->at);
-    states.after = board_new(cluster, states.at);
+    states.after = plan ? schedule_final_board(&plan->schedule, cluster, plan->at)
+                        : board_new(cluster, cluster->at);
     states.headroom_count = headroom_measure(&states.before, &states.headroom_before);
     headroom_measure(&states.after, &states.headroom_after);
     group_misfits(&states);
@@ -98,7 +99,7 @@ const GpuModel *before_after_sized_on(const BeforeAfter *states, int workload)
     const Cluster *cluster = states->cluster;
     const Need *need = cluster_need(cluster, workload);
     const GpuModel *model = NULL;
-    if (need->profile)
+    if (need->profile || slot_gone(states->at[workload]))
         return NULL;
     if (!slot_pending(states->at[workload]))
         return cluster_model(cluster, states->at[workload].gpu);

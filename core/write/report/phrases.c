@@ -46,7 +46,7 @@ static void add_effort(const Plan *plan, Text *out)
     /* A stop and its start are one restart. */
     static const char *const nouns[] = {
         [ACTION_PLACE] = "placement", [ACTION_MOVE] = "move", [ACTION_STOP] = "restart"};
-    int steps[ACTION_START + 1] = {0};
+    int steps[ACTION_COUNT] = {0};
     for (int s = 0; s < plan->schedule.count; s++)
         steps[plan->schedule.steps[s].action]++;
     int left = plan->schedule.count - steps[ACTION_START];
