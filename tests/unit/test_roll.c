@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/area.h"
 #include "core/problem/replay.h"
 #include "tests/unit/random_rules.h"
 #include "tests/unit/support.h"
@@ -261,6 +262,30 @@ static void random_rolls_keep_every_rule(void **state)
         assert_int_equal(steps[action] > 0, action != ACTION_PLACE && action != ACTION_REPARTITION);
 }
 
+/* On these full clusters, best fit alone leaves some of those nodes out. */
+static void a_node_that_can_be_drained_can_be_maintained(void **state)
+{
+    (void)state;
+    static const char *const models[] = {"A100-80GB", "A100-40GB", NULL};
+    int drained = 0;
+    for (int seed = 1; seed <= 40; seed++) {
+        Cluster *cluster = support_random(&(RandomCluster){models, 10, 2, 50, 0, false}, seed);
+        cluster->nodes[0].maintain = true;
+        PlanOptions options = plan_options(GOAL_ROLL);
+        Plan roll = support_plan(cluster, &options);
+        area_drain(cluster, (Area){AREA_NODE, 0});
+        options.goal = GOAL_MAKE_ROOM;
+        Plan drain = support_plan(cluster, &options);
+        if (drain.status == STATUS_OPTIMAL && roll.cost.maintained != !drain.after.stranded_size)
+            fail_msg("seed %d: the roll and the drain disagree", seed);
+        drained += roll.cost.maintained;
+        plan_free(&roll);
+        plan_free(&drain);
+        cluster_free(cluster);
+    }
+    assert_true(drained > 10);
+}
+
 /* Every roll of a tiny cluster with one GPU on each node, one move or round at a time. */
 
 enum { TINY = 4, ROUND_COST = 1000 };
@@ -381,6 +406,7 @@ int main(void)
         cmocka_unit_test(nodes_are_taken_as_their_jobs_end),
         cmocka_unit_test(the_work_is_cut_into_windows),
         cmocka_unit_test(random_rolls_keep_every_rule),
+        cmocka_unit_test(a_node_that_can_be_drained_can_be_maintained),
         cmocka_unit_test(no_roll_beats_the_bound),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
