@@ -133,10 +133,12 @@ static void check_change(const WorkloadSpec *spec, const Value *const *found, bo
                          Faults *faults)
 {
     const Value *change = retire ? found[KEY_RETIRE] : found[KEY_RESIZE_TO];
+    if (!change)
+        return;
     if (retire && found[KEY_RESIZE_TO])
         faults_add(faults, change->line,
                    "a workload has retire or resize_to, not both; remove one");
-    else if (change && spec->pinned)
+    else if (spec->pinned)
         faults_add(faults, change->line, "no plan may %s a pinned workload; remove pinned or %s",
                    retire ? "remove" : "resize", retire ? "retire" : "resize_to");
     else if (retire && !found[KEY_GPU])
