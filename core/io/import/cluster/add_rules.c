@@ -126,8 +126,8 @@ static void move_rules_to_services(Cluster *cluster)
         bool only_on_differs;
     } Replicas;
     Replicas *all = alloc_array(cluster->service_count, sizeof *all);
-    Workload *const end = cluster->workloads + cluster->workload_count;
-    for (const Workload *own = cluster->workloads; own < end; own++) {
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Workload *own = &cluster->workloads[w];
         if (own->service == NO_SERVICE)
             continue;
         Replicas *replicas = &all[own->service];
@@ -135,7 +135,8 @@ static void move_rules_to_services(Cluster *cluster)
         replicas->priority_differs |= own->priority != replicas->first->priority;
         replicas->only_on_differs |= own->only_on != replicas->first->only_on;
     }
-    for (Workload *own = cluster->workloads; own < end; own++) {
+    for (int w = 0; w < cluster->workload_count; w++) {
+        Workload *own = &cluster->workloads[w];
         if (own->service != NO_SERVICE && !all[own->service].priority_differs) {
             cluster->services[own->service].priority = own->priority;
             own->priority = 0;

@@ -149,7 +149,8 @@ bool counted_node_lay_out(Inventory *inventory, InventoryNode *node, const Count
     return true;
 }
 
-bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance, const char *name)
+bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance,
+                              const char *name)
 {
     if (!instance->profile || strcmp(instance->profile, name) == 0)
         return instance->profile != NULL;
@@ -164,7 +165,8 @@ bool counted_node_take(InventoryNode *node, const InstanceRecord *holder)
 {
     static const InstanceUse order[] = {INSTANCE_BUSY, INSTANCE_UNKNOWN, INSTANCE_IDLE};
     for (int pass = !holder->owner; pass < COUNT_OF(order); pass++) {
-        for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+        for (int g = 0; g < node->gpu_count; g++) {
+            const InventoryGpu *gpu = &node->gpus[g];
             for (InstanceRecord *each = gpu->instances; each; each = each->next) {
                 if (each->owner || each->use != order[pass] ||
                     !counted_node_has_profile(gpu, each, holder->profile))
@@ -194,8 +196,8 @@ bool counted_node_use_is_known(const InventoryNode *node)
 
 void counted_node_rest_is_idle(InventoryNode *node)
 {
-    for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
-        for (InstanceRecord *each = gpu->instances; each; each = each->next) {
+    for (int g = 0; g < node->gpu_count; g++) {
+        for (InstanceRecord *each = node->gpus[g].instances; each; each = each->next) {
             if (each->use == INSTANCE_UNKNOWN && !each->owner)
                 each->use = INSTANCE_IDLE;
         }

@@ -3,17 +3,17 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/io/import/kubernetes/device_plugin.h"
 #include "core/io/import/kubernetes/dra/dra_claim.h"
 #include "core/io/import/kubernetes/dra/dra_join.h"
-#include "core/io/import/kubernetes/dra/dra_slice.h"
-#include "core/io/import/kubernetes/device_plugin.h"
 #include "core/io/import/kubernetes/dra/dra_request.h"
+#include "core/io/import/kubernetes/dra/dra_slice.h"
+#include "core/io/import/kubernetes/hami.h"
+#include "core/io/import/kubernetes/instaslice.h"
 #include "core/io/import/kubernetes/pod_instances.h"
 #include "core/io/import/kubernetes/policy/policy.h"
 #include "core/io/import/kubernetes/vgpu/templates.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
-#include "core/io/import/kubernetes/hami.h"
-#include "core/io/import/kubernetes/instaslice.h"
 #include "core/io/import/mig_parted/parted.h"
 #include "core/io/yaml/document.h"
 #include "core/io/yaml/events.h"
@@ -75,7 +75,9 @@ static const char *kind_of(const Value *object)
 
 static bool may_hold_config(const char *kind)
 {
-    static const char *const kinds[] = {"", "ConfigMap", "Application", "ApplicationSet", "HelmRelease", "HelmChart", "HelmChartConfig"};
+    static const char *const kinds[] = {
+        "",          "ConfigMap",      "Application", "ApplicationSet", "HelmRelease",
+        "HelmChart", "HelmChartConfig"};
     for (int i = 0; i < COUNT_OF(kinds); i++) {
         if (strcasecmp(kind, kinds[i]) == 0)
             return true;
@@ -87,12 +89,12 @@ static bool may_hold_config(const char *kind)
 static bool keep(Objects *objects, Inventory *inventory, const char *kind, const Value *object)
 {
     const Value *geometries =
-        strcmp(kind, "ConfigMap") == 0 ? templates_read(&objects->kube.store, object) : NULL;
+        strcasecmp(kind, "ConfigMap") == 0 ? templates_read(&objects->kube.store, object) : NULL;
     if (geometries)
         objects->geometries = geometries;
-    else if (strcmp(kind, "DeviceClass") == 0)
+    else if (strcasecmp(kind, "DeviceClass") == 0)
         dra_read_class(&objects->dra, object);
-    else if (strcmp(kind, "DeviceTaintRule") == 0)
+    else if (strcasecmp(kind, "DeviceTaintRule") == 0)
         dra_read_taint_rule(&objects->dra, inventory, object);
     else
         return kube_read(&objects->kube, inventory, kind, object);
@@ -119,7 +121,7 @@ static bool dispatch(Objects *objects, Inventory *inventory, const char *kind, c
 }
 
 static void keep_or_ignore(Objects *objects, Inventory *inventory, const char *kind,
-                          const Value *object)
+                           const Value *object)
 {
     const char *name = value_text_at(object, "metadata.name");
     if (!objects->first_unused.path || strcasecmp(kind, "ResourceClaimTemplate") == 0) {
@@ -127,9 +129,9 @@ static void keep_or_ignore(Objects *objects, Inventory *inventory, const char *k
         objects->first_unused_kind = inventory_string(inventory, kind);
     }
     if (!keep(objects, inventory, kind, object))
-    inventory_note(inventory, *name ? name : inventory->faults->path,
-                   "ignored, because this %s holds no placements",
-                   *kind ? excerpt(kind).text : "document");
+        inventory_note(inventory, *name ? name : inventory->faults->path,
+                       "ignored, because this %s holds no placements",
+                       *kind ? excerpt(kind).text : "document");
 }
 
 static bool read_object(void *context, const Value *object)
@@ -188,17 +190,19 @@ static void refuse_unused(const Objects *objects, Faults *faults)
     const char *kind = objects->first_unused_kind;
     if (objects->kube.node_count)
         faults_add_at(faults, objects->kube.nodes[0].origin,
-                      "no Node offers a GPU that can do MIG, so the input holds no placements; " IMPORT_ADVICE);
+                      "no Node offers a GPU that can do MIG, so the input holds no "
+                      "placements; " IMPORT_ADVICE);
     else if (!objects->first_unused.path)
         faults_add(faults, 0, "the list of objects is empty; " IMPORT_ADVICE);
     else if (objects->kube.has_pods)
         faults_add_at(faults, objects->first_unused,
-                      "the input has pods, but the Nodes that list the GPUs are missing; run " KUBECTL_COMMAND);
+                      "the input has pods, but the Nodes that list the GPUs are missing; "
+                      "run " KUBECTL_COMMAND);
     else if (kind && strcasecmp(kind, "ResourceClaimTemplate") == 0)
         faults_add_at(faults, objects->first_unused,
                       "a ResourceClaimTemplate only says what pods will ask for: the "
                       "ResourceSlices and ResourceClaims are missing; " DRA_ADVICE);
-    else if (kind && strcmp(kind, "mig-parted checkpoint") == 0)
+    else if (kind && strcasecmp(kind, "mig-parted checkpoint") == 0)
         faults_add_at(faults, objects->first_unused,
                       "a mig-parted checkpoint names no models, profiles or GPU numbers; on the "
                       "node run " SMI_COMMAND);
@@ -219,7 +223,8 @@ static void check_claims(Objects *objects, Inventory *inventory)
         inventory_note(inventory, kube_pod_name(&kube->pods[p]).text,
                        "left out: its ResourceClaim is not in the input; " DRA_ADVICE);
     }
-    objects->dra.shows_use = !kube->is_cut && !missing && (objects->dra.claim_count || kube->has_pods);
+    objects->dra.shows_use =
+        !kube->is_cut && !missing && (objects->dra.claim_count || kube->has_pods);
 }
 
 void objects_finish(Objects *objects, Inventory *inventory)
@@ -239,7 +244,8 @@ void objects_finish(Objects *objects, Inventory *inventory)
     pod_instances_add(kube, inventory);
     policy_apply(kube, inventory);
     inventory->names_in_full |= kube->node_count && kube->has_pods;
-    if ((objects->is_given || kube->node_count) && !objects->used && !inventory->node_count && !inventory->faults->count)
+    if ((objects->is_given || kube->node_count) && !objects->used && !inventory->node_count &&
+        !inventory->faults->count)
         refuse_unused(objects, inventory->faults);
 }
 

@@ -34,7 +34,8 @@ static const char *profile_on(const Join *join, const KubeNode *node, const char
 }
 
 /* False, with a fault, if the node has too few. Time-sliced pods outnumber the instances. */
-static bool take(const Join *join, const KubeNode *source, InstanceRecord holder, KubeRequest request)
+static bool take(const Join *join, const KubeNode *source, InstanceRecord holder,
+                 KubeRequest request)
 {
     Inventory *inventory = join->inventory;
     InventoryNode *node = inventory_find_node(inventory, source->name);
@@ -68,7 +69,8 @@ static void add_running(const Join *join, const KubePod *pod)
             if (!is_gpu(request.resource) || (!source && !node))
                 inventory_note(inventory, kube_pod_name(pod).text,
                                "left out: the input shows no instance for it on its node, %s; "
-                               "run " KUBECTL_COMMAND, pod->node);
+                               "run " KUBECTL_COMMAND,
+                               pod->node);
             continue;
         }
         const char *profile = profile_on(join, source, request.resource);
@@ -98,7 +100,7 @@ static const char *profile_of_waiting(const Join *join, const KubePod *pod)
         if (!field_count(field_find(node->capacity, GPU_RESOURCE)) && !profile)
             continue;
         if (!selector_allows_node(pod->gpu, node->name, node->labels) ||
-            !selector_tolerates(pod->gpu, node->taints))
+            !selector_tolerates(pod->gpu, node))
             continue;
         if (!profile)
             return NULL;
@@ -122,9 +124,10 @@ static void add_waiting(const Join *join, const KubePod *pod)
                           ? profile_of_waiting(join, pod)
                           : device_plugin_profile(join->inventory, resource);
         if (!profiles[r] || gpu->requests[r].count > MAX_POD_INSTANCES) {
-            inventory_note(join->inventory, kube_pod_name(pod).text,
-                           "left out: it waits for %s", profiles[r] ? "more instances than a node has"
-                           : "a whole GPU, or for a share of one that names no profile");
+            inventory_note(join->inventory, kube_pod_name(pod).text, "left out: it waits for %s",
+                           profiles[r]
+                               ? "more instances than a node has"
+                               : "a whole GPU, or for a share of one that names no profile");
             return;
         }
     }
@@ -132,6 +135,16 @@ static void add_waiting(const Join *join, const KubePod *pod)
         for (int i = 0; i < gpu->requests[r].count; i++)
             inventory_add_pending(join->inventory, kube_pod_record(pod, profiles[r]));
     }
+}
+
+/* Whether the node says how much of each resource is in use. */
+static bool has_totals(const KubeNode *node)
+{
+    const Value *each = value_members(node->capacity);
+    while (each && (!field_count(each->text) || !strstr(each->key, "nvidia.com/") ||
+                    *field_text(node->requested, each->key)))
+        each = each->next;
+    return node->requested && !each;
 }
 
 /* Decides whether the instances that no pod took are idle. */
@@ -142,7 +155,7 @@ static void settle_use(const Join *join, const KubeNode *source)
     if (!counts_instances(node))
         return;
     const bool by_totals =
-        source->requested && !join->kube->has_pods && !counted_node_use_is_known(node);
+        has_totals(source) && !join->kube->has_pods && !counted_node_use_is_known(node);
     for (const Value *each = by_totals ? source->requested->first : NULL; each; each = each->next) {
         InstanceRecord holder = inventory_new_record(source->origin);
         holder.profile = profile_on(join, source, each->key);
@@ -152,10 +165,11 @@ static void settle_use(const Join *join, const KubeNode *source)
     if (by_totals || kube_shows_use(join->kube))
         counted_node_rest_is_idle(node);
     if (!kube_shows_use(join->kube))
-        inventory_note(inventory, node->name, "%s; run " KUBECTL_COMMAND,
-                       counted_node_use_is_known(node)
-                           ? "the input does not say which pod has which instance, nor its rules"
-                           : "pods are missing from the input, so every instance counts as running");
+        inventory_note(
+            inventory, node->name, "%s; run " KUBECTL_COMMAND,
+            counted_node_use_is_known(node)
+                ? "the input does not say which pod has which instance, nor its rules"
+                : "pods are missing from the input, so every instance counts as running");
 }
 
 void pod_instances_add(const Kube *kube, Inventory *inventory)

@@ -34,7 +34,8 @@ static bool is_one_of(const char *text, const char *list)
     return has_item(list, text, strlen(text));
 }
 
-/* `task` is for a record of several, or else -1. `part` numbers the nodes of a queued job from 1. */
+/* `task` is for a record of several, or else -1. `part` numbers the nodes of a queued job from 1.
+ */
 static const char *name_job(Inventory *inventory, const SlurmRecord *job, long task, int part)
 {
     const char *array = slurm_field(job, "ArrayJobId");
@@ -52,7 +53,8 @@ static const char *name_job(Inventory *inventory, const SlurmRecord *job, long t
     return copy;
 }
 
-static void take_on_host(Reading *reading, InstanceRecord holder, const char *host, const char *list)
+static void take_on_host(Reading *reading, InstanceRecord holder, const char *host,
+                         const char *list)
 {
     Inventory *inventory = reading->inventory;
     InventoryNode *node = inventory_find_node(inventory, host);
@@ -60,11 +62,13 @@ static void take_on_host(Reading *reading, InstanceRecord holder, const char *ho
         if (keymap_get_name(&reading->hosts, host) < 0) {
             inventory_note(inventory, holder.owner,
                            "runs on %s, which is not in the list of nodes, so that part was left "
-                           "out; run " SLURM_COMMAND, excerpt(host).text);
+                           "out; run " SLURM_COMMAND,
+                           excerpt(host).text);
             continue;
         }
         if (!gres.profile && node)
-            inventory_note(inventory, holder.owner, "holds a whole GPU, which is not imported as a workload");
+            inventory_note(inventory, holder.owner,
+                           "holds a whole GPU, which is not imported as a workload");
         holder.profile = gres.profile;
         for (int i = 0; gres.profile && i < gres.count; i++) {
             if (!node || !counted_node_take(node, &holder)) {
@@ -97,7 +101,8 @@ static bool add_running(Reading *reading, const SlurmRecord *job)
     InstanceRecord holder = inventory_new_record(job->origin);
     holder.owner = name_job(inventory, job, -1, 0);
     const char *hosts = NULL;
-    for (const SlurmField *field = job->fields; field && strcmp(field->key, "WorkDir") != 0; field = field->next) {
+    for (const SlurmField *field = job->fields; field && strcmp(field->key, "WorkDir") != 0;
+         field = field->next) {
         hosts = strcmp(field->key, "Nodes") == 0 ? field->text : hosts;
         if (!hosts || strcmp(field->key, "GRES") != 0 || !*field->text)
             continue;
@@ -105,7 +110,8 @@ static bool add_running(Reading *reading, const SlurmRecord *job)
         const int count = slurm_expand_hosts(hosts, &names);
         if (count < 0)
             faults_add_at(inventory->faults, job->origin,
-                          "the list of nodes '%s' is damaged or too long; run " SLURM_COMMAND " again",
+                          "the list of nodes '%s' is damaged or too long; run " SLURM_COMMAND
+                          " again",
                           excerpt(hosts).text);
         const char *host = names.bytes;
         for (int i = 0; i < count && !faults_full(inventory->faults); i++, host += strlen(host) + 1)
@@ -153,7 +159,8 @@ static int list_places(const Reading *reading, const SlurmRecord *job)
         const char *name = slurm_field(each, "NodeName");
         const InventoryNode *node = inventory_find_node(inventory, name);
         if (node)
-            allowed[node->number] = shares_partition(job, each) && keymap_get_name(&excluded, name) < 0 &&
+            allowed[node->number] = shares_partition(job, each) &&
+                                    keymap_get_name(&excluded, name) < 0 &&
                                     (!required.count || keymap_get_name(&required, name) >= 0);
     }
     Place *places = alloc_array(inventory->node_count, sizeof *places);
@@ -200,14 +207,16 @@ static bool read_request(Inventory *inventory, const SlurmRecord *job, CountedNo
         for (Gres gres; slurm_next_gres(inventory, &list, &gres);) {
             is_typed &= gres.profile != NULL;
             if (gres.profile)
-                counted_node_add(request, gres.profile, (gres.count * times[k] + nodes - 1) / nodes);
+                counted_node_add(request, gres.profile,
+                                 (gres.count * times[k] + nodes - 1) / nodes);
         }
     }
     return is_typed;
 }
 
 /* A job on several nodes is a group for each, which a service keeps on different nodes. */
-static int add_queued_task(Reading *reading, const SlurmRecord *job, const CountedNode *request, long task)
+static int add_queued_task(Reading *reading, const SlurmRecord *job, const CountedNode *request,
+                           long task)
 {
     Inventory *inventory = reading->inventory;
     const int nodes = read_count(job, "NumNodes");
@@ -245,8 +254,10 @@ static void add_queued(Reading *reading, const SlurmRecord *job)
     }
     if (!request.profile_count)
         return;
-    if (is_one_of(reason, "JobHeldUser,JobHeldAdmin,Dependency,DependencyNeverSatisfied,BeginTime,JobArrayTaskLimit")) {
-        inventory_note(inventory, name, "left out: it does not wait for a GPU, but for the reason %s", reason);
+    if (is_one_of(reason, "JobHeldUser,JobHeldAdmin,Dependency,DependencyNeverSatisfied,BeginTime,"
+                          "JobArrayTaskLimit")) {
+        inventory_note(inventory, name,
+                       "left out: it does not wait for a GPU, but for the reason %s", reason);
         return;
     }
     const char *tasks = slurm_field(job, "ArrayTaskId");
@@ -262,7 +273,20 @@ static void add_queued(Reading *reading, const SlurmRecord *job)
     if (is_cut || added >= MAX_QUEUED || (*tasks && *tasks != '%'))
         inventory_note(inventory, name,
                        "only its first tasks were imported: those that the dump lists and that may "
-                       "run at once, up to %d instances", MAX_QUEUED);
+                       "run at once, up to %d instances",
+                       MAX_QUEUED);
+}
+
+/* What a job holds stands before its WorkDir, and what it wants after that. */
+static bool is_cut_short(const SlurmRecord *job)
+{
+    static const char *const late_keys[] = {"GRES", "WorkDir", "TresPerNode", "TresPerJob",
+                                            "TresPerTask"};
+    for (int i = 0; i < COUNT_OF(late_keys); i++) {
+        if (slurm_has_field(job, late_keys[i]))
+            return false;
+    }
+    return true;
 }
 
 bool slurm_add_jobs(const SlurmRecords *records, Inventory *inventory)
@@ -271,18 +295,21 @@ bool slurm_add_jobs(const SlurmRecords *records, Inventory *inventory)
     for (const SlurmRecord *node = records->nodes; node; node = node->next)
         keymap_intern_name(&reading.hosts, slurm_field(node, "NodeName"), 0);
     bool all_known = true;
-    for (const SlurmRecord *job = records->jobs; job && !faults_full(inventory->faults); job = job->next) {
+    for (const SlurmRecord *job = records->jobs; job && !faults_full(inventory->faults);
+         job = job->next) {
         const char *state = slurm_field(job, "JobState");
         const int count = (int)reading.seen.count;
-        if (!*state || !slurm_has_field(job, "WorkDir"))
+        if (!*state || (!job->next && is_cut_short(job)))
             faults_add_at(inventory->faults, job->origin,
                           "job %s is cut short or filtered; run " SLURM_COMMAND " again",
                           excerpt(slurm_field(job, "JobId")).text);
         else if (keymap_intern_name(&reading.seen, slurm_field(job, "JobId"), count) != count)
-            inventory_note(inventory, slurm_field(job, "JobId"), "appears more than once; the first was read");
+            inventory_note(inventory, slurm_field(job, "JobId"),
+                           "appears more than once; the first was read");
         else if (is_one_of(state, "PENDING,REQUEUED"))
             add_queued(&reading, job);
-        else if (is_one_of(state, "RUNNING,SUSPENDED,COMPLETING,CONFIGURING,RESIZING,SIGNALING,STOPPED,STAGE_OUT"))
+        else if (is_one_of(state, "RUNNING,SUSPENDED,COMPLETING,CONFIGURING,RESIZING,SIGNALING,"
+                                  "STOPPED,STAGE_OUT"))
             all_known &= add_running(&reading, job);
     }
     keymap_free(&reading.hosts);

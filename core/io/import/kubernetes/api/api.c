@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/io/import/kubernetes/api/read_owner.h"
 #include "core/io/import/kubernetes/api/read_pod.h"
@@ -106,18 +107,21 @@ static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const
 {
     const char *space = inventory_string(inventory, value_text_at(object, "metadata.namespace"));
     const char *name = inventory_string(inventory, value_text_at(object, "metadata.name"));
-    if (!name)
+    if (!name) {
+        /* Its instance must not count as idle. */
+        kube->is_cut |= strcasecmp(kind, "Pod") == 0;
         return false;
-    if (strcmp(kind, "Pod") == 0) {
+    }
+    if (strcasecmp(kind, "Pod") == 0) {
         KubePod pod = {.name = name, .space = space};
         kube->has_pods = true;
         kube->has_owners |= field_controller(object) != NULL;
         if (read_pod(&kube->store, inventory, object, &pod) &&
             is_new(&kube->pod_index, "", space, name))
             ARRAY_PUSH(kube->pods, kube->pod_count, kube->pod_capacity, pod);
-    } else if (strcmp(kind, "PodDisruptionBudget") == 0) {
+    } else if (strcasecmp(kind, "PodDisruptionBudget") == 0) {
         read_budget(kube, space, name, object);
-    } else if (strcmp(kind, "PersistentVolumeClaim") == 0) {
+    } else if (strcasecmp(kind, "PersistentVolumeClaim") == 0) {
         const Value *modes = value_at(object, "spec.accessModes");
         if (field_list_has(modes, "ReadWriteMany") || field_list_has(modes, "ReadOnlyMany"))
             is_new(&kube->shared_volumes, "", space, name);
@@ -134,9 +138,15 @@ static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const
 bool kube_read(Kube *kube, Inventory *inventory, const char *kind, const Value *object)
 {
     watch_clock(kube, object);
-    if (strcmp(kind, "Node") != 0)
+    const bool is_node = strcasecmp(kind, "Node") == 0;
+    if (is_node && field_is(object, "metadata.name", ""))
+        faults_add(inventory->faults, object->line,
+                   "the Node's name is missing, so the dump is cut short or filtered; "
+                   "run " KUBECTL_COMMAND);
+    else if (is_node)
+        read_node(kube, inventory, object);
+    else
         return read_named(kube, inventory, kind, object);
-    read_node(kube, inventory, object);
     return true;
 }
 
@@ -152,7 +162,8 @@ const KubePod *kube_find_pod(const Kube *kube, const char *space, const char *na
     return index < 0 ? NULL : &kube->pods[index];
 }
 
-const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space, const char *name)
+const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space,
+                                       const char *name)
 {
     const int index = look_up(&kube->owner_index, kind, space, name);
     return index < 0 ? NULL : &kube->owners[index];
@@ -160,7 +171,8 @@ const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const
 
 const KubeOwner *kube_find_owner(const Kube *kube, const char *space, const Value *reference)
 {
-    return kube_find_named_owner(kube, value_text_at(reference, "kind"), space, value_text_at(reference, "name"));
+    return kube_find_named_owner(kube, value_text_at(reference, "kind"), space,
+                                 value_text_at(reference, "name"));
 }
 
 bool kube_volume_is_shared(const Kube *kube, const char *space, const char *claim)

@@ -23,7 +23,7 @@ typedef struct {
     double now;      /* the latest past moment that any object shows */
     bool has_pods;   /* ended ones too */
     bool has_owners; /* some pod has one */
-    bool is_cut;     /* a list lacks its end */
+    bool is_cut;     /* a list lacks its end, or a pod its name */
 
     KeyMap node_index;
     KeyMap pod_index;
@@ -41,7 +41,8 @@ void kube_add_node(Kube *kube, Inventory *inventory, KubeNode node);
 /* Each gives NULL if there is none. `space` may be NULL. */
 const KubeNode *kube_find_node(const Kube *kube, const char *name);
 const KubePod *kube_find_pod(const Kube *kube, const char *space, const char *name);
-const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space, const char *name);
+const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space,
+                                       const char *name);
 /* The object that an entry of ownerReferences, which may be NULL, names. */
 const KubeOwner *kube_find_owner(const Kube *kube, const char *space, const Value *reference);
 bool kube_volume_is_shared(const Kube *kube, const char *space, const char *claim);

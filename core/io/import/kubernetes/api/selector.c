@@ -72,11 +72,18 @@ static bool tolerates(const Value *toleration, const Value *taint)
            (any_value || field_is(toleration, "value", value_text_at(taint, "value")));
 }
 
-bool selector_tolerates(const KubeGpuPod *pod, const Value *taints)
+static bool stands_for_cordon(const Value *taint)
 {
-    for (const Value *taint = value_items(taints); taint; taint = taint->next) {
+    return field_is(taint, "key", "node.kubernetes.io/unschedulable") ||
+           field_is(taint, "key", "node.kubernetes.io/not-ready") ||
+           field_is(taint, "key", "node.kubernetes.io/unreachable");
+}
+
+bool selector_tolerates(const KubeGpuPod *pod, const KubeNode *node)
+{
+    for (const Value *taint = value_items(node->taints); taint; taint = taint->next) {
         bool tolerated = field_is(taint, "effect", "PreferNoSchedule") ||
-                         field_is(taint, "key", "node.kubernetes.io/unschedulable");
+                         (node->cordon_reason && stands_for_cordon(taint));
         for (const Value *each = value_items(pod->tolerations); each && !tolerated;
              each = each->next)
             tolerated = tolerates(each, taint);

@@ -10,7 +10,8 @@ bool selector_matches(const Value *selector, const Value *labels);
 bool selector_allows_node(const KubeGpuPod *pod, const char *name, const Value *labels);
 /* Whether those two use this label. */
 bool selector_uses_label(const KubeGpuPod *pod, const char *key);
-/* Whether the pod tolerates all that bars a node, leaving out the taints that stand for a cordon. */
-bool selector_tolerates(const KubeGpuPod *pod, const Value *taints);
+/* Whether the pod tolerates all that bars a node, leaving out the taints that stand for a cordon.
+ */
+bool selector_tolerates(const KubeGpuPod *pod, const KubeNode *node);
 
 #endif

@@ -16,7 +16,8 @@ typedef struct {
 
 static Offer offer_of(const Search *search, const KubePod *pod)
 {
-    const InventoryNode *node = pod->node ? inventory_find_node(search->inventory, pod->node) : NULL;
+    const InventoryNode *node =
+        pod->node ? inventory_find_node(search->inventory, pod->node) : NULL;
     const char *resource = pod->gpu->request_count ? pod->gpu->requests[0].resource : "";
     if (node)
         return node->offer;
@@ -46,7 +47,8 @@ static bool selects(const SetMember *member, const InventoryNode *node, const Ku
     const char *product = source && node->uniform ? field_text(source->labels, PRODUCT_LABEL) : "";
     const char *mark = strstr(product, "-MIG-");
     if (!mark || strstr(product, "-SHARED"))
-        return selector_allows_node(member->pod->gpu, node->name, source ? source->labels : &labels);
+        return selector_allows_node(member->pod->gpu, node->name,
+                                    source ? source->labels : &labels);
     Text renamed = {0};
     text_add_bytes(&renamed, product, (size_t)(mark - product));
     text_addf(&renamed, "-MIG-%s", member->profile);
@@ -68,7 +70,8 @@ static int remember(Search *search, int count)
 }
 
 /* The answer for these arguments, or -1 until `remember` has been called. */
-static int recall(Search *search, const void *const *parts, size_t size, Offer offer, const char *text)
+static int recall(Search *search, const void *const *parts, size_t size, Offer offer,
+                  const char *text)
 {
     text_truncate(&search->key, 0);
     text_addf(&search->key, "%zu %d %s\n", size, (int)offer, text);
@@ -87,7 +90,7 @@ static int by_own_rules(Search *search, const SetMember *member)
         const InventoryNode *node = search->inventory->nodes[n];
         const KubeNode *source = search->sources[n];
         if (serves(node->offer, offer) && selects(member, node, source) &&
-            (!source || selector_tolerates(gpu, source->taints)))
+            (!source || selector_tolerates(gpu, source)))
             search->places[count++] = (Place){n, ALL_GPUS};
     }
     return known < 0 ? remember(search, count) : known;
@@ -117,9 +120,8 @@ static const char *find_unknown_rule(const Search *search, const PodSet *set)
     const KubeGpuPod *gpu = set->pod->gpu;
     if (selector_uses_label(gpu, "nvidia.com/mig.config"))
         return "it selects nodes by nvidia.com/mig.config, which a repartition changes";
-    if (!search->kube->node_count &&
-        (value_members(gpu->node_selector) || gpu->node_affinity || set->barred ||
-         set->leaves_own_zone))
+    if (!search->kube->node_count && (value_members(gpu->node_selector) || gpu->node_affinity ||
+                                      set->barred || set->leaves_own_zone))
         return "its rules depend on Nodes, and the input has none; run " KUBECTL_COMMAND;
     return NULL;
 }
@@ -140,8 +142,9 @@ void allowed_nodes_apply(PodSets *sets)
         if (unknown)
             pod_sets_pin(sets, set, unknown);
         if (set->leaves_own_zone)
-            pod_sets_note(sets, set,
-                          "can only move to another zone, because the scheduler counts its old copy");
+            pod_sets_note(
+                sets, set,
+                "can only move to another zone, because the scheduler counts its old copy");
         for (int m = set->first; m >= 0; m = sets->members[m].next) {
             const SetMember *member = &sets->members[m];
             if (member->pod->gpu->has_pod_affinity)

@@ -90,7 +90,8 @@ static int count_domains(const Kube *kube, const KubeGpuPod *pod, const Value *c
     const char *key = value_text_at(constraint, "topologyKey");
     const bool all = field_is(constraint, "nodeAffinityPolicy", "Ignore");
     KeyMap domains = {0};
-    for (const KubeNode *node = kube->nodes; node < kube->nodes + kube->node_count; node++) {
+    for (int n = 0; n < kube->node_count; n++) {
+        const KubeNode *node = &kube->nodes[n];
         const char *domain = domain_of(node, key);
         if (domain && keymap_get_name(&domains, domain) < 0 &&
             (all || selector_allows_node(pod, node->name, node->labels)))
@@ -108,12 +109,14 @@ typedef struct {
     int fullest; /* replicas in one domain now */
 } Spread;
 
-/* Whether a domain may go up to `count` replicas, however the others lie with at most `limit` each. */
+/* Whether a domain may go up to `count` replicas, however the others lie with at most `limit` each.
+ */
 static bool within_skew(Spread spread, int count, int limit)
 {
     const long long others = spread.replicas - (count - 1);
     const long long fewest = others - (long long)(spread.domains - 2) * limit;
-    return spread.domains == 1 || count - (spread.domains && fewest > 0 ? fewest : 0) <= spread.skew;
+    return spread.domains == 1 ||
+           count - (spread.domains && fewest > 0 ? fewest : 0) <= spread.skew;
 }
 
 static void limit_spread(PodSets *sets, PodSet *set, Level level, Spread spread)
@@ -131,7 +134,8 @@ static void limit_spread(PodSets *sets, PodSet *set, Level level, Spread spread)
         set->leaves_own_zone |= !within_skew(spread, limit + 1, limit);
     lower(&set->service->max_surge, 1);
     Text message = {0};
-    text_addf(&message, "its spread constraint became %s: %d, with one move at a time, which may be stricter",
+    text_addf(&message,
+              "its spread constraint became %s: %d, with one move at a time, which may be stricter",
               level_key(level), limit);
     pod_sets_note(sets, set, message.bytes);
     text_free(&message);
@@ -141,7 +145,8 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
 {
     const char *key = value_text_at(constraint, "topologyKey");
     const int count = pod_sets_match(sets, value_get(constraint, "labelSelector"));
-    Spread spread = {.skew = min_int(max_int(value_int_at(constraint, "maxSkew"), 1), FIELD_MAX_COUNT),
+    Spread spread = {.skew =
+                         min_int(max_int(value_int_at(constraint, "maxSkew"), 1), FIELD_MAX_COUNT),
                      .domains = count_domains(sets->kube, set->pod->gpu, constraint)};
     KeyMap domains = {0};
     int *replicas = alloc_array(sets->kube->node_count, sizeof *replicas);
@@ -157,7 +162,8 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
             const KubeNode *node = kube_find_node(sets->kube, sets->members[m].pod->node);
             if (!node || !domain_of(node, key))
                 continue;
-            const int domain = keymap_intern_name(&domains, domain_of(node, key), (int)domains.count);
+            const int domain =
+                keymap_intern_name(&domains, domain_of(node, key), (int)domains.count);
             spread.fullest = max_int(spread.fullest, ++replicas[domain]);
             spread.replicas++;
         }
@@ -169,7 +175,8 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
     /* Each revision is then counted apart, so the rest of the service says nothing. */
     if (value_items(value_get(constraint, "matchLabelKeys")) && spread.replicas > set->running)
         spread.replicas = 0;
-    if (counts_others || (counts_own && (level_of(key) == LEVEL_COUNT || (!set->service && set->count > 1))))
+    if (counts_others ||
+        (counts_own && (level_of(key) == LEVEL_COUNT || (!set->service && set->count > 1))))
         pod_sets_pin(sets, set,
                      "its spread constraint counts pods outside its service, or is by a label that "
                      "is neither the node nor the zone");

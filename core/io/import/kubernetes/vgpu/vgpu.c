@@ -67,13 +67,14 @@ static bool add_device(Reading *reading, InventoryNode *node, Device device)
     const Template template =
         templates_find(inventory, reading->geometries, gpu->product, device.template);
     const bool is_guess = template.is_stock && node->offer == OFFER_HAMI;
-    const char *profile = is_guess && device.mib   ? profile_by_memory(reading, gpu->product, device)
+    const char *profile = is_guess && device.mib ? profile_by_memory(reading, gpu->product, device)
                           : device.place < template.count ? template.profiles[device.place]
                                                           : NULL;
     if (!profile)
         return false;
     if (template.is_stock)
-        inventory_note(inventory, node->name, "the input lacks the ConfigMap with its MIG templates, so %s",
+        inventory_note(inventory, node->name,
+                       "the input lacks the ConfigMap with its MIG templates, so %s",
                        is_guess ? "the instances that no pod holds are missing"
                                 : "the default ones were assumed");
     for (int i = 0, count = is_guess || gpu->instances ? 0 : template.count; i < count; i++) {
@@ -96,7 +97,8 @@ static bool add_device(Reading *reading, InventoryNode *node, Device device)
 static void add_running(Reading *reading, const KubePod *pod)
 {
     const char *hami = field_find(pod->gpu->annotations, "hami.io/vgpu-devices-allocated");
-    char *copy = alloc_string(hami ? hami : field_text(pod->gpu->annotations, "volcano.sh/vgpu-ids-new"));
+    char *copy =
+        alloc_string(hami ? hami : field_text(pod->gpu->annotations, "volcano.sh/vgpu-ids-new"));
     InventoryNode *node = inventory_find_node(reading->inventory, pod->node);
     reading->pod = pod;
     for (char *rest = copy; rest;) {
@@ -105,13 +107,15 @@ static void add_running(Reading *reading, const KubePod *pod)
             continue;
         if (!node)
             inventory_note(reading->inventory, kube_pod_name(pod).text,
-                           "left out: its node, %s, is not in the input; run " KUBECTL_COMMAND, pod->node);
+                           "left out: its node, %s, is not in the input; run " KUBECTL_COMMAND,
+                           pod->node);
         else if (!add_device(reading, node, device))
-            faults_add_at(reading->inventory->faults, pod->origin,
-                          "%s: %s holds place %d of template '%s' on %s, and the input lacks that "
-                          "GPU or that place; add the Node, and the ConfigMap with knownMigGeometries",
-                          node->name, kube_pod_name(pod).text, device.place,
-                          excerpt(device.template).text, excerpt(device.uuid).text);
+            faults_add_at(
+                reading->inventory->faults, pod->origin,
+                "%s: %s holds place %d of template '%s' on %s, and the input lacks that "
+                "GPU or that place; add the Node, and the ConfigMap with knownMigGeometries",
+                node->name, kube_pod_name(pod).text, device.place, excerpt(device.template).text,
+                excerpt(device.uuid).text);
     }
     free(copy);
 }
@@ -142,11 +146,12 @@ void vgpu_add(const Kube *kube, Inventory *inventory, const Value *geometries)
     for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++)
         registered_gpus_add(inventory, &kube->nodes[n], geometries, &sizes);
     const bool is_trusted = kube_shows_use(kube) || inventory->options->assume_free;
-    for (int n = 0; n < inventory->node_count && !is_trusted; n++) {
-        if (inventory->nodes[n]->offer == OFFER_HAMI || inventory->nodes[n]->offer == OFFER_VOLCANO)
-            inventory_cordon(inventory->nodes[n],
-                             "only pods show what exists, and they are missing from the input; run "
-                             KUBECTL_COMMAND " or, if there are none, give --assume-free");
+    for (int n = 0; n < kube->node_count && !is_trusted; n++) {
+        InventoryNode *node = inventory_find_node(inventory, kube->nodes[n].name);
+        if (node && (node->offer == OFFER_HAMI || node->offer == OFFER_VOLCANO))
+            inventory_cordon(node,
+                             "only pods show what exists, and they are missing from the input; "
+                             "run " KUBECTL_COMMAND " or, if there are none, give --assume-free");
     }
     Reading reading = {.inventory = inventory, .geometries = geometries};
     for (int p = 0; p < kube->pod_count && !faults_full(inventory->faults); p++) {
@@ -176,7 +181,8 @@ static bool has_any(const char *text, const char *list)
     return false;
 }
 
-static bool passes(const Value *annotations, const char *wanted, const char *unwanted, const char *text)
+static bool passes(const Value *annotations, const char *wanted, const char *unwanted,
+                   const char *text)
 {
     const char *list = field_text(annotations, wanted);
     return (!*list || has_any(text, list)) && !has_any(text, field_text(annotations, unwanted));
