@@ -1,6 +1,6 @@
 #!/bin/sh
 # Times the import of a synthetic Kubernetes dump. $1 is the build directory. NODES in the
-# environment makes it smaller or larger: 450 gives about 100 MB.
+# environment makes it smaller or larger: 490 gives about 100 MB.
 set -eu
 migplan=$1/migplan
 measure=$1/tests/bench/measure
@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 
 # Each node has 8 GPUs, 28 pods on MIG instances and 12 other pods. Each Deployment has 4 replicas,
 # an anti-affinity and a budget.
-awk -v nodes="${NODES:-450}" '
+awk -v nodes="${NODES:-490}" '
 function item(kind, name, metadata, rest) {
     printf "%s{\"apiVersion\": \"v1\", \"kind\": \"%s\",\n", items++ ? ",\n" : "", kind
     printf " \"metadata\": {\"name\": \"%s\", \"creationTimestamp\": \"2026-11-09T08:00:00Z\"%s},\n %s}",

@@ -6,7 +6,7 @@
 
 /* Does nothing for a node that has another offer, or no GPU that can do MIG. Instances that
  * nvidia-smi or DCGM gave the node are kept. */
-void device_plugin_add_node(Inventory *inventory, const KubeNode *node);
+void device_plugin_add_node(Inventory *inventory, const KubeNode *source);
 
 /* The profile that "nvidia.com/mig-1g.10gb" or the like names, or NULL. */
 const char *device_plugin_profile(Inventory *inventory, const char *resource);

@@ -122,7 +122,8 @@ static Term read_device_field(Parser *parser)
     if (strcmp(part.text, "attributes") == 0)
         return find_attribute(parser->device, key.text);
     const Value *field = find_field(parser->device->capacity, key.text);
-    return field && strcmp(part.text, "capacity") == 0 ? number(field_quantity(field->text)) : unknown;
+    return field && strcmp(part.text, "capacity") == 0 ? number(field_quantity(field->text))
+                                                       : unknown;
 }
 
 static Term read_primary(Parser *parser)
@@ -227,8 +228,9 @@ static Term compare(const Term *left, const Term *right, const char *accepted)
 {
     if (left->kind != right->kind || left->kind == TERM_UNKNOWN)
         return unknown;
-    const double order = left->kind == TERM_TEXT ? strcmp(left->text, right->text)
-                                                 : left->number - right->number;
+    const int order = left->kind == TERM_TEXT
+                          ? strcmp(left->text, right->text)
+                          : (left->number > right->number) - (left->number < right->number);
     return flag(strchr(accepted, order < 0 ? '<' : order > 0 ? '>' : '='));
 }
 
@@ -243,8 +245,8 @@ static Term join(Term left, Term right, bool deciding)
 
 static Term read_relation(Parser *parser)
 {
-    static const char *const relations[][2] = {{"==", "="}, {"!=", "<>"}, {"<=", "<="},
-                                               {">=", ">="}, {"<", "<"}, {">", ">"}};
+    static const char *const relations[][2] = {{"==", "="},  {"!=", "<>"}, {"<=", "<="},
+                                               {">=", ">="}, {"<", "<"},   {">", ">"}};
     const Term left = read_unary(parser);
     for (int i = 0; i < COUNT_OF(relations); i++) {
         if (take(parser, relations[i][0])) {

@@ -46,7 +46,7 @@ static bool selects(const SetMember *member, const InventoryNode *node, const Ku
     const Value labels = {.text = "", .kind = VALUE_MAP, .first = &first};
     const char *product = source && node->uniform ? field_text(source->labels, PRODUCT_LABEL) : "";
     const char *mark = strstr(product, "-MIG-");
-    if (!mark || strstr(product, "-SHARED"))
+    if (!source || !mark || strstr(product, "-SHARED"))
         return selector_allows_node(member->pod->gpu, node->name,
                                     source ? source->labels : &labels);
     Text renamed = {0};

@@ -46,8 +46,12 @@ void pod_sets_add(PodSets *sets, SetMember member, Service *service)
     }
     const KubePod *pod = member.pod;
     const KubeGpuPod *gpu = member.rules ? pod->gpu : NULL;
-    const void *const parts[] = {pod->labels, pod->anti_affinity, service, gpu ? sets : NULL,
-                                 gpu ? gpu->spread : NULL, gpu ? gpu->node_selector : NULL,
+    const void *const parts[] = {pod->labels,
+                                 pod->anti_affinity,
+                                 service,
+                                 gpu ? sets : NULL,
+                                 gpu ? gpu->spread : NULL,
+                                 gpu ? gpu->node_selector : NULL,
                                  gpu ? gpu->node_affinity : NULL};
     Text key = {0};
     text_add_bytes(&key, (const char *)parts, sizeof parts);
@@ -121,6 +125,7 @@ void pod_sets_free(PodSets *sets)
 {
     for (int s = 0; s < sets->count; s++)
         free(sets->sets[s].barred);
+    topology_free(&sets->topology);
     free(sets->members);
     free(sets->matches);
     free(sets->sets);

@@ -2,7 +2,7 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_POLICY_POD_SETS_H
 #define CORE_IO_IMPORT_KUBERNETES_POLICY_POD_SETS_H
 
-#include "core/io/import/kubernetes/api/api.h"
+#include "core/io/import/kubernetes/policy/topology.h"
 
 typedef struct {
     const KubePod *pod;
@@ -22,10 +22,11 @@ typedef struct {
     bool leaves_own_zone; /* a new copy may not start in the zone of the old one */
 } PodSet;
 
-/* Start from its first two fields, and release it with pod_sets_free. */
+/* Start from its first three fields, and release it with pod_sets_free. */
 typedef struct {
     const Kube *kube;
     Inventory *inventory;
+    Topology topology;
     SetMember *members; /* by pod */
     PodSet *sets;
     int count;
@@ -43,8 +44,8 @@ typedef struct {
 
 /* Add every pod, in order. `service` may be NULL. */
 void pod_sets_add(PodSets *sets, SetMember member, Service *service);
-/* Puts the sets whose labels the selector matches, in any namespace, in sets->matches until the next
- * call, and returns their number. */
+/* Puts the sets whose labels the selector matches, in any namespace, in sets->matches until the
+ * next call, and returns their number. */
 int pod_sets_match(PodSets *sets, const Value *selector);
 /* Pins the set's workloads, with a note. */
 void pod_sets_pin(PodSets *sets, const PodSet *set, const char *reason);

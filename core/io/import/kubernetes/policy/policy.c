@@ -9,10 +9,9 @@
 
 static void place_node(Inventory *inventory, const KubeNode *source)
 {
-    static const char *const pool_labels[] = {"cloud.google.com/gke-nodepool",
-                                              "eks.amazonaws.com/nodegroup",
-                                              "kubernetes.azure.com/agentpool",
-                                              "karpenter.sh/nodepool"};
+    static const char *const pool_labels[] = {
+        "cloud.google.com/gke-nodepool", "eks.amazonaws.com/nodegroup",
+        "kubernetes.azure.com/agentpool", "karpenter.sh/nodepool"};
     InventoryNode *node = inventory_find_node(inventory, source->name);
     if (!node)
         return;
@@ -28,7 +27,8 @@ static void place_node(Inventory *inventory, const KubeNode *source)
 
 static bool has_limits(const Service *service)
 {
-    return service->max_per[LEVEL_NODE] != NO_LIMIT || service->max_per[LEVEL_ZONE] != NO_LIMIT || service->max_unavailable != NO_LIMIT;
+    return service->max_per[LEVEL_NODE] != NO_LIMIT || service->max_per[LEVEL_ZONE] != NO_LIMIT ||
+           service->max_unavailable != NO_LIMIT;
 }
 
 /* A job's pods are not replicas, unless a limit needs them to be. */
@@ -51,7 +51,7 @@ void policy_apply(const Kube *kube, Inventory *inventory)
         return;
     const char **profiles =
         kube_pod_profiles(kube, inventory, "its pod is not in the input, so its rules are unknown");
-    PodSets sets = {.kube = kube, .inventory = inventory};
+    PodSets sets = {.kube = kube, .inventory = inventory, .topology.kube = kube};
     ownership_apply(&sets, profiles);
     service_limits_apply(&sets);
     allowed_nodes_apply(&sets);

@@ -3,48 +3,41 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/kubernetes/api/selector.h"
-
-/* LEVEL_COUNT for a key that a scenario has no name for. */
-static Level level_of(const char *key)
-{
-    if (strcmp(key, HOSTNAME_LABEL) == 0)
-        return LEVEL_NODE;
-    return strcmp(key, ZONE_LABEL) == 0 || strcmp(key, OLD_ZONE_LABEL) == 0 ? LEVEL_ZONE
-                                                                            : LEVEL_COUNT;
-}
-
-static const char *domain_of(const KubeNode *node, const char *key)
-{
-    return level_of(key) == LEVEL_NODE ? node->name : field_find(node->labels, key);
-}
-
 static void lower(int *limit, int most)
 {
     *limit = *limit == NO_LIMIT ? most : min_int(*limit, most);
 }
 
+/* Adds the set's running pods to `counts`, which is by domain. */
+static void count_pods(const PodSets *sets, const PodSet *set, const int *domains, int *counts)
+{
+    for (int m = set->first; m >= 0; m = sets->members[m].next) {
+        const KubeNode *node = kube_find_node(sets->kube, sets->members[m].pod->node);
+        const int domain = node ? domains[node - sets->kube->nodes] : NO_DOMAIN;
+        if (domain != NO_DOMAIN)
+            counts[domain]++;
+    }
+}
+
+static bool *barred_nodes(const PodSets *sets, PodSet *set)
+{
+    if (!set->barred)
+        set->barred = alloc_array(sets->kube->node_count, sizeof *set->barred);
+    return set->barred;
+}
+
 /* Keeps a set out of the domains where the pods of another run. */
 static void bar_domains(PodSets *sets, PodSet *set, const PodSet *other, const char *key)
 {
-    const Kube *kube = sets->kube;
     if (!set->is_workload || !other->running)
         return;
-    if (!set->barred)
-        set->barred = alloc_array(kube->node_count, sizeof *set->barred);
-    KeyMap domains = {0};
-    for (int m = other->first; m >= 0; m = sets->members[m].next) {
-        const KubeNode *node = kube_find_node(kube, sets->members[m].pod->node);
-        if (node && level_of(key) == LEVEL_NODE)
-            set->barred[node - kube->nodes] = true;
-        else if (node && domain_of(node, key))
-            keymap_intern_name(&domains, domain_of(node, key), 0);
-    }
-    for (int n = 0; domains.count && n < kube->node_count; n++) {
-        const char *domain = domain_of(&kube->nodes[n], key);
-        set->barred[n] |= domain && keymap_get_name(&domains, domain) >= 0;
-    }
-    keymap_free(&domains);
+    const int *domains = topology_domains(&sets->topology, key);
+    bool *barred = barred_nodes(sets, set);
+    int *counts = alloc_array(sets->kube->node_count, sizeof *counts);
+    count_pods(sets, other, domains, counts);
+    for (int n = 0; n < sets->kube->node_count; n++)
+        barred[n] |= domains[n] != NO_DOMAIN && counts[domains[n]];
+    free(counts);
 }
 
 /* A namespaceSelector counts as matching all, since namespaces' labels are not in the dump. */
@@ -60,7 +53,7 @@ static bool term_covers(const Value *term, const char *own, const char *space)
 static void apply_anti_affinity(PodSets *sets, PodSet *set, const Value *term)
 {
     const char *key = value_text_at(term, "topologyKey");
-    const Level level = level_of(key);
+    const Level level = topology_level(key);
     const int count = pod_sets_match(sets, value_get(term, "labelSelector"));
     bool inexpressible = false;
     for (int i = 0; i < count; i++) {
@@ -82,24 +75,6 @@ static void apply_anti_affinity(PodSets *sets, PodSet *set, const Value *term)
         pod_sets_pin(sets, set,
                      "its anti-affinity is to workloads outside its service, or by a label that is "
                      "neither the node nor the zone");
-}
-
-/* The scheduler counts nodes without GPUs too, if the pod's selectors allow them. */
-static int count_domains(const Kube *kube, const KubeGpuPod *pod, const Value *constraint)
-{
-    const char *key = value_text_at(constraint, "topologyKey");
-    const bool all = field_is(constraint, "nodeAffinityPolicy", "Ignore");
-    KeyMap domains = {0};
-    for (int n = 0; n < kube->node_count; n++) {
-        const KubeNode *node = &kube->nodes[n];
-        const char *domain = domain_of(node, key);
-        if (domain && keymap_get_name(&domains, domain) < 0 &&
-            (all || selector_allows_node(pod, node->name, node->labels)))
-            keymap_intern_name(&domains, domain, 0);
-    }
-    const int count = (int)domains.count;
-    keymap_free(&domains);
-    return count;
 }
 
 typedef struct {
@@ -144,11 +119,9 @@ static void limit_spread(PodSets *sets, PodSet *set, Level level, Spread spread)
 static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
 {
     const char *key = value_text_at(constraint, "topologyKey");
+    const Level level = topology_level(key);
+    const int *domains = topology_domains(&sets->topology, key);
     const int count = pod_sets_match(sets, value_get(constraint, "labelSelector"));
-    Spread spread = {.skew =
-                         min_int(max_int(value_int_at(constraint, "maxSkew"), 1), FIELD_MAX_COUNT),
-                     .domains = count_domains(sets->kube, set->pod->gpu, constraint)};
-    KeyMap domains = {0};
     int *replicas = alloc_array(sets->kube->node_count, sizeof *replicas);
     bool counts_own = false;
     bool counts_others = false;
@@ -158,35 +131,31 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
             continue;
         counts_own |= other == set;
         counts_others |= other != set && (!set->service || other->service != set->service);
-        for (int m = other->first; m >= 0; m = sets->members[m].next) {
-            const KubeNode *node = kube_find_node(sets->kube, sets->members[m].pod->node);
-            if (!node || !domain_of(node, key))
-                continue;
-            const int domain =
-                keymap_intern_name(&domains, domain_of(node, key), (int)domains.count);
-            spread.fullest = max_int(spread.fullest, ++replicas[domain]);
-            spread.replicas++;
-        }
+        count_pods(sets, other, domains, replicas);
+    }
+    const bool counts_all_nodes = field_is(constraint, "nodeAffinityPolicy", "Ignore");
+    Spread spread = {
+        .skew = min_int(max_int(value_int_at(constraint, "maxSkew"), 1), FIELD_MAX_COUNT),
+        .domains = topology_count(&sets->topology, key, counts_all_nodes ? NULL : set->pod->gpu)};
+    bool *barred = barred_nodes(sets, set);
+    for (int n = 0; n < sets->kube->node_count; n++) {
+        barred[n] |= domains[n] == NO_DOMAIN; /* the scheduler skips nodes without the label */
+        spread.replicas += replicas[n];
+        spread.fullest = max_int(spread.fullest, replicas[n]);
     }
     free(replicas);
-    keymap_free(&domains);
     if (spread.domains < value_int_at(constraint, "minDomains"))
         spread.domains = 0;
     /* Each revision is then counted apart, so the rest of the service says nothing. */
     if (value_items(value_get(constraint, "matchLabelKeys")) && spread.replicas > set->running)
         spread.replicas = 0;
     if (counts_others ||
-        (counts_own && (level_of(key) == LEVEL_COUNT || (!set->service && set->count > 1))))
+        (counts_own && (level == LEVEL_COUNT || (!set->service && set->count > 1))))
         pod_sets_pin(sets, set,
                      "its spread constraint counts pods outside its service, or is by a label that "
                      "is neither the node nor the zone");
     else if (counts_own && set->service)
-        limit_spread(sets, set, level_of(key), spread);
-    /* The scheduler skips nodes without the label. */
-    if (!set->barred)
-        set->barred = alloc_array(sets->kube->node_count, sizeof *set->barred);
-    for (int n = 0; n < sets->kube->node_count; n++)
-        set->barred[n] |= !domain_of(&sets->kube->nodes[n], key);
+        limit_spread(sets, set, level, spread);
 }
 
 static int allowed_by(const KubeBudget *budget, int running, int total)
