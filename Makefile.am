@@ -23,6 +23,8 @@ libtui_a_SOURCES = $(TUI_SOURCES)
 EXAMPLE_FILES = \
 	scenarios/node.yaml \
 	scenarios/maintenance.yaml \
+	scenarios/smaller-bill.yaml \
+	scenarios/driver-upgrade.yaml \
 	scenarios/cluster.yaml \
 	scenarios/mixed-fleet.yaml \
 	scenarios/paper-initial.yaml \
@@ -129,6 +131,7 @@ UNIT_TESTS = \
 	tests/unit/test_decode \
 	tests/unit/test_exact \
 	tests/unit/test_exports \
+	tests/unit/test_fleet_screens \
 	tests/unit/test_generate \
 	tests/unit/test_import_kubernetes \
 	tests/unit/test_import_layouts \

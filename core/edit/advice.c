@@ -41,23 +41,23 @@ static void keep_better(Advice *best, Advice other)
         *best = other;
 }
 
-Advice advice_on_gpu(const Board *board, int workload, int gpu)
+Advice advice_on_gpu(Lifted lifted, int gpu)
 {
-    const Profile *profile = cluster_profile(board->cluster, workload, gpu);
+    const Profile *profile = cluster_profile(lifted.board->cluster, lifted.workload, gpu);
     Advice best = {.slot = SLOT_PENDING};
     for (int i = 0; profile && i < profile->start_count; i++) {
         const Slot slot = slot_at(gpu, profile->starts[i]);
-        if (board_admit(board, workload, slot).kind == REFUSAL_NONE)
-            keep_better(&best, advice_at(board, workload, slot));
+        if (drop_check(lifted, slot, NULL, NULL))
+            keep_better(&best, advice_at(lifted.board, lifted.workload, slot));
     }
     return best;
 }
 
-Advice advice_anywhere(const Board *board, int workload)
+Advice advice_anywhere(Lifted lifted)
 {
     Advice best = {.slot = SLOT_PENDING};
-    for (int g = 0; g < board->cluster->gpu_count; g++)
-        keep_better(&best, advice_on_gpu(board, workload, g));
+    for (int g = 0; g < lifted.board->cluster->gpu_count; g++)
+        keep_better(&best, advice_on_gpu(lifted, g));
     return best;
 }
 

@@ -5,16 +5,17 @@
 #include <string.h>
 
 #include "core/model/board.h"
+#include "core/edit/running.h"
 
-typedef enum { GONE, MOVED, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, REOPENED, KIND_COUNT } Kind;
+typedef enum { GONE, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, NEW_LAYOUT, REOPENED, KIND_COUNT } Kind;
 
 static const char *const headings[KIND_COUNT] = {
-    [GONE] = "Stopped, and the instance destroyed",
-    [MOVED] = "Moved or resized to",
+    [GONE] = "No longer running",
     [IN_PLACE] = "Already running",
     [RENAMED] = "Renamed",
     [UNPINNED] = "No longer pinned",
     [NEW_NODE] = "Nodes added",
+    [NEW_LAYOUT] = "Given another layout",
     [REOPENED] = "No longer cordoned or drained",
 };
 
@@ -75,11 +76,16 @@ static void match_gpus(Difference *difference)
     for (const Node *node = start->nodes; node < start->nodes + start->node_count; node++) {
         const int old = keymap_get_name(&names, node->name);
         const bool known = old >= 0 && same_hardware(opened, &opened->nodes[old], start, node);
-        if (!known)
+        if (!known && !node->bought)
             note_name(difference, NEW_NODE, node->name);
-        for (int i = 0; i < node->gpu_count; i++)
-            difference->old_gpu[node->first_gpu + i] =
-                known ? opened->nodes[old].first_gpu + i : NO_GPU;
+        bool repartitioned = false;
+        for (int i = 0; i < node->gpu_count; i++) {
+            const int gpu = known ? opened->nodes[old].first_gpu + i : NO_GPU;
+            difference->old_gpu[node->first_gpu + i] = gpu;
+            repartitioned |= known && running_layout_differs(&start->gpus[node->first_gpu + i].layout, opened, gpu);
+        }
+        if (repartitioned)
+            note_name(difference, NEW_LAYOUT, node->name);
     }
     keymap_free(&names);
 }
@@ -89,8 +95,7 @@ static bool same_instance(const Difference *difference, int old, int workload)
 {
     const Slot then = difference->opened->at[old];
     const Slot now = difference->start->at[workload];
-    return !slot_pending(then) &&
-           slot_equal(then, slot_at(difference->old_gpu[now.gpu], now.start)) &&
+    return !slot_pending(then) && then.gpu == difference->old_gpu[now.gpu] && then.start == now.start &&
            strcmp(cluster_profile_name(difference->opened, old, then),
                   cluster_profile_name(difference->start, workload, now)) == 0;
 }
@@ -124,10 +129,8 @@ static void note_running(Difference *difference)
         if (difference->old_workload[w] == NO_WORKLOAD)
             match_renamed(difference, &old_board, w);
         const int old = difference->old_workload[w];
-        if (old == NO_WORKLOAD || slot_pending(difference->opened->at[old]))
+        if (old == NO_WORKLOAD || !same_instance(difference, old, w))
             note_instance(difference, IN_PLACE, start, w);
-        else if (!same_instance(difference, old, w))
-            note_instance(difference, MOVED, start, w);
     }
     board_free(&old_board);
 }
@@ -140,7 +143,7 @@ static void note_lost(Difference *difference)
         const int w = difference->new_workload[old];
         if (!slot_pending(opened->at[old]) && (w == NO_WORKLOAD || slot_pending(start->at[w])))
             note_instance(difference, GONE, opened, old);
-        if (w != NO_WORKLOAD && opened->workloads[old].pinned && !start->workloads[w].pinned)
+        else if (w != NO_WORKLOAD && opened->workloads[old].pinned && !start->workloads[w].pinned)
             note_name(difference, UNPINNED, start->workloads[w].name);
     }
 }

@@ -6,7 +6,7 @@
 #include "core/model/cluster.h"
 
 /* Adds whole sentences, with at most `most` names in each list, or nothing if steps from `start`
- * also work on `opened`. New pending workloads, pins, cordons and drains are not listed. */
+ * also work on `opened`. What has steps of its own, or only limits the steps, is not listed. */
 void assumed_changes_describe(const Cluster *opened, const Cluster *start, int most, Text *out);
 
 #endif

@@ -1,8 +1,8 @@
 #include "core/edit/whatif.h"
 
 #include <stdlib.h>
-#include <string.h>
 
+#include "core/edit/running.h"
 #include "core/model/board.h"
 #include "core/model/name.h"
 
@@ -23,170 +23,229 @@ static bool check_unused(const char *name, bool taken, Error *error)
     return !taken || error_set(error, ERROR_INPUT, "the name '%s' is taken; choose another", name);
 }
 
-static bool check_room(const Cluster *cluster, int more, Error *error)
-{
-    return more <= CLUSTER_MAX_WORKLOADS - cluster->workload_count ||
-           error_set(error, ERROR_INPUT, "a cluster can have at most %d workloads",
-                     CLUSTER_MAX_WORKLOADS);
-}
-
-/* Adds pending copies of `like`, under the lowest numbers that are free. */
-static bool add_numbered(WhatIf *edit, const char *stem, size_t stem_length, Workload like,
-                         int count, Error *error)
+bool whatif_add_workload(WhatIf *edit, const Workload *like, Error *error)
 {
     Cluster *board = edit->board;
-    KeyMap names = {0};
-    for (int w = 0; w < board->workload_count; w++) {
-        if (strncmp(board->workloads[w].name, stem, stem_length) == 0)
-            keymap_intern_name(&names, board->workloads[w].name, w);
-    }
-    Text name = {0};
-    bool added = check_room(board, count, error);
-    for (int number = keymap_get(&names, stem, stem_length) < 0 ? 1 : 2; added && count; number++) {
-        text_truncate(&name, 0);
-        text_addf(&name, "%.*s-%d", (int)stem_length, stem, number);
-        added = name_check(text_string(&name), error);
-        if (!added || keymap_get_name(&names, text_string(&name)) >= 0)
-            continue;
-        const int w = cluster_add_workload(board, text_string(&name), like.need, SLOT_PENDING);
-        board->workloads[w].has_load_seconds = like.has_load_seconds;
-        board->workloads[w].load_seconds = like.load_seconds;
-        count--;
-    }
-    text_free(&name);
-    keymap_free(&names);
-    return added;
+    if (!name_check(like->name, error))
+        return false;
+    if (board->workload_count == CLUSTER_MAX_WORKLOADS)
+        return error_set(error, ERROR_INPUT, "a cluster can have at most %d workloads",
+                         CLUSTER_MAX_WORKLOADS);
+    Workload own = *like;
+    const int added = cluster_add_workload(board, own.name, own.need, SLOT_PENDING);
+    own.name = board->workloads[added].name;
+    own.pinned = own.retire = own.start_assumed = false;
+    board->workloads[added] = own;
+    return true;
 }
 
-bool whatif_add_workload(WhatIf *edit, const char *name, int need, int replicas, Error *error)
+bool whatif_check_name(const WhatIf *edit, const char *name, Error *error)
 {
-    const bool taken = cluster_find_workload(edit->board, name) != NO_WORKLOAD;
-    if (!name_check(name, error) || !check_unused(name, taken, error) ||
-        !check_room(edit->board, replicas, error))
-        return false;
-    if (replicas > 1)
-        return add_numbered(edit, name, strlen(name), (Workload){.need = need}, replicas, error);
-    cluster_add_workload(edit->board, name, need, SLOT_PENDING);
-    return true;
+    return name_check(name, error) &&
+           check_unused(name, cluster_find_workload(edit->board, name) != NO_WORKLOAD, error);
+}
+
+static bool runs_now(const WhatIf *edit, int workload)
+{
+    return workload < edit->running->workload_count && !slot_pending(edit->running->at[workload]);
+}
+
+static bool is_where_it_runs(const WhatIf *edit, int workload)
+{
+    return runs_now(edit, workload) &&
+           slot_equal(edit->board->at[workload], edit->running->at[workload]);
+}
+
+/* Of a workload that runs now. */
+static int present_need(const WhatIf *edit, int workload)
+{
+    const Workload *now = &edit->running->workloads[workload];
+    return edit->running->at[workload].mark == MARK_OLD_SIZE ? now->old_need : now->need;
+}
+
+/* It takes any resize back, and goes as it runs now. */
+static void retire(WhatIf *edit, int workload, bool stays)
+{
+    Workload *own = &edit->board->workloads[workload];
+    const Slot slot = edit->running->at[workload];
+    own->need = present_need(edit, workload);
+    own->retire = true;
+    own->pinned = false;
+    edit->board->at[workload] = stays ? slot_at(slot.gpu, slot.start) : SLOT_REMOVED;
+}
+
+void whatif_remove_workloads(WhatIf *edit, const bool *marked)
+{
+    const Cluster *board = edit->board;
+    bool *forgotten = alloc_array(board->workload_count, sizeof *forgotten);
+    for (Members members = {0}; members.end < board->workload_count;) {
+        members = cluster_members(board, members.end);
+        bool chosen = false;
+        bool stays = true;
+        for (int m = members.first; m < members.end; m++) {
+            chosen |= marked[m];
+            stays &= is_where_it_runs(edit, m) && !board->workloads[m].retire;
+        }
+        for (int m = members.first; chosen && m < members.end; m++) {
+            forgotten[m] = !runs_now(edit, m);
+            if (!forgotten[m])
+                retire(edit, m, stays);
+        }
+    }
+    running_forget(edit->board, forgotten);
+    running_forget(edit->running, forgotten);
+    free(forgotten);
 }
 
 void whatif_remove_workload(WhatIf *edit, int workload)
 {
-    cluster_remove_workload(edit->board, workload);
-    cluster_remove_workload(edit->running, workload);
+    bool *marked = alloc_array(edit->board->workload_count, sizeof *marked);
+    marked[workload] = true;
+    whatif_remove_workloads(edit, marked);
+    free(marked);
 }
 
 bool whatif_rename(WhatIf *edit, int workload, const char *name, Error *error)
 {
-    const int holder = cluster_find_workload(edit->board, name);
-    if (!name_check(name, error) ||
-        !check_unused(name, holder != NO_WORKLOAD && holder != workload, error))
+    if (cluster_find_workload(edit->board, name) != workload &&
+        !whatif_check_name(edit, name, error))
         return false;
     edit->board->workloads[workload].name = registry_string(edit->board->registry, name);
     return true;
 }
 
-void whatif_resize(WhatIf *edit, int workload, int need)
+static void resize_moved(Cluster *cluster, int workload, int need)
 {
-    Cluster *cluster = edit->board;
-    Workload *resized = &cluster->workloads[workload];
     Slot slot = cluster->at[workload];
-    const bool pinned = resized->pinned;
-    cluster->at[workload] = edit->running->at[workload] = SLOT_PENDING;
-    resized->need = need;
-    resized->pinned = edit->running->workloads[workload].start_assumed = false;
+    cluster->at[workload] = SLOT_PENDING;
+    cluster->workloads[workload].need = need;
     if (slot_pending(slot))
         return;
     Board board = board_new(cluster, cluster->at);
     if (board_admit(&board, workload, slot).kind != REFUSAL_NONE)
         slot.start = (int16_t)board_first_start(&board, workload, slot.gpu);
     board_free(&board);
-    if (slot.start >= 0) {
-        cluster->at[workload] = slot;
-        resized->pinned = pinned;
-    }
+    Slot *at = cluster_copy_placement(cluster);
+    const Members members = cluster_members(cluster, workload);
+    at[workload] = slot;
+    for (int m = members.first; slot.start < 0 && m < members.end; m++)
+        at[m] = SLOT_PENDING;
+    cluster_apply(cluster, at);
+    free(at);
 }
 
-static size_t stem_length(const char *name)
+bool whatif_resize(WhatIf *edit, int workload, int need, Error *error)
 {
-    const char *dash = strrchr(name, '-');
-    const bool numbered =
-        dash && dash > name && dash[1] && !dash[1 + strspn(dash + 1, "0123456789")];
-    return numbered ? (size_t)(dash - name) : strlen(name);
-}
-
-static bool are_replicas(const Workload *a, const Workload *b)
-{
-    return a->need == b->need && stem_length(a->name) == stem_length(b->name) &&
-           strncmp(a->name, b->name, stem_length(a->name)) == 0;
-}
-
-int whatif_replicas(const Cluster *cluster, int workload)
-{
-    int count = 0;
-    for (int w = 0; w < cluster->workload_count; w++)
-        count += are_replicas(&cluster->workloads[w], &cluster->workloads[workload]);
-    return count;
-}
-
-/* One pass, where removing them one by one would be quadratic. */
-static void remove_marked(Cluster *cluster, const bool *marked)
-{
-    int kept = 0;
-    for (int w = 0; w < cluster->workload_count; w++) {
-        if (!marked[w]) {
-            cluster->workloads[kept] = cluster->workloads[w];
-            cluster->at[kept++] = cluster->at[w];
-        }
-    }
-    cluster->workload_count = kept;
-}
-
-static void remove_replicas(WhatIf *edit, int workload, int count)
-{
-    const Cluster *board = edit->board;
-    bool *marked = alloc_array(board->workload_count, sizeof *marked);
-    for (int pending_only = 1; pending_only >= 0; pending_only--) {
-        for (int w = board->workload_count - 1; w >= 0 && count; w--) {
-            if (w != workload && !marked[w] && (!pending_only || slot_pending(board->at[w])) &&
-                are_replicas(&board->workloads[w], &board->workloads[workload])) {
-                marked[w] = true;
-                count--;
-            }
-        }
-    }
-    remove_marked(edit->board, marked);
-    remove_marked(edit->running, marked);
-    free(marked);
-}
-
-bool whatif_scale(WhatIf *edit, int workload, int replicas, Error *error)
-{
-    const Workload like = edit->board->workloads[workload];
-    const int more = replicas - whatif_replicas(edit->board, workload);
-    if (more > 0)
-        return add_numbered(edit, like.name, stem_length(like.name), like, more, error);
-    remove_replicas(edit, workload, -more);
+    Cluster *board = edit->board;
+    const Workload *own = &board->workloads[workload];
+    if (own->retire)
+        return error_set(error, ERROR_INPUT, "%s is to be removed, so it keeps its size",
+                         own->name);
+    if (own->job && !own->restartable && runs_now(edit, workload))
+        return error_set(error, ERROR_INPUT,
+                         "%s is a running job, and a new instance would lose its work; make it "
+                         "restartable, or leave its size",
+                         own->name);
+    if (runs_now(edit, workload) && !cluster_offers(board, need))
+        return error_set(error, ERROR_INPUT, "no GPU that %s may use has that size; choose another",
+                         own->name);
+    const Members members = cluster_members(board, workload);
+    for (int m = members.first; m < members.end; m++)
+        board->workloads[m].pinned = false;
+    if (is_where_it_runs(edit, workload))
+        cluster_resize(board, workload, need);
+    else
+        resize_moved(board, workload, need);
     return true;
 }
 
-bool whatif_add_node(WhatIf *edit, const char *name, int model, int gpus, Error *error)
+/* A zone or a pool cannot have the name of a node, or of one of the other kind. */
+static bool check_label(const Cluster *cluster, int label, AreaKind kind, Error *error)
+{
+    if (label == NO_LABEL)
+        return true;
+    const char *name = registry_label_name(cluster->registry, label);
+    Area area;
+    Error unknown;
+    return name_check_new_node(name, error) &&
+           check_unused(name, area_find(cluster, name, &area, &unknown) && area.kind != kind,
+                        error);
+}
+
+bool whatif_add_node(WhatIf *edit, const Node *like, int model, Error *error)
 {
     Cluster *cluster = edit->board;
-    if (!name_check_new_node(name, error) ||
-        !check_unused(name, cluster_find_node(cluster, name) >= 0, error))
+    Area area;
+    Error unknown;
+    if (!name_check_new_node(like->name, error) ||
+        !check_unused(like->name, area_find(cluster, like->name, &area, &unknown), error))
         return false;
-    if (gpus > CLUSTER_MAX_GPUS - cluster->gpu_count)
+    if (like->gpu_count > CLUSTER_MAX_GPUS - cluster->gpu_count)
         return error_set(error, ERROR_INPUT, "a cluster can have at most %d GPUs",
                          CLUSTER_MAX_GPUS);
-    cluster_add_node(cluster, name);
-    while (gpus--)
+    const int index = cluster_add_node(cluster, like->name);
+    for (int g = 0; g < like->gpu_count; g++)
         cluster_add_gpu(cluster, model);
+    Node *node = &cluster->nodes[index];
+    node->has_cost = like->has_cost;
+    node->cost = like->cost;
+    node->manager = like->manager;
+    if (!check_label(cluster, like->zone, AREA_ZONE, error))
+        return false;
+    node->zone = like->zone;
+    if (!check_label(cluster, like->pool, AREA_POOL, error))
+        return false;
+    node->pool = like->pool;
     return true;
+}
+
+/* Takes the names that mean nothing any more out of a list. `pruned` remembers the answers. */
+static void prune_list(Cluster *cluster, int *list, KeyMap *pruned)
+{
+    if (*list == NO_LIST)
+        return;
+    int answer = keymap_get(pruned, list, sizeof *list);
+    if (answer < 0) {
+        const NameList *names = registry_list(cluster->registry, *list);
+        int *labels = alloc_array(names->count, sizeof *labels);
+        int count = 0;
+        Area area;
+        Error unknown;
+        for (int i = 0; i < names->count; i++) {
+            labels[count] = names->labels[i];
+            count += area_find(cluster, registry_label_name(cluster->registry, labels[count]),
+                               &area, &unknown);
+        }
+        answer = registry_add_list(cluster->registry, labels, count);
+        keymap_intern(pruned, list, sizeof *list, answer);
+        free(labels);
+    }
+    *list = answer;
+}
+
+void whatif_fail(WhatIf *edit, Area area)
+{
+    area_fail(edit->board, area);
+    area_fail(edit->running, area);
 }
 
 void whatif_remove_node(WhatIf *edit, int node)
 {
-    cluster_remove_node(edit->board, node);
+    Cluster *board = edit->board;
+    whatif_fail(edit, (Area){AREA_NODE, node});
+    cluster_remove_node(board, node);
     cluster_remove_node(edit->running, node);
+    KeyMap pruned = {0};
+    for (int s = 0; s < board->service_count; s++)
+        prune_list(board, &board->services[s].only_on, &pruned);
+    for (int w = 0; w < board->workload_count; w++) {
+        Workload *own = &board->workloads[w];
+        prune_list(board, &own->only_on, &pruned);
+        /* A resize is taken back if only this node had the size. */
+        if (runs_now(edit, w) && !cluster_offers(board, own->need)) {
+            own->need = present_need(edit, w);
+            board->at[w].mark = slot_gone(board->at[w]) ? board->at[w].mark : MARK_NONE;
+        }
+    }
+    keymap_free(&pruned);
 }

@@ -1,11 +1,12 @@
-/* What-if edits that change which workloads and nodes there are. Each applies both to the board
- * and to what runs now, so it is not a step of the plan. */
+/* What-if edits of the workloads and nodes that there are. Removing or resizing what runs now
+ * becomes a step of the plan. The other edits apply to what runs now as well, and are no steps. */
 #ifndef CORE_EDIT_WHATIF_H
 #define CORE_EDIT_WHATIF_H
 
-#include "core/model/cluster.h"
+#include "core/model/area.h"
 
-/* Owns both clusters. Their indices match, but `running` lacks what the edit has added. */
+/* Owns both clusters. Their indices match, but `running` lacks what the edit has added. Only its
+ * slots, sizes and layouts count: see running_behind. */
 typedef struct {
     Cluster *board;
     Cluster *running;
@@ -17,20 +18,24 @@ void whatif_free(WhatIf *edit);
 
 /* Those that return a bool fail with ERROR_INPUT; after that, only free the edit. */
 
-/* Adds pending workloads: NAME, or NAME-1 to NAME-n for several replicas. */
-bool whatif_add_workload(WhatIf *edit, const char *name, int need, int replicas, Error *error);
+/* Whether a new workload may have this name. */
+bool whatif_check_name(const WhatIf *edit, const char *name, Error *error);
+/* Adds a pending workload with the settings of `like`, and its name, which must be unused. */
+bool whatif_add_workload(WhatIf *edit, const Workload *like, Error *error);
+/* Removes the workloads that are marked, by index, each with its group. One that runs now is
+ * retired instead: it keeps its place on the board, unless it has left it or was retired before. */
+void whatif_remove_workloads(WhatIf *edit, const bool *marked);
 void whatif_remove_workload(WhatIf *edit, int workload);
 bool whatif_rename(WhatIf *edit, int workload, const char *name, Error *error);
-/* Removes its old instance. The new one goes on the same GPU if it fits, else it is pending. */
-void whatif_resize(WhatIf *edit, int workload, int need);
+/* One that is where it runs now keeps its old instance, until a plan or a drag replaces it. One
+ * that was moved gets its new size on the same GPU if it fits there, and is else pending. */
+bool whatif_resize(WhatIf *edit, int workload, int need, Error *error);
 
-/* Counts the workloads with the same need and the same name, apart from a final "-NUMBER". */
-int whatif_replicas(const Cluster *cluster, int workload);
-/* New replicas are pending. Pending ones are removed first, then the last; never this one. */
-bool whatif_scale(WhatIf *edit, int workload, int replicas, Error *error);
-
-/* `model` is in the registry. */
-bool whatif_add_node(WhatIf *edit, const char *name, int model, int gpus, Error *error);
+/* Adds a node with the name, the number of GPUs, the labels, the cost and the manager of `like`.
+ * `model` is in the registry. */
+bool whatif_add_node(WhatIf *edit, const Node *like, int model, Error *error);
+/* What ran there becomes pending, and no only_on names it any more. */
 void whatif_remove_node(WhatIf *edit, int node);
+void whatif_fail(WhatIf *edit, Area area);
 
 #endif

@@ -100,6 +100,25 @@ static bool read_goal(const Value *value, Goal *goal, Error *scratch, Faults *fa
             faults_add(faults, value->line, "%s", scratch->message));
 }
 
+/* A learner moves one workload at a time, so a lesson cannot have what takes other steps. */
+static const char *unplayable(const Cluster *cluster, Goal goal)
+{
+    if (goal > GOAL_MAKE_ROOM)
+        return "this goal";
+    for (int n = 0; n < cluster->node_count; n++) {
+        if (manager_is_static(cluster->nodes[n].manager))
+            return "static nodes";
+    }
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Workload *own = &cluster->workloads[w];
+        if (own->group != NO_LABEL || own->job)
+            return own->job ? "jobs" : "groups";
+        if (own->retire || cluster->at[w].mark == MARK_OLD_SIZE)
+            return own->retire ? "'retire'" : "'resize_to'";
+    }
+    return NULL;
+}
+
 static void read_lesson(void *context, const Value *map, const Cluster *cluster, Faults *faults)
 {
     Reading *reading = context;
@@ -118,6 +137,11 @@ static void read_lesson(void *context, const Value *map, const Cluster *cluster,
     if (cluster->gpu_count > LESSON_MAX_GPUS || cluster->workload_count > LESSON_MAX_WORKLOADS) {
         faults_add(faults, map->line, "a lesson can have %d GPUs and %d workloads; use fewer",
                    LESSON_MAX_GPUS, LESSON_MAX_WORKLOADS);
+        return;
+    }
+    if (unplayable(cluster, goal)) {
+        faults_add(faults, map->line, "a lesson cannot be played with %s; change that, or open the file as a scenario",
+                   unplayable(cluster, goal));
         return;
     }
     reading->lesson = lesson_new(cluster_copy(cluster), goal, reading->error);

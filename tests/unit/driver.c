@@ -30,6 +30,38 @@ static const char SCENARIO[] =
     "  - {name: whole, profile: 4g.24gb}\n"
     "  - {name: embed, profile: 1g.10gb, replicas: 3}\n";
 
+static const char FLEET[] =
+    "version: 1\n"
+    "model: A100-80GB\n"
+    "nodes:\n"
+    "  - {name: east, gpus: 3, zone: z1, pool: serving, cost: 9.5}\n"
+    "  - {name: west, gpus: 3, zone: z2, pool: serving}\n"
+    "  - {name: fixed, gpus: 2, zone: z2, manager: gpu-operator}\n"
+    "  - {name: batch, gpus: 1, zone: z1, pool: training}\n"
+    "services:\n"
+    "  - {name: chat, max_per_node: 1, max_surge: 1, priority: 10, only_on: [serving, fixed]}\n"
+    "  - {name: pair, max_per_gpu: 1}\n"
+    "  - {name: single, max_surge: 0}\n"
+    "workloads:\n"
+    "  - {name: chat-1, service: chat, profile: 2g.20gb, gpu: east/0, start: 0}\n"
+    "  - {name: chat-2, service: chat, profile: 2g.20gb, gpu: west/0, start: 0}\n"
+    "  - {name: left, service: pair, group: duo, profile: 3g.40gb, gpu: east/1, start: 4}\n"
+    "  - {name: right, service: pair, group: duo, profile: 1g.10gb, gpu: east/2, start: 6}\n"
+    "  - {name: lone, service: single, profile: 1g.10gb, gpu: west/0, start: 6}\n"
+    "  - {name: llama-2, profile: 1g.10gb, gpu: west/0, start: 4}\n"
+    "  - {name: llama-3, profile: 1g.10gb, gpu: west/0, start: 5}\n"
+    "  - {name: old, profile: 1g.10gb, gpu: east/0, start: 6, retire: true}\n"
+    "  - {name: grows, profile: 1g.10gb, gpu: east/0, start: 4, resize_to: 2g.20gb}\n"
+    "  - {name: tenant, profile: 3g.40gb, gpu: fixed/0, start: 4}\n"
+    "  - {name: train, profile: 3g.40gb, gpu: batch/0, start: 4, ends_in: 90m}\n"
+    "  - {name: tune, profile: 2g.20gb, gpu: batch/0, start: 0, ends_in: 20m}\n"
+    "  - {name: notebook, profile: 1g.10gb, gpu: west/1, start: 6, job: true}\n"
+    "  - {name: ocr, profile: 1g.10gb, replicas: 2}\n"
+    "idle:\n"
+    "  - {profile: 2g.20gb, gpu: fixed/0, start: 0}\n"
+    "  - {profile: 7g.80gb, gpu: fixed/1, start: 0}\n"
+    "  - {profile: 1g.10gb, gpu: west/2, start: 0}\n";
+
 int driver_enter(void **state)
 {
     (void)state;
@@ -61,12 +93,22 @@ void driver_show(App *app, Dialog *(*open)(Editor *editor))
     app_show_dialog(app, open(&app->editor), NULL);
 }
 
-void driver_open(App *app)
+Cluster *driver_fleet(void)
+{
+    return support_parse(FLEET, strlen(FLEET));
+}
+
+void driver_open_cluster(App *app, Cluster *cluster)
 {
     app_init(app);
     app->canvas.colour = true;
-    driver_load(app, driver_cluster(), "everything.yaml");
+    driver_load(app, cluster, "everything.yaml");
     events_resize(app, 80, 24);
+}
+
+void driver_open(App *app)
+{
+    driver_open_cluster(app, driver_cluster());
 }
 
 void driver_open_example(App *app, int example)

@@ -12,17 +12,23 @@ int driver_leave(void **state);
 
 /* Ten GPUs of three models, with every kind of mark and of awkward name. The caller frees it. */
 Cluster *driver_cluster(void);
+/* Nine GPUs in two zones, with services, a group, a static node, jobs, a removal and a resize. */
+Cluster *driver_fleet(void);
 /* Opens any cluster, and takes it over. */
 void driver_load(App *app, Cluster *cluster, const char *title);
 /* Shows a dialog, as a key would. */
 void driver_show(App *app, Dialog *(*open)(Editor *editor));
 /* An app at 80x24 on driver_cluster. Release it with app_free. */
 void driver_open(App *app);
+/* The same on any cluster, which it takes over. */
+void driver_open_cluster(App *app, Cluster *cluster);
 
 /* The same on an entry of the start screen. */
 enum {
     NODE_EXAMPLE,
     MAINTENANCE_EXAMPLE,
+    BILL_EXAMPLE,
+    UPGRADE_EXAMPLE,
     CLUSTER_EXAMPLE,
     MIXED_EXAMPLE,
     INITIAL_EXAMPLE,

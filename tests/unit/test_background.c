@@ -77,7 +77,7 @@ static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **s
     leave_unsaved_work(&app);
     recovery_abandon(&app.editor.recovery);
 
-    Recovery found = {0};
+    RecoveryCopy found = {0};
     Document back = {0};
     Error error;
     assert_true(recovery_adopt(&found));
@@ -157,7 +157,7 @@ static void running_out_of_memory_writes_the_copy(void **state)
     assert_int_equal(waitpid(child, &status, 0), child);
     assert_true(WIFEXITED(status) && WEXITSTATUS(status) == EXIT_OUT_OF_MEMORY);
 
-    Recovery found = {0};
+    RecoveryCopy found = {0};
     Document back = {0};
     Error error;
     assert_true(recovery_adopt(&found));

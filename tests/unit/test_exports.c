@@ -73,19 +73,20 @@ static void what_no_step_does_is_named_and_outlives_a_crash(void **state)
         const char *keys;
         const char *premise;
     } cases[] = {
-        {NODE_EXAMPLE, "/rerank\rxc\r", "destroyed: rerank (2g.20gb on node-a/0 at 4)."},
-        {NODE_EXAMPLE, "/rerank\rE\t\t1\r", "destroyed: rerank (2g.20gb on node-a/0 at 4)."},
+        {NODE_EXAMPLE, "/rerank\rxc\r", NULL},
+        {NODE_EXAMPLE, "/rerank\rE\t\t1\ri\r", NULL},
         {NODE_EXAMPLE, "/search-1\r-c\r", NULL},
-        {NODE_EXAMPLE, "/embed-1\r-c\r", "destroyed: embed-2 (1g.10gb on node-a/5 at 1)."},
+        {MAINTENANCE_EXAMPLE, "/embed-1\r-c\r", NULL},
+        {MAINTENANCE_EXAMPLE, "]F\r\r", "No longer running: agent-1 (3g.40gb on node-b/0 at 0), "},
         {NODE_EXAMPLE, "/video\rEfilm\rc\r", "as done. Renamed: video to film."},
         {NODE_EXAMPLE, "A\rc\r", "as done. Nodes added: node-1."},
         {NODE_EXAMPLE, "/video\rm\rTc\r",
-         "done. Moved or resized to: video (1g.10gb+me on node-a/4 at 2)."},
+         "done. Already running: video (1g.10gb+me on node-a/4 at 2)."},
         {NODE_EXAMPLE, "\tm\rTc\r", "done. Already running: agent (3g.40gb on "},
         {NODE_EXAMPLE, "a\r/ocr\rpdui\r", NULL},
         {NODE_EXAMPLE, "/rerank\rxuc\r", NULL},
         {MAINTENANCE_EXAMPLE, "/billing\rpm\r", "as done. No longer pinned: billing."},
-        {MAINTENANCE_EXAMPLE, "]Xi\r", "destroyed: agent-1 (3g.40gb on node-b/0 at 0), "},
+        {MAINTENANCE_EXAMPLE, "]Xi\r", "running: agent-1 (3g.40gb on node-b/0 at 0), "},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {
         App app;

@@ -13,12 +13,14 @@
 #include "tui/app/actions.h"
 #include "tui/editor/proposal.h"
 #include "tui/widget/dialog.h"
+#include "core/edit/running.h"
 
 enum { EVENTS = 10000, EVENTS_TO_AN_UNDO = 500, MOST_GPUS = 200, MOST_WORKLOADS = 2000 };
 
 typedef struct {
     App app;
     Rng rng;
+    Cluster *(*make)(void);
     Cluster *start; /* of the open document */
     long checked;   /* its revision */
     int undone;
@@ -132,7 +134,7 @@ static void pass_time(Run *run)
 }
 
 /* No file outside the temporary directory is ever named, and nothing grows slow. */
-static void keep_in_bounds(App *app)
+static void keep_in_bounds(App *app, Cluster *(*make)(void))
 {
     for (int f = 0; app->dialog && f < app->dialog->form.count; f++) {
         Field *field = &app->dialog->form.fields[f];
@@ -140,12 +142,12 @@ static void keep_in_bounds(App *app)
             line_offer(&field->line, "");
     }
     app->request = REQUEST_NONE;
-    app->options.limits.time_limit = 10;
+    app->editor.options.limits.time_limit = 10;
     const Cluster *cluster = document_cluster(&app->editor.document);
     if (cluster->gpu_count > MOST_GPUS || cluster->workload_count > MOST_WORKLOADS) {
         dialog_free(app->dialog);
         app->dialog = NULL;
-        driver_load(app, driver_cluster(), "everything.yaml");
+        driver_load(app, make(), "everything.yaml");
     }
 }
 
@@ -158,7 +160,11 @@ static void expect_legal(const Cluster *cluster)
     Cluster *read = scenario_parse("saved", text_string(&yaml), yaml.length, &error);
     if (!read)
         fail_msg("%s\n%s", error.message, text_string(&yaml));
-    assert_true(cluster_equal(cluster, read));
+    Cluster *present = cluster_copy(cluster);
+    running_forget_gone(present);
+    if (!cluster_equal(present, read))
+        fail_msg("this reads back as another cluster:\n%s", text_string(&yaml));
+    cluster_free(present);
     cluster_free(read);
     text_free(&yaml);
 }
@@ -177,7 +183,14 @@ static void expect_steps_lead_to_the_board(Run *run)
     if (!end)
         fail_msg("%s", error.message);
     for (int w = 0; end && w < shown.cluster->workload_count; w++)
-        assert_true(slot_equal(end[w], app->board.shown.at[w]));
+        assert_true(slot_equal(end[w], app->board.shown.at[w]) ||
+                    (shown.cluster->workloads[w].retire && slot_gone(end[w])));
+    Board last = schedule_final_board(&shown.plan->schedule, shown.cluster, end);
+    for (int g = 0; g < shown.cluster->gpu_count; g++) {
+        if (cluster_gpu_is_static(shown.cluster, g))
+            assert_memory_equal(&last.gpus[g].layout, &app->board.shown.board.gpus[g].layout, sizeof(GpuLayout));
+    }
+    board_free(&last);
     free(end);
 }
 
@@ -223,13 +236,16 @@ static void undo_everything(Run *run)
     assert_true(cluster_equal(document_cluster(&app->editor.document), end));
     cluster_free(end);
     run->undone += changes;
+    /* Random keys soon open an example, or remove what is special about this cluster. */
+    if (one_in(run, 2))
+        driver_load(app, run->make(), "everything.yaml");
 }
 
 static void run_seed(Run *run)
 {
-    driver_open(&run->app);
+    driver_open_cluster(&run->app, run->make());
     for (int i = 1; i <= EVENTS; i++) {
-        keep_in_bounds(&run->app);
+        keep_in_bounds(&run->app, run->make);
         check(run);
         if (i % EVENTS_TO_AN_UNDO == 0)
             undo_everything(run);
@@ -243,14 +259,13 @@ static void run_seed(Run *run)
     app_free(&run->app);
 }
 
-static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
+static void run_seeds(Cluster *(*make)(void), unsigned more_modes)
 {
-    (void)state;
     const unsigned planning = MODE_BOARD | MODE_DRAGGING | MODE_RUNNING | MODE_PROPOSAL |
-                              MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF;
+                              MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE | more_modes;
     for (int seed = first_seed; seed <= last_seed; seed++) {
         print_message("seed %d\n", seed);
-        Run run = {.rng = {(uint64_t)seed}};
+        Run run = {.rng = {(uint64_t)seed}, .make = make};
         run_seed(&run);
         print_message("%d changes undone, %d plans replayed, modes %#x\n", run.undone, run.plans,
                       run.modes_seen);
@@ -258,6 +273,18 @@ static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
         assert_true(run.undone >= 20);
         assert_int_equal(run.modes_seen & planning, planning);
     }
+}
+
+static void random_input_leaves_a_legal_cluster_that_can_be_undone(void **state)
+{
+    (void)state;
+    run_seeds(driver_cluster, 0);
+}
+
+static void it_does_so_with_services_static_nodes_and_jobs(void **state)
+{
+    (void)state;
+    run_seeds(driver_fleet, MODE_LATER);
 }
 
 int main(int argc, char **argv)
@@ -269,6 +296,7 @@ int main(int argc, char **argv)
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_input_leaves_a_legal_cluster_that_can_be_undone),
+        cmocka_unit_test(it_does_so_with_services_static_nodes_and_jobs),
     };
     return cmocka_run_group_tests(tests, driver_enter, driver_leave);
 }

@@ -8,26 +8,31 @@
 static const struct {
     Mode mode;
     const char *keys;
+    bool on_fleet;
 } situations[] = {
-    {MODE_START, "0"},
-    {MODE_COURSE, "L"},
-    {MODE_BOARD, ""},
-    {MODE_BOARD, "ci\r\t"},
-    {MODE_BOARD, "z>"},
-    {MODE_DRAGGING, " j"},
-    {MODE_RUNNING, "c"},
-    {MODE_PROPOSAL, "i"},
-    {MODE_PLAN, "i2l"},
-    {MODE_COMPARE, "3"},
-    {MODE_TRADEOFF, "4"},
-    {MODE_LESSON, "L\r"},
-    {MODE_LESSON_DRAGGING, "L\r "},
+    {MODE_START, "0", false},
+    {MODE_COURSE, "L", false},
+    {MODE_BOARD, "", false},
+    {MODE_BOARD, "ci\r\t", false},
+    {MODE_BOARD, "z>", false},
+    {MODE_DRAGGING, " j", false},
+    {MODE_RUNNING, "c", false},
+    {MODE_PROPOSAL, "i", false},
+    {MODE_PLAN, "i2l", false},
+    {MODE_COMPARE, "3", false},
+    {MODE_TRADEOFF, "4", false},
+    {MODE_BOARD, "/chat-1\r", true},
+    {MODE_DRAGGING, "/left\r ]", true},
+    {MODE_LATER, "J", true},
+    {MODE_SURVIVE, "5", true},
+    {MODE_LESSON, "L\r", false},
+    {MODE_LESSON_DRAGGING, "L\r ", false},
 };
 
 static void reach(App *app, int situation)
 {
-    driver_open(app);
-    app->options.limits.time_limit = 1;
+    driver_open_cluster(app, situations[situation].on_fleet ? driver_fleet() : driver_cluster());
+    app->editor.options.limits.time_limit = 1;
     for (const char *key = situations[situation].keys; *key; key++) {
         driver_press(app, *key);
         if (situations[situation].mode != MODE_RUNNING)
@@ -104,9 +109,9 @@ static void every_action_in_every_mode(void **state)
     for (int s = 0; s < COUNT_OF(situations); s++) {
         modes |= situations[s].mode;
         for (const Action *action = actions; action->summary; action++) {
-            /* Compare and Trade-off are slow to reach, so what the board has too is tried only
+            /* The views that solve are slow to reach, so what the board has too is tried only
              * there. */
-            const bool slow = situations[s].mode & (MODE_COMPARE | MODE_TRADEOFF);
+            const bool slow = situations[s].mode & (MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE);
             if (!(action->modes & situations[s].mode) || (slow && action->modes & MODE_BOARD))
                 continue;
             App app;

@@ -9,14 +9,16 @@
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
 #include "tui/editor/proposal.h"
+#include "tui/editor/later.h"
+#include "tui/editor/marks.h"
 
 enum {
     ANYWHERE = (MODE_LESSON << 1) - 1,
     LISTS = MODE_START | MODE_COURSE,
-    BROWSING = MODE_BOARD | MODE_RUNNING | MODE_PROPOSAL,
+    BROWSING = MODE_BOARD | MODE_RUNNING | MODE_PROPOSAL | MODE_LATER,
     ON_GRID = BROWSING | MODE_DRAGGING | MODE_LESSON | MODE_LESSON_DRAGGING,
     DRAGGING = MODE_DRAGGING | MODE_LESSON_DRAGGING,
-    CHARTS = MODE_COMPARE | MODE_TRADEOFF,
+    CHARTS = MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE,
     PLANNING = MODE_BOARD | MODE_PROPOSAL | MODE_PLAN,
     ANY_TAB = PLANNING | CHARTS,
 };
@@ -67,7 +69,7 @@ static bool on_workload(const App *app)
 static bool on_movable(const App *app)
 {
     return on_workload(app) &&
-           !app->board.shown.cluster->workloads[cursor_workload(&app->board)].pinned;
+           board_may_move(app->board.shown.cluster, cursor_workload(&app->board)).kind == REFUSAL_NONE;
 }
 
 static bool on_start_screen(const App *app)
@@ -78,6 +80,28 @@ static bool on_start_screen(const App *app)
 static bool on_gpu(const App *app)
 {
     return cursor_gpu(&app->board) != NO_GPU;
+}
+
+static bool on_closed_gpu(const App *app)
+{
+    const Gpu *gpu = on_gpu(app) ? &app->board.shown.cluster->gpus[cursor_gpu(&app->board)] : NULL;
+    return gpu && (gpu->drained || gpu->cordoned);
+}
+
+static bool on_open_gpu(const App *app)
+{
+    return on_gpu(app) && !on_closed_gpu(app);
+}
+
+static bool on_empty_static_gpu(const App *app)
+{
+    return on_open_gpu(app) && cluster_gpu_is_static(app->board.shown.cluster, cursor_gpu(&app->board)) &&
+           !info_covered(&app->board.shown, cursor_gpu(&app->board));
+}
+
+static bool has_job_ends(const App *app)
+{
+    return app->board.shown.has_ends;
 }
 
 static bool on_misfit(const App *app)
@@ -165,7 +189,8 @@ static bool is_unsolved(const App *app)
 static const char CHOOSING[] = "The start screen";
 static const char DECIDING[] = "A proposal";
 static const char STEPS[] = "The Plan view";
-static const char COMPARING[] = "The Compare and Trade-off views";
+static const char COMPARING[] = "The Compare, Trade-off and Survive views";
+static const char JOBS[] = "Looking ahead to the ends of jobs";
 static const char BY_HAND[] = "Moving a workload";
 static const char LEARNING[] = "A lesson";
 static const char RUNS[] = "Planning";
@@ -191,9 +216,12 @@ const Action actions[] = {
     {STEPS, MODE_PLAN, {' '}, "Play or pause the whole plan", APP(toggle_play), FOOTER("Play"), .useful = has_plan},
     {STEPS, MODE_PLAN | MODE_PROPOSAL, {'v'}, "Show the plan in full: proof, metrics, what is left", EDITOR_DIALOG(dialog_plan_details), STATUS("Details"), .useful = has_plan},
 
-    {COMPARING, MODE_COMPARE, {PRESS_ENTER}, "Propose the selected method's plan", APP(runs_propose_method), FOOTER("Propose")},
-    {COMPARING, MODE_COMPARE, {PRESS_TAB}, "Compare the methods on the next goal", APP(runs_compare_next_goal), FOOTER("Next goal")},
-    {COMPARING, MODE_TRADEOFF, {PRESS_ENTER}, "Propose the selected point's plan", APP(runs_propose_point), FOOTER("Propose")},
+    {COMPARING, MODE_COMPARE, {PRESS_ENTER}, "Propose the selected method's plan", APP(runs_propose_selected), FOOTER("Propose")},
+    {COMPARING, MODE_COMPARE, {PRESS_TAB}, "Compare the methods on the next goal", APP(runs_next_question), FOOTER("Next goal")},
+    {COMPARING, MODE_TRADEOFF, {PRESS_ENTER}, "Propose the selected point's plan", APP(runs_propose_selected), FOOTER("Propose")},
+    {COMPARING, MODE_TRADEOFF, {PRESS_TAB}, "Plot the next axis: GPUs, nodes, cost or the wait", APP(runs_next_question), FOOTER("Next axis")},
+    {COMPARING, MODE_SURVIVE, {PRESS_ENTER}, "Propose the recovery from the selected failure", APP(runs_propose_selected), FOOTER("Recover")},
+    {COMPARING, MODE_SURVIVE, {PRESS_TAB}, "Fail each node, each zone or each GPU", APP(runs_next_question), FOOTER("Node, zone or GPU")},
     {COMPARING, CHARTS | MODE_PLAN, {PRESS_ESCAPE}, "Stop solving, or go back to the board", APP(views_back), FOOTER("Back"), .hint_modes = CHARTS},
 
     {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", BOARD(drag_begin_by_keys), STATUS("Lift"), .useful = on_movable},
@@ -203,6 +231,11 @@ const Action actions[] = {
     {BY_HAND, DRAGGING, {'N'}, "Go to its previous legal slot", BOARD_WITH(drag_next_slot, -1)},
     {BY_HAND, MODE_BOARD | MODE_DRAGGING, {'t'}, "Hint: show the best slot for it, and why", BOARD(drag_hint), FOOTER("Hint"), .hint_modes = MODE_DRAGGING, .useful = on_movable},
     {BY_HAND, MODE_BOARD | MODE_DRAGGING, {'m'}, "Move it to any GPU, chosen from a list", EDITOR_DIALOG(dialog_move_to), FOOTER("Move to…"), .hint_modes = MODE_DRAGGING, .useful = on_movable},
+
+    {JOBS, MODE_BOARD, {'J'}, "Show the board when the first job has ended", EDITOR(later_step), STATUS("Job ends"), .useful = has_job_ends},
+    {JOBS, MODE_LATER, {'J'}, "Go on to the next end of a job", EDITOR(later_step), FOOTER("Next end")},
+    {JOBS, MODE_LATER, {PRESS_ENTER}, "Make the wait for these jobs a part of the plan", EDITOR(later_keep), FOOTER("Wait for them")},
+    {JOBS, MODE_LATER, {PRESS_ESCAPE}, "Go back to the present", EDITOR(later_leave), FOOTER("Back to now")},
 
     {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Go on to the next lesson, once this one is solved", COURSE(course_go_on), FOOTER("Next"), .useful = is_solved},
     {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'t'}, "Get a hint", COURSE(course_hint), FOOTER("Hint"), .useful = is_unsolved},
@@ -218,26 +251,34 @@ const Action actions[] = {
     {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", APP_WITH(runs_start_goal, GOAL_RECONFIGURE), FOOTER("Reconfigure"), .hint_modes = MODE_BOARD},
     {RUNS, PLANNING, {0}, "Joint: place pending workloads and compact", APP_WITH(runs_start_goal, GOAL_JOINT)},
     {RUNS, PLANNING, {0}, "Make room for all pending workloads, moving least", APP_WITH(runs_start_goal, GOAL_MAKE_ROOM)},
+    {RUNS, PLANNING, {'C'}, "Consolidate: cut the bill by handing nodes back", APP_WITH(runs_start_goal, GOAL_CONSOLIDATE)},
+    {RUNS, PLANNING, {0}, "Spread replicas until each service is within its limits", APP_WITH(runs_start_goal, GOAL_SPREAD)},
+    {RUNS, PLANNING, {'M'}, "Maintain every node in turn: the goal roll, with its limits", APP_WITH(runs_ask_options_for, GOAL_ROLL)},
+    {RUNS, MODE_BOARD, {'F'}, "Fail the node, GPU or zone, and plan the recovery", APP(runs_ask_failure)},
     {RUNS, ANY_TAB, {'R'}, "Run any goal, with a method, limits and a window", APP(runs_ask_options), FOOTER("Run…"), .hint_modes = MODE_BOARD | CHARTS},
     {RUNS, MODE_BOARD, {'w'}, "Make room for this pending workload, in fewest moves", APP(runs_make_room), STATUS("Make room"), .useful = on_misfit},
     {RUNS, ANY_TAB | MODE_RUNNING, {'H'}, "Headroom, and why workloads do not fit", EDITOR_DIALOG(dialog_headroom)},
     {RUNS, MODE_BOARD, {'T'}, "Take the board as what is running now", EDITOR(edits_mark_done)},
 
-    {MARKS, MODE_BOARD, {'D'}, "Drain the node, or stop draining it", EDITOR_WITH(edits_drain, SCOPE_NODE), STATUS("Drain node"), .useful = on_gpu},
-    {MARKS, MODE_BOARD, {'d'}, "Drain the GPU, or stop draining it", EDITOR_WITH(edits_drain, SCOPE_GPU)},
-    {MARKS, MODE_BOARD, {'O'}, "Cordon or uncordon the node", EDITOR_WITH(edits_cordon, SCOPE_NODE)},
-    {MARKS, MODE_BOARD, {'o'}, "Cordon or uncordon the GPU", EDITOR_WITH(edits_cordon, SCOPE_GPU)},
-    {MARKS, MODE_BOARD, {'p'}, "Pin or unpin the workload; on a free slice, its GPU's", EDITOR_WITH(edits_pin, SCOPE_WORKLOAD)},
-    {MARKS, MODE_BOARD, {'P'}, "Pin or unpin every workload on the node", EDITOR_WITH(edits_pin, SCOPE_NODE)},
-    {MARKS, MODE_BOARD, {0}, "Pin or unpin every workload on the GPU", EDITOR_WITH(edits_pin, SCOPE_GPU)},
+    {MARKS, MODE_BOARD, {'D'}, "Drain the node, or stop draining it", EDITOR_WITH(marks_drain, SCOPE_NODE), STATUS("Drain node"), .useful = on_open_gpu},
+    {MARKS, MODE_BOARD, {'d'}, "Drain the GPU, or stop draining it", EDITOR_WITH(marks_drain, SCOPE_GPU)},
+    {MARKS, MODE_BOARD, {'O'}, "Cordon or uncordon the node", EDITOR_WITH(marks_cordon, SCOPE_NODE)},
+    {MARKS, MODE_BOARD, {'o'}, "Cordon or uncordon the GPU", EDITOR_WITH(marks_cordon, SCOPE_GPU)},
+    {MARKS, MODE_BOARD, {'K'}, "Undrain: bring the node back, lifting drains and cordons", EDITOR(marks_undrain), STATUS("Undrain"), .useful = on_closed_gpu},
+    {MARKS, MODE_BOARD, {'Z'}, "By zone, pool or name: drain, cordon or undrain", EDITOR_DIALOG(dialog_drain_area)},
+    {MARKS, MODE_BOARD, {'p'}, "Pin or unpin the workload; on a free slice, its GPU's", EDITOR_WITH(marks_pin, SCOPE_WORKLOAD)},
+    {MARKS, MODE_BOARD, {'P'}, "Pin or unpin every workload on the node", EDITOR_WITH(marks_pin, SCOPE_NODE)},
+    {MARKS, MODE_BOARD, {0}, "Pin or unpin every workload on the GPU", EDITOR_WITH(marks_pin, SCOPE_GPU)},
 
-    {EDITS, MODE_BOARD, {'a'}, "Add a workload, by profile or LLM size", EDITOR_DIALOG(dialog_add_workload), IF_ROOM("Add")},
+    {EDITS, MODE_BOARD, {'a'}, "Add a workload or a job, by profile or LLM size", EDITOR_DIALOG(dialog_add_workload), IF_ROOM("Add")},
     {EDITS, MODE_BOARD, {'E', PRESS_F2}, "Edit the workload: rename, resize or scale it", EDITOR_DIALOG(dialog_edit_workload), IF_ROOM("Edit"), .useful = on_workload},
-    {EDITS, MODE_BOARD, {'+'}, "Scale up: add a replica", EDITOR_WITH(edits_scale, 1)},
-    {EDITS, MODE_BOARD, {'-'}, "Scale down: remove a replica", EDITOR_WITH(edits_scale, -1)},
-    {EDITS, MODE_BOARD, {'x', PRESS_DELETE}, "Remove the workload", EDITOR(edits_remove_workload)},
+    {EDITS, MODE_BOARD, {'V'}, "Service: make the workload's, or edit its limits", EDITOR_DIALOG(dialog_service)},
+    {EDITS, MODE_BOARD, {'+'}, "Scale up: add a replica", EDITOR_DIALOG(dialog_scale_up)},
+    {EDITS, MODE_BOARD, {'-'}, "Scale down: remove a replica", EDITOR_DIALOG(dialog_scale_down)},
+    {EDITS, MODE_BOARD, {'x', PRESS_DELETE}, "Remove the workload; again, free its slices on the board", EDITOR(edits_remove_workload)},
     {EDITS, MODE_BOARD, {'A'}, "Add nodes of any model", EDITOR_DIALOG(dialog_add_node)},
     {EDITS, MODE_BOARD, {'X'}, "Remove the node", EDITOR(edits_remove_node)},
+    {EDITS, MODE_BOARD, {'Y'}, "Layout: change that of an emptied static node", EDITOR_DIALOG(dialog_layout), STATUS("Layout"), .useful = on_empty_static_gpu},
     {EDITS, PLANNING, {'u'}, "Undo", EDITOR(edits_undo), FOOTER("Undo"), .hint_modes = MODE_BOARD, .useful = can_undo},
     {EDITS, MODE_BOARD | MODE_PLAN, {CONTROL('R'), 'U'}, "Redo", EDITOR(edits_redo)},
     {EDITS, MODE_BOARD | MODE_PROPOSAL, {'b'}, "Keep a named snapshot", EDITOR_DIALOG(dialog_take_snapshot)},
@@ -273,7 +314,8 @@ const Action actions[] = {
     {GENERAL, ANY_TAB, {'1'}, "Show the board", APP_WITH(views_show, VIEW_BOARD)},
     {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", APP_WITH(views_show, VIEW_PLAN), FOOTER("Steps"), .hint_modes = MODE_PROPOSAL, .useful = has_unseen_plan},
     {GENERAL, ANY_TAB, {'3'}, "Compare the methods", APP_WITH(views_show, VIEW_COMPARE)},
-    {GENERAL, ANY_TAB, {'4'}, "Show the trade-off of GPUs freed and slices moved", APP_WITH(views_show, VIEW_TRADEOFF)},
+    {GENERAL, ANY_TAB, {'4'}, "Show the trade-off: what more moves or a wait would gain", APP_WITH(views_show, VIEW_TRADEOFF)},
+    {GENERAL, ANY_TAB, {'5'}, "Survive: show what each single failure would cost", APP_WITH(views_show, VIEW_SURVIVE)},
     {GENERAL, MODE_BOARD, {'0'}, "Go to the start screen: examples, a new cluster", APP_WITH(views_show, VIEW_START)},
     {GENERAL, MODE_BOARD | MODE_START, {'L'}, "Learn MIG: lessons and puzzles", APP_WITH(views_show, VIEW_COURSE)},
     {GENERAL, ANYWHERE & ~DRAGGING, {':', CONTROL('P')}, "Find any command by name", APP_WITH(app_request, REQUEST_PALETTE), FOOTER("Commands"), .hint_modes = ANY_TAB},

@@ -6,10 +6,10 @@
 
 void app_init(App *app)
 {
-    *app = (App){.editor = {.board = &app->board, .message = &app->message},
+    *app = (App){.editor = {.board = &app->board, .message = &app->message, .options = plan_options(GOAL_COMPACT)},
                  .course.board = &app->board,
-                 .options = plan_options(GOAL_COMPACT),
-                 .board.message = &app->message,
+                 .board = {.message = &app->message, .limits = &app->editor.options.limits},
+                 .survive.level = LEVEL_NODE,
                  .compare.goal = GOAL_COMPACT};
     start_menu_fill(&app->start_menu);
 }
@@ -18,6 +18,7 @@ void app_free(App *app)
 {
     worker_cancel(&app->worker);
     compare_view_clear(&app->compare);
+    survive_view_clear(&app->survive);
     dialog_free(app->dialog);
     display_free(&app->board);
     course_free(&app->course);
@@ -33,15 +34,17 @@ Mode app_mode(const App *app)
                                    [VIEW_COURSE] = MODE_COURSE,
                                    [VIEW_PLAN] = MODE_PLAN,
                                    [VIEW_COMPARE] = MODE_COMPARE,
-                                   [VIEW_TRADEOFF] = MODE_TRADEOFF};
+                                   [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];
     if (board_dragging(&app->board))
         return app->board.attempt ? MODE_LESSON_DRAGGING : MODE_DRAGGING;
     if (app->board.attempt)
         return MODE_LESSON;
-    if (app->worker.task.kind == TASK_PLAN || app->worker.task.kind == TASK_ROOM)
+    if (task_proposes(app->worker.task.kind))
         return MODE_RUNNING;
+    if (app->board.later.at)
+        return MODE_LATER;
     return board_proposing(&app->board) ? MODE_PROPOSAL : MODE_BOARD;
 }
 
@@ -59,7 +62,8 @@ void app_catch_up(App *app)
     if (change >= CHANGED_CLUSTER) {
         worker_cancel(&app->worker);
         compare_view_clear(&app->compare);
-        app->tradeoff = (TradeoffView){0};
+        app->tradeoff = (TradeoffView){.axis = app->tradeoff.axis};
+        survive_view_clear(&app->survive);
     }
     if (change == CHANGED_DOCUMENT)
         app->view = VIEW_BOARD;

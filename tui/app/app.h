@@ -9,10 +9,11 @@
 #include "tui/view/plan_view.h"
 #include "tui/view/tradeoff_view.h"
 #include "tui/widget/dialog.h"
+#include "tui/view/survive_view.h"
 
 enum { SCREEN_LEAST_WIDTH = 60, SCREEN_LEAST_HEIGHT = 16, SCREEN_USUAL_HEIGHT = 24 };
 
-typedef enum { VIEW_START, VIEW_COURSE, VIEW_BOARD, VIEW_PLAN, VIEW_COMPARE, VIEW_TRADEOFF } View;
+typedef enum { VIEW_START, VIEW_COURSE, VIEW_BOARD, VIEW_PLAN, VIEW_COMPARE, VIEW_TRADEOFF, VIEW_SURVIVE } View;
 
 /* Decides which keys apply. The app is in one mode at a time; an action has a set of them. */
 typedef enum {
@@ -25,8 +26,10 @@ typedef enum {
     MODE_PLAN = 1 << 6,
     MODE_COMPARE = 1 << 7,
     MODE_TRADEOFF = 1 << 8,
-    MODE_LESSON_DRAGGING = 1 << 9,
-    MODE_LESSON = 1 << 10,
+    MODE_SURVIVE = 1 << 9,
+    MODE_LATER = 1 << 10,
+    MODE_LESSON_DRAGGING = 1 << 11,
+    MODE_LESSON = 1 << 12,
 } Mode;
 
 /* Work that an action leaves to its caller. events.c opens the two dialogs that list the actions,
@@ -54,7 +57,6 @@ struct App {
 
     Editor editor;
     Course course;
-    PlanOptions options;
     Worker worker;
 
     Menu start_menu; /* of VIEW_START or VIEW_COURSE */
@@ -62,6 +64,7 @@ struct App {
     PlanView plan;
     CompareView compare;
     TradeoffView tradeoff;
+    SurviveView survive;
 };
 
 /* On the start screen, with no size yet. Release it with app_free. */

@@ -17,17 +17,27 @@ static void take_contender(App *app, Method method, const Outcome *outcome)
 
 static void take_curve(App *app, const Outcome *outcome)
 {
-    app->tradeoff = (TradeoffView){.finished = true};
+    app->tradeoff = (TradeoffView){app->tradeoff.axis, .finished = true};
     if (outcome->succeeded)
         app->tradeoff.curve = outcome->curve;
     app->tradeoff.selected = max_int(0, app->tradeoff.curve.count - 1);
     snprintf(app->tradeoff.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
 }
 
-static void propose(App *app, Plan *plan, int room_for)
+static void take_survival(App *app, const Outcome *outcome)
 {
+    survive_view_clear(&app->survive);
+    app->survive.finished = true;
+    app->survive.survival = outcome->survival;
+    snprintf(app->survive.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
+}
+
+static void propose(App *app, const Task *task, Outcome *outcome)
+{
+    const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
+                               task->kind == TASK_RECOVER ? &task->failure : NULL, &outcome->remedies};
     app->view = VIEW_BOARD;
-    proposal_show(&app->editor, plan, room_for, app->canvas.height);
+    proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
 }
 
 static void take_outcome(App *app, const Task *task, Outcome *outcome)
@@ -37,12 +47,14 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
         take_contender(app, task->options.method, outcome);
     else if (task->kind == TASK_TRADEOFF)
         take_curve(app, outcome);
+    else if (task->kind == TASK_SURVIVE)
+        take_survival(app, outcome);
     else if (task->kind == TASK_BY_HAND && outcome->succeeded)
         version->plan = outcome->plan;
     else if (task->kind == TASK_BY_HAND)
         version->no_plan = alloc_string(outcome->error.message);
     else if (outcome->succeeded)
-        propose(app, &outcome->plan, task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD);
+        propose(app, task, outcome);
     else
         message_set(&app->message, STYLE_BAD, "No plan: %s. R sets the method and the limits.",
                     outcome->error.message);
@@ -61,8 +73,12 @@ void runs_collect(App *app)
 {
     const Task task = app->worker.task;
     Outcome outcome;
-    if (task.kind != TASK_NONE && worker_collect(&app->worker, &outcome))
+    if (task.kind != TASK_NONE && worker_collect(&app->worker, &outcome)) {
         take_outcome(app, &task, &outcome);
+    } else if (task.kind == TASK_SURVIVE) {
+        app->survive.done = app->worker.progress.done;
+        app->survive.total = app->worker.progress.total;
+    }
 }
 
 static void launch_on_board(App *app, Task task)
@@ -73,9 +89,27 @@ static void launch_on_board(App *app, Task task)
     launch(app, task);
 }
 
-static void start_plan(App *app, const PlanOptions *options)
+static void start_plan(App *app)
 {
-    launch_on_board(app, (Task){.kind = TASK_PLAN, .options = *options});
+    launch_on_board(app, (Task){TASK_PLAN, .options = editor_options(&app->editor, app->editor.options.goal)});
+}
+
+/* Only the exact method answers these questions, and none of them buys nodes. */
+static PlanOptions exact_options(const App *app, Goal goal)
+{
+    PlanOptions options = editor_options(&app->editor, goal);
+    options.method = METHOD_EXACT;
+    options.buy = (NodeOffers){0};
+    return options;
+}
+
+PlanOptions runs_options_of_view(const App *app)
+{
+    if (app->view == VIEW_COMPARE)
+        return editor_options(&app->editor, app->compare.goal);
+    if (app->view != VIEW_TRADEOFF)
+        return exact_options(app, GOAL_MAKE_ROOM);
+    return exact_options(app, app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
 }
 
 static void compare_on(App *app, Goal goal)
@@ -87,9 +121,9 @@ static void compare_on(App *app, Goal goal)
 
 void runs_start_goal(App *app, int goal)
 {
-    app->options.goal = (Goal)goal;
-    compare_on(app, app->options.goal);
-    start_plan(app, &app->options);
+    app->editor.options.goal = (Goal)goal;
+    compare_on(app, app->editor.options.goal);
+    start_plan(app);
 }
 
 static void apply_options(App *app)
@@ -97,24 +131,45 @@ static void apply_options(App *app)
     document_forget_hand_plans(&app->editor.document);
     editor_changed(&app->editor, CHANGED_CLUSTER);
     app_catch_up(app);
-    compare_on(app, app->options.goal);
-    if (app->view != VIEW_COMPARE && app->view != VIEW_TRADEOFF)
-        start_plan(app, &app->options);
+    compare_on(app, app->editor.options.goal);
+    if (app->view < VIEW_COMPARE)
+        start_plan(app);
+}
+
+void runs_ask_options_for(App *app, int goal)
+{
+    app_show_dialog(app, dialog_run_options(&app->editor, (Goal)goal), apply_options);
 }
 
 void runs_ask_options(App *app)
 {
-    const Goal goal = app->view == VIEW_COMPARE ? app->compare.goal : app->options.goal;
-    app_show_dialog(app, dialog_run_options(&app->options, goal), apply_options);
+    runs_ask_options_for(app, (int)(app->view == VIEW_COMPARE ? app->compare.goal : app->editor.options.goal));
 }
 
-void runs_compare_next_goal(App *app)
+static void recover(App *app)
+{
+    launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM), .failure = app->editor.to_fail});
+}
+
+void runs_ask_failure(App *app)
+{
+    app_show_dialog(app, dialog_fail(&app->editor), recover);
+}
+
+void runs_next_question(App *app)
 {
     worker_cancel(&app->worker);
-    compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
+    if (app->view == VIEW_COMPARE) {
+        compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
+    } else if (app->view == VIEW_TRADEOFF) {
+        app->tradeoff = (TradeoffView){.axis = (app->tradeoff.axis + 1) % AXIS_COUNT};
+    } else {
+        survive_view_clear(&app->survive);
+        app->survive.level = (app->survive.level + 1) % LEVEL_COUNT;
+    }
 }
 
-void runs_propose_method(App *app)
+static void propose_method(App *app)
 {
     const Contender *contender = &app->compare.comparison.of[app->compare.selected];
     if (!contender->planned) {
@@ -122,20 +177,24 @@ void runs_propose_method(App *app)
                     method_info(app->compare.selected)->name);
         return;
     }
-    Plan plan = contender->plan;
-    plan.at = alloc_copy(plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
-    plan.schedule = schedule_copy(&plan.schedule);
-    propose(app, &plan, NO_WORKLOAD);
+    Outcome outcome = {.plan = contender->plan};
+    outcome.plan.at = alloc_copy(contender->plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
+    outcome.plan.schedule = schedule_copy(&contender->plan.schedule);
+    propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
 }
 
-void runs_propose_point(App *app)
+void runs_propose_selected(App *app)
 {
-    if (!app->tradeoff.curve.count)
-        return;
-    PlanOptions options =
-        tradeoff_options(AXIS_GPUS, &app->options, &app->tradeoff.curve.points[app->tradeoff.selected]);
-    options.method = METHOD_EXACT;
-    start_plan(app, &options);
+    const TradeoffView *tradeoff = &app->tradeoff;
+    if (app->view == VIEW_COMPARE) {
+        propose_method(app);
+    } else if (app->view == VIEW_TRADEOFF && tradeoff->curve.count) {
+        launch_on_board(app, (Task){TASK_POINT, .options = runs_options_of_view(app), .axis = tradeoff->axis,
+                                    .point = tradeoff->curve.points[tradeoff->selected]});
+    } else if (app->view == VIEW_SURVIVE && survive_view_selected(&app->survive)) {
+        app->editor.to_fail = survive_view_selected(&app->survive)->area;
+        recover(app);
+    }
 }
 
 void runs_make_room(App *app)
@@ -146,10 +205,7 @@ void runs_make_room(App *app)
                     "Select a pending workload first: Tab goes to the tray.");
         return;
     }
-    Task task = {.kind = TASK_ROOM, .options = app->options, .workload = workload};
-    task.options.goal = GOAL_MAKE_ROOM;
-    task.options.method = METHOD_EXACT;
-    launch_on_board(app, task);
+    launch_on_board(app, (Task){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM), .workload = workload});
 }
 
 void runs_cancel(App *app)
@@ -159,6 +215,8 @@ void runs_cancel(App *app)
     Outcome cancelled = {.error = {ERROR_INPUT, "cancelled"}};
     if (task.kind == TASK_TRADEOFF)
         take_curve(app, &cancelled);
+    if (task.kind == TASK_SURVIVE)
+        take_survival(app, &cancelled);
     for (Method method = 0; task.kind == TASK_COMPARE && method < METHOD_COUNT; method++) {
         if (!app->compare.finished[method])
             take_contender(app, method, &cancelled);
@@ -170,8 +228,7 @@ static Task next_contender(const App *app)
 {
     for (int i = 0; i < METHOD_COUNT; i++) {
         if (!app->compare.finished[method_in_turn(i)]) {
-            Task task = {.kind = TASK_COMPARE, .options = app->options};
-            task.options.goal = app->compare.goal;
+            Task task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
             task.options.method = method_in_turn(i);
             return task;
         }
@@ -185,17 +242,15 @@ static Task needed_task(const App *app)
         return (Task){0};
     if (app->view == VIEW_COMPARE)
         return next_contender(app);
-    if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished) {
-        Task task = {.kind = TASK_TRADEOFF, .options = app->options};
-        task.options.method = METHOD_EXACT;
-        return task;
-    }
+    if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished)
+        return (Task){TASK_TRADEOFF, .options = runs_options_of_view(app), .axis = app->tradeoff.axis};
+    if (app->view == VIEW_SURVIVE && !app->survive.finished)
+        return (Task){TASK_SURVIVE, .options = runs_options_of_view(app), .level = app->survive.level};
     const Version *version = document_version(&app->editor.document);
-    if (board_proposing(&app->board) || !app->board.shown.changed_count || version->plan.at ||
-        version->no_plan)
+    if (board_proposing(&app->board) || app->board.later.at || !info_takes_steps(&app->board.shown) ||
+        version->plan.at || version->no_plan)
         return (Task){0};
-    return (Task){TASK_BY_HAND, app->editor.document.running, app->options, 0,
-                  version->cluster->at};
+    return (Task){TASK_BY_HAND, version->running, editor_options(&app->editor, GOAL_JOINT), .wanted = version->cluster};
 }
 
 void runs_schedule(App *app)

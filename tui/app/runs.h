@@ -8,14 +8,20 @@
 void runs_start_goal(App *app, int goal);
 /* Asks for the goal, the method and the limits, and then runs with them. */
 void runs_ask_options(App *app);
+/* The same, beginning with this Goal. */
+void runs_ask_options_for(App *app, int goal);
+/* Asks what fails, and plans the recovery. */
+void runs_ask_failure(App *app);
 /* For the selected workload. */
 void runs_make_room(App *app);
-void runs_compare_next_goal(App *app);
-/* Propose the plan that is selected in the Compare view, or in the Trade-off view. */
-void runs_propose_method(App *app);
-void runs_propose_point(App *app);
+/* To the next goal of the Compare view, axis of the Trade-off view or level of the Survive view. */
+void runs_next_question(App *app);
+/* Proposes the plan that is selected in one of those views. */
+void runs_propose_selected(App *app);
 void runs_cancel(App *app);
 
+/* Those that the view which is showing solves with. */
+PlanOptions runs_options_of_view(const App *app);
 /* Starts the next task that the view needs, and cancels one that it no longer needs. */
 void runs_schedule(App *app);
 /* Takes the worker's answer, if it has one. */

@@ -6,18 +6,25 @@
 #include "tui/view/gpu_box.h"
 #include "tui/widget/widget.h"
 
-enum { TALL = 32, LONGEST_STATUS = 3, WIDTH_FOR_TAB_NAMES = 72 };
+enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24 };
 
 static const char *const tabs[] = {[VIEW_BOARD] = " 1 Board ",
                                    [VIEW_PLAN] = " 2 Plan ",
                                    [VIEW_COMPARE] = " 3 Compare ",
-                                   [VIEW_TRADEOFF] = " 4 Trade-off "};
+                                   [VIEW_TRADEOFF] = " 4 Trade-off ",
+                                   [VIEW_SURVIVE] = " 5 Survive "};
 
+/* The last tabs lose their names first, where those would cut the name of the file short. */
 static void draw_tabs(App *app, Rect *row)
 {
+    int lacking = unicode_width(" migplan   *") +
+                  min_int(unicode_width(app->editor.document.title), WIDEST_TITLE) - row->width;
+    for (int view = VIEW_BOARD; view < COUNT_OF(tabs); view++)
+        lacking += unicode_width(tabs[view]);
     for (int view = COUNT_OF(tabs) - 1; view >= VIEW_BOARD; view--) {
         const bool showing = view == (int)app->view;
-        const bool named = showing || app->canvas.width >= WIDTH_FOR_TAB_NAMES;
+        const bool named = showing || lacking <= 0;
+        lacking -= named ? 0 : unicode_width(tabs[view]) - unicode_width(" 1 ");
         const Rect tab = rect_cut_right(row, unicode_width(named ? tabs[view] : " 1 "));
         Pen pen = pen_at(&app->canvas, tab);
         pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);

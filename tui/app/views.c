@@ -16,14 +16,17 @@ void views_draw(App *app, Rect area)
 {
     Canvas *canvas = &app->canvas;
     const ShownPlan shown = proposal_shown_plan(&app->editor);
+    const PlanOptions options = runs_options_of_view(app);
     if (app->view == VIEW_BOARD)
         board_view_draw(canvas, &app->board, area, shown, app_mode(app) == MODE_BOARD);
     else if (app->view == VIEW_PLAN)
         plan_view_draw(canvas, &app->plan, shown, area);
     else if (app->view == VIEW_COMPARE)
-        compare_view_draw(canvas, &app->compare, &app->options, area);
+        compare_view_draw(canvas, &app->compare, &options, area);
+    else if (app->view == VIEW_SURVIVE)
+        survive_view_draw(canvas, &app->survive, document_cluster(&app->editor.document), &options, area);
     else if (app->view == VIEW_TRADEOFF)
-        tradeoff_view_draw(canvas, &app->tradeoff, &app->options, area);
+        tradeoff_view_draw(canvas, &app->tradeoff, &options, area);
     else
         start_view_draw(canvas, &app->start_menu, app->view == VIEW_COURSE, area);
 }
@@ -43,6 +46,8 @@ Style views_status(const App *app, Text *out)
         return plan_view_status(&app->plan, proposal_shown_plan(&app->editor), out);
     if (app->view == VIEW_COMPARE)
         return compare_view_status(&app->compare, out);
+    if (app->view == VIEW_SURVIVE)
+        return survive_view_status(&app->survive, document_cluster(&app->editor.document), out);
     return app->view == VIEW_TRADEOFF ? tradeoff_view_status(&app->tradeoff, out) : STYLE_PLAIN;
 }
 
@@ -56,6 +61,8 @@ void views_move(App *app, int motion)
         app->compare.selected = motion_apply(motion, (int)app->compare.selected, METHOD_COUNT, 1);
     else if (app->view == VIEW_TRADEOFF)
         tradeoff_view_move(&app->tradeoff, motion);
+    else if (app->view == VIEW_SURVIVE)
+        survive_view_move(&app->survive, motion);
     else
         menu_move(&app->start_menu, motion);
 }
@@ -68,6 +75,8 @@ void views_click(App *app, int item)
         app->compare.selected = (Method)item;
     } else if (app->view == VIEW_TRADEOFF) {
         app->tradeoff.selected = item;
+    } else if (app->view == VIEW_SURVIVE) {
+        app->survive.selected = item;
     } else {
         app->start_menu.selected = item;
         views_open_entry(app);
@@ -82,14 +91,15 @@ void views_show(App *app, int view)
     } else if (view == VIEW_COURSE) {
         course_list(&app->course, &app->start_menu);
         editor_changed(&app->editor, CHANGED_CLUSTER);
-    } else if (!app->tradeoff.curve.count) {
-        app->tradeoff.finished = false;
+    } else {
+        app->tradeoff.finished = app->tradeoff.curve.count;
+        app->survive.finished = app->survive.survival;
     }
 }
 
 void views_back(App *app)
 {
-    if (app->worker.task.kind == TASK_COMPARE || app->worker.task.kind == TASK_TRADEOFF)
+    if (app->worker.task.kind >= TASK_COMPARE)
         runs_cancel(app);
     else if (app->view == VIEW_COURSE)
         views_show(app, VIEW_START);

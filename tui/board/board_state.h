@@ -20,21 +20,31 @@ typedef enum { DRAG_NONE, DRAG_PRESSED, DRAG_BY_KEYS, DRAG_BY_MOUSE } DragState;
 typedef struct {
     DragState state;
     int workload;
+    Board *board;      /* the shown one, on which a group tries its slots */
     int grabbed_slice; /* the slice of the workload that is under the pointer */
     Point pointer;     /* where the mouse last was */
     bool off_target;   /* the pointer is over neither a GPU nor the tray */
     double scroll_at;  /* when the board next scrolls under it, or 0 */
 } Drag;
 
-/* Start from {0} with `message` set, and release it with display_free. */
+/* The board at a later time, when some jobs have ended. */
+typedef struct {
+    Slot *at; /* owned; NULL while the board shows the present */
+    double seconds;
+} Later;
+
+/* Start from {0} with `message` and `limits` set, and release it with display_free. */
 typedef struct {
     Message *message;       /* borrowed */
+    const Limits *limits;   /* borrowed: those of runs */
     const Attempt *attempt; /* borrowed; NULL outside lessons */
 
     PlacementInfo shown;    /* the lesson, the proposal's result or the document */
     PlacementInfo before;   /* the document, beside a proposal */
     Metrics origin_metrics; /* of the placement that the steps start from */
     Cost cost;              /* of going from there to `shown` */
+
+    Later later;
 
     GpuList list;
     bool filtered_for_proposal; /* the proposal set the filter, not the user */

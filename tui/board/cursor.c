@@ -130,6 +130,8 @@ void cursor_to_slot(BoardState *board, Slot slot)
 
 void cursor_to_workload(BoardState *board, int workload)
 {
+    if (slot_gone(board->shown.at[workload]))
+        return;
     if (!slot_pending(board->shown.at[workload])) {
         cursor_to_slot(board, board->shown.at[workload]);
         return;

@@ -1,5 +1,9 @@
 #include "tui/board/describe.h"
 
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "core/learn/attempt.h"
 #include "core/write/report/phrases.h"
 
@@ -8,7 +12,7 @@ enum { MOST_LEFTOVERS = 200 };
 void describe_slot(const Cluster *cluster, Slot slot, Text *out)
 {
     if (slot_pending(slot))
-        text_add(out, "the pending tray");
+        text_add(out, slot_gone(slot) ? "nowhere" : "the pending tray");
     else
         phrase_slot(cluster, slot, out);
 }
@@ -24,13 +28,81 @@ void describe_wastage(Wastage wastage, Text *out)
         text_add_count(out, wastage.memory, "memory slice");
 }
 
-void describe_heading(const Plan *plan, Text *out)
+const char *describe_gpu_state(const Gpu *gpu)
+{
+    return gpu->whole      ? "used whole, with MIG off"
+           : gpu->drained  ? "to be drained"
+           : gpu->cordoned ? "cordoned"
+                           : NULL;
+}
+
+void describe_job(const Workload *job, double elapsed, Text *out)
+{
+    text_add(out, job->has_end ? "ends within " : "has no known end");
+    if (job->has_end)
+        duration_add(out, fmax(0, job->ends_in - elapsed));
+}
+
+void describe_list(const Cluster *cluster, int list, Text *out)
+{
+    const NameList *names = list == NO_LIST ? NULL : registry_list(cluster->registry, list);
+    for (int i = 0; names && i < names->count; i++)
+        text_addf(out, "%s%s", i ? ", " : "",
+                  registry_label_name(cluster->registry, names->labels[i]));
+}
+
+void describe_assumed(const Node *node, Text *out)
+{
+    static const char *const words[] = {"starts", "GPUs", "model", "GPU count"};
+    const char *separator = "";
+    for (int bit = 0; bit < COUNT_OF(words); bit++) {
+        if (node->assumed >> bit & 1) {
+            text_addf(out, "%s%s", separator, words[bit]);
+            separator = ", ";
+        }
+    }
+}
+
+void describe_later(const PlacementInfo *info, Text *out)
+{
+    const Cluster *cluster = info->cluster;
+    bool *freed = alloc_array(cluster->gpu_count, sizeof *freed);
+    int jobs = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (slot_gone(info->at[w]) && !slot_pending(cluster->at[w])) {
+            freed[cluster->at[w].gpu] = true;
+            jobs += cluster_leads(cluster, w);
+        }
+    }
+    Text nodes = {0};
+    int gpus = 0;
+    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+        const int before = gpus;
+        bool empty = true;
+        for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
+            empty &= !info_covered(info, gpu);
+            gpus += freed[gpu] && !info_covered(info, gpu);
+        }
+        if (empty && gpus > before)
+            text_addf(&nodes, "%s%s", nodes.length ? ", " : " Empty: ", node->name);
+    }
+    text_add_count(out, jobs, "job");
+    text_add(out, " ended, ");
+    text_add_count(out, gpus, "GPU");
+    text_addf(out, " freed.%s", text_string(&nodes));
+    text_free(&nodes);
+    free(freed);
+}
+
+void describe_heading(const Plan *plan, const char *failed, Text *out)
 {
     static const char *const claims[] = {[STATUS_OPTIMAL] = "proved optimal",
                                          [STATUS_FEASIBLE] = "not proved best",
                                          [STATUS_HEURISTIC] = "heuristic"};
     if (plan->by_hand)
         text_add(out, "Your changes. ");
+    else if (failed)
+        text_addf(out, "recovery from the loss of %s: %s. ", failed, claims[plan->status]);
     else if (plan->for_one)
         text_addf(out, "room for one workload, in the fewest moves: %s. ", claims[plan->status]);
     else
@@ -49,7 +121,26 @@ Style describe_outcome(const Plan *plan, Text *out)
     return plan_falls_short(plan) || plan->cost.downtime ? STYLE_WARNING : STYLE_PLAIN;
 }
 
-void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for, Text *out)
+static void add_remedies(const Cluster *cluster, const Remedies *remedies, Text *out)
+{
+    for (int i = 0; i < remedies->count; i++) {
+        text_add(out, out->length ? " " : "");
+        const size_t first = out->length;
+        remedy_add_words(cluster, &remedies->of[i], out);
+        text_add_char(out, '.');
+        if (strncmp(out->bytes + first, "the ", strlen("the ")) == 0)
+            out->bytes[first] = 'T';
+    }
+}
+
+void describe_warnings(ShownPlan shown, Text *out)
+{
+    phrase_warnings(&(Report){.cluster = shown.cluster, .plan = shown.plan}, out);
+    add_remedies(shown.cluster, shown.remedies, out);
+}
+
+void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for,
+                         const Remedies *remedies, Text *out)
 {
     const Cluster *cluster = info->cluster;
     if (room_for != NO_WORKLOAD) {
@@ -59,10 +150,11 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
         phrase_limits(&plan->options, out);
         return;
     }
-    describe_heading(plan, out);
+    describe_heading(plan, NULL, out);
     text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
     describe_outcome(plan, out);
-    if (plan_falls_short(plan))
+    add_remedies(cluster, remedies, out);
+    if (!remedies->count && plan_falls_short(plan))
         text_add(out, plan->options.goal == GOAL_INITIAL
                           ? " H says why; the goal make-room, under R, may move others to fit more."
                           : " H says why.");
@@ -74,7 +166,7 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
     const Cluster *cluster = info->cluster;
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (stranded ? !info_stranded(info, w) : !slot_pending(info->at[w]))
+        if (stranded ? !info_stranded(info, w) : !slot_waiting(info->at[w]))
             continue;
         if (count == 0)
             page_heading(page, heading);
@@ -134,23 +226,25 @@ static void flush_text(Page *page, Style style, Text *text)
     text_free(text);
 }
 
-void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page)
+void describe_plan(const PlacementInfo *info, ShownPlan shown, Page *page)
 {
+    const Cluster *from = shown.cluster;
+    const Plan *plan = shown.plan;
     Text text = {0};
-    describe_heading(plan, &text);
+    describe_heading(plan, shown.failed, &text);
     flush_text(page, STYLE_STRONG, &text);
     phrase_summary(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
     phrase_status(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
-    phrase_warnings(&(Report){.cluster = from, .plan = plan}, &text);
+    describe_warnings(shown, &text);
     flush_text(page, STYLE_WARNING, &text);
     phrase_rates(&plan->options.limits.timing, &text);
     flush_text(page, STYLE_MUTED, &text);
     page_heading(page, "Before and after");
     describe_metrics(&plan->before, &plan->after, &plan->cost, page);
     describe_leftovers(info, plan, page);
-    PlacementInfo before = placement_info_new(from, from->at, from->at);
+    PlacementInfo before = placement_info_new(board_new(from, from->at), from->at, from->at, from);
     page_heading(page, "Room for more");
     describe_headroom(&before, info, page);
     placement_info_free(&before);
@@ -163,6 +257,8 @@ void describe_no_plan(ShownPlan shown, Text *out)
                   "No steps lead to this board: %s. Change that, or press T on the board if the "
                   "earlier moves have been carried out.",
                   shown.failure);
+    else if (shown.plan)
+        text_add(out, "The plan has no steps.");
     else if (shown.wanted)
         text_add(out, "The steps are still being put in order.");
     else

@@ -10,21 +10,34 @@
 void describe_slot(const Cluster *cluster, Slot slot, Text *out);
 /* "wastes 1 compute slice", or "wastes nothing". */
 void describe_wastage(Wastage wastage, Text *out);
+/* "to be drained", or NULL for an open GPU. */
+const char *describe_gpu_state(const Gpu *gpu);
+/* "ends within 20m" after `elapsed` seconds, or "has no known end". */
+void describe_job(const Workload *job, double elapsed, Text *out);
+/* The names of a list between commas; nothing for NO_LIST. */
+void describe_list(const Cluster *cluster, int list, Text *out);
+/* "starts, model"; nothing if nothing was assumed. */
+void describe_assumed(const Node *node, Text *out);
+/* The jobs that have ended in this placement, and the nodes and GPUs that they leave empty. */
+void describe_later(const PlacementInfo *info, Text *out);
 
-/* "compact, exact: proved optimal. ", and any limits. */
-void describe_heading(const Plan *plan, Text *out);
+/* "compact, exact: proved optimal. ", and any limits. `failed` is as in ShownPlan. */
+void describe_heading(const Plan *plan, const char *failed, Text *out);
 /* Sentences: what it gains and costs, and what it leaves undone. Returns their style. */
 Style describe_outcome(const Plan *plan, Text *out);
+/* Sentences: what the plan puts at risk, and what would help where it falls short; or nothing. */
+void describe_warnings(ShownPlan shown, Text *out);
 /* Why a plan from this placement has no steps. `room_for` is a workload or NO_WORKLOAD. */
-void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for, Text *out);
+void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for,
+                         const Remedies *remedies, Text *out);
 /* Lists the workloads on drained GPUs or pending, each with its reason. `plan` may be NULL. */
 void describe_leftovers(const PlacementInfo *info, const Plan *plan, Page *page);
 /* Every metric, a line each, and the cost unless it is NULL. */
 void describe_metrics(const Metrics *before, const Metrics *after, const Cost *cost, Page *page);
 /* How many more of each profile fit. `before` may be NULL. */
 void describe_headroom(const PlacementInfo *before, const PlacementInfo *after, Page *page);
-/* Everything about the plan that leads from `from` to `info`. */
-void describe_plan(const PlacementInfo *info, const Cluster *from, const Plan *plan, Page *page);
+/* Everything about the plan that leads to `info`. */
+void describe_plan(const PlacementInfo *info, ShownPlan shown, Page *page);
 /* Why `shown` has no plan, and what to do about it. */
 void describe_no_plan(ShownPlan shown, Text *out);
 

@@ -1,17 +1,29 @@
 #include "tui/board/display.h"
 
+#include <stdlib.h>
+
 #include "tui/board/cursor.h"
+
+static void show(BoardState *board, const Cluster *origin, Board instances, const Slot *at)
+{
+    display_nothing(board);
+    board->shown = placement_info_new(instances, at, origin->at, origin);
+    board->origin_metrics = metrics_measure(origin, origin->at);
+    board->cost = metrics_cost(origin, at);
+    display_relist(board);
+}
 
 void display_placement(BoardState *board, const Cluster *origin, const Cluster *cluster,
                        const Slot *at)
 {
-    display_nothing(board);
-    board->shown = placement_info_new(cluster, at, origin->at);
-    if (origin == cluster)
-        board->before = placement_info_new(cluster, cluster->at, at);
-    board->origin_metrics = metrics_measure(origin, origin->at);
-    board->cost = metrics_cost(origin, at);
-    display_relist(board);
+    show(board, origin, board_new(cluster, at), at);
+}
+
+void display_proposal(BoardState *board, const Cluster *origin, const Cluster *cluster,
+                      const Plan *plan)
+{
+    show(board, origin, schedule_final_board(&plan->schedule, cluster, plan->at), plan->at);
+    board->before = placement_info_new(board_new(origin, origin->at), origin->at, plan->at, origin);
 }
 
 void display_nothing(BoardState *board)
@@ -19,6 +31,8 @@ void display_nothing(BoardState *board)
     board->drag = (Drag){0};
     placement_info_free(&board->shown);
     placement_info_free(&board->before);
+    free(board->later.at);
+    board->later = (Later){0};
 }
 
 void display_reset(BoardState *board)

@@ -2,13 +2,18 @@
 #ifndef TUI_BOARD_DISPLAY_H
 #define TUI_BOARD_DISPLAY_H
 
+#include "core/plan/plan.h"
 #include "tui/board/board_state.h"
 
-/* Shows `at`, a placement of `cluster`, as a change from `origin`, and ends any drag. If `origin`
- * is `cluster` itself, it shows before beside after. It borrows all three: call it again as soon
- * as one changes. */
+/* These show a placement of `cluster`, and end any drag. They borrow their arguments: call one
+ * again as soon as those change. */
+
+/* `at`, as a change from `origin`. */
 void display_placement(BoardState *board, const Cluster *origin, const Cluster *cluster,
                        const Slot *at);
+/* The end of a plan for `cluster`, beside `origin`: that cluster, or the same before a failure. */
+void display_proposal(BoardState *board, const Cluster *origin, const Cluster *cluster,
+                      const Plan *plan);
 void display_nothing(BoardState *board);
 /* Resets the zoom, filter, order and cursor, before another cluster is shown. */
 void display_reset(BoardState *board);

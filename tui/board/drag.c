@@ -6,7 +6,39 @@
 
 static bool leaves_board(const BoardState *board)
 {
-    return !board->attempt && !slot_pending(board->shown.at[board->drag.workload]);
+    const Members members = cluster_members(board->shown.cluster, board->drag.workload);
+    return !board->attempt && !slot_pending(board->shown.at[board->drag.workload]) &&
+           members.end - members.first == 1;
+}
+
+/* Otherwise it adds a sentence to `why`. A job or a replica that does not run yet may go anywhere. */
+static bool may_lift(const BoardState *board, int workload, Text *why)
+{
+    const Cluster *cluster = board->shown.cluster;
+    const bool runs = !slot_pending(board->shown.other[workload]);
+    const Refusal refusal = board_may_move(cluster, workload);
+    if (refusal.kind != REFUSAL_NONE && (refusal.kind != REFUSAL_JOB || runs)) {
+        board_explain(&board->shown.board, workload, board->shown.at[workload], refusal, why);
+        text_add_char(why, '.');
+        if (refusal.kind == REFUSAL_PINNED && !board->attempt)
+            text_add(why, " p unpins it.");
+        if (refusal.kind == REFUSAL_JOB && cluster->workloads[workload].has_end && !board->attempt)
+            text_add(why, " J shows the board when it has ended.");
+        return false;
+    }
+    const Service *service = cluster_service(cluster, workload);
+    if (!runs || !service || service->max_surge != 0 ||
+        (board->limits->allow_downtime && service->max_unavailable != 0))
+        return true;
+    text_addf(why, "max_surge: %s may have no second copy of a replica, %s.", service->name,
+              service->max_unavailable == 0 ? "and max_unavailable lets none stop"
+                                            : "so a move needs downtime, which R allows");
+    return false;
+}
+
+Lifted drag_lifted(const BoardState *board)
+{
+    return (Lifted){board->drag.board, board->drag.workload, board->shown.other};
 }
 
 bool drag_begin(BoardState *board, DragState state)
@@ -17,12 +49,12 @@ bool drag_begin(BoardState *board, DragState state)
                     board->overview ? "z zooms in to them." : "The arrows or a click select one.");
         return false;
     }
-    const Workload *chosen = &board->shown.cluster->workloads[workload];
-    if (chosen->pinned) {
-        message_set(board->message, STYLE_WARNING, "%s is pinned.%s", chosen->name,
-                    board->attempt ? "" : " p unpins it.");
+    Text why = {0};
+    if (!may_lift(board, workload, &why)) {
+        message_take(board->message, STYLE_WARNING, &why);
         return false;
     }
+    board->drag.board = &board->shown.board;
     board->drag.state = state;
     board->drag.workload = workload;
     if (leaves_board(board))
@@ -74,7 +106,7 @@ Slot drag_target(const BoardState *board)
         return SLOT_PENDING;
     if (!board->overview)
         return slot_at(gpu, board->cursor.slice * cluster_model(board->shown.cluster, gpu)->unit);
-    const Slot best = advice_on_gpu(&board->shown.board, board->drag.workload, gpu).slot;
+    const Slot best = advice_on_gpu(drag_lifted(board), gpu).slot;
     return slot_pending(best) ? slot_at(gpu, 0) : best;
 }
 
@@ -91,14 +123,10 @@ bool drag_allows(const BoardState *board, Slot slot, Text *why)
         return true;
     if (board->attempt)
         return attempt_allows(board->attempt, workload, slot, why);
-    if (slot_pending(slot))
-        return true;
-    const Refusal refusal = board_admit(&board->shown.board, workload, slot);
-    if (refusal.kind != REFUSAL_NONE && why) {
-        board_explain(&board->shown.board, workload, slot, refusal, why);
+    const bool allowed = drop_check(drag_lifted(board), slot, NULL, why);
+    if (!allowed && why)
         text_add_char(why, '.');
-    }
-    return refusal.kind == REFUSAL_NONE;
+    return allowed;
 }
 
 Slot *drag_preview(const BoardState *board)
@@ -107,7 +135,10 @@ Slot *drag_preview(const BoardState *board)
     if (board->drag.off_target || !drag_allows(board, target, NULL))
         return NULL;
     Slot *at = cluster_copy_placement(board->shown.cluster);
-    at[board->drag.workload] = target;
+    if (board->attempt)
+        at[board->drag.workload] = target;
+    else if (drag_has_moved(board))
+        drop_check(drag_lifted(board), target, at, NULL);
     return at;
 }
 
@@ -123,7 +154,7 @@ void drag_next_slot(BoardState *board, int direction)
         const int gpu = list->gpus[place / per_gpu];
         const Slot slot =
             board->overview
-                ? advice_on_gpu(&board->shown.board, board->drag.workload, gpu).slot
+                ? advice_on_gpu(drag_lifted(board), gpu).slot
                 : slot_at(gpu, place % per_gpu * cluster_model(board->shown.cluster, gpu)->unit);
         if (!slot_pending(slot) && drag_allows(board, slot, NULL)) {
             cursor_to_slot(board, slot);
@@ -152,8 +183,8 @@ void drag_hint(BoardState *board)
         return;
     const int workload = board->drag.workload;
     const Slot now = board->shown.at[workload];
-    Advice best = advice_anywhere(&board->shown.board, workload);
-    if (!slot_pending(now) && !info_stranded(&board->shown, workload)) {
+    Advice best = advice_anywhere(drag_lifted(board));
+    if (leaves_board(board) && now.mark != MARK_OLD_SIZE && !info_stranded(&board->shown, workload)) {
         const Advice staying = advice_at(&board->shown.board, workload, now);
         if (advice_compare(&staying, &best) <= 0)
             best = staying;

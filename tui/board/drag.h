@@ -1,14 +1,17 @@
-/* Drags one workload, by mouse or keys. Outside lessons it is off shown.board during the drag. */
+/* Drags one workload, by mouse or keys. It is off shown.board during the drag, except in a lesson or
+ * with a group, where the new instances have to fit beside the old ones. */
 #ifndef TUI_BOARD_DRAG_H
 #define TUI_BOARD_DRAG_H
 
 #include "tui/board/board_state.h"
+#include "core/edit/drop.h"
 
-/* Lifts the selected workload. False, with a message, if there is none or it is pinned. */
+/* Lifts the selected workload. False, with a message, if there is none or it may not move. */
 bool drag_begin(BoardState *board, DragState state);
 void drag_begin_by_keys(BoardState *board);
 void drag_cancel(BoardState *board);
 
+Lifted drag_lifted(const BoardState *board);
 /* Where it would land: SLOT_PENDING for the tray. */
 Slot drag_target(const BoardState *board);
 /* Whether it is over a target other than its own place. */

@@ -2,18 +2,23 @@
 
 #include <stdlib.h>
 
-PlacementInfo placement_info_new(const Cluster *cluster, const Slot *at, const Slot *other)
+#include "core/edit/running.h"
+
+PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other, const Cluster *origin)
 {
+    const Cluster *cluster = board.cluster;
     PlacementInfo info = {.cluster = cluster,
                           .at = at,
                           .other = other,
-                          .board = board_new(cluster, at),
+                          .board = board,
                           .metrics = metrics_measure(cluster, at),
                           .gpu_changed = alloc_array(cluster->gpu_count, sizeof(bool))};
     info.pending = alloc_array(info.metrics.pending_count, sizeof(int));
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (slot_pending(at[w]))
+        if (slot_waiting(at[w]))
             info.pending[info.pending_count++] = w;
+        info.retiring += cluster->workloads[w].retire && !slot_pending(at[w]);
+        info.has_ends |= cluster->workloads[w].has_end && !slot_pending(at[w]);
         if (!info_changed(&info, w))
             continue;
         info.changed_count++;
@@ -21,6 +26,10 @@ PlacementInfo placement_info_new(const Cluster *cluster, const Slot *at, const S
             info.gpu_changed[at[w].gpu] = true;
         if (!slot_pending(other[w]))
             info.gpu_changed[other[w].gpu] = true;
+    }
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        info.gpu_changed[g] |= running_layout_differs(&board.gpus[g].layout, origin, g);
+        info.changed_gpus += info.gpu_changed[g];
     }
     info.misfits = headroom_misfits(&info.board, at);
     info.headroom_count = headroom_measure(&info.board, &info.headroom);
@@ -58,5 +67,5 @@ Wastage info_wastage(const PlacementInfo *info, int gpu)
 bool info_may_make_room(const PlacementInfo *info, int workload)
 {
     const MisfitKind kind = info->misfits[workload].kind;
-    return slot_pending(info->at[workload]) && kind >= MISFIT_NO_ROOM && kind < MISFIT_NONE;
+    return slot_waiting(info->at[workload]) && kind >= MISFIT_NO_ROOM && kind < MISFIT_NONE;
 }

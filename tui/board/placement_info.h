@@ -12,8 +12,11 @@ typedef struct {
     const Slot *other; /* a workload counts as changed if it is elsewhere in this placement */
     Board board;
     Metrics metrics;
-    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement */
+    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement, or its layout differs */
+    int changed_gpus;
     int changed_count; /* of workloads */
+    int retiring;      /* workloads that are to be removed, and are still there */
+    bool has_ends;     /* some running job has a known end */
     int *pending;
     int pending_count;
     Misfit *misfits; /* by workload */
@@ -21,7 +24,9 @@ typedef struct {
     int headroom_count;
 } PlacementInfo;
 
-PlacementInfo placement_info_new(const Cluster *cluster, const Slot *at, const Slot *other);
+/* Takes the board over. It has the placement `at` on it. Its layouts are compared with those of
+ * `origin`. */
+PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other, const Cluster *origin);
 void placement_info_free(PlacementInfo *info);
 
 /* The slices that a workload would make unusable at a slot where it can run. */
@@ -36,10 +41,20 @@ static inline bool info_changed(const PlacementInfo *info, int workload)
     return !slot_equal(info->at[workload], info->other[workload]);
 }
 
+static inline bool info_takes_steps(const PlacementInfo *info)
+{
+    return info->changed_count || info->changed_gpus || info->retiring;
+}
+
 /* It is still on a drained GPU. */
 static inline bool info_stranded(const PlacementInfo *info, int workload)
 {
     return !slot_pending(info->at[workload]) && info->cluster->gpus[info->at[workload].gpu].drained;
+}
+
+static inline bool info_needs_a_slot(const PlacementInfo *info, int workload)
+{
+    return slot_waiting(info->at[workload]) || info_stranded(info, workload);
 }
 
 static inline SliceMask info_covered(const PlacementInfo *info, int gpu)

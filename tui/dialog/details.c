@@ -31,7 +31,7 @@ Dialog *dialog_plan_details(Editor *editor)
     if (!shown.plan)
         return NULL;
     Dialog *dialog = dialog_new_page("The plan in full");
-    describe_plan(&editor->board->shown, shown.cluster, shown.plan, &dialog->page);
+    describe_plan(&editor->board->shown, shown, &dialog->page);
     return dialog;
 }
 

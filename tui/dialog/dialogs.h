@@ -28,13 +28,25 @@ Dialog *dialog_export(Editor *editor);
 Dialog *dialog_add_workload(Editor *editor);
 Dialog *dialog_edit_workload(Editor *editor);
 
+/* service.c */
+Dialog *dialog_service(Editor *editor);
+/* Both scale at once if the workload has a service, and otherwise offer to make one. */
+Dialog *dialog_scale_up(Editor *editor);
+Dialog *dialog_scale_down(Editor *editor);
+
+/* areas.c */
+Dialog *dialog_drain_area(Editor *editor);
+Dialog *dialog_layout(Editor *editor);
+/* Sets editor->to_fail when it is accepted. */
+Dialog *dialog_fail(Editor *editor);
+
 /* nodes.c */
 Dialog *dialog_add_node(Editor *editor);
 Dialog *dialog_new_cluster(Editor *editor);
 Dialog *dialog_generate(Editor *editor);
 
-/* run_options.c: offers `goal` first, and sets the options when it is accepted. */
-Dialog *dialog_run_options(PlanOptions *options, Goal goal);
+/* run_options.c: offers `goal` first, and sets editor->options when it is accepted. */
+Dialog *dialog_run_options(Editor *editor, Goal goal);
 
 /* find.c */
 Dialog *dialog_search(BoardState *board);

@@ -21,7 +21,7 @@ static void list_slots(const BoardState *board, Menu *menu)
     Advice *slots = alloc_array(cluster->gpu_count, sizeof *slots);
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
-        slots[count] = advice_on_gpu(&board->shown.board, workload, g);
+        slots[count] = advice_on_gpu(drag_lifted(board), g);
         count += !slot_pending(slots[count].slot) &&
                  !slot_equal(slots[count].slot, board->shown.at[workload]);
     }
@@ -50,7 +50,7 @@ static void move_to(Dialog *dialog, int gpu)
     Editor *editor = dialog->subject;
     cursor_to_slot(
         editor->board,
-        advice_on_gpu(&editor->board->shown.board, editor->board->drag.workload, gpu).slot);
+        advice_on_gpu(drag_lifted(editor->board), gpu).slot);
     edits_drop(editor);
 }
 

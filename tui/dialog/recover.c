@@ -33,7 +33,7 @@ static void answer_recovery(Dialog *dialog, int answer)
     decline(dialog);
 }
 
-static void describe_copy(const Recovery *recovery, Page *page)
+static void describe_copy(const RecoveryCopy *recovery, Page *page)
 {
     Document document = {0};
     Error error;

@@ -1,34 +1,138 @@
 /* The goal, the method and the limits of a run. They hold for later runs too. */
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/model/area.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/dialog/model_field.h"
 
-/* A field for each limit follows these two. */
-enum { GOAL, METHOD, FIRST_LIMIT };
+/* The fields between these are the limits, in the order of limit_at. */
+enum { GOAL, METHOD, MAINTAIN, FIRST_LIMIT, BUY = FIRST_LIMIT + LIMIT_COUNT };
 
-static void explain_choice(Dialog *dialog)
+/* Those of roll come first, beside the nodes to maintain. */
+static Limit limit_at(int field)
 {
-    const InputForm *form = &dialog->form;
-    const int chosen = form->fields[form->focus].chosen;
-    page_add(&dialog->page, STYLE_PLAIN, "%s",
-             form->focus == GOAL     ? goal_info((Goal)chosen)->summary
-             : form->focus == METHOD ? method_info((Method)chosen)->summary
-                                     : limit_info((Limit)(form->focus - FIRST_LIMIT))->help);
+    int left = field - FIRST_LIMIT;
+    for (int i = 0;; i++) {
+        const Limit limit = (Limit)(i % LIMIT_COUNT);
+        if (limit_info(limit)->roll_only == (i < LIMIT_COUNT) && left-- == 0)
+            return limit;
+    }
 }
 
-static bool read_options(const InputForm *form, PlanOptions *options, Error *error)
+static bool applies(const PlacementInfo *info, const PlanOptions *options, Goal goal, Limit limit)
 {
-    *options = plan_options((Goal)form->fields[GOAL].chosen);
-    options->method = (Method)form->fields[METHOD].chosen;
-    for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
-        const Field *field = &form->fields[FIRST_LIMIT + limit];
-        const char *typed = form_string(form, FIRST_LIMIT + (int)limit);
-        if (field->kind == FIELD_CHOICE)
-            limit_set(&options->limits, limit, field->chosen);
-        else if (typed[strspn(typed, " ")] &&
-                 !limit_parse(&options->limits, limit, field->label, typed, error))
+    const Cluster *cluster = info->cluster;
+    if (limit_info(limit)->roll_only)
+        return goal == GOAL_ROLL;
+    if (!limit_info(limit)->label || limit_is_set(&options->limits, limit))
+        return limit_info(limit)->label;
+    if (limit != LIMIT_REPARTITIONS && limit != LIMIT_REPARTITION_TIME)
+        return limit != LIMIT_WAIT || info->has_ends;
+    bool any_static = false;
+    for (int n = 0; n < cluster->node_count; n++)
+        any_static |= manager_is_static(cluster->nodes[n].manager);
+    return any_static;
+}
+
+static const char *help_of(const InputForm *form, Goal goal)
+{
+    const int field = form->focus;
+    if (field == GOAL || field == METHOD)
+        return field == GOAL ? goal_info(goal)->summary
+                             : method_info((Method)form->fields[METHOD].chosen)->summary;
+    if (field == MAINTAIN || field == BUY)
+        return field == BUY ? "kinds of node that the plan may buy, between commas: H100-80GB:8:98.3"
+                            : "the nodes, zones or pools to take out, between commas";
+    return limit_at(field) == LIMIT_WINDOW && goal == GOAL_ROLL
+               ? "split the work into windows of, say, 2h, that each end in a safe state"
+               : limit_info(limit_at(field))->help;
+}
+
+static void update_run(Dialog *dialog)
+{
+    const Editor *editor = dialog->subject;
+    InputForm *form = &dialog->form;
+    const Goal goal = (Goal)form->fields[GOAL].chosen;
+    form->fields[MAINTAIN].hidden = goal != GOAL_ROLL;
+    form->fields[BUY].hidden = !goal_info(goal)->places_pending;
+    for (int field = FIRST_LIMIT; field < BUY; field++)
+        form->fields[field].hidden = !applies(&editor->board->shown, &editor->options, goal, limit_at(field));
+    if (!dialog->fault.length)
+        page_add(&dialog->page, STYLE_PLAIN, "%s", help_of(form, goal));
+}
+
+/* A hidden field keeps what it was last run with. */
+static bool read_limits(const InputForm *form, Limits *limits, Error *error)
+{
+    const Limits defaults = limits_default();
+    for (int index = FIRST_LIMIT; index < BUY; index++) {
+        const Field *field = &form->fields[index];
+        const Limit limit = limit_at(index);
+        const char *typed = form_string(form, index);
+        if (field->hidden)
+            continue;
+        limit_set(limits, limit, field->kind == FIELD_CHOICE ? field->chosen : limit_get(&defaults, limit));
+        if (field->kind != FIELD_CHOICE && typed[strspn(typed, " ")] &&
+            !limit_parse(limits, limit, field->label, typed, error))
             return false;
     }
+    return true;
+}
+
+static bool read_offers(const InputForm *form, const Cluster *cluster, NodeOffers *offers, Error *error)
+{
+    if (form->fields[BUY].hidden)
+        return true;
+    *offers = (NodeOffers){0};
+    const char *typed = form_string(form, BUY);
+    bool read = true;
+    for (char *offer; read && (offer = form_next_name(&typed)); free(offer))
+        read = purchase_parse(offers, form->fields[BUY].label, offer, error) &&
+               model_field_check(cluster, offers->offers[offers->count - 1].model, error);
+    return read && purchase_check(offers, cluster, error);
+}
+
+static bool mark_nodes(Cluster *cluster, const char *typed, Error *error)
+{
+    for (int n = 0; n < cluster->node_count; n++)
+        cluster->nodes[n].maintain = false;
+    bool known = true;
+    for (char *name; known && (name = form_next_name(&typed)); free(name)) {
+        Area area;
+        known = area_find(cluster, name, &area, error);
+        for (int gpu = NO_GPU; known && (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;)
+            cluster->nodes[cluster->gpus[gpu].node].maintain = true;
+    }
+    return known;
+}
+
+/* The nodes to maintain are marks on the cluster, so choosing them is an edit. */
+static bool read_nodes(Editor *editor, const Field *field, Error *error)
+{
+    if (field->hidden || field->line.offered)
+        return true;
+    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
+    const bool known = mark_nodes(cluster, text_string(&field->line.text), error);
+    if (known)
+        editor_commit(editor, cluster, editor->document.running, "choosing the nodes to maintain");
+    else
+        cluster_free(cluster);
+    return known;
+}
+
+static bool submit_run(Dialog *dialog, Error *error)
+{
+    Editor *editor = dialog->subject;
+    const InputForm *form = &dialog->form;
+    PlanOptions options = editor->options;
+    options.goal = (Goal)form->fields[GOAL].chosen;
+    options.method = (Method)form->fields[METHOD].chosen;
+    if (!read_limits(form, &options.limits, error) ||
+        !read_offers(form, document_cluster(&editor->document), &options.buy, error) ||
+        !read_nodes(editor, &form->fields[MAINTAIN], error))
+        return false;
+    editor->options = options;
     return true;
 }
 
@@ -41,24 +145,16 @@ static void add_limit(InputForm *form, const Limits *limits, Limit limit)
     }
     Text value = {0};
     limit_add_value(limits, limit, &value);
-    Field *field = form_add_text(form, info->label ? info->label : "", text_string(&value));
-    field->placeholder = info->words ? "no limit" : "the default";
-    field->hidden = !info->label;
+    form_add_text(form, info->label ? info->label : "", text_string(&value))->placeholder =
+        info->restricts || limit == LIMIT_PARALLEL ? "no limit" : "the default";
     text_free(&value);
 }
 
-static bool submit_run(Dialog *dialog, Error *error)
+Dialog *dialog_run_options(Editor *editor, Goal goal)
 {
-    PlanOptions options;
-    if (!read_options(&dialog->form, &options, error))
-        return false;
-    *(PlanOptions *)dialog->subject = options;
-    return true;
-}
-
-Dialog *dialog_run_options(PlanOptions *options, Goal goal)
-{
-    Dialog *dialog = dialog_new_form("Run", "Run", options, explain_choice, submit_run);
+    const PlanOptions *options = &editor->options;
+    const Cluster *cluster = document_cluster(&editor->document);
+    Dialog *dialog = dialog_new_form("Run", "Run", editor, update_run, submit_run);
     InputForm *form = &dialog->form;
     Field *field = form_add_choice(form, "Goal");
     for (Goal each = 0; each < GOAL_COUNT; each++)
@@ -66,7 +162,18 @@ Dialog *dialog_run_options(PlanOptions *options, Goal goal)
     field = form_add_choice(form, "Method");
     for (Method each = 0; each < METHOD_COUNT; each++)
         field_add_choice(field, method_info(each)->name, each == options->method);
-    for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
-        add_limit(form, &options->limits, limit);
+    Text text = {0};
+    for (int n = 0; n < cluster->node_count; n++) {
+        if (cluster->nodes[n].maintain)
+            text_addf(&text, "%s%s", text.length ? ", " : "", cluster->nodes[n].name);
+    }
+    form_add_text(form, "Nodes to maintain", text_string(&text))->placeholder = "all";
+    for (int index = FIRST_LIMIT; index < BUY; index++)
+        add_limit(form, &options->limits, limit_at(index));
+    text_truncate(&text, 0);
+    for (const NodeOffer *offer = options->buy.offers; offer < options->buy.offers + options->buy.count; offer++)
+        text_addf(&text, "%s%s:%d:%.15g", text.length ? ", " : "", offer->model, offer->gpus, offer->cost);
+    form_add_text(form, "Nodes to buy", text_string(&text))->placeholder = "none; or MODEL:GPUS[:COST]";
+    text_free(&text);
     return dialog;
 }

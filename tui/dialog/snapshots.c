@@ -7,6 +7,7 @@
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
+#include "core/edit/running.h"
 
 /* Other values are indices of snapshots. */
 enum { THE_BOARD = -1, RESTORE = -2 };
@@ -19,9 +20,12 @@ static bool submit_snapshot(Dialog *dialog, Error *error)
     const bool named = name_check(name, error);
     if (named) {
         Cluster *cluster = cluster_copy(editor->board->shown.cluster);
-        cluster_apply(cluster, editor->board->shown.at);
-        document_add_snapshot(&editor->document, name, cluster,
-                              cluster_copy(editor->document.running));
+        if (board_proposing(editor->board))
+            plan_apply(&editor->proposal, cluster);
+        for (int n = 0; n < cluster->node_count; n++)
+            cluster->nodes[n].bought = false;
+        document_add_snapshot(&editor->document, name, cluster, running_behind(cluster,
+            board_proposing(editor->board) ? editor->proposed_on.running : editor->document.running));
         message_set(editor->message, STYLE_GOOD,
                     "Kept the snapshot '%s'. B compares and restores snapshots.", name);
     }
@@ -42,14 +46,14 @@ Dialog *dialog_take_snapshot(Editor *editor)
 static Snapshot snapshot_of(const Editor *editor, int value)
 {
     static char board[] = "the board";
-    return value == THE_BOARD ? (Snapshot){board, document_version(&editor->document)->cluster,
-                                           editor->document.running}
+    const Version *version = document_version(&editor->document);
+    return value == THE_BOARD ? (Snapshot){board, version->cluster, version->running}
                               : editor->document.snapshots[value];
 }
 
 static void add_state(const Cluster *cluster, int workload, Text *out)
 {
-    if (workload == NO_WORKLOAD) {
+    if (workload == NO_WORKLOAD || slot_gone(cluster->at[workload])) {
         text_add(out, "absent");
         return;
     }
@@ -118,12 +122,11 @@ static Dialog *compare(Snapshot a, Snapshot b)
 /* The steps still start from what runs now, unless the snapshot has other workloads or nodes. */
 static void restore(Editor *editor, Snapshot snapshot)
 {
-    const bool same_contents = document_same_contents(editor->document.running, snapshot.cluster);
-    editor_commit(editor, cluster_copy(snapshot.cluster),
-                  same_contents ? editor->document.running : snapshot.running, "restoring '%s'",
-                  snapshot.name);
+    Cluster *matched = running_match(snapshot.cluster, editor->document.running);
+    editor_commit(editor, matched ? matched : cluster_copy(snapshot.cluster),
+                  matched ? editor->document.running : snapshot.running, "restoring '%s'", snapshot.name);
     message_set(editor->message, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
-                same_contents ? "" : ", with the workloads and nodes that it had");
+                matched ? "" : ", with the workloads and nodes that it had");
 }
 
 static void act_on_snapshot(Dialog *dialog, int value)

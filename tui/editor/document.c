@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/edit/running.h"
 #include "tui/input/path.h"
 
 /* When the history is larger, the oldest versions are dropped, except the first. */
@@ -11,9 +12,10 @@ static const size_t HISTORY_BYTES = (size_t)256 << 20;
 static void free_version(Version *version)
 {
     cluster_free(version->cluster);
-    free(version->origin);
+    cluster_free(version->running);
     free(version->label);
     plan_free(&version->plan);
+    free(version->failed);
     free(version->no_plan);
 }
 
@@ -31,24 +33,10 @@ static void replace_string(char **string, const char *with)
     *string = copy;
 }
 
-/* A pin applies at the new place, so a workload that has moved is not pinned at its origin. */
-static Cluster *running_cluster(const Version *version)
-{
-    Cluster *running = cluster_copy(version->cluster);
-    for (int w = 0; w < running->workload_count; w++) {
-        running->workloads[w].pinned &= slot_equal(running->at[w], version->origin[w].slot);
-        running->workloads[w].start_assumed = version->origin[w].assumed;
-        running->at[w] = version->origin[w].slot;
-    }
-    return running;
-}
-
-/* `running` is that version's running_cluster. */
-static void enter_version(Document *document, int index, Cluster *running)
+static void enter_version(Document *document, int index)
 {
     document->current = index;
-    cluster_free(document->running);
-    document->running = running;
+    document->running = document_version(document)->running;
     document->modified =
         !document->saved || !cluster_equal(document->saved, document_cluster(document));
     document->revision++;
@@ -56,9 +44,9 @@ static void enter_version(Document *document, int index, Cluster *running)
 
 static void forget_old_versions(Document *document, const Cluster *newest)
 {
-    const size_t each =
-        sizeof(Version) + (size_t)newest->gpu_count * sizeof(Gpu) +
-        (size_t)newest->workload_count * (sizeof(Workload) + sizeof(RunningAt) + 2 * sizeof(Slot));
+    const size_t each = sizeof(Version) + 2 * ((size_t)newest->gpu_count * sizeof(Gpu) +
+                                               (size_t)newest->workload_count *
+                                                   (sizeof(Workload) + 2 * sizeof(Slot)));
     while (document->count > 2 && (size_t)document->count * each > HISTORY_BYTES) {
         free_version(&document->versions[1]);
         document->count--;
@@ -70,46 +58,22 @@ static void forget_old_versions(Document *document, const Cluster *newest)
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label)
 {
-    Version version = {.cluster = cluster,
-                       .origin = alloc_array(cluster->workload_count, sizeof(RunningAt)),
-                       .label = alloc_string(label)};
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const RunningAt origin =
-            w < running->workload_count
-                ? (RunningAt){running->at[w], running->workloads[w].start_assumed}
-                : (RunningAt){SLOT_PENDING, false};
-        version.origin[w] = origin;
-        cluster->workloads[w].start_assumed =
-            origin.assumed && !slot_pending(origin.slot) && slot_equal(cluster->at[w], origin.slot);
-    }
     /* Allocate first: if memory runs out, the recovery copy is written from this document. */
-    Cluster *at_origins = running_cluster(&version);
+    const Version version = {cluster, running_behind(cluster, running),
+                             .label = alloc_string(label)};
+    for (int w = 0; w < cluster->workload_count; w++)
+        cluster->workloads[w].start_assumed = version.running->workloads[w].start_assumed &&
+                                              slot_equal(cluster->at[w], version.running->at[w]);
+    /* To a later plan, a node that this version's plan buys is a node like any other. */
+    for (int n = 0; n < cluster->node_count; n++)
+        cluster->nodes[n].bought = false;
     document->versions =
         alloc_reserve(document->versions, &document->capacity, document->count + 1, sizeof version);
     while (document->count > document->current + 1)
         free_version(&document->versions[--document->count]);
     forget_old_versions(document, cluster);
     document->versions[document->count++] = version;
-    enter_version(document, document->count - 1, at_origins);
-}
-
-bool document_same_contents(const Cluster *a, const Cluster *b)
-{
-    if (a->gpu_count != b->gpu_count || a->workload_count != b->workload_count)
-        return false;
-    Cluster *bare = cluster_copy(b);
-    for (int g = 0; g < a->gpu_count; g++) {
-        bare->gpus[g].cordoned = a->gpus[g].cordoned;
-        bare->gpus[g].drained = a->gpus[g].drained;
-    }
-    for (int w = 0; w < a->workload_count; w++) {
-        bare->at[w] = a->at[w];
-        bare->workloads[w].pinned = a->workloads[w].pinned;
-        bare->workloads[w].start_assumed = a->workloads[w].start_assumed;
-    }
-    const bool same = cluster_equal(a, bare);
-    cluster_free(bare);
-    return same;
+    enter_version(document, document->count - 1);
 }
 
 void document_open(Document *document, Cluster *cluster, const char *title)
@@ -130,7 +94,6 @@ void document_close(Document *document)
     free(document->snapshots);
     free(document->title);
     free(document->path);
-    cluster_free(document->running);
     cluster_free(document->saved);
     text_free(&document->notes);
     *document = (Document){.revision = document->revision + 1};
@@ -140,7 +103,7 @@ const char *document_undo(Document *document)
 {
     if (document->current == 0)
         return NULL;
-    enter_version(document, document->current - 1, running_cluster(document_version(document) - 1));
+    enter_version(document, document->current - 1);
     return document->versions[document->current + 1].label;
 }
 
@@ -148,7 +111,7 @@ const char *document_redo(Document *document)
 {
     if (document->current + 1 >= document->count)
         return NULL;
-    enter_version(document, document->current + 1, running_cluster(document_version(document) + 1));
+    enter_version(document, document->current + 1);
     return document_version(document)->label;
 }
 
@@ -163,12 +126,7 @@ void document_forget_hand_plans(Document *document)
 
 bool document_rearranged(const Document *document)
 {
-    const Version *version = document_version(document);
-    for (int w = 0; w < version->cluster->workload_count; w++) {
-        if (!slot_equal(version->cluster->at[w], version->origin[w].slot))
-            return true;
-    }
-    return false;
+    return running_differs(document_cluster(document), document->running);
 }
 
 void document_add_snapshot(Document *document, const char *name, Cluster *cluster, Cluster *running)

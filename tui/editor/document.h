@@ -4,18 +4,15 @@
 
 #include <sys/stat.h>
 
-#include "core/plan/plan.h"
-
-typedef struct {
-    Slot slot;
-    bool assumed; /* the import guessed this start */
-} RunningAt;
+#include "core/plan/remedy.h"
 
 typedef struct {
     Cluster *cluster;  /* its `at` is the board as the user has arranged it */
-    RunningAt *origin; /* where the workloads run now; the steps lead from here to the board */
+    Cluster *running;  /* what runs now; the steps lead from here to the board */
     char *label;       /* the change that made this version */
     Plan plan;         /* those steps, if plan.at is set */
+    Remedies remedies; /* for what a run's plan leaves undone */
+    char *failed;      /* what that plan recovers from the loss of, or NULL */
     char *no_plan;     /* or why there are none; NULL until they have been looked for */
 } Version;
 
@@ -31,7 +28,7 @@ typedef struct {
     int count;
     int capacity;
     int current;
-    Cluster *running; /* the current version with its workloads at their origins */
+    const Cluster *running; /* the current version's */
 
     Snapshot *snapshots;
     int snapshot_count;
@@ -50,13 +47,10 @@ typedef struct {
 void document_open(Document *document, Cluster *cluster, const char *title);
 void document_close(Document *document);
 
-/* Adds a version after the current one, and takes the cluster over. `running` gives the origins:
- * it has the same GPUs and workloads, except that those added last may be missing. If it is
- * `cluster` itself, the version makes a fresh start. */
+/* Adds a version after the current one, and takes the cluster over. `running` is as for
+ * running_behind. If it is `cluster` itself, the version makes a fresh start. */
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label);
-/* Whether both have the same GPUs and workloads in the same order, apart from places and marks. */
-bool document_same_contents(const Cluster *a, const Cluster *b);
 /* Both return the label of the change, or NULL if there is none. */
 const char *document_undo(Document *document);
 const char *document_redo(Document *document);

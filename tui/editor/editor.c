@@ -2,9 +2,16 @@
 
 #include "tui/board/display.h"
 
-void editor_free(Editor *editor)
+static void drop_proposal(Editor *editor)
 {
     plan_free(&editor->proposal);
+    whatif_free(&editor->proposed_on);
+    text_free(&editor->failed);
+}
+
+void editor_free(Editor *editor)
+{
+    drop_proposal(editor);
     recovery_abandon(&editor->recovery);
     document_close(&editor->document);
 }
@@ -23,7 +30,7 @@ void editor_changed(Editor *editor, EditorChange change)
     if (board->filtered_for_proposal && board->list.filter.show == SHOW_CHANGED)
         board->list.filter.show = SHOW_ALL;
     board->filtered_for_proposal = false;
-    plan_free(&editor->proposal);
+    drop_proposal(editor);
     if (change > editor->change)
         editor->change = change;
     if (change == CHANGED_DOCUMENT)
@@ -47,6 +54,20 @@ void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, con
     document_commit(&editor->document, cluster, running, text_string(&label));
     text_free(&label);
     editor_changed(editor, CHANGED_CLUSTER);
+}
+
+PlanOptions editor_options(const Editor *editor, Goal goal)
+{
+    const Limits defaults = limits_default();
+    PlanOptions options = editor->options;
+    options.goal = goal;
+    for (Limit limit = 0; goal != GOAL_ROLL && limit < LIMIT_COUNT; limit++) {
+        if (limit_info(limit)->roll_only)
+            limit_set(&options.limits, limit, limit_get(&defaults, limit));
+    }
+    if (!goal_info(goal)->places_pending)
+        options.buy = (NodeOffers){0};
+    return options;
 }
 
 WhatIf editor_whatif(const Editor *editor)

@@ -16,8 +16,13 @@ typedef struct {
     BoardState *board; /* borrowed */
     Message *message;  /* borrowed */
     Document document;
-    Recovery recovery;
-    Plan proposal;       /* from the document's cluster, if proposal.at is set */
+    RecoveryCopy recovery;
+    PlanOptions options; /* of runs; see editor_options */
+    Area to_fail;        /* as last chosen for a run */
+    Plan proposal;       /* if proposal.at is set */
+    Remedies remedies;   /* for what it leaves undone */
+    WhatIf proposed_on;  /* what that starts from: the document, with any failure or purchase */
+    Text failed;         /* the name of what has failed there, if anything */
     EditorChange change; /* the largest since the owner last reset this */
 } Editor;
 
@@ -31,6 +36,9 @@ void editor_changed(Editor *editor, EditorChange change);
 /* document_commit, then editor_changed. The format gives the label for undo. */
 void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, const char *format,
                    ...) PRINTF_LIKE(4, 5);
+
+/* The options of runs, without those that do not apply to this goal. */
+PlanOptions editor_options(const Editor *editor, Goal goal);
 
 /* Starts a what-if edit of the document. End it with whatif_free or editor_commit_whatif. */
 WhatIf editor_whatif(const Editor *editor);

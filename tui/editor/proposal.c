@@ -1,19 +1,26 @@
 #include "tui/editor/proposal.h"
 
+#include <stdlib.h>
+
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/display.h"
 
 ShownPlan proposal_shown_plan(const Editor *editor)
 {
-    if (editor->board->attempt || !editor->document.count)
+    if (editor->board->attempt || editor->board->later.at || !editor->document.count)
         return (ShownPlan){0};
     const Version *version = document_version(&editor->document);
-    const bool wanted = editor->board->shown.changed_count;
     if (editor->proposal.at)
-        return (ShownPlan){version->cluster, &editor->proposal, .proposed = true, .wanted = wanted};
-    return (ShownPlan){editor->document.running, version->plan.at ? &version->plan : NULL,
-                       .wanted = wanted, .failure = version->no_plan};
+        return (ShownPlan){
+            editor->proposed_on.board, &editor->proposal, &editor->remedies,
+            .proposed = true,          .wanted = true,    .failed = editor->failed.bytes};
+    return (ShownPlan){version->running,
+                       version->plan.at ? &version->plan : NULL,
+                       &version->remedies,
+                       .wanted = version->plan.at || info_takes_steps(&editor->board->shown),
+                       .failure = version->no_plan,
+                       .failed = version->failed};
 }
 
 /* If the GPUs do not all fit on the screen, shows only those that change. */
@@ -21,49 +28,78 @@ static void filter_to_changes(BoardState *board, int screen_height)
 {
     enum { OTHER_LINES = 12, LINES_PER_GPU = 2 };
     const int lines = LINES_PER_GPU * board->shown.cluster->gpu_count + OTHER_LINES;
-    board->filtered_for_proposal =
-        lines > screen_height && !board->overview && !gpu_list_filtered(&board->list);
-    if (board->filtered_for_proposal)
+    board->filtered_for_proposal = lines > screen_height && board->shown.changed_gpus &&
+                                   !board->overview && !gpu_list_filtered(&board->list);
+    if (board->filtered_for_proposal) {
         board->list.filter.show = SHOW_CHANGED;
+        display_relist(board);
+    }
 }
 
-void proposal_show(Editor *editor, Plan *plan, int room_for, int screen_height)
+void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_height)
 {
     BoardState *board = editor->board;
     editor_changed(editor, CHANGED_PROPOSAL);
-    if (plan->schedule.count) {
+    if (plan->schedule.count || occasion.failure) {
         editor->proposal = *plan;
+        editor->remedies = *occasion.remedies;
+        editor->proposed_on = editor_whatif(editor);
+        if (occasion.failure) {
+            whatif_fail(&editor->proposed_on, *occasion.failure);
+            area_add_name(editor->proposed_on.board, *occasion.failure, &editor->failed);
+        }
+        plan_add_purchase(plan, editor->proposed_on.board);
+        display_proposal(board,
+                         occasion.failure ? document_cluster(&editor->document)
+                                          : editor->proposed_on.board,
+                         editor->proposed_on.board, &editor->proposal);
         filter_to_changes(board, screen_height);
-        display_placement(board, board->shown.cluster, board->shown.cluster, plan->at);
         cursor_to_first_change(board);
     } else {
         Text text = {0};
-        describe_empty_plan(&board->shown, plan, room_for, &text);
+        describe_empty_plan(&board->shown, plan, occasion.room_for, occasion.remedies, &text);
         message_take(editor->message, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, &text);
         plan_free(plan);
     }
     *plan = (Plan){0};
 }
 
-/* After earlier moves, the plan is dropped, and new steps are worked out from what runs now. */
+/* After earlier moves, the plan is dropped, and new steps are worked out from what runs now. But no
+ * board shows that nodes were maintained, so such a plan is kept, and takes those moves as done. */
 void proposal_accept(Editor *editor)
 {
     if (!board_proposing(editor->board))
         return;
     Plan plan = editor->proposal;
+    WhatIf start = editor->proposed_on;
     editor->proposal = (Plan){0};
-    const bool first_change = !document_rearranged(&editor->document);
-    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
-    cluster_apply(cluster, plan.at);
-    editor_commit(editor, cluster, editor->document.running, "the %s plan",
-                  goal_info(plan.options.goal)->name);
-    if (first_change)
-        document_version(&editor->document)->plan = plan;
+    editor->proposed_on = (WhatIf){0};
+    char *failed = editor->failed.length ? text_take(&editor->failed) : NULL;
+    const bool after_moves = document_rearranged(&editor->document);
+    const bool kept = !after_moves || plan.cost.maintained;
+    Cluster *cluster = cluster_copy(start.board);
+    plan_apply(&plan, cluster);
+    for (int n = 0; n < cluster->node_count; n++)
+        cluster->nodes[n].bought &= kept;
+    const Cluster *running = kept ? start.board : start.running;
+    if (failed)
+        editor_commit(editor, cluster, running, "the failure of %s", failed);
     else
+        editor_commit(editor, cluster, running, "the %s plan", goal_info(plan.options.goal)->name);
+    whatif_free(&start);
+    if (kept) {
+        document_version(&editor->document)->plan = plan;
+        document_version(&editor->document)->remedies = editor->remedies;
+        document_version(&editor->document)->failed = failed;
+    } else {
+        free(failed);
         plan_free(&plan);
+    }
     message_set(editor->message, STYLE_GOOD,
                 "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
-                first_change ? "" : " of this and your earlier moves");
+                !after_moves ? ""
+                : kept       ? " that follow your earlier moves"
+                             : " of this and your earlier moves");
 }
 
 void proposal_discard(Editor *editor)

@@ -5,12 +5,20 @@
 #include "tui/board/shown_plan.h"
 #include "tui/editor/editor.h"
 
-/* The proposal, or else the steps from what runs now to the board. Empty during a lesson. */
+/* The proposal, or else the steps from what runs now to the board. Empty during a lesson, and
+ * while the board shows a later time. */
 ShownPlan proposal_shown_plan(const Editor *editor);
 
-/* Takes over a plan from the document's cluster, and shows it. If it has no steps, a message says
- * why. `room_for` is the workload that it makes room for, or NO_WORKLOAD. */
-void proposal_show(Editor *editor, Plan *plan, int room_for, int screen_height);
+/* What goes with a plan, beyond its options. */
+typedef struct {
+    int room_for;        /* the one workload that it places, or NO_WORKLOAD */
+    const Area *failure; /* that it recovers from, or NULL */
+    const Remedies *remedies;
+} Occasion;
+
+/* Takes over a plan for the document's cluster, and shows it. If there is nothing to accept, a
+ * message says why. */
+void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_height);
 void proposal_accept(Editor *editor);
 void proposal_discard(Editor *editor);
 

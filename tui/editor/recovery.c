@@ -16,6 +16,7 @@
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "tui/input/path.h"
+#include "core/edit/running.h"
 
 static const char PREFIX[] = "unsaved-";
 static const char LOCK_SUFFIX[] = ".lock";
@@ -29,7 +30,7 @@ static char *path_with(const char *path, const char *suffix)
 }
 
 /* Takes `path` over. On a file system without locks, every copy counts as an orphan. */
-static bool claim(Recovery *recovery, char *path)
+static bool claim(RecoveryCopy *recovery, char *path)
 {
     char *lock = path_with(path, LOCK_SUFFIX);
     const int descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
@@ -46,7 +47,7 @@ static bool claim(Recovery *recovery, char *path)
     return false;
 }
 
-void recovery_abandon(Recovery *recovery)
+void recovery_abandon(RecoveryCopy *recovery)
 {
     if (!recovery->path)
         return;
@@ -55,7 +56,7 @@ void recovery_abandon(Recovery *recovery)
     recovery->path = NULL;
 }
 
-void recovery_discard(Recovery *recovery)
+void recovery_discard(RecoveryCopy *recovery)
 {
     if (!recovery->path)
         return;
@@ -118,7 +119,7 @@ static void add_document(Text *out, const Document *document)
     add_section(out, "end", "");
 }
 
-static bool claim_new(Recovery *recovery, Error *error)
+static bool claim_new(RecoveryCopy *recovery, Error *error)
 {
     char name[64];
     snprintf(name, sizeof name, "%s%012lld-%ld", PREFIX, (long long)time(NULL), (long)getpid());
@@ -143,7 +144,7 @@ static bool write_copy(const char *path, const Text *contents, Error *error)
     return kept;
 }
 
-bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
+bool recovery_keep(RecoveryCopy *recovery, const Document *document, Error *error)
 {
     recovery->revision = document->revision;
     if (!document->modified) {
@@ -161,7 +162,7 @@ bool recovery_keep(Recovery *recovery, const Document *document, Error *error)
 
 static struct {
     void *reserve;
-    Recovery *recovery;
+    RecoveryCopy *recovery;
     const Document *document;
     void (*leave)(void);
 } emergency;
@@ -178,7 +179,7 @@ static void keep_and_leave(void)
 }
 
 /* The reserve is never written to, so it takes address space but no physical memory. */
-void recovery_on_exhaustion(Recovery *recovery, const Document *document, void (*leave)(void))
+void recovery_on_exhaustion(RecoveryCopy *recovery, const Document *document, void (*leave)(void))
 {
     enum { RESERVE_BYTES = 32 << 20 }; /* the copy of 8,000 GPUs has about 3 MB */
     free(emergency.reserve);
@@ -194,7 +195,7 @@ static int is_copy(const struct dirent *entry)
     return strncmp(entry->d_name, PREFIX, strlen(PREFIX)) == 0 && !strchr(entry->d_name, '.');
 }
 
-bool recovery_adopt(Recovery *recovery)
+bool recovery_adopt(RecoveryCopy *recovery)
 {
     Error ignored;
     char *directory = state_path(PREFIX, false, &ignored);
@@ -236,12 +237,15 @@ static void take_status(const char *numbers, struct stat *status)
 static void take_version(Reader *reader, const char *kind, Cluster *cluster)
 {
     Document *document = reader->document;
-    if (!document->count)
+    Cluster *board = document->count && strcmp(kind, "board") == 0 ? running_match(cluster, document->running) : NULL;
+    if (!document->count) {
         document_open(document, cluster, reader->title);
-    else if (strcmp(kind, "board") == 0 && document_same_contents(cluster, document->running))
-        document_commit(document, cluster, document->running, "the recovered moves");
-    else
+    } else if (board) {
+        document_commit(document, board, document->running, "the recovered moves");
+        cluster_free(cluster);
+    } else {
         document_commit(document, cluster, cluster, "the recovered edits");
+    }
 }
 
 /* Belongs to the snapshot just before it. */
@@ -249,11 +253,14 @@ static bool take_snapshot_running(Document *document, Cluster *running)
 {
     Snapshot *last =
         document->snapshot_count ? &document->snapshots[document->snapshot_count - 1] : NULL;
-    if (!last || !document_same_contents(last->cluster, running)) {
+    Cluster *board = last ? running_match(last->cluster, running) : NULL;
+    if (!board) {
         cluster_free(running);
         return false;
     }
+    cluster_free(last->cluster);
     cluster_free(last->running);
+    last->cluster = board;
     last->running = running;
     return true;
 }
@@ -311,7 +318,7 @@ static bool take_sections(Reader *reader, Text *contents)
     return false;
 }
 
-bool recovery_read(const Recovery *recovery, Document *document, Error *error)
+bool recovery_read(const RecoveryCopy *recovery, Document *document, Error *error)
 {
     Text contents = {0};
     Reader reader = {document, "", error};

@@ -10,21 +10,21 @@ typedef struct {
     char *path;    /* of this process's copy; NULL while it has none */
     int lock;      /* a descriptor, while there is a path */
     long revision; /* of the document when it was last looked at */
-} Recovery;
+} RecoveryCopy;
 
 /* Writes the copy, or removes it if nothing is unsaved. Fails with ERROR_SYSTEM. */
-bool recovery_keep(Recovery *recovery, const Document *document, Error *error);
+bool recovery_keep(RecoveryCopy *recovery, const Document *document, Error *error);
 /* Sets memory aside, and becomes the handler of alloc_on_exhaustion. When memory runs out, it uses
  * that reserve to write the copy, and then calls `leave`, which must not return. Install another
  * handler before freeing `recovery` or `document`. */
-void recovery_on_exhaustion(Recovery *recovery, const Document *document, void (*leave)(void));
+void recovery_on_exhaustion(RecoveryCopy *recovery, const Document *document, void (*leave)(void));
 /* Leaves the copy, if there is one, as an orphan. */
-void recovery_abandon(Recovery *recovery);
-void recovery_discard(Recovery *recovery);
+void recovery_abandon(RecoveryCopy *recovery);
+void recovery_discard(RecoveryCopy *recovery);
 
-/* Takes over the newest orphan as this Recovery's copy. False if there is none. */
-bool recovery_adopt(Recovery *recovery);
+/* Takes over the newest orphan as this copy. False if there is none. */
+bool recovery_adopt(RecoveryCopy *recovery);
 /* Opens the copy as a document with unsaved changes. Fails with ERROR_INPUT if it is damaged. */
-bool recovery_read(const Recovery *recovery, Document *document, Error *error);
+bool recovery_read(const RecoveryCopy *recovery, Document *document, Error *error);
 
 #endif

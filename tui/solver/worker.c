@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,29 +10,8 @@
 #include "core/base/clock.h"
 #include "tui/solver/child.h"
 
-enum { FEW_MOVES = 100 };
-
-static bool perform(const Task *task, Outcome *outcome)
-{
-    const PlanOptions *options = &task->options;
-    switch (task->kind) {
-    case TASK_ROOM:
-        return plan_room_for(task->cluster, task->workload, options, &outcome->plan,
-                             &outcome->error);
-    case TASK_BY_HAND: {
-        Cluster wanted = *task->cluster;
-        wanted.at = alloc_copy(task->at, wanted.workload_count, sizeof(Slot));
-        const bool planned =
-            plan_by_hand(task->cluster, &wanted, options, &outcome->plan, &outcome->error);
-        free(wanted.at);
-        return planned;
-    }
-    case TASK_TRADEOFF:
-        return tradeoff_make(task->cluster, AXIS_GPUS, options, &outcome->curve, &outcome->error);
-    default:
-        return plan_make(task->cluster, options, &outcome->plan, &outcome->error);
-    }
-}
+enum { FEW_MOVES = 100, FINISHED = -1, PROGRESS_REPORTS = 200 };
+static const double REMEDY_SECONDS = 2;
 
 static void send_bytes(int descriptor, const void *bytes, size_t length)
 {
@@ -43,17 +23,79 @@ static void send_bytes(int descriptor, const void *bytes, size_t length)
     }
 }
 
-/* Sends the Outcome, then the three arrays of its plan, if it has one. */
+static void send_progress(void *descriptor, int done, int total)
+{
+    if (done == FINISHED || done % (total / PROGRESS_REPORTS + 1) == 0)
+        send_bytes(*(int *)descriptor, &(TaskProgress){done, total}, sizeof(TaskProgress));
+}
+
+static bool plan_with_remedies(const Task *task, Outcome *outcome)
+{
+    if (!plan_make(task->cluster, &task->options, &outcome->plan, &outcome->error))
+        return false;
+    Cluster *cluster = cluster_copy(task->cluster);
+    plan_add_purchase(&outcome->plan, cluster);
+    outcome->remedies = remedy_find(cluster, &outcome->plan, fmin(REMEDY_SECONDS, task->options.limits.time_limit));
+    cluster_free(cluster);
+    return true;
+}
+
+/* The user has chosen which jobs to wait for, so no limit on the wait applies. */
+static bool order_steps(const Task *task, Outcome *outcome)
+{
+    const Cluster *wanted = task->wanted;
+    PlanOptions options = task->options;
+    options.limits.wait = 0;
+    for (int w = 0; w < wanted->workload_count; w++) {
+        if (wanted->at[w].mark == MARK_ENDED && !slot_pending(task->cluster->at[w]))
+            options.limits.wait = fmax(options.limits.wait, wanted->workloads[w].ends_in);
+    }
+    return plan_by_hand(task->cluster, wanted, &options, &outcome->plan, &outcome->error);
+}
+
+static bool perform(const Task *task, Outcome *outcome, int descriptor)
+{
+    const Cluster *cluster = task->cluster;
+    const PlanOptions *options = &task->options;
+    Plan *plan = &outcome->plan;
+    Error *error = &outcome->error;
+    switch (task->kind) {
+    case TASK_PLAN:
+        return plan_with_remedies(task, outcome);
+    case TASK_ROOM:
+        return plan_room_for(cluster, task->workload, options, plan, error);
+    case TASK_RECOVER:
+        return survive_recover(cluster, task->failure, options, plan, error);
+    case TASK_POINT:
+        return tradeoff_plan(cluster, task->axis, options, &task->point, plan, error);
+    case TASK_BY_HAND:
+        return order_steps(task, outcome);
+    case TASK_TRADEOFF:
+        return tradeoff_make(cluster, task->axis, options, &outcome->curve, error);
+    case TASK_SURVIVE:
+        outcome->survival = survive_make(cluster, task->level, options,
+                                         (SurviveProgress){send_progress, &descriptor}, error);
+        return outcome->survival;
+    default:
+        return plan_make(cluster, options, plan, error);
+    }
+}
+
+/* Sends any number of TaskProgress, the last one FINISHED. Then the Outcome, and then the three
+ * arrays of its plan, or its Survival, if it has one. */
 static _Noreturn void run_child(const Task *task, int descriptor)
 {
     const double began = clock_now();
     Outcome outcome = {0};
-    outcome.succeeded = perform(task, &outcome);
+    outcome.succeeded = perform(task, &outcome, descriptor);
     outcome.seconds = clock_now() - began;
     if (!outcome.succeeded)
         outcome.plan = (Plan){0};
     const Plan *plan = &outcome.plan;
+    send_progress(&descriptor, FINISHED, 0);
     send_bytes(descriptor, &outcome, sizeof outcome);
+    if (outcome.survival)
+        send_bytes(descriptor, outcome.survival, outcome.survival->bytes);
     if (plan->at)
         send_bytes(descriptor, plan->at, (size_t)task->cluster->workload_count * sizeof(Slot));
     send_bytes(descriptor, plan->schedule.steps, (size_t)plan->schedule.count * sizeof(Step));
@@ -106,15 +148,24 @@ bool worker_start(Worker *worker, const Task *task, Error *error)
 /* False if the child died before it had sent everything. */
 static bool unpack(const Worker *worker, Outcome *outcome)
 {
-    if (worker->received.length < sizeof *outcome)
+    const size_t head = worker->taken + sizeof(TaskProgress) + sizeof *outcome;
+    if (worker->received.length < head)
         return false;
-    memcpy(outcome, worker->received.bytes, sizeof *outcome);
+    const char *arrays = worker->received.bytes + head;
+    const size_t length = worker->received.length - head;
+    memcpy(outcome, arrays - sizeof *outcome, sizeof *outcome);
+    if (outcome->survival) {
+        outcome->survival = alloc_copy(arrays, length, 1);
+        if (length >= sizeof(Survival) && outcome->survival->bytes == length)
+            return true;
+        free(outcome->survival);
+        return false;
+    }
     Plan *plan = &outcome->plan;
-    const char *arrays = worker->received.bytes + sizeof *outcome;
     const size_t at_bytes = plan->at ? (size_t)worker->workload_count * sizeof(Slot) : 0;
     const size_t step_bytes = (size_t)plan->schedule.count * sizeof(Step);
     const size_t layout_bytes = (size_t)plan->schedule.layout_count * sizeof(GpuLayout);
-    if (worker->received.length != sizeof *outcome + at_bytes + step_bytes + layout_bytes)
+    if (length != at_bytes + step_bytes + layout_bytes)
         return false;
     if (plan->at) {
         plan->at = alloc_copy(arrays, worker->workload_count, sizeof(Slot));
@@ -135,7 +186,7 @@ static bool is_quick(const Task *task)
         return false;
     int changed = 0;
     for (int w = 0; w < task->cluster->workload_count; w++)
-        changed += !slot_equal(task->at[w], task->cluster->at[w]);
+        changed += !slot_equal(task->wanted->at[w], task->cluster->at[w]);
     return changed <= FEW_MOVES;
 }
 
@@ -144,7 +195,7 @@ static bool start_late(Worker *worker, Outcome *outcome)
 {
     *outcome = (Outcome){0};
     if (is_quick(&worker->task))
-        outcome->succeeded = perform(&worker->task, outcome);
+        outcome->succeeded = order_steps(&worker->task, outcome);
     else if (launch(worker, &outcome->error))
         return false;
     worker_cancel(worker);
@@ -156,6 +207,17 @@ bool worker_is_overdue(const Worker *worker)
     return worker->task.kind != TASK_NONE && worker->task.kind != TASK_BY_HAND && !worker->child;
 }
 
+static void take_progress(Worker *worker)
+{
+    TaskProgress progress;
+    for (; worker->received.length - worker->taken >= sizeof progress; worker->taken += sizeof progress) {
+        memcpy(&progress, worker->received.bytes + worker->taken, sizeof progress);
+        if (progress.done == FINISHED)
+            return;
+        worker->progress = progress;
+    }
+}
+
 bool worker_collect(Worker *worker, Outcome *outcome)
 {
     if (!worker->child)
@@ -164,7 +226,9 @@ bool worker_collect(Worker *worker, Outcome *outcome)
     ssize_t count;
     while ((count = read(worker->descriptor, bytes, sizeof bytes)) > 0)
         text_add_bytes(&worker->received, bytes, (size_t)count);
-    if (count < 0 && (errno == EAGAIN || errno == EINTR))
+    const bool more = count < 0 && (errno == EAGAIN || errno == EINTR);
+    take_progress(worker);
+    if (more)
         return false;
     if (!unpack(worker, outcome)) {
         *outcome = (Outcome){0};

@@ -6,14 +6,20 @@
 #include <sys/types.h>
 
 #include "core/plan/tradeoff.h"
+#include "core/plan/remedy.h"
+#include "core/plan/survive.h"
 
 typedef enum {
     TASK_NONE,
     TASK_PLAN,
     TASK_ROOM,    /* plan_room_for `workload` */
-    TASK_BY_HAND, /* plan_by_hand to `at` */
-    TASK_COMPARE, /* a plan for the Compare view */
+    TASK_RECOVER, /* survive_recover from `failure` */
+    TASK_POINT,   /* tradeoff_plan for `point` */
+    TASK_BY_HAND, /* plan_by_hand to `wanted` */
+    /* The rest each fill a view. */
+    TASK_COMPARE,
     TASK_TRADEOFF,
+    TASK_SURVIVE,
 } TaskKind;
 
 /* With this many workloads or more, slow work starts only after the frame has been shown. */
@@ -25,16 +31,27 @@ typedef struct {
     const Cluster *cluster;
     PlanOptions options;
     int workload;
-    const Slot *at;
+    const Cluster *wanted;
+    Area failure;
+    TradeoffAxis axis;
+    TradeoffPoint point;
+    Level level;
 } Task;
 
 typedef struct {
     bool succeeded;
     Error error;
     Plan plan; /* the receiver's to free */
+    Remedies remedies;
+    Survival *survival; /* likewise */
     Tradeoff curve;
     double seconds;
 } Outcome;
+
+typedef struct {
+    int done;
+    int total;
+} TaskProgress;
 
 /* Start from {0}. It is running while task.kind is not TASK_NONE. */
 typedef struct {
@@ -43,8 +60,16 @@ typedef struct {
     int descriptor; /* readable when worker_collect has an answer to take; -1 until the start */
     int workload_count;
     double began;
+    TaskProgress progress;
     Text received;
+    size_t taken; /* the bytes of that which told the progress */
 } Worker;
+
+/* Whether its answer is a proposal. */
+static inline bool task_proposes(TaskKind kind)
+{
+    return kind >= TASK_PLAN && kind <= TASK_POINT;
+}
 
 /* Cancels any running task. Fails with ERROR_SYSTEM. On a large cluster the task starts only at the
  * first worker_collect, because a fork would delay the frame. */

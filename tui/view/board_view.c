@@ -48,6 +48,18 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
     widget_key(&pen, 'f', "Filter");
 }
 
+static void draw_later(Canvas *canvas, const BoardState *board, Rect row)
+{
+    Text text = {0};
+    duration_add(&text, board->later.seconds);
+    Pen pen = pen_at(canvas, row);
+    pen_putf(&pen, STYLE_SELECTED, " In %s ", text_string(&text));
+    text_truncate(&text, 0);
+    describe_later(&board->shown, &text);
+    pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
+    text_free(&text);
+}
+
 /* The lines that the GPUs need in one column, with a gap after each. */
 static int gpu_lines(const BoardState *board)
 {
@@ -108,6 +120,8 @@ void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan sho
     }
     if (board_proposing(board))
         plan_summary_draw(canvas, shown, &area);
+    if (board->later.at)
+        draw_later(canvas, board, rect_cut_top(&area, 1));
     if (gpu_list_filtered(&board->list) || board->list.sort != SORT_NODE)
         draw_filter(canvas, board, rect_cut_top(&area, 1));
     const Rect legend = rect_cut_top(&area, board->overview ? 1 + tall : 0);

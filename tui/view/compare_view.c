@@ -13,6 +13,9 @@ enum { WIDEST_COLUMN = 30, NUMBER_WIDTH = 5 };
 static const Metric first_rows[] = {
     METRIC_GPUS,
     METRIC_PENDING,
+    METRIC_NODE_COST,
+    METRIC_CROWDING,
+    METRIC_ROUNDS,
     METRIC_COMPUTE_WASTAGE,
     METRIC_MEMORY_WASTAGE,
     METRIC_MOVED,
@@ -87,32 +90,41 @@ static void draw_row(Canvas *canvas, const CompareView *view, Metric metric, Rec
     }
 }
 
-static void order_rows(Metric rows[METRIC_COUNT])
+static bool is_shown(const CompareView *view, Metric metric)
+{
+    bool shown = !metric_info(metric)->rare;
+    for (const Contender *each = view->comparison.of; each < view->comparison.of + METHOD_COUNT; each++) {
+        const MetricValues before = metric_values(&each->plan.before, NULL);
+        const MetricValues after = metric_values(&each->plan.after, &each->plan.cost);
+        shown |= each->planned && metric_is_shown(metric, &before, &after);
+    }
+    return shown;
+}
+
+/* Returns their number. */
+static int order_rows(const CompareView *view, Metric rows[METRIC_COUNT])
 {
     bool listed[METRIC_COUNT] = {0};
     int count = 0;
-    for (; count < COUNT_OF(first_rows); count++) {
-        rows[count] = first_rows[count];
-        listed[rows[count]] = true;
-    }
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
-        if (!listed[metric])
+    for (int i = 0; i < COUNT_OF(first_rows) + METRIC_COUNT; i++) {
+        const Metric metric = i < COUNT_OF(first_rows) ? first_rows[i] : (Metric)(i - COUNT_OF(first_rows));
+        if (!listed[metric] && is_shown(view, metric))
             rows[count++] = metric;
+        listed[metric] = true;
     }
+    return count;
 }
 
 /* If the rows do not all fit, drops tied rows, starting with the last. */
-static void draw_rows(Canvas *canvas, const CompareView *view, Rect area)
+static void draw_rows(Canvas *canvas, const CompareView *view, const Metric *rows, int count, Rect area)
 {
-    Metric rows[METRIC_COUNT];
-    order_rows(rows);
-    const int pitch = area.height > 2 * METRIC_COUNT ? 2 : 1;
+    const int pitch = area.height > 2 * count ? 2 : 1;
     bool dropped[METRIC_COUNT] = {0};
-    for (int i = METRIC_COUNT - 1, excess = METRIC_COUNT - area.height; i > 0 && excess > 0; i--) {
+    for (int i = count - 1, excess = count - area.height; i > 0 && excess > 0; i--) {
         dropped[i] = row_of(view, rows[i]).tied;
         excess -= dropped[i];
     }
-    for (int i = 0; i < METRIC_COUNT && area.height; i++) {
+    for (int i = 0; i < count && area.height; i++) {
         if (!dropped[i])
             draw_row(canvas, view, rows[i], rect_row(rect_cut_top(&area, pitch), pitch - 1));
     }
@@ -153,11 +165,13 @@ void compare_view_draw(Canvas *canvas, const CompareView *view, const PlanOption
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_HEADING, " %s", goal->name);
     pen_putf(&pen, STYLE_PLAIN, ": %s", goal->summary);
-    plan_summary_limits(canvas, options, &area, area.height > METRIC_COUNT + 3);
+    Metric rows[METRIC_COUNT];
+    const int count = order_rows(view, rows);
+    plan_summary_limits(canvas, options, &area, area.height > count + 3);
     for (Method method = 0; method < METHOD_COUNT; method++)
         draw_heading(canvas, view, method, column_of(area, method));
     rect_cut_top(&area, 3);
-    draw_rows(canvas, view, area);
+    draw_rows(canvas, view, rows, count, area);
 }
 
 Style compare_view_status(const CompareView *view, Text *out)

@@ -1,7 +1,9 @@
 #include "tui/view/gpu_box.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "core/base/number.h"
 #include "core/base/unicode.h"
 
 GpuBox gpu_box_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *grid, Rect rect,
@@ -13,7 +15,7 @@ GpuBox gpu_box_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *
                     .slices = grid_slices(grid, rect, side),
                     .slice_width = grid->slice_width,
                     .side = side,
-                    .first_slices = board->gpus[gpu].first_slices};
+                    .board = board};
 }
 
 Rect gpu_box_span(const GpuBox *box, int first, int count)
@@ -62,23 +64,6 @@ static void fill_slices(const GpuBox *box, SliceMask slices, Part row, Style sty
         cell.width -= cell.width > 1;
         canvas_fill(box->canvas, cell, style, glyph);
     }
-}
-
-void gpu_box_draw_free(const GpuBox *box)
-{
-    const Gpu *gpu = &box->cluster->gpus[box->gpu];
-    const GpuModel *model = cluster_model(box->cluster, box->gpu);
-    if (gpu->whole) {
-        gpu_box_draw_block(box->canvas, rect_row(box->slices, 0), PAINT_FADED, PART_COMPUTE,
-                           "used whole");
-        if (!is_flat(box))
-            gpu_box_draw_block(box->canvas, rect_row(box->slices, 1), PAINT_FADED, PART_MEMORY,
-                               "MIG is off");
-        return;
-    }
-    const char *glyph = gpu_closed(gpu) ? "/" : "·";
-    fill_slices(box, model->compute_mask, PART_COMPUTE, STYLE_MUTED, glyph);
-    fill_slices(box, (SliceMask)((1U << model->memory) - 1), PART_MEMORY, STYLE_MUTED, glyph);
 }
 
 static bool has_brackets(const Canvas *canvas)
@@ -136,6 +121,106 @@ static void add_profile(Text *out, const Profile *profile, int room)
         text_addf(out, "%dg%s", profile->compute, suffix ? suffix : "");
 }
 
+/* It has round brackets and no fill, so it differs from a workload without colour too. */
+static void draw_idle(const GpuBox *box, IdleInstance idle, Style style)
+{
+    const int first = model_slice(cluster_model(box->cluster, box->gpu), idle.slot.start);
+    for (int row = 0; row < box->slices.height; row++) {
+        Rect rect = rect_row(gpu_box_span(box, first, idle.profile->memory), row);
+        canvas_fill(box->canvas, rect, style, " ");
+        canvas_fill(box->canvas, rect_cut_left(&rect, 1), style, "(");
+        canvas_fill(box->canvas, rect_cut_right(&rect, 1), style, ")");
+        Text text = {0};
+        const bool both =
+            is_flat(box) && (int)(strlen(idle.profile->name) + sizeof "idle") <= rect.width;
+        if (both || (!row && !is_flat(box)))
+            text_add(&text, both ? "idle " : "idle");
+        if (row || is_flat(box))
+            add_profile(&text, idle.profile, rect.width);
+        Pen pen = pen_at(box->canvas, rect);
+        pen_put(&pen, style, text_string(&text));
+        text_free(&text);
+    }
+}
+
+void gpu_box_draw_free(const GpuBox *box)
+{
+    const Gpu *gpu = &box->cluster->gpus[box->gpu];
+    const GpuModel *model = cluster_model(box->cluster, box->gpu);
+    if (gpu->whole) {
+        gpu_box_draw_block(box->canvas, rect_row(box->slices, 0), PAINT_FADED, PART_COMPUTE,
+                           "used whole");
+        if (!is_flat(box))
+            gpu_box_draw_block(box->canvas, rect_row(box->slices, 1), PAINT_FADED, PART_MEMORY,
+                               "MIG is off");
+        return;
+    }
+    const char *glyph = gpu_closed(gpu) ? "/" : "·";
+    fill_slices(box, model->compute_mask, PART_COMPUTE, STYLE_MUTED, glyph);
+    fill_slices(box, (SliceMask)((1U << model->memory) - 1), PART_MEMORY, STYLE_MUTED, glyph);
+    IdleInstance idle[MODEL_MAX_SLICES];
+    for (int i = board_idle(box->board, box->gpu, idle); i-- > 0;)
+        draw_idle(box, idle[i], gpu_closed(gpu) ? STYLE_MUTED : STYLE_ACCENT);
+}
+
+/* The mark of what is to become of an instance, or "". */
+static const char *fate_of(const Workload *workload, Slot slot)
+{
+    return workload->retire ? "✗" : slot.mark == MARK_OLD_SIZE ? "→" : workload->job ? "◔" : "";
+}
+
+/* "1h30m", or "1.5h" if that is too long. Both are rounded up. */
+static void add_time_left(Text *out, double seconds, int room)
+{
+    const double minutes = ceil(fmax(0, seconds) / 60);
+    const size_t before = out->length;
+    duration_add_exact(out, 60 * minutes);
+    if ((int)(out->length - before) <= room)
+        return;
+    text_truncate(out, before);
+    if (minutes < 10 * 60)
+        text_addf(out, "%.1fh", ceil(minutes / 6) / 10);
+    else
+        text_addf(out, minutes < 100 * 60 ? "%.0fh" : "%.0fd",
+                  ceil(minutes / (minutes < 100 * 60 ? 60 : 24 * 60)));
+}
+
+/* No block shows its size, so both numbers stay if there is room: "2g.20". */
+static void add_next_profile(Text *out, const Profile *profile, int room)
+{
+    const char *unit = strstr(profile->name, "gb");
+    if ((int)strlen(profile->name) > room && unit && unit - profile->name <= room)
+        text_add_bytes(out, profile->name, (size_t)(unit - profile->name));
+    else
+        add_profile(out, profile, room);
+}
+
+/* The lower row of a block: its profile, then its fate. In a narrow one the fate comes first. */
+static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
+{
+    const Workload *workload = &box->cluster->workloads[instance.workload];
+    const Profile *profile = cluster_profile_at(box->cluster, instance.workload, instance.slot);
+    const Profile *next = cluster_profile(box->cluster, instance.workload, box->gpu);
+    Text fate = {0};
+    text_add(&fate, fate_of(workload, instance.slot));
+    if (workload->retire)
+        text_add(&fate, room > (int)strlen("remove") ? "remove" : "rm");
+    else if (instance.slot.mark == MARK_OLD_SIZE && next)
+        add_next_profile(&fate, next, room - 1);
+    else if (instance.slot.mark == MARK_OLD_SIZE)
+        text_add(&fate, cluster_profile_name(box->cluster, instance.workload, SLOT_PENDING));
+    else if (workload->has_end)
+        add_time_left(&fate, workload->ends_in - box->elapsed, room - 1);
+    else if (workload->job)
+        text_add(&fate, "job");
+    if (!fate.length)
+        add_profile(out, profile, room);
+    else if ((int)strlen(profile->name) + unicode_width(fate.bytes) < room)
+        text_addf(out, "%s ", profile->name);
+    text_add(out, text_string(&fate));
+    text_free(&fate);
+}
+
 /* Shortens a name but keeps its final number, which tells replicas apart. With `spare_edge`, the
  * name may use one more cell. */
 static void add_name(Text *out, const char *name, int room, bool spare_edge)
@@ -179,13 +264,17 @@ void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, co
     /* If the marks would shorten the name, they go before the profile, which has shorter forms. */
     const bool crowded =
         unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
-    text_addf(crowded && !is_flat(box) ? &size : &name, "%s%s", mark, workload->pinned ? "◆" : "");
+    text_addf(crowded && !is_flat(box) ? &size : &name, "%s%s%s", mark, workload->pinned ? "◆" : "",
+              is_flat(box) ? fate_of(workload, instance.slot) : "");
     /* In colour, only the edge separates a block from the next. */
-    const bool abuts = box->first_slices >> (first + slice_count(used)) & 1;
+    const bool abuts = box->board->gpus[box->gpu].first_slices >> (first + slice_count(used)) & 1;
     add_name(&name, workload->name, room - unicode_width(text_string(&name)),
              has_brackets(canvas) || !abuts);
-    add_profile(&size, profile,
-                block_room(canvas, lower.width) - unicode_width(text_string(&size)));
+    if (is_flat(box))
+        add_profile(&size, profile, block_room(canvas, lower.width));
+    else
+        add_size(&size, box, instance,
+                 block_room(canvas, lower.width) - unicode_width(text_string(&size)));
     if (is_flat(box)) {
         if (unicode_width(text_string(&name)) + (int)size.length + 2 < room)
             text_addf(&name, " %s", text_string(&size));

@@ -13,7 +13,8 @@ typedef struct {
     Rect slices; /* in a stack, one row stands for both */
     int slice_width;
     int side;
-    SliceMask first_slices; /* where its instances begin */
+    const Board *board;
+    double elapsed; /* seconds, taken off the time that jobs have left */
 } GpuBox;
 
 /* The box of a GPU on one side of its rectangle in a grid. */
@@ -22,10 +23,10 @@ GpuBox gpu_box_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *
 /* All rows of `count` slices. */
 Rect gpu_box_span(const GpuBox *box, int first, int count);
 
-/* Draws the GPU as if it were empty. */
+/* Draws the free slices and the idle instances. */
 void gpu_box_draw_free(const GpuBox *box);
 /* Draws an instance over that, with the slices that it wastes. `mark` goes before the name or,
- * where that would not fit, before the profile. */
+ * where that would not fit, before the profile. A job, a removal and a resize are noted too. */
 void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, const char *mark);
 /* Draws a block of any size, which need not be legal, in whatever rows `rect` has. */
 void gpu_box_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text);

@@ -1,7 +1,10 @@
 #include "tui/view/gpus.h"
 
+#include <stdlib.h>
+
 #include "core/base/unicode.h"
 #include "tui/board/cursor.h"
+#include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
 #include "tui/view/overview.h"
@@ -11,7 +14,17 @@ static GpuBox box_at(Canvas *canvas, const BoardState *board, int index, Rect re
 {
     const bool before = board->grid.kind != GRID_BOARD && side == 0;
     const PlacementInfo *info = before ? &board->before : &board->shown;
-    return gpu_box_in_grid(canvas, &info->board, board->list.gpus[index], &board->grid, rect, side);
+    GpuBox box =
+        gpu_box_in_grid(canvas, &info->board, board->list.gpus[index], &board->grid, rect, side);
+    box.elapsed = board->later.seconds;
+    return box;
+}
+
+static bool is_lifted(const BoardState *board, int workload)
+{
+    return board_dragging(board) &&
+           cluster_members(board->shown.cluster, workload).first ==
+               cluster_members(board->shown.cluster, board->drag.workload).first;
 }
 
 static void draw_instances(const BoardState *board, const GpuBox *box, const PlacementInfo *info)
@@ -27,7 +40,8 @@ static void draw_instances(const BoardState *board, const GpuBox *box, const Pla
         Paint paint = gpu_box_paint(cluster_profile_at(box->cluster, workload, instances[i].slot));
         if (chosen)
             paint = PAINT_SELECTED;
-        else if (workload == selected || (board_proposing(board) && !changed))
+        else if (is_lifted(board, workload) || box->cluster->workloads[workload].retire ||
+                 (board_proposing(board) && !changed))
             paint = PAINT_FADED;
         gpu_box_draw_instance(box, instances[i], paint,
                               chosen ? (changed ? "▸*" : "▸") : (changed ? "*" : ""));
@@ -47,11 +61,15 @@ static void mark_legal_starts(const BoardState *board, const GpuBox *box)
     for (int i = 0; profile && i < profile->start_count; i++) {
         const Slot slot = slot_at(box->gpu, profile->starts[i]);
         const bool own = slot_equal(slot, board->shown.at[workload]);
-        if ((own && board->attempt) || !drag_allows(board, slot, NULL))
+        if ((own && board_owner(&board->shown.board, slot.gpu, model_slice(model, slot.start)) ==
+                        workload) ||
+            !drag_allows(board, slot, NULL))
             continue;
         const bool wasteful = is_wasteful(board, slot);
         const Style style = own ? STYLE_MUTED : wasteful ? STYLE_WARNING : STYLE_GOOD;
         Rect span = gpu_box_span(box, model_slice(model, slot.start), profile->memory);
+        if (cluster_gpu_is_static(box->cluster, box->gpu))
+            canvas_fill(box->canvas, span, STYLE_PLAIN, " ");
         span.width--;
         canvas_fill(box->canvas, rect_row(span, 1), style, "░");
         canvas_fill(box->canvas, rect_row(span, 0), style, " ");
@@ -82,6 +100,17 @@ static void draw_held(const BoardState *board, const GpuBox *box)
     text_free(&name);
 }
 
+/* Shows where the rest of the lifted group would land on this GPU. `preview` may be NULL. */
+static void draw_companions(const BoardState *board, const GpuBox *box, const Slot *preview)
+{
+    const Members members = cluster_members(box->cluster, board->drag.workload);
+    for (int m = members.first; preview && m < members.end; m++) {
+        if (m != board->drag.workload && preview[m].gpu == box->gpu &&
+            !slot_equal(preview[m], board->shown.at[m]))
+            gpu_box_draw_instance(box, (Instance){m, preview[m]}, PAINT_LEGAL, "+");
+    }
+}
+
 static void draw_cursor(const BoardState *board, const GpuBox *box)
 {
     if (board_dragging(board) && !board->drag.off_target) {
@@ -94,7 +123,7 @@ static void draw_cursor(const BoardState *board, const GpuBox *box)
     }
 }
 
-static void draw_box(Canvas *canvas, const BoardState *board, int index)
+static void draw_box(Canvas *canvas, const BoardState *board, int index, const Slot *preview)
 {
     const Rect rect = grid_box(&board->grid, index, board->scroll);
     const bool pair = board->grid.kind != GRID_BOARD;
@@ -108,8 +137,10 @@ static void draw_box(Canvas *canvas, const BoardState *board, int index)
             canvas_fill(box.canvas, (Rect){box.slices.x - 2, rect.y, 1, 1}, STYLE_HEADING, "→");
     }
     draw_instances(board, &box, &board->shown);
-    if (board_dragging(board))
+    if (board_dragging(board)) {
         mark_legal_starts(board, &box);
+        draw_companions(board, &box, preview);
+    }
     if (selected)
         draw_cursor(board, &box);
     canvas_add_hotspot(box.canvas, rect, HOTSPOT_GPU, box.gpu);
@@ -119,6 +150,20 @@ static void draw_box(Canvas *canvas, const BoardState *board, int index)
 static int node_of(const BoardState *board, int index)
 {
     return board->grid.by_node ? board->shown.cluster->gpus[board->list.gpus[index]].node : 0;
+}
+
+static void put_node_notes(Pen *pen, const Node *node)
+{
+    if (node->bought)
+        pen_put(pen, STYLE_GOOD, " bought");
+    if (manager_is_static(node->manager))
+        pen_put(pen, STYLE_ACCENT, " static");
+    if (!node->assumed)
+        return;
+    Text assumed = {0};
+    describe_assumed(node, &assumed);
+    pen_putf(pen, STYLE_WARNING, " assumed: %s", text_string(&assumed));
+    text_free(&assumed);
 }
 
 /* Draws the line above a box: the starts, and the node's name if `named`. */
@@ -136,6 +181,7 @@ static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect
         const bool clear = pen.x + unicode_width(model) + 1 < gpu_box_ruler_start(&box);
         if (!gpu_box_node_is_mixed(cluster, node) && (clear || gpu_box_fleet_is_mixed(cluster)))
             pen_putf(&pen, STYLE_MUTED, " %s", model);
+        put_node_notes(&pen, &cluster->nodes[node]);
         canvas_add_hotspot(canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, HOTSPOT_GPU,
                            board->list.gpus[index]);
     }
@@ -169,11 +215,15 @@ static void draw_boxes(Canvas *canvas, const BoardState *board)
     const int end = grid_first_from(grid, board->scroll + grid->area.height + 1);
     draw_headers(canvas, board, first, true);
     canvas_clip(canvas, below);
+    const bool grouped = board_dragging(board) &&
+                         board->shown.cluster->workloads[board->drag.workload].group != NO_LABEL;
+    Slot *preview = grouped ? drag_preview(board) : NULL;
     for (int i = first; i < end; i++) {
         if (i > first && grid->boxes[i].y != grid->boxes[i - 1].y)
             draw_headers(canvas, board, i, false);
-        draw_box(canvas, board, i);
+        draw_box(canvas, board, i, preview);
     }
+    free(preview);
 }
 
 static void settle_scroll(BoardState *board)

@@ -3,6 +3,7 @@
 #include "core/edit/advice.h"
 #include "tui/board/cursor.h"
 #include "tui/view/gpu_box.h"
+#include "tui/board/drag.h"
 
 typedef struct {
     const char *glyph;
@@ -19,7 +20,7 @@ static Mark flag_of(const BoardState *board, int gpu)
 {
     const Gpu *state = &board->shown.cluster->gpus[gpu];
     if (board_dragging(board)) {
-        const Advice best = advice_on_gpu(&board->shown.board, board->drag.workload, gpu);
+        const Advice best = advice_on_gpu(drag_lifted(board), gpu);
         if (slot_pending(best.slot))
             return (Mark){" ", STYLE_MUTED};
         return best.wasted ? (Mark){"!", STYLE_WARNING} : (Mark){"✓", STYLE_GOOD};
@@ -38,6 +39,11 @@ static void mark_slices(const BoardState *board, int gpu, Mark cells[MODEL_MAX_S
 {
     const Cluster *cluster = board->shown.cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
+    IdleInstance idle[MODEL_MAX_SLICES];
+    for (int i = board_idle(&board->shown.board, gpu, idle); i-- > 0;) {
+        for (int slice = 0; slice < idle[i].profile->memory; slice++)
+            cells[model_slice(model, idle[i].slot.start) + slice] = (Mark){"○", STYLE_ACCENT};
+    }
     Instance instances[MODEL_MAX_SLICES];
     for (int i = board_instances(&board->shown.board, gpu, instances); i-- > 0;) {
         const Slot slot = instances[i].slot;
@@ -115,7 +121,7 @@ void overview_draw_legend(Canvas *canvas, const BoardState *board, Rect row)
 {
     Pen pen = pen_at(canvas, row);
     if (shows_each_slice(board))
-        pen_put(&pen, STYLE_MUTED, " A cell for each slice:");
+        pen_put(&pen, STYLE_MUTED, " A cell a slice: ○ idle ");
     else
         pen_putf(&pen, STYLE_MUTED, " %d cells to a GPU: ▄▇ used ", board->grid.slices);
     pen_put(&pen, STYLE_MUTED,

@@ -9,7 +9,7 @@
 #include "tui/board/drag.h"
 #include "tui/widget/widget.h"
 
-enum { MOST_COLUMNS = 12, ROW_LABEL_WIDTH = 8, WIDEST_GAP = 4 };
+enum { MOST_COLUMNS = 16, ROW_LABEL_WIDTH = 8, WIDEST_GAP = 4 };
 
 typedef struct {
     const char *name;
@@ -60,6 +60,12 @@ static void add_metrics(Table *table, const Metrics *before, const Metrics *afte
         add_metric(table, "pending", METRIC_PENDING);
     if (before->stranded_size || after->stranded_size)
         add_metric(table, "to drain", METRIC_STRANDED);
+    if (before->unresized || after->unresized)
+        add_metric(table, "to resize", METRIC_UNRESIZED);
+    if (before->crowding || after->crowding)
+        add_metric(table, "crowded", METRIC_CROWDING);
+    if (before->nodes_used != after->nodes_used)
+        add_metric(table, "nodes", METRIC_NODES);
     add_metric(table, "compute", METRIC_COMPUTE_UTILIZATION);
     add_metric(table, "memory", METRIC_MEMORY_UTILIZATION);
 }
@@ -72,7 +78,7 @@ static void add_cost(Table *table, const char *name, int value)
 
 static Table gather(const BoardState *board, const Plan *plan)
 {
-    Table table = {.changed = board->shown.changed_count > 0};
+    Table table = {.changed = board->shown.changed_count || board_proposing(board)};
     Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
     const Metrics after =
         preview ? metrics_measure(board->shown.cluster, preview) : board->shown.metrics;
@@ -86,7 +92,7 @@ static Table gather(const BoardState *board, const Plan *plan)
     } else if (board->attempt) {
         add_cost(&table, "steps", board->attempt->steps.count);
     } else if (table.changed) {
-        add_cost(&table, "moves", board->cost.moves);
+        add_cost(&table, "moves", plan ? plan->cost.moves : board->cost.moves);
     }
     if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
@@ -140,7 +146,7 @@ static int total_width(const Table *table, bool stacked)
 /* Drops these columns, in this order, until the row fits. */
 static void shed_columns(Table *table, bool stacked, int width)
 {
-    static const char *const expendable[] = {"avail", "memory", "compute", "time", "waves"};
+    static const char *const expendable[] = {"avail", "memory", "compute", "nodes", "time", "waves"};
     for (int e = 0; e < COUNT_OF(expendable); e++) {
         if (total_width(table, stacked) + 2 * (table->count - 1) <= width)
             return;

@@ -10,7 +10,7 @@ static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
     Pen pen = pen_at(canvas, row);
     if (shown.proposed)
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    describe_heading(shown.plan, &text);
+    describe_heading(shown.plan, shown.failed, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
     text_free(&text);
 }
@@ -30,7 +30,7 @@ void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
     draw_heading(canvas, shown, rect_cut_top(area, 1));
     Page page = {0};
     Text text = {0};
-    phrase_warnings(&(Report){.cluster = shown.cluster, .plan = shown.plan}, &text);
+    describe_warnings(shown, &text);
     if (text.length)
         page_take(&page, NULL, STYLE_WARNING, &text);
     const Style style = describe_outcome(shown.plan, &text);

@@ -7,9 +7,10 @@
 #include "tui/view/plan_gpus.h"
 #include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
+#include "tui/view/plan_steps.h"
 
 static const double FRAME_SECONDS = 0.9;
-enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8, NAME_WIDTH = 18 };
+enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8 };
 
 static int last_frame(const Plan *plan)
 {
@@ -72,15 +73,6 @@ void plan_view_toggle_play(PlanView *view, const Plan *plan)
         plan_view_advance(view, plan);
 }
 
-/* The style of whatever belongs to a wave: done, running or to come. */
-static Style wave_style(const PlanView *view, int wave)
-{
-    const int running = 2 * wave - 1;
-    return view->frame > running    ? STYLE_GOOD
-           : view->frame == running ? STYLE_HEADING
-                                    : STYLE_MUTED;
-}
-
 static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect row)
 {
     const Plan *plan = shown.plan;
@@ -102,79 +94,17 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         const int right = (int)lround(row.width * elapsed / fmax(plan->cost.seconds, 1));
         const Rect span = {row.x + left, row.y, min_int(right, row.width) - left, 1};
         left += span.width;
-        canvas_fill(canvas, span, wave_style(view, wave), "━");
+        canvas_fill(canvas, span, plan_steps_wave_style(view->frame, wave), "━");
         canvas_add_hotspot(canvas, span, HOTSPOT_ITEM, first);
         text_truncate(&text, 0);
         text_addf(&text, " %d: ", wave);
         duration_add(&text, seconds);
         pen = pen_at(canvas, span);
-        pen_put(&pen, wave_style(view, wave), "┃");
+        pen_put(&pen, plan_steps_wave_style(view->frame, wave), "┃");
         if ((int)text.length < pen_room(&pen))
-            pen_putf(&pen, wave_style(view, wave), "%s ", text_string(&text));
+            pen_putf(&pen, plan_steps_wave_style(view->frame, wave), "%s ", text_string(&text));
     }
     text_free(&text);
-}
-
-static void add_from_to(const Cluster *cluster, const Step *step, Text *out)
-{
-    if (!slot_pending(step->from))
-        describe_slot(cluster, step->from, out);
-    if (!slot_pending(step->to)) {
-        text_add(out, slot_pending(step->from) ? "→ " : " → ");
-        describe_slot(cluster, step->to, out);
-    }
-}
-
-static int name_width(Rect row)
-{
-    return min_int(NAME_WIDTH, row.width / 6);
-}
-
-/* Nothing waits in a plan of one wave. */
-static int waits_width(const Plan *plan)
-{
-    return plan->cost.waves > 1 ? (int)sizeof "waits for" : 0;
-}
-
-static void draw_step(Canvas *canvas, const PlanView *view, ShownPlan shown, int index, Rect row)
-{
-    const Step *step = &shown.plan->schedule.steps[index];
-    const bool selected = index == view->step && view->frame > 0;
-    const bool downtime = step->action == ACTION_STOP || step->action == ACTION_START;
-    const Style marked = wave_style(view, step->wave);
-    Text text = {0};
-    Pen pen = pen_at(canvas, row);
-    pen_putf(&pen, marked, "%s%s", selected ? "▸" : " ", marked == STYLE_GOOD ? "✓" : " ");
-    pen_putf(&pen, marked, "%3d ", step->wave);
-    pen_putf(&pen, STYLE_MUTED, "%4d ", index + 1);
-    pen_column(&pen, downtime ? STYLE_BAD : STYLE_PLAIN, 6,
-               step->staging && !downtime ? "stage" : schedule_action_name(step->action));
-    pen_column(&pen, STYLE_STRONG, name_width(row), shown.cluster->workloads[step->workload].name);
-    add_from_to(shown.cluster, step, &text);
-    pen.x++;
-    pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - waits_width(shown.plan), text_string(&text));
-    if (step->waits_for != NO_STEP)
-        pen_putf(&pen, STYLE_WARNING, " step %d", step->waits_for + 1);
-    text_free(&text);
-    if (selected)
-        canvas_restyle(canvas, row, STYLE_SELECTED);
-    canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
-}
-
-static void draw_steps(Canvas *canvas, PlanView *view, ShownPlan shown, Rect area)
-{
-    const int count = shown.plan->schedule.count;
-    Rect heading = rect_cut_top(&area, 1);
-    heading.width--;
-    Pen pen = pen_at(canvas, heading);
-    pen_put(&pen, STYLE_MUTED, " wave step       ");
-    pen_column(&pen, STYLE_MUTED, name_width(heading) + 1, "workload");
-    pen_column(&pen, STYLE_MUTED, pen_room(&pen) - waits_width(shown.plan), "from → to");
-    pen_put(&pen, STYLE_MUTED, " waits for");
-    view->scroll = scroll_to_show(view->scroll, view->step, area.height, count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, count);
-    for (int row = 0; row < area.height && view->scroll + row < count; row++)
-        draw_step(canvas, view, shown, view->scroll + row, rect_row(area, row));
 }
 
 static void draw_no_plan(Canvas *canvas, ShownPlan shown, Rect area)
@@ -187,16 +117,46 @@ static void draw_no_plan(Canvas *canvas, ShownPlan shown, Rect area)
     page_free(&page);
 }
 
+/* Adds "; down: node-a, node-b" for the nodes that have a step in the wave. */
+static void add_nodes_down(ShownPlan shown, int wave, Text *out)
+{
+    const Schedule *schedule = &shown.plan->schedule;
+    const char *separator = "; down: ";
+    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        if (step->wave == wave && step_is_of_node(step)) {
+            text_addf(out, "%s%s", separator, shown.cluster->nodes[step->node].name);
+            separator = ", ";
+        }
+    }
+}
+
+static void add_title(const PlanView *view, ShownPlan shown, Text *out)
+{
+    const Schedule *schedule = &shown.plan->schedule;
+    const int wave = (view->frame + 1) / 2;
+    const int window = plan_steps_window(schedule, view->step);
+    if (window)
+        text_addf(out, "Window %d of %d. ", window, plan_steps_window(schedule, schedule->count - 1));
+    if (wave == 0) {
+        text_add(out, "Before wave 1");
+        return;
+    }
+    text_addf(out, "Wave %d of %d ", wave, shown.plan->cost.waves);
+    if (view->frame % 2 == 0) {
+        text_add(out, schedule->steps[view->step].ends_window ? "is done: the window ends here" : "is done: a safe place to stop");
+        return;
+    }
+    text_add(out, "runs");
+    const size_t length = out->length;
+    add_nodes_down(shown, wave, out);
+    if (out->length == length)
+        text_add(out, ": + starts, - is about to go");
+}
+
 static void draw_playback(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect area)
 {
-    const int wave = (view->frame + 1) / 2;
     Text title = {0};
-    if (wave == 0)
-        text_add(&title, "Before wave 1");
-    else
-        text_addf(&title, "Wave %d of %d %s", wave, shown.plan->cost.waves,
-                  view->frame % 2 ? "runs: + starts, - is about to go"
-                                  : "is done: a safe place to stop");
+    add_title(view, shown, &title);
     widget_rule(canvas, rect_cut_top(&area, 1), text_string(&title));
     text_free(&title);
     plan_gpus_draw(canvas, area, shown, view->step, view->frame);
@@ -212,11 +172,11 @@ void plan_view_draw(Canvas *canvas, PlanView *view, ShownPlan shown, Rect area)
     draw_timeline(canvas, view, shown, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
         rect_cut_top(&area, 1);
-        draw_steps(canvas, view, shown, rect_cut_left(&area, STEPS_WIDTH));
+        plan_steps_draw(canvas, rect_cut_left(&area, STEPS_WIDTH), shown, view->step, view->frame, &view->scroll);
         rect_cut_left(&area, 1);
     } else {
         const int lines = min_int(shown.plan->schedule.count + 1, area.height / 2 - 1);
-        draw_steps(canvas, view, shown, rect_cut_top(&area, lines));
+        plan_steps_draw(canvas, rect_cut_top(&area, lines), shown, view->step, view->frame, &view->scroll);
     }
     draw_playback(canvas, view, shown, area);
 }
@@ -229,21 +189,6 @@ Style plan_view_status(const PlanView *view, ShownPlan shown, Text *out)
         text_add(out, "Right plays the steps. Those of a wave run together.");
         return STYLE_PLAIN;
     }
-    const Step *steps = shown.plan->schedule.steps;
-    const Step *step = &steps[view->step];
-    text_addf(out, "%s (%s), about ", shown.cluster->workloads[step->workload].name,
-              cluster_profile_name(shown.cluster, step->workload,
-                                   slot_pending(step->to) ? step->from : step->to));
-    duration_add(out, timing_step(&shown.plan->options.limits.timing, shown.cluster, step));
-    if (step->action == ACTION_STOP)
-        text_add(out, ", is down until it starts again");
-    else if (step->staging)
-        text_add(out, ", steps aside and moves again later");
-    if (step->waits_for == NO_STEP)
-        text_add(out, "; waits for nothing.");
-    else
-        text_addf(out, "; waits for %s (step %d).",
-                  shown.cluster->workloads[steps[step->waits_for].workload].name,
-                  step->waits_for + 1);
+     plan_steps_describe(shown, view->step, out);
     return STYLE_PLAIN;
 }

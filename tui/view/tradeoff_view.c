@@ -1,72 +1,94 @@
 #include "tui/view/tradeoff_view.h"
 
+#include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "core/base/clock.h"
 #include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
-enum { AXIS_WIDTH = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
+enum { MARGIN = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
 
-static int freed(const Tradeoff *curve, int point)
+typedef struct {
+    char text[32];
+} Figure;
+
+static Figure figure_of(TradeoffFigure figure, double number)
 {
-    return curve->gpus_before - curve->points[point].gpus_used;
+    Figure written;
+    Text text = {0};
+    tradeoff_add_figure(figure, number, &text);
+    snprintf(written.text, sizeof written.text, "%s", text_string(&text));
+    text_free(&text);
+    return written;
 }
 
-static int digits_of(int number)
+static Figure gain_of(const Tradeoff *curve, int point)
 {
-    return snprintf(NULL, 0, "%d", number);
+    return figure_of(tradeoff_value(curve), curve->before - curve->points[point].value);
 }
 
-/* Draws the value above the bar, if the bar is wide enough. The top line is kept free for that. */
-static void draw_bar(Canvas *canvas, Rect column, Style style, int value, int most)
+static Figure spent(const Tradeoff *curve, double number)
+{
+    return figure_of(tradeoff_axis_info(curve->axis)->spent, number);
+}
+
+/* Draws the label above the bar, if the bar is wide enough. The top line is kept free for that. */
+static void draw_bar(Canvas *canvas, Rect column, Style style, double share, const char *label)
 {
     static const char *const tops[EIGHTHS] = {" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"};
-    const int eighths = max_int(1, (int)((long long)(column.height - 1) * EIGHTHS * value / most));
+    const int eighths = max_int(1, (int)((column.height - 1) * EIGHTHS * share));
     canvas_fill(canvas, rect_cut_bottom(&column, eighths / EIGHTHS), style, "█");
     canvas_fill(canvas, rect_cut_bottom(&column, eighths % EIGHTHS > 0), style,
                 tops[eighths % EIGHTHS]);
     Pen pen = pen_at(canvas, rect_cut_bottom(&column, 1));
-    if (digits_of(most) <= column.width)
-        pen_putf(&pen, style == STYLE_GOOD ? STYLE_STRONG : STYLE_MUTED, "%d", value);
+    if ((int)strlen(label) <= column.width)
+        pen_put(&pen, style == STYLE_GOOD ? STYLE_STRONG : STYLE_MUTED, label);
 }
 
-static void draw_axis(Canvas *canvas, Rect axis, int most)
+static void draw_axis(Canvas *canvas, Rect axis, const Tradeoff *curve, double most)
 {
     canvas_fill(canvas, rect_cut_right(&axis, 1), STYLE_MUTED, "│");
     Pen pen = pen_at(canvas, rect_cut_top(&axis, 1));
-    pen_put(&pen, STYLE_MUTED, " slices");
+    pen_column_right(&pen, STYLE_MUTED, axis.width, curve->axis == AXIS_WAIT ? "wait" : "slices");
     pen = pen_at(canvas, axis);
-    pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, most);
+    pen_column_right(&pen, STYLE_MUTED, axis.width, spent(curve, most).text);
     pen = pen_at(canvas, rect_cut_bottom(&axis, 1));
-    pen_putf(&pen, STYLE_MUTED, "%*d", axis.width, 0);
+    pen_column_right(&pen, STYLE_MUTED, axis.width, "0");
+}
+
+static const char *gain_word(const Tradeoff *curve)
+{
+    return curve->axis == AXIS_WAIT ? "gained" : curve->axis == AXIS_COST ? "saved" : "freed";
 }
 
 static void draw_plot(Canvas *canvas, const TradeoffView *view, Rect area)
 {
     const Tradeoff *curve = &view->curve;
-    const int most = max_int(1, curve->points[curve->count - 1].moved_size);
+    const double most = fmax(1, curve->points[curve->count - 1].spent);
     Rect labels = rect_cut_bottom(&area, 1);
-    Pen pen = pen_at(canvas, rect_cut_left(&labels, AXIS_WIDTH));
-    pen_put(&pen, STYLE_MUTED, "  freed");
-    draw_axis(canvas, rect_cut_left(&area, AXIS_WIDTH), most);
+    Pen pen = pen_at(canvas, rect_cut_left(&labels, MARGIN));
+    pen_column_right(&pen, STYLE_MUTED, MARGIN - 1, gain_word(curve));
+    draw_axis(canvas, rect_cut_left(&area, MARGIN), curve, most);
     const int pitch = clamp_int((area.width - 1) / curve->count, 1, WIDEST_BAR);
     pen = pen_at(canvas, labels);
     canvas_clip(canvas, (Rect){area.x, area.y, area.width, area.height + 1});
     const int chosen = view->selected;
     const int first = scroll_to_show(0, chosen, (area.width - 1) / pitch, curve->count);
-    const int digits = digits_of(freed(curve, curve->count - 1));
     for (int i = first; i < curve->count; i++) {
         const Rect column = {area.x + 1 + (i - first) * pitch, area.y, max_int(1, pitch - 1),
                              area.height};
         draw_bar(canvas, column, i == chosen ? STYLE_GOOD : STYLE_ACCENT,
-                 curve->points[i].moved_size, most);
+                 curve->points[i].spent / most, spent(curve, curve->points[i].spent).text);
         canvas_add_hotspot(canvas, (Rect){column.x, column.y, pitch, column.height + 1},
                            HOTSPOT_ITEM, i);
+        const Figure gain = gain_of(curve, i);
+        const int digits = (int)strlen(gain.text);
         const bool crowds_chosen = i < chosen && (chosen - i) * pitch <= digits;
         if (i == chosen || (column.x > pen.x && !crowds_chosen && column.x + digits <= pen.right)) {
             pen.x = min_int(column.x, pen.right - digits);
-            pen_putf(&pen, i == chosen ? STYLE_SELECTED : STYLE_MUTED, "%d", freed(curve, i));
+            pen_put(&pen, i == chosen ? STYLE_SELECTED : STYLE_MUTED, gain.text);
         }
     }
     canvas_clip(canvas, canvas_bounds(canvas));
@@ -75,8 +97,11 @@ static void draw_plot(Canvas *canvas, const TradeoffView *view, Rect area)
 static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
 {
     const Tradeoff *curve = &view->curve;
+    const char *value = tradeoff_value(curve).label;
+    const char *price = tradeoff_axis_info(curve->axis)->spent.label;
+    const int price_width = max_int(MARGIN, (int)strlen(price));
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
-    pen_put(&pen, STYLE_MUTED, "  freed   used  slices  moves  waves  est. time  status");
+    pen_putf(&pen, STYLE_MUTED, " %7s  %s  %*s  moves  waves  est. time  status", gain_word(curve), value, price_width, price);
     view->scroll = scroll_to_show(view->scroll, view->selected, area.height, curve->count);
     widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, curve->count);
     for (int i = view->scroll; i < curve->count && area.height; i++) {
@@ -85,10 +110,10 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
         Text time = {0};
         duration_add(&time, point->estimated_seconds);
         pen = pen_at(canvas, row);
-        pen_putf(&pen, STYLE_PLAIN, "%s%6d %6d %7d %6d %6d %10s  %s",
-                 i == view->selected ? "▸" : " ", freed(curve, i), point->gpus_used,
-                 point->moved_size, point->moves, point->waves, text_string(&time),
-                 method_status_name(point->status));
+        pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s", i == view->selected ? "▸" : " ",
+                 gain_of(curve, i).text, (int)strlen(value), figure_of(tradeoff_value(curve), point->value).text,
+                 price_width, spent(curve, point->spent).text, point->moves, point->waves,
+                 text_string(&time), method_status_name(point->status));
         text_free(&time);
         if (i == view->selected)
             canvas_restyle(canvas, row, STYLE_SELECTED);
@@ -101,7 +126,10 @@ void tradeoff_view_draw(Canvas *canvas, TradeoffView *view, const PlanOptions *o
     enum { TALLEST_PLOT = 24 };
     const Tradeoff *curve = &view->curve;
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
-    pen_put(&pen, STYLE_STRONG, " The fewest slices that must move, by GPUs freed");
+    pen_putf(&pen, STYLE_HEADING, " %s", tradeoff_axis_info(view->axis)->name);
+    pen_putf(&pen, STYLE_PLAIN, ": %s", tradeoff_axis_info(view->axis)->summary);
+    if (view->axis == AXIS_WAIT)
+        pen_putf(&pen, STYLE_PLAIN, ", for %s", goal_info(options->goal)->name);
     if (curve->sampled)
         pen_put(&pen, STYLE_WARNING, " (sampled)");
     plan_summary_limits(canvas, options, &area, true);
@@ -115,24 +143,25 @@ void tradeoff_view_draw(Canvas *canvas, TradeoffView *view, const PlanOptions *o
 
 Style tradeoff_view_status(const TradeoffView *view, Text *out)
 {
+    const Tradeoff *curve = &view->curve;
     if (!view->finished) {
         text_addf(out, "Solving each point… %.1f s. Esc cancels.", clock_now() - view->began);
         return STYLE_ACCENT;
     }
-    if (!view->curve.count) {
+    if (!curve->count) {
         text_addf(out, "No curve: %s.", view->refusal);
         return STYLE_WARNING;
     }
-    const TradeoffPoint *point = &view->curve.points[view->selected];
-    if (!point->moves) {
-        text_add(out,
-                 view->curve.count > 1 ? "Nothing moves." : "No plan that frees a GPU was found.");
+    const TradeoffPoint *point = &curve->points[view->selected];
+    if (!point->waves) {
+        text_add(out, curve->count > 1 ? "Nothing moves." : "No plan that gains anything was found.");
         return STYLE_PLAIN;
     }
-    text_add(out, "From ");
-    text_add_count(out, view->curve.gpus_before, "GPU");
-    text_addf(out, " to %d in ", point->gpus_used);
+    const TradeoffFigure value = tradeoff_value(curve);
+    text_addf(out, "%s: from %s to %s in ", value.label, figure_of(value, curve->before).text, figure_of(value, point->value).text);
     text_add_count(out, point->moves, "move");
+    if (point->stranded_size)
+        text_addf(out, ", with %d slices still to drain", point->stranded_size);
     text_add(out, ". Enter loads this plan.");
     return STYLE_PLAIN;
 }

@@ -1,4 +1,4 @@
-/* GPUs freed against slices moved, as a plot and a list. */
+/* What more moves or a longer wait would gain, as a plot and a list. */
 #ifndef TUI_VIEW_TRADEOFF_VIEW_H
 #define TUI_VIEW_TRADEOFF_VIEW_H
 
@@ -8,6 +8,7 @@
 
 /* Start from {0}. It owns no memory. */
 typedef struct {
+    TradeoffAxis axis;
     double began; /* when the solver started */
     bool finished;
     Tradeoff curve;

@@ -198,13 +198,24 @@ const char *form_string(const InputForm *form, int field)
     return own->kind == FIELD_CHOICE ? own->choices[own->chosen] : text_string(&own->line.text);
 }
 
-char *form_trimmed(const InputForm *form, int field)
+static char *copy_trimmed(const char *typed, size_t length)
 {
-    const char *typed = form_string(form, field);
-    const Span trimmed = span_trim((Span){typed, strlen(typed)});
+    const Span trimmed = span_trim((Span){typed, length});
     Text text = {0};
     text_add_bytes(&text, trimmed.bytes, trimmed.length);
     return text_take(&text);
+}
+
+char *form_trimmed(const InputForm *form, int field)
+{
+    return copy_trimmed(form_string(form, field), strlen(form_string(form, field)));
+}
+
+char *form_next_name(const char **list)
+{
+    const char *name = *list + strspn(*list, ", ");
+    *list = name + strcspn(name, ",");
+    return *name ? copy_trimmed(name, (size_t)(*list - name)) : NULL;
 }
 
 bool form_integer(const InputForm *form, int field, int least, int most, int *value, Error *error)

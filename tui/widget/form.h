@@ -48,6 +48,8 @@ void form_draw(const InputForm *form, Canvas *canvas, Rect area);
 const char *form_string(const InputForm *form, int field);
 /* The text without blanks at its ends. The caller frees it. */
 char *form_trimmed(const InputForm *form, int field);
+/* The next name of a list between commas, or NULL after the last. The caller frees it. */
+char *form_next_name(const char **list);
 /* Fails with ERROR_INPUT, naming the field. If it is empty and has a placeholder, *value stays. */
 bool form_integer(const InputForm *form, int field, int least, int most, int *value, Error *error);
 
