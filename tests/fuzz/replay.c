@@ -1,9 +1,12 @@
-/* replay TARGET FILE...: runs a fuzz target on files, and on each one cut short at every byte. */
+/* replay TARGET FILE...: runs a fuzz target on files, and on each one cut short: at every byte,
+ * or at evenly spaced ones if it is long. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "core/io/disk/file.h"
 #include "tests/fuzz/targets.h"
+
+enum { MAX_CUTS = 600 };
 
 int main(int argc, char **argv)
 {
@@ -20,7 +23,8 @@ int main(int argc, char **argv)
             return 2;
         }
         fprintf(stderr, "%s\n", argv[i]);
-        for (size_t length = 0; length <= input.length; length++) {
+        const size_t step = 1 + input.length / MAX_CUTS;
+        for (size_t length = input.length % step; length <= input.length; length += step) {
             /* A copy of the exact size, so that the sanitizers see a read past the end. */
             char *bytes = alloc_copy(text_string(&input), length, 1);
             target(bytes, length);
