@@ -44,11 +44,12 @@ double timing_wave_end(const Timing *timing, const Cluster *cluster, const Sched
     return ends;
 }
 
+/* It stops counting at `enough`. */
 static double time_before(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
-                          int end)
+                          int end, double enough)
 {
     double time = 0;
-    for (int first = 0; first < end; first = schedule_wave_end(schedule, first))
+    for (int first = 0; first < end && time < enough; first = schedule_wave_end(schedule, first))
         time = timing_wave_end(timing, cluster, schedule, first, time);
     return time;
 }
@@ -56,14 +57,17 @@ static double time_before(const Timing *timing, const Cluster *cluster, const Sc
 double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                    int first)
 {
-    bool waits = false;
-    for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++)
-        waits |= schedule->steps[s].action == ACTION_WAIT;
-    const double began = waits ? time_before(timing, cluster, schedule, first) : 0;
+    /* Once its jobs have ended, it does not matter when the wave begins. */
+    double jobs_end = 0;
+    for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++) {
+        if (schedule->steps[s].action == ACTION_WAIT)
+            jobs_end = fmax(jobs_end, cluster->workloads[schedule->steps[s].workload].ends_in);
+    }
+    const double began = time_before(timing, cluster, schedule, first, jobs_end);
     return timing_wave_end(timing, cluster, schedule, first, began) - began;
 }
 
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule)
 {
-    return time_before(timing, cluster, schedule, schedule->count);
+    return time_before(timing, cluster, schedule, schedule->count, INFINITY);
 }
