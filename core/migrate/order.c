@@ -39,18 +39,19 @@ static bool is_split(const Cluster *cluster, const Slot *at, Members members)
     return split;
 }
 
-static void add_conflict(Migration *migration, int *capacity, int workload, Slot slot,
+/* Each workload has at most one. */
+static void add_conflict(Migration *migration, const Cluster *cluster, int workload, Slot slot,
                          RefusalKind rule)
 {
-    ARRAY_PUSH(migration->conflicts, migration->conflict_count, *capacity,
-               (Conflict){{workload, slot}, rule});
+    if (!migration->conflicts)
+        migration->conflicts = alloc_array(cluster->workload_count, sizeof(Conflict));
+    migration->conflicts[migration->conflict_count++] = (Conflict){{workload, slot}, rule};
 }
 
 /* The new instances that break a rule even once all that leaves has left. */
 static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
 {
     Migration migration = {0};
-    int capacity = 0;
     Slot *at = schedule_final_placement(steps, cluster);
     Board board = schedule_final_board(steps, cluster, NULL);
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -69,7 +70,7 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
             const RefusalKind refusal = board_admit(&board, w, at[w]).kind;
             if ((refusal != REFUSAL_NONE && !(in_zone && refusal == REFUSAL_PER_ZONE)) ||
                 is_split(cluster, at, cluster_members(cluster, w))) {
-                add_conflict(&migration, &capacity, w, at[w],
+                add_conflict(&migration, cluster, w, at[w],
                              refusal == REFUSAL_NONE ? REFUSAL_GROUP : refusal);
             } else {
                 board_add(&board, w, at[w]);
@@ -219,7 +220,6 @@ Migration order_placement(const MigrateRequest *request, const Schedule *node_st
 static Migration find_partial_groups(const Cluster *cluster, const Schedule *steps)
 {
     Migration migration = {0};
-    int capacity = 0;
     unsigned long long *traces = alloc_array(cluster->workload_count, sizeof *traces);
     for (const Step *step = steps->steps; step < steps->steps + steps->count; step++) {
         if (!step_is_of_node(step))
@@ -227,7 +227,7 @@ static Migration find_partial_groups(const Cluster *cluster, const Schedule *ste
     }
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!cluster_leads(cluster, w) && traces[w] != traces[w - 1])
-            add_conflict(&migration, &capacity, w, cluster->at[w], REFUSAL_GROUP);
+            add_conflict(&migration, cluster, w, cluster->at[w], REFUSAL_GROUP);
     }
     free(traces);
     return migration;

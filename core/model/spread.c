@@ -15,9 +15,9 @@ static bool shares_gpu_with_earlier_member(const Cluster *cluster, const Slot *a
 Spread *spread_measure(const Cluster *cluster, const Slot *at)
 {
     Spread *spreads = alloc_array(cluster->service_count, sizeof *spreads);
-    int *counts = NULL;
     int count = 0;
     int capacity = 0;
+    int *counts = alloc_reserve(NULL, &capacity, 1, sizeof *counts);
     KeyMap index = {0};
     for (int s = 0; s < cluster->service_count; s++)
         spreads[s].gpu = NO_GPU;

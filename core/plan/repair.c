@@ -102,10 +102,9 @@ static void settle_or_loosen(Repair *repair, Members members, Turn turn)
         return;
     if (slot_gone(repair->at[first]))
         return;
-    if (turn == TURN_FIXED)
-        settle(repair, members, home);
-    else if (turn == TURN_STAYING && (repair->problem->goal != GOAL_SPREAD || slot_pending(*home) ||
-                                      !is_crowded(repair, first)))
+    const bool must_leave =
+        repair->problem->goal == GOAL_SPREAD && !slot_pending(*home) && is_crowded(repair, first);
+    if (turn == TURN_FIXED || (turn == TURN_STAYING && !must_leave))
         settle(repair, members, home);
     else if (turn == TURN_ARRIVING && fits_at(repair, members, repair->at))
         settle(repair, members, repair->slots);
@@ -309,13 +308,13 @@ void repair_placement(const Problem *problem, Slot *at, bool *held)
     Repair repair = {problem,
                      cluster,
                      at,
-                     held,
-                     board_new(cluster, cluster->at),
+                     .now = board_new(cluster, cluster->at),
                      .rebuilt = alloc_array(cluster->node_count, sizeof(bool)),
                      .frozen = alloc_array(cluster->node_count, sizeof(bool)),
                      .node_use = alloc_array(cluster->node_count, sizeof(int)),
                      .loose = alloc_array(cluster->workload_count, sizeof(bool)),
                      .slots = alloc_array(cluster->workload_count, sizeof(Slot))};
+    repair.held = held;
     repair.partners = alloc_array(cluster->workload_count, sizeof(int));
     const Term *term = problem->objective.terms;
     while (*term != TERM_GPUS && *term != TERM_NODE_COST && *term != TERM_MOVED &&

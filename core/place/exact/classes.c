@@ -114,6 +114,7 @@ Classes classes_new(const Problem *problem, const Detail *detail, bool timed)
                        .timed = timed,
                        .rounded = levels.rounded};
     int capacity = 0;
+    classes.items = alloc_reserve(NULL, &capacity, 1, sizeof(Class));
     KeyMap index = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
         const ClassKey key = key_of(problem, detail, &levels, w);
