@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/base/sort.h"
 #include "core/plan/search.h"
 #include "core/problem/objective.h"
 
@@ -18,12 +19,6 @@ typedef struct {
     bool proved; /* that no other wait is better */
 } Search;
 
-static int compare_seconds(const void *left, const void *right)
-{
-    return (*(const double *)left > *(const double *)right) -
-           (*(const double *)left < *(const double *)right);
-}
-
 static void list_ends(Search *search)
 {
     const Cluster *cluster = search->problem->cluster;
@@ -33,7 +28,7 @@ static void list_ends(Search *search)
         if (problem_may_end(search->problem, w))
             search->ends[count++] = cluster->workloads[w].ends_in;
     }
-    qsort(search->ends, (size_t)count, sizeof(double), compare_seconds);
+    sort_doubles(search->ends, count);
     for (int i = 1; i < count; i++) {
         if (search->ends[i] > search->ends[search->last])
             search->ends[++search->last] = search->ends[i];

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Times whole runs of migplan, file in to JSON out. $1 is the build directory.
-# SEEDS, SIZES, WPM_SEEDS and WPM_LIMIT in the environment make it shorter or longer.
+# SEEDS, SIZES, KIND_SIZES, WPM_SEEDS and WPM_LIMIT in the environment make it shorter or longer.
 set -eu
 migplan=$1/migplan
 measure=$1/tests/bench/measure
@@ -46,8 +46,9 @@ report() {
     rm "$work/$1"
 }
 
+# generate GPUS SEED [KIND]
 generate() {
-    "$migplan" generate --gpus "$1" --seed "$2" >"$work/cluster.yaml"
+    "$migplan" generate --gpus "$1" --seed "$2" --kind "${3:-paper}" >"$work/cluster.yaml"
 }
 
 heading "Seeds 1 to $seeds of migplan generate; waves are the median, GPUs used the mean"
@@ -61,6 +62,43 @@ for gpus in ${SIZES:-80 800 8000 80000}; do
     for goal in $goals; do
         report "$goal" "$gpus" "$goal" exact
     done
+done
+
+# of_kind KIND GOALS [OPTION...]
+of_kind() {
+    kind=$1
+    own_goals=$2
+    shift 2
+    heading "migplan generate --kind $kind${1:+, planned with $*}"
+    for gpus in ${KIND_SIZES:-80 8000}; do
+        for seed in $(seq "$seeds"); do
+            generate "$gpus" "$seed" "$kind"
+            for goal in $own_goals; do
+                record "$goal" plan "$goal" "$work/cluster.yaml" "$@"
+            done
+        done
+        for goal in $own_goals; do
+            report "$goal" "$gpus" "$goal" exact
+        done
+    done
+}
+
+of_kind services 'initial compact joint make-room'
+of_kind static make-room
+of_kind half consolidate
+of_kind priced consolidate
+of_kind half roll --max-down 2
+of_kind jobs make-room --wait 10h
+
+echo
+for gpus in ${KIND_SIZES:-80 8000}; do
+    for seed in $(seq "$seeds"); do
+        generate "$gpus" "$seed" services
+        "$measure" "$work/out" "$migplan" survive "$work/cluster.yaml" --format json >>"$work/failures"
+    done
+    printf 'survive at %s GPUs of services: median %s ms and %s MB\n' "$gpus" \
+        "$(median failures 1)" "$(median failures 2)"
+    rm "$work/failures"
 done
 
 heading "wpm beside exact on seeds 1 to $wpm_seeds, each stopped after $wpm_limit s"

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/base/sort.h"
 #include "core/problem/objective.h"
 
 /* Each different load time multiplies the kinds of GPU, so a large cluster is given few. */
@@ -14,13 +15,6 @@ typedef struct {
     bool rounded;
 } Levels;
 
-static int compare_seconds(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static Levels choose_levels(const Problem *problem)
 {
     const Cluster *cluster = problem->cluster;
@@ -30,7 +24,7 @@ static Levels choose_levels(const Problem *problem)
         if (problem->movable[w] && cluster->workloads[w].has_load_seconds)
             all[count++] = cluster->workloads[w].load_seconds;
     }
-    qsort(all, (size_t)count, sizeof *all, compare_seconds);
+    sort_doubles(all, count);
     int distinct = 0;
     for (int i = 0; i < count; i++) {
         if (!distinct || all[i] != all[distinct - 1])

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/base/sort.h"
 #include "core/place/exact/pools.h"
 
 typedef struct {
@@ -66,7 +67,8 @@ static void apply(Walk *walk, int index, int pool)
 {
     if (pool == NONE)
         return;
-    const Use *use = take_use(walk, walk->programme->pools[pool].first_use, walk->programme->pools[pool].end_use);
+    const Use *use = take_use(walk, walk->programme->pools[pool].first_use,
+                              walk->programme->pools[pool].end_use);
     if (!use)
         return;
     const Position *position = &walk->parts.tree->positions[index];
@@ -89,20 +91,6 @@ static void apply(Walk *walk, int index, int pool)
     apply(walk, index, use->later);
 }
 
-typedef struct {
-    int index;
-    double rank;
-} Ranked;
-
-static int compare_highest_first(const void *left, const void *right)
-{
-    const Ranked *a = left;
-    const Ranked *b = right;
-    if (a->rank != b->rank)
-        return a->rank > b->rank ? -1 : 1;
-    return a->index - b->index;
-}
-
 /* The share of a GPU's pool that stays in use. */
 static double share_in_use(const Walk *walk, int gpu)
 {
@@ -118,12 +106,12 @@ static double share_in_use(const Walk *walk, int gpu)
 
 /* Those that come first are the ones kept in use, and keep their workloads. So GPUs with slow
  * loaders come first, and then those of nodes that must stay in use anyway. */
-static Ranked *rank_gpus(const Walk *walk)
+static Keyed *rank_gpus(const Walk *walk)
 {
     const Problem *problem = walk->blocks->problem;
     const Cluster *cluster = problem->cluster;
     double *in_use = alloc_array(cluster->node_count, sizeof *in_use);
-    Ranked *ranks = alloc_array(cluster->gpu_count, sizeof *ranks);
+    Keyed *ranks = alloc_array(cluster->gpu_count, sizeof *ranks);
     for (int g = 0; g < cluster->gpu_count; g++)
         in_use[cluster->gpus[g].node] += share_in_use(walk, g);
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -131,12 +119,12 @@ static Ranked *rank_gpus(const Walk *walk)
         if (gpu != NO_GPU && !problem->movable[w])
             in_use[cluster->gpus[gpu].node] += 1;
         else if (gpu != NO_GPU && cluster->workloads[w].has_load_seconds)
-            ranks[gpu].rank = fmax(ranks[gpu].rank, cluster->workloads[w].load_seconds);
+            ranks[gpu].key = fmax(ranks[gpu].key, cluster->workloads[w].load_seconds);
     }
     for (int g = 0; g < cluster->gpu_count; g++)
         ranks[g] =
-            (Ranked){g, ranks[g].rank * CLUSTER_MAX_WORKLOADS + in_use[cluster->gpus[g].node]};
-    qsort(ranks, (size_t)cluster->gpu_count, sizeof *ranks, compare_highest_first);
+            (Keyed){-ranks[g].key * CLUSTER_MAX_WORKLOADS - in_use[cluster->gpus[g].node], g};
+    sort_keyed(ranks, cluster->gpu_count);
     free(in_use);
     return ranks;
 }
@@ -159,15 +147,17 @@ static void lay_out_gpus(Walk *walk)
 {
     const Programme *programme = walk->programme;
     const Cluster *cluster = walk->blocks->problem->cluster;
+    Keyed *ranks = rank_gpus(walk);
     const Use **node_uses = alloc_array(cluster->node_count, sizeof(const Use *));
     /* From the end, so that the first of equal nodes stay in use. */
     for (int n = cluster->node_count - 1; n >= 0; n--) {
-        const NodePool *pool = programme->pool_of_node[n] == NONE ? NULL : &programme->node_pools[programme->pool_of_node[n]];
+        const NodePool *pool = programme->pool_of_node[n] == NONE
+                                   ? NULL
+                                   : &programme->node_pools[programme->pool_of_node[n]];
         node_uses[n] = pool ? take_use(walk, pool->first_use, pool->end_use) : NULL;
         if (node_uses[n] && node_uses[n]->type == USE_REPARTITION)
             walk->layout->repartitioned_in[n] = node_uses[n]->wave;
     }
-    Ranked *ranks = rank_gpus(walk);
     for (int i = 0; i < cluster->gpu_count; i++) {
         walk->gpu = ranks[i].index;
         lay_out_gpu(walk, node_uses[cluster->gpus[walk->gpu].node]);
@@ -181,7 +171,9 @@ static void hand_out(Walk *walk, const Use *use, int count)
     Layout *layout = walk->layout;
     for (int i = 0; i < count; i++) {
         OpenStep step = {use->class, use->wave, use->action, FOREVER,
-                         use->action == ACTION_REMOVE ? SLOT_REMOVED : use->action == ACTION_WAIT ? SLOT_ENDED : SLOT_PENDING};
+                         use->action == ACTION_REMOVE ? SLOT_REMOVED
+                         : use->action == ACTION_WAIT ? SLOT_ENDED
+                                                      : SLOT_PENDING};
         if (use->type != USE_LEAVE) {
             SlotQueue *batch = &walk->batches[use->batch];
             if (batch->taken == batch->count)
@@ -204,7 +196,8 @@ static void list_steps(Walk *walk)
     for (int wave = 1; wave <= programme_last_wave(programme); wave++) {
         for (int i = 0; i < COUNT_OF(order); i++) {
             for (int column = 0; column < programme->mip.column_count; column++) {
-                if (programme->uses[column].wave == wave && programme->uses[column].type == order[i])
+                if (programme->uses[column].wave == wave &&
+                    programme->uses[column].type == order[i])
                     hand_out(walk, &programme->uses[column], walk->left[column]);
             }
         }
@@ -228,7 +221,8 @@ Layout layout_new(Programme *programme, const double *solution)
 {
     const Problem *problem = programme->blocks->problem;
     const Cluster *cluster = problem->cluster;
-    Layout layout = {.leaves_by = alloc_filled(cluster->workload_count, FOREVER), .repartitioned_in = alloc_array(cluster->node_count, sizeof(int))};
+    Layout layout = {.leaves_by = alloc_filled(cluster->workload_count, FOREVER),
+                     .repartitioned_in = alloc_array(cluster->node_count, sizeof(int))};
     Walk walk = {.blocks = programme->blocks,
                  .programme = programme,
                  .left = alloc_array(programme->mip.column_count, sizeof(int)),
@@ -237,7 +231,8 @@ Layout layout_new(Programme *programme, const double *solution)
     for (int column = 0; column < programme->mip.column_count; column++)
         walk.left[column] = (int)solution[column];
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (walk.blocks->classes->items[walk.blocks->classes->of[w]].actions && !slot_pending(cluster->at[w]))
+        if (walk.blocks->classes->items[walk.blocks->classes->of[w]].actions &&
+            !slot_pending(cluster->at[w]))
             layout.leaves_by[w] = programme_last_wave(programme);
     }
     lay_out_gpus(&walk);
