@@ -14,15 +14,15 @@ void plan_add_purchase(const Plan *plan, Cluster *cluster)
 
 void plan_apply(const Plan *plan, Cluster *cluster)
 {
+    Board end = schedule_final_board(&plan->schedule, cluster, NULL);
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
+        cluster->gpus[gpu].layout = end.gpus[gpu].layout;
+    board_free(&end);
     cluster_apply(cluster, plan->at);
-    for (const Step *step = plan->schedule.steps;
-         step < plan->schedule.steps + plan->schedule.count; step++) {
-        if (step->action != ACTION_REPARTITION)
-            continue;
-        Node *node = &cluster->nodes[step->node];
-        node->assumed &= ~(unsigned)(ASSUMED_STARTS | ASSUMED_GPUS);
-        for (int i = 0; i < node->gpu_count; i++)
-            cluster->gpus[node->first_gpu + i].layout = plan->schedule.layouts[step->layout + i];
+    for (int s = 0; s < plan->schedule.count; s++) {
+        const Step *step = &plan->schedule.steps[s];
+        if (step->action == ACTION_REPARTITION)
+            cluster->nodes[step->node].assumed &= ~(unsigned)(ASSUMED_STARTS | ASSUMED_GPUS);
     }
 }
 

@@ -95,12 +95,44 @@ Slot *schedule_final_placement(const Schedule *schedule, const Cluster *cluster)
     return at;
 }
 
+int schedule_take_idle(const Step *step, Board *board, int gpu,
+                       IdleInstance taken[MODEL_MAX_SLICES])
+{
+    const Cluster *cluster = board->cluster;
+    const GpuModel *model = cluster_model(cluster, gpu);
+    uint8_t *profile_at = board->gpus[gpu].layout.profile_at;
+    int count = 0;
+    for (int slice = 0; !cluster_gpu_is_static(cluster, gpu) && slice < model->memory; slice++) {
+        if (!profile_at[slice])
+            continue;
+        const IdleInstance idle = {&model->profiles[profile_at[slice] - 1],
+                                   slot_at(gpu, slice * model->unit)};
+        Occupancy alone = {0};
+        occupancy_add(&alone, model, idle.profile, idle.slot.start);
+        if (step->action == ACTION_MAINTAIN ||
+            rules_check(model, &alone, cluster_profile_at(cluster, step->workload, step->to),
+                        step->to.start, NULL) != REFUSAL_NONE) {
+            taken[count++] = idle;
+            profile_at[slice] = 0;
+        }
+    }
+    return count;
+}
+
 Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at)
 {
     Board board = board_new(cluster, at);
-    for (int s = 0; schedule->layout_count && s < schedule->count; s++) {
-        if (schedule->steps[s].action == ACTION_REPARTITION)
-            schedule_repartition(schedule, &schedule->steps[s], &board);
+    IdleInstance taken[MODEL_MAX_SLICES];
+    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        if (step->action == ACTION_REPARTITION) {
+            schedule_repartition(schedule, step, &board);
+        } else if (step->action == ACTION_MAINTAIN) {
+            const Node *node = &cluster->nodes[step->node];
+            for (int i = 0; i < node->gpu_count; i++)
+                schedule_take_idle(step, &board, node->first_gpu + i, taken);
+        } else if (!slot_pending(step->to)) {
+            schedule_take_idle(step, &board, step->to.gpu, taken);
+        }
     }
     return board;
 }

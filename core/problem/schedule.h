@@ -27,7 +27,7 @@ typedef struct {
     Slot from;        /* pending for place, start and the steps of a node */
     Slot to;          /* pending for stop and the steps of a node; gone for remove and wait */
     bool staging;     /* `to` is not where the workload ends */
-    bool awaited; /* a later step needs what it frees */
+    bool awaited;     /* a later step needs what it frees */
     bool ends_window; /* under roll with a window: on each step of the last wave of each window */
     int waits_for;    /* the last step that must end before this one can begin, or NO_STEP */
     int node;         /* NO_NODE for a step of a workload */
@@ -66,6 +66,11 @@ Schedule schedule_copy(const Schedule *schedule);
 
 /* Gives the node of a repartition step its new layouts, on a board. */
 void schedule_repartition(const Schedule *schedule, const Step *step, Board *board);
+/* Takes out of a live GPU's layout the idle instances that a step reuses or destroys: those in the
+ * way of its new instance, or all of them for a maintenance. Lists them and returns their number.
+ */
+int schedule_take_idle(const Step *step, Board *board, int gpu,
+                       IdleInstance taken[MODEL_MAX_SLICES]);
 /* Where the steps end, without checking them. The caller frees it. */
 Slot *schedule_final_placement(const Schedule *schedule, const Cluster *cluster);
 /* The board with the placement and the layouts that the steps end in. Release it with board_free.
