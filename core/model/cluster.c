@@ -5,6 +5,8 @@
 
 #include "core/model/catalog.h"
 
+const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count"};
+
 Cluster *cluster_new(void)
 {
     Cluster *cluster = alloc_array(1, sizeof *cluster);

@@ -49,6 +49,10 @@ typedef enum {
     ASSUMED_GPU_COUNT = 1 << 3,
 } Assumed;
 
+/* By bit, as in a scenario file and in JSON. */
+enum { ASSUMED_WORD_COUNT = 4 };
+extern const char *const assumed_words[ASSUMED_WORD_COUNT];
+
 typedef struct {
     const char *name;
     int first_gpu;

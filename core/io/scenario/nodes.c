@@ -5,8 +5,6 @@
 #include "core/io/scenario/areas.h"
 #include "core/io/scenario/models.h"
 
-const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count"};
-
 enum {
     NODE_NAME,
     NODE_GPUS,

@@ -8,8 +8,4 @@
 void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model,
                       const Value *default_manager);
 
-/* The words of a node's `assumed`. Word n stands for bit n of Assumed. */
-enum { ASSUMED_WORD_COUNT = 4 };
-extern const char *const assumed_words[ASSUMED_WORD_COUNT];
-
 #endif
