@@ -45,7 +45,7 @@ LESSON_FILES = \
 	scenarios/lessons/10-staging.yaml \
 	scenarios/lessons/11-drain.yaml
 
-nodist_libcore_a_SOURCES = core/write/runbook/script_runtime.c
+nodist_libcore_a_SOURCES = core/write/runbook/script_nodes.c core/write/runbook/script_runtime.c
 nodist_libtui_a_SOURCES = embedded_examples.c embedded_lessons.c
 
 embedded_examples.c: build-aux/embed.sh $(EXAMPLE_FILES) Makefile
@@ -57,13 +57,18 @@ embedded_lessons.c: build-aux/embed.sh $(LESSON_FILES) Makefile
 		$(LESSON_FILES) >$@.new && mv $@.new $@
 
 # The runtime of --format script is kept as shell, so that it can be read and linted.
+EMBED_SHELL = $(MKDIR_P) $(@D) && { \
+	printf '\043include "core/write/runbook/script.h"\n'; \
+	echo "const char *const $${name}[] = {"; \
+	sed -e '/^. shellcheck shell=/{N;d;}' -e 's/[\\"?]/\\&/g' -e 's/.*/"&",/' \
+		"$(srcdir)/core/write/runbook/$$name.sh"; \
+	echo 'NULL};'; } >$@.new && mv $@.new $@
+
 core/write/runbook/script_runtime.c: $(srcdir)/core/write/runbook/script_runtime.sh
-	$(AM_V_GEN)$(MKDIR_P) core/write/runbook && { \
-		echo '#include "core/write/runbook/script.h"'; \
-		echo 'const char *const script_runtime[] = {'; \
-		sed -e '/^# shellcheck shell=/{N;d;}' -e 's/[\\"?]/\\&/g' -e 's/.*/"&",/' \
-			$(srcdir)/core/write/runbook/script_runtime.sh; \
-		echo 'NULL};'; } >$@.new && mv $@.new $@
+	$(AM_V_GEN)name=script_runtime; $(EMBED_SHELL)
+
+core/write/runbook/script_nodes.c: $(srcdir)/core/write/runbook/script_nodes.sh
+	$(AM_V_GEN)name=script_nodes; $(EMBED_SHELL)
 
 # Installing and distributing
 
@@ -96,7 +101,7 @@ EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SCRIPT_TESTS) \
 	build-aux/embed.sh \
 	build-aux/lint.sh \
 	build-aux/screenshot.sh \
-	core/write/runbook/script_runtime.sh \
+	core/write/runbook/script_nodes.sh \
 	core/write/runbook/script_runtime.sh \
 	man/board.png \
 	tests/bench/import.sh \

@@ -89,7 +89,7 @@ completes 'check compare c.yaml' c
 completes 'reconfigure' plan re
 completes 'c.yaml' plan compact c
 completes '--max-waves' plan compact c.yaml --max-w
-completes '' show --max
+completes '' show --max-m
 completes 'markdown mig-parted' plan --format m
 completes 'text json' show --format =
 completes 'json' show --format = j

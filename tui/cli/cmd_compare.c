@@ -60,19 +60,55 @@ const Command cmd_compare = {
     .run = run_compare,
 };
 
-static bool run_tradeoff(const Args *args, Result *result, Error *error)
+static const char *axis_choice(int index)
 {
-    PlanOptions options;
+    return index < AXIS_COUNT ? tradeoff_axis_info(index)->name : NULL;
+}
+
+static const OptionGroup tradeoff_own_options = {
+    "Options",
+    (const Option[]){
+        {.name = "by",
+         .value = "WHAT",
+         .help = "what to plot (default gpus)",
+         .choices = axis_choice},
+        {.name = "goal",
+         .value = "GOAL",
+         .help = "for --by wait (default make-room)",
+         .choices = planning_goal_choice},
+        OPTION_TEXT_OR_JSON,
+        {0},
+    },
+};
+
+static bool read_tradeoff(const Args *args, TradeoffAxis axis, PlanOptions *options, Error *error)
+{
+    if (axis == AXIS_WAIT)
+        return planning_options(args, args_choice(args, "goal", GOAL_MAKE_ROOM), options, error);
+    if (args_flag(args, "goal"))
+        return error_set(error, ERROR_INPUT,
+                         "--goal applies only to --by wait; drop it, or add that");
     if (args_flag(args, limit_info(LIMIT_TARGET_GPUS)->flag))
         return error_set(error, ERROR_INPUT,
                          "tradeoff tries every number of GPUs; drop --target-gpus");
+    if (args_flag(args, limit_info(LIMIT_TARGET_COST)->flag))
+        return error_set(error, ERROR_INPUT,
+                         "tradeoff --by cost tries every cost; drop --target-cost");
+    return planning_options(args, axis == AXIS_GPUS ? GOAL_COMPACT : GOAL_CONSOLIDATE, options,
+                            error);
+}
+
+static bool run_tradeoff(const Args *args, Result *result, Error *error)
+{
+    const TradeoffAxis axis = args_choice(args, "by", AXIS_GPUS);
+    PlanOptions options = {0};
     Cluster *cluster =
-        planning_options(args, GOAL_COMPACT, &options, error) ? input_load(args, 0, error) : NULL;
+        read_tradeoff(args, axis, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
     Tradeoff curve;
     options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
-    const bool done = tradeoff_make(cluster, AXIS_GPUS, &options, &curve, error);
+    const bool done = tradeoff_make(cluster, axis, &options, &curve, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_tradeoff(&curve, &result->text);
     else if (done)
@@ -83,10 +119,13 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
 
 const Command cmd_tradeoff = {
     .name = "tradeoff",
-    .summary = "plot GPUs freed against slices moved",
-    .description = "For each number of GPUs freed, find the fewest memory slices that must move. "
+    .summary = "plot what more moves, or a longer wait, would gain",
+    .description = "For each number of GPUs or nodes freed, or each saving in node cost, find the "
+                   "fewest memory slices that must move. "
+                   "With --by wait, find what a goal gains by each longer wait for jobs. "
                    "On a large fleet the curve is sampled, and says so.",
     .operands = {{.name = "FILE", .repeats = true}},
-    .groups = {&own_options, &constraint_options, &limit_options, &import_options, &output_options},
+    .groups = {&tradeoff_own_options, &constraint_options, &limit_options, &import_options,
+               &output_options},
     .run = run_tradeoff,
 };

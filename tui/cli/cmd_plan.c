@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "core/io/scenario/save.h"
+#include "core/plan/remedy.h"
 #include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
@@ -67,7 +68,11 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
     if (!plan_make(cluster, &timed, &plan, error))
         return false;
     plan_add_purchase(&plan, cluster);
-    const Report report = {.cluster = cluster, .plan = &plan, .rooms = *rooms};
+    const Remedies remedies = remedy_find(
+        cluster, &plan,
+        planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count ? 2 : 1));
+    const Report report = {
+        .cluster = cluster, .plan = &plan, .rooms = *rooms, .remedies = &remedies};
     const bool done = planning_make_rooms(args, cluster, &plan, options, rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error) &&
@@ -94,9 +99,10 @@ static bool run(const Args *args, Result *result, Error *error)
 const Command cmd_plan = {
     .name = "plan",
     .summary = "find the best placement for a goal, and the steps to it",
-    .description = "Find the best placement for GOAL, and the waves of steps that reach it. The "
-                   "exit code is 1 if the plan leaves a workload on a drained GPU, or pending "
-                   "under a goal that places them.",
+    .description =
+        "Find the best placement for GOAL, and the waves of steps that reach it. The "
+        "exit code is 1 if the plan leaves something unmet: a drain, a resize, a workload "
+        "pending under a goal that places them, crowding under spread, or a node out of roll.",
     .operands = {{.name = "GOAL", .choices = planning_goal_choice},
                  {.name = "FILE", .repeats = true}},
     .groups = {&own_options, &constraint_options, &limit_options, &node_options, &weight_options,

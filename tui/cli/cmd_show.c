@@ -73,10 +73,10 @@ static bool run_import(const Args *args, Result *result, Error *error)
 const Command cmd_import = {
     .name = "import",
     .summary = "turn the state of a real cluster into a scenario",
-    .description = "Write a scenario from nvidia-smi listings, Kubernetes DRA or InstaSlice "
-                   "objects, or a mig-parted config. The format is recognised by content, and "
-                   "whatever had to be assumed is noted on standard error. migplan-import(7) says "
-                   "how to collect each.",
+    .description =
+        "Write a scenario from dumps of Kubernetes, Slurm, nvidia-smi or a monitoring system, or "
+        "from a mig-parted config. The format is recognised by content, and whatever had to be "
+        "assumed is noted on standard error. migplan-import(7) says how to collect each.",
     .operands = {{.name = "FILE", .repeats = true}},
     .groups = {&import_options, &constraint_options, &output_options},
     .run = run_import,

@@ -14,6 +14,10 @@ static const double MOST_WEIGHT = 1e9;
 static Option limit_flags[LIMIT_COUNT + 1];
 const OptionGroup limit_options = {"Limits and estimates", limit_flags};
 
+static const Limit recovery_limits[] = {LIMIT_REPARTITIONS, LIMIT_WAIT, LIMIT_DOWNTIME, LIMIT_TIME};
+static Option recovery_flags[COUNT_OF(recovery_limits) + 1];
+const OptionGroup recovery_options = {"Limits on a recovery", recovery_flags};
+
 /* Runs before main(), so that the commands can be constant data. */
 __attribute__((constructor)) static void list_limit_flags(void)
 {
@@ -21,6 +25,8 @@ __attribute__((constructor)) static void list_limit_flags(void)
         const LimitInfo *info = limit_info(limit);
         limit_flags[limit] = (Option){.name = info->flag, .value = info->value, .help = info->help};
     }
+    for (int i = 0; i < COUNT_OF(recovery_limits); i++)
+        recovery_flags[i] = limit_flags[recovery_limits[i]];
 }
 
 const OptionGroup weight_options = {

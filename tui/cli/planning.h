@@ -5,6 +5,8 @@
 #include "tui/cli/args.h"
 
 extern const OptionGroup limit_options;
+/* Those of them that bear on the recovery from a failure. */
+extern const OptionGroup recovery_options;
 extern const OptionGroup weight_options;
 /* --buy and --maintain. */
 extern const OptionGroup node_options;

@@ -1,11 +1,9 @@
 #include "core/write/json/json_report.h"
 
-#include <stdlib.h>
-
-#include "core/write/json/json_writer.h"
+#include "core/write/json/json_fleet.h"
+#include "core/write/json/json_steps.h"
 #include "core/write/report/before_after.h"
-#include "core/write/report/phrases.h"
-#include "core/write/report/step_facts.h"
+#include "core/write/report/notes.h"
 
 typedef struct {
     JsonWriter json;
@@ -83,9 +81,12 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_object(json, "estimate", JSON_BLOCK);
     json_number(json, "seconds", plan->cost.seconds);
     json_array(json, "wave_seconds", JSON_ROW);
-    for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first))
-        json_number(json, NULL,
-                    timing_wave(&plan->options.limits.timing, cluster, schedule, first));
+    double now = 0;
+    for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first)) {
+        const double began = now;
+        now = timing_wave_end(&plan->options.limits.timing, cluster, schedule, first, began);
+        json_number(json, NULL, now - began);
+    }
     json_end(json);
     json_number(json, "load_rate", plan->options.limits.timing.load_rate);
     json_number(json, "partition_seconds", plan->options.limits.timing.partition_seconds);
@@ -96,20 +97,28 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_end(json);
 }
 
-static void put_gpu(Writer *writer, int gpu)
-{
-    cluster_add_gpu_name(writer->cluster, gpu, &writer->scratch);
-    json_text(&writer->json, "gpu", &writer->scratch);
-}
-
 static void put_workload(Writer *writer, int workload, Slot slot)
 {
-    json_string(&writer->json, "workload", writer->cluster->workloads[workload].name);
-    json_string(&writer->json, "profile", cluster_profile_name(writer->cluster, workload, slot));
-    if (slot_pending(slot))
-        return;
-    put_gpu(writer, slot.gpu);
-    json_int(&writer->json, "start", slot.start);
+    const Cluster *cluster = writer->cluster;
+    const Workload *own = &cluster->workloads[workload];
+    JsonWriter *json = &writer->json;
+    json_string(json, "workload", own->name);
+    json_string(json, "profile", cluster_profile_name(cluster, workload, slot));
+    json_gpu(json, cluster, slot.gpu);
+    json_int(json, "start", slot.start);
+    if (own->service != NO_SERVICE)
+        json_string(json, "service", cluster->services[own->service].name);
+    if (own->group != NO_LABEL)
+        json_string(json, "group", registry_label_name(cluster->registry, own->group));
+    if (own->job)
+        json_bool(json, "job", true);
+    if (own->has_end)
+        json_number(json, "ends_in_seconds", own->ends_in);
+    if (own->retire)
+        json_bool(json, "retire", true);
+    if (slot.mark == MARK_OLD_SIZE)
+        json_string(json, "resize_to",
+                    cluster_profile_name(cluster, workload, slot_at(slot.gpu, slot.start)));
 }
 
 static void put_gpus(Writer *writer)
@@ -119,7 +128,7 @@ static void put_gpus(Writer *writer)
     for (int g = 0; g < writer->cluster->gpu_count; g++) {
         const Gpu *gpu = &writer->cluster->gpus[g];
         json_object(json, NULL, JSON_ROW);
-        put_gpu(writer, g);
+        json_gpu(json, writer->cluster, g);
         json_string(json, "model", cluster_model(writer->cluster, g)->name);
         if (gpu->uuid)
             json_string(json, "uuid", gpu->uuid);
@@ -157,101 +166,6 @@ static void put_placements(Writer *writer, const Slot *at)
     json_end(json);
 }
 
-/* `profile` may be NULL. */
-static void put_instance(Writer *writer, const char *key, const char *profile, Slot slot)
-{
-    json_object(&writer->json, key, JSON_ROW);
-    if (profile)
-        json_string(&writer->json, "profile", profile);
-    put_gpu(writer, slot.gpu);
-    json_int(&writer->json, "start", slot.start);
-    json_end(&writer->json);
-}
-
-static void put_idle(Writer *writer, const Board *board)
-{
-    json_array(&writer->json, "idle", JSON_BLOCK);
-    for (int gpu = 0; gpu < writer->cluster->gpu_count; gpu++) {
-        IdleInstance idle[MODEL_MAX_SLICES];
-        for (int i = 0, count = board_idle(board, gpu, idle); i < count; i++)
-            put_instance(writer, NULL, idle[i].profile->name, idle[i].slot);
-    }
-    json_end(&writer->json);
-}
-
-static void put_node_step(Writer *writer, const Schedule *schedule, const Step *step)
-{
-    const Node *node = &writer->cluster->nodes[step->node];
-    json_string(&writer->json, "node", node->name);
-    if (step->action != ACTION_REPARTITION)
-        return;
-    json_array(&writer->json, "instances", JSON_ROW);
-    for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
-        IdleInstance made[MODEL_MAX_SLICES];
-        for (int i = 0, count = step_instances(writer->cluster, schedule, step, gpu, made);
-             i < count; i++)
-            put_instance(writer, NULL, made[i].profile->name, made[i].slot);
-    }
-    json_end(&writer->json);
-}
-
-static void put_workload_step(Writer *writer, const Step *step)
-{
-    const Cluster *cluster = writer->cluster;
-    json_string(&writer->json, "workload", cluster->workloads[step->workload].name);
-    if (!slot_pending(step->from))
-        put_instance(writer, "from", NULL, step->from);
-    if (!slot_pending(step->to))
-        put_instance(writer, "to",
-                     cluster->at[step->workload].mark == MARK_OLD_SIZE
-                         ? cluster_profile_name(cluster, step->workload, step->to)
-                         : NULL,
-                     step->to);
-    if (step->action == ACTION_WAIT)
-        json_number(&writer->json, "ends_in_seconds", cluster->workloads[step->workload].ends_in);
-    if (step->staging)
-        json_bool(&writer->json, "staging", true);
-}
-
-static void put_steps(Writer *writer, const Plan *plan)
-{
-    JsonWriter *json = &writer->json;
-    json_array(json, "steps", JSON_BLOCK);
-    for (int s = 0; s < plan->schedule.count; s++) {
-        const Step *step = &plan->schedule.steps[s];
-        json_object(json, NULL, JSON_ROW);
-        json_int(json, "wave", step->wave);
-        json_string(json, "action", schedule_action_name(step->action));
-        if (step_is_of_node(step))
-            put_node_step(writer, &plan->schedule, step);
-        else
-            put_workload_step(writer, step);
-        json_end(json);
-    }
-    json_end(json);
-}
-
-static void put_windows(Writer *writer, const Plan *plan)
-{
-    Windows windows = windows_of(writer->cluster, plan);
-    json_array(&writer->json, "windows", JSON_BLOCK);
-    for (const Window *window = windows.of; window < windows.of + windows.count; window++) {
-        json_object(&writer->json, NULL, JSON_ROW);
-        json_int(&writer->json, "last_wave", plan->schedule.steps[window->end - 1].wave);
-        json_number(&writer->json, "seconds", window->seconds);
-        json_array(&writer->json, "nodes", JSON_ROW);
-        for (const Step *step = plan->schedule.steps + window->first;
-             step < plan->schedule.steps + window->end; step++) {
-            if (step->action == ACTION_MAINTAIN)
-                json_string(&writer->json, NULL, writer->cluster->nodes[step->node].name);
-        }
-        json_end(&writer->json);
-        json_end(&writer->json);
-    }
-    json_end(&writer->json);
-    free(windows.of);
-}
-
 static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *states, bool stranded)
 {
     JsonWriter *json = &writer->json;
@@ -262,7 +176,7 @@ static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *sta
             continue;
         json_object(json, NULL, JSON_BLOCK);
         json_string(json, "profile", group->profile);
-        json_string(json, "reason", headroom_misfit_name(group->misfit.kind));
+        json_string(json, "reason", before_after_reason(group));
         before_after_explain(states, group, &writer->scratch);
         json_text(json, "explanation", &writer->scratch);
         json_array(json, "workloads", JSON_ROW);
@@ -320,7 +234,7 @@ static void put_rooms(Writer *writer, const Rooms *rooms)
         json_bool(json, "placed", !slot_pending(room->plan.at[room->workload]));
         put_status(json, &room->plan);
         put_cost(json, &room->plan.cost);
-        put_steps(writer, &room->plan);
+        json_steps(json, writer->cluster, &room->plan);
         json_end(json);
     }
     json_end(json);
@@ -341,27 +255,51 @@ static void put_plan(Writer *writer, const Plan *plan)
     put_metrics(json, "after", &plan->after);
     put_cost(json, &plan->cost);
     put_estimate(json, writer->cluster, plan);
+    if (plan->options.goal == GOAL_ROLL)
+        json_int(json, "least_rounds", plan_least_rounds(plan));
     if (plan_has_windows(plan))
-        put_windows(writer, plan);
+        json_windows(json, writer->cluster, plan);
     put_placements(writer, plan->at);
-    put_steps(writer, plan);
+    json_steps(json, writer->cluster, plan);
 }
 
 static void put_cluster(Writer *writer)
 {
     const Metrics metrics = metrics_measure(writer->cluster, writer->cluster->at);
+    json_nodes(&writer->json, writer->cluster);
     put_gpus(writer);
     put_placements(writer, writer->cluster->at);
     put_metrics(&writer->json, "metrics", &metrics);
 }
 
-static void put_warning(Writer *writer, const Report *report)
+static void put_warnings(Writer *writer, const Report *report)
 {
-    Text warning = {0};
-    phrase_warnings(report, &warning);
-    if (warning.length)
-        json_string(&writer->json, "warning", warning.bytes);
-    text_free(&warning);
+    JsonWriter *json = &writer->json;
+    phrase_warnings(report, &writer->scratch);
+    if (writer->scratch.length)
+        json_text(json, "warning", &writer->scratch);
+    Notes notes = {0};
+    notes_add_warnings(&notes, report, ALL_NAMES);
+    json_array(json, "warnings", JSON_BLOCK);
+    for (int i = 0; i < notes.count; i++) {
+        json_object(json, NULL, JSON_ROW);
+        json_string(json, "kind", notes.of[i].kind);
+        json_string(json, "message", notes.of[i].text);
+        json_end(json);
+    }
+    json_end(json);
+    notes_free(&notes);
+}
+
+static void put_summary(Writer *writer, const Report *report)
+{
+    Notes notes = {0};
+    phrase_summary(report->plan, &writer->scratch);
+    notes_add(&notes, "summary", &writer->scratch);
+    notes_add_outcome(&notes, report, FEW_NAMES);
+    notes_join(&notes, &writer->scratch);
+    json_text(&writer->json, "summary", &writer->scratch);
+    notes_free(&notes);
 }
 
 void json_report(const Report *report, Text *out)
@@ -369,12 +307,17 @@ void json_report(const Report *report, Text *out)
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
     BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
-        put_warning(&writer, report);
+        put_summary(&writer, report);
+        put_warnings(&writer, report);
         put_plan(&writer, report->plan);
+        json_fates(&writer.json, report->cluster, report->plan);
+        json_remedies(&writer.json, report);
     } else {
         put_cluster(&writer);
     }
-    put_idle(&writer, &states.after);
+    json_idle(&writer.json, report->cluster, &states.after);
+    json_services(&writer.json, report->cluster, report->plan);
+    json_assumptions(&writer.json, report->cluster);
     put_unplaced(&writer, "pending_reasons", &states, false);
     put_unplaced(&writer, "stranded_reasons", &states, true);
     put_headroom(&writer.json, &states);
@@ -410,27 +353,6 @@ void json_comparison(const Cluster *cluster, Goal goal, const Comparison *compar
             json_string(&json, "reason", contender->refusal);
         }
         json_fixed(&json, "solve_seconds", contender->seconds, 3);
-        json_end(&json);
-    }
-    json_end(&json);
-    json_end(&json);
-}
-
-void json_tradeoff(const Tradeoff *curve, Text *out)
-{
-    JsonWriter json = json_document(out);
-    json_int(&json, "gpus_before", curve->gpus_before);
-    json_bool(&json, "sampled", curve->sampled);
-    json_array(&json, "points", JSON_BLOCK);
-    for (const TradeoffPoint *point = curve->points; point < curve->points + curve->count;
-         point++) {
-        json_object(&json, NULL, JSON_ROW);
-        json_int(&json, "gpus_used", point->gpus_used);
-        json_int(&json, "moved_size", point->moved_size);
-        json_int(&json, "moves", point->moves);
-        json_int(&json, "waves", point->waves);
-        json_string(&json, "status", method_status_name(point->status));
-        json_number(&json, "estimated_seconds", point->estimated_seconds);
         json_end(&json);
     }
     json_end(&json);

@@ -1,8 +1,36 @@
 #include "core/write/report/before_after.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/model/profile_name.h"
+
+static Hold hold_on(const BeforeAfter *states, int workload, MisfitKind kind)
+{
+    const Workload *own = &states->cluster->workloads[workload];
+    const Service *service = cluster_service(states->cluster, workload);
+    if (slot_pending(states->at[workload]) || kind == MISFIT_PINNED)
+        return HOLD_NONE;
+    if (own->retire && !states->plan)
+        return HOLD_RETIRED;
+    if (kind == MISFIT_JOB || !(own->job || (service && service->max_surge == 0)))
+        return HOLD_NONE;
+    if (service && service->max_unavailable == 0)
+        return HOLD_BUDGETS;
+    const bool allowed = states->plan && states->plan->options.limits.allow_downtime;
+    return kind == MISFIT_NONE && !allowed ? HOLD_NEEDS_DOWNTIME : HOLD_NONE;
+}
+
+/* Whatever else the words for this reason name. */
+static int detail_of(const Workload *workload, MisfitKind kind)
+{
+    if (kind == MISFIT_JOB)
+        return workload->has_end;
+    if (kind == MISFIT_GROUP)
+        return workload->group;
+    return kind >= MISFIT_PER_GPU && kind <= MISFIT_PER_ZONE ? workload->service : 0;
+}
 
 static void group_misfits(BeforeAfter *states)
 {
@@ -18,14 +46,22 @@ static void group_misfits(BeforeAfter *states)
             continue;
         const int model = slot_pending(at) ? -1 : cluster->gpus[at.gpu].model;
         const bool sized = !cluster_need(cluster, w)->profile;
-        const int key[] = {slot_pending(at), sized ? model : 0, cluster->workloads[w].need,
-                           misfits[w].kind};
+        const Workload *own = &cluster->workloads[w];
+        const Hold hold = hold_on(states, w, misfits[w].kind);
+        const int key[] = {slot_pending(at),
+                           sized ? model : 0,
+                           own->need,
+                           at.mark == MARK_OLD_SIZE ? own->old_need : -1,
+                           misfits[w].kind,
+                           hold,
+                           detail_of(own, misfits[w].kind)};
         const int found = keymap_intern(&index, key, sizeof key, states->group_count);
         if (found == states->group_count)
             ARRAY_PUSH(states->groups, states->group_count, capacity,
                        (MisfitGroup){.stranded = !slot_pending(at),
                                      .profile = cluster_profile_name(cluster, w, at),
                                      .misfit = misfits[w],
+                                     .hold = hold,
                                      .first = w});
         else
             states->next[states->groups[found].last] = w;
@@ -73,9 +109,51 @@ static void explain_unused_slot(const Plan *plan, bool stranded, Text *out)
         text_addf(out, ", but %s did not put it there", method_info(options->method)->name);
 }
 
+static const struct {
+    const char *reason;
+    const char *words;
+} holds[] = {
+    [HOLD_RETIRED] = {"retired", "retired: every plan removes what is retired"},
+    [HOLD_NEEDS_DOWNTIME] = {"needs_downtime",
+                             "no second copy is allowed, so leaving takes --allow-downtime"},
+    [HOLD_BUDGETS] = {"max_unavailable",
+                      "no second copy is allowed, and max_unavailable 0 allows no stop"},
+};
+
+const char *before_after_reason(const MisfitGroup *group)
+{
+    return group->hold ? holds[group->hold].reason : headroom_misfit_name(group->misfit.kind);
+}
+
+static void explain_jobs(const BeforeAfter *states, const MisfitGroup *group, Text *out)
+{
+    const Workload *workloads = states->cluster->workloads;
+    double last = 0;
+    for (int w = group->first; w != NO_WORKLOAD; w = states->next[w])
+        last = fmax(last, workloads[w].ends_in);
+    text_addf(out, "they are jobs, which cannot move, and they %s",
+              workloads[group->first].has_end ? "end within " : "have no known end");
+    if (workloads[group->first].has_end)
+        duration_add(out, last);
+}
+
+/* An optimal plan buys whatever helps. */
+static bool offers_cannot_help(const Plan *plan, const MisfitGroup *group)
+{
+    return plan && plan->options.buy.count && plan->status == STATUS_OPTIMAL &&
+           !limits_restrict(&plan->options.limits) && !group->stranded &&
+           group->misfit.kind < MISFIT_NONE;
+}
+
 void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, Text *out)
 {
-    if (group->count > 1 && group->misfit.kind == MISFIT_PINNED) {
+    if (group->hold) {
+        text_add(out, holds[group->hold].words);
+        return;
+    }
+    if (group->count > 1 && group->misfit.kind == MISFIT_JOB) {
+        explain_jobs(states, group, out);
+    } else if (group->count > 1 && group->misfit.kind == MISFIT_PINNED) {
         text_add(out, "they are pinned");
     } else if (group->count > 1 && group->misfit.kind == MISFIT_NONE) {
         text_add(out, "any one of them would fit on ");
@@ -85,6 +163,8 @@ void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, T
     }
     if (states->plan && group->misfit.kind == MISFIT_NONE)
         explain_unused_slot(states->plan, group->stranded, out);
+    if (offers_cannot_help(states->plan, group))
+        text_add(out, "; no node on offer would help");
 }
 
 static int gigabytes_of(const GpuModel *model)
@@ -120,7 +200,10 @@ bool before_after_changes(const BeforeAfter *states, int gpu)
         if (board_owner(&states->before, gpu, slice) != board_owner(&states->after, gpu, slice))
             return true;
     }
-    return false;
+    const BoardGpu *before = &states->before.gpus[gpu];
+    const BoardGpu *after = &states->after.gpus[gpu];
+    return before->old_size != after->old_size ||
+           memcmp(&before->layout, &after->layout, sizeof before->layout) != 0;
 }
 
 bool *before_after_touched(const Cluster *cluster, const Plan *plan)
@@ -128,22 +211,14 @@ bool *before_after_touched(const Cluster *cluster, const Plan *plan)
     bool *touched = alloc_array(cluster->gpu_count, sizeof *touched);
     for (int s = 0; s < plan->schedule.count; s++) {
         const Step *step = &plan->schedule.steps[s];
+        for (int i = 0; step_is_of_node(step) && i < cluster->nodes[step->node].gpu_count; i++) {
+            const int gpu = cluster->nodes[step->node].first_gpu + i;
+            touched[gpu] |= !cluster->gpus[gpu].whole && cluster_model(cluster, gpu)->profile_count;
+        }
         if (!slot_pending(step->from))
             touched[step->from.gpu] = true;
         if (!slot_pending(step->to))
             touched[step->to.gpu] = true;
     }
     return touched;
-}
-
-int before_after_assumed_starts(const Cluster *cluster, const Plan *plan)
-{
-    bool *touched = before_after_touched(cluster, plan);
-    int count = 0;
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const Slot at = cluster->at[w];
-        count += cluster->workloads[w].start_assumed && !slot_pending(at) && touched[at.gpu];
-    }
-    free(touched);
-    return count;
 }

@@ -6,11 +6,15 @@
 #include "core/model/headroom.h"
 #include "core/plan/plan.h"
 
+/* What keeps a running workload where it is, though there may be a slot for it. */
+typedef enum { HOLD_NONE, HOLD_RETIRED, HOLD_NEEDS_DOWNTIME, HOLD_BUDGETS } Hold;
+
 /* Workloads that are left over for one reason. */
 typedef struct {
     bool stranded; /* on a drained GPU; otherwise pending */
     const char *profile;
     Misfit misfit;
+    Hold hold; /* if there is one, it is the reason in place of the misfit */
     int count;
     int first; /* BeforeAfter.next leads to the others */
     int last;
@@ -35,6 +39,8 @@ typedef struct {
 BeforeAfter before_after_new(const Cluster *cluster, const Plan *plan);
 void before_after_free(BeforeAfter *states);
 
+/* A stable word for scripts: "no_room". */
+const char *before_after_reason(const MisfitGroup *group);
 /* Adds a clause, with unescaped names, that says why the group is left over. */
 void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, Text *out);
 
@@ -44,9 +50,7 @@ const GpuModel *before_after_sized_on(const BeforeAfter *states, int workload);
 
 /* Whether the GPU ends with other instances or workloads than it began with. */
 bool before_after_changes(const BeforeAfter *states, int gpu);
-/* By GPU, whether some step creates or destroys an instance there. The caller frees it. */
+/* By GPU, whether some step uses it, or needs it empty. The caller frees it. */
 bool *before_after_touched(const Cluster *cluster, const Plan *plan);
-/* The workloads on those GPUs whose starts were assumed. */
-int before_after_assumed_starts(const Cluster *cluster, const Plan *plan);
 
 #endif

@@ -1,17 +1,25 @@
 #include "core/write/report/phrases.h"
 
-#include "core/write/report/before_after.h"
+#include "core/write/report/notes.h"
 
 void phrase_inventory(const Cluster *cluster, Text *out)
 {
     int pending = 0;
-    for (int w = 0; w < cluster->workload_count; w++)
-        pending += slot_pending(cluster->at[w]);
+    int gone = 0;
+    int bought = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        pending += slot_waiting(cluster->at[w]);
+        gone += slot_gone(cluster->at[w]);
+    }
+    for (int n = 0; n < cluster->node_count; n++)
+        bought += cluster->nodes[n].bought;
     text_add_count(out, cluster->node_count, "node");
+    if (bought)
+        text_addf(out, " (%d bought)", bought);
     text_add(out, ", ");
     text_add_count(out, cluster->gpu_count, "GPU");
     text_add(out, ", ");
-    text_add_count(out, cluster->workload_count, "workload");
+    text_add_count(out, cluster->workload_count - gone, "workload");
     if (pending)
         text_addf(out, " (%d pending)", pending);
 }
@@ -33,6 +41,11 @@ void phrase_title(const Cluster *cluster, const Plan *plan, Text *out)
     phrase_origin(plan, out);
 }
 
+const char *phrase_level(Level level)
+{
+    return level == LEVEL_GPU ? "gpu" : level_noun(level);
+}
+
 void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
 {
     cluster_add_gpu_name(cluster, slot.gpu, out);
@@ -40,73 +53,29 @@ void phrase_slot(const Cluster *cluster, Slot slot, Text *out)
     text_add_int(out, slot.start);
 }
 
-/* "2 placements and 7 moves in 3 waves", for a plan that has steps. */
-static void add_effort(const Plan *plan, Text *out)
+void phrase_known_gpu(const Cluster *cluster, int gpu, Text *out)
 {
-    /* A stop and its start are one restart. */
-    static const char *const nouns[] = {
-        [ACTION_PLACE] = "placement", [ACTION_MOVE] = "move", [ACTION_STOP] = "restart"};
-    int steps[ACTION_COUNT] = {0};
-    for (int s = 0; s < plan->schedule.count; s++)
-        steps[plan->schedule.steps[s].action]++;
-    int left = plan->schedule.count - steps[ACTION_START];
-    const char *separator = "";
-    for (int action = 0; action < COUNT_OF(nouns); action++) {
-        if (!steps[action])
-            continue;
-        left -= steps[action];
-        text_add(out, *separator && !left ? " and " : separator);
-        text_add_count(out, steps[action], nouns[action]);
-        separator = ", ";
-    }
-    text_add(out, " in ");
-    text_add_count(out, plan->cost.waves, "wave");
+    const Node *node = cluster_node_of(cluster, gpu);
+    if (manager_is_static(node->manager) && node->assumed & ASSUMED_GPUS)
+        text_add(out, node->name);
+    else
+        cluster_add_gpu_name(cluster, gpu, out);
 }
 
-static void add_gains(const Plan *plan, Text *out)
+void phrase_step_slot(const Cluster *cluster, Slot slot, Text *out)
 {
-    const int placed = plan->before.pending_count - plan->after.pending_count;
-    const int freed = plan->before.gpus_used - plan->after.gpus_used;
-    if (plan->before.stranded_size && !plan->after.stranded_size)
-        text_add(out, "Empties the drained GPUs. ");
-    if (placed) {
-        text_addf(out, "Places %d of ", placed);
-        text_add_count(out, plan->before.pending_count, "pending workload");
-        text_add(out, ". ");
-    }
-    if (freed > 0) {
-        text_add(out, "Frees ");
-        text_add_count(out, freed, "GPU");
-        text_addf(out, ", leaving %d in use. ", plan->after.gpus_used);
-    } else {
-        text_add(out, "Uses ");
-        text_add_count(out, plan->after.gpus_used, "GPU");
-        if (freed)
-            text_addf(out, ", up from %d. ", plan->before.gpus_used);
-        else
-            text_add(out, ", as before. ");
-    }
+    if (cluster_gpu_is_static(cluster, slot.gpu))
+        phrase_known_gpu(cluster, slot.gpu, out);
+    else
+        phrase_slot(cluster, slot, out);
 }
 
-void phrase_summary(const Plan *plan, Text *out)
+void phrase_listed(const char *name, int index, int count, int most, Text *out)
 {
-    if (plan->schedule.count) {
-        add_gains(plan, out);
-        text_add(out, "Takes ");
-        add_effort(plan, out);
-        text_add(out, ", an estimated ");
-        duration_add(out, plan->cost.seconds);
-        text_add(out, plan->cost.downtime ? ", with downtime." : ", with no downtime.");
-    } else {
-        text_add(out, "No steps: the cluster stays as it is.");
-    }
-    if (plan->after.stranded_size)
-        text_add(out, " The drain is not complete.");
-    if (plan->after.pending_count) {
-        text_add_char(out, ' ');
-        text_add_count(out, plan->after.pending_count, "workload");
-        text_addf(out, " %s pending.", plan->after.pending_count == 1 ? "stays" : "stay");
-    }
+    if (index < most)
+        text_addf(out, "%s%s", !index ? "" : index == count - 1 ? " and " : ", ", name);
+    else if (index == most)
+        text_addf(out, " and %d more", count - most);
 }
 
 /* A drain is no part of the story unless there is one. */
@@ -121,9 +90,13 @@ static void add_proof(const Plan *plan, Text *out)
     if (plan->for_one) {
         text_add(out, "Proved to make room for one chosen workload in the fewest moves");
     } else {
-        text_add(out, "Proved to have the fewest ");
+        text_add(out, "Proved to have ");
+        bool counting = false;
         for (int i = first_term(plan); i < objective->count; i++) {
+            const bool counts = term_info(objective->terms[i])->noun;
             text_add(out, i > first_term(plan) ? ", then " : "");
+            text_add(out, !counts ? "the lowest " : counting ? "" : "the fewest ");
+            counting = counts;
             objective_add_words(objective, objective->terms[i], out);
         }
     }
@@ -183,29 +156,29 @@ void phrase_rates(const Timing *timing, Text *out)
               timing->load_rate, timing->partition_seconds);
 }
 
+static void add_rate(int steps, const char *what, double seconds, Text *out)
+{
+    if (!steps)
+        return;
+    text_addf(out, " %s is taken to last ", what);
+    duration_add(out, seconds);
+    text_add_char(out, '.');
+}
+
+void phrase_plan_rates(const Plan *plan, Text *out)
+{
+    const Timing *timing = &plan->options.limits.timing;
+    phrase_rates(timing, out);
+    add_rate(plan->cost.repartitions, "A repartition", timing->repartition_seconds, out);
+    add_rate(plan->cost.rounds, "The maintenance of a node", timing->maintain_seconds, out);
+    if (plan->cost.waits)
+        text_add(out, " A job is taken to run for all of its ends_in, and may end sooner.");
+}
+
 void phrase_warnings(const Report *report, Text *out)
 {
-    const Cluster *cluster = report->cluster;
-    const size_t start = out->length;
-    if (report->assumed_changes)
-        text_add(out, report->assumed_changes);
-    const int assumed = before_after_assumed_starts(cluster, report->plan);
-    if (assumed) {
-        text_addf(out, "%sThe steps rely on ", out->length > start ? " " : "");
-        text_add_count(out, assumed, "assumed start");
-        text_add(out, ": the input did not say where those instances are. Import the output of "
-                      "nvidia-smi mig -lgi and plan again before you act.");
-    }
-    int count = 0;
-    for (int g = 0; g < cluster->gpu_count; g++) {
-        if (cluster->gpus[g].drained && cluster->gpus[g].whole && !count++) {
-            text_add(out, out->length > start ? " " : "");
-            text_add(out, "The drain does not move what runs with MIG off, on ");
-            cluster_add_gpu_name(cluster, g, out);
-        }
-    }
-    if (count > 1)
-        text_addf(out, " and %d more", count - 1);
-    if (count)
-        text_add_char(out, '.');
+    Notes notes = {0};
+    notes_add_warnings(&notes, report, FEW_NAMES);
+    notes_join(&notes, out);
+    notes_free(&notes);
 }

@@ -3,6 +3,10 @@
 #define CORE_WRITE_REPORT_PHRASES_H
 
 #include "core/write/report/report.h"
+#include "core/write/report/step_facts.h"
+
+/* For `most`, the names that a list gives before it says how many more there are. */
+enum { FEW_NAMES = 12, ALL_NAMES = CLUSTER_MAX_WORKLOADS };
 
 /* "2 nodes, 16 GPUs, 40 workloads (3 pending)". */
 void phrase_inventory(const Cluster *cluster, Text *out);
@@ -10,12 +14,42 @@ void phrase_inventory(const Cluster *cluster, Text *out);
 void phrase_origin(const Plan *plan, Text *out);
 /* "Plan for NAME: goal compact, method exact". */
 void phrase_title(const Cluster *cluster, const Plan *plan, Text *out);
+/* "gpu", "node" or "zone", as after --by. */
+const char *phrase_level(Level level);
 /* "node-a/0 at 4". */
 void phrase_slot(const Cluster *cluster, Slot slot, Text *out);
+/* The GPU's name; on a static node whose GPUs were assumed, only the node's. */
+void phrase_known_gpu(const Cluster *cluster, int gpu, Text *out);
+/* A slot as a step needs it: on a static node, where any like instance will do, without its start.
+ */
+void phrase_step_slot(const Cluster *cluster, Slot slot, Text *out);
+/* "a", "a and b", or with more than `most`, "a, b and 3 more". `index` is that of the name in a
+ * list of `count`: call it for each in turn. */
+void phrase_listed(const char *name, int index, int count, int most, Text *out);
+/* Likewise, the nodes whose fates have one of these bits. Returns their number. */
+int phrase_nodes(const Cluster *cluster, const unsigned *fates, unsigned bits, int most, Text *out);
 
-/* The rest are whole sentences. */
+/* "gpu-operator, uniform, zone z1, pool serving, cost 32.8": only what is set. */
+void phrase_node(const Cluster *cluster, const Node *node, Text *out);
+/* "the starts and the model", for bits of Assumed. */
+void phrase_assumed(unsigned assumed, Text *out);
+/* "a job, ends within 1h 30m", "retired" or "to be resized to 3g.40gb"; or nothing. */
+void phrase_workload(const Cluster *cluster, int workload, Text *out);
+/* "max_per_node 1, priority 100, only_on serving": only what is set. */
+void phrase_service(const Cluster *cluster, const Service *service, Text *out);
+/* "GPU 0: 1 x 7g.80gb; GPUs 1-3: 2 x 3g.40gb", for a repartition step. */
+void phrase_layout(const Cluster *cluster, const Schedule *schedule, const Step *step, Text *out);
+/* "chat moves to node-b, old is removed and run-7 ends", for what leaves the node of a repartition
+ * step before it; or nothing. */
+void phrase_departures(const Cluster *cluster, const Schedule *schedule,
+                       const Departures *departures, const Step *step, int most, Text *out);
+/* The nodes that steps `first` to `end` - 1 maintain. Returns their number. */
+int phrase_maintained(const Cluster *cluster, const Schedule *schedule, int first, int end,
+                      int most, Text *out);
 
-/* What the plan achieves, and at what price. */
+/* The rest are whole sentences. notes.h has those that name nodes and services. */
+
+/* What the plan leaves unmet, what it achieves, and at what price. */
 void phrase_summary(const Plan *plan, Text *out);
 /* What its status means: the reason, the bound and what downtime would gain. */
 void phrase_status(const Plan *plan, Text *out);
@@ -23,8 +57,9 @@ void phrase_status(const Plan *plan, Text *out);
 void phrase_limits(const PlanOptions *options, Text *out);
 /* What an estimate rests on. */
 void phrase_rates(const Timing *timing, Text *out);
-/* For a report with a plan: its assumed changes, the assumed starts that the steps rely on, and any
- * GPU used whole that a drain passes over; or nothing. */
+/* The same, and also for the steps of nodes and the waits that this plan has. */
+void phrase_plan_rates(const Plan *plan, Text *out);
+/* All of notes_add_warnings in one paragraph; or nothing. */
 void phrase_warnings(const Report *report, Text *out);
 
 #endif

@@ -3,6 +3,7 @@
 #define CORE_WRITE_REPORT_REPORT_H
 
 #include "core/plan/plan.h"
+#include "core/plan/remedies.h"
 
 /* How the text format is drawn. {0} is plain ASCII at 80 columns. */
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     Rooms rooms;      /* from where the plan ends; only text and JSON have them */
     /* What has to be done before the plan's first step, in sentences; NULL or empty if nothing. */
     const char *assumed_changes;
+    const Remedies *remedies; /* or NULL */
 } Report;
 
 #endif

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/write/report/before_after.h"
-#include "core/write/report/phrases.h"
 #include "core/write/text/styled_text.h"
 
 /* A config is chosen by a Kubernetes label, whose value has at most 63 characters. */
@@ -27,6 +26,9 @@ static Contents contents_of(const Board *board, int gpu)
     for (int i = board_instances(board, gpu, instances) - 1; i >= 0; i--)
         contents.count[cluster_profile_at(cluster, instances[i].workload, instances[i].slot) -
                        model->profiles]++;
+    IdleInstance idle[MODEL_MAX_SLICES];
+    for (int i = board_idle(board, gpu, idle) - 1; i >= 0; i--)
+        contents.count[idle[i].profile - model->profiles]++;
     return contents;
 }
 
@@ -79,8 +81,10 @@ static void add_warning(const BeforeAfter *states, int gpu, Text *out)
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(&states->before, gpu, instances);
     const int index = cluster_gpu_index(cluster, gpu);
+    IdleInstance idle[MODEL_MAX_SLICES];
     Text warning = {0};
-    if (memcmp(&before, &after, sizeof before) != 0) {
+    const bool live = !cluster_gpu_is_static(cluster, gpu);
+    if (live && memcmp(&before, &after, sizeof before) != 0) {
         for (int i = 0; i < count; i++) {
             if (!i)
                 text_addf(&warning, "GPU %d is rebuilt. First stop ", index);
@@ -88,10 +92,11 @@ static void add_warning(const BeforeAfter *states, int gpu, Text *out)
             text_addf(&warning, "%s%s%s", workload->name, workload->pinned ? " (pinned)" : "",
                       i + 1 < count ? ", " : ".");
         }
-    } else if (before_after_changes(states, gpu)) {
+    } else if (live && before_after_changes(states, gpu)) {
         text_addf(&warning, "GPU %d keeps its counts, so its instances stay where they are.",
                   index);
-    } else if (!count && after.enabled && cluster->gpus[gpu].cordoned) {
+    } else if (!count && !board_idle(&states->before, gpu, idle) && after.enabled &&
+               cluster->gpus[gpu].cordoned) {
         text_addf(&warning,
                   "GPU %d is cordoned and has no known instances. Check that it is empty, with MIG "
                   "on: a change of mode empties every GPU here.",
@@ -99,6 +104,33 @@ static void add_warning(const BeforeAfter *states, int gpu, Text *out)
     }
     if (warning.length)
         styled_comment(out, 4, &warning);
+}
+
+/* When to apply the config of a node that has a manager, if at all. `step` may be NULL. */
+static void add_advice(const BeforeAfter *states, const Node *node, const Departures *departures,
+                       const Step *step, Text *out)
+{
+    Text text = {0};
+    if (step) {
+        Text first = {0};
+        phrase_departures(states->cluster, &states->plan->schedule, departures, step, ALL_NAMES,
+                          &first);
+        text_addf(&text, "A new layout. Apply it in wave %d, while the node is empty%s%s.",
+                  step->wave, first.length ? ": first " : "", text_string(&first));
+        text_free(&first);
+        if (node->manager == MANAGER_GPU_OPERATOR)
+            text_add(&text, " The MIG manager acts only on a new label value: if the node has this "
+                            "one already, rename the config.");
+    } else if (manager_is_static(node->manager)) {
+        text_add(&text, "The plan leaves this layout as it is, so there is nothing to apply.");
+        if (node->assumed & ~(unsigned)ASSUMED_STARTS)
+            text_add(&text,
+                     " Part of it was assumed: applying it could rebuild GPUs that are in use.");
+    } else if (node->manager != MANAGER_NONE) {
+        text_addf(&text, "Do not apply this while %s creates this node's instances.",
+                  manager_name(node->manager));
+    }
+    styled_comment(out, 4, &text);
 }
 
 static void add_entry(const Cluster *cluster, const Contents *contents, const Text *devices,
@@ -141,18 +173,22 @@ static void add_header(const Report *report, Text *out)
     text_add(out,
              "# mig-parted rebuilds every GPU that changes, destroying all its instances, and\n"
              "# chooses its own starts. So this file gives the plan's final counts, but not its\n"
-             "# starts, its order or its freedom from downtime: --format script keeps those.\n"
+             "# starts, its order or its freedom from downtime: --format markdown keeps those.\n"
              "#\n"
              "# On each node: nvidia-mig-parted apply -f FILE -c CONFIG\n"
              "# Devices are the scenario's GPU numbers: check them against nvidia-smi -L.\n"
              "# In the GPU operator's ConfigMap, keep an all-disabled config beside these.\n"
              "#\n");
-    Text text = {0};
-    phrase_title(report->cluster, report->plan, &text);
-    styled_comment(out, 0, &text);
-    if (report->assumed_changes && *report->assumed_changes)
-        text_addf(&text, "Warning: %s", report->assumed_changes);
-    styled_comment(out, 0, &text);
+    styled_comment_plan(report, out);
+    Notes notes = {0};
+    notes_add_warnings(&notes, report, ALL_NAMES);
+    for (int i = 0; i < notes.count; i++) {
+        Text text = {0};
+        if (strcmp(notes.of[i].kind, NOTE_ASSUMED_STARTS) != 0)
+            text_addf(&text, "Warning: %s", notes.of[i].text);
+        styled_comment(out, 0, &text);
+    }
+    notes_free(&notes);
 }
 
 bool mig_parted_write(const Report *report, Text *out, Error *error)
@@ -165,14 +201,23 @@ bool mig_parted_write(const Report *report, Text *out, Error *error)
     KeyMap taken = {0};
     for (int n = 0; n < cluster->node_count; n++)
         keymap_intern_name(&taken, cluster->nodes[n].name, n);
+    Departures departures = departures_new(cluster, &plan->schedule);
+    const Step **repartitions = alloc_array(cluster->node_count, sizeof(const Step *));
+    for (int s = 0; s < plan->schedule.count; s++) {
+        if (plan->schedule.steps[s].action == ACTION_REPARTITION)
+            repartitions[plan->schedule.steps[s].node] = &plan->schedule.steps[s];
+    }
     add_header(report, out);
     text_add(out, "version: v1\nmig-configs:\n");
     for (int n = 0; n < cluster->node_count; n++) {
         if (!cluster->nodes[n].gpu_count)
             continue;
         add_config_name(cluster, n, &taken, out);
+        add_advice(&states, &cluster->nodes[n], &departures, repartitions[n], out);
         add_entries(&states, &cluster->nodes[n], out);
     }
+    free(repartitions);
+    departures_free(&departures);
     keymap_free(&taken);
     before_after_free(&states);
     return true;

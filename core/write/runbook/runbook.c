@@ -3,8 +3,9 @@
 #include <stdlib.h>
 
 #include "core/write/report/before_after.h"
-#include "core/write/report/phrases.h"
+#include "core/write/report/notes.h"
 #include "core/write/runbook/markdown.h"
+#include "core/write/runbook/runbook_fleet.h"
 #include "core/write/runbook/runbook_steps.h"
 #include "core/write/runbook/smi_names.h"
 
@@ -17,6 +18,17 @@ static void add_phrase(Text *out, const char *opening, Text *phrase, const char 
         text_add(out, closing);
     }
     text_free(phrase);
+}
+
+/* Each between two pieces of markup. It leaves them empty. */
+static void add_notes(Text *out, const char *opening, Notes *notes, const char *closing)
+{
+    for (int i = 0; i < notes->count; i++) {
+        text_add(out, opening);
+        markdown_add_text(out, notes->of[i].text);
+        text_add(out, closing);
+    }
+    notes_free(notes);
 }
 
 static void add_gpu(const Cluster *cluster, int gpu, bool in_table, Text *out)
@@ -65,11 +77,20 @@ static void add_summary(const Report *report, Text *out)
     text_add(&phrase, cluster->name ? cluster->name : "MIG placement");
     add_phrase(out, "# Runbook: ", &phrase, "\n");
     phrase_summary(plan, &phrase);
+    Notes notes = {0};
+    notes_add_outcome(&notes, report, ALL_NAMES);
+    text_add(&phrase, notes.count ? " " : "");
+    notes_join(&notes, &phrase);
+    notes_free(&notes);
     add_phrase(out, "\n## Summary\n\n", &phrase, "\n\n");
-    phrase_warnings(report, &phrase);
-    add_phrase(out, "> **Warning.** ", &phrase, "\n\n");
+    notes_add_remedies(&notes, report);
+    add_notes(out, "> **In the way.** ", &notes, "\n\n");
+    notes_add_warnings(&notes, report, ALL_NAMES);
+    add_notes(out, "> **Warning.** ", &notes, "\n\n");
     phrase_inventory(cluster, &phrase);
     add_phrase(out, "- **Cluster:** ", &phrase, "\n");
+    notes_add_assumptions(&notes, cluster, ALL_NAMES);
+    add_notes(out, "- ", &notes, "\n");
     add_closed(cluster, true, out);
     add_closed(cluster, false, out);
     phrase_origin(plan, &phrase);
@@ -83,7 +104,7 @@ static void add_summary(const Report *report, Text *out)
     if (plan->schedule.count) {
         duration_add(&phrase, plan->cost.seconds);
         text_add(&phrase, ". ");
-        phrase_rates(&plan->options.limits.timing, &phrase);
+        phrase_plan_rates(plan, &phrase);
         add_phrase(out, "- **Estimated duration:** ", &phrase, "\n");
     }
 }
@@ -103,7 +124,10 @@ static void add_leftovers(const BeforeAfter *states, bool stranded, const char *
             markdown_add_code(out, cluster->workloads[w].name, false);
             if (stranded) {
                 text_add(out, " on ");
-                add_gpu(cluster, states->at[w].gpu, false, out);
+                Text place = {0};
+                phrase_known_gpu(cluster, states->at[w].gpu, &place);
+                markdown_add_code(out, place.bytes, false);
+                text_free(&place);
             }
         }
         Text reason = {0};
@@ -136,16 +160,29 @@ static void add_instances(const Board *board, int gpu, Text *out)
     const Cluster *cluster = board->cluster;
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(board, gpu, instances);
-    text_add(out, count ? " | " : " | empty");
+    IdleInstance idle[MODEL_MAX_SLICES];
+    const int idle_count = board_idle(board, gpu, idle);
+    const bool live = !cluster_gpu_is_static(cluster, gpu);
+    text_add(out, count + idle_count ? " | " : " | empty");
     for (int i = 0; i < count; i++) {
         const Workload *workload = &cluster->workloads[instances[i].workload];
         const Slot slot = instances[i].slot;
         text_add(out, i ? ", " : "");
         markdown_add_code(out, workload->name, true);
-        text_addf(out, " %s at %d", cluster_profile_name(cluster, instances[i].workload, slot),
-                  slot.start);
-        if (workload->start_assumed && slot_equal(slot, cluster->at[instances[i].workload]))
+        text_addf(out, " %s", cluster_profile_name(cluster, instances[i].workload, slot));
+        if (live)
+            text_addf(out, " at %d", slot.start);
+        if (live && workload->start_assumed && slot_equal(slot, cluster->at[instances[i].workload]))
             text_add(out, " (assumed)");
+        Text remark = {0};
+        if (slot_equal(slot, cluster->at[instances[i].workload]))
+            phrase_workload(cluster, instances[i].workload, &remark);
+        add_phrase(out, " (", &remark, ")");
+    }
+    for (int i = 0; i < idle_count; i++) {
+        text_addf(out, "%sidle %s", count + i ? ", " : "", idle[i].profile->name);
+        if (live)
+            text_addf(out, " at %d", idle[i].slot.start);
     }
 }
 
@@ -163,6 +200,9 @@ static void add_layouts(const BeforeAfter *states, Text *out)
             text_addf(out, " `%s`", cluster->gpus[gpu].uuid);
         text_add(out, " | ");
         markdown_add_text(out, cluster_model(cluster, gpu)->name);
+        Text facts = {0};
+        phrase_node(cluster, cluster_node_of(cluster, gpu), &facts);
+        add_phrase(out, " (", &facts, ")");
         add_instances(&states->before, gpu, out);
         add_instances(&states->after, gpu, out);
         text_add(out, " |\n");
@@ -180,6 +220,7 @@ bool runbook_write(const Report *report, Text *out, Error *error)
     add_summary(report, out);
     add_leftovers(&states, true, "Still running on drained GPUs", out);
     add_leftovers(&states, false, "Still pending", out);
+    runbook_fleet(cluster, plan, out);
     text_add(out, "\n## Before and after\n\n");
     add_figures(&states, out);
     if (plan->schedule.count) {

@@ -6,16 +6,17 @@
 
 #include "core/base/unicode.h"
 #include "core/write/report/before_after.h"
-#include "core/write/report/phrases.h"
 #include "core/write/runbook/smi_names.h"
 #include "core/write/text/styled_text.h"
 
 typedef struct {
     const Cluster *cluster;
     Text *out;
-    Board board;  /* as the script will find it */
-    int *checked; /* by GPU: the last wave that began by checking it */
-    int actions;  /* counted as the runtime counts them */
+    Board board;     /* as the script will find it */
+    bool *touched;   /* by GPU */
+    int *checked;    /* by GPU: the last wave that began by checking it */
+    int actions;     /* counted as the runtime counts them */
+    bool needs_more; /* it uses a word of script_nodes.sh */
 } Script;
 
 /* One shell word that stands for exactly this string, and shows no control characters. */
@@ -52,12 +53,21 @@ static void add_gpu(Script *script, int gpu)
 /* Profile names are canonical, and so need no quoting. */
 static void add_layout(Script *script, int gpu)
 {
+    const GpuModel *model = cluster_model(script->cluster, gpu);
+    const Profile *by_slice[MODEL_MAX_SLICES] = {0};
     Instance instances[MODEL_MAX_SLICES];
-    const int count = board_instances(&script->board, gpu, instances);
+    IdleInstance idle[MODEL_MAX_SLICES];
+    for (int i = board_instances(&script->board, gpu, instances); i-- > 0;)
+        by_slice[model_slice(model, instances[i].slot.start)] =
+            cluster_profile_at(script->cluster, instances[i].workload, instances[i].slot);
+    for (int i = board_idle(&script->board, gpu, idle); i-- > 0;)
+        by_slice[model_slice(model, idle[i].slot.start)] = idle[i].profile;
     text_add(script->out, " '");
-    for (int i = 0; i < count; i++)
-        text_addf(script->out, "%s%d:%s", i ? " " : "", instances[i].slot.start,
-                  cluster_profile_name(script->cluster, instances[i].workload, instances[i].slot));
+    for (int slice = 0, listed = 0; slice < model->memory; slice++) {
+        if (by_slice[slice])
+            text_addf(script->out, "%s%d:%s", listed++ ? " " : "", slice * model->unit,
+                      by_slice[slice]->name);
+    }
     text_add_char(script->out, '\'');
 }
 
@@ -72,10 +82,10 @@ static void add_expectation(Script *script, int gpu, int wave)
     text_add_char(script->out, '\n');
 }
 
-static void add_all_expectations(Script *script, const bool *touched, int wave)
+static void add_all_expectations(Script *script, int wave)
 {
     for (int gpu = 0; gpu < script->cluster->gpu_count; gpu++) {
-        if (touched[gpu])
+        if (script->touched[gpu])
             add_expectation(script, gpu, wave);
     }
 }
@@ -110,19 +120,81 @@ static void add_take_down(Script *script, int workload, Slot slot)
     text_add_char(script->out, '\n');
 }
 
-/* Every replica is started before any is waited for, and serves before any original stops. */
+/* Also one that would fit: it may lack its compute instance. */
+static void add_clearing(Script *script, const Step *step, int gpu)
+{
+    const GpuModel *model = cluster_model(script->cluster, gpu);
+    GpuLayout *layout = &script->board.gpus[gpu].layout;
+    const GpuLayout before = *layout;
+    IdleInstance taken[MODEL_MAX_SLICES];
+    const int count = schedule_take_idle(step, &script->board, gpu, taken);
+    /* Each command needs the layouts just before and just after it. */
+    *layout = before;
+    for (int i = 0; i < count; i++) {
+        text_add(script->out, "    clear_idle");
+        add_gpu(script, gpu);
+        text_addf(script->out, " %d %s", taken[i].slot.start, taken[i].profile->name);
+        add_layout(script, gpu);
+        layout->profile_at[model_slice(model, taken[i].slot.start)] = 0;
+        add_layout(script, gpu);
+        text_add_char(script->out, '\n');
+        script->actions++;
+        script->needs_more = true;
+    }
+}
+
+/* Calls `add` for each GPU that a step takes down or, for a step of a workload, gives an instance.
+ */
+static void for_each_target(Script *script, const Step *step,
+                            void (*add)(Script *, const Step *, int))
+{
+    const Cluster *cluster = script->cluster;
+    if (!slot_pending(step->to))
+        add(script, step, step->to.gpu);
+    for (int i = 0; step_is_of_node(step) && i < cluster->nodes[step->node].gpu_count; i++) {
+        const int gpu = cluster->nodes[step->node].first_gpu + i;
+        if (script->touched[gpu])
+            add(script, step, gpu);
+    }
+}
+
+static void add_check(Script *script, const Step *step, int gpu)
+{
+    add_expectation(script, gpu, step->wave);
+}
+
+static void add_maintenance(Script *script, const Step *first, const Step *end)
+{
+    int count = 0;
+    for (const Step *step = first; step < end; step++) {
+        if (step->action != ACTION_MAINTAIN)
+            continue;
+        text_add(script->out, count++ ? "" : "    maintain");
+        add_quoted(script->out, script->cluster->nodes[step->node].name);
+    }
+    if (!count)
+        return;
+    text_add_char(script->out, '\n');
+    script->actions++;
+    script->needs_more = true;
+}
+
+/* Every replica is started before any is waited for, and serves before any original stops. They
+ * load while nodes are being maintained. */
 static void add_steps(Script *script, const Step *first, const Step *end)
 {
     script->actions++;
     for (const Step *step = first; step < end; step++) {
         script->actions += 2 * (!slot_pending(step->to) + !slot_pending(step->from));
         add_expectation(script, step->from.gpu, step->wave);
-        add_expectation(script, step->to.gpu, step->wave);
+        for_each_target(script, step, add_check);
     }
     for (const Step *step = first; step < end; step++) {
+        for_each_target(script, step, add_clearing);
         if (!slot_pending(step->to))
             add_bring_up(script, step->workload, step->to);
     }
+    add_maintenance(script, first, end);
     for (const Step *step = first; step < end; step++) {
         if (!slot_pending(step->to)) {
             begin_step(script, "await", step->workload, step->to);
@@ -136,14 +208,17 @@ static void add_steps(Script *script, const Step *first, const Step *end)
     text_add(script->out, "    end_wave\n\n");
 }
 
-static void add_waves(const Cluster *cluster, const Plan *plan, Text *out)
+/* Returns whether they need script_nodes.sh. */
+static bool add_waves(const Cluster *cluster, const Plan *plan, Text *out)
 {
     const Schedule *schedule = &plan->schedule;
     Script script = {.cluster = cluster,
                      .out = out,
                      .board = board_new(cluster, cluster->at),
+                     .touched = before_after_touched(cluster, plan),
                      .checked = alloc_array(cluster->gpu_count, sizeof(int))};
-    bool *touched = before_after_touched(cluster, plan);
+    if (plan->cost.rounds)
+        text_add(out, "    need_hooks maintain_node\n");
     for (int first = 0, end; first < schedule->count; first = end) {
         end = schedule_wave_end(schedule, first);
         text_addf(out, "    wave %d '", schedule->steps[first].wave);
@@ -153,15 +228,16 @@ static void add_waves(const Cluster *cluster, const Plan *plan, Text *out)
         text_add(out, "'\n");
         /* A surprise that a later wave would meet should stop the plan before it begins. */
         if (!first)
-            add_all_expectations(&script, touched, 1);
+            add_all_expectations(&script, 1);
         add_steps(&script, schedule->steps + first, schedule->steps + end);
     }
     text_add(out,
              schedule->count ? "    say 'At the end:'\n" : "    say 'The plan has no steps.'\n");
-    add_all_expectations(&script, touched, plan->cost.waves + 1);
-    free(touched);
+    add_all_expectations(&script, plan->cost.waves + 1);
+    free(script.touched);
     free(script.checked);
     board_free(&script.board);
+    return script.needs_more;
 }
 
 /* Tells one plan's record of progress from another's (FNV-1a). */
@@ -193,10 +269,12 @@ static void add_header(const Report *report, const char *warning, Text *out)
 {
     Text text = {0};
     text_add(out, "#!/bin/sh\n");
-    phrase_title(report->cluster, report->plan, &text);
-    styled_comment(out, 0, &text);
-    phrase_summary(report->plan, &text);
-    styled_comment(out, 0, &text);
+    styled_comment_plan(report, out);
+    Windows windows = windows_of(report->cluster, report->plan);
+    for (int i = 0; i + 1 < windows.count; i++)
+        text_addf(out, "# For window %d, add --until %d.\n", i + 1,
+                  report->plan->schedule.steps[windows.of[i].end - 1].wave);
+    free(windows.of);
     text_add(&text, warning);
     text_add(out, text.length ? "#\n# WARNING\n" : "");
     styled_comment(out, 0, &text);
@@ -206,23 +284,56 @@ static void add_header(const Report *report, const char *warning, Text *out)
              "it.\n#\n");
 }
 
+static bool check_steps(const Cluster *cluster, const Schedule *schedule, Error *error)
+{
+    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        const int nodes[] = {
+            step->node, slot_pending(step->from) ? NO_NODE : cluster->gpus[step->from.gpu].node,
+            slot_pending(step->to) ? NO_NODE : cluster->gpus[step->to.gpu].node};
+        for (int i = 0; i < COUNT_OF(nodes); i++) {
+            if (nodes[i] != NO_NODE && cluster->nodes[nodes[i]].manager != MANAGER_NONE)
+                return error_set(error, ERROR_INPUT,
+                                 "the script changes instances with nvidia-smi, and those of %s "
+                                 "belong to its manager, %s; use the runbook, --format markdown",
+                                 cluster->nodes[nodes[i]].name,
+                                 manager_name(cluster->nodes[nodes[i]].manager));
+        }
+        if (step->action == ACTION_WAIT)
+            return error_set(error, ERROR_INPUT,
+                             "the plan waits for the job %s, and the script cannot tell when a job "
+                             "has ended; use the runbook, --format markdown",
+                             cluster->workloads[step->workload].name);
+    }
+    return true;
+}
+
+static void add_lines(const char *const *lines, Text *out)
+{
+    for (; *lines; lines++)
+        text_addf(out, "%s\n", *lines);
+}
+
 bool script_write(const Report *report, Text *out, Error *error)
 {
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
-    if (!smi_check_uuids(cluster, plan, error))
+    if (!check_steps(cluster, &plan->schedule, error) || !smi_check_uuids(cluster, plan, error))
         return false;
     Text warning = {0};
     phrase_warnings(report, &warning);
     add_header(report, text_string(&warning), out);
-    for (const char *const *line = script_runtime; *line; line++)
-        text_addf(out, "%s\n", *line);
+    add_lines(script_runtime, out);
+    Text body = {0};
+    if (add_waves(cluster, plan, &body)) {
+        text_add_char(out, '\n');
+        add_lines(script_nodes, out);
+    }
     text_add(out, "\n# Names are quoted so that nothing in them is expanded.\n"
                   "# shellcheck disable=SC1003,SC1112,SC2016,SC2026,SC2088\n"
                   "plan() {\n");
-    const size_t body = out->length;
-    add_waves(cluster, plan, out);
-    const uint32_t id = fingerprint(out->bytes + body);
+    text_add(out, text_string(&body));
+    const uint32_t id = fingerprint(text_string(&body));
+    text_free(&body);
 
     text_addf(out, "}\n\nmain %08" PRIx32 " %d", id, plan->cost.waves);
     add_quoted(out, text_string(&warning));

@@ -82,6 +82,12 @@ static void put_bars(StyledText *styled, const Table *table)
     int count = 0;
     Text zeros = {0};
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        bool of_note = false;
+        for (Method method = 0; method < METHOD_COUNT; method++)
+            of_note |= table->present[method] &&
+                       metric_is_shown(metric, &table->figures[NOW], &table->figures[method]);
+        if (metric_info(metric)->rare && !of_note)
+            continue;
         if (largest(table, metric) > 0)
             shown[count++] = metric;
         else

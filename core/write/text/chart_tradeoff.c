@@ -1,5 +1,4 @@
 #include <math.h>
-#include <stdio.h>
 
 #include "core/write/report/phrases.h"
 #include "core/write/text/charts.h"
@@ -9,38 +8,48 @@ enum { AXIS_COLUMN = 9, PLOT_HEIGHT = 12, WIDEST_PLOT = 66, WIDEST_STEP = 8 };
 
 typedef struct {
     const Tradeoff *curve;
-    int most_moved;
+    double least_gain;
+    double most_gain;
+    double most_spent;
     int height; /* rows above the lowest */
-    double columns_per_gpu;
+    double columns_per_unit;
 } Plot;
 
-static int freed(const Tradeoff *curve, int point)
+static double gain_of(const Tradeoff *curve, int point)
 {
-    return curve->gpus_before - curve->points[point].gpus_used;
+    return curve->before - curve->points[point].value;
 }
 
-static int column_of(const Plot *plot, int point)
+static int column_at(const Plot *plot, double gain)
 {
-    const int beyond_first = freed(plot->curve, point) - freed(plot->curve, 0);
-    return AXIS_COLUMN + 2 + (int)lround(beyond_first * plot->columns_per_gpu);
+    return AXIS_COLUMN + 2 + (int)lround((gain - plot->least_gain) * plot->columns_per_unit);
 }
 
 static int row_of(const Plot *plot, int point)
 {
-    const double share = (double)plot->curve->points[point].moved_size / plot->most_moved;
-    return (int)lround(share * plot->height);
+    return (int)lround(plot->curve->points[point].spent / plot->most_spent * plot->height);
+}
+
+static void put_number(StyledText *styled, Ink ink, int end, TradeoffFigure figure, double number)
+{
+    Text text = {0};
+    tradeoff_add_figure(figure, number, &text);
+    styled_right(styled, ink, end, "%s%s", styled->column ? " " : "", text.bytes);
+    text_free(&text);
 }
 
 static void put_row(StyledText *styled, const Plot *plot, int row)
 {
+    const TradeoffFigure spent = tradeoff_axis_info(plot->curve->axis)->spent;
     if (row % 3 == 0 || row == plot->height)
-        styled_right(styled, INK_DIM, AXIS_COLUMN - 1, "%.0f",
-                     (double)plot->most_moved * row / plot->height);
+        put_number(styled, INK_DIM, AXIS_COLUMN - 1, spent,
+                   rint(plot->most_spent * row / plot->height));
     styled_pad(styled, AXIS_COLUMN);
     styled_repeat(styled, INK_DIM, GLYPH_EDGE, 1);
     for (int i = 0; i < plot->curve->count; i++) {
-        if (row_of(plot, i) == row && styled->column <= column_of(plot, i)) {
-            styled_pad(styled, column_of(plot, i));
+        const int column = column_at(plot, gain_of(plot->curve, i));
+        if (row_of(plot, i) == row && styled->column <= column) {
+            styled_pad(styled, column);
             styled_repeat(styled, INK_ACCENT, GLYPH_POINT, 1);
         }
     }
@@ -49,74 +58,140 @@ static void put_row(StyledText *styled, const Plot *plot, int row)
 
 static void put_axis(StyledText *styled, const Plot *plot)
 {
-    const int last = plot->curve->count - 1;
+    const Tradeoff *curve = plot->curve;
+    const int last_end = column_at(plot, plot->most_gain) + 1;
     styled_pad(styled, AXIS_COLUMN);
     styled_repeat(styled, INK_DIM, GLYPH_CORNER, 1);
-    styled_repeat(styled, INK_DIM, GLYPH_RULE, column_of(plot, last) - AXIS_COLUMN + 1);
+    styled_repeat(styled, INK_DIM, GLYPH_RULE, last_end - AXIS_COLUMN);
     styled_line(styled);
-    const int label_width = 2 + snprintf(NULL, 0, "%d", freed(plot->curve, last));
-    for (int i = 0; i <= last; i++) {
-        const int end = column_of(plot, i) + 1;
-        const bool clear_of_last = i == last || end + label_width <= column_of(plot, last) + 1;
-        if (end >= styled->column + label_width && clear_of_last)
-            styled_right(styled, INK_DIM, end, "%d", freed(plot->curve, i));
+    Text widest = {0};
+    tradeoff_add_figure(tradeoff_value(curve), plot->most_gain, &widest);
+    const int label_width = 2 + (int)widest.length;
+    text_free(&widest);
+    for (int i = 0; i < curve->count; i++) {
+        const int end = column_at(plot, gain_of(curve, i)) + 1;
+        if (end >= styled->column + label_width &&
+            (end == last_end || end + label_width <= last_end))
+            put_number(styled, INK_DIM, end, tradeoff_value(curve), gain_of(curve, i));
     }
     styled_line(styled);
-    styled_right(styled, INK_PLAIN, max_int(AXIS_COLUMN + 12, column_of(plot, last) + 1),
-                 "GPUs freed");
+    styled_right(styled, INK_PLAIN, max_int(AXIS_COLUMN + 12, last_end), "%s",
+                 tradeoff_axis_info(curve->axis)->gain);
     styled_line(styled);
 }
 
-static void put_plot(StyledText *styled, const Tradeoff *curve)
+static Plot measure(const Tradeoff *curve, int width)
 {
-    const int span = freed(curve, curve->count - 1) - freed(curve, 0);
-    const int width = min_int(WIDEST_PLOT, styled->style.width - AXIS_COLUMN - 4);
-    Plot plot = {.curve = curve, .most_moved = 1};
-    for (int i = 0; i < curve->count; i++)
-        plot.most_moved = max_int(plot.most_moved, curve->points[i].moved_size);
-    plot.height = min_int(PLOT_HEIGHT, plot.most_moved);
-    /* Whole columns keep the points evenly spaced. */
-    plot.columns_per_gpu = span > width ? (double)width / span : min_int(WIDEST_STEP, width / span);
+    Plot plot = {curve, INFINITY, -INFINITY, .most_spent = 1};
+    for (int i = 0; i < curve->count; i++) {
+        plot.least_gain = fmin(plot.least_gain, gain_of(curve, i));
+        plot.most_gain = fmax(plot.most_gain, gain_of(curve, i));
+        plot.most_spent = fmax(plot.most_spent, curve->points[i].spent);
+    }
+    const double span = plot.most_gain - plot.least_gain;
+    plot.height = (int)fmin(PLOT_HEIGHT, plot.most_spent);
+    if (span <= 0)
+        return plot;
+    /* For counts, whole columns keep the points evenly spaced. */
+    const bool whole = tradeoff_value(curve).unit == UNIT_COUNT && span <= width;
+    plot.columns_per_unit = whole ? fmin(WIDEST_STEP, floor(width / span)) : width / span;
+    return plot;
+}
+
+static void put_plot(StyledText *styled, const Plot *plot)
+{
     styled_line(styled);
-    styled_paragraph(styled, INK_PLAIN, 2, "Slices moved");
-    for (int row = plot.height; row >= 0; row--)
-        put_row(styled, &plot, row);
-    put_axis(styled, &plot);
+    styled_paragraph(styled, INK_PLAIN, 2, tradeoff_axis_info(plot->curve->axis)->spent.label);
+    for (int row = plot->height; row >= 0; row--)
+        put_row(styled, plot, row);
+    put_axis(styled, plot);
 }
 
 static void put_table(StyledText *styled, const Tradeoff *curve)
 {
-    styled_heading(styled, "   Freed    Used  Slices   Moves  Waves   Estimate  Status");
+    static const char *const titles[AXIS_COUNT] = {[AXIS_GPUS] = "   Freed    Used",
+                                                   [AXIS_NODES] = "   Freed    Used",
+                                                   [AXIS_COST] = "   Saved    Cost",
+                                                   [AXIS_WAIT] = "      Wait  Gained    Left"};
+    const bool waits = curve->axis == AXIS_WAIT;
+    Text text = {0};
+    text_addf(&text, "%s  Slices   Moves  Waves   Estimate  Status", titles[curve->axis]);
+    styled_heading(styled, text.bytes);
     for (int i = 0; i < curve->count; i++) {
         const TradeoffPoint *point = &curve->points[i];
-        Text time = {0};
-        duration_add(&time, point->estimated_seconds);
-        styled_putf(styled, INK_PLAIN, "%8d%8d%8d%8d%7d%11s  ", freed(curve, i), point->gpus_used,
-                    point->moved_size, point->moves, point->waves, time.bytes);
+        /* Exact, since --wait with a rounded figure could miss the job. */
+        text_truncate(&text, 0);
+        duration_add_exact(&text, point->spent);
+        if (waits)
+            styled_putf(styled, INK_PLAIN, "%10s", text.bytes);
+        put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), gain_of(curve, i));
+        put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), point->value);
+        text_truncate(&text, 0);
+        duration_add(&text, point->estimated_seconds);
+        styled_putf(styled, INK_PLAIN, "%8d%8d%7d%11s  ", point->moved_size, point->moves,
+                    point->waves, text.bytes);
         styled_put(styled, text_status_ink(point->status), method_status_name(point->status));
         styled_line(styled);
-        text_free(&time);
+        if (point->stranded_size) {
+            text_truncate(&text, 0);
+            term_add_value(TERM_STRANDED, point->stranded_size, &text);
+            styled_flush(styled, INK_WARNING, 12, &text);
+        }
     }
+    text_free(&text);
+}
+
+static void add_starting_point(const Tradeoff *curve, const Plot *plot, Text *out)
+{
+    const TradeoffFigure value = tradeoff_value(curve);
+    if (value.unit == UNIT_COUNT && curve->axis != AXIS_WAIT) {
+        text_add_count(out, (int)curve->before, curve->axis == AXIS_GPUS ? "GPU" : "node");
+        text_add(out, " in use now.");
+    } else {
+        text_addf(out, "%s %s: ", value.label, curve->axis == AXIS_WAIT ? "without a wait" : "now");
+        tradeoff_add_figure(value, curve->before, out);
+        text_add_char(out, '.');
+    }
+    if (plot->most_gain <= 0)
+        text_add(out, curve->axis == AXIS_GPUS || curve->axis == AXIS_NODES
+                          ? " No plan was found that frees any."
+                          : " No plan was found that lowers that.");
+    if (curve->sampled)
+        text_addf(out, " The curve is sampled: some %s between the points were not tried.",
+                  curve->axis == AXIS_WAIT ? "waits" : "counts");
+}
+
+static void add_way_to_plan(const Tradeoff *curve, Text *out)
+{
+    if (curve->axis == AXIS_NODES) {
+        text_add(out, "For the cheapest set of nodes: migplan plan consolidate FILE");
+        return;
+    }
+    text_addf(out, "For a point's plan: migplan plan %s FILE %s", goal_info(curve->goal)->name,
+              curve->axis == AXIS_GPUS ? "--target-gpus USED"
+              : curve->axis == AXIS_WAIT
+                  ? "--wait WAIT"
+                  : "--target-cost COST, which also places pending workloads");
 }
 
 void charts_tradeoff(const Tradeoff *curve, const Timing *timing, const TextStyle *style, Text *out)
 {
     StyledText styled = styled_new(out, style);
+    const Plot plot = measure(curve, min_int(WIDEST_PLOT, styled.style.width - AXIS_COLUMN - 4));
     Text text = {0};
-    styled_paragraph(&styled, INK_BOLD, 0, "GPUs freed against memory slices moved");
-    text_add_count(&text, curve->gpus_before, "GPU");
-    text_add(&text, " in use now.");
-    if (freed(curve, curve->count - 1) <= 0)
-        text_add(&text, " No plan was found that frees any.");
-    if (curve->sampled)
-        text_add(&text, " The curve is sampled: some counts between the points were not tried.");
+    if (curve->axis == AXIS_WAIT)
+        text_addf(&text, "What %s gains by waiting for jobs", goal_info(curve->goal)->name);
+    else
+        text_addf(&text, "%s against memory slices moved", tradeoff_axis_info(curve->axis)->gain);
+    styled_flush(&styled, INK_BOLD, 0, &text);
+    add_starting_point(curve, &plot, &text);
     styled_flush(&styled, INK_PLAIN, 0, &text);
-    if (curve->count > 1)
-        put_plot(&styled, curve);
+    if (plot.columns_per_unit > 0)
+        put_plot(&styled, &plot);
     put_table(&styled, curve);
     styled_line(&styled);
     phrase_rates(timing, &text);
     styled_flush(&styled, INK_DIM, 0, &text);
-    styled_paragraph(&styled, INK_DIM, 0,
-                     "For a point's plan: migplan plan compact FILE --target-gpus USED");
+    add_way_to_plan(curve, &text);
+    styled_flush(&styled, INK_DIM, 0, &text);
 }

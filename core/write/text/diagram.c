@@ -1,5 +1,6 @@
 #include "core/write/text/diagram.h"
 
+#include "core/write/report/phrases.h"
 #include "core/write/text/gpu_row.h"
 
 enum {
@@ -19,9 +20,15 @@ typedef struct {
     int previous; /* the GPU drawn last, or NO_GPU */
 } Diagram;
 
+static bool is_used(const Board *board, int gpu)
+{
+    return board->gpus[gpu].occupancy.covered;
+}
+
 static bool is_empty(const Board *board, int gpu)
 {
-    return !board->gpus[gpu].occupancy.covered;
+    IdleInstance idle[MODEL_MAX_SLICES];
+    return !is_used(board, gpu) && !board_idle(board, gpu, idle);
 }
 
 static int right_column(const Diagram *diagram)
@@ -45,7 +52,10 @@ static void put_group_title(Diagram *diagram, int gpu)
     styled_put(styled, INK_BOLD, cluster->nodes[cluster->gpus[gpu].node].name);
     styled_put(styled, INK_PLAIN, "  ");
     styled_put(styled, INK_ACCENT, cluster_model(cluster, gpu)->name);
-    styled_line(styled);
+    Text facts = {0};
+    phrase_node(cluster, cluster_node_of(cluster, gpu), &facts);
+    styled_put(styled, INK_PLAIN, "  ");
+    styled_flush(styled, INK_DIM, 2, &facts);
 }
 
 static void put_rulers(Diagram *diagram, int gpu)
@@ -121,6 +131,23 @@ static void put_cut_names(Diagram *diagram, int gpu)
         styled_flush(styled, INK_DIM, LABEL_WIDTH + 1, &names);
 }
 
+/* A line for each job, and each workload to be removed or resized. */
+static void put_remarks(Diagram *diagram, int gpu)
+{
+    Instance instances[MODEL_MAX_SLICES];
+    const int count = board_instances(diagram->left.board, gpu, instances);
+    Text line = {0};
+    for (int i = 0; i < count; i++) {
+        text_truncate(&line, 0);
+        text_addf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
+        const size_t named = line.length;
+        phrase_workload(diagram->cluster, instances[i].workload, &line);
+        if (line.length > named)
+            styled_flush(diagram->styled, INK_DIM, LABEL_WIDTH + 1, &line);
+    }
+    text_free(&line);
+}
+
 static bool alike(const Gpu *a, const Gpu *b)
 {
     return a->node == b->node && a->model == b->model && a->whole == b->whole &&
@@ -181,6 +208,7 @@ void diagram_cluster(StyledText *styled, const BeforeAfter *states)
         } else {
             put_gpu(&diagram, gpu, ruled);
             put_cut_names(&diagram, gpu);
+            put_remarks(&diagram, gpu);
             ruled = drawn = true;
         }
     }
@@ -192,7 +220,7 @@ void diagram_cluster(StyledText *styled, const BeforeAfter *states)
 static bool worth_drawing(const BeforeAfter *states, int gpu)
 {
     return before_after_changes(states, gpu) ||
-           (states->cluster->gpu_count <= SMALL_CLUSTER && !is_empty(&states->before, gpu));
+           (states->cluster->gpu_count <= SMALL_CLUSTER && is_used(&states->before, gpu));
 }
 
 void diagram_changes(StyledText *styled, const BeforeAfter *states)
@@ -203,7 +231,7 @@ void diagram_changes(StyledText *styled, const BeforeAfter *states)
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         const bool worth = worth_drawing(states, gpu);
         wanted += worth;
-        unchanged += !worth && !is_empty(&states->before, gpu);
+        unchanged += !worth && is_used(&states->before, gpu);
     }
     if (!wanted)
         return;
@@ -226,6 +254,7 @@ void diagram_changes(StyledText *styled, const BeforeAfter *states)
         if (!ruled)
             put_group_title(&diagram, gpu);
         put_gpu(&diagram, gpu, ruled);
+        put_remarks(&diagram, gpu);
         diagram.previous = gpu;
         drawn++;
     }

@@ -7,6 +7,20 @@
 
 enum { NARROWEST_CELL = 2 };
 
+static const struct {
+    const char *mark;
+    const char *meaning;
+    Ink ink;
+} signs[SIGN_COUNT] = {
+    [SIGN_LEAVES] = {"-", "leaves", INK_LEAVES},
+    [SIGN_ARRIVES] = {"+", "arrives", INK_ARRIVES},
+    [SIGN_PINNED] = {"*", "pinned", INK_PLAIN},
+    [SIGN_RETIRED] = {"!", "retired", INK_PLAIN},
+    [SIGN_RESIZED] = {"^", "to be resized", INK_PLAIN},
+    [SIGN_JOB] = {"@", "job", INK_PLAIN},
+    [SIGN_ASSUMED] = {"?", "start assumed", INK_PLAIN},
+};
+
 int gpu_row_cell(const GpuModel *model, int width)
 {
     return max_int(NARROWEST_CELL, width / max_int(1, model->memory));
@@ -59,13 +73,22 @@ static Ink instance_ink(const GpuRow *strip, Instance instance, const Profile *p
 static const char *instance_mark(const GpuRow *strip, Instance instance)
 {
     const Workload *workload = &strip->board->cluster->workloads[instance.workload];
-    if (changes(strip, instance)) {
-        *(strip->side == SIDE_BEFORE ? &strip->legend->leaves : &strip->legend->arrives) = true;
-        return strip->side == SIDE_BEFORE ? "-" : "+";
+    const bool applies[SIGN_COUNT] = {
+        [SIGN_LEAVES] = changes(strip, instance) && strip->side == SIDE_BEFORE,
+        [SIGN_ARRIVES] = changes(strip, instance),
+        [SIGN_PINNED] = workload->pinned,
+        [SIGN_RETIRED] = workload->retire,
+        [SIGN_RESIZED] = instance.slot.mark == MARK_OLD_SIZE,
+        [SIGN_JOB] = workload->job,
+        [SIGN_ASSUMED] = workload->start_assumed,
+    };
+    for (Sign sign = 0; sign < SIGN_COUNT; sign++) {
+        if (applies[sign]) {
+            strip->legend->signs[sign] = true;
+            return signs[sign].mark;
+        }
     }
-    strip->legend->pinned |= workload->pinned;
-    strip->legend->assumed |= workload->start_assumed && !workload->pinned;
-    return workload->pinned ? "*" : workload->start_assumed ? "?" : "";
+    return "";
 }
 
 /* The longest that fits of "1g.10gb+me", "1g+me" and "me", or of "1g.10gb" and "1g". */
@@ -99,17 +122,41 @@ static int put_instance(StyledText *styled, const GpuRow *strip, Instance instan
     return slices;
 }
 
+/* Returns the slices drawn, which are all that it covers. */
+static int put_idle(StyledText *styled, const GpuRow *strip, IdleInstance idle, RowKind row)
+{
+    const GpuModel *model = cluster_model(strip->board->cluster, idle.slot.gpu);
+    const SliceMask covered = model_mask(model, idle.profile, idle.slot.start);
+    const int slices = slice_count(row == ROW_COMPUTE ? covered & model->compute_mask : covered);
+    const int width = slices * gpu_row_cell(model, strip->width) - 1;
+    strip->legend->idle = true;
+    put_edge(styled);
+    if (row == ROW_COMPUTE)
+        styled_repeat(styled, INK_ACCENT, GLYPH_IDLE, width);
+    else
+        put_profile(styled, INK_ACCENT, "", idle.profile, width);
+    return idle.profile->memory;
+}
+
 void gpu_row_draw(StyledText *styled, const GpuRow *strip, int gpu, RowKind row)
 {
     const Cluster *cluster = strip->board->cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
-    const BoardGpu *on = &strip->board->gpus[gpu];
+    Instance instances[MODEL_MAX_SLICES];
+    IdleInstance idle[MODEL_MAX_SLICES];
+    const int count = board_instances(strip->board, gpu, instances);
+    const int idle_count = board_idle(strip->board, gpu, idle);
     const int cell = gpu_row_cell(model, strip->width);
     const int left = styled->column;
     SliceMask wasted = 0;
-    for (int slice = 0; slice < model->memory;) {
-        if (on->first_slices >> slice & 1) {
-            const Instance instance = {on->owner[slice], slot_at(gpu, slice * model->unit)};
+    for (int slice = 0, next = 0, next_idle = 0; slice < model->memory;) {
+        if (next_idle < idle_count && idle[next_idle].slot.start == slice * model->unit) {
+            styled_pad(styled, left + slice * cell);
+            slice += put_idle(styled, strip, idle[next_idle++], row);
+            continue;
+        }
+        if (next < count && instances[next].slot.start == slice * model->unit) {
+            const Instance instance = instances[next++];
             const Profile *profile = cluster_profile_at(cluster, instance.workload, instance.slot);
             wasted |= row == ROW_COMPUTE ? model_lost_compute(model, profile, instance.slot.start)
                                          : model_lost_memory(model, profile, instance.slot.start);
@@ -150,9 +197,9 @@ void gpu_row_legend(StyledText *styled, const Legend *legend)
     styled_put(styled, INK_DIM, "  Compute slices above, memory below.");
     put_key(styled, legend->free, INK_DIM, styled_glyph(styled, GLYPH_FREE), "free");
     put_key(styled, legend->wasted, INK_BAD, styled_glyph(styled, GLYPH_WASTED), "wasted");
-    put_key(styled, legend->leaves, INK_LEAVES, "-", "leaves");
-    put_key(styled, legend->arrives, INK_ARRIVES, "+", "arrives");
-    put_key(styled, legend->pinned, INK_PLAIN, "*", "pinned");
-    put_key(styled, legend->assumed, INK_PLAIN, "?", "start assumed");
+    put_key(styled, legend->idle, INK_ACCENT, styled_glyph(styled, GLYPH_IDLE), "idle instance");
+    for (Sign sign = 0; sign < SIGN_COUNT; sign++)
+        put_key(styled, legend->signs[sign], signs[sign].ink, signs[sign].mark,
+                signs[sign].meaning);
     styled_line(styled);
 }

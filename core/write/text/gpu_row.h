@@ -10,14 +10,24 @@ typedef enum { ROW_COMPUTE, ROW_MEMORY } RowKind;
 
 typedef enum { SIDE_ONLY, SIDE_BEFORE, SIDE_AFTER } RowSide;
 
+/* What stands before an instance's profile: the first of these that applies. */
+typedef enum {
+    SIGN_LEAVES,
+    SIGN_ARRIVES,
+    SIGN_PINNED,
+    SIGN_RETIRED,
+    SIGN_RESIZED,
+    SIGN_JOB,
+    SIGN_ASSUMED,
+    SIGN_COUNT
+} Sign;
+
 /* What a drawing has used, and its legend must explain. */
 typedef struct {
     bool free;
     bool wasted;
-    bool leaves;
-    bool arrives;
-    bool pinned;
-    bool assumed;
+    bool idle;
+    bool signs[SIGN_COUNT];
 } Legend;
 
 typedef struct {

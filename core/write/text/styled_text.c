@@ -42,6 +42,7 @@ const char *styled_glyph(const StyledText *styled, Glyph glyph)
         [GLYPH_ARROW] = {"->", "→"}, [GLYPH_EDGE] = {"|", "│"}, [GLYPH_FREE] = {".", "·"},
         [GLYPH_WASTED] = {"x", "×"}, [GLYPH_CUT] = {"~", "…"},  [GLYPH_BAR] = {"#", "▇"},
         [GLYPH_POINT] = {"o", "●"},  [GLYPH_RULE] = {"-", "─"}, [GLYPH_CORNER] = {"+", "└"},
+        [GLYPH_IDLE] = {"=", "░"},
     };
     return glyphs[glyph][styled->style.unicode];
 }
@@ -176,6 +177,13 @@ void styled_flush(StyledText *styled, Ink ink, int indent, Text *text)
     text_free(text);
 }
 
+void styled_notes(StyledText *styled, Ink ink, int indent, Notes *notes)
+{
+    for (int i = 0; i < notes->count; i++)
+        styled_paragraph(styled, ink, indent, notes->of[i].text);
+    notes_free(notes);
+}
+
 void styled_heading(StyledText *styled, const char *title)
 {
     styled_line(styled);
@@ -198,9 +206,32 @@ void styled_comment(Text *out, int indent, Text *text)
     text_free(text);
 }
 
+void styled_comment_plan(const Report *report, Text *out)
+{
+    Text text = {0};
+    phrase_title(report->cluster, report->plan, &text);
+    styled_comment(out, 0, &text);
+    phrase_summary(report->plan, &text);
+    styled_comment(out, 0, &text);
+    Notes notes = {0};
+    notes_add_remedies(&notes, report);
+    notes_add_outcome(&notes, report, ALL_NAMES);
+    notes_add_assumptions(&notes, report->cluster, ALL_NAMES);
+    for (int i = 0; i < notes.count; i++) {
+        text_add(&text, notes.of[i].text);
+        styled_comment(out, 0, &text);
+    }
+    notes_free(&notes);
+}
+
 int styled_quota(const StyledText *styled, int count, int limit)
 {
     return styled->style.unabridged || count <= limit + limit / 4 ? count : limit;
+}
+
+int styled_most_names(const StyledText *styled)
+{
+    return styled->style.unabridged ? ALL_NAMES : FEW_NAMES;
 }
 
 void styled_omitted(StyledText *styled, int indent, int count, const char *noun)

@@ -3,7 +3,7 @@
 #ifndef CORE_WRITE_TEXT_STYLED_TEXT_H
 #define CORE_WRITE_TEXT_STYLED_TEXT_H
 
-#include "core/write/report/report.h"
+#include "core/write/report/notes.h"
 
 typedef enum {
     INK_PLAIN,
@@ -35,6 +35,7 @@ typedef enum {
     GLYPH_POINT,
     GLYPH_RULE,
     GLYPH_CORNER,
+    GLYPH_IDLE,
 } Glyph;
 
 typedef struct {
@@ -66,15 +67,22 @@ void styled_line(StyledText *styled);
 void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *string);
 /* The same for a text, which it leaves empty. */
 void styled_flush(StyledText *styled, Ink ink, int indent, Text *text);
+/* Each as a paragraph. It leaves them empty. */
+void styled_notes(StyledText *styled, Ink ink, int indent, Notes *notes);
 /* An empty line and a title. */
 void styled_heading(StyledText *styled, const char *title);
 
 /* Adds a text as a wrapped '#' comment, for shell or YAML, and leaves the text empty. */
 void styled_comment(Text *out, int indent, Text *text);
+/* As such comments: a plan's summary, remedies and outcome, and what was assumed for each node. */
+void styled_comment_plan(const Report *report, Text *out);
 
 /* How many of `count` items to list: all of them, unless that is well over `limit`. */
 int styled_quota(const StyledText *styled, int count, int limit);
 /* Says how many items were left out, if any. */
 void styled_omitted(StyledText *styled, int indent, int count, const char *noun);
+
+/* How many names a sentence may list. */
+int styled_most_names(const StyledText *styled);
 
 #endif

@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/phrases.h"
+#include "core/write/report/notes.h"
 #include "core/write/text/diagram.h"
+#include "core/write/text/text_fleet.h"
 #include "core/write/text/text_steps.h"
 
 enum { MOST_GROUPS = 24, MOST_NAMES = 16, MOST_SIZINGS = 12, NUMBER_WIDTH = 8 };
@@ -29,6 +30,13 @@ static void put_lines(StyledText *styled, Ink ink, int indent, const char *lines
     }
 }
 
+static void put_assumptions(StyledText *styled, const Cluster *cluster)
+{
+    Notes notes = {0};
+    notes_add_assumptions(&notes, cluster, styled_most_names(styled));
+    styled_notes(styled, INK_WARNING, 0, &notes);
+}
+
 static void put_cluster_title(StyledText *styled, const Cluster *cluster)
 {
     Text inventory = {0};
@@ -38,6 +46,7 @@ static void put_cluster_title(StyledText *styled, const Cluster *cluster)
         put_lines(styled, INK_DIM, 0, cluster->description);
     phrase_inventory(cluster, &inventory);
     styled_flush(styled, INK_PLAIN, 0, &inventory);
+    put_assumptions(styled, cluster);
 }
 
 static void put_plan_title(StyledText *styled, const Cluster *cluster, const Plan *plan)
@@ -50,6 +59,7 @@ static void put_plan_title(StyledText *styled, const Cluster *cluster, const Pla
     phrase_limits(&plan->options, &text);
     if (text.length)
         styled_flush(styled, INK_PLAIN, 0, &text);
+    put_assumptions(styled, cluster);
 }
 
 static void put_group(StyledText *styled, const BeforeAfter *states, const MisfitGroup *group)
@@ -61,7 +71,7 @@ static void put_group(StyledText *styled, const BeforeAfter *states, const Misfi
         text_addf(&text, "%s%s", i ? ", " : "", cluster->workloads[w].name);
         if (group->stranded) {
             text_add(&text, " on ");
-            cluster_add_gpu_name(cluster, states->at[w].gpu, &text);
+            phrase_known_gpu(cluster, states->at[w].gpu, &text);
         }
     }
     if (listed < group->count)
@@ -69,7 +79,8 @@ static void put_group(StyledText *styled, const BeforeAfter *states, const Misfi
     styled_putf(styled, INK_ACCENT, "  %s ", group->profile);
     styled_flush(styled, INK_PLAIN, 14, &text);
     before_after_explain(states, group, &text);
-    styled_flush(styled, group->misfit.kind == MISFIT_NONE ? INK_DIM : INK_WARNING, 14, &text);
+    styled_flush(styled, group->misfit.kind == MISFIT_NONE && !group->hold ? INK_DIM : INK_WARNING,
+                 14, &text);
 }
 
 static void put_leftovers(StyledText *styled, const BeforeAfter *states, bool stranded,
@@ -100,7 +111,7 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
     text_truncate(&text, 0);
     if (!slot_pending(states->at[room->workload])) {
         text_add(&text, "The plan places it, on ");
-        phrase_slot(states->cluster, states->at[room->workload], &text);
+        phrase_step_slot(states->cluster, states->at[room->workload], &text);
     } else if (states->cluster->workloads[room->workload].pinned) {
         text_add(&text, "It is pinned, so no plan places it");
     } else if (slot_pending(plan->at[room->workload])) {
@@ -108,6 +119,9 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
                                                        : "No way was found to make room for it");
     } else if (!plan->cost.moves) {
         text_add(&text, "It fits without any move");
+        text_add(&text, plan->cost.repartitions ? ", but after a repartition"
+                        : plan->cost.waits      ? ", but after a wait"
+                                                : "");
     } else {
         text_add_count(&text, plan->cost.moves, "workload");
         text_addf(&text, " must move%s%s", states->plan ? " after the plan" : "",
@@ -288,15 +302,19 @@ static void put_verdict(StyledText *styled, const Report *report)
     styled_flush(styled, INK_PLAIN, 2, &text);
     phrase_summary(plan, &text);
     styled_flush(styled, plan_falls_short(plan) ? INK_WARNING : INK_BOLD, 2, &text);
-    phrase_warnings(report, &text);
-    if (text.length)
-        styled_flush(styled, INK_WARNING, 2, &text);
-    text_free(&text);
+    Notes notes = {0};
+    notes_add_remedies(&notes, report);
+    styled_notes(styled, INK_WARNING, 2, &notes);
+    notes_add_outcome(&notes, report, styled_most_names(styled));
+    styled_notes(styled, INK_PLAIN, 2, &notes);
+    notes_add_warnings(&notes, report, styled_most_names(styled));
+    styled_notes(styled, INK_WARNING, 2, &notes);
 }
 
 static void put_prospects(StyledText *styled, const BeforeAfter *states, const Rooms *rooms)
 {
     const bool planned = states->plan;
+    text_services(styled, states->cluster, states->plan);
     put_leftovers(styled, states, true, planned ? "Still on drained GPUs" : "On drained GPUs");
     put_leftovers(styled, states, false, planned ? "Still pending" : "Pending");
     for (int i = 0; i < rooms->count; i++)
@@ -315,6 +333,8 @@ static void put_plan(StyledText *styled, const BeforeAfter *states, const Report
         text_steps(styled, states->cluster, plan);
         styled_heading(styled, "Timeline (an estimate)");
         text_timeline(styled, states->cluster, plan);
+        text_repartitions(styled, states->cluster, plan);
+        text_rounds(styled, states->cluster, plan);
     }
     put_prospects(styled, states, &report->rooms);
     put_plan_metrics(styled, plan);

@@ -28,7 +28,19 @@ static void add_origin(const Cluster *cluster, const Step *step, Text *out)
     if (slot_pending(step->from))
         text_add(out, step->action == ACTION_PLACE ? "pending" : "stopped");
     else
-        phrase_slot(cluster, step->from, out);
+        phrase_step_slot(cluster, step->from, out);
+}
+
+static void add_destination(const Cluster *cluster, const Step *step, Text *out)
+{
+    if (step->action == ACTION_WAIT) {
+        text_add(out, "ends within ");
+        duration_add(out, cluster->workloads[step->workload].ends_in);
+    } else if (slot_pending(step->to)) {
+        text_add(out, step->action == ACTION_REMOVE ? "gone" : "stopped");
+    } else {
+        phrase_step_slot(cluster, step->to, out);
+    }
 }
 
 static int widen(int width, const char *string)
@@ -38,11 +50,15 @@ static int widen(int width, const char *string)
 
 static Columns measure(const Cluster *cluster, const Schedule *schedule)
 {
+    int action = (int)strlen("place");
     int name = 0;
     int profile = 0;
     int from = 0;
     Text origin = {0};
     for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        if (step_is_of_node(step))
+            continue;
+        action = widen(action, schedule_action_name(step->action));
         text_truncate(&origin, 0);
         add_origin(cluster, step, &origin);
         name = widen(name, cluster->workloads[step->workload].name);
@@ -51,7 +67,7 @@ static Columns measure(const Cluster *cluster, const Schedule *schedule)
     }
     text_free(&origin);
     Columns columns = {.action = 7 + (int)log10(max_int(1, schedule->count))};
-    columns.name = columns.action + (int)strlen("place ");
+    columns.name = columns.action + action + 1;
     columns.profile = columns.name + name + 2;
     columns.from = columns.profile + profile + 2;
     columns.arrow = columns.from + from + 1;
@@ -65,11 +81,16 @@ static void put_at(StyledText *styled, int column, Ink ink, const char *string)
     styled_put(styled, ink, string);
 }
 
-static void put_remarks(StyledText *styled, const Columns *columns, const Step *step)
+static void put_remarks(StyledText *styled, const Cluster *cluster, const Columns *columns,
+                        const Step *step)
 {
     Text remarks = {0};
+    if (step->from.mark == MARK_OLD_SIZE && step->action == ACTION_MOVE &&
+        step->to.mark != MARK_OLD_SIZE)
+        text_addf(&remarks, "resized from %s",
+                  cluster_profile_name(cluster, step->workload, step->from));
     if (step->staging && step->action != ACTION_STOP)
-        text_add(&remarks, "staging");
+        text_add(&remarks, remarks.length ? ", staging" : "staging");
     if (step->waits_for != NO_STEP)
         text_addf(&remarks, "%safter %d", remarks.length ? ", " : "", step->waits_for + 1);
     if (!remarks.length)
@@ -80,30 +101,46 @@ static void put_remarks(StyledText *styled, const Columns *columns, const Step *
     text_free(&remarks);
 }
 
-static void put_step(StyledText *styled, const Cluster *cluster, const Columns *columns,
-                     const Step *step, int number)
+static void put_workload_step(StyledText *styled, const Cluster *cluster, const Columns *columns,
+                              const Step *step)
 {
-    static const Ink inks[] = {[ACTION_PLACE] = INK_GOOD,
-                               [ACTION_MOVE] = INK_ACCENT,
-                               [ACTION_STOP] = INK_BAD,
-                               [ACTION_START] = INK_WARNING};
     Text slot = {0};
-    styled_right(styled, INK_DIM, columns->action - 2, "%d", number);
-    put_at(styled, columns->action, inks[step->action], schedule_action_name(step->action));
     put_at(styled, columns->name, INK_BOLD, cluster->workloads[step->workload].name);
     put_at(styled, columns->profile, INK_PLAIN, profile_of(cluster, step));
     add_origin(cluster, step, &slot);
     put_at(styled, columns->from, slot_pending(step->from) ? INK_DIM : INK_PLAIN, slot.bytes);
     put_at(styled, columns->arrow, INK_DIM, styled_glyph(styled, GLYPH_ARROW));
     text_truncate(&slot, 0);
-    if (slot_pending(step->to))
-        text_add(&slot, "stopped");
-    else
-        phrase_slot(cluster, step->to, &slot);
-    put_at(styled, 0, slot_pending(step->to) ? INK_BAD : INK_PLAIN, slot.bytes);
+    add_destination(cluster, step, &slot);
+    put_at(styled, 0, step->action == ACTION_STOP ? INK_BAD : INK_PLAIN, slot.bytes);
     text_free(&slot);
-    put_remarks(styled, columns, step);
+}
+
+static void put_step(StyledText *styled, const Cluster *cluster, const Columns *columns,
+                     const Schedule *schedule, int index)
+{
+    static const Ink inks[ACTION_COUNT] = {[ACTION_PLACE] = INK_GOOD,
+                                           [ACTION_MOVE] = INK_ACCENT,
+                                           [ACTION_STOP] = INK_BAD,
+                                           [ACTION_START] = INK_WARNING,
+                                           [ACTION_REMOVE] = INK_BAD,
+                                           [ACTION_WAIT] = INK_PLAIN,
+                                           [ACTION_REPARTITION] = INK_WARNING,
+                                           [ACTION_MAINTAIN] = INK_WARNING};
+    const Step *step = &schedule->steps[index];
+    styled_right(styled, INK_DIM, columns->action - 2, "%d", index + 1);
+    put_at(styled, columns->action, inks[step->action], schedule_action_name(step->action));
+    if (step_is_of_node(step))
+        put_at(styled, columns->name, INK_BOLD, cluster->nodes[step->node].name);
+    else
+        put_workload_step(styled, cluster, columns, step);
+    put_remarks(styled, cluster, columns, step);
     styled_line(styled);
+    if (step->action == ACTION_REPARTITION) {
+        Text layout = {0};
+        phrase_layout(cluster, schedule, step, &layout);
+        styled_flush(styled, INK_PLAIN, columns->name, &layout);
+    }
 }
 
 void text_steps(StyledText *styled, const Cluster *cluster, const Plan *plan)
@@ -121,7 +158,7 @@ void text_steps(StyledText *styled, const Cluster *cluster, const Plan *plan)
             styled_putf(styled, INK_DIM, "  %d steps at once", count);
         styled_line(styled);
         for (int s = first; s < first + listed; s++)
-            put_step(styled, cluster, &columns, &schedule->steps[s], s + 1);
+            put_step(styled, cluster, &columns, schedule, s);
         styled_omitted(styled, columns.action, count - listed, "step");
         first += count;
     }
@@ -153,7 +190,8 @@ void text_timeline(StyledText *styled, const Cluster *cluster, const Plan *plan)
     const int waves = styled_quota(styled, plan->cost.waves, MOST_WAVES);
     double elapsed = 0;
     for (int wave = 1, first = 0; wave <= waves; wave++) {
-        const double seconds = timing_wave(&options->limits.timing, cluster, schedule, first);
+        const double seconds =
+            timing_wave_end(&options->limits.timing, cluster, schedule, first, elapsed) - elapsed;
         styled_putf(styled, INK_PLAIN, "  Wave %d", wave);
         put_span(styled, INK_ACCENT, elapsed, seconds, total);
         elapsed += seconds;
@@ -169,6 +207,6 @@ void text_timeline(StyledText *styled, const Cluster *cluster, const Plan *plan)
         put_span(styled, INK_DIM, 0, options->limits.window, total);
     }
     Text rates = {0};
-    phrase_rates(&options->limits.timing, &rates);
+    phrase_plan_rates(plan, &rates);
     styled_flush(styled, INK_DIM, 2, &rates);
 }
