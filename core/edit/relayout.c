@@ -31,10 +31,12 @@ static bool read_word(const GpuModel *model, const char *word, int *counts, Erro
     const bool counted = *rest == 'x' && number > 0;
     const Profile *profile = model_profile_or_alias(model, counted ? rest + 1 : word);
     if (!profile)
-        return error_set(error, ERROR_INPUT, "the %s has no profile '%s'; write, say, 2x%s",
-                         model->name, word, model->profiles[model->profile_count - 1].name);
-    counts[profile - model->profiles] +=
-        !counted ? 1 : number > MODEL_MAX_SLICES ? MODEL_MAX_SLICES + 1 : (int)number;
+        return error_set(error, ERROR_INPUT,
+                         "the %s has no profile '%s'; write PROFILE, or 2xPROFILE for two",
+                         model->name, word);
+    counts[profile - model->profiles] += !counted                    ? 1
+                                         : number > MODEL_MAX_SLICES ? MODEL_MAX_SLICES + 1
+                                                                     : (int)number;
     return true;
 }
 
@@ -68,7 +70,8 @@ static bool read_layout(const GpuModel *model, const char *typed, GpuLayout *lay
     char *words = alloc_string(typed);
     char *rest = NULL;
     bool read = true;
-    for (char *word = strtok_r(words, " ,", &rest); read && word; word = strtok_r(NULL, " ,", &rest))
+    for (char *word = strtok_r(words, " ,", &rest); read && word;
+         word = strtok_r(NULL, " ,", &rest))
         read = read_word(model, word, counts, error);
     free(words);
     *layout = (GpuLayout){0};

@@ -44,7 +44,8 @@ Dialog *dialog_fail(Editor *editor)
         Text name = {0};
         area_add_name(cluster, area, &name);
         menu_add(&dialog->menu, (int)area.kind, "The %s %s", level_noun((Level)area.kind),
-                 text_string(&name))->key = (unsigned char)"gnz"[area.kind];
+                 text_string(&name))
+            ->key = (unsigned char)"gnz"[area.kind];
         text_free(&name);
     }
     return dialog;
@@ -112,9 +113,8 @@ static void explain_layout(Dialog *dialog)
 {
     const Editor *editor = dialog->subject;
     const GpuModel *model = cluster_model(editor->board->shown.cluster, dialog->argument);
-    page_add(&dialog->page, STYLE_PLAIN, "List the instances of one GPU, as in: %s 2x%s",
-             model->profiles[model->profile_count / 3].name,
-             model->profiles[model->profile_count - 1].name);
+    page_add(&dialog->page, STYLE_PLAIN,
+             "List the instances of one GPU. Write 2xPROFILE for two of a kind.");
     Text names = {0};
     for (int p = 0; p < model->profile_count; p++)
         text_addf(&names, "%s ", model->profiles[p].name);
@@ -133,7 +133,8 @@ static bool submit_layout(Dialog *dialog, Error *error)
         return false;
     }
     editor_commit(editor, cluster, editor->document.running, "the layout of %s", name);
-    message_set(editor->message, STYLE_GOOD, "%s has that layout. 2 shows the steps, u undoes it.", name);
+    message_set(editor->message, STYLE_GOOD, "%s has that layout. 2 shows the steps, u undoes it.",
+                name);
     return true;
 }
 
@@ -154,7 +155,8 @@ Dialog *dialog_layout(Editor *editor)
     }
     Text text = {0};
     text_addf(&text, "The layout of %s", cluster_node_of(cluster, gpu)->name);
-    Dialog *dialog = dialog_new_form(text_string(&text), "Change", editor, explain_layout, submit_layout);
+    Dialog *dialog =
+        dialog_new_form(text_string(&text), "Change", editor, explain_layout, submit_layout);
     dialog->argument = gpu;
     Field *field = form_add_choice(&dialog->form, "For");
     field_add_choice(field, "every GPU", true);
