@@ -185,6 +185,7 @@ SCRIPT_TESTS = \
 	tests/cli/usage.sh \
 	tests/fuzz/replay.sh \
 	tests/term/drag.sh \
+	tests/term/examples.sh \
 	tests/term/journeys.sh \
 	tests/term/leaving.sh \
 	tests/term/recovery.sh \

@@ -134,8 +134,9 @@ static void limits_are_edited_and_inspected(void **state)
     driver_play(app, "\025z1, west\r");
     events_resize(app, 80, 40);
     driver_play(app, "I");
-    static const char *const lines[] = {
-        "chat, 2 replicas", "max_per_zone 2", "z1, west", "serving", "9.5", "none: live"};
+    static const char *const lines[] = {"chat, 2 replicas", "max_per_zone 2", "z1 and west",
+                                        "priority 10",      "serving",        "9.5",
+                                        "none: live"};
     for (int i = 0; i < COUNT_OF(lines); i++)
         driver_expect(app, lines[i]);
 }
@@ -236,6 +237,16 @@ static void a_recovery_is_a_proposal_that_changes_nothing_until_accepted(void **
     assert_false(app->editor.document.modified);
 }
 
+static void a_proposal_warns_of_a_service_left_on_one_node(void **state)
+{
+    App *app = *state;
+    driver_play(app, "/chat-1\rV");
+    fill(app, "max_per_node", "2\r");
+    driver_play(app, "/fixed\rD/west\rDi");
+    driver_expect(app, "of chat");
+    assert_non_null(strstr(text_string(&app->editor.notes.warnings), "east"));
+}
+
 static void an_unclear_model_is_asked_about(void **state)
 {
     App *app = *state;
@@ -318,6 +329,7 @@ int main(void)
         ON_FLEET(the_board_steps_to_the_end_of_each_job),
         ON_FLEET(a_drain_that_a_job_holds_up_gets_a_remedy),
         ON_FLEET(a_recovery_is_a_proposal_that_changes_nothing_until_accepted),
+        ON_FLEET(a_proposal_warns_of_a_service_left_on_one_node),
         ON_FLEET(an_unclear_model_is_asked_about),
         ON_FLEET(a_workload_is_sized_for_vllm_or_as_a_tuning_job),
         ON_FLEET(bought_nodes_appear_on_the_board),

@@ -32,27 +32,35 @@ static void take_survival(App *app, const Outcome *outcome)
     snprintf(app->survive.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
 }
 
+static void take_steps(Version *version, const Outcome *outcome)
+{
+    if (!outcome->succeeded) {
+        version->no_plan = alloc_string(outcome->error.message);
+        return;
+    }
+    version->plan = outcome->plan;
+    version->notes = plan_notes_new(version->running, &version->plan, NULL);
+}
+
 static void propose(App *app, const Task *task, Outcome *outcome)
 {
     const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
-                               task->kind == TASK_RECOVER ? &task->failure : NULL, &outcome->remedies};
+                               task->kind == TASK_RECOVER ? &task->failure : NULL,
+                               &outcome->remedies};
     app->view = VIEW_BOARD;
     proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
 }
 
 static void take_outcome(App *app, const Task *task, Outcome *outcome)
 {
-    Version *version = document_version(&app->editor.document);
     if (task->kind == TASK_COMPARE)
         take_contender(app, task->options.method, outcome);
     else if (task->kind == TASK_TRADEOFF)
         take_curve(app, outcome);
     else if (task->kind == TASK_SURVIVE)
         take_survival(app, outcome);
-    else if (task->kind == TASK_BY_HAND && outcome->succeeded)
-        version->plan = outcome->plan;
     else if (task->kind == TASK_BY_HAND)
-        version->no_plan = alloc_string(outcome->error.message);
+        take_steps(document_version(&app->editor.document), outcome);
     else if (outcome->succeeded)
         propose(app, task, outcome);
     else
@@ -91,7 +99,8 @@ static void launch_on_board(App *app, Task task)
 
 static void start_plan(App *app)
 {
-    launch_on_board(app, (Task){TASK_PLAN, .options = editor_options(&app->editor, app->editor.options.goal)});
+    launch_on_board(
+        app, (Task){TASK_PLAN, .options = editor_options(&app->editor, app->editor.options.goal)});
 }
 
 /* Only the exact method answers these questions, and none of them buys nodes. */
@@ -109,7 +118,8 @@ PlanOptions runs_options_of_view(const App *app)
         return editor_options(&app->editor, app->compare.goal);
     if (app->view != VIEW_TRADEOFF)
         return exact_options(app, GOAL_MAKE_ROOM);
-    return exact_options(app, app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
+    return exact_options(app,
+                         app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
 }
 
 static void compare_on(App *app, Goal goal)
@@ -143,12 +153,14 @@ void runs_ask_options_for(App *app, int goal)
 
 void runs_ask_options(App *app)
 {
-    runs_ask_options_for(app, (int)(app->view == VIEW_COMPARE ? app->compare.goal : app->editor.options.goal));
+    runs_ask_options_for(
+        app, (int)(app->view == VIEW_COMPARE ? app->compare.goal : app->editor.options.goal));
 }
 
 static void recover(App *app)
 {
-    launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM), .failure = app->editor.to_fail});
+    launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                .failure = app->editor.to_fail});
 }
 
 void runs_ask_failure(App *app)
@@ -178,7 +190,8 @@ static void propose_method(App *app)
         return;
     }
     Outcome outcome = {.plan = contender->plan};
-    outcome.plan.at = alloc_copy(contender->plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
+    outcome.plan.at =
+        alloc_copy(contender->plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
     outcome.plan.schedule = schedule_copy(&contender->plan.schedule);
     propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
 }
@@ -189,7 +202,8 @@ void runs_propose_selected(App *app)
     if (app->view == VIEW_COMPARE) {
         propose_method(app);
     } else if (app->view == VIEW_TRADEOFF && tradeoff->curve.count) {
-        launch_on_board(app, (Task){TASK_POINT, .options = runs_options_of_view(app), .axis = tradeoff->axis,
+        launch_on_board(app, (Task){TASK_POINT, .options = runs_options_of_view(app),
+                                    .axis = tradeoff->axis,
                                     .point = tradeoff->curve.points[tradeoff->selected]});
     } else if (app->view == VIEW_SURVIVE && survive_view_selected(&app->survive)) {
         app->editor.to_fail = survive_view_selected(&app->survive)->area;
@@ -205,7 +219,8 @@ void runs_make_room(App *app)
                     "Select a pending workload first: Tab goes to the tray.");
         return;
     }
-    launch_on_board(app, (Task){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM), .workload = workload});
+    launch_on_board(app, (Task){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                .workload = workload});
 }
 
 void runs_cancel(App *app)
@@ -243,14 +258,17 @@ static Task needed_task(const App *app)
     if (app->view == VIEW_COMPARE)
         return next_contender(app);
     if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished)
-        return (Task){TASK_TRADEOFF, .options = runs_options_of_view(app), .axis = app->tradeoff.axis};
+        return (Task){TASK_TRADEOFF, .options = runs_options_of_view(app),
+                      .axis = app->tradeoff.axis};
     if (app->view == VIEW_SURVIVE && !app->survive.finished)
-        return (Task){TASK_SURVIVE, .options = runs_options_of_view(app), .level = app->survive.level};
+        return (Task){TASK_SURVIVE, .options = runs_options_of_view(app),
+                      .level = app->survive.level};
     const Version *version = document_version(&app->editor.document);
-    if (board_proposing(&app->board) || app->board.later.at || !info_takes_steps(&app->board.shown) ||
-        version->plan.at || version->no_plan)
+    if (board_proposing(&app->board) || app->board.later.at ||
+        !info_takes_steps(&app->board.shown) || version->plan.at || version->no_plan)
         return (Task){0};
-    return (Task){TASK_BY_HAND, version->running, editor_options(&app->editor, GOAL_JOINT), .wanted = version->cluster};
+    return (Task){TASK_BY_HAND, version->running, editor_options(&app->editor, GOAL_JOINT),
+                  .wanted = version->cluster};
 }
 
 void runs_schedule(App *app)

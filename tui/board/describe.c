@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/learn/attempt.h"
 #include "core/write/report/phrases.h"
@@ -49,18 +48,6 @@ void describe_list(const Cluster *cluster, int list, Text *out)
     for (int i = 0; names && i < names->count; i++)
         text_addf(out, "%s%s", i ? ", " : "",
                   registry_label_name(cluster->registry, names->labels[i]));
-}
-
-void describe_assumed(const Node *node, Text *out)
-{
-    static const char *const words[] = {"starts", "GPUs", "model", "GPU count"};
-    const char *separator = "";
-    for (int bit = 0; bit < COUNT_OF(words); bit++) {
-        if (node->assumed >> bit & 1) {
-            text_addf(out, "%s%s", separator, words[bit]);
-            separator = ", ";
-        }
-    }
 }
 
 void describe_later(const PlacementInfo *info, Text *out)
@@ -121,24 +108,6 @@ Style describe_outcome(const Plan *plan, Text *out)
     return plan_falls_short(plan) || plan->cost.downtime ? STYLE_WARNING : STYLE_PLAIN;
 }
 
-static void add_remedies(const Cluster *cluster, const Remedies *remedies, Text *out)
-{
-    for (int i = 0; i < remedies->count; i++) {
-        text_add(out, out->length ? " " : "");
-        const size_t first = out->length;
-        remedy_add_words(cluster, &remedies->of[i], out);
-        text_add_char(out, '.');
-        if (strncmp(out->bytes + first, "the ", strlen("the ")) == 0)
-            out->bytes[first] = 'T';
-    }
-}
-
-void describe_warnings(ShownPlan shown, Text *out)
-{
-    phrase_warnings(&(Report){.cluster = shown.cluster, .plan = shown.plan}, out);
-    add_remedies(shown.cluster, shown.remedies, out);
-}
-
 void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for,
                          const Remedies *remedies, Text *out)
 {
@@ -153,7 +122,10 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
     describe_heading(plan, NULL, out);
     text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
     describe_outcome(plan, out);
-    add_remedies(cluster, remedies, out);
+    PlanNotes notes = plan_notes_new(cluster, plan, remedies);
+    text_addf(out, "%s%s%s%s", notes.warnings.length ? " " : "", text_string(&notes.warnings),
+              notes.outcome.length ? " " : "", text_string(&notes.outcome));
+    plan_notes_free(&notes);
     if (!remedies->count && plan_falls_short(plan))
         text_add(out, plan->options.goal == GOAL_INITIAL
                           ? " H says why; the goal make-room, under R, may move others to fit more."
@@ -231,15 +203,17 @@ void describe_plan(const PlacementInfo *info, ShownPlan shown, Page *page)
     const Cluster *from = shown.cluster;
     const Plan *plan = shown.plan;
     Text text = {0};
-    describe_heading(plan, shown.failed, &text);
+    describe_heading(plan, shown.notes->failed.bytes, &text);
     flush_text(page, STYLE_STRONG, &text);
     phrase_summary(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
+    text_add(&text, text_string(&shown.notes->outcome));
+    flush_text(page, STYLE_PLAIN, &text);
     phrase_status(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);
-    describe_warnings(shown, &text);
+    text_add(&text, text_string(&shown.notes->warnings));
     flush_text(page, STYLE_WARNING, &text);
-    phrase_rates(&plan->options.limits.timing, &text);
+    phrase_plan_rates(plan, &text);
     flush_text(page, STYLE_MUTED, &text);
     page_heading(page, "Before and after");
     describe_metrics(&plan->before, &plan->after, &plan->cost, page);

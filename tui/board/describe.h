@@ -16,17 +16,13 @@ const char *describe_gpu_state(const Gpu *gpu);
 void describe_job(const Workload *job, double elapsed, Text *out);
 /* The names of a list between commas; nothing for NO_LIST. */
 void describe_list(const Cluster *cluster, int list, Text *out);
-/* "starts, model"; nothing if nothing was assumed. */
-void describe_assumed(const Node *node, Text *out);
 /* The jobs that have ended in this placement, and the nodes and GPUs that they leave empty. */
 void describe_later(const PlacementInfo *info, Text *out);
 
-/* "compact, exact: proved optimal. ", and any limits. `failed` is as in ShownPlan. */
+/* "compact, exact: proved optimal. ", and any limits. `failed` is as in PlanNotes, or NULL. */
 void describe_heading(const Plan *plan, const char *failed, Text *out);
 /* Sentences: what it gains and costs, and what it leaves undone. Returns their style. */
 Style describe_outcome(const Plan *plan, Text *out);
-/* Sentences: what the plan puts at risk, and what would help where it falls short; or nothing. */
-void describe_warnings(ShownPlan shown, Text *out);
 /* Why a plan from this placement has no steps. `room_for` is a workload or NO_WORKLOAD. */
 void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_for,
                          const Remedies *remedies, Text *out);

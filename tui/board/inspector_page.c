@@ -3,6 +3,7 @@
 
 #include "core/edit/relayout.h"
 #include "core/edit/replicas.h"
+#include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 
@@ -56,14 +57,7 @@ static void describe_rules(const Cluster *cluster, int workload, Page *page)
         text_addf(&text, "%s, ", service->name);
         text_add_count(&text, replicas_count(cluster, workload), "replica");
         page_take(page, "service", STYLE_PLAIN, &text);
-        for (Level level = 0; level < LEVEL_COUNT; level++) {
-            if (service->max_per[level] != NO_LIMIT)
-                text_addf(&text, "%s %d\n", level_key(level), service->max_per[level]);
-        }
-        if (service->max_surge != NO_LIMIT)
-            text_addf(&text, "max_surge %d\n", service->max_surge);
-        if (service->max_unavailable != NO_LIMIT)
-            text_addf(&text, "max_unavailable %d\n", service->max_unavailable);
+        phrase_service(cluster, service, &text);
         text_add(&text, text.length ? "" : "none");
         page_take(page, "limits", STYLE_PLAIN, &text);
     }
@@ -72,10 +66,10 @@ static void describe_rules(const Cluster *cluster, int workload, Page *page)
         page_pair(page, "group", "%s: %d on one %s",
                   registry_label_name(cluster->registry, own->group), members.end - members.first,
                   own->same_gpu ? "GPU" : "node");
-    if (cluster_priority(cluster, workload))
-        page_pair(page, "priority", "%d", cluster_priority(cluster, workload));
-    if (cluster_only_on(cluster, workload) != NO_LIST) {
-        describe_list(cluster, cluster_only_on(cluster, workload), &text);
+    if (own->has_priority)
+        page_pair(page, "priority", "%d", own->priority);
+    if (own->only_on != NO_LIST) {
+        describe_list(cluster, own->only_on, &text);
         text_add(&text, text.length ? "" : "nowhere");
         page_take(page, "only_on", STYLE_PLAIN, &text);
     }
@@ -143,7 +137,7 @@ static void describe_node(const Cluster *cluster, const Node *node, Page *page)
               manager_is_static(node->manager) ? "static" : "live",
               node->uniform ? ", of one profile" : "");
     Text text = {0};
-    describe_assumed(node, &text);
+    phrase_assumed(node->assumed, &text);
     if (text.length)
         page_take(page, "assumed", STYLE_WARNING, &text);
 }

@@ -3,17 +3,16 @@
 #ifndef TUI_BOARD_SHOWN_PLAN_H
 #define TUI_BOARD_SHOWN_PLAN_H
 
-#include "core/plan/remedy.h"
+#include "tui/board/plan_notes.h"
 
 /* Borrows everything from the editor, until its next change. */
 typedef struct {
     const Cluster *cluster; /* what the plan starts from */
     const Plan *plan;       /* NULL if there is none */
-    const Remedies *remedies; /* if there is a plan */
+    const PlanNotes *notes; /* if there is a plan */
     bool proposed;
     bool wanted;         /* the board differs from `cluster` */
     const char *failure; /* why no steps lead to the board, or NULL */
-    const char *failed;  /* the GPU, node or zone whose loss it recovers from, or NULL */
 } ShownPlan;
 
 #endif

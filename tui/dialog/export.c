@@ -81,7 +81,8 @@ static bool submit_export(Dialog *dialog, Error *error)
     Text assumed = {0};
     assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_IN_FILE,
                              &assumed);
-    const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed)};
+    const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed),
+                           .remedies = &shown.notes->remedies};
     bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
     text_free(&assumed);
     if (done && editor->document.path && file_is_same(editor->document.path, path))

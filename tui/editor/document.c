@@ -15,7 +15,7 @@ static void free_version(Version *version)
     cluster_free(version->running);
     free(version->label);
     plan_free(&version->plan);
-    free(version->failed);
+    plan_notes_free(&version->notes);
     free(version->no_plan);
 }
 
@@ -118,8 +118,10 @@ const char *document_redo(Document *document)
 void document_forget_hand_plans(Document *document)
 {
     for (int v = 0; v < document->count; v++) {
-        if (document->versions[v].plan.by_hand)
+        if (document->versions[v].plan.by_hand) {
             plan_free(&document->versions[v].plan);
+            plan_notes_free(&document->versions[v].notes);
+        }
         replace_string(&document->versions[v].no_plan, NULL);
     }
 }

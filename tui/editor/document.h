@@ -4,16 +4,15 @@
 
 #include <sys/stat.h>
 
-#include "core/plan/remedy.h"
+#include "tui/board/plan_notes.h"
 
 typedef struct {
-    Cluster *cluster;  /* its `at` is the board as the user has arranged it */
-    Cluster *running;  /* what runs now; the steps lead from here to the board */
-    char *label;       /* the change that made this version */
-    Plan plan;         /* those steps, if plan.at is set */
-    Remedies remedies; /* for what a run's plan leaves undone */
-    char *failed;      /* what that plan recovers from the loss of, or NULL */
-    char *no_plan;     /* or why there are none; NULL until they have been looked for */
+    Cluster *cluster; /* its `at` is the board as the user has arranged it */
+    Cluster *running; /* what runs now; the steps lead from here to the board */
+    char *label;      /* the change that made this version */
+    Plan plan;        /* those steps, if plan.at is set */
+    PlanNotes notes;  /* on that plan */
+    char *no_plan;    /* or why there are none; NULL until they have been looked for */
 } Version;
 
 typedef struct {

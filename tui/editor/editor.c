@@ -6,7 +6,7 @@ static void drop_proposal(Editor *editor)
 {
     plan_free(&editor->proposal);
     whatif_free(&editor->proposed_on);
-    text_free(&editor->failed);
+    plan_notes_free(&editor->notes);
 }
 
 void editor_free(Editor *editor)

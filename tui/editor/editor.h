@@ -20,9 +20,8 @@ typedef struct {
     PlanOptions options; /* of runs; see editor_options */
     Area to_fail;        /* as last chosen for a run */
     Plan proposal;       /* if proposal.at is set */
-    Remedies remedies;   /* for what it leaves undone */
-    WhatIf proposed_on;  /* what that starts from: the document, with any failure or purchase */
-    Text failed;         /* the name of what has failed there, if anything */
+    PlanNotes notes;     /* on it */
+    WhatIf proposed_on;  /* what it starts from: the document, with any failure or purchase */
     EditorChange change; /* the largest since the owner last reset this */
 } Editor;
 

@@ -1,7 +1,5 @@
 #include "tui/editor/proposal.h"
 
-#include <stdlib.h>
-
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/display.h"
@@ -12,15 +10,11 @@ ShownPlan proposal_shown_plan(const Editor *editor)
         return (ShownPlan){0};
     const Version *version = document_version(&editor->document);
     if (editor->proposal.at)
-        return (ShownPlan){
-            editor->proposed_on.board, &editor->proposal, &editor->remedies,
-            .proposed = true,          .wanted = true,    .failed = editor->failed.bytes};
-    return (ShownPlan){version->running,
-                       version->plan.at ? &version->plan : NULL,
-                       &version->remedies,
+        return (ShownPlan){editor->proposed_on.board, &editor->proposal, &editor->notes,
+                           .proposed = true, .wanted = true};
+    return (ShownPlan){version->running, version->plan.at ? &version->plan : NULL, &version->notes,
                        .wanted = version->plan.at || info_takes_steps(&editor->board->shown),
-                       .failure = version->no_plan,
-                       .failed = version->failed};
+                       .failure = version->no_plan};
 }
 
 /* If the GPUs do not all fit on the screen, shows only those that change. */
@@ -42,13 +36,13 @@ void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_hei
     editor_changed(editor, CHANGED_PROPOSAL);
     if (plan->schedule.count || occasion.failure) {
         editor->proposal = *plan;
-        editor->remedies = *occasion.remedies;
         editor->proposed_on = editor_whatif(editor);
-        if (occasion.failure) {
+        if (occasion.failure)
             whatif_fail(&editor->proposed_on, *occasion.failure);
-            area_add_name(editor->proposed_on.board, *occasion.failure, &editor->failed);
-        }
         plan_add_purchase(plan, editor->proposed_on.board);
+        editor->notes = plan_notes_new(editor->proposed_on.board, plan, occasion.remedies);
+        if (occasion.failure)
+            area_add_name(editor->proposed_on.board, *occasion.failure, &editor->notes.failed);
         display_proposal(board,
                          occasion.failure ? document_cluster(&editor->document)
                                           : editor->proposed_on.board,
@@ -74,7 +68,8 @@ void proposal_accept(Editor *editor)
     WhatIf start = editor->proposed_on;
     editor->proposal = (Plan){0};
     editor->proposed_on = (WhatIf){0};
-    char *failed = editor->failed.length ? text_take(&editor->failed) : NULL;
+    PlanNotes notes = editor->notes;
+    editor->notes = (PlanNotes){0};
     const bool after_moves = document_rearranged(&editor->document);
     const bool kept = !after_moves || plan.cost.maintained;
     Cluster *cluster = cluster_copy(start.board);
@@ -82,17 +77,16 @@ void proposal_accept(Editor *editor)
     for (int n = 0; n < cluster->node_count; n++)
         cluster->nodes[n].bought &= kept;
     const Cluster *running = kept ? start.board : start.running;
-    if (failed)
-        editor_commit(editor, cluster, running, "the failure of %s", failed);
+    if (notes.failed.length)
+        editor_commit(editor, cluster, running, "the failure of %s", notes.failed.bytes);
     else
         editor_commit(editor, cluster, running, "the %s plan", goal_info(plan.options.goal)->name);
     whatif_free(&start);
     if (kept) {
         document_version(&editor->document)->plan = plan;
-        document_version(&editor->document)->remedies = editor->remedies;
-        document_version(&editor->document)->failed = failed;
+        document_version(&editor->document)->notes = notes;
     } else {
-        free(failed);
+        plan_notes_free(&notes);
         plan_free(&plan);
     }
     message_set(editor->message, STYLE_GOOD,

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/base/unicode.h"
+#include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
-#include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
 #include "tui/view/overview.h"
@@ -161,7 +161,7 @@ static void put_node_notes(Pen *pen, const Node *node)
     if (!node->assumed)
         return;
     Text assumed = {0};
-    describe_assumed(node, &assumed);
+    phrase_assumed(node->assumed, &assumed);
     pen_putf(pen, STYLE_WARNING, " assumed: %s", text_string(&assumed));
     text_free(&assumed);
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/edit/relayout.h"
+#include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/widget/widget.h"
 
@@ -21,16 +21,16 @@ Style plan_steps_wave_style(int frame, int wave)
     return frame > running ? STYLE_GOOD : frame == running ? STYLE_HEADING : STYLE_MUTED;
 }
 
-int plan_steps_window(const Schedule *schedule, int index)
+int plan_steps_window(const Plan *plan, int index)
 {
+    const Schedule *schedule = &plan->schedule;
+    if (!plan_has_windows(plan))
+        return 0;
     int window = 1;
-    bool any = false;
-    for (int first = 0; first < schedule->count; first = schedule_wave_end(schedule, first)) {
-        const Step *step = &schedule->steps[first];
-        any |= step->ends_window;
-        window += step->ends_window && step->wave < schedule->steps[index].wave;
-    }
-    return any ? window : 0;
+    for (int first = 0; schedule->steps[first].wave < schedule->steps[index].wave;
+         first = schedule_wave_end(schedule, first))
+        window += schedule->steps[first].ends_window;
+    return window;
 }
 
 static const char *subject_of(const Cluster *cluster, const Step *step)
@@ -44,29 +44,11 @@ static bool resizes(const Step *step)
     return step->from.mark == MARK_OLD_SIZE && !slot_pending(step->to);
 }
 
-/* "8 × 3g.40gb 4g.40gb", with a part for each run of equal GPUs. */
-static void add_layouts(ShownPlan shown, const Step *step, Text *out)
-{
-    const Node *node = &shown.cluster->nodes[step->node];
-    const GpuLayout *layouts = &shown.plan->schedule.layouts[step->layout];
-    for (int first = 0, end = 0; first < node->gpu_count; first = end) {
-        const GpuModel *model = cluster_model(shown.cluster, node->first_gpu + first);
-        while (end < node->gpu_count && cluster_model(shown.cluster, node->first_gpu + end) == model &&
-               memcmp(&layouts[end], &layouts[first], sizeof *layouts) == 0)
-            end++;
-        text_addf(out, "%sGPU %d", first ? "; " : "", first);
-        if (end - first > 1)
-            text_addf(out, "–%d", end - 1);
-        text_add(out, shown.cluster->gpus[node->first_gpu + first].whole ? ": as it is" : ": ");
-        relayout_write(model, &layouts[first], out);
-    }
-}
-
 static void add_from_to(ShownPlan shown, const Step *step, Text *out)
 {
     const Cluster *cluster = shown.cluster;
     if (step->action == ACTION_REPARTITION)
-        add_layouts(shown, step, out);
+        phrase_layout(cluster, &shown.plan->schedule, step, out);
     if (step->action == ACTION_MAINTAIN) {
         text_add(out, "down for ");
         duration_add(out, shown.plan->options.limits.timing.maintain_seconds);
@@ -91,13 +73,14 @@ static Widths widths_of(const Plan *plan, Rect row)
     const StepAction longest = plan->cost.repartitions ? ACTION_REPARTITION
                                : plan->cost.maintained ? ACTION_MAINTAIN
                                                        : ACTION_REMOVE;
-    return (Widths){plan_steps_window(&plan->schedule, 0) ? (int)sizeof "win" : 0,
+    return (Widths){plan_has_windows(plan) ? (int)sizeof "win" : 0,
                     max_int(NARROWEST_ACTION, (int)strlen(schedule_action_name(longest))) + 1,
                     min_int(NAME_WIDTH, row.width / 6),
                     plan->cost.waves > 1 ? (int)sizeof "waits for" : 0};
 }
 
-static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool selected, Widths widths)
+static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool selected,
+                      Widths widths)
 {
     const Step *step = &shown.plan->schedule.steps[index];
     const bool downtime = step->action == ACTION_STOP || step->action == ACTION_START;
@@ -105,9 +88,13 @@ static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool se
     pen_putf(&pen, marked, "%s%s", selected ? "▸" : " ", marked == STYLE_GOOD ? "✓" : " ");
     pen_putf(&pen, marked, "%3d ", step->wave);
     if (widths.window)
-        pen_putf(&pen, STYLE_ACCENT, "%3d ", plan_steps_window(&shown.plan->schedule, index));
+        pen_putf(&pen, STYLE_ACCENT, "%3d ", plan_steps_window(shown.plan, index));
     pen_putf(&pen, STYLE_MUTED, "%4d ", index + 1);
-    pen_column(&pen, downtime ? STYLE_BAD : step_is_of_node(step) ? STYLE_WARNING : STYLE_PLAIN, widths.action,
+    pen_column(&pen,
+               downtime                ? STYLE_BAD
+               : step_is_of_node(step) ? STYLE_WARNING
+                                       : STYLE_PLAIN,
+               widths.action,
                step->staging && !downtime ? "stage" : schedule_action_name(step->action));
     pen_column(&pen, STYLE_STRONG, widths.name, subject_of(shown.cluster, step));
     add_from_to(shown, step, &text);
@@ -118,7 +105,8 @@ static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool se
     text_free(&text);
 }
 
-void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame, int *scroll)
+void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame,
+                     int *scroll)
 {
     const Schedule *schedule = &shown.plan->schedule;
     Rect heading = rect_cut_top(&area, 1);
@@ -151,8 +139,9 @@ void plan_steps_describe(ShownPlan shown, int index, Text *out)
     if (step_is_of_node(step))
         text_add(out, " is empty and down");
     else
-        text_addf(out, " (%s)", cluster_profile_name(cluster, step->workload,
-                                                     slot_pending(step->to) ? step->from : step->to));
+        text_addf(out, " (%s)",
+                  cluster_profile_name(cluster, step->workload,
+                                       slot_pending(step->to) ? step->from : step->to));
     text_add(out, step->action == ACTION_WAIT ? " ends by itself within " : ", about ");
     duration_add(out, step->action == ACTION_WAIT
                           ? cluster->workloads[step->workload].ends_in
@@ -168,6 +157,6 @@ void plan_steps_describe(ShownPlan shown, int index, Text *out)
                   step->waits_for + 1);
     if (step->action == ACTION_REPARTITION) {
         text_add_char(out, ' ');
-        add_layouts(shown, step, out);
+        phrase_layout(cluster, &shown.plan->schedule, step, out);
     }
 }

@@ -6,12 +6,13 @@
 #include "tui/draw/canvas.h"
 
 /* `frame` is as in PlanView. This keeps *scroll such that the `selected` step shows. */
-void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame, int *scroll);
+void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame,
+                     int *scroll);
 void plan_steps_describe(ShownPlan shown, int index, Text *out);
 
 /* The style of whatever belongs to a wave: done, running or to come. */
 Style plan_steps_wave_style(int frame, int wave);
 /* The number, from 1, of the window that a step is in; 0 if the plan has no windows. */
-int plan_steps_window(const Schedule *schedule, int index);
+int plan_steps_window(const Plan *plan, int index);
 
 #endif

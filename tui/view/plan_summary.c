@@ -10,7 +10,7 @@ static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
     Pen pen = pen_at(canvas, row);
     if (shown.proposed)
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    describe_heading(shown.plan, shown.failed, &text);
+    describe_heading(shown.plan, shown.notes->failed.bytes, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
     text_free(&text);
 }
@@ -24,16 +24,21 @@ void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area,
     text_free(&limits);
 }
 
-/* A warning comes first, so that it is not what a short screen cuts off. */
+/* Warnings and what is unmet come first, so that they are not what a short screen cuts off. */
 void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
 {
     draw_heading(canvas, shown, rect_cut_top(area, 1));
     Page page = {0};
     Text text = {0};
-    describe_warnings(shown, &text);
-    if (text.length)
-        page_take(&page, NULL, STYLE_WARNING, &text);
+    if (shown.notes->warnings.length)
+        page_add(&page, STYLE_WARNING, "%s", shown.notes->warnings.bytes);
+    const char *outcome = text_string(&shown.notes->outcome);
+    const bool outcome_first = *outcome && !plan_falls_short(shown.plan);
+    if (outcome_first)
+        page_add(&page, STYLE_GOOD, "%s", outcome);
     const Style style = describe_outcome(shown.plan, &text);
+    if (*outcome && !outcome_first)
+        text_addf(&text, " %s", outcome);
     page_take(&page, NULL, style, &text);
     const int lines = page_height(&page, area->width - 2);
     Rect drawn = rect_cut_top(area, min_int(lines, max_int(2, area->height / 4)));

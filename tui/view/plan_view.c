@@ -5,9 +5,9 @@
 #include "core/base/clock.h"
 #include "tui/board/describe.h"
 #include "tui/view/plan_gpus.h"
+#include "tui/view/plan_steps.h"
 #include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
-#include "tui/view/plan_steps.h"
 
 static const double FRAME_SECONDS = 0.9;
 enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8 };
@@ -134,16 +134,18 @@ static void add_title(const PlanView *view, ShownPlan shown, Text *out)
 {
     const Schedule *schedule = &shown.plan->schedule;
     const int wave = (view->frame + 1) / 2;
-    const int window = plan_steps_window(schedule, view->step);
+    const int window = plan_steps_window(shown.plan, view->step);
     if (window)
-        text_addf(out, "Window %d of %d. ", window, plan_steps_window(schedule, schedule->count - 1));
+        text_addf(out, "Window %d of %d. ", window,
+                  plan_steps_window(shown.plan, schedule->count - 1));
     if (wave == 0) {
         text_add(out, "Before wave 1");
         return;
     }
     text_addf(out, "Wave %d of %d ", wave, shown.plan->cost.waves);
     if (view->frame % 2 == 0) {
-        text_add(out, schedule->steps[view->step].ends_window ? "is done: the window ends here" : "is done: a safe place to stop");
+        text_add(out, schedule->steps[view->step].ends_window ? "is done: the window ends here"
+                                                              : "is done: a safe place to stop");
         return;
     }
     text_add(out, "runs");
@@ -172,11 +174,13 @@ void plan_view_draw(Canvas *canvas, PlanView *view, ShownPlan shown, Rect area)
     draw_timeline(canvas, view, shown, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
         rect_cut_top(&area, 1);
-        plan_steps_draw(canvas, rect_cut_left(&area, STEPS_WIDTH), shown, view->step, view->frame, &view->scroll);
+        plan_steps_draw(canvas, rect_cut_left(&area, STEPS_WIDTH), shown, view->step, view->frame,
+                        &view->scroll);
         rect_cut_left(&area, 1);
     } else {
         const int lines = min_int(shown.plan->schedule.count + 1, area.height / 2 - 1);
-        plan_steps_draw(canvas, rect_cut_top(&area, lines), shown, view->step, view->frame, &view->scroll);
+        plan_steps_draw(canvas, rect_cut_top(&area, lines), shown, view->step, view->frame,
+                        &view->scroll);
     }
     draw_playback(canvas, view, shown, area);
 }
@@ -189,6 +193,6 @@ Style plan_view_status(const PlanView *view, ShownPlan shown, Text *out)
         text_add(out, "Right plays the steps. Those of a wave run together.");
         return STYLE_PLAIN;
     }
-     plan_steps_describe(shown, view->step, out);
+    plan_steps_describe(shown, view->step, out);
     return STYLE_PLAIN;
 }
