@@ -5,7 +5,7 @@
 #include "core/edit/assumed_changes.h"
 #include "core/io/disk/file.h"
 #include "core/write/export.h"
-#include "core/write/report/phrases.h"
+#include "core/write/report/notes.h"
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
@@ -116,7 +116,7 @@ static void update_export(Dialog *dialog)
                  "in them too, accept the proposal first.");
     const ShownPlan shown = proposal_shown_plan(editor);
     if (shown.plan)
-        phrase_warnings(
+        notes_join_warnings(
             &(Report){shown.cluster, shown.plan, .assumed_changes = text_string(&dialog->text)},
             &text);
     if (text.length)

@@ -275,7 +275,7 @@ static void put_cluster(Writer *writer)
 static void put_warnings(Writer *writer, const Report *report)
 {
     JsonWriter *json = &writer->json;
-    phrase_warnings(report, &writer->scratch);
+    notes_join_warnings(report, &writer->scratch);
     if (writer->scratch.length)
         json_text(json, "warning", &writer->scratch);
     Notes notes = {0};

@@ -30,6 +30,8 @@ void notes_free(Notes *notes);
 /* What to know before acting: changes made outside the plan, services that end on one GPU or node,
  * guesses that the steps rely on, and GPUs used whole that they pass over. */
 void notes_add_warnings(Notes *notes, const Report *report, int most);
+/* Adds the same, with few names, to a text as one paragraph; or nothing. */
+void notes_join_warnings(const Report *report, Text *out);
 /* What is in the way, and what would help. */
 void notes_add_remedies(Notes *notes, const Report *report);
 /* How long the drain takes; the nodes left out, freed, bought and repartitioned; the resizes not

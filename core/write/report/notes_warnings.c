@@ -169,3 +169,11 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
                        "plan");
     free(fates);
 }
+
+void notes_join_warnings(const Report *report, Text *out)
+{
+    Notes notes = {0};
+    notes_add_warnings(&notes, report, FEW_NAMES);
+    notes_join(&notes, out);
+    notes_free(&notes);
+}

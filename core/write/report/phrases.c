@@ -1,7 +1,5 @@
 #include "core/write/report/phrases.h"
 
-#include "core/write/report/notes.h"
-
 void phrase_inventory(const Cluster *cluster, Text *out)
 {
     int pending = 0;
@@ -173,12 +171,4 @@ void phrase_plan_rates(const Plan *plan, Text *out)
     add_rate(plan->cost.rounds, "The maintenance of a node", timing->maintain_seconds, out);
     if (plan->cost.waits)
         text_add(out, " A job is taken to run for all of its ends_in, and may end sooner.");
-}
-
-void phrase_warnings(const Report *report, Text *out)
-{
-    Notes notes = {0};
-    notes_add_warnings(&notes, report, FEW_NAMES);
-    notes_join(&notes, out);
-    notes_free(&notes);
 }

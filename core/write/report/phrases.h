@@ -59,7 +59,5 @@ void phrase_limits(const PlanOptions *options, Text *out);
 void phrase_rates(const Timing *timing, Text *out);
 /* The same, and also for the steps of nodes and the waits that this plan has. */
 void phrase_plan_rates(const Plan *plan, Text *out);
-/* All of notes_add_warnings in one paragraph; or nothing. */
-void phrase_warnings(const Report *report, Text *out);
 
 #endif

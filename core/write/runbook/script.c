@@ -320,7 +320,7 @@ bool script_write(const Report *report, Text *out, Error *error)
     if (!check_steps(cluster, &plan->schedule, error) || !smi_check_uuids(cluster, plan, error))
         return false;
     Text warning = {0};
-    phrase_warnings(report, &warning);
+    notes_join_warnings(report, &warning);
     add_header(report, text_string(&warning), out);
     add_lines(script_runtime, out);
     Text body = {0};
