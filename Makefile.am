@@ -173,14 +173,18 @@ SCRIPT_TESTS = \
 	tests/cli/compat.sh \
 	tests/cli/examples.sh \
 	tests/cli/import.sh \
+	tests/cli/jobs.sh \
 	tests/cli/limits.sh \
 	tests/cli/manual.sh \
 	tests/cli/mig_parted.sh \
+	tests/cli/nodes.sh \
 	tests/cli/output.sh \
 	tests/cli/plan.sh \
 	tests/cli/runbook.sh \
 	tests/cli/script.sh \
 	tests/cli/script_faults.sh \
+	tests/cli/script_nodes.sh \
+	tests/cli/services.sh \
 	tests/cli/show.sh \
 	tests/cli/usage.sh \
 	tests/fuzz/replay.sh \

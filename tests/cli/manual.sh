@@ -33,6 +33,13 @@ same real documented
         "$MIGPLAN" show "$data/fleet.yaml" --format json
         "$MIGPLAN" compare compact "$data/compaction.yaml" --format json | jq 'del(.methods[].bound)'
         "$MIGPLAN" tradeoff "$data/compaction.yaml" --format json
+        "$MIGPLAN" plan roll "$data/services.yaml" --window 20m --format json | jq 'del(.bound)'
+        "$MIGPLAN" plan make-room "$data/static.yaml" --buy A100-80GB:1 --max-moves 0 --format json | jq 'del(.limits)'
+        "$MIGPLAN" plan make-room "$data/static.yaml" --format json
+        "$MIGPLAN" plan initial "$data/jobs.yaml" --drain a --drain b --wait 1h --format json || :
+        "$MIGPLAN" show "$data/services.yaml" --format json
+        "$MIGPLAN" show "$data/changes.yaml" --format json
+        "$MIGPLAN" survive "$data/services.yaml" --format json
         "$MIGPLAN" models A30 --format json
     } | jq -r 'paths[] | strings'
 } | sort -u >words

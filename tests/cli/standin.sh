@@ -9,7 +9,7 @@ add_gpu() { # NODE-NUMBER NODE INDEX MODEL UUID
     echo "$4 $5 on" >"$world/nodes/$1/$3/about"
 }
 
-add_workload() { # NODE-NUMBER INDEX START PROFILE NAME
+add_instance() { # NODE-NUMBER INDEX START PROFILE
     SMI_NODE=$world/nodes/$1
     export SMI_NODE
     read -r _ selector _ <"$SMI_NODE/$2/about"
@@ -17,6 +17,10 @@ add_workload() { # NODE-NUMBER INDEX START PROFILE NAME
     id=$(sh "$TOP/tests/cli/nvidia-smi.sh" mig -i "$selector" -lgip |
         awk -v name="$4" '$4 == name { print $5 }')
     sh "$TOP/tests/cli/nvidia-smi.sh" mig -i "$selector" -cgi "$id:$3" -C >/dev/null
+}
+
+add_workload() { # NODE-NUMBER INDEX START PROFILE NAME
+    add_instance "$@"
     printf %s "$5" >"$SMI_NODE/$2/run.$3"
     : >"$SMI_NODE/$2/serves.$3"
 }
@@ -31,6 +35,7 @@ build_world() {
         (.gpus | map(node) | unique) as $nodes
         | def number: node as $name | $nodes | map(. == $name) | indices(true)[0];
         (.gpus[] | @sh "add_gpu \(number) \(node) \(index) \(.model) \(.uuid // "none")"),
+        (.idle[] | @sh "add_instance \(number) \(index) \(.start) \(.profile)"),
         (.placements[] | @sh "add_workload \(number) \(index) \(.start) \(.profile) \(.workload)")')"
     : >"$world/harm"
     echo 0 >"$world/calls"

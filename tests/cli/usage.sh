@@ -90,6 +90,9 @@ completes 'reconfigure' plan re
 completes 'c.yaml' plan compact c
 completes '--max-waves' plan compact c.yaml --max-w
 completes '' show --max-m
+completes 'gpu node zone' survive --by ''
+completes 'gpus nodes cost wait' tradeoff --by ''
+completes '--maintain-time --maintain' plan roll --maint
 completes 'markdown mig-parted' plan --format m
 completes 'text json' show --format =
 completes 'json' show --format = j
