@@ -108,6 +108,19 @@ void duration_add(Text *out, double seconds)
         text_addf(out, " %lld%c", count % 60, hours ? 'm' : 's');
 }
 
+void duration_add_one_unit(Text *out, double seconds)
+{
+    const bool minutes = seconds > 0 && fmod(seconds, 60) == 0;
+    const bool hours = minutes && fmod(seconds, 3600) == 0;
+    text_addf(out, "%.15g%s",
+              seconds / (hours     ? 3600
+                         : minutes ? 60
+                                   : 1),
+              hours     ? "h"
+              : minutes ? "m"
+                        : "s");
+}
+
 void duration_add_exact(Text *out, double seconds)
 {
     if (seconds != floor(seconds) || seconds == 0) {

@@ -20,5 +20,7 @@ bool duration_parse_seconds(const char *what, const char *typed, double *value, 
 void duration_add(Text *out, double seconds);
 /* Adds "1h5m20s", which duration_parse reads back as the same number of seconds. */
 void duration_add_exact(Text *out, double seconds);
+/* Likewise "90m", for a file that other programs read too. */
+void duration_add_one_unit(Text *out, double seconds);
 
 #endif

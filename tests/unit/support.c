@@ -161,3 +161,9 @@ void support_expect_text(const char *text, const char *part)
     if (!strstr(text, part))
         fail_msg("\"%s\" does not contain \"%s\"", text, part);
 }
+
+int support_setting(const char *name, int otherwise)
+{
+    const char *value = getenv(name);
+    return value ? (int)strtol(value, NULL, 10) : otherwise;
+}

@@ -32,6 +32,9 @@ Cluster *support_random(const RandomCluster *shape, uint64_t seed);
 /* A scenario, which must be sound. The caller frees it. */
 Cluster *support_parse(const char *bytes, size_t length);
 
+/* A number from the environment. */
+int support_setting(const char *name, int otherwise);
+
 /* Makes a temporary directory the working one, and returns its path, or NULL. */
 const char *support_enter_directory(void);
 /* Removes it with all that it holds. Returns 0 on success, as a cmocka tear-down does. */

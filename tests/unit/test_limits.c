@@ -99,7 +99,7 @@ static void matches_a_search_of_every_plan(void **state)
     static const RandomCluster shapes[] = {
         {FOUR, 3, 3, 14, 2, true}, {MIXED, 3, 1, 18, 2, true}, {MEDIA, 2, 1, 6, 1, false}};
     Tally tally = {0};
-    const int seeds = getenv("SEEDS") ? (int)strtol(getenv("SEEDS"), NULL, 10) : 400;
+    const int seeds = support_setting("SEEDS", 400);
     for (int seed = 1; seed <= seeds; seed++) {
         Cluster *cluster =
             seed % 5 ? nearly_full(seed) : support_random(&shapes[seed % COUNT_OF(shapes)], seed);

@@ -11,12 +11,6 @@ static const char *const SEVEN[] = {"A100-80GB", NULL};
 static const char *const FOUR[] = {"A30", NULL};
 static const char *const MIXED[] = {"A100-80GB", "H100-80GB", "A30", NULL};
 
-static int from_environment(const char *name, int otherwise)
-{
-    const char *value = getenv(name);
-    return value ? (int)strtol(value, NULL, 10) : otherwise;
-}
-
 static Plan plan_for_seed(const Cluster *cluster, const PlanOptions *options, int seed)
 {
     Plan plan;
@@ -89,8 +83,8 @@ static unsigned rules_for(int seed)
 static void every_plan_keeps_the_rules(void **state)
 {
     (void)state;
-    const int first = from_environment("FIRST", 1);
-    const int seeds = from_environment("SEEDS", 200);
+    const int first = support_setting("FIRST", 1);
+    const int seeds = support_setting("SEEDS", 200);
     int proved = 0;
     int steps[ACTION_COUNT] = {0};
     for (int seed = first; seed < first + seeds; seed++) {
@@ -127,8 +121,8 @@ static void every_plan_keeps_the_rules(void **state)
 static void no_plan_of_a_few_waves_beats_a_bound(void **state)
 {
     (void)state;
-    const int first = from_environment("FIRST", 1);
-    const int seeds = from_environment("SEEDS", 600);
+    const int first = support_setting("FIRST", 1);
+    const int seeds = support_setting("SEEDS", 600);
     int compared = 0;
     int proved = 0;
     int beaten = 0;

@@ -96,7 +96,7 @@ static void add_job(const Workload *workload, Text *out)
     field_add_flag(out, "job", workload->job && !workload->has_end);
     if (workload->has_end) {
         text_add(out, ", ends_in: ");
-        duration_add_exact(out, workload->ends_in);
+        duration_add_one_unit(out, workload->ends_in);
     }
     field_add_flag(out, "restartable", workload->job && workload->restartable);
 }
