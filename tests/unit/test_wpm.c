@@ -41,12 +41,14 @@ static void a_4g_and_a_2g_partition_merge_into_six_slices(void **state)
     assert_int_equal(partitions[0], 0x3F);
 }
 
-static void the_first_assumption_holds_for_every_catalog_model(void **state)
+static void the_first_assumption_holds_for_every_model_but_thor(void **state)
 {
     (void)state;
     for (int m = 0; m < catalog_count(); m++) {
         const GpuModel *model = catalog_model(m);
-        assert_true(layout_always_exists(model, (SliceMask)((1U << model->memory) - 1)));
+        /* Thor has three slices, and only one of them takes a 1g. */
+        assert_int_equal(layout_always_exists(model, (SliceMask)((1U << model->memory) - 1)),
+                         model != catalog_find("Thor"));
     }
 }
 
@@ -215,7 +217,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_gap_of_four_slices_is_three_partitions),
         cmocka_unit_test(a_4g_and_a_2g_partition_merge_into_six_slices),
-        cmocka_unit_test(the_first_assumption_holds_for_every_catalog_model),
+        cmocka_unit_test(the_first_assumption_holds_for_every_model_but_thor),
         cmocka_unit_test(indexing_follows_the_order_of_the_goal),
         cmocka_unit_test(the_wastage_example_wastes_nothing),
         cmocka_unit_test(only_the_joint_programme_repartitions_for_a_4g),
