@@ -62,7 +62,7 @@ static bool clear_idle(Board *board, const Step *step, int gpu, const Profile *n
     IdleInstance taken[MODEL_MAX_SLICES];
     bool reused = false;
     for (int i = 0, count = schedule_take_idle(step, board, gpu, taken); i < count; i++) {
-        if (taken[i].profile == needed && taken[i].slot.start == step->to.start)
+        if (needed && taken[i].profile == needed && taken[i].slot.start == step->to.start)
             reused = true;
         else
             add_destruction(board->cluster, "idle ", taken[i].profile, taken[i].slot, out);
