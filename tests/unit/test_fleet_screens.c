@@ -237,6 +237,19 @@ static void a_recovery_is_a_proposal_that_changes_nothing_until_accepted(void **
     assert_false(app->editor.document.modified);
 }
 
+static void trying_every_failure_can_be_cancelled_and_begun_again(void **state)
+{
+    App *app = *state;
+    driver_type(app, "5");
+    driver_expect(app, "Trying each failure");
+    driver_type(app, "\033");
+    assert_int_equal(app->worker.task.kind, TASK_NONE);
+    assert_null(app->survive.survival);
+    driver_play(app, "5\t");
+    driver_expect(app, "If one zone fails");
+    assert_int_equal(app->survive.survival->count, 2);
+}
+
 static void a_proposal_warns_of_a_service_left_on_one_node(void **state)
 {
     App *app = *state;
@@ -329,6 +342,7 @@ int main(void)
         ON_FLEET(the_board_steps_to_the_end_of_each_job),
         ON_FLEET(a_drain_that_a_job_holds_up_gets_a_remedy),
         ON_FLEET(a_recovery_is_a_proposal_that_changes_nothing_until_accepted),
+        ON_FLEET(trying_every_failure_can_be_cancelled_and_begun_again),
         ON_FLEET(a_proposal_warns_of_a_service_left_on_one_node),
         ON_FLEET(an_unclear_model_is_asked_about),
         ON_FLEET(a_workload_is_sized_for_vllm_or_as_a_tuning_job),

@@ -9,14 +9,24 @@
 /* When the history is larger, the oldest versions are dropped, except the first. */
 static const size_t HISTORY_BYTES = (size_t)256 << 20;
 
-static void free_version(Version *version)
+static bool shares_running(const Document *document, int index, int other)
 {
+    return other >= 0 && other < document->count &&
+           document->versions[index].running == document->versions[other].running;
+}
+
+/* Later versions shift down. */
+static void remove_version(Document *document, int index)
+{
+    Version *version = &document->versions[index];
     cluster_free(version->cluster);
-    cluster_free(version->running);
+    if (!shares_running(document, index, index - 1) && !shares_running(document, index, index + 1))
+        cluster_free(version->running);
     free(version->label);
     plan_free(&version->plan);
     plan_notes_free(&version->notes);
     free(version->no_plan);
+    memmove(version, version + 1, (size_t)(--document->count - index) * sizeof *version);
 }
 
 static void free_snapshot(Snapshot *snapshot)
@@ -44,23 +54,32 @@ static void enter_version(Document *document, int index)
 
 static void forget_old_versions(Document *document, const Cluster *newest)
 {
-    const size_t each = sizeof(Version) + 2 * ((size_t)newest->gpu_count * sizeof(Gpu) +
-                                               (size_t)newest->workload_count *
-                                                   (sizeof(Workload) + 2 * sizeof(Slot)));
-    while (document->count > 2 && (size_t)document->count * each > HISTORY_BYTES) {
-        free_version(&document->versions[1]);
-        document->count--;
-        memmove(&document->versions[1], &document->versions[2],
-                (size_t)(document->count - 1) * sizeof(Version));
+    const size_t each = sizeof(Version) + (size_t)newest->gpu_count * sizeof(Gpu) +
+                        (size_t)newest->workload_count * (sizeof(Workload) + 2 * sizeof(Slot));
+    size_t clusters = 0;
+    for (int v = 0; v < document->count; v++)
+        clusters += 2 - shares_running(document, v, v - 1);
+    while (document->count > 3 && clusters * each > HISTORY_BYTES) {
+        clusters -= 2 - (shares_running(document, 1, 0) || shares_running(document, 1, 2));
+        remove_version(document, 1);
     }
+}
+
+/* Also in the marks that no file holds. */
+static bool is_identical(const Cluster *a, const Cluster *b)
+{
+    bool same = a->registry == b->registry && cluster_equal(a, b);
+    for (int n = 0; same && n < a->node_count; n++)
+        same = a->nodes[n].maintain == b->nodes[n].maintain &&
+               a->nodes[n].bought == b->nodes[n].bought;
+    return same;
 }
 
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label)
 {
     /* Allocate first: if memory runs out, the recovery copy is written from this document. */
-    const Version version = {cluster, running_behind(cluster, running),
-                             .label = alloc_string(label)};
+    Version version = {cluster, running_behind(cluster, running), .label = alloc_string(label)};
     for (int w = 0; w < cluster->workload_count; w++)
         cluster->workloads[w].start_assumed = version.running->workloads[w].start_assumed &&
                                               slot_equal(cluster->at[w], version.running->at[w]);
@@ -70,9 +89,13 @@ void document_commit(Document *document, Cluster *cluster, const Cluster *runnin
     document->versions =
         alloc_reserve(document->versions, &document->capacity, document->count + 1, sizeof version);
     while (document->count > document->current + 1)
-        free_version(&document->versions[--document->count]);
-    forget_old_versions(document, cluster);
+        remove_version(document, document->count - 1);
+    if (document->count && is_identical(version.running, document->running)) {
+        cluster_free(version.running);
+        version.running = document_version(document)->running;
+    }
     document->versions[document->count++] = version;
+    forget_old_versions(document, cluster);
     enter_version(document, document->count - 1);
 }
 
@@ -86,8 +109,8 @@ void document_open(Document *document, Cluster *cluster, const char *title)
 
 void document_close(Document *document)
 {
-    for (int v = 0; v < document->count; v++)
-        free_version(&document->versions[v]);
+    while (document->count)
+        remove_version(document, document->count - 1);
     for (int s = 0; s < document->snapshot_count; s++)
         free_snapshot(&document->snapshots[s]);
     free(document->versions);

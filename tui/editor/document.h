@@ -8,11 +8,12 @@
 
 typedef struct {
     Cluster *cluster; /* its `at` is the board as the user has arranged it */
-    Cluster *running; /* what runs now; the steps lead from here to the board */
-    char *label;      /* the change that made this version */
-    Plan plan;        /* those steps, if plan.at is set */
-    PlanNotes notes;  /* on that plan */
-    char *no_plan;    /* or why there are none; NULL until they have been looked for */
+    /* What runs now; the steps lead from here to the board. Neighbours may share it. */
+    Cluster *running;
+    char *label;     /* the change that made this version */
+    Plan plan;       /* those steps, if plan.at is set */
+    PlanNotes notes; /* on that plan */
+    char *no_plan;   /* or why there are none; NULL until they have been looked for */
 } Version;
 
 typedef struct {
