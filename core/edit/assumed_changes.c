@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/model/board.h"
 #include "core/edit/running.h"
+#include "core/model/board.h"
 
 typedef enum { GONE, IN_PLACE, RENAMED, UNPINNED, NEW_NODE, NEW_LAYOUT, REOPENED, KIND_COUNT } Kind;
 
@@ -82,7 +82,8 @@ static void match_gpus(Difference *difference)
         for (int i = 0; i < node->gpu_count; i++) {
             const int gpu = known ? opened->nodes[old].first_gpu + i : NO_GPU;
             difference->old_gpu[node->first_gpu + i] = gpu;
-            repartitioned |= known && running_layout_differs(&start->gpus[node->first_gpu + i].layout, opened, gpu);
+            repartitioned |= known && running_layout_differs(
+                                          &start->gpus[node->first_gpu + i].layout, opened, gpu);
         }
         if (repartitioned)
             note_name(difference, NEW_LAYOUT, node->name);
@@ -95,7 +96,8 @@ static bool same_instance(const Difference *difference, int old, int workload)
 {
     const Slot then = difference->opened->at[old];
     const Slot now = difference->start->at[workload];
-    return !slot_pending(then) && then.gpu == difference->old_gpu[now.gpu] && then.start == now.start &&
+    return !slot_pending(then) && then.gpu == difference->old_gpu[now.gpu] &&
+           then.start == now.start &&
            strcmp(cluster_profile_name(difference->opened, old, then),
                   cluster_profile_name(difference->start, workload, now)) == 0;
 }

@@ -54,8 +54,8 @@ static bool equal_but_for_gone(const Cluster *a, const Cluster *b)
     return equal;
 }
 
-/* False if no steps could lead to what the board has: nothing ends the workload that it lacks, or an
- * instance that is to be removed or resized is elsewhere. */
+/* False if no steps could lead to what the board has: nothing ends the workload that it lacks, or
+ * an instance that is to be removed or resized is elsewhere. */
 static bool match_workload(Cluster *matched, int workload, const Cluster *board, int namesake)
 {
     Workload *own = &matched->workloads[workload];

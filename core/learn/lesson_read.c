@@ -140,7 +140,8 @@ static void read_lesson(void *context, const Value *map, const Cluster *cluster,
         return;
     }
     if (unplayable(cluster, goal)) {
-        faults_add(faults, map->line, "a lesson cannot be played with %s; change that, or open the file as a scenario",
+        faults_add(faults, map->line,
+                   "a lesson cannot be played with %s; change that, or open the file as a scenario",
                    unplayable(cluster, goal));
         return;
     }

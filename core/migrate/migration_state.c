@@ -270,7 +270,10 @@ int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
         const Profile *its = cluster_profile_at(cluster, other, state->movers[other].at);
         occupancy_clear(&rest, model_mask(model, its, state->movers[other].at.start));
         int at = count++;
-        for (; at && cluster_profile_at(cluster, found[at - 1], state->movers[found[at - 1]].at)->memory < its->memory; at--)
+        for (; at &&
+               cluster_profile_at(cluster, found[at - 1], state->movers[found[at - 1]].at)->memory <
+                   its->memory;
+             at--)
             found[at] = found[at - 1];
         found[at] = other;
     }
@@ -325,7 +328,8 @@ MigrationState migration_new(const MigrateRequest *request)
     for (int w = 0; w < cluster->workload_count; w++) {
         state.movers[w] = (Mover){.at = cluster->at[w], .group = NO_GROUP};
         if (!slot_equal(cluster->at[w], request->at[w]))
-            add_target(&state, w, migrate_may_trade(request, w) ? kinds->of[w] : add_group(&state, w),
+            add_target(&state, w,
+                       migrate_may_trade(request, w) ? kinds->of[w] : add_group(&state, w),
                        request->at[w]);
     }
     for (int t = 0; t < state.target_count; t++)

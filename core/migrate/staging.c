@@ -116,7 +116,8 @@ static Slot find_spare(Staging *staging, int workload, Spare spare)
     Cursor *cursor = &staging->cursors[staging->state->kinds->of[workload] * SPARE_COUNT + spare];
     /* A failure is remembered only if this trial had no part in it. */
     bool own_doing = staging->trial_count > 0;
-    own_doing |= staging->state->request->problem->has_rules && cluster->workloads[workload].service != NO_SERVICE && staging->budget > 0;
+    own_doing |= staging->state->request->problem->has_rules &&
+                 cluster->workloads[workload].service != NO_SERVICE && staging->budget > 0;
     if (cursor->exhausted && !own_doing)
         return SLOT_PENDING;
     for (int i = 0; i < cluster->gpu_count; i++) {
@@ -182,7 +183,9 @@ static bool make_room(Staging *staging, int workload, Means means)
         for (int s = 0; s < profile->start_count; s++) {
             const Slot slot = slot_at(gpu, profile->starts[s]);
             staging->budget--;
-            if (!staging->state->request->problem->has_rules && fits(staging, staging->reserved, profile, slot) && clear_slot(staging, workload, slot, means))
+            if (!staging->state->request->problem->has_rules &&
+                fits(staging, staging->reserved, profile, slot) &&
+                clear_slot(staging, workload, slot, means))
                 return try_step(staging, workload, slot);
         }
     }
@@ -202,7 +205,8 @@ static bool set_aside(Staging *staging, int workload, Means means)
             return try_step(staging, workload, slot);
     }
     if (means.stop)
-        return problem_may_stop(state->request->problem, workload) && try_step(staging, workload, SLOT_PENDING);
+        return problem_may_stop(state->request->problem, workload) &&
+               try_step(staging, workload, SLOT_PENDING);
     staging->leaving[workload] = true;
     const bool moved = means.depth > 0 && make_room(staging, workload, means);
     staging->leaving[workload] = false;

@@ -18,7 +18,7 @@ typedef struct {
     int max_parallel;
     int *last_off_gpu;   /* by GPU: the latest step that left it */
     int *earlier_off;    /* by step: the one before it that left the same GPU */
-    int *last_on_node; /* by node: its latest step of its own */
+    int *last_on_node;   /* by node: its latest step of its own */
     int *last_of;        /* by workload: its latest step */
     int *needed_by;      /* by step: the first wave that waits for it */
     int *in_wave;        /* by wave: its number of steps */
@@ -45,12 +45,15 @@ static int list_causes(Packing *packing, const Step *step)
     const int first = node ? node->first_gpu : step->to.gpu;
     int count = 0;
     for (int gpu = first; gpu != NO_GPU && gpu < first + (node ? node->gpu_count : 1); gpu++) {
-        for (int other = packing->last_off_gpu[gpu]; other != NO_STEP; other = packing->earlier_off[other]) {
+        for (int other = packing->last_off_gpu[gpu]; other != NO_STEP;
+             other = packing->earlier_off[other]) {
             if (node || in_the_way(cluster, &packing->steps[other], step))
                 ARRAY_PUSH(packing->causes, count, packing->cause_capacity, other);
         }
     }
-    const int own[] = {node ? NO_STEP : packing->last_of[step->workload], first == NO_GPU ? NO_STEP : packing->last_on_node[cluster->gpus[first].node]};
+    const int own[] = {node ? NO_STEP : packing->last_of[step->workload],
+                       first == NO_GPU ? NO_STEP
+                                       : packing->last_on_node[cluster->gpus[first].node]};
     for (int i = 0; i < COUNT_OF(own); i++) {
         if (own[i] != NO_STEP)
             ARRAY_PUSH(packing->causes, count, packing->cause_capacity, own[i]);
@@ -207,7 +210,8 @@ static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limit
                        .max_parallel = max_parallel > 0 ? max_parallel : INT_MAX,
                        .last_off_gpu = alloc_filled(cluster->gpu_count, NO_STEP),
                        .earlier_off = alloc_filled(schedule->count, NO_STEP),
-                       .last_on_node = alloc_filled(cluster->node_count, NO_STEP), .last_of = alloc_filled(cluster->workload_count, NO_STEP),
+                       .last_on_node = alloc_filled(cluster->node_count, NO_STEP),
+                       .last_of = alloc_filled(cluster->workload_count, NO_STEP),
                        .needed_by = alloc_filled(schedule->count, INT_MAX),
                        .in_wave = alloc_array(waves, sizeof(int)),
                        .next_with_room = alloc_array(waves, sizeof(int))};
@@ -251,7 +255,8 @@ static void sort_waves(Schedule *schedule, const Cluster *cluster, const Timing 
     Ranked *ranked = alloc_array(schedule->count, sizeof *ranked);
     for (int s = 0; s < schedule->count; s++) {
         const Step *step = &schedule->steps[s];
-        ranked[s] = (Ranked){s, step->wave, awaited_first && (step->awaited || step->action == ACTION_START),
+        ranked[s] = (Ranked){s, step->wave,
+                             awaited_first && (step->awaited || step->action == ACTION_START),
                              timing_step(timing, cluster, step)};
     }
     qsort(ranked, (size_t)schedule->count, sizeof *ranked, compare_slowest_first);

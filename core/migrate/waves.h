@@ -8,7 +8,8 @@
 /* Gives each step its earliest wave, with no limit on the steps in one. */
 void waves_pack(Schedule *schedule, const Cluster *cluster);
 /* Keeps the waves that the steps have, which must be legal and in order, and closes the gaps. One
- * with more than max_parallel steps is cut into parts, slowest steps first; `limits` may be NULL. */
+ * with more than max_parallel steps is cut into parts, slowest steps first; `limits` may be NULL.
+ */
 void waves_keep(Schedule *schedule, const Cluster *cluster, const Limits *limits);
 /* Only closes the gaps, and changes no step's wave otherwise. */
 void waves_annotate(Schedule *schedule, const Cluster *cluster);

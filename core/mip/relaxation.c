@@ -72,7 +72,8 @@ static void run(void *context)
     }
     const double before = mip_glpk_work(relaxation->problem);
     relaxation->outcome = mip_glpk_simplex(relaxation->problem, method, solve->deadline);
-    relaxation->work = mip_glpk_work(relaxation->problem) - before + (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
+    relaxation->work = mip_glpk_work(relaxation->problem) - before +
+                       (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
     store_basis(relaxation);
     for (int c = 0; c < mip->column_count; c++)
         relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);

@@ -4,8 +4,8 @@
 
 #include "core/mip/mip.h"
 
-/* Start from relaxation_new and release it with relaxation_free. Borrows the programme, whose bounds may
- * change between solves but whose matrix may not. */
+/* Start from relaxation_new and release it with relaxation_free. Borrows the programme, whose
+ * bounds may change between solves but whose matrix may not. */
 typedef struct {
     const Mip *mip;
     MipOutcome outcome;

@@ -188,8 +188,6 @@ static int sharing_penalty(const Choice *choice, int gpu)
     return penalty;
 }
 
-
-
 /* These two fill `trial`, and give the room that it takes away, or INT_MAX if it does not fit. */
 
 static int try_single(const Choice *choice, int gpu)

@@ -17,7 +17,8 @@ static bool find_fixed(const Finder *finder, Remedy *remedy)
     int no_surge = NO_WORKLOAD;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Workload *own = &cluster->workloads[w];
-        if (!remedy_must_leave(cluster, remedy, finder->plan->at[w]) || problem_may_end(problem, w) ||
+        if (!remedy_must_leave(cluster, remedy, finder->plan->at[w]) ||
+            problem_may_end(problem, w) ||
             (!own->pinned &&
              (own->retire || problem_may_move(problem, w) || problem_may_stop(problem, w))))
             continue;
@@ -29,7 +30,8 @@ static bool find_fixed(const Finder *finder, Remedy *remedy)
             no_surge = w;
     }
     const bool jobs_only = remedy->aim == AIM_DRAIN;
-    if (job != NO_WORKLOAD && (jobs_only || pinned == NO_WORKLOAD || isinf(job_end(cluster, job)))) {
+    if (job != NO_WORKLOAD &&
+        (jobs_only || pinned == NO_WORKLOAD || isinf(job_end(cluster, job)))) {
         remedy_blame_job(cluster, job, remedy);
     } else if (!jobs_only) {
         remedy->blocker = pinned == NO_WORKLOAD ? no_surge : pinned;
@@ -106,7 +108,8 @@ static void explain_left_out(Finder *finder, int node)
     remedy.blocker = find_homeless(finder, &remedy);
     if (remedy.blocker == NO_WORKLOAD)
         return;
-    bool (*const tries[])(Finder *, Remedy *) = {finder_try_spare, finder_try_downtime, finder_try_any_wait};
+    bool (*const tries[])(Finder *, Remedy *) = {finder_try_spare, finder_try_downtime,
+                                                 finder_try_any_wait};
     const int before = finder->found.count;
     for (int i = 0; i < COUNT_OF(tries); i++) {
         Remedy fixed = remedy;

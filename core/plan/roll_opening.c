@@ -23,14 +23,20 @@ bool opening_make(const Problem *problem, int node, double deadline, Opening *op
         drain.objective.count--;
 
     const double began = clock_now();
- Plan plan;
+    Plan plan;
     const bool planned = wait_search_plan(&drain, &options, deadline, &plan, error);
     if (planned) {
         const bool proved = bounds && (plan.status == STATUS_OPTIMAL || plan.has_bound);
-        *opening = (Opening){plan.schedule, plan.after.stranded_size, plan.after.unresized, true,
-                             proved ? plan.bound.of[TERM_STRANDED] : 0, plan.status != STATUS_OPTIMAL && clock_now() > began + (deadline - began) / 2};
+        *opening = (Opening){plan.schedule,
+                             plan.after.stranded_size,
+                             plan.after.unresized,
+                             true,
+                             proved ? plan.bound.of[TERM_STRANDED] : 0,
+                             plan.status != STATUS_OPTIMAL &&
+                                 clock_now() > began + (deadline - began) / 2};
         for (int w = 0; w < cluster->workload_count; w++)
-            opening->empties &= slot_pending(plan.at[w]) || cluster->gpus[plan.at[w].gpu].node != node;
+            opening->empties &=
+                slot_pending(plan.at[w]) || cluster->gpus[plan.at[w].gpu].node != node;
         plan.schedule = (Schedule){0};
         plan_free(&plan);
     }

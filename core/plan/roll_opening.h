@@ -6,12 +6,12 @@
 #include "core/plan/plan_result.h"
 
 typedef struct {
-    Schedule steps;  /* the caller frees them */
-    int stranded;    /* the slices that they leave on drained GPUs, or on the node */
+    Schedule steps; /* the caller frees them */
+    int stranded;   /* the slices that they leave on drained GPUs, or on the node */
     int unresized;
-    bool empties;    /* the node */
-    int least;       /* no roll can bring `stranded` below this at any moment */
-    bool late; /* it is not proved, and took most of its time */
+    bool empties; /* the node */
+    int least;    /* no roll can bring `stranded` below this at any moment */
+    bool late;    /* it is not proved, and took most of its time */
 } Opening;
 
 /* Empties the drained GPUs, and this node too unless it is NO_NODE, as far as make-room can with no

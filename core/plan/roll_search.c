@@ -10,7 +10,12 @@
 #include "core/plan/roll_opening.h"
 
 /* Effort is counted in work and not in seconds, so that the same input gives the same plan. */
-enum { MOST_ATTEMPTS = 400, BASE_EFFORT = 600000, EFFORT_PER_WORKLOAD = 400, FIXED_EFFORT_FACTOR = 20 };
+enum {
+    MOST_ATTEMPTS = 400,
+    BASE_EFFORT = 600000,
+    EFFORT_PER_WORKLOAD = 400,
+    FIXED_EFFORT_FACTOR = 20
+};
 
 /* Each is a solve, so a large fleet gets fewer of them. */
 enum { MOST_OPENINGS = 8, GPUS_TIMES_OPENINGS = 400 };
@@ -56,10 +61,9 @@ static bool offer(RollSearch *search, const Strategy *strategy, long long *effor
 
 static bool is_over(const RollSearch *search)
 {
-    return search->best.plan.at &&
-           (clock_passed(search->deadline) ||
-            objective_compare(&search->survey.problem->objective, &search->best.score,
-                              &search->bound) <= 0);
+    return search->best.plan.at && (clock_passed(search->deadline) ||
+                                    objective_compare(&search->survey.problem->objective,
+                                                      &search->best.score, &search->bound) <= 0);
 }
 
 /* The fixed strategies and then, if one of them is the best so far, changes to the best. `opening`
@@ -76,7 +80,8 @@ static bool try_strategies(RollSearch *search, const Schedule *opening, int node
     Strategy kept = {0};
     bool legal = true;
     for (int i = 0; legal && i < MOST_ATTEMPTS && !is_over(search); i++) {
-        if (i < FIXED_STRATEGIES ? effort > FIXED_EFFORT_FACTOR * most_effort : !kept.order || effort > most_effort)
+        if (i < FIXED_STRATEGIES ? effort > FIXED_EFFORT_FACTOR * most_effort
+                                 : !kept.order || effort > most_effort)
             break;
         Strategy strategy = i < FIXED_STRATEGIES
                                 ? strategy_fixed(survey, &search->bound, i)
@@ -131,7 +136,8 @@ static bool try_openings(RollSearch *search, Error *error)
 
     int *order = strategy_fixed(survey, &search->bound, 0).order;
     const int possible = survey->possible;
-    int tries = max_int(1, min_int(MOST_OPENINGS, GPUS_TIMES_OPENINGS / max_int(1, cluster->gpu_count)));
+    int tries =
+        max_int(1, min_int(MOST_OPENINGS, GPUS_TIMES_OPENINGS / max_int(1, cluster->gpu_count)));
     bool legal = true;
     for (int i = 0; legal && tries && i < possible && falls_short(search, TERM_LEFT_OUT); i++) {
         if (schedule_maintains(&plan->schedule, order[i]))

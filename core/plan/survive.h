@@ -33,7 +33,7 @@ typedef struct {
     size_t bytes;
     Level level;
     int count;
-    int short_count;    /* failures that leave a workload pending: exit code 1 if there is one */
+    int short_count; /* failures that leave a workload pending: exit code 1 if there is one */
     int unproved_count;
     Failure failures[]; /* the worst first */
 } Survival;

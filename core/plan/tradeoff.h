@@ -16,9 +16,9 @@ typedef struct {
 } TradeoffFigure;
 
 typedef struct {
-    const char *name;    /* "nodes" */
-    const char *summary; /* "nodes freed against slices moved" */
-    const char *gain;    /* "Nodes freed": the label of Tradeoff.before less a point's value */
+    const char *name;     /* "nodes" */
+    const char *summary;  /* "nodes freed against slices moved" */
+    const char *gain;     /* "Nodes freed": the label of Tradeoff.before less a point's value */
     TradeoffFigure value; /* what is lowered. For the wait it depends on the goal: ask the next. */
     TradeoffFigure spent; /* what that takes */
 } TradeoffAxisInfo;
@@ -41,8 +41,9 @@ typedef struct {
 /* Holds no pointers. The points run from the least spent to the most. */
 typedef struct {
     TradeoffAxis axis;
-    Goal goal;     /* of the points' plans */
-    double before; /* the value as things stand; for the wait, that of the plan that does not wait */
+    Goal goal; /* of the points' plans */
+    double
+        before; /* the value as things stand; for the wait, that of the plan that does not wait */
     int gpus_before;
     int count;
     TradeoffPoint points[TRADEOFF_MAX_POINTS];

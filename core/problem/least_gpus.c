@@ -48,7 +48,8 @@ int demand_least_gpus(const Problem *problem)
     const Cluster *cluster = problem->cluster;
     Demand demand = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
-        if ((!slot_pending(cluster->at[w]) || problem->movable[w]) && !cluster->workloads[w].retire && cluster->at[w].mark != MARK_OLD_SIZE)
+        if ((!slot_pending(cluster->at[w]) || problem->movable[w]) &&
+            !cluster->workloads[w].retire && cluster->at[w].mark != MARK_OLD_SIZE)
             accumulate(&demand, least_demand(cluster, w));
     }
     int compute = 1;

@@ -10,8 +10,8 @@ typedef struct {
     int max_moves; /* each of these seven may be NO_LIMIT */
     int max_waves;
     int max_parallel;
-    double window;   /* seconds */
-    int target_gpus; /* using fewer GPUs than this gains nothing */
+    double window;      /* seconds */
+    int target_gpus;    /* using fewer GPUs than this gains nothing */
     double target_cost; /* likewise for node_cost */
     int max_repartitions;
     int max_down; /* nodes at once, under roll */

@@ -23,7 +23,7 @@ typedef struct {
     double deadline; /* on clock_now()'s scale */
     WpmWeights weights;
     const Detail *detail; /* for the exact method; may be NULL */
-    bool bound_only; /* likewise: no placement is wanted, and `at` is left NULL */
+    bool bound_only;      /* likewise: no placement is wanted, and `at` is left NULL */
 } PlaceRequest;
 
 typedef enum {
@@ -33,9 +33,9 @@ typedef enum {
 } Status;
 
 typedef struct {
-    /* The caller's to free. It is legal but for the rules of services and groups, and may need static
-     * nodes repartitioned. The paper's heuristics may leave a running workload pending
-     * here; plan_make never lets that through. */
+    /* The caller's to free. It is legal but for the rules of services and groups, and may need
+     * static nodes repartitioned. The paper's heuristics may leave a running workload pending here;
+     * plan_make never lets that through. */
     Slot *at;
     Status status;
     bool has_bound;

@@ -14,7 +14,8 @@ static void add_if_free(Filling *filling, const Profile *profile, int start)
     if (rules_check(model, &filling->taken, profile, start, NULL) != REFUSAL_NONE)
         return;
     occupancy_add(&filling->taken, model, profile, start);
-    filling->layout.profile_at[model_slice(model, start)] = (uint8_t)(1 + (profile - model->profiles));
+    filling->layout.profile_at[model_slice(model, start)] =
+        (uint8_t)(1 + (profile - model->profiles));
 }
 
 GpuLayout repartition_uniform(const GpuModel *model, const char *profile)
@@ -37,11 +38,13 @@ static GpuLayout layout_for(const Board *board, int gpu, const char *uniform)
         return repartition_uniform(model, uniform);
     Instance instances[MODEL_MAX_SLICES];
     for (int i = board_instances(board, gpu, instances); i-- > 0;)
-        add_if_free(&filling, cluster_profile_at(cluster, instances[i].workload, instances[i].slot), instances[i].slot.start);
+        add_if_free(&filling, cluster_profile_at(cluster, instances[i].workload, instances[i].slot),
+                    instances[i].slot.start);
     IdleInstance old[MODEL_MAX_SLICES];
     for (int i = board_idle(board, gpu, old); i-- > 0;)
         add_if_free(&filling, old[i].profile, old[i].slot.start);
-    for (const Profile *profile = model->profiles; profile < model->profiles + model->profile_count; profile++) {
+    for (const Profile *profile = model->profiles; profile < model->profiles + model->profile_count;
+         profile++) {
         for (int i = 0; profile->media == MEDIA_PLAIN && i < profile->start_count; i++)
             add_if_free(&filling, profile, profile->starts[i]);
     }
@@ -54,7 +57,8 @@ void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *sch
     bool any = false;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]) && cluster_gpu_is_static(cluster, at[w].gpu) &&
-            !layout_has(&cluster->gpus[at[w].gpu].layout, cluster_model(cluster, at[w].gpu), cluster_profile_at(cluster, w, at[w]), at[w].start)) {
+            !layout_has(&cluster->gpus[at[w].gpu].layout, cluster_model(cluster, at[w].gpu),
+                        cluster_profile_at(cluster, w, at[w]), at[w].start)) {
             lacking[cluster->gpus[at[w].gpu].node] = w;
             any = true;
         }
@@ -67,7 +71,9 @@ void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *sch
             continue;
         GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
         for (int i = 0; i < node->gpu_count; i++)
-            layouts[i] = layout_for(&board, node->first_gpu + i, node->uniform ? cluster_profile_at(cluster, w, at[w])->name : NULL);
+            layouts[i] =
+                layout_for(&board, node->first_gpu + i,
+                           node->uniform ? cluster_profile_at(cluster, w, at[w])->name : NULL);
         schedule_add_node(schedule, cluster, n, layouts);
         free(layouts);
     }

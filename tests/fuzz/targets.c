@@ -154,7 +154,9 @@ static bool fuzz_jobs(const char *bytes, size_t length)
     const size_t first = span_find((Span){bytes, length}, "JobId=");
     Text dump = {0};
     for (int n = 1; n <= 2; n++)
-        text_addf(&dump, "NodeName=mig0%d CPUAlloc=1 Gres=gpu:a30_2g.12gb:2,gpu:a30_1g.6gb:4 State=MIXED\n", n);
+        text_addf(
+            &dump,
+            "NodeName=mig0%d CPUAlloc=1 Gres=gpu:a30_2g.12gb:2,gpu:a30_1g.6gb:4 State=MIXED\n", n);
     text_add_bytes(&dump, bytes + first, length - first);
     const bool useful = first < length && fuzz_import(dump.bytes, dump.length, NULL);
     text_free(&dump);
@@ -184,8 +186,19 @@ FuzzTarget *fuzz_find_target(const char *name)
         const char *name;
         FuzzTarget *run;
     } targets[] = {
-        {"scenario", fuzz_scenario},     {"smi", fuzz_smi},       {"dra", fuzz_dra},
-        {"instaslice", fuzz_instaslice}, {"parted", fuzz_parted}, {"mouse", fuzz_mouse}, {"kubernetes", fuzz_kubernetes}, {"describe", fuzz_describe}, {"vgpu", fuzz_vgpu}, {"dcgm", fuzz_dcgm}, {"xml", fuzz_xml}, {"slurm", fuzz_slurm}, {"jobs", fuzz_jobs},
+        {"scenario", fuzz_scenario},
+        {"smi", fuzz_smi},
+        {"dra", fuzz_dra},
+        {"instaslice", fuzz_instaslice},
+        {"parted", fuzz_parted},
+        {"mouse", fuzz_mouse},
+        {"kubernetes", fuzz_kubernetes},
+        {"describe", fuzz_describe},
+        {"vgpu", fuzz_vgpu},
+        {"dcgm", fuzz_dcgm},
+        {"xml", fuzz_xml},
+        {"slurm", fuzz_slurm},
+        {"jobs", fuzz_jobs},
     };
     for (int i = 0; i < COUNT_OF(targets); i++) {
         if (strcmp(targets[i].name, name) == 0)

@@ -27,8 +27,8 @@ static void add_only_on(const Cluster *cluster, int list, Text *out)
 {
     const NameList *names = list == NO_LIST ? NULL : registry_list(cluster->registry, list);
     for (int i = 0; names && i < names->count; i++)
-        text_addf(out, "%s%s", i ? "," : " only_on=",
-                  registry_label_name(cluster->registry, names->labels[i]));
+        text_addf(out, "%s%s",
+                  i ? "," : " only_on=", registry_label_name(cluster->registry, names->labels[i]));
 }
 
 static void describe_node(const Cluster *cluster, const Node *node, Text *out)

@@ -13,8 +13,8 @@ typedef struct {
     const char *more;
 } Dump;
 
-/* Fails the test unless the description has each line of `lines` as a whole line, and the notes have
- * `note`. The description has a line for each node, GPU, service and workload:
+/* Fails the test unless the description has each line of `lines` as a whole line, and the notes
+ * have `note`. The description has a line for each node, GPU, service and workload:
  *
  *     a gpu-operator zone=z1 assumed=starts
  *     a/0 A30 cordoned idle=2g.12gb@0

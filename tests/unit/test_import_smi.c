@@ -180,7 +180,8 @@ static void names_the_command_for_output_without_placements(void **state)
     };
     for (int i = 0; i < COUNT_OF(outputs); i++)
         reading_expect_refusal(outputs[i], NULL, "run 'nvidia-smi -L; sudo nvidia-smi mig -lgi'");
-    reading_expect_refusal("{\"nvidia.com/mig-1g.6gb.count\": \"4\"}\n", NULL, "run 'kubectl get nodes,");
+    reading_expect_refusal("{\"nvidia.com/mig-1g.6gb.count\": \"4\"}\n", NULL,
+                           "run 'kubectl get nodes,");
     reading_expect_refusal("Name=gpu Type=a30_1g.6gb\n", NULL, "run 'scontrol -d show node;");
 }
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/rng.h"
+#include "core/edit/running.h"
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/problem/replay.h"
@@ -13,7 +14,6 @@
 #include "tui/app/actions.h"
 #include "tui/editor/proposal.h"
 #include "tui/widget/dialog.h"
-#include "core/edit/running.h"
 
 enum { EVENTS = 10000, EVENTS_TO_AN_UNDO = 500, MOST_GPUS = 200, MOST_WORKLOADS = 2000 };
 
@@ -188,7 +188,8 @@ static void expect_steps_lead_to_the_board(Run *run)
     Board last = schedule_final_board(&shown.plan->schedule, shown.cluster, end);
     for (int g = 0; g < shown.cluster->gpu_count; g++) {
         if (cluster_gpu_is_static(shown.cluster, g))
-            assert_memory_equal(&last.gpus[g].layout, &app->board.shown.board.gpus[g].layout, sizeof(GpuLayout));
+            assert_memory_equal(&last.gpus[g].layout, &app->board.shown.board.gpus[g].layout,
+                                sizeof(GpuLayout));
     }
     board_free(&last);
     free(end);

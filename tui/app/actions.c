@@ -8,9 +8,9 @@
 #include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
-#include "tui/editor/proposal.h"
 #include "tui/editor/later.h"
 #include "tui/editor/marks.h"
+#include "tui/editor/proposal.h"
 
 enum {
     ANYWHERE = (MODE_LESSON << 1) - 1,
@@ -69,7 +69,8 @@ static bool on_workload(const App *app)
 static bool on_movable(const App *app)
 {
     return on_workload(app) &&
-           board_may_move(app->board.shown.cluster, cursor_workload(&app->board)).kind == REFUSAL_NONE;
+           board_may_move(app->board.shown.cluster, cursor_workload(&app->board)).kind ==
+               REFUSAL_NONE;
 }
 
 static bool on_start_screen(const App *app)
@@ -95,7 +96,8 @@ static bool on_open_gpu(const App *app)
 
 static bool on_empty_static_gpu(const App *app)
 {
-    return on_open_gpu(app) && cluster_gpu_is_static(app->board.shown.cluster, cursor_gpu(&app->board)) &&
+    return on_open_gpu(app) &&
+           cluster_gpu_is_static(app->board.shown.cluster, cursor_gpu(&app->board)) &&
            !info_covered(&app->board.shown, cursor_gpu(&app->board));
 }
 

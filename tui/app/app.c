@@ -6,7 +6,9 @@
 
 void app_init(App *app)
 {
-    *app = (App){.editor = {.board = &app->board, .message = &app->message, .options = plan_options(GOAL_COMPACT)},
+    *app = (App){.editor = {.board = &app->board,
+                            .message = &app->message,
+                            .options = plan_options(GOAL_COMPACT)},
                  .course.board = &app->board,
                  .board = {.message = &app->message, .limits = &app->editor.options.limits},
                  .survive.level = LEVEL_NODE,
@@ -30,10 +32,8 @@ void app_free(App *app)
 
 Mode app_mode(const App *app)
 {
-    static const Mode of_view[] = {[VIEW_START] = MODE_START,
-                                   [VIEW_COURSE] = MODE_COURSE,
-                                   [VIEW_PLAN] = MODE_PLAN,
-                                   [VIEW_COMPARE] = MODE_COMPARE,
+    static const Mode of_view[] = {[VIEW_START] = MODE_START,       [VIEW_COURSE] = MODE_COURSE,
+                                   [VIEW_PLAN] = MODE_PLAN,         [VIEW_COMPARE] = MODE_COMPARE,
                                    [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];

@@ -7,13 +7,21 @@
 #include "tui/start/course.h"
 #include "tui/view/compare_view.h"
 #include "tui/view/plan_view.h"
+#include "tui/view/survive_view.h"
 #include "tui/view/tradeoff_view.h"
 #include "tui/widget/dialog.h"
-#include "tui/view/survive_view.h"
 
 enum { SCREEN_LEAST_WIDTH = 60, SCREEN_LEAST_HEIGHT = 16, SCREEN_USUAL_HEIGHT = 24 };
 
-typedef enum { VIEW_START, VIEW_COURSE, VIEW_BOARD, VIEW_PLAN, VIEW_COMPARE, VIEW_TRADEOFF, VIEW_SURVIVE } View;
+typedef enum {
+    VIEW_START,
+    VIEW_COURSE,
+    VIEW_BOARD,
+    VIEW_PLAN,
+    VIEW_COMPARE,
+    VIEW_TRADEOFF,
+    VIEW_SURVIVE
+} View;
 
 /* Decides which keys apply. The app is in one mode at a time; an action has a set of them. */
 typedef enum {

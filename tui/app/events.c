@@ -24,7 +24,9 @@ static void update_and_draw(App *app)
     }
     /* The release of the button would go to the dialog or the shell, and never end the drag. */
     if (app->board.drag.state == DRAG_BY_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
-        app->board.drag = (Drag){.state = DRAG_BY_KEYS, .workload = app->board.drag.workload, .board = app->board.drag.board};
+        app->board.drag = (Drag){.state = DRAG_BY_KEYS,
+                                 .workload = app->board.drag.workload,
+                                 .board = app->board.drag.board};
     app_catch_up(app);
     runs_schedule(app);
     screen_draw(app);
@@ -45,7 +47,8 @@ static void explain_unavailable_key(App *app, int key)
         message_set(&app->message, STYLE_WARNING,
                     "First accept the proposal with Enter, or discard it with Esc.");
     else if (mode == MODE_LATER)
-        message_set(&app->message, STYLE_WARNING, "This is a later time. Esc goes back to the present.");
+        message_set(&app->message, STYLE_WARNING,
+                    "This is a later time. Esc goes back to the present.");
     else if (mode == MODE_DRAGGING)
         message_set(&app->message, STYLE_WARNING,
                     "First drop it with Space, or put it back with Esc.");

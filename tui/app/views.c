@@ -24,7 +24,8 @@ void views_draw(App *app, Rect area)
     else if (app->view == VIEW_COMPARE)
         compare_view_draw(canvas, &app->compare, &options, area);
     else if (app->view == VIEW_SURVIVE)
-        survive_view_draw(canvas, &app->survive, document_cluster(&app->editor.document), &options, area);
+        survive_view_draw(canvas, &app->survive, document_cluster(&app->editor.document), &options,
+                          area);
     else if (app->view == VIEW_TRADEOFF)
         tradeoff_view_draw(canvas, &app->tradeoff, &options, area);
     else

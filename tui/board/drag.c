@@ -11,7 +11,8 @@ static bool leaves_board(const BoardState *board)
            members.end - members.first == 1;
 }
 
-/* Otherwise it adds a sentence to `why`. A job or a replica that does not run yet may go anywhere. */
+/* Otherwise it adds a sentence to `why`. A job or a replica that does not run yet may go anywhere.
+ */
 static bool may_lift(const BoardState *board, int workload, Text *why)
 {
     const Cluster *cluster = board->shown.cluster;
@@ -184,7 +185,8 @@ void drag_hint(BoardState *board)
     const int workload = board->drag.workload;
     const Slot now = board->shown.at[workload];
     Advice best = advice_anywhere(drag_lifted(board));
-    if (leaves_board(board) && now.mark != MARK_OLD_SIZE && !info_stranded(&board->shown, workload)) {
+    if (leaves_board(board) && now.mark != MARK_OLD_SIZE &&
+        !info_stranded(&board->shown, workload)) {
         const Advice staying = advice_at(&board->shown.board, workload, now);
         if (advice_compare(&staying, &best) <= 0)
             best = staying;

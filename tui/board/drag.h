@@ -1,10 +1,10 @@
-/* Drags one workload, by mouse or keys. It is off shown.board during the drag, except in a lesson or
- * with a group, where the new instances have to fit beside the old ones. */
+/* Drags one workload, by mouse or keys. It is off shown.board during the drag, except in a lesson
+ * or with a group, where the new instances have to fit beside the old ones. */
 #ifndef TUI_BOARD_DRAG_H
 #define TUI_BOARD_DRAG_H
 
-#include "tui/board/board_state.h"
 #include "core/edit/drop.h"
+#include "tui/board/board_state.h"
 
 /* Lifts the selected workload. False, with a message, if there is none or it may not move. */
 bool drag_begin(BoardState *board, DragState state);

@@ -103,6 +103,7 @@ Style inspector_summary(const BoardState *board, Text *out)
     if (cursor_workload(board) != NO_WORKLOAD)
         summarise_workload(board, cursor_workload(board), out);
     else if (cursor_gpu(board) != NO_GPU)
-        summarise_gpu(&board->shown, cursor_gpu(board), board->overview ? -1 : board->cursor.slice, out);
+        summarise_gpu(&board->shown, cursor_gpu(board), board->overview ? -1 : board->cursor.slice,
+                      out);
     return STYLE_PLAIN;
 }

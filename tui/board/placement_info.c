@@ -4,7 +4,8 @@
 
 #include "core/edit/running.h"
 
-PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other, const Cluster *origin)
+PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other,
+                                 const Cluster *origin)
 {
     const Cluster *cluster = board.cluster;
     PlacementInfo info = {.cluster = cluster,

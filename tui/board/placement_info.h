@@ -12,7 +12,8 @@ typedef struct {
     const Slot *other; /* a workload counts as changed if it is elsewhere in this placement */
     Board board;
     Metrics metrics;
-    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement, or its layout differs */
+    bool *gpu_changed; /* by GPU: a changed workload is on it in either placement, or its layout
+                          differs */
     int changed_gpus;
     int changed_count; /* of workloads */
     int retiring;      /* workloads that are to be removed, and are still there */
@@ -26,7 +27,8 @@ typedef struct {
 
 /* Takes the board over. It has the placement `at` on it. Its layouts are compared with those of
  * `origin`. */
-PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other, const Cluster *origin);
+PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other,
+                                 const Cluster *origin);
 void placement_info_free(PlacementInfo *info);
 
 /* The slices that a workload would make unusable at a slot where it can run. */

@@ -61,13 +61,19 @@ static bool ask_which(const Cards *cards, const char *typed, Error *error)
 {
     Text names = {0};
     for (int i = 0; i < cards->count; i++)
-        text_addf(&names, "%s%s", !i ? "" : i + 1 < cards->count ? ", " : " or ", cards->of[i]->name);
-    error_set(error, ERROR_INPUT, "'%s' fits %d cards; which is it: %s?", typed, cards->count, text_string(&names));
+        text_addf(&names, "%s%s",
+                  !i                     ? ""
+                  : i + 1 < cards->count ? ", "
+                                         : " or ",
+                  cards->of[i]->name);
+    error_set(error, ERROR_INPUT, "'%s' fits %d cards; which is it: %s?", typed, cards->count,
+              text_string(&names));
     text_free(&names);
     return false;
 }
 
-const GpuModel *model_field_read(const InputForm *form, int field, const Cluster *cluster, Error *error)
+const GpuModel *model_field_read(const InputForm *form, int field, const Cluster *cluster,
+                                 Error *error)
 {
     const Field *which = &form->fields[field + 1];
     const Cards cards = which->chosen ? cards_named(cluster, which->choices[which->chosen])

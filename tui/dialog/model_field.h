@@ -12,7 +12,8 @@ void model_field_add(InputForm *form, const GpuModel *offered);
 /* Call it after every key. */
 void model_field_update(InputForm *form, int field, const Cluster *cluster);
 /* NULL, with ERROR_INPUT, until one card is chosen. */
-const GpuModel *model_field_read(const InputForm *form, int field, const Cluster *cluster, Error *error);
+const GpuModel *model_field_read(const InputForm *form, int field, const Cluster *cluster,
+                                 Error *error);
 
 /* For a name that is typed elsewhere. Fails with ERROR_INPUT, listing them, if it fits several. */
 bool model_field_check(const Cluster *cluster, const char *typed, Error *error);

@@ -48,9 +48,7 @@ static void list_slots(const BoardState *board, Menu *menu)
 static void move_to(Dialog *dialog, int gpu)
 {
     Editor *editor = dialog->subject;
-    cursor_to_slot(
-        editor->board,
-        advice_on_gpu(drag_lifted(editor->board), gpu).slot);
+    cursor_to_slot(editor->board, advice_on_gpu(drag_lifted(editor->board), gpu).slot);
     edits_drop(editor);
 }
 

@@ -49,7 +49,8 @@ static bool read_node(Registry *registry, const InputForm *form, Node *node, Err
                    .has_cost = cost[strspn(cost, " ")],
                    .manager = (Manager)form->fields[MANAGER].chosen};
     return form_integer(form, GPUS, 1, MOST_ON_A_NODE, &node->gpu_count, error) &&
-           (!node->has_cost || number_parse(form->fields[COST].label, cost, 0, NODE_MAX_COST, &node->cost, error));
+           (!node->has_cost ||
+            number_parse(form->fields[COST].label, cost, 0, NODE_MAX_COST, &node->cost, error));
 }
 
 /* A single node gets the name as typed. Otherwise names end in the lowest free numbers. */
@@ -96,7 +97,9 @@ static bool submit_nodes(Dialog *dialog, Error *error)
         cursor_to_slot(editor->board, slot_at(first, 0));
         message_set(editor->message, STYLE_GOOD, "Added %s. The cluster has %d GPUs.%s", name,
                     editor->board->shown.cluster->gpu_count,
-                    cluster_gpu_is_static(editor->board->shown.cluster, first) ? " It has no instances yet: Y gives it a layout." : "");
+                    cluster_gpu_is_static(editor->board->shown.cluster, first)
+                        ? " It has no instances yet: Y gives it a layout."
+                        : "");
     }
     whatif_free(&edit);
     return added;
@@ -125,7 +128,8 @@ static const char *label_name(const Cluster *cluster, int label)
 static void add_node_fields(InputForm *form, const Cluster *cluster, int gpu)
 {
     const Recipe usual = generate_recipe(1, 1);
-    const Node like = gpu == NO_GPU ? (Node){.gpu_count = usual.gpus_per_node} : *cluster_node_of(cluster, gpu);
+    const Node like =
+        gpu == NO_GPU ? (Node){.gpu_count = usual.gpus_per_node} : *cluster_node_of(cluster, gpu);
     const bool has_mig = gpu != NO_GPU && cluster_model(cluster, gpu)->profile_count;
     model_field_add(form, has_mig ? cluster_model(cluster, gpu) : usual.model);
     form_add_number(form, "GPUs per node", like.gpu_count, 1);
@@ -133,7 +137,8 @@ static void add_node_fields(InputForm *form, const Cluster *cluster, int gpu)
     form_add_text(form, "Name", "")->placeholder = "node-N";
     form_add_text(form, "Zone", label_name(cluster, like.zone))->placeholder = "none";
     form_add_text(form, "Pool", label_name(cluster, like.pool))->placeholder = "none";
-    form_add_number(form, "Cost of a node", like.has_cost ? like.cost : -1, 0)->placeholder = "its number of GPUs";
+    form_add_number(form, "Cost of a node", like.has_cost ? like.cost : -1, 0)->placeholder =
+        "its number of GPUs";
     Field *field = form_add_choice(form, "Manager");
     for (Manager each = 0; each < MANAGER_COUNT; each++)
         field_add_choice(field, manager_name(each), each == like.manager);

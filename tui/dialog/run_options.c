@@ -42,8 +42,9 @@ static const char *help_of(const InputForm *form, Goal goal)
         return field == GOAL ? goal_info(goal)->summary
                              : method_info((Method)form->fields[METHOD].chosen)->summary;
     if (field == MAINTAIN || field == BUY)
-        return field == BUY ? "kinds of node that the plan may buy, between commas: H100-80GB:8:98.3"
-                            : "the nodes, zones or pools to take out, between commas";
+        return field == BUY
+                   ? "kinds of node that the plan may buy, between commas: H100-80GB:8:98.3"
+                   : "the nodes, zones or pools to take out, between commas";
     return limit_at(field) == LIMIT_WINDOW && goal == GOAL_ROLL
                ? "split the work into windows of, say, 2h, that each end in a safe state"
                : limit_info(limit_at(field))->help;
@@ -57,7 +58,8 @@ static void update_run(Dialog *dialog)
     form->fields[MAINTAIN].hidden = goal != GOAL_ROLL;
     form->fields[BUY].hidden = !goal_info(goal)->places_pending;
     for (int field = FIRST_LIMIT; field < BUY; field++)
-        form->fields[field].hidden = !applies(&editor->board->shown, &editor->options, goal, limit_at(field));
+        form->fields[field].hidden =
+            !applies(&editor->board->shown, &editor->options, goal, limit_at(field));
     if (!dialog->fault.length)
         page_add(&dialog->page, STYLE_PLAIN, "%s", help_of(form, goal));
 }
@@ -72,7 +74,8 @@ static bool read_limits(const InputForm *form, Limits *limits, Error *error)
         const char *typed = form_string(form, index);
         if (field->hidden)
             continue;
-        limit_set(limits, limit, field->kind == FIELD_CHOICE ? field->chosen : limit_get(&defaults, limit));
+        limit_set(limits, limit,
+                  field->kind == FIELD_CHOICE ? field->chosen : limit_get(&defaults, limit));
         if (field->kind != FIELD_CHOICE && typed[strspn(typed, " ")] &&
             !limit_parse(limits, limit, field->label, typed, error))
             return false;
@@ -80,7 +83,8 @@ static bool read_limits(const InputForm *form, Limits *limits, Error *error)
     return true;
 }
 
-static bool read_offers(const InputForm *form, const Cluster *cluster, NodeOffers *offers, Error *error)
+static bool read_offers(const InputForm *form, const Cluster *cluster, NodeOffers *offers,
+                        Error *error)
 {
     if (form->fields[BUY].hidden)
         return true;
@@ -171,9 +175,12 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
     for (int index = FIRST_LIMIT; index < BUY; index++)
         add_limit(form, &options->limits, limit_at(index));
     text_truncate(&text, 0);
-    for (const NodeOffer *offer = options->buy.offers; offer < options->buy.offers + options->buy.count; offer++)
-        text_addf(&text, "%s%s:%d:%.15g", text.length ? ", " : "", offer->model, offer->gpus, offer->cost);
-    form_add_text(form, "Nodes to buy", text_string(&text))->placeholder = "none; or MODEL:GPUS[:COST]";
+    for (const NodeOffer *offer = options->buy.offers;
+         offer < options->buy.offers + options->buy.count; offer++)
+        text_addf(&text, "%s%s:%d:%.15g", text.length ? ", " : "", offer->model, offer->gpus,
+                  offer->cost);
+    form_add_text(form, "Nodes to buy", text_string(&text))->placeholder =
+        "none; or MODEL:GPUS[:COST]";
     text_free(&text);
     return dialog;
 }

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/edit/running.h"
 #include "core/model/name.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
-#include "core/edit/running.h"
 
 /* Other values are indices of snapshots. */
 enum { THE_BOARD = -1, RESTORE = -2 };
@@ -24,8 +24,10 @@ static bool submit_snapshot(Dialog *dialog, Error *error)
             plan_apply(&editor->proposal, cluster);
         for (int n = 0; n < cluster->node_count; n++)
             cluster->nodes[n].bought = false;
-        document_add_snapshot(&editor->document, name, cluster, running_behind(cluster,
-            board_proposing(editor->board) ? editor->proposed_on.running : editor->document.running));
+        document_add_snapshot(&editor->document, name, cluster,
+                              running_behind(cluster, board_proposing(editor->board)
+                                                          ? editor->proposed_on.running
+                                                          : editor->document.running));
         message_set(editor->message, STYLE_GOOD,
                     "Kept the snapshot '%s'. B compares and restores snapshots.", name);
     }
@@ -124,7 +126,8 @@ static void restore(Editor *editor, Snapshot snapshot)
 {
     Cluster *matched = running_match(snapshot.cluster, editor->document.running);
     editor_commit(editor, matched ? matched : cluster_copy(snapshot.cluster),
-                  matched ? editor->document.running : snapshot.running, "restoring '%s'", snapshot.name);
+                  matched ? editor->document.running : snapshot.running, "restoring '%s'",
+                  snapshot.name);
     message_set(editor->message, STYLE_PLAIN, "Restored '%s'%s. u undoes it.", snapshot.name,
                 matched ? "" : ", with the workloads and nodes that it had");
 }

@@ -40,7 +40,8 @@ void edits_remove_workload(Editor *editor)
     if (runs && !slot_gone(editor->board->shown.at[workload]))
         message_set(editor->message, STYLE_PLAIN,
                     "%s is to be removed%s: every plan has that step. x again frees its slices on "
-                    "the board, and u keeps it.", name, group);
+                    "the board, and u keeps it.",
+                    name, group);
     else
         message_set(editor->message, STYLE_PLAIN, "Removed %s%s. %su brings it back.", name, group,
                     runs ? "2 shows the step, " : "");
@@ -71,7 +72,8 @@ void edits_scale(Editor *editor, int change)
     const char *name = cluster_service(cluster, workload)->name;
     const int replicas = replicas_count(cluster, workload) + change;
     if (replicas < 1) {
-        message_set(editor->message, STYLE_WARNING, "%s has no other replica. x removes this one.", name);
+        message_set(editor->message, STYLE_WARNING, "%s has no other replica. x removes this one.",
+                    name);
         return;
     }
     const int retiring = editor->board->shown.retiring;
@@ -81,7 +83,9 @@ void edits_scale(Editor *editor, int change)
         editor_commit_whatif(editor, &edit, "scaling", name);
         message_set(editor->message, STYLE_PLAIN, "Scaled %s to %d.%s", name, replicas,
                     change > 0 ? " The new replica is pending: i places it."
-                    : editor->board->shown.retiring > retiring ? " One is to be removed: 2 shows the step." : "");
+                    : editor->board->shown.retiring > retiring
+                        ? " One is to be removed: 2 shows the step."
+                        : "");
     } else {
         whatif_free(&edit);
         message_set(editor->message, STYLE_BAD, "Refused: %s.", error.message);

@@ -27,7 +27,8 @@ static void pin_workload(Editor *editor, int workload)
     const Cluster *now = editor->board->shown.cluster;
     if (now->workloads[workload].retire || now->at[workload].mark == MARK_OLD_SIZE) {
         message_set(editor->message, STYLE_WARNING, "%s is to be %s, so it cannot be pinned.",
-                    now->workloads[workload].name, now->workloads[workload].retire ? "removed" : "resized");
+                    now->workloads[workload].name,
+                    now->workloads[workload].retire ? "removed" : "resized");
         return;
     }
     Cluster *cluster = cluster_copy(now);
@@ -122,7 +123,8 @@ void marks_edit_area(Editor *editor, Area area, AreaEdit edit)
         if (edit == AREA_DRAIN)
             say_drained(editor, area, text_string(&name));
         else
-            message_set(editor->message, STYLE_PLAIN, "%s %s.", text_string(&name), edits[edit].outcome);
+            message_set(editor->message, STYLE_PLAIN, "%s %s.", text_string(&name),
+                        edits[edit].outcome);
     }
     text_free(&name);
 }

@@ -11,12 +11,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "core/edit/running.h"
 #include "core/io/disk/file.h"
 #include "core/io/disk/state_path.h"
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "tui/input/path.h"
-#include "core/edit/running.h"
 
 static const char PREFIX[] = "unsaved-";
 static const char LOCK_SUFFIX[] = ".lock";
@@ -237,7 +237,9 @@ static void take_status(const char *numbers, struct stat *status)
 static void take_version(Reader *reader, const char *kind, Cluster *cluster)
 {
     Document *document = reader->document;
-    Cluster *board = document->count && strcmp(kind, "board") == 0 ? running_match(cluster, document->running) : NULL;
+    Cluster *board = document->count && strcmp(kind, "board") == 0
+                         ? running_match(cluster, document->running)
+                         : NULL;
     if (!document->count) {
         document_open(document, cluster, reader->title);
     } else if (board) {

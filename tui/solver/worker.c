@@ -35,7 +35,8 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
         return false;
     Cluster *cluster = cluster_copy(task->cluster);
     plan_add_purchase(&outcome->plan, cluster);
-    outcome->remedies = remedy_find(cluster, &outcome->plan, fmin(REMEDY_SECONDS, task->options.limits.time_limit));
+    outcome->remedies =
+        remedy_find(cluster, &outcome->plan, fmin(REMEDY_SECONDS, task->options.limits.time_limit));
     cluster_free(cluster);
     return true;
 }
@@ -210,7 +211,8 @@ bool worker_is_overdue(const Worker *worker)
 static void take_progress(Worker *worker)
 {
     TaskProgress progress;
-    for (; worker->received.length - worker->taken >= sizeof progress; worker->taken += sizeof progress) {
+    for (; worker->received.length - worker->taken >= sizeof progress;
+         worker->taken += sizeof progress) {
         memcpy(&progress, worker->received.bytes + worker->taken, sizeof progress);
         if (progress.done == FINISHED)
             return;

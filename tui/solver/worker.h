@@ -5,9 +5,9 @@
 
 #include <sys/types.h>
 
-#include "core/plan/tradeoff.h"
 #include "core/plan/remedy.h"
 #include "core/plan/survive.h"
+#include "core/plan/tradeoff.h"
 
 typedef enum {
     TASK_NONE,

@@ -93,7 +93,8 @@ static void draw_row(Canvas *canvas, const CompareView *view, Metric metric, Rec
 static bool is_shown(const CompareView *view, Metric metric)
 {
     bool shown = !metric_info(metric)->rare;
-    for (const Contender *each = view->comparison.of; each < view->comparison.of + METHOD_COUNT; each++) {
+    for (const Contender *each = view->comparison.of; each < view->comparison.of + METHOD_COUNT;
+         each++) {
         const MetricValues before = metric_values(&each->plan.before, NULL);
         const MetricValues after = metric_values(&each->plan.after, &each->plan.cost);
         shown |= each->planned && metric_is_shown(metric, &before, &after);
@@ -107,7 +108,8 @@ static int order_rows(const CompareView *view, Metric rows[METRIC_COUNT])
     bool listed[METRIC_COUNT] = {0};
     int count = 0;
     for (int i = 0; i < COUNT_OF(first_rows) + METRIC_COUNT; i++) {
-        const Metric metric = i < COUNT_OF(first_rows) ? first_rows[i] : (Metric)(i - COUNT_OF(first_rows));
+        const Metric metric =
+            i < COUNT_OF(first_rows) ? first_rows[i] : (Metric)(i - COUNT_OF(first_rows));
         if (!listed[metric] && is_shown(view, metric))
             rows[count++] = metric;
         listed[metric] = true;
@@ -116,7 +118,8 @@ static int order_rows(const CompareView *view, Metric rows[METRIC_COUNT])
 }
 
 /* If the rows do not all fit, drops tied rows, starting with the last. */
-static void draw_rows(Canvas *canvas, const CompareView *view, const Metric *rows, int count, Rect area)
+static void draw_rows(Canvas *canvas, const CompareView *view, const Metric *rows, int count,
+                      Rect area)
 {
     const int pitch = area.height > 2 * count ? 2 : 1;
     bool dropped[METRIC_COUNT] = {0};

@@ -2,8 +2,8 @@
 
 #include "core/edit/advice.h"
 #include "tui/board/cursor.h"
-#include "tui/view/gpu_box.h"
 #include "tui/board/drag.h"
+#include "tui/view/gpu_box.h"
 
 typedef struct {
     const char *glyph;

@@ -146,7 +146,8 @@ static int total_width(const Table *table, bool stacked)
 /* Drops these columns, in this order, until the row fits. */
 static void shed_columns(Table *table, bool stacked, int width)
 {
-    static const char *const expendable[] = {"avail", "memory", "compute", "nodes", "time", "waves"};
+    static const char *const expendable[] = {"avail", "memory", "compute",
+                                             "nodes", "time",   "waves"};
     for (int e = 0; e < COUNT_OF(expendable); e++) {
         if (total_width(table, stacked) + 2 * (table->count - 1) <= width)
             return;

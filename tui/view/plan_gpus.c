@@ -29,7 +29,8 @@ static void choose_gpus(Grid *grid, ShownPlan shown, int selected, int gpus[MOST
     int count = 0;
     for (int i = 0; i < schedule->count && count < MOST_GPUS; i++) {
         const Step *step = &schedule->steps[(selected + i) % schedule->count];
-        for (int g = 0; step_is_of_node(step) && g < shown.cluster->nodes[step->node].gpu_count; g++)
+        for (int g = 0; step_is_of_node(step) && g < shown.cluster->nodes[step->node].gpu_count;
+             g++)
             add_gpu(gpus, &count, shown.cluster->nodes[step->node].first_gpu + g);
         add_gpu(gpus, &count, step->to.gpu);
         add_gpu(gpus, &count, step->from.gpu);
@@ -81,13 +82,15 @@ void plan_gpus_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, in
         const Rect rect = grid_box(&grid, i, 0);
         const GpuBox box = gpu_box_in_grid(canvas, &replay.board, gpus[i], &grid, rect, 0);
         const int node = shown.cluster->gpus[gpus[i]].node;
-        const bool touched = gpus[i] == step->to.gpu || gpus[i] == step->from.gpu || node == step->node;
+        const bool touched =
+            gpus[i] == step->to.gpu || gpus[i] == step->from.gpu || node == step->node;
         if (grid.boxes[i].y == grid.boxes[0].y)
             gpu_box_draw_ruler(&box, 0);
         gpu_box_draw_label(&box, &grid, rect, touched && frame);
         gpu_box_draw_free(&box);
         if (frame % 2 && replay.down_in[node] == replay.wave) {
-            gpu_box_draw_block(canvas, rect_row(box.slices, 0), PAINT_WASTEFUL, PART_COMPUTE, "the node is down");
+            gpu_box_draw_block(canvas, rect_row(box.slices, 0), PAINT_WASTEFUL, PART_COMPUTE,
+                               "the node is down");
             gpu_box_draw_block(canvas, rect_row(box.slices, 1), PAINT_WASTEFUL, PART_MEMORY, "");
         }
         Instance instances[MODEL_MAX_SLICES];

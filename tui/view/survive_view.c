@@ -6,7 +6,13 @@
 #include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
-enum { NUMBER_WIDTH = 10, VERDICT_WIDTH = 27, WIDEST_NAME = 48, MOST_SERVICES = 12, ROWS_TO_A_PAGE = 12 };
+enum {
+    NUMBER_WIDTH = 10,
+    VERDICT_WIDTH = 27,
+    WIDEST_NAME = 48,
+    MOST_SERVICES = 12,
+    ROWS_TO_A_PAGE = 12
+};
 
 static Style style_of(const Failure *failure)
 {
@@ -75,8 +81,8 @@ void survive_view_draw(Canvas *canvas, SurviveView *view, const Cluster *cluster
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_STRONG, " If one %s fails, worst first", level_noun(view->level));
     if (view->survival && view->survival->short_count)
-        pen_putf(&pen, STYLE_BAD, ": not all fits again after %d of %d", view->survival->short_count,
-                 view->survival->count);
+        pen_putf(&pen, STYLE_BAD, ": not all fits again after %d of %d",
+                 view->survival->short_count, view->survival->count);
     else if (view->survival)
         pen_put(&pen, STYLE_GOOD, ": all that is lost fits again");
     plan_summary_limits(canvas, options, &area, true);
@@ -122,7 +128,8 @@ void survive_view_move(SurviveView *view, Motion motion)
 
 const Failure *survive_view_selected(const SurviveView *view)
 {
-    return view->survival && view->survival->count ? &view->survival->failures[view->selected] : NULL;
+    return view->survival && view->survival->count ? &view->survival->failures[view->selected]
+                                                   : NULL;
 }
 
 void survive_view_clear(SurviveView *view)

@@ -101,7 +101,8 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
     const char *price = tradeoff_axis_info(curve->axis)->spent.label;
     const int price_width = max_int(MARGIN, (int)strlen(price));
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
-    pen_putf(&pen, STYLE_MUTED, " %7s  %s  %*s  moves  waves  est. time  status", gain_word(curve), value, price_width, price);
+    pen_putf(&pen, STYLE_MUTED, " %7s  %s  %*s  moves  waves  est. time  status", gain_word(curve),
+             value, price_width, price);
     view->scroll = scroll_to_show(view->scroll, view->selected, area.height, curve->count);
     widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, curve->count);
     for (int i = view->scroll; i < curve->count && area.height; i++) {
@@ -110,10 +111,11 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
         Text time = {0};
         duration_add(&time, point->estimated_seconds);
         pen = pen_at(canvas, row);
-        pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s", i == view->selected ? "▸" : " ",
-                 gain_of(curve, i).text, (int)strlen(value), figure_of(tradeoff_value(curve), point->value).text,
-                 price_width, spent(curve, point->spent).text, point->moves, point->waves,
-                 text_string(&time), method_status_name(point->status));
+        pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s",
+                 i == view->selected ? "▸" : " ", gain_of(curve, i).text, (int)strlen(value),
+                 figure_of(tradeoff_value(curve), point->value).text, price_width,
+                 spent(curve, point->spent).text, point->moves, point->waves, text_string(&time),
+                 method_status_name(point->status));
         text_free(&time);
         if (i == view->selected)
             canvas_restyle(canvas, row, STYLE_SELECTED);
@@ -154,11 +156,13 @@ Style tradeoff_view_status(const TradeoffView *view, Text *out)
     }
     const TradeoffPoint *point = &curve->points[view->selected];
     if (!point->waves) {
-        text_add(out, curve->count > 1 ? "Nothing moves." : "No plan that gains anything was found.");
+        text_add(out,
+                 curve->count > 1 ? "Nothing moves." : "No plan that gains anything was found.");
         return STYLE_PLAIN;
     }
     const TradeoffFigure value = tradeoff_value(curve);
-    text_addf(out, "%s: from %s to %s in ", value.label, figure_of(value, curve->before).text, figure_of(value, point->value).text);
+    text_addf(out, "%s: from %s to %s in ", value.label, figure_of(value, curve->before).text,
+              figure_of(value, point->value).text);
     text_add_count(out, point->moves, "move");
     if (point->stranded_size)
         text_addf(out, ", with %d slices still to drain", point->stranded_size);

@@ -8,7 +8,8 @@ enum { UNKNOWN = -2 };
 
 static const Block BLANK = {.shape = NONE, .child = {NONE, NONE}};
 
-Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse, Error *error)
+Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse,
+                   Error *error)
 {
     Blocks *blocks = alloc_array(1, sizeof *blocks);
     blocks->problem = problem;
@@ -76,7 +77,7 @@ typedef struct {
     bool open;     /* takes new instances */
     bool reusable; /* also where something has left */
     SliceMask fixed;
-    SliceMask covered; /* in this view */
+    SliceMask covered;       /* in this view */
     const GpuLayout *layout; /* NULL on a live node */
     GpuBlocks result;
 } Reading;
@@ -107,7 +108,9 @@ static const Profile *instance_at(const Reading *reading, const Position *positi
 {
     const GpuModel *model = cluster_model(reading->blocks->problem->cluster, reading->gpu);
     const int index = reading->layout->profile_at[slice_first(position->mask)] - 1;
-    return index >= 0 && model->profiles[index].memory == slice_count(position->mask) ? &model->profiles[index] : NULL;
+    return index >= 0 && model->profiles[index].memory == slice_count(position->mask)
+               ? &model->profiles[index]
+               : NULL;
 }
 
 static int read_position(Reading *reading, int index)
@@ -119,12 +122,16 @@ static int read_position(Reading *reading, int index)
     const SliceMask covered = reading->covered & position->mask;
     const Profile *instance = reading->layout ? instance_at(reading, position) : NULL;
     const int shape = !reading->layout ? position->shape
-                      : instance ? shapes_of_instance(&blocks->shapes, reading->result.tree, model, instance, slice_first(position->mask) * model->unit)
-                                 : NONE;
+                      : instance
+                          ? shapes_of_instance(&blocks->shapes, reading->result.tree, model,
+                                               instance, slice_first(position->mask) * model->unit)
+                          : NONE;
     if (!covered && (instance || !reading->layout || position->child[0] == NONE))
         return reading->open ? blocks_empty(blocks, shape) : NONE;
     if (covered == position->mask && slice_count(on->first_slices & covered) == 1)
-        return reading->fixed & covered ? NONE : held_block(reading, shape, on->owner[slice_first(covered)]);
+        return reading->fixed & covered
+                   ? NONE
+                   : held_block(reading, shape, on->owner[slice_first(covered)]);
     Block block = BLANK;
     block.type = BLOCK_MIXED;
     for (int side = 0; side < 2; side++) {
@@ -153,8 +160,10 @@ SliceMask blocks_fixed(const Blocks *blocks, int gpu)
 GpuBlocks blocks_of_new_layout(Blocks *blocks, int gpu, const char *uniform)
 {
     const Cluster *cluster = blocks->problem->cluster;
-    const GpuLayout layout = uniform ? repartition_uniform(cluster_model(cluster, gpu), uniform) : (GpuLayout){0};
-    Reading reading = {blocks, gpu, .open = true, .layout = uniform ? &layout : NULL, .result.tree = &blocks->shapes.trees[blocks->sites.of[gpu]]};
+    const GpuLayout layout =
+        uniform ? repartition_uniform(cluster_model(cluster, gpu), uniform) : (GpuLayout){0};
+    Reading reading = {blocks, gpu, .open = true, .layout = uniform ? &layout : NULL,
+                       .result.tree = &blocks->shapes.trees[blocks->sites.of[gpu]]};
     reading.result.block[0] = gpu_closed(&cluster->gpus[gpu]) ? NONE : read_position(&reading, 0);
     return reading.result;
 }
@@ -163,7 +172,8 @@ GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view)
 {
     const Cluster *cluster = blocks->problem->cluster;
     const BoardGpu *on = &blocks->board.gpus[gpu];
-    Reading reading = {blocks, gpu, .open = !gpu_closed(&cluster->gpus[gpu]), .fixed = blocks_fixed(blocks, gpu),
+    Reading reading = {blocks, gpu, .open = !gpu_closed(&cluster->gpus[gpu]),
+                       .fixed = blocks_fixed(blocks, gpu),
                        .layout = cluster_gpu_is_static(cluster, gpu) ? &on->layout : NULL};
     reading.reusable = reading.open && blocks->reuse;
     reading.covered = view == VIEW_CLEARED && reading.open ? reading.fixed : on->occupancy.covered;

@@ -16,9 +16,9 @@ typedef enum {
  * or NONE, and there is no padding, since the bytes are the key. */
 typedef struct {
     BlockType type;
-    int shape;      /* what it offers once it is empty; NONE if it cannot be used as a whole */
-    int child[2];   /* the blocks that it splits into */
-    MediaSet media; /* the uses that anything in it has, or could have */
+    int shape;           /* what it offers once it is empty; NONE if it cannot be used as a whole */
+    int child[2];        /* the blocks that it splits into */
+    MediaSet media;      /* the uses that anything in it has, or could have */
     MediaSet held_media; /* those of the workloads in it now */
     /* HELD: what keeping the workload here counts for. */
     int class;
@@ -61,8 +61,10 @@ typedef struct {
     MediaSet fixed_media; /* the uses that every new instance must be compatible with */
 } GpuBlocks;
 
-/* Borrows the first two; `detail` may be NULL. The caller releases it with blocks_free. NULL if shapes_build fails. */
-Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse, Error *error);
+/* Borrows the first two; `detail` may be NULL. The caller releases it with blocks_free. NULL if
+ * shapes_build fails. */
+Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse,
+                   Error *error);
 void blocks_free(Blocks *blocks);
 
 /* The slices of a GPU whose workloads cannot leave. */

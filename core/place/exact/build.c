@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/place/exact/pools.h"
 #include "core/place/exact/node_pools.h"
+#include "core/place/exact/pools.h"
 #include "core/place/exact/rule_rows.h"
 #include "core/problem/objective.h"
 
@@ -32,15 +32,18 @@ static bool may_take(const Builder *builder, int class, StepAction action)
 {
     const Scope *scope = &builder->programme->scope;
     /* Without waves, a restart counts as a move. */
-    if (!scope->waves && action == ACTION_MOVE && class_may(&builder->classes->items[class], ACTION_START))
+    if (!scope->waves && action == ACTION_MOVE &&
+        class_may(&builder->classes->items[class], ACTION_START))
         return true;
-    return class_may(&builder->classes->items[class], action) && (scope->downtime || (action != ACTION_STOP && action != ACTION_START));
+    return class_may(&builder->classes->items[class], action) &&
+           (scope->downtime || (action != ACTION_STOP && action != ACTION_START));
 }
 
 static const StepAction ARRIVALS[] = {ACTION_PLACE, ACTION_MOVE, ACTION_START};
 static const StepAction DEPARTURES[] = {ACTION_STOP, ACTION_REMOVE, ACTION_WAIT};
 
-/* Adds a level for steps of this length or, once they are all there, counts those steps in `most`. */
+/* Adds a level for steps of this length or, once they are all there, counts those steps in `most`.
+ */
 static void note_steps(Builder *builder, double seconds, int count, int *most)
 {
     if (!most)
@@ -53,22 +56,27 @@ static void note_all_steps(Builder *builder, int *most)
 {
     const Shapes *shapes = &builder->programme->blocks->shapes;
     const Class *classes = builder->classes->items;
-    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count; offer++) {
-        for (const int *class = offer->classes; class < offer->classes + offer->class_count; class ++) {
+    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count;
+         offer++) {
+        for (const int *class = offer->classes; class < offer->classes + offer->class_count;
+             class ++) {
             for (int a = 0; a < COUNT_OF(ARRIVALS); a++) {
                 if (may_take(builder, *class, ARRIVALS[a]))
-                    note_steps(builder, step_seconds(builder, *class, offer, ARRIVALS[a]), classes[*class].count, most);
+                    note_steps(builder, step_seconds(builder, *class, offer, ARRIVALS[a]),
+                               classes[*class].count, most);
             }
         }
     }
     for (int class = 0; class < builder->classes->count; class ++) {
         for (int d = 0; d < COUNT_OF(DEPARTURES); d++) {
             if (may_take(builder, class, DEPARTURES[d]))
-                note_steps(builder, step_seconds(builder, class, NULL, DEPARTURES[d]), classes[class].count, most);
+                note_steps(builder, step_seconds(builder, class, NULL, DEPARTURES[d]),
+                           classes[class].count, most);
         }
     }
     if (objective_has(&builder->problem->objective, TERM_REPARTITIONS))
-        note_steps(builder, builder->problem->limits.timing.repartition_seconds, builder->problem->cluster->node_count, most);
+        note_steps(builder, builder->problem->limits.timing.repartition_seconds,
+                   builder->problem->cluster->node_count, most);
 }
 
 static void add_wave_lengths(Builder *builder)
@@ -162,7 +170,8 @@ static void add_assignment(Builder *builder, int index, int class, StepAction ac
 static void pass_on(Builder *builder, UseType type, int index, Batch later)
 {
     Programme *programme = builder->programme;
-    Use use = USE(type, .batch = index, .wave = programme->batches[index].from, .dislike = type == USE_DEFER);
+    Use use = USE(type, .batch = index, .wave = programme->batches[index].from,
+                  .dislike = type == USE_DEFER);
     use.later = programme_batch(programme, later);
     programme_add_use(programme, &use, builder->problem->cluster->workload_count);
     programme_add(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
@@ -179,7 +188,9 @@ static void add_assignments(Builder *builder)
         for (int i = 0; i < offer->class_count; i++) {
             for (int a = 0; a < COUNT_OF(ARRIVALS); a++) {
                 const StepAction action = ARRIVALS[a];
-                if (may_take(builder, offer->classes[i], action) && (action == ACTION_MOVE || batch.until == FOREVER) && (action != ACTION_START || batch.from > 1))
+                if (may_take(builder, offer->classes[i], action) &&
+                    (action == ACTION_MOVE || batch.until == FOREVER) &&
+                    (action != ACTION_START || batch.from > 1))
                     add_assignment(builder, index, offer->classes[i], action);
             }
         }
@@ -204,10 +215,13 @@ static void add_departures(Builder *builder, int class, StepAction action)
     const Class *workloads = &builder->classes->items[class];
     const int waves = programme->scope.waves;
     const double seconds = step_seconds(builder, class, NULL, action);
-    Use use = USE(USE_LEAVE, .class = class, .action = action, .term = {[TERM_DOWNTIME] = action == ACTION_STOP, [TERM_WAITS] = action == ACTION_WAIT});
+    Use use = USE(
+        USE_LEAVE, .class = class, .action = action,
+        .term = {[TERM_DOWNTIME] = action == ACTION_STOP, [TERM_WAITS] = action == ACTION_WAIT});
     if (action != ACTION_STOP) {
         use.term[TERM_MOVES] = -1;
-        use.term[TERM_MOVED] = -cluster_profile_at(cluster, workloads->sample, cluster->at[workloads->sample])->memory;
+        use.term[TERM_MOVED] =
+            -cluster_profile_at(cluster, workloads->sample, cluster->at[workloads->sample])->memory;
     }
     const int last = action == ACTION_STOP ? waves - 1 : max_int(1, waves);
     for (use.wave = 1; use.wave <= last && lengths_fit(builder->lengths, seconds); use.wave++) {
@@ -228,7 +242,9 @@ static void add_classes(Builder *builder)
     for (int class = 0; class < builder->classes->count; class ++) {
         const Class *workloads = &builder->classes->items[class];
         if (workloads->actions)
-            set_range(builder->programme, ROW_CLASS, class, 0, (MipRange){class_may(workloads, ACTION_PLACE) ? 0 : workloads->count, workloads->count});
+            set_range(builder->programme, ROW_CLASS, class, 0,
+                      (MipRange){class_may(workloads, ACTION_PLACE) ? 0 : workloads->count,
+                                 workloads->count});
         for (int d = 0; d < COUNT_OF(DEPARTURES); d++) {
             if (may_take(builder, class, DEPARTURES[d]))
                 add_departures(builder, class, DEPARTURES[d]);
@@ -242,18 +258,21 @@ static void add_base(const Builder *builder, Score *base)
     const Cluster *cluster = builder->problem->cluster;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot at = cluster->at[w];
-        const Profile *profile = slot_pending(at) ? cluster_pending_profile(cluster, w, NULL) : cluster_profile_at(cluster, w, at);
+        const Profile *profile = slot_pending(at) ? cluster_pending_profile(cluster, w, NULL)
+                                                  : cluster_profile_at(cluster, w, at);
         if (!profile || slot_gone(at))
             continue;
         if (slot_pending(at)) {
-            const Term priority = objective_priority_term(&builder->problem->objective, cluster_priority(cluster, w));
+            const Term priority =
+                objective_priority_term(&builder->problem->objective, cluster_priority(cluster, w));
             base->of[TERM_PENDING] += profile->memory;
             base->of[priority] += priority == TERM_PENDING ? 0 : profile->memory;
         } else if (builder->classes->items[builder->classes->of[w]].actions) {
             base->of[TERM_MOVES]++;
             base->of[TERM_MOVED] += profile->memory;
         } else {
-            base->of[TERM_WASTAGE] += wastage_total(model_wastage(cluster_model(cluster, at.gpu), profile, at.start));
+            base->of[TERM_WASTAGE] +=
+                wastage_total(model_wastage(cluster_model(cluster, at.gpu), profile, at.start));
             base->of[TERM_STRANDED] += cluster->gpus[at.gpu].drained ? profile->memory : 0;
             base->of[TERM_UNRESIZED] += at.mark == MARK_OLD_SIZE;
         }
@@ -270,9 +289,11 @@ static void add_limits(const Builder *builder)
     Programme *programme = builder->programme;
     const Limits *limits = &builder->problem->limits;
     if (limits->max_moves != NO_LIMIT)
-        programme->mip.rows[programme->term_row[TERM_MOVES]].upper = limits->max_moves - programme->base.of[TERM_MOVES];
+        programme->mip.rows[programme->term_row[TERM_MOVES]].upper =
+            limits->max_moves - programme->base.of[TERM_MOVES];
     if (limits->max_repartitions != NO_LIMIT)
-        programme->mip.rows[programme->term_row[TERM_REPARTITIONS]].upper = limits->max_repartitions;
+        programme->mip.rows[programme->term_row[TERM_REPARTITIONS]].upper =
+            limits->max_repartitions;
     if (builder->lengths->count) {
         set_most(programme, ROW_WINDOW, 0, builder->lengths->window + TIMING_TOLERANCE / 2);
         set_most(programme, ROW_WAVES, 0, builder->most_waves);
@@ -308,7 +329,8 @@ Programme build_programme(Blocks *blocks, const Detail *detail, const Scope *sco
     node_pools_add_uses(&programme);
     for (int column = programme.leading; column < programme.mip.column_count; column++) {
         if (programme.uses[column].type == USE_REPARTITION)
-            count_steps(&builder, column, programme.uses[column].wave, problem->limits.timing.repartition_seconds);
+            count_steps(&builder, column, programme.uses[column].wave,
+                        problem->limits.timing.repartition_seconds);
     }
     pools_add_uses(&programme);
     add_assignments(&builder);

@@ -40,7 +40,8 @@ static inline bool class_may(const Class *class, StepAction action)
 /* Its workloads may need new instances. */
 static inline bool class_arrives(const Class *class)
 {
-    return class_may(class, ACTION_PLACE) || class_may(class, ACTION_MOVE) || class_may(class, ACTION_START);
+    return class_may(class, ACTION_PLACE) || class_may(class, ACTION_MOVE) ||
+           class_may(class, ACTION_START);
 }
 
 #endif

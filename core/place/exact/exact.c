@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/model/area.h"
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
 #include "core/problem/least_gpus.h"
-#include "core/model/area.h"
 #include "core/problem/objective.h"
 
 static bool minimise_term(TermSolver *terms, Term term, Placement *placement, Error *error)
@@ -50,7 +50,8 @@ static bool may_return(const Problem *problem)
     bool may = true;
     for (int w = 0; may && w < cluster->workload_count; w++)
         may = slot_pending(cluster->at[w]) || !problem->movable[w] ||
-              (cluster->at[w].mark != MARK_OLD_SIZE && area_list_has(cluster, cluster_only_on(cluster, w), cluster->at[w].gpu));
+              (cluster->at[w].mark != MARK_OLD_SIZE &&
+               area_list_has(cluster, cluster_only_on(cluster, w), cluster->at[w].gpu));
     return may;
 }
 
@@ -65,7 +66,8 @@ static int terms_of_cleared_view(const PlaceRequest *request)
         return 0;
     const Term *terms = problem->objective.terms;
     int count = 0;
-    while (count < problem->objective.count && terms[count] != TERM_MOVED && terms[count] != TERM_MOVES)
+    while (count < problem->objective.count && terms[count] != TERM_MOVED &&
+           terms[count] != TERM_MOVES)
         count++;
     return count;
 }
@@ -95,10 +97,13 @@ static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placem
     TermSolver cleared = {0};
     TermSolver actual = {0};
     if (early)
-        terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED}, request->deadline);
+        terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
+                   request->deadline);
     bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
-    if (solved && placement->status == STATUS_OPTIMAL && !(request->bound_only && early == objective->count)) {
-        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->deadline);
+    if (solved && placement->status == STATUS_OPTIMAL &&
+        !(request->bound_only && early == objective->count)) {
+        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL},
+                   request->deadline);
         solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
     }
     if (solved && placement->status == STATUS_OPTIMAL && !request->bound_only)
@@ -122,7 +127,8 @@ bool exact_place(const PlaceRequest *request, Placement *placement, Error *error
     classes_free(&classes);
     /* Counting slices bounds the GPUs even where the solver had no time to. */
     int *bound = placement->bound.of;
-    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING] && !objective_has(&request->problem->objective, TERM_WAITS))
+    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING] &&
+        !objective_has(&request->problem->objective, TERM_WAITS))
         bound[TERM_GPUS] = max_int(bound[TERM_GPUS], demand_least_gpus(request->problem));
     return solved;
 }

@@ -17,9 +17,9 @@ typedef struct {
     const Problem *problem;
     WaveKind kind;
     const Detail *detail; /* may be NULL */
-    Score bound;    /* known already: no plan beats it */
-    Score rival;    /* of a plan in hand, which the answer has to beat */
-    bool only_ties; /* the rival is outside the limits, and a plan that equals it is wanted */
+    Score bound;          /* known already: no plan beats it */
+    Score rival;          /* of a plan in hand, which the answer has to beat */
+    bool only_ties;       /* the rival is outside the limits, and a plan that equals it is wanted */
     double deadline;
     double work; /* the most for one term, in the solver's units */
 } WaveRequest;
@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     bool found;
     Schedule schedule; /* if found: in the order of its waves, of which some may be empty */
-    Score score; /* if found: in the objective, downtime and staging */
+    Score score;       /* if found: in the objective, downtime and staging */
     WaveProgress progress;
 } WaveAnswer;
 

@@ -15,9 +15,9 @@ typedef struct {
 
 /* Release it with layout_free. */
 typedef struct {
-    int *leaves_by; /* by workload: a wave, or FOREVER if it stays or is pending */
+    int *leaves_by;        /* by workload: a wave, or FOREVER if it stays or is pending */
     int *repartitioned_in; /* by node: a wave, or 0 */
-    OpenStep *steps; /* by class, then wave */
+    OpenStep *steps;       /* by class, then wave */
     int step_count;
     int step_capacity;
 } Layout;

@@ -40,8 +40,7 @@ Slot *naming_placement(Programme *programme, const double *solution)
         next[layout.steps[s].class] = s;
     for (int w = 0; w < cluster->workload_count; w++) {
         const int class = blocks->classes->of[w];
-        if (slot_waiting(at[w]) && next[class] < count &&
-            layout.steps[next[class]].class == class)
+        if (slot_waiting(at[w]) && next[class] < count && layout.steps[next[class]].class == class)
             at[w] = layout.steps[next[class]++].to;
     }
     free(next);
@@ -60,7 +59,8 @@ typedef enum { LIST_STAGED, LIST_UNMOVED, LIST_STOPPED, LIST_COUNT } List;
 
 static int *list_head(const Lists *lists, int class, List list, int wave)
 {
-    return &lists->first[((size_t)class * LIST_COUNT + list) * (size_t)lists->waves + (size_t)wave - 1];
+    return &lists->first[((size_t) class * LIST_COUNT + list) * (size_t)lists->waves +
+                         (size_t)wave - 1];
 }
 
 static void push(Lists *lists, int class, List list, int wave, int workload)
@@ -99,10 +99,12 @@ Schedule naming_schedule(Programme *programme, const double *solution)
     const Cluster *cluster = problem->cluster;
     const int waves = programme->scope.waves;
     Layout layout = layout_new(programme, solution);
-    Lists lists = {waves, alloc_filled((size_t)classes->count * LIST_COUNT * (size_t)waves, NO_WORKLOAD),
+    Lists lists = {waves,
+                   alloc_filled((size_t)classes->count * LIST_COUNT * (size_t)waves, NO_WORKLOAD),
                    alloc_array(cluster->workload_count, sizeof(int))};
     for (int w = cluster->workload_count - 1; w >= 0; w--) {
-        if (classes->items[classes->of[w]].actions && (slot_pending(cluster->at[w]) || layout.leaves_by[w] != FOREVER))
+        if (classes->items[classes->of[w]].actions &&
+            (slot_pending(cluster->at[w]) || layout.leaves_by[w] != FOREVER))
             push(&lists, classes->of[w], LIST_UNMOVED, min_int(layout.leaves_by[w], waves), w);
     }
     Slot *at = cluster_copy_placement(cluster);

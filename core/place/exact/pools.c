@@ -1,5 +1,5 @@
-/* Placements nest, so whatever happens in a block can be cut in two again and again: in time, around
- * an instance that fills it, or else into its halves. The columns are those cuts. */
+/* Placements nest, so whatever happens in a block can be cut in two again and again: in time,
+ * around an instance that fills it, or else into its halves. The columns are those cuts. */
 #include "core/place/exact/pools.h"
 
 /* Among equal solutions: few instances that wait, and then splitting the smallest free blocks,
@@ -8,7 +8,8 @@ enum { DISLIKE_WAITING = 16 };
 
 static int intern_pool(Programme *programme, const PoolKey *key)
 {
-    const int index = keymap_intern(&programme->pool_index, key, sizeof *key, programme->pool_count);
+    const int index =
+        keymap_intern(&programme->pool_index, key, sizeof *key, programme->pool_count);
     if (index == programme->pool_count) {
         const Pool pool = {*key, .row = mip_add_row(&programme->mip, -INFINITY, 0)};
         ARRAY_PUSH(programme->pools, programme->pool_count, programme->pool_capacity, pool);
@@ -45,7 +46,8 @@ static int emptied_pool(Programme *programme, PoolKey key, int from, bool whole)
 
 /* Has the workloads in a block leave by `wave`, where the key would let them stay longer. With
  * `only`, just those of these media uses. */
-static void add_due(Programme *programme, const PoolKey *key, int index, int wave, const MediaSet *only)
+static void add_due(Programme *programme, const PoolKey *key, int index, int wave,
+                    const MediaSet *only)
 {
     if (index == NONE || programme->blocks->blocks[index].type == BLOCK_EMPTY)
         return;
@@ -85,18 +87,21 @@ static void add_use(Programme *programme, int pool, const PoolKey *key, Use use)
 
 static void add_keep(Programme *programme, int pool, const PoolKey *key, const Block *block)
 {
-    if (class_may(&programme->blocks->classes->items[block->class], ACTION_REMOVE) || key->until != FOREVER || block->held_media & (~key->grant.media | key->grant.evicted))
+    if (class_may(&programme->blocks->classes->items[block->class], ACTION_REMOVE) ||
+        key->until != FOREVER || block->held_media & (~key->grant.media | key->grant.evicted))
         return;
     add_use(programme, pool, key,
             USE(USE_KEEP, .class = block->class, .site = block->site,
                 .term = {[TERM_STRANDED] = block->stranded,
                          [TERM_MOVED] = -block->size,
-                         [TERM_MOVES] = -1, [TERM_UNRESIZED] = block->unresized,
+                         [TERM_MOVES] = -1,
+                         [TERM_UNRESIZED] = block->unresized,
                          [TERM_WASTAGE] = block->wastage}));
     programme_add(programme, programme_row(programme, ROW_CLASS, block->class, 0), 1);
 }
 
-static void add_fill(Programme *programme, int pool, const PoolKey *key, const Option *option, Batch batch)
+static void add_fill(Programme *programme, int pool, const PoolKey *key, const Option *option,
+                     Batch batch)
 {
     Use use = USE(USE_FILL, .batch = programme_batch(programme, batch),
                   .dislike = DISLIKE_WAITING * (batch.from - 1));
@@ -111,14 +116,16 @@ static void add_fill(Programme *programme, int pool, const PoolKey *key, const O
 static void add_fills(Programme *programme, int pool, const PoolKey *key, const Shape *shape)
 {
     const Scope *scope = &programme->scope;
-    for (const Option *option = shape->options; option < shape->options + shape->option_count; option++) {
+    for (const Option *option = shape->options; option < shape->options + shape->option_count;
+         option++) {
         const bool waits = key->grant.waiting >> option->media & 1;
         const int from = waits ? max_int(key->from, key->grant.free_from) : key->from;
         if (!(key->grant.media >> option->media & 1) || from > programme_last_wave(programme))
             continue;
         if (key->until == FOREVER)
             add_fill(programme, pool, key, option, (Batch){option->offer, from, FOREVER});
-        if (!scope->staging || key->lasting || !programme->blocks->shapes.offers[option->offer].for_running)
+        if (!scope->staging || key->lasting ||
+            !programme->blocks->shapes.offers[option->offer].for_running)
             continue;
         for (int until = from + 1; until <= min_int(key->until, scope->waves); until++)
             add_fill(programme, pool, key, option, (Batch){option->offer, from, until});
@@ -147,7 +154,10 @@ static void add_splits(Programme *programme, int pool, const PoolKey *key, const
         const bool last_chance = side == 1 && !added;
         if (!(wants_token || last_chance) || (added && child == block->child[0]))
             continue;
-        Use use = USE(USE_SPLIT, .dislike = block->type == BLOCK_EMPTY ? programme->blocks->shapes.shapes[block->shape].compute : 0);
+        Use use =
+            USE(USE_SPLIT, .dislike = block->type == BLOCK_EMPTY
+                                          ? programme->blocks->shapes.shapes[block->shape].compute
+                                          : 0);
         feed_halves(programme, *key, block, side, &use);
         add_use(programme, pool, key, use);
         added = true;
@@ -212,7 +222,8 @@ static void add_gpu_uses(Programme *programme, int pool, PoolKey key)
         key.grant = (Grant){choices[i], waiting, 0, waves ? FOREVER : 2};
         add_granted_uses(programme, pool, &key);
         key.grant.evicted = held & media_conflicts_with(waiting);
-        for (key.grant.free_from = 2; waiting && key.grant.free_from <= waves; key.grant.free_from++)
+        for (key.grant.free_from = 2; waiting && key.grant.free_from <= waves;
+             key.grant.free_from++)
             add_granted_uses(programme, pool, &key);
     }
 }
@@ -221,10 +232,18 @@ static int gpu_pool(Programme *programme, const GpuBlocks *gpu, int from, int un
 {
     if (gpu->block[0] == NONE)
         return NONE;
-    const int row = programme_total(programme, ROW_GPUS, gpu->tree->kind, 0, programme->blocks->problem->cluster->gpu_count);
-    const MediaSet possible = media_compatible_with(gpu->fixed_media) & programme->blocks->blocks[gpu->block[0]].media;
-    const PoolKey key = {gpu->block[0], from, until, .lasting = from > 1, .grant.media = possible, .is_gpu = true,
-                         .gpu_cost = !gpu->in_use && until == FOREVER, .gpu_row = row};
+    const int row = programme_total(programme, ROW_GPUS, gpu->tree->kind, 0,
+                                    programme->blocks->problem->cluster->gpu_count);
+    const MediaSet possible =
+        media_compatible_with(gpu->fixed_media) & programme->blocks->blocks[gpu->block[0]].media;
+    const PoolKey key = {gpu->block[0],
+                         from,
+                         until,
+                         .lasting = from > 1,
+                         .grant.media = possible,
+                         .is_gpu = true,
+                         .gpu_cost = !gpu->in_use && until == FOREVER,
+                         .gpu_row = row};
     return intern_pool(programme, &key);
 }
 
@@ -268,7 +287,8 @@ int pools_after(Programme *programme, int gpu, const Use *node_use, GpuBlocks *p
 void pools_take_gpu(Programme *programme, int gpu, const Use *node_use)
 {
     GpuBlocks parts;
-    const int fed[] = {pools_before(programme, gpu, node_use), pools_after(programme, gpu, node_use, &parts)};
+    const int fed[] = {pools_before(programme, gpu, node_use),
+                       pools_after(programme, gpu, node_use, &parts)};
     for (int i = 0; i < COUNT_OF(fed); i++) {
         if (fed[i] != NONE)
             programme_add(programme, programme->pools[fed[i]].row, -1);

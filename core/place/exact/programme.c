@@ -13,9 +13,11 @@ Programme programme_new(Blocks *blocks, const Scope *scope)
     const Problem *problem = blocks->problem;
     programme.pool_of_node = alloc_array(problem->cluster->node_count, sizeof(int));
     for (Term term = 0; term < TERM_ALL; term++) {
-        const bool needed = objective_has(&problem->objective, term) || (term == TERM_MOVES && problem->limits.max_moves != NO_LIMIT) ||
-                            (term == TERM_REPARTITIONS && problem->limits.max_repartitions != NO_LIMIT) ||
-                            (scope->waves && (term == TERM_DOWNTIME || term == TERM_STAGING));
+        const bool needed =
+            objective_has(&problem->objective, term) ||
+            (term == TERM_MOVES && problem->limits.max_moves != NO_LIMIT) ||
+            (term == TERM_REPARTITIONS && problem->limits.max_repartitions != NO_LIMIT) ||
+            (scope->waves && (term == TERM_DOWNTIME || term == TERM_STAGING));
         programme.term_row[term] = needed ? mip_add_row(&programme.mip, -INFINITY, INFINITY) : NONE;
     }
     return programme;
@@ -89,7 +91,9 @@ static int share_of(const Programme *programme, const Use *use, Term term)
 {
     if (term < TERM_PRIORITY)
         return use->term[term];
-    return use->term[TERM_PENDING] && programme->blocks->classes->items[use->class].priority == term ? use->term[TERM_PENDING] : 0;
+    return use->term[TERM_PENDING] && programme->blocks->classes->items[use->class].priority == term
+               ? use->term[TERM_PENDING]
+               : 0;
 }
 
 void programme_add_use(Programme *programme, const Use *use, int upper)
@@ -100,7 +104,8 @@ void programme_add_use(Programme *programme, const Use *use, int upper)
     programme->uses[column] = *use;
     for (Term term = 0; term < TERM_ALL; term++) {
         if (programme->term_row[term] != NONE)
-            mip_set(&programme->mip, programme->term_row[term], column, share_of(programme, use, term));
+            mip_set(&programme->mip, programme->term_row[term], column,
+                    share_of(programme, use, term));
     }
 }
 

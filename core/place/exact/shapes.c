@@ -3,8 +3,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-#include "core/model/rules.h"
 #include "core/model/area.h"
+#include "core/model/rules.h"
 
 typedef struct {
     Shapes *shapes;
@@ -86,9 +86,11 @@ static int intern_shape(Shapes *shapes, const Shape *shape)
     return index;
 }
 
-int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model, const Profile *profile, int start)
+int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model,
+                       const Profile *profile, int start)
 {
-    const Option option = {tree->offer_of[profile - model->profiles], wastage_total(model_wastage(model, profile, start)), profile->media};
+    const Option option = {tree->offer_of[profile - model->profiles],
+                           wastage_total(model_wastage(model, profile, start)), profile->media};
     const Shape shape = {{NONE, NONE}, profile->compute, 1U << profile->media, 1, {option}};
     return option.offer == NONE ? NONE : intern_shape(shapes, &shape);
 }
@@ -139,7 +141,9 @@ static int intern_offer(Shapes *shapes, Offer offer)
     text_add_bytes(&key, (const char *)&offer.load_seconds, sizeof offer.load_seconds);
     text_add_bytes(&key, (const char *)rest, sizeof rest);
     text_add_bytes(&key, (const char *)offer.classes, (size_t)offer.class_count * sizeof(int));
-    const int index = offer.class_count ? keymap_intern(&shapes->offer_index, key.bytes, key.length, shapes->offer_count) : offer.general;
+    const int index = offer.class_count ? keymap_intern(&shapes->offer_index, key.bytes, key.length,
+                                                        shapes->offer_count)
+                                        : offer.general;
     text_free(&key);
     if (index == shapes->offer_count)
         ARRAY_PUSH(shapes->offers, shapes->offer_count, shapes->offer_capacity, offer);
@@ -149,17 +153,21 @@ static int intern_offer(Shapes *shapes, Offer offer)
 }
 
 /* NONE if no workload that may need a new instance can use the profile on this GPU. */
-static int offer_on(Shapes *shapes, const Problem *problem, const Classes *classes, int site, int gpu, int profile)
+static int offer_on(Shapes *shapes, const Problem *problem, const Classes *classes, int site,
+                    int gpu, int profile)
 {
     const Cluster *cluster = problem->cluster;
     const Profile *own = &cluster_model(cluster, gpu)->profiles[profile];
     const double load = classes->timed ? timing_load(&problem->limits.timing, NULL, own->name) : 0;
     int index = NONE;
     for (int detailed = false; detailed <= true; detailed++) {
-        Offer offer = {alloc_array(classes->count, sizeof(int)), 0, detailed ? site : NONE, index, index != NONE && shapes->offers[index].for_running, load};
+        Offer offer = {
+            alloc_array(classes->count, sizeof(int)),           0,   detailed ? site : NONE, index,
+            index != NONE && shapes->offers[index].for_running, load};
         for (int c = 0; c < classes->count; c++) {
             const Class *class = &classes->items[c];
-            if (class->detailed == detailed && class_arrives(class) && cluster_profile(cluster, class->sample, gpu) == own &&
+            if (class->detailed == detailed && class_arrives(class) &&
+                cluster_profile(cluster, class->sample, gpu) == own &&
                 area_list_has(cluster, cluster_only_on(cluster, class->sample), gpu)) {
                 offer.classes[offer.class_count++] = c;
                 offer.for_running |= class_may(class, ACTION_MOVE);
@@ -170,7 +178,8 @@ static int offer_on(Shapes *shapes, const Problem *problem, const Classes *class
     return index;
 }
 
-bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, const Sites *sites, Error *error)
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes,
+                  const Sites *sites, Error *error)
 {
     bool detailed = false;
     for (int c = 0; c < classes->count; c++)
@@ -178,7 +187,8 @@ bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes
     shapes->trees = alloc_array(sites->count, sizeof(Tree));
     for (int site = 0; site < sites->count; site++) {
         const int gpu = sites->items[site].sample;
-        const Builder builder = {shapes, cluster_model(problem->cluster, gpu), &shapes->trees[site]};
+        const Builder builder = {shapes, cluster_model(problem->cluster, gpu),
+                                 &shapes->trees[site]};
         if (!builder.model->profile_count)
             continue;
         for (int p = 0; p < builder.model->profile_count; p++)
@@ -189,7 +199,8 @@ bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes
                              "without one lying inside the other; try --method first-fit",
                              builder.model->name);
         /* Detail gives each site shapes of its own. */
-        builder.tree->kind = detailed ? problem->cluster->gpus[gpu].model : builder.tree->positions[0].shape;
+        builder.tree->kind =
+            detailed ? problem->cluster->gpus[gpu].model : builder.tree->positions[0].shape;
     }
     return true;
 }

@@ -13,8 +13,8 @@ enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
 typedef struct {
     int *classes;
     int class_count;
-    int site; /* NONE for a general offer */
-    int general; /* or NONE */
+    int site;            /* NONE for a general offer */
+    int general;         /* or NONE */
     bool for_running;    /* some of them, or of the general ones, may move */
     double load_seconds; /* of one that has no time of its own; 0 unless the classes are timed */
 } Offer;
@@ -44,7 +44,7 @@ typedef struct {
 typedef struct {
     Position positions[TREE_MAX_POSITIONS];
     int count;
-    int kind; /* the same for GPUs that are worth totalling together */
+    int kind;                         /* the same for GPUs that are worth totalling together */
     int offer_of[MODEL_MAX_PROFILES]; /* or NONE */
 } Tree;
 
@@ -63,10 +63,12 @@ typedef struct {
 
 /* Fails with ERROR_INPUT if a model's placements do not nest. Either way, the caller releases a
  * zeroed `shapes` with shapes_free. */
-bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes, const Sites *sites, Error *error);
+bool shapes_build(Shapes *shapes, const Problem *problem, const Classes *classes,
+                  const Sites *sites, Error *error);
 /* The shape of an instance that cannot be split or changed; NONE if no workload wants it. It adds
  * the shape if that is new. */
-int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model, const Profile *profile, int start);
+int shapes_of_instance(Shapes *shapes, const Tree *tree, const GpuModel *model,
+                       const Profile *profile, int start);
 void shapes_free(Shapes *shapes);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include "core/place/exact/build.h"
 
-void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope, double deadline)
+void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope,
+                double deadline)
 {
     terms->programme = build_programme(blocks, detail, scope);
     terms->solver = solver_new(&terms->programme.mip, deadline);
@@ -28,8 +29,8 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Sta
     const Leading leading = {programme->leading,
                              lengths->most_parts == 1 ? lengths->waves * lengths->count : 0,
                              lengths_narrow, lengths_choose, lengths};
-    const Stage stage = {terms->cost, programme->term_row[term], leading,
-                         least - base, most - base};
+    const Stage stage = {terms->cost, programme->term_row[term], leading, least - base,
+                         most - base};
     const bool varies = programme_term_costs(programme, term, terms->cost);
     const double fixed = fmax(0, stage.least);
     *result =

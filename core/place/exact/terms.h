@@ -13,7 +13,8 @@ typedef struct {
 } TermSolver;
 
 /* Borrows the blocks. Release it with terms_free, which also takes a zeroed one. */
-void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope, double deadline);
+void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope,
+                double deadline);
 void terms_free(TermSolver *terms);
 
 /* As stage_minimise, with `least`, `most` and the result in the term's own values. */

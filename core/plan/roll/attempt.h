@@ -6,14 +6,14 @@
 
 typedef struct {
     const Schedule *opening; /* legal steps of workloads to begin with, or NULL */
-    int *order; /* every node once, the possible ones first */
+    int *order;              /* every node once, the possible ones first */
     /* A node whose workloads would move twice joins a round only to finish within `rounds` rounds
      * of `width` nodes, or to give the first round `first_width`. */
     int rounds;
     int width;
     int first_width;
     bool chores_first; /* drain and resize before the first round, and not as each node is due */
-    bool passes_over; /* a node that does not fit a round goes behind the others */
+    bool passes_over;  /* a node that does not fit a round goes behind the others */
     Tactics tactics;   /* to begin with: it goes further for the nodes that these cannot empty */
 } Strategy;
 

@@ -32,8 +32,6 @@ static const Cluster *cluster_of(const Mover *mover)
     return mover->draft->problem->cluster;
 }
 
-
-
 static bool waits_for(const Mover *mover, const Exits *exits)
 {
     return exits->wait && mover->tactics.waits_for_room && exits->ends <= mover->tactics.horizon;
@@ -74,8 +72,8 @@ static bool blocks(const Occupant *occupant, SliceMask wanted, const Profile *pr
     return occupant->slices & wanted || !rules_media_compatible(profile->media, occupant->media);
 }
 
-static bool allowed_once_clear(const Mover *mover, int workload, Slot slot, const Occupant *occupants,
-                               int count)
+static bool allowed_once_clear(const Mover *mover, int workload, Slot slot,
+                               const Occupant *occupants, int count)
 {
     Board *board = &mover->draft->fit.board;
     const Profile *profile = cluster_profile_at(board->cluster, workload, slot);
@@ -176,7 +174,8 @@ static bool clear_slot(Mover *mover, Members members, int workload, Slot slot, i
         const Exits *exits = &mover->survey->exits[blocker];
         /* It may have left already, with its group or for another blocker. */
         if (!slot_equal(mover->draft->at[blocker], each->instance.slot) ||
-            !blocks(each, slices_at(cluster, workload, slot), cluster_profile_at(cluster, workload, slot)))
+            !blocks(each, slices_at(cluster, workload, slot),
+                    cluster_profile_at(cluster, workload, slot)))
             continue;
         cleared = each->cost != INT_MAX &&
                   (waits_for(mover, exits)

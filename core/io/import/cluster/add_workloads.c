@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "core/io/import/cluster/add_rules.h"
-#include "core/io/import/inventory/choose_starts.h"
 #include "core/io/import/cluster/workload_names.h"
+#include "core/io/import/inventory/choose_starts.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/model/board.h"
 #include "core/model/catalog.h"
@@ -103,10 +103,11 @@ static bool lay_out(Builder *builder, GpuInstances *on_gpu)
     const bool by_id =
         choose_starts_by_id(on_gpu->model, on_gpu->profiles, ids, on_gpu->count, on_gpu->starts);
     if (by_id || choose_starts(on_gpu->model, on_gpu->profiles, on_gpu->count, on_gpu->starts)) {
-        inventory_note(builder->inventory, on_gpu->node->name,
-                       "the input gives no starts, so they were chosen%s and marked start_assumed; the "
-                       "real ones are in 'sudo nvidia-smi mig -lgi'",
-                       by_id ? " by GPU instance ID" : "");
+        inventory_note(
+            builder->inventory, on_gpu->node->name,
+            "the input gives no starts, so they were chosen%s and marked start_assumed; the "
+            "real ones are in 'sudo nvidia-smi mig -lgi'",
+            by_id ? " by GPU instance ID" : "");
         return true;
     }
     int compute = 0;
@@ -119,19 +120,22 @@ static bool lay_out(Builder *builder, GpuInstances *on_gpu)
     const char *at_least = on_gpu->count > MODEL_MAX_SLICES ? "at least " : "";
     Text why = {0};
     const bool is_config = on_gpu->node->is_config;
-    text_addf(&why, "this %s cannot fit the %s: ", is_config ? "config" : "set of instances", model->name);
+    text_addf(&why, "this %s cannot fit the %s: ", is_config ? "config" : "set of instances",
+              model->name);
     if (memory > model->memory)
         text_addf(&why, "it needs %s%d memory slices of %d", at_least, memory, model->memory);
     else if (compute > model->compute)
         text_addf(&why, "it needs %d compute slices of %d", compute, model->compute);
     else
         text_add(&why, "there are enough slices, but the legal starts or the +me rules forbid it");
-    text_add(&why, is_config ? "; ask for less, or applying it will leave the GPU empty"
-                             : "; check the model, and that the dump is of one moment and unedited");
+    text_add(&why, is_config
+                       ? "; ask for less, or applying it will leave the GPU empty"
+                       : "; check the model, and that the dump is of one moment and unedited");
     return refuse(builder, on_gpu, on_gpu->records[0]->origin, &why);
 }
 
-static int add_workload(Builder *builder, const InstanceRecord *record, const char *name, const char *profile)
+static int add_workload(Builder *builder, const InstanceRecord *record, const char *name,
+                        const char *profile)
 {
     builder->records[builder->cluster->workload_count] = record;
     const int need = registry_add_need(builder->cluster->registry, &(Need){.profile = profile});
@@ -147,7 +151,8 @@ static bool add_running(Builder *builder, const GpuInstances *on_gpu, int index)
     const char *name = workload_names_choose(&builder->names, &placed,
                                              cluster->node_count > 1 ? on_gpu->node->name : NULL,
                                              cluster_gpu_index(cluster, on_gpu->gpu));
-    const int workload = add_workload(builder, on_gpu->records[index], name, on_gpu->profiles[index]->name);
+    const int workload =
+        add_workload(builder, on_gpu->records[index], name, on_gpu->profiles[index]->name);
     const Refusal refusal = board_check(&builder->board, workload, slot);
     if (refusal.kind != REFUSAL_NONE) {
         Text why = {0};
@@ -174,8 +179,10 @@ static void place(Builder *builder, GpuInstances *on_gpu, int index)
         return;
     if (rules_check(on_gpu->model, &on_gpu->occupancy, profile, start, NULL) != REFUSAL_NONE) {
         Text why = {0};
-        text_addf(&why, "a %s cannot start at %d beside the other instances; check that the model is "
-                  "%s, and that the dump is of one moment and unedited", profile->name, start, on_gpu->model->name);
+        text_addf(&why,
+                  "a %s cannot start at %d beside the other instances; check that the model is "
+                  "%s, and that the dump is of one moment and unedited",
+                  profile->name, start, on_gpu->model->name);
         refuse(builder, on_gpu, record->origin, &why);
         return;
     }
@@ -247,9 +254,12 @@ static void register_names(Builder *builder, InventoryNode *const *nodes)
 
 void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *cluster)
 {
-    Builder builder = {
-        .inventory = inventory, .cluster = cluster, .board = board_new(cluster, NULL), .names.in_full = inventory->names_in_full,
- .records = alloc_array(inventory->workload_count, sizeof(const InstanceRecord *))};
+    Builder builder = {.inventory = inventory,
+                       .cluster = cluster,
+                       .board = board_new(cluster, NULL),
+                       .names.in_full = inventory->names_in_full,
+                       .records =
+                           alloc_array(inventory->workload_count, sizeof(const InstanceRecord *))};
     register_names(&builder, nodes);
     for (int gpu = 0; gpu < cluster->gpu_count && !faults_full(inventory->faults); gpu++) {
         const InventoryNode *node = nodes[cluster->gpus[gpu].node];

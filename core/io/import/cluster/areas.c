@@ -129,8 +129,7 @@ int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *clust
             if (listing.states[n] == NODE_ALLOWED)
                 add_name(&listing, cluster->nodes[n].name);
         }
-        number = registry_add_list(cluster->registry, listing.labels,
-                                   listing.count);
+        number = registry_add_list(cluster->registry, listing.labels, listing.count);
     }
     free(listing.labels);
     free(listing.states);

@@ -18,8 +18,8 @@ void workload_names_register(WorkloadNames *names, const InstanceRecord *record)
 /* Adds the owner's name, with its namespace if names are in full or another has such a pod. */
 void workload_names_add_owner(WorkloadNames *names, const InstanceRecord *record, Text *out);
 /* The owner's name, with a number from its second instance on; or, in full, with ".0", ".1" and so
- * on if it has several. Without a pod, where the instance is: "node-a-gpu3-gi7", or without the node
- * if that is NULL. The string lasts until the next call. */
+ * on if it has several. Without a pod, where the instance is: "node-a-gpu3-gi7", or without the
+ * node if that is NULL. The string lasts until the next call. */
 const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *record,
                                   const char *node, int gpu);
 void workload_names_free(WorkloadNames *names);

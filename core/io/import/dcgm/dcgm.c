@@ -56,8 +56,9 @@ static const char *first_label(const Value *labels, const char *const *keys)
 /* Prometheus keeps `pod` for the exporter itself, and renames the metric's own label. */
 static void read_owner(Inventory *inventory, const Value *labels, InstanceRecord *instance)
 {
-    static const char *const keys[][2] = {
-        {"exported_pod", "exported_namespace"}, {"pod_name", "pod_namespace"}, {"pod", "namespace"}};
+    static const char *const keys[][2] = {{"exported_pod", "exported_namespace"},
+                                          {"pod_name", "pod_namespace"},
+                                          {"pod", "namespace"}};
     for (int i = 0; i < COUNT_OF(keys) && !instance->owner; i++) {
         const char *pod = value_text_at(labels, keys[i][0]);
         if (!*pod || strstr(pod, "dcgm-exporter") ||
@@ -79,8 +80,11 @@ static const char *node_of(Reading *reading, const Value *labels)
     if (*named || *address.text)
         return *named ? named : arena_string(&reading->inventory->arena, address.text);
     if (!reading->file_node)
-        reading->file_node = inventory_name_after_file(reading->inventory, reading->inventory->faults->path);
-    return inventory_node(reading->inventory, reading->file_node, inventory_origin(reading->inventory, 1))->name;
+        reading->file_node =
+            inventory_name_after_file(reading->inventory, reading->inventory->faults->path);
+    return inventory_node(reading->inventory, reading->file_node,
+                          inventory_origin(reading->inventory, 1))
+        ->name;
 }
 
 static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
@@ -99,7 +103,8 @@ static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
                          .gpu = gpu,
                          .uuid = inventory_string(inventory, value_text_at(labels, "UUID")),
                          .product = inventory_string(inventory, value_text_at(labels, "modelName")),
-                         .instance = inventory_new_record(inventory_origin(inventory, labels->line))};
+                         .instance =
+                             inventory_new_record(inventory_origin(inventory, labels->line))};
     const char *profile = value_text_at(labels, "GPU_I_PROFILE");
     sample.instance.instance_id = id;
     sample.instance.profile = inventory_profile(inventory, profile);
@@ -111,7 +116,8 @@ static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
     return &dcgm->samples[index];
 }
 
-static void read_sample(Reading *reading, const char *metric, const Value *labels, const char *amount)
+static void read_sample(Reading *reading, const char *metric, const Value *labels,
+                        const char *amount)
 {
     const int gpu = value_int_at(labels, "gpu");
     if (gpu < 0)
@@ -143,7 +149,8 @@ static bool read_line(Reading *reading, char *line, int number)
         if (!*line)
             return false;
         *line++ = '\0';
-        members[count] = (Value){.key = key, .text = text, .next = count ? &members[count - 1] : NULL};
+        members[count] =
+            (Value){.key = key, .text = text, .next = count ? &members[count - 1] : NULL};
         labels.first = &members[count];
     }
     read_sample(reading, metric, &labels, line + 1);
@@ -192,7 +199,9 @@ static void add_sample(const Dcgm *dcgm, Inventory *inventory, const DcgmSample 
     InstanceRecord instance = sample->instance;
     InventoryNode *node = inventory_node(inventory, sample->node, instance.origin);
     const int listed = inventory_find_uuid(node, sample->uuid);
-    InventoryGpu *gpu = inventory_gpu(inventory, node, node->lists_all_gpus && listed >= 0 ? listed : sample->gpu, instance.origin);
+    InventoryGpu *gpu =
+        inventory_gpu(inventory, node, node->lists_all_gpus && listed >= 0 ? listed : sample->gpu,
+                      instance.origin);
     if (!gpu)
         return;
     gpu->uuid = gpu->uuid ? gpu->uuid : sample->uuid;
@@ -206,9 +215,10 @@ static void add_sample(const Dcgm *dcgm, Inventory *inventory, const DcgmSample 
         instance.use = instance.use == INSTANCE_BUSY ? INSTANCE_BUSY : INSTANCE_IDLE;
     }
     inventory_note(inventory, node->name, "%s",
-                   dcgm->has_pods ? "the metrics do not say who owns the layout, nor what rules its "
-                                    "pods have; for those, also run " KUBECTL_COMMAND
-                                  : "the metrics name no pods, so every instance counts as running");
+                   dcgm->has_pods
+                       ? "the metrics do not say who owns the layout, nor what rules its "
+                         "pods have; for those, also run " KUBECTL_COMMAND
+                       : "the metrics name no pods, so every instance counts as running");
     InstanceRecord *there = gpu->instances;
     while (there && there->instance_id != instance.instance_id)
         there = there->next;

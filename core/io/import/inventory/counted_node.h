@@ -26,7 +26,8 @@ bool counted_node_lay_out(Inventory *inventory, InventoryNode *node, const Count
                           const char *advice);
 
 /* Whether an instance of this GPU has that profile, under any of its names. */
-bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance, const char *name);
+bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance,
+                              const char *name);
 /* Gives the owner of `holder` one of the node's instances of its profile that has none, a busy one
  * first. Without an owner it marks one as busy. False if none is left. */
 bool counted_node_take(InventoryNode *node, const InstanceRecord *holder);

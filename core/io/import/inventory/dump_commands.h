@@ -3,12 +3,12 @@
 #define CORE_IO_IMPORT_INVENTORY_DUMP_COMMANDS_H
 
 #define SMI_COMMAND "'nvidia-smi -L; sudo nvidia-smi mig -lgi'"
-#define KUBECTL_COMMAND \
+#define KUBECTL_COMMAND                                                                          \
     "'kubectl get nodes,pods,deployments,replicasets,statefulsets,jobs,poddisruptionbudgets -A " \
     "-o json'"
 #define SLURM_COMMAND "'scontrol -d show node; scontrol -d show job'"
 #define DRA_ADVICE "run 'kubectl get resourceslices,resourceclaims -A -o json'"
-#define IMPORT_ADVICE \
+#define IMPORT_ADVICE                                                         \
     "on each node run " SMI_COMMAND "; with Kubernetes, run " KUBECTL_COMMAND \
     " and, for DRA, also " DRA_ADVICE
 

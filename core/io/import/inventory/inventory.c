@@ -85,7 +85,9 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
     if (index == inventory->node_count) {
         InventoryNode *node = arena_alloc(&inventory->arena, sizeof *node);
         *node = (InventoryNode){.name = arena_string(&inventory->arena, cleaned.bytes),
-                                .origin = origin, .number = index, .in_cluster = NO_NODE};
+                                .origin = origin,
+                                .number = index,
+                                .in_cluster = NO_NODE};
         inventory->nodes = alloc_reserve(inventory->nodes, &inventory->node_capacity, index + 1,
                                          sizeof(InventoryNode *));
         inventory->nodes[inventory->node_count++] = node;
@@ -113,8 +115,8 @@ void inventory_cordon(InventoryNode *node, const char *reason)
 /* Removes only the usual endings, since a host's name has dots too. */
 static void add_file_stem(const char *path, Text *out)
 {
-    static const char *const endings[] = {".txt", ".log",  ".out", ".lgi",  ".smi",
-                                          ".xml", ".prom", ".csv", ".yaml", ".yml", ".json", ".text"};
+    static const char *const endings[] = {".txt",  ".log", ".out",  ".lgi", ".smi",  ".xml",
+                                          ".prom", ".csv", ".yaml", ".yml", ".json", ".text"};
     if (strcmp(path, file_label("-")) == 0 || strncmp(path, "/dev/", strlen("/dev/")) == 0)
         path = "node";
     const char *slash = strrchr(path, '/');
@@ -210,7 +212,8 @@ InstanceRecord inventory_new_record(FileLine origin)
     return (InstanceRecord){.origin = origin,
                             .id = PROFILE_NO_ID,
                             .start = INVENTORY_UNKNOWN,
-                            .size = INVENTORY_UNKNOWN, .instance_id = INVENTORY_UNKNOWN};
+                            .size = INVENTORY_UNKNOWN,
+                            .instance_id = INVENTORY_UNKNOWN};
 }
 
 static bool count_workload(Inventory *inventory, FileLine origin)
@@ -283,7 +286,8 @@ int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
             places[count++] = (Place){n, ALL_GPUS};
         }
     }
-    const int number = all ? ANYWHERE : owner_table_places(&inventory->owners, (PlaceList){places, count});
+    const int number =
+        all ? ANYWHERE : owner_table_places(&inventory->owners, (PlaceList){places, count});
     free(places);
     return number;
 }

@@ -51,7 +51,7 @@ typedef struct InstanceRecord {
     int id;                      /* or PROFILE_NO_ID */
     int start;                   /* INVENTORY_UNKNOWN to have one chosen */
     int size;                    /* or INVENTORY_UNKNOWN */
-    int instance_id; /* the GPU instance ID, or INVENTORY_UNKNOWN */
+    int instance_id;             /* the GPU instance ID, or INVENTORY_UNKNOWN */
     InstanceUse use;
     bool owner_is_assumed; /* the owner has an instance of this profile, perhaps another one */
 } InstanceRecord;
@@ -70,15 +70,15 @@ typedef struct {
 typedef struct {
     const char *name;
     FileLine origin;
-    int number;     /* in the inventory */
-    int in_cluster; /* its index there, or NO_NODE */
+    int number;       /* in the inventory */
+    int in_cluster;   /* its index there, or NO_NODE */
     const char *zone; /* or NULL; from inventory_node_name */
     const char *pool; /* likewise */
     Manager manager;
     Offer offer;
     bool uniform;
-    bool is_config; /* it is wanted, and may not exist yet */
-    unsigned assumed; /* bits of Assumed */
+    bool is_config;                 /* it is wanted, and may not exist yet */
+    unsigned assumed;               /* bits of Assumed */
     const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */
     bool lists_all_gpus;            /* so --gpus does not apply */
     InventoryGpu *gpus;

@@ -42,7 +42,8 @@ PossibleModels possible_models_named(const char *product)
     PossibleModels named = 0;
     for (int i = 0; product && i < catalog_count(); i++)
         named |= (PossibleModels)(is_cut ? has_beginning(catalog_model(i), product)
-                                         : catalog_matches(catalog_model(i), product)) << i;
+                                         : catalog_matches(catalog_model(i), product))
+                 << i;
     return named;
 }
 

@@ -16,7 +16,7 @@ typedef struct DasClaim {
 void das_read_node(Das *das, Inventory *inventory, const Value *object)
 {
     InventoryNode *node = allocation_das_node(inventory, value_text_at(object, "metadata.name"),
-                                         inventory_origin(inventory, object->line));
+                                              inventory_origin(inventory, object->line));
     keymap_intern_name(&das->nodes, node->name, 0);
     allocation_read_resources(inventory, node, value_at(object, "status.nodeResources"));
 }
@@ -70,7 +70,8 @@ void das_finish(Das *das, Inventory *inventory)
         if (claim->is_staged)
             continue;
         keymap_intern_name(&first_claims, claim->pod, c);
-        allocation_add(inventory, allocation_das_node(inventory, claim->node, claim->instance.origin),
+        allocation_add(inventory,
+                       allocation_das_node(inventory, claim->node, claim->instance.origin),
                        claim->gpu_uuid, claim->instance);
     }
     add_staged(das, inventory, &first_claims);

@@ -173,7 +173,8 @@ static void explain_absence(Inventory *inventory, const KubeNode *source, const 
     if (!source->capacity && !source->allocatable && product)
         faults_add_at(inventory->faults, source->origin,
                       "%s: the node's capacity is missing, so the dump is cut short or filtered; "
-                      "run " KUBECTL_COMMAND, source->name);
+                      "run " KUBECTL_COMMAND,
+                      source->name);
     else if (product)
         inventory_note(inventory, source->name,
                        "left out: it offers no GPU; if its device plugin is down, dump it again "

@@ -10,7 +10,8 @@ typedef struct {
     const KubePod *pod;
 } Reading;
 
-static void add_instance(Inventory *inventory, const char *name, const Value *item, InstanceRecord instance)
+static void add_instance(Inventory *inventory, const char *name, const Value *item,
+                         InstanceRecord instance)
 {
     InventoryNode *node = inventory_node(inventory, name, instance.origin);
     node->manager = MANAGER_HAMI;

@@ -14,7 +14,7 @@ typedef struct {
     Das das;
     Kube kube;
     const Value *geometries; /* of HAMi or Volcano, or NULL */
-    int used; /* objects that are about GPUs in themselves */
+    int used;                /* objects that are about GPUs in themselves */
     bool is_given;
     FileLine first_unused;
     const char *first_unused_kind;

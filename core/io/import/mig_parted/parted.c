@@ -21,7 +21,7 @@ static const Form file_form = {
 typedef struct {
     Inventory *inventory;
     const char *path; /* of the file, which names the node */
-    int depth; /* of the search */
+    int depth;        /* of the search */
 } Source;
 
 typedef struct {

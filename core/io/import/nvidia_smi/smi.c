@@ -14,7 +14,7 @@ typedef struct {
     FileLine origin;
     int host;        /* of lines with no prefix, or NO_HOST before the first */
     int after_rules; /* 1 after a line of dashes, 2 after that and one more line */
-    bool is_loop; /* see has_loop_headings */
+    bool is_loop;    /* see has_loop_headings */
     char heading[SMI_LINE_MAX];
 } Reading;
 
@@ -121,7 +121,9 @@ static unsigned command_of(SmiKind kind)
 {
     if (kind == SMI_INSTANCE || kind == SMI_NO_INSTANCES || kind == SMI_NO_MIG)
         return 1U << SMI_INSTANCE;
-    return kind == SMI_GPU || kind == SMI_SUMMARY || kind == SMI_PROFILE || kind == SMI_PLACEMENTS ? 1U << kind : 0;
+    return kind == SMI_GPU || kind == SMI_SUMMARY || kind == SMI_PROFILE || kind == SMI_PLACEMENTS
+               ? 1U << kind
+               : 0;
 }
 
 /* A loose heading may as well be the title of a command. It names a host if the output of one
@@ -169,8 +171,9 @@ static void keep_record(Reading *reading, SmiHost *host, SmiLine line)
 /* Programs begin their own messages with a word and a colon too. */
 static bool is_program(Span prefix)
 {
-    static const char *const programs[] = {"sudo", "bash",    "-bash",   "sh",    "zsh",
-                                           "ssh",  "Warning", "WARNING", "Error", "Note", "error", "Stderr"};
+    static const char *const programs[] = {"sudo",  "bash", "-bash",   "sh",
+                                           "zsh",   "ssh",  "Warning", "WARNING",
+                                           "Error", "Note", "error",   "Stderr"};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         if (span_equals(prefix, programs[i]))
             return true;
@@ -183,7 +186,8 @@ static void read_line(Reading *reading, const char *tidy)
     SmiScratch scratch;
     Span prefix;
     const SmiLine line = parse(tidy, &prefix, &scratch);
-    if (reading->is_loop && line.kind == SMI_OTHER && smi_heading_of_loop(tidy).length && !is_program(prefix)) {
+    if (reading->is_loop && line.kind == SMI_OTHER && smi_heading_of_loop(tidy).length &&
+        !is_program(prefix)) {
         reading->host = find_host(reading, smi_heading_of_loop(tidy));
         prefix.length = 0;
     }
@@ -191,7 +195,8 @@ static void read_line(Reading *reading, const char *tidy)
         prefix.length = 0;
     if (!prefix.length)
         watch_for_section(reading, tidy);
-    if (!prefix.length && reading->host == NO_HOST && line.kind > SMI_BORDER && line.kind != SMI_SUMMARY_ROW)
+    if (!prefix.length && reading->host == NO_HOST && line.kind > SMI_BORDER &&
+        line.kind != SMI_SUMMARY_ROW)
         reading->host = add_host(reading, NULL);
     const int index = prefix.length ? find_host(reading, prefix) : reading->host;
     if (index == NO_HOST)
@@ -201,7 +206,8 @@ static void read_line(Reading *reading, const char *tidy)
         return;
     if (line.kind > SMI_BORDER)
         keep_record(reading, host, line);
-    else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text && !smi_heading_of_pssh(tidy).length &&
+    else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text &&
+             !smi_heading_of_pssh(tidy).length &&
              !(reading->is_loop && smi_heading_of_loop(tidy).length))
         host->unknown_line = arena_string(&reading->smi->arena, excerpt(line.text).text);
     if (line.kind == SMI_INSTANCE || line.kind == SMI_BORDER)
@@ -213,7 +219,8 @@ void smi_read(Smi *smi, Inventory *inventory, Span text)
     Reading reading = {.smi = smi,
                        .inventory = inventory,
                        .origin.path = inventory->faults->path,
-                       .host = NO_HOST, .is_loop = has_loop_headings(text)};
+                       .host = NO_HOST,
+                       .is_loop = has_loop_headings(text)};
     char tidy[SMI_LINE_MAX];
     for (Span line; span_next_line(&text, &line);) {
         reading.origin.line++;

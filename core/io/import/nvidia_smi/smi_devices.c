@@ -10,7 +10,8 @@ void smi_devices_add(SmiDevices *devices, SmiDevice device)
 {
     for (SmiDevice *each = devices->devices; each < devices->devices + devices->count; each++) {
         if (each->id == device.id) {
-            each->multiprocessors = min_int(each->multiprocessors + device.multiprocessors, SCAN_MAX_NUMBER);
+            each->multiprocessors =
+                min_int(each->multiprocessors + device.multiprocessors, SCAN_MAX_NUMBER);
             return;
         }
     }
@@ -50,8 +51,10 @@ static MediaUse media_of(const GpuModel *model, const SmiDevice *device)
 static const Profile *find_profile(const GpuModel *model, const SmiDevice *device)
 {
     const Profile *found = NULL;
-    for (const Profile *each = model->profiles; each < model->profiles + model->profile_count; each++) {
-        if (!has_memory(each, device->mib) || each->compute != compute_of(model, each->memory, device))
+    for (const Profile *each = model->profiles; each < model->profiles + model->profile_count;
+         each++) {
+        if (!has_memory(each, device->mib) ||
+            each->compute != compute_of(model, each->memory, device))
             continue;
         if (each->media == media_of(model, device))
             return each;
@@ -67,7 +70,8 @@ static bool fits(const GpuModel *model, const SmiDevices *devices)
         /* The ID gives the size: 1 and 2 are halves, 3 to 6 quarters, and so on. */
         const int parts = profile ? model->memory / profile->memory : 0;
         const int id = devices->devices[i].id;
-        if (!profile || (!devices->mib && model->memory == 8 && (id < parts - 1 || id > 2 * parts - 2)))
+        if (!profile ||
+            (!devices->mib && model->memory == 8 && (id < parts - 1 || id > 2 * parts - 2)))
             return false;
     }
     return !devices->mib || has_memory(&model->profiles[0], devices->mib);
@@ -91,7 +95,8 @@ static const GpuModel *choose_model(Inventory *inventory, InventoryNode *node, c
         node->assumed |= ASSUMED_MODEL;
         inventory_note(inventory, node->name,
                        "assumed to be %s, based on its memory; add the output of 'nvidia-smi -L', "
-                       "or give --model", model->name);
+                       "or give --model",
+                       model->name);
     }
     return model;
 }
@@ -104,9 +109,10 @@ void smi_devices_apply(Inventory *inventory, InventoryNode *node, InventoryGpu *
     if (devices->count || devices->mode != MODE_UNKNOWN)
         gpu->use = devices->count || devices->mode == MODE_ENABLED ? USE_MIG : USE_WHOLE;
     if (devices->count && !model) {
-        faults_add_at(inventory->faults, devices->devices[0].origin,
-                      "%s: the sizes of its MIG devices fit no known model of that name; run " SMI_COMMAND,
-                      inventory_gpu_name(node, gpu).text);
+        faults_add_at(
+            inventory->faults, devices->devices[0].origin,
+            "%s: the sizes of its MIG devices fit no known model of that name; run " SMI_COMMAND,
+            inventory_gpu_name(node, gpu).text);
         return;
     }
     for (int i = 0; i < devices->count; i++) {
@@ -115,7 +121,8 @@ void smi_devices_apply(Inventory *inventory, InventoryNode *node, InventoryGpu *
         instance.profile = find_profile(model, device)->name;
         instance.instance_id = device->id;
         /* Inside a container, the processes of other containers are hidden. */
-        if ((device->id < 64 && devices->busy >> device->id & 1) || device->used_mib > INVENTORY_IDLE_MIB)
+        if ((device->id < 64 && devices->busy >> device->id & 1) ||
+            device->used_mib > INVENTORY_IDLE_MIB)
             instance.use = INSTANCE_BUSY;
         else if (lists_processes)
             instance.use = INSTANCE_IDLE;

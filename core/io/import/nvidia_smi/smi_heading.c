@@ -26,7 +26,8 @@ Span smi_heading_of_loop(const char *line)
     line += strspn(line, DECORATION);
     for (int i = 0; i < COUNT_OF(nouns); i++) {
         const size_t length = strlen(nouns[i]);
-        if (strncasecmp(line, nouns[i], length) == 0 && line[length] && strchr(":/= ", line[length])) {
+        if (strncasecmp(line, nouns[i], length) == 0 && line[length] &&
+            strchr(":/= ", line[length])) {
             line += length + strspn(line + length, ":/= ");
             break;
         }

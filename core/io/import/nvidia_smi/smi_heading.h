@@ -10,8 +10,8 @@
 
 /* "[1] 10:22:40 [SUCCESS] gpu-3" */
 Span smi_heading_of_pssh(const char *line);
-/* What a shell loop echoes: "gpu-3", "=== gpu-3 (pod) ===" or "# Node: gpu-3". Many other lines look
- * like this too. */
+/* What a shell loop echoes: "gpu-3", "=== gpu-3 (pod) ===" or "# Node: gpu-3". Many other lines
+ * look like this too. */
 Span smi_heading_of_loop(const char *line);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
     MigMode mode;
     int listing;        /* the number of the -lgi table with its rows, plus one */
     int device_compute; /* slices in the devices that -L shows */
-    int spare_compute; /* in the latest instance from -L, for more compute instances */
+    int spare_compute;  /* in the latest instance from -L, for more compute instances */
     InstanceRecord latest;
     ProfileTable *table;
 } GpuDetails;
@@ -44,7 +44,8 @@ static bool uses_summary(const SmiHost *host)
 
 static bool uses_devices(const SmiHost *host)
 {
-    return has(host, SMI_DEVICE) && has(host, SMI_GPU) && !has(host, SMI_SUMMARY) && !smi_host_has_listing(host) && !has(host, SMI_TITLE);
+    return has(host, SMI_DEVICE) && has(host, SMI_GPU) && !has(host, SMI_SUMMARY) &&
+           !smi_host_has_listing(host) && !has(host, SMI_TITLE);
 }
 
 static bool check_record(const SmiHost *host, const SmiRecord *record, Faults *faults)
@@ -73,7 +74,8 @@ static bool check_usable(const SmiHost *host, Faults *faults)
         if (!check_record(host, record, faults))
             return false;
     }
-    if (smi_host_has_listing(host) || uses_summary(host) || uses_devices(host) || (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
+    if (smi_host_has_listing(host) || uses_summary(host) || uses_devices(host) ||
+        (has(host, SMI_PROFILE) && has(host, SMI_PLACEMENTS)))
         return true;
     const char *what = has(host, SMI_TITLE)        ? "a listing that is cut off before its rows"
                        : has(host, SMI_PROFILE)    ? "only the profiles of -lgip"
@@ -90,7 +92,9 @@ static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gp
     Inventory *inventory = reading->inventory;
     const char *uuid = inventory_string(inventory, record->line.uuid);
     if (uses_devices(reading->host) && gpu->instances)
-        return faults_add_at(inventory->faults, record->origin, "GPU %d is in a second listing; " ONE_LISTING_ADVICE, record->line.gpu);
+        return faults_add_at(inventory->faults, record->origin,
+                             "GPU %d is in a second listing; " ONE_LISTING_ADVICE,
+                             record->line.gpu);
     if (gpu->uuid && uuid && strcmp(gpu->uuid, uuid) != 0)
         return faults_add_at(inventory->faults, record->origin,
                              "GPU %d appears again with another UUID; " ONE_LISTING_ADVICE,
@@ -151,7 +155,8 @@ static bool read_device(Reading *reading, const SmiRecord *record)
         inventory_note(inventory, reading->node->name,
                        "compute instances, such as 1c.3g.20gb, were counted as the fewest GPU "
                        "instances that hold them");
-    if (!details->latest.profile || details->spare_compute < line->size || details->latest.instance_id != line->instance ||
+    if (!details->latest.profile || details->spare_compute < line->size ||
+        details->latest.instance_id != line->instance ||
         strcmp(details->latest.profile, instance.profile) != 0) {
         inventory_add_instance(inventory, &reading->node->gpus[reading->latest_gpu], instance);
         details->spare_compute = (int)strtol(instance.profile, NULL, 10);
@@ -318,11 +323,13 @@ static void read_node(Reading *reading)
         if (!read_record(reading, record))
             return;
     }
-    if ((uses_summary(host) && !smi_summary_read(reading->inventory, node, host->first)) || !read_queries(reading))
+    if ((uses_summary(host) && !smi_summary_read(reading->inventory, node, host->first)) ||
+        !read_queries(reading))
         return;
     settle_gpu_count(reading);
     if (uses_devices(host))
-        inventory_note(reading->inventory, node->name, "nvidia-smi -L does not show use, so every instance counts as running");
+        inventory_note(reading->inventory, node->name,
+                       "nvidia-smi -L does not show use, so every instance counts as running");
     if (reading->listings > 1)
         inventory_note(reading->inventory, node->name,
                        "several listings were treated as parts of one node; if they are of several "

@@ -15,14 +15,14 @@ typedef enum {
     SMI_OTHER,
     SMI_BORDER,
     /* These can occur in other text, so they do not identify a file as nvidia-smi's output. */
-    SMI_COLUMNS,   /* the header of a query, or its command; `text` has the columns */
-    SMI_QUERY_ROW, /* `text` has the fields, one of which could be a MIG mode */
-    SMI_SOME_GPUS, /* the command of a listing, with -i */
+    SMI_COLUMNS,     /* the header of a query, or its command; `text` has the columns */
+    SMI_QUERY_ROW,   /* `text` has the fields, one of which could be a MIG mode */
+    SMI_SOME_GPUS,   /* the command of a listing, with -i */
     SMI_SUMMARY_ROW, /* any other row of a table; `text` has it */
     /* The rest do identify it. */
     SMI_GPU,          /* -L: gpu, text (the product), uuid */
     SMI_DEVICE,       /* -L: size (compute slices), text (the profile), instance (or -1) */
-    SMI_SUMMARY, /* plain nvidia-smi: a title, which `text` has */
+    SMI_SUMMARY,      /* plain nvidia-smi: a title, which `text` has */
     SMI_TITLE,        /* -lgi */
     SMI_INSTANCE,     /* -lgi: gpu, text (the profile), id, instance, start, size */
     SMI_NO_INSTANCES, /* -lgi */

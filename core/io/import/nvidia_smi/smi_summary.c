@@ -54,7 +54,8 @@ static bool read_gpu_row(Reading *reading, const SmiRecord *record)
         product.text[strcspn(product.text, "|")] = '\0';
         for (int words = 0; words < 2 && strrchr(product.text, ' '); words++)
             *strrchr(product.text, ' ') = '\0';
-        gpu->product = gpu->product ? gpu->product : inventory_string(reading->inventory, product.text);
+        gpu->product =
+            gpu->product ? gpu->product : inventory_string(reading->inventory, product.text);
         reading->listed[index] = true;
         reading->latest = index;
     } else if (bar && reading->latest != INVENTORY_UNKNOWN) {
@@ -82,11 +83,13 @@ static bool read_device_row(Reading *reading, const SmiRecord *record)
         return true;
     if (!scan_number(&at, &device.id) || !(at = strchr(at, '|')) ||
         !scan_memory(&at, &device.used_mib, &device.mib) || !scan_word(&at, "|") ||
-        !scan_number(&at, &device.multiprocessors) || !(at = strchr(at, '|')) || !scan_word(&at, "|") ||
-        !scan_number(&at, &device.copy_engines) || !scan_number(&at, &unused) ||
-        !scan_number(&at, &device.decoders) || !scan_number(&at, &device.flow_engines))
-        return faults_add_at(reading->inventory->faults, record->origin,
-                             "this row of MIG devices is cut short, or lacks its sizes; run " SMI_COMMAND);
+        !scan_number(&at, &device.multiprocessors) || !(at = strchr(at, '|')) ||
+        !scan_word(&at, "|") || !scan_number(&at, &device.copy_engines) ||
+        !scan_number(&at, &unused) || !scan_number(&at, &device.decoders) ||
+        !scan_number(&at, &device.flow_engines))
+        return faults_add_at(
+            reading->inventory->faults, record->origin,
+            "this row of MIG devices is cut short, or lacks its sizes; run " SMI_COMMAND);
     if (!inventory_gpu(reading->inventory, reading->node, gpu, record->origin))
         return false;
     smi_devices_add(&reading->gpus[gpu], device);
@@ -106,7 +109,8 @@ static bool read_row(Reading *reading, const SmiRecord *record)
     } else if (scan_word(&at, "| Processes:")) {
         reading->table = TABLE_PROCESSES;
     } else if (reading->table != TABLE_PROCESSES) {
-        return reading->table == TABLE_GPUS ? read_gpu_row(reading, record) : read_device_row(reading, record);
+        return reading->table == TABLE_GPUS ? read_gpu_row(reading, record)
+                                            : read_device_row(reading, record);
     } else if (scan_word(&at, "|") && scan_number(&at, &gpu) && scan_number(&at, &id) &&
                gpu < INVENTORY_MAX_NODE_GPUS && id < 64) {
         reading->gpus[gpu].busy |= (uint64_t)1 << id;
@@ -143,7 +147,8 @@ bool smi_summary_read(Inventory *inventory, InventoryNode *node, const SmiRecord
     }
     if (sound && !node->gpu_count)
         sound = faults_add_at(inventory->faults, node->origin,
-                              "%s: the output is cut off before its GPUs; run " SMI_COMMAND, node->name);
+                              "%s: the output is cut off before its GPUs; run " SMI_COMMAND,
+                              node->name);
     if (sound)
         apply(&reading);
     free(reading.gpus);

@@ -39,8 +39,9 @@ typedef struct {
 
 static FileLine here(const Reading *reading)
 {
-    return inventory_origin(reading->inventory,
-                            reading->first_line + (int)XML_GetCurrentLineNumber(reading->parser) - 1);
+    return inventory_origin(reading->inventory, reading->first_line +
+                                                    (int)XML_GetCurrentLineNumber(reading->parser) -
+                                                    1);
 }
 
 static void open_element(void *context, const char *name, const char **attributes)
@@ -133,8 +134,9 @@ void smi_xml_read(Inventory *inventory, Span text)
                        .first_line = span_line_at(text, root)};
     if (!reading.parser)
         alloc_exhausted();
-    reading.node = inventory_node(inventory, inventory_name_after_file(inventory, inventory->faults->path),
-                                  inventory_origin(inventory, reading.first_line));
+    reading.node =
+        inventory_node(inventory, inventory_name_after_file(inventory, inventory->faults->path),
+                       inventory_origin(inventory, reading.first_line));
     reading.node->lists_all_gpus = true;
     XML_SetUserData(reading.parser, &reading);
     XML_SetElementHandler(reading.parser, open_element, close_element);

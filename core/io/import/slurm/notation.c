@@ -19,12 +19,14 @@ static size_t item_length(const char *list)
 static void read_type(Inventory *inventory, char *type, Gres *gres)
 {
     for (char *at = type; *at; at++) {
-        if (at[0] == 'g' && at[1] == '_' && at > type && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[2]))
+        if (at[0] == 'g' && at[1] == '_' && at > type && isdigit((unsigned char)at[-1]) &&
+            isdigit((unsigned char)at[2]))
             at[1] = '.';
     }
     size_t length = 0;
     for (; type[length] && !gres->profile; length++) {
-        if (isdigit((unsigned char)type[length]) && (!length || !isdigit((unsigned char)type[length - 1])))
+        if (isdigit((unsigned char)type[length]) &&
+            (!length || !isdigit((unsigned char)type[length - 1])))
             gres->profile = inventory_profile(inventory, type + length);
     }
     length -= gres->profile != NULL;
@@ -85,7 +87,8 @@ bool slurm_next_range(const char **list, long *first, long *last, long *step)
     if (!read_long(list, first))
         return false;
     *last = *first;
-    if ((scan_word(list, "-") && !read_long(list, last)) || (scan_word(list, ":") && !read_long(list, step)))
+    if ((scan_word(list, "-") && !read_long(list, last)) ||
+        (scan_word(list, ":") && !read_long(list, step)))
         return false;
     scan_word(list, ",");
     return *first <= *last && *step > 0;

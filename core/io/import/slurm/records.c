@@ -27,14 +27,16 @@ static bool is_used(Span key)
     return is_listed(" NodeName Gres GresUsed State Partitions AllocTRES CPUAlloc JobId ArrayJobId "
                      "ArrayTaskId JobState Reason RunTime TimeLimit Partition ReqNodeList "
                      "ExcNodeList NodeList NumNodes NumTasks Nodes GRES TresPerNode TresPerJob "
-                     "TresPerTask WorkDir ", key);
+                     "TresPerTask WorkDir ",
+                     key);
 }
 
 /* The rest of the line is unquoted, and may look like fields. */
 static bool is_free_text(Span key)
 {
     return is_listed(" Command Comment AdminComment SystemComment SubmitLine WorkDir StdErr StdIn "
-                     "StdOut Extra OS Reason MailUser ", key);
+                     "StdOut Extra OS Reason MailUser ",
+                     key);
 }
 
 static const char *copy(Arena *arena, Span text)
@@ -46,7 +48,8 @@ static void add_field(Reading *reading, Span key, Span text)
 {
     Arena *arena = &reading->records->arena;
     SlurmField *field = arena_alloc(arena, sizeof *field);
-    *field = (SlurmField){NULL, copy(arena, key), span_equals(text, "(null)") ? "" : copy(arena, text)};
+    *field =
+        (SlurmField){NULL, copy(arena, key), span_equals(text, "(null)") ? "" : copy(arena, text)};
     *reading->link = field;
     reading->link = &field->next;
 }
@@ -61,7 +64,8 @@ static Span after(Span text, size_t offset)
 static size_t name_length(const Reading *reading, Span rest)
 {
     size_t end = rest.length;
-    for (size_t at = 0; reading->on_one_line && (at += span_find(after(rest, at), " UserId=")) < rest.length; at++)
+    for (size_t at = 0;
+         reading->on_one_line && (at += span_find(after(rest, at), " UserId=")) < rest.length; at++)
         end = span_contains(after(rest, at), " JobState=") ? at : end;
     return end;
 }
@@ -84,7 +88,8 @@ static void read_fields(Reading *reading, Span line)
 
 static bool begins_job(Span line)
 {
-    return span_starts_with(line, "JobId=") && line.length > 6 && isdigit((unsigned char)line.bytes[6]);
+    return span_starts_with(line, "JobId=") && line.length > 6 &&
+           isdigit((unsigned char)line.bytes[6]);
 }
 
 bool slurm_recognise(Span text)
@@ -93,7 +98,8 @@ bool slurm_recognise(Span text)
     const bool shows_nodes = span_contains(text, "CPUAlloc=") || span_contains(text, "GresUsed=");
     for (Span line; span_next_line(&text, &line);) {
         line = span_trim(line);
-        if (begins_job(line) || span_equals(line, NO_JOBS) || (shows_nodes && span_starts_with(line, "NodeName=")))
+        if (begins_job(line) || span_equals(line, NO_JOBS) ||
+            (shows_nodes && span_starts_with(line, "NodeName=")))
             return true;
     }
     return false;
@@ -117,7 +123,8 @@ void slurm_records_read(SlurmRecords *records, const char *path, Span text)
         records->lists_jobs |= begins_job(line) || span_equals(line, NO_JOBS);
         if (begins_job(line)) {
             begin_record(&reading, origin, &records->jobs, &records->last_job);
-            reading.on_one_line = !span_starts_with(span_trim(text), "UserId=") && span_contains(line, " JobState=");
+            reading.on_one_line =
+                !span_starts_with(span_trim(text), "UserId=") && span_contains(line, " JobState=");
         } else if (span_starts_with(line, "NodeName=")) {
             begin_record(&reading, origin, &records->nodes, &records->last_node);
             reading.on_one_line = span_contains(line, " State=");

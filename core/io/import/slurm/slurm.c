@@ -10,8 +10,9 @@
 
 static bool takes_jobs(const char *state)
 {
-    static const char *const marks[] = {"DRAIN", "DRNG", "DOWN", "FAIL", "MAINT", "INVAL", "FUTURE",
-                                        "NOT_RESPONDING", "RESERVED", "REBOOT", "UNKNOWN", "*"};
+    static const char *const marks[] = {"DRAIN",    "DRNG",   "DOWN",    "FAIL",
+                                        "MAINT",    "INVAL",  "FUTURE",  "NOT_RESPONDING",
+                                        "RESERVED", "REBOOT", "UNKNOWN", "*"};
     for (int i = 0; i < COUNT_OF(marks); i++) {
         /* A node that is powered down to save energy starts when a job needs it. */
         const char *at = strstr(state, marks[i]);
@@ -44,7 +45,8 @@ static void add_node(Inventory *inventory, const SlurmRecord *record)
     const char *name = slurm_field(record, "NodeName");
     if (!slurm_has_field(record, "State")) {
         faults_add_at(inventory->faults, record->origin,
-                      "%s: the node's State is missing, so the dump is cut short or filtered; run " SLURM_COMMAND,
+                      "%s: the node's State is missing, so the dump is cut short or filtered; "
+                      "run " SLURM_COMMAND,
                       excerpt(name).text);
         return;
     }
@@ -69,7 +71,8 @@ static int count_busy(const InventoryNode *node, const char *profile)
     int count = 0;
     for (int g = 0; g < node->gpu_count; g++) {
         for (const InstanceRecord *each = node->gpus[g].instances; each; each = each->next)
-            count += each->use == INSTANCE_BUSY && counted_node_has_profile(&node->gpus[g], each, profile);
+            count += each->use == INSTANCE_BUSY &&
+                     counted_node_has_profile(&node->gpus[g], each, profile);
     }
     return count;
 }
@@ -81,15 +84,19 @@ static void settle_use(Inventory *inventory, const SlurmRecord *record, bool job
     if (!node || node->manager != MANAGER_SLURM)
         return;
     const bool has_totals = slurm_has_field(record, "GresUsed");
-    const CountedNode used = count_gres(inventory, slurm_field(record, has_totals ? "GresUsed" : "AllocTRES"));
+    const CountedNode used =
+        count_gres(inventory, slurm_field(record, has_totals ? "GresUsed" : "AllocTRES"));
     for (int p = 0; p < used.profile_count; p++) {
         InstanceRecord holder = inventory_new_record(record->origin);
         holder.profile = used.profiles[p].profile;
-        for (int left = used.profiles[p].count - count_busy(node, holder.profile); left > 0; left--) {
+        for (int left = used.profiles[p].count - count_busy(node, holder.profile); left > 0;
+             left--) {
             if (!counted_node_take(node, &holder)) {
-                faults_add_at(inventory->faults, record->origin,
-                              "%s: it uses more instances of %s than its Gres has; run " SLURM_COMMAND " again",
-                              node->name, holder.profile);
+                faults_add_at(
+                    inventory->faults, record->origin,
+                    "%s: it uses more instances of %s than its Gres has; run " SLURM_COMMAND
+                    " again",
+                    node->name, holder.profile);
                 return;
             }
             inventory_note(inventory, node->name,
@@ -97,7 +104,8 @@ static void settle_use(Inventory *inventory, const SlurmRecord *record, bool job
                            "for their names and ends, run " SLURM_COMMAND);
         }
     }
-    if (has_totals || used.profile_count || jobs_are_known || strcmp(slurm_field(record, "CPUAlloc"), "0") == 0)
+    if (has_totals || used.profile_count || jobs_are_known ||
+        strcmp(slurm_field(record, "CPUAlloc"), "0") == 0)
         counted_node_rest_is_idle(node);
     else
         inventory_note(inventory, node->name,
@@ -108,17 +116,21 @@ static void settle_use(Inventory *inventory, const SlurmRecord *record, bool job
 void slurm_finish(const SlurmRecords *records, Inventory *inventory)
 {
     if (!records->nodes && records->lists_jobs)
-        faults_add_at(inventory->faults, records->jobs ? records->jobs->origin : (FileLine){0},
-                      "the input lists Slurm's jobs, but its nodes are missing; run " SLURM_COMMAND);
-    for (const SlurmRecord *each = records->nodes; each && !faults_full(inventory->faults); each = each->next)
+        faults_add_at(
+            inventory->faults, records->jobs ? records->jobs->origin : (FileLine){0},
+            "the input lists Slurm's jobs, but its nodes are missing; run " SLURM_COMMAND);
+    for (const SlurmRecord *each = records->nodes; each && !faults_full(inventory->faults);
+         each = each->next)
         add_node(inventory, each);
     if (!records->nodes || inventory->faults->count)
         return;
     if (!inventory->node_count)
         faults_add_at(inventory->faults, records->nodes->origin,
-                      "no node's Gres names a MIG profile, such as gpu:a100_1g.5gb; on each node run " SMI_COMMAND);
+                      "no node's Gres names a MIG profile, such as gpu:a100_1g.5gb; on each node "
+                      "run " SMI_COMMAND);
     const bool jobs_are_known = slurm_add_jobs(records, inventory) && records->lists_jobs;
-    for (const SlurmRecord *each = records->nodes; each && !inventory->faults->count; each = each->next)
+    for (const SlurmRecord *each = records->nodes; each && !inventory->faults->count;
+         each = each->next)
         settle_use(inventory, each, jobs_are_known);
     inventory->names_in_full = true;
 }

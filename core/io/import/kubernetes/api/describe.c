@@ -88,7 +88,8 @@ static void finish_node(Reading *reading)
         if (strstr(each->key, "nvidia-register") || strstr(each->key, "vgpu-register"))
             faults_add_at(reading->inventory->faults, node->origin,
                           "%s: 'kubectl describe' does not say which pod has which GPU under HAMi "
-                          "or Volcano; run " KUBECTL_COMMAND, node->name);
+                          "or Volcano; run " KUBECTL_COMMAND,
+                          node->name);
     }
     if (node->name)
         kube_add_node(reading->kube, reading->inventory, *node);
@@ -101,7 +102,8 @@ static void read_line(Reading *reading, char *line, size_t indent, FileLine orig
     if ((!reading->node.name || indent <= reading->indent) && scan_word(&at, "Name:")) {
         if (reading->node.name)
             finish_node(reading);
-        reading->node = (KubeNode){.name = inventory_node_name(reading->inventory, at), .origin = origin};
+        reading->node =
+            (KubeNode){.name = inventory_node_name(reading->inventory, at), .origin = origin};
         reading->indent = indent;
     }
     if (!reading->node.name)

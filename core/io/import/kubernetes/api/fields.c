@@ -75,8 +75,8 @@ double field_time(const char *text)
     /* Years are counted from March, so that a leap day is the last of its year. */
     const int year = part[0] - (part[1] <= 2);
     const int month = (part[1] + 9) % 12;
-    const int days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 +
-                     part[2] - 719469;
+    const int days =
+        year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + part[2] - 719469;
     return fmax(0, days * 86400.0 + part[3] * 3600 + part[4] * 60 + part[5]);
 }
 

@@ -8,13 +8,24 @@ OwnerRole owner_role(const char *kind)
         const char *kind;
         OwnerRole role;
     } roles[] = {
-        {"ReplicaSet", ROLE_REPLICAS}, {"Deployment", ROLE_REPLICAS},
-        {"ReplicationController", ROLE_REPLICAS}, {"StatefulSet", ROLE_ORDINALS},
-        {"DaemonSet", ROLE_DAEMON}, {"RayCluster", ROLE_RAY}, {"Job", ROLE_JOB},
-        {"CronJob", ROLE_JOB}, {"JobSet", ROLE_JOB}, {"TrainJob", ROLE_JOB},
-        {"PyTorchJob", ROLE_JOB}, {"TFJob", ROLE_JOB}, {"MPIJob", ROLE_JOB},
-        {"XGBoostJob", ROLE_JOB}, {"PaddleJob", ROLE_JOB}, {"JAXJob", ROLE_JOB},
-        {"RayJob", ROLE_JOB}, {"Workflow", ROLE_JOB},
+        {"ReplicaSet", ROLE_REPLICAS},
+        {"Deployment", ROLE_REPLICAS},
+        {"ReplicationController", ROLE_REPLICAS},
+        {"StatefulSet", ROLE_ORDINALS},
+        {"DaemonSet", ROLE_DAEMON},
+        {"RayCluster", ROLE_RAY},
+        {"Job", ROLE_JOB},
+        {"CronJob", ROLE_JOB},
+        {"JobSet", ROLE_JOB},
+        {"TrainJob", ROLE_JOB},
+        {"PyTorchJob", ROLE_JOB},
+        {"TFJob", ROLE_JOB},
+        {"MPIJob", ROLE_JOB},
+        {"XGBoostJob", ROLE_JOB},
+        {"PaddleJob", ROLE_JOB},
+        {"JAXJob", ROLE_JOB},
+        {"RayJob", ROLE_JOB},
+        {"Workflow", ROLE_JOB},
     };
     for (int i = 0; i < COUNT_OF(roles); i++) {
         if (strcmp(roles[i].kind, kind) == 0)
@@ -28,7 +39,8 @@ static int read_max_surge(const Value *spec)
     if (field_is(spec, "strategy.type", "Recreate"))
         return 0;
     const char *surge = value_text_at(spec, "strategy.rollingUpdate.maxSurge");
-    const int share = field_share(*surge ? surge : "25%", max_int(value_int_at(spec, "replicas"), 1));
+    const int share =
+        field_share(*surge ? surge : "25%", max_int(value_int_at(spec, "replicas"), 1));
     return share < 0 ? NO_LIMIT : share;
 }
 

@@ -63,8 +63,8 @@ static void add_containers(Usage *usage, const Value *containers, bool are_init)
 
 static bool is_wanted_annotation(const char *key)
 {
-    static const char *const marks[] = {"/vgpu-",      "-gpuuuid",         "-gputype",
-                                        "/safe-to-evict", "/do-not-disrupt"};
+    static const char *const marks[] = {"/vgpu-", "-gpuuuid", "-gputype", "/safe-to-evict",
+                                        "/do-not-disrupt"};
     for (int i = 0; i < COUNT_OF(marks); i++) {
         if (strstr(key, marks[i]))
             return true;

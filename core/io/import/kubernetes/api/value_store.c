@@ -47,7 +47,8 @@ const Value *value_store_keep(ValueStore *store, const Value *value, bool (*want
         return NULL;
     text_truncate(&store->key, 0);
     add_key(&store->key, value, wanted);
-    const int index = keymap_intern(&store->index, store->key.bytes, store->key.length, store->count);
+    const int index =
+        keymap_intern(&store->index, store->key.bytes, store->key.length, store->count);
     if (index == store->count) {
         store->values =
             alloc_reserve(store->values, &store->capacity, index + 1, sizeof(const Value *));

@@ -30,7 +30,7 @@ typedef struct {
     const char *gpu_uuid;    /* or NULL */
     const char *product;     /* or NULL */
     const Value *attributes; /* those that like devices share, or NULL */
-    const Value *capacity; /* likewise */
+    const Value *capacity;   /* likewise */
     InstanceRecord instance; /* if it is MIG */
 } DraDevice;
 
@@ -39,7 +39,7 @@ typedef struct {
     const char *pool;
     const char *node;
     const char *device;
-    const Value *request; /* or NULL */
+    const Value *request;  /* or NULL */
     InstanceRecord holder; /* its owner, and its profile if that is known */
 } DraAllocation;
 
@@ -69,7 +69,7 @@ typedef struct {
     KeyMap tainted; /* what DeviceTaintRules select: "pool\ndevice", with "" for any */
     ValueStore store;
     int claim_count;
-    bool shows_use; /* no claim is missing from the input, though it may have none */
+    bool shows_use;        /* no claim is missing from the input, though it may have none */
     FileLine first_origin; /* of any object */
     KeyMap seen;           /* objects, so that one in two files counts once */
 } Dra;

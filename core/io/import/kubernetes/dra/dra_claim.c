@@ -37,7 +37,8 @@ static const Value *find_request(const Value *claim, const char *name)
         const char *own = value_text_at(request, "name");
         if (strlen(own) != length || strncmp(own, name, length) != 0)
             continue;
-        const Value *choice = name[length] ? value_items(value_get(request, "firstAvailable")) : NULL;
+        const Value *choice =
+            name[length] ? value_items(value_get(request, "firstAvailable")) : NULL;
         while (choice && !field_is(choice, "name", name + length + 1))
             choice = choice->next;
         return choice ? choice : request;
@@ -45,12 +46,14 @@ static const Value *find_request(const Value *claim, const char *name)
     return NULL;
 }
 
-static void apply_constraints(Inventory *inventory, const InstanceRecord *holder, const Value *claim)
+static void apply_constraints(Inventory *inventory, const InstanceRecord *holder,
+                              const Value *claim)
 {
     for (const Value *each = value_items(value_at(claim, "spec.devices.constraints")); each;
          each = each->next) {
         if (field_is(each, "matchAttribute", DRA_DRIVER "/parentUUID"))
-            owner_table_add(&inventory->owners, holder->owner_namespace, holder->owner)->same_gpu = true;
+            owner_table_add(&inventory->owners, holder->owner_namespace, holder->owner)->same_gpu =
+                true;
         else
             inventory_pin(inventory, holder->owner_namespace, holder->owner,
                           "its claim has a constraint other than keeping its devices on one GPU");
@@ -118,8 +121,10 @@ void dra_read_claim(Dra *dra, Inventory *inventory, const Value *object)
 void dra_read_class(Dra *dra, const Value *object)
 {
     const int count = (int)dra->class_index.count;
-    if (keymap_intern_name(&dra->class_index, value_text_at(object, "metadata.name"), count) != count)
+    if (keymap_intern_name(&dra->class_index, value_text_at(object, "metadata.name"), count) !=
+        count)
         return;
-    dra->classes = alloc_reserve(dra->classes, &dra->class_capacity, count + 1, sizeof(const Value *));
+    dra->classes =
+        alloc_reserve(dra->classes, &dra->class_capacity, count + 1, sizeof(const Value *));
     dra->classes[count] = value_store_keep(&dra->store, value_at(object, "spec.selectors"), NULL);
 }

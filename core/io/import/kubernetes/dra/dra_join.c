@@ -85,8 +85,8 @@ static bool has_taint_rule(Join *join, const char *pool, const char *device)
 {
     bool found = false;
     for (int named = 0; named < 4 && join->dra->tainted.count; named++)
-        found |= keymap_get_name(&join->dra->tainted,
-                                 device_key(join, named & 1 ? pool : "", named & 2 ? device : "")) >= 0;
+        found |= keymap_get_name(&join->dra->tainted, device_key(join, named & 1 ? pool : "",
+                                                                 named & 2 ? device : "")) >= 0;
     return found;
 }
 
@@ -118,7 +118,8 @@ static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, i
         gpu->cordon_reason = "one of its devices has a taint that stops scheduling";
     else if (pool->slices_seen < pool->slices_expected)
         gpu->cordon_reason = "some ResourceSlices of its pool are missing; dump them all again";
-    else if (device->is_dynamic && !join->dra->claim_count && !join->dra->shows_use && !inventory->options->assume_free)
+    else if (device->is_dynamic && !join->dra->claim_count && !join->dra->shows_use &&
+             !inventory->options->assume_free)
         gpu->cordon_reason =
             "under dynamic MIG only ResourceClaims show what exists, and the input has "
             "none; add them or, if there are none, give --assume-free";
@@ -168,7 +169,9 @@ static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDe
         gpu->use = USE_WHOLE;
         inventory_note(inventory, allocation->holder.owner,
                        "holds a whole GPU, which is not imported as a workload");
-        owner_table_add(&inventory->owners, allocation->holder.owner_namespace, allocation->holder.owner)->pinned = true;
+        owner_table_add(&inventory->owners, allocation->holder.owner_namespace,
+                        allocation->holder.owner)
+            ->pinned = true;
         return;
     }
     InstanceRecord instance = device->instance;
@@ -177,7 +180,8 @@ static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDe
         inventory_note(
             inventory, allocation->holder.owner,
             "shares an instance with another claim; the workload is named after that one");
-        inventory_pin(inventory, there->owner_namespace, there->owner, "another claim shares its instance");
+        inventory_pin(inventory, there->owner_namespace, there->owner,
+                      "another claim shares its instance");
         return;
     }
     if (there && there->id == instance.id) { /* nvidia-smi listed it too */

@@ -166,7 +166,8 @@ static void choose_profile(const Question *question)
         if (!profile || same_text(profile, answer->profile) ||
             (answer->has_alternatives && !is_smaller(profile, answer->profile)))
             continue;
-        const CelDevice seen = {profile, device->gpu_uuid, device->product, device->attributes, device->capacity};
+        const CelDevice seen = {profile, device->gpu_uuid, device->product, device->attributes,
+                                device->capacity};
         if (evaluate(question, &seen) != CEL_TRUE)
             continue;
         answer->has_alternatives = answer->profile != NULL;
@@ -181,10 +182,10 @@ static Answer work_out(const Search *search, const Value *request, const char *p
     const char *class_name = value_text_at(fields, "deviceClassName");
     const int class_index = keymap_get_name(&search->dra->class_index, class_name);
     Answer answer = {.profile = profile};
-    const Question question = {
-        search,
-        {class_index < 0 ? NULL : search->dra->classes[class_index], value_get(fields, "selectors")},
-        &answer};
+    const Question question = {search,
+                               {class_index < 0 ? NULL : search->dra->classes[class_index],
+                                value_get(fields, "selectors")},
+                               &answer};
     const bool knows_class = class_index >= 0 || strcmp(class_name, "mig.nvidia.com") == 0;
     if (!profile && knows_class)
         choose_profile(&question);
@@ -221,9 +222,10 @@ static void restrict_holder(Inventory *inventory, const InstanceRecord *holder, 
         inventory_pin(inventory, holder->owner_namespace, holder->owner,
                       "its claim selects single instances, or uses CEL that cannot be read here");
     else if (answer.places != ANYWHERE)
-        owner_table_restrict(&inventory->owners,
-                             owner_table_add(&inventory->owners, holder->owner_namespace, holder->owner),
-                             answer.places);
+        owner_table_restrict(
+            &inventory->owners,
+            owner_table_add(&inventory->owners, holder->owner_namespace, holder->owner),
+            answer.places);
 }
 
 static void add_pending(Search *search, InstanceRecord pending, const Value *request)
@@ -281,7 +283,8 @@ void dra_request_apply(const Dra *dra, Inventory *inventory)
     for (int a = 0; a < dra->allocation_count; a++) {
         const DraAllocation *held = &dra->allocations[a];
         if (held->request && held->holder.profile)
-            restrict_holder(inventory, &held->holder, ask(&search, held->request, held->holder.profile));
+            restrict_holder(inventory, &held->holder,
+                            ask(&search, held->request, held->holder.profile));
     }
     free(search.samples);
     free(search.answers);

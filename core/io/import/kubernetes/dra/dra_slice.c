@@ -148,7 +148,8 @@ void dra_read_taint_rule(Dra *dra, Inventory *inventory, const Value *object)
 /* Leaves out what differs from one GPU or instance to the next, so that little is kept. */
 static bool is_common(const char *key)
 {
-    static const char *const marks[] = {"uuid", "UUID", "pci", "numa", "ndex", "minor", "memorySlice"};
+    static const char *const marks[] = {"uuid", "UUID",  "pci",        "numa",
+                                        "ndex", "minor", "memorySlice"};
     for (int i = 0; i < COUNT_OF(marks); i++) {
         if (strstr(key, marks[i]))
             return false;

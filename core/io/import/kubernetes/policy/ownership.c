@@ -54,7 +54,8 @@ static const char *name_owner(const Kube *kube, const KubePod *pod, Text *name)
     return "Deployment";
 }
 
-static Service *new_service(Reading *reading, const KubePod *pod, const char *kind, const char *name)
+static Service *new_service(Reading *reading, const KubePod *pod, const char *kind,
+                            const char *name)
 {
     Inventory *inventory = reading->inventory;
     const char *cleaned = inventory_string(inventory, name);
@@ -121,9 +122,10 @@ static void describe_job(Reading *reading, const KubePod *pod, OwnerRules *rules
     rules->restartable = owner && owner->survives_disruption;
     apply_deadline(kube, pod, pod->gpu->deadline, pod->gpu->started, rules);
     if (pod->node && pod->gpu->controller && !owner && !rules->has_end)
-        inventory_note(reading->inventory, kube_pod_name(pod).text,
-                       "has no known end: its %s is not in the input; add that kind to 'kubectl get'",
-                       excerpt(value_text_at(pod->gpu->controller, "kind")).text);
+        inventory_note(
+            reading->inventory, kube_pod_name(pod).text,
+            "has no known end: its %s is not in the input; add that kind to 'kubectl get'",
+            excerpt(value_text_at(pod->gpu->controller, "kind")).text);
     for (int depth = 0; owner && depth < MAX_OWNER_DEPTH; depth++) {
         apply_deadline(kube, pod, owner->deadline, owner->started, rules);
         owner = kube_find_owner(kube, pod->space, owner->controller);

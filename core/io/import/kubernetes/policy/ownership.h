@@ -1,4 +1,5 @@
-/* What follows from a pod and its owners: its service, whether it is a job, and whether it can move. */
+/* What follows from a pod and its owners: its service, whether it is a job, and whether it can
+ * move. */
 #ifndef CORE_IO_IMPORT_KUBERNETES_POLICY_OWNERSHIP_H
 #define CORE_IO_IMPORT_KUBERNETES_POLICY_OWNERSHIP_H
 

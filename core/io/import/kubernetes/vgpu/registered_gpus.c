@@ -32,7 +32,8 @@ static void offer_size(Reading *reading, const char *profile, int mib)
 {
     OfferedSizes *sizes = reading->sizes;
     for (int i = 0; profile && i < sizes->count; i++) {
-        if (sizes->sizes[i].offer == reading->offer && strcmp(sizes->sizes[i].profile, profile) == 0)
+        if (sizes->sizes[i].offer == reading->offer &&
+            strcmp(sizes->sizes[i].profile, profile) == 0)
             return;
     }
     if (profile && sizes->count < MAX_SIZES)
@@ -65,9 +66,10 @@ static void add_gpu(Reading *reading, Entry entry)
     const char *uuid = inventory_string(inventory, entry.uuid);
     const int listed = inventory_find_uuid(node, uuid);
     const int index = listed != INVENTORY_UNKNOWN ? listed : entry.index;
-    InventoryGpu *gpu = index == INVENTORY_UNKNOWN || (index < node->gpu_count && node->gpus[index].uuid)
-                            ? inventory_gpu_by_uuid(inventory, node, uuid, origin)
-                            : inventory_gpu(inventory, node, index, origin);
+    InventoryGpu *gpu =
+        index == INVENTORY_UNKNOWN || (index < node->gpu_count && node->gpus[index].uuid)
+            ? inventory_gpu_by_uuid(inventory, node, uuid, origin)
+            : inventory_gpu(inventory, node, index, origin);
     if (!gpu)
         return;
     scan_word(&entry.type, "NVIDIA-");
@@ -139,10 +141,12 @@ void registered_gpus_add(Inventory *inventory, const KubeNode *source, const Val
                          OfferedSizes *sizes)
 {
     const char *hami = field_find(source->annotations, "hami.io/node-nvidia-register");
-    const char *text = hami ? hami : field_text(source->annotations, "volcano.sh/node-vgpu-register");
+    const char *text =
+        hami ? hami : field_text(source->annotations, "volcano.sh/node-vgpu-register");
     Reading reading = {inventory, source, geometries, sizes, hami ? OFFER_HAMI : OFFER_VOLCANO, 0};
     if ((strstr(text, ",mig") || strstr(text, "\"mig\"")) && !read_annotation(&reading, text))
-        faults_add_at(inventory->faults, source->origin,
-                      "%s: the annotation that lists its GPUs is cut short or damaged; run "
-                      KUBECTL_COMMAND, source->name);
+        faults_add_at(
+            inventory->faults, source->origin,
+            "%s: the annotation that lists its GPUs is cut short or damaged; run " KUBECTL_COMMAND,
+            source->name);
 }

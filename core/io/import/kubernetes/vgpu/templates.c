@@ -59,14 +59,16 @@ static Template make_stock(const char *product, int position)
 {
     Template template = {.is_stock = true};
     const GpuModel *model = catalog_find(product);
-    const Profile *profile = model && position >= 0 && position < 4 ? find_plain(model, 1 << position) : NULL;
+    const Profile *profile =
+        model && position >= 0 && position < 4 ? find_plain(model, 1 << position) : NULL;
     if (!profile)
         return template;
     const int count = min_int(model->compute / profile->compute, model->memory / profile->memory);
     const Profile *smallest = find_plain(model, 1);
     add(&template, profile->name, 0, count);
     add(&template, smallest ? smallest->name : NULL, 0,
-        min_int(model->compute - count * profile->compute, model->memory - count * profile->memory));
+        min_int(model->compute - count * profile->compute,
+                model->memory - count * profile->memory));
     return template;
 }
 

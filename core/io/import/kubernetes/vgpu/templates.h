@@ -7,7 +7,7 @@
 typedef struct {
     const char *profiles[MODEL_MAX_SLICES];
     int mib[MODEL_MAX_SLICES];
-    int count; /* 0 if there is no such template */
+    int count;     /* 0 if there is no such template */
     bool is_stock; /* no config lists the product, so it is the default */
 } Template;
 
