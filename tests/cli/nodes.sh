@@ -42,10 +42,16 @@ for manager in gpu-operator dra-static slurm static dra-dynamic hami das; do
     run 0 plan make-room managed.yaml --format markdown
     lacks out 'nvidia-smi'
     case $manager in
-    dra-dynamic | hami | das) has out '**Some starts were assumed.**' ;;
-    *) lacks out 'assumed start' ;;
+    dra-dynamic | hami | das)
+        has out '**Some starts were assumed.**'
+        run 0 plan make-room managed.yaml --format script
+        has out 'This script changes instances with nvidia-smi'
+        ;;
+    *)
+        lacks out 'assumed start'
+        refuses "its manager, $manager; use the runbook" plan make-room managed.yaml --format script
+        ;;
     esac
-    refuses "its manager, $manager; use the runbook" plan make-room managed.yaml --format script
 done
 
 run 0 plan consolidate "$fleet"

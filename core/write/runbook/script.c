@@ -284,19 +284,24 @@ static void add_header(const Report *report, const char *warning, Text *out)
              "it.\n#\n");
 }
 
-static bool check_steps(const Cluster *cluster, const Schedule *schedule, Error *error)
+/* `managed` receives a live node with a manager that some step touches, or NULL. */
+static bool check_steps(const Cluster *cluster, const Schedule *schedule, const Node **managed,
+                        Error *error)
 {
+    *managed = NULL;
     for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
         const int nodes[] = {
             step->node, slot_pending(step->from) ? NO_NODE : cluster->gpus[step->from.gpu].node,
             slot_pending(step->to) ? NO_NODE : cluster->gpus[step->to.gpu].node};
         for (int i = 0; i < COUNT_OF(nodes); i++) {
-            if (nodes[i] != NO_NODE && cluster->nodes[nodes[i]].manager != MANAGER_NONE)
+            if (nodes[i] == NO_NODE || cluster->nodes[nodes[i]].manager == MANAGER_NONE)
+                continue;
+            const Node *node = *managed = &cluster->nodes[nodes[i]];
+            if (manager_is_static(node->manager))
                 return error_set(error, ERROR_INPUT,
                                  "the script changes instances with nvidia-smi, and those of %s "
                                  "belong to its manager, %s; use the runbook, --format markdown",
-                                 cluster->nodes[nodes[i]].name,
-                                 manager_name(cluster->nodes[nodes[i]].manager));
+                                 node->name, manager_name(node->manager));
         }
         if (step->action == ACTION_WAIT)
             return error_set(error, ERROR_INPUT,
@@ -317,10 +322,17 @@ bool script_write(const Report *report, Text *out, Error *error)
 {
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
-    if (!check_steps(cluster, &plan->schedule, error) || !smi_check_uuids(cluster, plan, error))
+    const Node *managed;
+    if (!check_steps(cluster, &plan->schedule, &managed, error) ||
+        !smi_check_uuids(cluster, plan, error))
         return false;
     Text warning = {0};
     notes_join_warnings(report, &warning);
+    if (managed)
+        text_addf(&warning,
+                  "%sThis script changes instances with nvidia-smi, and the manager of %s, %s, may "
+                  "undo that. The runbook, --format markdown, leaves them to the manager.",
+                  warning.length ? " " : "", managed->name, manager_name(managed->manager));
     add_header(report, text_string(&warning), out);
     add_lines(script_runtime, out);
     Text body = {0};

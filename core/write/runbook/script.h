@@ -10,7 +10,7 @@ extern const char *const script_runtime[];
 extern const char *const script_nodes[];
 
 /* Fails with ERROR_INPUT, adding nothing, if a GPU that it touches has a malformed UUID or is on a
- * node with a manager, or if the plan waits for a job. */
+ * static node, or if the plan waits for a job. */
 bool script_write(const Report *report, Text *out, Error *error);
 
 #endif
