@@ -5,42 +5,30 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/base/sort.h"
+#include "core/plan/job_ends.h"
 #include "core/plan/search.h"
 #include "core/problem/objective.h"
+
+/* Of the time that is left, since more trials may follow. */
+static const double BOUND_SHARE = 0.2;
+static const double PLAN_SHARE = 0.5;
 
 typedef struct {
     const Problem *problem;
     const PlanOptions *options;
     double deadline;
     Objective leading; /* the terms that outrank the wait */
-    double *ends;      /* rising, from 0 */
-    int last;
+    JobEnds ends;
+    int last;    /* of the waits to try: 0 is none, and the rest are `ends` */
     bool proved; /* that no other wait is better */
 } Search;
-
-static void list_ends(Search *search)
-{
-    const Cluster *cluster = search->problem->cluster;
-    int count = 1;
-    search->ends = alloc_array((size_t)cluster->workload_count + 1, sizeof(double));
-    for (int w = 0; w < cluster->workload_count; w++) {
-        if (problem_may_end(search->problem, w))
-            search->ends[count++] = cluster->workloads[w].ends_in;
-    }
-    sort_doubles(search->ends, count);
-    for (int i = 1; i < count; i++) {
-        if (search->ends[i] > search->ends[search->last])
-            search->ends[++search->last] = search->ends[i];
-    }
-}
 
 /* Borrows all but the limits. */
 static Problem with_wait(const Search *search, int end)
 {
     Problem problem = *search->problem;
-    problem.limits.wait = search->ends[end];
-    problem.least_wait = (int)ceil(search->ends[end]);
+    problem.limits.wait = end ? search->ends.seconds[end - 1] : 0;
+    problem.least_wait = (int)ceil(problem.limits.wait);
     return problem;
 }
 
@@ -53,7 +41,7 @@ static bool bound_at(const Search *search, int end, Score *bound, Error *error)
 {
     Problem problem = with_wait(search, end);
     problem.objective = search->leading;
-    PlaceRequest request = place_request(&problem, share_of_time(search, 0.2));
+    PlaceRequest request = place_request(&problem, share_of_time(search, BOUND_SHARE));
     request.bound_only = true;
     Placement placement = {0};
     const bool solved = method_info(METHOD_EXACT)->place(&request, &placement, error);
@@ -86,10 +74,7 @@ static bool first_that_may_reach(const Search *search, const Score *goal, int *e
 static bool plan_at(const Search *search, int end, double share, Plan *plan, Error *error)
 {
     const Problem problem = with_wait(search, end);
-    return search_plan(&problem, search->options,
-                       end == search->last && share > 0.5 ? search->deadline
-                                                          : share_of_time(search, share),
-                       plan, error);
+    return search_plan(&problem, search->options, share_of_time(search, share), plan, error);
 }
 
 /* The bounds promised too much: bisects again with whole plans, among the ends from `low` on. */
@@ -99,7 +84,7 @@ static bool bisect_plans(Search *search, int low, Plan *best, Error *error)
     while (low < high && !clock_passed(search->deadline)) {
         const int middle = (low + high) / 2;
         Plan plan;
-        if (!plan_at(search, middle, 0.3, &plan, error))
+        if (!plan_at(search, middle, PLAN_SHARE, &plan, error))
             return false;
         if (is_worse(search, &plan.score, &best->score)) {
             search->proved &= is_worse(search, &plan.bound, &best->score);
@@ -118,7 +103,7 @@ static bool bisect_plans(Search *search, int low, Plan *best, Error *error)
 static bool try_longer(Search *search, int end, Plan *plan, Score *bound, Error *error)
 {
     Plan longest;
-    if (!plan_at(search, search->last, 0.5, &longest, error))
+    if (!plan_at(search, search->last, PLAN_SHARE, &longest, error))
         return false;
     *bound = longest.bound;
     int low = end + 1;
@@ -161,19 +146,20 @@ bool wait_search_plan(const Problem *problem, const PlanOptions *options, double
     Search search = {problem, options, deadline, problem->objective, .proved = true};
     for (search.leading.count = 0; search.leading.terms[search.leading.count] != TERM_WAITED;)
         search.leading.count++;
-    list_ends(&search);
+    search.ends = job_ends(problem->cluster, 0, problem->limits.wait);
+    search.last = search.ends.count;
     Score bound;
     int end;
     *plan = (Plan){0};
     bool solved = bound_at(&search, search.last, &bound, error) &&
                   first_that_may_reach(&search, &bound, &end, error) &&
-                  plan_at(&search, end, 0.6, plan, error);
+                  plan_at(&search, end, end == search.last ? 1 : PLAN_SHARE, plan, error);
     if (solved && is_worse(&search, &plan->score, &bound))
         solved = try_longer(&search, end, plan, &bound, error);
     if (solved)
         label(&search, &bound, plan);
     else
         plan_free(plan);
-    free(search.ends);
+    free(search.ends.seconds);
     return solved;
 }
