@@ -17,6 +17,14 @@ typedef struct {
     const Occupancy *reserved; /* by GPU: slots that nothing may be staged in; may be NULL */
 } MigrateRequest;
 
+/* How the sequencer is to put steps into waves. */
+typedef struct {
+    const Problem *problem;
+    const Cluster *cluster; /* the problem's, perhaps with more GPUs closed to staging */
+    bool keep_waves;        /* no step comes earlier than the wave that it has */
+    bool early_waits;       /* otherwise all that needs no job to end comes first */
+} SequenceRequest;
+
 typedef struct {
     Instance instance;
     RefusalKind rule;

@@ -5,13 +5,6 @@
 
 #include "core/migrate/request.h"
 
-typedef struct {
-    const Problem *problem;
-    const Cluster *cluster; /* the problem's, perhaps with more GPUs closed to staging */
-    bool keep_waves;        /* no step comes earlier than the wave that it has */
-    bool early_waits;       /* otherwise all that needs no job to end comes first */
-} SequenceRequest;
-
 /* Each workload's steps must be in order, and each member of a group must have the same actions. A
  * step that takes slices for a while must come before those that take them later. A move of a
  * workload that may only restart becomes a stop and a start. Where steps wait for each other in a

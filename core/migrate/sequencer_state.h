@@ -3,7 +3,7 @@
 #ifndef CORE_MIGRATE_SEQUENCER_STATE_H
 #define CORE_MIGRATE_SEQUENCER_STATE_H
 
-#include "core/migrate/sequencer.h"
+#include "core/migrate/request.h"
 #include "core/problem/budget.h"
 
 /* sequencer_run owns its arrays. */
