@@ -81,8 +81,8 @@ static bool unblock(Sequencer *state, int index, bool own_only, bool stop)
         return false;
     const Refusal refusal = sequencer_check_next(state, members);
     const Slot at = state->at[workload];
-    const Level level = (Level)(refusal.kind - REFUSAL_PER_GPU);
-    const bool limited = refusal.kind >= REFUSAL_PER_GPU && refusal.kind <= REFUSAL_PER_ZONE;
+    const Level level = refusal_level(refusal.kind);
+    const bool limited = level != LEVEL_COUNT;
     if ((refusal.blocker >= members.first && refusal.blocker < members.end) ||
         (limited && !slot_pending(at) &&
          cluster_domain(cluster, level, at.gpu) == cluster_domain(cluster, level, step->to.gpu)))

@@ -26,6 +26,13 @@ typedef struct {
     int blocker; /* the workload in the way, or NO_WORKLOAD */
 } Refusal;
 
+/* The level of the service's limit that a refusal is about, or LEVEL_COUNT for any other. */
+static inline Level refusal_level(RefusalKind kind)
+{
+    return kind >= REFUSAL_PER_GPU && kind <= REFUSAL_PER_ZONE ? (Level)(kind - REFUSAL_PER_GPU)
+                                                               : LEVEL_COUNT;
+}
+
 typedef struct {
     int workload;
     Slot slot;

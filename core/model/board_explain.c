@@ -149,7 +149,7 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
     case REFUSAL_PER_GPU:
     case REFUSAL_PER_NODE:
     case REFUSAL_PER_ZONE:
-        explain_limit(cluster, workload, slot.gpu, (Level)(refusal.kind - REFUSAL_PER_GPU), out);
+        explain_limit(cluster, workload, slot.gpu, refusal_level(refusal.kind), out);
         break;
     case REFUSAL_GROUP:
         text_addf(out, "the group %s has to be on one %s",

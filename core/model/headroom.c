@@ -69,8 +69,8 @@ static MisfitKind misfit_on(const Board *board, int workload, int gpu)
             board_admit(board, workload, slot_at(gpu, profile->starts[i])).kind;
         if (refusal == REFUSAL_NONE)
             return MISFIT_NONE;
-        if (refusal >= REFUSAL_PER_GPU && refusal <= REFUSAL_PER_ZONE)
-            return (MisfitKind)(MISFIT_PER_GPU + (refusal - REFUSAL_PER_GPU));
+        if (refusal_level(refusal) != LEVEL_COUNT)
+            return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
         if ((refusal == REFUSAL_MEDIA_LIMIT || refusal == REFUSAL_MEDIA_ALL) &&
             kind != MISFIT_NO_IDLE)
             kind = MISFIT_MEDIA;
@@ -85,8 +85,8 @@ static MisfitKind group_misfit_on(Board *scratch, Members members, int gpu, Slot
     for (int m = members.first; m < members.end; m++)
         slots[m - members.first] = SLOT_PENDING;
     const RefusalKind refusal = board_fit_group(scratch, members, gpu, slots, &refused).kind;
-    if (refusal >= REFUSAL_PER_GPU && refusal <= REFUSAL_PER_ZONE)
-        return (MisfitKind)(MISFIT_PER_GPU + (refusal - REFUSAL_PER_GPU));
+    if (refusal_level(refusal) != LEVEL_COUNT)
+        return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
     return refusal == REFUSAL_NONE ? MISFIT_NONE : MISFIT_GROUP;
 }
 

@@ -13,18 +13,13 @@ enum { MAX_HOLD_ROUNDS = 12 };
 static const double ORDERING_SHARE = 0.04;
 static const double ORDERING_GRACE_SECONDS = 0.05;
 
-const Detail *placement_search_detail(const PlacementSearch *search)
-{
-    return search->detail.rules && detail_is_small(&search->detail) ? &search->detail : NULL;
-}
-
 static bool place(const PlacementSearch *search, const Problem *problem, Placement *placement,
                   Error *error)
 {
     const PlanOptions *options = &search->best->plan.options;
     const double reserve = ORDERING_SHARE * fmax(0, search->deadline - clock_now());
     const PlaceRequest request = {problem, search->deadline - reserve, options->weights,
-                                  .detail = placement_search_detail(search)};
+                                  .detail = detail_to_solve_with(&search->detail)};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -47,7 +42,7 @@ static bool offer(PlacementSearch *search, const Slot *at, bool *reached, Error 
     MigrateRequest request =
         migrate_request(best->problem, at, search->deadline + ORDERING_GRACE_SECONDS);
     request.interchangeable = method_info(best->plan.options.method)->exact;
-    request.detail = placement_search_detail(search);
+    request.detail = detail_to_solve_with(&search->detail);
     search->last = order_placement(&request, NULL);
     *reached = search->last.reached;
     return !*reached || best_offer(best, &search->last.schedule, error);

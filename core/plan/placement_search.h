@@ -28,8 +28,6 @@ void placement_search_free(PlacementSearch *search);
 /* Takes over a placement that was solved with more detail, and offers steps to it. It becomes the
  * ideal one unless its bound is weaker. */
 bool placement_search_adopt(PlacementSearch *search, Placement *placement, Error *error);
-/* The rules to solve with, or NULL. */
-const Detail *placement_search_detail(const PlacementSearch *search);
 /* Whether the plan in hand meets the bound, or time is up. */
 bool placement_search_is_over(const PlacementSearch *search);
 

@@ -21,11 +21,9 @@ static void explain_shortfall(const PlacementSearch *search, Plan *plan)
         text_add(&reason, "no way was found to reach the best placement with ");
         limit_add_words(limits, search->breach, &reason);
     } else if (search->conflict.rule != REFUSAL_NONE) {
-        const RefusalKind rule = search->conflict.rule;
+        const Level level = refusal_level(search->conflict.rule);
         text_addf(&reason, "the bound leaves out %s, and no plan was found that meets it",
-                  rule >= REFUSAL_PER_GPU && rule <= REFUSAL_PER_ZONE
-                      ? level_key((Level)(rule - REFUSAL_PER_GPU))
-                      : "that groups stay together");
+                  level != LEVEL_COUNT ? level_key(level) : "that groups stay together");
     } else if (!detail_is_small(&search->detail)) {
         text_add(&reason, "too many limits of services bind here for a proof");
     } else if (search->reached && plan->after.crowding && plan->options.goal == GOAL_SPREAD) {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/base/suggest.h"
 #include "core/plan/job_ends.h"
 #include "core/problem/objective.h"
 
@@ -29,17 +28,6 @@ static const TradeoffAxisInfo axes[AXIS_COUNT] = {
 const TradeoffAxisInfo *tradeoff_axis_info(TradeoffAxis axis)
 {
     return &axes[axis];
-}
-
-bool tradeoff_axis_parse(const char *typed, TradeoffAxis *axis, Error *error)
-{
-    const char *names[AXIS_COUNT];
-    for (TradeoffAxis each = 0; each < AXIS_COUNT; each++)
-        names[each] = axes[each].name;
-    const int index = suggest_choose("trade-off", typed, names, AXIS_COUNT, error);
-    if (index >= 0)
-        *axis = (TradeoffAxis)index;
-    return index >= 0;
 }
 
 /* The one after stranded_size. */

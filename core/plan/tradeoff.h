@@ -51,8 +51,6 @@ typedef struct {
 } Tradeoff;
 
 const TradeoffAxisInfo *tradeoff_axis_info(TradeoffAxis axis);
-/* Fails with ERROR_INPUT and a suggestion. */
-bool tradeoff_axis_parse(const char *typed, TradeoffAxis *axis, Error *error);
 /* What the points' `value` is. For the wait, the first term of the goal. */
 TradeoffFigure tradeoff_value(const Tradeoff *curve);
 /* Adds "12", "32.8" or "2h 10m". */

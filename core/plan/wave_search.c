@@ -130,9 +130,7 @@ static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error
         request.rival = search->best->score;
         const bool only_ties = meets_bound(search);
         const bool detailed = !only_ties || request.problem->cluster->gpu_count <= SMALL_GPUS;
-        request.detail = detailed && search->detail->rules && detail_is_small(search->detail)
-                             ? search->detail
-                             : NULL;
+        request.detail = detailed ? detail_to_solve_with(search->detail) : NULL;
         bool refined = false;
         const bool solved = exact_waves(&request, answer, error) &&
                             (!answer->found || offer(search, &answer->schedule, &refined, error));
@@ -143,10 +141,9 @@ static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error
             return true;
         /* It has ruled out only what is better than its own answer. */
         answer->progress.complete = false;
-        search->misses_left -=
-            is_optional(search) && !(detailed && refined && detail_is_small(search->detail));
-        again = detailed && refined && detail_is_small(search->detail) &&
-                !clock_passed(search->deadline);
+        const bool may_retry = detailed && refined && detail_is_small(search->detail);
+        search->misses_left -= is_optional(search) && !may_retry;
+        again = may_retry && !clock_passed(search->deadline);
     }
     return true;
 }

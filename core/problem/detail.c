@@ -79,3 +79,8 @@ bool detail_is_small(const Detail *detail)
 {
     return detail->apart_count <= MOST_APART && detail->rules <= MOST_RULES;
 }
+
+const Detail *detail_to_solve_with(const Detail *detail)
+{
+    return detail->rules && detail_is_small(detail) ? detail : NULL;
+}

@@ -27,6 +27,8 @@ bool detail_add(Detail *detail, const Cluster *cluster, Instance instance);
 bool detail_add_group(Detail *detail, const Cluster *cluster, int workload);
 /* Whether the programme is still worth solving. */
 bool detail_is_small(const Detail *detail);
+/* The detail itself, or NULL if it has no rules or is not small. */
+const Detail *detail_to_solve_with(const Detail *detail);
 
 /* Whether some rule of this workload counts. `detail` may be NULL. */
 static inline bool detail_has(const Detail *detail, const Cluster *cluster, int workload)

@@ -2,15 +2,11 @@
 
 #include <stdlib.h>
 
+#include "core/base/sort.h"
 #include "core/problem/replay.h"
 #include "tui/view/gpu_box.h"
 
 enum { MOST_GPUS = 128 };
-
-static int compare_ints(const void *a, const void *b)
-{
-    return *(const int *)a - *(const int *)b;
-}
 
 static void add_gpu(int *gpus, int *count, int gpu)
 {
@@ -37,7 +33,7 @@ static void choose_gpus(Grid *grid, ShownPlan shown, int selected, int gpus[MOST
     }
     grid_lay_out(grid, shown.cluster, gpus, count);
     grid->count = grid_first_from(grid, grid->area.height - 1);
-    qsort(gpus, grid->count, sizeof *gpus, compare_ints);
+    sort_ints(gpus, grid->count);
 }
 
 /* The plan has been replayed before, so no wave fails. */
