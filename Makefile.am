@@ -19,31 +19,7 @@ libtui_a_SOURCES = $(TUI_SOURCES)
 
 # Files built into the program
 
-# The start screen lists the examples in this order.
-EXAMPLE_FILES = \
-	scenarios/node.yaml \
-	scenarios/maintenance.yaml \
-	scenarios/smaller-bill.yaml \
-	scenarios/driver-upgrade.yaml \
-	scenarios/cluster.yaml \
-	scenarios/mixed-fleet.yaml \
-	scenarios/paper-initial.yaml \
-	scenarios/paper-compaction.yaml \
-	scenarios/paper-wastage.yaml \
-	scenarios/paper-gap.yaml
-
-LESSON_FILES = \
-	scenarios/lessons/01-slices.yaml \
-	scenarios/lessons/02-starts.yaml \
-	scenarios/lessons/03-eighth-slice.yaml \
-	scenarios/lessons/04-compute-wastage.yaml \
-	scenarios/lessons/05-first-fit.yaml \
-	scenarios/lessons/06-room.yaml \
-	scenarios/lessons/07-media.yaml \
-	scenarios/lessons/08-resize.yaml \
-	scenarios/lessons/09-compaction.yaml \
-	scenarios/lessons/10-staging.yaml \
-	scenarios/lessons/11-drain.yaml
+include scenarios/sources.am
 
 nodist_libcore_a_SOURCES = core/write/runbook/script_nodes.c core/write/runbook/script_runtime.c
 nodist_libtui_a_SOURCES = embedded_examples.c embedded_lessons.c
@@ -127,76 +103,7 @@ CLEANFILES = $(nodist_libcore_a_SOURCES) $(nodist_libtui_a_SOURCES) $(EXTRA_PROG
 
 # Tests
 
-UNIT_TESTS = \
-	tests/unit/test_actions \
-	tests/unit/test_background \
-	tests/unit/test_base \
-	tests/unit/test_board \
-	tests/unit/test_catalog \
-	tests/unit/test_decode \
-	tests/unit/test_exact \
-	tests/unit/test_exports \
-	tests/unit/test_fleet_screens \
-	tests/unit/test_generate \
-	tests/unit/test_import_kubernetes \
-	tests/unit/test_import_layouts \
-	tests/unit/test_import_parted \
-	tests/unit/test_import_policy \
-	tests/unit/test_import_smi \
-	tests/unit/test_learn \
-	tests/unit/test_limits \
-	tests/unit/test_methods \
-	tests/unit/test_mip \
-	tests/unit/test_plan \
-	tests/unit/test_random_input \
-	tests/unit/test_random_rules \
-	tests/unit/test_remedy \
-	tests/unit/test_replay \
-	tests/unit/test_roll \
-	tests/unit/test_rules \
-	tests/unit/test_scenario_faults \
-	tests/unit/test_scenario_fleet \
-	tests/unit/test_scenario_read \
-	tests/unit/test_scenario_save \
-	tests/unit/test_screens \
-	tests/unit/test_sizes \
-	tests/unit/test_survive \
-	tests/unit/test_tradeoff \
-	tests/unit/test_window \
-	tests/unit/test_wpm
-
-SCRIPT_TESTS = \
-	tests/cli/bench.sh \
-	tests/cli/catalog.sh \
-	tests/cli/check_includes.sh \
-	tests/cli/compare.sh \
-	tests/cli/compat.sh \
-	tests/cli/examples.sh \
-	tests/cli/import.sh \
-	tests/cli/jobs.sh \
-	tests/cli/limits.sh \
-	tests/cli/manual.sh \
-	tests/cli/mig_parted.sh \
-	tests/cli/nodes.sh \
-	tests/cli/output.sh \
-	tests/cli/plan.sh \
-	tests/cli/runbook.sh \
-	tests/cli/script.sh \
-	tests/cli/script_faults.sh \
-	tests/cli/script_nodes.sh \
-	tests/cli/services.sh \
-	tests/cli/show.sh \
-	tests/cli/usage.sh \
-	tests/fuzz/replay.sh \
-	tests/term/drag.sh \
-	tests/term/examples.sh \
-	tests/term/journeys.sh \
-	tests/term/leaving.sh \
-	tests/term/recovery.sh \
-	tests/term/resize.sh \
-	tests/term/runs.sh \
-	tests/term/save.sh \
-	tests/term/terminals.sh
+include tests/sources.am
 
 TESTS = $(UNIT_TESTS) $(SCRIPT_TESTS)
 TEST_EXTENSIONS = .sh
