@@ -119,12 +119,13 @@ static const char *unplayable(const Cluster *cluster, Goal goal)
     return NULL;
 }
 
-static void read_lesson(void *context, const Value *map, const Cluster *cluster, Faults *faults)
+static void read_lesson(void *context, const Value *root, const Cluster *cluster, Faults *faults)
 {
     Reading *reading = context;
     const Value *found[KEY_COUNT];
+    const Value *map = value_get(root, "lesson");
     Goal goal;
-    if (!map) {
+    if (value_is_null(map)) {
         faults_add(faults, 0, "this scenario has no lesson; add 'lesson: %s'", lesson_form.example);
         return;
     }
@@ -170,7 +171,8 @@ static const char *keep_id(const Lesson *lesson, const char *path)
 Lesson *lesson_parse(const char *path, const char *bytes, size_t length, Error *error)
 {
     Reading reading = {.error = error};
-    Cluster *cluster = scenario_parse_lesson(path, bytes, length, read_lesson, &reading, error);
+    Cluster *cluster =
+        scenario_parse_with(path, bytes, length, (ExtraKeys){read_lesson, &reading}, error);
     if (!cluster) {
         lesson_free(reading.lesson);
         return NULL;

@@ -28,6 +28,8 @@ enum {
     KEY_WHOLE,
     KEY_WORKLOADS,
     KEY_LESSON,
+    KEY_EDITS,
+    KEY_PLANS,
     KEY_COUNT,
 };
 static const Form scenario_form = {
@@ -35,7 +37,7 @@ static const Form scenario_form = {
     .example = "{version: 1, model: A100-80GB, nodes: [{name: node-a, gpus: 8}]}",
     .keys = (const char *const[]){"version", "name", "description", "manager", "services", "idle",
                                   "model", "models", "nodes", "drain", "cordon", "whole",
-                                  "workloads", "lesson"},
+                                  "workloads", "lesson", "edits", "plans"},
     .key_count = KEY_COUNT,
     .has_templates = true,
 };
@@ -44,9 +46,9 @@ typedef struct {
     ScenarioReader reader;
     WorkloadSpecs specs;
     int documents;
-    LessonReader *read_lesson; /* or NULL */
-    void *lesson_context;
-    bool has_extras; /* top-level keys that the cluster does not hold */
+    ExtraKeys extras;
+    bool has_extras; /* top-level keys that saving does not write */
+    bool has_plans;
 } Scenario;
 
 /* A newer file's other faults would only mislead, so they are dropped. */
@@ -138,10 +140,21 @@ static bool read_root(void *context, const Value *root)
     for (const Value *member = root->first; member; member = member->next)
         scenario->has_extras |=
             value_find_key(&scenario_form, member->key) < 0 || member == found[KEY_LESSON];
-    if (scenario->read_lesson && !faults->count)
-        scenario->read_lesson(scenario->lesson_context, found[KEY_LESSON], scenario->reader.cluster,
-                              faults);
+    scenario->has_plans = found[KEY_EDITS] || found[KEY_PLANS];
+    if (scenario->extras.read && !faults->count)
+        scenario->extras.read(scenario->extras.context, root, scenario->reader.cluster, faults);
     return true;
+}
+
+static Cluster *finish(Scenario *scenario)
+{
+    ScenarioReader *reader = &scenario->reader;
+    workload_specs_free(&scenario->specs);
+    reader_free(reader);
+    if (!reader->faults->count)
+        return reader->cluster;
+    cluster_free(reader->cluster);
+    return NULL;
 }
 
 static Cluster *read_scenario(Scenario *scenario, Span text)
@@ -155,25 +168,32 @@ static Cluster *read_scenario(Scenario *scenario, Span text)
     if (document_read(text, &sink, reader->faults) && !scenario->documents)
         faults_add(reader->faults, 1, "the file is empty; the least it needs is %s",
                    scenario_form.example);
-    workload_specs_free(&scenario->specs);
-    reader_free(reader);
-    if (!reader->faults->count)
-        return reader->cluster;
-    cluster_free(reader->cluster);
-    return NULL;
+    return finish(scenario);
+}
+
+Cluster *scenario_from_value(const Value *root, Faults *faults)
+{
+    Scenario scenario = {.reader = {.faults = faults, .cluster = cluster_new()}};
+    read_root(&scenario, root);
+    return finish(&scenario);
+}
+
+Cluster *scenario_read_with(Span text, ExtraKeys extras, Text *notes, Faults *faults)
+{
+    Scenario scenario = {.reader = {.faults = faults, .notes = notes}, .extras = extras};
+    return read_scenario(&scenario, text);
 }
 
 Cluster *scenario_read(Span text, Text *notes, Faults *faults)
 {
-    Scenario scenario = {.reader = {.faults = faults, .notes = notes}};
-    return read_scenario(&scenario, text);
+    return scenario_read_with(text, (ExtraKeys){0}, notes, faults);
 }
 
-Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t length,
-                               LessonReader *read, void *context, Error *error)
+Cluster *scenario_parse_with(const char *path, const char *bytes, size_t length, ExtraKeys extras,
+                             Error *error)
 {
     Faults faults = {.path = path};
-    Scenario scenario = {.reader.faults = &faults, .read_lesson = read, .lesson_context = context};
+    Scenario scenario = {.reader.faults = &faults, .extras = extras};
     Text storage = {0};
     Span text;
     Cluster *cluster = NULL;
@@ -186,7 +206,7 @@ Cluster *scenario_parse_lesson(const char *path, const char *bytes, size_t lengt
 
 Cluster *scenario_parse(const char *path, const char *bytes, size_t length, Error *error)
 {
-    return scenario_parse_lesson(path, bytes, length, NULL, NULL, error);
+    return scenario_parse_with(path, bytes, length, (ExtraKeys){0}, error);
 }
 
 SaveLoss scenario_save_loss(const Text *old)
@@ -199,7 +219,9 @@ SaveLoss scenario_save_loss(const Text *old)
     if (decode_text(old->bytes, old->length, &storage, &text, NULL, &faults)) {
         Cluster *cluster = read_scenario(&scenario, text);
         if (cluster && !scenario.has_extras)
-            loss = events_has_comments(text) ? LOSS_COMMENTS : LOSS_NONE;
+            loss = events_has_comments(text) ? LOSS_COMMENTS
+                   : scenario.has_plans      ? LOSS_PLANS
+                                             : LOSS_NONE;
         cluster_free(cluster);
     }
     text_free(&storage);
