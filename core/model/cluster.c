@@ -5,7 +5,8 @@
 
 #include "core/model/catalog.h"
 
-const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count"};
+const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count",
+                                                       "gpu_numbers"};
 
 Cluster *cluster_new(void)
 {
@@ -151,6 +152,14 @@ void cluster_gather_groups(Cluster *cluster)
     cluster_free(old);
     free(first);
     free(next);
+}
+
+ComputeSplit cluster_split(const Cluster *cluster, int workload, Slot slot)
+{
+    const ComputeSplit split = cluster->workloads[workload].split;
+    const char *profile = cluster_need_at(cluster, workload, slot)->profile;
+    /* A resize makes a whole instance. */
+    return profile && strtol(profile, NULL, 10) == split.compute ? split : (ComputeSplit){0};
 }
 
 Members cluster_members(const Cluster *cluster, int workload)

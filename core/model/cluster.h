@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/model/manager.h"
 #include "core/model/registry.h"
+#include "core/model/split.h"
 
 enum {
     CLUSTER_MAX_GPUS = 500000,
@@ -47,10 +48,11 @@ typedef enum {
     ASSUMED_GPUS = 1 << 1, /* which GPU each instance is on */
     ASSUMED_MODEL = 1 << 2,
     ASSUMED_GPU_COUNT = 1 << 3,
+    ASSUMED_GPU_NUMBERS = 1 << 4, /* the dump gave only UUIDs */
 } Assumed;
 
 /* By bit, as in a scenario file and in JSON. */
-enum { ASSUMED_WORD_COUNT = 4 };
+enum { ASSUMED_WORD_COUNT = 5 };
 extern const char *const assumed_words[ASSUMED_WORD_COUNT];
 
 typedef struct {
@@ -60,9 +62,10 @@ typedef struct {
     int zone; /* a label, or NO_LABEL */
     int pool; /* likewise */
     bool has_cost;
-    double cost;     /* see cluster_node_cost */
-    Manager manager; /* set it with cluster_set_manager */
-    bool uniform;    /* a repartition must give it instances of one profile */
+    double cost;         /* see cluster_node_cost */
+    Manager manager;     /* set it with cluster_set_manager */
+    Scheduler scheduler; /* counts only under MANAGER_STATIC: see cluster_node_scheduler */
+    bool uniform;        /* a repartition must give it instances of one profile */
     unsigned assumed;
     bool maintain; /* roll takes out only the nodes marked so, if any is. No file holds this. */
     bool bought;   /* a plan has added it */
@@ -117,6 +120,7 @@ typedef struct {
     bool has_end;       /* a job that ends at most `ends_in` seconds after the plan begins */
     bool start_assumed; /* its source gave no start, so one was chosen */
     bool has_load_seconds;
+    ComputeSplit split;
     double load_seconds;
     double ends_in;
 } Workload;
@@ -205,6 +209,9 @@ const Profile *cluster_pending_profile(const Cluster *cluster, int workload,
 /* The name of the profile that the workload has at this slot, pending or not. Never NULL. */
 const char *cluster_profile_name(const Cluster *cluster, int workload, Slot slot);
 
+/* The compute instances that it has at this slot, pending or not. */
+ComputeSplit cluster_split(const Cluster *cluster, int workload, Slot slot);
+
 /* The workload's group, or itself alone. */
 Members cluster_members(const Cluster *cluster, int workload);
 /* "max_per_node". */
@@ -265,6 +272,14 @@ static inline const Node *cluster_node_of(const Cluster *cluster, int gpu)
 static inline bool cluster_gpu_is_static(const Cluster *cluster, int gpu)
 {
     return manager_is_static(cluster_node_of(cluster, gpu)->manager);
+}
+
+static inline Scheduler cluster_node_scheduler(const Node *node)
+{
+    return node->manager == MANAGER_STATIC  ? node->scheduler
+           : node->manager == MANAGER_SLURM ? SCHEDULER_SLURM
+           : node->manager == MANAGER_NONE  ? SCHEDULER_NONE
+                                            : SCHEDULER_KUBERNETES;
 }
 
 /* By default, its number of GPUs. */

@@ -70,7 +70,8 @@ static bool same_node(const Cluster *a, const Node *x, const Cluster *b, const N
 {
     return same_string(x->name, y->name) && same_label(a, x->zone, b, y->zone) &&
            same_label(a, x->pool, b, y->pool) && cluster_node_cost(x) == cluster_node_cost(y) &&
-           x->manager == y->manager && x->uniform == y->uniform && x->assumed == y->assumed;
+           x->manager == y->manager && cluster_node_scheduler(x) == cluster_node_scheduler(y) &&
+           x->uniform == y->uniform && x->assumed == y->assumed;
 }
 
 static bool same_gpu(const Gpu *a, const Gpu *b)
@@ -100,7 +101,9 @@ static bool same_workload(const Cluster *a, const Cluster *b, int w)
            cluster_priority(a, w) == cluster_priority(b, w) && x->pinned == y->pinned &&
            x->retire == y->retire && x->job == y->job && x->restartable == y->restartable &&
            x->has_end == y->has_end && (!x->has_end || x->ends_in == y->ends_in) &&
-           x->start_assumed == y->start_assumed && x->has_load_seconds == y->has_load_seconds &&
+           x->start_assumed == y->start_assumed &&
+           cluster_split(a, w, a->at[w]).counts == cluster_split(b, w, b->at[w]).counts &&
+           x->has_load_seconds == y->has_load_seconds &&
            (!x->has_load_seconds || x->load_seconds == y->load_seconds);
 }
 

@@ -13,6 +13,8 @@ static const char *const names[MANAGER_COUNT] = {
     [MANAGER_STATIC] = "static",
 };
 
+const char *const scheduler_names[SCHEDULER_COUNT] = {"none", "kubernetes", "slurm"};
+
 const char *manager_name(Manager manager)
 {
     return names[manager];

@@ -16,6 +16,17 @@ typedef enum {
     MANAGER_COUNT,
 } Manager;
 
+/* What starts and stops a node's workloads. */
+typedef enum { SCHEDULER_NONE, SCHEDULER_KUBERNETES, SCHEDULER_SLURM, SCHEDULER_COUNT } Scheduler;
+
+/* "none", "kubernetes" and "slurm". */
+extern const char *const scheduler_names[SCHEDULER_COUNT];
+
+/* While a plan is carried out on Kubernetes, this taint closes nodes, and claims with this label
+ * hold slices. Neither is part of the cluster's own state. */
+#define STEERING_TAINT "migplan/closed"
+#define STEERING_CLAIM_LABEL "migplan/hold"
+
 /* "gpu-operator". */
 const char *manager_name(Manager manager);
 /* Fails with ERROR_INPUT and a suggestion. */

@@ -24,7 +24,7 @@ static void lays_a_config_out_and_marks_its_starts(void **state)
                   "n/2: cordoned: no entry of the config matches it");
     expect_config((ImportOptions){.config = "shared"},
                   "n/0 A100-40GB gpu0-at0=3g.20gb@0? gpu0-at4=3g.20gb@4?\n",
-                  "counted as the GPU instances that hold them");
+                  "counts as one running workload");
 }
 
 static void asks_for_what_is_missing(void **state)

@@ -63,7 +63,7 @@ static void reads_nodes_and_services(void **state)
     assert_int_equal(nodes[0].manager, MANAGER_DRA_DYNAMIC);
     assert_int_equal(nodes[1].manager, MANAGER_GPU_OPERATOR);
     assert_true(nodes[1].uniform);
-    assert_int_equal(nodes[1].assumed, ASSUMED_STARTS | ASSUMED_GPU_COUNT);
+    assert_int_equal(nodes[1].assumed, ASSUMED_STARTS | ASSUMED_GPU_COUNT | ASSUMED_GPU_NUMBERS);
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
         assert_int_equal(cluster->gpus[gpu].cordoned, gpu >= 12);
     assert_int_not_equal(cluster->gpus[8].layout.profile_at[0], 0);

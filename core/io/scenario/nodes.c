@@ -14,6 +14,7 @@ enum {
     NODE_POOL,
     NODE_COST,
     NODE_MANAGER,
+    NODE_SCHEDULER,
     NODE_UNIFORM,
     NODE_ASSUMED,
     NODE_KEYS,
@@ -22,7 +23,7 @@ static const Form node_form = {
     .noun = "a node",
     .example = "{name: node-a, gpus: 8}",
     .keys = (const char *const[]){"name", "gpus", "model", "uuids", "zone", "pool", "cost",
-                                  "manager", "uniform", "assumed"},
+                                  "manager", "scheduler", "uniform", "assumed"},
     .key_count = NODE_KEYS,
 };
 
@@ -124,6 +125,18 @@ static void read_manager(const Value *value, Manager *manager, Faults *faults)
         faults_add(faults, value->line, "%s", error.message);
 }
 
+static void read_scheduler(const Value *value, Node *node, Faults *faults)
+{
+    const int choice =
+        value_read_choice(value, "scheduler", scheduler_names, SCHEDULER_COUNT, faults);
+    node->scheduler = choice < 0 ? SCHEDULER_NONE : (Scheduler)choice;
+    if (choice >= 0 && node->scheduler != cluster_node_scheduler(node))
+        faults_add(faults, value->line,
+                   "the manager %s does not go with that scheduler; remove scheduler, or write "
+                   "'manager: static'",
+                   manager_name(node->manager));
+}
+
 static unsigned read_assumed(const Value *words, Faults *faults)
 {
     unsigned assumed = 0;
@@ -145,6 +158,7 @@ static void read_details(ScenarioReader *reader, const Value *const *found, Node
     node->has_cost = found[NODE_COST] != NULL;
     value_read_number(found[NODE_COST], 0, NODE_MAX_COST, &node->cost, faults);
     read_manager(found[NODE_MANAGER], &node->manager, faults);
+    read_scheduler(found[NODE_SCHEDULER], node, faults);
     value_read_flag(found[NODE_UNIFORM], &node->uniform, faults);
     node->assumed = read_assumed(found[NODE_ASSUMED], faults);
 }

@@ -34,16 +34,19 @@ enum {
     KEY_JOB,
     KEY_ENDS_IN,
     KEY_RESTARTABLE,
+    KEY_COMPUTE_INSTANCES,
     KEY_COUNT,
 };
 static const Form workload_form = {
     .noun = "a workload",
     .example = "{name: chat, profile: 3g.40gb, gpu: node-a/0, start: 4}",
-    .keys = (const char *const[]){"name",      "profile",  "gpu",          "start",
-                                  "service",   "pinned",   "replicas",     "start_assumed",
-                                  "models",    "llm",      "load_seconds", "group",
-                                  "same_gpu",  "priority", "only_on",      "retire",
-                                  "resize_to", "job",      "ends_in",      "restartable"},
+    .keys = (const char *const[]){"name",     "profile",       "gpu",
+                                  "start",    "service",       "pinned",
+                                  "replicas", "start_assumed", "models",
+                                  "llm",      "load_seconds",  "group",
+                                  "same_gpu", "priority",      "only_on",
+                                  "retire",   "resize_to",     "job",
+                                  "ends_in",  "restartable",   "compute_instances"},
     .key_count = KEY_COUNT,
 };
 
@@ -129,6 +132,21 @@ static void read_job(const Value *const *found, const Llm *llm, Workload *worklo
                    "restartable is only for a job; add 'job: true', or remove restartable");
 }
 
+static void read_split(const Value *sizes, const char *profile, ComputeSplit *split, Faults *faults)
+{
+    const int compute = profile ? (int)strtol(profile, NULL, 10) : 0;
+    value_expect(sizes, VALUE_LIST, "[1, 1, 1]", faults);
+    for (const Value *item = value_items(sizes); item; item = item->next) {
+        const int size = strlen(item->text) == 1 ? item->text[0] - '0' : 0;
+        if (size < 1 || !split_add(split, compute, size) || (size == compute && item->next)) {
+            faults_add(faults, item->line,
+                       "compute_instances must be numbers of slices that add up to at most those "
+                       "of the profile, such as [2, 1] for a 3g.40gb; correct or remove it");
+            return;
+        }
+    }
+}
+
 static void check_change(const WorkloadSpec *spec, const Value *const *found, bool retire,
                          Faults *faults)
 {
@@ -180,6 +198,7 @@ static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reade
         detail->resize_to = read_resize(specs, reader, found[KEY_RESIZE_TO]);
         detail->resize_line = found[KEY_RESIZE_TO]->line;
     }
+    read_split(found[KEY_COMPUTE_INSTANCES], spec->size.profile, &workload->split, faults);
     check_change(spec, found, workload->retire, faults);
     /* A pending workload takes its new size at once. */
     read_job(found, detail->resize_line && !found[KEY_GPU] ? detail->resize_to.llm : spec->size.llm,

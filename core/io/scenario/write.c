@@ -102,6 +102,8 @@ static void add_node_details(const Cluster *cluster, const Node *node, Manager u
         field_add_number(out, ", cost: ", node->cost);
     if (node->manager != usual)
         text_addf(out, ", manager: %s", manager_name(node->manager));
+    if (node->manager == MANAGER_STATIC && node->scheduler != SCHEDULER_NONE)
+        text_addf(out, ", scheduler: %s", scheduler_names[node->scheduler]);
     field_add_flag(out, "uniform", node->uniform);
     int listed = 0;
     for (int bit = 0; bit < ASSUMED_WORD_COUNT; bit++) {

@@ -91,6 +91,16 @@ static void add_slot(Writer *writer, Slot slot, Text *out)
     text_add_int(out, slot.start);
 }
 
+static void add_split(ComputeSplit split, Text *out)
+{
+    const char *before = ", compute_instances: [";
+    for (int size = SPLIT_MAX_SLICES; split.counts && size > 0; size--) {
+        for (int i = split_count(split, size); i > 0; i--, before = ", ")
+            text_addf(out, "%s%d", before, size);
+    }
+    text_add(out, split.counts ? "]" : "");
+}
+
 static void add_job(const Workload *workload, Text *out)
 {
     field_add_flag(out, "job", workload->job && !workload->has_end);
@@ -139,6 +149,7 @@ static void add_workload(Writer *writer, int index, Text *out)
     if (!slot_pending(cluster->at[index]))
         add_slot(writer, cluster->at[index], out);
     field_add_flag(out, "start_assumed", workload->start_assumed);
+    add_split(cluster_split(cluster, index, cluster->at[index]), out);
     field_add_flag(out, "pinned", workload->pinned);
     if (need->models)
         add_restriction(cluster->registry, need->models, out);

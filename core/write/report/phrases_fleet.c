@@ -46,7 +46,7 @@ int phrase_nodes(const Cluster *cluster, const unsigned *fates, unsigned bits, i
 void phrase_assumed(unsigned assumed, Text *out)
 {
     static const char *const words[] = {"the starts", "the GPU of each instance", "the model",
-                                        "the number of GPUs"};
+                                        "the number of GPUs", "the order of the GPUs"};
     const int count = __builtin_popcount(assumed);
     for (int bit = 0, listed = 0; bit < COUNT_OF(words); bit++) {
         if (assumed >> bit & 1)

@@ -3,7 +3,7 @@ model: A100-80GB
 manager: dra-dynamic
 nodes:
   - {name: node-a, gpus: 8, zone: z1, pool: serving, cost: 32.8}
-  - {name: node-b, gpus: 4, zone: z2, manager: gpu-operator, uniform: true, assumed: [starts, gpu_count]}
+  - {name: node-b, gpus: 4, zone: z2, manager: gpu-operator, uniform: true, assumed: [starts, gpu_count, gpu_numbers]}
   - {name: node-c, gpus: 2, zone: z2, pool: spare, cost: 0}
 drain: [node-a/7]
 cordon: [spare]
@@ -11,7 +11,7 @@ services:
   - {name: embed, max_per_gpu: 1, max_per_node: 2, max_per_zone: 3, max_surge: 0, max_unavailable: 1, priority: 100, only_on: [serving]}
 workloads:
   - {name: embed-7f9c, service: embed, profile: 1g.10gb, gpu: node-a/0, start: 0}
-  - {name: pair.0, group: pair, profile: 3g.40gb, gpu: node-a/1, start: 0}
+  - {name: pair.0, group: pair, compute_instances: [2, 1], profile: 3g.40gb, gpu: node-a/1, start: 0}
   - {name: ocr, profile: 1g.10gb, replicas: 2, priority: -5, only_on: [z2, node-a/3]}
   - {name: pair.1, group: pair, same_gpu: true, profile: 3g.40gb, gpu: node-a/1, start: 4}
   - {name: old, profile: 2g.20gb, gpu: node-a/3, start: 0, retire: true}

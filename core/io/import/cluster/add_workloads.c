@@ -164,6 +164,11 @@ static bool add_running(Builder *builder, const GpuInstances *on_gpu, int index)
     }
     board_add(&builder->board, workload, slot);
     cluster->at[workload] = slot;
+    cluster->workloads[workload].split = placed.split;
+    if (placed.split.counts)
+        inventory_note(builder->inventory, on_gpu->node->name,
+                       "an instance that is split into compute instances, such as 1c.3g.20gb, "
+                       "counts as one running workload");
     cluster->workloads[workload].start_assumed = on_gpu->starts_chosen || placed.owner_is_assumed;
     return true;
 }
@@ -174,7 +179,8 @@ static void place(Builder *builder, GpuInstances *on_gpu, int index)
     const InstanceRecord *record = on_gpu->records[index];
     const Profile *profile = on_gpu->profiles[index];
     const int start = on_gpu->starts[index];
-    const bool idle = record->use == INSTANCE_IDLE && !record->owner;
+    /* No workload could take a split instance as it is. */
+    const bool idle = record->use == INSTANCE_IDLE && !record->owner && !record->split.counts;
     if (!idle && !add_running(builder, on_gpu, index))
         return;
     if (rules_check(on_gpu->model, &on_gpu->occupancy, profile, start, NULL) != REFUSAL_NONE) {

@@ -117,6 +117,8 @@ static void add_hardware(Inventory *inventory, InventoryNode *const *nodes, int 
     for (int n = 0; n < count; n++) {
         nodes[n]->in_cluster = cluster_add_node(cluster, nodes[n]->name);
         cluster_set_manager(cluster, n, nodes[n]->manager);
+        if (nodes[n]->offer != OFFER_UNKNOWN)
+            cluster->nodes[n].scheduler = SCHEDULER_KUBERNETES;
         cluster->nodes[n].uniform = nodes[n]->uniform;
         cluster->nodes[n].assumed = nodes[n]->assumed;
         for (int i = 0; i < nodes[n]->gpu_count; i++) {

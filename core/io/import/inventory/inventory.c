@@ -192,6 +192,7 @@ InventoryGpu *inventory_gpu_by_uuid(Inventory *inventory, InventoryNode *node, c
     InventoryGpu *gpu = inventory_gpu(inventory, node, node->gpu_count, origin);
     if (gpu)
         gpu->uuid = uuid;
+    node->assumed |= ASSUMED_GPU_NUMBERS;
     inventory_note(inventory, NULL,
                    "GPUs are numbered in the order of the input, which need not be nvidia-smi's; "
                    "use their UUIDs");

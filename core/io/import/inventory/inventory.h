@@ -52,6 +52,7 @@ typedef struct InstanceRecord {
     int start;                   /* INVENTORY_UNKNOWN to have one chosen */
     int size;                    /* or INVENTORY_UNKNOWN */
     int instance_id;             /* the GPU instance ID, or INVENTORY_UNKNOWN */
+    ComputeSplit split;
     InstanceUse use;
     bool owner_is_assumed; /* the owner has an instance of this profile, perhaps another one */
 } InstanceRecord;

@@ -166,13 +166,10 @@ static void apply_entry(const Config *config, const PartedEntry *entry, Inventor
     Inventory *inventory = config->inventory;
     gpu->origin.line = entry->line;
     gpu->use = entry->mig_enabled ? USE_MIG : USE_WHOLE;
-    if (entry->has_compute_instances)
-        inventory_note(inventory, config->node->name,
-                       "compute instances, such as 1c.3g.20gb, were counted as the GPU instances "
-                       "that hold them");
     for (int i = 0; i < entry->instance_count; i++) {
         InstanceRecord instance = inventory_new_record(gpu->origin);
         instance.profile = inventory_profile(inventory, entry->instances[i].canonical);
+        instance.split = entry->splits[i];
         inventory_add_instance(inventory, gpu, instance);
     }
 }

@@ -74,6 +74,7 @@ static void add_compute_instance(PartedEntry *entry, int *room, const ProfileNam
         room[at] = name->compute;
     }
     room[at] -= compute;
+    split_add(&entry->splits[at], name->compute, compute);
 }
 
 /* Reads "3g.20gb" or "1c.3g.20gb". */
@@ -122,7 +123,6 @@ static void read_counts(const Value *counts, PartedEntry *entry, Faults *faults)
             if (!parse_profile(each->key, &name, &compute) || compute != size)
                 continue;
             value_read_int(each, 0, INT_MAX, &count, faults);
-            entry->has_compute_instances |= count && compute < name.compute;
             for (int i = 0; i < min_int(count, PARTED_MAX_INSTANCES * name.compute); i++)
                 add_compute_instance(entry, room, &name, compute);
         }

@@ -15,9 +15,9 @@ typedef struct {
     bool covers[INVENTORY_MAX_NODE_GPUS];
     int gpu_count; /* the highest GPU that it lists, plus one */
     bool mig_enabled;
-    bool has_compute_instances;
     int instance_count;
     ProfileName instances[PARTED_MAX_INSTANCES]; /* GPU instances */
+    ComputeSplit splits[PARTED_MAX_INSTANCES];
 } PartedEntry;
 
 /* False after a fault. */

@@ -1,5 +1,6 @@
 #include "core/io/import/nvidia_smi/smi_devices.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "core/io/import/inventory/possible_models.h"
@@ -12,6 +13,8 @@ void smi_devices_add(SmiDevices *devices, SmiDevice device)
         if (each->id == device.id) {
             each->multiprocessors =
                 min_int(each->multiprocessors + device.multiprocessors, SCAN_MAX_NUMBER);
+            memmove(each->parts + 1, each->parts, sizeof each->parts - sizeof *each->parts);
+            each->parts[0] = device.multiprocessors;
             return;
         }
     }
@@ -101,6 +104,21 @@ static const GpuModel *choose_model(Inventory *inventory, InventoryNode *node, c
     return model;
 }
 
+/* Assumes that the compute instances fill their GPU instance. */
+static ComputeSplit split_of(const SmiDevice *device, int compute)
+{
+    ComputeSplit split = {0};
+    int left = compute;
+    for (int i = 0; i < COUNT_OF(device->parts) && device->parts[i] && left > 1; i++) {
+        const long share = lround((double)device->parts[i] * compute / device->multiprocessors);
+        const int size = max_int(1, min_int((int)share, left - 1));
+        split_add(&split, compute, size);
+        left -= size;
+    }
+    split_add(&split, compute, left);
+    return split;
+}
+
 void smi_devices_apply(Inventory *inventory, InventoryNode *node, InventoryGpu *gpu,
                        const SmiDevices *devices, bool lists_processes)
 {
@@ -119,6 +137,7 @@ void smi_devices_apply(Inventory *inventory, InventoryNode *node, InventoryGpu *
         const SmiDevice *device = &devices->devices[i];
         InstanceRecord instance = inventory_new_record(device->origin);
         instance.profile = find_profile(model, device)->name;
+        instance.split = split_of(device, find_profile(model, device)->compute);
         instance.instance_id = device->id;
         /* Inside a container, the processes of other containers are hidden. */
         if ((device->id < 64 && devices->busy >> device->id & 1) ||

@@ -10,7 +10,8 @@ typedef struct {
     int id;
     int mib;
     int used_mib;
-    int multiprocessors; /* of its compute instances together */
+    int multiprocessors;         /* of its compute instances together */
+    int parts[SPLIT_MAX_SLICES]; /* the multiprocessors of each but the first; 0 ends */
     int copy_engines;
     int decoders;
     int flow_engines; /* OFA */

@@ -7,13 +7,16 @@
 #include "core/io/import/nvidia_smi/smi_summary.h"
 #include "core/io/text/scan.h"
 
+enum { MAX_SHOWN = MODEL_MAX_SLICES + 1 }; /* more cannot fit either */
+
 /* What is known of a GPU besides its entry in the inventory. */
 typedef struct {
     MigMode mode;
-    int listing;        /* the number of the -lgi table with its rows, plus one */
-    int device_compute; /* slices in the devices that -L shows */
-    int spare_compute;  /* in the latest instance from -L, for more compute instances */
-    InstanceRecord latest;
+    int listing;           /* the number of the -lgi table with its rows, plus one */
+    int device_compute;    /* slices in the devices that -L shows */
+    int spare_compute;     /* in the latest instance from -L, for more compute instances */
+    InstanceRecord *shown; /* the GPU instances behind -L's devices; room for MAX_SHOWN */
+    int shown_count;
     ProfileTable *table;
 } GpuDetails;
 
@@ -91,7 +94,7 @@ static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gp
 {
     Inventory *inventory = reading->inventory;
     const char *uuid = inventory_string(inventory, record->line.uuid);
-    if (uses_devices(reading->host) && gpu->instances)
+    if (uses_devices(reading->host) && reading->gpus[record->line.gpu].shown_count)
         return faults_add_at(inventory->faults, record->origin,
                              "GPU %d is in a second listing; " ONE_LISTING_ADVICE,
                              record->line.gpu);
@@ -104,6 +107,7 @@ static bool read_gpu(Reading *reading, const SmiRecord *record, InventoryGpu *gp
     gpu->origin = record->origin;
     reading->latest_gpu = record->line.gpu;
     reading->gpus[record->line.gpu].device_compute = 0;
+    reading->gpus[record->line.gpu].shown_count = 0;
     return true;
 }
 
@@ -143,27 +147,49 @@ static bool read_device(Reading *reading, const SmiRecord *record)
     const SmiLine *line = &record->line;
     GpuDetails *details = &reading->gpus[reading->latest_gpu];
     details->device_compute = min_int(details->device_compute + line->size, SCAN_MAX_NUMBER);
-    if (!uses_devices(reading->host))
-        return true;
     const char *inner = strstr(line->text, "c.");
     InstanceRecord instance = inventory_new_record(record->origin);
     instance.profile = inventory_profile(inventory, inner ? inner + 2 : line->text);
     instance.instance_id = line->instance;
     if (!instance.profile)
-        return refuse_profile(inventory, record);
-    if (inner)
-        inventory_note(inventory, reading->node->name,
-                       "compute instances, such as 1c.3g.20gb, were counted as the fewest GPU "
-                       "instances that hold them");
-    if (!details->latest.profile || details->spare_compute < line->size ||
-        details->latest.instance_id != line->instance ||
-        strcmp(details->latest.profile, instance.profile) != 0) {
-        inventory_add_instance(inventory, &reading->node->gpus[reading->latest_gpu], instance);
-        details->spare_compute = (int)strtol(instance.profile, NULL, 10);
-        details->latest = instance;
+        return !uses_devices(reading->host) || refuse_profile(inventory, record);
+    const int compute = (int)strtol(instance.profile, NULL, 10);
+    if (!details->shown)
+        details->shown = alloc_array(MAX_SHOWN, sizeof *details->shown);
+    InstanceRecord *latest = &details->shown[max_int(details->shown_count - 1, 0)];
+    if (!details->shown_count || details->spare_compute < line->size ||
+        latest->instance_id != line->instance || strcmp(latest->profile, instance.profile) != 0) {
+        details->shown_count = min_int(details->shown_count + 1, MAX_SHOWN);
+        latest = &details->shown[details->shown_count - 1];
+        *latest = instance;
+        details->spare_compute = compute;
     }
     details->spare_compute -= line->size;
+    split_add(&latest->split, compute, line->size);
     return true;
+}
+
+/* Beside a listing, -L only adds the splits. It gives a profile's instances in order of their IDs.
+ */
+static void add_devices(Reading *reading, InventoryGpu *gpu, const GpuDetails *details)
+{
+    for (int i = 0; i < details->shown_count; i++) {
+        const InstanceRecord *shown = &details->shown[i];
+        if (uses_devices(reading->host)) {
+            inventory_add_instance(reading->inventory, gpu, *shown);
+            continue;
+        }
+        for (InstanceRecord *each = gpu->instances; each; each = each->next) {
+            int rank = 0;
+            for (const InstanceRecord *other = gpu->instances; other; other = other->next)
+                rank += other->instance_id < each->instance_id &&
+                        strcmp(other->profile, shown->profile) == 0;
+            for (int earlier = 0; earlier < i; earlier++)
+                rank -= strcmp(details->shown[earlier].profile, shown->profile) == 0;
+            if (!rank && strcmp(each->profile, shown->profile) == 0)
+                each->split = shown->split;
+        }
+    }
 }
 
 static bool read_table_row(Reading *reading, const SmiRecord *record)
@@ -339,6 +365,7 @@ static void read_node(Reading *reading)
             reading->inventory, node->name,
             "the listing has no closing border; if it was cut short, instances are missing");
     for (int i = 0; i < node->gpu_count; i++) {
+        add_devices(reading, &node->gpus[i], &reading->gpus[i]);
         decide_gpu_use(reading, &node->gpus[i], &reading->gpus[i]);
         if (reading->gpus[i].table)
             node->gpus[i].table = inventory_table(reading->inventory, reading->gpus[i].table);
@@ -358,6 +385,8 @@ void smi_host_read(const SmiHost *host, Inventory *inventory)
     reading.node->unknown_use_advice =
         ", or add the output of 'nvidia-smi --query-gpu=index,mig.mode.current --format=csv'";
     read_node(&reading);
-    for (int i = 0; i < reading.node->gpu_count; i++)
+    for (int i = 0; i < reading.node->gpu_count; i++) {
         free(reading.gpus[i].table);
+        free(reading.gpus[i].shown);
+    }
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/manager.h"
+
 /* `text` is the label's value, or NULL. */
 static bool expression_holds(const Value *expression, const char *text)
 {
@@ -83,6 +85,7 @@ bool selector_tolerates(const KubeGpuPod *pod, const KubeNode *node)
 {
     for (const Value *taint = value_items(node->taints); taint; taint = taint->next) {
         bool tolerated = field_is(taint, "effect", "PreferNoSchedule") ||
+                         field_is(taint, "key", STEERING_TAINT) ||
                          (node->cordon_reason && stands_for_cordon(taint));
         for (const Value *each = value_items(pod->tolerations); each && !tolerated;
              each = each->next)
