@@ -56,6 +56,23 @@ int unicode_width(const char *string)
     return width;
 }
 
+const char *unicode_after(const char *string, int width)
+{
+    for (const char *next = string; *string; string = next) {
+        width -= unicode_columns(unicode_next(&next));
+        if (width < 0)
+            break;
+    }
+    return string;
+}
+
+const char *unicode_last(const char *string, int width)
+{
+    const int excess = unicode_width(string) - width;
+    const char *last = unicode_after(string, excess);
+    return unicode_width(last) > width ? unicode_after(string, excess + 1) : last;
+}
+
 static void add_visible(Text *text, uint32_t character)
 {
     unicode_add(text, unicode_is_unsafe(character) ? '?' : character);
@@ -65,22 +82,4 @@ void unicode_add_safe(Text *text, const char *string)
 {
     while (*string)
         add_visible(text, unicode_next(&string));
-}
-
-void unicode_add_fitted(Text *text, const char *string, int width)
-{
-    if (width <= 0)
-        return;
-    const bool cut = unicode_width(string) > width;
-    int room = width - cut;
-    while (*string) {
-        const uint32_t character = unicode_next(&string);
-        if (unicode_columns(character) > room)
-            break;
-        room -= unicode_columns(character);
-        add_visible(text, character);
-    }
-    if (cut)
-        text_add_char(text, '~');
-    text_repeat(text, " ", room);
 }

@@ -20,9 +20,11 @@ bool unicode_is_unsafe(uint32_t character);
 int unicode_columns(uint32_t character);
 
 int unicode_width(const char *string);
+/* The end of the longest beginning, and the start of the longest end, of at most `width` columns.
+ */
+const char *unicode_after(const char *string, int width);
+const char *unicode_last(const char *string, int width);
 /* Adds the string with '?' for each unsafe character. */
 void unicode_add_safe(Text *text, const char *string);
-/* Likewise, but exactly `width` columns wide: padded with spaces, or cut and ended with '~'. */
-void unicode_add_fitted(Text *text, const char *string, int width);
 
 #endif

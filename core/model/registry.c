@@ -28,12 +28,15 @@ void registry_release(Registry *registry)
     free(registry->lists);
     keymap_free(&registry->list_index);
     keymap_free(&registry->list_members);
+    for (NameKind kind = 0; kind < NAME_KINDS; kind++)
+        name_set_free(&registry->names[kind]);
     arena_free(&registry->arena);
     free(registry);
 }
 
 const char *registry_string(Registry *registry, const char *string)
 {
+    registry->names_known = false;
     return arena_string(&registry->arena, string);
 }
 

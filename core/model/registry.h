@@ -8,6 +8,7 @@
 #include "core/base/arena.h"
 #include "core/base/keymap.h"
 #include "core/model/gpu_model.h"
+#include "core/model/name_set.h"
 #include "core/model/sizing.h"
 
 enum { REGISTRY_MAX_MODELS = 64, NO_LABEL = 0, NO_LIST = 0 };
@@ -48,6 +49,8 @@ typedef struct {
     int list_capacity;
     KeyMap list_index;
     KeyMap list_members;
+    NameSet names[NAME_KINDS]; /* for short_names.h */
+    bool names_known;          /* no string was added since those were filled */
     Arena arena;
     int references;
 } Registry;

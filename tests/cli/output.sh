@@ -24,7 +24,7 @@ same "$data/compaction.yaml" c.yaml
 # Wide characters take two columns in a block.
 run 0 plan initial "$data/names.yaml" --save placed.yaml
 exits 0 env LC_ALL=C.UTF-8 "$MIGPLAN" show placed.yaml
-has out '│日…デル│'
+has out '│日本語…│'
 
 run 0 generate --gpus 24 -o small.yaml
 for width in 64 80 120; do

@@ -26,14 +26,6 @@ static void builds_text(void **state)
     assert_int_equal(text.length, 0);
 }
 
-static void expect_fitted(const char *string, int width, const char *expected)
-{
-    Text text = {0};
-    unicode_add_fitted(&text, string, width);
-    assert_string_equal(text_string(&text), expected);
-    text_free(&text);
-}
-
 static void fits_names_by_display_width(void **state)
 {
     (void)state;
@@ -41,10 +33,10 @@ static void fits_names_by_display_width(void **state)
     assert_int_equal(unicode_width("größe"), 5);
     assert_int_equal(unicode_width("模型"), 4);
     assert_int_equal(unicode_width("e\xcc\x81"), 1);
-    expect_fitted("abc", 5, "abc  ");
-    expect_fitted("abcdef", 4, "abc~");
-    expect_fitted("模型模型", 5, "模型~");
-    expect_fitted("abc", 0, "");
+    assert_string_equal(unicode_after("abc", 5), "");
+    assert_string_equal(unicode_after("模型模型", 5), "模型");
+    assert_string_equal(unicode_last("模型模型", 3), "型");
+    assert_string_equal(unicode_last("abc", 0), "");
 }
 
 static void hides_what_could_steer_a_terminal(void **state)

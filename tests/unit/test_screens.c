@@ -227,7 +227,7 @@ static void names_of_neighbours_never_run_together(void **state)
     App app;
     driver_open_example(&app, COMPACTION_EXAMPLE);
     driver_play(&app, "/w4\rEgpu1-gi7\r/w5\rEgpu1-gi8\r");
-    driver_expect(&app, "gpu1-…7▌gpu1-gi8·");
+    driver_expect(&app, "gpu…gi7▌gpu1-gi8·");
     driver_play(&app, "/gi7\rEabcdefgh\r");
     driver_expect(&app, "abcdef…▌gpu1-gi8·");
     app_free(&app);

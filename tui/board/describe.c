@@ -4,16 +4,19 @@
 #include <stdlib.h>
 
 #include "core/learn/attempt.h"
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 
-enum { MOST_LEFTOVERS = 200 };
+enum { MOST_LEFTOVERS = 200, LEFTOVER_WIDTH = 26 };
 
 void describe_slot(const Cluster *cluster, Slot slot, Text *out)
 {
-    if (slot_pending(slot))
+    if (slot_pending(slot)) {
         text_add(out, slot_gone(slot) ? "nowhere" : "the pending tray");
-    else
-        phrase_slot(cluster, slot, out);
+        return;
+    }
+    short_add_gpu(cluster, slot.gpu, ANY_WIDTH, out);
+    text_addf(out, " at %d", slot.start);
 }
 
 void describe_wastage(Wastage wastage, Text *out)
@@ -71,7 +74,8 @@ void describe_later(const PlacementInfo *info, Text *out)
             gpus += freed[gpu] && !info_covered(info, gpu);
         }
         if (empty && gpus > before)
-            text_addf(&nodes, "%s%s", nodes.length ? ", " : " Empty: ", node->name);
+            text_addf(&nodes, "%s%s",
+                      nodes.length ? ", " : " Empty: ", short_name(cluster, node->name));
     }
     text_add_count(out, jobs, "job");
     text_add(out, " ended, ");
@@ -117,6 +121,7 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
         headroom_explain(cluster, room_for, info->misfits[room_for], out);
         text_add(out, ". ");
         phrase_limits(&plan->options, out);
+        short_names_in(cluster, out);
         return;
     }
     describe_heading(plan, NULL, out);
@@ -126,6 +131,7 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
     text_addf(out, "%s%s%s%s", notes.warnings.length ? " " : "", text_string(&notes.warnings),
               notes.outcome.length ? " " : "", text_string(&notes.outcome));
     plan_notes_free(&notes);
+    short_names_in(cluster, out);
     if (!remedies->count && plan_falls_short(plan))
         text_add(out, plan->options.goal == GOAL_INITIAL
                           ? " H says why; the goal make-room, under R, may move others to fit more."
@@ -149,7 +155,8 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
         headroom_explain(cluster, w, info->misfits[w], &why);
         if (limited && info->misfits[w].kind == MISFIT_NONE)
             text_add(&why, ", but the plan keeps to its limits");
-        page_take(page, cluster->workloads[w].name, STYLE_PLAIN, &why);
+        short_names_in(cluster, &why);
+        page_take(page, short_workload(cluster, w, LEFTOVER_WIDTH), STYLE_PLAIN, &why);
     }
     if (count > MOST_LEFTOVERS)
         page_add(page, STYLE_MUTED, "and %d more", count - MOST_LEFTOVERS);

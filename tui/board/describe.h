@@ -6,7 +6,7 @@
 #include "tui/board/shown_plan.h"
 #include "tui/widget/page.h"
 
-/* "node-a/3 at 4", or "the pending tray". */
+/* "node-a/3 at 4", with the node's short name, or "the pending tray". */
 void describe_slot(const Cluster *cluster, Slot slot, Text *out);
 /* "wastes 1 compute slice", or "wastes nothing". */
 void describe_wastage(Wastage wastage, Text *out);

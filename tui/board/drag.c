@@ -1,6 +1,7 @@
 #include "tui/board/drag.h"
 
 #include "core/edit/advice.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 
@@ -52,6 +53,7 @@ bool drag_begin(BoardState *board, DragState state)
     }
     Text why = {0};
     if (!may_lift(board, workload, &why)) {
+        short_names_in(board->shown.cluster, &why);
         message_take(board->message, STYLE_WARNING, &why);
         return false;
     }
@@ -125,8 +127,10 @@ bool drag_allows(const BoardState *board, Slot slot, Text *why)
     if (board->attempt)
         return attempt_allows(board->attempt, workload, slot, why);
     const bool allowed = drop_check(drag_lifted(board), slot, NULL, why);
-    if (!allowed && why)
+    if (!allowed && why) {
         text_add_char(why, '.');
+        short_names_in(board->shown.cluster, why);
+    }
     return allowed;
 }
 
@@ -195,6 +199,7 @@ void drag_hint(BoardState *board)
         Text why = {0};
         headroom_explain(board->shown.cluster, workload,
                          headroom_misfit(&board->shown.board, workload), &why);
+        short_names_in(board->shown.cluster, &why);
         message_set(board->message, STYLE_WARNING, "No slot; %s.%s", text_string(&why),
                     info_may_make_room(&board->shown, workload)
                         ? " w finds the fewest moves that make one."

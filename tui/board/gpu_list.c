@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/short_names.h"
 #include "tui/input/match.h"
 
 enum { RANKS = 101 };
@@ -40,12 +41,12 @@ static bool is_shown(Show show, const PlacementInfo *info, int gpu)
     }
 }
 
-static bool passes(const Filter *filter, const PlacementInfo *info, int gpu)
+static bool passes(const Filter *filter, const char *words, const PlacementInfo *info, int gpu)
 {
     const Cluster *cluster = info->cluster;
     return is_shown(filter->show, info, gpu) &&
            (!*filter->model || strcmp(cluster_model(cluster, gpu)->name, filter->model) == 0) &&
-           match_words(cluster->nodes[cluster->gpus[gpu].node].name, filter->node);
+           match_words(cluster->nodes[cluster->gpus[gpu].node].name, words);
 }
 
 /* Below RANKS; lower comes first. */
@@ -68,10 +69,14 @@ void gpu_list_update(GpuList *list, const PlacementInfo *info)
     list->gpus = alloc_array(gpu_count, sizeof(int));
     int *position = list->position = alloc_array(gpu_count, sizeof(int));
     int next[RANKS + 1] = {0};
+    Text words = {0};
+    short_add_words(list->filter.node, &words);
     for (int g = 0; g < gpu_count; g++) {
-        position[g] = passes(&list->filter, info, g) ? rank_of(list->sort, info, g) : -1;
+        position[g] =
+            passes(&list->filter, text_string(&words), info, g) ? rank_of(list->sort, info, g) : -1;
         next[position[g] + 1] += position[g] >= 0;
     }
+    text_free(&words);
     for (int rank = 1; rank <= RANKS; rank++)
         next[rank] += next[rank - 1];
     list->count = next[RANKS];

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/base/unicode.h"
+#include "core/model/short_names.h"
 
 enum {
     BOARD_LABEL = 15,
@@ -11,6 +11,7 @@ enum {
     SNUG_SLICE = 7, /* columns are added only while a slice stays this wide */
     WIDEST_SLICE = 12,
     FEWEST_CELLS = 2,
+    USUAL_NAME = 10,
     LONGEST_NAME = 18,
     ROOMY_HEIGHT = 28, /* from here up, a blank line follows every row of boxes */
 };
@@ -71,11 +72,8 @@ static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
 /* Uses the most cells per GPU with which all GPUs fit. */
 static void lay_out_overview(Grid *grid, const Fleet *fleet)
 {
-    const Cluster *cluster = fleet->cluster;
-    for (int n = 0; grid->by_node && n < cluster->node_count; n++) {
-        const int width = min_int(unicode_width(cluster->nodes[n].name), LONGEST_NAME);
-        grid->name_width = max_int(grid->name_width, width + 2);
-    }
+    if (grid->by_node)
+        grid->name_width = min_int(short_widest_node(fleet->cluster), LONGEST_NAME) + 2;
     grid->label_width = 0;
     grid->slice_width = 1;
     grid->box_height = 1;
@@ -116,6 +114,11 @@ static void lay_out_boxes(Grid *grid, const Fleet *fleet)
     grid->label_width = grid->kind == GRID_PAIRS && grid->by_node ? PAIR_LABEL : BOARD_LABEL;
     if (grid->kind == GRID_STACKS && !grid->by_node)
         grid->label_width = NAMED_STACK_LABEL;
+    /* A label that names the node grows with the names, as far as the slices can spare. */
+    if (!grid->by_node)
+        grid->label_width +=
+            clamp_int(min_int(short_widest_node(fleet->cluster), LONGEST_NAME) - USUAL_NAME, 0,
+                      max_int(0, grid->area.width - box_width(grid, SNUG_SLICE)));
     grid->box_height = 2;
     const int most = max_int(1, grid->area.width / box_width(grid, SNUG_SLICE));
     for (int columns = 1; columns <= most && grid->count <= most * grid->area.height; columns++) {

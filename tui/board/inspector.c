@@ -1,5 +1,6 @@
 #include "tui/board/inspector.h"
 
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
@@ -98,12 +99,14 @@ static void summarise_gpu(const PlacementInfo *info, int gpu, int slice, Text *o
 
 Style inspector_summary(const BoardState *board, Text *out)
 {
+    Style style = STYLE_PLAIN;
     if (board_dragging(board))
-        return summarise_drop(board, out);
-    if (cursor_workload(board) != NO_WORKLOAD)
+        style = summarise_drop(board, out);
+    else if (cursor_workload(board) != NO_WORKLOAD)
         summarise_workload(board, cursor_workload(board), out);
     else if (cursor_gpu(board) != NO_GPU)
         summarise_gpu(&board->shown, cursor_gpu(board), board->overview ? -1 : board->cursor.slice,
                       out);
-    return STYLE_PLAIN;
+    short_names_in(board->shown.cluster, out);
+    return style;
 }

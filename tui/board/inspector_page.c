@@ -3,6 +3,7 @@
 
 #include "core/edit/relayout.h"
 #include "core/edit/replicas.h"
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
@@ -44,6 +45,7 @@ static void describe_place(const PlacementInfo *info, int workload, Page *page)
     }
     if (info_needs_a_slot(info, workload)) {
         headroom_explain(cluster, workload, info->misfits[workload], &text);
+        short_names_in(cluster, &text);
         page_take(page, slot_pending(slot) ? "outlook" : "must leave", STYLE_PLAIN, &text);
     }
 }

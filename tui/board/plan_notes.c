@@ -1,5 +1,6 @@
 #include "tui/board/plan_notes.h"
 
+#include "core/model/short_names.h"
 #include "core/write/report/notes.h"
 
 PlanNotes plan_notes_new(const Cluster *cluster, const Plan *plan, const Remedies *remedies)
@@ -14,6 +15,8 @@ PlanNotes plan_notes_new(const Cluster *cluster, const Plan *plan, const Remedie
     notes_add_outcome(&notes, &report, FEW_NAMES);
     notes_join(&notes, &kept.outcome);
     notes_free(&notes);
+    short_names_in(cluster, &kept.warnings);
+    short_names_in(cluster, &kept.outcome);
     return kept;
 }
 

@@ -1,6 +1,7 @@
 #include "tui/board/search.h"
 
 #include "core/model/area.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/input/match.h"
 
@@ -10,26 +11,25 @@ static int tray_place(const BoardState *board)
     return board->shown.cluster->gpu_count * MODEL_MAX_SLICES;
 }
 
-static bool workload_matches(const BoardState *board, int workload)
+static bool workload_matches(const BoardState *board, const char *query, int workload)
 {
     const Cluster *cluster = board->shown.cluster;
-    const char *query = text_string(&board->search);
     return match_words(cluster->workloads[workload].name, query) ||
            match_words(cluster_profile_name(cluster, workload, board->shown.at[workload]), query);
 }
 
-static bool place_matches(const BoardState *board, int place)
+static bool place_matches(const BoardState *board, const char *query, int place)
 {
     if (place >= tray_place(board))
-        return workload_matches(board, board->shown.pending[place - tray_place(board)]);
+        return workload_matches(board, query, board->shown.pending[place - tray_place(board)]);
     const Cluster *cluster = board->shown.cluster;
     const int gpu = place / MODEL_MAX_SLICES;
     const int slice = place % MODEL_MAX_SLICES;
     const BoardGpu *on = &board->shown.board.gpus[gpu];
-    if (on->first_slices >> slice & 1 && workload_matches(board, on->owner[slice]))
+    if (on->first_slices >> slice & 1 && workload_matches(board, query, on->owner[slice]))
         return true;
     return slice == 0 && cluster_gpu_index(cluster, gpu) == 0 &&
-           match_words(cluster->nodes[cluster->gpus[gpu].node].name, text_string(&board->search));
+           match_words(cluster->nodes[cluster->gpus[gpu].node].name, query);
 }
 
 void search_next(BoardState *board, int direction)
@@ -42,10 +42,13 @@ void search_next(BoardState *board, int direction)
     const int count = tray_place(board) + board->shown.pending_count;
     const int from = cursor->in_tray ? tray_place(board) + cursor->chip
                                      : max_int(0, cursor->gpu) * MODEL_MAX_SLICES + cursor->slice;
+    Text words = {0};
+    short_add_words(text_string(&board->search), &words);
     for (int i = 1; i <= count; i++) {
         const int place = (from + direction * i + count) % count;
-        if (!place_matches(board, place))
+        if (!place_matches(board, text_string(&words), place))
             continue;
+        text_free(&words);
         if (place >= tray_place(board)) {
             cursor_to_workload(board, board->shown.pending[place - tray_place(board)]);
         } else {
@@ -55,13 +58,16 @@ void search_next(BoardState *board, int direction)
         }
         return;
     }
+    text_free(&words);
     message_set(board->message, STYLE_WARNING, "Nothing matches '%s'.",
                 text_string(&board->search));
 }
 
 void search_first(BoardState *board)
 {
-    const char *name = text_string(&board->search);
+    Text whole = {0};
+    short_add_whole(board->shown.cluster, text_string(&board->search), &whole);
+    const char *name = text_string(&whole);
     const int workload = cluster_find_workload(board->shown.cluster, name);
     Area area;
     Error unknown;
@@ -72,4 +78,5 @@ void search_first(BoardState *board)
         cursor_to_slot(board, slot_at(area_next_gpu(board->shown.cluster, area, NO_GPU), 0));
     else if (*name)
         search_next(board, 1);
+    text_free(&whole);
 }

@@ -5,6 +5,9 @@
 
 #include "core/base/number.h"
 #include "core/base/unicode.h"
+#include "core/model/short_names.h"
+
+enum { FEW_CELLS = 5 };
 
 GpuBox gpu_box_in_grid(Canvas *canvas, const Board *board, int gpu, const Grid *grid, Rect rect,
                        int side)
@@ -221,29 +224,6 @@ static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
     text_free(&fate);
 }
 
-/* Shortens a name but keeps its final number, which tells replicas apart. With `spare_edge`, the
- * name may use one more cell. */
-static void add_name(Text *out, const char *name, int room, bool spare_edge)
-{
-    const char *end = name + strlen(name);
-    const char *number = end;
-    while (number > name && number[-1] >= '0' && number[-1] <= '9')
-        number--;
-    int head = room - 1 - (int)(end - number);
-    if (unicode_width(name) <= room + spare_edge) {
-        text_add(out, name);
-        return;
-    }
-    if (head < 1) {
-        number = end;
-        head = room - 1;
-    }
-    const char *cut = name;
-    for (const char *next = name; *next && (head -= unicode_columns(unicode_next(&next))) >= 0;)
-        cut = next;
-    text_addf(out, "%.*s…%s", (int)(cut - name), name, number);
-}
-
 void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, const char *mark)
 {
     const GpuModel *model = cluster_model(box->cluster, box->gpu);
@@ -262,14 +242,16 @@ void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, co
     Text name = {0};
     Text size = {0};
     /* If the marks would shorten the name, they go before the profile, which has shorter forms. */
-    const bool crowded =
-        unicode_width(mark) + workload->pinned + unicode_width(workload->name) > room;
+    const int wanted = unicode_width(short_workload(box->cluster, instance.workload, ANY_WIDTH));
+    const bool crowded = unicode_width(mark) + workload->pinned + wanted > room;
     text_addf(crowded && !is_flat(box) ? &size : &name, "%s%s%s", mark, workload->pinned ? "◆" : "",
               is_flat(box) ? fate_of(workload, instance.slot) : "");
     /* In colour, only the edge separates a block from the next. */
     const bool abuts = box->board->gpus[box->gpu].first_slices >> (first + slice_count(used)) & 1;
-    add_name(&name, workload->name, room - unicode_width(text_string(&name)),
-             has_brackets(canvas) || !abuts);
+    const int left = room - unicode_width(text_string(&name));
+    /* One more cell is taken where it saves the name from a cut, or there are very few. */
+    const bool spare = (has_brackets(canvas) || !abuts) && (wanted == left + 1 || left < FEW_CELLS);
+    text_add(&name, short_workload(box->cluster, instance.workload, left + spare));
     if (is_flat(box))
         add_profile(&size, profile, block_room(canvas, lower.width));
     else
@@ -314,8 +296,7 @@ void gpu_box_put_tail(Pen *pen, Style style, const char *name)
 {
     if (unicode_width(name) > pen_room(pen)) {
         pen_put(pen, style, "…");
-        while (*name && unicode_width(name) > pen_room(pen))
-            unicode_next(&name);
+        name = unicode_last(name, pen_room(pen));
     }
     pen_put(pen, style, name);
 }
@@ -338,12 +319,12 @@ void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool sel
     lower.x++;
 
     Text name = {0};
+    if (grid->kind == GRID_STACKS)
+        upper.right -= (int)strlen(" before");
     if (grid->by_node)
         text_addf(&name, "GPU %d", cluster_gpu_index(cluster, box->gpu));
     else
-        cluster_add_gpu_name(cluster, box->gpu, &name);
-    if (grid->kind == GRID_STACKS)
-        upper.right -= (int)strlen(" before");
+        short_add_gpu(cluster, box->gpu, pen_room(&upper), &name);
     gpu_box_put_tail(&upper, style, text_string(&name));
     text_free(&name);
 

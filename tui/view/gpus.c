@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/unicode.h"
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
@@ -91,12 +92,11 @@ static void draw_held(const BoardState *board, const GpuBox *box)
     }
     /* One row only, so that whatever is in the way still shows. */
     const Profile *profile = cluster_profile(box->cluster, workload, box->gpu);
+    const Rect row =
+        rect_row(gpu_box_span(box, board->cursor.slice, profile ? profile->memory : 1), 1);
     Text name = {0};
-    text_addf(&name, "✗ %s", box->cluster->workloads[workload].name);
-    gpu_box_draw_block(
-        box->canvas,
-        rect_row(gpu_box_span(box, board->cursor.slice, profile ? profile->memory : 1), 1),
-        PAINT_REFUSED, PART_MEMORY, text_string(&name));
+    text_addf(&name, "✗ %s", short_workload(box->cluster, workload, row.width - 3));
+    gpu_box_draw_block(box->canvas, row, PAINT_REFUSED, PART_MEMORY, text_string(&name));
     text_free(&name);
 }
 
@@ -174,7 +174,7 @@ static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect
     const int node = node_of(board, index);
     Pen pen = pen_at(canvas, rect_row(rect, -1));
     if (named && board->grid.by_node) {
-        pen_putf(&pen, STYLE_STRONG, " %s", cluster->nodes[node].name);
+        pen_putf(&pen, STYLE_STRONG, " %s", short_node(cluster, node, pen_room(&pen) / 2));
         const GpuBox box = box_at(canvas, board, index, rect, 0);
         const char *model = cluster_model(cluster, box.gpu)->name;
         /* If the name of the model would cover the starts, leave it out: the title bar has it. */

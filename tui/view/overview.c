@@ -1,6 +1,7 @@
 #include "tui/view/overview.h"
 
 #include "core/edit/advice.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
@@ -113,7 +114,7 @@ void overview_draw(Canvas *canvas, const BoardState *board)
         named = cluster->gpus[gpu].node;
         Pen pen =
             pen_at(canvas, (Rect){rect.x - grid->name_width + 1, rect.y, grid->name_width - 2, 1});
-        gpu_box_put_tail(&pen, STYLE_PLAIN, cluster->nodes[named].name);
+        pen_put(&pen, STYLE_PLAIN, short_node(cluster, named, pen_room(&pen)));
     }
 }
 

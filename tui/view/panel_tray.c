@@ -2,6 +2,7 @@
 #include "tui/view/panels.h"
 
 #include "core/base/unicode.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/view/gpu_box.h"
 
@@ -28,9 +29,8 @@ static const char *obstacle(const BoardState *board, int workload)
 
 static void add_chip(const BoardState *board, int workload, const char *mark, Text *out)
 {
-    const char *name = board->shown.cluster->workloads[workload].name;
     text_add(out, mark);
-    unicode_add_fitted(out, name, min_int(unicode_width(name), WIDEST_NAME));
+    text_add(out, short_workload(board->shown.cluster, workload, WIDEST_NAME));
     text_addf(out, " %s", cluster_profile_name(board->shown.cluster, workload, SLOT_PENDING));
 }
 

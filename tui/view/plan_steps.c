@@ -2,16 +2,27 @@
 
 #include <string.h>
 
+#include "core/base/unicode.h"
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
-#include "tui/board/describe.h"
 #include "tui/widget/widget.h"
 
-enum { NAME_WIDTH = 18, NARROWEST_ACTION = 6 };
+enum {
+    NARROWEST_ACTION = 6,
+    NUMBERS_WIDTH = sizeof " wave step",
+    SLOT_WIDTH = sizeof "/0 at 0" - 1, /* besides the node's name */
+    WAITS_WIDTH = sizeof "waits for",
+    LEAST_NAME = 13,
+    ENOUGH_NAME = 22, /* the nodes' names are cut before a workload's gets less */
+    LEAST_NODE = 6,
+    STEPS_MEASURED = 500,
+};
 
 typedef struct {
     int window; /* 0 if the plan has no windows */
     int action;
     int name;
+    int node;
     int waits;
 } Widths;
 
@@ -39,12 +50,24 @@ static const char *subject_of(const Cluster *cluster, const Step *step)
                                  : cluster->workloads[step->workload].name;
 }
 
+static const char *short_subject(const Cluster *cluster, const Step *step, int width)
+{
+    return step_is_of_node(step) ? short_node(cluster, step->node, width)
+                                 : short_workload(cluster, step->workload, width);
+}
+
 static bool resizes(const Step *step)
 {
     return step->from.mark == MARK_OLD_SIZE && !slot_pending(step->to);
 }
 
-static void add_from_to(ShownPlan shown, const Step *step, Text *out)
+static void add_slot(const Cluster *cluster, Slot slot, int node_width, Text *out)
+{
+    text_addf(out, "%s/%d at %d", short_node(cluster, cluster->gpus[slot.gpu].node, node_width),
+              cluster_gpu_index(cluster, slot.gpu), slot.start);
+}
+
+static void add_from_to(ShownPlan shown, const Step *step, int node_width, Text *out)
 {
     const Cluster *cluster = shown.cluster;
     if (step->action == ACTION_REPARTITION)
@@ -54,10 +77,10 @@ static void add_from_to(ShownPlan shown, const Step *step, Text *out)
         duration_add(out, shown.plan->options.limits.timing.maintain_seconds);
     }
     if (!slot_pending(step->from))
-        describe_slot(cluster, step->from, out);
+        add_slot(cluster, step->from, node_width, out);
     if (!slot_pending(step->to)) {
         text_add(out, slot_pending(step->from) ? "→ " : " → ");
-        describe_slot(cluster, step->to, out);
+        add_slot(cluster, step->to, node_width, out);
     }
     if (resizes(step))
         text_addf(out, " as %s", cluster_profile_name(cluster, step->workload, step->to));
@@ -67,16 +90,51 @@ static void add_from_to(ShownPlan shown, const Step *step, Text *out)
     }
 }
 
-/* Nothing waits in a plan of one wave. */
-static Widths widths_of(const Plan *plan, Rect row)
+/* What the list would take if it had the room. Nothing waits in a plan of one wave. */
+static Widths wanted_widths(ShownPlan shown)
 {
+    const Plan *plan = shown.plan;
     const StepAction longest = plan->cost.repartitions ? ACTION_REPARTITION
                                : plan->cost.maintained ? ACTION_MAINTAIN
                                                        : ACTION_REMOVE;
-    return (Widths){plan_has_windows(plan) ? (int)sizeof "win" : 0,
-                    max_int(NARROWEST_ACTION, (int)strlen(schedule_action_name(longest))) + 1,
-                    min_int(NAME_WIDTH, row.width / 6),
-                    plan->cost.waves > 1 ? (int)sizeof "waits for" : 0};
+    Widths widths = {plan_has_windows(plan) ? (int)sizeof "win" : 0,
+                     max_int(NARROWEST_ACTION, (int)strlen(schedule_action_name(longest))) + 1,
+                     LEAST_NAME, short_widest_node(shown.cluster),
+                     plan->cost.waves > 1 ? WAITS_WIDTH : 0};
+    const Schedule *schedule = &plan->schedule;
+    for (int s = 0; s < schedule->count; s += 1 + schedule->count / STEPS_MEASURED)
+        widths.name =
+            max_int(widths.name,
+                    unicode_width(short_subject(shown.cluster, &schedule->steps[s], ANY_WIDTH)));
+    return widths;
+}
+
+static int total_width(Widths widths)
+{
+    return NUMBERS_WIDTH + widths.window + widths.action + widths.name + 1 +
+           2 * (widths.node + SLOT_WIDTH) + unicode_width(" → ") + widths.waits;
+}
+
+int plan_steps_width(ShownPlan shown)
+{
+    return total_width(wanted_widths(shown)) + 1;
+}
+
+/* Takes up to `excess` columns off a width, down to `least`. */
+static void narrow(int *width, int least, int excess)
+{
+    *width -= clamp_int(excess, 0, max_int(0, *width - least));
+}
+
+static Widths widths_in(ShownPlan shown, int room)
+{
+    Widths widths = wanted_widths(shown);
+    if (widths.waits && total_width(widths) > room)
+        widths.waits = sizeof "after";
+    narrow(&widths.name, ENOUGH_NAME, total_width(widths) - room);
+    narrow(&widths.node, LEAST_NODE, (total_width(widths) - room + 1) / 2);
+    narrow(&widths.name, LEAST_NAME / 2, total_width(widths) - room);
+    return widths;
 }
 
 static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool selected,
@@ -96,12 +154,13 @@ static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool se
                                        : STYLE_PLAIN,
                widths.action,
                step->staging && !downtime ? "stage" : schedule_action_name(step->action));
-    pen_column(&pen, STYLE_STRONG, widths.name, subject_of(shown.cluster, step));
-    add_from_to(shown, step, &text);
+    pen_column(&pen, STYLE_STRONG, widths.name, short_subject(shown.cluster, step, widths.name));
+    add_from_to(shown, step, widths.node, &text);
     pen.x++;
     pen_column(&pen, STYLE_PLAIN, pen_room(&pen) - widths.waits, text_string(&text));
     if (step->waits_for != NO_STEP)
-        pen_putf(&pen, STYLE_WARNING, " step %d", step->waits_for + 1);
+        pen_putf(&pen, STYLE_WARNING, widths.waits < WAITS_WIDTH ? " %d" : " step %d",
+                 step->waits_for + 1);
     text_free(&text);
 }
 
@@ -111,12 +170,12 @@ void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, i
     const Schedule *schedule = &shown.plan->schedule;
     Rect heading = rect_cut_top(&area, 1);
     heading.width--;
-    const Widths widths = widths_of(shown.plan, heading);
+    const Widths widths = widths_in(shown, heading.width);
     Pen pen = pen_at(canvas, heading);
     pen_putf(&pen, STYLE_MUTED, " wave %sstep %*s", widths.window ? "win " : "", widths.action, "");
     pen_column(&pen, STYLE_MUTED, widths.name + 1, "workload");
     pen_column(&pen, STYLE_MUTED, pen_room(&pen) - widths.waits, "from → to");
-    pen_put(&pen, STYLE_MUTED, " waits for");
+    pen_put(&pen, STYLE_MUTED, widths.waits < WAITS_WIDTH ? " after" : " waits for");
     *scroll = scroll_to_show(*scroll, selected, area.height, schedule->count);
     widget_scrollbar(canvas, rect_cut_right(&area, 1), *scroll, schedule->count);
     for (int index = *scroll; area.height && index < schedule->count; index++) {
@@ -128,6 +187,14 @@ void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, i
             canvas_restyle(canvas, row, STYLE_SELECTED);
         canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
     }
+}
+
+/* Nothing if the list has it whole. */
+static void add_whole_node(const Cluster *cluster, const char *word, Slot slot, Text *out)
+{
+    const char *name = slot_pending(slot) ? "" : cluster_node_of(cluster, slot.gpu)->name;
+    if (strcmp(short_name(cluster, name), name) != 0)
+        text_addf(out, " %s %s.", word, name);
 }
 
 void plan_steps_describe(ShownPlan shown, int index, Text *out)
@@ -153,8 +220,10 @@ void plan_steps_describe(ShownPlan shown, int index, Text *out)
     if (step->waits_for == NO_STEP)
         text_add(out, "; waits for nothing.");
     else
-        text_addf(out, "; waits for %s (step %d).", subject_of(cluster, &steps[step->waits_for]),
-                  step->waits_for + 1);
+        text_addf(out, "; waits for %s (step %d).",
+                  short_subject(cluster, &steps[step->waits_for], ANY_WIDTH), step->waits_for + 1);
+    add_whole_node(cluster, "From", step->from, out);
+    add_whole_node(cluster, "To", step->to, out);
     if (step->action == ACTION_REPARTITION) {
         text_add_char(out, ' ');
         phrase_layout(cluster, &shown.plan->schedule, step, out);

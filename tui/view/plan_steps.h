@@ -8,6 +8,9 @@
 /* `frame` is as in PlanView. This keeps *scroll such that the `selected` step shows. */
 void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame,
                      int *scroll);
+/* The columns in which the list would cut no name. */
+int plan_steps_width(ShownPlan shown);
+/* It has the whole names. */
 void plan_steps_describe(ShownPlan shown, int index, Text *out);
 
 /* The style of whatever belongs to a wave: done, running or to come. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/base/clock.h"
+#include "core/model/short_names.h"
 #include "tui/board/describe.h"
 #include "tui/view/plan_gpus.h"
 #include "tui/view/plan_steps.h"
@@ -10,7 +11,7 @@
 #include "tui/widget/widget.h"
 
 static const double FRAME_SECONDS = 0.9;
-enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, STEPS_TO_A_PAGE = 8 };
+enum { WIDTH_FOR_COLUMNS = 150, STEPS_WIDTH = 84, GPUS_WIDTH = 76, STEPS_TO_A_PAGE = 8 };
 
 static int last_frame(const Plan *plan)
 {
@@ -124,7 +125,7 @@ static void add_nodes_down(ShownPlan shown, int wave, Text *out)
     const char *separator = "; down: ";
     for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
         if (step->wave == wave && step_is_of_node(step)) {
-            text_addf(out, "%s%s", separator, shown.cluster->nodes[step->node].name);
+            text_addf(out, "%s%s", separator, short_node(shown.cluster, step->node, ANY_WIDTH));
             separator = ", ";
         }
     }
@@ -174,7 +175,9 @@ void plan_view_draw(Canvas *canvas, PlanView *view, ShownPlan shown, Rect area)
     draw_timeline(canvas, view, shown, rect_cut_top(&area, 1));
     if (area.width >= WIDTH_FOR_COLUMNS) {
         rect_cut_top(&area, 1);
-        plan_steps_draw(canvas, rect_cut_left(&area, STEPS_WIDTH), shown, view->step, view->frame,
+        const int width =
+            max_int(STEPS_WIDTH, min_int(plan_steps_width(shown), area.width - GPUS_WIDTH));
+        plan_steps_draw(canvas, rect_cut_left(&area, width), shown, view->step, view->frame,
                         &view->scroll);
         rect_cut_left(&area, 1);
     } else {

@@ -14,6 +14,7 @@ static void put_failure(StyledText *styled, const Cluster *cluster, const Surviv
     const int verdict = left + COUNT_WIDTH + SIZE_WIDTH + 2;
     Text text = {0};
     area_add_name(cluster, failure->area, &text);
+    styled_shorten(styled, &text);
     styled_putf(styled, INK_ACCENT, "  %s", text.bytes);
     text_truncate(&text, 0);
     if (styled->column > left)
@@ -39,6 +40,7 @@ static void put_failures(StyledText *styled, const Cluster *cluster, const Survi
     Text name = {0};
     for (int i = 0; i < quota; i++) {
         area_add_name(cluster, survival->failures[i].area, &name);
+        styled_shorten(styled, &name);
         left = max_int(left, 2 + min_int(WIDEST_NAME, unicode_width(name.bytes)));
         text_truncate(&name, 0);
     }
@@ -78,6 +80,7 @@ void charts_survival(const Cluster *cluster, const Survival *survival, const Tex
                      Text *out)
 {
     StyledText styled = styled_new(out, style);
+    styled.cluster = cluster;
     Text text = {0};
     text_addf(&text, "What the failure of any one %s would cost, the worst first",
               level_noun(survival->level));
@@ -94,4 +97,10 @@ void charts_survival(const Cluster *cluster, const Survival *survival, const Tex
     styled_paragraph(&styled, INK_DIM, 0,
                      "For a recovery's steps: migplan plan make-room FILE --fail NAME, which also "
                      "places other pending workloads");
+    if (styled.shortened && survival->count) {
+        text_add(&text, "For the worst: --fail ");
+        area_add_name(cluster, survival->failures[0].area, &text);
+        styled_flush(&styled, INK_DIM, 0, &text);
+    }
+    styled_shortened(&styled);
 }

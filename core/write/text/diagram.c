@@ -1,5 +1,7 @@
 #include "core/write/text/diagram.h"
 
+#include <string.h>
+
 #include "core/write/report/phrases.h"
 #include "core/write/text/gpu_row.h"
 
@@ -49,13 +51,19 @@ static void put_group_title(Diagram *diagram, int gpu)
     StyledText *styled = diagram->styled;
     const Cluster *cluster = diagram->cluster;
     styled_line(styled);
-    styled_put(styled, INK_BOLD, cluster->nodes[cluster->gpus[gpu].node].name);
+    const char *whole = cluster_node_of(cluster, gpu)->name;
+    const char *name = styled_name(styled, whole);
+    styled_put(styled, INK_BOLD, name);
     styled_put(styled, INK_PLAIN, "  ");
     styled_put(styled, INK_ACCENT, cluster_model(cluster, gpu)->name);
     Text facts = {0};
     phrase_node(cluster, cluster_node_of(cluster, gpu), &facts);
+    /* The whole name is what --drain takes. */
+    if (strcmp(name, whole) != 0)
+        text_addf(&facts, "%s%s", facts.length ? "  " : "", whole);
     styled_put(styled, INK_PLAIN, "  ");
-    styled_flush(styled, INK_DIM, 2, &facts);
+    styled_paragraph(styled, INK_DIM, 2, text_string(&facts));
+    text_free(&facts);
 }
 
 static void put_rulers(Diagram *diagram, int gpu)
@@ -123,9 +131,10 @@ static void put_cut_names(Diagram *diagram, int gpu)
     const int count = board_instances(diagram->left.board, gpu, instances);
     Text names = {0};
     for (int i = 0; i < count; i++) {
-        if (gpu_row_cuts_name(&diagram->left, instances[i]))
-            text_addf(&names, "%s%d:%s", names.length ? "  " : "", instances[i].slot.start,
-                      diagram->cluster->workloads[instances[i].workload].name);
+        const char *name =
+            styled_name(styled, diagram->cluster->workloads[instances[i].workload].name);
+        if (gpu_row_cuts_name(&diagram->left, instances[i], name))
+            text_addf(&names, "%s%d:%s", names.length ? "  " : "", instances[i].slot.start, name);
     }
     if (names.length)
         styled_flush(styled, INK_DIM, LABEL_WIDTH + 1, &names);

@@ -116,7 +116,7 @@ static int put_instance(StyledText *styled, const GpuRow *strip, Instance instan
     const Ink ink = instance_ink(strip, instance, profile);
     put_edge(styled);
     if (row == ROW_COMPUTE)
-        styled_fit(styled, ink, cluster->workloads[instance.workload].name, width - 1);
+        styled_fit(styled, ink, short_workload(cluster, instance.workload, width - 1), width - 1);
     else
         put_profile(styled, ink, instance_mark(strip, instance), profile, width - 1);
     return slices;
@@ -173,12 +173,12 @@ void gpu_row_draw(StyledText *styled, const GpuRow *strip, int gpu, RowKind row)
     put_edge(styled);
 }
 
-bool gpu_row_cuts_name(const GpuRow *strip, Instance instance)
+bool gpu_row_cuts_name(const GpuRow *strip, Instance instance, const char *name)
 {
     const Cluster *cluster = strip->board->cluster;
     const int cell = gpu_row_cell(cluster_model(cluster, instance.slot.gpu), strip->width);
     const int slices = cluster_profile_at(cluster, instance.workload, instance.slot)->compute;
-    return unicode_width(cluster->workloads[instance.workload].name) >= slices * cell;
+    return strcmp(name, short_workload(cluster, instance.workload, slices * cell - 1)) != 0;
 }
 
 static void put_key(StyledText *styled, bool used, Ink ink, const char *sample, const char *meaning)

@@ -46,8 +46,8 @@ Ink gpu_row_ink(const Profile *profile);
 /* Each begins at the current column, and takes at most the width and one column more. */
 void gpu_row_ruler(StyledText *styled, const GpuModel *model, int width);
 void gpu_row_draw(StyledText *styled, const GpuRow *strip, int gpu, RowKind row);
-/* Whether gpu_row_draw cuts this instance's name. */
-bool gpu_row_cuts_name(const GpuRow *strip, Instance instance);
+/* Whether gpu_row_draw shows less of this instance's name than `name`. */
+bool gpu_row_cuts_name(const GpuRow *strip, Instance instance, const char *name);
 
 /* Whole lines. */
 void gpu_row_legend(StyledText *styled, const Legend *legend);

@@ -39,10 +39,9 @@ StyledText styled_new(Text *out, const TextStyle *style)
 const char *styled_glyph(const StyledText *styled, Glyph glyph)
 {
     static const char *const glyphs[][2] = {
-        [GLYPH_ARROW] = {"->", "→"}, [GLYPH_EDGE] = {"|", "│"}, [GLYPH_FREE] = {".", "·"},
-        [GLYPH_WASTED] = {"x", "×"}, [GLYPH_CUT] = {"~", "…"},  [GLYPH_BAR] = {"#", "▇"},
-        [GLYPH_POINT] = {"o", "●"},  [GLYPH_RULE] = {"-", "─"}, [GLYPH_CORNER] = {"+", "└"},
-        [GLYPH_IDLE] = {"=", "░"},
+        [GLYPH_ARROW] = {"->", "→"}, [GLYPH_EDGE] = {"|", "│"},   [GLYPH_FREE] = {".", "·"},
+        [GLYPH_WASTED] = {"x", "×"}, [GLYPH_BAR] = {"#", "▇"},    [GLYPH_POINT] = {"o", "●"},
+        [GLYPH_RULE] = {"-", "─"},   [GLYPH_CORNER] = {"+", "└"}, [GLYPH_IDLE] = {"=", "░"},
     };
     return glyphs[glyph][styled->style.unicode];
 }
@@ -52,7 +51,12 @@ void styled_put(StyledText *styled, Ink ink, const char *string)
     const bool coloured = styled->style.colour && ink_codes[ink] && *string;
     if (coloured)
         text_addf(styled->out, "\033[%sm", ink_codes[ink]);
-    unicode_add_safe(styled->out, string);
+    for (const char *at = string; *at;) {
+        const uint32_t character = unicode_next(&at);
+        unicode_add(styled->out, unicode_is_unsafe(character)                  ? '?'
+                                 : character == U'…' && !styled->style.unicode ? '~'
+                                                                               : character);
+    }
     if (coloured)
         text_add(styled->out, "\033[0m");
     styled->column += unicode_width(string);
@@ -85,34 +89,37 @@ void styled_right(StyledText *styled, Ink ink, int column, const char *format, .
     va_end(arguments);
 }
 
-/* The end of the longest beginning that takes at most `width` columns. */
-static const char *after_columns(const char *string, int width)
-{
-    for (const char *next = string; *string; string = next) {
-        width -= unicode_columns(unicode_next(&next));
-        if (width < 0)
-            break;
-    }
-    return string;
-}
-
 void styled_fit(StyledText *styled, Ink ink, const char *string, int width)
 {
     Text fitted = {0};
-    const char *tail = string;
     if (unicode_width(string) > width) {
-        const char *head_end = after_columns(string, (width - 1) / 2);
-        text_add_bytes(&fitted, string, (size_t)(head_end - string));
-        text_add(&fitted, styled_glyph(styled, GLYPH_CUT));
-        const int room = width - unicode_width(text_string(&fitted));
-        tail = after_columns(string, unicode_width(string) - room);
-        if (unicode_width(tail) > room)
-            tail = after_columns(tail, 2);
+        text_add_bytes(&fitted, string, (size_t)(unicode_after(string, (width - 1) / 2) - string));
+        text_add(&fitted, CUT_MARK);
+        string = unicode_last(string, width - unicode_width(text_string(&fitted)));
     }
-    text_add(&fitted, tail);
+    text_add(&fitted, string);
     text_repeat(&fitted, " ", width - unicode_width(text_string(&fitted)));
     styled_put(styled, ink, text_string(&fitted));
     text_free(&fitted);
+}
+
+void styled_shorten(StyledText *styled, Text *text)
+{
+    if (styled->cluster && !styled->style.unabridged)
+        styled->shortened |= short_names_in(styled->cluster, text);
+}
+
+const char *styled_name(StyledText *styled, const char *whole)
+{
+    const char *brief = styled->style.unabridged ? whole : short_name(styled->cluster, whole);
+    styled->shortened |= strcmp(whole, brief) != 0;
+    return brief;
+}
+
+void styled_shortened(StyledText *styled)
+{
+    if (styled->shortened)
+        styled_paragraph(styled, INK_DIM, 0, "Names are shortened; --all shows them whole.");
 }
 
 void styled_repeat(StyledText *styled, Ink ink, Glyph glyph, int times)
@@ -149,7 +156,7 @@ void styled_line(StyledText *styled)
 /* The end of the words that fit in `width` columns. A word that is longer stays whole. */
 static const char *line_end(const char *string, int width)
 {
-    const char *end = after_columns(string, width);
+    const char *end = unicode_after(string, width);
     while (*end && *end != ' ' && end > string)
         end--;
     return end > string ? end : string + strcspn(string, " ");
@@ -173,14 +180,18 @@ void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *strin
 
 void styled_flush(StyledText *styled, Ink ink, int indent, Text *text)
 {
+    styled_shorten(styled, text);
     styled_paragraph(styled, ink, indent, text_string(text));
     text_free(text);
 }
 
 void styled_notes(StyledText *styled, Ink ink, int indent, Notes *notes)
 {
-    for (int i = 0; i < notes->count; i++)
-        styled_paragraph(styled, ink, indent, notes->of[i].text);
+    for (int i = 0; i < notes->count; i++) {
+        Text text = {0};
+        text_add(&text, notes->of[i].text);
+        styled_flush(styled, ink, indent, &text);
+    }
     notes_free(notes);
 }
 

@@ -3,6 +3,7 @@
 #ifndef CORE_WRITE_TEXT_STYLED_TEXT_H
 #define CORE_WRITE_TEXT_STYLED_TEXT_H
 
+#include "core/model/short_names.h"
 #include "core/write/report/notes.h"
 
 typedef enum {
@@ -30,7 +31,6 @@ typedef enum {
     GLYPH_EDGE,
     GLYPH_FREE,
     GLYPH_WASTED,
-    GLYPH_CUT,
     GLYPH_BAR,
     GLYPH_POINT,
     GLYPH_RULE,
@@ -42,6 +42,8 @@ typedef struct {
     Text *out;
     TextStyle style; /* with a width that the drawings fit in */
     int column;
+    const Cluster *cluster; /* whose names to shorten in sentences; or NULL */
+    bool shortened;         /* some name was */
 } StyledText;
 
 /* Borrows `out`, which must be at the start of a line. */
@@ -53,7 +55,7 @@ void styled_putf(StyledText *styled, Ink ink, const char *format, ...) PRINTF_LI
 /* The same, ending at the column if there is room. */
 void styled_right(StyledText *styled, Ink ink, int column, const char *format, ...)
     PRINTF_LIKE(4, 5);
-/* Exactly `width` columns: padded, or with its middle cut out, since names differ at their ends. */
+/* Exactly `width` columns: padded, or with its middle cut out. */
 void styled_fit(StyledText *styled, Ink ink, const char *string, int width);
 void styled_repeat(StyledText *styled, Ink ink, Glyph glyph, int times);
 /* A bar that would be `width` long at `most`. Only 0 gives none. */
@@ -65,12 +67,18 @@ void styled_line(StyledText *styled);
 
 /* Goes on from the current column or `indent`, wraps to `indent` and ends the last line. */
 void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *string);
-/* The same for a text, which it leaves empty. */
+/* The same for a text, with its names shortened. It leaves it empty. */
 void styled_flush(StyledText *styled, Ink ink, int indent, Text *text);
 /* Each as a paragraph. It leaves them empty. */
 void styled_notes(StyledText *styled, Ink ink, int indent, Notes *notes);
 /* An empty line and a title. */
 void styled_heading(StyledText *styled, const char *title);
+
+/* An unabridged report has whole names, and any other short ones. The first gives the form to show,
+ * the second shortens those in a text, and the third says so in a line, if either did. */
+const char *styled_name(StyledText *styled, const char *whole);
+void styled_shorten(StyledText *styled, Text *text);
+void styled_shortened(StyledText *styled);
 
 /* Adds a text as a wrapped '#' comment, for shell or YAML, and leaves the text empty. */
 void styled_comment(Text *out, int indent, Text *text);

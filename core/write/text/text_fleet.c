@@ -6,7 +6,7 @@
 #include "core/write/report/phrases.h"
 #include "core/write/report/service_figures.h"
 
-enum { MOST_SERVICES = 24, MOST_NODES = 24, MOST_ROUNDS = 40, WIDEST_NAME = 24, FIGURE_WIDTH = 8 };
+enum { MOST_SERVICES = 24, MOST_NODES = 24, MOST_ROUNDS = 40, WIDEST_NAME = 34, FIGURE_WIDTH = 8 };
 
 static int figure_end(int left, int index)
 {
@@ -17,7 +17,7 @@ static void put_service(StyledText *styled, const Cluster *cluster, const Servic
                         const Spread *before, const Spread *after, int left)
 {
     Text text = {0};
-    styled_putf(styled, INK_ACCENT, "  %s", service->name);
+    styled_putf(styled, INK_ACCENT, "  %s", styled_name(styled, service->name));
     if (styled->column > left)
         styled_line(styled);
     for (int i = 0; i < SERVICE_FIGURES; i++) {
@@ -47,7 +47,7 @@ void text_services(StyledText *styled, const Cluster *cluster, const Plan *plan)
                 (plan && !service_is_of_note(&before[s], &after[s])))
                 continue;
             listed[count++] = s;
-            left = max_int(left, 2 + unicode_width(cluster->services[s].name));
+            left = max_int(left, 2 + unicode_width(styled_name(styled, cluster->services[s].name)));
         }
     }
     left = min_int(left,
@@ -84,7 +84,7 @@ void text_repartitions(StyledText *styled, const Cluster *cluster, const Plan *p
         if (step->action != ACTION_REPARTITION)
             continue;
         const Node *node = &cluster->nodes[step->node];
-        styled_putf(styled, INK_ACCENT, "  %s", node->name);
+        styled_putf(styled, INK_ACCENT, "  %s", styled_name(styled, node->name));
         text_addf(&text, "  %s, in wave %d", manager_name(node->manager), step->wave);
         styled_flush(styled, INK_DIM, 4, &text);
         styled_put(styled, INK_PLAIN, "    Layout");

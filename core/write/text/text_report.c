@@ -25,7 +25,8 @@ static void put_lines(StyledText *styled, Ink ink, int indent, const char *lines
         const size_t length = strcspn(lines, "\n");
         Text line = {0};
         text_add_bytes(&line, lines, length);
-        styled_flush(styled, ink, indent, &line);
+        styled_paragraph(styled, ink, indent, text_string(&line));
+        text_free(&line);
         lines += length + (lines[length] == '\n');
     }
 }
@@ -106,7 +107,8 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
 {
     const Plan *plan = &room->plan;
     Text text = {0};
-    text_addf(&text, "Room for %s", states->cluster->workloads[room->workload].name);
+    text_addf(&text, "Room for %s",
+              styled_name(styled, states->cluster->workloads[room->workload].name));
     styled_heading(styled, text_string(&text));
     text_truncate(&text, 0);
     if (!slot_pending(states->at[room->workload])) {
@@ -162,7 +164,7 @@ static void put_sizings(StyledText *styled, const BeforeAfter *states)
         Text arithmetic = {0};
         sizing_explain(&cluster_need(cluster, w)->llm, model, &arithmetic);
         add_other_sizes(cluster, cluster_need(cluster, w), model, &arithmetic);
-        styled_paragraph(styled, INK_ACCENT, 2, cluster->workloads[w].name);
+        styled_paragraph(styled, INK_ACCENT, 2, styled_name(styled, cluster->workloads[w].name));
         put_lines(styled, INK_PLAIN, 4, text_string(&arithmetic));
         text_free(&arithmetic);
     }
@@ -344,6 +346,7 @@ static void put_plan(StyledText *styled, const BeforeAfter *states, const Report
 void text_report(const Report *report, const TextStyle *style, Text *out)
 {
     StyledText styled = styled_new(out, style);
+    styled.cluster = report->cluster;
     BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
         put_plan(&styled, &states, report);
@@ -353,5 +356,6 @@ void text_report(const Report *report, const TextStyle *style, Text *out)
         put_prospects(&styled, &states, &report->rooms);
         put_cluster_metrics(&styled, report->cluster);
     }
+    styled_shortened(&styled);
     before_after_free(&states);
 }

@@ -23,12 +23,13 @@ static const char *profile_of(const Cluster *cluster, const Step *step)
                                 slot_pending(step->to) ? step->from : step->to);
 }
 
-static void add_origin(const Cluster *cluster, const Step *step, Text *out)
+static void add_origin(StyledText *styled, const Cluster *cluster, const Step *step, Text *out)
 {
     if (slot_pending(step->from))
         text_add(out, step->action == ACTION_PLACE ? "pending" : "stopped");
     else
         phrase_step_slot(cluster, step->from, out);
+    styled_shorten(styled, out);
 }
 
 static void add_destination(const Cluster *cluster, const Step *step, Text *out)
@@ -48,7 +49,7 @@ static int widen(int width, const char *string)
     return max_int(width, min_int(WIDEST_COLUMN, unicode_width(string)));
 }
 
-static Columns measure(const Cluster *cluster, const Schedule *schedule)
+static Columns measure(StyledText *styled, const Cluster *cluster, const Schedule *schedule)
 {
     int action = (int)strlen("place");
     int name = 0;
@@ -60,8 +61,8 @@ static Columns measure(const Cluster *cluster, const Schedule *schedule)
             continue;
         action = widen(action, schedule_action_name(step->action));
         text_truncate(&origin, 0);
-        add_origin(cluster, step, &origin);
-        name = widen(name, cluster->workloads[step->workload].name);
+        add_origin(styled, cluster, step, &origin);
+        name = widen(name, styled_name(styled, cluster->workloads[step->workload].name));
         profile = widen(profile, profile_of(cluster, step));
         from = widen(from, text_string(&origin));
     }
@@ -74,7 +75,7 @@ static Columns measure(const Cluster *cluster, const Schedule *schedule)
     return columns;
 }
 
-/* Names are never cut here, so a long one pushes the rest of its line along. */
+/* Short names are not cut further here, so a long one pushes the rest of its line along. */
 static void put_at(StyledText *styled, int column, Ink ink, const char *string)
 {
     styled_pad(styled, max_int(column, styled->column + 1));
@@ -105,13 +106,15 @@ static void put_workload_step(StyledText *styled, const Cluster *cluster, const 
                               const Step *step)
 {
     Text slot = {0};
-    put_at(styled, columns->name, INK_BOLD, cluster->workloads[step->workload].name);
+    put_at(styled, columns->name, INK_BOLD,
+           styled_name(styled, cluster->workloads[step->workload].name));
     put_at(styled, columns->profile, INK_PLAIN, profile_of(cluster, step));
-    add_origin(cluster, step, &slot);
+    add_origin(styled, cluster, step, &slot);
     put_at(styled, columns->from, slot_pending(step->from) ? INK_DIM : INK_PLAIN, slot.bytes);
     put_at(styled, columns->arrow, INK_DIM, styled_glyph(styled, GLYPH_ARROW));
     text_truncate(&slot, 0);
     add_destination(cluster, step, &slot);
+    styled_shorten(styled, &slot);
     put_at(styled, 0, step->action == ACTION_STOP ? INK_BAD : INK_PLAIN, slot.bytes);
     text_free(&slot);
 }
@@ -131,7 +134,8 @@ static void put_step(StyledText *styled, const Cluster *cluster, const Columns *
     styled_right(styled, INK_DIM, columns->action - 2, "%d", index + 1);
     put_at(styled, columns->action, inks[step->action], schedule_action_name(step->action));
     if (step_is_of_node(step))
-        put_at(styled, columns->name, INK_BOLD, cluster->nodes[step->node].name);
+        put_at(styled, columns->name, INK_BOLD,
+               styled_name(styled, cluster->nodes[step->node].name));
     else
         put_workload_step(styled, cluster, columns, step);
     put_remarks(styled, cluster, columns, step);
@@ -146,7 +150,7 @@ static void put_step(StyledText *styled, const Cluster *cluster, const Columns *
 void text_steps(StyledText *styled, const Cluster *cluster, const Plan *plan)
 {
     const Schedule *schedule = &plan->schedule;
-    const Columns columns = measure(cluster, schedule);
+    const Columns columns = measure(styled, cluster, schedule);
     const bool all = styled_quota(styled, schedule->count, MOST_STEPS) == schedule->count;
     const int waves = all ? plan->cost.waves : styled_quota(styled, plan->cost.waves, MOST_WAVES);
     for (int wave = 1, first = 0; wave <= waves; wave++) {
