@@ -30,9 +30,22 @@ bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why);
 /* Makes the move if it is allowed, and adds feedback on it. Runs the solver for a
  * few milliseconds. */
 Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
-/* False if there is no move to take back. */
+/* The step, other than a move, that may be taken now on a workload or, for NO_WORKLOAD, on a GPU's
+ * node: ACTION_WAIT, ACTION_REPARTITION, ACTION_MAINTAIN, or ACTION_COUNT for none. */
+StepAction attempt_action_at(const Attempt *attempt, int workload, int gpu);
+/* Takes that step, with feedback as for a move. A repartition gives the node its next profile, in
+ * place of one that the last step gave it. */
+Verdict attempt_act(Attempt *attempt, int workload, int gpu, Text *say);
+
+/* In a lesson with proposals: the one being read, or NULL; going on to the next; and accepting it,
+ * which is refused unless it meets the target. */
+const Plan *attempt_proposal(const Attempt *attempt);
+void attempt_next_proposal(Attempt *attempt);
+Verdict attempt_accept(Attempt *attempt, Text *say);
+
+/* False if there is no step to take back. */
 bool attempt_undo(Attempt *attempt);
-/* Back to the starting position, with no hints used and no steps shown. */
+/* Back to the starting position or the first proposal, with no hints used and no steps shown. */
 void attempt_restart(Attempt *attempt);
 
 bool attempt_solved(const Attempt *attempt);

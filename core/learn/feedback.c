@@ -1,5 +1,6 @@
 #include "core/learn/feedback.h"
 
+#include "core/learn/uniform.h"
 #include "core/model/headroom.h"
 
 /* The best result that the solver finds from some position. Release it with plan_free. */
@@ -14,49 +15,90 @@ void feedback_add_slot(const Cluster *cluster, Slot slot, Text *out)
     text_addf(out, ", start %d", slot.start);
 }
 
-Term feedback_first_difference(Goal goal, const Score *a, const Score *b)
+Term feedback_first_difference(const Lesson *lesson, const Score *a, const Score *b)
 {
-    const Objective *order = &goal_info(goal)->objective;
+    const Objective *order = &lesson->problem.objective;
     int i = 0;
     while (i + 1 < order->count && a->of[order->terms[i]] == b->of[order->terms[i]])
         i++;
     return order->terms[i];
 }
 
-static BestResult best_result(const Lesson *lesson, const Cluster *position)
+void feedback_add_contrast(Term term, const Score *a, const char *between, const Score *b,
+                           Text *out)
 {
+    if (term == TERM_WAITED) {
+        text_add(out, "a wait of ");
+        duration_add(out, a->of[term]);
+        text_add(out, between);
+        duration_add(out, b->of[term]);
+    } else {
+        term_add_value(term, a->of[term], out);
+        text_addf(out, "%s%d", between, b->of[term]);
+    }
+    text_add_char(out, '.');
+}
+
+/* The position after the first `count` steps. The caller frees its cluster and steps. */
+static Attempt position_after(const Attempt *attempt, int count)
+{
+    Attempt position = {attempt->lesson, cluster_copy(attempt->cluster),
+                        .steps = schedule_copy(&attempt->steps)};
+    attempt_keep_steps(&position, count);
+    return position;
+}
+
+/* Frees the position. */
+static BestResult best_from(Attempt *position)
+{
+    const Lesson *lesson = position->lesson;
+    Cluster *cluster = position->cluster;
+    bool work_left = lesson->problem.goal != GOAL_ROLL;
+    for (int n = 0; lesson->problem.goal == GOAL_ROLL && n < cluster->node_count; n++) {
+        cluster->nodes[n].maintain = !schedule_maintains(&position->steps, n);
+        work_left |= cluster->nodes[n].maintain;
+    }
     BestResult result = {0};
     Error error;
-    if (lesson_plan(position, lesson->goal, &result.plan, &error))
-        result.score = lesson_score(lesson, result.plan.at);
+    if (work_left && lesson_plan(lesson, cluster, lesson->problem.goal, &result.plan, &error)) {
+        const Schedule *onward = &result.plan.schedule;
+        for (int s = 0; s < onward->count; s++)
+            attempt_copy_step(cluster, onward, &onward->steps[s], &position->steps);
+        result.score = lesson_score(lesson, &position->steps);
+    }
+    schedule_free(&position->steps);
+    cluster_free(cluster);
     return result;
 }
 
+static BestResult best_onward(const Attempt *attempt)
+{
+    Attempt position = position_after(attempt, attempt->steps.count);
+    return best_from(&position);
+}
+
 /* The best result if every workload that the learner has moved stays where it is. Without `after`,
- * the last step is undone first, and its workload may move. */
+ * the last step is undone first, and its workload may move. Where nodes must be emptied, any may
+ * move again. */
 static BestResult best_result_keeping_moves(const Attempt *attempt, bool after)
 {
     const Step *last = &attempt->steps.steps[attempt->steps.count - 1];
-    Cluster *position = cluster_copy(attempt->cluster);
-    for (int w = 0; w < position->workload_count; w++)
-        position->workloads[w].pinned |=
-            !slot_equal(position->at[w], attempt->lesson->cluster->at[w]);
-    if (!after) {
-        position->at[last->workload] = last->from;
-        position->workloads[last->workload].pinned = false;
-    }
-    const BestResult result = best_result(attempt->lesson, position);
-    cluster_free(position);
-    return result;
+    Attempt position = position_after(attempt, attempt->steps.count - !after);
+    Cluster *cluster = position.cluster;
+    for (int w = 0; !lesson_has_node_steps(attempt->lesson) && w < cluster->workload_count; w++)
+        cluster->workloads[w].pinned |=
+            (after || w != last->workload) &&
+            !slot_equal(cluster->at[w], attempt->lesson->cluster->at[w]);
+    return best_from(&position);
 }
 
 /* A slot that is poor as a final place may still be good for staging. */
 static bool is_useful_staging(const Attempt *attempt)
 {
     const Lesson *lesson = attempt->lesson;
-    BestResult onward = best_result(lesson, attempt->cluster);
+    BestResult onward = best_onward(attempt);
     const bool on_course =
-        onward.plan.at && goal_compare(lesson->goal, &onward.score, &lesson->best) <= 0 &&
+        onward.plan.at && lesson_compare(lesson, &onward.score, &lesson->best) <= 0 &&
         attempt->steps.count + onward.plan.schedule.count <= lesson->solution.schedule.count;
     plan_free(&onward.plan);
     return on_course;
@@ -64,7 +106,8 @@ static bool is_useful_staging(const Attempt *attempt)
 
 static bool lacks_slot(const Cluster *cluster, const Slot *at, int workload)
 {
-    return slot_pending(at[workload]) || cluster->gpus[at[workload].gpu].drained;
+    return slot_pending(at[workload]) ? !slot_gone(at[workload])
+                                      : cluster->gpus[at[workload].gpu].drained;
 }
 
 static void explain_left_over(const Cluster *cluster, const Slot *before, const Slot *after,
@@ -111,22 +154,25 @@ static void explain_loss(const Attempt *attempt, const BestResult *before, const
 {
     const Cluster *cluster = attempt->cluster;
     const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
-    const Term term =
-        feedback_first_difference(attempt->lesson->goal, &before->score, &after->score);
+    const Term term = feedback_first_difference(attempt->lesson, &before->score, &after->score);
+    if (step->action == ACTION_WAIT || lesson_has_node_steps(attempt->lesson)) {
+        text_add(say, "Legal, but the best end from here has ");
+        feedback_add_contrast(term, &after->score, " instead of ", &before->score, say);
+        return;
+    }
     text_addf(say, "Legal, but if %s stays there, ", cluster->workloads[step->workload].name);
-    if (term == TERM_STRANDED || term == TERM_PENDING) {
+    if (term == TERM_STRANDED || term == TERM_PENDING || term >= TERM_PRIORITY) {
         explain_left_over(cluster, before->plan.at, after->plan.at, say);
         explain_waste(cluster, step, say);
         return;
     }
     text_add(say, "you end with ");
-    term_add_value(term, after->score.of[term], say);
-    text_addf(say, " instead of %d.", before->score.of[term]);
+    feedback_add_contrast(term, &after->score, " instead of ", &before->score, say);
     if (term == TERM_GPUS)
         text_add(say, " A GPU counts as used for even one workload.");
     else if (term == TERM_MOVED)
         text_add(say, " Each slice moved is memory to load again.");
-    else if (!explain_waste(cluster, step, say))
+    else if (term == TERM_WASTAGE && !explain_waste(cluster, step, say))
         text_add(say, " Another workload needs those slices to waste nothing.");
 }
 
@@ -137,7 +183,7 @@ bool feedback_explain_poor_move(const Attempt *attempt, Text *say)
     BestResult before = best_result_keeping_moves(attempt, false);
     BestResult after = best_result_keeping_moves(attempt, true);
     const bool poor = before.plan.at && after.plan.at &&
-                      goal_compare(attempt->lesson->goal, &after.score, &before.score) > 0 &&
+                      lesson_compare(attempt->lesson, &after.score, &before.score) > 0 &&
                       !is_useful_staging(attempt);
     if (poor)
         explain_loss(attempt, &before, &after, say);
@@ -146,8 +192,21 @@ bool feedback_explain_poor_move(const Attempt *attempt, Text *say)
     return poor;
 }
 
-static void suggest_step(const Cluster *cluster, const Step *step, Text *say)
+static void suggest_step(const Cluster *cluster, const Schedule *steps, int index, Text *say)
 {
+    const Step *step = &steps->steps[index];
+    if (step_is_of_node(step)) {
+        text_addf(say, "Now %s %s", schedule_action_name(step->action),
+                  cluster->nodes[step->node].name);
+        if (step->action == ACTION_REPARTITION)
+            text_addf(say, " for %s", uniform_profile(cluster, steps, step)->name);
+        text_add_char(say, '.');
+        return;
+    }
+    if (step->action == ACTION_WAIT) {
+        text_addf(say, "Wait for %s.", cluster->workloads[step->workload].name);
+        return;
+    }
     text_addf(say, "Try %s on ", cluster->workloads[step->workload].name);
     feedback_add_slot(cluster, step->to, say);
     text_add(say, step->staging ? ", just for now." : ".");
@@ -157,12 +216,12 @@ void feedback_suggest_move(const Attempt *attempt, Text *say)
 {
     const Lesson *lesson = attempt->lesson;
     if (lesson_is_solution_prefix(attempt->lesson, &attempt->steps)) {
-        suggest_step(attempt->cluster, &lesson->solution.schedule.steps[attempt->steps.count], say);
+        suggest_step(attempt->cluster, &lesson->solution.schedule, attempt->steps.count, say);
         return;
     }
-    BestResult onward = best_result(lesson, attempt->cluster);
-    if (onward.plan.at && lesson_met(lesson, onward.plan.at))
-        suggest_step(attempt->cluster, &onward.plan.schedule.steps[0], say);
+    BestResult onward = best_onward(attempt);
+    if (onward.plan.at && onward.plan.schedule.count && lesson_met(lesson, &onward.score))
+        suggest_step(attempt->cluster, &onward.plan.schedule, 0, say);
     else
         text_add(say, "An earlier move is in the way of the goal. Undo it, and ask again.");
     plan_free(&onward.plan);

@@ -13,6 +13,9 @@ void feedback_suggest_move(const Attempt *attempt, Text *say);
 /* Adds "node-a/0, start 4". */
 void feedback_add_slot(const Cluster *cluster, Slot slot, Text *out);
 /* The goal's first term on which the scores differ, or else its last. */
-Term feedback_first_difference(Goal goal, const Score *a, const Score *b);
+Term feedback_first_difference(const Lesson *lesson, const Score *a, const Score *b);
+/* Adds "3 slices moved", `between`, and "2.". */
+void feedback_add_contrast(Term term, const Score *a, const char *between, const Score *b,
+                           Text *out);
 
 #endif

@@ -5,10 +5,21 @@
 #include "core/io/scenario/read.h"
 #include "core/learn/lesson.h"
 
-enum { KEY_TITLE, KEY_GOAL, KEY_TEXT, KEY_TASK, KEY_UNTIL, KEY_HINTS, KEY_TAKEAWAY, KEY_COUNT };
+enum {
+    KEY_TITLE,
+    KEY_GOAL,
+    KEY_TEXT,
+    KEY_TASK,
+    KEY_UNTIL,
+    KEY_HINTS,
+    KEY_TAKEAWAY,
+    KEY_WAIT,
+    KEY_PROPOSALS,
+    KEY_COUNT
+};
 
-static const char *const keys[KEY_COUNT] = {"title", "goal",  "text",    "task",
-                                            "until", "hints", "takeaway"};
+static const char *const keys[KEY_COUNT] = {"title", "goal",     "text", "task",     "until",
+                                            "hints", "takeaway", "wait", "proposals"};
 static const Form lesson_form = {"a lesson", "{title: Tidy up, goal: compact, text: Free a GPU.}",
                                  keys, KEY_COUNT, false};
 
@@ -66,7 +77,8 @@ static void read_target(Lesson *lesson, const Value *until, Faults *faults)
             faults_add(faults, found[term]->line,
                        "the best %s plan ends with %s %d, not %d; raise it, or change the goal or "
                        "the cluster",
-                       goal_info(lesson->goal)->name, names[term], lesson->best.of[term], *limit);
+                       goal_info(lesson->problem.goal)->name, names[term], lesson->best.of[term],
+                       *limit);
     }
 }
 
@@ -85,7 +97,7 @@ static void read_rest(Lesson *lesson, const Value *map, const Value *const *foun
     }
     if (found[KEY_UNTIL])
         read_target(lesson, found[KEY_UNTIL], faults);
-    if (!faults->count && lesson_met(lesson, lesson->cluster->at))
+    if (!faults->count && lesson_starts_solved(lesson))
         faults_add(faults, (found[KEY_UNTIL] ? found[KEY_UNTIL] : map)->line,
                    "the lesson starts solved; change the cluster, the goal or 'until'");
     if (!faults->count && !*lesson->task)
@@ -100,23 +112,60 @@ static bool read_goal(const Value *value, Goal *goal, Error *scratch, Faults *fa
             faults_add(faults, value->line, "%s", scratch->message));
 }
 
-/* A learner moves one workload at a time, so a lesson cannot have what takes other steps. */
+/* A learner takes one step at a time, and chooses a layout by its one profile. */
 static const char *unplayable(const Cluster *cluster, Goal goal)
 {
-    if (goal > GOAL_MAKE_ROOM)
+    if (goal == GOAL_CONSOLIDATE)
         return "this goal";
     for (int n = 0; n < cluster->node_count; n++) {
-        if (manager_is_static(cluster->nodes[n].manager))
-            return "static nodes";
+        const Node *node = &cluster->nodes[n];
+        if (manager_is_static(node->manager) && (goal == GOAL_ROLL || !node->uniform))
+            return node->uniform ? "static nodes under roll" : "a static node without 'uniform'";
     }
     for (int w = 0; w < cluster->workload_count; w++) {
         const Workload *own = &cluster->workloads[w];
-        if (own->group != NO_LABEL || own->job)
-            return own->job ? "jobs" : "groups";
+        if (own->group != NO_LABEL)
+            return "groups";
         if (own->retire || cluster->at[w].mark == MARK_OLD_SIZE)
             return own->retire ? "'retire'" : "'resize_to'";
     }
     return NULL;
+}
+
+/* The lesson's own goal must be among them, so that the optimum can be chosen. */
+static void read_proposals(Lesson *lesson, const Value *goals, Error *scratch, Faults *faults)
+{
+    if (!value_expect(goals, VALUE_LIST, "[initial, make-room]", faults))
+        return;
+    bool has_own = false;
+    for (const Value *item = value_items(goals); item; item = item->next) {
+        Goal goal;
+        if (!read_goal(item, &goal, scratch, faults))
+            return;
+        if (lesson->proposal_count == LESSON_MAX_PROPOSALS) {
+            faults_add(faults, item->line, "a lesson can have %d proposals; remove the rest",
+                       LESSON_MAX_PROPOSALS);
+            return;
+        }
+        if (!lesson_plan(lesson, lesson->cluster, goal, &lesson->proposals[lesson->proposal_count],
+                         scratch)) {
+            faults_add(faults, item->line, "%s", scratch->message);
+            return;
+        }
+        lesson->proposal_count++;
+        has_own |= goal == lesson->problem.goal;
+    }
+    if (!has_own)
+        faults_add(faults, goals->line, "no proposal is for the lesson's goal; add %s",
+                   goal_info(lesson->problem.goal)->name);
+}
+
+static bool read_wait(const Value *value, Limits *limits, Error *scratch, Faults *faults)
+{
+    const char *typed = "";
+    return !value || (value_read_text(value, &typed, faults) &&
+                      (limit_parse(limits, LIMIT_WAIT, "wait", typed, scratch) ||
+                       faults_add(faults, value->line, "%s", scratch->message)));
 }
 
 static void read_lesson(void *context, const Value *root, const Cluster *cluster, Faults *faults)
@@ -146,7 +195,12 @@ static void read_lesson(void *context, const Value *root, const Cluster *cluster
                    unplayable(cluster, goal));
         return;
     }
-    reading->lesson = lesson_new(cluster_copy(cluster), goal, reading->error);
+    Limits limits = limits_default();
+    if (!read_wait(found[KEY_WAIT], &limits, reading->error, faults))
+        return;
+    reading->lesson = lesson_new(cluster_copy(cluster), goal, limits.wait, reading->error);
+    if (reading->lesson && found[KEY_PROPOSALS])
+        read_proposals(reading->lesson, found[KEY_PROPOSALS], reading->error, faults);
     if (reading->lesson)
         read_rest(reading->lesson, map, found, faults);
     else if (reading->error->kind == ERROR_INPUT)

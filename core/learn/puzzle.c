@@ -47,7 +47,8 @@ const char *puzzle_level_name(Difficulty level)
 /* Below the hard level only the goal's main term must be met; the others earn stars. */
 static void ease_target(Lesson *lesson)
 {
-    const Term main_term = goal_info(lesson->goal)->places_pending ? TERM_PENDING : TERM_GPUS;
+    const Term main_term =
+        goal_info(lesson->problem.goal)->places_pending ? TERM_PENDING : TERM_GPUS;
     for (Term term = 0; term < TERM_COUNT; term++) {
         if (term != main_term)
             lesson->target.of[term] = NO_LIMIT;
@@ -61,7 +62,7 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
            answer->schedule.count >= kind->fewest_steps &&
            answer->schedule.count <= kind->most_steps &&
            (answer->cost.moves > 0) == goal_info(kind->goal)->moves_freely &&
-           !lesson_met(lesson, lesson->cluster->at);
+           !lesson_starts_solved(lesson);
 }
 
 /* Whether the best placement can be reached without downtime. If not, plan_make takes a hundred
@@ -99,7 +100,7 @@ static Cluster *random_cluster(const PuzzleKind *kind, Difficulty level, Rng *rn
 static Lesson *random_lesson(const PuzzleKind *kind, Difficulty level, Rng *rng, Error *error)
 {
     Cluster *cluster = random_cluster(kind, level, rng, error);
-    Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, error) : NULL;
+    Lesson *lesson = cluster ? lesson_new(cluster, kind->goal, 0, error) : NULL;
     if (lesson && level != DIFFICULTY_HARD)
         ease_target(lesson);
     return lesson;

@@ -176,6 +176,7 @@ static bool try_parts(const Cutter *cutter, const char *tail)
         const char *end = part + strcspn(part, NAME_SEPARATORS);
         const int whole = unicode_width(part) - unicode_width(end);
         if ((!*end && whole <= room && try_cut(cutter, NULL, 0, part)) ||
+            (whole < room && try_cut(cutter, part, whole, tail)) ||
             try_cut(cutter, part, min_int(whole, max_int(LEAST_PIECE, 2 * room / 3)), tail))
             return true;
     }

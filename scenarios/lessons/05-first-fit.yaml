@@ -21,5 +21,6 @@ lesson:
     - A 4g can start only at 0. Which GPU has slices 0 to 3 free?
     - Unlike the 4g, a 3g has a second start.
   takeaway: >
-    Slices 0 to 3 are the only home of a 4g, so fill a GPU from the other end.
-    That is why a 3g prefers start 4, and a 1g prefers 6, 4 and 5.
+    Place the largest first: slices 0 to 3 are the only home of a 4g, and the
+    end is best for a 3g or a 1g.20gb. A 1g.10gb takes what they leave, and
+    slice 6 last, because there it cuts off memory slice 7.

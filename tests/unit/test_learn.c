@@ -9,6 +9,7 @@
 #include "core/io/disk/file.h"
 #include "core/learn/attempt.h"
 #include "core/learn/progress.h"
+#include "core/learn/uniform.h"
 #include "tests/unit/support.h"
 
 /* What an 80x24 screen has room for beside the board. */
@@ -70,6 +71,24 @@ static void expect_grade(const Attempt *attempt, int stars, const char *remark)
     text_free(&say);
 }
 
+/* With what a learner has: moves, and one key for every other step. */
+static Verdict play_step(Attempt *attempt, const Schedule *answer, const Step *step, Text *say)
+{
+    const Cluster *cluster = attempt->cluster;
+    const Schedule *own = &attempt->steps;
+    if (step->action < ACTION_WAIT)
+        return attempt_move(attempt, step->workload, step->to, say);
+    const int gpu = step_is_of_node(step) ? cluster->nodes[step->node].first_gpu : NO_GPU;
+    Verdict verdict = attempt_act(attempt, step->workload, gpu, say);
+    for (int tries = MODEL_MAX_PROFILES;
+         step->action == ACTION_REPARTITION && tries > 0 &&
+         uniform_profile(cluster, own, &own->steps[own->count - 1]) !=
+             uniform_profile(cluster, answer, step);
+         tries--)
+        verdict = attempt_act(attempt, NO_WORKLOAD, gpu, say);
+    return verdict;
+}
+
 /* Plays the solver's answer as a learner's own moves, and then has it shown. */
 static void play_to_the_goal(const Lesson *lesson)
 {
@@ -77,8 +96,12 @@ static void play_to_the_goal(const Lesson *lesson)
     Text say = {0};
     assert_false(attempt_solved(&attempt));
     const Schedule *answer = &lesson->solution.schedule;
-    for (const Step *step = answer->steps; step < answer->steps + answer->count; step++)
-        assert_true(attempt_move(&attempt, step->workload, step->to, &say) >= VERDICT_FINE);
+    for (int s = 0; !lesson->proposal_count && s < answer->count; s++)
+        assert_true(play_step(&attempt, answer, &answer->steps[s], &say) >= VERDICT_FINE);
+    while (attempt.reading && attempt_proposal(&attempt)->options.goal != lesson->problem.goal)
+        attempt_next_proposal(&attempt);
+    if (attempt.reading)
+        assert_int_equal(attempt_accept(&attempt, &say), VERDICT_SOLVED);
     expect_grade(&attempt, GRADE_MAX_STARS, "the proved optimum");
     int shown = 0;
     while (attempt_show_step(&attempt, &say))
@@ -99,10 +122,13 @@ static void play_at_random(const Lesson *lesson)
     for (int i = 0; i < 200; i++) {
         const Slot slot = slot_at(rng_below(&rng, cluster->gpu_count + 1) - 1, rng_below(&rng, 8));
         Text say = {0};
-        if (i % 10)
-            attempt_move(&attempt, rng_below(&rng, cluster->workload_count), slot, &say);
-        else
+        const int workload = rng_below(&rng, cluster->workload_count);
+        if (i % 10 == 0)
             attempt_hint(&attempt, &say);
+        else if (i % 10 == 5)
+            attempt_act(&attempt, i % 20 == 5 ? workload : NO_WORKLOAD, slot.gpu, &say);
+        else
+            attempt_move(&attempt, workload, slot, &say);
         assert_in_range(say.length, 1, REMARK_BYTES);
         text_free(&say);
     }
@@ -117,7 +143,7 @@ static void every_lesson_starts_unsolved_and_plays_to_its_goal(void **state)
     (void)state;
     glob_t found;
     find_lessons("*", &found);
-    assert_true(found.gl_pathc >= 11);
+    assert_true(found.gl_pathc >= 16);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         Lesson *lesson = read_lesson(found.gl_pathv[i]);
         assert_in_range(strlen(lesson->text), 1, TEXT_BYTES);
@@ -190,6 +216,83 @@ static void the_swap_needs_staging(void **state)
     end(&attempt);
 }
 
+static void expect_act(Attempt *attempt, const char *name, int gpu, Verdict verdict,
+                       const char *remark)
+{
+    Text say = {0};
+    const int workload = cluster_find_workload(attempt->cluster, name);
+    assert_int_equal(attempt_act(attempt, workload, gpu, &say), verdict);
+    support_expect_text(text_string(&say), remark);
+    text_free(&say);
+}
+
+static void a_proposal_must_meet_the_task_and_is_scored(void **state)
+{
+    (void)state;
+    Attempt attempt = begin("*-proposal");
+    Text say = {0};
+    expect_move(&attempt, "embed", slot_at(0, 5), VERDICT_REFUSED, "left to the proposals");
+    assert_int_equal(attempt_accept(&attempt, &say), VERDICT_REFUSED);
+    support_expect_text(text_string(&say), "still have to place 1 workload.");
+    attempt_next_proposal(&attempt);
+    assert_false(attempt_solved(&attempt));
+    assert_int_equal(attempt_accept(&attempt, &say), VERDICT_SOLVED);
+    expect_grade(&attempt, 1, "slices moved. The proved optimum has 1.");
+    text_free(&say);
+    end(&attempt);
+}
+
+static void replicas_keep_to_their_limit(void **state)
+{
+    (void)state;
+    Attempt attempt = begin("*-spread");
+    expect_move(&attempt, "search-2", slot_at(1, 4), VERDICT_FINE, "leave no replica over a limit");
+    expect_move(&attempt, "search-3", slot_at(1, 2), VERDICT_REFUSED, "max_per_node");
+    end(&attempt);
+}
+
+static void only_an_empty_static_node_is_repartitioned(void **state)
+{
+    (void)state;
+    Attempt attempt = begin("*-static");
+    expect_move(&attempt, "chat", slot_at(1, 4), VERDICT_REFUSED, "fixed layout");
+    expect_act(&attempt, "", 1, VERDICT_REFUSED, "no empty node");
+    expect_move(&attempt, "guard", slot_at(0, 3), VERDICT_FINE, "");
+    expect_move(&attempt, "ocr", slot_at(0, 4), VERDICT_FINE, "");
+    expect_act(&attempt, "", 1, VERDICT_FINE, "node-b is repartitioned for 3g.40gb.");
+    expect_act(&attempt, "", 1, VERDICT_FINE, "for 2g.20gb.");
+    assert_true(attempt_undo(&attempt));
+    assert_true(attempt_allows(&attempt, 0, slot_at(1, 6), NULL));
+    expect_act(&attempt, "", 1, VERDICT_FINE, "for 3g.40gb.");
+    expect_move(&attempt, "chat", slot_at(1, 4), VERDICT_SOLVED, "");
+    expect_grade(&attempt, GRADE_MAX_STARS, "in 4 steps.");
+    end(&attempt);
+}
+
+static void a_longer_wait_loses_stars(void **state)
+{
+    (void)state;
+    Attempt attempt = begin("*-jobs");
+    expect_move(&attempt, "tune", slot_at(2, 4), VERDICT_REFUSED, "is a job");
+    expect_act(&attempt, "pretrain", NO_GPU, VERDICT_REFUSED, "no job to wait for");
+    expect_act(&attempt, "evaluate", NO_GPU, VERDICT_POOR, "a wait of 50m instead of 20m.");
+    expect_move(&attempt, "chat", slot_at(1, 0), VERDICT_SOLVED, "");
+    expect_grade(&attempt, 1, "a wait of 50m. The proved optimum has 20m.");
+    end(&attempt);
+}
+
+static void a_roll_moves_workloads_onto_maintained_nodes(void **state)
+{
+    (void)state;
+    Attempt attempt = begin("*-roll");
+    expect_act(&attempt, "", 0, VERDICT_REFUSED, "no empty node");
+    expect_move(&attempt, "chat", slot_at(2, 0), VERDICT_POOR, "slices in all moves instead of");
+    assert_true(attempt_undo(&attempt));
+    expect_act(&attempt, "", 2, VERDICT_FINE, "Still to do: maintain 2 nodes.");
+    expect_act(&attempt, "", 2, VERDICT_REFUSED, "");
+    end(&attempt);
+}
+
 static Lesson *parse_with(const char *mapping, Error *error)
 {
     Text file = {0};
@@ -231,6 +334,12 @@ static void a_bad_lesson_gets_its_line_and_a_fix(void **state)
         {"lesson: {title: T, goal: compact, until: {gpus_used: 0}}", "gpus_used 1, not 0"},
         {"lesson: {title: T, goal: compact, until: {gpu_used: 1}}", "gpus_used"},
         {"lesson: {title: T, goal: compact, hints: [1, 2, 3, 4, 5, 6, 7, 8, 9]}", "8 hints"},
+        {"lesson: {title: T, goal: consolidate}", "this goal"},
+        {"lesson: {title: T, goal: compact, wait: soon}", ":6: wait"},
+        {"lesson: {title: T, goal: compact, proposals: [joint]}", "add compact"},
+        {"lesson: {title: T, goal: compact, proposals: [jiont]}", "did you mean"},
+        {"lesson: {title: T, goal: joint, proposals: [joint, joint, joint, joint, joint]}",
+         "4 proposals"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {
         Error error = {0};
@@ -305,6 +414,11 @@ int main(void)
         cmocka_unit_test(refusals_come_from_the_real_rules),
         cmocka_unit_test(a_poor_move_is_made_and_explained),
         cmocka_unit_test(the_swap_needs_staging),
+        cmocka_unit_test(a_proposal_must_meet_the_task_and_is_scored),
+        cmocka_unit_test(replicas_keep_to_their_limit),
+        cmocka_unit_test(only_an_empty_static_node_is_repartitioned),
+        cmocka_unit_test(a_longer_wait_loses_stars),
+        cmocka_unit_test(a_roll_moves_workloads_onto_maintained_nodes),
         cmocka_unit_test(a_title_and_a_goal_make_a_lesson),
         cmocka_unit_test(a_bad_lesson_gets_its_line_and_a_fix),
         cmocka_unit_test(puzzles_are_seeded_unsolved_and_solvable),

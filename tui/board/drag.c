@@ -18,6 +18,8 @@ static bool may_lift(const BoardState *board, int workload, Text *why)
 {
     const Cluster *cluster = board->shown.cluster;
     const bool runs = !slot_pending(board->shown.other[workload]);
+    if (board->attempt && board->attempt->lesson->proposal_count)
+        return attempt_allows(board->attempt, workload, SLOT_PENDING, why);
     const Refusal refusal = board_may_move(cluster, workload);
     if (refusal.kind != REFUSAL_NONE && (refusal.kind != REFUSAL_JOB || runs)) {
         board_explain(&board->shown.board, workload, board->shown.at[workload], refusal, why);

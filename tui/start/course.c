@@ -3,6 +3,9 @@
 #include <stdlib.h>
 
 #include "core/io/disk/file.h"
+#include "core/io/disk/state_path.h"
+#include "core/model/short_names.h"
+#include "core/write/export.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/display.h"
@@ -101,8 +104,11 @@ void course_list(Course *course, Menu *menu)
 static void show_attempt(Course *course)
 {
     const Attempt *attempt = course->board->attempt = &course->attempt;
-    display_placement(course->board, attempt->lesson->cluster, attempt->cluster,
-                      attempt->cluster->at);
+    const Cluster *start = attempt->lesson->cluster;
+    if (attempt_proposal(attempt))
+        display_proposal(course->board, start, start, attempt_proposal(attempt));
+    else
+        display_placement(course->board, start, attempt->cluster, attempt->cluster->at);
 }
 
 static void begin_attempt(Course *course)
@@ -143,14 +149,6 @@ void course_play_next(Course *course)
         course_play(course, course->entry + 1, 1);
 }
 
-void course_go_on(Course *course)
-{
-    if (board_lesson_solved(course->board))
-        course_play_next(course);
-    else
-        drag_begin_by_keys(course->board);
-}
-
 static void record_result(Course *course, Text *say)
 {
     const int stars = attempt_grade(&course->attempt).stars;
@@ -167,23 +165,69 @@ static void record_result(Course *course, Text *say)
         text_addf(say, " Your progress was not saved: %s.", error.message);
 }
 
-void course_drop(Course *course)
+/* Shows what a step led to. False if it was refused. */
+static bool conclude(Course *course, Verdict verdict, Text *say)
 {
     static const Style styles[] = {[VERDICT_REFUSED] = STYLE_BAD,
                                    [VERDICT_POOR] = STYLE_WARNING,
                                    [VERDICT_FINE] = STYLE_PLAIN,
                                    [VERDICT_SOLVED] = STYLE_GOOD};
+    short_names_in(course->attempt.cluster, say);
+    if (verdict == VERDICT_SOLVED)
+        record_result(course, say);
+    message_take(course->board->message, styles[verdict], say);
+    if (verdict != VERDICT_REFUSED)
+        show_attempt(course);
+    return verdict != VERDICT_REFUSED;
+}
+
+/* It goes beside the progress, so that a lesson replaces no file of the learner's. */
+static void export_runbook(const Cluster *cluster, const Plan *plan, Text *say)
+{
+    Error error;
+    Text runbook = {0};
+    char *path = state_path("lesson-runbook.md", true, &error);
+    if (path &&
+        export_report(&(Report){cluster, .plan = plan}, FORMAT_MARKDOWN, &(TextStyle){0}, &runbook,
+                      &error) &&
+        file_save(path, &runbook, &error))
+        text_addf(say, " Its runbook is exported to %s.", path);
+    else
+        text_addf(say, " Its runbook was not exported: %s.", error.message);
+    text_free(&runbook);
+    free(path);
+}
+
+void course_go_on(Course *course)
+{
+    BoardState *board = course->board;
+    Attempt *attempt = &course->attempt;
+    const Plan *proposal = attempt_proposal(attempt);
+    const int workload = cursor_workload(board);
+    Text say = {0};
+    if (board_lesson_solved(board)) {
+        course_play_next(course);
+    } else if (proposal) {
+        const Verdict verdict = attempt_accept(attempt, &say);
+        if (verdict == VERDICT_SOLVED)
+            export_runbook(attempt->lesson->cluster, proposal, &say);
+        conclude(course, verdict, &say);
+    } else if (attempt_action_at(attempt, workload, cursor_gpu(board)) != ACTION_COUNT) {
+        conclude(course, attempt_act(attempt, workload, cursor_gpu(board), &say), &say);
+    } else {
+        drag_begin_by_keys(board);
+    }
+}
+
+void course_drop(Course *course)
+{
     BoardState *board = course->board;
     const int workload = board->drag.workload;
     const bool placing = slot_pending(board->shown.at[workload]);
     Text say = {0};
     const Verdict verdict = attempt_move(&course->attempt, workload, drag_target(board), &say);
-    if (verdict == VERDICT_SOLVED)
-        record_result(course, &say);
-    message_take(board->message, styles[verdict], &say);
-    if (verdict == VERDICT_REFUSED)
+    if (!conclude(course, verdict, &say))
         return;
-    show_attempt(course);
     /* After a good placement, the learner wants the next pending workload. */
     const bool goes_on = placing && verdict == VERDICT_FINE && board->shown.pending_count;
     cursor_to_workload(board, goes_on ? board->shown.pending[0] : workload);
@@ -193,6 +237,7 @@ void course_hint(Course *course)
 {
     Text say = {0};
     attempt_hint(&course->attempt, &say);
+    short_names_in(course->attempt.cluster, &say);
     message_take(course->board->message, STYLE_ACCENT, &say);
 }
 
@@ -202,7 +247,15 @@ void course_show_step(Course *course)
     Text say = {0};
     if (attempt_show_step(attempt, &say)) {
         show_attempt(course);
-        cursor_to_workload(course->board, attempt->steps.steps[attempt->steps.count - 1].workload);
+        const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
+        if (step_is_of_node(step))
+            cursor_to_slot(course->board,
+                           slot_at(attempt->cluster->nodes[step->node].first_gpu, 0));
+        else if (step->action == ACTION_WAIT)
+            cursor_to_slot(course->board, step->from);
+        else
+            cursor_to_workload(course->board, step->workload);
+        short_names_in(attempt->cluster, &say);
         message_set(course->board->message, STYLE_ACCENT, "%s%s", text_string(&say),
                     board_lesson_solved(course->board) ? "" : " Press s for the next step.");
     } else {
@@ -214,10 +267,11 @@ void course_show_step(Course *course)
 
 void course_undo(Course *course)
 {
-    if (attempt_undo(&course->attempt))
-        show_attempt(course);
-    else
+    if (course->attempt.lesson->proposal_count)
+        attempt_next_proposal(&course->attempt);
+    else if (!attempt_undo(&course->attempt))
         message_set(course->board->message, STYLE_PLAIN, "There is nothing to undo.");
+    show_attempt(course);
 }
 
 void course_restart(Course *course)

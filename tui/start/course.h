@@ -29,13 +29,15 @@ void course_list(Course *course, Menu *menu);
 /* `entry` is a value of that menu. False, with a message, if no puzzle could be made. */
 bool course_play(Course *course, int entry, int puzzle_number);
 void course_play_next(Course *course);
-/* Plays the next if this one is solved, and otherwise lifts the selected workload. */
+/* Plays the next if this one is solved, or accepts and exports the proposal, or waits for the
+ * selected job, or works on the selected empty node. Otherwise it lifts the selected workload. */
 void course_go_on(Course *course);
 
 /* Moves the dragged workload to its target if the lesson allows it, and comments on the move. */
 void course_drop(Course *course);
 void course_hint(Course *course);
 void course_show_step(Course *course);
+/* Takes a step back, or discards the proposal for the next one. */
 void course_undo(Course *course);
 void course_restart(Course *course);
 

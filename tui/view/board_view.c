@@ -1,5 +1,6 @@
 #include "tui/view/board_view.h"
 
+#include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/board/inspector.h"
@@ -107,7 +108,8 @@ static void draw_tray(Canvas *canvas, BoardState *board, Rect *area, bool tall, 
 void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan shown, bool editable)
 {
     const bool tall = area.height >= HEIGHT_FOR_TABLE;
-    draw_metrics(canvas, board, shown.plan, &area, tall);
+    draw_metrics(canvas, board, board->attempt ? attempt_proposal(board->attempt) : shown.plan,
+                 &area, tall);
     if (!board->attempt)
         draw_tray(canvas, board, &area, tall, editable);
     if (area.width >= (board_proposing(board) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
@@ -130,13 +132,40 @@ void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan sho
         overview_draw_legend(canvas, board, legend);
 }
 
+static Style describe_offer(const Attempt *attempt, Text *out)
+{
+    const Plan *plan = attempt_proposal(attempt);
+    text_addf(out, "%d of %d: ", attempt->proposal + 1, attempt->lesson->proposal_count);
+    describe_heading(plan, NULL, out);
+    text_add(out, "Enter exports it; u shows the next.\n");
+    return describe_outcome(plan, out);
+}
+
+static const char *lesson_prompt(const BoardState *board)
+{
+    if (board->attempt->lesson->proposal_count)
+        return "r goes back to the proposals.";
+    switch (attempt_action_at(board->attempt, cursor_workload(board), cursor_gpu(board))) {
+    case ACTION_WAIT:
+        return "Enter waits for this job to end.";
+    case ACTION_REPARTITION:
+        return "Enter repartitions this empty node; again, for another profile.";
+    case ACTION_MAINTAIN:
+        return "Enter maintains this empty node.";
+    default:
+        return "Drag a workload, or select it with the arrows and press Space.";
+    }
+}
+
 Style board_view_status(const BoardState *board, bool several_lines, Text *out)
 {
+    if (board->attempt && attempt_proposal(board->attempt))
+        return describe_offer(board->attempt, out);
     if (board->attempt && !board_dragging(board) && !board_lesson_solved(board)) {
         attempt_add_remaining(board->attempt, out);
         if (!several_lines)
             return STYLE_PLAIN;
-        text_add(out, "\nDrag a workload, or select it with the arrows and press Space.\n");
+        text_addf(out, "\n%s\n", lesson_prompt(board));
     }
     const Style style = inspector_summary(board, out);
     if (board->attempt && board->drag.state == DRAG_BY_KEYS &&

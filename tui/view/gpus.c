@@ -182,6 +182,8 @@ static void draw_header(Canvas *canvas, const BoardState *board, int index, Rect
         if (!gpu_box_node_is_mixed(cluster, node) && (clear || gpu_box_fleet_is_mixed(cluster)))
             pen_putf(&pen, STYLE_MUTED, " %s", model);
         put_node_notes(&pen, &cluster->nodes[node]);
+        if (board->attempt && schedule_maintains(&board->attempt->steps, node))
+            pen_put(&pen, STYLE_GOOD, " ✓ maintained");
         canvas_add_hotspot(canvas, (Rect){rect.x, pen.y, pen.x - rect.x, 1}, HOTSPOT_GPU,
                            board->list.gpus[index]);
     }
