@@ -10,6 +10,7 @@ enum {
     MARK_BYTES = sizeof CUT_MARK - 1,
     KEY_BYTES = 6, /* as many as a double holds exactly */
     LEAST_PIECE = 3,
+    MOST_SPARED = 32,
 };
 
 void name_index_add(NameIndex *index, const char *name)
@@ -59,49 +60,59 @@ static int first_from(const Keyed *order, int count, double key)
     return low;
 }
 
-static bool matches(const char *name, const char *pattern)
+/* A pattern, split at its marks. */
+typedef struct {
+    char *head; /* owned. The other pieces follow it, each after MARK_BYTES of NULs. */
+    size_t head_length;
+    const char *tail;
+    size_t tail_length;
+} Pattern;
+
+static Pattern pattern_new(const char *cut)
 {
-    bool anchored = true;
-    for (const char *mark; (mark = strstr(pattern, CUT_MARK)); pattern = mark + MARK_BYTES) {
-        const size_t length = (size_t)(mark - pattern);
-        for (; strncmp(name, pattern, length) != 0; name++) {
-            if (anchored || !*name)
-                return false;
-        }
-        name += length;
-        anchored = false;
+    Pattern pattern = {.head = alloc_string(cut)};
+    char *piece = pattern.head;
+    for (char *mark; (mark = strstr(piece, CUT_MARK)); piece = mark + MARK_BYTES)
+        memset(mark, 0, MARK_BYTES);
+    pattern.head_length = strlen(pattern.head);
+    pattern.tail = piece;
+    pattern.tail_length = strlen(piece);
+    return pattern;
+}
+
+static bool matches(const char *name, const Pattern *pattern)
+{
+    if (strncmp(name, pattern->head, pattern->head_length) != 0)
+        return false;
+    name += pattern->head_length;
+    for (const char *piece = pattern->head + pattern->head_length + MARK_BYTES;
+         piece < pattern->tail; piece += strlen(piece) + MARK_BYTES) {
+        name = strstr(name, piece);
+        if (!name)
+            return false;
+        name += strlen(piece);
     }
     const size_t left = strlen(name);
-    const size_t last = strlen(pattern);
-    return left >= last && strcmp(anchored ? name : name + left - last, pattern) == 0;
+    return left >= pattern->tail_length &&
+           strcmp(name + left - pattern->tail_length, pattern->tail) == 0;
 }
 
-/* What follows the last mark, or NULL if there is no mark. */
-static const char *after_marks(const char *text)
+/* Only the names that end as the cut does are tried or, if it ends with a mark, those that begin
+ * as it does. */
+bool name_index_tells(NameIndex *index, const char *name, const char *cut, int spared)
 {
-    const char *after = NULL;
-    while ((text = strstr(text, CUT_MARK)))
-        after = text += MARK_BYTES;
-    return after;
-}
-
-/* Only the names that end as the pattern does are tried or, if it ends with a mark, those that
- * begin as it does. */
-bool name_index_tells(NameIndex *index, const char *name, const char *pattern)
-{
-    const char *tail = after_marks(pattern);
-    const bool backwards = !tail || *tail;
-    const char *fixed = tail && *tail ? tail : pattern;
-    const size_t length = backwards ? strlen(fixed) : (size_t)(strstr(fixed, CUT_MARK) - fixed);
+    const Pattern pattern = pattern_new(cut);
+    const bool backwards = pattern.tail_length;
+    const char *fixed = backwards ? pattern.tail : pattern.head;
     const Keyed *order = order_of(index, backwards);
-    const double last = key_of(fixed, length, backwards, 0xFF);
-    for (int i = first_from(order, index->count, key_of(fixed, length, backwards, 0));
-         i < index->count && order[i].key <= last; i++) {
+    const double last = key_of(fixed, strlen(fixed), backwards, 0xFF);
+    for (int i = first_from(order, index->count, key_of(fixed, strlen(fixed), backwards, 0));
+         spared >= 0 && i < index->count && order[i].key <= last; i++) {
         const char *other = index->names[order[i].index];
-        if (matches(other, pattern) && strcmp(other, name) != 0)
-            return false;
+        spared -= matches(other, &pattern) && strcmp(other, name) != 0;
     }
-    return true;
+    free(pattern.head);
+    return spared >= 0;
 }
 
 void name_add_mark(Text *text)
@@ -116,6 +127,7 @@ typedef struct {
     const char *end;
     int width;
     Text *cut;
+    int spared; /* other names that a cut may match */
 } Cutter;
 
 static bool is_separator(char byte)
@@ -146,14 +158,16 @@ static bool try_cut(const Cutter *cutter, const char *middle, int columns, const
     if (middle)
         add_piece(cutter->cut, middle, middle_end);
     add_piece(cutter->cut, tail, cutter->end);
-    return name_index_tells(cutter->index, cutter->name, cutter->cut->bytes);
+    return name_index_tells(cutter->index, cutter->name, cutter->cut->bytes, cutter->spared);
 }
 
 /* Where replicas differ: after a mark, in a last part that has a digit, or in a final number. */
 static const char *usual_tail(const char *name, const char *end)
 {
-    if (after_marks(name))
-        return after_marks(name);
+    for (const char *after = end; after - name >= MARK_BYTES; after--) {
+        if (strncmp(after - MARK_BYTES, CUT_MARK, MARK_BYTES) == 0)
+            return after;
+    }
     const char *part = end;
     /* The members of a group add ".0" and ".1" to the pod's name. */
     while (part > name &&
@@ -195,7 +209,7 @@ static bool try_anywhere(const Cutter *cutter, const char *tail)
     const int room = cutter->width - 2 - max_int(1, usual);
     for (const char *at = cutter->name; room > 0 && at < tail; unicode_next(&at)) {
         const int left = unicode_width(at) - usual;
-        if (try_cut(cutter, at, min_int(left, (room + 2) / 2), tail))
+        if (try_cut(cutter, at, min_int(left, (room + 2) / 2), tail) || try_cut(cutter, at, min_int(left, room), tail))
             return true;
     }
     return false;
@@ -203,14 +217,14 @@ static bool try_anywhere(const Cutter *cutter, const char *tail)
 
 void name_cut(NameIndex *index, const char *name, int width, Text *cut)
 {
-    const Cutter cutter = {index, name, name + strlen(name), width, cut};
+    Cutter cutter = {index, name, name + strlen(name), width, cut, 0};
     const char *tail = usual_tail(name, cutter.end);
     text_truncate(cut, 0);
     text_add(cut, CUT_MARK);
     if (unicode_width(tail) == width) {
         /* A whole last part says more than a mark and the rest of it. */
         text_add(cut, tail);
-        const bool tells = name_index_tells(index, name, cut->bytes);
+        const bool tells = name_index_tells(index, name, cut->bytes, 0);
         text_truncate(cut, 0);
         text_add(cut, tells ? tail : CUT_MARK);
         if (tells)
@@ -219,7 +233,10 @@ void name_cut(NameIndex *index, const char *name, int width, Text *cut)
     tail = unicode_last(tail, width - 1);
     /* With the separator before it, "-1" is told from "-11". */
     const char *longer = tail - (tail > name && is_separator(tail[-1]));
-    if (!try_cut(&cutter, NULL, 0, tail) && !try_cut(&cutter, NULL, 0, longer) &&
-        !try_parts(&cutter, tail) && !try_parts(&cutter, longer) && !try_anywhere(&cutter, longer))
-        try_cut(&cutter, NULL, 0, tail);
+    for (; cutter.spared <= MOST_SPARED; cutter.spared = 2 + 5 * cutter.spared) {
+        if (try_cut(&cutter, NULL, 0, tail) || try_cut(&cutter, NULL, 0, longer) ||
+            try_parts(&cutter, tail) || try_parts(&cutter, longer) || try_anywhere(&cutter, longer))
+            return;
+    }
+    try_cut(&cutter, NULL, 0, tail);
 }

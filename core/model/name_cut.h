@@ -25,11 +25,11 @@ typedef struct {
 void name_index_add(NameIndex *index, const char *name);
 /* Leaves it empty. */
 void name_index_free(NameIndex *index);
-/* Whether the pattern matches none of them but `name`. */
-bool name_index_tells(NameIndex *index, const char *name, const char *pattern);
+/* Whether a cut, which has a mark, matches at most `spared` of them besides `name`. */
+bool name_index_tells(NameIndex *index, const char *name, const char *cut, int spared);
 
 /* Sets `cut` to at most `width` columns of a name that is wider. `width` is at least 1. If no cut
- * tells it from the others, it gets its beginning and its final number. */
+ * tells it from the others, it gets one that matches few, or else its beginning and its end. */
 void name_cut(NameIndex *index, const char *name, int width, Text *cut);
 /* Adds CUT_MARK, unless the text ends with one. */
 void name_add_mark(Text *text);

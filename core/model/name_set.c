@@ -336,7 +336,7 @@ static bool cut_stem(NameSet *set, const char *brief, int width, Text *cut)
     }
     text_free(&stem);
     text_add(cut, tail);
-    return name_index_tells(&set->briefs, brief, cut->bytes);
+    return name_index_tells(&set->briefs, brief, cut->bytes, 0);
 }
 
 const char *name_set_fit(NameSet *set, int number, int width)
