@@ -131,3 +131,14 @@ void running_forget_gone(Cluster *cluster)
     running_forget(cluster, gone);
     free(gone);
 }
+
+Cluster *running_settle(const Cluster *board)
+{
+    Cluster *cluster = cluster_copy(board);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (cluster->workloads[w].retire)
+            cluster->at[w] = SLOT_REMOVED;
+    }
+    running_forget_gone(cluster);
+    return cluster;
+}

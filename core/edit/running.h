@@ -17,6 +17,9 @@ bool running_differs(const Cluster *board, const Cluster *running);
 /* Whether this is a GPU of a static node, and has another layout in `running`. */
 bool running_layout_differs(const GpuLayout *layout, const Cluster *running, int gpu);
 
+/* The board as a cluster that runs: without what is gone or retired. */
+Cluster *running_settle(const Cluster *board);
+
 /* Both shift later indices down. `marked` is by workload. */
 void running_forget(Cluster *cluster, const bool *marked);
 void running_forget_gone(Cluster *cluster);

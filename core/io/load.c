@@ -3,6 +3,7 @@
 #include "core/io/disk/file.h"
 #include "core/io/import/import.h"
 #include "core/io/import/inventory/dump_commands.h"
+#include "core/io/plans/carry.h"
 #include "core/io/scenario/read.h"
 #include "core/io/yaml/events.h"
 
@@ -14,6 +15,8 @@ typedef struct {
     Faults faults;
     Import *import;
     Loaded *loaded;
+    bool wants_plans; /* of the file that is being read */
+    Loaded earlier;   /* a scenario whose plans are to be carried over */
 } Loader;
 
 static int classify_key(const char *key)
@@ -23,10 +26,39 @@ static int classify_key(const char *key)
     return import_owns_key(key) ? CONTENT_OBJECTS : CONTENT_UNKNOWN;
 }
 
+static void read_plans(void *context, const Value *root, const Cluster *cluster, Faults *faults)
+{
+    Loaded *loaded = context;
+    saved_plans_read(root, cluster, faults->path, &loaded->plans, &loaded->notes);
+}
+
+static void note_plans(void *context, const Value *root, const Cluster *cluster, Faults *faults)
+{
+    (void)cluster;
+    Loaded *loaded = context;
+    const Value *edits = value_get(root, "edits");
+    const Value *plans = value_get(root, "plans");
+    if (value_is_null(edits) && value_is_null(plans))
+        return;
+    const bool only_edits = value_is_null(plans);
+    note_add(&loaded->notes, (FileLine){faults->path, (only_edits ? edits : plans)->line},
+             "this is the cluster as it was found: the file's %s are not used; 'migplan FILE' "
+             "opens them",
+             only_edits             ? "what-if edits"
+             : value_is_null(edits) ? "saved plans"
+                                    : "what-if edits and saved plans");
+}
+
 static void read_scenario(Loader *loader, Span text)
 {
     const ImportOptions *options = loader->options;
     Loaded *loaded = loader->loaded;
+    if (loader->wants_plans && loader->file_count > 1 && span_trim(text).length) {
+        loader->earlier.cluster = scenario_read_with(
+            text, (ExtraKeys){read_plans, &loader->earlier}, NULL, &loader->faults);
+        loader->file_count--;
+        return;
+    }
     if (loader->file_count > 1) {
         faults_add(&loader->faults, 0, "%s",
                    span_trim(text).length
@@ -34,7 +66,8 @@ static void read_scenario(Loader *loader, Span text)
                        : "the file is empty; collect it again, or leave it out");
         return;
     }
-    loaded->cluster = scenario_read(text, &loaded->notes, &loader->faults);
+    const ExtraKeys extras = {loader->wants_plans ? read_plans : note_plans, loaded};
+    loaded->cluster = scenario_read_with(text, extras, &loaded->notes, &loader->faults);
     if (options->node || options->model || options->config || options->gpus || options->assume_free)
         note_add(&loaded->notes, (FileLine){loader->faults.path, 0},
                  "this is a scenario, so the options for importing had no effect");
@@ -50,7 +83,8 @@ static void read_text(Loader *loader, Span text)
         return;
     }
     read_scenario(loader, text);
-    if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !span_contains(text, "version"))
+    if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !loader->earlier.cluster &&
+        !span_contains(text, "version"))
         faults_add_at(&loader->faults, (FileLine){0}, "to import a real cluster, " IMPORT_ADVICE);
 }
 
@@ -80,6 +114,11 @@ static bool finish(Loader *loader, Error *error)
         loaded->cluster = import_finish(loader->import, &loaded->notes);
     const bool sound = faults_finish(&loader->faults, error);
     import_free(loader->import);
+    loaded->carried = loader->earlier.cluster;
+    if (sound && loaded->carried)
+        carry_plans(loader->earlier.cluster, &loader->earlier.plans, loaded->cluster,
+                    &loaded->plans, &loaded->notes);
+    load_free(&loader->earlier);
     if (!sound)
         load_free(loaded);
     return sound;
@@ -94,27 +133,46 @@ bool load_bytes(const char *path, const char *bytes, size_t length, const Import
     return finish(&loader, error);
 }
 
+static bool read_files(Loader *loader, const char *const *paths, int count, const Text *first,
+                       Error *error)
+{
+    if (count < 1)
+        faults_add(&loader->faults, 0, "there is nothing to read; name a file");
+    for (int i = 0; i < count && !faults_full(&loader->faults); i++) {
+        Text bytes = {0};
+        if (first && i == 0)
+            read_bytes(loader, paths[0], text_string(first), first->length);
+        else if (file_read(paths[i], &bytes, error))
+            read_bytes(loader, file_label(paths[i]), bytes.bytes, bytes.length);
+        else
+            faults_add_at(&loader->faults, (FileLine){0}, "%s", error->message);
+        text_free(&bytes);
+        loader->wants_plans = false;
+    }
+    return finish(loader, error);
+}
+
 bool load_files(const char *const *paths, int count, const ImportOptions *options, Loaded *loaded,
                 Error *error)
 {
     Loader loader;
     begin(&loader, count, options, loaded);
-    if (count < 1)
-        faults_add(&loader.faults, 0, "there is nothing to read; name a file");
-    for (int i = 0; i < count && !faults_full(&loader.faults); i++) {
-        Text bytes = {0};
-        if (file_read(paths[i], &bytes, error))
-            read_bytes(&loader, file_label(paths[i]), bytes.bytes, bytes.length);
-        else
-            faults_add_at(&loader.faults, (FileLine){0}, "%s", error->message);
-        text_free(&bytes);
-    }
-    return finish(&loader, error);
+    return read_files(&loader, paths, count, NULL, error);
+}
+
+bool load_work(const char *const *paths, int count, const Text *first, const ImportOptions *options,
+               Loaded *loaded, Error *error)
+{
+    Loader loader;
+    begin(&loader, count, options, loaded);
+    loader.wants_plans = true;
+    return read_files(&loader, paths, count, first, error);
 }
 
 void load_free(Loaded *loaded)
 {
     cluster_free(loaded->cluster);
     text_free(&loaded->notes);
+    saved_plans_free(&loaded->plans);
     *loaded = (Loaded){0};
 }

@@ -15,7 +15,7 @@ static int count_idle(const Board *board, int gpu, const Profile *profile)
     return count;
 }
 
-int headroom_measure(const Board *board, Headroom **entries)
+static int count_room(const Board *board, Headroom **entries)
 {
     const Cluster *cluster = board->cluster;
     int entry_of[REGISTRY_MAX_MODELS][MODEL_MAX_PROFILES] = {{0}};
@@ -44,6 +44,92 @@ int headroom_measure(const Board *board, Headroom **entries)
     }
     keymap_free(&names);
     *entries = list;
+    return count;
+}
+
+/* By workload: the memory slices that it needs a slot for, or 0. NULL if none needs one. */
+static int *find_needs(const Board *board)
+{
+    const Cluster *cluster = board->cluster;
+    bool *needs = alloc_array(cluster->workload_count, sizeof *needs);
+    for (int w = 0; w < cluster->workload_count; w++)
+        needs[w] = slot_waiting(cluster->at[w]);
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        Instance instances[MODEL_MAX_SLICES];
+        for (int i = board_instances(board, g, instances); i-- > 0;)
+            needs[instances[i].workload] = cluster->gpus[g].drained;
+    }
+    int *sizes = NULL;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Workload *own = &cluster->workloads[w];
+        const bool stays =
+            own->pinned || own->retire || (own->job && !slot_pending(cluster->at[w]));
+        const Profile *profile =
+            needs[w] && !stays ? cluster_pending_profile(cluster, w, NULL) : NULL;
+        if (profile && !sizes)
+            sizes = alloc_array(cluster->workload_count, sizeof *sizes);
+        if (profile)
+            sizes[w] = profile->memory;
+    }
+    free(needs);
+    return sizes;
+}
+
+/* From *gpu on, which it advances. The limits of its service are not minded. */
+static bool add_at_first_slot(Board *board, int workload, int *gpu)
+{
+    for (; *gpu < board->cluster->gpu_count; ++*gpu) {
+        const Profile *profile = cluster_profile(board->cluster, workload, *gpu);
+        const int taken = slice_count(board->gpus[*gpu].occupancy.covered);
+        if (!profile || taken + profile->memory > cluster_model(board->cluster, *gpu)->memory)
+            continue;
+        for (int i = 0; i < profile->start_count; i++) {
+            const Slot slot = slot_at(*gpu, profile->starts[i]);
+            if (board_admit_slot(board, workload, slot).kind == REFUSAL_NONE) {
+                board_add(board, workload, slot);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void fill(Board *board, const int *sizes, Headroom *entries, int count)
+{
+    const Cluster *cluster = board->cluster;
+    KeyMap alike = {0};
+    int *next_gpu = alloc_array(cluster->workload_count, sizeof *next_gpu);
+    for (int size = MODEL_MAX_SLICES; size > 0; size--) {
+        for (int w = 0; w < cluster->workload_count; w++) {
+            if (sizes[w] != size)
+                continue;
+            const int key[] = {cluster->workloads[w].need, cluster_only_on(cluster, w)};
+            if (add_at_first_slot(board, w, &next_gpu[keymap_intern(&alike, key, sizeof key, w)]))
+                continue;
+            const char *profile = cluster_profile_name(cluster, w, SLOT_PENDING);
+            for (int i = 0; i < count; i++)
+                entries[i].lacking += strcmp(entries[i].profile, profile) == 0;
+        }
+    }
+    free(next_gpu);
+    keymap_free(&alike);
+}
+
+int headroom_measure(const Board *board, Headroom **entries)
+{
+    const int count = count_room(board, entries);
+    int *sizes = find_needs(board);
+    Headroom *after = NULL;
+    if (sizes) {
+        Board filled = board_copy(board);
+        fill(&filled, sizes, *entries, count);
+        count_room(&filled, &after);
+        board_free(&filled);
+    }
+    for (int i = 0; i < count; i++)
+        (*entries)[i].left = (after ? after : *entries)[i].count;
+    free(after);
+    free(sizes);
     return count;
 }
 

@@ -1,5 +1,6 @@
 #include "core/plan/by_hand.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +8,7 @@
 #include "core/migrate/order.h"
 #include "core/plan/best_plan.h"
 
-/* The interface waits for this, so a deadlock is not searched for long. */
+/* A user waits for this, so a deadlock is not searched for long. */
 static const double SEARCH_SECONDS = 0.25;
 
 static bool refuse(const Board *board, Instance instance, Refusal refusal, Error *error)
@@ -94,7 +95,8 @@ static bool explain_failure(const Cluster *cluster, const Migration *migration, 
 
 static bool order(BestPlan *best, const Slot *at, const Schedule *repartitions, Error *error)
 {
-    const MigrateRequest request = migrate_request(best->problem, at, clock_now() + SEARCH_SECONDS);
+    const double seconds = fmin(SEARCH_SECONDS, best->problem->limits.time_limit);
+    const MigrateRequest request = migrate_request(best->problem, at, clock_now() + seconds);
     Migration migration = order_placement(&request, repartitions);
     const bool planned = migration.reached
                              ? best_offer(best, &migration.schedule, error)

@@ -26,3 +26,15 @@ void compare_free(Comparison *comparison)
     for (Method method = 0; method < METHOD_COUNT; method++)
         plan_free(&comparison->of[method].plan);
 }
+
+bool compare_leads(Metric metric, double value, const double *values, int count)
+{
+    bool beats_one = false;
+    for (int i = 0; i < count; i++) {
+        const int order = metric_compare(metric, value, values[i]);
+        if (order > 0)
+            return false;
+        beats_one |= order < 0;
+    }
+    return beats_one;
+}

@@ -21,4 +21,7 @@ bool compare_one(const Cluster *cluster, const PlanOptions *options, Contender *
                  Error *error);
 void compare_free(Comparison *comparison);
 
+/* Whether no other of these values of a metric is better than this one, and some other is worse. */
+bool compare_leads(Metric metric, double value, const double *values, int count);
+
 #endif

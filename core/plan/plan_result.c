@@ -1,5 +1,6 @@
 #include "core/plan/plan_result.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 PlanOptions plan_options(Goal goal)
@@ -10,6 +11,14 @@ PlanOptions plan_options(Goal goal)
 void plan_add_purchase(const Plan *plan, Cluster *cluster)
 {
     purchase_add_nodes(cluster, &plan->options.buy, plan->bought);
+}
+
+Cluster *plan_before_purchase(const Cluster *cluster)
+{
+    Cluster *before = cluster_copy(cluster);
+    while (before->node_count && before->nodes[before->node_count - 1].bought)
+        cluster_remove_node(before, before->node_count - 1);
+    return before;
 }
 
 void plan_apply(const Plan *plan, Cluster *cluster)
@@ -35,6 +44,24 @@ bool plan_falls_short(const Plan *plan)
     return !plan->by_hand &&
            ((goal_info(goal)->places_pending && after->pending_count) ||
             (goal == GOAL_SPREAD && after->crowding) || plan->score.of[TERM_LEFT_OUT]);
+}
+
+void plan_withdraw_proof(Plan *plan, const char *why)
+{
+    if (plan->status == STATUS_OPTIMAL)
+        plan->status = STATUS_FEASIBLE;
+    plan->fewest_waves = plan->has_bound = plan->downtime_gains = false;
+    snprintf(plan->reason, sizeof plan->reason, "%s", plan->by_hand ? "" : why);
+}
+
+Plan plan_copy(const Plan *plan, const Cluster *cluster)
+{
+    Plan copy = *plan;
+    if (plan->at) {
+        copy.at = alloc_copy(plan->at, cluster->workload_count, sizeof(Slot));
+        copy.schedule = schedule_copy(&plan->schedule);
+    }
+    return copy;
 }
 
 void plan_free(Plan *plan)

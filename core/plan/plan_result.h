@@ -41,13 +41,20 @@ PlanOptions plan_options(Goal goal);
 
 /* Adds the nodes that the plan buys, if any, to the cluster that it was made for. Call it once. */
 void plan_add_purchase(const Plan *plan, Cluster *cluster);
+/* The reverse: a copy without the nodes that are marked as bought. The caller frees it. */
+Cluster *plan_before_purchase(const Cluster *cluster);
 /* Makes the cluster what the plan leaves: its placement and its layouts. */
 void plan_apply(const Plan *plan, Cluster *cluster);
 
 /* It leaves a workload on a drained GPU, one pending under a goal that places them, a resize not
  * made, crowding under spread or a node out of roll: exit code 1. */
 bool plan_falls_short(const Plan *plan);
-/* Also takes a zeroed plan. */
+/* For a plan whose steps or cluster are no longer those that were solved. `why` is its new reason.
+ */
+void plan_withdraw_proof(Plan *plan, const char *why);
+
+/* Both also take a zeroed plan. `cluster` is the plan's own. */
+Plan plan_copy(const Plan *plan, const Cluster *cluster);
 void plan_free(Plan *plan);
 
 #endif

@@ -96,6 +96,38 @@ static bool has(const char *bytes, size_t length, const char *word)
     return span_contains((Span){bytes, length}, word);
 }
 
+/* Whatever is refused must still be there after saving, and nothing else may then be refused. */
+static bool fuzz_plans(const char *bytes, size_t length)
+{
+    if (!fuzz_scenario(bytes, length))
+        return false;
+    Text file = {0};
+    text_add_bytes(&file, bytes, length);
+    Loaded loaded;
+    Error error;
+    int refused[2] = {0};
+    for (int life = 0; life < 2; life++) {
+        if (!load_work((const char *const[]){"input"}, 1, &file, NULL, &loaded, &error)) {
+            require(life == 0, error.message);
+            break;
+        }
+        for (const SavedPlan *saved = loaded.plans.of;
+             saved && saved < loaded.plans.of + loaded.plans.count; saved++) {
+            refused[life] += saved->source != NULL;
+            if (saved->source)
+                check_message(saved->remark);
+            if (saved->board)
+                check_cluster(saved->start);
+        }
+        text_truncate(&file, 0);
+        saved_plans_write(loaded.cluster, &loaded.plans, &file);
+        load_free(&loaded);
+    }
+    require(refused[0] == refused[1], "saving keeps each plan as it is");
+    text_free(&file);
+    return true;
+}
+
 static bool fuzz_smi(const char *bytes, size_t length)
 {
     return smi_recognise((Span){bytes, length}) && fuzz_import(bytes, length, NULL);
@@ -187,6 +219,7 @@ FuzzTarget *fuzz_find_target(const char *name)
         FuzzTarget *run;
     } targets[] = {
         {"scenario", fuzz_scenario},
+        {"plans", fuzz_plans},
         {"smi", fuzz_smi},
         {"dra", fuzz_dra},
         {"instaslice", fuzz_instaslice},

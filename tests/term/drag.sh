@@ -38,7 +38,7 @@ by_mouse() {
     keys Escape
     see_no 'Put back'
     release "$slice_4" "$right_1"
-    keys u
+    keys u u
     save_has rank 'left/1 4'
     holds work.yaml tts 'right/1 1' || fail 'Esc did not end the drag'
     quit
@@ -51,9 +51,10 @@ by_keys() {
     grep Refused screen >refusal
     has refusal ocr
     keys Up Space
-    save_has chat 'left/1 0'
-    keys u
-    save_has chat 'left/0 0'
+    keys s
+    eventually holds_move work.yaml
+    keys u s
+    eventually not holds_move work.yaml
     keys C-r
     save_has chat 'left/1 0'
     keys g Tab Space l l Enter

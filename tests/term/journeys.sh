@@ -16,7 +16,7 @@ keys Enter
 see Accepted
 keys s
 see listing.yaml
-keys Enter
+keys Down Right Enter
 see Saved
 quit
 same listing.txt "$data/listing.txt"
@@ -49,7 +49,7 @@ has work-runbook.md chat
 has work-runbook.md rank
 keys Enter
 see Accepted
-keys s
+keys S Down Right Enter
 see Saved
 quit
 run 0 show work.yaml --format json

@@ -166,9 +166,14 @@ holds() {
         (.pending[] | select(. == $name) | "pending")')" = "$3" ]
 }
 
-# save_has WORKLOAD PLACE: saves work.yaml, which must then have it there.
+# holds_move FILE: beside the real state, it has the move of move_chat, with or without its steps.
+holds_move() {
+    holds "$1" chat 'left/0 0' && grep -Eq '(chat, from.* to: .|name: chat, )gpu: left/1' "$1"
+}
+
+# save_has WORKLOAD PLACE: saves the board as the real state, which must then have it there.
 save_has() {
-    keys s
+    keys S Down Right Enter
     eventually holds work.yaml "$1" "$2"
     see_no 'work.yaml *'
 }
@@ -227,7 +232,7 @@ start_slow_run() {
     rm -rf state
     "$MIGPLAN" generate --gpus 160 --seed 1 >work.yaml
     start work.yaml
-    keys R Down Right Enter
+    keys R Enter Down Right Enter
     see 'with wpm'
     solver=$(pgrep -P "$(cat pid)") || fail 'there is no solver process'
     kill -s STOP "$solver"

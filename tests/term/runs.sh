@@ -13,7 +13,7 @@ keys Escape
 see Cancelled
 eventually gone "$solver"
 lacks screen 'work.yaml *'
-keys R Down Left Enter
+keys R Enter Down Left Enter
 see Accept
 keys Escape
 quit

@@ -7,7 +7,7 @@ save_as() {
     keys C-u
     write "$1"
     keys Enter
-    eventually holds "$1" chat 'left/1 0'
+    eventually holds_move "$1"
 }
 
 start_board
@@ -22,7 +22,7 @@ see 'Unsaved changes'
 keys Escape
 see_no 'Unsaved changes'
 quit_answering s
-holds work.yaml chat 'left/1 0' || fail 'the move was not saved'
+holds_move work.yaml || fail 'the move was not saved'
 [ ! -e work.yaml.bak ] || fail 'a file with no comments got a backup'
 
 # A paste is not a run of commands, but it fills a field, whose form it does not submit.
@@ -39,7 +39,7 @@ paste_line pasted
 paste_line .yaml
 see pasted.yaml
 keys Enter
-eventually holds pasted.yaml chat 'left/1 0'
+eventually holds_move pasted.yaml
 quit
 same work.yaml "$data/board.yaml"
 
@@ -98,7 +98,7 @@ keys Enter
 see 'The file exists'
 same work.yaml theirs.yaml
 keys o
-eventually holds work.yaml chat 'left/1 0'
+eventually holds_move work.yaml
 lacks work.yaml theirs
 quit
 
@@ -115,4 +115,4 @@ see work.yaml.bak
 keys Enter
 ends 0
 same work.yaml.bak commented.yaml
-holds work.yaml chat 'left/1 0' || fail 'the move was not saved'
+holds_move work.yaml || fail 'the move was not saved'

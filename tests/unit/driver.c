@@ -2,10 +2,13 @@
 
 #include <locale.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
+#include "core/io/load.h"
+#include "tui/editor/plans.h"
 
 static const char SCENARIO[] =
     "version: 1\n"
@@ -124,6 +127,10 @@ void driver_open_example(App *app, int example)
 void driver_press(App *app, int key)
 {
     events_handle(app, &(Event){.kind = EVENT_KEY, .key = key});
+    while (events_busy(app)) {
+        poll(NULL, 0, 1);
+        events_tick(app);
+    }
 }
 
 void driver_type(App *app, const char *keys)
@@ -146,6 +153,53 @@ void driver_play(App *app, const char *keys)
         driver_press(app, (int)unicode_next(&keys));
         driver_finish(app);
     }
+}
+
+static const char *difference(const SavedPlan *was, const SavedPlan *is)
+{
+    if (was->source || is->source)
+        return was->source && is->source ? NULL : is->remark;
+    const Metrics then = metrics_measure(was->board, was->board->at);
+    const Metrics now = metrics_measure(is->board, is->board->at);
+    const MetricValues before = metric_values(&then, &was->plan.cost);
+    const MetricValues after = metric_values(&now, &is->plan.cost);
+    for (Metric metric = 0; metric < METRIC_ALL; metric++) {
+        if (metric_compare(metric, before.of[metric], after.of[metric]) != 0)
+            return metric_label(metric);
+    }
+    if (was->plan.at &&
+        (was->plan.status != is->plan.status || strcmp(was->plan.reason, is->plan.reason) != 0))
+        return "its status";
+    return was->plan.schedule.count != is->plan.schedule.count ? "its steps" : NULL;
+}
+
+void driver_check_saving(const App *app)
+{
+    Text file = {0};
+    Loaded loaded;
+    Error error;
+    Document back = {0};
+    plans_write(&app->editor.document, false, &file);
+    if (!load_work((const char *const[]){"saved"}, 1, &file, NULL, &loaded, &error))
+        fail_msg("%s in\n%s", error.message, file.bytes);
+    assert_true(cluster_equal(loaded.cluster, app->editor.document.found));
+    plans_open(&back, loaded.cluster, &loaded.plans, "saved");
+    Alternative *was;
+    Alternative *is;
+    const int count = plans_list(&app->editor.document, &was);
+    const int read = plans_list(&back, &is);
+    for (int i = 0; i < count; i++) {
+        const char *wrong = difference(&was[i].saved, &is[min_int(i, read - 1)].saved);
+        if (!wrong)
+            continue;
+        fputs(file.bytes, stderr);
+        fail_msg("'%s' came back wrong: %s", was[i].title, wrong);
+    }
+    free(was);
+    free(is);
+    document_close(&back);
+    text_free(&loaded.notes);
+    text_free(&file);
 }
 
 static bool cell_is_sound(const Canvas *canvas, int x, int y)

@@ -44,6 +44,10 @@ void driver_finish(App *app);
 /* As driver_type, but lets the solver answer after each key. */
 void driver_play(App *app, const char *keys);
 
+/* Saves the document and opens that. Fails the test unless every plan comes back, as good as it
+ * was.
+ */
+void driver_check_saving(const App *app);
 /* Fails the test unless a terminal could be sent the canvas as it is. */
 void driver_check_canvas(const Canvas *canvas);
 bool driver_shows(const App *app, const char *part);

@@ -59,7 +59,7 @@ static void a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause(void *
     app_free(&app);
 }
 
-/* A saved file, a snapshot, and then a move. */
+/* A saved file, a named plan, and then a move. */
 static void leave_unsaved_work(App *app)
 {
     Error error;
@@ -70,7 +70,7 @@ static void leave_unsaved_work(App *app)
     assert_true(recovery_keep(&app->editor.recovery, &app->editor.document, &error));
 }
 
-static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **state)
+static void a_copy_holds_the_board_what_runs_the_plans_and_the_file(void **state)
 {
     (void)state;
     App app;
@@ -84,9 +84,9 @@ static void a_copy_holds_the_board_what_runs_the_snapshots_and_the_file(void **s
     assert_true(recovery_read(&found, &back, &error));
     assert_true(cluster_equal(document_cluster(&back), document_cluster(&app.editor.document)));
     assert_true(cluster_equal(back.running, app.editor.document.running));
-    assert_int_equal(back.snapshot_count, 1);
-    assert_string_equal(back.snapshots[0].name, "two words");
-    assert_true(cluster_equal(back.snapshots[0].cluster, app.editor.document.running));
+    assert_int_equal(back.plan_count, 1);
+    assert_string_equal(back.plans[0].saved.name, "two words");
+    assert_true(cluster_equal(back.plans[0].saved.board, app.editor.document.running));
     assert_string_equal(back.title, "kept.yaml");
     assert_true(back.modified);
     assert_false(document_changed_on_disk(&back));
@@ -172,7 +172,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_large_cluster_forks_only_for_many_moves_and_only_in_a_pause),
-        cmocka_unit_test(a_copy_holds_the_board_what_runs_the_snapshots_and_the_file),
+        cmocka_unit_test(a_copy_holds_the_board_what_runs_the_plans_and_the_file),
         cmocka_unit_test(a_copy_cut_short_anywhere_is_refused),
         cmocka_unit_test(running_out_of_memory_writes_the_copy),
     };

@@ -147,8 +147,8 @@ static void an_assumed_start_stays_a_guess_when_its_workload_moves(void **state)
         crash_and_recover(&app);
         expect_export(&app, SCRIPT, "rely on 1 assumed start", true);
         driver_play(&app, "/w2\r gjhhhhhh ");
-        assert_true(cluster_equal(document_cluster(&app.editor.document),
-                                  document_opened(&app.editor.document)));
+        assert_true(
+            cluster_equal(document_cluster(&app.editor.document), app.editor.document.found));
         app_free(&app);
     }
 }
@@ -166,26 +166,16 @@ static void room_for_one_workload_claims_nothing_about_the_others(void **state)
     app_free(&app);
 }
 
-static void a_snapshot_brings_its_steps_back_after_an_edit(void **state)
+static void a_named_plan_brings_its_steps_back_after_an_edit(void **state)
 {
     (void)state;
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
     driver_play(&app, "c\rb\r/rerank\rx");
     crash_and_recover(&app);
-    driver_play(&app, "B\rG\r");
+    driver_play(&app, "B\r");
     assert_int_equal(proposal_shown_plan(&app.editor).plan->cost.moves, 3);
     expect_export(&app, JSON, PREMISES, false);
-    app_free(&app);
-}
-
-static void a_save_says_that_it_leaves_the_steps_out(void **state)
-{
-    (void)state;
-    App app;
-    driver_open_example(&app, NODE_EXAMPLE);
-    driver_play(&app, "c\rsafter.yaml\r");
-    driver_expect(&app, "not the steps");
     app_free(&app);
 }
 
@@ -198,8 +188,7 @@ int main(void)
         cmocka_unit_test(a_lifted_cordon_is_a_premise),
         cmocka_unit_test(an_assumed_start_stays_a_guess_when_its_workload_moves),
         cmocka_unit_test(room_for_one_workload_claims_nothing_about_the_others),
-        cmocka_unit_test(a_snapshot_brings_its_steps_back_after_an_edit),
-        cmocka_unit_test(a_save_says_that_it_leaves_the_steps_out),
+        cmocka_unit_test(a_named_plan_brings_its_steps_back_after_an_edit),
     };
     return cmocka_run_group_tests(tests, driver_enter, driver_leave);
 }

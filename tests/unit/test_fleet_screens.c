@@ -211,7 +211,7 @@ static void a_drain_that_a_job_holds_up_gets_a_remedy(void **state)
     App *app = *state;
     driver_play(app, "Ztraining\riv");
     driver_expect(app, "--wait 1h30m");
-    driver_play(app, "\033\033R");
+    driver_play(app, "\033\033R\r");
     fill(app, "Wait for jobs", "2h\r");
     assert_int_equal(steps_of(app, ACTION_WAIT), 2);
     driver_play(app, "\r/batch\rK");
@@ -314,7 +314,7 @@ static void the_limits_of_roll_show_and_hold_only_for_it(void **state)
     (void)state;
     App app;
     driver_open_example(&app, UPGRADE_EXAMPLE);
-    driver_play(&app, "R");
+    driver_play(&app, "R\r");
     assert_false(driver_shows(&app, "Max nodes down"));
     driver_play(&app, "\033M");
     fill(&app, "Nodes to maintain", "east");

@@ -49,7 +49,8 @@ static void the_board_counts_pending_workloads_and_not_their_slices(void **state
     App app;
     driver_open(&app);
     assert_int_equal(app.board.shown.metrics.pending_size, 7);
-    driver_expect(&app, "2/1          4 ");
+    events_resize(&app, 120, 24);
+    driver_expect(&app, " 3                4 ");
     app_free(&app);
 }
 
@@ -97,7 +98,7 @@ static void limits_hold_and_show_in_every_view(void **state)
     (void)state;
     App app;
     driver_open_example(&app, NODE_EXAMPLE);
-    driver_play(&app, "R");
+    driver_play(&app, "R\r");
     click(&app, HOTSPOT_CHOICE, GOAL_RECONFIGURE);
     driver_play(&app, "\t\t1\r");
     assert_int_equal(app.editor.proposal.options.goal, GOAL_RECONFIGURE);
@@ -144,20 +145,6 @@ static void an_llm_is_sized_in_the_dialog(void **state)
     assert_false(slot_pending(slot_of(&app, "llama")));
     assert_string_equal(
         cluster_profile_name(app.board.shown.cluster, llama, slot_of(&app, "llama")), "3g.40gb");
-    app_free(&app);
-}
-
-static void a_snapshot_is_compared_and_restored(void **state)
-{
-    (void)state;
-    App app;
-    driver_open_example(&app, NODE_EXAMPLE);
-    driver_play(&app, "bfirst\rc\rB\r\r");
-    driver_expect(&app, "first → the board");
-    driver_expect(&app, "7 → 5");
-    driver_expect(&app, "2g.20gb, node-a/6 at 2 → node-a/");
-    driver_play(&app, "\033B\rG\r");
-    assert_false(app.editor.document.modified);
     app_free(&app);
 }
 
@@ -289,7 +276,6 @@ int main(void)
         cmocka_unit_test(what_a_window_leaves_behind_is_named),
         cmocka_unit_test(a_method_or_a_point_can_be_accepted),
         cmocka_unit_test(an_llm_is_sized_in_the_dialog),
-        cmocka_unit_test(a_snapshot_is_compared_and_restored),
         cmocka_unit_test(a_path_is_completed_and_opened),
         cmocka_unit_test(a_lesson_offers_the_next_pending_workload),
         cmocka_unit_test(show_me_plays_every_lesson_and_a_puzzle_with_all_in_view),

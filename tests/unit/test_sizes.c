@@ -25,6 +25,7 @@ static const struct {
     {MODE_DRAGGING, "/left\r ]", true},
     {MODE_LATER, "J", true},
     {MODE_SURVIVE, "5", true},
+    {MODE_PLANS, "cbone\r\033Dbtwo\rxbthree\rB", false},
     {MODE_LESSON, "L\r", false},
     {MODE_LESSON_DRAGGING, "L\r ", false},
 };
@@ -145,15 +146,9 @@ static void ask_to_overwrite(App *app)
     driver_type(app, "Staken\r");
 }
 
-static void list_snapshots(App *app)
+static void ask_for_nodes(App *app)
 {
-    driver_type(app, "bfirst\rxbsecond\rB");
-}
-
-static void compare_snapshots(App *app)
-{
-    list_snapshots(app);
-    driver_press(app, PRESS_ENTER);
+    driver_type(app, "RD");
 }
 
 static void refuse_a_file(App *app)
@@ -174,9 +169,8 @@ static void offer_recovery(App *app)
 static void dialogs_that_take_several_steps(void **state)
 {
     (void)state;
-    void (*const openers[])(App *) = {start_empty,    generate,          ask_to_overwrite,
-                                      list_snapshots, compare_snapshots, refuse_a_file,
-                                      offer_recovery};
+    void (*const openers[])(App *) = {start_empty,   generate,      ask_to_overwrite,
+                                      ask_for_nodes, refuse_a_file, offer_recovery};
     for (int i = 0; i < COUNT_OF(openers); i++) {
         App app;
         driver_open(&app);

@@ -10,6 +10,7 @@
 #include "tui/editor/edits.h"
 #include "tui/editor/later.h"
 #include "tui/editor/marks.h"
+#include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
 
 enum {
@@ -20,7 +21,7 @@ enum {
     DRAGGING = MODE_DRAGGING | MODE_LESSON_DRAGGING,
     CHARTS = MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE,
     PLANNING = MODE_BOARD | MODE_PROPOSAL | MODE_PLAN,
-    ANY_TAB = PLANNING | CHARTS,
+    ANY_TAB = PLANNING | CHARTS | MODE_PLANS,
 };
 
 static void leave(App *app)
@@ -76,6 +77,11 @@ static bool on_movable(const App *app)
 static bool on_start_screen(const App *app)
 {
     return app->view == VIEW_START;
+}
+
+static bool on_plans_view(const App *app)
+{
+    return app->view == VIEW_PLANS;
 }
 
 static bool on_gpu(const App *app)
@@ -139,6 +145,29 @@ static bool has_unseen_plan(const App *app)
     return has_plan(app) && app->view == VIEW_BOARD;
 }
 
+static bool has_better_run(const App *app)
+{
+    return app->editor.better.found;
+}
+
+static bool has_unnamed_plan(const App *app)
+{
+    const Editor *editor = &app->editor;
+    return has_plan(app) &&
+           !(is_proposing(app) ? plans_with_id(&editor->document, editor->proposal_id)
+                               : plans_on_board(&editor->document));
+}
+
+static bool has_named_plans(const App *app)
+{
+    return app->editor.document.plan_count;
+}
+
+static bool on_plan_of_a_run(const App *app)
+{
+    return plans_at(&app->editor.document, app->alternative).saved.has_goal;
+}
+
 static bool has_document(const App *app)
 {
     return app->editor.document.count > 0;
@@ -192,6 +221,7 @@ static const char CHOOSING[] = "The start screen";
 static const char DECIDING[] = "A proposal";
 static const char STEPS[] = "The Plan view";
 static const char COMPARING[] = "The Compare, Trade-off and Survive views";
+static const char OWN_PLANS[] = "Your plans";
 static const char JOBS[] = "Looking ahead to the ends of jobs";
 static const char BY_HAND[] = "Moving a workload";
 static const char LEARNING[] = "A lesson";
@@ -212,6 +242,7 @@ const Action actions[] = {
     {DECIDING, MODE_PROPOSAL | MODE_PLAN, {PRESS_ENTER}, "Accept the proposal", EDITOR(proposal_accept), FOOTER("Accept"), .useful = is_proposing},
     {DECIDING, MODE_PROPOSAL, {PRESS_ESCAPE}, "Discard the proposal", EDITOR(proposal_discard), FOOTER("Discard")},
     {DECIDING, MODE_RUNNING, {PRESS_ESCAPE}, "Cancel the run", APP(runs_cancel), FOOTER("Cancel")},
+    {DECIDING, PLANNING, {'!'}, "Start the run that meets what this one leaves unmet", APP(runs_start_better), FOOTER("Do better"), .useful = has_better_run},
 
     {STEPS, MODE_PLAN, {PRESS_RIGHT, 'l'}, "Play on: replicas appear, then originals go", APP_WITH(views_move, MOTION_RIGHT), FOOTER("Next"), .useful = has_plan},
     {STEPS, MODE_PLAN, {PRESS_LEFT, 'h'}, "Play backwards", APP_WITH(views_move, MOTION_LEFT), IF_ROOM("Previous"), .useful = has_plan},
@@ -224,7 +255,18 @@ const Action actions[] = {
     {COMPARING, MODE_TRADEOFF, {PRESS_TAB}, "Plot the next axis: GPUs, nodes, cost or the wait", APP(runs_next_question), FOOTER("Next axis")},
     {COMPARING, MODE_SURVIVE, {PRESS_ENTER}, "Propose the recovery from the selected failure", APP(runs_propose_selected), FOOTER("Recover")},
     {COMPARING, MODE_SURVIVE, {PRESS_TAB}, "Fail each node, each zone or each GPU", APP(runs_next_question), FOOTER("Node, zone or GPU")},
-    {COMPARING, CHARTS | MODE_PLAN, {PRESS_ESCAPE}, "Stop solving, or go back to the board", APP(views_back), FOOTER("Back"), .hint_modes = CHARTS},
+    {COMPARING, CHARTS, {'R'}, "Set the goal, the method and the limits", APP(runs_ask_options), FOOTER("Options…")},
+    {COMPARING, MODE_COMPARE, {'3'}, "Compare your own plans instead", APP(views_compare), FOOTER("Your plans")},
+    {COMPARING, CHARTS | MODE_PLAN | MODE_PLANS, {PRESS_ESCAPE}, "Stop solving, or go back to the board", APP(views_back), IF_ROOM("Back")},
+
+    {OWN_PLANS, MODE_PLANS, {PRESS_ENTER}, "Put the selected plan on the board", APP(views_open_plan), FOOTER("Open")},
+    {OWN_PLANS, MODE_PLANS, {'a'}, "Plan it again, with the same edits and options", APP(views_plan_again), FOOTER("Plan again"), .useful = on_plan_of_a_run},
+    {OWN_PLANS, MODE_PLANS, {'v'}, "Show its edits, and what it changes", APP(views_about_plan), STATUS("Details")},
+    {OWN_PLANS, MODE_PLANS, {'x', PRESS_DELETE}, "Delete it", APP(views_delete_plan), STATUS("Delete"), .useful = has_named_plans},
+    {OWN_PLANS, ANY_TAB, {'W'}, "Check whether the plans still hold on a fresh dump", EDITOR_DIALOG(dialog_fresh_dump), FOOTER("Fresh dump…"), .useful = on_plans_view},
+    {OWN_PLANS, MODE_PLANS, {'3'}, "Compare the methods instead", APP(views_compare), FOOTER("Methods")},
+    {OWN_PLANS, PLANNING | MODE_PLANS, {'b'}, "Name the proposal or the board, and keep it", EDITOR_DIALOG(dialog_name_plan), STATUS("Name it"), .useful = has_unnamed_plan},
+    {OWN_PLANS, PLANNING | CHARTS, {'B'}, "Compare your plans, or go back to the cluster as found", APP_WITH(views_show, VIEW_PLANS), STATUS("Your plans"), .useful = has_named_plans},
 
     {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", BOARD(drag_begin_by_keys), STATUS("Lift"), .useful = on_movable},
     {BY_HAND, DRAGGING, {' ', PRESS_ENTER}, "Drop it here", APP(views_drop), FOOTER("Drop")},
@@ -248,19 +290,19 @@ const Action actions[] = {
     {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'v'}, "Read the lesson's text", BOARD_DIALOG(dialog_lesson)},
     {LEARNING, MODE_LESSON, {PRESS_ESCAPE}, "Go back to the list of lessons", APP_WITH(views_show, VIEW_COURSE), FOOTER("Lessons")},
 
-    {RUNS, PLANNING, {'i'}, "Initial: place what is pending, empty drained GPUs", APP_WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Initial"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING | MODE_PLANS, {'R'}, "Run: choose a task, then its method and limits", APP(runs_ask_task), FOOTER("Run…"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING, {'i'}, "Initial: place waiting pods, empty drained GPUs", APP_WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Place"), .hint_modes = MODE_BOARD},
     {RUNS, PLANNING, {'c'}, "Compact: free the most GPUs, moving least", APP_WITH(runs_start_goal, GOAL_COMPACT), FOOTER("Compact"), .hint_modes = MODE_BOARD},
-    {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", APP_WITH(runs_start_goal, GOAL_RECONFIGURE), FOOTER("Reconfigure"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", APP_WITH(runs_start_goal, GOAL_RECONFIGURE)},
     {RUNS, PLANNING, {0}, "Joint: place pending workloads and compact", APP_WITH(runs_start_goal, GOAL_JOINT)},
     {RUNS, PLANNING, {0}, "Make room for all pending workloads, moving least", APP_WITH(runs_start_goal, GOAL_MAKE_ROOM)},
     {RUNS, PLANNING, {'C'}, "Consolidate: cut the bill by handing nodes back", APP_WITH(runs_start_goal, GOAL_CONSOLIDATE)},
     {RUNS, PLANNING, {0}, "Spread replicas until each service is within its limits", APP_WITH(runs_start_goal, GOAL_SPREAD)},
     {RUNS, PLANNING, {'M'}, "Maintain every node in turn: the goal roll, with its limits", APP_WITH(runs_ask_options_for, GOAL_ROLL)},
     {RUNS, MODE_BOARD, {'F'}, "Fail the node, GPU or zone, and plan the recovery", APP(runs_ask_failure)},
-    {RUNS, ANY_TAB, {'R'}, "Run any goal, with a method, limits and a window", APP(runs_ask_options), FOOTER("Run…"), .hint_modes = MODE_BOARD | CHARTS},
     {RUNS, MODE_BOARD, {'w'}, "Make room for this pending workload, in fewest moves", APP(runs_make_room), STATUS("Make room"), .useful = on_misfit},
     {RUNS, ANY_TAB | MODE_RUNNING, {'H'}, "Headroom, and why workloads do not fit", EDITOR_DIALOG(dialog_headroom)},
-    {RUNS, MODE_BOARD, {'T'}, "Take the board as what is running now", EDITOR(edits_mark_done)},
+    {RUNS, MODE_BOARD, {'T'}, "Take the steps as done, and start new ones from the board", EDITOR(edits_mark_done)},
 
     {MARKS, MODE_BOARD, {'D'}, "Drain the node, or stop draining it", EDITOR_WITH(marks_drain, SCOPE_NODE), STATUS("Drain node"), .useful = on_open_gpu},
     {MARKS, MODE_BOARD, {'d'}, "Drain the GPU, or stop draining it", EDITOR_WITH(marks_drain, SCOPE_GPU)},
@@ -283,19 +325,17 @@ const Action actions[] = {
     {EDITS, MODE_BOARD, {'Y'}, "Layout: change that of an emptied static node", EDITOR_DIALOG(dialog_layout), STATUS("Layout"), .useful = on_empty_static_gpu},
     {EDITS, PLANNING, {'u'}, "Undo", EDITOR(edits_undo), FOOTER("Undo"), .hint_modes = MODE_BOARD, .useful = can_undo},
     {EDITS, MODE_BOARD | MODE_PLAN, {CONTROL('R'), 'U'}, "Redo", EDITOR(edits_redo)},
-    {EDITS, MODE_BOARD | MODE_PROPOSAL, {'b'}, "Keep a named snapshot", EDITOR_DIALOG(dialog_take_snapshot)},
-    {EDITS, MODE_BOARD, {'B'}, "Compare or restore snapshots", EDITOR_DIALOG(dialog_snapshots)},
 
-    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", EDITOR_DIALOG(dialog_export), FOOTER("Export"), .hint_modes = MODE_PROPOSAL | MODE_PLAN, .useful = has_plan},
-    {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the scenario", EDITOR_DIALOG(dialog_save), IF_ROOM("Save"), .useful = is_modified},
-    {FILES, MODE_BOARD, {'S'}, "Save as", EDITOR_DIALOG(dialog_save_as)},
+    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", EDITOR_DIALOG(dialog_export), FOOTER("Export"), .useful = has_plan},
+    {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the cluster as found, the edits and the plans", EDITOR_DIALOG(dialog_save), FOOTER("Save"), .hint_modes = PLANNING | MODE_PLANS, .useful = is_modified},
+    {FILES, ANY_TAB, {'S'}, "Save as, or save the board as the real state", EDITOR_DIALOG(dialog_save_as)},
     {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", APP(open_file), IF_ROOM("Open a file"), .useful = on_start_screen},
     {FILES, MODE_BOARD, {'='}, "Show the cluster's description and import notes", EDITOR_DIALOG(dialog_notes)},
 
     {FINDING, ANYWHERE, {PRESS_UP, 'k'}, "Up", APP_WITH(views_move, MOTION_UP)},
     {FINDING, ANYWHERE, {PRESS_DOWN, 'j'}, "Down", APP_WITH(views_move, MOTION_DOWN)},
-    {FINDING, ON_GRID | CHARTS, {PRESS_LEFT, 'h'}, "Left", APP_WITH(views_move, MOTION_LEFT)},
-    {FINDING, ON_GRID | CHARTS, {PRESS_RIGHT, 'l'}, "Right", APP_WITH(views_move, MOTION_RIGHT)},
+    {FINDING, ON_GRID | CHARTS | MODE_PLANS, {PRESS_LEFT, 'h'}, "Left", APP_WITH(views_move, MOTION_LEFT)},
+    {FINDING, ON_GRID | CHARTS | MODE_PLANS, {PRESS_RIGHT, 'l'}, "Right", APP_WITH(views_move, MOTION_RIGHT)},
     {FINDING, ANYWHERE, {PRESS_PAGE_UP, CONTROL('B')}, "A page up", APP_WITH(views_move, MOTION_PAGE_UP)},
     {FINDING, ANYWHERE, {PRESS_PAGE_DOWN, CONTROL('F')}, "A page down", APP_WITH(views_move, MOTION_PAGE_DOWN)},
     {FINDING, ANYWHERE, {PRESS_HOME, 'g'}, "To the first", APP_WITH(views_move, MOTION_HOME)},
@@ -315,12 +355,13 @@ const Action actions[] = {
 
     {GENERAL, ANY_TAB, {'1'}, "Show the board", APP_WITH(views_show, VIEW_BOARD)},
     {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", APP_WITH(views_show, VIEW_PLAN), FOOTER("Steps"), .hint_modes = MODE_PROPOSAL, .useful = has_unseen_plan},
-    {GENERAL, ANY_TAB, {'3'}, "Compare the methods", APP_WITH(views_show, VIEW_COMPARE)},
+    {GENERAL, PLANNING | MODE_TRADEOFF | MODE_SURVIVE, {'3'}, "Compare your named plans, or else the methods", APP(views_compare)},
     {GENERAL, ANY_TAB, {'4'}, "Show the trade-off: what more moves or a wait would gain", APP_WITH(views_show, VIEW_TRADEOFF)},
     {GENERAL, ANY_TAB, {'5'}, "Survive: show what each single failure would cost", APP_WITH(views_show, VIEW_SURVIVE)},
     {GENERAL, MODE_BOARD, {'0'}, "Go to the start screen: examples, a new cluster", APP_WITH(views_show, VIEW_START)},
     {GENERAL, MODE_BOARD | MODE_START, {'L'}, "Learn MIG: lessons and puzzles", APP_WITH(views_show, VIEW_COURSE)},
-    {GENERAL, ANYWHERE & ~DRAGGING, {':', CONTROL('P')}, "Find any command by name", APP_WITH(app_request, REQUEST_PALETTE), FOOTER("Commands"), .hint_modes = ANY_TAB},
+    {GENERAL, ANYWHERE & ~DRAGGING, {':', CONTROL('P')}, "Find any command by name", APP_WITH(app_request, REQUEST_PALETTE), FOOTER("Commands"), .hint_modes = ANY_TAB | MODE_START},
+    {GENERAL, ANY_TAB | MODE_RUNNING | MODE_LATER, {'#'}, "Explain the figures", EDITOR_DIALOG(dialog_figures), STATUS("Figures")},
     {GENERAL, ANYWHERE, {'?', PRESS_F1}, "Help", APP_WITH(app_request, REQUEST_HELP), CORNER("Help")},
     {GENERAL, ANYWHERE, {CONTROL('L')}, "Repaint the screen", APP_WITH(app_request, REQUEST_REPAINT)},
     {GENERAL, ANYWHERE, {CONTROL('Z')}, "Suspend", APP_WITH(app_request, REQUEST_SUSPEND)},
@@ -365,8 +406,8 @@ void action_run(const Action *action, App *app)
 bool action_hinted(const Action *action, const App *app, KeyHint hint)
 {
     const Mode mode = app_mode(app);
-    const bool demoted = action->hint_modes && !(action->hint_modes & mode);
-    return (demoted ? HINT_IF_ROOM : action->hint) == hint && action->modes & mode &&
+    return action->hint == hint &&
+           (action->hint_modes ? action->hint_modes : action->modes) & mode &&
            (!action->useful || action->useful(app));
 }
 

@@ -30,7 +30,7 @@ typedef struct {
 
     KeyHint hint;
     const char *label;
-    unsigned hint_modes; /* in its other modes the hint is HINT_IF_ROOM; 0 for all its modes */
+    unsigned hint_modes; /* those of its modes in which the hint is shown; 0 for all */
     /* Whether to show the hint now; NULL for always. Its keys work either way. */
     bool (*useful)(const App *app);
 } Action;

@@ -34,7 +34,7 @@ Mode app_mode(const App *app)
 {
     static const Mode of_view[] = {[VIEW_START] = MODE_START,       [VIEW_COURSE] = MODE_COURSE,
                                    [VIEW_PLAN] = MODE_PLAN,         [VIEW_COMPARE] = MODE_COMPARE,
-                                   [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE};
+                                   [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE, [VIEW_PLANS] = MODE_PLANS};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];
     if (board_dragging(&app->board))
@@ -65,8 +65,10 @@ void app_catch_up(App *app)
         app->tradeoff = (TradeoffView){.axis = app->tradeoff.axis};
         survive_view_clear(&app->survive);
     }
-    if (change == CHANGED_DOCUMENT)
-        app->view = VIEW_BOARD;
+    if (change >= CHANGED_DOCUMENT) {
+        app->view = change == CHANGED_DUMP ? VIEW_PLANS : VIEW_BOARD;
+        app->alternative = 1;
+    }
 }
 
 void app_show_dialog(App *app, Dialog *dialog, AfterDialog *after)

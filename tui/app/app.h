@@ -12,6 +12,7 @@
 #include "tui/widget/dialog.h"
 
 enum { SCREEN_LEAST_WIDTH = 60, SCREEN_LEAST_HEIGHT = 16, SCREEN_USUAL_HEIGHT = 24 };
+enum { MOST_TYPED_AHEAD = 64 };
 
 typedef enum {
     VIEW_START,
@@ -20,7 +21,8 @@ typedef enum {
     VIEW_PLAN,
     VIEW_COMPARE,
     VIEW_TRADEOFF,
-    VIEW_SURVIVE
+    VIEW_SURVIVE,
+    VIEW_PLANS /* shares the tab of VIEW_COMPARE */
 } View;
 
 /* Decides which keys apply. The app is in one mode at a time; an action has a set of them. */
@@ -35,9 +37,10 @@ typedef enum {
     MODE_COMPARE = 1 << 7,
     MODE_TRADEOFF = 1 << 8,
     MODE_SURVIVE = 1 << 9,
-    MODE_LATER = 1 << 10,
-    MODE_LESSON_DRAGGING = 1 << 11,
-    MODE_LESSON = 1 << 12,
+    MODE_PLANS = 1 << 10,
+    MODE_LATER = 1 << 11,
+    MODE_LESSON_DRAGGING = 1 << 12,
+    MODE_LESSON = 1 << 13,
 } Mode;
 
 /* Work that an action leaves to its caller. events.c opens the two dialogs that list the actions,
@@ -62,6 +65,8 @@ struct App {
     Message message;
     Dialog *dialog;            /* or NULL */
     AfterDialog *after_dialog; /* or NULL */
+    int typed_ahead[MOST_TYPED_AHEAD]; /* keys that wait for a busy dialog to end */
+    int typed_ahead_count;
 
     Editor editor;
     Course course;
@@ -73,6 +78,7 @@ struct App {
     CompareView compare;
     TradeoffView tradeoff;
     SurviveView survive;
+    int alternative; /* selected in VIEW_PLANS: a position in plans_list */
 };
 
 /* On the start screen, with no size yet. Release it with app_free. */

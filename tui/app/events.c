@@ -1,6 +1,7 @@
 #include "tui/app/events.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "core/base/clock.h"
 #include "tui/app/actions.h"
@@ -13,6 +14,7 @@
 #include "tui/editor/proposal.h"
 
 static const double PROGRESS_SECONDS = 0.1;
+static const double BUSY_SECONDS = 0.01;
 
 /* The last part of handling any event. */
 static void update_and_draw(App *app)
@@ -52,17 +54,20 @@ static void explain_unavailable_key(App *app, int key)
     else if (mode == MODE_DRAGGING)
         message_set(&app->message, STYLE_WARNING,
                     "First drop it with Space, or put it back with Esc.");
-    else if (mode & (MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE) && key != PRESS_TAB)
+    else if (mode & (MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE | MODE_PLANS) && key != PRESS_TAB)
         message_set(&app->message, STYLE_WARNING, "That key works on the board. 1 goes there.");
 }
 
-/* app->dialog is NULL during the call, because the palette's action may show another dialog. */
+/* app->dialog is NULL during the call, because the palette's action may show another dialog.
+ * Without an event, a busy dialog looks at its work. */
 static void pass_to_dialog(App *app, const Event *event, Hotspot hotspot)
 {
     Dialog *dialog = app->dialog;
     AfterDialog *after = app->after_dialog;
     app->dialog = NULL;
-    if (event->kind == EVENT_KEY)
+    if (!event)
+        dialog->poll(dialog);
+    else if (event->kind == EVENT_KEY)
         dialog_key(dialog, event->key, action_motion(event->key));
     else
         dialog_mouse(dialog, event->mouse.action, hotspot);
@@ -77,6 +82,11 @@ static void pass_to_dialog(App *app, const Event *event, Hotspot hotspot)
     dialog_free(dialog);
 }
 
+bool events_busy(const App *app)
+{
+    return app->dialog && app->dialog->kind == DIALOG_BUSY;
+}
+
 /* While the screen is too small to show anything, keys that could lose work are ignored. */
 static void handle_key(App *app, int key)
 {
@@ -86,6 +96,13 @@ static void handle_key(App *app, int key)
                           ((key == 'q' || key == CONTROL('C')) && !app->editor.document.modified);
     if (screen_too_small(app) && !for_terminal && !harmless)
         return;
+    if (events_busy(app) && !for_terminal) {
+        const bool cancels = key == PRESS_ESCAPE || key == CONTROL('C');
+        if (cancels)
+            app->typed_ahead_count = 0;
+        else if (app->typed_ahead_count < MOST_TYPED_AHEAD)
+            app->typed_ahead[app->typed_ahead_count++] = key;
+    }
     if (app->dialog && !for_terminal) {
         pass_to_dialog(app, &(Event){.kind = EVENT_KEY, .key = key}, (Hotspot){0});
         return;
@@ -150,8 +167,26 @@ static bool is_due(double moment)
     return moment > 0 && clock_passed(moment);
 }
 
+static void follow_busy_dialog(App *app)
+{
+    pass_to_dialog(app, NULL, (Hotspot){0});
+    if (events_busy(app))
+        return;
+    const int count = app->typed_ahead_count;
+    int *keys = alloc_copy(app->typed_ahead, count, sizeof *keys);
+    app->typed_ahead_count = 0;
+    for (int i = 0; i < count && app->request != REQUEST_QUIT; i++) {
+        update_and_draw(app);
+        handle_key(app, keys[i]);
+    }
+    free(keys);
+}
+
 void events_tick(App *app)
 {
+    if (events_busy(app))
+        follow_busy_dialog(app);
+    app_catch_up(app);
     runs_collect(app);
     app_catch_up(app);
     if (is_due(app->plan.advance_at))
@@ -165,6 +200,7 @@ void events_tick(App *app)
 double events_next_tick(const App *app)
 {
     const double moments[] = {app->plan.advance_at, app->board.drag.scroll_at,
+ events_busy(app) ? clock_now() + BUSY_SECONDS : 0,
                               app->worker.task.kind == TASK_NONE ? 0
                                                                  : clock_now() + PROGRESS_SECONDS};
     double next = 0;

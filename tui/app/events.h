@@ -11,5 +11,7 @@ void events_handle(App *app, const Event *event);
 void events_tick(App *app);
 /* When the next timer is due, or 0 if there is none. */
 double events_next_tick(const App *app);
+/* Whether a dialog waits for slow work, which events_tick follows. */
+bool events_busy(const App *app);
 
 #endif

@@ -16,12 +16,7 @@ static void add_legend(Page *page)
     page_pair(page, "▸  *  ◆", "selected; moved; pinned");
     page_pair(page, "◔  ✗  →", "a job, and its time left; to be removed; to be resized");
     page_pair(page, "✓ fits  ! waste", "a legal start for what is lifted, without or with waste");
-    page_pair(page, "waste c/m", "wasted compute and memory slices");
-    page_pair(page, "compute, memory", "how full the GPUs in use are");
-    page_pair(page, "to drain", "memory slices still on drained GPUs");
-    page_pair(page, "crowded", "replicas above the limits of their service");
-    page_pair(page, "avail", "free slices, less those that pending workloads need");
-    page_pair(page, "waves", "rounds of steps; those of one wave run together");
+    page_pair(page, "the figures", "# says what each of them means");
 }
 
 /* Adds the keys that work in this mode, or those that do not. */

@@ -18,8 +18,8 @@
 #include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
-/* Writing the recovery copy of a large cluster delays the next key. So it waits for a pause in the
- * input, up to a limit. */
+/* A child writes the recovery copy of a large cluster. Even the fork delays the next key, so it
+ * waits for a pause in the input, up to a limit. */
 static const double PAUSE_SECONDS = 0.5;
 static const double LONGEST_UNKEPT_SECONDS = 5;
 /* After this much silence a paste is over, even if its closing bracket was lost. */
@@ -54,13 +54,15 @@ static void take_terminal(App *app)
     fit_to_terminal(app);
 }
 
-static void keep_work(Session *session)
+static void keep_work(Session *session, bool in_child)
 {
     App *app = &session->app;
     Error error;
     session->unkept_since = 0;
-    if (app->editor.recovery.revision == app->editor.document.revision ||
-        recovery_keep(&app->editor.recovery, &app->editor.document, &error) || session->warned)
+    RecoveryCopy *copy = &app->editor.recovery;
+    if ((copy->revision == app->editor.document.revision && !copy->writer) ||
+        (in_child ? recovery_keep_in_child : recovery_keep)(copy, &app->editor.document, &error) ||
+        session->warned)
         return;
     session->warned = true;
     message_set(&app->message, STYLE_WARNING, "Unsaved work would not survive a crash: %s.",
@@ -83,16 +85,19 @@ static void keep_work_soon(Session *session)
         return;
     if (session->unkept_since == 0)
         session->unkept_since = clock_now();
-    if (!document->modified || document_cluster(document)->workload_count < LARGE_CLUSTER ||
-        clock_passed(keep_at(session)))
-        keep_work(session);
+    const bool large =
+        document->modified &&
+        (long)document_cluster(document)->workload_count * (1 + document->plan_count) >=
+            LARGE_CLUSTER;
+    if (!large || clock_passed(keep_at(session)))
+        keep_work(session, large);
 }
 
 static void serve_request(Session *session)
 {
     App *app = &session->app;
     if (app->request == REQUEST_SUSPEND) {
-        keep_work(session);
+        keep_work(session, false);
         terminal_restore();
         signals_suspend();
     }
@@ -194,7 +199,7 @@ static void run_loop(Session *session)
             take_input(session);
     }
     if (session->ended_by)
-        keep_work(session);
+        keep_work(session, false);
     else
         recovery_discard(&app->editor.recovery);
 }
@@ -209,7 +214,7 @@ static bool load(App *app, const InterfaceOptions *options, Error *error)
     }
     if (options->path_count) {
         Loaded loaded;
-        if (!load_files(options->paths, options->path_count, &options->import, &loaded, error))
+        if (!load_work(options->paths, options->path_count, NULL, &options->import, &loaded, error))
             return false;
         app_show_dialog(app, dialog_open_loaded(&app->editor, &loaded, options->paths[0]), NULL);
     }

@@ -5,6 +5,7 @@
 #include "core/base/clock.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
+#include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
 
 static void take_contender(App *app, Method method, const Outcome *outcome)
@@ -32,21 +33,22 @@ static void take_survival(App *app, const Outcome *outcome)
     snprintf(app->survive.refusal, REASON_SIZE, "%.*s", REASON_SIZE - 1, outcome->error.message);
 }
 
-static void take_steps(Version *version, const Outcome *outcome)
+static void take_steps(Document *document, const Outcome *outcome)
 {
+    Version *version = document_version(document);
     if (!outcome->succeeded) {
         version->no_plan = alloc_string(outcome->error.message);
         return;
     }
-    version->plan = outcome->plan;
-    version->notes = plan_notes_new(version->running, &version->plan, NULL);
+    document_set_plan(document, outcome->plan,
+                      plan_notes_new(version->running, &outcome->plan, NULL), version->id);
 }
 
 static void propose(App *app, const Task *task, Outcome *outcome)
 {
     const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
-                               task->kind == TASK_RECOVER ? &task->failure : NULL,
-                               &outcome->remedies};
+                               task->kind == TASK_RECOVER || task->after_failure ? &task->failure : NULL,
+                               &outcome->remedies, &outcome->better};
     app->view = VIEW_BOARD;
     proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
 }
@@ -60,7 +62,7 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
     else if (task->kind == TASK_SURVIVE)
         take_survival(app, outcome);
     else if (task->kind == TASK_BY_HAND)
-        take_steps(document_version(&app->editor.document), outcome);
+        take_steps(&app->editor.document, outcome);
     else if (outcome->succeeded)
         propose(app, task, outcome);
     else
@@ -142,7 +144,7 @@ static void apply_options(App *app)
     editor_changed(&app->editor, CHANGED_CLUSTER);
     app_catch_up(app);
     compare_on(app, app->editor.options.goal);
-    if (app->view < VIEW_COMPARE)
+    if (app->view < VIEW_COMPARE || app->view == VIEW_PLANS)
         start_plan(app);
 }
 
@@ -157,6 +159,24 @@ void runs_ask_options(App *app)
         app, (int)(app->view == VIEW_COMPARE ? app->compare.goal : app->editor.options.goal));
 }
 
+void runs_repeat(App *app, const PlanOptions *options, const char *failed)
+{
+    Task task = {TASK_PLAN, .options = *options};
+    Error unknown;
+    task.after_failure = failed && area_find(document_cluster(&app->editor.document),
+                                                    failed, &task.failure, &unknown);
+    app->editor.options = task.options;
+    launch_on_board(app, task);
+}
+
+void runs_start_better(App *app)
+{
+    if (app->editor.better.found)
+        launch_on_board(app, (Task){TASK_PLAN, .options = app->editor.better.options});
+    else
+        message_set(&app->message, STYLE_PLAIN, "No other run is known to do better.");
+}
+
 static void recover(App *app)
 {
     launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
@@ -166,6 +186,51 @@ static void recover(App *app)
 void runs_ask_failure(App *app)
 {
     app_show_dialog(app, dialog_fail(&app->editor), recover);
+}
+
+/* The other tasks are goals. */
+enum { EMPTY_NODES = GOAL_COUNT, TEST_FAILURE };
+
+static void choose_task(Dialog *dialog, int task)
+{
+    App *app = dialog->subject;
+    if (task == EMPTY_NODES) {
+        app_show_dialog(app, dialog_empty_nodes(&app->editor), apply_options);
+    } else if (task == TEST_FAILURE) {
+        editor_changed(&app->editor, CHANGED_PROPOSAL);
+        runs_ask_failure(app);
+    } else {
+        runs_ask_options_for(app, task);
+    }
+}
+
+void runs_ask_task(App *app)
+{
+    static const struct {
+        int task;
+        char key;
+        const char *words;
+    } tasks[] = {
+        {GOAL_INITIAL, 'i', "Place waiting pods"},
+        {GOAL_MAKE_ROOM, 'w', "Place waiting pods, moving others to make room"},
+        {GOAL_JOINT, 'p', "Place waiting pods, and free GPUs too"},
+        {EMPTY_NODES, 'D', "Empty these nodes"},
+        {GOAL_CONSOLIDATE, 'C', "Cut the bill: hand nodes back"},
+        {GOAL_COMPACT, 'c', "Free GPUs, moving least"},
+        {GOAL_RECONFIGURE, 'r', "Free GPUs, wasting least"},
+        {GOAL_SPREAD, 's', "Spread replicas"},
+        {GOAL_ROLL, 'M', "Patch every node, a few at a time"},
+        {TEST_FAILURE, 'F', "Test a failure"},
+    };
+    Dialog *dialog = dialog_new_menu("What do you want to do?", app, choose_task);
+    for (int i = 0; i < COUNT_OF(tasks); i++) {
+        MenuItem *item = menu_add(&dialog->menu, tasks[i].task, "%s", tasks[i].words);
+        item->key = (unsigned char)tasks[i].key;
+        if (tasks[i].task < GOAL_COUNT)
+            menu_set_detail(item, "%s", goal_info((Goal)tasks[i].task)->name);
+    }
+    menu_select_value(&dialog->menu, (int)app->editor.options.goal);
+    app_show_dialog(app, dialog, NULL);
 }
 
 void runs_next_question(App *app)
@@ -189,10 +254,7 @@ static void propose_method(App *app)
                     method_info(app->compare.selected)->name);
         return;
     }
-    Outcome outcome = {.plan = contender->plan};
-    outcome.plan.at =
-        alloc_copy(contender->plan.at, app->board.shown.cluster->workload_count, sizeof(Slot));
-    outcome.plan.schedule = schedule_copy(&contender->plan.schedule);
+    Outcome outcome = {.plan = plan_copy(&contender->plan, document_cluster(&app->editor.document))};
     propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
 }
 
@@ -239,12 +301,15 @@ void runs_cancel(App *app)
     message_set(&app->message, STYLE_PLAIN, "Cancelled.");
 }
 
+/* The quick methods go before the exact one, which may take long too. */
 static Task next_contender(const App *app)
 {
-    for (int i = 0; i < METHOD_COUNT; i++) {
-        if (!app->compare.finished[method_in_turn(i)]) {
+    for (int i = 0; i < 2 * METHOD_COUNT; i++) {
+        const Method method = method_in_turn(i % METHOD_COUNT);
+        const bool quick = !method_info(method)->exact && !method_info(method)->slow;
+        if (!app->compare.finished[method] && (quick || i >= METHOD_COUNT)) {
             Task task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
-            task.options.method = method_in_turn(i);
+            task.options.method = method;
             return task;
         }
     }
@@ -264,11 +329,14 @@ static Task needed_task(const App *app)
         return (Task){TASK_SURVIVE, .options = runs_options_of_view(app),
                       .level = app->survive.level};
     const Version *version = document_version(&app->editor.document);
-    if (board_proposing(&app->board) || app->board.later.at ||
-        !info_takes_steps(&app->board.shown) || version->plan.at || version->no_plan)
+    const Version *earlier = plans_earlier(&app->editor.document);
+    if (board_proposing(&app->board) || app->board.later.at || version->plan.at ||
+        version->no_plan ||
+        !(info_takes_steps(&app->board.shown) || (earlier && earlier->plan.cost.maintained)))
         return (Task){0};
     return (Task){TASK_BY_HAND, version->running, editor_options(&app->editor, GOAL_JOINT),
-                  .wanted = version->cluster};
+                  .wanted = version->cluster, .earlier = earlier ? &earlier->plan : NULL,
+                  .earlier_start = earlier ? earlier->running : NULL};
 }
 
 void runs_schedule(App *app)

@@ -6,6 +6,13 @@
 
 /* Takes a Goal. */
 void runs_start_goal(App *app, int goal);
+/* Runs on the board with the options of a plan, which hold for later runs too. `failed` is
+ * what it recovered from, or NULL. */
+void runs_repeat(App *app, const PlanOptions *options, const char *failed);
+/* The run that was offered because the last one fell short. */
+void runs_start_better(App *app);
+/* Asks what the user wants to do, and then for the options of that. */
+void runs_ask_task(App *app);
 /* Asks for the goal, the method and the limits, and then runs with them. */
 void runs_ask_options(App *app);
 /* The same, beginning with this Goal. */

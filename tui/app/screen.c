@@ -1,12 +1,15 @@
 #include "tui/app/screen.h"
 
 #include "core/base/unicode.h"
+#include "core/model/short_names.h"
 #include "tui/app/actions.h"
 #include "tui/app/views.h"
+#include "tui/editor/proposal.h"
 #include "tui/view/gpu_box.h"
+#include "tui/view/plans_view.h"
 #include "tui/widget/widget.h"
 
-enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24 };
+enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24, LEAST_NAME_WIDTH = 8, MOST_KEYS = 6 };
 
 static const char *const tabs[] = {[VIEW_BOARD] = " 1 Board ",
                                    [VIEW_PLAN] = " 2 Plan ",
@@ -14,18 +17,31 @@ static const char *const tabs[] = {[VIEW_BOARD] = " 1 Board ",
                                    [VIEW_TRADEOFF] = " 4 Trade-off ",
                                    [VIEW_SURVIVE] = " 5 Survive "};
 
-/* The last tabs lose their names first, where those would cut the name of the file short. */
+/* Which of the document's parts is on the board. */
+static const char *board_state(const App *app)
+{
+    const ShownPlan shown = proposal_shown_plan(&app->editor);
+    return shown.proposed        ? "proposal"
+           : app->board.later.at ? "later"
+                                 : plans_view_board_state(&app->editor.document, shown.wanted);
+}
+
+/* Where they would cut the name of the file short, the tabs close up. Then the last lose their
+ * names. */
 static void draw_tabs(App *app, Rect *row)
 {
-    int lacking = unicode_width(" migplan   *") +
+    int lacking = unicode_width(" migplan   * ") + unicode_width(board_state(app)) +
                   min_int(unicode_width(app->editor.document.title), WIDEST_TITLE) - row->width;
     for (int view = VIEW_BOARD; view < COUNT_OF(tabs); view++)
         lacking += unicode_width(tabs[view]);
+    const bool close = lacking > 0;
+    lacking -= close * (COUNT_OF(tabs) - VIEW_BOARD - 1);
     for (int view = COUNT_OF(tabs) - 1; view >= VIEW_BOARD; view--) {
-        const bool showing = view == (int)app->view;
+        const bool showing = view == (int)(app->view == VIEW_PLANS ? VIEW_COMPARE : app->view);
         const bool named = showing || lacking <= 0;
-        lacking -= named ? 0 : unicode_width(tabs[view]) - unicode_width(" 1 ");
-        const Rect tab = rect_cut_right(row, unicode_width(named ? tabs[view] : " 1 "));
+        const int width = unicode_width(named ? tabs[view] : " 1 ");
+        lacking -= unicode_width(tabs[view]) - width;
+        const Rect tab = rect_cut_right(row, width - (close && view < COUNT_OF(tabs) - 1));
         Pen pen = pen_at(&app->canvas, tab);
         pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);
         canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, tabs[view][1]);
@@ -37,10 +53,15 @@ static void draw_tabs(App *app, Rect *row)
 static void put_document(const App *app, Pen *pen)
 {
     const Cluster *cluster = app->board.shown.cluster;
-    pen->right -= 2;
+    const int kept = unicode_width(" * ") + unicode_width(board_state(app));
+    pen->right -= kept;
     pen_put(pen, STYLE_BAR, app->editor.document.title);
-    pen->right += 2;
-    pen_put(pen, STYLE_BAR_STRONG, app->editor.document.modified ? " *" : "  ");
+    pen->right += kept;
+    pen_putf(pen, STYLE_BAR_STRONG, " %s %s", app->editor.document.modified ? "*" : " ",
+             board_state(app));
+    const NamedPlan *named = plans_on_board(&app->editor.document);
+    if (named && !board_proposing(&app->board) && pen_room(pen) > LEAST_NAME_WIDTH)
+        pen_putf(pen, STYLE_BAR_STRONG, " '%s'", named->saved.name);
     Text fleet = {0};
     if (cluster->gpu_count && !gpu_box_fleet_is_mixed(cluster))
         text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
@@ -71,13 +92,14 @@ static void draw_title(App *app, Rect row)
     }
 }
 
-/* Draws as many as fit, in the table's order, at the left or the right. Returns the width taken. */
-static int draw_keys(App *app, Rect row, KeyHint hint, bool at_right)
+/* Draws as many as fit and are left, in the table's order, at the left or the right. Returns the
+ * width taken. */
+static int draw_keys(App *app, Rect row, KeyHint hint, bool at_right, int *left)
 {
-    const Action *chosen[16];
+    const Action *chosen[MOST_KEYS];
     int count = 0;
     int width = 0;
-    for (const Action *action = actions; action->summary && count < COUNT_OF(chosen); action++) {
+    for (const Action *action = actions; action->summary && count < *left; action++) {
         if (!action_hinted(action, app, hint))
             continue;
         const int own = widget_key_width(action->keys[0], action->label) + 1;
@@ -86,6 +108,7 @@ static int draw_keys(App *app, Rect row, KeyHint hint, bool at_right)
             width += own;
         }
     }
+    *left -= count;
     Pen pen = pen_at(&app->canvas, row);
     pen.x += at_right ? max_int(0, row.width - width) : 0;
     for (int i = 0; i < count; i++)
@@ -95,10 +118,11 @@ static int draw_keys(App *app, Rect row, KeyHint hint, bool at_right)
 
 static void draw_footer(App *app, Rect row)
 {
-    rect_cut_right(&row, draw_keys(app, row, HINT_IN_CORNER, true));
-    rect_cut_left(&row, draw_keys(app, row, HINT_IN_FOOTER, false));
+    int left = MOST_KEYS;
+    rect_cut_right(&row, draw_keys(app, row, HINT_IN_CORNER, true, &(int){MOST_KEYS}));
+    rect_cut_left(&row, draw_keys(app, row, HINT_IN_FOOTER, false, &left));
     rect_cut_right(&row, 1);
-    draw_keys(app, row, HINT_IF_ROOM, false);
+    draw_keys(app, row, HINT_IF_ROOM, false, &left);
 }
 
 /* A long status grows upwards, over the view. */
@@ -107,8 +131,11 @@ static void draw_status(App *app, Rect area)
     Text own = {0};
     const Text *message = &app->message.text;
     const Style style = message->length ? app->message.style : views_status(app, &own);
+    text_add(&own, text_string(message));
+    if (message->length && app->board.shown.cluster)
+        short_names_in(app->board.shown.cluster, &own);
     Page page = {0};
-    page_add(&page, style, "%s", text_string(message->length ? message : &own));
+    page_add(&page, style, "%s", text_string(&own));
     const int lines = page_height(&page, area.width - 2);
     const int more = clamp_int(lines, area.height, LONGEST_STATUS + 1) - area.height;
     area = (Rect){area.x, area.y - more, area.width, area.height + more};
@@ -117,7 +144,7 @@ static void draw_status(App *app, Rect area)
     Rect spare = rect_cut_bottom(&area, 1);
     rect_cut_left(&spare, canvas_row_end(&app->canvas, spare.y) + 1);
     if (!app->dialog)
-        draw_keys(app, spare, HINT_BY_STATUS, true);
+        draw_keys(app, spare, HINT_BY_STATUS, true, &(int){MOST_KEYS});
     page_free(&page);
     text_free(&own);
 }

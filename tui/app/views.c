@@ -1,5 +1,7 @@
 #include "tui/app/views.h"
 
+#include <stdlib.h>
+
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/board/cursor.h"
@@ -10,14 +12,36 @@
 #include "tui/start/embedded.h"
 #include "tui/start/start_menu.h"
 #include "tui/view/board_view.h"
+#include "tui/view/plans_view.h"
 #include "tui/view/start_view.h"
+#include "tui/widget/widget.h"
+
+/* Compare, Trade-off and Survive start from the board, whatever that holds. */
+static void draw_baseline(App *app, Rect *area)
+{
+    const Version *version = document_version(&app->editor.document);
+    const bool planned = version->plan.at || document_rearranged(&app->editor.document);
+    if (!planned && !version->edited)
+        return;
+    Pen pen = pen_at(&app->canvas, rect_cut_top(area, 1));
+    pen_putf(&pen, STYLE_WARNING, " Starts after your %s, not from the cluster as found.",
+             !planned          ? "what-if edits"
+             : version->edited ? "edits and plan"
+                               : "plan");
+    pen.x++;
+    widget_key(&pen, 'B', "Change");
+}
 
 void views_draw(App *app, Rect area)
 {
     Canvas *canvas = &app->canvas;
     const ShownPlan shown = proposal_shown_plan(&app->editor);
     const PlanOptions options = runs_options_of_view(app);
-    if (app->view == VIEW_BOARD)
+    if (app->view >= VIEW_COMPARE && app->view <= VIEW_SURVIVE)
+        draw_baseline(app, &area);
+    if (app->view == VIEW_PLANS)
+        plans_view_draw(canvas, &app->editor.document, app->alternative, area);
+    else if (app->view == VIEW_BOARD)
         board_view_draw(canvas, &app->board, area, shown, app_mode(app) == MODE_BOARD);
     else if (app->view == VIEW_PLAN)
         plan_view_draw(canvas, &app->plan, shown, area);
@@ -45,6 +69,10 @@ Style views_status(const App *app, Text *out)
         return board_view_status(&app->board, app->canvas.height >= SCREEN_USUAL_HEIGHT, out);
     if (app->view == VIEW_PLAN)
         return plan_view_status(&app->plan, proposal_shown_plan(&app->editor), out);
+    if (app->view == VIEW_PLANS) {
+        const Alternative selected = plans_at(&app->editor.document, app->alternative);
+        return plans_view_describe(&selected, out);
+    }
     if (app->view == VIEW_COMPARE)
         return compare_view_status(&app->compare, out);
     if (app->view == VIEW_SURVIVE)
@@ -52,9 +80,19 @@ Style views_status(const App *app, Text *out)
     return app->view == VIEW_TRADEOFF ? tradeoff_view_status(&app->tradeoff, out) : STYLE_PLAIN;
 }
 
+static void move_among_plans(App *app, Motion motion)
+{
+    Alternative *list;
+    const int count = plans_list(&app->editor.document, &list);
+    app->alternative = motion_apply(motion, min_int(app->alternative, count - 1), count, 1);
+    free(list);
+}
+
 void views_move(App *app, int motion)
 {
-    if (app->view == VIEW_BOARD)
+    if (app->view == VIEW_PLANS)
+        move_among_plans(app, motion);
+    else if (app->view == VIEW_BOARD)
         cursor_move(&app->board, motion);
     else if (app->view == VIEW_PLAN)
         plan_view_move(&app->plan, proposal_shown_plan(&app->editor).plan, motion);
@@ -72,6 +110,8 @@ void views_click(App *app, int item)
 {
     if (app->view == VIEW_PLAN) {
         plan_view_select(&app->plan, proposal_shown_plan(&app->editor).plan, item);
+    } else if (app->view == VIEW_PLANS) {
+        app->alternative = item;
     } else if (app->view == VIEW_COMPARE) {
         app->compare.selected = (Method)item;
     } else if (app->view == VIEW_TRADEOFF) {
@@ -96,6 +136,70 @@ void views_show(App *app, int view)
         app->tradeoff.finished = app->tradeoff.curve.count;
         app->survive.finished = app->survive.survival;
     }
+}
+
+void views_compare(App *app)
+{
+    const bool has_plans = app->editor.document.plan_count;
+    const bool to_plans = app->view == VIEW_COMPARE || (app->view != VIEW_PLANS && has_plans);
+    views_show(app, to_plans ? VIEW_PLANS : VIEW_COMPARE);
+}
+
+/* Puts it on the board. Without `whole`, only its edits. False, with a message, if it cannot. */
+static bool put_on_board(App *app, Alternative chosen, bool whole)
+{
+    Document *document = &app->editor.document;
+    if (!chosen.saved.start) {
+        message_set(&app->message, STYLE_BAD, "Its edits cannot be made: %s.", chosen.saved.remark);
+        return false;
+    }
+    Text label = {0};
+    text_addf(&label, "opening '%s'", chosen.title);
+    Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
+    const bool as_named = whole && chosen.id && !chosen.saved.source;
+    if (!whole || !chosen.saved.on_board)
+        plans_put_on_board(document, whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
+                           as_named ? chosen.id : ++document->last_id, text_string(&label));
+    cluster_free(start);
+    text_free(&label);
+    editor_changed(&app->editor, CHANGED_CLUSTER);
+    app_catch_up(app);
+    app->view = VIEW_BOARD;
+    return true;
+}
+
+void views_open_plan(App *app)
+{
+    const Alternative chosen = plans_at(&app->editor.document, app->alternative);
+    if (put_on_board(app, chosen, true) && !chosen.saved.on_board)
+        message_set(&app->message, STYLE_PLAIN, "The board shows %s'%s'. u goes back.",
+                    chosen.saved.source ? "only the edits of " : "", chosen.title);
+}
+
+void views_plan_again(App *app)
+{
+    const Alternative chosen = plans_at(&app->editor.document, app->alternative);
+    if (!chosen.saved.has_goal) {
+        message_set(&app->message, STYLE_WARNING, "No run made this, so there is none to repeat.");
+        return;
+    }
+    /* The version that it borrows from may leave the history. */
+    char *failed = chosen.saved.failed ? alloc_string(chosen.saved.failed) : NULL;
+    if (put_on_board(app, chosen, false)) {
+        app->editor.planned_again = chosen.id;
+        runs_repeat(app, &chosen.saved.plan.options, failed);
+    }
+    free(failed);
+}
+
+void views_about_plan(App *app)
+{
+    app_show_dialog(app, dialog_about_plan(&app->editor, app->alternative), NULL);
+}
+
+void views_delete_plan(App *app)
+{
+    app_show_dialog(app, dialog_delete_plan(&app->editor, app->alternative), NULL);
 }
 
 void views_back(App *app)

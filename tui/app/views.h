@@ -21,5 +21,12 @@ void views_back(App *app);
 void views_open_entry(App *app);
 /* Drops the dragged workload, in the lesson or in the document. */
 void views_drop(App *app);
+/* Shows the user's plans if any is named, and else the methods; from either, the other. */
+void views_compare(App *app);
+/* For the plan that is selected among the user's. */
+void views_open_plan(App *app);
+void views_plan_again(App *app);
+void views_about_plan(App *app);
+void views_delete_plan(App *app);
 
 #endif

@@ -1,4 +1,5 @@
 /* Dialogs that only show text. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/write/report/phrases.h"
@@ -6,6 +7,7 @@
 #include "tui/board/inspector.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
+#include "tui/view/plans_view.h"
 
 Dialog *dialog_inspect(BoardState *board)
 {
@@ -18,7 +20,18 @@ Dialog *dialog_headroom(Editor *editor)
 {
     Dialog *dialog = dialog_new_page("Headroom");
     Page *page = &dialog->page;
-    page_heading(page, "How many more of each would fit, if nothing else is added");
+    const PlacementInfo *info = &editor->board->shown;
+    const bool needed = info->pending_count || info->metrics.stranded_size;
+    if (needed)
+        page_heading(page, "Left once pending and drained workloads take the first free slots");
+    for (int i = 0; needed && i < info->headroom_count; i++) {
+        const Headroom *entry = &info->headroom[i];
+        if (entry->lacking)
+            page_pair(page, entry->profile, "none, and %d without a slot", entry->lacking);
+        else if (entry->count)
+            page_pair(page, entry->profile, "%d", entry->left);
+    }
+    page_heading(page, "How many more of each would fit now, if nothing else is added");
     describe_headroom(board_proposing(editor->board) ? &editor->board->before : NULL,
                       &editor->board->shown, page);
     describe_leftovers(&editor->board->shown, proposal_shown_plan(editor).plan, page);
@@ -35,12 +48,50 @@ Dialog *dialog_plan_details(Editor *editor)
     return dialog;
 }
 
+Dialog *dialog_figures(Editor *editor)
+{
+    const Plan *plan = proposal_shown_plan(editor).plan;
+    const MetricValues values =
+        metric_values(&editor->board->shown.metrics, plan ? &plan->cost : NULL);
+    Dialog *dialog = dialog_new_page("What the figures mean");
+    Page *page = &dialog->page;
+    page_add(page, STYLE_PLAIN,
+             "A GPU is cut into slices: an A100 has 7 of compute and 8 of memory. The values are "
+             "those of the board. 'wasted slices' adds up both kinds.");
+    page_pair(page, "Room for", "%s",
+              "How many more of one profile would fit, once pending and drained workloads have a "
+              "slot. 'short' counts those that find none. H tells more.");
+    for (Metric metric = 0; metric < METRIC_ALL; metric++) {
+        const bool known = plan || metric < METRIC_FIRST_COST;
+        page_pair(page, metric_label(metric), "%s%s%s",
+                  known ? metric_text(metric, values.of[metric]).text : "", known ? ". " : "",
+                  phrase_metric(metric));
+    }
+    return dialog;
+}
+
+static void add_standings(const Document *document, Page *page)
+{
+    Alternative *list;
+    const int count = plans_list(document, &list);
+    for (int i = 0; i < count; i++) {
+        if (list[i].saved.standing == STANDING_NONE)
+            continue;
+        Text text = {0};
+        const Style style = plans_view_describe(&list[i], &text);
+        page_take(page, NULL, style, &text);
+        page_gap(page);
+    }
+    free(list);
+}
+
 Dialog *dialog_notes(Editor *editor)
 {
     const Document *document = &editor->document;
     const Cluster *cluster = document_cluster(document);
     Dialog *dialog = dialog_new_page("About this cluster");
     Page *page = &dialog->page;
+    add_standings(document, page);
     page_add(page, STYLE_STRONG, "%s", cluster->name ? cluster->name : document->title);
     if (cluster->description)
         page_add(page, STYLE_PLAIN, "%s", cluster->description);

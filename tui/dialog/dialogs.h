@@ -9,6 +9,8 @@
 
 /* open.c */
 Dialog *dialog_open_file(Editor *editor);
+/* Carries the open edits and plans over to another file. */
+Dialog *dialog_fresh_dump(Editor *editor);
 /* Opens what was loaded from `path`, and takes it over. The dialog has its notes. */
 Dialog *dialog_open_loaded(Editor *editor, Loaded *loaded, const char *path);
 
@@ -47,6 +49,8 @@ Dialog *dialog_generate(Editor *editor);
 
 /* run_options.c: offers `goal` first, and sets editor->options when it is accepted. */
 Dialog *dialog_run_options(Editor *editor, Goal goal);
+/* The same, which also asks for nodes and drains them. */
+Dialog *dialog_empty_nodes(Editor *editor);
 
 /* find.c */
 Dialog *dialog_search(BoardState *board);
@@ -55,15 +59,17 @@ Dialog *dialog_filter(BoardState *board);
 /* move_to.c */
 Dialog *dialog_move_to(Editor *editor);
 
-/* snapshots.c */
-Dialog *dialog_take_snapshot(Editor *editor);
-Dialog *dialog_snapshots(Editor *editor);
+/* named_plans.c. A position is one in plans_list. */
+Dialog *dialog_name_plan(Editor *editor);
+Dialog *dialog_about_plan(Editor *editor, int position);
+Dialog *dialog_delete_plan(Editor *editor, int position);
 
 /* details.c */
 Dialog *dialog_inspect(BoardState *board);
 Dialog *dialog_lesson(BoardState *board);
 Dialog *dialog_headroom(Editor *editor);
 Dialog *dialog_plan_details(Editor *editor);
+Dialog *dialog_figures(Editor *editor);
 Dialog *dialog_notes(Editor *editor);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/write/export.h"
 #include "core/write/report/notes.h"
 #include "tui/board/describe.h"
+#include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
 #include "tui/input/path.h"
@@ -67,33 +68,46 @@ static bool fail_without_plan(ShownPlan shown, Error *error)
     return false;
 }
 
+static bool write_export(Errand *errand)
+{
+    const Editor *editor = errand->editor;
+    const ShownPlan shown = proposal_shown_plan(editor);
+    const Format format = formats[errand->form->form.fields[FORMAT].chosen].format;
+    Text assumed = {0};
+    assumed_changes_describe(editor->document.found, shown.cluster, NAMES_IN_FILE, &assumed);
+    const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed),
+                           .remedies = &shown.notes->remedies};
+    const bool written = export_report(&report, format, &(TextStyle){.unabridged = true},
+                                       &errand->text, &errand->error);
+    text_free(&assumed);
+    return written;
+}
+
+static Dialog *finish_export(Errand *errand)
+{
+    if (access(errand->path, F_OK) == 0)
+        return ask_to_overwrite(errand->editor, errand->path, &errand->text);
+    errand->failed = !write_file(errand->editor, errand->path, &errand->text, &errand->error);
+    return NULL;
+}
+
 static bool submit_export(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
     const ShownPlan shown = proposal_shown_plan(editor);
-    const Format format = formats[dialog->form.fields[FORMAT].chosen].format;
     if (!shown.plan)
         return fail_without_plan(shown, error);
     if (!*path_base(form_string(&dialog->form, PATH)))
         return error_set(error, ERROR_INPUT, "type a name for the file");
-    Text contents = {0};
     char *path = path_expand(form_string(&dialog->form, PATH));
-    Text assumed = {0};
-    assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_IN_FILE,
-                             &assumed);
-    const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed),
-                           .remedies = &shown.notes->remedies};
-    bool done = export_report(&report, format, &(TextStyle){.unabridged = true}, &contents, error);
-    text_free(&assumed);
-    if (done && editor->document.path && file_is_same(editor->document.path, path))
-        done = error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
-    else if (done && access(path, F_OK) == 0)
-        dialog->next = ask_to_overwrite(editor, path, &contents);
-    else if (done)
-        done = write_file(editor, path, &contents, error);
-    text_free(&contents);
-    free(path);
-    return done;
+    if (editor->document.path && file_is_same(editor->document.path, path)) {
+        free(path);
+        return error_set(error, ERROR_INPUT, "that is the scenario's own file; choose another");
+    }
+    const Errand errand = {write_export, .finish = finish_export, .editor = editor,
+                           .form = dialog_take(dialog), .path = path};
+    dialog->next = dialog_busy("Exporting", alloc_copy(&errand, 1, sizeof errand));
+    return true;
 }
 
 /* dialog->text holds the assumed changes. */
@@ -139,7 +153,7 @@ Dialog *dialog_export(Editor *editor)
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
-    assumed_changes_describe(document_opened(&editor->document), shown.cluster, NAMES_ON_SCREEN,
+    assumed_changes_describe(editor->document.found, shown.cluster, NAMES_ON_SCREEN,
                              &dialog->text);
     return dialog;
 }

@@ -6,6 +6,7 @@
 
 #include "core/model/generate.h"
 #include "tui/board/cursor.h"
+#include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/dialog/model_field.h"
 
@@ -160,6 +161,32 @@ Dialog *dialog_new_cluster(Editor *editor)
     return dialog;
 }
 
+typedef struct {
+    Errand errand;
+    Recipe recipe;
+    Cluster *cluster;
+} Generating;
+
+static bool generate(Errand *errand)
+{
+    Generating *generating = (Generating *)errand;
+    generating->cluster = generate_cluster(&generating->recipe, &errand->error);
+    return generating->cluster;
+}
+
+static Dialog *open_generated(Errand *errand)
+{
+    Generating *generating = (Generating *)errand;
+    editor_open(errand->editor, generating->cluster, errand->path);
+    generating->cluster = NULL;
+    return NULL;
+}
+
+static void release_generated(Errand *errand)
+{
+    cluster_free(((Generating *)errand)->cluster);
+}
+
 static bool submit_recipe(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
@@ -174,12 +201,13 @@ static bool submit_recipe(Dialog *dialog, Error *error)
         !form_integer(form, SEED, 0, INT_MAX, &seed, error))
         return false;
     recipe.seed = (uint64_t)seed;
-    Cluster *cluster = generate_cluster(&recipe, error);
-    if (!cluster)
-        return false;
     char title[48];
     snprintf(title, sizeof title, "generated-%d-%d.yaml", recipe.gpus, seed);
-    editor_open(editor, cluster, title);
+    Generating *generating = alloc_array(1, sizeof *generating);
+    *generating = (Generating){{NULL, generate, open_generated, release_generated, editor,
+                                dialog_take(dialog), .path = alloc_string(title)},
+                               .recipe = recipe};
+    dialog->next = dialog_busy("Generating", &generating->errand);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* Recovering the unsaved work of an earlier run. */
 #include <time.h>
 
+#include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"
 
 enum { RECOVER, LATER, DELETE };
@@ -14,23 +15,50 @@ static void decline(Dialog *dialog)
         dialog->next = dialog_notes(editor);
 }
 
+typedef struct {
+    Errand errand;
+    Document recovered;
+} Recovering;
+
+static bool read_copy(Errand *errand)
+{
+    return recovery_read(&(RecoveryCopy){.path = errand->path}, &((Recovering *)errand)->recovered,
+                         &errand->error);
+}
+
+static Dialog *finish_recovery(Errand *errand)
+{
+    Editor *editor = errand->editor;
+    if (errand->failed) {
+        message_set(editor->message, STYLE_BAD, "Not recovered: %s.", errand->error.message);
+        return editor->document.notes.length ? dialog_notes(editor) : NULL;
+    }
+    editor_replace(editor, &((Recovering *)errand)->recovered, CHANGED_DOCUMENT);
+    recovery_claim(&editor->recovery, errand->path);
+    message_set(editor->message, STYLE_GOOD, "Recovered. It is not saved yet: s saves it.");
+    return NULL;
+}
+
+static void release_recovery(Errand *errand)
+{
+    document_close(&((Recovering *)errand)->recovered);
+}
+
+/* The copy is an orphan again while it is read, so that it stays if that fails or is cancelled. */
 static void answer_recovery(Dialog *dialog, int answer)
 {
     Editor *editor = dialog->subject;
     if (answer == DELETE)
         recovery_discard(&editor->recovery);
-    Document recovered = {.revision = editor->document.revision};
-    Error error;
-    if (answer == RECOVER && recovery_read(&editor->recovery, &recovered, &error)) {
-        document_close(&editor->document);
-        editor->document = recovered;
-        editor_changed(editor, CHANGED_DOCUMENT);
-        message_set(editor->message, STYLE_GOOD, "Recovered. It is not saved yet: s saves it.");
+    if (answer != RECOVER) {
+        decline(dialog);
         return;
     }
-    if (answer == RECOVER)
-        message_set(editor->message, STYLE_BAD, "Not recovered: %s.", error.message);
-    decline(dialog);
+    Recovering *recovering = alloc_array(1, sizeof *recovering);
+    recovering->errand = (Errand){NULL, read_copy, finish_recovery, release_recovery, editor,
+                                  .path = alloc_string(editor->recovery.path)};
+    recovery_abandon(&editor->recovery);
+    dialog->next = dialog_busy("Recovering", &recovering->errand);
 }
 
 static void describe_copy(const RecoveryCopy *recovery, Page *page)

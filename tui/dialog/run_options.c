@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/model/area.h"
+#include "core/model/short_names.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/dialog/model_field.h"
 
@@ -41,6 +42,8 @@ static const char *help_of(const InputForm *form, Goal goal)
     if (field == GOAL || field == METHOD)
         return field == GOAL ? goal_info(goal)->summary
                              : method_info((Method)form->fields[METHOD].chosen)->summary;
+    if (field == MAINTAIN && goal != GOAL_ROLL)
+        return "the nodes, zones, pools or GPUs to drain, between commas";
     if (field == MAINTAIN || field == BUY)
         return field == BUY
                    ? "kinds of node that the plan may buy, between commas: H100-80GB:8:98.3"
@@ -55,7 +58,7 @@ static void update_run(Dialog *dialog)
     const Editor *editor = dialog->subject;
     InputForm *form = &dialog->form;
     const Goal goal = (Goal)form->fields[GOAL].chosen;
-    form->fields[MAINTAIN].hidden = goal != GOAL_ROLL;
+    form->fields[MAINTAIN].hidden = goal != GOAL_ROLL && !dialog->argument;
     form->fields[BUY].hidden = !goal_info(goal)->places_pending;
     for (int field = FIRST_LIMIT; field < BUY; field++)
         form->fields[field].hidden =
@@ -97,31 +100,40 @@ static bool read_offers(const InputForm *form, const Cluster *cluster, NodeOffer
     return read && purchase_check(offers, cluster, error);
 }
 
-static bool mark_nodes(Cluster *cluster, const char *typed, Error *error)
+static bool mark_nodes(Cluster *cluster, const char *typed, bool drains, Error *error)
 {
-    for (int n = 0; n < cluster->node_count; n++)
+    for (int n = 0; !drains && n < cluster->node_count; n++)
         cluster->nodes[n].maintain = false;
     bool known = true;
     for (char *name; known && (name = form_next_name(&typed)); free(name)) {
         Area area;
-        known = area_find(cluster, name, &area, error);
-        for (int gpu = NO_GPU; known && (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;)
+        Text whole = {0};
+        short_add_whole(cluster, name, &whole);
+        known = area_find(cluster, text_string(&whole), &area, error);
+        text_free(&whole);
+        if (known && drains)
+            area_drain(cluster, area);
+        for (int gpu = NO_GPU;
+             known && !drains && (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;)
             cluster->nodes[cluster->gpus[gpu].node].maintain = true;
     }
     return known;
 }
 
-/* The nodes to maintain are marks on the cluster, so choosing them is an edit. */
-static bool read_nodes(Editor *editor, const Field *field, Error *error)
+/* The nodes to maintain or to empty are marks on the cluster, so choosing them is an edit. */
+static bool read_nodes(Editor *editor, const Field *field, bool drains, Error *error)
 {
-    if (field->hidden || field->line.offered)
+    if (field->hidden || (field->line.offered && !drains))
         return true;
-    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
-    const bool known = mark_nodes(cluster, text_string(&field->line.text), error);
-    if (known)
-        editor_commit(editor, cluster, editor->document.running, "choosing the nodes to maintain");
-    else
+    const Cluster *before = document_cluster(&editor->document);
+    Cluster *cluster = cluster_copy(before);
+    const char *typed = text_string(&field->line.text);
+    const bool known = mark_nodes(cluster, typed, drains, error);
+    if (!known || (drains && cluster_equal(before, cluster)))
         cluster_free(cluster);
+    else
+        editor_commit(editor, cluster, editor->document.running, "%s%s",
+                      drains ? "draining " : "choosing the nodes to maintain", drains ? typed : "");
     return known;
 }
 
@@ -134,7 +146,7 @@ static bool submit_run(Dialog *dialog, Error *error)
     options.method = (Method)form->fields[METHOD].chosen;
     if (!read_limits(form, &options.limits, error) ||
         !read_offers(form, document_cluster(&editor->document), &options.buy, error) ||
-        !read_nodes(editor, &form->fields[MAINTAIN], error))
+        !read_nodes(editor, &form->fields[MAINTAIN], dialog->argument, error))
         return false;
     editor->options = options;
     return true;
@@ -182,5 +194,22 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
     form_add_text(form, "Nodes to buy", text_string(&text))->placeholder =
         "none; or MODEL:GPUS[:COST]";
     text_free(&text);
+    return dialog;
+}
+
+/* dialog->argument tells the two apart. */
+Dialog *dialog_empty_nodes(Editor *editor)
+{
+    const Cluster *cluster = document_cluster(&editor->document);
+    const int gpu = editor->board->cursor.gpu;
+    Dialog *dialog = dialog_run_options(editor, GOAL_MAKE_ROOM);
+    Field *field = &dialog->form.fields[MAINTAIN];
+    field->label = "Nodes to empty";
+    field->placeholder = "those that are drained already";
+    line_offer(&field->line, gpu == NO_GPU || gpu >= cluster->gpu_count
+                                 ? ""
+                                 : cluster_node_of(cluster, gpu)->name);
+    dialog->form.focus = MAINTAIN;
+    dialog->argument = true;
     return dialog;
 }

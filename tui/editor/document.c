@@ -29,13 +29,6 @@ static void remove_version(Document *document, int index)
     memmove(version, version + 1, (size_t)(--document->count - index) * sizeof *version);
 }
 
-static void free_snapshot(Snapshot *snapshot)
-{
-    free(snapshot->name);
-    cluster_free(snapshot->cluster);
-    cluster_free(snapshot->running);
-}
-
 static void replace_string(char **string, const char *with)
 {
     char *copy = with ? alloc_string(with) : NULL;
@@ -43,13 +36,29 @@ static void replace_string(char **string, const char *with)
     *string = copy;
 }
 
+/* Steps made by hand follow from the board, so they do not count as a change. */
+static long run_id(const Version *version)
+{
+    return version->plan.at && !version->plan.by_hand ? version->id : 0;
+}
+
 static void enter_version(Document *document, int index)
 {
+    const Version *version = &document->versions[index];
     document->current = index;
-    document->running = document_version(document)->running;
-    document->modified =
-        !document->saved || !cluster_equal(document->saved, document_cluster(document));
+    document->running = version->running;
+    document->modified = !document->saved.cluster || document->saved.id != run_id(version) ||
+                         !cluster_equal(document->saved.cluster, version->cluster) ||
+                         !cluster_equal(document->saved.running, version->running);
     document->revision++;
+}
+
+static bool is_edited(const Document *document, const Cluster *running)
+{
+    Cluster *start = plan_before_purchase(running);
+    const bool edited = !cluster_equal(document->found, start);
+    cluster_free(start);
+    return edited;
 }
 
 static void forget_old_versions(Document *document, const Cluster *newest)
@@ -79,7 +88,8 @@ void document_commit(Document *document, Cluster *cluster, const Cluster *runnin
                      const char *label)
 {
     /* Allocate first: if memory runs out, the recovery copy is written from this document. */
-    Version version = {cluster, running_behind(cluster, running), .label = alloc_string(label)};
+    Version version = {cluster, running_behind(cluster, running), .label = alloc_string(label),
+ .settled = running == cluster};
     for (int w = 0; w < cluster->workload_count; w++)
         cluster->workloads[w].start_assumed = version.running->workloads[w].start_assumed &&
                                               slot_equal(cluster->at[w], version.running->at[w]);
@@ -93,31 +103,52 @@ void document_commit(Document *document, Cluster *cluster, const Cluster *runnin
     if (document->count && is_identical(version.running, document->running)) {
         cluster_free(version.running);
         version.running = document_version(document)->running;
+        version.edited = document_version(document)->edited;
+    } else {
+        version.edited = is_edited(document, version.running);
     }
     document->versions[document->count++] = version;
     forget_old_versions(document, cluster);
     enter_version(document, document->count - 1);
 }
 
+void document_set_plan(Document *document, Plan plan, PlanNotes notes, long id)
+{
+    Version *version = document_version(document);
+    version->plan = plan;
+    version->notes = notes;
+    version->id = id;
+    enter_version(document, document->current);
+}
+
 void document_open(Document *document, Cluster *cluster, const char *title)
 {
     document_close(document);
     document->title = alloc_string(title);
-    document->saved = cluster_copy(cluster);
+    document->found = cluster_copy(cluster);
     document_commit(document, cluster, cluster, "open");
+    document_mark_saved(document, NULL);
+}
+
+static void forget_saved(Document *document)
+{
+    cluster_free(document->saved.cluster);
+    cluster_free(document->saved.running);
+    document->saved.cluster = document->saved.running = NULL;
 }
 
 void document_close(Document *document)
 {
     while (document->count)
         remove_version(document, document->count - 1);
-    for (int s = 0; s < document->snapshot_count; s++)
-        free_snapshot(&document->snapshots[s]);
+    for (int i = 0; i < document->plan_count; i++)
+        saved_plan_free(&document->plans[i].saved);
+    cluster_free(document->found);
     free(document->versions);
-    free(document->snapshots);
+    free(document->plans);
     free(document->title);
     free(document->path);
-    cluster_free(document->saved);
+    forget_saved(document);
     text_free(&document->notes);
     *document = (Document){.revision = document->revision + 1};
 }
@@ -154,19 +185,14 @@ bool document_rearranged(const Document *document)
     return running_differs(document_cluster(document), document->running);
 }
 
-void document_add_snapshot(Document *document, const char *name, Cluster *cluster, Cluster *running)
+void document_make_real(Document *document)
 {
-    const Snapshot snapshot = {alloc_string(name), cluster, running};
-    document->revision++;
-    for (int s = 0; s < document->snapshot_count; s++) {
-        if (strcmp(document->snapshots[s].name, name) == 0) {
-            free_snapshot(&document->snapshots[s]);
-            document->snapshots[s] = snapshot;
-            return;
-        }
-    }
-    ARRAY_PUSH(document->snapshots, document->snapshot_count, document->snapshot_capacity,
-               snapshot);
+    Cluster *real = running_settle(document_cluster(document));
+    cluster_free(document->found);
+    document->found = cluster_copy(real);
+    for (int v = 0; v < document->count; v++)
+        document->versions[v].edited = is_edited(document, document->versions[v].running);
+    document_commit(document, real, real, "taking the board as the real state");
 }
 
 void document_mark_unsaved(Document *document, const char *path)
@@ -174,8 +200,7 @@ void document_mark_unsaved(Document *document, const char *path)
     replace_string(&document->path, path);
     if (document->path)
         replace_string(&document->title, path_base(document->path));
-    cluster_free(document->saved);
-    document->saved = NULL;
+    forget_saved(document);
     document->modified = true;
     document->revision++;
 }
@@ -183,7 +208,9 @@ void document_mark_unsaved(Document *document, const char *path)
 void document_mark_saved(Document *document, const char *path)
 {
     document_mark_unsaved(document, path);
-    document->saved = cluster_copy(document_cluster(document));
+    document->saved.cluster = cluster_copy(document_cluster(document));
+    document->saved.running = cluster_copy(document->running);
+    document->saved.id = run_id(document_version(document));
     document->modified = false;
     if (!document->path || stat(document->path, &document->on_disk) != 0)
         document->on_disk = (struct stat){0};

@@ -1,43 +1,57 @@
-/* The open cluster, with its undo history, its snapshots and what is known of its file. */
+/* The open work, in three parts that never replace each other: the cluster as it was found; the
+ * what-if edits and the plan on the board, with their undo history; and the named plans. */
 #ifndef TUI_EDITOR_DOCUMENT_H
 #define TUI_EDITOR_DOCUMENT_H
 
 #include <sys/stat.h>
 
+#include "core/io/plans/saved_plan.h"
 #include "tui/board/plan_notes.h"
 
 typedef struct {
     Cluster *cluster; /* its `at` is the board as the user has arranged it */
-    /* What runs now; the steps lead from here to the board. Neighbours may share it. */
+    /* What runs now: the cluster as found, with the what-if edits. The steps lead from here to the
+     * board. Neighbours may share it. */
     Cluster *running;
     char *label;     /* the change that made this version */
     Plan plan;       /* those steps, if plan.at is set */
     PlanNotes notes; /* on that plan */
     char *no_plan;   /* or why there are none; NULL until they have been looked for */
+    long id;         /* if a plan was accepted, named or opened here: that plan's. Else 0. */
+    bool settled;    /* it takes every earlier step as done */
+    bool forgotten;  /* its plan was deleted from the named ones */
+    bool edited;     /* `running` is not the cluster as found */
 } Version;
 
+/* Its board has the registry and the indices of its start. */
 typedef struct {
-    char *name;
-    Cluster *cluster;
-    Cluster *running; /* what ran when it was taken */
-} Snapshot;
+    SavedPlan saved;
+    long id;
+} NamedPlan;
 
 /* {0} is no document. Release it with document_close. */
 typedef struct {
+    Cluster *found;
     Version *versions;
     int count;
     int capacity;
     int current;
     const Cluster *running; /* the current version's */
 
-    Snapshot *snapshots;
-    int snapshot_count;
-    int snapshot_capacity;
+    NamedPlan *plans; /* undo leaves these alone */
+    int plan_count;
+    int plan_capacity;
+    long last_id;
 
     char *title;
     char *path;          /* NULL until it has a scenario file of its own */
     struct stat on_disk; /* that file when it was last read or written */
-    Cluster *saved;      /* the cluster as last opened or saved, or NULL */
+    /* The board as last opened or saved. Its cluster is NULL if no file holds the named plans. */
+    struct {
+        Cluster *cluster;
+        Cluster *running;
+        long id;
+    } saved;
     bool modified;
     Text notes;    /* from an import */
     long revision; /* grows with every change to any of this */
@@ -51,6 +65,8 @@ void document_close(Document *document);
  * running_behind. If it is `cluster` itself, the version makes a fresh start. */
 void document_commit(Document *document, Cluster *cluster, const Cluster *running,
                      const char *label);
+/* Gives the current version its plan and the notes on it, and takes both over. */
+void document_set_plan(Document *document, Plan plan, PlanNotes notes, long id);
 /* Both return the label of the change, or NULL if there is none. */
 const char *document_undo(Document *document);
 const char *document_redo(Document *document);
@@ -59,24 +75,18 @@ void document_forget_hand_plans(Document *document);
 /* Whether the board differs from what runs now. */
 bool document_rearranged(const Document *document);
 
-/* Takes both clusters over, in place of any snapshot of that name. */
-void document_add_snapshot(Document *document, const char *name, Cluster *cluster,
-                           Cluster *running);
+/* Takes the board as done, and as the cluster that was found. */
+void document_make_real(Document *document);
 
-/* Records that the file at `path` now holds the current version. */
+/* Records that the file at `path` now holds all of it. `path` may be NULL. */
 void document_mark_saved(Document *document, const char *path);
-/* Records that no file holds any version; `path` is where it belongs, or NULL. */
+/* Records that no file holds it as it is; `path` is where it belongs, or NULL. */
 void document_mark_unsaved(Document *document, const char *path);
 bool document_changed_on_disk(const Document *document);
 
 static inline Version *document_version(const Document *document)
 {
     return &document->versions[document->current];
-}
-
-static inline const Cluster *document_opened(const Document *document)
-{
-    return document->versions[0].cluster;
 }
 
 static inline const Cluster *document_cluster(const Document *document)

@@ -7,6 +7,7 @@ static void drop_proposal(Editor *editor)
     plan_free(&editor->proposal);
     whatif_free(&editor->proposed_on);
     plan_notes_free(&editor->notes);
+    editor->better.found = false;
 }
 
 void editor_free(Editor *editor)
@@ -24,6 +25,15 @@ void editor_open(Editor *editor, Cluster *cluster, const char *title)
         message_set(editor->message, STYLE_ACCENT, "%s", cluster->description);
 }
 
+void editor_replace(Editor *editor, Document *document, EditorChange change)
+{
+    document_close(&editor->document);
+    document->revision += editor->document.revision;
+    editor->document = *document;
+    *document = (Document){0};
+    editor_changed(editor, change);
+}
+
 void editor_changed(Editor *editor, EditorChange change)
 {
     BoardState *board = editor->board;
@@ -33,8 +43,10 @@ void editor_changed(Editor *editor, EditorChange change)
     drop_proposal(editor);
     if (change > editor->change)
         editor->change = change;
-    if (change == CHANGED_DOCUMENT)
+    if (change >= CHANGED_DOCUMENT) {
         display_reset(board);
+        editor->planned_again = 0;
+    }
     if (editor->document.count) {
         const Cluster *cluster = document_cluster(&editor->document);
         display_placement(board, editor->document.running, cluster, cluster->at);

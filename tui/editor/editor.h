@@ -4,12 +4,13 @@
 #define TUI_EDITOR_EDITOR_H
 
 #include "core/edit/whatif.h"
+#include "core/plan/remedy_run.h"
 #include "tui/board/board_state.h"
 #include "tui/editor/recovery.h"
 
-/* The proposal came or went; the cluster was edited; another document was opened. Each implies
+/* The proposal came or went; the cluster was edited; another document was opened; its plans were carried to a fresh dump. Each implies
  * those before it. */
-typedef enum { CHANGED_NOTHING, CHANGED_PROPOSAL, CHANGED_CLUSTER, CHANGED_DOCUMENT } EditorChange;
+typedef enum { CHANGED_NOTHING, CHANGED_PROPOSAL, CHANGED_CLUSTER, CHANGED_DOCUMENT, CHANGED_DUMP } EditorChange;
 
 /* Start from {0} with `board` and `message` set, and release it with editor_free. */
 typedef struct {
@@ -20,8 +21,11 @@ typedef struct {
     PlanOptions options; /* of runs; see editor_options */
     Area to_fail;        /* as last chosen for a run */
     Plan proposal;       /* if proposal.at is set */
+    long proposal_id;    /* as Version.id */
     PlanNotes notes;     /* on it */
     WhatIf proposed_on;  /* what it starts from: the document, with any failure or purchase */
+    BetterRun better;    /* if the last run fell short */
+    long planned_again;  /* the id of the named plan that was last planned again, or 0 */
     EditorChange change; /* the largest since the owner last reset this */
 } Editor;
 
@@ -29,6 +33,8 @@ void editor_free(Editor *editor);
 
 /* Makes the cluster the document, in place of any other, and shows it. Takes it over. */
 void editor_open(Editor *editor, Cluster *cluster, const char *title);
+/* Likewise for a whole document, which it leaves empty. */
+void editor_replace(Editor *editor, Document *document, EditorChange change);
 /* Drops any proposal, records the change, and shows the document. Call it as soon as the document
  * has changed. */
 void editor_changed(Editor *editor, EditorChange change);

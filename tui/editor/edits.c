@@ -122,15 +122,10 @@ void edits_mark_done(Editor *editor)
         message_set(editor->message, STYLE_PLAIN, "The board already shows what runs now.");
         return;
     }
-    Cluster *cluster = cluster_copy(document_cluster(&editor->document));
-    for (int w = 0; w < cluster->workload_count; w++) {
-        if (cluster->workloads[w].retire)
-            cluster->at[w] = SLOT_REMOVED;
-    }
-    running_forget_gone(cluster);
+    Cluster *cluster = running_settle(document_cluster(&editor->document));
     editor_commit(editor, cluster, cluster, "taking the board as running");
     message_set(editor->message, STYLE_PLAIN,
-                "The board now counts as what is running. New steps start from it.");
+                "New steps start from this board, as a what-if. S can save it as the real state.");
 }
 
 static void commit_move(Editor *editor, int workload, Slot target)

@@ -34,8 +34,10 @@ void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_hei
 {
     BoardState *board = editor->board;
     editor_changed(editor, CHANGED_PROPOSAL);
+    editor->better = *occasion.better;
     if (plan->schedule.count || occasion.failure) {
         editor->proposal = *plan;
+        editor->proposal_id = ++editor->document.last_id;
         editor->proposed_on = editor_whatif(editor);
         if (occasion.failure)
             whatif_fail(&editor->proposed_on, *occasion.failure);
@@ -49,9 +51,14 @@ void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_hei
                          editor->proposed_on.board, &editor->proposal);
         filter_to_changes(board, screen_height);
         cursor_to_first_change(board);
+        if (editor->better.found)
+            message_set(editor->message, STYLE_WARNING, "Press ! for another run: %s.",
+                        editor->better.words);
     } else {
         Text text = {0};
         describe_empty_plan(&board->shown, plan, occasion.room_for, occasion.remedies, &text);
+        if (editor->better.found)
+            text_addf(&text, " Press ! for another run: %s.", editor->better.words);
         message_take(editor->message, plan_falls_short(plan) ? STYLE_WARNING : STYLE_PLAIN, &text);
         plan_free(plan);
     }
@@ -83,14 +90,13 @@ void proposal_accept(Editor *editor)
         editor_commit(editor, cluster, running, "the %s plan", goal_info(plan.options.goal)->name);
     whatif_free(&start);
     if (kept) {
-        document_version(&editor->document)->plan = plan;
-        document_version(&editor->document)->notes = notes;
+        document_set_plan(&editor->document, plan, notes, editor->proposal_id);
     } else {
         plan_notes_free(&notes);
         plan_free(&plan);
     }
     message_set(editor->message, STYLE_GOOD,
-                "Accepted. 2 shows the steps%s, e exports a runbook, u undoes it.",
+                "Accepted. 2 shows the steps%s, e exports, b names it, u undoes it.",
                 !after_moves ? ""
                 : kept       ? " that follow your earlier moves"
                              : " of this and your earlier moves");

@@ -14,6 +14,7 @@ typedef struct {
     int room_for;        /* the one workload that it places, or NO_WORKLOAD */
     const Area *failure; /* that it recovers from, or NULL */
     const Remedies *remedies;
+    const BetterRun *better;
 } Occasion;
 
 /* Takes over a plan for the document's cluster, and shows it. If there is nothing to accept, a

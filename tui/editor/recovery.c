@@ -5,18 +5,21 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "core/edit/running.h"
 #include "core/io/disk/file.h"
 #include "core/io/disk/state_path.h"
-#include "core/io/scenario/read.h"
-#include "core/io/scenario/write.h"
+#include "core/io/load.h"
+#include "tui/editor/plans.h"
 #include "tui/input/path.h"
+#include "tui/solver/child.h"
 
 static const char PREFIX[] = "unsaved-";
 static const char LOCK_SUFFIX[] = ".lock";
@@ -47,8 +50,21 @@ static bool claim(RecoveryCopy *recovery, char *path)
     return false;
 }
 
+/* False if it had failed. */
+static bool stop_writer(RecoveryCopy *recovery)
+{
+    int status = 0;
+    if (recovery->writer && kill(recovery->writer, SIGKILL) == 0) {
+        while (waitpid(recovery->writer, &status, 0) < 0 && errno == EINTR)
+            continue;
+    }
+    recovery->writer = 0;
+    return !WIFEXITED(status) || WEXITSTATUS(status) == EXIT_SUCCESS;
+}
+
 void recovery_abandon(RecoveryCopy *recovery)
 {
+    stop_writer(recovery);
     if (!recovery->path)
         return;
     close(recovery->lock);
@@ -60,6 +76,7 @@ void recovery_discard(RecoveryCopy *recovery)
 {
     if (!recovery->path)
         return;
+    stop_writer(recovery);
     const char *const suffixes[] = {"", DRAFT_SUFFIX, LOCK_SUFFIX};
     for (int i = 0; i < COUNT_OF(suffixes); i++) {
         char *path = path_with(recovery->path, suffixes[i]);
@@ -74,14 +91,6 @@ static void add_section(Text *out, const char *kind, const char *bytes)
     text_addf(out, "%s %zu\n", kind, strlen(bytes));
     text_add(out, bytes);
     text_add_char(out, '\n');
-}
-
-static void add_cluster(Text *out, const char *kind, const Cluster *cluster)
-{
-    Text yaml = {0};
-    scenario_write(cluster, &yaml);
-    add_section(out, kind, text_string(&yaml));
-    text_free(&yaml);
 }
 
 /* Records the file's status, so that a later save can tell whether the file has changed. */
@@ -99,23 +108,15 @@ static void add_file(Text *out, const char *path, const struct stat *status)
 static void add_document(Text *out, const Document *document)
 {
     add_section(out, "title", document->title);
-    add_cluster(out, "opened", document_opened(document));
-    if (document_rearranged(document) &&
-        !cluster_equal(document->running, document_opened(document)))
-        add_cluster(out, "running", document->running);
-    add_cluster(out, document_rearranged(document) ? "board" : "running",
-                document_cluster(document));
+    Text yaml = {0};
+    plans_write(document, false, &yaml);
+    add_section(out, "opened", text_string(&yaml));
+    text_free(&yaml);
     add_section(out, "notes", text_string(&document->notes));
     char *absolute = document->path ? realpath(document->path, NULL) : NULL;
     if (absolute)
         add_file(out, absolute, &document->on_disk);
     free(absolute);
-    for (int s = 0; s < document->snapshot_count; s++) {
-        add_section(out, "title", document->snapshots[s].name);
-        add_cluster(out, "snapshot", document->snapshots[s].cluster);
-        if (!cluster_equal(document->snapshots[s].running, document->snapshots[s].cluster))
-            add_cluster(out, "snapshot-running", document->snapshots[s].running);
-    }
     add_section(out, "end", "");
 }
 
@@ -144,20 +145,41 @@ static bool write_copy(const char *path, const Text *contents, Error *error)
     return kept;
 }
 
-bool recovery_keep(RecoveryCopy *recovery, const Document *document, Error *error)
+static bool write_document(const RecoveryCopy *recovery, const Document *document, Error *error)
+{
+    Text contents = {0};
+    add_document(&contents, document);
+    const bool kept = write_copy(recovery->path, &contents, error);
+    text_free(&contents);
+    return kept;
+}
+
+/* After a child has failed, the copy is written here, which tells why. */
+static bool keep(RecoveryCopy *recovery, const Document *document, bool in_child, Error *error)
 {
     recovery->revision = document->revision;
+    in_child &= stop_writer(recovery);
     if (!document->modified) {
         recovery_discard(recovery);
         return true;
     }
     if (!recovery->path && !claim_new(recovery, error))
         return false;
-    Text contents = {0};
-    add_document(&contents, document);
-    const bool kept = write_copy(recovery->path, &contents, error);
-    text_free(&contents);
-    return kept;
+    const pid_t child = in_child ? child_fork() : -1;
+    if (child == 0)
+        _exit(write_document(recovery, document, error) ? EXIT_SUCCESS : EXIT_FAILURE);
+    recovery->writer = child > 0 ? child : 0;
+    return child > 0 || write_document(recovery, document, error);
+}
+
+bool recovery_keep(RecoveryCopy *recovery, const Document *document, Error *error)
+{
+    return keep(recovery, document, false, error);
+}
+
+bool recovery_keep_in_child(RecoveryCopy *recovery, const Document *document, Error *error)
+{
+    return keep(recovery, document, true, error);
 }
 
 static struct {
@@ -218,6 +240,12 @@ bool recovery_adopt(RecoveryCopy *recovery)
     return recovery->path;
 }
 
+void recovery_claim(RecoveryCopy *recovery, const char *path)
+{
+    if (!recovery->path)
+        claim(recovery, alloc_string(path));
+}
+
 typedef struct {
     Document *document;
     const char *title;
@@ -233,41 +261,30 @@ static void take_status(const char *numbers, struct stat *status)
     status->st_mtim.tv_nsec = strtol(rest, NULL, 10);
 }
 
-/* Each is a version: the cluster as it was opened, then what runs now, then the board. */
-static void take_version(Reader *reader, const char *kind, Cluster *cluster)
+/* "opened" holds all the work. The other kinds are in copies that an older migplan left. */
+static void take_cluster(Reader *reader, const char *kind, Loaded *loaded)
 {
     Document *document = reader->document;
-    Cluster *board = document->count && strcmp(kind, "board") == 0
-                         ? running_match(cluster, document->running)
-                         : NULL;
+    Cluster *cluster = loaded->cluster;
+    loaded->cluster = NULL;
     if (!document->count) {
-        document_open(document, cluster, reader->title);
-    } else if (board) {
-        document_commit(document, board, document->running, "the recovered moves");
-        cluster_free(cluster);
-    } else {
+        plans_open(document, cluster, &loaded->plans, reader->title);
+    } else if (strcmp(kind, "running") == 0) {
         document_commit(document, cluster, cluster, "the recovered edits");
+    } else if (strcmp(kind, "board") == 0) {
+        Cluster *board = running_match(cluster, document->running);
+        document_commit(document, board ? board : cluster, board ? document->running : cluster,
+                        "the recovered moves");
+        cluster_free(board ? cluster : NULL);
+    } else if (strcmp(kind, "snapshot") == 0) {
+        plans_add_saved(document, &(SavedPlan){alloc_string(reader->title), .board = cluster,
+                                               .start = cluster_copy(document->running)});
+    } else {
+        cluster_free(cluster);
     }
 }
 
-/* Belongs to the snapshot just before it. */
-static bool take_snapshot_running(Document *document, Cluster *running)
-{
-    Snapshot *last =
-        document->snapshot_count ? &document->snapshots[document->snapshot_count - 1] : NULL;
-    Cluster *board = last ? running_match(last->cluster, running) : NULL;
-    if (!board) {
-        cluster_free(running);
-        return false;
-    }
-    cluster_free(last->cluster);
-    cluster_free(last->running);
-    last->cluster = board;
-    last->running = running;
-    return true;
-}
-
-static bool take_section(Reader *reader, const char *kind, const char *bytes)
+static bool take_section(Reader *reader, const char *kind, char *bytes)
 {
     Document *document = reader->document;
     if (strcmp(kind, "title") == 0) {
@@ -286,15 +303,12 @@ static bool take_section(Reader *reader, const char *kind, const char *bytes)
         take_status(bytes, &document->on_disk);
         return true;
     }
-    Cluster *cluster = scenario_parse(kind, bytes, strlen(bytes), reader->error);
-    if (!cluster)
+    Loaded loaded;
+    const Text text = {bytes, strlen(bytes), 0};
+    if (!load_work(&reader->title, 1, &text, NULL, &loaded, reader->error))
         return false;
-    if (strcmp(kind, "snapshot-running") == 0)
-        return take_snapshot_running(document, cluster);
-    if (strcmp(kind, "snapshot") == 0)
-        document_add_snapshot(document, reader->title, cluster, cluster_copy(cluster));
-    else
-        take_version(reader, kind, cluster);
+    take_cluster(reader, kind, &loaded);
+    load_free(&loaded);
     return true;
 }
 

@@ -34,6 +34,16 @@ pid_t child_fork(void)
     return 0;
 }
 
+void child_send(int descriptor, const void *bytes, size_t length)
+{
+    for (size_t sent = 0; sent < length;) {
+        const ssize_t count = write(descriptor, (const char *)bytes + sent, length - sent);
+        if (count < 0 && errno != EINTR)
+            give_up();
+        sent += count > 0 ? (size_t)count : 0;
+    }
+}
+
 static void wait_for(pid_t child)
 {
     while (waitpid(child, NULL, 0) < 0 && errno == EINTR)

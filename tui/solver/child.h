@@ -8,6 +8,9 @@
  * ends with its parent, however that ends. */
 pid_t child_fork(void);
 
+/* In the child: writes all of it, or leaves. */
+void child_send(int descriptor, const void *bytes, size_t length);
+
 /* Kills it without waiting, because freeing its memory can take longer than a frame. */
 void child_kill(pid_t child);
 /* Reaps the killed children that have ended. */

@@ -8,25 +8,18 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/plan/recheck.h"
 #include "tui/solver/child.h"
 
-enum { FEW_MOVES = 100, FINISHED = -1, PROGRESS_REPORTS = 200 };
+enum { FEW_MOVES = 100, MOST_QUICK_WORKLOADS = 50000, FINISHED = -1, PROGRESS_REPORTS = 200 };
 static const double REMEDY_SECONDS = 2;
-
-static void send_bytes(int descriptor, const void *bytes, size_t length)
-{
-    for (size_t sent = 0; sent < length;) {
-        const ssize_t count = write(descriptor, (const char *)bytes + sent, length - sent);
-        if (count < 0 && errno != EINTR)
-            _exit(EXIT_FAILURE);
-        sent += count > 0 ? (size_t)count : 0;
-    }
-}
+/* For the search that orders moves without a child, where Esc cannot end it. */
+static const double QUICK_SECONDS = 0.02;
 
 static void send_progress(void *descriptor, int done, int total)
 {
     if (done == FINISHED || done % (total / PROGRESS_REPORTS + 1) == 0)
-        send_bytes(*(int *)descriptor, &(TaskProgress){done, total}, sizeof(TaskProgress));
+        child_send(*(int *)descriptor, &(TaskProgress){done, total}, sizeof(TaskProgress));
 }
 
 static bool plan_with_remedies(const Task *task, Outcome *outcome)
@@ -35,23 +28,45 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
         return false;
     Cluster *cluster = cluster_copy(task->cluster);
     plan_add_purchase(&outcome->plan, cluster);
-    outcome->remedies =
-        remedy_find(cluster, &outcome->plan, fmin(REMEDY_SECONDS, task->options.limits.time_limit));
+    const double seconds = fmin(REMEDY_SECONDS, task->options.limits.time_limit);
+    outcome->remedies = remedy_find(cluster, &outcome->plan, seconds);
+    outcome->better = remedy_run_find(task->cluster, &outcome->plan, seconds / 2);
     cluster_free(cluster);
     return true;
 }
 
 /* The user has chosen which jobs to wait for, so no limit on the wait applies. */
-static bool order_steps(const Task *task, Outcome *outcome)
+static PlanOptions options_by_hand(const Task *task)
 {
     const Cluster *wanted = task->wanted;
     PlanOptions options = task->options;
+    for (Limit limit = 0; task->earlier && limit < LIMIT_COUNT; limit++) {
+        if (!limit_is_set(&options.limits, limit) && !limit_info(limit)->roll_only)
+            limit_set(&options.limits, limit, limit_get(&task->earlier->options.limits, limit));
+    }
     options.limits.wait = 0;
     for (int w = 0; w < wanted->workload_count; w++) {
         if (wanted->at[w].mark == MARK_ENDED && !slot_pending(task->cluster->at[w]))
             options.limits.wait = fmax(options.limits.wait, wanted->workloads[w].ends_in);
     }
-    return plan_by_hand(task->cluster, wanted, &options, &outcome->plan, &outcome->error);
+    return options;
+}
+
+static bool order_steps(const Task *task, bool quick, Outcome *outcome)
+{
+    Plan *plan = &outcome->plan;
+    if (task->earlier &&
+        recheck_after_edit(task->earlier_start, task->earlier, task->cluster, task->wanted, plan))
+        return true;
+    const double usual = limits_default().time_limit;
+    PlanOptions options = options_by_hand(task);
+    options.limits.time_limit = quick ? QUICK_SECONDS : usual;
+    if (!plan_by_hand(task->cluster, task->wanted, &options, plan, &outcome->error))
+        return false;
+    plan->options.limits.time_limit = usual;
+    if (task->earlier)
+        recheck_limits(&task->earlier->options.limits, plan);
+    return true;
 }
 
 static bool perform(const Task *task, Outcome *outcome, int descriptor)
@@ -70,7 +85,7 @@ static bool perform(const Task *task, Outcome *outcome, int descriptor)
     case TASK_POINT:
         return tradeoff_plan(cluster, task->axis, options, &task->point, plan, error);
     case TASK_BY_HAND:
-        return order_steps(task, outcome);
+        return order_steps(task, false, outcome);
     case TASK_TRADEOFF:
         return tradeoff_make(cluster, task->axis, options, &outcome->curve, error);
     case TASK_SURVIVE:
@@ -94,13 +109,13 @@ static _Noreturn void run_child(const Task *task, int descriptor)
         outcome.plan = (Plan){0};
     const Plan *plan = &outcome.plan;
     send_progress(&descriptor, FINISHED, 0);
-    send_bytes(descriptor, &outcome, sizeof outcome);
+    child_send(descriptor, &outcome, sizeof outcome);
     if (outcome.survival)
-        send_bytes(descriptor, outcome.survival, outcome.survival->bytes);
+        child_send(descriptor, outcome.survival, outcome.survival->bytes);
     if (plan->at)
-        send_bytes(descriptor, plan->at, (size_t)task->cluster->workload_count * sizeof(Slot));
-    send_bytes(descriptor, plan->schedule.steps, (size_t)plan->schedule.count * sizeof(Step));
-    send_bytes(descriptor, plan->schedule.layouts,
+        child_send(descriptor, plan->at, (size_t)task->cluster->workload_count * sizeof(Slot));
+    child_send(descriptor, plan->schedule.steps, (size_t)plan->schedule.count * sizeof(Step));
+    child_send(descriptor, plan->schedule.layouts,
                (size_t)plan->schedule.layout_count * sizeof(GpuLayout));
     _exit(EXIT_SUCCESS);
 }
@@ -183,9 +198,9 @@ static bool unpack(const Worker *worker, Outcome *outcome)
  * also be slowed by page faults. */
 static bool is_quick(const Task *task)
 {
-    if (task->kind != TASK_BY_HAND)
+    if (task->kind != TASK_BY_HAND || task->cluster->workload_count > MOST_QUICK_WORKLOADS)
         return false;
-    int changed = 0;
+    int changed = task->earlier ? task->earlier->schedule.count : 0;
     for (int w = 0; w < task->cluster->workload_count; w++)
         changed += !slot_equal(task->wanted->at[w], task->cluster->at[w]);
     return changed <= FEW_MOVES;
@@ -195,9 +210,8 @@ static bool is_quick(const Task *task)
 static bool start_late(Worker *worker, Outcome *outcome)
 {
     *outcome = (Outcome){0};
-    if (is_quick(&worker->task))
-        outcome->succeeded = order_steps(&worker->task, outcome);
-    else if (launch(worker, &outcome->error))
+    outcome->succeeded = is_quick(&worker->task) && order_steps(&worker->task, true, outcome);
+    if (!outcome->succeeded && launch(worker, &outcome->error))
         return false;
     worker_cancel(worker);
     return true;

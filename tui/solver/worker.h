@@ -6,6 +6,7 @@
 #include <sys/types.h>
 
 #include "core/plan/remedy.h"
+#include "core/plan/remedy_run.h"
 #include "core/plan/survive.h"
 #include "core/plan/tradeoff.h"
 
@@ -15,7 +16,7 @@ typedef enum {
     TASK_ROOM,    /* plan_room_for `workload` */
     TASK_RECOVER, /* survive_recover from `failure` */
     TASK_POINT,   /* tradeoff_plan for `point` */
-    TASK_BY_HAND, /* plan_by_hand to `wanted` */
+    TASK_BY_HAND, /* the steps to `wanted`: those of `earlier` if they still lead there */
     /* The rest each fill a view. */
     TASK_COMPARE,
     TASK_TRADEOFF,
@@ -32,7 +33,10 @@ typedef struct {
     PlanOptions options;
     int workload;
     const Cluster *wanted;
+    const Plan *earlier; /* or NULL */
+    const Cluster *earlier_start;
     Area failure;
+    bool after_failure; /* for TASK_PLAN: the cluster has had that failure */
     TradeoffAxis axis;
     TradeoffPoint point;
     Level level;
@@ -43,6 +47,7 @@ typedef struct {
     Error error;
     Plan plan; /* the receiver's to free */
     Remedies remedies;
+    BetterRun better;
     Survival *survival; /* likewise */
     Tradeoff curve;
     double seconds;

@@ -51,11 +51,9 @@ static void add_metrics(Table *table, const Metrics *before, const Metrics *afte
     table->after.of[METRIC_PENDING] = after->pending_count;
     add_metric(table, "GPUs", METRIC_GPUS);
     Column *wasted =
-        add_column(table, "waste c/m", metrics_wastage(before) - metrics_wastage(after));
-    snprintf(wasted->before, sizeof wasted->before, "%d/%d", before->compute_wastage,
-             before->memory_wastage);
-    snprintf(wasted->after, sizeof wasted->after, "%d/%d", after->compute_wastage,
-             after->memory_wastage);
+        add_column(table, "wasted slices", metrics_wastage(before) - metrics_wastage(after));
+    snprintf(wasted->before, sizeof wasted->before, "%d", metrics_wastage(before));
+    snprintf(wasted->after, sizeof wasted->after, "%d", metrics_wastage(after));
     if (before->pending_count || after->pending_count)
         add_metric(table, "pending", METRIC_PENDING);
     if (before->stranded_size || after->stranded_size)
@@ -85,7 +83,7 @@ static Table gather(const BoardState *board, const Plan *plan)
     const bool timed = plan && !preview;
     add_metrics(&table, &board->origin_metrics, &after);
     if (!board->attempt)
-        add_metric(&table, "avail", METRIC_AVAILABILITY);
+        add_metric(&table, "spare slices", METRIC_AVAILABILITY);
     if (preview) {
         table.changed = true;
         free(preview);
@@ -146,7 +144,7 @@ static int total_width(const Table *table, bool stacked)
 /* Drops these columns, in this order, until the row fits. */
 static void shed_columns(Table *table, bool stacked, int width)
 {
-    static const char *const expendable[] = {"avail", "memory", "compute",
+    static const char *const expendable[] = {"spare slices", "memory", "compute",
                                              "nodes", "time",   "waves"};
     for (int e = 0; e < COUNT_OF(expendable); e++) {
         if (total_width(table, stacked) + 2 * (table->count - 1) <= width)
@@ -163,6 +161,8 @@ static void shed_columns(Table *table, bool stacked, int width)
 void panel_metrics(Canvas *canvas, const BoardState *board, const Plan *plan, Rect area)
 {
     Table table = gather(board, plan);
+    if (!board->attempt)
+        canvas_add_hotspot(canvas, area, HOTSPOT_KEY, '#');
     const bool stacked = area.height > 2 && table.changed;
     const Rect labels = rect_cut_left(&area, area.height > 2 ? ROW_LABEL_WIDTH : 1);
     for (int row = 1; area.height > 2 && row <= 1 + stacked; row++) {
@@ -184,21 +184,26 @@ void panel_headroom(Canvas *canvas, const BoardState *board, Rect row)
     const PlacementInfo *after = &board->shown;
     const PlacementInfo *before = board_proposing(board) ? &board->before : after;
     Pen pen = pen_at(canvas, row);
-    pen_put(&pen, STYLE_MUTED, " Room for");
+    pen_put(&pen, STYLE_MUTED,
+            after->pending_count           ? " After pending, room for"
+            : after->metrics.stranded_size ? " After the drain, room for"
+                                           : " Room for");
     bool any = false;
     for (int i = 0; i < after->headroom_count; i++) {
         const Headroom *entry = &after->headroom[i];
-        if (!entry->count && !before->headroom[i].count)
+        if (!entry->left && !entry->lacking && !before->headroom[i].left)
             continue;
         Text count = {0};
-        if (before->headroom[i].count != entry->count)
-            text_addf(&count, "%d→", before->headroom[i].count);
-        text_add_int(&count, entry->count);
+        if (before->headroom[i].left != entry->left)
+            text_addf(&count, "%d→", before->headroom[i].left);
+        text_add_int(&count, entry->left);
+        if (entry->lacking)
+            text_addf(&count, " (%d short)", entry->lacking);
         const bool fits =
             unicode_width(count.bytes) + unicode_width(entry->profile) + 5 < pen_room(&pen);
         pen_putf(&pen, STYLE_MUTED, "  %s ", fits ? entry->profile : "…");
         if (fits)
-            pen_put(&pen, STYLE_STRONG, count.bytes);
+            pen_put(&pen, entry->lacking ? STYLE_WARNING : STYLE_STRONG, count.bytes);
         text_free(&count);
         any = true;
         if (!fits)

@@ -1,5 +1,6 @@
 #include "tui/view/plan_summary.h"
 
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/widget/widget.h"
@@ -10,8 +11,10 @@ static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
     Pen pen = pen_at(canvas, row);
     if (shown.proposed)
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
-    describe_heading(shown.plan, shown.notes->failed.bytes, &text);
-    pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
+    phrase_heading(shown.plan, shown.notes->failed.bytes, &text);
+    short_names_in(shown.cluster, &text);
+    pen_putf(&pen, plan_falls_short(shown.plan) ? STYLE_WARNING : STYLE_STRONG, " %s",
+             text_string(&text));
     text_free(&text);
 }
 

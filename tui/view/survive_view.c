@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "tui/view/gpu_box.h"
+#include "core/model/short_names.h"
 #include "tui/view/plan_summary.h"
 #include "tui/widget/widget.h"
 
@@ -27,7 +27,7 @@ static void add_services(const SurviveView *view, const Cluster *cluster, const 
 {
     const int *services = survive_services_down(view->survival, failure);
     for (int i = 0; i < min_int(failure->services_down, MOST_SERVICES); i++)
-        text_addf(out, "%s%s", i ? ", " : "", cluster->services[services[i]].name);
+        text_addf(out, "%s%s", i ? ", " : "", short_service(cluster, services[i], ANY_WIDTH));
     if (failure->services_down > MOST_SERVICES)
         text_addf(out, " and %d more", failure->services_down - MOST_SERVICES);
 }
@@ -44,8 +44,8 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
     Text text = {0};
     Pen pen = pen_at(canvas, (Rect){row.x, row.y, 2 + name_width(row), 1});
     pen_put(&pen, STYLE_PLAIN, index == view->selected ? "▸ " : "  ");
-    area_add_name(cluster, failure->area, &text);
-    gpu_box_put_tail(&pen, STYLE_STRONG, text_string(&text));
+    short_add_area(cluster, failure->area, pen_room(&pen), &text);
+    pen_put(&pen, STYLE_STRONG, text_string(&text));
     pen = (Pen){canvas, pen.right, row.y, rect_right(row)};
     pen_putf(&pen, STYLE_PLAIN, "%*d  ", NUMBER_WIDTH + 2, failure->lost_size);
     text_truncate(&text, 0);

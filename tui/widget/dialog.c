@@ -11,6 +11,8 @@ void dialog_free(Dialog *dialog)
 {
     if (!dialog)
         return;
+    if (dialog->release)
+        dialog->release(dialog);
     free(dialog->title);
     page_free(&dialog->page);
     menu_free(&dialog->menu);
@@ -20,6 +22,13 @@ void dialog_free(Dialog *dialog)
     text_free(&dialog->text);
     text_free(&dialog->path);
     free(dialog);
+}
+
+Dialog *dialog_take(Dialog *dialog)
+{
+    Dialog *taken = alloc_copy(dialog, 1, sizeof *dialog);
+    *dialog = (Dialog){0};
+    return taken;
 }
 
 static Dialog *new_dialog(const char *title, Dialog fields)
@@ -130,6 +139,8 @@ void dialog_key(Dialog *dialog, int key, Motion motion)
     text_free(&dialog->fault);
     if (key == PRESS_ESCAPE || key == CONTROL('C')) {
         cancel(dialog);
+    } else if (dialog->kind == DIALOG_BUSY) {
+        return;
     } else if (dialog->kind == DIALOG_PAGE) {
         page_key(dialog, key, motion);
     } else if (dialog->kind != DIALOG_FORM) {
@@ -160,7 +171,7 @@ static void click(Dialog *dialog, Hotspot hotspot)
 
 void dialog_mouse(Dialog *dialog, MouseAction action, Hotspot hotspot)
 {
-    if (action == MOUSE_PRESS)
+    if (action == MOUSE_PRESS && dialog->kind != DIALOG_BUSY)
         click(dialog, hotspot);
     for (int i = dialog->kind == DIALOG_PAGE ? WHEEL_LINES : 1; i > 0; i--) {
         if (action == MOUSE_WHEEL_UP)
@@ -181,7 +192,8 @@ static void draw_keys(const Dialog *dialog, Canvas *canvas, Rect footer, bool sc
         widget_key(&pen, PRESS_ESCAPE, "Close");
         return;
     }
-    widget_key(&pen, PRESS_ENTER, dialog->kind == DIALOG_FORM ? dialog->verb : "Choose");
+    if (dialog->kind != DIALOG_BUSY)
+        widget_key(&pen, PRESS_ENTER, dialog->kind == DIALOG_FORM ? dialog->verb : "Choose");
     widget_key(&pen, PRESS_ESCAPE, dialog->cancel_verb);
     if (dialog->kind != DIALOG_FORM)
         return;
@@ -204,13 +216,13 @@ static int control_height(const Dialog *dialog)
 
 static void draw_contents(Dialog *dialog, Canvas *canvas, Rect inside, int text_lines)
 {
-    const int gap = text_lines && dialog->kind != DIALOG_PAGE;
+    const int gap = text_lines && control_height(dialog);
     const int controls = min_int(control_height(dialog),
                                  inside.height - min_int(text_lines + gap, inside.height / 3));
     if (dialog->kind == DIALOG_FORM) {
         form_draw(&dialog->form, canvas, rect_cut_top(&inside, controls));
         rect_cut_top(&inside, gap);
-    } else if (dialog->kind != DIALOG_PAGE) {
+    } else if (dialog->kind != DIALOG_PAGE && dialog->kind != DIALOG_BUSY) {
         Rect list = rect_cut_bottom(&inside, controls);
         if (dialog->kind == DIALOG_SEARCHED_MENU)
             line_draw(&dialog->query, canvas, rect_cut_top(&list, 1), "type to narrow the list",

@@ -8,7 +8,7 @@
 #include "tui/widget/menu.h"
 #include "tui/widget/page.h"
 
-typedef enum { DIALOG_PAGE, DIALOG_MENU, DIALOG_SEARCHED_MENU, DIALOG_FORM } DialogKind;
+typedef enum { DIALOG_PAGE, DIALOG_MENU, DIALOG_SEARCHED_MENU, DIALOG_FORM, DIALOG_BUSY } DialogKind;
 typedef enum { DIALOG_OPEN, DIALOG_ACCEPTED, DIALOG_CANCELLED } DialogState;
 
 typedef struct Dialog Dialog;
@@ -39,6 +39,9 @@ struct Dialog {
     DialogUpdate *update; /* or NULL */
     DialogSubmit *submit;
 
+    void (*poll)(Dialog *dialog);    /* of DIALOG_BUSY: call it often, and then look at `state` */
+    void (*release)(Dialog *dialog); /* or NULL; dialog_free calls it */
+
     /* For the callbacks. */
     void *subject; /* what the dialog edits; borrowed */
     int argument;
@@ -52,6 +55,8 @@ Dialog *dialog_new_menu(const char *title, void *subject, DialogChoose *choose);
 Dialog *dialog_new_form(const char *title, const char *verb, void *subject, DialogUpdate *update,
                         DialogSubmit *submit);
 void dialog_free(Dialog *dialog);
+/* Moves it to a new dialog, and leaves one that can only be closed and freed. */
+Dialog *dialog_take(Dialog *dialog);
 /* Rewrites a form's page. Call it before the form is first drawn. */
 void dialog_update(Dialog *dialog);
 

@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "core/io/disk/file.h"
-#include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 
 /* The first of FILE.bak, FILE.bak.2 and so on that is free. */
@@ -18,39 +17,47 @@ static void name_backup(const char *path, Text *name)
     }
 }
 
-/* Leaves `backup` empty if none is needed. */
-static bool back_up(const char *path, Text *backup, SaveLoss *loss, Error *error)
+SaveLoss scenario_loss_at(const char *path)
 {
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || !status.st_size)
-        return true;
+        return LOSS_NONE;
     Text old = {0};
-    bool done = file_read(path, &old, error);
-    if (done)
-        *loss = scenario_save_loss(&old);
-    if (done && *loss != LOSS_NONE) {
-        name_backup(path, backup);
-        done = file_save_like(text_string(backup), &old, path, error);
-    }
+    Error error;
+    const SaveLoss loss = file_read(path, &old, &error) ? scenario_save_loss(&old) : LOSS_CONTENT;
     text_free(&old);
-    if (!done)
-        error_set(error, ERROR_SYSTEM, "%s: not saved, because the backup failed: %s", path,
-                  error->message);
-    return done;
+    return loss;
 }
 
-static bool save_with_backup(const char *path, const Text *contents, Text *notice, Error *error)
+static bool back_up(const char *path, Text *backup, Error *error)
 {
+    Text old = {0};
+    name_backup(path, backup);
+    const bool done =
+        file_read(path, &old, error) && file_save_like(text_string(backup), &old, path, error);
+    text_free(&old);
+    return done || error_set(error, ERROR_SYSTEM, "%s: not saved, because the backup failed: %s",
+                             path, error->message);
+}
+
+bool scenario_save_text(const Text *contents, const char *path, SaveLoss loss, Text *notice,
+                        Error *error)
+{
+    static const char *const kept[] = {[LOSS_PLANS] = ", with its edits and plans,",
+                                       [LOSS_COMMENTS] = ", with its comments,",
+                                       [LOSS_CONTENT] = ""};
+    if (contents->length > FILE_MAX_BYTES)
+        return error_set(error, ERROR_SYSTEM,
+                         "%s: not saved: it would be over %d MB, too large to open again", path,
+                         FILE_MAX_BYTES / 1000000);
     Text backup = {0};
-    SaveLoss loss = LOSS_NONE;
-    bool saved = back_up(path, &backup, &loss, error);
+    bool saved = loss == LOSS_NONE || back_up(path, &backup, error);
     if (saved) {
         saved = file_save(path, contents, error);
         if (backup.length && !saved)
             remove(text_string(&backup));
         else if (backup.length)
-            text_addf(notice, "The old file%s is kept as %s.",
-                      loss == LOSS_COMMENTS ? ", with its comments," : "", text_string(&backup));
+            text_addf(notice, "The old file%s is kept as %s.", kept[loss], text_string(&backup));
     }
     text_free(&backup);
     return saved;
@@ -60,12 +67,7 @@ bool scenario_save(const Cluster *cluster, const char *path, Text *notice, Error
 {
     Text contents = {0};
     scenario_write(cluster, &contents);
-    const bool saved =
-        contents.length <= FILE_MAX_BYTES
-            ? save_with_backup(path, &contents, notice, error)
-            : error_set(error, ERROR_SYSTEM,
-                        "%s: not saved: it would be over %d MB, too large to open again", path,
-                        FILE_MAX_BYTES / 1000000);
+    const bool saved = scenario_save_text(&contents, path, scenario_loss_at(path), notice, error);
     text_free(&contents);
     return saved;
 }

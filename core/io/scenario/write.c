@@ -124,11 +124,11 @@ static Manager shared_manager(const Cluster *cluster)
     return cluster->node_count ? cluster->nodes[0].manager : MANAGER_NONE;
 }
 
-static void add_nodes(const Cluster *cluster, Text *out)
+static void add_nodes(const Cluster *cluster, bool with_defaults, Text *out)
 {
-    const GpuModel *usual = commonest_model(cluster);
+    const GpuModel *usual = with_defaults ? commonest_model(cluster) : NULL;
     add_line(out, "model: ", usual ? usual->name : NULL);
-    const Manager manager = shared_manager(cluster);
+    const Manager manager = with_defaults ? shared_manager(cluster) : MANAGER_NONE;
     add_line(out, "manager: ", manager == MANAGER_NONE ? NULL : manager_name(manager));
     text_add(out, cluster->node_count ? "nodes:\n" : "nodes: []\n");
     for (int n = 0; n < cluster->node_count; n++) {
@@ -186,15 +186,25 @@ static void add_marks(const Cluster *cluster, const char *key,
     text_free(&scratch);
 }
 
-void scenario_write(const Cluster *cluster, Text *out)
+static void add_cluster(const Cluster *cluster, bool with_defaults, Text *out)
 {
     text_addf(out, "version: %d\n", SCENARIO_VERSION);
     add_line(out, "name: ", cluster->name);
     add_line(out, "description: ", cluster->description);
     add_defined_models(cluster->registry, out);
-    add_nodes(cluster, out);
+    add_nodes(cluster, with_defaults, out);
     add_marks(cluster, "drain", is_drained, out);
     add_marks(cluster, "cordon", is_cordoned, out);
     add_marks(cluster, "whole", is_whole, out);
     write_workloads(cluster, out);
+}
+
+void scenario_write(const Cluster *cluster, Text *out)
+{
+    add_cluster(cluster, true, out);
+}
+
+void scenario_write_in_full(const Cluster *cluster, Text *out)
+{
+    add_cluster(cluster, false, out);
 }

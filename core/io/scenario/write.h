@@ -7,5 +7,7 @@
 /* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
  * has a blank at either end. Workloads that are gone are left out. */
 void scenario_write(const Cluster *cluster, Text *out);
+/* The same without the top-level `model` and `manager`, so that no node depends on the others. */
+void scenario_write_in_full(const Cluster *cluster, Text *out);
 
 #endif

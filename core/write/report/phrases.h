@@ -49,6 +49,11 @@ int phrase_maintained(const Cluster *cluster, const Schedule *schedule, int firs
 
 /* The rest are whole sentences. notes.h has those that name nodes and services. */
 
+/* "Drain not complete. initial, exact: the most that this run can do. Limits: at most 2 waves."
+ * `failed` is what the plan recovers from, or NULL. */
+void phrase_heading(const Plan *plan, const char *failed, Text *out);
+/* What a figure counts. */
+const char *phrase_metric(Metric metric);
 /* What the plan leaves unmet, what it achieves, and at what price. */
 void phrase_summary(const Plan *plan, Text *out);
 /* What its status means: the reason, the bound and what downtime would gain. */

@@ -30,6 +30,37 @@ static void add_unmet(const Plan *plan, Text *out)
     add_leftovers(plan, true, out);
 }
 
+/* The most important thing that a plan which falls short leaves unmet. */
+static const char *first_unmet(const Plan *plan)
+{
+    return plan->after.stranded_size           ? "Drain not complete"
+           : plan->after.unresized             ? "Not all resized"
+           : plan->score.of[TERM_LEFT_OUT]     ? "Nodes left out"
+           : plan->options.goal == GOAL_SPREAD ? "Still crowded"
+                                               : "Not all placed";
+}
+
+void phrase_heading(const Plan *plan, const char *failed, Text *out)
+{
+    const bool short_of_it = plan_falls_short(plan) && (failed || !plan->for_one);
+    const char *claim = plan->status == STATUS_HEURISTIC  ? "heuristic"
+                        : plan->status == STATUS_FEASIBLE ? "not proved best"
+                        : short_of_it                     ? "the most that this run can do"
+                                                          : "proved optimal";
+    if (short_of_it)
+        text_addf(out, "%s. ", first_unmet(plan));
+    if (plan->by_hand)
+        text_add(out, "Your changes. ");
+    else if (failed)
+        text_addf(out, "recovery from the loss of %s: %s. ", failed, claim);
+    else if (plan->for_one)
+        text_addf(out, "room for one workload, in the fewest moves: %s. ", claim);
+    else
+        text_addf(out, "%s, %s: %s. ", goal_info(plan->options.goal)->name,
+                  method_info(plan->options.method)->name, claim);
+    phrase_limits(&plan->options, out);
+}
+
 /* "Resizes 2 workloads. "; nothing for 0. */
 static void add_deed(const char *verb, int count, const char *noun, Text *out)
 {
