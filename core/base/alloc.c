@@ -1,8 +1,11 @@
 #include "core/base/alloc.h"
 
 #include <limits.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 static void (*exhaustion_handler)(void);
 
@@ -18,17 +21,40 @@ _Noreturn void alloc_exhausted(void)
     abort();
 }
 
+/* Asks for huge pages for a large block: on a large cluster, page faults would otherwise take a
+ * tenth of the time. It is only advice, so a refusal does not matter. */
+static void *accept_block(void *block, size_t size)
+{
+    if (!block)
+        alloc_exhausted();
+#ifdef MADV_HUGEPAGE
+    enum { HUGE_PAGE = 2 << 20 };
+    if (size > HUGE_PAGE) {
+        const size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)block - offset, offset + size, MADV_HUGEPAGE);
+    }
+#else
+    (void)size;
+#endif
+    return block;
+}
+
 void *alloc_array(size_t count, size_t size)
 {
-    void *items = calloc(count ? count : 1, size);
-    if (!items)
+    return accept_block(calloc(count ? count : 1, size), count * size);
+}
+
+void *alloc_resize(void *items, size_t count, size_t size)
+{
+    size_t bytes;
+    if (__builtin_mul_overflow(count ? count : 1, size, &bytes))
         alloc_exhausted();
-    return items;
+    return accept_block(realloc(items, bytes), bytes);
 }
 
 void *alloc_copy(const void *items, size_t count, size_t size)
 {
-    void *copy = alloc_array(count, size);
+    void *copy = alloc_resize(NULL, count, size);
     if (count)
         memcpy(copy, items, count * size);
     return copy;
@@ -36,7 +62,7 @@ void *alloc_copy(const void *items, size_t count, size_t size)
 
 int *alloc_filled(size_t count, int value)
 {
-    int *items = alloc_array(count, sizeof *items);
+    int *items = alloc_resize(NULL, count, sizeof *items);
     for (size_t i = 0; i < count; i++)
         items[i] = value;
     return items;
@@ -53,10 +79,6 @@ void *alloc_reserve(void *items, int *capacity, int needed, size_t size)
         return items;
     if (needed > INT_MAX / 2)
         alloc_exhausted();
-    const int grown = max_int(8, max_int(needed, *capacity + *capacity / 2));
-    void *moved = realloc(items, (size_t)grown * size);
-    if (!moved)
-        alloc_exhausted();
-    *capacity = grown;
-    return moved;
+    *capacity = max_int(8, max_int(needed, *capacity + *capacity / 2));
+    return alloc_resize(items, (size_t)*capacity, size);
 }

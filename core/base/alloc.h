@@ -17,16 +17,19 @@ void *alloc_copy(const void *items, size_t count, size_t size) __attribute__((re
 int *alloc_filled(size_t count, int value) __attribute__((returns_nonnull));
 char *alloc_string(const char *string) __attribute__((returns_nonnull));
 
-/* Returns `items`, moved if need be, with room for `needed` of them. New room is not zeroed. */
+/* Both return `items`, which may be NULL, moved if need be. New room is not zeroed. The second
+ * leaves room to spare, and does nothing while there is enough. */
+void *alloc_resize(void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 void *alloc_reserve(void *items, int *capacity, int needed, size_t size)
     __attribute__((returns_nonnull));
 
 /* Appends a value to a growable array, given as three lvalues. */
-#define ARRAY_PUSH(items, count, capacity, ...)                                    \
-    do {                                                                           \
-        (items) = alloc_reserve(items, &(capacity), (count) + 1, sizeof *(items)); \
-        (items)[count] = (__VA_ARGS__);                                            \
-        (count)++;                                                                 \
+#define ARRAY_PUSH(items, count, capacity, ...)                                        \
+    do {                                                                               \
+        if (!(items) || (count) >= (capacity))                                         \
+            (items) = alloc_reserve(items, &(capacity), (count) + 1, sizeof *(items)); \
+        (items)[count] = (__VA_ARGS__);                                                \
+        (count)++;                                                                     \
     } while (0)
 
 static inline int min_int(int a, int b)

@@ -5,36 +5,42 @@
 
 #include "core/base/alloc.h"
 
-enum { CHUNK_WORDS = 2048 };
+enum { CHUNK_BYTES = 16384 };
 
 typedef struct ArenaChunk {
     struct ArenaChunk *previous;
     size_t used;
     size_t capacity;
-    double words[];
+    _Alignas(double) char bytes[];
 } Chunk;
 
-void *arena_alloc(Arena *arena, size_t size)
+static inline void *take(Arena *arena, size_t size, size_t alignment)
 {
-    const size_t words = (size + sizeof(double) - 1) / sizeof(double);
     Chunk *chunk = arena->chunk;
-    if (!chunk || chunk->used + words > chunk->capacity) {
-        const size_t capacity = words > CHUNK_WORDS ? words : CHUNK_WORDS;
-        chunk = alloc_array(1, sizeof *chunk + capacity * sizeof(double));
+    size_t at = chunk ? (chunk->used + alignment - 1) / alignment * alignment : 0;
+    if (!chunk || at + size > chunk->capacity) {
+        const size_t capacity = size > CHUNK_BYTES ? size : CHUNK_BYTES;
+        chunk = alloc_array(1, sizeof *chunk + capacity);
         chunk->previous = arena->chunk;
         chunk->capacity = capacity;
         arena->chunk = chunk;
+        at = 0;
     }
-    chunk->used += words;
-    return chunk->words + (chunk->used - words);
+    chunk->used = at + size;
+    return chunk->bytes + at;
+}
+
+void *arena_alloc(Arena *arena, size_t size)
+{
+    return take(arena, size, sizeof(double));
 }
 
 const char *arena_string(Arena *arena, const char *string)
 {
     if (!string)
         return NULL;
-    const size_t size = strlen(string) + 1;
-    return memcpy(arena_alloc(arena, size), string, size);
+    const size_t length = strlen(string);
+    return memcpy(take(arena, length + 1, 1), string, length);
 }
 
 void arena_free(Arena *arena)

@@ -1,38 +1,68 @@
 #include "core/base/keymap.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct KeyMapEntry {
-    uint32_t hash; /* 0 marks an empty entry */
-    uint32_t offset;
+    uint32_t hash;   /* 0 marks an empty entry */
+    uint32_t offset; /* of its Header in `keys`, which its key follows */
+} Entry;
+
+typedef struct {
     uint32_t length;
     int value;
-} Entry;
+} Header;
 
 static uint32_t hash_of(const unsigned char *key, size_t length)
 {
-    uint64_t hash = 0xCBF29CE484222325U;
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ key[i]) * 0x100000001B3U;
-    const uint32_t folded = (uint32_t)((hash * 0x9E3779B97F4A7C15U) >> 32);
+    static const uint64_t MIXER = 0x9E3779B97F4A7C15U;
+    uint64_t hash = length * MIXER;
+    /* Most keys are ints that have just been stored, and a wider load would have to wait for them.
+     */
+    uint32_t word;
+    for (; length >= sizeof word; key += sizeof word, length -= sizeof word) {
+        memcpy(&word, key, sizeof word);
+        hash = ((hash << 5 | hash >> 59) ^ word) * MIXER;
+    }
+    for (word = 0; length; length--)
+        word = word << 8 | *key++;
+    hash = (hash ^ word) * MIXER;
+    const uint32_t folded = (uint32_t)((hash ^ hash >> 32) * MIXER >> 32);
     return folded ? folded : 1;
 }
 
-static Entry *find(const KeyMap *map, uint32_t hash, const void *key, size_t length)
+/* The key's value. Otherwise -1, and `entry` is where the key belongs. */
+static inline int find(const KeyMap *map, uint32_t hash, const void *key, size_t length,
+                       Entry **entry)
 {
     for (size_t at = hash;; at++) {
-        Entry *entry = &map->entries[at & (map->capacity - 1)];
-        if (!entry->hash || (entry->hash == hash && entry->length == length &&
-                             memcmp(text_string(&map->keys) + entry->offset, key, length) == 0))
-            return entry;
+        *entry = &map->entries[at & (map->capacity - 1)];
+        if (!(*entry)->hash)
+            return -1;
+        if ((*entry)->hash != hash)
+            continue;
+        Header header;
+        const char *stored = map->keys.bytes + (*entry)->offset;
+        memcpy(&header, stored, sizeof header);
+        if (header.length == length && memcmp(stored + sizeof header, key, length) == 0)
+            return header.value;
     }
 }
 
-static void grow(KeyMap *map)
+static bool has_room(size_t capacity, size_t count)
 {
-    const size_t capacity = map->capacity ? map->capacity * 2 : 64;
+    return count * 3 < capacity * 2;
+}
+
+void keymap_reserve(KeyMap *map, size_t count)
+{
+    if (has_room(map->capacity, count))
+        return;
+    size_t capacity = 64;
+    while (!has_room(capacity, count))
+        capacity *= 2;
     Entry *entries = alloc_array(capacity, sizeof *entries);
     for (size_t i = 0; i < map->capacity; i++) {
         if (!map->entries[i].hash)
@@ -49,26 +79,27 @@ static void grow(KeyMap *map)
 
 int keymap_get(const KeyMap *map, const void *key, size_t length)
 {
-    if (!map->count)
-        return -1;
-    const Entry *entry = find(map, hash_of(key, length), key, length);
-    return entry->hash ? entry->value : -1;
+    Entry *entry;
+    return map->count ? find(map, hash_of(key, length), key, length, &entry) : -1;
 }
 
 int keymap_intern(KeyMap *map, const void *key, size_t length, int value)
 {
-    if (map->count * 3 >= map->capacity * 2)
-        grow(map);
+    if (!has_room(map->capacity, map->count))
+        keymap_reserve(map, map->count);
     const uint32_t hash = hash_of(key, length);
-    Entry *entry = find(map, hash, key, length);
-    if (!entry->hash) {
-        if (map->keys.length + length > UINT32_MAX)
-            alloc_exhausted();
-        *entry = (Entry){hash, (uint32_t)map->keys.length, (uint32_t)length, value};
-        text_add_bytes(&map->keys, key, length);
-        map->count++;
-    }
-    return entry->value;
+    Entry *entry;
+    const int known = find(map, hash, key, length, &entry);
+    if (entry->hash)
+        return known;
+    if (map->keys.length + length > UINT32_MAX)
+        alloc_exhausted();
+    const Header header = {(uint32_t)length, value};
+    *entry = (Entry){hash, (uint32_t)map->keys.length};
+    text_add_bytes(&map->keys, (const char *)&header, sizeof header);
+    text_add_bytes(&map->keys, key, length);
+    map->count++;
+    return value;
 }
 
 int keymap_get_name(const KeyMap *map, const char *name)

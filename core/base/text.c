@@ -4,28 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Returns where `extra` more bytes and a NUL can be written. */
-static char *reserve(Text *text, size_t extra)
+void text_grow(Text *text, size_t extra)
 {
     const size_t needed = text->length + extra + 1;
-    if (!text->bytes || needed > text->capacity) {
-        const size_t capacity = needed + needed / 2 + 32;
-        char *bytes = realloc(text->bytes, capacity);
-        if (!bytes)
-            alloc_exhausted();
-        text->bytes = bytes;
-        text->capacity = capacity;
-    }
-    return text->bytes + text->length;
+    text->capacity = needed + needed / 2 + 32;
+    text->bytes = alloc_resize(text->bytes, text->capacity, 1);
 }
 
 void text_add_bytes(Text *text, const char *bytes, size_t length)
 {
-    char *end = reserve(text, length);
+    char *end = text_room(text, length);
+    text_end_at(text, end + length);
     if (length)
         memcpy(end, bytes, length);
-    end[length] = '\0';
-    text->length += length;
 }
 
 void text_add(Text *text, const char *string)
@@ -35,21 +26,24 @@ void text_add(Text *text, const char *string)
 
 void text_add_char(Text *text, char byte)
 {
-    text_add_bytes(text, &byte, 1);
+    char *end = text_room(text, 1);
+    *end = byte;
+    text_end_at(text, end + 1);
 }
 
 void text_add_int(Text *text, long long number)
 {
-    char digits[24];
-    size_t at = sizeof digits;
+    char *end = text_room(text, sizeof "-9223372036854775808");
     unsigned long long rest = number < 0 ? -(unsigned long long)number : (unsigned long long)number;
+    if (number < 0)
+        *end++ = '-';
+    for (unsigned long long higher = rest / 10; higher; higher /= 10)
+        end++;
+    text_end_at(text, end + 1);
     do {
-        digits[--at] = (char)('0' + rest % 10);
+        *end-- = (char)('0' + rest % 10);
         rest /= 10;
     } while (rest);
-    if (number < 0)
-        digits[--at] = '-';
-    text_add_bytes(text, digits + at, sizeof digits - at);
 }
 
 void text_repeat(Text *text, const char *string, int times)
@@ -63,9 +57,10 @@ void text_addv(Text *text, const char *format, va_list arguments)
     enum { USUAL_LENGTH = 127 };
     va_list again;
     va_copy(again, arguments);
-    const int length = vsnprintf(reserve(text, USUAL_LENGTH), USUAL_LENGTH + 1, format, arguments);
+    const int length =
+        vsnprintf(text_room(text, USUAL_LENGTH), USUAL_LENGTH + 1, format, arguments);
     if (length > USUAL_LENGTH)
-        vsnprintf(reserve(text, (size_t)length), (size_t)length + 1, format, again);
+        vsnprintf(text_room(text, (size_t)length), (size_t)length + 1, format, again);
     va_end(again);
     text->length += (size_t)max_int(length, 0);
     text->bytes[text->length] = '\0';

@@ -31,4 +31,21 @@ char *text_take(Text *text);
 void text_truncate(Text *text, size_t length);
 void text_free(Text *text);
 
+/* For writing in place: text_room gives the end of the text, where up to `extra` bytes may be
+ * written, and text_end_at then says where they end. Only text_room calls text_grow. */
+void text_grow(Text *text, size_t extra);
+
+static inline char *text_room(Text *text, size_t extra)
+{
+    if (!text->bytes || text->length + extra >= text->capacity)
+        text_grow(text, extra);
+    return text->bytes + text->length;
+}
+
+static inline void text_end_at(Text *text, char *end)
+{
+    text->length = (size_t)(end - text->bytes);
+    *end = '\0';
+}
+
 #endif

@@ -77,9 +77,13 @@ static inline int wastage_total(Wastage wastage)
     return wastage.compute + wastage.memory;
 }
 
+/* Not __builtin_popcount, which is a library call unless the build names its processor. */
 static inline int slice_count(SliceMask mask)
 {
-    return __builtin_popcount(mask);
+    const unsigned pairs = mask - (mask >> 1 & 0x5555U);
+    const unsigned fours = (pairs & 0x3333U) + (pairs >> 2 & 0x3333U);
+    const unsigned eights = (fours + (fours >> 4)) & 0x0F0FU;
+    return (int)((eights + (eights >> 8)) & 0x1FU);
 }
 
 /* The lowest slice of a mask that is not empty. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/number.h"
-#include "core/model/board.h"
+#include "core/model/rules.h"
 #include "core/model/spread.h"
 
 #define STATE(name, label) #name, label, .field = offsetof(Metrics, name)
@@ -175,7 +175,13 @@ Metrics metrics_measure(const Cluster *cluster, const Slot *at)
 Cost metrics_cost(const Cluster *cluster, const Slot *at)
 {
     Cost cost = {0};
-    Board start = board_new(cluster, cluster->at);
+    Occupancy *before = alloc_array(cluster->gpu_count, sizeof *before);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot from = cluster->at[w];
+        if (!slot_pending(from))
+            occupancy_add(&before[from.gpu], cluster_model(cluster, from.gpu),
+                          cluster_profile_at(cluster, w, from), from.start);
+    }
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot from = cluster->at[w];
         if (slot_pending(from) || slot_pending(at[w]) || slot_equal(from, at[w]))
@@ -185,8 +191,10 @@ Cost metrics_cost(const Cluster *cluster, const Slot *at)
         cost.moved_size += size;
         if (at[w].gpu != from.gpu)
             cost.migration_size += size;
-        cost.sequential_migrations += board_check(&start, w, at[w]).kind != REFUSAL_NONE;
+        cost.sequential_migrations +=
+            rules_check(cluster_model(cluster, at[w].gpu), &before[at[w].gpu],
+                        cluster_profile_at(cluster, w, at[w]), at[w].start, NULL) != REFUSAL_NONE;
     }
-    board_free(&start);
+    free(before);
     return cost;
 }

@@ -62,6 +62,13 @@ bool profile_name_parse(const char *typed, ProfileName *name)
     return true;
 }
 
+int profile_name_gigabytes(const char *canonical)
+{
+    int gigabytes = 0;
+    const char *cursor = strchr(canonical, '.');
+    return cursor && read_number(&(const char *){cursor + 1}, &gigabytes) ? gigabytes : 0;
+}
+
 MediaUse profile_name_media(const char *canonical)
 {
     if (strstr(canonical, "+me.all"))

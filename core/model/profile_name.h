@@ -15,6 +15,8 @@ typedef struct {
 /* Reads "3g.40gb", "MIG 3g.40gb", "nvidia.com/mig-1g.10gb.me" and the like, in any letter case.
  * False if the text has no such form; whether some GPU has the profile is not asked. */
 bool profile_name_parse(const char *typed, ProfileName *name);
+/* 0 for text that is no name. */
+int profile_name_gigabytes(const char *canonical);
 MediaUse profile_name_media(const char *canonical);
 
 #endif

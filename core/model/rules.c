@@ -16,6 +16,16 @@ static bool allows_start(const Profile *profile, int start)
     return false;
 }
 
+/* The first use of the media engines on the GPU that rules the profile out, or MEDIA_NONE. */
+static MediaUse media_in_the_way(const Occupancy *occupancy, const Profile *profile)
+{
+    MediaUse use = MEDIA_PLAIN;
+    while (use < MEDIA_NONE &&
+           (!occupancy->by_media[use] || rules_media_compatible(use, profile->media)))
+        use++;
+    return use;
+}
+
 RefusalKind rules_check(const GpuModel *model, const Occupancy *occupancy, const Profile *profile,
                         int start, SliceMask *in_the_way)
 {
@@ -27,14 +37,12 @@ RefusalKind rules_check(const GpuModel *model, const Occupancy *occupancy, const
     *slices = occupancy->covered & model_mask(model, profile, start);
     if (*slices)
         return REFUSAL_OVERLAP;
-    for (MediaUse use = MEDIA_PLAIN; use < MEDIA_NONE; use++) {
-        if (occupancy->by_media[use] && !rules_media_compatible(use, profile->media)) {
-            *slices = occupancy->by_media[use];
-            const bool all = use == MEDIA_ALL || profile->media == MEDIA_ALL;
-            return all ? REFUSAL_MEDIA_ALL : REFUSAL_MEDIA_LIMIT;
-        }
-    }
-    return REFUSAL_NONE;
+    const MediaUse use = media_in_the_way(occupancy, profile);
+    if (use == MEDIA_NONE)
+        return REFUSAL_NONE;
+    *slices = occupancy->by_media[use];
+    return use == MEDIA_ALL || profile->media == MEDIA_ALL ? REFUSAL_MEDIA_ALL
+                                                           : REFUSAL_MEDIA_LIMIT;
 }
 
 int rules_first_start(const GpuModel *model, const Occupancy *occupancy, const Profile *profile)
@@ -48,15 +56,19 @@ int rules_first_start(const GpuModel *model, const Occupancy *occupancy, const P
 
 int rules_room_for(const GpuModel *model, const Occupancy *occupancy, const Profile *profile)
 {
-    /* From the left, which packs the most even where a user's model has overlapping starts. */
-    Occupancy filled = *occupancy;
-    int count = 0;
-    for (int slice = 0; slice < model->memory; slice++) {
-        if (rules_check(model, &filled, profile, slice * model->unit, NULL) == REFUSAL_NONE) {
-            occupancy_add(&filled, model, profile, slice * model->unit);
-            count++;
-        }
+    SliceMask firsts = 0; /* of the placements that are free */
+    for (int i = 0; i < profile->start_count; i++) {
+        if (!(occupancy->covered & model_mask(model, profile, profile->starts[i])))
+            firsts |= (SliceMask)(1U << model_slice(model, profile->starts[i]));
     }
+    if (!firsts || media_in_the_way(occupancy, profile) != MEDIA_NONE)
+        return 0;
+    if (!rules_media_compatible(profile->media, profile->media))
+        return 1;
+    /* From the left, which packs the most even where a user's model has overlapping starts. */
+    int count = 0;
+    for (; firsts; count++)
+        firsts &= (SliceMask)~model_mask(model, profile, slice_first(firsts) * model->unit);
     return count;
 }
 

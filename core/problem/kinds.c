@@ -27,13 +27,18 @@ Kinds kinds_new(const Cluster *cluster)
     int *merged = merge_needs(cluster);
     int capacity = 0;
     KeyMap seen = {0};
+    int *anywhere = alloc_filled(cluster->registry->need_count, -1); /* by need, without only_on */
     for (int w = 0; w < cluster->workload_count; w++) {
         const int key[] = {merged[cluster->workloads[w].need], cluster_only_on(cluster, w)};
-        kinds.of[w] = keymap_intern(&seen, key, sizeof key, kinds.count);
+        if (key[1] == NO_LIST && anywhere[key[0]] < 0)
+            anywhere[key[0]] = kinds.count;
+        kinds.of[w] = key[1] == NO_LIST ? anywhere[key[0]]
+                                        : keymap_intern(&seen, key, sizeof key, kinds.count);
         if (kinds.of[w] == kinds.count)
             ARRAY_PUSH(kinds.sample, kinds.count, capacity, w);
     }
     keymap_free(&seen);
+    free(anywhere);
     free(merged);
     return kinds;
 }

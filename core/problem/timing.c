@@ -8,8 +8,7 @@ double timing_load(const Timing *timing, const Workload *workload, const char *p
 {
     if (workload && workload->has_load_seconds)
         return workload->load_seconds;
-    ProfileName name;
-    return profile_name_parse(profile, &name) ? name.gigabytes / timing->load_rate : 0;
+    return profile_name_gigabytes(profile) / timing->load_rate;
 }
 
 double timing_action(const Timing *timing, StepAction action, double load_seconds)

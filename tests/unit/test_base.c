@@ -1,9 +1,11 @@
 #include <locale.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/rng.h"
+#include "core/base/sort.h"
 #include "core/base/suggest.h"
 #include "core/base/unicode.h"
 #include "tests/unit/support.h"
@@ -105,9 +107,29 @@ static void draws_the_published_sequence(void **state)
     assert_int_equal(rng_next(&rng), 0x6E789E6AA1B965F4U);
 }
 
+static void sorts_by_key_and_then_by_index(void **state)
+{
+    (void)state;
+    enum { COUNT = 2000 };
+    static const double scales[] = {1, -1, 0.37, -1e12, INFINITY};
+    Rng rng = {1};
+    for (int rising = false; rising <= true; rising++) {
+        Keyed items[COUNT];
+        for (int i = 0; i < COUNT; i++) {
+            const double scale = scales[rng_below(&rng, COUNT_OF(scales))];
+            items[i] = (Keyed){isinf(scale) ? scale : scale * rng_below(&rng, 50), rising ? i : -i};
+        }
+        sort_keyed(items, COUNT);
+        for (const Keyed *item = items + 1; item < items + COUNT; item++)
+            assert_true(item[-1].key < item->key ||
+                        (item[-1].key == item->key && item[-1].index < item->index));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sorts_by_key_and_then_by_index),
         cmocka_unit_test(builds_text),
         cmocka_unit_test(fits_names_by_display_width),
         cmocka_unit_test(hides_what_could_steer_a_terminal),

@@ -28,13 +28,17 @@ bool file_is_same(const char *path, const char *other)
 /* The static functions here return 0, or the errno that stopped them. */
 static int read_all(int descriptor, Text *contents)
 {
+    enum { LEAST_READ = 1 << 16 };
     struct stat status;
-    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
-        status.st_size > FILE_MAX_BYTES)
+    const off_t size =
+        fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+    if (size > FILE_MAX_BYTES)
         return EFBIG;
-    char buffer[1 << 16];
     for (size_t total = 0;;) {
-        const ssize_t got = read(descriptor, buffer, sizeof buffer);
+        const size_t room = LEAST_READ + (total ? 0 : (size_t)size);
+        char *end = text_room(contents, room);
+        const ssize_t got = read(descriptor, end, room);
+        text_end_at(contents, got > 0 ? end + got : end);
         if (got < 0 && errno == EINTR)
             continue;
         if (got <= 0)
@@ -42,7 +46,6 @@ static int read_all(int descriptor, Text *contents)
         total += (size_t)got;
         if (total > FILE_MAX_BYTES)
             return EFBIG;
-        text_add_bytes(contents, buffer, (size_t)got);
     }
 }
 

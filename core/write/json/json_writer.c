@@ -2,40 +2,61 @@
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #include "core/base/unicode.h"
 
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
-static void new_line(JsonWriter *json)
+/* A comma, a new line with its indentation, the signs around a key and those around a string. */
+enum { MOST_PUNCTUATION = 2 + 2 * JSON_MAX_DEPTH + 4 + 2 };
+
+/* A large plan has millions of members, so each is written in place: see text_room. */
+
+static char *new_line(const JsonWriter *json, char *at)
 {
     static const char line[2 * JSON_MAX_DEPTH + 2] = "\n                ";
-    text_add_bytes(json->out, line, 1 + 2 * (size_t)json->depth);
+    memcpy(at, line, sizeof line);
+    return at + 1 + 2 * (size_t)json->depth;
 }
 
-static void begin_member(JsonWriter *json, const char *key)
+/* Returns where its value goes, with room for that many bytes. */
+static char *begin_member(JsonWriter *json, const char *key, size_t room)
 {
+    const size_t key_length = key ? strlen(key) : 0;
+    char *at = text_room(json->out, MOST_PUNCTUATION + key_length + room);
     if (!json->depth)
-        return;
-    const bool block = json->open[json->depth - 1].layout == JSON_BLOCK;
-    if (json->open[json->depth - 1].filled)
-        text_add_bytes(json->out, ", ", block ? 1 : 2);
+        return at;
+    const bool filled = json->open[json->depth - 1].filled;
     json->open[json->depth - 1].filled = true;
-    if (block)
-        new_line(json);
-    if (key) {
-        text_add_char(json->out, '"');
-        text_add(json->out, key);
-        text_add_bytes(json->out, "\": ", 3);
-    }
+    if (filled)
+        *at++ = ',';
+    if (json->open[json->depth - 1].layout == JSON_BLOCK)
+        at = new_line(json, at);
+    else if (filled)
+        *at++ = ' ';
+    if (!key)
+        return at;
+    *at++ = '"';
+    memcpy(at, key, key_length);
+    memcpy(at + key_length, "\": ", sizeof "\": ");
+    return at + key_length + strlen("\": ");
+}
+
+/* The same, for a value that is then added to the text that this returns. */
+static Text *add_member(JsonWriter *json, const char *key)
+{
+    text_end_at(json->out, begin_member(json, key, 0));
+    return json->out;
 }
 
 static void open_container(JsonWriter *json, const char *key, JsonLayout layout,
                            const char brackets[2])
 {
     assert(json->depth < JSON_MAX_DEPTH);
-    begin_member(json, key);
-    text_add_char(json->out, brackets[0]);
+    char *at = begin_member(json, key, 1);
+    *at++ = brackets[0];
+    text_end_at(json->out, at);
     json->open[json->depth].layout = layout;
     json->open[json->depth].closer = brackets[1];
     json->open[json->depth++].filled = false;
@@ -63,11 +84,13 @@ void json_end(JsonWriter *json)
 {
     assert(json->depth > 0);
     json->depth--;
+    char *at = text_room(json->out, MOST_PUNCTUATION);
     if (json->open[json->depth].layout == JSON_BLOCK && json->open[json->depth].filled)
-        new_line(json);
-    text_add_char(json->out, json->open[json->depth].closer);
+        at = new_line(json, at);
+    *at++ = json->open[json->depth].closer;
     if (!json->depth)
-        text_add_char(json->out, '\n');
+        *at++ = '\n';
+    text_end_at(json->out, at);
 }
 
 static bool is_plain(char byte)
@@ -87,18 +110,20 @@ static void add_special(Text *out, uint32_t character)
 
 void json_string(JsonWriter *json, const char *key, const char *value)
 {
-    begin_member(json, key);
-    text_add_char(json->out, '"');
-    while (*value) {
-        size_t plain = 0;
-        while (is_plain(value[plain]))
-            plain++;
-        text_add_bytes(json->out, value, plain);
-        value += plain;
-        if (*value)
-            add_special(json->out, unicode_next(&value));
+    const size_t length = strlen(value);
+    char *at = begin_member(json, key, length);
+    *at++ = '"';
+    for (;;) {
+        while (is_plain(*value))
+            *at++ = *value++;
+        if (!*value)
+            break;
+        text_end_at(json->out, at);
+        add_special(json->out, unicode_next(&value));
+        at = text_room(json->out, length);
     }
-    text_add_char(json->out, '"');
+    *at++ = '"';
+    text_end_at(json->out, at);
 }
 
 void json_text(JsonWriter *json, const char *key, Text *value)
@@ -109,28 +134,24 @@ void json_text(JsonWriter *json, const char *key, Text *value)
 
 void json_int(JsonWriter *json, const char *key, long long value)
 {
-    begin_member(json, key);
-    text_add_int(json->out, value);
+    text_add_int(add_member(json, key), value);
 }
 
 void json_bool(JsonWriter *json, const char *key, bool value)
 {
-    begin_member(json, key);
-    text_add(json->out, value ? "true" : "false");
+    text_add(add_member(json, key), value ? "true" : "false");
 }
 
 void json_number(JsonWriter *json, const char *key, double value)
 {
-    begin_member(json, key);
     /* Most are whole, and printf is slow enough to show on a large plan. */
     if (value == floor(value) && fabs(value) < 1e15)
-        text_add_int(json->out, (long long)value);
+        json_int(json, key, (long long)value);
     else
-        text_addf(json->out, "%.10g", value);
+        text_addf(add_member(json, key), "%.10g", value);
 }
 
 void json_fixed(JsonWriter *json, const char *key, double value, int decimals)
 {
-    begin_member(json, key);
-    text_addf(json->out, "%.*f", decimals, value);
+    text_addf(add_member(json, key), "%.*f", decimals, value);
 }
