@@ -25,6 +25,8 @@ AC_DEFUN([MIGPLAN_NEED], [
 
 missing=
 AC_SEARCH_LIBS([floor], [m])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_SEARCH_LIBS([iconv_open], [iconv])
 MIGPLAN_NEED([GLPK], [glpk.h], [glp_intopt], [glpk], [libglpk-dev], [glpk-devel])
 MIGPLAN_NEED([libyaml], [yaml.h], [yaml_parser_parse], [yaml], [libyaml-dev], [libyaml-devel])
 MIGPLAN_NEED([ncursesw], [curses.h], [wadd_wch], [ncursesw ncurses], [libncurses-dev], [ncurses-devel])

@@ -176,7 +176,7 @@ static void notes_what_is_legal_but_surprising(void **state)
     reading_expect(loaded.cluster, "a/0 A100-80GB old=7g.80gb@0\npending alien=1g.6gb\n");
     assert_string_equal(text_string(&loaded.notes),
                         "n:3: 7g.79gb was read as 7g.80gb, its name on current drivers\n"
-                        "n:4: alien will stay pending: no GPU in this cluster has 1g.6gb\n");
+                        "n:4: alien fits nowhere yet: no GPU in this cluster has 1g.6gb\n");
     load_free(&loaded);
 }
 

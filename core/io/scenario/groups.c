@@ -1,5 +1,7 @@
 #include "core/io/scenario/groups.h"
 
+#include <stdlib.h>
+
 typedef struct {
     const char *what; /* or NULL, if there is no conflict */
     const char *fix;
@@ -27,33 +29,38 @@ static Conflict find_conflict(const Cluster *cluster, int first, int member)
     return (Conflict){0};
 }
 
-static void finish_group(ScenarioReader *reader, Members members, const KeyMap *lines)
-{
-    const Cluster *cluster = reader->cluster;
-    Workload *workloads = cluster->workloads;
-    Workload *first = &workloads[members.first];
-    for (int m = members.first + 1; m < members.end; m++)
-        first->same_gpu |= workloads[m].same_gpu;
-    for (int m = members.first + 1; m < members.end; m++) {
-        workloads[m].same_gpu = first->same_gpu;
-        const Conflict conflict = find_conflict(cluster, members.first, m);
-        if (!conflict.what)
-            continue;
-        faults_add(reader->faults, keymap_get_name(lines, workloads[m].name),
-                   "the group '%s' %s: compare %s with %s on line %d; %s",
-                   excerpt(registry_label_name(cluster->registry, first->group)).text,
-                   conflict.what, excerpt(workloads[m].name).text, excerpt(first->name).text,
-                   keymap_get_name(lines, first->name), conflict.fix);
-        return;
-    }
-}
+typedef struct {
+    int size;
+    int first;
+    bool same_gpu; /* on some member */
+    bool refused;
+} Group;
 
-void reader_finish_groups(ScenarioReader *reader, const KeyMap *lines)
+void reader_finish_groups(ScenarioReader *reader, const int *lines)
 {
-    cluster_gather_groups(reader->cluster);
-    for (int w = 0; w < reader->cluster->workload_count;) {
-        const Members members = cluster_members(reader->cluster, w);
-        finish_group(reader, members, lines);
-        w = members.end;
+    Cluster *cluster = reader->cluster;
+    Workload *workloads = cluster->workloads;
+    Group *groups = alloc_array((size_t)cluster->registry->label_count + 1, sizeof *groups);
+    for (int w = cluster->workload_count - 1; w >= 0; w--) {
+        Group *group = &groups[workloads[w].group];
+        *group = (Group){group->size + 1, w, group->same_gpu || workloads[w].same_gpu, false};
     }
+    const bool any = groups[NO_LABEL].size < cluster->workload_count;
+    for (int w = 0; any && w < cluster->workload_count; w++) {
+        Group *group = &groups[workloads[w].group];
+        if (workloads[w].group == NO_LABEL || group->refused)
+            continue;
+        workloads[w].same_gpu = group->same_gpu;
+        const Conflict conflict = find_conflict(cluster, group->first, w);
+        group->refused = conflict.what != NULL;
+        if (group->refused)
+            faults_add(
+                reader->faults, lines[w], "the group '%s' %s: compare %s with %s on line %d; %s",
+                excerpt(registry_label_name(cluster->registry, workloads[w].group)).text,
+                conflict.what, excerpt(workloads[w].name).text,
+                excerpt(workloads[group->first].name).text, lines[group->first], conflict.fix);
+    }
+    free(groups);
+    if (any)
+        cluster_gather_groups(cluster);
 }

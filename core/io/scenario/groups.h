@@ -5,7 +5,7 @@
 #include "core/io/scenario/reader.h"
 
 /* Gathers each group's members, which reorders the workloads, and refuses a group whose members
- * could not be one pod. `lines` is by workload name. */
-void reader_finish_groups(ScenarioReader *reader, const KeyMap *lines);
+ * could not be one pod. `lines` is by workload. */
+void reader_finish_groups(ScenarioReader *reader, const int *lines);
 
 #endif

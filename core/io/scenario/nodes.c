@@ -54,9 +54,9 @@ static int read_model(ScenarioReader *reader, NodeList *list, const Value *value
     return known - 1;
 }
 
-static bool has_room(ScenarioReader *reader, int count, int line)
+static bool has_room(ScenarioReader *reader, int before, int count, int line)
 {
-    if (count <= CLUSTER_MAX_GPUS - reader->cluster->gpu_count)
+    if (count <= CLUSTER_MAX_GPUS - before)
         return true;
     return faults_add(reader->faults, line, "the cluster is over the limit of %d GPUs; split it",
                       CLUSTER_MAX_GPUS);
@@ -67,7 +67,7 @@ static bool read_listed_gpus(ScenarioReader *reader, NodeList *list, const Value
     if (!gpus->first)
         return faults_add(reader->faults, gpus->line,
                           "the node has no GPUs; list their models, or remove the node");
-    if (!has_room(reader, value_count(gpus), gpus->line))
+    if (!has_room(reader, reader->cluster->gpu_count, value_count(gpus), gpus->line))
         return false;
     bool sound = true;
     for (const Value *item = gpus->first; item && !faults_full(reader->faults); item = item->next) {
@@ -87,7 +87,7 @@ static bool read_gpus(ScenarioReader *reader, NodeList *list, const Value *gpus,
         return read_listed_gpus(reader, list, gpus);
     int count = 0;
     if (!value_read_int(gpus, 1, CLUSTER_MAX_GPUS, &count, reader->faults) ||
-        !has_room(reader, count, gpus->line))
+        !has_room(reader, reader->cluster->gpu_count, count, gpus->line))
         return false;
     if (model == MODEL_NOT_GIVEN)
         return faults_add(reader->faults, gpus->line,
@@ -194,6 +194,18 @@ static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)
         cluster_add_gpu(cluster, list->gpu_models[i]);
     cluster->nodes[node].manager = list->default_manager;
     read_details(reader, found, &cluster->nodes[node]);
+}
+
+bool reader_count_gpus(ScenarioReader *reader, const Value *node, int *total)
+{
+    const char *key = node_form.keys[NODE_GPUS];
+    const Value *gpus = value_get(node, key);
+    int count = value_items(gpus) ? value_count(gpus) : max_int(0, value_int_at(node, key));
+    if (value_is_above(gpus, CLUSTER_MAX_GPUS))
+        return value_read_int(gpus, 1, CLUSTER_MAX_GPUS, &count, reader->faults);
+    const int before = *total;
+    *total += count;
+    return !gpus || has_room(reader, before, count, gpus->line);
 }
 
 void reader_add_nodes(ScenarioReader *reader, const Value *nodes, const Value *default_model,

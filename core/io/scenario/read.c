@@ -46,6 +46,7 @@ typedef struct {
     ScenarioReader reader;
     WorkloadSpecs specs;
     int documents;
+    int declared_gpus;
     ExtraKeys extras;
     bool has_extras; /* top-level keys that saving does not write */
     bool has_plans;
@@ -103,6 +104,13 @@ static bool read_workload(void *context, const Value *item)
     if (!scenario->documents)
         workload_specs_read(&scenario->specs, &scenario->reader, item);
     return !scenario->specs.over_limit;
+}
+
+static bool watch_node(void *context, const Value *item)
+{
+    Scenario *scenario = context;
+    return scenario->documents ||
+           reader_count_gpus(&scenario->reader, item, &scenario->declared_gpus);
 }
 
 static void read_cluster(Scenario *scenario, const Value *root, const Value *const *found)
@@ -164,7 +172,9 @@ static Cluster *read_scenario(Scenario *scenario, Span text)
     const DocumentSink sink = {.context = scenario,
                                .document = read_root,
                                .streamed_key = scenario_form.keys[KEY_WORKLOADS],
-                               .item = read_workload};
+                               .item = read_workload,
+                               .watched_key = scenario_form.keys[KEY_NODES],
+                               .watch = watch_node};
     if (document_read(text, &sink, reader->faults) && !scenario->documents)
         faults_add(reader->faults, 1, "the file is empty; the least it needs is %s",
                    scenario_form.example);

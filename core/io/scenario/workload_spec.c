@@ -12,7 +12,7 @@
 
 enum { MAX_LOAD_SECONDS = 1000000 };
 
-/* Those from KEY_MODELS on need a SpecDetail. */
+/* Those from KEY_PINNED on are rare. */
 enum {
     KEY_NAME,
     KEY_PROFILE,
@@ -68,38 +68,54 @@ static void read_models(WorkloadSpecs *specs, ScenarioReader *reader, const Valu
                    REGISTRY_MAX_MODELS);
         return;
     }
-    detail->models = arena_alloc(&specs->strings, (size_t)count * sizeof *detail->models);
+    detail->models = arena_alloc(&specs->names->arena, (size_t)count * sizeof *detail->models);
     const Value *item = single ? models : models->first;
     for (int i = 0; i < count; i++, item = item->next) {
         const char *name = "";
         if (reader_name(reader, item, &name))
-            detail->models[detail->model_count++] = arena_string(&specs->strings, name);
+            detail->models[detail->model_count++] = registry_string(specs->names, name);
     }
 }
 
-static SpecSize read_size(WorkloadSpecs *specs, ScenarioReader *reader, const Value *profile,
-                          const Value *llm)
+/* These three give a need, or NO_NEED after a fault. */
+
+static int read_profile(WorkloadSpecs *specs, ScenarioReader *reader, const Value *profile)
 {
-    SpecSize size = {0};
+    const int known = keymap_get_name(&specs->needs, profile->text);
+    if (known >= 0)
+        return known;
     ProfileName name;
-    if (profile && reader_profile_name(reader, profile, &name))
-        size.profile = arena_string(&specs->strings, name.canonical);
-    if (llm) {
-        Llm *read = arena_alloc(&specs->strings, sizeof *read);
-        llm_read(llm, read, reader->faults);
-        size.llm = read;
-    }
-    return size;
+    if (!reader_profile_name(reader, profile, &name))
+        return NO_NEED;
+    const Need need = {.profile = name.canonical};
+    return keymap_intern_name(&specs->needs, profile->text,
+                              registry_add_need(reader->cluster->registry, &need));
 }
 
-static SpecSize read_resize(WorkloadSpecs *specs, ScenarioReader *reader, const Value *value)
+static int read_llm(ScenarioReader *reader, const Value *llm)
+{
+    const int faults_before = reader->faults->count;
+    Need need = {0};
+    llm_read(llm, &need.llm, reader->faults);
+    return reader->faults->count > faults_before
+               ? NO_NEED
+               : registry_add_need(reader->cluster->registry, &need);
+}
+
+static int read_resize(WorkloadSpecs *specs, ScenarioReader *reader, const Value *value)
 {
     if (value->kind != VALUE_MAP)
-        return read_size(specs, reader, value, NULL);
+        return read_profile(specs, reader, value);
     const Value *llm;
     value_read_form(value, &resize_form, &llm, reader->faults);
-    value_require(value, &resize_form, &llm, 0, reader->faults);
-    return read_size(specs, reader, NULL, llm);
+    return value_require(value, &resize_form, &llm, 0, reader->faults) ? read_llm(reader, llm)
+                                                                       : NO_NEED;
+}
+
+static const Need *need_of(const ScenarioReader *reader, int index)
+{
+    static const Need none;
+    return index == NO_NEED ? &none : &reader->cluster->registry->needs[index];
 }
 
 static void read_end(const Value *value, Workload *workload, Faults *faults)
@@ -117,9 +133,7 @@ static void read_end(const Value *value, Workload *workload, Faults *faults)
 static void read_job(const Value *const *found, const Llm *llm, Workload *workload, Faults *faults)
 {
     read_end(found[KEY_ENDS_IN], workload, faults);
-    const char *implied_by = workload->has_end               ? "ends_in"
-                             : llm && llm->tune != TUNE_NONE ? "tune"
-                                                             : NULL;
+    const char *implied_by = workload->has_end ? "ends_in" : llm->tune != TUNE_NONE ? "tune" : NULL;
     workload->job = implied_by != NULL;
     if (!value_read_flag(found[KEY_JOB], &workload->job, faults) ||
         !value_read_flag(found[KEY_RESTARTABLE], &workload->restartable, faults) || workload->job)
@@ -147,16 +161,16 @@ static void read_split(const Value *sizes, const char *profile, ComputeSplit *sp
     }
 }
 
-static void check_change(const WorkloadSpec *spec, const Value *const *found, bool retire,
-                         Faults *faults)
+static void check_change(const Workload *workload, const Value *const *found, Faults *faults)
 {
+    const bool retire = workload->retire;
     const Value *change = retire ? found[KEY_RETIRE] : found[KEY_RESIZE_TO];
     if (!change)
         return;
     if (retire && found[KEY_RESIZE_TO])
         faults_add(faults, change->line,
                    "a workload has retire or resize_to, not both; remove one");
-    else if (spec->pinned)
+    else if (workload->pinned)
         faults_add(faults, change->line, "no plan may %s a pinned workload; remove pinned or %s",
                    retire ? "remove" : "resize", retire ? "retire" : "resize_to");
     else if (retire && !found[KEY_GPU])
@@ -165,19 +179,23 @@ static void check_change(const WorkloadSpec *spec, const Value *const *found, bo
                    "or give its gpu and start");
 }
 
-static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reader,
-                                     const WorkloadSpec *spec, const Value *const *found)
+static const SpecDetail no_detail = {.replicas = SPEC_NOT_GIVEN};
+
+static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const Value *const *found,
+                           Workload *workload, SpecDetail *detail)
 {
-    static const SpecDetail none;
-    int key = KEY_MODELS;
+    int key = KEY_PINNED;
     while (key < KEY_COUNT && !found[key])
         key++;
     if (key == KEY_COUNT)
-        return &none;
+        return;
 
     Faults *faults = reader->faults;
-    SpecDetail *detail = arena_alloc(&specs->strings, sizeof *detail);
-    Workload *workload = &detail->workload;
+    value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &detail->replicas, faults);
+    specs->over_limit = value_is_above(found[KEY_REPLICAS], CLUSTER_MAX_WORKLOADS);
+    detail->makes_service = found[KEY_REPLICAS] && !found[KEY_SERVICE];
+    value_read_flag(found[KEY_PINNED], &workload->pinned, faults);
+    value_read_flag(found[KEY_START_ASSUMED], &workload->start_assumed, faults);
     if (found[KEY_MODELS])
         read_models(specs, reader, found[KEY_MODELS], detail);
     workload->has_load_seconds = found[KEY_LOAD_SECONDS] != NULL;
@@ -191,19 +209,19 @@ static const SpecDetail *read_detail(WorkloadSpecs *specs, ScenarioReader *reade
             "same_gpu is only for a group; add 'group: NAME' to each member, or remove same_gpu");
     workload->has_priority = found[KEY_PRIORITY] != NULL;
     reader_priority(reader, found[KEY_PRIORITY], &workload->priority);
-    workload->only_on = reader_read_list(reader, found[KEY_ONLY_ON]);
+    detail->only_on = reader_read_list(reader, found[KEY_ONLY_ON]);
     detail->only_on_line = found[KEY_ONLY_ON] ? found[KEY_ONLY_ON]->line : 0;
     value_read_flag(found[KEY_RETIRE], &workload->retire, faults);
     if (found[KEY_RESIZE_TO]) {
         detail->resize_to = read_resize(specs, reader, found[KEY_RESIZE_TO]);
         detail->resize_line = found[KEY_RESIZE_TO]->line;
     }
-    read_split(found[KEY_COMPUTE_INSTANCES], spec->size.profile, &workload->split, faults);
-    check_change(spec, found, workload->retire, faults);
+    read_split(found[KEY_COMPUTE_INSTANCES], need_of(reader, workload->need)->profile,
+               &workload->split, faults);
+    check_change(workload, found, faults);
     /* A pending workload takes its new size at once. */
-    read_job(found, detail->resize_line && !found[KEY_GPU] ? detail->resize_to.llm : spec->size.llm,
-             workload, faults);
-    return detail;
+    const int need = detail->resize_line && !found[KEY_GPU] ? detail->resize_to : workload->need;
+    read_job(found, &need_of(reader, need)->llm, workload, faults);
 }
 
 static void check_combination(const Value *item, const Value *const *found, Faults *faults)
@@ -224,20 +242,83 @@ static void check_combination(const Value *item, const Value *const *found, Faul
         value_require(item, &running, found, KEY_GPU, faults);
 }
 
-static bool count_workloads(WorkloadSpecs *specs, const WorkloadSpec *spec, Faults *faults)
+static bool has_room(WorkloadSpecs *specs, ScenarioReader *reader, const char *name, int count,
+                     int line)
 {
-    const int count = spec->replicas == SPEC_NOT_GIVEN ? 1 : spec->replicas;
-    specs->workloads += count;
-    specs->name_bytes += strlen(spec->name) * (size_t)count;
-    if (specs->workloads > CLUSTER_MAX_WORKLOADS)
-        return faults_add(faults, spec->line,
+    specs->name_bytes += strlen(name) * (size_t)count;
+    if (reader->cluster->workload_count + count > CLUSTER_MAX_WORKLOADS)
+        return faults_add(reader->faults, line,
                           "the scenario is over the limit of %d workloads; split it",
                           CLUSTER_MAX_WORKLOADS);
     if (specs->name_bytes > SPECS_MAX_NAME_BYTES)
-        return faults_add(faults, spec->line,
+        return faults_add(reader->faults, line,
                           "the workloads' names add up to over the limit of %d MB; shorten them",
                           SPECS_MAX_NAME_BYTES / 1000000);
     return true;
+}
+
+/* Keeps a node's name once, and not once for each of its GPUs. */
+static void keep_gpu_name(WorkloadSpecs *specs, const char *name, WorkloadSpec *spec)
+{
+    const char *slash = strrchr(name, '/');
+    const bool split = slash && slash[1] >= '0' && slash[1] <= '9' && !slash[2];
+    spec->gpu = (int16_t)(split ? slash[1] - '0' : SPEC_NOT_GIVEN);
+    const size_t length = split ? (size_t)(slash - name) : strlen(name);
+    Text *last = &specs->last_node;
+    if (!last->bytes || last->length != length || memcmp(last->bytes, name, length) != 0) {
+        text_truncate(last, 0);
+        text_add_bytes(last, name, length);
+        specs->last_label = registry_add_label(specs->names, last->bytes);
+    }
+    spec->node = specs->last_label;
+}
+
+/* Adds a workload that is `like` but for its name. */
+static void add_workload(Cluster *cluster, const char *name, Workload *like)
+{
+    const int index = cluster_add_workload(cluster, name, like->need, SLOT_PENDING);
+    like->name = cluster->workloads[index].name;
+    cluster->workloads[index] = *like;
+}
+
+/* Returns how many it added: all, unless a name gets too long. */
+static int add_replicas(ScenarioReader *reader, const SpecDetail *detail, int line, Workload *like)
+{
+    Text name = {0};
+    int added = 0;
+    for (; added < detail->replicas; added++) {
+        text_truncate(&name, 0);
+        text_add(&name, detail->name);
+        text_add_char(&name, '-');
+        text_add_int(&name, added + 1);
+        const Value numbered = {.key = "name", .text = name.bytes, .line = line};
+        const char *checked = "";
+        if (!reader_name(reader, &numbered, &checked))
+            break;
+        add_workload(reader->cluster, checked, like);
+    }
+    text_free(&name);
+    return added;
+}
+
+static void add_item(WorkloadSpecs *specs, ScenarioReader *reader, WorkloadSpec *spec,
+                     Workload *workload, SpecDetail *detail)
+{
+    specs->over_limit =
+        !has_room(specs, reader, workload->name, workload_spec_count(detail), spec->line);
+    if (specs->over_limit)
+        return;
+    if (detail->replicas == SPEC_NOT_GIVEN) {
+        add_workload(reader->cluster, workload->name, workload);
+    } else {
+        detail->name = registry_string(specs->names, workload->name);
+        detail->replicas = add_replicas(reader, detail, spec->line, workload);
+    }
+    if (detail->name || detail->only_on_line || detail->model_count || detail->resize_line) {
+        spec->detail = specs->detail_count;
+        ARRAY_PUSH(specs->details, specs->detail_count, specs->detail_capacity, *detail);
+    }
+    ARRAY_PUSH(specs->items, specs->count, specs->capacity, *spec);
 }
 
 void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Value *item)
@@ -247,36 +328,54 @@ void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Val
     if (specs->over_limit || faults_full(faults) ||
         !value_read_form(item, &workload_form, found, faults))
         return;
+    if (!specs->names)
+        specs->names = registry_new();
     const int faults_before = faults->count;
-    WorkloadSpec spec = {.line = item->line, .start = SPEC_NOT_GIVEN, .replicas = SPEC_NOT_GIVEN};
+    Workload workload = {.need = NO_NEED, .service = NO_SERVICE};
     if (value_require(item, &workload_form, found, KEY_NAME, faults))
-        reader_name(reader, found[KEY_NAME], &spec.name);
+        reader_name(reader, found[KEY_NAME], &workload.name);
     check_combination(item, found, faults);
-    spec.size = read_size(specs, reader, found[KEY_PROFILE], found[KEY_LLM]);
+    if (found[KEY_PROFILE])
+        workload.need = read_profile(specs, reader, found[KEY_PROFILE]);
+    if (found[KEY_LLM])
+        workload.need = read_llm(reader, found[KEY_LLM]);
+    const char *service = NULL;
+    const char *gpu = NULL;
+    int start = 0;
     if (found[KEY_SERVICE])
-        reader_name(reader, found[KEY_SERVICE], &spec.service);
-    value_read_text(found[KEY_GPU], &spec.gpu, faults);
-    value_read_int(found[KEY_START], 0, READER_MAX_START, &spec.start, faults);
-    value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &spec.replicas, faults);
-    value_read_flag(found[KEY_PINNED], &spec.pinned, faults);
-    value_read_flag(found[KEY_START_ASSUMED], &spec.start_assumed, faults);
-    spec.detail = read_detail(specs, reader, &spec, found);
-    spec.makes_service = found[KEY_REPLICAS] && !found[KEY_SERVICE];
-    if (faults->count > faults_before || !spec.name || (!spec.size.profile && !spec.size.llm)) {
-        reader->services_unknown |= spec.makes_service;
+        reader_name(reader, found[KEY_SERVICE], &service);
+    value_read_text(found[KEY_GPU], &gpu, faults);
+    value_read_int(found[KEY_START], 0, READER_MAX_START, &start, faults);
+    SpecDetail detail = no_detail;
+    read_rare_keys(specs, reader, found, &workload, &detail);
+    if (faults->count > faults_before || !workload.name || workload.need == NO_NEED ||
+        (detail.resize_line && detail.resize_to == NO_NEED)) {
+        reader->services_unknown |= detail.makes_service;
         return;
     }
 
-    specs->over_limit = !count_workloads(specs, &spec, faults);
-    spec.name = arena_string(&specs->strings, spec.name);
-    spec.gpu = arena_string(&specs->strings, found[KEY_START] ? spec.gpu : NULL);
-    spec.service = spec.makes_service ? spec.name : arena_string(&specs->strings, spec.service);
-    spec.service_line = found[KEY_SERVICE] ? found[KEY_SERVICE]->line : spec.line;
-    ARRAY_PUSH(specs->items, specs->count, specs->capacity, spec);
+    WorkloadSpec spec = {item->line, workload.need, .start = (int16_t)start,
+                         .detail = SPEC_NOT_GIVEN};
+    if (service || detail.makes_service) {
+        spec.service = registry_add_label(specs->names, service ? service : workload.name);
+        spec.service_line = service ? found[KEY_SERVICE]->line : spec.line;
+    }
+    if (gpu && found[KEY_START])
+        keep_gpu_name(specs, gpu, &spec);
+    add_item(specs, reader, &spec, &workload, &detail);
+}
+
+const SpecDetail *workload_spec_detail(const WorkloadSpecs *specs, const WorkloadSpec *spec)
+{
+    return spec->detail == SPEC_NOT_GIVEN ? &no_detail : &specs->details[spec->detail];
 }
 
 void workload_specs_free(WorkloadSpecs *specs)
 {
     free(specs->items);
-    arena_free(&specs->strings);
+    free(specs->details);
+    registry_release(specs->names);
+    keymap_free(&specs->needs);
+    text_free(&specs->last_node);
+    *specs = (WorkloadSpecs){0};
 }

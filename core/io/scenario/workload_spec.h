@@ -1,5 +1,5 @@
-/* The items of a scenario's `workloads`. They are parsed one at a time and added to the cluster
- * later, since the nodes may follow them in the file. */
+/* The items of a scenario's `workloads`. Each joins the cluster as it is read, pending and in no
+ * service. What it names is looked up later, since the nodes may follow it in the file. */
 #ifndef CORE_IO_SCENARIO_WORKLOAD_SPEC_H
 #define CORE_IO_SCENARIO_WORKLOAD_SPEC_H
 
@@ -7,38 +7,33 @@
 
 enum {
     SPEC_NOT_GIVEN = -1,
+    NO_NEED = -1,
     SPECS_MAX_NAME_BYTES = 100 * 1000 * 1000, /* in total, with each replica counted */
 };
 
-/* One of the two is NULL. */
-typedef struct {
-    const char *profile; /* canonical */
-    const Llm *llm;
-} SpecSize;
-
 /* Rare fields, kept apart to save memory. */
 typedef struct {
-    Workload workload; /* what WorkloadSpec lacks, with only_on as typed */
+    int replicas;       /* or SPEC_NOT_GIVEN */
+    const char *name;   /* with `replicas` */
+    bool makes_service; /* of that name */
+    int only_on;        /* as typed */
     int only_on_line;
     const char **models;
     int model_count;
-    SpecSize resize_to;
+    int resize_to;   /* a need, as typed */
     int resize_line; /* 0 if there is no resize */
 } SpecDetail;
 
+/* Its labels are those of WorkloadSpecs.names. A file may have millions of these. */
 typedef struct {
-    const char *name;
-    SpecSize size;
-    const char *gpu;     /* or NULL */
-    const char *service; /* or NULL */
-    const SpecDetail *detail;
     int line;
+    int need;    /* as typed, and for any model */
+    int service; /* a label, or NO_LABEL */
     int service_line;
-    int start;          /* or SPEC_NOT_GIVEN */
-    int replicas;       /* or SPEC_NOT_GIVEN */
-    bool makes_service; /* of its own name, by `replicas` */
-    bool pinned;
-    bool start_assumed;
+    int node;      /* a label: "node-a" of "node-a/3"; NO_LABEL if it is pending */
+    int16_t gpu;   /* the 3 of that; SPEC_NOT_GIVEN if `node` is all that was typed */
+    int16_t start; /* if it is not pending */
+    int detail;    /* an index, or SPEC_NOT_GIVEN */
 } WorkloadSpec;
 
 /* Start from {0} and release it with workload_specs_free. */
@@ -46,14 +41,28 @@ typedef struct {
     WorkloadSpec *items;
     int count;
     int capacity;
-    int workloads; /* with replicas counted */
+    SpecDetail *details;
+    int detail_count;
+    int detail_capacity;
+    Registry *names; /* NULL until an item is read */
+    KeyMap needs;    /* by profile, as typed */
+    Text last_node;  /* most items name the same as the one before */
+    int last_label;
     size_t name_bytes;
     bool over_limit;
-    Arena strings;
 } WorkloadSpecs;
 
 /* Adds the item, or its faults. */
 void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Value *item);
+/* Leaves it {0}. */
 void workload_specs_free(WorkloadSpecs *specs);
+
+const SpecDetail *workload_spec_detail(const WorkloadSpecs *specs, const WorkloadSpec *spec);
+
+/* The workloads that an item stands for. */
+static inline int workload_spec_count(const SpecDetail *detail)
+{
+    return detail->replicas == SPEC_NOT_GIVEN ? 1 : detail->replicas;
+}
 
 #endif

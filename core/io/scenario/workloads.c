@@ -1,5 +1,7 @@
 #include "core/io/scenario/workloads.h"
 
+#include <stdlib.h>
+
 #include "core/io/scenario/areas.h"
 #include "core/io/scenario/groups.h"
 #include "core/io/scenario/models.h"
@@ -7,14 +9,13 @@
 #include "core/io/scenario/services.h"
 #include "core/model/board.h"
 
-enum { NO_NEED = -1 };
-
+/* An item whose names are being looked up. */
 typedef struct {
-    ScenarioReader *reader;
-    Board board;
-    KeyMap lines; /* by workload name */
-    Text name;
-} Placer;
+    const WorkloadSpec *spec;
+    const SpecDetail *detail;
+    const char *name;
+    const Node *node; /* of the name in spec->node, or NULL */
+} Item;
 
 /* The models among which a profile is looked for: that of the GPU, or all in the cluster. */
 static ModelSet models_for(const Cluster *cluster, int gpu)
@@ -27,10 +28,10 @@ static ModelSet usable_models(const Cluster *cluster, const Need *need)
     return cluster->models_present & (need->models ? need->models : ~(ModelSet)0);
 }
 
-static bool resolve_models(ScenarioReader *reader, const WorkloadSpec *spec, ModelSet *models)
+static bool resolve_models(ScenarioReader *reader, const Item *item, ModelSet *models)
 {
-    for (int i = 0; i < spec->detail->model_count; i++) {
-        const int model = reader_find_model(reader, spec->detail->models[i], spec->line);
+    for (int i = 0; i < item->detail->model_count; i++) {
+        const int model = reader_find_model(reader, item->detail->models[i], item->spec->line);
         if (model < 0)
             return false;
         *models |= (ModelSet)1 << model;
@@ -38,21 +39,29 @@ static bool resolve_models(ScenarioReader *reader, const WorkloadSpec *spec, Mod
     return true;
 }
 
-/* NO_NEED after a fault. */
-static int resolve_need(ScenarioReader *reader, const WorkloadSpec *spec, int gpu)
+static bool runs_on(const Cluster *cluster, int need, int gpu)
 {
-    Need need = {.profile = spec->size.profile};
-    if (!resolve_models(reader, spec, &need.models))
+    return cluster->registry->needs[need].profile_on[cluster->gpus[gpu].model] >= 0;
+}
+
+/* NO_NEED after a fault. */
+static int resolve_need(ScenarioReader *reader, const Item *item, int gpu)
+{
+    const Cluster *cluster = reader->cluster;
+    const int typed = item->spec->need;
+    if (!item->detail->model_count &&
+        (gpu == NO_GPU ? cluster_offers(cluster, typed) : runs_on(cluster, typed, gpu)))
+        return typed;
+    Need need = cluster->registry->needs[typed];
+    if (!resolve_models(reader, item, &need.models))
         return NO_NEED;
-    if (spec->size.llm) {
-        need.llm = *spec->size.llm;
-    } else if (gpu != NO_GPU || !reader_knows_profile(reader, need.profile)) {
-        need.profile = reader_resolve_profile(reader, need.profile,
-                                              models_for(reader->cluster, gpu), spec->line);
+    if (need.profile && (gpu != NO_GPU || !reader_knows_profile(reader, need.profile))) {
+        need.profile = reader_resolve_profile(reader, need.profile, models_for(cluster, gpu),
+                                              item->spec->line);
         if (!need.profile)
             return NO_NEED;
     }
-    return registry_add_need(reader->cluster->registry, &need);
+    return registry_add_need(cluster->registry, &need);
 }
 
 /* The first method of fine-tuning after the need's own that fits some GPU, or TUNE_NONE. */
@@ -70,22 +79,20 @@ static Tune lighter_tune(const Cluster *cluster, const Need *need)
 }
 
 /* The need that `resize_to` gives a workload of this one. NO_NEED after a fault. */
-static int resolve_resize(ScenarioReader *reader, const WorkloadSpec *spec, int old_need)
+static int resolve_resize(ScenarioReader *reader, const Item *item, int old_need)
 {
     const Cluster *cluster = reader->cluster;
-    const SpecSize *size = &spec->detail->resize_to;
-    const int line = spec->detail->resize_line;
-    Need need = {.models = cluster->registry->needs[old_need].models};
+    const int line = item->detail->resize_line;
+    Need need = cluster->registry->needs[item->detail->resize_to];
+    need.models = cluster->registry->needs[old_need].models;
     const ModelSet usable = usable_models(cluster, &need);
-    if (size->llm) {
-        need.llm = *size->llm;
-    } else {
-        need.profile = reader_resolve_profile(reader, size->profile, usable, line);
+    if (need.profile) {
+        need.profile = reader_resolve_profile(reader, need.profile, usable, line);
         if (!need.profile)
             return NO_NEED;
     }
     const int index = registry_add_need(cluster->registry, &need);
-    if (!spec->gpu || cluster_offers(cluster, index))
+    if (item->spec->node == NO_LABEL || cluster_offers(cluster, index))
         return index;
     Text advice = {0};
     if (need.profile)
@@ -93,10 +100,128 @@ static int resolve_resize(ScenarioReader *reader, const WorkloadSpec *spec, int 
     else
         text_add(&advice, "choose a smaller size");
     faults_add(reader->faults, line, "%s cannot be resized: no GPU here that it may use has %s; %s",
-               excerpt(spec->name).text, need.profile ? need.profile : "a profile large enough",
+               excerpt(item->name).text, need.profile ? need.profile : "a profile large enough",
                text_string(&advice));
     text_free(&advice);
     return NO_NEED;
+}
+
+static void note_if_unplaceable(ScenarioReader *reader, const Item *item, int need_index)
+{
+    const Need *need = &reader->cluster->registry->needs[need_index];
+    if (cluster_offers(reader->cluster, need_index) ||
+        !reader_needs_note(reader, &need_index, sizeof need_index))
+        return;
+    const Tune lighter = lighter_tune(reader->cluster, need);
+    note_add(reader->notes, (FileLine){reader->faults->path, item->spec->line},
+             "%s fits nowhere yet: no GPU %s has %s%s%s", excerpt(item->name).text,
+             need->models ? "here that it may use" : "in this cluster",
+             need->profile ? need->profile : "a profile large enough",
+             lighter == TUNE_NONE ? "" : "; it would fit with tune: ",
+             lighter == TUNE_NONE ? "" : sizing_tune_name(lighter));
+}
+
+/* NO_GPU for a pending workload, or after a fault. */
+static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const Item *item)
+{
+    const WorkloadSpec *spec = item->spec;
+    if (spec->node == NO_LABEL)
+        return NO_GPU;
+    if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
+        return item->node->first_gpu + spec->gpu;
+    Text name = {0};
+    text_add(&name, registry_label_name(specs->names, spec->node));
+    if (spec->gpu != SPEC_NOT_GIVEN)
+        text_addf(&name, "/%d", spec->gpu);
+    const int gpu = reader_find_gpu(reader, name.bytes, spec->line);
+    text_free(&name);
+    return gpu;
+}
+
+static const Node *find_node(const ScenarioReader *reader, const WorkloadSpecs *specs, int label)
+{
+    const int node = label == NO_LABEL ? -1
+                                       : keymap_get_name(&reader->node_index,
+                                                         registry_label_name(specs->names, label));
+    return node < 0 || node == NODE_REFUSED ? NULL : &reader->cluster->nodes[node];
+}
+
+/* Completes the item's workloads, which begin at `first`. Their slots are not checked yet. */
+static void resolve_item(ScenarioReader *reader, const WorkloadSpecs *specs, const Item *item,
+                         int first)
+{
+    Cluster *cluster = reader->cluster;
+    const WorkloadSpec *spec = item->spec;
+    const SpecDetail *detail = item->detail;
+    const int only_on = reader_resolve_list(reader, detail->only_on, detail->only_on_line);
+    const int service =
+        spec->service == NO_LABEL
+            ? NO_SERVICE
+            : reader_find_service(reader, registry_label_name(specs->names, spec->service),
+                                  spec->service_line);
+    const int gpu = resolve_gpu(reader, specs, item);
+    const int need = resolve_need(reader, item, gpu);
+    const int new_need =
+        need != NO_NEED && detail->resize_line ? resolve_resize(reader, item, need) : need;
+    if (new_need == NO_NEED)
+        return;
+    if (spec->node == NO_LABEL)
+        note_if_unplaceable(reader, item, new_need);
+    for (int w = first; w < first + workload_spec_count(detail); w++) {
+        cluster->workloads[w].only_on = only_on;
+        cluster->workloads[w].service = service;
+        cluster->workloads[w].need = gpu == NO_GPU ? new_need : need;
+    }
+    if (gpu == NO_GPU)
+        return;
+    cluster->at[first] = slot_at(gpu, spec->start);
+    if (runs_on(cluster, need, gpu))
+        cluster_resize(cluster, first, new_need);
+}
+
+/* Returns each workload's line. The caller frees them. */
+static int *resolve_items(ScenarioReader *reader, const WorkloadSpecs *specs)
+{
+    for (int i = 0; i < specs->detail_count; i++) {
+        if (specs->details[i].makes_service)
+            reader_make_service(reader, specs->details[i].name);
+    }
+    int *lines = alloc_array(reader->cluster->workload_count, sizeof *lines);
+    const Node *node = NULL;
+    for (int i = 0, w = 0; i < specs->count && !faults_full(reader->faults); i++) {
+        const WorkloadSpec *spec = &specs->items[i];
+        const SpecDetail *detail = workload_spec_detail(specs, spec);
+        if (!i || spec->node != spec[-1].node)
+            node = find_node(reader, specs, spec->node);
+        const Item item = {spec, detail,
+                           detail->name ? detail->name : reader->cluster->workloads[w].name, node};
+        resolve_item(reader, specs, &item, w);
+        for (int left = workload_spec_count(detail); left > 0; left--)
+            lines[w++] = spec->line;
+    }
+    return lines;
+}
+
+/* A duplicate is left pending, so that it causes no second fault. */
+static void check_names(ScenarioReader *reader, const int *lines)
+{
+    Cluster *cluster = reader->cluster;
+    KeyMap index = {0};
+    keymap_reserve(&index, (size_t)cluster->workload_count);
+    int reported[2] = {0}; /* two lines: two sets of replicas clash only once */
+    for (int w = 0; w < cluster->workload_count && !faults_full(reader->faults); w++) {
+        const int first = keymap_intern_name(&index, cluster->workloads[w].name, w);
+        if (first == w)
+            continue;
+        cluster->at[w] = SLOT_PENDING;
+        if (reported[0] != lines[w] || reported[1] != lines[first])
+            faults_add(reader->faults, lines[w],
+                       "duplicate workload name '%s', first used on line %d; rename one of them",
+                       excerpt(cluster->workloads[w].name).text, lines[first]);
+        reported[0] = lines[w];
+        reported[1] = lines[first];
+    }
+    keymap_free(&index);
 }
 
 static void advise_start(const Board *board, int workload, int gpu, Text *out)
@@ -111,141 +236,63 @@ static void advise_start(const Board *board, int workload, int gpu, Text *out)
         text_add(out, "choose another GPU, or remove gpu and start to leave it pending");
 }
 
-static void refuse_slot(const Placer *placer, const WorkloadSpec *spec, int workload, Slot slot,
-                        Refusal refusal)
+static void refuse_slot(ScenarioReader *reader, const Board *board, const int *lines, int workload)
 {
-    const Cluster *cluster = placer->reader->cluster;
+    Cluster *cluster = reader->cluster;
+    /* It is the present size that does not fit. */
+    if (cluster->at[workload].mark == MARK_OLD_SIZE)
+        cluster_resize(cluster, workload, cluster->workloads[workload].old_need);
+    const Slot slot = cluster->at[workload];
+    const Refusal refusal = board_check(board, workload, slot);
+    const char *profile = cluster_need(cluster, workload)->profile;
+    cluster->at[workload] = SLOT_PENDING;
     Text why = {0};
     cluster_add_gpu_name(cluster, slot.gpu, &why);
     text_add(&why, ": ");
-    board_explain(&placer->board, workload, slot, refusal, &why);
+    board_explain(board, workload, slot, refusal, &why);
     if (refusal.blocker != NO_WORKLOAD)
-        text_addf(&why, " (see line %d)",
-                  keymap_get_name(&placer->lines, cluster->workloads[refusal.blocker].name));
+        text_addf(&why, " (see line %d)", lines[refusal.blocker]);
     text_add(&why, "; ");
-    if (refusal.kind == REFUSAL_NO_PROFILE && spec->size.profile)
-        reader_advise_profile(placer->reader, spec->size.profile, models_for(cluster, slot.gpu),
-                              &why);
+    if (refusal.kind == REFUSAL_NO_PROFILE && profile)
+        reader_advise_profile(reader, profile, models_for(cluster, slot.gpu), &why);
     else
-        advise_start(&placer->board, workload, slot.gpu, &why);
-    faults_add(placer->reader->faults, spec->line, "%s cannot be on %s", excerpt(spec->name).text,
-               text_string(&why));
+        advise_start(board, workload, slot.gpu, &why);
+    faults_add(reader->faults, lines[workload], "%s cannot be on %s",
+               excerpt(cluster->workloads[workload].name).text, text_string(&why));
     text_free(&why);
 }
 
-/* `new_need` is the workload's own, unless it is to be resized. */
-static void place(Placer *placer, const WorkloadSpec *spec, int workload, Slot slot, int new_need)
+/* Leaves pending those that it refuses or does not reach. */
+static void check_slots(ScenarioReader *reader, const int *lines)
 {
-    Cluster *cluster = placer->reader->cluster;
-    const Refusal refusal = board_check(&placer->board, workload, slot);
-    if (refusal.kind != REFUSAL_NONE) {
-        refuse_slot(placer, spec, workload, slot, refusal);
-        return;
+    Cluster *cluster = reader->cluster;
+    Board board = board_new(cluster, NULL);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot slot = cluster->at[w];
+        if (slot_pending(slot) || faults_full(reader->faults)) {
+            cluster->at[w] = SLOT_PENDING;
+        } else if (board_check(&board, w, slot).kind != REFUSAL_NONE) {
+            refuse_slot(reader, &board, lines, w);
+        } else {
+            if (cluster_gpu_is_static(cluster, slot.gpu))
+                cluster_add_instance(cluster, cluster_profile_at(cluster, w, slot), slot);
+            board_add(&board, w, slot);
+        }
     }
-    if (cluster_gpu_is_static(cluster, slot.gpu))
-        cluster_add_instance(cluster, cluster_profile_at(cluster, workload, slot), slot);
-    cluster->at[workload] = slot;
-    cluster_resize(cluster, workload, new_need);
-    board_add(&placer->board, workload, cluster->at[workload]);
+    board_free(&board);
 }
 
-static void note_if_unplaceable(ScenarioReader *reader, const WorkloadSpec *spec, int need_index)
-{
-    const Need *need = &reader->cluster->registry->needs[need_index];
-    if (cluster_offers(reader->cluster, need_index) ||
-        !reader_needs_note(reader, &need_index, sizeof need_index))
-        return;
-    const Tune lighter = lighter_tune(reader->cluster, need);
-    note_add(reader->notes, (FileLine){reader->faults->path, spec->line},
-             "%s will stay pending: no GPU %s has %s%s%s", excerpt(spec->name).text,
-             need->models ? "here that it may use" : "in this cluster",
-             need->profile ? need->profile : "a profile large enough",
-             lighter == TUNE_NONE ? "" : "; it would fit with tune: ",
-             lighter == TUNE_NONE ? "" : sizing_tune_name(lighter));
-}
-
-/* Adds a pending workload that is `like` but for its name. NO_WORKLOAD after a fault. */
-static int add_workload(Placer *placer, const WorkloadSpec *spec, const char *name, Workload like)
-{
-    ScenarioReader *reader = placer->reader;
-    const size_t names_before = placer->lines.count;
-    const int line = keymap_intern_name(&placer->lines, name, spec->line);
-    if (placer->lines.count == names_before) {
-        faults_add(reader->faults, spec->line,
-                   "duplicate workload name '%s', first used on line %d; rename one of them",
-                   excerpt(name).text, line);
-        return NO_WORKLOAD;
-    }
-    const int index = cluster_add_workload(reader->cluster, name, like.need, SLOT_PENDING);
-    like.name = reader->cluster->workloads[index].name;
-    reader->cluster->workloads[index] = like;
-    return index;
-}
-
-static void add_replicas(Placer *placer, const WorkloadSpec *spec, Workload like)
-{
-    Text *name = &placer->name;
-    for (int i = 1; i <= spec->replicas; i++) {
-        text_truncate(name, 0);
-        text_add(name, spec->name);
-        text_add_char(name, '-');
-        text_add_int(name, i);
-        const Value numbered = {.key = "name", .text = name->bytes, .line = spec->line};
-        const char *checked = "";
-        if (!reader_name(placer->reader, &numbered, &checked) ||
-            add_workload(placer, spec, checked, like) == NO_WORKLOAD)
-            return;
-    }
-}
-
-static void add_spec(Placer *placer, const WorkloadSpec *spec)
-{
-    ScenarioReader *reader = placer->reader;
-    const SpecDetail *detail = spec->detail;
-    Workload like = detail->workload;
-    like.pinned = spec->pinned;
-    like.start_assumed = spec->start_assumed;
-    like.only_on = reader_resolve_list(reader, like.only_on, detail->only_on_line);
-    like.service =
-        spec->service ? reader_find_service(reader, spec->service, spec->service_line) : NO_SERVICE;
-
-    const int gpu = spec->gpu ? reader_find_gpu(reader, spec->gpu, spec->line) : NO_GPU;
-    like.need = resolve_need(reader, spec, gpu);
-    const int new_need = like.need != NO_NEED && detail->resize_line
-                             ? resolve_resize(reader, spec, like.need)
-                             : like.need;
-    if (new_need == NO_NEED)
-        return;
-    if (!spec->gpu) {
-        like.need = new_need;
-        note_if_unplaceable(reader, spec, new_need);
-    }
-    if (spec->replicas != SPEC_NOT_GIVEN) {
-        add_replicas(placer, spec, like);
-        return;
-    }
-    const int workload = add_workload(placer, spec, spec->name, like);
-    if (workload != NO_WORKLOAD && gpu != NO_GPU)
-        place(placer, spec, workload, slot_at(gpu, spec->start), new_need);
-}
-
-void reader_add_workloads(ScenarioReader *reader, const WorkloadSpecs *specs)
+void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs)
 {
     if (specs->over_limit)
         return;
-    bool has_groups = false;
-    for (int i = 0; i < specs->count; i++) {
-        if (specs->items[i].makes_service)
-            reader_make_service(reader, specs->items[i].name);
-        has_groups |= specs->items[i].detail->workload.group != NO_LABEL;
-    }
-    Placer placer = {.reader = reader, .board = board_new(reader->cluster, NULL)};
-    for (int i = 0; i < specs->count && !faults_full(reader->faults); i++)
-        add_spec(&placer, &specs->items[i]);
+    /* Each step frees its memory before the next takes any. */
+    int *lines = resolve_items(reader, specs);
+    workload_specs_free(specs);
+    check_names(reader, lines);
+    check_slots(reader, lines);
     /* A member that was refused would look pending, or of no service. */
-    if (has_groups && !reader->faults->count)
-        reader_finish_groups(reader, &placer.lines);
-    board_free(&placer.board);
-    keymap_free(&placer.lines);
-    text_free(&placer.name);
+    if (!reader->faults->count)
+        reader_finish_groups(reader, lines);
+    free(lines);
 }

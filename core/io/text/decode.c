@@ -1,34 +1,56 @@
 #include "core/io/text/decode.h"
 
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
 
 enum { BYTE_ORDER_MARK = 0xFEFF, NO_BREAK_SPACE = 0xA0, DOS_END_OF_FILE = 0x1A };
 
-typedef struct {
-    int unit; /* bytes: 1, 2 or 4 */
-    bool big_endian;
-    bool legacy; /* Windows-1252 */
-} Encoding;
+static const char LEGACY[] = "WINDOWS-1252";
 
 typedef struct {
     const unsigned char *at;
     const unsigned char *end;
 } Bytes;
 
-/* Without a byte-order mark, the first character's zero bytes give the width: it is ASCII. */
-static Encoding detect_width(const unsigned char *bytes, size_t length)
+/* NULL for an encoding of single bytes. Without a byte-order mark, the first character's zero bytes
+ * give the width: it is ASCII. */
+static const char *wide_encoding(const unsigned char *bytes, size_t length)
 {
     if (length < 2)
-        return (Encoding){.unit = 1};
+        return NULL;
     if (length >= 4 && !bytes[0] && !bytes[1] && bytes[3])
-        return (Encoding){.unit = 4, .big_endian = true};
+        return "UTF-32BE";
     if ((bytes[0] == 0xFE && bytes[1] == 0xFF) || (!bytes[0] && bytes[1]))
-        return (Encoding){.unit = 2, .big_endian = true};
+        return "UTF-16BE";
     if ((bytes[0] == 0xFF && bytes[1] == 0xFE) || (bytes[0] && !bytes[1]))
-        return (Encoding){.unit = length >= 4 && !bytes[2] && !bytes[3] ? 4 : 2};
-    return (Encoding){.unit = 1};
+        return length >= 4 && !bytes[2] && !bytes[3] ? "UTF-32LE" : "UTF-16LE";
+    return NULL;
+}
+
+/* Adds the bytes as UTF-8. It stops at one that is damaged, and ends with a byte that is no UTF-8,
+ * so that `tidy` reports its line. False if the system does not know the encoding. */
+static bool add_converted(Bytes bytes, const char *encoding, Text *out)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    char *from = (char *)bytes.at;
+    size_t left = (size_t)(bytes.end - bytes.at);
+    bool damaged = false;
+    while (left && !damaged) {
+        size_t room = left + sizeof(uint32_t);
+        char *to = text_room(out, room);
+        damaged = iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG;
+        text_end_at(out, to);
+    }
+    if (damaged)
+        text_add_char(out, '\xFF');
+    iconv_close(converter);
+    return true;
 }
 
 static uint32_t next_utf8(Bytes *bytes)
@@ -42,46 +64,6 @@ static uint32_t next_utf8(Bytes *bytes)
     const uint32_t character = unicode_next(&cursor);
     bytes->at += cursor - terminated;
     return character;
-}
-
-static uint32_t next_legacy(Bytes *bytes)
-{
-    static const uint16_t from_0x80[32] = {
-        0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-        0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
-    const uint32_t byte = *bytes->at++;
-    if (byte < 0x80 || byte >= 0xA0)
-        return byte;
-    return from_0x80[byte - 0x80] ? from_0x80[byte - 0x80] : UNICODE_INVALID;
-}
-
-static uint32_t next_unit(Bytes *bytes, Encoding encoding)
-{
-    if (bytes->end - bytes->at < encoding.unit)
-        return UNICODE_INVALID;
-    uint32_t unit = 0;
-    for (int i = 0; i < encoding.unit; i++)
-        unit = unit << 8 | bytes->at[encoding.big_endian ? i : encoding.unit - 1 - i];
-    bytes->at += encoding.unit;
-    return unit;
-}
-
-uint32_t decode_surrogates(uint32_t high, uint32_t low)
-{
-    if (high < 0xD800 || high > 0xDBFF || low < 0xDC00 || low > 0xDFFF)
-        return UNICODE_INVALID;
-    return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
-}
-
-static uint32_t next_character(Bytes *bytes, Encoding encoding)
-{
-    if (encoding.unit == 1)
-        return encoding.legacy ? next_legacy(bytes) : next_utf8(bytes);
-    const uint32_t first = next_unit(bytes, encoding);
-    if (first < 0xD800 || first > 0xDFFF)
-        return first;
-    return decode_surrogates(first, next_unit(bytes, encoding));
 }
 
 static bool is_fence(const char *line, size_t length)
@@ -100,6 +82,20 @@ static Span take_ascii(Bytes *bytes)
     return (Span){(const char *)first, (size_t)(at - first)};
 }
 
+/* Skips printable ASCII and line ends, in blocks that the compiler checks at once. */
+static void skip_clean_blocks(Bytes *bytes)
+{
+    enum { BLOCK = 64 };
+    for (; bytes->end - bytes->at >= BLOCK; bytes->at += BLOCK) {
+        unsigned char special = 0;
+        for (int i = 0; i < BLOCK; i++)
+            special |= ((signed char)bytes->at[i] < ' ') & (bytes->at[i] != '\n');
+        if (special)
+            break;
+    }
+    take_ascii(bytes);
+}
+
 /* True for UTF-8 that needs no change. Otherwise `legacy` says whether to read it as Windows-1252.
  */
 static bool is_clean_utf8(Bytes bytes, bool *legacy)
@@ -107,8 +103,10 @@ static bool is_clean_utf8(Bytes bytes, bool *legacy)
     bool clean = !is_fence((const char *)bytes.at, (size_t)(bytes.end - bytes.at));
     bool multibyte = false;
     bool malformed = false;
-    for (take_ascii(&bytes); bytes.at < bytes.end; take_ascii(&bytes)) {
+    bool has_nul = false;
+    for (skip_clean_blocks(&bytes); bytes.at < bytes.end; skip_clean_blocks(&bytes)) {
         const uint32_t character = next_utf8(&bytes);
+        has_nul |= !character;
         malformed |= character == UNICODE_INVALID;
         multibyte |= character >= 0x80 && character != UNICODE_INVALID;
         if (!character || character == '\r' || character == BYTE_ORDER_MARK ||
@@ -116,7 +114,7 @@ static bool is_clean_utf8(Bytes bytes, bool *legacy)
             (character == '\t' && (bytes.at == bytes.end || *bytes.at == '\n' || *bytes.at == ' ')))
             clean = false;
     }
-    *legacy = malformed && !multibyte;
+    *legacy = malformed && !multibyte && !has_nul;
     return clean && !malformed;
 }
 
@@ -144,23 +142,20 @@ static bool refuse(const Text *decoded, bool has_nul, Faults *faults)
                       "save the file as UTF-8");
 }
 
-static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
+static bool tidy(Bytes bytes, Text *out, Faults *faults)
 {
     bool after_return = false;
     size_t line_start = 0;
     while (bytes.at < bytes.end) {
-        const Span ascii = encoding.unit == 1 ? take_ascii(&bytes) : (Span){0};
+        const Span ascii = take_ascii(&bytes);
         if (ascii.length) {
             text_add_bytes(out, ascii.bytes, ascii.length);
             after_return = false;
             continue;
         }
-        const uint32_t character = next_character(&bytes, encoding);
-        if (!character)
-            return refuse(out, true, faults);
-        if (character >= UNICODE_INVALID)
-            return refuse(out,
-                          encoding.unit == 1 && memchr(bytes.at, 0, (size_t)(bytes.end - bytes.at)),
+        const uint32_t character = next_utf8(&bytes);
+        if (!character || character == UNICODE_INVALID)
+            return refuse(out, !character || memchr(bytes.at, 0, (size_t)(bytes.end - bytes.at)),
                           faults);
         if (character == '\r' || character == '\n') {
             end_line(out, line_start);
@@ -179,21 +174,32 @@ static bool convert(Bytes bytes, Encoding encoding, Text *out, Faults *faults)
     return true;
 }
 
+static Bytes bytes_of(const char *bytes, size_t length)
+{
+    return (Bytes){(const unsigned char *)bytes, (const unsigned char *)bytes + length};
+}
+
 bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Text *notes,
                  Faults *faults)
 {
     *text = (Span){length ? bytes : "", length};
-    const Bytes all = {(const unsigned char *)text->bytes,
-                       (const unsigned char *)text->bytes + length};
-    Encoding encoding = detect_width(all.at, length);
-    if (encoding.unit == 1 && is_clean_utf8(all, &encoding.legacy))
+    const Bytes all = bytes_of(text->bytes, length);
+    const char *encoding = wide_encoding(all.at, length);
+    bool legacy = false;
+    if (!encoding && is_clean_utf8(all, &legacy))
         return true;
-    if (!convert(all, encoding, storage, faults))
-        return false;
-    if (encoding.legacy)
+    encoding = legacy ? LEGACY : encoding;
+    Text utf8 = {0};
+    if (encoding && !add_converted(all, encoding, &utf8))
+        return faults_add(faults, 0, "this system cannot read %s; save the file as UTF-8",
+                          encoding);
+    const bool sound =
+        tidy(encoding ? bytes_of(text_string(&utf8), utf8.length) : all, storage, faults);
+    text_free(&utf8);
+    if (sound && legacy)
         note_add(
             notes, (FileLine){faults->path, 0},
             "not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
     *text = (Span){text_string(storage), storage->length};
-    return true;
+    return sound;
 }

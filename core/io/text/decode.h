@@ -2,8 +2,6 @@
 #ifndef CORE_IO_TEXT_DECODE_H
 #define CORE_IO_TEXT_DECODE_H
 
-#include <stdint.h>
-
 #include "core/base/span.h"
 #include "core/io/text/faults.h"
 
@@ -12,8 +10,5 @@
  * `storage`, an empty Text that the caller frees either way. */
 bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Text *notes,
                  Faults *faults);
-
-/* The character that a UTF-16 pair stands for, or UNICODE_INVALID. */
-uint32_t decode_surrogates(uint32_t high, uint32_t low);
 
 #endif

@@ -47,24 +47,33 @@ typedef struct {
     KeyMap lines; /* by key, once it is no longer small */
 } Members;
 
-static Value *read_value(Builder *builder);
+static Value *read_value(Builder *builder, bool watched);
 
 static void advance(Builder *builder)
 {
     if (!builder->stopped)
-        builder->event = events_next(builder->events);
+        events_next(builder->events, &builder->event);
     builder->stopped |= builder->event.kind == EVENT_ERROR;
 }
 
-static Value *new_value(Builder *builder, Value value)
+/* An empty scalar. */
+static Value *new_value(Builder *builder, int line)
 {
     if (++builder->held > DOCUMENT_MAX_VALUES && !builder->stopped) {
-        faults_add(builder->faults, value.line,
-                   "the document is over the limit of %d values; split it", DOCUMENT_MAX_VALUES);
+        faults_add(builder->faults, line, "the document is over the limit of %d values; split it",
+                   DOCUMENT_MAX_VALUES);
         builder->stopped = true;
     }
-    Value *copy = arena_alloc(&builder->arena, sizeof *copy);
-    *copy = value;
+    Value *value = arena_alloc(&builder->arena, sizeof *value);
+    value->key = value->text = "";
+    value->line = line;
+    return value;
+}
+
+static Value *copy_value(Builder *builder, const Value *value)
+{
+    Value *copy = new_value(builder, value->line);
+    *copy = *value;
     copy->next = NULL;
     return copy;
 }
@@ -78,12 +87,13 @@ static const char *copy_scalar(Builder *builder)
         builder->stopped = true;
         return "";
     }
-    if (!builder->event.plain && memchr(text.bytes, '\0', text.length))
-        faults_add(builder->faults, builder->event.line,
-                   "text cannot hold a NUL character; remove the escape");
-    const Span trimmed = span_trim(text);
-    if (trimmed.length < text.length && !memchr(text.bytes, '\n', text.length))
-        text = trimmed;
+    if (!builder->event.plain) {
+        if (memchr(text.bytes, '\0', text.length))
+            faults_add(builder->faults, builder->event.line,
+                       "text cannot hold a NUL character; remove the escape");
+        if (!memchr(text.bytes, '\n', text.length))
+            text = span_trim(text);
+    }
     builder->weight += text.length / sizeof(Value);
     return memcpy(arena_alloc(&builder->arena, text.length + 1), text.bytes, text.length);
 }
@@ -123,7 +133,7 @@ static Value *read_alias(Builder *builder)
     value.key = "";
     value.anchored = false;
     advance(builder);
-    return new_value(builder, value);
+    return copy_value(builder, &value);
 }
 
 static bool at_close(const Builder *builder)
@@ -131,12 +141,14 @@ static bool at_close(const Builder *builder)
     return builder->stopped || builder->event.kind == EVENT_CLOSE;
 }
 
-static void read_items(Builder *builder, Value *list)
+static void read_items(Builder *builder, Value *list, bool watched)
 {
     for (const Value **link = &list->first; !at_close(builder);) {
-        Value *item = read_value(builder);
+        Value *item = read_value(builder, false);
         *link = item;
         link = &item->next;
+        if (watched && !builder->stopped && !builder->sink->watch(builder->sink->context, item))
+            builder->stopped = true;
     }
 }
 
@@ -155,14 +167,15 @@ static void recycle(Builder *builder, int held_before, size_t definitions_before
 
 static Value *stream_items(Builder *builder)
 {
-    Value *list = new_value(builder, (Value){.kind = VALUE_LIST, .text = ""});
+    Value *list = new_value(builder, builder->event.line);
+    list->kind = VALUE_LIST;
     const Arena outer = builder->arena;
     builder->arena = (Arena){0};
     for (advance(builder); !at_close(builder);) {
         const int held = builder->held;
         const size_t definitions = builder->definitions;
         while (!at_close(builder) && builder->held - held < RECYCLE_VALUES) {
-            const Value *item = read_value(builder);
+            const Value *item = read_value(builder, false);
             if (!builder->stopped && !builder->sink->item(builder->sink->context, item))
                 builder->stopped = true;
         }
@@ -205,7 +218,7 @@ static void merge_map(Builder *builder, Members *members, const Value *source)
     }
     for (const Value *member = source->first; member && !builder->stopped; member = member->next) {
         if (member_line(members, member->key) < 0)
-            append_member(members, new_value(builder, *member));
+            append_member(members, copy_value(builder, member));
     }
 }
 
@@ -226,7 +239,7 @@ static const char *read_key(Builder *builder)
         advance(builder);
         return key;
     }
-    const Value *key = read_value(builder);
+    const Value *key = read_value(builder, false);
     if (key->kind != VALUE_SCALAR && !builder->stopped) {
         faults_add(builder->faults, key->line,
                    "a key must be plain text; if this is a template, render it first");
@@ -248,6 +261,11 @@ static bool is_streamed(const Builder *builder, const char *key)
            !builder->event.anchor && value_key_matches(key, builder->sink->streamed_key);
 }
 
+static bool is_watched(const Builder *builder, const char *key)
+{
+    return builder->sink->watched_key && value_key_matches(key, builder->sink->watched_key);
+}
+
 static void read_members(Builder *builder, Value *map, bool top_level)
 {
     Members members = {.map = map};
@@ -261,10 +279,11 @@ static void read_members(Builder *builder, Value *map, bool top_level)
             break;
         const int earlier = member_line(&members, key);
         const bool streamed = top_level && earlier < 0 && is_streamed(builder, key);
-        Value *member = streamed ? stream_items(builder) : read_value(builder);
+        Value *member = streamed ? stream_items(builder)
+                                 : read_value(builder, top_level && is_watched(builder, key));
         member->key = key;
         member->line = line;
-        if (plain && strcmp(key, "<<") == 0) {
+        if (plain && key[0] == '<' && strcmp(key, "<<") == 0) {
             *merged_end = member;
             merged_end = &member->next;
         } else if (earlier >= 0) {
@@ -275,28 +294,29 @@ static void read_members(Builder *builder, Value *map, bool top_level)
         }
     }
     merge(builder, &members, merged);
-    keymap_free(&members.lines);
+    if (members.lines.count)
+        keymap_free(&members.lines);
 }
 
 /* Recurses no deeper than the events may nest. */
-static Value *read_value(Builder *builder)
+static Value *read_value(Builder *builder, bool watched)
 {
-    const Event event = builder->event;
-    if (event.kind == EVENT_ALIAS)
+    const Event *event = &builder->event;
+    if (event->kind == EVENT_ALIAS)
         return read_alias(builder);
-    const char *anchor = arena_string(&builder->arena, event.anchor);
+    const char *anchor = event->anchor ? arena_string(&builder->arena, event->anchor) : NULL;
     const size_t weight_before = builder->weight++;
-    Value *value = new_value(
-        builder, (Value){.key = "", .text = "", .line = event.line, .anchored = anchor != NULL});
-    if (event.kind == EVENT_SCALAR) {
+    Value *value = new_value(builder, event->line);
+    value->anchored = anchor != NULL;
+    if (event->kind == EVENT_SCALAR) {
         value->text = copy_scalar(builder);
-        value->plain = event.plain;
-        value->block = event.block;
+        value->plain = event->plain;
+        value->block = event->block;
     } else {
-        value->kind = event.kind == EVENT_LIST ? VALUE_LIST : VALUE_MAP;
+        value->kind = event->kind == EVENT_LIST ? VALUE_LIST : VALUE_MAP;
         advance(builder);
         if (value->kind == VALUE_LIST)
-            read_items(builder, value);
+            read_items(builder, value, watched);
         else
             read_members(builder, value, false);
     }
@@ -322,7 +342,7 @@ static void read_document(Builder *builder)
 {
     if (builder->event.kind != EVENT_MAP) {
         const bool streamed = builder->event.kind == EVENT_LIST && builder->sink->streams_documents;
-        deliver(builder, streamed ? stream_items(builder) : read_value(builder));
+        deliver(builder, streamed ? stream_items(builder) : read_value(builder, false));
         return;
     }
     Value root = {.kind = VALUE_MAP, .key = "", .text = "", .line = builder->event.line};
@@ -342,6 +362,7 @@ bool document_read(Span text, const DocumentSink *sink, Faults *faults)
                        .sink = sink,
                        .faults = faults,
                        .alias_allowance = DOCUMENT_ALIAS_ALLOWANCE + text.length};
+    events_read_ahead(builder.events);
     for (advance(&builder); !builder.stopped && builder.event.kind != EVENT_END;)
         read_document(&builder);
     events_close(builder.events);

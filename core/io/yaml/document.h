@@ -24,6 +24,11 @@ typedef struct {
     bool (*item)(void *context, const Value *item);
     bool streams_documents; /* a document that is itself a list goes there too */
 
+    /* Optional. The items of the list under this top-level key are kept, and also shown to `watch`
+     * as they are read. Returning false ends the reading. */
+    const char *watched_key;
+    bool (*watch)(void *context, const Value *item);
+
     /* Optional. A top-level key whose second use begins a new document, as when files are joined
      * with cat. */
     const char *opening_key;

@@ -2,13 +2,15 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <yaml.h>
 
 #include "core/io/yaml/json.h"
+#include "core/io/yaml/parser.h"
+#include "core/io/yaml/pieces.h"
 
 enum {
     MAX_TAG_DIRECTIVES = 100, /* libyaml takes quadratic time over them */
     MAX_CLASSIFIED_EVENTS = 100000,
+    PIECE_BYTES = 128 * 1024,
 };
 
 struct Events {
@@ -16,9 +18,9 @@ struct Events {
     Faults *faults;
     bool is_json;
     JsonReader json;
-    yaml_parser_t parser;
-    yaml_event_t current;
-    int depth;
+    Parser parser;
+    Pieces *pieces;       /* while there are any, they stand in for the parser */
+    size_t from_pieces;   /* events that the parser has yet to skip */
     int excess_directive; /* its line, or 0 */
 };
 
@@ -71,17 +73,21 @@ Events *events_open(Span text, Faults *faults)
     events->is_json = json_is_valid(text);
     events->json = json_open(text);
     events->excess_directive = find_excess_directive(text);
-    if (!yaml_parser_initialize(&events->parser))
-        alloc_exhausted();
-    yaml_parser_set_input_string(&events->parser, (const unsigned char *)text.bytes, text.length);
+    parser_open(&events->parser, text);
     return events;
+}
+
+void events_read_ahead(Events *events)
+{
+    if (!events->is_json && !events->excess_directive)
+        events->pieces = pieces_open(events->text, PIECE_BYTES);
 }
 
 void events_close(Events *events)
 {
     json_close(&events->json);
-    yaml_event_delete(&events->current);
-    yaml_parser_delete(&events->parser);
+    pieces_close(events->pieces);
+    parser_close(&events->parser);
     free(events);
 }
 
@@ -114,10 +120,16 @@ static int find_line_starting(Span text, const char *mark)
     return 0;
 }
 
-static bool explain_error(const Events *events)
+static bool explain_error(const Events *events, const Event *event)
 {
-    const yaml_parser_t *parser = &events->parser;
+    const yaml_parser_t *parser = &events->parser.yaml;
     Faults *faults = events->faults;
+    if (events->parser.depth > YAML_MAX_DEPTH)
+        return faults_add(
+            faults, event->line,
+            "lists and mappings nest deeper than the limit of %d; look for brackets that "
+            "are not closed",
+            YAML_MAX_DEPTH);
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         alloc_exhausted();
     if (parser->error == YAML_READER_ERROR)
@@ -145,72 +157,32 @@ static bool explain_error(const Events *events)
                       parser->problem);
 }
 
-/* False for the events that only frame documents. */
-static bool translate(const yaml_event_t *from, Event *event)
+static void parse_next(Events *events, Event *event)
 {
-    *event = (Event){.line = (int)from->start_mark.line + 1};
-    switch (from->type) {
-    case YAML_SCALAR_EVENT:
-        event->kind = EVENT_SCALAR;
-        event->text = (Span){(const char *)from->data.scalar.value, from->data.scalar.length};
-        event->plain = from->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
-        event->block = from->data.scalar.style == YAML_LITERAL_SCALAR_STYLE;
-        event->anchor = (const char *)from->data.scalar.anchor;
-        return true;
-    case YAML_ALIAS_EVENT:
-        event->kind = EVENT_ALIAS;
-        event->anchor = (const char *)from->data.alias.anchor;
-        return true;
-    case YAML_SEQUENCE_START_EVENT:
-        event->kind = EVENT_LIST;
-        event->anchor = (const char *)from->data.sequence_start.anchor;
-        return true;
-    case YAML_MAPPING_START_EVENT:
-        event->kind = EVENT_MAP;
-        event->anchor = (const char *)from->data.mapping_start.anchor;
-        return true;
-    case YAML_SEQUENCE_END_EVENT:
-    case YAML_MAPPING_END_EVENT:
-        event->kind = EVENT_CLOSE;
-        return true;
-    case YAML_NO_EVENT:
-    case YAML_STREAM_END_EVENT:
-        event->kind = EVENT_END;
-        return true;
-    default:
-        return false;
-    }
-}
-
-Event events_next(Events *events)
-{
-    if (events->is_json)
-        return json_next(&events->json);
     if (events->excess_directive) {
         faults_add(events->faults, events->excess_directive,
                    "the file is over the limit of %d %%TAG directives; remove them",
                    MAX_TAG_DIRECTIVES);
-        return (Event){.kind = EVENT_ERROR};
+        *event = (Event){.kind = EVENT_ERROR};
+        return;
     }
-    Event event;
-    do {
-        yaml_event_delete(&events->current);
-        if (!yaml_parser_parse(&events->parser, &events->current)) {
-            explain_error(events);
-            return (Event){.kind = EVENT_ERROR};
-        }
-    } while (!translate(&events->current, &event));
+    pieces_close(events->pieces);
+    events->pieces = NULL;
+    parser_next(&events->parser, event);
+    for (; events->from_pieces && event->kind != EVENT_ERROR; events->from_pieces--)
+        parser_next(&events->parser, event);
+    if (event->kind == EVENT_ERROR)
+        explain_error(events, event);
+}
 
-    events->depth += event.kind == EVENT_LIST || event.kind == EVENT_MAP;
-    events->depth -= event.kind == EVENT_CLOSE;
-    if (events->depth > YAML_MAX_DEPTH) {
-        faults_add(events->faults, event.line,
-                   "lists and mappings nest deeper than the limit of %d; look for brackets that "
-                   "are not closed",
-                   YAML_MAX_DEPTH);
-        event.kind = EVENT_ERROR;
-    }
-    return event;
+void events_next(Events *events, Event *event)
+{
+    if (events->is_json)
+        *event = json_next(&events->json);
+    else if (events->pieces && pieces_next(events->pieces, event))
+        events->from_pieces++;
+    else
+        parse_next(events, event);
 }
 
 static size_t count_hashes(Span text)
@@ -229,8 +201,9 @@ bool events_has_comments(Span text)
     size_t in_scalars = 0;
     Faults ignored = {0};
     Events *events = events_open(text, &ignored);
-    for (Event event = events_next(events); event.kind != EVENT_END && event.kind != EVENT_ERROR;
-         event = events_next(events))
+    Event event;
+    for (events_next(events, &event); event.kind != EVENT_END && event.kind != EVENT_ERROR;
+         events_next(events, &event))
         in_scalars += count_hashes(event.text);
     events_close(events);
     faults_clear(&ignored);
@@ -243,13 +216,14 @@ int events_classify(Span text, int (*classify)(const char *key))
     Events *events = events_open(text, &ignored);
     Text key = {0};
     int found = 0;
-    EventKind first = events_next(events).kind;
-    if (first == EVENT_LIST)
-        first = events_next(events).kind;
-    int depth = first == EVENT_MAP;
+    Event event;
+    events_next(events, &event);
+    if (event.kind == EVENT_LIST)
+        events_next(events, &event);
+    int depth = event.kind == EVENT_MAP;
     bool at_key = true;
     for (int seen = 0; depth && !found && seen < MAX_CLASSIFIED_EVENTS; seen++) {
-        const Event event = events_next(events);
+        events_next(events, &event);
         if (event.kind == EVENT_ERROR)
             break;
         if (depth == 1 && at_key && event.kind == EVENT_SCALAR) {

@@ -8,8 +8,10 @@ typedef struct Events Events;
 
 /* Borrows the text and the faults until events_close. */
 Events *events_open(Span text, Faults *faults);
+/* For a text that is to be read to its end: has threads parse it, if it is large. Call it first. */
+void events_read_ahead(Events *events);
 /* EVENT_ERROR comes with a fault. Ask for nothing after it, nor after EVENT_END. */
-Event events_next(Events *events);
+void events_next(Events *events, Event *event);
 void events_close(Events *events);
 
 /* Whether well-formed text has a comment, which yields no event and so cannot be written back. */

@@ -63,7 +63,12 @@ static uint32_t read_escape(JsonReader *reader)
         return (uint32_t)meanings[letter - letters];
     }
     const uint32_t unit = read_code_unit(reader);
-    return unit < 0xD800 || unit > 0xDFFF ? unit : decode_surrogates(unit, read_code_unit(reader));
+    if (unit < 0xD800 || unit > 0xDFFF)
+        return unit;
+    const uint32_t low = read_code_unit(reader);
+    if (unit > 0xDBFF || low < 0xDC00 || low > 0xDFFF)
+        return UNICODE_INVALID;
+    return 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00);
 }
 
 static Span read_unescaped_run(JsonReader *reader)

@@ -13,7 +13,8 @@ bool value_is_null(const Value *value)
     if (!value)
         return true;
     const char *text = value->text;
-    return value->plain && (!*text || strcmp(text, "~") == 0 || strcasecmp(text, "null") == 0);
+    return value->plain && (!*text || (*text == '~' && !text[1]) ||
+                            ((*text == 'n' || *text == 'N') && strcasecmp(text, "null") == 0));
 }
 
 static bool is_separator(char byte)
@@ -40,7 +41,8 @@ static bool matches(const char *typed, const char *key, size_t length)
 
 bool value_key_matches(const char *typed, const char *key)
 {
-    return fold(*typed) == fold(*key) && matches(typed, key, strlen(key));
+    return fold(*typed) == fold(*key) &&
+           (strcmp(typed, key) == 0 || matches(typed, key, strlen(key)));
 }
 
 static const Value *find_member(const Value *map, const char *key, size_t length)
@@ -104,6 +106,11 @@ int value_count(const Value *value)
 /* Decimal only: strtod alone would also take "nan" and "0x10". */
 static bool parse_number(const char *text, double *number)
 {
+    /* Most numbers are one digit, and strtod is slow enough to show on a large file. */
+    if (*text >= '0' && *text <= '9' && !text[1]) {
+        *number = *text - '0';
+        return true;
+    }
     char *end;
     *number = strtod(text, &end);
     return end != text && !*end && !text[strspn(text, "0123456789+-.eE")];
@@ -114,6 +121,12 @@ int value_int_at(const Value *map, const char *path)
     double number;
     const bool parsed = parse_number(value_text_at(map, path), &number);
     return parsed && number >= 0 && number <= INT_MAX && number == floor(number) ? (int)number : -1;
+}
+
+bool value_is_above(const Value *value, double most)
+{
+    double number;
+    return value && parse_number(value->text, &number) && number > most;
 }
 
 static Excerpt subject(const Value *value)
@@ -268,8 +281,10 @@ bool value_read_form(const Value *map, const Form *form, const Value **found, Fa
     if (map->kind != VALUE_MAP)
         return faults_add(faults, map->line, "%s must be a mapping, not %s; write it like %s",
                           form->noun, kind_name(map->kind), form->example);
+    bool has_null = false;
     for (const Value *member = map->first; member && !faults_full(faults); member = member->next) {
         const int key = value_find_key(form, member->key);
+        has_null |= value_is_null(member);
         if (key < 0 && !is_template(form, member))
             refuse_key(form, member, faults);
         else if (key >= 0 && found[key])
@@ -277,7 +292,7 @@ bool value_read_form(const Value *map, const Form *form, const Value **found, Fa
         else if (key >= 0)
             found[key] = member;
     }
-    for (int i = 0; i < form->key_count; i++) {
+    for (int i = 0; has_null && i < form->key_count; i++) {
         if (found[i] && value_is_null(found[i]) &&
             (!*found[i]->text || strcmp(form->keys[i], "name") != 0))
             found[i] = NULL;

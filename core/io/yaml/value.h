@@ -33,6 +33,8 @@ const Value *value_at(const Value *map, const char *path);
 const char *value_text_at(const Value *map, const char *path);
 /* The whole number, 0 or more, at that path, or -1 if there is none. */
 int value_int_at(const Value *map, const char *path);
+/* Whether it is a number, and a larger one. */
+bool value_is_above(const Value *value, double most);
 /* The first item of a list, or the first member of a mapping; NULL for anything else. */
 const Value *value_items(const Value *list);
 const Value *value_members(const Value *map);
