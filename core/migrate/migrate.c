@@ -7,8 +7,9 @@
 #include "core/migrate/staging.h"
 #include "core/migrate/waves.h"
 
-/* A deadlock is tried again in other orders, more often where that is cheap. */
-enum { MAX_RETRIES = 12, RETRY_WORKLOADS = 2000 };
+/* A deadlock, even one that staging breaks, is tried again in other orders, more often where that
+ * is cheap. */
+enum { MAX_RETRIES = 24, RETRY_WORKLOADS = 10000 };
 typedef struct {
     bool allow_downtime;
     unsigned seed;
@@ -28,7 +29,7 @@ static void list_stuck(const MigrationState *state, Migration *migration)
 
 static Migration try_once(const MigrateRequest *request, Attempt attempt)
 {
-    MigrationState state = migration_new(request);
+    MigrationState state = migration_new(request, attempt.seed);
     migration_flow(&state);
     Migration migration = {.reached =
                                staging_untangle(&state, attempt.allow_downtime, attempt.seed)};
@@ -53,13 +54,23 @@ static int count_stops(const Schedule *schedule)
     return stops;
 }
 
+static int count_staging(const Schedule *schedule)
+{
+    int moves = 0;
+    for (int s = 0; s < schedule->count; s++)
+        moves += schedule->steps[s].staging;
+    return moves;
+}
+
 static bool is_better(const Migration *a, const Migration *b)
 {
     if (!a->reached || !b->reached)
         return a->reached || (!b->reached && a->stuck_count && a->stuck_count < b->stuck_count);
     const int more_stops = count_stops(&a->schedule) - count_stops(&b->schedule);
-    return more_stops ? more_stops < 0
-                      : schedule_waves(&a->schedule) < schedule_waves(&b->schedule);
+    const int more_staging = count_staging(&a->schedule) - count_staging(&b->schedule);
+    return more_stops     ? more_stops < 0
+           : more_staging ? more_staging < 0
+                          : schedule_waves(&a->schedule) < schedule_waves(&b->schedule);
 }
 
 static void try_also(const MigrateRequest *request, Attempt attempt, Migration *best)
@@ -79,7 +90,8 @@ Migration migrate_plan(const MigrateRequest *request)
         MAX_RETRIES, RETRY_WORKLOADS / max_int(1, request->problem->cluster->workload_count));
     Attempt attempt = {0};
     Migration best = try_once(request, attempt);
-    while (!best.reached && attempt.seed < retries && !clock_passed(request->deadline)) {
+    while ((!best.reached || count_staging(&best.schedule)) && attempt.seed < retries &&
+           !clock_passed(request->deadline)) {
         attempt.seed++;
         try_also(request, attempt, &best);
     }

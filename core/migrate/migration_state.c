@@ -2,6 +2,12 @@
 
 #include <stdlib.h>
 
+#include "core/base/rng.h"
+#include "core/base/sort.h"
+
+/* A seed multiplies the urgency of each obstacle by up to this. */
+enum { MOST_JITTER = 16 };
+
 static const Queue EMPTY_QUEUE = {-1, -1};
 
 static bool target_is_free(const MigrationState *state, const Target *target)
@@ -194,32 +200,18 @@ void migration_flow(MigrationState *state)
     state->listed_count = 0;
 }
 
-typedef struct {
-    double key;
-    int index;
-} Ranked;
-
-static int compare_ranked(const void *left, const void *right)
-{
-    const Ranked *a = left;
-    const Ranked *b = right;
-    if (a->key != b->key)
-        return a->key < b->key ? -1 : 1;
-    return a->index - b->index;
-}
-
 void migration_sort_targets(MigrationState *state)
 {
-    Ranked *ranked = alloc_array(state->target_count, sizeof *ranked);
+    Keyed *ranked = alloc_array(state->target_count, sizeof *ranked);
     int count = 0;
     for (int t = 0; t < state->target_count; t++) {
         state->targets[t].queued = false;
         if (!state->targets[t].filled)
-            ranked[count++] = (Ranked){state->targets[t].ready, t};
+            ranked[count++] = (Keyed){state->targets[t].ready, t};
     }
     for (int g = 0; g < state->group_count; g++)
         state->groups[g].free = EMPTY_QUEUE;
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
         queue_if_free(state, ranked[i].index);
     free(ranked);
@@ -281,8 +273,9 @@ int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
 }
 
 /* Obstacles go first where they free the slots that other obstacles are short of. */
-static void line_up_obstacles(MigrationState *state)
+static void line_up_obstacles(MigrationState *state, unsigned seed)
 {
+    Rng rng = {seed};
     int *free_targets = alloc_array(state->group_count, sizeof *free_targets);
     double *urgency = alloc_array(state->cluster->workload_count, sizeof *urgency);
     for (int t = 0; t < state->target_count; t++)
@@ -297,13 +290,14 @@ static void line_up_obstacles(MigrationState *state)
             urgency[found[i]] +=
                 (group->obstacles > free_targets[target->group] ? 1 : 0.01) / count;
     }
-    Ranked *ranked = alloc_array(state->obstacles, sizeof *ranked);
+    Keyed *ranked = alloc_array(state->obstacles, sizeof *ranked);
     int count = 0;
     for (int w = 0; w < state->cluster->workload_count; w++) {
         if (state->movers[w].obstacle)
-            ranked[count++] = (Ranked){-urgency[w], w};
+            ranked[count++] =
+                (Keyed){-urgency[w] * (seed ? 1 + rng_below(&rng, MOST_JITTER) : 1), w};
     }
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
         queue_obstacle(state, ranked[i].index);
     free(ranked);
@@ -311,7 +305,7 @@ static void line_up_obstacles(MigrationState *state)
     free(free_targets);
 }
 
-MigrationState migration_new(const MigrateRequest *request)
+MigrationState migration_new(const MigrateRequest *request, unsigned seed)
 {
     const Cluster *cluster = request->problem->cluster;
     const Kinds *kinds = &request->problem->kinds;
@@ -338,7 +332,7 @@ MigrationState migration_new(const MigrateRequest *request)
         if (state.movers[w].group != NO_GROUP)
             set_obstacle(&state, &state.movers[w], stands_in_the_way(&state, w));
     }
-    line_up_obstacles(&state);
+    line_up_obstacles(&state, seed);
     return state;
 }
 

@@ -65,8 +65,9 @@ typedef struct {
     int group_capacity;
 } MigrationState;
 
-/* Borrows the request. Release it with migration_free. */
-MigrationState migration_new(const MigrateRequest *request);
+/* Borrows the request. Release it with migration_free. Each seed but 0 varies the order in
+ * which obstacles move. */
+MigrationState migration_new(const MigrateRequest *request, unsigned seed);
 void migration_free(MigrationState *state);
 
 /* Moves obstacles into free targets until none can go. */

@@ -83,13 +83,6 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
     return migration;
 }
 
-static bool is_within_limits(const Problem *problem, const Schedule *steps)
-{
-    const Cost cost = {.waves = schedule_waves(steps),
-                       .seconds = timing_total(&problem->limits.timing, problem->cluster, steps)};
-    return limits_first_breach(&problem->limits, &cost) == LIMIT_COUNT;
-}
-
 /* Takes the steps over. */
 static Migration sequence(const Problem *problem, const Cluster *cluster, Schedule *steps,
                           bool keep_waves)
@@ -98,7 +91,7 @@ static Migration sequence(const Problem *problem, const Cluster *cluster, Schedu
     SequenceRequest request = {problem, cluster, keep_waves, .early_waits = false};
     if (!migration.conflict_count)
         migration = sequencer_run(&request, steps);
-    if (migration.reached && !is_within_limits(problem, &migration.schedule) &&
+    if (migration.reached && !problem_fits_time(problem, &migration.schedule) &&
         objective_has(&problem->objective, TERM_WAITS)) {
         request.early_waits = true;
         migrate_free(&migration);

@@ -26,6 +26,12 @@ void migrate_free(Migration *migration)
     *migration = (Migration){0};
 }
 
+int migrate_count_to_hold(const Migration *migration, int round, int rounds)
+{
+    const int count = migration->stuck_count;
+    return round < rounds / 2 ? min_int(count, 1 + count * round / rounds) : count;
+}
+
 bool migrate_add_detail(const Migration *migration, const Cluster *cluster, Detail *detail)
 {
     bool added = false;

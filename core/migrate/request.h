@@ -46,6 +46,9 @@ typedef struct {
 /* What the problem allows in order to reach a placement. */
 MigrateRequest migrate_request(const Problem *problem, const Slot *at, double deadline);
 void migrate_free(Migration *migration);
+/* How many of its stuck workloads to hold in place in one of so many rounds: a few at first, and
+ * all of them in the second half. */
+int migrate_count_to_hold(const Migration *migration, int round, int rounds);
 /* Adds the rules that kept a migration from its placement. False if they were all there. */
 bool migrate_add_detail(const Migration *migration, const Cluster *cluster, Detail *detail);
 

@@ -13,7 +13,7 @@ int mip_add_row(Mip *mip, double lower, double upper)
 int mip_add_column(Mip *mip, double upper, bool integer)
 {
     ARRAY_PUSH(mip->columns, mip->column_count, mip->column_capacity,
-               (MipColumn){0, upper, integer});
+               (MipColumn){0, upper, integer, MIP_NO_ROW, 0});
     return mip->column_count - 1;
 }
 

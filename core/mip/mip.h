@@ -6,6 +6,8 @@
 
 #include "core/base/error.h"
 
+enum { MIP_NO_ROW = -1 };
+
 /* An end that is not bounded is -INFINITY or INFINITY. */
 typedef struct {
     double lower;
@@ -16,6 +18,9 @@ typedef struct {
     double lower; /* both finite */
     double upper;
     bool integer;
+    /* Hints, which change no optimum. */
+    int source;      /* the row that it takes from, or MIP_NO_ROW: see first_basis.h */
+    double tie_cost; /* far below 1: what later objectives will charge for it */
 } MipColumn;
 
 typedef struct {
@@ -38,7 +43,7 @@ typedef struct {
     int entry_capacity;
 } Mip;
 
-/* Both return the new index, from 0. A column's lower bound starts at 0. */
+/* Both return the new index, from 0. A column's lower bound starts at 0, with no hints. */
 int mip_add_row(Mip *mip, double lower, double upper);
 int mip_add_column(Mip *mip, double upper, bool integer);
 /* At most once for each row and column. A zero is skipped. */

@@ -88,9 +88,7 @@ static void branch(Search *search)
 static void run(void *context)
 {
     Search *search = context;
-    search->problem = mip_glpk_load(search->mip);
-    for (int c = 0; c < search->mip->column_count; c++)
-        glp_set_obj_coef(search->problem, c + 1, search->cost[c]);
+    search->problem = mip_glpk_load(search->mip, search->cost, false);
     search->result->outcome =
         mip_glpk_simplex(search->problem, GLP_DUALP, search->effort->deadline);
     search->result->work = work_done(search, 1);

@@ -3,9 +3,11 @@
 #include <limits.h>
 #include <setjmp.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/mip/first_basis.h"
 
 /* For each row and column. */
 enum { CYCLING_ITERATIONS = 5 };
@@ -89,7 +91,26 @@ static void load_matrix(glp_prob *problem, const Mip *mip)
     glp_free(values);
 }
 
-glp_prob *mip_glpk_load(const Mip *mip)
+/* None of these calls can fail, so nothing leaks. */
+static void set_start(glp_prob *problem, const Mip *mip, const double *cost, bool guided)
+{
+    double *own = alloc_copy(cost, mip->column_count, sizeof *own);
+    for (int c = 0; guided && c < mip->column_count; c++)
+        own[c] += mip->columns[c].tie_cost;
+    int *basic = first_basis(mip, own, guided);
+    for (int c = 0; c < mip->column_count; c++)
+        glp_set_obj_coef(problem, c + 1, own[c]);
+    for (int r = 0; r < mip->row_count; r++) {
+        if (basic[r] == NO_COLUMN)
+            continue;
+        glp_set_row_stat(problem, r + 1, GLP_NU);
+        glp_set_col_stat(problem, basic[r] + 1, GLP_BS);
+    }
+    free(basic);
+    free(own);
+}
+
+glp_prob *mip_glpk_load(const Mip *mip, const double *cost, bool guided)
 {
     glp_prob *problem = glp_create_prob();
     live_problems++;
@@ -101,6 +122,7 @@ glp_prob *mip_glpk_load(const Mip *mip)
         glp_set_col_kind(problem, c + 1, mip->columns[c].integer ? GLP_IV : GLP_CV);
     mip_glpk_set_bounds(problem, mip);
     load_matrix(problem, mip);
+    set_start(problem, mip, cost, guided);
     return problem;
 }
 

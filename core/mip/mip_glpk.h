@@ -11,8 +11,10 @@
  * else it allocates in `context`. */
 bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error);
 
-/* A problem with the programme's matrix and bounds. */
-glp_prob *mip_glpk_load(const Mip *mip);
+/* A problem with the programme's matrix and bounds, these costs and a basis to start from. If
+ * `guided`, its costs include the hints and prices instead: their optimum is found sooner, and is
+ * at or near that of the true costs. */
+glp_prob *mip_glpk_load(const Mip *mip, const double *cost, bool guided);
 void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip);
 /* Releases a problem; NULL is allowed. */
 void mip_glpk_delete(glp_prob *problem);

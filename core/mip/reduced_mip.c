@@ -64,6 +64,11 @@ static bool extract(const Mip *mip, const MipColumn *columns, const MipRange *re
             mip_set(&reduced->mip, row_of[entry->row], reduced->column_of[entry->column],
                     entry->value);
     }
+    for (int c = 0; c < mip->column_count; c++) {
+        const int source = columns[c].source;
+        if (reduced->column_of[c] != DROPPED && source != MIP_NO_ROW && row_of[source] != DROPPED)
+            reduced->mip.columns[reduced->column_of[c]].source = row_of[source];
+    }
     free(fixed);
     free(row_of);
     return possible;

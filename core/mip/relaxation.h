@@ -18,8 +18,7 @@ typedef struct {
     double bound;
     double work; /* of the last solve */
 
-    /* Where the next solve starts, if `has_basis`: that of the last, or one saved from earlier. */
-    bool has_basis;
+    /* Where the next solve starts: that of the last, or one saved from earlier. */
     unsigned char *basis;
     size_t basis_size;
 

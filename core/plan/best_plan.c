@@ -13,10 +13,10 @@ BestPlan best_new(const Problem *problem, const PlanOptions *options)
         problem, {*options, problem->objective, .before = before}, .breach = LIMIT_COUNT};
 }
 
-static bool is_better(const BestPlan *best, const Plan *plan, const Score *score)
+static bool is_better(const BestPlan *best, const Plan *plan)
 {
     const Objective order = objective_with_ties(&best->problem->objective, TERM_SECONDS);
-    const int difference = objective_compare(&order, score, &best->score);
+    const int difference = objective_compare(&order, &plan->score, &best->plan.score);
     return !best->plan.at || difference < 0 ||
            (difference == 0 &&
             plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
@@ -33,11 +33,10 @@ static bool offer_whole(BestPlan *best, Schedule *schedule, Error *error)
     best->breach = limits_first_breach(&problem->limits, &plan.cost);
     if (legal && best->breach == LIMIT_COUNT) {
         plan.after = metrics_measure(problem->cluster, plan.at);
-        const Score score = problem_score(problem, plan.at, &plan.after, &plan.cost);
-        if (is_better(best, &plan, &score)) {
+        plan.score = problem_score(problem, plan.at, &plan.after, &plan.cost);
+        if (is_better(best, &plan)) {
             const Plan beaten = best->plan;
             best->plan = plan;
-            best->plan.score = best->score = score;
             plan = beaten;
         }
     }
@@ -57,10 +56,7 @@ static int count_within_limits(const Problem *problem, const Schedule *schedule)
              part.count++)
             stopped += (part.steps[part.count].action == ACTION_STOP) -
                        (part.steps[part.count].action == ACTION_START);
-        const Cost cost = {.waves = schedule_waves(&part),
-                           .seconds =
-                               timing_total(&problem->limits.timing, problem->cluster, &part)};
-        if (limits_first_breach(&problem->limits, &cost) != LIMIT_COUNT)
+        if (!problem_fits_time(problem, &part))
             break;
         count = stopped ? count : part.count;
     }
@@ -104,5 +100,6 @@ bool best_offer_nothing(BestPlan *best, Error *error)
 
 bool best_meets(const BestPlan *best, const Score *score)
 {
-    return best->plan.at && objective_compare(&best->problem->objective, &best->score, score) <= 0;
+    return best->plan.at &&
+           objective_compare(&best->problem->objective, &best->plan.score, score) <= 0;
 }

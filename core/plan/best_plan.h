@@ -8,7 +8,6 @@
 typedef struct {
     const Problem *problem;
     Plan plan;    /* plan.at is NULL until a candidate has been kept */
-    Score score;  /* of that plan */
     Limit breach; /* the limit that the last candidate broke, or LIMIT_COUNT */
 } BestPlan;
 

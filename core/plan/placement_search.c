@@ -89,8 +89,9 @@ static bool offer_ideal(PlacementSearch *search, Error *error)
         return true;
     const Metrics after = metrics_measure(cluster, search->ideal.at);
     const Cost cost = metrics_cost(cluster, search->ideal.at);
-    search->ideal_score =
-        best->plan.at ? best->score : problem_score(best->problem, search->ideal.at, &after, &cost);
+    search->ideal_score = best->plan.at
+                              ? best->plan.score
+                              : problem_score(best->problem, search->ideal.at, &after, &cost);
     return true;
 }
 
@@ -165,8 +166,7 @@ bool placement_search_hold_blockers(PlacementSearch *search, Error *error)
     for (int round = 0; solved && round < MAX_HOLD_ROUNDS && search->last.stuck_count &&
                         !placement_search_is_over(search);
          round++) {
-        const int count = search->last.stuck_count;
-        const int share = round < MAX_HOLD_ROUNDS / 2 ? 1 + count * round / MAX_HOLD_ROUNDS : count;
+        const int share = migrate_count_to_hold(&search->last, round, MAX_HOLD_ROUNDS);
         for (int i = 0; i < share; i++)
             problem_hold(&held, search->last.stuck[i]);
         solved = offer_another(search, &held, error);

@@ -61,9 +61,10 @@ static bool offer(RollSearch *search, const Strategy *strategy, long long *effor
 
 static bool is_over(const RollSearch *search)
 {
-    return search->best.plan.at && (clock_passed(search->deadline) ||
-                                    objective_compare(&search->survey.problem->objective,
-                                                      &search->best.score, &search->bound) <= 0);
+    return search->best.plan.at &&
+           (clock_passed(search->deadline) ||
+            objective_compare(&search->survey.problem->objective, &search->best.plan.score,
+                              &search->bound) <= 0);
 }
 
 /* The fixed strategies and then, if one of them is the best so far, changes to the best. `opening`
@@ -71,7 +72,7 @@ static bool is_over(const RollSearch *search)
 static bool try_strategies(RollSearch *search, const Schedule *opening, int node, Error *error)
 {
     const Survey *survey = &search->survey;
-    const Score *score = &search->best.score;
+    const Score *score = &search->best.plan.score;
     const Objective ranking = objective_with_ties(&search->best.problem->objective, TERM_SECONDS);
     const long long most_effort =
         BASE_EFFORT + (long long)EFFORT_PER_WORKLOAD * survey->problem->cluster->workload_count;
@@ -119,7 +120,7 @@ static bool try_opening(RollSearch *search, int node, int *least, Error *error)
 
 static bool falls_short(const RollSearch *search, Term term)
 {
-    return search->best.score.of[term] > search->bound.of[term] && !is_over(search);
+    return search->best.plan.score.of[term] > search->bound.of[term] && !is_over(search);
 }
 
 /* Asks the exact method about the drains, and then about the lightest nodes that are left out. */

@@ -15,10 +15,9 @@ static const double SOLVE_SHARE = 0.4;
 
 static void hold_stuck(const Cluster *cluster, const Migration *migration, int round, bool *held)
 {
-    const int count = migration->conflict_count + migration->stuck_count;
-    const int share = migration->conflict_count || round >= MAX_REPAIR_ROUNDS / 2
-                          ? count
-                          : min_int(count, 1 + count * round / MAX_REPAIR_ROUNDS);
+    const int share = migration->conflict_count
+                          ? migration->conflict_count
+                          : migrate_count_to_hold(migration, round, MAX_REPAIR_ROUNDS);
     for (int i = 0; i < share; i++) {
         const Members members = cluster_members(
             cluster, migration->conflict_count ? migration->conflicts[i].instance.workload

@@ -61,7 +61,7 @@ static void label(const PlacementSearch *search, const WaveProof *proof, BestPla
             proof->terms || best_meets(best, &ideal->bound) ? STATUS_OPTIMAL : STATUS_FEASIBLE;
     plan->fewest_waves = plan->status == STATUS_OPTIMAL && proof->waves;
     plan->has_bound = ideal->has_bound && plan->status == STATUS_FEASIBLE;
-    plan->bound = plan->status == STATUS_OPTIMAL ? best->score : ideal->bound;
+    plan->bound = plan->status == STATUS_OPTIMAL ? best->plan.score : ideal->bound;
     if (plan->status == STATUS_OPTIMAL)
         return;
     if (!search->dropped && best_meets(best, &search->ideal_score)) {

@@ -8,16 +8,10 @@
 #include "core/base/sort.h"
 #include "core/place/best_fit.h"
 #include "core/plan/failure_key.h"
+#include "core/problem/ranking.h"
 
 /* One hard failure may take this share of the time that is left, however many follow it. */
 static const double LEAST_TIME_SHARE = 0.125;
-
-/* A workload that a failure takes, or the first of such a group. */
-typedef struct {
-    int workload;
-    int priority;
-    int size;
-} Lost;
 
 /* Tries failures on one board, and puts it back after each. */
 typedef struct {
@@ -26,7 +20,7 @@ typedef struct {
     BestFit fit;
     Slot *at;
     int *running; /* by service: its replicas that run and are not retired */
-    Lost *lost;
+    Claim *lost;
     int lost_count;
     int lost_capacity;
     int *services; /* those that are down, for all failures so far */
@@ -75,7 +69,7 @@ static void lose(Trial *trial, Members members, Failure *failure)
 {
     const Cluster *cluster = trial->cluster;
     const Workload *first = &cluster->workloads[members.first];
-    Lost lost = {members.first, cluster_priority(cluster, members.first), 0};
+    Claim lost = {members, true, cluster_priority(cluster, members.first), 0};
     for (int m = members.first; m < members.end; m++) {
         lost.size += cluster_profile_at(cluster, m, trial->at[m])->memory;
         best_fit_remove(&trial->fit, m, trial->at[m]);
@@ -88,15 +82,6 @@ static void lose(Trial *trial, Members members, Failure *failure)
     failure->lost_size += lost.size;
     if (counts_as_replica(cluster, members.first) && --trial->running[first->service] == 0)
         ARRAY_PUSH(trial->services, trial->service_count, trial->service_capacity, first->service);
-}
-
-static int compare_lost(const void *left, const void *right)
-{
-    const Lost *a = left;
-    const Lost *b = right;
-    if (a->priority != b->priority)
-        return a->priority > b->priority ? -1 : 1;
-    return a->size != b->size ? b->size - a->size : a->workload - b->workload;
 }
 
 static void count_pending(const Cluster *cluster, int workload, Failure *failure)
@@ -144,21 +129,20 @@ static Failure try_failure(Trial *trial, Area area)
     failure.services_down = trial->service_count - failure.first_service;
     if (failure.services_down)
         sort_ints(&trial->services[failure.first_service], failure.services_down);
-    if (trial->lost_count)
-        qsort(trial->lost, (size_t)trial->lost_count, sizeof(Lost), compare_lost);
+    ranking_sort(trial->lost, trial->lost_count);
     for (int i = 0; i < trial->lost_count; i++) {
-        if (!cluster->workloads[trial->lost[i].workload].retire)
-            place_again(trial, cluster_members(cluster, trial->lost[i].workload), &failure);
+        if (!cluster->workloads[trial->lost[i].members.first].retire)
+            place_again(trial, trial->lost[i].members, &failure);
     }
     failure.proved = !failure.pending_count;
 
     for (int i = 0; i < trial->lost_count; i++) {
-        const Members members = cluster_members(cluster, trial->lost[i].workload);
+        const Members members = trial->lost[i].members;
         for (int m = members.first; m < members.end && !slot_pending(trial->at[m]); m++)
             best_fit_remove(&trial->fit, m, trial->at[m]);
     }
     for (int i = 0; i < trial->lost_count; i++)
-        put_back(trial, cluster_members(cluster, trial->lost[i].workload));
+        put_back(trial, trial->lost[i].members);
     set_failed(trial, area, false);
     return failure;
 }

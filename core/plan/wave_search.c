@@ -75,7 +75,7 @@ static bool applies(const Search *search, const WaveKind *kind)
 /* Once the plan meets the bound, only its ties are left to improve. */
 static bool may_improve(const Search *search, const WaveKind *kind)
 {
-    const int *own = search->best->score.of;
+    const int *own = search->best->plan.score.of;
     if (!meets_bound(search))
         return true;
     if (kind->waves < search->bound->of[TERM_WAVES])
@@ -119,7 +119,7 @@ static bool is_realised(const Search *search, const WaveRequest *request, const 
     promised.of[TERM_WAVES] =
         request->problem->limits.max_parallel == NO_LIMIT ? request->kind.waves : INT_MAX;
     return !request->problem->has_rules ||
-           objective_compare(&order, &search->best->score, &promised) <= 0;
+           objective_compare(&order, &search->best->plan.score, &promised) <= 0;
 }
 
 static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error *error)
@@ -127,7 +127,7 @@ static bool solve(Search *search, WaveRequest request, WaveAnswer *answer, Error
     request.bound = *search->bound;
     request.deadline = search->deadline;
     for (bool again = true; again;) {
-        request.rival = search->best->score;
+        request.rival = search->best->plan.score;
         const bool only_ties = meets_bound(search);
         const bool detailed = !only_ties || request.problem->cluster->gpu_count <= SMALL_GPUS;
         request.detail = detailed ? detail_to_solve_with(search->detail) : NULL;

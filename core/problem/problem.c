@@ -299,6 +299,13 @@ int problem_most_waves(const Problem *problem)
     return (int)fmax(1, fmin(most, floor((limits->window + TIMING_TOLERANCE) / quickest)));
 }
 
+bool problem_fits_time(const Problem *problem, const Schedule *steps)
+{
+    const Cost cost = {.waves = schedule_waves(steps),
+                       .seconds = timing_total(&problem->limits.timing, problem->cluster, steps)};
+    return limits_first_breach(&problem->limits, &cost) == LIMIT_COUNT;
+}
+
 bool problem_limits_placements(const Problem *problem)
 {
     const Limits *limits = &problem->limits;

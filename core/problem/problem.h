@@ -63,6 +63,9 @@ int problem_least(const Problem *problem, Term term);
 /* No plan within the limits has more waves than this; INT_MAX if they do not bound it. */
 int problem_most_waves(const Problem *problem);
 
+/* Whether these steps keep to the limits on waves and time. */
+bool problem_fits_time(const Problem *problem, const Schedule *steps);
+
 /* Whether the limits rule some placements out, whatever the order of their steps. */
 bool problem_limits_placements(const Problem *problem);
 /* Whether they leave this one in. */

@@ -13,6 +13,12 @@ static int compare_claims(const void *left, const void *right)
     return a->size != b->size ? b->size - a->size : a->members.first - b->members.first;
 }
 
+void ranking_sort(Claim *claims, int count)
+{
+    if (count > 1)
+        qsort(claims, (size_t)count, sizeof *claims, compare_claims);
+}
+
 int ranking_list(const Cluster *cluster, Claim **claims)
 {
     int count = 0;
@@ -28,6 +34,6 @@ int ranking_list(const Cluster *cluster, Claim **claims)
         }
         (*claims)[count++] = claim;
     }
-    qsort(*claims, (size_t)count, sizeof **claims, compare_claims);
+    ranking_sort(*claims, count);
     return count;
 }

@@ -7,12 +7,13 @@
 typedef struct {
     Members members; /* a group, or one workload */
     bool pending;
-    int priority; /* if pending */
-    int size;     /* in memory slices */
+    int priority;
+    int size; /* in memory slices */
 } Claim;
 
-/* Those that run come first, then the higher priorities, then the larger. Returns their number; the
- * caller frees *claims. */
+/* Those that run come first, then the higher priorities, then the larger. */
+void ranking_sort(Claim *claims, int count);
+/* Those of a whole cluster, in that order. Returns their number; the caller frees *claims. */
 int ranking_list(const Cluster *cluster, Claim **claims);
 
 #endif

@@ -1,5 +1,8 @@
 /* The wrapper around GLPK. */
+#include <stdlib.h>
+
 #include "core/base/clock.h"
+#include "core/mip/first_basis.h"
 #include "core/mip/mip.h"
 #include "core/mip/mip_branch.h"
 #include "tests/unit/support.h"
@@ -64,10 +67,38 @@ static void a_fault_in_glpk_is_an_error_and_it_works_again(void **state)
     assert_int_equal(result.outcome, MIP_OPTIMAL);
 }
 
+/* Two GPUs are kept, or split in halves that are filled. The link lets only one be kept. */
+static void prices_the_link_and_starts_from_the_cheapest_uses(void **state)
+{
+    (void)state;
+    enum { GPUS, HALVES, LINK };
+    enum { KEEP, SPLIT, FILL, COLUMNS };
+    Mip mip = {0};
+    mip_add_row(&mip, -INFINITY, 2);
+    mip_add_row(&mip, -INFINITY, 0);
+    mip_add_row(&mip, -INFINITY, 1);
+    for (int c = 0; c < COLUMNS; c++) {
+        mip_add_column(&mip, 4, true);
+        mip.columns[c].source = c == FILL ? HALVES : GPUS;
+        mip_set(&mip, mip.columns[c].source, c, 1);
+    }
+    mip_set(&mip, HALVES, SPLIT, -2);
+    mip_set(&mip, LINK, KEEP, 1);
+    double cost[] = {[KEEP] = -7, [SPLIT] = 0, [FILL] = -1};
+    int *basic = first_basis(&mip, cost, false);
+    assert_true(basic[GPUS] == KEEP && basic[HALVES] == FILL && basic[LINK] == NO_COLUMN);
+    assert_true(cost[KEEP] == -7);
+    free(basic);
+    free(first_basis(&mip, cost, true));
+    assert_true(fabs(cost[KEEP] - 2 * cost[FILL]) < 0.1);
+    mip_free(&mip);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solves_and_proves),
+        cmocka_unit_test(prices_the_link_and_starts_from_the_cheapest_uses),
         cmocka_unit_test(keeps_its_start_when_out_of_time),
         cmocka_unit_test(a_fault_in_glpk_is_an_error_and_it_works_again),
     };

@@ -15,6 +15,10 @@ Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail 
     blocks->problem = problem;
     blocks->classes = classes;
     blocks->reuse = reuse;
+    blocks->all_may_leave = true;
+    for (int w = 0; w < problem->cluster->workload_count; w++)
+        blocks->all_may_leave &=
+            slot_pending(problem->cluster->at[w]) || classes->items[classes->of[w]].actions;
     blocks->board = board_new(problem->cluster, problem->cluster->at);
     blocks->sites = sites_new(problem, classes, detail);
     if (!shapes_build(&blocks->shapes, problem, classes, &blocks->sites, error)) {
@@ -134,10 +138,9 @@ static int read_position(Reading *reading, int index)
                    : held_block(reading, shape, on->owner[slice_first(covered)]);
     Block block = BLANK;
     block.type = BLOCK_MIXED;
-    for (int side = 0; side < 2; side++) {
+    for (int side = 0; side < 2; side++)
         block.child[side] = read_position(reading, position->child[side]);
-        reading->result.block[position->child[side]] = block.child[side];
-    }
+    reading->result.swapped |= (uint32_t)(block.child[0] < block.child[1]) << index;
     if (block.child[0] == NONE && block.child[1] == NONE)
         return NONE;
     if (reading->reusable && !(reading->fixed & position->mask) && shape != NONE &&
@@ -150,7 +153,8 @@ SliceMask blocks_fixed(const Blocks *blocks, int gpu)
 {
     const BoardGpu *on = &blocks->board.gpus[gpu];
     unsigned fixed = 0;
-    for (SliceMask rest = on->occupancy.covered; rest; rest &= (SliceMask)(rest - 1)) {
+    for (SliceMask rest = blocks->all_may_leave ? 0 : on->occupancy.covered; rest;
+         rest &= (SliceMask)(rest - 1)) {
         if (!blocks->classes->items[blocks->classes->of[on->owner[slice_first(rest)]]].actions)
             fixed |= 1U << slice_first(rest);
     }
@@ -164,7 +168,7 @@ GpuBlocks blocks_of_new_layout(Blocks *blocks, int gpu, const char *uniform)
         uniform ? repartition_uniform(cluster_model(cluster, gpu), uniform) : (GpuLayout){0};
     Reading reading = {blocks, gpu, .open = true, .layout = uniform ? &layout : NULL,
                        .result.tree = &blocks->shapes.trees[blocks->sites.of[gpu]]};
-    reading.result.block[0] = gpu_closed(&cluster->gpus[gpu]) ? NONE : read_position(&reading, 0);
+    reading.result.block = gpu_closed(&cluster->gpus[gpu]) ? NONE : read_position(&reading, 0);
     return reading.result;
 }
 
@@ -184,6 +188,6 @@ GpuBlocks blocks_of_gpu(Blocks *blocks, int gpu, View view)
         if (on->occupancy.by_media[use] & (reading.reusable ? reading.fixed : reading.covered))
             result->fixed_media |= 1U << use;
     }
-    result->block[0] = cluster->gpus[gpu].whole ? NONE : read_position(&reading, 0);
+    result->block = cluster->gpus[gpu].whole ? NONE : read_position(&reading, 0);
     return *result;
 }

@@ -32,8 +32,9 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     const Classes *classes;
-    bool reuse;  /* slices that a workload leaves may be used again */
-    Board board; /* the starting state */
+    bool reuse;         /* slices that a workload leaves may be used again */
+    bool all_may_leave; /* no GPU has fixed slices */
+    Board board;        /* the starting state */
     Sites sites;
     Shapes shapes;
     Block *blocks;
@@ -56,7 +57,8 @@ typedef enum {
 /* One GPU in terms of blocks. */
 typedef struct {
     const Tree *tree;
-    int block[TREE_MAX_POSITIONS];
+    int block;            /* the whole GPU */
+    uint32_t swapped;     /* by position: its mixed block has its halves in the other order */
     bool in_use;          /* holds a workload that cannot leave */
     MediaSet fixed_media; /* the uses that every new instance must be compatible with */
 } GpuBlocks;

@@ -153,13 +153,16 @@ static void add_assignment(Builder *builder, int index, int class, StepAction ac
     else if (batch.from > 1)
         use.dislike = DISLIKE_SEQUENTIAL;
     programme_add_use(programme, &use, workloads->count);
-    programme_add(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
+    programme_take(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
     count_steps(builder, programme->mip.column_count - 1, batch.from, seconds);
     if (action == ACTION_MOVE)
         count_departures(programme, class, batch.from);
     if (action == ACTION_START)
         add_in_waves(programme, ROW_STOPPED, class, batch.from, waves, 1);
-    if (batch.until == FOREVER) {
+    if (action == ACTION_PLACE) {
+        /* Not from the batch, so that pending and running workloads share one price. */
+        programme_take(programme, programme_row(programme, ROW_CLASS, class, 0), 1);
+    } else if (batch.until == FOREVER) {
         programme_add(programme, programme_row(programme, ROW_CLASS, class, 0), 1);
     } else {
         add_in_waves(programme, ROW_DUE, class, batch.until, waves - 1, 1);
@@ -174,7 +177,7 @@ static void pass_on(Builder *builder, UseType type, int index, Batch later)
                   .dislike = type == USE_DEFER);
     use.later = programme_batch(programme, later);
     programme_add_use(programme, &use, builder->problem->cluster->workload_count);
-    programme_add(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
+    programme_take(programme, programme_row(programme, ROW_BATCH, index, 0), -1);
     programme_add(programme, programme_row(programme, ROW_BATCH, use.later, 0), 1);
 }
 

@@ -9,13 +9,20 @@
 #include "core/problem/least_gpus.h"
 #include "core/problem/objective.h"
 
-static bool minimise_term(TermSolver *terms, Term term, Placement *placement, Error *error)
+static bool minimise_term(TermSolver *terms, Term term, bool last, Placement *placement,
+                          Error *error)
 {
     const Problem *problem = terms->programme.blocks->problem;
     StageResult result;
     /* The wait is chosen outside the programme, which takes all that it is given. */
     if (term == TERM_WAITED) {
         placement->bound.of[term] = problem->least_wait;
+        return true;
+    }
+    /* A later term finds a solution all the same. */
+    if (!last && !programme_term_costs(&terms->programme, term, terms->cost)) {
+        placement->bound.of[term] =
+            max_int(problem_least(problem, term), terms->programme.base.of[term]);
         return true;
     }
     if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error))
@@ -39,7 +46,7 @@ static bool minimise_terms(TermSolver *terms, const Objective *objective, int fi
         terms_hold(terms, objective->terms[i], placement->bound.of[objective->terms[i]]);
     bool solved = true;
     for (int i = first; solved && i < end && placement->status == STATUS_OPTIMAL; i++)
-        solved = minimise_term(terms, objective->terms[i], placement, error);
+        solved = minimise_term(terms, objective->terms[i], i + 1 == end, placement, error);
     return solved;
 }
 

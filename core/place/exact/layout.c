@@ -18,8 +18,8 @@ typedef struct {
     int *left;          /* by column: how often it has yet to be applied */
     SlotQueue *batches; /* the new instances */
     Layout *layout;
-    int gpu; /* the one being laid out */
-    GpuBlocks parts;
+    int gpu;         /* the one being laid out */
+    GpuBlocks parts; /* only its tree and `swapped` are used */
 } Walk;
 
 static void push_slot(SlotQueue *queue, Slot slot)
@@ -49,15 +49,16 @@ static const Use *take_use(Walk *walk, int first, int end)
 
 static void apply(Walk *walk, int index, int pool);
 
-static void apply_halves(Walk *walk, const Position *position, int pool, const Use *use)
+static void apply_halves(Walk *walk, int index, int pool, const Use *use)
 {
+    const Position *position = &walk->parts.tree->positions[index];
     const Block block = walk->blocks->blocks[walk->programme->pools[pool].key.block];
     const int first = position->child[0];
-    const int first_block =
+    const bool swapped =
         block.type == BLOCK_MIXED
-            ? walk->parts.block[first]
-            : blocks_empty(walk->blocks, walk->parts.tree->positions[first].shape);
-    const bool swapped = block.child[0] != first_block;
+            ? walk->parts.swapped >> index & 1
+            : block.child[0] !=
+                  blocks_empty(walk->blocks, walk->parts.tree->positions[first].shape);
     apply(walk, first, use->halves[swapped]);
     apply(walk, position->child[1], use->halves[!swapped]);
 }
@@ -87,7 +88,7 @@ static void apply(Walk *walk, int index, int pool)
     else if (use->type == USE_CLEAR)
         leave_by(walk, position->mask, use->wave);
     if (use->halves[0] != NONE || use->halves[1] != NONE)
-        apply_halves(walk, position, pool, use);
+        apply_halves(walk, index, pool, use);
     apply(walk, index, use->later);
 }
 
@@ -132,7 +133,8 @@ static Keyed *rank_gpus(const Walk *walk)
 static void lay_out_gpu(Walk *walk, const Use *node_use)
 {
     Programme *programme = walk->programme;
-    walk->parts = blocks_of_gpu(walk->blocks, walk->gpu, programme->scope.view);
+    walk->parts = (GpuBlocks){&walk->blocks->shapes.trees[walk->blocks->sites.of[walk->gpu]],
+                              .swapped = programme->swapped[walk->gpu]};
     if (!node_use) {
         apply(walk, 0, programme->pool_of_gpu[walk->gpu]);
         return;
@@ -164,6 +166,21 @@ static void lay_out_gpus(Walk *walk)
     }
     free(ranks);
     free(node_uses);
+}
+
+/* Workloads then get their slots in the order of the GPUs, so the later passes over a large cluster
+ * do not jump about in memory. */
+static void sort_by_gpu(SlotQueue *queue)
+{
+    Keyed *order = alloc_resize(NULL, queue->count, sizeof *order);
+    Slot *old = alloc_copy(queue->slots, queue->count, sizeof *old);
+    for (int i = 0; i < queue->count; i++)
+        order[i] = (Keyed){old[i].gpu, i};
+    sort_keyed(order, queue->count);
+    for (int i = 0; i < queue->count; i++)
+        queue->slots[i] = old[order[i].index];
+    free(old);
+    free(order);
 }
 
 static void hand_out(Walk *walk, const Use *use, int count)
@@ -236,6 +253,8 @@ Layout layout_new(Programme *programme, const double *solution)
             layout.leaves_by[w] = programme_last_wave(programme);
     }
     lay_out_gpus(&walk);
+    for (int i = 0; i < programme->batch_count; i++)
+        sort_by_gpu(&walk.batches[i]);
     list_steps(&walk);
     for (int i = 0; i < programme->batch_count; i++)
         free(walk.batches[i].slots);

@@ -7,9 +7,9 @@ enum { EVERY_USE = (1U << (MEDIA_NONE + 1)) - 1 };
 MediaSet media_conflicts_with(MediaSet present)
 {
     MediaSet conflicts = 0;
-    for (MediaUse use = MEDIA_PLAIN; use <= MEDIA_NONE; use++) {
-        for (MediaUse other = MEDIA_PLAIN; other <= MEDIA_NONE; other++) {
-            if (present >> other & 1 && !rules_media_compatible(use, other))
+    for (MediaUse other = MEDIA_PLAIN; present >> other; other++) {
+        for (MediaUse use = MEDIA_PLAIN; present >> other & 1 && use <= MEDIA_NONE; use++) {
+            if (!rules_media_compatible(use, other))
                 conflicts |= 1U << use;
         }
     }

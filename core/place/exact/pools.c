@@ -73,7 +73,7 @@ static void add_use(Programme *programme, int pool, const PoolKey *key, Use use)
     use.grant = key->grant;
     use.term[TERM_GPUS] = use.type == USE_BORROW ? 0 : key->gpu_cost;
     programme_add_use(programme, &use, gpus ? gpus : programme->slices);
-    programme_add(programme, programme->pools[pool].row, 1);
+    programme_take(programme, programme->pools[pool].row, 1);
     if (use.term[TERM_GPUS])
         programme_add(programme, key->gpu_row, 1);
     const int fed[] = {use.halves[0], use.halves[1], use.later};
@@ -230,13 +230,13 @@ static void add_gpu_uses(Programme *programme, int pool, PoolKey key)
 
 static int gpu_pool(Programme *programme, const GpuBlocks *gpu, int from, int until)
 {
-    if (gpu->block[0] == NONE)
+    if (gpu->block == NONE)
         return NONE;
     const int row = programme_total(programme, ROW_GPUS, gpu->tree->kind, 0,
                                     programme->blocks->problem->cluster->gpu_count);
     const MediaSet possible =
-        media_compatible_with(gpu->fixed_media) & programme->blocks->blocks[gpu->block[0]].media;
-    const PoolKey key = {gpu->block[0],
+        media_compatible_with(gpu->fixed_media) & programme->blocks->blocks[gpu->block].media;
+    const PoolKey key = {gpu->block,
                          from,
                          until,
                          .lasting = from > 1,
@@ -253,6 +253,7 @@ void pools_add_gpus(Programme *programme)
     for (int g = 0; g < cluster->gpu_count; g++) {
         const GpuBlocks gpu = blocks_of_gpu(programme->blocks, g, programme->scope.view);
         const int index = programme->pool_of_gpu[g] = gpu_pool(programme, &gpu, 1, FOREVER);
+        programme->swapped[g] = gpu.swapped;
         programme->base.of[TERM_GPUS] += gpu.in_use;
         programme->slices += cluster_model(cluster, g)->memory;
         if (index != NONE)

@@ -4,6 +4,10 @@
 
 #include "core/problem/objective.h"
 
+/* The first solve leans towards what the last ones want, which leaves those less to do. */
+static const double WASTAGE_TIE_COST = 0.02;
+static const double DISLIKE_TIE_COST = 0.0001;
+
 Programme programme_new(Blocks *blocks, const Scope *scope)
 {
     Programme programme = {.blocks = blocks,
@@ -11,6 +15,7 @@ Programme programme_new(Blocks *blocks, const Scope *scope)
                            .pool_of_gpu =
                                alloc_array(blocks->problem->cluster->gpu_count, sizeof(int))};
     const Problem *problem = blocks->problem;
+    programme.swapped = alloc_array(problem->cluster->gpu_count, sizeof(uint32_t));
     programme.pool_of_node = alloc_array(problem->cluster->node_count, sizeof(int));
     for (Term term = 0; term < TERM_ALL; term++) {
         const bool needed =
@@ -31,6 +36,7 @@ void programme_free(Programme *programme)
     free(programme->pools);
     free(programme->batches);
     free(programme->pool_of_gpu);
+    free(programme->swapped);
     free(programme->node_pools);
     free(programme->pool_of_node);
     keymap_free(&programme->pool_index);
@@ -102,6 +108,8 @@ void programme_add_use(Programme *programme, const Use *use, int upper)
     programme->uses =
         alloc_reserve(programme->uses, &programme->use_capacity, column + 1, sizeof *use);
     programme->uses[column] = *use;
+    programme->mip.columns[column].tie_cost =
+        WASTAGE_TIE_COST * use->term[TERM_WASTAGE] + DISLIKE_TIE_COST * use->dislike;
     for (Term term = 0; term < TERM_ALL; term++) {
         if (programme->term_row[term] != NONE)
             mip_set(&programme->mip, programme->term_row[term], column,
@@ -122,6 +130,12 @@ void programme_add(Programme *programme, int row, double value)
         return;
     }
     mip_set(mip, row, column, value);
+}
+
+void programme_take(Programme *programme, int row, double value)
+{
+    programme_add(programme, row, value);
+    programme->mip.columns[programme->mip.column_count - 1].source = row;
 }
 
 bool programme_term_costs(const Programme *programme, Term term, double *cost)

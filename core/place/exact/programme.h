@@ -125,7 +125,8 @@ typedef struct {
     int pool_count;
     Batch *batches;
     int batch_count;
-    int *pool_of_gpu; /* NONE if the GPU offers no choice */
+    int *pool_of_gpu;  /* NONE if the GPU offers no choice */
+    uint32_t *swapped; /* by GPU: as in its GpuBlocks */
     NodePool *node_pools;
     int node_pool_count;
     int node_unit;          /* that the GPUs of every node are a multiple of */
@@ -159,6 +160,8 @@ int programme_total(Programme *programme, RowType type, int key, int other_key, 
 void programme_add_use(Programme *programme, const Use *use, int upper);
 /* Adds to the newest column's entry in a row. */
 void programme_add(Programme *programme, int row, double value);
+/* The same for the row of the pool, batch or class that the column takes from. */
+void programme_take(Programme *programme, int row, double value);
 
 /* Writes each column's share of a term. Returns false if they are all 0. */
 bool programme_term_costs(const Programme *programme, Term term, double *cost);

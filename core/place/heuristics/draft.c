@@ -3,14 +3,9 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/base/sort.h"
 
 enum { TICKS_PER_LOOK = 256 };
-
-/* Something to sort, by rank and then by index. */
-typedef struct {
-    unsigned rank;
-    int index;
-} Ranked;
 
 void draft_init(Draft *draft, const Problem *problem, Policy policy, double deadline)
 {
@@ -97,19 +92,10 @@ void draft_rewind(Draft *draft, int mark)
     }
 }
 
-static int compare_ranked(const void *left, const void *right)
-{
-    const Ranked *a = left;
-    const Ranked *b = right;
-    if (a->rank != b->rank)
-        return a->rank < b->rank ? -1 : 1;
-    return a->index - b->index;
-}
-
 /* Frees `ranked`. */
-static void sort_into(int *indices, Ranked *ranked, int count)
+static void sort_into(int *indices, Keyed *ranked, int count)
 {
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
         indices[i] = ranked[i].index;
     free(ranked);
@@ -128,19 +114,19 @@ static unsigned size_rank(const Profile *profile)
 
 void draft_sort_workloads(const Draft *draft, int *workloads, int count)
 {
-    Ranked *ranked = alloc_array(count, sizeof *ranked);
+    Keyed *ranked = alloc_array(count, sizeof *ranked);
     for (int i = 0; i < count; i++) {
         ranked[i].index = workloads[i];
         if (draft->policy.largest_first)
-            ranked[i].rank = size_rank(cluster_pending_profile(draft->cluster, workloads[i], NULL));
+            ranked[i].key = size_rank(cluster_pending_profile(draft->cluster, workloads[i], NULL));
     }
     sort_into(workloads, ranked, count);
 }
 
 void draft_sort_gpus(const Board *board, int *gpus, int count)
 {
-    Ranked *ranked = alloc_array(count, sizeof *ranked);
+    Keyed *ranked = alloc_array(count, sizeof *ranked);
     for (int i = 0; i < count; i++)
-        ranked[i] = (Ranked){picker_utilisation(board, gpus[i]), gpus[i]};
+        ranked[i] = (Keyed){picker_utilisation(board, gpus[i]), gpus[i]};
     sort_into(gpus, ranked, count);
 }

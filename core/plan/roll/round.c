@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/sort.h"
+#include "core/problem/ranking.h"
 
 static const Cluster *cluster_of(const Round *round)
 {
@@ -21,42 +22,40 @@ static void push(Residents *list, Resident resident)
     ARRAY_PUSH(list->items, list->count, list->capacity, resident);
 }
 
-/* What cannot be stopped has the first claim on room, and then the largest `claim`. */
-static int compare_claims(const void *left, const void *right)
+static Resident resident_of(const Mover *mover, int workload)
 {
-    const Resident *a = left;
-    const Resident *b = right;
-    if (a->may_stop != b->may_stop)
-        return a->may_stop - b->may_stop;
-    return a->claim != b->claim ? b->claim - a->claim : a->workload - b->workload;
+    const Exits *exits = &mover->survey->exits[workload];
+    return (Resident){workload, exits->stop && mover->tactics.stops_for_room, exits->ends};
 }
 
-/* The caller frees the items. */
-static Residents list_residents(const Round *round, int node)
+/* What cannot be stopped has the first claim on room, and then the largest. Returns their number;
+ * the caller frees *claims. */
+static int list_claims(const Round *round, int node, Claim **claims)
 {
     const Cluster *cluster = cluster_of(round);
     const Mover *mover = round->mover;
     const Node *own = &cluster->nodes[node];
-    Residents list = {0};
+    int count = 0;
+    int capacity = 0;
+    *claims = alloc_reserve(NULL, &capacity, 1, sizeof **claims);
     for (int gpu = own->first_gpu; gpu < own->first_gpu + own->gpu_count; gpu++) {
         Instance instances[MODEL_MAX_SLICES];
         for (int i = board_instances(&mover->draft->fit.board, gpu, instances); i-- > 0;) {
             const int w = instances[i].workload;
-            const Exits *exits = &mover->survey->exits[w];
             if (!cluster_leads(cluster, w))
                 continue;
-            Resident resident = {w, 0, exits->stop && mover->tactics.stops_for_room, exits->ends};
-            for (int m = w, end = cluster_members(cluster, w).end; m < end; m++) {
+            const bool may_stop = resident_of(mover, w).may_stop;
+            Claim claim = {cluster_members(cluster, w), .priority = !may_stop};
+            for (int m = w; m < claim.members.end; m++) {
                 const Profile *profile = cluster_profile_at(cluster, m, mover->draft->at[m]);
-                resident.claim += profile->memory * (MODEL_MAX_SLICES + 1) + profile->compute;
+                claim.size += profile->memory * (MODEL_MAX_SLICES + 1) + profile->compute;
             }
-            resident.claim *= resident.may_stop && mover->tactics.stops_largest ? -1 : 1;
-            push(&list, resident);
+            claim.size *= may_stop && mover->tactics.stops_largest ? -1 : 1;
+            ARRAY_PUSH(*claims, count, capacity, claim);
         }
     }
-    if (list.count)
-        qsort(list.items, (size_t)list.count, sizeof(Resident), compare_claims);
-    return list;
+    ranking_sort(*claims, count);
+    return count;
 }
 
 static bool hold(Round *round, Resident resident)
@@ -189,11 +188,12 @@ bool round_add(Round *round, int node, Reach reach)
     const int held = round->held.count;
     roll_draft_set_tier(draft, node, TIER_DOWN);
     ARRAY_PUSH(round->nodes, round->node_count, round->node_capacity, node);
-    Residents residents = list_residents(round, node);
+    Claim *claims;
+    const int count = list_claims(round, node, &claims);
     bool emptied = true;
-    for (int i = 0; emptied && i < residents.count; i++)
-        emptied = evict(round, residents.items[i], reach);
-    free(residents.items);
+    for (int i = 0; emptied && i < count; i++)
+        emptied = evict(round, resident_of(round->mover, claims[i].members.first), reach);
+    free(claims);
     if (emptied && can_finish(round))
         return true;
 

@@ -7,7 +7,6 @@
 /* A workload on a node of the round, or the first of such a group. */
 typedef struct {
     int workload;
-    int claim; /* on the room elsewhere: its size */
     bool may_stop;
     double ends;
 } Resident;
