@@ -53,12 +53,6 @@ static void read_scenario(Loader *loader, Span text)
 {
     const ImportOptions *options = loader->options;
     Loaded *loaded = loader->loaded;
-    if (loader->wants_plans && loader->file_count > 1 && span_trim(text).length) {
-        loader->earlier.cluster = scenario_read_with(
-            text, (ExtraKeys){read_plans, &loader->earlier}, NULL, &loader->faults);
-        loader->file_count--;
-        return;
-    }
     if (loader->file_count > 1) {
         faults_add(&loader->faults, 0, "%s",
                    span_trim(text).length
@@ -77,14 +71,19 @@ static void read_scenario(Loader *loader, Span text)
 static void read_text(Loader *loader, Span text)
 {
     const Content content = events_classify(text, classify_key);
+    if (content == CONTENT_SCENARIO && loader->wants_plans && loader->file_count > 1) {
+        loader->earlier.cluster = scenario_read_with(
+            text, (ExtraKeys){read_plans, &loader->earlier}, NULL, &loader->faults);
+        loader->file_count--;
+        return;
+    }
     if (content != CONTENT_SCENARIO &&
         import_add(loader->import, text, content == CONTENT_OBJECTS)) {
         loader->loaded->imported = true;
         return;
     }
     read_scenario(loader, text);
-    if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !loader->earlier.cluster &&
-        !span_contains(text, "version"))
+    if (content == CONTENT_UNKNOWN && !loader->loaded->cluster && !span_contains(text, "version"))
         faults_add_at(&loader->faults, (FileLine){0}, "to import a real cluster, " IMPORT_ADVICE);
 }
 

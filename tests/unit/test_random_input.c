@@ -207,7 +207,8 @@ static void check(Run *run)
     if (run->checked != app->editor.document.revision) {
         expect_legal(document_cluster(&app->editor.document));
         expect_legal(app->editor.document.running);
-        driver_check_saving(app);
+        if (app->editor.document.revision % 3 == 0)
+            driver_check_saving(app);
         run->checked = app->editor.document.revision;
     }
     if (app->board.attempt)

@@ -48,7 +48,8 @@ static void free_job(Job *job)
 
 static void fail(Errand *errand, const char *why)
 {
-    errand->failed = !error_set(&errand->error, ERROR_SYSTEM, "the work could not be done: %s", why);
+    errand->failed =
+        !error_set(&errand->error, ERROR_SYSTEM, "the work could not be done: %s", why);
 }
 
 static void start_child(Job *job)
@@ -134,7 +135,10 @@ static void release(Dialog *dialog)
     Job *job = dialog->subject;
     if (job->child)
         child_kill(job->child);
-    if (job->has_thread)
+    /* A thread that has done its work is waited for, so that no later fork meets it. */
+    if (job->has_thread && atomic_load(&job->over))
+        pthread_join(job->thread, NULL);
+    else if (job->has_thread)
         pthread_detach(job->thread);
     if (atomic_exchange(&job->over, true))
         free_job(job);

@@ -9,6 +9,7 @@
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/plans.h"
+#include "tui/editor/proposal.h"
 #include "tui/view/plans_view.h"
 
 enum { MOST_DIFFERENCES = 200, WIDEST_NAME = 24 };
@@ -72,6 +73,11 @@ Dialog *dialog_name_plan(Editor *editor)
     if (board_proposing(editor->board) && document_rearranged(&editor->document)) {
         message_set(editor->message, STYLE_WARNING,
                     "Accept it with Enter first, so that its steps include your earlier moves.");
+        return NULL;
+    }
+    const ShownPlan shown = proposal_shown_plan(editor);
+    if (shown.wanted && !shown.plan && !shown.failure) {
+        message_set(editor->message, STYLE_WARNING, "The steps are still being put in order.");
         return NULL;
     }
     const NamedPlan *again = plans_with_id(&editor->document, editor->planned_again);

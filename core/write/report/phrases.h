@@ -49,7 +49,7 @@ int phrase_maintained(const Cluster *cluster, const Schedule *schedule, int firs
 
 /* The rest are whole sentences. notes.h has those that name nodes and services. */
 
-/* "Drain not complete. initial, exact: the most that this run can do. Limits: at most 2 waves."
+/* "Drain not complete. initial, exact: the best it can do. Limits: at most 2 waves."
  * `failed` is what the plan recovers from, or NULL. */
 void phrase_heading(const Plan *plan, const char *failed, Text *out);
 /* What a figure counts. */

@@ -45,7 +45,7 @@ void phrase_heading(const Plan *plan, const char *failed, Text *out)
     const bool short_of_it = plan_falls_short(plan) && (failed || !plan->for_one);
     const char *claim = plan->status == STATUS_HEURISTIC  ? "heuristic"
                         : plan->status == STATUS_FEASIBLE ? "not proved best"
-                        : short_of_it                     ? "the most that this run can do"
+                        : short_of_it                     ? "the best it can do"
                                                           : "proved optimal";
     if (short_of_it)
         text_addf(out, "%s. ", first_unmet(plan));
