@@ -20,8 +20,9 @@ libtui_a_SOURCES = $(TUI_SOURCES)
 # Files built into the program
 
 include scenarios/sources.am
+include core/write/shell/sources.am
 
-nodist_libcore_a_SOURCES = core/write/runbook/script_nodes.c core/write/runbook/script_runtime.c
+nodist_libcore_a_SOURCES = embedded_shell.c
 nodist_libtui_a_SOURCES = embedded_examples.c embedded_lessons.c
 
 embedded_examples.c: build-aux/embed.sh $(EXAMPLE_FILES) Makefile
@@ -32,23 +33,15 @@ embedded_lessons.c: build-aux/embed.sh $(LESSON_FILES) Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/embed.sh embedded_lessons $(srcdir) \
 		$(LESSON_FILES) >$@.new && mv $@.new $@
 
-# The runtime of --format script is kept as shell, so that it can be read and linted.
-EMBED_SHELL = $(MKDIR_P) $(@D) && { \
-	printf '\043include "core/write/runbook/script.h"\n'; \
-	echo "const char *const $${name}[] = {"; \
-	sed -e '/^. shellcheck shell=/{N;d;}' -e 's/[\\"?]/\\&/g' -e 's/.*/"&",/' \
-		"$(srcdir)/core/write/runbook/$$name.sh"; \
-	echo 'NULL};'; } >$@.new && mv $@.new $@
-
-core/write/runbook/script_runtime.c: $(srcdir)/core/write/runbook/script_runtime.sh
-	$(AM_V_GEN)name=script_runtime; $(EMBED_SHELL)
-
-core/write/runbook/script_nodes.c: $(srcdir)/core/write/runbook/script_nodes.sh
-	$(AM_V_GEN)name=script_nodes; $(EMBED_SHELL)
+# The shell code of scripts and runbooks is kept as shell, so that it can be read and linted.
+embedded_shell.c: build-aux/embed-shell.sh $(SHELL_FILES) Makefile
+	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/embed-shell.sh $(srcdir) \
+		$(SHELL_FILES) >$@.new && mv $@.new $@
 
 # Installing and distributing
 
 dist_man_MANS = \
+	man/migplan-apply.7 \
 	man/migplan-import.7 \
 	man/migplan-keys.7 \
 	man/migplan-lesson.5 \
@@ -66,7 +59,7 @@ install-data-local:
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/migplan'
 
-EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SCRIPT_TESTS) \
+EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SHELL_FILES) $(SCRIPT_TESTS) \
 	.ci/run \
 	.clang-format \
 	.clang-tidy \
@@ -74,13 +67,13 @@ EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SCRIPT_TESTS) \
 	README.md \
 	bootstrap \
 	build-aux/check-includes.sh \
+	build-aux/embed-shell.sh \
 	build-aux/embed.sh \
 	build-aux/lint.sh \
 	build-aux/screenshot.sh \
-	core/write/runbook/script_nodes.sh \
-	core/write/runbook/script_runtime.sh \
 	man/board.png \
 	tests/bench/import.sh \
+	tests/bench/script.sh \
 	tests/bench/speed.sh \
 	tests/cli/hooks.sh \
 	tests/cli/lib.sh \
@@ -136,6 +129,7 @@ tests_bench_redraw_LDADD = $(migplan_LDADD)
 bench: migplan $(EXTRA_PROGRAMS)
 	$(SHELL) $(srcdir)/tests/bench/speed.sh .
 	$(SHELL) $(srcdir)/tests/bench/import.sh .
+	$(SHELL) $(srcdir)/tests/bench/script.sh .
 	tests/bench/redraw
 
 lint:
@@ -150,8 +144,8 @@ tests/fuzz/fuzzer: libcore.a libtui.a tests/fuzz/fuzzer.c tests/fuzz/targets.c
 	$(AM_V_GEN)$(MKDIR_P) tests/fuzz && cd $(srcdir) && \
 	$(FUZZ_CC) -std=c11 -I. $(DEFS) $(FEATURE_MACROS) -g -O1 -fno-sanitize-recover=all \
 		-fsanitize=fuzzer,address,undefined -o '$(abs_builddir)/$@' \
-		tests/fuzz/fuzzer.c tests/fuzz/targets.c tui/input/mouse.c core/base/*.c core/model/*.c \
-		$$(printf '%s\n' $(IO_SOURCES) | grep '\.c$$') $(LIBS)
+		tests/fuzz/fuzzer.c tests/fuzz/targets.c tui/input/mouse.c \
+		$$(printf '%s\n' $(libcore_a_SOURCES) | grep '\.c$$' | grep -v -e /write/ -e /learn/) $(LIBS)
 
 fuzz: tests/fuzz/fuzzer
 	TOP='$(abs_srcdir)' $(SHELL) $(srcdir)/tests/fuzz/run.sh tests/fuzz/fuzzer \

@@ -1,9 +1,9 @@
 #include "core/write/export.h"
 
 #include "core/write/json/json_report.h"
-#include "core/write/runbook/mig_parted.h"
+#include "core/write/mig_parted/mig_parted.h"
 #include "core/write/runbook/runbook.h"
-#include "core/write/runbook/script.h"
+#include "core/write/script/script.h"
 #include "core/write/text/text_report.h"
 
 static const struct {
@@ -16,6 +16,7 @@ static const struct {
     [FORMAT_MARKDOWN] = {"markdown", ".md", runbook_write},
     [FORMAT_SCRIPT] = {"script", ".sh", script_write},
     [FORMAT_MIG_PARTED] = {"mig-parted", ".yaml", mig_parted_write},
+    [FORMAT_CONFIG_MAP] = {"configmap", ".yaml", mig_parted_write_config_map},
 };
 
 const char *export_format_name(Format format)

@@ -10,6 +10,7 @@ typedef enum {
     FORMAT_MARKDOWN,
     FORMAT_SCRIPT,
     FORMAT_MIG_PARTED,
+    FORMAT_CONFIG_MAP,
     FORMAT_COUNT,
 } Format;
 

@@ -1,6 +1,6 @@
 # The hooks of a plan's script, on the stand-in cluster of standin.sh in ./world.
 #
-# Calls are counted in world/calls, and number $FAIL_AT fails: `before` it has any effect, `after`
+# Each call is a line in world/calls, and number $FAIL_AT fails: `before` it has any effect, `after`
 # its effect, or `halfway`, as $FAIL_WHEN says. What a real operator would regret goes to world/harm.
 # shellcheck shell=sh
 
@@ -16,9 +16,8 @@ enter() {
     done
     export SMI_NODE
     [ "$known" = "$1" ]
-    read -r calls <world/calls
-    calls=$((calls + 1))
-    echo "$calls" >world/calls
+    echo "$1" | head -n 1 >>world/calls
+    calls=$(($(wc -l <world/calls)))
     failing=no
     [ "$calls" != "${FAIL_AT-}" ] || failing=$FAIL_WHEN
     [ "$failing" != before ]
@@ -49,6 +48,8 @@ find_instance() {
     done
     read -r _ profile _ instance <"$gpu/gi.$4"
     [ "$profile $instance" = "$5 $6" ] && [ -e "$gpu/ci.$4" ] || echo "no instance: $*" >>world/harm
+    [ "$MIGPLAN_MIG_UUID" = "MIG-$(basename "$gpu")-$instance" ] || [ -n "${FAIL_AT-}" ] ||
+        echo "wrong UUID $MIGPLAN_MIG_UUID: $*" >>world/harm
 }
 
 start_workload() {

@@ -62,10 +62,11 @@ json '[.cost.moves, (.placements | map(.gpu) | unique)]' '[1,["host/1"]]'
 refuses 'did you mean' import host.txt --model H100-80G
 
 # What mig-parted export writes comes back with the same counts, and starts that are only assumed.
+# It has filled the three empty GPUs.
 run 0 plan compact "$data/compaction.yaml" --format mig-parted -o parted.yaml
 imported parted.yaml --config node-a --model A100-80GB
 json '[(.gpus | length), .metrics.gpus_used, (.placements | length), .placements[0].start_assumed]' \
-    '[5,2,7,true]'
+    '[5,5,10,true]'
 refuses 'node-a' import parted.yaml --config node-b --model A100-80GB
 
 echo 'No GPU instances found: Insufficient Permissions' >denied.txt

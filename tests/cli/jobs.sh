@@ -16,14 +16,17 @@ says 'about 2 hours 10 minutes.'
 run 0 plan initial "$jobs" --drain a --wait 1h
 says 'The drain of a takes about 20 minutes.'
 run 0 plan initial "$jobs" --drain a --wait 1h --format json --save after.yaml
-json .steps '[{"wave":1,"action":"wait","workload":"sweep","from":{"gpu":"a/0","start":0},"ends_in_seconds":1200}]'
+json .steps '[{"wave":1,"action":"wait","workload":"sweep","from_profile":"7g.80gb","from":{"gpu":"a/0","start":0},"ends_in_seconds":1200}]'
 json '[[.placements[].workload], .pending]' '[["train","notebook"],[]]'
 lacks after.yaml sweep
 run 0 plan initial "$jobs" --drain a --wait 1h --format markdown
 has out 'Wait for `sweep` on `a/0` at 0 to end'
 has out '**Step 1 cannot be undone.**'
-lacks out 'Stop the workload'
-refuses 'waits for the job sweep' plan initial "$jobs" --drain a --wait 1h --format script
+has out 'wait_job sweep a 0 0 7g.80gb "$instance"'
+lacks out 'stop_workload sweep'
+run 0 plan initial "$jobs" --drain a --wait 1h --format script --output plan.sh
+exits 2 sh plan.sh --apply
+has err 'not defined: on_node wait_job;'
 
 for format in text json markdown script mig-parted; do
     run 1 plan initial "$jobs" --drain b --drain c --wait 1h --format $format

@@ -13,6 +13,11 @@ trap 'exit 1' HUP INT TERM
 cd "$scratch"
 HOME=$scratch XDG_STATE_HOME=$scratch/state
 export HOME XDG_STATE_HOME
+# A plan's script must find no cluster but a test's own.
+if [ -z "${SERVERS-}" ]; then
+    : >no-cluster
+    export KUBECONFIG="$scratch/no-cluster" SLURM_CONF="$scratch/no-cluster"
+fi
 : >out
 : >err
 last=
@@ -91,4 +96,19 @@ refuses() {
 harmless() {
     ! grep -aq '[[:cntrl:]]' "$1" || fail "$1 has a control character"
     lacks "$1" "$(printf '\342\200\256')"
+}
+
+# runbook_commands FILE HEADING...: prints the blocks under the headings that match, as a script that
+# ends at the first block that fails. A HEADING with an underscore is a command of its own.
+runbook_commands() {
+    book=$1
+    shift
+    for heading; do
+        case $heading in *_*) echo "$heading" && continue ;; esac
+        awk -v heading="^#+ $heading$" '
+            fenced && $0 == "```" { fenced = 0; if (shown) print "} || exit" }
+            fenced { if (shown) print; next }
+            /^```./ { fenced = 1; shown = wanted && $0 == "```sh"; if (shown) print "{" }
+            /^#/ { wanted = $0 ~ heading }' "$book"
+    done
 }

@@ -15,9 +15,9 @@ for command in $(offers help ''); do
     offers "$command" -- >>options
 done
 run 0 plan compact "$data/compaction.yaml" --format script -o plan.sh
-sh plan.sh --help | sed -n 's/^  \(--[a-z]*\).*/\1/p' >>options
+sh plan.sh --help | sed -n 's/^  \(--[a-z-]*\).*/\1/p' >>options
 sort -u options >real
-grep '^\..*Fl ' "$manual" | grep -o ' -[a-z][a-z-]*' | sed 's/ /-/' |
+grep -h '^\..*Fl ' "$manual" "$TOP/man/migplan-apply.7" | grep -o ' -[a-z][a-z-]*' | sed 's/ /-/' |
     grep -vx -e --name -e --tag -e --width | sort -u >documented
 same real documented
 
@@ -40,6 +40,7 @@ same real documented
         "$MIGPLAN" show "$data/services.yaml" --format json
         "$MIGPLAN" show "$data/changes.yaml" --format json
         "$MIGPLAN" survive "$data/services.yaml" --format json
+        "$MIGPLAN" verify "$TOP/tests/compat/plan-v1.json" "$TOP/tests/compat/plan-v1.yaml" --format json
         "$MIGPLAN" models A30 --format json
     } | jq -r 'paths[] | strings'
 } | sort -u >words

@@ -24,7 +24,7 @@ says 'a gpu-operator, in wave 2 Layout GPU 0: 1 x 7g.80gb First small moves to b
 run 0 plan make-room "$static" --format markdown
 has out 'Assumed for b: the starts and the model.'
 has out 'The layout to reach is: GPU 0: 1 x 7g.80gb.'
-sed -n '/^## Rollback/,$p' out >back
+sed -n '/^### Roll back wave 2/,/^## /p' out >back
 has back 'The layout to reach is: GPU 0: 2 x 3g.40gb.'
 run 0 plan make-room "$static" --format mig-parted
 has out '# Assumed for b'
@@ -40,18 +40,18 @@ json '[.warnings[].kind]' '["assumed_hardware"]'
 for manager in gpu-operator dra-static slurm static dra-dynamic hami das; do
     sed "s/^manager: .*/manager: $manager/" "$static" >managed.yaml
     run 0 plan make-room managed.yaml --format markdown
-    lacks out 'nvidia-smi'
+    lacks out 'nvidia-smi mig -i'
     case $manager in
-    dra-dynamic | hami | das)
-        has out '**Some starts were assumed.**'
-        run 0 plan make-room managed.yaml --format script
-        has out 'This script changes instances with nvidia-smi'
-        ;;
-    *)
-        lacks out 'assumed start'
-        refuses "its manager, $manager; use the runbook" plan make-room managed.yaml --format script
-        ;;
+    dra-dynamic | hami | das) has out '**Some starts were assumed.**' ;;
+    *) lacks out 'assumed start' ;;
     esac
+    case $manager in hami | das) has out 'The script checks each pod' ;; *) lacks out 'can be told' ;; esac
+    run 0 plan make-room managed.yaml --format script
+    lacks out 'nvidia-smi mig -i'
+    mv out plan.sh
+    exits 0 shellcheck plan.sh
+    exits 0 sh plan.sh
+    has out 'move small from a to b'
 done
 
 run 0 plan consolidate "$fleet"

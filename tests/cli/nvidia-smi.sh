@@ -1,5 +1,5 @@
 #!/bin/sh
-# A stand-in for `nvidia-smi mig` that enforces the placement rules from tables of its own.
+# A stand-in for `nvidia-smi` that enforces the placement rules from tables of its own.
 #
 # SMI_NODE is a directory with one for each GPU. That holds `about` (model, UUID and "on" or "off")
 # and, for the instance at each start, gi.START (size, name, profile ID and instance ID), ci.START
@@ -85,6 +85,34 @@ create() {
     [ "$2" != -C ] || : >"$gpu/ci.$start"
 }
 
+# Prints the ID and the profile of each instance that has a compute instance, in order of the IDs.
+devices() {
+    for file in "$1"/ci.*; do
+        [ ! -e "$file" ] || awk '{ print $4, $2 }' "${file%ci.*}gi.${file##*.}"
+    done | sort -n
+}
+
+list_devices() {
+    for each in "$SMI_NODE"/*/; do
+        read -r model uuid _ <"$each/about"
+        index=$(basename "$each")
+        echo "GPU $index: NVIDIA $model (UUID: $uuid)"
+        devices "$each" | awk -v gpu="$index" '{ printf "  MIG %-11s Device %2d: (UUID: MIG-%s-%s)\n", $2, NR - 1, gpu, $1 }'
+    done
+}
+
+show_table() {
+    echo '| MIG devices:                                        |'
+    devices "$gpu" | awk -v gpu="$index" '{ printf "|  %s %4d   0 %3d  |  13MiB /  9728MiB | 14  0 |\n", gpu, $1, NR - 1 }'
+    echo '| Processes:                                          |'
+}
+
+# split ID PROFILES
+split() {
+    file=$(grep -l " $1\$" "$gpu"/gi.*) || die 6 'No GPU instances found: Not Found'
+    echo "$2" >"$gpu/ci.${file##*.}"
+}
+
 destroy() {
     start=
     for file in "$gpu"/gi.*; do
@@ -104,6 +132,11 @@ destroy() {
     echo "Successfully destroyed instance ID $1 from GPU  $index"
 }
 
+# The driver does one thing at a time.
+exec 9<"$SMI_NODE"
+flock 9
+[ "$*" != -L ] || { list_devices && exit; }
+[ "${1-}" != -i ] || set -- mig "$@" table
 [ "${1-} ${2-}" = 'mig -i' ] || die 2 "the stand-in wants mig -i GPU, not: $*"
 index=
 for each in "$SMI_NODE"/*/; do
@@ -120,7 +153,9 @@ done
 profiles
 shift 3
 case $* in
+table) show_table ;;
 -lgi) list_instances ;;
+-gi\ *\ -cci\ *) split "$2" "$4" ;;
 -lgip) list_profiles ;;
 -cgi\ *:*) create "$2" "${3-}" ;;
 -gi\ *\ -dci | -gi\ *\ -dgi) destroy "$2" "$3" ;;

@@ -34,7 +34,7 @@ prepare joint "$data/staging.yaml"
 exits 0 sh plan.sh --hooks "$hooks"
 has out 'on node-a: nvidia-smi mig -i 0 -cgi 5:0 -C'
 has out 'Nothing was done'
-[ "$(cat world/calls)" = 0 ] || fail 'a hook ran'
+empty world/calls
 exits 2 sh plan.sh --apply
 has err 'not defined: on_node start_workload wait_workload stop_workload'
 sed 's/^stop_workload/other/' "$hooks" >three.sh
@@ -43,6 +43,8 @@ has err 'not defined: stop_workload;'
 exits 2 sh plan.sh --apply --hooks nowhere.sh
 exits 2 sh plan.sh --aply
 exits 2 sh plan.sh --until soon
+exits 2 sh plan.sh --max-parallel 0
+exits 2 sh plan.sh --timeout 5m
 exits 0 sh plan.sh --help
 has out 'on_node NODE COMMAND'
 exits 0 sh plan.sh --check --hooks "$hooks"
@@ -145,6 +147,13 @@ END
 exits 0 sh plan.sh --apply --hooks respelled.sh
 has heard 'MIG 3g.39gb'
 world_is final
+
+# A split instance is split again where it arrives.
+sed '/name: w6/s/}/, compute_instances: [2, 1]}/' "$data/compaction.yaml" >split.yaml
+prepare compact split.yaml
+apply 0
+has world/nodes/0/0/ci.4 2c.3g.40gb,1c.3g.40gb
+empty world/harm
 
 sed '/name: video/s/}/, start_assumed: true}/' "$data/staging.yaml" >assumed.yaml
 prepare joint assumed.yaml

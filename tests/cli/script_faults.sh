@@ -15,17 +15,18 @@ build_world final final.yaml
     echo 'echo "$*" >>world/log'
 } >hooks.sh
 reset_world
-exits 0 sh plan.sh --apply --hooks hooks.sh
+exits 0 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh
 mv world/log calls
 sed -i '/^command -v/d' calls
 [ "$(grep -c -e -cgi -e -dci -e -dgi -e _workload calls)" = 15 ] || fail "$(cat calls)"
 
 # A look has no effect, so it can fail in only one way, and the first of a run stands for the rest.
+# A run goes on without a UUID.
 FAIL_AT=0 previous=
 while read -r call; do
     FAIL_AT=$((FAIL_AT + 1))
     case $previous:$call in
-    *-lgi:*-lgi) ways= ;;
+    *-lgi:*-lgi | *:*' -L' | *:*'nvidia-smi -i'*) ways= ;;
     *:*-lgi) ways=before ;;
     *:*-cgi*) ways='before halfway after' ;;
     *) ways='before after' ;;
@@ -35,10 +36,10 @@ while read -r call; do
         echo "$FAIL_AT $FAIL_WHEN: $call"
         export FAIL_AT FAIL_WHEN
         reset_world
-        exits 1 sh plan.sh --apply --hooks hooks.sh </dev/null
-        has err 'run the same command to resume'
-        [ "$(cat world/calls)" = $FAIL_AT ] || fail 'it went on after the failure'
-        exits 0 sh plan.sh --apply --hooks hooks.sh </dev/null
+        exits 1 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh </dev/null
+        [ $FAIL_AT = 1 ] || has err 'run the same command to resume'
+        [ "$(wc -l <world/calls)" = $FAIL_AT ] || fail 'it went on after the failure'
+        exits 0 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh </dev/null
         world_is final
         empty world/harm
     done

@@ -38,13 +38,13 @@ world_is final
 [ "$(cat world/harm)" = 'downtime: old' ] || fail "$(cat world/harm)"
 
 # Any call may fail after it has had its effect.
-calls=$(cat world/calls)
-for call in $(seq 1 3 "$calls"); do
+for call in $(seq 1 3 "$(wc -l <world/calls)"); do
     reset_world
-    exits 1 env FAIL_AT="$call" FAIL_WHEN=after sh plan.sh --apply --hooks hooks.sh
+    FAIL_AT=$call FAIL_WHEN=after sh plan.sh --apply --max-parallel 1 --hooks hooks.sh >out 2>err || failures=yes
     exits 0 sh plan.sh --apply --hooks hooks.sh
     world_is final
 done
+[ "${failures-}" = yes ] || fail 'no call failed'
 
 {
     cat "$data/services.yaml"
@@ -61,7 +61,7 @@ has err 'maintain_node for a: exit code 1'
 exits 0 sh plan.sh --apply --hooks hooks.sh
 world_is final
 empty world/harm
-[ "$(sort -u world/maintained | xargs)" = 'a b c' ] || fail "$(cat world/maintained)"
+[ "$(sort world/maintained | xargs)" = 'a b c' ] || fail "$(cat world/maintained)"
 
 # A node that has gained an instance is not taken down.
 prepare roll "$data/services.yaml" --maintain b

@@ -38,12 +38,12 @@ build_world() {
         (.idle[] | @sh "add_instance \(number) \(index) \(.start) \(.profile)"),
         (.placements[] | @sh "add_workload \(number) \(index) \(.start) \(.profile) \(.workload)")')"
     : >"$world/harm"
-    echo 0 >"$world/calls"
+    : >"$world/calls"
 }
 
 # Makes ./world a copy of ./initial, with no progress recorded.
 reset_world() {
-    rm -rf world migplan-*.state
+    rm -rf world migplan-*.state migplan-*.state.d
     cp -R initial world
 }
 

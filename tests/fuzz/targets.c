@@ -10,6 +10,7 @@
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/model/board.h"
+#include "core/verify/verify.h"
 #include "tui/input/mouse.h"
 
 static void require(bool holds, const char *promise)
@@ -195,6 +196,32 @@ static bool fuzz_jobs(const char *bytes, size_t length)
     return useful;
 }
 
+/* A plan for verify, and after a NUL the scenario or the dump to compare it with. */
+static bool fuzz_verify(const char *bytes, size_t length)
+{
+    static const char usual[] =
+        "{model: A100-80GB, nodes: [{name: a, gpus: 2}, {name: b, gpus: 2, manager: slurm}], "
+        "workloads: [{name: w1, profile: 3g.40gb, gpu: a/0, start: 4}]}";
+    const size_t plan_length = strnlen(bytes, length);
+    const Span dump = plan_length < length
+                          ? (Span){bytes + plan_length + 1, length - plan_length - 1}
+                          : (Span){usual, sizeof usual - 1};
+    Planned planned;
+    Loaded loaded;
+    Verdict verdict;
+    Error error;
+    if (!planned_parse("plan", bytes, plan_length, &planned, &error))
+        return true;
+    if (load_bytes("dump", dump.bytes, dump.length, NULL, &loaded, &error)) {
+        if (verify_dump(&planned, loaded.cluster, &verdict, &error))
+            require(verdict.waves_done <= verdict.waves, "no more waves are done than there are");
+        verdict_free(&verdict);
+        load_free(&loaded);
+    }
+    planned_free(&planned);
+    return true;
+}
+
 static bool fuzz_mouse(const char *bytes, size_t length)
 {
     const unsigned char *report_bytes = (const unsigned char *)bytes;
@@ -218,20 +245,11 @@ FuzzTarget *fuzz_find_target(const char *name)
         const char *name;
         FuzzTarget *run;
     } targets[] = {
-        {"scenario", fuzz_scenario},
-        {"plans", fuzz_plans},
-        {"smi", fuzz_smi},
-        {"dra", fuzz_dra},
-        {"instaslice", fuzz_instaslice},
-        {"parted", fuzz_parted},
-        {"mouse", fuzz_mouse},
-        {"kubernetes", fuzz_kubernetes},
-        {"describe", fuzz_describe},
-        {"vgpu", fuzz_vgpu},
-        {"dcgm", fuzz_dcgm},
-        {"xml", fuzz_xml},
-        {"slurm", fuzz_slurm},
-        {"jobs", fuzz_jobs},
+        {"scenario", fuzz_scenario}, {"plans", fuzz_plans}, {"verify", fuzz_verify},
+        {"smi", fuzz_smi},           {"dra", fuzz_dra},     {"instaslice", fuzz_instaslice},
+        {"parted", fuzz_parted},     {"mouse", fuzz_mouse}, {"kubernetes", fuzz_kubernetes},
+        {"describe", fuzz_describe}, {"vgpu", fuzz_vgpu},   {"dcgm", fuzz_dcgm},
+        {"xml", fuzz_xml},           {"slurm", fuzz_slurm}, {"jobs", fuzz_jobs},
     };
     for (int i = 0; i < COUNT_OF(targets); i++) {
         if (strcmp(targets[i].name, name) == 0)

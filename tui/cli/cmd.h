@@ -11,6 +11,7 @@ extern const Command cmd_plan;
 extern const Command cmd_compare;
 extern const Command cmd_tradeoff;
 extern const Command cmd_survive;
+extern const Command cmd_verify;
 extern const Command cmd_import;
 extern const Command cmd_generate;
 extern const Command cmd_bench;

@@ -16,7 +16,7 @@ static void offer(const char *dashes, const char *word, const char *typed, Text 
 
 static void offer_value(const char *name, Choices *choices, const char *typed, Text *out)
 {
-    text_add(out, strcmp(name, "FILE") == 0 ? "files\n" : "words\n");
+    text_add(out, strstr(name, "FILE") ? "files\n" : "words\n");
     for (int i = 0; choices && choices(i); i++)
         offer("", choices(i), typed, out);
 }

@@ -81,7 +81,7 @@ bool output_spares_input(const Args *args, Error *error)
     if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return true;
     for (int i = 0; i < args->operand_count; i++) {
-        const bool is_file = strcmp(command_operand(args->command, i)->name, "FILE") == 0;
+        const bool is_file = strstr(command_operand(args->command, i)->name, "FILE");
         if (is_file && file_is_same(args->operands[i], path))
             return error_set(error, ERROR_INPUT,
                              "--output would overwrite the input %s; choose another file", path);

@@ -12,6 +12,25 @@ static void put_label(JsonWriter *json, const Cluster *cluster, const char *key,
         json_string(json, key, registry_label_name(cluster->registry, label));
 }
 
+static void put_gpu_facts(JsonWriter *json, const Cluster *cluster, const Node *node)
+{
+    const Gpu *gpus = &cluster->gpus[node->first_gpu];
+    bool drained = true;
+    bool has_uuids = false;
+    for (int i = 0; i < node->gpu_count; i++) {
+        drained &= gpus[i].drained;
+        has_uuids |= gpus[i].uuid != NULL;
+    }
+    if (drained)
+        json_bool(json, "drained", true);
+    if (!has_uuids)
+        return;
+    json_array(json, "uuids", JSON_ROW);
+    for (int i = 0; i < node->gpu_count; i++)
+        json_string(json, NULL, gpus[i].uuid ? gpus[i].uuid : "");
+    json_end(json);
+}
+
 void json_nodes(JsonWriter *json, const Cluster *cluster)
 {
     json_array(json, "nodes", JSON_BLOCK);
@@ -24,6 +43,7 @@ void json_nodes(JsonWriter *json, const Cluster *cluster)
         put_label(json, cluster, "zone", node->zone);
         put_label(json, cluster, "pool", node->pool);
         json_number(json, "cost", cluster_node_cost(node));
+        put_gpu_facts(json, cluster, node);
         json_end(json);
     }
     json_end(json);

@@ -266,7 +266,6 @@ static void put_plan(Writer *writer, const Plan *plan)
 static void put_cluster(Writer *writer)
 {
     const Metrics metrics = metrics_measure(writer->cluster, writer->cluster->at);
-    json_nodes(&writer->json, writer->cluster);
     put_gpus(writer);
     put_placements(writer, writer->cluster->at);
     put_metrics(&writer->json, "metrics", &metrics);
@@ -315,6 +314,7 @@ void json_report(const Report *report, Text *out)
     } else {
         put_cluster(&writer);
     }
+    json_nodes(&writer.json, report->cluster);
     json_idle(&writer.json, report->cluster, &states.after);
     json_services(&writer.json, report->cluster, report->plan);
     json_assumptions(&writer.json, report->cluster);

@@ -54,6 +54,13 @@ static void put_node_step(JsonWriter *json, const Cluster *cluster, const Schedu
 static void put_workload_step(JsonWriter *json, const Cluster *cluster, const Step *step)
 {
     json_string(json, "workload", cluster->workloads[step->workload].name);
+    /* These two are for verify, where the placements cannot give them. */
+    if (slot_gone(step->to) && cluster_service(cluster, step->workload))
+        json_string(json, "service", cluster_service(cluster, step->workload)->name);
+    if (!slot_pending(step->from) && (slot_gone(step->to) || step->from.mark == MARK_OLD_SIZE ||
+                                      !cluster_need(cluster, step->workload)->profile))
+        json_string(json, "from_profile",
+                    cluster_profile_name(cluster, step->workload, step->from));
     if (!slot_pending(step->from))
         put_instance(json, cluster, "from", NULL, step->from);
     if (!slot_pending(step->to))

@@ -106,6 +106,56 @@ static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned
     free(relied);
 }
 
+/* Where only the node can be chosen, the GPU matters if some are closed, or to a limit on each. */
+static bool needs_a_certain_gpu(const Cluster *cluster, const Step *step)
+{
+    const Node *node = cluster_node_of(cluster, step->to.gpu);
+    bool matters = cluster_limit(cluster, step->workload, LEVEL_GPU, step->to.gpu) != NO_LIMIT ||
+                   (!slot_pending(step->from) && cluster_node_of(cluster, step->from.gpu) == node);
+    for (int i = 0; i < node->gpu_count; i++)
+        matters |= cluster->gpus[node->first_gpu + i].drained ||
+                   cluster->gpus[node->first_gpu + i].cordoned;
+    return matters && node->gpu_count > 1;
+}
+
+static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *schedule, int most)
+{
+    enum { BY_HAMI = 1 << 0, BY_DAS = 1 << 1, BY_COUNT = 1 << 2 };
+    static const char *const sentences[][2] = {
+        {"HAMi can be told a pod's GPU on ",
+         ", but chooses its start and profile. The script checks "
+         "each pod, and stops if one is not as planned."},
+        {"DAS can be told a pod's node, but on ",
+         " it chooses the GPU and the start. The script "
+         "checks each pod, and stops if one is not as planned."},
+        {"The scheduler can be told a workload's node, but on ",
+         " it takes any idle instance of the profile, perhaps on a GPU that the plan avoids."},
+    };
+    unsigned *unaimed = alloc_array(cluster->node_count, sizeof *unaimed);
+    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+        if (slot_pending(step->to))
+            continue;
+        const Manager manager = cluster_node_of(cluster, step->to.gpu)->manager;
+        unaimed[cluster->gpus[step->to.gpu].node] |= manager == MANAGER_HAMI  ? BY_HAMI
+                                                     : manager == MANAGER_DAS ? BY_DAS
+                                                     : manager_is_static(manager) &&
+                                                             manager != MANAGER_DRA_STATIC &&
+                                                             needs_a_certain_gpu(cluster, step)
+                                                         ? BY_COUNT
+                                                         : 0;
+    }
+    for (int i = 0; i < COUNT_OF(sentences); i++) {
+        Text text = {0};
+        text_add(&text, sentences[i][0]);
+        if (phrase_nodes(cluster, unaimed, 1U << i, most, &text)) {
+            text_add(&text, sentences[i][1]);
+            notes_add(notes, "cannot_aim", &text);
+        }
+        text_free(&text);
+    }
+    free(unaimed);
+}
+
 /* The GPUs used whole that are drained, or with `bits`, on nodes of those fates. */
 static void warn_of_whole_gpus(Notes *notes, const Cluster *cluster, const unsigned *fates,
                                unsigned bits, const char *who)
@@ -162,6 +212,7 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
     warn_of_lost_work(notes, cluster, &plan->schedule, most);
     warn_of_starts(notes, cluster, plan);
     warn_of_guesses(notes, cluster, fates, most);
+    warn_of_aim(notes, cluster, &plan->schedule, most);
     warn_of_whole_gpus(notes, cluster, fates, 0, "drain");
     warn_of_whole_gpus(notes, cluster, fates,
                        FATE_MAINTAINED | FATE_REPARTITIONED |

@@ -40,3 +40,23 @@ void markdown_add_code(Text *out, const char *string, bool in_table)
     text_add(out, padding);
     text_repeat(out, "`", backticks + 1);
 }
+
+void markdown_add_phrase(Text *out, const char *opening, Text *phrase, const char *closing)
+{
+    if (phrase->length) {
+        text_add(out, opening);
+        markdown_add_text(out, phrase->bytes);
+        text_add(out, closing);
+    }
+    text_free(phrase);
+}
+
+void markdown_add_notes(Text *out, const char *opening, Notes *notes, const char *closing)
+{
+    for (int i = 0; i < notes->count; i++) {
+        text_add(out, opening);
+        markdown_add_text(out, notes->of[i].text);
+        text_add(out, closing);
+    }
+    notes_free(notes);
+}

@@ -5,31 +5,11 @@
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 #include "core/write/runbook/markdown.h"
+#include "core/write/runbook/runbook_checks.h"
 #include "core/write/runbook/runbook_fleet.h"
-#include "core/write/runbook/runbook_steps.h"
-#include "core/write/runbook/smi_names.h"
-
-/* Adds the phrase between two pieces of markup, unless it is empty, and leaves it empty. */
-static void add_phrase(Text *out, const char *opening, Text *phrase, const char *closing)
-{
-    if (phrase->length) {
-        text_add(out, opening);
-        markdown_add_text(out, phrase->bytes);
-        text_add(out, closing);
-    }
-    text_free(phrase);
-}
-
-/* Each between two pieces of markup. It leaves them empty. */
-static void add_notes(Text *out, const char *opening, Notes *notes, const char *closing)
-{
-    for (int i = 0; i < notes->count; i++) {
-        text_add(out, opening);
-        markdown_add_text(out, notes->of[i].text);
-        text_add(out, closing);
-    }
-    notes_free(notes);
-}
+#include "core/write/runbook/runbook_summary.h"
+#include "core/write/runbook/runbook_waves.h"
+#include "core/write/shell/arguments.h"
 
 static void add_gpu(const Cluster *cluster, int gpu, bool in_table, Text *out)
 {
@@ -69,71 +49,28 @@ static void add_closed(const Cluster *cluster, bool drained, Text *out)
         text_add_char(out, '\n');
 }
 
-static void add_summary(const Report *report, Text *out)
+static void add_facts(const Cluster *cluster, const Plan *plan, Text *out)
 {
-    const Cluster *cluster = report->cluster;
-    const Plan *plan = report->plan;
     Text phrase = {0};
-    text_add(&phrase, cluster->name ? cluster->name : "MIG placement");
-    add_phrase(out, "# Runbook: ", &phrase, "\n");
-    phrase_summary(plan, &phrase);
     Notes notes = {0};
-    notes_add_outcome(&notes, report, ALL_NAMES);
-    text_add(&phrase, notes.count ? " " : "");
-    notes_join(&notes, &phrase);
-    notes_free(&notes);
-    add_phrase(out, "\n## Summary\n\n", &phrase, "\n\n");
-    notes_add_remedies(&notes, report);
-    add_notes(out, "> **In the way.** ", &notes, "\n\n");
-    notes_add_warnings(&notes, report, ALL_NAMES);
-    add_notes(out, "> **Warning.** ", &notes, "\n\n");
+    text_add(out, "\n## About this plan\n\n");
     phrase_inventory(cluster, &phrase);
-    add_phrase(out, "- **Cluster:** ", &phrase, "\n");
+    markdown_add_phrase(out, "- **Cluster:** ", &phrase, "\n");
     notes_add_assumptions(&notes, cluster, ALL_NAMES);
-    add_notes(out, "- ", &notes, "\n");
+    markdown_add_notes(out, "- ", &notes, "\n");
     add_closed(cluster, true, out);
     add_closed(cluster, false, out);
     phrase_origin(plan, &phrase);
     text_add(&phrase, ". ");
     phrase_limits(&plan->options, &phrase);
     text_truncate(&phrase, phrase.length - (phrase.bytes[phrase.length - 1] == ' '));
-    add_phrase(out, "- **Plan:** ", &phrase, "\n");
+    markdown_add_phrase(out, "- **Plan:** ", &phrase, "\n");
     text_addf(&phrase, "%s. ", method_status_name(plan->status));
     phrase_status(plan, &phrase);
-    add_phrase(out, "- **Status:** ", &phrase, "\n");
+    markdown_add_phrase(out, "- **Status:** ", &phrase, "\n");
     if (plan->schedule.count) {
-        duration_add(&phrase, plan->cost.seconds);
-        text_add(&phrase, ". ");
         phrase_plan_rates(plan, &phrase);
-        add_phrase(out, "- **Estimated duration:** ", &phrase, "\n");
-    }
-}
-
-static void add_leftovers(const BeforeAfter *states, bool stranded, const char *title, Text *out)
-{
-    const Cluster *cluster = states->cluster;
-    for (int i = 0; i < states->group_count; i++) {
-        const MisfitGroup *group = &states->groups[i];
-        if (group->stranded != stranded)
-            continue;
-        if (title)
-            text_addf(out, "\n### %s\n\n", title);
-        title = NULL;
-        for (int w = group->first; w != NO_WORKLOAD; w = states->next[w]) {
-            text_add(out, w == group->first ? "- " : ", ");
-            markdown_add_code(out, cluster->workloads[w].name, false);
-            if (stranded) {
-                text_add(out, " on ");
-                Text place = {0};
-                phrase_known_gpu(cluster, states->at[w].gpu, &place);
-                markdown_add_code(out, place.bytes, false);
-                text_free(&place);
-            }
-        }
-        Text reason = {0};
-        before_after_explain(states, group, &reason);
-        text_addf(out, " (%s)", group->profile);
-        add_phrase(out, ": ", &reason, ".\n");
+        markdown_add_phrase(out, "- **Estimate:** ", &phrase, "\n");
     }
 }
 
@@ -177,7 +114,7 @@ static void add_instances(const Board *board, int gpu, Text *out)
         Text remark = {0};
         if (slot_equal(slot, cluster->at[instances[i].workload]))
             phrase_workload(cluster, instances[i].workload, &remark);
-        add_phrase(out, " (", &remark, ")");
+        markdown_add_phrase(out, " (", &remark, ")");
     }
     for (int i = 0; i < idle_count; i++) {
         text_addf(out, "%sidle %s", count + i ? ", " : "", idle[i].profile->name);
@@ -202,7 +139,7 @@ static void add_layouts(const BeforeAfter *states, Text *out)
         markdown_add_text(out, cluster_model(cluster, gpu)->name);
         Text facts = {0};
         phrase_node(cluster, cluster_node_of(cluster, gpu), &facts);
-        add_phrase(out, " (", &facts, ")");
+        markdown_add_phrase(out, " (", &facts, ")");
         add_instances(&states->before, gpu, out);
         add_instances(&states->after, gpu, out);
         text_add(out, " |\n");
@@ -214,19 +151,23 @@ bool runbook_write(const Report *report, Text *out, Error *error)
 {
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
-    if (!smi_check_uuids(cluster, plan, error))
+    if (!arguments_check_uuids(cluster, plan, error))
         return false;
     BeforeAfter states = before_after_new(cluster, plan);
-    add_summary(report, out);
-    add_leftovers(&states, true, "Still running on drained GPUs", out);
-    add_leftovers(&states, false, "Still pending", out);
+    Operations list = operations_new(cluster, plan);
+    runbook_summary(report, &list, &states, out);
+    if (list.task_count || list.scheduler != SCHEDULER_NONE) {
+        runbook_preparations(&list, &states, out);
+        runbook_waves(&list, plan, out);
+        runbook_return_to_service(&list, &states, out);
+    }
+    add_facts(cluster, plan, out);
     runbook_fleet(cluster, plan, out);
     text_add(out, "\n## Before and after\n\n");
     add_figures(&states, out);
-    if (plan->schedule.count) {
+    if (list.task_count)
         add_layouts(&states, out);
-        runbook_steps(cluster, plan, out);
-    }
+    operations_free(&list);
     before_after_free(&states);
     return true;
 }

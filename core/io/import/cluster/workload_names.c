@@ -66,6 +66,19 @@ static void add_base_name(WorkloadNames *names, const InstanceRecord *record, co
         text_addf(name, "at%d", record->start);
 }
 
+bool workload_names_is_place(const char *name)
+{
+    static const char digits[] = "0123456789";
+    for (const char *at = name; (at = strstr(at, "gpu")); at++) {
+        const char *rest = at + 3 + strspn(at + 3, digits);
+        if ((at == name || at[-1] == '-') && rest > at + 3 &&
+            (strncmp(rest, "-gi", 3) == 0 || strncmp(rest, "-at", 3) == 0) && rest[3] &&
+            !rest[3 + strspn(rest + 3, digits)])
+            return true;
+    }
+    return false;
+}
+
 const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *record,
                                   const char *node, int gpu)
 {

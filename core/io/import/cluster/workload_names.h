@@ -24,4 +24,7 @@ const char *workload_names_choose(WorkloadNames *names, const InstanceRecord *re
                                   const char *node, int gpu);
 void workload_names_free(WorkloadNames *names);
 
+/* Whether the name was made of an instance's place, for want of an owner: "node-a-gpu0-gi7". */
+bool workload_names_is_place(const char *name);
+
 #endif

@@ -1,0 +1,177 @@
+#include "core/verify/tally.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/io/import/cluster/workload_names.h"
+
+/* "ml/chat-6d5b87f9c4-x2k4q.0" has the stem "ml/chat-6d5b87f9c4". 0 if it has no such ending. */
+static size_t stem_length(const char *name)
+{
+    enum { ENDING = 5 };
+    const char *dash = strrchr(name, '-');
+    return dash && strspn(dash + 1, "bcdfghjklmnpqrstvwxz2456789") == ENDING &&
+                   (!dash[1 + ENDING] || dash[1 + ENDING] == '.')
+               ? (size_t)(dash - name)
+               : 0;
+}
+
+static void match_nodes(Tally *tally)
+{
+    const Cluster *dump = tally->dump;
+    for (int n = 0; n < dump->node_count; n++) {
+        tally->in_plan[n] = keymap_get_name(&tally->planned->node_index, dump->nodes[n].name);
+        if (tally->in_plan[n] != NO_NODE)
+            tally->in_dump[tally->in_plan[n]] = n;
+    }
+    for (int w = 0; w < dump->workload_count; w++) {
+        const int node =
+            slot_pending(dump->at[w]) ? NO_NODE : tally->in_plan[dump->gpus[dump->at[w].gpu].node];
+        if (node != NO_NODE)
+            tally->nameless[node] |= workload_names_is_place(dump->workloads[w].name);
+    }
+}
+
+/* Pods of one owner that is no service, such as a Job, go by the first of them. */
+static void match_workloads(Tally *tally)
+{
+    const Planned *planned = tally->planned;
+    for (int w = 0; w < planned->workload_count; w++) {
+        const PlannedWorkload *own = &planned->workloads[w];
+        const size_t stem = own->left_pending ? 0 : stem_length(own->name);
+        const int first = stem ? keymap_intern(&tally->by_stem, own->name, stem, w) : w;
+        tally->owners[w] = own->service ? own->service : planned->workloads[first].name;
+        if (own->at.node != NO_NODE)
+            tally->nameless[own->at.node] |= workload_names_is_place(own->name);
+    }
+    for (int w = 0; w < tally->dump->workload_count; w++) {
+        const int own = keymap_get_name(&planned->workload_index, tally->dump->workloads[w].name);
+        if (own != NO_WORKLOAD)
+            tally->namesakes[own] = w;
+    }
+}
+
+Tally tally_new(const Planned *planned, const Cluster *dump)
+{
+    Tally tally = {.planned = planned,
+                   .dump = dump,
+                   .in_dump = alloc_filled(planned->node_count, NO_NODE),
+                   .in_plan = alloc_filled(dump->node_count, NO_NODE),
+                   .nameless = alloc_array(planned->node_count, sizeof(bool)),
+                   .namesakes = alloc_filled(planned->workload_count, NO_WORKLOAD),
+                   .owners = alloc_array(planned->workload_count, sizeof(const char *))};
+    match_nodes(&tally);
+    match_workloads(&tally);
+    /* A workload that has no name takes none along when it moves. */
+    for (const PlannedStep *step = planned->steps; step < planned->steps + planned->step_count;
+         step++) {
+        if (step->to.node != NO_NODE)
+            tally.nameless[step->to.node] |=
+                workload_names_is_place(planned->workloads[step->workload].name);
+    }
+    return tally;
+}
+
+void tally_free(Tally *tally)
+{
+    free(tally->in_dump);
+    free(tally->in_plan);
+    free(tally->nameless);
+    free(tally->namesakes);
+    free(tally->owners);
+    free(tally->counters);
+    keymap_free(&tally->by_stem);
+    keymap_free(&tally->index);
+    text_free(&tally->key);
+}
+
+static int find_counter(Tally *tally, Counter like)
+{
+    text_truncate(&tally->key, 0);
+    text_addf(&tally->key, "%zu %s", strlen(like.owner), like.owner);
+    if (like.node)
+        text_addf(&tally->key, " %s %d %d %s", like.profile, like.gpu, like.start, like.node);
+    const int index = keymap_intern_name(&tally->index, tally->key.bytes, tally->count);
+    if (index == tally->count)
+        ARRAY_PUSH(tally->counters, tally->count, tally->capacity, like);
+    return index;
+}
+
+static bool knows_slots(const Tally *tally, int node)
+{
+    return node != NO_NODE && !tally->planned->nodes[node].counts_only &&
+           (tally->in_dump[node] == NO_NODE ||
+            !(tally->dump->nodes[tally->in_dump[node]].assumed & (ASSUMED_STARTS | ASSUMED_GPUS)));
+}
+
+static int find_instance(Tally *tally, const char *owner, const char *node, PlannedSlot slot)
+{
+    const bool exact = knows_slots(tally, slot.node);
+    const bool nameless = slot.node != NO_NODE && tally->nameless[slot.node];
+    const int total =
+        nameless ? NO_COUNTER : find_counter(tally, (Counter){.owner = owner, .total = NO_COUNTER});
+    return find_counter(tally, (Counter){.owner = nameless ? "" : owner,
+                                         .node = node,
+                                         .profile = slot.profile,
+                                         .gpu = exact ? slot.gpu : NO_GPU,
+                                         .start = exact ? slot.start : 0,
+                                         .total = total});
+}
+
+int tally_planned(Tally *tally, int workload, PlannedSlot slot)
+{
+    return slot.node == NO_NODE ? NO_COUNTER
+                                : find_instance(tally, tally->owners[workload],
+                                                tally->planned->nodes[slot.node].name, slot);
+}
+
+int tally_kin(Tally *tally, int workload)
+{
+    const char *name = tally->dump->workloads[workload].name;
+    const int own = keymap_get_name(&tally->planned->workload_index, name);
+    return own != NO_WORKLOAD || !stem_length(name)
+               ? own
+               : keymap_get(&tally->by_stem, name, stem_length(name));
+}
+
+/* Two dumps may number GPUs differently. */
+static int number_in_plan(const Tally *tally, int gpu)
+{
+    const int node = tally->in_plan[tally->dump->gpus[gpu].node];
+    const char *uuid = tally->dump->gpus[gpu].uuid;
+    for (int i = 0; uuid && node != NO_NODE && i < tally->planned->nodes[node].uuid_count; i++) {
+        const char *other = tally->planned->nodes[node].uuids[i];
+        if (other && strcmp(uuid, other) == 0)
+            return i;
+    }
+    return cluster_gpu_index(tally->dump, gpu);
+}
+
+/* The old pod of a move has left its service by then, and is known by its name. */
+int tally_found(Tally *tally, int workload)
+{
+    const Cluster *dump = tally->dump;
+    const Slot at = dump->at[workload];
+    if (slot_pending(at))
+        return NO_COUNTER;
+    const Service *service = cluster_service(dump, workload);
+    const int kin = tally_kin(tally, workload);
+    const bool is_known = kin != NO_WORKLOAD && !tally->planned->workloads[kin].left_pending;
+    return find_instance(tally,
+                         is_known  ? tally->owners[kin]
+                         : service ? service->name
+                                   : dump->workloads[workload].name,
+                         cluster_node_of(dump, at.gpu)->name,
+                         (PlannedSlot){tally->in_plan[dump->gpus[at.gpu].node],
+                                       number_in_plan(tally, at.gpu), at.start,
+                                       cluster_profile_name(dump, workload, at)});
+}
+
+void tally_add(Tally *tally, int counter, int change)
+{
+    for (; counter != NO_COUNTER; counter = tally->counters[counter].total) {
+        int *surplus = &tally->counters[counter].surplus;
+        tally->distance += abs(*surplus + change) - abs(*surplus);
+        *surplus += change;
+    }
+}

@@ -1,0 +1,57 @@
+/* The instances of a dump, counted against those of a plan.
+ *
+ * A moved pod has a new name, so instances are not told apart by name. Two count as the same if
+ * they have the same owner, node and profile, and also GPU and start where both sides know those.
+ */
+#ifndef CORE_VERIFY_TALLY_H
+#define CORE_VERIFY_TALLY_H
+
+#include "core/verify/planned.h"
+
+enum { NO_COUNTER = -1 };
+
+typedef struct {
+    const char *owner; /* a service or a workload; "" where the dump has no names */
+    const char *node;  /* NULL for the owner's total */
+    const char *profile;
+    int gpu; /* as the plan numbers it; NO_GPU where only the node counts */
+    int start;
+    int total;   /* the counter of its owner's total, or NO_COUNTER */
+    int surplus; /* found, less expected */
+    /* How far a wave that is under way may have raised or lowered it. */
+    int may_rise;
+    int may_fall;
+} Counter;
+
+/* Borrows both. Release it with tally_free. */
+typedef struct {
+    const Planned *planned;
+    const Cluster *dump;
+    int *in_dump;        /* by the plan's node: the dump's, or NO_NODE */
+    int *in_plan;        /* the other way */
+    bool *nameless;      /* by the plan's node: the dump names its workloads only by their places */
+    int *namesakes;      /* by the plan's workload: the dump's of that name, or NO_WORKLOAD */
+    const char **owners; /* by the plan's workload */
+    KeyMap by_stem;      /* the plan's workloads, by their names without a pod's random ending */
+    Counter *counters;
+    int count;
+    int capacity;
+    int distance; /* the sum of the surpluses, without their signs */
+    KeyMap index;
+    Text key;
+} Tally;
+
+/* It has no counters yet. */
+Tally tally_new(const Planned *planned, const Cluster *dump);
+void tally_free(Tally *tally);
+
+/* These two return the counter, added if new; NO_COUNTER for a slot that is nowhere. */
+int tally_planned(Tally *tally, int workload, PlannedSlot slot);
+int tally_found(Tally *tally, int workload);
+/* The plan's workload that one in the dump is, or may have replaced; or NO_WORKLOAD. */
+int tally_kin(Tally *tally, int workload);
+
+/* Changes its surplus and that of its total. It takes NO_COUNTER too. */
+void tally_add(Tally *tally, int counter, int change);
+
+#endif

@@ -1,0 +1,62 @@
+#include "core/io/disk/file.h"
+#include "core/write/verdict_report.h"
+#include "tui/cli/cmd.h"
+#include "tui/cli/input.h"
+#include "tui/cli/output.h"
+#include "tui/cli/planning.h"
+
+static const OptionGroup own_options = {
+    "Options",
+    (const Option[]){OPTION_TEXT_OR_JSON, OPTION_ALL, {0}},
+};
+
+static bool read_plan(const char *path, Planned *planned, Error *error)
+{
+    Text bytes = {0};
+    const bool read = file_read(path, &bytes, error) &&
+                      planned_parse(file_label(path), bytes.bytes, bytes.length, planned, error);
+    text_free(&bytes);
+    return read;
+}
+
+/* What an import assumes matters to a new plan, and not to this question. */
+static bool compare(const Args *args, const Planned *planned, Result *result, Error *error)
+{
+    ImportOptions options;
+    Loaded loaded;
+    if (!input_import_options(args, &options, error) ||
+        !load_files(args->operands + 1, args->operand_count - 1, &options, &loaded, error))
+        return false;
+    Verdict verdict;
+    const bool done = verify_dump(planned, loaded.cluster, &verdict, error);
+    if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
+        verdict_report_json(&verdict, &result->text);
+    else if (done)
+        verdict_report_text(&verdict, &result->style, &result->text);
+    result->falls_short = verdict.state == VERDICT_DIVERGED;
+    verdict_free(&verdict);
+    load_free(&loaded);
+    return done;
+}
+
+static bool run(const Args *args, Result *result, Error *error)
+{
+    Planned planned;
+    if (!read_plan(args->operands[0], &planned, error))
+        return false;
+    const bool done = compare(args, &planned, result, error);
+    planned_free(&planned);
+    return done;
+}
+
+const Command cmd_verify = {
+    .name = "verify",
+    .summary = "say how far a fresh dump is through a plan",
+    .description =
+        "Compare a fresh dump of the cluster with a plan from --format json. Say whether "
+        "the plan is not begun, under way or done, or list how the cluster has left it. "
+        "The exit code is then 1.",
+    .operands = {{.name = "PLAN_FILE"}, {.name = "FILE", .repeats = true}},
+    .groups = {&own_options, &import_options, &output_options},
+    .run = run,
+};
