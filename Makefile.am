@@ -79,6 +79,7 @@ EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SHELL_FILES) $(SCRIPT_TESTS) \
 	tests/cli/lib.sh \
 	tests/cli/nvidia-smi.sh \
 	tests/cli/standin.sh \
+	tests/cluster \
 	tests/compat \
 	tests/data \
 	tests/fuzz/fuzzer.c \

@@ -1,0 +1,37 @@
+#!/bin/sh
+# Kills a script, or presses Ctrl-C, after each change that it makes, and resumes.
+# shellcheck source=tests/cluster/kubernetes.sh
+. "$TOP/tests/cluster/kubernetes.sh"
+
+dra_class
+{ dra_node a 1 && claim_template small 1g.10gb && owner Deployment embed 1 claim:small && budget embed 1; } | create
+eventually is 1 count_ready
+dra_node b 1 | create
+watch_for_dips
+
+# The pod goes back and forth. A run has made its last change once it ends by itself.
+for SIGNAL in KILL INT; do
+    SIGNAL_AT=0
+    while :; do
+        SIGNAL_AT=$((SIGNAL_AT + 1))
+        export SIGNAL SIGNAL_AT
+        node=$(where embed)
+        take_stock
+        plan initial --drain "$node"
+        : >changes
+        code=0
+        env --default-signal=INT "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply >out 2>err || code=$?
+        [ "$(wc -l <changes)" -ge $SIGNAL_AT ] || break
+        echo "$SIGNAL after change $SIGNAL_AT: exit code $code"
+        [ $SIGNAL = KILL ] || left_tidy "$node"
+        SIGNAL_AT='' apply 0
+        left_tidy "$node"
+        verdict 'done'
+        no_dip
+        kubectl uncordon "$node" >/dev/null
+    done
+    [ "$code" = 0 ] || fail "exit code $code"
+    [ $SIGNAL_AT -gt 9 ] || fail "only $SIGNAL_AT changes"
+    kubectl uncordon "$node" >/dev/null
+    echo "measured: resumed after SIG$SIGNAL at each of $((SIGNAL_AT - 1)) changes"
+done
