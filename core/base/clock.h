@@ -18,4 +18,11 @@ static inline bool clock_passed(double deadline)
     return clock_now() >= deadline;
 }
 
+/* What is left of some seconds for a search, if what follows it is expected to take `reserve`. It
+ * is at least half, since the reserve is only a guess, and a plan is worth a small delay. */
+static inline double clock_share(double seconds, double reserve)
+{
+    return seconds <= 0 ? 0 : reserve < seconds / 2 ? seconds - reserve : seconds / 2;
+}
+
 #endif

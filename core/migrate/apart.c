@@ -1,13 +1,17 @@
 #include "core/migrate/apart.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
+#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/migrate/crowding.h"
 #include "core/problem/objective.h"
 
 /* Effort is counted in alternatives tried, so that the same input gives the same plan. */
 enum { MAX_PASSES = 12, TRIES = 48, SMALL_TRIES = 400, BREACH_TRIES = 4000, BUDGET = 200000 };
+
+enum { STEPS_PER_LOOK = 64 }; /* at the clock */
 
 typedef struct {
     const Problem *problem;
@@ -334,9 +338,10 @@ static void read_steps(Search *search)
     }
 }
 
-void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule)
+void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule,
+                   double deadline)
 {
-    if (!cluster->service_count || !schedule->count)
+    if (!cluster->service_count || !schedule->count || (schedule->count >= STEPS_PER_LOOK && clock_passed(deadline)))
         return;
     Search search = {problem,
                      cluster,
@@ -355,7 +360,9 @@ void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *sch
     for (int pass = 0; unsettled && pass < MAX_PASSES && search.budget > -BUDGET * 10; pass++) {
         unsettled = false;
         for (int s = 0; s < search.step_count && search.budget > -BUDGET * 10; s++) {
-            if (search.lone[s] && improve_step(&search, s, &unsettled))
+            if ((s + 1) % STEPS_PER_LOOK == 0 && clock_passed(deadline))
+                search.budget = INT_MIN;
+            else if (search.lone[s] && improve_step(&search, s, &unsettled))
                 unsettled = true;
         }
     }

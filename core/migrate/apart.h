@@ -8,7 +8,8 @@
 /* Workloads of one kind trade destinations, or take other slots that are as good. The steps must be
  * in the order of their waves, with `awaited` filled in. They keep their places, and stay legal as
  * far as the hardware goes, unless a breach of a limit was at stake. `cluster` is the problem's,
- * perhaps with more GPUs closed. */
-void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule);
+ * perhaps with more GPUs closed. Only a long schedule is left unfinished at the deadline. */
+void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule,
+                   double deadline);
 
 #endif

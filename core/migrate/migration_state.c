@@ -24,17 +24,21 @@ static void list_group(MigrationState *state, int group)
     state->groups[group].listed = true;
 }
 
-static void queue_if_free(MigrationState *state, int index)
+static void queue_target(MigrationState *state, int index)
 {
     Target *target = &state->targets[index];
-    if (target->queued || !target_is_free(state, target))
-        return;
     Queue *queue = &state->groups[target->group].free;
     target->queued = true;
     target->next_free = NO_TARGET;
     *(queue->first < 0 ? &queue->first : &state->targets[queue->last].next_free) = index;
     queue->last = index;
     list_group(state, target->group);
+}
+
+static void queue_if_free(MigrationState *state, int index)
+{
+    if (!state->targets[index].queued && target_is_free(state, &state->targets[index]))
+        queue_target(state, index);
 }
 
 static int next_free_target(MigrationState *state, int group)
@@ -213,7 +217,7 @@ void migration_sort_targets(MigrationState *state)
         state->groups[g].free = EMPTY_QUEUE;
     sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
-        queue_if_free(state, ranked[i].index);
+        queue_target(state, ranked[i].index);
     free(ranked);
 }
 

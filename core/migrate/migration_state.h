@@ -72,7 +72,8 @@ void migration_free(MigrationState *state);
 
 /* Moves obstacles into free targets until none can go. */
 void migration_flow(MigrationState *state);
-/* Queues the free targets again, those that became free earliest first. */
+/* Once no obstacle is left: queues the open targets again, those that became free earliest first.
+ */
 void migration_sort_targets(MigrationState *state);
 /* Moves workloads that are in nobody's way to free targets: all of them, or only those that leave
  * usable space behind. Returns whether any moved. */

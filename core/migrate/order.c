@@ -182,7 +182,7 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
             ARRAY_PUSH(steps.steps, steps.count, steps.capacity, migration.schedule.steps[s]);
         migrate_free(&migration);
         if (request->interchangeable)
-            apart_improve(problem, open, &steps);
+            apart_improve(problem, open, &steps, request->deadline);
         migration = sequence(problem, open, &steps, false);
     }
     if (!migration.at)
@@ -202,7 +202,7 @@ Migration order_placement(const MigrateRequest *request, const Schedule *node_st
         return order_under_rules(request, node_steps);
     Migration migration = migrate_plan(request);
     if (request->interchangeable && problem->cluster->service_count) {
-        apart_improve(problem, problem->cluster, &migration.schedule);
+        apart_improve(problem, problem->cluster, &migration.schedule, request->deadline);
         waves_pack(&migration.schedule, problem->cluster);
     }
     waves_fit(&migration.schedule, problem->cluster, &problem->limits);
@@ -226,7 +226,8 @@ static Migration find_partial_groups(const Cluster *cluster, const Schedule *ste
     return migration;
 }
 
-Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves)
+Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves,
+                      double deadline)
 {
     const Cluster *cluster = problem->cluster;
     Migration migration = {.reached = true, .schedule = schedule_copy(steps)};
@@ -234,7 +235,7 @@ Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_w
     waves_keep(own, cluster, keep_waves ? &problem->limits : NULL);
     /* Trading would bring slow steps into quick waves. */
     if (!keep_waves || problem->limits.window == NO_LIMIT || problem->has_rules)
-        apart_improve(problem, cluster, own);
+        apart_improve(problem, cluster, own, deadline);
     if (problem->has_rules) {
         Slot *at = schedule_final_placement(own, cluster);
         Cluster *open = without_unbought(cluster, at);

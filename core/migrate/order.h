@@ -10,7 +10,8 @@
 Migration order_placement(const MigrateRequest *request, const Schedule *node_steps);
 
 /* For steps in legal waves, of which some may be empty or above max_parallel. With `keep_waves`
- * none is made earlier. */
-Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves);
+ * none is made earlier. The deadline only ends the work of setting replicas apart. */
+Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves,
+                      double deadline);
 
 #endif

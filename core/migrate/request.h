@@ -12,7 +12,7 @@ typedef struct {
     bool keeps_names;     /* if so, only where that suits their services */
     bool allow_downtime;
     int max_bystanders; /* workloads that may step aside and come back, though they need not move */
-    double deadline;    /* ends the search for a way round a deadlock */
+    double deadline;    /* for finding a way round a deadlock, and setting replicas apart */
     const Detail *detail;      /* its workloads keep their own slots all the same; may be NULL */
     const Occupancy *reserved; /* by GPU: slots that nothing may be staged in; may be NULL */
 } MigrateRequest;

@@ -184,7 +184,7 @@ static Step *sorted_by_wave(const Packing *packing)
 {
     int *next_index = alloc_array((size_t)packing->count + 2, sizeof *next_index);
     int *new_index = alloc_array(packing->count, sizeof *new_index);
-    Step *sorted = alloc_array(packing->count, sizeof *sorted);
+    Step *sorted = alloc_resize(NULL, packing->count, sizeof *sorted);
     for (int wave = 1; wave <= packing->count; wave++)
         next_index[wave + 1] = next_index[wave] + packing->in_wave[wave];
     for (int s = 0; s < packing->count; s++) {

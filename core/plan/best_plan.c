@@ -1,5 +1,6 @@
 #include "core/plan/best_plan.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "core/migrate/order.h"
@@ -89,7 +90,8 @@ bool best_offer_nothing(BestPlan *best, Error *error)
         if (!slot_equal(at[w], problem->cluster->at[w]))
             schedule_add(&removals, w, problem->cluster->at[w], at[w], false)->wave = 1;
     }
-    Migration migration = removals.count ? order_steps(problem, &removals, false) : (Migration){0};
+    Migration migration =
+        removals.count ? order_steps(problem, &removals, false, INFINITY) : (Migration){0};
     const bool offered = best_offer(best, &migration.schedule, error) &&
                          (best->plan.at || best_offer(best, &(Schedule){0}, error));
     migrate_free(&migration);

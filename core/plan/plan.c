@@ -1,19 +1,17 @@
 #include "core/plan/plan.h"
 
-#include <math.h>
-
 #include "core/base/clock.h"
 #include "core/plan/by_hand.h"
 #include "core/plan/purchase_search.h"
 #include "core/plan/roll_search.h"
 #include "core/plan/wait_search.h"
 
-/* Naming, ordering, replaying and writing come after the solver, and take about this long. */
-static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 2e-6;
+/* Naming, ordering and replaying come after the solver, and take about this long. */
+static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 0.7e-6;
 
 static double deadline_for(const Cluster *cluster, const Limits *limits)
 {
-    return clock_now() + fmax(0, limits->time_limit -
+    return clock_now() + clock_share(limits->time_limit,
                                      SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count);
 }
 

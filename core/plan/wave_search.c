@@ -94,7 +94,7 @@ static bool offer(Search *search, const Schedule *schedule, bool *refined, Error
     const Problem *problem = search->best->problem;
     bool offered = true;
     for (int keep_waves = false; offered && keep_waves <= true; keep_waves++) {
-        Migration migration = order_steps(problem, schedule, keep_waves);
+        Migration migration = order_steps(problem, schedule, keep_waves, search->deadline);
         const bool late = keep_waves && problem->has_rules && migration.reached &&
                           schedule_waves(&migration.schedule) > schedule_waves(schedule);
         if (migration.reached)
@@ -181,9 +181,10 @@ static bool has_ruled_out(const Search *search, int waves, bool staging, bool ti
     for (int i = 0; i < ATTEMPT_COUNT; i++) {
         const WaveKind *kind = &ATTEMPTS[i];
         const WaveProgress *progress = &search->progress[i];
-        if (progress->complete && (ties ? progress->ties_done : progress->terms_done) &&
-            !kind->in_parts && kind->staging == (staging && kind->waves > 1) &&
-            (!each || kind->waves == through + 1))
+        /* An attempt with as many waves as the plan is skipped, and says nothing of fewer. */
+        const bool done = ties ? progress->ties_done && kind->waves <= waves : progress->terms_done;
+        if (progress->complete && done && !kind->in_parts &&
+            kind->staging == (staging && kind->waves > 1) && (!each || kind->waves == through + 1))
             through = kind->waves;
     }
     return through >= waves;

@@ -1,13 +1,12 @@
 #include "tui/cli/planning.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "core/base/clock.h"
 #include "tui/cli/input.h"
 
-/* Rounded up from timings at 80,000 GPUs. The wordy formats have several lines for each step. */
-static const double SECONDS_TO_WRITE_A_WORKLOAD = 1e-6;
+/* From timings at 80,000 GPUs. The wordy formats have several lines for each step. */
+static const double SECONDS_TO_WRITE_A_WORKLOAD = 0.7e-6;
 static const int WORDY_FORMAT_FACTOR = 4;
 static const double MOST_WEIGHT = 1e9;
 
@@ -137,7 +136,7 @@ double planning_time_left(const Args *args, const Cluster *cluster, double time_
         format == FORMAT_MARKDOWN || format == FORMAT_SCRIPT || args_flag(args, "all");
     const int writings = (wordy ? WORDY_FORMAT_FACTOR : 1) + args_flag(args, "save");
     const double writing = writings * SECONDS_TO_WRITE_A_WORKLOAD * cluster->workload_count;
-    return fmax(0, args->began + time_limit - writing - clock_now());
+    return clock_share(args->began + time_limit - clock_now(), writing);
 }
 
 bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms, Error *error)
