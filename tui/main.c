@@ -4,6 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/resource.h>
+#endif
 
 #include "tui/cli/command_list.h"
 #include "tui/cli/complete.h"
@@ -17,6 +21,20 @@ static void out_of_memory(void)
 {
     fputs("migplan: out of memory\n", stderr);
     _Exit(EXIT_OTHER);
+}
+
+static void tune_allocator(void)
+{
+#ifdef __GLIBC__
+    /* By default glibc keeps ever larger freed blocks, which adds a fifth to a large plan's memory. */
+    enum { LARGE_BYTES = 2 << 20 };
+    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+    mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BYTES);
+    /* Each thread's own heap would take 64 MB of a limited address space. */
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+        mallopt(M_ARENA_MAX, 1);
+#endif
 }
 
 static bool run(int count, char *const *words, Args *args, Result *result, Error *error)
@@ -46,6 +64,7 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     alloc_on_exhaustion(out_of_memory);
+    tune_allocator();
 
     Args args = {0};
     Result result = {0};

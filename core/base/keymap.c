@@ -1,7 +1,5 @@
 #include "core/base/keymap.h"
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,20 +13,22 @@ typedef struct {
     int value;
 } Header;
 
-static uint32_t hash_of(const unsigned char *key, size_t length)
+uint32_t keymap_hash(const void *bytes, size_t length)
 {
+    const unsigned char *key = bytes;
     static const uint64_t MIXER = 0x9E3779B97F4A7C15U;
-    uint64_t hash = length * MIXER;
+    uint64_t hash = length;
+    uint64_t weight = MIXER;
     /* Most keys are ints that have just been stored, and a wider load would have to wait for them.
      */
     uint32_t word;
-    for (; length >= sizeof word; key += sizeof word, length -= sizeof word) {
+    for (; length >= sizeof word; key += sizeof word, length -= sizeof word, weight *= MIXER) {
         memcpy(&word, key, sizeof word);
-        hash = ((hash << 5 | hash >> 59) ^ word) * MIXER;
+        hash += word * weight;
     }
     for (word = 0; length; length--)
         word = word << 8 | *key++;
-    hash = (hash ^ word) * MIXER;
+    hash += word * weight;
     const uint32_t folded = (uint32_t)((hash ^ hash >> 32) * MIXER >> 32);
     return folded ? folded : 1;
 }
@@ -51,18 +51,9 @@ static inline int find(const KeyMap *map, uint32_t hash, const void *key, size_t
     }
 }
 
-static bool has_room(size_t capacity, size_t count)
+static void grow(KeyMap *map)
 {
-    return count * 3 < capacity * 2;
-}
-
-void keymap_reserve(KeyMap *map, size_t count)
-{
-    if (has_room(map->capacity, count))
-        return;
-    size_t capacity = 64;
-    while (!has_room(capacity, count))
-        capacity *= 2;
+    const size_t capacity = map->capacity ? map->capacity * 2 : 64;
     Entry *entries = alloc_array(capacity, sizeof *entries);
     for (size_t i = 0; i < map->capacity; i++) {
         if (!map->entries[i].hash)
@@ -80,14 +71,14 @@ void keymap_reserve(KeyMap *map, size_t count)
 int keymap_get(const KeyMap *map, const void *key, size_t length)
 {
     Entry *entry;
-    return map->count ? find(map, hash_of(key, length), key, length, &entry) : -1;
+    return map->count ? find(map, keymap_hash(key, length), key, length, &entry) : -1;
 }
 
 int keymap_intern(KeyMap *map, const void *key, size_t length, int value)
 {
-    if (!has_room(map->capacity, map->count))
-        keymap_reserve(map, map->count);
-    const uint32_t hash = hash_of(key, length);
+    if (map->count * 3 >= map->capacity * 2)
+        grow(map);
+    const uint32_t hash = keymap_hash(key, length);
     Entry *entry;
     const int known = find(map, hash, key, length, &entry);
     if (entry->hash)

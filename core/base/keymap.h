@@ -3,6 +3,7 @@
 #define CORE_BASE_KEYMAP_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "core/base/text.h"
 
@@ -20,8 +21,9 @@ int keymap_intern(KeyMap *map, const void *key, size_t length, int value);
 /* The same two for NUL-terminated keys. */
 int keymap_get_name(const KeyMap *map, const char *name);
 int keymap_intern_name(KeyMap *map, const char *name, int value);
-/* Makes room for this many keys in all, which saves growing step by step. */
-void keymap_reserve(KeyMap *map, size_t count);
 void keymap_free(KeyMap *map);
+
+/* Never 0. */
+uint32_t keymap_hash(const void *bytes, size_t length);
 
 #endif

@@ -141,13 +141,14 @@ static double bound_of(const Pricing *pricing)
     return bound;
 }
 
-static void move_price(Row *link, MipRange range)
+/* False if the link needs no other price. */
+static bool move_price(Row *link, MipRange range)
 {
     const double wanted = link->price < 0   ? range.upper
                           : link->price > 0 ? range.lower
                                             : fmax(range.lower, fmin(link->activity, range.upper));
     if (wanted == link->activity)
-        return;
+        return false;
     const double turn = (wanted - link->activity) * link->step;
     const double size =
         turn == 0 ? FIRST_STEP : fabs(link->step) * (turn > 0 ? STEP_GROWTH : STEP_SHRINKAGE);
@@ -155,13 +156,16 @@ static void move_price(Row *link, MipRange range)
     link->price += link->step;
     if (isinf(range.lower))
         link->price = fmin(link->price, 0);
+    return true;
 }
 
 static void search_prices(Pricing *pricing)
 {
     const Mip *mip = pricing->mip;
     double best = -INFINITY;
-    for (int round = 0; round < PRICE_ROUNDS; round++) {
+    bool moved = true;
+    for (int round = 0; moved && round < PRICE_ROUNDS; round++) {
+        moved = false;
         choose_uses(pricing);
         measure_links(pricing);
         const double bound = bound_of(pricing);
@@ -170,7 +174,7 @@ static void search_prices(Pricing *pricing)
             if (!row->is_link)
                 continue;
             row->best_price = bound > best ? row->price : row->best_price;
-            move_price(row, mip->rows[r]);
+            moved |= move_price(row, mip->rows[r]);
         }
         best = fmax(best, bound);
     }
@@ -178,7 +182,7 @@ static void search_prices(Pricing *pricing)
         pricing->rows[r].price = pricing->rows[r].best_price;
 }
 
-int *first_basis(const Mip *mip, double *cost, bool with_prices)
+int *first_basis(const Mip *mip, double *cost)
 {
     Pricing pricing = {mip,
                        cost,
@@ -190,8 +194,7 @@ int *first_basis(const Mip *mip, double *cost, bool with_prices)
     sort_rows(&pricing);
     for (int r = 0; r < mip->row_count; r++)
         list_supply(&pricing, r);
-    if (with_prices)
-        search_prices(&pricing);
+    search_prices(&pricing);
     choose_uses(&pricing);
     int *basic = alloc_array(mip->row_count, sizeof *basic);
     for (int r = 0; r < mip->row_count; r++)

@@ -11,9 +11,8 @@
 
 enum { NO_COLUMN = -1 };
 
-/* Returns, by row, the column that is basic in its place, or NO_COLUMN. The caller frees it. With
- * `with_prices`, it searches for prices and adds them to the costs, since the basis is a good start
- * only for those costs. */
-int *first_basis(const Mip *mip, double *cost, bool with_prices);
+/* Returns, by row, the column that is basic in its place, or NO_COLUMN. The caller frees it. It
+ * adds the prices to the costs, since the basis is a good start only for those. */
+int *first_basis(const Mip *mip, double *cost);
 
 #endif

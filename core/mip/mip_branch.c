@@ -88,9 +88,8 @@ static void branch(Search *search)
 static void run(void *context)
 {
     Search *search = context;
-    search->problem = mip_glpk_load(search->mip, search->cost, false);
     search->result->outcome =
-        mip_glpk_simplex(search->problem, GLP_DUALP, search->effort->deadline);
+        mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->deadline);
     search->result->work = work_done(search, 1);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);

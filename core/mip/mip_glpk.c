@@ -91,13 +91,14 @@ static void load_matrix(glp_prob *problem, const Mip *mip)
     glp_free(values);
 }
 
-/* None of these calls can fail, so nothing leaks. */
-static void set_start(glp_prob *problem, const Mip *mip, const double *cost, bool guided)
+/* The first costs include the hints and the prices. Their optimum is found sooner, and is at or
+ * near that of the true costs. None of these calls can fail, so nothing leaks. */
+static void set_start(glp_prob *problem, const Mip *mip, const double *cost)
 {
     double *own = alloc_copy(cost, mip->column_count, sizeof *own);
-    for (int c = 0; guided && c < mip->column_count; c++)
+    for (int c = 0; c < mip->column_count; c++)
         own[c] += mip->columns[c].tie_cost;
-    int *basic = first_basis(mip, own, guided);
+    int *basic = first_basis(mip, own);
     for (int c = 0; c < mip->column_count; c++)
         glp_set_obj_coef(problem, c + 1, own[c]);
     for (int r = 0; r < mip->row_count; r++) {
@@ -110,7 +111,7 @@ static void set_start(glp_prob *problem, const Mip *mip, const double *cost, boo
     free(own);
 }
 
-glp_prob *mip_glpk_load(const Mip *mip, const double *cost, bool guided)
+static glp_prob *load(const Mip *mip)
 {
     glp_prob *problem = glp_create_prob();
     live_problems++;
@@ -122,7 +123,6 @@ glp_prob *mip_glpk_load(const Mip *mip, const double *cost, bool guided)
         glp_set_col_kind(problem, c + 1, mip->columns[c].integer ? GLP_IV : GLP_CV);
     mip_glpk_set_bounds(problem, mip);
     load_matrix(problem, mip);
-    set_start(problem, mip, cost, guided);
     return problem;
 }
 
@@ -147,7 +147,7 @@ int mip_glpk_milliseconds(double deadline)
     return (int)fmax(1, fmin(INT_MAX - 1, ceil((deadline - clock_now()) * 1000)));
 }
 
-MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline)
+static MipOutcome simplex(glp_prob *problem, int method, double deadline)
 {
     glp_smcp settings;
     glp_init_smcp(&settings);
@@ -171,4 +171,26 @@ MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline)
     if (code != 0 || (status != GLP_OPT && status != GLP_NOFEAS))
         glp_error("the simplex method ended with code %d and status %d\n", code, status);
     return status == GLP_OPT ? MIP_OPTIMAL : MIP_INFEASIBLE;
+}
+
+MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, double deadline)
+{
+    /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
+    int method = GLP_DUALP;
+    for (int c = 0; c < glp_get_num_cols(problem); c++) {
+        if (glp_get_obj_coef(problem, c + 1) != cost[c]) {
+            glp_set_obj_coef(problem, c + 1, cost[c]);
+            method = GLP_PRIMAL;
+        }
+    }
+    return simplex(problem, method, deadline);
+}
+
+MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, double deadline)
+{
+    *problem = load(mip);
+    set_start(*problem, mip, cost);
+    return simplex(*problem, GLP_DUALP, deadline) == MIP_INFEASIBLE
+               ? MIP_INFEASIBLE
+               : mip_glpk_solve(*problem, cost, deadline);
 }

@@ -11,17 +11,15 @@
  * else it allocates in `context`. */
 bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error);
 
-/* A problem with the programme's matrix and bounds, these costs and a basis to start from. If
- * `guided`, its costs include the hints and prices instead: their optimum is found sooner, and is
- * at or near that of the true costs. */
-glp_prob *mip_glpk_load(const Mip *mip, const double *cost, bool guided);
 void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip);
 /* Releases a problem; NULL is allowed. */
 void mip_glpk_delete(glp_prob *problem);
 
-/* Solves the relaxation from the current basis. MIP_STOPPED means that the deadline passed, or that
- * it made no progress. */
-MipOutcome mip_glpk_simplex(glp_prob *problem, int method, double deadline);
+/* Both solve the relaxation: the first of a new problem, which the caller deletes, and the second
+ * again, from its current basis. MIP_STOPPED means that the deadline passed, or that it made no
+ * progress. */
+MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, double deadline);
+MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, double deadline);
 /* All that has been done on it so far. */
 double mip_glpk_work(glp_prob *problem);
 /* What is left until the deadline, as GLPK's tm_lim. */

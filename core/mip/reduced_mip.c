@@ -65,9 +65,13 @@ static bool extract(const Mip *mip, const MipColumn *columns, const MipRange *re
                     entry->value);
     }
     for (int c = 0; c < mip->column_count; c++) {
+        if (reduced->column_of[c] == DROPPED)
+            continue;
+        MipColumn *column = &reduced->mip.columns[reduced->column_of[c]];
         const int source = columns[c].source;
-        if (reduced->column_of[c] != DROPPED && source != MIP_NO_ROW && row_of[source] != DROPPED)
-            reduced->mip.columns[reduced->column_of[c]].source = row_of[source];
+        column->source =
+            source == MIP_NO_ROW || row_of[source] == DROPPED ? MIP_NO_ROW : row_of[source];
+        column->tie_cost = columns[c].tie_cost;
     }
     free(fixed);
     free(row_of);

@@ -50,36 +50,20 @@ static void store_basis(Relaxation *relaxation)
         relaxation->basis[rows + c] = (unsigned char)glp_get_col_stat(relaxation->problem, c + 1);
 }
 
-/* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
-static MipOutcome solve_from_basis(const Solve *solve)
-{
-    glp_prob *problem = solve->relaxation->problem;
-    int method = GLP_DUALP;
-    for (int c = 0; c < solve->relaxation->mip->column_count; c++) {
-        if (glp_get_obj_coef(problem, c + 1) != solve->cost[c]) {
-            glp_set_obj_coef(problem, c + 1, solve->cost[c]);
-            method = GLP_PRIMAL;
-        }
-    }
-    return mip_glpk_simplex(problem, method, solve->deadline);
-}
-
 static void run(void *context)
 {
     const Solve *solve = context;
     Relaxation *relaxation = solve->relaxation;
     const Mip *mip = relaxation->mip;
     const double before = relaxation->problem ? mip_glpk_work(relaxation->problem) : 0;
-    bool feasible = true;
     if (relaxation->problem) {
         mip_glpk_set_bounds(relaxation->problem, mip);
         load_basis(relaxation);
+        relaxation->outcome = mip_glpk_solve(relaxation->problem, solve->cost, solve->deadline);
     } else {
-        relaxation->problem = mip_glpk_load(mip, solve->cost, true);
-        feasible =
-            mip_glpk_simplex(relaxation->problem, GLP_DUALP, solve->deadline) != MIP_INFEASIBLE;
+        relaxation->outcome =
+            mip_glpk_start(&relaxation->problem, mip, solve->cost, solve->deadline);
     }
-    relaxation->outcome = feasible ? solve_from_basis(solve) : MIP_INFEASIBLE;
     relaxation->work = mip_glpk_work(relaxation->problem) - before +
                        (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
     store_basis(relaxation);

@@ -1,14 +1,17 @@
 #include "core/model/board.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/model/area.h"
 
 Board board_new(const Cluster *cluster, const Slot *at)
 {
-    Board board = {cluster, .gpus = alloc_array(cluster->gpu_count, sizeof(BoardGpu))};
-    for (int g = 0; g < cluster->gpu_count; g++)
+    Board board = {cluster, .gpus = alloc_resize(NULL, cluster->gpu_count, sizeof(BoardGpu))};
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        memset(&board.gpus[g], 0, offsetof(BoardGpu, layout));
         board.gpus[g].layout = cluster->gpus[g].layout;
+    }
     for (int w = 0; at && w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]))
             board_add(&board, w, at[w]);
@@ -18,12 +21,12 @@ Board board_new(const Cluster *cluster, const Slot *at)
 
 Board board_copy(const Board *board)
 {
-    Board copy = board_new(board->cluster, NULL);
-    for (int g = 0; g < board->cluster->gpu_count; g++) {
+    const Cluster *cluster = board->cluster;
+    Board copy = {cluster, .gpus = alloc_copy(board->gpus, cluster->gpu_count, sizeof(BoardGpu))};
+    for (int g = 0; board->replicas.count && g < cluster->gpu_count; g++) {
         Instance instances[MODEL_MAX_SLICES];
         for (int i = board_instances(board, g, instances); i-- > 0;)
-            board_add(&copy, instances[i].workload, instances[i].slot);
-        copy.gpus[g] = board->gpus[g];
+            replica_counts_change(&copy.replicas, cluster, instances[i].workload, g, 1);
     }
     return copy;
 }

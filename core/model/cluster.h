@@ -111,15 +111,16 @@ typedef struct {
     int group;
     int only_on;  /* in place of its service's, unless NO_LIST */
     int priority; /* likewise, if has_priority */
-    bool has_priority;
-    bool same_gpu;      /* on every member of a group that has to be on one GPU */
-    bool pinned;        /* no plan moves it or, if it is pending, places it */
-    bool retire;        /* it is running, and every plan removes it */
-    bool job;           /* it has state that a second copy would lack, so it cannot move */
-    bool restartable;   /* a job that may be stopped and started again */
-    bool has_end;       /* a job that ends at most `ends_in` seconds after the plan begins */
-    bool start_assumed; /* its source gave no start, so one was chosen */
-    bool has_load_seconds;
+    /* Bits, since there may be millions of workloads. */
+    bool has_priority : 1;
+    bool same_gpu : 1;      /* on every member of a group that has to be on one GPU */
+    bool pinned : 1;        /* no plan moves it or, if it is pending, places it */
+    bool retire : 1;        /* it is running, and every plan removes it */
+    bool job : 1;           /* it has state that a second copy would lack, so it cannot move */
+    bool restartable : 1;   /* a job that may be stopped and started again */
+    bool has_end : 1;       /* a job that ends at most `ends_in` seconds after the plan begins */
+    bool start_assumed : 1; /* its source gave no start, so one was chosen */
+    bool has_load_seconds : 1;
     ComputeSplit split;
     double load_seconds;
     double ends_in;

@@ -1,6 +1,7 @@
 #include "core/problem/schedule.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char *schedule_action_name(StepAction action)
 {
@@ -122,6 +123,9 @@ int schedule_take_idle(const Step *step, Board *board, int gpu,
 Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, const Slot *at)
 {
     Board board = board_new(cluster, at);
+    bool any_idle = false;
+    for (int g = 0; g < cluster->gpu_count && !any_idle; g++)
+        any_idle = memcmp(&cluster->gpus[g].layout, &(GpuLayout){0}, sizeof(GpuLayout)) != 0;
     IdleInstance taken[MODEL_MAX_SLICES];
     for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
         if (step->action == ACTION_REPARTITION) {
@@ -130,7 +134,7 @@ Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, con
             const Node *node = &cluster->nodes[step->node];
             for (int i = 0; i < node->gpu_count; i++)
                 schedule_take_idle(step, &board, node->first_gpu + i, taken);
-        } else if (!slot_pending(step->to)) {
+        } else if (any_idle && !slot_pending(step->to)) {
             schedule_take_idle(step, &board, step->to.gpu, taken);
         }
     }

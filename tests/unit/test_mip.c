@@ -85,12 +85,11 @@ static void prices_the_link_and_starts_from_the_cheapest_uses(void **state)
     mip_set(&mip, HALVES, SPLIT, -2);
     mip_set(&mip, LINK, KEEP, 1);
     double cost[] = {[KEEP] = -7, [SPLIT] = 0, [FILL] = -1};
-    int *basic = first_basis(&mip, cost, false);
-    assert_true(basic[GPUS] == KEEP && basic[HALVES] == FILL && basic[LINK] == NO_COLUMN);
-    assert_true(cost[KEEP] == -7);
-    free(basic);
-    free(first_basis(&mip, cost, true));
+    int *basic = first_basis(&mip, cost);
+    assert_true(basic[GPUS] != NO_COLUMN && basic[HALVES] == FILL && basic[LINK] == NO_COLUMN);
+    /* At the right price, keeping a GPU is worth as much as filling its halves. */
     assert_true(fabs(cost[KEEP] - 2 * cost[FILL]) < 0.1);
+    free(basic);
     mip_free(&mip);
 }
 

@@ -211,6 +211,27 @@ static void checks_and_repairs_names(void **state)
     text_free(&name);
 }
 
+/* The fault of syntax on the last line is never reached. */
+static void stops_reading_at_too_many_gpus_or_replicas(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"nodes:\n- {name: a, gpus: 1e9}\n", "n:2: gpus is 1e9, which is over the limit"},
+        {"nodes:\n- {name: a, gpus: 500000}\n- {name: b, gpus: [A30]}\n",
+         "n:3: the cluster is over the limit"},
+        {"workloads:\n- {name: a, profile: 1g.6gb, replicas: 1e9}\n",
+         "n:2: replicas is 1e9, which is over the limit"},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Text text = {0};
+        text_addf(&text, "%sname: x\nidle: [\n", cases[i][0]);
+        const Error error = refusal(&text);
+        support_expect_text(error.message, cases[i][1]);
+        assert_int_equal(error.place_count, 1);
+        text_free(&text);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -219,6 +240,7 @@ int main(void)
         cmocka_unit_test(refuses_what_is_ambiguous),
         cmocka_unit_test(refuses_bad_values),
         cmocka_unit_test(reports_all_faults_in_order_up_to_a_limit),
+        cmocka_unit_test(stops_reading_at_too_many_gpus_or_replicas),
         cmocka_unit_test(records_the_place_of_each_fault),
         cmocka_unit_test(checks_and_repairs_names),
         cmocka_unit_test(tells_a_compressed_file_from_a_damaged_one),

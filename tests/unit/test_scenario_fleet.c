@@ -252,7 +252,8 @@ static void expect_note(const char *model, const char *workload, const char *not
     Text notes = {0};
     Faults faults = {.path = "n"};
     text_addf(&text, "nodes: [{name: a, gpus: 1, model: %s}]\nworkloads: [%s]\n", model, workload);
-    Cluster *cluster = scenario_read((Span){text.bytes, text.length}, &notes, &faults);
+    Cluster *cluster =
+        scenario_read_with((Span){text.bytes, text.length}, (ExtraKeys){0}, &notes, &faults);
     assert_non_null(cluster);
     if (note)
         support_expect_text(text_string(&notes), note);

@@ -194,11 +194,6 @@ Cluster *scenario_read_with(Span text, ExtraKeys extras, Text *notes, Faults *fa
     return read_scenario(&scenario, text);
 }
 
-Cluster *scenario_read(Span text, Text *notes, Faults *faults)
-{
-    return scenario_read_with(text, (ExtraKeys){0}, notes, faults);
-}
-
 Cluster *scenario_parse_with(const char *path, const char *bytes, size_t length, ExtraKeys extras,
                              Error *error)
 {

@@ -26,7 +26,6 @@ Cluster *scenario_parse_with(const char *path, const char *bytes, size_t length,
 
 /* Likewise for decoded text. Adds a line to `notes` for what is legal but surprising. */
 Cluster *scenario_read_with(Span text, ExtraKeys extras, Text *notes, Faults *faults);
-Cluster *scenario_read(Span text, Text *notes, Faults *faults);
 /* Reads a scenario that is already a tree of values. `faults` must be empty. */
 Cluster *scenario_from_value(const Value *root, Faults *faults);
 /* Whether this top-level key marks a file as a scenario. */

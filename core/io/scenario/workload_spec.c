@@ -118,6 +118,14 @@ static const Need *need_of(const ScenarioReader *reader, int index)
     return index == NO_NEED ? &none : &reader->cluster->registry->needs[index];
 }
 
+/* False for NULL, and after a fault. */
+static bool is_set(const Value *value, Faults *faults)
+{
+    bool flag = false;
+    value_read_flag(value, &flag, faults);
+    return flag;
+}
+
 static void read_end(const Value *value, Workload *workload, Faults *faults)
 {
     const char *typed = "";
@@ -134,9 +142,12 @@ static void read_job(const Value *const *found, const Llm *llm, Workload *worklo
 {
     read_end(found[KEY_ENDS_IN], workload, faults);
     const char *implied_by = workload->has_end ? "ends_in" : llm->tune != TUNE_NONE ? "tune" : NULL;
-    workload->job = implied_by != NULL;
-    if (!value_read_flag(found[KEY_JOB], &workload->job, faults) ||
-        !value_read_flag(found[KEY_RESTARTABLE], &workload->restartable, faults) || workload->job)
+    bool job = implied_by != NULL;
+    if (!value_read_flag(found[KEY_JOB], &job, faults))
+        return;
+    workload->job = job;
+    workload->restartable = is_set(found[KEY_RESTARTABLE], faults);
+    if (job)
         return;
     if (implied_by)
         faults_add(faults, found[KEY_JOB]->line,
@@ -179,8 +190,6 @@ static void check_change(const Workload *workload, const Value *const *found, Fa
                    "or give its gpu and start");
 }
 
-static const SpecDetail no_detail = {.replicas = SPEC_NOT_GIVEN};
-
 static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const Value *const *found,
                            Workload *workload, SpecDetail *detail)
 {
@@ -194,15 +203,15 @@ static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const V
     value_read_int(found[KEY_REPLICAS], 0, CLUSTER_MAX_WORKLOADS, &detail->replicas, faults);
     specs->over_limit = value_is_above(found[KEY_REPLICAS], CLUSTER_MAX_WORKLOADS);
     detail->makes_service = found[KEY_REPLICAS] && !found[KEY_SERVICE];
-    value_read_flag(found[KEY_PINNED], &workload->pinned, faults);
-    value_read_flag(found[KEY_START_ASSUMED], &workload->start_assumed, faults);
+    workload->pinned = is_set(found[KEY_PINNED], faults);
+    workload->start_assumed = is_set(found[KEY_START_ASSUMED], faults);
     if (found[KEY_MODELS])
         read_models(specs, reader, found[KEY_MODELS], detail);
     workload->has_load_seconds = found[KEY_LOAD_SECONDS] != NULL;
     value_read_number(found[KEY_LOAD_SECONDS], 0, MAX_LOAD_SECONDS, &workload->load_seconds,
                       faults);
     workload->group = reader_label(reader, found[KEY_GROUP]);
-    value_read_flag(found[KEY_SAME_GPU], &workload->same_gpu, faults);
+    workload->same_gpu = is_set(found[KEY_SAME_GPU], faults);
     if (workload->same_gpu && !found[KEY_GROUP])
         faults_add(
             faults, found[KEY_SAME_GPU]->line,
@@ -211,7 +220,7 @@ static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const V
     reader_priority(reader, found[KEY_PRIORITY], &workload->priority);
     detail->only_on = reader_read_list(reader, found[KEY_ONLY_ON]);
     detail->only_on_line = found[KEY_ONLY_ON] ? found[KEY_ONLY_ON]->line : 0;
-    value_read_flag(found[KEY_RETIRE], &workload->retire, faults);
+    workload->retire = is_set(found[KEY_RETIRE], faults);
     if (found[KEY_RESIZE_TO]) {
         detail->resize_to = read_resize(specs, reader, found[KEY_RESIZE_TO]);
         detail->resize_line = found[KEY_RESIZE_TO]->line;
@@ -262,7 +271,7 @@ static void keep_gpu_name(WorkloadSpecs *specs, const char *name, WorkloadSpec *
 {
     const char *slash = strrchr(name, '/');
     const bool split = slash && slash[1] >= '0' && slash[1] <= '9' && !slash[2];
-    spec->gpu = (int16_t)(split ? slash[1] - '0' : SPEC_NOT_GIVEN);
+    spec->gpu = (int8_t)(split ? slash[1] - '0' : SPEC_NOT_GIVEN);
     const size_t length = split ? (size_t)(slash - name) : strlen(name);
     Text *last = &specs->last_node;
     if (!last->bytes || last->length != length || memcmp(last->bytes, name, length) != 0) {
@@ -314,10 +323,10 @@ static void add_item(WorkloadSpecs *specs, ScenarioReader *reader, WorkloadSpec 
         detail->name = registry_string(specs->names, workload->name);
         detail->replicas = add_replicas(reader, detail, spec->line, workload);
     }
-    if (detail->name || detail->only_on_line || detail->model_count || detail->resize_line) {
-        spec->detail = specs->detail_count;
+    spec->has_detail =
+        detail->name || detail->only_on_line || detail->model_count || detail->resize_line;
+    if (spec->has_detail)
         ARRAY_PUSH(specs->details, specs->detail_count, specs->detail_capacity, *detail);
-    }
     ARRAY_PUSH(specs->items, specs->count, specs->capacity, *spec);
 }
 
@@ -346,7 +355,7 @@ void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Val
         reader_name(reader, found[KEY_SERVICE], &service);
     value_read_text(found[KEY_GPU], &gpu, faults);
     value_read_int(found[KEY_START], 0, READER_MAX_START, &start, faults);
-    SpecDetail detail = no_detail;
+    SpecDetail detail = SPEC_NO_DETAIL;
     read_rare_keys(specs, reader, found, &workload, &detail);
     if (faults->count > faults_before || !workload.name || workload.need == NO_NEED ||
         (detail.resize_line && detail.resize_to == NO_NEED)) {
@@ -354,8 +363,7 @@ void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Val
         return;
     }
 
-    WorkloadSpec spec = {item->line, workload.need, .start = (int16_t)start,
-                         .detail = SPEC_NOT_GIVEN};
+    WorkloadSpec spec = {item->line, workload.need, .start = (int16_t)start};
     if (service || detail.makes_service) {
         spec.service = registry_add_label(specs->names, service ? service : workload.name);
         spec.service_line = service ? found[KEY_SERVICE]->line : spec.line;
@@ -363,11 +371,6 @@ void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Val
     if (gpu && found[KEY_START])
         keep_gpu_name(specs, gpu, &spec);
     add_item(specs, reader, &spec, &workload, &detail);
-}
-
-const SpecDetail *workload_spec_detail(const WorkloadSpecs *specs, const WorkloadSpec *spec)
-{
-    return spec->detail == SPEC_NOT_GIVEN ? &no_detail : &specs->details[spec->detail];
 }
 
 void workload_specs_free(WorkloadSpecs *specs)

@@ -24,6 +24,8 @@ typedef struct {
     int resize_line; /* 0 if there is no resize */
 } SpecDetail;
 
+#define SPEC_NO_DETAIL ((SpecDetail){.replicas = SPEC_NOT_GIVEN})
+
 /* Its labels are those of WorkloadSpecs.names. A file may have millions of these. */
 typedef struct {
     int line;
@@ -31,9 +33,9 @@ typedef struct {
     int service; /* a label, or NO_LABEL */
     int service_line;
     int node;      /* a label: "node-a" of "node-a/3"; NO_LABEL if it is pending */
-    int16_t gpu;   /* the 3 of that; SPEC_NOT_GIVEN if `node` is all that was typed */
     int16_t start; /* if it is not pending */
-    int detail;    /* an index, or SPEC_NOT_GIVEN */
+    int8_t gpu;    /* the 3 of "node-a/3"; SPEC_NOT_GIVEN if `node` is all that was typed */
+    bool has_detail;
 } WorkloadSpec;
 
 /* Start from {0} and release it with workload_specs_free. */
@@ -41,7 +43,7 @@ typedef struct {
     WorkloadSpec *items;
     int count;
     int capacity;
-    SpecDetail *details;
+    SpecDetail *details; /* of the items that have one, in order */
     int detail_count;
     int detail_capacity;
     Registry *names; /* NULL until an item is read */
@@ -56,8 +58,6 @@ typedef struct {
 void workload_specs_read(WorkloadSpecs *specs, ScenarioReader *reader, const Value *item);
 /* Leaves it {0}. */
 void workload_specs_free(WorkloadSpecs *specs);
-
-const SpecDetail *workload_spec_detail(const WorkloadSpecs *specs, const WorkloadSpec *spec);
 
 /* The workloads that an item stands for. */
 static inline int workload_spec_count(const SpecDetail *detail)

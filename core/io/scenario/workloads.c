@@ -1,6 +1,7 @@
 #include "core/io/scenario/workloads.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/io/scenario/areas.h"
 #include "core/io/scenario/groups.h"
@@ -187,10 +188,11 @@ static int *resolve_items(ScenarioReader *reader, const WorkloadSpecs *specs)
             reader_make_service(reader, specs->details[i].name);
     }
     int *lines = alloc_array(reader->cluster->workload_count, sizeof *lines);
+    const SpecDetail *next_detail = specs->details;
     const Node *node = NULL;
     for (int i = 0, w = 0; i < specs->count && !faults_full(reader->faults); i++) {
         const WorkloadSpec *spec = &specs->items[i];
-        const SpecDetail *detail = workload_spec_detail(specs, spec);
+        const SpecDetail *detail = spec->has_detail ? next_detail++ : &SPEC_NO_DETAIL;
         if (!i || spec->node != spec[-1].node)
             node = find_node(reader, specs, spec->node);
         const Item item = {spec, detail,
@@ -202,15 +204,35 @@ static int *resolve_items(ScenarioReader *reader, const WorkloadSpecs *specs)
     return lines;
 }
 
+/* A hash table of workloads. Unlike a KeyMap, it does not copy millions of names. */
+typedef struct {
+    uint32_t hash; /* 0 marks an empty entry */
+    int workload;
+} Named;
+
+/* The first workload with this one's name, which it adds if that is itself. */
+static int first_of_name(const Cluster *cluster, Named *table, size_t size, int workload)
+{
+    const char *name = cluster->workloads[workload].name;
+    const uint32_t hash = keymap_hash(name, strlen(name));
+    Named *entry = table + ((uint64_t)hash * size >> 32);
+    while (entry->hash &&
+           (entry->hash != hash || strcmp(cluster->workloads[entry->workload].name, name) != 0))
+        entry = entry + 1 < table + size ? entry + 1 : table;
+    if (!entry->hash)
+        *entry = (Named){hash, workload};
+    return entry->workload;
+}
+
 /* A duplicate is left pending, so that it causes no second fault. */
 static void check_names(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
-    KeyMap index = {0};
-    keymap_reserve(&index, (size_t)cluster->workload_count);
+    const size_t size = 2 * (size_t)cluster->workload_count;
+    Named *table = alloc_array(size, sizeof *table);
     int reported[2] = {0}; /* two lines: two sets of replicas clash only once */
     for (int w = 0; w < cluster->workload_count && !faults_full(reader->faults); w++) {
-        const int first = keymap_intern_name(&index, cluster->workloads[w].name, w);
+        const int first = first_of_name(cluster, table, size, w);
         if (first == w)
             continue;
         cluster->at[w] = SLOT_PENDING;
@@ -221,7 +243,7 @@ static void check_names(ScenarioReader *reader, const int *lines)
         reported[0] = lines[w];
         reported[1] = lines[first];
     }
-    keymap_free(&index);
+    free(table);
 }
 
 static void advise_start(const Board *board, int workload, int gpu, Text *out)

@@ -9,6 +9,7 @@
 
 enum {
     PIECES_AT_ONCE = 4,
+    STACK_BYTES = 256 * 1024,
     MOST_SIZES = 8, /* in one piece, so that its events fit in memory */
 };
 
@@ -115,7 +116,11 @@ static void start(Pieces *pieces, Piece *piece, bool first)
         text_addf(&piece->text, "%s%s", pieces->mark.bytes, LAST_ITEM);
     piece->item_column = last ? 0 : pieces->mark.length - 1;
     pieces->rest = (Span){rest.bytes + cut + !last, rest.length - cut - !last};
-    piece->running = pthread_create(&piece->thread, NULL, parse, piece) == 0;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    piece->running = pthread_create(&piece->thread, &attributes, parse, piece) == 0;
+    pthread_attr_destroy(&attributes);
 }
 
 static void finish(Piece *piece)

@@ -250,9 +250,15 @@ static int gpu_pool(Programme *programme, const GpuBlocks *gpu, int from, int un
 void pools_add_gpus(Programme *programme)
 {
     const Cluster *cluster = programme->blocks->problem->cluster;
+    GpuBlocks before = {0};
     for (int g = 0; g < cluster->gpu_count; g++) {
         const GpuBlocks gpu = blocks_of_gpu(programme->blocks, g, programme->scope.view);
-        const int index = programme->pool_of_gpu[g] = gpu_pool(programme, &gpu, 1, FOREVER);
+        const bool same = g && gpu.tree == before.tree && gpu.block == before.block &&
+                          gpu.in_use == before.in_use && gpu.fixed_media == before.fixed_media;
+        const int index =
+            same ? programme->pool_of_gpu[g - 1] : gpu_pool(programme, &gpu, 1, FOREVER);
+        before = gpu;
+        programme->pool_of_gpu[g] = index;
         programme->swapped[g] = gpu.swapped;
         programme->base.of[TERM_GPUS] += gpu.in_use;
         programme->slices += cluster_model(cluster, g)->memory;

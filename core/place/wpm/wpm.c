@@ -25,7 +25,8 @@ static double or_default(double asked, double fallback)
     return asked < 0 ? fallback : asked;
 }
 
-WpmWeights wpm_weights(const Problem *problem, WpmWeights asked)
+/* The weights asked for, with the default for this cluster and goal in place of each negative. */
+static WpmWeights wpm_weights(const Problem *problem, WpmWeights asked)
 {
     const Cluster *cluster = problem->cluster;
     const Goal goal = problem->goal;

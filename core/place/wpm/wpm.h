@@ -9,7 +9,4 @@
  * make-room, and a GPU model on which the indexing step fails. */
 bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error);
 
-/* The weights asked for, with the default for this cluster and goal in place of each negative. */
-WpmWeights wpm_weights(const Problem *problem, WpmWeights asked);
-
 #endif
