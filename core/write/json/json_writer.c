@@ -38,7 +38,7 @@ static char *begin_member(JsonWriter *json, const char *key, size_t room)
     if (!key)
         return at;
     *at++ = '"';
-    memcpy(at, key, key_length);
+    memcpy(at, key, key_length + 1);
     memcpy(at + key_length, "\": ", sizeof "\": ");
     return at + key_length + strlen("\": ");
 }
