@@ -50,6 +50,12 @@ dist_man_MANS = \
 	man/migplan-scenario.5 \
 	man/migplan.1
 
+examplesdir = $(docdir)/examples
+lessonsdir = $(pkgdatadir)/lessons
+dist_doc_DATA = README.md
+dist_examples_DATA = $(EXAMPLE_FILES)
+dist_lessons_DATA = $(LESSON_FILES)
+
 completiondir = $(datadir)/bash-completion/completions
 
 install-data-local:
@@ -59,14 +65,15 @@ install-data-local:
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/migplan'
 
-EXTRA_DIST = $(EXAMPLE_FILES) $(LESSON_FILES) $(SHELL_FILES) $(SCRIPT_TESTS) \
+EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
 	.ci/run \
 	.clang-format \
 	.clang-tidy \
 	CONTRIBUTING.md \
-	README.md \
 	bootstrap \
 	build-aux/check-includes.sh \
+	build-aux/deb.sh \
+	build-aux/debian \
 	build-aux/embed-shell.sh \
 	build-aux/embed.sh \
 	build-aux/lint.sh \
