@@ -42,7 +42,9 @@ embedded_shell.c: build-aux/embed-shell.sh $(SHELL_FILES) Makefile
 
 dist_man_MANS = \
 	man/migplan-apply.7 \
+	man/migplan-guide.7 \
 	man/migplan-import.7 \
+	man/migplan-json.5 \
 	man/migplan-keys.7 \
 	man/migplan-lesson.5 \
 	man/migplan-methods.7 \

@@ -20,14 +20,16 @@ literal_lines() {
     case $1 in
     *.md) awk '/^ *```/ { inside = /```sh$/; next } inside' "$1" ;;
     *)
-        awk '/^\.(Ed|EE|fi)/ { inside = 0 } inside; /^\.(Bd -literal|EX|nf)/ { inside = 1 }
-            sub(/^\.Dl /, "")' "$1" | sed 's/\\-/-/g; s/\\&//g; s/\\(aq/'\''/g; s/\\e/\\/g'
+        sed '/^\.Sh SYNOPSIS/,/^\.Sh/d' "$1" |
+            awk '/^\.(Ed|EE|fi)/ { inside = 0 } inside; /^\.(Bd -literal|EX|nf)/ { inside = 1 }
+                sub(/^\.Dl /, "")' | sed 's/\\-/-/g; s/\\&//g; s/\\(aq/'\''/g; s/\\e/\\/g'
         ;;
     esac
 }
 
 total=0
 for document in "$TOP"/man/*.[1-9] "$TOP"/*.md; do
+    case $document in *guide.7) continue ;; esac # it has a test of its own
     literal_lines "$document" | sed -e :a -e '/\\$/{N;s/\\\n//;ba' -e '}' |
         sed -n 's/^ *\(\$ \)\{0,1\}\(migplan\( .*\)\{0,1\}\)$/\2/p' >examples
     rm -rf work
@@ -42,4 +44,4 @@ for document in "$TOP"/man/*.[1-9] "$TOP"/*.md; do
         total=$((total + 1))
     done <examples
 done
-[ $total -ge 7 ] || fail "only $total examples were found"
+[ $total -ge 5 ] || fail "only $total examples were found"

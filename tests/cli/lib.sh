@@ -112,3 +112,18 @@ runbook_commands() {
             /^#/ { wanted = $0 ~ heading }' "$book"
     done
 }
+
+# follow_guide FILE: runs the commands in a manual's examples. Each must print the lines after it,
+# where three dots stand for any lines.
+follow_guide() {
+    sed -n '/^\.Bd -literal/,/^\.Ed/{/^\./d;s/^\\&//;s/\\e/\\/g;p;}' "$1" | awk '
+        continued || sub(/^\$ /, "") { if (!continued) { print "echo $" >"commands"; print "$" }
+            print >"commands"; continued = /\\$/; next } { print }' >shown
+    has commands migplan
+    PATH=$(dirname "$MIGPLAN"):$PATH COLUMNS=72 sh commands 2>err | sed 's/ *$//' >out
+    awk 'NR == FNR { printed[++count] = $0; next }
+        $0 == "..." { skipping = 1; next }
+        { while (skipping && at < count && printed[at + 1] != $0 && printed[at + 1] != "$") at++ }
+        printed[++at] != $0 { print "the guide shows: " $0 >"/dev/stderr"; exit 1 }
+        { skipping = 0 }' out shown || fail 'the guide shows other output'
+}

@@ -1,5 +1,5 @@
 #!/bin/sh
-# migplan(1) names every command, option, goal, method and JSON field, and no option that is gone.
+# The manual names every command, option, goal, method and JSON field, and no option that is gone.
 # shellcheck source=tests/cli/lib.sh
 . "$TOP/tests/cli/lib.sh"
 need jq
@@ -44,7 +44,10 @@ same real documented
         "$MIGPLAN" models A30 --format json
     } | jq -r 'paths[] | strings'
 } | sort -u >words
-grep '^\..*Cm ' "$manual" | tr ' ' '\n' | sort -u >documented
+{
+    grep '^\..*Cm ' "$manual"
+    cat "$TOP/man/migplan-json.5"
+} | tr -cs 'a-z_-' '\n' | sort -u >documented
 comm -23 words documented >out
 has words stranded_reasons
 empty out

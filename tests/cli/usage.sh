@@ -85,7 +85,7 @@ completes() {
         echo "${COMPREPLY[*]}"' "$TOP/tui/cli/migplan.bash" "$MIGPLAN" "$@"
     [ "$(cat out)" = "$expected" ] || fail "it should offer: $expected"
 }
-completes 'check compare c.yaml' c
+completes 'compare check c.yaml' c
 completes 'reconfigure' plan re
 completes 'c.yaml' plan compact c
 completes '--max-waves' plan compact c.yaml --max-w

@@ -27,6 +27,15 @@ const Command cmd_open = {
     .name = "",
     .description = "Plan the placement of workloads on NVIDIA MIG GPUs. Without a command, open "
                    "FILE in the full-screen interface, or choose from the built-in examples.",
+    .examples =
+        (const Example[]){
+            {"Dump a Kubernetes cluster ('migplan import --help' has the other kinds):",
+             "kubectl get no,po,deploy,rs,sts,job,pdb -A -o json >cluster.json"},
+            {"Look at it, and try things out:", "migplan cluster.json"},
+            {"Find room for the pending pods:", "migplan plan make-room cluster.json"},
+            {"Empty a node, as a runbook:",
+             "migplan plan initial cluster.json --drain NODE --format markdown"},
+            {0}},
     .operands = {{.name = "FILE", .optional = true, .repeats = true}},
     .groups = {&screen_options, &import_options},
     .run = run,

@@ -103,6 +103,13 @@ const Command cmd_plan = {
         "Find the best placement for GOAL, and the waves of steps that reach it. The "
         "exit code is 1 if the plan leaves something unmet: a drain, a resize, a workload "
         "pending under a goal that places them, crowding under spread, or a node out of roll.",
+    .examples =
+        (const Example[]){
+            {"Find room for the pending pods:", "migplan plan make-room cluster.json"},
+            {"Empty a node, waiting for its jobs, as a script:",
+             "migplan plan initial cluster.json --drain NODE --wait 2h --format script"},
+            {"Patch every node, two at a time:", "migplan plan roll cluster.json --max-down 2"},
+            {0}},
     .operands = {{.name = "GOAL", .choices = planning_goal_choice},
                  {.name = "FILE", .repeats = true}},
     .groups = {&own_options, &constraint_options, &limit_options, &node_options, &weight_options,

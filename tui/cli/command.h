@@ -31,6 +31,11 @@ typedef struct {
     bool repeats;
 } Operand;
 
+typedef struct {
+    const char *purpose;
+    const char *command; /* NULL ends a list */
+} Example;
+
 /* What a command leaves for main(), which writes the text only if the command succeeds. */
 typedef struct {
     Text text;
@@ -44,6 +49,7 @@ typedef struct {
     const char *name;
     const char *summary;     /* a phrase for the list of commands */
     const char *description; /* a paragraph for its --help */
+    const Example *examples; /* or NULL */
     Operand operands[COMMAND_MAX_OPERANDS + 1];
     const OptionGroup *groups[COMMAND_MAX_GROUPS + 1]; /* NULL ends */
     bool (*run)(const Args *args, Result *result, Error *error);

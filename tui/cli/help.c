@@ -56,6 +56,16 @@ static void put_goals_and_methods(StyledText *styled)
         put_entry(styled, method_info(method)->name, SUMMARY_COLUMN, method_info(method)->summary);
 }
 
+static void put_examples(StyledText *styled, const Example *examples)
+{
+    if (examples)
+        styled_heading(styled, "Common uses");
+    for (const Example *example = examples; example && example->command; example++) {
+        styled_paragraph(styled, INK_PLAIN, NAME_COLUMN, example->purpose);
+        styled_paragraph(styled, INK_ACCENT, 2 * NAME_COLUMN, example->command);
+    }
+}
+
 static void put_commands(StyledText *styled, const Command *const *list)
 {
     styled_heading(styled, "Commands");
@@ -70,6 +80,7 @@ void help_write(const Command *command, const Command *const *list, const TextSt
     put_usage(&styled, command);
     styled_line(&styled);
     styled_paragraph(&styled, INK_PLAIN, 0, command->description);
+    put_examples(&styled, command->examples);
     if (!*command->name)
         put_commands(&styled, list);
     if (command->operands[0].choices == planning_goal_choice)
@@ -81,9 +92,8 @@ void help_write(const Command *command, const Command *const *list, const TextSt
             put_option(&styled, option);
     }
     styled_line(&styled);
-    styled_paragraph(
-        &styled, INK_PLAIN, 0,
-        !*command->name
-            ? "'migplan COMMAND --help' has a command's options, and migplan(1) the rest."
-            : "See migplan(1) for more.");
+    styled_paragraph(&styled, INK_PLAIN, 0,
+                     !*command->name ? "'migplan COMMAND --help' has a command's options, and "
+                                       "migplan-guide(7) the common tasks."
+                                     : "See migplan(1) for more.");
 }
