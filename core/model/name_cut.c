@@ -13,11 +13,6 @@ enum {
     MOST_SPARED = 32,
 };
 
-void name_index_add(NameIndex *index, const char *name)
-{
-    ARRAY_PUSH(index->names, index->count, index->capacity, name);
-}
-
 void name_index_free(NameIndex *index)
 {
     free(index->names);
@@ -40,6 +35,7 @@ static const Keyed *order_of(NameIndex *index, bool backwards)
 {
     if (!index->orders[backwards]) {
         Keyed *order = index->orders[backwards] = alloc_array(index->count, sizeof(Keyed));
+        index->order_capacities[backwards] = index->count;
         for (int i = 0; i < index->count; i++)
             order[i] = (Keyed){key_of(index->names[i], strlen(index->names[i]), backwards, 0), i};
         sort_keyed(order, index->count);
@@ -58,6 +54,29 @@ static int first_from(const Keyed *order, int count, double key)
             count = middle;
     }
     return low;
+}
+
+void name_index_add(NameIndex *index, const char *name)
+{
+    const int count = index->count;
+    ARRAY_PUSH(index->names, index->count, index->capacity, name);
+    for (int backwards = 0; backwards < 2; backwards++) {
+        if (!index->orders[backwards])
+            continue;
+        Keyed *order = index->orders[backwards] =
+            alloc_reserve(index->orders[backwards], &index->order_capacities[backwards], count + 1,
+                          sizeof *order);
+        const Keyed added = {key_of(name, strlen(name), backwards, 0), count};
+        const int place = first_from(order, count, added.key);
+        memmove(order + place + 1, order + place, (size_t)(count - place) * sizeof *order);
+        order[place] = added;
+    }
+}
+
+void name_index_sort(NameIndex *index)
+{
+    order_of(index, false);
+    order_of(index, true);
 }
 
 /* A pattern, split at its marks. */
@@ -209,7 +228,8 @@ static bool try_anywhere(const Cutter *cutter, const char *tail)
     const int room = cutter->width - 2 - max_int(1, usual);
     for (const char *at = cutter->name; room > 0 && at < tail; unicode_next(&at)) {
         const int left = unicode_width(at) - usual;
-        if (try_cut(cutter, at, min_int(left, (room + 2) / 2), tail) || try_cut(cutter, at, min_int(left, room), tail))
+        if (try_cut(cutter, at, min_int(left, (room + 2) / 2), tail) ||
+            try_cut(cutter, at, min_int(left, room), tail))
             return true;
     }
     return false;

@@ -13,16 +13,19 @@
 #define CUT_MARK "…"
 #define NAME_SEPARATORS "-_./ "
 
-/* The names to tell apart, which it borrows. Start from {0}, and add them all before the first
- * cut. */
+/* The names to tell apart, which it borrows. Start from {0}. Once they are sorted, adding one takes
+ * linear time. */
 typedef struct {
     const char **names;
     int count;
     int capacity;
     Keyed *orders[2]; /* by their first and by their last bytes; sorted when first needed */
+    int order_capacities[2];
 } NameIndex;
 
 void name_index_add(NameIndex *index, const char *name);
+/* Sorts them now, and not at the first cut. */
+void name_index_sort(NameIndex *index);
 /* Leaves it empty. */
 void name_index_free(NameIndex *index);
 /* Whether a cut, which has a mark, matches at most `spared` of them besides `name`. */

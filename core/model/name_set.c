@@ -11,6 +11,8 @@ enum {
     SHORT_ENOUGH = 12, /* columns */
     SHORTEST_HASH = 8,
     LEAST_STEM = 4,
+    MANY_NAMES = 1000,
+    FEW_NEW_NAMES = 200,
 };
 
 /* Each form keeps more than the one before. A name takes the first that no other name has. */
@@ -26,8 +28,9 @@ typedef struct {
     bool is_long;
 } Family;
 
-typedef struct {
+typedef struct Families {
     NameKind kind;
+    KeyMap taken; /* the forms that were tried, each with the first name that had it */
     KeyMap numbers;
     Family *of;
     int count;
@@ -112,8 +115,7 @@ static Span host_of(const char *name, size_t from)
     return (Span){name, dot ? (size_t)(dot - name) : strlen(name)};
 }
 
-/* With its slash. Slurm's "1080_2/train" has none: the job's number is what names it. */
-static Span namespace_of(const char *name)
+Span name_namespace(const char *name)
 {
     const char *slash = isdigit((unsigned char)*name) ? NULL : strchr(name, '/');
     return (Span){name, slash && slash[1] ? (size_t)(slash + 1 - name) : 0};
@@ -129,7 +131,7 @@ static bool is_long(Span text)
 static int join_family(Families *families, const char *name)
 {
     const bool node = families->kind == NAMES_OF_NODES;
-    const Span own = node ? host_of(name, 0) : namespace_of(name);
+    const Span own = node ? host_of(name, 0) : name_namespace(name);
     Span key = node ? first_part(own) : stem_of(span_from((Span){name, strlen(name)}, own.length));
     /* The replicas of a StatefulSet, and hosts such as gpu001, differ in a final number. */
     while (key.length && strchr("0123456789.", key.bytes[key.length - 1]))
@@ -203,7 +205,7 @@ static void add_node_form(const Families *families, const Family *family, const 
 /* The namespace stays only where another has the same workload, less what those begin with. */
 static void add_workload_form(const Family *family, const char *name, NameForm form, Text *out)
 {
-    const Span space = namespace_of(name);
+    const Span space = name_namespace(name);
     const Span rest = span_from((Span){name, strlen(name)}, space.length);
     const size_t shared = form == FORM_LEAST ? part_start(space, family->prefix) : 0;
     if (family->varies || form == FORM_MORE)
@@ -228,9 +230,9 @@ static void settle(NameSet *set, int number, const char *brief)
 }
 
 /* Gives this form to those of the `open` names that have it alone. Returns how many stay open. */
-static int try_form(NameSet *set, const Families *families, const int *family_of, NameForm form,
-                    KeyMap *taken, int *open, int count)
+static int try_form(NameSet *set, const int *family_of, NameForm form, int *open, int count)
 {
+    Families *families = set->families;
     bool *clashes = alloc_array(set->count, sizeof *clashes);
     Text text = {0};
     for (int i = 0; i < count; i++) {
@@ -242,7 +244,7 @@ static int try_form(NameSet *set, const Families *families, const int *family_of
             add_node_form(families, family, name, form, &text);
         else
             add_workload_form(family, name, form, &text);
-        const int rival = keymap_intern_name(taken, text_string(&text), number);
+        const int rival = keymap_intern_name(&families->taken, text_string(&text), number);
         const int namesake = keymap_get_name(&set->numbers, text_string(&text));
         if (rival != number)
             clashes[rival] = clashes[number] = true;
@@ -259,41 +261,56 @@ static int try_form(NameSet *set, const Families *families, const int *family_of
     return left;
 }
 
-static void forget_cuts(NameSet *set)
+static void forget_forms(NameSet *set)
 {
+    if (set->families) {
+        keymap_free(&set->families->taken);
+        keymap_free(&set->families->numbers);
+        free(set->families->of);
+    }
+    free(set->families);
     name_index_free(&set->briefs);
     name_index_free(&set->stems);
-    keymap_free(&set->cut_numbers);
+    keymap_free(&set->stem_numbers);
+    set->shortened = set->widest = 0;
+}
+
+/* Whether the short names that there are can stay as they are. */
+static bool keeps_forms(const NameSet *set)
+{
+    bool keeps = set->shortened >= MANY_NAMES && set->count - set->shortened <= FEW_NEW_NAMES;
+    for (int i = set->shortened; keeps && i < set->count; i++)
+        keeps = keymap_get_name(&set->families->taken, set->of[i].whole) < 0;
+    return keeps;
 }
 
 void name_set_shorten(NameSet *set, NameKind kind)
 {
-    if (!set->count || set->of[set->count - 1].brief)
+    if (set->shortened == set->count)
         return;
-    Families families = {.kind = kind};
+    if (!keeps_forms(set)) {
+        forget_forms(set);
+        set->families = alloc_copy(&(Families){.kind = kind}, 1, sizeof(Families));
+    }
     int *family_of = alloc_array(set->count, sizeof *family_of);
-    int *open = alloc_array(set->count, sizeof *open);
+    int *open = alloc_array(set->count - set->shortened, sizeof *open);
     int count = 0;
-    for (int i = 0; i < set->count; i++) {
+    for (int i = set->shortened; i < set->count; i++) {
         const char *name = set->of[i].whole;
-        family_of[i] = join_family(&families, name);
+        family_of[i] = join_family(set->families, name);
         if (is_long((Span){name, strlen(name)}))
             open[count++] = i;
         else
             settle(set, i, name);
     }
-    KeyMap taken = {0};
     for (NameForm form = 0; count && form < FORM_WHOLE; form++)
-        count = try_form(set, &families, family_of, form, &taken, open, count);
+        count = try_form(set, family_of, form, open, count);
     while (count--)
         settle(set, open[count], set->of[open[count]].whole);
-    set->widest = 0;
-    for (int i = 0; kind == NAMES_OF_NODES && i < set->count; i++)
+    for (int i = set->shortened; kind == NAMES_OF_NODES && i < set->count; i++)
         set->widest = max_int(set->widest, unicode_width(set->of[i].brief));
-    forget_cuts(set);
-    keymap_free(&taken);
-    keymap_free(&families.numbers);
-    free(families.of);
+    set->shortened = set->count;
+    keymap_free(&set->cut_numbers);
     free(family_of);
     free(open);
 }
@@ -305,18 +322,25 @@ static size_t stem_length(const char *brief)
     return mark ? (size_t)(mark - brief) : 0;
 }
 
-static void make_indices(NameSet *set)
+static void fill_indices(NameSet *set)
 {
-    KeyMap seen = {0};
-    for (int i = 0; i < set->count; i++) {
+    for (int i = set->briefs.count; i < set->count; i++) {
         const char *brief = set->of[i].brief;
         const size_t length = stem_length(brief);
         name_index_add(&set->briefs, brief);
-        if (length && keymap_intern(&seen, brief, length, i) == i)
+        if (length && keymap_intern(&set->stem_numbers, brief, length, i) == i)
             name_index_add(&set->stems,
                            memcpy(arena_alloc(&set->arena, length + 1), brief, length));
     }
-    keymap_free(&seen);
+}
+
+void name_set_index(NameSet *set)
+{
+    fill_indices(set);
+    if (set->count >= MANY_NAMES) {
+        name_index_sort(&set->briefs);
+        name_index_sort(&set->stems);
+    }
 }
 
 /* Cuts the stem alone, so that pods of different services also differ in that. */
@@ -349,8 +373,7 @@ const char *name_set_fit(NameSet *set, int number, int width)
     const int known = keymap_intern(&set->cut_numbers, key, sizeof key, count);
     if (known == count) {
         Text cut = {0};
-        if (!set->briefs.count)
-            make_indices(set);
+        fill_indices(set);
         if (!cut_stem(set, brief, width, &cut))
             name_cut(&set->briefs, brief, width, &cut);
         ARRAY_PUSH(set->cuts, count, set->cut_capacity, arena_string(&set->arena, cut.bytes));
@@ -361,7 +384,8 @@ const char *name_set_fit(NameSet *set, int number, int width)
 
 void name_set_free(NameSet *set)
 {
-    forget_cuts(set);
+    forget_forms(set);
+    keymap_free(&set->cut_numbers);
     free(set->of);
     free(set->cuts);
     keymap_free(&set->numbers);

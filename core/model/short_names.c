@@ -26,6 +26,12 @@ static NameSet *names_of(const Cluster *cluster, NameKind kind)
     return &cluster->registry->names[kind];
 }
 
+void short_prepare(const Cluster *cluster)
+{
+    for (NameKind kind = 0; kind < NAME_KINDS; kind++)
+        name_set_index(names_of(cluster, kind));
+}
+
 static const char *fit(const Cluster *cluster, NameKind kind, const char *name, int width)
 {
     NameSet *set = names_of(cluster, kind);
@@ -149,6 +155,17 @@ void short_add_whole(const Cluster *cluster, const char *typed, Text *out)
     if (!add_whole(names_of(cluster, NAMES_OF_WORKLOADS), typed, length, out) &&
         !add_whole(names_of(cluster, NAMES_OF_NODES), typed, before_gpu_number(typed, length), out))
         text_add(out, typed);
+}
+
+bool short_find_area(const Cluster *cluster, const char *typed, Area *area, Error *error)
+{
+    Text whole = {0};
+    const bool shortened = add_whole(names_of(cluster, NAMES_OF_NODES), typed,
+                                     before_gpu_number(typed, strlen(typed)), &whole);
+    const bool found = area_find(cluster, typed, area, error) ||
+                       (shortened && area_find(cluster, whole.bytes, area, error));
+    text_free(&whole);
+    return found;
 }
 
 void short_add_words(const char *typed, Text *out)

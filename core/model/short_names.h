@@ -14,6 +14,9 @@
 /* For `width`, the most columns that a name may take. */
 enum { ANY_WIDTH = 2 * CLUSTER_MAX_NAME };
 
+/* Does now the work that the first of the calls below would do, which is long in a large fleet. */
+void short_prepare(const Cluster *cluster);
+
 const char *short_node(const Cluster *cluster, int node, int width);
 const char *short_service(const Cluster *cluster, int service, int width);
 const char *short_workload(const Cluster *cluster, int workload, int width);
@@ -31,6 +34,8 @@ int short_widest_node(const Cluster *cluster);
 bool short_names_in(const Cluster *cluster, Text *sentences);
 /* Adds the whole name of the node, GPU or workload that has this short name, or else `typed`. */
 void short_add_whole(const Cluster *cluster, const char *typed, Text *out);
+/* As area_find, which also takes a short name. */
+bool short_find_area(const Cluster *cluster, const char *typed, Area *area, Error *error);
 /* Adds `typed` with a space for each mark of a cut, "…" or "~": the whole name has those words. */
 void short_add_words(const char *typed, Text *out);
 

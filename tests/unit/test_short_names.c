@@ -206,6 +206,32 @@ static void sentences_are_shortened_but_not_commands(void **state)
     cluster_free(cluster);
 }
 
+static void a_few_new_names_among_many_stay_apart(void **state)
+{
+    (void)state;
+    enum { MANY = 1200, WIDTH = 12 };
+    static const char *const added[] = {"dev/" TEI "-6d5b87f9c4-x7", "ml/" TEI "-58b7d9c6f4-x8",
+                                        "ml/" TEI "-6d5b87f9c4-new", TEI "…x9"};
+    Cluster *cluster = cluster_new();
+    Text name = {0};
+    for (int i = 0; i < MANY; i++) {
+        text_truncate(&name, 0);
+        text_addf(&name, "ml/" TEI "-6d5b87f9c4-x%d", i);
+        add_workload(cluster, name.bytes);
+    }
+    short_prepare(cluster);
+    for (int i = 0; i < COUNT_OF(added); i++) {
+        const int w = add_workload(cluster, added[i]);
+        assert_in_range(unicode_width(short_workload(cluster, w, WIDTH)), 1, WIDTH);
+        for (int other = 0; other < w; other++)
+            assert_string_not_equal(short_workload(cluster, w, ANY_WIDTH),
+                                    short_workload(cluster, other, ANY_WIDTH));
+    }
+    assert_string_equal(short_workload(cluster, MANY + 2, ANY_WIDTH), "ml/" TEI "…new");
+    text_free(&name);
+    cluster_free(cluster);
+}
+
 int main(void)
 {
     if (!setlocale(LC_CTYPE, "C.UTF-8"))
@@ -217,6 +243,7 @@ int main(void)
         cmocka_unit_test(any_names_stay_apart_and_within_their_width),
         cmocka_unit_test(replicas_that_differ_anywhere_look_different),
         cmocka_unit_test(a_new_name_is_told_from_the_old_ones),
+        cmocka_unit_test(a_few_new_names_among_many_stay_apart),
         cmocka_unit_test(sentences_are_shortened_but_not_commands),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
