@@ -2,6 +2,7 @@
 #include "core/io/plans/saved_plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/io/plans/edits.h"
 #include "core/io/plans/steps.h"
@@ -121,7 +122,39 @@ static void add_bound(const Plan *plan, Text *out)
     add_flag("downtime_gains", plan->downtime_gains, out);
 }
 
-/* The sum of each line's FNV-1a hash, because edits do not keep the order of the workloads. */
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+/* Rewrites the list that follows `opening` on one line, in the order of the alphabet. */
+static void sort_list(Text *text, const char *opening)
+{
+    char *list = strstr(text->bytes, opening);
+    char *end = list ? strstr(list, "]\n") : NULL;
+    if (!end)
+        return;
+    list += strlen(opening);
+    Text sorted = {0};
+    text_add_bytes(&sorted, text->bytes, (size_t)(list - text->bytes));
+    char **items = (char **)alloc_array((size_t)(end - list) + 1, sizeof *items);
+    size_t count = 0;
+    for (char *item = list; item < end; item += strlen(item) + 1) {
+        items[count++] = item += strspn(item, " \n");
+        char *comma = memchr(item, ',', (size_t)(end - item));
+        *(comma ? comma : end) = '\0';
+    }
+    qsort((void *)items, count, sizeof *items, by_name);
+    for (size_t i = 0; i < count; i++)
+        text_addf(&sorted, "%s%s", i ? ", " : "", items[i]);
+    text_addf(&sorted, "]%s", end + 1);
+    free((void *)items);
+    text_free(text);
+    *text = sorted;
+}
+
+/* The sum of each line's FNV-1a hash, because edits do not keep the order of the workloads or the
+ * nodes. */
 uint32_t saved_plan_checksum(const SavedPlan *saved)
 {
     static const uint32_t basis = 2166136261U;
@@ -129,6 +162,10 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
     Text text = {0};
     scenario_write(saved->start, &text);
     add_plan(saved, &text);
+    static const char *const lists[] = {"\ndrain: [", "\ncordon: [", "\nwhole: [",
+                                        "\n    maintain: ["};
+    for (int i = 0; i < COUNT_OF(lists); i++)
+        sort_list(&text, lists[i]);
     uint32_t sum = 0;
     uint32_t hash = basis;
     for (size_t i = 0; i < text.length; i++) {
