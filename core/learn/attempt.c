@@ -106,13 +106,12 @@ static Verdict play(Attempt *attempt, Schedule *one, Text *say)
         describe_last_step(attempt, say);
         return VERDICT_SOLVED;
     }
-    if (action != ACTION_STOP && action != ACTION_REPARTITION &&
-        feedback_explain_poor_move(attempt, say))
-        return VERDICT_POOR;
+    if (action != ACTION_STOP && action != ACTION_REPARTITION)
+        attempt->question = QUESTION_LAST_STEP;
     describe_last_step(attempt, say);
     text_add_char(say, ' ');
     attempt_add_remaining(attempt, say);
-    return VERDICT_FINE;
+    return VERDICT_MADE;
 }
 
 Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
@@ -247,7 +246,22 @@ void attempt_hint(Attempt *attempt, Text *say)
         text_addf(say, "Look at the proposal of the goal %s.",
                   goal_info(attempt->lesson->problem.goal)->name);
     else
+        attempt->question = QUESTION_NEXT_STEP;
+}
+
+bool attempt_answer(const Attempt *attempt, Question question, Text *say)
+{
+    if (question == QUESTION_NEXT_STEP)
         feedback_suggest_move(attempt, say);
+    return question == QUESTION_NEXT_STEP ||
+           (question == QUESTION_LAST_STEP && feedback_explain_poor_move(attempt, say));
+}
+
+Question attempt_take_question(Attempt *attempt)
+{
+    const Question question = attempt->question;
+    attempt->question = QUESTION_NONE;
+    return question;
 }
 
 bool attempt_show_step(Attempt *attempt, Text *say)

@@ -7,8 +7,7 @@
 
 typedef enum {
     VERDICT_REFUSED, /* nothing changed */
-    VERDICT_POOR,    /* made, but it leads away from the optimum */
-    VERDICT_FINE,
+    VERDICT_MADE,
     VERDICT_SOLVED,
 } Verdict;
 
@@ -27,8 +26,7 @@ void attempt_free(Attempt *attempt);
 /* Whether the workload may go there now; SLOT_PENDING stands for the tray. If not, and `why` is
  * not NULL, the rule is added to it. Cheap enough to ask for every slot. */
 bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why);
-/* Makes the move if it is allowed, and adds feedback on it. Runs the solver for a
- * few milliseconds. */
+/* Makes the move if it is allowed, and says so. It may leave a question. */
 Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
 /* The step, other than a move, that may be taken now on a workload or, for NO_WORKLOAD, on a GPU's
  * node: ACTION_WAIT, ACTION_REPARTITION, ACTION_MAINTAIN, or ACTION_COUNT for none. */
@@ -51,8 +49,13 @@ void attempt_restart(Attempt *attempt);
 bool attempt_solved(const Attempt *attempt);
 /* Adds what is left to do, such as "Still to do: place 2 workloads.", or nothing once solved. */
 void attempt_add_remaining(const Attempt *attempt, Text *out);
-/* Adds the lesson's next hint or, when those run out, the solver's next move from here. */
+/* Adds the lesson's next hint or, when those run out, leaves a question. */
 void attempt_hint(Attempt *attempt, Text *say);
+/* The question that the last step or hint left for the solver, if any. Take it after each. */
+Question attempt_take_question(Attempt *attempt);
+/* Adds why the last step leads away from the optimum, or the solver's next step. False, with
+ * nothing added, for a good step. In a large lesson it can take seconds. */
+bool attempt_answer(const Attempt *attempt, Question question, Text *say);
 /* "Show me": each call plays one step of the solver's answer and says what it did, after a restart
  * if the learner has moved. False, with nothing done, once the answer is complete. */
 bool attempt_show_step(Attempt *attempt, Text *say);

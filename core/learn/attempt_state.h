@@ -4,15 +4,18 @@
 
 #include "core/learn/lesson.h"
 
+typedef enum { QUESTION_NONE, QUESTION_LAST_STEP, QUESTION_NEXT_STEP } Question;
+
 /* Borrows the lesson. Release it with attempt_free. */
 typedef struct {
     const Lesson *lesson;
     Cluster *cluster; /* the position now, to draw; only core/learn changes it */
     Schedule steps;   /* the steps so far, one to a wave */
     int hints_given;
-    bool shown;   /* the solver played some of these moves, so they earn no stars */
-    int proposal; /* the last of the lesson's that was offered */
-    bool reading; /* `steps` are that proposal's, and it is not accepted yet */
+    bool shown;        /* the solver played some of these moves, so they earn no stars */
+    int proposal;      /* the last of the lesson's that was offered */
+    bool reading;      /* `steps` are that proposal's, and it is not accepted yet */
+    Question question; /* the last step or hint left it for attempt_answer */
 } Attempt;
 
 /* Adds a step of one schedule to another, in a wave of its own. */

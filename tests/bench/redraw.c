@@ -1,12 +1,15 @@
 /* Times the interface from an event to the finished frame, written through curses to a
- * pseudo-terminal. `redraw [GPUS]`; the default is 8,000. */
+ * pseudo-terminal. `redraw [GPUS [KIND]]`; the default is 8,000, and every kind of event. */
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/base/sort.h"
 #include "core/model/generate.h"
 #include "tui/app/events.h"
 #include "tui/board/cursor.h"
@@ -20,6 +23,8 @@ typedef struct {
     int round;
     bool timing;
     double samples[MOST_SAMPLES];
+    double
+        worked[MOST_SAMPLES]; /* the processor time in each, which other programs do not add to */
     int count;
 } Bench;
 
@@ -32,23 +37,38 @@ static _Noreturn void give_up(const char *why)
     exit(EXIT_FAILURE);
 }
 
-static void finish_frame(Bench *bench, double began)
+typedef struct {
+    double now;
+    double worked;
+} Moment;
+
+static Moment moment(void)
+{
+    struct timespec worked;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &worked);
+    return (Moment){clock_now(), (double)worked.tv_sec + (double)worked.tv_nsec / 1e9};
+}
+
+static void finish_frame(Bench *bench, Moment began)
 {
     terminal_show(&bench->app.canvas);
-    if (bench->timing && bench->count < MOST_SAMPLES)
-        bench->samples[bench->count++] = 1000 * (clock_now() - began);
+    if (!bench->timing || bench->count == MOST_SAMPLES)
+        return;
+    const Moment ended = moment();
+    bench->worked[bench->count] = 1000 * (ended.worked - began.worked);
+    bench->samples[bench->count++] = 1000 * (ended.now - began.now);
 }
 
 static void send_event(Bench *bench, Event event)
 {
-    const double began = clock_now();
+    const Moment began = moment();
     events_handle(&bench->app, &event);
     finish_frame(bench, began);
 }
 
 static void tick(Bench *bench)
 {
-    const double began = clock_now();
+    const Moment began = moment();
     events_tick(&bench->app);
     finish_frame(bench, began);
 }
@@ -83,7 +103,9 @@ static void select_workload(Bench *bench)
 {
     const Cluster *cluster = bench->app.board.shown.cluster;
     int workload = (int)(7919LL * bench->round % cluster->workload_count);
-    while (slot_pending(cluster->at[workload]))
+    while (slot_pending(cluster->at[workload]) ||
+           board_may_move(cluster, workload).kind != REFUSAL_NONE ||
+           cluster_service(cluster, workload)->max_surge == 0)
         workload = (workload + 1) % cluster->workload_count;
     cursor_to_workload(&bench->app.board, workload);
     send_event(bench, (Event){0});
@@ -211,6 +233,77 @@ static void filter(Bench *bench)
     timed(bench, "1\r\033");
 }
 
+/* In turn by service, namespace, zone and pool. */
+static void filter_by_name(Bench *bench)
+{
+    type(bench, "f");
+    for (int i = 0; i < 2 + bench->round % 4; i++)
+        timed_key(bench, PRESS_DOWN);
+    timed(bench, "e1\033");
+}
+
+static void replicas(Bench *bench)
+{
+    select_workload(bench);
+    timed(bench, "*j*");
+}
+
+static void colours(Bench *bench)
+{
+    timed(bench, "y");
+    page(bench);
+    timed(bench, "y");
+}
+
+static void fold(Bench *bench)
+{
+    timed(bench, "_j");
+    page(bench);
+    timed(bench, "_");
+}
+
+/* The pin is an edit, after which the table is worked out again. */
+static void services(Bench *bench)
+{
+    select_workload(bench);
+    type(bench, "p");
+    timed(bench, "6j/e\033\r");
+    type(bench, "\033u");
+}
+
+static void scale(Bench *bench)
+{
+    select_workload(bench);
+    timed(bench, "+");
+    type(bench, "u");
+}
+
+static void rename_pod(Bench *bench)
+{
+    char name[64];
+    snprintf(name, sizeof name, "search-prod/renamed-6d5b87f9c4-x%dk4q", bench->round);
+    select_workload(bench);
+    timed(bench, "E");
+    type(bench, name);
+    timed(bench, "\r");
+    if (cluster_find_workload(bench->app.board.shown.cluster, name) == NO_WORKLOAD)
+        give_up("nothing was renamed");
+    type(bench, "u");
+}
+
+static void drain(Bench *bench)
+{
+    select_workload(bench);
+    timed(bench, "D");
+    type(bench, "u");
+}
+
+static void pages(Bench *bench)
+{
+    select_workload(bench);
+    timed(bench, "I\033H\033V\033B1");
+}
+
 static void sort(Bench *bench)
 {
     timed(bench, ">");
@@ -243,41 +336,91 @@ static const struct {
     const char *name;
     void (*play)(Bench *bench);
 } kinds[] = {
-    {"move", move_about},   {"page", page},         {"lift", lift},       {"carry", carry},
-    {"drag", drag},         {"hint", hint},         {"move to", move_to}, {"drop", drop},
-    {"undo", undo},         {"steps", order_steps}, {"search", search},   {"filter", filter},
-    {"overview", overview}, {"sort", sort},         {"run", start_run},   {"fork", fork_solver},
+    {"move", move_about},
+    {"services", services},
+    {"scale", scale},
+    {"rename", rename_pod},
+    {"drain", drain},
+    {"pages", pages},
+    {"by name", filter_by_name},
+    {"replicas", replicas},
+    {"colours", colours},
+    {"fold", fold},
+    {"page", page},
+    {"lift", lift},
+    {"carry", carry},
+    {"drag", drag},
+    {"hint", hint},
+    {"move to", move_to},
+    {"drop", drop},
+    {"undo", undo},
+    {"steps", order_steps},
+    {"search", search},
+    {"filter", filter},
+    {"overview", overview},
+    {"sort", sort},
+    {"run", start_run},
+    {"fork", fork_solver},
     {"cancel", cancel_run},
 };
 
-static int ascending(const void *a, const void *b)
+/* Gives it a cloud's names of nodes, and Deployments' names of pods. */
+static void name_as_in_a_cloud(Cluster *cluster)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    static const char *const spaces[] = {"search-prod", "assistant", "media", "research-eval1"};
+    static const char *const apps[] = {"text-embeddings-inference", "chat", "reranker", "whisper",
+                                       "guard"};
+    static const char letters[] = "bcdfghjklmnpqrstvwxz2456789";
+    char name[128];
+    for (int n = 0; n < cluster->node_count; n++) {
+        snprintf(name, sizeof name, "ip-10-0-%d-%d.eu-central-1.compute.internal", n / 64,
+                 n % 64 * 4);
+        cluster->nodes[n].name = registry_string(cluster->registry, name);
+    }
+    for (int s = 0; s < cluster->service_count; s++) {
+        snprintf(name, sizeof name, "%s/%s-v%d", spaces[s % COUNT_OF(spaces)],
+                 apps[s % COUNT_OF(apps)], s);
+        cluster->services[s].name = registry_string(cluster->registry, name);
+    }
+    for (int w = 0; w < cluster->workload_count; w++) {
+        char last[6] = "";
+        for (long long i = 0, number = w * 1000003LL; i < 5; i++, number /= COUNT_OF(letters) - 1)
+            last[i] = letters[number % (COUNT_OF(letters) - 1)];
+        snprintf(name, sizeof name, "%s-6d5b87f9c4-%s", cluster_service(cluster, w)->name, last);
+        cluster->workloads[w].name = registry_string(cluster->registry, name);
+    }
 }
 
-static void time_all(int gpus, Point size)
+static void time_all(int gpus, const char *only, Point size)
 {
     static Bench bench;
     Error error;
-    const Recipe recipe = generate_recipe(gpus, 1);
+    Recipe recipe = generate_recipe(gpus, 1);
+    recipe.kind = RECIPE_SERVICES;
     Cluster *cluster = generate_cluster(&recipe, &error);
     if (!cluster)
         give_up(error.message);
-    fprintf(report, "\nFrom an event to its frame at %dx%d: %d GPUs, %d workloads\n", size.x,
-            size.y, gpus, cluster->workload_count);
-    fprintf(report, "%-10s %8s %10s %10s\n", "", "events", "median ms", "worst ms");
+    name_as_in_a_cloud(cluster);
+    fprintf(report, "\nFrom an event to its frame at %dx%d: %d GPUs, %d workloads, %d services\n",
+            size.x, size.y, gpus, cluster->workload_count, cluster->service_count);
+    fprintf(report, "%-10s %8s %10s %10s %14s\n", "", "events", "median ms", "worst ms",
+            "worst CPU ms");
     app_init(&bench.app);
     bench.app.canvas.colour = true;
     editor_open(&bench.app.editor, cluster, "bench");
     events_resize(&bench.app, size.x, size.y);
-    terminal_show(&bench.app.canvas);
+    pause_after(&bench);
     for (int k = 0; k < COUNT_OF(kinds); k++) {
+        if (only && strcmp(only, kinds[k].name) != 0)
+            continue;
         bench.count = 0;
         for (bench.round = 0; bench.round < ROUNDS; bench.round++)
             kinds[k].play(&bench);
-        qsort(bench.samples, bench.count, sizeof(double), ascending);
-        fprintf(report, "%-10s %8d %10.1f %10.1f\n", kinds[k].name, bench.count,
-                bench.samples[bench.count / 2], bench.samples[bench.count - 1]);
+        sort_doubles(bench.samples, bench.count);
+        sort_doubles(bench.worked, bench.count);
+        fprintf(report, "%-10s %8d %10.1f %10.1f %14.1f\n", kinds[k].name, bench.count,
+                bench.samples[bench.count / 2], bench.samples[bench.count - 1],
+                bench.worked[bench.count - 1]);
         fflush(report);
     }
     app_free(&bench.app);
@@ -315,8 +458,8 @@ int main(int argc, char **argv)
 {
     const int gpus = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 8000;
     open_terminal();
-    time_all(gpus, (Point){80, 24});
-    time_all(gpus, (Point){200, 50});
+    time_all(gpus, argc > 2 ? argv[2] : NULL, (Point){80, 24});
+    time_all(gpus, argc > 2 ? argv[2] : NULL, (Point){200, 50});
     terminal_close();
     return fclose(report) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -6,7 +6,7 @@
 lessons=$TOP/scenarios/lessons
 start learn "$lessons/12-proposal.yaml" "$lessons/15-jobs.yaml" "$lessons/16-roll.yaml"
 keys Enter
-see '1 of 4: initial'
+see '1 of 4: Not all placed. initial'
 keys Enter
 see 'Not this one'
 keys u u

@@ -52,12 +52,27 @@ static void end(Attempt *attempt)
     lesson_free(lesson);
 }
 
-static void expect_move(Attempt *attempt, const char *name, Slot slot, Verdict verdict,
+/* A Verdict, once the solver has judged the step. */
+enum { VERDICT_FINE = VERDICT_MADE, VERDICT_POOR = -1 };
+
+static int judge(Attempt *attempt, Verdict verdict, Text *say)
+{
+    return attempt_answer(attempt, attempt_take_question(attempt), say) ? VERDICT_POOR
+                                                                        : (int)verdict;
+}
+
+static void ask_for_hint(Attempt *attempt, Text *say)
+{
+    attempt_hint(attempt, say);
+    attempt_answer(attempt, attempt_take_question(attempt), say);
+}
+
+static void expect_move(Attempt *attempt, const char *name, Slot slot, int verdict,
                         const char *remark)
 {
     Text say = {0};
     const int workload = cluster_find_workload(attempt->cluster, name);
-    assert_int_equal(attempt_move(attempt, workload, slot, &say), verdict);
+    assert_int_equal(judge(attempt, attempt_move(attempt, workload, slot, &say), &say), verdict);
     support_expect_text(text_string(&say), remark);
     text_free(&say);
 }
@@ -97,7 +112,8 @@ static void play_to_the_goal(const Lesson *lesson)
     assert_false(attempt_solved(&attempt));
     const Schedule *answer = &lesson->solution.schedule;
     for (int s = 0; !lesson->proposal_count && s < answer->count; s++)
-        assert_true(play_step(&attempt, answer, &answer->steps[s], &say) >= VERDICT_FINE);
+        assert_true(judge(&attempt, play_step(&attempt, answer, &answer->steps[s], &say), &say) >=
+                    VERDICT_FINE);
     while (attempt.reading && attempt_proposal(&attempt)->options.goal != lesson->problem.goal)
         attempt_next_proposal(&attempt);
     if (attempt.reading)
@@ -124,12 +140,15 @@ static void play_at_random(const Lesson *lesson)
         Text say = {0};
         const int workload = rng_below(&rng, cluster->workload_count);
         if (i % 10 == 0)
-            attempt_hint(&attempt, &say);
+            ask_for_hint(&attempt, &say);
         else if (i % 10 == 5)
             attempt_act(&attempt, i % 20 == 5 ? workload : NO_WORKLOAD, slot.gpu, &say);
         else
             attempt_move(&attempt, workload, slot, &say);
         assert_in_range(say.length, 1, REMARK_BYTES);
+        text_truncate(&say, 0);
+        if (attempt_answer(&attempt, attempt_take_question(&attempt), &say))
+            assert_in_range(say.length, 1, REMARK_BYTES);
         text_free(&say);
     }
     while (attempt_undo(&attempt))
@@ -182,10 +201,10 @@ static void a_poor_move_is_made_and_explained(void **state)
     expect_move(&attempt, "chat", slot_at(0, 0), VERDICT_POOR, "coder ends up without a slot");
     Text hint = {0};
     for (int i = 0; i <= attempt.lesson->hint_count; i++)
-        attempt_hint(&attempt, &hint);
+        ask_for_hint(&attempt, &hint);
     support_expect_text(text_string(&hint), "second start.An earlier move is in the way");
     assert_true(attempt_undo(&attempt));
-    attempt_hint(&attempt, &hint);
+    ask_for_hint(&attempt, &hint);
     support_expect_text(text_string(&hint), "Try chat on node-a/1, start 4.");
     text_free(&hint);
     end(&attempt);
@@ -216,12 +235,11 @@ static void the_swap_needs_staging(void **state)
     end(&attempt);
 }
 
-static void expect_act(Attempt *attempt, const char *name, int gpu, Verdict verdict,
-                       const char *remark)
+static void expect_act(Attempt *attempt, const char *name, int gpu, int verdict, const char *remark)
 {
     Text say = {0};
     const int workload = cluster_find_workload(attempt->cluster, name);
-    assert_int_equal(attempt_act(attempt, workload, gpu, &say), verdict);
+    assert_int_equal(judge(attempt, attempt_act(attempt, workload, gpu, &say), &say), verdict);
     support_expect_text(text_string(&say), remark);
     text_free(&say);
 }

@@ -21,7 +21,7 @@ enum {
     DRAGGING = MODE_DRAGGING | MODE_LESSON_DRAGGING,
     CHARTS = MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE,
     PLANNING = MODE_BOARD | MODE_PROPOSAL | MODE_PLAN,
-    ANY_TAB = PLANNING | CHARTS | MODE_PLANS,
+    ANY_TAB = PLANNING | CHARTS | MODE_PLANS | MODE_SERVICES,
 };
 
 static void leave(App *app)
@@ -72,6 +72,27 @@ static bool on_movable(const App *app)
     return on_workload(app) &&
            board_may_move(app->board.shown.cluster, cursor_workload(&app->board)).kind ==
                REFUSAL_NONE;
+}
+
+static bool on_replica(const App *app)
+{
+    return cursor_service(&app->board) != NO_SERVICE;
+}
+
+static bool has_services(const App *app)
+{
+    return app->board.shown.cluster->service_count;
+}
+
+/* With services, the footer's spare room goes to the filter and to their table. */
+static bool has_no_services(const App *app)
+{
+    return !has_services(app);
+}
+
+static bool on_lone_workload(const App *app)
+{
+    return on_workload(app) && !has_services(app);
 }
 
 static bool on_start_screen(const App *app)
@@ -222,6 +243,7 @@ static const char DECIDING[] = "A proposal";
 static const char STEPS[] = "The Plan view";
 static const char COMPARING[] = "The Compare, Trade-off and Survive views";
 static const char OWN_PLANS[] = "Your plans";
+static const char SERVICES[] = "The Services view";
 static const char JOBS[] = "Looking ahead to the ends of jobs";
 static const char BY_HAND[] = "Moving a workload";
 static const char LEARNING[] = "A lesson";
@@ -242,7 +264,7 @@ const Action actions[] = {
     {DECIDING, MODE_PROPOSAL | MODE_PLAN, {PRESS_ENTER}, "Accept the proposal", EDITOR(proposal_accept), FOOTER("Accept"), .useful = is_proposing},
     {DECIDING, MODE_PROPOSAL, {PRESS_ESCAPE}, "Discard the proposal", EDITOR(proposal_discard), FOOTER("Discard")},
     {DECIDING, MODE_RUNNING, {PRESS_ESCAPE}, "Cancel the run", APP(runs_cancel), FOOTER("Cancel")},
-    {DECIDING, PLANNING, {'!'}, "Start the run that meets what this one leaves unmet", APP(runs_start_better), FOOTER("Do better"), .useful = has_better_run},
+    {DECIDING, PLANNING, {'!'}, "Start the run that is offered for what is wrong or unmet", APP(runs_start_better), FOOTER("Do better"), .useful = has_better_run},
 
     {STEPS, MODE_PLAN, {PRESS_RIGHT, 'l'}, "Play on: replicas appear, then originals go", APP_WITH(views_move, MOTION_RIGHT), FOOTER("Next"), .useful = has_plan},
     {STEPS, MODE_PLAN, {PRESS_LEFT, 'h'}, "Play backwards", APP_WITH(views_move, MOTION_LEFT), IF_ROOM("Previous"), .useful = has_plan},
@@ -257,7 +279,7 @@ const Action actions[] = {
     {COMPARING, MODE_SURVIVE, {PRESS_TAB}, "Fail each node, each zone or each GPU", APP(runs_next_question), FOOTER("Node, zone or GPU")},
     {COMPARING, CHARTS, {'R'}, "Set the goal, the method and the limits", APP(runs_ask_options), FOOTER("Options…")},
     {COMPARING, MODE_COMPARE, {'3'}, "Compare your own plans instead", APP(views_compare), FOOTER("Your plans")},
-    {COMPARING, CHARTS | MODE_PLAN | MODE_PLANS, {PRESS_ESCAPE}, "Stop solving, or go back to the board", APP(views_back), IF_ROOM("Back")},
+    {COMPARING, CHARTS | MODE_PLAN | MODE_PLANS | MODE_SERVICES, {PRESS_ESCAPE}, "Stop solving, or go back to the board", APP(views_back), IF_ROOM("Back")},
 
     {OWN_PLANS, MODE_PLANS, {PRESS_ENTER}, "Put the selected plan on the board", APP(views_open_plan), FOOTER("Open")},
     {OWN_PLANS, MODE_PLANS, {'a'}, "Plan it again, with the same edits and options", APP(views_plan_again), FOOTER("Plan again"), .useful = on_plan_of_a_run},
@@ -267,6 +289,9 @@ const Action actions[] = {
     {OWN_PLANS, MODE_PLANS, {'3'}, "Compare the methods instead", APP(views_compare), FOOTER("Methods")},
     {OWN_PLANS, PLANNING | MODE_PLANS, {'b'}, "Name the proposal or the board, and keep it", EDITOR_DIALOG(dialog_name_plan), STATUS("Name it"), .useful = has_unnamed_plan},
     {OWN_PLANS, PLANNING | CHARTS, {'B'}, "Compare your plans, or go back to the cluster as found", APP_WITH(views_show, VIEW_PLANS), STATUS("Your plans"), .useful = has_named_plans},
+
+    {SERVICES, MODE_SERVICES, {PRESS_ENTER}, "Show the selected service's GPUs on the board", APP(views_open_service), FOOTER("Show its GPUs"), .useful = has_services},
+    {SERVICES, MODE_SERVICES, {'/'}, "Find services by name", APP(views_find_service), FOOTER("Find"), .useful = has_services},
 
     {BY_HAND, MODE_BOARD | MODE_LESSON, {' '}, "Lift the selected workload", BOARD(drag_begin_by_keys), STATUS("Lift"), .useful = on_movable},
     {BY_HAND, DRAGGING, {' ', PRESS_ENTER}, "Drop it here", APP(views_drop), FOOTER("Drop")},
@@ -281,10 +306,10 @@ const Action actions[] = {
     {JOBS, MODE_LATER, {PRESS_ENTER}, "Make the wait for these jobs a part of the plan", EDITOR(later_keep), FOOTER("Wait for them")},
     {JOBS, MODE_LATER, {PRESS_ESCAPE}, "Go back to the present", EDITOR(later_leave), FOOTER("Back to now")},
 
-    {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Go on to the next lesson, once this one is solved", COURSE(course_go_on), FOOTER("Next"), .useful = is_solved},
+    {LEARNING, MODE_LESSON, {PRESS_ENTER}, "Wait for a job, work on an empty node, accept a proposal, or go on", COURSE(course_go_on), FOOTER("Next"), .useful = is_solved},
     {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'t'}, "Get a hint", COURSE(course_hint), FOOTER("Hint"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON, {'s'}, "Show me: play a step of the solver's answer", COURSE(course_show_step), FOOTER("Show me"), .useful = is_unsolved},
-    {LEARNING, MODE_LESSON, {'u'}, "Take a move back", COURSE(course_undo), FOOTER("Undo")},
+    {LEARNING, MODE_LESSON, {'u'}, "Take a step back, or see the next proposal", COURSE(course_undo), FOOTER("Undo")},
     {LEARNING, MODE_LESSON, {'r'}, "Start the lesson again", COURSE(course_restart), FOOTER("Restart")},
     {LEARNING, MODE_LESSON, {'n'}, "Skip to the next lesson or puzzle", COURSE(course_play_next), IF_ROOM("Skip"), .useful = is_unsolved},
     {LEARNING, MODE_LESSON | MODE_LESSON_DRAGGING, {'v'}, "Read the lesson's text", BOARD_DIALOG(dialog_lesson)},
@@ -314,8 +339,8 @@ const Action actions[] = {
     {MARKS, MODE_BOARD, {'P'}, "Pin or unpin every workload on the node", EDITOR_WITH(marks_pin, SCOPE_NODE)},
     {MARKS, MODE_BOARD, {0}, "Pin or unpin every workload on the GPU", EDITOR_WITH(marks_pin, SCOPE_GPU)},
 
-    {EDITS, MODE_BOARD, {'a'}, "Add a workload or a job, by profile or LLM size", EDITOR_DIALOG(dialog_add_workload), IF_ROOM("Add")},
-    {EDITS, MODE_BOARD, {'E', PRESS_F2}, "Edit the workload: rename, resize or scale it", EDITOR_DIALOG(dialog_edit_workload), IF_ROOM("Edit"), .useful = on_workload},
+    {EDITS, MODE_BOARD, {'a'}, "Add a workload or a job, by profile or LLM size", EDITOR_DIALOG(dialog_add_workload), IF_ROOM("Add"), .useful = has_no_services},
+    {EDITS, MODE_BOARD, {'E', PRESS_F2}, "Edit the workload: rename, resize or scale it", EDITOR_DIALOG(dialog_edit_workload), IF_ROOM("Edit"), .useful = on_lone_workload},
     {EDITS, MODE_BOARD, {'V'}, "Service: make the workload's, or edit its limits", EDITOR_DIALOG(dialog_service)},
     {EDITS, MODE_BOARD, {'+'}, "Scale up: add a replica", EDITOR_DIALOG(dialog_scale_up)},
     {EDITS, MODE_BOARD, {'-'}, "Scale down: remove a replica", EDITOR_DIALOG(dialog_scale_down)},
@@ -326,7 +351,7 @@ const Action actions[] = {
     {EDITS, PLANNING, {'u'}, "Undo", EDITOR(edits_undo), FOOTER("Undo"), .hint_modes = MODE_BOARD, .useful = can_undo},
     {EDITS, MODE_BOARD | MODE_PLAN, {CONTROL('R'), 'U'}, "Redo", EDITOR(edits_redo)},
 
-    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, JSON", EDITOR_DIALOG(dialog_export), FOOTER("Export"), .useful = has_plan},
+    {FILES, PLANNING, {'e'}, "Export the plan: runbook, script, mig-parted, ConfigMap, JSON", EDITOR_DIALOG(dialog_export), FOOTER("Export"), .useful = has_plan},
     {FILES, ANY_TAB, {'s', CONTROL('S')}, "Save the cluster as found, the edits and the plans", EDITOR_DIALOG(dialog_save), FOOTER("Save"), .hint_modes = PLANNING | MODE_PLANS, .useful = is_modified},
     {FILES, ANY_TAB, {'S'}, "Save as, or save the board as the real state", EDITOR_DIALOG(dialog_save_as)},
     {FILES, MODE_BOARD | MODE_START, {CONTROL('O')}, "Open a scenario or a cluster dump", APP(open_file), IF_ROOM("Open a file"), .useful = on_start_screen},
@@ -341,23 +366,27 @@ const Action actions[] = {
     {FINDING, ANYWHERE, {PRESS_HOME, 'g'}, "To the first", APP_WITH(views_move, MOTION_HOME)},
     {FINDING, ANYWHERE, {PRESS_END, 'G'}, "To the last", APP_WITH(views_move, MOTION_END)},
     {FINDING, BROWSING | MODE_DRAGGING, {'z'}, "Zoom between the board and the overview", BOARD(display_zoom), STATUS("Zoom"), .useful = has_more_gpus},
+    {FINDING, BROWSING | MODE_DRAGGING, {'_'}, "Fold each node into one line, or unfold them", BOARD(display_fold), STATUS("Fold"), .useful = has_more_gpus},
+    {FINDING, BROWSING, {'*'}, "Show only the GPUs of this workload's service, or all", BOARD(display_replicas), STATUS("Replicas"), .useful = on_replica},
+    {FINDING, BROWSING, {'y'}, "Colour by service, or by profile", BOARD(display_switch_colours), STATUS("Colours"), .useful = has_services},
     {FINDING, ON_GRID, {PRESS_TAB, PRESS_BACK_TAB}, "Switch between the GPUs and the pending tray", BOARD(cursor_switch), STATUS("Tray"), .useful = tray_is_elsewhere},
     {FINDING, BROWSING | MODE_DRAGGING, {']'}, "Go to the next node", BOARD_WITH(cursor_next_node, 1), STATUS("Next node"), .useful = has_nodes},
     {FINDING, BROWSING | MODE_DRAGGING, {'['}, "Go to the previous node", BOARD_WITH(cursor_next_node, -1)},
     {FINDING, MODE_BOARD, {PRESS_ENTER}, "Inspect the selection, or zoom in from the overview", BOARD_DIALOG(zoom_in_or_inspect), STATUS("Inspect"), .useful = is_zoomed_in},
     {FINDING, BROWSING | MODE_LESSON, {'I'}, "Inspect the selected workload and its GPU", BOARD_DIALOG(dialog_inspect)},
-    {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", BOARD_DIALOG(dialog_search), IF_ROOM("Search")},
+    {FINDING, BROWSING, {'/'}, "Search for a workload, profile, node or GPU", BOARD_DIALOG(dialog_search), IF_ROOM("Search"), .useful = has_no_services},
     {FINDING, BROWSING, {'n'}, "Go to the next match, or else the next changed GPU", BOARD_WITH(search_next, 1), STATUS("Next"), .useful = is_searching},
     {FINDING, BROWSING, {'N'}, "Go to the previous one", BOARD_WITH(search_next, -1)},
-    {FINDING, BROWSING, {'f'}, "Filter the GPUs: wasteful, changed, by node or model", BOARD_DIALOG(dialog_filter), IF_ROOM("Filter")},
+    {FINDING, BROWSING, {'f'}, "Filter by state, node, service, namespace, zone, pool or model", BOARD_DIALOG(dialog_filter), IF_ROOM("Filter")},
     {FINDING, BROWSING, {'>'}, "Sort the GPUs another way", BOARD(display_next_sort)},
     {FINDING, MODE_BOARD, {PRESS_ESCAPE}, "Clear the search, the filter and the sorting", BOARD(display_all_gpus)},
 
     {GENERAL, ANY_TAB, {'1'}, "Show the board", APP_WITH(views_show, VIEW_BOARD)},
     {GENERAL, ANY_TAB, {'2'}, "Show the plan's steps", APP_WITH(views_show, VIEW_PLAN), FOOTER("Steps"), .hint_modes = MODE_PROPOSAL, .useful = has_unseen_plan},
-    {GENERAL, PLANNING | MODE_TRADEOFF | MODE_SURVIVE, {'3'}, "Compare your named plans, or else the methods", APP(views_compare)},
+    {GENERAL, PLANNING | MODE_TRADEOFF | MODE_SURVIVE | MODE_SERVICES, {'3'}, "Compare your named plans, or else the methods", APP(views_compare)},
     {GENERAL, ANY_TAB, {'4'}, "Show the trade-off: what more moves or a wait would gain", APP_WITH(views_show, VIEW_TRADEOFF)},
     {GENERAL, ANY_TAB, {'5'}, "Survive: show what each single failure would cost", APP_WITH(views_show, VIEW_SURVIVE)},
+    {GENERAL, ANY_TAB, {'6'}, "Show the services: their replicas, spread and limits", APP_WITH(views_show, VIEW_SERVICES), IF_ROOM("Services"), .hint_modes = MODE_BOARD, .useful = has_services},
     {GENERAL, MODE_BOARD, {'0'}, "Go to the start screen: examples, a new cluster", APP_WITH(views_show, VIEW_START)},
     {GENERAL, MODE_BOARD | MODE_START, {'L'}, "Learn MIG: lessons and puzzles", APP_WITH(views_show, VIEW_COURSE)},
     {GENERAL, ANYWHERE & ~DRAGGING, {':', CONTROL('P')}, "Find any command by name", APP_WITH(app_request, REQUEST_PALETTE), FOOTER("Commands"), .hint_modes = ANY_TAB | MODE_START},

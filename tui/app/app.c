@@ -21,6 +21,7 @@ void app_free(App *app)
     worker_cancel(&app->worker);
     compare_view_clear(&app->compare);
     survive_view_clear(&app->survive);
+    services_view_clear(&app->services);
     dialog_free(app->dialog);
     display_free(&app->board);
     course_free(&app->course);
@@ -32,9 +33,11 @@ void app_free(App *app)
 
 Mode app_mode(const App *app)
 {
-    static const Mode of_view[] = {[VIEW_START] = MODE_START,       [VIEW_COURSE] = MODE_COURSE,
-                                   [VIEW_PLAN] = MODE_PLAN,         [VIEW_COMPARE] = MODE_COMPARE,
-                                   [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE, [VIEW_PLANS] = MODE_PLANS};
+    static const Mode of_view[] = {
+        [VIEW_START] = MODE_START,       [VIEW_COURSE] = MODE_COURSE,
+        [VIEW_PLAN] = MODE_PLAN,         [VIEW_COMPARE] = MODE_COMPARE,
+        [VIEW_TRADEOFF] = MODE_TRADEOFF, [VIEW_SURVIVE] = MODE_SURVIVE,
+        [VIEW_PLANS] = MODE_PLANS,       [VIEW_SERVICES] = MODE_SERVICES};
     if (app->view != VIEW_BOARD)
         return of_view[app->view];
     if (board_dragging(&app->board))
@@ -57,14 +60,18 @@ void app_catch_up(App *app)
 {
     const EditorChange change = app->editor.change;
     app->editor.change = CHANGED_NOTHING;
-    if (change >= CHANGED_PROPOSAL)
+    if (change >= CHANGED_PROPOSAL) {
         app->plan = (PlanView){0};
+        services_view_clear(&app->services);
+    }
     if (change >= CHANGED_CLUSTER) {
         worker_cancel(&app->worker);
         compare_view_clear(&app->compare);
         app->tradeoff = (TradeoffView){.axis = app->tradeoff.axis};
         survive_view_clear(&app->survive);
     }
+    if (app->board.attempt)
+        app->view = VIEW_BOARD;
     if (change >= CHANGED_DOCUMENT) {
         app->view = change == CHANGED_DUMP ? VIEW_PLANS : VIEW_BOARD;
         app->alternative = 1;

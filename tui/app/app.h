@@ -7,6 +7,7 @@
 #include "tui/start/course.h"
 #include "tui/view/compare_view.h"
 #include "tui/view/plan_view.h"
+#include "tui/view/services_view.h"
 #include "tui/view/survive_view.h"
 #include "tui/view/tradeoff_view.h"
 #include "tui/widget/dialog.h"
@@ -22,6 +23,7 @@ typedef enum {
     VIEW_COMPARE,
     VIEW_TRADEOFF,
     VIEW_SURVIVE,
+    VIEW_SERVICES,
     VIEW_PLANS /* shares the tab of VIEW_COMPARE */
 } View;
 
@@ -38,9 +40,10 @@ typedef enum {
     MODE_TRADEOFF = 1 << 8,
     MODE_SURVIVE = 1 << 9,
     MODE_PLANS = 1 << 10,
-    MODE_LATER = 1 << 11,
-    MODE_LESSON_DRAGGING = 1 << 12,
-    MODE_LESSON = 1 << 13,
+    MODE_SERVICES = 1 << 11,
+    MODE_LATER = 1 << 12,
+    MODE_LESSON_DRAGGING = 1 << 13,
+    MODE_LESSON = 1 << 14,
 } Mode;
 
 /* Work that an action leaves to its caller. events.c opens the two dialogs that list the actions,
@@ -63,8 +66,8 @@ struct App {
     View view;
     Request request;
     Message message;
-    Dialog *dialog;            /* or NULL */
-    AfterDialog *after_dialog; /* or NULL */
+    Dialog *dialog;                    /* or NULL */
+    AfterDialog *after_dialog;         /* or NULL */
     int typed_ahead[MOST_TYPED_AHEAD]; /* keys that wait for a busy dialog to end */
     int typed_ahead_count;
 
@@ -78,6 +81,7 @@ struct App {
     CompareView compare;
     TradeoffView tradeoff;
     SurviveView survive;
+    ServicesView services;
     int alternative; /* selected in VIEW_PLANS: a position in plans_list */
 };
 

@@ -11,6 +11,7 @@
 #include "tui/app/views.h"
 #include "tui/board/drag.h"
 #include "tui/board/pointer.h"
+#include "tui/dialog/dialogs.h"
 #include "tui/editor/proposal.h"
 
 static const double PROGRESS_SECONDS = 0.1;
@@ -24,6 +25,7 @@ static void update_and_draw(App *app)
                         NULL);
         app->request = REQUEST_NONE;
     }
+    app_show_dialog(app, dialog_tutor(&app->editor, &app->course), NULL);
     /* The release of the button would go to the dialog or the shell, and never end the drag. */
     if (app->board.drag.state == DRAG_BY_MOUSE && (app->dialog || app->request == REQUEST_SUSPEND))
         app->board.drag = (Drag){.state = DRAG_BY_KEYS,
@@ -54,7 +56,7 @@ static void explain_unavailable_key(App *app, int key)
     else if (mode == MODE_DRAGGING)
         message_set(&app->message, STYLE_WARNING,
                     "First drop it with Space, or put it back with Esc.");
-    else if (mode & (MODE_PLAN | MODE_COMPARE | MODE_TRADEOFF | MODE_SURVIVE | MODE_PLANS) && key != PRESS_TAB)
+    else if (app->view > VIEW_BOARD && key != PRESS_TAB)
         message_set(&app->message, STYLE_WARNING, "That key works on the board. 1 goes there.");
 }
 
@@ -200,7 +202,7 @@ void events_tick(App *app)
 double events_next_tick(const App *app)
 {
     const double moments[] = {app->plan.advance_at, app->board.drag.scroll_at,
- events_busy(app) ? clock_now() + BUSY_SECONDS : 0,
+                              events_busy(app) ? clock_now() + BUSY_SECONDS : 0,
                               app->worker.task.kind == TASK_NONE ? 0
                                                                  : clock_now() + PROGRESS_SECONDS};
     double next = 0;

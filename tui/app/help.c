@@ -13,7 +13,7 @@ static void add_legend(Page *page)
     page_pair(page, "·····  ×××××", "free; wasted, so that nothing can use it");
     page_pair(page, "/////", "free, but on a cordoned or drained GPU");
     page_pair(page, "(idle)", "an instance that exists, and holds no workload");
-    page_pair(page, "▸  *  ◆", "selected; moved; pinned");
+    page_pair(page, "▸  ≡  *  ◆", "selected; another replica of that; moved; pinned");
     page_pair(page, "◔  ✗  →", "a job, and its time left; to be removed; to be resized");
     page_pair(page, "✓ fits  ! waste", "a legal start for what is lifted, without or with waste");
     page_pair(page, "the figures", "# says what each of them means");

@@ -1,5 +1,6 @@
 #include "tui/app/runs.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "core/base/clock.h"
@@ -7,6 +8,9 @@
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
+
+/* The most that the checkup of a cluster as found may take. */
+static const double CHECKUP_SECONDS = 2;
 
 static void take_contender(App *app, Method method, const Outcome *outcome)
 {
@@ -44,10 +48,27 @@ static void take_steps(Document *document, const Outcome *outcome)
                       plan_notes_new(version->running, &outcome->plan, NULL), version->id);
 }
 
+static void take_remedies(Version *version, const Outcome *outcome)
+{
+    PlanNotes notes = plan_notes_new(version->running, &version->plan, &outcome->remedies);
+    notes.failed = version->notes.failed;
+    version->notes.failed = (Text){0};
+    plan_notes_free(&version->notes);
+    version->notes = notes;
+}
+
+static void take_checkup(App *app, const Task *task, Outcome *outcome)
+{
+    checkup_answer(&app->board.checkup, task->cluster, outcome->succeeded ? &outcome->plan : NULL);
+    plan_free(&outcome->plan);
+    if (app->dialog && app->dialog->kind == DIALOG_PAGE && app->dialog->update)
+        dialog_update(app->dialog);
+}
+
 static void propose(App *app, const Task *task, Outcome *outcome)
 {
     const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
-                               task->kind == TASK_RECOVER || task->after_failure ? &task->failure : NULL,
+                               task->kind == TASK_RECOVER ? &task->failure : NULL,
                                &outcome->remedies, &outcome->better};
     app->view = VIEW_BOARD;
     proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
@@ -63,6 +84,10 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
         take_survival(app, outcome);
     else if (task->kind == TASK_BY_HAND)
         take_steps(&app->editor.document, outcome);
+    else if (task->kind == TASK_CHECKUP)
+        take_checkup(app, task, outcome);
+    else if (task->kind == TASK_REMEDIES)
+        take_remedies(document_version(&app->editor.document), outcome);
     else if (outcome->succeeded)
         propose(app, task, outcome);
     else
@@ -159,20 +184,26 @@ void runs_ask_options(App *app)
         app, (int)(app->view == VIEW_COMPARE ? app->compare.goal : app->editor.options.goal));
 }
 
-void runs_repeat(App *app, const PlanOptions *options, const char *failed)
+void runs_repeat(App *app, const PlanOptions *options, const char *failed, int room_for)
 {
-    Task task = {TASK_PLAN, .options = *options};
+    const Document *document = &app->editor.document;
+    Task task = {room_for == NO_WORKLOAD ? TASK_PLAN : TASK_ROOM, .options = *options,
+                 .workload = room_for, .found = document->found};
     Error unknown;
-    task.after_failure = failed && area_find(document_cluster(&app->editor.document),
-                                                    failed, &task.failure, &unknown);
+    if (failed && area_find(document_cluster(document), failed, &task.failure, &unknown))
+        task.kind = TASK_RECOVER;
     app->editor.options = task.options;
     launch_on_board(app, task);
 }
 
 void runs_start_better(App *app)
 {
+    const Checkup *checkup = &app->board.checkup;
     if (app->editor.better.found)
         launch_on_board(app, (Task){TASK_PLAN, .options = app->editor.better.options});
+    else if (checkup->ailing && (checkup->helps || !checkup->answered) &&
+             !board_proposing(&app->board))
+        launch_on_board(app, (Task){TASK_PLAN, .options = exact_options(app, checkup->goal)});
     else
         message_set(&app->message, STYLE_PLAIN, "No other run is known to do better.");
 }
@@ -254,7 +285,8 @@ static void propose_method(App *app)
                     method_info(app->compare.selected)->name);
         return;
     }
-    Outcome outcome = {.plan = plan_copy(&contender->plan, document_cluster(&app->editor.document))};
+    Outcome outcome = {.plan =
+                           plan_copy(&contender->plan, document_cluster(&app->editor.document))};
     propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
 }
 
@@ -316,6 +348,21 @@ static Task next_contender(const App *app)
     return (Task){0};
 }
 
+/* What is worked out while nothing else is. */
+static Task spare_task(const App *app, const Version *version)
+{
+    const Checkup *checkup = &app->board.checkup;
+    if (checkup->ailing && !checkup->answered) {
+        Task task = {TASK_CHECKUP, .options = exact_options(app, checkup->goal)};
+        task.options.limits.time_limit = fmin(CHECKUP_SECONDS, task.options.limits.time_limit);
+        return task;
+    }
+    if (plans_of_version(version).has_goal && !version->notes.has_remedies &&
+        (plan_falls_short(&version->plan) || app->board.shown.has_ends))
+        return (Task){TASK_REMEDIES, version->running, .earlier = &version->plan};
+    return (Task){0};
+}
+
 static Task needed_task(const App *app)
 {
     if (app->view < VIEW_BOARD || app->board.attempt)
@@ -330,12 +377,16 @@ static Task needed_task(const App *app)
                       .level = app->survive.level};
     const Version *version = document_version(&app->editor.document);
     const Version *earlier = plans_earlier(&app->editor.document);
-    if (board_proposing(&app->board) || app->board.later.at || version->plan.at ||
-        version->no_plan ||
-        !(info_takes_steps(&app->board.shown) || (earlier && earlier->plan.cost.maintained)))
+    if (board_proposing(&app->board) || app->board.later.at)
         return (Task){0};
-    return (Task){TASK_BY_HAND, version->running, editor_options(&app->editor, GOAL_JOINT),
-                  .wanted = version->cluster, .earlier = earlier ? &earlier->plan : NULL,
+    if (version->plan.at || version->no_plan ||
+        !(info_takes_steps(&app->board.shown) || (earlier && earlier->plan.cost.maintained)))
+        return spare_task(app, version);
+    return (Task){TASK_BY_HAND,
+                  version->running,
+                  editor_options(&app->editor, GOAL_JOINT),
+                  .wanted = version->cluster,
+                  .earlier = earlier ? &earlier->plan : NULL,
                   .earlier_start = earlier ? earlier->running : NULL};
 }
 

@@ -7,9 +7,10 @@
 /* Takes a Goal. */
 void runs_start_goal(App *app, int goal);
 /* Runs on the board with the options of a plan, which hold for later runs too. `failed` is
- * what it recovered from, or NULL. */
-void runs_repeat(App *app, const PlanOptions *options, const char *failed);
-/* The run that was offered because the last one fell short. */
+ * what it recovered from, or NULL, and `room_for` the one workload that it placed, or NO_WORKLOAD.
+ */
+void runs_repeat(App *app, const PlanOptions *options, const char *failed, int room_for);
+/* The run that was offered because the last one fell short, or by the checkup. */
 void runs_start_better(App *app);
 /* Asks what the user wants to do, and then for the options of that. */
 void runs_ask_task(App *app);

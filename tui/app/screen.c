@@ -11,11 +11,10 @@
 
 enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24, LEAST_NAME_WIDTH = 8, MOST_KEYS = 6 };
 
-static const char *const tabs[] = {[VIEW_BOARD] = " 1 Board ",
-                                   [VIEW_PLAN] = " 2 Plan ",
-                                   [VIEW_COMPARE] = " 3 Compare ",
-                                   [VIEW_TRADEOFF] = " 4 Trade-off ",
-                                   [VIEW_SURVIVE] = " 5 Survive "};
+static const char *const tabs[] = {
+    [VIEW_BOARD] = " 1 Board ",     [VIEW_PLAN] = " 2 Plan ",
+    [VIEW_COMPARE] = " 3 Compare ", [VIEW_TRADEOFF] = " 4 Trade-off ",
+    [VIEW_SURVIVE] = " 5 Survive ", [VIEW_SERVICES] = " 6 Services "};
 
 /* Which of the document's parts is on the board. */
 static const char *board_state(const App *app)
@@ -30,18 +29,20 @@ static const char *board_state(const App *app)
  * names. */
 static void draw_tabs(App *app, Rect *row)
 {
+    const int end =
+        COUNT_OF(tabs) - (!app->board.shown.cluster->service_count && app->view != VIEW_SERVICES);
     int lacking = unicode_width(" migplan   * ") + unicode_width(board_state(app)) +
                   min_int(unicode_width(app->editor.document.title), WIDEST_TITLE) - row->width;
-    for (int view = VIEW_BOARD; view < COUNT_OF(tabs); view++)
+    for (int view = VIEW_BOARD; view < end; view++)
         lacking += unicode_width(tabs[view]);
     const bool close = lacking > 0;
-    lacking -= close * (COUNT_OF(tabs) - VIEW_BOARD - 1);
-    for (int view = COUNT_OF(tabs) - 1; view >= VIEW_BOARD; view--) {
+    lacking -= close * (end - VIEW_BOARD - 1);
+    for (int view = end - 1; view >= VIEW_BOARD; view--) {
         const bool showing = view == (int)(app->view == VIEW_PLANS ? VIEW_COMPARE : app->view);
         const bool named = showing || lacking <= 0;
         const int width = unicode_width(named ? tabs[view] : " 1 ");
         lacking -= unicode_width(tabs[view]) - width;
-        const Rect tab = rect_cut_right(row, width - (close && view < COUNT_OF(tabs) - 1));
+        const Rect tab = rect_cut_right(row, width - (close && view < end - 1));
         Pen pen = pen_at(&app->canvas, tab);
         pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);
         canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, tabs[view][1]);
@@ -132,7 +133,9 @@ static void draw_status(App *app, Rect area)
     const Text *message = &app->message.text;
     const Style style = message->length ? app->message.style : views_status(app, &own);
     text_add(&own, text_string(message));
-    if (message->length && app->board.shown.cluster)
+    /* In these two views, the status is where a row has its whole names. */
+    const bool whole = !message->length && (app->view == VIEW_PLAN || app->view == VIEW_SERVICES);
+    if (!whole && app->board.shown.cluster)
         short_names_in(app->board.shown.cluster, &own);
     Page page = {0};
     page_add(&page, style, "%s", text_string(&own));

@@ -5,6 +5,7 @@
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/board/cursor.h"
+#include "tui/board/display.h"
 #include "tui/board/drag.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
@@ -43,6 +44,8 @@ void views_draw(App *app, Rect area)
         plans_view_draw(canvas, &app->editor.document, app->alternative, area);
     else if (app->view == VIEW_BOARD)
         board_view_draw(canvas, &app->board, area, shown, app_mode(app) == MODE_BOARD);
+    else if (app->view == VIEW_SERVICES)
+        services_view_draw(canvas, &app->services, &app->board.shown, area);
     else if (app->view == VIEW_PLAN)
         plan_view_draw(canvas, &app->plan, shown, area);
     else if (app->view == VIEW_COMPARE)
@@ -73,6 +76,8 @@ Style views_status(const App *app, Text *out)
         const Alternative selected = plans_at(&app->editor.document, app->alternative);
         return plans_view_describe(&selected, out);
     }
+    if (app->view == VIEW_SERVICES)
+        return services_view_status(&app->services, out);
     if (app->view == VIEW_COMPARE)
         return compare_view_status(&app->compare, out);
     if (app->view == VIEW_SURVIVE)
@@ -102,6 +107,8 @@ void views_move(App *app, int motion)
         tradeoff_view_move(&app->tradeoff, motion);
     else if (app->view == VIEW_SURVIVE)
         survive_view_move(&app->survive, motion);
+    else if (app->view == VIEW_SERVICES)
+        services_view_move(&app->services, motion);
     else
         menu_move(&app->start_menu, motion);
 }
@@ -118,6 +125,8 @@ void views_click(App *app, int item)
         app->tradeoff.selected = item;
     } else if (app->view == VIEW_SURVIVE) {
         app->survive.selected = item;
+    } else if (app->view == VIEW_SERVICES) {
+        app->services.selected = item;
     } else {
         app->start_menu.selected = item;
         views_open_entry(app);
@@ -158,7 +167,8 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
     Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
     const bool as_named = whole && chosen.id && !chosen.saved.source;
     if (!whole || !chosen.saved.on_board)
-        plans_put_on_board(document, whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
+        plans_put_on_board(document,
+                           whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
                            as_named ? chosen.id : ++document->last_id, text_string(&label));
     cluster_free(start);
     text_free(&label);
@@ -176,6 +186,17 @@ void views_open_plan(App *app)
                     chosen.saved.source ? "only the edits of " : "", chosen.title);
 }
 
+/* The workload that a plan for one has made room for, or NO_WORKLOAD. */
+static int only_placed(const SavedPlan *saved)
+{
+    for (int w = 0; saved->plan.for_one && saved->plan.at && w < saved->start->workload_count;
+         w++) {
+        if (slot_waiting(saved->start->at[w]) && !slot_pending(saved->plan.at[w]))
+            return w;
+    }
+    return NO_WORKLOAD;
+}
+
 void views_plan_again(App *app)
 {
     const Alternative chosen = plans_at(&app->editor.document, app->alternative);
@@ -185,11 +206,34 @@ void views_plan_again(App *app)
     }
     /* The version that it borrows from may leave the history. */
     char *failed = chosen.saved.failed ? alloc_string(chosen.saved.failed) : NULL;
+    const int room_for = only_placed(&chosen.saved);
     if (put_on_board(app, chosen, false)) {
         app->editor.planned_again = chosen.id;
-        runs_repeat(app, &chosen.saved.plan.options, failed);
+        runs_repeat(app, &chosen.saved.plan.options, failed, room_for);
     }
     free(failed);
+}
+
+void views_open_service(App *app)
+{
+    BoardState *board = &app->board;
+    const int service = services_view_selected(&app->services);
+    if (service == NO_SERVICE)
+        return;
+    app->view = VIEW_BOARD;
+    display_service(board, service);
+    for (int w = 0; w < board->shown.cluster->workload_count; w++) {
+        if (board->shown.cluster->workloads[w].service == service &&
+            !slot_gone(board->shown.at[w])) {
+            cursor_to_workload(board, w);
+            return;
+        }
+    }
+}
+
+void views_find_service(App *app)
+{
+    app_show_dialog(app, dialog_find_service(&app->services), NULL);
 }
 
 void views_about_plan(App *app)
@@ -235,7 +279,7 @@ void views_open_entry(App *app)
 {
     const int entry = menu_selected(&app->start_menu)->value;
     if (app->view == VIEW_COURSE)
-        app->view = course_play(&app->course, entry, 1) ? VIEW_BOARD : VIEW_COURSE;
+        course_play(&app->course, entry, 1);
     else if (entry == ENTRY_LEARN)
         views_show(app, VIEW_COURSE);
     else

@@ -29,4 +29,8 @@ void views_plan_again(App *app);
 void views_about_plan(App *app);
 void views_delete_plan(App *app);
 
+/* Shows the GPUs of the service that is selected in the table. */
+void views_open_service(App *app);
+void views_find_service(App *app);
+
 #endif

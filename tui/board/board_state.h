@@ -3,6 +3,7 @@
 #define TUI_BOARD_BOARD_STATE_H
 
 #include "core/learn/attempt.h"
+#include "tui/board/checkup.h"
 #include "tui/board/gpu_list.h"
 #include "tui/board/grid.h"
 #include "tui/widget/message.h"
@@ -45,11 +46,13 @@ typedef struct {
     Cost cost;              /* of going from there to `shown` */
 
     Later later;
+    Checkup checkup; /* of the cluster as found; {0} while the document has any change */
 
     GpuList list;
     bool filtered_for_proposal; /* the proposal set the filter, not the user */
     Grid grid;                  /* as last drawn */
-    bool overview;
+    bool overview;              /* also while the list is folded */
+    bool by_service;            /* the colours; otherwise by profile */
     int scroll;
     bool follow; /* scroll to the cursor when next drawn */
     int tray_scroll;

@@ -12,6 +12,12 @@ int cursor_workload(const BoardState *board)
     return board_owner(&board->shown.board, cursor->gpu, cursor->slice);
 }
 
+int cursor_service(const BoardState *board)
+{
+    const int workload = cursor_workload(board);
+    return workload == NO_WORKLOAD ? NO_SERVICE : board->shown.cluster->workloads[workload].service;
+}
+
 int cursor_gpu(const BoardState *board)
 {
     return board->cursor.in_tray ? NO_GPU : board->cursor.gpu;

@@ -7,6 +7,8 @@
 
 /* The workload that is lifted or under the cursor, or NO_WORKLOAD. */
 int cursor_workload(const BoardState *board);
+/* Its service, or NO_SERVICE. */
+int cursor_service(const BoardState *board);
 /* The GPU under the cursor, or NO_GPU. */
 int cursor_gpu(const BoardState *board);
 /* Brings the cursor back within the list, the tray and its GPU's slices. */

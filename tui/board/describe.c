@@ -85,23 +85,6 @@ void describe_later(const PlacementInfo *info, Text *out)
     free(freed);
 }
 
-void describe_heading(const Plan *plan, const char *failed, Text *out)
-{
-    static const char *const claims[] = {[STATUS_OPTIMAL] = "proved optimal",
-                                         [STATUS_FEASIBLE] = "not proved best",
-                                         [STATUS_HEURISTIC] = "heuristic"};
-    if (plan->by_hand)
-        text_add(out, "Your changes. ");
-    else if (failed)
-        text_addf(out, "recovery from the loss of %s: %s. ", failed, claims[plan->status]);
-    else if (plan->for_one)
-        text_addf(out, "room for one workload, in the fewest moves: %s. ", claims[plan->status]);
-    else
-        text_addf(out, "%s, %s: %s. ", goal_info(plan->options.goal)->name,
-                  method_info(plan->options.method)->name, claims[plan->status]);
-    phrase_limits(&plan->options, out);
-}
-
 Style describe_outcome(const Plan *plan, Text *out)
 {
     phrase_summary(plan, out);
@@ -124,7 +107,7 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
         short_names_in(cluster, out);
         return;
     }
-    describe_heading(plan, NULL, out);
+    phrase_heading(plan, NULL, out);
     text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
     describe_outcome(plan, out);
     PlanNotes notes = plan_notes_new(cluster, plan, remedies);
@@ -210,7 +193,7 @@ void describe_plan(const PlacementInfo *info, ShownPlan shown, Page *page)
     const Cluster *from = shown.cluster;
     const Plan *plan = shown.plan;
     Text text = {0};
-    describe_heading(plan, shown.notes->failed.bytes, &text);
+    phrase_heading(plan, shown.notes->failed.bytes, &text);
     flush_text(page, STYLE_STRONG, &text);
     phrase_summary(plan, &text);
     flush_text(page, STYLE_PLAIN, &text);

@@ -19,8 +19,6 @@ void describe_list(const Cluster *cluster, int list, Text *out);
 /* The jobs that have ended in this placement, and the nodes and GPUs that they leave empty. */
 void describe_later(const PlacementInfo *info, Text *out);
 
-/* "compact, exact: proved optimal. ", and any limits. `failed` is as in PlanNotes, or NULL. */
-void describe_heading(const Plan *plan, const char *failed, Text *out);
 /* Sentences: what it gains and costs, and what it leaves undone. Returns their style. */
 Style describe_outcome(const Plan *plan, Text *out);
 /* Why a plan from this placement has no steps. `room_for` is a workload or NO_WORKLOAD. */

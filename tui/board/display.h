@@ -22,6 +22,13 @@ void display_free(BoardState *board);
 /* Lists the GPUs again, after a change of the filter or the order. */
 void display_relist(BoardState *board);
 void display_zoom(BoardState *board);
+/* Folds each node into one line, or unfolds them. */
+void display_fold(BoardState *board);
+void display_switch_colours(BoardState *board);
+/* Lists only the GPUs that have a replica of it, if there are any. */
+void display_service(BoardState *board, int service);
+/* The same for the selected workload's service; again, it lists the others too. */
+void display_replicas(BoardState *board);
 void display_next_sort(BoardState *board);
 /* Clears the search, the filter and the order. */
 void display_all_gpus(BoardState *board);

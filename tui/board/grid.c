@@ -11,6 +11,7 @@ enum {
     SNUG_SLICE = 7, /* columns are added only while a slice stays this wide */
     WIDEST_SLICE = 12,
     FEWEST_CELLS = 2,
+    FOLDED_WORDS = 46, /* columns */
     USUAL_NAME = 10,
     LONGEST_NAME = 18,
     ROOMY_HEIGHT = 28, /* from here up, a blank line follows every row of boxes */
@@ -65,7 +66,8 @@ static void lay_out_gauges(Grid *grid, const Fleet *fleet, int row_pitch)
     const int rows = (fleet->largest_node + flow.span - 1) / flow.span;
     flow.span = (fleet->largest_node + rows - 1) / rows;
     flow.tile_width = grid->name_width + flow.span * flow.box_pitch;
-    flow.across = max_int(1, grid->area.width / flow.tile_width);
+    flow.across = grid->folded ? 1 : max_int(1, grid->area.width / flow.tile_width);
+    grid->words_from = flow.tile_width;
     place_boxes(grid, fleet, flow);
 }
 
@@ -77,6 +79,13 @@ static void lay_out_overview(Grid *grid, const Fleet *fleet)
     grid->label_width = 0;
     grid->slice_width = 1;
     grid->box_height = 1;
+    if (grid->folded) {
+        const int room = grid->area.width - grid->name_width - FOLDED_WORDS;
+        while (grid->slices > FEWEST_CELLS && fleet->largest_node * (grid->slices + 2) > room)
+            grid->slices = (grid->slices + 1) / 2;
+        lay_out_gauges(grid, fleet, 1);
+        return;
+    }
     for (; grid->count <= grid->area.width * grid->area.height / FEWEST_CELLS;
          grid->slices = (grid->slices + 1) / 2) {
         for (int row_pitch = 2; row_pitch > 0; row_pitch--) {

@@ -19,7 +19,9 @@ typedef struct {
     GridKind kind;
     Rect area;
     bool by_node;   /* a node's GPUs stand together, under or beside its name */
+    bool folded;    /* in the overview: a line has one node, and room for words on it */
     int name_width; /* before a node's boxes, in the overview */
+    int words_from; /* the column where those words begin */
     int label_width;
     int slices; /* of the widest GPU; in the overview, the cells that they share */
     int slice_width;

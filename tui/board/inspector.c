@@ -1,5 +1,6 @@
 #include "tui/board/inspector.h"
 
+#include "core/edit/replicas.h"
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
@@ -77,6 +78,11 @@ static void summarise_workload(const BoardState *board, int workload, Text *out)
     } else if (wastage_total(info_wastage_at(info, workload, slot))) {
         text_add(out, ", ");
         describe_wastage(info_wastage_at(info, workload, slot), out);
+    }
+    const int others = replicas_count(cluster, workload) - 1;
+    if (others > 0 && !info_needs_a_slot(info, workload)) {
+        text_add(out, "  ≡ ");
+        text_add_count(out, others, "more replica");
     }
 }
 

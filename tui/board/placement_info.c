@@ -65,6 +65,18 @@ Wastage info_wastage(const PlacementInfo *info, int gpu)
     return sum;
 }
 
+int info_percent_used(const PlacementInfo *info, int first, int end)
+{
+    int used = 0;
+    int all = 0;
+    for (int gpu = first; gpu < end; gpu++) {
+        const int memory = max_int(1, cluster_model(info->cluster, gpu)->memory);
+        used += info->cluster->gpus[gpu].whole ? memory : slice_count(info_covered(info, gpu));
+        all += memory;
+    }
+    return 100 * used / max_int(1, all);
+}
+
 bool info_may_make_room(const PlacementInfo *info, int workload)
 {
     const MisfitKind kind = info->misfits[workload].kind;

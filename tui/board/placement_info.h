@@ -35,6 +35,8 @@ void placement_info_free(PlacementInfo *info);
 Wastage info_wastage_at(const PlacementInfo *info, int workload, Slot slot);
 /* The slices of a GPU that its instances make unusable. */
 Wastage info_wastage(const PlacementInfo *info, int gpu);
+/* Of the memory slices of GPUs `first` to `end` - 1. A GPU that is used whole is full. */
+int info_percent_used(const PlacementInfo *info, int first, int end);
 /* Whether a workload is pending and does not fit, but might if others moved. */
 bool info_may_make_room(const PlacementInfo *info, int workload);
 

@@ -6,7 +6,7 @@
 PlanNotes plan_notes_new(const Cluster *cluster, const Plan *plan, const Remedies *remedies)
 {
     const Report report = {cluster, plan, .remedies = remedies};
-    PlanNotes kept = {.remedies = remedies ? *remedies : (Remedies){0}};
+    PlanNotes kept = {.remedies = remedies ? *remedies : (Remedies){0}, .has_remedies = remedies};
     Notes notes = {0};
     notes_add_warnings(&notes, &report, FEW_NAMES);
     notes_add_remedies(&notes, &report);

@@ -8,9 +8,10 @@
 /* Release it with plan_notes_free; {0} is empty. */
 typedef struct {
     Remedies remedies;
-    Text failed;   /* the GPU, node or zone whose loss the plan recovers from, if any */
-    Text warnings; /* what it puts at risk, and what would help where it falls short */
-    Text outcome;  /* the nodes that it frees, buys or repartitions, its drains and its windows */
+    bool has_remedies; /* they have been looked for */
+    Text failed;       /* the GPU, node or zone whose loss the plan recovers from, if any */
+    Text warnings;     /* what it puts at risk, and what would help where it falls short */
+    Text outcome; /* the nodes that it frees, buys or repartitions, its drains and its windows */
 } PlanNotes;
 
 /* `cluster` is what the plan starts from. `remedies` may be NULL. */

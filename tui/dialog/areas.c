@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "core/edit/relayout.h"
+#include "core/model/short_names.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
 #include "tui/editor/marks.h"
@@ -42,7 +43,7 @@ Dialog *dialog_fail(Editor *editor)
         if (area.kind == AREA_ZONE && area.index == NO_LABEL)
             continue;
         Text name = {0};
-        area_add_name(cluster, area, &name);
+        short_add_area(cluster, area, ANY_WIDTH, &name);
         menu_add(&dialog->menu, (int)area.kind, "The %s %s", level_noun((Level)area.kind),
                  text_string(&name))
             ->key = (unsigned char)"gnz"[area.kind];
@@ -57,7 +58,7 @@ static void count_gpus(Dialog *dialog)
     char *name = form_trimmed(&dialog->form, WHAT);
     Area area;
     Error unknown;
-    if (area_find(cluster, name, &area, &unknown)) {
+    if (short_find_area(cluster, name, &area, &unknown)) {
         int count = 0;
         for (int gpu = NO_GPU; (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;)
             count++;
@@ -65,17 +66,11 @@ static void count_gpus(Dialog *dialog)
                  cluster->gpu_count);
     }
     free(name);
-    for (AreaKind kind = AREA_ZONE; kind <= AREA_POOL; kind++) {
-        KeyMap listed = {0};
+    for (Facet facet = FACET_ZONE; facet <= FACET_POOL; facet++) {
         Text names = {0};
-        for (int n = 0; n < cluster->node_count; n++) {
-            const int label = area_around(cluster, cluster->nodes[n].first_gpu, kind).index;
-            if (label != NO_LABEL && keymap_intern(&listed, &label, sizeof label, n) == n)
-                text_addf(&names, "%s ", registry_label_name(cluster->registry, label));
-        }
+        facet_add_names(cluster, facet, "", &names);
         if (names.length)
-            page_take(&dialog->page, kind == AREA_ZONE ? "Zones" : "Pools", STYLE_PLAIN, &names);
-        keymap_free(&listed);
+            page_take(&dialog->page, facet == FACET_ZONE ? "Zones" : "Pools", STYLE_PLAIN, &names);
     }
 }
 
@@ -84,7 +79,7 @@ static bool submit_area(Dialog *dialog, Error *error)
     Editor *editor = dialog->subject;
     char *name = form_trimmed(&dialog->form, WHAT);
     Area area;
-    const bool found = area_find(editor->board->shown.cluster, name, &area, error);
+    const bool found = short_find_area(editor->board->shown.cluster, name, &area, error);
     if (found)
         marks_edit_area(editor, area, (AreaEdit)dialog->form.fields[ACTION].chosen);
     free(name);
@@ -100,7 +95,8 @@ Dialog *dialog_drain_area(Editor *editor)
     Dialog *dialog = dialog_new_form("Drain, cordon or undrain by name", "Apply", editor,
                                      count_gpus, submit_area);
     form_add_text(&dialog->form, "Name",
-                  label == NO_LABEL ? node->name : registry_label_name(cluster->registry, label))
+                  label == NO_LABEL ? short_name(cluster, node->name)
+                                    : registry_label_name(cluster->registry, label))
         ->placeholder = "a zone, a pool, a node or NODE/N";
     Field *field = form_add_choice(&dialog->form, "Do");
     field_add_choice(field, "drain", true);
@@ -154,7 +150,7 @@ Dialog *dialog_layout(Editor *editor)
             gpu++;
     }
     Text text = {0};
-    text_addf(&text, "The layout of %s", cluster_node_of(cluster, gpu)->name);
+    text_addf(&text, "The layout of %s", short_node(cluster, cluster->gpus[gpu].node, ANY_WIDTH));
     Dialog *dialog =
         dialog_new_form(text_string(&text), "Change", editor, explain_layout, submit_layout);
     dialog->argument = gpu;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/board/inspector.h"
@@ -79,17 +80,19 @@ static void add_standings(const Document *document, Page *page)
             continue;
         Text text = {0};
         const Style style = plans_view_describe(&list[i], &text);
+        short_names_in(document->found, &text);
         page_take(page, NULL, style, &text);
         page_gap(page);
     }
     free(list);
 }
 
-Dialog *dialog_notes(Editor *editor)
+static void write_notes(Dialog *dialog)
 {
+    const Editor *editor = dialog->subject;
     const Document *document = &editor->document;
     const Cluster *cluster = document_cluster(document);
-    Dialog *dialog = dialog_new_page("About this cluster");
+    const Checkup *checkup = &editor->board->checkup;
     Page *page = &dialog->page;
     add_standings(document, page);
     page_add(page, STYLE_STRONG, "%s", cluster->name ? cluster->name : document->title);
@@ -98,6 +101,12 @@ Dialog *dialog_notes(Editor *editor)
     Text inventory = {0};
     phrase_inventory(cluster, &inventory);
     page_take(page, NULL, STYLE_PLAIN, &inventory);
+    if (checkup->ailing) {
+        Text text = {0};
+        const Style style = checkup_describe(checkup, &text);
+        text_add(&text, checkup->helps ? " On the board, ! plans it." : "");
+        page_take(page, NULL, style, &text);
+    }
     if (document->notes.length)
         page_heading(page, "Notes from reading it");
     for (const char *note = text_string(&document->notes); *note; note += strspn(note, "\n")) {
@@ -105,6 +114,14 @@ Dialog *dialog_notes(Editor *editor)
         page_pair(page, "-", "%.*s", (int)length, note);
         note += length;
     }
+}
+
+Dialog *dialog_notes(Editor *editor)
+{
+    Dialog *dialog = dialog_new_page("About this cluster");
+    dialog->subject = editor;
+    dialog->update = write_notes;
+    write_notes(dialog);
     return dialog;
 }
 

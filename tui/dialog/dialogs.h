@@ -5,6 +5,8 @@
 
 #include "core/io/load.h"
 #include "tui/editor/editor.h"
+#include "tui/start/course.h"
+#include "tui/view/services_view.h"
 #include "tui/widget/dialog.h"
 
 /* open.c */
@@ -55,6 +57,10 @@ Dialog *dialog_empty_nodes(Editor *editor);
 /* find.c */
 Dialog *dialog_search(BoardState *board);
 Dialog *dialog_filter(BoardState *board);
+Dialog *dialog_find_service(ServicesView *view);
+
+/* tutor.c: takes up the question or the puzzle that the course waits for, if there is one. */
+Dialog *dialog_tutor(Editor *editor, Course *course);
 
 /* move_to.c */
 Dialog *dialog_move_to(Editor *editor);

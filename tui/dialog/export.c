@@ -4,6 +4,7 @@
 
 #include "core/edit/assumed_changes.h"
 #include "core/io/disk/file.h"
+#include "core/model/short_names.h"
 #include "core/write/export.h"
 #include "core/write/report/notes.h"
 #include "tui/board/describe.h"
@@ -22,11 +23,15 @@ static const struct {
     const char *about;
 } formats[] = {
     {FORMAT_MARKDOWN, "runbook", "-runbook",
-     "A change ticket in Markdown: the summary, a checklist by wave, and how to roll back."},
+     "A change ticket in Markdown: the summary, a checklist by wave with the commands of kubectl, "
+     "scontrol or nvidia-smi, and how to roll back."},
     {FORMAT_SCRIPT, "script", "-plan",
-     "POSIX shell that carries the plan out with nvidia-smi. It only prints until told to act."},
+     "POSIX shell that carries the plan out: with kubectl or scontrol where those manage the "
+     "nodes, and else with nvidia-smi. It only prints until told to act."},
     {FORMAT_MIG_PARTED, "mig-parted", "-mig-parted",
      "The final layout as a config for each node. mig-parted chooses its own starts."},
+    {FORMAT_CONFIG_MAP, "configmap", "-configmap",
+     "The same layouts as a ConfigMap, for the GPU Operator's MIG manager."},
     {FORMAT_JSON, "json", "-plan", "What 'migplan plan --format json' prints."},
     {FORMAT_TEXT, "text", "-plan", "Before, after and the steps, drawn in plain text."},
 };
@@ -133,6 +138,7 @@ static void update_export(Dialog *dialog)
         notes_join_warnings(
             &(Report){shown.cluster, shown.plan, .assumed_changes = text_string(&dialog->text)},
             &text);
+    short_names_in(shown.cluster, &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
     text_free(&text);
@@ -153,7 +159,6 @@ Dialog *dialog_export(Editor *editor)
     for (int i = 0; i < COUNT_OF(formats); i++)
         field_add_choice(format, formats[i].label, i == 0);
     form_add_path(&dialog->form, "File", "");
-    assumed_changes_describe(editor->document.found, shown.cluster, NAMES_ON_SCREEN,
-                             &dialog->text);
+    assumed_changes_describe(editor->document.found, shown.cluster, NAMES_ON_SCREEN, &dialog->text);
     return dialog;
 }

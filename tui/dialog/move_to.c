@@ -2,11 +2,14 @@
 #include <stdlib.h>
 
 #include "core/edit/advice.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
+
+enum { WIDEST_NAME = 24 };
 
 static int best_first(const void *a, const void *b)
 {
@@ -63,8 +66,9 @@ Dialog *dialog_move_to(Editor *editor)
     if (!board_dragging(editor->board) && !drag_begin(editor->board, DRAG_BY_KEYS))
         return NULL;
     Text title = {0};
-    text_addf(&title, "Move %s to: the best slot of each GPU, best first",
-              editor->board->shown.cluster->workloads[editor->board->drag.workload].name);
+    text_addf(
+        &title, "Move %s to: the best slot of each GPU, best first",
+        short_workload(editor->board->shown.cluster, editor->board->drag.workload, WIDEST_NAME));
     Dialog *dialog = dialog_new_menu(text_string(&title), editor, move_to);
     dialog->kind = DIALOG_SEARCHED_MENU;
     text_free(&title);

@@ -158,11 +158,15 @@ static void list_edits(const Cluster *found, const Cluster *start, Page *page)
     unsigned *drained = alloc_array(start->node_count, sizeof *drained);
     for (int g = 0; g < start->gpu_count; g++)
         drained[start->gpus[g].node] |= start->gpus[g].drained;
-    if (phrase_nodes(start, drained, 1, FEW_NAMES, &text))
+    if (phrase_nodes(start, drained, 1, FEW_NAMES, &text)) {
+        short_names_in(start, &text);
         page_take(page, "Drains on", STYLE_PLAIN, &text);
+    }
     assumed_changes_describe(found, start, FEW_NAMES, &text);
+    short_names_in(start, &text);
     if (text.length)
         page_take(page, NULL, STYLE_WARNING, &text);
+    text_free(&text);
     free(drained);
 }
 
@@ -175,6 +179,7 @@ Dialog *dialog_about_plan(Editor *editor, int position)
     Page *page = &dialog->page;
     Text text = {0};
     const Style style = plans_view_describe(&chosen, &text);
+    short_names_in(found, &text);
     page_take(page, NULL, style, &text);
     if (!saved->start)
         return dialog;
@@ -182,6 +187,7 @@ Dialog *dialog_about_plan(Editor *editor, int position)
         phrase_summary(&saved->plan, &text);
         text_add_char(&text, ' ');
         phrase_status(&saved->plan, &text);
+        short_names_in(saved->start, &text);
         page_take(page, NULL, STYLE_PLAIN, &text);
     }
     list_edits(found, saved->start, page);

@@ -107,10 +107,7 @@ static bool mark_nodes(Cluster *cluster, const char *typed, bool drains, Error *
     bool known = true;
     for (char *name; known && (name = form_next_name(&typed)); free(name)) {
         Area area;
-        Text whole = {0};
-        short_add_whole(cluster, name, &whole);
-        known = area_find(cluster, text_string(&whole), &area, error);
-        text_free(&whole);
+        known = short_find_area(cluster, name, &area, error);
         if (known && drains)
             area_drain(cluster, area);
         for (int gpu = NO_GPU;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/edit/replicas.h"
+#include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
@@ -53,7 +54,7 @@ static void update_service(Dialog *dialog)
         form->fields[field].hidden = joins;
     if (dialog->argument)
         page_add(&dialog->page, STYLE_WARNING, "%s has no service, and scaling needs one.",
-                 cluster->workloads[workload].name);
+                 short_workload(cluster, workload, ANY_WIDTH));
     if (dialog->text.length)
         page_add(&dialog->page, STYLE_PLAIN, "Alike in name and size: %s.",
                  text_string(&dialog->text));
@@ -67,9 +68,13 @@ static bool read_only_on(Cluster *cluster, const char *typed, int *list, Error *
     bool known = true;
     for (char *name; known && (name = form_next_name(&typed)); free(name)) {
         Area area;
-        known = area_find(cluster, name, &area, error);
-        if (known)
-            labels[count++] = registry_add_label(cluster->registry, name);
+        known = short_find_area(cluster, name, &area, error);
+        Text whole = {0};
+        if (known) {
+            area_add_name(cluster, area, &whole);
+            labels[count++] = registry_add_label(cluster->registry, whole.bytes);
+        }
+        text_free(&whole);
     }
     *list = count ? registry_add_list(cluster->registry, labels, count) : NO_LIST;
     free(labels);
@@ -154,7 +159,7 @@ static void list_alike(const Cluster *cluster, int workload, Text *out)
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (replicas_look_alike(cluster, workload, w) && count++ < MOST_NAMED)
-            text_addf(out, "%s%s", count > 1 ? ", " : "", cluster->workloads[w].name);
+            text_addf(out, "%s%s", count > 1 ? ", " : "", short_workload(cluster, w, ANY_WIDTH));
     }
     if (count > MOST_NAMED)
         text_addf(out, " and %d more", count - MOST_NAMED);

@@ -8,8 +8,8 @@ enum { ELLIPSIS = U'…' };
 
 static uint32_t ascii_for(uint32_t glyph)
 {
-    static const uint_least32_t drawn[] = U"─│╭╮╰╯┤└…·×→←↑↓▸◂◆✓✗█▌░▒▁▂▃▄▅▆▇┃━–★☆◔○";
-    static const char plain[] = "-|++++++~.x><^v><#+x#|:=___oo###=-*.@o";
+    static const uint_least32_t drawn[] = U"─│╭╮╰╯┤└…·×→←↑↓▸◂◆✓✗█▌░▒▁▂▃▄▅▆▇┃━–★☆◔○≡";
+    static const char plain[] = "-|++++++~.x><^v><#+x#|:=___oo###=-*.@o=";
     _Static_assert(COUNT_OF(drawn) == COUNT_OF(plain), "a stand-in for each glyph");
     for (int i = 0; drawn[i]; i++) {
         if (drawn[i] == glyph)

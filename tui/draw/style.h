@@ -9,7 +9,9 @@ typedef enum {
     PAINT_MEDIUM,
     PAINT_LARGE,
     PAINT_LARGEST,
+    PAINT_LAST_HUE = 11, /* services also take those up to here */
     PAINT_FADED,
+    PAINT_REPLICA, /* of the selected workload's service */
     PAINT_SELECTED,
     PAINT_LEGAL,
     PAINT_WASTEFUL,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/edit/running.h"
+#include "core/model/short_names.h"
 #include "tui/input/path.h"
 
 /* When the history is larger, the oldest versions are dropped, except the first. */
@@ -89,7 +90,7 @@ void document_commit(Document *document, Cluster *cluster, const Cluster *runnin
 {
     /* Allocate first: if memory runs out, the recovery copy is written from this document. */
     Version version = {cluster, running_behind(cluster, running), .label = alloc_string(label),
- .settled = running == cluster};
+                       .settled = running == cluster};
     for (int w = 0; w < cluster->workload_count; w++)
         cluster->workloads[w].start_assumed = version.running->workloads[w].start_assumed &&
                                               slot_equal(cluster->at[w], version.running->at[w]);
@@ -126,6 +127,7 @@ void document_open(Document *document, Cluster *cluster, const char *title)
     document_close(document);
     document->title = alloc_string(title);
     document->found = cluster_copy(cluster);
+    short_prepare(cluster);
     document_commit(document, cluster, cluster, "open");
     document_mark_saved(document, NULL);
 }

@@ -50,6 +50,8 @@ void editor_changed(Editor *editor, EditorChange change)
     if (editor->document.count) {
         const Cluster *cluster = document_cluster(&editor->document);
         display_placement(board, editor->document.running, cluster, cluster->at);
+        if (change >= CHANGED_CLUSTER)
+            board->checkup = editor->document.current ? (Checkup){0} : checkup_new(&board->shown);
     } else {
         display_nothing(board);
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/edit/running.h"
+#include "core/model/short_names.h"
 
 SavedPlan plans_of_version(const Version *version)
 {
@@ -128,12 +129,14 @@ int plans_list(const Document *document, Alternative **list)
     const bool changed = now->edited || now->plan.at || document_rearranged(document);
     Alternative *all = *list = alloc_array((size_t)document->plan_count + 3, sizeof *all);
     int count = 0;
-    all[count++] = (Alternative){
-        ALTERNATIVE_FOUND, "as found",
-        .saved = {.on_board = !shown && !changed, .start = document->found, .board = document->found}};
+    all[count++] = (Alternative){ALTERNATIVE_FOUND, "as found",
+                                 .saved = {.on_board = !shown && !changed,
+                                           .start = document->found,
+                                           .board = document->found}};
     for (int i = 0; i < document->plan_count; i++) {
         const NamedPlan *named = &document->plans[i];
-        all[count] = (Alternative){ALTERNATIVE_NAMED, named->saved.name, named->saved, named->id, i};
+        all[count] =
+            (Alternative){ALTERNATIVE_NAMED, named->saved.name, named->saved, named->id, i};
         all[count++].saved.on_board = named == shown;
     }
     if (replaced)
@@ -204,6 +207,8 @@ void plans_add_saved(Document *document, SavedPlan *saved)
 {
     const long id = ++document->last_id;
     index_board(saved);
+    if (saved->start)
+        short_prepare(saved->start);
     const bool shown = saved->on_board && saved->start && !document->current;
     if (shown)
         plans_put_on_board(document, saved, saved->source ? ++document->last_id : id,

@@ -21,7 +21,8 @@ ShownPlan proposal_shown_plan(const Editor *editor)
 static void filter_to_changes(BoardState *board, int screen_height)
 {
     enum { OTHER_LINES = 12, LINES_PER_GPU = 2 };
-    const int lines = LINES_PER_GPU * board->shown.cluster->gpu_count + OTHER_LINES;
+    const Cluster *cluster = board->shown.cluster;
+    const int lines = LINES_PER_GPU * cluster->gpu_count + cluster->node_count - 1 + OTHER_LINES;
     board->filtered_for_proposal = lines > screen_height && board->shown.changed_gpus &&
                                    !board->overview && !gpu_list_filtered(&board->list);
     if (board->filtered_for_proposal) {

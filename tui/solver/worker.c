@@ -9,6 +9,7 @@
 
 #include "core/base/clock.h"
 #include "core/plan/recheck.h"
+#include "core/plan/survive.h"
 #include "tui/solver/child.h"
 
 enum { FEW_MOVES = 100, MOST_QUICK_WORKLOADS = 50000, FINISHED = -1, PROGRESS_REPORTS = 200 };
@@ -33,6 +34,24 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
     outcome->better = remedy_run_find(task->cluster, &outcome->plan, seconds / 2);
     cluster_free(cluster);
     return true;
+}
+
+/* What was pending in the cluster as found stays out of it. */
+static bool recover_again(const Task *task, Outcome *outcome)
+{
+    Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
+    int *namesakes = cluster_namesakes(failed, task->found);
+    bool *lost = alloc_array(failed->workload_count, sizeof *lost);
+    for (int w = 0; w < failed->workload_count; w++)
+        lost[w] = slot_waiting(failed->at[w]) &&
+                  (!slot_pending(task->cluster->at[w]) ||
+                   (namesakes[w] != NO_WORKLOAD && !slot_pending(task->found->at[namesakes[w]])));
+    const bool planned =
+        plan_room_for_all(failed, lost, &task->options, &outcome->plan, &outcome->error);
+    free(lost);
+    free(namesakes);
+    cluster_free(failed);
+    return planned;
 }
 
 /* The user has chosen which jobs to wait for, so no limit on the wait applies. */
@@ -81,7 +100,11 @@ static bool perform(const Task *task, Outcome *outcome, int descriptor)
     case TASK_ROOM:
         return plan_room_for(cluster, task->workload, options, plan, error);
     case TASK_RECOVER:
-        return survive_recover(cluster, task->failure, options, plan, error);
+        return task->found ? recover_again(task, outcome)
+                           : survive_recover(cluster, task->failure, options, plan, error);
+    case TASK_REMEDIES:
+        outcome->remedies = remedy_find(cluster, task->earlier, REMEDY_SECONDS);
+        return true;
     case TASK_POINT:
         return tradeoff_plan(cluster, task->axis, options, &task->point, plan, error);
     case TASK_BY_HAND:

@@ -13,11 +13,13 @@
 typedef enum {
     TASK_NONE,
     TASK_PLAN,
-    TASK_ROOM,    /* plan_room_for `workload` */
-    TASK_RECOVER, /* survive_recover from `failure` */
-    TASK_POINT,   /* tradeoff_plan for `point` */
-    TASK_BY_HAND, /* the steps to `wanted`: those of `earlier` if they still lead there */
-    /* The rest each fill a view. */
+    TASK_ROOM,     /* plan_room_for `workload` */
+    TASK_RECOVER,  /* from `failure`; with `found`, an edit since then has made it already */
+    TASK_POINT,    /* tradeoff_plan for `point` */
+    TASK_BY_HAND,  /* the steps to `wanted`: those of `earlier` if they still lead there */
+    TASK_CHECKUP,  /* a short plan that only tells what would help */
+    TASK_REMEDIES, /* for `earlier`, a plan that came without them */
+                   /* The rest each fill a view. */
     TASK_COMPARE,
     TASK_TRADEOFF,
     TASK_SURVIVE,
@@ -36,7 +38,7 @@ typedef struct {
     const Plan *earlier; /* or NULL */
     const Cluster *earlier_start;
     Area failure;
-    bool after_failure; /* for TASK_PLAN: the cluster has had that failure */
+    const Cluster *found;
     TradeoffAxis axis;
     TradeoffPoint point;
     Level level;

@@ -119,26 +119,29 @@ static void begin_attempt(Course *course)
         cursor_to_workload(course->board, course->board->shown.pending[0]);
 }
 
-bool course_play(Course *course, int entry, int puzzle_number)
+static void begin(Course *course, int entry, Lesson *puzzle)
 {
-    Lesson *puzzle = NULL;
-    if (entry >= course->lesson_count) {
-        const Difficulty level = (Difficulty)(entry - course->lesson_count);
-        Error error;
-        puzzle_number = max_int(puzzle_number, course->progress.puzzles[level] + 1);
-        puzzle = puzzle_make(level, puzzle_number, &error);
-        if (!puzzle) {
-            message_set(course->board->message, STYLE_BAD, "No puzzle: %s.", error.message);
-            return false;
-        }
-    }
     stop_playing(course);
     course->entry = entry;
     course->puzzle = puzzle;
-    course->puzzle_number = puzzle_number;
     course->attempt = attempt_new(puzzle ? puzzle : course->lessons[entry]);
     begin_attempt(course);
-    return true;
+}
+
+void course_play(Course *course, int entry, int puzzle_number)
+{
+    if (entry < course->lesson_count) {
+        begin(course, entry, NULL);
+        return;
+    }
+    const Difficulty level = (Difficulty)(entry - course->lesson_count);
+    course->wanted = (PuzzleId){level, max_int(puzzle_number, course->progress.puzzles[level] + 1)};
+}
+
+void course_play_puzzle(Course *course, PuzzleId id, Lesson *puzzle)
+{
+    course->puzzle_number = id.number;
+    begin(course, course->lesson_count + (int)id.level, puzzle);
 }
 
 void course_play_next(Course *course)
@@ -168,10 +171,8 @@ static void record_result(Course *course, Text *say)
 /* Shows what a step led to. False if it was refused. */
 static bool conclude(Course *course, Verdict verdict, Text *say)
 {
-    static const Style styles[] = {[VERDICT_REFUSED] = STYLE_BAD,
-                                   [VERDICT_POOR] = STYLE_WARNING,
-                                   [VERDICT_FINE] = STYLE_PLAIN,
-                                   [VERDICT_SOLVED] = STYLE_GOOD};
+    static const Style styles[] = {
+        [VERDICT_REFUSED] = STYLE_BAD, [VERDICT_MADE] = STYLE_PLAIN, [VERDICT_SOLVED] = STYLE_GOOD};
     short_names_in(course->attempt.cluster, say);
     if (verdict == VERDICT_SOLVED)
         record_result(course, say);
@@ -228,8 +229,8 @@ void course_drop(Course *course)
     const Verdict verdict = attempt_move(&course->attempt, workload, drag_target(board), &say);
     if (!conclude(course, verdict, &say))
         return;
-    /* After a good placement, the learner wants the next pending workload. */
-    const bool goes_on = placing && verdict == VERDICT_FINE && board->shown.pending_count;
+    /* After a placement, the learner wants the next pending workload. */
+    const bool goes_on = placing && verdict == VERDICT_MADE && board->shown.pending_count;
     cursor_to_workload(board, goes_on ? board->shown.pending[0] : workload);
 }
 

@@ -6,6 +6,11 @@
 #include "tui/board/board_state.h"
 #include "tui/widget/menu.h"
 
+typedef struct {
+    Difficulty level;
+    int number; /* from 1 */
+} PuzzleId;
+
 /* Start from {0} with `board` set, and release it with course_free. */
 typedef struct {
     BoardState *board; /* borrowed */
@@ -16,6 +21,7 @@ typedef struct {
     int entry;      /* being played: a lesson, or lesson_count + a puzzle's Difficulty */
     Lesson *puzzle; /* owned, while one is played */
     int puzzle_number;
+    PuzzleId wanted; /* if its number is set, the owner is to make this puzzle */
     Attempt attempt; /* attempt.lesson is NULL unless something is being played */
 } Course;
 
@@ -26,8 +32,10 @@ void course_free(Course *course);
 /* Stops playing, and fills the menu with the lessons and puzzles. The caller must then show
  * something else on the board. */
 void course_list(Course *course, Menu *menu);
-/* `entry` is a value of that menu. False, with a message, if no puzzle could be made. */
-bool course_play(Course *course, int entry, int puzzle_number);
+/* `entry` is a value of that menu. For a puzzle, it only sets `wanted`. */
+void course_play(Course *course, int entry, int puzzle_number);
+/* Takes the puzzle over. */
+void course_play_puzzle(Course *course, PuzzleId id, Lesson *puzzle);
 void course_play_next(Course *course);
 /* Plays the next if this one is solved, or accepts and exports the proposal, or waits for the
  * selected job, or works on the selected empty node. Otherwise it lifts the selected workload. */

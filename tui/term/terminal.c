@@ -34,6 +34,7 @@ static struct {
     Text reporting;
     Text leaving;
     attr_t attributes[STYLE_COUNT];
+    short pairs[STYLE_COUNT];
     bool colour;
     unsigned char unread[4096];
     size_t unread_count;
@@ -94,17 +95,27 @@ static void prepare_sequences(bool mouse)
     add_capability(&terminal.entering, "smcup");
 }
 
+/* Looks of the same colours share a pair, because a terminal of eight colours has only 64. */
+static short pair_for(Look look, short *count)
+{
+    for (short pair = 0, ink, paper; pair < *count; pair++) {
+        if (pair_content(pair, &ink, &paper) == OK && ink == look.ink && paper == look.paper)
+            return pair;
+    }
+    return init_pair(*count, look.ink, look.paper) == OK ? (*count)++ : 0;
+}
+
 static void prepare_styles(void)
 {
+    short pair_count = 1;
     const char *no_colour = getenv("NO_COLOR");
     terminal.colour = !(no_colour && *no_colour) && has_colors() && start_color() == OK &&
-                      use_default_colors() == OK && COLORS >= 8 && COLOR_PAIRS > STYLE_COUNT;
+                      use_default_colors() == OK && COLORS >= 8 && COLOR_PAIRS >= 64;
     for (Style style = 0; style < STYLE_COUNT; style++) {
         const Look look = colours_look(style, terminal.colour ? COLORS : 0);
         terminal.attributes[style] = (look.bold ? A_BOLD : 0) | (look.reverse ? A_REVERSE : 0) |
                                      (look.underline ? A_UNDERLINE : 0);
-        if (terminal.colour && style != STYLE_PLAIN)
-            init_pair((short)style, look.ink, look.paper);
+        terminal.pairs[style] = terminal.colour ? pair_for(look, &pair_count) : 0;
     }
 }
 
@@ -206,8 +217,8 @@ static void show_cell(const Cell *cell, int x, int y)
     for (int i = 0; i < CELL_MARKS; i++)
         characters[i + 1] = (wchar_t)cell->marks[i];
     cchar_t packed;
-    setcchar(&packed, characters, terminal.attributes[cell->style],
-             (short)(terminal.colour ? cell->style : 0), NULL);
+    setcchar(&packed, characters, terminal.attributes[cell->style], terminal.pairs[cell->style],
+             NULL);
     mvadd_wch(y, x, &packed);
 }
 

@@ -1,5 +1,7 @@
 #include "tui/view/board_view.h"
 
+#include "core/model/short_names.h"
+#include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
@@ -37,14 +39,21 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
     const GpuList *list = &board->list;
     Pen pen = pen_at(canvas, row);
     const Style style = board->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
-    pen_putf(&pen, style, " %d of %d GPUs: %s", list->count, board->shown.cluster->gpu_count,
-             gpu_list_show_name(list->filter.show));
-    if (*list->filter.node)
-        pen_putf(&pen, style, ", node '%s'", list->filter.node);
+    Text text = {0};
+    if (list->filter.show != SHOW_ALL || !gpu_list_filtered(list))
+        text_addf(&text, ", %s", gpu_list_show_name(list->filter.show));
+    for (Facet facet = 0; facet < FACET_COUNT; facet++) {
+        if (*list->filter.names[facet])
+            text_addf(&text, ", %s '%s'", facet_noun(facet),
+                      short_name(board->shown.cluster, list->filter.names[facet]));
+    }
     if (*list->filter.model)
-        pen_putf(&pen, style, ", %s", list->filter.model);
+        text_addf(&text, ", %s", list->filter.model);
     if (list->sort != SORT_NODE)
-        pen_putf(&pen, style, ", %s", gpu_list_sort_name(list->sort));
+        text_addf(&text, ", %s", gpu_list_sort_name(list->sort));
+    pen_putf(&pen, style, " %d of %d GPUs:%s", list->count, board->shown.cluster->gpu_count,
+             text.bytes + 1);
+    text_free(&text);
     pen.x++;
     widget_key(&pen, 'f', "Filter");
 }
@@ -59,6 +68,27 @@ static void draw_later(Canvas *canvas, const BoardState *board, Rect row)
     describe_later(&board->shown, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
     text_free(&text);
+}
+
+/* Takes its lines off the bottom of the area. */
+static void draw_checkup(Canvas *canvas, const Checkup *checkup, Rect *area)
+{
+    const int key = checkup->helps ? '!' : checkup->goal == GOAL_MAKE_ROOM ? 'H' : '6';
+    const char *label = checkup->helps ? "Plan it" : key == 'H' ? "Why" : "Services";
+    const int kept = widget_key_width(key, label) + 1;
+    Text text = {0};
+    Page page = {0};
+    const Style style = checkup_describe(checkup, &text);
+    page_take(&page, NULL, style, &text);
+    Rect rows = rect_inset(
+        rect_cut_bottom(area, min_int(2, page_height(&page, area->width - kept - 1))), 1, 0);
+    rows.width -= kept - 1;
+    page_draw(&page, canvas, rows, 0);
+    page_free(&page);
+    const int y = rect_bottom(rows) - 1;
+    Pen pen = {canvas, canvas_row_end(canvas, y) + 1, y, rect_right(*area)};
+    if (checkup->answered && (checkup->helps || checkup->urgent))
+        widget_key(&pen, key, label);
 }
 
 /* The lines that the GPUs need in one column, with a gap after each. */
@@ -112,6 +142,8 @@ void board_view_draw(Canvas *canvas, BoardState *board, Rect area, ShownPlan sho
                  &area, tall);
     if (!board->attempt)
         draw_tray(canvas, board, &area, tall, editable);
+    if (board->checkup.ailing && !board->attempt && !board_proposing(board) && !board->later.at)
+        draw_checkup(canvas, &board->checkup, &area);
     if (area.width >= (board_proposing(board) ? WIDTH_FOR_SIDE_OF_PAIRS : WIDTH_FOR_SIDE)) {
         draw_inspector(canvas, board, rect_cut_right(&area, SIDE_WIDTH));
         area.width += !board->attempt; /* the scrollbar runs on the inspector's border */
@@ -136,7 +168,7 @@ static Style describe_offer(const Attempt *attempt, Text *out)
 {
     const Plan *plan = attempt_proposal(attempt);
     text_addf(out, "%d of %d: ", attempt->proposal + 1, attempt->lesson->proposal_count);
-    describe_heading(plan, NULL, out);
+    phrase_heading(plan, NULL, out);
     text_add(out, "Enter exports it; u shows the next.\n");
     return describe_outcome(plan, out);
 }

@@ -216,7 +216,9 @@ static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
         add_time_left(&fate, workload->ends_in - box->elapsed, room - 1);
     else if (workload->job)
         text_add(&fate, "job");
-    if (!fate.length)
+    if (!fate.length && box->names_services && workload->service != NO_SERVICE)
+        text_add(out, short_service(box->cluster, workload->service, room));
+    else if (!fate.length)
         add_profile(out, profile, room);
     else if ((int)strlen(profile->name) + unicode_width(fate.bytes) < room)
         text_addf(out, "%s ", profile->name);

@@ -14,7 +14,8 @@ typedef struct {
     int slice_width;
     int side;
     const Board *board;
-    double elapsed; /* seconds, taken off the time that jobs have left */
+    double elapsed;      /* seconds, taken off the time that jobs have left */
+    bool names_services; /* in place of the profiles */
 } GpuBox;
 
 /* The box of a GPU on one side of its rectangle in a grid. */

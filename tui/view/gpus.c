@@ -1,5 +1,6 @@
 #include "tui/view/gpus.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/base/unicode.h"
@@ -9,6 +10,7 @@
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
 #include "tui/view/overview.h"
+#include "tui/view/workload_look.h"
 #include "tui/widget/widget.h"
 
 static GpuBox box_at(Canvas *canvas, const BoardState *board, int index, Rect rect, int side)
@@ -18,6 +20,7 @@ static GpuBox box_at(Canvas *canvas, const BoardState *board, int index, Rect re
     GpuBox box =
         gpu_box_in_grid(canvas, &info->board, board->list.gpus[index], &board->grid, rect, side);
     box.elapsed = board->later.seconds;
+    box.names_services = board->by_service;
     return box;
 }
 
@@ -38,14 +41,17 @@ static void draw_instances(const BoardState *board, const GpuBox *box, const Pla
         const int workload = instances[i].workload;
         const bool changed = info_changed(info, workload);
         const bool chosen = workload == selected && !board_dragging(board);
-        Paint paint = gpu_box_paint(cluster_profile_at(box->cluster, workload, instances[i].slot));
+        const bool fellow = workload_is_fellow(board, workload);
+        Paint paint = workload_paint(board, workload,
+                                     cluster_profile_at(box->cluster, workload, instances[i].slot));
         if (chosen)
             paint = PAINT_SELECTED;
         else if (is_lifted(board, workload) || box->cluster->workloads[workload].retire ||
                  (board_proposing(board) && !changed))
             paint = PAINT_FADED;
-        gpu_box_draw_instance(box, instances[i], paint,
-                              chosen ? (changed ? "▸*" : "▸") : (changed ? "*" : ""));
+        char marks[sizeof "▸*"];
+        snprintf(marks, sizeof marks, "%s%s", chosen ? "▸" : fellow ? "≡" : "", changed ? "*" : "");
+        gpu_box_draw_instance(box, instances[i], paint, marks);
     }
 }
 
@@ -256,7 +262,8 @@ void gpus_draw(Canvas *canvas, BoardState *board, Rect area)
 {
     Grid *grid = &board->grid;
     grid->kind = board->overview ? GRID_OVERVIEW : board_proposing(board) ? GRID_PAIRS : GRID_BOARD;
-    grid->by_node = board->list.sort == SORT_NODE;
+    grid->folded = board->list.folded;
+    grid->by_node = board->list.sort == SORT_NODE || grid->folded;
     Rect scrollbar = rect_cut_right(&area, 1);
     if (grid->kind == GRID_PAIRS)
         grid->kind = grid_kind_of_pairs(board->shown.cluster, area.width);

@@ -5,6 +5,7 @@
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
+#include "tui/view/workload_look.h"
 
 typedef struct {
     const char *glyph;
@@ -56,8 +57,9 @@ static void mark_slices(const BoardState *board, int gpu, Mark cells[MODEL_MAX_S
             if (lost >> slice & 1)
                 cells[slice] = (Mark){"×", STYLE_BAD};
             else if (covered >> slice & 1)
-                cells[slice] =
-                    (Mark){"▇", style_of_paint(gpu_box_paint(profile), PART_MEMORY_EDGE)};
+                cells[slice] = (Mark){
+                    "▇", style_of_paint(workload_paint(board, instances[i].workload, profile),
+                                        PART_MEMORY_EDGE)};
         }
     }
 }
@@ -98,6 +100,47 @@ static void draw_gauge(Canvas *canvas, const BoardState *board, int gpu, Rect re
     canvas_add_hotspot(canvas, rect, HOTSPOT_GPU, gpu);
 }
 
+/* Counts the workloads on a node, and adds the name of each service among them once. */
+static int list_services(const Board *board, const Node *node, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    KeyMap listed = {0};
+    int count = 0;
+    for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
+        Instance instances[MODEL_MAX_SLICES];
+        for (int i = 0, end = board_instances(board, gpu, instances); i < end; i++, count++) {
+            const int service = cluster->workloads[instances[i].workload].service;
+            if (service != NO_SERVICE &&
+                keymap_intern(&listed, &service, sizeof service, count) == count)
+                text_addf(out, " %s", short_service(cluster, service, ANY_WIDTH));
+        }
+    }
+    keymap_free(&listed);
+    return count;
+}
+
+/* The rest of a folded node's line. */
+static void put_node(Pen *pen, const BoardState *board, int gpu)
+{
+    const Cluster *cluster = board->shown.cluster;
+    const Node *node = cluster_node_of(cluster, gpu);
+    Text services = {0};
+    const int count = list_services(&board->shown.board, node, &services);
+    pen_putf(pen, STYLE_PLAIN, "%4d%% %2d workload%s",
+             info_percent_used(&board->shown, node->first_gpu, node->first_gpu + node->gpu_count),
+             count, count == 1 ? " " : "s");
+    if (node->zone != NO_LABEL)
+        pen_putf(pen, STYLE_MUTED, " %s", registry_label_name(cluster->registry, node->zone));
+    if (node->pool != NO_LABEL)
+        pen_putf(pen, STYLE_MUTED, " %s", registry_label_name(cluster->registry, node->pool));
+    if (manager_is_static(node->manager))
+        pen_put(pen, STYLE_ACCENT, " static");
+    if (gpu_box_fleet_is_mixed(cluster) && !gpu_box_node_is_mixed(cluster, cluster->gpus[gpu].node))
+        pen_putf(pen, STYLE_MUTED, " %s", cluster_model(cluster, gpu)->name);
+    pen_putf(pen, STYLE_PLAIN, " %s", text_string(&services));
+    text_free(&services);
+}
+
 void overview_draw(Canvas *canvas, const BoardState *board)
 {
     const Grid *grid = &board->grid;
@@ -108,6 +151,9 @@ void overview_draw(Canvas *canvas, const BoardState *board)
     for (int i = first; i < end; i++) {
         const int gpu = board->list.gpus[i];
         const Rect rect = grid_box(grid, i, board->scroll);
+        if (grid->folded && cluster->gpus[gpu].node != named)
+            canvas_add_hotspot(canvas, (Rect){grid->area.x, rect.y, grid->area.width, 1},
+                               HOTSPOT_GPU, gpu);
         draw_gauge(canvas, board, gpu, rect);
         if (!grid->by_node || cluster->gpus[gpu].node == named)
             continue;
@@ -115,6 +161,10 @@ void overview_draw(Canvas *canvas, const BoardState *board)
         Pen pen =
             pen_at(canvas, (Rect){rect.x - grid->name_width + 1, rect.y, grid->name_width - 2, 1});
         pen_put(&pen, STYLE_PLAIN, short_node(cluster, named, pen_room(&pen)));
+        if (!grid->folded)
+            continue;
+        pen = (Pen){canvas, grid->area.x + grid->words_from, rect.y, rect_right(grid->area)};
+        put_node(&pen, board, gpu);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/view/gpu_box.h"
+#include "tui/view/workload_look.h"
 
 enum { LABEL_WIDTH = 15, MORE_WIDTH = 2, WIDEST_NAME = 20 };
 
@@ -82,14 +83,19 @@ static void draw_chip(Canvas *canvas, const BoardState *board, int chip, Rect re
     const int workload = board->shown.pending[chip];
     const bool selected = workload == cursor_workload(board);
     const Paint paint =
-        !selected ? gpu_box_paint(cluster_pending_profile(board->shown.cluster, workload, NULL))
+        !selected               ? workload_paint(board, workload,
+                                                 cluster_pending_profile(board->shown.cluster, workload, NULL))
         : board_dragging(board) ? PAINT_FADED
                                 : PAINT_SELECTED;
     canvas_add_hotspot(canvas, rect, HOTSPOT_CHIP, chip);
     Pen note = pen_at(canvas, rect_cut_right(&rect, note_width(board, workload)));
     pen_put(&note, STYLE_WARNING, obstacle(board, workload));
     Text text = {0};
-    add_chip(board, workload, selected ? "▸" : "", &text);
+    add_chip(board, workload,
+             selected                              ? "▸"
+             : workload_is_fellow(board, workload) ? "≡"
+                                                   : "",
+             &text);
     gpu_box_draw_block(canvas, rect, paint, PART_COMPUTE, text_string(&text));
     text_free(&text);
 }

@@ -42,6 +42,7 @@ void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
     const Style style = describe_outcome(shown.plan, &text);
     if (*outcome && !outcome_first)
         text_addf(&text, " %s", outcome);
+    short_names_in(shown.cluster, &text);
     page_take(&page, NULL, style, &text);
     const int lines = page_height(&page, area->width - 2);
     Rect drawn = rect_cut_top(area, min_int(lines, max_int(2, area->height / 4)));

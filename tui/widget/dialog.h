@@ -8,12 +8,18 @@
 #include "tui/widget/menu.h"
 #include "tui/widget/page.h"
 
-typedef enum { DIALOG_PAGE, DIALOG_MENU, DIALOG_SEARCHED_MENU, DIALOG_FORM, DIALOG_BUSY } DialogKind;
+typedef enum {
+    DIALOG_PAGE,
+    DIALOG_MENU,
+    DIALOG_SEARCHED_MENU,
+    DIALOG_FORM,
+    DIALOG_BUSY
+} DialogKind;
 typedef enum { DIALOG_OPEN, DIALOG_ACCEPTED, DIALOG_CANCELLED } DialogState;
 
 typedef struct Dialog Dialog;
 typedef void DialogChoose(Dialog *dialog, int value);
-/* Runs after every key of a form, with the page empty. */
+/* Runs with the page empty: after every key of a form, and when what a page tells has changed. */
 typedef void DialogUpdate(Dialog *dialog);
 /* On failure the form stays open, and shows the message. */
 typedef bool DialogSubmit(Dialog *dialog, Error *error);

@@ -27,20 +27,15 @@ static double largest(const Table *table, Metric metric)
     return most;
 }
 
-/* No method does better, and some method does worse. */
 static bool leads(const Table *table, int row, Metric metric)
 {
-    bool beats_one = false;
-    for (Method other = 0; other < METHOD_COUNT; other++) {
-        if (!table->present[other])
-            continue;
-        const int order = metric_compare(metric, table->figures[row].of[metric],
-                                         table->figures[other].of[metric]);
-        if (order > 0)
-            return false;
-        beats_one |= order < 0;
+    double values[METHOD_COUNT];
+    int count = 0;
+    for (Method method = 0; method < METHOD_COUNT; method++) {
+        if (table->present[method])
+            values[count++] = table->figures[method].of[metric];
     }
-    return beats_one;
+    return compare_leads(metric, table->figures[row].of[metric], values, count);
 }
 
 static void put_cell(StyledText *styled, const Table *table, int row, Metric metric, int column)
