@@ -17,7 +17,8 @@ migplan ($version) unstable; urgency=medium
 
  -- $(sed -n 's/^Maintainer: //p' debian/control)  $(date -R -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
 END
-    DEB_BUILD_OPTIONS="terse noautodbgsym ${DEB_BUILD_OPTIONS-}" dpkg-buildpackage --build=binary --no-sign >&2
+    DEB_BUILD_OPTIONS="terse noautodbgsym ${DEB_BUILD_OPTIONS-}" dpkg-buildpackage \
+        --build=binary --no-sign --ignore-builtin-builddeps >&2
 )
 package=migplan_${version}_$(dpkg --print-architecture).deb
 mv "deb/$package" .
