@@ -106,3 +106,10 @@ for command in plan compare; do
 done
 refuses '--maintain-time applies only to the goal roll' tradeoff "$fleet" --maintain-time 10m
 refuses 'does not take --buy' tradeoff "$fleet" --buy A30:1
+
+# The short names that a report shows can be typed back.
+cloud=$TOP/scenarios/cloud.yaml
+run 1 plan initial "$cloud" --drain ip-10-0-43-18.eu-central-1.compute.internal --pin media/whisper-1
+mv out whole
+run 1 plan initial "$cloud" --drain 43-18 --pin whisper-1
+same whole out

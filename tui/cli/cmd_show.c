@@ -77,6 +77,14 @@ const Command cmd_import = {
         "Write a scenario from dumps of Kubernetes, Slurm, nvidia-smi or a monitoring system, or "
         "from a mig-parted config. The format is recognised by content, and whatever had to be "
         "assumed is noted on standard error. migplan-import(7) says how to collect each.",
+    .examples =
+        (const Example[]){
+            {"Kubernetes; under DRA, add resourceslices,resourceclaims,deviceclasses:",
+             "kubectl get no,po,deploy,rs,sts,job,pdb -A -o json | migplan import -"},
+            {"Slurm:", "{ scontrol -d show node; scontrol -d show job; } | migplan import -"},
+            {"One node, by itself:",
+             "{ nvidia-smi -L; sudo nvidia-smi mig -lgi; } | migplan import -"},
+            {0}},
     .operands = {{.name = "FILE", .repeats = true}},
     .groups = {&import_options, &constraint_options, &output_options},
     .run = run_import,

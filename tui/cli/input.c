@@ -4,8 +4,8 @@
 
 #include "core/base/suggest.h"
 #include "core/io/text/suggest_model.h"
-#include "core/model/area.h"
 #include "core/model/catalog.h"
+#include "core/model/short_names.h"
 #include "tui/cli/output.h"
 
 const OptionGroup import_options = {
@@ -76,7 +76,13 @@ bool input_import_options(const Args *args, ImportOptions *options, Error *error
 
 int input_workload(const Cluster *cluster, const char *option, const char *name, Error *error)
 {
-    const int workload = cluster_find_workload(cluster, name);
+    int workload = cluster_find_workload(cluster, name);
+    if (workload == NO_WORKLOAD) {
+        Text whole = {0};
+        short_add_whole(cluster, name, &whole);
+        workload = cluster_find_workload(cluster, text_string(&whole));
+        text_free(&whole);
+    }
     if (workload != NO_WORKLOAD)
         return workload;
     Suggestion suggestion = {.typed = name};
@@ -115,7 +121,8 @@ static bool edit_area(const AreaEdit *edit, const char *name, Cluster *cluster, 
 {
     Area area;
     Error cause;
-    if (!area_find(cluster, name, &area, &cause))
+    /* Short names take a while to work out. */
+    if (!area_find(cluster, name, &area, &cause) && !short_find_area(cluster, name, &area, &cause))
         return error_set(error, cause.kind, "--%s: %s", edit->option, cause.message);
     if (edit->whole_nodes && area.kind == AREA_GPU)
         return error_set(error, ERROR_INPUT, "--%s takes whole nodes, and '%s' is a GPU; name %s",
