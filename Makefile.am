@@ -81,6 +81,7 @@ EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
 	build-aux/lint.sh \
 	build-aux/screenshot.sh \
 	man/board.png \
+	tests/bench/compare.sh \
 	tests/bench/import.sh \
 	tests/bench/script.sh \
 	tests/bench/speed.sh \

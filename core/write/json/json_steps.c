@@ -6,10 +6,8 @@
 
 void json_gpu(JsonWriter *json, const Cluster *cluster, int gpu)
 {
-    Text name = {0};
-    cluster_add_gpu_name(cluster, gpu, &name);
-    json_string(json, "gpu", name.bytes);
-    text_free(&name);
+    json_numbered(json, "gpu", cluster_node_of(cluster, gpu)->name,
+                  cluster_gpu_index(cluster, gpu));
 }
 
 /* `profile` may be NULL. */

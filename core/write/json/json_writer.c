@@ -126,6 +126,14 @@ void json_string(JsonWriter *json, const char *key, const char *value)
     text_end_at(json->out, at);
 }
 
+void json_numbered(JsonWriter *json, const char *key, const char *name, int number)
+{
+    json_string(json, key, name);
+    json->out->bytes[json->out->length - 1] = '/';
+    text_add_int(json->out, number);
+    text_add_char(json->out, '"');
+}
+
 void json_text(JsonWriter *json, const char *key, Text *value)
 {
     json_string(json, key, text_string(value));

@@ -32,7 +32,9 @@ void json_array(JsonWriter *json, const char *key, JsonLayout layout);
 void json_end(JsonWriter *json);
 
 void json_string(JsonWriter *json, const char *key, const char *value);
-/* The same for a text, which it then truncates for use again. */
+/* The string "NAME/NUMBER". */
+void json_numbered(JsonWriter *json, const char *key, const char *name, int number);
+/* The string in a text, which it then truncates for use again. */
 void json_text(JsonWriter *json, const char *key, Text *value);
 void json_int(JsonWriter *json, const char *key, long long value);
 void json_bool(JsonWriter *json, const char *key, bool value);

@@ -233,8 +233,8 @@ static const char *find_requested_profile(Builder *builder, const InstanceRecord
     }
     Inventory *inventory = builder->inventory;
     if (catalog_find_profile(request->profile)) {
-        inventory_note(inventory, request->owner,
-                       "will stay pending: no GPU in this cluster has %s", request->profile);
+        inventory_note(inventory, request->owner, "fits nowhere yet: no GPU in this cluster has %s",
+                       request->profile);
         return request->profile;
     }
     if (renamed)
