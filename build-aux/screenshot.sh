@@ -1,13 +1,13 @@
 #!/bin/sh
-# Takes the README's picture: the real program in xterm, in the middle of a move.
+# Takes the README's picture: the real program in xterm, with a proposal on the board.
 # Usage: build-aux/screenshot.sh [PROGRAM [PICTURE]]
 # Needs tmux, xterm, Xvfb, ImageMagick and the font DejaVu Sans Mono.
 set -eu
 top=$(cd "$(dirname "$0")/.." && pwd)
 program=${1:-$top/build/migplan}
 picture=${2:-$top/man/board.png}
-columns=100
-lines=36
+columns=110
+lines=30
 
 for tool in "$program" tmux xterm Xvfb import; do
     command -v "$tool" >/dev/null || {
@@ -61,10 +61,10 @@ DISPLAY=:$(cat "$scratch/display")
 export DISPLAY
 
 mux new-session -d -x "$columns" -y "$lines" \
-    env TERM=tmux-256color "$program" "$top/scenarios/node.yaml" \; set-option status off
-await shows 'GPU 7'
-mux send-keys / translate Enter t
-await shows 'Best slot'
+    env TERM=tmux-256color "$program" "$top/scenarios/cloud.yaml" \; set-option status off
+await shows 'Plan it'
+mux send-keys '!'
+await shows Accept
 
 xterm -u8 -tn xterm-256color -fa 'DejaVu Sans Mono' -fs 12 -bg '#14161b' -fg '#d8dee9' -b 8 -bw 0 \
     -geometry "${columns}x$lines+0+0" -e tmux -S "$scratch/socket" attach 2>/dev/null &

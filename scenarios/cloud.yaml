@@ -1,8 +1,8 @@
 version: 1
 name: A cluster in the cloud
 description: >-
-  Three pods are pending, and one has no slot. Select it and press w to make room. I shows a pod's
-  whole name.
+  A Kubernetes cluster with pending pods. ! plans the move that makes room for them, 6 lists the
+  services, and I shows a pod's whole name.
 model: H100-80GB
 nodes:
   - {name: ip-10-0-41-207.eu-central-1.compute.internal, gpus: 2, zone: eu-central-1a}

@@ -25,6 +25,7 @@ void driver_open_cluster(App *app, Cluster *cluster);
 
 /* The same on an entry of the start screen. */
 enum {
+    CLOUD_EXAMPLE,
     NODE_EXAMPLE,
     MAINTENANCE_EXAMPLE,
     BILL_EXAMPLE,

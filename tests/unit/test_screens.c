@@ -154,7 +154,7 @@ static void a_path_is_completed_and_opened(void **state)
     App app;
     driver_open_example(&app, MIXED_EXAMPLE);
     driver_play(&app, "szebra.yaml\r0\r");
-    assert_int_equal(app.board.shown.cluster->gpu_count, 8);
+    assert_int_equal(app.board.shown.cluster->gpu_count, 6);
     driver_press(&app, CONTROL('O'));
     driver_play(&app, "ze\t");
     driver_expect(&app, "--model");
