@@ -44,11 +44,17 @@ static void keep_better(Advice *best, Advice other)
 Advice advice_on_gpu(Lifted lifted, int gpu)
 {
     const Profile *profile = cluster_profile(lifted.board->cluster, lifted.workload, gpu);
+    const GpuModel *model = cluster_model(lifted.board->cluster, gpu);
+    const SliceMask covered = lifted.board->gpus[gpu].occupancy.covered;
     Advice best = {.slot = SLOT_PENDING};
     for (int i = 0; profile && i < profile->start_count; i++) {
         const Slot slot = slot_at(gpu, profile->starts[i]);
-        if (drop_check(lifted, slot, NULL, NULL))
-            keep_better(&best, advice_at(lifted.board, lifted.workload, slot));
+        if (covered & model_mask(model, profile, slot.start))
+            continue;
+        /* The rules take longest, so they are asked last. */
+        const Advice advice = advice_at(lifted.board, lifted.workload, slot);
+        if (advice_compare(&advice, &best) < 0 && drop_check(lifted, slot, NULL, NULL))
+            best = advice;
     }
     return best;
 }

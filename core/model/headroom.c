@@ -86,6 +86,7 @@ static int list_demands(const Board *board, Demand **demands)
     KeyMap alike = {0};
     int count = 0;
     int capacity = 0;
+    *demands = alloc_reserve(NULL, &capacity, 1, sizeof **demands);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Workload *own = &cluster->workloads[w];
         if (placed[w] || own->pinned ||
@@ -139,7 +140,7 @@ static void fill(Board *board, Demand demand, int size, Headroom *entries, int c
 int headroom_measure(const Board *board, Headroom **entries)
 {
     const int count = count_room(board, entries);
-    Demand *demands = NULL;
+    Demand *demands;
     const int kinds = list_demands(board, &demands);
     Headroom *after = NULL;
     if (kinds) {

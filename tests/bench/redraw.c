@@ -16,7 +16,7 @@
 #include "tui/solver/child.h"
 #include "tui/term/terminal.h"
 
-enum { ROUNDS = 100, MOST_SAMPLES = 8 * ROUNDS };
+enum { ROUNDS = 100, PLANS = 3, MOST_SAMPLES = 8 * ROUNDS };
 
 typedef struct {
     App app;
@@ -304,6 +304,22 @@ static void pages(Bench *bench)
     timed(bench, "I\033H\033V\033B1");
 }
 
+/* From the solver's answer to the export of a plan that places all that is pending. */
+static void whole_plan(Bench *bench)
+{
+    if (bench->round >= PLANS)
+        return;
+    type(bench, "i");
+    while (app_mode(&bench->app) == MODE_RUNNING) {
+        poll(&(struct pollfd){.fd = bench->app.worker.descriptor, .events = POLLIN}, 1, 100);
+        bench->timing = true;
+        tick(bench);
+    }
+    if (!board_proposing(&bench->app.board))
+        give_up("nothing was proposed");
+    timed(bench, "n2jlv\03361b\r\rBl1e\033u");
+}
+
 static void sort(Bench *bench)
 {
     timed(bench, ">");
@@ -346,6 +362,7 @@ static const struct {
     {"replicas", replicas},
     {"colours", colours},
     {"fold", fold},
+    {"plan", whole_plan},
     {"page", page},
     {"lift", lift},
     {"carry", carry},

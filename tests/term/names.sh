@@ -21,6 +21,19 @@ has screen 'reranker…z6l9d'
 has screen 'chat…q9s2f 4g.40gb'
 lacks screen internal
 
+# What is wrong is worked out with no key pressed.
+see '3 pods pending; all fit after 1 move.'
+keys 6
+see 'Services: 5'
+keys Enter
+see "GPUs: service 'chat'"
+keys Escape
+see_no "service 'chat'"
+keys _
+see '5 workloads eu-central-1a'
+keys _
+see 'GPU 1 compute'
+
 # Search finds the whole name, the short one, and a cut one as an ASCII terminal shows it.
 find_name "$pod"
 see 'text-embeddings-inference…b4c8n  1g.10gb  87-140/0 at 1'

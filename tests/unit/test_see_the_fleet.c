@@ -93,8 +93,8 @@ static void folded_nodes_take_a_line_each_and_sort_whole(void **state)
     App app;
     open_with(&app, "");
     driver_play(&app, "_");
-    driver_expect(&app, "25%  2 workloads z1 serving");
-    driver_expect(&app, "50%  2 workloads z10 batch");
+    driver_expect(&app, "25% full  2 workloads z1 serving");
+    driver_expect(&app, "50% full  2 workloads z10 batch");
     assert_int_equal(app.board.grid.height, 2);
     driver_play(&app, ">>");
     assert_int_equal(app.board.grid.height, 2);

@@ -221,6 +221,8 @@ void views_open_service(App *app)
     if (service == NO_SERVICE)
         return;
     app->view = VIEW_BOARD;
+    if (board->overview)
+        display_zoom(board);
     display_service(board, service);
     for (int w = 0; w < board->shown.cluster->workload_count; w++) {
         if (board->shown.cluster->workloads[w].service == service &&

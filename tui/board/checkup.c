@@ -37,13 +37,16 @@ Checkup checkup_new(const PlacementInfo *info)
     const Needy needy = count_needy(info->cluster, info->at);
     const char *noun = facet_is_used(info->cluster, FACET_NAMESPACE) ? "pod" : "workload";
     Text trouble = {0};
-    add_trouble(&trouble, info->metrics.crowding, "replica", "over a limit");
     add_trouble(&trouble, needy.stranded, noun, "to drain");
     add_trouble(&trouble, needy.pending, noun, "pending");
+    const bool lacks_room = trouble.length;
+    if (!lacks_room)
+        add_trouble(&trouble, info->metrics.crowding, "replica", "over a limit");
     Checkup checkup = {.urgent = trouble.length,
-                       .goal = needy.pending || needy.stranded ? GOAL_MAKE_ROOM
-                               : trouble.length                ? GOAL_SPREAD
-                                                               : GOAL_COMPACT};
+                       .also_crowded = lacks_room ? info->metrics.crowding : 0,
+                       .goal = lacks_room       ? GOAL_MAKE_ROOM
+                               : trouble.length ? GOAL_SPREAD
+                                                : GOAL_COMPACT};
     if (!checkup.urgent)
         add_trouble(&trouble, metrics_wastage(&info->metrics), "slice", "wasted");
     checkup.ailing = trouble.length;
@@ -121,5 +124,10 @@ Style checkup_describe(const Checkup *checkup, Text *out)
 {
     text_addf(out, "%s%s%s%s", checkup->trouble, *checkup->answer ? "; " : "", checkup->answer,
               checkup->answered ? "." : "; looking for what helps…");
+    if (checkup->also_crowded) {
+        text_add(out, " Also ");
+        text_add_count(out, checkup->also_crowded, "replica");
+        text_add(out, " over a limit.");
+    }
     return checkup->urgent ? STYLE_WARNING : STYLE_PLAIN;
 }

@@ -13,6 +13,7 @@ typedef struct {
     bool answered;
     bool helps;
     bool urgent;       /* it is more than wasted slices */
+    int also_crowded;  /* replicas over a limit, if the goal is another */
     char trouble[128]; /* "3 pods pending" */
     char answer[160];  /* "2 fit after 1 move" */
 } Checkup;

@@ -58,7 +58,8 @@ Dialog *dialog_figures(Editor *editor)
     Page *page = &dialog->page;
     page_add(page, STYLE_PLAIN,
              "A GPU is cut into slices: an A100 has 7 of compute and 8 of memory. The values are "
-             "those of the board. 'wasted slices' adds up both kinds.");
+             "those of the board. 'wasted slices' adds up both kinds; 'pending' and 'to drain' "
+             "count workloads.");
     page_pair(page, "Room for", "%s",
               "How many more of one profile would fit, once pending and drained workloads have a "
               "slot. 'short' counts those that find none. H tells more.");

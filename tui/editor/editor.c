@@ -34,7 +34,7 @@ void editor_replace(Editor *editor, Document *document, EditorChange change)
     editor_changed(editor, change);
 }
 
-void editor_changed(Editor *editor, EditorChange change)
+void editor_record(Editor *editor, EditorChange change)
 {
     BoardState *board = editor->board;
     if (board->filtered_for_proposal && board->list.filter.show == SHOW_CHANGED)
@@ -43,6 +43,12 @@ void editor_changed(Editor *editor, EditorChange change)
     drop_proposal(editor);
     if (change > editor->change)
         editor->change = change;
+}
+
+void editor_changed(Editor *editor, EditorChange change)
+{
+    BoardState *board = editor->board;
+    editor_record(editor, change);
     if (change >= CHANGED_DOCUMENT) {
         display_reset(board);
         editor->planned_again = 0;

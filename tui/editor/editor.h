@@ -8,9 +8,15 @@
 #include "tui/board/board_state.h"
 #include "tui/editor/recovery.h"
 
-/* The proposal came or went; the cluster was edited; another document was opened; its plans were carried to a fresh dump. Each implies
- * those before it. */
-typedef enum { CHANGED_NOTHING, CHANGED_PROPOSAL, CHANGED_CLUSTER, CHANGED_DOCUMENT, CHANGED_DUMP } EditorChange;
+/* The proposal came or went; the cluster was edited; another document was opened; its plans were
+ * carried to a fresh dump. Each implies those before it. */
+typedef enum {
+    CHANGED_NOTHING,
+    CHANGED_PROPOSAL,
+    CHANGED_CLUSTER,
+    CHANGED_DOCUMENT,
+    CHANGED_DUMP
+} EditorChange;
 
 /* Start from {0} with `board` and `message` set, and release it with editor_free. */
 typedef struct {
@@ -38,6 +44,8 @@ void editor_replace(Editor *editor, Document *document, EditorChange change);
 /* Drops any proposal, records the change, and shows the document. Call it as soon as the document
  * has changed. */
 void editor_changed(Editor *editor, EditorChange change);
+/* The same, but it leaves the caller to put something on the board at once. */
+void editor_record(Editor *editor, EditorChange change);
 /* document_commit, then editor_changed. The format gives the label for undo. */
 void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, const char *format,
                    ...) PRINTF_LIKE(4, 5);

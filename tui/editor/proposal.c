@@ -34,9 +34,10 @@ static void filter_to_changes(BoardState *board, int screen_height)
 void proposal_show(Editor *editor, Plan *plan, Occasion occasion, int screen_height)
 {
     BoardState *board = editor->board;
-    editor_changed(editor, CHANGED_PROPOSAL);
+    const bool proposes = plan->schedule.count || occasion.failure;
+    (proposes ? editor_record : editor_changed)(editor, CHANGED_PROPOSAL);
     editor->better = *occasion.better;
-    if (plan->schedule.count || occasion.failure) {
+    if (proposes) {
         editor->proposal = *plan;
         editor->proposal_id = ++editor->document.last_id;
         editor->proposed_on = editor_whatif(editor);

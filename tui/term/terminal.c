@@ -102,7 +102,9 @@ static short pair_for(Look look, short *count)
         if (pair_content(pair, &ink, &paper) == OK && ink == look.ink && paper == look.paper)
             return pair;
     }
-    return init_pair(*count, look.ink, look.paper) == OK ? (*count)++ : 0;
+    if (init_pair(*count, look.ink, look.paper) != OK)
+        return 0;
+    return (*count)++;
 }
 
 static void prepare_styles(void)
@@ -115,7 +117,7 @@ static void prepare_styles(void)
         const Look look = colours_look(style, terminal.colour ? COLORS : 0);
         terminal.attributes[style] = (look.bold ? A_BOLD : 0) | (look.reverse ? A_REVERSE : 0) |
                                      (look.underline ? A_UNDERLINE : 0);
-        terminal.pairs[style] = terminal.colour ? pair_for(look, &pair_count) : 0;
+        terminal.pairs[style] = (short)(terminal.colour ? pair_for(look, &pair_count) : 0);
     }
 }
 

@@ -126,7 +126,7 @@ static void put_node(Pen *pen, const BoardState *board, int gpu)
     const Node *node = cluster_node_of(cluster, gpu);
     Text services = {0};
     const int count = list_services(&board->shown.board, node, &services);
-    pen_putf(pen, STYLE_PLAIN, "%4d%% %2d workload%s",
+    pen_putf(pen, STYLE_PLAIN, "%4d%% full %2d workload%s",
              info_percent_used(&board->shown, node->first_gpu, node->first_gpu + node->gpu_count),
              count, count == 1 ? " " : "s");
     if (node->zone != NO_LABEL)

@@ -42,11 +42,21 @@ static void add_metric(Table *table, const char *name, Metric metric)
     snprintf(column->after, sizeof column->after, "%.0f%s", after, unit);
 }
 
-static void add_metrics(Table *table, const Metrics *before, const Metrics *after)
+static int count_stranded(const Cluster *cluster, const Slot *at)
 {
+    int count = 0;
+    for (int w = 0; w < cluster->workload_count; w++)
+        count += !slot_pending(at[w]) && cluster->gpus[at[w].gpu].drained;
+    return count;
+}
+
+/* `after` are the metrics of `at`. */
+static void add_metrics(Table *table, const BoardState *board, const Slot *at, const Metrics *after)
+{
+    const Metrics *before = &board->origin_metrics;
     table->before = metric_values(before, NULL);
     table->after = metric_values(after, NULL);
-    /* The board counts pending workloads, as its tray does, and not their slices. */
+    /* The board counts workloads, as its tray and its messages do, and not their slices. */
     table->before.of[METRIC_PENDING] = before->pending_count;
     table->after.of[METRIC_PENDING] = after->pending_count;
     add_metric(table, "GPUs", METRIC_GPUS);
@@ -56,8 +66,12 @@ static void add_metrics(Table *table, const Metrics *before, const Metrics *afte
     snprintf(wasted->after, sizeof wasted->after, "%d", metrics_wastage(after));
     if (before->pending_count || after->pending_count)
         add_metric(table, "pending", METRIC_PENDING);
-    if (before->stranded_size || after->stranded_size)
+    if (before->stranded_size || after->stranded_size) {
+        table->before.of[METRIC_STRANDED] =
+            count_stranded(board->shown.cluster, board->shown.other);
+        table->after.of[METRIC_STRANDED] = count_stranded(board->shown.cluster, at);
         add_metric(table, "to drain", METRIC_STRANDED);
+    }
     if (before->unresized || after->unresized)
         add_metric(table, "to resize", METRIC_UNRESIZED);
     if (before->crowding || after->crowding)
@@ -81,7 +95,7 @@ static Table gather(const BoardState *board, const Plan *plan)
     const Metrics after =
         preview ? metrics_measure(board->shown.cluster, preview) : board->shown.metrics;
     const bool timed = plan && !preview;
-    add_metrics(&table, &board->origin_metrics, &after);
+    add_metrics(&table, board, preview ? preview : board->shown.at, &after);
     if (!board->attempt)
         add_metric(&table, "spare slices", METRIC_AVAILABILITY);
     if (preview) {
@@ -145,7 +159,7 @@ static int total_width(const Table *table, bool stacked)
 static void shed_columns(Table *table, bool stacked, int width)
 {
     static const char *const expendable[] = {"spare slices", "memory", "compute",
-                                             "nodes", "time",   "waves"};
+                                             "nodes",        "time",   "waves"};
     for (int e = 0; e < COUNT_OF(expendable); e++) {
         if (total_width(table, stacked) + 2 * (table->count - 1) <= width)
             return;

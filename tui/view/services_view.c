@@ -15,7 +15,7 @@ enum {
     COLUMNS = SERVICE_FIGURES - 1, /* the last figure, crowding, is given in words */
     LEAST_NAME = 8,
     WIDEST_NAME = 48,
-    TROUBLE_WIDTH = 15,
+    TROUBLE_WIDTH = 12,
     WIDTH_FOR_KEYS = 150, /* from here up, limits are given as in a scenario file */
     ROWS_TO_A_PAGE = 12
 };
@@ -44,7 +44,7 @@ static Style add_trouble(const Spread *spread, Text *out)
     if (trouble == TROUBLE_DOWN)
         text_add(out, "none runs");
     else if (trouble == TROUBLE_CROWDED)
-        text_addf(out, "%d over a limit", spread->crowding);
+        text_addf(out, "%d crowded", spread->crowding);
     else if (trouble == TROUBLE_PENDING)
         text_addf(out, "%d pending", spread->pending);
     else if (trouble == TROUBLE_TOGETHER)
@@ -142,6 +142,7 @@ static void draw_row(Canvas *canvas, const ServicesView *view, int index, const 
     pen.x += 2;
     const Style style = add_trouble(&view->after[s], &text);
     pen_column(&pen, style, TROUBLE_WIDTH, text_string(&text));
+    pen.x++;
     text_truncate(&text, 0);
     if (row.width >= WIDTH_FOR_KEYS)
         phrase_service(view->cluster, &view->cluster->services[s], &text);
@@ -181,7 +182,7 @@ void services_view_draw(Canvas *canvas, ServicesView *view, const PlacementInfo 
     for (int i = 0; i < COLUMNS; i++)
         pen_column_right(&pen, STYLE_MUTED, widths.figures[i],
                          service_figure(view->after, i).label);
-    pen_putf(&pen, STYLE_MUTED, "  %-*sLimits", TROUBLE_WIDTH, "Trouble");
+    pen_putf(&pen, STYLE_MUTED, "  %-*s Limits", TROUBLE_WIDTH, "Trouble");
     for (int row = view->scroll; row < end; row++)
         draw_row(canvas, view, row, &widths, rect_row(area, row - view->scroll));
 }
@@ -196,6 +197,8 @@ Style services_view_status(const ServicesView *view, Text *out)
     for (Level level = 0; level < LEVEL_COUNT && spread->most[level]; level++)
         text_addf(out, "%s%d in one %s", level ? ", " : "up to ", spread->most[level],
                   level_noun(level));
+    if (spread->crowding)
+        text_addf(out, ", which is %d over its limits", spread->crowding);
     text_add(out, spread->running ? ". Limits: " : "no running replica. Limits: ");
     const size_t length = out->length;
     phrase_service(view->cluster, &view->cluster->services[s], out);
