@@ -25,6 +25,8 @@ static const struct {
     {MODE_DRAGGING, "/left\r ]", true},
     {MODE_LATER, "J", true},
     {MODE_SURVIVE, "5", true},
+    {MODE_SERVICES, "i6", true},
+    {MODE_BOARD, "y_>", true},
     {MODE_PLANS, "cbone\r\033Dbtwo\rxbthree\rB", false},
     {MODE_LESSON, "L\r", false},
     {MODE_LESSON_DRAGGING, "L\r ", false},

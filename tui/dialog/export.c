@@ -30,10 +30,10 @@ static const struct {
      "nodes, and else with nvidia-smi. It only prints until told to act."},
     {FORMAT_MIG_PARTED, "mig-parted", "-mig-parted",
      "The final layout as a config for each node. mig-parted chooses its own starts."},
-    {FORMAT_CONFIG_MAP, "configmap", "-configmap",
-     "The same layouts as a ConfigMap, for the GPU Operator's MIG manager."},
     {FORMAT_JSON, "json", "-plan", "What 'migplan plan --format json' prints."},
     {FORMAT_TEXT, "text", "-plan", "Before, after and the steps, drawn in plain text."},
+    {FORMAT_CONFIG_MAP, "configmap", "-configmap",
+     "The config of mig-parted in a ConfigMap, for the GPU Operator's MIG manager."},
 };
 
 static bool write_file(Editor *editor, const char *path, const Text *contents, Error *error)
