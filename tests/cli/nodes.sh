@@ -51,7 +51,7 @@ for manager in gpu-operator dra-static slurm static dra-dynamic hami das; do
     mv out plan.sh
     exits 0 shellcheck plan.sh
     exits 0 sh plan.sh
-    has out 'move small from a to b'
+    has out 'move small from a/0 to b/0'
 done
 
 run 0 plan consolidate "$fleet"
@@ -113,3 +113,11 @@ run 1 plan initial "$cloud" --drain ip-10-0-43-18.eu-central-1.compute.internal 
 mv out whole
 run 1 plan initial "$cloud" --drain 43-18 --pin whisper-1
 same whole out
+
+# A restart is not down while another node is maintained.
+cat >restart.yaml <<'END'
+{model: A30, nodes: [{name: a, gpus: 1}, {name: b, gpus: 1}], services: [{name: index, max_surge: 0}],
+ workloads: [{name: index-0, service: index, profile: 1g.6gb, gpu: a/0, start: 0}]}
+END
+run 0 plan roll restart.yaml --allow-downtime --format json
+json '[.steps[] | [.wave, .action]] | sort' '[[1,"maintain"],[2,"stop"],[3,"maintain"],[3,"start"]]'

@@ -202,6 +202,13 @@ bool roll_draft_stop(RollDraft *draft, Members members, int wave)
     return true;
 }
 
+/* A restart whose stop shares a wave with a round is down for all of that maintenance. Only a limit
+ * on waves is a reason for that. */
+static bool spares_waves(const RollDraft *draft)
+{
+    return draft->problem->limits.max_waves != NO_LIMIT;
+}
+
 bool roll_draft_restart(RollDraft *draft, Members members, const Slot *to)
 {
     int start = 1;
@@ -211,9 +218,10 @@ bool roll_draft_restart(RollDraft *draft, Members members, const Slot *to)
     }
     /* Under max_parallel, only the waves at the end are sure to have room for the start. */
     const bool narrow = draft->problem->limits.max_parallel != NO_LIMIT;
+    const int stop = max_int(narrow ? draft->state.last_wave : start - 1,
+                             spares_waves(draft) ? 0 : draft->state.last_round_wave + 1);
     const RollDraftMark mark = roll_draft_mark(draft);
-    if (roll_draft_stop(draft, members, narrow ? draft->state.last_wave : start - 1) &&
-        roll_draft_send(draft, members, to))
+    if (roll_draft_stop(draft, members, stop) && roll_draft_send(draft, members, to))
         return true;
     roll_draft_rewind(draft, &mark);
     return false;
@@ -225,7 +233,9 @@ bool roll_draft_maintain(RollDraft *draft, const int *nodes, int count)
     const int first = draft->schedule.count;
     for (int i = 0; i < count; i++)
         schedule_add_node(&draft->schedule, draft->problem->cluster, nodes[i], NULL);
-    if (!choose_wave(draft, first, max_int(state->last_round_wave, state->last_wait_wave) + 1)) {
+    const int wave = max_int(max_int(state->last_round_wave, state->last_wait_wave) + 1,
+                             spares_waves(draft) ? 0 : state->last_start_wave);
+    if (!choose_wave(draft, first, wave)) {
         draft->schedule.count = first;
         return false;
     }
