@@ -68,6 +68,7 @@ typedef struct {
     bool uniform;        /* a repartition must give it instances of one profile */
     unsigned assumed;
     bool maintain; /* roll takes out only the nodes marked so, if any is. No file holds this. */
+    bool steered;  /* its dump showed STEERING_TAINT. Nor this. */
     bool bought;   /* a plan has added it */
 } Node;
 

@@ -16,6 +16,29 @@ static size_t stem_length(const char *name)
                : 0;
 }
 
+/* Returns the first workload under that key. */
+static int enter(KeyMap *map, const char *name, size_t length, int workload)
+{
+    const char *slash = memchr(name, '/', length);
+    if (slash)
+        keymap_intern(map, slash, length - (size_t)(slash - name), workload);
+    return keymap_intern(map, name, length, workload);
+}
+
+/* A dump of claims alone gives no namespaces, so a name without one matches a name with one. */
+static int look_up(Tally *tally, const KeyMap *map, const char *name, size_t length)
+{
+    const int found = keymap_get(map, name, length);
+    const char *slash = memchr(name, '/', length);
+    if (found != NO_WORKLOAD || !length)
+        return found;
+    if (slash)
+        return keymap_get(map, slash + 1, length - (size_t)(slash + 1 - name));
+    text_truncate(&tally->key, 0);
+    text_addf(&tally->key, "/%s", name);
+    return keymap_get(map, tally->key.bytes, length + 1);
+}
+
 static void match_nodes(Tally *tally)
 {
     const Cluster *dump = tally->dump;
@@ -39,13 +62,15 @@ static void match_workloads(Tally *tally)
     for (int w = 0; w < planned->workload_count; w++) {
         const PlannedWorkload *own = &planned->workloads[w];
         const size_t stem = own->left_pending ? 0 : stem_length(own->name);
-        const int first = stem ? keymap_intern(&tally->by_stem, own->name, stem, w) : w;
+        const int first = stem ? enter(&tally->by_stem, own->name, stem, w) : w;
+        enter(&tally->by_name, own->name, strlen(own->name), w);
         tally->owners[w] = own->service ? own->service : planned->workloads[first].name;
         if (own->at.node != NO_NODE)
             tally->nameless[own->at.node] |= workload_names_is_place(own->name);
     }
     for (int w = 0; w < tally->dump->workload_count; w++) {
-        const int own = keymap_get_name(&planned->workload_index, tally->dump->workloads[w].name);
+        const char *name = tally->dump->workloads[w].name;
+        const int own = look_up(tally, &tally->by_name, name, strlen(name));
         if (own != NO_WORKLOAD)
             tally->namesakes[own] = w;
     }
@@ -80,6 +105,7 @@ void tally_free(Tally *tally)
     free(tally->namesakes);
     free(tally->owners);
     free(tally->counters);
+    keymap_free(&tally->by_name);
     keymap_free(&tally->by_stem);
     keymap_free(&tally->index);
     text_free(&tally->key);
@@ -128,10 +154,8 @@ int tally_planned(Tally *tally, int workload, PlannedSlot slot)
 int tally_kin(Tally *tally, int workload)
 {
     const char *name = tally->dump->workloads[workload].name;
-    const int own = keymap_get_name(&tally->planned->workload_index, name);
-    return own != NO_WORKLOAD || !stem_length(name)
-               ? own
-               : keymap_get(&tally->by_stem, name, stem_length(name));
+    const int own = look_up(tally, &tally->by_name, name, strlen(name));
+    return own != NO_WORKLOAD ? own : look_up(tally, &tally->by_stem, name, stem_length(name));
 }
 
 /* Two dumps may number GPUs differently. */

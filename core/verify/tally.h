@@ -32,7 +32,10 @@ typedef struct {
     bool *nameless;      /* by the plan's node: the dump names its workloads only by their places */
     int *namesakes;      /* by the plan's workload: the dump's of that name, or NO_WORKLOAD */
     const char **owners; /* by the plan's workload */
-    KeyMap by_stem;      /* the plan's workloads, by their names without a pod's random ending */
+    /* The plan's workloads: by name, and by name without a pod's random ending. Each is there
+     * without its namespace too, after a '/'. */
+    KeyMap by_name;
+    KeyMap by_stem;
     Counter *counters;
     int count;
     int capacity;

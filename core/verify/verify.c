@@ -364,6 +364,30 @@ static void report_jobs(Verifier *verifier, const bool *needed)
     }
 }
 
+/* What a script does before its first wave and after its last. */
+static void report_closed_nodes(Verifier *verifier)
+{
+    Verdict *verdict = verifier->verdict;
+    const char *steered = NULL;
+    for (int n = 0; n < verifier->dump->node_count; n++) {
+        const Node *node = &verifier->dump->nodes[n];
+        const int own = verifier->tally.in_plan[n];
+        steered = node->steered ? node->name : steered;
+        if (own != NO_NODE && verifier->planned->nodes[own].drained &&
+            node->manager != MANAGER_NONE && !gpu_closed(&verifier->dump->gpus[node->first_gpu]) &&
+            verdict->state != VERDICT_NOT_BEGUN)
+            differ(verifier, "open", true, "%s is not cordoned, so new work can start there.",
+                   node->name);
+    }
+    if (!steered)
+        return;
+    differ(verifier, "closed", true,
+           "Nodes such as %s have the taint " STEERING_TAINT
+           ". If no script is running, run it again to open them.",
+           steered);
+    verdict->state = verdict->state == VERDICT_DIVERGED ? verdict->state : VERDICT_UNDER_WAY;
+}
+
 /* Whether only maintenance is left, of nodes that are in service: a dump cannot show more. */
 static bool only_maintenance_is_left(const Verifier *verifier, int point)
 {
@@ -397,6 +421,7 @@ static void judge(Verifier *verifier)
     report_counters(verifier);
     report_nodes(verifier, point, needed);
     report_jobs(verifier, needed);
+    report_closed_nodes(verifier);
     free(needed);
     for (int s = 0; s < planned->step_count; s++) {
         if (planned->steps[s].action == ACTION_MAINTAIN) {

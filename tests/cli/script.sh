@@ -148,6 +148,20 @@ exits 0 sh plan.sh --apply --hooks respelled.sh
 has heard 'MIG 3g.39gb'
 world_is final
 
+# Hooks in the script itself may use any name, even one of the script's own.
+prepare compact "$data/compaction.yaml"
+sed "/^#     Slurm, also correct/r $hooks" plan.sh >inline.sh
+exits 0 sh inline.sh --apply
+world_is final
+
+# A node that does not answer stops the run, in a check and in a step.
+for words in -lgi -cgi; do
+    reset_world
+    sed "s/^on_node() {/&\\n    case \$* in *$words*) sleep 1000 ;; esac/" "$hooks" >hangs.sh
+    exits 1 sh plan.sh --apply --hooks hangs.sh --timeout 2
+    grep -q -e 'past its deadline' -e 'did not answer in time' err || fail 'the deadline is not named'
+done
+
 # A split instance is split again where it arrives.
 sed '/name: w6/s/}/, compute_instances: [2, 1]}/' "$data/compaction.yaml" >split.yaml
 prepare compact split.yaml

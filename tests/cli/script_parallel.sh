@@ -86,7 +86,7 @@ touch run/breaks-x
 eventually grep -q 'Step 1 failed' log
 touch run/serves-y
 ends 1
-has log 'step 1, NOT DONE: move x from a to b'
+has log 'step 1, NOT DONE: move x from a/0 to b/0'
 has log 'the words of x'
 has log 'step 2, done: move y'
 has log 'step 3, not begun: move z'

@@ -110,6 +110,30 @@ static void add_settings(const Operations *list, Text *out)
     add_respelling(list->cluster, out);
 }
 
+static void add_shortfall(const Report *report, Text *out)
+{
+    Text text = {0};
+    Text word = {0};
+    if (plan_falls_short(report->plan))
+        phrase_summary(report->plan, &text);
+    unsigned *left = alloc_array(report->cluster->node_count, sizeof *left);
+    for (int w = 0; w < report->cluster->workload_count; w++) {
+        const Slot at = report->plan->at[w];
+        if (!slot_pending(at) && report->cluster->gpus[at.gpu].drained)
+            left[report->cluster->gpus[at.gpu].node] = true;
+    }
+    if (report->plan->after.stranded_size) {
+        text_add(&text, " Workloads KEEP RUNNING on ");
+        phrase_nodes(report->cluster, left, true, FEW_NAMES, &text);
+        text_add_char(&text, '.');
+    }
+    shell_add_word(&word, text_string(&text));
+    text_addf(out, "    shortfall=%s\n", word.bytes + 1);
+    free(left);
+    text_free(&text);
+    text_free(&word);
+}
+
 bool script_write(const Report *report, Text *out, Error *error)
 {
     if (!arguments_check_uuids(report->cluster, report->plan, error))
@@ -122,6 +146,7 @@ bool script_write(const Report *report, Text *out, Error *error)
     const size_t begins = out->length;
     text_add(out, "\nsettings() {\n");
     add_settings(&list, out);
+    add_shortfall(report, out);
     text_add(out, "}\n\n");
     script_add_plan(&list, report->plan, out);
     /* The ID tells one plan's record of progress from another's. */

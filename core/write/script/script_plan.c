@@ -5,6 +5,7 @@
 #include "core/operations/scheduler_names.h"
 #include "core/write/mig_parted/entries.h"
 #include "core/write/report/before_after.h"
+#include "core/write/report/phrases.h"
 #include "core/write/shell/arguments.h"
 #include "core/write/shell/shell_text.h"
 
@@ -116,12 +117,14 @@ static void add_title(const Cluster *cluster, const Step *step, Text *out)
         text_add(&title, cluster->nodes[step->node].name);
     else
         text_add(&title, scheduler_subject(cluster, step->workload));
-    if (!slot_pending(step->from))
-        text_addf(&title, " %s %s", step->action == ACTION_MOVE ? "from" : "on",
-                  cluster_node_of(cluster, step->from.gpu)->name);
-    if (!slot_pending(step->to))
-        text_addf(&title, " %s %s", step->action == ACTION_MOVE ? "to" : "on",
-                  cluster_node_of(cluster, step->to.gpu)->name);
+    if (!slot_pending(step->from)) {
+        text_add(&title, step->action == ACTION_MOVE ? " from " : " on ");
+        phrase_known_gpu(cluster, step->from.gpu, &title);
+    }
+    if (!slot_pending(step->to)) {
+        text_add(&title, step->action == ACTION_MOVE ? " to " : " on ");
+        phrase_known_gpu(cluster, step->to.gpu, &title);
+    }
     shell_add_word(out, title.bytes);
     text_free(&title);
 }

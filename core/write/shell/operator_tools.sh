@@ -6,16 +6,30 @@ mig_manager() {
         -o jsonpath='{range .items[*]}{.metadata.namespace} {.metadata.name}{"\n"}{end}' | tail -n 1
 }
 
-# add_mig_config NODE NAME ENTRIES: adds a config to the MIG manager's ConfigMap, and keeps the rest.
-# The operator would undo a change to its default one, so that is copied first, and the ClusterPolicy
-# is pointed at the copy. This restarts every MIG manager, and changes no other node.
-add_mig_config() (
-    policy=$(kubectl get clusterpolicies.nvidia.com \
-        -o jsonpath='{.items[0].metadata.name}/{.items[0].status.namespace}/{.items[0].spec.migManager.config.name}') || policy=//
-    space=$(mig_manager "$1") old=${policy##*/} policy=${policy%/*}
-    space=${space%% *} && space=${space:-${policy#*/}} && space=${space:-gpu-operator} policy=${policy%/*}
+# mig_config_map NODE: prints the namespace and the name of the ConfigMap to add a config to, and then
+# the ClusterPolicy if that has yet to be pointed at it. The operator would undo a change to its
+# default ConfigMap, so that one is never chosen.
+mig_config_map() (
+    pod=$(mig_manager "$1")
+    IFS=/ read -r policy space old <<END
+$(kubectl get clusterpolicies.nvidia.com 2>/dev/null \
+        -o jsonpath='{.items[0].metadata.name}/{.items[0].status.namespace}/{.items[0].spec.migManager.config.name}')
+END
+    [ -z "$pod" ] || space=${pod% *}
+    [ -n "$policy" ] || [ -z "$pod" ] || old=$(kubectl -n "$space" get pod "${pod#* }" \
+        -o jsonpath='{.spec.volumes[?(@.name=="mig-parted-config")].configMap.name}')
     map=${MIGPLAN_MIG_CONFIGMAP:-$old}
-    case $map in '' | default-mig-parted-config) map=migplan-mig-config ;; esac
+    case $map in '' | default-mig-parted-config) map=${policy:+migplan-mig-config} ;; esac
+    [ -n "$map" ] || { echo "no ClusterPolicy says which ConfigMap the MIG manager of $1 reads; set MIGPLAN_MIG_CONFIGMAP" >&2; exit 1; }
+    [ "$map" != "$old" ] || policy=''
+    echo "${space:-gpu-operator} $map $policy"
+)
+
+# add_mig_config NODE NAME ENTRIES: adds a config to that ConfigMap, and keeps the rest. A new one
+# begins as a copy of the default. Pointing the ClusterPolicy at it restarts every MIG manager.
+add_mig_config() (
+    found=$(mig_config_map "$1") || exit
+    space=${found%% *} policy=${found##* } map=${found#* } && map=${map% *}
     read_map() {
         kubectl -n "$space" get configmap "$1" --ignore-not-found \
             -o jsonpath='{.metadata.resourceVersion}{"\n"}{.data.config\.yaml}'
@@ -38,7 +52,7 @@ add_mig_config() (
     { printf 'metadata: {resourceVersion: "%s"}\ndata:\n  config.yaml: |\n' "$(printf '%s\n' "$found" | head -n 1)"
         printf '%s\n' "$text" | sed 's/^/    /'; } |
         kubectl -n "$space" patch configmap "$map" --type merge --patch-file /dev/stdin || exit
-    [ -n "$policy" ] && [ "$map" != "$old" ] || exit 0
+    [ -n "$policy" ] || exit 0
     for name in $(kubectl get nodes -o jsonpath='{.items[*].metadata.labels.nvidia\.com/mig\.config}'); do
         printf '%s\n' "$text" | tr -d "\"' " | grep -qF -e "$name:" ||
             { echo "a node uses the config $name; add it to $space/$map, or that node's manager will fail" >&2; exit 1; }

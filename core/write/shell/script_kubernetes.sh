@@ -39,8 +39,12 @@ check_targets() {
             [ -z "$cordoned" ] || echo "$node is cordoned, and the plan puts pods there"
             [ "$ready" = True ] || echo "$node is not Ready, and the plan puts pods there"
         fi
-        ! has "$node" "$repartitioned_nodes" || [ -n "$has_manager" ] || is_defined repartition_node ||
+        has "$node" "$repartitioned_nodes" && ! is_defined repartition_node || continue
+        if [ -z "$has_manager" ]; then
             echo "$node has no MIG manager, so its repartition needs the hook repartition_node"
+        else
+            { mig_config_map "$node" >/dev/null; } 2>&1
+        fi
     done <"$work/nodes"
 }
 
@@ -50,7 +54,7 @@ list_next_steps() {
     while read -r number action key id from to _; do
         ! has "$key" "$seen" || continue
         seen="$seen $key" step=$number
-        ! is_marked "step-$number" || continue
+        ! is_marked "step-$number" && ! is_marked "pod-stopped-$key" || continue
         case $action in
         wait) ! is_defined wait_job ;;
         *) ! { is_defined start_workload && is_defined wait_workload && is_defined stop_workload; } ;;
@@ -65,14 +69,19 @@ match_pods() {
     { kubectl get pods -A -o go-template='{{range .items}}{{with .metadata}}pod|{{.namespace}}|{{.name}}|{{.uid}}|
         {{- range .ownerReferences}}{{if .controller}}{{.kind}} {{.name}}{{end}}{{end}}|
         {{- range $label, $value := .labels}}{{if eq $label "pod-template-hash"}}{{$value}}{{end}}{{end}}|
-        {{- end}}{{or .spec.nodeName "-"}}{{"\n"}}{{end}}' || echo 'failed' && list_next_steps; } |
+        {{- end}}{{or .spec.nodeName "-"}}|
+        {{- range .spec.tolerations}}{{if and (not .key) (eq (or .effect "NoSchedule") "NoSchedule")}}any{{end}}{{end}}
+        {{- "\n"}}{{end}}' || echo 'failed' && list_next_steps; } |
         awk -F '|' -v hooks="$defined_hooks" '
             $1 == "failed" { print "the pods could not be listed"; exit }
-            $1 == "pod" { pods[$2 "/" $3] = $0; pods[$3] = $3 in pods ? "" : $0; next }
-            pods[$4] == "" { if ($2 != "wait") print "there is no pod " $4 ($4 in pods ? " in just one namespace" : ""); next }
+            $1 == "pod" { pods[$2 "/" $3] = pods[$3] = $0; count[$3]++; next }
+            count[$4] > 1 { print "several namespaces have a pod " $4 "; import the Nodes and Pods too"; next }
+            !($4 in pods) { if ($2 != "wait") print "there is no pod " $4; next }
             {
                 split(pods[$4], pod); owner = pod[5] == "" ? "none none" : pod[5]
                 print "pod", $3, pod[4], pod[3], pod[2], owner, pod[6]
+                if (pod[8] != "" && $2 != "wait" && $2 != "remove")
+                    print "Warning: " $4 " tolerates every taint, so it cannot be steered. Its step fails if it lands elsewhere." >"/dev/stderr"
                 if (pod[7] != $5 && ($5 != "-" || pod[7] != $6))
                     print $4 " is " (pod[7] == "-" ? "waiting" : "on " pod[7]) ", and not " ($5 == "-" ? "waiting" : "on " $5)
                 else if ($2 == "move" && (owner !~ /^ReplicaSet / || pod[6] == "") && hooks !~ /start_workload/)
@@ -95,7 +104,7 @@ scheduler_check() {
         fi
     done
     # A run that was killed may have left some.
-    [ "$mode" != apply ] || [ ! -e "$state" ] || scheduler_leave
+    [ -z "$changing" ] || release_all_slices
 }
 
 scheduler_closed() {
@@ -111,8 +120,22 @@ scheduler_open() {
     kubectl taint nodes "$@" migplan/closed-
 }
 
-scheduler_leave() {
+release_all_slices() {
     [ -z "$uses_dra" ] || kubectl delete resourceclaims -A -l migplan/hold >/dev/null
+}
+
+# A move that a killed run began may not have had its turn in this one.
+scheduler_leave() {
+    while read -r number action key _; do
+        [ "$action" = move ] && is_marked "step-$number" && ! is_marked "step-$number.done" &&
+            [ ! -e "$work/failure-$number" ] || continue
+        step=$number
+        read_pod
+        scheduler_undo >/dev/null 2>&1
+        [ ! -e "$work/failure-$number" ] || say "Step $number: $(cat "$work/failure-$number")." >&2
+    done <"$work/steps"
+    step=''
+    release_all_slices
 }
 
 scheduler_drain() {
@@ -140,6 +163,10 @@ scheduler_uncordon() {
     fi
     kubectl uncordon "$1" || fail "cannot uncordon $1"
     rm -f "$progress/cordoned-$1"
+}
+
+scheduler_uses_gpus() {
+    :
 }
 
 scheduler_list() {

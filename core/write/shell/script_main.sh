@@ -34,6 +34,8 @@ read_arguments() {
 }
 
 interrupt() {
+    # Ctrl-C has also ended the reader of a pipe.
+    [ "$1" != PIPE ] || ! (: >/dev/tty) 2>/dev/null || exec >/dev/tty 2>&1
     if [ -z "$interrupted" ]; then
         interrupted=once interrupted_at=$(date +%s)
         : >"$work/stop"
@@ -55,8 +57,9 @@ leave() {
             [ ! -e "$file" ] || say "${file##*/cordoned-} is left cordoned, since its step is not done." >&2
         done
     fi
-    if [ "$status" -eq 1 ] && [ -n "$changing" ]; then
-        say "Stopped in wave $current. Mend the cause, and run the same command to resume." >&2
+    if [ "$status" -eq 1 ] && [ -n "$has_begun" ]; then
+        if [ "$current" = end ]; then where='after the last wave'; else where="in wave $current"; fi
+        say "Stopped $where. Mend the cause, and run the same command to resume." >&2
     fi
     unlock_state
     rm -rf -- "$work"
@@ -74,11 +77,23 @@ check_nodes() {
     [ -z "$missing" ]
 }
 
+# The nodes were opened when the last run ended, so what it had stopped may be running again.
+redo_stops() {
+    for file in "$progress"/pod-stopped-*; do
+        [ -e "$file" ] || break
+        read -r number in_wave <"$file"
+        rm -f -- "$progress/step-$number.done" "$progress/step-$number.uid" "$progress/wave-$in_wave.done"
+        mark "step-$number" '0 no'
+    done
+}
+
 # Hooks may reach their cluster in a way of their own, and then they do all the work.
 connect() {
     [ -n "$scheduler" ] || return 0
     if scheduler_connect; then
         parallel=${parallel:-64}
+        # An earlier run may have left nodes closed, whatever becomes of this one.
+        [ "$mode" != apply ] || [ ! -e "$state" ] || { changing=yes && redo_stops; }
         asked=$mode mode=survey
         plan >"$work/steps"
         mode=$asked held=''
@@ -101,7 +116,8 @@ prepare() {
     work=$(mktemp -d) || fail 'cannot create a temporary directory'
     trap leave EXIT
     trap 'interrupt INT' INT
-    trap 'interrupt other' TERM HUP PIPE
+    trap 'interrupt PIPE' PIPE
+    trap 'interrupt other' TERM HUP
     # POSIX promises only whole seconds.
     if sleep 0.01 2>/dev/null; then tick=0.05 nap=0.2 nap_tenths=2; else tick=1 nap=1 nap_tenths=10; fi
     began=$(date +%s)
@@ -112,27 +128,37 @@ prepare() {
     parallel=${parallel:-999999999}
 }
 
+show_shortfall() {
+    [ -z "$shortfall" ] || say "Warning: this plan falls short. $shortfall" >&2
+}
+
 conclude() {
     gather
     [ "$mode" != apply ] || [ -z "$drained_nodes" ] || begin_changes
     for node in $emptied_nodes; do
         [ -n "$scheduler" ] || break
-        left=$(scheduler_list "$node") && [ -z "$left" ] ||
+        left=$(scheduler_list "$node") || fail "cannot list what runs on $node"
+        [ -n "$left" ] || continue
+        ! scheduler_uses_gpus "$node" ||
             fail "the steps are done, but $node has work that the plan does not know. Import and plan again." "$left"
+        say "Warning: $node is not idle yet. These jobs use no GPU, and are left to end:" >&2
+        echo "$left" | quote >&2
     done
     say 'The plan is complete, and the layout is as expected.'
     [ -z "$scheduler" ] || [ -z "$drained_nodes" ] || say "Left cordoned: $drained_nodes."
+    show_shortfall
 }
 
 # main ID WARNING ARGUMENT...
 main() {
     plan_id=$1 warning=$2
     shift 2
-    step='' current=1 held='' closed=unknown changing='' locked='' interrupted=''
+    step='' current=1 held='' closed=unknown changing='' has_begun='' locked='' interrupted=''
     beside='' beside_count=0 due=yes
     settings
     read_arguments "$@"
     [ -z "$warning" ] || say "Warning: $warning" >&2
+    show_shortfall
     if [ "$mode" = print ]; then
         [ -z "$drained_nodes" ] || say "First: cordon $drained_nodes"
         plan

@@ -35,6 +35,7 @@ list_siblings() {
 # The owner's pods are listed once a wave, before any step has made it replace one.
 scheduler_begin() {
     read_pod
+    ! is_marked "pod-stopped-$key" || [ "$action" != stop ] || pod=${new:-$pod} new=''
     case $action:$pod in move:?* | stop:?* | remove:?*) ;; *) return 0 ;; esac
     known=$work/known-$current-$space.$owner
     lock "$space.$owner"
@@ -187,7 +188,6 @@ delete_old_pod() {
 }
 
 evict_pod() {
-    look_at_pod "$pod" || fail "cannot read $space/$pod"
     is_marked "step-$step.uid" || mark "step-$step.uid" "$uid"
     read -r old_uid <"$progress/step-$step.uid"
     [ -n "$uid" ] && [ "$uid" = "$old_uid" ] || return 0
@@ -223,6 +223,9 @@ scheduler_stop() {
         delete_old_pod
         return
     fi
+    look_at_pod "$pod" || fail "cannot read $space/$pod"
+    # It was stopped in an earlier run, and is waiting still.
+    [ -n "$at" ] || [ -z "$uid" ] || ! is_marked "pod-stopped-$key" || return 0
     evict_pod
     case $kind in none | StatefulSet) return 0 ;; esac
     claim_replacement

@@ -71,6 +71,10 @@ scheduler_uncordon() {
     rm -f "$progress/cordoned-$1"
 }
 
+scheduler_uses_gpus() {
+    scontrol -a -d show node "$1" | grep -Eq 'GresUsed=(.*,)?gpu:([^:,]*:)?[1-9][0-9]*(\(|,|$)'
+}
+
 scheduler_list() {
     jobs_on "$1"
 }
@@ -110,13 +114,17 @@ scheduler_wait_for_end() {
     await_job_end
 }
 
+# On resuming, the job may be anywhere.
 scheduler_stop() {
-    job=$(job_on "$from" "$id") || fail "cannot list the jobs on $from"
+    listed=$(squeue -h -a -r -o '%i %T') || fail 'cannot list the jobs'
+    job=$(printf '%s\n' "$listed" | awk -v id="$id" '$1 == id { print $2 }')
+    [ "$action" != stop ] || [ -z "$job" ] || mark "pod-held-$id"
     case $action:$job in
-    *: | *:COMPLETING*) ;;
-    remove:*) scancel "$id" || fail "cannot cancel job $id" ;;
-    *) mark "pod-held-$id" && scontrol requeuehold "$id" || fail "cannot requeue job $id" ;;
-    esac
+    *:) ;;
+    remove:*) scancel "$id" ;;
+    *:PENDING | *:COMPLETING) scontrol hold "$id" ;;
+    *) scontrol requeuehold "$id" ;;
+    esac || fail "cannot stop job $id"
     await_job_end
 }
 

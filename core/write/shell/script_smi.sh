@@ -6,8 +6,10 @@
 smi() (
     target=$1
     shift
+    echo on_node >"$work/hook-$step"
     said=$(call on_node "$target" nvidia-smi "$@" 2>&1)
     code=$?
+    : >"$work/hook-$step"
     printf '%s\n' "$said" | sed "$respelling"
     exit "$code"
 )

@@ -1,5 +1,7 @@
 # shellcheck shell=sh disable=SC2015,SC2034,SC2154
 
+# The script itself begins here. Hooks go above this line.
+
 # Messages, hooks and the record of progress. $progress is a directory that outlasts the run, and
 # $work one that does not. In the subshell of a step, $step is its number.
 
@@ -36,11 +38,12 @@ fail() {
     exit 1
 }
 
-# The file of hooks is read in the subshell, so that none of its names can replace one of ours.
+# The hooks are read in the subshell, so that their names and ours cannot replace each other.
 # A hook is never called in a condition, where the shell would ignore `set -e`.
 call() (
     unset -f kubectl
     exec 3>&-
+    eval "$own_hooks" >/dev/null
     # shellcheck source=/dev/null
     [ -z "$hooks" ] || . "$hooks"
     set -e
@@ -58,7 +61,7 @@ is_defined() {
 
 find_hooks() {
     [ -z "$hooks" ] || [ -r "$hooks" ] || refuse "cannot read the hooks in $hooks"
-    defined_hooks=''
+    own_hooks=$(sed -n '/^# The script itself begins here/q; p' "$0" 2>/dev/null) defined_hooks=''
     for wanted in on_node start_workload wait_workload stop_workload wait_job maintain_node \
         repartition_node; do
         ! call command -v "$wanted" >/dev/null || defined_hooks="$defined_hooks $wanted"

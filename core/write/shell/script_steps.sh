@@ -104,6 +104,7 @@ start_copy() {
     take "$@"
     if is_due "start $name on $place"; then
         by start_workload scheduler_start
+        [ "$action" != start ] || rm -f -- "$progress/pod-stopped-$key"
         finish
     fi
     [ "$mode" = print ] || [ -z "$action" ] || rm -f "$work/steering.$to.$step"
@@ -126,6 +127,7 @@ stop_copy() {
     take "$@"
     is_due "stop $name on $place" || return 0
     by stop_workload scheduler_stop
+    [ "$action" != stop ] || is_defined stop_workload || mark "pod-stopped-$key" "$step $current"
     finish
 }
 
@@ -151,7 +153,7 @@ check_empty() {
     elif [ -n "$scheduler" ] && [ "$operation" -ge "$finished" ]; then
         waited=0
         until left=$(scheduler_list "$1") && [ -z "$left" ]; do
-            pause "$1 is not empty: $(echo "$left" | paste -s -d , -)" 60
+            pause "$1 is not empty: $(echo "$left" | paste -s -d , -)"
         done
         scheduler_take_down "$1"
     fi

@@ -18,8 +18,8 @@
 #
 # Exit code: 0 done, 1 stopped, 2 bad usage or a missing hook.
 #
-# HOOKS. The script says which it needs. Define them below this comment, or in the file of --hooks,
-# which is read for every call. One that is defined wins over the built-in way. Each runs in a
+# HOOKS. The script says which it needs. Define them below this comment, or in the file of --hooks.
+# Both are read for every call. One that is defined wins over the built-in way. Each runs in a
 # subshell under `set -e`, beside those of other steps, and writes to its step's log. One that
 # failed or was interrupted runs again on resuming, so it must be safe to repeat.
 #

@@ -9,6 +9,8 @@ wave() {
     [ "$mode" != survey ] || return 0
     if [ -n "$last_wave" ] && [ "$1" -gt "$last_wave" ]; then
         say "Stopped after wave $last_wave, as asked."
+        [ -z "$scheduler" ] || [ -z "$held" ] ||
+            say 'Warning: what is waiting may now take slices that later waves need. If it does, import and plan again.' >&2
         exit 0
     fi
     current=$1
@@ -40,23 +42,27 @@ aside() {
 }
 
 gather() {
-    failed=''
+    failed='' deadline=$(($(date +%s) + ${timeout:-120}))
     for process in $beside; do
+        while kill -0 "$process" 2>/dev/null; do
+            sleep "$tick"
+            [ -z "$interrupted" ] && [ "$(date +%s)" -le "$deadline" ] || signal_step TERM "$process"
+        done
         wait "$process" || failed=yes
     done
+    [ -z "$failed" ] || [ "$(date +%s)" -le "$deadline" ] || say 'FAILED: on_node did not answer in time.' >&2
     beside='' beside_count=0
     [ -z "$failed$interrupted" ] || exit 1
 }
 
 begin_changes() {
-    [ -z "$changing" ] || return 0
+    [ -z "$has_begun" ] || return 0
     echo "$plan_id" >"$state.new" && mv -f -- "$state.new" "$state" || fail "cannot write $state"
-    changing=yes
-    [ -n "$scheduler" ] && [ -n "$drained_nodes" ] && ! is_marked wave-0.done || return 0
+    changing=yes has_begun=yes
+    [ -n "$scheduler" ] && [ -n "$drained_nodes" ] || return 0
     say "Cordoning $drained_nodes."
     # shellcheck disable=SC2086
     scheduler_drain $drained_nodes || fail "cannot cordon $drained_nodes"
-    mark wave-0.done
 }
 
 # The last thing before a wave's first change.
@@ -170,7 +176,7 @@ hook_of() {
 end_overdue() {
     hook_of "$1"
     case $running_hook in
-    *_node)
+    maintain_node | repartition_node)
         echo "past its deadline: $running_hook is left running" >"$work/failure-$1"
         descendants "$2" >"$progress/running-$1"
         kill -s KILL "$2"
@@ -276,7 +282,7 @@ end_wave() {
 }
 
 at_the_end() {
-    due=yes current=$waves
+    due=yes current=end
     [ "$mode" != survey ] || due=''
     [ -z "$due" ] || say "$1"
 }

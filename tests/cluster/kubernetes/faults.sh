@@ -33,6 +33,7 @@ take_stock
 plan initial --drain a --cordon c
 old=$(pods '.[0].metadata.name')
 apply 1
+has err 'tolerates every taint'
 has err 'landed on c, and not on b'
 eventually is "$old" pods 'map(.metadata.name) | join(" ")'
 left_tidy a
@@ -58,3 +59,33 @@ check c where index
 check '' where old
 left_tidy a
 verdict 'done'
+
+# A run that ends between a stop and its start lets the pod run again, so the resume stops it again.
+empty_cluster
+plugin_node a 1 3g.40gb=2 | create
+{ owner StatefulSet index 1 3g.40gb && owner Deployment single 1 3g.40gb | jq '.spec.strategy.type = "Recreate"'; } | create
+eventually is 2 count_ready
+{ plugin_node b 1 3g.40gb=2 && plugin_node c 8 3g.40gb=16; } | create
+take_stock
+plan initial --drain a --cordon c --allow-downtime
+apply 0 --until 1
+eventually is 2 count_ready
+left_tidy a
+apply 0
+check b where index
+check b where single
+verdict 'done'
+
+# An incomplete drain says so, and a repartition that nothing could do is refused.
+take_stock
+PLAN_EXIT=1 plan initial --drain b
+apply 0
+has err 'Workloads KEEP RUNNING on b.'
+kubectl uncordon b >/dev/null
+owner Deployment coder 1 7g.80gb | create
+eventually is waiting where coder
+kubectl delete --all clusterpolicies.nvidia.com >/dev/null 2>&1 || :
+take_stock
+plan make-room
+exits 1 sh plan.sh --check
+has err 'no ClusterPolicy says which ConfigMap'

@@ -35,3 +35,43 @@ for SIGNAL in KILL INT; do
     kubectl uncordon "$node" >/dev/null
     echo "measured: resumed after SIG$SIGNAL at each of $((SIGNAL_AT - 1)) changes"
 done
+
+# Killed before its last change, a script has only the taints left to take off.
+unset SIGNAL_AT
+take_stock
+plan initial --drain "$(where embed)"
+apply 0
+for node in a b; do
+    kubectl taint node $node "migplan/closed=$(cat migplan-*.state):NoSchedule" >/dev/null
+    kubectl uncordon $node >/dev/null
+done
+verdict under-way
+json '[.notes[].kind]' '["open","closed"]'
+apply 0
+has out 'Left cordoned'
+left_tidy "$(cordoned)"
+[ -n "$(cordoned)" ] || fail 'the drained node is not cordoned again'
+
+# A resume that has to refuse still undoes the move that was under way.
+kubectl uncordon a b >/dev/null
+kubectl -n ml scale deployment embed --replicas 0 >/dev/null
+eventually is 0 pods length
+kubectl cordon b >/dev/null
+kubectl -n ml scale deployment embed --replicas 2 >/dev/null
+eventually is 2 count_ready
+kubectl uncordon b >/dev/null
+# Claims alone give no namespaces and no services.
+kubectl get resourceslices,resourceclaims -A -o json >cluster.dump
+run 0 import cluster.dump --output cluster.yaml
+plan initial --drain a --max-parallel 1
+verdict not-begun
+: >changes
+SIGNAL=KILL SIGNAL_AT=3 env "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply >out 2>err || :
+leftovers >out
+has out 'no owner'
+kubectl -n ml delete pod "$(jq -r '.steps[1].workload' plan.json)" >/dev/null
+apply 1
+has err 'there is no pod'
+has err 'the move is undone'
+left_tidy a
+eventually is 2 count_ready

@@ -42,7 +42,11 @@ resume n1
 take_stock
 sed -i '/elsewhere/s/}$/, restartable: true}/' cluster.yaml
 plan initial --drain n2 --allow-downtime
+sbatch --nodelist n2 --output /dev/null --wrap 'sleep 100' >/dev/null
+eventually is 2 sh -c 'squeue -h -t RUNNING | wc -l'
 apply 0
+has err 'These jobs use no GPU'
+scancel --name wrap
 eventually is 'n2 n1' paste -s -d ' ' elsewhere.ran
 check n2 drained
 verdict 'done'

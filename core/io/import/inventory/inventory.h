@@ -78,6 +78,7 @@ typedef struct {
     Manager manager;
     Offer offer;
     bool uniform;
+    bool steered;
     bool is_config;                 /* it is wanted, and may not exist yet */
     unsigned assumed;               /* bits of Assumed */
     const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */

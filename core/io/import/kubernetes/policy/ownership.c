@@ -176,6 +176,8 @@ static const char *find_pin(const Reading *reading, const KubePod *pod, const Ow
         return "a notebook would lose its state";
     if (rules->job && !rules->restartable)
         return NULL;
+    if (!gpu->controller && field_find(pod->labels, "migplan/replaced"))
+        return "a plan is moving it, or its script was killed; run that script again";
     if (!gpu->controller && !lost_its_owner(reading, pod))
         return "it has no owner, so nothing would start it again";
     if (role == ROLE_DAEMON)
