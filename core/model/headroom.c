@@ -31,7 +31,7 @@ static int *count_alike(const Board *board)
     return weights;
 }
 
-static int count_room(const Board *board, Headroom **entries)
+int headroom_count(const Board *board, Headroom **entries)
 {
     const Cluster *cluster = board->cluster;
     int entry_of[REGISTRY_MAX_MODELS][MODEL_MAX_PROFILES] = {{0}};
@@ -139,7 +139,7 @@ static void fill(Board *board, Demand demand, int size, Headroom *entries, int c
 
 int headroom_measure(const Board *board, Headroom **entries)
 {
-    const int count = count_room(board, entries);
+    const int count = headroom_count(board, entries);
     Demand *demands;
     const int kinds = list_demands(board, &demands);
     Headroom *after = NULL;
@@ -149,7 +149,7 @@ int headroom_measure(const Board *board, Headroom **entries)
             for (int k = 0; k < kinds; k++)
                 fill(&filled, demands[k], size, *entries, count);
         }
-        count_room(&filled, &after);
+        headroom_count(&filled, &after);
         board_free(&filled);
     }
     for (int i = 0; i < count; i++)

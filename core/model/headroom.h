@@ -12,8 +12,10 @@ typedef struct {
 } Headroom;
 
 /* One entry for each profile name on the cluster's models, in an order that depends on the cluster
- * alone. Returns their number; the caller frees *entries. The workloads that need a slot are
- * those pending or on a drained GPU. They are put in the first that is free, the largest first. */
+ * alone, with only `count` filled in. Returns their number; the caller frees *entries. */
+int headroom_count(const Board *board, Headroom **entries);
+/* The same with `left` and `lacking` too. The workloads that need a slot are those pending or on a
+ * drained GPU. They are put in the first that is free, the largest first. */
 int headroom_measure(const Board *board, Headroom **entries);
 
 /* Ordered from the furthest from fitting to the nearest. */

@@ -78,8 +78,8 @@ BeforeAfter before_after_new(const Cluster *cluster, const Plan *plan)
     states.before = board_new(cluster, cluster->at);
     states.after = plan ? schedule_final_board(&plan->schedule, cluster, plan->at)
                         : board_new(cluster, cluster->at);
-    states.headroom_count = headroom_measure(&states.before, &states.headroom_before);
-    headroom_measure(&states.after, &states.headroom_after);
+    states.headroom_count = headroom_count(&states.before, &states.headroom_before);
+    headroom_count(&states.after, &states.headroom_after);
     group_misfits(&states);
     return states;
 }
