@@ -26,10 +26,12 @@ static void out_of_memory(void)
 static void tune_allocator(void)
 {
 #ifdef __GLIBC__
-    /* By default glibc keeps ever larger freed blocks, which adds a fifth to a large plan's memory. */
-    enum { LARGE_BYTES = 2 << 20 };
-    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
-    mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BYTES);
+    /* A plan makes and frees many arrays of a few megabytes. Using their memory again is quicker
+     * than getting new pages, but larger blocks would leave large holes. */
+    enum { MEGABYTE = 1 << 20 };
+    mallopt(M_MMAP_THRESHOLD, 12 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, 64 * MEGABYTE);
+    mallopt(M_TOP_PAD, 4 * MEGABYTE);
     /* Each thread's own heap would take 64 MB of a limited address space. */
     struct rlimit space;
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
@@ -71,7 +73,7 @@ int main(int argc, char **argv)
     Error error = {0};
     ExitCode code;
     if (run(max_int(0, argc - 1), argv + 1, &args, &result, &error) &&
-        output_write(&args, &result.text, &error)) {
+        output_write(&args, &result, &error)) {
         code = result.falls_short ? EXIT_FALLS_SHORT : EXIT_DONE;
     } else {
         output_error(&error);

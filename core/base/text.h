@@ -13,6 +13,13 @@ typedef struct {
     size_t capacity;
 } Text;
 
+/* Takes the start of a long text away while the rest is being written, and so keeps it short. {0}
+ * takes nothing. */
+typedef struct {
+    void (*take)(void *context, const Text *text);
+    void *context;
+} TextSink;
+
 void text_add(Text *text, const char *string);
 void text_add_bytes(Text *text, const char *bytes, size_t length);
 void text_add_char(Text *text, char byte);

@@ -324,14 +324,17 @@ MigrationState migration_new(const MigrateRequest *request, unsigned seed)
     for (int k = 0; request->interchangeable && k < kinds->count; k++)
         add_group(&state, kinds->sample[k]);
     for (int w = 0; w < cluster->workload_count; w++) {
+        cluster_prefetch(cluster, request->at[prefetch_index(w, cluster->workload_count)]);
         state.movers[w] = (Mover){.at = cluster->at[w], .group = NO_GROUP};
         if (!slot_equal(cluster->at[w], request->at[w]))
             add_target(&state, w,
                        migrate_may_trade(request, w) ? kinds->of[w] : add_group(&state, w),
                        request->at[w]);
     }
-    for (int t = 0; t < state.target_count; t++)
+    for (int t = 0; t < state.target_count; t++) {
+        board_prefetch(&state.board, state.targets[prefetch_index(t, state.target_count)].slot);
         queue_if_free(&state, t);
+    }
     for (int w = 0; w < cluster->workload_count; w++) {
         if (state.movers[w].group != NO_GROUP)
             set_obstacle(&state, &state.movers[w], stands_in_the_way(&state, w));

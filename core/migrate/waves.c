@@ -78,6 +78,7 @@ static void assign_waves(Packing *packing)
 {
     for (int s = 0; s < packing->count; s++) {
         Step *step = &packing->steps[s];
+        step_prefetch(packing->cluster, &packing->steps[prefetch_index(s, packing->count)]);
         const int count = list_causes(packing, step);
         const int *causes = packing->causes;
         int ready = 0;

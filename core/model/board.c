@@ -13,6 +13,7 @@ Board board_new(const Cluster *cluster, const Slot *at)
         board.gpus[g].layout = cluster->gpus[g].layout;
     }
     for (int w = 0; at && w < cluster->workload_count; w++) {
+        board_prefetch(&board, at[prefetch_index(w, cluster->workload_count)]);
         if (!slot_pending(at[w]))
             board_add(&board, w, at[w]);
     }

@@ -43,6 +43,13 @@ Board board_new(const Cluster *cluster, const Slot *at);
 Board board_copy(const Board *board);
 void board_free(Board *board);
 
+PREFETCHES void board_prefetch(const Board *board, Slot slot)
+{
+    cluster_prefetch(board->cluster, slot);
+    if (!slot_pending(slot))
+        __builtin_prefetch(&board->gpus[slot.gpu]);
+}
+
 /* Whether the instance can exist at this slot beside those on the board. */
 Refusal board_check(const Board *board, int workload, Slot slot);
 /* Whether a plan or a drag may put it there: board_check, and also pins, cordons, drains, the

@@ -82,4 +82,12 @@ static inline bool step_is_of_node(const Step *step)
     return step->action >= ACTION_REPARTITION;
 }
 
+PREFETCHES void step_prefetch(const Cluster *cluster, const Step *step)
+{
+    if (!step_is_of_node(step))
+        __builtin_prefetch(&cluster->workloads[step->workload]);
+    cluster_prefetch(cluster, step->from);
+    cluster_prefetch(cluster, step->to);
+}
+
 #endif

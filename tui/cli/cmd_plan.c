@@ -71,8 +71,11 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
     const Remedies remedies = remedy_find(
         cluster, &plan,
         planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count ? 2 : 1));
-    const Report report = {
-        .cluster = cluster, .plan = &plan, .rooms = *rooms, .remedies = &remedies};
+    const Report report = {.cluster = cluster,
+                           .plan = &plan,
+                           .rooms = *rooms,
+                           .remedies = &remedies,
+                           .sink = save ? (TextSink){0} : output_sink(args, result)};
     const bool done = planning_make_rooms(args, cluster, &plan, options, rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error) &&

@@ -12,7 +12,7 @@ static bool run_show(const Args *args, Result *result, Error *error)
     if (!planning_options(args, GOAL_MAKE_ROOM, &options, error))
         return false;
     Cluster *cluster = input_load(args, 0, error);
-    Report report = {.cluster = cluster};
+    Report report = {.cluster = cluster, .sink = output_sink(args, result)};
     const bool done = cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
                       planning_make_rooms(args, cluster, NULL, &options, &report.rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),

@@ -38,7 +38,9 @@ typedef struct {
 
 /* What a command leaves for main(), which writes the text only if the command succeeds. */
 typedef struct {
-    Text text;
+    Text text;        /* not yet written */
+    size_t written;   /* bytes, to standard output */
+    int write_errno;  /* why no more could be, or 0 */
     TextStyle style;  /* suits wherever the text is going */
     bool falls_short; /* exit code 1 */
 } Result;

@@ -89,20 +89,25 @@ bool output_spares_input(const Args *args, Error *error)
     return true;
 }
 
-/* Returns the number of bytes written; if that is not all of them, errno says why. */
-static size_t write_all(const Text *text)
+static void write_part(void *context, const Text *text)
 {
-    size_t written = 0;
-    while (written < text->length) {
-        const ssize_t count = write(STDOUT_FILENO, text->bytes + written, text->length - written);
-        if (count >= 0)
-            written += (size_t)count;
-        else if (errno == EAGAIN)
+    Result *result = context;
+    for (size_t done = 0; done < text->length && !result->write_errno;) {
+        const ssize_t count = write(STDOUT_FILENO, text->bytes + done, text->length - done);
+        if (count >= 0) {
+            done += (size_t)count;
+            result->written += (size_t)count;
+        } else if (errno == EAGAIN) {
             poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
-        else if (errno != EINTR)
-            break;
+        } else if (errno != EINTR) {
+            result->write_errno = errno;
+        }
     }
-    return written;
+}
+
+TextSink output_sink(const Args *args, Result *result)
+{
+    return (TextSink){destination(args) ? NULL : write_part, result};
 }
 
 /* Half a script or runbook is worse than none. Returns whether it could be removed. */
@@ -115,20 +120,20 @@ static bool remove_partial_output(size_t written)
            ftruncate(STDOUT_FILENO, start) == 0 && lseek(STDOUT_FILENO, start, SEEK_SET) == start;
 }
 
-bool output_write(const Args *args, const Text *text, Error *error)
+bool output_write(const Args *args, Result *result, Error *error)
 {
     const char *path = destination(args);
     if (path)
-        return file_save(path, text, error);
-    const size_t written = write_all(text);
-    const int cause = errno;
-    if (written == text->length)
+        return file_save(path, &result->text, error);
+    write_part(result, &result->text);
+    if (!result->write_errno)
         return true;
-    if (cause == EPIPE)
+    if (result->write_errno == EPIPE)
         return error_set(error, ERROR_SYSTEM, "%s", "");
-    return error_set(
-        error, ERROR_SYSTEM, "cannot write to standard output: %s%s", strerror(cause),
-        !written || remove_partial_output(written) ? "" : "; what was written is incomplete");
+    const bool clean = !result->written || remove_partial_output(result->written);
+    return error_set(error, ERROR_SYSTEM, "cannot write to standard output: %s%s",
+                     strerror(result->write_errno),
+                     clean ? "" : "; what was written is incomplete");
 }
 
 static void print_line(const char *prefix, Span line)

@@ -15,7 +15,9 @@ bool output_spares_input(const Args *args, Error *error);
 
 /* Writes to --output or else to standard output, and leaves no partial file. Fails with
  * ERROR_SYSTEM; the message is empty if a pipe was closed, since its reader knows that. */
-bool output_write(const Args *args, const Text *text, Error *error);
+bool output_write(const Args *args, Result *result, Error *error);
+/* Begins that early, for a command that can no longer fail. */
+TextSink output_sink(const Args *args, Result *result);
 
 /* Both write to standard error, made safe for a terminal. Each line begins with "migplan: ", except
  * a fault with a place: editors find "file:line: " only at the start of a line. */

@@ -149,6 +149,7 @@ static void put_placements(Writer *writer, const Slot *at)
     JsonWriter *json = &writer->json;
     json_array(json, "placements", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
+        cluster_prefetch(cluster, at[prefetch_index(w, cluster->workload_count)]);
         if (slot_pending(at[w]))
             continue;
         json_object(json, NULL, JSON_ROW);
@@ -274,11 +275,12 @@ static void put_cluster(Writer *writer)
 static void put_warnings(Writer *writer, const Report *report)
 {
     JsonWriter *json = &writer->json;
-    notes_join_warnings(report, &writer->scratch);
-    if (writer->scratch.length)
-        json_text(json, "warning", &writer->scratch);
     Notes notes = {0};
     notes_add_warnings(&notes, report, ALL_NAMES);
+    if (notes.count) {
+        notes_join_warnings(report, &writer->scratch);
+        json_text(json, "warning", &writer->scratch);
+    }
     json_array(json, "warnings", JSON_BLOCK);
     for (int i = 0; i < notes.count; i++) {
         json_object(json, NULL, JSON_ROW);
@@ -304,6 +306,7 @@ static void put_summary(Writer *writer, const Report *report)
 void json_report(const Report *report, Text *out)
 {
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
+    writer.json.sink = report->sink;
     BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
         put_summary(&writer, report);

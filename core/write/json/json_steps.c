@@ -78,6 +78,7 @@ void json_steps(JsonWriter *json, const Cluster *cluster, const Plan *plan)
     json_array(json, "steps", JSON_BLOCK);
     for (int s = 0; s < plan->schedule.count; s++) {
         const Step *step = &plan->schedule.steps[s];
+        step_prefetch(cluster, &plan->schedule.steps[prefetch_index(s, plan->schedule.count)]);
         json_object(json, NULL, JSON_ROW);
         json_int(json, "wave", step->wave);
         json_string(json, "action", schedule_action_name(step->action));

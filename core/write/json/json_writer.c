@@ -6,7 +6,7 @@
 
 #include "core/base/unicode.h"
 
-enum { REPLACEMENT_CHARACTER = 0xFFFD };
+enum { REPLACEMENT_CHARACTER = 0xFFFD, SINK_BYTES = 64 * 1024 };
 
 /* A comma, a new line with its indentation, the signs around a key and those around a string. */
 enum { MOST_PUNCTUATION = 2 + 2 * JSON_MAX_DEPTH + 4 + 2 };
@@ -91,6 +91,10 @@ void json_end(JsonWriter *json)
     if (!json->depth)
         *at++ = '\n';
     text_end_at(json->out, at);
+    if (json->sink.take && json->out->length >= SINK_BYTES) {
+        json->sink.take(json->sink.context, json->out);
+        text_truncate(json->out, 0);
+    }
 }
 
 static bool is_plain(char byte)

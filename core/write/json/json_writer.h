@@ -15,6 +15,7 @@ typedef enum { JSON_BLOCK, JSON_ROW } JsonLayout;
 
 typedef struct {
     Text *out;
+    TextSink sink;
     int depth;
     struct {
         JsonLayout layout;

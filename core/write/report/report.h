@@ -32,6 +32,7 @@ typedef struct {
     /* What has to be done before the plan's first step, in sentences; NULL or empty if nothing. */
     const char *assumed_changes;
     const Remedies *remedies; /* or NULL */
+    TextSink sink;            /* only JSON uses it */
 } Report;
 
 #endif
