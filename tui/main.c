@@ -4,10 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#include <sys/resource.h>
-#endif
 
 #include "tui/cli/command_list.h"
 #include "tui/cli/complete.h"
@@ -21,22 +17,6 @@ static void out_of_memory(void)
 {
     fputs("migplan: out of memory\n", stderr);
     _Exit(EXIT_OTHER);
-}
-
-static void tune_allocator(void)
-{
-#ifdef __GLIBC__
-    /* A plan makes and frees many arrays of a few megabytes. Using their memory again is quicker
-     * than getting new pages, but larger blocks would leave large holes. */
-    enum { MEGABYTE = 1 << 20 };
-    mallopt(M_MMAP_THRESHOLD, 12 * MEGABYTE);
-    mallopt(M_TRIM_THRESHOLD, 64 * MEGABYTE);
-    mallopt(M_TOP_PAD, 4 * MEGABYTE);
-    /* Each thread's own heap would take 64 MB of a limited address space. */
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
-        mallopt(M_ARENA_MAX, 1);
-#endif
 }
 
 static bool run(int count, char *const *words, Args *args, Result *result, Error *error)
@@ -66,7 +46,7 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     alloc_on_exhaustion(out_of_memory);
-    tune_allocator();
+    alloc_tune();
 
     Args args = {0};
     Result result = {0};

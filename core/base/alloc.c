@@ -5,7 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+enum { MEGABYTE = 1 << 20 };
 
 static void (*exhaustion_handler)(void);
 
@@ -21,18 +27,49 @@ _Noreturn void alloc_exhausted(void)
     abort();
 }
 
-/* Asks for huge pages for a large block: on a large cluster, page faults would otherwise take a
- * tenth of the time. It is only advice, so a refusal does not matter. */
+/* It is only advice, so a refusal does not matter. */
+static inline void advise(void *block, size_t size, int advice)
+{
+    const size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)block - offset, offset + size, advice);
+}
+
+void alloc_tune(void)
+{
+#ifdef __GLIBC__
+    /* A plan makes and frees many arrays of a few megabytes. Using their memory again is quicker
+     * than getting new pages, but larger blocks would leave large holes. */
+    mallopt(M_MMAP_THRESHOLD, 12 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, 64 * MEGABYTE);
+    mallopt(M_TOP_PAD, 4 * MEGABYTE);
+    /* Each thread's own heap would take 64 MB of a limited address space. */
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+        mallopt(M_ARENA_MAX, 1);
+#endif
+#ifdef MADV_POPULATE_WRITE
+    /* A small plan needs about this much, and gets it sooner at once than page by page. */
+    void *first = alloc_resize(NULL, MEGABYTE, 1);
+    advise(first, MEGABYTE, MADV_POPULATE_WRITE);
+    free(first);
+#endif
+}
+
+void alloc_trim(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 static void *accept_block(void *block, size_t size)
 {
     if (!block)
         alloc_exhausted();
 #ifdef MADV_HUGEPAGE
-    enum { HUGE_PAGE = 2 << 20 };
-    if (size > HUGE_PAGE) {
-        const size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-        madvise((char *)block - offset, offset + size, MADV_HUGEPAGE);
-    }
+    /* On a large cluster, page faults would otherwise take a tenth of the time. */
+    if (size > (size_t)2 * MEGABYTE)
+        advise(block, size, MADV_HUGEPAGE);
 #else
     (void)size;
 #endif

@@ -76,9 +76,11 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
                            .rooms = *rooms,
                            .remedies = &remedies,
                            .sink = save ? (TextSink){0} : output_sink(args, result)};
+    const Format format = args_choice(args, "format", FORMAT_TEXT);
+    if (format != FORMAT_JSON || !report.sink.take)
+        alloc_trim();
     const bool done = planning_make_rooms(args, cluster, &plan, options, rooms, error) &&
-                      export_report(&report, args_choice(args, "format", FORMAT_TEXT),
-                                    &result->style, &result->text, error) &&
+                      export_report(&report, format, &result->style, &result->text, error) &&
                       (!save || save_outcome(save, cluster, &plan, error));
     result->falls_short = plan_falls_short(&plan);
     plan_free(&plan);
