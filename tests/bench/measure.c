@@ -2,6 +2,7 @@
  * milliseconds and its peak memory in megabytes. */
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,7 +14,10 @@ int main(int argc, char **argv)
         fputs("usage: measure OUTPUT COMMAND...\n", stderr);
         return 2;
     }
-    unlink(argv[1]);
+    /* Emptying an old output would be timed too. A device, such as /dev/null, has to stay. */
+    struct stat old;
+    if (lstat(argv[1], &old) == 0 && S_ISREG(old.st_mode))
+        unlink(argv[1]);
     const double began = clock_now();
     const pid_t child = fork();
     if (child == 0) {
