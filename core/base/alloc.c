@@ -55,13 +55,6 @@ void alloc_tune(void)
 #endif
 }
 
-void alloc_trim(void)
-{
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
 static void *accept_block(void *block, size_t size)
 {
     if (!block)

@@ -12,8 +12,6 @@ void alloc_on_exhaustion(void (*handler)(void));
 _Noreturn void alloc_exhausted(void);
 /* Suits the whole process's allocator to planning. For main() to call first. */
 void alloc_tune(void);
-/* Gives the system what has been freed, before one block grows too large to use it. */
-void alloc_trim(void);
 
 /* Zeroed. A count of 0 still gives a pointer that can be freed. */
 void *alloc_array(size_t count, size_t size) __attribute__((returns_nonnull));

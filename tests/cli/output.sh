@@ -49,9 +49,15 @@ capped() (
     shift
     "$@"
 )
-exits 3 capped 8 "$MIGPLAN" show big.yaml --format json
-has err 'cannot write to standard output'
-empty out
+# Long JSON is written in parts, so the disk may also fill after some of them.
+for blocks in 8 300; do
+    exits 3 capped $blocks "$MIGPLAN" show big.yaml --format json
+    has err 'cannot write to standard output'
+    empty out
+done
+run 0 plan joint big.yaml --format json --output whole.json
+run 0 plan joint big.yaml --format json
+same out whole.json
 mkdir kept
 echo old >kept/file
 for option in --output --save; do

@@ -77,8 +77,6 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
                            .remedies = &remedies,
                            .sink = save ? (TextSink){0} : output_sink(args, result)};
     const Format format = args_choice(args, "format", FORMAT_TEXT);
-    if (format != FORMAT_JSON || !report.sink.take)
-        alloc_trim();
     const bool done = planning_make_rooms(args, cluster, &plan, options, rooms, error) &&
                       export_report(&report, format, &result->style, &result->text, error) &&
                       (!save || save_outcome(save, cluster, &plan, error));
