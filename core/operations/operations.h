@@ -4,7 +4,6 @@
 #define CORE_OPERATIONS_OPERATIONS_H
 
 #include "core/operations/holds.h"
-#include "core/operations/rollback.h"
 #include "core/plan/plan_result.h"
 
 /* In the order in which a task has them. */
@@ -89,10 +88,6 @@ typedef struct {
     int hold_change_count;
 } Operations;
 
-Operations operations_new(const Cluster *cluster, const Plan *plan);
-/* The way back, with the last wave first. It borrows the rollback too, and holds no nodes. */
-Operations operations_of_rollback(const Cluster *cluster, const Plan *plan,
-                                  const Rollback *rollback);
 void operations_free(Operations *operations);
 
 /* Whether the script and the runbook may name this node to the scheduler. */

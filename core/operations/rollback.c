@@ -7,7 +7,8 @@ static GpuLayout *replaced_layouts(const Cluster *cluster, const Schedule *forwa
 {
     GpuLayout *replaced = alloc_array(forward->layout_count, sizeof *replaced);
     Board board = board_new(cluster, NULL);
-    for (const Step *step = forward->steps; step < forward->steps + forward->count; step++) {
+    for (const Step *step = forward->steps; step != END_OF(forward->steps, forward->count);
+         step++) {
         if (step->action != ACTION_REPARTITION)
             continue;
         const Node *node = &cluster->nodes[step->node];

@@ -88,8 +88,8 @@ Tally tally_new(const Planned *planned, const Cluster *dump)
     match_nodes(&tally);
     match_workloads(&tally);
     /* A workload that has no name takes none along when it moves. */
-    for (const PlannedStep *step = planned->steps; step < planned->steps + planned->step_count;
-         step++) {
+    for (const PlannedStep *step = planned->steps;
+         step != END_OF(planned->steps, planned->step_count); step++) {
         if (step->to.node != NO_NODE)
             tally.nameless[step->to.node] |=
                 workload_names_is_place(planned->workloads[step->workload].name);
@@ -198,4 +198,10 @@ void tally_add(Tally *tally, int counter, int change)
         tally->distance += abs(*surplus + change) - abs(*surplus);
         *surplus += change;
     }
+}
+
+int tally_excess(const Counter *counter)
+{
+    return max_int(counter->surplus - counter->may_rise, 0) +
+           max_int(-counter->surplus - counter->may_fall, 0);
 }

@@ -56,5 +56,7 @@ int tally_kin(Tally *tally, int workload);
 
 /* Changes its surplus and that of its total. It takes NO_COUNTER too. */
 void tally_add(Tally *tally, int counter, int change);
+/* How far its surplus is beyond what a wave under way explains. */
+int tally_excess(const Counter *counter);
 
 #endif

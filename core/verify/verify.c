@@ -1,34 +1,14 @@
-/* Plays the plan wave by wave against the dump's tally, and takes the point that fits best. */
 #include "core/verify/verify.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/verify/tally.h"
-
-/* What the dump says of one step, beyond the counts. */
-typedef enum { SIGN_NONE, SIGN_DONE, SIGN_NOT_DONE } Sign;
-
-typedef struct {
-    int from; /* counters */
-    int to;
-    Sign sign;
-    bool applied; /* the tally expects it to be done */
-} StepState;
-
-/* How badly a point of the plan fits, with the weightiest first. */
-typedef struct {
-    int faults;   /* that no part of the next wave explains */
-    int distance; /* from the end of the wave itself */
-    int doubts;   /* signs against it */
-} Misfit;
+#include "core/verify/plan_progress.h"
 
 typedef struct {
     const Planned *planned;
     const Cluster *dump;
-    Tally tally;
-    StepState *steps;
-    bool *ended; /* by the plan's workload: a job that is gone, though no step ends it */
+    PlanProgress progress;
     Verdict *verdict;
 } Verifier;
 
@@ -82,205 +62,6 @@ static bool check_cluster(const Tally *tally, Error *error)
                      planned->nodes[0].name);
 }
 
-/* Jobs come and go, and the scheduler may find room for what the plan leaves pending. */
-static bool is_newcomer(Verifier *verifier, int workload)
-{
-    const Cluster *dump = verifier->dump;
-    if (slot_pending(dump->at[workload]))
-        return false;
-    const int node = verifier->tally.in_plan[dump->gpus[dump->at[workload].gpu].node];
-    const int kin = tally_kin(&verifier->tally, workload);
-    return (node == NO_NODE || !verifier->tally.nameless[node]) &&
-           (kin == NO_WORKLOAD ? dump->workloads[workload].job
-                               : verifier->planned->workloads[kin].left_pending);
-}
-
-static void find_ended_jobs(Verifier *verifier)
-{
-    const Planned *planned = verifier->planned;
-    for (int w = 0; w < planned->workload_count; w++) {
-        const PlannedWorkload *own = &planned->workloads[w];
-        verifier->ended[w] = own->job && verifier->tally.namesakes[w] == NO_WORKLOAD &&
-                             (own->at.node == NO_NODE || !verifier->tally.nameless[own->at.node]);
-    }
-    for (const PlannedStep *step = planned->steps; step < planned->steps + planned->step_count;
-         step++) {
-        if (step->from.node != NO_NODE)
-            verifier->ended[step->workload] = false;
-    }
-}
-
-static void count_start(Verifier *verifier)
-{
-    Tally *tally = &verifier->tally;
-    find_ended_jobs(verifier);
-    for (int w = 0; w < verifier->dump->workload_count; w++) {
-        if (!is_newcomer(verifier, w))
-            tally_add(tally, tally_found(tally, w), 1);
-    }
-    for (int w = 0; w < verifier->planned->workload_count; w++) {
-        if (!verifier->ended[w])
-            tally_add(tally, tally_planned(tally, w, verifier->planned->workloads[w].at), -1);
-    }
-}
-
-static bool has_layout(const Verifier *verifier, const PlannedStep *step)
-{
-    const Cluster *dump = verifier->dump;
-    const int index = verifier->tally.in_dump[step->node];
-    if (index == NO_NODE)
-        return false;
-    bool *matched = alloc_array(step->profile_count, sizeof *matched);
-    int found = 0;
-    int equal = 0;
-    for (int i = 0; i < dump->nodes[index].gpu_count; i++) {
-        const int gpu = dump->nodes[index].first_gpu + i;
-        for (int slice = 0; slice < MODEL_MAX_SLICES; slice++) {
-            const int profile = dump->gpus[gpu].layout.profile_at[slice];
-            int p = 0;
-            while (
-                profile && p < step->profile_count &&
-                (matched[p] || strcmp(step->profiles[p],
-                                      cluster_model(dump, gpu)->profiles[profile - 1].name) != 0))
-                p++;
-            found += profile > 0;
-            if (profile && p < step->profile_count)
-                equal += matched[p] = true;
-        }
-    }
-    free(matched);
-    return found == step->profile_count && equal == found;
-}
-
-/* A name that is gone tells a pod that has moved away and back from one that has not moved. */
-static Sign find_sign(const Verifier *verifier, const PlannedStep *step, bool is_first)
-{
-    if (step->action == ACTION_REPARTITION)
-        return has_layout(verifier, step) ? SIGN_DONE : SIGN_NOT_DONE;
-    if (step->action == ACTION_MAINTAIN || !is_first)
-        return SIGN_NONE;
-    if (step->from.node == NO_NODE)
-        return verifier->ended[step->workload] ? SIGN_DONE : SIGN_NONE;
-    return verifier->tally.namesakes[step->workload] == NO_WORKLOAD &&
-                   !verifier->tally.nameless[step->from.node]
-               ? SIGN_DONE
-               : SIGN_NONE;
-}
-
-static void apply(Verifier *verifier, int index, bool applied)
-{
-    StepState *state = &verifier->steps[index];
-    if (state->applied == applied)
-        return;
-    tally_add(&verifier->tally, state->from, applied ? 1 : -1);
-    tally_add(&verifier->tally, state->to, applied ? -1 : 1);
-    state->applied = applied;
-}
-
-/* A job may end long before its wave: its wait then has no counters left to change. */
-static void read_steps(Verifier *verifier)
-{
-    Tally *tally = &verifier->tally;
-    bool *seen = alloc_array(verifier->planned->workload_count, sizeof *seen);
-    for (int s = 0; s < verifier->planned->step_count; s++) {
-        const PlannedStep *step = &verifier->planned->steps[s];
-        const bool has_workload = step->workload != NO_WORKLOAD;
-        StepState *state = &verifier->steps[s];
-        *state =
-            (StepState){NO_COUNTER, NO_COUNTER,
-                        find_sign(verifier, step, has_workload && !seen[step->workload]), false};
-        if (!has_workload || verifier->ended[step->workload])
-            continue;
-        seen[step->workload] = true;
-        state->from = tally_planned(tally, step->workload, step->from);
-        state->to = tally_planned(tally, step->workload, step->to);
-        if (step->action == ACTION_WAIT && tally->counters[state->from].surplus < 0) {
-            tally_add(tally, state->from, 1);
-            *state = (StepState){NO_COUNTER, NO_COUNTER, SIGN_DONE, false};
-        }
-    }
-    free(seen);
-}
-
-static int excess(const Counter *counter)
-{
-    return max_int(counter->surplus - counter->may_rise, 0) +
-           max_int(-counter->surplus - counter->may_fall, 0);
-}
-
-/* Returns by how much that changes the faults. */
-static int allow(Tally *tally, int index, int rise, int fall)
-{
-    if (index == NO_COUNTER)
-        return 0;
-    Counter *counter = &tally->counters[index];
-    const int before = excess(counter);
-    counter->may_rise += rise;
-    counter->may_fall += fall;
-    return excess(counter) - before;
-}
-
-static int total_of(const Tally *tally, int counter)
-{
-    return counter == NO_COUNTER ? NO_COUNTER : tally->counters[counter].total;
-}
-
-/* Lets any part of the wave that begins at this step have happened, or with -1 takes that back. A
- * move never lowers its owner's total. Returns by how much that changes the faults. */
-static int allow_wave(Verifier *verifier, int first, int by)
-{
-    const Planned *planned = verifier->planned;
-    Tally *tally = &verifier->tally;
-    int change = 0;
-    for (int s = first;
-         s < planned->step_count && planned->steps[s].wave == planned->steps[first].wave; s++) {
-        const StepState *state = &verifier->steps[s];
-        change += allow(tally, state->to, by, 0) + allow(tally, total_of(tally, state->to), by, 0) +
-                  allow(tally, state->from, 0, by);
-        if (total_of(tally, state->to) == NO_COUNTER)
-            change += allow(tally, total_of(tally, state->from), 0, by);
-    }
-    return change;
-}
-
-static bool fits_better(Misfit a, Misfit b)
-{
-    return a.faults != b.faults       ? a.faults < b.faults
-           : a.distance != b.distance ? a.distance < b.distance
-                                      : a.doubts < b.doubts;
-}
-
-/* Returns the number of steps that are done, and leaves the tally there. Of equally good points it
- * takes the first. */
-static int find_point(Verifier *verifier, Misfit *best)
-{
-    const Planned *planned = verifier->planned;
-    Misfit now = {0};
-    for (int s = 0; s < planned->step_count; s++)
-        now.doubts += verifier->steps[s].sign == SIGN_DONE;
-    int wrong_layouts = 0;
-    int point = 0;
-    for (int s = 0; s <= planned->step_count; s++) {
-        if (!s || s == planned->step_count || planned->steps[s].wave > planned->steps[s - 1].wave) {
-            now.distance = verifier->tally.distance;
-            now.faults = wrong_layouts + now.distance + allow_wave(verifier, s, 1);
-            allow_wave(verifier, s, -1);
-            if (!s || fits_better(now, *best)) {
-                *best = now;
-                point = s;
-            }
-        }
-        if (s < planned->step_count) {
-            apply(verifier, s, true);
-            now.doubts -= verifier->steps[s].sign == SIGN_DONE;
-            wrong_layouts += verifier->steps[s].sign == SIGN_NOT_DONE;
-        }
-    }
-    for (int s = point; s < planned->step_count; s++)
-        apply(verifier, s, false);
-    return point;
-}
-
 static void report_counter(Verifier *verifier, const Counter *counter)
 {
     Text place = {0};
@@ -289,7 +70,7 @@ static void report_counter(Verifier *verifier, const Counter *counter)
         text_addf(&place, "/%d at %d", counter->gpu, counter->start);
     const bool is_extra = counter->surplus > 0;
     differ(verifier, is_extra ? "unexpected" : "missing", false, "%s %s %d x %s%s%s%s.",
-           place.bytes, is_extra ? "has" : "lacks", excess(counter), counter->profile,
+           place.bytes, is_extra ? "has" : "lacks", tally_excess(counter), counter->profile,
            *counter->owner ? " of " : "", counter->owner,
            is_extra ? " that the plan does not expect" : "");
     text_free(&place);
@@ -298,10 +79,11 @@ static void report_counter(Verifier *verifier, const Counter *counter)
 /* An owner's total is news only if none of its places is. */
 static void report_counters(Verifier *verifier)
 {
-    const Tally *tally = &verifier->tally;
+    const Tally *tally = &verifier->progress.tally;
     bool *told = alloc_array(tally->count, sizeof *told);
-    for (const Counter *each = tally->counters; each < tally->counters + tally->count; each++) {
-        if (!each->node || !excess(each))
+    for (const Counter *each = tally->counters; each != END_OF(tally->counters, tally->count);
+         each++) {
+        if (!each->node || !tally_excess(each))
             continue;
         report_counter(verifier, each);
         if (each->total != NO_COUNTER)
@@ -309,9 +91,9 @@ static void report_counters(Verifier *verifier)
     }
     for (int i = 0; i < tally->count; i++) {
         const Counter *total = &tally->counters[i];
-        if (!total->node && excess(total) && !told[i])
+        if (!total->node && tally_excess(total) && !told[i])
             differ(verifier, "missing", false, "%s has %d fewer running than the plan expects.",
-                   total->owner, excess(total));
+                   total->owner, tally_excess(total));
     }
     free(told);
 }
@@ -325,14 +107,14 @@ static void report_nodes(Verifier *verifier, int point, bool *needed)
     for (int s = 0; s < planned->step_count; s++) {
         const PlannedStep *step = &planned->steps[s];
         const int node = step->node != NO_NODE ? step->node : step->to.node;
-        if (s < point && verifier->steps[s].sign == SIGN_NOT_DONE)
+        if (s < point && verifier->progress.steps[s].sign == SIGN_NOT_DONE)
             differ(verifier, "layout", false, "%s does not have the layout that wave %d gives it.",
                    planned->nodes[node].name, step->wave);
         if (s < point || node == NO_NODE)
             continue;
         needed[node] = true;
         /* A node that is down may offer nothing. */
-        if (verifier->tally.in_dump[node] == NO_NODE && !told[node])
+        if (verifier->progress.tally.in_dump[node] == NO_NODE && !told[node])
             differ(verifier, "node",
                    step->node != NO_NODE && step->wave == planned->steps[point].wave,
                    "%s is not in the dump, and wave %d needs it.", planned->nodes[node].name,
@@ -347,9 +129,9 @@ static void report_jobs(Verifier *verifier, const bool *needed)
     const Planned *planned = verifier->planned;
     const Cluster *dump = verifier->dump;
     for (int w = 0; w < dump->workload_count; w++) {
-        if (!is_newcomer(verifier, w))
+        if (!plan_progress_is_newcomer(&verifier->progress, w))
             continue;
-        const int node = verifier->tally.in_plan[dump->gpus[dump->at[w].gpu].node];
+        const int node = verifier->progress.tally.in_plan[dump->gpus[dump->at[w].gpu].node];
         const bool drained = node != NO_NODE && planned->nodes[node].drained;
         const bool in_the_way = drained || (node != NO_NODE && needed[node]);
         differ(verifier, "started", !in_the_way, "%s has started on %s%s.", dump->workloads[w].name,
@@ -359,7 +141,7 @@ static void report_jobs(Verifier *verifier, const bool *needed)
                             : "");
     }
     for (int w = 0; w < planned->workload_count; w++) {
-        if (verifier->ended[w])
+        if (verifier->progress.ended[w])
             differ(verifier, "ended", true, "The job %s has ended.", planned->workloads[w].name);
     }
 }
@@ -371,7 +153,7 @@ static void report_closed_nodes(Verifier *verifier)
     const char *steered = NULL;
     for (int n = 0; n < verifier->dump->node_count; n++) {
         const Node *node = &verifier->dump->nodes[n];
-        const int own = verifier->tally.in_plan[n];
+        const int own = verifier->progress.tally.in_plan[n];
         steered = node->steered ? node->name : steered;
         if (own != NO_NODE && verifier->planned->nodes[own].drained &&
             node->manager != MANAGER_NONE && !gpu_closed(&verifier->dump->gpus[node->first_gpu]) &&
@@ -388,35 +170,16 @@ static void report_closed_nodes(Verifier *verifier)
     verdict->state = verdict->state == VERDICT_DIVERGED ? verdict->state : VERDICT_UNDER_WAY;
 }
 
-/* Whether only maintenance is left, of nodes that are in service: a dump cannot show more. */
-static bool only_maintenance_is_left(const Verifier *verifier, int point)
-{
-    for (int s = point; s < verifier->planned->step_count; s++) {
-        const PlannedStep *step = &verifier->planned->steps[s];
-        const int node =
-            step->action == ACTION_MAINTAIN ? verifier->tally.in_dump[step->node] : NO_NODE;
-        if (node == NO_NODE ||
-            (verifier->dump->gpus[verifier->dump->nodes[node].first_gpu].cordoned &&
-             !verifier->planned->nodes[step->node].drained))
-            return false;
-    }
-    return true;
-}
-
 static void judge(Verifier *verifier)
 {
     const Planned *planned = verifier->planned;
     Verdict *verdict = verifier->verdict;
-    Misfit best = {0};
-    int point = find_point(verifier, &best);
-    if (point && only_maintenance_is_left(verifier, point))
-        point = planned->step_count;
+    const int point = verifier->progress.steps_done;
     verdict->waves = planned->step_count ? planned->steps[planned->step_count - 1].wave : 0;
     verdict->waves_done = point ? planned->steps[point - 1].wave : 0;
-    verdict->state = point == planned->step_count            ? VERDICT_DONE
-                     : point || best.distance || best.doubts ? VERDICT_UNDER_WAY
-                                                             : VERDICT_NOT_BEGUN;
-    allow_wave(verifier, point, 1);
+    verdict->state = point == planned->step_count ? VERDICT_DONE
+                     : verifier->progress.begun   ? VERDICT_UNDER_WAY
+                                                  : VERDICT_NOT_BEGUN;
     bool *needed = alloc_array(planned->node_count, sizeof *needed);
     report_counters(verifier);
     report_nodes(verifier, point, needed);
@@ -435,21 +198,11 @@ static void judge(Verifier *verifier)
 bool verify_dump(const Planned *planned, const Cluster *dump, Verdict *verdict, Error *error)
 {
     *verdict = (Verdict){0};
-    Verifier verifier = {.planned = planned,
-                         .dump = dump,
-                         .tally = tally_new(planned, dump),
-                         .steps = alloc_array(planned->step_count, sizeof(StepState)),
-                         .ended = alloc_array(planned->workload_count, sizeof(bool)),
-                         .verdict = verdict};
-    const bool same = check_cluster(&verifier.tally, error);
-    if (same) {
-        count_start(&verifier);
-        read_steps(&verifier);
+    Verifier verifier = {planned, dump, plan_progress_find(planned, dump), verdict};
+    const bool same = check_cluster(&verifier.progress.tally, error);
+    if (same)
         judge(&verifier);
-    }
-    tally_free(&verifier.tally);
-    free(verifier.steps);
-    free(verifier.ended);
+    plan_progress_free(&verifier.progress);
     return same;
 }
 

@@ -54,6 +54,8 @@ int phrase_maintained(const Cluster *cluster, const Schedule *schedule, int firs
 void phrase_heading(const Plan *plan, const char *failed, Text *out);
 /* What a figure counts. */
 const char *phrase_metric(Metric metric);
+/* "2 placements and 7 moves", from the number of steps of each action. */
+void phrase_step_counts(const int steps[ACTION_COUNT], Text *out);
 /* What the plan leaves unmet, what it achieves, and at what price. */
 void phrase_summary(const Plan *plan, Text *out);
 /* What its status means: the reason, the bound and what downtime would gain. */

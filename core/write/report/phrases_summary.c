@@ -124,8 +124,7 @@ static void add_gains(const Plan *plan, Text *out)
     add_gpus(plan, out);
 }
 
-/* "2 placements and 7 moves in 3 waves", for a plan that has steps. */
-static void add_effort(const Plan *plan, Text *out)
+void phrase_step_counts(const int steps[ACTION_COUNT], Text *out)
 {
     /* A stop and its start are one restart. */
     static const char *const nouns[ACTION_COUNT] = {[ACTION_PLACE] = "placement",
@@ -135,19 +134,24 @@ static void add_effort(const Plan *plan, Text *out)
                                                     [ACTION_WAIT] = "wait",
                                                     [ACTION_REPARTITION] = "repartition",
                                                     [ACTION_MAINTAIN] = "maintenance step"};
-    int steps[ACTION_COUNT] = {0};
     int kinds = 0;
-    for (int s = 0; s < plan->schedule.count; s++) {
-        const StepAction action = plan->schedule.steps[s].action;
-        if (nouns[action] && !steps[action]++)
-            kinds++;
-    }
+    for (int action = 0; action < ACTION_COUNT; action++)
+        kinds += nouns[action] && steps[action];
     for (int action = 0, listed = 0; action < ACTION_COUNT; action++) {
-        if (steps[action]) {
+        if (nouns[action] && steps[action]) {
             phrase_listed("", listed++, kinds, kinds, out);
             text_add_count(out, steps[action], nouns[action]);
         }
     }
+}
+
+/* "2 placements and 7 moves in 3 waves", for a plan that has steps. */
+static void add_effort(const Plan *plan, Text *out)
+{
+    int steps[ACTION_COUNT] = {0};
+    for (int s = 0; s < plan->schedule.count; s++)
+        steps[plan->schedule.steps[s].action]++;
+    phrase_step_counts(steps, out);
     text_add(out, " in ");
     text_add_count(out, plan->cost.waves, "wave");
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/operations/build.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 #include "core/write/runbook/markdown.h"
@@ -29,7 +30,8 @@ static void add_closed(const Cluster *cluster, bool drained, Text *out)
 {
     const char *separator = drained ? "- **Drained:** " : "- **Cordoned:** ";
     const size_t start = out->length;
-    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
         int count = 0;
         for (int i = 0; i < node->gpu_count; i++)
             count += is_closed(cluster, node->first_gpu + i, drained);

@@ -21,7 +21,8 @@ static void add_repartitions(const Cluster *cluster, const Schedule *schedule, T
     Text text = {0};
     text_add(out, "\n## Nodes to repartition\n\n| Node | Manager | Wave | New layout | First "
                   "|\n|---|---|--:|---|---|\n");
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (step->action != ACTION_REPARTITION)
             continue;
         text_add(out, "| ");

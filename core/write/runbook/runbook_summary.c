@@ -36,21 +36,8 @@ static void count_tasks(const Operations *list, int counts[ACTION_COUNT])
 
 static void add_changes(const int *counts, Text *out)
 {
-    static const char *const nouns[ACTION_COUNT] = {[ACTION_PLACE] = "placement",
-                                                    [ACTION_MOVE] = "move",
-                                                    [ACTION_STOP] = "restart",
-                                                    [ACTION_REMOVE] = "removal",
-                                                    [ACTION_WAIT] = "wait",
-                                                    [ACTION_REPARTITION] = "repartition",
-                                                    [ACTION_MAINTAIN] = "node maintenance"};
-    const char *before = "- **Changes:** ";
-    for (StepAction action = 0; action < ACTION_COUNT; action++) {
-        if (!counts[action] || !nouns[action])
-            continue;
-        text_add(out, before);
-        text_add_count(out, counts[action], nouns[action]);
-        before = ", ";
-    }
+    text_add(out, "- **Changes:** ");
+    phrase_step_counts(counts, out);
     text_add(out, ".\n");
 }
 

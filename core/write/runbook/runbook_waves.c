@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/operations/build.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/report/phrases.h"
 #include "core/write/runbook/commands.h"
