@@ -5,6 +5,8 @@
 #include <stddef.h>
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+/* Past the last item. An empty array may be NULL, to which C lets nothing be added. */
+#define END_OF(items, count) ((count) ? (items) + (count) : (items))
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 /* Sets what runs when memory runs out. It must not return; without one, the process aborts. */

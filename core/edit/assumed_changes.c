@@ -73,7 +73,7 @@ static void match_gpus(Difference *difference)
     KeyMap names = {0};
     for (int n = 0; n < opened->node_count; n++)
         keymap_intern_name(&names, opened->nodes[n].name, n);
-    for (const Node *node = start->nodes; node < start->nodes + start->node_count; node++) {
+    for (const Node *node = start->nodes; node != END_OF(start->nodes, start->node_count); node++) {
         const int old = keymap_get_name(&names, node->name);
         const bool known = old >= 0 && same_hardware(opened, &opened->nodes[old], start, node);
         if (!known && !node->bought)

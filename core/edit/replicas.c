@@ -52,7 +52,7 @@ static KeyMap names_like(const Cluster *cluster, const char *stem)
     KeyMap names = {0};
     const size_t length = strlen(stem);
     for (const Workload *each = cluster->workloads;
-         each < cluster->workloads + cluster->workload_count; each++) {
+         each != END_OF(cluster->workloads, cluster->workload_count); each++) {
         if (strncmp(each->name, stem, length) == 0)
             keymap_intern_name(&names, each->name, 0);
         if (each->group != NO_LABEL)

@@ -59,7 +59,7 @@ static GpuLayout full_of(const GpuModel *model, const Profile *profile)
 {
     GpuLayout layout = {0};
     Occupancy taken = {0};
-    for (const int *start = profile->starts; start < profile->starts + profile->start_count;
+    for (const int *start = profile->starts; start != END_OF(profile->starts, profile->start_count);
          start++) {
         if (rules_check(model, &taken, profile, *start, NULL) != REFUSAL_NONE)
             continue;

@@ -214,7 +214,7 @@ static Migration find_partial_groups(const Cluster *cluster, const Schedule *ste
 {
     Migration migration = {0};
     unsigned long long *traces = alloc_array(cluster->workload_count, sizeof *traces);
-    for (const Step *step = steps->steps; step < steps->steps + steps->count; step++) {
+    for (const Step *step = steps->steps; step != END_OF(steps->steps, steps->count); step++) {
         if (!step_is_of_node(step))
             traces[step->workload] = traces[step->workload] * ACTION_COUNT + step->action + 1;
     }

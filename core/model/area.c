@@ -9,7 +9,8 @@ static bool unknown_name(const Cluster *cluster, const char *name, Error *error)
 {
     Suggestion suggestion = {.typed = name};
     bool labelled = false;
-    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
         suggest_offer(&suggestion, node->name);
         if (node->zone != NO_LABEL)
             suggest_offer(&suggestion, registry_label_name(cluster->registry, node->zone));

@@ -62,7 +62,7 @@ void generate_static(Generator *generator)
 {
     Cluster *cluster = generator->cluster;
     generator_add_nodes(generator);
-    for (Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count); node++) {
         node->manager = MANAGER_GPU_OPERATOR;
         /* The last layout is half as common as the others. */
         const Size *sizes = layouts[rng_below(&generator->rng, 2 * COUNT_OF(layouts) - 1) / 2];

@@ -140,7 +140,7 @@ bool short_names_in(const Cluster *cluster, Text *sentences)
 
 static bool add_whole(const NameSet *set, const char *typed, size_t length, Text *out)
 {
-    for (const NamePair *pair = set->of; pair && pair < set->of + set->count; pair++) {
+    for (const NamePair *pair = set->of; pair != END_OF(set->of, set->count); pair++) {
         if (strncmp(pair->brief, typed, length) == 0 && !pair->brief[length]) {
             text_addf(out, "%s%s", pair->whole, typed + length);
             return true;

@@ -151,7 +151,7 @@ static bool follow_workloads(const Cluster *from, const Cluster *to, Schedule *s
 {
     int *namesakes = cluster_namesakes(from, to);
     bool followed = true;
-    for (Step *step = schedule->steps; followed && step < schedule->steps + schedule->count;
+    for (Step *step = schedule->steps; followed && step != END_OF(schedule->steps, schedule->count);
          step++) {
         if (step_is_of_node(step))
             continue;

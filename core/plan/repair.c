@@ -82,7 +82,7 @@ static void change_layouts(Repair *repair)
     const Cluster *cluster = repair->cluster;
     Schedule steps = {0};
     repartition_add_steps(cluster, repair->at, &steps);
-    for (const Step *step = steps.steps; step < steps.steps + steps.count; step++) {
+    for (const Step *step = steps.steps; step != END_OF(steps.steps, steps.count); step++) {
         repair->rebuilt[step->node] = !repair->frozen[step->node];
         if (repair->rebuilt[step->node])
             schedule_repartition(&steps, step, &repair->end);

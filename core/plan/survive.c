@@ -272,7 +272,8 @@ static int compare_worst_first(const void *left, const void *right)
 
 static void judge(Survival *survival)
 {
-    for (Failure *each = survival->failures; each < survival->failures + survival->count; each++) {
+    for (Failure *each = survival->failures; each != END_OF(survival->failures, survival->count);
+         each++) {
         const bool works = each->moves || each->repartitions || each->waited_seconds > 0;
         each->recovery = each->pending_count ? RECOVERY_SHORT
                          : works             ? RECOVERY_AFTER_MOVES

@@ -101,8 +101,8 @@ static bool offer(Search *search, const Schedule *schedule, bool *refined, Error
             offered = best_offer(search->best, &migration.schedule, error);
         else if (keep_waves)
             *refined = migrate_add_detail(&migration, problem->cluster, search->detail);
-        for (const Step *step = schedule->steps; late && step < schedule->steps + schedule->count;
-             step++) {
+        for (const Step *step = schedule->steps;
+             late && step != END_OF(schedule->steps, schedule->count); step++) {
             if (!step_is_of_node(step) && problem_has_limits(problem, step->workload))
                 *refined |= detail_add(search->detail, problem->cluster,
                                        (Instance){step->workload, step->to});

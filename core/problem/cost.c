@@ -8,7 +8,8 @@ static void count_departures(const Cluster *cluster, const Schedule *schedule, c
                              Cost *cost)
 {
     bool *counted = alloc_array(cluster->workload_count, sizeof *counted);
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         const int w = step->workload;
         if (step->action == ACTION_WAIT) {
             cost->waits++;
@@ -56,7 +57,8 @@ static double purchase_cost(const Cluster *cluster, const Schedule *schedule)
         if (!slot_pending(cluster->at[w]))
             owned[cluster->gpus[cluster->at[w].gpu].node] = true;
     }
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         const int node = slot_pending(step->to) ? NO_NODE : cluster->gpus[step->to.gpu].node;
         if (node != NO_NODE && cluster->nodes[node].bought && !owned[node]) {
             owned[node] = true;

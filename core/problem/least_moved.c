@@ -16,7 +16,8 @@ Score least_moved_bound(const Problem *problem)
     Slot *fixed = cluster_copy_placement(cluster);
     Board kept = board_new(cluster, NULL);
     for (int movable = false; movable <= true; movable++) {
-        for (const Claim *claim = claims; claim < claims + count && !claim->pending; claim++) {
+        for (const Claim *claim = claims; claim != END_OF(claims, count) && !claim->pending;
+             claim++) {
             const int w = claim->members.first;
             const Slot at = cluster->at[w];
             const bool leaves = cluster->workloads[w].retire || problem_may_end(problem, w);

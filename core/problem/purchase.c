@@ -38,7 +38,8 @@ bool purchase_parse(NodeOffers *offers, const char *what, const char *typed, Err
 
 bool purchase_check(const NodeOffers *offers, const Cluster *cluster, Error *error)
 {
-    for (const NodeOffer *offer = offers->offers; offer < offers->offers + offers->count; offer++) {
+    for (const NodeOffer *offer = offers->offers; offer != END_OF(offers->offers, offers->count);
+         offer++) {
         if (registry_find_model(cluster->registry, offer->model) >= 0)
             continue;
         Suggestion suggestion = {.typed = offer->model};

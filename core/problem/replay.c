@@ -253,7 +253,8 @@ Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error)
 
 Slot *replay_problem(const Problem *problem, const Schedule *schedule, Cost *cost, Error *error)
 {
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         const bool allowed = step_is_of_node(step) || step->action == ACTION_REMOVE ||
                              (step->action == ACTION_WAIT ? problem_may_end(problem, step->workload)
                                                           : problem->movable[step->workload]);

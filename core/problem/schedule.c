@@ -127,7 +127,8 @@ Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, con
     for (int g = 0; g < cluster->gpu_count && !any_idle; g++)
         any_idle = memcmp(&cluster->gpus[g].layout, &(GpuLayout){0}, sizeof(GpuLayout)) != 0;
     IdleInstance taken[MODEL_MAX_SLICES];
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (step->action == ACTION_REPARTITION) {
             schedule_repartition(schedule, step, &board);
         } else if (step->action == ACTION_MAINTAIN) {

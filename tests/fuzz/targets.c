@@ -113,7 +113,7 @@ static bool fuzz_plans(const char *bytes, size_t length)
             break;
         }
         for (const SavedPlan *saved = loaded.plans.of;
-             saved && saved < loaded.plans.of + loaded.plans.count; saved++) {
+             saved != END_OF(loaded.plans.of, loaded.plans.count); saved++) {
             refused[life] += saved->source != NULL;
             if (saved->source)
                 check_message(saved->remark);

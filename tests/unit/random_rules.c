@@ -42,8 +42,8 @@ static void add_services(Cluster *cluster, Rng *rng)
 
 static void add_jobs(Cluster *cluster, Rng *rng)
 {
-    for (Workload *job = cluster->workloads; job < cluster->workloads + cluster->workload_count;
-         job++) {
+    for (Workload *job = cluster->workloads;
+         job != END_OF(cluster->workloads, cluster->workload_count); job++) {
         job->job = one_in(rng, 2);
         job->has_end = job->job && !one_in(rng, 4);
         job->ends_in = job->has_end ? 600 * rng_below(rng, 8) : 0;

@@ -32,7 +32,7 @@ static Error refusal(const Text *text)
 
 static void expect_faults(const Case *cases, int count)
 {
-    for (const Case *each = cases; each < cases + count; each++) {
+    for (const Case *each = cases; each != END_OF(cases, count); each++) {
         Text text = {0};
         text_add(&text, sound);
         reading_replace(&text, each->old, each->replacement);

@@ -54,8 +54,8 @@ static void the_worst_failure_comes_first(void **state)
     Cluster *cluster = support_parse(FLEET, strlen(FLEET));
     Survival *survival = survive(cluster, LEVEL_NODE);
     Text rows = {0};
-    for (const Failure *row = survival->failures; row < survival->failures + survival->count;
-         row++) {
+    for (const Failure *row = survival->failures;
+         row != END_OF(survival->failures, survival->count); row++) {
         area_add_name(cluster, row->area, &rows);
         text_addf(&rows, " %d ", row->lost_size);
         survive_add_verdict(row, &rows);
@@ -129,8 +129,8 @@ static void every_row_agrees_with_its_own_recovery(void **state)
             &(RandomCluster){models, 6, 1 + seed % 2, 6 + seed % 12, 2, seed % 3 == 0}, seed);
         random_rules_add(cluster, (unsigned)seed & RULES_ALL, seed);
         Survival *survival = survive(cluster, seed % 5 ? LEVEL_NODE : LEVEL_GPU);
-        for (const Failure *row = survival->failures; row < survival->failures + survival->count;
-             row++) {
+        for (const Failure *row = survival->failures;
+             row != END_OF(survival->failures, survival->count); row++) {
             const PlanOptions options = plan_options(GOAL_MAKE_ROOM);
             Plan plan;
             Error error = {0};

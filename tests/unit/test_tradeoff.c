@@ -14,7 +14,8 @@ static void expect_curve(const char *scenario, TradeoffAxis axis, const PlanOpti
     assert_true(tradeoff_make(cluster, axis, options, &curve, &error));
     Text text = {0};
     text_add(&text, tradeoff_value(&curve).key);
-    for (const TradeoffPoint *point = curve.points; point < curve.points + curve.count; point++) {
+    for (const TradeoffPoint *point = curve.points; point != END_OF(curve.points, curve.count);
+         point++) {
         text_addf(&text, " %g/", point->value);
         tradeoff_add_figure(tradeoff_axis_info(axis)->spent, point->spent, &text);
         Plan plan;

@@ -66,7 +66,8 @@ void describe_later(const PlacementInfo *info, Text *out)
     }
     Text nodes = {0};
     int gpus = 0;
-    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
         const int before = gpus;
         bool empty = true;
         for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {

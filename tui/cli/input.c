@@ -134,8 +134,8 @@ static bool edit_area(const AreaEdit *edit, const char *name, Cluster *cluster, 
 /* In the order given, so that --drain ZONE --undrain NODE spares that node. */
 static bool edit_areas(const Args *args, Cluster *cluster, Error *error)
 {
-    for (const Setting *given = args->settings; given < args->settings + args->setting_count;
-         given++) {
+    for (const Setting *given = args->settings;
+         given != END_OF(args->settings, args->setting_count); given++) {
         for (int i = 0; i < COUNT_OF(area_edits); i++) {
             if (strcmp(given->option->name, area_edits[i].option) == 0 &&
                 !edit_area(&area_edits[i], given->value, cluster, error))

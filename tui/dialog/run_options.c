@@ -185,7 +185,7 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
         add_limit(form, &options->limits, limit_at(index));
     text_truncate(&text, 0);
     for (const NodeOffer *offer = options->buy.offers;
-         offer < options->buy.offers + options->buy.count; offer++)
+         offer != END_OF(options->buy.offers, options->buy.count); offer++)
         text_addf(&text, "%s%s:%d:%.15g", text.length ? ", " : "", offer->model, offer->gpus,
                   offer->cost);
     form_add_text(form, "Nodes to buy", text_string(&text))->placeholder =

@@ -88,7 +88,8 @@ typedef struct {
 static Row row_of(const Table *table, Metric metric)
 {
     Row row = {INFINITY, -INFINITY, .digits = NUMBER_WIDTH};
-    for (const FigureColumn *each = table->columns; each < table->columns + table->count; each++) {
+    for (const FigureColumn *each = table->columns; each != END_OF(table->columns, table->count);
+         each++) {
         const double value = each->after.of[metric];
         if (!has_value(each, metric))
             continue;
@@ -121,7 +122,10 @@ static void draw_row(const Table *table, Metric metric, Rect place)
                          metric_text(metric, value).text);
         pen_put(&pen, STYLE_GOOD, leads ? "*" : " ");
         if (!row.tied && value != 0)
-            widget_bar(&pen, leads ? STYLE_GOOD : column->has_steps ? STYLE_ACCENT : STYLE_MUTED,
+            widget_bar(&pen,
+                       leads               ? STYLE_GOOD
+                       : column->has_steps ? STYLE_ACCENT
+                                           : STYLE_MUTED,
                        room, 1 + (room - 1) * (value - row.least) / (row.most - row.least), room);
     }
 }
@@ -129,7 +133,8 @@ static void draw_row(const Table *table, Metric metric, Rect place)
 static bool is_shown(const Table *table, Metric metric)
 {
     bool shown = false;
-    for (const FigureColumn *each = table->columns; each < table->columns + table->count; each++)
+    for (const FigureColumn *each = table->columns; each != END_OF(table->columns, table->count);
+         each++)
         shown |= has_value(each, metric) && metric_is_shown(metric, &each->before, &each->after);
     return shown;
 }

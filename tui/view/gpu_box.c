@@ -294,7 +294,8 @@ void gpu_box_draw_ruler(const GpuBox *box, int from)
     }
 }
 
-void gpu_box_put_tail(Pen *pen, Style style, const char *name)
+/* Cuts a long label at its beginning, because it ends with a number. */
+static void put_tail(Pen *pen, Style style, const char *name)
 {
     if (unicode_width(name) > pen_room(pen)) {
         pen_put(pen, style, "…");
@@ -327,7 +328,7 @@ void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool sel
         text_addf(&name, "GPU %d", cluster_gpu_index(cluster, box->gpu));
     else
         short_add_gpu(cluster, box->gpu, pen_room(&upper), &name);
-    gpu_box_put_tail(&upper, style, text_string(&name));
+    put_tail(&upper, style, text_string(&name));
     text_free(&name);
 
     if (grid->kind == GRID_STACKS)

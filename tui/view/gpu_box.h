@@ -38,9 +38,6 @@ int gpu_box_ruler_start(const GpuBox *box);
 /* The GPU's name and state, in the label of its rectangle. */
 void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool selected);
 
-/* Cuts a long label at its beginning, because it ends with a number. */
-void gpu_box_put_tail(Pen *pen, Style style, const char *name);
-
 /* Instances are coloured by their compute slices. */
 Paint gpu_box_paint(const Profile *profile);
 /* "drain", "cordon", or NULL. */

@@ -123,7 +123,8 @@ static void add_nodes_down(ShownPlan shown, int wave, Text *out)
 {
     const Schedule *schedule = &shown.plan->schedule;
     const char *separator = "; down: ";
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (step->wave == wave && step_is_of_node(step)) {
             text_addf(out, "%s%s", separator, short_node(shown.cluster, step->node, ANY_WIDTH));
             separator = ", ";

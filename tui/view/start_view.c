@@ -15,7 +15,7 @@ void start_view_draw(Canvas *canvas, Menu *menu, bool lessons, Rect area)
             lessons ? " Learn MIG by placing workloads. Three stars match the proved optimum."
                     : " Plan where NVIDIA MIG workloads go, and how to get them there.");
     const Rect list = rect_cut_top(&area, min_int(menu->count, area.height - ABOUT_LINES - 1));
-    for (MenuItem *item = menu->items; item < menu->items + menu->count; item++)
+    for (MenuItem *item = menu->items; item != END_OF(menu->items, menu->count); item++)
         item->hidden = !*item->label && list.height < menu->count; /* blank lines go first */
     menu_draw(menu, canvas, list);
     widget_rule(canvas, rect_cut_top(&area, 1), "");

@@ -279,7 +279,7 @@ static void patch_list(Patch *patch, int list, const Value *items, Builder *buil
         else if (patch->edits[e].verb == CHANGE)
             append_changed(patch, built, item, patch->edits[e].item);
     }
-    for (const Edit *edit = patch->edits; edit < patch->edits + patch->count; edit++) {
+    for (const Edit *edit = patch->edits; edit != END_OF(patch->edits, patch->count); edit++) {
         if (edit->list != list || edit->verb == REMOVE)
             continue;
         if (edit->verb == ADD && !edit->met)

@@ -180,7 +180,7 @@ void pieces_close(Pieces *pieces)
 {
     if (!pieces)
         return;
-    for (Piece *piece = pieces->ring; piece < pieces->ring + PIECES_AT_ONCE; piece++) {
+    for (Piece *piece = pieces->ring; piece != END_OF(pieces->ring, PIECES_AT_ONCE); piece++) {
         finish(piece);
         text_free(&piece->text);
         free(piece->events);

@@ -56,9 +56,9 @@ static void note_all_steps(Builder *builder, int *most)
 {
     const Shapes *shapes = &builder->programme->blocks->shapes;
     const Class *classes = builder->classes->items;
-    for (const Offer *offer = shapes->offers; offer < shapes->offers + shapes->offer_count;
+    for (const Offer *offer = shapes->offers; offer != END_OF(shapes->offers, shapes->offer_count);
          offer++) {
-        for (const int *class = offer->classes; class < offer->classes + offer->class_count;
+        for (const int *class = offer->classes; class != END_OF(offer->classes, offer->class_count);
              class ++) {
             for (int a = 0; a < COUNT_OF(ARRIVALS); a++) {
                 if (may_take(builder, *class, ARRIVALS[a]))

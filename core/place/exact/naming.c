@@ -110,7 +110,8 @@ Schedule naming_schedule(Programme *programme, const double *solution)
     Slot *at = cluster_copy_placement(cluster);
     Schedule schedule = {0};
     for (int wave = 1; wave <= waves; wave++) {
-        for (const OpenStep *step = layout.steps; step < layout.steps + layout.step_count; step++) {
+        for (const OpenStep *step = layout.steps; step != END_OF(layout.steps, layout.step_count);
+             step++) {
             const int w = step->wave == wave ? choose_workload(&lists, step) : NO_WORKLOAD;
             if (w == NO_WORKLOAD)
                 continue;
@@ -123,7 +124,7 @@ Schedule naming_schedule(Programme *programme, const double *solution)
         }
     }
     repartition_add_steps(cluster, at, &schedule);
-    for (Step *step = schedule.steps; step < schedule.steps + schedule.count; step++)
+    for (Step *step = schedule.steps; step != END_OF(schedule.steps, schedule.count); step++)
         step->wave = step_is_of_node(step) ? layout.repartitioned_in[step->node] : step->wave;
     schedule_sort(&schedule);
     free(at);

@@ -177,7 +177,7 @@ static void add_repartitions(Programme *programme, const NodePool *pool, int row
 void node_pools_add_uses(Programme *programme)
 {
     for (NodePool *pool = programme->node_pools;
-         pool < programme->node_pools + programme->node_pool_count; pool++) {
+         pool != END_OF(programme->node_pools, programme->node_pool_count); pool++) {
         const Node *node = &programme->blocks->problem->cluster->nodes[pool->sample];
         const int row = mip_add_row(&programme->mip, -INFINITY, pool->nodes);
         const int cost = cost_units(programme, node);

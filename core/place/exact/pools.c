@@ -116,8 +116,8 @@ static void add_fill(Programme *programme, int pool, const PoolKey *key, const O
 static void add_fills(Programme *programme, int pool, const PoolKey *key, const Shape *shape)
 {
     const Scope *scope = &programme->scope;
-    for (const Option *option = shape->options; option < shape->options + shape->option_count;
-         option++) {
+    for (const Option *option = shape->options;
+         option != END_OF(shape->options, shape->option_count); option++) {
         const bool waits = key->grant.waiting >> option->media & 1;
         const int from = waits ? max_int(key->from, key->grant.free_from) : key->from;
         if (!(key->grant.media >> option->media & 1) || from > programme_last_wave(programme))

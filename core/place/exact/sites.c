@@ -9,7 +9,8 @@ static int *split_by_lists(const Cluster *cluster, const Classes *classes)
 {
     int *part = alloc_array(cluster->gpu_count, sizeof *part);
     bool *done = alloc_array((size_t)cluster->registry->list_count + 1, sizeof *done);
-    for (const Class *class = classes->items; class < classes->items + classes->count; class ++) {
+    for (const Class *class = classes->items; class != END_OF(classes->items, classes->count);
+         class ++) {
         const int list = cluster_only_on(cluster, class->sample);
         if (list == NO_LIST || done[list] || !class_arrives(class))
             continue;

@@ -110,7 +110,8 @@ static void release_workload(const WpmProgramme *programme, const double *x, con
 static void copy_rows(const Mip *whole, const double *x, Part *part)
 {
     int *row_of = alloc_filled(whole->row_count, FIXED);
-    for (const MipEntry *at = whole->entries; at < whole->entries + whole->entry_count; at++) {
+    for (const MipEntry *at = whole->entries; at != END_OF(whole->entries, whole->entry_count);
+         at++) {
         if (part->column_of[at->column] == FIXED)
             continue;
         if (row_of[at->row] == FIXED)
@@ -118,7 +119,8 @@ static void copy_rows(const Mip *whole, const double *x, Part *part)
                 mip_add_row(&part->mip, whole->rows[at->row].lower, whole->rows[at->row].upper);
         mip_set(&part->mip, row_of[at->row], part->column_of[at->column], at->value);
     }
-    for (const MipEntry *at = whole->entries; at < whole->entries + whole->entry_count; at++) {
+    for (const MipEntry *at = whole->entries; at != END_OF(whole->entries, whole->entry_count);
+         at++) {
         if (part->column_of[at->column] == FIXED && row_of[at->row] != FIXED)
             mip_add_constant(&part->mip, row_of[at->row], at->value * x[at->column]);
     }

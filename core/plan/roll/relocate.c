@@ -78,12 +78,12 @@ static bool allowed_once_clear(const Mover *mover, int workload, Slot slot,
     Board *board = &mover->draft->fit.board;
     const Profile *profile = cluster_profile_at(board->cluster, workload, slot);
     const SliceMask wanted = slices_at(board->cluster, workload, slot);
-    for (const Occupant *each = occupants; each < occupants + count; each++) {
+    for (const Occupant *each = occupants; each != END_OF(occupants, count); each++) {
         if (blocks(each, wanted, profile))
             board_remove(board, each->instance.workload, each->instance.slot);
     }
     const bool allowed = board_admit(board, workload, slot).kind == REFUSAL_NONE;
-    for (const Occupant *each = occupants; each < occupants + count; each++) {
+    for (const Occupant *each = occupants; each != END_OF(occupants, count); each++) {
         if (blocks(each, wanted, profile))
             board_add(board, each->instance.workload, each->instance.slot);
     }
@@ -168,7 +168,7 @@ static bool clear_slot(Mover *mover, Members members, int workload, Slot slot, i
     Occupant occupants[MODEL_MAX_SLICES];
     const int count = list_occupants(mover, members, slot.gpu, occupants);
     bool cleared = true;
-    for (const Occupant *each = occupants; cleared && each < occupants + count; each++) {
+    for (const Occupant *each = occupants; cleared && each != END_OF(occupants, count); each++) {
         const int blocker = each->instance.workload;
         const Members group = cluster_members(cluster, blocker);
         const Exits *exits = &mover->survey->exits[blocker];

@@ -106,13 +106,13 @@ static void apply_capacity(Survey *survey)
     const int nodes = survey->problem->cluster->node_count;
     const Limits *limits = &survey->problem->limits;
     Slices spare = {0};
-    for (const NodeSurvey *node = survey->nodes; node < survey->nodes + nodes; node++) {
+    for (const NodeSurvey *node = survey->nodes; node != END_OF(survey->nodes, nodes); node++) {
         add_slices(&spare, node->capacity);
         add_slices(&spare, (Slices){-node->lasting.memory, -node->lasting.compute});
     }
     int *memory = alloc_array(nodes, sizeof *memory);
     int *compute = alloc_array(nodes, sizeof *compute);
-    for (NodeSurvey *node = survey->nodes; node < survey->nodes + nodes; node++) {
+    for (NodeSurvey *node = survey->nodes; node != END_OF(survey->nodes, nodes); node++) {
         node->possible &=
             node->capacity.memory <= spare.memory && node->capacity.compute <= spare.compute;
         memory[survey->possible] = node->capacity.memory;

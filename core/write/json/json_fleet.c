@@ -34,7 +34,8 @@ static void put_gpu_facts(JsonWriter *json, const Cluster *cluster, const Node *
 void json_nodes(JsonWriter *json, const Cluster *cluster)
 {
     json_array(json, "nodes", JSON_BLOCK);
-    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
         json_object(json, NULL, JSON_ROW);
         json_string(json, "node", node->name);
         json_string(json, "manager", manager_name(node->manager));
@@ -52,7 +53,8 @@ void json_nodes(JsonWriter *json, const Cluster *cluster)
 void json_assumptions(JsonWriter *json, const Cluster *cluster)
 {
     json_array(json, "assumptions", JSON_BLOCK);
-    for (const Node *node = cluster->nodes; node < cluster->nodes + cluster->node_count; node++) {
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
         if (!node->assumed)
             continue;
         json_object(json, NULL, JSON_ROW);

@@ -13,7 +13,7 @@ void json_tradeoff(const Tradeoff *curve, Text *out)
     json_int(&json, "gpus_before", curve->gpus_before);
     json_bool(&json, "sampled", curve->sampled);
     json_array(&json, "points", JSON_BLOCK);
-    for (const TradeoffPoint *point = curve->points; point < curve->points + curve->count;
+    for (const TradeoffPoint *point = curve->points; point != END_OF(curve->points, curve->count);
          point++) {
         json_object(&json, NULL, JSON_ROW);
         json_number(&json, "value", point->value);

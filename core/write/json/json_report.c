@@ -229,7 +229,7 @@ static void put_rooms(Writer *writer, const Rooms *rooms)
 {
     JsonWriter *json = &writer->json;
     json_array(json, "why", JSON_BLOCK);
-    for (const Room *room = rooms->of; room < rooms->of + rooms->count; room++) {
+    for (const Room *room = rooms->of; room != END_OF(rooms->of, rooms->count); room++) {
         json_object(json, NULL, JSON_BLOCK);
         json_string(json, "workload", writer->cluster->workloads[room->workload].name);
         json_bool(json, "placed", !slot_pending(room->plan.at[room->workload]));

@@ -95,7 +95,7 @@ void json_windows(JsonWriter *json, const Cluster *cluster, const Plan *plan)
 {
     Windows windows = windows_of(cluster, plan);
     json_array(json, "windows", JSON_BLOCK);
-    for (const Window *window = windows.of; window < windows.of + windows.count; window++) {
+    for (const Window *window = windows.of; window != END_OF(windows.of, windows.count); window++) {
         json_object(json, NULL, JSON_ROW);
         json_int(json, "last_wave", plan->schedule.steps[window->end - 1].wave);
         json_number(json, "seconds", window->seconds);

@@ -132,7 +132,8 @@ static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *sc
          " it takes any idle instance of the profile, perhaps on a GPU that the plan avoids."},
     };
     unsigned *unaimed = alloc_array(cluster->node_count, sizeof *unaimed);
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (slot_pending(step->to))
             continue;
         const Manager manager = cluster_node_of(cluster, step->to.gpu)->manager;
@@ -183,7 +184,8 @@ static void warn_of_lost_work(Notes *notes, const Cluster *cluster, const Schedu
 {
     const char **names = alloc_array(schedule->count, sizeof *names);
     int count = 0;
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (step->action == ACTION_STOP && cluster->workloads[step->workload].job)
             names[count++] = cluster->workloads[step->workload].name;
     }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/hash.h"
+#include "core/operations/build.h"
 #include "core/write/report/notes.h"
 #include "core/write/script/script_plan.h"
 #include "core/write/shell/arguments.h"

@@ -56,7 +56,8 @@ static Columns measure(StyledText *styled, const Cluster *cluster, const Schedul
     int profile = 0;
     int from = 0;
     Text origin = {0};
-    for (const Step *step = schedule->steps; step < schedule->steps + schedule->count; step++) {
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
         if (step_is_of_node(step))
             continue;
         action = widen(action, schedule_action_name(step->action));

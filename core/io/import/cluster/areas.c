@@ -101,7 +101,7 @@ int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *clust
 {
     Listing listing = {.cluster = cluster,
                        .states = alloc_array(cluster->node_count, sizeof(NodeState))};
-    for (const Place *place = list.places; place < list.places + list.count; place++) {
+    for (const Place *place = list.places; place != END_OF(list.places, list.count); place++) {
         const InventoryNode *node = inventory->nodes[place->node];
         if (node->in_cluster == NO_NODE)
             continue;

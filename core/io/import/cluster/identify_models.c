@@ -223,7 +223,8 @@ static int identify_by_evidence(ModelSearch *search, const InventoryNode *node,
 static const InventoryGpu *find_similar_gpu(const InventoryNode *node, const InventoryGpu *gpu,
                                             bool any_product)
 {
-    for (const InventoryGpu *other = node->gpus; other < node->gpus + node->gpu_count; other++) {
+    for (const InventoryGpu *other = node->gpus; other != END_OF(node->gpus, node->gpu_count);
+         other++) {
         if (has_evidence(other) && other->model >= 0 && (any_product || same_product(other, gpu)))
             return other;
     }
@@ -291,7 +292,7 @@ static int identify_without_evidence(ModelSearch *search, const InventoryNode *n
 /* Tables are often listed for one GPU only. */
 static void share_tables(InventoryNode *node)
 {
-    for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+    for (InventoryGpu *gpu = node->gpus; gpu != END_OF(node->gpus, node->gpu_count); gpu++) {
         for (int i = 0; gpu->instances && !gpu->table && i < node->gpu_count; i++) {
             if (same_product(gpu, &node->gpus[i]))
                 gpu->table = node->gpus[i].table;
@@ -304,7 +305,7 @@ static void identify_node(ModelSearch *search, InventoryNode *node)
 {
     share_tables(node);
     for (int pass = 0; pass < 2; pass++) {
-        for (InventoryGpu *gpu = node->gpus; gpu < node->gpus + node->gpu_count; gpu++) {
+        for (InventoryGpu *gpu = node->gpus; gpu != END_OF(node->gpus, node->gpu_count); gpu++) {
             if (has_evidence(gpu) == pass)
                 continue;
             gpu->model = pass ? identify_without_evidence(search, node, gpu)

@@ -81,7 +81,7 @@ int profile_table_complete_rows(const ProfileTable *table)
 static int find_unit(const ProfileTable *table)
 {
     int unit = 0;
-    for (const ProfileRow *row = table->rows; row < table->rows + table->row_count; row++) {
+    for (const ProfileRow *row = table->rows; row != END_OF(table->rows, table->row_count); row++) {
         for (int i = 0; is_complete(row) && i < row->start_count; i++)
             unit = (int)greatest_divisor(greatest_divisor(unit, row->size), row->starts[i]);
     }
@@ -92,7 +92,7 @@ bool profile_table_to_model(const ProfileTable *table, const char *name, GpuMode
                             Error *error)
 {
     *model = (GpuModel){.name = name, .unit = find_unit(table)};
-    for (const ProfileRow *row = table->rows; row < table->rows + table->row_count; row++) {
+    for (const ProfileRow *row = table->rows; row != END_OF(table->rows, table->row_count); row++) {
         if (!is_complete(row))
             continue;
         Profile *profile = &model->profiles[model->profile_count++];

@@ -113,8 +113,8 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
     PossibleModels any = 0;
     bool all_filtered = true;
     bool covered = false;
-    for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
-         entry++) {
+    for (const PartedEntry *entry = config->entries;
+         entry != END_OF(config->entries, config->count); entry++) {
         if (!covers(entry, index))
             continue;
         covered = true;
@@ -146,8 +146,8 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
 static const PartedEntry *find_entry(const Config *config, int index, const GpuModel *model)
 {
     const PartedEntry *last = NULL;
-    for (const PartedEntry *entry = config->entries; entry < config->entries + config->count;
-         entry++) {
+    for (const PartedEntry *entry = config->entries;
+         entry != END_OF(config->entries, config->count); entry++) {
         const bool passes = !entry->has_filter || possible_models_include(entry->filter, model) ||
                             (!entry->filter && (!model || model == catalog_non_mig()));
         if (!covers(entry, index) || !passes)

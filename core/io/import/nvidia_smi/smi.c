@@ -254,14 +254,14 @@ static void join_parts(Smi *smi, Inventory *inventory)
 {
     unsigned commands = 0;
     SmiHost *whole = NULL;
-    for (SmiHost *host = smi->hosts; host < smi->hosts + smi->host_count; host++) {
+    for (SmiHost *host = smi->hosts; host != END_OF(smi->hosts, smi->host_count); host++) {
         if (host->name ? has_output(host) : commands & commands_of(host))
             return;
         commands |= commands_of(host);
         if (!host->name && (!whole || smi_host_has_listing(host)))
             whole = host;
     }
-    for (SmiHost *host = smi->hosts; whole && host < smi->hosts + smi->host_count; host++) {
+    for (SmiHost *host = smi->hosts; whole && host != END_OF(smi->hosts, smi->host_count); host++) {
         if (host == whole || host->name)
             continue;
         inventory_note(inventory, host->origin.path, "treated as the same node as %s",

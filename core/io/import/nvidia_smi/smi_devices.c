@@ -9,7 +9,8 @@
 
 void smi_devices_add(SmiDevices *devices, SmiDevice device)
 {
-    for (SmiDevice *each = devices->devices; each < devices->devices + devices->count; each++) {
+    for (SmiDevice *each = devices->devices; each != END_OF(devices->devices, devices->count);
+         each++) {
         if (each->id == device.id) {
             each->multiprocessors =
                 min_int(each->multiprocessors + device.multiprocessors, SCAN_MAX_NUMBER);

@@ -156,7 +156,7 @@ const KubeNode *kube_find_node(const Kube *kube, const char *name)
     return index < 0 ? NULL : &kube->nodes[index];
 }
 
-const KubePod *kube_find_pod(const Kube *kube, const char *space, const char *name)
+static const KubePod *find_pod(const Kube *kube, const char *space, const char *name)
 {
     const int index = look_up(&kube->pod_index, "", space, name);
     return index < 0 ? NULL : &kube->pods[index];
@@ -185,7 +185,7 @@ static void match_record(const Kube *kube, Inventory *inventory, const InstanceR
 {
     if (!record->owner)
         return;
-    const KubePod *pod = kube_find_pod(kube, record->owner_namespace, record->owner);
+    const KubePod *pod = find_pod(kube, record->owner_namespace, record->owner);
     if (pod && pod->gpu)
         profiles[pod - kube->pods] = record->profile ? record->profile : "";
     else if (unlisted)

@@ -40,7 +40,6 @@ void kube_add_node(Kube *kube, Inventory *inventory, KubeNode node);
 
 /* Each gives NULL if there is none. `space` may be NULL. */
 const KubeNode *kube_find_node(const Kube *kube, const char *name);
-const KubePod *kube_find_pod(const Kube *kube, const char *space, const char *name);
 const KubeOwner *kube_find_named_owner(const Kube *kube, const char *kind, const char *space,
                                        const char *name);
 /* The object that an entry of ownerReferences, which may be NULL, names. */

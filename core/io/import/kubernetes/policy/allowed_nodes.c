@@ -135,7 +135,7 @@ void allowed_nodes_apply(PodSets *sets)
                      .places = alloc_array(inventory->node_count, sizeof(Place))};
     for (int n = 0; n < inventory->node_count; n++)
         search.sources[n] = kube_find_node(sets->kube, inventory->nodes[n]->name);
-    for (const PodSet *set = sets->sets; set < sets->sets + sets->count; set++) {
+    for (const PodSet *set = sets->sets; set != END_OF(sets->sets, sets->count); set++) {
         if (!set->is_workload)
             continue;
         const char *unknown = find_unknown_rule(&search, set);

@@ -41,7 +41,7 @@ static bool has_limits(const Service *service)
 /* A job's pods are not replicas, unless a limit needs them to be. */
 static void attach_services(PodSets *sets)
 {
-    for (const PodSet *set = sets->sets; set < sets->sets + sets->count; set++) {
+    for (const PodSet *set = sets->sets; set != END_OF(sets->sets, sets->count); set++) {
         for (int m = set->first; set->service && m >= 0; m = sets->members[m].next) {
             OwnerRules *rules = sets->members[m].rules;
             if (!rules->job || has_limits(set->service))

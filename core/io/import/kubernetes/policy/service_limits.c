@@ -203,7 +203,7 @@ static void apply_budget(PodSets *sets, const KubeBudget *budget, int *times)
 
 void service_limits_apply(PodSets *sets)
 {
-    for (PodSet *set = sets->sets; set < sets->sets + sets->count; set++) {
+    for (PodSet *set = sets->sets; set != END_OF(sets->sets, sets->count); set++) {
         for (const Value *term = value_items(set->pod->anti_affinity); term; term = term->next)
             apply_anti_affinity(sets, set, term);
         for (const Value *each = set->is_workload ? value_items(set->pod->gpu->spread) : NULL; each;

@@ -1,0 +1,2 @@
+nodes: [{name: a, gpus: 1, model: none}]
+cordon: [b]
