@@ -102,7 +102,8 @@ static bool same_workload(const Cluster *a, const Cluster *b, int w)
            x->retire == y->retire && x->job == y->job && x->restartable == y->restartable &&
            x->has_end == y->has_end && (!x->has_end || x->ends_in == y->ends_in) &&
            x->start_assumed == y->start_assumed &&
-           cluster_split(a, w, a->at[w]).counts == cluster_split(b, w, b->at[w]).counts &&
+           (unsigned)cluster_split(a, w, a->at[w]).counts ==
+               (unsigned)cluster_split(b, w, b->at[w]).counts &&
            x->has_load_seconds == y->has_load_seconds &&
            (!x->has_load_seconds || x->load_seconds == y->load_seconds);
 }

@@ -155,6 +155,15 @@ int schedule_wave_end(const Schedule *schedule, int first)
     return end;
 }
 
+int schedule_stopped_after(const Schedule *schedule, int wave)
+{
+    int stopped = 0;
+    for (int s = 0; s < schedule->count && schedule->steps[s].wave <= wave; s++)
+        stopped += (schedule->steps[s].action == ACTION_STOP) -
+                   (schedule->steps[s].action == ACTION_START);
+    return stopped;
+}
+
 bool schedule_maintains(const Schedule *schedule, int node)
 {
     for (int s = 0; s < schedule->count; s++) {

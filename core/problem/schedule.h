@@ -49,6 +49,8 @@ StepAction schedule_action(Slot from, Slot to, bool stopped);
 int schedule_waves(const Schedule *schedule);
 /* The index after the last step of the wave that step `first` is in. */
 int schedule_wave_end(const Schedule *schedule, int first);
+/* The workloads that are stopped at the end of this wave. */
+int schedule_stopped_after(const Schedule *schedule, int wave);
 bool schedule_maintains(const Schedule *schedule, int node);
 void schedule_free(Schedule *schedule);
 

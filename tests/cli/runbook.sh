@@ -48,6 +48,8 @@ rehearse joint "$data/staging.yaml"
 has book.md ', for now (staging).'
 rehearse reconfigure "$data/deadlock.yaml" --allow-downtime
 has book.md 'It is down from here.'
+has book.md '**Downtime** for `'
+has book.md '**Do not stop here.**'
 rehearse reconfigure "$data/compaction.yaml" --max-parallel 2
 rehearse initial "$data/fleet.yaml"
 
@@ -56,6 +58,7 @@ has out 'Frees 1 GPU, leaving 2 in use.'
 has out '**Cordoned:** `node-a/4`'
 has out 'Limits: at most 5 moved workloads.'
 has out '**Status:** optimal.'
+lacks out 'Do not stop here'
 head -n 14 out >top
 has top '**Changes:** 2 moves.'
 has top '**Estimated duration:** 2m 50s, in 1 wave.'
@@ -67,7 +70,7 @@ has out '| 7g.80gb | 1 | 2 |'
 has out '| `node-a/2` | A100-80GB | `w6` 3g.40gb at 0, `w7` 1g.10gb at 4 | empty |'
 
 run 1 plan initial "$data/leftovers.yaml" --format markdown
-has out '# Runbook: Leftovers'
+has out '# Runbook: Leftovers: drain leaving'
 has out '**Drained:** `leaving`'
 has out '- `billing` on `leaving/0` (1g.10gb): it is pinned.'
 has out '- `huge-1`, `huge-2` (7g.80gb): no room'
@@ -83,6 +86,20 @@ has out '> **Warning.** The steps rely on 1 assumed start'
 has out '`video` 1g.10gb+me at 0 (assumed)'
 run 0 plan joint assumed.yaml --format json
 has out '"warning": "The steps rely on 1 assumed start'
+
+# A stop is the last thing in its wave.
+cat >stop.yaml <<'END'
+model: A100-80GB
+nodes: [{name: a, gpus: 1}, {name: b, gpus: 1}]
+services: [{name: single, max_surge: 0}]
+workloads:
+  - {name: stopped, service: single, profile: 3g.40gb, gpu: a/0, start: 0}
+  - {name: moved, profile: 3g.40gb, gpu: a/0, start: 4}
+END
+run 0 plan initial stop.yaml --drain a --allow-downtime --max-waves 2 --format markdown
+has out '# Runbook: Drain a'
+sed -n '/^## Wave 1/,/^### Roll/p' out | grep -F '**Step' | tail -n 1 >last_step
+has last_step 'Stop `stopped`'
 
 run 0 plan compact "$data/deadlock.yaml" --format markdown
 has out 'No steps'

@@ -147,7 +147,9 @@ static void add_title(const PlanView *view, ShownPlan shown, Text *out)
     text_addf(out, "Wave %d of %d ", wave, shown.plan->cost.waves);
     if (view->frame % 2 == 0) {
         text_add(out, schedule->steps[view->step].ends_window ? "is done: the window ends here"
-                                                              : "is done: a safe place to stop");
+                      : schedule_stopped_after(schedule, wave)
+                          ? "is done, but a workload is still stopped"
+                          : "is done: a safe place to stop");
         return;
     }
     text_add(out, "runs");

@@ -208,15 +208,15 @@ void runbook_preparations(const Operations *list, const BeforeAfter *states, Tex
 {
     const Plan *plan = states->plan;
     text_add(out, "\n## Before you begin\n\nPaste each block whole. It stops at its first failure: "
-                  "then mend the cause, or go back. Finish a wave before you begin the next; its "
-                  "end is a safe place to stop.\n");
+                  "then mend the cause, or go back. Finish a wave before you begin the next. "
+                  "You may stop there, unless its end says otherwise.\n");
     bool buys = false;
     for (int offer = 0; offer < plan->options.buy.count; offer++)
         buys |= plan->bought[offer] > 0;
     text_add(out, buys ? "\n- [ ] The nodes to buy are in service, and empty.\n" : "");
-    text_add(out,
-             "\n- [ ] Nothing has changed since the plan was made. With the same plan as JSON, "
-             "`migplan verify PLAN.json DUMP` says `not-begun` of a fresh dump.\n");
+    text_add(out, "\n- [ ] Nothing has changed since the plan was made. If you export the plan "
+                  "as JSON too (`--format json`), `migplan verify PLAN.json DUMP` says `not-begun` "
+                  "of a fresh dump.\n");
     if (relies_on_assumed_starts(states))
         text_add(out,
                  "\n- [ ] **Some starts were assumed.** Each workload on those GPUs really runs "

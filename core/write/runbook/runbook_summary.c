@@ -41,12 +41,24 @@ static void add_changes(const int *counts, Text *out)
     text_add(out, ".\n");
 }
 
+static void add_stopped(const Operations *list, int count, Text *out)
+{
+    for (int t = 0, listed = 0; t < list->task_count; t++) {
+        const Step *step = list->tasks[t].step;
+        if (step->action != ACTION_STOP)
+            continue;
+        phrase_listed("", listed, count, FEW_NAMES, out);
+        if (listed++ < FEW_NAMES)
+            markdown_add_code(out, scheduler_subject(list->cluster, step->workload), false);
+    }
+}
+
 static void add_risk(const Operations *list, const Plan *plan, const int *counts, Text *out)
 {
     text_add(out, "- **Risk:** ");
     if (counts[ACTION_STOP]) {
         text_add(out, "**Downtime** for ");
-        text_add_count(out, counts[ACTION_STOP], "workload");
+        add_stopped(list, counts[ACTION_STOP], out);
         text_add_char(out, '.');
     } else {
         text_add(out, counts[ACTION_MOVE]
@@ -99,12 +111,28 @@ static void add_leftovers(const BeforeAfter *states, bool stranded, const char *
     }
 }
 
+/* "Drain gpu-1 and gpu-2", or else the cluster's name or the goal. */
+static void add_title(const Report *report, const Operations *list, Text *out)
+{
+    enum { MOST_NODES = 3 };
+    const Cluster *cluster = report->cluster;
+    Text drained = {0};
+    if (phrase_nodes(cluster, list->roles, ROLE_DRAINED, MOST_NODES, &drained))
+        text_addf(out, "%s%s %s", cluster->name ? cluster->name : "",
+                  cluster->name ? ": drain" : "Drain", drained.bytes);
+    else if (cluster->name)
+        text_add(out, cluster->name);
+    else
+        phrase_origin(report->plan, out);
+    text_free(&drained);
+}
+
 void runbook_summary(const Report *report, const Operations *list, const BeforeAfter *states,
                      Text *out)
 {
     const Plan *plan = report->plan;
     Text phrase = {0};
-    text_add(&phrase, report->cluster->name ? report->cluster->name : "MIG placement");
+    add_title(report, list, &phrase);
     markdown_add_phrase(out, "# Runbook: ", &phrase, "\n");
     phrase_summary(plan, &phrase);
     Notes notes = {0};

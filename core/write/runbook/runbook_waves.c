@@ -8,14 +8,17 @@
 #include "core/write/runbook/commands.h"
 #include "core/write/runbook/markdown.h"
 
-/* A wave is pasted in two parts, so that all its new copies load at the same time. */
-typedef enum { PART_BEGIN, PART_FINISH } Part;
+/* A wave is pasted in parts, so that all its new copies load at the same time, and what it stops is
+ * down no longer than it must be. */
+typedef enum { PART_BEGIN, PART_FINISH, PART_STOP } Part;
 
 typedef struct {
     const Cluster *cluster;
     Text *out;
     bool *held; /* by node */
     bool some_closed;
+    int stopped; /* workloads */
+    int windows; /* that have ended */
 } Writer;
 
 static void add_slot(const Cluster *cluster, const char *preposition, Slot slot, Text *out)
@@ -91,12 +94,14 @@ static void add_title(const Block *block, bool is_repeated, Text *out)
     text_add_char(out, '\n');
 }
 
-/* A stop comes first too: its replacement must appear while the nodes are closed. */
+/* A removal comes first too: its pod's replacement must appear while the nodes are closed. After a
+ * stop they stay so. */
 static Part part_of(const Task *task, OperationKind kind)
 {
     const StepAction action = task->step->action;
-    return kind == OPERATION_CREATE || kind == OPERATION_START || action == ACTION_STOP ||
-                   action == ACTION_REMOVE
+    if (action == ACTION_STOP)
+        return PART_STOP;
+    return kind == OPERATION_CREATE || kind == OPERATION_START || action == ACTION_REMOVE
                ? PART_BEGIN
                : PART_FINISH;
 }
@@ -196,6 +201,30 @@ static void add_wave(Writer *writer, const Operations *list, const Wave *wave)
     if (wave->steers && !wave->stays_closed)
         close_held(writer, list, wave);
     add_part(block, wave, PART_FINISH, out);
+    add_part(block, wave, PART_STOP, out);
+}
+
+/* What stopping after a wave other than the last would take. */
+static void add_pause(Writer *writer, const Operations *list, const Wave *wave)
+{
+    Text *out = writer->out;
+    for (int s = wave->steps.first; s < wave->steps.end; s++) {
+        const StepAction action = list->schedule->steps[s].action;
+        writer->stopped += (action == ACTION_STOP) - (action == ACTION_START);
+    }
+    if (writer->stopped)
+        text_add(
+            out,
+            "\n**Do not stop here.** What was stopped is down until a later wave starts it.\n");
+    else if (list->schedule->steps[wave->steps.first].ends_window)
+        text_addf(out,
+                  "\n**Window %d ends here.** Every node is back and nothing is stopped.%s "
+                  "Before the next window, check that the cluster has not changed.\n",
+                  ++writer->windows,
+                  writer->some_closed ? " Run `close_only` to open every node." : "");
+    else if (writer->some_closed)
+        text_add(out, "\nTo stop here, run `close_only` to open every node. What is waiting may "
+                      "then take slices that later waves need.\n");
 }
 
 static void add_no_undo(const Cluster *cluster, const Task *task, Text *out)
@@ -255,8 +284,8 @@ static void add_way_back(const Operations *back, const Wave *wave, Text *out)
     free(opened);
     text_add(out, block.commands.length ? "\n- [ ] Lift the drain.\n" : "");
     block_flush(&block, out);
-    add_part(block, wave, PART_BEGIN, out);
-    add_part(block, wave, PART_FINISH, out);
+    for (Part part = PART_BEGIN; part <= PART_STOP; part++)
+        add_part(block, wave, part, out);
     if (back->scheduler != SCHEDULER_NONE)
         text_add(out,
                  "\nWhen you have gone back far enough, run `close_only` to open every node.\n");
@@ -269,14 +298,11 @@ void runbook_waves(const Operations *list, const Plan *plan, Text *out)
     Writer writer = {.cluster = list->cluster,
                      .out = out,
                      .held = alloc_array(list->cluster->node_count, sizeof(bool))};
-    for (int i = 0, window = 0; i < list->wave_count; i++) {
+    for (int i = 0; i < list->wave_count; i++) {
         const Wave *wave = &list->waves[i];
         add_wave(&writer, list, wave);
-        if (list->schedule->steps[wave->steps.first].ends_window && i + 1 < list->wave_count)
-            text_addf(out,
-                      "\n**Window %d ends here.** Every node is back and nothing is stopped.%s "
-                      "Before the next window, check that the cluster has not changed.\n",
-                      ++window, writer.some_closed ? " Run `close_only` to open every node." : "");
+        if (i + 1 < list->wave_count)
+            add_pause(&writer, list, wave);
         add_way_back(&back, &back.waves[list->wave_count - 1 - i], out);
     }
     free(writer.held);

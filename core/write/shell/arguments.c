@@ -134,7 +134,7 @@ void arguments_add_offer(const Operations *list, const Step *step, Text *out)
             char *name = names[count++].text;
             const char *letter = by_plugin && node->uniform ? "gpu" : made[i].profile->name;
             for (; *letter; letter++)
-                *name++ = *letter == '+' ? '.' : *letter;
+                *name++ = (char)(*letter == '+' ? '.' : *letter);
             *name = '=';
         }
     }

@@ -8,7 +8,7 @@
 #   --hooks FILE       Read the hooks from FILE.
 #   --state FILE       Keep the progress in FILE (default: migplan-ID.state, here), and each
 #                      step's log in FILE.d.
-#   --until WAVE       Stop after that wave. The end of every wave is a safe place to stop.
+#   --until WAVE       Stop after that wave. A workload that it stopped may stay down.
 #   --max-parallel N   Run at most N steps at once (default: a whole wave, or 64 with a scheduler).
 #   --timeout SECONDS  Give each step that long (default: twice its estimate and 10 minutes; for a
 #                      wait, until a minute after the job should have ended).
