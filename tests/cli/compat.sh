@@ -36,3 +36,8 @@ settings out >now
 settings scenario-0.2.yaml | comm -23 - now >lost
 [ ! -s lost ] || fail "saving it again loses: $(cat lost)"
 has now 'compute_instances: [2, 1]'
+
+run 0 check plans-v1.yaml
+sed '/action: place, workload: chat-1/s/start: 4/start: 3/' plans-v1.yaml >edited.yaml
+run 2 check edited.yaml
+grep -q '^edited.yaml:60: step 1: .*only at slice 0 or 4' err || fail 'the illegal step is not named'

@@ -1,4 +1,6 @@
 /* The commands that read a cluster and give it back: show, check and import. */
+#include "core/io/disk/file.h"
+#include "core/io/load.h"
 #include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
 #include "tui/cli/cmd.h"
@@ -38,16 +40,38 @@ const Command cmd_show = {
     .run = run_show,
 };
 
+/* Fails with the first fault of each saved plan that has one. */
+static bool check_plans(const SavedPlans *plans, const char *path, Error *error)
+{
+    bool sound = true;
+    for (int i = 0; i < plans->count; i++) {
+        if (plans->of[i].standing != STANDING_REFUSED)
+            continue;
+        const FileLine place = {file_label(path), plans->of[i].fault_line};
+        Text prefix = {0};
+        error_write_place(place, &prefix);
+        sound = error_add_at(error, ERROR_INPUT, place, plans->of[i].remark + prefix.length);
+        text_free(&prefix);
+    }
+    return sound;
+}
+
 static bool run_check(const Args *args, Result *result, Error *error)
 {
-    Cluster *cluster = input_load(args, 0, error);
-    if (!cluster)
+    ImportOptions options;
+    Loaded loaded;
+    if (!input_import_options(args, &options, error) ||
+        !(args->operand_count == 1
+              ? load_work(args->operands, 1, NULL, &options, &loaded, error)
+              : load_files(args->operands, args->operand_count, &options, &loaded, error)))
         return false;
+    output_notes(text_string(&loaded.notes));
+    const bool sound = check_plans(&loaded.plans, args->operands[0], error);
     text_add(&result->text, "valid: ");
-    phrase_inventory(cluster, &result->text);
+    phrase_inventory(loaded.cluster, &result->text);
     text_add_char(&result->text, '\n');
-    cluster_free(cluster);
-    return true;
+    load_free(&loaded);
+    return sound;
 }
 
 const Command cmd_check = {

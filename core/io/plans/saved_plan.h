@@ -24,8 +24,9 @@ typedef struct {
     bool has_goal;  /* plan.options are those of a run, even if its steps were refused */
     char *failed;   /* the GPU, node or zone whose loss it recovers from, or NULL */
     Standing standing;
-    char *remark; /* unless STANDING_NONE: why, without a full stop */
-    char *source; /* if it could not be read: its YAML, which is saved again as it is */
+    char *remark;   /* unless STANDING_NONE: why, without a full stop */
+    int fault_line; /* if STANDING_REFUSED: the line that the remark begins with */
+    char *source;   /* if it could not be read: its YAML, which is saved again as it is */
 } SavedPlan;
 
 /* Start from {0} and release it with saved_plans_free. */

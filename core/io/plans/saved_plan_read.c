@@ -281,6 +281,7 @@ static void refuse(SavedPlan *saved, const Value *map, Faults *faults)
     Text why = {0};
     error_write_place(faults->kept[0].origin, &why);
     text_add(&why, faults->kept[0].message);
+    saved->fault_line = faults->kept[0].origin.line;
     faults_clear(faults);
     saved->standing = STANDING_REFUSED;
     saved->remark = text_take(&why);
