@@ -70,6 +70,10 @@ see_no 'About this cluster'
 keys 2
 see chat-y2
 see 'not proved best'
+keys s
+see 'Save the scenario as'
+keys Escape
+see_no 'Save the scenario as'
 quit_answering d
 
 # Its new slot is taken.
@@ -80,6 +84,12 @@ keys Escape
 see 'a Plan again'
 keys a
 see 'Proposal  make-room, exact: proved optimal'
+quit_answering d
+
+# After an edit too, ! finds the run that helps.
+start monday.yaml
+keys D '!'
+see 'Proposal  make-room'
 quit_answering d
 
 # Esc ends the opening of a file that never comes, and the work stays.

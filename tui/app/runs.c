@@ -198,12 +198,15 @@ void runs_repeat(App *app, const PlanOptions *options, const char *failed, int r
 
 void runs_start_better(App *app)
 {
-    const Checkup *checkup = &app->board.checkup;
+    /* The board has one only for the cluster as found. */
+    const Checkup checkup =
+        app->board.checkup.ailing ? app->board.checkup : checkup_new(&app->board.shown);
+    const bool unplanned =
+        !board_proposing(&app->board) && !document_version(&app->editor.document)->plan.at;
     if (app->editor.better.found)
         launch_on_board(app, (Task){TASK_PLAN, .options = app->editor.better.options});
-    else if (checkup->ailing && (checkup->helps || !checkup->answered) &&
-             !board_proposing(&app->board))
-        launch_on_board(app, (Task){TASK_PLAN, .options = exact_options(app, checkup->goal)});
+    else if (checkup.ailing && (checkup.helps || !checkup.answered) && unplanned)
+        launch_on_board(app, (Task){TASK_PLAN, .options = exact_options(app, checkup.goal)});
     else
         message_set(&app->message, STYLE_PLAIN, "No other run is known to do better.");
 }

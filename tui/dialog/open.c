@@ -16,11 +16,12 @@ static void make_document(Document *document, Loaded *loaded, const char *path)
 {
     plans_open(document, loaded->cluster, &loaded->plans, path_base(file_label(path)));
     struct stat status;
-    if ((!loaded->imported || loaded->carried) && strcmp(path, "-") != 0 &&
+    if (!loaded->imported && !loaded->carried && strcmp(path, "-") != 0 &&
         stat(path, &status) == 0 && S_ISREG(status.st_mode))
         document_mark_saved(document, path);
+    /* Saving then asks for a name, since the file has the only copy of the earlier cluster. */
     if (loaded->carried)
-        document_mark_unsaved(document, document->path);
+        document_mark_unsaved(document, NULL);
     document->notes = loaded->notes;
     *loaded = (Loaded){0};
 }
@@ -33,7 +34,8 @@ static Dialog *show_document(Editor *editor, Document *opened, bool carried)
     for (int i = 0; i < document->plan_count; i++)
         judged |= document->plans[i].saved.standing != STANDING_NONE;
     if (carried && !document->plan_count)
-        message_set(editor->message, STYLE_PLAIN, "This is the fresh dump, with any edits of yours.");
+        message_set(editor->message, STYLE_PLAIN,
+                    "This is the fresh dump, with any edits of yours.");
     else if (!carried && (document->plan_count || document_version(document)->plan.at))
         message_set(editor->message, STYLE_ACCENT,
                     "Replayed the saved work. B lists the plans, W checks them on a fresh dump.");
@@ -95,12 +97,9 @@ static bool read_file(Errand *errand)
 static Dialog *finish_opening(Errand *errand)
 {
     Opening *opening = (Opening *)errand;
-    const Document *open = &errand->editor->document;
     if (opening->title) {
         free(opening->opened.title);
         opening->opened.title = alloc_string(opening->title);
-        opening->opened.on_disk = open->on_disk;
-        document_mark_unsaved(&opening->opened, open->path);
     }
     return show_document(errand->editor, &opening->opened, opening->title);
 }
@@ -123,14 +122,13 @@ static bool submit_open(Dialog *dialog, Error *error)
         return false;
     const bool carries = dialog->argument;
     Opening *opening = alloc_array(1, sizeof *opening);
-    *opening = (Opening){
-        {carries ? write_work : NULL, read_file, finish_opening, release_opening, editor,
-         .path = path_expand(form_string(form, PATH))},
-        {.model = form->fields[MODEL].chosen ? form_string(form, MODEL) : NULL,
-         .gpus = gpus,
-         .config = *form_string(form, CONFIG) ? form_string(form, CONFIG) : NULL,
-         .assume_free = form->fields[ASSUME_FREE].chosen},
-        .title = carries ? alloc_string(editor->document.title) : NULL};
+    *opening = (Opening){{carries ? write_work : NULL, read_file, finish_opening, release_opening,
+                          editor, .path = path_expand(form_string(form, PATH))},
+                         {.model = form->fields[MODEL].chosen ? form_string(form, MODEL) : NULL,
+                          .gpus = gpus,
+                          .config = *form_string(form, CONFIG) ? form_string(form, CONFIG) : NULL,
+                          .assume_free = form->fields[ASSUME_FREE].chosen},
+                         .title = carries ? alloc_string(editor->document.title) : NULL};
     opening->errand.form = dialog_take(dialog);
     dialog->next = dialog_busy("Opening", &opening->errand);
     return true;
