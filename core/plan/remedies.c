@@ -1,5 +1,7 @@
 #include "core/plan/remedies.h"
 
+#include <math.h>
+
 Remedy remedy_for(Aim aim, int node)
 {
     return (Remedy){aim,
@@ -106,7 +108,9 @@ static void add_fix(const Cluster *cluster, const Remedy *remedy, Text *out)
         if (remedy->aim == AIM_FREE)
             text_addf(out, "--drain %s ", cluster->nodes[remedy->node].name);
         text_add(out, "--wait ");
-        duration_add_exact(out, remedy->seconds);
+        /* 2h29s would be read as 2h29m. */
+        duration_add_exact(out, remedy->seconds < 3600 ? remedy->seconds
+                                                       : 60 * ceil(remedy->seconds / 60));
     } else if (remedy->fix == FIX_DOWNTIME) {
         text_addf(out, "--allow-downtime for %s", cluster->workloads[remedy->stopped].name);
         if (remedy->more_stopped)
