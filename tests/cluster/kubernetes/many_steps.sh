@@ -1,5 +1,5 @@
 #!/bin/sh
-# A step makes the same few changes however many steps there are. PODS may be up to 1000.
+# A step makes the same few changes however many steps there are. PODS sets their number.
 # shellcheck source=tests/cluster/kubernetes.sh
 . "$TOP/tests/cluster/kubernetes.sh"
 

@@ -12,3 +12,9 @@ api() {
 merge() {
     api "$1" -X PATCH -H 'Content-Type: application/merge-patch+json' -d "$2"
 }
+
+# watch KIND: each object, and then each change. Without a version, a watch that begins in a quiet
+# cluster can wait for ever for the server's cache.
+watch() {
+    api "$1?watch=1&resourceVersion=0"
+}

@@ -5,7 +5,7 @@
 . "$(dirname "$0")/api.sh"
 
 while :; do
-    api 'pods?watch=1' | jq --unbuffered -r 'select(.type != "DELETED") | .object | select(.spec.nodeName) |
+    watch pods | jq --unbuffered -r 'select(.type != "DELETED") | .object | select(.spec.nodeName) |
         "namespaces/\(.metadata.namespace)/pods/\(.metadata.name) \(.metadata.uid) \(.metadata.labels.app // "none") " +
         if .metadata.deletionTimestamp then "go"
         elif .status.phase == "Pending" then "False"

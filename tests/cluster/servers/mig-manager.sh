@@ -33,7 +33,7 @@ apply() {
 }
 
 while :; do
-    api 'nodes?watch=1' | jq --unbuffered -nr 'foreach inputs as $event ({};
+    watch nodes | jq --unbuffered -nr 'foreach inputs as $event ({};
         $event.object.metadata as $node | $node.labels["nvidia.com/mig.config"] as $config |
         {configs: (.configs + {($node.uid): $config}), changed: ($event.type == "MODIFIED" and .configs[$node.uid] != $config)};
         select(.changed) | $event.object.metadata | "\(.name) \(.labels["nvidia.com/mig.config"]) \(.labels["nvidia.com/gpu.count"])")' |
