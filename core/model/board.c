@@ -23,13 +23,8 @@ Board board_new(const Cluster *cluster, const Slot *at)
 Board board_copy(const Board *board)
 {
     const Cluster *cluster = board->cluster;
-    Board copy = {cluster, .gpus = alloc_copy(board->gpus, cluster->gpu_count, sizeof(BoardGpu))};
-    for (int g = 0; board->replicas.count && g < cluster->gpu_count; g++) {
-        Instance instances[MODEL_MAX_SLICES];
-        for (int i = board_instances(board, g, instances); i-- > 0;)
-            replica_counts_change(&copy.replicas, cluster, instances[i].workload, g, 1);
-    }
-    return copy;
+    return (Board){cluster, alloc_copy(board->gpus, cluster->gpu_count, sizeof(BoardGpu)),
+                   replica_counts_copy(&board->replicas)};
 }
 
 void board_free(Board *board)

@@ -8,12 +8,12 @@
 
 /* Start from {0} and release it with replica_counts_free. */
 typedef struct {
-    KeyMap index;
-    int *counts;
-    int count;
-    int capacity;
+    struct ReplicaCount *entries;
+    size_t used;
+    size_t capacity;
 } ReplicaCounts;
 
+ReplicaCounts replica_counts_copy(const ReplicaCounts *counts);
 void replica_counts_free(ReplicaCounts *counts);
 
 /* An instance comes, with a change of 1, or goes, with -1. */
