@@ -33,6 +33,18 @@ MIGPLAN_NEED([ncursesw], [curses.h], [wadd_wch], [ncursesw ncurses], [libncurses
 AC_SEARCH_LIBS([tigetstr], [tinfow tinfo])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([libraries are missing:$missing])])
 
+dnl Loading the shared GLPK, and the libraries behind it, takes a tenth of a small plan's time.
+AC_ARG_ENABLE([static-glpk],
+  [AS_HELP_STRING([--disable-static-glpk], [use the shared GLPK even if there is a static one])])
+AS_IF([test "$enable_static_glpk" != no], [
+  AC_MSG_CHECKING([whether GLPK can be linked statically])
+  shared_libs=$LIBS
+  LIBS=$(echo "$LIBS" | sed 's/-lglpk/-l:libglpk.a -l:libltdl.so.7 -lz/')
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([#include <glpk.h>],
+      [glp_prob *p = glp_create_prob(); return glp_simplex(p, 0) + glp_intopt(p, 0);])],
+    [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no]); LIBS=$shared_libs])
+])
+
 AC_ARG_WITH([expat], [AS_HELP_STRING([--without-expat], [do not read the XML of nvidia-smi])])
 AS_IF([test "$with_expat" != no], [
   missing=
