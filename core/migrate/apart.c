@@ -341,7 +341,8 @@ static void read_steps(Search *search)
 void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule,
                    double deadline)
 {
-    if (!cluster->service_count || !schedule->count || (schedule->count >= STEPS_PER_LOOK && clock_passed(deadline)))
+    if (!cluster->service_count || !schedule->count ||
+        (schedule->count >= STEPS_PER_LOOK && clock_passed(deadline)))
         return;
     Search search = {problem,
                      cluster,

@@ -26,9 +26,8 @@ static void count_workload(const Cluster *cluster, const Slot *at, int workload,
     *(slot_pending(at[workload]) ? &spread->pending : &spread->running) += leads;
     for (Level level = 0; !slot_pending(at[workload]) && level < LEVEL_COUNT; level++) {
         const int domain = cluster_domain(cluster, level, at[workload].gpu);
-        if (domain == NO_DOMAIN ||
-            (!leads &&
-             (level != LEVEL_GPU || shares_gpu_with_earlier_member(cluster, at, workload))))
+        if (domain == NO_DOMAIN || (!leads && (level != LEVEL_GPU || shares_gpu_with_earlier_member(
+                                                                         cluster, at, workload))))
             continue;
         Tally *tally = &tallies[level][domain];
         const int others = tally->service == service ? tally->count : 0;

@@ -67,8 +67,8 @@ static int list_holds(const Cluster *cluster, const Schedule *schedule, Hold *ho
             if (contested)
                 hold.last = max_int(needs[node].last_use, last_place);
             if (step->action == ACTION_WAIT)
-                hold = (Hold){node, 1,
-                              max_int(max_int(hold.last, needs[node].next_use), step->wave)};
+                hold =
+                    (Hold){node, 1, max_int(max_int(hold.last, needs[node].next_use), step->wave)};
             if (hold.last > step->wave || step->action == ACTION_WAIT)
                 holds[count++] = hold;
         }

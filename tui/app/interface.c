@@ -85,10 +85,9 @@ static void keep_work_soon(Session *session)
         return;
     if (session->unkept_since == 0)
         session->unkept_since = clock_now();
-    const bool large =
-        document->modified &&
-        (long)document_cluster(document)->workload_count * (1 + document->plan_count) >=
-            LARGE_CLUSTER;
+    const bool large = document->modified && (long)document_cluster(document)->workload_count *
+                                                     (1 + document->plan_count) >=
+                                                 LARGE_CLUSTER;
     if (!large || clock_passed(keep_at(session)))
         keep_work(session, large);
 }

@@ -55,7 +55,11 @@ static void answer_recovery(Dialog *dialog, int answer)
         return;
     }
     Recovering *recovering = alloc_array(1, sizeof *recovering);
-    recovering->errand = (Errand){NULL, read_copy, finish_recovery, release_recovery, editor,
+    recovering->errand = (Errand){NULL,
+                                  read_copy,
+                                  finish_recovery,
+                                  release_recovery,
+                                  editor,
                                   .path = alloc_string(editor->recovery.path)};
     recovery_abandon(&editor->recovery);
     dialog->next = dialog_busy("Recovering", &recovering->errand);

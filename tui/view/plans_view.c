@@ -36,7 +36,8 @@ static FigureColumn column_of(const Alternative *alternative)
     else if (saved->on_board)
         figure_column_note(&column, 1, STYLE_ACCENT, "on the board");
     else if (saved->has_goal)
-        figure_column_note(&column, 1, STYLE_MUTED, "%s", goal_info(saved->plan.options.goal)->name);
+        figure_column_note(&column, 1, STYLE_MUTED, "%s",
+                           goal_info(saved->plan.options.goal)->name);
     return column;
 }
 
@@ -52,7 +53,8 @@ void plans_view_draw(Canvas *canvas, const Document *document, int selected, Rec
     pen_put(&pen, STYLE_PLAIN,
             document->plan_count ? ": each starts from the cluster as found, with its own edits"
                                  : ": b names a proposal or the board, and keeps it here");
-    figure_table_draw(canvas, columns, count, min_int(selected, count - 1), LEAST_COLUMN_WIDTH, area);
+    figure_table_draw(canvas, columns, count, min_int(selected, count - 1), LEAST_COLUMN_WIDTH,
+                      area);
     free(columns);
     free(list);
 }

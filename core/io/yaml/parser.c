@@ -66,8 +66,8 @@ static bool translate(const yaml_event_t *from, Event *event)
     }
 }
 
-/* yaml_event_delete also clears the event, which takes a tenth of the parser's time. Most events own
- * only a scalar's text. */
+/* yaml_event_delete also clears the event, which takes a tenth of the parser's time. Most events
+ * own only a scalar's text. */
 static void release(yaml_event_t *event)
 {
     if (event->type == YAML_SCALAR_EVENT && !event->data.scalar.anchor && !event->data.scalar.tag)

@@ -10,7 +10,7 @@ typedef struct {
     yaml_parser_t yaml;   /* says what is wrong after an EVENT_ERROR, unless that is the depth */
     yaml_event_t current; /* the last event, as libyaml gave it */
     int depth;            /* after that event */
-    Span rest; /* that libyaml has yet to get */
+    Span rest;            /* that libyaml has yet to get */
 } Parser;
 
 /* Borrows the text until parser_close. The parser must stay where it is. */

@@ -9,8 +9,8 @@
 #include "core/problem/least_gpus.h"
 #include "core/problem/objective.h"
 
-/* Seconds past the deadline. A solution of the cleared view moves nearly everything, and ordering and
- * writing those steps would take longer still. */
+/* Seconds past the deadline. A solution of the cleared view moves nearly everything, and ordering
+ * and writing those steps would take longer still. */
 static const double GRACE_PER_WORKLOAD = 1e-6;
 
 static bool minimise_term(TermSolver *terms, Term term, bool last, Placement *placement,
@@ -113,8 +113,10 @@ static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placem
     bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
     if (solved && placement->status == STATUS_OPTIMAL &&
         !(request->bound_only && early == objective->count)) {
-        const double grace = early ? GRACE_PER_WORKLOAD * request->problem->cluster->workload_count : 0;
-        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->deadline + grace);
+        const double grace =
+            early ? GRACE_PER_WORKLOAD * request->problem->cluster->workload_count : 0;
+        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL},
+                   request->deadline + grace);
         solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
     }
     if (solved && placement->status == STATUS_OPTIMAL && !request->bound_only)

@@ -168,7 +168,8 @@ static bool clear_slot(Mover *mover, Members members, int workload, Slot slot, i
     Occupant occupants[MODEL_MAX_SLICES];
     const int count = list_occupants(mover, members, slot.gpu, occupants);
     bool cleared = true;
-    for (const Occupant *each = occupants; cleared && each != END_OF(occupants, count); each++) {
+    for (int i = 0; cleared && i < count; i++) {
+        const Occupant *each = &occupants[i];
         const int blocker = each->instance.workload;
         const Members group = cluster_members(cluster, blocker);
         const Exits *exits = &mover->survey->exits[blocker];
