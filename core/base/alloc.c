@@ -11,7 +11,7 @@
 #include <malloc.h>
 #endif
 
-enum { MEGABYTE = 1 << 20 };
+enum { MEGABYTE = 1 << 20, MAPPED_BYTES = 12 * MEGABYTE };
 
 static void (*exhaustion_handler)(void);
 
@@ -39,7 +39,7 @@ void alloc_tune(void)
 #ifdef __GLIBC__
     /* A plan makes and frees many arrays of a few megabytes. Using their memory again is quicker
      * than getting new pages, but larger blocks would leave large holes. */
-    mallopt(M_MMAP_THRESHOLD, 12 * MEGABYTE);
+    mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
     mallopt(M_TRIM_THRESHOLD, 64 * MEGABYTE);
     mallopt(M_TOP_PAD, 4 * MEGABYTE);
     /* Each thread's own heap would take 64 MB of a limited address space. */
@@ -110,5 +110,8 @@ void *alloc_reserve(void *items, int *capacity, int needed, size_t size)
     if (needed > INT_MAX / 2)
         alloc_exhausted();
     *capacity = max_int(8, max_int(needed, *capacity + *capacity / 2));
+    /* An array that has come this far gets a mapping of its own, which grows without copying. */
+    if (items && (size_t)*capacity * size > MEGABYTE)
+        *capacity = max_int(*capacity, (int)(MAPPED_BYTES / size) + 1);
     return alloc_resize(items, (size_t)*capacity, size);
 }

@@ -9,11 +9,11 @@ bool rules_media_compatible(MediaUse a, MediaUse b)
 
 static bool allows_start(const Profile *profile, int start)
 {
-    for (int i = 0; i < profile->start_count; i++) {
-        if (profile->starts[i] == start)
-            return true;
-    }
-    return false;
+    /* A loop of fixed length, without a branch, becomes a few vector instructions. */
+    int matches = 0;
+    for (int i = 0; i < MODEL_MAX_SLICES; i++)
+        matches += (i < profile->start_count) & (profile->starts[i] == start);
+    return matches;
 }
 
 /* The first use of the media engines on the GPU that rules the profile out, or MEDIA_NONE. */
@@ -21,7 +21,7 @@ static MediaUse media_in_the_way(const Occupancy *occupancy, const Profile *prof
 {
     MediaUse use = MEDIA_PLAIN;
     while (use < MEDIA_NONE &&
-           (!occupancy->by_media[use] || rules_media_compatible(use, profile->media)))
+           (rules_media_compatible(use, profile->media) || !occupancy->by_media[use]))
         use++;
     return use;
 }
