@@ -7,7 +7,7 @@
 
 #include "core/base/alloc.h"
 
-enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
+enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, MOST_FOR_QSORT = 256 };
 
 static int order_of(double a, double b)
 {
@@ -81,7 +81,7 @@ void sort_keyed(Keyed *items, int count)
     bool by_index = true;
     for (int i = 1; i < count; i++)
         by_index &= items[i - 1].index <= items[i].index;
-    if (by_index && count > DIGITS)
+    if (by_index && count > MOST_FOR_QSORT)
         radix_sort(items, count);
     else if (count > 1)
         qsort(items, (size_t)count, sizeof *items, compare_keyed);

@@ -11,30 +11,33 @@
 /* A step looks this many waves ahead for a slow one to join. */
 enum { MAX_DELAY = 16 };
 
+/* What a step has left. */
+typedef struct {
+    Occupancy slices;
+    int earlier; /* the step before it that left the same GPU */
+} Departure;
+
 typedef struct {
     const Cluster *cluster;
     Step *steps;
     int count;
     int max_parallel;
-    int *last_off_gpu;   /* by GPU: the latest step that left it */
-    int *earlier_off;    /* by step: the one before it that left the same GPU */
-    int *last_on_node;   /* by node: its latest step of its own */
-    int *last_of;        /* by workload: its latest step */
-    int *needed_by;      /* by step: the first wave that waits for it */
-    int *in_wave;        /* by wave: its number of steps */
-    int *next_with_room; /* by wave: itself, or a later one to try */
-    int *causes;         /* a buffer for list_causes */
+    int *last_off_gpu;     /* by GPU: the latest step that left it */
+    Departure *departures; /* by step */
+    int *last_on_node;     /* by node: its latest step of its own */
+    int *last_of;          /* by workload: its latest step */
+    int *needed_by;        /* by step: the first wave that waits for it */
+    int *in_wave;          /* by wave: its number of steps */
+    int *next_with_room;   /* by wave: itself, or a later one to try */
+    int *causes;           /* a buffer for list_causes */
     int cause_capacity;
 } Packing;
 
-static bool in_the_way(const Cluster *cluster, const Step *leaving, const Step *arriving)
+static bool in_the_way(const Cluster *cluster, const Occupancy *left, const Step *arriving)
 {
     const GpuModel *model = cluster_model(cluster, arriving->to.gpu);
-    Occupancy occupancy = {0};
-    occupancy_add(&occupancy, model, cluster_profile_at(cluster, leaving->workload, leaving->from),
-                  leaving->from.start);
     const Profile *profile = cluster_profile_at(cluster, arriving->workload, arriving->to);
-    return rules_check(model, &occupancy, profile, arriving->to.start, NULL) != REFUSAL_NONE;
+    return rules_check(model, left, profile, arriving->to.start, NULL) != REFUSAL_NONE;
 }
 
 /* Lists the steps so far that this one has to wait for, and returns their number. */
@@ -46,8 +49,8 @@ static int list_causes(Packing *packing, const Step *step)
     int count = 0;
     for (int gpu = first; gpu != NO_GPU && gpu < first + (node ? node->gpu_count : 1); gpu++) {
         for (int other = packing->last_off_gpu[gpu]; other != NO_STEP;
-             other = packing->earlier_off[other]) {
-            if (node || in_the_way(cluster, &packing->steps[other], step))
+             other = packing->departures[other].earlier) {
+            if (node || in_the_way(cluster, &packing->departures[other].slices, step))
                 ARRAY_PUSH(packing->causes, count, packing->cause_capacity, other);
         }
     }
@@ -72,6 +75,17 @@ static int take_room(Packing *packing, int earliest)
     if (++packing->in_wave[wave] == packing->max_parallel)
         next[wave] = wave + 1;
     return wave;
+}
+
+static void add_departure(Packing *packing, int index)
+{
+    const Cluster *cluster = packing->cluster;
+    const Step *step = &packing->steps[index];
+    Departure *departure = &packing->departures[index];
+    occupancy_add(&departure->slices, cluster_model(cluster, step->from.gpu),
+                  cluster_profile_at(cluster, step->workload, step->from), step->from.start);
+    departure->earlier = packing->last_off_gpu[step->from.gpu];
+    packing->last_off_gpu[step->from.gpu] = index;
 }
 
 static void assign_waves(Packing *packing)
@@ -103,10 +117,8 @@ static void assign_waves(Packing *packing)
         if (*last != NO_STEP)
             packing->steps[*last].staging = !slot_pending(packing->steps[*last].to);
         *last = s;
-        if (!slot_pending(step->from)) {
-            packing->earlier_off[s] = packing->last_off_gpu[step->from.gpu];
-            packing->last_off_gpu[step->from.gpu] = s;
-        }
+        if (!slot_pending(step->from))
+            add_departure(packing, s);
     }
 }
 
@@ -210,7 +222,7 @@ static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limit
                        .count = schedule->count,
                        .max_parallel = max_parallel > 0 ? max_parallel : INT_MAX,
                        .last_off_gpu = alloc_filled(cluster->gpu_count, NO_STEP),
-                       .earlier_off = alloc_filled(schedule->count, NO_STEP),
+                       .departures = alloc_array(schedule->count, sizeof(Departure)),
                        .last_on_node = alloc_filled(cluster->node_count, NO_STEP),
                        .last_of = alloc_filled(cluster->workload_count, NO_STEP),
                        .needed_by = alloc_filled(schedule->count, INT_MAX),
@@ -227,7 +239,7 @@ static void pack(Schedule *schedule, const Cluster *cluster, const Limits *limit
     schedule->capacity = schedule->count;
     free(packing.steps);
     free(packing.last_off_gpu);
-    free(packing.earlier_off);
+    free(packing.departures);
     free(packing.last_on_node);
     free(packing.last_of);
     free(packing.needed_by);

@@ -10,6 +10,7 @@
 enum {
     PIECES_AT_ONCE = 4,
     STACK_BYTES = 256 * 1024,
+    EVENTS_AHEAD = 32,
     MOST_SIZES = 8, /* in one piece, so that its events fit in memory */
 };
 
@@ -171,6 +172,11 @@ bool pieces_next(Pieces *pieces, Event *event)
 {
     if (pieces->next == pieces->end && !go_to_next_piece(pieces))
         return false;
+    /* Another core wrote them, so they take a while to come. */
+    if (pieces->end - pieces->next > EVENTS_AHEAD) {
+        __builtin_prefetch(pieces->next + EVENTS_AHEAD);
+        __builtin_prefetch(pieces->next[EVENTS_AHEAD / 2].text.bytes);
+    }
     *event = *pieces->next++;
     event->line += pieces->line_offset;
     return true;
