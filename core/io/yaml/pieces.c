@@ -1,15 +1,14 @@
 #include "core/io/yaml/pieces.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/arena.h"
+#include "core/base/thread.h"
 #include "core/io/yaml/parser.h"
 
 enum {
     PIECES_AT_ONCE = 4,
-    STACK_BYTES = 256 * 1024,
     EVENTS_AHEAD = 32,
     MOST_SIZES = 8, /* in one piece, so that its events fit in memory */
 };
@@ -27,8 +26,7 @@ enum { ENDING_EVENTS = 4 };
 typedef struct {
     Text text;
     size_t item_column; /* of LAST_ITEM; 0 at the end of the file */
-    pthread_t thread;
-    bool running;
+    Thread thread;
 
     /* Its thread fills these. */
     bool sound;
@@ -117,18 +115,7 @@ static void start(Pieces *pieces, Piece *piece, bool first)
         text_addf(&piece->text, "%s%s", pieces->mark.bytes, LAST_ITEM);
     piece->item_column = last ? 0 : pieces->mark.length - 1;
     pieces->rest = (Span){rest.bytes + cut + !last, rest.length - cut - !last};
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    piece->running = pthread_create(&piece->thread, &attributes, parse, piece) == 0;
-    pthread_attr_destroy(&attributes);
-}
-
-static void finish(Piece *piece)
-{
-    if (piece->running)
-        pthread_join(piece->thread, NULL);
-    piece->running = false;
+    thread_start(&piece->thread, parse, piece);
 }
 
 Pieces *pieces_open(Span text, size_t size)
@@ -160,7 +147,7 @@ static bool go_to_next_piece(Pieces *pieces)
         start(pieces, &pieces->ring[pieces->current % PIECES_AT_ONCE], false);
     }
     Piece *piece = &pieces->ring[++pieces->current % PIECES_AT_ONCE];
-    finish(piece);
+    thread_wait(&piece->thread);
     if (!piece->sound)
         return false;
     pieces->next = piece->events + (pieces->current ? OPENING_EVENTS : 0);
@@ -187,7 +174,7 @@ void pieces_close(Pieces *pieces)
     if (!pieces)
         return;
     for (Piece *piece = pieces->ring; piece != END_OF(pieces->ring, PIECES_AT_ONCE); piece++) {
-        finish(piece);
+        thread_wait(&piece->thread);
         text_free(&piece->text);
         free(piece->events);
         arena_free(&piece->strings);

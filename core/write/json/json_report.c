@@ -1,6 +1,7 @@
 #include "core/write/json/json_report.h"
 
 #include "core/write/json/json_fleet.h"
+#include "core/write/json/json_rows.h"
 #include "core/write/json/json_steps.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
@@ -97,11 +98,21 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_end(json);
 }
 
-static void put_workload(Writer *writer, int workload, Slot slot)
+typedef struct {
+    const Cluster *cluster;
+    const Slot *at;
+} Placements;
+
+static void put_placement(JsonWriter *json, const void *context, int workload)
 {
-    const Cluster *cluster = writer->cluster;
+    const Placements *placements = context;
+    const Cluster *cluster = placements->cluster;
     const Workload *own = &cluster->workloads[workload];
-    JsonWriter *json = &writer->json;
+    const Slot slot = placements->at[workload];
+    cluster_prefetch(cluster, placements->at[prefetch_index(workload, cluster->workload_count)]);
+    if (slot_pending(slot))
+        return;
+    json_object(json, NULL, JSON_ROW);
     json_string(json, "workload", own->name);
     json_string(json, "profile", cluster_profile_name(cluster, workload, slot));
     json_gpu(json, cluster, slot.gpu);
@@ -119,6 +130,9 @@ static void put_workload(Writer *writer, int workload, Slot slot)
     if (slot.mark == MARK_OLD_SIZE)
         json_string(json, "resize_to",
                     cluster_profile_name(cluster, workload, slot_at(slot.gpu, slot.start)));
+    if (own->start_assumed && slot_equal(slot, cluster->at[workload]))
+        json_bool(json, "start_assumed", true);
+    json_end(json);
 }
 
 static void put_gpus(Writer *writer)
@@ -147,18 +161,8 @@ static void put_placements(Writer *writer, const Slot *at)
 {
     const Cluster *cluster = writer->cluster;
     JsonWriter *json = &writer->json;
-    json_array(json, "placements", JSON_BLOCK);
-    for (int w = 0; w < cluster->workload_count; w++) {
-        cluster_prefetch(cluster, at[prefetch_index(w, cluster->workload_count)]);
-        if (slot_pending(at[w]))
-            continue;
-        json_object(json, NULL, JSON_ROW);
-        put_workload(writer, w, at[w]);
-        if (cluster->workloads[w].start_assumed && slot_equal(at[w], cluster->at[w]))
-            json_bool(json, "start_assumed", true);
-        json_end(json);
-    }
-    json_end(json);
+    json_rows(json, "placements", cluster->workload_count, put_placement,
+              &(Placements){cluster, at});
     json_array(json, "pending", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_waiting(at[w]))
