@@ -10,10 +10,13 @@ typedef struct {
     bool running;
 } Thread;
 
-/* The work has a small stack, and owns the context until thread_wait. If the system has no thread
- * to give, the work is done before this returns. */
-void thread_start(Thread *thread, void *(*work)(void *context), void *context);
-/* Returns at once if nothing is running. */
+/* In bytes. Several stacks of the usual size would soon use up a limited address space. */
+typedef enum { STACK_SMALL = 256 * 1024, STACK_USUAL = 8 * 1024 * 1024 } StackSize;
+
+/* If the system has no thread to give, the work is done before this returns. */
+void thread_start(Thread *thread, StackSize stack, void *(*work)(void *context), void *context);
+/* Call one of these two afterwards. Both do nothing if no thread was started. */
 void thread_wait(Thread *thread);
+void thread_detach(Thread *thread);
 
 #endif

@@ -1,7 +1,6 @@
 #include "tui/dialog/busy.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -10,18 +9,17 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/base/thread.h"
 #include "tui/solver/child.h"
 
 /* So that quick work shows no dialog. */
 static const double PATIENCE_SECONDS = 0.04;
-enum { STACK_BYTES = 8 << 20 };
 
 typedef struct {
     Errand *errand;
     pid_t child;    /* or 0 */
     int descriptor; /* from the child */
-    pthread_t thread;
-    bool has_thread;
+    Thread thread;
     /* The thread sets it when it ends, and the dialog when it closes. The later one frees this. */
     atomic_bool over;
 } Job;
@@ -118,15 +116,9 @@ static void start_thread(Job *job)
 {
     sigset_t all;
     sigset_t before;
-    pthread_attr_t attributes;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    job->has_thread = pthread_create(&job->thread, &attributes, run, job) == 0;
-    pthread_attr_destroy(&attributes);
-    if (!job->has_thread)
-        run(job);
+    thread_start(&job->thread, STACK_USUAL, run, job);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
@@ -136,10 +128,10 @@ static void release(Dialog *dialog)
     if (job->child)
         child_kill(job->child);
     /* A thread that has done its work is waited for, so that no later fork meets it. */
-    if (job->has_thread && atomic_load(&job->over))
-        pthread_join(job->thread, NULL);
-    else if (job->has_thread)
-        pthread_detach(job->thread);
+    if (atomic_load(&job->over))
+        thread_wait(&job->thread);
+    else
+        thread_detach(&job->thread);
     if (atomic_exchange(&job->over, true))
         free_job(job);
 }

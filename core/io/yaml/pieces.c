@@ -115,7 +115,7 @@ static void start(Pieces *pieces, Piece *piece, bool first)
         text_addf(&piece->text, "%s%s", pieces->mark.bytes, LAST_ITEM);
     piece->item_column = last ? 0 : pieces->mark.length - 1;
     pieces->rest = (Span){rest.bytes + cut + !last, rest.length - cut - !last};
-    thread_start(&piece->thread, parse, piece);
+    thread_start(&piece->thread, STACK_SMALL, parse, piece);
 }
 
 Pieces *pieces_open(Span text, size_t size)

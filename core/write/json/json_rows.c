@@ -40,7 +40,7 @@ static void write_batches(JsonWriter *json, int count, JsonRow *row, const void 
         if (i < batches) {
             batch->first = i * BATCH_ROWS;
             batch->end = min_int(count, batch->first + BATCH_ROWS);
-            thread_start(&batch->thread, write_batch, batch);
+            thread_start(&batch->thread, STACK_SMALL, write_batch, batch);
         } else {
             text_free(&batch->text);
         }
