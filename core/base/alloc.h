@@ -3,11 +3,25 @@
 #define CORE_BASE_ALLOC_H
 
 #include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 /* Past the last item. An empty array may be NULL, to which C lets nothing be added. */
 #define END_OF(items, count) ((count) ? (items) + (count) : (items))
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+/* For a local that has its value from the start: `release` gets its address when the block ends.
+ * AUTO_FREE is for a pointer to free(). Not under mip_glpk_guard, whose longjmp skips them. */
+#define AUTO(release) __attribute__((cleanup(release)))
+#define AUTO_FREE AUTO(alloc_free_at)
+
+static inline void alloc_free_at(const void *pointer)
+{
+    void *block;
+    memcpy(&block, pointer, sizeof block);
+    free(block);
+}
 
 /* Sets what runs when memory runs out. It must not return; without one, the process aborts. */
 void alloc_on_exhaustion(void (*handler)(void));
