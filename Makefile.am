@@ -83,6 +83,7 @@ EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
 	man/board.png \
 	tests/bench/compare.sh \
 	tests/bench/import.sh \
+	tests/bench/score.jq \
 	tests/bench/script.sh \
 	tests/bench/speed.sh \
 	tests/cli/hooks.sh \
@@ -137,11 +138,13 @@ EXTRA_PROGRAMS = tests/bench/measure tests/bench/redraw
 tests_bench_measure_LDADD =
 tests_bench_redraw_LDADD = $(migplan_LDADD)
 
+# make bench [OTHER=path/to/migplan]: with another program, also compares their plans.
 bench: migplan $(EXTRA_PROGRAMS)
 	$(SHELL) $(srcdir)/tests/bench/speed.sh .
 	$(SHELL) $(srcdir)/tests/bench/import.sh .
 	$(SHELL) $(srcdir)/tests/bench/script.sh .
 	tests/bench/redraw
+	test -z '$(OTHER)' || $(SHELL) $(srcdir)/tests/bench/compare.sh . '$(OTHER)'
 
 lint:
 	$(SHELL) $(srcdir)/build-aux/lint.sh $(srcdir) -I. -std=c11 $(DEFS) $(FEATURE_MACROS)

@@ -5,7 +5,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/rng.h"
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 #include "core/plan/placement_search.h"
 
 /* Random clusters are drawn until one's answer is as long as its level asks. */

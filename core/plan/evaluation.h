@@ -4,7 +4,7 @@
 #ifndef CORE_PLAN_EVALUATION_H
 #define CORE_PLAN_EVALUATION_H
 
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 #include "core/place/method.h"
 
 enum { EVALUATION_MAX_ROWS = METHOD_COUNT + 2 };

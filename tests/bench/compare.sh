@@ -1,41 +1,94 @@
 #!/bin/sh
-# compare.sh BUILD OTHER: how many times as fast the migplan in BUILD is as the program OTHER.
-# Run `make migplan tests/bench/measure` there first. SEEDS and RUNS make it shorter or longer.
+# compare.sh BUILD OTHER: the plans of the migplan in BUILD beside those of the program OTHER, on
+# each kind of generated cluster. Run `make migplan tests/bench/measure` there first. It exits with
+# 1 if a plan is worse or a proof is lost. SEEDS and KINDS make it shorter or longer.
 set -eu
 migplan=$1/migplan
 measure=$1/tests/bench/measure
 other=$2
+here=$(dirname "$0")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+"$migplan" models --format json >"$work/models"
 
-# record PROGRAM GOAL TABLE: adds the milliseconds and megabytes of a plan, which must be proved.
-record() {
-    "$measure" "$work/out" "$1" plan "$2" "$work/cluster.yaml" --format json >>"$work/$3"
-    grep -q '"status": "optimal"' "$work/out" || { echo "$1 did not prove $2" >&2 && exit 1; }
+# run PROGRAM SECONDS GOAL [OPTION...]: wall ms, MB and CPU ms, then the fields of score.jq.
+run() {
+    program=$1
+    limit=$2
+    shift 2
+    cost=$("$measure" "$work/out" "$program" plan "$@" "$work/cluster.yaml" --time-limit "$limit" \
+        --format json)
+    echo "$cost $(jq -r --slurpfile models "$work/models" -f "$here/score.jq" "$work/out")"
 }
 
-# median TABLE COLUMN
-median() {
-    cut -d ' ' -f "$2" "$work/$1" | sort -n | awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'
+# Each line has a run of the other program and then one of this.
+summarise() {
+    awk -v name="$1" -v failed="$work/failed" '
+        function order(left, right,    a, b, i, n) {
+            n = split(left, a, ",")
+            split(right, b, ",")
+            for (i = 1; i < n && a[i] + 0 == b[i] + 0; i++)
+                continue
+            return (a[i] + 0 > b[i] + 0) - (a[i] + 0 < b[i] + 0)
+        }
+        {
+            terms = order($13, $6)
+            better += terms < 0
+            worse += terms > 0
+            longer += !terms && order($14, $7) > 0
+            lost += $4 == "optimal" && $11 != "optimal"
+            proved += $11 == "optimal"
+            first += $12 == "true"
+            other_cpu += $3
+            cpu += $10
+            wall += $8
+            if ($9 > peak) peak = $9
+        }
+        END {
+            printf "%-52.52s %3d %3d %3d %3d %3d %3d %8.0f %8.0f %8.0f %4.0f\n", name, better, worse,
+                longer, proved, lost, first, other_cpu / NR, cpu / NR, wall / NR, peak
+            if (worse || lost) print name >failed
+        }'
 }
 
-# compare GPUS SEEDS: the two programs take turns, so that a busy machine slows both alike.
+# compare KIND GPUS OTHER-SECONDS SECONDS PLAN...: the programs take turns, so that a busy machine
+# slows both alike.
 compare() {
-    for seed in $(seq "$2"); do
-        "$other" generate --gpus "$1" --seed "$seed" >"$work/cluster.yaml"
-        for _ in $(seq "${RUNS:-3}"); do
-            for goal in compact joint; do
-                record "$other" "$goal" "other-$1-$goal"
-                record "$migplan" "$goal" "own-$1-$goal"
-            done
-        done
-    done
-    for goal in compact joint; do
-        echo "$1 $goal $(median "other-$1-$goal" 1) $(median "own-$1-$goal" 1) $(median "own-$1-$goal" 2)" |
-            awk '{ printf "%6d %-8s %9.1f %9.1f %6.2f %7.0f\n", $1, $2, $3, $4, $3 / $4, $5 }'
+    case " ${KINDS:-$1} " in *" $1 "*) ;; *) return ;; esac
+    kind=$1 gpus=$2 other_limit=$3 own_limit=$4
+    shift 4
+    for plan in "$@"; do
+        for seed in $(seq "${SEEDS:-4}"); do
+            "$migplan" generate --kind "$kind" --gpus "$gpus" --seed "$seed" >"$work/cluster.yaml"
+            # shellcheck disable=SC2086 # a goal and its options
+            echo "$(run "$other" "$other_limit" $plan) $(run "$migplan" "$own_limit" $plan)"
+        done >"$work/runs"
+        summarise "$gpus $kind ${own_limit}s: $plan" <"$work/runs"
     done
 }
 
-echo '  GPUs goal      other ms   this ms  ratio this MB'
-compare 80 "${SEEDS:-20}"
-compare 100000 "${SEEDS:-3}"
+cat <<'END'
+Of the seeds, those whose plan here is better (+) or worse (-) than the other program's, as good but
+with more stops, staging or waves (~), proved (opt), proved only by the other (lost), and proved in
+its first term (1st). Then the mean milliseconds, and the peak memory.
+                                                                             other      own      own
+GPUs, kind, time limit and plan                        +   -   ~ opt lost 1st   CPU      CPU     wall   MB
+END
+for size in 80 8000; do
+    compare paper "$size" 30 30 initial compact reconfigure joint
+    compare services "$size" 30 30 initial compact joint make-room
+    compare static "$size" 30 30 make-room
+    compare half "$size" 30 30 consolidate 'roll --max-down 2'
+    compare priced "$size" 30 30 consolidate
+    compare jobs "$size" 30 30 'make-room --wait 10h'
+done
+compare paper 80 5 5 'joint --max-parallel 4' 'compact --max-waves 1' 'reconfigure --window 5m'
+compare crowded 80 5 5 spread
+compare tight 80 5 5 make-room joint
+compare paper 100000 30 30 compact joint
+set -- initial compact reconfigure joint make-room consolidate spread
+compare combined 80 2 2 "$@"
+compare combined 400 30 1 "$@" 'make-room --max-moves 40' 'joint --buy A100-80GB:4' \
+    'compact --drain node-0 --wait 1h --max-moves 100 --max-waves 4'
+compare combined 8000 5 5 compact make-room
+[ ! -e "$work/failed" ]

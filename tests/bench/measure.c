@@ -1,5 +1,5 @@
 /* measure OUTPUT COMMAND...: runs a command with its output in a file, and prints its wall time in
- * milliseconds and its peak memory in megabytes. */
+ * milliseconds, its peak memory in megabytes and its CPU time in milliseconds. */
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -34,6 +34,8 @@ int main(int argc, char **argv)
         fprintf(stderr, "measure: %s failed\n", argv[2]);
         return 1;
     }
-    printf("%.1f %.1f\n", (clock_now() - began) * 1e3, (double)usage.ru_maxrss * 1024 / 1e6);
+    printf("%.1f %.1f %.1f\n", (clock_now() - began) * 1e3, (double)usage.ru_maxrss * 1024 / 1e6,
+           (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1e3 +
+               (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e3);
     return 0;
 }

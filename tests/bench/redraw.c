@@ -10,7 +10,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/sort.h"
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 #include "tui/app/events.h"
 #include "tui/board/cursor.h"
 #include "tui/solver/child.h"

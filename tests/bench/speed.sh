@@ -22,7 +22,7 @@ record() {
     shift
     cost=$("$measure" "$work/out" "$migplan" "$@" --format json)
     used=$(sed -n '/"after"/,${/"gpus_used"/{s/[^0-9]//gp;q;};}' "$work/out")
-    echo "$cost $(field status) $(field waves) $used" >>"$work/$table"
+    echo "${cost% *} $(field status) $(field waves) $used" >>"$work/$table"
 }
 
 # median TABLE COLUMN

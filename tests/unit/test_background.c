@@ -4,8 +4,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "core/generate/generate.h"
 #include "core/io/disk/file.h"
-#include "core/model/generate.h"
 #include "core/problem/replay.h"
 #include "tests/unit/driver.h"
 #include "tui/board/cursor.h"

@@ -107,15 +107,16 @@ static void each_kind_has_what_it_is_named_for(void **state)
             groups |= !cluster_leads(cluster, w) && !slot_pending(cluster->at[w]);
         }
         const Metrics metrics = metrics_measure(cluster, cluster->at);
-        assert_int_equal(groups, recipe.groups);
-        assert_int_equal(jobs, kind == RECIPE_JOBS);
-        assert_int_equal(metrics.crowding > 0, kind == RECIPE_CROWDED);
+        const bool all = kind == RECIPE_COMBINED;
+        assert_int_equal(groups, all || recipe.groups);
+        assert_int_equal(jobs, all || kind == RECIPE_JOBS);
+        assert_int_equal(metrics.crowding > 0, all || kind == RECIPE_CROWDED);
         assert_int_equal(metrics.pending_size == 0, kind == RECIPE_HALF || kind == RECIPE_PRICED);
         assert_int_equal(cluster->service_count > 0,
-                         kind == RECIPE_SERVICES || kind == RECIPE_CROWDED);
-        assert_int_equal(cluster_gpu_is_static(cluster, 0), kind == RECIPE_STATIC);
-        assert_int_equal(cluster->nodes[0].has_cost, kind == RECIPE_PRICED);
-        assert_int_equal(metrics.memory_utilization > 85, kind == RECIPE_TIGHT);
+                         all || kind == RECIPE_SERVICES || kind == RECIPE_CROWDED);
+        assert_int_equal(cluster_gpu_is_static(cluster, 8), all || kind == RECIPE_STATIC);
+        assert_int_equal(cluster->nodes[0].has_cost, all || kind == RECIPE_PRICED);
+        assert_int_equal(metrics.memory_utilization > (all ? 74 : 85), all || kind == RECIPE_TIGHT);
         cluster_free(cluster);
     }
 }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 #include "tests/unit/support.h"
 
 static const Method heuristics[] = {METHOD_RULES, METHOD_FIRST_FIT, METHOD_LOAD_BALANCED};

@@ -1,10 +1,10 @@
 /* Services, groups, zones, managers, changes and jobs in a scenario: read, written and refused. */
 #include <string.h>
 
+#include "core/generate/generate.h"
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/model/area.h"
-#include "core/model/generate.h"
 #include "tests/unit/reading.h"
 
 static Text every_key(void)

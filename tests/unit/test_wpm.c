@@ -1,7 +1,7 @@
 /* The parts of wpm: free partitions, the indexing step, the weights and the programme. */
+#include "core/generate/generate.h"
 #include "core/model/catalog.h"
 #include "core/model/custom_model.h"
-#include "core/model/generate.h"
 #include "core/place/wpm/bins.h"
 #include "core/place/wpm/layout.h"
 #include "core/place/wpm/wpm.h"

@@ -1,5 +1,5 @@
+#include "core/generate/generate.h"
 #include "core/io/scenario/write.h"
-#include "core/model/generate.h"
 #include "tui/cli/cmd.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"

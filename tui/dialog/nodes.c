@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"

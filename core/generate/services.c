@@ -1,4 +1,4 @@
-#include "core/model/generate_services.h"
+#include "core/generate/generator.h"
 
 #include <stdio.h>
 
@@ -12,21 +12,17 @@ static int divide_up(int whole, int parts)
     return (whole + parts - 1) / parts;
 }
 
-static void add_nodes(Generator *generator)
+void generator_label_node(Generator *generator, int node)
 {
     Cluster *cluster = generator->cluster;
-    generator_add_nodes(generator);
-    for (int n = 0; n < cluster->node_count; n++) {
-        char zone[24];
-        snprintf(zone, sizeof zone, "zone-%d", n % ZONES);
-        cluster->nodes[n].zone = registry_add_label(cluster->registry, zone);
-        cluster->nodes[n].pool =
-            registry_add_label(cluster->registry, n % 4 == 3 ? "batch" : "serving");
-    }
+    char zone[24];
+    snprintf(zone, sizeof zone, "zone-%d", node % ZONES);
+    cluster->nodes[node].zone = registry_add_label(cluster->registry, zone);
+    cluster->nodes[node].pool =
+        registry_add_label(cluster->registry, node % 4 == 3 ? "batch" : "serving");
 }
 
-/* Mostly small, and seldom a 1g of double memory. */
-static double serving_weight(const Profile *profile)
+double generator_serving_weight(const Profile *profile)
 {
     static const double by_compute[] = {0, 8, 5, 3, 1.5};
     if (profile->compute == 1 && profile->memory > 1)
@@ -42,10 +38,14 @@ static int draw_replicas(Generator *generator, const Profile *profile)
     return min_int(drawn, max_int(1, gpus / (2 * profile->memory)));
 }
 
-static void draw_rules(Generator *generator, int replicas, bool pending, Service *service)
+Service *generator_add_service(Generator *generator, int replicas, bool has_priority)
 {
     static const int priorities[] = {0, 10, 100};
     Cluster *cluster = generator->cluster;
+    char name[16];
+    snprintf(name, sizeof name, "s%d", cluster->service_count + 1);
+    const int index = cluster_add_service(cluster, name);
+    Service *service = &cluster->services[index];
     if (generator_chance(generator, 50))
         service->max_per[LEVEL_NODE] = divide_up(2 * replicas, cluster->node_count);
     else if (generator_chance(generator, 60))
@@ -56,8 +56,9 @@ static void draw_rules(Generator *generator, int replicas, bool pending, Service
         service->max_surge = divide_up(replicas, 4);
     if (generator_chance(generator, 20))
         service->only_on = registry_add_list(cluster->registry, &cluster->nodes[0].pool, 1);
-    if (pending)
+    if (has_priority)
         service->priority = priorities[rng_below(&generator->rng, COUNT_OF(priorities))];
+    return service;
 }
 
 /* A careless replica ignores its limits, and tries the node of the one before it first. */
@@ -88,13 +89,12 @@ static int add_service(Generator *generator, Board *board, bool pending)
 {
     Cluster *cluster = generator->cluster;
     const Profile *profile =
-        generator_draw_profile(generator, generator->recipe->model, serving_weight);
+        generator_draw_profile(generator, generator->recipe->model, generator_serving_weight);
     const int need = generator_need(generator, profile);
     const int replicas = draw_replicas(generator, profile);
     char name[32];
-    snprintf(name, sizeof name, "s%d", cluster->service_count + 1);
-    const int service = cluster_add_service(cluster, name);
-    draw_rules(generator, replicas, pending, &cluster->services[service]);
+    const int service = cluster->service_count;
+    generator_add_service(generator, replicas, pending);
     const bool careless =
         generator->recipe->kind == RECIPE_CROWDED && generator_chance(generator, 50);
     for (int r = 1; r <= replicas; r++) {
@@ -111,7 +111,9 @@ static int add_service(Generator *generator, Board *board, bool pending)
 
 void generate_services(Generator *generator)
 {
-    add_nodes(generator);
+    generator_add_nodes(generator);
+    for (int n = 0; n < generator->cluster->node_count; n++)
+        generator_label_node(generator, n);
     const int slices = generator->recipe->gpus * generator->recipe->model->memory;
     Board board = board_new(generator->cluster, NULL);
     for (int taken = 0; 100 * taken < (RUNNING_PERCENT + PENDING_PERCENT) * slices;)

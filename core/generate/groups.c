@@ -1,4 +1,4 @@
-#include "core/model/generate_groups.h"
+#include "core/generate/generator.h"
 
 #include <stdio.h>
 

@@ -1,17 +1,14 @@
-#include "core/model/generate.h"
+#include "core/generate/generate.h"
 
+#include "core/generate/generator.h"
 #include "core/model/catalog.h"
-#include "core/model/generate_aged.h"
-#include "core/model/generate_groups.h"
-#include "core/model/generate_services.h"
-#include "core/model/generate_static.h"
 
 enum { MAX_PENDING_PERCENT = 1000 };
 
 const char *const generate_kind_names[RECIPE_KIND_COUNT] = {
     [RECIPE_PAPER] = "paper",   [RECIPE_SERVICES] = "services", [RECIPE_CROWDED] = "crowded",
     [RECIPE_STATIC] = "static", [RECIPE_JOBS] = "jobs",         [RECIPE_HALF] = "half",
-    [RECIPE_PRICED] = "priced", [RECIPE_TIGHT] = "tight",
+    [RECIPE_PRICED] = "priced", [RECIPE_TIGHT] = "tight",       [RECIPE_COMBINED] = "combined",
 };
 
 Recipe generate_recipe(int gpus, uint64_t seed)
@@ -29,7 +26,7 @@ Recipe generate_recipe_of(RecipeKind kind, int gpus, uint64_t seed)
 {
     Recipe recipe = generate_recipe(gpus, seed);
     recipe.kind = kind;
-    if (kind == RECIPE_STATIC && gpus <= 80)
+    if ((kind == RECIPE_STATIC || kind == RECIPE_COMBINED) && gpus <= 80)
         recipe.gpus_per_node = gpus <= 16 ? 2 : 4;
     if ((kind == RECIPE_SERVICES || kind == RECIPE_CROWDED) && gpus <= 32)
         recipe.gpus_per_node = 4;
@@ -128,10 +125,11 @@ static void generate_paper(Generator *generator)
 Cluster *generate_cluster(const Recipe *recipe, Error *error)
 {
     static void (*const fill[RECIPE_KIND_COUNT])(Generator *) = {
-        [RECIPE_PAPER] = generate_paper,      [RECIPE_SERVICES] = generate_services,
-        [RECIPE_CROWDED] = generate_services, [RECIPE_STATIC] = generate_static,
-        [RECIPE_JOBS] = generate_aged,        [RECIPE_HALF] = generate_aged,
-        [RECIPE_PRICED] = generate_aged,      [RECIPE_TIGHT] = generate_aged,
+        [RECIPE_PAPER] = generate_paper,       [RECIPE_SERVICES] = generate_services,
+        [RECIPE_CROWDED] = generate_services,  [RECIPE_STATIC] = generate_static,
+        [RECIPE_JOBS] = generate_aged,         [RECIPE_HALF] = generate_aged,
+        [RECIPE_PRICED] = generate_aged,       [RECIPE_TIGHT] = generate_aged,
+        [RECIPE_COMBINED] = generate_combined,
     };
     if (!check_recipe(recipe, error))
         return NULL;
@@ -139,7 +137,7 @@ Cluster *generate_cluster(const Recipe *recipe, Error *error)
     Rng seeder = {recipe->seed};
     Generator generator = {recipe, cluster_new(), {rng_next(&seeder) ^ (uint64_t)recipe->gpus}};
     fill[recipe->kind](&generator);
-    if (recipe->groups && !over_limit(&generator))
+    if (recipe->groups && recipe->kind != RECIPE_COMBINED && !over_limit(&generator))
         generate_groups(&generator);
     if (!over_limit(&generator))
         return generator.cluster;

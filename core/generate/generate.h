@@ -1,10 +1,8 @@
-/* What a random cluster is to be like. */
-#ifndef CORE_MODEL_RECIPE_H
-#define CORE_MODEL_RECIPE_H
+/* Seeded random clusters: by the paper's recipe, or like the fleets that people run. */
+#ifndef CORE_GENERATE_GENERATE_H
+#define CORE_GENERATE_GENERATE_H
 
-#include <stdint.h>
-
-#include "core/model/gpu_model.h"
+#include "core/model/cluster.h"
 
 typedef enum {
     RECIPE_PAPER,
@@ -15,6 +13,7 @@ typedef enum {
     RECIPE_HALF,     /* half full, after workloads have come and gone */
     RECIPE_PRICED,   /* the same, on nodes of three sizes and three prices */
     RECIPE_TIGHT,    /* nearly full, with five models, pins, LLMs and pending work */
+    RECIPE_COMBINED, /* 75 to 95% full, with every kind of rule at once */
     RECIPE_KIND_COUNT,
 } RecipeKind;
 
@@ -31,5 +30,15 @@ typedef struct {
     int pending_percent; /* new work, as a share of the cluster's capacity */
     bool media;          /* draw +me profiles too */
 } Recipe;
+
+/* "services", by RecipeKind. */
+extern const char *const generate_kind_names[RECIPE_KIND_COUNT];
+
+/* The paper's: 8 A100-80GB to a node, 60% in use, 60% pending, with +me. */
+Recipe generate_recipe(int gpus, uint64_t seed);
+/* The same for any kind. Some have smaller nodes in a small cluster, to have enough of them. */
+Recipe generate_recipe_of(RecipeKind kind, int gpus, uint64_t seed);
+/* The caller frees the cluster. NULL, with ERROR_INPUT, for a recipe out of range. */
+Cluster *generate_cluster(const Recipe *recipe, Error *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "core/model/generate_static.h"
+#include "core/generate/generator.h"
 
 enum { MOST_SIZES = 3 };
 
@@ -58,18 +58,22 @@ static double scarce_weight(const Profile *profile)
     return profile->memory >= 4 || profile->memory > profile->compute;
 }
 
+void generator_make_static(Generator *generator, Node *node, bool busy)
+{
+    node->manager = MANAGER_GPU_OPERATOR;
+    /* The last layout is half as common as the others. */
+    const Size *sizes = layouts[rng_below(&generator->rng, 2 * COUNT_OF(layouts) - 1) / 2];
+    const int busy_percent = busy ? 15 + rng_below(&generator->rng, 61) : 0;
+    for (int i = 0; i < node->gpu_count; i++)
+        fill_gpu(generator, node->first_gpu + i, sizes, busy_percent);
+}
+
 void generate_static(Generator *generator)
 {
     Cluster *cluster = generator->cluster;
     generator_add_nodes(generator);
-    for (Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count); node++) {
-        node->manager = MANAGER_GPU_OPERATOR;
-        /* The last layout is half as common as the others. */
-        const Size *sizes = layouts[rng_below(&generator->rng, 2 * COUNT_OF(layouts) - 1) / 2];
-        const int busy_percent = 15 + rng_below(&generator->rng, 61);
-        for (int i = 0; i < node->gpu_count; i++)
-            fill_gpu(generator, node->first_gpu + i, sizes, busy_percent);
-    }
+    for (int n = 0; n < cluster->node_count; n++)
+        generator_make_static(generator, &cluster->nodes[n], true);
     for (int i = 0; i < cluster->gpu_count / 4; i++) {
         const Profile *profile =
             generator_draw_profile(generator, generator->recipe->model, scarce_weight);

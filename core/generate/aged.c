@@ -1,4 +1,4 @@
-#include "core/model/generate_aged.h"
+#include "core/generate/generator.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -107,6 +107,11 @@ static int compare_slots(const void *left, const void *right)
     return a.gpu != b.gpu ? a.gpu - b.gpu : a.start - b.start;
 }
 
+double generator_draw_end(Generator *generator)
+{
+    return 60 * round(5 * pow(120, generator_fraction(generator)));
+}
+
 static void add_running(Generator *generator, const Tenant *tenant)
 {
     const RecipeKind kind = generator->recipe->kind;
@@ -114,9 +119,8 @@ static void add_running(Generator *generator, const Tenant *tenant)
     workload->pinned = kind == RECIPE_TIGHT && generator_chance(generator, 5);
     workload->job = kind == RECIPE_JOBS && generator_chance(generator, 33);
     workload->has_end = workload->job && generator_chance(generator, 90);
-    /* From 5 minutes to 10 hours, the short ones more often. */
     if (workload->has_end)
-        workload->ends_in = 60 * round(5 * pow(120, generator_fraction(generator)));
+        workload->ends_in = generator_draw_end(generator);
 }
 
 void generate_aged(Generator *generator)

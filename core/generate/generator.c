@@ -1,4 +1,4 @@
-#include "core/model/generator.h"
+#include "core/generate/generator.h"
 
 #include <stdio.h>
 #include <string.h>
