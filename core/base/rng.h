@@ -16,6 +16,12 @@ static inline uint64_t rng_next(Rng *rng)
     return bits ^ bits >> 31;
 }
 
+/* Uniform from 0 up to 1. */
+static inline double rng_fraction(Rng *rng)
+{
+    return (double)(rng_next(rng) >> 11) * 0x1p-53;
+}
+
 /* Uniform in 0 to limit - 1. */
 static inline int rng_below(Rng *rng, int limit)
 {

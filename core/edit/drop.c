@@ -25,7 +25,7 @@ static bool check_group(Lifted lifted, Members members, Slot slot, Slot *at, Tex
 {
     Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
     int refused = members.first;
-    Refusal refusal = {REFUSAL_GROUP, NO_WORKLOAD};
+    Refusal refusal = refusal_of(REFUSAL_GROUP);
     if (slot_equal(slot, lifted.home[lifted.workload]))
         refusal = fit_group(lifted, members, slot, true, slots, &refused);
     if (refusal.kind != REFUSAL_NONE)

@@ -109,7 +109,7 @@ static int compare_slots(const void *left, const void *right)
 
 double generator_draw_end(Generator *generator)
 {
-    return 60 * round(5 * pow(120, generator_fraction(generator)));
+    return 60 * round(5 * pow(120, rng_fraction(&generator->rng)));
 }
 
 static void add_running(Generator *generator, const Tenant *tenant)

@@ -3,11 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-double generator_fraction(Generator *generator)
-{
-    return (double)(rng_next(&generator->rng) >> 11) * 0x1p-53;
-}
-
 bool generator_chance(Generator *generator, int percent)
 {
     return rng_below(&generator->rng, 100) < percent;
@@ -22,7 +17,7 @@ const Profile *generator_draw_profile(Generator *generator, const GpuModel *mode
         const Profile *profile = &model->profiles[p];
         const double own = strpbrk(profile->name, "+-") ? 0 : weight(profile);
         total += own;
-        if (generator_fraction(generator) * total < own)
+        if (rng_fraction(&generator->rng) * total < own)
             drawn = profile;
     }
     return drawn;

@@ -12,8 +12,6 @@ typedef struct {
     Rng rng;
 } Generator;
 
-/* Uniform from 0 up to 1. */
-double generator_fraction(Generator *generator);
 bool generator_chance(Generator *generator, int percent);
 /* A profile without a suffix, drawn in proportion to its weight. The largest if all weigh 0. */
 const Profile *generator_draw_profile(Generator *generator, const GpuModel *model,

@@ -126,8 +126,7 @@ static void explain_left_over(const Cluster *cluster, const Slot *before, const 
         text_add(say, ": the only slices left are on a GPU whose media engines are taken");
     } else if (misfit.gpu != NO_GPU && cluster_profile(cluster, unplaced, misfit.gpu)->memory > 1) {
         text_add(say, ": ");
-        board_explain(&board, unplaced, slot_at(misfit.gpu, 0),
-                      (Refusal){REFUSAL_START, NO_WORKLOAD}, say);
+        board_explain(&board, unplaced, slot_at(misfit.gpu, 0), refusal_of(REFUSAL_START), say);
     }
     board_free(&board);
     text_add_char(say, '.');

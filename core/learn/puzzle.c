@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/generate/generate.h"
-#include "core/plan/placement_search.h"
+#include "core/migrate/order.h"
+#include "core/plan/best_plan.h"
 
 /* Random clusters are drawn until one's answer is as long as its level asks. */
 typedef struct {
@@ -70,16 +70,20 @@ static bool is_worth_playing(const Lesson *lesson, const PuzzleKind *kind)
 static bool best_is_reachable(const Cluster *cluster, Goal goal)
 {
     const PlanOptions options = plan_options(goal);
-    Problem problem = problem_new(cluster, goal, &options.limits);
-    BestPlan best = best_new(&problem, &options);
-    PlacementSearch search;
+    AUTO(problem_free) Problem problem = problem_new(cluster, goal, &options.limits);
+    const PlaceRequest request = place_request(&problem, WORK_FOR(options.limits.time_limit));
+    Placement placement = {0};
     Error ignored;
-    const bool reached = !placement_search_begin(
-                             &search, &best, clock_now() + options.limits.time_limit, &ignored) ||
-                         best_meets(&best, &search.ideal.bound);
-    placement_search_free(&search);
+    if (!method_info(METHOD_EXACT)->place(&request, &placement, &ignored) || !placement.at)
+        return true;
+    MigrateRequest steps = migrate_request(&problem, placement.at, request.work);
+    steps.interchangeable = true;
+    AUTO(migrate_free) Migration migration = order_placement(&steps, NULL);
+    BestPlan best = best_new(&problem, &options);
+    const bool reached = best_offer(&best, &migration.schedule, request.work, &ignored) &&
+                         best_meets(&best, &placement.bound);
     plan_free(&best.plan);
-    problem_free(&problem);
+    free(placement.at);
     return reached;
 }
 

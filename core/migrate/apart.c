@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/migrate/crowding.h"
 #include "core/problem/objective.h"
@@ -11,7 +10,8 @@
 /* Effort is counted in alternatives tried, so that the same input gives the same plan. */
 enum { MAX_PASSES = 12, TRIES = 48, SMALL_TRIES = 400, BREACH_TRIES = 4000, BUDGET = 200000 };
 
-enum { STEPS_PER_LOOK = 64 }; /* at the clock */
+/* A schedule of fewer steps is finished even once the work is spent. */
+enum { FEW_STEPS = 64, WORK_PER_TRY = 120, WORK_PER_WORKLOAD = 250 };
 
 typedef struct {
     const Problem *problem;
@@ -338,11 +338,10 @@ static void read_steps(Search *search)
     }
 }
 
-void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule,
-                   double deadline)
+void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule, Work work)
 {
     if (!cluster->service_count || !schedule->count ||
-        (schedule->count >= STEPS_PER_LOOK && clock_passed(deadline)))
+        (schedule->count >= FEW_STEPS && work_is_spent(work)))
         return;
     Search search = {problem,
                      cluster,
@@ -355,16 +354,19 @@ void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *sch
                      .step_on =
                          alloc_filled((size_t)cluster->gpu_count * MODEL_MAX_SLICES, NO_STEP),
                      .budget = BUDGET};
+    work_add(work, (double)WORK_PER_WORKLOAD * cluster->workload_count);
     read_steps(&search);
     list_by_kind(&search);
     bool unsettled = true;
     for (int pass = 0; unsettled && pass < MAX_PASSES && search.budget > -BUDGET * 10; pass++) {
         unsettled = false;
         for (int s = 0; s < search.step_count && search.budget > -BUDGET * 10; s++) {
-            if ((s + 1) % STEPS_PER_LOOK == 0 && clock_passed(deadline))
-                search.budget = INT_MIN;
-            else if (search.lone[s] && improve_step(&search, s, &unsettled))
+            const int budget = search.budget;
+            if (search.lone[s] && improve_step(&search, s, &unsettled))
                 unsettled = true;
+            work_add(work, (double)WORK_PER_TRY * (budget - search.budget));
+            if (search.step_count >= FEW_STEPS && work_is_spent(work))
+                search.budget = INT_MIN;
         }
     }
     crowding_free(&search.crowding);

@@ -2,14 +2,14 @@
 
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/migrate/locality.h"
 #include "core/migrate/staging.h"
 #include "core/migrate/waves.h"
 
 /* A deadlock, even one that staging breaks, is tried again in other orders, more often where that
  * is cheap. */
-enum { MAX_RETRIES = 24, RETRY_WORKLOADS = 10000 };
+enum { MAX_RETRIES = 24, RETRY_WORKLOADS = 10000, WORK_PER_WORKLOAD = 200 };
+
 typedef struct {
     bool allow_downtime;
     unsigned seed;
@@ -22,7 +22,7 @@ static void list_stuck(const MigrationState *state, Migration *migration)
     for (int w = 0; w < cluster->workload_count; w++) {
         const bool must_move =
             !slot_pending(cluster->at[w]) && !slot_equal(cluster->at[w], state->request->at[w]);
-        if (state->movers[w].obstacle && must_move)
+        if (state->migrants[w].obstacle && must_move)
             migration->stuck[migration->stuck_count++] = w;
     }
 }
@@ -41,6 +41,7 @@ static Migration try_once(const MigrateRequest *request, Attempt attempt)
     } else {
         list_stuck(&state, &migration);
     }
+    work_add(request->work, WORK_PER_WORKLOAD * (double)state.cluster->workload_count);
     migration_free(&state);
     waves_pack(&migration.schedule, request->problem->cluster);
     return migration;
@@ -91,7 +92,7 @@ Migration migrate_plan(const MigrateRequest *request)
     Attempt attempt = {0};
     Migration best = try_once(request, attempt);
     while ((!best.reached || count_staging(&best.schedule)) && attempt.seed < retries &&
-           !clock_passed(request->deadline)) {
+           !work_is_spent(request->work)) {
         attempt.seed++;
         try_also(request, attempt, &best);
     }

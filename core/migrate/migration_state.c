@@ -53,27 +53,27 @@ static int next_free_target(MigrationState *state, int group)
 
 static void queue_obstacle(MigrationState *state, int workload)
 {
-    Mover *mover = &state->movers[workload];
-    list_group(state, mover->group);
-    if (mover->queued)
+    Migrant *migrant = &state->migrants[workload];
+    list_group(state, migrant->group);
+    if (migrant->queued)
         return;
-    Queue *queue = &state->groups[mover->group].blocking;
-    mover->queued = true;
-    mover->next_blocking = NO_WORKLOAD;
-    *(queue->first < 0 ? &queue->first : &state->movers[queue->last].next_blocking) = workload;
+    Queue *queue = &state->groups[migrant->group].blocking;
+    migrant->queued = true;
+    migrant->next_blocking = NO_WORKLOAD;
+    *(queue->first < 0 ? &queue->first : &state->migrants[queue->last].next_blocking) = workload;
     queue->last = workload;
 }
 
 static void drop_settled(MigrationState *state, Queue *queue)
 {
     for (int *link = &queue->first; *link >= 0;) {
-        Mover *mover = &state->movers[*link];
-        if (mover->obstacle) {
+        Migrant *migrant = &state->migrants[*link];
+        if (migrant->obstacle) {
             queue->last = *link;
-            link = &mover->next_blocking;
+            link = &migrant->next_blocking;
         } else {
-            mover->queued = false;
-            *link = mover->next_blocking;
+            migrant->queued = false;
+            *link = migrant->next_blocking;
         }
     }
 }
@@ -81,24 +81,24 @@ static void drop_settled(MigrationState *state, Queue *queue)
 int migration_next_obstacle(MigrationState *state, int group)
 {
     Queue *queue = &state->groups[group].blocking;
-    while (queue->first >= 0 && !state->movers[queue->first].obstacle) {
-        state->movers[queue->first].queued = false;
-        queue->first = state->movers[queue->first].next_blocking;
+    while (queue->first >= 0 && !state->migrants[queue->first].obstacle) {
+        state->migrants[queue->first].queued = false;
+        queue->first = state->migrants[queue->first].next_blocking;
     }
     return queue->first;
 }
 
-static void set_obstacle(MigrationState *state, Mover *mover, bool obstacle)
+static void set_obstacle(MigrationState *state, Migrant *migrant, bool obstacle)
 {
-    const int change = obstacle - mover->obstacle;
-    mover->obstacle = obstacle;
+    const int change = obstacle - migrant->obstacle;
+    migrant->obstacle = obstacle;
     state->obstacles += change;
-    state->groups[mover->group].obstacles += change;
+    state->groups[migrant->group].obstacles += change;
 }
 
 static bool stands_in_the_way(const MigrationState *state, int workload)
 {
-    const Slot at = state->movers[workload].at;
+    const Slot at = state->migrants[workload].at;
     return !slot_pending(at) &&
            rules_check(cluster_model(state->cluster, at.gpu), &state->wanted[at.gpu],
                        cluster_profile_at(state->cluster, workload, at), at.start,
@@ -118,14 +118,14 @@ static void add_target(MigrationState *state, int workload, int group, Slot slot
         .slot = slot, .group = group, .next_on_gpu = state->first_target[slot.gpu]};
     state->first_target[slot.gpu] = state->target_count;
     ARRAY_PUSH(state->targets, state->target_count, state->target_capacity, target);
-    state->movers[workload].group = group;
+    state->migrants[workload].group = group;
     occupancy_add(&state->wanted[slot.gpu], cluster_model(state->cluster, slot.gpu),
                   cluster_profile_at(state->cluster, workload, slot), slot.start);
 }
 
 static void vacate(MigrationState *state, int workload, int wave)
 {
-    const Slot from = state->movers[workload].at;
+    const Slot from = state->migrants[workload].at;
     for (int t = state->first_target[from.gpu]; t != NO_TARGET; t = state->targets[t].next_on_gpu) {
         Target *target = &state->targets[t];
         int obstacles[MODEL_MAX_SLICES];
@@ -147,15 +147,15 @@ static void vacate(MigrationState *state, int workload, int wave)
 
 static void take_step(MigrationState *state, int workload, Slot to, int ready)
 {
-    Mover *mover = &state->movers[workload];
-    const Slot from = mover->at;
-    schedule_add(&state->sequence, workload, from, to, mover->wave > 0);
-    mover->wave = max_int(mover->wave, ready) + 1;
+    Migrant *migrant = &state->migrants[workload];
+    const Slot from = migrant->at;
+    schedule_add(&state->sequence, workload, from, to, migrant->wave > 0);
+    migrant->wave = max_int(migrant->wave, ready) + 1;
     if (!slot_pending(from))
-        vacate(state, workload, mover->wave);
+        vacate(state, workload, migrant->wave);
     if (!slot_pending(to))
         board_add(&state->board, workload, to);
-    mover->at = to;
+    migrant->at = to;
 }
 
 void migration_arrive(MigrationState *state, int workload, int index)
@@ -167,22 +167,22 @@ void migration_arrive(MigrationState *state, int workload, int index)
                     model_mask(cluster_model(state->cluster, slot.gpu),
                                cluster_profile_at(state->cluster, workload, slot), slot.start));
     take_step(state, workload, slot, target->ready);
-    set_obstacle(state, &state->movers[workload], false);
-    state->movers[workload].group = NO_GROUP;
+    set_obstacle(state, &state->migrants[workload], false);
+    state->migrants[workload].group = NO_GROUP;
 }
 
 void migration_set_aside(MigrationState *state, int workload, Slot slot)
 {
-    Mover *mover = &state->movers[workload];
-    if (mover->group == NO_GROUP) {
+    Migrant *migrant = &state->migrants[workload];
+    if (migrant->group == NO_GROUP) {
         /* It may still be linked into the queue of the group that it arrived with. */
-        for (int g = 0; mover->queued && g < state->group_count; g++)
+        for (int g = 0; migrant->queued && g < state->group_count; g++)
             drop_settled(state, &state->groups[g].blocking);
-        add_target(state, workload, add_group(state, workload), mover->at);
+        add_target(state, workload, add_group(state, workload), migrant->at);
     }
     take_step(state, workload, slot, 0);
-    set_obstacle(state, mover, stands_in_the_way(state, workload));
-    if (mover->obstacle)
+    set_obstacle(state, migrant, stands_in_the_way(state, workload));
+    if (migrant->obstacle)
         queue_obstacle(state, workload);
 }
 
@@ -225,11 +225,11 @@ void migration_sort_targets(MigrationState *state)
  * ones, since only the former count as sequential migrations. */
 typedef enum { TURN_STOPPED, TURN_RUNNING, TURN_STAGED, TURN_PENDING, TURN_COUNT } Turn;
 
-static Turn turn_of(const Mover *mover)
+static Turn turn_of(const Migrant *migrant)
 {
-    if (slot_pending(mover->at))
-        return mover->wave ? TURN_STOPPED : TURN_PENDING;
-    return mover->wave ? TURN_STAGED : TURN_RUNNING;
+    if (slot_pending(migrant->at))
+        return migrant->wave ? TURN_STOPPED : TURN_PENDING;
+    return migrant->wave ? TURN_STAGED : TURN_RUNNING;
 }
 
 bool migration_settle(MigrationState *state, bool all)
@@ -237,13 +237,13 @@ bool migration_settle(MigrationState *state, bool all)
     const int steps = state->sequence.count;
     for (Turn turn = 0; turn < TURN_COUNT; turn++) {
         for (int w = 0; w < state->cluster->workload_count; w++) {
-            const Mover *mover = &state->movers[w];
-            if (mover->group == NO_GROUP || mover->obstacle || turn_of(mover) != turn)
+            const Migrant *migrant = &state->migrants[w];
+            if (migrant->group == NO_GROUP || migrant->obstacle || turn_of(migrant) != turn)
                 continue;
             const bool leaves_space =
-                !slot_pending(mover->at) && !gpu_closed(&state->cluster->gpus[mover->at.gpu]);
+                !slot_pending(migrant->at) && !gpu_closed(&state->cluster->gpus[migrant->at.gpu]);
             const int target =
-                all || leaves_space ? next_free_target(state, mover->group) : NO_TARGET;
+                all || leaves_space ? next_free_target(state, migrant->group) : NO_TARGET;
             if (target != NO_TARGET)
                 migration_arrive(state, w, target);
         }
@@ -263,12 +263,13 @@ int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
     SliceMask slices;
     while (rules_check(model, &rest, profile, slot.start, &slices) != REFUSAL_NONE && slices) {
         const int other = on->owner[slice_first(slices)];
-        const Profile *its = cluster_profile_at(cluster, other, state->movers[other].at);
-        occupancy_clear(&rest, model_mask(model, its, state->movers[other].at.start));
+        const Profile *its = cluster_profile_at(cluster, other, state->migrants[other].at);
+        occupancy_clear(&rest, model_mask(model, its, state->migrants[other].at.start));
         int at = count++;
-        for (; at &&
-               cluster_profile_at(cluster, found[at - 1], state->movers[found[at - 1]].at)->memory <
-                   its->memory;
+        for (;
+             at &&
+             cluster_profile_at(cluster, found[at - 1], state->migrants[found[at - 1]].at)->memory <
+                 its->memory;
              at--)
             found[at] = found[at - 1];
         found[at] = other;
@@ -297,7 +298,7 @@ static void line_up_obstacles(MigrationState *state, unsigned seed)
     Keyed *ranked = alloc_array(state->obstacles, sizeof *ranked);
     int count = 0;
     for (int w = 0; w < state->cluster->workload_count; w++) {
-        if (state->movers[w].obstacle)
+        if (state->migrants[w].obstacle)
             ranked[count++] =
                 (Keyed){-urgency[w] * (seed ? 1 + rng_below(&rng, MOST_JITTER) : 1), w};
     }
@@ -317,27 +318,24 @@ MigrationState migration_new(const MigrateRequest *request, unsigned seed)
                             .cluster = cluster,
                             .kinds = kinds,
                             .board = board_new(cluster, cluster->at),
-                            .movers = alloc_array(cluster->workload_count, sizeof(Mover)),
+                            .migrants = alloc_array(cluster->workload_count, sizeof(Migrant)),
                             .wanted = alloc_array(cluster->gpu_count, sizeof(Occupancy)),
                             .vacated = alloc_array(cluster->gpu_count, sizeof(SliceMask)),
                             .first_target = alloc_filled(cluster->gpu_count, NO_TARGET)};
     for (int k = 0; request->interchangeable && k < kinds->count; k++)
         add_group(&state, kinds->sample[k]);
     for (int w = 0; w < cluster->workload_count; w++) {
-        cluster_prefetch(cluster, request->at[prefetch_index(w, cluster->workload_count)]);
-        state.movers[w] = (Mover){.at = cluster->at[w], .group = NO_GROUP};
+        state.migrants[w] = (Migrant){.at = cluster->at[w], .group = NO_GROUP};
         if (!slot_equal(cluster->at[w], request->at[w]))
             add_target(&state, w,
                        migrate_may_trade(request, w) ? kinds->of[w] : add_group(&state, w),
                        request->at[w]);
     }
-    for (int t = 0; t < state.target_count; t++) {
-        board_prefetch(&state.board, state.targets[prefetch_index(t, state.target_count)].slot);
+    for (int t = 0; t < state.target_count; t++)
         queue_if_free(&state, t);
-    }
     for (int w = 0; w < cluster->workload_count; w++) {
-        if (state.movers[w].group != NO_GROUP)
-            set_obstacle(&state, &state.movers[w], stands_in_the_way(&state, w));
+        if (state.migrants[w].group != NO_GROUP)
+            set_obstacle(&state, &state.migrants[w], stands_in_the_way(&state, w));
     }
     line_up_obstacles(&state, seed);
     return state;
@@ -347,7 +345,7 @@ void migration_free(MigrationState *state)
 {
     board_free(&state->board);
     schedule_free(&state->sequence);
-    free(state->movers);
+    free(state->migrants);
     free(state->targets);
     free(state->groups);
     free(state->wanted);

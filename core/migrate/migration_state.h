@@ -40,14 +40,14 @@ typedef struct {
     int next_blocking;
     bool queued;
     bool obstacle;
-} Mover;
+} Migrant;
 
 typedef struct {
     const MigrateRequest *request;
     const Cluster *cluster;
     const Kinds *kinds;
     Board board;
-    Mover *movers; /* by workload */
+    Migrant *migrants; /* by workload */
     Target *targets;
     Group *groups;
     int target_count;

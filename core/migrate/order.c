@@ -4,7 +4,7 @@
 
 #include "core/migrate/apart.h"
 #include "core/migrate/migrate.h"
-#include "core/migrate/sequencer.h"
+#include "core/migrate/sequence.h"
 #include "core/migrate/waves.h"
 #include "core/problem/objective.h"
 #include "core/problem/repartition.h"
@@ -41,11 +41,11 @@ static bool is_split(const Cluster *cluster, const Slot *at, Members members)
 
 /* Each workload has at most one. */
 static void add_conflict(Migration *migration, const Cluster *cluster, int workload, Slot slot,
-                         RefusalKind rule)
+                         Refusal refusal)
 {
     if (!migration->conflicts)
         migration->conflicts = alloc_array(cluster->workload_count, sizeof(Conflict));
-    migration->conflicts[migration->conflict_count++] = (Conflict){{workload, slot}, rule};
+    migration->conflicts[migration->conflict_count++] = (Conflict){{workload, slot}, refusal};
 }
 
 /* The new instances that break a rule even once all that leaves has left. */
@@ -67,11 +67,14 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
                     (!slot_pending(from) && cluster_domain(cluster, LEVEL_ZONE, from.gpu) ==
                                                 cluster_domain(cluster, LEVEL_ZONE, at[w].gpu)))
                 continue;
-            const RefusalKind refusal = board_admit(&board, w, at[w]).kind;
-            if ((refusal != REFUSAL_NONE && !(in_zone && refusal == REFUSAL_PER_ZONE)) ||
-                is_split(cluster, at, cluster_members(cluster, w))) {
-                add_conflict(&migration, cluster, w, at[w],
-                             refusal == REFUSAL_NONE ? REFUSAL_GROUP : refusal);
+            Refusal refusal = board_admit(&board, w, at[w]);
+            if (refusal.kind == REFUSAL_CAP &&
+                caps_move_is_free(cluster, refusal.cap, from.gpu, at[w].gpu))
+                refusal.kind = REFUSAL_NONE;
+            if (refusal.kind == REFUSAL_NONE && is_split(cluster, at, cluster_members(cluster, w)))
+                refusal.kind = REFUSAL_GROUP;
+            if (refusal.kind != REFUSAL_NONE) {
+                add_conflict(&migration, cluster, w, at[w], refusal);
             } else {
                 board_add(&board, w, at[w]);
                 board_mark_arriving(&board, at[w], true);
@@ -83,22 +86,30 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
     return migration;
 }
 
-/* Takes the steps over. */
-static Migration sequence(const Problem *problem, const Cluster *cluster, Schedule *steps,
-                          bool keep_waves)
+/* The waits come last, unless that takes too long. */
+static Migration sequence_and_fit(SequenceRequest request)
 {
-    Migration migration = find_conflicts(cluster, steps);
-    SequenceRequest request = {problem, cluster, keep_waves, .early_waits = false};
-    if (!migration.conflict_count)
-        migration = sequencer_run(&request, steps);
-    if (migration.reached && !problem_fits_time(problem, &migration.schedule) &&
-        objective_has(&problem->objective, TERM_WAITS)) {
-        request.early_waits = true;
-        migrate_free(&migration);
-        migration = sequencer_run(&request, steps);
-    }
-    migration.at = schedule_final_placement(steps, cluster);
-    schedule_free(steps);
+    const Problem *problem = request.problem;
+    Migration migration = sequence_steps(&request);
+    waves_keep(&migration.schedule, problem->cluster, NULL);
+    if (!request.keep_waves)
+        waves_fit(&migration.schedule, problem, !request.early_waits);
+    if (request.early_waits || !objective_has(&problem->objective, TERM_WAITS) ||
+        problem_fits_time(problem, &migration.schedule))
+        return migration;
+    migrate_free(&migration);
+    request.early_waits = true;
+    return sequence_and_fit(request);
+}
+
+static Migration sequence(const Problem *problem, const Schedule *steps, bool keep_waves, Work work)
+{
+    const Migration breaches = find_conflicts(problem->cluster, steps);
+    Migration migration =
+        sequence_and_fit((SequenceRequest){problem, steps, work, .keep_waves = keep_waves});
+    migration.conflicts = breaches.conflicts;
+    migration.conflict_count = breaches.conflict_count;
+    migration.at = schedule_final_placement(steps, problem->cluster);
     return migration;
 }
 
@@ -153,18 +164,29 @@ static void take_special_steps(const Problem *problem, Cluster *rest, Slot *at, 
     free(rebuilt);
 }
 
+static void add_direct_steps(const Cluster *cluster, const Slot *at, Schedule *steps)
+{
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_equal(cluster->at[w], at[w]))
+            schedule_add(steps, w, cluster->at[w], at[w], false);
+    }
+}
+
 static Migration order_under_rules(const MigrateRequest *request, const Schedule *node_steps)
 {
     const Problem *problem = request->problem;
     Cluster *open = without_unbought(problem->cluster, request->at);
     Cluster *rest = cluster_copy(open);
-    Slot *at = alloc_copy(request->at, open->workload_count, sizeof *at);
-    Occupancy *reserved = alloc_array(open->gpu_count, sizeof *reserved);
-    Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
+    AUTO_FREE Slot *at = alloc_copy(request->at, open->workload_count, sizeof *at);
+    AUTO_FREE Occupancy *reserved = alloc_array(open->gpu_count, sizeof *reserved);
+    AUTO(schedule_free) Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
     end_together(open, at);
     if (!node_steps)
         repartition_add_steps(open, at, &steps);
     take_special_steps(problem, rest, at, &steps, reserved);
+    /* The special steps have wave 0, and trade only with each other. */
+    for (int s = 0; s < steps.count; s++)
+        steps.steps[s].awaited = true;
 
     Problem plain = *problem;
     MigrateRequest own = *request;
@@ -173,26 +195,16 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
     own.at = at;
     own.reserved = reserved;
     own.max_bystanders = 0;
-    Migration migration = migrate_plan(&own);
-    if (migration.reached) {
-        /* The special steps have wave 0, and trade only with each other. */
-        for (int s = 0; s < steps.count; s++)
-            steps.steps[s].awaited = true;
-        for (int s = 0; s < migration.schedule.count; s++)
-            ARRAY_PUSH(steps.steps, steps.count, steps.capacity, migration.schedule.steps[s]);
-        migrate_free(&migration);
-        if (request->interchangeable)
-            apart_improve(problem, open, &steps, request->deadline);
-        migration = sequence(problem, open, &steps, false);
-    }
-    if (!migration.at)
-        migration.at = alloc_copy(request->at, open->workload_count, sizeof *at);
-    schedule_free(&steps);
-    free(reserved);
-    free(at);
+    AUTO(migrate_free) Migration by_slices = migrate_plan(&own);
+    if (!by_slices.reached)
+        add_direct_steps(rest, at, &steps);
+    for (int s = 0; s < by_slices.schedule.count; s++)
+        ARRAY_PUSH(steps.steps, steps.count, steps.capacity, by_slices.schedule.steps[s]);
+    if (request->interchangeable)
+        apart_improve(problem, open, &steps, request->work);
     cluster_free(rest);
     cluster_free(open);
-    return migration;
+    return sequence(problem, &steps, false, request->work);
 }
 
 Migration order_placement(const MigrateRequest *request, const Schedule *node_steps)
@@ -201,11 +213,17 @@ Migration order_placement(const MigrateRequest *request, const Schedule *node_st
     if (problem->has_rules)
         return order_under_rules(request, node_steps);
     Migration migration = migrate_plan(request);
+    if (!migration.reached && request->interchangeable) {
+        AUTO(schedule_free) Schedule steps = {0};
+        add_direct_steps(problem->cluster, request->at, &steps);
+        migrate_free(&migration);
+        return sequence(problem, &steps, false, request->work);
+    }
     if (request->interchangeable && problem->cluster->service_count) {
-        apart_improve(problem, problem->cluster, &migration.schedule, request->deadline);
+        apart_improve(problem, problem->cluster, &migration.schedule, request->work);
         waves_pack(&migration.schedule, problem->cluster);
     }
-    waves_fit(&migration.schedule, problem->cluster, &problem->limits);
+    waves_fit(&migration.schedule, problem, false);
     return migration;
 }
 
@@ -220,14 +238,13 @@ static Migration find_partial_groups(const Cluster *cluster, const Schedule *ste
     }
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!cluster_leads(cluster, w) && traces[w] != traces[w - 1])
-            add_conflict(&migration, cluster, w, cluster->at[w], REFUSAL_GROUP);
+            add_conflict(&migration, cluster, w, cluster->at[w], refusal_of(REFUSAL_GROUP));
     }
     free(traces);
     return migration;
 }
 
-Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves,
-                      double deadline)
+Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves, Work work)
 {
     const Cluster *cluster = problem->cluster;
     Migration migration = {.reached = true, .schedule = schedule_copy(steps)};
@@ -235,23 +252,19 @@ Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_w
     waves_keep(own, cluster, keep_waves ? &problem->limits : NULL);
     /* Trading would bring slow steps into quick waves. */
     if (!keep_waves || problem->limits.window == NO_LIMIT || problem->has_rules)
-        apart_improve(problem, cluster, own, deadline);
+        apart_improve(problem, cluster, own, work);
     if (problem->has_rules) {
-        Slot *at = schedule_final_placement(own, cluster);
-        Cluster *open = without_unbought(cluster, at);
-        Schedule wanted = migration.schedule;
+        AUTO(schedule_free) Schedule wanted = migration.schedule;
         migration = find_partial_groups(cluster, &wanted);
-        if (!migration.conflict_count)
-            migration = sequence(problem, open, &wanted, keep_waves);
-        schedule_free(&wanted);
-        free(migration.at);
-        migration.at = at;
-        cluster_free(open);
+        if (migration.conflict_count)
+            migration.at = schedule_final_placement(&wanted, cluster);
+        else
+            migration = sequence(problem, &wanted, keep_waves, work);
     } else if (keep_waves) {
-        waves_annotate(own, cluster);
+        waves_keep(own, cluster, NULL);
     } else {
         waves_pack(own, cluster);
-        waves_fit(own, cluster, &problem->limits);
+        waves_fit(own, problem, false);
     }
     return migration;
 }

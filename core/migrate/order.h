@@ -10,8 +10,7 @@
 Migration order_placement(const MigrateRequest *request, const Schedule *node_steps);
 
 /* For steps in legal waves, of which some may be empty or above max_parallel. With `keep_waves`
- * none is made earlier. The deadline only ends the work of setting replicas apart. */
-Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves,
-                      double deadline);
+ * none is made earlier. Only setting replicas apart ends once the work is spent. */
+Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves, Work work);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef CORE_MIGRATE_REQUEST_H
 #define CORE_MIGRATE_REQUEST_H
 
+#include "core/base/work.h"
 #include "core/problem/detail.h"
 #include "core/problem/problem.h"
 
@@ -9,34 +10,25 @@ typedef struct {
     const Problem *problem;
     const Slot *at;       /* legal, with no running workload pending */
     bool interchangeable; /* workloads of one kind may trade their new slots */
-    bool keeps_names;     /* if so, only where that suits their services */
     bool allow_downtime;
     int max_bystanders; /* workloads that may step aside and come back, though they need not move */
-    double deadline;    /* for finding a way round a deadlock, and setting replicas apart */
+    Work work;          /* for finding a way round a deadlock, and setting replicas apart */
     const Detail *detail;      /* its workloads keep their own slots all the same; may be NULL */
     const Occupancy *reserved; /* by GPU: slots that nothing may be staged in; may be NULL */
 } MigrateRequest;
 
-/* How the sequencer is to put steps into waves. */
-typedef struct {
-    const Problem *problem;
-    const Cluster *cluster; /* the problem's, perhaps with more GPUs closed to staging */
-    bool keep_waves;        /* no step comes earlier than the wave that it has */
-    bool early_waits;       /* otherwise all that needs no job to end comes first */
-} SequenceRequest;
-
 typedef struct {
     Instance instance;
-    RefusalKind rule;
+    Refusal refusal;
 } Conflict;
 
 /* Release it with migrate_free. */
 typedef struct {
     bool reached;
-    Schedule schedule; /* if reached */
+    Schedule schedule; /* legal; from order.h, even if it is not reached, as far as it got */
     Slot *at; /* where the steps end, or were to; only from order.h, and for a problem with rules */
-    /* Otherwise: the new instances that would break a rule in any order, or else the workloads in
-     * the way that have nowhere to go. */
+    /* If not reached: the new instances that would break a rule in any order, or else the workloads
+     * in the way that have nowhere to go. */
     Conflict *conflicts;
     int conflict_count;
     int *stuck;
@@ -44,18 +36,15 @@ typedef struct {
 } Migration;
 
 /* What the problem allows in order to reach a placement. */
-MigrateRequest migrate_request(const Problem *problem, const Slot *at, double deadline);
+MigrateRequest migrate_request(const Problem *problem, const Slot *at, Work work);
 void migrate_free(Migration *migration);
-/* How many of its stuck workloads to hold in place in one of so many rounds: a few at first, and
- * all of them in the second half. */
-int migrate_count_to_hold(const Migration *migration, int round, int rounds);
 /* Adds the rules that kept a migration from its placement. False if they were all there. */
 bool migrate_add_detail(const Migration *migration, const Cluster *cluster, Detail *detail);
 
 /* Whether this workload may end in the slot that the placement gives another of its kind. */
 static inline bool migrate_may_trade(const MigrateRequest *request, int workload)
 {
-    return request->interchangeable && !request->keeps_names &&
+    return request->interchangeable &&
            !detail_has(request->detail, request->problem->cluster, workload);
 }
 

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/base/rng.h"
 
 enum {
     MAX_TRIAL_STEPS = 64,
     MAX_DEPTH = 2,
+    WORK_PER_GPU = 20,
     SEARCH_BUDGET = 10000, /* slots looked at while making room, in one attempt */
     MANY_OBSTACLES = 1000, /* above this, gentler means are not tried again after each step */
 };
@@ -50,7 +50,7 @@ typedef struct {
     Cursor *cursors;     /* by kind and Spare */
     Occupancy *reserved; /* by GPU: slots that are being cleared */
     bool *leaving;       /* by workload: room is being made for it */
-    /* Steps that only the board and the movers' slots know of, and that can be taken back. */
+    /* Steps that only the board and the migrants' slots know of, and that can be taken back. */
     Step trial[MAX_TRIAL_STEPS];
     int trial_count;
     int bystanders_left;
@@ -135,13 +135,14 @@ static Slot find_spare(Staging *staging, int workload, Spare spare)
         }
     }
     staging->budget -= cluster->gpu_count;
+    work_add(staging->state->request->work, (double)WORK_PER_GPU * cluster->gpu_count);
     cursor->exhausted |= !own_doing;
     return SLOT_PENDING;
 }
 
 static void shift(MigrationState *state, int workload, Slot to)
 {
-    Slot *at = &state->movers[workload].at;
+    Slot *at = &state->migrants[workload].at;
     if (!slot_pending(*at))
         board_remove(&state->board, workload, *at);
     if (!slot_pending(to))
@@ -153,10 +154,10 @@ static bool try_step(Staging *staging, int workload, Slot to)
 {
     if (staging->trial_count == MAX_TRIAL_STEPS)
         return false;
-    const Mover *mover = &staging->state->movers[workload];
+    const Migrant *migrant = &staging->state->migrants[workload];
     staging->trial[staging->trial_count++] =
-        (Step){.workload = workload, .from = mover->at, .to = to};
-    staging->bystanders_left -= mover->group == NO_GROUP;
+        (Step){.workload = workload, .from = migrant->at, .to = to};
+    staging->bystanders_left -= migrant->group == NO_GROUP;
     shift(staging->state, workload, to);
     return true;
 }
@@ -165,7 +166,7 @@ static void take_back(Staging *staging, int count)
 {
     while (staging->trial_count > count) {
         const Step *step = &staging->trial[--staging->trial_count];
-        staging->bystanders_left += staging->state->movers[step->workload].group == NO_GROUP;
+        staging->bystanders_left += staging->state->migrants[step->workload].group == NO_GROUP;
         shift(staging->state, step->workload, step->from);
     }
 }
@@ -195,7 +196,7 @@ static bool make_room(Staging *staging, int workload, Means means)
 static bool set_aside(Staging *staging, int workload, Means means)
 {
     const MigrationState *state = staging->state;
-    const bool bystander = state->movers[workload].group == NO_GROUP;
+    const bool bystander = state->migrants[workload].group == NO_GROUP;
     if (staging->leaving[workload] || !state->request->problem->movable[workload] ||
         (bystander && staging->bystanders_left <= 0))
         return false;
@@ -219,6 +220,7 @@ static bool clear_slot(Staging *staging, int workload, Slot slot, Means means)
     const MigrationState *state = staging->state;
     int others[MODEL_MAX_SLICES];
     int count = migration_in_the_way(state, workload, slot, others);
+    work_add(state->request->work, 4 * WORK_PER_GPU);
     if (count > means.max_obstacles)
         return false;
     const int mark = staging->trial_count;
@@ -249,7 +251,7 @@ static bool open_target(Staging *staging, int target, Means means)
     take_back(staging, 0);
     for (int i = 0; i < count; i++) {
         const Step *step = &staging->trial[i];
-        staging->bystanders_left -= state->movers[step->workload].group == NO_GROUP;
+        staging->bystanders_left -= state->migrants[step->workload].group == NO_GROUP;
         migration_set_aside(state, step->workload, step->to);
     }
     const int next = migration_next_obstacle(state, group);
@@ -266,8 +268,8 @@ static bool sweep(Staging *staging, Means means)
     bool opened = false;
     forget_failures(staging);
     for (int i = 0; i < count && state->obstacles; i++) {
-        /* Stopping always works, so it need not give way to the deadline. */
-        if (!last_resort && i % 16 == 15 && clock_passed(state->request->deadline))
+        /* Stopping always works, so it need not give way to the limit on work. */
+        if (!last_resort && i % 16 == 15 && work_is_spent(state->request->work))
             break;
         opened |= open_target(staging, (staging->first_target + i) % count, means);
         if (opened && state->obstacles < MANY_OBSTACLES)

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "core/base/error.h"
+#include "core/base/work.h"
 
 enum { MIP_NO_ROW = -1 };
 
@@ -59,7 +60,7 @@ bool mip_satisfied(const Mip *mip, const double *x);
 typedef enum {
     MIP_OPTIMAL,
     MIP_INFEASIBLE,
-    MIP_STOPPED, /* by the deadline, a limit on nodes or work, or `enough` */
+    MIP_STOPPED, /* by a limit on nodes or work, or `enough` */
 } MipOutcome;
 
 #endif

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/mip/mip_glpk.h"
 
 /* What setting up a node costs. */
@@ -27,9 +26,9 @@ static bool has_enough(const Search *search)
            glp_mip_obj_val(search->problem) <= search->effort->enough + 1e-6;
 }
 
-static double work_done(const Search *search, int nodes)
+static double effort_so_far(const Search *search, int nodes)
 {
-    return mip_glpk_work(search->problem) +
+    return mip_glpk_effort(search->problem) +
            (double)nodes * ITERATIONS_PER_NODE *
                (search->mip->row_count + search->mip->column_count);
 }
@@ -47,10 +46,11 @@ static void watch(glp_tree *tree, void *context)
     int nodes;
     glp_ios_tree_size(tree, NULL, NULL, &nodes);
     const MipEffort *effort = search->effort;
-    search->result->work = work_done(search, nodes);
+    mip_glpk_count(effort->work, effort_so_far(search, nodes) - search->result->effort);
+    search->result->effort = effort_so_far(search, nodes);
     const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
-                       (effort->work_limit > 0 && search->result->work > effort->work_limit);
-    if (spent || has_enough(search) || clock_passed(search->effort->deadline))
+                       (effort->effort_limit > 0 && search->result->effort > effort->effort_limit);
+    if (spent || has_enough(search) || work_is_spent(search->effort->work))
         glp_ios_terminate(tree);
 }
 
@@ -59,7 +59,7 @@ static void branch(Search *search)
     glp_iocp settings;
     glp_init_iocp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
-    settings.tm_lim = mip_glpk_milliseconds(search->effort->deadline);
+    settings.tm_lim = mip_glpk_milliseconds(search->effort->work);
     settings.cb_func = watch;
     settings.cb_info = search;
     /* The default, 1e-7 of the objective, could hide a whole unit on the largest clusters. */
@@ -72,8 +72,8 @@ static void branch(Search *search)
     }
     settings.gmi_cuts = settings.mir_cuts = search->effort->cuts ? GLP_ON : GLP_OFF;
     const int code = glp_intopt(search->problem, &settings);
-    if (code != 0 && code != GLP_ESTOP && code != GLP_ETMLIM &&
-        !clock_passed(search->effort->deadline))
+    search->effort->work.meter->late |= code == GLP_ETMLIM;
+    if (code != 0 && code != GLP_ESTOP && !work_is_spent(search->effort->work))
         glp_error("branch and bound ended with code %d\n", code);
 
     const int status = glp_mip_status(search->problem);
@@ -89,8 +89,8 @@ static void run(void *context)
 {
     Search *search = context;
     search->result->outcome =
-        mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->deadline);
-    search->result->work = work_done(search, 1);
+        mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->work);
+    search->result->effort = effort_so_far(search, 1);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);
         branch(search);
@@ -120,7 +120,7 @@ bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, dou
                 MipResult *result, Error *error)
 {
     *result = (MipResult){MIP_STOPPED, mip_satisfied(mip, x), -INFINITY, 0};
-    if (clock_passed(effort->deadline))
+    if (work_is_spent(effort->work))
         return true;
     Search search = {mip, cost, effort, result, .start_waiting = result->found};
     search.values = alloc_array((size_t)mip->column_count + 1, sizeof *search.values);

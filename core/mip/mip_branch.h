@@ -5,12 +5,12 @@
 
 #include "core/mip/mip.h"
 
-/* Work is counted in simplex iterations times the size of the programme, and not in seconds, so
- * that the same input gives the same answer. */
+/* Effort is simplex iterations times the size of the programme. Unlike the limit on work, that on
+ * effort never cuts a relaxation short. */
 typedef struct {
-    double deadline;
-    int node_limit;    /* 0 for none */
-    double work_limit; /* 0 for none */
+    Work work;
+    int node_limit;      /* 0 for none */
+    double effort_limit; /* 0 for none */
     bool has_enough;
     double enough;    /* stop at the first solution that costs no more */
     bool cuts;        /* slower nodes, but fewer of them */
@@ -21,11 +21,11 @@ typedef struct {
     MipOutcome outcome;
     bool found;   /* `x` holds a solution */
     double bound; /* none costs less; -INFINITY if nothing is known */
-    double work;
+    double effort;
 } MipResult;
 
 /* Branch and bound. If `x` satisfies the programme it is the start, and is only ever replaced by a
- * better solution. The deadline holds to within one simplex iteration or one round of cuts. */
+ * better solution. The limit on work holds to within one node. */
 bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
                 MipResult *result, Error *error);
 

@@ -10,7 +10,7 @@
 #include "core/mip/first_basis.h"
 
 /* For each row and column. */
-enum { CYCLING_ITERATIONS = 5 };
+enum { CYCLING_ITERATIONS = 5, SETUP_ITERATIONS = 20, WORK_PER_EFFORT = 20 };
 
 typedef struct {
     jmp_buf escape;
@@ -35,7 +35,7 @@ static void escape(void *unused)
     longjmp(guard.escape, 1);
 }
 
-bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error)
+bool mip_glpk_guard(void (*task)(void *context), void *context, Error *error)
 {
     if (glp_init_env() > 1)
         return error_set(error, ERROR_SYSTEM, "the solver (GLPK) could not start: out of memory");
@@ -47,7 +47,7 @@ bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error)
     glp_term_out(GLP_OFF);
     glp_term_hook(capture, NULL);
     glp_error_hook(escape, NULL);
-    work(context);
+    task(context);
     glp_error_hook(NULL, NULL);
     return true;
 }
@@ -136,36 +136,47 @@ void mip_glpk_delete(glp_prob *problem)
         glp_free_env();
 }
 
-double mip_glpk_work(glp_prob *problem)
+double mip_glpk_effort(glp_prob *problem)
 {
     return (double)glp_get_it_cnt(problem) *
            (glp_get_num_rows(problem) + glp_get_num_cols(problem));
 }
 
-int mip_glpk_milliseconds(double deadline)
+int mip_glpk_milliseconds(Work work)
 {
-    return (int)fmax(1, fmin(INT_MAX - 1, ceil((deadline - clock_now()) * 1000)));
+    return (int)fmax(1, fmin(INT_MAX - 1, ceil((work.meter->deadline - clock_now()) * 1000)));
 }
 
-static MipOutcome simplex(glp_prob *problem, int method, double deadline)
+void mip_glpk_count(Work work, double effort)
+{
+    work_add(work, WORK_PER_EFFORT * effort);
+}
+
+static MipOutcome simplex(glp_prob *problem, int method, Work work)
 {
     glp_smcp settings;
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = method;
+    const double size = 1 + glp_get_num_rows(problem) + glp_get_num_cols(problem);
+    const double before = mip_glpk_effort(problem);
     /* GLPK can cycle on a degenerate programme. */
-    settings.it_lim =
-        CYCLING_ITERATIONS * (100 + glp_get_num_rows(problem) + glp_get_num_cols(problem));
-    settings.tm_lim = mip_glpk_milliseconds(deadline);
+    settings.it_lim = (int)fmin(CYCLING_ITERATIONS * (100 + size),
+                                ceil(work_left(work) / (WORK_PER_EFFORT * size)));
+    settings.tm_lim = mip_glpk_milliseconds(work);
     int code = glp_simplex(problem, &settings);
-    if (code != 0 && code != GLP_ETMLIM) {
+    mip_glpk_count(work, mip_glpk_effort(problem) - before + SETUP_ITERATIONS * size);
+    if (code != 0 && code != GLP_ETMLIM && !work_is_spent(work)) {
         /* A warm basis can be singular or ill-conditioned; the slack basis never is. */
         glp_std_basis(problem);
         settings.meth = GLP_PRIMAL;
-        settings.tm_lim = mip_glpk_milliseconds(deadline);
+        settings.tm_lim = mip_glpk_milliseconds(work);
+        const double again = mip_glpk_effort(problem);
         code = glp_simplex(problem, &settings);
+        mip_glpk_count(work, mip_glpk_effort(problem) - again);
     }
-    if (code == GLP_ETMLIM || code == GLP_EITLIM)
+    work.meter->late |= code == GLP_ETMLIM;
+    if (code == GLP_EITLIM || (code != 0 && work_is_spent(work)))
         return MIP_STOPPED;
     const int status = glp_get_status(problem);
     if (code != 0 || (status != GLP_OPT && status != GLP_NOFEAS))
@@ -173,7 +184,7 @@ static MipOutcome simplex(glp_prob *problem, int method, double deadline)
     return status == GLP_OPT ? MIP_OPTIMAL : MIP_INFEASIBLE;
 }
 
-MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, double deadline)
+MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work)
 {
     /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
     int method = GLP_DUALP;
@@ -183,14 +194,14 @@ MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, double deadline
             method = GLP_PRIMAL;
         }
     }
-    return simplex(problem, method, deadline);
+    return simplex(problem, method, work);
 }
 
-MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, double deadline)
+MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, Work work)
 {
     *problem = load(mip);
     set_start(*problem, mip, cost);
-    return simplex(*problem, GLP_DUALP, deadline) == MIP_INFEASIBLE
+    return simplex(*problem, GLP_DUALP, work) == MIP_INFEASIBLE
                ? MIP_INFEASIBLE
-               : mip_glpk_solve(*problem, cost, deadline);
+               : mip_glpk_solve(*problem, cost, work);
 }

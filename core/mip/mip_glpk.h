@@ -6,23 +6,25 @@
 
 #include "core/mip/mip.h"
 
-/* Runs `work`, the only place where GLPK may be called, silently. GLPK reports a fault by aborting;
- * here that ends `work` with ERROR_SYSTEM and destroys every glp_prob, so `work` must keep whatever
+/* Runs `task`, the only place where GLPK may be called, silently. GLPK reports a fault by aborting;
+ * here that ends `task` with ERROR_SYSTEM and destroys every glp_prob, so `task` must keep whatever
  * else it allocates in `context`. */
-bool mip_glpk_guard(void (*work)(void *context), void *context, Error *error);
+bool mip_glpk_guard(void (*task)(void *context), void *context, Error *error);
 
 void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip);
 /* Releases a problem; NULL is allowed. */
 void mip_glpk_delete(glp_prob *problem);
 
 /* Both solve the relaxation: the first of a new problem, which the caller deletes, and the second
- * again, from its current basis. MIP_STOPPED means that the deadline passed, or that it made no
+ * again, from its current basis. MIP_STOPPED means that the work is spent, or that it made no
  * progress. */
-MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, double deadline);
-MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, double deadline);
-/* All that has been done on it so far. */
-double mip_glpk_work(glp_prob *problem);
+MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, Work work);
+MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work);
+/* All that has been done on it so far: simplex iterations times its size. */
+double mip_glpk_effort(glp_prob *problem);
+/* Adds so much effort to the work done. */
+void mip_glpk_count(Work work, double effort);
 /* What is left until the deadline, as GLPK's tm_lim. */
-int mip_glpk_milliseconds(double deadline);
+int mip_glpk_milliseconds(Work work);
 
 #endif

@@ -28,7 +28,7 @@ void relaxation_free(Relaxation *relaxation)
 typedef struct {
     Relaxation *relaxation;
     const double *cost;
-    double deadline;
+    Work work;
     double *duals;
 } Solve;
 
@@ -55,17 +55,16 @@ static void run(void *context)
     const Solve *solve = context;
     Relaxation *relaxation = solve->relaxation;
     const Mip *mip = relaxation->mip;
-    const double before = relaxation->problem ? mip_glpk_work(relaxation->problem) : 0;
+    const double before = relaxation->problem ? mip_glpk_effort(relaxation->problem) : 0;
     if (relaxation->problem) {
         mip_glpk_set_bounds(relaxation->problem, mip);
         load_basis(relaxation);
-        relaxation->outcome = mip_glpk_solve(relaxation->problem, solve->cost, solve->deadline);
+        relaxation->outcome = mip_glpk_solve(relaxation->problem, solve->cost, solve->work);
     } else {
-        relaxation->outcome =
-            mip_glpk_start(&relaxation->problem, mip, solve->cost, solve->deadline);
+        relaxation->outcome = mip_glpk_start(&relaxation->problem, mip, solve->cost, solve->work);
     }
-    relaxation->work = mip_glpk_work(relaxation->problem) - before +
-                       (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
+    relaxation->effort = mip_glpk_effort(relaxation->problem) - before +
+                         (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
     store_basis(relaxation);
     for (int c = 0; c < mip->column_count; c++)
         relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
@@ -101,10 +100,9 @@ static void certify(const Solve *solve)
     relaxation->bound = (double)bound - 1e-4;
 }
 
-bool relaxation_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error)
+bool relaxation_solve(Relaxation *relaxation, const double *cost, Work work, Error *error)
 {
-    Solve solve = {relaxation, cost, deadline,
-                   alloc_array(relaxation->mip->row_count, sizeof(double))};
+    Solve solve = {relaxation, cost, work, alloc_array(relaxation->mip->row_count, sizeof(double))};
     const bool solved = mip_glpk_guard(run, &solve, error);
     if (solved && relaxation->outcome == MIP_OPTIMAL)
         certify(&solve);

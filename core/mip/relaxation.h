@@ -16,7 +16,7 @@ typedef struct {
      * whatever its tolerances were. */
     double *reduced;
     double bound;
-    double work; /* of the last solve */
+    double effort; /* of the last solve */
 
     /* Where the next solve starts: that of the last, or one saved from earlier. */
     unsigned char *basis;
@@ -29,7 +29,7 @@ Relaxation relaxation_new(const Mip *mip);
 void relaxation_free(Relaxation *relaxation);
 
 /* Fails with ERROR_SYSTEM if GLPK does, after which it can only be freed. */
-bool relaxation_solve(Relaxation *relaxation, const double *cost, double deadline, Error *error);
+bool relaxation_solve(Relaxation *relaxation, const double *cost, Work work, Error *error);
 
 /* Narrows integer columns to what a solution that costs at most `limit` can have. */
 void relaxation_narrow(const Relaxation *relaxation, double limit, MipColumn *columns);

@@ -3,18 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/mip/reduced_mip.h"
 
 enum { POLISH_NODES = 50, POLISH_SLACK = 1 };
 /* This near to the bound, polishing stops. */
 static const double POLISH_RATIO = 1.02;
 
-Solver solver_new(Mip *mip, double deadline)
+Solver solver_new(Mip *mip, Work work)
 {
     return (Solver){.mip = mip,
-                    .deadline = deadline,
-                    .work_limit = INFINITY,
+                    .work = work,
+                    .effort_limit = INFINITY,
                     .relaxation = relaxation_new(mip),
                     .best = alloc_array(mip->column_count, sizeof(double)),
                     .trial = alloc_array(mip->column_count, sizeof(double)),
@@ -31,7 +30,7 @@ void solver_free(Solver *solver)
 
 bool solver_spent(const Solver *solver)
 {
-    return solver->work >= solver->work_limit || clock_passed(solver->deadline);
+    return solver->effort >= solver->effort_limit || work_is_spent(solver->work);
 }
 
 double solver_best_cost(const Solver *solver, const double *cost)
@@ -50,9 +49,9 @@ static void offer_trial(Solver *solver, const double *cost)
 
 bool solver_relax(Solver *solver, const double *cost, Error *error)
 {
-    if (!relaxation_solve(&solver->relaxation, cost, solver->deadline, error))
+    if (!relaxation_solve(&solver->relaxation, cost, solver->work, error))
         return false;
-    solver->work += solver->relaxation.work;
+    solver->effort += solver->relaxation.effort;
     for (int c = 0; c < solver->mip->column_count; c++)
         solver->trial[c] = round(solver->relaxation.x[c]);
     offer_trial(solver, cost);
@@ -71,13 +70,13 @@ bool solver_round(Solver *solver, const double *cost, double slack, double limit
         const double least = floor(solver->relaxation.x[c] + 1e-6) - slack;
         column->lower = fmin(column->upper, fmax(column->lower, least));
     }
-    effort.deadline = solver->deadline;
-    effort.work_limit = fmax(1, solver->work_limit - solver->work);
+    effort.work = solver->work;
+    effort.effort_limit = fmax(1, solver->effort_limit - solver->effort);
     effort.depth_first = solver->depth_first;
     effort.has_enough = true;
     if (!reduced_mip_branch(mip, solver->columns, cost, effort, solver->trial, result, error))
         return false;
-    solver->work += result->work;
+    solver->effort += result->effort;
     if (result->found)
         offer_trial(solver, cost);
     return true;

@@ -10,9 +10,9 @@
  * whole coefficients. Every function that takes an Error fails with ERROR_SYSTEM if GLPK does. */
 typedef struct {
     Mip *mip;
-    double deadline;
-    double work;       /* so far */
-    double work_limit; /* INFINITY at first */
+    Work work;
+    double effort;       /* so far */
+    double effort_limit; /* INFINITY at first */
     /* Branches depth first, on the first fractional column. That finds solutions sooner where the
      * relaxation is weak. */
     bool depth_first;
@@ -24,10 +24,10 @@ typedef struct {
     MipColumn *columns;
 } Solver;
 
-Solver solver_new(Mip *mip, double deadline);
+Solver solver_new(Mip *mip, Work work);
 void solver_free(Solver *solver);
 
-/* Whether the deadline or the limit on work has been reached. */
+/* Whether the limit on work or on effort has been reached. */
 bool solver_spent(const Solver *solver);
 /* INFINITY while there is no solution. */
 double solver_best_cost(const Solver *solver, const double *cost);

@@ -9,11 +9,10 @@ Board board_new(const Cluster *cluster, const Slot *at)
 {
     Board board = {cluster, .gpus = alloc_resize(NULL, cluster->gpu_count, sizeof(BoardGpu))};
     for (int g = 0; g < cluster->gpu_count; g++) {
-        memset(&board.gpus[g], 0, offsetof(BoardGpu, layout));
+        memset(&board.gpus[g], 0, offsetof(BoardGpu, owner));
         board.gpus[g].layout = cluster->gpus[g].layout;
     }
     for (int w = 0; at && w < cluster->workload_count; w++) {
-        board_prefetch(&board, at[prefetch_index(w, cluster->workload_count)]);
         if (!slot_pending(at[w]))
             board_add(&board, w, at[w]);
     }
@@ -24,14 +23,14 @@ Board board_copy(const Board *board)
 {
     const Cluster *cluster = board->cluster;
     return (Board){cluster, alloc_copy(board->gpus, cluster->gpu_count, sizeof(BoardGpu)),
-                   replica_counts_copy(&board->replicas)};
+                   counters_copy(&board->sums)};
 }
 
 void board_free(Board *board)
 {
     free(board->gpus);
     board->gpus = NULL;
-    replica_counts_free(&board->replicas);
+    counters_free(&board->sums);
 }
 
 Refusal board_check(const Board *board, int workload, Slot slot)
@@ -39,25 +38,21 @@ Refusal board_check(const Board *board, int workload, Slot slot)
     const Cluster *cluster = board->cluster;
     const Gpu *gpu = &cluster->gpus[slot.gpu];
     if (gpu->whole)
-        return (Refusal){REFUSAL_WHOLE, NO_WORKLOAD};
+        return refusal_of(REFUSAL_WHOLE);
     const Profile *profile = slot.mark == MARK_OLD_SIZE
                                  ? cluster_profile_at(cluster, workload, slot)
                                  : cluster_profile(cluster, workload, slot.gpu);
     if (!profile) {
         const ModelSet allowed = cluster_need(cluster, workload)->models;
         const bool barred = allowed && !(allowed >> gpu->model & 1);
-        return (Refusal){barred ? REFUSAL_MODEL : REFUSAL_NO_PROFILE, NO_WORKLOAD};
+        return refusal_of(barred ? REFUSAL_MODEL : REFUSAL_NO_PROFILE);
     }
     const BoardGpu *on = &board->gpus[slot.gpu];
     SliceMask in_the_way;
     const RefusalKind kind = rules_check(cluster_model(cluster, slot.gpu), &on->occupancy, profile,
                                          slot.start, &in_the_way);
-    return (Refusal){kind, in_the_way ? on->owner[slice_first(in_the_way)] : NO_WORKLOAD};
-}
-
-static Refusal refusal_of(RefusalKind kind)
-{
-    return (Refusal){kind, NO_WORKLOAD};
+    return (Refusal){kind,
+                     .blocker = in_the_way ? on->owner[slice_first(in_the_way)] : NO_WORKLOAD};
 }
 
 Refusal board_admit_slot(const Board *board, int workload, Slot slot)
@@ -72,7 +67,7 @@ Refusal board_admit_slot(const Board *board, int workload, Slot slot)
     if (refusal.kind != REFUSAL_NONE)
         return refusal;
     const GpuModel *model = cluster_model(cluster, slot.gpu);
-    if (cluster_gpu_is_static(cluster, slot.gpu) &&
+    if (cluster_gpu_is_static(cluster, slot.gpu) && !board->gpus[slot.gpu].any_layout &&
         !layout_has(&board->gpus[slot.gpu].layout, model,
                     cluster_profile_at(cluster, workload, slot), slot.start))
         return refusal_of(REFUSAL_NO_IDLE);
@@ -81,63 +76,98 @@ Refusal board_admit_slot(const Board *board, int workload, Slot slot)
                           : REFUSAL_ONLY_ON);
 }
 
-/* The other replicas of the workload's service on a GPU, and one of their workloads. 0 if its own
- * group has begun to arrive there, since it then adds none. */
-static int others_on_gpu(const Board *board, int workload, int gpu, int *other)
+/* A GPU's sums are counted from its instances. Those of a group count once, or twice while the
+ * group has both old and arriving ones there. Gives one of them in *holder, unless there are none.
+ */
+static int replicas_on_gpu(const Board *board, int service, int gpu, int *holder)
 {
-    const Cluster *cluster = board->cluster;
     const BoardGpu *on = &board->gpus[gpu];
     int seen[MODEL_MAX_SLICES];
     int count = 0;
     for (SliceMask rest = on->first_slices; rest; rest &= (SliceMask)(rest - 1)) {
-        const int owner = on->owner[slice_first(rest)];
-        if (cluster->workloads[owner].service != cluster->workloads[workload].service)
+        const int slice = slice_first(rest);
+        const Workload *own = &board->cluster->workloads[on->owner[slice]];
+        if (own->service != service)
             continue;
-        const bool arriving = on->arriving >> slice_first(rest) & 1;
-        const int group = cluster->workloads[owner].group;
-        if (arriving && group != NO_LABEL && group == cluster->workloads[workload].group)
-            return 0;
-        seen[count] = group == NO_LABEL ? -1 - slice_first(rest) : 2 * group + arriving;
+        seen[count] =
+            own->group == NO_LABEL ? -1 - slice : 2 * own->group + (on->arriving >> slice & 1);
         int first = 0;
         while (seen[first] != seen[count])
             first++;
         count += first == count;
-        *other = owner;
+        *holder = on->owner[slice];
     }
     return count;
 }
 
-bool board_limit_reached(const Board *board, int workload, int gpu, Level *level, int *other)
+static bool group_is_arriving(const Board *board, int workload, int gpu)
 {
-    const Cluster *cluster = board->cluster;
-    const int service = cluster->workloads[workload].service;
-    for (*level = 0; service != NO_SERVICE && *level < LEVEL_COUNT; ++*level) {
-        const int limit = cluster_limit(cluster, workload, *level, gpu);
-        if (limit == NO_LIMIT || (*level != LEVEL_GPU && !cluster_leads(cluster, workload)) ||
-            (*level == LEVEL_ZONE &&
-             replica_counts_in_zone(&board->replicas, cluster, workload, gpu)))
-            continue;
-        int found = NO_WORKLOAD;
-        const int others = *level == LEVEL_GPU ? others_on_gpu(board, workload, gpu, &found)
-                                               : replica_counts_get(&board->replicas, cluster,
-                                                                    service, *level, gpu);
-        if (other)
-            *other = found;
-        if (others >= limit)
-            return true;
+    const Workload *workloads = board->cluster->workloads;
+    bool arriving = false;
+    for (SliceMask rest = board->gpus[gpu].arriving; rest; rest &= (SliceMask)(rest - 1))
+        arriving |=
+            workloads[board->gpus[gpu].owner[slice_first(rest)]].group == workloads[workload].group;
+    return arriving && workloads[workload].group != NO_LABEL;
+}
+
+/* Counts one workload's instances in a domain, for a cap under which a move counts once. */
+static uint64_t copies_key(Charge charge, int workload)
+{
+    charge.owner = workload;
+    return charge_key(&charge) | (uint64_t)1 << 63;
+}
+
+static long long cap_sum(const Board *board, const Charge *charge, int *holder)
+{
+    return cap_info(charge->cap)->level == LEVEL_GPU
+               ? replicas_on_gpu(board, charge->owner, charge->domain, holder)
+               : counters_get(&board->sums, charge_key(charge));
+}
+
+long long board_cap_sum(const Board *board, const Charge *charge)
+{
+    int holder;
+    return cap_sum(board, charge, &holder);
+}
+
+static bool has_paid(const Board *board, const Charge *charge, int workload)
+{
+    const CapInfo *info = cap_info(charge->cap);
+    return info->level == LEVEL_GPU ? group_is_arriving(board, workload, charge->domain)
+                                    : !info->move_counts_twice &&
+                                          counters_get(&board->sums, copies_key(*charge, workload));
+}
+
+/* An instance comes, with a sign of 1, or goes, with -1. */
+static void change_sums(Board *board, int workload, int gpu, int sign)
+{
+    Charge charges[MAX_CHARGES];
+    for (int i = caps_charges(board->cluster, workload, gpu, charges); i-- > 0;) {
+        const CapInfo *info = cap_info(charges[i].cap);
+        if (info->level != LEVEL_GPU &&
+            (info->move_counts_twice ||
+             (*counters_at(&board->sums, copies_key(charges[i], workload)) += sign) == (sign > 0)))
+            *counters_at(&board->sums, charge_key(&charges[i])) += sign * charges[i].amount;
     }
-    return false;
+}
+
+Refusal board_admit_caps(const Board *board, int workload, int gpu)
+{
+    Charge charges[MAX_CHARGES];
+    const int count = caps_charges(board->cluster, workload, gpu, charges);
+    for (const Charge *charge = charges; charge < charges + count; charge++) {
+        int holder = NO_WORKLOAD;
+        if (cap_sum(board, charge, &holder) + charge->amount > charge->limit &&
+            !has_paid(board, charge, workload))
+            return (Refusal){REFUSAL_CAP, holder, charge->cap};
+    }
+    return refusal_of(REFUSAL_NONE);
 }
 
 Refusal board_admit(const Board *board, int workload, Slot slot)
 {
     const Refusal refusal = board_admit_slot(board, workload, slot);
-    Level level;
-    int other;
-    if (refusal.kind == REFUSAL_NONE &&
-        board_limit_reached(board, workload, slot.gpu, &level, &other))
-        return (Refusal){(RefusalKind)(REFUSAL_PER_GPU + level), other};
-    return refusal;
+    return refusal.kind == REFUSAL_NONE ? board_admit_caps(board, workload, slot.gpu) : refusal;
 }
 
 Refusal board_may_move(const Cluster *cluster, int workload)
@@ -149,7 +179,7 @@ Refusal board_may_move(const Cluster *cluster, int workload)
             return (Refusal){member->pinned ? REFUSAL_PINNED
                              : member->job  ? REFUSAL_JOB
                                             : REFUSAL_RETIRED,
-                             m};
+                             .blocker = m};
     }
     return refusal_of(REFUSAL_NONE);
 }
@@ -251,7 +281,7 @@ void board_add(Board *board, int workload, Slot slot)
         on->owner[first + i] = workload;
     if (slot.mark == MARK_OLD_SIZE)
         on->old_size |= (SliceMask)(1U << first);
-    replica_counts_change(&board->replicas, board->cluster, workload, slot.gpu, 1);
+    change_sums(board, workload, slot.gpu, 1);
 }
 
 void board_remove(Board *board, int workload, Slot slot)
@@ -263,7 +293,7 @@ void board_remove(Board *board, int workload, Slot slot)
     board->gpus[slot.gpu].first_slices &= (SliceMask)~mask;
     board->gpus[slot.gpu].old_size &= (SliceMask)~mask;
     board->gpus[slot.gpu].arriving &= (SliceMask)~mask;
-    replica_counts_change(&board->replicas, board->cluster, workload, slot.gpu, -1);
+    change_sums(board, workload, slot.gpu, -1);
 }
 
 void board_mark_arriving(Board *board, Slot slot, bool arriving)

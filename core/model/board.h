@@ -2,7 +2,8 @@
 #ifndef CORE_MODEL_BOARD_H
 #define CORE_MODEL_BOARD_H
 
-#include "core/model/replica_counts.h"
+#include "core/base/counters.h"
+#include "core/model/caps.h"
 #include "core/model/rules.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     SliceMask old_size;          /* those of them with MARK_OLD_SIZE */
     SliceMask arriving;          /* those of them marked by board_mark_arriving */
     GpuLayout layout;            /* the cluster's, unless a step has changed it */
+    bool any_layout;             /* it is being repartitioned to whatever is put on it */
     int owner[MODEL_MAX_SLICES]; /* the workload on each covered slice */
 } BoardGpu;
 
@@ -18,19 +20,18 @@ typedef struct {
 typedef struct {
     const Cluster *cluster;
     BoardGpu *gpus;
-    ReplicaCounts replicas;
+    Counters sums; /* of the caps */
 } Board;
 
 typedef struct {
     RefusalKind kind;
     int blocker; /* the workload in the way, or NO_WORKLOAD */
+    Cap cap;     /* for REFUSAL_CAP */
 } Refusal;
 
-/* The level of the service's limit that a refusal is about, or LEVEL_COUNT for any other. */
-static inline Level refusal_level(RefusalKind kind)
+static inline Refusal refusal_of(RefusalKind kind)
 {
-    return kind >= REFUSAL_PER_GPU && kind <= REFUSAL_PER_ZONE ? (Level)(kind - REFUSAL_PER_GPU)
-                                                               : LEVEL_COUNT;
+    return (Refusal){kind, .blocker = NO_WORKLOAD};
 }
 
 typedef struct {
@@ -43,25 +44,19 @@ Board board_new(const Cluster *cluster, const Slot *at);
 Board board_copy(const Board *board);
 void board_free(Board *board);
 
-PREFETCHES void board_prefetch(const Board *board, Slot slot)
-{
-    cluster_prefetch(board->cluster, slot);
-    if (!slot_pending(slot))
-        __builtin_prefetch(&board->gpus[slot.gpu]);
-}
-
 /* Whether the instance can exist at this slot beside those on the board. */
 Refusal board_check(const Board *board, int workload, Slot slot);
 /* Whether a plan or a drag may put it there: board_check, and also pins, cordons, drains, the
- * layouts of static nodes, only_on and the limits of its service. An instance that it has on the
+ * layouts of static nodes, only_on and the caps. An instance that it has on the
  * board counts as well, as it does during a move. For a group, ask for each member in turn, the
  * first one first, and add and mark each before the next. */
 Refusal board_admit(const Board *board, int workload, Slot slot);
-/* The same without the limits of its service. */
+/* The same without the caps. */
 Refusal board_admit_slot(const Board *board, int workload, Slot slot);
-/* Whether one more instance of it on this GPU would break a limit of its service, and at which
- * level. `other`, unless NULL, receives a replica that is on the GPU itself, or NO_WORKLOAD. */
-bool board_limit_reached(const Board *board, int workload, int gpu, Level *level, int *other);
+/* Only the caps, for one more instance of it on this GPU. */
+Refusal board_admit_caps(const Board *board, int workload, int gpu);
+/* The sum that a charge goes to, without that charge. */
+long long board_cap_sum(const Board *board, const Charge *charge);
 /* Whether a running workload may be moved at all: not if it is pinned, retired or a job. */
 Refusal board_may_move(const Cluster *cluster, int workload);
 /* Finds slots for a whole group that board_admit allows, all on this GPU's node or, for same_gpu,

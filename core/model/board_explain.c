@@ -78,11 +78,13 @@ static void explain_only_on(const Cluster *cluster, int workload, Text *out)
         text_addf(out, " or %d more", list->count - shown);
 }
 
-static void explain_limit(const Cluster *cluster, int workload, int gpu, Level level, Text *out)
+static void explain_cap(const Cluster *cluster, int workload, int gpu, const CapInfo *cap,
+                        Text *out)
 {
+    const Level level = cap->level;
     const Service *service = cluster_service(cluster, workload);
-    text_addf(out, "%s: %s may have ", level_key(level), service->name);
-    text_add_count(out, service->max_per[level], "replica");
+    text_addf(out, "%s: %s may have ", cap->key, service->name);
+    text_add_count(out, service->max_per[level], cap->unit);
     text_addf(out, " %s a %s, and ", level == LEVEL_ZONE ? "in" : "on", level_noun(level));
     area_add_name(cluster, (Area){(AreaKind)level, cluster_domain(cluster, level, gpu)}, out);
     text_add(out, " has no room for another");
@@ -146,10 +148,8 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
     case REFUSAL_ONLY_ON:
         explain_only_on(cluster, workload, out);
         break;
-    case REFUSAL_PER_GPU:
-    case REFUSAL_PER_NODE:
-    case REFUSAL_PER_ZONE:
-        explain_limit(cluster, workload, slot.gpu, refusal_level(refusal.kind), out);
+    case REFUSAL_CAP:
+        explain_cap(cluster, workload, slot.gpu, cap_info(refusal.cap), out);
         break;
     case REFUSAL_GROUP:
         text_addf(out, "the group %s has to be on one %s",

@@ -260,22 +260,6 @@ static inline bool gpu_closed(const Gpu *gpu)
     return gpu->cordoned || gpu->drained || gpu->whole;
 }
 
-/* A pass that jumps about a large cluster mostly waits for memory, unless it asks for what it will
- * read a few turns ahead. Such a function has to be inlined, or the compiler drops its calls. */
-#define PREFETCHES static inline __attribute__((always_inline))
-
-static inline int prefetch_index(int index, int count)
-{
-    enum { TURNS_AHEAD = 16 };
-    return min_int(index + TURNS_AHEAD, count - 1);
-}
-
-PREFETCHES void cluster_prefetch(const Cluster *cluster, Slot slot)
-{
-    if (!slot_pending(slot))
-        __builtin_prefetch(&cluster->gpus[slot.gpu]);
-}
-
 /* The GPU's number on its node. */
 static inline int cluster_gpu_index(const Cluster *cluster, int gpu)
 {

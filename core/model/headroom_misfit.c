@@ -25,13 +25,12 @@ static MisfitKind misfit_on(const Board *board, int workload, int gpu)
         return MISFIT_NO_ROOM;
     MisfitKind kind = cluster_gpu_is_static(cluster, gpu) ? MISFIT_NO_IDLE : MISFIT_NO_START;
     for (int i = 0; i < profile->start_count; i++) {
-        const RefusalKind refusal =
-            board_admit(board, workload, slot_at(gpu, profile->starts[i])).kind;
-        if (refusal == REFUSAL_NONE)
+        const Refusal refusal = board_admit(board, workload, slot_at(gpu, profile->starts[i]));
+        if (refusal.kind == REFUSAL_NONE)
             return MISFIT_NONE;
-        if (refusal_level(refusal) != LEVEL_COUNT)
-            return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
-        if ((refusal == REFUSAL_MEDIA_LIMIT || refusal == REFUSAL_MEDIA_ALL) &&
+        if (refusal.kind == REFUSAL_CAP)
+            return (MisfitKind)(MISFIT_PER_GPU + refusal.cap);
+        if ((refusal.kind == REFUSAL_MEDIA_LIMIT || refusal.kind == REFUSAL_MEDIA_ALL) &&
             kind != MISFIT_NO_IDLE)
             kind = MISFIT_MEDIA;
     }
@@ -44,10 +43,10 @@ static MisfitKind group_misfit_on(Board *scratch, Members members, int gpu, Slot
     int refused;
     for (int m = members.first; m < members.end; m++)
         slots[m - members.first] = SLOT_PENDING;
-    const RefusalKind refusal = board_fit_group(scratch, members, gpu, slots, &refused).kind;
-    if (refusal_level(refusal) != LEVEL_COUNT)
-        return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
-    return refusal == REFUSAL_NONE ? MISFIT_NONE : MISFIT_GROUP;
+    const Refusal refusal = board_fit_group(scratch, members, gpu, slots, &refused);
+    if (refusal.kind == REFUSAL_CAP)
+        return (MisfitKind)(MISFIT_PER_GPU + refusal.cap);
+    return refusal.kind == REFUSAL_NONE ? MISFIT_NONE : MISFIT_GROUP;
 }
 
 static MisfitKind own_misfit(const Cluster *cluster, int workload)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/number.h"
+#include "core/model/caps.h"
 #include "core/model/rules.h"
 #include "core/model/spread.h"
 
@@ -111,10 +112,8 @@ static void count_pending(const Cluster *cluster, int workload, Metrics *metrics
 static int count_crowding(const Cluster *cluster, const Slot *at)
 {
     bool limited = false;
-    for (int s = 0; s < cluster->service_count; s++) {
-        for (Level level = 0; level < LEVEL_COUNT; level++)
-            limited |= cluster->services[s].max_per[level] != NO_LIMIT;
-    }
+    for (int w = 0; !limited && cluster->service_count && w < cluster->workload_count; w++)
+        limited = caps_first(cluster, w) != CAP_COUNT;
     Spread *spreads = limited ? spread_measure(cluster, at) : NULL;
     int crowding = 0;
     for (int s = 0; spreads && s < cluster->service_count; s++)

@@ -26,9 +26,7 @@ typedef enum {
     REFUSAL_PINNED,
     REFUSAL_NO_IDLE, /* a static node has no such instance there */
     REFUSAL_ONLY_ON,
-    REFUSAL_PER_GPU, /* one for each Level, in its order */
-    REFUSAL_PER_NODE,
-    REFUSAL_PER_ZONE,
+    REFUSAL_CAP,
     REFUSAL_GROUP, /* its group would be split */
     REFUSAL_JOB,
     REFUSAL_RETIRED,

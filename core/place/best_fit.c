@@ -25,10 +25,15 @@ static int count_words(const Cluster *cluster)
     return cluster->gpu_count / WORD_BITS + 1;
 }
 
-static FitList *list_of(const BestFit *fit, int model, int profile, int tier, int free_slices)
+/* A row has a list for each number of free slices. */
+static int row_of(int model, int profile, int tier)
 {
-    return &fit->lists[(model * MODEL_MAX_PROFILES + profile) * LISTS_PER_PROFILE +
-                       tier * MODEL_MAX_SLICES + free_slices - 1];
+    return (model * MODEL_MAX_PROFILES + profile) * FIT_TIERS + tier;
+}
+
+static FitList *list_of(const BestFit *fit, int row, int free_slices)
+{
+    return &fit->lists[row * MODEL_MAX_SLICES + free_slices - 1];
 }
 
 /* A list is searched from its lowest bit. */
@@ -41,62 +46,119 @@ static void change_listing(BestFit *fit, int gpu, int change)
 {
     const Cluster *cluster = fit->board.cluster;
     const FitGpu *own = &fit->gpus[gpu];
-    const int bit = position(fit, own->listed_tier, own->rank);
-    for (uint32_t rest = own->listed_profiles; rest; rest &= rest - 1) {
-        FitList *list = list_of(fit, cluster->gpus[gpu].model, __builtin_ctz(rest),
-                                own->listed_tier, own->listed_free);
+    const int bit = position(fit, own->listed.tier, own->rank);
+    for (uint32_t rest = own->listed.profiles; rest; rest &= rest - 1) {
+        const int row = row_of(cluster->gpus[gpu].model, __builtin_ctz(rest), own->listed.tier);
+        FitList *list = list_of(fit, row, own->listed.free);
         if (!list->ranks)
             list->ranks = alloc_array(count_words(cluster), sizeof *list->ranks);
         list->ranks[bit / WORD_BITS] ^= (uint64_t)1 << bit % WORD_BITS;
-        list->count += change;
+        if ((list->count += change) == (change > 0))
+            fit->free_counts[row] ^= (SliceMask)(1U << (own->listed.free - 1));
     }
+}
+
+/* What is left on a live GPU. */
+typedef struct FitRoom {
+    int slices;        /* 1 + those that each plain profile alone could still fill, summed */
+    uint32_t profiles; /* a bit for each that has a free start */
+} FitRoom;
+
+static FitRoom room_left(BestFit *fit, int gpu, SliceMask taken)
+{
+    const GpuModel *model = cluster_model(fit->board.cluster, gpu);
+    FitRoom **known = &fit->room[fit->board.cluster->gpus[gpu].model];
+    if (!*known)
+        *known = alloc_array((size_t)1 << model->memory, sizeof **known);
+    FitRoom *room = &(*known)[taken & ((1U << model->memory) - 1)];
+    if (room->slices)
+        return *room;
+    room->slices = 1;
+    for (int p = 0; p < model->profile_count; p++) {
+        const Profile *profile = &model->profiles[p];
+        const int count = rules_room_for(model, &(Occupancy){.covered = taken}, profile);
+        room->slices += profile->media == MEDIA_PLAIN ? profile->memory * count : 0;
+        room->profiles |= (uint32_t)(count > 0) << p;
+    }
+    return *room;
+}
+
+int best_fit_room_lost(BestFit *fit, int gpu, SliceMask taken, SliceMask more)
+{
+    return room_left(fit, gpu, taken).slices - room_left(fit, gpu, taken | more).slices;
 }
 
 /* A bit for each profile that has room. The index may list too much, as board_admit decides. */
-static uint32_t profiles_with_room(const BestFit *fit, int gpu, SliceMask taken)
+static uint32_t profiles_with_room(BestFit *fit, int gpu, SliceMask taken)
 {
-    const Cluster *cluster = fit->board.cluster;
-    const GpuModel *model = cluster_model(cluster, gpu);
-    uint32_t profiles = 0;
-    if (cluster_gpu_is_static(cluster, gpu)) {
-        IdleInstance idle[MODEL_MAX_SLICES];
-        for (int i = board_idle(&fit->board, gpu, idle); i-- > 0;)
-            profiles |= 1U << (idle[i].profile - model->profiles);
-        return profiles;
-    }
-    for (int p = 0; p < model->profile_count; p++) {
-        const Profile *profile = &model->profiles[p];
-        for (int i = 0; i < profile->start_count && !(profiles >> p); i++)
-            profiles |= (uint32_t) !(model_mask(model, profile, profile->starts[i]) & taken) << p;
-    }
-    return profiles;
+    const uint32_t fitting = room_left(fit, gpu, taken).profiles;
+    const BoardGpu *on = &fit->board.gpus[gpu];
+    if (!fitting || !cluster_gpu_is_static(fit->board.cluster, gpu) || on->any_layout)
+        return fitting;
+    uint32_t idle = 0;
+    for (int slice = 0; slice < cluster_model(fit->board.cluster, gpu)->memory; slice++)
+        idle |= taken >> slice & 1 ? 0 : 1U << on->layout.profile_at[slice] >> 1;
+    return idle;
 }
 
-static void relist(BestFit *fit, int gpu)
+int best_fit_tier(const BestFit *fit, int gpu)
+{
+    const int node = fit->board.cluster->gpus[gpu].node;
+    if (!fit->tiers_by_use)
+        return fit->gpus[gpu].tier;
+    return fit->board.gpus[gpu].occupancy.covered   ? TIER_GPU_IN_USE
+           : fit->node_loads[node]                  ? TIER_NODE_IN_USE
+           : fit->board.cluster->nodes[node].bought ? TIER_FOR_SALE
+                                                    : TIER_EMPTY_NODE;
+}
+
+/* The index is brought up to date only for a search, since most changes are soon taken back. */
+static void mark_changed(BestFit *fit, int gpu)
+{
+    if (!fit->gpus[gpu].changed)
+        fit->changed[fit->changed_count++] = gpu;
+    fit->gpus[gpu].changed = true;
+}
+
+static void relist_changed(BestFit *fit)
 {
     const Cluster *cluster = fit->board.cluster;
-    FitGpu *own = &fit->gpus[gpu];
-    const SliceMask taken = fit->board.gpus[gpu].occupancy.covered | own->reserved;
-    change_listing(fit, gpu, -1);
-    own->listed_tier = own->tier;
-    own->listed_free = cluster_model(cluster, gpu)->memory - slice_count(taken);
-    const bool open =
-        own->tier != FIT_CLOSED && own->listed_free && !gpu_closed(&cluster->gpus[gpu]);
-    own->listed_profiles = open ? profiles_with_room(fit, gpu, taken) : 0;
-    change_listing(fit, gpu, 1);
+    while (fit->changed_count) {
+        const int gpu = fit->changed[--fit->changed_count];
+        FitGpu *own = &fit->gpus[gpu];
+        const SliceMask taken = fit->board.gpus[gpu].occupancy.covered | own->reserved;
+        const int tier = best_fit_tier(fit, gpu);
+        const FitListing now = {tier, cluster_model(cluster, gpu)->memory - slice_count(taken),
+                                tier == FIT_CLOSED || gpu_closed(&cluster->gpus[gpu])
+                                    ? 0
+                                    : profiles_with_room(fit, gpu, taken)};
+        own->changed = false;
+        if (memcmp(&now, &own->listed, sizeof now) == 0)
+            continue;
+        change_listing(fit, gpu, -1);
+        own->listed = now;
+        change_listing(fit, gpu, 1);
+    }
 }
 
 BestFit best_fit_new(const Cluster *cluster, const int *node_order)
 {
-    BestFit fit = {board_new(cluster, cluster->at), alloc_array(cluster->gpu_count, sizeof(FitGpu)),
-                   alloc_array(cluster->gpu_count, sizeof(int)),
-                   .lists = alloc_array(count_lists(cluster), sizeof(FitList))};
+    BestFit fit = {board_new(cluster, cluster->at),
+                   alloc_array(cluster->gpu_count, sizeof(FitGpu)),
+                   .node_loads = alloc_array(cluster->node_count, sizeof(int)),
+                   .by_rank = alloc_array(cluster->gpu_count, sizeof(int)),
+                   .changed = alloc_array(cluster->gpu_count, sizeof(int)),
+                   .lists = alloc_array(count_lists(cluster), sizeof(FitList)),
+                   .free_counts =
+                       alloc_array(count_lists(cluster) / MODEL_MAX_SLICES, sizeof(SliceMask))};
     for (int n = 0, rank = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[node_order ? node_order[n] : n];
         for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
             fit.by_rank[rank] = gpu;
             fit.gpus[gpu].rank = rank++;
-            relist(&fit, gpu);
+            fit.node_loads[cluster->gpus[gpu].node] +=
+                slice_count(fit.board.gpus[gpu].first_slices);
+            mark_changed(&fit, gpu);
         }
     }
     return fit;
@@ -109,60 +171,114 @@ void best_fit_free(BestFit *fit)
     for (int m = 0; m < REGISTRY_MAX_MODELS; m++)
         free(fit->room[m]);
     free(fit->lists);
+    free(fit->free_counts);
     free(fit->gpus);
+    free(fit->node_loads);
     free(fit->by_rank);
+    free(fit->changed);
     board_free(&fit->board);
 }
 
 void best_fit_assign(BestFit *fit, int gpu, int tier)
 {
     fit->gpus[gpu].tier = tier;
-    relist(fit, gpu);
+    mark_changed(fit, gpu);
 }
 
 void best_fit_reserve(BestFit *fit, int gpu, SliceMask reserved)
 {
     fit->gpus[gpu].reserved = reserved;
-    relist(fit, gpu);
+    mark_changed(fit, gpu);
+}
+
+void best_fit_set_layout(BestFit *fit, int gpu, const GpuLayout *layout)
+{
+    fit->board.gpus[gpu].any_layout = !layout;
+    if (layout)
+        fit->board.gpus[gpu].layout = *layout;
+    mark_changed(fit, gpu);
+}
+
+static void count_load(BestFit *fit, int gpu, int sign)
+{
+    const Cluster *cluster = fit->board.cluster;
+    const Node *node = cluster_node_of(cluster, gpu);
+    const bool turns = (fit->node_loads[cluster->gpus[gpu].node] += sign) == (sign > 0);
+    for (int i = 0; turns && fit->tiers_by_use && i < node->gpu_count; i++)
+        mark_changed(fit, node->first_gpu + i);
+    mark_changed(fit, gpu);
 }
 
 void best_fit_add(BestFit *fit, int workload, Slot slot)
 {
     board_add(&fit->board, workload, slot);
-    relist(fit, slot.gpu);
+    count_load(fit, slot.gpu, 1);
 }
 
 void best_fit_remove(BestFit *fit, int workload, Slot slot)
 {
     board_remove(&fit->board, workload, slot);
-    relist(fit, slot.gpu);
+    count_load(fit, slot.gpu, -1);
 }
 
-/* The slices that each plain profile alone could still fill, summed, plus 1. */
-static int room_left(BestFit *fit, int gpu, SliceMask covered)
+/* A bit for each number of free slices, less one, that some GPU with room for the workload has. */
+static unsigned free_counts_for(const BestFit *fit, int workload, int tier)
 {
-    const GpuModel *model = cluster_model(fit->board.cluster, gpu);
-    int **known = &fit->room[fit->board.cluster->gpus[gpu].model];
-    if (!*known)
-        *known = alloc_array((size_t)1 << model->memory, sizeof **known);
-    int *room = &(*known)[covered];
-    if (*room)
-        return *room;
-    *room = 1;
-    for (const Profile *profile = model->profiles; profile < model->profiles + model->profile_count;
-         profile++) {
-        if (profile->media == MEDIA_PLAIN)
-            *room +=
-                profile->memory * rules_room_for(model, &(Occupancy){.covered = covered}, profile);
+    const Need *need = cluster_need(fit->board.cluster, workload);
+    unsigned counts = 0;
+    for (int m = 0; m < fit->board.cluster->registry->model_count; m++)
+        counts |=
+            need->profile_on[m] < 0 ? 0 : fit->free_counts[row_of(m, need->profile_on[m], tier)];
+    return counts;
+}
+
+bool best_fit_may_have_room(BestFit *fit, int workload, int last_tier)
+{
+    relist_changed(fit);
+    unsigned counts = 0;
+    for (int tier = 0; tier <= last_tier; tier++)
+        counts |= free_counts_for(fit, workload, tier);
+    return counts;
+}
+
+static bool visit_list(const BestFit *fit, const FitList *list, int tier, FitVisit visit)
+{
+    const int words = count_words(fit->board.cluster);
+    const int turn = visit.first_rank % WORD_BITS;
+    for (int word = visit.first_rank / WORD_BITS, seen = 0; seen < list->count;
+         word = word + 1 == words ? 0 : word + 1) {
+        const uint64_t bits = list->ranks[word];
+        for (uint64_t rest = turn ? bits >> turn | bits << (WORD_BITS - turn) : bits; rest;
+             rest &= rest - 1, seen++) {
+            const int bit = word * WORD_BITS + (__builtin_ctzll(rest) + turn) % WORD_BITS;
+            if (!visit.look(visit.context, fit->by_rank[position(fit, tier, bit)]))
+                return false;
+        }
     }
-    return *room;
+    return true;
+}
+
+void best_fit_visit(BestFit *fit, int workload, int tier, FitVisit visit)
+{
+    const Cluster *cluster = fit->board.cluster;
+    const Need *need = cluster_need(cluster, workload);
+    relist_changed(fit);
+    for (unsigned rest = free_counts_for(fit, workload, tier); rest; rest &= rest - 1) {
+        for (int m = 0; m < cluster->registry->model_count; m++) {
+            if (need->profile_on[m] >= 0 &&
+                !visit_list(
+                    fit,
+                    list_of(fit, row_of(m, need->profile_on[m], tier), __builtin_ctz(rest) + 1),
+                    tier, visit))
+                return;
+        }
+    }
 }
 
 typedef struct {
     BestFit *fit;
     Members members;
     FitSearch search;
-    int tier;
     Slot *slots;
     Slot *trial;
     int least_loss;
@@ -202,7 +318,7 @@ static int try_single(const Choice *choice, int gpu)
         const SliceMask mask = slices_at(fit->board.cluster, workload, slot);
         if (mask & taken)
             continue;
-        const int loss = room_left(fit, gpu, taken) - room_left(fit, gpu, taken | mask);
+        const int loss = best_fit_room_lost(fit, gpu, taken, mask);
         if (loss >= least)
             continue;
         const RefusalKind refusal = board_admit(&fit->board, workload, slot).kind;
@@ -234,8 +350,9 @@ static int try_group(const Choice *choice, int gpu)
 }
 
 /* Whether the search should go on. */
-static bool consider(Choice *choice, int gpu)
+static bool consider(void *context, int gpu)
 {
+    Choice *choice = context;
     const int count = choice->members.end - choice->members.first;
     choice->fit->tried += count;
     const int loss = count == 1 ? try_single(choice, gpu) : try_group(choice, gpu);
@@ -252,44 +369,16 @@ static bool consider(Choice *choice, int gpu)
            choice->passed_over < MOST_PASSED_OVER;
 }
 
-static bool consider_list(Choice *choice, const FitList *list)
-{
-    const BestFit *fit = choice->fit;
-    for (int word = 0, seen = 0; seen < list->count; word++) {
-        for (uint64_t rest = list->ranks[word]; rest; rest &= rest - 1, seen++) {
-            const int bit = word * WORD_BITS + __builtin_ctzll(rest);
-            if (!consider(choice, fit->by_rank[position(fit, choice->tier, bit)]))
-                return false;
-        }
-    }
-    return true;
-}
-
-static void consider_tier(Choice *choice)
-{
-    const Cluster *cluster = choice->fit->board.cluster;
-    const Need *need = cluster_need(cluster, choice->members.first);
-    bool going = true;
-    for (int free_slices = 1; going && free_slices <= MODEL_MAX_SLICES; free_slices++) {
-        for (int m = 0; going && m < cluster->registry->model_count; m++) {
-            if (need->profile_on[m] >= 0)
-                going = consider_list(choice, list_of(choice->fit, m, need->profile_on[m],
-                                                      choice->tier, free_slices));
-        }
-    }
-}
-
 bool best_fit_find(BestFit *fit, Members members, FitSearch search, Slot *slots)
 {
     Choice choice = {fit,
                      members,
                      search,
-                     0,
                      slots,
                      alloc_array(members.end - members.first, sizeof(Slot)),
                      .least_loss = INT_MAX};
-    for (; choice.tier <= search.last_tier && choice.least_loss == INT_MAX; choice.tier++)
-        consider_tier(&choice);
+    for (int tier = 0; tier <= search.last_tier && choice.least_loss == INT_MAX; tier++)
+        best_fit_visit(fit, members.first, tier, (FitVisit){consider, &choice, 0});
     free(choice.trial);
     return choice.least_loss != INT_MAX;
 }

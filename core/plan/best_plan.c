@@ -1,11 +1,9 @@
 #include "core/plan/best_plan.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 #include "core/migrate/order.h"
-#include "core/migrate/waves.h"
 #include "core/problem/replay.h"
+
+enum { WORK_PER_WORKLOAD = 120, WORK_PER_STEP = 150 };
 
 BestPlan best_new(const Problem *problem, const PlanOptions *options)
 {
@@ -23,81 +21,47 @@ static bool is_better(const BestPlan *best, const Plan *plan)
             plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
 }
 
-static bool offer_whole(BestPlan *best, Schedule *schedule, Error *error)
+bool best_offer(BestPlan *best, const Schedule *schedule, Work work, Error *error)
 {
     const Problem *problem = best->problem;
-    Plan plan = {best->plan.options, best->plan.objective, .before = best->plan.before,
-                 .schedule = *schedule};
-    *schedule = (Schedule){0};
-    plan.at = replay_problem(problem, &plan.schedule, &plan.cost, error);
-    const bool legal = plan.at != NULL;
+    AUTO(plan_free)
+    Plan plan = {best->plan.options, best->plan.objective, .before = best->plan.before};
+    work_add(work, (double)WORK_PER_WORKLOAD * problem->cluster->workload_count +
+                       (double)WORK_PER_STEP * schedule->count);
+    best->kept = false;
+    if (!(plan.at = replay_problem(problem, schedule, &plan.cost, error)))
+        return false;
     best->breach = limits_first_breach(&problem->limits, &plan.cost);
-    if (legal && best->breach == LIMIT_COUNT) {
-        plan.after = metrics_measure(problem->cluster, plan.at);
-        plan.score = problem_score(problem, plan.at, &plan.after, &plan.cost);
-        if (is_better(best, &plan)) {
-            const Plan beaten = best->plan;
-            best->plan = plan;
-            plan = beaten;
-        }
+    if (best->breach != LIMIT_COUNT)
+        return true;
+    plan.after = metrics_measure(problem->cluster, plan.at);
+    plan.score = problem_score(problem, plan.at, &plan.after, &plan.cost);
+    if ((best->kept = is_better(best, &plan))) {
+        const Plan beaten = best->plan;
+        const bool gains =
+            !beaten.at || objective_compare(&problem->objective, &plan.score, &beaten.score);
+        plan.found_by = gains ? best->stage : beaten.found_by;
+        plan.schedule = schedule_copy(schedule);
+        best->plan = plan;
+        plan = beaten;
     }
-    plan_free(&plan);
-    return legal;
+    return true;
 }
 
-/* The number of steps in the longest run of first waves that is within the limits on waves and
- * time, and leaves nothing stopped. */
-static int count_within_limits(const Problem *problem, const Schedule *schedule)
-{
-    int count = 0;
-    int stopped = 0;
-    for (Schedule part = {schedule->steps, 0, .layouts = schedule->layouts};
-         part.count < schedule->count;) {
-        for (const int end = schedule_wave_end(schedule, part.count); part.count < end;
-             part.count++)
-            stopped += (part.steps[part.count].action == ACTION_STOP) -
-                       (part.steps[part.count].action == ACTION_START);
-        if (!problem_fits_time(problem, &part))
-            break;
-        count = stopped ? count : part.count;
-    }
-    return count;
-}
-
-bool best_offer(BestPlan *best, Schedule *schedule, Error *error)
-{
-    /* Under rules, the first waves of a plan that is too long may be the best that is found. */
-    Schedule part = best->problem->has_rules ? schedule_copy(schedule) : (Schedule){0};
-    bool legal = offer_whole(best, schedule, error);
-    const Limit breach = best->breach;
-    if (legal && part.count && (breach == LIMIT_WAVES || breach == LIMIT_WINDOW)) {
-        part.count = count_within_limits(best->problem, &part);
-        waves_annotate(&part, best->problem->cluster);
-        legal = !part.count || offer_whole(best, &part, error);
-        best->breach = breach;
-    }
-    schedule_free(&part);
-    return legal;
-}
-
-bool best_offer_nothing(BestPlan *best, Error *error)
+bool best_offer_nothing(BestPlan *best, Work work, Error *error)
 {
     const Problem *problem = best->problem;
-    Schedule removals = {0};
-    Slot *at = cluster_copy_placement(problem->cluster);
-    problem_remove_retired(problem, at);
-    for (int w = 0; w < problem->cluster->workload_count; w++) {
-        if (!slot_equal(at[w], problem->cluster->at[w]))
-            schedule_add(&removals, w, problem->cluster->at[w], at[w], false)->wave = 1;
+    const Cluster *cluster = problem->cluster;
+    AUTO(schedule_free) Schedule removals = {0};
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (cluster->workloads[w].retire && !slot_pending(cluster->at[w]))
+            schedule_add(&removals, w, cluster->at[w], SLOT_REMOVED, false)->wave = 1;
     }
+    AUTO(migrate_free)
     Migration migration =
-        removals.count ? order_steps(problem, &removals, false, INFINITY) : (Migration){0};
-    const bool offered = best_offer(best, &migration.schedule, error) &&
-                         (best->plan.at || best_offer(best, &(Schedule){0}, error));
-    migrate_free(&migration);
-    schedule_free(&removals);
-    free(at);
-    return offered;
+        removals.count ? order_steps(problem, &removals, false, work) : (Migration){0};
+    return best_offer(best, &migration.schedule, work, error) &&
+           (best->plan.at || best_offer(best, &(Schedule){0}, work, error));
 }
 
 bool best_meets(const BestPlan *best, const Score *score)

@@ -1,15 +1,16 @@
-#include "core/plan/by_hand.h"
+/* The steps to a placement that a user made. */
+#include "core/plan/plan.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/migrate/order.h"
 #include "core/plan/best_plan.h"
+#include "core/plan/verdict.h"
 
 /* A user waits for this, so a deadlock is not searched for long. */
-static const double SEARCH_SECONDS = 0.25;
+static const double SEARCH_SECONDS = 0.5;
 
 static bool refuse(const Board *board, Instance instance, Refusal refusal, Error *error)
 {
@@ -82,7 +83,7 @@ static bool explain_failure(const Cluster *cluster, const Migration *migration, 
     if (migration->conflict_count) {
         const Conflict *conflict = &migration->conflicts[0];
         Board board = board_new(cluster, migration->at);
-        refuse(&board, conflict->instance, (Refusal){conflict->rule, NO_WORKLOAD}, error);
+        refuse(&board, conflict->instance, conflict->refusal, error);
         board_free(&board);
         return false;
     }
@@ -96,29 +97,26 @@ static bool explain_failure(const Cluster *cluster, const Migration *migration, 
 static bool order(BestPlan *best, const Slot *at, const Schedule *repartitions, Error *error)
 {
     const double seconds = fmin(SEARCH_SECONDS, best->problem->limits.time_limit);
-    const MigrateRequest request = migrate_request(best->problem, at, clock_now() + seconds);
-    Migration migration = order_placement(&request, repartitions);
-    const bool planned = migration.reached
-                             ? best_offer(best, &migration.schedule, error)
+    const MigrateRequest request = migrate_request(best->problem, at, WORK_FOR(seconds));
+    AUTO(migrate_free) Migration migration = order_placement(&request, repartitions);
+    return migration.reached ? best_offer(best, &migration.schedule, request.work, error)
                              : explain_failure(best->problem->cluster, &migration, error);
-    migrate_free(&migration);
-    return planned;
 }
 
-bool by_hand_plan(const Problem *problem, const PlanOptions *options, const Cluster *wanted,
+bool plan_by_hand(const Cluster *cluster, const Cluster *wanted, const PlanOptions *options,
                   Plan *plan, Error *error)
 {
-    const Cluster *cluster = problem->cluster;
-    Slot *at = cluster_copy_placement(wanted);
-    problem_remove_retired(problem, at);
-    Schedule repartitions = list_repartitions(cluster, wanted);
-    BestPlan best = best_new(problem, options);
+    PlanOptions own = plan_options(GOAL_JOINT);
+    own.limits = limits_unrestricted(&options->limits);
+    AUTO(problem_free) Problem problem = problem_new(cluster, own.goal, &own.limits);
+    AUTO_FREE Slot *at = cluster_copy_placement(wanted);
+    problem_remove_retired(&problem, at);
+    AUTO(schedule_free) Schedule repartitions = list_repartitions(cluster, wanted);
+    BestPlan best = best_new(&problem, &own);
     const bool planned =
-        check_changes(problem, at, &repartitions, error) && order(&best, at, &repartitions, error);
-    schedule_free(&repartitions);
-    free(at);
+        check_changes(&problem, at, &repartitions, error) && order(&best, at, &repartitions, error);
     *plan = best.plan;
     plan->by_hand = planned;
-    plan->status = STATUS_HEURISTIC;
+    plan_verdict(&(Findings){.heuristic = true, .shortfall = SHORTFALL_NONE}, plan);
     return planned;
 }

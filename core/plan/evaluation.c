@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/base/clock.h"
-
 const Metric evaluation_metrics[EVALUATION_METRICS] = {
     METRIC_GPUS,           METRIC_PENDING,    METRIC_AVAILABILITY,        METRIC_COMPUTE_WASTAGE,
     METRIC_MEMORY_WASTAGE, METRIC_SEQUENTIAL, METRIC_COMPUTE_UTILIZATION, METRIC_MEMORY_UTILIZATION,
@@ -42,12 +40,12 @@ static bool run_method(const Experiment *experiment, const Cluster *cluster, Eva
         row->method == METHOD_WPM ? experiment->wpm_seconds : limits_default().time_limit;
     const Limits limits = limits_default();
     Problem problem = problem_new(cluster, row->goal, &limits);
-    const PlaceRequest request = place_request(&problem, clock_now() + seconds);
+    const PlaceRequest request = place_request(&problem, work_of(WORK_FOR(seconds), INFINITY));
     Placement placement = {0};
     const bool placed = method_info(row->method)->place(&request, &placement, error);
-    row->cases_cut_short += clock_passed(request.deadline);
+    row->cases_cut_short += work_is_spent(request.work);
     if (placed)
-        add_placement(row, cluster, placement.at);
+        add_placement(row, cluster, placement.at ? placement.at : cluster->at);
     free(placement.at);
     problem_free(&problem);
     return placed;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/sort.h"
+#include "core/problem/problem.h"
 
 /* Each key is a run of ints. */
 static void put(Text *key, const int *values, int count)
@@ -10,19 +11,11 @@ static void put(Text *key, const int *values, int count)
     text_add_bytes(key, (const char *)values, (size_t)count * sizeof *values);
 }
 
-static bool has_limits(const Service *service)
-{
-    bool limited = service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT;
-    for (Level level = 0; level < LEVEL_COUNT; level++)
-        limited |= service->max_per[level] != NO_LIMIT;
-    return limited;
-}
-
 static void put_instance(const Cluster *cluster, Instance instance, Text *key)
 {
     const int w = instance.workload;
     const Workload *own = &cluster->workloads[w];
-    const bool limited = own->service != NO_SERVICE && has_limits(&cluster->services[own->service]);
+    const bool limited = problem_has_limits(cluster, w);
     const bool unique = own->job || own->retire || instance.slot.mark == MARK_OLD_SIZE;
     const int values[] = {instance.slot.start,
                           own->need,
@@ -59,10 +52,8 @@ static int gpu_class(const Board *board, int gpu, KeyMap *classes)
 static bool has_node_rules(const Cluster *cluster)
 {
     bool has = false;
-    for (int s = 0; s < cluster->service_count; s++)
-        has |= cluster->services[s].max_per[LEVEL_NODE] != NO_LIMIT;
-    for (int w = 0; w < cluster->workload_count; w++)
-        has |= cluster->workloads[w].group != NO_LABEL;
+    for (int w = 0; cluster->gpu_count && w < cluster->workload_count; w++)
+        has |= cluster->workloads[w].group != NO_LABEL || caps_key(cluster, CAP_PER_NODE, w, 0);
     return has;
 }
 

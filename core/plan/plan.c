@@ -1,31 +1,30 @@
 #include "core/plan/plan.h"
 
-#include "core/base/clock.h"
-#include "core/plan/by_hand.h"
 #include "core/plan/purchase_search.h"
 #include "core/plan/roll_search.h"
-#include "core/plan/wait_search.h"
+#include "core/plan/search.h"
 
-/* Naming, ordering and replaying come after the solver, and take about this long. */
-static const double SECONDS_AFTER_SOLVER_PER_WORKLOAD = 0.7e-6;
-
-static double deadline_for(const Cluster *cluster, const Limits *limits)
-{
-    return clock_now() + clock_share(limits->time_limit,
-                                     SECONDS_AFTER_SOLVER_PER_WORKLOAD * cluster->workload_count);
-}
-
-/* Takes the problem over. */
+/* Takes the problem over. With offers to buy, it is only for the cluster as it is. */
 static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
 {
     const MethodInfo *method = method_info(options->method);
     const char *rule = method->exact ? NULL : problem_placement_rule(&problem);
+    WorkMeter meter;
+    const Work work = plan_begin_work(options, &meter);
+    Findings findings;
+    *plan = (Plan){0};
     const bool solved =
-        rule ? error_set(error, ERROR_INPUT,
-                         "method %s cannot honour %s, which this cluster has; use --method exact",
-                         method->name, rule)
-             : (problem.goal == GOAL_ROLL ? roll_search : wait_search_plan)(
-                   &problem, options, deadline_for(problem.cluster, &options->limits), plan, error);
+        rule
+            ? error_set(error, ERROR_INPUT,
+                        "method %s cannot honour %s, which this cluster has; use --method exact",
+                        method->name, rule)
+            : (problem.goal == GOAL_ROLL ? roll_search
+               : options->buy.count      ? purchase_search
+                                    : search_plan)(&problem, options, work, plan, &findings, error);
+    if (solved)
+        plan_verdict(&findings, plan);
+    plan->options.deadline = 0;
+    plan->work_done = meter.done;
     problem_free(&problem);
     return solved;
 }
@@ -65,31 +64,16 @@ bool plan_check_options(const PlanOptions *options, Error *error)
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
 {
     *plan = (Plan){0};
-    if (!plan_check_options(options, error))
-        return false;
-    if (options->buy.count)
-        return purchase_check(&options->buy, cluster, error) &&
-               purchase_search_plan(cluster, options, deadline_for(cluster, &options->limits), plan,
-                                    error);
-    return solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
-}
-
-bool plan_by_hand(const Cluster *cluster, const Cluster *wanted, const PlanOptions *options,
-                  Plan *plan, Error *error)
-{
-    PlanOptions own = plan_options(GOAL_JOINT);
-    own.limits = limits_unrestricted(&options->limits);
-    Problem problem = problem_new(cluster, own.goal, &own.limits);
-    const bool planned = by_hand_plan(&problem, &own, wanted, plan, error);
-    problem_free(&problem);
-    return planned;
+    return plan_check_options(options, error) && purchase_check(&options->buy, cluster, error) &&
+           solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
 }
 
 /* Takes the problem over. */
-static bool solve_room(Problem problem, Plan *plan, Error *error)
+static bool solve_room(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
 {
     PlanOptions own = plan_options(problem.goal);
     own.limits = problem.limits;
+    own.deadline = options->deadline;
     if (!solve(problem, &own, plan, error))
         return false;
     plan->for_one = true;
@@ -100,11 +84,12 @@ static bool solve_room(Problem problem, Plan *plan, Error *error)
 bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
                    Error *error)
 {
-    return solve_room(problem_room_for(cluster, workload, &options->limits), plan, error);
+    return solve_room(problem_room_for(cluster, workload, &options->limits), options, plan, error);
 }
 
 bool plan_room_for_all(const Cluster *cluster, const bool *wanted, const PlanOptions *options,
                        Plan *plan, Error *error)
 {
-    return solve_room(problem_room_for_all(cluster, wanted, &options->limits), plan, error);
+    return solve_room(problem_room_for_all(cluster, wanted, &options->limits), options, plan,
+                      error);
 }

@@ -3,9 +3,44 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/base/clock.h"
+
 PlanOptions plan_options(Goal goal)
 {
     return (PlanOptions){goal, METHOD_EXACT, limits_default(), .weights = WPM_DEFAULT_WEIGHTS};
+}
+
+PlanOptions plan_options_within(const PlanOptions *options, Work work)
+{
+    PlanOptions own = *options;
+    own.limits.time_limit = work_seconds(work);
+    own.deadline = work.meter->deadline;
+    return own;
+}
+
+Work plan_begin_work(const PlanOptions *options, WorkMeter *meter)
+{
+    const double limit = options->limits.time_limit;
+    return work_begin(meter, limit,
+                      options->deadline > 0 ? options->deadline - clock_now() : limit);
+}
+
+const char *plan_stage_name(Stage stage)
+{
+    static const char *const names[] = {
+        [STAGE_BUILD] = "build",    [STAGE_PLACE] = "place",   [STAGE_HOLD] = "hold",
+        [STAGE_STAY] = "stay",      [STAGE_REPAIR] = "repair", [STAGE_IMPROVE] = "improve",
+        [STAGE_LEAST] = "least",    [STAGE_REFINE] = "refine", [STAGE_WAVES] = "waves",
+        [STAGE_TIGHTEN] = "tighten"};
+    return names[stage];
+}
+
+int plan_proved_terms(const Plan *plan)
+{
+    return plan->status == STATUS_OPTIMAL ? plan->objective.count
+           : plan->has_bound
+               ? objective_first_difference(&plan->objective, &plan->score, &plan->bound)
+               : 0;
 }
 
 void plan_add_purchase(const Plan *plan, Cluster *cluster)

@@ -5,6 +5,21 @@
 #include "core/place/method.h"
 #include "core/problem/purchase.h"
 
+/* The stage of the search that found a plan. */
+typedef enum {
+    STAGE_NONE,
+    STAGE_BUILD,
+    STAGE_PLACE,
+    STAGE_HOLD,
+    STAGE_STAY,
+    STAGE_REPAIR,
+    STAGE_IMPROVE,
+    STAGE_LEAST,
+    STAGE_REFINE,
+    STAGE_WAVES,
+    STAGE_TIGHTEN,
+} Stage;
+
 /* Holds no pointers. */
 typedef struct {
     Goal goal;
@@ -12,6 +27,7 @@ typedef struct {
     Limits limits;
     WpmWeights weights;
     NodeOffers buy;
+    double deadline; /* on clock_now()'s scale, if that is to come before the time limit; or 0 */
 } PlanOptions;
 
 /* Owns `at` and `schedule`, its only pointers. It means nothing without its cluster, to which
@@ -29,6 +45,8 @@ typedef struct {
     bool downtime_gains;         /* --allow-downtime would reach `bound` */
     Score score;                 /* its own value in every term */
     int bought[MAX_NODE_OFFERS]; /* nodes of each offer */
+    Stage found_by;
+    double work_done;
     Metrics before;
     Metrics after;
     Cost cost;
@@ -38,6 +56,16 @@ typedef struct {
 
 /* The exact method, 30 seconds, no downtime and no limits. */
 PlanOptions plan_options(Goal goal);
+
+/* The same, for a plan that is to do no more than this work. */
+PlanOptions plan_options_within(const PlanOptions *options, Work work);
+/* Starts a meter, and gives the work that the options allow. */
+Work plan_begin_work(const PlanOptions *options, WorkMeter *meter);
+
+/* "improve". NULL for STAGE_NONE. */
+const char *plan_stage_name(Stage stage);
+/* How many of the objective's first terms no plan can beat. */
+int plan_proved_terms(const Plan *plan);
 
 /* Adds the nodes that the plan buys, if any, to the cluster that it was made for. Call it once. */
 void plan_add_purchase(const Plan *plan, Cluster *cluster);

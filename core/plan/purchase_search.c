@@ -1,19 +1,20 @@
 #include "core/plan/purchase_search.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "core/base/clock.h"
-#include "core/plan/wait_search.h"
+#include "core/plan/search.h"
 #include "core/problem/replay.h"
+
+/* Of the work: the first offers are nearly always enough. */
+static const double FIRST_ROUND_SHARE = 0.85;
 
 typedef struct {
     const Cluster *cluster;
     const PlanOptions *options;
     int counts[MAX_NODE_OFFERS]; /* on offer in this round */
     Cluster *offered;            /* with those */
-} Search;
+} Purchase;
 
 /* The instances that want another slot. */
 static int count_demand(const Cluster *cluster)
@@ -29,7 +30,7 @@ static int count_demand(const Cluster *cluster)
 
 /* Fills in plan->bought, and numbers the GPUs as they are once the unused nodes are left out. The
  * caller frees that. */
-static int *count_bought(const Search *search, Plan *plan)
+static int *count_bought(const Purchase *search, Plan *plan)
 {
     const Cluster *offered = search->offered;
     bool *used = alloc_array(offered->node_count, sizeof *used);
@@ -55,7 +56,7 @@ static int *count_bought(const Search *search, Plan *plan)
 }
 
 /* Puts more nodes on offer wherever a better plan could need them. False if none could. */
-static bool offer_more(Search *search, const Plan *plan)
+static bool offer_more(Purchase *search, const Plan *plan)
 {
     const NodeOffers *buy = &search->options->buy;
     const bool unmet = plan_falls_short(plan);
@@ -81,7 +82,7 @@ static void renumber(Slot *slot, const int *index)
 }
 
 /* Makes it a plan for the cluster with only the nodes that it buys. */
-static bool keep_bought(const Search *search, const int *index, Plan *plan, Error *error)
+static bool keep_bought(const Purchase *search, const int *index, Plan *plan, Error *error)
 {
     for (int s = 0; s < plan->schedule.count; s++) {
         renumber(&plan->schedule.steps[s].from, index);
@@ -98,33 +99,43 @@ static bool keep_bought(const Search *search, const int *index, Plan *plan, Erro
     return plan->at != NULL;
 }
 
-bool purchase_search_plan(const Cluster *cluster, const PlanOptions *options, double deadline,
-                          Plan *plan, Error *error)
+/* Plans with the nodes that are on offer now. Then puts more on offer if those could be needed. */
+static bool plan_round(Purchase *search, Work work, Plan *plan, Findings *findings, Error *error)
 {
-    Search search = {cluster, options, .offered = NULL};
-    for (int o = 0; o < options->buy.count; o++)
-        search.counts[o] = count_demand(cluster) / options->buy.offers[o].gpus + 2;
-    bool solved = true;
-    for (bool again = true; solved && again;) {
-        search.offered = cluster_copy(cluster);
-        purchase_add_nodes(search.offered, &options->buy, search.counts);
-        Problem problem = problem_new(search.offered, options->goal, &options->limits);
-        solved = wait_search_plan(&problem, options, deadline, plan, error);
-        problem_free(&problem);
-        int *index = solved ? count_bought(&search, plan) : NULL;
-        const bool wants_more = solved && offer_more(&search, plan);
-        again = wants_more && !clock_passed(deadline);
-        solved = solved && (again || keep_bought(&search, index, plan, error));
-        if (solved && wants_more && !again) {
-            plan->status = STATUS_FEASIBLE;
-            plan->has_bound = plan->fewest_waves = false;
-            snprintf(plan->reason, sizeof plan->reason,
-                     "the time limit was reached before a larger purchase was tried");
-        }
-        if (again || !solved)
-            plan_free(plan);
-        free(index);
-        cluster_free(search.offered);
+    const PlanOptions *options = search->options;
+    search->offered = cluster_copy(search->cluster);
+    purchase_add_nodes(search->offered, &options->buy, search->counts);
+    AUTO(problem_free)
+    Problem problem = problem_new(search->offered, options->goal, &options->limits);
+    bool solved = search_plan(&problem, options, work, plan, findings, error);
+    if (solved) {
+        AUTO_FREE int *index = count_bought(search, plan);
+        findings->more_to_buy = offer_more(search, plan);
+        solved = keep_bought(search, index, plan, error);
     }
+    cluster_free(search->offered);
+    return solved;
+}
+
+bool purchase_search(const Problem *problem, const PlanOptions *options, Work work, Plan *plan,
+                     Findings *findings, Error *error)
+{
+    Purchase search = {problem->cluster, options, .offered = NULL};
+    for (int o = 0; o < options->buy.count; o++)
+        search.counts[o] = count_demand(problem->cluster) / options->buy.offers[o].gpus + 2;
+    bool solved = plan_round(&search, work_share(work, FIRST_ROUND_SHARE), plan, findings, error);
+    while (solved && findings->more_to_buy && !work_is_spent(work)) {
+        AUTO(plan_free) Plan other = {0};
+        solved = plan_round(&search, work, &other, findings, error);
+        if (solved && objective_compare(&plan->objective, &other.score, &plan->score) <= 0) {
+            const Plan beaten = *plan;
+            *plan = other;
+            other = beaten;
+        }
+    }
+    if (solved)
+        findings->cut_short |= findings->more_to_buy;
+    else
+        plan_free(plan);
     return solved;
 }

@@ -3,10 +3,10 @@
 #ifndef CORE_PLAN_PURCHASE_SEARCH_H
 #define CORE_PLAN_PURCHASE_SEARCH_H
 
-#include "core/plan/plan_result.h"
+#include "core/plan/verdict.h"
 
-/* As plan_make, for options that have offers. */
-bool purchase_search_plan(const Cluster *cluster, const PlanOptions *options, double deadline,
-                          Plan *plan, Error *error);
+/* As search_plan, for options that have offers. The problem is for the cluster without them. */
+bool purchase_search(const Problem *problem, const PlanOptions *options, Work work, Plan *plan,
+                     Findings *findings, Error *error);
 
 #endif

@@ -174,7 +174,7 @@ static void explain_drains(Finder *finder)
     free(strands);
 }
 
-Remedies remedy_find(const Cluster *cluster, const Plan *plan, double seconds)
+Remedies remedy_find(const Cluster *cluster, const Plan *plan, Work work)
 {
     const Goal goal = plan->options.goal;
     bool jobs = false;
@@ -189,7 +189,7 @@ Remedies remedy_find(const Cluster *cluster, const Plan *plan, double seconds)
         return (Remedies){0};
 
     Finder finder = {cluster, plan, problem_new(cluster, goal, &plan->options.limits),
-                     replans_new(cluster, plan, seconds),
+                     replans_new(cluster, plan, work),
                      .ends = job_ends(cluster, plan->options.limits.wait, INFINITY)};
     if (jobs && plan->after.stranded_size)
         explain_drains(&finder);

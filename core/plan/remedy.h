@@ -8,6 +8,6 @@
 /* For a plan from plan_make, and its cluster after plan_add_purchase. It plans again a few times,
  * within `seconds` in all, so the interface calls it in its child process. It does no work unless
  * the cluster has a running job, or the plan leaves a node out of roll. */
-Remedies remedy_find(const Cluster *cluster, const Plan *plan, double seconds);
+Remedies remedy_find(const Cluster *cluster, const Plan *plan, Work work);
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef CORE_PLAN_REMEDY_FINDER_H
 #define CORE_PLAN_REMEDY_FINDER_H
 
-#include "core/plan/job_ends.h"
 #include "core/plan/remedies.h"
 #include "core/plan/replan.h"
+#include "core/problem/job_ends.h"
 
 /* Borrows the cluster and the plan. */
 typedef struct {

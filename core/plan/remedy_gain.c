@@ -114,7 +114,7 @@ void remedy_gain_by_waiting(Finder *finder, Aim aim, bool endless)
         add_gain(finder, shortest_gain(finder, longest, aim), finder->plan, aim);
         return;
     }
-    Change change = {longest->options.limits, true, NO_GPU, NO_NODE};
+    Change change = {longest->options.goal, longest->options.limits, true, NO_GPU, NO_NODE};
     change.limits.wait++;
     const Plan *ended = endless ? replans_get(finder->replans, &change) : NULL;
     if (ended && gains(ended, longest, aim) && gains(ended, finder->plan, aim) &&

@@ -3,9 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "core/base/clock.h"
 #include "core/base/number.h"
-#include "core/plan/plan.h"
+#include "core/plan/replan.h"
 
 /* What a run may be given, the least costly first. Bits. */
 enum { NO_LIMITS = 1, WAIT = 2, DOWNTIME = 4, EVERYTHING = 7 };
@@ -76,7 +75,7 @@ static void put_words(BetterRun *run, int given, const Plan *trial, const char *
     text_free(&words);
 }
 
-BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, double seconds)
+BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, Work work)
 {
     BetterRun run = {0};
     if (plan->by_hand || plan->for_one || !plan_falls_short(plan))
@@ -85,21 +84,20 @@ BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, double secon
     while (aim < COUNT_OF(aims) - 1 && !unmet(plan, aims[aim].term))
         aim++;
     int least = unmet(plan, aims[aim].term);
-    const double deadline = clock_now() + seconds;
-    for (int given = 0; least && given <= EVERYTHING && !clock_passed(deadline); given++) {
+    Replans *replans = replans_new(cluster, plan, work);
+    replans->most = MAX_REPLANS;
+    for (int given = 0; least && given <= EVERYTHING; given++) {
         PlanOptions options;
-        if (!loosen(cluster, plan, given, &options))
-            continue;
-        PlanOptions timed = options;
-        timed.limits.time_limit = (deadline - clock_now()) / 2;
-        Plan trial;
-        Error error;
-        if (plan_make(cluster, &timed, &trial, &error) && unmet(&trial, aims[aim].term) < least) {
-            least = unmet(&trial, aims[aim].term);
+        const Plan *trial = loosen(cluster, plan, given, &options)
+                                ? replans_get(replans, &(Change){options.goal, options.limits,
+                                                                 false, NO_GPU, NO_NODE})
+                                : NULL;
+        if (trial && unmet(trial, aims[aim].term) < least) {
+            least = unmet(trial, aims[aim].term);
             run = (BetterRun){true, options, ""};
-            put_words(&run, given, &trial, least ? aims[aim].more : aims[aim].all);
+            put_words(&run, given, trial, least ? aims[aim].more : aims[aim].all);
         }
-        plan_free(&trial);
     }
+    replans_free(replans);
     return run;
 }

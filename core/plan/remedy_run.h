@@ -12,7 +12,7 @@ typedef struct {
 } BetterRun;
 
 /* Tries make-room with the exact method, and then without the limits, with a wait for jobs and
- * with downtime. `cluster` is without the plan's purchase. */
-BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, double seconds);
+ * with downtime. `cluster` has the plan's purchase. */
+BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, Work work);
 
 #endif

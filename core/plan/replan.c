@@ -2,18 +2,17 @@
 
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/model/area.h"
 
 /* Each is a whole solve, so a large fleet gets fewer. */
 enum { FEWEST_REPLANS = 5, GPUS_TIMES_REPLANS = 1000 };
 
-Replans *replans_new(const Cluster *cluster, const Plan *plan, double seconds)
+Replans *replans_new(const Cluster *cluster, const Plan *plan, Work work)
 {
     Replans *replans = alloc_array(1, sizeof *replans);
     replans->cluster = cluster;
     replans->plan = plan;
-    replans->deadline = clock_now() + seconds;
+    replans->work = work;
     replans->most = max_int(
         FEWEST_REPLANS, min_int(MAX_REPLANS, GPUS_TIMES_REPLANS / max_int(1, cluster->gpu_count)));
     return replans;
@@ -28,7 +27,8 @@ void replans_free(Replans *replans)
 
 Change replans_change(const Replans *replans)
 {
-    return (Change){replans->plan->options.limits, false, NO_GPU, NO_NODE};
+    return (Change){replans->plan->options.goal, replans->plan->options.limits, false, NO_GPU,
+                    NO_NODE};
 }
 
 static bool same_spare(const Cluster *cluster, int a, int b)
@@ -44,7 +44,7 @@ static bool same_spare(const Cluster *cluster, int a, int b)
 
 static bool same_change(const Cluster *cluster, const Change *a, const Change *b)
 {
-    bool same = a->all_end == b->all_end && a->drain == b->drain &&
+    bool same = a->goal == b->goal && a->all_end == b->all_end && a->drain == b->drain &&
                 same_spare(cluster, a->spare_gpu, b->spare_gpu);
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
         same &= limit_get(&a->limits, limit) == limit_get(&b->limits, limit);
@@ -95,17 +95,18 @@ const Plan *replans_get(Replans *replans, const Change *change)
     while (i < replans->count && !same_change(replans->cluster, &replans->changes[i], change))
         i++;
     if (i == replans->count) {
-        if (i == replans->most || clock_passed(replans->deadline))
+        if (i == replans->most || work_is_spent(replans->work))
             return NULL;
         replans->changes[replans->count++] = *change;
         PlanOptions options = replans->plan->options;
         options.limits = change->limits;
-        options.limits.time_limit = (replans->deadline - clock_now()) / 2;
+        options.goal = change->goal;
+        options = plan_options_within(&options, work_share(replans->work, 0.5));
         options.method = METHOD_EXACT;
         Cluster *cluster = changed_cluster(replans, change);
         Error ignored;
-        if (!plan_make(cluster, &options, &replans->plans[i], &ignored))
-            replans->plans[i] = (Plan){0};
+        plan_make(cluster, &options, &replans->plans[i], &ignored);
+        work_add(replans->work, replans->plans[i].work_done);
         cluster_free(cluster);
     }
     return replans->plans[i].at ? &replans->plans[i] : NULL;

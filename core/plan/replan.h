@@ -7,6 +7,7 @@
 enum { MAX_REPLANS = 16 };
 
 typedef struct {
+    Goal goal;
     Limits limits;
     bool all_end;  /* the jobs with no known end take limits.wait */
     int spare_gpu; /* add an empty node like this GPU's, all of its model; or NO_GPU */
@@ -17,7 +18,7 @@ typedef struct {
 typedef struct {
     const Cluster *cluster;
     const Plan *plan;
-    double deadline;
+    Work work;
     int most;
     int count;
     Change changes[MAX_REPLANS];
@@ -25,13 +26,13 @@ typedef struct {
 } Replans;
 
 /* The caller releases it with replans_free. */
-Replans *replans_new(const Cluster *cluster, const Plan *plan, double seconds);
+Replans *replans_new(const Cluster *cluster, const Plan *plan, Work work);
 void replans_free(Replans *replans);
 
 /* The change that changes nothing. */
 Change replans_change(const Replans *replans);
 /* The plan after a change, which `replans` owns. It may use nodes and GPUs beyond the cluster's.
- * NULL if planning failed, or the time or the number of plans allowed is used up. */
+ * NULL if planning failed, or the work or the number of plans allowed is used up. */
 const Plan *replans_get(Replans *replans, const Change *change);
 
 #endif

@@ -1,15 +1,13 @@
 #include "core/plan/roll_search.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
-#include "core/base/clock.h"
+#include "core/model/area.h"
 #include "core/plan/best_plan.h"
 #include "core/plan/roll/bound.h"
 #include "core/plan/roll/strategy.h"
-#include "core/plan/roll_opening.h"
+#include "core/plan/search.h"
+#include "core/problem/objective.h"
 
-/* Effort is counted in work and not in seconds, so that the same input gives the same plan. */
+/* Of one search among the strategies, in the units of RollDraft.effort. */
 enum {
     MOST_ATTEMPTS = 400,
     BASE_EFFORT = 600000,
@@ -19,10 +17,10 @@ enum {
 
 /* Each is a solve, so a large fleet gets fewer of them. */
 enum { MOST_OPENINGS = 8, GPUS_TIMES_OPENINGS = 400 };
-static const double OPENING_TIME_SHARE = 0.25;
+static const double OPENING_SHARE = 0.25;
 
 /* Without one whole attempt there is no plan worth having. */
-static const double FIRST_ATTEMPT_GRACE_SECONDS = 0.1;
+static const double FIRST_ATTEMPT_WORK = 150e6;
 
 /* The problem by which plans are compared. The window is for each of many, not for the whole. And a
  * stop would always move less than two moves do, so downtime ranks before the slices moved. It
@@ -43,17 +41,18 @@ static Problem ranking_problem(const Problem *problem)
 typedef struct {
     Survey survey;
     Score bound;
-    double deadline;
-    bool late;
+    Work work;
+    bool cut_short;
     BestPlan best;
 } RollSearch;
 
 static bool offer(RollSearch *search, const Strategy *strategy, long long *effort, Error *error)
 {
     BestPlan *best = &search->best;
-    const double grace = best->plan.at ? 0 : FIRST_ATTEMPT_GRACE_SECONDS;
-    Schedule schedule = roll_attempt(&search->survey, strategy, search->deadline + grace, effort);
-    return best_offer(best, &schedule, error) &&
+    const Work work =
+        best->plan.at ? search->work : work_with_floor(search->work, FIRST_ATTEMPT_WORK);
+    AUTO(schedule_free) Schedule schedule = roll_attempt(&search->survey, strategy, work, effort);
+    return best_offer(best, &schedule, work, error) &&
            (best->breach == LIMIT_COUNT ||
             error_set(error, ERROR_SYSTEM, "the plan failed its replay: it breaks --%s",
                       limit_info(best->breach)->flag));
@@ -62,7 +61,7 @@ static bool offer(RollSearch *search, const Strategy *strategy, long long *effor
 static bool is_over(const RollSearch *search)
 {
     return search->best.plan.at &&
-           (clock_passed(search->deadline) ||
+           (work_is_spent(search->work) ||
             objective_compare(&search->survey.problem->objective, &search->best.plan.score,
                               &search->bound) <= 0);
 }
@@ -100,22 +99,47 @@ static bool try_strategies(RollSearch *search, const Schedule *opening, int node
     return legal;
 }
 
-/* Gives the bound that the opening proves in *least. */
+/* First steps from the exact method, where best fits find no room. Once one node is done it can
+ * take the next one's workloads, so the first is the hard one. They empty the drained GPUs, and
+ * this node too unless it is NO_NODE, as far as make-room can with no repartition and no limit on
+ * moves or time. No roll can ever leave fewer slices there than *least. */
+static bool plan_opening(RollSearch *search, int node, Plan *plan, int *least, Error *error)
+{
+    const Problem *problem = search->survey.problem;
+    Cluster *cluster = cluster_copy(problem->cluster);
+    if (node != NO_NODE)
+        area_drain(cluster, (Area){AREA_NODE, node});
+    PlanOptions options = plan_options(GOAL_MAKE_ROOM);
+    options.limits = limits_unrestricted(&problem->limits);
+    options.limits.max_repartitions = 0;
+    AUTO(problem_free) Problem drain = problem_new(cluster, options.goal, &options.limits);
+    for (int w = 0; w < cluster->workload_count; w++)
+        drain.movable[w] &= !slot_pending(cluster->at[w]);
+    /* A repartition, or a stop for as long as a node is down, could do better. */
+    const bool bounds = !objective_has(&drain.objective, TERM_REPARTITIONS) &&
+                        !(options.limits.allow_downtime && node != NO_NODE);
+    drain.objective.count = objective_index(&drain.objective, TERM_MOVED) + 1;
+    Findings findings;
+    const bool planned = search_plan(&drain, &options, work_share(search->work, OPENING_SHARE),
+                                     plan, &findings, error);
+    *least = planned && bounds && findings.has_bound ? findings.bound.of[TERM_STRANDED] : 0;
+    search->cut_short |= planned && findings.cut_short;
+    cluster_free(cluster);
+    return planned;
+}
+
 static bool try_opening(RollSearch *search, int node, int *least, Error *error)
 {
-    const double deadline = clock_now() + OPENING_TIME_SHARE * (search->deadline - clock_now());
-    Opening opening;
-    if (!opening_make(search->survey.problem, node, deadline, &opening, error))
+    const Cluster *cluster = search->survey.problem->cluster;
+    AUTO(plan_free) Plan opening = {0};
+    if (!plan_opening(search, node, &opening, least, error))
         return false;
-    search->late |= opening.late;
-    *least = opening.least;
     const Metrics *after = &search->best.plan.after;
-    const bool helps = node == NO_NODE ? opening.stranded < after->stranded_size ||
-                                             opening.unresized < after->unresized
-                                       : opening.empties;
-    const bool legal = !helps || try_strategies(search, &opening.steps, node, error);
-    schedule_free(&opening.steps);
-    return legal;
+    bool helps = node != NO_NODE || opening.after.stranded_size < after->stranded_size ||
+                 opening.after.unresized < after->unresized;
+    for (int w = 0; w < cluster->workload_count; w++)
+        helps &= slot_pending(opening.at[w]) || cluster->gpus[opening.at[w].gpu].node != node;
+    return !helps || try_strategies(search, &opening.schedule, node, error);
 }
 
 static bool falls_short(const RollSearch *search, Term term)
@@ -155,46 +179,22 @@ static bool try_openings(RollSearch *search, Error *error)
     return legal;
 }
 
-static void label(const Problem *problem, const Score *bound, bool late, Plan *plan)
-{
-    const Objective *objective = &problem->objective;
-    int i = 0;
-    while (i < objective->count &&
-           plan->score.of[objective->terms[i]] == bound->of[objective->terms[i]])
-        i++;
-    plan->objective = *objective;
-    plan->status = i == objective->count ? STATUS_OPTIMAL : STATUS_FEASIBLE;
-    plan->has_bound = plan->status == STATUS_FEASIBLE;
-    plan->bound = plan->has_bound ? *bound : plan->score;
-    if (!plan->has_bound)
-        return;
-    const Term term = objective->terms[i];
-    Text reason = {0};
-    if (term == TERM_MOVED_TOTAL)
-        text_add(&reason, "no plan has fewer rounds; ");
-    text_add(&reason, "the best plan found has ");
-    objective_add_value(objective, term, plan->score.of[term], &reason);
-    text_addf(&reason, ", and none can have fewer than %d", bound->of[term]);
-    if (late)
-        text_add(&reason, "; the time limit was reached");
-    snprintf(plan->reason, sizeof plan->reason, "%s", text_string(&reason));
-    text_free(&reason);
-}
-
-bool roll_search(const Problem *problem, const PlanOptions *options, double deadline, Plan *plan,
-                 Error *error)
+bool roll_search(const Problem *problem, const PlanOptions *options, Work work, Plan *plan,
+                 Findings *findings, Error *error)
 {
     const Problem ranking = ranking_problem(problem);
-    RollSearch search = {survey_new(problem), .deadline = deadline,
-                         .best = best_new(&ranking, options)};
+    RollSearch search = {survey_new(problem), .work = work, .best = best_new(&ranking, options)};
     search.bound = roll_bound(&search.survey, 0);
     const bool planned =
         try_strategies(&search, NULL, NO_NODE, error) && try_openings(&search, error);
-    if (planned)
-        label(problem, &search.bound, search.late || clock_passed(deadline), &search.best.plan);
-    else
+    if (!planned)
         plan_free(&search.best.plan);
     *plan = search.best.plan;
+    plan->objective = problem->objective;
+    *findings = (Findings){.has_bound = true,
+                           .bound = search.bound,
+                           .cut_short = search.cut_short || work_is_spent(work),
+                           .late = work.meter->late};
     survey_free(&search.survey);
     return planned;
 }

@@ -1,11 +1,11 @@
-/* Plans the goal roll: tries strategies, keeps the best plan, and compares it with the bound. */
+/* Plans the goal roll: tries strategies and keeps the best plan. */
 #ifndef CORE_PLAN_ROLL_SEARCH_H
 #define CORE_PLAN_ROLL_SEARCH_H
 
-#include "core/plan/plan_result.h"
+#include "core/plan/verdict.h"
 
-/* Fails with ERROR_SYSTEM if a plan fails its replay. */
-bool roll_search(const Problem *problem, const PlanOptions *options, double deadline, Plan *plan,
-                 Error *error);
+/* As search_plan. */
+bool roll_search(const Problem *problem, const PlanOptions *options, Work work, Plan *plan,
+                 Findings *findings, Error *error);
 
 #endif

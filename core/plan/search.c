@@ -1,101 +1,226 @@
 #include "core/plan/search.h"
 
+#include "core/base/clock.h"
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
-#include "core/base/clock.h"
-#include "core/plan/placement_search.h"
-#include "core/plan/rule_search.h"
-#include "core/plan/wave_search.h"
+#include "core/plan/forward.h"
+#include "core/plan/place_stages.h"
+#include "core/plan/wave_stage.h"
+#include "core/problem/counting.h"
+#include "core/problem/objective.h"
 
-static void explain_shortfall(const PlacementSearch *search, Plan *plan)
+/* The work for the first round, of which each stage has its share, and its growth in each further
+ * one. */
+static const double FIRST_ROUND_WORK = 400e6;
+enum { ROUND_GROWTH = 3 };
+/* A search ends once it has used this share of its work without a better plan or bound. */
+static const double PATIENCE = 0.5;
+
+static bool search_run(const Problem *problem, BestPlan *best, Work work, Findings *findings,
+                       Error *error);
+
+static bool is_exact(const Search *search)
 {
-    const Limits *limits = &plan->options.limits;
-    Text reason = {0};
-    if (search->dropped) {
-        text_addf(&reason, "%s would leave ", method_info(plan->options.method)->name);
-        text_add_count(&reason, search->dropped, "running workload");
-        text_add(&reason, " without a slot");
-    } else if (search->breach != LIMIT_COUNT) {
-        text_add(&reason, "no way was found to reach the best placement with ");
-        limit_add_words(limits, search->breach, &reason);
-    } else if (search->conflict.rule != REFUSAL_NONE) {
-        const Level level = refusal_level(search->conflict.rule);
-        text_addf(&reason, "the bound leaves out %s, and no plan was found that meets it",
-                  level != LEVEL_COUNT ? level_key(level) : "that groups stay together");
-    } else if (!detail_is_small(&search->detail)) {
-        text_add(&reason, "too many limits of services bind here for a proof");
-    } else if (search->reached && plan->after.crowding && plan->options.goal == GOAL_SPREAD) {
-        text_add(&reason, "no way was found to end all the crowding");
-    } else if (search->reached && search->best->problem->has_rules) {
-        text_add(&reason, "no way was found to meet the bound under the rules");
-    } else if (search->reached) {
-        text_add(&reason,
-                 "no way was found to reach the best placement without moving others aside");
-    } else {
-        text_add(&reason, "no way was found to reach the best placement without downtime");
-    }
-    text_add(&reason, plan->schedule.count ? ", so this is the best plan found"
-                                           : ", so the cluster is kept as it is");
-    if (clock_passed(search->deadline))
-        text_add(&reason, "; the time limit was reached");
-    snprintf(plan->reason, sizeof plan->reason, "%s", text_string(&reason));
-    text_free(&reason);
+    return method_info(search->best->plan.options.method)->exact;
 }
 
-static void label(const PlacementSearch *search, const WaveProof *proof, BestPlan *best)
+static bool is_open(const Search *search)
 {
-    const Placement *ideal = &search->ideal;
-    Plan *plan = &best->plan;
-    if (best->problem->too_many_priorities) {
-        plan->status = STATUS_FEASIBLE;
-        snprintf(plan->reason, sizeof plan->reason,
-                 "only the highest %d priorities were told apart", MAX_PRIORITIES);
-        return;
-    }
-    if (ideal->status == STATUS_HEURISTIC)
-        plan->status = STATUS_HEURISTIC;
-    else
-        plan->status =
-            proof->terms || best_meets(best, &ideal->bound) ? STATUS_OPTIMAL : STATUS_FEASIBLE;
-    plan->fewest_waves = plan->status == STATUS_OPTIMAL && proof->waves;
-    plan->has_bound = ideal->has_bound && plan->status == STATUS_FEASIBLE;
-    plan->bound = plan->status == STATUS_OPTIMAL ? best->plan.score : ideal->bound;
-    if (plan->status == STATUS_OPTIMAL)
-        return;
-    if (!search->dropped && best_meets(best, &search->ideal_score)) {
-        snprintf(plan->reason, sizeof plan->reason, "%s", ideal->reason);
-        return;
-    }
-    explain_shortfall(search, plan);
-    plan->downtime_gains = placement_search_gains_by_downtime(search);
+    return is_exact(search) && !search_meets_bound(search);
 }
 
-bool search_plan(const Problem *problem, const PlanOptions *options, double deadline, Plan *plan,
-                 Error *error)
+static bool starts_with_rules(const Search *search)
+{
+    return !search->round && is_exact(search) && !search->best->plan.at &&
+           problem_families_of_rules(search->problem) > 1;
+}
+
+static bool lacks_placement(const Search *search)
+{
+    return !search->ideal_proved && !search_meets_bound(search);
+}
+
+static bool lacks_plan(const Search *search)
+{
+    return !search->round && (!search->best->plan.at || is_open(search));
+}
+
+static bool is_stuck(const Search *search)
+{
+    return !is_exact(search) && !search->best->plan.at;
+}
+
+static bool has_steps_to_repair(const Search *search)
+{
+    return is_open(search) && search->to_repair.count;
+}
+
+static bool has_rules_to_add(const Search *search)
+{
+    return is_open(search) && search->problem->has_rules && search->ideal &&
+           detail_is_small(&search->detail);
+}
+
+static bool may_move_less(const Search *search)
+{
+    return is_open(search) && search->problem == search->best->problem &&
+           goal_info(search->problem->goal)->moves_freely;
+}
+
+static bool may_tighten(const Search *search)
+{
+    return is_open(search) && search->ideal_proved && !search->problem->has_rules;
+}
+
+static bool stage_count(Search *search, Work work, Error *error)
+{
+    (void)work;
+    (void)error;
+    const Score bound = counting_bound(search->problem, &search->found.bound);
+    search_raise_bound(search, &bound);
+    return true;
+}
+
+static bool stage_stay(Search *search, Work work, Error *error)
+{
+    return best_offer_nothing(search->best, work, error);
+}
+
+/* The whole table again, for the smaller problem of moving only what has to move. That ends at its
+ * first bound if the plan in hand is better already. */
+static bool stage_move_less(Search *search, Work work, Error *error)
+{
+    AUTO(problem_free) Problem least = problem_copy(search->problem);
+    bool any = false;
+    for (int w = 0; w < least.cluster->workload_count; w++)
+        any |= least.movable[w] &= goal_may_touch(GOAL_INITIAL, least.cluster, w);
+    Findings findings = {0};
+    const bool solved = !any || search_run(&least, search->best, work, &findings, error);
+    search->unfinished = findings.cut_short;
+    return solved;
+}
+
+/* In each round, every stage that applies runs with its share of the round's work. One that has not
+ * used its share up runs again only if the plan or the bound has changed since. */
+/* clang-format off */
+static const struct {
+    Stage name;
+    bool (*applies)(const Search *search);
+    double share;
+    StageFunction *run;
+} STAGES[] = {
+    {STAGE_BUILD,   starts_with_rules,   0.25, stage_build},
+    {STAGE_PLACE,   lacks_placement,     0.5,  stage_place},
+    {STAGE_HOLD,    is_stuck,            1,    stage_hold},
+    {STAGE_STAY,    lacks_plan,          0,    stage_stay},
+    {STAGE_NONE,    is_open,             0,    stage_count},
+    {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
+    {STAGE_IMPROVE, is_open,             0.2,  stage_improve},
+    {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
+    {STAGE_REFINE,  has_rules_to_add,    0.3,  stage_refine},
+    {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
+    {STAGE_WAVES,   is_exact,            0.5,  stage_waves},
+    {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
+};
+/* clang-format on */
+
+enum { STAGE_ROWS = COUNT_OF(STAGES) };
+
+/* How the rounds are going. */
+typedef struct {
+    Score score; /* of the best plan, and the bound, when either last changed */
+    Score bound;
+    double changed_at; /* in work done */
+    int changes;
+    int finished_at[STAGE_ROWS]; /* `changes` when each last ran to its end, or 0 */
+} Progress;
+
+static void note_progress(const Search *search, Work work, Progress *progress)
+{
+    const Objective *objective = &search->problem->objective;
+    if (objective_compare(objective, &search->best->plan.score, &progress->score) ||
+        objective_compare(objective, &search->found.bound, &progress->bound)) {
+        progress->score = search->best->plan.score;
+        progress->bound = search->found.bound;
+        progress->changed_at = work.meter->done;
+        progress->changes++;
+    }
+}
+
+/* Sets `cut_short` if some stage could use another. */
+static bool run_round(Search *search, Work work, double size, Progress *progress, Error *error)
+{
+    search->found.cut_short = false;
+    for (int row = 0; row < STAGE_ROWS; row++) {
+        if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
+            continue;
+        /* The paper's methods have all the time there is. */
+        const Work share = is_exact(search) ? work_at_most(work, STAGES[row].share * size)
+                                            : work_of(work, INFINITY);
+        search->unfinished = false;
+        search->best->stage = STAGES[row].name;
+        const double t0 = work.meter->done, c0 = clock_now();
+        if (!STAGES[row].run(search, share, error))
+            return false;
+        if (getenv("TRACE")) {
+            fprintf(stderr, "%s%d %-8s %7.1f work %7.1f ms %s ",
+                    search->problem == search->best->problem ? "" : "    ", search->round,
+                    STAGES[row].name ? plan_stage_name(STAGES[row].name) : "count",
+                    (work.meter->done - t0) / 1e6, (clock_now() - c0) * 1e3,
+                    search->unfinished ? "cut" : "   ");
+            const Objective o = objective_with_ties(&search->problem->objective, TERM_WAVES);
+            for (int i = 0; i < o.count; i++)
+                fprintf(stderr, "%d/%d ", search->best->plan.score.of[o.terms[i]],
+                        search->found.bound.of[o.terms[i]]);
+            fprintf(stderr, " detail %d %d\n", search->detail.rules, search->detail.named_count);
+        }
+        note_progress(search, work, progress);
+        progress->finished_at[row] = search->unfinished ? 0 : progress->changes;
+        search->found.cut_short |= search->unfinished;
+    }
+    return true;
+}
+
+static bool search_run(const Problem *problem, BestPlan *best, Work work, Findings *findings,
+                       Error *error)
+{
+    Search search = {problem, best, .found.too_many_priorities = problem->too_many_priorities,
+                     .detail = detail_new(problem->cluster)};
+    Progress progress = {.changed_at = work.meter->done, .changes = 1};
+    const double patience = PATIENCE * work_left(work);
+    bool solved = true;
+    for (double size = FIRST_ROUND_WORK; solved; size *= ROUND_GROWTH, search.round++) {
+        const int changes = progress.changes;
+        const double stalled = work.meter->done - progress.changed_at;
+        /* A round that the work would not cover is made smaller, so that every stage has a turn. */
+        solved =
+            run_round(&search, work, fmin(size, fmin(work_left(work), 2 * (patience - stalled))),
+                      &progress, error);
+        search.found.cut_short |= work_is_spent(work) && progress.changes > changes;
+        if (!is_exact(&search) || (!is_open(&search) && !search.found.cut_short) ||
+            work_is_spent(work) || work.meter->done - progress.changed_at >= 0.9 * patience ||
+            (!search.found.cut_short && progress.changes == changes))
+            break;
+    }
+    if (solved && is_open(&search) && problem == best->problem)
+        search.found.downtime_gains = place_gains_by_downtime(&search, work);
+    *findings = search.found;
+    findings->late = work.meter->late;
+    free(search.ideal);
+    detail_free(&search.detail);
+    migrate_free(&search.attempt);
+    schedule_free(&search.to_repair);
+    return solved;
+}
+
+bool search_plan(const Problem *problem, const PlanOptions *options, Work work, Plan *plan,
+                 Findings *findings, Error *error)
 {
     BestPlan best = best_new(problem, options);
-    PlacementSearch search;
-    WaveProof proof = {0};
-    bool solved = placement_search_begin(&search, &best, deadline, error);
-    const bool exact = method_info(options->method)->exact;
-    if (solved && exact && problem->has_rules)
-        solved = rule_search(&search, error);
-    if (solved && exact && !best_meets(&best, &search.ideal.bound))
-        solved = best_offer_nothing(&best, error);
-    if (solved && exact)
-        solved = wave_search(&best, &search.ideal.bound, &search.detail, deadline, &proof, error) &&
-                 (proof.terms ||
-                  (!detail_is_small(&search.detail) && !limits_restrict(&problem->limits)) ||
-                  placement_search_tighter(&search, error));
-    else if (solved && !best.plan.at)
-        solved = placement_search_hold_blockers(&search, error) && best_offer_nothing(&best, error);
-    if (solved)
-        label(&search, &proof, &best);
-    else
+    const bool solved = search_run(problem, &best, work, findings, error);
+    if (!solved)
         plan_free(&best.plan);
     *plan = best.plan;
-    placement_search_free(&search);
     return solved;
 }

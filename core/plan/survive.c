@@ -4,14 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/base/sort.h"
 #include "core/place/best_fit.h"
 #include "core/plan/failure_key.h"
 #include "core/problem/ranking.h"
 
-/* One hard failure may take this share of the time that is left, however many follow it. */
-static const double LEAST_TIME_SHARE = 0.125;
+/* One hard failure may take this share of the work that is left, however many follow it. */
+static const double LEAST_SHARE = 0.125;
 
 /* Tries failures on one board, and puts it back after each. */
 typedef struct {
@@ -177,12 +176,14 @@ static void copy_recovery(Failure *to, const Failure *from)
 }
 
 /* Keeps the best fit's answer if the solver, out of time, has none as good. */
-static bool solve_failure(const Cluster *cluster, const PlanOptions *options, Failure *failure,
-                          Error *error)
+static bool solve_failure(const Cluster *cluster, const PlanOptions *options, Work work,
+                          Failure *failure, Error *error)
 {
     Plan plan;
-    if (!survive_recover(cluster, failure->area, options, &plan, error))
+    const PlanOptions own = plan_options_within(options, work);
+    if (!survive_recover(cluster, failure->area, &own, &plan, error))
         return false;
+    work_add(work, plan.work_done);
     Failure solved = *failure;
     solved.pending_count = solved.pending_size = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -208,7 +209,7 @@ static void report(SurviveProgress progress, int done, int total)
 }
 
 /* Solves the failures that the best fit left open. */
-static bool solve_open(const Trial *trial, const PlanOptions *options, double deadline,
+static bool solve_open(const Trial *trial, const PlanOptions *options, Work work,
                        SurviveProgress progress, Survival *survival, Error *error)
 {
     int *open = alloc_array(survival->count, sizeof *open);
@@ -224,13 +225,12 @@ static bool solve_open(const Trial *trial, const PlanOptions *options, double de
     bool solved = true;
     for (int i = 0; solved && i < count; i++) {
         Failure *failure = &survival->failures[open[i]];
-        PlanOptions own = *options;
-        own.limits.time_limit =
-            (deadline - clock_now()) * fmax(LEAST_TIME_SHARE, 1.0 / (count - i));
         if (first[i] != i)
             copy_recovery(failure, &survival->failures[open[first[i]]]);
-        else if (own.limits.time_limit > 0)
-            solved = solve_failure(trial->cluster, &own, failure, error);
+        else if (!work_is_spent(work))
+            solved = solve_failure(trial->cluster, options,
+                                   work_share(work, fmax(LEAST_SHARE, 1.0 / (count - i))), failure,
+                                   error);
         report(progress, survival->count - count + i + 1, survival->count);
     }
     free(first);
@@ -307,7 +307,7 @@ const int *survive_services_down(const Survival *survival, const Failure *failur
 Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *options,
                        SurviveProgress progress, Error *error)
 {
-    const double deadline = clock_now() + options->limits.time_limit;
+    const Work work = plan_begin_work(options, &(WorkMeter){0});
     int count;
     Area *areas = list_areas(cluster, level, &count);
     if (level == LEVEL_ZONE && !count) {
@@ -325,7 +325,7 @@ Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *o
             report(progress, ++done, count);
     }
     Survival *survival = pack(level, failures, count, &trial);
-    if (solve_open(&trial, options, deadline, progress, survival, error)) {
+    if (solve_open(&trial, options, work, progress, survival, error)) {
         judge(survival);
     } else {
         free(survival);

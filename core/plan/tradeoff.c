@@ -3,12 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/base/clock.h"
-#include "core/plan/job_ends.h"
+#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
 
 /* Each point is a solve, so a large fleet gets fewer of them. */
 enum { FEWEST_POINTS = 9, GPUS_TIMES_POINTS = 16000 };
+
+/* Of the work that is left, so that one hard point leaves some for the others. */
+static const double POINT_SHARE = 0.25;
 
 /* clang-format off */
 #define SLICES_MOVED {"moved_size", "Slices moved", UNIT_COUNT}
@@ -97,7 +99,7 @@ bool tradeoff_plan(const Cluster *cluster, TradeoffAxis axis, const PlanOptions 
 typedef struct {
     const Cluster *cluster;
     const PlanOptions *options;
-    double deadline;
+    Work work;
     int most_points;
     Tradeoff *curve;
 } Sweep;
@@ -112,12 +114,13 @@ static double in_use(TradeoffAxis axis, const Metrics *metrics)
 static bool solve_point(const Sweep *sweep, double limit, TradeoffPoint *point, Error *error)
 {
     const TradeoffAxis axis = sweep->curve->axis;
-    PlanOptions own = *sweep->options;
-    own.limits.time_limit = fmax(0, sweep->deadline - clock_now());
+    const PlanOptions own =
+        plan_options_within(sweep->options, work_share(sweep->work, POINT_SHARE));
     point->limit = limit;
     Plan plan;
     if (!tradeoff_plan(sweep->cluster, axis, &own, point, &plan, error))
         return false;
+    work_add(sweep->work, plan.work_done);
     const bool waits = axis == AXIS_WAIT;
     *point = (TradeoffPoint){.value = waits ? plan.score.of[first_term(own.goal)]
                                             : in_use(axis, &plan.after),
@@ -172,7 +175,7 @@ static bool sweep_targets(const Sweep *sweep, Error *error)
         TradeoffPoint point;
         if (!solve_point(sweep, target, &point, error))
             return false;
-        if (clock_passed(sweep->deadline)) {
+        if (work_is_spent(sweep->work)) {
             curve->sampled = true;
             break;
         }
@@ -202,7 +205,7 @@ static bool sweep_waits(const Sweep *sweep, const JobEnds *ends, Error *error)
         while (shorter > 0 && ends->seconds[shorter - 1] >= waited)
             shorter--;
         const int room = sweep->most_points - 1 - count;
-        left = clock_passed(sweep->deadline) ? 0 : min_int(shorter, left * room / (room + 1));
+        left = work_is_spent(sweep->work) ? 0 : min_int(shorter, left * room / (room + 1));
         left = shorter <= room && left ? shorter : left;
         curve->sampled |= left < shorter;
     }
@@ -216,7 +219,7 @@ bool tradeoff_make(const Cluster *cluster, TradeoffAxis axis, const PlanOptions 
 {
     const int affordable =
         max_int(FEWEST_POINTS, GPUS_TIMES_POINTS / max_int(1, cluster->gpu_count));
-    const Sweep sweep = {cluster, options, clock_now() + options->limits.time_limit,
+    const Sweep sweep = {cluster, options, plan_begin_work(options, &(WorkMeter){0}),
                          min_int(TRADEOFF_MAX_POINTS, affordable), curve};
     if (!method_info(options->method)->exact)
         return error_set(error, ERROR_INPUT,

@@ -5,13 +5,13 @@
 /* With no more than these, all are told apart at once. One by one, the solver would only move the
  * breach on to the next. */
 enum { FEW_NODES = 16, FEW_GPUS = 32 };
-enum { MOST_APART = 160, MOST_RULES = 48 };
+enum { MOST_NAMED = 160, MOST_RULES = 48 };
 
 Detail detail_new(const Cluster *cluster)
 {
     return (Detail){alloc_array(cluster->service_count, sizeof(bool)),
                     alloc_array(cluster->workload_count, sizeof(bool)),
-                    .gpus = alloc_array(cluster->gpu_count, sizeof(Apart))};
+                    .gpus = alloc_array(cluster->gpu_count, sizeof(Naming))};
 }
 
 void detail_free(Detail *detail)
@@ -22,17 +22,17 @@ void detail_free(Detail *detail)
     *detail = (Detail){0};
 }
 
-static bool set_apart(Detail *detail, const Cluster *cluster, int gpu, Apart apart)
+static bool name_gpu(Detail *detail, const Cluster *cluster, int gpu, Naming naming)
 {
-    if (gpu == NO_GPU || detail->gpus[gpu] >= apart)
+    if (gpu == NO_GPU || detail->gpus[gpu] >= naming)
         return false;
     const Node *node = cluster_node_of(cluster, gpu);
-    if (detail->gpus[gpu] == APART_NOT) {
+    if (detail->gpus[gpu] == NAMED_NOT) {
         for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
-            detail->gpus[g] = APART_BY_NODE;
-        detail->apart_count += node->gpu_count;
+            detail->gpus[g] = NAMED_BY_NODE;
+        detail->named_count += node->gpu_count;
     }
-    detail->gpus[gpu] = apart;
+    detail->gpus[gpu] = naming;
     return true;
 }
 
@@ -61,23 +61,23 @@ bool detail_add(Detail *detail, const Cluster *cluster, Instance instance)
     const bool by_gpu = workload->same_gpu || (service && service->max_per[LEVEL_GPU] != NO_LIMIT);
     const bool by_node =
         workload->group != NO_LABEL || (service && service->max_per[LEVEL_NODE] != NO_LIMIT);
-    const Apart apart = by_gpu ? APART_BY_GPU : by_node ? APART_BY_NODE : APART_NOT;
-    bool added = set_apart(detail, cluster, instance.slot.gpu, apart);
+    const Naming naming = by_gpu ? NAMED_BY_GPU : by_node ? NAMED_BY_NODE : NAMED_NOT;
+    bool added = name_gpu(detail, cluster, instance.slot.gpu, naming);
     for (int w = 0; new_service && w < cluster->workload_count; w++) {
         if (cluster->workloads[w].service == workload->service)
-            set_apart(detail, cluster, cluster->at[w].gpu, apart);
+            name_gpu(detail, cluster, cluster->at[w].gpu, naming);
     }
     for (int g = 0; cluster->node_count <= FEW_NODES && g < cluster->gpu_count; g++)
-        added |= set_apart(detail, cluster, g,
-                           by_gpu && cluster->gpu_count <= FEW_GPUS ? APART_BY_GPU
-                           : by_node                                ? APART_BY_NODE
-                                                                    : APART_NOT);
+        added |= name_gpu(detail, cluster, g,
+                          by_gpu && cluster->gpu_count <= FEW_GPUS ? NAMED_BY_GPU
+                          : by_node                                ? NAMED_BY_NODE
+                                                                   : NAMED_NOT);
     return added || detail->rules > rules;
 }
 
 bool detail_is_small(const Detail *detail)
 {
-    return detail->apart_count <= MOST_APART && detail->rules <= MOST_RULES;
+    return detail->named_count <= MOST_NAMED && detail->rules <= MOST_RULES;
 }
 
 const Detail *detail_to_solve_with(const Detail *detail)

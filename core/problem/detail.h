@@ -5,15 +5,16 @@
 
 #include "core/model/board.h"
 
-typedef enum { APART_NOT, APART_BY_NODE, APART_BY_GPU } Apart;
+/* A GPU is pooled with all that are like it, or with those of its node, or stands alone. */
+typedef enum { NAMED_NOT, NAMED_BY_NODE, NAMED_BY_GPU } Naming;
 
 /* Release it with detail_free. */
 typedef struct {
     bool *services; /* whose limits and budgets count */
     bool *grouped;  /* by workload: its group has to stay together */
-    Apart *gpus;
+    Naming *gpus;
     int rules;       /* services and groups so far */
-    int apart_count; /* GPUs so far */
+    int named_count; /* GPUs so far */
 } Detail;
 
 /* With no rules. */

@@ -165,12 +165,18 @@ Objective objective_with_ties(const Objective *objective, Term last)
     return longer;
 }
 
+int objective_first_difference(const Objective *objective, const Score *a, const Score *b)
+{
+    int i = 0;
+    while (i < objective->count && a->of[objective->terms[i]] == b->of[objective->terms[i]])
+        i++;
+    return i;
+}
+
 int objective_compare(const Objective *objective, const Score *a, const Score *b)
 {
-    for (int i = 0; i < objective->count; i++) {
-        const Term term = objective->terms[i];
-        if (a->of[term] != b->of[term])
-            return a->of[term] < b->of[term] ? -1 : 1;
-    }
-    return 0;
+    const int i = objective_first_difference(objective, a, b);
+    return i == objective->count                                     ? 0
+           : a->of[objective->terms[i]] < b->of[objective->terms[i]] ? -1
+                                                                     : 1;
 }

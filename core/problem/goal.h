@@ -94,6 +94,8 @@ double objective_number(const Objective *objective, Term term, int value);
 Score goal_score(const Metrics *after, const Cost *cost);
 /* The same objective, followed by the terms that break ties, up to and including `last`. */
 Objective objective_with_ties(const Objective *objective, Term last);
+/* The index of the first term in which they differ, or the number of terms. */
+int objective_first_difference(const Objective *objective, const Score *a, const Score *b);
 /* Negative if a is better than b, 0 if they tie. */
 int objective_compare(const Objective *objective, const Score *a, const Score *b);
 

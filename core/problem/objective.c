@@ -80,12 +80,27 @@ Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too
     return objective;
 }
 
+int objective_index(const Objective *objective, Term term)
+{
+    int i = 0;
+    while (i < objective->count && objective->terms[i] != term)
+        i++;
+    return i;
+}
+
 bool objective_has(const Objective *objective, Term term)
 {
-    bool has = false;
-    for (int i = 0; i < objective->count; i++)
-        has |= objective->terms[i] == term;
-    return has;
+    return objective_index(objective, term) < objective->count;
+}
+
+void objective_raise(const Objective *objective, Score *bound, Term term, int value)
+{
+    if (value <= bound->of[term] || !objective_has(objective, term))
+        return;
+    for (int i = objective_index(objective, term); i < objective->count; i++)
+        bound->of[objective->terms[i]] = 0;
+    bound->of[TERM_WAVES] = 0;
+    bound->of[term] = value;
 }
 
 Term objective_priority_term(const Objective *objective, int priority)

@@ -10,7 +10,11 @@
 Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too_many);
 /* What every node's cost is a multiple of. */
 double objective_cost_unit(const Cluster *cluster);
+/* Where a term ranks; after all of them if it is not there. */
+int objective_index(const Objective *objective, Term term);
 bool objective_has(const Objective *objective, Term term);
+/* Raises one term of a bound, if the value is higher. The later terms are then no longer known. */
+void objective_raise(const Objective *objective, Score *bound, Term term, int value);
 /* The term that counts what is pending at this priority; TERM_PENDING if it has none of its own. */
 Term objective_priority_term(const Objective *objective, int priority);
 

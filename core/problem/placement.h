@@ -2,6 +2,7 @@
 #ifndef CORE_PROBLEM_PLACEMENT_H
 #define CORE_PROBLEM_PLACEMENT_H
 
+#include "core/base/work.h"
 #include "core/problem/detail.h"
 #include "core/problem/problem.h"
 
@@ -20,10 +21,10 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
-    double deadline; /* on clock_now()'s scale */
+    Work work;
     WpmWeights weights;
     const Detail *detail; /* for the exact method; may be NULL */
-    bool bound_only;      /* likewise: no placement is wanted, and `at` is left NULL */
+    const Score *known;   /* likewise: a bound that is known already */
 } PlaceRequest;
 
 typedef enum {
@@ -35,7 +36,7 @@ typedef enum {
 typedef struct {
     /* The caller's to free. It is legal but for the rules of services and groups, and may need
      * static nodes repartitioned. The paper's heuristics may leave a running workload pending here;
-     * plan_make never lets that through. */
+     * plan_make never lets that through. NULL if the exact method found none with its work. */
     Slot *at;
     Status status;
     bool has_bound;
@@ -43,9 +44,9 @@ typedef struct {
     char reason[REASON_SIZE]; /* why it is not optimal, or anything else to know; may be empty */
 } Placement;
 
-static inline PlaceRequest place_request(const Problem *problem, double deadline)
+static inline PlaceRequest place_request(const Problem *problem, Work work)
 {
-    return (PlaceRequest){problem, deadline, .weights = WPM_DEFAULT_WEIGHTS};
+    return (PlaceRequest){problem, work, .weights = WPM_DEFAULT_WEIGHTS};
 }
 
 #endif

@@ -95,24 +95,19 @@ static void hold_slow_workloads(Problem *problem)
     }
 }
 
-bool problem_has_limits(const Problem *problem, int workload)
+bool problem_has_limits(const Cluster *cluster, int workload)
 {
-    const Service *service = cluster_service(problem->cluster, workload);
-    bool has = service && (service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT);
-    for (Level level = 0; service && level < LEVEL_COUNT; level++)
-        has |= service->max_per[level] != NO_LIMIT;
-    return has;
+    const Service *service = cluster_service(cluster, workload);
+    return caps_first(cluster, workload) != CAP_COUNT ||
+           (service && (service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT));
 }
 
 static const char *rule_of_workload(const Problem *problem, int index)
 {
     const Cluster *cluster = problem->cluster;
     const Workload *workload = &cluster->workloads[index];
-    const Service *service = cluster_service(cluster, index);
-    for (Level level = 0; service && level < LEVEL_COUNT; level++) {
-        if (service->max_per[level] != NO_LIMIT)
-            return level_key(level);
-    }
+    if (caps_first(cluster, index) != CAP_COUNT)
+        return cap_info(caps_first(cluster, index))->key;
     if (cluster_only_on(cluster, index) != NO_LIST)
         return "only_on";
     if (workload->group != NO_LABEL)
@@ -135,12 +130,18 @@ const char *problem_placement_rule(const Problem *problem)
     return rule;
 }
 
-static bool has_rules(const Problem *problem)
+int problem_families_of_rules(const Problem *problem)
 {
-    bool has = problem_placement_rule(problem) != NULL;
-    for (int w = 0; !has && w < problem->cluster->workload_count; w++)
-        has = problem->cluster->workloads[w].job || problem_has_limits(problem, w);
-    return has;
+    const Cluster *cluster = problem->cluster;
+    bool limits = false;
+    bool groups = false;
+    bool jobs = false;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        limits = limits || problem_has_limits(cluster, w);
+        groups |= cluster->workloads[w].group != NO_LABEL;
+        jobs |= cluster->workloads[w].job;
+    }
+    return limits + groups + jobs + objective_has(&problem->objective, TERM_REPARTITIONS);
 }
 
 Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
@@ -159,7 +160,7 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
     for (int w = 0; w < cluster->workload_count; w++)
         waits |= cluster->workloads[w].has_end && problem_may_end(&problem, w);
     problem.objective = objective_for(cluster, goal, waits, &problem.too_many_priorities);
-    problem.has_rules = has_rules(&problem);
+    problem.has_rules = problem_placement_rule(&problem) || problem_families_of_rules(&problem);
     return problem;
 }
 
@@ -213,6 +214,14 @@ Problem problem_with_limits(const Problem *problem, const Limits *limits)
     Problem copy = problem_copy(problem);
     copy.limits = *limits;
     hold_slow_workloads(&copy);
+    return copy;
+}
+
+Problem problem_with_wait(const Problem *problem, double seconds)
+{
+    Problem copy = *problem;
+    copy.limits.wait = seconds;
+    copy.least_wait = (int)ceil(seconds);
     return copy;
 }
 

@@ -33,6 +33,8 @@ Problem problem_copy(const Problem *problem);
 void problem_hold(Problem *problem, int workload);
 /* The same under other limits, with a window that is no longer. */
 Problem problem_with_limits(const Problem *problem, const Limits *limits);
+/* The same with a wait of just so long, which costs nothing less. It shares the arrays. */
+Problem problem_with_wait(const Problem *problem, double seconds);
 /* The same without the limits on moves, waves and time. */
 Problem problem_unrestricted(const Problem *problem);
 void problem_free(Problem *problem);
@@ -40,8 +42,10 @@ void problem_free(Problem *problem);
 /* The first rule, beyond the hardware, pins and cordons, that bears on where workloads end:
  * "only_on". NULL if there is none. */
 const char *problem_placement_rule(const Problem *problem);
+/* How many of these it has: limits of services, groups, static nodes and jobs. */
+int problem_families_of_rules(const Problem *problem);
 /* Whether the workload's service has a limit or a budget. */
-bool problem_has_limits(const Problem *problem, int workload);
+bool problem_has_limits(const Cluster *cluster, int workload);
 /* Whether a plan may wait for this job, and so for all of its group. */
 bool problem_may_end(const Problem *problem, int workload);
 /* Of a running workload that is movable: whether it may get a move, and whether a stop and a start.

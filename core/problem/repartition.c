@@ -27,7 +27,7 @@ GpuLayout repartition_uniform(const GpuModel *model, const char *profile)
     return filling.layout;
 }
 
-static GpuLayout layout_for(const Board *board, int gpu, const char *uniform)
+GpuLayout repartition_layout(const Board *board, int gpu, const char *uniform)
 {
     const Cluster *cluster = board->cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
@@ -71,9 +71,9 @@ void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *sch
             continue;
         GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
         for (int i = 0; i < node->gpu_count; i++)
-            layouts[i] =
-                layout_for(&board, node->first_gpu + i,
-                           node->uniform ? cluster_profile_at(cluster, w, at[w])->name : NULL);
+            layouts[i] = repartition_layout(
+                &board, node->first_gpu + i,
+                node->uniform ? cluster_profile_at(cluster, w, at[w])->name : NULL);
         schedule_add_node(schedule, cluster, n, layouts);
         free(layouts);
     }

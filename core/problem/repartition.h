@@ -7,9 +7,10 @@
 /* As many instances of one profile as a GPU holds; none if its model lacks the profile. */
 GpuLayout repartition_uniform(const GpuModel *model, const char *profile);
 
-/* Appends a repartition step for each static node that lacks an instance for this placement. What
- * the placement leaves free keeps its old instances where they fit, and is then filled with the
- * largest that do; on a uniform node, with the one profile. */
+/* A layout with the instances on the board. What they leave free keeps its old instances where they
+ * fit, and is then filled with the largest that do. With `uniform`, all are of that profile. */
+GpuLayout repartition_layout(const Board *board, int gpu, const char *uniform);
+/* Appends a repartition step for each static node that lacks an instance for this placement. */
 void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *schedule);
 
 #endif

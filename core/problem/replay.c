@@ -152,14 +152,6 @@ static const char *group_fault(const Replay *replay, const Step *step)
     return NULL;
 }
 
-PREFETCHES void prefetch_ahead(const Replay *replay, int index)
-{
-    const Step *step = &replay->schedule->steps[prefetch_index(index, replay->end)];
-    step_prefetch(replay->board.cluster, step);
-    board_prefetch(&replay->board, step->from);
-    board_prefetch(&replay->board, step->to);
-}
-
 static bool begin_step(Replay *replay, int index, Error *error)
 {
     const Step *step = &replay->schedule->steps[index];
@@ -199,7 +191,6 @@ bool replay_begin_wave(Replay *replay, Error *error)
             return refuse(replay, &steps[s], fault, error);
     }
     for (int s = replay->first; s < replay->end; s++) {
-        prefetch_ahead(replay, s);
         if (!step_is_of_node(&steps[s]) && !begin_step(replay, s, error))
             return false;
     }
@@ -216,7 +207,6 @@ void replay_end_wave(Replay *replay)
     const Cluster *cluster = replay->board.cluster;
     for (int s = replay->first; s < replay->end; s++) {
         const Step *step = &replay->schedule->steps[s];
-        prefetch_ahead(replay, s);
         if (step->action == ACTION_REPARTITION)
             schedule_repartition(replay->schedule, step, &replay->board);
         if (step_is_of_node(step))

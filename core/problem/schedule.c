@@ -25,16 +25,27 @@ StepAction schedule_action(Slot from, Slot to, bool stopped)
     return slot_pending(to) ? ACTION_STOP : ACTION_MOVE;
 }
 
+Step step_new(int workload, Slot from, Slot to, bool stopped)
+{
+    return (Step){0,
+                  schedule_action(from, to, stopped),
+                  workload,
+                  from,
+                  to,
+                  .waits_for = NO_STEP,
+                  .node = NO_NODE};
+}
+
+Step step_of_node(StepAction action, int node)
+{
+    return (Step){
+        0, action, NO_WORKLOAD, SLOT_PENDING, SLOT_PENDING, .waits_for = NO_STEP, .node = node};
+}
+
 Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool stopped)
 {
-    const Step step = {0,
-                       schedule_action(from, to, stopped),
-                       workload,
-                       from,
-                       to,
-                       .waits_for = NO_STEP,
-                       .node = NO_NODE};
-    ARRAY_PUSH(schedule->steps, schedule->count, schedule->capacity, step);
+    ARRAY_PUSH(schedule->steps, schedule->count, schedule->capacity,
+               step_new(workload, from, to, stopped));
     return &schedule->steps[schedule->count - 1];
 }
 
@@ -42,8 +53,7 @@ Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
                         const GpuLayout *layouts)
 {
     Step *step = schedule_add(schedule, NO_WORKLOAD, SLOT_PENDING, SLOT_PENDING, false);
-    step->action = layouts ? ACTION_REPARTITION : ACTION_MAINTAIN;
-    step->node = node;
+    *step = step_of_node(layouts ? ACTION_REPARTITION : ACTION_MAINTAIN, node);
     step->layout = schedule->layout_count;
     for (int i = 0; layouts && i < cluster->nodes[node].gpu_count; i++)
         ARRAY_PUSH(schedule->layouts, schedule->layout_count, schedule->layout_capacity,
@@ -77,6 +87,14 @@ Schedule schedule_copy(const Schedule *schedule)
                       layouts ? alloc_copy(schedule->layouts, layouts, sizeof(GpuLayout)) : NULL,
                       layouts,
                       layouts};
+}
+
+void schedule_apply_step(Board *board, const Step *step)
+{
+    if (!slot_pending(step->from))
+        board_remove(board, step->workload, step->from);
+    if (!slot_pending(step->to))
+        board_add(board, step->workload, step->to);
 }
 
 void schedule_repartition(const Schedule *schedule, const Step *step, Board *board)

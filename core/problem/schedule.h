@@ -54,9 +54,12 @@ int schedule_stopped_after(const Schedule *schedule, int wave);
 bool schedule_maintains(const Schedule *schedule, int node);
 void schedule_free(Schedule *schedule);
 
-/* Both append a step with no wave yet, and return it. */
+/* Steps with no wave yet. A workload's action follows from its ends, and from whether it has been
+ * stopped. */
+Step step_new(int workload, Slot from, Slot to, bool stopped);
+Step step_of_node(StepAction action, int node);
 
-/* Its action follows from its ends, and from whether the workload has been stopped. */
+/* Both append such a step, and return it. */
 Step *schedule_add(Schedule *schedule, int workload, Slot from, Slot to, bool stopped);
 /* A repartition to these layouts, one for each GPU of the node; with NULL, its maintenance. */
 Step *schedule_add_node(Schedule *schedule, const Cluster *cluster, int node,
@@ -66,6 +69,8 @@ void schedule_sort(Schedule *schedule);
 /* The caller frees it. */
 Schedule schedule_copy(const Schedule *schedule);
 
+/* Takes the step's workload from where it was to where it ends, on a board. */
+void schedule_apply_step(Board *board, const Step *step);
 /* Gives the node of a repartition step its new layouts, on a board. */
 void schedule_repartition(const Schedule *schedule, const Step *step, Board *board);
 /* Takes out of a live GPU's layout the idle instances that a step reuses or destroys: those in the
@@ -82,14 +87,6 @@ Board schedule_final_board(const Schedule *schedule, const Cluster *cluster, con
 static inline bool step_is_of_node(const Step *step)
 {
     return step->action >= ACTION_REPARTITION;
-}
-
-PREFETCHES void step_prefetch(const Cluster *cluster, const Step *step)
-{
-    if (!step_is_of_node(step))
-        __builtin_prefetch(&cluster->workloads[step->workload]);
-    cluster_prefetch(cluster, step->from);
-    cluster_prefetch(cluster, step->to);
 }
 
 #endif

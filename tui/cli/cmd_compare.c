@@ -17,10 +17,8 @@ static bool run_methods(const Args *args, const Cluster *cluster, const PlanOpti
                         Comparison *comparison, Error *error)
 {
     for (int turn = 0; turn < METHOD_COUNT; turn++) {
-        PlanOptions each = *options;
+        PlanOptions each = planning_timed(args, cluster, options, 1);
         each.method = method_in_turn(turn);
-        each.limits.time_limit = planning_time_left(args, cluster, options->limits.time_limit) /
-                                 (method_info(each.method)->slow ? 1 : 2);
         if (each.method == METHOD_WPM && each.limits.time_limit > PATIENCE_SECONDS &&
             cluster->gpu_count > GPUS_THAT_WPM_SOLVES && isatty(STDERR_FILENO))
             output_notes("wpm may take the whole time limit; --time-limit shortens it");
@@ -107,7 +105,7 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
     if (!cluster)
         return false;
     Tradeoff curve;
-    options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
+    options = planning_timed(args, cluster, &options, 1);
     const bool done = tradeoff_make(cluster, axis, &options, &curve, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_tradeoff(&curve, &result->text);

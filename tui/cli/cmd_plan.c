@@ -47,6 +47,9 @@ static bool check_combinations(const Args *args, const PlanOptions *options, Err
     return true;
 }
 
+/* Of a plan's own work, what is added to find out what would help it. */
+static const double REMEDY_SHARE = 0.2;
+
 static bool save_outcome(const char *path, Cluster *cluster, const Plan *plan, Error *error)
 {
     Text notice = {0};
@@ -61,16 +64,13 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
                          Rooms *rooms, Result *result, Error *error)
 {
     const char *save = args_string(args, "save");
-    PlanOptions timed = *options;
-    timed.limits.time_limit =
-        planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count ? 2 : 1);
+    PlanOptions timed = planning_timed(args, cluster, options, rooms->count ? 0.5 : 1);
     Plan plan;
     if (!plan_make(cluster, &timed, &plan, error))
         return false;
     plan_add_purchase(&plan, cluster);
-    const Remedies remedies = remedy_find(
-        cluster, &plan,
-        planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count ? 2 : 1));
+    timed.limits.time_limit *= REMEDY_SHARE;
+    const Remedies remedies = remedy_find(cluster, &plan, plan_begin_work(&timed, &(WorkMeter){0}));
     const Report report = {.cluster = cluster,
                            .plan = &plan,
                            .rooms = *rooms,

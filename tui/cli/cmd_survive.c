@@ -52,7 +52,7 @@ static bool run(const Args *args, Result *result, Error *error)
         planning_options(args, GOAL_MAKE_ROOM, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
-    options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
+    options = planning_timed(args, cluster, &options, 1);
     Progress progress = {0};
     Survival *survival = survive_make(
         cluster, args_choice(args, "by", LEVEL_NODE), &options,

@@ -129,14 +129,19 @@ bool planning_goal_options(const Args *args, PlanOptions *options, Error *error)
            planning_options(args, goal, options, error);
 }
 
-double planning_time_left(const Args *args, const Cluster *cluster, double time_limit)
+PlanOptions planning_timed(const Args *args, const Cluster *cluster, const PlanOptions *options,
+                           double share)
 {
     const Format format = args_choice(args, "format", FORMAT_TEXT);
     const bool wordy =
         format == FORMAT_MARKDOWN || format == FORMAT_SCRIPT || args_flag(args, "all");
     const int writings = (wordy ? WORDY_FORMAT_FACTOR : 1) + args_flag(args, "save");
     const double writing = writings * SECONDS_TO_WRITE_A_WORKLOAD * cluster->workload_count;
-    return clock_share(args->began + time_limit - clock_now(), writing);
+    PlanOptions timed = *options;
+    timed.deadline =
+        clock_now() + clock_share(args->began + options->limits.time_limit - clock_now(), writing);
+    timed.limits.time_limit *= share;
+    return timed;
 }
 
 bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms, Error *error)
@@ -166,13 +171,10 @@ bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *p
     Cluster *state = cluster_copy(cluster);
     if (plan)
         plan_apply(plan, state);
-    PlanOptions own = *options;
+    const PlanOptions own = planning_timed(args, cluster, options, (plan ? 0.5 : 1) / rooms->count);
     bool planned = true;
-    for (int i = 0; planned && i < rooms->count; i++) {
-        own.limits.time_limit =
-            planning_time_left(args, cluster, options->limits.time_limit) / (rooms->count - i);
+    for (int i = 0; planned && i < rooms->count; i++)
         planned = plan_room_for(state, rooms->of[i].workload, &own, &rooms->of[i].plan, error);
-    }
     cluster_free(state);
     return planned;
 }

@@ -37,9 +37,10 @@ bool planning_options(const Args *args, Goal goal, PlanOptions *options, Error *
 /* The same, for the goal that the first operand names. */
 bool planning_goal_options(const Args *args, PlanOptions *options, Error *error);
 
-/* The part of a limit for the whole process that is still there for solving, once enough is kept
- * back to write the result. */
-double planning_time_left(const Args *args, const Cluster *cluster, double time_limit);
+/* The options, with a share of their time limit. Their deadline is that of the whole process, less
+ * enough to write the result. */
+PlanOptions planning_timed(const Args *args, const Cluster *cluster, const PlanOptions *options,
+                           double share);
 
 /* Looks up the workloads of --why, without planning yet. Release `rooms` with planning_free_rooms,
  * also after a failure. */

@@ -13,7 +13,7 @@
 #include "tui/solver/child.h"
 
 enum { FEW_MOVES = 100, MOST_QUICK_WORKLOADS = 50000, FINISHED = -1, PROGRESS_REPORTS = 200 };
-static const double REMEDY_SECONDS = 2;
+static const double REMEDY_SECONDS = 4;
 /* For the search that orders moves without a child, where Esc cannot end it. */
 static const double QUICK_SECONDS = 0.02;
 
@@ -30,8 +30,8 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
     Cluster *cluster = cluster_copy(task->cluster);
     plan_add_purchase(&outcome->plan, cluster);
     const double seconds = fmin(REMEDY_SECONDS, task->options.limits.time_limit);
-    outcome->remedies = remedy_find(cluster, &outcome->plan, seconds);
-    outcome->better = remedy_run_find(task->cluster, &outcome->plan, seconds / 2);
+    outcome->remedies = remedy_find(cluster, &outcome->plan, WORK_FOR(seconds));
+    outcome->better = remedy_run_find(cluster, &outcome->plan, WORK_FOR(seconds / 2));
     cluster_free(cluster);
     return true;
 }
@@ -103,7 +103,7 @@ static bool perform(const Task *task, Outcome *outcome, int descriptor)
         return task->found ? recover_again(task, outcome)
                            : survive_recover(cluster, task->failure, options, plan, error);
     case TASK_REMEDIES:
-        outcome->remedies = remedy_find(cluster, task->earlier, REMEDY_SECONDS);
+        outcome->remedies = remedy_find(cluster, task->earlier, WORK_FOR(REMEDY_SECONDS));
         return true;
     case TASK_POINT:
         return tradeoff_plan(cluster, task->axis, options, &task->point, plan, error);

@@ -184,7 +184,7 @@ static void refuse_step(PlanReader *reader, int step)
 static void annotate(Schedule *schedule, const Cluster *cluster, bool unedited)
 {
     Schedule read = schedule_copy(schedule);
-    waves_annotate(schedule, cluster);
+    waves_keep(schedule, cluster, NULL);
     for (int s = 0; s < schedule->count; s++) {
         schedule->steps[s].ends_window = read.steps[s].ends_window;
         if (unedited)

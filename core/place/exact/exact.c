@@ -1,23 +1,21 @@
 #include "core/place/exact/exact.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/model/area.h"
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
-#include "core/problem/least_gpus.h"
+#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
 
-/* Seconds past the deadline. A solution of the cleared view moves nearly everything, and ordering
- * and writing those steps would take longer still. */
-static const double GRACE_PER_WORKLOAD = 1e-6;
+/* Of the work that is left, since more trials may follow. */
+static const double WAIT_TRIAL_SHARE = 0.25;
 
 static bool minimise_term(TermSolver *terms, Term term, bool last, Placement *placement,
                           Error *error)
 {
     const Problem *problem = terms->programme.blocks->problem;
-    StageResult result;
+    Minimum result;
     /* The wait is chosen outside the programme, which takes all that it is given. */
     if (term == TERM_WAITED) {
         placement->bound.of[term] = problem->least_wait;
@@ -37,8 +35,6 @@ static bool minimise_term(TermSolver *terms, Term term, bool last, Placement *pl
     placement->bound.of[term] = (int)result.bound;
     if (!result.proved) {
         placement->status = STATUS_FEASIBLE;
-        snprintf(placement->reason, sizeof placement->reason,
-                 "the time limit was reached before %s was proved", term_info(term)->key);
     }
     return true;
 }
@@ -94,14 +90,15 @@ static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
     if (solver_best_cost(&terms->solver, terms->cost) == 0)
         return true;
     Relaxation *relaxation = &terms->solver.relaxation;
-    if (!relaxation_solve(relaxation, terms->cost, terms->solver.deadline, error))
+    if (!relaxation_solve(relaxation, terms->cost, terms->solver.work, error))
         return false;
     if (relaxation->outcome == MIP_OPTIMAL && relaxation->bound > 0)
         placement->bound.of[TERM_WAVES] = 2;
     return true;
 }
 
-static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placement, Error *error)
+static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only,
+                        Placement *placement, Error *error)
 {
     const Objective *objective = &request->problem->objective;
     const int early = terms_of_cleared_view(request);
@@ -109,39 +106,99 @@ static bool solve(const PlaceRequest *request, Blocks *blocks, Placement *placem
     TermSolver actual = {0};
     if (early)
         terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
-                   request->deadline);
+                   request->work);
     bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
     if (solved && placement->status == STATUS_OPTIMAL &&
-        !(request->bound_only && early == objective->count)) {
-        const double grace =
-            early ? GRACE_PER_WORKLOAD * request->problem->cluster->workload_count : 0;
-        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL},
-                   request->deadline + grace);
+        !(bound_only && early == objective->count)) {
+        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
         solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
     }
-    if (solved && placement->status == STATUS_OPTIMAL && !request->bound_only)
+    if (solved && placement->status == STATUS_OPTIMAL && !bound_only)
         solved = terms_polish(&actual, error) && bound_waves(&actual, placement, error);
     TermSolver *last = actual.solver.found ? &actual : &cleared;
-    if (solved && !request->bound_only)
-        placement->at = last->solver.found ? naming_placement(&last->programme, last->solver.best)
-                                           : cluster_copy_placement(request->problem->cluster);
+    if (solved && !bound_only && last->solver.found)
+        placement->at = naming_placement(&last->programme, last->solver.best);
     terms_free(&actual);
     terms_free(&cleared);
     return solved;
 }
 
-bool exact_place(const PlaceRequest *request, Placement *placement, Error *error)
+static bool solve(const PlaceRequest *request, bool bound_only, Placement *placement, Error *error)
 {
     *placement = (Placement){.status = STATUS_OPTIMAL, .has_bound = true};
-    Classes classes = classes_new(request->problem, request->detail, false);
+    AUTO(classes_free) Classes classes = classes_new(request->problem, request->detail, false);
     Blocks *blocks = blocks_new(request->problem, &classes, request->detail, true, error);
-    const bool solved = blocks && solve(request, blocks, placement, error);
+    const bool solved = blocks && solve_views(request, blocks, bound_only, placement, error);
     blocks_free(blocks);
-    classes_free(&classes);
-    /* Counting slices bounds the GPUs even where the solver had no time to. */
-    int *bound = placement->bound.of;
-    if (placement->status == STATUS_FEASIBLE && !bound[TERM_PENDING] &&
-        !objective_has(&request->problem->objective, TERM_WAITS))
-        bound[TERM_GPUS] = max_int(bound[TERM_GPUS], demand_least_gpus(request->problem));
+    return solved;
+}
+
+/* The search for the shortest wait with which the terms that outrank it can be at their best. */
+typedef struct {
+    const PlaceRequest *request;
+    Objective leading; /* those terms */
+    JobEnds ends;      /* wait n is until the nth of them, and wait 0 is none */
+    bool proved;
+} WaitSearch;
+
+static bool solve_with_wait(WaitSearch *search, int wait, bool leading_only, Placement *placement,
+                            Error *error)
+{
+    PlaceRequest request = *search->request;
+    Problem problem = problem_with_wait(request.problem, wait ? search->ends.seconds[wait - 1] : 0);
+    request.problem = &problem;
+    if (leading_only) {
+        problem.objective = search->leading;
+        request.work = work_share(request.work, WAIT_TRIAL_SHARE);
+    }
+    const bool solved = solve(&request, leading_only, placement, error);
+    search->proved &= solved && placement->status == STATUS_OPTIMAL;
+    return solved;
+}
+
+/* A longer wait only frees more, so this bisects over the times at which jobs end. */
+static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
+{
+    const Score *known = search->request->known;
+    int low = 0;
+    int high = search->ends.count;
+    if (!solve_with_wait(search, high, true, placement, error))
+        return false;
+    Score best = placement->bound;
+    if (known && objective_compare(&search->leading, known, &best) >= 0) {
+        best = *known;
+        while (low < high && ceil(search->ends.seconds[low]) <= known->of[TERM_WAITED])
+            low++;
+    }
+    for (int middle = low ? low : high / 2; low < high; middle = (low + high) / 2) {
+        if (!solve_with_wait(search, middle, true, placement, error))
+            return false;
+        if (objective_compare(&search->leading, &placement->bound, &best) > 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (!solve_with_wait(search, low, false, placement, error))
+        return false;
+    if (objective_compare(&search->leading, &placement->bound, &best)) {
+        placement->bound = (Score){0};
+        for (int i = 0; i < search->leading.count; i++)
+            placement->bound.of[search->leading.terms[i]] = best.of[search->leading.terms[i]];
+    }
+    placement->bound.of[TERM_WAITED] = low ? (int)ceil(search->ends.seconds[low - 1]) : 0;
+    placement->status = search->proved ? STATUS_OPTIMAL : STATUS_FEASIBLE;
+    return true;
+}
+
+bool exact_place(const PlaceRequest *request, Placement *placement, Error *error)
+{
+    const Problem *problem = request->problem;
+    if (!objective_has(&problem->objective, TERM_WAITED))
+        return solve(request, false, placement, error);
+    WaitSearch search = {request, problem->objective,
+                         job_ends(problem->cluster, 0, problem->limits.wait), true};
+    search.leading.count = objective_index(&problem->objective, TERM_WAITED);
+    const bool solved = bisect_waits(&search, placement, error);
+    free(search.ends.seconds);
     return solved;
 }

@@ -10,6 +10,7 @@ typedef struct {
     bool ahead;    /* of the rival, in some term so far */
     bool at_bound; /* in every term so far */
     bool proved;
+    bool waits_less; /* than the rival, so any solution that has kept up so far wins */
     Score score;
     bool lost; /* no solution even ties with the rival */
 } Race;
@@ -21,18 +22,19 @@ static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
     const WaveRequest *request = race->request;
     const int least = max_int(problem_least(request->problem, term),
                               race->at_bound ? request->bound.of[term] : 0);
-    const double most = race->ahead ? INFINITY : request->rival.of[term] - (double)!tie_wins;
+    const double most =
+        race->ahead || race->waits_less ? INFINITY : request->rival.of[term] - (double)!tie_wins;
     if (race->lost)
         return true;
-    StageResult result = {.proved = true};
+    Minimum result = {.proved = true};
     Solver *solver = &race->terms.solver;
-    solver->work_limit = solver->work + request->work;
+    solver->effort_limit = solver->effort + request->effort;
     if (most >= least && !terms_minimise(&race->terms, term, least, most, &result, error))
         return false;
     const int value = result.found ? (int)result.value : request->rival.of[term];
     terms_hold(&race->terms, term, value);
     race->score.of[term] = value;
-    race->lost = result.exhausted;
+    race->lost = result.exhausted || (race->waits_less && !race->ahead && !result.found);
     race->ahead |= result.found;
     race->at_bound &= value == request->bound.of[term];
     race->proved &= result.proved;
@@ -70,12 +72,16 @@ static bool run(Race *race, WaveAnswer *answer, Error *error)
         const Term term = order.terms[i];
         if (term == TERM_DOWNTIME)
             answer->progress.terms_done = race->proved;
-        if (term == TERM_WAITED)
+        if (term == TERM_WAITED) {
             race->score.of[term] = request->problem->least_wait;
-        else if (request->only_ties && term != TERM_STAGING)
+            race->waits_less = race->score.of[term] < request->rival.of[term];
+            race->lost |= !race->ahead && race->score.of[term] > request->rival.of[term];
+            race->at_bound &= race->score.of[term] == request->bound.of[term];
+        } else if (request->only_ties && term != TERM_STAGING) {
             terms_hold(&race->terms, term, request->rival.of[term]);
-        else if (!minimise(race, term, tie_wins && term == TERM_STAGING, error))
+        } else if (!minimise(race, term, tie_wins && term == TERM_STAGING, error)) {
             return false;
+        }
     }
     answer->progress.ties_done = race->proved;
     answer->progress.complete = is_complete(&race->terms.programme);
@@ -100,7 +106,7 @@ bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
     Blocks *blocks = blocks_new(problem, &classes, request->detail, kind->waves > 1, error);
     Race race = {.request = request, .at_bound = true, .proved = true};
     if (blocks)
-        terms_init(&race.terms, blocks, request->detail, &scope, request->deadline);
+        terms_init(&race.terms, blocks, request->detail, &scope, request->work);
     const bool solved = blocks && run(&race, answer, error);
     terms_free(&race.terms);
     blocks_free(blocks);

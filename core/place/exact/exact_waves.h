@@ -3,6 +3,7 @@
 #ifndef CORE_PLACE_EXACT_EXACT_WAVES_H
 #define CORE_PLACE_EXACT_EXACT_WAVES_H
 
+#include "core/base/work.h"
 #include "core/problem/detail.h"
 #include "core/problem/problem.h"
 
@@ -13,6 +14,8 @@ typedef struct {
     bool in_parts; /* a wave may exceed max_parallel, and is then to be cut into several */
 } WaveKind;
 
+enum { MAX_WAVE_KINDS = 16 };
+
 typedef struct {
     const Problem *problem;
     WaveKind kind;
@@ -20,8 +23,8 @@ typedef struct {
     Score bound;          /* known already: no plan beats it */
     Score rival;          /* of a plan in hand, which the answer has to beat */
     bool only_ties;       /* the rival is outside the limits, and a plan that equals it is wanted */
-    double deadline;
-    double work; /* the most for one term, in the solver's units */
+    Work work;
+    double effort; /* the most for one term, in the solver's units */
 } WaveRequest;
 
 typedef struct {

@@ -9,7 +9,7 @@
 #ifndef CORE_PLACE_EXACT_LENGTHS_H
 #define CORE_PLACE_EXACT_LENGTHS_H
 
-#include "core/mip/stage.h"
+#include "core/mip/minimise.h"
 
 /* Start from the first three and release it with lengths_free. Its columns are the programme's
  * first: wave by wave, each from the lowest level. */

@@ -44,16 +44,16 @@ Sites sites_new(const Problem *problem, const Classes *classes, const Detail *de
     sites.items = alloc_reserve(NULL, &capacity, 1, sizeof(Site));
     KeyMap index = {0};
     for (int g = 0; g < cluster->gpu_count; g++) {
-        const Apart apart = detail ? detail->gpus[g] : APART_NOT;
+        const Naming naming = detail ? detail->gpus[g] : NAMED_NOT;
         const int node = cluster->gpus[g].node;
         const int key[] = {
             cluster->gpus[g].model, sites.of[g], zoned ? cluster->nodes[node].zone : NO_LABEL,
-            apart >= APART_BY_NODE ? node : NO_NODE, apart == APART_BY_GPU ? g : NO_GPU};
+            naming >= NAMED_BY_NODE ? node : NO_NODE, naming == NAMED_BY_GPU ? g : NO_GPU};
         const int site = sites.of[g] = keymap_intern(&index, key, sizeof key, sites.count);
         if (site == sites.count)
             ARRAY_PUSH(
                 sites.items, sites.count, capacity,
-                (Site){g, {apart == APART_BY_GPU, apart >= APART_BY_NODE, zoned}, {0, 0, 1}});
+                (Site){g, {naming == NAMED_BY_GPU, naming >= NAMED_BY_NODE, zoned}, {0, 0, 1}});
         sites.items[site].domains[LEVEL_GPU]++;
         sites.items[site].domains[LEVEL_NODE] += last_node[site] != node;
         last_node[site] = node;

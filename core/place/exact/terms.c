@@ -4,11 +4,16 @@
 
 #include "core/place/exact/build.h"
 
+/* To build a programme, and to name its solution. */
+enum { WORK_PER_COLUMN = 1000, WORK_PER_GPU = 500 };
+
 void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope,
-                double deadline)
+                Work work)
 {
     terms->programme = build_programme(blocks, detail, scope);
-    terms->solver = solver_new(&terms->programme.mip, deadline);
+    terms->solver = solver_new(&terms->programme.mip, work);
+    work_add(work, WORK_PER_COLUMN * (double)terms->programme.mip.column_count +
+                       WORK_PER_GPU * (double)blocks->problem->cluster->gpu_count);
     terms->solver.depth_first = scope->waves > 0;
     terms->cost = alloc_array(terms->programme.mip.column_count, sizeof(double));
 }
@@ -20,7 +25,7 @@ void terms_free(TermSolver *terms)
     programme_free(&terms->programme);
 }
 
-bool terms_minimise(TermSolver *terms, Term term, double least, double most, StageResult *result,
+bool terms_minimise(TermSolver *terms, Term term, double least, double most, Minimum *result,
                     Error *error)
 {
     Programme *programme = &terms->programme;
@@ -29,14 +34,14 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Sta
     const Leading leading = {programme->leading,
                              lengths->most_parts == 1 ? lengths->waves * lengths->count : 0,
                              lengths_narrow, lengths_choose, lengths};
-    const Stage stage = {terms->cost, programme->term_row[term], leading, least - base,
-                         most - base};
+    const MipGoal goal = {terms->cost, programme->term_row[term], leading, least - base,
+                          most - base};
     const bool varies = programme_term_costs(programme, term, terms->cost);
-    const double fixed = fmax(0, stage.least);
+    const double fixed = fmax(0, goal.least);
     *result =
-        (StageResult){.found = fixed <= stage.most, .proved = true, .value = fixed, .bound = fixed};
+        (Minimum){.found = fixed <= goal.most, .proved = true, .value = fixed, .bound = fixed};
     if ((varies || (result->found && !terms->solver.found)) &&
-        !stage_minimise(&terms->solver, &stage, result, error))
+        !mip_minimise(&terms->solver, &goal, result, error))
         return false;
     result->value += base;
     result->bound += base;

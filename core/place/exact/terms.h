@@ -2,7 +2,7 @@
 #ifndef CORE_PLACE_EXACT_TERMS_H
 #define CORE_PLACE_EXACT_TERMS_H
 
-#include "core/mip/stage.h"
+#include "core/mip/minimise.h"
 #include "core/place/exact/programme.h"
 
 /* Points into itself, so it cannot be copied. */
@@ -14,11 +14,11 @@ typedef struct {
 
 /* Borrows the blocks. Release it with terms_free, which also takes a zeroed one. */
 void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope,
-                double deadline);
+                Work work);
 void terms_free(TermSolver *terms);
 
-/* As stage_minimise, with `least`, `most` and the result in the term's own values. */
-bool terms_minimise(TermSolver *terms, Term term, double least, double most, StageResult *result,
+/* As mip_minimise, with `least`, `most` and the result in the term's own values. */
+bool terms_minimise(TermSolver *terms, Term term, double least, double most, Minimum *result,
                     Error *error);
 /* Leaves later terms only the solutions in which this one is at most `value`. */
 void terms_hold(TermSolver *terms, Term term, int value);

@@ -6,7 +6,10 @@
 #include "core/place/heuristics/deployment.h"
 #include "core/place/heuristics/reconfiguration.h"
 
-static bool begin(Draft *draft, const char *method, Policy policy, const PlaceRequest *request,
+/* Enough for a small cluster, so that it gets its plan whatever the time limit. */
+static const double LEAST_WORK = 1e5;
+
+static bool begin(Greedy *greedy, const char *method, Policy policy, const PlaceRequest *request,
                   Error *error)
 {
     const GoalInfo *goal = goal_info(request->problem->goal);
@@ -17,14 +20,14 @@ static bool begin(Draft *draft, const char *method, Policy policy, const PlaceRe
                   method, goal->name);
         return false;
     }
-    draft_init(draft, request->problem, policy, request->deadline);
+    greedy_init(greedy, request->problem, policy, work_with_floor(request->work, LEAST_WORK));
     return true;
 }
 
-static void finish(Draft *draft, Placement *placement)
+static void finish(Greedy *greedy, Placement *placement)
 {
-    *placement = (Placement){.at = draft_finish(draft), .status = STATUS_HEURISTIC};
-    if (draft->late)
+    *placement = (Placement){.at = greedy_finish(greedy), .status = STATUS_HEURISTIC};
+    if (greedy->late)
         snprintf(placement->reason, sizeof placement->reason,
                  "the time limit was reached before the method had finished");
 }
@@ -32,22 +35,22 @@ static void finish(Draft *draft, Placement *placement)
 bool heuristics_rules(const PlaceRequest *request, Placement *placement, Error *error)
 {
     const Policy policy = {PICK_FULLEST, .largest_first = true, .preferred_start = true};
-    Draft draft;
-    if (!begin(&draft, "rules", policy, request, error))
+    Greedy greedy;
+    if (!begin(&greedy, "rules", policy, request, error))
         return false;
     const GpuModel *unpacked = NULL;
-    deployment_evacuate(&draft);
+    deployment_evacuate(&greedy);
     if (request->problem->goal == GOAL_INITIAL) {
-        deployment_place_pending(&draft);
+        deployment_place_pending(&greedy);
     } else if (request->problem->goal == GOAL_COMPACT) {
-        compaction_vacate(&draft);
-        compaction_borrow(&draft);
+        compaction_vacate(&greedy);
+        compaction_borrow(&greedy);
     } else {
-        unpacked = reconfiguration_repack(&draft);
-        deployment_evacuate(&draft);
+        unpacked = reconfiguration_repack(&greedy);
+        deployment_evacuate(&greedy);
     }
-    finish(&draft, placement);
-    if (unpacked && !draft.late)
+    finish(&greedy, placement);
+    if (unpacked && !greedy.late)
         snprintf(placement->reason, sizeof placement->reason,
                  "the rules cannot pack the workloads of the %s GPUs onto those that are open, so "
                  "these are not reconfigured",
@@ -58,18 +61,18 @@ bool heuristics_rules(const PlaceRequest *request, Placement *placement, Error *
 static bool run_baseline(const char *method, PickRule pick, const PlaceRequest *request,
                          Placement *placement, Error *error)
 {
-    Draft draft;
-    if (!begin(&draft, method, (Policy){.pick = pick}, request, error))
+    Greedy greedy;
+    if (!begin(&greedy, method, (Policy){.pick = pick}, request, error))
         return false;
     if (request->problem->goal == GOAL_RECONFIGURE)
-        deployment_repeat(&draft);
+        deployment_repeat(&greedy);
     else
-        deployment_evacuate(&draft);
+        deployment_evacuate(&greedy);
     if (request->problem->goal == GOAL_INITIAL)
-        deployment_place_pending(&draft);
+        deployment_place_pending(&greedy);
     else if (request->problem->goal == GOAL_COMPACT)
-        compaction_vacate(&draft);
-    finish(&draft, placement);
+        compaction_vacate(&greedy);
+    finish(&greedy, placement);
     return true;
 }
 

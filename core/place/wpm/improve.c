@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/mip/mip_branch.h"
 
@@ -151,16 +150,16 @@ static void part_free(Part *part)
     free(part->x);
 }
 
-static bool improve_within(const WpmProgramme *programme, const Reach *reach, double deadline,
-                           double *x, Error *error)
+static bool improve_within(const WpmProgramme *programme, const Reach *reach, Work work, double *x,
+                           Error *error)
 {
     const int gpus = programme->cluster->gpu_count;
     const int patience = gpus > reach->gpus ? reach->patience * gpus / 10 : 0;
-    const MipEffort effort = {.deadline = deadline, .node_limit = reach->nodes};
+    const MipEffort effort = {.work = work, .node_limit = reach->nodes};
     bool *chosen = alloc_array(gpus, sizeof *chosen);
     Rng rng = {0};
     bool solved = true;
-    for (int idle = 0; solved && idle < patience && !clock_passed(deadline); idle++) {
+    for (int idle = 0; solved && idle < patience && !work_is_spent(work); idle++) {
         draw_gpus(programme, x, reach->gpus, &rng, chosen);
         Part part = part_new(programme, x, chosen);
         const double before = mip_value(&part.mip, part.cost, part.x);
@@ -177,10 +176,10 @@ static bool improve_within(const WpmProgramme *programme, const Reach *reach, do
     return solved;
 }
 
-bool improve_solution(const WpmProgramme *programme, double deadline, double *x, Error *error)
+bool improve_solution(const WpmProgramme *programme, Work work, double *x, Error *error)
 {
     for (int i = 0; i < COUNT_OF(reaches); i++) {
-        if (!improve_within(programme, &reaches[i], deadline, x, error))
+        if (!improve_within(programme, &reaches[i], work, x, error))
             return false;
     }
     return true;

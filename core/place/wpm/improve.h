@@ -8,6 +8,6 @@
 
 /* `x` must satisfy the programme, and goes on doing so. Ends at the deadline, or after a number of
  * rounds without gain. Fails as mip_branch does. */
-bool improve_solution(const WpmProgramme *programme, double deadline, double *x, Error *error);
+bool improve_solution(const WpmProgramme *programme, Work work, double *x, Error *error);
 
 #endif

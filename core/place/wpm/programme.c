@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/problem/least_gpus.h"
+#include "core/problem/counting.h"
 
 /* Leaving a slice on a drained GPU costs this many times more than any other choice. */
 enum { STRANDING_FACTOR = 16, NO_ROW = -1 };

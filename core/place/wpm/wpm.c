@@ -4,11 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/mip/mip_branch.h"
 #include "core/place/heuristics/heuristics.h"
 #include "core/place/wpm/improve.h"
-#include "core/problem/least_gpus.h"
+#include "core/problem/counting.h"
 
 enum {
     /* Workloads times GPUs. Beyond it GLPK cannot keep to a deadline or to a modest heap. */
@@ -68,7 +67,7 @@ static Slot *rule_based(const PlaceRequest *request, Goal goal, Error *error)
 {
     Problem problem = *request->problem;
     problem.goal = goal == GOAL_JOINT ? GOAL_INITIAL : goal;
-    const PlaceRequest rules = place_request(&problem, request->deadline);
+    const PlaceRequest rules = place_request(&problem, request->work);
     Placement placement;
     return heuristics_rules(&rules, &placement, error) ? placement.at : NULL;
 }
@@ -117,10 +116,10 @@ static bool solve(const PlaceRequest *request, Placement *placement, Error *erro
     const WpmWeights weights = wpm_weights(request->problem, request->weights);
     WpmProgramme programme = wpm_programme_new(request->problem, &weights);
     double *x = alloc_array(programme.mip.column_count, sizeof *x);
-    const MipEffort effort = {.deadline = request->deadline};
+    const MipEffort effort = {.work = request->work};
     MipResult result;
     if (choose_start(request, &programme, x, error) &&
-        improve_solution(&programme, request->deadline, x, error) &&
+        improve_solution(&programme, request->work, x, error) &&
         mip_branch(&programme.mip, programme.cost, &effort, x, &result, error)) {
         placement->at = wpm_programme_decode(&programme, x, error);
         explain(&programme, x, &result, placement);
@@ -153,6 +152,6 @@ bool wpm_place(const PlaceRequest *request, Placement *placement, Error *error)
     snprintf(
         placement->reason, sizeof placement->reason,
         "the cluster is too large for wpm, so this is the rule-based plan that it starts from%s",
-        clock_passed(request->deadline) ? "; the time limit was reached" : "");
+        work_is_spent(request->work) ? "; the time limit was reached" : "");
     return placement->at != NULL;
 }

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/base/sort.h"
 #include "core/plan/roll/round.h"
 #include "core/problem/objective.h"
@@ -12,14 +11,15 @@
 enum {
     MOST_MISSES = 8,     /* nodes that do not fit, before a round gives up on growing */
     MISSES_PER_NODE = 2, /* and so many more for each node that did fit */
-    MOST_PASSES = 3,     /* over the nodes put aside, with the same tactics */
+    WORK_PER_EFFORT = 25,
+    MOST_PASSES = 3, /* over the nodes put aside, with the same tactics */
 };
 
 typedef struct {
     const Survey *survey;
     const Strategy *strategy;
-    double deadline;
-    Mover mover;
+    Work work;
+    RollMover mover;
     Round round;
     int rounds;
     int *queue; /* the nodes still to be done are `first` to `end` - 1 */
@@ -27,10 +27,21 @@ typedef struct {
     int end;
     int *aside; /* those that could not be emptied even alone */
     int aside_count;
+    long long effort; /* that has been counted as work */
 } Attempt;
 
+/* Counts the effort so far as work. */
+static bool is_spent(Attempt *attempt)
+{
+    const RollDraft *draft = attempt->mover.draft;
+    const long long effort = draft->effort + draft->steps->fit.tried;
+    work_add(attempt->work, (double)WORK_PER_EFFORT * (double)(effort - attempt->effort));
+    attempt->effort = effort;
+    return work_is_spent(attempt->work);
+}
+
 /* Goes one step further to find room. False if the limits allow no more. */
-static bool escalate(const Problem *problem, Tactics *tactics)
+static bool escalate(const Problem *problem, RollTactics *tactics)
 {
     const Limits *limits = &problem->limits;
     const bool waits = objective_has(&problem->objective, TERM_WAITED);
@@ -45,26 +56,26 @@ static bool escalate(const Problem *problem, Tactics *tactics)
     return true;
 }
 
-static bool is_chore(const RollDraft *draft, Members members)
+static bool must_leave(const RollDraft *draft, Members members)
 {
-    bool chore = false;
+    bool must = false;
     for (int m = members.first; m < members.end; m++) {
-        const Slot at = draft->at[m];
-        chore |= !slot_pending(at) &&
-                 (at.mark == MARK_OLD_SIZE || draft->problem->cluster->gpus[at.gpu].drained);
+        const Slot at = draft->steps->at[m];
+        must |= !slot_pending(at) &&
+                (at.mark == MARK_OLD_SIZE || draft->problem->cluster->gpus[at.gpu].drained);
     }
-    return chore;
+    return must;
 }
 
-static bool do_chore(Mover *mover, Members members, bool may_wait)
+static bool leave(RollMover *mover, Members members, bool may_wait)
 {
     const Exits *exits = &mover->survey->exits[members.first];
     const bool restarts = exits->stop && (!exits->move || mover->tactics.stops_for_room);
     const bool waits = exits->wait && (!exits->stop || exits->ends <= mover->tactics.horizon);
     const RollDraftMark mark = roll_draft_mark(mover->draft);
     const bool done = waits ? may_wait && roll_draft_wait(mover->draft, members, exits->ends)
-                            : (exits->move && relocate(mover, members, REACH_ALL, false)) ||
-                                  (restarts && relocate(mover, members, REACH_ALL, true));
+                            : (exits->move && roll_relocate(mover, members, REACH_ALL, false)) ||
+                                  (restarts && roll_relocate(mover, members, REACH_ALL, true));
     if (done && roll_draft_fits_windows(mover->draft))
         return true;
     roll_draft_rewind(mover->draft, &mark);
@@ -72,26 +83,26 @@ static bool do_chore(Mover *mover, Members members, bool may_wait)
 }
 
 /* Drains and resizes: the largest first, and then the jobs as they end. Gives those left undone. */
-static int do_chores(Attempt *attempt, Mover *mover, bool may_wait)
+static int clear_drains(Attempt *attempt, RollMover *mover, bool may_wait)
 {
     const Cluster *cluster = attempt->survey->problem->cluster;
-    Keyed *chores = alloc_array(cluster->workload_count, sizeof *chores);
+    Keyed *leavers = alloc_array(cluster->workload_count, sizeof *leavers);
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Exits *exits = &attempt->survey->exits[w];
-        if (exits->chore && exits_any(exits) && cluster_leads(cluster, w))
-            chores[count++] = (Keyed){
+        if (exits->must_leave && exits_any(exits) && cluster_leads(cluster, w))
+            leavers[count++] = (Keyed){
                 exits->wait ? exits->ends
                             : -(double)cluster_profile_at(cluster, w, cluster->at[w])->memory,
                 w};
     }
-    sort_keyed(chores, count);
+    sort_keyed(leavers, count);
     int undone = 0;
-    for (int i = 0; i < count && !clock_passed(attempt->deadline); i++) {
-        const Members members = cluster_members(cluster, chores[i].index);
-        undone += is_chore(mover->draft, members) && !do_chore(mover, members, may_wait);
+    for (int i = 0; i < count && !is_spent(attempt); i++) {
+        const Members members = cluster_members(cluster, leavers[i].index);
+        undone += must_leave(mover->draft, members) && !leave(mover, members, may_wait);
     }
-    free(chores);
+    free(leavers);
     return undone;
 }
 
@@ -102,7 +113,7 @@ static bool follow_step(RollDraft *draft, const Step *step, const Slot *to)
     if (step->action == ACTION_WAIT)
         return roll_draft_wait(draft, members, cluster->workloads[step->workload].ends_in);
     if (step->action == ACTION_STOP)
-        return roll_draft_stop(draft, members, draft->state.last_wave);
+        return roll_draft_stop(draft, members, draft->steps->timeline.waves);
     return step->action == ACTION_REMOVE || roll_draft_send(draft, members, &to[members.first]);
 }
 
@@ -182,8 +193,7 @@ static void add_needed_nodes(Attempt *attempt, int needed)
     Round *round = &attempt->round;
     int misses = 0; /* they stay at the front of the queue */
     while (attempt->first + misses < attempt->end && round->node_count < needed &&
-           misses < MOST_MISSES + MISSES_PER_NODE * round->node_count &&
-           !clock_passed(attempt->deadline)) {
+           misses < MOST_MISSES + MISSES_PER_NODE * round->node_count && !is_spent(attempt)) {
         const int index = attempt->first + misses;
         if (round_add(round, attempt->queue[index], REACH_ALL)) {
             take_from_queue(attempt, index);
@@ -221,9 +231,9 @@ static void plan_rounds(Attempt *attempt)
 {
     for (int passes = 1;; passes++) {
         const int rounds = attempt->rounds;
-        while (attempt->first < attempt->end && !clock_passed(attempt->deadline))
+        while (attempt->first < attempt->end && !is_spent(attempt))
             plan_round(attempt);
-        if (!attempt->aside_count || clock_passed(attempt->deadline))
+        if (!attempt->aside_count || is_spent(attempt))
             return;
         if (attempt->rounds == rounds || passes == MOST_PASSES) {
             if (!escalate(attempt->survey->problem, &attempt->mover.tactics))
@@ -237,15 +247,14 @@ static void plan_rounds(Attempt *attempt)
     }
 }
 
-Schedule roll_attempt(const Survey *survey, const Strategy *strategy, double deadline,
-                      long long *effort)
+Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work, long long *effort)
 {
     const Problem *problem = survey->problem;
     const Cluster *cluster = problem->cluster;
-    RollDraft *draft = roll_draft_new(problem, strategy->order);
+    RollDraft *draft = roll_draft_new(problem, strategy->order, work);
     Attempt attempt = {survey,
                        strategy,
-                       deadline,
+                       work,
                        {draft, survey, .tactics = strategy->tactics},
                        {.mover = &attempt.mover},
                        .queue = alloc_copy(strategy->order, survey->possible, sizeof(int)),
@@ -259,15 +268,16 @@ Schedule roll_attempt(const Survey *survey, const Strategy *strategy, double dea
     }
     if (strategy->opening)
         follow_opening(survey, strategy->opening, draft);
-    Mover chores = attempt.mover;
-    if (strategy->chores_first)
-        do_chores(&attempt, &chores, false);
+    RollMover for_drains = attempt.mover;
+    if (strategy->drains_first)
+        clear_drains(&attempt, &for_drains, false);
     plan_rounds(&attempt);
-    while (do_chores(&attempt, &chores, true) && escalate(problem, &chores.tactics))
+    while (clear_drains(&attempt, &for_drains, true) && escalate(problem, &for_drains.tactics))
         continue;
 
     const Schedule schedule = roll_draft_schedule(draft);
-    *effort += draft->effort + draft->fit.tried;
+    is_spent(&attempt);
+    *effort += attempt.effort;
     round_free(&attempt.round);
     free(attempt.queue);
     free(attempt.aside);

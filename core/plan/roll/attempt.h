@@ -2,7 +2,7 @@
 #ifndef CORE_PLAN_ROLL_ATTEMPT_H
 #define CORE_PLAN_ROLL_ATTEMPT_H
 
-#include "core/plan/roll/relocate.h"
+#include "core/plan/roll/roll_relocate.h"
 
 typedef struct {
     const Schedule *opening; /* legal steps of workloads to begin with, or NULL */
@@ -12,14 +12,13 @@ typedef struct {
     int rounds;
     int width;
     int first_width;
-    bool chores_first; /* drain and resize before the first round, and not as each node is due */
-    bool passes_over;  /* a node that does not fit a round goes behind the others */
-    Tactics tactics;   /* to begin with: it goes further for the nodes that these cannot empty */
+    bool drains_first;   /* drain and resize before the first round, and not as each node is due */
+    bool passes_over;    /* a node that does not fit a round goes behind the others */
+    RollTactics tactics; /* to begin with: it goes further for the nodes that these cannot empty */
 } Strategy;
 
-/* A legal schedule within the limits, which the caller frees. After the deadline it takes no more
- * nodes. It adds the work that it did to *effort. */
-Schedule roll_attempt(const Survey *survey, const Strategy *strategy, double deadline,
-                      long long *effort);
+/* A legal schedule within the limits, which the caller frees. Once the work is spent it takes no
+ * more nodes. It adds its effort to *effort. */
+Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work, long long *effort);
 
 #endif

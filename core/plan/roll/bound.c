@@ -81,12 +81,12 @@ static int moved_twice(const Survey *survey, int rounds)
 }
 
 /* Drains and resizes. Those on the possible nodes cost nothing beyond emptying the node. */
-static void count_chores(const Survey *survey, Score *bound)
+static void count_drains(const Survey *survey, Score *bound)
 {
     const Cluster *cluster = survey->problem->cluster;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Exits *exits = &survey->exits[w];
-        if (!exits->chore || exits->remove)
+        if (!exits->must_leave || exits->remove)
             continue;
         const Slot at = cluster->at[w];
         const int size = cluster_profile_at(cluster, w, at)->memory;
@@ -106,8 +106,8 @@ static void count_chores(const Survey *survey, Score *bound)
 Score roll_bound(const Survey *survey, int least_stranded)
 {
     Score bound = {0};
-    count_chores(survey, &bound);
-    /* It is then not known which of the chores are done. */
+    count_drains(survey, &bound);
+    /* It is then not known which of the drains and resizes are done. */
     if (least_stranded > bound.of[TERM_STRANDED])
         bound = (Score){
             {[TERM_STRANDED] = least_stranded, [TERM_UNRESIZED] = bound.of[TERM_UNRESIZED]}};

@@ -1,11 +1,8 @@
-/* A roll in the making. Each step is checked on a board and given the earliest wave that it can
- * have, and any number of the last steps can be taken back. */
+/* A roll in the making: a draft, and the waves that its rounds and windows leave to each step. */
 #ifndef CORE_PLAN_ROLL_ROLL_DRAFT_H
 #define CORE_PLAN_ROLL_ROLL_DRAFT_H
 
-#include "core/place/best_fit.h"
-#include "core/plan/roll/step_order.h"
-#include "core/problem/problem.h"
+#include "core/migrate/draft.h"
 
 /* How a node ranks as a destination: its tier in the BestFit. */
 enum {
@@ -18,8 +15,6 @@ enum {
 
 /* A wave is 0 if there has been no such step. */
 typedef struct {
-    int moves;
-    int last_wave;
     int last_round_wave;
     int last_wait_wave;
     int last_start_wave;
@@ -34,22 +29,18 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
-    BestFit fit;
-    Slot *at;
-    Schedule schedule; /* in the order of adding, not of waves */
-    StepOrder order;
+    Draft *steps;
     RollDraftState state;
     long long effort; /* grows with the work done, even if that is taken back */
 } RollDraft;
 
 typedef struct {
-    int steps;
     int changes;
     RollDraftState state;
 } RollDraftMark;
 
 /* Borrows the problem. `node_order` is as for best_fit_new. Release it with roll_draft_free. */
-RollDraft *roll_draft_new(const Problem *problem, const int *node_order);
+RollDraft *roll_draft_new(const Problem *problem, const int *node_order, Work work);
 void roll_draft_free(RollDraft *draft);
 
 RollDraftMark roll_draft_mark(const RollDraft *draft);

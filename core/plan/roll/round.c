@@ -22,7 +22,7 @@ static void push(Residents *list, Resident resident)
     ARRAY_PUSH(list->items, list->count, list->capacity, resident);
 }
 
-static Resident resident_of(const Mover *mover, int workload)
+static Resident resident_of(const RollMover *mover, int workload)
 {
     const Exits *exits = &mover->survey->exits[workload];
     return (Resident){workload, exits->stop && mover->tactics.stops_for_room, exits->ends};
@@ -33,21 +33,21 @@ static Resident resident_of(const Mover *mover, int workload)
 static int list_claims(const Round *round, int node, Claim **claims)
 {
     const Cluster *cluster = cluster_of(round);
-    const Mover *mover = round->mover;
+    const RollMover *mover = round->mover;
     const Node *own = &cluster->nodes[node];
     int count = 0;
     int capacity = 0;
     *claims = alloc_reserve(NULL, &capacity, 1, sizeof **claims);
     for (int gpu = own->first_gpu; gpu < own->first_gpu + own->gpu_count; gpu++) {
         Instance instances[MODEL_MAX_SLICES];
-        for (int i = board_instances(&mover->draft->fit.board, gpu, instances); i-- > 0;) {
+        for (int i = board_instances(&mover->draft->steps->fit.board, gpu, instances); i-- > 0;) {
             const int w = instances[i].workload;
             if (!cluster_leads(cluster, w))
                 continue;
             const bool may_stop = resident_of(mover, w).may_stop;
             Claim claim = {cluster_members(cluster, w), .priority = !may_stop};
             for (int m = w; m < claim.members.end; m++) {
-                const Profile *profile = cluster_profile_at(cluster, m, mover->draft->at[m]);
+                const Profile *profile = cluster_profile_at(cluster, m, mover->draft->steps->at[m]);
                 claim.size += profile->memory * (MODEL_MAX_SLICES + 1) + profile->compute;
             }
             claim.size *= may_stop && mover->tactics.stops_largest ? -1 : 1;
@@ -75,21 +75,21 @@ static bool hold(Round *round, Resident resident)
 /* Has it leave now, or notes how it will when the round is finished. */
 static bool evict(Round *round, Resident resident, Reach reach)
 {
-    Mover *mover = round->mover;
+    RollMover *mover = round->mover;
     const Exits *exits = &mover->survey->exits[resident.workload];
     const Members members = cluster_members(cluster_of(round), resident.workload);
     if (exits->wait && (!exits->stop || exits->ends <= mover->tactics.horizon)) {
         push(&round->awaited, resident);
         return true;
     }
-    if (exits->move && relocate(mover, members, reach, false))
+    if (exits->move && roll_relocate(mover, members, reach, false))
         return true;
     if (exits->move)
         return reach == REACH_ALL && resident.may_stop && hold(round, resident);
     /* Started on a node that is still to be done, it would be stopped twice. */
-    return exits->stop && (relocate(mover, members, REACH_FINAL, true) ||
+    return exits->stop && (roll_relocate(mover, members, REACH_FINAL, true) ||
                            (reach != REACH_FINAL &&
-                            (hold(round, resident) || relocate(mover, members, reach, true))));
+                            (hold(round, resident) || roll_relocate(mover, members, reach, true))));
 }
 
 static void set_tiers(const Round *round, int tier)
@@ -115,7 +115,7 @@ static bool add_waits(const Round *round)
 static bool add_stops(const Round *round)
 {
     RollDraft *draft = round->mover->draft;
-    const int wave = max_int(draft->state.last_wave, draft->state.last_round_wave + 1);
+    const int wave = max_int(draft->steps->timeline.waves, draft->state.last_round_wave + 1);
     bool added = true;
     for (int i = 0; added && i < round->held.count; i++)
         added = roll_draft_stop(
@@ -127,7 +127,8 @@ static bool start_where_it_was(RollDraft *draft, Members members)
 {
     Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
     for (int m = members.first; m < members.end; m++) {
-        const Slot from = draft->schedule.steps[step_order_last_of(&draft->order, m)].from;
+        const Slot from =
+            draft_step(draft->steps, timeline_last_of(&draft->steps->timeline, m))->from;
         slots[m - members.first] = slot_at(from.gpu, from.start);
     }
     const bool started = roll_draft_send(draft, members, slots);
@@ -144,9 +145,9 @@ static bool add_starts(const Round *round)
         start_where_it_was(draft, cluster_members(cluster, held[i].workload));
     bool added = true;
     for (int i = 0; added && i < round->held.count; i++)
-        added =
-            !slot_pending(draft->at[held[i].workload]) ||
-            relocate(round->mover, cluster_members(cluster, held[i].workload), REACH_FREE, false);
+        added = !slot_pending(draft->steps->at[held[i].workload]) ||
+                roll_relocate(round->mover, cluster_members(cluster, held[i].workload), REACH_FREE,
+                              false);
     return added;
 }
 
@@ -183,7 +184,7 @@ bool round_add(Round *round, int node, Reach reach)
     RollDraft *draft = round->mover->draft;
     const RollDraftMark mark = roll_draft_mark(draft);
     const Node *own = &cluster_of(round)->nodes[node];
-    const int tier = own->gpu_count ? draft->fit.gpus[own->first_gpu].tier : TIER_LATER;
+    const int tier = own->gpu_count ? draft->steps->fit.gpus[own->first_gpu].tier : TIER_LATER;
     const int awaited = round->awaited.count;
     const int held = round->held.count;
     roll_draft_set_tier(draft, node, TIER_DOWN);

@@ -2,7 +2,7 @@
 #ifndef CORE_PLAN_ROLL_ROUND_H
 #define CORE_PLAN_ROLL_ROUND_H
 
-#include "core/plan/roll/relocate.h"
+#include "core/plan/roll/roll_relocate.h"
 
 /* A workload on a node of the round, or the first of such a group. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 
 /* Start from {mover}, and release it with round_free. */
 typedef struct {
-    Mover *mover;
+    RollMover *mover;
     int *nodes;
     int node_count;
     int node_capacity;

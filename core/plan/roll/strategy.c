@@ -51,7 +51,7 @@ Strategy strategy_fixed(const Survey *survey, const Score *bound, int index)
         int first_quarters; /* of the most nodes that may be down */
         bool full_rounds;
         bool apart;
-        bool chores_first;
+        bool drains_first;
     } table[FIXED_STRATEGIES] = {
         {LIGHTEST_FIRST, 0, false, true, false}, {EMPTIEST_FIRST, 0, false, false, true},
         {LIGHTEST_FIRST, 4, true, false, true},  {EMPTIEST_FIRST, 2, false, true, false},
@@ -62,7 +62,7 @@ Strategy strategy_fixed(const Survey *survey, const Score *bound, int index)
                       table[index].full_rounds ? 1 : bound->of[TERM_ROUNDS],
                       survey->most_down,
                       max_int(1, survey->most_down * table[index].first_quarters / 4),
-                      table[index].chores_first,
+                      table[index].drains_first,
                       table[index].full_rounds,
                       {table[index].apart ? 4 : 16, table[index].apart,
                        .horizon = bound->of[TERM_WAITED], .stops_largest = index % 2 == 0}};
@@ -100,7 +100,7 @@ static void vary_rounds(const Survey *survey, const Score *bound, const Score *s
 
 /* Waits and stops that the first tactics avoid may save rounds, or a longer wait. */
 static void vary_means(const Survey *survey, const Score *bound, const Score *score,
-                       Tactics *tactics, Rng *rng)
+                       RollTactics *tactics, Rng *rng)
 {
     const Limits *limits = &survey->problem->limits;
     const int shortest = bound->of[TERM_WAITED];
@@ -124,7 +124,7 @@ Strategy strategy_vary(const Survey *survey, const Strategy *strategy, const Sco
     if (!rng_below(rng, 2)) {
         varied.tactics.choices = 1 << rng_below(rng, 6);
         varied.tactics.apart = rng_below(rng, 2);
-        varied.chores_first = rng_below(rng, 2);
+        varied.drains_first = rng_below(rng, 2);
         varied.passes_over = rng_below(rng, 2);
     }
     return varied;
@@ -133,7 +133,7 @@ Strategy strategy_vary(const Survey *survey, const Strategy *strategy, const Sco
 void strategy_open(Strategy *strategy, const Schedule *opening, int node)
 {
     strategy->opening = opening;
-    strategy->chores_first &= node == NO_NODE;
+    strategy->drains_first &= node == NO_NODE;
     for (int i = 0, carried = node; node != NO_NODE; i++) {
         const int next = strategy->order[i];
         strategy->order[i] = carried;

@@ -35,7 +35,7 @@ static Exits find_exits(const Problem *problem, const Hosts *hosts, Members memb
     for (int m = members.first; m < members.end; m++) {
         const Workload *member = &cluster->workloads[m];
         exits.remove &= member->retire && !member->pinned;
-        exits.chore |=
+        exits.must_leave |=
             cluster->gpus[cluster->at[m].gpu].drained || cluster->at[m].mark == MARK_OLD_SIZE;
         exits.ends = fmax(exits.ends, member->has_end ? member->ends_in : 0);
         movable &= problem->movable[m] && hosts[problem->kinds.of[m]].first != NO_NODE;

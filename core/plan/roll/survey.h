@@ -11,8 +11,8 @@ typedef struct {
     bool wait;
     bool move;
     bool stop;
-    bool chore;  /* it has to leave wherever it is: it is on a drained GPU, or to be resized */
-    double ends; /* when the last job of the group does */
+    bool must_leave; /* it has to leave wherever it is: it is on a drained GPU, or to be resized */
+    double ends;     /* when the last job of the group does */
 } Exits;
 
 typedef struct {

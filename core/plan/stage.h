@@ -1,0 +1,45 @@
+/* The record that the stages of a search share. They never call each other: see search.c. */
+#ifndef CORE_PLAN_STAGE_H
+#define CORE_PLAN_STAGE_H
+
+#include "core/migrate/request.h"
+#include "core/place/exact/exact_waves.h"
+#include "core/plan/best_plan.h"
+#include "core/plan/verdict.h"
+
+/* Borrows the problem and the best plan, which may be for a problem that allows more. */
+typedef struct {
+    const Problem *problem;
+    BestPlan *best;
+    Findings found;
+    int round;       /* of the table, from 0 */
+    bool unfinished; /* the stage that is running could have used more work */
+
+    Slot *ideal;       /* the method's last placement, or NULL */
+    bool ideal_proved; /* it is the best that the model has, with the detail so far */
+    bool limited;      /* the limits ruled out the placement that is best without them */
+    Detail detail;
+    bool detail_unsolved;
+    Migration attempt;                  /* to reach the last placement tried */
+    Schedule to_repair;                 /* steps towards it that miss the bound or break a limit */
+    WaveProgress waves[MAX_WAVE_KINDS]; /* what each kind of plan has been shown to lack */
+    int waves_wait;                     /* the seconds of waiting for which that holds */
+} Search;
+
+/* A stage offers plans to `best`, and may raise the bound. It fails as plan_make does. */
+typedef bool StageFunction(Search *search, Work work, Error *error);
+
+static inline bool search_meets_bound(const Search *search)
+{
+    return search->found.has_bound && best_meets(search->best, &search->found.bound);
+}
+
+static inline void search_raise_bound(Search *search, const Score *bound)
+{
+    if (!search->found.has_bound ||
+        objective_compare(&search->problem->objective, bound, &search->found.bound) >= 0)
+        search->found.bound = *bound;
+    search->found.has_bound = true;
+}
+
+#endif
