@@ -46,7 +46,6 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     alloc_on_exhaustion(out_of_memory);
-    alloc_tune();
 
     Args args = {0};
     Result result = {0};

@@ -26,8 +26,6 @@ static inline void alloc_free_at(const void *pointer)
 /* Sets what runs when memory runs out. It must not return; without one, the process aborts. */
 void alloc_on_exhaustion(void (*handler)(void));
 _Noreturn void alloc_exhausted(void);
-/* Suits the whole process's allocator to planning. For main() to call first. */
-void alloc_tune(void);
 
 /* Zeroed. A count of 0 still gives a pointer that can be freed. */
 void *alloc_array(size_t count, size_t size) __attribute__((returns_nonnull));

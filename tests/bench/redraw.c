@@ -473,7 +473,6 @@ static void open_terminal(void)
 
 int main(int argc, char **argv)
 {
-    alloc_tune();
     const int gpus = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 8000;
     open_terminal();
     time_all(gpus, argc > 2 ? argv[2] : NULL, (Point){80, 24});

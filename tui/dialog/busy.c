@@ -1,6 +1,7 @@
 #include "tui/dialog/busy.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -9,17 +10,19 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
-#include "core/base/thread.h"
 #include "tui/solver/child.h"
 
 /* So that quick work shows no dialog. */
 static const double PATIENCE_SECONDS = 0.04;
+/* As much as the main thread has. Some C libraries give a thread far less. */
+enum { STACK_BYTES = 8 * 1024 * 1024 };
 
 typedef struct {
     Errand *errand;
     pid_t child;    /* or 0 */
     int descriptor; /* from the child */
-    Thread thread;
+    pthread_t thread;
+    bool has_thread;
     /* The thread sets it when it ends, and the dialog when it closes. The later one frees this. */
     atomic_bool over;
 } Job;
@@ -118,8 +121,14 @@ static void start_thread(Job *job)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    thread_start(&job->thread, STACK_USUAL, run, job);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    job->has_thread = pthread_create(&job->thread, &attributes, run, job) == 0;
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (!job->has_thread)
+        run(job);
 }
 
 static void release(Dialog *dialog)
@@ -128,10 +137,10 @@ static void release(Dialog *dialog)
     if (job->child)
         child_kill(job->child);
     /* A thread that has done its work is waited for, so that no later fork meets it. */
-    if (atomic_load(&job->over))
-        thread_wait(&job->thread);
-    else
-        thread_detach(&job->thread);
+    if (job->has_thread && atomic_load(&job->over))
+        pthread_join(job->thread, NULL);
+    else if (job->has_thread)
+        pthread_detach(job->thread);
     if (atomic_exchange(&job->over, true))
         free_job(job);
 }

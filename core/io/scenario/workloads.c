@@ -211,10 +211,10 @@ typedef struct {
 } Named;
 
 /* The first workload with this one's name, which it adds if that is itself. */
-static int first_of_name(const Cluster *cluster, Named *table, size_t size, int workload,
-                         uint32_t hash)
+static int first_of_name(const Cluster *cluster, Named *table, size_t size, int workload)
 {
     const char *name = cluster->workloads[workload].name;
+    const uint32_t hash = keymap_hash(name, strlen(name));
     Named *entry = table + ((uint64_t)hash * size >> 32);
     while (entry->hash &&
            (entry->hash != hash || strcmp(cluster->workloads[entry->workload].name, name) != 0))
@@ -231,16 +231,8 @@ static void check_names(ScenarioReader *reader, const int *lines)
     const size_t size = 2 * (size_t)cluster->workload_count;
     Named *table = alloc_array(size, sizeof *table);
     int reported[2] = {0}; /* two lines: two sets of replicas clash only once */
-    /* The table is too large for the cache, so the entries of a batch are fetched together. */
-    uint32_t hashes[32];
     for (int w = 0; w < cluster->workload_count && !faults_full(reader->faults); w++) {
-        const int in_batch = w % COUNT_OF(hashes);
-        for (int i = 0; !in_batch && i < COUNT_OF(hashes) && w + i < cluster->workload_count; i++) {
-            const char *name = cluster->workloads[w + i].name;
-            hashes[i] = keymap_hash(name, strlen(name));
-            __builtin_prefetch(table + ((uint64_t)hashes[i] * size >> 32));
-        }
-        const int first = first_of_name(cluster, table, size, w, hashes[in_batch]);
+        const int first = first_of_name(cluster, table, size, w);
         if (first == w)
             continue;
         cluster->at[w] = SLOT_PENDING;

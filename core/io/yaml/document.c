@@ -362,7 +362,6 @@ bool document_read(Span text, const DocumentSink *sink, Faults *faults)
                        .sink = sink,
                        .faults = faults,
                        .alias_allowance = DOCUMENT_ALIAS_ALLOWANCE + text.length};
-    events_read_ahead(builder.events);
     for (advance(&builder); !builder.stopped && builder.event.kind != EVENT_END;)
         read_document(&builder);
     events_close(builder.events);

@@ -5,12 +5,10 @@
 
 #include "core/io/yaml/json.h"
 #include "core/io/yaml/parser.h"
-#include "core/io/yaml/pieces.h"
 
 enum {
     MAX_TAG_DIRECTIVES = 100, /* libyaml takes quadratic time over them */
     MAX_CLASSIFIED_EVENTS = 100000,
-    PIECE_BYTES = 128 * 1024,
 };
 
 struct Events {
@@ -19,8 +17,6 @@ struct Events {
     bool is_json;
     JsonReader json;
     Parser parser;
-    Pieces *pieces;       /* while there are any, they stand in for the parser */
-    size_t from_pieces;   /* events that the parser has yet to skip */
     int excess_directive; /* its line, or 0 */
 };
 
@@ -77,16 +73,9 @@ Events *events_open(Span text, Faults *faults)
     return events;
 }
 
-void events_read_ahead(Events *events)
-{
-    if (!events->is_json && !events->excess_directive)
-        events->pieces = pieces_open(events->text, PIECE_BYTES);
-}
-
 void events_close(Events *events)
 {
     json_close(&events->json);
-    pieces_close(events->pieces);
     parser_close(&events->parser);
     free(events);
 }
@@ -166,11 +155,7 @@ static void parse_next(Events *events, Event *event)
         *event = (Event){.kind = EVENT_ERROR};
         return;
     }
-    pieces_close(events->pieces);
-    events->pieces = NULL;
     parser_next(&events->parser, event);
-    for (; events->from_pieces && event->kind != EVENT_ERROR; events->from_pieces--)
-        parser_next(&events->parser, event);
     if (event->kind == EVENT_ERROR)
         explain_error(events, event);
 }
@@ -179,8 +164,6 @@ void events_next(Events *events, Event *event)
 {
     if (events->is_json)
         *event = json_next(&events->json);
-    else if (events->pieces && pieces_next(events->pieces, event))
-        events->from_pieces++;
     else
         parse_next(events, event);
 }

@@ -8,8 +8,6 @@ typedef struct Events Events;
 
 /* Borrows the text and the faults until events_close. */
 Events *events_open(Span text, Faults *faults);
-/* For a text that is to be read to its end: has threads parse it, if it is large. Call it first. */
-void events_read_ahead(Events *events);
 /* EVENT_ERROR comes with a fault. Ask for nothing after it, nor after EVENT_END. */
 void events_next(Events *events, Event *event);
 void events_close(Events *events);

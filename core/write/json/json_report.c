@@ -1,7 +1,6 @@
 #include "core/write/json/json_report.h"
 
 #include "core/write/json/json_fleet.h"
-#include "core/write/json/json_rows.h"
 #include "core/write/json/json_steps.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
@@ -98,20 +97,9 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_end(json);
 }
 
-typedef struct {
-    const Cluster *cluster;
-    const Slot *at;
-} Placements;
-
-static void put_placement(JsonWriter *json, const void *context, int workload)
+static void put_placement(JsonWriter *json, const Cluster *cluster, int workload, Slot slot)
 {
-    const Placements *placements = context;
-    const Cluster *cluster = placements->cluster;
     const Workload *own = &cluster->workloads[workload];
-    const Slot slot = placements->at[workload];
-    cluster_prefetch(cluster, placements->at[prefetch_index(workload, cluster->workload_count)]);
-    if (slot_pending(slot))
-        return;
     json_object(json, NULL, JSON_ROW);
     json_string(json, "workload", own->name);
     json_string(json, "profile", cluster_profile_name(cluster, workload, slot));
@@ -161,8 +149,12 @@ static void put_placements(Writer *writer, const Slot *at)
 {
     const Cluster *cluster = writer->cluster;
     JsonWriter *json = &writer->json;
-    json_rows(json, "placements", cluster->workload_count, put_placement,
-              &(Placements){cluster, at});
+    json_array(json, "placements", JSON_BLOCK);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(at[w]))
+            put_placement(json, cluster, w, at[w]);
+    }
+    json_end(json);
     json_array(json, "pending", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_waiting(at[w]))

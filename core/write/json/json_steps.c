@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "core/write/json/json_rows.h"
 #include "core/write/report/step_facts.h"
 
 void json_gpu(JsonWriter *json, const Cluster *cluster, int gpu)
@@ -74,30 +73,22 @@ static void put_workload_step(JsonWriter *json, const Cluster *cluster, const St
         json_bool(json, "staging", true);
 }
 
-typedef struct {
-    const Cluster *cluster;
-    const Schedule *schedule;
-} Steps;
-
-static void put_step(JsonWriter *json, const void *context, int index)
-{
-    const Steps *steps = context;
-    const Schedule *schedule = steps->schedule;
-    const Step *step = &schedule->steps[index];
-    step_prefetch(steps->cluster, &schedule->steps[prefetch_index(index, schedule->count)]);
-    json_object(json, NULL, JSON_ROW);
-    json_int(json, "wave", step->wave);
-    json_string(json, "action", schedule_action_name(step->action));
-    if (step_is_of_node(step))
-        put_node_step(json, steps->cluster, schedule, step);
-    else
-        put_workload_step(json, steps->cluster, step);
-    json_end(json);
-}
-
 void json_steps(JsonWriter *json, const Cluster *cluster, const Plan *plan)
 {
-    json_rows(json, "steps", plan->schedule.count, put_step, &(Steps){cluster, &plan->schedule});
+    const Schedule *schedule = &plan->schedule;
+    json_array(json, "steps", JSON_BLOCK);
+    for (int i = 0; i < schedule->count; i++) {
+        const Step *step = &schedule->steps[i];
+        json_object(json, NULL, JSON_ROW);
+        json_int(json, "wave", step->wave);
+        json_string(json, "action", schedule_action_name(step->action));
+        if (step_is_of_node(step))
+            put_node_step(json, cluster, schedule, step);
+        else
+            put_workload_step(json, cluster, step);
+        json_end(json);
+    }
+    json_end(json);
 }
 
 void json_windows(JsonWriter *json, const Cluster *cluster, const Plan *plan)

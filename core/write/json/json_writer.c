@@ -80,12 +80,6 @@ void json_array(JsonWriter *json, const char *key, JsonLayout layout)
     open_container(json, key, layout, "[]");
 }
 
-static void empty_into_sink(JsonWriter *json)
-{
-    json->sink.take(json->sink.context, json->out);
-    text_truncate(json->out, 0);
-}
-
 void json_end(JsonWriter *json)
 {
     assert(json->depth > 0);
@@ -97,32 +91,9 @@ void json_end(JsonWriter *json)
     if (!json->depth)
         *at++ = '\n';
     text_end_at(json->out, at);
-    if (json->sink.take && json->out->length >= SINK_BYTES)
-        empty_into_sink(json);
-}
-
-JsonWriter json_branch(const JsonWriter *json, Text *out)
-{
-    assert(json->depth > 0 && json->open[json->depth - 1].layout == JSON_BLOCK);
-    JsonWriter branch = *json;
-    branch.out = out;
-    branch.sink = (TextSink){0};
-    branch.open[branch.depth - 1].filled = false;
-    return branch;
-}
-
-void json_merge(JsonWriter *json, const Text *members)
-{
-    if (!members->length)
-        return;
-    if (json->open[json->depth - 1].filled)
-        text_add_char(json->out, ',');
-    json->open[json->depth - 1].filled = true;
-    if (json->sink.take) {
-        empty_into_sink(json);
-        json->sink.take(json->sink.context, members);
-    } else {
-        text_add_bytes(json->out, members->bytes, members->length);
+    if (json->sink.take && json->out->length >= SINK_BYTES) {
+        json->sink.take(json->sink.context, json->out);
+        text_truncate(json->out, 0);
     }
 }
 

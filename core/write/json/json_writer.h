@@ -32,11 +32,6 @@ void json_object(JsonWriter *json, const char *key, JsonLayout layout);
 void json_array(JsonWriter *json, const char *key, JsonLayout layout);
 void json_end(JsonWriter *json);
 
-/* A writer of further members of the open block, into a text of their own. json_merge then adds
- * that text to the block. */
-JsonWriter json_branch(const JsonWriter *json, Text *out);
-void json_merge(JsonWriter *json, const Text *members);
-
 void json_string(JsonWriter *json, const char *key, const char *value);
 /* The string "NAME/NUMBER". */
 void json_numbered(JsonWriter *json, const char *key, const char *name, int number);
