@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/number.h"
+#include "core/model/area.h"
+
 static int count_idle(const Board *board, int gpu, const Profile *profile)
 {
     IdleInstance idle[MODEL_MAX_SLICES];
@@ -157,4 +160,226 @@ int headroom_measure(const Board *board, Headroom **entries)
     free(after);
     free(demands);
     return count;
+}
+
+static MisfitKind misfit_on(const Board *board, int workload, int gpu)
+{
+    const Cluster *cluster = board->cluster;
+    const Profile *profile = cluster_profile(cluster, workload, gpu);
+    if (!profile)
+        return MISFIT_NO_PROFILE;
+    if (!area_list_has(cluster, cluster_only_on(cluster, workload), gpu))
+        return MISFIT_ONLY_ON;
+    if (gpu_closed(&cluster->gpus[gpu]))
+        return MISFIT_CLOSED;
+    const GpuModel *model = cluster_model(cluster, gpu);
+    const Occupancy *occupancy = &board->gpus[gpu].occupancy;
+    const SliceMask free_compute = model->compute_mask & (SliceMask)~occupancy->covered;
+    if (slice_count(occupancy->covered) + profile->memory > model->memory ||
+        slice_count(free_compute) < profile->compute)
+        return MISFIT_NO_ROOM;
+    MisfitKind kind = cluster_gpu_is_static(cluster, gpu) ? MISFIT_NO_IDLE : MISFIT_NO_START;
+    for (int i = 0; i < profile->start_count; i++) {
+        const RefusalKind refusal =
+            board_admit(board, workload, slot_at(gpu, profile->starts[i])).kind;
+        if (refusal == REFUSAL_NONE)
+            return MISFIT_NONE;
+        if (refusal_level(refusal) != LEVEL_COUNT)
+            return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
+        if ((refusal == REFUSAL_MEDIA_LIMIT || refusal == REFUSAL_MEDIA_ALL) &&
+            kind != MISFIT_NO_IDLE)
+            kind = MISFIT_MEDIA;
+    }
+    return kind;
+}
+
+/* For a member that would fit alone. `scratch` is a copy of the board. */
+static MisfitKind group_misfit_on(Board *scratch, Members members, int gpu, Slot *slots)
+{
+    int refused;
+    for (int m = members.first; m < members.end; m++)
+        slots[m - members.first] = SLOT_PENDING;
+    const RefusalKind refusal = board_fit_group(scratch, members, gpu, slots, &refused).kind;
+    if (refusal_level(refusal) != LEVEL_COUNT)
+        return (MisfitKind)(MISFIT_PER_GPU + refusal_level(refusal));
+    return refusal == REFUSAL_NONE ? MISFIT_NONE : MISFIT_GROUP;
+}
+
+static MisfitKind own_misfit(const Cluster *cluster, int workload)
+{
+    const Members members = cluster_members(cluster, workload);
+    MisfitKind kind = MISFIT_NONE;
+    for (int m = members.first; m < members.end; m++) {
+        const Workload *own = &cluster->workloads[m];
+        if (own->pinned)
+            return MISFIT_PINNED;
+        if (own->job && !own->restartable && !slot_pending(cluster->at[m]))
+            kind = MISFIT_JOB;
+    }
+    return kind;
+}
+
+/* Copies the board into `scratch` if it needs to, and that is still zeroed. */
+static Misfit find_misfit(const Board *board, int workload, Board *scratch)
+{
+    const Cluster *cluster = board->cluster;
+    const MisfitKind own = own_misfit(cluster, workload);
+    if (own != MISFIT_NONE)
+        return (Misfit){own, NO_GPU};
+    const Members members = cluster_members(cluster, workload);
+    const int count = members.end - members.first;
+    Slot *slots = alloc_array(count, sizeof *slots);
+    if (count > 1 && !scratch->gpus)
+        *scratch = board_copy(board);
+    Misfit nearest = {MISFIT_NO_PROFILE, NO_GPU};
+    for (int g = 0; g < cluster->gpu_count && nearest.kind != MISFIT_NONE; g++) {
+        MisfitKind kind = misfit_on(board, workload, g);
+        if (kind == MISFIT_NONE && count > 1)
+            kind = group_misfit_on(scratch, members, g, slots);
+        if (kind > nearest.kind)
+            nearest = (Misfit){kind, g};
+    }
+    free(slots);
+    return nearest;
+}
+
+Misfit headroom_misfit(const Board *board, int workload)
+{
+    Board scratch = {0};
+    const Misfit misfit = find_misfit(board, workload, &scratch);
+    board_free(&scratch);
+    return misfit;
+}
+
+/* The first workload that was asked about and is like this one. With `by_service`, of its service.
+ */
+static int first_alike(KeyMap *asked, const Cluster *cluster, int workload, bool by_service)
+{
+    const int from = cluster->at[workload].gpu;
+    const int key[] = {cluster->workloads[workload].need, cluster_only_on(cluster, workload),
+                       by_service ? cluster->workloads[workload].service : NO_SERVICE - 1,
+                       by_service && from != NO_GPU ? cluster_domain(cluster, LEVEL_ZONE, from)
+                                                    : NO_DOMAIN};
+    return keymap_intern(asked, key, sizeof key, workload);
+}
+
+Misfit *headroom_misfits(const Board *board, const Slot *at)
+{
+    const Cluster *cluster = board->cluster;
+    Misfit *misfits = alloc_array(cluster->workload_count, sizeof *misfits);
+    KeyMap asked = {0};
+    Board scratch = {0};
+    for (int w = 0; w < cluster->workload_count; w++) {
+        misfits[w] = (Misfit){MISFIT_NONE, NO_GPU};
+        if (slot_pending(at[w]) ? slot_gone(at[w]) : !cluster->gpus[at[w].gpu].drained)
+            continue;
+        int first =
+            own_misfit(cluster, w) == MISFIT_NONE ? first_alike(&asked, cluster, w, false) : w;
+        /* Only where a slot is free do its service and its group come into it. */
+        if (first != w && misfits[first].kind >= MISFIT_GROUP)
+            first =
+                cluster->workloads[w].group == NO_LABEL ? first_alike(&asked, cluster, w, true) : w;
+        misfits[w] = first == w ? find_misfit(board, w, &scratch) : misfits[first];
+    }
+    board_free(&scratch);
+    keymap_free(&asked);
+    return misfits;
+}
+
+const char *headroom_misfit_name(MisfitKind kind)
+{
+    static const char *const names[] = {
+        [MISFIT_NO_PROFILE] = "no_such_profile",
+        [MISFIT_CLOSED] = "gpus_closed",
+        [MISFIT_NO_ROOM] = "no_room",
+        [MISFIT_NO_START] = "no_legal_start",
+        [MISFIT_MEDIA] = "media_limit",
+        [MISFIT_ONLY_ON] = "only_on",
+        [MISFIT_NO_IDLE] = "no_idle_instance",
+        [MISFIT_GROUP] = "group",
+        [MISFIT_PER_GPU] = "max_per_gpu",
+        [MISFIT_PER_NODE] = "max_per_node",
+        [MISFIT_PER_ZONE] = "max_per_zone",
+        [MISFIT_JOB] = "job",
+        [MISFIT_NONE] = "fits",
+        [MISFIT_PINNED] = "pinned",
+    };
+    return names[kind];
+}
+
+static void explain_job(const Workload *job, Text *out)
+{
+    text_add(out, "it is a job, which cannot move, and ");
+    if (!job->has_end) {
+        text_add(out, "it has no known end");
+        return;
+    }
+    text_add(out, "it ends within ");
+    duration_add(out, job->ends_in);
+}
+
+void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text *out)
+{
+    const Need *need = cluster_need(cluster, workload);
+    const char *profile = cluster_profile_name(cluster, workload, slot_at(misfit.gpu, 0));
+    switch (misfit.kind) {
+    case MISFIT_NO_PROFILE:
+        text_addf(out, "no such profile here: no GPU%s has %s",
+                  need->models ? " of the models it may use" : "",
+                  need->profile ? need->profile : "one large enough");
+        break;
+    case MISFIT_CLOSED:
+        text_addf(out, "no room: every GPU that offers %s is cordoned, drained or used whole",
+                  profile);
+        break;
+    case MISFIT_NO_ROOM:
+        text_addf(out, "no room: no open GPU has enough free slices for a %s", profile);
+        break;
+    case MISFIT_NO_START:
+        text_add(out, "room but no legal start: ");
+        cluster_add_gpu_name(cluster, misfit.gpu, out);
+        text_addf(out, " has enough free slices, but not where a %s may start", profile);
+        break;
+    case MISFIT_MEDIA:
+        text_add(out, "the +me limit: ");
+        cluster_add_gpu_name(cluster, misfit.gpu, out);
+        text_add(out, " has a free slot, but its media engines are taken");
+        break;
+    case MISFIT_ONLY_ON:
+        text_addf(out, "only_on: no GPU that it may use offers %s", profile);
+        break;
+    case MISFIT_NO_IDLE:
+        text_addf(out, "no idle %s: ", profile);
+        cluster_add_gpu_name(cluster, misfit.gpu, out);
+        text_add(out, " has enough unused slices, but its node has a fixed layout");
+        break;
+    case MISFIT_GROUP:
+        text_addf(out, "no room for its group: no %s has slots for all of %s",
+                  cluster->workloads[workload].same_gpu ? "GPU" : "node",
+                  registry_label_name(cluster->registry, cluster->workloads[workload].group));
+        break;
+    case MISFIT_PER_GPU:
+    case MISFIT_PER_NODE:
+    case MISFIT_PER_ZONE: {
+        const Level level = (Level)(misfit.kind - MISFIT_PER_GPU);
+        const Service *service = cluster_service(cluster, workload);
+        text_addf(out, "%s %d: ", level_key(level), service->max_per[level]);
+        cluster_add_gpu_name(cluster, misfit.gpu, out);
+        text_addf(out, " has a free slot, but its %s has enough replicas of %s", level_noun(level),
+                  service->name);
+        break;
+    }
+    case MISFIT_JOB:
+        explain_job(&cluster->workloads[workload], out);
+        break;
+    case MISFIT_NONE:
+        text_add(out, "it would fit on ");
+        cluster_add_gpu_name(cluster, misfit.gpu, out);
+        if (strcmp(profile, cluster_profile_name(cluster, workload, SLOT_PENDING)) != 0)
+            text_addf(out, ", as a %s", profile);
+        break;
+    case MISFIT_PINNED:
+        text_add(out, "it is pinned");
+        break;
+    }
 }

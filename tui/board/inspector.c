@@ -1,7 +1,9 @@
 #include "tui/board/inspector.h"
 
+#include "core/edit/relayout.h"
 #include "core/edit/replicas.h"
 #include "core/model/short_names.h"
+#include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
@@ -115,4 +117,198 @@ Style inspector_summary(const BoardState *board, Text *out)
                       out);
     short_names_in(board->shown.cluster, out);
     return style;
+}
+
+static void describe_profile(const GpuModel *model, const Profile *profile, Page *page)
+{
+    Text starts = {0};
+    Text wasteful = {0};
+    const Occupancy empty = {0};
+    for (int start = 0; start < model->memory * model->unit; start++) {
+        if (rules_check(model, &empty, profile, start, NULL) != REFUSAL_NONE)
+            continue;
+        text_addf(&starts, "%d ", start);
+        if (wastage_total(model_wastage(model, profile, start)))
+            text_addf(&wasteful, "%d ", start);
+    }
+    page_pair(page, "slices", "%d compute, %d memory", profile->compute, profile->memory);
+    page_take(page, "legal starts", STYLE_PLAIN, &starts);
+    if (wasteful.length)
+        page_take(page, "wasteful at", STYLE_PLAIN, &wasteful);
+}
+
+static void describe_place(const PlacementInfo *info, int workload, Page *page)
+{
+    const Cluster *cluster = info->cluster;
+    const Slot slot = info->at[workload];
+    Text text = {0};
+    describe_slot(cluster, slot, &text);
+    if (cluster->workloads[workload].start_assumed)
+        text_add(&text, " (the start is assumed)");
+    page_take(page, "place", STYLE_PLAIN, &text);
+    if (info_changed(info, workload)) {
+        describe_slot(cluster, info->other[workload], &text);
+        page_take(page, "comes from", STYLE_PLAIN, &text);
+    }
+    if (!slot_pending(slot)) {
+        describe_wastage(info_wastage_at(info, workload, slot), &text);
+        page_take(page, "here it", STYLE_PLAIN, &text);
+    }
+    if (info_needs_a_slot(info, workload)) {
+        headroom_explain(cluster, workload, info->misfits[workload], &text);
+        short_names_in(cluster, &text);
+        page_take(page, slot_pending(slot) ? "outlook" : "must leave", STYLE_PLAIN, &text);
+    }
+}
+
+static void describe_rules(const Cluster *cluster, int workload, Page *page)
+{
+    const Workload *own = &cluster->workloads[workload];
+    Text text = {0};
+    if (own->service != NO_SERVICE) {
+        const Service *service = &cluster->services[own->service];
+        text_addf(&text, "%s, ", service->name);
+        text_add_count(&text, replicas_count(cluster, workload), "replica");
+        page_take(page, "service", STYLE_PLAIN, &text);
+        phrase_service(cluster, service, &text);
+        text_add(&text, text.length ? "" : "none");
+        page_take(page, "limits", STYLE_PLAIN, &text);
+    }
+    const Members members = cluster_members(cluster, workload);
+    if (own->group != NO_LABEL)
+        page_pair(page, "group", "%s: %d on one %s",
+                  registry_label_name(cluster->registry, own->group), members.end - members.first,
+                  own->same_gpu ? "GPU" : "node");
+    if (own->has_priority)
+        page_pair(page, "priority", "%d", own->priority);
+    if (own->only_on != NO_LIST) {
+        describe_list(cluster, own->only_on, &text);
+        text_add(&text, text.length ? "" : "nowhere");
+        page_take(page, "only_on", STYLE_PLAIN, &text);
+    }
+}
+
+static void describe_fate(const BoardState *board, int workload, Page *page)
+{
+    const Cluster *cluster = board->shown.cluster;
+    const Workload *own = &cluster->workloads[workload];
+    if (own->retire)
+        page_pair(page, "retired", "every plan removes it");
+    else if (board->shown.at[workload].mark == MARK_OLD_SIZE)
+        page_pair(page, "resize to", "%s", cluster_profile_name(cluster, workload, SLOT_PENDING));
+    if (!own->job)
+        return;
+    Text text = {0};
+    describe_job(own, board->later.seconds, &text);
+    text_add(&text, own->restartable ? "; it may be restarted" : "; it cannot move");
+    page_take(page, "job", STYLE_PLAIN, &text);
+}
+
+static void describe_workload(const BoardState *board, int workload, Page *page)
+{
+    const PlacementInfo *info = &board->shown;
+    const Cluster *cluster = info->cluster;
+    const Workload *own = &cluster->workloads[workload];
+    const Need *need = cluster_need(cluster, workload);
+    const Slot slot = info->at[workload];
+    const GpuModel *model = slot_pending(slot) ? NULL : cluster_model(cluster, slot.gpu);
+    const Profile *profile = model ? cluster_profile_at(cluster, workload, slot)
+                                   : cluster_pending_profile(cluster, workload, &model);
+    page_heading(page, own->name);
+    page_pair(page, "profile", "%s", cluster_profile_name(cluster, workload, slot));
+    describe_fate(board, workload, page);
+    describe_rules(cluster, workload, page);
+    if (profile)
+        describe_profile(model, profile, page);
+    describe_place(info, workload, page);
+    if (own->pinned)
+        page_pair(page, "pinned", "no plan moves it");
+    if (own->has_load_seconds)
+        page_pair(page, "loads in", "%g s", own->load_seconds);
+    Text text = {0};
+    for (int m = 0; m < cluster->registry->model_count; m++) {
+        if (need->models >> m & 1)
+            text_addf(&text, "%s ", cluster->registry->models[m]->name);
+    }
+    if (text.length)
+        page_take(page, "models", STYLE_PLAIN, &text);
+    if (!need->profile && model) {
+        sizing_explain(&need->llm, model, &text);
+        page_take(page, "sizing", STYLE_PLAIN, &text);
+    }
+}
+
+static void describe_node(const Cluster *cluster, const Node *node, Page *page)
+{
+    if (node->zone != NO_LABEL)
+        page_pair(page, "zone", "%s", registry_label_name(cluster->registry, node->zone));
+    if (node->pool != NO_LABEL)
+        page_pair(page, "pool", "%s", registry_label_name(cluster->registry, node->pool));
+    page_pair(page, "node cost", "%.10g%s", cluster_node_cost(node),
+              node->has_cost ? "" : ", its number of GPUs");
+    page_pair(page, "manager", "%s: %s%s", manager_name(node->manager),
+              manager_is_static(node->manager) ? "static" : "live",
+              node->uniform ? ", of one profile" : "");
+    Text text = {0};
+    phrase_assumed(node->assumed, &text);
+    if (text.length)
+        page_take(page, "assumed", STYLE_WARNING, &text);
+}
+
+/* On a static node only the idle instances count. */
+static void describe_room(const Board *board, int gpu, Page *page)
+{
+    const Cluster *cluster = board->cluster;
+    const GpuModel *model = cluster_model(cluster, gpu);
+    IdleInstance idle[MODEL_MAX_SLICES];
+    GpuLayout layout = {0};
+    for (int i = board_idle(board, gpu, idle); i-- > 0;)
+        layout.profile_at[i] = (uint8_t)(1 + (idle[i].profile - model->profiles));
+    Text text = {0};
+    relayout_write(model, &layout, &text);
+    if (text.length || cluster_gpu_is_static(cluster, gpu))
+        page_pair(page, "idle", "%s", text.length ? text_string(&text) : "nothing");
+    text_free(&text);
+    if (cluster_gpu_is_static(cluster, gpu))
+        return;
+    for (int p = 0; p < model->profile_count && !gpu_closed(&cluster->gpus[gpu]); p++) {
+        const int room = rules_room_for(model, &board->gpus[gpu].occupancy, &model->profiles[p]);
+        if (room)
+            text_addf(&text, "%d × %s\n", room, model->profiles[p].name);
+    }
+    text_add(&text, text.length ? "" : "nothing");
+    page_take(page, "still fits", STYLE_PLAIN, &text);
+}
+
+static void describe_gpu(const PlacementInfo *info, int gpu, Page *page)
+{
+    const Cluster *cluster = info->cluster;
+    const Gpu *own = &cluster->gpus[gpu];
+    const GpuModel *model = cluster_model(cluster, gpu);
+    const Occupancy *occupancy = &info->board.gpus[gpu].occupancy;
+    Text text = {0};
+    cluster_add_gpu_name(cluster, gpu, &text);
+    page_heading(page, text_string(&text));
+    text_free(&text);
+    page_pair(page, "model", "%s", model->name);
+    describe_node(cluster, cluster_node_of(cluster, gpu), page);
+    if (own->uuid)
+        page_pair(page, "UUID", "%s", own->uuid);
+    if (describe_gpu_state(own))
+        page_pair(page, "state", "%s", describe_gpu_state(own));
+    if (own->whole)
+        return;
+    page_pair(page, "in use", "%d of %d memory slices", slice_count(occupancy->covered),
+              model->memory);
+    const Wastage wastage = info_wastage(info, gpu);
+    page_pair(page, "wasted", "%d compute, %d memory", wastage.compute, wastage.memory);
+    describe_room(&info->board, gpu, page);
+}
+
+void inspector_describe(const BoardState *board, Page *page)
+{
+    if (cursor_workload(board) != NO_WORKLOAD)
+        describe_workload(board, cursor_workload(board), page);
+    if (cursor_gpu(board) != NO_GPU)
+        describe_gpu(&board->shown, cursor_gpu(board), page);
 }

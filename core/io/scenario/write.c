@@ -1,10 +1,227 @@
 #include "core/io/scenario/write.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/number.h"
 #include "core/io/scenario/fields.h"
+#include "core/io/scenario/llm.h"
 #include "core/io/scenario/nodes.h"
 #include "core/io/scenario/read.h"
-#include "core/io/scenario/write_workloads.h"
 #include "core/io/yaml/scalar.h"
+#include "core/model/board.h"
+#include "core/model/cluster.h"
+
+/* By name, so that the bytes do not depend on how the registry numbers them. */
+static void add_restriction(const Registry *registry, ModelSet models, Text *out)
+{
+    for (const char *before = ", models: ["; models; before = ", ") {
+        int first = __builtin_ctzll(models);
+        for (int m = first + 1; m < registry->model_count; m++) {
+            if (models >> m & 1 &&
+                strcmp(registry->models[m]->name, registry->models[first]->name) < 0)
+                first = m;
+        }
+        field_add(out, before, registry->models[first]->name);
+        models &= ~((ModelSet)1 << first);
+    }
+    text_add_char(out, ']');
+}
+
+typedef struct {
+    const Cluster *cluster;
+    bool *label_in_use; /* by label: it names a GPU, a node, a zone or a pool */
+    Text scratch;
+} Writer;
+
+static bool *find_labels_in_use(const Cluster *cluster, Text *scratch)
+{
+    const Registry *registry = cluster->registry;
+    bool *in_use = alloc_array((size_t)registry->label_count + 1, sizeof *in_use);
+    for (int gpu = 0; registry->list_count && gpu < cluster->gpu_count; gpu++) {
+        const Node *node = cluster_node_of(cluster, gpu);
+        text_truncate(scratch, 0);
+        cluster_add_gpu_name(cluster, gpu, scratch);
+        in_use[registry_find_label(registry, text_string(scratch))] = true;
+        in_use[registry_find_label(registry, node->name)] = true;
+        in_use[node->zone] = in_use[node->pool] = true;
+    }
+    return in_use;
+}
+
+/* Leaves out what was removed from the cluster, since the reader would refuse its name. */
+static void add_only_on(const Writer *writer, int list, Text *out)
+{
+    if (list == NO_LIST)
+        return;
+    const NameList *names = registry_list(writer->cluster->registry, list);
+    text_add(out, ", only_on: [");
+    for (int i = 0, written = 0; i < names->count; i++) {
+        if (writer->label_in_use[names->labels[i]]) {
+            field_add_separator(out, written++);
+            field_add_label(writer->cluster, "", names->labels[i], out);
+        }
+    }
+    text_add_char(out, ']');
+}
+
+static void add_limit(Text *out, const char *key, int limit)
+{
+    if (limit != NO_LIMIT)
+        text_addf(out, ", %s: %d", key, limit);
+}
+
+static void add_services(const Writer *writer, Text *out)
+{
+    for (int s = 0; s < writer->cluster->service_count; s++) {
+        const Service *service = &writer->cluster->services[s];
+        field_add(out, s ? "  - {name: " : "services:\n  - {name: ", service->name);
+        for (Level level = 0; level < LEVEL_COUNT; level++)
+            add_limit(out, level_key(level), service->max_per[level]);
+        add_limit(out, "max_surge", service->max_surge);
+        add_limit(out, "max_unavailable", service->max_unavailable);
+        if (service->priority)
+            text_addf(out, ", priority: %d", service->priority);
+        add_only_on(writer, service->only_on, out);
+        text_add(out, "}\n");
+    }
+}
+
+static void add_slot(Writer *writer, Slot slot, Text *out)
+{
+    text_add(out, ", gpu: ");
+    field_add_gpu_name(writer->cluster, slot.gpu, &writer->scratch, out);
+    text_add(out, ", start: ");
+    text_add_int(out, slot.start);
+}
+
+static void add_split(ComputeSplit split, Text *out)
+{
+    const char *before = ", compute_instances: [";
+    for (int size = SPLIT_MAX_SLICES; split.counts && size > 0; size--) {
+        for (int i = split_count(split, size); i > 0; i--, before = ", ")
+            text_addf(out, "%s%d", before, size);
+    }
+    text_add(out, split.counts ? "]" : "");
+}
+
+static void add_job(const Workload *workload, Text *out)
+{
+    field_add_flag(out, "job", workload->job && !workload->has_end);
+    if (workload->has_end) {
+        text_add(out, ", ends_in: ");
+        duration_add_one_unit(out, workload->ends_in);
+    }
+    field_add_flag(out, "restartable", workload->job && workload->restartable);
+}
+
+/* Leaves out a change that no plan could make, since the reader would refuse it. */
+static void add_change(const Cluster *cluster, int index, Text *out)
+{
+    const Workload *workload = &cluster->workloads[index];
+    const Need *need = cluster_need(cluster, index);
+    if (workload->pinned || slot_pending(cluster->at[index]))
+        return;
+    field_add_flag(out, "retire", workload->retire);
+    if (workload->retire || cluster->at[index].mark != MARK_OLD_SIZE ||
+        !cluster_offers(cluster, workload->need))
+        return;
+    if (need->profile) {
+        text_addf(out, ", resize_to: %s", need->profile);
+    } else {
+        text_add(out, ", resize_to: {llm: ");
+        llm_write(&need->llm, out);
+        text_add_char(out, '}');
+    }
+}
+
+static void add_workload(Writer *writer, int index, Text *out)
+{
+    const Cluster *cluster = writer->cluster;
+    const Workload *workload = &cluster->workloads[index];
+    const Need *need = cluster_need_at(cluster, index, cluster->at[index]);
+    field_add(out, "  - {name: ", workload->name);
+    if (workload->service != NO_SERVICE)
+        field_add(out, ", service: ", cluster->services[workload->service].name);
+    field_add_label(cluster, ", group: ", workload->group, out);
+    field_add_flag(out, "same_gpu", workload->group != NO_LABEL && workload->same_gpu);
+    text_add(out, need->profile ? ", profile: " : ", llm: ");
+    if (need->profile)
+        text_add(out, need->profile);
+    else
+        llm_write(&need->llm, out);
+    if (!slot_pending(cluster->at[index]))
+        add_slot(writer, cluster->at[index], out);
+    field_add_flag(out, "start_assumed", workload->start_assumed);
+    add_split(cluster_split(cluster, index, cluster->at[index]), out);
+    field_add_flag(out, "pinned", workload->pinned);
+    if (need->models)
+        add_restriction(cluster->registry, need->models, out);
+    if (workload->has_load_seconds)
+        field_add_number(out, ", load_seconds: ", workload->load_seconds);
+    if (workload->has_priority)
+        text_addf(out, ", priority: %d", workload->priority);
+    add_only_on(writer, workload->only_on, out);
+    add_job(workload, out);
+    add_change(cluster, index, out);
+    text_add(out, "}\n");
+}
+
+static void add_workloads(Writer *writer, Text *out)
+{
+    int written = 0;
+    for (int w = 0; w < writer->cluster->workload_count; w++) {
+        if (slot_gone(writer->cluster->at[w]))
+            continue;
+        text_add(out, written++ ? "" : "workloads:\n");
+        add_workload(writer, w, out);
+    }
+    text_add(out, written ? "" : "workloads: []\n");
+}
+
+static bool has_layouts(const Cluster *cluster)
+{
+    static const GpuLayout empty;
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+        if (memcmp(&cluster->gpus[gpu].layout, &empty, sizeof empty) != 0)
+            return true;
+    }
+    return false;
+}
+
+static void add_idle(Writer *writer, Text *out)
+{
+    const Cluster *cluster = writer->cluster;
+    if (!has_layouts(cluster))
+        return;
+    Board board = board_new(cluster, cluster->at);
+    for (int gpu = 0, written = 0; gpu < cluster->gpu_count; gpu++) {
+        IdleInstance idle[MODEL_MAX_SLICES];
+        const int count = cluster->gpus[gpu].whole ? 0 : board_idle(&board, gpu, idle);
+        for (int i = 0; i < count; i++) {
+            /* On a live node, a workload that took the media engines has destroyed it. */
+            if (rules_check(cluster_model(cluster, gpu), &board.gpus[gpu].occupancy,
+                            idle[i].profile, idle[i].slot.start, NULL) != REFUSAL_NONE)
+                continue;
+            text_addf(out, "%s  - {profile: %s", written++ ? "" : "idle:\n", idle[i].profile->name);
+            add_slot(writer, idle[i].slot, out);
+            text_add(out, "}\n");
+        }
+    }
+    board_free(&board);
+}
+
+/* Adds `services`, `workloads` and `idle`. */
+static void write_workloads(const Cluster *cluster, Text *out)
+{
+    Writer writer = {.cluster = cluster};
+    writer.label_in_use = find_labels_in_use(cluster, &writer.scratch);
+    add_services(&writer, out);
+    add_workloads(&writer, out);
+    add_idle(&writer, out);
+    free(writer.label_in_use);
+    text_free(&writer.scratch);
+}
 
 static void add_line(Text *out, const char *key, const char *text)
 {

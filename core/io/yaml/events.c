@@ -2,9 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <yaml.h>
 
+#include "core/io/yaml/event.h"
 #include "core/io/yaml/json.h"
-#include "core/io/yaml/parser.h"
 
 enum {
     MAX_TAG_DIRECTIVES = 100, /* libyaml takes quadratic time over them */
@@ -16,8 +17,12 @@ struct Events {
     Faults *faults;
     bool is_json;
     JsonReader json;
-    Parser parser;
     int excess_directive; /* its line, or 0 */
+
+    yaml_parser_t parser;
+    yaml_event_t current; /* the last event, as libyaml gave it */
+    int depth;            /* after that event */
+    Span rest;            /* that libyaml has yet to get */
 };
 
 /* What libyaml's complaints mean. `from_opening` puts the fault where the construct began. */
@@ -49,6 +54,65 @@ static const struct {
      "text follows the end of the document; check the indentation of the first line"},
 };
 
+/* libyaml decodes all that it is given at once, and a reader may want only the first lines. */
+static int give_bytes(void *context, unsigned char *buffer, size_t room, size_t *given)
+{
+    enum { MOST_BYTES = 2048 };
+    Span *rest = context;
+    *given = room < MOST_BYTES ? room : MOST_BYTES;
+    *given = rest->length < *given ? rest->length : *given;
+    memcpy(buffer, rest->bytes, *given);
+    *rest = (Span){rest->bytes + *given, rest->length - *given};
+    return true;
+}
+
+/* False for the events that only frame documents. */
+static bool translate(const yaml_event_t *from, Event *event)
+{
+    *event = (Event){.line = (int)from->start_mark.line + 1};
+    switch (from->type) {
+    case YAML_SCALAR_EVENT:
+        event->kind = EVENT_SCALAR;
+        event->text = (Span){(const char *)from->data.scalar.value, from->data.scalar.length};
+        event->plain = from->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+        event->block = from->data.scalar.style == YAML_LITERAL_SCALAR_STYLE;
+        event->anchor = (const char *)from->data.scalar.anchor;
+        return true;
+    case YAML_ALIAS_EVENT:
+        event->kind = EVENT_ALIAS;
+        event->anchor = (const char *)from->data.alias.anchor;
+        return true;
+    case YAML_SEQUENCE_START_EVENT:
+        event->kind = EVENT_LIST;
+        event->anchor = (const char *)from->data.sequence_start.anchor;
+        return true;
+    case YAML_MAPPING_START_EVENT:
+        event->kind = EVENT_MAP;
+        event->anchor = (const char *)from->data.mapping_start.anchor;
+        return true;
+    case YAML_SEQUENCE_END_EVENT:
+    case YAML_MAPPING_END_EVENT:
+        event->kind = EVENT_CLOSE;
+        return true;
+    case YAML_NO_EVENT:
+    case YAML_STREAM_END_EVENT:
+        event->kind = EVENT_END;
+        return true;
+    default:
+        return false;
+    }
+}
+
+/* yaml_event_delete also clears the event, which takes a tenth of the parser's time. Most events
+ * own only a scalar's text. */
+static void release(yaml_event_t *event)
+{
+    if (event->type == YAML_SCALAR_EVENT && !event->data.scalar.anchor && !event->data.scalar.tag)
+        free(event->data.scalar.value);
+    else
+        yaml_event_delete(event);
+}
+
 static int find_excess_directive(Span text)
 {
     Span rest = text;
@@ -69,14 +133,18 @@ Events *events_open(Span text, Faults *faults)
     events->is_json = json_is_valid(text);
     events->json = json_open(text);
     events->excess_directive = find_excess_directive(text);
-    parser_open(&events->parser, text);
+    events->rest = text;
+    if (!yaml_parser_initialize(&events->parser))
+        alloc_exhausted();
+    yaml_parser_set_input(&events->parser, give_bytes, &events->rest);
     return events;
 }
 
 void events_close(Events *events)
 {
     json_close(&events->json);
-    parser_close(&events->parser);
+    yaml_event_delete(&events->current);
+    yaml_parser_delete(&events->parser);
     free(events);
 }
 
@@ -109,16 +177,10 @@ static int find_line_starting(Span text, const char *mark)
     return 0;
 }
 
-static bool explain_error(const Events *events, const Event *event)
+static bool explain_error(const Events *events)
 {
-    const yaml_parser_t *parser = &events->parser.yaml;
+    const yaml_parser_t *parser = &events->parser;
     Faults *faults = events->faults;
-    if (events->parser.depth > YAML_MAX_DEPTH)
-        return faults_add(
-            faults, event->line,
-            "lists and mappings nest deeper than the limit of %d; look for brackets that "
-            "are not closed",
-            YAML_MAX_DEPTH);
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         alloc_exhausted();
     if (parser->error == YAML_READER_ERROR)
@@ -146,26 +208,34 @@ static bool explain_error(const Events *events, const Event *event)
                       parser->problem);
 }
 
-static void parse_next(Events *events, Event *event)
+/* False after a fault, which it adds. */
+static bool parse_next(Events *events, Event *event)
 {
-    if (events->excess_directive) {
-        faults_add(events->faults, events->excess_directive,
-                   "the file is over the limit of %d %%TAG directives; remove them",
-                   MAX_TAG_DIRECTIVES);
-        *event = (Event){.kind = EVENT_ERROR};
-        return;
-    }
-    parser_next(&events->parser, event);
-    if (event->kind == EVENT_ERROR)
-        explain_error(events, event);
+    if (events->excess_directive)
+        return faults_add(events->faults, events->excess_directive,
+                          "the file is over the limit of %d %%TAG directives; remove them",
+                          MAX_TAG_DIRECTIVES);
+    do {
+        release(&events->current);
+        if (!yaml_parser_parse(&events->parser, &events->current))
+            return explain_error(events);
+    } while (!translate(&events->current, event));
+    events->depth += event->kind == EVENT_LIST || event->kind == EVENT_MAP;
+    events->depth -= event->kind == EVENT_CLOSE;
+    if (events->depth > YAML_MAX_DEPTH)
+        return faults_add(events->faults, event->line,
+                          "lists and mappings nest deeper than the limit of %d; look for brackets "
+                          "that are not closed",
+                          YAML_MAX_DEPTH);
+    return true;
 }
 
 void events_next(Events *events, Event *event)
 {
     if (events->is_json)
         *event = json_next(&events->json);
-    else
-        parse_next(events, event);
+    else if (!parse_next(events, event))
+        *event = (Event){.kind = EVENT_ERROR};
 }
 
 static size_t count_hashes(Span text)

@@ -3,14 +3,288 @@
 #include <stdlib.h>
 
 #include "core/operations/build.h"
+#include "core/operations/operations.h"
+#include "core/operations/scheduler_names.h"
+#include "core/plan/plan.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
+#include "core/write/report/phrases.h"
+#include "core/write/report/report.h"
+#include "core/write/report/service_figures.h"
 #include "core/write/runbook/markdown.h"
 #include "core/write/runbook/runbook_checks.h"
-#include "core/write/runbook/runbook_fleet.h"
-#include "core/write/runbook/runbook_summary.h"
 #include "core/write/runbook/runbook_waves.h"
 #include "core/write/shell/arguments.h"
+
+/* Services, and the workloads that are in none. */
+static void add_touched(const Operations *list, Text *out)
+{
+    const Cluster *cluster = list->cluster;
+    KeyMap seen = {0};
+    for (int t = 0; t < list->task_count; t++) {
+        const Step *step = list->tasks[t].step;
+        if (step_is_of_node(step))
+            continue;
+        const Service *service = cluster_service(cluster, step->workload);
+        const char *name = service ? service->name : scheduler_subject(cluster, step->workload);
+        if (keymap_intern_name(&seen, name, t) != t || seen.count > FEW_NAMES)
+            continue;
+        text_add(out, seen.count == 1 ? "- **Services and workloads touched:** " : ", ");
+        markdown_add_code(out, name, false);
+    }
+    if (seen.count > FEW_NAMES)
+        text_addf(out, " and %zu more", seen.count - FEW_NAMES);
+    text_add(out, seen.count ? ".\n" : "");
+    keymap_free(&seen);
+}
+
+/* By action. */
+static void count_tasks(const Operations *list, int counts[ACTION_COUNT])
+{
+    for (int t = 0; t < list->task_count; t++)
+        counts[list->tasks[t].step->action]++;
+}
+
+static void add_changes(const int *counts, Text *out)
+{
+    text_add(out, "- **Changes:** ");
+    phrase_step_counts(counts, out);
+    text_add(out, ".\n");
+}
+
+static void add_stopped(const Operations *list, int count, Text *out)
+{
+    for (int t = 0, listed = 0; t < list->task_count; t++) {
+        const Step *step = list->tasks[t].step;
+        if (step->action != ACTION_STOP)
+            continue;
+        phrase_listed("", listed, count, FEW_NAMES, out);
+        if (listed++ < FEW_NAMES)
+            markdown_add_code(out, scheduler_subject(list->cluster, step->workload), false);
+    }
+}
+
+static void add_risk(const Operations *list, const Plan *plan, const int *counts, Text *out)
+{
+    text_add(out, "- **Risk:** ");
+    if (counts[ACTION_STOP]) {
+        text_add(out, "**Downtime** for ");
+        add_stopped(list, counts[ACTION_STOP], out);
+        text_add_char(out, '.');
+    } else {
+        text_add(out, counts[ACTION_MOVE]
+                          ? "No downtime: each new copy serves before the old stops."
+                          : "No downtime.");
+    }
+    text_add(out, counts[ACTION_REMOVE] || counts[ACTION_MAINTAIN]
+                      ? " A removal or a maintenance cannot be undone."
+                      : " Each wave has its way back.");
+    if (plan->before.crowding)
+        text_add(out, " The start has replicas over their limits, and a scheduler may refuse to "
+                      "put them back so.");
+    if (counts[ACTION_REPARTITION])
+        text_add(out, " A repartition that fails leaves its node out of service.");
+    bool steers = false;
+    for (int i = 0; i < list->wave_count; i++)
+        steers |= list->waves[i].steers;
+    if (steers)
+        text_addf(out,
+                  " While pods are sent to their nodes%s, no other pod can start on a GPU node.",
+                  counts[ACTION_STOP] ? " or are stopped" : "");
+    text_add(out, " These commands have never run on a real GPU.\n");
+}
+
+static void add_leftovers(const BeforeAfter *states, bool stranded, const char *title, Text *out)
+{
+    const Cluster *cluster = states->cluster;
+    for (int i = 0; i < states->group_count; i++) {
+        const MisfitGroup *group = &states->groups[i];
+        if (group->stranded != stranded)
+            continue;
+        if (title)
+            text_addf(out, "\n### %s\n\n", title);
+        title = NULL;
+        for (int w = group->first; w != NO_WORKLOAD; w = states->next[w]) {
+            text_add(out, w == group->first ? "- " : ", ");
+            markdown_add_code(out, cluster->workloads[w].name, false);
+            if (stranded) {
+                text_add(out, " on ");
+                Text place = {0};
+                phrase_known_gpu(cluster, states->at[w].gpu, &place);
+                markdown_add_code(out, place.bytes, false);
+                text_free(&place);
+            }
+        }
+        Text reason = {0};
+        before_after_explain(states, group, &reason);
+        text_addf(out, " (%s)", group->profile);
+        markdown_add_phrase(out, ": ", &reason, ".\n");
+    }
+}
+
+/* "Drain gpu-1 and gpu-2", or else the cluster's name or the goal. */
+static void add_title(const Report *report, const Operations *list, Text *out)
+{
+    enum { MOST_NODES = 3 };
+    const Cluster *cluster = report->cluster;
+    Text drained = {0};
+    if (phrase_nodes(cluster, list->roles, ROLE_DRAINED, MOST_NODES, &drained))
+        text_addf(out, "%s%s %s", cluster->name ? cluster->name : "",
+                  cluster->name ? ": drain" : "Drain", drained.bytes);
+    else if (cluster->name)
+        text_add(out, cluster->name);
+    else
+        phrase_origin(report->plan, out);
+    text_free(&drained);
+}
+
+/* The first screen: what changes, for how long, whom it touches and at what risk. */
+static void add_summary(const Report *report, const Operations *list, const BeforeAfter *states,
+                        Text *out)
+{
+    const Plan *plan = report->plan;
+    Text phrase = {0};
+    add_title(report, list, &phrase);
+    markdown_add_phrase(out, "# Runbook: ", &phrase, "\n");
+    phrase_summary(plan, &phrase);
+    Notes notes = {0};
+    notes_add_outcome(&notes, report, ALL_NAMES);
+    text_add(&phrase, notes.count ? " " : "");
+    notes_join(&notes, &phrase);
+    notes_free(&notes);
+    markdown_add_phrase(out, "\n## Summary\n\n", &phrase, "\n");
+    if (list->task_count) {
+        int counts[ACTION_COUNT] = {0};
+        count_tasks(list, counts);
+        text_add_char(out, '\n');
+        add_changes(counts, out);
+        text_add(out, "- **Estimated duration:** ");
+        duration_add(out, plan->cost.seconds);
+        text_add(out, ", in ");
+        text_add_count(out, list->wave_count, "wave");
+        text_add(out, ".\n");
+        add_touched(list, out);
+        add_risk(list, plan, counts, out);
+    }
+    notes_add_remedies(&notes, report);
+    markdown_add_notes(out, "\n> **In the way.** ", &notes, "\n");
+    notes_add_warnings(&notes, report, ALL_NAMES);
+    markdown_add_notes(out, "\n> **Warning.** ", &notes, "\n");
+    add_leftovers(states, true, "Still running on drained GPUs", out);
+    add_leftovers(states, false, "Still pending", out);
+}
+
+/* Ends a cell with the text, and leaves that empty. */
+static void add_cell(Text *out, Text *text)
+{
+    text_add_char(out, ' ');
+    markdown_add_text(out, text_string(text));
+    text_add(out, " |");
+    text_free(text);
+}
+
+static void add_repartitions(const Cluster *cluster, const Schedule *schedule, Text *out)
+{
+    Departures departures = departures_new(cluster, schedule);
+    Text text = {0};
+    text_add(out, "\n## Nodes to repartition\n\n| Node | Manager | Wave | New layout | First "
+                  "|\n|---|---|--:|---|---|\n");
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++) {
+        if (step->action != ACTION_REPARTITION)
+            continue;
+        text_add(out, "| ");
+        markdown_add_code(out, cluster->nodes[step->node].name, true);
+        text_addf(out, " | %s | %d |", manager_name(cluster->nodes[step->node].manager),
+                  step->wave);
+        phrase_layout(cluster, schedule, step, &text);
+        add_cell(out, &text);
+        phrase_departures(cluster, schedule, &departures, step, ALL_NAMES, &text);
+        text_add(&text, text.length ? "" : "nothing: it is empty already");
+        add_cell(out, &text);
+        text_add_char(out, '\n');
+    }
+    text_add(out, "\n`--format mig-parted` writes these layouts as configs.\n");
+    departures_free(&departures);
+}
+
+static void add_rounds(const Cluster *cluster, const Schedule *schedule, Text *out)
+{
+    Text nodes = {0};
+    text_add(out, "\n## Rounds\n\n| Round | Wave | Nodes down |\n|--:|--:|---|\n");
+    for (int first = 0, round = 0, end; first < schedule->count; first = end) {
+        end = schedule_wave_end(schedule, first);
+        if (!phrase_maintained(cluster, schedule, first, end, ALL_NAMES, &nodes))
+            continue;
+        text_addf(out, "| %d | %d |", ++round, schedule->steps[first].wave);
+        add_cell(out, &nodes);
+        text_add_char(out, '\n');
+    }
+}
+
+static void add_windows(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    const Schedule *schedule = &plan->schedule;
+    Windows windows = windows_of(cluster, plan);
+    Text text = {0};
+    if (windows.count)
+        text_add(out, "\n## Windows\n\n| Window | First wave | Last wave | Estimate | Nodes "
+                      "|\n|--:|--:|--:|--:|---|\n");
+    for (int i = 0; i < windows.count; i++) {
+        const Window *window = &windows.of[i];
+        text_addf(out, "| %d | %d | %d |", i + 1, schedule->steps[window->first].wave,
+                  schedule->steps[window->end - 1].wave);
+        duration_add(&text, window->seconds);
+        add_cell(out, &text);
+        phrase_maintained(cluster, schedule, window->first, window->end, ALL_NAMES, &text);
+        add_cell(out, &text);
+        text_add_char(out, '\n');
+    }
+    free(windows.of);
+}
+
+static void add_services(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    Spread *before = spread_measure(cluster, cluster->at);
+    Spread *after = spread_measure(cluster, plan->at);
+    Text text = {0};
+    for (int s = 0, listed = 0; s < cluster->service_count; s++) {
+        if (!service_is_of_note(&before[s], &after[s]))
+            continue;
+        if (!listed++) {
+            text_add(out, "\n## Services\n\n| Service |");
+            for (int i = 0; i < SERVICE_FIGURES; i++)
+                text_addf(out, " %s |", service_figure(before, i).label);
+            text_add(out, " Rules |\n|---|");
+            text_repeat(out, "--:|", SERVICE_FIGURES);
+            text_add(out, "---|\n");
+        }
+        text_add(out, "| ");
+        markdown_add_code(out, cluster->services[s].name, true);
+        text_add(out, " |");
+        for (int i = 0; i < SERVICE_FIGURES; i++) {
+            service_figure_add(&before[s], &after[s], i, " to ", &text);
+            add_cell(out, &text);
+        }
+        phrase_service(cluster, &cluster->services[s], &text);
+        add_cell(out, &text);
+        text_add_char(out, '\n');
+    }
+    free(before);
+    free(after);
+}
+
+/* Adds a section for each that the plan has: repartitions, rounds, windows, and services that it
+ * changes or leaves crowded. */
+static void add_fleet_tables(const Cluster *cluster, const Plan *plan, Text *out)
+{
+    if (plan->cost.repartitions)
+        add_repartitions(cluster, &plan->schedule, out);
+    if (plan->cost.rounds)
+        add_rounds(cluster, &plan->schedule, out);
+    add_windows(cluster, plan, out);
+    add_services(cluster, plan, out);
+}
 
 static void add_gpu(const Cluster *cluster, int gpu, bool in_table, Text *out)
 {
@@ -157,14 +431,14 @@ bool runbook_write(const Report *report, Text *out, Error *error)
         return false;
     BeforeAfter states = before_after_new(cluster, plan);
     Operations list = operations_new(cluster, plan);
-    runbook_summary(report, &list, &states, out);
+    add_summary(report, &list, &states, out);
     if (list.task_count || list.scheduler != SCHEDULER_NONE) {
         runbook_preparations(&list, &states, out);
         runbook_waves(&list, plan, out);
         runbook_return_to_service(&list, &states, out);
     }
     add_facts(cluster, plan, out);
-    runbook_fleet(cluster, plan, out);
+    add_fleet_tables(cluster, plan, out);
     text_add(out, "\n## Before and after\n\n");
     add_figures(&states, out);
     if (list.task_count)

@@ -6,11 +6,231 @@
 
 #include "core/base/hash.h"
 #include "core/operations/build.h"
+#include "core/operations/operations.h"
+#include "core/operations/scheduler_names.h"
+#include "core/write/mig_parted/entries.h"
+#include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
-#include "core/write/script/script_plan.h"
+#include "core/write/report/phrases.h"
 #include "core/write/shell/arguments.h"
 #include "core/write/shell/shell_text.h"
 #include "core/write/text/styled_text.h"
+
+typedef struct {
+    const Operations *list;
+    const Cluster *cluster;
+    Text *out;
+    Board before; /* the wave */
+    Board after;
+    bool *touched; /* by GPU */
+    int *checked;  /* by GPU: the last wave that began by checking it */
+    int *targeted; /* by node: the last wave that starts something there */
+} Writer;
+
+/* Only a node without a manager is looked at with nvidia-smi. */
+static void add_expectation(Writer *writer, int gpu, int wave, bool changes)
+{
+    if (gpu == NO_GPU || !writer->touched[gpu] || writer->checked[gpu] == wave ||
+        cluster_node_of(writer->cluster, gpu)->manager != MANAGER_NONE)
+        return;
+    writer->checked[gpu] = wave;
+    text_add(writer->out, "    expect");
+    arguments_add_node_and_gpu(writer->cluster, gpu, writer->out);
+    for (int i = 0; i <= changes; i++) {
+        text_add(writer->out, " '");
+        arguments_add_layout(i ? &writer->after : &writer->before, gpu, writer->out);
+        text_add_char(writer->out, '\'');
+    }
+    text_add_char(writer->out, '\n');
+}
+
+static void add_all_expectations(Writer *writer, int wave)
+{
+    for (int gpu = 0; gpu < writer->cluster->gpu_count; gpu++)
+        add_expectation(writer, gpu, wave, false);
+}
+
+static void add_expectations(Writer *writer, const Wave *wave)
+{
+    for (int s = wave->steps.first; s < wave->steps.end; s++) {
+        const Step *step = &writer->list->schedule->steps[s];
+        add_expectation(writer, step->from.gpu, wave->number, true);
+        add_expectation(writer, step->to.gpu, wave->number, true);
+        for (int i = 0; step_is_of_node(step) && i < writer->cluster->nodes[step->node].gpu_count;
+             i++)
+            add_expectation(writer, writer->cluster->nodes[step->node].first_gpu + i, wave->number,
+                            true);
+    }
+    /* A surprise that a later wave would meet should stop the plan before it begins. */
+    if (wave == writer->list->waves)
+        add_all_expectations(writer, wave->number);
+}
+
+static void add_node_arguments(Writer *writer, const Step *step, OperationKind kind)
+{
+    const Node *node = &writer->cluster->nodes[step->node];
+    shell_add_word(writer->out, node->name);
+    if (kind == OPERATION_MAINTAIN || kind == OPERATION_REPARTITION)
+        text_addf(writer->out, " %s", manager_name(node->manager));
+    if (kind != OPERATION_REPARTITION)
+        return;
+    arguments_add_offer(writer->list, step, writer->out);
+    text_add(writer->out, " \\\n'");
+    entries_add_repartition(writer->cluster, writer->list->schedule, step, writer->out);
+    text_add_char(writer->out, '\'');
+}
+
+static void add_operation(Writer *writer, const Task *task, const Operation *operation)
+{
+    static const char *const words[OPERATION_KINDS] = {[OPERATION_CORDON] = "cordon",
+                                                       [OPERATION_CHECK_EMPTY] = "check_empty",
+                                                       [OPERATION_CREATE] = "create",
+                                                       [OPERATION_START] = "start_copy",
+                                                       [OPERATION_AWAIT] = "await_copy",
+                                                       [OPERATION_STOP] = "stop_copy",
+                                                       [OPERATION_WAIT_FOR_END] = "wait_for_end",
+                                                       [OPERATION_DESTROY] = "destroy",
+                                                       [OPERATION_REPARTITION] = "repartition",
+                                                       [OPERATION_MAINTAIN] = "maintain",
+                                                       [OPERATION_UNCORDON] = "uncordon"};
+    const Cluster *cluster = writer->cluster;
+    Text *out = writer->out;
+    text_addf(out, "        %s", words[operation->kind]);
+    if (step_is_of_node(task->step)) {
+        add_node_arguments(writer, task->step, operation->kind);
+    } else if (operation->kind == OPERATION_CREATE) {
+        arguments_add_instance(cluster, operation, out);
+        if (arguments_profile_id(cluster, operation) == PROFILE_NO_ID)
+            text_add(out, " ID");
+        else
+            text_addf(out, " %d", operation->profile->id);
+        arguments_add_split(cluster, operation, out);
+    } else if (operation->kind == OPERATION_DESTROY) {
+        arguments_add_instance(cluster, operation, out);
+    } else {
+        arguments_add_workload(cluster, operation, out);
+        text_addf(out, " %s", manager_name(cluster_node_of(cluster, operation->slot.gpu)->manager));
+    }
+    text_add_char(out, '\n');
+}
+
+/* The runtime knows a wait by its first word. */
+static void add_title(const Cluster *cluster, const Step *step, Text *out)
+{
+    Text title = {0};
+    text_addf(&title, "%s%s ", schedule_action_name(step->action),
+              step->action == ACTION_WAIT ? " for" : "");
+    if (step_is_of_node(step))
+        text_add(&title, cluster->nodes[step->node].name);
+    else
+        text_add(&title, scheduler_subject(cluster, step->workload));
+    if (!slot_pending(step->from)) {
+        text_add(&title, step->action == ACTION_MOVE ? " from " : " on ");
+        phrase_known_gpu(cluster, step->from.gpu, &title);
+    }
+    if (!slot_pending(step->to)) {
+        text_add(&title, step->action == ACTION_MOVE ? " to " : " on ");
+        phrase_known_gpu(cluster, step->to.gpu, &title);
+    }
+    shell_add_word(out, title.bytes);
+    text_free(&title);
+}
+
+/* ACTION KEY ID FROM TO MANAGER SLOTS, which are all plain words. */
+static void add_details(const Operations *list, const Task *task, Text *out)
+{
+    const Step *step = task->step;
+    const Node *from =
+        slot_pending(step->from) ? NULL : cluster_node_of(list->cluster, step->from.gpu);
+    const Node *to = slot_pending(step->to) ? NULL : cluster_node_of(list->cluster, step->to.gpu);
+    SchedulerName name;
+    scheduler_name(list->cluster, list->scheduler, step->workload, &name);
+    text_addf(out, " \\\n        %s %d %s%s%s %s %s", schedule_action_name(step->action), task->key,
+              name.space, *name.space ? "/" : "", name.name, from ? from->name : "-",
+              to ? to->name : "-");
+    if (to)
+        text_addf(out, " %s", manager_name(to->manager));
+    if (task->has_known_slots)
+        arguments_add_slots(list, task, ',', out);
+}
+
+static void add_task(Writer *writer, const Task *task)
+{
+    text_addf(writer->out, "    step_%d() {\n", task->number);
+    for (int i = task->operations.first; i < task->operations.end; i++)
+        add_operation(writer, task, &writer->list->of[i]);
+    text_addf(writer->out, "    }\n    add_step %d %d", task->number, task->deadline);
+    add_title(writer->cluster, task->step, writer->out);
+    if (task->by_scheduler && !step_is_of_node(task->step))
+        add_details(writer->list, task, writer->out);
+    text_add_char(writer->out, '\n');
+}
+
+static void add_targets(Writer *writer, const Wave *wave)
+{
+    for (int s = wave->steps.first; s < wave->steps.end; s++) {
+        const Slot to = writer->list->schedule->steps[s].to;
+        const int node = slot_pending(to) ? NO_NODE : writer->cluster->gpus[to.gpu].node;
+        if (node == NO_NODE || writer->targeted[node] == wave->number ||
+            !operations_schedules(writer->list, node))
+            continue;
+        writer->targeted[node] = wave->number;
+        text_addf(writer->out, "    target %s\n", writer->cluster->nodes[node].name);
+    }
+}
+
+static void add_wave(Writer *writer, const Wave *wave)
+{
+    const Operations *list = writer->list;
+    Text *out = writer->out;
+    text_addf(out, "    wave %d '", wave->number);
+    text_add_count(out, wave->tasks.end - wave->tasks.first, "step");
+    text_add(out, ", an estimated ");
+    duration_add(out, wave->seconds);
+    text_addf(out, "'%s\n", wave->stays_closed ? " closed" : wave->steers ? " steer" : "");
+    for (int i = wave->hold_changes.first; i < wave->hold_changes.end; i++)
+        text_addf(out, "    %s %s\n", list->hold_changes[i].held ? "hold" : "release",
+                  writer->cluster->nodes[list->hold_changes[i].node].name);
+    add_targets(writer, wave);
+    operations_play(list, wave, &writer->after);
+    add_expectations(writer, wave);
+    operations_play(list, wave, &writer->before);
+    text_add(out, "    checked\n");
+    for (int i = wave->clearing.first; i < wave->clearing.end; i++) {
+        text_add(out, "    clear_idle");
+        arguments_add_instance(writer->cluster, &list->of[i], out);
+        text_add_char(out, '\n');
+    }
+    for (int t = wave->tasks.first; t < wave->tasks.end; t++)
+        add_task(writer, &list->tasks[t]);
+    text_add(out, "    end_wave\n\n");
+}
+
+/* The function `plan`: the operations, in the words that the shell files define. */
+static void add_plan_function(const Operations *list, const Plan *plan, Text *out)
+{
+    const Cluster *cluster = list->cluster;
+    Writer writer = {.list = list,
+                     .cluster = cluster,
+                     .out = out,
+                     .before = board_new(cluster, cluster->at),
+                     .after = board_new(cluster, cluster->at),
+                     .touched = before_after_touched(cluster, plan),
+                     .checked = alloc_array(cluster->gpu_count, sizeof(int)),
+                     .targeted = alloc_array(cluster->node_count, sizeof(int))};
+    text_add(out, "plan() {\n");
+    for (int i = 0; i < list->wave_count; i++)
+        add_wave(&writer, &list->waves[i]);
+    text_addf(out, "    at_the_end '%s'\n",
+              list->wave_count ? "At the end:" : "The plan has no steps.");
+    add_all_expectations(&writer, plan->cost.waves + 1);
+    text_add(out, "}\n");
+    free(writer.touched);
+    free(writer.checked);
+    free(writer.targeted);
+    board_free(&writer.before);
+    board_free(&writer.after);
+}
 
 static void add_header(const Report *report, const char *warning, Text *out)
 {
@@ -149,7 +369,7 @@ bool script_write(const Report *report, Text *out, Error *error)
     add_settings(&list, out);
     add_shortfall(report, out);
     text_add(out, "}\n\n");
-    script_add_plan(&list, report->plan, out);
+    add_plan_function(&list, report->plan, out);
     /* The ID tells one plan's record of progress from another's. */
     text_addf(out, "\nmain %08" PRIx32, hash_stable(out->bytes + begins));
     shell_add_word(out, text_string(&warning));

@@ -1,10 +1,16 @@
 #include "core/io/import/nvidia_smi/smi.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-#include "core/io/import/nvidia_smi/smi_heading.h"
+#include "core/base/alloc.h"
+#include "core/base/span.h"
 #include "core/model/cluster.h"
+
+#define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@"
+#define DECORATION "=#*<>[]~ -:"
 
 enum { MAX_RECORDS = 4000000, NO_HOST = -1 };
 
@@ -17,6 +23,41 @@ typedef struct {
     bool is_loop;    /* see has_loop_headings */
     char heading[SMI_LINE_MAX];
 } Reading;
+
+/* The host that a tidy line names, as in "[1] 10:22:40 [SUCCESS] gpu-3"; empty for other lines. */
+static Span host_in_pssh_heading(const char *line)
+{
+    const char *mark = strstr(line, " [SUCCESS] ");
+    mark = mark ? mark : strstr(line, " [FAILURE] ");
+    if (*line != '[' || !mark)
+        return (Span){"", 0};
+    mark += strlen(" [SUCCESS] ");
+    const char *user_end = memchr(mark, '@', strspn(mark, HOST_CHARACTERS));
+    mark = user_end ? user_end + 1 : mark;
+    return (Span){mark, strspn(mark, HOST_CHARACTERS)};
+}
+
+/* The same for what a shell loop echoes: "gpu-3", "=== gpu-3 (pod) ===" or "# Node: gpu-3". Many
+ * other lines look like this too. */
+static Span host_in_loop_heading(const char *line)
+{
+    static const char *const nouns[] = {"node", "hostname", "host", "pod"};
+    line += strspn(line, DECORATION);
+    for (int i = 0; i < COUNT_OF(nouns); i++) {
+        const size_t length = strlen(nouns[i]);
+        if (strncasecmp(line, nouns[i], length) == 0 && line[length] &&
+            strchr(":/= ", line[length])) {
+            line += length + strspn(line + length, ":/= ");
+            break;
+        }
+    }
+    Span host = {line, strspn(line, HOST_CHARACTERS)};
+    const char *rest = line + host.length;
+    while (host.length && !isalnum((unsigned char)host.bytes[host.length - 1]))
+        host.length--;
+    rest += strspn(rest, DECORATION);
+    return !*rest || *rest == '(' ? host : (Span){"", 0};
+}
 
 /* Takes "host:" off the line. Its length is 0 if there is none. */
 static Span take_prefix(const char **line)
@@ -112,8 +153,8 @@ static void watch_for_section(Reading *reading, const char *tidy)
     }
     if (strstr(tidy, " | rc=") || strstr(tidy, " | UNREACHABLE!"))
         enter_section(reading, tidy);
-    if (smi_heading_of_pssh(tidy).length)
-        reading->host = find_host(reading, smi_heading_of_pssh(tidy));
+    if (host_in_pssh_heading(tidy).length)
+        reading->host = find_host(reading, host_in_pssh_heading(tidy));
 }
 
 /* Which command a line is the output of, as a bit; or 0. */
@@ -138,7 +179,7 @@ static bool has_loop_headings(Span text)
     for (Span line, host; span_next_line(&text, &line);) {
         smi_line_tidy(line, tidy);
         const SmiKind kind = parse(tidy, &host, &scratch).kind;
-        if (kind == SMI_OTHER && smi_heading_of_loop(tidy).length) {
+        if (kind == SMI_OTHER && host_in_loop_heading(tidy).length) {
             earlier |= present;
             present = 0;
             is_headed = true;
@@ -186,9 +227,9 @@ static void read_line(Reading *reading, const char *tidy)
     SmiScratch scratch;
     Span prefix;
     const SmiLine line = parse(tidy, &prefix, &scratch);
-    if (reading->is_loop && line.kind == SMI_OTHER && smi_heading_of_loop(tidy).length &&
+    if (reading->is_loop && line.kind == SMI_OTHER && host_in_loop_heading(tidy).length &&
         !is_program(prefix)) {
-        reading->host = find_host(reading, smi_heading_of_loop(tidy));
+        reading->host = find_host(reading, host_in_loop_heading(tidy));
         prefix.length = 0;
     }
     if (is_program(prefix))
@@ -207,8 +248,8 @@ static void read_line(Reading *reading, const char *tidy)
     if (line.kind > SMI_BORDER)
         keep_record(reading, host, line);
     else if (line.kind == SMI_OTHER && !host->unknown_line && *line.text &&
-             !smi_heading_of_pssh(tidy).length &&
-             !(reading->is_loop && smi_heading_of_loop(tidy).length))
+             !host_in_pssh_heading(tidy).length &&
+             !(reading->is_loop && host_in_loop_heading(tidy).length))
         host->unknown_line = arena_string(&reading->smi->arena, excerpt(line.text).text);
     if (line.kind == SMI_INSTANCE || line.kind == SMI_BORDER)
         host->table_is_open = line.kind == SMI_INSTANCE;
