@@ -97,27 +97,27 @@ static void describe_last_step(const Attempt *attempt, Text *say)
 }
 
 /* Takes the only step of a schedule, which it frees. */
-static Verdict play(Attempt *attempt, Schedule *one, Text *say)
+static MoveResult play(Attempt *attempt, Schedule *one, Text *say)
 {
     attempt_take_step(attempt, one, one->steps);
     schedule_free(one);
     const StepAction action = last_step(attempt)->action;
     if (attempt_solved(attempt)) {
         describe_last_step(attempt, say);
-        return VERDICT_SOLVED;
+        return MOVE_SOLVED;
     }
     if (action != ACTION_STOP && action != ACTION_REPARTITION)
         attempt->question = QUESTION_LAST_STEP;
     describe_last_step(attempt, say);
     text_add_char(say, ' ');
     attempt_add_remaining(attempt, say);
-    return VERDICT_MADE;
+    return MOVE_MADE;
 }
 
-Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
+MoveResult attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
 {
     if (!attempt_allows(attempt, workload, slot, say))
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     Schedule one = {0};
     schedule_add(&one, workload, attempt->cluster->at[workload], slot, false);
     return play(attempt, &one, say);
@@ -145,14 +145,14 @@ StepAction attempt_action_at(const Attempt *attempt, int workload, int gpu)
                : ACTION_COUNT;
 }
 
-Verdict attempt_act(Attempt *attempt, int workload, int gpu, Text *say)
+MoveResult attempt_act(Attempt *attempt, int workload, int gpu, Text *say)
 {
     const Cluster *cluster = attempt->cluster;
     const StepAction action = attempt_action_at(attempt, workload, gpu);
     Schedule one = {0};
     if (action == ACTION_COUNT) {
         text_add(say, "There is no job to wait for here, and no empty node to work on.");
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     }
     if (action == ACTION_WAIT) {
         schedule_add(&one, workload, cluster->at[workload], SLOT_ENDED, false);
@@ -193,17 +193,17 @@ static bool meets_target(const Attempt *attempt)
     return lesson_met(attempt->lesson, &score);
 }
 
-Verdict attempt_accept(Attempt *attempt, Text *say)
+MoveResult attempt_accept(Attempt *attempt, Text *say)
 {
     if (!meets_target(attempt)) {
         text_add(say, "Not this one: after it, you would still have to ");
         lesson_add_unmet(attempt->lesson, &attempt->steps, say);
         text_add_char(say, '.');
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     }
     attempt->reading = false;
     text_add(say, "Accepted.");
-    return VERDICT_SOLVED;
+    return MOVE_SOLVED;
 }
 
 bool attempt_undo(Attempt *attempt)

@@ -6,10 +6,10 @@
 #include "core/learn/attempt_state.h"
 
 typedef enum {
-    VERDICT_REFUSED, /* nothing changed */
-    VERDICT_MADE,
-    VERDICT_SOLVED,
-} Verdict;
+    MOVE_REFUSED, /* nothing changed */
+    MOVE_MADE,
+    MOVE_SOLVED,
+} MoveResult;
 
 enum { GRADE_MAX_STARS = 3 };
 
@@ -27,19 +27,19 @@ void attempt_free(Attempt *attempt);
  * not NULL, the rule is added to it. Cheap enough to ask for every slot. */
 bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why);
 /* Makes the move if it is allowed, and says so. It may leave a question. */
-Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
+MoveResult attempt_move(Attempt *attempt, int workload, Slot slot, Text *say);
 /* The step, other than a move, that may be taken now on a workload or, for NO_WORKLOAD, on a GPU's
  * node: ACTION_WAIT, ACTION_REPARTITION, ACTION_MAINTAIN, or ACTION_COUNT for none. */
 StepAction attempt_action_at(const Attempt *attempt, int workload, int gpu);
 /* Takes that step, with feedback as for a move. A repartition gives the node its next profile, in
  * place of one that the last step gave it. */
-Verdict attempt_act(Attempt *attempt, int workload, int gpu, Text *say);
+MoveResult attempt_act(Attempt *attempt, int workload, int gpu, Text *say);
 
 /* In a lesson with proposals: the one being read, or NULL; going on to the next; and accepting it,
  * which is refused unless it meets the target. */
 const Plan *attempt_proposal(const Attempt *attempt);
 void attempt_next_proposal(Attempt *attempt);
-Verdict attempt_accept(Attempt *attempt, Text *say);
+MoveResult attempt_accept(Attempt *attempt, Text *say);
 
 /* False if there is no step to take back. */
 bool attempt_undo(Attempt *attempt);

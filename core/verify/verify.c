@@ -6,12 +6,12 @@
 #include "core/verify/tally.h"
 
 /* What the dump says of one step, beyond the counts. */
-typedef enum { SIGN_NONE, SIGN_DONE, SIGN_NOT_DONE } Sign;
+typedef enum { SIGN_NONE, SIGN_DONE, SIGN_NOT_DONE } StepSign;
 
 typedef struct {
     int from; /* counters */
     int to;
-    Sign sign;
+    StepSign sign;
     bool applied; /* the tally expects it to be done */
 } StepState;
 
@@ -110,7 +110,7 @@ static bool has_layout(const PlanProgress *progress, const PlannedStep *step)
 }
 
 /* A name that is gone tells a pod that has moved away and back from one that has not moved. */
-static Sign find_sign(const PlanProgress *progress, const PlannedStep *step, bool is_first)
+static StepSign find_sign(const PlanProgress *progress, const PlannedStep *step, bool is_first)
 {
     if (step->action == ACTION_REPARTITION)
         return has_layout(progress, step) ? SIGN_DONE : SIGN_NOT_DONE;

@@ -52,13 +52,13 @@ static void end(Attempt *attempt)
     lesson_free(lesson);
 }
 
-/* A Verdict, once the solver has judged the step. */
-enum { VERDICT_FINE = VERDICT_MADE, VERDICT_POOR = -1 };
+/* A MoveResult, once the solver has judged the step. */
+enum { VERDICT_FINE = MOVE_MADE, VERDICT_POOR = -1 };
 
-static int judge(Attempt *attempt, Verdict verdict, Text *say)
+static int judge(Attempt *attempt, MoveResult result, Text *say)
 {
     return attempt_answer(attempt, attempt_take_question(attempt), say) ? VERDICT_POOR
-                                                                        : (int)verdict;
+                                                                        : (int)result;
 }
 
 static void ask_for_hint(Attempt *attempt, Text *say)
@@ -67,12 +67,12 @@ static void ask_for_hint(Attempt *attempt, Text *say)
     attempt_answer(attempt, attempt_take_question(attempt), say);
 }
 
-static void expect_move(Attempt *attempt, const char *name, Slot slot, int verdict,
+static void expect_move(Attempt *attempt, const char *name, Slot slot, int result,
                         const char *remark)
 {
     Text say = {0};
     const int workload = cluster_find_workload(attempt->cluster, name);
-    assert_int_equal(judge(attempt, attempt_move(attempt, workload, slot, &say), &say), verdict);
+    assert_int_equal(judge(attempt, attempt_move(attempt, workload, slot, &say), &say), result);
     support_expect_text(text_string(&say), remark);
     text_free(&say);
 }
@@ -87,21 +87,21 @@ static void expect_grade(const Attempt *attempt, int stars, const char *remark)
 }
 
 /* With what a learner has: moves, and one key for every other step. */
-static Verdict play_step(Attempt *attempt, const Schedule *answer, const Step *step, Text *say)
+static MoveResult play_step(Attempt *attempt, const Schedule *answer, const Step *step, Text *say)
 {
     const Cluster *cluster = attempt->cluster;
     const Schedule *own = &attempt->steps;
     if (step->action < ACTION_WAIT)
         return attempt_move(attempt, step->workload, step->to, say);
     const int gpu = step_is_of_node(step) ? cluster->nodes[step->node].first_gpu : NO_GPU;
-    Verdict verdict = attempt_act(attempt, step->workload, gpu, say);
+    MoveResult result = attempt_act(attempt, step->workload, gpu, say);
     for (int tries = MODEL_MAX_PROFILES;
          step->action == ACTION_REPARTITION && tries > 0 &&
          uniform_profile(cluster, own, &own->steps[own->count - 1]) !=
              uniform_profile(cluster, answer, step);
          tries--)
-        verdict = attempt_act(attempt, NO_WORKLOAD, gpu, say);
-    return verdict;
+        result = attempt_act(attempt, NO_WORKLOAD, gpu, say);
+    return result;
 }
 
 /* Plays the solver's answer as a learner's own moves, and then has it shown. */
@@ -117,7 +117,7 @@ static void play_to_the_goal(const Lesson *lesson)
     while (attempt.reading && attempt_proposal(&attempt)->options.goal != lesson->problem.goal)
         attempt_next_proposal(&attempt);
     if (attempt.reading)
-        assert_int_equal(attempt_accept(&attempt, &say), VERDICT_SOLVED);
+        assert_int_equal(attempt_accept(&attempt, &say), MOVE_SOLVED);
     expect_grade(&attempt, GRADE_MAX_STARS, "the proved optimum");
     int shown = 0;
     while (attempt_show_step(&attempt, &say))
@@ -181,16 +181,16 @@ static void refusals_come_from_the_real_rules(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-media");
-    expect_move(&attempt, "rerank", slot_at(0, 1), VERDICT_REFUSED, "only at slice 0, 2 or 4");
-    expect_move(&attempt, "rerank", slot_at(0, 0), VERDICT_REFUSED, "would overlap video");
-    expect_move(&attempt, "camera", slot_at(0, 1), VERDICT_REFUSED, "only one +me");
-    expect_move(&attempt, "guard", slot_at(0, 1), VERDICT_REFUSED, "without moving it");
+    expect_move(&attempt, "rerank", slot_at(0, 1), MOVE_REFUSED, "only at slice 0, 2 or 4");
+    expect_move(&attempt, "rerank", slot_at(0, 0), MOVE_REFUSED, "would overlap video");
+    expect_move(&attempt, "camera", slot_at(0, 1), MOVE_REFUSED, "only one +me");
+    expect_move(&attempt, "guard", slot_at(0, 1), MOVE_REFUSED, "without moving it");
     assert_int_equal(attempt.steps.count, 0);
     end(&attempt);
 
     attempt = begin("*-drain");
-    expect_move(&attempt, "billing", slot_at(0, 1), VERDICT_REFUSED, "pinned");
-    expect_move(&attempt, "embed", slot_at(2, 6), VERDICT_REFUSED, "being drained");
+    expect_move(&attempt, "billing", slot_at(0, 1), MOVE_REFUSED, "pinned");
+    expect_move(&attempt, "embed", slot_at(2, 6), MOVE_REFUSED, "being drained");
     end(&attempt);
 }
 
@@ -211,9 +211,9 @@ static void a_poor_move_is_made_and_explained(void **state)
 
     attempt = begin("*-compaction");
     expect_move(&attempt, "embed", slot_at(1, 6), VERDICT_POOR, "cuts off memory slice 7");
-    expect_move(&attempt, "chat", slot_at(0, 4), VERDICT_SOLVED, "chat moves to node-a/0");
+    expect_move(&attempt, "chat", slot_at(0, 4), MOVE_SOLVED, "chat moves to node-a/0");
     expect_grade(&attempt, 1, "1 slice wasted. The proved optimum has 0");
-    expect_move(&attempt, "embed", slot_at(1, 5), VERDICT_SOLVED, "");
+    expect_move(&attempt, "embed", slot_at(1, 5), MOVE_SOLVED, "");
     expect_grade(&attempt, 2, "in 3 steps; the solver needs 2");
     end(&attempt);
 }
@@ -227,19 +227,19 @@ static void the_swap_needs_staging(void **state)
         for (int start = 0; start < 8; start++)
             assert_false(attempt_allows(&attempt, w, slot_at(0, start), NULL));
     }
-    expect_move(&attempt, "embed", SLOT_PENDING, VERDICT_REFUSED, "would be an outage");
+    expect_move(&attempt, "embed", SLOT_PENDING, MOVE_REFUSED, "would be an outage");
     expect_move(&attempt, "vision", slot_at(1, 0), VERDICT_FINE, "Still to do: use at most 1 GPU");
     expect_move(&attempt, "embed", slot_at(0, 1), VERDICT_FINE, "");
-    expect_move(&attempt, "vision", slot_at(0, 6), VERDICT_SOLVED, "");
+    expect_move(&attempt, "vision", slot_at(0, 6), MOVE_SOLVED, "");
     expect_grade(&attempt, GRADE_MAX_STARS, "in 3 steps.");
     end(&attempt);
 }
 
-static void expect_act(Attempt *attempt, const char *name, int gpu, int verdict, const char *remark)
+static void expect_act(Attempt *attempt, const char *name, int gpu, int result, const char *remark)
 {
     Text say = {0};
     const int workload = cluster_find_workload(attempt->cluster, name);
-    assert_int_equal(judge(attempt, attempt_act(attempt, workload, gpu, &say), &say), verdict);
+    assert_int_equal(judge(attempt, attempt_act(attempt, workload, gpu, &say), &say), result);
     support_expect_text(text_string(&say), remark);
     text_free(&say);
 }
@@ -249,12 +249,12 @@ static void a_proposal_must_meet_the_task_and_is_scored(void **state)
     (void)state;
     Attempt attempt = begin("*-proposal");
     Text say = {0};
-    expect_move(&attempt, "embed", slot_at(0, 5), VERDICT_REFUSED, "left to the proposals");
-    assert_int_equal(attempt_accept(&attempt, &say), VERDICT_REFUSED);
+    expect_move(&attempt, "embed", slot_at(0, 5), MOVE_REFUSED, "left to the proposals");
+    assert_int_equal(attempt_accept(&attempt, &say), MOVE_REFUSED);
     support_expect_text(text_string(&say), "still have to place 1 workload.");
     attempt_next_proposal(&attempt);
     assert_false(attempt_solved(&attempt));
-    assert_int_equal(attempt_accept(&attempt, &say), VERDICT_SOLVED);
+    assert_int_equal(attempt_accept(&attempt, &say), MOVE_SOLVED);
     expect_grade(&attempt, 1, "slices moved. The proved optimum has 1.");
     text_free(&say);
     end(&attempt);
@@ -265,7 +265,7 @@ static void replicas_keep_to_their_limit(void **state)
     (void)state;
     Attempt attempt = begin("*-spread");
     expect_move(&attempt, "search-2", slot_at(1, 4), VERDICT_FINE, "leave no replica over a limit");
-    expect_move(&attempt, "search-3", slot_at(1, 2), VERDICT_REFUSED, "max_per_node");
+    expect_move(&attempt, "search-3", slot_at(1, 2), MOVE_REFUSED, "max_per_node");
     end(&attempt);
 }
 
@@ -273,8 +273,8 @@ static void only_an_empty_static_node_is_repartitioned(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-static");
-    expect_move(&attempt, "chat", slot_at(1, 4), VERDICT_REFUSED, "fixed layout");
-    expect_act(&attempt, "", 1, VERDICT_REFUSED, "no empty node");
+    expect_move(&attempt, "chat", slot_at(1, 4), MOVE_REFUSED, "fixed layout");
+    expect_act(&attempt, "", 1, MOVE_REFUSED, "no empty node");
     expect_move(&attempt, "guard", slot_at(0, 3), VERDICT_FINE, "");
     expect_move(&attempt, "ocr", slot_at(0, 4), VERDICT_FINE, "");
     expect_act(&attempt, "", 1, VERDICT_FINE, "node-b is repartitioned for 3g.40gb.");
@@ -282,7 +282,7 @@ static void only_an_empty_static_node_is_repartitioned(void **state)
     assert_true(attempt_undo(&attempt));
     assert_true(attempt_allows(&attempt, 0, slot_at(1, 6), NULL));
     expect_act(&attempt, "", 1, VERDICT_FINE, "for 3g.40gb.");
-    expect_move(&attempt, "chat", slot_at(1, 4), VERDICT_SOLVED, "");
+    expect_move(&attempt, "chat", slot_at(1, 4), MOVE_SOLVED, "");
     expect_grade(&attempt, GRADE_MAX_STARS, "in 4 steps.");
     end(&attempt);
 }
@@ -291,10 +291,10 @@ static void a_longer_wait_loses_stars(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-jobs");
-    expect_move(&attempt, "tune", slot_at(2, 4), VERDICT_REFUSED, "is a job");
-    expect_act(&attempt, "pretrain", NO_GPU, VERDICT_REFUSED, "no job to wait for");
+    expect_move(&attempt, "tune", slot_at(2, 4), MOVE_REFUSED, "is a job");
+    expect_act(&attempt, "pretrain", NO_GPU, MOVE_REFUSED, "no job to wait for");
     expect_act(&attempt, "evaluate", NO_GPU, VERDICT_POOR, "a wait of 50m instead of 20m.");
-    expect_move(&attempt, "chat", slot_at(1, 0), VERDICT_SOLVED, "");
+    expect_move(&attempt, "chat", slot_at(1, 0), MOVE_SOLVED, "");
     expect_grade(&attempt, 1, "a wait of 50m. The proved optimum has 20m.");
     end(&attempt);
 }
@@ -303,11 +303,11 @@ static void a_roll_moves_workloads_onto_maintained_nodes(void **state)
 {
     (void)state;
     Attempt attempt = begin("*-roll");
-    expect_act(&attempt, "", 0, VERDICT_REFUSED, "no empty node");
+    expect_act(&attempt, "", 0, MOVE_REFUSED, "no empty node");
     expect_move(&attempt, "chat", slot_at(2, 0), VERDICT_POOR, "slices in all moves instead of");
     assert_true(attempt_undo(&attempt));
     expect_act(&attempt, "", 2, VERDICT_FINE, "Still to do: maintain 2 nodes.");
-    expect_act(&attempt, "", 2, VERDICT_REFUSED, "");
+    expect_act(&attempt, "", 2, MOVE_REFUSED, "");
     end(&attempt);
 }
 
@@ -334,7 +334,7 @@ static void a_title_and_a_goal_make_a_lesson(void **state)
     Attempt attempt = attempt_new(parse_with("lesson: {title: Ours, goal: compact}", &error));
     assert_string_equal(attempt.lesson->id, "ours");
     assert_string_equal(attempt.lesson->task, "Use at most 1 GPU and waste no slice.");
-    expect_move(&attempt, "a", slot_at(0, 1), VERDICT_REFUSED, "while the old one still serves");
+    expect_move(&attempt, "a", slot_at(0, 1), MOVE_REFUSED, "while the old one still serves");
     end(&attempt);
 }
 

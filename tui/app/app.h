@@ -25,7 +25,7 @@ typedef enum {
     VIEW_SURVIVE,
     VIEW_SERVICES,
     VIEW_PLANS /* shares the tab of VIEW_COMPARE */
-} View;
+} ViewId;
 
 /* Decides which keys apply. The app is in one mode at a time; an action has a set of them. */
 typedef enum {
@@ -63,7 +63,7 @@ typedef void AfterDialog(App *app);
 /* Its parts point at each other, so it must not be copied or moved. */
 struct App {
     Canvas canvas;
-    View view;
+    ViewId view;
     Request request;
     Message message;
     Dialog *dialog;                    /* or NULL */

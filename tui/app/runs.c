@@ -57,7 +57,7 @@ static void take_remedies(Version *version, const Outcome *outcome)
     version->notes = notes;
 }
 
-static void take_checkup(App *app, const Task *task, Outcome *outcome)
+static void take_checkup(App *app, const SolverTask *task, Outcome *outcome)
 {
     checkup_answer(&app->board.checkup, task->cluster, outcome->succeeded ? &outcome->plan : NULL);
     plan_free(&outcome->plan);
@@ -65,7 +65,7 @@ static void take_checkup(App *app, const Task *task, Outcome *outcome)
         dialog_update(app->dialog);
 }
 
-static void propose(App *app, const Task *task, Outcome *outcome)
+static void propose(App *app, const SolverTask *task, Outcome *outcome)
 {
     const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
                                task->kind == TASK_RECOVER ? &task->failure : NULL,
@@ -74,7 +74,7 @@ static void propose(App *app, const Task *task, Outcome *outcome)
     proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
 }
 
-static void take_outcome(App *app, const Task *task, Outcome *outcome)
+static void take_outcome(App *app, const SolverTask *task, Outcome *outcome)
 {
     if (task->kind == TASK_COMPARE)
         take_contender(app, task->options.method, outcome);
@@ -95,7 +95,7 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
                     outcome->error.message);
 }
 
-static void launch(App *app, Task task)
+static void launch(App *app, SolverTask task)
 {
     if (!task.cluster)
         task.cluster = document_cluster(&app->editor.document);
@@ -106,7 +106,7 @@ static void launch(App *app, Task task)
 
 void runs_collect(App *app)
 {
-    const Task task = app->worker.task;
+    const SolverTask task = app->worker.task;
     Outcome outcome;
     if (task.kind != TASK_NONE && worker_collect(&app->worker, &outcome)) {
         take_outcome(app, &task, &outcome);
@@ -116,7 +116,7 @@ void runs_collect(App *app)
     }
 }
 
-static void launch_on_board(App *app, Task task)
+static void launch_on_board(App *app, SolverTask task)
 {
     app->view = VIEW_BOARD;
     if (board_proposing(&app->board))
@@ -126,8 +126,8 @@ static void launch_on_board(App *app, Task task)
 
 static void start_plan(App *app)
 {
-    launch_on_board(
-        app, (Task){TASK_PLAN, .options = editor_options(&app->editor, app->editor.options.goal)});
+    launch_on_board(app, (SolverTask){TASK_PLAN, .options = editor_options(
+                                                     &app->editor, app->editor.options.goal)});
 }
 
 /* Only the exact method answers these questions, and none of them buys nodes. */
@@ -187,8 +187,8 @@ void runs_ask_options(App *app)
 void runs_repeat(App *app, const PlanOptions *options, const char *failed, int room_for)
 {
     const Document *document = &app->editor.document;
-    Task task = {room_for == NO_WORKLOAD ? TASK_PLAN : TASK_ROOM, .options = *options,
-                 .workload = room_for, .found = document->found};
+    SolverTask task = {room_for == NO_WORKLOAD ? TASK_PLAN : TASK_ROOM, .options = *options,
+                       .workload = room_for, .found = document->found};
     Error unknown;
     if (failed && area_find(document_cluster(document), failed, &task.failure, &unknown))
         task.kind = TASK_RECOVER;
@@ -204,17 +204,17 @@ void runs_start_better(App *app)
     const bool unplanned =
         !board_proposing(&app->board) && !document_version(&app->editor.document)->plan.at;
     if (app->editor.better.found)
-        launch_on_board(app, (Task){TASK_PLAN, .options = app->editor.better.options});
+        launch_on_board(app, (SolverTask){TASK_PLAN, .options = app->editor.better.options});
     else if (checkup.ailing && (checkup.helps || !checkup.answered) && unplanned)
-        launch_on_board(app, (Task){TASK_PLAN, .options = exact_options(app, checkup.goal)});
+        launch_on_board(app, (SolverTask){TASK_PLAN, .options = exact_options(app, checkup.goal)});
     else
         message_set(&app->message, STYLE_PLAIN, "No other run is known to do better.");
 }
 
 static void recover(App *app)
 {
-    launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
-                                .failure = app->editor.to_fail});
+    launch_on_board(app, (SolverTask){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                      .failure = app->editor.to_fail});
 }
 
 void runs_ask_failure(App *app)
@@ -290,7 +290,7 @@ static void propose_method(App *app)
     }
     Outcome outcome = {.plan =
                            plan_copy(&contender->plan, document_cluster(&app->editor.document))};
-    propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
+    propose(app, &(SolverTask){.kind = TASK_COMPARE}, &outcome);
 }
 
 void runs_propose_selected(App *app)
@@ -299,9 +299,9 @@ void runs_propose_selected(App *app)
     if (app->view == VIEW_COMPARE) {
         propose_method(app);
     } else if (app->view == VIEW_TRADEOFF && tradeoff->curve.count) {
-        launch_on_board(app, (Task){TASK_POINT, .options = runs_options_of_view(app),
-                                    .axis = tradeoff->axis,
-                                    .point = tradeoff->curve.points[tradeoff->selected]});
+        launch_on_board(app, (SolverTask){TASK_POINT, .options = runs_options_of_view(app),
+                                          .axis = tradeoff->axis,
+                                          .point = tradeoff->curve.points[tradeoff->selected]});
     } else if (app->view == VIEW_SURVIVE && survive_view_selected(&app->survive)) {
         app->editor.to_fail = survive_view_selected(&app->survive)->area;
         recover(app);
@@ -316,13 +316,13 @@ void runs_make_room(App *app)
                     "Select a pending workload first: Tab goes to the tray.");
         return;
     }
-    launch_on_board(app, (Task){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM),
-                                .workload = workload});
+    launch_on_board(app, (SolverTask){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                      .workload = workload});
 }
 
 void runs_cancel(App *app)
 {
-    const Task task = app->worker.task;
+    const SolverTask task = app->worker.task;
     worker_cancel(&app->worker);
     Outcome cancelled = {.error = {ERROR_INPUT, "cancelled"}};
     if (task.kind == TASK_TRADEOFF)
@@ -337,67 +337,67 @@ void runs_cancel(App *app)
 }
 
 /* The quick methods go before the exact one, which may take long too. */
-static Task next_contender(const App *app)
+static SolverTask next_contender(const App *app)
 {
     for (int i = 0; i < 2 * METHOD_COUNT; i++) {
         const Method method = method_in_turn(i % METHOD_COUNT);
         const bool quick = !method_info(method)->exact && !method_info(method)->slow;
         if (!app->compare.finished[method] && (quick || i >= METHOD_COUNT)) {
-            Task task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
+            SolverTask task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
             task.options.method = method;
             return task;
         }
     }
-    return (Task){0};
+    return (SolverTask){0};
 }
 
 /* What is worked out while nothing else is. */
-static Task spare_task(const App *app, const Version *version)
+static SolverTask spare_task(const App *app, const Version *version)
 {
     const Checkup *checkup = &app->board.checkup;
     if (checkup->ailing && !checkup->answered) {
-        Task task = {TASK_CHECKUP, .options = exact_options(app, checkup->goal)};
+        SolverTask task = {TASK_CHECKUP, .options = exact_options(app, checkup->goal)};
         task.options.limits.time_limit = fmin(CHECKUP_SECONDS, task.options.limits.time_limit);
         return task;
     }
     if (plans_of_version(version).has_goal && !version->notes.has_remedies &&
         (plan_falls_short(&version->plan) || app->board.shown.has_ends))
-        return (Task){TASK_REMEDIES, version->running, .earlier = &version->plan};
-    return (Task){0};
+        return (SolverTask){TASK_REMEDIES, version->running, .earlier = &version->plan};
+    return (SolverTask){0};
 }
 
-static Task needed_task(const App *app)
+static SolverTask needed_task(const App *app)
 {
     if (app->view < VIEW_BOARD || app->board.attempt)
-        return (Task){0};
+        return (SolverTask){0};
     if (app->view == VIEW_COMPARE)
         return next_contender(app);
     if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished)
-        return (Task){TASK_TRADEOFF, .options = runs_options_of_view(app),
-                      .axis = app->tradeoff.axis};
+        return (SolverTask){TASK_TRADEOFF, .options = runs_options_of_view(app),
+                            .axis = app->tradeoff.axis};
     if (app->view == VIEW_SURVIVE && !app->survive.finished)
-        return (Task){TASK_SURVIVE, .options = runs_options_of_view(app),
-                      .level = app->survive.level};
+        return (SolverTask){TASK_SURVIVE, .options = runs_options_of_view(app),
+                            .level = app->survive.level};
     const Version *version = document_version(&app->editor.document);
     const Version *earlier = plans_earlier(&app->editor.document);
     if (board_proposing(&app->board) || app->board.later.at)
-        return (Task){0};
+        return (SolverTask){0};
     if (version->plan.at || version->no_plan ||
         !(info_takes_steps(&app->board.shown) || (earlier && earlier->plan.cost.maintained)))
         return spare_task(app, version);
-    return (Task){TASK_BY_HAND,
-                  version->running,
-                  editor_options(&app->editor, GOAL_JOINT),
-                  .wanted = version->cluster,
-                  .earlier = earlier ? &earlier->plan : NULL,
-                  .earlier_start = earlier ? earlier->running : NULL};
+    return (SolverTask){TASK_BY_HAND,
+                        version->running,
+                        editor_options(&app->editor, GOAL_JOINT),
+                        .wanted = version->cluster,
+                        .earlier = earlier ? &earlier->plan : NULL,
+                        .earlier_start = earlier ? earlier->running : NULL};
 }
 
 void runs_schedule(App *app)
 {
     if (app_mode(app) == MODE_RUNNING)
         return;
-    const Task task = needed_task(app);
+    const SolverTask task = needed_task(app);
     if (task.kind == app->worker.task.kind)
         return;
     worker_cancel(&app->worker);

@@ -135,7 +135,7 @@ void views_click(App *app, int item)
 
 void views_show(App *app, int view)
 {
-    app->view = (View)view;
+    app->view = (ViewId)view;
     if (view == VIEW_START) {
         start_menu_fill(&app->start_menu);
     } else if (view == VIEW_COURSE) {

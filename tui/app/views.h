@@ -13,7 +13,7 @@ void views_move(App *app, int motion);
 /* Takes the value of a HOTSPOT_ITEM. */
 void views_click(App *app, int item);
 
-/* Takes a View. */
+/* Takes a ViewId. */
 void views_show(App *app, int view);
 /* Cancels the view's solver, or else returns to the view that this one was opened from. */
 void views_back(App *app);

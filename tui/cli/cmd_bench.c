@@ -28,7 +28,7 @@ static const char *format_choice(int index)
 
 static const OptionGroup bench_options = {
     "The evaluation",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "gpus", .value = "N", .help = "one cluster size, in place of 8 and 80"},
         {.name = "cases", .value = "N", .help = "clusters of each size (default 100)"},
         {.name = "seed", .value = "N", .help = "the seed of the first case (default 1)"},

@@ -10,7 +10,8 @@
 
 enum { PATIENCE_SECONDS = 5, GPUS_THAT_WPM_SOLVES = 8 };
 
-static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
+static const OptionGroup own_options = {"Options",
+                                        (const CommandOption[]){OPTION_TEXT_OR_JSON, {0}}};
 
 /* The time limit is for them all. */
 static bool run_methods(const Args *args, const Cluster *cluster, const PlanOptions *options,
@@ -67,7 +68,7 @@ static const char *axis_choice(int index)
 
 static const OptionGroup tradeoff_own_options = {
     "Options",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "by",
          .value = "WHAT",
          .help = "what to plot (default gpus)",

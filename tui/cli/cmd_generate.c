@@ -13,7 +13,7 @@ static const char *kind_choice(int index)
 
 static const OptionGroup recipe_options = {
     "The recipe",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "kind",
          .value = "KIND",
          .help = "what the cluster is like (default paper)",

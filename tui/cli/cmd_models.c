@@ -4,7 +4,8 @@
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"
 
-static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
+static const OptionGroup own_options = {"Options",
+                                        (const CommandOption[]){OPTION_TEXT_OR_JSON, {0}}};
 
 static bool run(const Args *args, Result *result, Error *error)
 {

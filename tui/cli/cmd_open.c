@@ -5,7 +5,7 @@
 
 static const OptionGroup screen_options = {
     "The interface",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "ascii", .help = "draw with ASCII characters only"},
         {.name = "no-mouse", .help = "leave the mouse to the terminal, for selecting text"},
         {0},

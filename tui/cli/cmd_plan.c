@@ -19,7 +19,7 @@ static const char *format_choice(int index)
 
 static const OptionGroup own_options = {
     "Options",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "method", .value = "METHOD", .help = "how to plan", .choices = method_choice},
         {.name = "format", .value = "FORMAT", .help = "what to write", .choices = format_choice},
         {.name = "save", .value = "FILE", .help = "also save the resulting cluster as a scenario"},
@@ -35,7 +35,7 @@ static bool check_combinations(const Args *args, const PlanOptions *options, Err
     const Format format = args_choice(args, "format", FORMAT_TEXT);
     const char *save = args_string(args, "save");
     const char *output = args_string(args, "output");
-    for (const Option *weight = weight_options.options; weight->name; weight++) {
+    for (const CommandOption *weight = weight_options.options; weight->name; weight++) {
         if (args_flag(args, weight->name) && options->method != METHOD_WPM)
             return error_set(error, ERROR_INPUT, "--%s applies only to --method wpm", weight->name);
     }

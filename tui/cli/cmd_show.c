@@ -26,7 +26,7 @@ static bool run_show(const Args *args, Result *result, Error *error)
 
 static const OptionGroup show_options = {
     "Options",
-    (const Option[]){OPTION_TEXT_OR_JSON, OPTION_WHY, OPTION_ALL, {0}},
+    (const CommandOption[]){OPTION_TEXT_OR_JSON, OPTION_WHY, OPTION_ALL, {0}},
 };
 
 const Command cmd_show = {

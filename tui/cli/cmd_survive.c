@@ -25,7 +25,7 @@ static const char *level_choice(int index)
 
 static const OptionGroup own_options = {
     "Options",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "by",
          .value = "WHAT",
          .help = "what fails (default node)",

@@ -7,7 +7,7 @@
 
 static const OptionGroup own_options = {
     "Options",
-    (const Option[]){OPTION_TEXT_OR_JSON, OPTION_ALL, {0}},
+    (const CommandOption[]){OPTION_TEXT_OR_JSON, OPTION_ALL, {0}},
 };
 
 static bool read_plan(const char *path, Planned *planned, Error *error)

@@ -4,7 +4,7 @@
 
 static const OptionGroup general_options = {
     "General",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "help", .letter = 'h', .help = "show this help"},
         {.name = "version", .help = "show the version"},
         {0},
@@ -19,11 +19,11 @@ const OptionGroup *command_group(const Command *command, int index)
     return index < count ? command->groups[index] : index == count ? &general_options : NULL;
 }
 
-const Option *command_option(const Command *command, int index)
+const CommandOption *command_option(const Command *command, int index)
 {
     const OptionGroup *group;
     for (int g = 0; (group = command_group(command, g)); g++) {
-        for (const Option *option = group->options; option->name; option++) {
+        for (const CommandOption *option = group->options; option->name; option++) {
             if (index-- == 0)
                 return option;
         }
@@ -40,7 +40,7 @@ const Operand *command_operand(const Command *command, int position)
     return NULL;
 }
 
-int option_find_choice(const Option *option, const char *value)
+int option_find_choice(const CommandOption *option, const char *value)
 {
     for (int i = 0; option->choices(i); i++) {
         if (strcasecmp(option->choices(i), value) == 0)

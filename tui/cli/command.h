@@ -17,11 +17,11 @@ typedef struct {
     bool open;         /* the choices are only hints for completion */
     bool repeats;      /* otherwise the last one given counts */
     char letter;       /* its short form, or 0 */
-} Option;
+} CommandOption;
 
 typedef struct {
     const char *title;
-    const Option *options;
+    const CommandOption *options;
 } OptionGroup;
 
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct {
 } Command;
 
 typedef struct {
-    const Option *option;
+    const CommandOption *option;
     const char *value; /* NULL for a switch */
 } Setting;
 
@@ -70,16 +70,16 @@ struct Args {
     int operand_count;
     Setting *settings;
     int setting_count;
-    const Option *unfinished; /* the last word is this option, and its value is missing */
+    const CommandOption *unfinished; /* the last word is this option, and its value is missing */
 };
 
 /* A command's groups, then the options of every command, then NULL. */
 const OptionGroup *command_group(const Command *command, int index);
 /* The options of all those groups, then NULL. */
-const Option *command_option(const Command *command, int index);
+const CommandOption *command_option(const Command *command, int index);
 /* The operand that the word at this position fills, or NULL if there is no room for it. */
 const Operand *command_operand(const Command *command, int position);
 /* The index of the value among the option's choices, in any letter case, or -1. */
-int option_find_choice(const Option *option, const char *value);
+int option_find_choice(const CommandOption *option, const char *value);
 
 #endif

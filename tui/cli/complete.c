@@ -23,7 +23,7 @@ static void offer_value(const char *name, Choices *choices, const char *typed, T
 
 static void offer_options(const Command *command, const char *typed, Text *out)
 {
-    const Option *option;
+    const CommandOption *option;
     text_add(out, "words\n");
     for (int i = 0; (option = command_option(command, i)); i++)
         offer("--", option->name, typed, out);

@@ -27,7 +27,7 @@ static void put_entry(StyledText *styled, const char *name, int column, const ch
     styled_paragraph(styled, INK_PLAIN, column, summary);
 }
 
-static void put_option(StyledText *styled, const Option *option)
+static void put_option(StyledText *styled, const CommandOption *option)
 {
     Text name = {0};
     Text help = {0};
@@ -88,7 +88,7 @@ void help_write(const Command *command, const Command *const *list, const TextSt
     const OptionGroup *group;
     for (int g = 0; (group = command_group(command, g)); g++) {
         styled_heading(&styled, group->title);
-        for (const Option *option = group->options; option->name; option++)
+        for (const CommandOption *option = group->options; option->name; option++)
             put_option(&styled, option);
     }
     styled_line(&styled);

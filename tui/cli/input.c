@@ -10,7 +10,7 @@
 
 const OptionGroup import_options = {
     "Reading dumps of a real cluster",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "node", .value = "NAME", .help = "the name of the only node"},
         {.name = "model",
          .value = "MODEL",
@@ -26,7 +26,7 @@ const OptionGroup import_options = {
 
 const OptionGroup constraint_options = {
     "Constraints, added to the file's own",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "drain",
          .value = "NAME",
          .help = "empty a GPU, node, zone or pool",

@@ -24,7 +24,7 @@ static const char *colour_choice(int index)
 
 const OptionGroup output_options = {
     "Output",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "output",
          .letter = 'o',
          .value = "FILE",

@@ -14,10 +14,10 @@ static bool is_option(const char *word)
 }
 
 /* The option that "--name", "--name=value", "-n" or "-nvalue" stands for, or NULL. */
-static const Option *find_option(const Command *command, const char *word)
+static const CommandOption *find_option(const Command *command, const char *word)
 {
     const size_t length = strcspn(word + 2, "=");
-    const Option *option;
+    const CommandOption *option;
     for (int i = 0; (option = command_option(command, i)); i++) {
         if (word[1] == '-' ? strncmp(option->name, word + 2, length) == 0 && !option->name[length]
                            : word[1] == option->letter && (option->value || !word[2]))
@@ -61,7 +61,7 @@ static bool unknown_option(const Command *command, const char *word, Error *erro
     typed[strcspn(typed, "=")] = '\0';
     Suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     const char *begun = NULL;
-    const Option *option;
+    const CommandOption *option;
     for (int i = 0; (option = command_option(command, i)); i++) {
         suggest_offer(&suggestion, option->name);
         if (!begun && strlen(suggestion.typed) > 2 && strstr(option->name, suggestion.typed))
@@ -82,7 +82,7 @@ static bool unknown_option(const Command *command, const char *word, Error *erro
     return false;
 }
 
-static bool check_choice(const Option *option, const char *value, Error *error)
+static bool check_choice(const CommandOption *option, const char *value, Error *error)
 {
     if (!option->choices || option->open || option_find_choice(option, value) >= 0)
         return true;
@@ -105,7 +105,7 @@ static bool check_choice(const Option *option, const char *value, Error *error)
 /* Reads the option at `*at`, and steps on to its value if that is the next word. */
 static bool read_option(int count, char *const *words, int *at, Args *args, Error *error)
 {
-    const Option *option = find_option(args->command, words[*at]);
+    const CommandOption *option = find_option(args->command, words[*at]);
     if (!option)
         return unknown_option(args->command, words[*at], error);
     const char *value = attached_value(words[*at]);

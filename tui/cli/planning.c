@@ -10,11 +10,11 @@ static const double SECONDS_TO_WRITE_A_WORKLOAD = 0.7e-6;
 static const int WORDY_FORMAT_FACTOR = 4;
 static const double MOST_WEIGHT = 1e9;
 
-static Option limit_flags[LIMIT_COUNT + 1];
+static CommandOption limit_flags[LIMIT_COUNT + 1];
 const OptionGroup limit_options = {"Limits and estimates", limit_flags};
 
 static const Limit recovery_limits[] = {LIMIT_REPARTITIONS, LIMIT_WAIT, LIMIT_DOWNTIME, LIMIT_TIME};
-static Option recovery_flags[COUNT_OF(recovery_limits) + 1];
+static CommandOption recovery_flags[COUNT_OF(recovery_limits) + 1];
 const OptionGroup recovery_options = {"Limits on a recovery", recovery_flags};
 
 /* Runs before main(), so that the commands can be constant data. */
@@ -22,7 +22,8 @@ __attribute__((constructor)) static void list_limit_flags(void)
 {
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
         const LimitInfo *info = limit_info(limit);
-        limit_flags[limit] = (Option){.name = info->flag, .value = info->value, .help = info->help};
+        limit_flags[limit] =
+            (CommandOption){.name = info->flag, .value = info->value, .help = info->help};
     }
     for (int i = 0; i < COUNT_OF(recovery_limits); i++)
         recovery_flags[i] = limit_flags[recovery_limits[i]];
@@ -30,7 +31,7 @@ __attribute__((constructor)) static void list_limit_flags(void)
 
 const OptionGroup weight_options = {
     "Weights of the wpm method; the defaults keep the paper's priorities",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "wpm-place", .value = "X", .help = "the reward for a memory slice placed"},
         {.name = "wpm-gpu", .value = "X", .help = "the penalty for a GPU used"},
         {.name = "wpm-repartition", .value = "X", .help = "the penalty for a GPU repartitioned"},
@@ -42,7 +43,7 @@ const OptionGroup weight_options = {
 
 const OptionGroup node_options = {
     "Whole nodes",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "buy",
          .value = "MODEL:GPUS[:COST]",
          .help = "offer new nodes of this kind, for what is pending",

@@ -3,7 +3,7 @@
 #include "tui/board/cursor.h"
 #include "tui/editor/edits.h"
 
-static bool selected_area(Editor *editor, Scope scope, Area *area)
+static bool selected_area(Editor *editor, MarkScope scope, Area *area)
 {
     const int gpu = edits_selected_gpu(editor);
     if (gpu == NO_GPU)
@@ -69,7 +69,7 @@ void marks_pin(Editor *editor, int scope)
     Area area;
     if (scope == SCOPE_WORKLOAD && cursor_workload(editor->board) != NO_WORKLOAD) {
         pin_workload(editor, cursor_workload(editor->board));
-    } else if (selected_area(editor, (Scope)scope, &area)) {
+    } else if (selected_area(editor, (MarkScope)scope, &area)) {
         Text name = {0};
         area_add_name(editor->board->shown.cluster, area, &name);
         pin_area(editor, area, text_string(&name));
@@ -134,7 +134,7 @@ static bool *mark_of(Cluster *cluster, int gpu, bool drain)
     return drain ? &cluster->gpus[gpu].drained : &cluster->gpus[gpu].cordoned;
 }
 
-static void toggle_mark(Editor *editor, Scope scope, bool drain)
+static void toggle_mark(Editor *editor, MarkScope scope, bool drain)
 {
     Area area;
     if (!selected_area(editor, scope, &area))
@@ -161,12 +161,12 @@ static void toggle_mark(Editor *editor, Scope scope, bool drain)
 
 void marks_cordon(Editor *editor, int scope)
 {
-    toggle_mark(editor, (Scope)scope, false);
+    toggle_mark(editor, (MarkScope)scope, false);
 }
 
 void marks_drain(Editor *editor, int scope)
 {
-    toggle_mark(editor, (Scope)scope, true);
+    toggle_mark(editor, (MarkScope)scope, true);
 }
 
 void marks_undrain(Editor *editor)

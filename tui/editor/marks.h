@@ -4,10 +4,11 @@
 
 #include "tui/editor/editor.h"
 
-typedef enum { SCOPE_WORKLOAD, SCOPE_GPU, SCOPE_NODE } Scope;
+typedef enum { SCOPE_WORKLOAD, SCOPE_GPU, SCOPE_NODE } MarkScope;
 typedef enum { AREA_DRAIN, AREA_CORDON, AREA_UNDRAIN } AreaEdit;
 
-/* Each takes a Scope. It clears the mark if everything in the scope has it, and else sets it. */
+/* Each takes a MarkScope. It clears the mark if everything in the scope has it, and else sets it.
+ */
 void marks_pin(Editor *editor, int scope);
 void marks_cordon(Editor *editor, int scope);
 void marks_drain(Editor *editor, int scope);

@@ -23,7 +23,7 @@ static void send_progress(void *descriptor, int done, int total)
         child_send(*(int *)descriptor, &(TaskProgress){done, total}, sizeof(TaskProgress));
 }
 
-static bool plan_with_remedies(const Task *task, Outcome *outcome)
+static bool plan_with_remedies(const SolverTask *task, Outcome *outcome)
 {
     if (!plan_make(task->cluster, &task->options, &outcome->plan, &outcome->error))
         return false;
@@ -37,7 +37,7 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
 }
 
 /* What was pending in the cluster as found stays out of it. */
-static bool recover_again(const Task *task, Outcome *outcome)
+static bool recover_again(const SolverTask *task, Outcome *outcome)
 {
     Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
     int *namesakes = cluster_namesakes(failed, task->found);
@@ -55,7 +55,7 @@ static bool recover_again(const Task *task, Outcome *outcome)
 }
 
 /* The user has chosen which jobs to wait for, so no limit on the wait applies. */
-static PlanOptions options_by_hand(const Task *task)
+static PlanOptions options_by_hand(const SolverTask *task)
 {
     const Cluster *wanted = task->wanted;
     PlanOptions options = task->options;
@@ -71,7 +71,7 @@ static PlanOptions options_by_hand(const Task *task)
     return options;
 }
 
-static bool order_steps(const Task *task, bool quick, Outcome *outcome)
+static bool order_steps(const SolverTask *task, bool quick, Outcome *outcome)
 {
     Plan *plan = &outcome->plan;
     if (task->earlier &&
@@ -88,7 +88,7 @@ static bool order_steps(const Task *task, bool quick, Outcome *outcome)
     return true;
 }
 
-static bool perform(const Task *task, Outcome *outcome, int descriptor)
+static bool perform(const SolverTask *task, Outcome *outcome, int descriptor)
 {
     const Cluster *cluster = task->cluster;
     const PlanOptions *options = &task->options;
@@ -122,7 +122,7 @@ static bool perform(const Task *task, Outcome *outcome, int descriptor)
 
 /* Sends any number of TaskProgress, the last one FINISHED. Then the Outcome, and then the three
  * arrays of its plan, or its Survival, if it has one. */
-static _Noreturn void run_child(const Task *task, int descriptor)
+static _Noreturn void run_child(const SolverTask *task, int descriptor)
 {
     const double began = clock_now();
     Outcome outcome = {0};
@@ -170,7 +170,7 @@ static bool launch(Worker *worker, Error *error)
     return child > 0;
 }
 
-bool worker_start(Worker *worker, const Task *task, Error *error)
+bool worker_start(Worker *worker, const SolverTask *task, Error *error)
 {
     worker_cancel(worker);
     *worker = (Worker){.task = *task,
@@ -219,7 +219,7 @@ static bool unpack(const Worker *worker, Outcome *outcome)
 
 /* Ordering a few moves is faster than forking a large process. After a fork, the next edit would
  * also be slowed by page faults. */
-static bool is_quick(const Task *task)
+static bool is_quick(const SolverTask *task)
 {
     if (task->kind != TASK_BY_HAND || task->cluster->workload_count > MOST_QUICK_WORKLOADS)
         return false;

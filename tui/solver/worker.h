@@ -42,7 +42,7 @@ typedef struct {
     TradeoffAxis axis;
     TradeoffPoint point;
     Level level;
-} Task;
+} SolverTask;
 
 typedef struct {
     bool succeeded;
@@ -62,7 +62,7 @@ typedef struct {
 
 /* Start from {0}. It is running while task.kind is not TASK_NONE. */
 typedef struct {
-    Task task;
+    SolverTask task;
     pid_t child;    /* 0 while the start is delayed */
     int descriptor; /* readable when worker_collect has an answer to take; -1 until the start */
     int workload_count;
@@ -80,7 +80,7 @@ static inline bool task_proposes(TaskKind kind)
 
 /* Cancels any running task. Fails with ERROR_SYSTEM. On a large cluster the task starts only at the
  * first worker_collect, because a fork would delay the frame. */
-bool worker_start(Worker *worker, const Task *task, Error *error);
+bool worker_start(Worker *worker, const SolverTask *task, Error *error);
 /* Whether a delayed task should start now. TASK_BY_HAND waits for a pause in the input. */
 bool worker_is_overdue(const Worker *worker);
 /* Never waits. True once the task has ended and `outcome` is filled. */

@@ -169,17 +169,17 @@ static void record_result(Course *course, Text *say)
 }
 
 /* Shows what a step led to. False if it was refused. */
-static bool conclude(Course *course, Verdict verdict, Text *say)
+static bool conclude(Course *course, MoveResult result, Text *say)
 {
     static const Style styles[] = {
-        [VERDICT_REFUSED] = STYLE_BAD, [VERDICT_MADE] = STYLE_PLAIN, [VERDICT_SOLVED] = STYLE_GOOD};
+        [MOVE_REFUSED] = STYLE_BAD, [MOVE_MADE] = STYLE_PLAIN, [MOVE_SOLVED] = STYLE_GOOD};
     short_names_in(course->attempt.cluster, say);
-    if (verdict == VERDICT_SOLVED)
+    if (result == MOVE_SOLVED)
         record_result(course, say);
-    message_take(course->board->message, styles[verdict], say);
-    if (verdict != VERDICT_REFUSED)
+    message_take(course->board->message, styles[result], say);
+    if (result != MOVE_REFUSED)
         show_attempt(course);
-    return verdict != VERDICT_REFUSED;
+    return result != MOVE_REFUSED;
 }
 
 /* It goes beside the progress, so that a lesson replaces no file of the learner's. */
@@ -209,10 +209,10 @@ void course_go_on(Course *course)
     if (board_lesson_solved(board)) {
         course_play_next(course);
     } else if (proposal) {
-        const Verdict verdict = attempt_accept(attempt, &say);
-        if (verdict == VERDICT_SOLVED)
+        const MoveResult result = attempt_accept(attempt, &say);
+        if (result == MOVE_SOLVED)
             export_runbook(attempt->lesson->cluster, proposal, &say);
-        conclude(course, verdict, &say);
+        conclude(course, result, &say);
     } else if (attempt_action_at(attempt, workload, cursor_gpu(board)) != ACTION_COUNT) {
         conclude(course, attempt_act(attempt, workload, cursor_gpu(board), &say), &say);
     } else {
@@ -226,11 +226,11 @@ void course_drop(Course *course)
     const int workload = board->drag.workload;
     const bool placing = slot_pending(board->shown.at[workload]);
     Text say = {0};
-    const Verdict verdict = attempt_move(&course->attempt, workload, drag_target(board), &say);
-    if (!conclude(course, verdict, &say))
+    const MoveResult result = attempt_move(&course->attempt, workload, drag_target(board), &say);
+    if (!conclude(course, result, &say))
         return;
     /* After a placement, the learner wants the next pending workload. */
-    const bool goes_on = placing && verdict == VERDICT_MADE && board->shown.pending_count;
+    const bool goes_on = placing && result == MOVE_MADE && board->shown.pending_count;
     cursor_to_workload(board, goes_on ? board->shown.pending[0] : workload);
 }
 

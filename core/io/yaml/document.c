@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     Events *events;
-    Event event; /* the next one to use */
+    YamlEvent event; /* the next one to use */
     const DocumentSink *sink;
     Faults *faults;
     bool stopped;
@@ -110,7 +110,7 @@ static void define_anchor(Builder *builder, const char *name, Anchor anchor)
 /* The copy shares its members with the original, so nothing is expanded. */
 static Value *read_alias(Builder *builder)
 {
-    const Event *event = &builder->event;
+    const YamlEvent *event = &builder->event;
     const int index = keymap_get_name(&builder->anchor_index, event->anchor);
     Value value = {.text = "", .key = ""};
     if (index < 0 || index >= builder->anchor_count) {
@@ -301,7 +301,7 @@ static void read_members(Builder *builder, Value *map, bool top_level)
 /* Recurses no deeper than the events may nest. */
 static Value *read_value(Builder *builder, bool watched)
 {
-    const Event *event = &builder->event;
+    const YamlEvent *event = &builder->event;
     if (event->kind == EVENT_ALIAS)
         return read_alias(builder);
     const char *anchor = event->anchor ? arena_string(&builder->arena, event->anchor) : NULL;

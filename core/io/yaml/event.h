@@ -15,16 +15,16 @@ typedef enum {
     EVENT_CLOSE, /* of a list or a mapping */
     EVENT_END,
     EVENT_ERROR,
-} EventKind;
+} YamlEventKind;
 
 /* Its strings last until the next event. Each document is simply one more value at depth 0. */
 typedef struct {
-    EventKind kind;
+    YamlEventKind kind;
     int line;
     Span text;          /* of a scalar, in which an escape may have put a NUL */
     bool plain;         /* the scalar has no quotes */
     bool block;         /* the scalar follows a `|` */
     const char *anchor; /* that the value defines or the alias names, or NULL */
-} Event;
+} YamlEvent;
 
 #endif

@@ -67,9 +67,9 @@ static int give_bytes(void *context, unsigned char *buffer, size_t room, size_t 
 }
 
 /* False for the events that only frame documents. */
-static bool translate(const yaml_event_t *from, Event *event)
+static bool translate(const yaml_event_t *from, YamlEvent *event)
 {
-    *event = (Event){.line = (int)from->start_mark.line + 1};
+    *event = (YamlEvent){.line = (int)from->start_mark.line + 1};
     switch (from->type) {
     case YAML_SCALAR_EVENT:
         event->kind = EVENT_SCALAR;
@@ -209,7 +209,7 @@ static bool explain_error(const Events *events)
 }
 
 /* False after a fault, which it adds. */
-static bool parse_next(Events *events, Event *event)
+static bool parse_next(Events *events, YamlEvent *event)
 {
     if (events->excess_directive)
         return faults_add(events->faults, events->excess_directive,
@@ -230,12 +230,12 @@ static bool parse_next(Events *events, Event *event)
     return true;
 }
 
-void events_next(Events *events, Event *event)
+void events_next(Events *events, YamlEvent *event)
 {
     if (events->is_json)
         *event = json_next(&events->json);
     else if (!parse_next(events, event))
-        *event = (Event){.kind = EVENT_ERROR};
+        *event = (YamlEvent){.kind = EVENT_ERROR};
 }
 
 static size_t count_hashes(Span text)
@@ -254,7 +254,7 @@ bool events_has_comments(Span text)
     size_t in_scalars = 0;
     Faults ignored = {0};
     Events *events = events_open(text, &ignored);
-    Event event;
+    YamlEvent event;
     for (events_next(events, &event); event.kind != EVENT_END && event.kind != EVENT_ERROR;
          events_next(events, &event))
         in_scalars += count_hashes(event.text);
@@ -269,7 +269,7 @@ int events_classify(Span text, int (*classify)(const char *key))
     Events *events = events_open(text, &ignored);
     Text key = {0};
     int found = 0;
-    Event event;
+    YamlEvent event;
     events_next(events, &event);
     if (event.kind == EVENT_LIST)
         events_next(events, &event);

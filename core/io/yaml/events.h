@@ -9,7 +9,7 @@ typedef struct Events Events;
 /* Borrows the text and the faults until events_close. */
 Events *events_open(Span text, Faults *faults);
 /* EVENT_ERROR comes with a fault. Ask for nothing after it, nor after EVENT_END. */
-void events_next(Events *events, Event *event);
+void events_next(Events *events, YamlEvent *event);
 void events_close(Events *events);
 
 /* Whether well-formed text has a comment, which yields no event and so cannot be written back. */

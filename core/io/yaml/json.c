@@ -5,7 +5,7 @@
 
 #include "core/base/unicode.h"
 
-static const Event malformed = {.kind = EVENT_ERROR};
+static const YamlEvent malformed = {.kind = EVENT_ERROR};
 
 JsonReader json_open(Span text)
 {
@@ -81,7 +81,7 @@ static Span read_unescaped_run(JsonReader *reader)
     return (Span){first, (size_t)(at - first)};
 }
 
-static Event read_string(JsonReader *reader)
+static YamlEvent read_string(JsonReader *reader)
 {
     if (!take(reader, '"'))
         return malformed;
@@ -102,10 +102,10 @@ static Event read_string(JsonReader *reader)
     }
     if (reader->at == reader->end || *reader->at++ != '"')
         return malformed;
-    return (Event){.kind = EVENT_SCALAR, .line = reader->line, .text = text};
+    return (YamlEvent){.kind = EVENT_SCALAR, .line = reader->line, .text = text};
 }
 
-static Event read_literal(JsonReader *reader)
+static YamlEvent read_literal(JsonReader *reader)
 {
     Span text = {reader->at, 0};
     for (; reader->at < reader->end; reader->at++, text.length++) {
@@ -118,10 +118,10 @@ static Event read_literal(JsonReader *reader)
         text.length = 0;
     else if (!number && !span_equals(text, "true") && !span_equals(text, "false"))
         return malformed;
-    return (Event){.kind = EVENT_SCALAR, .line = reader->line, .text = text, .plain = true};
+    return (YamlEvent){.kind = EVENT_SCALAR, .line = reader->line, .text = text, .plain = true};
 }
 
-static Event read_value(JsonReader *reader)
+static YamlEvent read_value(JsonReader *reader)
 {
     const char first = peek(reader);
     if (first == '{' || first == '[') {
@@ -130,15 +130,15 @@ static Event read_value(JsonReader *reader)
         reader->at++;
         reader->in_object[++reader->depth] = first == '{';
         reader->state = JSON_FIRST;
-        return (Event){.kind = first == '{' ? EVENT_MAP : EVENT_LIST, .line = reader->line};
+        return (YamlEvent){.kind = first == '{' ? EVENT_MAP : EVENT_LIST, .line = reader->line};
     }
     if (!reader->depth)
-        return first ? malformed : (Event){.kind = EVENT_END, .line = reader->line};
+        return first ? malformed : (YamlEvent){.kind = EVENT_END, .line = reader->line};
     reader->state = JSON_AFTER_VALUE;
     return first == '"' ? read_string(reader) : read_literal(reader);
 }
 
-Event json_next(JsonReader *reader)
+YamlEvent json_next(JsonReader *reader)
 {
     if (!reader->depth)
         return read_value(reader);
@@ -148,7 +148,7 @@ Event json_next(JsonReader *reader)
     if (take(reader, in_object ? '}' : ']')) {
         reader->depth--;
         reader->state = JSON_AFTER_VALUE;
-        return (Event){.kind = EVENT_CLOSE, .line = reader->line};
+        return (YamlEvent){.kind = EVENT_CLOSE, .line = reader->line};
     }
     if (reader->state == JSON_AFTER_VALUE && !take(reader, ','))
         return malformed;
@@ -161,7 +161,7 @@ Event json_next(JsonReader *reader)
 bool json_is_valid(Span text)
 {
     JsonReader reader = json_open(text);
-    EventKind kind = json_next(&reader).kind;
+    YamlEventKind kind = json_next(&reader).kind;
     const bool empty = kind == EVENT_END;
     while (kind != EVENT_END && kind != EVENT_ERROR)
         kind = json_next(&reader).kind;

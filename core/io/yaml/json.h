@@ -20,7 +20,7 @@ typedef struct {
 
 JsonReader json_open(Span text);
 /* JSON's null is an empty plain scalar, as a missing value is in YAML. */
-Event json_next(JsonReader *reader);
+YamlEvent json_next(JsonReader *reader);
 void json_close(JsonReader *reader);
 
 /* Whether the text is one or more objects or arrays of strict JSON. */

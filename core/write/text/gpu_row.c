@@ -82,7 +82,7 @@ static const char *instance_mark(const GpuRow *strip, Instance instance)
         [SIGN_JOB] = workload->job,
         [SIGN_ASSUMED] = workload->start_assumed,
     };
-    for (Sign sign = 0; sign < SIGN_COUNT; sign++) {
+    for (InstanceSign sign = 0; sign < SIGN_COUNT; sign++) {
         if (applies[sign]) {
             strip->legend->signs[sign] = true;
             return signs[sign].mark;
@@ -198,7 +198,7 @@ void gpu_row_legend(StyledText *styled, const Legend *legend)
     put_key(styled, legend->free, INK_DIM, styled_glyph(styled, GLYPH_FREE), "free");
     put_key(styled, legend->wasted, INK_BAD, styled_glyph(styled, GLYPH_WASTED), "wasted");
     put_key(styled, legend->idle, INK_ACCENT, styled_glyph(styled, GLYPH_IDLE), "idle instance");
-    for (Sign sign = 0; sign < SIGN_COUNT; sign++)
+    for (InstanceSign sign = 0; sign < SIGN_COUNT; sign++)
         put_key(styled, legend->signs[sign], signs[sign].ink, signs[sign].mark,
                 signs[sign].meaning);
     styled_line(styled);

@@ -20,7 +20,7 @@ typedef enum {
     SIGN_JOB,
     SIGN_ASSUMED,
     SIGN_COUNT
-} Sign;
+} InstanceSign;
 
 /* What a drawing has used, and its legend must explain. */
 typedef struct {

@@ -39,7 +39,7 @@ typedef enum {
     OFFER_DAS,
     OFFER_HAMI,
     OFFER_VOLCANO,
-} Offer;
+} InstanceOffer;
 
 /* An instance that exists, or a pending request for one. It has a profile or an ID, or both. */
 typedef struct InstanceRecord {
@@ -76,7 +76,7 @@ typedef struct {
     const char *zone; /* or NULL; from inventory_node_name */
     const char *pool; /* likewise */
     Manager manager;
-    Offer offer;
+    InstanceOffer offer;
     bool uniform;
     bool steered;
     bool is_config;                 /* it is wanted, and may not exist yet */

@@ -17,7 +17,7 @@ typedef struct {
     Place *places;
 } NodeSearch;
 
-static Offer offer_of(const NodeSearch *search, const KubePod *pod)
+static InstanceOffer offer_of(const NodeSearch *search, const KubePod *pod)
 {
     const InventoryNode *node =
         pod->node ? inventory_find_node(search->inventory, pod->node) : NULL;
@@ -35,7 +35,7 @@ static Offer offer_of(const NodeSearch *search, const KubePod *pod)
     return OFFER_DAS;
 }
 
-static bool serves(Offer node, Offer pod)
+static bool serves(InstanceOffer node, InstanceOffer pod)
 {
     /* DAS renames a pod's resources only once it sees the pod. */
     return node == pod || node == OFFER_UNKNOWN || pod == OFFER_UNKNOWN ||
@@ -73,7 +73,7 @@ static int remember(NodeSearch *search, int count)
 }
 
 /* The answer for these arguments, or -1 until `remember` has been called. */
-static int recall(NodeSearch *search, const void *const *parts, size_t size, Offer offer,
+static int recall(NodeSearch *search, const void *const *parts, size_t size, InstanceOffer offer,
                   const char *text)
 {
     text_truncate(&search->key, 0);
@@ -85,7 +85,7 @@ static int recall(NodeSearch *search, const void *const *parts, size_t size, Off
 static int by_own_rules(NodeSearch *search, const SetMember *member)
 {
     const KubeGpuPod *gpu = member->pod->gpu;
-    const Offer offer = offer_of(search, member->pod);
+    const InstanceOffer offer = offer_of(search, member->pod);
     const void *const parts[] = {gpu->node_selector, gpu->node_affinity, gpu->tolerations};
     const int known = recall(search, parts, sizeof parts, offer, member->profile);
     int count = 0;

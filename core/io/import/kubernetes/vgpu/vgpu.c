@@ -12,7 +12,7 @@
 
 /* A size that a pod can get by asking for memory. */
 typedef struct {
-    Offer offer;
+    InstanceOffer offer;
     const char *profile;
     int mib;
 } OfferedSize;
@@ -45,7 +45,7 @@ typedef struct {
     const KubeNode *source;
     const Value *geometries;
     OfferedSizes *sizes;
-    Offer offer;
+    InstanceOffer offer;
     int count; /* GPUs so far */
 } NodeReading;
 
