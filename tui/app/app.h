@@ -24,7 +24,8 @@ typedef enum {
     VIEW_TRADEOFF,
     VIEW_SURVIVE,
     VIEW_SERVICES,
-    VIEW_PLANS /* shares the tab of VIEW_COMPARE */
+    VIEW_PLANS, /* shares the tab of VIEW_COMPARE */
+    VIEW_COUNT
 } ViewId;
 
 /* Decides which keys apply. The app is in one mode at a time; an action has a set of them. */

@@ -148,7 +148,7 @@ static void handle_mouse(App *app, const Event *event)
         follow_pointer(app, pointer_handle(&app->board, &app->canvas, mouse,
                                            app_mode(app) & (MODE_BOARD | MODE_LESSON)));
     else if (pressed && hotspot.kind == HOTSPOT_ITEM)
-        views_click(app, hotspot.value);
+        view_types[app->view].click(app, hotspot.value);
     else if (mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN)
         views_move(app, mouse.action == MOUSE_WHEEL_UP ? MOTION_UP : MOTION_DOWN);
 }

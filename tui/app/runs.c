@@ -139,16 +139,6 @@ static PlanOptions exact_options(const App *app, Goal goal)
     return options;
 }
 
-PlanOptions runs_options_of_view(const App *app)
-{
-    if (app->view == VIEW_COMPARE)
-        return editor_options(&app->editor, app->compare.goal);
-    if (app->view != VIEW_TRADEOFF)
-        return exact_options(app, GOAL_MAKE_ROOM);
-    return exact_options(app,
-                         app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
-}
-
 static void compare_on(App *app, Goal goal)
 {
     if (app->compare.goal != goal)
@@ -267,47 +257,6 @@ void runs_ask_task(App *app)
     app_show_dialog(app, dialog, NULL);
 }
 
-void runs_next_question(App *app)
-{
-    worker_cancel(&app->worker);
-    if (app->view == VIEW_COMPARE) {
-        compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
-    } else if (app->view == VIEW_TRADEOFF) {
-        app->tradeoff = (TradeoffView){.axis = (app->tradeoff.axis + 1) % AXIS_COUNT};
-    } else {
-        survive_view_clear(&app->survive);
-        app->survive.level = (app->survive.level + 1) % LEVEL_COUNT;
-    }
-}
-
-static void propose_method(App *app)
-{
-    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
-    if (!contender->planned) {
-        message_set(&app->message, STYLE_WARNING, "%s has no plan to take.",
-                    method_info(app->compare.selected)->name);
-        return;
-    }
-    Outcome outcome = {.plan =
-                           plan_copy(&contender->plan, document_cluster(&app->editor.document))};
-    propose(app, &(SolverTask){.kind = TASK_COMPARE}, &outcome);
-}
-
-void runs_propose_selected(App *app)
-{
-    const TradeoffView *tradeoff = &app->tradeoff;
-    if (app->view == VIEW_COMPARE) {
-        propose_method(app);
-    } else if (app->view == VIEW_TRADEOFF && tradeoff->curve.count) {
-        launch_on_board(app, (SolverTask){TASK_POINT, .options = runs_options_of_view(app),
-                                          .axis = tradeoff->axis,
-                                          .point = tradeoff->curve.points[tradeoff->selected]});
-    } else if (app->view == VIEW_SURVIVE && survive_view_selected(&app->survive)) {
-        app->editor.to_fail = survive_view_selected(&app->survive)->area;
-        recover(app);
-    }
-}
-
 void runs_make_room(App *app)
 {
     const int workload = cursor_workload(&app->board);
@@ -336,6 +285,11 @@ void runs_cancel(App *app)
     message_set(&app->message, STYLE_PLAIN, "Cancelled.");
 }
 
+static PlanOptions compare_options(const App *app)
+{
+    return editor_options(&app->editor, app->compare.goal);
+}
+
 /* The quick methods go before the exact one, which may take long too. */
 static SolverTask next_contender(const App *app)
 {
@@ -343,12 +297,110 @@ static SolverTask next_contender(const App *app)
         const Method method = method_in_turn(i % METHOD_COUNT);
         const bool quick = !method_info(method)->exact && !method_info(method)->slow;
         if (!app->compare.finished[method] && (quick || i >= METHOD_COUNT)) {
-            SolverTask task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
+            SolverTask task = {.kind = TASK_COMPARE, .options = compare_options(app)};
             task.options.method = method;
             return task;
         }
     }
     return (SolverTask){0};
+}
+
+static void next_goal(App *app)
+{
+    compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
+}
+
+static void propose_method(App *app)
+{
+    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
+    if (!contender->planned) {
+        message_set(&app->message, STYLE_WARNING, "%s has no plan to take.",
+                    method_info(app->compare.selected)->name);
+        return;
+    }
+    Outcome outcome = {.plan =
+                           plan_copy(&contender->plan, document_cluster(&app->editor.document))};
+    propose(app, &(SolverTask){.kind = TASK_COMPARE}, &outcome);
+}
+
+static PlanOptions curve_options(const App *app)
+{
+    return exact_options(app,
+                         app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
+}
+
+static SolverTask curve_task(const App *app)
+{
+    return (SolverTask){app->tradeoff.finished ? TASK_NONE : TASK_TRADEOFF,
+                        .options = curve_options(app), .axis = app->tradeoff.axis};
+}
+
+static void next_axis(App *app)
+{
+    app->tradeoff = (TradeoffView){.axis = (app->tradeoff.axis + 1) % AXIS_COUNT};
+}
+
+static void propose_point(App *app)
+{
+    const TradeoffView *view = &app->tradeoff;
+    if (view->curve.count)
+        launch_on_board(app,
+                        (SolverTask){TASK_POINT, .options = curve_options(app), .axis = view->axis,
+                                     .point = view->curve.points[view->selected]});
+}
+
+static PlanOptions survival_options(const App *app)
+{
+    return exact_options(app, GOAL_MAKE_ROOM);
+}
+
+static SolverTask survival_task(const App *app)
+{
+    return (SolverTask){app->survive.finished ? TASK_NONE : TASK_SURVIVE,
+                        .options = survival_options(app), .level = app->survive.level};
+}
+
+static void next_level(App *app)
+{
+    survive_view_clear(&app->survive);
+    app->survive.level = (app->survive.level + 1) % LEVEL_COUNT;
+}
+
+static void propose_recovery(App *app)
+{
+    const Failure *failure = survive_view_selected(&app->survive);
+    if (!failure)
+        return;
+    app->editor.to_fail = failure->area;
+    recover(app);
+}
+
+/* The views that the solver fills. */
+static const struct {
+    PlanOptions (*options)(const App *app);
+    SolverTask (*task)(const App *app); /* of TASK_NONE once the view is filled */
+    void (*next_question)(App *app);
+    void (*propose_selected)(App *app);
+} solved_views[VIEW_COUNT] = {
+    [VIEW_COMPARE] = {compare_options, next_contender, next_goal, propose_method},
+    [VIEW_TRADEOFF] = {curve_options, curve_task, next_axis, propose_point},
+    [VIEW_SURVIVE] = {survival_options, survival_task, next_level, propose_recovery},
+};
+
+PlanOptions runs_options_of_view(const App *app)
+{
+    return solved_views[app->view].options(app);
+}
+
+void runs_next_question(App *app)
+{
+    worker_cancel(&app->worker);
+    solved_views[app->view].next_question(app);
+}
+
+void runs_propose_selected(App *app)
+{
+    solved_views[app->view].propose_selected(app);
 }
 
 /* What is worked out while nothing else is. */
@@ -370,14 +422,10 @@ static SolverTask needed_task(const App *app)
 {
     if (app->view < VIEW_BOARD || app->board.attempt)
         return (SolverTask){0};
-    if (app->view == VIEW_COMPARE)
-        return next_contender(app);
-    if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished)
-        return (SolverTask){TASK_TRADEOFF, .options = runs_options_of_view(app),
-                            .axis = app->tradeoff.axis};
-    if (app->view == VIEW_SURVIVE && !app->survive.finished)
-        return (SolverTask){TASK_SURVIVE, .options = runs_options_of_view(app),
-                            .level = app->survive.level};
+    const SolverTask of_view =
+        solved_views[app->view].task ? solved_views[app->view].task(app) : (SolverTask){0};
+    if (of_view.kind != TASK_NONE || app->view == VIEW_COMPARE)
+        return of_view;
     const Version *version = document_version(&app->editor.document);
     const Version *earlier = plans_earlier(&app->editor.document);
     if (board_proposing(&app->board) || app->board.later.at)

@@ -22,14 +22,14 @@ void runs_ask_options_for(App *app, int goal);
 void runs_ask_failure(App *app);
 /* For the selected workload. */
 void runs_make_room(App *app);
-/* To the next goal of the Compare view, axis of the Trade-off view or level of the Survive view. */
-void runs_next_question(App *app);
-/* Proposes the plan that is selected in one of those views. */
-void runs_propose_selected(App *app);
 void runs_cancel(App *app);
 
-/* Those that the view which is showing solves with. */
+/* These three are only for the Compare, Trade-off and Survive views. They give the options that the
+ * view solves with, go to its next goal, axis or level, and propose the plan that is selected. */
 PlanOptions runs_options_of_view(const App *app);
+void runs_next_question(App *app);
+void runs_propose_selected(App *app);
+
 /* Starts the next task that the view needs, and cancels one that it no longer needs. */
 void runs_schedule(App *app);
 /* Takes the worker's answer, if it has one. */

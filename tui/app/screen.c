@@ -11,11 +11,6 @@
 
 enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24, LEAST_NAME_WIDTH = 8, MOST_KEYS = 6 };
 
-static const char *const tabs[] = {
-    [VIEW_BOARD] = " 1 Board ",     [VIEW_PLAN] = " 2 Plan ",
-    [VIEW_COMPARE] = " 3 Compare ", [VIEW_TRADEOFF] = " 4 Trade-off ",
-    [VIEW_SURVIVE] = " 5 Survive ", [VIEW_SERVICES] = " 6 Services "};
-
 /* Which of the document's parts is on the board. */
 static const char *board_state(const App *app)
 {
@@ -30,22 +25,23 @@ static const char *board_state(const App *app)
 static void draw_tabs(App *app, Rect *row)
 {
     const int end =
-        COUNT_OF(tabs) - (!app->board.shown.cluster->service_count && app->view != VIEW_SERVICES);
+        VIEW_PLANS - (!app->board.shown.cluster->service_count && app->view != VIEW_SERVICES);
     int lacking = unicode_width(" migplan   * ") + unicode_width(board_state(app)) +
                   min_int(unicode_width(app->editor.document.title), WIDEST_TITLE) - row->width;
     for (int view = VIEW_BOARD; view < end; view++)
-        lacking += unicode_width(tabs[view]);
+        lacking += unicode_width(view_types[view].tab);
     const bool close = lacking > 0;
     lacking -= close * (end - VIEW_BOARD - 1);
     for (int view = end - 1; view >= VIEW_BOARD; view--) {
         const bool showing = view == (int)(app->view == VIEW_PLANS ? VIEW_COMPARE : app->view);
         const bool named = showing || lacking <= 0;
-        const int width = unicode_width(named ? tabs[view] : " 1 ");
-        lacking -= unicode_width(tabs[view]) - width;
+        const int width = unicode_width(named ? view_types[view].tab : " 1 ");
+        lacking -= unicode_width(view_types[view].tab) - width;
         const Rect tab = rect_cut_right(row, width - (close && view < end - 1));
         Pen pen = pen_at(&app->canvas, tab);
-        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);
-        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, tabs[view][1]);
+        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width,
+                 view_types[view].tab);
+        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, view_types[view].tab[1]);
         if (showing && !app->canvas.colour)
             canvas_restyle(&app->canvas, tab, STYLE_STRONG);
     }
@@ -131,10 +127,12 @@ static void draw_status(App *app, Rect area)
 {
     Text own = {0};
     const Text *message = &app->message.text;
-    const Style style = message->length ? app->message.style : views_status(app, &own);
+    const ViewType *view = &view_types[app->view];
+    const Style style = message->length ? app->message.style
+                        : view->status  ? view->status(app, &own)
+                                        : STYLE_PLAIN;
     text_add(&own, text_string(message));
-    /* In these two views, the status is where a row has its whole names. */
-    const bool whole = !message->length && (app->view == VIEW_PLAN || app->view == VIEW_SERVICES);
+    const bool whole = !message->length && view->whole_names;
     if (!whole && app->board.shown.cluster)
         short_names_in(app->board.shown.cluster, &own);
     Page page = {0};
@@ -180,7 +178,7 @@ void screen_draw(App *app)
     const bool teaching = app->board.attempt && canvas->height >= SCREEN_USUAL_HEIGHT;
     const Rect status =
         rect_cut_bottom(&area, teaching ? LONGEST_STATUS : 1 + (canvas->height >= TALL));
-    views_draw(app, area);
+    view_types[app->view].draw(app, area);
     draw_status(app, status);
     if (app->dialog)
         dialog_draw(app->dialog, canvas, footer);

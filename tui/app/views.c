@@ -33,59 +33,163 @@ static void draw_baseline(App *app, Rect *area)
     widget_key(&pen, 'B', "Change");
 }
 
-void views_draw(App *app, Rect area)
+static void draw_start(App *app, Rect area)
 {
-    Canvas *canvas = &app->canvas;
-    const ShownPlan shown = proposal_shown_plan(&app->editor);
-    const PlanOptions options = runs_options_of_view(app);
-    if (app->view >= VIEW_COMPARE && app->view <= VIEW_SURVIVE)
-        draw_baseline(app, &area);
-    if (app->view == VIEW_PLANS)
-        plans_view_draw(canvas, &app->editor.document, app->alternative, area);
-    else if (app->view == VIEW_BOARD)
-        board_view_draw(canvas, &app->board, area, shown, app_mode(app) == MODE_BOARD);
-    else if (app->view == VIEW_SERVICES)
-        services_view_draw(canvas, &app->services, &app->board.shown, area);
-    else if (app->view == VIEW_PLAN)
-        plan_view_draw(canvas, &app->plan, shown, area);
-    else if (app->view == VIEW_COMPARE)
-        compare_view_draw(canvas, &app->compare, &options, area);
-    else if (app->view == VIEW_SURVIVE)
-        survive_view_draw(canvas, &app->survive, document_cluster(&app->editor.document), &options,
-                          area);
-    else if (app->view == VIEW_TRADEOFF)
-        tradeoff_view_draw(canvas, &app->tradeoff, &options, area);
-    else
-        start_view_draw(canvas, &app->start_menu, app->view == VIEW_COURSE, area);
+    start_view_draw(&app->canvas, &app->start_menu, app->view == VIEW_COURSE, area);
 }
 
-Style views_status(const App *app, Text *out)
+static void move_in_start(App *app, Motion motion)
 {
-    if (app_mode(app) == MODE_RUNNING) {
-        const PlanOptions *options = &app->worker.task.options;
-        text_addf(out, "Planning %s with %s… %.1f s of at most %g. Esc cancels.",
-                  goal_info(options->goal)->name, method_info(options->method)->name,
-                  clock_now() - app->worker.began, options->limits.time_limit);
-        return STYLE_ACCENT;
-    }
-    if (app->view == VIEW_BOARD)
+    menu_move(&app->start_menu, motion);
+}
+
+static void click_in_start(App *app, int item)
+{
+    app->start_menu.selected = item;
+    views_open_entry(app);
+}
+
+static void draw_board(App *app, Rect area)
+{
+    board_view_draw(&app->canvas, &app->board, area, proposal_shown_plan(&app->editor),
+                    app_mode(app) == MODE_BOARD);
+}
+
+static Style board_status(const App *app, Text *out)
+{
+    if (app_mode(app) != MODE_RUNNING)
         return board_view_status(&app->board, app->canvas.height >= SCREEN_USUAL_HEIGHT, out);
-    if (app->view == VIEW_PLAN)
-        return plan_view_status(&app->plan, proposal_shown_plan(&app->editor), out);
-    if (app->view == VIEW_PLANS) {
-        const Alternative selected = plans_at(&app->editor.document, app->alternative);
-        return plans_view_describe(&selected, out);
-    }
-    if (app->view == VIEW_SERVICES)
-        return services_view_status(&app->services, out);
-    if (app->view == VIEW_COMPARE)
-        return compare_view_status(&app->compare, out);
-    if (app->view == VIEW_SURVIVE)
-        return survive_view_status(&app->survive, document_cluster(&app->editor.document), out);
-    return app->view == VIEW_TRADEOFF ? tradeoff_view_status(&app->tradeoff, out) : STYLE_PLAIN;
+    const PlanOptions *options = &app->worker.task.options;
+    text_addf(out, "Planning %s with %s… %.1f s of at most %g. Esc cancels.",
+              goal_info(options->goal)->name, method_info(options->method)->name,
+              clock_now() - app->worker.began, options->limits.time_limit);
+    return STYLE_ACCENT;
 }
 
-static void move_among_plans(App *app, Motion motion)
+static void move_in_board(App *app, Motion motion)
+{
+    cursor_move(&app->board, motion);
+}
+
+static void draw_plan(App *app, Rect area)
+{
+    plan_view_draw(&app->canvas, &app->plan, proposal_shown_plan(&app->editor), area);
+}
+
+static Style plan_status(const App *app, Text *out)
+{
+    return plan_view_status(&app->plan, proposal_shown_plan(&app->editor), out);
+}
+
+static void move_in_plan(App *app, Motion motion)
+{
+    plan_view_move(&app->plan, proposal_shown_plan(&app->editor).plan, motion);
+}
+
+static void click_in_plan(App *app, int item)
+{
+    plan_view_select(&app->plan, proposal_shown_plan(&app->editor).plan, item);
+}
+
+static void draw_compare(App *app, Rect area)
+{
+    const PlanOptions options = runs_options_of_view(app);
+    draw_baseline(app, &area);
+    compare_view_draw(&app->canvas, &app->compare, &options, area);
+}
+
+static Style compare_status(const App *app, Text *out)
+{
+    return compare_view_status(&app->compare, out);
+}
+
+static void move_in_compare(App *app, Motion motion)
+{
+    app->compare.selected = motion_apply(motion, (int)app->compare.selected, METHOD_COUNT, 1);
+}
+
+static void click_in_compare(App *app, int item)
+{
+    app->compare.selected = (Method)item;
+}
+
+static void draw_tradeoff(App *app, Rect area)
+{
+    const PlanOptions options = runs_options_of_view(app);
+    draw_baseline(app, &area);
+    tradeoff_view_draw(&app->canvas, &app->tradeoff, &options, area);
+}
+
+static Style tradeoff_status(const App *app, Text *out)
+{
+    return tradeoff_view_status(&app->tradeoff, out);
+}
+
+static void move_in_tradeoff(App *app, Motion motion)
+{
+    tradeoff_view_move(&app->tradeoff, motion);
+}
+
+static void click_in_tradeoff(App *app, int item)
+{
+    app->tradeoff.selected = item;
+}
+
+static void draw_survive(App *app, Rect area)
+{
+    const PlanOptions options = runs_options_of_view(app);
+    draw_baseline(app, &area);
+    survive_view_draw(&app->canvas, &app->survive, document_cluster(&app->editor.document),
+                      &options, area);
+}
+
+static Style survive_status(const App *app, Text *out)
+{
+    return survive_view_status(&app->survive, document_cluster(&app->editor.document), out);
+}
+
+static void move_in_survive(App *app, Motion motion)
+{
+    survive_view_move(&app->survive, motion);
+}
+
+static void click_in_survive(App *app, int item)
+{
+    app->survive.selected = item;
+}
+
+static void draw_services(App *app, Rect area)
+{
+    services_view_draw(&app->canvas, &app->services, &app->board.shown, area);
+}
+
+static Style services_status(const App *app, Text *out)
+{
+    return services_view_status(&app->services, out);
+}
+
+static void move_in_services(App *app, Motion motion)
+{
+    services_view_move(&app->services, motion);
+}
+
+static void click_in_services(App *app, int item)
+{
+    app->services.selected = item;
+}
+
+static void draw_plans(App *app, Rect area)
+{
+    plans_view_draw(&app->canvas, &app->editor.document, app->alternative, area);
+}
+
+static Style plans_status(const App *app, Text *out)
+{
+    const Alternative selected = plans_at(&app->editor.document, app->alternative);
+    return plans_view_describe(&selected, out);
+}
+
+static void move_in_plans(App *app, Motion motion)
 {
     Alternative *list;
     const int count = plans_list(&app->editor.document, &list);
@@ -93,44 +197,31 @@ static void move_among_plans(App *app, Motion motion)
     free(list);
 }
 
-void views_move(App *app, int motion)
+static void click_in_plans(App *app, int item)
 {
-    if (app->view == VIEW_PLANS)
-        move_among_plans(app, motion);
-    else if (app->view == VIEW_BOARD)
-        cursor_move(&app->board, motion);
-    else if (app->view == VIEW_PLAN)
-        plan_view_move(&app->plan, proposal_shown_plan(&app->editor).plan, motion);
-    else if (app->view == VIEW_COMPARE)
-        app->compare.selected = motion_apply(motion, (int)app->compare.selected, METHOD_COUNT, 1);
-    else if (app->view == VIEW_TRADEOFF)
-        tradeoff_view_move(&app->tradeoff, motion);
-    else if (app->view == VIEW_SURVIVE)
-        survive_view_move(&app->survive, motion);
-    else if (app->view == VIEW_SERVICES)
-        services_view_move(&app->services, motion);
-    else
-        menu_move(&app->start_menu, motion);
+    app->alternative = item;
 }
 
-void views_click(App *app, int item)
+const ViewType view_types[VIEW_COUNT] = {
+    [VIEW_START] = {draw_start, NULL, move_in_start, click_in_start},
+    [VIEW_COURSE] = {draw_start, NULL, move_in_start, click_in_start},
+    [VIEW_BOARD] = {draw_board, board_status, move_in_board, .tab = " 1 Board "},
+    [VIEW_PLAN] = {draw_plan, plan_status, move_in_plan, click_in_plan, " 2 Plan ",
+                   .whole_names = true},
+    [VIEW_COMPARE] = {draw_compare, compare_status, move_in_compare, click_in_compare,
+                      " 3 Compare "},
+    [VIEW_TRADEOFF] = {draw_tradeoff, tradeoff_status, move_in_tradeoff, click_in_tradeoff,
+                       " 4 Trade-off "},
+    [VIEW_SURVIVE] = {draw_survive, survive_status, move_in_survive, click_in_survive,
+                      " 5 Survive "},
+    [VIEW_SERVICES] = {draw_services, services_status, move_in_services, click_in_services,
+                       " 6 Services ", .whole_names = true},
+    [VIEW_PLANS] = {draw_plans, plans_status, move_in_plans, click_in_plans},
+};
+
+void views_move(App *app, int motion)
 {
-    if (app->view == VIEW_PLAN) {
-        plan_view_select(&app->plan, proposal_shown_plan(&app->editor).plan, item);
-    } else if (app->view == VIEW_PLANS) {
-        app->alternative = item;
-    } else if (app->view == VIEW_COMPARE) {
-        app->compare.selected = (Method)item;
-    } else if (app->view == VIEW_TRADEOFF) {
-        app->tradeoff.selected = item;
-    } else if (app->view == VIEW_SURVIVE) {
-        app->survive.selected = item;
-    } else if (app->view == VIEW_SERVICES) {
-        app->services.selected = item;
-    } else {
-        app->start_menu.selected = item;
-        views_open_entry(app);
-    }
+    view_types[app->view].move(app, motion);
 }
 
 void views_show(App *app, int view)

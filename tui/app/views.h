@@ -4,15 +4,21 @@
 
 #include "tui/app/app.h"
 
-/* These four go to the view that is showing. */
-void views_draw(App *app, Rect area);
-/* Adds what the status line says when there is no message, and returns its style. */
-Style views_status(const App *app, Text *out);
-/* Takes a Motion. */
-void views_move(App *app, int motion);
-/* Takes the value of a HOTSPOT_ITEM. */
-void views_click(App *app, int item);
+typedef struct {
+    void (*draw)(App *app, Rect area);
+    /* Adds what the status line says when there is no message, and returns its style. Or NULL. */
+    Style (*status)(const App *app, Text *out);
+    void (*move)(App *app, Motion motion);
+    /* Takes the value of a HOTSPOT_ITEM. NULL for the board, which follows the pointer itself. */
+    void (*click)(App *app, int item);
+    const char *tab;  /* or NULL */
+    bool whole_names; /* in the status, because its rows have short ones */
+} ViewType;
 
+extern const ViewType view_types[VIEW_COUNT];
+
+/* Takes a Motion, for the view that is showing. */
+void views_move(App *app, int motion);
 /* Takes a ViewId. */
 void views_show(App *app, int view);
 /* Cancels the view's solver, or else returns to the view that this one was opened from. */

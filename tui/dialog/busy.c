@@ -56,27 +56,19 @@ static void fail(Errand *errand, const char *why)
 static void start_child(Job *job)
 {
     Errand *errand = job->errand;
-    int ends[2];
-    if (pipe(ends) != 0) {
-        fail(errand, strerror(errno));
-        return;
-    }
-    const pid_t child = child_fork();
+    const pid_t child = child_fork_with_pipe(&job->descriptor);
     if (child == 0) {
         const bool failed = !errand->write(errand);
-        child_send(ends[1], &(Answer){errand->text.length, errand->number, failed, errand->error},
+        child_send(job->descriptor,
+                   &(Answer){errand->text.length, errand->number, failed, errand->error},
                    sizeof(Answer));
-        child_send(ends[1], errand->text.bytes, errand->text.length);
+        child_send(job->descriptor, errand->text.bytes, errand->text.length);
         _exit(EXIT_SUCCESS);
     }
-    if (child < 0) {
+    if (child < 0)
         fail(errand, strerror(errno));
-        close(ends[0]);
-    } else {
+    else
         job->child = child;
-        job->descriptor = ends[0];
-    }
-    close(ends[1]);
 }
 
 static void receive(Job *job)

@@ -34,6 +34,23 @@ pid_t child_fork(void)
     return 0;
 }
 
+pid_t child_fork_with_pipe(int *descriptor)
+{
+    int ends[2];
+    if (pipe(ends) != 0)
+        return -1;
+    const pid_t child = child_fork();
+    const int cause = errno;
+    const int own = child == 0; /* the child writes */
+    close(ends[!own]);
+    if (child < 0)
+        close(ends[own]);
+    else
+        *descriptor = ends[own];
+    errno = cause;
+    return child;
+}
+
 void child_send(int descriptor, const void *bytes, size_t length)
 {
     for (size_t sent = 0; sent < length;) {

@@ -7,6 +7,9 @@
 /* As fork. The child must leave by _exit, and does so quietly if it runs out of memory. On Linux it
  * ends with its parent, however that ends. */
 pid_t child_fork(void);
+/* The same, with a pipe from the child to the parent. Unless it fails, each gets its own end in
+ * `descriptor`, and has to close it. */
+pid_t child_fork_with_pipe(int *descriptor);
 
 /* In the child: writes all of it, or leaves. */
 void child_send(int descriptor, const void *bytes, size_t length);

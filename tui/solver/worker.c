@@ -143,31 +143,16 @@ static _Noreturn void run_child(const SolverTask *task, int descriptor)
     _exit(EXIT_SUCCESS);
 }
 
-static bool cannot_start(Error *error)
-{
-    return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
-}
-
 static bool launch(Worker *worker, Error *error)
 {
-    int ends[2];
-    if (pipe(ends) != 0)
-        return cannot_start(error);
-    const pid_t child = child_fork();
-    if (child == 0) {
-        close(ends[0]);
-        run_child(&worker->task, ends[1]);
-    }
-    if (child < 0) {
-        cannot_start(error);
-        close(ends[0]);
-    } else {
-        fcntl(ends[0], F_SETFL, O_NONBLOCK);
-        worker->child = child;
-        worker->descriptor = ends[0];
-    }
-    close(ends[1]);
-    return child > 0;
+    const pid_t child = child_fork_with_pipe(&worker->descriptor);
+    if (child < 0)
+        return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
+    if (child == 0)
+        run_child(&worker->task, worker->descriptor);
+    fcntl(worker->descriptor, F_SETFL, O_NONBLOCK);
+    worker->child = child;
+    return true;
 }
 
 bool worker_start(Worker *worker, const SolverTask *task, Error *error)
