@@ -176,16 +176,13 @@ void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, i
     pen_column(&pen, STYLE_MUTED, widths.name + 1, "workload");
     pen_column(&pen, STYLE_MUTED, pen_room(&pen) - widths.waits, "from → to");
     pen_put(&pen, STYLE_MUTED, widths.waits < WAITS_WIDTH ? " after" : " waits for");
-    *scroll = scroll_to_show(*scroll, selected, area.height, schedule->count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), *scroll, schedule->count);
-    for (int index = *scroll; area.height && index < schedule->count; index++) {
+    const int end = widget_scroll_rows(canvas, &area, scroll, selected, schedule->count);
+    for (int index = *scroll; index < end; index++) {
         const Rect row = rect_cut_top(&area, 1);
         const bool chosen = index == selected && frame > 0;
         draw_step(pen_at(canvas, row), shown, index,
                   plan_steps_wave_style(frame, schedule->steps[index].wave), chosen, widths);
-        if (chosen)
-            canvas_restyle(canvas, row, STYLE_SELECTED);
-        canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
+        widget_end_row(canvas, row, index, chosen);
     }
 }
 

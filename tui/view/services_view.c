@@ -151,9 +151,7 @@ static void draw_row(Canvas *canvas, const ServicesView *view, int index, const 
     short_names_in(view->cluster, &text);
     pen_put(&pen, STYLE_PLAIN, text_string(&text));
     text_free(&text);
-    if (index == view->selected)
-        canvas_restyle(canvas, row, STYLE_SELECTED);
-    canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
+    widget_end_row(canvas, row, index, index == view->selected);
 }
 
 void services_view_draw(Canvas *canvas, ServicesView *view, const PlacementInfo *info, Rect area)
@@ -174,9 +172,7 @@ void services_view_draw(Canvas *canvas, ServicesView *view, const PlacementInfo 
     if (info->changed_count)
         pen_put(&pen, STYLE_MUTED, "; before → after the steps");
     pen = pen_at(canvas, rect_cut_top(&area, 1));
-    view->scroll = scroll_to_show(view->scroll, view->selected, area.height, view->count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, view->count);
-    const int end = min_int(view->count, view->scroll + area.height);
+    const int end = widget_scroll_rows(canvas, &area, &view->scroll, view->selected, view->count);
     const Widths widths = measure(view, end, area.width);
     pen_column(&pen, STYLE_MUTED, 1 + widths.name, " Service");
     for (int i = 0; i < COLUMNS; i++)

@@ -55,24 +55,21 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
     add_services(view, cluster, failure, &text);
     pen_putf(&pen, STYLE_BAD, " %s", text_string(&text));
     text_free(&text);
-    if (index == view->selected)
-        canvas_restyle(canvas, row, STYLE_SELECTED);
-    canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
+    widget_end_row(canvas, row, index, index == view->selected);
 }
 
 static void draw_list(Canvas *canvas, SurviveView *view, const Cluster *cluster, Rect area)
 {
-    const int count = view->survival->count;
     Rect heading = rect_cut_top(&area, 1);
     heading.width--;
     Pen pen = pen_at(canvas, heading);
     pen_putf(&pen, STYLE_MUTED, "  %-*s%*s  %-*s services down", name_width(heading),
              level_noun(view->level), NUMBER_WIDTH + 2, "slices lost",
              max_int(VERDICT_WIDTH, heading.width / 3), "recovery");
-    view->scroll = scroll_to_show(view->scroll, view->selected, area.height, count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, count);
-    for (int row = 0; row < area.height && view->scroll + row < count; row++)
-        draw_row(canvas, view, cluster, view->scroll + row, rect_row(area, row));
+    const int end =
+        widget_scroll_rows(canvas, &area, &view->scroll, view->selected, view->survival->count);
+    for (int i = view->scroll; i < end; i++)
+        draw_row(canvas, view, cluster, i, rect_cut_top(&area, 1));
 }
 
 void survive_view_draw(Canvas *canvas, SurviveView *view, const Cluster *cluster,

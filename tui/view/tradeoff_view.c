@@ -103,9 +103,8 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_MUTED, " %7s  %s  %*s  moves  waves  est. time  status", gain_word(curve),
              value, price_width, price);
-    view->scroll = scroll_to_show(view->scroll, view->selected, area.height, curve->count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, curve->count);
-    for (int i = view->scroll; i < curve->count && area.height; i++) {
+    const int end = widget_scroll_rows(canvas, &area, &view->scroll, view->selected, curve->count);
+    for (int i = view->scroll; i < end; i++) {
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
         Text time = {0};
@@ -117,9 +116,7 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
                  spent(curve, point->spent).text, point->moves, point->waves, text_string(&time),
                  method_status_name(point->status));
         text_free(&time);
-        if (i == view->selected)
-            canvas_restyle(canvas, row, STYLE_SELECTED);
-        canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, i);
+        widget_end_row(canvas, row, i, i == view->selected);
     }
 }
 

@@ -107,9 +107,7 @@ static void draw_item(const Menu *menu, int index, Canvas *canvas, Rect row)
     pen.x += 2;
     if (item->detail)
         pen_column_right(&pen, STYLE_MUTED, pen_room(&pen) - 1, item->detail);
-    if (index == menu->selected)
-        canvas_restyle(canvas, row, STYLE_SELECTED);
-    canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
+    widget_end_row(canvas, row, index, index == menu->selected);
 }
 
 void menu_draw(Menu *menu, Canvas *canvas, Rect area)

@@ -44,6 +44,20 @@ void widget_scrollbar(Canvas *canvas, Rect column, int scroll, int total)
     canvas_fill(canvas, (Rect){column.x, column.y + top, 1, length}, STYLE_ACCENT, "┃");
 }
 
+int widget_scroll_rows(Canvas *canvas, Rect *area, int *scroll, int selected, int count)
+{
+    *scroll = scroll_to_show(*scroll, selected, area->height, count);
+    widget_scrollbar(canvas, rect_cut_right(area, 1), *scroll, count);
+    return min_int(count, *scroll + area->height);
+}
+
+void widget_end_row(Canvas *canvas, Rect row, int index, bool selected)
+{
+    if (selected)
+        canvas_restyle(canvas, row, STYLE_SELECTED);
+    canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, index);
+}
+
 void widget_bar(Pen *pen, Style style, int width, double value, double most)
 {
     width = clamp_int(width, 0, pen_room(pen));

@@ -10,6 +10,11 @@ Rect widget_frame(Canvas *canvas, Rect box, const char *title);
 void widget_rule(Canvas *canvas, Rect row, const char *title);
 /* Draws nothing if all `total` lines show in the column. */
 void widget_scrollbar(Canvas *canvas, Rect column, int scroll, int total);
+/* Scrolls a table of `count` rows so that the `selected` one shows, and takes its scrollbar off the
+ * area. Returns the index after the last row that shows; *scroll is the first. */
+int widget_scroll_rows(Canvas *canvas, Rect *area, int *scroll, int selected, int count);
+/* Ends a row that has been drawn: highlights it if it is selected, and leaves a HOTSPOT_ITEM. */
+void widget_end_row(Canvas *canvas, Rect row, int index, bool selected);
 /* A bar in `width` columns. Any value above 0 shows. */
 void widget_bar(Pen *pen, Style style, int width, double value, double most);
 /* A key and what it does, which can be clicked. Draws nothing and is false if it does not fit. */
