@@ -47,7 +47,7 @@ int main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
     alloc_on_exhaustion(out_of_memory);
 
-    Args args = {0};
+    AUTO(parse_free) Args args = {0};
     Result result = {0};
     Error error = {0};
     ExitCode code;
@@ -59,6 +59,5 @@ int main(int argc, char **argv)
         code = error.kind == ERROR_INPUT ? EXIT_BAD_INPUT : EXIT_OTHER;
     }
     text_free(&result.text);
-    parse_free(&args);
     return code;
 }

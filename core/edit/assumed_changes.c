@@ -70,7 +70,7 @@ static void match_gpus(Difference *difference)
 {
     const Cluster *opened = difference->opened;
     const Cluster *start = difference->start;
-    KeyMap names = {0};
+    AUTO(keymap_free) KeyMap names = {0};
     for (int n = 0; n < opened->node_count; n++)
         keymap_intern_name(&names, opened->nodes[n].name, n);
     for (const Node *node = start->nodes; node != END_OF(start->nodes, start->node_count); node++) {
@@ -88,7 +88,6 @@ static void match_gpus(Difference *difference)
         if (repartitioned)
             note_name(difference, NEW_LAYOUT, node->name);
     }
-    keymap_free(&names);
 }
 
 /* Whether a running workload of `start` has the same instance that `old` had. */
@@ -124,7 +123,7 @@ static void match_renamed(Difference *difference, const Board *old_board, int wo
 static void note_running(Difference *difference)
 {
     const Cluster *start = difference->start;
-    Board old_board = board_new(difference->opened, difference->opened->at);
+    AUTO(board_free) Board old_board = board_new(difference->opened, difference->opened->at);
     for (int w = 0; w < start->workload_count; w++) {
         if (slot_pending(start->at[w]))
             continue;
@@ -134,7 +133,6 @@ static void note_running(Difference *difference)
         if (old == NO_WORKLOAD || !same_instance(difference, old, w))
             note_instance(difference, IN_PLACE, start, w);
     }
-    board_free(&old_board);
 }
 
 static void note_lost(Difference *difference)

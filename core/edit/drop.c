@@ -1,7 +1,5 @@
 #include "core/edit/drop.h"
 
-#include <stdlib.h>
-
 /* `slots` has one for each member. On a refusal, *refused is the member concerned. */
 static Refusal fit_group(Lifted lifted, Members members, Slot slot, bool at_home, Slot *slots,
                          int *refused)
@@ -23,7 +21,7 @@ static bool allows(const Board *board, int workload, Slot slot, Refusal refusal,
 
 static bool check_group(Lifted lifted, Members members, Slot slot, Slot *at, Text *why)
 {
-    Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
+    AUTO_FREE Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
     int refused = members.first;
     Refusal refusal = {REFUSAL_GROUP, NO_WORKLOAD};
     if (slot_equal(slot, lifted.home[lifted.workload]))
@@ -36,7 +34,6 @@ static bool check_group(Lifted lifted, Members members, Slot slot, Slot *at, Tex
     const bool fits = allows(lifted.board, refused, slots[refused - members.first], refusal, why);
     for (int m = members.first; fits && at && m < members.end; m++)
         at[m] = slots[m - members.first];
-    free(slots);
     return fits;
 }
 

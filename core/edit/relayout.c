@@ -67,13 +67,12 @@ static bool fit(const GpuModel *model, int *counts, int index, int from, Occupan
 static bool read_layout(const GpuModel *model, const char *typed, GpuLayout *layout, Error *error)
 {
     int counts[MODEL_MAX_PROFILES] = {0};
-    char *words = alloc_string(typed);
+    AUTO_FREE char *words = alloc_string(typed);
     char *rest = NULL;
     bool read = true;
     for (char *word = strtok_r(words, " ,", &rest); read && word;
          word = strtok_r(NULL, " ,", &rest))
         read = read_word(model, word, counts, error);
-    free(words);
     *layout = (GpuLayout){0};
     return read && (fit(model, counts, 0, 0, (Occupancy){0}, layout) ||
                     error_set(error, ERROR_INPUT,

@@ -1,6 +1,5 @@
 #include "core/edit/replicas.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/model/name.h"
@@ -65,8 +64,8 @@ static KeyMap names_like(const Cluster *cluster, const char *stem)
 static bool add_copies(WhatIf *edit, const Workload *like, int size, int count, Error *error)
 {
     const char *stem = edit->board->services[like->service].name;
-    KeyMap names = names_like(edit->board, stem);
-    Text name = {0};
+    AUTO(keymap_free) KeyMap names = names_like(edit->board, stem);
+    AUTO(text_free) Text name = {0};
     bool added = true;
     for (int number = keymap_get_name(&names, stem) < 0 ? 1 : 2; added && count; number++) {
         bool taken = false;
@@ -88,8 +87,6 @@ static bool add_copies(WhatIf *edit, const Workload *like, int size, int count, 
         }
         count--;
     }
-    text_free(&name);
-    keymap_free(&names);
     return added;
 }
 
@@ -103,7 +100,7 @@ bool replicas_add(WhatIf *edit, const Workload *like, int count, Error *error)
 static void remove_replicas(WhatIf *edit, int kept, int count)
 {
     const Cluster *board = edit->board;
-    bool *marked = alloc_array(board->workload_count, sizeof *marked);
+    AUTO_FREE bool *marked = alloc_array(board->workload_count, sizeof *marked);
     for (int pending_only = 1; pending_only >= 0; pending_only--) {
         for (int w = board->workload_count - 1; w >= 0 && count; w--) {
             if (w != kept && !marked[w] && (!pending_only || slot_pending(board->at[w])) &&
@@ -114,7 +111,6 @@ static void remove_replicas(WhatIf *edit, int kept, int count)
         }
     }
     whatif_remove_workloads(edit, marked);
-    free(marked);
 }
 
 bool replicas_scale(WhatIf *edit, int workload, int count, Error *error)
@@ -126,10 +122,9 @@ bool replicas_scale(WhatIf *edit, int workload, int count, Error *error)
         return true;
     }
     const int size = members.end - members.first;
-    Workload *like = alloc_copy(&edit->board->workloads[members.first], size, sizeof *like);
-    const bool added = add_copies(edit, like, size, more, error);
-    free(like);
-    return added;
+    AUTO_FREE Workload *like =
+        alloc_copy(&edit->board->workloads[members.first], size, sizeof *like);
+    return add_copies(edit, like, size, more, error);
 }
 
 size_t replicas_stem(const char *name)

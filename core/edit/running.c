@@ -1,6 +1,5 @@
 #include "core/edit/running.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void copy_layouts(Cluster *to, const Cluster *from)
@@ -83,11 +82,10 @@ Cluster *running_match(const Cluster *board, const Cluster *running)
         matched->gpus[g].cordoned = board->gpus[g].cordoned;
         matched->gpus[g].drained = board->gpus[g].drained;
     }
-    int *namesakes = cluster_namesakes(running, board);
+    AUTO_FREE int *namesakes = cluster_namesakes(running, board);
     bool same = true;
     for (int w = 0; same && w < running->workload_count; w++)
         same = match_workload(matched, w, board, namesakes[w]);
-    free(namesakes);
     if (same && equal_but_for_gone(matched, board))
         return matched;
     cluster_free(matched);
@@ -125,11 +123,10 @@ void running_forget(Cluster *cluster, const bool *marked)
 
 void running_forget_gone(Cluster *cluster)
 {
-    bool *gone = alloc_array(cluster->workload_count, sizeof *gone);
+    AUTO_FREE bool *gone = alloc_array(cluster->workload_count, sizeof *gone);
     for (int w = 0; w < cluster->workload_count; w++)
         gone[w] = slot_gone(cluster->at[w]);
     running_forget(cluster, gone);
-    free(gone);
 }
 
 Cluster *running_settle(const Cluster *board)

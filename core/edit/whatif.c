@@ -1,7 +1,5 @@
 #include "core/edit/whatif.h"
 
-#include <stdlib.h>
-
 #include "core/edit/running.h"
 #include "core/model/board.h"
 #include "core/model/name.h"
@@ -77,7 +75,7 @@ static void retire(WhatIf *edit, int workload, bool stays)
 void whatif_remove_workloads(WhatIf *edit, const bool *marked)
 {
     const Cluster *board = edit->board;
-    bool *forgotten = alloc_array(board->workload_count, sizeof *forgotten);
+    AUTO_FREE bool *forgotten = alloc_array(board->workload_count, sizeof *forgotten);
     for (Members members = {0}; members.end < board->workload_count;) {
         members = cluster_members(board, members.end);
         bool chosen = false;
@@ -94,15 +92,13 @@ void whatif_remove_workloads(WhatIf *edit, const bool *marked)
     }
     running_forget(edit->board, forgotten);
     running_forget(edit->running, forgotten);
-    free(forgotten);
 }
 
 void whatif_remove_workload(WhatIf *edit, int workload)
 {
-    bool *marked = alloc_array(edit->board->workload_count, sizeof *marked);
+    AUTO_FREE bool *marked = alloc_array(edit->board->workload_count, sizeof *marked);
     marked[workload] = true;
     whatif_remove_workloads(edit, marked);
-    free(marked);
 }
 
 bool whatif_rename(WhatIf *edit, int workload, const char *name, Error *error)
@@ -121,17 +117,15 @@ static void resize_moved(Cluster *cluster, int workload, int need)
     cluster->workloads[workload].need = need;
     if (slot_pending(slot))
         return;
-    Board board = board_new(cluster, cluster->at);
+    AUTO(board_free) Board board = board_new(cluster, cluster->at);
     if (board_admit(&board, workload, slot).kind != REFUSAL_NONE)
         slot.start = (int16_t)board_first_start(&board, workload, slot.gpu);
-    board_free(&board);
-    Slot *at = cluster_copy_placement(cluster);
+    AUTO_FREE Slot *at = cluster_copy_placement(cluster);
     const Members members = cluster_members(cluster, workload);
     at[workload] = slot;
     for (int m = members.first; slot.start < 0 && m < members.end; m++)
         at[m] = SLOT_PENDING;
     cluster_apply(cluster, at);
-    free(at);
 }
 
 bool whatif_resize(WhatIf *edit, int workload, int need, Error *error)
@@ -207,7 +201,7 @@ static void prune_list(Cluster *cluster, int *list, KeyMap *pruned)
     int answer = keymap_get(pruned, list, sizeof *list);
     if (answer < 0) {
         const NameList *names = registry_list(cluster->registry, *list);
-        int *labels = alloc_array(names->count, sizeof *labels);
+        AUTO_FREE int *labels = alloc_array(names->count, sizeof *labels);
         int count = 0;
         Area area;
         Error unknown;
@@ -218,7 +212,6 @@ static void prune_list(Cluster *cluster, int *list, KeyMap *pruned)
         }
         answer = registry_add_list(cluster->registry, labels, count);
         keymap_intern(pruned, list, sizeof *list, answer);
-        free(labels);
     }
     *list = answer;
 }
@@ -235,7 +228,7 @@ void whatif_remove_node(WhatIf *edit, int node)
     whatif_fail(edit, (Area){AREA_NODE, node});
     cluster_remove_node(board, node);
     cluster_remove_node(edit->running, node);
-    KeyMap pruned = {0};
+    AUTO(keymap_free) KeyMap pruned = {0};
     for (int s = 0; s < board->service_count; s++)
         prune_list(board, &board->services[s].only_on, &pruned);
     for (int w = 0; w < board->workload_count; w++) {
@@ -247,5 +240,4 @@ void whatif_remove_node(WhatIf *edit, int node)
             board->at[w].mark = slot_gone(board->at[w]) ? board->at[w].mark : MARK_NONE;
         }
     }
-    keymap_free(&pruned);
 }

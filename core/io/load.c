@@ -89,12 +89,11 @@ static void read_text(Loader *loader, Span text)
 
 static void read_bytes(Loader *loader, const char *label, const char *bytes, size_t length)
 {
-    Text storage = {0};
+    AUTO(text_free) Text storage = {0};
     Span text;
     loader->faults.path = label;
     if (decode_text(bytes, length, &storage, &text, &loader->loaded->notes, &loader->faults))
         read_text(loader, text);
-    text_free(&storage);
 }
 
 static void begin(Loader *loader, int file_count, const ImportOptions *options, Loaded *loaded)
@@ -138,14 +137,13 @@ static bool read_files(Loader *loader, const char *const *paths, int count, cons
     if (count < 1)
         faults_add(&loader->faults, 0, "there is nothing to read; name a file");
     for (int i = 0; i < count && !faults_full(&loader->faults); i++) {
-        Text bytes = {0};
+        AUTO(text_free) Text bytes = {0};
         if (first && i == 0)
             read_bytes(loader, paths[0], text_string(first), first->length);
         else if (file_read(paths[i], &bytes, error))
             read_bytes(loader, file_label(paths[i]), bytes.bytes, bytes.length);
         else
             faults_add_at(&loader->faults, (FileLine){0}, "%s", error->message);
-        text_free(&bytes);
         loader->wants_plans = false;
     }
     return finish(loader, error);

@@ -60,11 +60,10 @@ bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why)
         text_addf(why, "%s %s.", attempt->cluster->workloads[workload].name, forbidden);
     if (forbidden || slot_pending(slot))
         return !forbidden;
-    Board board = board_new(attempt->cluster, attempt->cluster->at);
+    AUTO(board_free) Board board = board_new(attempt->cluster, attempt->cluster->at);
     const Refusal refusal = board_admit(&board, workload, slot);
     if (refusal.kind != REFUSAL_NONE && why)
         explain_refusal(&board, workload, slot, refusal, why);
-    board_free(&board);
     return refusal.kind == REFUSAL_NONE;
 }
 

@@ -120,7 +120,7 @@ static void explain_left_over(const Cluster *cluster, const Slot *before, const 
             unplaced = w;
     }
     text_addf(say, "%s ends up without a slot", cluster->workloads[unplaced].name);
-    Board board = board_new(cluster, after);
+    AUTO(board_free) Board board = board_new(cluster, after);
     const Misfit misfit = headroom_misfit(&board, unplaced);
     if (misfit.kind == MISFIT_MEDIA) {
         text_add(say, ": the only slices left are on a GPU whose media engines are taken");
@@ -129,7 +129,6 @@ static void explain_left_over(const Cluster *cluster, const Slot *before, const 
         board_explain(&board, unplaced, slot_at(misfit.gpu, 0),
                       (Refusal){REFUSAL_START, NO_WORKLOAD}, say);
     }
-    board_free(&board);
     text_add_char(say, '.');
 }
 

@@ -59,16 +59,14 @@ void lesson_free(Lesson *lesson)
 
 static Metrics metrics_after(const Lesson *lesson, const Schedule *steps)
 {
-    Slot *at = schedule_final_placement(steps, lesson->cluster);
-    const Metrics after = metrics_measure(lesson->cluster, at);
-    free(at);
-    return after;
+    AUTO_FREE Slot *at = schedule_final_placement(steps, lesson->cluster);
+    return metrics_measure(lesson->cluster, at);
 }
 
 Score lesson_score(const Lesson *lesson, const Schedule *steps)
 {
     const Cluster *cluster = lesson->cluster;
-    Slot *at = schedule_final_placement(steps, cluster);
+    AUTO_FREE Slot *at = schedule_final_placement(steps, cluster);
     const Metrics after = metrics_measure(cluster, at);
     Cost cost = cost_measure(cluster, steps, at, &lesson->problem.limits.timing);
     /* Dragging a workload back is as good as undoing, unless its node was down meanwhile. */
@@ -77,9 +75,7 @@ Score lesson_score(const Lesson *lesson, const Schedule *steps)
         cost.moves = net.moves;
         cost.moved_size = net.moved_size;
     }
-    const Score score = problem_score(&lesson->problem, at, &after, &cost);
-    free(at);
-    return score;
+    return problem_score(&lesson->problem, at, &after, &cost);
 }
 
 int lesson_compare(const Lesson *lesson, const Score *a, const Score *b)
@@ -193,10 +189,9 @@ void lesson_add_unmet(const Lesson *lesson, const Schedule *steps, Text *out)
 
 void lesson_describe_task(Lesson *lesson)
 {
-    Text task = {0};
+    AUTO(text_free) Text task = {0};
     add_target(lesson, &(Schedule){0}, false, &task);
     text_add_char(&task, '.');
     task.bytes[0] = (char)toupper((unsigned char)task.bytes[0]);
     lesson->task = registry_string(lesson->cluster->registry, task.bytes);
-    text_free(&task);
 }

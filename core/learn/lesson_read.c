@@ -1,5 +1,4 @@
 /* The `lesson` mapping of a scenario file. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/io/scenario/read.h"
@@ -33,16 +32,14 @@ static const char *read_text(const Lesson *lesson, const Value *value, Faults *f
 {
     const char *typed = "";
     value_read_text(value, &typed, faults);
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     for (const char *at = typed; *(at += strspn(at, " \t\r\n"));) {
         const size_t length = strcspn(at, " \t\r\n");
         text_add(&words, words.length ? " " : "");
         text_add_bytes(&words, at, length);
         at += length;
     }
-    const char *kept = registry_string(lesson->cluster->registry, text_string(&words));
-    text_free(&words);
-    return kept;
+    return registry_string(lesson->cluster->registry, text_string(&words));
 }
 
 static void read_hints(Lesson *lesson, const Value *hints, Faults *faults)
@@ -213,13 +210,11 @@ static const char *keep_id(const Lesson *lesson, const char *path)
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
     const size_t digits = strspn(name, "0123456789");
-    char *id = alloc_string(digits && name[digits] == '-' ? name + digits + 1 : name);
+    AUTO_FREE char *id = alloc_string(digits && name[digits] == '-' ? name + digits + 1 : name);
     char *ending = strrchr(id, '.');
     if (ending)
         *ending = '\0';
-    const char *kept = registry_string(lesson->cluster->registry, *id ? id : name);
-    free(id);
-    return kept;
+    return registry_string(lesson->cluster->registry, *id ? id : name);
 }
 
 Lesson *lesson_parse(const char *path, const char *bytes, size_t length, Error *error)

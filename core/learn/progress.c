@@ -55,22 +55,20 @@ static void read_line(Progress *progress, char *line)
 static void merge_saved(Progress *progress)
 {
     Error ignored;
-    Text contents = {0};
-    char *path = state_path(FILE_NAME, false, &ignored);
+    AUTO(text_free) Text contents = {0};
+    AUTO_FREE char *path = state_path(FILE_NAME, false, &ignored);
     if (path && file_read(path, &contents, &ignored) && contents.length) {
         char *rest;
         for (char *line = strtok_r(contents.bytes, "\n", &rest); line;
              line = strtok_r(NULL, "\n", &rest))
             read_line(progress, line);
     }
-    text_free(&contents);
-    free(path);
 }
 
 static bool save(Progress *progress, Error *error)
 {
     merge_saved(progress);
-    Text contents = {0};
+    AUTO(text_free) Text contents = {0};
     for (int i = 0; i < progress->lesson_count; i++) {
         const LessonRecord *record = &progress->lessons[i];
         if (!strchr(record->id, '\n'))
@@ -81,11 +79,8 @@ static bool save(Progress *progress, Error *error)
             text_addf(&contents, "puzzles %d %s\n", progress->puzzles[level],
                       puzzle_level_name(level));
     }
-    char *path = state_path(FILE_NAME, true, error);
-    const bool saved = path && file_save(path, &contents, error);
-    free(path);
-    text_free(&contents);
-    return saved;
+    AUTO_FREE char *path = state_path(FILE_NAME, true, error);
+    return path && file_save(path, &contents, error);
 }
 
 Progress progress_load(void)

@@ -1,7 +1,5 @@
 #include "core/learn/uniform.h"
 
-#include <stdlib.h>
-
 /* A node that can be repartitioned has one. */
 static int first_mig_gpu(const Cluster *cluster, int node)
 {
@@ -72,12 +70,11 @@ static GpuLayout full_of(const GpuModel *model, const Profile *profile)
 void uniform_add_step(const Cluster *cluster, int node, const Profile *profile, Schedule *schedule)
 {
     const Node *own = &cluster->nodes[node];
-    GpuLayout *layouts = alloc_array(own->gpu_count, sizeof *layouts);
+    AUTO_FREE GpuLayout *layouts = alloc_array(own->gpu_count, sizeof *layouts);
     for (int i = 0; i < own->gpu_count; i++) {
         const GpuModel *model = cluster_model(cluster, own->first_gpu + i);
         if (!cluster->gpus[own->first_gpu + i].whole)
             layouts[i] = full_of(model, model_profile(model, profile->name));
     }
     schedule_add_node(schedule, cluster, node, layouts);
-    free(layouts);
 }

@@ -39,8 +39,8 @@ int headroom_count(const Board *board, Headroom **entries)
     const Cluster *cluster = board->cluster;
     int entry_of[REGISTRY_MAX_MODELS][MODEL_MAX_PROFILES] = {{0}};
     Headroom *list = alloc_array((size_t)REGISTRY_MAX_MODELS * MODEL_MAX_PROFILES, sizeof *list);
-    KeyMap names = {0};
-    int *weights = count_alike(board);
+    AUTO(keymap_free) KeyMap names = {0};
+    AUTO_FREE int *weights = count_alike(board);
     ModelSet listed = 0;
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
@@ -63,8 +63,6 @@ int headroom_count(const Board *board, Headroom **entries)
         }
         listed |= (ModelSet)1 << m;
     }
-    keymap_free(&names);
-    free(weights);
     *entries = list;
     return count;
 }
@@ -79,14 +77,14 @@ typedef struct {
 static int list_demands(const Board *board, Demand **demands)
 {
     const Cluster *cluster = board->cluster;
-    bool *placed = alloc_array(cluster->workload_count, sizeof *placed);
-    bool *stranded = alloc_array(cluster->workload_count, sizeof *stranded);
+    AUTO_FREE bool *placed = alloc_array(cluster->workload_count, sizeof *placed);
+    AUTO_FREE bool *stranded = alloc_array(cluster->workload_count, sizeof *stranded);
     for (int g = 0; g < cluster->gpu_count; g++) {
         Instance instances[MODEL_MAX_SLICES];
         for (int i = board_instances(board, g, instances); i-- > 0;)
             (cluster->gpus[g].drained ? stranded : placed)[instances[i].workload] = true;
     }
-    KeyMap alike = {0};
+    AUTO(keymap_free) KeyMap alike = {0};
     int count = 0;
     int capacity = 0;
     *demands = alloc_reserve(NULL, &capacity, 1, sizeof **demands);
@@ -101,9 +99,6 @@ static int list_demands(const Board *board, Demand **demands)
             ARRAY_PUSH(*demands, count, capacity, (Demand){w, 0});
         (*demands)[index].count++;
     }
-    keymap_free(&alike);
-    free(placed);
-    free(stranded);
     return count;
 }
 
@@ -145,19 +140,17 @@ int headroom_measure(const Board *board, Headroom **entries)
     const int count = headroom_count(board, entries);
     Demand *demands;
     const int kinds = list_demands(board, &demands);
-    Headroom *after = NULL;
+    AUTO_FREE Headroom *after = NULL;
     if (kinds) {
-        Board filled = board_copy(board);
+        AUTO(board_free) Board filled = board_copy(board);
         for (int size = MODEL_MAX_SLICES; size > 0; size--) {
             for (int k = 0; k < kinds; k++)
                 fill(&filled, demands[k], size, *entries, count);
         }
         headroom_count(&filled, &after);
-        board_free(&filled);
     }
     for (int i = 0; i < count; i++)
         (*entries)[i].left = (after ? after : *entries)[i].count;
-    free(after);
     free(demands);
     return count;
 }
@@ -228,7 +221,7 @@ static Misfit find_misfit(const Board *board, int workload, Board *scratch)
         return (Misfit){own, NO_GPU};
     const Members members = cluster_members(cluster, workload);
     const int count = members.end - members.first;
-    Slot *slots = alloc_array(count, sizeof *slots);
+    AUTO_FREE Slot *slots = alloc_array(count, sizeof *slots);
     if (count > 1 && !scratch->gpus)
         *scratch = board_copy(board);
     Misfit nearest = {MISFIT_NO_PROFILE, NO_GPU};
@@ -239,16 +232,13 @@ static Misfit find_misfit(const Board *board, int workload, Board *scratch)
         if (kind > nearest.kind)
             nearest = (Misfit){kind, g};
     }
-    free(slots);
     return nearest;
 }
 
 Misfit headroom_misfit(const Board *board, int workload)
 {
-    Board scratch = {0};
-    const Misfit misfit = find_misfit(board, workload, &scratch);
-    board_free(&scratch);
-    return misfit;
+    AUTO(board_free) Board scratch = {0};
+    return find_misfit(board, workload, &scratch);
 }
 
 /* The first workload that was asked about and is like this one. With `by_service`, of its service.
@@ -267,8 +257,8 @@ Misfit *headroom_misfits(const Board *board, const Slot *at)
 {
     const Cluster *cluster = board->cluster;
     Misfit *misfits = alloc_array(cluster->workload_count, sizeof *misfits);
-    KeyMap asked = {0};
-    Board scratch = {0};
+    AUTO(keymap_free) KeyMap asked = {0};
+    AUTO(board_free) Board scratch = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
         misfits[w] = (Misfit){MISFIT_NONE, NO_GPU};
         if (slot_pending(at[w]) ? slot_gone(at[w]) : !cluster->gpus[at[w].gpu].drained)
@@ -281,8 +271,6 @@ Misfit *headroom_misfits(const Board *board, const Slot *at)
                 cluster->workloads[w].group == NO_LABEL ? first_alike(&asked, cluster, w, true) : w;
         misfits[w] = first == w ? find_misfit(board, w, &scratch) : misfits[first];
     }
-    board_free(&scratch);
-    keymap_free(&asked);
     return misfits;
 }
 

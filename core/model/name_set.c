@@ -233,8 +233,8 @@ static void settle(NameSet *set, int number, const char *brief)
 static int try_form(NameSet *set, const int *family_of, NameForm form, int *open, int count)
 {
     Families *families = set->families;
-    bool *clashes = alloc_array(set->count, sizeof *clashes);
-    Text text = {0};
+    AUTO_FREE bool *clashes = alloc_array(set->count, sizeof *clashes);
+    AUTO(text_free) Text text = {0};
     for (int i = 0; i < count; i++) {
         const int number = open[i];
         const char *name = set->of[number].whole;
@@ -256,8 +256,6 @@ static int try_form(NameSet *set, const int *family_of, NameForm form, int *open
         if (clashes[open[i]])
             open[left++] = open[i];
     }
-    text_free(&text);
-    free(clashes);
     return left;
 }
 
@@ -292,8 +290,8 @@ void name_set_shorten(NameSet *set, NameKind kind)
         forget_forms(set);
         set->families = alloc_copy(&(Families){.kind = kind}, 1, sizeof(Families));
     }
-    int *family_of = alloc_array(set->count, sizeof *family_of);
-    int *open = alloc_array(set->count - set->shortened, sizeof *open);
+    AUTO_FREE int *family_of = alloc_array(set->count, sizeof *family_of);
+    AUTO_FREE int *open = alloc_array(set->count - set->shortened, sizeof *open);
     int count = 0;
     for (int i = set->shortened; i < set->count; i++) {
         const char *name = set->of[i].whole;
@@ -311,8 +309,6 @@ void name_set_shorten(NameSet *set, NameKind kind)
         set->widest = max_int(set->widest, unicode_width(set->of[i].brief));
     set->shortened = set->count;
     keymap_free(&set->cut_numbers);
-    free(family_of);
-    free(open);
 }
 
 /* The bytes before the first mark, or 0. */
@@ -351,14 +347,13 @@ static bool cut_stem(NameSet *set, const char *brief, int width, Text *cut)
     const int room = width - unicode_width(tail);
     if (!length || room <= LEAST_STEM)
         return false;
-    Text stem = {0};
+    AUTO(text_free) Text stem = {0};
     text_add_bytes(&stem, brief, length);
     /* A cut that ends with a mark needs no other before the tail. */
     for (int spared = 0; spared <= 1 && (!spared || unicode_width(cut->bytes) > room); spared++) {
         name_cut(&set->stems, stem.bytes, room - spared, cut);
         name_add_mark(cut);
     }
-    text_free(&stem);
     text_add(cut, tail);
     return name_index_tells(&set->briefs, brief, cut->bytes, 0);
 }
@@ -372,12 +367,11 @@ const char *name_set_fit(NameSet *set, int number, int width)
     int count = (int)set->cut_numbers.count;
     const int known = keymap_intern(&set->cut_numbers, key, sizeof key, count);
     if (known == count) {
-        Text cut = {0};
+        AUTO(text_free) Text cut = {0};
         fill_indices(set);
         if (!cut_stem(set, brief, width, &cut))
             name_cut(&set->briefs, brief, width, &cut);
         ARRAY_PUSH(set->cuts, count, set->cut_capacity, arena_string(&set->arena, cut.bytes));
-        text_free(&cut);
     }
     return set->cuts[known];
 }

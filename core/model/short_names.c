@@ -159,13 +159,11 @@ void short_add_whole(const Cluster *cluster, const char *typed, Text *out)
 
 bool short_find_area(const Cluster *cluster, const char *typed, Area *area, Error *error)
 {
-    Text whole = {0};
+    AUTO(text_free) Text whole = {0};
     const bool shortened = add_whole(names_of(cluster, NAMES_OF_NODES), typed,
                                      before_gpu_number(typed, strlen(typed)), &whole);
-    const bool found = area_find(cluster, typed, area, error) ||
-                       (shortened && area_find(cluster, whole.bytes, area, error));
-    text_free(&whole);
-    return found;
+    return area_find(cluster, typed, area, error) ||
+           (shortened && area_find(cluster, whole.bytes, area, error));
 }
 
 void short_add_words(const char *typed, Text *out)

@@ -52,14 +52,11 @@ void sizing_add_key(const Llm *llm, Text *out)
 
 bool sizing_same_llm(const Llm *a, const Llm *b)
 {
-    Text left = {0};
-    Text right = {0};
+    AUTO(text_free) Text left = {0};
+    AUTO(text_free) Text right = {0};
     sizing_add_key(a, &left);
     sizing_add_key(b, &right);
-    const bool same = strcmp(text_string(&left), text_string(&right)) == 0;
-    text_free(&left);
-    text_free(&right);
-    return same;
+    return strcmp(text_string(&left), text_string(&right)) == 0;
 }
 
 const char *sizing_tune_name(Tune tune)

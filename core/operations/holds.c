@@ -55,7 +55,7 @@ static void note_needs(const Cluster *cluster, const Step *step, Needs *needs)
 static int list_holds(const Cluster *cluster, const Schedule *schedule, Hold *holds)
 {
     const bool contested = has_waiting(cluster);
-    Needs *needs = alloc_array(cluster->node_count, sizeof *needs);
+    AUTO_FREE Needs *needs = alloc_array(cluster->node_count, sizeof *needs);
     int last_place = 0;
     int count = 0;
     for (int s = schedule->count; s-- > 0;) {
@@ -75,13 +75,12 @@ static int list_holds(const Cluster *cluster, const Schedule *schedule, Hold *ho
         note_needs(cluster, step, needs);
         last_place = !last_place && step->action == ACTION_PLACE ? step->wave : last_place;
     }
-    free(needs);
     return count;
 }
 
 HoldChange *holds_find(const Cluster *cluster, const Schedule *schedule, int *count)
 {
-    Hold *holds = alloc_array(schedule->count, sizeof *holds);
+    AUTO_FREE Hold *holds = alloc_array(schedule->count, sizeof *holds);
     const int listed = list_holds(cluster, schedule, holds);
     qsort(holds, (size_t)listed, sizeof *holds, compare_holds);
     HoldChange *changes = alloc_array(2 * (size_t)listed, sizeof *changes);
@@ -95,6 +94,5 @@ HoldChange *holds_find(const Cluster *cluster, const Schedule *schedule, int *co
             changes[(*count)++] = (HoldChange){joined.last + 1, joined.node, false};
     }
     qsort(changes, (size_t)*count, sizeof *changes, compare_changes);
-    free(holds);
     return changes;
 }

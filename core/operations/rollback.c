@@ -6,7 +6,7 @@
 static GpuLayout *replaced_layouts(const Cluster *cluster, const Schedule *forward)
 {
     GpuLayout *replaced = alloc_array(forward->layout_count, sizeof *replaced);
-    Board board = board_new(cluster, NULL);
+    AUTO(board_free) Board board = board_new(cluster, NULL);
     for (const Step *step = forward->steps; step != END_OF(forward->steps, forward->count);
          step++) {
         if (step->action != ACTION_REPARTITION)
@@ -16,7 +16,6 @@ static GpuLayout *replaced_layouts(const Cluster *cluster, const Schedule *forwa
             replaced[step->layout + i] = board.gpus[node->first_gpu + i].layout;
         schedule_repartition(forward, step, &board);
     }
-    board_free(&board);
     return replaced;
 }
 
@@ -35,7 +34,7 @@ static Step *add_reverse(Schedule *back, const Cluster *cluster, const Step *ste
 Rollback rollback_new(const Cluster *cluster, const Schedule *forward)
 {
     Rollback rollback = {.undoes = alloc_array(forward->count, sizeof(int))};
-    GpuLayout *replaced = replaced_layouts(cluster, forward);
+    AUTO_FREE GpuLayout *replaced = replaced_layouts(cluster, forward);
     for (int end = forward->count, first; end > 0; end = first) {
         const int wave = forward->steps[end - 1].wave;
         for (first = end; first && forward->steps[first - 1].wave == wave; first--)
@@ -45,7 +44,6 @@ Rollback rollback_new(const Cluster *cluster, const Schedule *forward)
             add_reverse(&rollback.schedule, cluster, &forward->steps[s], replaced)->wave = wave;
         }
     }
-    free(replaced);
     return rollback;
 }
 

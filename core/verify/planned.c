@@ -172,7 +172,7 @@ static bool read_step(Reader *reader, const Value *item, PlannedStep *step)
 static void read_steps(Reader *reader, const Value *steps)
 {
     Planned *planned = reader->planned;
-    const Value **items = alloc_array(value_count(steps), sizeof(const Value *));
+    AUTO_FREE const Value **items = alloc_array(value_count(steps), sizeof(const Value *));
     planned->steps = alloc_array(value_count(steps), sizeof *planned->steps);
     int wave = 0;
     bool sound = true;
@@ -185,7 +185,6 @@ static void read_steps(Reader *reader, const Value *steps)
     }
     for (int s = planned->step_count; sound && s-- > 0;)
         sound = read_step(reader, items[s], &planned->steps[s]);
-    free(items);
 }
 
 static bool is_list(const Value *map, const char *key)
@@ -226,7 +225,7 @@ bool planned_parse(const char *path, const char *bytes, size_t length, Planned *
     *planned = (Planned){0};
     Faults faults = {.path = path};
     Reader reader = {.planned = planned, .faults = &faults};
-    Text storage = {0};
+    AUTO(text_free) Text storage = {0};
     Span text;
     if (decode_text(bytes, length, &storage, &text, NULL, &faults)) {
         /* What a parser makes of a script or a table would only mislead. */
@@ -237,7 +236,6 @@ bool planned_parse(const char *path, const char *bytes, size_t length, Planned *
         if (!reader.found && !faults.count)
             faults_add(&faults, 1, "this is not a plan; " ADVICE);
     }
-    text_free(&storage);
     text_free(&reader.scratch);
     const bool sound = faults_finish(&faults, error);
     if (!sound)

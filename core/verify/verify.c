@@ -87,7 +87,7 @@ static bool has_layout(const PlanProgress *progress, const PlannedStep *step)
     const int index = progress->tally.in_dump[step->node];
     if (index == NO_NODE)
         return false;
-    bool *matched = alloc_array(step->profile_count, sizeof *matched);
+    AUTO_FREE bool *matched = alloc_array(step->profile_count, sizeof *matched);
     int found = 0;
     int equal = 0;
     for (int i = 0; i < dump->nodes[index].gpu_count; i++) {
@@ -105,7 +105,6 @@ static bool has_layout(const PlanProgress *progress, const PlannedStep *step)
                 equal += matched[p] = true;
         }
     }
-    free(matched);
     return found == step->profile_count && equal == found;
 }
 
@@ -138,7 +137,7 @@ static void apply(PlanProgress *progress, int index, bool applied)
 static void read_steps(PlanProgress *progress)
 {
     Tally *tally = &progress->tally;
-    bool *seen = alloc_array(progress->tally.planned->workload_count, sizeof *seen);
+    AUTO_FREE bool *seen = alloc_array(progress->tally.planned->workload_count, sizeof *seen);
     for (int s = 0; s < progress->tally.planned->step_count; s++) {
         const PlannedStep *step = &progress->tally.planned->steps[s];
         const bool has_workload = step->workload != NO_WORKLOAD;
@@ -156,7 +155,6 @@ static void read_steps(PlanProgress *progress)
             *state = (StepState){NO_COUNTER, NO_COUNTER, SIGN_DONE, false};
         }
     }
-    free(seen);
 }
 
 /* Returns by how much that changes the faults. */
@@ -324,7 +322,7 @@ static bool check_cluster(const Tally *tally, Error *error)
 
 static void report_counter(Verifier *verifier, const Counter *counter)
 {
-    Text place = {0};
+    AUTO(text_free) Text place = {0};
     text_add(&place, counter->node);
     if (counter->gpu != NO_GPU)
         text_addf(&place, "/%d at %d", counter->gpu, counter->start);
@@ -333,14 +331,13 @@ static void report_counter(Verifier *verifier, const Counter *counter)
            place.bytes, is_extra ? "has" : "lacks", tally_excess(counter), counter->profile,
            *counter->owner ? " of " : "", counter->owner,
            is_extra ? " that the plan does not expect" : "");
-    text_free(&place);
 }
 
 /* An owner's total is news only if none of its places is. */
 static void report_counters(Verifier *verifier)
 {
     const Tally *tally = &verifier->progress.tally;
-    bool *told = alloc_array(tally->count, sizeof *told);
+    AUTO_FREE bool *told = alloc_array(tally->count, sizeof *told);
     for (const Counter *each = tally->counters; each != END_OF(tally->counters, tally->count);
          each++) {
         if (!each->node || !tally_excess(each))
@@ -355,7 +352,6 @@ static void report_counters(Verifier *verifier)
             differ(verifier, "missing", false, "%s has %d fewer running than the plan expects.",
                    total->owner, tally_excess(total));
     }
-    free(told);
 }
 
 /* `needed` receives, by node, whether a step that is still to do starts something there or needs it
@@ -363,7 +359,7 @@ static void report_counters(Verifier *verifier)
 static void report_nodes(Verifier *verifier, int point, bool *needed)
 {
     const Planned *planned = verifier->planned;
-    bool *told = alloc_array(planned->node_count, sizeof *told);
+    AUTO_FREE bool *told = alloc_array(planned->node_count, sizeof *told);
     for (int s = 0; s < planned->step_count; s++) {
         const PlannedStep *step = &planned->steps[s];
         const int node = step->node != NO_NODE ? step->node : step->to.node;
@@ -381,7 +377,6 @@ static void report_nodes(Verifier *verifier, int point, bool *needed)
                    step->wave);
         told[node] = true;
     }
-    free(told);
 }
 
 static void report_jobs(Verifier *verifier, const bool *needed)
@@ -440,12 +435,11 @@ static void judge(Verifier *verifier)
     verdict->state = point == planned->step_count ? VERDICT_DONE
                      : verifier->progress.begun   ? VERDICT_UNDER_WAY
                                                   : VERDICT_NOT_BEGUN;
-    bool *needed = alloc_array(planned->node_count, sizeof *needed);
+    AUTO_FREE bool *needed = alloc_array(planned->node_count, sizeof *needed);
     report_counters(verifier);
     report_nodes(verifier, point, needed);
     report_jobs(verifier, needed);
     report_closed_nodes(verifier);
-    free(needed);
     for (int s = 0; s < planned->step_count; s++) {
         if (planned->steps[s].action == ACTION_MAINTAIN) {
             differ(verifier, "maintenance", true,

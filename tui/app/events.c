@@ -1,7 +1,6 @@
 #include "tui/app/events.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "core/base/clock.h"
 #include "tui/app/actions.h"
@@ -175,13 +174,12 @@ static void follow_busy_dialog(App *app)
     if (events_busy(app))
         return;
     const int count = app->typed_ahead_count;
-    int *keys = alloc_copy(app->typed_ahead, count, sizeof *keys);
+    AUTO_FREE int *keys = alloc_copy(app->typed_ahead, count, sizeof *keys);
     app->typed_ahead_count = 0;
     for (int i = 0; i < count && app->request != REQUEST_QUIT; i++) {
         update_and_draw(app);
         handle_key(app, keys[i]);
     }
-    free(keys);
 }
 
 void events_tick(App *app)

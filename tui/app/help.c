@@ -31,10 +31,9 @@ static void add_keys(const App *app, bool applying, Page *page)
             page_gap(page);
             page_add(page, STYLE_HEADING, "%s%s", applying ? "" : "Elsewhere: ", topic);
         }
-        Text keys = {0};
+        AUTO(text_free) Text keys = {0};
         action_add_keys(action, &keys);
         page_pair(page, keys.length ? text_string(&keys) : ": by name", "%s", action->summary);
-        text_free(&keys);
     }
 }
 
@@ -83,11 +82,10 @@ Dialog *help_palette(App *app)
     for (const Action *action = actions; action->summary; action++) {
         if (!is_offered(app, action))
             continue;
-        Text keys = {0};
+        AUTO(text_free) Text keys = {0};
         action_add_keys(action, &keys);
         menu_set_detail(menu_add(&dialog->menu, (int)(action - actions), "%s", action->summary),
                         "%s", text_string(&keys));
-        text_free(&keys);
     }
     return dialog;
 }

@@ -59,14 +59,13 @@ static void put_document(const App *app, Pen *pen)
     const NamedPlan *named = plans_on_board(&app->editor.document);
     if (named && !board_proposing(&app->board) && pen_room(pen) > LEAST_NAME_WIDTH)
         pen_putf(pen, STYLE_BAR_STRONG, " '%s'", named->saved.name);
-    Text fleet = {0};
+    AUTO(text_free) Text fleet = {0};
     if (cluster->gpu_count && !gpu_box_fleet_is_mixed(cluster))
         text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
     else
         text_addf(&fleet, " %d GPUs", cluster->gpu_count);
     if (unicode_width(text_string(&fleet)) < pen_room(pen))
         pen_put(pen, STYLE_BAR, text_string(&fleet));
-    text_free(&fleet);
 }
 
 static void draw_title(App *app, Rect row)
@@ -125,7 +124,7 @@ static void draw_footer(App *app, Rect row)
 /* A long status grows upwards, over the view. */
 static void draw_status(App *app, Rect area)
 {
-    Text own = {0};
+    AUTO(text_free) Text own = {0};
     const Text *message = &app->message.text;
     const ViewType *view = &view_types[app->view];
     const Style style = message->length ? app->message.style
@@ -135,7 +134,7 @@ static void draw_status(App *app, Rect area)
     const bool whole = !message->length && view->whole_names;
     if (!whole && app->board.shown.cluster)
         short_names_in(app->board.shown.cluster, &own);
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_add(&page, style, "%s", text_string(&own));
     const int lines = page_height(&page, area.width - 2);
     const int more = clamp_int(lines, area.height, LONGEST_STATUS + 1) - area.height;
@@ -146,8 +145,6 @@ static void draw_status(App *app, Rect area)
     rect_cut_left(&spare, canvas_row_end(&app->canvas, spare.y) + 1);
     if (!app->dialog)
         draw_keys(app, spare, HINT_BY_STATUS, true, &(int){MOST_KEYS});
-    page_free(&page);
-    text_free(&own);
 }
 
 bool screen_too_small(const App *app)
@@ -157,11 +154,10 @@ bool screen_too_small(const App *app)
 
 static void draw_too_small(App *app)
 {
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_add(&page, STYLE_PLAIN, "Too small: migplan needs %dx%d. Nothing is lost.",
              SCREEN_LEAST_WIDTH, SCREEN_LEAST_HEIGHT);
     page_draw(&page, &app->canvas, canvas_bounds(&app->canvas), 0);
-    page_free(&page);
 }
 
 void screen_draw(App *app)

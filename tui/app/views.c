@@ -253,7 +253,7 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
         message_set(&app->message, STYLE_BAD, "Its edits cannot be made: %s.", chosen.saved.remark);
         return false;
     }
-    Text label = {0};
+    AUTO(text_free) Text label = {0};
     text_addf(&label, "opening '%s'", chosen.title);
     Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
     const bool as_named = whole && chosen.id && !chosen.saved.source;
@@ -262,7 +262,6 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
                            whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
                            as_named ? chosen.id : ++document->last_id, text_string(&label));
     cluster_free(start);
-    text_free(&label);
     editor_changed(&app->editor, CHANGED_CLUSTER);
     app_catch_up(app);
     app->view = VIEW_BOARD;
@@ -296,13 +295,12 @@ void views_plan_again(App *app)
         return;
     }
     /* The version that it borrows from may leave the history. */
-    char *failed = chosen.saved.failed ? alloc_string(chosen.saved.failed) : NULL;
+    AUTO_FREE char *failed = chosen.saved.failed ? alloc_string(chosen.saved.failed) : NULL;
     const int room_for = only_placed(&chosen.saved);
     if (put_on_board(app, chosen, false)) {
         app->editor.planned_again = chosen.id;
         runs_repeat(app, &chosen.saved.plan.options, failed, room_for);
     }
-    free(failed);
 }
 
 void views_open_service(App *app)

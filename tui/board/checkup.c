@@ -36,7 +36,7 @@ Checkup checkup_new(const PlacementInfo *info)
 {
     const Needy needy = count_needy(info->cluster, info->at);
     const char *noun = facet_is_used(info->cluster, FACET_NAMESPACE) ? "pod" : "workload";
-    Text trouble = {0};
+    AUTO(text_free) Text trouble = {0};
     add_trouble(&trouble, needy.stranded, noun, "to drain");
     add_trouble(&trouble, needy.pending, noun, "pending");
     const bool lacks_room = trouble.length;
@@ -51,7 +51,6 @@ Checkup checkup_new(const PlacementInfo *info)
         add_trouble(&trouble, metrics_wastage(&info->metrics), "slice", "wasted");
     checkup.ailing = trouble.length;
     snprintf(checkup.trouble, sizeof checkup.trouble, "%s", text_string(&trouble));
-    text_free(&trouble);
     return checkup;
 }
 
@@ -104,7 +103,7 @@ static void add_price(const Cost *cost, Text *out)
 
 void checkup_answer(Checkup *checkup, const Cluster *cluster, const Plan *plan)
 {
-    Text answer = {0};
+    AUTO(text_free) Text answer = {0};
     if (plan)
         add_gain(cluster, plan, &answer);
     checkup->answered = true;
@@ -117,7 +116,6 @@ void checkup_answer(Checkup *checkup, const Cluster *cluster, const Plan *plan)
                                                  : "a short search found no moves that",
                   checkup->urgent ? "help" : "free a GPU");
     snprintf(checkup->answer, sizeof checkup->answer, "%s", text_string(&answer));
-    text_free(&answer);
 }
 
 Style checkup_describe(const Checkup *checkup, Text *out)

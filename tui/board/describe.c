@@ -1,7 +1,6 @@
 #include "tui/board/describe.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "core/learn/attempt.h"
 #include "core/model/short_names.h"
@@ -56,7 +55,7 @@ void describe_list(const Cluster *cluster, int list, Text *out)
 void describe_later(const PlacementInfo *info, Text *out)
 {
     const Cluster *cluster = info->cluster;
-    bool *freed = alloc_array(cluster->gpu_count, sizeof *freed);
+    AUTO_FREE bool *freed = alloc_array(cluster->gpu_count, sizeof *freed);
     int jobs = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_gone(info->at[w]) && !slot_pending(cluster->at[w])) {
@@ -64,7 +63,7 @@ void describe_later(const PlacementInfo *info, Text *out)
             jobs += cluster_leads(cluster, w);
         }
     }
-    Text nodes = {0};
+    AUTO(text_free) Text nodes = {0};
     int gpus = 0;
     for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
          node++) {
@@ -82,8 +81,6 @@ void describe_later(const PlacementInfo *info, Text *out)
     text_add(out, " ended, ");
     text_add_count(out, gpus, "GPU");
     text_addf(out, " freed.%s", text_string(&nodes));
-    text_free(&nodes);
-    free(freed);
 }
 
 Style describe_outcome(const Plan *plan, Text *out)
@@ -111,10 +108,9 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
     phrase_heading(plan, NULL, out);
     text_add(out, out->bytes[out->length - 1] == ' ' ? "" : " ");
     describe_outcome(plan, out);
-    PlanNotes notes = plan_notes_new(cluster, plan, remedies);
+    AUTO(plan_notes_free) PlanNotes notes = plan_notes_new(cluster, plan, remedies);
     text_addf(out, "%s%s%s%s", notes.warnings.length ? " " : "", text_string(&notes.warnings),
               notes.outcome.length ? " " : "", text_string(&notes.outcome));
-    plan_notes_free(&notes);
     short_names_in(cluster, out);
     if (!remedies->count && plan_falls_short(plan))
         text_add(out, plan->options.goal == GOAL_INITIAL

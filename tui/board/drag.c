@@ -173,7 +173,7 @@ void drag_next_slot(BoardState *board, int direction)
 
 static void say_best(BoardState *board, const Advice *best)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     const bool stays = slot_equal(best->slot, board->shown.at[board->drag.workload]);
     text_add(&text, stays ? "It is best where it is, on " : "Best slot: ");
     describe_slot(board->shown.cluster, best->slot, &text);
@@ -181,7 +181,6 @@ static void say_best(BoardState *board, const Advice *best)
     advice_explain(best, &text);
     message_set(board->message, STYLE_GOOD, "%s.%s", text_string(&text),
                 stays ? "" : " Space drops it there.");
-    text_free(&text);
 }
 
 void drag_hint(BoardState *board)
@@ -198,7 +197,7 @@ void drag_hint(BoardState *board)
             best = staying;
     }
     if (slot_pending(best.slot)) {
-        Text why = {0};
+        AUTO(text_free) Text why = {0};
         headroom_explain(board->shown.cluster, workload,
                          headroom_misfit(&board->shown.board, workload), &why);
         short_names_in(board->shown.cluster, &why);
@@ -206,7 +205,6 @@ void drag_hint(BoardState *board)
                     info_may_make_room(&board->shown, workload)
                         ? " w finds the fewest moves that make one."
                         : "");
-        text_free(&why);
     } else {
         say_best(board, &best);
     }

@@ -66,7 +66,7 @@ static bool *choose(const Cluster *cluster, Facet facet, const char *typed)
     bool *exact = alloc_array(count, sizeof *exact);
     bool *alike = alloc_array(count, sizeof *alike);
     bool any_exact = false;
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     short_add_words(typed, &words);
     for (int i = 0; i < count; i++) {
         const Span name = name_of(cluster, facet, i);
@@ -75,26 +75,24 @@ static bool *choose(const Cluster *cluster, Facet facet, const char *typed)
         exact[i] = alike[i] && (span_equals(name, typed) || (brief && strcmp(brief, typed) == 0));
         any_exact |= exact[i];
     }
-    text_free(&words);
     free(any_exact ? alike : exact);
     return any_exact ? exact : alike;
 }
 
 void facet_reject(const Cluster *cluster, Facet facet, const char *typed, bool *rejected)
 {
-    bool *chosen = choose(cluster, facet, typed);
+    AUTO_FREE bool *chosen = choose(cluster, facet, typed);
     const int count = facet < FACET_NODE ? cluster->workload_count : cluster->node_count;
     for (int i = 0; i < count; i++) {
         const int named = facet == FACET_SERVICE ? cluster->workloads[i].service : i;
         rejected[i] |= named == NO_SERVICE || !chosen[named];
     }
-    free(chosen);
 }
 
 void facet_add_names(const Cluster *cluster, Facet facet, const char *typed, Text *out)
 {
-    bool *chosen = choose(cluster, facet, typed);
-    KeyMap listed = {0};
+    AUTO_FREE bool *chosen = choose(cluster, facet, typed);
+    AUTO(keymap_free) KeyMap listed = {0};
     for (int i = 0; i < count_of(cluster, facet) && listed.count <= MOST_NAMED; i++) {
         const Span name = chosen[i] ? name_of(cluster, facet, i) : (Span){0};
         if (!name.length || keymap_intern(&listed, name.bytes, name.length, i) != i)
@@ -103,6 +101,4 @@ void facet_add_names(const Cluster *cluster, Facet facet, const char *typed, Tex
         text_add_bytes(out, brief ? brief : name.bytes, brief ? strlen(brief) : name.length);
         text_add(out, "  ");
     }
-    keymap_free(&listed);
-    free(chosen);
 }

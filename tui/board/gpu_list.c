@@ -42,7 +42,7 @@ static bool is_shown(Show show, const PlacementInfo *info, int gpu)
 static bool *reject_by_names(GpuList *list, const PlacementInfo *info)
 {
     const Cluster *cluster = info->cluster;
-    bool *nodes = alloc_array(cluster->node_count, sizeof *nodes);
+    AUTO_FREE bool *nodes = alloc_array(cluster->node_count, sizeof *nodes);
     for (Facet facet = 0; facet < FACET_COUNT; facet++) {
         const char *typed = list->filter.names[facet];
         if (*typed && facet < FACET_NODE && !list->rejected)
@@ -60,7 +60,6 @@ static bool *reject_by_names(GpuList *list, const PlacementInfo *info)
     }
     for (int g = 0; g < cluster->gpu_count; g++)
         gpus[g] |= nodes[cluster->gpus[g].node];
-    free(nodes);
     return gpus;
 }
 
@@ -93,7 +92,7 @@ void gpu_list_update(GpuList *list, const PlacementInfo *info)
     list->gpus = alloc_array(gpu_count, sizeof(int));
     int *position = list->position = alloc_array(gpu_count, sizeof(int));
     int next[RANKS + 1] = {0};
-    bool *rejected = reject_by_names(list, info);
+    AUTO_FREE bool *rejected = reject_by_names(list, info);
     for (int g = 0, end = 0, rank = 0; g < gpu_count; g++) {
         if (g == end) {
             end += list->folded ? cluster_node_of(info->cluster, g)->gpu_count : 1;
@@ -102,7 +101,6 @@ void gpu_list_update(GpuList *list, const PlacementInfo *info)
         position[g] = !rejected[g] && passes(&list->filter, info, g) ? rank : -1;
         next[position[g] + 1] += position[g] >= 0;
     }
-    free(rejected);
     for (int rank = 1; rank <= RANKS; rank++)
         next[rank] += next[rank - 1];
     list->count = next[RANKS];

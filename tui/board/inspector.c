@@ -286,10 +286,9 @@ static void describe_gpu(const PlacementInfo *info, int gpu, Page *page)
     const Gpu *own = &cluster->gpus[gpu];
     const GpuModel *model = cluster_model(cluster, gpu);
     const Occupancy *occupancy = &info->board.gpus[gpu].occupancy;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     cluster_add_gpu_name(cluster, gpu, &text);
     page_heading(page, text_string(&text));
-    text_free(&text);
     page_pair(page, "model", "%s", model->name);
     describe_node(cluster, cluster_node_of(cluster, gpu), page);
     if (own->uuid)

@@ -42,13 +42,12 @@ void search_next(BoardState *board, int direction)
     const int count = tray_place(board) + board->shown.pending_count;
     const int from = cursor->in_tray ? tray_place(board) + cursor->chip
                                      : max_int(0, cursor->gpu) * MODEL_MAX_SLICES + cursor->slice;
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     short_add_words(text_string(&board->search), &words);
     for (int i = 1; i <= count; i++) {
         const int place = (from + direction * i + count) % count;
         if (!place_matches(board, text_string(&words), place))
             continue;
-        text_free(&words);
         if (place >= tray_place(board)) {
             cursor_to_workload(board, board->shown.pending[place - tray_place(board)]);
         } else {
@@ -58,14 +57,13 @@ void search_next(BoardState *board, int direction)
         }
         return;
     }
-    text_free(&words);
     message_set(board->message, STYLE_WARNING, "Nothing matches '%s'.",
                 text_string(&board->search));
 }
 
 void search_first(BoardState *board)
 {
-    Text whole = {0};
+    AUTO(text_free) Text whole = {0};
     short_add_whole(board->shown.cluster, text_string(&board->search), &whole);
     const char *name = text_string(&whole);
     const int workload = cluster_find_workload(board->shown.cluster, name);
@@ -78,5 +76,4 @@ void search_first(BoardState *board)
         cursor_to_slot(board, slot_at(area_next_gpu(board->shown.cluster, area, NO_GPU), 0));
     else if (*name)
         search_next(board, 1);
-    text_free(&whole);
 }

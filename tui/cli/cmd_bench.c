@@ -63,11 +63,10 @@ static void show_progress(const Experiment *experiment, int cases_done)
     const bool live = isatty(STDERR_FILENO);
     if (!live && cases_done < experiment->cases)
         return;
-    Text title = {0};
+    AUTO(text_free) Text title = {0};
     evaluation_report_title(experiment, &title);
     fprintf(stderr, "%smigplan: %s: %d done%s", live ? "\r" : "", text_string(&title), cases_done,
             cases_done == experiment->cases ? "\n" : "");
-    text_free(&title);
 }
 
 static bool run_experiment(Bench *bench, const Experiment *experiment, Error *error)

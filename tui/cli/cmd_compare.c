@@ -36,7 +36,7 @@ static bool run_compare(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_goal_options(args, &options, error))
         return false;
-    Comparison comparison = {0};
+    AUTO(compare_free) Comparison comparison = {0};
     Cluster *cluster = input_load(args, 1, error);
     const bool done = cluster && purchase_check(&options.buy, cluster, error) &&
                       run_methods(args, cluster, &options, &comparison, error);
@@ -44,7 +44,6 @@ static bool run_compare(const Args *args, Result *result, Error *error)
         json_comparison(cluster, options.goal, &comparison, &result->text);
     else if (done)
         charts_comparison(cluster, options.goal, &comparison, &result->style, &result->text);
-    compare_free(&comparison);
     cluster_free(cluster);
     return done;
 }

@@ -49,11 +49,10 @@ static bool check_combinations(const Args *args, const PlanOptions *options, Err
 
 static bool save_outcome(const char *path, Cluster *cluster, const Plan *plan, Error *error)
 {
-    Text notice = {0};
+    AUTO(text_free) Text notice = {0};
     plan_apply(plan, cluster);
     const bool saved = scenario_save(cluster, path, &notice, error);
     output_notes(text_string(&notice));
-    text_free(&notice);
     return saved;
 }
 

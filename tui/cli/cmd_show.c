@@ -48,10 +48,9 @@ static bool check_plans(const SavedPlans *plans, const char *path, Error *error)
         if (plans->of[i].standing != STANDING_REFUSED)
             continue;
         const FileLine place = {file_label(path), plans->of[i].fault_line};
-        Text prefix = {0};
+        AUTO(text_free) Text prefix = {0};
         error_write_place(place, &prefix);
         sound = error_add_at(error, ERROR_INPUT, place, plans->of[i].remark + prefix.length);
-        text_free(&prefix);
     }
     return sound;
 }

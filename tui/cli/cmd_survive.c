@@ -1,5 +1,4 @@
 #include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "core/base/clock.h"
@@ -54,7 +53,7 @@ static bool run(const Args *args, Result *result, Error *error)
         return false;
     options.limits.time_limit = planning_time_left(args, cluster, options.limits.time_limit);
     Progress progress = {0};
-    Survival *survival = survive_make(
+    AUTO_FREE Survival *survival = survive_make(
         cluster, args_choice(args, "by", LEVEL_NODE), &options,
         (SurviveProgress){isatty(STDERR_FILENO) ? show_progress : NULL, &progress}, error);
     if (progress.width > 0)
@@ -65,7 +64,6 @@ static bool run(const Args *args, Result *result, Error *error)
     else if (done)
         charts_survival(cluster, survival, &result->style, &result->text);
     result->falls_short = done && survival->short_count;
-    free(survival);
     cluster_free(cluster);
     return done;
 }

@@ -12,11 +12,9 @@ static const OptionGroup own_options = {
 
 static bool read_plan(const char *path, Planned *planned, Error *error)
 {
-    Text bytes = {0};
-    const bool read = file_read(path, &bytes, error) &&
-                      planned_parse(file_label(path), bytes.bytes, bytes.length, planned, error);
-    text_free(&bytes);
-    return read;
+    AUTO(text_free) Text bytes = {0};
+    return file_read(path, &bytes, error) &&
+           planned_parse(file_label(path), bytes.bytes, bytes.length, planned, error);
 }
 
 /* What an import assumes matters to a new plan, and not to this question. */

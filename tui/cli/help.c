@@ -29,8 +29,8 @@ static void put_entry(StyledText *styled, const char *name, int column, const ch
 
 static void put_option(StyledText *styled, const CommandOption *option)
 {
-    Text name = {0};
-    Text help = {0};
+    AUTO(text_free) Text name = {0};
+    AUTO(text_free) Text help = {0};
     if (option->letter)
         text_addf(&name, "-%c, ", option->letter);
     text_addf(&name, "--%s", option->name);
@@ -42,8 +42,6 @@ static void put_option(StyledText *styled, const CommandOption *option)
     if (option->repeats)
         text_add(&help, "; may be repeated");
     put_entry(styled, text_string(&name), OPTION_HELP_COLUMN, text_string(&help));
-    text_free(&name);
-    text_free(&help);
 }
 
 static void put_goals_and_methods(StyledText *styled)

@@ -58,10 +58,9 @@ const GpuModel *input_model(const char *typed, Error *error)
     const GpuModel *model = catalog_find(typed);
     if (model)
         return model;
-    Text advice = {0};
+    AUTO(text_free) Text advice = {0};
     suggest_model(&(Registry){0}, typed, &advice);
     error_set(error, ERROR_INPUT, "unknown model '%s'; %s", typed, text_string(&advice));
-    text_free(&advice);
     return NULL;
 }
 
@@ -78,10 +77,9 @@ int input_workload(const Cluster *cluster, const char *option, const char *name,
 {
     int workload = cluster_find_workload(cluster, name);
     if (workload == NO_WORKLOAD) {
-        Text whole = {0};
+        AUTO(text_free) Text whole = {0};
         short_add_whole(cluster, name, &whole);
         workload = cluster_find_workload(cluster, text_string(&whole));
-        text_free(&whole);
     }
     if (workload != NO_WORKLOAD)
         return workload;
@@ -156,10 +154,9 @@ static bool limit_services(const Args *args, const char *option, Level level, Cl
             cluster->services[s].max_per[level] = most;
     }
     if (most != NO_LIMIT && !cluster->service_count) {
-        Text note = {0};
+        AUTO(text_free) Text note = {0};
         text_addf(&note, "--%s has no effect: no workload has the key service or replicas", option);
         output_notes(note.bytes);
-        text_free(&note);
     }
     return true;
 }

@@ -138,14 +138,12 @@ bool output_write(const Args *args, Result *result, Error *error)
 
 static void print_line(const char *prefix, Span line)
 {
-    Text raw = {0};
-    Text safe = {0};
+    AUTO(text_free) Text raw = {0};
+    AUTO(text_free) Text safe = {0};
     text_addf(&raw, "%s%.*s", prefix, (int)line.length, line.bytes);
     unicode_add_safe(&safe, text_string(&raw));
     text_add_char(&safe, '\n');
     fputs(text_string(&safe), stderr);
-    text_free(&raw);
-    text_free(&safe);
 }
 
 void output_error(const Error *error)

@@ -57,7 +57,7 @@ static int first_operand(int count, char *const *words)
 
 static bool unknown_option(const Command *command, const char *word, Error *error)
 {
-    char *typed = alloc_string(word);
+    AUTO_FREE char *typed = alloc_string(word);
     typed[strcspn(typed, "=")] = '\0';
     Suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     const char *begun = NULL;
@@ -78,7 +78,6 @@ static bool unknown_option(const Command *command, const char *word, Error *erro
     else
         error_set(error, ERROR_INPUT, "unknown option '%s'; see 'migplan%s%s --help'", typed, space,
                   command->name);
-    free(typed);
     return false;
 }
 
@@ -87,7 +86,7 @@ static bool check_choice(const CommandOption *option, const char *value, Error *
     if (!option->choices || option->open || option_find_choice(option, value) >= 0)
         return true;
     Suggestion suggestion = {.typed = value};
-    Text choices = {0};
+    AUTO(text_free) Text choices = {0};
     for (int i = 0; option->choices(i); i++) {
         suggest_offer(&suggestion, option->choices(i));
         text_addf(&choices, "%s%s", i ? ", " : "", option->choices(i));
@@ -98,7 +97,6 @@ static bool check_choice(const CommandOption *option, const char *value, Error *
     else
         error_set(error, ERROR_INPUT, "--%s cannot be '%s'; use one of %s", option->name, value,
                   text_string(&choices));
-    text_free(&choices);
     return false;
 }
 
@@ -164,14 +162,13 @@ bool parse_check_operands(const Args *args, Error *error)
                              "'%s' is one word too many; see 'migplan %s --help'",
                              args->operands[i], command->name);
     }
-    Text wanted = {0};
+    AUTO(text_free) Text wanted = {0};
     int required = 0;
     for (const Operand *operand = command->operands; operand->name && !operand->optional; operand++)
         text_addf(&wanted, "%sa %s", required++ ? " and " : "", operand->name);
     if (args->operand_count < required)
         error_set(error, ERROR_INPUT, "%s needs %s; see 'migplan %s --help'", command->name,
                   text_string(&wanted), command->name);
-    text_free(&wanted);
     return args->operand_count >= required;
 }
 

@@ -1,5 +1,4 @@
 /* Choosing a GPU, a node, a zone or a pool, to drain it, to fail it or to change its layout. */
-#include <stdlib.h>
 
 #include "core/edit/relayout.h"
 #include "core/model/short_names.h"
@@ -42,12 +41,11 @@ Dialog *dialog_fail(Editor *editor)
         const Area area = area_around(cluster, gpu, kinds[i]);
         if (area.kind == AREA_ZONE && area.index == NO_LABEL)
             continue;
-        Text name = {0};
+        AUTO(text_free) Text name = {0};
         short_add_area(cluster, area, ANY_WIDTH, &name);
         menu_add(&dialog->menu, (int)area.kind, "The %s %s", level_noun((Level)area.kind),
                  text_string(&name))
             ->key = (unsigned char)"gnz"[area.kind];
-        text_free(&name);
     }
     return dialog;
 }
@@ -55,7 +53,7 @@ Dialog *dialog_fail(Editor *editor)
 static void count_gpus(Dialog *dialog)
 {
     const Cluster *cluster = ((Editor *)dialog->subject)->board->shown.cluster;
-    char *name = form_trimmed(&dialog->form, WHAT);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, WHAT);
     Area area;
     Error unknown;
     if (short_find_area(cluster, name, &area, &unknown)) {
@@ -65,7 +63,6 @@ static void count_gpus(Dialog *dialog)
         page_add(&dialog->page, STYLE_PLAIN, "%s has %d of the %d GPUs.", name, count,
                  cluster->gpu_count);
     }
-    free(name);
     for (Facet facet = FACET_ZONE; facet <= FACET_POOL; facet++) {
         Text names = {0};
         facet_add_names(cluster, facet, "", &names);
@@ -77,12 +74,11 @@ static void count_gpus(Dialog *dialog)
 static bool submit_area(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
-    char *name = form_trimmed(&dialog->form, WHAT);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, WHAT);
     Area area;
     const bool found = short_find_area(editor->board->shown.cluster, name, &area, error);
     if (found)
         marks_edit_area(editor, area, (AreaEdit)dialog->form.fields[ACTION].chosen);
-    free(name);
     return found;
 }
 
@@ -149,7 +145,7 @@ Dialog *dialog_layout(Editor *editor)
         for (gpu = cluster_node_of(cluster, gpu)->first_gpu; cluster->gpus[gpu].whole;)
             gpu++;
     }
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_addf(&text, "The layout of %s", short_node(cluster, cluster->gpus[gpu].node, ANY_WIDTH));
     Dialog *dialog =
         dialog_new_form(text_string(&text), "Change", editor, explain_layout, submit_layout);
@@ -161,6 +157,5 @@ Dialog *dialog_layout(Editor *editor)
     relayout_write(cluster_model(cluster, gpu), &cluster->gpus[gpu].layout, &text);
     form_add_text(&dialog->form, "Instances", text_string(&text));
     dialog->form.focus = INSTANCES;
-    text_free(&text);
     return dialog;
 }

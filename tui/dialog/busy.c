@@ -74,7 +74,7 @@ static void start_child(Job *job)
 static void receive(Job *job)
 {
     Errand *errand = job->errand;
-    Text received = {0};
+    AUTO(text_free) Text received = {0};
     char bytes[1 << 16];
     for (ssize_t count; (count = read(job->descriptor, bytes, sizeof bytes)) > 0;)
         text_add_bytes(&received, bytes, (size_t)count);
@@ -90,7 +90,6 @@ static void receive(Job *job)
     } else {
         fail(errand, "its process ended early, and may have run out of memory");
     }
-    text_free(&received);
 }
 
 static void *run(void *argument)

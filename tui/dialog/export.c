@@ -66,10 +66,9 @@ static Dialog *ask_to_overwrite(Editor *editor, const char *path, Text *contents
 
 static bool fail_without_plan(ShownPlan shown, Error *error)
 {
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     describe_no_plan(shown, &why);
     error_set(error, ERROR_INPUT, "%s", text_string(&why));
-    text_free(&why);
     return false;
 }
 
@@ -78,14 +77,12 @@ static bool write_export(Errand *errand)
     const Editor *editor = errand->editor;
     const ShownPlan shown = proposal_shown_plan(editor);
     const Format format = formats[errand->form->form.fields[FORMAT].chosen].format;
-    Text assumed = {0};
+    AUTO(text_free) Text assumed = {0};
     assumed_changes_describe(editor->document.found, shown.cluster, NAMES_IN_FILE, &assumed);
     const Report report = {shown.cluster, shown.plan, .assumed_changes = text_string(&assumed),
                            .remedies = &shown.notes->remedies};
-    const bool written = export_report(&report, format, &(TextStyle){.unabridged = true},
-                                       &errand->text, &errand->error);
-    text_free(&assumed);
-    return written;
+    return export_report(&report, format, &(TextStyle){.unabridged = true}, &errand->text,
+                         &errand->error);
 }
 
 static Dialog *finish_export(Errand *errand)
@@ -121,7 +118,7 @@ static void update_export(Dialog *dialog)
     Editor *editor = dialog->subject;
     const int chosen = dialog->form.fields[FORMAT].chosen;
     Line *path = &dialog->form.fields[PATH].line;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     if (path->offered) {
         path_add_renamed(&text, editor->document.title, formats[chosen].suffix);
         text_add(&text, export_format_extension(formats[chosen].format));
@@ -141,7 +138,6 @@ static void update_export(Dialog *dialog)
     short_names_in(shown.cluster, &text);
     if (text.length)
         page_add(&dialog->page, STYLE_WARNING, "%s", text_string(&text));
-    text_free(&text);
 }
 
 Dialog *dialog_export(Editor *editor)

@@ -1,6 +1,5 @@
 /* Finding things in a large fleet: search, filter and sort. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "tui/board/cursor.h"
@@ -24,10 +23,9 @@ static bool submit_search(Dialog *dialog, Error *error)
 {
     BoardState *board = dialog->subject;
     (void)error;
-    char *query = form_trimmed(&dialog->form, 0);
+    AUTO_FREE char *query = form_trimmed(&dialog->form, 0);
     text_truncate(&board->search, 0);
     text_add(&board->search, query);
-    free(query);
     search_first(board);
     return true;
 }
@@ -48,9 +46,8 @@ static void apply_filter(Dialog *dialog)
     Filter *filter = &board->list.filter;
     filter->show = (Show)form->fields[SHOW].chosen;
     for (int i = 0; i < FACET_COUNT; i++) {
-        char *typed = form_trimmed(form, NAMES + i);
+        AUTO_FREE char *typed = form_trimmed(form, NAMES + i);
         snprintf(filter->names[asked[i].facet], sizeof *filter->names, "%s", typed);
-        free(typed);
     }
     snprintf(filter->model, sizeof filter->model, "%s",
              form->fields[MODEL].chosen ? form_string(form, MODEL) : "");

@@ -1,6 +1,5 @@
 #include "tui/dialog/model_field.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,10 +32,8 @@ static Cards cards_named(const Cluster *cluster, const char *typed)
 
 static Cards cards_typed(const InputForm *form, int field, const Cluster *cluster)
 {
-    char *typed = form_trimmed(form, field);
-    const Cards cards = cards_named(cluster, typed);
-    free(typed);
-    return cards;
+    AUTO_FREE char *typed = form_trimmed(form, field);
+    return cards_named(cluster, typed);
 }
 
 void model_field_add(InputForm *form, const GpuModel *offered)
@@ -59,7 +56,7 @@ void model_field_update(InputForm *form, int field, const Cluster *cluster)
 
 static bool ask_which(const Cards *cards, const char *typed, Error *error)
 {
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     for (int i = 0; i < cards->count; i++)
         text_addf(&names, "%s%s",
                   !i                     ? ""
@@ -68,7 +65,6 @@ static bool ask_which(const Cards *cards, const char *typed, Error *error)
                   cards->of[i]->name);
     error_set(error, ERROR_INPUT, "'%s' fits %d cards; which is it: %s?", typed, cards->count,
               text_string(&names));
-    text_free(&names);
     return false;
 }
 

@@ -21,7 +21,7 @@ static void list_slots(const BoardState *board, Menu *menu)
 {
     const Cluster *cluster = board->shown.cluster;
     const int workload = board->drag.workload;
-    Advice *slots = alloc_array(cluster->gpu_count, sizeof *slots);
+    AUTO_FREE Advice *slots = alloc_array(cluster->gpu_count, sizeof *slots);
     int count = 0;
     for (int g = 0; g < cluster->gpu_count; g++) {
         slots[count] = advice_on_gpu(drag_lifted(board), g);
@@ -29,8 +29,8 @@ static void list_slots(const BoardState *board, Menu *menu)
                  !slot_equal(slots[count].slot, board->shown.at[workload]);
     }
     qsort(slots, count, sizeof *slots, best_first);
-    Text place = {0};
-    Text why = {0};
+    AUTO(text_free) Text place = {0};
+    AUTO(text_free) Text why = {0};
     for (int i = 0; i < count; i++) {
         const Advice *slot = &slots[i];
         /* The list is sorted, so most entries can reuse the explanation of the one before. */
@@ -43,9 +43,6 @@ static void list_slots(const BoardState *board, Menu *menu)
         menu_add(menu, slot->slot.gpu, "%s", text_string(&place))->detail =
             alloc_string(text_string(&why));
     }
-    text_free(&place);
-    text_free(&why);
-    free(slots);
 }
 
 static void move_to(Dialog *dialog, int gpu)
@@ -65,13 +62,12 @@ Dialog *dialog_move_to(Editor *editor)
 {
     if (!board_dragging(editor->board) && !drag_begin(editor->board, DRAG_BY_KEYS))
         return NULL;
-    Text title = {0};
+    AUTO(text_free) Text title = {0};
     text_addf(
         &title, "Move %s to: the best slot of each GPU, best first",
         short_workload(editor->board->shown.cluster, editor->board->drag.workload, WIDEST_NAME));
     Dialog *dialog = dialog_new_menu(text_string(&title), editor, move_to);
     dialog->kind = DIALOG_SEARCHED_MENU;
-    text_free(&title);
     list_slots(editor->board, &dialog->menu);
     dialog->cancel = put_back;
     if (!dialog->menu.count) {

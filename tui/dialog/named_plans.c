@@ -1,5 +1,4 @@
 /* Naming a plan, reading about one, and deleting it. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/edit/assumed_changes.h"
@@ -44,7 +43,7 @@ static void keep_under(Editor *editor, const char *name)
 static bool submit_name(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
-    char *name = form_trimmed(&dialog->form, 0);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, 0);
     const bool named = name_check(name, error);
     if (named) {
         keep_under(editor, name);
@@ -53,19 +52,17 @@ static bool submit_name(Dialog *dialog, Error *error)
                     "Kept '%s'. B compares your plans, and leads back to the cluster as found.",
                     name);
     }
-    free(name);
     return named;
 }
 
 static void warn_of_namesake(Dialog *dialog)
 {
-    char *name = form_trimmed(&dialog->form, 0);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, 0);
     if (plans_find(&((Editor *)dialog->subject)->document, name) >= 0)
         page_add(&dialog->page, STYLE_WARNING, "This replaces the plan of that name.");
     else
         page_add(&dialog->page, STYLE_PLAIN,
                  "It is kept with its edits, limits and steps, whatever you change or undo next.");
-    free(name);
 }
 
 Dialog *dialog_name_plan(Editor *editor)
@@ -82,7 +79,7 @@ Dialog *dialog_name_plan(Editor *editor)
     }
     const NamedPlan *again = plans_with_id(&editor->document, editor->planned_again);
     const SavedPlan saved = to_be_named(editor);
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     if (again && again->saved.standing > STANDING_HOLDS)
         text_add(&name, again->saved.name);
     else
@@ -90,7 +87,6 @@ Dialog *dialog_name_plan(Editor *editor)
     Dialog *dialog =
         dialog_new_form("Name this plan", "Keep", editor, warn_of_namesake, submit_name);
     form_add_text(&dialog->form, "Name", text_string(&name));
-    text_free(&name);
     return dialog;
 }
 
@@ -111,8 +107,8 @@ static void add_state(const Cluster *cluster, int workload, Text *out)
 static void compare_workload(const Cluster *a, int in_a, const Cluster *b, int in_b, int *count,
                              Page *page)
 {
-    Text first = {0};
-    Text second = {0};
+    AUTO(text_free) Text first = {0};
+    AUTO(text_free) Text second = {0};
     add_state(a, in_a, &first);
     add_state(b, in_b, &second);
     const bool listed = strcmp(first.bytes, second.bytes) != 0 && (*count)++ < MOST_DIFFERENCES;
@@ -129,14 +125,12 @@ static void compare_workload(const Cluster *a, int in_a, const Cluster *b, int i
                   in_a == NO_WORKLOAD ? short_workload(b, in_b, WIDEST_NAME)
                                       : short_workload(a, in_a, WIDEST_NAME),
                   "%s → %s", from, strncmp(from, to, profile) == 0 ? to + profile : to);
-    text_free(&first);
-    text_free(&second);
 }
 
 static void list_differences(const Cluster *a, const Cluster *b, Page *page)
 {
-    int *in_a = cluster_namesakes(b, a);
-    int *in_b = cluster_namesakes(a, b);
+    AUTO_FREE int *in_a = cluster_namesakes(b, a);
+    AUTO_FREE int *in_b = cluster_namesakes(a, b);
     int count = 0;
     for (int w = 0; w < b->workload_count; w++)
         compare_workload(a, in_a[w], b, w, &count, page);
@@ -148,14 +142,12 @@ static void list_differences(const Cluster *a, const Cluster *b, Page *page)
         page_add(page, STYLE_MUTED, "and %d more", count - MOST_DIFFERENCES);
     else if (!count)
         page_add(page, STYLE_PLAIN, "None.");
-    free(in_a);
-    free(in_b);
 }
 
 static void list_edits(const Cluster *found, const Cluster *start, Page *page)
 {
-    Text text = {0};
-    unsigned *drained = alloc_array(start->node_count, sizeof *drained);
+    AUTO(text_free) Text text = {0};
+    AUTO_FREE unsigned *drained = alloc_array(start->node_count, sizeof *drained);
     for (int g = 0; g < start->gpu_count; g++)
         drained[start->gpus[g].node] |= start->gpus[g].drained;
     if (phrase_nodes(start, drained, 1, FEW_NAMES, &text)) {
@@ -166,8 +158,6 @@ static void list_edits(const Cluster *found, const Cluster *start, Page *page)
     short_names_in(start, &text);
     if (text.length)
         page_take(page, NULL, STYLE_WARNING, &text);
-    text_free(&text);
-    free(drained);
 }
 
 Dialog *dialog_about_plan(Editor *editor, int position)

@@ -1,7 +1,6 @@
 /* Adding nodes, and starting from an empty or a generated cluster. */
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/model/generate.h"
@@ -36,10 +35,8 @@ static void list_profiles(Dialog *dialog)
 
 static int read_label(Registry *registry, const InputForm *form, int field)
 {
-    char *name = form_trimmed(form, field);
-    const int label = *name ? registry_add_label(registry, name) : NO_LABEL;
-    free(name);
-    return label;
+    AUTO_FREE char *name = form_trimmed(form, field);
+    return *name ? registry_add_label(registry, name) : NO_LABEL;
 }
 
 static bool read_node(Registry *registry, const InputForm *form, Node *node, Error *error)
@@ -67,11 +64,11 @@ static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
     if (model < 0)
         return error_set(error, ERROR_INPUT, "a cluster can have at most %d GPU models",
                          REGISTRY_MAX_MODELS);
-    char *stem = form_trimmed(form, NAME);
+    AUTO_FREE char *stem = form_trimmed(form, NAME);
     const bool numbered = count > 1 || !*stem;
     bool added = true;
     for (int number = 1; added && count; number++) {
-        Text name = {0};
+        AUTO(text_free) Text name = {0};
         text_add(&name, *stem ? stem : "node");
         if (numbered)
             text_addf(&name, "-%d", number);
@@ -80,16 +77,14 @@ static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
             added = whatif_add_node(edit, &node, model, error);
             count--;
         }
-        text_free(&name);
     }
-    free(stem);
     return added;
 }
 
 static bool submit_nodes(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
-    WhatIf edit = editor_whatif(editor);
+    AUTO(whatif_free) WhatIf edit = editor_whatif(editor);
     const int first = edit.board->gpu_count;
     const bool added = add_nodes(&edit, &dialog->form, error);
     if (added) {
@@ -102,7 +97,6 @@ static bool submit_nodes(Dialog *dialog, Error *error)
                         ? " It has no instances yet: Y gives it a layout."
                         : "");
     }
-    whatif_free(&edit);
     return added;
 }
 

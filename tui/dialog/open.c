@@ -55,7 +55,7 @@ Dialog *dialog_open_loaded(Editor *editor, Loaded *loaded, const char *path)
 /* The fields that stand for the import flags appear once the path names a file. */
 static void offer_flags(Dialog *dialog)
 {
-    char *path = path_expand(form_string(&dialog->form, PATH));
+    AUTO_FREE char *path = path_expand(form_string(&dialog->form, PATH));
     struct stat status;
     const bool found = stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
     for (int field = MODEL; found && field < dialog->form.count; field++)
@@ -66,7 +66,6 @@ static void offer_flags(Dialog *dialog)
                  "is replayed. No file changes until you save.");
     if (dialog->form.focus != PATH)
         page_add(&dialog->page, STYLE_PLAIN, "These are the flags of 'migplan import', for dumps.");
-    free(path);
 }
 
 typedef struct {

@@ -156,11 +156,10 @@ static void add_limit(InputForm *form, const Limits *limits, Limit limit)
         form_add_switch(form, info->label, limit_get(limits, limit) != 0);
         return;
     }
-    Text value = {0};
+    AUTO(text_free) Text value = {0};
     limit_add_value(limits, limit, &value);
     form_add_text(form, info->label ? info->label : "", text_string(&value))->placeholder =
         info->restricts || limit == LIMIT_PARALLEL ? "no limit" : "the default";
-    text_free(&value);
 }
 
 Dialog *dialog_run_options(Editor *editor, Goal goal)
@@ -175,7 +174,7 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
     field = form_add_choice(form, "Method");
     for (Method each = 0; each < METHOD_COUNT; each++)
         field_add_choice(field, method_info(each)->name, each == options->method);
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     for (int n = 0; n < cluster->node_count; n++) {
         if (cluster->nodes[n].maintain)
             text_addf(&text, "%s%s", text.length ? ", " : "", cluster->nodes[n].name);
@@ -190,7 +189,6 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
                   offer->cost);
     form_add_text(form, "Nodes to buy", text_string(&text))->placeholder =
         "none; or MODEL:GPUS[:COST]";
-    text_free(&text);
     return dialog;
 }
 

@@ -57,14 +57,11 @@ static Dialog *finish_saving(Errand *errand)
 {
     Editor *editor = errand->editor;
     const int how = ((Saving *)errand)->how;
-    Text notice = {0};
-    Dialog *dialog = NULL;
+    AUTO(text_free) Text notice = {0};
     if (errand->failed || !scenario_save_text(&errand->text, errand->path, (SaveLoss)errand->number,
                                               &notice, &errand->error)) {
         text_addf(&notice, "Not saved: %s. Your work is still open.", errand->error.message);
-        dialog = ask_for_name(editor, errand->path, text_string(&notice), how);
-        text_free(&notice);
-        return dialog;
+        return ask_for_name(editor, errand->path, text_string(&notice), how);
     }
     if (how & BOARD_IS_REAL) {
         document_make_real(&editor->document);
@@ -77,12 +74,12 @@ static Dialog *finish_saving(Errand *errand)
                     ? ": the cluster as found, and beside it your edits and plans"
                     : "",
                 text_string(&notice));
+    Dialog *dialog = NULL;
     if (how & LEAVING && notice.length) {
         dialog = dialog_new_page("Saved");
         page_add(&dialog->page, STYLE_PLAIN, "%s", text_string(&notice));
         dialog->cancel = accept_on_close;
     }
-    text_free(&notice);
     return dialog;
 }
 
@@ -126,11 +123,10 @@ static bool submit_name(Dialog *dialog, Error *error)
 {
     if (!*path_base(form_string(&dialog->form, PATH)))
         return error_set(error, ERROR_INPUT, "type a name for the file");
-    char *path = path_expand(form_string(&dialog->form, PATH));
+    AUTO_FREE char *path = path_expand(form_string(&dialog->form, PATH));
     const int how =
         (dialog->argument & LEAVING) | (dialog->form.fields[REAL_STATE].chosen ? BOARD_IS_REAL : 0);
     dialog->next = save_to(dialog->subject, path, how);
-    free(path);
     return true;
 }
 
@@ -164,7 +160,7 @@ static Dialog *ask_for_name(Editor *editor, const char *offered, const char *fau
 
 static Dialog *save_as(Editor *editor, int how)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     if (editor->document.path)
         text_add(&name, editor->document.path);
     else
@@ -174,9 +170,7 @@ static Dialog *save_as(Editor *editor, int how)
         !board_proposing(editor->board) && document_version(&editor->document)->edited &&
         !document_version(&editor->document)->plan.at)
         how |= BOARD_IS_REAL;
-    Dialog *dialog = ask_for_name(editor, text_string(&name), "", how);
-    text_free(&name);
-    return dialog;
+    return ask_for_name(editor, text_string(&name), "", how);
 }
 
 static Dialog *save(Editor *editor, int how)

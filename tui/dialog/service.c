@@ -35,12 +35,10 @@ static int workload_of(const Dialog *dialog)
 /* Whether the name is empty or another service's, so that the limits are not this form's to set. */
 static bool only_joins(const Dialog *dialog, const Cluster *cluster)
 {
-    char *name = form_trimmed(&dialog->form, NAME);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, NAME);
     const int named = cluster_find_service(cluster, name);
-    const bool joins =
-        !*name || (named != NO_SERVICE && named != cluster->workloads[workload_of(dialog)].service);
-    free(name);
-    return joins;
+    return !*name ||
+           (named != NO_SERVICE && named != cluster->workloads[workload_of(dialog)].service);
 }
 
 /* dialog->text lists the workloads that look alike. */
@@ -63,21 +61,19 @@ static void update_service(Dialog *dialog)
 
 static bool read_only_on(Cluster *cluster, const char *typed, int *list, Error *error)
 {
-    int *labels = alloc_array(strlen(typed), sizeof *labels);
+    AUTO_FREE int *labels = alloc_array(strlen(typed), sizeof *labels);
     int count = 0;
     bool known = true;
     for (char *name; known && (name = form_next_name(&typed)); free(name)) {
         Area area;
         known = short_find_area(cluster, name, &area, error);
-        Text whole = {0};
+        AUTO(text_free) Text whole = {0};
         if (known) {
             area_add_name(cluster, area, &whole);
             labels[count++] = registry_add_label(cluster->registry, whole.bytes);
         }
-        text_free(&whole);
     }
     *list = count ? registry_add_list(cluster->registry, labels, count) : NO_LIST;
-    free(labels);
     return known;
 }
 
@@ -139,8 +135,8 @@ static bool submit_service(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
     const int workload = workload_of(dialog);
-    WhatIf edit = editor_whatif(editor);
-    char *name = form_trimmed(&dialog->form, NAME);
+    AUTO(whatif_free) WhatIf edit = editor_whatif(editor);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, NAME);
     const bool valid = change_service(dialog, &edit, name, error);
     if (valid && !cluster_equal(edit.board, editor->board->shown.cluster)) {
         editor_commit_whatif(editor, &edit, "the service of", edit.board->workloads[workload].name);
@@ -149,8 +145,6 @@ static bool submit_service(Dialog *dialog, Error *error)
         if (dialog->argument)
             edits_scale(editor, dialog->argument);
     }
-    whatif_free(&edit);
-    free(name);
     return valid;
 }
 
@@ -174,10 +168,9 @@ static void add_limits(InputForm *form, const Cluster *cluster, const Service *s
     for (int field = PER_GPU; field < PRIORITY; field++)
         form->fields[field].placeholder = "no limit";
     form_add_number(form, "priority", service ? service->priority : 0, INT_MIN)->placeholder = "0";
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     describe_list(cluster, service ? service->only_on : NO_LIST, &names);
     form_add_text(form, "only_on", text_string(&names))->placeholder = "anywhere";
-    text_free(&names);
 }
 
 static Dialog *open_form(Editor *editor, int workload, int change)
@@ -190,7 +183,7 @@ static Dialog *open_form(Editor *editor, int workload, int change)
                                      submit_service);
     dialog->argument = change;
     list_alike(cluster, workload, &dialog->text);
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     if (service)
         text_add(&name, service->name);
     else
@@ -199,7 +192,6 @@ static Dialog *open_form(Editor *editor, int workload, int change)
     if (!service && cluster_find_service(cluster, text_string(&name)) != NO_SERVICE)
         text_add(&name, own + replicas_stem(own));
     form_add_text(&dialog->form, "Service", text_string(&name))->placeholder = "none";
-    text_free(&name);
     Field *field = form_add_choice(&dialog->form, "Replicas");
     field_add_choice(field, service ? "as they are" : "only this workload", true);
     field_add_choice(field, "also those alike", false);

@@ -1,6 +1,5 @@
 /* Adding a workload, and renaming, resizing or scaling one. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/edit/replicas.h"
@@ -187,13 +186,12 @@ static void finish(Editor *editor, const Dialog *dialog, WhatIf *edit, const cha
     const int workload =
         added ? first_new : cluster_find_workload(editor->board->shown.cluster, name);
     cursor_to_workload(editor->board, workload);
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     if (added && editor->board->shown.misfits[workload].kind != MISFIT_NONE) {
         headroom_explain(editor->board->shown.cluster, workload,
                          editor->board->shown.misfits[workload], &why);
         message_set(editor->message, STYLE_WARNING, "Added %s, pending; %s.", name,
                     text_string(&why));
-        text_free(&why);
         return;
     }
     if (added)
@@ -215,8 +213,8 @@ static bool submit_workload(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->subject;
     const int workload = dialog->argument;
-    WhatIf edit = editor_whatif(editor);
-    char *name = form_trimmed(&dialog->form, NAME);
+    AUTO(whatif_free) WhatIf edit = editor_whatif(editor);
+    AUTO_FREE char *name = form_trimmed(&dialog->form, NAME);
     int replicas = 1;
     Workload like = {.name = name, .service = NO_SERVICE};
     const bool valid =
@@ -228,8 +226,6 @@ static bool submit_workload(Dialog *dialog, Error *error)
         finish(editor, dialog, &edit, name,
                workload != NO_WORKLOAD &&
                    like.need != editor->board->shown.cluster->workloads[workload].need);
-    whatif_free(&edit);
-    free(name);
     return valid;
 }
 
@@ -247,10 +243,9 @@ static void add_fields(const PlacementInfo *info, InputForm *form, const char *n
     if (need->profile)
         field_add_choice(field, need->profile, true);
 
-    Text parameters = {0};
+    AUTO(text_free) Text parameters = {0};
     sizing_add_parameters(&parameters, need->profile ? 7e9 : need->llm.parameters);
     form_add_text(form, "Parameters", text_string(&parameters));
-    text_free(&parameters);
     field = form_add_choice(form, "Precision");
     for (Precision each = 0; each < PRECISION_COUNT; each++)
         field_add_choice(field, sizing_precision_name(each),
@@ -275,11 +270,10 @@ static void add_job_fields(InputForm *form, const Workload *workload)
     field_add_choice(field, "no", true);
     field_add_choice(field, "yes: it cannot move", workload->job);
     field_add_choice(field, "restartable", workload->restartable);
-    Text time = {0};
+    AUTO(text_free) Text time = {0};
     if (workload->has_end)
         duration_add_exact(&time, workload->ends_in);
     form_add_text(form, "Ends in", text_string(&time))->placeholder = "not known; or, say, 90m";
-    text_free(&time);
 }
 
 static Dialog *open_form(Editor *editor, int workload, const char *name, const Need *need)

@@ -179,13 +179,12 @@ void pen_put(Pen *pen, Style style, const char *string)
 
 void pen_putf(Pen *pen, Style style, const char *format, ...)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     va_list arguments;
     va_start(arguments, format);
     text_addv(&text, format, arguments);
     va_end(arguments);
     pen_put(pen, style, text_string(&text));
-    text_free(&text);
 }
 
 static void put_column(Pen *pen, Style style, int width, int indent, const char *string)

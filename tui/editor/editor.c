@@ -66,13 +66,12 @@ void editor_changed(Editor *editor, EditorChange change)
 void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, const char *format,
                    ...)
 {
-    Text label = {0};
+    AUTO(text_free) Text label = {0};
     va_list arguments;
     va_start(arguments, format);
     text_addv(&label, format, arguments);
     va_end(arguments);
     document_commit(&editor->document, cluster, running, text_string(&label));
-    text_free(&label);
     editor_changed(editor, CHANGED_CLUSTER);
 }
 

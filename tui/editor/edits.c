@@ -1,7 +1,5 @@
 #include "tui/editor/edits.h"
 
-#include <stdlib.h>
-
 #include "core/edit/replicas.h"
 #include "core/edit/running.h"
 #include "tui/board/cursor.h"
@@ -131,13 +129,12 @@ void edits_mark_done(Editor *editor)
 static void commit_move(Editor *editor, int workload, Slot target)
 {
     Cluster *cluster = cluster_copy(editor->board->shown.cluster);
-    Slot *at = cluster_copy_placement(cluster);
+    AUTO_FREE Slot *at = cluster_copy_placement(cluster);
     drop_check(drag_lifted(editor->board), target, at, NULL);
     cluster_apply(cluster, at);
-    free(at);
     const char *name = cluster->workloads[workload].name;
     editor_commit(editor, cluster, editor->document.running, "moving %s", name);
-    Text place = {0};
+    AUTO(text_free) Text place = {0};
     describe_slot(cluster, target, &place);
     if (cluster->workloads[workload].group != NO_LABEL)
         text_add(&place, ", and its group with it");
@@ -148,7 +145,6 @@ static void commit_move(Editor *editor, int workload, Slot target)
     else
         message_set(editor->message, STYLE_GOOD, "Moved %s to %s.%s", name, text_string(&place),
                     editor->board->shown.changed_count ? " 2 shows the steps, u undoes it." : "");
-    text_free(&place);
 }
 
 void edits_drop(Editor *editor)
@@ -156,7 +152,7 @@ void edits_drop(Editor *editor)
     BoardState *board = editor->board;
     const int workload = board->drag.workload;
     const Slot target = drag_target(board);
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     if (drag_allows(board, target, &why)) {
         commit_move(editor, workload, target);
         if (board->list.count && (slot_pending(target) || !gpu_list_filtered(&board->list)))
@@ -164,5 +160,4 @@ void edits_drop(Editor *editor)
     } else {
         message_set(editor->message, STYLE_BAD, "Refused: %s", text_string(&why));
     }
-    text_free(&why);
 }

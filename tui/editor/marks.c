@@ -70,10 +70,9 @@ void marks_pin(Editor *editor, int scope)
     if (scope == SCOPE_WORKLOAD && cursor_workload(editor->board) != NO_WORKLOAD) {
         pin_workload(editor, cursor_workload(editor->board));
     } else if (selected_area(editor, (MarkScope)scope, &area)) {
-        Text name = {0};
+        AUTO(text_free) Text name = {0};
         area_add_name(editor->board->shown.cluster, area, &name);
         pin_area(editor, area, text_string(&name));
-        text_free(&name);
     }
 }
 
@@ -89,13 +88,12 @@ static void say_drained(Editor *editor, Area area, const char *name)
             jobs |= board->cluster->workloads[instances[i].workload].job;
         whole |= board->cluster->gpus[gpu].whole;
     }
-    Text count = {0};
+    AUTO(text_free) Text count = {0};
     text_add_count(&count, leaving, "workload");
     message_set(editor->message, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s%s", name,
                 text_string(&count), leaving ? " i plans the moves." : "",
                 jobs ? " Jobs cannot move: R sets how long to wait for them." : "",
                 whole ? " No plan moves what runs there with MIG off." : "");
-    text_free(&count);
 }
 
 void marks_edit_area(Editor *editor, Area area, AreaEdit edit)
@@ -110,7 +108,7 @@ void marks_edit_area(Editor *editor, Area area, AreaEdit edit)
         [AREA_UNDRAIN] = {area_undrain, "undraining", "is back: it takes workloads again"},
     };
     Cluster *cluster = cluster_copy(editor->board->shown.cluster);
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     area_add_name(cluster, area, &name);
     edits[edit].apply(cluster, area);
     if (cluster_equal(cluster, editor->board->shown.cluster)) {
@@ -126,7 +124,6 @@ void marks_edit_area(Editor *editor, Area area, AreaEdit edit)
             message_set(editor->message, STYLE_PLAIN, "%s %s.", text_string(&name),
                         edits[edit].outcome);
     }
-    text_free(&name);
 }
 
 static bool *mark_of(Cluster *cluster, int gpu, bool drain)
@@ -150,13 +147,12 @@ static void toggle_mark(Editor *editor, MarkScope scope, bool drain)
         marks_edit_area(editor, area, drain ? AREA_DRAIN : AREA_CORDON);
         return;
     }
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     area_add_name(cluster, area, &name);
     editor_commit(editor, cluster, editor->document.running, "un%s %s",
                   drain ? "draining" : "cordoning", text_string(&name));
     message_set(editor->message, STYLE_PLAIN, "%s is no longer %s.", text_string(&name),
                 drain ? "drained" : "cordoned");
-    text_free(&name);
 }
 
 void marks_cordon(Editor *editor, int scope)

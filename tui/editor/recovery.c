@@ -35,9 +35,8 @@ static char *path_with(const char *path, const char *suffix)
 /* Takes `path` over. On a file system without locks, every copy counts as an orphan. */
 static bool claim(RecoveryCopy *recovery, char *path)
 {
-    char *lock = path_with(path, LOCK_SUFFIX);
+    AUTO_FREE char *lock = path_with(path, LOCK_SUFFIX);
     const int descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    free(lock);
     struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
     if (descriptor >= 0 && (fcntl(descriptor, F_SETLK, &whole) == 0 || errno == ENOLCK)) {
         recovery->path = path;
@@ -79,9 +78,8 @@ void recovery_discard(RecoveryCopy *recovery)
     stop_writer(recovery);
     const char *const suffixes[] = {"", DRAFT_SUFFIX, LOCK_SUFFIX};
     for (int i = 0; i < COUNT_OF(suffixes); i++) {
-        char *path = path_with(recovery->path, suffixes[i]);
+        AUTO_FREE char *path = path_with(recovery->path, suffixes[i]);
         unlink(path);
-        free(path);
     }
     recovery_abandon(recovery);
 }
@@ -96,27 +94,24 @@ static void add_section(Text *out, const char *kind, const char *bytes)
 /* Records the file's status, so that a later save can tell whether the file has changed. */
 static void add_file(Text *out, const char *path, const struct stat *status)
 {
-    Text numbers = {0};
+    AUTO(text_free) Text numbers = {0};
     text_addf(&numbers, "%llu %lld %lld %ld", (unsigned long long)status->st_ino,
               (long long)status->st_size, (long long)status->st_mtim.tv_sec,
               status->st_mtim.tv_nsec);
     add_section(out, "path", path);
     add_section(out, "status", text_string(&numbers));
-    text_free(&numbers);
 }
 
 static void add_document(Text *out, const Document *document)
 {
     add_section(out, "title", document->title);
-    Text yaml = {0};
+    AUTO(text_free) Text yaml = {0};
     plans_write(document, false, &yaml);
     add_section(out, "opened", text_string(&yaml));
-    text_free(&yaml);
     add_section(out, "notes", text_string(&document->notes));
-    char *absolute = document->path ? realpath(document->path, NULL) : NULL;
+    AUTO_FREE char *absolute = document->path ? realpath(document->path, NULL) : NULL;
     if (absolute)
         add_file(out, absolute, &document->on_disk);
-    free(absolute);
     add_section(out, "end", "");
 }
 
@@ -133,7 +128,7 @@ static bool claim_new(RecoveryCopy *recovery, Error *error)
  * the end of the process. */
 static bool write_copy(const char *path, const Text *contents, Error *error)
 {
-    char *draft = path_with(path, DRAFT_SUFFIX);
+    AUTO_FREE char *draft = path_with(path, DRAFT_SUFFIX);
     FILE *file = fopen(draft, "w");
     const bool written = file && fwrite(contents->bytes, contents->length, 1, file) == 1;
     const bool kept = file && fclose(file) == 0 && written && rename(draft, path) == 0;
@@ -141,17 +136,14 @@ static bool write_copy(const char *path, const Text *contents, Error *error)
         error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
         unlink(draft);
     }
-    free(draft);
     return kept;
 }
 
 static bool write_document(const RecoveryCopy *recovery, const Document *document, Error *error)
 {
-    Text contents = {0};
+    AUTO(text_free) Text contents = {0};
     add_document(&contents, document);
-    const bool kept = write_copy(recovery->path, &contents, error);
-    text_free(&contents);
-    return kept;
+    return write_copy(recovery->path, &contents, error);
 }
 
 /* After a child has failed, the copy is written here, which tells why. */
@@ -220,11 +212,11 @@ static int is_copy(const struct dirent *entry)
 bool recovery_adopt(RecoveryCopy *recovery)
 {
     Error ignored;
-    char *directory = state_path(PREFIX, false, &ignored);
+    AUTO_FREE char *directory = state_path(PREFIX, false, &ignored);
     if (!directory)
         return false;
     directory[path_base(directory) - directory] = '\0';
-    struct dirent **entries = NULL;
+    AUTO_FREE struct dirent **entries = NULL;
     for (int i = scandir(directory, &entries, is_copy, alphasort) - 1; i >= 0; i--) {
         if (!recovery->path) {
             Text path = {0};
@@ -235,8 +227,6 @@ bool recovery_adopt(RecoveryCopy *recovery)
         }
         free(entries[i]);
     }
-    free(entries);
-    free(directory);
     return recovery->path;
 }
 
@@ -336,11 +326,10 @@ static bool take_sections(Reader *reader, Text *contents)
 
 bool recovery_read(const RecoveryCopy *recovery, Document *document, Error *error)
 {
-    Text contents = {0};
+    AUTO(text_free) Text contents = {0};
     Reader reader = {document, "", error};
     const bool whole =
         file_read(recovery->path, &contents, error) && take_sections(&reader, &contents);
-    text_free(&contents);
     if (!whole) {
         document_close(document);
         return error_set(error, ERROR_INPUT, "the unsaved work in %s cannot be read",

@@ -34,12 +34,10 @@ char *path_expand(const char *typed)
 
 static bool is_directory(const char *directory, const char *name)
 {
-    Text path = {0};
+    AUTO(text_free) Text path = {0};
     text_addf(&path, "%s%s", directory, name);
     struct stat status;
-    const bool found = stat(text_string(&path), &status) == 0 && S_ISDIR(status.st_mode);
-    text_free(&path);
-    return found;
+    return stat(text_string(&path), &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 /* Never ends inside a UTF-8 character. */
@@ -61,10 +59,10 @@ static bool could_end(const char *name, const char *begun)
 
 int path_complete(const char *typed, Text *names, Text *completion)
 {
-    char *directory = path_expand(typed);
+    AUTO_FREE char *directory = path_expand(typed);
     const char *begun = path_base(typed);
     directory[path_base(directory) - directory] = '\0';
-    struct dirent **entries = NULL;
+    AUTO_FREE struct dirent **entries = NULL;
     const int count = scandir(*directory ? directory : ".", &entries, NULL, alphasort);
     int matches = 0;
     for (int i = 0; i < count; i++) {
@@ -83,7 +81,5 @@ int path_complete(const char *typed, Text *names, Text *completion)
     }
     if (matches > MOST_NAMES)
         text_addf(names, "and %d more", matches - MOST_NAMES);
-    free(entries);
-    free(directory);
     return matches;
 }

@@ -40,16 +40,14 @@ static bool plan_with_remedies(const SolverTask *task, Outcome *outcome)
 static bool recover_again(const SolverTask *task, Outcome *outcome)
 {
     Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
-    int *namesakes = cluster_namesakes(failed, task->found);
-    bool *lost = alloc_array(failed->workload_count, sizeof *lost);
+    AUTO_FREE int *namesakes = cluster_namesakes(failed, task->found);
+    AUTO_FREE bool *lost = alloc_array(failed->workload_count, sizeof *lost);
     for (int w = 0; w < failed->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) &&
                   (!slot_pending(task->cluster->at[w]) ||
                    (namesakes[w] != NO_WORKLOAD && !slot_pending(task->found->at[namesakes[w]])));
     const bool planned =
         plan_room_for_all(failed, lost, &task->options, &outcome->plan, &outcome->error);
-    free(lost);
-    free(namesakes);
     cluster_free(failed);
     return planned;
 }

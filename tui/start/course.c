@@ -28,10 +28,9 @@ bool course_load_files(Course *course, const char *const *paths, int count, Erro
 {
     bool loaded = true;
     for (int i = 0; loaded && i < count; i++) {
-        Text contents = {0};
+        AUTO(text_free) Text contents = {0};
         loaded = file_read(paths[i], &contents, error) &&
                  add_lesson(course, paths[i], text_string(&contents), contents.length, error);
-        text_free(&contents);
     }
     return loaded;
 }
@@ -186,8 +185,8 @@ static bool conclude(Course *course, MoveResult result, Text *say)
 static void export_runbook(const Cluster *cluster, const Plan *plan, Text *say)
 {
     Error error;
-    Text runbook = {0};
-    char *path = state_path("lesson-runbook.md", true, &error);
+    AUTO(text_free) Text runbook = {0};
+    AUTO_FREE char *path = state_path("lesson-runbook.md", true, &error);
     if (path &&
         export_report(&(Report){cluster, .plan = plan}, FORMAT_MARKDOWN, &(TextStyle){0}, &runbook,
                       &error) &&
@@ -195,8 +194,6 @@ static void export_runbook(const Cluster *cluster, const Plan *plan, Text *say)
         text_addf(say, " Its runbook is exported to %s.", path);
     else
         text_addf(say, " Its runbook was not exported: %s.", error.message);
-    text_free(&runbook);
-    free(path);
 }
 
 void course_go_on(Course *course)
@@ -245,7 +242,7 @@ void course_hint(Course *course)
 void course_show_step(Course *course)
 {
     Attempt *attempt = &course->attempt;
-    Text say = {0};
+    AUTO(text_free) Text say = {0};
     if (attempt_show_step(attempt, &say)) {
         show_attempt(course);
         const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
@@ -263,7 +260,6 @@ void course_show_step(Course *course)
         message_set(course->board->message, STYLE_PLAIN,
                     "That was the whole answer. r starts again, for you to try it.");
     }
-    text_free(&say);
 }
 
 void course_undo(Course *course)

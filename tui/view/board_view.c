@@ -1,7 +1,6 @@
 #include "tui/view/board_view.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "core/base/unicode.h"
 #include "core/model/short_names.h"
@@ -117,10 +116,9 @@ static void draw_held(const BoardState *board, const GpuBox *box)
     const Profile *profile = cluster_profile(box->cluster, workload, box->gpu);
     const Rect row =
         rect_row(gpu_box_span(box, board->cursor.slice, profile ? profile->memory : 1), 1);
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "✗ %s", short_workload(box->cluster, workload, row.width - 3));
     gpu_box_draw_block(box->canvas, row, PAINT_REFUSED, PART_MEMORY, text_string(&name));
-    text_free(&name);
 }
 
 /* Shows where the rest of the lifted group would land on this GPU. `preview` may be NULL. */
@@ -183,10 +181,9 @@ static void put_node_notes(Pen *pen, const Node *node)
         pen_put(pen, STYLE_ACCENT, " static");
     if (!node->assumed)
         return;
-    Text assumed = {0};
+    AUTO(text_free) Text assumed = {0};
     phrase_assumed(node->assumed, &assumed);
     pen_putf(pen, STYLE_WARNING, " assumed: %s", text_string(&assumed));
-    text_free(&assumed);
 }
 
 /* Draws the line above a box: the starts, and the node's name if `named`. */
@@ -242,13 +239,12 @@ static void draw_boxes(Canvas *canvas, const BoardState *board)
     canvas_clip(canvas, below);
     const bool grouped = board_dragging(board) &&
                          board->shown.cluster->workloads[board->drag.workload].group != NO_LABEL;
-    Slot *preview = grouped ? drag_preview(board) : NULL;
+    AUTO_FREE Slot *preview = grouped ? drag_preview(board) : NULL;
     for (int i = first; i < end; i++) {
         if (i > first && grid->boxes[i].y != grid->boxes[i - 1].y)
             draw_headers(canvas, board, i, false);
         draw_box(canvas, board, i, preview);
     }
-    free(preview);
 }
 
 static void settle_scroll(BoardState *board)
@@ -313,12 +309,11 @@ static void draw_gpus(Canvas *canvas, BoardState *board, Rect area)
 static void draw_inspector(Canvas *canvas, const BoardState *board, Rect area)
 {
     canvas_fill(canvas, rect_cut_left(&area, 1), STYLE_MUTED, "│");
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     inspector_describe(board, &page);
     page_heading(&page, "Room in the cluster");
     describe_headroom(board_proposing(board) ? &board->before : NULL, &board->shown, &page);
     page_draw(&page, canvas, rect_inset(area, 1, 0), 0);
-    page_free(&page);
 }
 
 static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
@@ -326,7 +321,7 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
     const GpuList *list = &board->list;
     Pen pen = pen_at(canvas, row);
     const Style style = board->filtered_for_proposal ? STYLE_MUTED : STYLE_WARNING;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     if (list->filter.show != SHOW_ALL || !gpu_list_filtered(list))
         text_addf(&text, ", %s", gpu_list_show_name(list->filter.show));
     for (Facet facet = 0; facet < FACET_COUNT; facet++) {
@@ -340,21 +335,19 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
         text_addf(&text, ", %s", gpu_list_sort_name(list->sort));
     pen_putf(&pen, style, " %d of %d GPUs:%s", list->count, board->shown.cluster->gpu_count,
              text.bytes + 1);
-    text_free(&text);
     pen.x++;
     widget_key(&pen, 'f', "Filter");
 }
 
 static void draw_later(Canvas *canvas, const BoardState *board, Rect row)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     duration_add(&text, board->later.seconds);
     Pen pen = pen_at(canvas, row);
     pen_putf(&pen, STYLE_SELECTED, " In %s ", text_string(&text));
     text_truncate(&text, 0);
     describe_later(&board->shown, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
-    text_free(&text);
 }
 
 /* Takes its lines off the bottom of the area. */
@@ -364,14 +357,13 @@ static void draw_checkup(Canvas *canvas, const Checkup *checkup, Rect *area)
     const char *label = checkup->helps ? "Plan it" : key == 'H' ? "Why" : "Services";
     const int kept = widget_key_width(key, label) + 1;
     Text text = {0};
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     const Style style = checkup_describe(checkup, &text);
     page_take(&page, NULL, style, &text);
     Rect rows = rect_inset(
         rect_cut_bottom(area, min_int(2, page_height(&page, area->width - kept - 1))), 1, 0);
     rows.width -= kept - 1;
     page_draw(&page, canvas, rows, 0);
-    page_free(&page);
     const int y = rect_bottom(rows) - 1;
     Pen pen = {canvas, canvas_row_end(canvas, y) + 1, y, rect_right(*area)};
     if (checkup->answered && (checkup->helps || checkup->urgent))

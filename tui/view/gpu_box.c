@@ -133,7 +133,7 @@ static void draw_idle(const GpuBox *box, IdleInstance idle, Style style)
         canvas_fill(box->canvas, rect, style, " ");
         canvas_fill(box->canvas, rect_cut_left(&rect, 1), style, "(");
         canvas_fill(box->canvas, rect_cut_right(&rect, 1), style, ")");
-        Text text = {0};
+        AUTO(text_free) Text text = {0};
         const bool both =
             is_flat(box) && (int)(strlen(idle.profile->name) + sizeof "idle") <= rect.width;
         if (both || (!row && !is_flat(box)))
@@ -142,7 +142,6 @@ static void draw_idle(const GpuBox *box, IdleInstance idle, Style style)
             add_profile(&text, idle.profile, rect.width);
         Pen pen = pen_at(box->canvas, rect);
         pen_put(&pen, style, text_string(&text));
-        text_free(&text);
     }
 }
 
@@ -204,7 +203,7 @@ static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
     const Workload *workload = &box->cluster->workloads[instance.workload];
     const Profile *profile = cluster_profile_at(box->cluster, instance.workload, instance.slot);
     const Profile *next = cluster_profile(box->cluster, instance.workload, box->gpu);
-    Text fate = {0};
+    AUTO(text_free) Text fate = {0};
     text_add(&fate, fate_of(workload, instance.slot));
     if (workload->retire)
         text_add(&fate, room > (int)strlen("remove") ? "remove" : "rm");
@@ -223,7 +222,6 @@ static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
     else if ((int)strlen(profile->name) + unicode_width(fate.bytes) < room)
         text_addf(out, "%s ", profile->name);
     text_add(out, text_string(&fate));
-    text_free(&fate);
 }
 
 void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, const char *mark)
@@ -241,8 +239,8 @@ void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, co
     Canvas *canvas = box->canvas;
     const int room = block_room(canvas, upper.width);
 
-    Text name = {0};
-    Text size = {0};
+    AUTO(text_free) Text name = {0};
+    AUTO(text_free) Text size = {0};
     /* If the marks would shorten the name, they go before the profile, which has shorter forms. */
     const int wanted = unicode_width(short_workload(box->cluster, instance.workload, ANY_WIDTH));
     const bool crowded = unicode_width(mark) + workload->pinned + wanted > room;
@@ -270,8 +268,6 @@ void gpu_box_draw_instance(const GpuBox *box, Instance instance, Paint paint, co
         draw_block(canvas, upper, paint, PART_COMPUTE, text_string(&name), padded);
         draw_block(canvas, lower, paint, PART_MEMORY, text_string(&size), padded);
     }
-    text_free(&name);
-    text_free(&size);
 
     fill_slices(box, lost, PART_COMPUTE, STYLE_BAD, "×");
     fill_slices(box, model_lost_memory(model, profile, start), PART_MEMORY, STYLE_BAD, "×");
@@ -321,7 +317,7 @@ void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool sel
     pen_put(&upper, style, selected ? "▸" : " ");
     lower.x++;
 
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     if (grid->kind == GRID_STACKS)
         upper.right -= (int)strlen(" before");
     if (grid->by_node)
@@ -329,7 +325,6 @@ void gpu_box_draw_label(const GpuBox *box, const Grid *grid, Rect rect, bool sel
     else
         short_add_gpu(cluster, box->gpu, pen_room(&upper), &name);
     put_tail(&upper, style, text_string(&name));
-    text_free(&name);
 
     if (grid->kind == GRID_STACKS)
         lower.right -= (int)strlen(" after");

@@ -104,7 +104,7 @@ static void draw_gauge(Canvas *canvas, const BoardState *board, int gpu, Rect re
 static int list_services(const Board *board, const Node *node, Text *out)
 {
     const Cluster *cluster = board->cluster;
-    KeyMap listed = {0};
+    AUTO(keymap_free) KeyMap listed = {0};
     int count = 0;
     for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
         Instance instances[MODEL_MAX_SLICES];
@@ -115,7 +115,6 @@ static int list_services(const Board *board, const Node *node, Text *out)
                 text_addf(out, " %s", short_service(cluster, service, ANY_WIDTH));
         }
     }
-    keymap_free(&listed);
     return count;
 }
 
@@ -124,7 +123,7 @@ static void put_node(Pen *pen, const BoardState *board, int gpu)
 {
     const Cluster *cluster = board->shown.cluster;
     const Node *node = cluster_node_of(cluster, gpu);
-    Text services = {0};
+    AUTO(text_free) Text services = {0};
     const int count = list_services(&board->shown.board, node, &services);
     pen_putf(pen, STYLE_PLAIN, "%4d%% full %2d workload%s",
              info_percent_used(&board->shown, node->first_gpu, node->first_gpu + node->gpu_count),
@@ -138,7 +137,6 @@ static void put_node(Pen *pen, const BoardState *board, int gpu)
     if (gpu_box_fleet_is_mixed(cluster) && !gpu_box_node_is_mixed(cluster, cluster->gpus[gpu].node))
         pen_putf(pen, STYLE_MUTED, " %s", cluster_model(cluster, gpu)->name);
     pen_putf(pen, STYLE_PLAIN, " %s", text_string(&services));
-    text_free(&services);
 }
 
 void overview_draw(Canvas *canvas, const BoardState *board)

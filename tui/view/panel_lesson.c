@@ -11,11 +11,10 @@ static Page lesson_page(const Attempt *attempt, bool solved, bool spaced)
 {
     Page page = {0};
     if (solved) {
-        Text grade = {0};
+        AUTO(text_free) Text grade = {0};
         attempt_add_grade(attempt, &grade);
         page_add(&page, STYLE_GOOD, "%s %s", describe_stars(attempt_grade(attempt).stars),
                  text_string(&grade));
-        text_free(&grade);
     } else {
         page_add(&page, STYLE_PLAIN, "%s", attempt->lesson->text);
     }

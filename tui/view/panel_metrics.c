@@ -108,11 +108,10 @@ static Table gather(const BoardState *board, const Plan *plan)
     }
     if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
-        Text time = {0};
+        AUTO(text_free) Text time = {0};
         duration_add(&time, plan->cost.seconds);
         Column *column = add_column(&table, "time", 0);
         snprintf(column->after, sizeof column->after, "~%s", text_string(&time));
-        text_free(&time);
     }
     return table;
 }
@@ -207,7 +206,7 @@ void panel_headroom(Canvas *canvas, const BoardState *board, Rect row)
         const Headroom *entry = &after->headroom[i];
         if (!entry->left && !entry->lacking && !before->headroom[i].left)
             continue;
-        Text count = {0};
+        AUTO(text_free) Text count = {0};
         if (before->headroom[i].left != entry->left)
             text_addf(&count, "%d→", before->headroom[i].left);
         text_add_int(&count, entry->left);
@@ -218,7 +217,6 @@ void panel_headroom(Canvas *canvas, const BoardState *board, Rect row)
         pen_putf(&pen, STYLE_MUTED, "  %s ", fits ? entry->profile : "…");
         if (fits)
             pen_put(&pen, entry->lacking ? STYLE_WARNING : STYLE_STRONG, count.bytes);
-        text_free(&count);
         any = true;
         if (!fits)
             break;

@@ -44,11 +44,9 @@ static int note_width(const BoardState *board, int workload)
 static int chip_width(const BoardState *board, int chip)
 {
     const int workload = board->shown.pending[chip];
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     add_chip(board, workload, " ", &text);
-    const int width = unicode_width(text_string(&text)) + 2 + note_width(board, workload);
-    text_free(&text);
-    return width;
+    return unicode_width(text_string(&text)) + 2 + note_width(board, workload);
 }
 
 /* The first chip that does not fit on a line that begins with `first`. */
@@ -90,14 +88,13 @@ static void draw_chip(Canvas *canvas, const BoardState *board, int chip, Rect re
     canvas_add_hotspot(canvas, rect, HOTSPOT_CHIP, chip);
     Pen note = pen_at(canvas, rect_cut_right(&rect, note_width(board, workload)));
     pen_put(&note, STYLE_WARNING, obstacle(board, workload));
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     add_chip(board, workload,
              selected                              ? "▸"
              : workload_is_fellow(board, workload) ? "≡"
                                                    : "",
              &text);
     gpu_box_draw_block(canvas, rect, paint, PART_COMPUTE, text_string(&text));
-    text_free(&text);
 }
 
 static void settle_scroll(BoardState *board, Rect area)

@@ -142,7 +142,7 @@ static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool se
 {
     const Step *step = &shown.plan->schedule.steps[index];
     const bool downtime = step->action == ACTION_STOP || step->action == ACTION_START;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     pen_putf(&pen, marked, "%s%s", selected ? "▸" : " ", marked == STYLE_GOOD ? "✓" : " ");
     pen_putf(&pen, marked, "%3d ", step->wave);
     if (widths.window)
@@ -161,7 +161,6 @@ static void draw_step(Pen pen, ShownPlan shown, int index, Style marked, bool se
     if (step->waits_for != NO_STEP)
         pen_putf(&pen, STYLE_WARNING, widths.waits < WAITS_WIDTH ? " %d" : " step %d",
                  step->waits_for + 1);
-    text_free(&text);
 }
 
 void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame,

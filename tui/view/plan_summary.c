@@ -7,7 +7,7 @@
 
 static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     Pen pen = pen_at(canvas, row);
     if (shown.proposed)
         pen_put(&pen, STYLE_SELECTED, " Proposal ");
@@ -15,23 +15,21 @@ static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
     short_names_in(shown.cluster, &text);
     pen_putf(&pen, plan_falls_short(shown.plan) ? STYLE_WARNING : STYLE_STRONG, " %s",
              text_string(&text));
-    text_free(&text);
 }
 
 void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area, bool spaced)
 {
-    Text limits = {0};
+    AUTO(text_free) Text limits = {0};
     phrase_limits(options, &limits);
     Pen pen = pen_at(canvas, rect_cut_top(area, spaced || limits.length));
     pen_putf(&pen, STYLE_WARNING, " %s", text_string(&limits));
-    text_free(&limits);
 }
 
 /* Warnings and what is unmet come first, so that they are not what a short screen cuts off. */
 void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
 {
     draw_heading(canvas, shown, rect_cut_top(area, 1));
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     Text text = {0};
     if (shown.notes->warnings.length)
         page_add(&page, STYLE_WARNING, "%s", shown.notes->warnings.bytes);
@@ -55,5 +53,4 @@ void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area)
         pen_put(&pen, style, "…");
         widget_key(&pen, 'v', "More");
     }
-    page_free(&page);
 }

@@ -1,7 +1,6 @@
 #include "tui/view/plan_view.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "core/base/clock.h"
 #include "core/base/sort.h"
@@ -84,9 +83,9 @@ static void draw_gpus(Canvas *canvas, Rect area, ShownPlan shown, int selected, 
 {
     const Step *step = &shown.plan->schedule.steps[selected];
     int gpus[MOST_GPUS];
-    Grid grid = {.kind = GRID_BOARD, .area = area};
+    AUTO(grid_free) Grid grid = {.kind = GRID_BOARD, .area = area};
     choose_gpus(&grid, shown, selected, gpus);
-    Replay replay = replay_to(shown, frame);
+    AUTO(replay_free) Replay replay = replay_to(shown, frame);
     canvas_clip(canvas, area);
     for (int i = 0; i < grid.count; i++) {
         const Rect rect = grid_box(&grid, i, 0);
@@ -108,8 +107,6 @@ static void draw_gpus(Canvas *canvas, Rect area, ShownPlan shown, int selected, 
             draw_instance(&box, &replay, shown, frame, instances[n]);
     }
     canvas_clip(canvas, canvas_bounds(canvas));
-    replay_free(&replay);
-    grid_free(&grid);
 }
 
 static int last_frame(const Plan *plan)
@@ -176,7 +173,7 @@ void plan_view_toggle_play(PlanView *view, const Plan *plan)
 static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect row)
 {
     const Plan *plan = shown.plan;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_add(&text, " about ");
     duration_add(&text, plan->cost.seconds);
     Pen pen = pen_at(canvas, rect_cut_left(&row, 10));
@@ -204,17 +201,15 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         if ((int)text.length < pen_room(&pen))
             pen_putf(&pen, plan_steps_wave_style(view->frame, wave), "%s ", text_string(&text));
     }
-    text_free(&text);
 }
 
 static void draw_no_plan(Canvas *canvas, ShownPlan shown, Rect area)
 {
     Text why = {0};
     describe_no_plan(shown, &why);
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_take(&page, NULL, STYLE_PLAIN, &why);
     page_draw(&page, canvas, rect_inset(area, 2, 2), 0);
-    page_free(&page);
 }
 
 /* Adds "; down: node-a, node-b" for the nodes that have a step in the wave. */
@@ -260,10 +255,9 @@ static void add_title(const PlanView *view, ShownPlan shown, Text *out)
 
 static void draw_playback(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect area)
 {
-    Text title = {0};
+    AUTO(text_free) Text title = {0};
     add_title(view, shown, &title);
     widget_rule(canvas, rect_cut_top(&area, 1), text_string(&title));
-    text_free(&title);
     draw_gpus(canvas, area, shown, view->step, view->frame);
 }
 

@@ -45,7 +45,7 @@ void plans_view_draw(Canvas *canvas, const Document *document, int selected, Rec
 {
     Alternative *list;
     const int count = plans_list(document, &list);
-    FigureColumn *columns = alloc_array(count, sizeof *columns);
+    AUTO_FREE FigureColumn *columns = alloc_array(count, sizeof *columns);
     for (int i = 0; i < count; i++)
         columns[i] = column_of(&list[i]);
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
@@ -55,7 +55,6 @@ void plans_view_draw(Canvas *canvas, const Document *document, int selected, Rec
                                  : ": b names a proposal or the board, and keeps it here");
     figure_table_draw(canvas, columns, count, min_int(selected, count - 1), LEAST_COLUMN_WIDTH,
                       area);
-    free(columns);
     free(list);
 }
 

@@ -57,7 +57,7 @@ static Style add_trouble(const Spread *spread, Text *out)
 static void list_rows(ServicesView *view)
 {
     const Cluster *cluster = view->cluster;
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     short_add_words(view->query, &words);
     view->count = 0;
     for (Trouble trouble = 0; trouble <= TROUBLE_NONE; trouble++) {
@@ -68,7 +68,6 @@ static void list_rows(ServicesView *view)
         }
     }
     view->selected = clamp_int(view->selected, 0, view->count - 1);
-    text_free(&words);
 }
 
 static void fill(ServicesView *view, const PlacementInfo *info)
@@ -106,7 +105,7 @@ typedef struct {
 static Widths measure(const ServicesView *view, int end, int width)
 {
     Widths widths = {LEAST_NAME, {0}};
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     for (int row = view->scroll; row < end; row++) {
         const int s = view->rows[row];
         widths.name =
@@ -121,7 +120,6 @@ static Widths measure(const ServicesView *view, int end, int width)
         }
     }
     widths.name = min_int(widths.name, min_int(WIDEST_NAME, width / 4));
-    text_free(&text);
     return widths;
 }
 
@@ -129,7 +127,7 @@ static void draw_row(Canvas *canvas, const ServicesView *view, int index, const 
                      Rect row)
 {
     const int s = view->rows[index];
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     Pen pen = pen_at(canvas, row);
     pen_put(&pen, STYLE_PLAIN, index == view->selected ? "▸" : " ");
     pen_column(&pen, STYLE_STRONG, widths->name, short_service(view->cluster, s, widths->name));
@@ -150,7 +148,6 @@ static void draw_row(Canvas *canvas, const ServicesView *view, int index, const 
         add_limits_briefly(&view->cluster->services[s], &text);
     short_names_in(view->cluster, &text);
     pen_put(&pen, STYLE_PLAIN, text_string(&text));
-    text_free(&text);
     widget_end_row(canvas, row, index, index == view->selected);
 }
 

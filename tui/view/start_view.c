@@ -20,8 +20,7 @@ void start_view_draw(Canvas *canvas, Menu *menu, bool lessons, Rect area)
     menu_draw(menu, canvas, list);
     widget_rule(canvas, rect_cut_top(&area, 1), "");
     const MenuItem *item = menu_selected(menu);
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_add(&page, STYLE_PLAIN, "%s", item->about ? item->about : "");
     page_draw(&page, canvas, rect_inset(area, 1, 0), 0);
-    page_free(&page);
 }

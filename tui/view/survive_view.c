@@ -41,7 +41,7 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
                      Rect row)
 {
     const Failure *failure = &view->survival->failures[index];
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     Pen pen = pen_at(canvas, (Rect){row.x, row.y, 2 + name_width(row), 1});
     pen_put(&pen, STYLE_PLAIN, index == view->selected ? "▸ " : "  ");
     short_add_area(cluster, failure->area, pen_room(&pen), &text);
@@ -54,7 +54,6 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
     text_truncate(&text, 0);
     add_services(view, cluster, failure, &text);
     pen_putf(&pen, STYLE_BAD, " %s", text_string(&text));
-    text_free(&text);
     widget_end_row(canvas, row, index, index == view->selected);
 }
 

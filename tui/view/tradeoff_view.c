@@ -17,10 +17,9 @@ typedef struct {
 static Figure figure_of(TradeoffFigure figure, double number)
 {
     Figure written;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     tradeoff_add_figure(figure, number, &text);
     snprintf(written.text, sizeof written.text, "%s", text_string(&text));
-    text_free(&text);
     return written;
 }
 
@@ -107,7 +106,7 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
     for (int i = view->scroll; i < end; i++) {
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
-        Text time = {0};
+        AUTO(text_free) Text time = {0};
         duration_add(&time, point->estimated_seconds);
         pen = pen_at(canvas, row);
         pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s",
@@ -115,7 +114,6 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
                  figure_of(tradeoff_value(curve), point->value).text, price_width,
                  spent(curve, point->spent).text, point->moves, point->waves, text_string(&time),
                  method_status_name(point->status));
-        text_free(&time);
         widget_end_row(canvas, row, i, i == view->selected);
     }
 }

@@ -60,14 +60,12 @@ Dialog *dialog_new_form(const char *title, const char *verb, void *subject, Dial
 
 static void list_files(Dialog *dialog)
 {
-    Text names = {0};
-    Text completion = {0};
+    AUTO(text_free) Text names = {0};
+    AUTO(text_free) Text completion = {0};
     const int matches =
         path_complete(form_string(&dialog->form, dialog->form.focus), &names, &completion);
     if (matches > 1 || completion.length)
         page_add(&dialog->page, STYLE_MUTED, "%s", text_string(&names));
-    text_free(&names);
-    text_free(&completion);
 }
 
 void dialog_update(Dialog *dialog)

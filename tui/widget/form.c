@@ -97,13 +97,11 @@ static void choose(Field *field, int key)
 
 static void complete_path(Line *line)
 {
-    Text names = {0};
-    Text completion = {0};
+    AUTO(text_free) Text names = {0};
+    AUTO(text_free) Text completion = {0};
     path_complete(text_string(&line->text), &names, &completion);
     line->caret = line->text.length;
     line_insert(line, text_string(&completion));
-    text_free(&names);
-    text_free(&completion);
 }
 
 void form_key(InputForm *form, int key)

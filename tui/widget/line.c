@@ -57,13 +57,12 @@ static bool type_character(Line *line, int key)
 {
     if (unicode_is_unsafe((uint32_t)key) || line->text.length >= LONGEST_LINE)
         return false;
-    Text typed = {0};
+    AUTO(text_free) Text typed = {0};
     unicode_add(&typed, (uint32_t)key);
     if (line->offered)
         replace(line, 0, line->text.length, text_string(&typed));
     else
         line_insert(line, text_string(&typed));
-    text_free(&typed);
     return true;
 }
 

@@ -82,11 +82,10 @@ static int label_width(const Page *page, int width)
 
 static void draw_line(Canvas *canvas, Rect row, Style style, const char *text, size_t length)
 {
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     text_add_bytes(&line, text, length);
     Pen pen = pen_at(canvas, row);
     pen_put(&pen, style, text_string(&line));
-    text_free(&line);
 }
 
 /* Returns the row after the last. With no canvas it only measures. */

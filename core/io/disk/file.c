@@ -140,11 +140,11 @@ static int write_and_rename(char *temporary, const char *path, const struct stat
 
 static int replace(const char *path, const struct stat *old, const Text *contents)
 {
-    Text target = {0};
+    AUTO(text_free) Text target = {0};
     text_add(&target, path);
     int failure = follow_links(&target);
     if (!failure) {
-        Text temporary = {0};
+        AUTO(text_free) Text temporary = {0};
         text_add_bytes(&temporary, text_string(&target), directory_length(text_string(&target)));
         text_add(&temporary, ".migplan-XXXXXX");
 
@@ -155,9 +155,7 @@ static int replace(const char *path, const struct stat *old, const Text *content
         sigprocmask(SIG_BLOCK, &all, &before);
         failure = write_and_rename(temporary.bytes, text_string(&target), old, contents);
         sigprocmask(SIG_SETMASK, &before, NULL);
-        text_free(&temporary);
     }
-    text_free(&target);
     return failure;
 }
 

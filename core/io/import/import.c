@@ -106,12 +106,11 @@ static Span without_terminal_noise(Span text, Text *copy)
 
 static bool add_objects(Import *import, Span text, bool has_owned_key)
 {
-    Text copy = {0};
+    AUTO(text_free) Text copy = {0};
     text = without_terminal_noise(text, &copy);
     const bool recognised = has_owned_key || objects_recognise(text);
     if (recognised)
         objects_read(&import->objects, &import->inventory, text);
-    text_free(&copy);
     return recognised;
 }
 

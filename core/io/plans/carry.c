@@ -32,10 +32,10 @@ static void describe(const Cluster *cluster, int workload, bool with_slot, Text 
 static void match_replicas(const Cluster *earlier, const Cluster *fresh, bool with_slot,
                            int *matches, bool *taken)
 {
-    KeyMap kinds = {0};
-    Text key = {0};
-    int *first = alloc_filled(fresh->workload_count, NO_WORKLOAD); /* by kind */
-    int *next = alloc_array(fresh->workload_count, sizeof *next);
+    AUTO(keymap_free) KeyMap kinds = {0};
+    AUTO(text_free) Text key = {0};
+    AUTO_FREE int *first = alloc_filled(fresh->workload_count, NO_WORKLOAD); /* by kind */
+    AUTO_FREE int *next = alloc_array(fresh->workload_count, sizeof *next);
     for (int w = fresh->workload_count - 1; w >= 0; w--) {
         if (taken[w] || !cluster_service(fresh, w))
             continue;
@@ -55,10 +55,6 @@ static void match_replicas(const Cluster *earlier, const Cluster *fresh, bool wi
         taken[matches[w]] = true;
         first[kind] = next[matches[w]];
     }
-    free(first);
-    free(next);
-    text_free(&key);
-    keymap_free(&kinds);
 }
 
 /* For each workload of `earlier`, the one of `fresh` that has its name, or else its service, node
@@ -66,14 +62,13 @@ static void match_replicas(const Cluster *earlier, const Cluster *fresh, bool wi
 static int *match_workloads(const Cluster *earlier, const Cluster *fresh)
 {
     int *matches = cluster_namesakes(earlier, fresh);
-    bool *taken = alloc_array(fresh->workload_count, sizeof *taken);
+    AUTO_FREE bool *taken = alloc_array(fresh->workload_count, sizeof *taken);
     for (int w = 0; w < earlier->workload_count; w++) {
         if (matches[w] != NO_WORKLOAD)
             taken[matches[w]] = true;
     }
     match_replicas(earlier, fresh, true, matches, taken);
     match_replicas(earlier, fresh, false, matches, taken);
-    free(taken);
     return matches;
 }
 
@@ -166,7 +161,7 @@ static bool try_any_slot(Guesser *guesser, int workload)
 static void guess_node(Guesser *guesser)
 {
     const Node *node = guesser->node;
-    Instance *instances =
+    AUTO_FREE Instance *instances =
         alloc_array((size_t)node->gpu_count * MODEL_MAX_SLICES, sizeof *instances);
     int count = 0;
     for (int i = 0; i < node->gpu_count; i++)
@@ -180,7 +175,6 @@ static void guess_node(Guesser *guesser)
         guesser->fresh->at[instances[i].workload] = guesser->at[instances[i].workload];
     for (int gpu = node->first_gpu; placed && gpu < node->first_gpu + node->gpu_count; gpu++)
         guesser->fresh->gpus[gpu].layout = *old_layout(guesser, gpu);
-    free(instances);
 }
 
 /* The idle instances of a live node are found where they are, and nothing may be guessed onto them.
@@ -210,7 +204,7 @@ static void match_guesses(const Cluster *earlier, const int *matches, Cluster *f
         if (matches[w] != NO_WORKLOAD)
             guesser.was[matches[w]] = w;
     }
-    KeyMap names = {0};
+    AUTO(keymap_free) KeyMap names = {0};
     for (int n = 0; n < earlier->node_count; n++)
         keymap_intern_name(&names, earlier->nodes[n].name, n);
     for (int n = 0; n < fresh->node_count; n++) {
@@ -222,7 +216,6 @@ static void match_guesses(const Cluster *earlier, const int *matches, Cluster *f
         if (is_unchanged(&guesser) && !has_idle(fresh, guesser.node))
             guess_node(&guesser);
     }
-    keymap_free(&names);
     board_free(&guesser.found);
     board_free(&guesser.board);
     free(guesser.was);
@@ -285,7 +278,7 @@ static void carry_one(Carrier *carrier, const Cluster *earlier, SavedPlan *saved
     rename_workloads(carrier, saved->start);
     rename_workloads(carrier, saved->board);
     plan_withdraw_proof(&saved->plan, why);
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     Faults faults = {0};
     const int first = carrier->carried->count;
     saved_plans_write(earlier, &(SavedPlans){saved, 1, 1}, &text);
@@ -296,14 +289,13 @@ static void carry_one(Carrier *carrier, const Cluster *earlier, SavedPlan *saved
         judge(&saved->plan, &carrier->carried->of[i]);
     }
     faults_clear(&faults);
-    text_free(&text);
 }
 
 void carry_plans(Cluster *earlier, SavedPlans *plans, Cluster *fresh, SavedPlans *carried,
                  Text *notes)
 {
     Carrier carrier = {fresh, .carried = carried, .notes = notes};
-    int *matches = match_workloads(earlier, fresh);
+    AUTO_FREE int *matches = match_workloads(earlier, fresh);
     match_guesses(earlier, matches, fresh);
     for (int w = 0; w < earlier->workload_count; w++) {
         if (matches[w] != NO_WORKLOAD)
@@ -313,5 +305,4 @@ void carry_plans(Cluster *earlier, SavedPlans *plans, Cluster *fresh, SavedPlans
     for (int i = 0; i < plans->count; i++)
         carry_one(&carrier, earlier, &plans->of[i]);
     keymap_free(&carrier.matches);
-    free(matches);
 }

@@ -60,14 +60,11 @@ static void add_edit(Difference *difference, int verb, const char *list, const V
 
 static bool is_same(const Value *a, const Value *b)
 {
-    Text left = {0};
-    Text right = {0};
+    AUTO(text_free) Text left = {0};
+    AUTO(text_free) Text right = {0};
     flow_add(a, &left);
     flow_add(b, &right);
-    const bool same = strcmp(left.bytes, right.bytes) == 0;
-    text_free(&left);
-    text_free(&right);
-    return same;
+    return strcmp(left.bytes, right.bytes) == 0;
 }
 
 /* Only the keys that differ; one that was dropped is null. */
@@ -96,8 +93,8 @@ static void compare_list(Difference *difference, const char *list, const Value *
 {
     const Value **old = alloc_array(value_count(before), sizeof(const Value *));
     int count = 0;
-    KeyMap index = {0};
-    Text scratch = {0};
+    AUTO(keymap_free) KeyMap index = {0};
+    AUTO(text_free) Text scratch = {0};
     for (const Value *item = value_items(before); item; item = item->next) {
         keymap_intern_name(&index, identify(item, &scratch), count);
         old[count++] = item;
@@ -116,8 +113,6 @@ static void compare_list(Difference *difference, const char *list, const Value *
         if (old[i])
             add_edit(difference, REMOVE, list, old[i]);
     }
-    text_free(&scratch);
-    keymap_free(&index);
     free((void *)old);
 }
 
@@ -151,7 +146,7 @@ static size_t entry_length(const char *entry)
 /* Nearly every item is in both texts, and dropping it is much faster than parsing it. */
 static Text without_items_of(const Text *text, const Text *other)
 {
-    KeyMap items = {0};
+    AUTO(keymap_free) KeyMap items = {0};
     for (const char *entry = other->bytes; *entry; entry += entry_length(entry)) {
         if (*entry == ' ')
             keymap_intern(&items, entry, entry_length(entry), 0);
@@ -161,7 +156,6 @@ static Text without_items_of(const Text *text, const Text *other)
         if (keymap_get(&items, entry, entry_length(entry)) < 0)
             text_add_bytes(&rest, entry, entry_length(entry));
     }
-    keymap_free(&items);
     return rest;
 }
 
@@ -170,18 +164,15 @@ void edits_write(const Cluster *before, const Cluster *after, const char *indent
 {
     if (cluster_equal(before, after))
         return;
-    Text old = {0};
-    Text new = {0};
+    AUTO(text_free) Text old = {0};
+    AUTO(text_free) Text new = {0};
     scenario_write_in_full(before, &old);
     scenario_write_in_full(after, &new);
-    Text old_rest = without_items_of(&old, &new);
+    AUTO(text_free) Text old_rest = without_items_of(&old, &new);
     Difference difference = {without_items_of(&new, &old), .indent = indent};
     parse(&old_rest, take_before, &difference);
     if (difference.lines.length)
         text_addf(out, "%s%s:\n%s", indent, key, difference.lines.bytes);
-    text_free(&old);
-    text_free(&new);
-    text_free(&old_rest);
     text_free(&difference.after);
     text_free(&difference.lines);
 }
@@ -264,8 +255,8 @@ static void append_changed(Patch *patch, Builder *list, const Value *item, const
 
 static void patch_list(Patch *patch, int list, const Value *items, Builder *built)
 {
-    KeyMap index = {0};
-    Text scratch = {0};
+    AUTO(keymap_free) KeyMap index = {0};
+    AUTO(text_free) Text scratch = {0};
     for (int e = 0; e < patch->count; e++) {
         if (patch->edits[e].list == list)
             keymap_intern_name(&index, identify(patch->edits[e].item, &scratch), e);
@@ -290,8 +281,6 @@ static void patch_list(Patch *patch, int list, const Value *items, Builder *buil
                      verbs[edit->verb], excerpt(identify(edit->item, &scratch)).text,
                      edit->met ? "has already" : "does not have");
     }
-    text_free(&scratch);
-    keymap_free(&index);
 }
 
 static bool take_base(void *context, const Value *base)
@@ -320,10 +309,9 @@ Cluster *edits_apply(const Cluster *cluster, const Value *edits, Text *notes, Fa
     for (const Value *edit = value_one_or_items(edits); edit; edit = value_next_item(edits, edit))
         read_edit(&patch, edit);
     if (!faults->count) {
-        Text base = {0};
+        AUTO(text_free) Text base = {0};
         scenario_write_in_full(cluster, &base);
         parse(&base, take_base, &patch);
-        text_free(&base);
     }
     if (!patch.cluster && !faults->count)
         faults_add(faults, edits->line, "the cluster is too large for edits; remove them");

@@ -66,11 +66,10 @@ static void add_purchase(const Plan *plan, Text *out)
 {
     for (int o = 0; o < plan->options.buy.count; o++) {
         const NodeOffer *offer = &plan->options.buy.offers[o];
-        Text typed = {0};
+        AUTO(text_free) Text typed = {0};
         text_addf(&typed, "%s:%d:%.15g", offer->model, offer->gpus, offer->cost);
         field_add(out, o ? "      - {offer: " : "    buy:\n      - {offer: ", text_string(&typed));
         text_addf(out, ", bought: %d}\n", plan->bought[o]);
-        text_free(&typed);
     }
 }
 
@@ -159,7 +158,7 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
 {
     static const uint32_t basis = 2166136261U;
     static const uint32_t prime = 16777619U;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     scenario_write(saved->start, &text);
     add_plan(saved, &text);
     static const char *const lists[] = {"\ndrain: [", "\ncordon: [", "\nwhole: [",
@@ -175,7 +174,6 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
             hash = basis;
         }
     }
-    text_free(&text);
     return sum;
 }
 
@@ -213,7 +211,7 @@ static bool is_only_edits(const SavedPlan *saved)
 void saved_plans_write(const Cluster *found, const SavedPlans *plans, Text *out)
 {
     scenario_write(found, out);
-    Text entries = {0};
+    AUTO(text_free) Text entries = {0};
     bool has_edits = false;
     for (int i = 0; i < plans->count; i++) {
         const SavedPlan *saved = &plans->of[i];
@@ -228,5 +226,4 @@ void saved_plans_write(const Cluster *found, const SavedPlans *plans, Text *out)
     }
     if (entries.length)
         text_addf(out, "plans:\n%s", entries.bytes);
-    text_free(&entries);
 }

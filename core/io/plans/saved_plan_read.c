@@ -158,11 +158,10 @@ static void read_bound(PlanReader *reader, Plan *plan)
     plan->has_bound = plan->status == STATUS_FEASIBLE;
     for (int i = 0; i < plan->objective.count; i++) {
         const Term term = plan->objective.terms[i];
-        Text key = {0};
+        AUTO(text_free) Text key = {0};
         objective_add_key(&plan->objective, term, &key);
         plan->bound.of[term] = value_int_at(reader->found[BOUND], text_string(&key));
         plan->has_bound &= plan->bound.of[term] >= 0;
-        text_free(&key);
     }
     value_read_flag(reader->found[DOWNTIME_GAINS], &plan->downtime_gains, &reader->faults);
 }
@@ -183,14 +182,13 @@ static void refuse_step(PlanReader *reader, int step)
 /* The file's `after` also knows the rules that waves_annotate does not, unless it was edited. */
 static void annotate(Schedule *schedule, const Cluster *cluster, bool unedited)
 {
-    Schedule read = schedule_copy(schedule);
+    AUTO(schedule_free) Schedule read = schedule_copy(schedule);
     waves_annotate(schedule, cluster);
     for (int s = 0; s < schedule->count; s++) {
         schedule->steps[s].ends_window = read.steps[s].ends_window;
         if (unedited)
             schedule->steps[s].waits_for = read.steps[s].waits_for;
     }
-    schedule_free(&read);
 }
 
 static void read_steps(PlanReader *reader, Plan *plan)

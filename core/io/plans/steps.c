@@ -1,7 +1,6 @@
 #include "core/io/plans/steps.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #include "core/io/scenario/fields.h"
 
@@ -9,11 +8,10 @@ static void add_slot(const Cluster *cluster, const char *before, Slot slot, Text
 {
     if (slot_pending(slot))
         return;
-    Text scratch = {0};
+    AUTO(text_free) Text scratch = {0};
     text_addf(out, "%sgpu: ", before);
     field_add_gpu_name(cluster, slot.gpu, &scratch, out);
     text_addf(out, ", start: %d}", slot.start);
-    text_free(&scratch);
 }
 
 static void add_instances(const Cluster *cluster, const Node *node, const GpuLayout *layouts,
@@ -128,15 +126,14 @@ static Step *read_node_step(StepReader *reader, const Value *map, const Value *c
     const int node = read_index(reader, map, &step_form, found, NODE, &reader->nodes);
     if (node < 0)
         return NULL;
-    GpuLayout *layouts = alloc_array(reader->cluster->nodes[node].gpu_count, sizeof *layouts);
+    AUTO_FREE GpuLayout *layouts =
+        alloc_array(reader->cluster->nodes[node].gpu_count, sizeof *layouts);
     bool read = true;
     for (const Value *item = value_items(found[INSTANCES]); read && item; item = item->next)
         read = read_instance(reader, item, node, layouts);
-    Step *step = read ? schedule_add_node(reader->schedule, reader->cluster, node,
-                                          action == ACTION_REPARTITION ? layouts : NULL)
-                      : NULL;
-    free(layouts);
-    return step;
+    return read ? schedule_add_node(reader->schedule, reader->cluster, node,
+                                    action == ACTION_REPARTITION ? layouts : NULL)
+                : NULL;
 }
 
 static Step *read_workload_step(StepReader *reader, const Value *map, const Value *const *found,
@@ -187,7 +184,7 @@ static void read_step(StepReader *reader, const Value *map)
 /* A workload's first step leaves the instance that it has now, which may be of its old size. */
 static void mark_old_sizes(const Cluster *cluster, Schedule *schedule)
 {
-    bool *seen = alloc_array(cluster->workload_count, sizeof *seen);
+    AUTO_FREE bool *seen = alloc_array(cluster->workload_count, sizeof *seen);
     for (int s = 0; s < schedule->count; s++) {
         Step *step = &schedule->steps[s];
         if (step_is_of_node(step) || seen[step->workload])
@@ -196,13 +193,12 @@ static void mark_old_sizes(const Cluster *cluster, Schedule *schedule)
         if (cluster->at[step->workload].mark == MARK_OLD_SIZE && !slot_pending(step->from))
             step->from.mark = MARK_OLD_SIZE;
     }
-    free(seen);
 }
 
 void steps_read(const Value *list, const Cluster *cluster, Schedule *schedule, Faults *faults)
 {
     StepReader reader = {cluster, .schedule = schedule, .faults = faults};
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     for (int w = 0; w < cluster->workload_count; w++)
         keymap_intern_name(&reader.workloads, cluster->workloads[w].name, w);
     for (int n = 0; n < cluster->node_count; n++)
@@ -216,7 +212,6 @@ void steps_read(const Value *list, const Cluster *cluster, Schedule *schedule, F
     for (const Value *item = value_items(list); item && !faults->count; item = item->next)
         read_step(&reader, item);
     mark_old_sizes(cluster, schedule);
-    text_free(&name);
     keymap_free(&reader.workloads);
     keymap_free(&reader.nodes);
     keymap_free(&reader.gpus);

@@ -43,7 +43,7 @@ static void index_label(ScenarioReader *reader, Area area, int line, KeyMap *see
 
 void reader_index_areas(ScenarioReader *reader, const int *lines)
 {
-    KeyMap seen = {0};
+    AUTO(keymap_free) KeyMap seen = {0};
     for (int n = 0; n < reader->cluster->node_count; n++) {
         const Node *node = &reader->cluster->nodes[n];
         long index;
@@ -54,7 +54,6 @@ void reader_index_areas(ScenarioReader *reader, const int *lines)
         index_label(reader, (Area){AREA_ZONE, node->zone}, lines[n], &seen);
         index_label(reader, (Area){AREA_POOL, node->pool}, lines[n], &seen);
     }
-    keymap_free(&seen);
 }
 
 static bool refuse_name(ScenarioReader *reader, const char *name, int line)
@@ -117,8 +116,9 @@ void reader_mark_gpus(ScenarioReader *reader, const Value *names, void (*mark)(G
         return;
     Cluster *cluster = reader->cluster;
     /* One pass over the GPUs at the end, so that many large areas do not take quadratic time. */
-    bool *node_named = alloc_array(cluster->node_count, sizeof *node_named);
-    bool *label_named = alloc_array((size_t)cluster->registry->label_count + 1, sizeof(bool));
+    AUTO_FREE bool *node_named = alloc_array(cluster->node_count, sizeof *node_named);
+    AUTO_FREE bool *label_named =
+        alloc_array((size_t)cluster->registry->label_count + 1, sizeof(bool));
     for (const Value *item = value_one_or_items(names); item && !faults_full(reader->faults);
          item = value_next_item(names, item)) {
         Area area = {0};
@@ -136,8 +136,6 @@ void reader_mark_gpus(ScenarioReader *reader, const Value *names, void (*mark)(G
             label_named[node->pool])
             mark(&cluster->gpus[gpu]);
     }
-    free(node_named);
-    free(label_named);
 }
 
 int reader_read_list(ScenarioReader *reader, const Value *names)
@@ -145,16 +143,14 @@ int reader_read_list(ScenarioReader *reader, const Value *names)
     if (!names)
         return NO_LIST;
     Registry *registry = reader->cluster->registry;
-    int *labels = alloc_array((size_t)value_count(names) + 1, sizeof *labels);
+    AUTO_FREE int *labels = alloc_array((size_t)value_count(names) + 1, sizeof *labels);
     int count = 0;
     for (const Value *item = value_one_or_items(names); item; item = value_next_item(names, item)) {
         if (value_expect(item, VALUE_SCALAR, "node-a, or the name of a zone or a pool",
                          reader->faults))
             labels[count++] = registry_add_label(registry, item->text);
     }
-    const int list = registry_add_list(registry, labels, count);
-    free(labels);
-    return list;
+    return registry_add_list(registry, labels, count);
 }
 
 int reader_resolve_list(ScenarioReader *reader, int typed, int line)
@@ -165,9 +161,9 @@ int reader_resolve_list(ScenarioReader *reader, int typed, int line)
         return known;
     Registry *registry = reader->cluster->registry;
     const NameList names = *registry_list(registry, typed);
-    int *labels = alloc_array(names.count, sizeof *labels);
+    AUTO_FREE int *labels = alloc_array(names.count, sizeof *labels);
     int count = 0;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     for (int i = 0; i < names.count; i++) {
         Area area = {0};
         if (!find_area(reader, registry_label_name(registry, names.labels[i]), line, &area))
@@ -178,7 +174,5 @@ int reader_resolve_list(ScenarioReader *reader, int typed, int line)
         labels[count++] = registry_add_label(registry, text_string(&name));
     }
     const int list = registry_add_list(registry, labels, count);
-    text_free(&name);
-    free(labels);
     return keymap_intern(&reader->resolved_lists, &typed, sizeof typed, list);
 }

@@ -41,12 +41,11 @@ static void read_precision(const Value *value, Precision *precision, Faults *fau
     const char *typed = "";
     if (!value_read_text(value, &typed, faults) || sizing_parse_precision(typed, precision))
         return;
-    Text known = {0};
+    AUTO(text_free) Text known = {0};
     for (Precision each = 0; each < PRECISION_COUNT; each++)
         text_addf(&known, "%s%s", each ? ", " : "", sizing_precision_name(each));
     faults_add(faults, value->line, "unknown precision '%s'; use one of %s", excerpt(typed).text,
                text_string(&known));
-    text_free(&known);
 }
 
 static Tune read_tune(const Value *value, Faults *faults)

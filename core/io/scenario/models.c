@@ -90,10 +90,8 @@ static Text model_key(const char *name)
 
 static int definition_line(const ScenarioReader *reader, const char *name)
 {
-    Text key = model_key(name);
-    const int line = keymap_get_name(&reader->model_lines, text_string(&key));
-    text_free(&key);
-    return line;
+    AUTO(text_free) Text key = model_key(name);
+    return keymap_get_name(&reader->model_lines, text_string(&key));
 }
 
 static bool claim_name(ScenarioReader *reader, const char *name, int line)
@@ -103,9 +101,8 @@ static bool claim_name(ScenarioReader *reader, const char *name, int line)
         return faults_add(reader->faults, line,
                           "duplicate model name '%s', first used on line %d; rename one of them",
                           excerpt(name).text, earlier);
-    Text key = model_key(name);
+    AUTO(text_free) Text key = model_key(name);
     keymap_intern_name(&reader->model_lines, text_string(&key), line);
-    text_free(&key);
     return true;
 }
 
@@ -160,13 +157,12 @@ static void note_doubts(ScenarioReader *reader, const char *name, const GpuModel
     const GpuModel *fitting[CATALOG_MAX_MODELS];
     const int count = catalog_find_all(name, fitting);
     if (count > 1 && reader_needs_note(reader, name, strlen(name))) {
-        Text names = {0};
+        AUTO(text_free) Text names = {0};
         for (int i = 0; i < count; i++)
             text_addf(&names, "%s%s", !i ? "" : i + 1 < count ? ", " : " and ", fitting[i]->name);
         note_add(reader->notes, origin,
                  "'%s' was read as %s, but it fits %s; write the one that you have",
                  excerpt(name).text, model->name, text_string(&names));
-        text_free(&names);
     }
     if (model->placement_evidence == EVIDENCE_ASSUMED &&
         reader_needs_note(reader, model->name, strlen(model->name)))
@@ -183,11 +179,10 @@ int reader_find_model(ScenarioReader *reader, const char *name, int line)
         return registry_find_model(registry, name);
     const GpuModel *known = catalog_find(name);
     if (!known) {
-        Text advice = {0};
+        AUTO(text_free) Text advice = {0};
         suggest_model(registry, name, &advice);
         faults_add(reader->faults, line, "unknown GPU model '%s'; %s", excerpt(name).text,
                    text_string(&advice));
-        text_free(&advice);
         return -1;
     }
     /* Look up the catalog's name, so that a model defined in the file also replaces its aliases. */

@@ -45,7 +45,7 @@ void reader_advise_profile(const ScenarioReader *reader, const char *name, Model
                            Text *out)
 {
     const Registry *registry = reader->cluster->registry;
-    KeyMap listed = {0};
+    AUTO(keymap_free) KeyMap listed = {0};
     for (int pass = 0; pass < 2 && !listed.count; pass++) {
         for (int m = 0; m < registry->model_count; m++) {
             const GpuModel *model = registry->models[m];
@@ -59,7 +59,6 @@ void reader_advise_profile(const ScenarioReader *reader, const char *name, Model
         }
     }
     text_add(out, listed.count ? "?" : "'migplan models' lists the known ones");
-    keymap_free(&listed);
 }
 
 const char *reader_resolve_profile(ScenarioReader *reader, const char *name, ModelSet models,
@@ -75,9 +74,8 @@ const char *reader_resolve_profile(ScenarioReader *reader, const char *name, Mod
     if (renamed || reader_knows_profile(reader, name))
         return renamed ? renamed : name;
 
-    Text advice = {0};
+    AUTO(text_free) Text advice = {0};
     reader_advise_profile(reader, name, models, &advice);
     faults_add(reader->faults, line, "unknown profile '%s'; %s", name, text_string(&advice));
-    text_free(&advice);
     return NULL;
 }

@@ -151,13 +151,12 @@ static void add_idle(IdleList *list, const Value *item)
         return;
     const char *name = reader_resolve_profile(
         reader, typed.canonical, (ModelSet)1 << reader->cluster->gpus[gpu].model, item->line);
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     if (name)
         place(list, name, slot_at(gpu, start), item->line, &why);
     if (why.length)
         faults_add(faults, item->line, "an idle %s cannot be at %d on %s: %s", name, start,
                    excerpt(gpu_name).text, text_string(&why));
-    text_free(&why);
 }
 
 /* Adds the top-level `idle`, which may be NULL, to a cluster that has all its workloads. */
@@ -324,12 +323,11 @@ Cluster *scenario_parse_with(const char *path, const char *bytes, size_t length,
 {
     Faults faults = {.path = path};
     Scenario scenario = {.reader.faults = &faults, .extras = extras};
-    Text storage = {0};
+    AUTO(text_free) Text storage = {0};
     Span text;
     Cluster *cluster = NULL;
     if (decode_text(bytes, length, &storage, &text, NULL, &faults))
         cluster = read_scenario(&scenario, text);
-    text_free(&storage);
     faults_finish(&faults, error);
     return cluster;
 }
@@ -343,7 +341,7 @@ SaveLoss scenario_save_loss(const Text *old)
 {
     Faults faults = {0};
     Scenario scenario = {.reader.faults = &faults};
-    Text storage = {0};
+    AUTO(text_free) Text storage = {0};
     Span text;
     SaveLoss loss = LOSS_CONTENT;
     if (decode_text(old->bytes, old->length, &storage, &text, NULL, &faults)) {
@@ -354,7 +352,6 @@ SaveLoss scenario_save_loss(const Text *old)
                                              : LOSS_NONE;
         cluster_free(cluster);
     }
-    text_free(&storage);
     faults_clear(&faults);
     return loss;
 }

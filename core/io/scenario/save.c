@@ -22,20 +22,17 @@ SaveLoss scenario_loss_at(const char *path)
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || !status.st_size)
         return LOSS_NONE;
-    Text old = {0};
+    AUTO(text_free) Text old = {0};
     Error error;
-    const SaveLoss loss = file_read(path, &old, &error) ? scenario_save_loss(&old) : LOSS_CONTENT;
-    text_free(&old);
-    return loss;
+    return file_read(path, &old, &error) ? scenario_save_loss(&old) : LOSS_CONTENT;
 }
 
 static bool back_up(const char *path, Text *backup, Error *error)
 {
-    Text old = {0};
+    AUTO(text_free) Text old = {0};
     name_backup(path, backup);
     const bool done =
         file_read(path, &old, error) && file_save_like(text_string(backup), &old, path, error);
-    text_free(&old);
     return done || error_set(error, ERROR_SYSTEM, "%s: not saved, because the backup failed: %s",
                              path, error->message);
 }
@@ -50,7 +47,7 @@ bool scenario_save_text(const Text *contents, const char *path, SaveLoss loss, T
         return error_set(error, ERROR_SYSTEM,
                          "%s: not saved: it would be over %d MB, too large to open again", path,
                          FILE_MAX_BYTES / 1000000);
-    Text backup = {0};
+    AUTO(text_free) Text backup = {0};
     bool saved = loss == LOSS_NONE || back_up(path, &backup, error);
     if (saved) {
         saved = file_save(path, contents, error);
@@ -59,15 +56,12 @@ bool scenario_save_text(const Text *contents, const char *path, SaveLoss loss, T
         else if (backup.length)
             text_addf(notice, "The old file%s is kept as %s.", kept[loss], text_string(&backup));
     }
-    text_free(&backup);
     return saved;
 }
 
 bool scenario_save(const Cluster *cluster, const char *path, Text *notice, Error *error)
 {
-    Text contents = {0};
+    AUTO(text_free) Text contents = {0};
     scenario_write(cluster, &contents);
-    const bool saved = scenario_save_text(&contents, path, scenario_loss_at(path), notice, error);
-    text_free(&contents);
-    return saved;
+    return scenario_save_text(&contents, path, scenario_loss_at(path), notice, error);
 }

@@ -1,7 +1,6 @@
 #include "core/io/scenario/services.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #include "core/base/suggest.h"
 #include "core/io/scenario/areas.h"
@@ -84,11 +83,10 @@ void reader_add_services(ScenarioReader *reader, const Value *services)
 {
     reader->services_unknown |=
         !value_expect(services, VALUE_LIST, "[{name: embed, max_per_node: 1}]", reader->faults);
-    int *lines = alloc_array(value_count(services), sizeof *lines);
+    AUTO_FREE int *lines = alloc_array(value_count(services), sizeof *lines);
     for (const Value *item = value_items(services); item && !faults_full(reader->faults);
          item = item->next)
         add_service(reader, item, lines);
-    free(lines);
 }
 
 int reader_find_service(ScenarioReader *reader, const char *name, int line)

@@ -293,7 +293,7 @@ static void add_workload(Cluster *cluster, const char *name, Workload *like)
 /* Returns how many it added: all, unless a name gets too long. */
 static int add_replicas(ScenarioReader *reader, const SpecDetail *detail, int line, Workload *like)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     int added = 0;
     for (; added < detail->replicas; added++) {
         text_truncate(&name, 0);
@@ -306,7 +306,6 @@ static int add_replicas(ScenarioReader *reader, const SpecDetail *detail, int li
             break;
         add_workload(reader->cluster, checked, like);
     }
-    text_free(&name);
     return added;
 }
 

@@ -1,6 +1,5 @@
 #include "core/io/scenario/workloads.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/io/scenario/areas.h"
@@ -58,7 +57,8 @@ static void finish_groups(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
     Workload *workloads = cluster->workloads;
-    Group *groups = alloc_array((size_t)cluster->registry->label_count + 1, sizeof *groups);
+    AUTO_FREE Group *groups =
+        alloc_array((size_t)cluster->registry->label_count + 1, sizeof *groups);
     for (int w = cluster->workload_count - 1; w >= 0; w--) {
         Group *group = &groups[workloads[w].group];
         *group = (Group){group->size + 1, w, group->same_gpu || workloads[w].same_gpu, false};
@@ -78,7 +78,6 @@ static void finish_groups(ScenarioReader *reader, const int *lines)
                 conflict.what, excerpt(workloads[w].name).text,
                 excerpt(workloads[group->first].name).text, lines[group->first], conflict.fix);
     }
-    free(groups);
     if (any)
         cluster_gather_groups(cluster);
 }
@@ -160,7 +159,7 @@ static int resolve_resize(ScenarioReader *reader, const Item *item, int old_need
     const int index = registry_add_need(cluster->registry, &need);
     if (item->spec->node == NO_LABEL || cluster_offers(cluster, index))
         return index;
-    Text advice = {0};
+    AUTO(text_free) Text advice = {0};
     if (need.profile)
         reader_advise_profile(reader, need.profile, usable, &advice);
     else
@@ -168,7 +167,6 @@ static int resolve_resize(ScenarioReader *reader, const Item *item, int old_need
     faults_add(reader->faults, line, "%s cannot be resized: no GPU here that it may use has %s; %s",
                excerpt(item->name).text, need.profile ? need.profile : "a profile large enough",
                text_string(&advice));
-    text_free(&advice);
     return NO_NEED;
 }
 
@@ -195,13 +193,11 @@ static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const
         return NO_GPU;
     if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
         return item->node->first_gpu + spec->gpu;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_add(&name, registry_label_name(specs->names, spec->node));
     if (spec->gpu != SPEC_NOT_GIVEN)
         text_addf(&name, "/%d", spec->gpu);
-    const int gpu = reader_find_gpu(reader, name.bytes, spec->line);
-    text_free(&name);
-    return gpu;
+    return reader_find_gpu(reader, name.bytes, spec->line);
 }
 
 static const Node *find_node(const ScenarioReader *reader, const WorkloadSpecs *specs, int label)
@@ -294,7 +290,7 @@ static void check_names(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
     const size_t size = 2 * (size_t)cluster->workload_count;
-    Named *table = alloc_array(size, sizeof *table);
+    AUTO_FREE Named *table = alloc_array(size, sizeof *table);
     int reported[2] = {0}; /* two lines: two sets of replicas clash only once */
     for (int w = 0; w < cluster->workload_count && !faults_full(reader->faults); w++) {
         const int first = first_of_name(cluster, table, size, w);
@@ -308,7 +304,6 @@ static void check_names(ScenarioReader *reader, const int *lines)
         reported[0] = lines[w];
         reported[1] = lines[first];
     }
-    free(table);
 }
 
 static void advise_start(const Board *board, int workload, int gpu, Text *out)
@@ -333,7 +328,7 @@ static void refuse_slot(ScenarioReader *reader, const Board *board, const int *l
     const Refusal refusal = board_check(board, workload, slot);
     const char *profile = cluster_need(cluster, workload)->profile;
     cluster->at[workload] = SLOT_PENDING;
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     cluster_add_gpu_name(cluster, slot.gpu, &why);
     text_add(&why, ": ");
     board_explain(board, workload, slot, refusal, &why);
@@ -346,14 +341,13 @@ static void refuse_slot(ScenarioReader *reader, const Board *board, const int *l
         advise_start(board, workload, slot.gpu, &why);
     faults_add(reader->faults, lines[workload], "%s cannot be on %s",
                excerpt(cluster->workloads[workload].name).text, text_string(&why));
-    text_free(&why);
 }
 
 /* Leaves pending those that it refuses or does not reach. */
 static void check_slots(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
-    Board board = board_new(cluster, NULL);
+    AUTO(board_free) Board board = board_new(cluster, NULL);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot slot = cluster->at[w];
         if (slot_pending(slot) || faults_full(reader->faults)) {
@@ -366,7 +360,6 @@ static void check_slots(ScenarioReader *reader, const int *lines)
             board_add(&board, w, slot);
         }
     }
-    board_free(&board);
 }
 
 void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs)
@@ -374,12 +367,11 @@ void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs)
     if (specs->over_limit)
         return;
     /* Each step frees its memory before the next takes any. */
-    int *lines = resolve_items(reader, specs);
+    AUTO_FREE int *lines = resolve_items(reader, specs);
     workload_specs_free(specs);
     check_names(reader, lines);
     check_slots(reader, lines);
     /* A member that was refused would look pending, or of no service. */
     if (!reader->faults->count)
         finish_groups(reader, lines);
-    free(lines);
 }

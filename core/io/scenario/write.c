@@ -6,7 +6,6 @@
 #include "core/base/number.h"
 #include "core/io/scenario/fields.h"
 #include "core/io/scenario/llm.h"
-#include "core/io/scenario/nodes.h"
 #include "core/io/scenario/read.h"
 #include "core/io/yaml/scalar.h"
 #include "core/model/board.h"
@@ -194,7 +193,7 @@ static void add_idle(Writer *writer, Text *out)
     const Cluster *cluster = writer->cluster;
     if (!has_layouts(cluster))
         return;
-    Board board = board_new(cluster, cluster->at);
+    AUTO(board_free) Board board = board_new(cluster, cluster->at);
     for (int gpu = 0, written = 0; gpu < cluster->gpu_count; gpu++) {
         IdleInstance idle[MODEL_MAX_SLICES];
         const int count = cluster->gpus[gpu].whole ? 0 : board_idle(&board, gpu, idle);
@@ -208,7 +207,6 @@ static void add_idle(Writer *writer, Text *out)
             text_add(out, "}\n");
         }
     }
-    board_free(&board);
 }
 
 /* Adds `services`, `workloads` and `idle`. */
@@ -377,7 +375,7 @@ static bool is_whole(const Cluster *cluster, int gpu)
 static void add_marks(const Cluster *cluster, const char *key,
                       bool (*is_marked)(const Cluster *, int), Text *out)
 {
-    Text scratch = {0};
+    AUTO(text_free) Text scratch = {0};
     int written = 0;
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
@@ -400,7 +398,6 @@ static void add_marks(const Cluster *cluster, const char *key,
     }
     if (written)
         text_add(out, "]\n");
-    text_free(&scratch);
 }
 
 static void add_cluster(const Cluster *cluster, bool with_defaults, Text *out)

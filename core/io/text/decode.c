@@ -189,13 +189,12 @@ bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Te
     if (!encoding && is_clean_utf8(all, &legacy))
         return true;
     encoding = legacy ? LEGACY : encoding;
-    Text utf8 = {0};
+    AUTO(text_free) Text utf8 = {0};
     if (encoding && !add_converted(all, encoding, &utf8))
         return faults_add(faults, 0, "this system cannot read %s; save the file as UTF-8",
                           encoding);
     const bool sound =
         tidy(encoding ? bytes_of(text_string(&utf8), utf8.length) : all, storage, faults);
-    text_free(&utf8);
     if (sound && legacy)
         note_add(
             notes, (FileLine){faults->path, 0},

@@ -9,10 +9,9 @@
 PRINTF_LIKE(2, 0)
 static void add_safe(Text *out, const char *format, va_list arguments)
 {
-    Text raw = {0};
+    AUTO(text_free) Text raw = {0};
     text_addv(&raw, format, arguments);
     unicode_add_safe(out, text_string(&raw));
-    text_free(&raw);
 }
 
 PRINTF_LIKE(3, 0)

@@ -267,7 +267,7 @@ int events_classify(Span text, int (*classify)(const char *key))
 {
     Faults ignored = {0};
     Events *events = events_open(text, &ignored);
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     int found = 0;
     YamlEvent event;
     events_next(events, &event);
@@ -289,7 +289,6 @@ int events_classify(Span text, int (*classify)(const char *key))
             (event.kind == EVENT_LIST || event.kind == EVENT_MAP) - (event.kind == EVENT_CLOSE);
         at_key ^= depth == 1;
     }
-    text_free(&key);
     events_close(events);
     faults_clear(&ignored);
     return found;

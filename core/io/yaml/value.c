@@ -244,7 +244,7 @@ static const char *intended_key(const Form *form, const char *typed)
 static void refuse_key(const Form *form, const Value *member, Faults *faults)
 {
     const char *intended = intended_key(form, member->key);
-    Text fix = {0};
+    AUTO(text_free) Text fix = {0};
     if (intended && strchr(member->key, ':')) {
         text_add(&fix, "put a space after the colon");
     } else if (intended) {
@@ -255,7 +255,6 @@ static void refuse_key(const Form *form, const Value *member, Faults *faults)
     }
     faults_add(faults, member->line, "unknown key '%s' in %s; %s", excerpt(member->key).text,
                form->noun, text_string(&fix));
-    text_free(&fix);
 }
 
 static bool defines_anchor(const Value *value)

@@ -1,7 +1,5 @@
 #include "core/write/json/json_fleet.h"
 
-#include <stdlib.h>
-
 #include "core/write/json/json_steps.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/report/step_facts.h"
@@ -103,8 +101,8 @@ static void put_spread(JsonWriter *json, const char *key, const Spread *spread)
 
 void json_services(JsonWriter *json, const Cluster *cluster, const Plan *plan)
 {
-    Spread *before = spread_measure(cluster, cluster->at);
-    Spread *after = plan ? spread_measure(cluster, plan->at) : NULL;
+    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
+    AUTO_FREE Spread *after = plan ? spread_measure(cluster, plan->at) : NULL;
     json_array(json, "services", JSON_BLOCK);
     for (int s = 0; s < cluster->service_count; s++) {
         json_object(json, NULL, JSON_ROW);
@@ -116,8 +114,6 @@ void json_services(JsonWriter *json, const Cluster *cluster, const Plan *plan)
         json_end(json);
     }
     json_end(json);
-    free(before);
-    free(after);
 }
 
 static void put_names(JsonWriter *json, const Cluster *cluster, const char *key,
@@ -133,7 +129,7 @@ static void put_names(JsonWriter *json, const Cluster *cluster, const char *key,
 
 void json_fates(JsonWriter *json, const Cluster *cluster, const Plan *plan)
 {
-    unsigned *fates = fates_of(cluster, plan);
+    AUTO_FREE unsigned *fates = fates_of(cluster, plan);
     put_names(json, cluster, "nodes_freed", fates, FATE_FREED);
     put_names(json, cluster, "nodes_unused", fates, FATE_UNUSED);
     put_names(json, cluster, "nodes_left_out", fates, FATE_LEFT_OUT);
@@ -150,7 +146,6 @@ void json_fates(JsonWriter *json, const Cluster *cluster, const Plan *plan)
         json_end(json);
     }
     json_end(json);
-    free(fates);
 }
 
 static void put_workload(JsonWriter *json, const Cluster *cluster, const char *key, int workload)
@@ -180,10 +175,9 @@ static void put_remedy(JsonWriter *json, const Cluster *cluster, const Remedy *r
         json_int(json, "gpus", remedy->gpus);
     }
     json_bool(json, "checked", remedy->checked);
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     remedy_add_words(cluster, remedy, &words);
     json_string(json, "message", words.bytes);
-    text_free(&words);
 }
 
 void json_remedies(JsonWriter *json, const Report *report)

@@ -63,10 +63,9 @@ static void put_status(JsonWriter *json, const Plan *plan)
         json_object(json, "bound", JSON_ROW);
         for (int i = 0; i < objective->count; i++) {
             const Term term = objective->terms[i];
-            Text key = {0};
+            AUTO(text_free) Text key = {0};
             objective_add_key(objective, term, &key);
             json_number(json, key.bytes, objective_number(objective, term, plan->bound.of[term]));
-            text_free(&key);
         }
         json_end(json);
     }
@@ -272,7 +271,7 @@ static void put_cluster(Writer *writer)
 static void put_warnings(Writer *writer, const Report *report)
 {
     JsonWriter *json = &writer->json;
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, report, ALL_NAMES);
     if (notes.count) {
         notes_join_warnings(report, &writer->scratch);
@@ -286,25 +285,23 @@ static void put_warnings(Writer *writer, const Report *report)
         json_end(json);
     }
     json_end(json);
-    notes_free(&notes);
 }
 
 static void put_summary(Writer *writer, const Report *report)
 {
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     phrase_summary(report->plan, &writer->scratch);
     notes_add(&notes, "summary", &writer->scratch);
     notes_add_outcome(&notes, report, FEW_NAMES);
     notes_join(&notes, &writer->scratch);
     json_text(&writer->json, "summary", &writer->scratch);
-    notes_free(&notes);
 }
 
 void json_report(const Report *report, Text *out)
 {
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
     writer.json.sink = report->sink;
-    BeforeAfter states = before_after_new(report->cluster, report->plan);
+    AUTO(before_after_free) BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
         put_summary(&writer, report);
         put_warnings(&writer, report);
@@ -325,7 +322,6 @@ void json_report(const Report *report, Text *out)
     if (report->rooms.count)
         put_rooms(&writer, &report->rooms);
     json_end(&writer.json);
-    before_after_free(&states);
     text_free(&writer.scratch);
 }
 
@@ -397,7 +393,7 @@ static void put_failure(JsonWriter *json, const Cluster *cluster, const Survival
                                              [RECOVERY_FITS] = "fits",
                                              [RECOVERY_AFTER_MOVES] = "after_moves",
                                              [RECOVERY_SHORT] = "short"};
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     area_add_name(cluster, failure->area, &name);
     json_object(json, NULL, JSON_ROW);
     json_string(json, "name", name.bytes);
@@ -415,7 +411,6 @@ static void put_failure(JsonWriter *json, const Cluster *cluster, const Survival
                     cluster->services[survive_services_down(survival, failure)[i]].name);
     json_end(json);
     json_end(json);
-    text_free(&name);
 }
 
 void json_survival(const Cluster *cluster, const Survival *survival, Text *out)

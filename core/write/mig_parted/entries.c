@@ -1,6 +1,5 @@
 #include "core/write/mig_parted/entries.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/write/report/step_facts.h"
@@ -61,8 +60,8 @@ static void add_entry(const Cluster *cluster, const GpuContents *contents, const
 
 void entries_add(const Cluster *cluster, const GpuContents *contents, int count, Text *out)
 {
-    Text *devices = alloc_array(count, sizeof *devices);
-    KeyMap first_like = {0};
+    AUTO_FREE Text *devices = alloc_array(count, sizeof *devices);
+    AUTO(keymap_free) KeyMap first_like = {0};
     for (int i = 0; i < count; i++) {
         Text *list = &devices[keymap_intern(&first_like, &contents[i], sizeof contents[i], i)];
         text_addf(list, "%s%d", list->length ? ", " : "[", i);
@@ -74,15 +73,13 @@ void entries_add(const Cluster *cluster, const GpuContents *contents, int count,
         }
         text_free(&devices[i]);
     }
-    keymap_free(&first_like);
-    free(devices);
 }
 
 void entries_add_repartition(const Cluster *cluster, const Schedule *schedule, const Step *step,
                              Text *out)
 {
     const Node *node = &cluster->nodes[step->node];
-    GpuContents *contents = alloc_array(node->gpu_count, sizeof *contents);
+    AUTO_FREE GpuContents *contents = alloc_array(node->gpu_count, sizeof *contents);
     for (int i = 0; i < node->gpu_count; i++) {
         IdleInstance made[MODEL_MAX_SLICES];
         const int gpu = node->first_gpu + i;
@@ -92,5 +89,4 @@ void entries_add_repartition(const Cluster *cluster, const Schedule *schedule, c
         contents[i].left_out = contents[i].enabled && entries_are_empty(&contents[i]);
     }
     entries_add(cluster, contents, node->gpu_count, out);
-    free(contents);
 }

@@ -55,11 +55,10 @@ static int add_gpus(const Builder *builder, bool (*has)(const Builder *, int), T
         count += has(builder, i);
     text_add(out, count == 1 ? "GPU " : "GPUs ");
     for (int i = 0, listed = 0; i < builder->node->gpu_count; i++) {
-        Text number = {0};
+        AUTO(text_free) Text number = {0};
         text_add_int(&number, i);
         if (has(builder, i))
             phrase_listed(number.bytes, listed++, count, count, out);
-        text_free(&number);
     }
     return count;
 }
@@ -68,13 +67,12 @@ static int add_gpus(const Builder *builder, bool (*has)(const Builder *, int), T
 static void comment_on(const Builder *builder, const char *opening,
                        bool (*has)(const Builder *, int), const char *closing)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_add(&text, opening);
     if (add_gpus(builder, has, &text)) {
         text_add(&text, closing);
         styled_comment(builder->comments, 4, &text);
     }
-    text_free(&text);
 }
 
 static bool ends_empty(const Builder *builder, int i)
@@ -179,12 +177,11 @@ static void add_advice(const Builder *builder, const Departures *departures, con
     const Node *node = builder->node;
     Text text = {0};
     if (step) {
-        Text first = {0};
+        AUTO(text_free) Text first = {0};
         phrase_departures(builder->cluster, &builder->states->plan->schedule, departures, step,
                           ALL_NAMES, &first);
         text_addf(&text, "A new layout. Apply it in wave %d, while the node is empty%s%s.",
                   step->wave, first.length ? ": first " : "", text_string(&first));
-        text_free(&first);
     } else if (manager_is_static(node->manager)) {
         text_add(&text, "The plan leaves this layout as it is, so there is nothing to apply.");
         if (node->assumed & ~(unsigned)ASSUMED_STARTS)
@@ -283,7 +280,7 @@ static void choose_name(Writer *writer, int node, const char *entries, Text *lab
 static void add_config(Writer *writer, int node, const NodeConfig *config, const Step *repartition)
 {
     const char *name = writer->cluster->nodes[node].name;
-    Text label = {0};
+    AUTO(text_free) Text label = {0};
     choose_name(writer, node, config->entries.bytes, &label);
     writer->count++;
     text_addf(&writer->configs, "  \"%s\":\n", label.bytes);
@@ -301,16 +298,15 @@ static void add_config(Writer *writer, int node, const NodeConfig *config, const
         text_addf(&label, "For the node %s.", name);
         styled_comment(&writer->configs, 4, &label);
     }
-    text_free(&label);
 }
 
 /* Leaves the writer's texts for the caller to free. */
 static bool add_configs(Writer *writer, const Plan *plan, Error *error)
 {
     const Cluster *cluster = writer->cluster;
-    BeforeAfter states = before_after_new(cluster, plan);
-    Departures departures = departures_new(cluster, &plan->schedule);
-    const Step **repartitions = alloc_array(cluster->node_count, sizeof(const Step *));
+    AUTO(before_after_free) BeforeAfter states = before_after_new(cluster, plan);
+    AUTO(departures_free) Departures departures = departures_new(cluster, &plan->schedule);
+    AUTO_FREE const Step **repartitions = alloc_array(cluster->node_count, sizeof(const Step *));
     for (int s = 0; s < plan->schedule.count; s++) {
         if (plan->schedule.steps[s].action == ACTION_REPARTITION)
             repartitions[plan->schedule.steps[s].node] = &plan->schedule.steps[s];
@@ -326,10 +322,7 @@ static bool add_configs(Writer *writer, const Plan *plan, Error *error)
         text_free(&config.comments);
         text_free(&config.entries);
     }
-    free(repartitions);
-    departures_free(&departures);
     keymap_free(&writer->taken);
-    before_after_free(&states);
     return writer->count ||
            error_set(error, ERROR_INPUT, "%s",
                      !cluster->gpu_count
@@ -348,7 +341,7 @@ static void add_header(const Report *report, Text *out)
              "# Devices are the scenario's GPU numbers: check them against nvidia-smi -L.\n"
              "#\n");
     styled_comment_plan(report, out);
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, report, ALL_NAMES);
     for (int i = 0; i < notes.count; i++) {
         Text text = {0};
@@ -356,7 +349,6 @@ static void add_header(const Report *report, Text *out)
             text_addf(&text, "Warning: %s", notes.of[i].text);
         styled_comment(out, 0, &text);
     }
-    notes_free(&notes);
 }
 
 static void add_file(const Writer *writer, Text *out)

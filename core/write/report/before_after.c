@@ -35,8 +35,8 @@ static int detail_of(const Workload *workload, MisfitKind kind)
 static void group_misfits(BeforeAfter *states)
 {
     const Cluster *cluster = states->cluster;
-    Misfit *misfits = headroom_misfits(&states->after, states->at);
-    KeyMap index = {0};
+    AUTO_FREE Misfit *misfits = headroom_misfits(&states->after, states->at);
+    AUTO(keymap_free) KeyMap index = {0};
     int capacity = 0;
     states->groups = alloc_reserve(NULL, &capacity, 1, sizeof *states->groups);
     states->next = alloc_filled(cluster->workload_count, NO_WORKLOAD);
@@ -68,8 +68,6 @@ static void group_misfits(BeforeAfter *states)
         states->groups[found].last = w;
         states->groups[found].count++;
     }
-    keymap_free(&index);
-    free(misfits);
 }
 
 BeforeAfter before_after_new(const Cluster *cluster, const Plan *plan)

@@ -82,9 +82,9 @@ static int *drain_waves(const Cluster *cluster, const Plan *plan)
 static void add_drains(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
 {
     const Schedule *schedule = &plan->schedule;
-    int *waves = drain_waves(cluster, plan);
-    unsigned *emptied = alloc_array(cluster->node_count, sizeof *emptied);
-    bool *ends_one = alloc_array(plan->cost.waves + 1, sizeof *ends_one);
+    AUTO_FREE int *waves = drain_waves(cluster, plan);
+    AUTO_FREE unsigned *emptied = alloc_array(cluster->node_count, sizeof *emptied);
+    AUTO_FREE bool *ends_one = alloc_array(plan->cost.waves + 1, sizeof *ends_one);
     for (int n = 0; n < cluster->node_count; n++)
         ends_one[waves[n]] = true;
     double now = 0;
@@ -111,14 +111,11 @@ static void add_drains(Notes *notes, const Cluster *cluster, const Plan *plan, i
         told = wave;
         finished = -1;
     }
-    free(waves);
-    free(emptied);
-    free(ends_one);
 }
 
 static void add_unresized(Notes *notes, const Cluster *cluster, const Plan *plan)
 {
-    Board after = schedule_final_board(&plan->schedule, cluster, plan->at);
+    AUTO(board_free) Board after = schedule_final_board(&plan->schedule, cluster, plan->at);
     for (int w = 0, listed = 0; w < cluster->workload_count && listed < MOST_EXPLAINED_RESIZES;
          w++) {
         if (plan->at[w].mark != MARK_OLD_SIZE)
@@ -134,7 +131,6 @@ static void add_unresized(Notes *notes, const Cluster *cluster, const Plan *plan
         notes_add(notes, "unresized", &text);
         listed++;
     }
-    board_free(&after);
 }
 
 typedef struct {
@@ -150,7 +146,7 @@ static void add_fate(Notes *notes, const Cluster *cluster, const unsigned *fates
     double cost = 0;
     for (int n = 0; n < cluster->node_count; n++)
         cost += fates[n] & words.fate ? cluster_node_cost(&cluster->nodes[n]) : 0;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_add(&text, words.lead);
     if (phrase_nodes(cluster, fates, words.fate, most, &text)) {
         if (words.before_cost)
@@ -158,7 +154,6 @@ static void add_fate(Notes *notes, const Cluster *cluster, const unsigned *fates
         text_add_char(&text, '.');
         notes_add(notes, words.kind, &text);
     }
-    text_free(&text);
 }
 
 /* plan_add_purchase has put them last, in the order of their offers. */
@@ -218,7 +213,7 @@ void notes_add_outcome(Notes *notes, const Report *report, int most)
 {
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
-    unsigned *fates = fates_of(cluster, plan);
+    AUTO_FREE unsigned *fates = fates_of(cluster, plan);
     if (plan->after.unresized)
         add_unresized(notes, cluster, plan);
     add_fate(notes, cluster, fates, (FateWords){FATE_LEFT_OUT, "left_out", "Left out: ", NULL},
@@ -240,13 +235,12 @@ void notes_add_outcome(Notes *notes, const Report *report, int most)
              most);
     if (plan->cost.rounds)
         add_rounds(notes, cluster, plan, most);
-    free(fates);
 }
 
 void notes_add_assumptions(Notes *notes, const Cluster *cluster, int most)
 {
     /* Each set of assumptions is one bit here. */
-    unsigned *sets = alloc_array(cluster->node_count, sizeof *sets);
+    AUTO_FREE unsigned *sets = alloc_array(cluster->node_count, sizeof *sets);
     unsigned present = 0;
     for (int n = 0; n < cluster->node_count; n++) {
         sets[n] = 1U << cluster->nodes[n].assumed;
@@ -263,13 +257,12 @@ void notes_add_assumptions(Notes *notes, const Cluster *cluster, int most)
         text_add_char(&text, '.');
         notes_add(notes, "assumed", &text);
     }
-    free(sets);
 }
 
 static void warn_of_services(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
 {
-    Spread *before = spread_measure(cluster, cluster->at);
-    Spread *after = spread_measure(cluster, plan->at);
+    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
+    AUTO_FREE Spread *after = spread_measure(cluster, plan->at);
     Text text = {0};
     int count = 0;
     for (int s = 0; s < cluster->service_count; s++) {
@@ -295,14 +288,12 @@ static void warn_of_services(Notes *notes, const Cluster *cluster, const Plan *p
         text_add_char(&text, '.');
         notes_add(notes, "single_node", &text);
     }
-    free(before);
-    free(after);
 }
 
 /* On a static node any like instance will do, so no step there relies on a start. */
 static void warn_of_starts(Notes *notes, const Cluster *cluster, const Plan *plan)
 {
-    bool *touched = before_after_touched(cluster, plan);
+    AUTO_FREE bool *touched = before_after_touched(cluster, plan);
     int count = 0;
     bool bare = false;
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -316,7 +307,6 @@ static void warn_of_starts(Notes *notes, const Cluster *cluster, const Plan *pla
             bare |= node->manager == MANAGER_NONE;
         }
     }
-    free(touched);
     if (!count)
         return;
     Text text = {0};
@@ -340,7 +330,7 @@ static bool is_partly_drained(const Cluster *cluster, const Node *node)
 static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned *fates, int most)
 {
     enum { HARDWARE = 1 << 0, DRAIN = 1 << 1 };
-    unsigned *relied = alloc_array(cluster->node_count, sizeof *relied);
+    AUTO_FREE unsigned *relied = alloc_array(cluster->node_count, sizeof *relied);
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
         const unsigned creates =
@@ -350,7 +340,7 @@ static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned
         if (node->assumed & ASSUMED_GPUS && is_partly_drained(cluster, node))
             relied[n] |= DRAIN;
     }
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_add(&text, "The steps create instances on ");
     if (phrase_nodes(cluster, relied, HARDWARE, most, &text)) {
         text_add(&text,
@@ -364,8 +354,6 @@ static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned
         text_add(&text, " may move the wrong ones. Drain the whole node.");
         notes_add(notes, "assumed_gpus", &text);
     }
-    text_free(&text);
-    free(relied);
 }
 
 /* Where only the node can be chosen, the GPU matters if some are closed, or to a limit on each. */
@@ -393,7 +381,7 @@ static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *sc
         {"The scheduler can be told a workload's node, but on ",
          " it takes any idle instance of the profile, perhaps on a GPU that the plan avoids."},
     };
-    unsigned *unaimed = alloc_array(cluster->node_count, sizeof *unaimed);
+    AUTO_FREE unsigned *unaimed = alloc_array(cluster->node_count, sizeof *unaimed);
     for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
          step++) {
         if (slot_pending(step->to))
@@ -408,15 +396,13 @@ static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *sc
                                                          : 0;
     }
     for (int i = 0; i < COUNT_OF(sentences); i++) {
-        Text text = {0};
+        AUTO(text_free) Text text = {0};
         text_add(&text, sentences[i][0]);
         if (phrase_nodes(cluster, unaimed, 1U << i, most, &text)) {
             text_add(&text, sentences[i][1]);
             notes_add(notes, "cannot_aim", &text);
         }
-        text_free(&text);
     }
-    free(unaimed);
 }
 
 /* The GPUs used whole that are drained, or with `bits`, on nodes of those fates. */
@@ -444,7 +430,7 @@ static void warn_of_whole_gpus(Notes *notes, const Cluster *cluster, const unsig
 static void warn_of_lost_work(Notes *notes, const Cluster *cluster, const Schedule *schedule,
                               int most)
 {
-    const char **names = alloc_array(schedule->count, sizeof *names);
+    AUTO_FREE const char **names = alloc_array(schedule->count, sizeof *names);
     int count = 0;
     for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
          step++) {
@@ -459,7 +445,6 @@ static void warn_of_lost_work(Notes *notes, const Cluster *cluster, const Schedu
         text_add_char(&text, '.');
         notes_add(notes, "job_restarted", &text);
     }
-    free(names);
 }
 
 void notes_add_warnings(Notes *notes, const Report *report, int most)
@@ -471,7 +456,7 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
         text_add(&text, report->assumed_changes);
         notes_add(notes, "assumed_changes", &text);
     }
-    unsigned *fates = fates_of(cluster, plan);
+    AUTO_FREE unsigned *fates = fates_of(cluster, plan);
     warn_of_services(notes, cluster, plan, most);
     warn_of_lost_work(notes, cluster, &plan->schedule, most);
     warn_of_starts(notes, cluster, plan);
@@ -482,13 +467,11 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
                        FATE_MAINTAINED | FATE_REPARTITIONED |
                            (plan->options.goal == GOAL_CONSOLIDATE ? FATE_EMPTIED : 0),
                        "plan");
-    free(fates);
 }
 
 void notes_join_warnings(const Report *report, Text *out)
 {
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, report, FEW_NAMES);
     notes_join(&notes, out);
-    notes_free(&notes);
 }

@@ -121,8 +121,8 @@ static void add_counts(const Cluster *cluster, const Schedule *schedule, const S
 void phrase_layout(const Cluster *cluster, const Schedule *schedule, const Step *step, Text *out)
 {
     const Node *node = &cluster->nodes[step->node];
-    Text counts = {0};
-    Text next = {0};
+    AUTO(text_free) Text counts = {0};
+    AUTO(text_free) Text next = {0};
     for (int first = 0, end; first < node->gpu_count; first = end) {
         text_truncate(&counts, 0);
         add_counts(cluster, schedule, step, node->first_gpu + first, &counts);
@@ -138,8 +138,6 @@ void phrase_layout(const Cluster *cluster, const Schedule *schedule, const Step 
         text_addf(out, ": %s%s", counts.length ? counts.bytes : "left alone",
                   counts.length && end > first + 1 ? " each" : "");
     }
-    text_free(&counts);
-    text_free(&next);
 }
 
 static bool leaves_before(const Cluster *cluster, const Step *leaving, const Step *step)
@@ -158,7 +156,7 @@ void phrase_departures(const Cluster *cluster, const Schedule *schedule,
     int count = 0;
     for (int s = departures->first[step->node]; s != NO_STEP; s = departures->next[s])
         count += leaves_before(cluster, &schedule->steps[s], step);
-    Text item = {0};
+    AUTO(text_free) Text item = {0};
     for (int s = departures->first[step->node], listed = 0; listed < count;
          s = departures->next[s]) {
         const Step *leaving = &schedule->steps[s];
@@ -170,7 +168,6 @@ void phrase_departures(const Cluster *cluster, const Schedule *schedule,
                   slot_pending(leaving->to) ? "" : cluster_node_of(cluster, leaving->to.gpu)->name);
         phrase_listed(item.bytes, listed++, count, most, out);
     }
-    text_free(&item);
 }
 
 int phrase_maintained(const Cluster *cluster, const Schedule *schedule, int first, int end,

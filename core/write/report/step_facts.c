@@ -98,8 +98,8 @@ unsigned *fates_of(const Cluster *cluster, const Plan *plan)
     bool marked = false;
     for (int n = 0; n < cluster->node_count; n++)
         marked |= cluster->nodes[n].maintain;
-    bool *before = nodes_in_use(cluster, cluster->at);
-    bool *after = nodes_in_use(cluster, plan->at);
+    AUTO_FREE bool *before = nodes_in_use(cluster, cluster->at);
+    AUTO_FREE bool *after = nodes_in_use(cluster, plan->at);
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
         if (before[n] && !after[n])
@@ -112,8 +112,6 @@ unsigned *fates_of(const Cluster *cluster, const Plan *plan)
             !(fates[n] & FATE_MAINTAINED))
             fates[n] |= FATE_LEFT_OUT;
     }
-    free(before);
-    free(after);
     return fates;
 }
 

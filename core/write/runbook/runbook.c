@@ -5,7 +5,6 @@
 #include "core/operations/build.h"
 #include "core/operations/operations.h"
 #include "core/operations/scheduler_names.h"
-#include "core/plan/plan.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 #include "core/write/report/phrases.h"
@@ -20,7 +19,7 @@
 static void add_touched(const Operations *list, Text *out)
 {
     const Cluster *cluster = list->cluster;
-    KeyMap seen = {0};
+    AUTO(keymap_free) KeyMap seen = {0};
     for (int t = 0; t < list->task_count; t++) {
         const Step *step = list->tasks[t].step;
         if (step_is_of_node(step))
@@ -35,7 +34,6 @@ static void add_touched(const Operations *list, Text *out)
     if (seen.count > FEW_NAMES)
         text_addf(out, " and %zu more", seen.count - FEW_NAMES);
     text_add(out, seen.count ? ".\n" : "");
-    keymap_free(&seen);
 }
 
 /* By action. */
@@ -109,10 +107,9 @@ static void add_leftovers(const BeforeAfter *states, bool stranded, const char *
             markdown_add_code(out, cluster->workloads[w].name, false);
             if (stranded) {
                 text_add(out, " on ");
-                Text place = {0};
+                AUTO(text_free) Text place = {0};
                 phrase_known_gpu(cluster, states->at[w].gpu, &place);
                 markdown_add_code(out, place.bytes, false);
-                text_free(&place);
             }
         }
         Text reason = {0};
@@ -127,7 +124,7 @@ static void add_title(const Report *report, const Operations *list, Text *out)
 {
     enum { MOST_NODES = 3 };
     const Cluster *cluster = report->cluster;
-    Text drained = {0};
+    AUTO(text_free) Text drained = {0};
     if (phrase_nodes(cluster, list->roles, ROLE_DRAINED, MOST_NODES, &drained))
         text_addf(out, "%s%s %s", cluster->name ? cluster->name : "",
                   cluster->name ? ": drain" : "Drain", drained.bytes);
@@ -135,7 +132,6 @@ static void add_title(const Report *report, const Operations *list, Text *out)
         text_add(out, cluster->name);
     else
         phrase_origin(report->plan, out);
-    text_free(&drained);
 }
 
 /* The first screen: what changes, for how long, whom it touches and at what risk. */
@@ -185,7 +181,7 @@ static void add_cell(Text *out, Text *text)
 
 static void add_repartitions(const Cluster *cluster, const Schedule *schedule, Text *out)
 {
-    Departures departures = departures_new(cluster, schedule);
+    AUTO(departures_free) Departures departures = departures_new(cluster, schedule);
     Text text = {0};
     text_add(out, "\n## Nodes to repartition\n\n| Node | Manager | Wave | New layout | First "
                   "|\n|---|---|--:|---|---|\n");
@@ -205,7 +201,6 @@ static void add_repartitions(const Cluster *cluster, const Schedule *schedule, T
         text_add_char(out, '\n');
     }
     text_add(out, "\n`--format mig-parted` writes these layouts as configs.\n");
-    departures_free(&departures);
 }
 
 static void add_rounds(const Cluster *cluster, const Schedule *schedule, Text *out)
@@ -245,8 +240,8 @@ static void add_windows(const Cluster *cluster, const Plan *plan, Text *out)
 
 static void add_services(const Cluster *cluster, const Plan *plan, Text *out)
 {
-    Spread *before = spread_measure(cluster, cluster->at);
-    Spread *after = spread_measure(cluster, plan->at);
+    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
+    AUTO_FREE Spread *after = spread_measure(cluster, plan->at);
     Text text = {0};
     for (int s = 0, listed = 0; s < cluster->service_count; s++) {
         if (!service_is_of_note(&before[s], &after[s]))
@@ -270,8 +265,6 @@ static void add_services(const Cluster *cluster, const Plan *plan, Text *out)
         add_cell(out, &text);
         text_add_char(out, '\n');
     }
-    free(before);
-    free(after);
 }
 
 /* Adds a section for each that the plan has: repartitions, rounds, windows, and services that it
@@ -288,10 +281,9 @@ static void add_fleet_tables(const Cluster *cluster, const Plan *plan, Text *out
 
 static void add_gpu(const Cluster *cluster, int gpu, bool in_table, Text *out)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     cluster_add_gpu_name(cluster, gpu, &name);
     markdown_add_code(out, name.bytes, in_table);
-    text_free(&name);
 }
 
 static bool is_closed(const Cluster *cluster, int gpu, bool drained)
@@ -402,7 +394,7 @@ static void add_instances(const Board *board, int gpu, Text *out)
 static void add_layouts(const BeforeAfter *states, Text *out)
 {
     const Cluster *cluster = states->cluster;
-    bool *touched = before_after_touched(cluster, states->plan);
+    AUTO_FREE bool *touched = before_after_touched(cluster, states->plan);
     text_add(out, "\n| GPU | Model | Before | After |\n|---|---|---|---|\n");
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         if (!touched[gpu])
@@ -420,7 +412,6 @@ static void add_layouts(const BeforeAfter *states, Text *out)
         add_instances(&states->after, gpu, out);
         text_add(out, " |\n");
     }
-    free(touched);
 }
 
 bool runbook_write(const Report *report, Text *out, Error *error)
@@ -429,8 +420,8 @@ bool runbook_write(const Report *report, Text *out, Error *error)
     const Plan *plan = report->plan;
     if (!arguments_check_uuids(cluster, plan, error))
         return false;
-    BeforeAfter states = before_after_new(cluster, plan);
-    Operations list = operations_new(cluster, plan);
+    AUTO(before_after_free) BeforeAfter states = before_after_new(cluster, plan);
+    AUTO(operations_free) Operations list = operations_new(cluster, plan);
     add_summary(report, &list, &states, out);
     if (list.task_count || list.scheduler != SCHEDULER_NONE) {
         runbook_preparations(&list, &states, out);
@@ -443,7 +434,5 @@ bool runbook_write(const Report *report, Text *out, Error *error)
     add_figures(&states, out);
     if (list.task_count)
         add_layouts(&states, out);
-    operations_free(&list);
-    before_after_free(&states);
     return true;
 }

@@ -1,6 +1,5 @@
 #include "core/write/runbook/runbook_checks.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
@@ -86,7 +85,7 @@ static void add_hooks(const Operations *list, Text *out)
         {"maintain_node", "# NODE: does the maintenance, and returns once the node is back.\n"
                           "maintain_node() { read -rp \"Press Enter once $1 is back: \"; }\n"},
     };
-    Text needed = {0};
+    AUTO(text_free) Text needed = {0};
     operations_add_hooks(list, true, &needed);
     /* Going back stops what was started, and starts what was stopped. */
     const bool runs_workloads = strstr(text_string(&needed), "_workload");
@@ -114,7 +113,6 @@ static void add_hooks(const Operations *list, Text *out)
                         "\"$1\" sudo systemctl start slurmd"
                       : "");
     text_add(out, needed.length || repartitions ? "```\n" : "");
-    text_free(&needed);
 }
 
 /* Of the GPUs without a manager that the plan touches. */
@@ -122,9 +120,9 @@ static void add_layout_check(const BeforeAfter *states, const Board *board, cons
                              Text *out)
 {
     const Cluster *cluster = states->cluster;
-    bool *touched = before_after_touched(cluster, states->plan);
-    Text commands = {0};
-    Text output = {0};
+    AUTO_FREE bool *touched = before_after_touched(cluster, states->plan);
+    AUTO(text_free) Text commands = {0};
+    AUTO(text_free) Text output = {0};
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         if (!touched[gpu] || cluster_node_of(cluster, gpu)->manager != MANAGER_NONE)
             continue;
@@ -143,9 +141,6 @@ static void add_layout_check(const BeforeAfter *states, const Board *board, cons
     if (commands.length)
         text_addf(out, "\n- [ ] %s\n\n```sh\n%s```\n\nExpect:\n\n%s", title, commands.bytes,
                   output.bytes);
-    text_free(&commands);
-    text_free(&output);
-    free(touched);
 }
 
 static void add_node_list(const Operations *list, unsigned roles, const char *separator, Text *line)
@@ -195,12 +190,11 @@ static bool add_for_nodes(const Operations *list, unsigned role, const char *tit
 
 static bool relies_on_assumed_starts(const BeforeAfter *states)
 {
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, &(Report){.cluster = states->cluster, .plan = states->plan}, 1);
     bool relies = false;
     for (int i = 0; i < notes.count; i++)
         relies |= strcmp(notes.of[i].kind, NOTE_ASSUMED_STARTS) == 0;
-    notes_free(&notes);
     return relies;
 }
 

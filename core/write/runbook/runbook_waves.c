@@ -25,13 +25,12 @@ static void add_slot(const Cluster *cluster, const char *preposition, Slot slot,
 {
     if (slot_pending(slot))
         return;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     phrase_known_gpu(cluster, slot.gpu, &name);
     text_addf(out, " %s ", preposition);
     markdown_add_code(out, name.bytes, false);
     if (!cluster_gpu_is_static(cluster, slot.gpu))
         text_addf(out, " at %d", slot.start);
-    text_free(&name);
 }
 
 static void add_subject(const Cluster *cluster, const Step *step, Text *out)
@@ -143,7 +142,7 @@ static void close_all(const Operations *list, Text *out)
 /* Slurm cannot send a job to a closed node, so there a wave's targets are open. */
 static void close_held(Writer *writer, const Operations *list, const Wave *wave)
 {
-    bool *closed = alloc_copy(writer->held, writer->cluster->node_count, sizeof *closed);
+    AUTO_FREE bool *closed = alloc_copy(writer->held, writer->cluster->node_count, sizeof *closed);
     for (int t = wave->tasks.first; t < wave->tasks.end; t++) {
         const Task *task = &list->tasks[t];
         if (!slot_pending(task->step->to) && (!task->by_scheduler || !wave->steers))
@@ -165,7 +164,6 @@ static void close_held(Writer *writer, const Operations *list, const Wave *wave)
     }
     writer->some_closed = some;
     text_free(&block.commands);
-    free(closed);
 }
 
 static void add_clearing(const Operations *list, const Wave *wave, Text *out)
@@ -269,7 +267,7 @@ static void add_way_back(const Operations *back, const Wave *wave, Text *out)
     if (back->scheduler == SCHEDULER_KUBERNETES)
         close_all(back, out);
     Block block = {.list = back, .going_back = true};
-    bool *opened = alloc_array(back->cluster->node_count, sizeof *opened);
+    AUTO_FREE bool *opened = alloc_array(back->cluster->node_count, sizeof *opened);
     for (int t = wave->tasks.first; t < wave->tasks.end; t++) {
         const Slot to = back->tasks[t].step->to;
         const int node = slot_pending(to) ? NO_NODE : back->cluster->gpus[to.gpu].node;
@@ -281,7 +279,6 @@ static void add_way_back(const Operations *back, const Wave *wave, Text *out)
         opened[node] = true;
         commands_uncordon(&block, back->cluster->nodes[node].name);
     }
-    free(opened);
     text_add(out, block.commands.length ? "\n- [ ] Lift the drain.\n" : "");
     block_flush(&block, out);
     for (Part part = PART_BEGIN; part <= PART_STOP; part++)
@@ -293,8 +290,8 @@ static void add_way_back(const Operations *back, const Wave *wave, Text *out)
 
 void runbook_waves(const Operations *list, const Plan *plan, Text *out)
 {
-    Rollback rollback = rollback_new(list->cluster, &plan->schedule);
-    Operations back = operations_of_rollback(list->cluster, plan, &rollback);
+    AUTO(rollback_free) Rollback rollback = rollback_new(list->cluster, &plan->schedule);
+    AUTO(operations_free) Operations back = operations_of_rollback(list->cluster, plan, &rollback);
     Writer writer = {.cluster = list->cluster,
                      .out = out,
                      .held = alloc_array(list->cluster->node_count, sizeof(bool))};
@@ -306,6 +303,4 @@ void runbook_waves(const Operations *list, const Plan *plan, Text *out)
         add_way_back(&back, &back.waves[list->wave_count - 1 - i], out);
     }
     free(writer.held);
-    operations_free(&back);
-    rollback_free(&rollback);
 }

@@ -117,7 +117,7 @@ static void add_operation(Writer *writer, const Task *task, const Operation *ope
 /* The runtime knows a wait by its first word. */
 static void add_title(const Cluster *cluster, const Step *step, Text *out)
 {
-    Text title = {0};
+    AUTO(text_free) Text title = {0};
     text_addf(&title, "%s%s ", schedule_action_name(step->action),
               step->action == ACTION_WAIT ? " for" : "");
     if (step_is_of_node(step))
@@ -133,7 +133,6 @@ static void add_title(const Cluster *cluster, const Step *step, Text *out)
         phrase_known_gpu(cluster, step->to.gpu, &title);
     }
     shell_add_word(out, title.bytes);
-    text_free(&title);
 }
 
 /* ACTION KEY ID FROM TO MANAGER SLOTS, which are all plain words. */
@@ -333,11 +332,11 @@ static void add_settings(const Operations *list, Text *out)
 
 static void add_shortfall(const Report *report, Text *out)
 {
-    Text text = {0};
-    Text word = {0};
+    AUTO(text_free) Text text = {0};
+    AUTO(text_free) Text word = {0};
     if (plan_falls_short(report->plan))
         phrase_summary(report->plan, &text);
-    unsigned *left = alloc_array(report->cluster->node_count, sizeof *left);
+    AUTO_FREE unsigned *left = alloc_array(report->cluster->node_count, sizeof *left);
     for (int w = 0; w < report->cluster->workload_count; w++) {
         const Slot at = report->plan->at[w];
         if (!slot_pending(at) && report->cluster->gpus[at.gpu].drained)
@@ -350,17 +349,14 @@ static void add_shortfall(const Report *report, Text *out)
     }
     shell_add_word(&word, text_string(&text));
     text_addf(out, "    shortfall=%s\n", word.bytes + 1);
-    free(left);
-    text_free(&text);
-    text_free(&word);
 }
 
 bool script_write(const Report *report, Text *out, Error *error)
 {
     if (!arguments_check_uuids(report->cluster, report->plan, error))
         return false;
-    Operations list = operations_new(report->cluster, report->plan);
-    Text warning = {0};
+    AUTO(operations_free) Operations list = operations_new(report->cluster, report->plan);
+    AUTO(text_free) Text warning = {0};
     notes_join_warnings(report, &warning);
     add_header(report, text_string(&warning), out);
     add_runtime(&list, out);
@@ -374,7 +370,5 @@ bool script_write(const Report *report, Text *out, Error *error)
     text_addf(out, "\nmain %08" PRIx32, hash_stable(out->bytes + begins));
     shell_add_word(out, text_string(&warning));
     text_add(out, " \"$@\"\n");
-    text_free(&warning);
-    operations_free(&list);
     return true;
 }

@@ -37,14 +37,13 @@ static void put_failures(StyledText *styled, const Cluster *cluster, const Survi
 {
     const int quota = styled_quota(styled, survival->count, MOST_FAILURES);
     int left = unicode_width("  Failure");
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     for (int i = 0; i < quota; i++) {
         area_add_name(cluster, survival->failures[i].area, &name);
         styled_shorten(styled, &name);
         left = max_int(left, 2 + min_int(WIDEST_NAME, unicode_width(name.bytes)));
         text_truncate(&name, 0);
     }
-    text_free(&name);
     styled_line(styled);
     styled_putf(styled, INK_BOLD, "%-*s%*s%*s  Recovery", left, "  Failure", COUNT_WIDTH,
                 "Workloads", SIZE_WIDTH, "Slices");

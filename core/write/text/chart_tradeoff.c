@@ -32,10 +32,9 @@ static int row_of(const Plot *plot, int point)
 
 static void put_number(StyledText *styled, Ink ink, int end, TradeoffFigure figure, double number)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     tradeoff_add_figure(figure, number, &text);
     styled_right(styled, ink, end, "%s%s", styled->column ? " " : "", text.bytes);
-    text_free(&text);
 }
 
 static void put_row(StyledText *styled, const Plot *plot, int row)
@@ -64,10 +63,9 @@ static void put_axis(StyledText *styled, const Plot *plot)
     styled_repeat(styled, INK_DIM, GLYPH_CORNER, 1);
     styled_repeat(styled, INK_DIM, GLYPH_RULE, last_end - AXIS_COLUMN);
     styled_line(styled);
-    Text widest = {0};
+    AUTO(text_free) Text widest = {0};
     tradeoff_add_figure(tradeoff_value(curve), plot->most_gain, &widest);
     const int label_width = 2 + (int)widest.length;
-    text_free(&widest);
     for (int i = 0; i < curve->count; i++) {
         const int end = column_at(plot, gain_of(curve, i)) + 1;
         if (end >= styled->column + label_width &&
@@ -114,7 +112,7 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
                                                    [AXIS_COST] = "   Saved    Cost",
                                                    [AXIS_WAIT] = "      Wait  Gained    Left"};
     const bool waits = curve->axis == AXIS_WAIT;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_addf(&text, "%s  Slices   Moves  Waves   Estimate  Status", titles[curve->axis]);
     styled_heading(styled, text.bytes);
     for (int i = 0; i < curve->count; i++) {
@@ -138,7 +136,6 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
             styled_flush(styled, INK_WARNING, 12, &text);
         }
     }
-    text_free(&text);
 }
 
 static void add_starting_point(const Tradeoff *curve, const Plot *plot, Text *out)

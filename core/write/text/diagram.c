@@ -56,14 +56,13 @@ static void put_group_title(Diagram *diagram, int gpu)
     styled_put(styled, INK_BOLD, name);
     styled_put(styled, INK_PLAIN, "  ");
     styled_put(styled, INK_ACCENT, cluster_model(cluster, gpu)->name);
-    Text facts = {0};
+    AUTO(text_free) Text facts = {0};
     phrase_node(cluster, cluster_node_of(cluster, gpu), &facts);
     /* The whole name is what --drain takes. */
     if (strcmp(name, whole) != 0)
         text_addf(&facts, "%s%s", facts.length ? "  " : "", whole);
     styled_put(styled, INK_PLAIN, "  ");
     styled_paragraph(styled, INK_DIM, 2, text_string(&facts));
-    text_free(&facts);
 }
 
 static void put_rulers(Diagram *diagram, int gpu)
@@ -145,7 +144,7 @@ static void put_remarks(Diagram *diagram, int gpu)
 {
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(diagram->left.board, gpu, instances);
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     for (int i = 0; i < count; i++) {
         text_truncate(&line, 0);
         text_addf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
@@ -154,7 +153,6 @@ static void put_remarks(Diagram *diagram, int gpu)
         if (line.length > named)
             styled_flush(diagram->styled, INK_DIM, LABEL_WIDTH + 1, &line);
     }
-    text_free(&line);
 }
 
 static bool alike(const Gpu *a, const Gpu *b)

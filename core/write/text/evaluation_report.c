@@ -52,7 +52,7 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
         styled_put(styled, INK_BOLD, metric_label(evaluation_metrics[first + i]));
     }
     styled_line(styled);
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     for (int r = 0; r < evaluation->row_count; r++) {
         text_truncate(&name, 0);
         add_row_name(&evaluation->rows[r], &name);
@@ -62,13 +62,12 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
                       NAME_WIDTH + i * PANEL_WIDTH);
         styled_line(styled);
     }
-    text_free(&name);
 }
 
 /* "Cases with a workload pending: rules 2, first-fit 7.", unless there are none. */
 static void draw_case_counts(StyledText *styled, const Evaluation *evaluation, bool pending)
 {
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     for (int r = 0; r < evaluation->row_count; r++) {
         const EvaluationRow *row = &evaluation->rows[r];
         const int cases = pending ? row->cases_pending : row->cases_cut_short;
@@ -84,15 +83,13 @@ static void draw_case_counts(StyledText *styled, const Evaluation *evaluation, b
         text_add_char(&line, '.');
         styled_flush(styled, INK_DIM, 0, &line);
     }
-    text_free(&line);
 }
 
 static void draw_evaluation(StyledText *styled, const Evaluation *evaluation)
 {
-    Text title = {0};
+    AUTO(text_free) Text title = {0};
     evaluation_report_title(&evaluation->experiment, &title);
     styled_heading(styled, text_string(&title));
-    text_free(&title);
     const int across = max_int(1, (styled->style.width - NAME_WIDTH) / PANEL_WIDTH);
     for (int first = 0; first < EVALUATION_METRICS; first += across)
         draw_panels(styled, evaluation, first, min_int(across, EVALUATION_METRICS - first));
@@ -105,7 +102,7 @@ void evaluation_report_chart(const Evaluation *evaluations, int count, const Tex
 {
     const Recipe *recipe = &evaluations[0].experiment.recipe;
     StyledText styled = styled_new(out, style);
-    Text legend = {0};
+    AUTO(text_free) Text legend = {0};
     text_addf(
         &legend,
         "The paper's evaluation on generated %s clusters, %s +me workloads, from seed %" PRIu64
@@ -113,7 +110,6 @@ void evaluation_report_chart(const Evaluation *evaluations, int count, const Tex
         "as a number and as a bar.",
         recipe->model->name, recipe->media ? "with" : "without", recipe->seed);
     styled_flush(&styled, INK_PLAIN, 0, &legend);
-    text_free(&legend);
     for (int i = 0; i < count; i++)
         draw_evaluation(&styled, &evaluations[i]);
 }

@@ -71,7 +71,7 @@ static void put_placements(StyledText *styled, const GpuModel *model, const Prof
         if (!starts_at(model, profile, start))
             continue;
         const Wastage wastage = model_wastage(model, profile, start);
-        Text label = {0};
+        AUTO(text_free) Text label = {0};
         text_addf(&label, "%d%s", start,
                   wastage.compute || wastage.memory ? styled_glyph(styled, GLYPH_WASTED) : "");
         styled_pad(styled, ROW_COLUMN + slice * cell);
@@ -79,7 +79,6 @@ static void put_placements(StyledText *styled, const GpuModel *model, const Prof
         styled_fit(styled, gpu_row_ink(profile), label.bytes,
                    profile->memory * cell - (styled->style.colour ? 1 : 2));
         styled_put(styled, INK_PLAIN, styled->style.colour ? "" : "]");
-        text_free(&label);
     }
 }
 

@@ -66,11 +66,10 @@ PRINTF_LIKE(4, 0)
 static void put_ending_at(StyledText *styled, Ink ink, int column, const char *format,
                           va_list arguments)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_addv(&text, format, arguments);
     styled_pad(styled, column - unicode_width(text_string(&text)));
     styled_put(styled, ink, text_string(&text));
-    text_free(&text);
 }
 
 void styled_putf(StyledText *styled, Ink ink, const char *format, ...)
@@ -91,7 +90,7 @@ void styled_right(StyledText *styled, Ink ink, int column, const char *format, .
 
 void styled_fit(StyledText *styled, Ink ink, const char *string, int width)
 {
-    Text fitted = {0};
+    AUTO(text_free) Text fitted = {0};
     if (unicode_width(string) > width) {
         text_add_bytes(&fitted, string, (size_t)(unicode_after(string, (width - 1) / 2) - string));
         text_add(&fitted, CUT_MARK);
@@ -100,7 +99,6 @@ void styled_fit(StyledText *styled, Ink ink, const char *string, int width)
     text_add(&fitted, string);
     text_repeat(&fitted, " ", width - unicode_width(text_string(&fitted)));
     styled_put(styled, ink, text_string(&fitted));
-    text_free(&fitted);
 }
 
 void styled_shorten(StyledText *styled, Text *text)
@@ -124,10 +122,9 @@ void styled_shortened(StyledText *styled)
 
 void styled_repeat(StyledText *styled, Ink ink, Glyph glyph, int times)
 {
-    Text run = {0};
+    AUTO(text_free) Text run = {0};
     text_repeat(&run, styled_glyph(styled, glyph), times);
     styled_put(styled, ink, text_string(&run));
-    text_free(&run);
 }
 
 void styled_bar(StyledText *styled, Ink ink, double value, double most, int width)
@@ -165,7 +162,7 @@ static const char *line_end(const char *string, int width)
 void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *string)
 {
     const int width = min_int(styled->style.width, PROSE_WIDTH);
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     do {
         styled_pad(styled, indent);
         const char *end = line_end(string, width - styled->column);
@@ -175,7 +172,6 @@ void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *strin
         styled_line(styled);
         string = end + strspn(end, " ");
     } while (*string);
-    text_free(&line);
 }
 
 void styled_flush(StyledText *styled, Ink ink, int indent, Text *text)
@@ -203,7 +199,7 @@ void styled_heading(StyledText *styled, const char *title)
 
 void styled_comment(Text *out, int indent, Text *text)
 {
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     for (const char *rest = text_string(text); *rest; rest += strspn(rest, " ")) {
         const size_t length = (size_t)(line_end(rest, USUAL_WIDTH - indent - 2) - rest);
         text_truncate(&line, 0);
@@ -213,7 +209,6 @@ void styled_comment(Text *out, int indent, Text *text)
         text_add_char(out, '\n');
         rest += length;
     }
-    text_free(&line);
     text_free(text);
 }
 
@@ -224,7 +219,7 @@ void styled_comment_plan(const Report *report, Text *out)
     styled_comment(out, 0, &text);
     phrase_summary(report->plan, &text);
     styled_comment(out, 0, &text);
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_remedies(&notes, report);
     notes_add_outcome(&notes, report, ALL_NAMES);
     notes_add_assumptions(&notes, report->cluster, ALL_NAMES);
@@ -232,7 +227,6 @@ void styled_comment_plan(const Report *report, Text *out)
         text_add(&text, notes.of[i].text);
         styled_comment(out, 0, &text);
     }
-    notes_free(&notes);
 }
 
 int styled_quota(const StyledText *styled, int count, int limit)

@@ -24,7 +24,7 @@ static int figure_end(int left, int index)
 static void put_service(StyledText *styled, const Cluster *cluster, const Service *service,
                         const Spread *before, const Spread *after, int left)
 {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     styled_putf(styled, INK_ACCENT, "  %s", styled_name(styled, service->name));
     if (styled->column > left)
         styled_line(styled);
@@ -38,15 +38,14 @@ static void put_service(StyledText *styled, const Cluster *cluster, const Servic
     phrase_service(cluster, service, &text);
     if (text.length)
         styled_flush(styled, INK_DIM, 4, &text);
-    text_free(&text);
 }
 
 /* With NULL for the plan, all of them; otherwise those that it changes or leaves crowded. */
 static void put_services(StyledText *styled, const Cluster *cluster, const Plan *plan)
 {
-    Spread *before = spread_measure(cluster, cluster->at);
-    Spread *after = spread_measure(cluster, plan ? plan->at : cluster->at);
-    int *listed = alloc_array(cluster->service_count, sizeof *listed);
+    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
+    AUTO_FREE Spread *after = spread_measure(cluster, plan ? plan->at : cluster->at);
+    AUTO_FREE int *listed = alloc_array(cluster->service_count, sizeof *listed);
     int count = 0;
     int left = unicode_width("Services");
     /* The crowded ones come first, so that a long list does not hide them. */
@@ -74,9 +73,6 @@ static void put_services(StyledText *styled, const Cluster *cluster, const Plan 
         put_service(styled, cluster, &cluster->services[listed[i]], &before[listed[i]],
                     &after[listed[i]], left);
     styled_omitted(styled, 2, count - quota, "service");
-    free(before);
-    free(after);
-    free(listed);
 }
 
 /* Each node to repartition: its new layout, and where its workloads go first. */
@@ -86,7 +82,7 @@ static void put_repartitions(StyledText *styled, const Cluster *cluster, const P
     if (!plan->cost.repartitions)
         return;
     styled_heading(styled, "Nodes to repartition");
-    Departures departures = departures_new(cluster, schedule);
+    AUTO(departures_free) Departures departures = departures_new(cluster, schedule);
     const int quota = styled_quota(styled, plan->cost.repartitions, MOST_NODES);
     Text text = {0};
     for (int s = 0, listed = 0; listed < quota; s++) {
@@ -107,7 +103,6 @@ static void put_repartitions(StyledText *styled, const Cluster *cluster, const P
         listed++;
     }
     styled_omitted(styled, 2, plan->cost.repartitions - quota, "node");
-    departures_free(&departures);
 }
 
 static void put_window(StyledText *styled, const Schedule *schedule, const Window *window,
@@ -160,10 +155,9 @@ static void put_lines(StyledText *styled, Ink ink, int indent, const char *lines
 {
     while (*lines) {
         const size_t length = strcspn(lines, "\n");
-        Text line = {0};
+        AUTO(text_free) Text line = {0};
         text_add_bytes(&line, lines, length);
         styled_paragraph(styled, ink, indent, text_string(&line));
-        text_free(&line);
         lines += length + (lines[length] == '\n');
     }
 }
@@ -285,7 +279,7 @@ static void add_other_sizes(const Cluster *cluster, const Need *need, const GpuM
 static void put_sizings(StyledText *styled, const BeforeAfter *states)
 {
     const Cluster *cluster = states->cluster;
-    KeyMap shown = {0};
+    AUTO(keymap_free) KeyMap shown = {0};
     int omitted = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         const GpuModel *model = before_after_sized_on(states, w);
@@ -298,15 +292,13 @@ static void put_sizings(StyledText *styled, const BeforeAfter *states)
             omitted++;
             continue;
         }
-        Text arithmetic = {0};
+        AUTO(text_free) Text arithmetic = {0};
         sizing_explain(&cluster_need(cluster, w)->llm, model, &arithmetic);
         add_other_sizes(cluster, cluster_need(cluster, w), model, &arithmetic);
         styled_paragraph(styled, INK_ACCENT, 2, styled_name(styled, cluster->workloads[w].name));
         put_lines(styled, INK_PLAIN, 4, text_string(&arithmetic));
-        text_free(&arithmetic);
     }
     styled_omitted(styled, 2, omitted, "LLM");
-    keymap_free(&shown);
 }
 
 static Ink change_ink(int order)
@@ -484,7 +476,7 @@ void text_report(const Report *report, const TextStyle *style, Text *out)
 {
     StyledText styled = styled_new(out, style);
     styled.cluster = report->cluster;
-    BeforeAfter states = before_after_new(report->cluster, report->plan);
+    AUTO(before_after_free) BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
         put_plan(&styled, &states, report);
     } else {
@@ -494,5 +486,4 @@ void text_report(const Report *report, const TextStyle *style, Text *out)
         put_cluster_metrics(&styled, report->cluster);
     }
     styled_shortened(&styled);
-    before_after_free(&states);
 }

@@ -55,7 +55,7 @@ static Columns measure(StyledText *styled, const Cluster *cluster, const Schedul
     int name = 0;
     int profile = 0;
     int from = 0;
-    Text origin = {0};
+    AUTO(text_free) Text origin = {0};
     for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
          step++) {
         if (step_is_of_node(step))
@@ -67,7 +67,6 @@ static Columns measure(StyledText *styled, const Cluster *cluster, const Schedul
         profile = widen(profile, profile_of(cluster, step));
         from = widen(from, text_string(&origin));
     }
-    text_free(&origin);
     Columns columns = {.action = 7 + (int)log10(max_int(1, schedule->count))};
     columns.name = columns.action + action + 1;
     columns.profile = columns.name + name + 2;
@@ -86,7 +85,7 @@ static void put_at(StyledText *styled, int column, Ink ink, const char *string)
 static void put_remarks(StyledText *styled, const Cluster *cluster, const Columns *columns,
                         const Step *step)
 {
-    Text remarks = {0};
+    AUTO(text_free) Text remarks = {0};
     if (step->from.mark == MARK_OLD_SIZE && step->action == ACTION_MOVE &&
         step->to.mark != MARK_OLD_SIZE)
         text_addf(&remarks, "resized from %s",
@@ -100,13 +99,12 @@ static void put_remarks(StyledText *styled, const Cluster *cluster, const Column
     if (styled->column + 2 + (int)remarks.length > styled->style.width)
         styled_line(styled);
     put_at(styled, max_int(columns->name, styled->column + 2), INK_DIM, text_string(&remarks));
-    text_free(&remarks);
 }
 
 static void put_workload_step(StyledText *styled, const Cluster *cluster, const Columns *columns,
                               const Step *step)
 {
-    Text slot = {0};
+    AUTO(text_free) Text slot = {0};
     put_at(styled, columns->name, INK_BOLD,
            styled_name(styled, cluster->workloads[step->workload].name));
     put_at(styled, columns->profile, INK_PLAIN, profile_of(cluster, step));
@@ -117,7 +115,6 @@ static void put_workload_step(StyledText *styled, const Cluster *cluster, const 
     add_destination(cluster, step, &slot);
     styled_shorten(styled, &slot);
     put_at(styled, 0, step->action == ACTION_STOP ? INK_BAD : INK_PLAIN, slot.bytes);
-    text_free(&slot);
 }
 
 static void put_step(StyledText *styled, const Cluster *cluster, const Columns *columns,
@@ -177,11 +174,10 @@ static void put_span(StyledText *styled, Ink ink, double begins, double lasts, d
     const int width = min_int(LONGEST_TIMELINE, styled->style.width - BARS_BEGIN - 1);
     const double scale = total > 0 ? width / total : 0;
     const int left = min_int(width - 1, (int)lround(begins * scale));
-    Text time = {0};
+    AUTO(text_free) Text time = {0};
     duration_add(&time, lasts);
     styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)time.length), "%s",
                  time.bytes);
-    text_free(&time);
     styled_pad(styled, BARS_BEGIN + left);
     styled_repeat(styled, ink, GLYPH_BAR, max_int(1, (int)lround((begins + lasts) * scale) - left));
     styled_line(styled);

@@ -125,7 +125,7 @@ static void move_rules_to_services(Cluster *cluster)
         bool priority_differs;
         bool only_on_differs;
     } Replicas;
-    Replicas *all = alloc_array(cluster->service_count, sizeof *all);
+    AUTO_FREE Replicas *all = alloc_array(cluster->service_count, sizeof *all);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Workload *own = &cluster->workloads[w];
         if (own->service == NO_SERVICE)
@@ -147,7 +147,6 @@ static void move_rules_to_services(Cluster *cluster)
             own->only_on = NO_LIST;
         }
     }
-    free(all);
 }
 
 void add_rules(Inventory *inventory, const InstanceRecord *const *records, WorkloadNames *names,

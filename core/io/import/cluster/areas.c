@@ -14,11 +14,11 @@ static int find_label(Namer *namer, const char *kind, const char *name)
 {
     if (!name)
         return NO_LABEL;
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%s-%s", kind, name);
     int label = keymap_get_name(&namer->labels, key.bytes);
     if (label < 0) {
-        Text unique = {0};
+        AUTO(text_free) Text unique = {0};
         text_add(&unique, keymap_get_name(&namer->taken, name) < 0 ? name : key.bytes);
         for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++) {
             text_truncate(&unique, 0);
@@ -31,9 +31,7 @@ static int find_label(Namer *namer, const char *kind, const char *name)
         keymap_intern_name(&namer->taken, unique.bytes, 0);
         label = registry_add_label(namer->registry, unique.bytes);
         keymap_intern_name(&namer->labels, key.bytes, label);
-        text_free(&unique);
     }
-    text_free(&key);
     return label;
 }
 
@@ -79,7 +77,8 @@ static void add_name(Listing *listing, const char *name)
 static void name_areas(Listing *listing, bool zones)
 {
     const Cluster *cluster = listing->cluster;
-    NodeState *areas = alloc_array((size_t)cluster->registry->label_count + 1, sizeof *areas);
+    AUTO_FREE NodeState *areas =
+        alloc_array((size_t)cluster->registry->label_count + 1, sizeof *areas);
     for (int label = 1; label <= cluster->registry->label_count; label++)
         areas[label] = NODE_ALLOWED;
     for (int n = 0; n < cluster->node_count; n++) {
@@ -94,7 +93,6 @@ static void name_areas(Listing *listing, bool zones)
             ARRAY_PUSH(listing->labels, listing->count, listing->capacity, label);
         areas[label] = listing->states[n] = NODE_NAMED;
     }
-    free(areas);
 }
 
 int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *cluster)
@@ -109,11 +107,10 @@ int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *clust
             listing.states[node->in_cluster] = NODE_ALLOWED;
             continue;
         }
-        Text name = {0};
+        AUTO(text_free) Text name = {0};
         cluster_add_gpu_name(cluster, cluster->nodes[node->in_cluster].first_gpu + place->gpu,
                              &name);
         add_name(&listing, name.bytes);
-        text_free(&name);
     }
     bool bars_some = false;
     for (int n = 0; n < cluster->node_count; n++) {

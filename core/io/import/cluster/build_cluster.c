@@ -97,7 +97,7 @@ static void set_state(Inventory *inventory, const InventoryNode *node, const Inv
 /* Not a fault, since people mask UUIDs and emulators repeat them. */
 static void note_repeats(Inventory *inventory, InventoryNode *const *nodes, int count)
 {
-    KeyMap first_node = {0};
+    AUTO(keymap_free) KeyMap first_node = {0};
     for (int n = 0; n < count; n++) {
         for (int i = 0; i < nodes[n]->gpu_count; i++) {
             const char *uuid = nodes[n]->gpus[i].uuid;
@@ -108,7 +108,6 @@ static void note_repeats(Inventory *inventory, InventoryNode *const *nodes, int 
                     "input twice, its GPUs and workloads count twice");
         }
     }
-    keymap_free(&first_node);
 }
 
 static void add_hardware(Inventory *inventory, InventoryNode *const *nodes, int count,
@@ -134,7 +133,7 @@ static void add_hardware(Inventory *inventory, InventoryNode *const *nodes, int 
 Cluster *build_cluster(Inventory *inventory)
 {
     Cluster *cluster = cluster_new();
-    InventoryNode **nodes = alloc_array(inventory->node_count, sizeof(InventoryNode *));
+    AUTO_FREE InventoryNode **nodes = alloc_array(inventory->node_count, sizeof(InventoryNode *));
     const int count = select_nodes(inventory, nodes);
     check_selection(inventory, nodes, count);
     if (!inventory->faults->count)
@@ -145,7 +144,6 @@ Cluster *build_cluster(Inventory *inventory)
         areas_add(inventory, nodes, cluster);
         add_workloads(inventory, nodes, cluster);
     }
-    free(nodes);
     if (!inventory->faults->count)
         return cluster;
     cluster_free(cluster);

@@ -86,7 +86,7 @@ static int derive(ModelSearch *search, const InventoryNode *node, const Inventor
         if (search->derived_from[m] == gpu->table)
             return m;
     }
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     name_derived(search, gpu, &name);
     GpuModel model;
     Error error;
@@ -109,7 +109,6 @@ static int derive(ModelSearch *search, const InventoryNode *node, const Inventor
                 ? "; profiles that lack a name or placements were left out"
                 : "");
     }
-    text_free(&name);
     return index;
 }
 
@@ -160,7 +159,7 @@ static void note_guess(ModelSearch *search, const InventoryNode *node, const Inv
                        PossibleModels possible, const GpuModel *model)
 {
     search->guessed = true;
-    Text others = {0};
+    AUTO(text_free) Text others = {0};
     possible_models_list(possible, model, &others);
     inventory_note(search->inventory, node->name,
                    "%s%s; assumed to be %s, based on the profiles%s%s%s",
@@ -168,7 +167,6 @@ static void note_guess(ModelSearch *search, const InventoryNode *node, const Inv
                    gpu->product ? " is not in the catalog" : "", model->name,
                    others.length ? ", which also fit " : "", text_string(&others),
                    others.length ? "; --model chooses another" : "");
-    text_free(&others);
 }
 
 static int infer(ModelSearch *search, const InventoryNode *node, const InventoryGpu *gpu)
@@ -187,13 +185,12 @@ static int infer(ModelSearch *search, const InventoryNode *node, const Inventory
     }
     const PossibleModels possible = narrow(search, node, gpu, own);
     if (!possible_models_interchangeable(possible, gpu)) {
-        Text names = {0};
+        AUTO(text_free) Text names = {0};
         possible_models_list(possible, NULL, &names);
         faults_add_at(
             faults, origin,
             "the GPU model of %s is missing, and it matters: it could be %s; give --model",
             inventory_gpu_name(node, gpu).text, text_string(&names));
-        text_free(&names);
         return INVENTORY_UNKNOWN;
     }
     const GpuModel *model = possible_models_best(possible);
@@ -344,11 +341,10 @@ void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node
         nodes[n]->assumed |= search.guessed ? ASSUMED_MODEL : 0;
     }
     if (typed && !search.given && !search.given_names_derived) {
-        Text advice = {0};
+        AUTO(text_free) Text advice = {0};
         suggest_model(registry, typed, &advice);
         faults_clear(inventory->faults);
         faults_add_at(inventory->faults, (FileLine){0}, "--model: unknown GPU model '%s'; %s",
                       excerpt(typed).text, text_string(&advice));
-        text_free(&advice);
     }
 }

@@ -93,10 +93,9 @@ static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
     Inventory *inventory = reading->inventory;
     const char *node = node_of(reading, labels);
     const int id = value_int_at(labels, "GPU_I_ID");
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%d %d %s", gpu, id, node);
     const int index = keymap_intern_name(&dcgm->index, key.bytes, dcgm->count);
-    text_free(&key);
     if (index < dcgm->count)
         return &dcgm->samples[index];
     DcgmSample sample = {.node = inventory_node_name(inventory, node),
@@ -178,7 +177,7 @@ void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text)
     const bool is_json = is_query_result(text);
     if (is_json)
         document_read(text, &sink, faults);
-    Text copy = {0};
+    AUTO(text_free) Text copy = {0};
     int number = 1;
     for (Span line; !is_json && !faults_full(faults) && span_next_line(&text, &line); number++) {
         line = span_trim(line);
@@ -189,7 +188,6 @@ void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text)
         if (!read_line(&reading, copy.bytes, number))
             faults_add(faults, number, "this metric is cut short; " DCGM_ADVICE);
     }
-    text_free(&copy);
     if (!reading.seen)
         faults_add(faults, 0, "no metric here is whole and has the label 'gpu'; " DCGM_ADVICE);
 }

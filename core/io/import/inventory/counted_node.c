@@ -244,7 +244,7 @@ static Choice choose_model(Inventory *inventory, const CountedNode *counted, boo
 static bool refuse(Inventory *inventory, const InventoryNode *node, const CountedNode *counted,
                    const char *advice)
 {
-    Text what = {0};
+    AUTO(text_free) Text what = {0};
     for (int p = 0; p < counted->profile_count; p++)
         text_addf(&what, "%s%d of %s", p ? ", " : "", counted->profiles[p].count,
                   counted->profiles[p].profile);
@@ -258,7 +258,6 @@ static bool refuse(Inventory *inventory, const InventoryNode *node, const Counte
         text_addf(&what, " (%s)", excerpt(counted->product).text);
     faults_add_at(inventory->faults, node->origin, "%s: its instances (%s; %s", node->name,
                   text_string(&what), advice);
-    text_free(&what);
     return false;
 }
 

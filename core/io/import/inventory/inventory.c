@@ -10,13 +10,12 @@
 
 void inventory_note(Inventory *inventory, const char *subject, const char *format, ...)
 {
-    Text message = {0};
+    AUTO(text_free) Text message = {0};
     va_list arguments;
     va_start(arguments, format);
     text_addv(&message, format, arguments);
     va_end(arguments);
     note_list_add(&inventory->notes, subject, text_string(&message));
-    text_free(&message);
 }
 
 FileLine inventory_origin(const Inventory *inventory, int line)
@@ -28,11 +27,9 @@ const char *inventory_string(Inventory *inventory, const char *text)
 {
     if (!text || !*text)
         return NULL;
-    Text cleaned = {0};
+    AUTO(text_free) Text cleaned = {0};
     name_from_text(text, &cleaned);
-    const char *copy = cleaned.length ? arena_string(&inventory->arena, cleaned.bytes) : NULL;
-    text_free(&cleaned);
-    return copy;
+    return cleaned.length ? arena_string(&inventory->arena, cleaned.bytes) : NULL;
 }
 
 const char *inventory_profile(Inventory *inventory, const char *text)
@@ -60,25 +57,22 @@ const ProfileTable *inventory_table(Inventory *inventory, const ProfileTable *ta
 
 const char *inventory_node_name(Inventory *inventory, const char *text)
 {
-    Text cleaned = {0};
+    AUTO(text_free) Text cleaned = {0};
     name_node_from_text(text, &cleaned);
-    const char *copy = arena_string(&inventory->arena, cleaned.bytes);
-    text_free(&cleaned);
-    return copy;
+    return arena_string(&inventory->arena, cleaned.bytes);
 }
 
 InventoryNode *inventory_find_node(const Inventory *inventory, const char *name)
 {
-    Text cleaned = {0};
+    AUTO(text_free) Text cleaned = {0};
     name_node_from_text(name, &cleaned);
     const int index = keymap_get_name(&inventory->node_index, cleaned.bytes);
-    text_free(&cleaned);
     return index < 0 ? NULL : inventory->nodes[index];
 }
 
 InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine origin)
 {
-    Text cleaned = {0};
+    AUTO(text_free) Text cleaned = {0};
     name_node_from_text(name, &cleaned);
     const int index =
         keymap_intern_name(&inventory->node_index, cleaned.bytes, inventory->node_count);
@@ -92,7 +86,6 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
                                          sizeof(InventoryNode *));
         inventory->nodes[inventory->node_count++] = node;
     }
-    text_free(&cleaned);
     return inventory->nodes[index];
 }
 
@@ -132,8 +125,8 @@ static void add_file_stem(const char *path, Text *out)
 
 const char *inventory_name_after_file(Inventory *inventory, const char *path)
 {
-    Text stem = {0};
-    Text name = {0};
+    AUTO(text_free) Text stem = {0};
+    AUTO(text_free) Text name = {0};
     add_file_stem(path, &stem);
     text_add(&name, text_string(&stem));
     for (int number = 2; inventory_find_node(inventory, text_string(&name)); number++) {
@@ -143,10 +136,7 @@ const char *inventory_name_after_file(Inventory *inventory, const char *path)
     if (name.length != stem.length)
         inventory_note(inventory, path, "named %s, since another node has the file's name",
                        text_string(&name));
-    const char *copy = arena_string(&inventory->arena, text_string(&name));
-    text_free(&stem);
-    text_free(&name);
-    return copy;
+    return arena_string(&inventory->arena, text_string(&name));
 }
 
 InventoryGpu *inventory_gpu(Inventory *inventory, InventoryNode *node, int index, FileLine origin)
@@ -201,11 +191,9 @@ InventoryGpu *inventory_gpu_by_uuid(Inventory *inventory, InventoryNode *node, c
 
 Excerpt inventory_gpu_name(const InventoryNode *node, const InventoryGpu *gpu)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "%s/%d", node->name, (int)(gpu - node->gpus));
-    const Excerpt cut = excerpt(text_string(&name));
-    text_free(&name);
-    return cut;
+    return excerpt(text_string(&name));
 }
 
 InstanceRecord inventory_new_record(FileLine origin)
@@ -271,7 +259,8 @@ Service *inventory_new_service(Inventory *inventory, const char *name)
 
 int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
 {
-    Place *places = alloc_array(inventory->gpu_count + inventory->node_count, sizeof *places);
+    AUTO_FREE Place *places =
+        alloc_array(inventory->gpu_count + inventory->node_count, sizeof *places);
     int count = 0;
     bool all = true;
     for (int n = 0; n < inventory->node_count; n++) {
@@ -287,18 +276,14 @@ int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
             places[count++] = (Place){n, ALL_GPUS};
         }
     }
-    const int number =
-        all ? ANYWHERE : owner_table_places(&inventory->owners, (PlaceList){places, count});
-    free(places);
-    return number;
+    return all ? ANYWHERE : owner_table_places(&inventory->owners, (PlaceList){places, count});
 }
 
 void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "%s%s%s", space ? space : "", space ? "/" : "", owner);
     inventory_note(inventory, name.bytes, "pinned: %s", reason);
-    text_free(&name);
     owner_table_add(&inventory->owners, space, owner)->pinned = true;
 }
 

@@ -12,10 +12,9 @@ void owner_add_key(const char *space, const char *owner, Text *key)
 
 OwnerRules *owner_table_add(OwnerTable *table, const char *space, const char *owner)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     owner_add_key(space, owner, &key);
     const int index = keymap_intern_name(&table->index, key.bytes, table->count);
-    text_free(&key);
     if (index == table->count) {
         table->rules =
             alloc_reserve(table->rules, &table->capacity, index + 1, sizeof(OwnerRules *));
@@ -28,10 +27,9 @@ OwnerRules *owner_table_find(const OwnerTable *table, const char *space, const c
 {
     if (!owner || !table->count)
         return NULL;
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     owner_add_key(space, owner, &key);
     const int index = keymap_get_name(&table->index, key.bytes);
-    text_free(&key);
     return index < 0 ? NULL : table->rules[index];
 }
 
@@ -62,7 +60,7 @@ void owner_table_restrict(OwnerTable *table, OwnerRules *rules, int number)
     }
     const PlaceList left = owner_table_list(table, rules->only_on);
     const PlaceList right = owner_table_list(table, number);
-    Place *both = alloc_array(left.count + right.count, sizeof *both);
+    AUTO_FREE Place *both = alloc_array(left.count + right.count, sizeof *both);
     int count = 0;
     for (int l = 0, r = 0; l < left.count && r < right.count;) {
         const Place a = left.places[l];
@@ -80,7 +78,6 @@ void owner_table_restrict(OwnerTable *table, OwnerRules *rules, int number)
         }
     }
     rules->only_on = owner_table_places(table, (PlaceList){both, count});
-    free(both);
 }
 
 void owner_table_free(OwnerTable *table)

@@ -33,11 +33,10 @@ void das_read_claim(Das *das, Inventory *inventory, const Value *object)
         claim.instance.owner = inventory_string(inventory, value_text_at(object, "metadata.name"));
     if (!claim.instance.owner)
         claim.instance.owner = "claim";
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%s\n%s", claim.instance.owner_namespace ? claim.instance.owner_namespace : "",
               claim.instance.owner);
     claim.pod = arena_string(&inventory->arena, text_string(&key));
-    text_free(&key);
     claim.node = inventory_node_name(inventory, value_text_at(spec, "nodename"));
     claim.gpu_uuid = inventory_string(inventory, value_text_at(spec, "gpuUUID"));
     ARRAY_PUSH(das->claims, das->claim_count, das->claim_capacity, claim);
@@ -64,7 +63,7 @@ static void add_staged(const Das *das, Inventory *inventory, KeyMap *first_claim
 
 void das_finish(Das *das, Inventory *inventory)
 {
-    KeyMap first_claims = {0};
+    AUTO(keymap_free) KeyMap first_claims = {0};
     for (int c = 0; c < das->claim_count && !faults_full(inventory->faults); c++) {
         const DasClaim *claim = &das->claims[c];
         if (claim->is_staged)
@@ -75,7 +74,6 @@ void das_finish(Das *das, Inventory *inventory)
                        claim->gpu_uuid, claim->instance);
     }
     add_staged(das, inventory, &first_claims);
-    keymap_free(&first_claims);
     if (!das->claim_count && !inventory->options->assume_free)
         inventory_cordon_nodes(inventory, &das->nodes,
                                "only AllocationClaims show what exists, and the input has none; "

@@ -35,11 +35,9 @@ const char *device_plugin_single_profile(Inventory *inventory, const Value *labe
 /* The number in a label such as nvidia.com/mig-1g.10gb.count, or 0. */
 static int resource_label(const KubeNode *node, const char *resource, const char *suffix)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%s.%s", without(resource, ".shared").text, suffix);
-    const int number = field_count(field_find(node->labels, key.bytes));
-    text_free(&key);
-    return number;
+    return field_count(field_find(node->labels, key.bytes));
 }
 
 int device_plugin_replicas(const KubeNode *node, const char *resource)
@@ -60,10 +58,9 @@ static const char *read_product(Inventory *inventory, const KubeNode *node)
         return NULL;
     if (strcmp(type, "tesla-a100") == 0)
         return "A100-40GB";
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "%s...", strstr(type, "-mega") ? "H100-80GB" : type);
     product = inventory_string(inventory, name.bytes);
-    text_free(&name);
     return product;
 }
 

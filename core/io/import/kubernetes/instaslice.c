@@ -1,6 +1,5 @@
 #include "core/io/import/kubernetes/instaslice.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/io/import/kubernetes/allocation.h"
@@ -77,8 +76,8 @@ static void read_orphan_2025(Inventory *inventory, InventoryNode *node, const Va
 static void read_2025(Inventory *inventory, InventoryNode *node, const Value *object)
 {
     const Value *all = value_at(object, "status.podAllocationResults");
-    const Value **results = alloc_array(value_count(all), sizeof(const Value *));
-    KeyMap index = {0};
+    AUTO_FREE const Value **results = alloc_array(value_count(all), sizeof(const Value *));
+    AUTO(keymap_free) KeyMap index = {0};
     int count = 0;
     for (const Value *result = value_members(all); result; result = result->next) {
         keymap_intern_name(&index, result->key, count);
@@ -96,8 +95,6 @@ static void read_2025(Inventory *inventory, InventoryNode *node, const Value *ob
         if (results[i])
             read_orphan_2025(inventory, node, results[i]);
     }
-    keymap_free(&index);
-    free(results);
 }
 
 void instaslice_read(Inventory *inventory, const Value *object)

@@ -177,7 +177,7 @@ void pod_instances_add(const Kube *kube, Inventory *inventory)
     const Join join = {kube, inventory, alloc_array(kube->node_count, sizeof(const char *))};
     for (int n = 0; n < kube->node_count; n++)
         join.singles[n] = device_plugin_single_profile(inventory, kube->nodes[n].labels);
-    const char **profiles = kube_pod_profiles(kube, inventory, NULL);
+    AUTO_FREE const char **profiles = kube_pod_profiles(kube, inventory, NULL);
     for (int p = 0; p < kube->pod_count && !faults_full(inventory->faults); p++) {
         const KubePod *pod = &kube->pods[p];
         if (!pod->gpu || pod->gpu->has_claims || profiles[p])
@@ -189,6 +189,5 @@ void pod_instances_add(const Kube *kube, Inventory *inventory)
     }
     for (int n = 0; n < kube->node_count; n++)
         settle_use(&join, &kube->nodes[n]);
-    free(profiles);
     free(join.singles);
 }

@@ -214,7 +214,7 @@ static bool check_config(const Value *config, Faults *faults)
 static void refuse_choice(const Value *configs, const char *wanted, Faults *faults)
 {
     Suggestion suggestion = {.typed = wanted ? wanted : ""};
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     int count = 0;
     for (const Value *config = configs->first; config; config = config->next) {
         suggest_offer(&suggestion, config->key);
@@ -232,7 +232,6 @@ static void refuse_choice(const Value *configs, const char *wanted, Faults *faul
     else
         faults_add(faults, configs->line, "there is no config '%s'; choose among %s",
                    excerpt(wanted).text, text_string(&names));
-    text_free(&names);
 }
 
 /* NULL after a fault. */
@@ -286,12 +285,11 @@ static bool model_from_filters(const Config *config, int index, const GpuModel *
         shared &= entry->filter ? entry->filter : shared;
     }
     if (!shared) {
-        Text names = {0};
+        AUTO(text_free) Text names = {0};
         possible_models_list(any, NULL, &names);
         faults_add(config->inventory->faults, config->source->line,
                    "config '%s' depends on the GPU model, which is missing; give --model: %s",
                    excerpt(config->source->key).text, text_string(&names));
-        text_free(&names);
         return false;
     }
     *model = any                       ? possible_models_best(shared)
@@ -420,7 +418,7 @@ static void read_embedded(Source source, const Value *scalar)
     Inventory *inventory = source.inventory;
     Faults *faults = inventory->faults;
     const char *path = faults->path;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     if (scalar->block) {
         text_repeat(&text, "\n", scalar->line);
     } else {
@@ -432,7 +430,6 @@ static void read_embedded(Source source, const Value *scalar)
     const DocumentSink sink = {.context = &source, .document = read_inner_document};
     document_read((Span){text.bytes, text.length}, &sink, faults);
     faults->path = path;
-    text_free(&text);
 }
 
 /* `metadata` and `status` may hold an older copy. */

@@ -32,10 +32,9 @@ static void read_type(Inventory *inventory, char *type, Gres *gres)
     length -= gres->profile != NULL;
     if (!length)
         return;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "%.*s...", (int)length, type);
     gres->product = inventory_string(inventory, name.bytes);
-    text_free(&name);
 }
 
 static bool read_gres(Inventory *inventory, char *item, Gres *gres)
@@ -64,11 +63,10 @@ bool slurm_next_gres(Inventory *inventory, const char **list, Gres *gres)
     bool found = false;
     while (**list && !found) {
         const size_t length = item_length(*list);
-        Text item = {0};
+        AUTO(text_free) Text item = {0};
         text_addf(&item, "%.*s", min_int((int)length, CLUSTER_MAX_NAME), *list);
         *list += length + ((*list)[length] == ',');
         found = item.length && read_gres(inventory, item.bytes, gres);
-        text_free(&item);
     }
     return found;
 }

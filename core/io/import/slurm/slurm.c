@@ -43,7 +43,7 @@ static bool is_one_of(const char *text, const char *list)
 static const char *name_job(Inventory *inventory, const SlurmRecord *job, long task, int part)
 {
     const char *array = slurm_field(job, "ArrayJobId");
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_add(&name, excerpt(*array ? array : slurm_field(job, "JobId")).text);
     if (task >= 0)
         text_addf(&name, "_%ld", task);
@@ -52,9 +52,7 @@ static const char *name_job(Inventory *inventory, const SlurmRecord *job, long t
     text_addf(&name, "/%s", excerpt(slurm_field(job, "JobName")).text);
     if (part)
         text_addf(&name, "@%d", part);
-    const char *copy = inventory_string(inventory, name.bytes);
-    text_free(&name);
-    return copy;
+    return inventory_string(inventory, name.bytes);
 }
 
 static void take_on_host(Reading *reading, InstanceRecord holder, const char *host,
@@ -110,7 +108,7 @@ static bool add_running(Reading *reading, const SlurmRecord *job)
         hosts = strcmp(field->key, "Nodes") == 0 ? field->text : hosts;
         if (!hosts || strcmp(field->key, "GRES") != 0 || !*field->text)
             continue;
-        Text names = {0};
+        AUTO(text_free) Text names = {0};
         const int count = slurm_expand_hosts(hosts, &names);
         if (count < 0)
             faults_add_at(inventory->faults, job->origin,
@@ -120,7 +118,6 @@ static bool add_running(Reading *reading, const SlurmRecord *job)
         const char *host = names.bytes;
         for (int i = 0; i < count && !faults_full(inventory->faults); i++, host += strlen(host) + 1)
             take_on_host(reading, holder, host, field->text);
-        text_free(&names);
         OwnerRules *rules = owner_table_add(&inventory->owners, NULL, holder.owner);
         rules->job = true;
         set_end(inventory, job, rules);
@@ -134,12 +131,11 @@ static bool add_running(Reading *reading, const SlurmRecord *job)
 static KeyMap read_hosts(const char *list)
 {
     KeyMap hosts = {0};
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     const int count = slurm_expand_hosts(list, &names);
     const char *host = names.bytes;
     for (int i = 0; i < count; i++, host += strlen(host) + 1)
         keymap_intern_name(&hosts, host, 0);
-    text_free(&names);
     return hosts;
 }
 
@@ -156,9 +152,9 @@ static bool shares_partition(const SlurmRecord *job, const SlurmRecord *node)
 static int list_places(const Reading *reading, const SlurmRecord *job)
 {
     Inventory *inventory = reading->inventory;
-    KeyMap required = read_hosts(slurm_field(job, "ReqNodeList"));
-    KeyMap excluded = read_hosts(slurm_field(job, "ExcNodeList"));
-    bool *allowed = alloc_array(inventory->node_count, sizeof *allowed);
+    AUTO(keymap_free) KeyMap required = read_hosts(slurm_field(job, "ReqNodeList"));
+    AUTO(keymap_free) KeyMap excluded = read_hosts(slurm_field(job, "ExcNodeList"));
+    AUTO_FREE bool *allowed = alloc_array(inventory->node_count, sizeof *allowed);
     for (const SlurmRecord *each = reading->records->nodes; each; each = each->next) {
         const char *name = slurm_field(each, "NodeName");
         const InventoryNode *node = inventory_find_node(inventory, name);
@@ -167,29 +163,23 @@ static int list_places(const Reading *reading, const SlurmRecord *job)
                                     keymap_get_name(&excluded, name) < 0 &&
                                     (!required.count || keymap_get_name(&required, name) >= 0);
     }
-    Place *places = alloc_array(inventory->node_count, sizeof *places);
+    AUTO_FREE Place *places = alloc_array(inventory->node_count, sizeof *places);
     int count = 0;
     for (int n = 0; n < inventory->node_count; n++) {
         if (allowed[n])
             places[count++] = (Place){n, ALL_GPUS};
     }
-    const int number = owner_table_places(&inventory->owners, (PlaceList){places, count});
-    free(places);
-    free(allowed);
-    keymap_free(&required);
-    keymap_free(&excluded);
-    return number;
+    return owner_table_places(&inventory->owners, (PlaceList){places, count});
 }
 
 static int find_places(Reading *reading, const SlurmRecord *job)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%s %s %s", slurm_field(job, "Partition"), slurm_field(job, "ReqNodeList"),
               slurm_field(job, "ExcNodeList"));
     int number = keymap_get_name(&reading->places, key.bytes);
     if (number < 0)
         number = keymap_intern_name(&reading->places, key.bytes, list_places(reading, job));
-    text_free(&key);
     return number;
 }
 

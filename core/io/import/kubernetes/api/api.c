@@ -19,19 +19,16 @@ static Text object_key(const char *kind, const char *space, const char *name)
 
 static int look_up(const KeyMap *map, const char *kind, const char *space, const char *name)
 {
-    Text key = object_key(kind, space, name);
-    const int index = keymap_get_name(map, key.bytes);
-    text_free(&key);
-    return index;
+    AUTO(text_free) Text key = object_key(kind, space, name);
+    return keymap_get_name(map, key.bytes);
 }
 
 /* A new object gets the next index. */
 static bool is_new(KeyMap *map, const char *kind, const char *space, const char *name)
 {
     const int count = (int)map->count;
-    Text key = object_key(kind, space, name);
+    AUTO(text_free) Text key = object_key(kind, space, name);
     const int index = keymap_intern_name(map, key.bytes, count);
-    text_free(&key);
     return index == count;
 }
 
@@ -225,11 +222,9 @@ InstanceRecord kube_pod_record(const KubePod *pod, const char *profile)
 
 Excerpt kube_pod_name(const KubePod *pod)
 {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_addf(&name, "%s%s%s", pod->space ? pod->space : "", pod->space ? "/" : "", pod->name);
-    const Excerpt cut = excerpt(name.bytes);
-    text_free(&name);
-    return cut;
+    return excerpt(name.bytes);
 }
 
 void kube_free(Kube *kube)

@@ -131,7 +131,7 @@ static void read_line(Reading *reading, char *line, size_t indent, FileLine orig
 void describe_read(Kube *kube, Inventory *inventory, Span text)
 {
     Reading reading = {.kube = kube, .inventory = inventory, .section = OTHER};
-    Text copy = {0};
+    AUTO(text_free) Text copy = {0};
     int number = 0;
     for (Span line; span_next_line(&text, &line);) {
         const Span trimmed = span_trim(line);
@@ -144,5 +144,4 @@ void describe_read(Kube *kube, Inventory *inventory, Span text)
                   inventory_origin(inventory, number));
     }
     finish_node(&reading);
-    text_free(&copy);
 }

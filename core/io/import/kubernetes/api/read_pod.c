@@ -1,7 +1,6 @@
 #include "core/io/import/kubernetes/api/read_pod.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define REQUIRED "requiredDuringSchedulingIgnoredDuringExecution"
@@ -74,7 +73,7 @@ static bool is_wanted_annotation(const char *key)
 
 static const Value *keep_volume_claims(ValueStore *store, const Value *volumes)
 {
-    Value *names = alloc_array(value_count(volumes), sizeof *names);
+    AUTO_FREE Value *names = alloc_array(value_count(volumes), sizeof *names);
     int count = 0;
     for (const Value *each = value_items(volumes); each; each = each->next) {
         const Value *name = value_at(each, "persistentVolumeClaim.claimName");
@@ -85,9 +84,7 @@ static const Value *keep_volume_claims(ValueStore *store, const Value *volumes)
             names[count - 2].next = &names[count - 1];
     }
     const Value list = {.text = "", .kind = VALUE_LIST, .first = names};
-    const Value *kept = count ? value_store_keep(store, &list, NULL) : NULL;
-    free(names);
-    return kept;
+    return count ? value_store_keep(store, &list, NULL) : NULL;
 }
 
 static int read_priority(const Value *spec)

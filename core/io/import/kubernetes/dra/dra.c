@@ -9,12 +9,11 @@ bool dra_is_new(Dra *dra, Inventory *inventory, const char *kind, const Value *o
         dra->first_origin = inventory_origin(inventory, object->line);
     if (!*name)
         return true;
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%s\n%s\n%s\n%d", kind, value_text_at(object, "metadata.namespace"), name,
               value_int_at(object, "spec.pool.generation"));
     const int count = (int)dra->seen.count;
     const bool is_new = keymap_intern_name(&dra->seen, text_string(&key), count) == count;
-    text_free(&key);
     if (!is_new)
         inventory_note(inventory, name, "appears more than once; the first was read");
     return is_new;

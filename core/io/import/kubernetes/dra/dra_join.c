@@ -128,7 +128,7 @@ static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, i
 /* Dynamic MIG offers every legal placement, which describes even a card not in the catalog. */
 static void add_tables(Join *join, const DraSlice *slice, InventoryNode *node)
 {
-    ProfileTable *tables = NULL;
+    AUTO_FREE ProfileTable *tables = NULL;
     for (int d = slice->first_device; d < slice->first_device + slice->device_count; d++) {
         const InstanceRecord *offer = &join->dra->devices[d].instance;
         ProfileName name;
@@ -145,7 +145,6 @@ static void add_tables(Join *join, const DraSlice *slice, InventoryNode *node)
         if (!node->gpus[i].table)
             node->gpus[i].table = inventory_table(join->inventory, &tables[i]);
     }
-    free(tables);
 }
 
 static void add_slice(Join *join, const DraSlice *slice)

@@ -206,10 +206,9 @@ static Answer work_out(const Search *search, const Value *request, const char *p
 /* `profile` is that of the device that it holds, or NULL to choose one. */
 static Answer ask(Search *search, const Value *request, const char *profile)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_addf(&key, "%p %s", (const void *)request, profile ? profile : "");
     const int index = keymap_intern_name(&search->answer_index, key.bytes, search->answer_count);
-    text_free(&key);
     if (index == search->answer_count)
         ARRAY_PUSH(search->answers, search->answer_count, search->answer_capacity,
                    work_out(search, request, profile));
@@ -257,8 +256,8 @@ static void add_pending(Search *search, InstanceRecord pending, const Value *req
 
 static void collect_samples(Search *search)
 {
-    KeyMap seen = {0};
-    Text key = {0};
+    AUTO(keymap_free) KeyMap seen = {0};
+    AUTO(text_free) Text key = {0};
     for (int d = 0; d < search->dra->device_count && search->sample_count < MAX_SAMPLES; d++) {
         const DraDevice *device = &search->dra->devices[d];
         if (!device->instance.profile)
@@ -270,8 +269,6 @@ static void collect_samples(Search *search)
                        (CelDevice){device->instance.profile, NULL, device->product,
                                    device->attributes, device->capacity});
     }
-    keymap_free(&seen);
-    text_free(&key);
 }
 
 void dra_request_apply(const Dra *dra, Inventory *inventory)

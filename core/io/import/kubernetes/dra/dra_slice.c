@@ -139,10 +139,9 @@ void dra_read_taint_rule(Dra *dra, Inventory *inventory, const Value *object)
         inventory_note(inventory, value_text_at(object, "metadata.name"),
                        "this DeviceTaintRule was applied without its class and its selectors, so "
                        "it may cordon too much");
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     owner_add_key(value_text_at(selector, "pool"), value_text_at(selector, "device"), &key);
     keymap_intern_name(&dra->tainted, key.bytes, 0);
-    text_free(&key);
 }
 
 /* Leaves out what differs from one GPU or instance to the next, so that little is kept. */

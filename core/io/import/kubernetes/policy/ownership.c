@@ -59,14 +59,13 @@ static Service *new_service(Reading *reading, const KubePod *pod, const char *ki
 {
     Inventory *inventory = reading->inventory;
     const char *cleaned = inventory_string(inventory, name);
-    Text full = {0};
+    AUTO(text_free) Text full = {0};
     if (pod->space)
         text_addf(&full, "%s/", excerpt(pod->space).text);
     text_add(&full, cleaned ? cleaned : "owner");
     if (keymap_intern_name(&reading->names, full.bytes, reading->count) != reading->count)
         text_addf(&full, "~%d", reading->count);
     Service *service = inventory_new_service(inventory, full.bytes);
-    text_free(&full);
     const KubeOwner *owner = kube_find_named_owner(reading->kube, kind, pod->space, name);
     if (owner_role(kind) == ROLE_ORDINALS)
         service->max_surge = 0;
@@ -84,8 +83,8 @@ static Service *new_service(Reading *reading, const KubePod *pod, const char *ki
 
 static int find_family(Reading *reading, const KubePod *pod)
 {
-    Text name = {0};
-    Text key = {0};
+    AUTO(text_free) Text name = {0};
+    AUTO(text_free) Text key = {0};
     const char *kind = name_owner(reading->kube, pod, &name);
     text_addf(&key, "%s\n", kind);
     owner_add_key(pod->space, name.bytes, &key);
@@ -96,8 +95,6 @@ static int find_family(Reading *reading, const KubePod *pod)
     Family *family = &reading->families[index];
     family->node = family->node ? family->node : pod->node;
     family->spans_nodes |= pod->node && strcmp(family->node, pod->node) != 0;
-    text_free(&name);
-    text_free(&key);
     return index;
 }
 
@@ -216,7 +213,7 @@ void ownership_apply(PodSets *sets, const char *const *profiles)
 {
     const Kube *kube = sets->kube;
     Reading reading = {.kube = kube, .inventory = sets->inventory};
-    int *families = alloc_filled((size_t)kube->pod_count, -1);
+    AUTO_FREE int *families = alloc_filled((size_t)kube->pod_count, -1);
     for (int p = 0; p < kube->pod_count; p++) {
         if (profiles[p] && kube->pods[p].gpu->controller)
             families[p] = find_family(&reading, &kube->pods[p]);
@@ -228,7 +225,6 @@ void ownership_apply(PodSets *sets, const char *const *profiles)
             member.rules = read_rules(&reading, member.pod, family);
         pod_sets_add(sets, member, family ? family->service : NULL);
     }
-    free(families);
     free(reading.families);
     keymap_free(&reading.index);
     keymap_free(&reading.names);

@@ -53,7 +53,7 @@ void pod_sets_add(PodSets *sets, SetMember member, Service *service)
                                  gpu ? gpu->spread : NULL,
                                  gpu ? gpu->node_selector : NULL,
                                  gpu ? gpu->node_affinity : NULL};
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     text_add_bytes(&key, (const char *)parts, sizeof parts);
     text_add(&key, pod->space ? pod->space : "");
     const int index = keymap_intern(&sets->index, key.bytes, key.length, sets->count);
@@ -62,7 +62,6 @@ void pod_sets_add(PodSets *sets, SetMember member, Service *service)
                    (PodSet){.pod = pod, .first = -1, .is_workload = gpu, .service = service});
         index_labels(sets, index, &key);
     }
-    text_free(&key);
     PodSet *set = &sets->sets[index];
     member.next = set->first;
     set->first = (int)(pod - sets->kube->pods);
@@ -73,13 +72,12 @@ void pod_sets_add(PodSets *sets, SetMember member, Service *service)
 
 static void narrow(const PodSets *sets, const char *label, const char *text, LabelList *shortest)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     add_label_key(&key, label, text);
     const int index = keymap_get_name(&sets->label_index, key.bytes);
     const LabelList list = index < 0 ? (LabelList){-1, 0} : sets->labels[index];
     if (list.count < shortest->count)
         *shortest = list;
-    text_free(&key);
 }
 
 int pod_sets_match(PodSets *sets, const Value *selector)

@@ -52,15 +52,13 @@ static bool selects(const SetMember *member, const InventoryNode *node, const Ku
     if (!source || !mark || strstr(product, "-SHARED"))
         return selector_allows_node(member->pod->gpu, node->name,
                                     source ? source->labels : &labels);
-    Text renamed = {0};
+    AUTO(text_free) Text renamed = {0};
     text_add_bytes(&renamed, product, (size_t)(mark - product));
     text_addf(&renamed, "-MIG-%s", member->profile);
     for (char *plus; (plus = strchr(renamed.bytes, '+'));)
         *plus = '.';
     first = (Value){.key = PRODUCT_LABEL, .text = renamed.bytes, .next = source->labels->first};
-    const bool allowed = selector_allows_node(member->pod->gpu, node->name, &labels);
-    text_free(&renamed);
-    return allowed;
+    return selector_allows_node(member->pod->gpu, node->name, &labels);
 }
 
 static int remember(NodeSearch *search, int count)
@@ -217,7 +215,7 @@ void policy_apply(const Kube *kube, Inventory *inventory)
         place_node(inventory, &kube->nodes[n]);
     if (!kube->pod_count)
         return;
-    const char **profiles =
+    AUTO_FREE const char **profiles =
         kube_pod_profiles(kube, inventory, "its pod is not in the input, so its rules are unknown");
     PodSets sets = {.kube = kube, .inventory = inventory, .topology.kube = kube};
     ownership_apply(&sets, profiles);
@@ -225,5 +223,4 @@ void policy_apply(const Kube *kube, Inventory *inventory)
     apply_allowed_nodes(&sets);
     attach_services(&sets);
     pod_sets_free(&sets);
-    free(profiles);
 }

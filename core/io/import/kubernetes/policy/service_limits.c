@@ -1,8 +1,5 @@
 #include "core/io/import/kubernetes/policy/service_limits.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static void lower(int *limit, int most)
 {
     *limit = *limit == NO_LIMIT ? most : min_int(*limit, most);
@@ -33,11 +30,10 @@ static void bar_domains(PodSets *sets, PodSet *set, const PodSet *other, const c
         return;
     const int *domains = topology_domains(&sets->topology, key);
     bool *barred = barred_nodes(sets, set);
-    int *counts = alloc_array(sets->kube->node_count, sizeof *counts);
+    AUTO_FREE int *counts = alloc_array(sets->kube->node_count, sizeof *counts);
     count_pods(sets, other, domains, counts);
     for (int n = 0; n < sets->kube->node_count; n++)
         barred[n] |= domains[n] != NO_DOMAIN && counts[domains[n]];
-    free(counts);
 }
 
 /* A namespaceSelector counts as matching all, since namespaces' labels are not in the dump. */
@@ -108,12 +104,11 @@ static void limit_spread(PodSets *sets, PodSet *set, Level level, Spread spread)
     if (level == LEVEL_ZONE)
         set->leaves_own_zone |= !within_skew(spread, limit + 1, limit);
     lower(&set->service->max_surge, 1);
-    Text message = {0};
+    AUTO(text_free) Text message = {0};
     text_addf(&message,
               "its spread constraint became %s: %d, with one move at a time, which may be stricter",
               level_key(level), limit);
     pod_sets_note(sets, set, message.bytes);
-    text_free(&message);
 }
 
 static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
@@ -122,7 +117,7 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
     const Level level = topology_level(key);
     const int *domains = topology_domains(&sets->topology, key);
     const int count = pod_sets_match(sets, value_get(constraint, "labelSelector"));
-    int *replicas = alloc_array(sets->kube->node_count, sizeof *replicas);
+    AUTO_FREE int *replicas = alloc_array(sets->kube->node_count, sizeof *replicas);
     bool counts_own = false;
     bool counts_others = false;
     for (int i = 0; i < count; i++) {
@@ -143,7 +138,6 @@ static void apply_spread(PodSets *sets, PodSet *set, const Value *constraint)
         spread.replicas += replicas[n];
         spread.fullest = max_int(spread.fullest, replicas[n]);
     }
-    free(replicas);
     if (spread.domains < value_int_at(constraint, "minDomains"))
         spread.domains = 0;
     /* Each revision is then counted apart, so the rest of the service says nothing. */
@@ -174,7 +168,7 @@ static void apply_budget(PodSets *sets, const KubeBudget *budget, int *times)
     int covered = 0;
     int running = 0;
     int total = 0;
-    KeyMap services = {0};
+    AUTO(keymap_free) KeyMap services = {0};
     for (int i = 0; i < count; i++) {
         const PodSet *set = &sets->sets[sets->matches[i]];
         if (!pod_sets_same_space(budget->space, set->pod->space))
@@ -198,7 +192,6 @@ static void apply_budget(PodSets *sets, const KubeBudget *budget, int *times)
                           "its disruption budget covers several services, and was split evenly "
                           "among them");
     }
-    keymap_free(&services);
 }
 
 void service_limits_apply(PodSets *sets)
@@ -212,8 +205,7 @@ void service_limits_apply(PodSets *sets)
                 apply_spread(sets, set, each);
         }
     }
-    int *times = alloc_array(sets->count, sizeof *times);
+    AUTO_FREE int *times = alloc_array(sets->count, sizeof *times);
     for (int b = 0; b < sets->kube->budget_count; b++)
         apply_budget(sets, &sets->kube->budgets[b], times);
-    free(times);
 }

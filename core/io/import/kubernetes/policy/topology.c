@@ -21,14 +21,13 @@ const int *topology_domains(Topology *topology, const char *key)
     if (index < count)
         return topology->domains[index];
     int *domains = alloc_array(kube->node_count, sizeof *domains);
-    KeyMap names = {0};
+    AUTO(keymap_free) KeyMap names = {0};
     for (int n = 0; n < kube->node_count; n++) {
         const KubeNode *node = &kube->nodes[n];
         const char *name =
             topology_level(key) == LEVEL_NODE ? node->name : field_find(node->labels, key);
         domains[n] = name ? keymap_intern_name(&names, name, n) : NO_DOMAIN;
     }
-    keymap_free(&names);
     topology->domains =
         alloc_reserve(topology->domains, &topology->capacity, count + 1, sizeof(int *));
     return topology->domains[index] = domains;
@@ -43,7 +42,7 @@ int topology_count(Topology *topology, const char *key, const KubeGpuPod *pod)
     const int known = keymap_get(&topology->counts, (const void *)parts, sizeof parts);
     if (known >= 0)
         return known;
-    bool *counted = alloc_array(kube->node_count, sizeof *counted);
+    AUTO_FREE bool *counted = alloc_array(kube->node_count, sizeof *counted);
     int count = 0;
     for (int n = 0; n < kube->node_count; n++) {
         const KubeNode *node = &kube->nodes[n];
@@ -53,7 +52,6 @@ int topology_count(Topology *topology, const char *key, const KubeGpuPod *pod)
         counted[domains[n]] = true;
         count++;
     }
-    free(counted);
     return keymap_intern(&topology->counts, (const void *)parts, sizeof parts, count);
 }
 

@@ -159,11 +159,10 @@ static bool read_annotation(NodeReading *reading, const char *text)
         faults_clear(&syntax);
         return sound;
     }
-    char *copy = alloc_string(text);
+    AUTO_FREE char *copy = alloc_string(text);
     bool sound = true;
     for (char *rest = copy; sound && rest && *rest;)
         sound = read_fields(reading, strsep(&rest, ":"));
-    free(copy);
     return sound;
 }
 
@@ -259,7 +258,7 @@ static bool add_device(PodReading *reading, InventoryNode *node, Device device)
 static void add_running(PodReading *reading, const KubePod *pod)
 {
     const char *hami = field_find(pod->gpu->annotations, "hami.io/vgpu-devices-allocated");
-    char *copy =
+    AUTO_FREE char *copy =
         alloc_string(hami ? hami : field_text(pod->gpu->annotations, "volcano.sh/vgpu-ids-new"));
     InventoryNode *node = inventory_find_node(reading->inventory, pod->node);
     reading->pod = pod;
@@ -279,7 +278,6 @@ static void add_running(PodReading *reading, const KubePod *pod)
                 node->name, kube_pod_name(pod).text, device.place, excerpt(device.template).text,
                 excerpt(device.uuid).text);
     }
-    free(copy);
 }
 
 /* It gets the smallest size that has its memory. */
