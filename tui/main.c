@@ -46,9 +46,8 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     alloc_on_exhaustion(out_of_memory);
-    alloc_tune();
 
-    Args args = {0};
+    AUTO(parse_free) Args args = {0};
     Result result = {0};
     Error error = {0};
     ExitCode code;
@@ -60,6 +59,5 @@ int main(int argc, char **argv)
         code = error.kind == ERROR_INPUT ? EXIT_BAD_INPUT : EXIT_OTHER;
     }
     text_free(&result.text);
-    parse_free(&args);
     return code;
 }

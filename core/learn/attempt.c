@@ -60,11 +60,10 @@ bool attempt_allows(const Attempt *attempt, int workload, Slot slot, Text *why)
         text_addf(why, "%s %s.", attempt->cluster->workloads[workload].name, forbidden);
     if (forbidden || slot_pending(slot))
         return !forbidden;
-    Board board = board_new(attempt->cluster, attempt->cluster->at);
+    AUTO(board_free) Board board = board_new(attempt->cluster, attempt->cluster->at);
     const Refusal refusal = board_admit(&board, workload, slot);
     if (refusal.kind != REFUSAL_NONE && why)
         explain_refusal(&board, workload, slot, refusal, why);
-    board_free(&board);
     return refusal.kind == REFUSAL_NONE;
 }
 
@@ -97,27 +96,27 @@ static void describe_last_step(const Attempt *attempt, Text *say)
 }
 
 /* Takes the only step of a schedule, which it frees. */
-static Verdict play(Attempt *attempt, Schedule *one, Text *say)
+static MoveResult play(Attempt *attempt, Schedule *one, Text *say)
 {
     attempt_take_step(attempt, one, one->steps);
     schedule_free(one);
     const StepAction action = last_step(attempt)->action;
     if (attempt_solved(attempt)) {
         describe_last_step(attempt, say);
-        return VERDICT_SOLVED;
+        return MOVE_SOLVED;
     }
     if (action != ACTION_STOP && action != ACTION_REPARTITION)
         attempt->question = QUESTION_LAST_STEP;
     describe_last_step(attempt, say);
     text_add_char(say, ' ');
     attempt_add_remaining(attempt, say);
-    return VERDICT_MADE;
+    return MOVE_MADE;
 }
 
-Verdict attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
+MoveResult attempt_move(Attempt *attempt, int workload, Slot slot, Text *say)
 {
     if (!attempt_allows(attempt, workload, slot, say))
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     Schedule one = {0};
     schedule_add(&one, workload, attempt->cluster->at[workload], slot, false);
     return play(attempt, &one, say);
@@ -145,14 +144,14 @@ StepAction attempt_action_at(const Attempt *attempt, int workload, int gpu)
                : ACTION_COUNT;
 }
 
-Verdict attempt_act(Attempt *attempt, int workload, int gpu, Text *say)
+MoveResult attempt_act(Attempt *attempt, int workload, int gpu, Text *say)
 {
     const Cluster *cluster = attempt->cluster;
     const StepAction action = attempt_action_at(attempt, workload, gpu);
     Schedule one = {0};
     if (action == ACTION_COUNT) {
         text_add(say, "There is no job to wait for here, and no empty node to work on.");
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     }
     if (action == ACTION_WAIT) {
         schedule_add(&one, workload, cluster->at[workload], SLOT_ENDED, false);
@@ -193,17 +192,17 @@ static bool meets_target(const Attempt *attempt)
     return lesson_met(attempt->lesson, &score);
 }
 
-Verdict attempt_accept(Attempt *attempt, Text *say)
+MoveResult attempt_accept(Attempt *attempt, Text *say)
 {
     if (!meets_target(attempt)) {
         text_add(say, "Not this one: after it, you would still have to ");
         lesson_add_unmet(attempt->lesson, &attempt->steps, say);
         text_add_char(say, '.');
-        return VERDICT_REFUSED;
+        return MOVE_REFUSED;
     }
     attempt->reading = false;
     text_add(say, "Accepted.");
-    return VERDICT_SOLVED;
+    return MOVE_SOLVED;
 }
 
 bool attempt_undo(Attempt *attempt)
@@ -283,4 +282,36 @@ bool attempt_show_step(Attempt *attempt, Text *say)
     if (step->staging)
         text_add(say, " That is staging: it only makes way, and moves again later.");
     return true;
+}
+
+Grade attempt_grade(const Attempt *attempt)
+{
+    const Lesson *lesson = attempt->lesson;
+    Grade grade = {0, lesson_score(lesson, &attempt->steps), attempt->steps.count};
+    if (attempt->shown || !attempt_solved(attempt))
+        return grade;
+    const bool optimal = lesson_compare(lesson, &grade.score, &lesson->best) <= 0;
+    grade.stars = 1 + optimal + (optimal && grade.steps <= lesson->solution.schedule.count);
+    return grade;
+}
+
+void attempt_add_grade(const Attempt *attempt, Text *out)
+{
+    const Lesson *lesson = attempt->lesson;
+    const Grade grade = attempt_grade(attempt);
+    if (!attempt_solved(attempt)) {
+        attempt_add_remaining(attempt, out);
+    } else if (attempt->shown) {
+        text_add(out, "That was the solver's answer. Restart and play it yourself to earn stars.");
+    } else if (grade.stars == 1) {
+        const Term term = feedback_first_difference(lesson, &grade.score, &lesson->best);
+        text_add(out, "Solved, with ");
+        feedback_add_contrast(term, &grade.score, ". The proved optimum has ", &lesson->best, out);
+    } else {
+        text_add(out, "You reached the proved optimum in ");
+        text_add_count(out, grade.steps, "step");
+        if (grade.stars < GRADE_MAX_STARS)
+            text_addf(out, "; the solver needs %d", lesson->solution.schedule.count);
+        text_add_char(out, '.');
+    }
 }

@@ -57,7 +57,7 @@ static void take_remedies(Version *version, const Outcome *outcome)
     version->notes = notes;
 }
 
-static void take_checkup(App *app, const Task *task, Outcome *outcome)
+static void take_checkup(App *app, const SolverTask *task, Outcome *outcome)
 {
     checkup_answer(&app->board.checkup, task->cluster, outcome->succeeded ? &outcome->plan : NULL);
     plan_free(&outcome->plan);
@@ -65,7 +65,7 @@ static void take_checkup(App *app, const Task *task, Outcome *outcome)
         dialog_update(app->dialog);
 }
 
-static void propose(App *app, const Task *task, Outcome *outcome)
+static void propose(App *app, const SolverTask *task, Outcome *outcome)
 {
     const Occasion occasion = {task->kind == TASK_ROOM ? task->workload : NO_WORKLOAD,
                                task->kind == TASK_RECOVER ? &task->failure : NULL,
@@ -74,7 +74,7 @@ static void propose(App *app, const Task *task, Outcome *outcome)
     proposal_show(&app->editor, &outcome->plan, occasion, app->canvas.height);
 }
 
-static void take_outcome(App *app, const Task *task, Outcome *outcome)
+static void take_outcome(App *app, const SolverTask *task, Outcome *outcome)
 {
     if (task->kind == TASK_COMPARE)
         take_contender(app, task->options.method, outcome);
@@ -95,7 +95,7 @@ static void take_outcome(App *app, const Task *task, Outcome *outcome)
                     outcome->error.message);
 }
 
-static void launch(App *app, Task task)
+static void launch(App *app, SolverTask task)
 {
     if (!task.cluster)
         task.cluster = document_cluster(&app->editor.document);
@@ -106,7 +106,7 @@ static void launch(App *app, Task task)
 
 void runs_collect(App *app)
 {
-    const Task task = app->worker.task;
+    const SolverTask task = app->worker.task;
     Outcome outcome;
     if (task.kind != TASK_NONE && worker_collect(&app->worker, &outcome)) {
         take_outcome(app, &task, &outcome);
@@ -116,7 +116,7 @@ void runs_collect(App *app)
     }
 }
 
-static void launch_on_board(App *app, Task task)
+static void launch_on_board(App *app, SolverTask task)
 {
     app->view = VIEW_BOARD;
     if (board_proposing(&app->board))
@@ -126,8 +126,8 @@ static void launch_on_board(App *app, Task task)
 
 static void start_plan(App *app)
 {
-    launch_on_board(
-        app, (Task){TASK_PLAN, .options = editor_options(&app->editor, app->editor.options.goal)});
+    launch_on_board(app, (SolverTask){TASK_PLAN, .options = editor_options(
+                                                     &app->editor, app->editor.options.goal)});
 }
 
 /* Only the exact method answers these questions, and none of them buys nodes. */
@@ -137,16 +137,6 @@ static PlanOptions exact_options(const App *app, Goal goal)
     options.method = METHOD_EXACT;
     options.buy = (NodeOffers){0};
     return options;
-}
-
-PlanOptions runs_options_of_view(const App *app)
-{
-    if (app->view == VIEW_COMPARE)
-        return editor_options(&app->editor, app->compare.goal);
-    if (app->view != VIEW_TRADEOFF)
-        return exact_options(app, GOAL_MAKE_ROOM);
-    return exact_options(app,
-                         app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
 }
 
 static void compare_on(App *app, Goal goal)
@@ -187,8 +177,8 @@ void runs_ask_options(App *app)
 void runs_repeat(App *app, const PlanOptions *options, const char *failed, int room_for)
 {
     const Document *document = &app->editor.document;
-    Task task = {room_for == NO_WORKLOAD ? TASK_PLAN : TASK_ROOM, .options = *options,
-                 .workload = room_for, .found = document->found};
+    SolverTask task = {room_for == NO_WORKLOAD ? TASK_PLAN : TASK_ROOM, .options = *options,
+                       .workload = room_for, .found = document->found};
     Error unknown;
     if (failed && area_find(document_cluster(document), failed, &task.failure, &unknown))
         task.kind = TASK_RECOVER;
@@ -204,17 +194,17 @@ void runs_start_better(App *app)
     const bool unplanned =
         !board_proposing(&app->board) && !document_version(&app->editor.document)->plan.at;
     if (app->editor.better.found)
-        launch_on_board(app, (Task){TASK_PLAN, .options = app->editor.better.options});
+        launch_on_board(app, (SolverTask){TASK_PLAN, .options = app->editor.better.options});
     else if (checkup.ailing && (checkup.helps || !checkup.answered) && unplanned)
-        launch_on_board(app, (Task){TASK_PLAN, .options = exact_options(app, checkup.goal)});
+        launch_on_board(app, (SolverTask){TASK_PLAN, .options = exact_options(app, checkup.goal)});
     else
         message_set(&app->message, STYLE_PLAIN, "No other run is known to do better.");
 }
 
 static void recover(App *app)
 {
-    launch_on_board(app, (Task){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
-                                .failure = app->editor.to_fail});
+    launch_on_board(app, (SolverTask){TASK_RECOVER, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                      .failure = app->editor.to_fail});
 }
 
 void runs_ask_failure(App *app)
@@ -267,47 +257,6 @@ void runs_ask_task(App *app)
     app_show_dialog(app, dialog, NULL);
 }
 
-void runs_next_question(App *app)
-{
-    worker_cancel(&app->worker);
-    if (app->view == VIEW_COMPARE) {
-        compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
-    } else if (app->view == VIEW_TRADEOFF) {
-        app->tradeoff = (TradeoffView){.axis = (app->tradeoff.axis + 1) % AXIS_COUNT};
-    } else {
-        survive_view_clear(&app->survive);
-        app->survive.level = (app->survive.level + 1) % LEVEL_COUNT;
-    }
-}
-
-static void propose_method(App *app)
-{
-    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
-    if (!contender->planned) {
-        message_set(&app->message, STYLE_WARNING, "%s has no plan to take.",
-                    method_info(app->compare.selected)->name);
-        return;
-    }
-    Outcome outcome = {.plan =
-                           plan_copy(&contender->plan, document_cluster(&app->editor.document))};
-    propose(app, &(Task){.kind = TASK_COMPARE}, &outcome);
-}
-
-void runs_propose_selected(App *app)
-{
-    const TradeoffView *tradeoff = &app->tradeoff;
-    if (app->view == VIEW_COMPARE) {
-        propose_method(app);
-    } else if (app->view == VIEW_TRADEOFF && tradeoff->curve.count) {
-        launch_on_board(app, (Task){TASK_POINT, .options = runs_options_of_view(app),
-                                    .axis = tradeoff->axis,
-                                    .point = tradeoff->curve.points[tradeoff->selected]});
-    } else if (app->view == VIEW_SURVIVE && survive_view_selected(&app->survive)) {
-        app->editor.to_fail = survive_view_selected(&app->survive)->area;
-        recover(app);
-    }
-}
-
 void runs_make_room(App *app)
 {
     const int workload = cursor_workload(&app->board);
@@ -316,13 +265,13 @@ void runs_make_room(App *app)
                     "Select a pending workload first: Tab goes to the tray.");
         return;
     }
-    launch_on_board(app, (Task){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM),
-                                .workload = workload});
+    launch_on_board(app, (SolverTask){TASK_ROOM, .options = exact_options(app, GOAL_MAKE_ROOM),
+                                      .workload = workload});
 }
 
 void runs_cancel(App *app)
 {
-    const Task task = app->worker.task;
+    const SolverTask task = app->worker.task;
     worker_cancel(&app->worker);
     Outcome cancelled = {.error = {ERROR_INPUT, "cancelled"}};
     if (task.kind == TASK_TRADEOFF)
@@ -336,68 +285,167 @@ void runs_cancel(App *app)
     message_set(&app->message, STYLE_PLAIN, "Cancelled.");
 }
 
+static PlanOptions compare_options(const App *app)
+{
+    return editor_options(&app->editor, app->compare.goal);
+}
+
 /* The quick methods go before the exact one, which may take long too. */
-static Task next_contender(const App *app)
+static SolverTask next_contender(const App *app)
 {
     for (int i = 0; i < 2 * METHOD_COUNT; i++) {
         const Method method = method_in_turn(i % METHOD_COUNT);
         const bool quick = !method_info(method)->exact && !method_info(method)->slow;
         if (!app->compare.finished[method] && (quick || i >= METHOD_COUNT)) {
-            Task task = {.kind = TASK_COMPARE, .options = runs_options_of_view(app)};
+            SolverTask task = {.kind = TASK_COMPARE, .options = compare_options(app)};
             task.options.method = method;
             return task;
         }
     }
-    return (Task){0};
+    return (SolverTask){0};
+}
+
+static void next_goal(App *app)
+{
+    compare_on(app, (app->compare.goal + 1) % GOAL_COUNT);
+}
+
+static void propose_method(App *app)
+{
+    const Contender *contender = &app->compare.comparison.of[app->compare.selected];
+    if (!contender->planned) {
+        message_set(&app->message, STYLE_WARNING, "%s has no plan to take.",
+                    method_info(app->compare.selected)->name);
+        return;
+    }
+    Outcome outcome = {.plan =
+                           plan_copy(&contender->plan, document_cluster(&app->editor.document))};
+    propose(app, &(SolverTask){.kind = TASK_COMPARE}, &outcome);
+}
+
+static PlanOptions curve_options(const App *app)
+{
+    return exact_options(app,
+                         app->tradeoff.axis == AXIS_WAIT ? app->editor.options.goal : GOAL_COMPACT);
+}
+
+static SolverTask curve_task(const App *app)
+{
+    return (SolverTask){app->tradeoff.finished ? TASK_NONE : TASK_TRADEOFF,
+                        .options = curve_options(app), .axis = app->tradeoff.axis};
+}
+
+static void next_axis(App *app)
+{
+    app->tradeoff = (TradeoffView){.axis = (app->tradeoff.axis + 1) % AXIS_COUNT};
+}
+
+static void propose_point(App *app)
+{
+    const TradeoffView *view = &app->tradeoff;
+    if (view->curve.count)
+        launch_on_board(app,
+                        (SolverTask){TASK_POINT, .options = curve_options(app), .axis = view->axis,
+                                     .point = view->curve.points[view->selected]});
+}
+
+static PlanOptions survival_options(const App *app)
+{
+    return exact_options(app, GOAL_MAKE_ROOM);
+}
+
+static SolverTask survival_task(const App *app)
+{
+    return (SolverTask){app->survive.finished ? TASK_NONE : TASK_SURVIVE,
+                        .options = survival_options(app), .level = app->survive.level};
+}
+
+static void next_level(App *app)
+{
+    survive_view_clear(&app->survive);
+    app->survive.level = (app->survive.level + 1) % LEVEL_COUNT;
+}
+
+static void propose_recovery(App *app)
+{
+    const Failure *failure = survive_view_selected(&app->survive);
+    if (!failure)
+        return;
+    app->editor.to_fail = failure->area;
+    recover(app);
+}
+
+/* The views that the solver fills. */
+static const struct {
+    PlanOptions (*options)(const App *app);
+    SolverTask (*task)(const App *app); /* of TASK_NONE once the view is filled */
+    void (*next_question)(App *app);
+    void (*propose_selected)(App *app);
+} solved_views[VIEW_COUNT] = {
+    [VIEW_COMPARE] = {compare_options, next_contender, next_goal, propose_method},
+    [VIEW_TRADEOFF] = {curve_options, curve_task, next_axis, propose_point},
+    [VIEW_SURVIVE] = {survival_options, survival_task, next_level, propose_recovery},
+};
+
+PlanOptions runs_options_of_view(const App *app)
+{
+    return solved_views[app->view].options(app);
+}
+
+void runs_next_question(App *app)
+{
+    worker_cancel(&app->worker);
+    solved_views[app->view].next_question(app);
+}
+
+void runs_propose_selected(App *app)
+{
+    solved_views[app->view].propose_selected(app);
 }
 
 /* What is worked out while nothing else is. */
-static Task spare_task(const App *app, const Version *version)
+static SolverTask spare_task(const App *app, const Version *version)
 {
     const Checkup *checkup = &app->board.checkup;
     if (checkup->ailing && !checkup->answered) {
-        Task task = {TASK_CHECKUP, .options = exact_options(app, checkup->goal)};
+        SolverTask task = {TASK_CHECKUP, .options = exact_options(app, checkup->goal)};
         task.options.limits.time_limit = fmin(CHECKUP_SECONDS, task.options.limits.time_limit);
         return task;
     }
     if (plans_of_version(version).has_goal && !version->notes.has_remedies &&
         (plan_falls_short(&version->plan) || app->board.shown.has_ends))
-        return (Task){TASK_REMEDIES, version->running, .earlier = &version->plan};
-    return (Task){0};
+        return (SolverTask){TASK_REMEDIES, version->running, .earlier = &version->plan};
+    return (SolverTask){0};
 }
 
-static Task needed_task(const App *app)
+static SolverTask needed_task(const App *app)
 {
     if (app->view < VIEW_BOARD || app->board.attempt)
-        return (Task){0};
-    if (app->view == VIEW_COMPARE)
-        return next_contender(app);
-    if (app->view == VIEW_TRADEOFF && !app->tradeoff.finished)
-        return (Task){TASK_TRADEOFF, .options = runs_options_of_view(app),
-                      .axis = app->tradeoff.axis};
-    if (app->view == VIEW_SURVIVE && !app->survive.finished)
-        return (Task){TASK_SURVIVE, .options = runs_options_of_view(app),
-                      .level = app->survive.level};
+        return (SolverTask){0};
+    const SolverTask of_view =
+        solved_views[app->view].task ? solved_views[app->view].task(app) : (SolverTask){0};
+    if (of_view.kind != TASK_NONE || app->view == VIEW_COMPARE)
+        return of_view;
     const Version *version = document_version(&app->editor.document);
     const Version *earlier = plans_earlier(&app->editor.document);
     if (board_proposing(&app->board) || app->board.later.at)
-        return (Task){0};
+        return (SolverTask){0};
     if (version->plan.at || version->no_plan ||
         !(info_takes_steps(&app->board.shown) || (earlier && earlier->plan.cost.maintained)))
         return spare_task(app, version);
-    return (Task){TASK_BY_HAND,
-                  version->running,
-                  editor_options(&app->editor, GOAL_JOINT),
-                  .wanted = version->cluster,
-                  .earlier = earlier ? &earlier->plan : NULL,
-                  .earlier_start = earlier ? earlier->running : NULL};
+    return (SolverTask){TASK_BY_HAND,
+                        version->running,
+                        editor_options(&app->editor, GOAL_JOINT),
+                        .wanted = version->cluster,
+                        .earlier = earlier ? &earlier->plan : NULL,
+                        .earlier_start = earlier ? earlier->running : NULL};
 }
 
 void runs_schedule(App *app)
 {
     if (app_mode(app) == MODE_RUNNING)
         return;
-    const Task task = needed_task(app);
+    const SolverTask task = needed_task(app);
     if (task.kind == app->worker.task.kind)
         return;
     worker_cancel(&app->worker);

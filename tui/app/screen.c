@@ -11,11 +11,6 @@
 
 enum { TALL = 32, LONGEST_STATUS = 3, WIDEST_TITLE = 24, LEAST_NAME_WIDTH = 8, MOST_KEYS = 6 };
 
-static const char *const tabs[] = {
-    [VIEW_BOARD] = " 1 Board ",     [VIEW_PLAN] = " 2 Plan ",
-    [VIEW_COMPARE] = " 3 Compare ", [VIEW_TRADEOFF] = " 4 Trade-off ",
-    [VIEW_SURVIVE] = " 5 Survive ", [VIEW_SERVICES] = " 6 Services "};
-
 /* Which of the document's parts is on the board. */
 static const char *board_state(const App *app)
 {
@@ -30,22 +25,23 @@ static const char *board_state(const App *app)
 static void draw_tabs(App *app, Rect *row)
 {
     const int end =
-        COUNT_OF(tabs) - (!app->board.shown.cluster->service_count && app->view != VIEW_SERVICES);
+        VIEW_PLANS - (!app->board.shown.cluster->service_count && app->view != VIEW_SERVICES);
     int lacking = unicode_width(" migplan   * ") + unicode_width(board_state(app)) +
                   min_int(unicode_width(app->editor.document.title), WIDEST_TITLE) - row->width;
     for (int view = VIEW_BOARD; view < end; view++)
-        lacking += unicode_width(tabs[view]);
+        lacking += unicode_width(view_types[view].tab);
     const bool close = lacking > 0;
     lacking -= close * (end - VIEW_BOARD - 1);
     for (int view = end - 1; view >= VIEW_BOARD; view--) {
         const bool showing = view == (int)(app->view == VIEW_PLANS ? VIEW_COMPARE : app->view);
         const bool named = showing || lacking <= 0;
-        const int width = unicode_width(named ? tabs[view] : " 1 ");
-        lacking -= unicode_width(tabs[view]) - width;
+        const int width = unicode_width(named ? view_types[view].tab : " 1 ");
+        lacking -= unicode_width(view_types[view].tab) - width;
         const Rect tab = rect_cut_right(row, width - (close && view < end - 1));
         Pen pen = pen_at(&app->canvas, tab);
-        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width, tabs[view]);
-        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, tabs[view][1]);
+        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width,
+                 view_types[view].tab);
+        canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, view_types[view].tab[1]);
         if (showing && !app->canvas.colour)
             canvas_restyle(&app->canvas, tab, STYLE_STRONG);
     }
@@ -63,14 +59,13 @@ static void put_document(const App *app, Pen *pen)
     const NamedPlan *named = plans_on_board(&app->editor.document);
     if (named && !board_proposing(&app->board) && pen_room(pen) > LEAST_NAME_WIDTH)
         pen_putf(pen, STYLE_BAR_STRONG, " '%s'", named->saved.name);
-    Text fleet = {0};
+    AUTO(text_free) Text fleet = {0};
     if (cluster->gpu_count && !gpu_box_fleet_is_mixed(cluster))
         text_addf(&fleet, " %d×%s", cluster->gpu_count, cluster_model(cluster, 0)->name);
     else
         text_addf(&fleet, " %d GPUs", cluster->gpu_count);
     if (unicode_width(text_string(&fleet)) < pen_room(pen))
         pen_put(pen, STYLE_BAR, text_string(&fleet));
-    text_free(&fleet);
 }
 
 static void draw_title(App *app, Rect row)
@@ -129,15 +124,17 @@ static void draw_footer(App *app, Rect row)
 /* A long status grows upwards, over the view. */
 static void draw_status(App *app, Rect area)
 {
-    Text own = {0};
+    AUTO(text_free) Text own = {0};
     const Text *message = &app->message.text;
-    const Style style = message->length ? app->message.style : views_status(app, &own);
+    const ViewType *view = &view_types[app->view];
+    const Style style = message->length ? app->message.style
+                        : view->status  ? view->status(app, &own)
+                                        : STYLE_PLAIN;
     text_add(&own, text_string(message));
-    /* In these two views, the status is where a row has its whole names. */
-    const bool whole = !message->length && (app->view == VIEW_PLAN || app->view == VIEW_SERVICES);
+    const bool whole = !message->length && view->whole_names;
     if (!whole && app->board.shown.cluster)
         short_names_in(app->board.shown.cluster, &own);
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_add(&page, style, "%s", text_string(&own));
     const int lines = page_height(&page, area.width - 2);
     const int more = clamp_int(lines, area.height, LONGEST_STATUS + 1) - area.height;
@@ -148,8 +145,6 @@ static void draw_status(App *app, Rect area)
     rect_cut_left(&spare, canvas_row_end(&app->canvas, spare.y) + 1);
     if (!app->dialog)
         draw_keys(app, spare, HINT_BY_STATUS, true, &(int){MOST_KEYS});
-    page_free(&page);
-    text_free(&own);
 }
 
 bool screen_too_small(const App *app)
@@ -159,11 +154,10 @@ bool screen_too_small(const App *app)
 
 static void draw_too_small(App *app)
 {
-    Page page = {0};
+    AUTO(page_free) Page page = {0};
     page_add(&page, STYLE_PLAIN, "Too small: migplan needs %dx%d. Nothing is lost.",
              SCREEN_LEAST_WIDTH, SCREEN_LEAST_HEIGHT);
     page_draw(&page, &app->canvas, canvas_bounds(&app->canvas), 0);
-    page_free(&page);
 }
 
 void screen_draw(App *app)
@@ -180,7 +174,7 @@ void screen_draw(App *app)
     const bool teaching = app->board.attempt && canvas->height >= SCREEN_USUAL_HEIGHT;
     const Rect status =
         rect_cut_bottom(&area, teaching ? LONGEST_STATUS : 1 + (canvas->height >= TALL));
-    views_draw(app, area);
+    view_types[app->view].draw(app, area);
     draw_status(app, status);
     if (app->dialog)
         dialog_draw(app->dialog, canvas, footer);

@@ -10,7 +10,8 @@
 
 enum { PATIENCE_SECONDS = 5, GPUS_THAT_WPM_SOLVES = 8 };
 
-static const OptionGroup own_options = {"Options", (const Option[]){OPTION_TEXT_OR_JSON, {0}}};
+static const OptionGroup own_options = {"Options",
+                                        (const CommandOption[]){OPTION_TEXT_OR_JSON, {0}}};
 
 /* The time limit is for them all. */
 static bool run_methods(const Args *args, const Cluster *cluster, const PlanOptions *options,
@@ -33,7 +34,7 @@ static bool run_compare(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_goal_options(args, &options, error))
         return false;
-    Comparison comparison = {0};
+    AUTO(compare_free) Comparison comparison = {0};
     Cluster *cluster = input_load(args, 1, error);
     const bool done = cluster && purchase_check(&options.buy, cluster, error) &&
                       run_methods(args, cluster, &options, &comparison, error);
@@ -41,7 +42,6 @@ static bool run_compare(const Args *args, Result *result, Error *error)
         json_comparison(cluster, options.goal, &comparison, &result->text);
     else if (done)
         charts_comparison(cluster, options.goal, &comparison, &result->style, &result->text);
-    compare_free(&comparison);
     cluster_free(cluster);
     return done;
 }
@@ -65,7 +65,7 @@ static const char *axis_choice(int index)
 
 static const OptionGroup tradeoff_own_options = {
     "Options",
-    (const Option[]){
+    (const CommandOption[]){
         {.name = "by",
          .value = "WHAT",
          .help = "what to plot (default gpus)",

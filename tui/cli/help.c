@@ -27,10 +27,10 @@ static void put_entry(StyledText *styled, const char *name, int column, const ch
     styled_paragraph(styled, INK_PLAIN, column, summary);
 }
 
-static void put_option(StyledText *styled, const Option *option)
+static void put_option(StyledText *styled, const CommandOption *option)
 {
-    Text name = {0};
-    Text help = {0};
+    AUTO(text_free) Text name = {0};
+    AUTO(text_free) Text help = {0};
     if (option->letter)
         text_addf(&name, "-%c, ", option->letter);
     text_addf(&name, "--%s", option->name);
@@ -42,8 +42,6 @@ static void put_option(StyledText *styled, const Option *option)
     if (option->repeats)
         text_add(&help, "; may be repeated");
     put_entry(styled, text_string(&name), OPTION_HELP_COLUMN, text_string(&help));
-    text_free(&name);
-    text_free(&help);
 }
 
 static void put_goals_and_methods(StyledText *styled)
@@ -88,7 +86,7 @@ void help_write(const Command *command, const Command *const *list, const TextSt
     const OptionGroup *group;
     for (int g = 0; (group = command_group(command, g)); g++) {
         styled_heading(&styled, group->title);
-        for (const Option *option = group->options; option->name; option++)
+        for (const CommandOption *option = group->options; option->name; option++)
             put_option(&styled, option);
     }
     styled_line(&styled);

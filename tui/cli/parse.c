@@ -14,10 +14,10 @@ static bool is_option(const char *word)
 }
 
 /* The option that "--name", "--name=value", "-n" or "-nvalue" stands for, or NULL. */
-static const Option *find_option(const Command *command, const char *word)
+static const CommandOption *find_option(const Command *command, const char *word)
 {
     const size_t length = strcspn(word + 2, "=");
-    const Option *option;
+    const CommandOption *option;
     for (int i = 0; (option = command_option(command, i)); i++) {
         if (word[1] == '-' ? strncmp(option->name, word + 2, length) == 0 && !option->name[length]
                            : word[1] == option->letter && (option->value || !word[2]))
@@ -57,11 +57,11 @@ static int first_operand(int count, char *const *words)
 
 static bool unknown_option(const Command *command, const char *word, Error *error)
 {
-    char *typed = alloc_string(word);
+    AUTO_FREE char *typed = alloc_string(word);
     typed[strcspn(typed, "=")] = '\0';
     Suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     const char *begun = NULL;
-    const Option *option;
+    const CommandOption *option;
     for (int i = 0; (option = command_option(command, i)); i++) {
         suggest_offer(&suggestion, option->name);
         if (!begun && strlen(suggestion.typed) > 2 && strstr(option->name, suggestion.typed))
@@ -78,16 +78,15 @@ static bool unknown_option(const Command *command, const char *word, Error *erro
     else
         error_set(error, ERROR_INPUT, "unknown option '%s'; see 'migplan%s%s --help'", typed, space,
                   command->name);
-    free(typed);
     return false;
 }
 
-static bool check_choice(const Option *option, const char *value, Error *error)
+static bool check_choice(const CommandOption *option, const char *value, Error *error)
 {
     if (!option->choices || option->open || option_find_choice(option, value) >= 0)
         return true;
     Suggestion suggestion = {.typed = value};
-    Text choices = {0};
+    AUTO(text_free) Text choices = {0};
     for (int i = 0; option->choices(i); i++) {
         suggest_offer(&suggestion, option->choices(i));
         text_addf(&choices, "%s%s", i ? ", " : "", option->choices(i));
@@ -98,14 +97,13 @@ static bool check_choice(const Option *option, const char *value, Error *error)
     else
         error_set(error, ERROR_INPUT, "--%s cannot be '%s'; use one of %s", option->name, value,
                   text_string(&choices));
-    text_free(&choices);
     return false;
 }
 
 /* Reads the option at `*at`, and steps on to its value if that is the next word. */
 static bool read_option(int count, char *const *words, int *at, Args *args, Error *error)
 {
-    const Option *option = find_option(args->command, words[*at]);
+    const CommandOption *option = find_option(args->command, words[*at]);
     if (!option)
         return unknown_option(args->command, words[*at], error);
     const char *value = attached_value(words[*at]);
@@ -164,14 +162,13 @@ bool parse_check_operands(const Args *args, Error *error)
                              "'%s' is one word too many; see 'migplan %s --help'",
                              args->operands[i], command->name);
     }
-    Text wanted = {0};
+    AUTO(text_free) Text wanted = {0};
     int required = 0;
     for (const Operand *operand = command->operands; operand->name && !operand->optional; operand++)
         text_addf(&wanted, "%sa %s", required++ ? " and " : "", operand->name);
     if (args->operand_count < required)
         error_set(error, ERROR_INPUT, "%s needs %s; see 'migplan %s --help'", command->name,
                   text_string(&wanted), command->name);
-    text_free(&wanted);
     return args->operand_count >= required;
 }
 

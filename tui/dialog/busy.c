@@ -1,6 +1,7 @@
 #include "tui/dialog/busy.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -9,17 +10,19 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
-#include "core/base/thread.h"
 #include "tui/solver/child.h"
 
 /* So that quick work shows no dialog. */
 static const double PATIENCE_SECONDS = 0.04;
+/* As much as the main thread has. Some C libraries give a thread far less. */
+enum { STACK_BYTES = 8 * 1024 * 1024 };
 
 typedef struct {
     Errand *errand;
     pid_t child;    /* or 0 */
     int descriptor; /* from the child */
-    Thread thread;
+    pthread_t thread;
+    bool has_thread;
     /* The thread sets it when it ends, and the dialog when it closes. The later one frees this. */
     atomic_bool over;
 } Job;
@@ -53,33 +56,25 @@ static void fail(Errand *errand, const char *why)
 static void start_child(Job *job)
 {
     Errand *errand = job->errand;
-    int ends[2];
-    if (pipe(ends) != 0) {
-        fail(errand, strerror(errno));
-        return;
-    }
-    const pid_t child = child_fork();
+    const pid_t child = child_fork_with_pipe(&job->descriptor);
     if (child == 0) {
         const bool failed = !errand->write(errand);
-        child_send(ends[1], &(Answer){errand->text.length, errand->number, failed, errand->error},
+        child_send(job->descriptor,
+                   &(Answer){errand->text.length, errand->number, failed, errand->error},
                    sizeof(Answer));
-        child_send(ends[1], errand->text.bytes, errand->text.length);
+        child_send(job->descriptor, errand->text.bytes, errand->text.length);
         _exit(EXIT_SUCCESS);
     }
-    if (child < 0) {
+    if (child < 0)
         fail(errand, strerror(errno));
-        close(ends[0]);
-    } else {
+    else
         job->child = child;
-        job->descriptor = ends[0];
-    }
-    close(ends[1]);
 }
 
 static void receive(Job *job)
 {
     Errand *errand = job->errand;
-    Text received = {0};
+    AUTO(text_free) Text received = {0};
     char bytes[1 << 16];
     for (ssize_t count; (count = read(job->descriptor, bytes, sizeof bytes)) > 0;)
         text_add_bytes(&received, bytes, (size_t)count);
@@ -95,7 +90,6 @@ static void receive(Job *job)
     } else {
         fail(errand, "its process ended early, and may have run out of memory");
     }
-    text_free(&received);
 }
 
 static void *run(void *argument)
@@ -118,8 +112,14 @@ static void start_thread(Job *job)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    thread_start(&job->thread, STACK_USUAL, run, job);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    job->has_thread = pthread_create(&job->thread, &attributes, run, job) == 0;
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (!job->has_thread)
+        run(job);
 }
 
 static void release(Dialog *dialog)
@@ -128,10 +128,10 @@ static void release(Dialog *dialog)
     if (job->child)
         child_kill(job->child);
     /* A thread that has done its work is waited for, so that no later fork meets it. */
-    if (atomic_load(&job->over))
-        thread_wait(&job->thread);
-    else
-        thread_detach(&job->thread);
+    if (job->has_thread && atomic_load(&job->over))
+        pthread_join(job->thread, NULL);
+    else if (job->has_thread)
+        pthread_detach(job->thread);
     if (atomic_exchange(&job->over, true))
         free_job(job);
 }

@@ -23,7 +23,7 @@ static void send_progress(void *descriptor, int done, int total)
         child_send(*(int *)descriptor, &(TaskProgress){done, total}, sizeof(TaskProgress));
 }
 
-static bool plan_with_remedies(const Task *task, Outcome *outcome)
+static bool plan_with_remedies(const SolverTask *task, Outcome *outcome)
 {
     if (!plan_make(task->cluster, &task->options, &outcome->plan, &outcome->error))
         return false;
@@ -37,25 +37,23 @@ static bool plan_with_remedies(const Task *task, Outcome *outcome)
 }
 
 /* What was pending in the cluster as found stays out of it. */
-static bool recover_again(const Task *task, Outcome *outcome)
+static bool recover_again(const SolverTask *task, Outcome *outcome)
 {
     Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
-    int *namesakes = cluster_namesakes(failed, task->found);
-    bool *lost = alloc_array(failed->workload_count, sizeof *lost);
+    AUTO_FREE int *namesakes = cluster_namesakes(failed, task->found);
+    AUTO_FREE bool *lost = alloc_array(failed->workload_count, sizeof *lost);
     for (int w = 0; w < failed->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) &&
                   (!slot_pending(task->cluster->at[w]) ||
                    (namesakes[w] != NO_WORKLOAD && !slot_pending(task->found->at[namesakes[w]])));
     const bool planned =
         plan_room_for_all(failed, lost, &task->options, &outcome->plan, &outcome->error);
-    free(lost);
-    free(namesakes);
     cluster_free(failed);
     return planned;
 }
 
 /* The user has chosen which jobs to wait for, so no limit on the wait applies. */
-static PlanOptions options_by_hand(const Task *task)
+static PlanOptions options_by_hand(const SolverTask *task)
 {
     const Cluster *wanted = task->wanted;
     PlanOptions options = task->options;
@@ -71,7 +69,7 @@ static PlanOptions options_by_hand(const Task *task)
     return options;
 }
 
-static bool order_steps(const Task *task, bool quick, Outcome *outcome)
+static bool order_steps(const SolverTask *task, bool quick, Outcome *outcome)
 {
     Plan *plan = &outcome->plan;
     if (task->earlier &&
@@ -88,7 +86,7 @@ static bool order_steps(const Task *task, bool quick, Outcome *outcome)
     return true;
 }
 
-static bool perform(const Task *task, Outcome *outcome, int descriptor)
+static bool perform(const SolverTask *task, Outcome *outcome, int descriptor)
 {
     const Cluster *cluster = task->cluster;
     const PlanOptions *options = &task->options;
@@ -122,7 +120,7 @@ static bool perform(const Task *task, Outcome *outcome, int descriptor)
 
 /* Sends any number of TaskProgress, the last one FINISHED. Then the Outcome, and then the three
  * arrays of its plan, or its Survival, if it has one. */
-static _Noreturn void run_child(const Task *task, int descriptor)
+static _Noreturn void run_child(const SolverTask *task, int descriptor)
 {
     const double began = clock_now();
     Outcome outcome = {0};
@@ -143,34 +141,19 @@ static _Noreturn void run_child(const Task *task, int descriptor)
     _exit(EXIT_SUCCESS);
 }
 
-static bool cannot_start(Error *error)
-{
-    return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
-}
-
 static bool launch(Worker *worker, Error *error)
 {
-    int ends[2];
-    if (pipe(ends) != 0)
-        return cannot_start(error);
-    const pid_t child = child_fork();
-    if (child == 0) {
-        close(ends[0]);
-        run_child(&worker->task, ends[1]);
-    }
-    if (child < 0) {
-        cannot_start(error);
-        close(ends[0]);
-    } else {
-        fcntl(ends[0], F_SETFL, O_NONBLOCK);
-        worker->child = child;
-        worker->descriptor = ends[0];
-    }
-    close(ends[1]);
-    return child > 0;
+    const pid_t child = child_fork_with_pipe(&worker->descriptor);
+    if (child < 0)
+        return error_set(error, ERROR_SYSTEM, "cannot start the solver: %s", strerror(errno));
+    if (child == 0)
+        run_child(&worker->task, worker->descriptor);
+    fcntl(worker->descriptor, F_SETFL, O_NONBLOCK);
+    worker->child = child;
+    return true;
 }
 
-bool worker_start(Worker *worker, const Task *task, Error *error)
+bool worker_start(Worker *worker, const SolverTask *task, Error *error)
 {
     worker_cancel(worker);
     *worker = (Worker){.task = *task,
@@ -219,7 +202,7 @@ static bool unpack(const Worker *worker, Outcome *outcome)
 
 /* Ordering a few moves is faster than forking a large process. After a fork, the next edit would
  * also be slowed by page faults. */
-static bool is_quick(const Task *task)
+static bool is_quick(const SolverTask *task)
 {
     if (task->kind != TASK_BY_HAND || task->cluster->workload_count > MOST_QUICK_WORKLOADS)
         return false;

@@ -28,10 +28,9 @@ bool course_load_files(Course *course, const char *const *paths, int count, Erro
 {
     bool loaded = true;
     for (int i = 0; loaded && i < count; i++) {
-        Text contents = {0};
+        AUTO(text_free) Text contents = {0};
         loaded = file_read(paths[i], &contents, error) &&
                  add_lesson(course, paths[i], text_string(&contents), contents.length, error);
-        text_free(&contents);
     }
     return loaded;
 }
@@ -169,25 +168,25 @@ static void record_result(Course *course, Text *say)
 }
 
 /* Shows what a step led to. False if it was refused. */
-static bool conclude(Course *course, Verdict verdict, Text *say)
+static bool conclude(Course *course, MoveResult result, Text *say)
 {
     static const Style styles[] = {
-        [VERDICT_REFUSED] = STYLE_BAD, [VERDICT_MADE] = STYLE_PLAIN, [VERDICT_SOLVED] = STYLE_GOOD};
+        [MOVE_REFUSED] = STYLE_BAD, [MOVE_MADE] = STYLE_PLAIN, [MOVE_SOLVED] = STYLE_GOOD};
     short_names_in(course->attempt.cluster, say);
-    if (verdict == VERDICT_SOLVED)
+    if (result == MOVE_SOLVED)
         record_result(course, say);
-    message_take(course->board->message, styles[verdict], say);
-    if (verdict != VERDICT_REFUSED)
+    message_take(course->board->message, styles[result], say);
+    if (result != MOVE_REFUSED)
         show_attempt(course);
-    return verdict != VERDICT_REFUSED;
+    return result != MOVE_REFUSED;
 }
 
 /* It goes beside the progress, so that a lesson replaces no file of the learner's. */
 static void export_runbook(const Cluster *cluster, const Plan *plan, Text *say)
 {
     Error error;
-    Text runbook = {0};
-    char *path = state_path("lesson-runbook.md", true, &error);
+    AUTO(text_free) Text runbook = {0};
+    AUTO_FREE char *path = state_path("lesson-runbook.md", true, &error);
     if (path &&
         export_report(&(Report){cluster, .plan = plan}, FORMAT_MARKDOWN, &(TextStyle){0}, &runbook,
                       &error) &&
@@ -195,8 +194,6 @@ static void export_runbook(const Cluster *cluster, const Plan *plan, Text *say)
         text_addf(say, " Its runbook is exported to %s.", path);
     else
         text_addf(say, " Its runbook was not exported: %s.", error.message);
-    text_free(&runbook);
-    free(path);
 }
 
 void course_go_on(Course *course)
@@ -209,10 +206,10 @@ void course_go_on(Course *course)
     if (board_lesson_solved(board)) {
         course_play_next(course);
     } else if (proposal) {
-        const Verdict verdict = attempt_accept(attempt, &say);
-        if (verdict == VERDICT_SOLVED)
+        const MoveResult result = attempt_accept(attempt, &say);
+        if (result == MOVE_SOLVED)
             export_runbook(attempt->lesson->cluster, proposal, &say);
-        conclude(course, verdict, &say);
+        conclude(course, result, &say);
     } else if (attempt_action_at(attempt, workload, cursor_gpu(board)) != ACTION_COUNT) {
         conclude(course, attempt_act(attempt, workload, cursor_gpu(board), &say), &say);
     } else {
@@ -226,11 +223,11 @@ void course_drop(Course *course)
     const int workload = board->drag.workload;
     const bool placing = slot_pending(board->shown.at[workload]);
     Text say = {0};
-    const Verdict verdict = attempt_move(&course->attempt, workload, drag_target(board), &say);
-    if (!conclude(course, verdict, &say))
+    const MoveResult result = attempt_move(&course->attempt, workload, drag_target(board), &say);
+    if (!conclude(course, result, &say))
         return;
     /* After a placement, the learner wants the next pending workload. */
-    const bool goes_on = placing && verdict == VERDICT_MADE && board->shown.pending_count;
+    const bool goes_on = placing && result == MOVE_MADE && board->shown.pending_count;
     cursor_to_workload(board, goes_on ? board->shown.pending[0] : workload);
 }
 
@@ -245,7 +242,7 @@ void course_hint(Course *course)
 void course_show_step(Course *course)
 {
     Attempt *attempt = &course->attempt;
-    Text say = {0};
+    AUTO(text_free) Text say = {0};
     if (attempt_show_step(attempt, &say)) {
         show_attempt(course);
         const Step *step = &attempt->steps.steps[attempt->steps.count - 1];
@@ -263,7 +260,6 @@ void course_show_step(Course *course)
         message_set(course->board->message, STYLE_PLAIN,
                     "That was the whole answer. r starts again, for you to try it.");
     }
-    text_free(&say);
 }
 
 void course_undo(Course *course)

@@ -17,10 +17,9 @@ typedef struct {
 static Figure figure_of(TradeoffFigure figure, double number)
 {
     Figure written;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     tradeoff_add_figure(figure, number, &text);
     snprintf(written.text, sizeof written.text, "%s", text_string(&text));
-    text_free(&text);
     return written;
 }
 
@@ -103,12 +102,11 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
     Pen pen = pen_at(canvas, rect_cut_top(&area, 1));
     pen_putf(&pen, STYLE_MUTED, " %7s  %s  %*s  moves  waves  est. time  status", gain_word(curve),
              value, price_width, price);
-    view->scroll = scroll_to_show(view->scroll, view->selected, area.height, curve->count);
-    widget_scrollbar(canvas, rect_cut_right(&area, 1), view->scroll, curve->count);
-    for (int i = view->scroll; i < curve->count && area.height; i++) {
+    const int end = widget_scroll_rows(canvas, &area, &view->scroll, view->selected, curve->count);
+    for (int i = view->scroll; i < end; i++) {
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
-        Text time = {0};
+        AUTO(text_free) Text time = {0};
         duration_add(&time, point->estimated_seconds);
         pen = pen_at(canvas, row);
         pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s",
@@ -116,10 +114,7 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
                  figure_of(tradeoff_value(curve), point->value).text, price_width,
                  spent(curve, point->spent).text, point->moves, point->waves, text_string(&time),
                  method_status_name(point->status));
-        text_free(&time);
-        if (i == view->selected)
-            canvas_restyle(canvas, row, STYLE_SELECTED);
-        canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, i);
+        widget_end_row(canvas, row, i, i == view->selected);
     }
 }
 

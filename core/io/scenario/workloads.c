@@ -1,12 +1,11 @@
 #include "core/io/scenario/workloads.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/io/scenario/areas.h"
-#include "core/io/scenario/groups.h"
 #include "core/io/scenario/models.h"
 #include "core/io/scenario/profiles.h"
+#include "core/io/scenario/reader.h"
 #include "core/io/scenario/services.h"
 #include "core/model/board.h"
 
@@ -17,6 +16,71 @@ typedef struct {
     const char *name;
     const Node *node; /* of the name in spec->node, or NULL */
 } Item;
+
+typedef struct {
+    const char *what; /* or NULL, if there is no conflict */
+    const char *fix;
+} Conflict;
+
+static Conflict find_conflict(const Cluster *cluster, int first, int member)
+{
+    const Workload *a = &cluster->workloads[first];
+    const Workload *b = &cluster->workloads[member];
+    const Slot at_a = cluster->at[first];
+    const Slot at_b = cluster->at[member];
+    if (a->service != b->service)
+        return (Conflict){"is not of one service", "give all its members the same service"};
+    if (slot_pending(at_a) != slot_pending(at_b))
+        return (Conflict){"is partly pending", "give gpu and start to all its members, or to none"};
+    if (a->retire != b->retire)
+        return (Conflict){"is partly retired", "retire all its members, or none"};
+    if (slot_pending(at_a))
+        return (Conflict){0};
+    if (cluster->gpus[at_a.gpu].node != cluster->gpus[at_b.gpu].node)
+        return (Conflict){"is on two nodes",
+                          "put its members on one node, or make a group for each node"};
+    if (a->same_gpu && at_a.gpu != at_b.gpu)
+        return (Conflict){"is on two GPUs", "put its members on one GPU, or remove same_gpu"};
+    return (Conflict){0};
+}
+
+typedef struct {
+    int size;
+    int first;
+    bool same_gpu; /* on some member */
+    bool refused;
+} Group;
+
+/* Gathers each group's members, which reorders the workloads, and refuses a group whose members
+ * could not be one pod. `lines` is by workload. */
+static void finish_groups(ScenarioReader *reader, const int *lines)
+{
+    Cluster *cluster = reader->cluster;
+    Workload *workloads = cluster->workloads;
+    AUTO_FREE Group *groups =
+        alloc_array((size_t)cluster->registry->label_count + 1, sizeof *groups);
+    for (int w = cluster->workload_count - 1; w >= 0; w--) {
+        Group *group = &groups[workloads[w].group];
+        *group = (Group){group->size + 1, w, group->same_gpu || workloads[w].same_gpu, false};
+    }
+    const bool any = groups[NO_LABEL].size < cluster->workload_count;
+    for (int w = 0; any && w < cluster->workload_count; w++) {
+        Group *group = &groups[workloads[w].group];
+        if (workloads[w].group == NO_LABEL || group->refused)
+            continue;
+        workloads[w].same_gpu = group->same_gpu;
+        const Conflict conflict = find_conflict(cluster, group->first, w);
+        group->refused = conflict.what != NULL;
+        if (group->refused)
+            faults_add(
+                reader->faults, lines[w], "the group '%s' %s: compare %s with %s on line %d; %s",
+                excerpt(registry_label_name(cluster->registry, workloads[w].group)).text,
+                conflict.what, excerpt(workloads[w].name).text,
+                excerpt(workloads[group->first].name).text, lines[group->first], conflict.fix);
+    }
+    if (any)
+        cluster_gather_groups(cluster);
+}
 
 /* The models among which a profile is looked for: that of the GPU, or all in the cluster. */
 static ModelSet models_for(const Cluster *cluster, int gpu)
@@ -95,7 +159,7 @@ static int resolve_resize(ScenarioReader *reader, const Item *item, int old_need
     const int index = registry_add_need(cluster->registry, &need);
     if (item->spec->node == NO_LABEL || cluster_offers(cluster, index))
         return index;
-    Text advice = {0};
+    AUTO(text_free) Text advice = {0};
     if (need.profile)
         reader_advise_profile(reader, need.profile, usable, &advice);
     else
@@ -103,7 +167,6 @@ static int resolve_resize(ScenarioReader *reader, const Item *item, int old_need
     faults_add(reader->faults, line, "%s cannot be resized: no GPU here that it may use has %s; %s",
                excerpt(item->name).text, need.profile ? need.profile : "a profile large enough",
                text_string(&advice));
-    text_free(&advice);
     return NO_NEED;
 }
 
@@ -130,13 +193,11 @@ static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const
         return NO_GPU;
     if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
         return item->node->first_gpu + spec->gpu;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     text_add(&name, registry_label_name(specs->names, spec->node));
     if (spec->gpu != SPEC_NOT_GIVEN)
         text_addf(&name, "/%d", spec->gpu);
-    const int gpu = reader_find_gpu(reader, name.bytes, spec->line);
-    text_free(&name);
-    return gpu;
+    return reader_find_gpu(reader, name.bytes, spec->line);
 }
 
 static const Node *find_node(const ScenarioReader *reader, const WorkloadSpecs *specs, int label)
@@ -211,10 +272,10 @@ typedef struct {
 } Named;
 
 /* The first workload with this one's name, which it adds if that is itself. */
-static int first_of_name(const Cluster *cluster, Named *table, size_t size, int workload,
-                         uint32_t hash)
+static int first_of_name(const Cluster *cluster, Named *table, size_t size, int workload)
 {
     const char *name = cluster->workloads[workload].name;
+    const uint32_t hash = keymap_hash(name, strlen(name));
     Named *entry = table + ((uint64_t)hash * size >> 32);
     while (entry->hash &&
            (entry->hash != hash || strcmp(cluster->workloads[entry->workload].name, name) != 0))
@@ -229,18 +290,10 @@ static void check_names(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
     const size_t size = 2 * (size_t)cluster->workload_count;
-    Named *table = alloc_array(size, sizeof *table);
+    AUTO_FREE Named *table = alloc_array(size, sizeof *table);
     int reported[2] = {0}; /* two lines: two sets of replicas clash only once */
-    /* The table is too large for the cache, so the entries of a batch are fetched together. */
-    uint32_t hashes[32];
     for (int w = 0; w < cluster->workload_count && !faults_full(reader->faults); w++) {
-        const int in_batch = w % COUNT_OF(hashes);
-        for (int i = 0; !in_batch && i < COUNT_OF(hashes) && w + i < cluster->workload_count; i++) {
-            const char *name = cluster->workloads[w + i].name;
-            hashes[i] = keymap_hash(name, strlen(name));
-            __builtin_prefetch(table + ((uint64_t)hashes[i] * size >> 32));
-        }
-        const int first = first_of_name(cluster, table, size, w, hashes[in_batch]);
+        const int first = first_of_name(cluster, table, size, w);
         if (first == w)
             continue;
         cluster->at[w] = SLOT_PENDING;
@@ -251,7 +304,6 @@ static void check_names(ScenarioReader *reader, const int *lines)
         reported[0] = lines[w];
         reported[1] = lines[first];
     }
-    free(table);
 }
 
 static void advise_start(const Board *board, int workload, int gpu, Text *out)
@@ -276,7 +328,7 @@ static void refuse_slot(ScenarioReader *reader, const Board *board, const int *l
     const Refusal refusal = board_check(board, workload, slot);
     const char *profile = cluster_need(cluster, workload)->profile;
     cluster->at[workload] = SLOT_PENDING;
-    Text why = {0};
+    AUTO(text_free) Text why = {0};
     cluster_add_gpu_name(cluster, slot.gpu, &why);
     text_add(&why, ": ");
     board_explain(board, workload, slot, refusal, &why);
@@ -289,14 +341,13 @@ static void refuse_slot(ScenarioReader *reader, const Board *board, const int *l
         advise_start(board, workload, slot.gpu, &why);
     faults_add(reader->faults, lines[workload], "%s cannot be on %s",
                excerpt(cluster->workloads[workload].name).text, text_string(&why));
-    text_free(&why);
 }
 
 /* Leaves pending those that it refuses or does not reach. */
 static void check_slots(ScenarioReader *reader, const int *lines)
 {
     Cluster *cluster = reader->cluster;
-    Board board = board_new(cluster, NULL);
+    AUTO(board_free) Board board = board_new(cluster, NULL);
     for (int w = 0; w < cluster->workload_count; w++) {
         const Slot slot = cluster->at[w];
         if (slot_pending(slot) || faults_full(reader->faults)) {
@@ -309,7 +360,6 @@ static void check_slots(ScenarioReader *reader, const int *lines)
             board_add(&board, w, slot);
         }
     }
-    board_free(&board);
 }
 
 void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs)
@@ -317,12 +367,11 @@ void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs)
     if (specs->over_limit)
         return;
     /* Each step frees its memory before the next takes any. */
-    int *lines = resolve_items(reader, specs);
+    AUTO_FREE int *lines = resolve_items(reader, specs);
     workload_specs_free(specs);
     check_names(reader, lines);
     check_slots(reader, lines);
     /* A member that was refused would look pending, or of no service. */
     if (!reader->faults->count)
-        reader_finish_groups(reader, lines);
-    free(lines);
+        finish_groups(reader, lines);
 }

@@ -1,10 +1,10 @@
 #include "core/write/json/json_report.h"
 
 #include "core/write/json/json_fleet.h"
-#include "core/write/json/json_rows.h"
 #include "core/write/json/json_steps.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
+#include "core/write/report/phrases.h"
 
 typedef struct {
     JsonWriter json;
@@ -63,10 +63,9 @@ static void put_status(JsonWriter *json, const Plan *plan)
         json_object(json, "bound", JSON_ROW);
         for (int i = 0; i < objective->count; i++) {
             const Term term = objective->terms[i];
-            Text key = {0};
+            AUTO(text_free) Text key = {0};
             objective_add_key(objective, term, &key);
             json_number(json, key.bytes, objective_number(objective, term, plan->bound.of[term]));
-            text_free(&key);
         }
         json_end(json);
     }
@@ -98,20 +97,9 @@ static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *p
     json_end(json);
 }
 
-typedef struct {
-    const Cluster *cluster;
-    const Slot *at;
-} Placements;
-
-static void put_placement(JsonWriter *json, const void *context, int workload)
+static void put_placement(JsonWriter *json, const Cluster *cluster, int workload, Slot slot)
 {
-    const Placements *placements = context;
-    const Cluster *cluster = placements->cluster;
     const Workload *own = &cluster->workloads[workload];
-    const Slot slot = placements->at[workload];
-    cluster_prefetch(cluster, placements->at[prefetch_index(workload, cluster->workload_count)]);
-    if (slot_pending(slot))
-        return;
     json_object(json, NULL, JSON_ROW);
     json_string(json, "workload", own->name);
     json_string(json, "profile", cluster_profile_name(cluster, workload, slot));
@@ -161,8 +149,12 @@ static void put_placements(Writer *writer, const Slot *at)
 {
     const Cluster *cluster = writer->cluster;
     JsonWriter *json = &writer->json;
-    json_rows(json, "placements", cluster->workload_count, put_placement,
-              &(Placements){cluster, at});
+    json_array(json, "placements", JSON_BLOCK);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(at[w]))
+            put_placement(json, cluster, w, at[w]);
+    }
+    json_end(json);
     json_array(json, "pending", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_waiting(at[w]))
@@ -279,7 +271,7 @@ static void put_cluster(Writer *writer)
 static void put_warnings(Writer *writer, const Report *report)
 {
     JsonWriter *json = &writer->json;
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, report, ALL_NAMES);
     if (notes.count) {
         notes_join_warnings(report, &writer->scratch);
@@ -293,25 +285,23 @@ static void put_warnings(Writer *writer, const Report *report)
         json_end(json);
     }
     json_end(json);
-    notes_free(&notes);
 }
 
 static void put_summary(Writer *writer, const Report *report)
 {
-    Notes notes = {0};
+    AUTO(notes_free) Notes notes = {0};
     phrase_summary(report->plan, &writer->scratch);
     notes_add(&notes, "summary", &writer->scratch);
     notes_add_outcome(&notes, report, FEW_NAMES);
     notes_join(&notes, &writer->scratch);
     json_text(&writer->json, "summary", &writer->scratch);
-    notes_free(&notes);
 }
 
 void json_report(const Report *report, Text *out)
 {
     Writer writer = {.json = json_document(out), .cluster = report->cluster};
     writer.json.sink = report->sink;
-    BeforeAfter states = before_after_new(report->cluster, report->plan);
+    AUTO(before_after_free) BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
         put_summary(&writer, report);
         put_warnings(&writer, report);
@@ -332,7 +322,6 @@ void json_report(const Report *report, Text *out)
     if (report->rooms.count)
         put_rooms(&writer, &report->rooms);
     json_end(&writer.json);
-    before_after_free(&states);
     text_free(&writer.scratch);
 }
 
@@ -363,5 +352,75 @@ void json_comparison(const Cluster *cluster, Goal goal, const Comparison *compar
         json_end(&json);
     }
     json_end(&json);
+    json_end(&json);
+}
+
+void json_tradeoff(const Tradeoff *curve, Text *out)
+{
+    JsonWriter json = json_document(out);
+    json_string(&json, "by", tradeoff_axis_info(curve->axis)->name);
+    json_string(&json, "goal", goal_info(curve->goal)->name);
+    json_string(&json, "metric", tradeoff_value(curve).key);
+    json_number(&json, "before", curve->before);
+    json_int(&json, "gpus_before", curve->gpus_before);
+    json_bool(&json, "sampled", curve->sampled);
+    json_array(&json, "points", JSON_BLOCK);
+    for (const TradeoffPoint *point = curve->points; point != END_OF(curve->points, curve->count);
+         point++) {
+        json_object(&json, NULL, JSON_ROW);
+        json_number(&json, "value", point->value);
+        if (curve->axis == AXIS_WAIT)
+            json_number(&json, "waited_seconds", point->spent);
+        json_int(&json, "gpus_used", point->gpus_used);
+        json_int(&json, "nodes_used", point->nodes_used);
+        json_number(&json, "node_cost", point->node_cost);
+        json_int(&json, "stranded_size", point->stranded_size);
+        json_int(&json, "moved_size", point->moved_size);
+        json_int(&json, "moves", point->moves);
+        json_int(&json, "waves", point->waves);
+        json_string(&json, "status", method_status_name(point->status));
+        json_number(&json, "estimated_seconds", point->estimated_seconds);
+        json_end(&json);
+    }
+    json_end(&json);
+    json_end(&json);
+}
+
+static void put_failure(JsonWriter *json, const Cluster *cluster, const Survival *survival,
+                        const Failure *failure)
+{
+    static const char *const recoveries[] = {[RECOVERY_NO_LOSS] = "no_loss",
+                                             [RECOVERY_FITS] = "fits",
+                                             [RECOVERY_AFTER_MOVES] = "after_moves",
+                                             [RECOVERY_SHORT] = "short"};
+    AUTO(text_free) Text name = {0};
+    area_add_name(cluster, failure->area, &name);
+    json_object(json, NULL, JSON_ROW);
+    json_string(json, "name", name.bytes);
+    json_string(json, "recovery", recoveries[failure->recovery]);
+    json_int(json, "lost_size", failure->lost_size);
+    json_int(json, "pending_size", failure->pending_size);
+    json_int(json, "moves", failure->moves);
+    json_int(json, "repartitions", failure->repartitions);
+    json_number(json, "waited_seconds", failure->waited_seconds);
+    json_string(json, "status",
+                method_status_name(failure->proved ? STATUS_OPTIMAL : STATUS_FEASIBLE));
+    json_array(json, "services_down", JSON_ROW);
+    for (int i = 0; i < failure->services_down; i++)
+        json_string(json, NULL,
+                    cluster->services[survive_services_down(survival, failure)[i]].name);
+    json_end(json);
+    json_end(json);
+}
+
+void json_survival(const Cluster *cluster, const Survival *survival, Text *out)
+{
+    JsonWriter json = json_document(out);
+    json_string(&json, "by", phrase_level(survival->level));
+    json_array(&json, "failures", JSON_BLOCK);
+    for (int i = 0; i < survival->count; i++)
+        put_failure(&json, cluster, survival, &survival->failures[i]);
+    json_end(&json);
+    json_assumptions(&json, cluster);
     json_end(&json);
 }
