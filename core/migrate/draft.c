@@ -5,7 +5,7 @@
 #include "core/problem/objective.h"
 #include "core/problem/repartition.h"
 
-enum { WORK_PER_CHANGE = 130, WORK_PER_CHECK = 50, WORK_TO_SET_UP = 90, WORK_TO_TIME = 40 };
+enum { WORK_PER_CHANGE = 260, WORK_PER_CHECK = 70, WORK_TO_SET_UP = 90, WORK_TO_TIME = 40 };
 
 /* As Step.layout: any instances. */
 enum { ANY_LAYOUT = -1 };
@@ -312,7 +312,7 @@ bool draft_end(Draft *draft, Members members, Slot nowhere, int wave)
 bool draft_repartition(Draft *draft, int node, const GpuLayout *layouts, int wave)
 {
     Schedule *own = &draft->timeline.schedule;
-    if (draft->fit.node_loads[node] || timeline_last_of_node(&draft->timeline, node) != NO_STEP)
+    if (draft->fit.node_loads[node] || draft->problem->keeps_layout[node] || timeline_last_of_node(&draft->timeline, node) != NO_STEP)
         return false;
     Step *step = buffer_for(draft, 1);
     *step = step_of_node(ACTION_REPARTITION, node);

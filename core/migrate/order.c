@@ -5,7 +5,9 @@
 #include "core/migrate/apart.h"
 #include "core/migrate/migrate.h"
 #include "core/migrate/sequence.h"
+#include "core/migrate/swaps.h"
 #include "core/migrate/waves.h"
+#include <stdio.h>
 #include "core/problem/objective.h"
 #include "core/problem/repartition.h"
 
@@ -104,11 +106,9 @@ static Migration sequence_and_fit(SequenceRequest request)
 
 static Migration sequence(const Problem *problem, const Schedule *steps, bool keep_waves, Work work)
 {
-    const Migration breaches = find_conflicts(problem->cluster, steps);
-    Migration migration =
-        sequence_and_fit((SequenceRequest){problem, steps, work, .keep_waves = keep_waves});
-    migration.conflicts = breaches.conflicts;
-    migration.conflict_count = breaches.conflict_count;
+    Migration migration = find_conflicts(problem->cluster, steps);
+    if (!migration.conflict_count)
+        migration = sequence_and_fit((SequenceRequest){problem, steps, work, .keep_waves = keep_waves});
     migration.at = schedule_final_placement(steps, problem->cluster);
     return migration;
 }
@@ -172,14 +172,15 @@ static void add_direct_steps(const Cluster *cluster, const Slot *at, Schedule *s
     }
 }
 
-static Migration order_under_rules(const MigrateRequest *request, const Schedule *node_steps)
+/* Steps to the placement, or to one that is as good, which the slices allow. The caller frees them. */
+static Schedule list_steps(const MigrateRequest *request, const Schedule *node_steps, bool keeps_names)
 {
     const Problem *problem = request->problem;
     Cluster *open = without_unbought(problem->cluster, request->at);
     Cluster *rest = cluster_copy(open);
     AUTO_FREE Slot *at = alloc_copy(request->at, open->workload_count, sizeof *at);
     AUTO_FREE Occupancy *reserved = alloc_array(open->gpu_count, sizeof *reserved);
-    AUTO(schedule_free) Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
+    Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
     end_together(open, at);
     if (!node_steps)
         repartition_add_steps(open, at, &steps);
@@ -195,6 +196,7 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
     own.at = at;
     own.reserved = reserved;
     own.max_bystanders = 0;
+    own.interchangeable &= !keeps_names;
     AUTO(migrate_free) Migration by_slices = migrate_plan(&own);
     if (!by_slices.reached)
         add_direct_steps(rest, at, &steps);
@@ -204,7 +206,29 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
         apart_improve(problem, open, &steps, request->work);
     cluster_free(rest);
     cluster_free(open);
-    return sequence(problem, &steps, false, request->work);
+    return steps;
+}
+
+static Migration order_under_rules(const MigrateRequest *request, const Schedule *node_steps)
+{
+    const Problem *problem = request->problem;
+    MigrateRequest first = *request;
+    first.work = work_share(request->work, 0.4);
+    AUTO(schedule_free) Schedule steps = list_steps(&first, node_steps, false);
+    Migration migration = sequence(problem, &steps, false, request->work);
+    if (!migration.conflict_count || !request->interchangeable)
+        return migration;
+    /* The conflicts and `at` go on describing the placement that was asked for. */
+    AUTO_FREE Slot *at = alloc_copy(migration.at, problem->cluster->workload_count, sizeof *at);
+    MigrateRequest mended = *request;
+    swaps_mend(problem, migration.conflicts, migration.conflict_count, at, request->work);
+    mended.at = at;
+    AUTO(schedule_free) Schedule others = list_steps(&mended, node_steps, true);
+    Migration nearest = sequence_and_fit((SequenceRequest){problem, &others, .work = request->work});
+    if (getenv("TRACE")) { Migration c = find_conflicts(problem->cluster, &others); fprintf(stderr, "  conflicts %d -> %d, steps %d -> %d, stuck %d\n", migration.conflict_count, c.conflict_count, others.count, nearest.schedule.count, nearest.stuck_count); }
+    migration.schedule = nearest.schedule;
+    free(nearest.stuck);
+    return migration;
 }
 
 Migration order_placement(const MigrateRequest *request, const Schedule *node_steps)

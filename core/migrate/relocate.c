@@ -18,7 +18,8 @@ enum {
     CAP_COST = 40, /* another has to leave, to make room under a cap */
     NEVER = 1 << 24,
     WORK_PER_GPU = 45,
-    WORK_PER_TENANT = 14,
+    WORK_PER_SLOT = 50,
+    WORK_PER_TENANT = 25,
 };
 
 /* What is known of a workload's group from the start. */
@@ -45,17 +46,24 @@ Mover mover_new(Draft *draft, Tactics tactics)
         while (w < tenant.members.end)
             tenants[w++] = tenant;
     }
-    return (Mover){draft,
+    Mover mover = {draft,
                    tactics,
                    {1},
                    tenants,
+                   alloc_array(cluster->gpu_count, sizeof(SliceMask)),
                    alloc_array(problem->kinds.count, sizeof(int)),
                    .has_room = alloc_array(problem->kinds.count, sizeof(bool))};
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!mover_may_leave(&mover, w) && !cluster->workloads[w].retire)
+            mover.stuck[cluster->at[w].gpu] |= slices_at(cluster, w, cluster->at[w]);
+    }
+    return mover;
 }
 
 void mover_free(Mover *mover)
 {
     free(mover->tenants);
+    free(mover->stuck);
     free(mover->room_seen_in);
     free(mover->has_room);
 }
@@ -142,29 +150,30 @@ static int cost_of_clearing(const SlotSearch *search, int gpu, Footprint footpri
     return cost;
 }
 
-static int cost_of_slot(const SlotSearch *search, const Profile *profile, Slot slot)
+/* NEVER, or anything from `most` on, if it is no cheaper than that. */
+static int cost_of_slot(const SlotSearch *search, const Profile *profile, Slot slot, int most)
 {
     Draft *draft = search->mover->draft;
     const Tactics *tactics = &search->mover->tactics;
     const GpuModel *model = cluster_model(draft->cluster, slot.gpu);
     const BoardGpu *on = &draft->fit.board.gpus[slot.gpu];
-    const SliceMask reserved = draft->fit.gpus[slot.gpu].reserved;
     const Footprint footprint = {model_mask(model, profile, slot.start), (uint8_t)profile->media};
     const bool fixed = cluster_gpu_is_static(draft->cluster, slot.gpu) && !on->any_layout;
-    if (footprint.slices & reserved ||
-        (fixed && !layout_has(&on->layout, model, profile, slot.start)))
+    if (fixed && !layout_has(&on->layout, model, profile, slot.start))
         return NEVER;
-    const int clearing = cost_of_clearing(search, slot.gpu, footprint);
-    if (clearing >= NEVER)
+    int cost = cost_of_clearing(search, slot.gpu, footprint);
+    if (cost >= most)
+        return NEVER;
+    const SliceMask taken = (on->occupancy.covered | draft->fit.gpus[slot.gpu].reserved) & (SliceMask)~footprint.slices;
+    cost += noise(search->mover) +
+            tactics->waste_cost * wastage_total(model_wastage(model, profile, slot.start)) +
+            (fixed ? 0 : best_fit_room_lost(&draft->fit, slot.gpu, taken, footprint.slices) / 2);
+    work_add(draft->work, WORK_PER_SLOT);
+    if (cost >= most)
         return NEVER;
     const int wave = timeline_free_from(&draft->timeline, slot.gpu, footprint);
     const int most_waves = draft->problem->limits.max_waves;
-    if (most_waves != NO_LIMIT && wave > most_waves)
-        return NEVER;
-    const SliceMask taken = (on->occupancy.covered | reserved) & (SliceMask)~footprint.slices;
-    return clearing + tactics->wave_cost * (wave - 1) + noise(search->mover) +
-           tactics->waste_cost * wastage_total(model_wastage(model, profile, slot.start)) +
-           (fixed ? 0 : best_fit_room_lost(&draft->fit, slot.gpu, taken, footprint.slices) / 2);
+    return most_waves != NO_LIMIT && wave > most_waves ? NEVER : cost + tactics->wave_cost * (wave - 1);
 }
 
 static int cost_of_gpu(const SlotSearch *search, int member, int gpu)
@@ -188,13 +197,18 @@ static void find_on_gpu(const SlotSearch *search, int member, int gpu, int *leas
 {
     const Draft *draft = search->mover->draft;
     const Profile *profile = cluster_profile(draft->cluster, member, gpu);
+    const GpuModel *model = cluster_model(draft->cluster, gpu);
+    const SliceMask closed = draft->fit.gpus[gpu].reserved |
+                             (search->depth || search->restarts ? search->mover->stuck[gpu]
+                                                                : draft->fit.board.gpus[gpu].occupancy.covered);
     int cheapest = *least;
     Slot found = SLOT_PENDING;
     work_add(draft->work, WORK_PER_GPU);
     for (int i = 0; profile && i < profile->start_count; i++) {
         const Slot slot = slot_at(gpu, profile->starts[i]);
-        const int cost =
-            slot_equal(slot, draft->at[member]) ? NEVER : cost_of_slot(search, profile, slot);
+        if (model_mask(model, profile, slot.start) & closed || slot_equal(slot, draft->at[member]))
+            continue;
+        const int cost = cost_of_slot(search, profile, slot, cheapest);
         if (cost < cheapest) {
             cheapest = cost;
             found = slot;

@@ -25,6 +25,7 @@ typedef struct {
     Tactics tactics;
     Rng rng;
     struct Tenant *tenants; /* by workload */
+    SliceMask *stuck; /* by GPU: the slices of workloads that can never leave */
     int *room_seen_in;      /* by kind: the search in which has_room was found */
     bool *has_room;
     int searches;

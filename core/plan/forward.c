@@ -296,7 +296,7 @@ static bool offer(Search *search, Schedule *steps, Work work, Error *error)
         work_with_floor(work_of(work, 0), 1000.0 * problem->cluster->workload_count);
     AUTO(migrate_free) Migration fitted = order_steps(problem, steps, false, tidying);
     MigrateRequest request = migrate_request(problem, best->at, tidying);
-    request.interchangeable = true;
+    request.interchangeable = !problem->has_rules;
     AUTO(migrate_free) Migration direct = stages ? order_placement(&request, NULL) : (Migration){0};
     return (!fitted.reached || best_offer(search->best, &fitted.schedule, work, error)) &&
            (!direct.reached || best_offer(search->best, &direct.schedule, work, error));
@@ -328,7 +328,9 @@ bool stage_repair(Search *search, Work work, Error *error)
 {
     AUTO(schedule_free) Schedule start = search->to_repair;
     search->to_repair = (Schedule){0};
-    const bool solved = run(search, &start, true, true, work, error);
+    /* Under one family of rules, the later stages nearly always prove a plan sooner. */
+    const bool brief = !search->round && problem_families_of_rules(search->problem) < 2;
+    const bool solved = run(search, &start, true, !brief, work, error);
     search->unfinished = false;
     return solved;
 }

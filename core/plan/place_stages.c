@@ -93,7 +93,7 @@ static bool adopt(Search *search, Placement *placement, Work work, Error *error)
     free(search->ideal);
     search->ideal = placement->at;
     search->ideal_proved |= placement->status == STATUS_OPTIMAL;
-    if (search_meets_bound(search) && search->problem != search->best->problem)
+    if (search_meets_bound(search) && search->moves_least)
         return true;
     if (!offer(search, placement->at, work, error))
         return false;
@@ -113,7 +113,7 @@ bool stage_place(Search *search, Work work, Error *error)
     Placement placement;
     /* Limits that do not bind must not change which of several equal optima is found. */
     search->limited = problem_limits_placements(problem);
-    if (search->limited && !search->round && problem_families_of_rules(problem) < 2) {
+    if (search->limited && !search->frozen && !search->round && problem_families_of_rules(problem) < 2) {
         AUTO(problem_free) Problem loose = problem_unrestricted(problem);
         if (!place(search, &loose, work, &placement, error))
             return false;
@@ -226,8 +226,8 @@ bool stage_hold(Search *search, Work work, Error *error)
 
 bool place_gains_by_downtime(const Search *search, Work work)
 {
-    Problem loose = *search->problem;
-    if (loose.limits.allow_downtime || !search->ideal_proved || search->attempt.conflict_count)
+    Problem loose = *search->best->problem;
+    if (loose.limits.allow_downtime || !search->ideal_proved || search->frozen || search->attempt.conflict_count)
         return false;
     loose.limits.allow_downtime = true;
     BestPlan best = best_new(&loose, &search->best->plan.options);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "core/plan/forward.h"
+#include "core/plan/freeze.h"
 #include "core/plan/place_stages.h"
 #include "core/plan/wave_stage.h"
 #include "core/problem/counting.h"
@@ -17,7 +18,7 @@ enum { ROUND_GROWTH = 3 };
 /* A search ends once it has used this share of its work without a better plan or bound. */
 static const double PATIENCE = 0.5;
 
-static bool search_run(const Problem *problem, BestPlan *best, Work work, Findings *findings,
+static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *findings,
                        Error *error);
 
 static bool is_exact(const Search *search)
@@ -34,6 +35,13 @@ static bool starts_with_rules(const Search *search)
 {
     return !search->round && is_exact(search) && !search->best->plan.at &&
            problem_families_of_rules(search->problem) > 1;
+}
+
+/* Under one family of rules, the first round nearly always does without. */
+static bool may_freeze(const Search *search)
+{
+    return is_exact(search) && !search->frozen && search->problem->has_rules &&
+           !search_meets_bound(search) && (search->round || problem_families_of_rules(search->problem) > 1);
 }
 
 static bool lacks_placement(const Search *search)
@@ -64,8 +72,14 @@ static bool has_rules_to_add(const Search *search)
 
 static bool may_move_less(const Search *search)
 {
-    return is_open(search) && search->problem == search->best->problem &&
+    return is_open(search) && !search->moves_least &&
            goal_info(search->problem->goal)->moves_freely;
+}
+
+/* With waves and without the rules that bind, the model's answers are seldom of use. */
+static bool suits_waves(const Search *search)
+{
+    return is_exact(search) && (!is_open(search) ? !search->moves_least : (search->ideal_proved && detail_is_small(&search->detail) && !search->detail_unsolved));
 }
 
 static bool may_tighten(const Search *search)
@@ -91,12 +105,11 @@ static bool stage_stay(Search *search, Work work, Error *error)
  * first bound if the plan in hand is better already. */
 static bool stage_move_less(Search *search, Work work, Error *error)
 {
-    AUTO(problem_free) Problem least = problem_copy(search->problem);
     bool any = false;
-    for (int w = 0; w < least.cluster->workload_count; w++)
-        any |= least.movable[w] &= goal_may_touch(GOAL_INITIAL, least.cluster, w);
+    for (int w = 0; w < search->problem->cluster->workload_count; w++)
+        any |= search->problem->movable[w] && goal_may_touch(GOAL_INITIAL, search->problem->cluster, w);
     Findings findings = {0};
-    const bool solved = !any || search_run(&least, search->best, work, &findings, error);
+    const bool solved = !any || search_run(search->best, true, work, &findings, error);
     search->unfinished = findings.cut_short;
     return solved;
 }
@@ -111,17 +124,18 @@ static const struct {
     StageFunction *run;
 } STAGES[] = {
     {STAGE_BUILD,   starts_with_rules,   0.25, stage_build},
+    {STAGE_NONE,    may_freeze,          0.2,  stage_freeze},
     {STAGE_PLACE,   lacks_placement,     0.5,  stage_place},
     {STAGE_HOLD,    is_stuck,            1,    stage_hold},
     {STAGE_STAY,    lacks_plan,          0,    stage_stay},
     {STAGE_NONE,    is_open,             0,    stage_count},
     {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
-    {STAGE_IMPROVE, is_open,             0.2,  stage_improve},
-    {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
-    {STAGE_REFINE,  has_rules_to_add,    0.3,  stage_refine},
+    {STAGE_REFINE,  has_rules_to_add,    0.4,  stage_refine},
     {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
-    {STAGE_WAVES,   is_exact,            0.5,  stage_waves},
+    {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
     {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
+    {STAGE_IMPROVE, is_open,             0.4,  stage_improve},
+    {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
 };
 /* clang-format on */
 
@@ -160,14 +174,14 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
                                             : work_of(work, INFINITY);
         search->unfinished = false;
         search->best->stage = STAGES[row].name;
-        const double t0 = work.meter->done, c0 = clock_now();
+        const double t0 = work.meter->done, c0 = (double)clock() / 1e6;
         if (!STAGES[row].run(search, share, error))
             return false;
         if (getenv("TRACE")) {
             fprintf(stderr, "%s%d %-8s %7.1f work %7.1f ms %s ",
-                    search->problem == search->best->problem ? "" : "    ", search->round,
+                    !search->moves_least ? "" : "    ", search->round,
                     STAGES[row].name ? plan_stage_name(STAGES[row].name) : "count",
-                    (work.meter->done - t0) / 1e6, (clock_now() - c0) * 1e3,
+                    (work.meter->done - t0) / 1e6, ((double)clock() / 1e6 - c0) * 1e3,
                     search->unfinished ? "cut" : "   ");
             const Objective o = objective_with_ties(&search->problem->objective, TERM_WAVES);
             for (int i = 0; i < o.count; i++)
@@ -182,11 +196,14 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
     return true;
 }
 
-static bool search_run(const Problem *problem, BestPlan *best, Work work, Findings *findings,
+static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *findings,
                        Error *error)
 {
-    Search search = {problem, best, .found.too_many_priorities = problem->too_many_priorities,
-                     .detail = detail_new(problem->cluster)};
+    AUTO(problem_free) Problem problem = problem_copy(best->problem);
+    for (int w = 0; moves_least && w < problem.cluster->workload_count; w++)
+        problem.movable[w] &= goal_may_touch(GOAL_INITIAL, problem.cluster, w);
+    Search search = {&problem, moves_least, .best = best, .found.too_many_priorities = problem.too_many_priorities,
+                     .detail = detail_new(problem.cluster)};
     Progress progress = {.changed_at = work.meter->done, .changes = 1};
     const double patience = PATIENCE * work_left(work);
     bool solved = true;
@@ -203,7 +220,7 @@ static bool search_run(const Problem *problem, BestPlan *best, Work work, Findin
             (!search.found.cut_short && progress.changes == changes))
             break;
     }
-    if (solved && is_open(&search) && problem == best->problem)
+    if (solved && is_open(&search) && !moves_least)
         search.found.downtime_gains = place_gains_by_downtime(&search, work);
     *findings = search.found;
     findings->late = work.meter->late;
@@ -218,7 +235,7 @@ bool search_plan(const Problem *problem, const PlanOptions *options, Work work, 
                  Findings *findings, Error *error)
 {
     BestPlan best = best_new(problem, options);
-    const bool solved = search_run(problem, &best, work, findings, error);
+    const bool solved = search_run(&best, false, work, findings, error);
     if (!solved)
         plan_free(&best.plan);
     *plan = best.plan;

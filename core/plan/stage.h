@@ -7,9 +7,10 @@
 #include "core/plan/best_plan.h"
 #include "core/plan/verdict.h"
 
-/* Borrows the problem and the best plan, which may be for a problem that allows more. */
 typedef struct {
-    const Problem *problem;
+    Problem *problem; /* its own copy. That of the best plan may allow more. */
+    bool moves_least; /* it allows only the moves that have to be made */
+    bool frozen;      /* it holds what has been proved unable to change */
     BestPlan *best;
     Findings found;
     int round;       /* of the table, from 0 */

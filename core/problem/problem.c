@@ -66,7 +66,7 @@ bool problem_may_repartition(const Problem *problem, int node)
     for (int g = own->first_gpu;
          manager_is_static(own->manager) && g < own->first_gpu + own->gpu_count; g++)
         open |= !gpu_closed(&problem->cluster->gpus[g]);
-    return open && problem->limits.max_repartitions != 0 &&
+    return open && !problem->keeps_layout[node] && problem->limits.max_repartitions != 0 &&
            (problem->limits.window == NO_LIMIT ||
             problem->limits.timing.repartition_seconds <= problem->limits.window);
 }
@@ -150,7 +150,8 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
                        .goal = goal,
                        .limits = *limits,
                        .movable = alloc_array(cluster->workload_count, sizeof(bool)),
-                       .kinds = kinds_new(cluster)};
+.keeps_layout = alloc_array(cluster->node_count, sizeof(bool)),
+.kinds = kinds_new(cluster)};
     for (int w = 0; w < cluster->workload_count; w++)
         problem.movable[w] = goal_may_touch(goal, cluster, w) &&
                              (slot_pending(cluster->at[w]) || problem_may_move(&problem, w) ||
@@ -205,6 +206,7 @@ Problem problem_copy(const Problem *problem)
     const int workloads = problem->cluster->workload_count;
     Problem copy = *problem;
     copy.movable = alloc_copy(problem->movable, workloads, sizeof(bool));
+    copy.keeps_layout = alloc_copy(problem->keeps_layout, problem->cluster->node_count, sizeof(bool));
     copy.kinds = kinds_copy(&problem->kinds, workloads);
     return copy;
 }
@@ -244,6 +246,7 @@ Problem problem_unrestricted(const Problem *problem)
 void problem_free(Problem *problem)
 {
     free(problem->movable);
+    free(problem->keeps_layout);
     kinds_free(&problem->kinds);
     *problem = (Problem){0};
 }

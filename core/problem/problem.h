@@ -14,6 +14,7 @@ typedef struct {
     Objective objective;
     Limits limits;
     bool *movable; /* by workload: it may be moved or, if it is pending, placed */
+    bool *keeps_layout; /* by node: it is not to be repartitioned, whatever the limits allow */
     Kinds kinds;
     bool has_rules; /* more than the hardware, pins and cordons constrain the order of its steps */
     int least_wait; /* seconds: a shorter wait gains nothing */

@@ -133,6 +133,14 @@ static bool solve(const PlaceRequest *request, bool bound_only, Placement *place
     return solved;
 }
 
+bool exact_bound(const PlaceRequest *request, Score *bound, Error *error)
+{
+    Placement placement;
+    const bool solved = solve(request, true, &placement, error);
+    *bound = placement.bound;
+    return solved;
+}
+
 /* The search for the shortest wait with which the terms that outrank it can be at their best. */
 typedef struct {
     const PlaceRequest *request;

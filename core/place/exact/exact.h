@@ -7,5 +7,7 @@
 
 /* As MethodInfo.place. Refuses a GPU model whose placements overlap without nesting. */
 bool exact_place(const PlaceRequest *request, Placement *placement, Error *error);
+/* Only its bound, for a problem that gains nothing by a shorter wait. Fails likewise. */
+bool exact_bound(const PlaceRequest *request, Score *bound, Error *error);
 
 #endif
