@@ -86,6 +86,8 @@ EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
 	tests/bench/script.sh \
 	tests/bench/speed.sh \
 	tests/cli/hooks.sh \
+	tests/cli/kubectl.jq \
+	tests/cli/kubectl.sh \
 	tests/cli/lib.sh \
 	tests/cli/nvidia-smi.sh \
 	tests/cli/standin.sh \
