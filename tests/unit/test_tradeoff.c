@@ -4,6 +4,20 @@
 #include "core/plan/tradeoff.h"
 #include "tests/unit/support.h"
 
+/* Counted apart from the metrics, which made the plan's own figure. */
+static double price_of_nodes_used(const Cluster *cluster, const Plan *plan)
+{
+    double price = 0;
+    for (int n = 0; n < cluster->node_count; n++) {
+        bool used = false;
+        for (int w = 0; w < cluster->workload_count; w++)
+            used |= plan->at[w].gpu != NO_GPU && cluster->gpus[plan->at[w].gpu].node == n;
+        if (used)
+            price += cluster_node_cost(&cluster->nodes[n]);
+    }
+    return price;
+}
+
 /* The curve must be these "value/spent" points, and each point's plan must give it again. */
 static void expect_curve(const char *scenario, TradeoffAxis axis, const PlanOptions *options,
                          const char *expected)
@@ -21,7 +35,7 @@ static void expect_curve(const char *scenario, TradeoffAxis axis, const PlanOpti
         Plan plan;
         assert_true(tradeoff_plan(cluster, axis, options, point, &plan, &error));
         assert_int_equal(plan.cost.moved_size, point->moved_size);
-        assert_true(plan.after.node_cost == metrics_measure(cluster, plan.at).node_cost);
+        assert_true(plan.after.node_cost == price_of_nodes_used(cluster, &plan));
         assert_true(plan.after.node_cost == point->node_cost);
         plan_free(&plan);
     }
