@@ -114,7 +114,9 @@ include tests/sources.am
 TESTS = $(UNIT_TESTS) $(SCRIPT_TESTS)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
+# The sanitizers' usual exit code is 1, which many tests expect of migplan.
 AM_TESTS_ENVIRONMENT = \
+	export ASAN_OPTIONS="exitcode=99:$$ASAN_OPTIONS" UBSAN_OPTIONS="exitcode=99:$$UBSAN_OPTIONS"; \
 	MIGPLAN='$(abs_builddir)/migplan' TOP='$(abs_srcdir)' BUILD='$(abs_builddir)' \
 	SANITIZED='$(SANITIZER_CFLAGS)'; export MIGPLAN TOP BUILD SANITIZED;
 

@@ -27,7 +27,8 @@ lacks out ',wpm,'
 # Four methods in three use cases, and the joint goal, by nine metrics.
 [ "$(grep -c ',80,false,1,5,' out)" = 117 ] || fail 'not 117 rows'
 has out 'reconfigure,80,false,1,5,0,load-balanced,reconfigure,'
-[ "$(mean reconfigure rules gpus_used)" = "$(mean reconfigure exact gpus_used)" ] ||
+fewest=$(mean reconfigure exact gpus_used)
+[ "$(mean reconfigure rules gpus_used)" = "${fewest:?}" ] ||
     fail 'without +me the rules should reconfigure onto the fewest GPUs'
 [ "$(mean compact rules sequential_migrations)" = 0.0000 ] || fail 'the rules need a second wave'
 cp out first

@@ -10,7 +10,9 @@ cat >bin/migplan <<'END'
 #!/bin/sh
 [ "${1-}" != bench ] || set -- "$@" --cases 1 --wpm-cases 0
 "$MIGPLAN" "$@" 2>"$HOME/message.$$"
-[ $? -le 1 ] || grep -q 'needs a terminal' "$HOME/message.$$" || cat "$HOME/message.$$" >>"$HOME/faults"
+code=$?
+[ $code -le 1 ] || grep -q 'needs a terminal' "$HOME/message.$$" ||
+    echo "exit code $code: $(cat "$HOME/message.$$")" >>"$HOME/faults"
 END
 chmod +x bin/migplan
 PATH=$scratch/bin:$PATH

@@ -54,12 +54,18 @@ run() {
     exits "$wanted" "$MIGPLAN" "$@"
 }
 
+# is_file FILE: a check for what a file lacks would pass on one that was never written.
+is_file() {
+    [ -f "$1" ] || fail "there is no file $1"
+}
+
 # has FILE TEXT, lacks FILE TEXT: fixed text within one line.
 has() {
     grep -qF -e "$2" "$1" || fail "$1 lacks: $2"
 }
 
 lacks() {
+    is_file "$1"
     ! grep -qF -e "$2" "$1" || fail "$1 has: $2"
 }
 
@@ -69,6 +75,7 @@ says() {
 }
 
 empty() {
+    is_file "$1"
     [ ! -s "$1" ] || fail "$1 is not empty"
 }
 
@@ -94,6 +101,7 @@ refuses() {
 
 # harmless FILE: it has nothing that could steer a terminal or reorder a line.
 harmless() {
+    is_file "$1"
     ! grep -aq '[[:cntrl:]]' "$1" || fail "$1 has a control character"
     lacks "$1" "$(printf '\342\200\256')"
 }
@@ -114,13 +122,18 @@ runbook_commands() {
 }
 
 # follow_guide FILE: runs the commands in a manual's examples. Each must print the lines after it,
-# where three dots stand for any lines.
+# where three dots stand for any lines. Exit code 1 is an answer, and any higher one a failure.
 follow_guide() {
     sed -n '/^\.Bd -literal/,/^\.Ed/{/^\./d;s/^\\&//;s/\\e/\\/g;p;}' "$1" | awk '
-        continued || sub(/^\$ /, "") { if (!continued) { print "echo $" >"commands"; print "$" }
+        continued || sub(/^\$ /, "") { if (!continued) { print "next_command" >"commands"; print "$" }
             print >"commands"; continued = /\\$/; next } { print }' >shown
     has commands migplan
-    PATH=$(dirname "$MIGPLAN"):$PATH COLUMNS=72 sh commands 2>err | sed 's/ *$//' >out
+    # shellcheck disable=SC2016
+    exits 0 env COLUMNS=72 bash -o pipefail -c '
+        migplan() { "$MIGPLAN" "$@"; }
+        next_command() { code=$?; [ $code -le 1 ] || exit $code; echo "$"; }
+        . ./commands; next_command'
+    sed -i 's/ *$//' out
     awk 'NR == FNR { printed[++count] = $0; next }
         $0 == "..." { skipping = 1; next }
         { while (skipping && at < count && printed[at + 1] != $0 && printed[at + 1] != "$") at++ }

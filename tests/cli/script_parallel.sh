@@ -46,6 +46,7 @@ eventually() {
 reset() {
     rm -rf run state
     mkdir run
+    : >run/stopped
 }
 
 # begin OPTION...: in the background, but open to Ctrl-C.
@@ -102,7 +103,7 @@ touch run/serves-x run/serves-y
 begin --timeout 3
 ends 1
 has log 'past its deadline: wait_workload for z on b'
-! grep -qsx z run/stopped || fail 'z was stopped'
+lacks run/stopped z
 
 # Ctrl-C ends the waiting, and a run that was killed leaves no lock.
 for signal in INT TERM KILL; do
@@ -111,7 +112,7 @@ for signal in INT TERM KILL; do
     for name in x y z; do eventually test -e run/waits-$name; done
     kill -s $signal "$script"
     if [ $signal = KILL ]; then ends 137; else ends 1; fi
-    [ ! -e run/stopped ] || fail 'a workload was stopped'
+    empty run/stopped
     touch run/serves-x run/serves-y run/serves-z
     begin
     ends 0

@@ -29,14 +29,16 @@ add_workload() { # NODE-NUMBER INDEX START PROFILE NAME
 build_world() {
     world=$1
     rm -rf "$world"
-    eval "$("$MIGPLAN" show "$2" --format json | jq -r '
+    run 0 show "$2" --format json
+    additions=$(jq -r '
         def node: .gpu | sub("/[0-9]+$"; "");
         def index: .gpu | split("/") | last;
         (.gpus | map(node) | unique) as $nodes
         | def number: node as $name | $nodes | map(. == $name) | indices(true)[0];
         (.gpus[] | @sh "add_gpu \(number) \(node) \(index) \(.model) \(.uuid // "none")"),
         (.idle[] | @sh "add_instance \(number) \(index) \(.start) \(.profile)"),
-        (.placements[] | @sh "add_workload \(number) \(index) \(.start) \(.profile) \(.workload)")')"
+        (.placements[] | @sh "add_workload \(number) \(index) \(.start) \(.profile) \(.workload)")' out)
+    eval "$additions"
     : >"$world/harm"
     : >"$world/calls"
 }

@@ -10,7 +10,10 @@ run 0 --help
 mv out main
 run 0 help
 same main out
-for command in $("$MIGPLAN" __complete help '' | sed 1d); do
+run 0 __complete help ''
+has out plan
+commands=$(sed 1d out)
+for command in $commands; do
     has main "  $command  "
     run 0 "$command" --help
     has out "Usage: migplan $command"

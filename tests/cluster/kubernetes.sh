@@ -16,9 +16,13 @@ create() {
     kubectl create -f - >/dev/null
 }
 
-# pods FILTER: jq's answer for the list of pods.
+# items PATH FILTER: jq's answer for that list. No answer from the server is not an empty list.
+items() (
+    list=$(api "$1" --fail) && printf '%s\n' "$list" | jq -r ".items | $2"
+)
+
 pods() {
-    api namespaces/ml/pods | jq -r ".items | $1"
+    items namespaces/ml/pods "$1"
 }
 ready='select(.metadata.deletionTimestamp == null and any(.status.conditions[]?; .type == "Ready" and .status == "True"))'
 
@@ -159,13 +163,13 @@ no_dip() {
 }
 
 cordoned() {
-    api nodes | jq -r '[.items[] | select(.spec.unschedulable) | .metadata.name] | join(" ")'
+    items nodes '[.[] | select(.spec.unschedulable) | .metadata.name] | join(" ")'
 }
 
 leftovers() {
-    api nodes | jq -r '.items[] | select(.spec.taints) | "a taint on \(.metadata.name)"'
-    pods '.[] | select(.metadata.deletionTimestamp == null and .metadata.ownerReferences == null) | "no owner: \(.metadata.name)"'
-    kubectl get resourceclaims -A -l migplan/hold -o name
+    items nodes '.[] | select(.spec.taints) | "a taint on \(.metadata.name)"' &&
+        pods '.[] | select(.metadata.deletionTimestamp == null and .metadata.ownerReferences == null) | "no owner: \(.metadata.name)"' &&
+        kubectl get resourceclaims -A -l migplan/hold -o name
 }
 
 # left_tidy NODES: only those are cordoned, and nothing else of the script's is left.

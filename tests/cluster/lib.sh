@@ -12,16 +12,16 @@ eventually() {
     done
 }
 
-# is TEXT COMMAND...: whether it prints that.
+# is TEXT COMMAND...: whether it succeeds and prints that.
 is() {
     text=$1
     shift
-    [ "$("$@")" = "$text" ]
+    printed=$("$@") && [ "$printed" = "$text" ]
 }
 
 # check TEXT COMMAND...
 check() {
-    is "$@" || { shift && fail "$* prints '$("$@")', and not '$text'"; }
+    is "$@" || { shift && fail "$* fails, or prints '$printed' and not '$text'"; }
 }
 
 take_stock() {

@@ -19,9 +19,9 @@ state_of() {
     squeue -h -t all -j "$1" -o %T
 }
 
-drained() {
-    sinfo -h -N -t drain -o %N | paste -s -d ' ' -
-}
+drained() (
+    nodes=$(sinfo -h -N -t drain -o %N) && printf '%s\n' "$nodes" | paste -s -d ' ' -
+)
 
 # resume NODE
 resume() {

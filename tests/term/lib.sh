@@ -161,9 +161,9 @@ drag() {
 
 # holds FILE WORKLOAD PLACE: the scenario has it at "left/0 4", or "pending".
 holds() {
-    [ "$("$MIGPLAN" show "$1" --format json 2>err | jq -r --arg name "$2" '
+    "$MIGPLAN" show "$1" --format json >held 2>err && [ "$(jq -r --arg name "$2" '
         (.placements[] | select(.workload == $name) | "\(.gpu) \(.start)"),
-        (.pending[] | select(. == $name) | "pending")')" = "$3" ]
+        (.pending[] | select(. == $name) | "pending")' held)" = "$3" ]
 }
 
 # holds_move FILE: beside the real state, it has the move of move_chat, with or without its steps.

@@ -81,7 +81,8 @@ workloads:
   - {name: at4, profile: 1g.10gb, gpu: n/4, start: 4}
 END
 accent=$(printf '\314\201')
-"$MIGPLAN" show work.yaml --format json | jq -c '[.placements[].workload] | sort' >names.before
+run 0 show work.yaml --format json
+names=$(jq -c '[.placements[].workload] | sort' out)
 
 markers_line_up() {
     see at4
@@ -109,8 +110,8 @@ quit_and_flush
 lacks bytes "$escape]2;x"
 lacks bytes "$(printf '\342\200\256')"
 lacks bytes "$(printf '\302\233')"
-"$MIGPLAN" show work.yaml --format json | jq -c '[.placements[].workload] | sort' >names.after
-same names.before names.after
+run 0 show work.yaml --format json
+json '[.placements[].workload] | sort' "$names"
 
 start_with LC_ALL=C "$MIGPLAN" work.yaml
 markers_line_up
