@@ -54,13 +54,13 @@ apply() {
 
 # left_at STATE: by verify. No service has lost a Ready pod, and only the drained node's cordon is left.
 left_at() {
+    exits 0 cat cluster.json
+    json .least_ready '{"chat":3,"embed":2}'
     dump
     json '[.items[].spec.taints[]?]' '[]'
     json '[.items[] | select(.spec.unschedulable).metadata.name]' '["a"]'
     json '[.items[] | select(.kind == "Pod") | [.metadata.ownerReferences[0].kind, .status.phase]] | [length, unique]' \
         '[5,[["ReplicaSet","Running"]]]'
-    exits 0 cat cluster.json
-    json .least_ready '{"chat":3,"embed":2}'
     run 0 verify plan.json dump.json --format json
     json .state "\"$1\""
 }
