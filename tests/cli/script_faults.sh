@@ -20,6 +20,9 @@ mv world/log calls
 sed -i '/^command -v/d' calls
 [ "$(grep -c -e -cgi -e -dci -e -dgi -e _workload calls)" = 15 ] || fail "$(cat calls)"
 
+# The rest runs no C, so the sanitizers have nothing to add.
+[ -z "${SANITIZED-}" ] || exit 0
+
 # A look has no effect, so it can fail in only one way, and the first of a run stands for the rest.
 # A run goes on without a UUID.
 FAIL_AT=0 previous=
