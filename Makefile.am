@@ -64,10 +64,15 @@ install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	$(INSTALL_DATA) $(srcdir)/tui/cli/migplan.bash '$(DESTDIR)$(completiondir)/migplan'
 
+installcheck-local:
+	$(SHELL) $(srcdir)/tests/install.sh '$(DESTDIR)$(bindir)' '$(DESTDIR)$(datadir)' \
+		'$(DESTDIR)$(mandir)' '$(DESTDIR)$(docdir)'
+
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/migplan'
 
 EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
+	.ci/package.sh \
 	.ci/run \
 	.clang-format \
 	.clang-tidy \

@@ -19,7 +19,7 @@ echo 'shellcheck'
 {
     sources '*.sh'
     sources '*.bash'
-    ls bootstrap .ci/run build-aux/*.sh
+    ls bootstrap .ci/run .ci/*.sh build-aux/*.sh
 } | xargs shellcheck -x || status=1
 
 echo 'mandoc'
