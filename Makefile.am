@@ -64,10 +64,15 @@ install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	$(INSTALL_DATA) $(srcdir)/tui/cli/migplan.bash '$(DESTDIR)$(completiondir)/migplan'
 
+installcheck-local:
+	$(SHELL) $(srcdir)/tests/install.sh '$(DESTDIR)$(bindir)' '$(DESTDIR)$(datadir)' \
+		'$(DESTDIR)$(mandir)' '$(DESTDIR)$(docdir)'
+
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/migplan'
 
 EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
+	.ci/package.sh \
 	.ci/run \
 	.clang-format \
 	.clang-tidy \
@@ -87,6 +92,8 @@ EXTRA_DIST = $(SHELL_FILES) $(SCRIPT_TESTS) \
 	tests/bench/script.sh \
 	tests/bench/speed.sh \
 	tests/cli/hooks.sh \
+	tests/cli/kubectl.jq \
+	tests/cli/kubectl.sh \
 	tests/cli/lib.sh \
 	tests/cli/nvidia-smi.sh \
 	tests/cli/standin.sh \
@@ -113,7 +120,9 @@ include tests/sources.am
 TESTS = $(UNIT_TESTS) $(SCRIPT_TESTS)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
+# The sanitizers' usual exit code is 1, which many tests expect of migplan.
 AM_TESTS_ENVIRONMENT = \
+	export ASAN_OPTIONS="exitcode=99:$$ASAN_OPTIONS" UBSAN_OPTIONS="exitcode=99:$$UBSAN_OPTIONS"; \
 	MIGPLAN='$(abs_builddir)/migplan' TOP='$(abs_srcdir)' BUILD='$(abs_builddir)' \
 	SANITIZED='$(SANITIZER_CFLAGS)'; export MIGPLAN TOP BUILD SANITIZED;
 
