@@ -6,8 +6,8 @@
 
 #include "core/mip/mip_glpk.h"
 
-/* What setting up a node costs. */
-enum { ITERATIONS_PER_NODE = 20 };
+/* What setting up a node costs, and a round of cuts. */
+enum { ITERATIONS_PER_NODE = 20, ITERATIONS_PER_CUTS = 40 };
 
 typedef struct {
     const Mip *mip;
@@ -18,6 +18,7 @@ typedef struct {
     double *values; /* counted from 1, as GLPK does: the start, and later its answer */
     bool start_waiting;
     bool answered;
+    int counted; /* iterations that have been added to the work */
 } Search;
 
 static bool has_enough(const Search *search)
@@ -46,7 +47,10 @@ static void watch(glp_tree *tree, void *context)
     int nodes;
     glp_ios_tree_size(tree, NULL, NULL, &nodes);
     const MipEffort *effort = search->effort;
-    mip_glpk_count(effort->work, effort_so_far(search, nodes) - search->result->effort);
+    const int iterations = glp_get_it_cnt(search->problem) + ITERATIONS_PER_NODE * nodes;
+    const bool cuts = effort->cuts && glp_ios_reason(tree) == GLP_ICUTGEN;
+    mip_glpk_count(effort->work, search->problem, iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
+    search->counted = iterations;
     search->result->effort = effort_so_far(search, nodes);
     const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
                        (effort->effort_limit > 0 && search->result->effort > effort->effort_limit);
@@ -93,6 +97,7 @@ static void run(void *context)
     search->result->effort = effort_so_far(search, 1);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);
+        search->counted = glp_get_it_cnt(search->problem);
         branch(search);
     }
 }

@@ -10,7 +10,8 @@
 #include "core/mip/first_basis.h"
 
 /* For each row and column. */
-enum { CYCLING_ITERATIONS = 5, SETUP_ITERATIONS = 20, WORK_PER_EFFORT = 20 };
+enum { CYCLING_ITERATIONS = 5, SETUP_ITERATIONS = 20, };
+enum { WORK_PER_ITERATION = 500, WORK_PER_LINE = 8, WORK_PER_ENTRY = 3 };
 
 typedef struct {
     jmp_buf escape;
@@ -147,9 +148,15 @@ int mip_glpk_milliseconds(Work work)
     return (int)fmax(1, fmin(INT_MAX - 1, ceil((work.meter->deadline - clock_now()) * 1000)));
 }
 
-void mip_glpk_count(Work work, double effort)
+static double work_per_iteration(glp_prob *problem)
 {
-    work_add(work, WORK_PER_EFFORT * effort);
+    return WORK_PER_ITERATION + (double)WORK_PER_LINE * (glp_get_num_rows(problem) + glp_get_num_cols(problem)) +
+           (double)WORK_PER_ENTRY * glp_get_num_nz(problem);
+}
+
+void mip_glpk_count(Work work, glp_prob *problem, double iterations)
+{
+    work_add(work, iterations * work_per_iteration(problem));
 }
 
 static MipOutcome simplex(glp_prob *problem, int method, Work work)
@@ -159,21 +166,21 @@ static MipOutcome simplex(glp_prob *problem, int method, Work work)
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = method;
     const double size = 1 + glp_get_num_rows(problem) + glp_get_num_cols(problem);
-    const double before = mip_glpk_effort(problem);
+    const int before = glp_get_it_cnt(problem);
     /* GLPK can cycle on a degenerate programme. */
     settings.it_lim = (int)fmin(CYCLING_ITERATIONS * (100 + size),
-                                ceil(work_left(work) / (WORK_PER_EFFORT * size)));
+                                ceil(work_left(work) / work_per_iteration(problem)));
     settings.tm_lim = mip_glpk_milliseconds(work);
     int code = glp_simplex(problem, &settings);
-    mip_glpk_count(work, mip_glpk_effort(problem) - before + SETUP_ITERATIONS * size);
+    mip_glpk_count(work, problem, glp_get_it_cnt(problem) - before + SETUP_ITERATIONS);
     if (code != 0 && code != GLP_ETMLIM && !work_is_spent(work)) {
         /* A warm basis can be singular or ill-conditioned; the slack basis never is. */
         glp_std_basis(problem);
         settings.meth = GLP_PRIMAL;
         settings.tm_lim = mip_glpk_milliseconds(work);
-        const double again = mip_glpk_effort(problem);
+        const int again = glp_get_it_cnt(problem);
         code = glp_simplex(problem, &settings);
-        mip_glpk_count(work, mip_glpk_effort(problem) - again);
+        mip_glpk_count(work, problem, glp_get_it_cnt(problem) - again);
     }
     work.meter->late |= code == GLP_ETMLIM;
     if (code == GLP_EITLIM || (code != 0 && work_is_spent(work)))

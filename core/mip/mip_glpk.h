@@ -22,8 +22,8 @@ MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost
 MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work);
 /* All that has been done on it so far: simplex iterations times its size. */
 double mip_glpk_effort(glp_prob *problem);
-/* Adds so much effort to the work done. */
-void mip_glpk_count(Work work, double effort);
+/* Adds so many simplex iterations, or what costs as much, to the work done. */
+void mip_glpk_count(Work work, glp_prob *problem, double iterations);
 /* What is left until the deadline, as GLPK's tm_lim. */
 int mip_glpk_milliseconds(Work work);
 

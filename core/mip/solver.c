@@ -5,7 +5,7 @@
 
 #include "core/mip/reduced_mip.h"
 
-enum { POLISH_NODES = 50, POLISH_SLACK = 1 };
+enum { POLISH_NODES = 50, POLISH_SLACK = 1, FINDING_SLACK = 3 };
 /* This near to the bound, polishing stops. */
 static const double POLISH_RATIO = 1.02;
 
@@ -92,7 +92,7 @@ bool solver_polish(Solver *solver, const double *cost, Error *error)
         solver_best_cost(solver, cost) <= effort.enough)
         return true;
     MipResult result = {0};
-    for (int slack = 0; slack <= POLISH_SLACK && !result.found; slack++) {
+    for (int slack = 0; slack <= (solver->found ? POLISH_SLACK : FINDING_SLACK) && !result.found; slack++) {
         if (!solver_round(solver, cost, slack, solver_best_cost(solver, cost) - 1, effort, &result,
                           error))
             return false;

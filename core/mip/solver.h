@@ -38,7 +38,8 @@ bool solver_relax(Solver *solver, const double *cost, Error *error);
  * the relaxed one, which must be current. With an infinite slack the result is a proof. */
 bool solver_round(Solver *solver, const double *cost, double slack, double limit, MipEffort effort,
                   MipResult *result, Error *error);
-/* Improves on the best solution as far as is cheap. */
+/* Improves on the best solution, or finds one, as far as is cheap. The relaxation is then current.
+ */
 bool solver_polish(Solver *solver, const double *cost, Error *error);
 
 #endif

@@ -16,6 +16,11 @@ enum {
     WORK_PER_WORKLOAD = 40,
 };
 
+#define TUNE(name, v) __extension__({ static double x = -1; if (x < 0) x = getenv(name) ? atof(getenv(name)) : v; x; })
+#define GM TUNE("GM", 0.05)
+#define GS TUNE("GS", 0.3)
+#define GW TUNE("GW", 0.2)
+
 static bool is_crowded(const Draft *draft, int workload)
 {
     Charge charges[MAX_CHARGES];
@@ -65,7 +70,7 @@ Changer changer_new(const Problem *problem, Work work)
                        .order = objective_with_ties(objective, TERM_WAVES),
                        .drains = objective_has(objective, TERM_STRANDED),
                        .resizes = objective_has(objective, TERM_UNRESIZED),
-                       .was_used = alloc_array(problem->cluster->gpu_count, sizeof(bool))};
+                       .was_used = alloc_array(problem->cluster->gpu_count, sizeof(SliceMask)), .seen = alloc_array(problem->cluster->gpu_count, sizeof(bool))};
     for (; changer.firm < objective->count; changer.firm++) {
         const Term term = objective->terms[changer.firm];
         if (term == TERM_MOVED || term == TERM_MOVES || term == TERM_WASTAGE)
@@ -86,6 +91,7 @@ void changer_free(Changer *changer)
     free(changer->unmet);
     free(changer->was_used);
     free(changer->upset);
+    free(changer->seen);
 }
 
 /* A group's steps stand together, in the order of its members. */
@@ -305,7 +311,7 @@ static bool node_was_used(const Changer *changer, const Node *node)
 {
     bool used = false;
     for (int i = 0; i < node->gpu_count; i++)
-        used |= changer->was_used[node->first_gpu + i];
+        used |= changer->was_used[node->first_gpu + i] != 0;
     return used;
 }
 
@@ -379,6 +385,7 @@ static bool make_change(Changer *changer, ChangeKind kind, int subject)
     case CHANGE_REPARTITION:
         return repartition(changer, subject);
     case CHANGE_UNWASTE:
+    case CHANGE_SHIFT:
         return relocate_vacate(&changer->mover, subject, changer->depth);
     case CHANGE_WAIT_LESS:
         return wait_less(changer);
@@ -387,31 +394,59 @@ static bool make_change(Changer *changer, ChangeKind kind, int subject)
     }
 }
 
+/* What a GPU's free slices are worth: the more, the fewer it has to lose to be of use. */
+static double worth_of(Changer *changer, int gpu, SliceMask covered)
+{
+    Draft *draft = changer->draft;
+    const GpuModel *model = cluster_model(draft->cluster, gpu);
+    const double free = model->memory - slice_count(covered);
+    if (gpu_closed(&draft->cluster->gpus[gpu]))
+        return 0;
+    if (changer->open == TERM_GPUS)
+        return changer->mover.stuck[gpu] ? 0 : free + free * free / model->memory;
+    if (changer->open == TERM_NODE_COST)
+        return 0;
+    return cluster_gpu_is_static(draft->cluster, gpu) ? 0 : best_fit_room_lost(&draft->fit, gpu, covered, (SliceMask)~0U) / 3.0;
+}
+
+/* Goes through the GPUs that the change has touched. Returns what their free slices have gained. */
+static double review_gpus(Changer *changer, bool keep)
+{
+    const Draft *draft = changer->draft;
+    double gain = 0;
+    for (int seen = true; seen >= false; seen--) {
+        for (const DraftChange *change = draft->changes; change != END_OF(draft->changes, draft->change_count); change++) {
+            for (int end = 0; end < 2 * change->count; end++) {
+                const Step *step = draft_step(draft, change->first + end / 2);
+                const int gpu = (end % 2 ? step->from : step->to).gpu;
+                if (gpu == NO_GPU || changer->seen[gpu] == seen)
+                    continue;
+                const SliceMask covered = draft->fit.board.gpus[gpu].occupancy.covered;
+                changer->seen[gpu] = seen;
+                if (keep)
+                    changer->was_used[gpu] = covered;
+                else if (seen)
+                    gain += worth_of(changer, gpu, covered) - worth_of(changer, gpu, changer->was_used[gpu]);
+            }
+        }
+    }
+    return gain;
+}
+
 static bool is_acceptable(Changer *changer, const Score *score)
 {
     const Objective *order = &changer->order;
     const int index = objective_first_difference(order, score, &changer->score);
-    if (index == order->count)
-        return true;
-    const int loss = score->of[order->terms[index]] - changer->score.of[order->terms[index]];
-    return loss < 0 || (index >= changer->firm && changer->slack > 0 &&
-                        rng_fraction(&changer->mover.rng) < exp(-loss / changer->slack));
-}
-
-static void keep(Changer *changer)
-{
-    Draft *draft = changer->draft;
-    for (const DraftChange *change = draft->changes;
-         change != END_OF(draft->changes, draft->change_count); change++) {
-        for (int s = change->first; s < change->first + change->count; s++) {
-            const int gpus[] = {draft_step(draft, s)->from.gpu, draft_step(draft, s)->to.gpu};
-            for (int i = 0; i < COUNT_OF(gpus); i++) {
-                if (gpus[i] != NO_GPU)
-                    changer->was_used[gpus[i]] = draft->fit.board.gpus[gpus[i]].occupancy.covered;
-            }
-        }
-    }
-    draft->change_count = 0;
+    const Term term = order->terms[min_int(index, order->count - 1)];
+    double loss = score->of[term] - changer->score.of[term];
+    if (index <= (changer->gathers ? objective_index(order, changer->open) : changer->firm - 1))
+        return loss < 0;
+    if (changer->gathers)
+        loss = GM * (score->of[TERM_MOVED] - changer->score.of[TERM_MOVED]) +
+               GS * (score->of[TERM_STAGING] - changer->score.of[TERM_STAGING]) +
+               GW * (score->of[TERM_WASTAGE] - changer->score.of[TERM_WASTAGE]) +
+               score->of[TERM_REPARTITIONS] - changer->score.of[TERM_REPARTITIONS] - review_gpus(changer, false);
+    return loss <= 0 || (changer->slack > 0 && rng_fraction(&changer->mover.rng) < exp(-loss / changer->slack));
 }
 
 bool changer_try(Changer *changer, ChangeKind kind, int subject)
@@ -436,9 +471,10 @@ bool changer_try(Changer *changer, ChangeKind kind, int subject)
         changer->score = kept ? score : changer->score;
     }
     if (kept)
-        keep(changer);
+        review_gpus(changer, true);
     else
         draft_rewind(draft, 0);
+    draft->change_count = 0;
     changer->mover.tactics = tactics;
     return kept;
 }

@@ -12,6 +12,7 @@ typedef enum {
     CHANGE_EMPTY_NODE,
     CHANGE_REPARTITION, /* empties a static node for that, and fills it */
     CHANGE_UNWASTE,     /* moves a workload off a slot where it wastes slices */
+    CHANGE_SHIFT, /* moves any workload, to gather free slices */
     CHANGE_WAIT_LESS,
     CHANGE_REDO, /* drops some steps, and does their work another way */
     CHANGE_COUNT,
@@ -23,6 +24,8 @@ typedef struct {
     Mover mover;
     int depth;       /* as for relocate */
     double slack;    /* how much worse a term after the firm ones may get, on average */
+    bool gathers; /* in place of the terms after the firm ones, it likes free slices together */
+    Term open; /* the first term that misses the bound */
     Score score;     /* of the draft */
     Objective order; /* the problem's, with the ties */
     int firm;        /* its first terms, which never get worse */
@@ -36,7 +39,8 @@ typedef struct {
     int *rank;  /* by workload: its index there, or -1 */
     int *unmet; /* some of those that still lack their step, in that order */
     int unmet_count;
-    bool *was_used; /* by GPU, before the change that is being tried */
+    SliceMask *was_used; /* by GPU: its covered slices, before the change that is being tried */
+    bool *seen; /* a buffer, by GPU */
     Keyed *upset;   /* a buffer */
     int upset_capacity;
 } Changer;

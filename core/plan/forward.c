@@ -16,6 +16,7 @@ static const double SPELL_WORK_PER_STEP = 3e4;
 /* The search ends after this much work without a gain, times the square of the workloads. */
 static const double PATIENCE = 3e4;
 
+#define TUNE(name, v) __extension__({ static double x = -1; if (x < 0) x = getenv(name) ? atof(getenv(name)) : v; x; })
 /* One greedy pass over all that a change applies to. */
 typedef struct {
     int depth;
@@ -154,6 +155,8 @@ static double weight_of(const Changer *changer, ChangeKind kind, Term open)
         return !objective_has(order, TERM_REPARTITIONS) ? 0 : needs ? 1 : 0.2;
     case CHANGE_UNWASTE:
         return open == TERM_WASTAGE ? 4 : ranks_before(order, TERM_WASTAGE, TERM_MOVED) ? 1 : 0.2;
+    case CHANGE_SHIFT:
+        return changer->gathers ? TUNE("WS", 8) : 0;
     case CHANGE_WAIT_LESS:
         return !of[TERM_WAITED] ? 0 : open == TERM_WAITED ? 4 : 0.5;
     default:
@@ -161,15 +164,15 @@ static double weight_of(const Changer *changer, ChangeKind kind, Term open)
     }
 }
 
-static int pick_wasteful(Changer *changer)
+static int pick_running(Changer *changer, bool wasteful)
 {
     const Draft *draft = changer->draft;
     for (int tries = 0; tries < 32 && draft->cluster->workload_count; tries++) {
         const int w = rng_below(&changer->mover.rng, draft->cluster->workload_count);
         const Slot at = draft->at[w];
         if (!slot_pending(at) && mover_may_leave(&changer->mover, w) &&
-            wastage_total(model_wastage(cluster_model(draft->cluster, at.gpu),
-                                        cluster_profile_at(draft->cluster, w, at), at.start)))
+            (!wasteful || wastage_total(model_wastage(cluster_model(draft->cluster, at.gpu),
+                                        cluster_profile_at(draft->cluster, w, at), at.start))))
             return w;
     }
     return NO_WORKLOAD;
@@ -181,8 +184,8 @@ static int pick_subject(Changer *changer, ChangeKind kind)
     const Timeline *timeline = &changer->draft->timeline;
     if (kind == CHANGE_SERVE)
         return changer_pick_unmet(changer);
-    if (kind == CHANGE_UNWASTE)
-        return pick_wasteful(changer);
+    if (kind == CHANGE_UNWASTE || kind == CHANGE_SHIFT)
+        return pick_running(changer, kind == CHANGE_UNWASTE);
     if (kind != CHANGE_REDO)
         return kind == CHANGE_WAIT_LESS ? 0 : changer_pick_light(changer, kind);
     for (int tries = 0; tries < 32; tries++) {
@@ -208,7 +211,7 @@ static void try_at_random(Changer *changer, ChangeKind kind)
     tactics->horizon = fmax(draft_waited(changer->draft), tactics->horizon * 2 * rng_fraction(rng));
     tactics->noise = 4 << rng_below(rng, 5);
     tactics->breadth = 8 << rng_below(rng, 4);
-    if (changer->packs && !rng_below(rng, kind == CHANGE_REDO || kind == CHANGE_UNWASTE ? 2 : 6))
+    if (changer->packs && !rng_below(rng, kind >= CHANGE_UNWASTE ? 2 : 6))
         tactics->last_tier = rng_below(rng, TIER_FOR_SALE);
     changer_try(changer, kind, subject);
 }
@@ -221,14 +224,14 @@ static void run_spell(Changer *changer, const Score *bound, double slack, Work w
     const Objective *objective = &changer->draft->problem->objective;
     const double length = work_left(work);
     double weights[CHANGE_COUNT];
-    for (int tries = 0, open;
+    for (int tries = 0;
          !work_is_spent(work) && objective_compare(objective, &changer->score, bound) > 0;
          tries++) {
-        open = objective_first_difference(objective, &changer->score, bound);
+        changer->open = objective->terms[objective_first_difference(objective, &changer->score, bound)];
         ChangeKind next = CHANGE_EMPTY_GPU;
         for (ChangeKind kind = CHANGE_COUNT; kind-- > 0;)
             weights[kind] =
-                tries % 16 ? weights[kind] : weight_of(changer, kind, objective->terms[open]);
+                tries % 16 ? weights[kind] : weight_of(changer, kind, changer->open);
         for (ChangeKind kind = 0; kind < CHANGE_COUNT; kind++)
             next = weights[kind] > 0 && spent[kind] < spent[next] ? kind : next;
         for (ChangeKind kind = 0; kind < CHANGE_COUNT; kind++)
@@ -266,17 +269,19 @@ static bool improve(Changer *changer, const Score *bound, Work work, Kept *kept)
             return false;
         const double length =
             SPELL_WORK + SPELL_WORK_PER_STEP * (kept->steps.count + workloads / 16);
-        run_spell(changer, bound, slacks[idle % COUNT_OF(slacks)], work_at_most(work, length),
-                  spent);
+        const int cycle = (int)TUNE("CY", 16);
+        const int open = objective_first_difference(objective, &kept->score, bound);
+        changer->gathers = open < changer->firm && TUNE("G", 1) && idle % cycle > 1 && idle % cycle < cycle - 2;
+        run_spell(changer, bound, changer->gathers ? TUNE("GT", 0.5) : slacks[(open < changer->firm ? idle % cycle : idle) % COUNT_OF(slacks)], work_at_most(work, length), spent);
         const bool gains = objective_compare(objective, &changer->score, &kept->score) < 0;
         gained_at = gains ? work.meter->done : gained_at;
-        idle += !gains;
+        idle = objective_first_difference(objective, &changer->score, &kept->score) <= open && gains ? 0 : idle + 1;
         AUTO(schedule_free) Schedule steps = draft_schedule(changer->draft);
         if (objective_compare(&changer->order, &changer->score, &kept->score) <= 0) {
             schedule_free(&kept->steps);
             *kept = (Kept){schedule_copy(&steps), changer->score};
         }
-        changer_load(changer, idle % 4 == 3 ? &kept->steps : &steps);
+        changer_load(changer, idle % (open < changer->firm ? cycle : 4) == 0 ? &kept->steps : &steps);
     }
     return true;
 }

@@ -18,7 +18,8 @@ static bool place(const Search *search, const Problem *problem, Work work, Place
     const PlanOptions *options = &search->best->plan.options;
     const PlaceRequest request = {problem, work, options->weights,
                                   detail_to_solve_with(&search->detail),
-                                  .known = search->found.has_bound ? &search->found.bound : NULL};
+                                  .known = search->found.has_bound ? &search->found.bound : NULL,
+.rival = search->best->plan.at && problem == search->problem ? &search->best->plan.score : NULL};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -59,7 +60,7 @@ static bool offer(Search *search, const Slot *at, Work work, Error *error)
     return offered;
 }
 
-static Shortfall shortfall_of(const Search *search, const Placement *placement)
+static Shortfall shortfall_of(const Search *search)
 {
     const Migration *attempt = &search->attempt;
     const Problem *problem = search->problem;
@@ -69,7 +70,7 @@ static Shortfall shortfall_of(const Search *search, const Placement *placement)
         return SHORTFALL_LIMIT;
     if (!method_info(search->best->plan.options.method)->exact)
         return attempt->reached ? SHORTFALL_NONE : SHORTFALL_DEADLOCK;
-    if (placement->status != STATUS_OPTIMAL)
+    if (!search_is_solved(search))
         return SHORTFALL_UNKNOWN;
     if (attempt->conflict_count)
         return SHORTFALL_RULE;
@@ -87,12 +88,12 @@ static bool adopt(Search *search, Placement *placement, Work work, Error *error)
     found->heuristic = placement->status == STATUS_HEURISTIC;
     if (placement->has_bound)
         search_raise_bound(search, &placement->bound);
-    search->unfinished |= placement->status == STATUS_FEASIBLE;
+    search->unfinished |= placement->status == STATUS_FEASIBLE && work_is_spent(work);
+    search->solved_terms = placement->proved_terms;
     if (!placement->at)
         return true;
     free(search->ideal);
     search->ideal = placement->at;
-    search->ideal_proved |= placement->status == STATUS_OPTIMAL;
     if (search_meets_bound(search) && search->moves_least)
         return true;
     if (!offer(search, placement->at, work, error))
@@ -101,8 +102,8 @@ static bool adopt(Search *search, Placement *placement, Work work, Error *error)
     found->limit = search->best->breach;
     if (search->attempt.conflict_count)
         found->refusal = search->attempt.conflicts->refusal;
-    if (placement->status == STATUS_OPTIMAL || !search->ideal_proved)
-        found->shortfall = shortfall_of(search, placement);
+    if (search_is_solved(search) || !search->detail.rules)
+        found->shortfall = shortfall_of(search);
     snprintf(found->note, sizeof found->note, "%s", placement->reason);
     return true;
 }
@@ -158,8 +159,7 @@ static bool add_detail(Search *search)
 
 bool stage_refine(Search *search, Work work, Error *error)
 {
-    while (!search_meets_bound(search) && !search->unfinished &&
-           (search->detail_unsolved || add_detail(search))) {
+    while (!search_meets_bound(search) && search_is_solved(search) && add_detail(search)) {
         if (!detail_is_small(&search->detail)) {
             if (search->found.shortfall != SHORTFALL_RULE)
                 search->found.shortfall = SHORTFALL_TOO_LARGE;
@@ -168,7 +168,6 @@ bool stage_refine(Search *search, Work work, Error *error)
         Placement placement;
         if (!place(search, search->problem, work, &placement, error))
             return false;
-        search->detail_unsolved = placement.status != STATUS_OPTIMAL;
         if (!adopt(search, &placement, work, error))
             return false;
     }
@@ -227,7 +226,7 @@ bool stage_hold(Search *search, Work work, Error *error)
 bool place_gains_by_downtime(const Search *search, Work work)
 {
     Problem loose = *search->best->problem;
-    if (loose.limits.allow_downtime || !search->ideal_proved || search->frozen || search->attempt.conflict_count)
+    if (loose.limits.allow_downtime || !search_is_solved(search) || search->frozen || search->attempt.conflict_count)
         return false;
     loose.limits.allow_downtime = true;
     BestPlan best = best_new(&loose, &search->best->plan.options);

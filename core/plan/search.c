@@ -46,7 +46,7 @@ static bool may_freeze(const Search *search)
 
 static bool lacks_placement(const Search *search)
 {
-    return !search->ideal_proved && !search_meets_bound(search);
+    return !search_is_solved(search) && !search_meets_bound(search);
 }
 
 static bool lacks_plan(const Search *search)
@@ -66,7 +66,7 @@ static bool has_steps_to_repair(const Search *search)
 
 static bool has_rules_to_add(const Search *search)
 {
-    return is_open(search) && search->problem->has_rules && search->ideal &&
+    return is_open(search) && search->problem->has_rules && search_is_solved(search) &&
            detail_is_small(&search->detail);
 }
 
@@ -79,12 +79,12 @@ static bool may_move_less(const Search *search)
 /* With waves and without the rules that bind, the model's answers are seldom of use. */
 static bool suits_waves(const Search *search)
 {
-    return is_exact(search) && (!is_open(search) ? !search->moves_least : (search->ideal_proved && detail_is_small(&search->detail) && !search->detail_unsolved));
+    return is_exact(search) && (!is_open(search) ? !search->moves_least : (search_is_solved(search) && detail_is_small(&search->detail)));
 }
 
 static bool may_tighten(const Search *search)
 {
-    return is_open(search) && search->ideal_proved && !search->problem->has_rules;
+    return is_open(search) && search_is_solved(search) && !search->problem->has_rules;
 }
 
 static bool stage_count(Search *search, Work work, Error *error)
@@ -125,16 +125,16 @@ static const struct {
 } STAGES[] = {
     {STAGE_BUILD,   starts_with_rules,   0.25, stage_build},
     {STAGE_NONE,    may_freeze,          0.2,  stage_freeze},
-    {STAGE_PLACE,   lacks_placement,     0.5,  stage_place},
+    {STAGE_PLACE,   lacks_placement,     0.6,  stage_place},
     {STAGE_HOLD,    is_stuck,            1,    stage_hold},
     {STAGE_STAY,    lacks_plan,          0,    stage_stay},
     {STAGE_NONE,    is_open,             0,    stage_count},
-    {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
+    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
     {STAGE_REFINE,  has_rules_to_add,    0.4,  stage_refine},
-    {STAGE_REPAIR,  has_steps_to_repair, 0.15, stage_repair},
+    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
     {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
     {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
-    {STAGE_IMPROVE, is_open,             0.4,  stage_improve},
+    {STAGE_IMPROVE, is_open,             0.5,  stage_improve},
     {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
 };
 /* clang-format on */
@@ -147,6 +147,7 @@ typedef struct {
     Score bound;
     double changed_at; /* in work done */
     int changes;
+    double cut_at[STAGE_ROWS]; /* the work with which each was last cut short, or 0 */
     int finished_at[STAGE_ROWS]; /* `changes` when each last ran to its end, or 0 */
 } Progress;
 
@@ -170,8 +171,13 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
             continue;
         /* The paper's methods have all the time there is. */
-        const Work share = is_exact(search) ? work_at_most(work, STAGES[row].share * size)
-                                            : work_of(work, INFINITY);
+        const double allowed = is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
+        const Work share = work_of(work, allowed);
+        /* Only the forward search goes on from where it was. The others would get no further. */
+        if (STAGES[row].name != STAGE_IMPROVE && allowed < 1.5 * progress->cut_at[row]) {
+            search->found.cut_short = true;
+            continue;
+        }
         search->unfinished = false;
         search->best->stage = STAGES[row].name;
         const double t0 = work.meter->done, c0 = (double)clock() / 1e6;
@@ -191,6 +197,7 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         }
         note_progress(search, work, progress);
         progress->finished_at[row] = search->unfinished ? 0 : progress->changes;
+        progress->cut_at[row] = search->unfinished ? allowed : 0;
         search->found.cut_short |= search->unfinished;
     }
     return true;
@@ -210,13 +217,12 @@ static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *fi
     for (double size = FIRST_ROUND_WORK; solved; size *= ROUND_GROWTH, search.round++) {
         const int changes = progress.changes;
         const double stalled = work.meter->done - progress.changed_at;
-        /* A round that the work would not cover is made smaller, so that every stage has a turn. */
         solved =
-            run_round(&search, work, fmin(size, fmin(work_left(work), 2 * (patience - stalled))),
+            run_round(&search, work, fmin(size, 2 * (patience - stalled)),
                       &progress, error);
-        search.found.cut_short |= work_is_spent(work) && progress.changes > changes;
+        search.found.cut_short |= is_open(&search) && work_left(work) < 0.05 * patience;
         if (!is_exact(&search) || (!is_open(&search) && !search.found.cut_short) ||
-            work_is_spent(work) || work.meter->done - progress.changed_at >= 0.9 * patience ||
+            work_is_spent(work) || work_left(work) < 0.05 * patience || work.meter->done - progress.changed_at >= 0.8 * patience ||
             (!search.found.cut_short && progress.changes == changes))
             break;
     }

@@ -17,10 +17,9 @@ typedef struct {
     bool unfinished; /* the stage that is running could have used more work */
 
     Slot *ideal;       /* the method's last placement, or NULL */
-    bool ideal_proved; /* it is the best that the model has, with the detail so far */
+    int solved_terms; /* in which it is the best that the model has, as that stands now */
     bool limited;      /* the limits ruled out the placement that is best without them */
     Detail detail;
-    bool detail_unsolved;
     Migration attempt;                  /* to reach the last placement tried */
     Schedule to_repair;                 /* steps towards it that miss the bound or break a limit */
     WaveProgress waves[MAX_WAVE_KINDS]; /* what each kind of plan has been shown to lack */
@@ -33,6 +32,12 @@ typedef bool StageFunction(Search *search, Work work, Error *error);
 static inline bool search_meets_bound(const Search *search)
 {
     return search->found.has_bound && best_meets(search->best, &search->found.bound);
+}
+
+/* Whether the model has said all that it can about the first term that misses the bound. */
+static inline bool search_is_solved(const Search *search)
+{
+    return search->ideal && search->solved_terms > objective_first_difference(&search->problem->objective, &search->best->plan.score, &search->found.bound);
 }
 
 static inline void search_raise_bound(Search *search, const Score *bound)

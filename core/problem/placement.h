@@ -25,6 +25,9 @@ typedef struct {
     WpmWeights weights;
     const Detail *detail; /* for the exact method; may be NULL */
     const Score *known;   /* likewise: a bound that is known already */
+    /* Likewise: the score of a plan in hand. The terms after the first that beats it are only
+     * approached, since no plan may ever get that far. */
+    const Score *rival;
 } PlaceRequest;
 
 typedef enum {
@@ -39,6 +42,7 @@ typedef struct {
      * plan_make never lets that through. NULL if the exact method found none with its work. */
     Slot *at;
     Status status;
+    int proved_terms; /* the first so many, for the exact method */
     bool has_bound;
     Score bound;              /* no plan beats this, in the objective's order and then in waves */
     char reason[REASON_SIZE]; /* why it is not optimal, or anything else to know; may be empty */

@@ -11,42 +11,47 @@
 /* Of the work that is left, since more trials may follow. */
 static const double WAIT_TRIAL_SHARE = 0.25;
 
-static bool minimise_term(TermSolver *terms, Term term, bool last, Placement *placement,
+static bool is_ahead(const PlaceRequest *request, const Placement *placement)
+{
+    Objective proved = request->problem->objective;
+    proved.count = placement->proved_terms;
+    return request->rival && objective_compare(&proved, &placement->bound, request->rival) < 0;
+}
+
+static bool minimise_term(const PlaceRequest *request, TermSolver *terms, Term term, bool last, Placement *placement,
                           Error *error)
 {
-    const Problem *problem = terms->programme.blocks->problem;
-    Minimum result;
-    /* The wait is chosen outside the programme, which takes all that it is given. */
-    if (term == TERM_WAITED) {
-        placement->bound.of[term] = problem->least_wait;
-        return true;
+    const Problem *problem = request->problem;
+    const int least = problem_least(problem, term);
+    Minimum result = {.proved = true, .bound = max_int(least, terms->programme.base.of[term])};
+    /* The wait is chosen outside the programme, which takes all that it is given. A term that no
+     * column has needs no solution, unless it is the last. */
+    if (term != TERM_WAITED && (last || programme_term_costs(&terms->programme, term, terms->cost))) {
+        if (is_ahead(request, placement) && !terms_approach(terms, term, least, &result, error))
+            return false;
+        if (!result.found && !terms_minimise(terms, term, least, INFINITY, &result, error))
+            return false;
+        if (result.proved && !result.found)
+            return error_set(error, ERROR_SYSTEM,
+                             "the solver (GLPK) found no solution, although there is one");
     }
-    /* A later term finds a solution all the same. */
-    if (!last && !programme_term_costs(&terms->programme, term, terms->cost)) {
-        placement->bound.of[term] =
-            max_int(problem_least(problem, term), terms->programme.base.of[term]);
-        return true;
-    }
-    if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error))
-        return false;
-    if (result.proved && !result.found)
-        return error_set(error, ERROR_SYSTEM,
-                         "the solver (GLPK) found no solution, although there is one");
-    placement->bound.of[term] = (int)result.bound;
-    if (!result.proved) {
+    if (placement->status == STATUS_OPTIMAL)
+        placement->bound.of[term] = (int)result.bound;
+    if (!result.proved)
         placement->status = STATUS_FEASIBLE;
-    }
+    placement->proved_terms += placement->status == STATUS_OPTIMAL;
     return true;
 }
 
-static bool minimise_terms(TermSolver *terms, const Objective *objective, int first, int end,
+static bool minimise_terms(const PlaceRequest *request, TermSolver *terms, int first, int end,
                            Placement *placement, Error *error)
 {
+    const Objective *objective = &request->problem->objective;
     for (int i = 0; i < first; i++)
         terms_hold(terms, objective->terms[i], placement->bound.of[objective->terms[i]]);
     bool solved = true;
-    for (int i = first; solved && i < end && placement->status == STATUS_OPTIMAL; i++)
-        solved = minimise_term(terms, objective->terms[i], i + 1 == end, placement, error);
+    for (int i = first; solved && i < end && (placement->status == STATUS_OPTIMAL || !work_is_spent(request->work)); i++)
+        solved = minimise_term(request, terms, objective->terms[i], i + 1 == end, placement, error);
     return solved;
 }
 
@@ -102,16 +107,19 @@ static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_
 {
     const Objective *objective = &request->problem->objective;
     const int early = terms_of_cleared_view(request);
+    /* The later view starts from the bounds of the first, so those have to be reached. */
+    PlaceRequest whole = *request;
+    whole.rival = NULL;
     TermSolver cleared = {0};
     TermSolver actual = {0};
     if (early)
         terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
                    request->work);
-    bool solved = minimise_terms(&cleared, objective, 0, early, placement, error);
+    bool solved = minimise_terms(&whole, &cleared, 0, early, placement, error);
     if (solved && placement->status == STATUS_OPTIMAL &&
         !(bound_only && early == objective->count)) {
         terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
-        solved = minimise_terms(&actual, objective, early, objective->count, placement, error);
+        solved = minimise_terms(request, &actual, early, objective->count, placement, error);
     }
     if (solved && placement->status == STATUS_OPTIMAL && !bound_only)
         solved = terms_polish(&actual, error) && bound_waves(&actual, placement, error);
@@ -156,11 +164,12 @@ static bool solve_with_wait(WaitSearch *search, int wait, bool leading_only, Pla
     Problem problem = problem_with_wait(request.problem, wait ? search->ends.seconds[wait - 1] : 0);
     request.problem = &problem;
     if (leading_only) {
+        request.rival = NULL;
         problem.objective = search->leading;
         request.work = work_share(request.work, WAIT_TRIAL_SHARE);
     }
     const bool solved = solve(&request, leading_only, placement, error);
-    search->proved &= solved && placement->status == STATUS_OPTIMAL;
+    search->proved &= solved && (!leading_only || placement->status == STATUS_OPTIMAL);
     return solved;
 }
 
@@ -190,11 +199,15 @@ static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
         return false;
     if (objective_compare(&search->leading, &placement->bound, &best)) {
         placement->bound = (Score){0};
+        search->proved = false;
         for (int i = 0; i < search->leading.count; i++)
             placement->bound.of[search->leading.terms[i]] = best.of[search->leading.terms[i]];
     }
     placement->bound.of[TERM_WAITED] = low ? (int)ceil(search->ends.seconds[low - 1]) : 0;
-    placement->status = search->proved ? STATUS_OPTIMAL : STATUS_FEASIBLE;
+    if (!search->proved) {
+        placement->status = STATUS_FEASIBLE;
+        placement->proved_terms = 0;
+    }
     return true;
 }
 

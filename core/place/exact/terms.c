@@ -48,6 +48,22 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Min
     return true;
 }
 
+bool terms_approach(TermSolver *terms, Term term, double least, Minimum *result, Error *error)
+{
+    const Solver *solver = &terms->solver;
+    const int base = terms->programme.base.of[term];
+    programme_term_costs(&terms->programme, term, terms->cost);
+    if (!solver_polish(&terms->solver, terms->cost, error))
+        return false;
+    *result = (Minimum){solver->found, .value = fmax(least, base + solver_best_cost(solver, terms->cost)), least};
+    if (solver->relaxation.outcome == MIP_OPTIMAL)
+        result->bound = fmax(least, base + ceil(solver->relaxation.bound));
+    result->proved = result->value <= result->bound;
+    if (result->found)
+        terms_hold(terms, term, (int)result->value);
+    return true;
+}
+
 void terms_hold(TermSolver *terms, Term term, int value)
 {
     Programme *programme = &terms->programme;
