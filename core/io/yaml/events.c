@@ -254,7 +254,7 @@ bool events_has_comments(Span text)
     size_t in_scalars = 0;
     Faults ignored = {0};
     Events *events = events_open(text, &ignored);
-    YamlEvent event;
+    YamlEvent event = {0};
     for (events_next(events, &event); event.kind != EVENT_END && event.kind != EVENT_ERROR;
          events_next(events, &event))
         in_scalars += count_hashes(event.text);
@@ -269,7 +269,7 @@ int events_classify(Span text, int (*classify)(const char *key))
     Events *events = events_open(text, &ignored);
     AUTO(text_free) Text key = {0};
     int found = 0;
-    YamlEvent event;
+    YamlEvent event = {0};
     events_next(events, &event);
     if (event.kind == EVENT_LIST)
         events_next(events, &event);
