@@ -227,7 +227,8 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
     Migration nearest = sequence_and_fit((SequenceRequest){problem, &others, .work = request->work});
     if (getenv("TRACE")) { Migration c = find_conflicts(problem->cluster, &others); fprintf(stderr, "  conflicts %d -> %d, steps %d -> %d, stuck %d\n", migration.conflict_count, c.conflict_count, others.count, nearest.schedule.count, nearest.stuck_count); }
     migration.schedule = nearest.schedule;
-    free(nearest.stuck);
+    migration.stuck = nearest.stuck;
+    migration.stuck_count = nearest.stuck_count;
     return migration;
 }
 

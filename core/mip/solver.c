@@ -3,11 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/rng.h"
 #include "core/mip/reduced_mip.h"
 
-enum { POLISH_NODES = 50, POLISH_SLACK = 1, FINDING_SLACK = 3 };
+enum { POLISH_NODES = 50, POLISH_SLACK = 1 };
 /* This near to the bound, polishing stops. */
 static const double POLISH_RATIO = 1.02;
+enum { DIVE_NODES = 150, DIVE_GAP = 8 };
+static const double DIVE_SLACKS[] = {0, 0.02, 0.04, 0.08, 0.16, 0.3, 1};
 
 Solver solver_new(Mip *mip, Work work)
 {
@@ -65,20 +68,34 @@ bool solver_round(Solver *solver, const double *cost, double slack, double limit
     memcpy(solver->columns, mip->columns, (size_t)mip->column_count * sizeof(MipColumn));
     if (isfinite(limit))
         relaxation_narrow(&solver->relaxation, limit, solver->columns);
+    Rng rng = {(uint64_t)fmin(1e6, 1000 * slack)};
     for (int c = 0; c < mip->column_count; c++) {
         MipColumn *column = &solver->columns[c];
-        const double least = floor(solver->relaxation.x[c] + 1e-6) - slack;
+        const double least = floor(solver->relaxation.x[c] + 1e-6) - floor(slack + rng_fraction(&rng));
         column->lower = fmin(column->upper, fmax(column->lower, least));
     }
     effort.work = solver->work;
     effort.effort_limit = fmax(1, solver->effort_limit - solver->effort);
-    effort.depth_first = solver->depth_first;
+    effort.depth_first |= solver->depth_first;
     effort.has_enough = true;
     if (!reduced_mip_branch(mip, solver->columns, cost, effort, solver->trial, result, error))
         return false;
     solver->effort += result->effort;
     if (result->found)
         offer_trial(solver, cost);
+    return true;
+}
+
+bool solver_dive(Solver *solver, const double *cost, Error *error)
+{
+    if (!solver_relax(solver, cost, error))
+        return false;
+    const MipEffort effort = {.node_limit = DIVE_NODES, .enough = ceil(solver->relaxation.bound) + DIVE_GAP, .depth_first = true};
+    MipResult result = {.found = solver->relaxation.outcome != MIP_OPTIMAL};
+    for (int i = 0; i < COUNT_OF(DIVE_SLACKS) && !result.found; i++) {
+        if (!solver_round(solver, cost, DIVE_SLACKS[i], INFINITY, effort, &result, error))
+            return false;
+    }
     return true;
 }
 
@@ -92,7 +109,7 @@ bool solver_polish(Solver *solver, const double *cost, Error *error)
         solver_best_cost(solver, cost) <= effort.enough)
         return true;
     MipResult result = {0};
-    for (int slack = 0; slack <= (solver->found ? POLISH_SLACK : FINDING_SLACK) && !result.found; slack++) {
+    for (int slack = 0; slack <= POLISH_SLACK && !result.found; slack++) {
         if (!solver_round(solver, cost, slack, solver_best_cost(solver, cost) - 1, effort, &result,
                           error))
             return false;

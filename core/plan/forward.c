@@ -269,7 +269,7 @@ static bool improve(Changer *changer, const Score *bound, Work work, Kept *kept)
             return false;
         const double length =
             SPELL_WORK + SPELL_WORK_PER_STEP * (kept->steps.count + workloads / 16);
-        const int cycle = (int)TUNE("CY", 16);
+        const int cycle = (int)TUNE("CY", 32);
         const int open = objective_first_difference(objective, &kept->score, bound);
         changer->gathers = open < changer->firm && TUNE("G", 1) && idle % cycle > 1 && idle % cycle < cycle - 2;
         run_spell(changer, bound, changer->gathers ? TUNE("GT", 0.5) : slacks[(open < changer->firm ? idle % cycle : idle) % COUNT_OF(slacks)], work_at_most(work, length), spent);
@@ -334,7 +334,7 @@ bool stage_repair(Search *search, Work work, Error *error)
     AUTO(schedule_free) Schedule start = search->to_repair;
     search->to_repair = (Schedule){0};
     /* Under one family of rules, the later stages nearly always prove a plan sooner. */
-    const bool brief = !search->round && problem_families_of_rules(search->problem) < 2;
+    const bool brief = !search->round && !search->mixed;
     const bool solved = run(search, &start, true, !brief, work, error);
     search->unfinished = false;
     return solved;

@@ -166,6 +166,6 @@ bool stage_freeze(Search *search, Work work, Error *error)
         changes |= problem.keeps_layout[n] && problem_may_repartition(whole, n);
         search->problem->keeps_layout[n] |= problem.keeps_layout[n];
     }
-    search->solved_terms = changes ? 0 : search->solved_terms;
+    search->solved &= !changes;
     return error->kind == ERROR_NONE;
 }

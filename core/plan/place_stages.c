@@ -19,7 +19,7 @@ static bool place(const Search *search, const Problem *problem, Work work, Place
     const PlaceRequest request = {problem, work, options->weights,
                                   detail_to_solve_with(&search->detail),
                                   .known = search->found.has_bound ? &search->found.bound : NULL,
-.rival = search->best->plan.at && problem == search->problem ? &search->best->plan.score : NULL};
+.rival = search->mixed && !search->moves_least && search->best->plan.at ? &search->best->plan.score : NULL};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -89,7 +89,8 @@ static bool adopt(Search *search, Placement *placement, Work work, Error *error)
     if (placement->has_bound)
         search_raise_bound(search, &placement->bound);
     search->unfinished |= placement->status == STATUS_FEASIBLE && work_is_spent(work);
-    search->solved_terms = placement->proved_terms;
+    search->ideal_score = placement->score;
+    search->solved = true;
     if (!placement->at)
         return true;
     free(search->ideal);
@@ -108,13 +109,27 @@ static bool adopt(Search *search, Placement *placement, Work work, Error *error)
     return true;
 }
 
+/* A plan that catches up with a rounded solution leaves the model more to say. */
+static bool solve_model(Search *search, Work work, Error *error)
+{
+    Score before;
+    do {
+        Placement placement;
+        before = search->best->plan.score;
+        if (!place(search, search->problem, work, &placement, error) || !adopt(search, &placement, work, error))
+            return false;
+    } while (search->mixed && !search_meets_bound(search) && !search_is_solved(search) &&
+             objective_compare(&search->problem->objective, &search->best->plan.score, &before) < 0);
+    return true;
+}
+
 bool stage_place(Search *search, Work work, Error *error)
 {
     const Problem *problem = search->problem;
     Placement placement;
     /* Limits that do not bind must not change which of several equal optima is found. */
     search->limited = problem_limits_placements(problem);
-    if (search->limited && !search->frozen && !search->round && problem_families_of_rules(problem) < 2) {
+    if (search->limited && !search->round && !search->mixed) {
         AUTO(problem_free) Problem loose = problem_unrestricted(problem);
         if (!place(search, &loose, work, &placement, error))
             return false;
@@ -123,8 +138,7 @@ bool stage_place(Search *search, Work work, Error *error)
             return adopt(search, &placement, work, error);
         free(placement.at);
     }
-    return place(search, problem, work, &placement, error) &&
-           adopt(search, &placement, work, error);
+    return solve_model(search, work, error);
 }
 
 /* Under spread, the model has to see the crowding that a placement leaves. */
@@ -165,10 +179,7 @@ bool stage_refine(Search *search, Work work, Error *error)
                 search->found.shortfall = SHORTFALL_TOO_LARGE;
             break;
         }
-        Placement placement;
-        if (!place(search, search->problem, work, &placement, error))
-            return false;
-        if (!adopt(search, &placement, work, error))
+        if (!solve_model(search, work, error))
             return false;
     }
     return true;
@@ -202,22 +213,36 @@ bool stage_tighten(Search *search, Work work, Error *error)
     return try_tighter(search, search->problem, search->ideal, 0, work, error);
 }
 
+/* Holds what the best plan leaves pending. Returns whether there is any. */
+static bool hold_unplaced(const Search *search, Problem *held)
+{
+    bool any = false;
+    for (int w = 0; w < held->cluster->workload_count; w++) {
+        any |= held->movable[w] && slot_waiting(search->best->plan.at[w]);
+        held->movable[w] &= !slot_waiting(search->best->plan.at[w]);
+    }
+    return any;
+}
+
 bool stage_hold(Search *search, Work work, Error *error)
 {
     AUTO(problem_free) Problem held = problem_copy(search->problem);
     const Migration *attempt = &search->attempt;
+    const bool exact = method_info(search->best->plan.options.method)->exact;
+    bool fresh = exact && search->round % 2 == 0 && hold_unplaced(search, &held);
     bool solved = true;
-    for (int round = 0;
-         solved && round < MAX_HOLD_ROUNDS && attempt->stuck_count && !work_is_spent(work);
-         round++) {
-        const int stuck = attempt->stuck_count;
-        const int count = round < MAX_HOLD_ROUNDS / 2 ? 1 + stuck * round / MAX_HOLD_ROUNDS : stuck;
+    for (int round = 0; solved && round < MAX_HOLD_ROUNDS && (fresh || attempt->stuck_count) && !work_is_spent(work); round++) {
+        const int stuck = fresh ? 0 : attempt->stuck_count;
+        const int count = round < MAX_HOLD_ROUNDS / 2 && !exact ? 1 + stuck * round / MAX_HOLD_ROUNDS : stuck;
         for (int i = 0; i < min_int(count, stuck); i++)
             problem_hold(&held, attempt->stuck[i]);
         Placement placement;
-        solved = place(search, &held, work, &placement, error) &&
-                 offer(search, placement.at, work, error);
-        free(placement.at);
+        solved = place(search, &held, work, &placement, error);
+        AUTO_FREE Slot *at = placement.at;
+        if (!at || (exact && best_meets(search->best, &placement.score)))
+            break;
+        solved = offer(search, at, work, error);
+        fresh = false;
     }
     /* A method that cannot work around them has simply nothing more to offer. */
     return solved || error->kind == ERROR_INPUT;

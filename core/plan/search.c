@@ -34,14 +34,14 @@ static bool is_open(const Search *search)
 static bool starts_with_rules(const Search *search)
 {
     return !search->round && is_exact(search) && !search->best->plan.at &&
-           problem_families_of_rules(search->problem) > 1;
+           search->mixed;
 }
 
 /* Under one family of rules, the first round nearly always does without. */
 static bool may_freeze(const Search *search)
 {
     return is_exact(search) && !search->frozen && search->problem->has_rules &&
-           !search_meets_bound(search) && (search->round || problem_families_of_rules(search->problem) > 1);
+           !search_meets_bound(search) && (search->round || search->mixed);
 }
 
 static bool lacks_placement(const Search *search)
@@ -57,6 +57,11 @@ static bool lacks_plan(const Search *search)
 static bool is_stuck(const Search *search)
 {
     return !is_exact(search) && !search->best->plan.at;
+}
+
+static bool is_still_stuck(const Search *search)
+{
+    return is_open(search) && search->mixed && !search->moves_least;
 }
 
 static bool has_steps_to_repair(const Search *search)
@@ -131,6 +136,8 @@ static const struct {
     {STAGE_NONE,    is_open,             0,    stage_count},
     {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
     {STAGE_REFINE,  has_rules_to_add,    0.4,  stage_refine},
+    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
+    {STAGE_HOLD,    is_still_stuck,      0.25, stage_hold},
     {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
     {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
     {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
@@ -209,21 +216,19 @@ static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *fi
     AUTO(problem_free) Problem problem = problem_copy(best->problem);
     for (int w = 0; moves_least && w < problem.cluster->workload_count; w++)
         problem.movable[w] &= goal_may_touch(GOAL_INITIAL, problem.cluster, w);
-    Search search = {&problem, moves_least, .best = best, .found.too_many_priorities = problem.too_many_priorities,
+    Search search = {&problem, moves_least, problem_families_of_rules(&problem) > 1, .best = best, .found.too_many_priorities = problem.too_many_priorities,
                      .detail = detail_new(problem.cluster)};
     Progress progress = {.changed_at = work.meter->done, .changes = 1};
     const double patience = PATIENCE * work_left(work);
     bool solved = true;
     for (double size = FIRST_ROUND_WORK; solved; size *= ROUND_GROWTH, search.round++) {
         const int changes = progress.changes;
-        const double stalled = work.meter->done - progress.changed_at;
-        solved =
-            run_round(&search, work, fmin(size, 2 * (patience - stalled)),
-                      &progress, error);
-        search.found.cut_short |= is_open(&search) && work_left(work) < 0.05 * patience;
-        if (!is_exact(&search) || (!is_open(&search) && !search.found.cut_short) ||
-            work_is_spent(work) || work_left(work) < 0.05 * patience || work.meter->done - progress.changed_at >= 0.8 * patience ||
-            (!search.found.cut_short && progress.changes == changes))
+        const double most = fmin(work_left(work), search.round ? progress.changed_at + patience - work.meter->done : INFINITY);
+        solved = run_round(&search, work, fmax(0, fmin(size, most)), &progress, error);
+        const bool gained = is_open(&search) && progress.changes > changes;
+        const bool used_up = work_is_spent(work) || work_left(work) < patience / 16;
+        search.found.cut_short |= gained && used_up;
+        if (!is_exact(&search) || used_up || !(gained || (search.found.cut_short && size < most)))
             break;
     }
     if (solved && is_open(&search) && !moves_least)

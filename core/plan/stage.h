@@ -10,6 +10,7 @@
 typedef struct {
     Problem *problem; /* its own copy. That of the best plan may allow more. */
     bool moves_least; /* it allows only the moves that have to be made */
+    bool mixed; /* it has several families of rules, so the model alone seldom solves it */
     bool frozen;      /* it holds what has been proved unable to change */
     BestPlan *best;
     Findings found;
@@ -17,7 +18,8 @@ typedef struct {
     bool unfinished; /* the stage that is running could have used more work */
 
     Slot *ideal;       /* the method's last placement, or NULL */
-    int solved_terms; /* in which it is the best that the model has, as that stands now */
+    Score ideal_score;
+    bool solved; /* it has been asked since the problem last changed */
     bool limited;      /* the limits ruled out the placement that is best without them */
     Detail detail;
     Migration attempt;                  /* to reach the last placement tried */
@@ -34,10 +36,14 @@ static inline bool search_meets_bound(const Search *search)
     return search->found.has_bound && best_meets(search->best, &search->found.bound);
 }
 
-/* Whether the model has said all that it can about the first term that misses the bound. */
+/* Whether the model, as it stands, has a solution that beats the plan in the first term that misses
+ * the bound. Solving it further could then prove nothing. */
 static inline bool search_is_solved(const Search *search)
 {
-    return search->ideal && search->solved_terms > objective_first_difference(&search->problem->objective, &search->best->plan.score, &search->found.bound);
+    const Score *own = &search->best->plan.score;
+    Objective open = search->problem->objective;
+    open.count = min_int(open.count, 1 + objective_first_difference(&open, own, &search->found.bound));
+    return search->ideal && search->solved && objective_compare(&open, &search->ideal_score, own) < 0;
 }
 
 static inline void search_raise_bound(Search *search, const Score *bound)

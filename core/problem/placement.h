@@ -25,8 +25,8 @@ typedef struct {
     WpmWeights weights;
     const Detail *detail; /* for the exact method; may be NULL */
     const Score *known;   /* likewise: a bound that is known already */
-    /* Likewise: the score of a plan in hand. The terms after the first that beats it are only
-     * approached, since no plan may ever get that far. */
+    /* Likewise: the score of a plan in hand. A rounded solution that beats it will then do, without
+     * a proof, since no steps may ever get that far. */
     const Score *rival;
 } PlaceRequest;
 
@@ -42,7 +42,7 @@ typedef struct {
      * plan_make never lets that through. NULL if the exact method found none with its work. */
     Slot *at;
     Status status;
-    int proved_terms; /* the first so many, for the exact method */
+    Score score; /* the exact method's own, by its model; INT_MAX in the terms that it did not reach */
     bool has_bound;
     Score bound;              /* no plan beats this, in the objective's order and then in waves */
     char reason[REASON_SIZE]; /* why it is not optimal, or anything else to know; may be empty */

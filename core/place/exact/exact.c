@@ -11,48 +11,87 @@
 /* Of the work that is left, since more trials may follow. */
 static const double WAIT_TRIAL_SHARE = 0.25;
 
-static bool is_ahead(const PlaceRequest *request, const Placement *placement)
+/* One solve. The first terms may be settled in the cleared view. */
+typedef struct {
+    const PlaceRequest *request;
+    Blocks *blocks;
+    Placement *placement;
+    TermSolver cleared;
+    TermSolver actual; /* has no programme until it is needed */
+    bool ahead;        /* of the rival, in some term so far */
+    bool stopped;
+} Solve;
+
+/* Holds the terms before this one at their bounds. */
+static TermSolver *actual_from(Solve *solve, int index)
 {
-    Objective proved = request->problem->objective;
-    proved.count = placement->proved_terms;
-    return request->rival && objective_compare(&proved, &placement->bound, request->rival) < 0;
+    const PlaceRequest *request = solve->request;
+    const Term *terms = request->problem->objective.terms;
+    if (!solve->actual.cost)
+        terms_init(&solve->actual, solve->blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
+    for (int i = 0; i < index; i++) {
+        const int bound = solve->placement->bound.of[terms[i]];
+        /* A rounded solution from before may break the row that now holds. */
+        if (solve->request->rival && solve->actual.solver.found && terms_value(&solve->actual, terms[i]) > bound)
+            solve->actual.solver.found = false;
+        terms_hold(&solve->actual, terms[i], bound);
+    }
+    return &solve->actual;
 }
 
-static bool minimise_term(const PlaceRequest *request, TermSolver *terms, Term term, bool last, Placement *placement,
-                          Error *error)
+/* Stops the solve if a rounded solution beats the rival by this term. */
+static bool try_rounding(Solve *solve, TermSolver *terms, int index, Error *error)
 {
-    const Problem *problem = request->problem;
-    const int least = problem_least(problem, term);
-    Minimum result = {.proved = true, .bound = max_int(least, terms->programme.base.of[term])};
-    /* The wait is chosen outside the programme, which takes all that it is given. A term that no
-     * column has needs no solution, unless it is the last. */
-    if (term != TERM_WAITED && (last || programme_term_costs(&terms->programme, term, terms->cost))) {
-        if (is_ahead(request, placement) && !terms_approach(terms, term, least, &result, error))
-            return false;
-        if (!result.found && !terms_minimise(terms, term, least, INFINITY, &result, error))
-            return false;
-        if (result.proved && !result.found)
-            return error_set(error, ERROR_SYSTEM,
-                             "the solver (GLPK) found no solution, although there is one");
-    }
-    if (placement->status == STATUS_OPTIMAL)
-        placement->bound.of[term] = (int)result.bound;
-    if (!result.proved)
-        placement->status = STATUS_FEASIBLE;
-    placement->proved_terms += placement->status == STATUS_OPTIMAL;
+    const Problem *problem = solve->request->problem;
+    const Term term = problem->objective.terms[index];
+    const int rival = solve->request->rival->of[term];
+    double bound = 0;
+    if (!solve->ahead && rival > problem_least(problem, term) && !terms_relax(terms, term, &bound, error))
+        return false;
+    solve->placement->bound.of[term] = (int)fmax(problem_least(problem, term), bound);
+    if (!solve->ahead && solve->placement->bound.of[term] >= rival)
+        return true;
+    TermSolver *actual = actual_from(solve, index);
+    if (!terms_approach(actual, index, error))
+        return false;
+    solve->stopped = actual->solver.found && (solve->ahead || terms_value(actual, term) < rival);
+    if (solve->stopped)
+        solve->placement->score.of[term] = terms_value(actual, term);
     return true;
 }
 
-static bool minimise_terms(const PlaceRequest *request, TermSolver *terms, int first, int end,
-                           Placement *placement, Error *error)
+static bool minimise_term(Solve *solve, TermSolver *terms, int index, bool last, Error *error)
 {
-    const Objective *objective = &request->problem->objective;
-    for (int i = 0; i < first; i++)
-        terms_hold(terms, objective->terms[i], placement->bound.of[objective->terms[i]]);
-    bool solved = true;
-    for (int i = first; solved && i < end && (placement->status == STATUS_OPTIMAL || !work_is_spent(request->work)); i++)
-        solved = minimise_term(request, terms, objective->terms[i], i + 1 == end, placement, error);
-    return solved;
+    const Problem *problem = solve->request->problem;
+    const Score *rival = solve->request->rival;
+    const Term term = problem->objective.terms[index];
+    const int fixed = max_int(problem_least(problem, term), terms->programme.base.of[term]);
+    Placement *placement = solve->placement;
+    Minimum result = {true, true, .value = fixed, .bound = fixed};
+    /* The wait is chosen outside the programme, which takes all that it is given. A term that no
+     * column has needs no solution, unless it is the last. */
+    if (term != TERM_WAITED && (last || programme_term_costs(&terms->programme, term, terms->cost))) {
+        if (rival && !try_rounding(solve, terms, index, error))
+            return false;
+        if (solve->stopped)
+            return true;
+        /* The rival shows that its value can be had, unless this problem allows less than its own. */
+        if (rival && !solve->ahead && placement->bound.of[term] == rival->of[term] && index + 1 < problem->objective.count) {
+            result.value = result.bound = rival->of[term];
+            terms_hold(terms, term, rival->of[term]);
+            terms->solver.found &= terms->solver.found && terms_value(terms, term) <= rival->of[term];
+        } else if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error)) {
+            return false;
+        }
+        if ((solve->stopped = result.proved && !result.found))
+            return rival || error_set(error, ERROR_SYSTEM,
+                             "the solver (GLPK) found no solution, although there is one");
+    }
+    placement->bound.of[term] = max_int(placement->bound.of[term], (int)result.bound);
+    placement->score.of[term] = result.found ? (int)result.value : INT_MAX;
+    solve->stopped = !result.proved || (rival && !solve->ahead && result.value > rival->of[term]);
+    solve->ahead |= rival && result.value < rival->of[term];
+    return true;
 }
 
 /* Whether every workload that the cleared view lifts could be put back where it is. */
@@ -102,38 +141,33 @@ static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
     return true;
 }
 
-static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only,
-                        Placement *placement, Error *error)
+static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only, Placement *placement, Error *error)
 {
-    const Objective *objective = &request->problem->objective;
+    const int count = request->problem->objective.count;
     const int early = terms_of_cleared_view(request);
-    /* The later view starts from the bounds of the first, so those have to be reached. */
-    PlaceRequest whole = *request;
-    whole.rival = NULL;
-    TermSolver cleared = {0};
-    TermSolver actual = {0};
+    Solve solve = {request, blocks, .placement = placement};
     if (early)
-        terms_init(&cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
-                   request->work);
-    bool solved = minimise_terms(&whole, &cleared, 0, early, placement, error);
-    if (solved && placement->status == STATUS_OPTIMAL &&
-        !(bound_only && early == objective->count)) {
-        terms_init(&actual, blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
-        solved = minimise_terms(request, &actual, early, objective->count, placement, error);
-    }
-    if (solved && placement->status == STATUS_OPTIMAL && !bound_only)
-        solved = terms_polish(&actual, error) && bound_waves(&actual, placement, error);
-    TermSolver *last = actual.solver.found ? &actual : &cleared;
+        terms_init(&solve.cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED}, request->work);
+    bool solved = true;
+    for (int i = 0; solved && !solve.stopped && i < count; i++)
+        solved = minimise_term(&solve, i < early ? &solve.cleared : actual_from(&solve, i), i,
+                               i + 1 == early || i + 1 == count, error);
+    placement->status = solve.stopped ? STATUS_FEASIBLE : STATUS_OPTIMAL;
+    if (solved && !solve.stopped && !bound_only)
+        solved = terms_polish(actual_from(&solve, count), error) && bound_waves(&solve.actual, placement, error);
+    TermSolver *last = solve.actual.solver.found ? &solve.actual : &solve.cleared;
     if (solved && !bound_only && last->solver.found)
         placement->at = naming_placement(&last->programme, last->solver.best);
-    terms_free(&actual);
-    terms_free(&cleared);
+    terms_free(&solve.cleared);
+    terms_free(&solve.actual);
     return solved;
 }
 
 static bool solve(const PlaceRequest *request, bool bound_only, Placement *placement, Error *error)
 {
     *placement = (Placement){.status = STATUS_OPTIMAL, .has_bound = true};
+    for (Term term = 0; term < TERM_ALL; term++)
+        placement->score.of[term] = INT_MAX;
     AUTO(classes_free) Classes classes = classes_new(request->problem, request->detail, false);
     Blocks *blocks = blocks_new(request->problem, &classes, request->detail, true, error);
     const bool solved = blocks && solve_views(request, blocks, bound_only, placement, error);
@@ -173,21 +207,48 @@ static bool solve_with_wait(WaitSearch *search, int wait, bool leading_only, Pla
     return solved;
 }
 
+/* Keeps only the terms that outrank the wait. */
+static Score leading_part(const WaitSearch *search, const Score *score)
+{
+    Score part = {0};
+    for (int i = 0; i < search->leading.count; i++)
+        part.of[search->leading.terms[i]] = score->of[search->leading.terms[i]];
+    return part;
+}
+
+static int count_ends_within(const WaitSearch *search, int seconds)
+{
+    int count = 0;
+    while (count < search->ends.count && ceil(search->ends.seconds[count]) <= seconds)
+        count++;
+    return count;
+}
+
 /* A longer wait only frees more, so this bisects over the times at which jobs end. */
 static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
 {
     const Score *known = search->request->known;
+    const Score *rival = search->request->rival;
     int low = 0;
     int high = search->ends.count;
-    if (!solve_with_wait(search, high, true, placement, error))
+    const bool settled = known && rival && !objective_compare(&search->leading, known, rival);
+    if (!settled && !solve_with_wait(search, high, !rival, placement, error))
         return false;
-    Score best = placement->bound;
-    if (known && objective_compare(&search->leading, known, &best) >= 0) {
-        best = *known;
-        while (low < high && ceil(search->ends.seconds[low]) <= known->of[TERM_WAITED])
-            low++;
+    Score best = leading_part(search, settled ? known : &placement->bound);
+    if (!settled && rival && objective_compare(&search->leading, &best, rival)) {
+        placement->bound = best;
+        placement->status = STATUS_FEASIBLE;
+        return true;
     }
-    for (int middle = low ? low : high / 2; low < high; middle = (low + high) / 2) {
+    if (!settled)
+        free(placement->at);
+    if (known && objective_compare(&search->leading, known, &best) >= 0) {
+        best = leading_part(search, known);
+        low = count_ends_within(search, known->of[TERM_WAITED]);
+    }
+    if (rival && !objective_compare(&search->leading, &best, rival))
+        high = count_ends_within(search, rival->of[TERM_WAITED]);
+    for (int middle = low ? low : rival ? high - 1 : high / 2; low < high; middle = (low + high) / 2) {
         if (!solve_with_wait(search, middle, true, placement, error))
             return false;
         if (objective_compare(&search->leading, &placement->bound, &best) > 0)
@@ -198,16 +259,12 @@ static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
     if (!solve_with_wait(search, low, false, placement, error))
         return false;
     if (objective_compare(&search->leading, &placement->bound, &best)) {
-        placement->bound = (Score){0};
+        placement->bound = best;
         search->proved = false;
-        for (int i = 0; i < search->leading.count; i++)
-            placement->bound.of[search->leading.terms[i]] = best.of[search->leading.terms[i]];
     }
     placement->bound.of[TERM_WAITED] = low ? (int)ceil(search->ends.seconds[low - 1]) : 0;
-    if (!search->proved) {
+    if (!search->proved)
         placement->status = STATUS_FEASIBLE;
-        placement->proved_terms = 0;
-    }
     return true;
 }
 

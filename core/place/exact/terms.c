@@ -3,9 +3,13 @@
 #include <stdlib.h>
 
 #include "core/place/exact/build.h"
+#include "core/problem/objective.h"
 
 /* To build a programme, and to name its solution. */
 enum { WORK_PER_COLUMN = 1000, WORK_PER_GPU = 500 };
+
+/* How many of the next term one is worth. */
+enum { TERM_WEIGHT = 8, GPU_WEIGHT = 160, MOST_WEIGHTED = 7 };
 
 void terms_init(TermSolver *terms, Blocks *blocks, const Detail *detail, const Scope *scope,
                 Work work)
@@ -48,20 +52,41 @@ bool terms_minimise(TermSolver *terms, Term term, double least, double most, Min
     return true;
 }
 
-bool terms_approach(TermSolver *terms, Term term, double least, Minimum *result, Error *error)
+bool terms_relax(TermSolver *terms, Term term, double *bound, Error *error)
 {
-    const Solver *solver = &terms->solver;
-    const int base = terms->programme.base.of[term];
+    const Relaxation *relaxation = &terms->solver.relaxation;
     programme_term_costs(&terms->programme, term, terms->cost);
-    if (!solver_polish(&terms->solver, terms->cost, error))
+    if (!solver_relax(&terms->solver, terms->cost, error))
         return false;
-    *result = (Minimum){solver->found, .value = fmax(least, base + solver_best_cost(solver, terms->cost)), least};
-    if (solver->relaxation.outcome == MIP_OPTIMAL)
-        result->bound = fmax(least, base + ceil(solver->relaxation.bound));
-    result->proved = result->value <= result->bound;
-    if (result->found)
-        terms_hold(terms, term, (int)result->value);
+    *bound = relaxation->outcome == MIP_OPTIMAL ? terms->programme.base.of[term] + ceil(relaxation->bound) : -INFINITY;
     return true;
+}
+
+/* One weighted sum stands in for the strict order, as far as the slices moved. While more could be
+ * placed it does not pack as well, which would make the rounding much harder. */
+bool terms_approach(TermSolver *terms, int first, Error *error)
+{
+    const Programme *programme = &terms->programme;
+    const Objective *objective = &programme->blocks->problem->objective;
+    const int columns = programme->mip.column_count;
+    const int end = min_int(first + MOST_WEIGHTED, max_int(first, objective_index(objective, TERM_MOVED)) + 1);
+    const bool places = first <= objective_index(objective, TERM_PENDING) && objective_has(objective, TERM_PENDING);
+    AUTO_FREE double *sum = alloc_array(columns, sizeof *sum);
+    for (int i = first, weight = 1; i < min_int(end, objective->count); i++) {
+        const Term term = objective->terms[i];
+        if ((places && (term == TERM_GPUS || term == TERM_NODE_COST)) || !programme_term_costs(programme, term, terms->cost))
+            continue;
+        for (int c = 0; c < columns; c++)
+            sum[c] = weight * sum[c] + terms->cost[c];
+        weight = term == TERM_GPUS ? GPU_WEIGHT : TERM_WEIGHT;
+    }
+    return solver_dive(&terms->solver, sum, error);
+}
+
+int terms_value(TermSolver *terms, Term term)
+{
+    programme_term_costs(&terms->programme, term, terms->cost);
+    return terms->programme.base.of[term] + (int)solver_best_cost(&terms->solver, terms->cost);
 }
 
 void terms_hold(TermSolver *terms, Term term, int value)

@@ -20,9 +20,13 @@ void terms_free(TermSolver *terms);
 /* As mip_minimise, with `least`, `most` and the result in the term's own values. */
 bool terms_minimise(TermSolver *terms, Term term, double least, double most, Minimum *result,
                     Error *error);
-/* Only looks for a good solution, as far as is cheap, and holds its value. That may happen to be
- * proved. Fails as the solver does. */
-bool terms_approach(TermSolver *terms, Term term, double least, Minimum *result, Error *error);
+/* The least value of the term that the relaxation allows, or -INFINITY if the work ran out. Fails
+ * as the solver does, like the next. */
+bool terms_relax(TermSolver *terms, Term term, double *bound, Error *error);
+/* Looks for a solution that is good in the objective's terms from `first` on, all in one go. */
+bool terms_approach(TermSolver *terms, int first, Error *error);
+/* The term's value in the best solution, which must exist. */
+int terms_value(TermSolver *terms, Term term);
 /* Leaves later terms only the solutions in which this one is at most `value`. */
 void terms_hold(TermSolver *terms, Term term, int value);
 /* Moves, as far as is cheap, to a solution that is less disliked. Fails as the solver does. */
