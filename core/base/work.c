@@ -5,7 +5,7 @@
 #include "core/base/clock.h"
 
 /* About a quarter of the limit, so that a machine three times as slow still ends by the count. */
-static const double UNITS_PER_SECOND = 0.24e9;
+static const double UNITS_PER_SECOND = 0.185e9;
 static const double UNITS_PER_LOOK = 1e5;
 
 double work_seconds(Work work)

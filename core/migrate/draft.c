@@ -312,7 +312,8 @@ bool draft_end(Draft *draft, Members members, Slot nowhere, int wave)
 bool draft_repartition(Draft *draft, int node, const GpuLayout *layouts, int wave)
 {
     Schedule *own = &draft->timeline.schedule;
-    if (draft->fit.node_loads[node] || draft->problem->keeps_layout[node] || timeline_last_of_node(&draft->timeline, node) != NO_STEP)
+    if (draft->fit.node_loads[node] || draft->problem->keeps_layout[node] ||
+        timeline_last_of_node(&draft->timeline, node) != NO_STEP)
         return false;
     Step *step = buffer_for(draft, 1);
     *step = step_of_node(ACTION_REPARTITION, node);
@@ -328,6 +329,27 @@ bool draft_maintain(Draft *draft, const int *nodes, int count, int wave)
     for (int i = 0; i < count; i++)
         steps[i] = step_of_node(ACTION_MAINTAIN, nodes[i]);
     return add_steps(draft, count, wave);
+}
+
+void draft_restore(Draft *draft, int change)
+{
+    const DraftChange dropped = draft->changes[change];
+    const Step first = *draft_step(draft, dropped.first);
+    if (step_is_of_node(&first)) {
+        if (first.layout == ANY_LAYOUT)
+            draft_repartition(draft, first.node, NULL, 1);
+        return;
+    }
+    const Members members = {first.workload, first.workload + dropped.count};
+    AUTO_FREE Slot *to = alloc_array(dropped.count, sizeof *to);
+    for (int i = 0; i < dropped.count; i++)
+        to[i] = draft_step(draft, dropped.first + i)->to;
+    if (!slot_equal(draft->at[first.workload], first.from))
+        return;
+    if (slot_pending(first.to))
+        draft_end(draft, members, first.to, 1);
+    else
+        draft_send(draft, members, to, 1);
 }
 
 Score draft_score(Draft *draft)

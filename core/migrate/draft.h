@@ -63,6 +63,8 @@ bool draft_maintain(Draft *draft, const int *nodes, int count, int wave);
 
 /* Drops a step with those of its group, and all that depend on them. */
 void draft_drop(Draft *draft, int step);
+/* Adds the steps that a change dropped again, if they are still legal. */
+void draft_restore(Draft *draft, int change);
 /* Takes back every step. */
 void draft_clear(Draft *draft);
 /* Takes back the changes since change_count had this value. */

@@ -7,7 +7,6 @@
 #include "core/migrate/sequence.h"
 #include "core/migrate/swaps.h"
 #include "core/migrate/waves.h"
-#include <stdio.h>
 #include "core/problem/objective.h"
 #include "core/problem/repartition.h"
 
@@ -108,7 +107,8 @@ static Migration sequence(const Problem *problem, const Schedule *steps, bool ke
 {
     Migration migration = find_conflicts(problem->cluster, steps);
     if (!migration.conflict_count)
-        migration = sequence_and_fit((SequenceRequest){problem, steps, work, .keep_waves = keep_waves});
+        migration =
+            sequence_and_fit((SequenceRequest){problem, steps, work, .keep_waves = keep_waves});
     migration.at = schedule_final_placement(steps, problem->cluster);
     return migration;
 }
@@ -172,8 +172,10 @@ static void add_direct_steps(const Cluster *cluster, const Slot *at, Schedule *s
     }
 }
 
-/* Steps to the placement, or to one that is as good, which the slices allow. The caller frees them. */
-static Schedule list_steps(const MigrateRequest *request, const Schedule *node_steps, bool keeps_names)
+/* Steps to the placement, or to one that is as good, which the slices allow. The caller frees them.
+ */
+static Schedule list_steps(const MigrateRequest *request, const Schedule *node_steps,
+                           bool keeps_names)
 {
     const Problem *problem = request->problem;
     Cluster *open = without_unbought(problem->cluster, request->at);
@@ -224,8 +226,8 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
     swaps_mend(problem, migration.conflicts, migration.conflict_count, at, request->work);
     mended.at = at;
     AUTO(schedule_free) Schedule others = list_steps(&mended, node_steps, true);
-    Migration nearest = sequence_and_fit((SequenceRequest){problem, &others, .work = request->work});
-    if (getenv("TRACE")) { Migration c = find_conflicts(problem->cluster, &others); fprintf(stderr, "  conflicts %d -> %d, steps %d -> %d, stuck %d\n", migration.conflict_count, c.conflict_count, others.count, nearest.schedule.count, nearest.stuck_count); }
+    Migration nearest =
+        sequence_and_fit((SequenceRequest){problem, &others, .work = request->work});
     migration.schedule = nearest.schedule;
     migration.stuck = nearest.stuck;
     migration.stuck_count = nearest.stuck_count;

@@ -164,7 +164,8 @@ static int cost_of_slot(const SlotSearch *search, const Profile *profile, Slot s
     int cost = cost_of_clearing(search, slot.gpu, footprint);
     if (cost >= most)
         return NEVER;
-    const SliceMask taken = (on->occupancy.covered | draft->fit.gpus[slot.gpu].reserved) & (SliceMask)~footprint.slices;
+    const SliceMask taken =
+        (on->occupancy.covered | draft->fit.gpus[slot.gpu].reserved) & (SliceMask)~footprint.slices;
     cost += noise(search->mover) +
             tactics->waste_cost * wastage_total(model_wastage(model, profile, slot.start)) +
             (fixed ? 0 : best_fit_room_lost(&draft->fit, slot.gpu, taken, footprint.slices) / 2);
@@ -173,7 +174,8 @@ static int cost_of_slot(const SlotSearch *search, const Profile *profile, Slot s
         return NEVER;
     const int wave = timeline_free_from(&draft->timeline, slot.gpu, footprint);
     const int most_waves = draft->problem->limits.max_waves;
-    return most_waves != NO_LIMIT && wave > most_waves ? NEVER : cost + tactics->wave_cost * (wave - 1);
+    return most_waves != NO_LIMIT && wave > most_waves ? NEVER
+                                                       : cost + tactics->wave_cost * (wave - 1);
 }
 
 static int cost_of_gpu(const SlotSearch *search, int member, int gpu)
@@ -198,9 +200,10 @@ static void find_on_gpu(const SlotSearch *search, int member, int gpu, int *leas
     const Draft *draft = search->mover->draft;
     const Profile *profile = cluster_profile(draft->cluster, member, gpu);
     const GpuModel *model = cluster_model(draft->cluster, gpu);
-    const SliceMask closed = draft->fit.gpus[gpu].reserved |
-                             (search->depth || search->restarts ? search->mover->stuck[gpu]
-                                                                : draft->fit.board.gpus[gpu].occupancy.covered);
+    const SliceMask closed =
+        draft->fit.gpus[gpu].reserved |
+        (search->depth || search->restarts ? search->mover->stuck[gpu]
+                                           : draft->fit.board.gpus[gpu].occupancy.covered);
     int cheapest = *least;
     Slot found = SLOT_PENDING;
     work_add(draft->work, WORK_PER_GPU);
@@ -399,9 +402,48 @@ bool relocate(Mover *mover, int workload, int depth)
     Slot *slots = many ? many : few;
     const SlotSearch search = {mover, tenant->members,      depth, runs && !tenant->may_move,
                                slots, .best = slots + count};
-    return (runs ? tenant->may_move || tenant->may_stop
+    return (runs ? (tenant->may_move || tenant->may_stop) &&
+                       !mover->draft->fit.board.gpus[mover->draft->at[workload].gpu].any_layout
                  : mover->draft->problem->movable[workload]) &&
            (take_free(search) || (depth > 0 && displace(&search)));
+}
+
+static bool is_of_group(const Step *step, Members members)
+{
+    return step->workload >= members.first && step->workload < members.end;
+}
+
+static void flip_dropped(Draft *draft, int first, int end, Members except)
+{
+    for (const DraftChange *change = &draft->changes[first]; change < &draft->changes[end];
+         change++) {
+        for (int s = change->first; s < change->first + change->count; s++) {
+            const Step *step = draft_step(draft, s);
+            if (!slot_pending(step->to) && !is_of_group(step, except))
+                flip_reserved(draft, step->workload, step->to);
+        }
+    }
+}
+
+bool relocate_again(Mover *mover, int step, int depth)
+{
+    Draft *draft = mover->draft;
+    const int workload = draft_step(draft, step)->workload;
+    const Members members = mover->tenants[workload].members;
+    const int mark = draft->change_count;
+    draft_drop(draft, step);
+    const int end = draft->change_count;
+    flip_dropped(draft, mark, end, members);
+    const bool relocated = relocate(mover, workload, depth);
+    flip_dropped(draft, mark, end, members);
+    /* They were dropped last first. */
+    for (int c = end; relocated && c-- > mark;) {
+        if (!is_of_group(draft_step(draft, draft->changes[c].first), members))
+            draft_restore(draft, c);
+    }
+    if (!relocated)
+        draft_rewind(draft, mark);
+    return relocated;
 }
 
 static void count_dependent(void *count, int step)
@@ -420,12 +462,15 @@ bool relocate_vacate(Mover *mover, int workload, int depth)
         return true;
     if (last == NO_STEP || !mover->tactics.may_drop)
         return relocate(mover, workload, depth);
-    /* A second move keeps the steps that needed its first. */
+    /* Its old slot is as likely as not the better place, unless other steps need that. */
     int dependents = 0;
     timeline_each_dependent(&draft->timeline, last, count_dependent, &dependents);
-    if (!dependents || !tenant->may_move ||
-        draft->fit.board.gpus[draft->at[workload].gpu].any_layout || !rng_below(&mover->rng, 4) ||
-        !relocate(mover, workload, depth))
+    const int way = rng_below(&mover->rng, 8);
+    const bool relocated = dependents ? way && ((way > 2 && relocate_again(mover, last, depth)) ||
+                                                relocate(mover, workload, depth))
+                                      : way > 3 && !slot_pending(draft->cluster->at[workload]) &&
+                                            relocate_again(mover, last, depth);
+    if (!relocated)
         draft_drop(draft, last);
     return true;
 }

@@ -25,7 +25,7 @@ typedef struct {
     Tactics tactics;
     Rng rng;
     struct Tenant *tenants; /* by workload */
-    SliceMask *stuck; /* by GPU: the slices of workloads that can never leave */
+    SliceMask *stuck;       /* by GPU: the slices of workloads that can never leave */
     int *room_seen_in;      /* by kind: the search in which has_room was found */
     bool *has_room;
     int searches;
@@ -46,6 +46,9 @@ bool mover_may_leave(const Mover *mover, int workload);
 bool relocate(Mover *mover, int workload, int depth);
 /* Has a running one leave its slots by any means: also by a wait, or by dropping its last step. */
 bool relocate_vacate(Mover *mover, int workload, int depth);
+/* Has a step's workload go somewhere else from where that step began, and keeps as many as it can
+ * of the other workloads' steps that needed it. */
+bool relocate_again(Mover *mover, int step, int depth);
 /* Empties some GPUs, the largest workloads first. */
 bool relocate_all(Mover *mover, int first_gpu, int gpu_count, int depth);
 

@@ -2,7 +2,10 @@
 
 #include "core/migrate/relocate.h"
 
-enum { MAX_DETOURS = 2, WORK_PER_TRY = 25 };
+enum { MAX_DETOURS = 3, WORK_PER_TRY = 25 };
+
+/* Places come last, since nothing waits for them, and their slices can serve for staging. */
+typedef enum { TURN_MOVES, TURN_PLACES, TURN_WAITS, TURN_COUNT } Turn;
 
 typedef struct {
     const SequenceRequest *request;
@@ -20,9 +23,17 @@ typedef struct {
     int *first_on_gpu;
     int *open; /* the wanted steps that are not done, in order; a group's by its first member */
     int open_count;
+    int open_in[TURN_COUNT];
     Slot *slots; /* a buffer, for the members of one group */
     Migration result;
 } Sequence;
+
+static Turn turn_of(const Step *step)
+{
+    return step->action == ACTION_PLACE  ? TURN_PLACES
+           : step->action == ACTION_WAIT ? TURN_WAITS
+                                         : TURN_MOVES;
+}
 
 static int *next_of(const Sequence *state, const Step *step)
 {
@@ -75,6 +86,7 @@ static int step_before_node(const Sequence *state, int index)
 static void finish(Sequence *state, int index)
 {
     const Step *step = &state->wanted[index];
+    state->open_in[turn_of(step)]--;
     const Members members =
         step_is_of_node(step) ? (Members){0, 1} : cluster_members(state->cluster, step->workload);
     for (int *next = next_of(state, step), *end = next + (members.end - members.first); next < end;
@@ -110,22 +122,33 @@ static bool try_step(Sequence *state, int index, int wave)
     return false;
 }
 
-/* Tries the waits, or all the other steps. Returns whether any is done with. */
-static bool try_open_steps(Sequence *state, bool waits)
+static void forget_done(Sequence *state)
 {
-    const SequenceRequest *request = state->request;
-    const int first_wave = waits && !request->early_waits ? state->draft->timeline.waves : 1;
     const int count = state->open_count;
     state->open_count = 0;
     for (int i = 0; i < count; i++) {
+        if (!state->done[state->open[i]])
+            state->open[state->open_count++] = state->open[i];
+    }
+}
+
+/* Returns whether any is done with. */
+static bool try_open_steps(Sequence *state, Turn turn)
+{
+    const SequenceRequest *request = state->request;
+    const int first_wave =
+        turn == TURN_WAITS && !request->early_waits ? state->draft->timeline.waves : 1;
+    const int count = state->open_count;
+    if (!state->open_in[turn])
+        return false;
+    for (int i = 0; i < count; i++) {
         const int index = state->open[i];
         const Step *step = &state->wanted[index];
-        if (*next_of(state, step) == index && (step->action == ACTION_WAIT) == waits &&
+        if (*next_of(state, step) == index && turn_of(step) == turn &&
             try_step(state, index, max_int(first_wave, request->keep_waves ? step->wave : 1)))
             finish(state, index);
-        if (!state->done[index])
-            state->open[state->open_count++] = index;
     }
+    forget_done(state);
     work_add(request->work, (double)WORK_PER_TRY * count);
     return state->open_count < count;
 }
@@ -187,20 +210,30 @@ static Obstruction obstruction_of(Sequence *state, int index)
     return found;
 }
 
-/* Gets a workload out of the way: into slices that no step wants or, with `stop`, by stopping it.
- */
-static bool set_aside(Sequence *state, Obstruction obstruction, bool stop)
+/* The ways to get a workload out of the way, the gentlest first. */
+typedef enum {
+    MEANS_UNWANTED,   /* slices that no open step wants */
+    MEANS_OF_PLACES,  /* or that only places want */
+    MEANS_ANY_SLICES, /* but those of the steps that wait for it */
+    MEANS_STOP,
+    MEANS_COUNT,
+} Means;
+
+static bool set_aside(Sequence *state, Obstruction obstruction, Means means)
 {
     const int w = obstruction.workload;
     if (w == NO_WORKLOAD || slot_pending(state->draft->at[w]))
         return false;
     const bool returns = state->next_step[w] != NO_STEP;
-    if (stop || (returns && !problem_may_move(state->draft->problem, w)))
+    if (means == MEANS_STOP || (returns && !problem_may_move(state->draft->problem, w)))
         return returns &&
                draft_end(state->draft, cluster_members(state->cluster, w), SLOT_PENDING, 1);
     state->mover.tactics.tier_cost = returns ? 0 : 64;
-    return !obstruction.by_stop && state->detours[w]++ < MAX_DETOURS &&
-           relocate(&state->mover, w, 0);
+    if (obstruction.by_stop || (!returns && means != MEANS_UNWANTED) ||
+        state->detours[w] == MAX_DETOURS || !relocate(&state->mover, w, 0))
+        return false;
+    state->detours[w]++;
+    return true;
 }
 
 static void give_up(Sequence *state, int index)
@@ -212,28 +245,51 @@ static void give_up(Sequence *state, int index)
     finish(state, index);
 }
 
-/* Keeps what is set aside off the slices and the nodes that open steps want. */
-static void reserve_wanted(Sequence *state, bool reserved)
+/* Keeps what is set aside off the slices or the node that a step wants, or ends that for its GPUs.
+ */
+static void reserve(Sequence *state, const Step *step, bool reserved)
 {
     BestFit *fit = &state->draft->fit;
-    for (int s = 0; s < state->request->wanted->count; s++) {
-        const Step *step = &state->wanted[s];
-        const Node *node = step_is_of_node(step) ? &state->cluster->nodes[step->node] : NULL;
-        if (reserved && state->done[s])
-            continue;
-        for (int i = 0; node && i < node->gpu_count; i++)
-            best_fit_reserve(fit, node->first_gpu + i, reserved ? (SliceMask)~0U : 0);
-        if (!slot_pending(step->to))
-            best_fit_reserve(fit, step->to.gpu,
-                             reserved ? fit->gpus[step->to.gpu].reserved |
-                                            slices_at(state->cluster, step->workload, step->to)
-                                      : 0);
-    }
-    work_add(state->request->work, (double)WORK_PER_TRY * state->request->wanted->count);
+    const Node *node = step_is_of_node(step) ? &state->cluster->nodes[step->node] : NULL;
+    for (int i = 0; node && i < node->gpu_count; i++)
+        best_fit_reserve(fit, node->first_gpu + i, reserved ? (SliceMask)~0U : 0);
+    if (!slot_pending(step->to))
+        best_fit_reserve(fit, step->to.gpu,
+                         reserved ? fit->gpus[step->to.gpu].reserved |
+                                        slices_at(state->cluster, step->workload, step->to)
+                                  : 0);
+    work_add(state->request->work, WORK_PER_TRY);
 }
 
-/* Each open step waits for another, which leads to a circle or to a step that waits for none. Has a
- * workload of each make way. If none can, gives up a step of each. */
+/* The next step round a knot, or NO_STEP once it is all gone through. */
+static int next_in_knot(const Obstruction *by_step, int knot, int step)
+{
+    return by_step[step].step == knot ? NO_STEP : by_step[step].step;
+}
+
+/* Has one workload of each knot make way. */
+static void untie(Sequence *state, const Obstruction *by_step, const int *knots, int knot_count,
+                  Means means)
+{
+    const int count = state->request->wanted->count;
+    for (int s = 0; s < count; s++) {
+        const Step *step = &state->wanted[s];
+        if (!state->done[s] && (means == MEANS_UNWANTED || step_is_of_node(step) ||
+                                (means == MEANS_OF_PLACES && turn_of(step) != TURN_PLACES)))
+            reserve(state, step, true);
+    }
+    for (int k = 0; k < knot_count; k++) {
+        for (int s = knots[k]; s != NO_STEP; s = next_in_knot(by_step, knots[k], s))
+            reserve(state, &state->wanted[s], true);
+        for (int s = knots[k]; s != NO_STEP && !set_aside(state, by_step[s], means);)
+            s = next_in_knot(by_step, knots[k], s);
+    }
+    for (int s = 0; s < count; s++)
+        reserve(state, &state->wanted[s], false);
+}
+
+/* Each open step waits for another, which leads to a knot: a circle, or a step that waits for none.
+ * If no workload of any knot can make way, a step of each is given up. */
 static void break_deadlocks(Sequence *state)
 {
     const int count = state->request->wanted->count;
@@ -243,6 +299,8 @@ static void break_deadlocks(Sequence *state)
     int knot_count = 0;
     for (int i = 0; i < state->open_count; i++) {
         int s = *next_of(state, &state->wanted[state->open[i]]);
+        if (state->open_in[TURN_MOVES] && turn_of(&state->wanted[s]) != TURN_MOVES)
+            continue;
         while (seen_from[s] == NO_STEP) {
             seen_from[s] = i;
             by_step[s] = obstruction_of(state, s);
@@ -252,17 +310,11 @@ static void break_deadlocks(Sequence *state)
             knots[knot_count++] = s;
     }
     const int mark = state->draft->change_count;
-    reserve_wanted(state, true);
-    for (int stop = false; stop <= true && state->draft->change_count == mark; stop++) {
-        for (int k = 0; k < knot_count; k++) {
-            for (int s = knots[k]; !set_aside(state, by_step[s], stop) &&
-                                   by_step[s].step != NO_STEP && by_step[s].step != knots[k];)
-                s = by_step[s].step;
-        }
-    }
-    reserve_wanted(state, false);
+    for (Means means = 0; means < MEANS_COUNT && state->draft->change_count == mark; means++)
+        untie(state, by_step, knots, knot_count, means);
     for (int k = 0; k < knot_count && state->draft->change_count == mark; k++)
         give_up(state, knots[k]);
+    forget_done(state);
 }
 
 static void link_steps(Sequence *state)
@@ -280,7 +332,7 @@ static void link_steps(Sequence *state)
     for (int s = 0; s < count; s++) {
         if (step_is_of_node(&state->wanted[s]) ||
             cluster_leads(state->cluster, state->wanted[s].workload))
-            state->open[state->open_count++] = s;
+            state->open_in[turn_of(&state->wanted[state->open[state->open_count++] = s])]++;
     }
 }
 
@@ -309,9 +361,11 @@ Migration sequence_steps(const SequenceRequest *request)
     state.draft->fit.tiers_by_use = true;
     link_steps(&state);
     if (request->early_waits)
-        try_open_steps(&state, true);
+        try_open_steps(&state, TURN_WAITS);
     while (state.open_count) {
-        if (try_open_steps(&state, false) || try_open_steps(&state, true))
+        if (try_open_steps(&state, TURN_MOVES) ||
+            ((state.open_in[TURN_WAITS] || !state.open_in[TURN_MOVES]) &&
+             (try_open_steps(&state, TURN_PLACES) || try_open_steps(&state, TURN_WAITS))))
             continue;
         if (!state.mover.draft)
             state.mover = mover_new(state.draft, (Tactics){TIER_EMPTY_NODE, .waste_cost = 4,

@@ -1,7 +1,6 @@
 /* Branch and bound in GLPK. Its presolver stays off, since it renumbers the columns of a start. */
 #include "core/mip/mip_branch.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,9 +47,12 @@ static void watch(glp_tree *tree, void *context)
     int nodes;
     glp_ios_tree_size(tree, NULL, NULL, &nodes);
     const MipEffort *effort = search->effort;
-    const int iterations = glp_get_it_cnt(search->problem) + (effort->depth_first ? ITERATIONS_PER_NODE : ITERATIONS_PER_CHOICE) * nodes;
+    const int iterations =
+        glp_get_it_cnt(search->problem) +
+        (effort->depth_first ? ITERATIONS_PER_NODE : ITERATIONS_PER_CHOICE) * nodes;
     const bool cuts = effort->cuts && glp_ios_reason(tree) == GLP_ICUTGEN;
-    mip_glpk_count(effort->work, search->problem, iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
+    mip_glpk_count(effort->work, search->problem,
+                   iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
     search->counted = iterations;
     search->result->effort = effort_so_far(search, nodes);
     const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
@@ -96,12 +98,10 @@ static void run(void *context)
     search->result->outcome =
         mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->work);
     search->result->effort = effort_so_far(search, 1);
- if (getenv("T2")) fprintf(stderr, "   bb %d x %d it %d at %.0f\n", search->mip->row_count, search->mip->column_count, glp_get_it_cnt(search->problem), search->effort->work.meter->done / 1e6);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);
         search->counted = glp_get_it_cnt(search->problem);
         branch(search);
- if (getenv("T2")) fprintf(stderr, "    -> it %d at %.0f ans %d %.0f %.0f\n", glp_get_it_cnt(search->problem), search->effort->work.meter->done / 1e6, search->answered, search->result->bound, glp_mip_obj_val(search->problem));
     }
 }
 

@@ -16,11 +16,6 @@ enum {
     WORK_PER_WORKLOAD = 40,
 };
 
-#define TUNE(name, v) __extension__({ static double x = -1; if (x < 0) x = getenv(name) ? atof(getenv(name)) : v; x; })
-#define GM TUNE("GM", 0.05)
-#define GS TUNE("GS", 0.3)
-#define GW TUNE("GW", 0.2)
-
 static bool is_crowded(const Draft *draft, int workload)
 {
     Charge charges[MAX_CHARGES];
@@ -70,7 +65,8 @@ Changer changer_new(const Problem *problem, Work work)
                        .order = objective_with_ties(objective, TERM_WAVES),
                        .drains = objective_has(objective, TERM_STRANDED),
                        .resizes = objective_has(objective, TERM_UNRESIZED),
-                       .was_used = alloc_array(problem->cluster->gpu_count, sizeof(SliceMask)), .seen = alloc_array(problem->cluster->gpu_count, sizeof(bool))};
+                       .was_used = alloc_array(problem->cluster->gpu_count, sizeof(SliceMask)),
+                       .seen = alloc_array(problem->cluster->gpu_count, sizeof(bool))};
     for (; changer.firm < objective->count; changer.firm++) {
         const Term term = objective->terms[changer.firm];
         if (term == TERM_MOVED || term == TERM_MOVES || term == TERM_WASTAGE)
@@ -387,6 +383,9 @@ static bool make_change(Changer *changer, ChangeKind kind, int subject)
     case CHANGE_UNWASTE:
     case CHANGE_SHIFT:
         return relocate_vacate(&changer->mover, subject, changer->depth);
+    case CHANGE_REDIRECT:
+        return !slot_pending(draft_step(changer->draft, subject)->to) &&
+               relocate_again(&changer->mover, subject, changer->depth);
     case CHANGE_WAIT_LESS:
         return wait_less(changer);
     default:
@@ -406,7 +405,9 @@ static double worth_of(Changer *changer, int gpu, SliceMask covered)
         return changer->mover.stuck[gpu] ? 0 : free + free * free / model->memory;
     if (changer->open == TERM_NODE_COST)
         return 0;
-    return cluster_gpu_is_static(draft->cluster, gpu) ? 0 : best_fit_room_lost(&draft->fit, gpu, covered, (SliceMask)~0U) / 3.0;
+    return cluster_gpu_is_static(draft->cluster, gpu)
+               ? 0
+               : best_fit_room_lost(&draft->fit, gpu, covered, (SliceMask)~0U) / 3.0;
 }
 
 /* Goes through the GPUs that the change has touched. Returns what their free slices have gained. */
@@ -415,7 +416,8 @@ static double review_gpus(Changer *changer, bool keep)
     const Draft *draft = changer->draft;
     double gain = 0;
     for (int seen = true; seen >= false; seen--) {
-        for (const DraftChange *change = draft->changes; change != END_OF(draft->changes, draft->change_count); change++) {
+        for (const DraftChange *change = draft->changes;
+             change != END_OF(draft->changes, draft->change_count); change++) {
             for (int end = 0; end < 2 * change->count; end++) {
                 const Step *step = draft_step(draft, change->first + end / 2);
                 const int gpu = (end % 2 ? step->from : step->to).gpu;
@@ -426,11 +428,17 @@ static double review_gpus(Changer *changer, bool keep)
                 if (keep)
                     changer->was_used[gpu] = covered;
                 else if (seen)
-                    gain += worth_of(changer, gpu, covered) - worth_of(changer, gpu, changer->was_used[gpu]);
+                    gain += worth_of(changer, gpu, covered) -
+                            worth_of(changer, gpu, changer->was_used[gpu]);
             }
         }
     }
     return gain;
+}
+
+static int growth(const Changer *changer, const Score *score, Term term)
+{
+    return score->of[term] - changer->score.of[term];
 }
 
 static bool is_acceptable(Changer *changer, const Score *score)
@@ -438,15 +446,18 @@ static bool is_acceptable(Changer *changer, const Score *score)
     const Objective *order = &changer->order;
     const int index = objective_first_difference(order, score, &changer->score);
     const Term term = order->terms[min_int(index, order->count - 1)];
-    double loss = score->of[term] - changer->score.of[term];
+    double loss = growth(changer, score, term);
     if (index <= (changer->gathers ? objective_index(order, changer->open) : changer->firm - 1))
         return loss < 0;
+    if (changer->open == TERM_STAGING && changer->slack > 0 && term != TERM_STAGING)
+        loss += growth(changer, score, TERM_STAGING);
     if (changer->gathers)
-        loss = GM * (score->of[TERM_MOVED] - changer->score.of[TERM_MOVED]) +
-               GS * (score->of[TERM_STAGING] - changer->score.of[TERM_STAGING]) +
-               GW * (score->of[TERM_WASTAGE] - changer->score.of[TERM_WASTAGE]) +
-               score->of[TERM_REPARTITIONS] - changer->score.of[TERM_REPARTITIONS] - review_gpus(changer, false);
-    return loss <= 0 || (changer->slack > 0 && rng_fraction(&changer->mover.rng) < exp(-loss / changer->slack));
+        loss = 0.05 * growth(changer, score, TERM_MOVED) +
+               0.3 * growth(changer, score, TERM_STAGING) +
+               0.2 * growth(changer, score, TERM_WASTAGE) +
+               growth(changer, score, TERM_REPARTITIONS) - review_gpus(changer, false);
+    return loss <= 0 ||
+           (changer->slack > 0 && rng_fraction(&changer->mover.rng) < exp(-loss / changer->slack));
 }
 
 bool changer_try(Changer *changer, ChangeKind kind, int subject)

@@ -12,9 +12,10 @@ typedef enum {
     CHANGE_EMPTY_NODE,
     CHANGE_REPARTITION, /* empties a static node for that, and fills it */
     CHANGE_UNWASTE,     /* moves a workload off a slot where it wastes slices */
-    CHANGE_SHIFT, /* moves any workload, to gather free slices */
+    CHANGE_SHIFT,       /* moves any workload, to gather free slices */
     CHANGE_WAIT_LESS,
-    CHANGE_REDO, /* drops some steps, and does their work another way */
+    CHANGE_REDIRECT, /* gives a step another destination */
+    CHANGE_REDO,     /* drops some steps, and does their work another way */
     CHANGE_COUNT,
 } ChangeKind;
 
@@ -24,10 +25,11 @@ typedef struct {
     Mover mover;
     int depth;       /* as for relocate */
     double slack;    /* how much worse a term after the firm ones may get, on average */
-    bool gathers; /* in place of the terms after the firm ones, it likes free slices together */
-    Term open; /* the first term that misses the bound */
+    bool gathers;    /* in place of the terms after the firm ones, it likes free slices together */
+    Term open;       /* the first term that misses the bound */
     Score score;     /* of the draft */
     Objective order; /* the problem's, with the ties */
+    Objective aims;  /* the first of those, in which a bound is to be met */
     int firm;        /* its first terms, which never get worse */
     bool packs;      /* it moves workloads to free GPUs or nodes */
     bool drains;
@@ -40,8 +42,8 @@ typedef struct {
     int *unmet; /* some of those that still lack their step, in that order */
     int unmet_count;
     SliceMask *was_used; /* by GPU: its covered slices, before the change that is being tried */
-    bool *seen; /* a buffer, by GPU */
-    Keyed *upset;   /* a buffer */
+    bool *seen;          /* a buffer, by GPU */
+    Keyed *upset;        /* a buffer */
     int upset_capacity;
 } Changer;
 

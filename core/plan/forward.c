@@ -16,7 +16,11 @@ static const double SPELL_WORK_PER_STEP = 3e4;
 /* The search ends after this much work without a gain, times the square of the workloads. */
 static const double PATIENCE = 3e4;
 
-#define TUNE(name, v) __extension__({ static double x = -1; if (x < 0) x = getenv(name) ? atof(getenv(name)) : v; x; })
+/* After so many spells without a gain, it goes back to the best draft. */
+enum { SPELLS_ADRIFT = 4, GATHERING_CYCLE = 32 };
+static const double GATHERING_SLACK = 0.5;
+enum { WORK_PER_PICK = 300, MOST_PICKS = 32 };
+
 /* One greedy pass over all that a change applies to. */
 typedef struct {
     int depth;
@@ -156,23 +160,27 @@ static double weight_of(const Changer *changer, ChangeKind kind, Term open)
     case CHANGE_UNWASTE:
         return open == TERM_WASTAGE ? 4 : ranks_before(order, TERM_WASTAGE, TERM_MOVED) ? 1 : 0.2;
     case CHANGE_SHIFT:
-        return changer->gathers ? TUNE("WS", 8) : 0;
+        return changer->gathers ? 8 : 0;
     case CHANGE_WAIT_LESS:
         return !of[TERM_WAITED] ? 0 : open == TERM_WAITED ? 4 : 0.5;
     default:
-        return changer->draft->timeline.waves ? 4 : 0;
+        return !changer->draft->timeline.waves ? 0
+               : kind == CHANGE_REDO           ? 4
+               : changer->open == TERM_STAGING ? 8
+                                               : 3;
     }
 }
 
 static int pick_running(Changer *changer, bool wasteful)
 {
     const Draft *draft = changer->draft;
-    for (int tries = 0; tries < 32 && draft->cluster->workload_count; tries++) {
+    for (int tries = 0; tries < MOST_PICKS && draft->cluster->workload_count; tries++) {
         const int w = rng_below(&changer->mover.rng, draft->cluster->workload_count);
         const Slot at = draft->at[w];
         if (!slot_pending(at) && mover_may_leave(&changer->mover, w) &&
-            (!wasteful || wastage_total(model_wastage(cluster_model(draft->cluster, at.gpu),
-                                        cluster_profile_at(draft->cluster, w, at), at.start))))
+            (!wasteful ||
+             wastage_total(model_wastage(cluster_model(draft->cluster, at.gpu),
+                                         cluster_profile_at(draft->cluster, w, at), at.start))))
             return w;
     }
     return NO_WORKLOAD;
@@ -186,11 +194,15 @@ static int pick_subject(Changer *changer, ChangeKind kind)
         return changer_pick_unmet(changer);
     if (kind == CHANGE_UNWASTE || kind == CHANGE_SHIFT)
         return pick_running(changer, kind == CHANGE_UNWASTE);
-    if (kind != CHANGE_REDO)
+    if (kind < CHANGE_REDIRECT)
         return kind == CHANGE_WAIT_LESS ? 0 : changer_pick_light(changer, kind);
-    for (int tries = 0; tries < 32; tries++) {
+    const bool staged = changer->score.of[TERM_STAGING] && !rng_below(&changer->mover.rng, 4);
+    for (int tries = 0; tries < MOST_PICKS; tries++) {
         const int step = rng_below(&changer->mover.rng, timeline->schedule.count);
-        if (!timeline->links[step].dropped)
+        const int workload = timeline->schedule.steps[step].workload;
+        if (!timeline->links[step].dropped &&
+            (!staged || tries > MOST_PICKS - 8 ||
+             (workload != NO_WORKLOAD && timeline_last_of(timeline, workload) != step)))
             return step;
     }
     return NO_STEP;
@@ -202,7 +214,7 @@ static void try_at_random(Changer *changer, ChangeKind kind)
     Rng *rng = &changer->mover.rng;
     Tactics *tactics = &changer->mover.tactics;
     const int subject = pick_subject(changer, kind);
-    work_add(changer->draft->work, 300);
+    work_add(changer->draft->work, WORK_PER_PICK);
     if (subject < 0)
         return;
     set_tactics(
@@ -221,17 +233,17 @@ static void try_at_random(Changer *changer, ChangeKind kind)
 static void run_spell(Changer *changer, const Score *bound, double slack, Work work,
                       double spent[CHANGE_COUNT])
 {
-    const Objective *objective = &changer->draft->problem->objective;
+    const Objective *objective = &changer->aims;
     const double length = work_left(work);
     double weights[CHANGE_COUNT];
     for (int tries = 0;
          !work_is_spent(work) && objective_compare(objective, &changer->score, bound) > 0;
          tries++) {
-        changer->open = objective->terms[objective_first_difference(objective, &changer->score, bound)];
+        changer->open =
+            objective->terms[objective_first_difference(objective, &changer->score, bound)];
         ChangeKind next = CHANGE_EMPTY_GPU;
         for (ChangeKind kind = CHANGE_COUNT; kind-- > 0;)
-            weights[kind] =
-                tries % 16 ? weights[kind] : weight_of(changer, kind, changer->open);
+            weights[kind] = tries % 16 ? weights[kind] : weight_of(changer, kind, changer->open);
         for (ChangeKind kind = 0; kind < CHANGE_COUNT; kind++)
             next = weights[kind] > 0 && spent[kind] < spent[next] ? kind : next;
         for (ChangeKind kind = 0; kind < CHANGE_COUNT; kind++)
@@ -252,36 +264,48 @@ typedef struct {
     Score score;
 } Kept;
 
-/* Runs spells until the bound is met or they have long gained nothing. Returns false if the work
- * ran out before that. */
-static bool improve(Changer *changer, const Score *bound, Work work, Kept *kept)
+/* The slack for a spell. Where a firm term is stuck, most spells gather free slices, one on top of
+ * another, and the last ones of each cycle tidy up after them. */
+static double choose_spell(Changer *changer, int open, int idle)
 {
     static const double slacks[] = {0, 0.3, 0.8, 0.15, 0.5, 1.5};
-    const Objective *objective = &changer->draft->problem->objective;
-    const double workloads = changer->draft->cluster->workload_count;
+    const int turn = open < changer->firm ? idle % GATHERING_CYCLE : idle;
+    changer->gathers = open < changer->firm && turn > 1 && turn < GATHERING_CYCLE - 2;
+    return changer->gathers ? GATHERING_SLACK
+                            : slacks[turn % COUNT_OF(slacks)] *
+                                  (changer->aims.terms[open] == TERM_STAGING ? 2 : 1);
+}
+
+/* Runs spells until the bound is met or they have long gained nothing. Returns false if the work
+ * ran out before that. */
+static bool improve(Changer *changer, const Score *bound, double patience, Work work, Kept *kept)
+{
+    const Objective *aims = &changer->aims;
     const double began = work.meter->done;
     double gained_at = began;
     double spent[CHANGE_COUNT] = {0};
-    for (int idle = 0;
-         objective_compare(objective, &kept->score, bound) > 0 &&
-         work.meter->done - gained_at < gained_at - began + PATIENCE * workloads * workloads;) {
+    for (int idle = 0; objective_compare(aims, &kept->score, bound) > 0 &&
+                       work.meter->done - gained_at < gained_at - began + patience;) {
         if (work_is_spent(work))
             return false;
+        const int open = objective_first_difference(aims, &kept->score, bound);
         const double length =
-            SPELL_WORK + SPELL_WORK_PER_STEP * (kept->steps.count + workloads / 16);
-        const int cycle = (int)TUNE("CY", 32);
-        const int open = objective_first_difference(objective, &kept->score, bound);
-        changer->gathers = open < changer->firm && TUNE("G", 1) && idle % cycle > 1 && idle % cycle < cycle - 2;
-        run_spell(changer, bound, changer->gathers ? TUNE("GT", 0.5) : slacks[(open < changer->firm ? idle % cycle : idle) % COUNT_OF(slacks)], work_at_most(work, length), spent);
-        const bool gains = objective_compare(objective, &changer->score, &kept->score) < 0;
+            SPELL_WORK + SPELL_WORK_PER_STEP *
+                             (kept->steps.count + changer->draft->cluster->workload_count / 16.0);
+        run_spell(changer, bound, choose_spell(changer, open, idle), work_at_most(work, length),
+                  spent);
+        const bool gains = objective_compare(aims, &changer->score, &kept->score) < 0;
         gained_at = gains ? work.meter->done : gained_at;
-        idle = objective_first_difference(objective, &changer->score, &kept->score) <= open && gains ? 0 : idle + 1;
+        idle = gains && objective_first_difference(aims, &changer->score, &kept->score) <= open
+                   ? 0
+                   : idle + 1;
         AUTO(schedule_free) Schedule steps = draft_schedule(changer->draft);
         if (objective_compare(&changer->order, &changer->score, &kept->score) <= 0) {
             schedule_free(&kept->steps);
             *kept = (Kept){schedule_copy(&steps), changer->score};
         }
-        changer_load(changer, idle % (open < changer->firm ? cycle : 4) == 0 ? &kept->steps : &steps);
+        const int cycle = open < changer->firm ? GATHERING_CYCLE : SPELLS_ADRIFT;
+        changer_load(changer, idle % cycle ? &steps : &kept->steps);
     }
     return true;
 }
@@ -314,11 +338,19 @@ static bool run(Search *search, const Schedule *start, bool sweeps, bool improve
         return true;
     AUTO(changer_free) Changer changer = changer_new(search->problem, work);
     changer.mover.rng.state = (uint64_t)search->round;
+    /* A plan that meets the bound can still do with less downtime and staging. */
+    const bool only_ties = search_meets_bound(search);
+    changer.aims = only_ties ? objective_with_ties(&search->problem->objective, TERM_STAGING)
+                             : search->problem->objective;
     changer_load(&changer, start);
-    if (sweeps)
+    if (sweeps && !only_ties)
         sweep(&changer, work);
+    const double workloads = search->problem->cluster->workload_count;
+    const double patience = PATIENCE * workloads * workloads * (only_ties ? 3 : 1);
     Kept kept = {draft_schedule(changer.draft), changer.score};
-    search->unfinished = improves && !improve(&changer, &search->found.bound, work, &kept);
+    search->unfinished = improves &&
+                         !improve(&changer, &search->found.bound, patience, work, &kept) &&
+                         !(only_ties && search->round);
     const bool offered = offer(search, &kept.steps, work, error);
     schedule_free(&kept.steps);
     return offered;

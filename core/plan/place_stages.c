@@ -16,10 +16,15 @@ static bool place(const Search *search, const Problem *problem, Work work, Place
                   Error *error)
 {
     const PlanOptions *options = &search->best->plan.options;
-    const PlaceRequest request = {problem, work, options->weights,
+    const PlaceRequest request = {problem,
+                                  work,
+                                  options->weights,
                                   detail_to_solve_with(&search->detail),
                                   .known = search->found.has_bound ? &search->found.bound : NULL,
-.rival = search->mixed && !search->moves_least && search->best->plan.at ? &search->best->plan.score : NULL};
+                                  .rival =
+                                      search->mixed && !search->moves_least && search->best->plan.at
+                                          ? &search->best->plan.score
+                                          : NULL};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -116,10 +121,12 @@ static bool solve_model(Search *search, Work work, Error *error)
     do {
         Placement placement;
         before = search->best->plan.score;
-        if (!place(search, search->problem, work, &placement, error) || !adopt(search, &placement, work, error))
+        if (!place(search, search->problem, work, &placement, error) ||
+            !adopt(search, &placement, work, error))
             return false;
     } while (search->mixed && !search_meets_bound(search) && !search_is_solved(search) &&
-             objective_compare(&search->problem->objective, &search->best->plan.score, &before) < 0);
+             objective_compare(&search->problem->objective, &search->best->plan.score, &before) <
+                 0);
     return true;
 }
 
@@ -231,11 +238,17 @@ bool stage_hold(Search *search, Work work, Error *error)
     const bool exact = method_info(search->best->plan.options.method)->exact;
     bool fresh = exact && search->round % 2 == 0 && hold_unplaced(search, &held);
     bool solved = true;
-    for (int round = 0; solved && round < MAX_HOLD_ROUNDS && (fresh || attempt->stuck_count) && !work_is_spent(work); round++) {
+    for (int round = 0; solved && round < MAX_HOLD_ROUNDS &&
+                        (fresh || attempt->stuck_count || attempt->conflict_count) &&
+                        !search_meets_bound(search) && !work_is_spent(work);
+         round++) {
         const int stuck = fresh ? 0 : attempt->stuck_count;
-        const int count = round < MAX_HOLD_ROUNDS / 2 && !exact ? 1 + stuck * round / MAX_HOLD_ROUNDS : stuck;
+        const int count =
+            round < MAX_HOLD_ROUNDS / 2 && !exact ? 1 + stuck * round / MAX_HOLD_ROUNDS : stuck;
         for (int i = 0; i < min_int(count, stuck); i++)
             problem_hold(&held, attempt->stuck[i]);
+        for (int i = 0; !fresh && !stuck && i < attempt->conflict_count; i++)
+            problem_hold(&held, attempt->conflicts[i].instance.workload);
         Placement placement;
         solved = place(search, &held, work, &placement, error);
         AUTO_FREE Slot *at = placement.at;
@@ -251,7 +264,8 @@ bool stage_hold(Search *search, Work work, Error *error)
 bool place_gains_by_downtime(const Search *search, Work work)
 {
     Problem loose = *search->best->problem;
-    if (loose.limits.allow_downtime || !search_is_solved(search) || search->frozen || search->attempt.conflict_count)
+    if (loose.limits.allow_downtime || !search_is_solved(search) || search->frozen ||
+        search->attempt.conflict_count)
         return false;
     loose.limits.allow_downtime = true;
     BestPlan best = best_new(&loose, &search->best->plan.options);

@@ -1,8 +1,13 @@
 #include "core/plan/plan.h"
 
+#include <math.h>
+
 #include "core/plan/purchase_search.h"
 #include "core/plan/roll_search.h"
 #include "core/plan/search.h"
+
+/* A cluster of this size no longer fits the cache, and each unit of work takes twice as long. */
+static const double WORKLOADS_BEYOND_CACHE = 16000;
 
 /* Takes the problem over. With offers to buy, it is only for the cluster as it is. */
 static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
@@ -10,7 +15,8 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
     const MethodInfo *method = method_info(options->method);
     const char *rule = method->exact ? NULL : problem_placement_rule(&problem);
     WorkMeter meter;
-    const Work work = plan_begin_work(options, &meter);
+    const double slowdown = 1 + fmin(1, problem.cluster->workload_count / WORKLOADS_BEYOND_CACHE);
+    const Work work = work_share(plan_begin_work(options, &meter), 1 / slowdown);
     Findings findings;
     *plan = (Plan){0};
     const bool solved =

@@ -33,8 +33,7 @@ static bool is_open(const Search *search)
 
 static bool starts_with_rules(const Search *search)
 {
-    return !search->round && is_exact(search) && !search->best->plan.at &&
-           search->mixed;
+    return !search->round && is_exact(search) && !search->best->plan.at && search->mixed;
 }
 
 /* Under one family of rules, the first round nearly always does without. */
@@ -61,7 +60,7 @@ static bool is_stuck(const Search *search)
 
 static bool is_still_stuck(const Search *search)
 {
-    return is_open(search) && search->mixed && !search->moves_least;
+    return is_open(search) && search->problem->has_rules && !search->moves_least;
 }
 
 static bool has_steps_to_repair(const Search *search)
@@ -75,6 +74,13 @@ static bool has_rules_to_add(const Search *search)
            detail_is_small(&search->detail);
 }
 
+static bool may_improve(const Search *search)
+{
+    const Cost *cost = &search->best->plan.cost;
+    return is_open(search) || (is_exact(search) && search->mixed && !search->moves_least &&
+                               (cost->staging_moves || cost->downtime));
+}
+
 static bool may_move_less(const Search *search)
 {
     return is_open(search) && !search->moves_least &&
@@ -84,7 +90,9 @@ static bool may_move_less(const Search *search)
 /* With waves and without the rules that bind, the model's answers are seldom of use. */
 static bool suits_waves(const Search *search)
 {
-    return is_exact(search) && (!is_open(search) ? !search->moves_least : (search_is_solved(search) && detail_is_small(&search->detail)));
+    return is_exact(search) &&
+           (!is_open(search) ? !search->moves_least
+                             : (search_is_solved(search) && detail_is_small(&search->detail)));
 }
 
 static bool may_tighten(const Search *search)
@@ -112,7 +120,8 @@ static bool stage_move_less(Search *search, Work work, Error *error)
 {
     bool any = false;
     for (int w = 0; w < search->problem->cluster->workload_count; w++)
-        any |= search->problem->movable[w] && goal_may_touch(GOAL_INITIAL, search->problem->cluster, w);
+        any |= search->problem->movable[w] &&
+               goal_may_touch(GOAL_INITIAL, search->problem->cluster, w);
     Findings findings = {0};
     const bool solved = !any || search_run(search->best, true, work, &findings, error);
     search->unfinished = findings.cut_short;
@@ -141,7 +150,7 @@ static const struct {
     {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
     {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
     {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
-    {STAGE_IMPROVE, is_open,             0.5,  stage_improve},
+    {STAGE_IMPROVE, may_improve,         0.5,  stage_improve},
     {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
 };
 /* clang-format on */
@@ -154,7 +163,7 @@ typedef struct {
     Score bound;
     double changed_at; /* in work done */
     int changes;
-    double cut_at[STAGE_ROWS]; /* the work with which each was last cut short, or 0 */
+    double cut_at[STAGE_ROWS];   /* the work with which each was last cut short, or 0 */
     int finished_at[STAGE_ROWS]; /* `changes` when each last ran to its end, or 0 */
 } Progress;
 
@@ -178,7 +187,8 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
             continue;
         /* The paper's methods have all the time there is. */
-        const double allowed = is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
+        const double allowed =
+            is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
         const Work share = work_of(work, allowed);
         /* Only the forward search goes on from where it was. The others would get no further. */
         if (STAGES[row].name != STAGE_IMPROVE && allowed < 1.5 * progress->cut_at[row]) {
@@ -191,9 +201,8 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         if (!STAGES[row].run(search, share, error))
             return false;
         if (getenv("TRACE")) {
-            fprintf(stderr, "%s%d %-8s %7.1f work %7.1f ms %s ",
-                    !search->moves_least ? "" : "    ", search->round,
-                    STAGES[row].name ? plan_stage_name(STAGES[row].name) : "count",
+            fprintf(stderr, "%s%d %-8s %7.1f work %7.1f ms %s ", !search->moves_least ? "" : "    ",
+                    search->round, STAGES[row].name ? plan_stage_name(STAGES[row].name) : "count",
                     (work.meter->done - t0) / 1e6, ((double)clock() / 1e6 - c0) * 1e3,
                     search->unfinished ? "cut" : "   ");
             const Objective o = objective_with_ties(&search->problem->objective, TERM_WAVES);
@@ -216,14 +225,20 @@ static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *fi
     AUTO(problem_free) Problem problem = problem_copy(best->problem);
     for (int w = 0; moves_least && w < problem.cluster->workload_count; w++)
         problem.movable[w] &= goal_may_touch(GOAL_INITIAL, problem.cluster, w);
-    Search search = {&problem, moves_least, problem_families_of_rules(&problem) > 1, .best = best, .found.too_many_priorities = problem.too_many_priorities,
+    Search search = {&problem,
+                     moves_least,
+                     problem_families_of_rules(&problem) > 1,
+                     .best = best,
+                     .found.too_many_priorities = problem.too_many_priorities,
                      .detail = detail_new(problem.cluster)};
     Progress progress = {.changed_at = work.meter->done, .changes = 1};
     const double patience = PATIENCE * work_left(work);
     bool solved = true;
     for (double size = FIRST_ROUND_WORK; solved; size *= ROUND_GROWTH, search.round++) {
         const int changes = progress.changes;
-        const double most = fmin(work_left(work), search.round ? progress.changed_at + patience - work.meter->done : INFINITY);
+        const double most =
+            fmin(work_left(work),
+                 search.round ? progress.changed_at + patience - work.meter->done : INFINITY);
         solved = run_round(&search, work, fmax(0, fmin(size, most)), &progress, error);
         const bool gained = is_open(&search) && progress.changes > changes;
         const bool used_up = work_is_spent(work) || work_left(work) < patience / 16;

@@ -1,7 +1,6 @@
 /* The exact method against a search of every placement. */
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/model/board.h"
 #include "core/model/custom_model.h"
 #include "core/place/exact/exact.h"
@@ -85,7 +84,7 @@ static void expect_optimum(const Problem *problem, uint64_t seed)
     try_all(&search, 0);
     Placement placement;
     Error error = {0};
-    const PlaceRequest request = place_request(problem, clock_now() + 600);
+    const PlaceRequest request = place_request(problem, WORK_FOR(600));
     if (!exact_place(&request, &placement, &error))
         fail_msg("seed %d: %s", (int)seed, error.message);
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -204,7 +203,7 @@ static void refuses_a_model_whose_placements_do_not_nest(void **state)
     Cluster *cluster = with_own_model(&sliding, 1);
     support_pending(cluster, "2g.20gb");
     Problem problem = support_problem(cluster, GOAL_INITIAL);
-    const PlaceRequest request = place_request(&problem, clock_now() + 600);
+    const PlaceRequest request = place_request(&problem, WORK_FOR(600));
     Placement placement;
     Error error = {0};
     assert_false(exact_place(&request, &placement, &error));
@@ -219,7 +218,7 @@ static void claims_nothing_once_the_deadline_has_passed(void **state)
     (void)state;
     Cluster *cluster = support_random(&(RandomCluster){SEVEN, 400, 8, 900, 200, false}, 1);
     Problem problem = support_problem(cluster, GOAL_JOINT);
-    const PlaceRequest request = place_request(&problem, clock_now() - 1);
+    const PlaceRequest request = place_request(&problem, WORK_FOR(0));
     Placement placement;
     Error error = {0};
     assert_true(exact_place(&request, &placement, &error));

@@ -1,7 +1,6 @@
 /* The paper's methods on its own examples, and against the exact method. */
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/generate/generate.h"
 #include "tests/unit/support.h"
 
@@ -296,7 +295,7 @@ static void no_method_beats_exact(void **state)
         Cluster *cluster = support_random(&shapes[seed % COUNT_OF(shapes)], (uint64_t)seed);
         for (Goal goal = GOAL_INITIAL; goal <= GOAL_JOINT; goal++) {
             Problem problem = support_problem(cluster, goal);
-            const PlaceRequest request = place_request(&problem, clock_now() + 600);
+            const PlaceRequest request = place_request(&problem, WORK_FOR(600));
             Placement exact;
             Error error;
             assert_true(method_info(METHOD_EXACT)->place(&request, &exact, &error));

@@ -1,7 +1,6 @@
 /* The wrapper around GLPK. */
 #include <stdlib.h>
 
-#include "core/base/clock.h"
 #include "core/mip/first_basis.h"
 #include "core/mip/mip.h"
 #include "core/mip/mip_branch.h"
@@ -21,7 +20,7 @@ static const double COST[] = {1, 1};
 
 static bool branch(Mip mip, double seconds, double *x, MipResult *result, Error *error)
 {
-    const MipEffort effort = {.deadline = clock_now() + seconds};
+    const MipEffort effort = {.work = WORK_FOR(seconds)};
     const bool solved = mip_branch(&mip, COST, &effort, x, result, error);
     mip_free(&mip);
     return solved;

@@ -10,7 +10,7 @@ static void expect_remedies(const char *scenario, const PlanOptions *options, co
 {
     Cluster *cluster = support_parse(scenario, strlen(scenario));
     Plan plan = support_plan(cluster, options);
-    const Remedies remedies = remedy_find(cluster, &plan, 60);
+    const Remedies remedies = remedy_find(cluster, &plan, WORK_FOR(60));
     Text words = {0};
     for (int i = 0; i < remedies.count; i++) {
         remedy_add_words(cluster, &remedies.of[i], &words);

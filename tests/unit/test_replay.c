@@ -87,9 +87,9 @@ static void packs_steps_into_their_earliest_waves(void **state)
     assert_int_equal(schedule_waves(&schedule), 2);
     assert_int_equal(schedule.steps[2].workload, 0);
     assert_int_equal(schedule.steps[schedule.steps[2].waits_for].workload, 1);
-    Limits limits = limits_default();
-    limits.max_parallel = 1;
-    waves_fit(&schedule, *state, &limits);
+    AUTO(problem_free) Problem problem = support_problem(*state, GOAL_COMPACT);
+    problem.limits.max_parallel = 1;
+    waves_fit(&schedule, &problem, false);
     assert_int_equal(schedule_waves(&schedule), 3);
     schedule_free(&schedule);
 }

@@ -131,7 +131,7 @@ static void weights_decide_whether_a_gpu_is_worth_a_migration(void **state)
     }
 
     Problem problem = support_problem(cluster, GOAL_COMPACT);
-    PlaceRequest request = place_request(&problem, 0);
+    PlaceRequest request = place_request(&problem, WORK_FOR(0));
     request.weights.gpu = 1e300;
     Placement placement;
     Error error;
