@@ -299,8 +299,7 @@ static bool take_free(SlotSearch search)
     return search.least < NEVER && send(&search, search.best);
 }
 
-/* A workload on this GPU's node that is charged to the same sum, or NO_WORKLOAD. */
-static int find_holder(Mover *mover, int workload, int gpu, Cap cap)
+int mover_pick_holder(Mover *mover, int workload, int gpu, Cap cap)
 {
     const Draft *draft = mover->draft;
     const Node *node = cluster_node_of(draft->cluster, gpu);
@@ -336,7 +335,7 @@ static bool clear_and_send(const SlotSearch *search)
             break;
         const int blocker =
             refusal.kind == REFUSAL_CAP
-                ? find_holder(mover, m, search->slots[m - members.first].gpu, refusal.cap)
+                ? mover_pick_holder(mover, m, search->slots[m - members.first].gpu, refusal.cap)
                 : refusal.blocker;
         clear = blocker != NO_WORKLOAD && turn < MODEL_MAX_SLICES;
         if (clear && !relocate_vacate(mover, blocker, search->depth - 1)) {

@@ -145,7 +145,11 @@ static void pack(Schedule *schedule, const Cluster *cluster, Unit *units, int co
             unit->needed_by != INT_MAX)
             postpone(&timeline, unit, unit->needed_by - 1);
     }
-    if (packing.limits)
+    /* A wait for a job hides the time of the waves before it. */
+    bool waits = false;
+    for (int u = 0; u < count; u++)
+        waits |= units[u].is_wait;
+    if (packing.limits && (!waits || packing.limits->max_parallel != NO_LIMIT))
         delay_slow_steps(&timeline, units, count);
     Schedule sorted = timeline_schedule(&timeline);
     free(schedule->steps);

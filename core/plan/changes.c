@@ -16,13 +16,16 @@ enum {
     WORK_PER_WORKLOAD = 40,
 };
 
-static bool is_crowded(const Draft *draft, int workload)
+/* A cap whose sum is above its limit where the workload runs, or CAP_COUNT. */
+static Cap crowded_under(const Draft *draft, int workload)
 {
     Charge charges[MAX_CHARGES];
-    bool crowded = false;
-    for (int i = caps_charges(draft->cluster, workload, draft->at[workload].gpu, charges); i-- > 0;)
-        crowded |= board_cap_sum(&draft->fit.board, &charges[i]) > charges[i].limit;
-    return crowded;
+    int i = draft->running.counts_crowding
+                ? caps_charges(draft->cluster, workload, draft->at[workload].gpu, charges)
+                : 0;
+    while (i-- > 0 && board_cap_sum(&draft->fit.board, &charges[i]) <= charges[i].limit)
+        continue;
+    return i < 0 ? CAP_COUNT : charges[i].cap;
 }
 
 bool changer_is_unmet(const Changer *changer, int workload)
@@ -35,7 +38,7 @@ bool changer_is_unmet(const Changer *changer, int workload)
         unmet |= slot_pending(at) ? slot_waiting(at) && draft->problem->movable[m]
                                   : (at.mark == MARK_OLD_SIZE && changer->resizes) ||
                                         (draft->cluster->gpus[at.gpu].drained && changer->drains) ||
-                                        (draft->running.counts_crowding && is_crowded(draft, m));
+                                        crowded_under(draft, m) != CAP_COUNT;
     }
     return unmet;
 }
@@ -48,10 +51,15 @@ static void list_needs(Changer *changer)
     changer->needs = alloc_array(count, sizeof(int));
     changer->unmet = alloc_array(count, sizeof(int));
     changer->rank = alloc_filled(cluster->workload_count, -1);
-    for (int i = 0; i < count; i++) {
-        const int w = claims[i].members.first;
-        if (changer_is_unmet(changer, w) && mover_may_leave(&changer->mover, w) &&
-            (!slot_pending(cluster->at[w]) || cluster_offers(cluster, cluster->workloads[w].need)))
+    /* Any replica can end its crowding, so there the smallest come first. */
+    for (int i = 0; i < 2 * count; i++) {
+        const int w = claims[i < count ? i : 2 * count - 1 - i].members.first;
+        const Slot at = cluster->at[w];
+        const bool crowded = !slot_pending(at) && !cluster->gpus[at.gpu].drained &&
+                             crowded_under(changer->draft, w) != CAP_COUNT;
+        if (crowded == (i >= count) && changer_is_unmet(changer, w) &&
+            mover_may_leave(&changer->mover, w) &&
+            (!slot_pending(at) || cluster_offers(cluster, cluster->workloads[w].need)))
             changer->needs[changer->rank[w] = changer->need_count++] = w;
     }
 }
@@ -174,9 +182,13 @@ int changer_load_of(const Changer *changer, ChangeKind kind, int subject)
 
 static bool serve(Changer *changer, int workload, int depth)
 {
-    return slot_pending(changer->draft->at[workload])
-               ? relocate(&changer->mover, workload, depth)
-               : relocate_vacate(&changer->mover, workload, depth);
+    Mover *mover = &changer->mover;
+    const int gpu = changer->draft->at[workload].gpu;
+    if (gpu == NO_GPU)
+        return relocate(mover, workload, depth);
+    const Cap cap = mover->tactics.noise ? crowded_under(changer->draft, workload) : CAP_COUNT;
+    const int other = cap == CAP_COUNT ? NO_WORKLOAD : mover_pick_holder(mover, workload, gpu, cap);
+    return relocate_vacate(mover, other == NO_WORKLOAD ? workload : other, depth);
 }
 
 static bool empty_gpu(Changer *changer, int gpu)

@@ -213,7 +213,7 @@ static void refuses_a_model_whose_placements_do_not_nest(void **state)
     cluster_free(cluster);
 }
 
-static void claims_nothing_once_the_deadline_has_passed(void **state)
+static void claims_nothing_once_the_work_is_spent(void **state)
 {
     (void)state;
     Cluster *cluster = support_random(&(RandomCluster){SEVEN, 400, 8, 900, 200, false}, 1);
@@ -223,8 +223,7 @@ static void claims_nothing_once_the_deadline_has_passed(void **state)
     Error error = {0};
     assert_true(exact_place(&request, &placement, &error));
     assert_int_equal(placement.status, STATUS_FEASIBLE);
-    support_expect_text(placement.reason, "time limit");
-    free(placement.at);
+    assert_null(placement.at);
     problem_free(&problem);
     cluster_free(cluster);
 }
@@ -238,7 +237,7 @@ int main(void)
         cmocka_unit_test(matches_under_every_media_rule),
         cmocka_unit_test(matches_within_limits),
         cmocka_unit_test(refuses_a_model_whose_placements_do_not_nest),
-        cmocka_unit_test(claims_nothing_once_the_deadline_has_passed),
+        cmocka_unit_test(claims_nothing_once_the_work_is_spent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
