@@ -365,8 +365,8 @@ bool stage_repair(Search *search, Work work, Error *error)
 {
     AUTO(schedule_free) Schedule start = search->to_repair;
     search->to_repair = (Schedule){0};
-    /* Under one family of rules, the later stages nearly always prove a plan sooner. */
-    const bool brief = !search->round && !search->mixed;
+    /* Otherwise the later stages nearly always prove a plan sooner. */
+    const bool brief = !search->round && !search_is_hard(search);
     const bool solved = run(search, &start, true, !brief, work, error);
     search->unfinished = false;
     return solved;

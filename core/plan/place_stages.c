@@ -21,10 +21,10 @@ static bool place(const Search *search, const Problem *problem, Work work, Place
                                   options->weights,
                                   detail_to_solve_with(&search->detail),
                                   .known = search->found.has_bound ? &search->found.bound : NULL,
-                                  .rival =
-                                      search->mixed && !search->moves_least && search->best->plan.at
-                                          ? &search->best->plan.score
-                                          : NULL};
+                                  .rival = search_is_hard(search) && !search->moves_least &&
+                                                   search->best->plan.at
+                                               ? &search->best->plan.score
+                                               : NULL};
     *placement = (Placement){0};
     return method_info(options->method)->place(&request, placement, error);
 }
@@ -124,7 +124,7 @@ static bool solve_model(Search *search, Work work, Error *error)
         if (!place(search, search->problem, work, &placement, error) ||
             !adopt(search, &placement, work, error))
             return false;
-    } while (search->mixed && !search_meets_bound(search) && !search_is_solved(search) &&
+    } while (search_is_hard(search) && !search_meets_bound(search) && !search_is_solved(search) &&
              objective_compare(&search->problem->objective, &search->best->plan.score, &before) <
                  0);
     return true;

@@ -28,9 +28,11 @@ Work plan_begin_work(const PlanOptions *options, WorkMeter *meter)
 const char *plan_stage_name(Stage stage)
 {
     static const char *const names[] = {
-        [STAGE_BUILD] = "build",    [STAGE_PLACE] = "place",   [STAGE_HOLD] = "hold",
-        [STAGE_STAY] = "stay",      [STAGE_REPAIR] = "repair", [STAGE_IMPROVE] = "improve",
-        [STAGE_LEAST] = "least",    [STAGE_REFINE] = "refine", [STAGE_WAVES] = "waves",
+        [STAGE_BUILD] = "build",    [STAGE_PLACE] = "place",
+        [STAGE_HOLD] = "hold",      [STAGE_STAY] = "stay",
+        [STAGE_REPAIR] = "repair",  [STAGE_IMPROVE] = "improve",
+        [STAGE_LEAST] = "least",    [STAGE_REFINE] = "refine",
+        [STAGE_WAVES] = "waves",    [STAGE_NEIGHBOURHOOD] = "neighbourhood",
         [STAGE_TIGHTEN] = "tighten"};
     return names[stage];
 }

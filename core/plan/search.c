@@ -1,11 +1,10 @@
 #include "core/plan/search.h"
 
-#include "core/base/clock.h"
 #include <math.h>
-#include <stdio.h>
 
 #include "core/plan/forward.h"
 #include "core/plan/freeze.h"
+#include "core/plan/neighbourhood.h"
 #include "core/plan/place_stages.h"
 #include "core/plan/wave_stage.h"
 #include "core/problem/counting.h"
@@ -72,6 +71,12 @@ static bool has_rules_to_add(const Search *search)
 {
     return is_open(search) && search->problem->has_rules && search_is_solved(search) &&
            detail_is_small(&search->detail);
+}
+
+static bool has_parts(const Search *search)
+{
+    return is_open(search) && !search->moves_least && (search->round || search_is_hard(search)) &&
+           search->problem->cluster->gpu_count > SMALL_GPUS;
 }
 
 static bool may_improve(const Search *search)
@@ -151,6 +156,7 @@ static const struct {
     {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
     {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
     {STAGE_IMPROVE, may_improve,         0.5,  stage_improve},
+    {STAGE_NEIGHBOURHOOD, has_parts, 0.2, stage_neighbourhoods},
     {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
 };
 /* clang-format on */
@@ -191,26 +197,15 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
             is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
         const Work share = work_of(work, allowed);
         /* Only the forward search goes on from where it was. The others would get no further. */
-        if (STAGES[row].name != STAGE_IMPROVE && allowed < 1.5 * progress->cut_at[row]) {
+        if (STAGES[row].name != STAGE_IMPROVE && STAGES[row].name != STAGE_NEIGHBOURHOOD &&
+            allowed < 1.5 * progress->cut_at[row]) {
             search->found.cut_short = true;
             continue;
         }
         search->unfinished = false;
         search->best->stage = STAGES[row].name;
-        const double t0 = work.meter->done, c0 = (double)clock() / 1e6;
         if (!STAGES[row].run(search, share, error))
             return false;
-        if (getenv("TRACE")) {
-            fprintf(stderr, "%s%d %-8s %7.1f work %7.1f ms %s ", !search->moves_least ? "" : "    ",
-                    search->round, STAGES[row].name ? plan_stage_name(STAGES[row].name) : "count",
-                    (work.meter->done - t0) / 1e6, ((double)clock() / 1e6 - c0) * 1e3,
-                    search->unfinished ? "cut" : "   ");
-            const Objective o = objective_with_ties(&search->problem->objective, TERM_WAVES);
-            for (int i = 0; i < o.count; i++)
-                fprintf(stderr, "%d/%d ", search->best->plan.score.of[o.terms[i]],
-                        search->found.bound.of[o.terms[i]]);
-            fprintf(stderr, " detail %d %d\n", search->detail.rules, search->detail.named_count);
-        }
         note_progress(search, work, progress);
         progress->finished_at[row] = search->unfinished ? 0 : progress->changes;
         progress->cut_at[row] = search->unfinished ? allowed : 0;

@@ -7,20 +7,23 @@
 #include "core/plan/best_plan.h"
 #include "core/plan/verdict.h"
 
+/* Up to here the model is quick, even with every rule in it. */
+enum { SMALL_GPUS = 32 };
+
 typedef struct {
     Problem *problem; /* its own copy. That of the best plan may allow more. */
     bool moves_least; /* it allows only the moves that have to be made */
-    bool mixed; /* it has several families of rules, so the model alone seldom solves it */
+    bool mixed;       /* it has several families of rules, so the model alone seldom solves it */
     bool frozen;      /* it holds what has been proved unable to change */
     BestPlan *best;
     Findings found;
     int round;       /* of the table, from 0 */
     bool unfinished; /* the stage that is running could have used more work */
 
-    Slot *ideal;       /* the method's last placement, or NULL */
+    Slot *ideal; /* the method's last placement, or NULL */
     Score ideal_score;
-    bool solved; /* it has been asked since the problem last changed */
-    bool limited;      /* the limits ruled out the placement that is best without them */
+    bool solved;  /* it has been asked since the problem last changed */
+    bool limited; /* the limits ruled out the placement that is best without them */
     Detail detail;
     Migration attempt;                  /* to reach the last placement tried */
     Schedule to_repair;                 /* steps towards it that miss the bound or break a limit */
@@ -30,6 +33,12 @@ typedef struct {
 
 /* A stage offers plans to `best`, and may raise the bound. It fails as plan_make does. */
 typedef bool StageFunction(Search *search, Work work, Error *error);
+
+/* A proof will seldom come soon, so a good plan comes first. */
+static inline bool search_is_hard(const Search *search)
+{
+    return search->mixed && search->problem->cluster->gpu_count > SMALL_GPUS;
+}
 
 static inline bool search_meets_bound(const Search *search)
 {
@@ -42,8 +51,10 @@ static inline bool search_is_solved(const Search *search)
 {
     const Score *own = &search->best->plan.score;
     Objective open = search->problem->objective;
-    open.count = min_int(open.count, 1 + objective_first_difference(&open, own, &search->found.bound));
-    return search->ideal && search->solved && objective_compare(&open, &search->ideal_score, own) < 0;
+    open.count =
+        min_int(open.count, 1 + objective_first_difference(&open, own, &search->found.bound));
+    return search->ideal && search->solved &&
+           objective_compare(&open, &search->ideal_score, own) < 0;
 }
 
 static inline void search_raise_bound(Search *search, const Score *bound)

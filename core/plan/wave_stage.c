@@ -41,7 +41,7 @@ enum { SHORTEN_GPUS = 24, SHORTEN_ROUNDS = 12 };
 
 /* An optional search is given up after this many answers that break a rule. Only on a small cluster
  * do rules join the programme for the sake of the ties. */
-enum { SMALL_GPUS = 32, SMALL_MISSES = 4, LARGE_MISSES = 1 };
+enum { SMALL_MISSES = 4, LARGE_MISSES = 1 };
 
 typedef struct {
     const Problem *problem;

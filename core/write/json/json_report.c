@@ -69,6 +69,8 @@ static void put_status(JsonWriter *json, const Plan *plan)
         }
         json_end(json);
     }
+    if (plan->found_by != STAGE_NONE)
+        json_string(json, "found_by", plan_stage_name(plan->found_by));
     if (plan->fewest_waves)
         json_bool(json, "fewest_waves", true);
     if (plan->downtime_gains)
