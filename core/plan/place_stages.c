@@ -215,9 +215,33 @@ static bool try_tighter(Search *search, const Problem *from, const Slot *from_at
     return solved;
 }
 
+/* The fewer the moves, the likelier an order for them. This finds about the most that have one. */
+static bool bisect_moves(Search *search, Work work, Error *error)
+{
+    Limits limits = search->problem->limits;
+    if (!problem_tighten(search->problem, search->ideal, true, LIMIT_MOVES, &limits))
+        return true;
+    bool solved = true;
+    for (int low = 1, high = limits.max_moves; solved && low <= high && !work_is_spent(work);) {
+        limits.max_moves = (low + high) / 2;
+        AUTO(problem_free) Problem tighter = problem_with_limits(search->problem, &limits);
+        Placement placement;
+        solved = place(search, &tighter, work, &placement, error) &&
+                 (best_meets(search->best, &placement.score) ||
+                  offer(search, placement.at, work, error));
+        if (best_meets(search->best, &placement.score))
+            low = limits.max_moves + 1;
+        else
+            high = limits.max_moves - 1;
+        free(placement.at);
+    }
+    return solved;
+}
+
 bool stage_tighten(Search *search, Work work, Error *error)
 {
-    return try_tighter(search, search->problem, search->ideal, 0, work, error);
+    return bisect_moves(search, work, error) &&
+           try_tighter(search, search->problem, search->ideal, 0, work, error);
 }
 
 /* Holds what the best plan leaves pending. Returns whether there is any. */

@@ -11,8 +11,7 @@ StageFunction stage_refine;
 /* The best placements under ever tighter limits, while those could still beat the plan in hand. A
  * plan that a tighter limit would give is thus not missed. */
 StageFunction stage_tighten;
-/* For the paper's methods: holds blockers in place, more each time, until the rest can be reached.
- */
+/* Holds blockers in place, more each time, until the rest of a placement can be reached. */
 StageFunction stage_hold;
 
 /* Whether a plan that is not allowed downtime would meet the bound with it. */
