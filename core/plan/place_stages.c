@@ -288,8 +288,7 @@ bool stage_hold(Search *search, Work work, Error *error)
 bool place_gains_by_downtime(const Search *search, Work work)
 {
     Problem loose = *search->best->problem;
-    if (loose.limits.allow_downtime || !search_is_solved(search) || search->frozen ||
-        search->attempt.conflict_count)
+    if (loose.limits.allow_downtime || !search_is_solved(search) || search->attempt.conflict_count)
         return false;
     loose.limits.allow_downtime = true;
     BestPlan best = best_new(&loose, &search->best->plan.options);

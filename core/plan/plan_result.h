@@ -5,10 +5,12 @@
 #include "core/place/method.h"
 #include "core/problem/purchase.h"
 
-/* The stage of the search that found a plan. */
+/* The stages of the search. Freezing and counting give only bounds. */
 typedef enum {
     STAGE_NONE,
     STAGE_BUILD,
+    STAGE_FREEZE,
+    STAGE_COUNTING,
     STAGE_PLACE,
     STAGE_HOLD,
     STAGE_STAY,
@@ -28,7 +30,7 @@ typedef struct {
     Limits limits;
     WpmWeights weights;
     NodeOffers buy;
-    double deadline; /* on clock_now()'s scale, if that is to come before the time limit; or 0 */
+    double deadline; /* the last stop, on clock_now()'s scale; 0 for the end of the time limit */
 } PlanOptions;
 
 /* Owns `at` and `schedule`, its only pointers. It means nothing without its cluster, to which
@@ -63,7 +65,7 @@ PlanOptions plan_options_within(const PlanOptions *options, Work work);
 /* Starts a meter, and gives the work that the options allow. */
 Work plan_begin_work(const PlanOptions *options, WorkMeter *meter);
 
-/* "improve". NULL for STAGE_NONE. */
+/* "improve". NULL for a stage that finds no plans. */
 const char *plan_stage_name(Stage stage);
 /* How many of the objective's first terms no plan can beat. */
 int plan_proved_terms(const Plan *plan);

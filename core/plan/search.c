@@ -14,6 +14,8 @@
  * one. */
 static const double FIRST_ROUND_WORK = 400e6;
 enum { ROUND_GROWTH = 3 };
+/* A stage that starts afresh gets no further with less than this multiple of what it last had. */
+static const double RETRY_GROWTH = 1.5;
 /* A search ends once it has used this share of its work without a better plan or bound. */
 static const double PATIENCE = 0.5;
 
@@ -142,22 +144,22 @@ static const struct {
     double share;
     StageFunction *run;
 } STAGES[] = {
-    {STAGE_BUILD,   starts_with_rules,   0.25, stage_build},
-    {STAGE_NONE,    may_freeze,          0.2,  stage_freeze},
-    {STAGE_PLACE,   lacks_placement,     0.6,  stage_place},
-    {STAGE_HOLD,    is_stuck,            1,    stage_hold},
-    {STAGE_STAY,    lacks_plan,          0,    stage_stay},
-    {STAGE_NONE,    is_open,             0,    stage_count},
-    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
-    {STAGE_REFINE,  has_rules_to_add,    0.4,  stage_refine},
-    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
-    {STAGE_HOLD,    is_still_stuck,      0.25, stage_hold},
-    {STAGE_REPAIR,  has_steps_to_repair, 0.25, stage_repair},
-    {STAGE_WAVES,   suits_waves,         0.5,  stage_waves},
-    {STAGE_TIGHTEN, may_tighten,         0.3,  stage_tighten},
-    {STAGE_IMPROVE, may_improve,         0.5,  stage_improve},
-    {STAGE_NEIGHBOURHOOD, has_parts, 0.2, stage_neighbourhoods},
-    {STAGE_LEAST,   may_move_less,       0.3,  stage_move_less},
+    {STAGE_BUILD,         starts_with_rules,   0.25, stage_build},
+    {STAGE_FREEZE,        may_freeze,          0.2,  stage_freeze},
+    {STAGE_PLACE,         lacks_placement,     0.6,  stage_place},
+    {STAGE_HOLD,          is_stuck,            1,    stage_hold},
+    {STAGE_STAY,          lacks_plan,          0,    stage_stay},
+    {STAGE_COUNTING,      is_open,             0,    stage_count},
+    {STAGE_REPAIR,        has_steps_to_repair, 0.25, stage_repair},
+    {STAGE_REFINE,        has_rules_to_add,    0.4,  stage_refine},
+    {STAGE_REPAIR,        has_steps_to_repair, 0.25, stage_repair},
+    {STAGE_HOLD,          is_still_stuck,      0.25, stage_hold},
+    {STAGE_REPAIR,        has_steps_to_repair, 0.25, stage_repair},
+    {STAGE_WAVES,         suits_waves,         0.5,  stage_waves},
+    {STAGE_TIGHTEN,       may_tighten,         0.3,  stage_tighten},
+    {STAGE_IMPROVE,       may_improve,         0.5,  stage_improve},
+    {STAGE_NEIGHBOURHOOD, has_parts,           0.2,  stage_neighbourhoods},
+    {STAGE_LEAST,         may_move_less,       0.3,  stage_move_less},
 };
 /* clang-format on */
 
@@ -167,6 +169,7 @@ enum { STAGE_ROWS = COUNT_OF(STAGES) };
 typedef struct {
     Score score; /* of the best plan, and the bound, when either last changed */
     Score bound;
+    bool solved;       /* the search's, which a change of the problem takes back */
     double changed_at; /* in work done */
     int changes;
     double cut_at[STAGE_ROWS];   /* the work with which each was last cut short, or 0 */
@@ -176,7 +179,9 @@ typedef struct {
 static void note_progress(const Search *search, Work work, Progress *progress)
 {
     const Objective *objective = &search->problem->objective;
-    if (objective_compare(objective, &search->best->plan.score, &progress->score) ||
+    const bool unsolved = progress->solved && !search->solved;
+    progress->solved = search->solved;
+    if (unsolved || objective_compare(objective, &search->best->plan.score, &progress->score) ||
         objective_compare(objective, &search->found.bound, &progress->bound)) {
         progress->score = search->best->plan.score;
         progress->bound = search->found.bound;
@@ -196,9 +201,9 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         const double allowed =
             is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
         const Work share = work_of(work, allowed);
-        /* Only the forward search goes on from where it was. The others would get no further. */
-        if (STAGES[row].name != STAGE_IMPROVE && STAGES[row].name != STAGE_NEIGHBOURHOOD &&
-            allowed < 1.5 * progress->cut_at[row]) {
+        const bool resumes =
+            STAGES[row].name == STAGE_IMPROVE || STAGES[row].name == STAGE_NEIGHBOURHOOD;
+        if (!resumes && allowed < RETRY_GROWTH * progress->cut_at[row]) {
             search->found.cut_short = true;
             continue;
         }

@@ -6,9 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/base/clock.h"
 #include "core/base/rng.h"
 #include "core/io/scenario/read.h"
 #include "core/model/board.h"
+#include "core/problem/replay.h"
 
 static void add_node(Cluster *cluster, const char *name, const char *model, int gpus)
 {
@@ -145,6 +147,24 @@ Score support_score(const Cluster *cluster, const Slot *at)
     const Metrics after = metrics_measure(cluster, at);
     const Cost cost = metrics_cost(cluster, at);
     return goal_score(&after, &cost);
+}
+
+bool support_score_steps(const Problem *problem, const Schedule *steps, Score *score)
+{
+    Cost cost;
+    Error refusal;
+    AUTO_FREE Slot *at = replay_problem(problem, steps, &cost, &refusal);
+    if (!at || limits_first_breach(&problem->limits, &cost) != LIMIT_COUNT)
+        return false;
+    const Metrics after = metrics_measure(problem->cluster, at);
+    *score = problem_score(problem, at, &after, &cost);
+    return true;
+}
+
+void support_allow_work(PlanOptions *options, double time_limit)
+{
+    options->limits.time_limit = time_limit;
+    options->deadline = clock_now() + 3600;
 }
 
 Plan support_plan(const Cluster *cluster, const PlanOptions *options)

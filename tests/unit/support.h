@@ -43,6 +43,10 @@ int support_leave_directory(void);
 /* With no limits. The caller frees it. */
 Problem support_problem(const Cluster *cluster, Goal goal);
 Score support_score(const Cluster *cluster, const Slot *at);
+/* False if the problem does not allow these steps. */
+bool support_score_steps(const Problem *problem, const Schedule *steps, Score *score);
+/* Allows the work of a time limit, however long it takes here. */
+void support_allow_work(PlanOptions *options, double time_limit);
 /* plan_make, which must succeed. The caller frees the plan. */
 Plan support_plan(const Cluster *cluster, const PlanOptions *options);
 /* Fails the test, showing both, unless the text contains the part. */

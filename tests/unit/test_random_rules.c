@@ -34,6 +34,19 @@ static int count_replicas(const Cluster *cluster, const Slot *at, int service, L
     return count;
 }
 
+/* The second copies that a wave's moves leave in a domain until it ends. */
+static int count_leaving(const Cluster *cluster, const Step *first, const Step *end, int service,
+                         Level level, int gpu)
+{
+    int count = 0;
+    for (const Step *step = first; level != LEVEL_ZONE && step < end; step++)
+        count +=
+            step->action == ACTION_MOVE && cluster_leads(cluster, step->workload) &&
+            cluster->workloads[step->workload].service == service &&
+            cluster_domain(cluster, level, step->from.gpu) == cluster_domain(cluster, level, gpu);
+    return count;
+}
+
 static void expect_rules_kept(const Cluster *cluster, const Schedule *schedule)
 {
     Slot *at = cluster_copy_placement(cluster);
@@ -52,10 +65,13 @@ static void expect_rules_kept(const Cluster *cluster, const Schedule *schedule)
             for (Level level = 0; !slot_pending(at[w]) && level < LEVEL_COUNT; level++) {
                 const int limit = cluster_limit(cluster, w, level, at[w].gpu);
                 const int service = cluster->workloads[w].service;
+                const int gpu = at[w].gpu;
+                const int most = count_replicas(cluster, at, service, level, gpu) +
+                                 count_leaving(cluster, schedule->steps + first,
+                                               schedule->steps + end, service, level, gpu);
                 assert_true(
                     limit == NO_LIMIT ||
-                    count_replicas(cluster, at, service, level, at[w].gpu) <=
-                        max_int(limit, count_replicas(cluster, before, service, level, at[w].gpu)));
+                    most <= max_int(limit, count_replicas(cluster, before, service, level, gpu)));
             }
         }
         free(before);
@@ -80,12 +96,30 @@ static unsigned rules_for(int seed)
     return seed % 2 ? (unsigned)seed / 2 % RULES_ALL + 1 : RULES_SERVICES | RULES_GROUPS;
 }
 
+/* Another goal's plan must not beat what this one claims. Returns whether it is a rival at all. */
+static bool expect_claim_holds(const Cluster *cluster, const Plan *plan, int seed)
+{
+    PlanOptions options = plan->options;
+    options.goal = options.goal == GOAL_INITIAL ? GOAL_COMPACT : GOAL_INITIAL;
+    support_allow_work(&options, 0.05);
+    AUTO(plan_free) Plan rival = plan_for_seed(cluster, &options, seed);
+    AUTO(problem_free) Problem problem = problem_new(cluster, plan->options.goal, &options.limits);
+    Score score;
+    if (!support_score_steps(&problem, &rival.schedule, &score))
+        return false;
+    const bool optimal = plan->status == STATUS_OPTIMAL;
+    if (objective_compare(&plan->objective, &score, optimal ? &plan->score : &plan->bound) < 0)
+        fail_msg("seed %d: the claim is false", seed);
+    return true;
+}
+
 static void every_plan_keeps_the_rules(void **state)
 {
     (void)state;
     const int first = support_setting("FIRST", 1);
     const int seeds = support_setting("SEEDS", 200);
     int proved = 0;
+    int rivals = 0;
     int steps[ACTION_COUNT] = {0};
     for (int seed = first; seed < first + seeds; seed++) {
         const int gpus = 2 + seed % 23;
@@ -96,16 +130,14 @@ static void every_plan_keeps_the_rules(void **state)
         random_rules_add(cluster, rules_for(seed), seed);
         PlanOptions options = options_for(seed);
         options.limits.max_waves = seed % 29 < 4 ? 1 + seed % 29 : NO_LIMIT;
-        /* All this holds however far the search gets. */
-        options.limits.time_limit = 0.25;
+        support_allow_work(&options, 0.25);
         Plan plan = plan_for_seed(cluster, &options, seed);
         expect_rules_kept(cluster, &plan.schedule);
         assert_int_equal(limits_first_breach(&options.limits, &plan.cost), LIMIT_COUNT);
         assert_true(plan.after.crowding <= plan.before.crowding);
-        if (objective_compare(&plan.objective, &plan.score, &plan.bound) !=
-                (plan.status != STATUS_OPTIMAL) &&
-            plan.has_bound)
-            fail_msg("seed %d: the plan and its bound disagree", seed);
+        if (plan.has_bound && objective_compare(&plan.objective, &plan.score, &plan.bound) <= 0)
+            fail_msg("seed %d: the plan meets its bound, and is not called optimal", seed);
+        rivals += expect_claim_holds(cluster, &plan, seed);
         assert_int_equal(plan.reason[0] != '\0', plan.status != STATUS_OPTIMAL);
         proved += plan.status == STATUS_OPTIMAL;
         for (int s = 0; s < plan.schedule.count; s++)
@@ -113,7 +145,8 @@ static void every_plan_keeps_the_rules(void **state)
         plan_free(&plan);
         cluster_free(cluster);
     }
-    print_message("%d of %d proved\n", proved, seeds);
+    print_message("of %d, %d proved and %d with a rival\n", seeds, proved, rivals);
+    assert_true(seeds < 200 || (proved > seeds * 2 / 3 && rivals > seeds / 3));
     for (StepAction action = 0; seeds >= 200 && action < ACTION_MAINTAIN; action++)
         assert_true(steps[action] > 0);
 }
