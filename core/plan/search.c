@@ -37,11 +37,13 @@ static bool starts_with_rules(const Search *search)
     return !search->round && is_exact(search) && !search->best->plan.at && search->mixed;
 }
 
-/* Under one family of rules, the first round nearly always does without. */
+/* Under one family of rules, the first round nearly always does without. That downtime would reach
+ * the bound is worth more to a user than a proof that nothing else does. */
 static bool may_freeze(const Search *search)
 {
     return is_exact(search) && !search->frozen && search->problem->has_rules &&
-           !search_meets_bound(search) && (search->round || search->mixed);
+           !search_meets_bound(search) && (search->round || search->mixed) &&
+           !search->found.downtime_gains;
 }
 
 static bool lacks_placement(const Search *search)
@@ -240,14 +242,14 @@ static bool search_run(BestPlan *best, bool moves_least, Work work, Findings *fi
             fmin(work_left(work),
                  search.round ? progress.changed_at + patience - work.meter->done : INFINITY);
         solved = run_round(&search, work, fmax(0, fmin(size, most)), &progress, error);
+        search.found.downtime_gains =
+            solved && is_open(&search) && !moves_least && place_gains_by_downtime(&search, work);
         const bool gained = is_open(&search) && progress.changes > changes;
         const bool used_up = work_is_spent(work) || work_left(work) < patience / 16;
         search.found.cut_short |= gained && used_up;
         if (!is_exact(&search) || used_up || !(gained || (search.found.cut_short && size < most)))
             break;
     }
-    if (solved && is_open(&search) && !moves_least)
-        search.found.downtime_gains = place_gains_by_downtime(&search, work);
     *findings = search.found;
     findings->late = work.meter->late;
     free(search.ideal);

@@ -152,6 +152,9 @@ static void a_placement_with_no_first_step_is_ruled_out(void **state)
     support_pending(cluster, "2g.20gb");
     cluster->workloads[0].service = cluster_add_service(cluster, "web");
     cluster->services[0].max_per[LEVEL_GPU] = 1;
+    AUTO(plan_free) Plan simple = plan_with_work(cluster, GOAL_MAKE_ROOM, 5);
+    assert_true(simple.downtime_gains);
+    cluster->workloads[0].job = true;
     AUTO(plan_free) Plan plan = plan_with_work(cluster, GOAL_MAKE_ROOM, 5);
     assert_int_equal(plan.after.pending_size, 2);
     assert_int_equal(plan.status, STATUS_OPTIMAL);
