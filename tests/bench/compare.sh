@@ -62,6 +62,7 @@ compare() {
             "$migplan" generate --kind "$kind" --gpus "$gpus" --seed "$seed" >"$work/cluster.yaml"
             # shellcheck disable=SC2086 # a goal and its options
             echo "$(run "$other" "$other_limit" $plan) $(run "$migplan" "$own_limit" $plan)"
+            jq -r '.found_by // empty' "$work/out" >>"$work/wins"
         done >"$work/runs"
         summarise "$gpus $kind ${own_limit}s: $plan" <"$work/runs"
     done
@@ -91,4 +92,6 @@ compare combined 80 2 2 "$@"
 compare combined 400 30 1 "$@" 'make-room --max-moves 40' 'joint --buy A100-80GB:4' \
     'compact --drain node-0 --wait 1h --max-moves 100 --max-waves 4'
 compare combined 8000 5 5 compact make-room
+echo 'Plans by the stage that found them:'
+sort "$work/wins" | uniq -c | sort -rn
 [ ! -e "$work/failed" ]

@@ -89,6 +89,7 @@ of_kind half consolidate
 of_kind priced consolidate
 of_kind half roll --max-down 2
 of_kind jobs make-room --wait 10h
+of_kind combined 'make-room compact' --time-limit 2
 
 echo
 for gpus in ${KIND_SIZES:-80 8000}; do
