@@ -187,7 +187,8 @@ void best_fit_assign(BestFit *fit, int gpu, int tier)
 
 void best_fit_reserve(BestFit *fit, int gpu, SliceMask reserved)
 {
-    fit->gpus[gpu].reserved = reserved;
+    fit->gpus[gpu].reserved =
+        (SliceMask)(reserved & ((1U << cluster_model(fit->board.cluster, gpu)->memory) - 1));
     mark_changed(fit, gpu);
 }
 
