@@ -2,7 +2,12 @@
 #ifndef CORE_MODEL_CATALOG_H
 #define CORE_MODEL_CATALOG_H
 
-#include "core/model/catalog_data.h"
+#include "core/model/gpu_model.h"
+
+enum { CATALOG_MAX_MODELS = 64 };
+
+extern const GpuModel catalog_data[];
+extern const int catalog_data_count;
 
 int catalog_count(void);
 const GpuModel *catalog_model(int index);

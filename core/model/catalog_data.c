@@ -1,6 +1,6 @@
 /* Facts from NVIDIA's MIG user guide, its GPU operator and kernel module tables, and public
  * captures of nvidia-smi. The order of starts on seven-slice cards is that of Turkkan et al. */
-#include "core/model/catalog_data.h"
+#include "core/model/catalog.h"
 
 /* clang-format off */
 #define STARTS(...) (int)(sizeof((int[]){__VA_ARGS__}) / sizeof(int)), {__VA_ARGS__}

@@ -3,8 +3,19 @@
 #ifndef CORE_OPERATIONS_OPERATIONS_H
 #define CORE_OPERATIONS_OPERATIONS_H
 
-#include "core/operations/holds.h"
 #include "core/plan/plan_result.h"
+#include "core/problem/schedule.h"
+
+/* When to keep newcomers off a node. A node is held while the plan needs slices that it has freed
+ * there: it then takes no pod or job but those that the plan sends. */
+typedef struct {
+    int wave; /* from its start */
+    int node;
+    bool held;
+} HoldChange;
+
+/* In order of wave. A node that is held to the end has no last change. The caller frees them. */
+HoldChange *holds_find(const Cluster *cluster, const Schedule *schedule, int *count);
 
 /* In the order in which a task has them. */
 typedef enum {

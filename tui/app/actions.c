@@ -8,8 +8,6 @@
 #include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
-#include "tui/editor/later.h"
-#include "tui/editor/marks.h"
 #include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
 

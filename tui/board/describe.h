@@ -3,7 +3,7 @@
 #define TUI_BOARD_DESCRIBE_H
 
 #include "tui/board/placement_info.h"
-#include "tui/board/shown_plan.h"
+#include "tui/board/plan_notes.h"
 #include "tui/widget/page.h"
 
 /* "node-a/3 at 4", with the node's short name, or "the pending tray". */

@@ -18,4 +18,15 @@ typedef struct {
 PlanNotes plan_notes_new(const Cluster *cluster, const Plan *plan, const Remedies *remedies);
 void plan_notes_free(PlanNotes *notes);
 
+/* The plan that the views show and export: the proposal, or else the steps from what runs now to
+ * the board. It borrows everything from the editor, until its next change. */
+typedef struct {
+    const Cluster *cluster; /* what the plan starts from */
+    const Plan *plan;       /* NULL if there is none */
+    const PlanNotes *notes; /* if there is a plan */
+    bool proposed;
+    bool wanted;         /* the board differs from `cluster` */
+    const char *failure; /* why no steps lead to the board, or NULL */
+} ShownPlan;
+
 #endif

@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "core/write/text/evaluation_report.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/output.h"
 
 enum { DEFAULT_CASES = 100, DEFAULT_WPM_CASES = 10, DEFAULT_SEED = 1, MOST_CASES = 1000000 };

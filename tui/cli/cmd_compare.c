@@ -3,7 +3,7 @@
 
 #include "core/write/json/json_report.h"
 #include "core/write/text/charts.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

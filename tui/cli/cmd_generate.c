@@ -1,6 +1,6 @@
 #include "core/generate/generate.h"
 #include "core/io/scenario/write.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 

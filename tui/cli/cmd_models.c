@@ -1,5 +1,5 @@
 #include "core/write/text/models.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

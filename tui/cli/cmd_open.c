@@ -1,6 +1,6 @@
 /* The commands that start the full-screen interface. */
 #include "tui/app/interface.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 
 static const OptionGroup screen_options = {

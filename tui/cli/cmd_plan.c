@@ -2,7 +2,7 @@
 
 #include "core/io/scenario/save.h"
 #include "core/plan/remedy.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

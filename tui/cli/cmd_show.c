@@ -3,7 +3,7 @@
 #include "core/io/load.h"
 #include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

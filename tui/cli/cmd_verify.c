@@ -1,6 +1,6 @@
 #include "core/io/disk/file.h"
 #include "core/write/verdict_report.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"

@@ -4,7 +4,6 @@
 #include "core/model/short_names.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
-#include "tui/editor/marks.h"
 
 enum { WHAT, ACTION };
 enum { SCOPE, INSTANCES };

@@ -1,3 +1,4 @@
+/* The edits that one key makes to the selected workload or node. Each can be undone. */
 #include "tui/editor/edits.h"
 
 #include "core/edit/replicas.h"

@@ -1,9 +1,9 @@
-#include "tui/editor/later.h"
-
+/* Steps the board forward in time, to show what is free once jobs have ended. */
 #include <math.h>
 
 #include "tui/board/cursor.h"
 #include "tui/board/display.h"
+#include "tui/editor/edits.h"
 
 /* When a job that runs now has ended, with the rest of its group; INFINITY for all others. */
 static double end_of(const Document *document, int workload)

@@ -1,5 +1,4 @@
-#include "tui/editor/marks.h"
-
+/* Pins, cordons and drains. Each can be undone. */
 #include "tui/board/cursor.h"
 #include "tui/editor/edits.h"
 

@@ -12,9 +12,8 @@
 #include "tui/board/inspector.h"
 #include "tui/draw/canvas.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/overview.h"
 #include "tui/view/panels.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/view/workload_look.h"
 #include "tui/widget/widget.h"
 

@@ -3,7 +3,7 @@
 #define TUI_VIEW_BOARD_VIEW_H
 
 #include "tui/board/board_state.h"
-#include "tui/board/shown_plan.h"
+#include "tui/board/plan_notes.h"
 #include "tui/draw/canvas.h"
 
 /* Also updates the board's grid and scrolling. `editable` is whether editing keys work now. */

@@ -2,7 +2,7 @@
 
 #include "core/base/clock.h"
 #include "tui/view/figure_table.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 
 static FigureColumn column_of(const CompareView *view, Method method)
 {

@@ -1,10 +1,10 @@
-#include "tui/view/overview.h"
-
+/* A fleet at a glance: each GPU as a gauge of a few cells, and a flag. */
 #include "core/edit/advice.h"
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
+#include "tui/view/panels.h"
 #include "tui/view/workload_look.h"
 
 typedef struct {

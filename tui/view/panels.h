@@ -1,4 +1,4 @@
-/* The panels around the GPUs. */
+/* The panels around the GPUs, and the overview of a fleet. */
 #ifndef TUI_VIEW_PANELS_H
 #define TUI_VIEW_PANELS_H
 
@@ -19,5 +19,9 @@ void panel_meters(Canvas *canvas, const BoardState *board, Rect area);
 /* Takes the lesson's text off the top of the area. It is cut short to leave `least` lines, and
  * gets blank lines around it if that still leaves `wanted`. */
 void panel_lesson(Canvas *canvas, const BoardState *board, Rect *area, int least, int wanted);
+
+/* Both need board->grid to be laid out as GRID_OVERVIEW. */
+void overview_draw(Canvas *canvas, const BoardState *board);
+void overview_draw_legend(Canvas *canvas, const BoardState *board, Rect row);
 
 #endif

@@ -1,10 +1,10 @@
-#include "tui/view/plan_steps.h"
-
+/* The list of a plan's steps, and a sentence on one of them. */
 #include <string.h>
 
 #include "core/base/unicode.h"
 #include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 enum {

@@ -1,8 +1,9 @@
-#include "tui/view/plan_summary.h"
-
+/* The lines that head a proposal and the views of plans. Each takes its lines off the top of the
+ * area. */
 #include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)

@@ -7,11 +7,10 @@
 #include "core/model/short_names.h"
 #include "core/problem/replay.h"
 #include "tui/board/describe.h"
-#include "tui/board/shown_plan.h"
+#include "tui/board/plan_notes.h"
 #include "tui/draw/canvas.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/plan_steps.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 static const double FRAME_SECONDS = 0.9;

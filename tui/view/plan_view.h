@@ -2,7 +2,7 @@
 #ifndef TUI_VIEW_PLAN_VIEW_H
 #define TUI_VIEW_PLAN_VIEW_H
 
-#include "tui/board/shown_plan.h"
+#include "tui/board/plan_notes.h"
 #include "tui/draw/canvas.h"
 #include "tui/input/motion.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/model/short_names.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 enum {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 enum { MARGIN = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };

@@ -5,10 +5,9 @@
 
 #include "core/io/import/cluster/build_cluster.h"
 #include "core/io/import/dcgm/dcgm.h"
-#include "core/io/import/kubernetes/api/describe.h"
+#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/import/kubernetes/objects.h"
 #include "core/io/import/nvidia_smi/smi.h"
-#include "core/io/import/nvidia_smi/smi_xml.h"
 #include "core/io/import/slurm/slurm.h"
 
 struct Import {

@@ -1,10 +1,10 @@
-#include "core/io/plans/edits.h"
-
+/* What-if edits in a file: the difference between two scenarios, item by item and key by key. So
+ * whatever a scenario can hold can be edited, and the edits also apply to a fresh dump. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/arena.h"
-#include "core/io/plans/flow.h"
+#include "core/io/plans/parts.h"
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/io/yaml/document.h"

@@ -1,8 +1,8 @@
-#include "core/io/plans/flow.h"
-
+/* Writes a tree of values as YAML again. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/plans/parts.h"
 #include "core/io/yaml/scalar.h"
 
 /* YAML allows 1024 characters in a key without '?', and an escape takes six. */

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/plans/edits.h"
-#include "core/io/plans/steps.h"
+#include "core/io/plans/parts.h"
 #include "core/io/scenario/fields.h"
 #include "core/io/scenario/write.h"
 

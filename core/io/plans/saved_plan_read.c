@@ -4,9 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/io/plans/edits.h"
-#include "core/io/plans/flow.h"
-#include "core/io/plans/steps.h"
+#include "core/io/plans/parts.h"
 #include "core/migrate/waves.h"
 #include "core/model/area.h"
 #include "core/model/name.h"

@@ -1,7 +1,7 @@
-#include "core/io/plans/steps.h"
-
+/* The steps of a saved plan. */
 #include <limits.h>
 
+#include "core/io/plans/parts.h"
 #include "core/io/scenario/fields.h"
 
 static void add_slot(const Cluster *cluster, const char *before, Slot slot, Text *out)

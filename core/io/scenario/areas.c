@@ -1,9 +1,9 @@
-#include "core/io/scenario/areas.h"
-
+/* The names by which a scenario refers to its GPUs, nodes, zones and pools. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/span.h"
+#include "core/io/scenario/reader.h"
 
 static const char *const area_nouns[] = {
     [AREA_GPU] = "GPU", [AREA_NODE] = "node", [AREA_ZONE] = "zone", [AREA_POOL] = "pool"};

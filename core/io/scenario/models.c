@@ -1,8 +1,8 @@
-#include "core/io/scenario/models.h"
-
+/* GPU models in a scenario: those it defines, and those it names. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/scenario/reader.h"
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "core/model/custom_model.h"

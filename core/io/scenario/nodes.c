@@ -1,9 +1,7 @@
-#include "core/io/scenario/nodes.h"
-
+/* A scenario's nodes. */
 #include <stdlib.h>
 
-#include "core/io/scenario/areas.h"
-#include "core/io/scenario/models.h"
+#include "core/io/scenario/reader.h"
 
 enum {
     NODE_NAME,

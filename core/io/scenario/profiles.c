@@ -1,7 +1,7 @@
-#include "core/io/scenario/profiles.h"
-
+/* The profiles that a scenario names. */
 #include <string.h>
 
+#include "core/io/scenario/reader.h"
 #include "core/model/catalog.h"
 
 bool reader_profile_name(ScenarioReader *reader, const Value *value, ProfileName *name)

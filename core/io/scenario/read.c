@@ -3,13 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/scenario/areas.h"
-#include "core/io/scenario/models.h"
-#include "core/io/scenario/nodes.h"
-#include "core/io/scenario/profiles.h"
 #include "core/io/scenario/reader.h"
-#include "core/io/scenario/services.h"
-#include "core/io/scenario/workloads.h"
+#include "core/io/scenario/workload_spec.h"
 #include "core/io/yaml/document.h"
 #include "core/io/yaml/events.h"
 #include "core/model/board.h"

@@ -1,9 +1,8 @@
-#include "core/io/scenario/services.h"
-
+/* A scenario's services. */
 #include <limits.h>
 
 #include "core/base/suggest.h"
-#include "core/io/scenario/areas.h"
+#include "core/io/scenario/reader.h"
 
 enum {
     KEY_NAME,

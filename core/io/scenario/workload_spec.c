@@ -5,10 +5,8 @@
 #include <string.h>
 
 #include "core/base/number.h"
-#include "core/io/scenario/areas.h"
 #include "core/io/scenario/llm.h"
-#include "core/io/scenario/profiles.h"
-#include "core/io/scenario/services.h"
+#include "core/io/scenario/reader.h"
 
 enum { MAX_LOAD_SECONDS = 1000000 };
 

@@ -65,4 +65,8 @@ static inline int workload_spec_count(const SpecDetail *detail)
     return detail->replicas == SPEC_NOT_GIVEN ? 1 : detail->replicas;
 }
 
+/* For a cluster that has all its GPUs and services. It refuses what board.h refuses, and empties
+ * `specs`. */
+void reader_add_workloads(ScenarioReader *reader, WorkloadSpecs *specs);
+
 #endif

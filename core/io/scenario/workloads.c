@@ -1,12 +1,8 @@
-#include "core/io/scenario/workloads.h"
-
+/* Looks up what a scenario's workloads name, and places them. */
 #include <string.h>
 
-#include "core/io/scenario/areas.h"
-#include "core/io/scenario/models.h"
-#include "core/io/scenario/profiles.h"
 #include "core/io/scenario/reader.h"
-#include "core/io/scenario/services.h"
+#include "core/io/scenario/workload_spec.h"
 #include "core/model/board.h"
 
 /* An item whose names are being looked up. */

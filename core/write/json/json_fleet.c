@@ -1,6 +1,5 @@
-#include "core/write/json/json_fleet.h"
-
-#include "core/write/json/json_steps.h"
+/* The members of a JSON document that are about whole nodes and services. */
+#include "core/write/json/json_members.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/report/step_facts.h"
 

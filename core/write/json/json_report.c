@@ -1,7 +1,6 @@
 #include "core/write/json/json_report.h"
 
-#include "core/write/json/json_fleet.h"
-#include "core/write/json/json_steps.h"
+#include "core/write/json/json_members.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 #include "core/write/report/phrases.h"

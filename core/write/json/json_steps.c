@@ -1,7 +1,7 @@
-#include "core/write/json/json_steps.h"
-
+/* The members of a JSON document that list steps and instances. Each has its function's name. */
 #include <stdlib.h>
 
+#include "core/write/json/json_members.h"
 #include "core/write/report/step_facts.h"
 
 void json_gpu(JsonWriter *json, const Cluster *cluster, int gpu)

@@ -1,4 +1,5 @@
-#include "core/write/runbook/block.h"
+/* Commands to paste together, and what they should print. */
+#include "core/write/runbook/commands.h"
 
 Text *block_command(Block *block, const char *format, ...)
 {

@@ -11,8 +11,7 @@
 #include "core/write/report/report.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/runbook/markdown.h"
-#include "core/write/runbook/runbook_checks.h"
-#include "core/write/runbook/runbook_waves.h"
+#include "core/write/runbook/sections.h"
 #include "core/write/shell/arguments.h"
 
 /* Services, and the workloads that are in none. */

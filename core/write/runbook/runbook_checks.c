@@ -1,11 +1,11 @@
-#include "core/write/runbook/runbook_checks.h"
-
+/* What the runbook has before its first wave, and after its last. */
 #include <string.h>
 
 #include "core/base/unicode.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/report/notes.h"
 #include "core/write/runbook/commands.h"
+#include "core/write/runbook/sections.h"
 #include "core/write/shell/arguments.h"
 #include "core/write/shell/shell_text.h"
 

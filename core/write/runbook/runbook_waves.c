@@ -1,5 +1,4 @@
-#include "core/write/runbook/runbook_waves.h"
-
+/* The runbook's waves, each with its commands and its way back. */
 #include <stdlib.h>
 
 #include "core/operations/build.h"
@@ -7,6 +6,7 @@
 #include "core/write/report/phrases.h"
 #include "core/write/runbook/commands.h"
 #include "core/write/runbook/markdown.h"
+#include "core/write/runbook/sections.h"
 
 /* A wave is pasted in parts, so that all its new copies load at the same time, and what it stops is
  * down no longer than it must be. */

@@ -1,9 +1,9 @@
-#include "core/write/text/diagram.h"
-
+/* GPUs drawn as two rows of slices: compute above, memory below. */
 #include <string.h>
 
 #include "core/write/report/phrases.h"
 #include "core/write/text/gpu_row.h"
+#include "core/write/text/sections.h"
 
 enum {
     MOST_GPUS = 128,   /* drawn, unless unabridged */

@@ -1,10 +1,10 @@
-#include "core/write/text/text_steps.h"
-
+/* A plan's steps, drawn for people. */
 #include <math.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
 #include "core/write/report/phrases.h"
+#include "core/write/text/sections.h"
 
 enum { MOST_STEPS = 200, FEWEST_IN_A_WAVE = 8, MOST_WAVES = 40, WIDEST_COLUMN = 40 };
 

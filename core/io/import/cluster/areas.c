@@ -1,7 +1,8 @@
-#include "core/io/import/cluster/areas.h"
-
+/* The zones and pools of an imported cluster, and lists of places in their names. */
 #include <stdlib.h>
 #include <string.h>
+
+#include "core/io/import/cluster/stages.h"
 
 typedef struct {
     Inventory *inventory;

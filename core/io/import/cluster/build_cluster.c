@@ -4,9 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/cluster/add_workloads.h"
-#include "core/io/import/cluster/areas.h"
-#include "core/io/import/cluster/identify_models.h"
+#include "core/io/import/cluster/stages.h"
 
 /* "gpu-9" comes before "gpu-10". */
 static int compare_nodes(const void *left, const void *right)

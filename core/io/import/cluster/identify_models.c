@@ -1,8 +1,8 @@
-#include "core/io/import/cluster/identify_models.h"
-
+/* Decides the model of each GPU in the inventory. */
 #include <string.h>
 #include <strings.h>
 
+#include "core/io/import/cluster/stages.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"

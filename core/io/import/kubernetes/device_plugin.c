@@ -1,9 +1,9 @@
-#include "core/io/import/kubernetes/device_plugin.h"
-
+/* Nodes that offer their instances as counted resources: NVIDIA's device plugin, GKE and nos. */
 #include <string.h>
 
 #include "core/io/import/inventory/counted_node.h"
 #include "core/io/import/inventory/possible_models.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 #include "core/io/text/scan.h"
 
 #define STATE_LABEL "nvidia.com/mig.config.state"

@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/hami.h"
-
+/* HAMi from v2.10 on, which records each pod's instances as JSON in an annotation. */
 #include <string.h>
 
 #include "core/io/import/kubernetes/allocation.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 #include "core/io/yaml/document.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/instaslice.h"
-
+/* Instaslice objects, in the layouts of 2024 and 2025. Each describes one node in full. */
 #include <string.h>
 
 #include "core/io/import/kubernetes/allocation.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 
 static bool is_deleted(Inventory *inventory, const char *status, const InstanceRecord *instance)
 {

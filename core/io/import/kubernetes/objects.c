@@ -3,14 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/device_plugin.h"
-#include "core/io/import/kubernetes/dra/dra_claim.h"
-#include "core/io/import/kubernetes/dra/dra_join.h"
-#include "core/io/import/kubernetes/dra/dra_request.h"
-#include "core/io/import/kubernetes/dra/dra_slice.h"
-#include "core/io/import/kubernetes/hami.h"
-#include "core/io/import/kubernetes/instaslice.h"
-#include "core/io/import/kubernetes/pod_instances.h"
+#include "core/io/import/kubernetes/dra/dra.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 #include "core/io/import/kubernetes/policy/policy.h"
 #include "core/io/import/kubernetes/vgpu/templates.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"

@@ -1,12 +1,11 @@
-#include "core/io/import/kubernetes/pod_instances.h"
-
+/* Gives pods the instances that they ask for as counted resources, and lists those that wait. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/io/import/inventory/counted_node.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/import/kubernetes/api/selector.h"
-#include "core/io/import/kubernetes/device_plugin.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 
 enum { MAX_POD_INSTANCES = 128 };
 

@@ -2,6 +2,8 @@
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
 
+#include "core/base/span.h"
+#include "core/io/import/inventory/inventory.h"
 #include "core/io/import/nvidia_smi/smi_host.h"
 
 /* Lines are kept by host until all files are read. Start from {0}; release it with smi_free. */
@@ -18,5 +20,9 @@ bool smi_recognise(Span text);
 void smi_read(Smi *smi, Inventory *inventory, Span text);
 void smi_finish(Smi *smi, Inventory *inventory);
 void smi_free(Smi *smi);
+
+bool smi_xml_recognise(Span text);
+/* In a build without expat it adds a fault that says how to get that. */
+void smi_xml_read(Inventory *inventory, Span text);
 
 #endif

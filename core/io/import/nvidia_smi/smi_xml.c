@@ -1,4 +1,5 @@
-#include "core/io/import/nvidia_smi/smi_xml.h"
+/* The output of `nvidia-smi -q -x`, which describes one node. */
+#include "core/io/import/nvidia_smi/smi.h"
 
 #define ROOT "<nvidia_smi_log>"
 

@@ -3,6 +3,7 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_API_API_H
 #define CORE_IO_IMPORT_KUBERNETES_API_API_H
 
+#include "core/base/span.h"
 #include "core/io/import/kubernetes/api/records.h"
 
 /* Start from {0} and release it with kube_free. */
@@ -65,5 +66,8 @@ InstanceRecord kube_pod_record(const KubePod *pod, const char *profile);
 Excerpt kube_pod_name(const KubePod *pod);
 
 void kube_free(Kube *kube);
+
+bool describe_recognise(Span text);
+void describe_read(Kube *kube, Inventory *inventory, Span text);
 
 #endif

@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/api/describe.h"
-
+/* The text of `kubectl describe nodes`. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/text/scan.h"
 
 typedef enum { LABELS, ANNOTATIONS, TAINTS, CAPACITY, ALLOCATABLE, REQUESTED, OTHER } Section;

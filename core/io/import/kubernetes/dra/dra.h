@@ -78,4 +78,21 @@ typedef struct {
 bool dra_is_new(Dra *dra, Inventory *inventory, const char *kind, const Value *object);
 void dra_free(Dra *dra);
 
+void dra_read_slice(Dra *dra, Inventory *inventory, const Value *object);
+void dra_read_taint_rule(Dra *dra, Inventory *inventory, const Value *object);
+/* What a device's name alone says, in either of the driver's forms. */
+DraDevice dra_device_from_name(Inventory *inventory, const char *name, FileLine origin);
+
+void dra_read_claim(Dra *dra, Inventory *inventory, const Value *object);
+/* A DeviceClass, whose selectors add to those of its claims. */
+void dra_read_class(Dra *dra, const Value *object);
+
+/* Call it once, after the last object is read. */
+void dra_join(Dra *dra, Inventory *inventory);
+
+/* The one profile that a request names, in its selectors or in its class's name, or NULL. */
+const char *dra_request_named_profile(Inventory *inventory, const Value *request);
+/* Adds the pending workloads, and restricts every holder. Call it after dra_join. */
+void dra_request_apply(const Dra *dra, Inventory *inventory);
+
 #endif

@@ -1,8 +1,7 @@
-#include "core/io/import/kubernetes/dra/dra_claim.h"
-
+/* ResourceClaims: which pod has which device, and which pods wait for one. */
 #include <string.h>
 
-#include "core/io/import/kubernetes/dra/dra_request.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 enum { MAX_REQUESTS = 32 }; /* Kubernetes allows a claim no more */
 

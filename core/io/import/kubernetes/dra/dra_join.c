@@ -1,9 +1,8 @@
-#include "core/io/import/kubernetes/dra/dra_join.h"
-
+/* Joins the claims to the devices of the slices, and adds both to the inventory. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/kubernetes/dra/dra_slice.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 typedef struct {
     int generation; /* the newest */

@@ -1,5 +1,4 @@
-#include "core/io/import/kubernetes/dra/dra_request.h"
-
+/* What claims ask for: the profile of each that waits, and the GPUs that each may use. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +6,7 @@
 
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/import/kubernetes/dra/cel.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 enum { MAX_SAMPLES = 256 };
 

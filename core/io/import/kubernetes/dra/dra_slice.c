@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/dra/dra_slice.h"
-
+/* ResourceSlices: the devices that each node offers. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/import/kubernetes/dra/dra.h"
 #include "core/io/text/scan.h"
 #include "core/model/catalog.h"
 

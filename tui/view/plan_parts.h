@@ -1,9 +1,14 @@
-/* The list of a plan's steps, and a sentence on one of them. */
-#ifndef TUI_VIEW_PLAN_STEPS_H
-#define TUI_VIEW_PLAN_STEPS_H
+/* What the views of a plan share: the lines that head it, and the list of its steps. */
+#ifndef TUI_VIEW_PLAN_PARTS_H
+#define TUI_VIEW_PLAN_PARTS_H
 
-#include "tui/board/shown_plan.h"
+#include "tui/board/plan_notes.h"
 #include "tui/draw/canvas.h"
+
+/* The plan's status, gains and costs. */
+void plan_summary_draw(Canvas *canvas, ShownPlan shown, Rect *area);
+/* The limits of runs. If there are none, it takes a line only if `spaced`. */
+void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area, bool spaced);
 
 /* `frame` is as in PlanView. This keeps *scroll such that the `selected` step shows. */
 void plan_steps_draw(Canvas *canvas, Rect area, ShownPlan shown, int selected, int frame,

@@ -1,0 +1,31 @@
+/* Where Kubernetes tells of instances: the device plugin, Instaslice, HAMi and pods' requests. */
+#ifndef CORE_IO_IMPORT_KUBERNETES_GPU_SOURCES_H
+#define CORE_IO_IMPORT_KUBERNETES_GPU_SOURCES_H
+
+#include "core/io/import/inventory/inventory.h"
+#include "core/io/import/kubernetes/api/api.h"
+#include "core/io/yaml/value.h"
+
+/* Does nothing for a node that has another offer, or no GPU that can do MIG. Instances that
+ * nvidia-smi or DCGM gave the node are kept. */
+void device_plugin_add_node(Inventory *inventory, const KubeNode *source);
+
+/* The profile that "nvidia.com/mig-1g.10gb" or the like names, or NULL. */
+const char *device_plugin_profile(Inventory *inventory, const char *resource);
+/* The profile behind nvidia.com/gpu on a node with these labels, or NULL for a whole GPU. */
+const char *device_plugin_single_profile(Inventory *inventory, const Value *labels);
+/* How many pods may share each instance of this resource: 1 without time-slicing or MPS. */
+int device_plugin_replicas(const KubeNode *node, const char *resource);
+
+/* Also takes the bare contents of a 2024 `spec`. */
+void instaslice_read(Inventory *inventory, const Value *object);
+
+/* Adds the instances of the pods that have such an annotation. */
+void hami_add_pods(const Kube *kube, Inventory *inventory);
+/* One item of that JSON on its own, which names neither pod nor node. */
+void hami_read_allocation(Inventory *inventory, const Value *allocation);
+
+/* Call it once every node has its instances. A pod that already has some is left alone. */
+void pod_instances_add(const Kube *kube, Inventory *inventory);
+
+#endif
