@@ -68,10 +68,38 @@ void text_addv(Text *text, const char *format, va_list arguments)
 
 void text_addf(Text *text, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(text, format);
+}
+
+Text text_from(const char *string)
+{
+    Text text = {0};
+    text_add(&text, string);
+    return text;
+}
+
+Text text_format(const char *format, ...)
+{
+    Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    return text;
+}
+
+void text_set(Text *text, const char *string)
+{
+    text_set_bytes(text, string, strlen(string));
+}
+
+void text_set_bytes(Text *text, const char *bytes, size_t length)
+{
+    text_truncate(text, 0);
+    text_add_bytes(text, bytes, length);
+}
+
+void text_setf(Text *text, const char *format, ...)
+{
+    text_truncate(text, 0);
+    TEXT_ADD_ARGUMENTS(text, format);
 }
 
 void text_add_count(Text *text, int count, const char *noun)

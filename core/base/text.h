@@ -20,6 +20,15 @@ typedef struct {
     void *context;
 } TextSink;
 
+/* New texts, for the caller to release. */
+Text text_from(const char *string);
+Text text_format(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* These replace what it holds, so no argument may point into it. */
+void text_set(Text *text, const char *string);
+void text_set_bytes(Text *text, const char *bytes, size_t length);
+void text_setf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+
 void text_add(Text *text, const char *string);
 void text_add_bytes(Text *text, const char *bytes, size_t length);
 void text_add_char(Text *text, char byte);
@@ -29,6 +38,15 @@ void text_addf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 void text_addv(Text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 /* "1 move", "2 moves". */
 void text_add_count(Text *text, int count, const char *noun);
+
+/* In a function whose parameters end with `format, ...`: adds what they say. */
+#define TEXT_ADD_ARGUMENTS(text, format)    \
+    do {                                    \
+        va_list arguments;                  \
+        va_start(arguments, format);        \
+        text_addv(text, format, arguments); \
+        va_end(arguments);                  \
+    } while (0)
 
 /* Never NULL. Valid until the text next changes. */
 const char *text_string(const Text *text);

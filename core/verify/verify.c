@@ -280,10 +280,7 @@ static PRINTF_LIKE(4, 5) void differ(Verifier *verifier, const char *kind, bool 
                                      const char *format, ...)
 {
     Text message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&message, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&message, format);
     Verdict *verdict = verifier->verdict;
     ARRAY_PUSH(verdict->differences, verdict->count, verdict->capacity,
                (Difference){kind, text_take(&message), harmless});
@@ -322,8 +319,7 @@ static bool check_cluster(const Tally *tally, Error *error)
 
 static void report_counter(Verifier *verifier, const Counter *counter)
 {
-    AUTO(text_free) Text place = {0};
-    text_add(&place, counter->node);
+    AUTO(text_free) Text place = text_from(counter->node);
     if (counter->gpu != NO_GPU)
         text_addf(&place, "/%d at %d", counter->gpu, counter->start);
     const bool is_extra = counter->surplus > 0;

@@ -38,9 +38,8 @@ static void draw_tabs(App *app, Rect *row)
         const int width = unicode_width(named ? view_types[view].tab : " 1 ");
         lacking -= unicode_width(view_types[view].tab) - width;
         const Rect tab = rect_cut_right(row, width - (close && view < end - 1));
-        Pen pen = pen_at(&app->canvas, tab);
-        pen_putf(&pen, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width,
-                 view_types[view].tab);
+        canvas_putf(&app->canvas, tab, showing ? STYLE_SELECTED : STYLE_BAR, "%.*s", tab.width,
+                    view_types[view].tab);
         canvas_add_hotspot(&app->canvas, tab, HOTSPOT_KEY, view_types[view].tab[1]);
         if (showing && !app->canvas.colour)
             canvas_restyle(&app->canvas, tab, STYLE_STRONG);

@@ -253,8 +253,7 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
         message_set(&app->message, STYLE_BAD, "Its edits cannot be made: %s.", chosen.saved.remark);
         return false;
     }
-    AUTO(text_free) Text label = {0};
-    text_addf(&label, "opening '%s'", chosen.title);
+    AUTO(text_free) Text label = text_format("opening '%s'", chosen.title);
     Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
     const bool as_named = whole && chosen.id && !chosen.saved.source;
     if (!whole || !chosen.saved.on_board)

@@ -130,8 +130,7 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
             page_heading(page, heading);
         if (count++ >= MOST_LEFTOVERS)
             continue;
-        Text why = {0};
-        text_addf(&why, "%s, ", cluster_profile_name(cluster, w, info->at[w]));
+        Text why = text_format("%s, ", cluster_profile_name(cluster, w, info->at[w]));
         headroom_explain(cluster, w, info->misfits[w], &why);
         if (limited && info->misfits[w].kind == MISFIT_NONE)
             text_add(&why, ", but the plan keeps to its limits");

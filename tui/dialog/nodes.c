@@ -68,8 +68,7 @@ static bool add_nodes(WhatIf *edit, const InputForm *form, Error *error)
     const bool numbered = count > 1 || !*stem;
     bool added = true;
     for (int number = 1; added && count; number++) {
-        AUTO(text_free) Text name = {0};
-        text_add(&name, *stem ? stem : "node");
+        AUTO(text_free) Text name = text_from(*stem ? stem : "node");
         if (numbered)
             text_addf(&name, "-%d", number);
         node.name = text_string(&name);

@@ -180,11 +180,21 @@ void pen_put(Pen *pen, Style style, const char *string)
 void pen_putf(Pen *pen, Style style, const char *format, ...)
 {
     AUTO(text_free) Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     pen_put(pen, style, text_string(&text));
+}
+
+void canvas_put(Canvas *canvas, Rect rect, Style style, const char *string)
+{
+    Pen pen = pen_at(canvas, rect);
+    pen_put(&pen, style, string);
+}
+
+void canvas_putf(Canvas *canvas, Rect rect, Style style, const char *format, ...)
+{
+    AUTO(text_free) Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    canvas_put(canvas, rect, style, text_string(&text));
 }
 
 static void put_column(Pen *pen, Style style, int width, int indent, const char *string)

@@ -88,6 +88,10 @@ void pen_putf(Pen *pen, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 void pen_column(Pen *pen, Style style, int width, const char *string);
 void pen_column_right(Pen *pen, Style style, int width, const char *string);
 
+/* pen_put and pen_putf, for a row that has only one piece of text. */
+void canvas_put(Canvas *canvas, Rect rect, Style style, const char *string);
+void canvas_putf(Canvas *canvas, Rect rect, Style style, const char *format, ...) PRINTF_LIKE(4, 5);
+
 static inline int pen_room(const Pen *pen)
 {
     return max_int(0, pen->right - pen->x);

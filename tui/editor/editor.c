@@ -67,10 +67,7 @@ void editor_commit(Editor *editor, Cluster *cluster, const Cluster *running, con
                    ...)
 {
     AUTO(text_free) Text label = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&label, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&label, format);
     document_commit(&editor->document, cluster, running, text_string(&label));
     editor_changed(editor, CHANGED_CLUSTER);
 }

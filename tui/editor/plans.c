@@ -46,8 +46,7 @@ void plans_add_free_name(const Document *document, const SavedPlan *saved, Text 
                                          : "what-if";
     text_add(out, stem);
     for (int number = 2; plans_find(document, text_string(out)) >= 0; number++) {
-        text_truncate(out, 0);
-        text_addf(out, "%s %d", stem, number);
+        text_setf(out, "%s %d", stem, number);
     }
 }
 

@@ -27,8 +27,7 @@ static const char DRAFT_SUFFIX[] = ".new";
 
 static char *path_with(const char *path, const char *suffix)
 {
-    Text text = {0};
-    text_addf(&text, "%s%s", path, suffix);
+    Text text = text_format("%s%s", path, suffix);
     return text_take(&text);
 }
 
@@ -219,8 +218,7 @@ bool recovery_adopt(RecoveryCopy *recovery)
     AUTO_FREE struct dirent **entries = NULL;
     for (int i = scandir(directory, &entries, is_copy, alphasort) - 1; i >= 0; i--) {
         if (!recovery->path) {
-            Text path = {0};
-            text_addf(&path, "%s%s", directory, entries[i]->d_name);
+            Text path = text_format("%s%s", directory, entries[i]->d_name);
             /* Its owner may have removed it since the directory was read. */
             if (claim(recovery, text_take(&path)) && access(recovery->path, F_OK) != 0)
                 recovery_discard(recovery);

@@ -34,8 +34,7 @@ char *path_expand(const char *typed)
 
 static bool is_directory(const char *directory, const char *name)
 {
-    AUTO(text_free) Text path = {0};
-    text_addf(&path, "%s%s", directory, name);
+    AUTO(text_free) Text path = text_format("%s%s", directory, name);
     struct stat status;
     return stat(text_string(&path), &status) == 0 && S_ISDIR(status.st_mode);
 }

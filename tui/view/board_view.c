@@ -95,8 +95,7 @@ static void mark_legal_starts(const BoardState *board, const GpuBox *box)
         span.width--;
         canvas_fill(box->canvas, rect_row(span, 1), style, "░");
         canvas_fill(box->canvas, rect_row(span, 0), style, " ");
-        Pen pen = pen_at(box->canvas, span);
-        pen_put(&pen, style, own ? "home" : wasteful ? "! waste" : "✓ fits");
+        canvas_put(box->canvas, span, style, own ? "home" : wasteful ? "! waste" : "✓ fits");
     }
 }
 
@@ -264,10 +263,9 @@ static void settle_scroll(BoardState *board)
 
 static void draw_sides(Canvas *canvas, const BoardState *board, Rect row)
 {
-    for (int side = 0; side < 2; side++) {
-        Pen pen = pen_at(canvas, grid_slices(&board->grid, row, side));
-        pen_put(&pen, STYLE_HEADING, side ? "After" : "Before");
-    }
+    for (int side = 0; side < 2; side++)
+        canvas_put(canvas, grid_slices(&board->grid, row, side), STYLE_HEADING,
+                   side ? "After" : "Before");
 }
 
 /* As boxes, as pairs of before and after, or as the overview. Lays board->grid out in the area, and
@@ -290,8 +288,8 @@ static void draw_gpus(Canvas *canvas, BoardState *board, Rect area)
     grid_lay_out(grid, board->shown.cluster, board->list.gpus, board->list.count);
     settle_scroll(board);
     if (!grid->count) {
-        Pen pen = pen_at(canvas, rect_inset(area, 2, 1));
-        pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. f changes it.");
+        canvas_put(canvas, rect_inset(area, 2, 1), STYLE_MUTED,
+                   "No GPU passes the filter. f changes it.");
         return;
     }
     if (sides.height)

@@ -203,8 +203,8 @@ void figure_table_draw(Canvas *canvas, const FigureColumn *columns, int count, i
     Pen pen = pen_at(canvas, (Rect){area.x, area.y, table.label_width, 1});
     if (fitting < count)
         pen_putf(&pen, STYLE_MUTED, " ◂ %d to %d of %d ▸", table.first + 1, table.end, count);
-    pen = pen_at(canvas, (Rect){area.x, area.y + FIGURE_NOTES, table.label_width, 1});
-    pen_put(&pen, STYLE_MUTED, " * is the best");
+    canvas_put(canvas, (Rect){area.x, area.y + FIGURE_NOTES, table.label_width, 1}, STYLE_MUTED,
+               " * is the best");
     rect_cut_top(&area, FIGURE_HEADING_ROWS);
     draw_rows(&table, area);
     free(table.ranked);

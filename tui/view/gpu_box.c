@@ -100,8 +100,7 @@ static void draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const 
         canvas_fill(canvas, rect_cut_right(&rect, 1), style_of_paint(paint, edge), "▌");
         rect_cut_left(&rect, padded);
     }
-    Pen pen = pen_at(canvas, rect);
-    pen_put(&pen, style, text);
+    canvas_put(canvas, rect, style, text);
 }
 
 void gpu_box_draw_block(Canvas *canvas, Rect rect, Paint paint, Part part, const char *text)
@@ -140,8 +139,7 @@ static void draw_idle(const GpuBox *box, IdleInstance idle, Style style)
             text_add(&text, both ? "idle " : "idle");
         if (row || is_flat(box))
             add_profile(&text, idle.profile, rect.width);
-        Pen pen = pen_at(box->canvas, rect);
-        pen_put(&pen, style, text_string(&text));
+        canvas_put(box->canvas, rect, style, text_string(&text));
     }
 }
 
@@ -203,8 +201,7 @@ static void add_size(Text *out, const GpuBox *box, Instance instance, int room)
     const Workload *workload = &box->cluster->workloads[instance.workload];
     const Profile *profile = cluster_profile_at(box->cluster, instance.workload, instance.slot);
     const Profile *next = cluster_profile(box->cluster, instance.workload, box->gpu);
-    AUTO(text_free) Text fate = {0};
-    text_add(&fate, fate_of(workload, instance.slot));
+    AUTO(text_free) Text fate = text_from(fate_of(workload, instance.slot));
     if (workload->retire)
         text_add(&fate, room > (int)strlen("remove") ? "remove" : "rm");
     else if (instance.slot.mark == MARK_OLD_SIZE && next)

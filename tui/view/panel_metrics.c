@@ -133,9 +133,8 @@ static int column_width(const Column *column, bool stacked)
 
 static void draw_column(Canvas *canvas, const Column *column, Rect place, bool stacked)
 {
-    Pen pen = pen_at(canvas, place);
-    pen_put(&pen, STYLE_MUTED, column->name);
-    pen = pen_at(canvas, rect_row(place, 1));
+    canvas_put(canvas, place, STYLE_MUTED, column->name);
+    Pen pen = pen_at(canvas, rect_row(place, 1));
     if (stacked) {
         pen_put(&pen, STYLE_PLAIN, column->before);
         pen = pen_at(canvas, rect_row(place, 2));
@@ -178,10 +177,11 @@ void panel_metrics(Canvas *canvas, const BoardState *board, const Plan *plan, Re
         canvas_add_hotspot(canvas, area, HOTSPOT_KEY, '#');
     const bool stacked = area.height > 2 && table.changed;
     const Rect labels = rect_cut_left(&area, area.height > 2 ? ROW_LABEL_WIDTH : 1);
-    for (int row = 1; area.height > 2 && row <= 1 + stacked; row++) {
-        Pen pen = pen_at(canvas, rect_row(labels, row));
-        pen_put(&pen, STYLE_MUTED, !stacked ? " now" : row == 1 ? " before" : " after");
-    }
+    for (int row = 1; area.height > 2 && row <= 1 + stacked; row++)
+        canvas_put(canvas, rect_row(labels, row), STYLE_MUTED,
+                   !stacked   ? " now"
+                   : row == 1 ? " before"
+                              : " after");
     shed_columns(&table, stacked, area.width);
     const int gap = clamp_int((area.width - total_width(&table, stacked)) / max_int(1, table.count),
                               2, WIDEST_GAP);

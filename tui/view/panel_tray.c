@@ -115,8 +115,7 @@ void panel_tray(Canvas *canvas, BoardState *board, Rect area, bool editable)
     const bool here = board->cursor.in_tray && !board->drag.off_target;
     pen_putf(&label, here ? STYLE_HEADING : STYLE_STRONG, "%sPending %d", here ? "▸" : " ", count);
     if (!count) {
-        Pen pen = pen_at(canvas, area);
-        pen_put(&pen, STYLE_MUTED, editable ? "none; a adds a workload" : "none");
+        canvas_put(canvas, area, STYLE_MUTED, editable ? "none; a adds a workload" : "none");
         return;
     }
     settle_scroll(board, area);

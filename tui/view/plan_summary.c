@@ -22,8 +22,8 @@ void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area,
 {
     AUTO(text_free) Text limits = {0};
     phrase_limits(options, &limits);
-    Pen pen = pen_at(canvas, rect_cut_top(area, spaced || limits.length));
-    pen_putf(&pen, STYLE_WARNING, " %s", text_string(&limits));
+    canvas_putf(canvas, rect_cut_top(area, spaced || limits.length), STYLE_WARNING, " %s",
+                text_string(&limits));
 }
 
 /* Warnings and what is unmet come first, so that they are not what a short screen cuts off. */

@@ -172,12 +172,10 @@ void plan_view_toggle_play(PlanView *view, const Plan *plan)
 static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect row)
 {
     const Plan *plan = shown.plan;
-    AUTO(text_free) Text text = {0};
-    text_add(&text, " about ");
+    AUTO(text_free) Text text = text_from(" about ");
     duration_add(&text, plan->cost.seconds);
-    Pen pen = pen_at(canvas, rect_cut_left(&row, 10));
-    pen_put(&pen, STYLE_MUTED, " Estimate");
-    pen = pen_at(canvas, rect_cut_right(&row, (int)text.length + 1));
+    canvas_put(canvas, rect_cut_left(&row, 10), STYLE_MUTED, " Estimate");
+    Pen pen = pen_at(canvas, rect_cut_right(&row, (int)text.length + 1));
     pen_put(&pen, STYLE_STRONG, text_string(&text));
     double elapsed = 0;
     int left = 0;
@@ -192,8 +190,7 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         left += span.width;
         canvas_fill(canvas, span, plan_steps_wave_style(view->frame, wave), "━");
         canvas_add_hotspot(canvas, span, HOTSPOT_ITEM, first);
-        text_truncate(&text, 0);
-        text_addf(&text, " %d: ", wave);
+        text_setf(&text, " %d: ", wave);
         duration_add(&text, seconds);
         pen = pen_at(canvas, span);
         pen_put(&pen, plan_steps_wave_style(view->frame, wave), "┃");

@@ -10,10 +10,9 @@ void start_view_draw(Canvas *canvas, Menu *menu, bool lessons, Rect area)
     const int wanted = menu->count + ABOUT_LINES + 3;
     area = rect_inset(area, max_int(1, (area.width - WIDEST) / 2),
                       max_int(0, (area.height - wanted) / 3));
-    Pen pen = pen_at(canvas, rect_cut_top(&area, 1 + (area.height >= wanted)));
-    pen_put(&pen, STYLE_STRONG,
-            lessons ? " Learn MIG by placing workloads. Three stars match the proved optimum."
-                    : " Plan where NVIDIA MIG workloads go, and how to get them there.");
+    canvas_put(canvas, rect_cut_top(&area, 1 + (area.height >= wanted)), STYLE_STRONG,
+               lessons ? " Learn MIG by placing workloads. Three stars match the proved optimum."
+                       : " Plan where NVIDIA MIG workloads go, and how to get them there.");
     const Rect list = rect_cut_top(&area, min_int(menu->count, area.height - ABOUT_LINES - 1));
     for (MenuItem *item = menu->items; item != END_OF(menu->items, menu->count); item++)
         item->hidden = !*item->label && list.height < menu->count; /* blank lines go first */

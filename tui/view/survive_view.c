@@ -61,10 +61,9 @@ static void draw_list(Canvas *canvas, SurviveView *view, const Cluster *cluster,
 {
     Rect heading = rect_cut_top(&area, 1);
     heading.width--;
-    Pen pen = pen_at(canvas, heading);
-    pen_putf(&pen, STYLE_MUTED, "  %-*s%*s  %-*s services down", name_width(heading),
-             level_noun(view->level), NUMBER_WIDTH + 2, "slices lost",
-             max_int(VERDICT_WIDTH, heading.width / 3), "recovery");
+    canvas_putf(canvas, heading, STYLE_MUTED, "  %-*s%*s  %-*s services down", name_width(heading),
+                level_noun(view->level), NUMBER_WIDTH + 2, "slices lost",
+                max_int(VERDICT_WIDTH, heading.width / 3), "recovery");
     const int end =
         widget_scroll_rows(canvas, &area, &view->scroll, view->selected, view->survival->count);
     for (int i = view->scroll; i < end; i++)

@@ -181,8 +181,8 @@ void form_draw(const InputForm *form, Canvas *canvas, Rect area)
             continue;
         Rect row = rect_row(area, line);
         canvas_add_hotspot(canvas, row, HOTSPOT_ITEM, i);
-        Pen pen = pen_at(canvas, rect_cut_left(&row, labels + 2));
-        pen_put(&pen, i == form->focus ? STYLE_HEADING : STYLE_PLAIN, field->label);
+        canvas_put(canvas, rect_cut_left(&row, labels + 2),
+                   i == form->focus ? STYLE_HEADING : STYLE_PLAIN, field->label);
         if (field->kind == FIELD_CHOICE)
             draw_choice(field, canvas, row, i == form->focus);
         else

@@ -10,10 +10,7 @@
 MenuItem *menu_add(Menu *menu, int value, const char *format, ...)
 {
     Text label = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&label, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&label, format);
     ARRAY_PUSH(menu->items, menu->count, menu->capacity,
                (MenuItem){.label = text_take(&label), .value = value});
     return &menu->items[menu->count - 1];
@@ -29,10 +26,7 @@ void menu_add_heading(Menu *menu, const char *heading)
 void menu_set_detail(MenuItem *item, const char *format, ...)
 {
     Text detail = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&detail, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&detail, format);
     free(item->detail);
     item->detail = text_take(&detail);
 }
@@ -126,8 +120,6 @@ void menu_draw(Menu *menu, Canvas *canvas, Rect area)
         if (!menu->items[i].hidden && row++ >= 0)
             draw_item(menu, i, canvas, rect_row(area, row - 1));
     }
-    if (!shown) {
-        Pen pen = pen_at(canvas, area);
-        pen_put(&pen, STYLE_MUTED, "   Nothing matches.");
-    }
+    if (!shown)
+        canvas_put(canvas, area, STYLE_MUTED, "   Nothing matches.");
 }

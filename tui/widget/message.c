@@ -10,9 +10,6 @@ void message_take(Message *message, Style style, Text *text)
 void message_set(Message *message, Style style, const char *format, ...)
 {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     message_take(message, style, &text);
 }

@@ -14,20 +14,14 @@ void page_take(Page *page, const char *label, Style style, Text *text)
 void page_add(Page *page, Style style, const char *format, ...)
 {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     page_take(page, NULL, style, &text);
 }
 
 void page_pair(Page *page, const char *label, const char *format, ...)
 {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     page_take(page, label, STYLE_PLAIN, &text);
 }
 
@@ -84,8 +78,7 @@ static void draw_line(Canvas *canvas, Rect row, Style style, const char *text, s
 {
     AUTO(text_free) Text line = {0};
     text_add_bytes(&line, text, length);
-    Pen pen = pen_at(canvas, row);
-    pen_put(&pen, style, text_string(&line));
+    canvas_put(canvas, row, style, text_string(&line));
 }
 
 /* Returns the row after the last. With no canvas it only measures. */

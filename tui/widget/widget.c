@@ -9,8 +9,7 @@ static void put_title(Canvas *canvas, Rect row, const char *title)
 {
     if (!*title)
         return;
-    Pen pen = pen_at(canvas, rect_inset(row, 1, 0));
-    pen_putf(&pen, STYLE_HEADING, " %s ", title);
+    canvas_putf(canvas, rect_inset(row, 1, 0), STYLE_HEADING, " %s ", title);
 }
 
 Rect widget_frame(Canvas *canvas, Rect box, const char *title)

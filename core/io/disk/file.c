@@ -140,8 +140,7 @@ static int write_and_rename(char *temporary, const char *path, const struct stat
 
 static int replace(const char *path, const struct stat *old, const Text *contents)
 {
-    AUTO(text_free) Text target = {0};
-    text_add(&target, path);
+    AUTO(text_free) Text target = text_from(path);
     int failure = follow_links(&target);
     if (!failure) {
         AUTO(text_free) Text temporary = {0};

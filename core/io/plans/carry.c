@@ -18,8 +18,7 @@ typedef struct {
 static void describe(const Cluster *cluster, int workload, bool with_slot, Text *key)
 {
     const Slot slot = cluster->at[workload];
-    text_truncate(key, 0);
-    text_addf(key, "%s\n%s\n", cluster_service(cluster, workload)->name,
+    text_setf(key, "%s\n%s\n", cluster_service(cluster, workload)->name,
               cluster_profile_name(cluster, workload, slot));
     if (slot_pending(slot))
         return;
@@ -260,8 +259,7 @@ static void judge(const Plan *then, SavedPlan *saved)
         return;
     const Term term = then->at ? first_difference(then, now) : TERM_ALL;
     const bool worse = term != TERM_ALL && now->score.of[term] > then->score.of[term];
-    Text remark = {0};
-    text_add(&remark, "every step is still legal");
+    Text remark = text_from("every step is still legal");
     if (worse) {
         text_add(&remark, ", but it now ends with ");
         objective_add_value(&now->objective, term, now->score.of[term], &remark);

@@ -245,8 +245,7 @@ static void read_plan(PlanReader *reader, const Value *map, const Cluster *found
 /* As an item of `plans`, with a line for each key and for each item of a list. */
 static char *write_source(const Value *plan)
 {
-    Text out = {0};
-    text_add(&out, "  - ");
+    Text out = text_from("  - ");
     if (plan->kind != VALUE_MAP) {
         flow_add(plan, &out);
         text_add_char(&out, '\n');

@@ -12,8 +12,7 @@ static void name_backup(const char *path, Text *name)
     struct stat status;
     text_addf(name, "%s.bak", path);
     for (int number = 2; lstat(text_string(name), &status) == 0; number++) {
-        text_truncate(name, 0);
-        text_addf(name, "%s.bak.%d", path, number);
+        text_setf(name, "%s.bak.%d", path, number);
     }
 }
 

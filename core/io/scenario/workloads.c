@@ -189,8 +189,7 @@ static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const
         return NO_GPU;
     if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
         return item->node->first_gpu + spec->gpu;
-    AUTO(text_free) Text name = {0};
-    text_add(&name, registry_label_name(specs->names, spec->node));
+    AUTO(text_free) Text name = text_from(registry_label_name(specs->names, spec->node));
     if (spec->gpu != SPEC_NOT_GIVEN)
         text_addf(&name, "/%d", spec->gpu);
     return reader_find_gpu(reader, name.bytes, spec->line);

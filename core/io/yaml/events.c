@@ -281,8 +281,7 @@ int events_classify(Span text, int (*classify)(const char *key))
             break;
         if (depth == 1 && at_key && event.kind == EVENT_SCALAR) {
             const Span trimmed = span_trim(event.text);
-            text_truncate(&key, 0);
-            text_add_bytes(&key, trimmed.bytes, trimmed.length);
+            text_set_bytes(&key, trimmed.bytes, trimmed.length);
             found = classify(text_string(&key));
         }
         depth +=

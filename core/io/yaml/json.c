@@ -88,8 +88,7 @@ static YamlEvent read_string(JsonReader *reader)
     Span text = read_unescaped_run(reader);
     if (reader->at < reader->end && *reader->at == '\\') {
         Text *out = &reader->unescaped;
-        text_truncate(out, 0);
-        text_add_bytes(out, text.bytes, text.length);
+        text_set_bytes(out, text.bytes, text.length);
         while (reader->at < reader->end && *reader->at == '\\') {
             const uint32_t character = read_escape(reader);
             if (character == UNICODE_INVALID)

@@ -67,8 +67,7 @@ static int add_gpus(const Builder *builder, bool (*has)(const Builder *, int), T
 static void comment_on(const Builder *builder, const char *opening,
                        bool (*has)(const Builder *, int), const char *closing)
 {
-    AUTO(text_free) Text text = {0};
-    text_add(&text, opening);
+    AUTO(text_free) Text text = text_from(opening);
     if (add_gpus(builder, has, &text)) {
         text_add(&text, closing);
         styled_comment(builder->comments, 4, &text);
@@ -196,11 +195,10 @@ static void add_advice(const Builder *builder, const Departures *departures, con
 
 static void explain_missing_numbers(const Builder *builder)
 {
-    Text text = {0};
-    text_addf(&text,
-              "No config for %s: the input gave its GPUs only by UUID, and mig-parted takes their "
-              "numbers. Import the node's 'nvidia-smi -L' and 'sudo nvidia-smi mig -lgi' too.",
-              builder->node->name);
+    Text text = text_format(
+        "No config for %s: the input gave its GPUs only by UUID, and mig-parted takes their "
+        "numbers. Import the node's 'nvidia-smi -L' and 'sudo nvidia-smi mig -lgi' too.",
+        builder->node->name);
     styled_comment(builder->comments, 2, &text);
 }
 
@@ -294,8 +292,7 @@ static void add_config(Writer *writer, int node, const NodeConfig *config, const
         text_add_char(&writer->commands, '\n');
     }
     if (strcmp(label.bytes, name) != 0) {
-        text_truncate(&label, 0);
-        text_addf(&label, "For the node %s.", name);
+        text_setf(&label, "For the node %s.", name);
         styled_comment(&writer->configs, 4, &label);
     }
 }

@@ -101,8 +101,7 @@ static void add_drains(Notes *notes, const Cluster *cluster, const Plan *plan, i
             continue;
         for (int n = 0; n < cluster->node_count; n++)
             emptied[n] = waves[n] > told && waves[n] <= wave;
-        Text text = {0};
-        text_add(&text, "The drain of ");
+        Text text = text_from("The drain of ");
         phrase_nodes(cluster, emptied, 1, most, &text);
         text_add(&text, " takes ");
         add_rough_time(finished, &text);
@@ -121,8 +120,7 @@ static void add_unresized(Notes *notes, const Cluster *cluster, const Plan *plan
         if (plan->at[w].mark != MARK_OLD_SIZE)
             continue;
         const Misfit misfit = headroom_misfit(&after, w);
-        Text text = {0};
-        text_addf(&text, "%s is not resized", cluster->workloads[w].name);
+        Text text = text_format("%s is not resized", cluster->workloads[w].name);
         if (misfit.kind != MISFIT_NONE) {
             text_add(&text, ": ");
             headroom_explain(cluster, w, misfit, &text);
@@ -146,8 +144,7 @@ static void add_fate(Notes *notes, const Cluster *cluster, const unsigned *fates
     double cost = 0;
     for (int n = 0; n < cluster->node_count; n++)
         cost += fates[n] & words.fate ? cluster_node_cost(&cluster->nodes[n]) : 0;
-    AUTO(text_free) Text text = {0};
-    text_add(&text, words.lead);
+    AUTO(text_free) Text text = text_from(words.lead);
     if (phrase_nodes(cluster, fates, words.fate, most, &text)) {
         if (words.before_cost)
             text_addf(&text, "%s%s", words.before_cost, metric_text(METRIC_NODE_COST, cost).text);
@@ -187,8 +184,7 @@ static void add_purchases(Notes *notes, const Cluster *cluster, const Plan *plan
 static void add_rounds(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
 {
     const int least = plan_least_rounds(plan);
-    Text text = {0};
-    text_add(&text, "With at most ");
+    Text text = text_from("With at most ");
     text_add_count(&text, plan->options.limits.max_down, "node");
     text_add(&text, " down at a time, the lower bound is ");
     text_add_count(&text, least, "round");
@@ -249,8 +245,7 @@ void notes_add_assumptions(Notes *notes, const Cluster *cluster, int most)
     for (unsigned assumed = 1; present >> assumed; assumed++) {
         if (!(present >> assumed & 1))
             continue;
-        Text text = {0};
-        text_add(&text, "Assumed for ");
+        Text text = text_from("Assumed for ");
         phrase_nodes(cluster, sets, 1U << assumed, most, &text);
         text_add(&text, ": ");
         phrase_assumed(assumed, &text);
@@ -309,8 +304,7 @@ static void warn_of_starts(Notes *notes, const Cluster *cluster, const Plan *pla
     }
     if (!count)
         return;
-    Text text = {0};
-    text_add(&text, "The steps rely on ");
+    Text text = text_from("The steps rely on ");
     text_add_count(&text, count, "assumed start");
     text_addf(&text,
               ": the input did not say where those instances are. Import %s and plan again before "
@@ -340,15 +334,13 @@ static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned
         if (node->assumed & ASSUMED_GPUS && is_partly_drained(cluster, node))
             relied[n] |= DRAIN;
     }
-    AUTO(text_free) Text text = {0};
-    text_add(&text, "The steps create instances on ");
+    AUTO(text_free) Text text = text_from("The steps create instances on ");
     if (phrase_nodes(cluster, relied, HARDWARE, most, &text)) {
         text_add(&text,
                  ", where the model or the number of GPUs was assumed. Check both before you act.");
         notes_add(notes, "assumed_hardware", &text);
     }
-    text_truncate(&text, 0);
-    text_add(&text,
+    text_set(&text,
              "The input did not say which GPU each workload is on, so the drain of part of ");
     if (phrase_nodes(cluster, relied, DRAIN, most, &text)) {
         text_add(&text, " may move the wrong ones. Drain the whole node.");
@@ -396,8 +388,7 @@ static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *sc
                                                          : 0;
     }
     for (int i = 0; i < COUNT_OF(sentences); i++) {
-        AUTO(text_free) Text text = {0};
-        text_add(&text, sentences[i][0]);
+        AUTO(text_free) Text text = text_from(sentences[i][0]);
         if (phrase_nodes(cluster, unaimed, 1U << i, most, &text)) {
             text_add(&text, sentences[i][1]);
             notes_add(notes, "cannot_aim", &text);
@@ -438,8 +429,7 @@ static void warn_of_lost_work(Notes *notes, const Cluster *cluster, const Schedu
             names[count++] = cluster->workloads[step->workload].name;
     }
     if (count) {
-        Text text = {0};
-        text_add(&text, "A job that is restarted loses its work so far: ");
+        Text text = text_from("A job that is restarted loses its work so far: ");
         for (int i = 0; i < count; i++)
             phrase_listed(names[i], i, count, most, &text);
         text_add_char(&text, '.');
@@ -452,8 +442,7 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
     if (report->assumed_changes && *report->assumed_changes) {
-        Text text = {0};
-        text_add(&text, report->assumed_changes);
+        Text text = text_from(report->assumed_changes);
         notes_add(notes, "assumed_changes", &text);
     }
     AUTO_FREE unsigned *fates = fates_of(cluster, plan);

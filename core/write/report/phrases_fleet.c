@@ -162,8 +162,7 @@ void phrase_departures(const Cluster *cluster, const Schedule *schedule,
         const Step *leaving = &schedule->steps[s];
         if (!leaves_before(cluster, leaving, step))
             continue;
-        text_truncate(&item, 0);
-        text_addf(&item, "%s %s%s", cluster->workloads[leaving->workload].name,
+        text_setf(&item, "%s %s%s", cluster->workloads[leaving->workload].name,
                   verbs[leaving->action],
                   slot_pending(leaving->to) ? "" : cluster_node_of(cluster, leaving->to.gpu)->name);
         phrase_listed(item.bytes, listed++, count, most, out);

@@ -4,20 +4,14 @@
 Text *block_command(Block *block, const char *format, ...)
 {
     text_add(&block->commands, block->commands.length ? " &&\n" : "");
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&block->commands, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&block->commands, format);
     return &block->commands;
 }
 
 void block_expect(Block *block, const char *format, ...)
 {
     text_add(&block->expected, block->expected.length ? "; then " : "");
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&block->expected, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&block->expected, format);
 }
 
 void block_flush(Block *block, Text *out)

@@ -122,9 +122,8 @@ void charts_comparison(const Cluster *cluster, Goal goal, const Comparison *comp
     StyledText styled = styled_new(out, style);
     const Metrics now = metrics_measure(cluster, cluster->at);
     Table table = {.present[NOW] = true, .figures[NOW] = metric_values(&now, NULL)};
-    Text text = {0};
-    text_addf(&text, "Every method on goal %s: %s", goal_info(goal)->name,
-              goal_info(goal)->summary);
+    Text text =
+        text_format("Every method on goal %s: %s", goal_info(goal)->name, goal_info(goal)->summary);
     styled_flush(&styled, INK_BOLD, 0, &text);
     phrase_inventory(cluster, &text);
     styled_flush(&styled, INK_PLAIN, 0, &text);

@@ -80,9 +80,8 @@ void charts_survival(const Cluster *cluster, const Survival *survival, const Tex
 {
     StyledText styled = styled_new(out, style);
     styled.cluster = cluster;
-    Text text = {0};
-    text_addf(&text, "What the failure of any one %s would cost, the worst first",
-              level_noun(survival->level));
+    Text text = text_format("What the failure of any one %s would cost, the worst first",
+                            level_noun(survival->level));
     styled_flush(&styled, INK_BOLD, 0, &text);
     phrase_inventory(cluster, &text);
     styled_flush(&styled, INK_PLAIN, 0, &text);

@@ -146,8 +146,7 @@ static void put_remarks(Diagram *diagram, int gpu)
     const int count = board_instances(diagram->left.board, gpu, instances);
     AUTO(text_free) Text line = {0};
     for (int i = 0; i < count; i++) {
-        text_truncate(&line, 0);
-        text_addf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
+        text_setf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
         const size_t named = line.length;
         phrase_workload(diagram->cluster, instances[i].workload, &line);
         if (line.length > named)

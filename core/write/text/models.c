@@ -119,8 +119,7 @@ static void put_fact(StyledText *styled, const char *label, Ink ink, Text *fact)
 
 static void put_source(StyledText *styled, const char *label, Evidence kind)
 {
-    Text fact = {0};
-    text_addf(&fact, "%s: %s", evidence[kind].word, evidence[kind].meaning);
+    Text fact = text_format("%s: %s", evidence[kind].word, evidence[kind].meaning);
     put_fact(styled, label, kind >= EVIDENCE_INFERRED ? INK_WARNING : INK_PLAIN, &fact);
 }
 

@@ -166,8 +166,7 @@ void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *strin
     do {
         styled_pad(styled, indent);
         const char *end = line_end(string, width - styled->column);
-        text_truncate(&line, 0);
-        text_add_bytes(&line, string, (size_t)(end - string));
+        text_set_bytes(&line, string, (size_t)(end - string));
         styled_put(styled, ink, text_string(&line));
         styled_line(styled);
         string = end + strspn(end, " ");
@@ -184,8 +183,7 @@ void styled_flush(StyledText *styled, Ink ink, int indent, Text *text)
 void styled_notes(StyledText *styled, Ink ink, int indent, Notes *notes)
 {
     for (int i = 0; i < notes->count; i++) {
-        Text text = {0};
-        text_add(&text, notes->of[i].text);
+        Text text = text_from(notes->of[i].text);
         styled_flush(styled, ink, indent, &text);
     }
     notes_free(notes);
@@ -202,8 +200,7 @@ void styled_comment(Text *out, int indent, Text *text)
     AUTO(text_free) Text line = {0};
     for (const char *rest = text_string(text); *rest; rest += strspn(rest, " ")) {
         const size_t length = (size_t)(line_end(rest, USUAL_WIDTH - indent - 2) - rest);
-        text_truncate(&line, 0);
-        text_add_bytes(&line, rest, length);
+        text_set_bytes(&line, rest, length);
         text_addf(out, "%*s# ", indent, "");
         unicode_add_safe(out, text_string(&line));
         text_add_char(out, '\n');

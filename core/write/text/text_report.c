@@ -236,9 +236,8 @@ static void put_leftovers(StyledText *styled, const BeforeAfter *states, bool st
 static void put_room(StyledText *styled, const BeforeAfter *states, const Room *room)
 {
     const Plan *plan = &room->plan;
-    Text text = {0};
-    text_addf(&text, "Room for %s",
-              styled_name(styled, states->cluster->workloads[room->workload].name));
+    Text text = text_format("Room for %s",
+                            styled_name(styled, states->cluster->workloads[room->workload].name));
     styled_heading(styled, text_string(&text));
     text_truncate(&text, 0);
     if (!slot_pending(states->at[room->workload])) {

@@ -89,8 +89,7 @@ static void join_group(RuleBuilder *builder, int workload, const InstanceRecord 
     Cluster *cluster = builder->cluster;
     const Slot at = cluster->at[workload];
     Text *key = &builder->text;
-    text_truncate(key, 0);
-    text_addf(key, "%d\n", slot_pending(at) ? NO_NODE : cluster->gpus[at.gpu].node);
+    text_setf(key, "%d\n", slot_pending(at) ? NO_NODE : cluster->gpus[at.gpu].node);
     owner_add_key(record->owner_namespace, record->owner, key);
     const int first = keymap_intern_name(&builder->leaders, key->bytes, workload);
     if (first == workload)
@@ -360,11 +359,10 @@ static void place(Builder *builder, GpuInstances *on_gpu, int index)
     if (!idle && !add_running(builder, on_gpu, index))
         return;
     if (rules_check(on_gpu->model, &on_gpu->occupancy, profile, start, NULL) != REFUSAL_NONE) {
-        Text why = {0};
-        text_addf(&why,
-                  "a %s cannot start at %d beside the other instances; check that the model is "
-                  "%s, and that the dump is of one moment and unedited",
-                  profile->name, start, on_gpu->model->name);
+        Text why = text_format(
+            "a %s cannot start at %d beside the other instances; check that the model is "
+            "%s, and that the dump is of one moment and unedited",
+            profile->name, start, on_gpu->model->name);
         refuse(builder, on_gpu, record->origin, &why);
         return;
     }

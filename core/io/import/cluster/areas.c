@@ -15,15 +15,13 @@ static int find_label(Namer *namer, const char *kind, const char *name)
 {
     if (!name)
         return NO_LABEL;
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%s-%s", kind, name);
+    AUTO(text_free) Text key = text_format("%s-%s", kind, name);
     int label = keymap_get_name(&namer->labels, key.bytes);
     if (label < 0) {
         AUTO(text_free) Text unique = {0};
         text_add(&unique, keymap_get_name(&namer->taken, name) < 0 ? name : key.bytes);
         for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++) {
-            text_truncate(&unique, 0);
-            text_addf(&unique, "%s-%d", key.bytes, number);
+            text_setf(&unique, "%s-%d", key.bytes, number);
         }
         if (strcmp(unique.bytes, name) != 0)
             inventory_note(namer->inventory, NULL,

@@ -93,8 +93,7 @@ static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
     Inventory *inventory = reading->inventory;
     const char *node = node_of(reading, labels);
     const int id = value_int_at(labels, "GPU_I_ID");
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%d %d %s", gpu, id, node);
+    AUTO(text_free) Text key = text_format("%d %d %s", gpu, id, node);
     const int index = keymap_intern_name(&dcgm->index, key.bytes, dcgm->count);
     if (index < dcgm->count)
         return &dcgm->samples[index];
@@ -183,8 +182,7 @@ void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text)
         line = span_trim(line);
         if (!is_metric(line))
             continue;
-        text_truncate(&copy, 0);
-        text_add_bytes(&copy, line.bytes, line.length);
+        text_set_bytes(&copy, line.bytes, line.length);
         if (!read_line(&reading, copy.bytes, number))
             faults_add(faults, number, "this metric is cut short; " DCGM_ADVICE);
     }

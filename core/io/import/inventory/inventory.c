@@ -11,10 +11,7 @@
 void inventory_note(Inventory *inventory, const char *subject, const char *format, ...)
 {
     AUTO(text_free) Text message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(&message, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&message, format);
     note_list_add(&inventory->notes, subject, text_string(&message));
 }
 
@@ -130,8 +127,7 @@ const char *inventory_name_after_file(Inventory *inventory, const char *path)
     add_file_stem(path, &stem);
     text_add(&name, text_string(&stem));
     for (int number = 2; inventory_find_node(inventory, text_string(&name)); number++) {
-        text_truncate(&name, 0);
-        text_addf(&name, "%s-%d", excerpt(text_string(&stem)).text, number);
+        text_setf(&name, "%s-%d", excerpt(text_string(&stem)).text, number);
     }
     if (name.length != stem.length)
         inventory_note(inventory, path, "named %s, since another node has the file's name",
@@ -191,8 +187,7 @@ InventoryGpu *inventory_gpu_by_uuid(Inventory *inventory, InventoryNode *node, c
 
 Excerpt inventory_gpu_name(const InventoryNode *node, const InventoryGpu *gpu)
 {
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%s/%d", node->name, (int)(gpu - node->gpus));
+    AUTO(text_free) Text name = text_format("%s/%d", node->name, (int)(gpu - node->gpus));
     return excerpt(text_string(&name));
 }
 
@@ -281,8 +276,7 @@ int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
 
 void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason)
 {
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%s%s%s", space ? space : "", space ? "/" : "", owner);
+    AUTO(text_free) Text name = text_format("%s%s%s", space ? space : "", space ? "/" : "", owner);
     inventory_note(inventory, name.bytes, "pinned: %s", reason);
     owner_table_add(&inventory->owners, space, owner)->pinned = true;
 }

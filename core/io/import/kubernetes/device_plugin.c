@@ -35,8 +35,7 @@ const char *device_plugin_single_profile(Inventory *inventory, const Value *labe
 /* The number in a label such as nvidia.com/mig-1g.10gb.count, or 0. */
 static int resource_label(const KubeNode *node, const char *resource, const char *suffix)
 {
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%s.%s", without(resource, ".shared").text, suffix);
+    AUTO(text_free) Text key = text_format("%s.%s", without(resource, ".shared").text, suffix);
     return field_count(field_find(node->labels, key.bytes));
 }
 
@@ -58,8 +57,7 @@ static const char *read_product(Inventory *inventory, const KubeNode *node)
         return NULL;
     if (strcmp(type, "tesla-a100") == 0)
         return "A100-40GB";
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%s...", strstr(type, "-mega") ? "H100-80GB" : type);
+    AUTO(text_free) Text name = text_format("%s...", strstr(type, "-mega") ? "H100-80GB" : type);
     product = inventory_string(inventory, name.bytes);
     return product;
 }

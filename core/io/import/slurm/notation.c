@@ -32,8 +32,7 @@ static void read_type(Inventory *inventory, char *type, Gres *gres)
     length -= gres->profile != NULL;
     if (!length)
         return;
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%.*s...", (int)length, type);
+    AUTO(text_free) Text name = text_format("%.*s...", (int)length, type);
     gres->product = inventory_string(inventory, name.bytes);
 }
 

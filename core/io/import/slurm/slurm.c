@@ -43,8 +43,7 @@ static bool is_one_of(const char *text, const char *list)
 static const char *name_job(Inventory *inventory, const SlurmRecord *job, long task, int part)
 {
     const char *array = slurm_field(job, "ArrayJobId");
-    AUTO(text_free) Text name = {0};
-    text_add(&name, excerpt(*array ? array : slurm_field(job, "JobId")).text);
+    AUTO(text_free) Text name = text_from(excerpt(*array ? array : slurm_field(job, "JobId")).text);
     if (task >= 0)
         text_addf(&name, "_%ld", task);
     else if (*array)

@@ -167,8 +167,7 @@ static bool read_pod(ValueStore *store, Inventory *inventory, const Value *objec
 
 static Text object_key(const char *kind, const char *space, const char *name)
 {
-    Text key = {0};
-    text_add(&key, kind);
+    Text key = text_from(kind);
     text_add_char(&key, '\n');
     owner_add_key(space, name, &key);
     return key;

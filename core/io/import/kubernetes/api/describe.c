@@ -138,8 +138,7 @@ void describe_read(Kube *kube, Inventory *inventory, Span text)
         number++;
         if (!trimmed.length)
             continue;
-        text_truncate(&copy, 0);
-        text_add_bytes(&copy, trimmed.bytes, trimmed.length);
+        text_set_bytes(&copy, trimmed.bytes, trimmed.length);
         read_line(&reading, copy.bytes, (size_t)(trimmed.bytes - line.bytes),
                   inventory_origin(inventory, number));
     }

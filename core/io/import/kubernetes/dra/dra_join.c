@@ -29,8 +29,7 @@ typedef struct {
 
 static const char *device_key(Join *join, const char *pool, const char *device)
 {
-    text_truncate(&join->key, 0);
-    text_addf(&join->key, "%s\n%s", pool, device);
+    text_setf(&join->key, "%s\n%s", pool, device);
     return text_string(&join->key);
 }
 

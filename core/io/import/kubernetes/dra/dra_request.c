@@ -206,8 +206,7 @@ static Answer work_out(const Search *search, const Value *request, const char *p
 /* `profile` is that of the device that it holds, or NULL to choose one. */
 static Answer ask(Search *search, const Value *request, const char *profile)
 {
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%p %s", (const void *)request, profile ? profile : "");
+    AUTO(text_free) Text key = text_format("%p %s", (const void *)request, profile ? profile : "");
     const int index = keymap_intern_name(&search->answer_index, key.bytes, search->answer_count);
     if (index == search->answer_count)
         ARRAY_PUSH(search->answers, search->answer_count, search->answer_capacity,
