@@ -43,14 +43,11 @@ Cluster *running_behind(const Cluster *board, const Cluster *running)
 
 static bool equal_but_for_gone(const Cluster *a, const Cluster *b)
 {
-    Cluster *left = cluster_copy(a);
-    Cluster *right = cluster_copy(b);
+    AUTO_CLUSTER Cluster *left = cluster_copy(a);
+    AUTO_CLUSTER Cluster *right = cluster_copy(b);
     running_forget_gone(left);
     running_forget_gone(right);
-    const bool equal = cluster_equal(left, right);
-    cluster_free(left);
-    cluster_free(right);
-    return equal;
+    return cluster_equal(left, right);
 }
 
 /* False if no steps could lead to what the board has: nothing ends the workload that it lacks, or

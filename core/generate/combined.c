@@ -117,14 +117,13 @@ void generate_combined(Generator *generator)
     int slices = 0;
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
         slices += cluster_model(cluster, gpu)->memory;
-    Board board = board_new(cluster, NULL);
+    AUTO(board_free) Board board = board_new(cluster, NULL);
     int room = slices * (75 + rng_below(&generator->rng, 21)) / 100;
     for (int misses = 0; room > 0 && misses < MOST_MISSES;) {
         const int added = add_tenant(generator, &board, false);
         room -= added;
         misses = added ? 0 : misses + 1;
     }
-    board_free(&board);
     /* A limit that came after its replicas leaves some of them crowded. */
     for (int s = 0; s < cluster->service_count; s += 7)
         cluster->services[s].max_per[LEVEL_NODE] = 1 + MOST_REPLICAS / (cluster->node_count + 1);

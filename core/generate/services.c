@@ -115,8 +115,7 @@ void generate_services(Generator *generator)
     for (int n = 0; n < generator->cluster->node_count; n++)
         generator_label_node(generator, n);
     const int slices = generator->recipe->gpus * generator->recipe->model->memory;
-    Board board = board_new(generator->cluster, NULL);
+    AUTO(board_free) Board board = board_new(generator->cluster, NULL);
     for (int taken = 0; 100 * taken < (RUNNING_PERCENT + PENDING_PERCENT) * slices;)
         taken += add_service(generator, &board, 100 * taken > RUNNING_PERCENT * slices);
-    board_free(&board);
 }

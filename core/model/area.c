@@ -47,14 +47,11 @@ bool area_find(const Cluster *cluster, const char *name, Area *area, Error *erro
     if (!slash)
         return unknown_name(cluster, name, error);
 
-    char *node_name = alloc_string(name);
+    AUTO_FREE char *node_name = alloc_string(name);
     node_name[slash - name] = '\0';
     const int node = cluster_find_node(cluster, node_name);
     if (node < 0)
-        unknown_name(cluster, node_name, error);
-    free(node_name);
-    if (node < 0)
-        return false;
+        return unknown_name(cluster, node_name, error);
 
     const Node *found = &cluster->nodes[node];
     char *end;
@@ -113,11 +110,9 @@ bool area_list_has(const Cluster *cluster, int list, int gpu)
         return true;
     if (!registry_list(registry, list)->has_slash)
         return false;
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     cluster_add_gpu_name(cluster, gpu, &name);
-    const bool named = registry_list_has(registry, list, registry_find_label(registry, name.bytes));
-    text_free(&name);
-    return named;
+    return registry_list_has(registry, list, registry_find_label(registry, name.bytes));
 }
 
 void area_drain(Cluster *cluster, Area area)
@@ -141,7 +136,7 @@ void area_undrain(Cluster *cluster, Area area)
 void area_fail(Cluster *cluster, Area area)
 {
     area_cordon(cluster, area);
-    Slot *at = cluster_copy_placement(cluster);
+    AUTO_FREE Slot *at = cluster_copy_placement(cluster);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_pending(cluster->at[w]) || !has_gpu(cluster, area, cluster->at[w].gpu))
             continue;
@@ -150,5 +145,4 @@ void area_fail(Cluster *cluster, Area area)
             at[m] = cluster->workloads[m].retire ? SLOT_REMOVED : SLOT_PENDING;
     }
     cluster_apply(cluster, at);
-    free(at);
 }

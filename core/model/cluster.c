@@ -131,8 +131,8 @@ void cluster_resize(Cluster *cluster, int workload, int need)
 void cluster_gather_groups(Cluster *cluster)
 {
     const int count = cluster->workload_count;
-    int *next = alloc_filled(count, NO_WORKLOAD);
-    int *first = alloc_filled((size_t)cluster->registry->label_count + 1, NO_WORKLOAD);
+    AUTO_FREE int *next = alloc_filled(count, NO_WORKLOAD);
+    AUTO_FREE int *first = alloc_filled((size_t)cluster->registry->label_count + 1, NO_WORKLOAD);
     bool scattered = false;
     for (int w = count - 1; w >= 0; w--) {
         const int group = cluster->workloads[w].group;
@@ -140,7 +140,7 @@ void cluster_gather_groups(Cluster *cluster)
         first[group] = w;
         scattered |= next[w] > w + 1;
     }
-    Cluster *old = scattered ? cluster_copy(cluster) : NULL;
+    AUTO_CLUSTER Cluster *old = scattered ? cluster_copy(cluster) : NULL;
     for (int w = 0, to = 0; old && w < count; w++) {
         if (old->workloads[w].group != NO_LABEL && first[old->workloads[w].group] != w)
             continue;
@@ -149,9 +149,6 @@ void cluster_gather_groups(Cluster *cluster)
             cluster->at[to] = old->at[member];
         }
     }
-    cluster_free(old);
-    free(first);
-    free(next);
 }
 
 ComputeSplit cluster_split(const Cluster *cluster, int workload, Slot slot)

@@ -162,6 +162,14 @@ Cluster *cluster_new(void);
 Cluster *cluster_copy(const Cluster *cluster);
 void cluster_free(Cluster *cluster);
 
+/* As AUTO_FREE, for a pointer to a cluster. */
+#define AUTO_CLUSTER AUTO(cluster_free_at)
+
+static inline void cluster_free_at(Cluster *const *cluster)
+{
+    cluster_free(*cluster);
+}
+
 /* These copy the name and return the new index. A GPU joins the last node. */
 int cluster_add_node(Cluster *cluster, const char *name);
 int cluster_add_gpu(Cluster *cluster, int model);

@@ -127,12 +127,11 @@ bool cluster_equal(const Cluster *a, const Cluster *b)
 
 int *cluster_namesakes(const Cluster *of, const Cluster *in)
 {
-    KeyMap names = {0};
+    AUTO(keymap_free) KeyMap names = {0};
     for (int w = 0; w < in->workload_count; w++)
         keymap_intern_name(&names, in->workloads[w].name, w);
     int *namesakes = alloc_array(of->workload_count, sizeof *namesakes);
     for (int w = 0; w < of->workload_count; w++)
         namesakes[w] = keymap_get_name(&names, of->workloads[w].name);
-    keymap_free(&names);
     return namesakes;
 }

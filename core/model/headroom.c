@@ -138,7 +138,7 @@ static void fill(Board *board, Demand demand, int size, Headroom *entries, int c
 int headroom_measure(const Board *board, Headroom **entries)
 {
     const int count = headroom_count(board, entries);
-    Demand *demands;
+    AUTO_FREE Demand *demands = NULL;
     const int kinds = list_demands(board, &demands);
     AUTO_FREE Headroom *after = NULL;
     if (kinds) {
@@ -151,7 +151,6 @@ int headroom_measure(const Board *board, Headroom **entries)
     }
     for (int i = 0; i < count; i++)
         (*entries)[i].left = (after ? after : *entries)[i].count;
-    free(demands);
     return count;
 }
 

@@ -76,14 +76,13 @@ bool metric_is_shown(Metric metric, const MetricValues *before, const MetricValu
 MetricText metric_text(Metric metric, double value)
 {
     const MetricUnit unit = table[metric].unit;
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     if (unit == UNIT_SECONDS)
         duration_add(&text, value);
     else
         text_addf(&text, unit == UNIT_PERCENT ? "%.1f%%" : "%.10g", value);
     MetricText shown;
     snprintf(shown.text, sizeof shown.text, "%s", text.bytes);
-    text_free(&text);
     return shown;
 }
 
@@ -114,11 +113,10 @@ static int count_crowding(const Cluster *cluster, const Slot *at)
     bool limited = false;
     for (int w = 0; !limited && cluster->service_count && w < cluster->workload_count; w++)
         limited = caps_first(cluster, w) != CAP_COUNT;
-    Spread *spreads = limited ? spread_measure(cluster, at) : NULL;
+    AUTO_FREE Spread *spreads = limited ? spread_measure(cluster, at) : NULL;
     int crowding = 0;
     for (int s = 0; spreads && s < cluster->service_count; s++)
         crowding += spreads[s].crowding;
-    free(spreads);
     return crowding;
 }
 

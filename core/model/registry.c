@@ -161,11 +161,10 @@ bool registry_offers(const Registry *registry, ModelSet models, const char *prof
 
 int registry_add_need(Registry *registry, const Need *need)
 {
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     describe(need, &key);
     const int index =
         keymap_intern(&registry->need_index, key.bytes, key.length, registry->need_count);
-    text_free(&key);
     if (index < registry->need_count)
         return index;
 

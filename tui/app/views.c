@@ -191,10 +191,9 @@ static Style plans_status(const App *app, Text *out)
 
 static void move_in_plans(App *app, Motion motion)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(&app->editor.document, &list);
     app->alternative = motion_apply(motion, min_int(app->alternative, count - 1), count, 1);
-    free(list);
 }
 
 static void click_in_plans(App *app, int item)
@@ -254,13 +253,12 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
         return false;
     }
     AUTO(text_free) Text label = text_format("opening '%s'", chosen.title);
-    Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
+    AUTO_CLUSTER Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
     const bool as_named = whole && chosen.id && !chosen.saved.source;
     if (!whole || !chosen.saved.on_board)
         plans_put_on_board(document,
                            whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
                            as_named ? chosen.id : ++document->last_id, text_string(&label));
-    cluster_free(start);
     editor_changed(&app->editor, CHANGED_CLUSTER);
     app_catch_up(app);
     app->view = VIEW_BOARD;

@@ -11,10 +11,8 @@ PlanNotes plan_notes_new(const Cluster *cluster, const Plan *plan, const Remedie
     notes_add_warnings(&notes, &report, FEW_NAMES);
     notes_add_remedies(&notes, &report);
     notes_join(&notes, &kept.warnings);
-    notes_free(&notes);
     notes_add_outcome(&notes, &report, FEW_NAMES);
     notes_join(&notes, &kept.outcome);
-    notes_free(&notes);
     short_names_in(cluster, &kept.warnings);
     short_names_in(cluster, &kept.outcome);
     return kept;

@@ -35,15 +35,15 @@ static bool run_compare(const Args *args, Result *result, Error *error)
     if (!planning_goal_options(args, &options, error))
         return false;
     AUTO(compare_free) Comparison comparison = {0};
-    Cluster *cluster = input_load(args, 1, error);
-    const bool done = cluster && purchase_check(&options.buy, cluster, error) &&
-                      run_methods(args, cluster, &options, &comparison, error);
-    if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 1, error);
+    if (!cluster || !purchase_check(&options.buy, cluster, error) ||
+        !run_methods(args, cluster, &options, &comparison, error))
+        return false;
+    if (args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         json_comparison(cluster, options.goal, &comparison, &result->text);
-    else if (done)
+    else
         charts_comparison(cluster, options.goal, &comparison, &result->style, &result->text);
-    cluster_free(cluster);
-    return done;
+    return true;
 }
 
 const Command cmd_compare = {
@@ -100,7 +100,7 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
 {
     const TradeoffAxis axis = args_choice(args, "by", AXIS_GPUS);
     PlanOptions options = {0};
-    Cluster *cluster =
+    AUTO_CLUSTER Cluster *cluster =
         read_tradeoff(args, axis, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
@@ -111,7 +111,6 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
         json_tradeoff(&curve, &result->text);
     else if (done)
         charts_tradeoff(&curve, &options.limits.timing, &result->style, &result->text);
-    cluster_free(cluster);
     return done;
 }
 

@@ -71,11 +71,11 @@ static bool read_recipe(const Args *args, Recipe *recipe, Error *error)
 static bool run(const Args *args, Result *result, Error *error)
 {
     Recipe recipe;
-    Cluster *cluster = read_recipe(args, &recipe, error) ? generate_cluster(&recipe, error) : NULL;
+    AUTO_CLUSTER Cluster *cluster =
+        read_recipe(args, &recipe, error) ? generate_cluster(&recipe, error) : NULL;
     if (!cluster)
         return false;
     scenario_write(cluster, &result->text);
-    cluster_free(cluster);
     return true;
 }
 

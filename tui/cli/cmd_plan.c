@@ -89,13 +89,10 @@ static bool run(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_goal_options(args, &options, error) || !check_combinations(args, &options, error))
         return false;
-    Rooms rooms = {0};
-    Cluster *cluster = input_load(args, 1, error);
-    const bool done = cluster && planning_find_rooms(args, cluster, &rooms, error) &&
-                      plan_cluster(args, cluster, &options, &rooms, result, error);
-    planning_free_rooms(&rooms);
-    cluster_free(cluster);
-    return done;
+    AUTO(planning_free_rooms) Rooms rooms = {0};
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 1, error);
+    return cluster && planning_find_rooms(args, cluster, &rooms, error) &&
+           plan_cluster(args, cluster, &options, &rooms, result, error);
 }
 
 const Command cmd_plan = {

@@ -13,14 +13,13 @@ static bool run_show(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_options(args, GOAL_MAKE_ROOM, &options, error))
         return false;
-    Cluster *cluster = input_load(args, 0, error);
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 0, error);
     Report report = {.cluster = cluster, .sink = output_sink(args, result)};
     const bool done = cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
                       planning_make_rooms(args, cluster, NULL, &options, &report.rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error);
     planning_free_rooms(&report.rooms);
-    cluster_free(cluster);
     return done;
 }
 
@@ -85,11 +84,10 @@ const Command cmd_check = {
 
 static bool run_import(const Args *args, Result *result, Error *error)
 {
-    Cluster *cluster = input_load(args, 0, error);
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 0, error);
     if (!cluster)
         return false;
     scenario_write(cluster, &result->text);
-    cluster_free(cluster);
     return true;
 }
 

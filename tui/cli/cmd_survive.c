@@ -47,7 +47,7 @@ static void show_progress(void *context, int done, int total)
 static bool run(const Args *args, Result *result, Error *error)
 {
     PlanOptions options;
-    Cluster *cluster =
+    AUTO_CLUSTER Cluster *cluster =
         planning_options(args, GOAL_MAKE_ROOM, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
@@ -64,7 +64,6 @@ static bool run(const Args *args, Result *result, Error *error)
     else if (done)
         charts_survival(cluster, survival, &result->style, &result->text);
     result->falls_short = done && survival->short_count;
-    cluster_free(cluster);
     return done;
 }
 

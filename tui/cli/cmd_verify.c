@@ -25,26 +25,21 @@ static bool compare(const Args *args, const Planned *planned, Result *result, Er
     if (!input_import_options(args, &options, error) ||
         !load_files(args->operands + 1, args->operand_count - 1, &options, &loaded, error))
         return false;
-    Verdict verdict;
+    AUTO(verdict_free) Verdict verdict = {0};
     const bool done = verify_dump(planned, loaded.cluster, &verdict, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
         verdict_report_json(&verdict, &result->text);
     else if (done)
         verdict_report_text(&verdict, &result->style, &result->text);
     result->falls_short = verdict.state == VERDICT_DIVERGED;
-    verdict_free(&verdict);
     load_free(&loaded);
     return done;
 }
 
 static bool run(const Args *args, Result *result, Error *error)
 {
-    Planned planned;
-    if (!read_plan(args->operands[0], &planned, error))
-        return false;
-    const bool done = compare(args, &planned, result, error);
-    planned_free(&planned);
-    return done;
+    AUTO(planned_free) Planned planned = {0};
+    return read_plan(args->operands[0], &planned, error) && compare(args, &planned, result, error);
 }
 
 const Command cmd_verify = {

@@ -169,14 +169,13 @@ bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *p
 {
     if (!rooms->count)
         return true;
-    Cluster *state = cluster_copy(cluster);
+    AUTO_CLUSTER Cluster *state = cluster_copy(cluster);
     if (plan)
         plan_apply(plan, state);
     const PlanOptions own = planning_timed(args, cluster, options, (plan ? 0.5 : 1) / rooms->count);
     bool planned = true;
     for (int i = 0; planned && i < rooms->count; i++)
         planned = plan_room_for(state, rooms->of[i].workload, &own, &rooms->of[i].plan, error);
-    cluster_free(state);
     return planned;
 }
 

@@ -74,7 +74,7 @@ Dialog *dialog_figures(Editor *editor)
 
 static void add_standings(const Document *document, Page *page)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(document, &list);
     for (int i = 0; i < count; i++) {
         if (list[i].saved.standing == STANDING_NONE)
@@ -85,7 +85,6 @@ static void add_standings(const Document *document, Page *page)
         page_take(page, NULL, style, &text);
         page_gap(page);
     }
-    free(list);
 }
 
 static void write_notes(Dialog *dialog)

@@ -46,10 +46,8 @@ static bool write_work(Errand *errand)
 
 static bool has_more_than_found(const Document *document)
 {
-    Alternative *list;
-    const int count = plans_list(document, &list);
-    free(list);
-    return count > 1;
+    AUTO_FREE Alternative *list = NULL;
+    return plans_list(document, &list) > 1;
 }
 
 /* After a failure it asks for another name. */

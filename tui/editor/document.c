@@ -56,10 +56,8 @@ static void enter_version(Document *document, int index)
 
 static bool is_edited(const Document *document, const Cluster *running)
 {
-    Cluster *start = plan_before_purchase(running);
-    const bool edited = !cluster_equal(document->found, start);
-    cluster_free(start);
-    return edited;
+    AUTO_CLUSTER Cluster *start = plan_before_purchase(running);
+    return !cluster_equal(document->found, start);
 }
 
 static void forget_old_versions(Document *document, const Cluster *newest)

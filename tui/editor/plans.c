@@ -151,16 +151,14 @@ int plans_list(const Document *document, Alternative **list)
 
 Alternative plans_at(const Document *document, int position)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(document, &list);
-    const Alternative found = list[min_int(position, count - 1)];
-    free(list);
-    return found;
+    return list[min_int(position, count - 1)];
 }
 
 void plans_write(const Document *document, bool board_is_real, Text *out)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(document, &list);
     SavedPlans borrowed = {alloc_array(count, sizeof(SavedPlan)), 0, count};
     for (int i = 1; i < count; i++) {
@@ -168,11 +166,9 @@ void plans_write(const Document *document, bool board_is_real, Text *out)
         if (!board_is_real || list[i].kind == ALTERNATIVE_NAMED)
             borrowed.of[borrowed.count++] = list[i].saved;
     }
-    Cluster *real = board_is_real ? running_settle(document_cluster(document)) : NULL;
+    AUTO_CLUSTER Cluster *real = board_is_real ? running_settle(document_cluster(document)) : NULL;
     saved_plans_write(real ? real : document->found, &borrowed, out);
-    cluster_free(real);
     free(borrowed.of);
-    free(list);
 }
 
 /* A workload that is to be removed may still be on the board. */

@@ -27,29 +27,25 @@ static bool plan_with_remedies(const SolverTask *task, Outcome *outcome)
 {
     if (!plan_make(task->cluster, &task->options, &outcome->plan, &outcome->error))
         return false;
-    Cluster *cluster = cluster_copy(task->cluster);
+    AUTO_CLUSTER Cluster *cluster = cluster_copy(task->cluster);
     plan_add_purchase(&outcome->plan, cluster);
     const double seconds = fmin(REMEDY_SECONDS, task->options.limits.time_limit);
     outcome->remedies = remedy_find(cluster, &outcome->plan, WORK_FOR(seconds));
     outcome->better = remedy_run_find(cluster, &outcome->plan, WORK_FOR(seconds / 2));
-    cluster_free(cluster);
     return true;
 }
 
 /* What was pending in the cluster as found stays out of it. */
 static bool recover_again(const SolverTask *task, Outcome *outcome)
 {
-    Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
+    AUTO_CLUSTER Cluster *failed = survive_failed_cluster(task->cluster, task->failure);
     AUTO_FREE int *namesakes = cluster_namesakes(failed, task->found);
     AUTO_FREE bool *lost = alloc_array(failed->workload_count, sizeof *lost);
     for (int w = 0; w < failed->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) &&
                   (!slot_pending(task->cluster->at[w]) ||
                    (namesakes[w] != NO_WORKLOAD && !slot_pending(task->found->at[namesakes[w]])));
-    const bool planned =
-        plan_room_for_all(failed, lost, &task->options, &outcome->plan, &outcome->error);
-    cluster_free(failed);
-    return planned;
+    return plan_room_for_all(failed, lost, &task->options, &outcome->plan, &outcome->error);
 }
 
 /* The user has chosen which jobs to wait for, so no limit on the wait applies. */

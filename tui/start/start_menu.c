@@ -12,7 +12,7 @@ Cluster *start_menu_example(int index, Error *error)
 static void add_example(Menu *menu, int index)
 {
     Error error;
-    Cluster *cluster = start_menu_example(index, &error);
+    AUTO_CLUSTER Cluster *cluster = start_menu_example(index, &error);
     const bool named = cluster && cluster->name && cluster->description;
     MenuItem *item =
         menu_add(menu, index, "%s", named ? cluster->name : embedded_examples[index].name);
@@ -21,7 +21,6 @@ static void add_example(Menu *menu, int index)
                         cluster->gpu_count == 1 ? "" : "s", cluster->workload_count);
         item->about = alloc_string(cluster->description);
     }
-    cluster_free(cluster);
 }
 
 static void add_entry(Menu *menu, int value, const char *label, const char *detail,

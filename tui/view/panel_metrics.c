@@ -91,21 +91,19 @@ static void add_cost(Table *table, const char *name, int value)
 static Table gather(const BoardState *board, const Plan *plan)
 {
     Table table = {.changed = board->shown.changed_count || board_proposing(board)};
-    Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
+    AUTO_FREE Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
     const Metrics after =
         preview ? metrics_measure(board->shown.cluster, preview) : board->shown.metrics;
     const bool timed = plan && !preview;
     add_metrics(&table, board, preview ? preview : board->shown.at, &after);
     if (!board->attempt)
         add_metric(&table, "spare slices", METRIC_AVAILABILITY);
-    if (preview) {
+    if (preview)
         table.changed = true;
-        free(preview);
-    } else if (board->attempt) {
+    else if (board->attempt)
         add_cost(&table, "steps", board->attempt->steps.count);
-    } else if (table.changed) {
+    else if (table.changed)
         add_cost(&table, "moves", plan ? plan->cost.moves : board->cost.moves);
-    }
     if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
         AUTO(text_free) Text time = {0};

@@ -43,7 +43,7 @@ static FigureColumn column_of(const Alternative *alternative)
 
 void plans_view_draw(Canvas *canvas, const Document *document, int selected, Rect area)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(document, &list);
     AUTO_FREE FigureColumn *columns = alloc_array(count, sizeof *columns);
     for (int i = 0; i < count; i++)
@@ -55,7 +55,6 @@ void plans_view_draw(Canvas *canvas, const Document *document, int selected, Rec
                                  : ": b names a proposal or the board, and keeps it here");
     figure_table_draw(canvas, columns, count, min_int(selected, count - 1), LEAST_COLUMN_WIDTH,
                       area);
-    free(list);
 }
 
 Style plans_view_describe(const Alternative *alternative, Text *out)

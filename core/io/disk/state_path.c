@@ -34,11 +34,7 @@ char *state_path(const char *name, bool create, Error *error)
                   "there is nowhere to keep state; set HOME or XDG_STATE_HOME");
         return NULL;
     }
-    Text path =
-        text_format("%s%s/migplan/%s", state ? state : home, state ? "" : "/.local/state", name);
-    if (create && !make_parents(path.bytes, error)) {
-        text_free(&path);
-        return NULL;
-    }
-    return text_take(&path);
+    AUTO(text_free) Text path = {0};
+    text_addf(&path, "%s%s/migplan/%s", state ? state : home, state ? "" : "/.local/state", name);
+    return !create || make_parents(path.bytes, error) ? text_take(&path) : NULL;
 }

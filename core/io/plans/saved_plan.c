@@ -178,8 +178,8 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
 
 static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
 {
-    Cluster *start = plan_before_purchase(saved->start);
-    Cluster *end = cluster_copy(saved->start);
+    AUTO_CLUSTER Cluster *start = plan_before_purchase(saved->start);
+    AUTO_CLUSTER Cluster *end = cluster_copy(saved->start);
     const size_t first = out->length;
     add_text("name", saved->name, out);
     add_flag("on_board", saved->on_board, out);
@@ -197,8 +197,6 @@ static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
     }
     if (out->length > first)
         out->bytes[first + 2] = '-';
-    cluster_free(start);
-    cluster_free(end);
 }
 
 static bool is_only_edits(const SavedPlan *saved)

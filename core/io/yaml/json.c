@@ -159,11 +159,10 @@ YamlEvent json_next(JsonReader *reader)
 
 bool json_is_valid(Span text)
 {
-    JsonReader reader = json_open(text);
+    AUTO(json_close) JsonReader reader = json_open(text);
     YamlEventKind kind = json_next(&reader).kind;
     const bool empty = kind == EVENT_END;
     while (kind != EVENT_END && kind != EVENT_ERROR)
         kind = json_next(&reader).kind;
-    json_close(&reader);
     return !empty && kind == EVENT_END;
 }

@@ -341,10 +341,9 @@ void json_comparison(const Cluster *cluster, Goal goal, const Comparison *compar
             put_status(&json, &contender->plan);
             put_metrics(&json, "after", &contender->plan.after);
             put_cost(&json, &contender->plan.cost);
-            Cluster *with_purchase = cluster_copy(cluster);
+            AUTO_CLUSTER Cluster *with_purchase = cluster_copy(cluster);
             plan_add_purchase(&contender->plan, with_purchase);
             put_estimate(&json, with_purchase, &contender->plan);
-            cluster_free(with_purchase);
         } else {
             json_string(&json, "status", "refused");
             json_string(&json, "reason", contender->refusal);

@@ -15,10 +15,11 @@ void notes_add(Notes *notes, const char *kind, Text *text)
     ARRAY_PUSH(notes->of, notes->count, notes->capacity, (Note){kind, text_take(text)});
 }
 
-void notes_join(const Notes *notes, Text *out)
+void notes_join(Notes *notes, Text *out)
 {
     for (int i = 0; i < notes->count; i++)
         text_addf(out, "%s%s", i ? " " : "", notes->of[i].text);
+    notes_free(notes);
 }
 
 void notes_free(Notes *notes)

@@ -21,8 +21,8 @@ typedef struct {
 
 /* Takes the text over and leaves it empty. */
 void notes_add(Notes *notes, const char *kind, Text *text);
-/* Adds them all as one paragraph. */
-void notes_join(const Notes *notes, Text *out);
+/* Adds them all as one paragraph, and leaves them empty. */
+void notes_join(Notes *notes, Text *out);
 void notes_free(Notes *notes);
 
 /* In all of these, `most` is FEW_NAMES or ALL_NAMES. All but the last need a plan. */

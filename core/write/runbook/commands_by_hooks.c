@@ -19,7 +19,7 @@ static void find_instance(Block *block, const Operation *operation)
 static void add_creation(Block *block, const Operation *operation)
 {
     const Cluster *cluster = block->list->cluster;
-    Text split = {0};
+    AUTO(text_free) Text split = {0};
     const bool is_split = arguments_add_split(cluster, operation, &split);
     Text *line = begin_mig(block, operation);
     if (arguments_profile_id(cluster, operation) == PROFILE_NO_ID) {
@@ -35,7 +35,6 @@ static void add_creation(Block *block, const Operation *operation)
         text_addf(begin_mig(block, operation), " -gi \"$instance\" -cci%s", split.bytes);
     }
     block_expect(block, "`Successfully created GPU instance`");
-    text_free(&split);
 }
 
 static void add_destruction(Block *block, const Operation *operation)

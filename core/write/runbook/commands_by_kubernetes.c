@@ -68,10 +68,9 @@ static void add_steering(const Pod *pod)
     block_command(block, "%s %s %s \"$%s_%d\"", holds ? "dra_placed" : "placed_by_manager",
                   holds ? pod->node->name : manager_name(manager), pod->space, pod->arriving,
                   pod->key);
-    Text slots = {0};
+    AUTO(text_free) Text slots = {0};
     arguments_add_slots(block->list, pod->task, ' ', &slots);
     block_expect(block, "the GPU, start and profile `%s`", slots.bytes + 1);
-    text_free(&slots);
 }
 
 static void add_await(const Pod *pod)

@@ -146,7 +146,6 @@ static void add_summary(const Report *report, const Operations *list, const Befo
     notes_add_outcome(&notes, report, ALL_NAMES);
     text_add(&phrase, notes.count ? " " : "");
     notes_join(&notes, &phrase);
-    notes_free(&notes);
     markdown_add_phrase(out, "\n## Summary\n\n", &phrase, "\n");
     if (list->task_count) {
         int counts[ACTION_COUNT] = {0};

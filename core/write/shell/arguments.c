@@ -10,14 +10,13 @@
 
 bool arguments_check_uuids(const Cluster *cluster, const Plan *plan, Error *error)
 {
-    bool *touched = before_after_touched(cluster, plan);
+    AUTO_FREE bool *touched = before_after_touched(cluster, plan);
     int gpu = 0;
     for (; gpu < cluster->gpu_count; gpu++) {
         const char *uuid = cluster->gpus[gpu].uuid;
         if (touched[gpu] && uuid && !scheduler_name_is_plain(uuid))
             break;
     }
-    free(touched);
     return gpu == cluster->gpu_count ||
            error_set(error, ERROR_INPUT,
                      "%s/%d has the UUID '%s', which nvidia-smi cannot have printed; copy it from "
@@ -124,7 +123,8 @@ void arguments_add_offer(const Operations *list, const Step *step, Text *out)
     const Node *node = &list->cluster->nodes[step->node];
     const bool by_plugin =
         cluster_node_scheduler(node) == SCHEDULER_KUBERNETES && node->manager != MANAGER_DRA_STATIC;
-    OfferName *names = alloc_array((size_t)node->gpu_count * MODEL_MAX_SLICES, sizeof *names);
+    AUTO_FREE OfferName *names =
+        alloc_array((size_t)node->gpu_count * MODEL_MAX_SLICES, sizeof *names);
     int count = 0;
     for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
         IdleInstance made[MODEL_MAX_SLICES];
@@ -146,5 +146,4 @@ void arguments_add_offer(const Operations *list, const Step *step, Text *out)
         text_addf(out, "%s%s%d", first ? " " : "", names[first].text, end - first);
     }
     text_add_char(out, '\'');
-    free(names);
 }
