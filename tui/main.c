@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "tui/cli/command_list.h"
-#include "tui/cli/complete.h"
 #include "tui/cli/help.h"
 #include "tui/cli/output.h"
 #include "tui/cli/parse.h"

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "core/io/disk/file.h"
-#include "core/io/disk/state_path.h"
 #include "core/learn/attempt.h"
 
 static const char FILE_NAME[] = "progress";

@@ -1,6 +1,7 @@
-#include "core/operations/rollback.h"
-
+/* The way back from the end of any wave to the start. */
 #include <stdlib.h>
+
+#include "core/operations/build.h"
 
 /* Like forward->layouts, but with what each repartition replaces. The caller frees it. */
 static GpuLayout *replaced_layouts(const Cluster *cluster, const Schedule *forward)

@@ -11,7 +11,6 @@
 #include "core/base/rng.h"
 #include "core/io/disk/file.h"
 #include "core/io/scenario/read.h"
-#include "core/io/scenario/save.h"
 #include "core/io/scenario/write.h"
 #include "tests/unit/reading.h"
 

@@ -5,7 +5,7 @@
 #include "tests/unit/driver.h"
 #include "tui/board/cursor.h"
 #include "tui/editor/proposal.h"
-#include "tui/view/workload_look.h"
+#include "tui/view/panels.h"
 
 static const char NODES[] =
     "version: 1\nmodel: A100-80GB\nnodes:\n"

@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "core/write/text/evaluation_report.h"
+#include "core/write/text/charts.h"
 #include "tui/cli/command_list.h"
 #include "tui/cli/output.h"
 

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "core/io/scenario/save.h"
+#include "core/io/scenario/write.h"
 #include "core/plan/remedy.h"
 #include "tui/cli/command_list.h"
 #include "tui/cli/input.h"

@@ -1,5 +1,4 @@
-#include "tui/cli/complete.h"
-
+/* The program's half of shell completion. The other half is migplan.bash. */
 #include <string.h>
 #include <strings.h>
 

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/io/scenario/save.h"
+#include "core/io/scenario/write.h"
 #include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/plans.h"

@@ -15,7 +15,6 @@
 
 #include "core/edit/running.h"
 #include "core/io/disk/file.h"
-#include "core/io/disk/state_path.h"
 #include "core/io/load.h"
 #include "tui/editor/plans.h"
 #include "tui/input/path.h"

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/io/disk/file.h"
-#include "core/io/disk/state_path.h"
 #include "core/model/short_names.h"
 #include "core/write/export.h"
 #include "tui/board/cursor.h"

@@ -14,7 +14,6 @@
 #include "tui/view/gpu_box.h"
 #include "tui/view/panels.h"
 #include "tui/view/plan_parts.h"
-#include "tui/view/workload_look.h"
 #include "tui/widget/widget.h"
 
 enum {

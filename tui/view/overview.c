@@ -5,7 +5,6 @@
 #include "tui/board/drag.h"
 #include "tui/view/gpu_box.h"
 #include "tui/view/panels.h"
-#include "tui/view/workload_look.h"
 
 typedef struct {
     const char *glyph;

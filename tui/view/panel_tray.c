@@ -5,7 +5,6 @@
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/workload_look.h"
 
 enum { LABEL_WIDTH = 15, MORE_WIDTH = 2, WIDEST_NAME = 20 };
 

@@ -1,4 +1,4 @@
-/* The panels around the GPUs, and the overview of a fleet. */
+/* The parts of the board view: its panels, the overview of a fleet, and how workloads look. */
 #ifndef TUI_VIEW_PANELS_H
 #define TUI_VIEW_PANELS_H
 
@@ -23,5 +23,10 @@ void panel_lesson(Canvas *canvas, const BoardState *board, Rect *area, int least
 /* Both need board->grid to be laid out as GRID_OVERVIEW. */
 void overview_draw(Canvas *canvas, const BoardState *board);
 void overview_draw_legend(Canvas *canvas, const BoardState *board, Rect row);
+
+/* By its service or by `profile`, which may be NULL. */
+Paint workload_paint(const BoardState *board, int workload, const Profile *profile);
+/* Whether it is another replica of the service of the selected or lifted workload. */
+bool workload_is_fellow(const BoardState *board, int workload);
 
 #endif

@@ -1,7 +1,7 @@
-#include "tui/view/workload_look.h"
-
+/* The colour and the marks of a workload, on a GPU or in the tray. */
 #include "tui/board/cursor.h"
 #include "tui/view/gpu_box.h"
+#include "tui/view/panels.h"
 
 bool workload_is_fellow(const BoardState *board, int workload)
 {

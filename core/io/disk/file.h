@@ -1,4 +1,4 @@
-/* Whole files in and out. */
+/* Whole files in and out, and where migplan keeps what it remembers between runs. */
 #ifndef CORE_IO_DISK_FILE_H
 #define CORE_IO_DISK_FILE_H
 
@@ -23,5 +23,10 @@ bool file_read(const char *path, Text *contents, Error *error);
 bool file_save(const char *path, const Text *contents, Error *error);
 /* Creates a file likewise, with the mode of `original`, so that a copy is no less private. */
 bool file_save_like(const char *path, const Text *contents, const char *original, Error *error);
+
+/* "$XDG_STATE_HOME/migplan/NAME", by default under ~/.local/state. With `create`, the directories
+ * that lead to it are made, for the user alone. The caller frees it. NULL, with ERROR_SYSTEM, if
+ * there is no home or a directory cannot be made. */
+char *state_path(const char *name, bool create, Error *error);
 
 #endif

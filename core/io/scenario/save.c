@@ -1,5 +1,4 @@
-#include "core/io/scenario/save.h"
-
+/* Saves a scenario file, with a backup if the old file would lose something. */
 #include <stdio.h>
 #include <sys/stat.h>
 

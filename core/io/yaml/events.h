@@ -2,7 +2,30 @@
 #ifndef CORE_IO_YAML_EVENTS_H
 #define CORE_IO_YAML_EVENTS_H
 
-#include "core/io/yaml/event.h"
+#include "core/io/text/decode.h"
+
+/* Lists and mappings inside each other. libyaml takes quadratic time over deep ones. */
+enum { YAML_MAX_DEPTH = 64 };
+
+typedef enum {
+    EVENT_SCALAR,
+    EVENT_ALIAS,
+    EVENT_LIST,
+    EVENT_MAP,
+    EVENT_CLOSE, /* of a list or a mapping */
+    EVENT_END,
+    EVENT_ERROR,
+} YamlEventKind;
+
+/* Its strings last until the next event. Each document is simply one more value at depth 0. */
+typedef struct {
+    YamlEventKind kind;
+    int line;
+    Span text;          /* of a scalar, in which an escape may have put a NUL */
+    bool plain;         /* the scalar has no quotes */
+    bool block;         /* the scalar follows a `|` */
+    const char *anchor; /* that the value defines or the alias names, or NULL */
+} YamlEvent;
 
 typedef struct Events Events;
 

@@ -1,7 +1,7 @@
-#include "core/write/text/evaluation_report.h"
-
+/* The results of the paper's evaluation, as a chart and as CSV. */
 #include <inttypes.h>
 
+#include "core/write/text/charts.h"
 #include "core/write/text/styled_text.h"
 
 /* A panel is one metric: for each method its mean, its normalised mean and a bar. */

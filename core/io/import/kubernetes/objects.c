@@ -6,7 +6,6 @@
 #include "core/io/import/kubernetes/dra/dra.h"
 #include "core/io/import/kubernetes/gpu_sources.h"
 #include "core/io/import/kubernetes/policy/policy.h"
-#include "core/io/import/kubernetes/vgpu/templates.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/mig_parted/parted.h"
 #include "core/io/yaml/document.h"

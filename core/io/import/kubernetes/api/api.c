@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/api/read_owner.h"
 #include "core/io/import/kubernetes/api/records.h"
 
 #define REQUIRED "requiredDuringSchedulingIgnoredDuringExecution"

@@ -70,4 +70,17 @@ void kube_free(Kube *kube);
 bool describe_recognise(Span text);
 void describe_read(Kube *kube, Inventory *inventory, Span text);
 
+typedef enum {
+    ROLE_UNKNOWN,
+    ROLE_REPLICAS, /* it starts a new pod beside an old one */
+    ROLE_ORDINALS, /* the old pod must go first */
+    ROLE_DAEMON,
+    ROLE_JOB,
+    ROLE_RAY, /* a job only if a RayJob made it */
+} OwnerRole;
+
+OwnerRole owner_role(const char *kind);
+/* Fills in all but its kind and its name. */
+void read_owner(ValueStore *store, const Value *object, KubeOwner *owner);
+
 #endif

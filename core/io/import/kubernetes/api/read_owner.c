@@ -1,6 +1,7 @@
-#include "core/io/import/kubernetes/api/read_owner.h"
-
+/* The objects that own pods: Deployments, Jobs and the like. */
 #include <string.h>
+
+#include "core/io/import/kubernetes/api/api.h"
 
 OwnerRole owner_role(const char *kind)
 {

@@ -1,11 +1,12 @@
-#include "core/io/import/kubernetes/policy/ownership.h"
-
+/* What follows from a pod and its owners: its service, whether it is a job, and whether it can
+ * move. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/number.h"
-#include "core/io/import/kubernetes/api/read_owner.h"
+#include "core/io/import/kubernetes/api/api.h"
+#include "core/io/import/kubernetes/policy/pod_sets.h"
 
 enum { MAX_OWNER_DEPTH = 4 };
 

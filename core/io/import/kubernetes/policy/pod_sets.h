@@ -55,4 +55,7 @@ void pod_sets_note(PodSets *sets, const PodSet *set, const char *message);
 bool pod_sets_same_space(const char *a, const char *b);
 void pod_sets_free(PodSets *sets);
 
+/* Adds every pod to the sets. `profiles` is from kube_pod_profiles. */
+void ownership_apply(PodSets *sets, const char *const *profiles);
+
 #endif

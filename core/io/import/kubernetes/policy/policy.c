@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/io/import/kubernetes/api/selector.h"
-#include "core/io/import/kubernetes/policy/ownership.h"
 #include "core/io/import/kubernetes/policy/pod_sets.h"
 
 static void lower(int *limit, int most)

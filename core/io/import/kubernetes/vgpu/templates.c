@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/vgpu/templates.h"
-
+/* The layouts that Volcano, and HAMi before v2.10, give a whole GPU at once. */
 #include <string.h>
 
 #include "core/io/import/inventory/possible_models.h"
+#include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/text/scan.h"
 #include "core/io/yaml/document.h"
 #include "core/model/catalog.h"

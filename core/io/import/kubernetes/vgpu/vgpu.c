@@ -6,7 +6,6 @@
 #include <strings.h>
 
 #include "core/io/import/kubernetes/api/api.h"
-#include "core/io/import/kubernetes/vgpu/templates.h"
 #include "core/io/text/scan.h"
 #include "core/io/yaml/document.h"
 
