@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -95,17 +96,25 @@ bool duration_parse_seconds(const char *what, const char *typed, double *value, 
                      typed);
 }
 
-void duration_add(Text *out, double seconds)
+ShortText duration_text(double seconds)
 {
     const long long whole = llround(fmin(seconds, 1e15));
     const bool hours = whole >= 3600;
     const long long count = hours ? (whole + 30) / 60 : whole;
+    ShortText shown;
     if (count < 60)
-        text_addf(out, "%llds", count);
+        snprintf(shown.text, sizeof shown.text, "%llds", count);
+    else if (count % 60)
+        snprintf(shown.text, sizeof shown.text, hours ? "%lldh %lldm" : "%lldm %llds", count / 60,
+                 count % 60);
     else
-        text_addf(out, "%lld%c", count / 60, hours ? 'h' : 'm');
-    if (count >= 60 && count % 60)
-        text_addf(out, " %lld%c", count % 60, hours ? 'm' : 's');
+        snprintf(shown.text, sizeof shown.text, hours ? "%lldh" : "%lldm", count / 60);
+    return shown;
+}
+
+void duration_add(Text *out, double seconds)
+{
+    text_add(out, duration_text(seconds).text);
 }
 
 void duration_add_one_unit(Text *out, double seconds)

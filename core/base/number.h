@@ -16,7 +16,8 @@ bool duration_parse(const char *what, const char *typed, bool zero_allowed, doub
                     Error *error);
 /* The same, or a bare number of seconds. */
 bool duration_parse_seconds(const char *what, const char *typed, double *value, Error *error);
-/* Adds "1h 5m", "2m 50s" or "45s", rounded. */
+/* "1h 5m", "2m 50s" or "45s", rounded. */
+ShortText duration_text(double seconds);
 void duration_add(Text *out, double seconds);
 /* Adds "1h5m20s", which duration_parse reads back as the same number of seconds. */
 void duration_add_exact(Text *out, double seconds);

@@ -102,9 +102,16 @@ void text_setf(Text *text, const char *format, ...)
     TEXT_ADD_ARGUMENTS(text, format);
 }
 
+ShortText count_text(int count, const char *noun)
+{
+    ShortText words;
+    snprintf(words.text, sizeof words.text, "%d %s%s", count, noun, count == 1 ? "" : "s");
+    return words;
+}
+
 void text_add_count(Text *text, int count, const char *noun)
 {
-    text_addf(text, "%d %s%s", count, noun, count == 1 ? "" : "s");
+    text_add(text, count_text(count, noun).text);
 }
 
 const char *text_string(const Text *text)

@@ -13,6 +13,11 @@ typedef struct {
     size_t capacity;
 } Text;
 
+/* A few words by value, for the arguments of a format. */
+typedef struct {
+    char text[64];
+} ShortText;
+
 /* Takes the start of a long text away while the rest is being written, and so keeps it short. {0}
  * takes nothing. */
 typedef struct {
@@ -38,6 +43,7 @@ void text_addf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 void text_addv(Text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 /* "1 move", "2 moves". */
 void text_add_count(Text *text, int count, const char *noun);
+ShortText count_text(int count, const char *noun);
 
 /* In a function whose parameters end with `format, ...`: adds what they say. */
 #define TEXT_ADD_ARGUMENTS(text, format)    \

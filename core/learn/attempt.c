@@ -81,8 +81,8 @@ static void describe_last_step(const Attempt *attempt, Text *say)
     if (step->action == ACTION_STOP) {
         text_add(say, " is pending again");
     } else if (step->action == ACTION_WAIT) {
-        text_add(say, " has ended, after ");
-        duration_add(say, cluster->workloads[step->workload].ends_in);
+        text_addf(say, " has ended, after %s",
+                  duration_text(cluster->workloads[step->workload].ends_in).text);
     } else if (step->action == ACTION_MAINTAIN) {
         text_add(say, " is maintained, and takes workloads again");
     } else if (step->action == ACTION_REPARTITION) {
@@ -308,8 +308,8 @@ void attempt_add_grade(const Attempt *attempt, Text *out)
         text_add(out, "Solved, with ");
         feedback_add_contrast(term, &grade.score, ". The proved optimum has ", &lesson->best, out);
     } else {
-        text_add(out, "You reached the proved optimum in ");
-        text_add_count(out, grade.steps, "step");
+        text_addf(out, "You reached the proved optimum in %s",
+                  count_text(grade.steps, "step").text);
         if (grade.stars < GRADE_MAX_STARS)
             text_addf(out, "; the solver needs %d", lesson->solution.schedule.count);
         text_add_char(out, '.');

@@ -28,8 +28,7 @@ void feedback_add_contrast(Term term, const Score *a, const char *between, const
                            Text *out)
 {
     if (term == TERM_WAITED) {
-        text_add(out, "a wait of ");
-        duration_add(out, a->of[term]);
+        text_addf(out, "a wait of %s", duration_text(a->of[term]).text);
         text_add(out, between);
         duration_add(out, b->of[term]);
     } else {

@@ -144,8 +144,8 @@ static void add_term(const Lesson *lesson, const Schedule *steps, Term term, Tex
     if (term == TERM_STRANDED) {
         add_limit("leave", limit, "slice", " on drained GPUs", out);
     } else if (term == TERM_PENDING && limit == 0) {
-        text_add(out, "place ");
-        text_add_count(out, metrics_after(lesson, steps).pending_count, "workload");
+        text_addf(out, "place %s",
+                  count_text(metrics_after(lesson, steps).pending_count, "workload").text);
     } else if (term == TERM_PENDING) {
         add_limit("leave", limit, "slice", " pending", out);
     } else if (term == TERM_GPUS) {
@@ -155,8 +155,8 @@ static void add_term(const Lesson *lesson, const Schedule *steps, Term term, Tex
     } else if (term == TERM_CROWDING) {
         add_limit("leave", limit, "replica", " over a limit", out);
     } else if (term == TERM_LEFT_OUT) {
-        text_add(out, "maintain ");
-        text_add_count(out, lesson_score(lesson, steps).of[term] - limit, "node");
+        text_addf(out, "maintain %s",
+                  count_text(lesson_score(lesson, steps).of[term] - limit, "node").text);
     } else {
         text_add(out, "end with at most ");
         term_add_value(term, limit, out);

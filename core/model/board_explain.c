@@ -83,9 +83,9 @@ static void explain_cap(const Cluster *cluster, int workload, int gpu, const Cap
 {
     const Level level = cap->level;
     const Service *service = cluster_service(cluster, workload);
-    text_addf(out, "%s: %s may have ", cap->key, service->name);
-    text_add_count(out, service->max_per[level], cap->unit);
-    text_addf(out, " %s a %s, and ", level == LEVEL_ZONE ? "in" : "on", level_noun(level));
+    text_addf(out, "%s: %s may have %s %s a %s, and ", cap->key, service->name,
+              count_text(service->max_per[level], cap->unit).text,
+              level == LEVEL_ZONE ? "in" : "on", level_noun(level));
     area_add_name(cluster, (Area){(AreaKind)level, cluster_domain(cluster, level, gpu)}, out);
     text_add(out, " has no room for another");
 }

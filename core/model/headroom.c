@@ -300,8 +300,7 @@ static void explain_job(const Workload *job, Text *out)
         text_add(out, "it has no known end");
         return;
     }
-    text_add(out, "it ends within ");
-    duration_add(out, job->ends_in);
+    text_addf(out, "it ends within %s", duration_text(job->ends_in).text);
 }
 
 void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text *out)

@@ -25,11 +25,8 @@ static Needy count_needy(const Cluster *cluster, const Slot *at)
 
 static void add_trouble(Text *out, int count, const char *noun, const char *state)
 {
-    if (!count)
-        return;
-    text_add(out, out->length ? ", " : "");
-    text_add_count(out, count, noun);
-    text_addf(out, " %s", state);
+    if (count)
+        text_addf(out, "%s%s %s", out->length ? ", " : "", count_text(count, noun).text, state);
 }
 
 Checkup checkup_new(const PlacementInfo *info)
@@ -84,8 +81,7 @@ static void add_gain(const Cluster *cluster, const Plan *plan, Text *out)
         else
             text_add(out, "none");
     } else if (goal == GOAL_COMPACT && freed > 0) {
-        text_add_count(out, freed, "GPU");
-        text_add(out, " freed");
+        text_addf(out, "%s freed", count_text(freed, "GPU").text);
     }
 }
 
@@ -122,10 +118,7 @@ Style checkup_describe(const Checkup *checkup, Text *out)
 {
     text_addf(out, "%s%s%s%s", checkup->trouble, *checkup->answer ? "; " : "", checkup->answer,
               checkup->answered ? "." : "; looking for what helps…");
-    if (checkup->also_crowded) {
-        text_add(out, " Also ");
-        text_add_count(out, checkup->also_crowded, "replica");
-        text_add(out, " over a limit.");
-    }
+    if (checkup->also_crowded)
+        text_addf(out, " Also %s over a limit.", count_text(checkup->also_crowded, "replica").text);
     return checkup->urgent ? STYLE_WARNING : STYLE_PLAIN;
 }

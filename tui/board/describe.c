@@ -77,10 +77,8 @@ void describe_later(const PlacementInfo *info, Text *out)
             text_addf(&nodes, "%s%s",
                       nodes.length ? ", " : " Empty: ", short_name(cluster, node->name));
     }
-    text_add_count(out, jobs, "job");
-    text_add(out, " ended, ");
-    text_add_count(out, gpus, "GPU");
-    text_addf(out, " freed.%s", text_string(&nodes));
+    text_addf(out, "%s ended, %s freed.%s", count_text(jobs, "job").text,
+              count_text(gpus, "GPU").text, text_string(&nodes));
 }
 
 Style describe_outcome(const Plan *plan, Text *out)

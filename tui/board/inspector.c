@@ -82,10 +82,8 @@ static void summarise_workload(const BoardState *board, int workload, Text *out)
         describe_wastage(info_wastage_at(info, workload, slot), out);
     }
     const int others = replicas_count(cluster, workload) - 1;
-    if (others > 0 && !info_needs_a_slot(info, workload)) {
-        text_add(out, "  ≡ ");
-        text_add_count(out, others, "more replica");
-    }
+    if (others > 0 && !info_needs_a_slot(info, workload))
+        text_addf(out, "  ≡ %s", count_text(others, "more replica").text);
 }
 
 static void summarise_gpu(const PlacementInfo *info, int gpu, int slice, Text *out)
@@ -167,8 +165,8 @@ static void describe_rules(const Cluster *cluster, int workload, Page *page)
     Text text = {0};
     if (own->service != NO_SERVICE) {
         const Service *service = &cluster->services[own->service];
-        text_addf(&text, "%s, ", service->name);
-        text_add_count(&text, replicas_count(cluster, workload), "replica");
+        text_addf(&text, "%s, %s", service->name,
+                  count_text(replicas_count(cluster, workload), "replica").text);
         page_take(page, "service", STYLE_PLAIN, &text);
         phrase_service(cluster, service, &text);
         text_add(&text, text.length ? "" : "none");

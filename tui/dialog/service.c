@@ -119,12 +119,11 @@ static void say_changed(Editor *editor, int workload)
     const PlacementInfo *info = &editor->board->shown;
     const Service *service = cluster_service(info->cluster, workload);
     Text text = {0};
-    if (service) {
-        text_addf(&text, "The service %s has ", service->name);
-        text_add_count(&text, replicas_count(info->cluster, workload), "replica");
-    } else {
+    if (service)
+        text_addf(&text, "The service %s has %s", service->name,
+                  count_text(replicas_count(info->cluster, workload), "replica").text);
+    else
         text_addf(&text, "%s has no service", info->cluster->workloads[workload].name);
-    }
     text_add(&text, info->metrics.crowding
                         ? ". Some replicas are over a limit: the goal spread, under R, moves them."
                         : ".");

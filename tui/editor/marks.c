@@ -87,10 +87,8 @@ static void say_drained(Editor *editor, Area area, const char *name)
             jobs |= board->cluster->workloads[instances[i].workload].job;
         whole |= board->cluster->gpus[gpu].whole;
     }
-    AUTO(text_free) Text count = {0};
-    text_add_count(&count, leaving, "workload");
     message_set(editor->message, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s%s", name,
-                text_string(&count), leaving ? " i plans the moves." : "",
+                count_text(leaving, "workload").text, leaving ? " i plans the moves." : "",
                 jobs ? " Jobs cannot move: R sets how long to wait for them." : "",
                 whole ? " No plan moves what runs there with MIG off." : "");
 }

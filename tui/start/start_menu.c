@@ -17,8 +17,8 @@ static void add_example(Menu *menu, int index)
     MenuItem *item =
         menu_add(menu, index, "%s", named ? cluster->name : embedded_examples[index].name);
     if (named) {
-        menu_set_detail(item, "%d GPU%s, %d workloads", cluster->gpu_count,
-                        cluster->gpu_count == 1 ? "" : "s", cluster->workload_count);
+        menu_set_detail(item, "%s, %d workloads", count_text(cluster->gpu_count, "GPU").text,
+                        cluster->workload_count);
         item->about = alloc_string(cluster->description);
     }
 }

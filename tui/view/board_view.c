@@ -337,11 +337,9 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
 
 static void draw_later(Canvas *canvas, const BoardState *board, Rect row)
 {
-    AUTO(text_free) Text text = {0};
-    duration_add(&text, board->later.seconds);
     Pen pen = pen_at(canvas, row);
-    pen_putf(&pen, STYLE_SELECTED, " In %s ", text_string(&text));
-    text_truncate(&text, 0);
+    pen_putf(&pen, STYLE_SELECTED, " In %s ", duration_text(board->later.seconds).text);
+    AUTO(text_free) Text text = {0};
     describe_later(&board->shown, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
 }

@@ -106,10 +106,9 @@ static Table gather(const BoardState *board, const Plan *plan)
         add_cost(&table, "moves", plan ? plan->cost.moves : board->cost.moves);
     if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
-        AUTO(text_free) Text time = {0};
-        duration_add(&time, plan->cost.seconds);
         Column *column = add_column(&table, "time", 0);
-        snprintf(column->after, sizeof column->after, "~%s", text_string(&time));
+        snprintf(column->after, sizeof column->after, "~%.22s",
+                 duration_text(plan->cost.seconds).text);
     }
     return table;
 }

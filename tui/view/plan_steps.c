@@ -72,10 +72,9 @@ static void add_from_to(ShownPlan shown, const Step *step, int node_width, Text 
     const Cluster *cluster = shown.cluster;
     if (step->action == ACTION_REPARTITION)
         phrase_layout(cluster, &shown.plan->schedule, step, out);
-    if (step->action == ACTION_MAINTAIN) {
-        text_add(out, "down for ");
-        duration_add(out, shown.plan->options.limits.timing.maintain_seconds);
-    }
+    if (step->action == ACTION_MAINTAIN)
+        text_addf(out, "down for %s",
+                  duration_text(shown.plan->options.limits.timing.maintain_seconds).text);
     if (!slot_pending(step->from))
         add_slot(cluster, step->from, node_width, out);
     if (!slot_pending(step->to)) {
@@ -84,10 +83,9 @@ static void add_from_to(ShownPlan shown, const Step *step, int node_width, Text 
     }
     if (resizes(step))
         text_addf(out, " as %s", cluster_profile_name(cluster, step->workload, step->to));
-    if (step->action == ACTION_WAIT) {
-        text_add(out, ", ends in ");
-        duration_add(out, cluster->workloads[step->workload].ends_in);
-    }
+    if (step->action == ACTION_WAIT)
+        text_addf(out, ", ends in %s",
+                  duration_text(cluster->workloads[step->workload].ends_in).text);
 }
 
 /* What the list would take if it had the room. Nothing waits in a plan of one wave. */

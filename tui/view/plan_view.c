@@ -172,8 +172,7 @@ void plan_view_toggle_play(PlanView *view, const Plan *plan)
 static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect row)
 {
     const Plan *plan = shown.plan;
-    AUTO(text_free) Text text = text_from(" about ");
-    duration_add(&text, plan->cost.seconds);
+    AUTO(text_free) Text text = text_format(" about %s", duration_text(plan->cost.seconds).text);
     canvas_put(canvas, rect_cut_left(&row, 10), STYLE_MUTED, " Estimate");
     Pen pen = pen_at(canvas, rect_cut_right(&row, (int)text.length + 1));
     pen_put(&pen, STYLE_STRONG, text_string(&text));
@@ -190,8 +189,7 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         left += span.width;
         canvas_fill(canvas, span, plan_steps_wave_style(view->frame, wave), "━");
         canvas_add_hotspot(canvas, span, HOTSPOT_ITEM, first);
-        text_setf(&text, " %d: ", wave);
-        duration_add(&text, seconds);
+        text_setf(&text, " %d: %s", wave, duration_text(seconds).text);
         pen = pen_at(canvas, span);
         pen_put(&pen, plan_steps_wave_style(view->frame, wave), "┃");
         if ((int)text.length < pen_room(&pen))
@@ -284,10 +282,9 @@ Style plan_view_status(const PlanView *view, ShownPlan shown, Text *out)
 {
     if (!has_steps(shown.plan))
         return STYLE_PLAIN;
-    if (!view->frame) {
+    if (view->frame)
+        plan_steps_describe(shown, view->step, out);
+    else
         text_add(out, "Right plays the steps. Those of a wave run together.");
-        return STYLE_PLAIN;
-    }
-    plan_steps_describe(shown, view->step, out);
     return STYLE_PLAIN;
 }

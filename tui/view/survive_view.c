@@ -103,8 +103,7 @@ Style survive_view_status(const SurviveView *view, const Cluster *cluster, Text 
         return STYLE_WARNING;
     }
     area_add_name(cluster, failure->area, out);
-    text_add(out, " loses ");
-    text_add_count(out, failure->lost_count, "workload");
+    text_addf(out, " loses %s", count_text(failure->lost_count, "workload").text);
     if (failure->lost_count) {
         text_add(out, ": ");
         survive_add_verdict(failure, out);

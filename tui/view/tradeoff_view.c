@@ -10,25 +10,21 @@
 
 enum { MARGIN = 8, WIDEST_BAR = 9, POINTS_TO_A_PAGE = 8, EIGHTHS = 8 };
 
-typedef struct {
-    char text[32];
-} Figure;
-
-static Figure figure_of(TradeoffFigure figure, double number)
+static ShortText figure_of(TradeoffFigure figure, double number)
 {
-    Figure written;
+    ShortText written;
     AUTO(text_free) Text text = {0};
     tradeoff_add_figure(figure, number, &text);
     snprintf(written.text, sizeof written.text, "%s", text_string(&text));
     return written;
 }
 
-static Figure gain_of(const Tradeoff *curve, int point)
+static ShortText gain_of(const Tradeoff *curve, int point)
 {
     return figure_of(tradeoff_value(curve), curve->before - curve->points[point].value);
 }
 
-static Figure spent(const Tradeoff *curve, double number)
+static ShortText spent(const Tradeoff *curve, double number)
 {
     return figure_of(tradeoff_axis_info(curve->axis)->spent, number);
 }
@@ -82,7 +78,7 @@ static void draw_plot(Canvas *canvas, const TradeoffView *view, Rect area)
                  curve->points[i].spent / most, spent(curve, curve->points[i].spent).text);
         canvas_add_hotspot(canvas, (Rect){column.x, column.y, pitch, column.height + 1},
                            HOTSPOT_ITEM, i);
-        const Figure gain = gain_of(curve, i);
+        const ShortText gain = gain_of(curve, i);
         const int digits = (int)strlen(gain.text);
         const bool crowds_chosen = i < chosen && (chosen - i) * pitch <= digits;
         if (i == chosen || (column.x > pen.x && !crowds_chosen && column.x + digits <= pen.right)) {
@@ -106,14 +102,12 @@ static void draw_list(Canvas *canvas, TradeoffView *view, Rect area)
     for (int i = view->scroll; i < end; i++) {
         const TradeoffPoint *point = &curve->points[i];
         const Rect row = rect_cut_top(&area, 1);
-        AUTO(text_free) Text time = {0};
-        duration_add(&time, point->estimated_seconds);
         pen = pen_at(canvas, row);
         pen_putf(&pen, STYLE_PLAIN, "%s%7s  %*s  %*s %6d %6d %10s  %s",
                  i == view->selected ? "▸" : " ", gain_of(curve, i).text, (int)strlen(value),
                  figure_of(tradeoff_value(curve), point->value).text, price_width,
-                 spent(curve, point->spent).text, point->moves, point->waves, text_string(&time),
-                 method_status_name(point->status));
+                 spent(curve, point->spent).text, point->moves, point->waves,
+                 duration_text(point->estimated_seconds).text, method_status_name(point->status));
         widget_end_row(canvas, row, i, i == view->selected);
     }
 }
@@ -156,9 +150,8 @@ Style tradeoff_view_status(const TradeoffView *view, Text *out)
         return STYLE_PLAIN;
     }
     const TradeoffFigure value = tradeoff_value(curve);
-    text_addf(out, "%s: from %s to %s in ", value.label, figure_of(value, curve->before).text,
-              figure_of(value, point->value).text);
-    text_add_count(out, point->moves, "move");
+    text_addf(out, "%s: from %s to %s in %s", value.label, figure_of(value, curve->before).text,
+              figure_of(value, point->value).text, count_text(point->moves, "move").text);
     if (point->stranded_size)
         text_addf(out, ", with %d slices still to drain", point->stranded_size);
     text_add(out, ". Enter loads this plan.");

@@ -18,8 +18,7 @@ static void put_gpu_facts(JsonWriter *json, const Cluster *cluster, const Node *
         drained &= gpus[i].drained;
         has_uuids |= gpus[i].uuid != NULL;
     }
-    if (drained)
-        json_bool(json, "drained", true);
+    json_flag(json, "drained", drained);
     if (!has_uuids)
         return;
     json_array(json, "uuids", JSON_ROW);
@@ -36,8 +35,7 @@ void json_nodes(JsonWriter *json, const Cluster *cluster)
         json_object(json, NULL, JSON_ROW);
         json_string(json, "node", node->name);
         json_string(json, "manager", manager_name(node->manager));
-        if (node->uniform)
-            json_bool(json, "uniform", true);
+        json_flag(json, "uniform", node->uniform);
         put_label(json, cluster, "zone", node->zone);
         put_label(json, cluster, "pool", node->pool);
         json_number(json, "cost", cluster_node_cost(node));

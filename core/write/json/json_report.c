@@ -5,12 +5,6 @@
 #include "core/write/report/notes.h"
 #include "core/write/report/phrases.h"
 
-typedef struct {
-    JsonWriter json;
-    const Cluster *cluster;
-    Text scratch;
-} Writer;
-
 static void put_values(JsonWriter *json, const char *key, const MetricValues *values, Metric first,
                        Metric end)
 {
@@ -70,10 +64,8 @@ static void put_status(JsonWriter *json, const Plan *plan)
     }
     if (plan->found_by != STAGE_NONE)
         json_string(json, "found_by", plan_stage_name(plan->found_by));
-    if (plan->fewest_waves)
-        json_bool(json, "fewest_waves", true);
-    if (plan->downtime_gains)
-        json_bool(json, "downtime_gains", true);
+    json_flag(json, "fewest_waves", plan->fewest_waves);
+    json_flag(json, "downtime_gains", plan->downtime_gains);
 }
 
 static void put_estimate(JsonWriter *json, const Cluster *cluster, const Plan *plan)
@@ -110,46 +102,37 @@ static void put_placement(JsonWriter *json, const Cluster *cluster, int workload
         json_string(json, "service", cluster->services[own->service].name);
     if (own->group != NO_LABEL)
         json_string(json, "group", registry_label_name(cluster->registry, own->group));
-    if (own->job)
-        json_bool(json, "job", true);
+    json_flag(json, "job", own->job);
     if (own->has_end)
         json_number(json, "ends_in_seconds", own->ends_in);
-    if (own->retire)
-        json_bool(json, "retire", true);
+    json_flag(json, "retire", own->retire);
     if (slot.mark == MARK_OLD_SIZE)
         json_string(json, "resize_to",
                     cluster_profile_name(cluster, workload, slot_at(slot.gpu, slot.start)));
-    if (own->start_assumed && slot_equal(slot, cluster->at[workload]))
-        json_bool(json, "start_assumed", true);
+    json_flag(json, "start_assumed", own->start_assumed && slot_equal(slot, cluster->at[workload]));
     json_end(json);
 }
 
-static void put_gpus(Writer *writer)
+static void put_gpus(JsonWriter *json, const Cluster *cluster)
 {
-    JsonWriter *json = &writer->json;
     json_array(json, "gpus", JSON_BLOCK);
-    for (int g = 0; g < writer->cluster->gpu_count; g++) {
-        const Gpu *gpu = &writer->cluster->gpus[g];
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        const Gpu *gpu = &cluster->gpus[g];
         json_object(json, NULL, JSON_ROW);
-        json_gpu(json, writer->cluster, g);
-        json_string(json, "model", cluster_model(writer->cluster, g)->name);
+        json_gpu(json, cluster, g);
+        json_string(json, "model", cluster_model(cluster, g)->name);
         if (gpu->uuid)
             json_string(json, "uuid", gpu->uuid);
-        if (gpu->cordoned)
-            json_bool(json, "cordoned", true);
-        if (gpu->drained)
-            json_bool(json, "drained", true);
-        if (gpu->whole)
-            json_bool(json, "whole", true);
+        json_flag(json, "cordoned", gpu->cordoned);
+        json_flag(json, "drained", gpu->drained);
+        json_flag(json, "whole", gpu->whole);
         json_end(json);
     }
     json_end(json);
 }
 
-static void put_placements(Writer *writer, const Slot *at)
+static void put_placements(JsonWriter *json, const Cluster *cluster, const Slot *at)
 {
-    const Cluster *cluster = writer->cluster;
-    JsonWriter *json = &writer->json;
     json_array(json, "placements", JSON_BLOCK);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]))
@@ -164,9 +147,9 @@ static void put_placements(Writer *writer, const Slot *at)
     json_end(json);
 }
 
-static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *states, bool stranded)
+static void put_unplaced(JsonWriter *json, const char *key, const BeforeAfter *states,
+                         bool stranded)
 {
-    JsonWriter *json = &writer->json;
     json_array(json, key, JSON_BLOCK);
     for (int i = 0; i < states->group_count; i++) {
         const MisfitGroup *group = &states->groups[i];
@@ -175,11 +158,12 @@ static void put_unplaced(Writer *writer, const char *key, const BeforeAfter *sta
         json_object(json, NULL, JSON_BLOCK);
         json_string(json, "profile", group->profile);
         json_string(json, "reason", before_after_reason(group));
-        before_after_explain(states, group, &writer->scratch);
-        json_text(json, "explanation", &writer->scratch);
+        AUTO(text_free) Text text = {0};
+        before_after_explain(states, group, &text);
+        json_text(json, "explanation", &text);
         json_array(json, "workloads", JSON_ROW);
         for (int w = group->first; w != NO_WORKLOAD; w = states->next[w])
-            json_string(json, NULL, writer->cluster->workloads[w].name);
+            json_string(json, NULL, states->cluster->workloads[w].name);
         json_end(json);
         json_end(json);
     }
@@ -200,18 +184,17 @@ static void put_headroom(JsonWriter *json, const BeforeAfter *states)
     json_end(json);
 }
 
-static void put_sizing(Writer *writer, const BeforeAfter *states)
+static void put_sizing(JsonWriter *json, const BeforeAfter *states)
 {
-    JsonWriter *json = &writer->json;
     json_array(json, "sizing", JSON_BLOCK);
-    for (int w = 0; w < writer->cluster->workload_count; w++) {
-        const Need *need = cluster_need(writer->cluster, w);
+    for (int w = 0; w < states->cluster->workload_count; w++) {
+        const Need *need = cluster_need(states->cluster, w);
         const GpuModel *model = before_after_sized_on(states, w);
         if (!model)
             continue;
         const Profile *profile = sizing_profile(&need->llm, model);
         json_object(json, NULL, JSON_ROW);
-        json_string(json, "workload", writer->cluster->workloads[w].name);
+        json_string(json, "workload", states->cluster->workloads[w].name);
         json_number(json, "gigabytes", sizing_gigabytes(&need->llm));
         json_int(json, "margin_percent", sizing_margin(&need->llm, model, profile));
         json_string(json, "model", model->name);
@@ -222,25 +205,23 @@ static void put_sizing(Writer *writer, const BeforeAfter *states)
     json_end(json);
 }
 
-static void put_rooms(Writer *writer, const Rooms *rooms)
+static void put_rooms(JsonWriter *json, const Cluster *cluster, const Rooms *rooms)
 {
-    JsonWriter *json = &writer->json;
     json_array(json, "why", JSON_BLOCK);
     for (const Room *room = rooms->of; room != END_OF(rooms->of, rooms->count); room++) {
         json_object(json, NULL, JSON_BLOCK);
-        json_string(json, "workload", writer->cluster->workloads[room->workload].name);
+        json_string(json, "workload", cluster->workloads[room->workload].name);
         json_bool(json, "placed", !slot_pending(room->plan.at[room->workload]));
         put_status(json, &room->plan);
         put_cost(json, &room->plan.cost);
-        json_steps(json, writer->cluster, &room->plan);
+        json_steps(json, cluster, &room->plan);
         json_end(json);
     }
     json_end(json);
 }
 
-static void put_plan(Writer *writer, const Plan *plan)
+static void put_plan(JsonWriter *json, const Cluster *cluster, const Plan *plan)
 {
-    JsonWriter *json = &writer->json;
     json_string(json, "goal",
                 plan->by_hand   ? "by-hand"
                 : plan->for_one ? "room-for-one"
@@ -252,31 +233,31 @@ static void put_plan(Writer *writer, const Plan *plan)
     put_metrics(json, "before", &plan->before);
     put_metrics(json, "after", &plan->after);
     put_cost(json, &plan->cost);
-    put_estimate(json, writer->cluster, plan);
+    put_estimate(json, cluster, plan);
     if (plan->options.goal == GOAL_ROLL)
         json_int(json, "least_rounds", plan_least_rounds(plan));
     if (plan_has_windows(plan))
-        json_windows(json, writer->cluster, plan);
-    put_placements(writer, plan->at);
-    json_steps(json, writer->cluster, plan);
+        json_windows(json, cluster, plan);
+    put_placements(json, cluster, plan->at);
+    json_steps(json, cluster, plan);
 }
 
-static void put_cluster(Writer *writer)
+static void put_cluster(JsonWriter *json, const Cluster *cluster)
 {
-    const Metrics metrics = metrics_measure(writer->cluster, writer->cluster->at);
-    put_gpus(writer);
-    put_placements(writer, writer->cluster->at);
-    put_metrics(&writer->json, "metrics", &metrics);
+    const Metrics metrics = metrics_measure(cluster, cluster->at);
+    put_gpus(json, cluster);
+    put_placements(json, cluster, cluster->at);
+    put_metrics(json, "metrics", &metrics);
 }
 
-static void put_warnings(Writer *writer, const Report *report)
+static void put_warnings(JsonWriter *json, const Report *report)
 {
-    JsonWriter *json = &writer->json;
     AUTO(notes_free) Notes notes = {0};
     notes_add_warnings(&notes, report, ALL_NAMES);
     if (notes.count) {
-        notes_join_warnings(report, &writer->scratch);
-        json_text(json, "warning", &writer->scratch);
+        AUTO(text_free) Text text = {0};
+        notes_join_warnings(report, &text);
+        json_text(json, "warning", &text);
     }
     json_array(json, "warnings", JSON_BLOCK);
     for (int i = 0; i < notes.count; i++) {
@@ -288,42 +269,42 @@ static void put_warnings(Writer *writer, const Report *report)
     json_end(json);
 }
 
-static void put_summary(Writer *writer, const Report *report)
+static void put_summary(JsonWriter *json, const Report *report)
 {
-    AUTO(notes_free) Notes notes = {0};
-    phrase_summary(report->plan, &writer->scratch);
-    notes_add(&notes, "summary", &writer->scratch);
+    Notes notes = {0};
+    AUTO(text_free) Text text = {0};
+    phrase_summary(report->plan, &text);
+    notes_add(&notes, "summary", &text);
     notes_add_outcome(&notes, report, FEW_NAMES);
-    notes_join(&notes, &writer->scratch);
-    json_text(&writer->json, "summary", &writer->scratch);
+    notes_join(&notes, &text);
+    json_text(json, "summary", &text);
 }
 
 void json_report(const Report *report, Text *out)
 {
-    Writer writer = {.json = json_document(out), .cluster = report->cluster};
-    writer.json.sink = report->sink;
+    JsonWriter json = json_document(out);
+    json.sink = report->sink;
     AUTO(before_after_free) BeforeAfter states = before_after_new(report->cluster, report->plan);
     if (report->plan) {
-        put_summary(&writer, report);
-        put_warnings(&writer, report);
-        put_plan(&writer, report->plan);
-        json_fates(&writer.json, report->cluster, report->plan);
-        json_remedies(&writer.json, report);
+        put_summary(&json, report);
+        put_warnings(&json, report);
+        put_plan(&json, report->cluster, report->plan);
+        json_fates(&json, report->cluster, report->plan);
+        json_remedies(&json, report);
     } else {
-        put_cluster(&writer);
+        put_cluster(&json, report->cluster);
     }
-    json_nodes(&writer.json, report->cluster);
-    json_idle(&writer.json, report->cluster, &states.after);
-    json_services(&writer.json, report->cluster, report->plan);
-    json_assumptions(&writer.json, report->cluster);
-    put_unplaced(&writer, "pending_reasons", &states, false);
-    put_unplaced(&writer, "stranded_reasons", &states, true);
-    put_headroom(&writer.json, &states);
-    put_sizing(&writer, &states);
+    json_nodes(&json, report->cluster);
+    json_idle(&json, report->cluster, &states.after);
+    json_services(&json, report->cluster, report->plan);
+    json_assumptions(&json, report->cluster);
+    put_unplaced(&json, "pending_reasons", &states, false);
+    put_unplaced(&json, "stranded_reasons", &states, true);
+    put_headroom(&json, &states);
+    put_sizing(&json, &states);
     if (report->rooms.count)
-        put_rooms(&writer, &report->rooms);
-    json_end(&writer.json);
-    text_free(&writer.scratch);
+        put_rooms(&json, report->cluster, &report->rooms);
+    json_end(&json);
 }
 
 void json_comparison(const Cluster *cluster, Goal goal, const Comparison *comparison, Text *out)

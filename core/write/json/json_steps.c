@@ -69,8 +69,7 @@ static void put_workload_step(JsonWriter *json, const Cluster *cluster, const St
                      step->to);
     if (step->action == ACTION_WAIT)
         json_number(json, "ends_in_seconds", cluster->workloads[step->workload].ends_in);
-    if (step->staging)
-        json_bool(json, "staging", true);
+    json_flag(json, "staging", step->staging);
 }
 
 void json_steps(JsonWriter *json, const Cluster *cluster, const Plan *plan)

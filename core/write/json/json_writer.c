@@ -130,6 +130,12 @@ void json_string(JsonWriter *json, const char *key, const char *value)
     text_end_at(json->out, at);
 }
 
+void json_flag(JsonWriter *json, const char *key, bool set)
+{
+    if (set)
+        json_bool(json, key, true);
+}
+
 void json_numbered(JsonWriter *json, const char *key, const char *name, int number)
 {
     json_string(json, key, name);

@@ -39,6 +39,8 @@ void json_numbered(JsonWriter *json, const char *key, const char *name, int numb
 void json_text(JsonWriter *json, const char *key, Text *value);
 void json_int(JsonWriter *json, const char *key, long long value);
 void json_bool(JsonWriter *json, const char *key, bool value);
+/* `true` if it is set, and otherwise no member. */
+void json_flag(JsonWriter *json, const char *key, bool set);
 /* Both take finite numbers. */
 void json_number(JsonWriter *json, const char *key, double value);
 void json_fixed(JsonWriter *json, const char *key, double value, int decimals);

@@ -170,9 +170,8 @@ static void add_purchases(Notes *notes, const Cluster *cluster, const Plan *plan
         const int count = plan->bought[o];
         if (!count)
             continue;
-        text_add(&text, "Buys ");
-        text_add_count(&text, count, "node");
-        text_addf(&text, " of %d x %s for %s: ", offers->offers[o].gpus,
+        text_addf(&text, "Buys %s of %d x %s for %s: ", count_text(count, "node").text,
+                  offers->offers[o].gpus,
                   cluster_model(cluster, cluster->nodes[first].first_gpu)->name,
                   metric_text(METRIC_PURCHASE, count * offers->offers[o].cost).text);
         for (int i = 0; i < count; i++)
@@ -185,18 +184,15 @@ static void add_purchases(Notes *notes, const Cluster *cluster, const Plan *plan
 static void add_rounds(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
 {
     const int least = plan_least_rounds(plan);
-    Text text = text_from("With at most ");
-    text_add_count(&text, plan->options.limits.max_down, "node");
-    text_add(&text, " down at a time, the lower bound is ");
-    text_add_count(&text, least, "round");
+    Text text = text_format("With at most %s down at a time, the lower bound is %s",
+                            count_text(plan->options.limits.max_down, "node").text,
+                            count_text(least, "round").text);
     text_add(&text, least == plan->cost.rounds ? ", which this plan meets." : ".");
     notes_add(notes, "rounds", &text);
     Windows windows = windows_of(cluster, plan);
     if (windows.count) {
-        text_add(&text, "Needs ");
-        text_add_count(&text, windows.count, "window");
-        text_add(&text, " of ");
-        duration_add(&text, plan->options.limits.window);
+        text_addf(&text, "Needs %s of %s", count_text(windows.count, "window").text,
+                  duration_text(plan->options.limits.window).text);
         text_add(&text, windows.count > 1 ? "; in the first: " : ", for ");
         if (!phrase_maintained(cluster, &plan->schedule, 0, windows.of[0].end, most, &text))
             text_add(&text, "no maintenance yet");
@@ -279,9 +275,7 @@ static void warn_of_services(Notes *notes, const Cluster *cluster, const Plan *p
         notes_add(notes, level == LEVEL_GPU ? "single_gpu" : "single_node", &text);
     }
     if (count > most) {
-        text_add(&text, "The same goes for ");
-        text_add_count(&text, count - most, "more service");
-        text_add_char(&text, '.');
+        text_addf(&text, "The same goes for %s.", count_text(count - most, "more service").text);
         notes_add(notes, "single_node", &text);
     }
 }
@@ -305,12 +299,11 @@ static void warn_of_starts(Notes *notes, const Cluster *cluster, const Plan *pla
     }
     if (!count)
         return;
-    Text text = text_from("The steps rely on ");
-    text_add_count(&text, count, "assumed start");
-    text_addf(&text,
-              ": the input did not say where those instances are. Import %s and plan again before "
-              "you act.",
-              bare ? "the output of nvidia-smi mig -lgi" : "a dump that gives the starts");
+    Text text =
+        text_format("The steps rely on %s: the input did not say where those instances are. Import "
+                    "%s and plan again before you act.",
+                    count_text(count, "assumed start").text,
+                    bare ? "the output of nvidia-smi mig -lgi" : "a dump that gives the starts");
     notes_add(notes, NOTE_ASSUMED_STARTS, &text);
 }
 
@@ -461,7 +454,7 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
 
 void notes_join_warnings(const Report *report, Text *out)
 {
-    AUTO(notes_free) Notes notes = {0};
+    Notes notes = {0};
     notes_add_warnings(&notes, report, FEW_NAMES);
     notes_join(&notes, out);
 }

@@ -14,10 +14,8 @@ void phrase_inventory(const Cluster *cluster, Text *out)
     text_add_count(out, cluster->node_count, "node");
     if (bought)
         text_addf(out, " (%d bought)", bought);
-    text_add(out, ", ");
-    text_add_count(out, cluster->gpu_count, "GPU");
-    text_add(out, ", ");
-    text_add_count(out, cluster->workload_count - gone, "workload");
+    text_addf(out, ", %s, %s", count_text(cluster->gpu_count, "GPU").text,
+              count_text(cluster->workload_count - gone, "workload").text);
     if (pending)
         text_addf(out, " (%d pending)", pending);
 }
@@ -156,11 +154,8 @@ void phrase_rates(const Timing *timing, Text *out)
 
 static void add_rate(int steps, const char *what, double seconds, Text *out)
 {
-    if (!steps)
-        return;
-    text_addf(out, " %s is taken to last ", what);
-    duration_add(out, seconds);
-    text_add_char(out, '.');
+    if (steps)
+        text_addf(out, " %s is taken to last %s.", what, duration_text(seconds).text);
 }
 
 void phrase_plan_rates(const Plan *plan, Text *out)
@@ -177,10 +172,8 @@ void phrase_plan_rates(const Plan *plan, Text *out)
 static void add_sentence(int count, const char *noun, const char *of_one, const char *of_more,
                          Text *out)
 {
-    if (!count)
-        return;
-    text_add_count(out, count, noun);
-    text_addf(out, " %s. ", count == 1 ? of_one : of_more);
+    if (count)
+        text_addf(out, "%s %s. ", count_text(count, noun).text, count == 1 ? of_one : of_more);
 }
 
 /* Pending workloads and crowding: with `aims`, if the goal is to end them, and otherwise if not. */
@@ -237,11 +230,8 @@ void phrase_heading(const Plan *plan, const char *failed, Text *out)
 /* "Resizes 2 workloads. "; nothing for 0. */
 static void add_deed(const char *verb, int count, const char *noun, Text *out)
 {
-    if (!count)
-        return;
-    text_addf(out, "%s ", verb);
-    text_add_count(out, count, noun);
-    text_add(out, ". ");
+    if (count)
+        text_addf(out, "%s %s. ", verb, count_text(count, noun).text);
 }
 
 static void add_gpus(const Plan *plan, Text *out)
@@ -279,8 +269,7 @@ static void add_gains(const Plan *plan, Text *out)
     if (before->stranded_size && !after->stranded_size)
         text_add(out, "Empties the drained GPUs. ");
     if (plan->cost.rounds) {
-        text_add(out, "Maintains ");
-        text_add_count(out, plan->cost.maintained, "node");
+        text_addf(out, "Maintains %s", count_text(plan->cost.maintained, "node").text);
         add_deed(" in", plan->cost.rounds, "round", out);
     }
     if (before->pending_count > after->pending_count) {
@@ -325,8 +314,7 @@ static void add_effort(const Plan *plan, Text *out)
     for (int s = 0; s < plan->schedule.count; s++)
         steps[plan->schedule.steps[s].action]++;
     phrase_step_counts(steps, out);
-    text_add(out, " in ");
-    text_add_count(out, plan->cost.waves, "wave");
+    text_addf(out, " in %s", count_text(plan->cost.waves, "wave").text);
 }
 
 void phrase_summary(const Plan *plan, Text *out)
@@ -336,8 +324,7 @@ void phrase_summary(const Plan *plan, Text *out)
         add_gains(plan, out);
         text_add(out, "Takes ");
         add_effort(plan, out);
-        text_add(out, ", an estimated ");
-        duration_add(out, plan->cost.seconds);
+        text_addf(out, ", an estimated %s", duration_text(plan->cost.seconds).text);
         text_add(out, plan->cost.downtime ? ", with downtime. " : ", with no downtime. ");
     } else {
         text_add(out, "No steps: the cluster stays as it is. ");

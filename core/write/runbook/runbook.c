@@ -35,20 +35,6 @@ static void add_touched(const Operations *list, Text *out)
     text_add(out, seen.count ? ".\n" : "");
 }
 
-/* By action. */
-static void count_tasks(const Operations *list, int counts[ACTION_COUNT])
-{
-    for (int t = 0; t < list->task_count; t++)
-        counts[list->tasks[t].step->action]++;
-}
-
-static void add_changes(const int *counts, Text *out)
-{
-    text_add(out, "- **Changes:** ");
-    phrase_step_counts(counts, out);
-    text_add(out, ".\n");
-}
-
 static void add_stopped(const Operations *list, int count, Text *out)
 {
     for (int t = 0, listed = 0; t < list->task_count; t++) {
@@ -149,14 +135,13 @@ static void add_summary(const Report *report, const Operations *list, const Befo
     markdown_add_phrase(out, "\n## Summary\n\n", &phrase, "\n");
     if (list->task_count) {
         int counts[ACTION_COUNT] = {0};
-        count_tasks(list, counts);
-        text_add_char(out, '\n');
-        add_changes(counts, out);
-        text_add(out, "- **Estimated duration:** ");
-        duration_add(out, plan->cost.seconds);
-        text_add(out, ", in ");
-        text_add_count(out, list->wave_count, "wave");
-        text_add(out, ".\n");
+        for (int t = 0; t < list->task_count; t++)
+            counts[list->tasks[t].step->action]++;
+        text_add(out, "\n- **Changes:** ");
+        phrase_step_counts(counts, out);
+        text_addf(out, ".\n- **Estimated duration:** %s, in %s.\n",
+                  duration_text(plan->cost.seconds).text,
+                  count_text(list->wave_count, "wave").text);
         add_touched(list, out);
         add_risk(list, plan, counts, out);
     }

@@ -49,9 +49,8 @@ static void add_remark(const Operations *list, const Step *step, Text *out)
         phrase_layout(cluster, list->schedule, step, out);
         text_add(out, ".");
     } else if (step->action == ACTION_WAIT) {
-        text_add(out, " to end, which it does within ");
-        duration_add(out, cluster->workloads[step->workload].ends_in);
-        text_add(out, " of the plan's start. Do not stop it.");
+        text_addf(out, " to end, which it does within %s of the plan's start. Do not stop it.",
+                  duration_text(cluster->workloads[step->workload].ends_in).text);
     } else if (step->action == ACTION_STOP) {
         text_add(out, cluster->workloads[step->workload].job
                           ? ". **It is down from here, and loses its work so far.**"
@@ -181,11 +180,9 @@ static void add_clearing(const Operations *list, const Wave *wave, Text *out)
 static void add_wave(Writer *writer, const Operations *list, const Wave *wave)
 {
     Text *out = writer->out;
-    text_addf(out, "\n## Wave %d of %d\n\n", wave->number, list->wave_count);
-    text_add_count(out, wave->tasks.end - wave->tasks.first, "step");
-    text_add(out, ", an estimated ");
-    duration_add(out, wave->seconds);
-    text_add(out, ".\n");
+    text_addf(out, "\n## Wave %d of %d\n\n%s, an estimated %s.\n", wave->number, list->wave_count,
+              count_text(wave->tasks.end - wave->tasks.first, "step").text,
+              duration_text(wave->seconds).text);
     for (int i = wave->hold_changes.first; i < wave->hold_changes.end; i++)
         writer->held[list->hold_changes[i].node] = list->hold_changes[i].held;
     if (wave->steers)

@@ -182,10 +182,9 @@ static void add_wave(Writer *writer, const Wave *wave)
 {
     const Operations *list = writer->list;
     Text *out = writer->out;
-    text_addf(out, "    wave %d '", wave->number);
-    text_add_count(out, wave->tasks.end - wave->tasks.first, "step");
-    text_add(out, ", an estimated ");
-    duration_add(out, wave->seconds);
+    text_addf(out, "    wave %d '%s, an estimated %s", wave->number,
+              count_text(wave->tasks.end - wave->tasks.first, "step").text,
+              duration_text(wave->seconds).text);
     text_addf(out, "'%s\n", wave->stays_closed ? " closed" : wave->steers ? " steer" : "");
     for (int i = wave->hold_changes.first; i < wave->hold_changes.end; i++)
         text_addf(out, "    %s %s\n", list->hold_changes[i].held ? "hold" : "release",

@@ -58,19 +58,16 @@ static void add_verdict(const Survival *survival, Text *out)
     int outages = 0;
     for (int i = 0; i < survival->count; i++)
         outages += survival->failures[i].services_down > 0;
-    if (survival->short_count) {
-        text_addf(out, "%d of ", survival->short_count);
-        text_add_count(out, survival->count, "failure");
-        text_addf(out, " leave%s workloads pending.", survival->short_count == 1 ? "s" : "");
-    } else {
+    if (survival->short_count)
+        text_addf(out, "%d of %s leave%s workloads pending.", survival->short_count,
+                  count_text(survival->count, "failure").text,
+                  survival->short_count == 1 ? "s" : "");
+    else
         text_addf(out, "Whichever %s fails, all that is lost fits again.",
                   level_noun(survival->level));
-    }
-    if (outages) {
-        text_add_char(out, ' ');
-        text_add_count(out, outages, "failure");
-        text_addf(out, " take%s every replica of a service.", outages == 1 ? "s" : "");
-    }
+    if (outages)
+        text_addf(out, " %s take%s every replica of a service.",
+                  count_text(outages, "failure").text, outages == 1 ? "s" : "");
     if (survival->unproved_count)
         text_addf(out, " For %d, a better recovery may exist.", survival->unproved_count);
 }

@@ -124,10 +124,8 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
             styled_putf(styled, INK_PLAIN, "%10s", text.bytes);
         put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), gain_of(curve, i));
         put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), point->value);
-        text_truncate(&text, 0);
-        duration_add(&text, point->estimated_seconds);
         styled_putf(styled, INK_PLAIN, "%8d%8d%7d%11s  ", point->moved_size, point->moves,
-                    point->waves, text.bytes);
+                    point->waves, duration_text(point->estimated_seconds).text);
         styled_put(styled, text_status_ink(point->status), method_status_name(point->status));
         styled_line(styled);
         if (point->stranded_size) {
@@ -142,8 +140,8 @@ static void add_starting_point(const Tradeoff *curve, const Plot *plot, Text *ou
 {
     const TradeoffFigure value = tradeoff_value(curve);
     if (value.unit == UNIT_COUNT && curve->axis != AXIS_WAIT) {
-        text_add_count(out, (int)curve->before, curve->axis == AXIS_GPUS ? "GPU" : "node");
-        text_add(out, " in use now.");
+        text_addf(out, "%s in use now.",
+                  count_text((int)curve->before, curve->axis == AXIS_GPUS ? "GPU" : "node").text);
     } else {
         text_addf(out, "%s %s: ", value.label, curve->axis == AXIS_WAIT ? "without a wait" : "now");
         tradeoff_add_figure(value, curve->before, out);

@@ -9,10 +9,9 @@ enum { NAME_WIDTH = 14, PANEL_WIDTH = 22, MEAN_END = 6, SHARE_END = 12, BAR_WIDT
 
 void evaluation_report_title(const Experiment *experiment, Text *out)
 {
-    text_addf(out, "%s, ", goal_info(experiment->use_case)->name);
-    text_add_count(out, experiment->recipe.gpus, "GPU");
-    text_add(out, ", ");
-    text_add_count(out, experiment->cases, "case");
+    text_addf(out, "%s, %s, %s", goal_info(experiment->use_case)->name,
+              count_text(experiment->recipe.gpus, "GPU").text,
+              count_text(experiment->cases, "case").text);
     if (experiment->wpm_seconds > 0)
         text_addf(out, ", wpm given %g s for each", experiment->wpm_seconds);
 }

@@ -109,9 +109,8 @@ static void put_window(StyledText *styled, const Schedule *schedule, const Windo
 {
     Text text = {0};
     styled_putf(styled, INK_ACCENT, "  Window %d", number);
-    text_addf(&text, "  up to the end of wave %d, an estimated ",
-              schedule->steps[window->end - 1].wave);
-    duration_add(&text, window->seconds);
+    text_addf(&text, "  up to the end of wave %d, an estimated %s",
+              schedule->steps[window->end - 1].wave, duration_text(window->seconds).text);
     styled_flush(styled, INK_DIM, 4, &text);
 }
 

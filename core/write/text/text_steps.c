@@ -35,8 +35,8 @@ static void add_origin(StyledText *styled, const Cluster *cluster, const Step *s
 static void add_destination(const Cluster *cluster, const Step *step, Text *out)
 {
     if (step->action == ACTION_WAIT) {
-        text_add(out, "ends within ");
-        duration_add(out, cluster->workloads[step->workload].ends_in);
+        text_addf(out, "ends within %s",
+                  duration_text(cluster->workloads[step->workload].ends_in).text);
     } else if (slot_pending(step->to)) {
         text_add(out, step->action == ACTION_REMOVE ? "gone" : "stopped");
     } else {
@@ -174,10 +174,9 @@ static void put_span(StyledText *styled, Ink ink, double begins, double lasts, d
     const int width = min_int(LONGEST_TIMELINE, styled->style.width - BARS_BEGIN - 1);
     const double scale = total > 0 ? width / total : 0;
     const int left = min_int(width - 1, (int)lround(begins * scale));
-    AUTO(text_free) Text time = {0};
-    duration_add(&time, lasts);
-    styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)time.length), "%s",
-                 time.bytes);
+    const ShortText time = duration_text(lasts);
+    styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)strlen(time.text)),
+                 "%s", time.text);
     styled_pad(styled, BARS_BEGIN + left);
     styled_repeat(styled, ink, GLYPH_BAR, max_int(1, (int)lround((begins + lasts) * scale) - left));
     styled_line(styled);
