@@ -4,7 +4,6 @@
 #define CORE_BASE_NUMBER_H
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 
 bool number_parse_integer(const char *what, const char *typed, int least, int most, int *value,
                           Error *error);

@@ -5,9 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/alloc.h"
-#include "core/base/text.h"
-
 enum { LONGEST = 64 };
 
 static bool same(char a, char b)

@@ -5,7 +5,6 @@
 #ifndef CORE_MODEL_CLUSTER_H
 #define CORE_MODEL_CLUSTER_H
 
-#include "core/base/text.h"
 #include "core/model/manager.h"
 #include "core/model/registry.h"
 #include "core/model/split.h"

@@ -1,6 +1,5 @@
 #include "core/model/headroom.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/number.h"

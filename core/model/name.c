@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "core/base/span.h"
 #include "core/base/unicode.h"
 #include "core/model/cluster.h"
 

@@ -4,7 +4,6 @@
 #define CORE_MODEL_NAME_H
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 
 /* Both fail with ERROR_INPUT and say how to fix the name. Neither checks that it is unique. */
 bool name_check(const char *name, Error *error);

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/span.h"
 #include "core/base/unicode.h"
 
 enum {

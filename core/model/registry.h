@@ -5,9 +5,6 @@
 
 #include <stdint.h>
 
-#include "core/base/arena.h"
-#include "core/base/keymap.h"
-#include "core/model/gpu_model.h"
 #include "core/model/name_set.h"
 #include "core/model/sizing.h"
 

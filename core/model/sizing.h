@@ -3,7 +3,6 @@
 #ifndef CORE_MODEL_SIZING_H
 #define CORE_MODEL_SIZING_H
 
-#include "core/base/text.h"
 #include "core/model/gpu_model.h"
 
 /* An instance has less memory than its name says. The worst capture, a 1g.24gb with 20.00 GiB,

@@ -3,8 +3,6 @@
 #define CORE_OPERATIONS_BUILD_H
 
 #include "core/operations/operations.h"
-#include "core/plan/plan_result.h"
-#include "core/problem/schedule.h"
 
 /* Release it with rollback_free. */
 typedef struct {

@@ -4,7 +4,6 @@
 #define CORE_OPERATIONS_OPERATIONS_H
 
 #include "core/plan/plan_result.h"
-#include "core/problem/schedule.h"
 
 /* When to keep newcomers off a node. A node is held while the plan needs slices that it has freed
  * there: it then takes no pod or job but those that the plan sends. */

@@ -2,7 +2,6 @@
 #ifndef CORE_VERIFY_PLANNED_H
 #define CORE_VERIFY_PLANNED_H
 
-#include "core/base/arena.h"
 #include "core/problem/schedule.h"
 
 typedef struct {

@@ -3,7 +3,6 @@
 #define TUI_APP_EVENTS_H
 
 #include "tui/app/app.h"
-#include "tui/input/event.h"
 
 void events_resize(App *app, int width, int height);
 void events_handle(App *app, const Event *event);

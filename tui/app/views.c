@@ -1,7 +1,5 @@
 #include "tui/app/views.h"
 
-#include <stdlib.h>
-
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/board/cursor.h"

@@ -2,7 +2,6 @@
 #ifndef TUI_BOARD_DISPLAY_H
 #define TUI_BOARD_DISPLAY_H
 
-#include "core/plan/plan.h"
 #include "tui/board/board_state.h"
 
 /* These show a placement of `cluster`, and end any drag. They borrow their arguments: call one

@@ -2,7 +2,6 @@
 #ifndef TUI_BOARD_FACET_H
 #define TUI_BOARD_FACET_H
 
-#include "core/base/span.h"
 #include "core/model/cluster.h"
 
 /* Those before FACET_NODE are names that a workload has, and the rest are names that a node has. */

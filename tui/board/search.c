@@ -1,6 +1,5 @@
 #include "tui/board/search.h"
 
-#include "core/model/area.h"
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/input/match.h"

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/number.h"
-
 static const Setting *last_setting(const Args *args, const char *name)
 {
     for (int i = args->setting_count - 1; i >= 0; i--) {

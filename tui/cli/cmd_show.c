@@ -1,6 +1,5 @@
 /* The commands that read a cluster and give it back: show, check and import. */
 #include "core/io/disk/file.h"
-#include "core/io/load.h"
 #include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
 #include "tui/cli/command_list.h"

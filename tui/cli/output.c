@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/base/span.h"
 #include "core/base/unicode.h"
 #include "core/io/disk/file.h"
 

@@ -2,7 +2,6 @@
 #ifndef TUI_CLI_PARSE_H
 #define TUI_CLI_PARSE_H
 
-#include "core/base/text.h"
 #include "tui/cli/command.h"
 
 /* Reads the words after the program's name. Call parse_free afterwards, also after a failure. */

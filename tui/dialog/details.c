@@ -1,5 +1,4 @@
 /* Dialogs that only show text. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/model/short_names.h"

@@ -7,7 +7,6 @@
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
 #include "tui/dialog/dialogs.h"
-#include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
 #include "tui/view/plans_view.h"
 

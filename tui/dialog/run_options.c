@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/model/area.h"
 #include "core/model/short_names.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/dialog/model_field.h"

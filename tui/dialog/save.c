@@ -1,5 +1,4 @@
 /* Saving, and the questions that keep work from being lost. */
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

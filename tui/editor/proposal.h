@@ -2,7 +2,6 @@
 #ifndef TUI_EDITOR_PROPOSAL_H
 #define TUI_EDITOR_PROPOSAL_H
 
-#include "tui/board/plan_notes.h"
 #include "tui/editor/editor.h"
 
 /* The proposal, or else the steps from what runs now to the board. Empty during a lesson, and

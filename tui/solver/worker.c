@@ -9,7 +9,6 @@
 
 #include "core/base/clock.h"
 #include "core/plan/recheck.h"
-#include "core/plan/survive.h"
 #include "tui/solver/child.h"
 
 enum { FEW_MOVES = 100, MOST_QUICK_WORKLOADS = 50000, FINISHED = -1, PROGRESS_REPORTS = 200 };

@@ -2,7 +2,6 @@
 #ifndef TUI_START_START_MENU_H
 #define TUI_START_START_MENU_H
 
-#include "core/base/error.h"
 #include "core/model/cluster.h"
 #include "tui/widget/menu.h"
 

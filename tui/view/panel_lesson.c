@@ -2,7 +2,6 @@
 #include "tui/view/panels.h"
 
 #include "tui/board/describe.h"
-#include "tui/widget/page.h"
 #include "tui/widget/widget.h"
 
 enum { WIDEST_TEXT = 100, SPACING_LINES = 3 };

@@ -2,7 +2,6 @@
 #include "tui/view/panels.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/unicode.h"

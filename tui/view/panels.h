@@ -2,7 +2,6 @@
 #ifndef TUI_VIEW_PANELS_H
 #define TUI_VIEW_PANELS_H
 
-#include "core/plan/plan.h"
 #include "tui/board/board_state.h"
 #include "tui/draw/canvas.h"
 

@@ -3,12 +3,9 @@
 #include <math.h>
 
 #include "core/base/clock.h"
-#include "core/base/sort.h"
 #include "core/model/short_names.h"
 #include "core/problem/replay.h"
 #include "tui/board/describe.h"
-#include "tui/board/plan_notes.h"
-#include "tui/draw/canvas.h"
 #include "tui/view/gpu_box.h"
 #include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"

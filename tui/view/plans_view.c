@@ -1,7 +1,5 @@
 #include "tui/view/plans_view.h"
 
-#include <stdlib.h>
-
 #include "core/write/report/phrases.h"
 #include "tui/view/figure_table.h"
 

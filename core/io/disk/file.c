@@ -10,8 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/base/text.h"
-
 enum { MAX_LINKS = 40 };
 
 const char *file_label(const char *path)

@@ -3,7 +3,6 @@
 #define CORE_IO_DISK_FILE_H
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 
 enum { FILE_MAX_BYTES = 200 * 1000 * 1000 };
 

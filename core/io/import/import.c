@@ -5,7 +5,6 @@
 
 #include "core/io/import/cluster/build_cluster.h"
 #include "core/io/import/dcgm/dcgm.h"
-#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/import/kubernetes/objects.h"
 #include "core/io/import/nvidia_smi/smi.h"
 #include "core/io/import/slurm/slurm.h"

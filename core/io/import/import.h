@@ -5,7 +5,6 @@
 #ifndef CORE_IO_IMPORT_IMPORT_H
 #define CORE_IO_IMPORT_IMPORT_H
 
-#include "core/base/span.h"
 #include "core/io/import/inventory/options.h"
 #include "core/io/text/faults.h"
 #include "core/model/cluster.h"

@@ -5,8 +5,6 @@
 #include <string.h>
 
 #include "core/io/yaml/document.h"
-#include "core/model/board.h"
-#include "core/model/cluster.h"
 
 typedef struct {
     const Cluster *fresh;

@@ -3,9 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/arena.h"
 #include "core/io/plans/parts.h"
-#include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/io/yaml/document.h"
 

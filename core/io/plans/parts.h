@@ -3,7 +3,6 @@
 #define CORE_IO_PLANS_PARTS_H
 
 #include "core/io/yaml/value.h"
-#include "core/model/cluster.h"
 #include "core/problem/schedule.h"
 
 /* Adds `key` with a list of the edits that turn `before` into `after`, each line after `indent`.

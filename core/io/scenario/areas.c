@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/span.h"
 #include "core/io/scenario/reader.h"
 
 static const char *const area_nouns[] = {

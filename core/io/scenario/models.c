@@ -6,7 +6,6 @@
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "core/model/custom_model.h"
-#include "core/model/profile_name.h"
 
 enum { MAX_NUMBER = 9999 }; /* model_complete has the real bounds */
 

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/scenario/reader.h"
 #include "core/io/scenario/workload_spec.h"
 #include "core/io/yaml/document.h"
 #include "core/io/yaml/events.h"

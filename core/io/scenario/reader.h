@@ -5,7 +5,6 @@
 
 #include "core/io/yaml/value.h"
 #include "core/model/area.h"
-#include "core/model/cluster.h"
 #include "core/model/profile_name.h"
 
 typedef struct {

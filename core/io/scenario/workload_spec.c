@@ -6,7 +6,6 @@
 
 #include "core/base/number.h"
 #include "core/io/scenario/llm.h"
-#include "core/io/scenario/reader.h"
 
 enum { MAX_LOAD_SECONDS = 1000000 };
 

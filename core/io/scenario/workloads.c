@@ -1,7 +1,6 @@
 /* Looks up what a scenario's workloads name, and places them. */
 #include <string.h>
 
-#include "core/io/scenario/reader.h"
 #include "core/io/scenario/workload_spec.h"
 #include "core/model/board.h"
 

@@ -6,10 +6,8 @@
 #include "core/base/number.h"
 #include "core/io/scenario/fields.h"
 #include "core/io/scenario/llm.h"
-#include "core/io/scenario/read.h"
 #include "core/io/yaml/scalar.h"
 #include "core/model/board.h"
-#include "core/model/cluster.h"
 
 /* By name, so that the bytes do not depend on how the registry numbers them. */
 static void add_restriction(const Registry *registry, ModelSet models, Text *out)

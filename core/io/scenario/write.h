@@ -3,7 +3,6 @@
 #define CORE_IO_SCENARIO_WRITE_H
 
 #include "core/io/scenario/read.h"
-#include "core/model/cluster.h"
 
 /* Adds the cluster as YAML that scenario_parse reads back equal, given that no name is empty or
  * has a blank at either end. Workloads that are gone are left out. */

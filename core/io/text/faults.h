@@ -3,7 +3,6 @@
 #define CORE_IO_TEXT_FAULTS_H
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 
 enum { FAULTS_MAX = ERROR_MAX_PLACES };
 

@@ -2,7 +2,6 @@
 #ifndef CORE_WRITE_JSON_JSON_MEMBERS_H
 #define CORE_WRITE_JSON_JSON_MEMBERS_H
 
-#include "core/plan/plan_result.h"
 #include "core/write/json/json_writer.h"
 #include "core/write/report/report.h"
 

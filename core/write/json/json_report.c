@@ -3,7 +3,6 @@
 #include "core/write/json/json_members.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
 
 static void put_values(JsonWriter *json, const char *key, const MetricValues *values, Metric first,
                        Metric end)

@@ -9,9 +9,6 @@
 #include "core/problem/repartition.h"
 #include "core/write/mig_parted/entries.h"
 #include "core/write/report/before_after.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
-#include "core/write/report/step_facts.h"
 #include "core/write/text/styled_text.h"
 
 /* The caller frees both texts. */

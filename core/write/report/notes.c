@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/model/headroom.h"
 #include "core/model/spread.h"
 #include "core/write/report/before_after.h"
 

@@ -3,12 +3,7 @@
 #include <stdlib.h>
 
 #include "core/operations/build.h"
-#include "core/operations/operations.h"
 #include "core/operations/scheduler_names.h"
-#include "core/write/report/before_after.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
-#include "core/write/report/report.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/runbook/markdown.h"
 #include "core/write/runbook/sections.h"

@@ -3,7 +3,6 @@
 
 #include "core/operations/build.h"
 #include "core/operations/scheduler_names.h"
-#include "core/write/report/phrases.h"
 #include "core/write/runbook/commands.h"
 #include "core/write/runbook/markdown.h"
 #include "core/write/runbook/sections.h"

@@ -6,12 +6,9 @@
 
 #include "core/base/hash.h"
 #include "core/operations/build.h"
-#include "core/operations/operations.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/mig_parted/entries.h"
 #include "core/write/report/before_after.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
 #include "core/write/shell/arguments.h"
 #include "core/write/shell/shell_text.h"
 #include "core/write/text/styled_text.h"

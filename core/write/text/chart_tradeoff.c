@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "core/write/report/phrases.h"
 #include "core/write/text/charts.h"
 #include "core/write/text/text_report.h"
 

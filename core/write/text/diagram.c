@@ -1,7 +1,6 @@
 /* GPUs drawn as two rows of slices: compute above, memory below. */
 #include <string.h>
 
-#include "core/write/report/phrases.h"
 #include "core/write/text/gpu_row.h"
 #include "core/write/text/sections.h"
 

@@ -2,7 +2,6 @@
 #ifndef CORE_WRITE_TEXT_GPU_ROW_H
 #define CORE_WRITE_TEXT_GPU_ROW_H
 
-#include "core/model/board.h"
 #include "core/write/text/styled_text.h"
 
 /* The compute row names the workloads, and the memory row their profiles. */

@@ -5,11 +5,8 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/text/sections.h"
-#include "core/write/text/styled_text.h"
 
 enum { MOST_GROUPS = 24, MOST_NAMES = 16, MOST_SIZINGS = 12, NUMBER_WIDTH = 8 };
 

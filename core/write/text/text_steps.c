@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/phrases.h"
 #include "core/write/text/sections.h"
 
 enum { MOST_STEPS = 200, FEWEST_IN_A_WAVE = 8, MOST_WAVES = 40, WIDEST_COLUMN = 40 };

@@ -3,7 +3,6 @@
 #define CORE_IO_IMPORT_CLUSTER_BUILD_CLUSTER_H
 
 #include "core/io/import/inventory/inventory.h"
-#include "core/model/cluster.h"
 
 /* Applies the options, and adds a note for each assumption. The caller frees the cluster. NULL
  * after a fault. */

@@ -3,8 +3,6 @@
 #define CORE_IO_IMPORT_CLUSTER_STAGES_H
 
 #include "core/io/import/inventory/inventory.h"
-#include "core/model/cluster.h"
-#include "core/model/registry.h"
 
 /* Sets the model of every GPU of these nodes, or adds a fault. In order of trust: the card's own
  * table, its product name, --model, its instances, its neighbours. A guess gets a note. */

@@ -2,7 +2,6 @@
 #ifndef CORE_IO_IMPORT_DCGM_DCGM_H
 #define CORE_IO_IMPORT_DCGM_DCGM_H
 
-#include "core/base/span.h"
 #include "core/io/import/inventory/inventory.h"
 
 /* Start from {0} and release it with dcgm_free. */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/io/import/inventory/choose_starts.h"
-#include "core/io/import/inventory/inventory.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/model/catalog.h"
 

@@ -5,7 +5,6 @@
 #include <strings.h>
 
 #include "core/io/disk/file.h"
-#include "core/model/cluster.h"
 #include "core/model/name.h"
 
 void inventory_note(Inventory *inventory, const char *subject, const char *format, ...)

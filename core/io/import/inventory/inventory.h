@@ -3,7 +3,6 @@
 #ifndef CORE_IO_IMPORT_INVENTORY_INVENTORY_H
 #define CORE_IO_IMPORT_INVENTORY_INVENTORY_H
 
-#include "core/base/arena.h"
 #include "core/io/import/inventory/dump_commands.h"
 #include "core/io/import/inventory/note_list.h"
 #include "core/io/import/inventory/options.h"

@@ -2,9 +2,7 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_GPU_SOURCES_H
 #define CORE_IO_IMPORT_KUBERNETES_GPU_SOURCES_H
 
-#include "core/io/import/inventory/inventory.h"
 #include "core/io/import/kubernetes/api/api.h"
-#include "core/io/yaml/value.h"
 
 /* Does nothing for a node that has another offer, or no GPU that can do MIG. Instances that
  * nvidia-smi or DCGM gave the node are kept. */

@@ -3,7 +3,6 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
 #define CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
 
-#include "core/base/span.h"
 #include "core/io/import/kubernetes/api/api.h"
 #include "core/io/import/kubernetes/das.h"
 #include "core/io/import/kubernetes/dra/dra.h"

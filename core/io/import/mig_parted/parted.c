@@ -7,7 +7,6 @@
 #include "core/base/suggest.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/yaml/document.h"
-#include "core/io/yaml/value.h"
 #include "core/model/catalog.h"
 
 enum { PARTED_MAX_INSTANCES = MODEL_MAX_SLICES + 1 }; /* more cannot fit either */

@@ -5,10 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/alloc.h"
-#include "core/base/span.h"
-#include "core/model/cluster.h"
-
 #define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@"
 #define DECORATION "=#*<>[]~ -:"
 

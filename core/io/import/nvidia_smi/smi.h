@@ -2,8 +2,6 @@
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_H
 
-#include "core/base/span.h"
-#include "core/io/import/inventory/inventory.h"
 #include "core/io/import/nvidia_smi/smi_host.h"
 
 /* Lines are kept by host until all files are read. Start from {0}; release it with smi_free. */

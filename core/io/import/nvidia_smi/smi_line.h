@@ -3,7 +3,6 @@
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_LINE_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_LINE_H
 
-#include "core/base/error.h"
 #include "core/base/span.h"
 #include "core/model/gpu_model.h"
 

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/base/span.h"
 #include "core/io/text/scan.h"
 #include "core/model/catalog.h"
 

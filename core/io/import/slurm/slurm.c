@@ -5,10 +5,8 @@
 #include <string.h>
 
 #include "core/io/import/inventory/counted_node.h"
-#include "core/io/import/inventory/inventory.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/import/slurm/notation.h"
-#include "core/io/import/slurm/records.h"
 #include "core/model/catalog.h"
 
 enum {

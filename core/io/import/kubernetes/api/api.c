@@ -5,8 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/api/records.h"
-
 #define REQUIRED "requiredDuringSchedulingIgnoredDuringExecution"
 
 enum { MAX_RESOURCES = MODEL_MAX_PROFILES, DEFAULT_GRACE = 30 };

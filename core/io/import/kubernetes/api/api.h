@@ -3,7 +3,6 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_API_API_H
 #define CORE_IO_IMPORT_KUBERNETES_API_API_H
 
-#include "core/base/span.h"
 #include "core/io/import/kubernetes/api/records.h"
 
 /* Start from {0} and release it with kube_free. */

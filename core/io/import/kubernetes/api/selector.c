@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/model/manager.h"
-
 /* `text` is the label's value, or NULL. */
 static bool expression_holds(const Value *expression, const char *text)
 {

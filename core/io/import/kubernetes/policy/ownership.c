@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/base/number.h"
-#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/import/kubernetes/policy/pod_sets.h"
 
 enum { MAX_OWNER_DEPTH = 4 };

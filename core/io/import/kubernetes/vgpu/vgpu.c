@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/text/scan.h"
 #include "core/io/yaml/document.h"
 
