@@ -85,23 +85,6 @@ Text text_format(const char *format, ...)
     return text;
 }
 
-void text_set(Text *text, const char *string)
-{
-    text_set_bytes(text, string, strlen(string));
-}
-
-void text_set_bytes(Text *text, const char *bytes, size_t length)
-{
-    text_truncate(text, 0);
-    text_add_bytes(text, bytes, length);
-}
-
-void text_setf(Text *text, const char *format, ...)
-{
-    text_truncate(text, 0);
-    TEXT_ADD_ARGUMENTS(text, format);
-}
-
 ShortText count_text(int count, const char *noun)
 {
     ShortText words;
@@ -132,6 +115,12 @@ void text_truncate(Text *text, size_t length)
         text->length = length;
         text->bytes[length] = '\0';
     }
+}
+
+Text *text_clear(Text *text)
+{
+    text_truncate(text, 0);
+    return text;
 }
 
 void text_free(Text *text)

@@ -29,11 +29,6 @@ typedef struct {
 Text text_from(const char *string);
 Text text_format(const char *format, ...) PRINTF_LIKE(1, 2);
 
-/* These replace what it holds, so no argument may point into it. */
-void text_set(Text *text, const char *string);
-void text_set_bytes(Text *text, const char *bytes, size_t length);
-void text_setf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
-
 void text_add(Text *text, const char *string);
 void text_add_bytes(Text *text, const char *bytes, size_t length);
 void text_add_char(Text *text, char byte);
@@ -60,6 +55,8 @@ const char *text_string(const Text *text);
 char *text_take(Text *text);
 /* Keeps the first `length` bytes. */
 void text_truncate(Text *text, size_t length);
+/* Empties it and returns it, to be written anew. No other argument of that call may read it. */
+Text *text_clear(Text *text);
 void text_free(Text *text);
 
 /* For writing in place: text_room gives the end of the text, where up to `extra` bytes may be

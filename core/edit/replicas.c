@@ -39,7 +39,7 @@ bool replicas_join(WhatIf *edit, int workload, const char *service, Error *error
 /* A replica is called STEM-NUMBER. If it is a group, its members are STEM-NUMBER.0 and so on. */
 static void name_member(const char *stem, int number, const Workload *like, int member, Text *name)
 {
-    text_setf(name, "%s-%d", stem, number);
+    text_addf(text_clear(name), "%s-%d", stem, number);
     if (like->group != NO_LABEL && member >= 0)
         text_addf(name, ".%d", member);
 }

@@ -172,7 +172,7 @@ static bool try_cut(const Cutter *cutter, const char *middle, int columns, const
     if (head < 0 || (middle && (middle <= head_end || middle_end > tail)) ||
         (head_end == cutter->name && !*tail))
         return false;
-    text_set_bytes(cutter->cut, cutter->name, (size_t)(head_end - cutter->name));
+    text_add_bytes(text_clear(cutter->cut), cutter->name, (size_t)(head_end - cutter->name));
     if (middle)
         add_piece(cutter->cut, middle, middle_end);
     add_piece(cutter->cut, tail, cutter->end);
@@ -238,12 +238,12 @@ void name_cut(NameIndex *index, const char *name, int width, Text *cut)
 {
     Cutter cutter = {index, name, name + strlen(name), width, cut, 0};
     const char *tail = usual_tail(name, cutter.end);
-    text_set(cut, CUT_MARK);
+    text_add(text_clear(cut), CUT_MARK);
     if (unicode_width(tail) == width) {
         /* A whole last part says more than a mark and the rest of it. */
         text_add(cut, tail);
         const bool tells = name_index_tells(index, name, cut->bytes, 0);
-        text_set(cut, tells ? tail : CUT_MARK);
+        text_add(text_clear(cut), tells ? tail : CUT_MARK);
         if (tells)
             return;
     }

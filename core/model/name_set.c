@@ -238,7 +238,7 @@ static int try_form(NameSet *set, const int *family_of, NameForm form, int *open
         const int number = open[i];
         const char *name = set->of[number].whole;
         const Family *family = &families->of[family_of[number]];
-        text_truncate(&text, 0);
+        text_clear(&text);
         if (families->kind == NAMES_OF_NODES)
             add_node_form(families, family, name, form, &text);
         else

@@ -91,7 +91,7 @@ static bool read_slot(Reader *reader, const Value *value, const char *profile, P
     if (!slash || slot->start < 0 || !slot->profile ||
         !number_parse_integer("", slash + 1, 0, CLUSTER_MAX_GPUS, &slot->gpu, &(Error){0}))
         return refuse(reader, value, "an instance lacks its GPU, start or profile");
-    text_set_bytes(&reader->scratch, gpu, (size_t)(slash - gpu));
+    text_add_bytes(text_clear(&reader->scratch), gpu, (size_t)(slash - gpu));
     slot->node = find_node(reader, text_string(&reader->scratch));
     reader->planned->nodes[slot->node].counts_only |= is_true(value, "start_assumed");
     return true;

@@ -34,7 +34,7 @@ static int look_up(Tally *tally, const KeyMap *map, const char *name, size_t len
         return found;
     if (slash)
         return keymap_get(map, slash + 1, length - (size_t)(slash + 1 - name));
-    text_setf(&tally->key, "/%s", name);
+    text_addf(text_clear(&tally->key), "/%s", name);
     return keymap_get(map, tally->key.bytes, length + 1);
 }
 
@@ -112,7 +112,7 @@ void tally_free(Tally *tally)
 
 static int find_counter(Tally *tally, Counter like)
 {
-    text_setf(&tally->key, "%zu %s", strlen(like.owner), like.owner);
+    text_addf(text_clear(&tally->key), "%zu %s", strlen(like.owner), like.owner);
     if (like.node)
         text_addf(&tally->key, " %s %d %d %s", like.profile, like.gpu, like.start, like.node);
     const int index = keymap_intern_name(&tally->index, tally->key.bytes, tally->count);

@@ -152,8 +152,7 @@ Dialog *dialog_layout(Editor *editor)
     Field *field = form_add_choice(&dialog->form, "For");
     field_add_choice(field, "every GPU", true);
     field_add_choice(field, "the selected GPU", false);
-    text_truncate(&text, 0);
-    relayout_write(cluster_model(cluster, gpu), &cluster->gpus[gpu].layout, &text);
+    relayout_write(cluster_model(cluster, gpu), &cluster->gpus[gpu].layout, text_clear(&text));
     form_add_text(&dialog->form, "Instances", text_string(&text));
     dialog->form.focus = INSTANCES;
     return dialog;

@@ -24,7 +24,7 @@ static bool submit_search(Dialog *dialog, Error *error)
     BoardState *board = dialog->subject;
     (void)error;
     AUTO_FREE char *query = form_trimmed(&dialog->form, 0);
-    text_set(&board->search, query);
+    text_add(text_clear(&board->search), query);
     search_first(board);
     return true;
 }

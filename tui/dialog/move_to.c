@@ -34,12 +34,9 @@ static void list_slots(const BoardState *board, Menu *menu)
     for (int i = 0; i < count; i++) {
         const Advice *slot = &slots[i];
         /* The list is sorted, so most entries can reuse the explanation of the one before. */
-        if (i == 0 || advice_compare(slot, slot - 1) || slot->still_fits != slot[-1].still_fits) {
-            text_truncate(&why, 0);
-            advice_explain(slot, &why);
-        }
-        text_truncate(&place, 0);
-        describe_slot(cluster, slot->slot, &place);
+        if (i == 0 || advice_compare(slot, slot - 1) || slot->still_fits != slot[-1].still_fits)
+            advice_explain(slot, text_clear(&why));
+        describe_slot(cluster, slot->slot, text_clear(&place));
         menu_add(menu, slot->slot.gpu, "%s", text_string(&place))->detail =
             alloc_string(text_string(&why));
     }

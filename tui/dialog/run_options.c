@@ -181,7 +181,7 @@ Dialog *dialog_run_options(Editor *editor, Goal goal)
     form_add_text(form, "Nodes to maintain", text_string(&text))->placeholder = "all";
     for (int index = FIRST_LIMIT; index < BUY; index++)
         add_limit(form, &options->limits, limit_at(index));
-    text_truncate(&text, 0);
+    text_clear(&text);
     for (const NodeOffer *offer = options->buy.offers;
          offer != END_OF(options->buy.offers, options->buy.count); offer++)
         text_addf(&text, "%s%s:%d:%.15g", text.length ? ", " : "", offer->model, offer->gpus,

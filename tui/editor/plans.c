@@ -45,9 +45,8 @@ void plans_add_free_name(const Document *document, const SavedPlan *saved, Text 
                        : saved->plan.at  ? "by hand"
                                          : "what-if";
     text_add(out, stem);
-    for (int number = 2; plans_find(document, text_string(out)) >= 0; number++) {
-        text_setf(out, "%s %d", stem, number);
-    }
+    for (int number = 2; plans_find(document, text_string(out)) >= 0; number++)
+        text_addf(text_clear(out), "%s %d", stem, number);
 }
 
 /* A plan that has a name already gets the new one instead. */

@@ -186,7 +186,7 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         left += span.width;
         canvas_fill(canvas, span, plan_steps_wave_style(view->frame, wave), "━");
         canvas_add_hotspot(canvas, span, HOTSPOT_ITEM, first);
-        text_setf(&text, " %d: %s", wave, duration_text(seconds).text);
+        text_addf(text_clear(&text), " %d: %s", wave, duration_text(seconds).text);
         pen = pen_at(canvas, span);
         pen_put(&pen, plan_steps_wave_style(view->frame, wave), "┃");
         if ((int)text.length < pen_room(&pen))

@@ -111,8 +111,7 @@ static Widths measure(const ServicesView *view, int end, int width)
         widths.name =
             max_int(widths.name, unicode_width(short_service(view->cluster, s, ANY_WIDTH)));
         for (int i = 0; i < COLUMNS; i++) {
-            text_truncate(&text, 0);
-            service_figure_add(&view->before[s], &view->after[s], i, "→", &text);
+            service_figure_add(&view->before[s], &view->after[s], i, "→", text_clear(&text));
             widths.figures[i] =
                 max_int(widths.figures[i],
                         1 + max_int(unicode_width(text.bytes),
@@ -135,13 +134,13 @@ static void draw_row(Canvas *canvas, const ServicesView *view, int index, const 
         service_figure_add(&view->before[s], &view->after[s], i, "→", &text);
         pen_column_right(&pen, strcmp(text.bytes, "0") == 0 ? STYLE_MUTED : STYLE_PLAIN,
                          widths->figures[i], text.bytes);
-        text_truncate(&text, 0);
+        text_clear(&text);
     }
     pen.x += 2;
     const Style style = add_trouble(&view->after[s], &text);
     pen_column(&pen, style, TROUBLE_WIDTH, text_string(&text));
     pen.x++;
-    text_truncate(&text, 0);
+    text_clear(&text);
     if (row.width >= WIDTH_FOR_KEYS)
         phrase_service(view->cluster, &view->cluster->services[s], &text);
     else

@@ -48,11 +48,9 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
     pen_put(&pen, STYLE_STRONG, text_string(&text));
     pen = (Pen){canvas, pen.right, row.y, rect_right(row)};
     pen_putf(&pen, STYLE_PLAIN, "%*d  ", NUMBER_WIDTH + 2, failure->lost_size);
-    text_truncate(&text, 0);
-    survive_add_verdict(failure, &text);
+    survive_add_verdict(failure, text_clear(&text));
     pen_column(&pen, style_of(failure), max_int(VERDICT_WIDTH, row.width / 3), text_string(&text));
-    text_truncate(&text, 0);
-    add_services(view, cluster, failure, &text);
+    add_services(view, cluster, failure, text_clear(&text));
     pen_putf(&pen, STYLE_BAD, " %s", text_string(&text));
     widget_end_row(canvas, row, index, index == view->selected);
 }

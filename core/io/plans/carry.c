@@ -16,7 +16,7 @@ typedef struct {
 static void describe(const Cluster *cluster, int workload, bool with_slot, Text *key)
 {
     const Slot slot = cluster->at[workload];
-    text_setf(key, "%s\n%s\n", cluster_service(cluster, workload)->name,
+    text_addf(text_clear(key), "%s\n%s\n", cluster_service(cluster, workload)->name,
               cluster_profile_name(cluster, workload, slot));
     if (slot_pending(slot))
         return;

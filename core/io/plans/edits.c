@@ -22,8 +22,7 @@ static const char *identify(const Value *item, Text *scratch)
     const Value *name = item->kind == VALUE_SCALAR ? item : value_get(item, "name");
     if (name)
         return name->text;
-    text_truncate(scratch, 0);
-    flow_add(item, scratch);
+    flow_add(item, text_clear(scratch));
     return text_string(scratch);
 }
 

@@ -204,8 +204,7 @@ void steps_read(const Value *list, const Cluster *cluster, Schedule *schedule, F
     for (int n = 0; n < cluster->node_count; n++)
         keymap_intern_name(&reader.nodes, cluster->nodes[n].name, n);
     for (int g = 0; g < cluster->gpu_count; g++) {
-        text_truncate(&name, 0);
-        cluster_add_gpu_name(cluster, g, &name);
+        cluster_add_gpu_name(cluster, g, text_clear(&name));
         keymap_intern_name(&reader.gpus, text_string(&name), g);
     }
     value_expect(list, VALUE_LIST, "[{wave: 1, action: maintain, node: node-a}]", faults);

@@ -168,8 +168,7 @@ int reader_resolve_list(ScenarioReader *reader, int typed, int line)
         if (!find_area(reader, registry_label_name(registry, names.labels[i]), line, &area))
             continue;
         /* Lists match by name, so "node-a/03" has to become "node-a/3". */
-        text_truncate(&name, 0);
-        area_add_name(reader->cluster, area, &name);
+        area_add_name(reader->cluster, area, text_clear(&name));
         labels[count++] = registry_add_label(registry, text_string(&name));
     }
     const int list = registry_add_list(registry, labels, count);

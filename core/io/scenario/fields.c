@@ -40,7 +40,6 @@ void field_add_separator(Text *out, int index)
 
 void field_add_gpu_name(const Cluster *cluster, int gpu, Text *scratch, Text *out)
 {
-    text_truncate(scratch, 0);
-    cluster_add_gpu_name(cluster, gpu, scratch);
+    cluster_add_gpu_name(cluster, gpu, text_clear(scratch));
     scalar_add(out, text_string(scratch));
 }

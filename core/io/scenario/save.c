@@ -10,9 +10,8 @@ static void name_backup(const char *path, Text *name)
 {
     struct stat status;
     text_addf(name, "%s.bak", path);
-    for (int number = 2; lstat(text_string(name), &status) == 0; number++) {
-        text_setf(name, "%s.bak.%d", path, number);
-    }
+    for (int number = 2; lstat(text_string(name), &status) == 0; number++)
+        text_addf(text_clear(name), "%s.bak.%d", path, number);
 }
 
 SaveLoss scenario_loss_at(const char *path)
@@ -46,14 +45,13 @@ bool scenario_save_text(const Text *contents, const char *path, SaveLoss loss, T
                          "%s: not saved: it would be over %d MB, too large to open again", path,
                          FILE_MAX_BYTES / 1000000);
     AUTO(text_free) Text backup = {0};
-    bool saved = loss == LOSS_NONE || back_up(path, &backup, error);
-    if (saved) {
-        saved = file_save(path, contents, error);
-        if (backup.length && !saved)
-            remove(text_string(&backup));
-        else if (backup.length)
-            text_addf(notice, "The old file%s is kept as %s.", kept[loss], text_string(&backup));
-    }
+    if (loss != LOSS_NONE && !back_up(path, &backup, error))
+        return false;
+    const bool saved = file_save(path, contents, error);
+    if (backup.length && !saved)
+        remove(text_string(&backup));
+    else if (backup.length)
+        text_addf(notice, "The old file%s is kept as %s.", kept[loss], text_string(&backup));
     return saved;
 }
 

@@ -272,7 +272,7 @@ static void keep_gpu_name(WorkloadSpecs *specs, const char *name, WorkloadSpec *
     const size_t length = split ? (size_t)(slash - name) : strlen(name);
     Text *last = &specs->last_node;
     if (!last->bytes || last->length != length || memcmp(last->bytes, name, length) != 0) {
-        text_set_bytes(last, name, length);
+        text_add_bytes(text_clear(last), name, length);
         specs->last_label = registry_add_label(specs->names, last->bytes);
     }
     spec->node = specs->last_label;
@@ -292,7 +292,7 @@ static int add_replicas(ScenarioReader *reader, const SpecDetail *detail, int li
     AUTO(text_free) Text name = {0};
     int added = 0;
     for (; added < detail->replicas; added++) {
-        text_set(&name, detail->name);
+        text_add(text_clear(&name), detail->name);
         text_add_char(&name, '-');
         text_add_int(&name, added + 1);
         const Value numbered = {.key = "name", .text = name.bytes, .line = line};

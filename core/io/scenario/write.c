@@ -37,8 +37,7 @@ static bool *find_labels_in_use(const Cluster *cluster, Text *scratch)
     bool *in_use = alloc_array((size_t)registry->label_count + 1, sizeof *in_use);
     for (int gpu = 0; registry->list_count && gpu < cluster->gpu_count; gpu++) {
         const Node *node = cluster_node_of(cluster, gpu);
-        text_truncate(scratch, 0);
-        cluster_add_gpu_name(cluster, gpu, scratch);
+        cluster_add_gpu_name(cluster, gpu, text_clear(scratch));
         in_use[registry_find_label(registry, text_string(scratch))] = true;
         in_use[registry_find_label(registry, node->name)] = true;
         in_use[node->zone] = in_use[node->pool] = true;

@@ -105,7 +105,7 @@ static YamlEvent read_string(JsonReader *reader)
     Span text = read_unescaped_run(reader);
     if (reader->at < reader->end && *reader->at == '\\') {
         Text *out = &reader->unescaped;
-        text_set_bytes(out, text.bytes, text.length);
+        text_add_bytes(text_clear(out), text.bytes, text.length);
         while (reader->at < reader->end && *reader->at == '\\') {
             const uint32_t character = read_escape(reader);
             if (character == UNICODE_INVALID)
@@ -460,7 +460,7 @@ int events_classify(Span text, int (*classify)(const char *key))
             break;
         if (depth == 1 && at_key && event.kind == EVENT_SCALAR) {
             const Span trimmed = span_trim(event.text);
-            text_set_bytes(&key, trimmed.bytes, trimmed.length);
+            text_add_bytes(text_clear(&key), trimmed.bytes, trimmed.length);
             found = classify(text_string(&key));
         }
         depth +=

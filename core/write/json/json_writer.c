@@ -93,7 +93,7 @@ void json_end(JsonWriter *json)
     text_end_at(json->out, at);
     if (json->sink.take && json->out->length >= SINK_BYTES) {
         json->sink.take(json->sink.context, json->out);
-        text_truncate(json->out, 0);
+        text_clear(json->out);
     }
 }
 
@@ -147,7 +147,7 @@ void json_numbered(JsonWriter *json, const char *key, const char *name, int numb
 void json_text(JsonWriter *json, const char *key, Text *value)
 {
     json_string(json, key, text_string(value));
-    text_truncate(value, 0);
+    text_clear(value);
 }
 
 void json_int(JsonWriter *json, const char *key, long long value)

@@ -289,7 +289,7 @@ static void add_config(Writer *writer, int node, const NodeConfig *config, const
         text_add_char(&writer->commands, '\n');
     }
     if (strcmp(label.bytes, name) != 0) {
-        text_setf(&label, "For the node %s.", name);
+        text_addf(text_clear(&label), "For the node %s.", name);
         styled_comment(&writer->configs, 4, &label);
     }
 }

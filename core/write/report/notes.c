@@ -333,7 +333,7 @@ static void warn_of_guesses(Notes *notes, const Cluster *cluster, const unsigned
                  ", where the model or the number of GPUs was assumed. Check both before you act.");
         notes_add(notes, "assumed_hardware", &text);
     }
-    text_set(&text,
+    text_add(text_clear(&text),
              "The input did not say which GPU each workload is on, so the drain of part of ");
     if (phrase_nodes(cluster, relied, DRAIN, most, &text)) {
         text_add(&text, " may move the wrong ones. Drain the whole node.");

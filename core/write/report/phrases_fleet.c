@@ -124,11 +124,9 @@ void phrase_layout(const Cluster *cluster, const Schedule *schedule, const Step 
     AUTO(text_free) Text counts = {0};
     AUTO(text_free) Text next = {0};
     for (int first = 0, end; first < node->gpu_count; first = end) {
-        text_truncate(&counts, 0);
-        add_counts(cluster, schedule, step, node->first_gpu + first, &counts);
+        add_counts(cluster, schedule, step, node->first_gpu + first, text_clear(&counts));
         for (end = first + 1; end < node->gpu_count; end++) {
-            text_truncate(&next, 0);
-            add_counts(cluster, schedule, step, node->first_gpu + end, &next);
+            add_counts(cluster, schedule, step, node->first_gpu + end, text_clear(&next));
             if (strcmp(text_string(&counts), text_string(&next)) != 0)
                 break;
         }
@@ -162,7 +160,7 @@ void phrase_departures(const Cluster *cluster, const Schedule *schedule,
         const Step *leaving = &schedule->steps[s];
         if (!leaves_before(cluster, leaving, step))
             continue;
-        text_setf(&item, "%s %s%s", cluster->workloads[leaving->workload].name,
+        text_addf(text_clear(&item), "%s %s%s", cluster->workloads[leaving->workload].name,
                   verbs[leaving->action],
                   slot_pending(leaving->to) ? "" : cluster_node_of(cluster, leaving->to.gpu)->name);
         phrase_listed(item.bytes, listed++, count, most, out);

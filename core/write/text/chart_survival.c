@@ -16,7 +16,7 @@ static void put_failure(StyledText *styled, const Cluster *cluster, const Surviv
     area_add_name(cluster, failure->area, &text);
     styled_shorten(styled, &text);
     styled_putf(styled, INK_ACCENT, "  %s", text.bytes);
-    text_truncate(&text, 0);
+    text_clear(&text);
     if (styled->column > left)
         styled_line(styled);
     styled_right(styled, INK_PLAIN, left + COUNT_WIDTH, "%d", failure->lost_count);
@@ -42,7 +42,7 @@ static void put_failures(StyledText *styled, const Cluster *cluster, const Survi
         area_add_name(cluster, survival->failures[i].area, &name);
         styled_shorten(styled, &name);
         left = max_int(left, 2 + min_int(WIDEST_NAME, unicode_width(name.bytes)));
-        text_truncate(&name, 0);
+        text_clear(&name);
     }
     styled_line(styled);
     styled_putf(styled, INK_BOLD, "%-*s%*s%*s  Recovery", left, "  Failure", COUNT_WIDTH,

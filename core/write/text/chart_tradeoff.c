@@ -117,8 +117,7 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
     for (int i = 0; i < curve->count; i++) {
         const TradeoffPoint *point = &curve->points[i];
         /* Exact, since --wait with a rounded figure could miss the job. */
-        text_truncate(&text, 0);
-        duration_add_exact(&text, point->spent);
+        duration_add_exact(text_clear(&text), point->spent);
         if (waits)
             styled_putf(styled, INK_PLAIN, "%10s", text.bytes);
         put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), gain_of(curve, i));
@@ -128,8 +127,7 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
         styled_put(styled, text_status_ink(point->status), method_status_name(point->status));
         styled_line(styled);
         if (point->stranded_size) {
-            text_truncate(&text, 0);
-            term_add_value(TERM_STRANDED, point->stranded_size, &text);
+            term_add_value(TERM_STRANDED, point->stranded_size, text_clear(&text));
             styled_flush(styled, INK_WARNING, 12, &text);
         }
     }

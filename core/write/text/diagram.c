@@ -145,7 +145,8 @@ static void put_remarks(Diagram *diagram, int gpu)
     const int count = board_instances(diagram->left.board, gpu, instances);
     AUTO(text_free) Text line = {0};
     for (int i = 0; i < count; i++) {
-        text_setf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
+        text_addf(text_clear(&line),
+                  "%s: ", diagram->cluster->workloads[instances[i].workload].name);
         const size_t named = line.length;
         phrase_workload(diagram->cluster, instances[i].workload, &line);
         if (line.length > named)

@@ -53,8 +53,7 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
     styled_line(styled);
     AUTO(text_free) Text name = {0};
     for (int r = 0; r < evaluation->row_count; r++) {
-        text_truncate(&name, 0);
-        add_row_name(&evaluation->rows[r], &name);
+        add_row_name(&evaluation->rows[r], text_clear(&name));
         styled_put(styled, INK_PLAIN, text_string(&name));
         for (int i = 0; i < count; i++)
             draw_cell(styled, evaluation, r, evaluation_metrics[first + i],

@@ -166,7 +166,7 @@ void styled_paragraph(StyledText *styled, Ink ink, int indent, const char *strin
     do {
         styled_pad(styled, indent);
         const char *end = line_end(string, width - styled->column);
-        text_set_bytes(&line, string, (size_t)(end - string));
+        text_add_bytes(text_clear(&line), string, (size_t)(end - string));
         styled_put(styled, ink, text_string(&line));
         styled_line(styled);
         string = end + strspn(end, " ");
@@ -200,7 +200,7 @@ void styled_comment(Text *out, int indent, Text *text)
     AUTO(text_free) Text line = {0};
     for (const char *rest = text_string(text); *rest; rest += strspn(rest, " ")) {
         const size_t length = (size_t)(line_end(rest, USUAL_WIDTH - indent - 2) - rest);
-        text_set_bytes(&line, rest, length);
+        text_add_bytes(text_clear(&line), rest, length);
         text_addf(out, "%*s# ", indent, "");
         unicode_add_safe(out, text_string(&line));
         text_add_char(out, '\n');

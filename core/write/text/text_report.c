@@ -28,7 +28,7 @@ static void put_service(StyledText *styled, const Cluster *cluster, const Servic
         service_figure_add(before, after, i, styled_glyph(styled, GLYPH_ARROW), &text);
         styled_right(styled, after->crowding ? INK_WARNING : INK_PLAIN, figure_end(left, i), " %s",
                      text.bytes);
-        text_truncate(&text, 0);
+        text_clear(&text);
     }
     styled_line(styled);
     phrase_service(cluster, service, &text);
@@ -235,7 +235,7 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
     Text text = text_format("Room for %s",
                             styled_name(styled, states->cluster->workloads[room->workload].name));
     styled_heading(styled, text_string(&text));
-    text_truncate(&text, 0);
+    text_clear(&text);
     if (!slot_pending(states->at[room->workload])) {
         text_add(&text, "The plan places it, on ");
         phrase_step_slot(states->cluster, states->at[room->workload], &text);

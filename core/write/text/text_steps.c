@@ -60,8 +60,7 @@ static Columns measure(StyledText *styled, const Cluster *cluster, const Schedul
         if (step_is_of_node(step))
             continue;
         action = widen(action, schedule_action_name(step->action));
-        text_truncate(&origin, 0);
-        add_origin(styled, cluster, step, &origin);
+        add_origin(styled, cluster, step, text_clear(&origin));
         name = widen(name, styled_name(styled, cluster->workloads[step->workload].name));
         profile = widen(profile, profile_of(cluster, step));
         from = widen(from, text_string(&origin));
@@ -110,8 +109,7 @@ static void put_workload_step(StyledText *styled, const Cluster *cluster, const 
     add_origin(styled, cluster, step, &slot);
     put_at(styled, columns->from, slot_pending(step->from) ? INK_DIM : INK_PLAIN, slot.bytes);
     put_at(styled, columns->arrow, INK_DIM, styled_glyph(styled, GLYPH_ARROW));
-    text_truncate(&slot, 0);
-    add_destination(cluster, step, &slot);
+    add_destination(cluster, step, text_clear(&slot));
     styled_shorten(styled, &slot);
     put_at(styled, 0, step->action == ACTION_STOP ? INK_BAD : INK_PLAIN, slot.bytes);
 }

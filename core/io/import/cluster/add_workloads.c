@@ -68,8 +68,7 @@ static void apply_rules(RuleBuilder *builder, int workload, const OwnerRules *ru
 static int add_group(RuleBuilder *builder, const InstanceRecord *record, const char *node)
 {
     Text *name = &builder->text;
-    text_truncate(name, 0);
-    workload_names_add_owner(builder->names, record, name);
+    workload_names_add_owner(builder->names, record, text_clear(name));
     const int count = (int)builder->group_names.count;
     const size_t length = name->length;
     for (int tries = 0; keymap_intern_name(&builder->group_names, name->bytes, count) != count;
@@ -89,7 +88,7 @@ static void join_group(RuleBuilder *builder, int workload, const InstanceRecord 
     Cluster *cluster = builder->cluster;
     const Slot at = cluster->at[workload];
     Text *key = &builder->text;
-    text_setf(key, "%d\n", slot_pending(at) ? NO_NODE : cluster->gpus[at.gpu].node);
+    text_addf(text_clear(key), "%d\n", slot_pending(at) ? NO_NODE : cluster->gpus[at.gpu].node);
     owner_add_key(record->owner_namespace, record->owner, key);
     const int first = keymap_intern_name(&builder->leaders, key->bytes, workload);
     if (first == workload)

@@ -20,9 +20,8 @@ static int find_label(Namer *namer, const char *kind, const char *name)
     if (label < 0) {
         AUTO(text_free) Text unique = {0};
         text_add(&unique, keymap_get_name(&namer->taken, name) < 0 ? name : key.bytes);
-        for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++) {
-            text_setf(&unique, "%s-%d", key.bytes, number);
-        }
+        for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++)
+            text_addf(text_clear(&unique), "%s-%d", key.bytes, number);
         if (strcmp(unique.bytes, name) != 0)
             inventory_note(namer->inventory, NULL,
                            "the %s %s is called %s, because a node or a zone has its name", kind,

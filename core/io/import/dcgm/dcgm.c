@@ -182,7 +182,7 @@ void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text)
         line = span_trim(line);
         if (!is_metric(line))
             continue;
-        text_set_bytes(&copy, line.bytes, line.length);
+        text_add_bytes(text_clear(&copy), line.bytes, line.length);
         if (!read_line(&reading, copy.bytes, number))
             faults_add(faults, number, "this metric is cut short; " DCGM_ADVICE);
     }

@@ -125,9 +125,8 @@ const char *inventory_name_after_file(Inventory *inventory, const char *path)
     AUTO(text_free) Text name = {0};
     add_file_stem(path, &stem);
     text_add(&name, text_string(&stem));
-    for (int number = 2; inventory_find_node(inventory, text_string(&name)); number++) {
-        text_setf(&name, "%s-%d", excerpt(text_string(&stem)).text, number);
-    }
+    for (int number = 2; inventory_find_node(inventory, text_string(&name)); number++)
+        text_addf(text_clear(&name), "%s-%d", excerpt(text_string(&stem)).text, number);
     if (name.length != stem.length)
         inventory_note(inventory, path, "named %s, since another node has the file's name",
                        text_string(&name));

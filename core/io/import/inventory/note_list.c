@@ -24,7 +24,7 @@ void note_list_add(NoteList *list, const char *subject, const char *message)
     Note *note = &list->items[index];
     if (!subject || strcmp(subject, text_string(&note->latest)) == 0)
         return;
-    text_set(&note->latest, subject);
+    text_add(text_clear(&note->latest), subject);
     if (note->subject_count < SUBJECTS_SHOWN)
         text_addf(&note->subjects, "%s%s", note->subject_count ? ", " : "", excerpt(subject).text);
     note->subject_count++;

@@ -58,8 +58,7 @@ static const char *read_product(Inventory *inventory, const KubeNode *node)
     if (strcmp(type, "tesla-a100") == 0)
         return "A100-40GB";
     AUTO(text_free) Text name = text_format("%s...", strstr(type, "-mega") ? "H100-80GB" : type);
-    product = inventory_string(inventory, name.bytes);
-    return product;
+    return inventory_string(inventory, name.bytes);
 }
 
 /* Returns why the node cannot be trusted with new pods, or NULL. */

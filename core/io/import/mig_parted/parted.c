@@ -423,7 +423,7 @@ static void read_embedded(Source source, const Value *scalar)
     } else {
         text_addf(&text, "%s (within %s)", path, excerpt(scalar->key).text);
         faults->path = arena_string(&inventory->arena, text_string(&text));
-        text_truncate(&text, 0);
+        text_clear(&text);
     }
     text_add(&text, scalar->text);
     const DocumentSink sink = {.context = &source, .document = read_inner_document};

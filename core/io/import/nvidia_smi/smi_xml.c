@@ -50,7 +50,7 @@ static void open_element(void *context, const char *name, const char **attribute
     Reading *reading = context;
     (void)attributes;
     text_addf(&reading->path, "/%s", name);
-    text_truncate(&reading->content, 0);
+    text_clear(&reading->content);
     if (strcmp(reading->path.bytes, DEVICE) == 0)
         reading->device = (SmiDevice){.origin = here(reading)};
 }
@@ -120,7 +120,7 @@ static void close_element(void *context, const char *name)
     else if (number >= 0 && number <= MAX_NUMBER)
         read_number(reading, path, (int)number);
     text_truncate(&reading->path, reading->path.length - strlen(name) - 1);
-    text_truncate(&reading->content, 0);
+    text_clear(&reading->content);
     reading->has_ended = !reading->path.length;
     if (reading->has_ended || faults_full(reading->inventory->faults))
         XML_StopParser(reading->parser, XML_FALSE);

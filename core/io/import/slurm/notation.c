@@ -134,7 +134,7 @@ int slurm_expand_hosts(const char *list, Text *names)
     bool sound = true;
     while (*list && sound) {
         expansion.end = list + item_length(list);
-        text_truncate(&expansion.name, 0);
+        text_clear(&expansion.name);
         sound = expand(&expansion, list);
         list = expansion.end + (*expansion.end == ',');
     }

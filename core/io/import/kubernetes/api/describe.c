@@ -138,7 +138,7 @@ void describe_read(Kube *kube, Inventory *inventory, Span text)
         number++;
         if (!trimmed.length)
             continue;
-        text_set_bytes(&copy, trimmed.bytes, trimmed.length);
+        text_add_bytes(text_clear(&copy), trimmed.bytes, trimmed.length);
         read_line(&reading, copy.bytes, (size_t)(trimmed.bytes - line.bytes),
                   inventory_origin(inventory, number));
     }

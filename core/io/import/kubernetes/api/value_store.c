@@ -45,8 +45,7 @@ const Value *value_store_keep(ValueStore *store, const Value *value, bool (*want
 {
     if (value_is_null(value))
         return NULL;
-    text_truncate(&store->key, 0);
-    add_key(&store->key, value, wanted);
+    add_key(text_clear(&store->key), value, wanted);
     const int index =
         keymap_intern(&store->index, store->key.bytes, store->key.length, store->count);
     if (index == store->count) {

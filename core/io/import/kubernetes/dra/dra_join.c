@@ -29,7 +29,7 @@ typedef struct {
 
 static const char *device_key(Join *join, const char *pool, const char *device)
 {
-    text_setf(&join->key, "%s\n%s", pool, device);
+    text_addf(text_clear(&join->key), "%s\n%s", pool, device);
     return text_string(&join->key);
 }
 

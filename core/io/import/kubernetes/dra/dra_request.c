@@ -261,8 +261,7 @@ static void collect_samples(Search *search)
         const DraDevice *device = &search->dra->devices[d];
         if (!device->instance.profile)
             continue;
-        text_truncate(&key, 0);
-        owner_add_key(device->product, device->instance.profile, &key);
+        owner_add_key(device->product, device->instance.profile, text_clear(&key));
         if (keymap_intern_name(&seen, key.bytes, d) == d)
             ARRAY_PUSH(search->samples, search->sample_count, search->sample_capacity,
                        (CelDevice){device->instance.profile, NULL, device->product,

@@ -18,8 +18,7 @@ typedef struct LabelUse {
 
 static void add_label_key(Text *key, const char *label, const char *text)
 {
-    text_truncate(key, 0);
-    owner_add_key(label, text, key);
+    owner_add_key(label, text, text_clear(key));
 }
 
 static void index_labels(PodSets *sets, int set, Text *key)

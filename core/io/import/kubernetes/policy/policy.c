@@ -284,7 +284,7 @@ static int remember(NodeSearch *search, int count)
 static int recall(NodeSearch *search, const void *const *parts, size_t size, InstanceOffer offer,
                   const char *text)
 {
-    text_setf(&search->key, "%zu %d %s\n", size, (int)offer, text);
+    text_addf(text_clear(&search->key), "%zu %d %s\n", size, (int)offer, text);
     text_add_bytes(&search->key, (const char *)parts, size);
     return keymap_get(&search->answers, search->key.bytes, search->key.length);
 }
