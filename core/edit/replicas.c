@@ -1,7 +1,7 @@
-#include "core/edit/replicas.h"
-
+/* What-if edits of services: who belongs to one, and how many replicas it has. */
 #include <string.h>
 
+#include "core/edit/whatif.h"
 #include "core/model/name.h"
 
 static bool is_replica(const Cluster *cluster, int workload, int service)

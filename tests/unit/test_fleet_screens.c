@@ -1,7 +1,7 @@
 /* Services, groups, static nodes, jobs, failures and whole nodes in the interface, key by key. */
 #include <string.h>
 
-#include "core/edit/replicas.h"
+#include "core/edit/whatif.h"
 #include "tests/unit/driver.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"

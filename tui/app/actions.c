@@ -5,7 +5,6 @@
 #include "tui/board/cursor.h"
 #include "tui/board/display.h"
 #include "tui/board/drag.h"
-#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
 #include "tui/editor/plans.h"

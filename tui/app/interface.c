@@ -15,7 +15,6 @@
 #include "tui/app/views.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/solver/child.h"
-#include "tui/term/signals.h"
 #include "tui/term/terminal.h"
 
 /* A child writes the recovery copy of a large cluster. Even the fork delays the next key, so it

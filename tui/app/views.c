@@ -12,8 +12,32 @@
 #include "tui/start/start_menu.h"
 #include "tui/view/board_view.h"
 #include "tui/view/plans_view.h"
-#include "tui/view/start_view.h"
 #include "tui/widget/widget.h"
+
+enum { WIDEST_START = 78, ABOUT_LINES = 2 };
+
+/* The start screen, and the list of lessons, which looks like it. */
+static void draw_start(App *app, Rect area)
+{
+    Canvas *canvas = &app->canvas;
+    Menu *menu = &app->start_menu;
+    const bool lessons = app->view == VIEW_COURSE;
+    const int wanted = menu->count + ABOUT_LINES + 3;
+    area = rect_inset(area, max_int(1, (area.width - WIDEST_START) / 2),
+                      max_int(0, (area.height - wanted) / 3));
+    canvas_put(canvas, rect_cut_top(&area, 1 + (area.height >= wanted)), STYLE_STRONG,
+               lessons ? " Learn MIG by placing workloads. Three stars match the proved optimum."
+                       : " Plan where NVIDIA MIG workloads go, and how to get them there.");
+    const Rect list = rect_cut_top(&area, min_int(menu->count, area.height - ABOUT_LINES - 1));
+    for (MenuItem *item = menu->items; item != END_OF(menu->items, menu->count); item++)
+        item->hidden = !*item->label && list.height < menu->count; /* blank lines go first */
+    menu_draw(menu, canvas, list);
+    widget_rule(canvas, rect_cut_top(&area, 1), "");
+    const MenuItem *item = menu_selected(menu);
+    AUTO(page_free) Page page = {0};
+    page_add(&page, STYLE_PLAIN, "%s", item->about ? item->about : "");
+    page_draw(&page, canvas, rect_inset(area, 1, 0), 0);
+}
 
 /* Compare, Trade-off and Survive start from the board, whatever that holds. */
 static void draw_baseline(App *app, Rect *area)
@@ -29,11 +53,6 @@ static void draw_baseline(App *app, Rect *area)
                                : "plan");
     pen.x++;
     widget_key(&pen, 'B', "Change");
-}
-
-static void draw_start(App *app, Rect area)
-{
-    start_view_draw(&app->canvas, &app->start_menu, app->view == VIEW_COURSE, area);
 }
 
 static void move_in_start(App *app, Motion motion)

@@ -1,4 +1,4 @@
-/* The selection on the board and in the tray. */
+/* The selection on the board and in the tray, and the search that moves it. */
 #ifndef TUI_BOARD_CURSOR_H
 #define TUI_BOARD_CURSOR_H
 
@@ -25,5 +25,10 @@ void cursor_to_first_change(BoardState *board);
 /* `direction` is 1 or -1. */
 void cursor_next_node(BoardState *board, int direction);
 void cursor_next_change(BoardState *board, int direction);
+
+/* Goes to an exact name, or else to the next match. */
+void search_first(BoardState *board);
+/* `direction` is 1 or -1. With nothing to search for, it goes to a changed GPU. */
+void search_next(BoardState *board, int direction);
 
 #endif

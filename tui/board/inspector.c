@@ -1,7 +1,7 @@
 #include "tui/board/inspector.h"
 
 #include "core/edit/relayout.h"
-#include "core/edit/replicas.h"
+#include "core/edit/whatif.h"
 #include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/cursor.h"

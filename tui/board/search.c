@@ -1,5 +1,4 @@
-#include "tui/board/search.h"
-
+/* Moves the cursor to the workloads, profiles, nodes and GPUs that board->search matches. */
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/input/match.h"

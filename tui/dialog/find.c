@@ -4,7 +4,6 @@
 
 #include "tui/board/cursor.h"
 #include "tui/board/display.h"
-#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 
 /* A field for each of `asked` begins at NAMES. */

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/edit/replicas.h"
 #include "core/model/short_names.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"

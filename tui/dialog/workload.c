@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/edit/replicas.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"

@@ -1,7 +1,6 @@
 /* The edits that one key makes to the selected workload or node. Each can be undone. */
 #include "tui/editor/edits.h"
 
-#include "core/edit/replicas.h"
 #include "core/edit/running.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"

@@ -1,5 +1,4 @@
-#include "tui/term/signals.h"
-
+/* Signals as something to poll for. A crash restores the terminal on its way out. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>

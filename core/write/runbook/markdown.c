@@ -1,8 +1,8 @@
-#include "core/write/runbook/markdown.h"
-
+/* Users' text in Markdown. No name adds a line break or a control character. */
 #include <string.h>
 
 #include "core/base/unicode.h"
+#include "core/write/runbook/sections.h"
 
 void markdown_add_text(Text *out, const char *string)
 {

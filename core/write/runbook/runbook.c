@@ -5,7 +5,6 @@
 #include "core/operations/build.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/report/service_figures.h"
-#include "core/write/runbook/markdown.h"
 #include "core/write/runbook/sections.h"
 #include "core/write/shell/arguments.h"
 

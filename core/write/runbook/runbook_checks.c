@@ -3,7 +3,6 @@
 
 #include "core/base/unicode.h"
 #include "core/operations/scheduler_names.h"
-#include "core/write/report/notes.h"
 #include "core/write/runbook/commands.h"
 #include "core/write/runbook/sections.h"
 #include "core/write/shell/arguments.h"

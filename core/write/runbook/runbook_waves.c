@@ -4,7 +4,6 @@
 #include "core/operations/build.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/runbook/commands.h"
-#include "core/write/runbook/markdown.h"
 #include "core/write/runbook/sections.h"
 
 /* A wave is pasted in parts, so that all its new copies load at the same time, and what it stops is

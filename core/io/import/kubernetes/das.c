@@ -1,9 +1,10 @@
-#include "core/io/import/kubernetes/das.h"
-
+/* DAS, the successor of InstaSlice: a NodeAccelerator for each node and an AllocationClaim for each
+ * instance. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/io/import/kubernetes/allocation.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 
 typedef struct DasClaim {
     InstanceRecord instance;

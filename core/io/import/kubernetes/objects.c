@@ -3,7 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/gpu_sources.h"
 #include "core/io/import/kubernetes/policy/policy.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/mig_parted/parted.h"

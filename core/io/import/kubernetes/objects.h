@@ -3,9 +3,8 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
 #define CORE_IO_IMPORT_KUBERNETES_OBJECTS_H
 
-#include "core/io/import/kubernetes/api/api.h"
-#include "core/io/import/kubernetes/das.h"
 #include "core/io/import/kubernetes/dra/dra.h"
+#include "core/io/import/kubernetes/gpu_sources.h"
 
 /* Start from {0} and release it with objects_free. */
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef CORE_IO_IMPORT_NVIDIA_SMI_SMI_DEVICES_H
 #define CORE_IO_IMPORT_NVIDIA_SMI_SMI_DEVICES_H
 
+#include "core/io/import/nvidia_smi/smi_line.h"
 #include "core/io/import/nvidia_smi/smi_query.h"
 
 /* One GPU instance. Its compute instances all show its memory and its engines. */
@@ -32,5 +33,9 @@ void smi_devices_add(SmiDevices *devices, SmiDevice device);
  * `lists_processes`, none counts as idle. */
 void smi_devices_apply(Inventory *inventory, InventoryNode *node, InventoryGpu *gpu,
                        const SmiDevices *devices, bool lists_processes);
+
+/* Adds the GPUs and instances in a host's records of plain nvidia-smi to the node. False after a
+ * fault. */
+bool smi_summary_read(Inventory *inventory, InventoryNode *node, const SmiRecord *records);
 
 #endif

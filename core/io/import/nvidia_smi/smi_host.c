@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/nvidia_smi/smi_query.h"
-#include "core/io/import/nvidia_smi/smi_summary.h"
+#include "core/io/import/nvidia_smi/smi_devices.h"
 #include "core/io/text/scan.h"
 
 enum { MAX_SHOWN = MODEL_MAX_SLICES + 1 }; /* more cannot fit either */

@@ -1,5 +1,4 @@
-#include "core/io/import/nvidia_smi/smi_summary.h"
-
+/* The tables of plain nvidia-smi: GPUs, MIG devices and processes. */
 #include <stdlib.h>
 #include <string.h>
 

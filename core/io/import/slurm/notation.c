@@ -1,9 +1,9 @@
-#include "core/io/import/slurm/notation.h"
-
+/* Slurm's ways to write resources, lists of hosts, ranges and times. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/io/import/slurm/slurm.h"
 #include "core/io/text/scan.h"
 
 /* The length of the first item, in which commas may stand between brackets. */

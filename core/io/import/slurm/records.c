@@ -1,7 +1,8 @@
-#include "core/io/import/slurm/records.h"
-
+/* The records that `scontrol show node` and `scontrol show job` print. */
 #include <ctype.h>
 #include <string.h>
+
+#include "core/io/import/slurm/slurm.h"
 
 #define NO_JOBS "No jobs in the system"
 

@@ -6,7 +6,6 @@
 
 #include "core/io/import/inventory/counted_node.h"
 #include "core/io/import/inventory/possible_models.h"
-#include "core/io/import/slurm/notation.h"
 #include "core/model/catalog.h"
 
 enum {
