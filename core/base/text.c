@@ -68,15 +68,33 @@ void text_addv(Text *text, const char *format, va_list arguments)
 
 void text_addf(Text *text, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    text_addv(text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(text, format);
+}
+
+Text text_from(const char *string)
+{
+    Text text = {0};
+    text_add(&text, string);
+    return text;
+}
+
+Text text_format(const char *format, ...)
+{
+    Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    return text;
+}
+
+ShortText count_text(int count, const char *noun)
+{
+    ShortText words;
+    snprintf(words.text, sizeof words.text, "%d %s%s", count, noun, count == 1 ? "" : "s");
+    return words;
 }
 
 void text_add_count(Text *text, int count, const char *noun)
 {
-    text_addf(text, "%d %s%s", count, noun, count == 1 ? "" : "s");
+    text_add(text, count_text(count, noun).text);
 }
 
 const char *text_string(const Text *text)
@@ -97,6 +115,12 @@ void text_truncate(Text *text, size_t length)
         text->length = length;
         text->bytes[length] = '\0';
     }
+}
+
+Text *text_clear(Text *text)
+{
+    text_truncate(text, 0);
+    return text;
 }
 
 void text_free(Text *text)

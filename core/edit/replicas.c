@@ -1,7 +1,7 @@
-#include "core/edit/replicas.h"
-
+/* What-if edits of services: who belongs to one, and how many replicas it has. */
 #include <string.h>
 
+#include "core/edit/whatif.h"
 #include "core/model/name.h"
 
 static bool is_replica(const Cluster *cluster, int workload, int service)
@@ -39,8 +39,7 @@ bool replicas_join(WhatIf *edit, int workload, const char *service, Error *error
 /* A replica is called STEM-NUMBER. If it is a group, its members are STEM-NUMBER.0 and so on. */
 static void name_member(const char *stem, int number, const Workload *like, int member, Text *name)
 {
-    text_truncate(name, 0);
-    text_addf(name, "%s-%d", stem, number);
+    text_addf(text_clear(name), "%s-%d", stem, number);
     if (like->group != NO_LABEL && member >= 0)
         text_addf(name, ".%d", member);
 }

@@ -5,7 +5,6 @@
 #ifndef CORE_MODEL_CLUSTER_H
 #define CORE_MODEL_CLUSTER_H
 
-#include "core/base/text.h"
 #include "core/model/manager.h"
 #include "core/model/registry.h"
 #include "core/model/split.h"
@@ -161,6 +160,14 @@ typedef struct {
 Cluster *cluster_new(void);
 Cluster *cluster_copy(const Cluster *cluster);
 void cluster_free(Cluster *cluster);
+
+/* As AUTO_FREE, for a pointer to a cluster. */
+#define AUTO_CLUSTER AUTO(cluster_free_at)
+
+static inline void cluster_free_at(Cluster *const *cluster)
+{
+    cluster_free(*cluster);
+}
 
 /* These copy the name and return the new index. A GPU joins the last node. */
 int cluster_add_node(Cluster *cluster, const char *name);

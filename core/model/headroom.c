@@ -1,6 +1,5 @@
 #include "core/model/headroom.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/number.h"
@@ -138,7 +137,7 @@ static void fill(Board *board, Demand demand, int size, Headroom *entries, int c
 int headroom_measure(const Board *board, Headroom **entries)
 {
     const int count = headroom_count(board, entries);
-    Demand *demands;
+    AUTO_FREE Demand *demands = NULL;
     const int kinds = list_demands(board, &demands);
     AUTO_FREE Headroom *after = NULL;
     if (kinds) {
@@ -151,7 +150,6 @@ int headroom_measure(const Board *board, Headroom **entries)
     }
     for (int i = 0; i < count; i++)
         (*entries)[i].left = (after ? after : *entries)[i].count;
-    free(demands);
     return count;
 }
 
@@ -301,8 +299,7 @@ static void explain_job(const Workload *job, Text *out)
         text_add(out, "it has no known end");
         return;
     }
-    text_add(out, "it ends within ");
-    duration_add(out, job->ends_in);
+    text_addf(out, "it ends within %s", duration_text(job->ends_in).text);
 }
 
 void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text *out)

@@ -5,11 +5,8 @@
 #include "tui/board/cursor.h"
 #include "tui/board/display.h"
 #include "tui/board/drag.h"
-#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/edits.h"
-#include "tui/editor/later.h"
-#include "tui/editor/marks.h"
 #include "tui/editor/plans.h"
 #include "tui/editor/proposal.h"
 

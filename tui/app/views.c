@@ -1,7 +1,5 @@
 #include "tui/app/views.h"
 
-#include <stdlib.h>
-
 #include "core/base/clock.h"
 #include "tui/app/runs.h"
 #include "tui/board/cursor.h"
@@ -14,8 +12,32 @@
 #include "tui/start/start_menu.h"
 #include "tui/view/board_view.h"
 #include "tui/view/plans_view.h"
-#include "tui/view/start_view.h"
 #include "tui/widget/widget.h"
+
+enum { WIDEST_START = 78, ABOUT_LINES = 2 };
+
+/* The start screen, and the list of lessons, which looks like it. */
+static void draw_start(App *app, Rect area)
+{
+    Canvas *canvas = &app->canvas;
+    Menu *menu = &app->start_menu;
+    const bool lessons = app->view == VIEW_COURSE;
+    const int wanted = menu->count + ABOUT_LINES + 3;
+    area = rect_inset(area, max_int(1, (area.width - WIDEST_START) / 2),
+                      max_int(0, (area.height - wanted) / 3));
+    canvas_put(canvas, rect_cut_top(&area, 1 + (area.height >= wanted)), STYLE_STRONG,
+               lessons ? " Learn MIG by placing workloads. Three stars match the proved optimum."
+                       : " Plan where NVIDIA MIG workloads go, and how to get them there.");
+    const Rect list = rect_cut_top(&area, min_int(menu->count, area.height - ABOUT_LINES - 1));
+    for (MenuItem *item = menu->items; item != END_OF(menu->items, menu->count); item++)
+        item->hidden = !*item->label && list.height < menu->count; /* blank lines go first */
+    menu_draw(menu, canvas, list);
+    widget_rule(canvas, rect_cut_top(&area, 1), "");
+    const MenuItem *item = menu_selected(menu);
+    AUTO(page_free) Page page = {0};
+    page_add(&page, STYLE_PLAIN, "%s", item->about ? item->about : "");
+    page_draw(&page, canvas, rect_inset(area, 1, 0), 0);
+}
 
 /* Compare, Trade-off and Survive start from the board, whatever that holds. */
 static void draw_baseline(App *app, Rect *area)
@@ -31,11 +53,6 @@ static void draw_baseline(App *app, Rect *area)
                                : "plan");
     pen.x++;
     widget_key(&pen, 'B', "Change");
-}
-
-static void draw_start(App *app, Rect area)
-{
-    start_view_draw(&app->canvas, &app->start_menu, app->view == VIEW_COURSE, area);
 }
 
 static void move_in_start(App *app, Motion motion)
@@ -191,10 +208,9 @@ static Style plans_status(const App *app, Text *out)
 
 static void move_in_plans(App *app, Motion motion)
 {
-    Alternative *list;
+    AUTO_FREE Alternative *list = NULL;
     const int count = plans_list(&app->editor.document, &list);
     app->alternative = motion_apply(motion, min_int(app->alternative, count - 1), count, 1);
-    free(list);
 }
 
 static void click_in_plans(App *app, int item)
@@ -253,15 +269,13 @@ static bool put_on_board(App *app, Alternative chosen, bool whole)
         message_set(&app->message, STYLE_BAD, "Its edits cannot be made: %s.", chosen.saved.remark);
         return false;
     }
-    AUTO(text_free) Text label = {0};
-    text_addf(&label, "opening '%s'", chosen.title);
-    Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
+    AUTO(text_free) Text label = text_format("opening '%s'", chosen.title);
+    AUTO_CLUSTER Cluster *start = whole ? NULL : plan_before_purchase(chosen.saved.start);
     const bool as_named = whole && chosen.id && !chosen.saved.source;
     if (!whole || !chosen.saved.on_board)
         plans_put_on_board(document,
                            whole ? &chosen.saved : &(SavedPlan){.start = start, .board = start},
                            as_named ? chosen.id : ++document->last_id, text_string(&label));
-    cluster_free(start);
     editor_changed(&app->editor, CHANGED_CLUSTER);
     app_catch_up(app);
     app->view = VIEW_BOARD;

@@ -77,10 +77,8 @@ void describe_later(const PlacementInfo *info, Text *out)
             text_addf(&nodes, "%s%s",
                       nodes.length ? ", " : " Empty: ", short_name(cluster, node->name));
     }
-    text_add_count(out, jobs, "job");
-    text_add(out, " ended, ");
-    text_add_count(out, gpus, "GPU");
-    text_addf(out, " freed.%s", text_string(&nodes));
+    text_addf(out, "%s ended, %s freed.%s", count_text(jobs, "job").text,
+              count_text(gpus, "GPU").text, text_string(&nodes));
 }
 
 Style describe_outcome(const Plan *plan, Text *out)
@@ -130,8 +128,7 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
             page_heading(page, heading);
         if (count++ >= MOST_LEFTOVERS)
             continue;
-        Text why = {0};
-        text_addf(&why, "%s, ", cluster_profile_name(cluster, w, info->at[w]));
+        Text why = text_format("%s, ", cluster_profile_name(cluster, w, info->at[w]));
         headroom_explain(cluster, w, info->misfits[w], &why);
         if (limited && info->misfits[w].kind == MISFIT_NONE)
             text_add(&why, ", but the plan keeps to its limits");

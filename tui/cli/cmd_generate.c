@@ -1,6 +1,6 @@
 #include "core/generate/generate.h"
 #include "core/io/scenario/write.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 
@@ -71,11 +71,11 @@ static bool read_recipe(const Args *args, Recipe *recipe, Error *error)
 static bool run(const Args *args, Result *result, Error *error)
 {
     Recipe recipe;
-    Cluster *cluster = read_recipe(args, &recipe, error) ? generate_cluster(&recipe, error) : NULL;
+    AUTO_CLUSTER Cluster *cluster =
+        read_recipe(args, &recipe, error) ? generate_cluster(&recipe, error) : NULL;
     if (!cluster)
         return false;
     scenario_write(cluster, &result->text);
-    cluster_free(cluster);
     return true;
 }
 

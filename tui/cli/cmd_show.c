@@ -1,9 +1,8 @@
 /* The commands that read a cluster and give it back: show, check and import. */
 #include "core/io/disk/file.h"
-#include "core/io/load.h"
 #include "core/io/scenario/write.h"
 #include "core/write/report/phrases.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"
@@ -13,14 +12,13 @@ static bool run_show(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_options(args, GOAL_MAKE_ROOM, &options, error))
         return false;
-    Cluster *cluster = input_load(args, 0, error);
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 0, error);
     Report report = {.cluster = cluster, .sink = output_sink(args, result)};
     const bool done = cluster && planning_find_rooms(args, cluster, &report.rooms, error) &&
                       planning_make_rooms(args, cluster, NULL, &options, &report.rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error);
     planning_free_rooms(&report.rooms);
-    cluster_free(cluster);
     return done;
 }
 
@@ -85,11 +83,10 @@ const Command cmd_check = {
 
 static bool run_import(const Args *args, Result *result, Error *error)
 {
-    Cluster *cluster = input_load(args, 0, error);
+    AUTO_CLUSTER Cluster *cluster = input_load(args, 0, error);
     if (!cluster)
         return false;
     scenario_write(cluster, &result->text);
-    cluster_free(cluster);
     return true;
 }
 

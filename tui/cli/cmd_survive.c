@@ -5,7 +5,7 @@
 #include "core/write/json/json_report.h"
 #include "core/write/report/phrases.h"
 #include "core/write/text/charts.h"
-#include "tui/cli/cmd.h"
+#include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"
 #include "tui/cli/planning.h"
@@ -47,7 +47,7 @@ static void show_progress(void *context, int done, int total)
 static bool run(const Args *args, Result *result, Error *error)
 {
     PlanOptions options;
-    Cluster *cluster =
+    AUTO_CLUSTER Cluster *cluster =
         planning_options(args, GOAL_MAKE_ROOM, &options, error) ? input_load(args, 0, error) : NULL;
     if (!cluster)
         return false;
@@ -64,7 +64,6 @@ static bool run(const Args *args, Result *result, Error *error)
     else if (done)
         charts_survival(cluster, survival, &result->style, &result->text);
     result->falls_short = done && survival->short_count;
-    cluster_free(cluster);
     return done;
 }
 

@@ -4,7 +4,6 @@
 
 #include "tui/board/cursor.h"
 #include "tui/board/display.h"
-#include "tui/board/search.h"
 #include "tui/dialog/dialogs.h"
 
 /* A field for each of `asked` begins at NAMES. */
@@ -24,8 +23,7 @@ static bool submit_search(Dialog *dialog, Error *error)
     BoardState *board = dialog->subject;
     (void)error;
     AUTO_FREE char *query = form_trimmed(&dialog->form, 0);
-    text_truncate(&board->search, 0);
-    text_add(&board->search, query);
+    text_add(text_clear(&board->search), query);
     search_first(board);
     return true;
 }

@@ -1,9 +1,8 @@
 /* Saving, and the questions that keep work from being lost. */
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "core/io/scenario/save.h"
+#include "core/io/scenario/write.h"
 #include "tui/dialog/busy.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/plans.h"
@@ -46,10 +45,8 @@ static bool write_work(Errand *errand)
 
 static bool has_more_than_found(const Document *document)
 {
-    Alternative *list;
-    const int count = plans_list(document, &list);
-    free(list);
-    return count > 1;
+    AUTO_FREE Alternative *list = NULL;
+    return plans_list(document, &list) > 1;
 }
 
 /* After a failure it asks for another name. */

@@ -12,16 +12,15 @@ Cluster *start_menu_example(int index, Error *error)
 static void add_example(Menu *menu, int index)
 {
     Error error;
-    Cluster *cluster = start_menu_example(index, &error);
+    AUTO_CLUSTER Cluster *cluster = start_menu_example(index, &error);
     const bool named = cluster && cluster->name && cluster->description;
     MenuItem *item =
         menu_add(menu, index, "%s", named ? cluster->name : embedded_examples[index].name);
     if (named) {
-        menu_set_detail(item, "%d GPU%s, %d workloads", cluster->gpu_count,
-                        cluster->gpu_count == 1 ? "" : "s", cluster->workload_count);
+        menu_set_detail(item, "%s, %d workloads", count_text(cluster->gpu_count, "GPU").text,
+                        cluster->workload_count);
         item->about = alloc_string(cluster->description);
     }
-    cluster_free(cluster);
 }
 
 static void add_entry(Menu *menu, int value, const char *label, const char *detail,

@@ -5,17 +5,13 @@
 #include "core/base/unicode.h"
 #include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
-#include "tui/board/board_state.h"
 #include "tui/board/cursor.h"
 #include "tui/board/describe.h"
 #include "tui/board/drag.h"
 #include "tui/board/inspector.h"
-#include "tui/draw/canvas.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/overview.h"
 #include "tui/view/panels.h"
-#include "tui/view/plan_summary.h"
-#include "tui/view/workload_look.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 enum {
@@ -96,8 +92,7 @@ static void mark_legal_starts(const BoardState *board, const GpuBox *box)
         span.width--;
         canvas_fill(box->canvas, rect_row(span, 1), style, "░");
         canvas_fill(box->canvas, rect_row(span, 0), style, " ");
-        Pen pen = pen_at(box->canvas, span);
-        pen_put(&pen, style, own ? "home" : wasteful ? "! waste" : "✓ fits");
+        canvas_put(box->canvas, span, style, own ? "home" : wasteful ? "! waste" : "✓ fits");
     }
 }
 
@@ -265,10 +260,9 @@ static void settle_scroll(BoardState *board)
 
 static void draw_sides(Canvas *canvas, const BoardState *board, Rect row)
 {
-    for (int side = 0; side < 2; side++) {
-        Pen pen = pen_at(canvas, grid_slices(&board->grid, row, side));
-        pen_put(&pen, STYLE_HEADING, side ? "After" : "Before");
-    }
+    for (int side = 0; side < 2; side++)
+        canvas_put(canvas, grid_slices(&board->grid, row, side), STYLE_HEADING,
+                   side ? "After" : "Before");
 }
 
 /* As boxes, as pairs of before and after, or as the overview. Lays board->grid out in the area, and
@@ -291,8 +285,8 @@ static void draw_gpus(Canvas *canvas, BoardState *board, Rect area)
     grid_lay_out(grid, board->shown.cluster, board->list.gpus, board->list.count);
     settle_scroll(board);
     if (!grid->count) {
-        Pen pen = pen_at(canvas, rect_inset(area, 2, 1));
-        pen_put(&pen, STYLE_MUTED, "No GPU passes the filter. f changes it.");
+        canvas_put(canvas, rect_inset(area, 2, 1), STYLE_MUTED,
+                   "No GPU passes the filter. f changes it.");
         return;
     }
     if (sides.height)
@@ -341,11 +335,9 @@ static void draw_filter(Canvas *canvas, const BoardState *board, Rect row)
 
 static void draw_later(Canvas *canvas, const BoardState *board, Rect row)
 {
-    AUTO(text_free) Text text = {0};
-    duration_add(&text, board->later.seconds);
     Pen pen = pen_at(canvas, row);
-    pen_putf(&pen, STYLE_SELECTED, " In %s ", text_string(&text));
-    text_truncate(&text, 0);
+    pen_putf(&pen, STYLE_SELECTED, " In %s ", duration_text(board->later.seconds).text);
+    AUTO(text_free) Text text = {0};
     describe_later(&board->shown, &text);
     pen_putf(&pen, STYLE_STRONG, " %s", text_string(&text));
 }

@@ -2,7 +2,6 @@
 #include "tui/view/panels.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
@@ -91,27 +90,24 @@ static void add_cost(Table *table, const char *name, int value)
 static Table gather(const BoardState *board, const Plan *plan)
 {
     Table table = {.changed = board->shown.changed_count || board_proposing(board)};
-    Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
+    AUTO_FREE Slot *preview = board_dragging(board) ? drag_preview(board) : NULL;
     const Metrics after =
         preview ? metrics_measure(board->shown.cluster, preview) : board->shown.metrics;
     const bool timed = plan && !preview;
     add_metrics(&table, board, preview ? preview : board->shown.at, &after);
     if (!board->attempt)
         add_metric(&table, "spare slices", METRIC_AVAILABILITY);
-    if (preview) {
+    if (preview)
         table.changed = true;
-        free(preview);
-    } else if (board->attempt) {
+    else if (board->attempt)
         add_cost(&table, "steps", board->attempt->steps.count);
-    } else if (table.changed) {
+    else if (table.changed)
         add_cost(&table, "moves", plan ? plan->cost.moves : board->cost.moves);
-    }
     if (timed) {
         add_cost(&table, "waves", plan->cost.waves);
-        AUTO(text_free) Text time = {0};
-        duration_add(&time, plan->cost.seconds);
         Column *column = add_column(&table, "time", 0);
-        snprintf(column->after, sizeof column->after, "~%s", text_string(&time));
+        snprintf(column->after, sizeof column->after, "~%.22s",
+                 duration_text(plan->cost.seconds).text);
     }
     return table;
 }
@@ -133,9 +129,8 @@ static int column_width(const Column *column, bool stacked)
 
 static void draw_column(Canvas *canvas, const Column *column, Rect place, bool stacked)
 {
-    Pen pen = pen_at(canvas, place);
-    pen_put(&pen, STYLE_MUTED, column->name);
-    pen = pen_at(canvas, rect_row(place, 1));
+    canvas_put(canvas, place, STYLE_MUTED, column->name);
+    Pen pen = pen_at(canvas, rect_row(place, 1));
     if (stacked) {
         pen_put(&pen, STYLE_PLAIN, column->before);
         pen = pen_at(canvas, rect_row(place, 2));
@@ -178,10 +173,11 @@ void panel_metrics(Canvas *canvas, const BoardState *board, const Plan *plan, Re
         canvas_add_hotspot(canvas, area, HOTSPOT_KEY, '#');
     const bool stacked = area.height > 2 && table.changed;
     const Rect labels = rect_cut_left(&area, area.height > 2 ? ROW_LABEL_WIDTH : 1);
-    for (int row = 1; area.height > 2 && row <= 1 + stacked; row++) {
-        Pen pen = pen_at(canvas, rect_row(labels, row));
-        pen_put(&pen, STYLE_MUTED, !stacked ? " now" : row == 1 ? " before" : " after");
-    }
+    for (int row = 1; area.height > 2 && row <= 1 + stacked; row++)
+        canvas_put(canvas, rect_row(labels, row), STYLE_MUTED,
+                   !stacked   ? " now"
+                   : row == 1 ? " before"
+                              : " after");
     shed_columns(&table, stacked, area.width);
     const int gap = clamp_int((area.width - total_width(&table, stacked)) / max_int(1, table.count),
                               2, WIDEST_GAP);

@@ -1,8 +1,9 @@
-#include "tui/view/plan_summary.h"
-
+/* The lines that head a proposal and the views of plans. Each takes its lines off the top of the
+ * area. */
 #include "core/model/short_names.h"
 #include "core/write/report/phrases.h"
 #include "tui/board/describe.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 static void draw_heading(Canvas *canvas, ShownPlan shown, Rect row)
@@ -21,8 +22,8 @@ void plan_summary_limits(Canvas *canvas, const PlanOptions *options, Rect *area,
 {
     AUTO(text_free) Text limits = {0};
     phrase_limits(options, &limits);
-    Pen pen = pen_at(canvas, rect_cut_top(area, spaced || limits.length));
-    pen_putf(&pen, STYLE_WARNING, " %s", text_string(&limits));
+    canvas_putf(canvas, rect_cut_top(area, spaced || limits.length), STYLE_WARNING, " %s",
+                text_string(&limits));
 }
 
 /* Warnings and what is unmet come first, so that they are not what a short screen cuts off. */

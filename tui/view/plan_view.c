@@ -3,15 +3,11 @@
 #include <math.h>
 
 #include "core/base/clock.h"
-#include "core/base/sort.h"
 #include "core/model/short_names.h"
 #include "core/problem/replay.h"
 #include "tui/board/describe.h"
-#include "tui/board/shown_plan.h"
-#include "tui/draw/canvas.h"
 #include "tui/view/gpu_box.h"
-#include "tui/view/plan_steps.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 static const double FRAME_SECONDS = 0.9;
@@ -173,12 +169,9 @@ void plan_view_toggle_play(PlanView *view, const Plan *plan)
 static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown, Rect row)
 {
     const Plan *plan = shown.plan;
-    AUTO(text_free) Text text = {0};
-    text_add(&text, " about ");
-    duration_add(&text, plan->cost.seconds);
-    Pen pen = pen_at(canvas, rect_cut_left(&row, 10));
-    pen_put(&pen, STYLE_MUTED, " Estimate");
-    pen = pen_at(canvas, rect_cut_right(&row, (int)text.length + 1));
+    AUTO(text_free) Text text = text_format(" about %s", duration_text(plan->cost.seconds).text);
+    canvas_put(canvas, rect_cut_left(&row, 10), STYLE_MUTED, " Estimate");
+    Pen pen = pen_at(canvas, rect_cut_right(&row, (int)text.length + 1));
     pen_put(&pen, STYLE_STRONG, text_string(&text));
     double elapsed = 0;
     int left = 0;
@@ -193,9 +186,7 @@ static void draw_timeline(Canvas *canvas, const PlanView *view, ShownPlan shown,
         left += span.width;
         canvas_fill(canvas, span, plan_steps_wave_style(view->frame, wave), "━");
         canvas_add_hotspot(canvas, span, HOTSPOT_ITEM, first);
-        text_truncate(&text, 0);
-        text_addf(&text, " %d: ", wave);
-        duration_add(&text, seconds);
+        text_addf(text_clear(&text), " %d: %s", wave, duration_text(seconds).text);
         pen = pen_at(canvas, span);
         pen_put(&pen, plan_steps_wave_style(view->frame, wave), "┃");
         if ((int)text.length < pen_room(&pen))
@@ -288,10 +279,9 @@ Style plan_view_status(const PlanView *view, ShownPlan shown, Text *out)
 {
     if (!has_steps(shown.plan))
         return STYLE_PLAIN;
-    if (!view->frame) {
+    if (view->frame)
+        plan_steps_describe(shown, view->step, out);
+    else
         text_add(out, "Right plays the steps. Those of a wave run together.");
-        return STYLE_PLAIN;
-    }
-    plan_steps_describe(shown, view->step, out);
     return STYLE_PLAIN;
 }

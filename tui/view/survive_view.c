@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/model/short_names.h"
-#include "tui/view/plan_summary.h"
+#include "tui/view/plan_parts.h"
 #include "tui/widget/widget.h"
 
 enum {
@@ -48,11 +48,9 @@ static void draw_row(Canvas *canvas, const SurviveView *view, const Cluster *clu
     pen_put(&pen, STYLE_STRONG, text_string(&text));
     pen = (Pen){canvas, pen.right, row.y, rect_right(row)};
     pen_putf(&pen, STYLE_PLAIN, "%*d  ", NUMBER_WIDTH + 2, failure->lost_size);
-    text_truncate(&text, 0);
-    survive_add_verdict(failure, &text);
+    survive_add_verdict(failure, text_clear(&text));
     pen_column(&pen, style_of(failure), max_int(VERDICT_WIDTH, row.width / 3), text_string(&text));
-    text_truncate(&text, 0);
-    add_services(view, cluster, failure, &text);
+    add_services(view, cluster, failure, text_clear(&text));
     pen_putf(&pen, STYLE_BAD, " %s", text_string(&text));
     widget_end_row(canvas, row, index, index == view->selected);
 }
@@ -61,10 +59,9 @@ static void draw_list(Canvas *canvas, SurviveView *view, const Cluster *cluster,
 {
     Rect heading = rect_cut_top(&area, 1);
     heading.width--;
-    Pen pen = pen_at(canvas, heading);
-    pen_putf(&pen, STYLE_MUTED, "  %-*s%*s  %-*s services down", name_width(heading),
-             level_noun(view->level), NUMBER_WIDTH + 2, "slices lost",
-             max_int(VERDICT_WIDTH, heading.width / 3), "recovery");
+    canvas_putf(canvas, heading, STYLE_MUTED, "  %-*s%*s  %-*s services down", name_width(heading),
+                level_noun(view->level), NUMBER_WIDTH + 2, "slices lost",
+                max_int(VERDICT_WIDTH, heading.width / 3), "recovery");
     const int end =
         widget_scroll_rows(canvas, &area, &view->scroll, view->selected, view->survival->count);
     for (int i = view->scroll; i < end; i++)
@@ -104,8 +101,7 @@ Style survive_view_status(const SurviveView *view, const Cluster *cluster, Text 
         return STYLE_WARNING;
     }
     area_add_name(cluster, failure->area, out);
-    text_add(out, " loses ");
-    text_add_count(out, failure->lost_count, "workload");
+    text_addf(out, " loses %s", count_text(failure->lost_count, "workload").text);
     if (failure->lost_count) {
         text_add(out, ": ");
         survive_add_verdict(failure, out);

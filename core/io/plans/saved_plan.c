@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/plans/edits.h"
-#include "core/io/plans/steps.h"
+#include "core/io/plans/parts.h"
 #include "core/io/scenario/fields.h"
 #include "core/io/scenario/write.h"
 
@@ -179,8 +178,8 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
 
 static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
 {
-    Cluster *start = plan_before_purchase(saved->start);
-    Cluster *end = cluster_copy(saved->start);
+    AUTO_CLUSTER Cluster *start = plan_before_purchase(saved->start);
+    AUTO_CLUSTER Cluster *end = cluster_copy(saved->start);
     const size_t first = out->length;
     add_text("name", saved->name, out);
     add_flag("on_board", saved->on_board, out);
@@ -198,8 +197,6 @@ static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
     }
     if (out->length > first)
         out->bytes[first + 2] = '-';
-    cluster_free(start);
-    cluster_free(end);
 }
 
 static bool is_only_edits(const SavedPlan *saved)

@@ -1,12 +1,11 @@
-#include "core/io/scenario/models.h"
-
+/* GPU models in a scenario: those it defines, and those it names. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/scenario/reader.h"
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "core/model/custom_model.h"
-#include "core/model/profile_name.h"
 
 enum { MAX_NUMBER = 9999 }; /* model_complete has the real bounds */
 

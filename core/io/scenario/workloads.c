@@ -1,12 +1,7 @@
-#include "core/io/scenario/workloads.h"
-
+/* Looks up what a scenario's workloads name, and places them. */
 #include <string.h>
 
-#include "core/io/scenario/areas.h"
-#include "core/io/scenario/models.h"
-#include "core/io/scenario/profiles.h"
-#include "core/io/scenario/reader.h"
-#include "core/io/scenario/services.h"
+#include "core/io/scenario/workload_spec.h"
 #include "core/model/board.h"
 
 /* An item whose names are being looked up. */
@@ -193,8 +188,7 @@ static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const
         return NO_GPU;
     if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
         return item->node->first_gpu + spec->gpu;
-    AUTO(text_free) Text name = {0};
-    text_add(&name, registry_label_name(specs->names, spec->node));
+    AUTO(text_free) Text name = text_from(registry_label_name(specs->names, spec->node));
     if (spec->gpu != SPEC_NOT_GIVEN)
         text_addf(&name, "/%d", spec->gpu);
     return reader_find_gpu(reader, name.bytes, spec->line);

@@ -1,7 +1,7 @@
-#include "core/write/json/json_steps.h"
-
+/* The members of a JSON document that list steps and instances. Each has its function's name. */
 #include <stdlib.h>
 
+#include "core/write/json/json_members.h"
 #include "core/write/report/step_facts.h"
 
 void json_gpu(JsonWriter *json, const Cluster *cluster, int gpu)
@@ -69,8 +69,7 @@ static void put_workload_step(JsonWriter *json, const Cluster *cluster, const St
                      step->to);
     if (step->action == ACTION_WAIT)
         json_number(json, "ends_in_seconds", cluster->workloads[step->workload].ends_in);
-    if (step->staging)
-        json_bool(json, "staging", true);
+    json_flag(json, "staging", step->staging);
 }
 
 void json_steps(JsonWriter *json, const Cluster *cluster, const Plan *plan)

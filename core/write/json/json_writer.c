@@ -93,7 +93,7 @@ void json_end(JsonWriter *json)
     text_end_at(json->out, at);
     if (json->sink.take && json->out->length >= SINK_BYTES) {
         json->sink.take(json->sink.context, json->out);
-        text_truncate(json->out, 0);
+        text_clear(json->out);
     }
 }
 
@@ -130,6 +130,12 @@ void json_string(JsonWriter *json, const char *key, const char *value)
     text_end_at(json->out, at);
 }
 
+void json_flag(JsonWriter *json, const char *key, bool set)
+{
+    if (set)
+        json_bool(json, key, true);
+}
+
 void json_numbered(JsonWriter *json, const char *key, const char *name, int number)
 {
     json_string(json, key, name);
@@ -141,7 +147,7 @@ void json_numbered(JsonWriter *json, const char *key, const char *name, int numb
 void json_text(JsonWriter *json, const char *key, Text *value)
 {
     json_string(json, key, text_string(value));
-    text_truncate(value, 0);
+    text_clear(value);
 }
 
 void json_int(JsonWriter *json, const char *key, long long value)

@@ -3,16 +3,9 @@
 #include <stdlib.h>
 
 #include "core/operations/build.h"
-#include "core/operations/operations.h"
 #include "core/operations/scheduler_names.h"
-#include "core/write/report/before_after.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
-#include "core/write/report/report.h"
 #include "core/write/report/service_figures.h"
-#include "core/write/runbook/markdown.h"
-#include "core/write/runbook/runbook_checks.h"
-#include "core/write/runbook/runbook_waves.h"
+#include "core/write/runbook/sections.h"
 #include "core/write/shell/arguments.h"
 
 /* Services, and the workloads that are in none. */
@@ -34,20 +27,6 @@ static void add_touched(const Operations *list, Text *out)
     if (seen.count > FEW_NAMES)
         text_addf(out, " and %zu more", seen.count - FEW_NAMES);
     text_add(out, seen.count ? ".\n" : "");
-}
-
-/* By action. */
-static void count_tasks(const Operations *list, int counts[ACTION_COUNT])
-{
-    for (int t = 0; t < list->task_count; t++)
-        counts[list->tasks[t].step->action]++;
-}
-
-static void add_changes(const int *counts, Text *out)
-{
-    text_add(out, "- **Changes:** ");
-    phrase_step_counts(counts, out);
-    text_add(out, ".\n");
 }
 
 static void add_stopped(const Operations *list, int count, Text *out)
@@ -147,18 +126,16 @@ static void add_summary(const Report *report, const Operations *list, const Befo
     notes_add_outcome(&notes, report, ALL_NAMES);
     text_add(&phrase, notes.count ? " " : "");
     notes_join(&notes, &phrase);
-    notes_free(&notes);
     markdown_add_phrase(out, "\n## Summary\n\n", &phrase, "\n");
     if (list->task_count) {
         int counts[ACTION_COUNT] = {0};
-        count_tasks(list, counts);
-        text_add_char(out, '\n');
-        add_changes(counts, out);
-        text_add(out, "- **Estimated duration:** ");
-        duration_add(out, plan->cost.seconds);
-        text_add(out, ", in ");
-        text_add_count(out, list->wave_count, "wave");
-        text_add(out, ".\n");
+        for (int t = 0; t < list->task_count; t++)
+            counts[list->tasks[t].step->action]++;
+        text_add(out, "\n- **Changes:** ");
+        phrase_step_counts(counts, out);
+        text_addf(out, ".\n- **Estimated duration:** %s, in %s.\n",
+                  duration_text(plan->cost.seconds).text,
+                  count_text(list->wave_count, "wave").text);
         add_touched(list, out);
         add_risk(list, plan, counts, out);
     }

@@ -6,12 +6,9 @@
 
 #include "core/base/hash.h"
 #include "core/operations/build.h"
-#include "core/operations/operations.h"
 #include "core/operations/scheduler_names.h"
 #include "core/write/mig_parted/entries.h"
 #include "core/write/report/before_after.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
 #include "core/write/shell/arguments.h"
 #include "core/write/shell/shell_text.h"
 #include "core/write/text/styled_text.h"
@@ -182,10 +179,9 @@ static void add_wave(Writer *writer, const Wave *wave)
 {
     const Operations *list = writer->list;
     Text *out = writer->out;
-    text_addf(out, "    wave %d '", wave->number);
-    text_add_count(out, wave->tasks.end - wave->tasks.first, "step");
-    text_add(out, ", an estimated ");
-    duration_add(out, wave->seconds);
+    text_addf(out, "    wave %d '%s, an estimated %s", wave->number,
+              count_text(wave->tasks.end - wave->tasks.first, "step").text,
+              duration_text(wave->seconds).text);
     text_addf(out, "'%s\n", wave->stays_closed ? " closed" : wave->steers ? " steer" : "");
     for (int i = wave->hold_changes.first; i < wave->hold_changes.end; i++)
         text_addf(out, "    %s %s\n", list->hold_changes[i].held ? "hold" : "release",

@@ -16,7 +16,7 @@ static void put_failure(StyledText *styled, const Cluster *cluster, const Surviv
     area_add_name(cluster, failure->area, &text);
     styled_shorten(styled, &text);
     styled_putf(styled, INK_ACCENT, "  %s", text.bytes);
-    text_truncate(&text, 0);
+    text_clear(&text);
     if (styled->column > left)
         styled_line(styled);
     styled_right(styled, INK_PLAIN, left + COUNT_WIDTH, "%d", failure->lost_count);
@@ -42,7 +42,7 @@ static void put_failures(StyledText *styled, const Cluster *cluster, const Survi
         area_add_name(cluster, survival->failures[i].area, &name);
         styled_shorten(styled, &name);
         left = max_int(left, 2 + min_int(WIDEST_NAME, unicode_width(name.bytes)));
-        text_truncate(&name, 0);
+        text_clear(&name);
     }
     styled_line(styled);
     styled_putf(styled, INK_BOLD, "%-*s%*s%*s  Recovery", left, "  Failure", COUNT_WIDTH,
@@ -58,19 +58,16 @@ static void add_verdict(const Survival *survival, Text *out)
     int outages = 0;
     for (int i = 0; i < survival->count; i++)
         outages += survival->failures[i].services_down > 0;
-    if (survival->short_count) {
-        text_addf(out, "%d of ", survival->short_count);
-        text_add_count(out, survival->count, "failure");
-        text_addf(out, " leave%s workloads pending.", survival->short_count == 1 ? "s" : "");
-    } else {
+    if (survival->short_count)
+        text_addf(out, "%d of %s leave%s workloads pending.", survival->short_count,
+                  count_text(survival->count, "failure").text,
+                  survival->short_count == 1 ? "s" : "");
+    else
         text_addf(out, "Whichever %s fails, all that is lost fits again.",
                   level_noun(survival->level));
-    }
-    if (outages) {
-        text_add_char(out, ' ');
-        text_add_count(out, outages, "failure");
-        text_addf(out, " take%s every replica of a service.", outages == 1 ? "s" : "");
-    }
+    if (outages)
+        text_addf(out, " %s take%s every replica of a service.",
+                  count_text(outages, "failure").text, outages == 1 ? "s" : "");
     if (survival->unproved_count)
         text_addf(out, " For %d, a better recovery may exist.", survival->unproved_count);
 }
@@ -80,9 +77,8 @@ void charts_survival(const Cluster *cluster, const Survival *survival, const Tex
 {
     StyledText styled = styled_new(out, style);
     styled.cluster = cluster;
-    Text text = {0};
-    text_addf(&text, "What the failure of any one %s would cost, the worst first",
-              level_noun(survival->level));
+    Text text = text_format("What the failure of any one %s would cost, the worst first",
+                            level_noun(survival->level));
     styled_flush(&styled, INK_BOLD, 0, &text);
     phrase_inventory(cluster, &text);
     styled_flush(&styled, INK_PLAIN, 0, &text);

@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "core/write/report/phrases.h"
 #include "core/write/text/charts.h"
 #include "core/write/text/text_report.h"
 
@@ -118,21 +117,17 @@ static void put_table(StyledText *styled, const Tradeoff *curve)
     for (int i = 0; i < curve->count; i++) {
         const TradeoffPoint *point = &curve->points[i];
         /* Exact, since --wait with a rounded figure could miss the job. */
-        text_truncate(&text, 0);
-        duration_add_exact(&text, point->spent);
+        duration_add_exact(text_clear(&text), point->spent);
         if (waits)
             styled_putf(styled, INK_PLAIN, "%10s", text.bytes);
         put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), gain_of(curve, i));
         put_number(styled, INK_PLAIN, styled->column + 8, tradeoff_value(curve), point->value);
-        text_truncate(&text, 0);
-        duration_add(&text, point->estimated_seconds);
         styled_putf(styled, INK_PLAIN, "%8d%8d%7d%11s  ", point->moved_size, point->moves,
-                    point->waves, text.bytes);
+                    point->waves, duration_text(point->estimated_seconds).text);
         styled_put(styled, text_status_ink(point->status), method_status_name(point->status));
         styled_line(styled);
         if (point->stranded_size) {
-            text_truncate(&text, 0);
-            term_add_value(TERM_STRANDED, point->stranded_size, &text);
+            term_add_value(TERM_STRANDED, point->stranded_size, text_clear(&text));
             styled_flush(styled, INK_WARNING, 12, &text);
         }
     }
@@ -142,8 +137,8 @@ static void add_starting_point(const Tradeoff *curve, const Plot *plot, Text *ou
 {
     const TradeoffFigure value = tradeoff_value(curve);
     if (value.unit == UNIT_COUNT && curve->axis != AXIS_WAIT) {
-        text_add_count(out, (int)curve->before, curve->axis == AXIS_GPUS ? "GPU" : "node");
-        text_add(out, " in use now.");
+        text_addf(out, "%s in use now.",
+                  count_text((int)curve->before, curve->axis == AXIS_GPUS ? "GPU" : "node").text);
     } else {
         text_addf(out, "%s %s: ", value.label, curve->axis == AXIS_WAIT ? "without a wait" : "now");
         tradeoff_add_figure(value, curve->before, out);

@@ -1,9 +1,8 @@
-#include "core/write/text/diagram.h"
-
+/* GPUs drawn as two rows of slices: compute above, memory below. */
 #include <string.h>
 
-#include "core/write/report/phrases.h"
 #include "core/write/text/gpu_row.h"
+#include "core/write/text/sections.h"
 
 enum {
     MOST_GPUS = 128,   /* drawn, unless unabridged */
@@ -146,8 +145,8 @@ static void put_remarks(Diagram *diagram, int gpu)
     const int count = board_instances(diagram->left.board, gpu, instances);
     AUTO(text_free) Text line = {0};
     for (int i = 0; i < count; i++) {
-        text_truncate(&line, 0);
-        text_addf(&line, "%s: ", diagram->cluster->workloads[instances[i].workload].name);
+        text_addf(text_clear(&line),
+                  "%s: ", diagram->cluster->workloads[instances[i].workload].name);
         const size_t named = line.length;
         phrase_workload(diagram->cluster, instances[i].workload, &line);
         if (line.length > named)

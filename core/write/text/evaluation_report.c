@@ -1,7 +1,7 @@
-#include "core/write/text/evaluation_report.h"
-
+/* The results of the paper's evaluation, as a chart and as CSV. */
 #include <inttypes.h>
 
+#include "core/write/text/charts.h"
 #include "core/write/text/styled_text.h"
 
 /* A panel is one metric: for each method its mean, its normalised mean and a bar. */
@@ -9,10 +9,9 @@ enum { NAME_WIDTH = 14, PANEL_WIDTH = 22, MEAN_END = 6, SHARE_END = 12, BAR_WIDT
 
 void evaluation_report_title(const Experiment *experiment, Text *out)
 {
-    text_addf(out, "%s, ", goal_info(experiment->use_case)->name);
-    text_add_count(out, experiment->recipe.gpus, "GPU");
-    text_add(out, ", ");
-    text_add_count(out, experiment->cases, "case");
+    text_addf(out, "%s, %s, %s", goal_info(experiment->use_case)->name,
+              count_text(experiment->recipe.gpus, "GPU").text,
+              count_text(experiment->cases, "case").text);
     if (experiment->wpm_seconds > 0)
         text_addf(out, ", wpm given %g s for each", experiment->wpm_seconds);
 }
@@ -54,8 +53,7 @@ static void draw_panels(StyledText *styled, const Evaluation *evaluation, int fi
     styled_line(styled);
     AUTO(text_free) Text name = {0};
     for (int r = 0; r < evaluation->row_count; r++) {
-        text_truncate(&name, 0);
-        add_row_name(&evaluation->rows[r], &name);
+        add_row_name(&evaluation->rows[r], text_clear(&name));
         styled_put(styled, INK_PLAIN, text_string(&name));
         for (int i = 0; i < count; i++)
             draw_cell(styled, evaluation, r, evaluation_metrics[first + i],

@@ -5,12 +5,8 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/notes.h"
-#include "core/write/report/phrases.h"
 #include "core/write/report/service_figures.h"
-#include "core/write/text/diagram.h"
-#include "core/write/text/styled_text.h"
-#include "core/write/text/text_steps.h"
+#include "core/write/text/sections.h"
 
 enum { MOST_GROUPS = 24, MOST_NAMES = 16, MOST_SIZINGS = 12, NUMBER_WIDTH = 8 };
 
@@ -32,7 +28,7 @@ static void put_service(StyledText *styled, const Cluster *cluster, const Servic
         service_figure_add(before, after, i, styled_glyph(styled, GLYPH_ARROW), &text);
         styled_right(styled, after->crowding ? INK_WARNING : INK_PLAIN, figure_end(left, i), " %s",
                      text.bytes);
-        text_truncate(&text, 0);
+        text_clear(&text);
     }
     styled_line(styled);
     phrase_service(cluster, service, &text);
@@ -110,9 +106,8 @@ static void put_window(StyledText *styled, const Schedule *schedule, const Windo
 {
     Text text = {0};
     styled_putf(styled, INK_ACCENT, "  Window %d", number);
-    text_addf(&text, "  up to the end of wave %d, an estimated ",
-              schedule->steps[window->end - 1].wave);
-    duration_add(&text, window->seconds);
+    text_addf(&text, "  up to the end of wave %d, an estimated %s",
+              schedule->steps[window->end - 1].wave, duration_text(window->seconds).text);
     styled_flush(styled, INK_DIM, 4, &text);
 }
 
@@ -237,11 +232,10 @@ static void put_leftovers(StyledText *styled, const BeforeAfter *states, bool st
 static void put_room(StyledText *styled, const BeforeAfter *states, const Room *room)
 {
     const Plan *plan = &room->plan;
-    Text text = {0};
-    text_addf(&text, "Room for %s",
-              styled_name(styled, states->cluster->workloads[room->workload].name));
+    Text text = text_format("Room for %s",
+                            styled_name(styled, states->cluster->workloads[room->workload].name));
     styled_heading(styled, text_string(&text));
-    text_truncate(&text, 0);
+    text_clear(&text);
     if (!slot_pending(states->at[room->workload])) {
         text_add(&text, "The plan places it, on ");
         phrase_step_slot(states->cluster, states->at[room->workload], &text);

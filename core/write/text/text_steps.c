@@ -1,10 +1,9 @@
-#include "core/write/text/text_steps.h"
-
+/* A plan's steps, drawn for people. */
 #include <math.h>
 #include <string.h>
 
 #include "core/base/unicode.h"
-#include "core/write/report/phrases.h"
+#include "core/write/text/sections.h"
 
 enum { MOST_STEPS = 200, FEWEST_IN_A_WAVE = 8, MOST_WAVES = 40, WIDEST_COLUMN = 40 };
 
@@ -35,8 +34,8 @@ static void add_origin(StyledText *styled, const Cluster *cluster, const Step *s
 static void add_destination(const Cluster *cluster, const Step *step, Text *out)
 {
     if (step->action == ACTION_WAIT) {
-        text_add(out, "ends within ");
-        duration_add(out, cluster->workloads[step->workload].ends_in);
+        text_addf(out, "ends within %s",
+                  duration_text(cluster->workloads[step->workload].ends_in).text);
     } else if (slot_pending(step->to)) {
         text_add(out, step->action == ACTION_REMOVE ? "gone" : "stopped");
     } else {
@@ -61,8 +60,7 @@ static Columns measure(StyledText *styled, const Cluster *cluster, const Schedul
         if (step_is_of_node(step))
             continue;
         action = widen(action, schedule_action_name(step->action));
-        text_truncate(&origin, 0);
-        add_origin(styled, cluster, step, &origin);
+        add_origin(styled, cluster, step, text_clear(&origin));
         name = widen(name, styled_name(styled, cluster->workloads[step->workload].name));
         profile = widen(profile, profile_of(cluster, step));
         from = widen(from, text_string(&origin));
@@ -111,8 +109,7 @@ static void put_workload_step(StyledText *styled, const Cluster *cluster, const 
     add_origin(styled, cluster, step, &slot);
     put_at(styled, columns->from, slot_pending(step->from) ? INK_DIM : INK_PLAIN, slot.bytes);
     put_at(styled, columns->arrow, INK_DIM, styled_glyph(styled, GLYPH_ARROW));
-    text_truncate(&slot, 0);
-    add_destination(cluster, step, &slot);
+    add_destination(cluster, step, text_clear(&slot));
     styled_shorten(styled, &slot);
     put_at(styled, 0, step->action == ACTION_STOP ? INK_BAD : INK_PLAIN, slot.bytes);
 }
@@ -174,10 +171,9 @@ static void put_span(StyledText *styled, Ink ink, double begins, double lasts, d
     const int width = min_int(LONGEST_TIMELINE, styled->style.width - BARS_BEGIN - 1);
     const double scale = total > 0 ? width / total : 0;
     const int left = min_int(width - 1, (int)lround(begins * scale));
-    AUTO(text_free) Text time = {0};
-    duration_add(&time, lasts);
-    styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)time.length), "%s",
-                 time.bytes);
+    const ShortText time = duration_text(lasts);
+    styled_right(styled, INK_PLAIN, max_int(TIME_END, styled->column + 1 + (int)strlen(time.text)),
+                 "%s", time.text);
     styled_pad(styled, BARS_BEGIN + left);
     styled_repeat(styled, ink, GLYPH_BAR, max_int(1, (int)lround((begins + lasts) * scale) - left));
     styled_line(styled);

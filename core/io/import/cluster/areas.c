@@ -1,7 +1,8 @@
-#include "core/io/import/cluster/areas.h"
-
+/* The zones and pools of an imported cluster, and lists of places in their names. */
 #include <stdlib.h>
 #include <string.h>
+
+#include "core/io/import/cluster/stages.h"
 
 typedef struct {
     Inventory *inventory;
@@ -14,16 +15,13 @@ static int find_label(Namer *namer, const char *kind, const char *name)
 {
     if (!name)
         return NO_LABEL;
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%s-%s", kind, name);
+    AUTO(text_free) Text key = text_format("%s-%s", kind, name);
     int label = keymap_get_name(&namer->labels, key.bytes);
     if (label < 0) {
         AUTO(text_free) Text unique = {0};
         text_add(&unique, keymap_get_name(&namer->taken, name) < 0 ? name : key.bytes);
-        for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++) {
-            text_truncate(&unique, 0);
-            text_addf(&unique, "%s-%d", key.bytes, number);
-        }
+        for (int number = 2; keymap_get_name(&namer->taken, unique.bytes) >= 0; number++)
+            text_addf(text_clear(&unique), "%s-%d", key.bytes, number);
         if (strcmp(unique.bytes, name) != 0)
             inventory_note(namer->inventory, NULL,
                            "the %s %s is called %s, because a node or a zone has its name", kind,

@@ -3,16 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/io/import/kubernetes/device_plugin.h"
-#include "core/io/import/kubernetes/dra/dra_claim.h"
-#include "core/io/import/kubernetes/dra/dra_join.h"
-#include "core/io/import/kubernetes/dra/dra_request.h"
-#include "core/io/import/kubernetes/dra/dra_slice.h"
-#include "core/io/import/kubernetes/hami.h"
-#include "core/io/import/kubernetes/instaslice.h"
-#include "core/io/import/kubernetes/pod_instances.h"
 #include "core/io/import/kubernetes/policy/policy.h"
-#include "core/io/import/kubernetes/vgpu/templates.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/mig_parted/parted.h"
 #include "core/io/yaml/document.h"

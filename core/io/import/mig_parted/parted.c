@@ -7,7 +7,6 @@
 #include "core/base/suggest.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/yaml/document.h"
-#include "core/io/yaml/value.h"
 #include "core/model/catalog.h"
 
 enum { PARTED_MAX_INSTANCES = MODEL_MAX_SLICES + 1 }; /* more cannot fit either */
@@ -424,7 +423,7 @@ static void read_embedded(Source source, const Value *scalar)
     } else {
         text_addf(&text, "%s (within %s)", path, excerpt(scalar->key).text);
         faults->path = arena_string(&inventory->arena, text_string(&text));
-        text_truncate(&text, 0);
+        text_clear(&text);
     }
     text_add(&text, scalar->text);
     const DocumentSink sink = {.context = &source, .document = read_inner_document};

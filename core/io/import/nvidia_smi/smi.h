@@ -19,4 +19,8 @@ void smi_read(Smi *smi, Inventory *inventory, Span text);
 void smi_finish(Smi *smi, Inventory *inventory);
 void smi_free(Smi *smi);
 
+bool smi_xml_recognise(Span text);
+/* In a build without expat it adds a fault that says how to get that. */
+void smi_xml_read(Inventory *inventory, Span text);
+
 #endif

@@ -1,9 +1,9 @@
-#include "core/io/import/slurm/notation.h"
-
+/* Slurm's ways to write resources, lists of hosts, ranges and times. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/io/import/slurm/slurm.h"
 #include "core/io/text/scan.h"
 
 /* The length of the first item, in which commas may stand between brackets. */
@@ -32,8 +32,7 @@ static void read_type(Inventory *inventory, char *type, Gres *gres)
     length -= gres->profile != NULL;
     if (!length)
         return;
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%.*s...", (int)length, type);
+    AUTO(text_free) Text name = text_format("%.*s...", (int)length, type);
     gres->product = inventory_string(inventory, name.bytes);
 }
 
@@ -135,7 +134,7 @@ int slurm_expand_hosts(const char *list, Text *names)
     bool sound = true;
     while (*list && sound) {
         expansion.end = list + item_length(list);
-        text_truncate(&expansion.name, 0);
+        text_clear(&expansion.name);
         sound = expand(&expansion, list);
         list = expansion.end + (*expansion.end == ',');
     }

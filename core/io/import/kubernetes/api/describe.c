@@ -1,8 +1,8 @@
-#include "core/io/import/kubernetes/api/describe.h"
-
+/* The text of `kubectl describe nodes`. */
 #include <ctype.h>
 #include <string.h>
 
+#include "core/io/import/kubernetes/api/api.h"
 #include "core/io/text/scan.h"
 
 typedef enum { LABELS, ANNOTATIONS, TAINTS, CAPACITY, ALLOCATABLE, REQUESTED, OTHER } Section;
@@ -138,8 +138,7 @@ void describe_read(Kube *kube, Inventory *inventory, Span text)
         number++;
         if (!trimmed.length)
             continue;
-        text_truncate(&copy, 0);
-        text_add_bytes(&copy, trimmed.bytes, trimmed.length);
+        text_add_bytes(text_clear(&copy), trimmed.bytes, trimmed.length);
         read_line(&reading, copy.bytes, (size_t)(trimmed.bytes - line.bytes),
                   inventory_origin(inventory, number));
     }

@@ -1,9 +1,8 @@
-#include "core/io/import/kubernetes/dra/dra_join.h"
-
+/* Joins the claims to the devices of the slices, and adds both to the inventory. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/io/import/kubernetes/dra/dra_slice.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 typedef struct {
     int generation; /* the newest */
@@ -30,8 +29,7 @@ typedef struct {
 
 static const char *device_key(Join *join, const char *pool, const char *device)
 {
-    text_truncate(&join->key, 0);
-    text_addf(&join->key, "%s\n%s", pool, device);
+    text_addf(text_clear(&join->key), "%s\n%s", pool, device);
     return text_string(&join->key);
 }
 

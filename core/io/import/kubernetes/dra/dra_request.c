@@ -1,5 +1,4 @@
-#include "core/io/import/kubernetes/dra/dra_request.h"
-
+/* What claims ask for: the profile of each that waits, and the GPUs that each may use. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +6,7 @@
 
 #include "core/io/import/inventory/possible_models.h"
 #include "core/io/import/kubernetes/dra/cel.h"
+#include "core/io/import/kubernetes/dra/dra.h"
 
 enum { MAX_SAMPLES = 256 };
 
@@ -206,8 +206,7 @@ static Answer work_out(const Search *search, const Value *request, const char *p
 /* `profile` is that of the device that it holds, or NULL to choose one. */
 static Answer ask(Search *search, const Value *request, const char *profile)
 {
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%p %s", (const void *)request, profile ? profile : "");
+    AUTO(text_free) Text key = text_format("%p %s", (const void *)request, profile ? profile : "");
     const int index = keymap_intern_name(&search->answer_index, key.bytes, search->answer_count);
     if (index == search->answer_count)
         ARRAY_PUSH(search->answers, search->answer_count, search->answer_capacity,
@@ -262,8 +261,7 @@ static void collect_samples(Search *search)
         const DraDevice *device = &search->dra->devices[d];
         if (!device->instance.profile)
             continue;
-        text_truncate(&key, 0);
-        owner_add_key(device->product, device->instance.profile, &key);
+        owner_add_key(device->product, device->instance.profile, text_clear(&key));
         if (keymap_intern_name(&seen, key.bytes, d) == d)
             ARRAY_PUSH(search->samples, search->sample_count, search->sample_capacity,
                        (CelDevice){device->instance.profile, NULL, device->product,

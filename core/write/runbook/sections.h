@@ -1,8 +1,17 @@
-/* Users' text in Markdown. No name adds a line break or a control character. */
-#ifndef CORE_WRITE_RUNBOOK_MARKDOWN_H
-#define CORE_WRITE_RUNBOOK_MARKDOWN_H
+/* The runbook's waves, what it has before and after them, and users' text in its Markdown. */
+#ifndef CORE_WRITE_RUNBOOK_SECTIONS_H
+#define CORE_WRITE_RUNBOOK_SECTIONS_H
 
+#include "core/operations/operations.h"
+#include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
+
+void runbook_preparations(const Operations *list, const BeforeAfter *states, Text *out);
+void runbook_return_to_service(const Operations *list, const BeforeAfter *states, Text *out);
+
+void runbook_waves(const Operations *list, const Plan *plan, Text *out);
+
+/* None of these lets a name add a line break or a control character. */
 
 /* As prose, with everything escaped that could be markup. Not for the start of a line. */
 void markdown_add_text(Text *out, const char *string);
