@@ -29,6 +29,11 @@ typedef struct {
 enum { MAX_CHARGES = CAP_COUNT };
 
 const CapInfo *cap_info(Cap cap);
+/* The key of the cap on replicas at this level. */
+static inline const char *level_key(Level level)
+{
+    return cap_info((Cap)(CAP_PER_GPU + level))->key;
+}
 
 /* Lists what an instance of the workload on this GPU is charged, and returns their number. A group
  * pays once, by its first member; on a GPU each member is listed, and the board counts them as one.

@@ -169,12 +169,6 @@ Members cluster_members(const Cluster *cluster, int workload)
     return members;
 }
 
-const char *level_key(Level level)
-{
-    static const char *const keys[LEVEL_COUNT] = {"max_per_gpu", "max_per_node", "max_per_zone"};
-    return keys[level];
-}
-
 const char *level_noun(Level level)
 {
     static const char *const nouns[LEVEL_COUNT] = {"GPU", "node", "zone"};

@@ -223,8 +223,6 @@ ComputeSplit cluster_split(const Cluster *cluster, int workload, Slot slot);
 
 /* The workload's group, or itself alone. */
 Members cluster_members(const Cluster *cluster, int workload);
-/* "max_per_node". */
-const char *level_key(Level level);
 /* "GPU", "node" or "zone". */
 const char *level_noun(Level level);
 

@@ -7,6 +7,7 @@ migplan=$1/migplan
 measure=$1/tests/bench/measure
 other=$2
 here=$(dirname "$0")
+export MIGPLAN_SHOW_STAGE=1
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 "$migplan" models --format json >"$work/models"
@@ -62,8 +63,7 @@ compare() {
             "$migplan" generate --kind "$kind" --gpus "$gpus" --seed "$seed" >"$work/cluster.yaml"
             # shellcheck disable=SC2086 # a goal and its options
             echo "$(run "$other" "$other_limit" $plan) $(run "$migplan" "$own_limit" $plan)"
-            jq -r '.found_by // empty' "$work/out" >>"$work/wins"
-        done >"$work/runs"
+        done >"$work/runs" 2>>"$work/messages"
         summarise "$gpus $kind ${own_limit}s: $plan" <"$work/runs"
     done
 }
@@ -92,6 +92,5 @@ compare combined 80 2 2 "$@"
 compare combined 400 30 1 "$@" 'make-room --max-moves 40' 'joint --buy A100-80GB:4' \
     'compact --drain node-0 --wait 1h --max-moves 100 --max-waves 4'
 compare combined 8000 5 5 compact make-room
-echo 'Plans by the stage that found them:'
-sort "$work/wins" | uniq -c | sort -rn
+sort "$work/messages" | uniq -c | sort -rn
 [ ! -e "$work/failed" ]

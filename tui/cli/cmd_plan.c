@@ -1,3 +1,5 @@
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/io/scenario/write.h"
@@ -67,6 +69,9 @@ static bool plan_cluster(const Args *args, Cluster *cluster, const PlanOptions *
     Plan plan;
     if (!plan_make(cluster, &timed, &plan, error))
         return false;
+    /* For the benchmark, which counts each stage's wins. */
+    if (getenv("MIGPLAN_SHOW_STAGE") && plan.found_by != STAGE_NONE)
+        fprintf(stderr, "found by %s\n", plan_stage_name(plan.found_by));
     plan_add_purchase(&plan, cluster);
     timed.limits.time_limit *= REMEDY_SHARE;
     const Remedies remedies = remedy_find(cluster, &plan, plan_begin_work(&timed, &(WorkMeter){0}));

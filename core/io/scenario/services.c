@@ -3,6 +3,7 @@
 
 #include "core/base/suggest.h"
 #include "core/io/scenario/reader.h"
+#include "core/model/caps.h"
 
 enum {
     KEY_NAME,

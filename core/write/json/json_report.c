@@ -61,8 +61,6 @@ static void put_status(JsonWriter *json, const Plan *plan)
         }
         json_end(json);
     }
-    if (plan->found_by != STAGE_NONE)
-        json_string(json, "found_by", plan_stage_name(plan->found_by));
     json_flag(json, "fewest_waves", plan->fewest_waves);
     json_flag(json, "downtime_gains", plan->downtime_gains);
 }

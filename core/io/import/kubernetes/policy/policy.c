@@ -5,6 +5,7 @@
 
 #include "core/io/import/kubernetes/api/selector.h"
 #include "core/io/import/kubernetes/policy/pod_sets.h"
+#include "core/model/caps.h"
 
 static void lower(int *limit, int most)
 {
