@@ -4,9 +4,21 @@
 #define CORE_MIGRATE_DRAFT_H
 
 #include "core/base/work.h"
-#include "core/migrate/running_score.h"
 #include "core/migrate/timeline.h"
 #include "core/place/best_fit.h"
+#include "core/problem/problem.h"
+
+/* A plan's score, kept up to date as its steps come and go. It guides a search, and is never shown:
+ * every plan is measured again after its replay. */
+
+/* Borrows the problem. Release it with running_score_free. */
+typedef struct {
+    const Problem *problem;
+    Score score; /* without TERM_WAITED and TERM_SECONDS; TERM_WAVES sums those of the steps */
+    int stopped; /* workloads that have yet to start again */
+    bool counts_crowding;
+    int *arrivals; /* by node */
+} RunningScore;
 
 /* The largest of some numbers. */
 typedef struct {

@@ -206,7 +206,7 @@ void migration_flow(MigrationState *state)
 
 void migration_sort_targets(MigrationState *state)
 {
-    Keyed *ranked = alloc_array(state->target_count, sizeof *ranked);
+    AUTO_FREE Keyed *ranked = alloc_array(state->target_count, sizeof *ranked);
     int count = 0;
     for (int t = 0; t < state->target_count; t++) {
         state->targets[t].queued = false;
@@ -218,7 +218,6 @@ void migration_sort_targets(MigrationState *state)
     sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
         queue_target(state, ranked[i].index);
-    free(ranked);
 }
 
 /* The earliest slots go to running workloads that have not had a step yet, and the last to pending
@@ -281,8 +280,8 @@ int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
 static void line_up_obstacles(MigrationState *state, unsigned seed)
 {
     Rng rng = {seed};
-    int *free_targets = alloc_array(state->group_count, sizeof *free_targets);
-    double *urgency = alloc_array(state->cluster->workload_count, sizeof *urgency);
+    AUTO_FREE int *free_targets = alloc_array(state->group_count, sizeof *free_targets);
+    AUTO_FREE double *urgency = alloc_array(state->cluster->workload_count, sizeof *urgency);
     for (int t = 0; t < state->target_count; t++)
         free_targets[state->targets[t].group] += state->targets[t].queued;
     for (int t = 0; t < state->target_count; t++) {
@@ -295,7 +294,7 @@ static void line_up_obstacles(MigrationState *state, unsigned seed)
             urgency[found[i]] +=
                 (group->obstacles > free_targets[target->group] ? 1 : 0.01) / count;
     }
-    Keyed *ranked = alloc_array(state->obstacles, sizeof *ranked);
+    AUTO_FREE Keyed *ranked = alloc_array(state->obstacles, sizeof *ranked);
     int count = 0;
     for (int w = 0; w < state->cluster->workload_count; w++) {
         if (state->migrants[w].obstacle)
@@ -305,9 +304,6 @@ static void line_up_obstacles(MigrationState *state, unsigned seed)
     sort_keyed(ranked, count);
     for (int i = 0; i < count; i++)
         queue_obstacle(state, ranked[i].index);
-    free(ranked);
-    free(urgency);
-    free(free_targets);
 }
 
 MigrationState migration_new(const MigrateRequest *request, unsigned seed)

@@ -1,21 +1,189 @@
 #include "core/migrate/order.h"
 
+#include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/migrate/apart.h"
 #include "core/migrate/migrate.h"
 #include "core/migrate/sequence.h"
-#include "core/migrate/swaps.h"
 #include "core/migrate/waves.h"
 #include "core/problem/objective.h"
 #include "core/problem/repartition.h"
+
+/* Mends a placement that breaks caps or splits groups, by swapping slots between workloads of one
+ * kind. The same slots stay taken, so at most the slices moved get worse. */
+
+enum { WORK_PER_GPU = 40, WORK_PER_CHECK = 150, MOST_GPUS_SEARCHED = 2000 };
+
+typedef struct {
+    const Problem *problem;
+    const Cluster *cluster;
+    Work work;
+    Slot *at;
+    Board end;     /* with the workloads that keep the rules */
+    int *partners; /* by workload: the one whose slot it would take, perhaps itself */
+    int *best;     /* likewise */
+    int next_gpu;  /* where the next search begins */
+} Swaps;
+
+static bool moves(const Swaps *swaps, int workload, Slot slot)
+{
+    return !slot_equal(swaps->cluster->at[workload], slot);
+}
+
+/* Whether the plan may end with the workload there. One that stays breaks no cap, unless it is what
+ * has to end the crowding. */
+static bool admits(const Swaps *swaps, int workload, Slot slot)
+{
+    const Slot from = swaps->cluster->at[workload];
+    work_add(swaps->work, WORK_PER_CHECK);
+    if (slot_pending(slot))
+        return slot_waiting(from) && slot_waiting(slot);
+    const Refusal refusal = board_admit_caps(&swaps->end, workload, slot.gpu);
+    return slot.mark == MARK_NONE &&
+           (refusal.kind == REFUSAL_NONE ||
+            (swaps->problem->goal != GOAL_SPREAD &&
+             caps_move_is_free(swaps->cluster, refusal.cap, from.gpu, slot.gpu)));
+}
+
+static void put(Swaps *swaps, int workload, Slot slot, int sign)
+{
+    if (!slot_pending(slot))
+        (sign > 0 ? board_add : board_remove)(&swaps->end, workload, slot);
+}
+
+/* Puts the members and their partners on the board as swapped. False if that breaks a rule. Unless
+ * it succeeds and is to be kept, the board ends as it was. */
+static bool try_swap(Swaps *swaps, Members members, const int *partners, bool keep)
+{
+    Slot *at = swaps->at;
+    AUTO_FREE Instance *placed =
+        alloc_array(2 * (size_t)(members.end - members.first), sizeof *placed);
+    int count = 0;
+    bool legal = true;
+    for (int m = members.first; m < members.end; m++) {
+        if (partners[m] != m)
+            put(swaps, partners[m], at[partners[m]], -1);
+    }
+    for (int back = false; back <= true; back++) {
+        for (int m = members.first; legal && m < members.end; m++) {
+            const Instance next =
+                back ? (Instance){partners[m], at[m]} : (Instance){m, at[partners[m]]};
+            if ((back && partners[m] == m) || !(legal = admits(swaps, next.workload, next.slot)))
+                continue;
+            put(swaps, next.workload, next.slot, 1);
+            if (!back)
+                board_mark_arriving(&swaps->end, next.slot, true);
+            placed[count++] = next;
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        if (!legal || !keep)
+            put(swaps, placed[i].workload, placed[i].slot, -1);
+        else if (!slot_pending(at[placed[i].workload] = placed[i].slot))
+            board_mark_arriving(&swaps->end, placed[i].slot, false);
+    }
+    for (int m = members.first; !(legal && keep) && m < members.end; m++) {
+        if (partners[m] != m)
+            put(swaps, partners[m], at[partners[m]], 1);
+    }
+    return legal;
+}
+
+/* The workloads that would move only because of the swap, or INT_MAX if there can be none. */
+static int cost_of_partner(const Swaps *swaps, int member, int other)
+{
+    const Cluster *cluster = swaps->cluster;
+    const Slot *at = swaps->at;
+    if (swaps->problem->kinds.of[other] != swaps->problem->kinds.of[member] ||
+        !swaps->problem->movable[other] || cluster->workloads[other].group != NO_LABEL ||
+        (slot_pending(at[member]) &&
+         (!slot_pending(cluster->at[other]) ||
+          cluster_priority(cluster, other) > cluster_priority(cluster, member))))
+        return INT_MAX;
+    return !moves(swaps, other, at[other]) && moves(swaps, other, at[member]);
+}
+
+/* Gives each member a partner on these GPUs, or itself if it is there. Returns their cost. */
+static int pick_partners(Swaps *swaps, Members members, int first_gpu, int end_gpu)
+{
+    int total = 0;
+    for (int m = members.first; m < members.end; m++) {
+        const bool here = swaps->at[m].gpu >= first_gpu && swaps->at[m].gpu < end_gpu &&
+                          members.end - members.first > 1;
+        int least = here ? 0 : INT_MAX;
+        swaps->partners[m] = m;
+        for (int gpu = first_gpu; gpu < end_gpu && least; gpu++) {
+            Instance instances[MODEL_MAX_SLICES];
+            work_add(swaps->work, WORK_PER_GPU);
+            for (int i = board_instances(&swaps->end, gpu, instances); i-- > 0;) {
+                int cost = cost_of_partner(swaps, m, instances[i].workload);
+                for (int earlier = members.first; earlier < m; earlier++)
+                    cost = swaps->partners[earlier] == instances[i].workload ? INT_MAX : cost;
+                swaps->partners[m] = cost < least ? instances[i].workload : swaps->partners[m];
+                least = min_int(least, cost);
+            }
+        }
+        if (least == INT_MAX)
+            return INT_MAX;
+        total += least;
+    }
+    return total;
+}
+
+static void mend(Swaps *swaps, Members members)
+{
+    const Cluster *cluster = swaps->cluster;
+    const size_t size = (size_t)(members.end - members.first) * sizeof(int);
+    const bool by_gpu =
+        members.end - members.first == 1 || cluster->workloads[members.first].same_gpu;
+    int least = INT_MAX;
+    for (int searched = 0; searched < min_int(cluster->gpu_count, MOST_GPUS_SEARCHED) && least;) {
+        const Node *node = cluster_node_of(cluster, swaps->next_gpu);
+        const int first = by_gpu ? swaps->next_gpu : node->first_gpu;
+        const int end = by_gpu ? first + 1 : first + node->gpu_count;
+        const int cost = pick_partners(swaps, members, first, end);
+        if (cost < least && try_swap(swaps, members, swaps->partners, false)) {
+            least = cost;
+            memcpy(&swaps->best[members.first], &swaps->partners[members.first], size);
+        }
+        searched += end - first;
+        swaps->next_gpu = end % cluster->gpu_count;
+    }
+    if (least < INT_MAX)
+        try_swap(swaps, members, swaps->best, true);
+}
+
+/* Changes `at`, which has these conflicts. One for which no partner is found stays as it is. */
+static void swaps_mend(const Problem *problem, const Conflict *conflicts, int count, Slot *at,
+                       Work work)
+{
+    const Cluster *cluster = problem->cluster;
+    AUTO_FREE bool *loose = alloc_array(cluster->workload_count, sizeof *loose);
+    AUTO_FREE int *partners = alloc_array(cluster->workload_count, sizeof *partners);
+    AUTO_FREE int *best = alloc_array(cluster->workload_count, sizeof *best);
+    Swaps swaps = {problem, cluster, work, at, board_new(cluster, at), partners, .best = best};
+    for (int i = 0; i < count; i++) {
+        const Members members = cluster_members(cluster, conflicts[i].instance.workload);
+        for (int m = members.first; m < members.end && !loose[m]; m++) {
+            loose[m] = true;
+            put(&swaps, m, swaps.at[m], -1);
+        }
+    }
+    for (int w = 0; w < cluster->workload_count && !work_is_spent(work); w++) {
+        if (loose[w] && cluster_leads(cluster, w))
+            mend(&swaps, cluster_members(cluster, w));
+    }
+    board_free(&swaps.end);
+}
 
 /* A copy in which nothing can be staged on a node that is on offer and that the steps leave empty.
  */
 static Cluster *without_unbought(const Cluster *cluster, const Slot *at)
 {
     Cluster *copy = cluster_copy(cluster);
-    bool *used = alloc_array(cluster->node_count, sizeof *used);
+    AUTO_FREE bool *used = alloc_array(cluster->node_count, sizeof *used);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]))
             used[cluster->gpus[at[w].gpu].node] = true;
@@ -23,7 +191,6 @@ static Cluster *without_unbought(const Cluster *cluster, const Slot *at)
     for (int g = 0; g < cluster->gpu_count; g++)
         copy->gpus[g].cordoned |=
             cluster_node_of(cluster, g)->bought && !used[cluster->gpus[g].node];
-    free(used);
     return copy;
 }
 
@@ -53,8 +220,8 @@ static void add_conflict(Migration *migration, const Cluster *cluster, int workl
 static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
 {
     Migration migration = {0};
-    Slot *at = schedule_final_placement(steps, cluster);
-    Board board = schedule_final_board(steps, cluster, NULL);
+    AUTO_FREE Slot *at = schedule_final_placement(steps, cluster);
+    AUTO(board_free) Board board = schedule_final_board(steps, cluster, NULL);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]) && slot_equal(at[w], cluster->at[w]))
             board_add(&board, w, at[w]);
@@ -82,8 +249,6 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
             }
         }
     }
-    board_free(&board);
-    free(at);
     return migration;
 }
 
@@ -131,7 +296,7 @@ static void take_special_steps(const Problem *problem, Cluster *rest, Slot *at, 
                                Occupancy *reserved)
 {
     const Cluster *cluster = problem->cluster;
-    bool *rebuilt = alloc_array(cluster->node_count, sizeof *rebuilt);
+    AUTO_FREE bool *rebuilt = alloc_array(cluster->node_count, sizeof *rebuilt);
     for (int s = 0; s < steps->count; s++) {
         const Node *node = &cluster->nodes[steps->steps[s].node];
         rebuilt[steps->steps[s].node] = true;
@@ -161,7 +326,6 @@ static void take_special_steps(const Problem *problem, Cluster *rest, Slot *at, 
             rest->at[m] = at[m] = SLOT_PENDING;
         }
     }
-    free(rebuilt);
 }
 
 static void add_direct_steps(const Cluster *cluster, const Slot *at, Schedule *steps)
@@ -258,7 +422,7 @@ Migration order_placement(const MigrateRequest *request, const Schedule *node_st
 static Migration find_partial_groups(const Cluster *cluster, const Schedule *steps)
 {
     Migration migration = {0};
-    unsigned long long *traces = alloc_array(cluster->workload_count, sizeof *traces);
+    AUTO_FREE unsigned long long *traces = alloc_array(cluster->workload_count, sizeof *traces);
     for (const Step *step = steps->steps; step != END_OF(steps->steps, steps->count); step++) {
         if (!step_is_of_node(step))
             traces[step->workload] = traces[step->workload] * ACTION_COUNT + step->action + 1;
@@ -267,7 +431,6 @@ static Migration find_partial_groups(const Cluster *cluster, const Schedule *ste
         if (!cluster_leads(cluster, w) && traces[w] != traces[w - 1])
             add_conflict(&migration, cluster, w, cluster->at[w], refusal_of(REFUSAL_GROUP));
     }
-    free(traces);
     return migration;
 }
 

@@ -298,9 +298,8 @@ bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed)
 {
     if (!state->obstacles)
         return true;
-    Staging staging = staging_new(state, seed);
+    AUTO(staging_free) Staging staging = staging_new(state, seed);
     while (state->obstacles && untangle_some(&staging, allow_downtime))
         migration_flow(state);
-    staging_free(&staging);
     return !state->obstacles;
 }

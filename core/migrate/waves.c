@@ -134,6 +134,7 @@ static void add_units(Timeline *timeline, const Schedule *schedule, Unit *units,
 static void pack(Schedule *schedule, const Cluster *cluster, Unit *units, int count,
                  Packing packing)
 {
+    AUTO(timeline_free)
     Timeline timeline = timeline_new(cluster, packing.board,
                                      packing.limits ? packing.limits->max_parallel : NO_LIMIT);
     add_units(&timeline, schedule, units, count, packing);
@@ -155,7 +156,6 @@ static void pack(Schedule *schedule, const Cluster *cluster, Unit *units, int co
     free(schedule->steps);
     schedule->steps = sorted.steps;
     schedule->capacity = sorted.capacity;
-    timeline_free(&timeline);
 }
 
 void waves_pack(Schedule *schedule, const Cluster *cluster)

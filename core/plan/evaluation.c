@@ -39,7 +39,7 @@ static bool run_method(const Experiment *experiment, const Cluster *cluster, Eva
     const double seconds =
         row->method == METHOD_WPM ? experiment->wpm_seconds : limits_default().time_limit;
     const Limits limits = limits_default();
-    Problem problem = problem_new(cluster, row->goal, &limits);
+    AUTO(problem_free) Problem problem = problem_new(cluster, row->goal, &limits);
     const PlaceRequest request = place_request(&problem, work_of(WORK_FOR(seconds), INFINITY));
     Placement placement = {0};
     const bool placed = method_info(row->method)->place(&request, &placement, error);
@@ -47,7 +47,6 @@ static bool run_method(const Experiment *experiment, const Cluster *cluster, Eva
     if (placed)
         add_placement(row, cluster, placement.at ? placement.at : cluster->at);
     free(placement.at);
-    problem_free(&problem);
     return placed;
 }
 

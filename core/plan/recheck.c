@@ -19,7 +19,7 @@ static void add_refused_step(const Cluster *cluster, const Step *step, Text *out
 /* Finds the step that the replay's message is about, and drops what the message has before it. */
 static int find_refused_step(const Cluster *cluster, const Schedule *schedule, Error *error)
 {
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     int refused = NO_STEP;
     for (int s = 0; refused == NO_STEP && s < schedule->count; s++) {
         text_truncate(&words, 0);
@@ -30,7 +30,6 @@ static int find_refused_step(const Cluster *cluster, const Schedule *schedule, E
             refused = s;
         }
     }
-    text_free(&words);
     error->kind = ERROR_INPUT;
     return refused;
 }
@@ -55,20 +54,18 @@ static bool check_steps(const Problem *problem, const Schedule *schedule, int *r
 {
     const Cluster *cluster = problem->cluster;
     const bool all = problem_nodes_to_maintain(problem) == cluster->node_count;
-    bool *due = alloc_array(cluster->node_count, sizeof *due);
+    AUTO_FREE bool *due = alloc_array(cluster->node_count, sizeof *due);
     for (int n = 0; problem->goal == GOAL_ROLL && n < cluster->node_count; n++)
         due[n] = all || cluster->nodes[n].maintain;
     for (int s = 0; *refused == NO_STEP && s < schedule->count; s++) {
         const char *fault = problem_fault(problem, &schedule->steps[s], due);
         if (!fault)
             continue;
-        Text words = {0};
+        AUTO(text_free) Text words = {0};
         add_refused_step(cluster, &schedule->steps[s], &words);
         error_set(error, ERROR_INPUT, "%s%s", text_string(&words), fault);
-        text_free(&words);
         *refused = s;
     }
-    free(due);
     return *refused == NO_STEP;
 }
 
@@ -99,10 +96,9 @@ static bool check_limits(const Cluster *cluster, Plan *plan, Error *error)
             windows_mark(&plan->schedule, cluster, limits);
         return true;
     }
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     add_breach(limits, breach, &words);
     error_set(error, ERROR_INPUT, "%s", text_string(&words));
-    text_free(&words);
     return false;
 }
 
@@ -124,11 +120,11 @@ bool recheck_plan(const Cluster *cluster, Plan *plan, int *step, Error *error)
     *step = plan->at ? NO_STEP : find_refused_step(cluster, &plan->schedule, error);
     if (!plan->at)
         return false;
+    AUTO(problem_free)
     Problem problem = problem_new(cluster, plan->options.goal, &plan->options.limits);
     measure(&problem, plan);
     const bool legal =
         check_steps(&problem, &plan->schedule, step, error) && check_limits(cluster, plan, error);
-    problem_free(&problem);
     if (!legal) {
         free(plan->at);
         plan->at = NULL;
@@ -149,7 +145,7 @@ static bool keeps_nodes(const Cluster *from, const Cluster *to)
 /* Only a removal shifts workloads, so without one a renamed workload is still followed. */
 static bool follow_workloads(const Cluster *from, const Cluster *to, Schedule *schedule)
 {
-    int *namesakes = cluster_namesakes(from, to);
+    AUTO_FREE int *namesakes = cluster_namesakes(from, to);
     bool followed = true;
     for (Step *step = schedule->steps; followed && step != END_OF(schedule->steps, schedule->count);
          step++) {
@@ -160,7 +156,6 @@ static bool follow_workloads(const Cluster *from, const Cluster *to, Schedule *s
         else
             followed = from->workload_count <= to->workload_count;
     }
-    free(namesakes);
     return followed;
 }
 
@@ -209,8 +204,7 @@ void recheck_limits(const Limits *limits, Plan *by_hand)
         *own = limited;
         return;
     }
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     add_breach(&limited, breach, &words);
     snprintf(by_hand->reason, sizeof by_hand->reason, "%s", text_string(&words));
-    text_free(&words);
 }

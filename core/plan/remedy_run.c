@@ -62,7 +62,7 @@ static bool loosen(const Cluster *cluster, const Plan *plan, int given, PlanOpti
 
 static void put_words(BetterRun *run, int given, const Plan *trial, const char *gain)
 {
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     text_addf(&words, "%s%s", goal_info(run->options.goal)->name,
               given & NO_LIMITS ? " without the limits" : "");
     if (given & WAIT) {
@@ -72,7 +72,6 @@ static void put_words(BetterRun *run, int given, const Plan *trial, const char *
     }
     snprintf(run->words, sizeof run->words, "%s%s %s", text_string(&words),
              given & DOWNTIME ? " with downtime" : "", gain);
-    text_free(&words);
 }
 
 BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, Work work)

@@ -1,11 +1,281 @@
 #include "core/plan/roll_search.h"
 
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/base/rng.h"
+#include "core/base/sort.h"
 #include "core/model/area.h"
 #include "core/plan/best_plan.h"
-#include "core/plan/roll/bound.h"
-#include "core/plan/roll/strategy.h"
+#include "core/plan/roll/attempt.h"
+#include "core/plan/roll/survey.h"
 #include "core/plan/search.h"
 #include "core/problem/objective.h"
+
+/* A score that no roll beats, in the order of its objective. */
+
+typedef enum { BY_LOAD, BY_LOAD_COUNT, BY_WAIT, BY_WAITS, BY_LASTING, BY_CAPACITY } Figure;
+
+/* One figure of the possible nodes, rising, from index 1. With `summed`, entry n is the sum of the
+ * n smallest. The caller frees it. */
+static int *sorted_figures(const Survey *survey, Figure figure, bool summed)
+{
+    int *values = alloc_array((size_t)survey->possible + 1, sizeof *values);
+    for (int n = 0, count = 0; n < survey->problem->cluster->node_count; n++) {
+        const NodeSurvey *node = &survey->nodes[n];
+        const int own[] = {[BY_LOAD] = node->load,
+                           [BY_LOAD_COUNT] = node->load_count,
+                           [BY_WAIT] = (int)ceil(node->wait),
+                           [BY_WAITS] = node->waits,
+                           [BY_LASTING] = node->lasting.memory,
+                           [BY_CAPACITY] = node->capacity.memory};
+        if (node->possible)
+            values[++count] = own[figure];
+    }
+    sort_ints(values + 1, survey->possible);
+    for (int i = 1; summed && i <= survey->possible; i++)
+        values[i] += values[i - 1];
+    return values;
+}
+
+/* The least that any `count` of the possible nodes have together or, for the wait, at most. */
+static int least_of(const Survey *survey, Figure figure, int count)
+{
+    AUTO_FREE int *values = sorted_figures(survey, figure, figure != BY_WAIT);
+    return values[count];
+}
+
+static int most_maintained(const Survey *survey)
+{
+    const Limits *limits = &survey->problem->limits;
+    AUTO_FREE int *moves = sorted_figures(survey, BY_LOAD_COUNT, true);
+    int most = survey->possible;
+    while (limits->max_moves != NO_LIMIT && moves[most] > limits->max_moves)
+        most--;
+    if (most && limits->max_waves != NO_LIMIT) {
+        /* Unless a node is empty, the first wave cannot be a round. */
+        const int rounds = limits->max_waves - (moves[1] > 0);
+        most = (int)fmin(most, (double)rounds * survey->most_down);
+    }
+    return most;
+}
+
+/* During a round, what keeps running is on nodes that are done, on nodes that stay up, or on nodes
+ * still to be done, which it has to leave again. This counts the last of these in the first round
+ * and in the second, for the best number of nodes in the first. */
+static int moved_twice(const Survey *survey, int rounds)
+{
+    const int count = survey->possible;
+    const int width = survey->most_down;
+    int room_outside = 0;
+    for (int n = 0; n < survey->problem->cluster->node_count; n++) {
+        const NodeSurvey *node = &survey->nodes[n];
+        room_outside += node->possible ? 0 : node->capacity.memory - node->lasting.memory;
+    }
+    AUTO_FREE int *lasting = sorted_figures(survey, BY_LASTING, true);
+    AUTO_FREE int *capacity = sorted_figures(survey, BY_CAPACITY, true);
+    const int in_two = rounds < 2 ? 0 : count - (rounds - 2) * width;
+    int least = INT_MAX;
+    for (int first = count - (rounds - 1) * width; first <= min_int(width, count); first++) {
+        const int most_room = capacity[count] - capacity[count - first];
+        least = min_int(least, max_int(lasting[first], lasting[in_two] - most_room));
+    }
+    return max_int(0, least - room_outside);
+}
+
+/* Drains and resizes. Those on the possible nodes cost nothing beyond emptying the node. */
+static void count_drains(const Survey *survey, Score *bound)
+{
+    const Cluster *cluster = survey->problem->cluster;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Exits *exits = &survey->exits[w];
+        if (!exits->must_leave || exits->remove)
+            continue;
+        const Slot at = cluster->at[w];
+        const int size = cluster_profile_at(cluster, w, at)->memory;
+        const bool extra = !survey->nodes[cluster->gpus[at.gpu].node].possible;
+        if (!exits_any(exits)) {
+            bound->of[TERM_STRANDED] += cluster->gpus[at.gpu].drained ? size : 0;
+            bound->of[TERM_UNRESIZED] += at.mark == MARK_OLD_SIZE;
+        } else if (!exits->wait) {
+            bound->of[TERM_MOVED_TOTAL] += extra ? size : 0;
+        } else if (!exits->stop) {
+            bound->of[TERM_WAITED] = max_int(bound->of[TERM_WAITED], (int)ceil(exits->ends));
+            bound->of[TERM_WAITS] += extra;
+        }
+    }
+}
+
+/* Each term holds for the plans that meet the bound in all the terms before it.
+ * `least_stranded` is what is known of the first term from elsewhere. */
+static Score roll_bound(const Survey *survey, int least_stranded)
+{
+    Score bound = {0};
+    count_drains(survey, &bound);
+    /* It is then not known which of the drains and resizes are done. */
+    if (least_stranded > bound.of[TERM_STRANDED])
+        bound = (Score){
+            {[TERM_STRANDED] = least_stranded, [TERM_UNRESIZED] = bound.of[TERM_UNRESIZED]}};
+    const int count = most_maintained(survey);
+    const int rounds = (count + survey->most_down - 1) / survey->most_down;
+    bound.of[TERM_LEFT_OUT] = problem_nodes_to_maintain(survey->problem) - count;
+    bound.of[TERM_WAITED] = max_int(bound.of[TERM_WAITED], least_of(survey, BY_WAIT, count));
+    bound.of[TERM_ROUNDS] = rounds;
+    bound.of[TERM_MOVED_TOTAL] += least_of(survey, BY_LOAD, count);
+    if (count && count == survey->possible)
+        bound.of[TERM_MOVED_TOTAL] += moved_twice(survey, rounds);
+    bound.of[TERM_WAITS] += least_of(survey, BY_WAITS, count);
+    return bound;
+}
+
+/* The strategies that a roll tries: a few fixed ones, and then small changes to the best. */
+
+enum { FIXED_STRATEGIES = 6 };
+
+typedef enum {
+    LIGHTEST_FIRST,
+    EMPTIEST_FIRST, /* for its size: a node gives back its capacity when it is done */
+    FEWEST_FIRST,   /* workloads, for --max-moves */
+} Sorting;
+
+typedef struct {
+    int node;
+    double keys[2];
+} Ranked;
+
+static int compare_ranked(const void *left, const void *right)
+{
+    const Ranked *a = left;
+    const Ranked *b = right;
+    for (int i = 0; i < COUNT_OF(a->keys); i++) {
+        if (a->keys[i] != b->keys[i])
+            return a->keys[i] < b->keys[i] ? -1 : 1;
+    }
+    return a->node - b->node;
+}
+
+/* Nodes whose jobs end first come first. The caller frees the order. */
+static int *sort_nodes(const Survey *survey, Sorting sorting)
+{
+    const int count = survey->problem->cluster->node_count;
+    AUTO_FREE Ranked *ranked = alloc_array(count, sizeof *ranked);
+    for (int n = 0; n < count; n++) {
+        const NodeSurvey *node = &survey->nodes[n];
+        const double keys[] = {[LIGHTEST_FIRST] = node->load,
+                               [EMPTIEST_FIRST] = (node->load + 1.0) / (node->capacity.memory + 1),
+                               [FEWEST_FIRST] = node->load_count};
+        ranked[n] = (Ranked){n, {node->possible ? node->wait : INFINITY, keys[sorting]}};
+    }
+    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    int *order = alloc_array(count, sizeof *order);
+    for (int n = 0; n < count; n++)
+        order[n] = ranked[n].node;
+    return order;
+}
+
+/* `bound` is from roll_bound. The caller frees the order, as for strategy_vary. */
+static Strategy strategy_fixed(const Survey *survey, const Score *bound, int index)
+{
+    static const struct {
+        Sorting sorting;
+        int first_quarters; /* of the most nodes that may be down */
+        bool full_rounds;
+        bool apart;
+        bool drains_first;
+    } table[FIXED_STRATEGIES] = {
+        {LIGHTEST_FIRST, 0, false, true, false}, {EMPTIEST_FIRST, 0, false, false, true},
+        {LIGHTEST_FIRST, 4, true, false, true},  {EMPTIEST_FIRST, 2, false, true, false},
+        {LIGHTEST_FIRST, 3, false, false, true}, {FEWEST_FIRST, 4, true, false, false},
+    };
+    return (Strategy){NULL,
+                      sort_nodes(survey, table[index].sorting),
+                      table[index].full_rounds ? 1 : bound->of[TERM_ROUNDS],
+                      survey->most_down,
+                      max_int(1, survey->most_down * table[index].first_quarters / 4),
+                      table[index].drains_first,
+                      table[index].full_rounds,
+                      {table[index].apart ? 4 : 16, table[index].apart,
+                       .horizon = bound->of[TERM_WAITED], .stops_largest = index % 2 == 0}};
+}
+
+/* The first rounds decide most of what moves twice, so one of the two is often from there. */
+static void swap_nodes(const Survey *survey, Strategy *strategy, Rng *rng)
+{
+    int *order = strategy->order;
+    const int early = min_int(survey->possible, 2 * strategy->width);
+    const int a = rng_below(rng, rng_below(rng, 4) ? early : survey->possible);
+    int low = a;
+    int high = a;
+    const double wait = survey->nodes[order[a]].wait;
+    while (low > 0 && survey->nodes[order[low - 1]].wait == wait)
+        low--;
+    while (high + 1 < survey->possible && survey->nodes[order[high + 1]].wait == wait)
+        high++;
+    const int b = low + rng_below(rng, min_int(high - low + 1, max_int(16, 4 * strategy->width)));
+    const int node = order[a];
+    order[a] = order[b];
+    order[b] = node;
+}
+
+/* Aims at the rounds in hand, or at one fewer, with rounds of any width that can give them. */
+static void vary_rounds(const Survey *survey, const Score *bound, const Score *score,
+                        Strategy *strategy, Rng *rng)
+{
+    const int rounds = score->of[TERM_ROUNDS] - rng_below(rng, 2);
+    strategy->rounds = max_int(1, max_int(bound->of[TERM_ROUNDS], rounds));
+    const int least = min_int(survey->most_down, (survey->possible - 1) / strategy->rounds + 1);
+    strategy->width = least + rng_below(rng, survey->most_down - least + 1);
+    strategy->first_width = 1 + rng_below(rng, strategy->width);
+}
+
+/* Waits and stops that the first tactics avoid may save rounds, or a longer wait. */
+static void vary_means(const Survey *survey, const Score *bound, const Score *score,
+                       RollTactics *tactics, Rng *rng)
+{
+    const Limits *limits = &survey->problem->limits;
+    const int shortest = bound->of[TERM_WAITED];
+    tactics->stops_for_room = limits->allow_downtime && rng_below(rng, 2);
+    tactics->stops_largest = rng_below(rng, 2);
+    tactics->waits_for_room = rng_below(rng, 2);
+    tactics->horizon = shortest + rng_below(rng, max_int(0, score->of[TERM_WAITED] - shortest) + 1);
+}
+
+/* `score` is that of the plan that `strategy` gave. */
+static Strategy strategy_vary(const Survey *survey, const Strategy *strategy, const Score *bound,
+                              const Score *score, Rng *rng)
+{
+    Strategy varied = *strategy;
+    varied.order = alloc_copy(strategy->order, survey->problem->cluster->node_count, sizeof(int));
+    for (int swaps = rng_below(rng, 3); survey->possible && swaps > 0; swaps--)
+        swap_nodes(survey, &varied, rng);
+    if (survey->possible && !rng_below(rng, 3))
+        vary_rounds(survey, bound, score, &varied, rng);
+    if (!rng_below(rng, 3))
+        vary_means(survey, bound, score, &varied.tactics, rng);
+    if (!rng_below(rng, 2)) {
+        varied.tactics.choices = 1 << rng_below(rng, 6);
+        varied.tactics.apart = rng_below(rng, 2);
+        varied.drains_first = rng_below(rng, 2);
+        varied.passes_over = rng_below(rng, 2);
+    }
+    return varied;
+}
+
+/* Has it begin with these steps, which it borrows, and take first the possible node that they
+ * empty, unless that is NO_NODE. */
+static void strategy_open(Strategy *strategy, const Schedule *opening, int node)
+{
+    strategy->opening = opening;
+    strategy->drains_first &= node == NO_NODE;
+    for (int i = 0, carried = node; node != NO_NODE; i++) {
+        const int next = strategy->order[i];
+        strategy->order[i] = carried;
+        if (next == node)
+            return;
+        carried = next;
+    }
+}
 
 /* Of one search among the strategies, in the units of RollDraft.effort. */
 enum {
@@ -159,7 +429,7 @@ static bool try_openings(RollSearch *search, Error *error)
         return false;
     search->bound = roll_bound(survey, least_stranded);
 
-    int *order = strategy_fixed(survey, &search->bound, 0).order;
+    AUTO_FREE int *order = strategy_fixed(survey, &search->bound, 0).order;
     const int possible = survey->possible;
     int tries =
         max_int(1, min_int(MOST_OPENINGS, GPUS_TIMES_OPENINGS / max_int(1, cluster->gpu_count)));
@@ -175,7 +445,6 @@ static bool try_openings(RollSearch *search, Error *error)
             search->bound = roll_bound(survey, least_stranded);
         }
     }
-    free(order);
     return legal;
 }
 

@@ -5,9 +5,102 @@
 #include <string.h>
 
 #include "core/base/sort.h"
+#include "core/model/board.h"
 #include "core/place/best_fit.h"
-#include "core/plan/failure_key.h"
+#include "core/problem/problem.h"
 #include "core/problem/ranking.h"
+
+/* Tells which failures are the same but for names, so that one of them need be solved. */
+
+/* Each key is a run of ints. */
+static void put(Text *key, const int *values, int count)
+{
+    text_add_bytes(key, (const char *)values, (size_t)count * sizeof *values);
+}
+
+static void put_instance(const Cluster *cluster, Instance instance, Text *key)
+{
+    const int w = instance.workload;
+    const Workload *own = &cluster->workloads[w];
+    const bool limited = problem_has_limits(cluster, w);
+    const bool unique = own->job || own->retire || instance.slot.mark == MARK_OLD_SIZE;
+    const int values[] = {instance.slot.start,
+                          own->need,
+                          limited ? own->service : NO_SERVICE,
+                          own->group,
+                          cluster_only_on(cluster, w),
+                          cluster_priority(cluster, w),
+                          own->pinned,
+                          unique ? w : NO_WORKLOAD};
+    put(key, values, COUNT_OF(values));
+}
+
+static int gpu_class(const Board *board, int gpu, KeyMap *classes)
+{
+    const Cluster *cluster = board->cluster;
+    const Gpu *own = &cluster->gpus[gpu];
+    Instance instances[MODEL_MAX_SLICES];
+    const int count = board_instances(board, gpu, instances);
+    const int values[] = {own->model, gpu_closed(own), count};
+    AUTO(text_free) Text key = {0};
+    put(&key, values, COUNT_OF(values));
+    for (int i = 0; i < count; i++)
+        put_instance(cluster, instances[i], &key);
+    if (cluster_gpu_is_static(cluster, gpu))
+        text_add_bytes(&key, (const char *)&own->layout, sizeof own->layout);
+    for (int list = NO_LIST + 1; list <= cluster->registry->list_count; list++)
+        text_add_char(&key, area_list_has(cluster, list, gpu) ? 'y' : 'n');
+    return keymap_intern(classes, key.bytes, key.length, gpu);
+}
+
+/* Whether it matters which node a GPU is on. */
+static bool has_node_rules(const Cluster *cluster)
+{
+    bool has = false;
+    for (int w = 0; cluster->gpu_count && w < cluster->workload_count; w++)
+        has |= cluster->workloads[w].group != NO_LABEL || caps_key(cluster, CAP_PER_NODE, w, 0);
+    return has;
+}
+
+static void put_area(const Board *board, Area area, bool node_rules, KeyMap *classes, Text *key)
+{
+    const Cluster *cluster = board->cluster;
+    const int first = area_next_gpu(cluster, area, NO_GPU);
+    if (area.kind > AREA_NODE || first == NO_GPU) {
+        put(key, &area.index, 1);
+        return;
+    }
+    const Node *node = cluster_node_of(cluster, first);
+    const bool fixed = manager_is_static(node->manager);
+    const bool tied = area.kind == AREA_GPU && (node_rules || fixed);
+    const int values[] = {node->zone, fixed, node->uniform,
+                          tied ? cluster->gpus[first].node : NO_NODE};
+    put(key, values, COUNT_OF(values));
+
+    const int count = area.kind == AREA_GPU ? 1 : node->gpu_count;
+    AUTO_FREE int *gpus = alloc_array(count, sizeof *gpus);
+    for (int i = 0; i < count; i++)
+        gpus[i] = gpu_class(board, first + i, classes);
+    sort_ints(gpus, count);
+    put(key, gpus, count);
+}
+
+/* For each area, all of one kind, the first of them that it could swap places with and leave the
+ * cluster the same to a planner. The caller frees the array. */
+static int *failure_first_equals(const Board *board, const Area *areas, int count)
+{
+    const bool node_rules = has_node_rules(board->cluster);
+    int *first = alloc_array(count, sizeof *first);
+    AUTO(keymap_free) KeyMap classes = {0};
+    AUTO(keymap_free) KeyMap seen = {0};
+    AUTO(text_free) Text key = {0};
+    for (int i = 0; i < count; i++) {
+        text_truncate(&key, 0);
+        put_area(board, areas[i], node_rules, &classes, &key);
+        first[i] = keymap_intern(&seen, key.bytes, key.length, i);
+    }
+    return first;
+}
 
 /* One hard failure may take this share of the work that is left, however many follow it. */
 static const double LEAST_SHARE = 0.125;
@@ -157,11 +250,10 @@ bool survive_recover(const Cluster *cluster, Area area, const PlanOptions *optio
                      Error *error)
 {
     Cluster *failed = survive_failed_cluster(cluster, area);
-    bool *lost = alloc_array(cluster->workload_count, sizeof *lost);
+    AUTO_FREE bool *lost = alloc_array(cluster->workload_count, sizeof *lost);
     for (int w = 0; w < cluster->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) && !slot_pending(cluster->at[w]);
     const bool planned = plan_room_for_all(failed, lost, options, plan, error);
-    free(lost);
     cluster_free(failed);
     return planned;
 }
@@ -212,8 +304,8 @@ static void report(SurviveProgress progress, int done, int total)
 static bool solve_open(const Trial *trial, const PlanOptions *options, Work work,
                        SurviveProgress progress, Survival *survival, Error *error)
 {
-    int *open = alloc_array(survival->count, sizeof *open);
-    Area *areas = alloc_array(survival->count, sizeof *areas);
+    AUTO_FREE int *open = alloc_array(survival->count, sizeof *open);
+    AUTO_FREE Area *areas = alloc_array(survival->count, sizeof *areas);
     int count = 0;
     for (int i = 0; i < survival->count; i++) {
         if (!survival->failures[i].proved) {
@@ -221,7 +313,7 @@ static bool solve_open(const Trial *trial, const PlanOptions *options, Work work
             open[count++] = i;
         }
     }
-    int *first = failure_first_equals(&trial->fit.board, areas, count);
+    AUTO_FREE int *first = failure_first_equals(&trial->fit.board, areas, count);
     bool solved = true;
     for (int i = 0; solved && i < count; i++) {
         Failure *failure = &survival->failures[open[i]];
@@ -233,9 +325,6 @@ static bool solve_open(const Trial *trial, const PlanOptions *options, Work work
                                    error);
         report(progress, survival->count - count + i + 1, survival->count);
     }
-    free(first);
-    free(areas);
-    free(open);
     return solved;
 }
 
@@ -244,7 +333,7 @@ static Area *list_areas(const Cluster *cluster, Level level, int *count)
 {
     const int most = level == LEVEL_GPU ? cluster->gpu_count : cluster->node_count;
     Area *areas = alloc_array(most, sizeof *areas);
-    KeyMap zones = {0};
+    AUTO(keymap_free) KeyMap zones = {0};
     *count = 0;
     for (int i = 0; i < most; i++) {
         const int zone = level == LEVEL_ZONE ? cluster->nodes[i].zone : NO_LABEL;
@@ -253,7 +342,6 @@ static Area *list_areas(const Cluster *cluster, Level level, int *count)
         else if (zone != NO_LABEL && keymap_intern(&zones, &zone, sizeof zone, i) == i)
             areas[(*count)++] = (Area){AREA_ZONE, zone};
     }
-    keymap_free(&zones);
     return areas;
 }
 
@@ -309,15 +397,14 @@ Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *o
 {
     const Work work = plan_begin_work(options, &(WorkMeter){0});
     int count;
-    Area *areas = list_areas(cluster, level, &count);
+    AUTO_FREE Area *areas = list_areas(cluster, level, &count);
     if (level == LEVEL_ZONE && !count) {
-        free(areas);
         error_set(error, ERROR_INPUT,
                   "no node is in a zone; give the nodes a zone, or try failures by node");
         return NULL;
     }
-    Trial trial = trial_new(cluster);
-    Failure *failures = alloc_array(count, sizeof *failures);
+    AUTO(trial_free) Trial trial = trial_new(cluster);
+    AUTO_FREE Failure *failures = alloc_array(count, sizeof *failures);
     report(progress, 0, count);
     for (int i = 0, done = 0; i < count; i++) {
         failures[i] = try_failure(&trial, areas[i]);
@@ -325,15 +412,11 @@ Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *o
             report(progress, ++done, count);
     }
     Survival *survival = pack(level, failures, count, &trial);
-    if (solve_open(&trial, options, work, progress, survival, error)) {
-        judge(survival);
-    } else {
+    if (!solve_open(&trial, options, work, progress, survival, error)) {
         free(survival);
-        survival = NULL;
+        return NULL;
     }
-    trial_free(&trial);
-    free(failures);
-    free(areas);
+    judge(survival);
     return survival;
 }
 

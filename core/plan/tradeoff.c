@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
+#include "core/problem/timing.h"
 
 /* Each point is a solve, so a large fleet gets fewer of them. */
 enum { FEWEST_POINTS = 9, GPUS_TIMES_POINTS = 16000 };

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "core/migrate/order.h"
-#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
+#include "core/problem/timing.h"
 
 /* The kinds of plan, in the order in which they are tried. */
 static const WaveKind ATTEMPTS[] = {

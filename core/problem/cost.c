@@ -7,7 +7,7 @@
 static void count_departures(const Cluster *cluster, const Schedule *schedule, const Slot *at,
                              Cost *cost)
 {
-    bool *counted = alloc_array(cluster->workload_count, sizeof *counted);
+    AUTO_FREE bool *counted = alloc_array(cluster->workload_count, sizeof *counted);
     for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
          step++) {
         const int w = step->workload;
@@ -28,7 +28,6 @@ static void count_departures(const Cluster *cluster, const Schedule *schedule, c
         counted[w] = true;
     }
     cost->staging_moves -= cost->moves;
-    free(counted);
 }
 
 static void count_waves(const Schedule *schedule, Cost *cost)
@@ -51,7 +50,7 @@ static void count_waves(const Schedule *schedule, Cost *cost)
 /* A node on offer is bought if any step needs it, even if only for staging. */
 static double purchase_cost(const Cluster *cluster, const Schedule *schedule)
 {
-    bool *owned = alloc_array(cluster->node_count, sizeof *owned);
+    AUTO_FREE bool *owned = alloc_array(cluster->node_count, sizeof *owned);
     double cost = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(cluster->at[w]))
@@ -65,7 +64,6 @@ static double purchase_cost(const Cluster *cluster, const Schedule *schedule)
             cost += cluster_node_cost(&cluster->nodes[node]);
         }
     }
-    free(owned);
     return cost;
 }
 

@@ -72,8 +72,8 @@ static Score least_crowding(const Problem *problem)
     Score bound = {0};
     Claim *claims;
     const int count = ranking_list(cluster, &claims);
-    Slot *fixed = cluster_copy_placement(cluster);
-    Board kept = board_new(cluster, NULL);
+    AUTO_FREE Slot *fixed = cluster_copy_placement(cluster);
+    AUTO(board_free) Board kept = board_new(cluster, NULL);
     for (int movable = false; movable <= true; movable++) {
         for (const Claim *claim = claims; claim != END_OF(claims, count) && !claim->pending;
              claim++) {
@@ -91,8 +91,6 @@ static Score least_crowding(const Problem *problem)
         }
     }
     bound.of[TERM_CROWDING] = metrics_measure(cluster, fixed).crowding;
-    board_free(&kept);
-    free(fixed);
     free(claims);
     return bound;
 }

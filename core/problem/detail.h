@@ -8,7 +8,7 @@
 /* A GPU is pooled with all that are like it, or with those of its node, or stands alone. */
 typedef enum { NAMED_NOT, NAMED_BY_NODE, NAMED_BY_GPU } Naming;
 
-/* Release it with detail_free. */
+/* The services, groups and GPUs that the programme treats one by one. Release with detail_free. */
 typedef struct {
     bool *services; /* whose limits and budgets count */
     bool *grouped;  /* by workload: its group has to stay together */

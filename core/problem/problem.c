@@ -6,6 +6,58 @@
 
 #include "core/problem/objective.h"
 
+/* The same number for needs that have the same profile on every model here. The caller frees it. */
+static int *merge_needs(const Cluster *cluster)
+{
+    const Registry *registry = cluster->registry;
+    int *merged = alloc_array(registry->need_count, sizeof *merged);
+    AUTO(keymap_free) KeyMap seen = {0};
+    for (int need = 0; need < registry->need_count; need++) {
+        signed char key[REGISTRY_MAX_MODELS];
+        size_t length = 0;
+        for (int m = 0; m < registry->model_count; m++) {
+            if (cluster->models_present >> m & 1)
+                key[length++] = registry->needs[need].profile_on[m];
+        }
+        merged[need] = keymap_intern(&seen, key, length, need);
+    }
+    return merged;
+}
+
+/* Release both with kinds_free. */
+static Kinds kinds_new(const Cluster *cluster)
+{
+    Kinds kinds = {.of = alloc_array(cluster->workload_count, sizeof(int))};
+    AUTO_FREE int *merged = merge_needs(cluster);
+    int capacity = 0;
+    AUTO(keymap_free) KeyMap seen = {0};
+    AUTO_FREE int *anywhere =
+        alloc_filled(cluster->registry->need_count, -1); /* by need, without only_on */
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const int key[] = {merged[cluster->workloads[w].need], cluster_only_on(cluster, w)};
+        if (key[1] == NO_LIST && anywhere[key[0]] < 0)
+            anywhere[key[0]] = kinds.count;
+        kinds.of[w] = key[1] == NO_LIST ? anywhere[key[0]]
+                                        : keymap_intern(&seen, key, sizeof key, kinds.count);
+        if (kinds.of[w] == kinds.count)
+            ARRAY_PUSH(kinds.sample, kinds.count, capacity, w);
+    }
+    return kinds;
+}
+
+static Kinds kinds_copy(const Kinds *kinds, int workload_count)
+{
+    return (Kinds){kinds->count, alloc_copy(kinds->of, workload_count, sizeof(int)),
+                   alloc_copy(kinds->sample, kinds->count, sizeof(int))};
+}
+
+static void kinds_free(Kinds *kinds)
+{
+    free(kinds->of);
+    free(kinds->sample);
+    *kinds = (Kinds){0};
+}
+
 /* On the GPU model where it is quickest. INFINITY if it can run on none. */
 static double quickest_step(const Problem *problem, int workload)
 {
@@ -150,8 +202,8 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
                        .goal = goal,
                        .limits = *limits,
                        .movable = alloc_array(cluster->workload_count, sizeof(bool)),
-.keeps_layout = alloc_array(cluster->node_count, sizeof(bool)),
-.kinds = kinds_new(cluster)};
+                       .keeps_layout = alloc_array(cluster->node_count, sizeof(bool)),
+                       .kinds = kinds_new(cluster)};
     for (int w = 0; w < cluster->workload_count; w++)
         problem.movable[w] = goal_may_touch(goal, cluster, w) &&
                              (slot_pending(cluster->at[w]) || problem_may_move(&problem, w) ||
@@ -206,7 +258,8 @@ Problem problem_copy(const Problem *problem)
     const int workloads = problem->cluster->workload_count;
     Problem copy = *problem;
     copy.movable = alloc_copy(problem->movable, workloads, sizeof(bool));
-    copy.keeps_layout = alloc_copy(problem->keeps_layout, problem->cluster->node_count, sizeof(bool));
+    copy.keeps_layout =
+        alloc_copy(problem->keeps_layout, problem->cluster->node_count, sizeof(bool));
     copy.kinds = kinds_copy(&problem->kinds, workloads);
     return copy;
 }

@@ -3,9 +3,18 @@
 #ifndef CORE_PROBLEM_PROBLEM_H
 #define CORE_PROBLEM_PROBLEM_H
 
+#include "core/model/cluster.h"
 #include "core/problem/goal.h"
-#include "core/problem/kinds.h"
 #include "core/problem/limits.h"
+
+/* Workloads grouped by what they take on this cluster. Two of one kind have the same profile on
+ * every GPU and may go to the same GPUs, so either can have the other's slot, limits aside. */
+
+typedef struct {
+    int count;
+    int *of;     /* by workload */
+    int *sample; /* by kind: its first workload */
+} Kinds;
 
 /* Borrows the cluster. Release it with problem_free. */
 typedef struct {
@@ -13,7 +22,7 @@ typedef struct {
     Goal goal;
     Objective objective;
     Limits limits;
-    bool *movable; /* by workload: it may be moved or, if it is pending, placed */
+    bool *movable;      /* by workload: it may be moved or, if it is pending, placed */
     bool *keeps_layout; /* by node: it is not to be repartitioned, whatever the limits allow */
     Kinds kinds;
     bool has_rules; /* more than the hardware, pins and cordons constrain the order of its steps */

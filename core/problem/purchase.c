@@ -14,7 +14,7 @@ bool purchase_parse(NodeOffers *offers, const char *what, const char *typed, Err
         return error_set(error, ERROR_INPUT, "%s: give at most %d kinds of node", what,
                          MAX_NODE_OFFERS);
     NodeOffer offer = {0};
-    char *model = alloc_string(typed);
+    AUTO_FREE char *model = alloc_string(typed);
     char *gpus = strchr(model, ':');
     char *cost = gpus ? strchr(gpus + 1, ':') : NULL;
     if (gpus)
@@ -28,7 +28,6 @@ bool purchase_parse(NodeOffers *offers, const char *what, const char *typed, Err
     offer.cost = offer.gpus;
     read = read && (!cost || number_parse("COST", cost, 0, NODE_MAX_COST, &offer.cost, error));
     snprintf(offer.model, sizeof offer.model, "%s", model);
-    free(model);
     if (!read)
         return error_set(error, ERROR_INPUT, "%s: %s; write, say, H100-80GB:8:98.3", what,
                          error->message);
@@ -58,7 +57,7 @@ bool purchase_check(const NodeOffers *offers, const Cluster *cluster, Error *err
 
 void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *counts)
 {
-    KeyMap taken = {0};
+    AUTO(keymap_free) KeyMap taken = {0};
     for (int n = 0; offers->count && n < cluster->node_count; n++)
         keymap_intern_name(&taken, cluster->nodes[n].name, n);
     int number = 0;
@@ -79,5 +78,4 @@ void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *c
                 cluster_add_gpu(cluster, model);
         }
     }
-    keymap_free(&taken);
 }

@@ -53,7 +53,7 @@ GpuLayout repartition_layout(const Board *board, int gpu, const char *uniform)
 
 void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *schedule)
 {
-    int *lacking = alloc_filled(cluster->node_count, NO_WORKLOAD);
+    AUTO_FREE int *lacking = alloc_filled(cluster->node_count, NO_WORKLOAD);
     bool any = false;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!slot_pending(at[w]) && cluster_gpu_is_static(cluster, at[w].gpu) &&
@@ -63,20 +63,17 @@ void repartition_add_steps(const Cluster *cluster, const Slot *at, Schedule *sch
             any = true;
         }
     }
-    Board board = any ? board_new(cluster, at) : (Board){0};
+    AUTO(board_free) Board board = any ? board_new(cluster, at) : (Board){0};
     for (int n = 0; any && n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
         const int w = lacking[n];
         if (w == NO_WORKLOAD)
             continue;
-        GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
+        AUTO_FREE GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
         for (int i = 0; i < node->gpu_count; i++)
             layouts[i] = repartition_layout(
                 &board, node->first_gpu + i,
                 node->uniform ? cluster_profile_at(cluster, w, at[w])->name : NULL);
         schedule_add_node(schedule, cluster, n, layouts);
-        free(layouts);
     }
-    board_free(&board);
-    free(lacking);
 }

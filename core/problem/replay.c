@@ -162,10 +162,9 @@ static bool begin_step(Replay *replay, int index, Error *error)
     if (!slot_pending(step->to)) {
         const Refusal refusal = board_admit(&replay->board, step->workload, step->to);
         if (refusal.kind != REFUSAL_NONE) {
-            Text why = {0};
+            AUTO(text_free) Text why = {0};
             board_explain(&replay->board, step->workload, step->to, refusal, &why);
             refuse(replay, step, text_string(&why), error);
-            text_free(&why);
             return false;
         }
         board_add(&replay->board, step->workload, step->to);
@@ -222,7 +221,7 @@ void replay_end_wave(Replay *replay)
 
 Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error)
 {
-    Replay replay = replay_new(cluster, schedule);
+    AUTO(replay_free) Replay replay = replay_new(cluster, schedule);
     bool legal = true;
     while (legal && replay.end < schedule->count) {
         legal = replay_begin_wave(&replay, error);
@@ -237,7 +236,6 @@ Slot *replay_all(const Cluster *cluster, const Schedule *schedule, Error *error)
     Slot *at = legal ? replay.at : NULL;
     if (legal)
         replay.at = NULL;
-    replay_free(&replay);
     return at;
 }
 

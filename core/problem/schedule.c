@@ -66,16 +66,14 @@ void schedule_sort(Schedule *schedule)
     int last = 0;
     for (int s = 0; s < schedule->count; s++)
         last = max_int(last, schedule->steps[s].wave);
-    int *next = alloc_array((size_t)last + 2, sizeof *next);
-    Step *old = alloc_copy(schedule->steps, schedule->count, sizeof *old);
+    AUTO_FREE int *next = alloc_array((size_t)last + 2, sizeof *next);
+    AUTO_FREE Step *old = alloc_copy(schedule->steps, schedule->count, sizeof *old);
     for (int s = 0; s < schedule->count; s++)
         next[old[s].wave + 1]++;
     for (int wave = 0; wave < last; wave++)
         next[wave + 1] += next[wave];
     for (int s = 0; s < schedule->count; s++)
         schedule->steps[next[old[s].wave]++] = old[s];
-    free(old);
-    free(next);
 }
 
 Schedule schedule_copy(const Schedule *schedule)

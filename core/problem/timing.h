@@ -3,6 +3,7 @@
 #define CORE_PROBLEM_TIMING_H
 
 #include "core/base/number.h"
+#include "core/model/cluster.h"
 #include "core/problem/schedule.h"
 
 typedef struct {
@@ -35,5 +36,15 @@ double timing_wave(const Timing *timing, const Cluster *cluster, const Schedule 
 double timing_wave_end(const Timing *timing, const Cluster *cluster, const Schedule *schedule,
                        int first, double began);
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule);
+
+/* When the running jobs end. */
+
+typedef struct {
+    double *seconds; /* rising, each once. The caller frees them. */
+    int count;
+} JobEnds;
+
+/* Those that end after `after` seconds, and within `within`. */
+JobEnds job_ends(const Cluster *cluster, double after, double within);
 
 #endif

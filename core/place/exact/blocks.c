@@ -6,7 +6,7 @@
 
 enum { UNKNOWN = -2 };
 
-static const Block BLANK = {.shape = NONE, .child = {NONE, NONE}};
+static const SliceBlock BLANK = {.shape = NONE, .child = {NONE, NONE}};
 
 Blocks *blocks_new(const Problem *problem, const Classes *classes, const Detail *detail, bool reuse,
                    Error *error)
@@ -41,7 +41,7 @@ void blocks_free(Blocks *blocks)
     free(blocks);
 }
 
-static int intern(Blocks *blocks, Block block)
+static int intern(Blocks *blocks, SliceBlock block)
 {
     const int a = block.child[0];
     const int b = block.child[1];
@@ -66,7 +66,7 @@ int blocks_empty(Blocks *blocks, int shape)
     while (blocks->empty_count <= shape)
         ARRAY_PUSH(blocks->empty, blocks->empty_count, blocks->empty_capacity, UNKNOWN);
     if (blocks->empty[shape] == UNKNOWN) {
-        Block block = BLANK;
+        SliceBlock block = BLANK;
         block.shape = shape;
         for (int side = 0; side < 2; side++)
             block.child[side] = blocks_empty(blocks, blocks->shapes.shapes[shape].child[side]);
@@ -92,7 +92,7 @@ static int held_block(const Reading *reading, int shape, int workload)
     const Cluster *cluster = blocks->problem->cluster;
     const Slot at = cluster->at[workload];
     const Profile *profile = cluster_profile_at(cluster, workload, at);
-    Block block = BLANK;
+    SliceBlock block = BLANK;
     block.type = BLOCK_HELD;
     block.class = blocks->classes->of[workload];
     block.size = profile->memory;
@@ -136,7 +136,7 @@ static int read_position(Reading *reading, int index)
         return reading->fixed & covered
                    ? NONE
                    : held_block(reading, shape, on->owner[slice_first(covered)]);
-    Block block = BLANK;
+    SliceBlock block = BLANK;
     block.type = BLOCK_MIXED;
     for (int side = 0; side < 2; side++)
         block.child[side] = read_position(reading, position->child[side]);

@@ -27,7 +27,7 @@ typedef struct {
     int stranded;
     int unresized;
     int site; /* for a detailed class; otherwise 0 */
-} Block;
+} SliceBlock;
 
 typedef struct {
     const Problem *problem;
@@ -37,7 +37,7 @@ typedef struct {
     Board board;        /* the starting state */
     Sites sites;
     Shapes shapes;
-    Block *blocks;
+    SliceBlock *blocks;
     int count;
 
     int capacity;

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "core/place/exact/node_pools.h"
 #include "core/place/exact/pools.h"
 #include "core/place/exact/rule_rows.h"
 #include "core/problem/objective.h"
@@ -83,7 +82,7 @@ static void add_wave_lengths(Builder *builder)
 {
     Programme *programme = builder->programme;
     const Lengths *lengths = builder->lengths;
-    int *most = alloc_array((size_t)lengths->count + 1, sizeof *most);
+    AUTO_FREE int *most = alloc_array((size_t)lengths->count + 1, sizeof *most);
     if (lengths->count)
         note_all_steps(builder, most);
     for (int wave = 1; wave <= lengths->waves; wave++) {
@@ -103,7 +102,6 @@ static void add_wave_lengths(Builder *builder)
                 programme_add(programme, programme_row(programme, ROW_LONGER, wave, level + 1), -1);
         }
     }
-    free(most);
 }
 
 /* Counts a column as steps of this length in a wave. */
@@ -327,9 +325,9 @@ Programme build_programme(Blocks *blocks, const Detail *detail, const Scope *sco
         lengths_add(builder.lengths, 1);
     add_wave_lengths(&builder);
     pools_add_gpus(&programme);
-    node_pools_add(&programme);
+    pools_add_nodes(&programme);
     programme.leading = programme.mip.column_count;
-    node_pools_add_uses(&programme);
+    pools_add_node_uses(&programme);
     for (int column = programme.leading; column < programme.mip.column_count; column++) {
         if (programme.uses[column].type == USE_REPARTITION)
             count_steps(&builder, column, programme.uses[column].wave,

@@ -5,8 +5,8 @@
 #include "core/model/area.h"
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
-#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
+#include "core/problem/timing.h"
 
 /* Of the work that is left, since more trials may follow. */
 static const double WAIT_TRIAL_SHARE = 0.25;
@@ -28,11 +28,13 @@ static TermSolver *actual_from(Solve *solve, int index)
     const PlaceRequest *request = solve->request;
     const Term *terms = request->problem->objective.terms;
     if (!solve->actual.cost)
-        terms_init(&solve->actual, solve->blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
+        terms_init(&solve->actual, solve->blocks, request->detail, &(Scope){.view = VIEW_ACTUAL},
+                   request->work);
     for (int i = 0; i < index; i++) {
         const int bound = solve->placement->bound.of[terms[i]];
         /* A rounded solution from before may break the row that now holds. */
-        if (solve->request->rival && solve->actual.solver.found && terms_value(&solve->actual, terms[i]) > bound)
+        if (solve->request->rival && solve->actual.solver.found &&
+            terms_value(&solve->actual, terms[i]) > bound)
             solve->actual.solver.found = false;
         terms_hold(&solve->actual, terms[i], bound);
     }
@@ -46,7 +48,8 @@ static bool try_rounding(Solve *solve, TermSolver *terms, int index, Error *erro
     const Term term = problem->objective.terms[index];
     const int rival = solve->request->rival->of[term];
     double bound = 0;
-    if (!solve->ahead && rival > problem_least(problem, term) && !terms_relax(terms, term, &bound, error))
+    if (!solve->ahead && rival > problem_least(problem, term) &&
+        !terms_relax(terms, term, &bound, error))
         return false;
     solve->placement->bound.of[term] = (int)fmax(problem_least(problem, term), bound);
     if (!solve->ahead && solve->placement->bound.of[term] >= rival)
@@ -70,22 +73,27 @@ static bool minimise_term(Solve *solve, TermSolver *terms, int index, bool last,
     Minimum result = {true, true, .value = fixed, .bound = fixed};
     /* The wait is chosen outside the programme, which takes all that it is given. A term that no
      * column has needs no solution, unless it is the last. */
-    if (term != TERM_WAITED && (last || programme_term_costs(&terms->programme, term, terms->cost))) {
+    if (term != TERM_WAITED &&
+        (last || programme_term_costs(&terms->programme, term, terms->cost))) {
         if (rival && !try_rounding(solve, terms, index, error))
             return false;
         if (solve->stopped)
             return true;
-        /* The rival shows that its value can be had, unless this problem allows less than its own. */
-        if (rival && !solve->ahead && placement->bound.of[term] == rival->of[term] && index + 1 < problem->objective.count) {
+        /* The rival shows that its value can be had, unless this problem allows less than its own.
+         */
+        if (rival && !solve->ahead && placement->bound.of[term] == rival->of[term] &&
+            index + 1 < problem->objective.count) {
             result.value = result.bound = rival->of[term];
             terms_hold(terms, term, rival->of[term]);
-            terms->solver.found &= terms->solver.found && terms_value(terms, term) <= rival->of[term];
-        } else if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error)) {
+            terms->solver.found &=
+                terms->solver.found && terms_value(terms, term) <= rival->of[term];
+        } else if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result,
+                                   error)) {
             return false;
         }
         if ((solve->stopped = result.proved && !result.found))
             return rival || error_set(error, ERROR_SYSTEM,
-                             "the solver (GLPK) found no solution, although there is one");
+                                      "the solver (GLPK) found no solution, although there is one");
     }
     placement->bound.of[term] = max_int(placement->bound.of[term], (int)result.bound);
     placement->score.of[term] = result.found ? (int)result.value : INT_MAX;
@@ -141,20 +149,23 @@ static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
     return true;
 }
 
-static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only, Placement *placement, Error *error)
+static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only,
+                        Placement *placement, Error *error)
 {
     const int count = request->problem->objective.count;
     const int early = terms_of_cleared_view(request);
     Solve solve = {request, blocks, .placement = placement};
     if (early)
-        terms_init(&solve.cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED}, request->work);
+        terms_init(&solve.cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
+                   request->work);
     bool solved = true;
     for (int i = 0; solved && !solve.stopped && i < count; i++)
         solved = minimise_term(&solve, i < early ? &solve.cleared : actual_from(&solve, i), i,
                                i + 1 == early || i + 1 == count, error);
     placement->status = solve.stopped ? STATUS_FEASIBLE : STATUS_OPTIMAL;
     if (solved && !solve.stopped && !bound_only)
-        solved = terms_polish(actual_from(&solve, count), error) && bound_waves(&solve.actual, placement, error);
+        solved = terms_polish(actual_from(&solve, count), error) &&
+                 bound_waves(&solve.actual, placement, error);
     TermSolver *last = solve.actual.solver.found ? &solve.actual : &solve.cleared;
     if (solved && !bound_only && last->solver.found)
         placement->at = naming_placement(&last->programme, last->solver.best);
@@ -248,7 +259,10 @@ static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
     }
     if (rival && !objective_compare(&search->leading, &best, rival))
         high = count_ends_within(search, rival->of[TERM_WAITED]);
-    for (int middle = low ? low : rival ? high - 1 : high / 2; low < high; middle = (low + high) / 2) {
+    for (int middle = low     ? low
+                      : rival ? high - 1
+                              : high / 2;
+         low < high; middle = (low + high) / 2) {
         if (!solve_with_wait(search, middle, true, placement, error))
             return false;
         if (objective_compare(&search->leading, &placement->bound, &best) > 0)

@@ -102,6 +102,7 @@ bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
                          problem->limits.allow_downtime && kind->waves > 1, kind->in_parts,
                          VIEW_ACTUAL};
     *answer = (WaveAnswer){0};
+    AUTO(classes_free)
     Classes classes = classes_new(problem, request->detail, problem->limits.window != NO_LIMIT);
     Blocks *blocks = blocks_new(problem, &classes, request->detail, kind->waves > 1, error);
     Race race = {.request = request, .at_bound = true, .proved = true};
@@ -110,6 +111,5 @@ bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
     const bool solved = blocks && run(&race, answer, error);
     terms_free(&race.terms);
     blocks_free(blocks);
-    classes_free(&classes);
     return solved;
 }

@@ -2,6 +2,11 @@
  * around an instance that fills it, or else into its halves. The columns are those cuts. */
 #include "core/place/exact/pools.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/problem/objective.h"
+
 /* Among equal solutions: few instances that wait, and then splitting the smallest free blocks,
  * which costs their compute slices. */
 enum { DISLIKE_WAITING = 16 };
@@ -24,8 +29,8 @@ static int part_pool(Programme *programme, PoolKey key)
     if (key.block == NONE || key.from > programme_last_wave(programme) ||
         (key.until != FOREVER && !(programme->scope.staging && key.from < key.until)))
         return NONE;
-    const Block *block = &programme->blocks->blocks[key.block];
-    Grant *grant = &key.grant;
+    const SliceBlock *block = &programme->blocks->blocks[key.block];
+    MediaGrant *grant = &key.grant;
     grant->media &= block->media;
     grant->waiting &= grant->free_from > key.from ? grant->media : 0;
     grant->evicted &= block->held_media;
@@ -51,7 +56,7 @@ static void add_due(Programme *programme, const PoolKey *key, int index, int wav
 {
     if (index == NONE || programme->blocks->blocks[index].type == BLOCK_EMPTY)
         return;
-    const Block *block = &programme->blocks->blocks[index];
+    const SliceBlock *block = &programme->blocks->blocks[index];
     if (block->type == BLOCK_MIXED) {
         for (int side = 0; side < 2; side++)
             add_due(programme, key, block->child[side], wave, only);
@@ -85,7 +90,7 @@ static void add_use(Programme *programme, int pool, const PoolKey *key, Use use)
         add_due(programme, key, key->block, key->grant.free_from - 1, &key->grant.evicted);
 }
 
-static void add_keep(Programme *programme, int pool, const PoolKey *key, const Block *block)
+static void add_keep(Programme *programme, int pool, const PoolKey *key, const SliceBlock *block)
 {
     if (class_may(&programme->blocks->classes->items[block->class], ACTION_REMOVE) ||
         key->until != FOREVER || block->held_media & (~key->grant.media | key->grant.evicted))
@@ -133,7 +138,8 @@ static void add_fills(Programme *programme, int pool, const PoolKey *key, const 
 }
 
 /* Sends each half to its pool. The one on side `lucky` gets the token. */
-static void feed_halves(Programme *programme, PoolKey key, const Block *block, int lucky, Use *use)
+static void feed_halves(Programme *programme, PoolKey key, const SliceBlock *block, int lucky,
+                        Use *use)
 {
     const MediaSet media = key.grant.media;
     key.whole = false;
@@ -144,7 +150,7 @@ static void feed_halves(Programme *programme, PoolKey key, const Block *block, i
     }
 }
 
-static void add_splits(Programme *programme, int pool, const PoolKey *key, const Block *block)
+static void add_splits(Programme *programme, int pool, const PoolKey *key, const SliceBlock *block)
 {
     const MediaSet token = key->grant.media & media_tokens();
     bool added = false;
@@ -166,7 +172,7 @@ static void add_splits(Programme *programme, int pool, const PoolKey *key, const
 
 /* A mixed block is cleared only for one instance, since its halves can do the rest. An empty one is
  * cleared only of what was staged in its halves. */
-static void add_clears(Programme *programme, int pool, const PoolKey *key, const Block *block)
+static void add_clears(Programme *programme, int pool, const PoolKey *key, const SliceBlock *block)
 {
     const bool empty = block->type == BLOCK_EMPTY;
     if (empty && !(programme->scope.staging && !key->lasting && block->child[0] != NONE &&
@@ -188,7 +194,7 @@ static void add_clears(Programme *programme, int pool, const PoolKey *key, const
 static void add_uses(Programme *programme, int pool, const PoolKey *key)
 {
     /* A copy, since new blocks move the old. */
-    const Block block = programme->blocks->blocks[key->block];
+    const SliceBlock block = programme->blocks->blocks[key->block];
     if (block.type == BLOCK_HELD)
         add_keep(programme, pool, key, &block);
     if (block.type == BLOCK_EMPTY)
@@ -219,7 +225,7 @@ static void add_gpu_uses(Programme *programme, int pool, PoolKey key)
     const int count = media_choices(key.grant.media, choices);
     for (int i = 0; i < count; i++) {
         const MediaSet waiting = choices[i] & media_conflicts_with(held);
-        key.grant = (Grant){choices[i], waiting, 0, waves ? FOREVER : 2};
+        key.grant = (MediaGrant){choices[i], waiting, 0, waves ? FOREVER : 2};
         add_granted_uses(programme, pool, &key);
         key.grant.evicted = held & media_conflicts_with(waiting);
         for (key.grant.free_from = 2; waiting && key.grant.free_from <= waves;
@@ -291,7 +297,9 @@ int pools_after(Programme *programme, int gpu, const Use *node_use, GpuBlocks *p
     return gpu_pool(programme, parts, node_use->wave + 1, FOREVER);
 }
 
-void pools_take_gpu(Programme *programme, int gpu, const Use *node_use)
+/* Has the newest column, which is that use, move the GPU from its own pool into those of
+ * pools_before and pools_after. */
+static void take_gpu(Programme *programme, int gpu, const Use *node_use)
 {
     GpuBlocks parts;
     const int fed[] = {pools_before(programme, gpu, node_use),
@@ -319,5 +327,191 @@ void pools_add_uses(Programme *programme)
         else
             add_uses(programme, pool, &key);
         programme->pools[pool].end_use = programme->mip.column_count;
+    }
+}
+
+/* Among equal solutions, those that empty more nodes are liked, though less than a step that need
+ * not wait. On a large cluster that is left to the naming of GPUs, which is quicker. */
+enum { LIKE_EMPTY_NODE = 15, EXACT_TIE_GPUS = 64 };
+
+static int cost_units(const Programme *programme, const Node *node)
+{
+    return (int)round(cluster_node_cost(node) / programme->blocks->problem->objective.cost_unit);
+}
+
+static bool is_empty(const Programme *programme, const Node *node)
+{
+    bool empty = true;
+    for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
+        empty &= !programme->blocks->board.gpus[g].occupancy.covered;
+    return empty;
+}
+
+static bool is_on_offer(const Programme *programme, const Node *node)
+{
+    return node->bought && is_empty(programme, node);
+}
+
+static bool may_close(const Programme *programme, const Node *node)
+{
+    const Problem *problem = programme->blocks->problem;
+    return objective_has(&problem->objective, TERM_NODE_COST) || is_on_offer(programme, node) ||
+           (programme->scope.view == VIEW_ACTUAL && problem->cluster->node_count > 1 &&
+            problem->cluster->gpu_count <= EXACT_TIE_GPUS);
+}
+
+static bool may_repartition(const Programme *programme, int node)
+{
+    return programme_last_wave(programme) > 1 &&
+           problem_may_repartition(programme->blocks->problem, node);
+}
+
+typedef struct {
+    int pool;
+    int site;
+    int closed;
+} GpuKey;
+
+static int compare_gpu_keys(const void *left, const void *right)
+{
+    return memcmp(left, right, sizeof(GpuKey));
+}
+
+/* False if a workload has to stay on it. */
+static bool describe(const Programme *programme, int index, Text *key)
+{
+    const Cluster *cluster = programme->blocks->problem->cluster;
+    const Node *node = &cluster->nodes[index];
+    const bool rebuilt = may_repartition(programme, index);
+    const int own[] = {cost_units(programme, node), is_on_offer(programme, node), rebuilt,
+                       rebuilt && node->uniform, is_empty(programme, node)};
+    AUTO_FREE GpuKey *gpus = alloc_array(node->gpu_count, sizeof *gpus);
+    bool emptiable = true;
+    for (int i = 0, g = node->first_gpu; i < node->gpu_count; i++, g++) {
+        emptiable &= !blocks_fixed(programme->blocks, g);
+        gpus[i] = (GpuKey){programme->pool_of_gpu[g], rebuilt ? programme->blocks->sites.of[g] : 0,
+                           rebuilt && gpu_closed(&cluster->gpus[g])};
+    }
+    qsort(gpus, (size_t)node->gpu_count, sizeof *gpus, compare_gpu_keys);
+    text_truncate(key, 0);
+    text_add_bytes(key, (const char *)own, sizeof own);
+    text_add_bytes(key, (const char *)gpus, (size_t)node->gpu_count * sizeof *gpus);
+    return emptiable;
+}
+
+/* Nodes of one size and cost are totalled, and so are repartitions. */
+static int total_row(Programme *programme, const Node *node, bool repartitions)
+{
+    const int most = programme->blocks->problem->cluster->node_count;
+    if (repartitions)
+        return programme_total(programme, ROW_NODES, -1, 0, most);
+    const bool counts = objective_has(&programme->blocks->problem->objective, TERM_NODE_COST) ||
+                        is_on_offer(programme, node);
+    return counts ? programme_total(programme, ROW_NODES,
+                                    2 * node->gpu_count + is_on_offer(programme, node),
+                                    cost_units(programme, node), most)
+                  : NONE;
+}
+
+/* The GPUs of the closed nodes are totalled too, in the largest unit that they come in. The
+ * relaxation would otherwise keep an odd number of GPUs on nodes of even sizes, by any of countless
+ * mixes. */
+static int size_row(Programme *programme)
+{
+    const Problem *problem = programme->blocks->problem;
+    return objective_has(&problem->objective, TERM_NODE_COST)
+               ? programme_total(programme, ROW_NODES, -2, 0, problem->cluster->gpu_count)
+               : NONE;
+}
+
+void pools_add_nodes(Programme *programme)
+{
+    const Cluster *cluster = programme->blocks->problem->cluster;
+    AUTO(keymap_free) KeyMap index = {0};
+    AUTO(text_free) Text key = {0};
+    size_row(programme);
+    for (int n = 0; n < cluster->node_count; n++) {
+        const Node *node = &cluster->nodes[n];
+        programme->pool_of_node[n] = NONE;
+        programme->node_unit = (int)greatest_divisor(programme->node_unit, node->gpu_count);
+        programme->base.of[TERM_NODE_COST] += cost_units(programme, node);
+        programme->base.of[TERM_PURCHASE] +=
+            is_on_offer(programme, node) ? cost_units(programme, node) : 0;
+        if (!(may_close(programme, node) || may_repartition(programme, n)) ||
+            !describe(programme, n, &key))
+            continue;
+        const int pool = keymap_intern(&index, key.bytes, key.length, programme->node_pool_count);
+        if (pool == programme->node_pool_count)
+            ARRAY_PUSH(programme->node_pools, programme->node_pool_count,
+                       programme->node_pool_capacity, (NodePool){.sample = n});
+        programme->node_pools[pool].nodes++;
+        programme->pool_of_node[n] = pool;
+        total_row(programme, node, false);
+        if (may_repartition(programme, n))
+            total_row(programme, node, true);
+    }
+}
+
+static void add_node_use(Programme *programme, const NodePool *pool, int row, const Use *use)
+{
+    const Node *node = &programme->blocks->problem->cluster->nodes[pool->sample];
+    const int total = total_row(programme, node, use->type == USE_REPARTITION);
+    programme_add_use(programme, use, pool->nodes);
+    programme_add(programme, row, 1);
+    if (total != NONE)
+        programme_add(programme, total, 1);
+    if (use->type == USE_CLOSE && size_row(programme) != NONE)
+        programme_add(programme, size_row(programme),
+                      (double)node->gpu_count / programme->node_unit);
+    for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
+        take_gpu(programme, g, use);
+}
+
+static bool all_offer(const Cluster *cluster, const Node *node, const char *profile)
+{
+    bool all = true;
+    for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
+        all &= cluster->gpus[g].whole || model_profile(cluster_model(cluster, g), profile);
+    return all;
+}
+
+static void add_repartitions(Programme *programme, const NodePool *pool, int row)
+{
+    const Cluster *cluster = programme->blocks->problem->cluster;
+    const Node *node = &cluster->nodes[pool->sample];
+    int gpu = node->first_gpu;
+    while (cluster->gpus[gpu].whole)
+        gpu++;
+    const GpuModel *model = cluster_model(cluster, gpu);
+    const int first = programme->scope.waves && !is_empty(programme, node) ? 2 : 1;
+    for (int wave = first; wave < programme_last_wave(programme); wave++) {
+        for (int p = 0; p < (node->uniform ? model->profile_count : 1); p++) {
+            const char *uniform = node->uniform ? model->profiles[p].name : NULL;
+            if (!uniform || all_offer(cluster, node, uniform))
+                add_node_use(programme, pool, row,
+                             &USE(USE_REPARTITION, .wave = wave, .uniform = uniform,
+                                  .term[TERM_REPARTITIONS] = 1));
+        }
+    }
+}
+
+void pools_add_node_uses(Programme *programme)
+{
+    for (NodePool *pool = programme->node_pools;
+         pool != END_OF(programme->node_pools, programme->node_pool_count); pool++) {
+        const Node *node = &programme->blocks->problem->cluster->nodes[pool->sample];
+        const int row = mip_add_row(&programme->mip, -INFINITY, pool->nodes);
+        const int cost = cost_units(programme, node);
+        const bool on_offer = is_on_offer(programme, node);
+        pool->first_use = programme->mip.column_count;
+        if (may_close(programme, node))
+            add_node_use(
+                programme, pool, row,
+                &USE(USE_CLOSE, .wave = on_offer ? 0 : programme->scope.waves,
+                     .dislike = -LIKE_EMPTY_NODE,
+                     .term = {[TERM_NODE_COST] = -cost, [TERM_PURCHASE] = on_offer ? -cost : 0}));
+        if (may_repartition(programme, pool->sample))
+            add_repartitions(programme, pool, row);
+        pool->end_use = programme->mip.column_count;
     }
 }

@@ -13,7 +13,13 @@ void pools_add_uses(Programme *programme);
  * be empty, and the pool and blocks that it has afterwards. A pool may be NONE. */
 int pools_before(Programme *programme, int gpu, const Use *node_use);
 int pools_after(Programme *programme, int gpu, const Use *node_use, GpuBlocks *parts);
-/* Has the newest column, which is that use, move the GPU from its own pool into those two. */
-void pools_take_gpu(Programme *programme, int gpu, const Use *node_use);
+
+/* What can become of a whole node: it ends empty and costs nothing, or it is repartitioned. Either
+ * takes its GPUs out of their pools. */
+
+/* Pools the equal nodes, and adds their totals as leading columns. Call it after pools_add_gpus. */
+void pools_add_nodes(Programme *programme);
+/* Adds their columns. Call it before pools_add_uses. */
+void pools_add_node_uses(Programme *programme);
 
 #endif

@@ -40,7 +40,7 @@ typedef enum {
     USE_TOTAL,       /* sums other columns, or says how long a wave is */
 } UseType;
 
-/* What a column means. */
+/* One way to use a block, an instance or a node. Each column counts how often one is chosen. */
 typedef struct {
     UseType type;
     int halves[2]; /* pools, or NONE */
@@ -49,7 +49,7 @@ typedef struct {
     int class;
     int wave;
     StepAction action;
-    Grant grant;         /* that it was made under */
+    MediaGrant grant;    /* that it was made under */
     int site;            /* KEEP, of a detailed class */
     const char *uniform; /* REPARTITION: the one profile, or NULL */
     int term[TERM_PRIORITY];
@@ -65,7 +65,7 @@ typedef struct {
     int until;   /* the wave after which it must be empty */
     int whole;   /* it is only to be filled whole, since its halves had their chance earlier */
     int lasting; /* its instances stay, since they are part of a static node's new layout */
-    Grant grant;
+    MediaGrant grant;
     /* For a whole GPU: its cost in gpus_used and that row, with `grant.media` for all that is
      * possible on it. */
     int is_gpu;

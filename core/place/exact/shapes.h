@@ -3,8 +3,35 @@
 #ifndef CORE_PLACE_EXACT_SHAPES_H
 #define CORE_PLACE_EXACT_SHAPES_H
 
-#include "core/place/exact/media.h"
-#include "core/place/exact/sites.h"
+#include "core/model/gpu_model.h"
+#include "core/place/exact/classes.h"
+
+/* How a GPU's media engines are shared out among its blocks.
+ *
+ * A token is a use that a GPU allows only once, such as +me. A grant is the set of uses that the
+ * instances in a block may have; splitting the block hands its token to one half. */
+
+/* Bit n stands for MediaUse n. */
+typedef unsigned MediaSet;
+
+enum { MAX_GRANTS = 2 };
+
+/* The media uses allowed in a block. It has no padding, since its bytes are part of a key. */
+typedef struct {
+    MediaSet media;
+    MediaSet waiting; /* those uses that conflict with a workload that the GPU holds now */
+    MediaSet evicted; /* the uses of the workloads that have to leave for them */
+    int free_from;    /* the wave from which the waiting uses may be created */
+} MediaGrant;
+
+/* The uses that may share a GPU with all of these. */
+MediaSet media_compatible_with(MediaSet present);
+/* The uses that conflict with one of these. */
+MediaSet media_conflicts_with(MediaSet present);
+MediaSet media_tokens(void);
+
+/* Lists the largest sets of the possible uses that can share one GPU, and returns their number. */
+int media_choices(MediaSet possible, MediaSet choices[MAX_GRANTS]);
 
 enum { NONE = -1, TREE_MAX_POSITIONS = 2 * MODEL_MAX_SLICES - 1 };
 

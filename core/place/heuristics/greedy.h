@@ -3,8 +3,37 @@
 #define CORE_PLACE_HEURISTICS_GREEDY_H
 
 #include "core/base/work.h"
-#include "core/place/heuristics/picker.h"
+#include "core/model/board.h"
 #include "core/problem/problem.h"
+
+/* Finds the GPU that a greedy rule wants for a workload, in logarithmic time. */
+
+typedef enum {
+    PICK_FIRST,
+    PICK_FULLEST, /* once the workload is on it; an empty GPU only as a last resort */
+    PICK_EMPTIEST,
+} PickRule;
+
+typedef struct {
+    int gpu;
+    int leaf; /* in its model's tournament */
+    bool was_empty;
+} Entrant;
+
+/* For each profile of one model, a binary tree whose every node has the best key below it. */
+typedef struct {
+    int leaves;
+    uint64_t *keys; /* by node, then profile; node 1 is the root */
+} Tournament;
+
+/* Borrows the board. {0} has no GPU to offer. Release it with picker_free. */
+typedef struct {
+    const Board *board;
+    PickRule rule;
+    Entrant *entrants;
+    int *entrant_of; /* by GPU, or -1 */
+    Tournament by_model[REGISTRY_MAX_MODELS];
+} Picker;
 
 /* All that tells the paper's rules and its two baselines apart when they place new workloads. */
 typedef struct {

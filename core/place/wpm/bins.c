@@ -74,13 +74,12 @@ Bins bins_new(const Problem *problem)
 {
     const Cluster *cluster = problem->cluster;
     Bins bins = {.first_of = alloc_array((size_t)cluster->gpu_count + 1, sizeof(int))};
-    Board board = board_new(cluster, cluster->at);
+    AUTO(board_free) Board board = board_new(cluster, cluster->at);
     for (int g = 0; g < cluster->gpu_count; g++) {
         if (!gpu_closed(&cluster->gpus[g]) && cluster_model(cluster, g)->profile_count)
             add_bins_of(&bins, &board, problem, g);
         bins.first_of[g + 1] = bins.count;
     }
-    board_free(&board);
     return bins;
 }
 

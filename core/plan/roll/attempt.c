@@ -86,7 +86,7 @@ static bool leave(RollMover *mover, Members members, bool may_wait)
 static int clear_drains(Attempt *attempt, RollMover *mover, bool may_wait)
 {
     const Cluster *cluster = attempt->survey->problem->cluster;
-    Keyed *leavers = alloc_array(cluster->workload_count, sizeof *leavers);
+    AUTO_FREE Keyed *leavers = alloc_array(cluster->workload_count, sizeof *leavers);
     int count = 0;
     for (int w = 0; w < cluster->workload_count; w++) {
         const Exits *exits = &attempt->survey->exits[w];
@@ -102,7 +102,6 @@ static int clear_drains(Attempt *attempt, RollMover *mover, bool may_wait)
         const Members members = cluster_members(cluster, leavers[i].index);
         undone += must_leave(mover->draft, members) && !leave(mover, members, may_wait);
     }
-    free(leavers);
     return undone;
 }
 
@@ -122,7 +121,7 @@ static void follow_opening(const Survey *survey, const Schedule *opening, RollDr
 {
     const Cluster *cluster = survey->problem->cluster;
     const RollDraftMark mark = roll_draft_mark(draft);
-    Slot *to = alloc_array(cluster->workload_count, sizeof *to);
+    AUTO_FREE Slot *to = alloc_array(cluster->workload_count, sizeof *to);
     bool legal = true;
     for (int first = 0, end; legal && first < opening->count; first = end) {
         end = schedule_wave_end(opening, first);
@@ -135,7 +134,6 @@ static void follow_opening(const Survey *survey, const Schedule *opening, RollDr
     }
     if (!legal || !roll_draft_fits_windows(draft))
         roll_draft_rewind(draft, &mark);
-    free(to);
 }
 
 /* Keeps the order of the others. */

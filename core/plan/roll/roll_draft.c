@@ -175,7 +175,7 @@ static bool time_unsettled(RollDraft *draft, double *clock)
 {
     const RollDraftState *state = &draft->state;
     const Schedule *all = &draft->steps->timeline.schedule;
-    Schedule recent = {0};
+    AUTO(schedule_free) Schedule recent = {0};
     for (int s = state->settled_steps; s < all->count; s++) {
         if (all->steps[s].wave <= state->settled_wave)
             continue;
@@ -186,7 +186,6 @@ static bool time_unsettled(RollDraft *draft, double *clock)
     *clock = state->settled_time;
     const bool fits = windows_fit(&recent, draft->problem->cluster, &draft->problem->limits, clock);
     draft->effort += recent.count;
-    schedule_free(&recent);
     return fits;
 }
 

@@ -230,12 +230,10 @@ static bool find_free(RollMover *mover, Members members, int last_tier, bool res
 
 static bool relocate_at(RollMover *mover, Members members, int last_tier, bool restart, int depth)
 {
-    Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
-    const bool relocated = find_free(mover, members, last_tier, restart, slots)
-                               ? send(mover, members, slots, restart)
-                               : depth > 0 && displace(mover, members, slots, restart, depth);
-    free(slots);
-    return relocated;
+    AUTO_FREE Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
+    return find_free(mover, members, last_tier, restart, slots)
+               ? send(mover, members, slots, restart)
+               : depth > 0 && displace(mover, members, slots, restart, depth);
 }
 
 bool roll_relocate(RollMover *mover, Members members, Reach reach, bool restart)

@@ -100,7 +100,7 @@ static void set_tiers(const Round *round, int tier)
 
 static bool add_waits(const Round *round)
 {
-    Keyed *jobs = alloc_array(round->awaited.count, sizeof *jobs);
+    AUTO_FREE Keyed *jobs = alloc_array(round->awaited.count, sizeof *jobs);
     for (int i = 0; i < round->awaited.count; i++)
         jobs[i] = (Keyed){round->awaited.items[i].ends, round->awaited.items[i].workload};
     sort_keyed(jobs, round->awaited.count);
@@ -108,7 +108,6 @@ static bool add_waits(const Round *round)
     for (int i = 0; added && i < round->awaited.count; i++)
         added = roll_draft_wait(round->mover->draft,
                                 cluster_members(cluster_of(round), jobs[i].index), jobs[i].key);
-    free(jobs);
     return added;
 }
 
@@ -125,15 +124,13 @@ static bool add_stops(const Round *round)
 
 static bool start_where_it_was(RollDraft *draft, Members members)
 {
-    Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
+    AUTO_FREE Slot *slots = alloc_array(members.end - members.first, sizeof *slots);
     for (int m = members.first; m < members.end; m++) {
         const Slot from =
             draft_step(draft->steps, timeline_last_of(&draft->steps->timeline, m))->from;
         slots[m - members.first] = slot_at(from.gpu, from.start);
     }
-    const bool started = roll_draft_send(draft, members, slots);
-    free(slots);
-    return started;
+    return roll_draft_send(draft, members, slots);
 }
 
 static bool add_starts(const Round *round)

@@ -110,8 +110,8 @@ static void apply_capacity(Survey *survey)
         add_slices(&spare, node->capacity);
         add_slices(&spare, (Slices){-node->lasting.memory, -node->lasting.compute});
     }
-    int *memory = alloc_array(nodes, sizeof *memory);
-    int *compute = alloc_array(nodes, sizeof *compute);
+    AUTO_FREE int *memory = alloc_array(nodes, sizeof *memory);
+    AUTO_FREE int *compute = alloc_array(nodes, sizeof *compute);
     for (NodeSurvey *node = survey->nodes; node != END_OF(survey->nodes, nodes); node++) {
         node->possible &=
             node->capacity.memory <= spare.memory && node->capacity.compute <= spare.compute;
@@ -124,8 +124,6 @@ static void apply_capacity(Survey *survey)
     most = min_int(most, limits->max_down);
     survey->most_down =
         max_int(1, limits->max_parallel == NO_LIMIT ? most : min_int(most, limits->max_parallel));
-    free(memory);
-    free(compute);
 }
 
 Survey survey_new(const Problem *problem)
@@ -145,7 +143,7 @@ Survey survey_new(const Problem *problem)
             add_slices(&survey.nodes[cluster->gpus[gpu].node].capacity,
                        (Slices){model->memory, model->compute});
     }
-    Hosts *hosts = alloc_array(problem->kinds.count, sizeof *hosts);
+    AUTO_FREE Hosts *hosts = alloc_array(problem->kinds.count, sizeof *hosts);
     for (int kind = 0; kind < problem->kinds.count; kind++)
         hosts[kind] = find_hosts(cluster, problem->kinds.sample[kind]);
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -156,7 +154,6 @@ Survey survey_new(const Problem *problem)
                               : survey.exits[w - 1];
         add_workload(&survey, w, hosts[problem->kinds.of[w]]);
     }
-    free(hosts);
     apply_capacity(&survey);
     return survey;
 }

@@ -36,11 +36,11 @@ bool windows_fit(const Schedule *schedule, const Cluster *cluster, const Limits 
                  double *clock)
 {
     int count;
-    Stretch *stretches = list_stretches(schedule, cluster, &limits->timing, clock, &count);
+    AUTO_FREE Stretch *stretches =
+        list_stretches(schedule, cluster, &limits->timing, clock, &count);
     bool fit = true;
     for (int i = 0; i < count; i++)
         fit &= stretches[i].seconds <= limits->window + TIMING_TOLERANCE;
-    free(stretches);
     return fit;
 }
 
@@ -67,8 +67,9 @@ void windows_mark(Schedule *schedule, const Cluster *cluster, const Limits *limi
     const double window = limits->window + TIMING_TOLERANCE;
     double clock = 0;
     int count;
-    Stretch *stretches = list_stretches(schedule, cluster, &limits->timing, &clock, &count);
-    int *ends = alloc_array(count, sizeof *ends);
+    AUTO_FREE Stretch *stretches =
+        list_stretches(schedule, cluster, &limits->timing, &clock, &count);
+    AUTO_FREE int *ends = alloc_array(count, sizeof *ends);
     const int fewest = cut(stretches, count, window, false, ends);
     if (cut(stretches, count, window, true, ends) > fewest)
         cut(stretches, count, window, false, ends);
@@ -77,6 +78,4 @@ void windows_mark(Schedule *schedule, const Cluster *cluster, const Limits *limi
         for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++)
             schedule->steps[s].ends_window = true;
     }
-    free(ends);
-    free(stretches);
 }
