@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/learn/uniform.h"
-#include "core/problem/cost.h"
+#include "core/problem/replay.h"
 
 /* Seconds. A lesson takes a few milliseconds. */
 enum { TIME_LIMIT = 10 };

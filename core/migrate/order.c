@@ -1,7 +1,6 @@
 #include "core/migrate/order.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/migrate/apart.h"

@@ -1,5 +1,6 @@
 #include "core/mip/mip_glpk.h"
 
+#include <glpk.h>
 #include <limits.h>
 #include <setjmp.h>
 #include <stdio.h>
@@ -10,7 +11,9 @@
 #include "core/mip/first_basis.h"
 
 /* For each row and column. */
-enum { CYCLING_ITERATIONS = 5, SETUP_ITERATIONS = 20, };
+enum { CYCLING_ITERATIONS = 5 };
+/* What setting up a solve costs. */
+enum { SETUP_ITERATIONS = 20 };
 enum { WORK_PER_ITERATION = 500, WORK_PER_LINE = 8, WORK_PER_ENTRY = 3 };
 
 typedef struct {
@@ -36,7 +39,10 @@ static void escape(void *unused)
     longjmp(guard.escape, 1);
 }
 
-bool mip_glpk_guard(void (*task)(void *context), void *context, Error *error)
+/* Runs `task`, the only place where GLPK may be called, silently. GLPK reports a fault by aborting;
+ * here that ends `task` with ERROR_SYSTEM and destroys every glp_prob, so `task` must keep whatever
+ * else it allocates in `context`. */
+static bool mip_glpk_guard(void (*task)(void *context), void *context, Error *error)
 {
     if (glp_init_env() > 1)
         return error_set(error, ERROR_SYSTEM, "the solver (GLPK) could not start: out of memory");
@@ -62,7 +68,7 @@ static int bound_type(double lower, double upper)
     return isinf(upper) ? GLP_LO : GLP_DB;
 }
 
-void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip)
+static void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip)
 {
     for (int r = 0; r < mip->row_count; r++) {
         const MipRange row = mip->rows[r];
@@ -127,7 +133,8 @@ static glp_prob *load(const Mip *mip)
     return problem;
 }
 
-void mip_glpk_delete(glp_prob *problem)
+/* Releases a problem; NULL is allowed. */
+static void mip_glpk_delete(glp_prob *problem)
 {
     /* After a fault there are no live problems, whatever pointers remain. */
     if (!problem || !live_problems)
@@ -137,13 +144,15 @@ void mip_glpk_delete(glp_prob *problem)
         glp_free_env();
 }
 
-double mip_glpk_effort(glp_prob *problem)
+/* All that has been done on it so far: simplex iterations times its size. */
+static double mip_glpk_effort(glp_prob *problem)
 {
     return (double)glp_get_it_cnt(problem) *
            (glp_get_num_rows(problem) + glp_get_num_cols(problem));
 }
 
-int mip_glpk_milliseconds(Work work)
+/* What is left until the deadline, as GLPK's tm_lim. */
+static int mip_glpk_milliseconds(Work work)
 {
     return (int)fmax(1, fmin(INT_MAX - 1, ceil((work.meter->deadline - clock_now()) * 1000)));
 }
@@ -154,7 +163,8 @@ static double work_per_iteration(glp_prob *problem)
            (double)WORK_PER_ENTRY * glp_get_num_nz(problem);
 }
 
-void mip_glpk_count(Work work, glp_prob *problem, double iterations)
+/* Adds so many simplex iterations, or what costs as much, to the work done. */
+static void mip_glpk_count(Work work, glp_prob *problem, double iterations)
 {
     work_add(work, iterations * work_per_iteration(problem));
 }
@@ -191,7 +201,9 @@ static MipOutcome simplex(glp_prob *problem, int method, Work work)
     return status == GLP_OPT ? MIP_OPTIMAL : MIP_INFEASIBLE;
 }
 
-MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work)
+/* Solves the relaxation again, from its current basis. MIP_STOPPED means that the work is spent, or
+ * that it made no progress. */
+static MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work)
 {
     /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
     int method = GLP_DUALP;
@@ -204,11 +216,266 @@ MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work)
     return simplex(problem, method, work);
 }
 
-MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, Work work)
+/* As mip_glpk_solve, for a new problem, which the caller deletes. */
+static MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, Work work)
 {
     *problem = load(mip);
     set_start(*problem, mip, cost);
     return simplex(*problem, GLP_DUALP, work) == MIP_INFEASIBLE
                ? MIP_INFEASIBLE
                : mip_glpk_solve(*problem, cost, work);
+}
+
+Relaxation relaxation_new(const Mip *mip)
+{
+    const size_t size = (size_t)mip->row_count + (size_t)mip->column_count;
+    return (Relaxation){.mip = mip,
+                        .basis = alloc_array(size, 1),
+                        .basis_size = size,
+                        .x = alloc_array(mip->column_count, sizeof(double)),
+                        .reduced = alloc_array(mip->column_count, sizeof(double))};
+}
+
+void relaxation_free(Relaxation *relaxation)
+{
+    mip_glpk_delete(relaxation->problem);
+    free(relaxation->basis);
+    free(relaxation->x);
+    free(relaxation->reduced);
+}
+
+typedef struct {
+    Relaxation *relaxation;
+    const double *cost;
+    Work work;
+    double *duals;
+} Solve;
+
+static void load_basis(const Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        glp_set_row_stat(relaxation->problem, r + 1, relaxation->basis[r]);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        glp_set_col_stat(relaxation->problem, c + 1, relaxation->basis[rows + c]);
+}
+
+static void store_basis(Relaxation *relaxation)
+{
+    const int rows = relaxation->mip->row_count;
+    for (int r = 0; r < rows; r++)
+        relaxation->basis[r] = (unsigned char)glp_get_row_stat(relaxation->problem, r + 1);
+    for (int c = 0; c < relaxation->mip->column_count; c++)
+        relaxation->basis[rows + c] = (unsigned char)glp_get_col_stat(relaxation->problem, c + 1);
+}
+
+static void run_relaxation(void *context)
+{
+    const Solve *solve = context;
+    Relaxation *relaxation = solve->relaxation;
+    const Mip *mip = relaxation->mip;
+    const double before = relaxation->problem ? mip_glpk_effort(relaxation->problem) : 0;
+    if (relaxation->problem) {
+        mip_glpk_set_bounds(relaxation->problem, mip);
+        load_basis(relaxation);
+        relaxation->outcome = mip_glpk_solve(relaxation->problem, solve->cost, solve->work);
+    } else {
+        relaxation->outcome = mip_glpk_start(&relaxation->problem, mip, solve->cost, solve->work);
+    }
+    relaxation->effort = mip_glpk_effort(relaxation->problem) - before +
+                         (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
+    store_basis(relaxation);
+    for (int c = 0; c < mip->column_count; c++)
+        relaxation->x[c] = glp_get_col_prim(relaxation->problem, c + 1);
+    for (int r = 0; r < mip->row_count; r++)
+        solve->duals[r] = glp_get_row_dual(relaxation->problem, r + 1);
+}
+
+/* Weak duality: any multipliers of the right signs give a bound. */
+static void certify(const Solve *solve)
+{
+    Relaxation *relaxation = solve->relaxation;
+    const Mip *mip = relaxation->mip;
+    long double bound = 0;
+    for (int r = 0; r < mip->row_count; r++) {
+        const double side = solve->duals[r] > 0 ? mip->rows[r].lower : mip->rows[r].upper;
+        if (isinf(side))
+            solve->duals[r] = 0;
+        else
+            bound += (long double)solve->duals[r] * side;
+    }
+    for (int c = 0; c < mip->column_count; c++)
+        relaxation->reduced[c] = solve->cost[c];
+    for (int e = 0; e < mip->entry_count; e++) {
+        const MipEntry *entry = &mip->entries[e];
+        relaxation->reduced[entry->column] -= solve->duals[entry->row] * entry->value;
+    }
+    for (int c = 0; c < mip->column_count; c++) {
+        const double reduced = relaxation->reduced[c];
+        bound +=
+            (long double)reduced * (reduced > 0 ? mip->columns[c].lower : mip->columns[c].upper);
+    }
+    /* The allowance is far above what rounding in the sums above can reach. */
+    relaxation->bound = (double)bound - 1e-4;
+}
+
+bool relaxation_solve(Relaxation *relaxation, const double *cost, Work work, Error *error)
+{
+    Solve solve = {relaxation, cost, work, alloc_array(relaxation->mip->row_count, sizeof(double))};
+    const bool solved = mip_glpk_guard(run_relaxation, &solve, error);
+    if (solved && relaxation->outcome == MIP_OPTIMAL)
+        certify(&solve);
+    free(solve.duals);
+    return solved;
+}
+
+void relaxation_narrow(const Relaxation *relaxation, double limit, MipColumn *columns)
+{
+    const double gap = limit - relaxation->bound;
+    for (int c = 0; c < relaxation->mip->column_count; c++) {
+        const double reduced = relaxation->reduced[c];
+        MipColumn *column = &columns[c];
+        if (fabs(reduced) * (column->upper - column->lower) <= gap)
+            continue;
+        const double reach = floor(gap / fabs(reduced));
+        if (reduced > 0)
+            column->upper = column->lower + reach;
+        else
+            column->lower = column->upper - reach;
+    }
+}
+
+/* Branch and bound in GLPK. Its presolver stays off, since it renumbers the columns of a start. */
+
+/* What setting up a node costs, also with GLPK's own choice of a column, and a round of cuts. */
+enum { ITERATIONS_PER_NODE = 20, ITERATIONS_PER_CHOICE = 45, ITERATIONS_PER_CUTS = 40 };
+
+typedef struct {
+    const Mip *mip;
+    const double *cost;
+    const MipEffort *effort;
+    MipResult *result;
+    glp_prob *problem;
+    double *values; /* counted from 1, as GLPK does: the start, and later its answer */
+    bool start_waiting;
+    bool answered;
+    int counted; /* iterations that have been added to the work */
+} Search;
+
+static bool has_enough(const Search *search)
+{
+    return search->effort->has_enough && glp_mip_status(search->problem) == GLP_FEAS &&
+           glp_mip_obj_val(search->problem) <= search->effort->enough + 1e-6;
+}
+
+static double effort_so_far(const Search *search, int nodes)
+{
+    return mip_glpk_effort(search->problem) +
+           (double)nodes * ITERATIONS_PER_NODE *
+               (search->mip->row_count + search->mip->column_count);
+}
+
+static void watch(glp_tree *tree, void *context)
+{
+    Search *search = context;
+    if (glp_ios_reason(tree) == GLP_IHEUR && search->start_waiting) {
+        glp_ios_heur_sol(tree, search->values);
+        search->start_waiting = false;
+    }
+    const int best = glp_ios_reason(tree) == GLP_ISELECT ? glp_ios_best_node(tree) : 0;
+    if (best)
+        search->result->bound = fmax(search->result->bound, glp_ios_node_bound(tree, best));
+    int nodes;
+    glp_ios_tree_size(tree, NULL, NULL, &nodes);
+    const MipEffort *effort = search->effort;
+    const int iterations =
+        glp_get_it_cnt(search->problem) +
+        (effort->depth_first ? ITERATIONS_PER_NODE : ITERATIONS_PER_CHOICE) * nodes;
+    const bool cuts = effort->cuts && glp_ios_reason(tree) == GLP_ICUTGEN;
+    mip_glpk_count(effort->work, search->problem,
+                   iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
+    search->counted = iterations;
+    search->result->effort = effort_so_far(search, nodes);
+    const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
+                       (effort->effort_limit > 0 && search->result->effort > effort->effort_limit);
+    if (spent || has_enough(search) || work_is_spent(search->effort->work))
+        glp_ios_terminate(tree);
+}
+
+static void branch(Search *search)
+{
+    glp_iocp settings;
+    glp_init_iocp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    settings.tm_lim = mip_glpk_milliseconds(search->effort->work);
+    settings.cb_func = watch;
+    settings.cb_info = search;
+    /* The default, 1e-7 of the objective, could hide a whole unit on the largest clusters. */
+    settings.tol_obj = 1e-9;
+    /* The default, 1e-5, would take one in 100,000 for none. */
+    settings.tol_int = 1e-7;
+    if (search->effort->depth_first) {
+        settings.br_tech = GLP_BR_FFV;
+        settings.bt_tech = GLP_BT_DFS;
+    }
+    settings.gmi_cuts = settings.mir_cuts = search->effort->cuts ? GLP_ON : GLP_OFF;
+    const int code = glp_intopt(search->problem, &settings);
+    search->effort->work.meter->late |= code == GLP_ETMLIM;
+    if (code != 0 && code != GLP_ESTOP && !work_is_spent(search->effort->work))
+        glp_error("branch and bound ended with code %d\n", code);
+
+    const int status = glp_mip_status(search->problem);
+    search->answered = status == GLP_OPT || status == GLP_FEAS;
+    search->result->outcome = code ? MIP_STOPPED : search->answered ? MIP_OPTIMAL : MIP_INFEASIBLE;
+    for (int c = 1; search->answered && c <= search->mip->column_count; c++) {
+        const double value = glp_mip_col_val(search->problem, c);
+        search->values[c] = search->mip->columns[c - 1].integer ? round(value) : value;
+    }
+}
+
+static void run_branching(void *context)
+{
+    Search *search = context;
+    search->result->outcome =
+        mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->work);
+    search->result->effort = effort_so_far(search, 1);
+    if (search->result->outcome == MIP_OPTIMAL) {
+        search->result->bound = glp_get_obj_val(search->problem);
+        search->counted = glp_get_it_cnt(search->problem);
+        branch(search);
+    }
+}
+
+static bool take_answer(const Search *search, double *x, Error *error)
+{
+    const Mip *mip = search->mip;
+    MipResult *result = search->result;
+    const double *answer = search->values + 1;
+    if (search->answered ? !mip_satisfied(mip, answer)
+                         : result->found && result->outcome == MIP_INFEASIBLE)
+        return error_set(error, ERROR_SYSTEM,
+                         "the solver (GLPK) gave an answer that does not hold");
+    if (search->answered && (!result->found || mip_value(mip, search->cost, answer) <
+                                                   mip_value(mip, search->cost, x))) {
+        memcpy(x, answer, (size_t)mip->column_count * sizeof *x);
+        result->found = true;
+    }
+    if (result->outcome == MIP_OPTIMAL)
+        result->bound = mip_value(mip, search->cost, x);
+    return true;
+}
+
+bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, double *x,
+                MipResult *result, Error *error)
+{
+    *result = (MipResult){MIP_STOPPED, mip_satisfied(mip, x), -INFINITY, 0};
+    if (work_is_spent(effort->work))
+        return true;
+    Search search = {mip, cost, effort, result, .start_waiting = result->found};
+    search.values = alloc_array((size_t)mip->column_count + 1, sizeof *search.values);
+    memcpy(search.values + 1, x, (size_t)mip->column_count * sizeof *x);
+    const bool solved = mip_glpk_guard(run_branching, &search, error) && take_answer(&search, x, error);
+    mip_glpk_delete(search.problem);
+    free(search.values);
+    return solved;
 }

@@ -3,8 +3,7 @@
 #ifndef CORE_MIP_SOLVER_H
 #define CORE_MIP_SOLVER_H
 
-#include "core/mip/mip_branch.h"
-#include "core/mip/relaxation.h"
+#include "core/mip/mip_glpk.h"
 
 /* Start from solver_new and release it with solver_free. Borrows an all-integer programme with
  * whole coefficients. Every function that takes an Error fails with ERROR_SYSTEM if GLPK does. */

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/plan/roll/windows.h"
-#include "core/problem/cost.h"
 #include "core/problem/replay.h"
 
 /* "wave 2 cannot move chat: ", as the replay words it. */

@@ -3,7 +3,7 @@
 #define CORE_PLAN_STAGE_H
 
 #include "core/migrate/request.h"
-#include "core/place/exact/exact_waves.h"
+#include "core/place/exact/exact.h"
 #include "core/plan/best_plan.h"
 #include "core/plan/verdict.h"
 

@@ -1,7 +1,6 @@
 #include "core/problem/purchase.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/number.h"

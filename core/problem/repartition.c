@@ -1,7 +1,5 @@
 #include "core/problem/repartition.h"
 
-#include <stdlib.h>
-
 typedef struct {
     const GpuModel *model;
     Occupancy taken;

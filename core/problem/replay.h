@@ -2,8 +2,16 @@
 #ifndef CORE_PROBLEM_REPLAY_H
 #define CORE_PROBLEM_REPLAY_H
 
+#include "core/model/metrics.h"
 #include "core/problem/budget.h"
 #include "core/problem/problem.h"
+#include "core/problem/timing.h"
+
+/* What a plan's steps cost. */
+
+/* For legal steps that end in `at`. */
+Cost cost_measure(const Cluster *cluster, const Schedule *schedule, const Slot *at,
+                  const Timing *timing);
 
 /* A schedule part of the way through. Borrows the cluster and the schedule. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "core/mip/first_basis.h"
 #include "core/mip/mip.h"
-#include "core/mip/mip_branch.h"
+#include "core/mip/mip_glpk.h"
 #include "tests/unit/support.h"
 
 /* 2x + 3y = total. */

@@ -1,7 +1,5 @@
 #include "core/place/exact/build.h"
 
-#include <stdlib.h>
-
 #include "core/place/exact/pools.h"
 #include "core/place/exact/rule_rows.h"
 #include "core/problem/objective.h"

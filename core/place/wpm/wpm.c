@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/base/rng.h"
-#include "core/mip/mip_branch.h"
+#include "core/mip/mip_glpk.h"
 #include "core/place/heuristics/heuristics.h"
 #include "core/place/wpm/programme.h"
 #include "core/problem/counting.h"

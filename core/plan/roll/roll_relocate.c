@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     MOST_DEPTH = 2, /* a workload that is moved aside may itself move others aside */

@@ -1,7 +1,5 @@
 #include "core/plan/roll/windows.h"
 
-#include <stdlib.h>
-
 /* Waves that cannot be cut apart. */
 typedef struct {
     int last_wave; /* the first step of its last wave */
