@@ -9,9 +9,8 @@
 #include "core/problem/problem.h"
 
 /* A plan's score, kept up to date as its steps come and go. It guides a search, and is never shown:
- * every plan is measured again after its replay. */
-
-/* Borrows the problem. Release it with running_score_free. */
+ * every plan is measured again after its replay.
+ * Borrows the problem. */
 typedef struct {
     const Problem *problem;
     Score score; /* without TERM_WAITED and TERM_SECONDS; TERM_WAVES sums those of the steps */

@@ -10,10 +10,10 @@ int mip_add_row(Mip *mip, double lower, double upper)
     return mip->row_count - 1;
 }
 
-int mip_add_column(Mip *mip, double upper, bool integer)
+int mip_add_column(Mip *mip, double upper)
 {
     ARRAY_PUSH(mip->columns, mip->column_count, mip->column_capacity,
-               (MipColumn){0, upper, integer, MIP_NO_ROW, 0});
+               (MipColumn){0, upper, MIP_NO_ROW, 0});
     return mip->column_count - 1;
 }
 
@@ -55,7 +55,7 @@ bool mip_satisfied(const Mip *mip, const double *x)
 {
     for (int c = 0; c < mip->column_count; c++) {
         const MipColumn *column = &mip->columns[c];
-        if (!within(x[c], column->lower, column->upper) || (column->integer && x[c] != floor(x[c])))
+        if (!within(x[c], column->lower, column->upper) || x[c] != floor(x[c]))
             return false;
     }
     double *activity = alloc_array(mip->row_count, sizeof *activity);

@@ -1,4 +1,4 @@
-/* A mixed-integer programme as plain data. Everything is minimised. */
+/* An integer programme as plain data. Everything is minimised. */
 #ifndef CORE_MIP_MIP_H
 #define CORE_MIP_MIP_H
 
@@ -18,7 +18,6 @@ typedef struct {
 typedef struct {
     double lower; /* both finite */
     double upper;
-    bool integer;
     /* Hints, which change no optimum. */
     int source;      /* the row that it takes from, or MIP_NO_ROW: see first_basis.h */
     double tie_cost; /* far below 1: what later objectives will charge for it */
@@ -46,7 +45,7 @@ typedef struct {
 
 /* Both return the new index, from 0. A column's lower bound starts at 0, with no hints. */
 int mip_add_row(Mip *mip, double lower, double upper);
-int mip_add_column(Mip *mip, double upper, bool integer);
+int mip_add_column(Mip *mip, double upper);
 /* At most once for each row and column. A zero is skipped. */
 void mip_set(Mip *mip, int row, int column, double value);
 /* Adds a term that no column stands for, by moving the row's bounds. */

@@ -68,7 +68,7 @@ static int bound_type(double lower, double upper)
     return isinf(upper) ? GLP_LO : GLP_DB;
 }
 
-static void mip_glpk_set_bounds(glp_prob *problem, const Mip *mip)
+static void set_bounds(glp_prob *problem, const Mip *mip)
 {
     for (int r = 0; r < mip->row_count; r++) {
         const MipRange row = mip->rows[r];
@@ -127,14 +127,14 @@ static glp_prob *load(const Mip *mip)
     if (mip->column_count)
         glp_add_cols(problem, mip->column_count);
     for (int c = 0; c < mip->column_count; c++)
-        glp_set_col_kind(problem, c + 1, mip->columns[c].integer ? GLP_IV : GLP_CV);
-    mip_glpk_set_bounds(problem, mip);
+        glp_set_col_kind(problem, c + 1, GLP_IV);
+    set_bounds(problem, mip);
     load_matrix(problem, mip);
     return problem;
 }
 
 /* Releases a problem; NULL is allowed. */
-static void mip_glpk_delete(glp_prob *problem)
+static void delete_problem(glp_prob *problem)
 {
     /* After a fault there are no live problems, whatever pointers remain. */
     if (!problem || !live_problems)
@@ -145,26 +145,27 @@ static void mip_glpk_delete(glp_prob *problem)
 }
 
 /* All that has been done on it so far: simplex iterations times its size. */
-static double mip_glpk_effort(glp_prob *problem)
+static double simplex_effort(glp_prob *problem)
 {
     return (double)glp_get_it_cnt(problem) *
            (glp_get_num_rows(problem) + glp_get_num_cols(problem));
 }
 
 /* What is left until the deadline, as GLPK's tm_lim. */
-static int mip_glpk_milliseconds(Work work)
+static int milliseconds_left(Work work)
 {
     return (int)fmax(1, fmin(INT_MAX - 1, ceil((work.meter->deadline - clock_now()) * 1000)));
 }
 
 static double work_per_iteration(glp_prob *problem)
 {
-    return WORK_PER_ITERATION + (double)WORK_PER_LINE * (glp_get_num_rows(problem) + glp_get_num_cols(problem)) +
+    return WORK_PER_ITERATION +
+           (double)WORK_PER_LINE * (glp_get_num_rows(problem) + glp_get_num_cols(problem)) +
            (double)WORK_PER_ENTRY * glp_get_num_nz(problem);
 }
 
 /* Adds so many simplex iterations, or what costs as much, to the work done. */
-static void mip_glpk_count(Work work, glp_prob *problem, double iterations)
+static void count_work(Work work, glp_prob *problem, double iterations)
 {
     work_add(work, iterations * work_per_iteration(problem));
 }
@@ -180,17 +181,17 @@ static MipOutcome simplex(glp_prob *problem, int method, Work work)
     /* GLPK can cycle on a degenerate programme. */
     settings.it_lim = (int)fmin(CYCLING_ITERATIONS * (100 + size),
                                 ceil(work_left(work) / work_per_iteration(problem)));
-    settings.tm_lim = mip_glpk_milliseconds(work);
+    settings.tm_lim = milliseconds_left(work);
     int code = glp_simplex(problem, &settings);
-    mip_glpk_count(work, problem, glp_get_it_cnt(problem) - before + SETUP_ITERATIONS);
+    count_work(work, problem, glp_get_it_cnt(problem) - before + SETUP_ITERATIONS);
     if (code != 0 && code != GLP_ETMLIM && !work_is_spent(work)) {
         /* A warm basis can be singular or ill-conditioned; the slack basis never is. */
         glp_std_basis(problem);
         settings.meth = GLP_PRIMAL;
-        settings.tm_lim = mip_glpk_milliseconds(work);
+        settings.tm_lim = milliseconds_left(work);
         const int again = glp_get_it_cnt(problem);
         code = glp_simplex(problem, &settings);
-        mip_glpk_count(work, problem, glp_get_it_cnt(problem) - again);
+        count_work(work, problem, glp_get_it_cnt(problem) - again);
     }
     work.meter->late |= code == GLP_ETMLIM;
     if (code == GLP_EITLIM || (code != 0 && work_is_spent(work)))
@@ -203,7 +204,7 @@ static MipOutcome simplex(glp_prob *problem, int method, Work work)
 
 /* Solves the relaxation again, from its current basis. MIP_STOPPED means that the work is spent, or
  * that it made no progress. */
-static MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work work)
+static MipOutcome solve_again(glp_prob *problem, const double *cost, Work work)
 {
     /* A basis stays dual feasible under new bounds, and primal feasible under new costs. */
     int method = GLP_DUALP;
@@ -216,14 +217,13 @@ static MipOutcome mip_glpk_solve(glp_prob *problem, const double *cost, Work wor
     return simplex(problem, method, work);
 }
 
-/* As mip_glpk_solve, for a new problem, which the caller deletes. */
-static MipOutcome mip_glpk_start(glp_prob **problem, const Mip *mip, const double *cost, Work work)
+/* As solve_again, for a new problem, which the caller deletes. */
+static MipOutcome solve_first(glp_prob **problem, const Mip *mip, const double *cost, Work work)
 {
     *problem = load(mip);
     set_start(*problem, mip, cost);
-    return simplex(*problem, GLP_DUALP, work) == MIP_INFEASIBLE
-               ? MIP_INFEASIBLE
-               : mip_glpk_solve(*problem, cost, work);
+    return simplex(*problem, GLP_DUALP, work) == MIP_INFEASIBLE ? MIP_INFEASIBLE
+                                                                : solve_again(*problem, cost, work);
 }
 
 Relaxation relaxation_new(const Mip *mip)
@@ -238,7 +238,7 @@ Relaxation relaxation_new(const Mip *mip)
 
 void relaxation_free(Relaxation *relaxation)
 {
-    mip_glpk_delete(relaxation->problem);
+    delete_problem(relaxation->problem);
     free(relaxation->basis);
     free(relaxation->x);
     free(relaxation->reduced);
@@ -274,15 +274,15 @@ static void run_relaxation(void *context)
     const Solve *solve = context;
     Relaxation *relaxation = solve->relaxation;
     const Mip *mip = relaxation->mip;
-    const double before = relaxation->problem ? mip_glpk_effort(relaxation->problem) : 0;
+    const double before = relaxation->problem ? simplex_effort(relaxation->problem) : 0;
     if (relaxation->problem) {
-        mip_glpk_set_bounds(relaxation->problem, mip);
+        set_bounds(relaxation->problem, mip);
         load_basis(relaxation);
-        relaxation->outcome = mip_glpk_solve(relaxation->problem, solve->cost, solve->work);
+        relaxation->outcome = solve_again(relaxation->problem, solve->cost, solve->work);
     } else {
-        relaxation->outcome = mip_glpk_start(&relaxation->problem, mip, solve->cost, solve->work);
+        relaxation->outcome = solve_first(&relaxation->problem, mip, solve->cost, solve->work);
     }
-    relaxation->effort = mip_glpk_effort(relaxation->problem) - before +
+    relaxation->effort = simplex_effort(relaxation->problem) - before +
                          (double)SETUP_ITERATIONS * (mip->row_count + mip->column_count);
     store_basis(relaxation);
     for (int c = 0; c < mip->column_count; c++)
@@ -370,7 +370,7 @@ static bool has_enough(const Search *search)
 
 static double effort_so_far(const Search *search, int nodes)
 {
-    return mip_glpk_effort(search->problem) +
+    return simplex_effort(search->problem) +
            (double)nodes * ITERATIONS_PER_NODE *
                (search->mip->row_count + search->mip->column_count);
 }
@@ -392,8 +392,8 @@ static void watch(glp_tree *tree, void *context)
         glp_get_it_cnt(search->problem) +
         (effort->depth_first ? ITERATIONS_PER_NODE : ITERATIONS_PER_CHOICE) * nodes;
     const bool cuts = effort->cuts && glp_ios_reason(tree) == GLP_ICUTGEN;
-    mip_glpk_count(effort->work, search->problem,
-                   iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
+    count_work(effort->work, search->problem,
+               iterations - search->counted + (cuts ? ITERATIONS_PER_CUTS : 0));
     search->counted = iterations;
     search->result->effort = effort_so_far(search, nodes);
     const bool spent = (effort->node_limit && nodes > effort->node_limit) ||
@@ -407,7 +407,7 @@ static void branch(Search *search)
     glp_iocp settings;
     glp_init_iocp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
-    settings.tm_lim = mip_glpk_milliseconds(search->effort->work);
+    settings.tm_lim = milliseconds_left(search->effort->work);
     settings.cb_func = watch;
     settings.cb_info = search;
     /* The default, 1e-7 of the objective, could hide a whole unit on the largest clusters. */
@@ -427,17 +427,15 @@ static void branch(Search *search)
     const int status = glp_mip_status(search->problem);
     search->answered = status == GLP_OPT || status == GLP_FEAS;
     search->result->outcome = code ? MIP_STOPPED : search->answered ? MIP_OPTIMAL : MIP_INFEASIBLE;
-    for (int c = 1; search->answered && c <= search->mip->column_count; c++) {
-        const double value = glp_mip_col_val(search->problem, c);
-        search->values[c] = search->mip->columns[c - 1].integer ? round(value) : value;
-    }
+    for (int c = 1; search->answered && c <= search->mip->column_count; c++)
+        search->values[c] = round(glp_mip_col_val(search->problem, c));
 }
 
 static void run_branching(void *context)
 {
     Search *search = context;
     search->result->outcome =
-        mip_glpk_start(&search->problem, search->mip, search->cost, search->effort->work);
+        solve_first(&search->problem, search->mip, search->cost, search->effort->work);
     search->result->effort = effort_so_far(search, 1);
     if (search->result->outcome == MIP_OPTIMAL) {
         search->result->bound = glp_get_obj_val(search->problem);
@@ -474,8 +472,9 @@ bool mip_branch(const Mip *mip, const double *cost, const MipEffort *effort, dou
     Search search = {mip, cost, effort, result, .start_waiting = result->found};
     search.values = alloc_array((size_t)mip->column_count + 1, sizeof *search.values);
     memcpy(search.values + 1, x, (size_t)mip->column_count * sizeof *x);
-    const bool solved = mip_glpk_guard(run_branching, &search, error) && take_answer(&search, x, error);
-    mip_glpk_delete(search.problem);
+    const bool solved =
+        mip_glpk_guard(run_branching, &search, error) && take_answer(&search, x, error);
+    delete_problem(search.problem);
     free(search.values);
     return solved;
 }

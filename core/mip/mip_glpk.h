@@ -33,7 +33,7 @@ void relaxation_free(Relaxation *relaxation);
 /* Fails with ERROR_SYSTEM if GLPK does, after which it can only be freed. */
 bool relaxation_solve(Relaxation *relaxation, const double *cost, Work work, Error *error);
 
-/* Narrows integer columns to what a solution that costs at most `limit` can have. */
+/* Narrows the columns to what a solution that costs at most `limit` can have. */
 void relaxation_narrow(const Relaxation *relaxation, double limit, MipColumn *columns);
 
 /* Effort is simplex iterations times the size of the programme. Unlike the limit on work, that on

@@ -5,7 +5,7 @@
 
 #include "core/base/rng.h"
 
-/* Branching on what is left of an all-integer programme once its columns have been narrowed. */
+/* Branching on what is left of a programme once its columns have been narrowed. */
 
 enum { MAX_PASSES = 8, DROPPED = -1 };
 
@@ -92,7 +92,7 @@ static bool reduce(const Mip *mip, MipColumn *columns, const double *cost, Reduc
         const double width = columns[c].upper - columns[c].lower;
         possible &= width >= 0;
         reduced->fixed_cost += cost[c] * columns[c].lower;
-        reduced->column_of[c] = width > 0 ? mip_add_column(&reduced->mip, width, true) : DROPPED;
+        reduced->column_of[c] = width > 0 ? mip_add_column(&reduced->mip, width) : DROPPED;
         if (width > 0)
             reduced->cost[reduced->column_of[c]] = cost[c];
     }

@@ -34,7 +34,8 @@ double solver_best_cost(const Solver *solver, const double *cost);
 bool solver_relax(Solver *solver, const double *cost, Error *error);
 
 /* Branches among the solutions that cost at most `limit` and lie at most `slack` below the floor of
- * the relaxed one, which must be current. A fraction gives that share of the columns one more. With an infinite slack the result is a proof. */
+ * the relaxed one, which must be current. A fraction gives that share of the columns one more. With
+ * an infinite slack the result is a proof. */
 bool solver_round(Solver *solver, const double *cost, double slack, double limit, MipEffort effort,
                   MipResult *result, Error *error);
 /* Finds some solution near the relaxed one, if that is cheap. */

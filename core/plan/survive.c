@@ -87,7 +87,7 @@ static void put_area(const Board *board, Area area, bool node_rules, KeyMap *cla
 
 /* For each area, all of one kind, the first of them that it could swap places with and leave the
  * cluster the same to a planner. The caller frees the array. */
-static int *failure_first_equals(const Board *board, const Area *areas, int count)
+static int *first_equal_areas(const Board *board, const Area *areas, int count)
 {
     const bool node_rules = has_node_rules(board->cluster);
     int *first = alloc_array(count, sizeof *first);
@@ -313,7 +313,7 @@ static bool solve_open(const Trial *trial, const PlanOptions *options, Work work
             open[count++] = i;
         }
     }
-    AUTO_FREE int *first = failure_first_equals(&trial->fit.board, areas, count);
+    AUTO_FREE int *first = first_equal_areas(&trial->fit.board, areas, count);
     bool solved = true;
     for (int i = 0; solved && i < count; i++) {
         Failure *failure = &survival->failures[open[i]];

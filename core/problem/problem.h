@@ -9,7 +9,6 @@
 
 /* Workloads grouped by what they take on this cluster. Two of one kind have the same profile on
  * every GPU and may go to the same GPUs, so either can have the other's slot, limits aside. */
-
 typedef struct {
     int count;
     int *of;     /* by workload */

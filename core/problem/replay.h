@@ -7,9 +7,7 @@
 #include "core/problem/problem.h"
 #include "core/problem/timing.h"
 
-/* What a plan's steps cost. */
-
-/* For legal steps that end in `at`. */
+/* What legal steps that end in `at` cost. */
 Cost cost_measure(const Cluster *cluster, const Schedule *schedule, const Slot *at,
                   const Timing *timing);
 

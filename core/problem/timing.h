@@ -1,4 +1,4 @@
-/* Estimates of how long steps take. A wave lasts as long as its slowest step. */
+/* How long steps take, and when jobs end. A wave lasts as long as its slowest step. */
 #ifndef CORE_PROBLEM_TIMING_H
 #define CORE_PROBLEM_TIMING_H
 
@@ -38,7 +38,6 @@ double timing_wave_end(const Timing *timing, const Cluster *cluster, const Sched
 double timing_total(const Timing *timing, const Cluster *cluster, const Schedule *schedule);
 
 /* When the running jobs end. */
-
 typedef struct {
     double *seconds; /* rising, each once. The caller frees them. */
     int count;

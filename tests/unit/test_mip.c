@@ -11,8 +11,8 @@ static Mip coins(double total)
 {
     Mip mip = {0};
     const int row = mip_add_row(&mip, total, total);
-    mip_set(&mip, row, mip_add_column(&mip, 10, true), 2);
-    mip_set(&mip, row, mip_add_column(&mip, 10, true), 3);
+    mip_set(&mip, row, mip_add_column(&mip, 10), 2);
+    mip_set(&mip, row, mip_add_column(&mip, 10), 3);
     return mip;
 }
 
@@ -77,7 +77,7 @@ static void prices_the_link_and_starts_from_the_cheapest_uses(void **state)
     mip_add_row(&mip, -INFINITY, 0);
     mip_add_row(&mip, -INFINITY, 1);
     for (int c = 0; c < COLUMNS; c++) {
-        mip_add_column(&mip, 4, true);
+        mip_add_column(&mip, 4);
         mip.columns[c].source = c == FILL ? HALVES : GPUS;
         mip_set(&mip, mip.columns[c].source, c, 1);
     }

@@ -278,9 +278,9 @@ static void add_base(const Builder *builder, Score *base)
     }
 }
 
-static void set_most(Programme *programme, RowType type, int key, double most)
+static void set_most(Programme *programme, RowType type, double most)
 {
-    set_range(programme, type, key, 0, (MipRange){-INFINITY, most});
+    set_range(programme, type, 0, 0, (MipRange){-INFINITY, most});
 }
 
 static void add_limits(const Builder *builder)
@@ -294,10 +294,10 @@ static void add_limits(const Builder *builder)
         programme->mip.rows[programme->term_row[TERM_REPARTITIONS]].upper =
             limits->max_repartitions;
     if (builder->lengths->count) {
-        set_most(programme, ROW_WINDOW, 0, builder->lengths->window + TIMING_TOLERANCE / 2);
-        set_most(programme, ROW_WAVES, 0, builder->most_waves);
+        set_most(programme, ROW_WINDOW, builder->lengths->window + TIMING_TOLERANCE / 2);
+        set_most(programme, ROW_WAVES, builder->most_waves);
     } else if (builder->parallel != NO_LIMIT) {
-        set_most(programme, ROW_STEPS, 0, (double)builder->most_waves * builder->parallel);
+        set_most(programme, ROW_STEPS, (double)builder->most_waves * builder->parallel);
     }
 }
 

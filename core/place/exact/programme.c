@@ -218,7 +218,7 @@ static int share_of(const Programme *programme, const Use *use, Term term)
 
 void programme_add_use(Programme *programme, const Use *use, int upper)
 {
-    const int column = mip_add_column(&programme->mip, upper, true);
+    const int column = mip_add_column(&programme->mip, upper);
     programme->uses =
         alloc_reserve(programme->uses, &programme->use_capacity, column + 1, sizeof *use);
     programme->uses[column] = *use;

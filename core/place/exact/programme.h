@@ -18,9 +18,8 @@
  * parts, slowest steps first, and the column counts the parts that are at least that long.
  *
  * With one part to a wave, the relaxation can open a level with a tiny fraction, so the columns
- * then have their own rules for branching. */
-
-/* Start from the first three and release it with lengths_free. Its columns are the programme's
+ * then have their own rules for branching.
+ * Start from the first three and release it with lengths_free. Its columns are the programme's
  * first: wave by wave, each from the lowest level. */
 typedef struct {
     int waves;

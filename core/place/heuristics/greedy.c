@@ -26,7 +26,7 @@ static unsigned share_of(const GpuModel *model, int slices)
 }
 
 /* The paper's joint utilisation, used slices over all slices of both kinds, in 65536ths. */
-static unsigned picker_utilisation(const Board *board, int gpu)
+static unsigned utilisation(const Board *board, int gpu)
 {
     return share_of(cluster_model(board->cluster, gpu), slices_used(board, gpu));
 }
@@ -86,8 +86,7 @@ static void hold_tournament(Picker *picker, int model, int entrant_count)
         play_match(tournament->keys, node, width);
 }
 
-/* Picks among these open GPUs, and gives a tie to the earlier. One that holds workloads now is not
- * picked once it has been emptied. */
+/* Picks among these open GPUs, as greedy_offer says. */
 static Picker picker_new(const Board *board, PickRule rule, const int *gpus, int count)
 {
     const Cluster *cluster = board->cluster;
@@ -271,6 +270,6 @@ void greedy_sort_gpus(const Board *board, int *gpus, int count)
 {
     Keyed *ranked = alloc_array(count, sizeof *ranked);
     for (int i = 0; i < count; i++)
-        ranked[i] = (Keyed){picker_utilisation(board, gpus[i]), gpus[i]};
+        ranked[i] = (Keyed){utilisation(board, gpus[i]), gpus[i]};
     sort_into(gpus, ranked, count);
 }

@@ -6,8 +6,6 @@
 #include "core/model/board.h"
 #include "core/problem/problem.h"
 
-/* Finds the GPU that a greedy rule wants for a workload, in logarithmic time. */
-
 typedef enum {
     PICK_FIRST,
     PICK_FULLEST, /* once the workload is on it; an empty GPU only as a last resort */
@@ -26,7 +24,8 @@ typedef struct {
     uint64_t *keys; /* by node, then profile; node 1 is the root */
 } Tournament;
 
-/* Borrows the board. {0} has no GPU to offer. Release it with picker_free. */
+/* Finds the GPU that a greedy rule wants for a workload, in logarithmic time. Borrows the board.
+ * {0} has no GPU to offer. */
 typedef struct {
     const Board *board;
     PickRule rule;
@@ -65,7 +64,8 @@ Slot *greedy_finish(Greedy *greedy);
 /* Whether the deadline has passed. Cheap enough to ask for every workload. */
 bool greedy_late(Greedy *greedy);
 
-/* Sets the GPUs that greedy_choose picks from, as picker_new does. */
+/* Sets the GPUs that greedy_choose picks from; a tie goes to the earlier. One that holds workloads
+ * now is not picked once it has been emptied. */
 void greedy_offer(Greedy *greedy, const int *gpus, int count);
 /* The slot that the policy gives another instance of the workload, or SLOT_PENDING. */
 Slot greedy_choose(const Greedy *greedy, int workload);

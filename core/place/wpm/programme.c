@@ -30,7 +30,7 @@ typedef struct {
 /* Slack is whole too, so that rounding a solution cannot take it off a row. */
 static int add_column(WpmProgramme *programme, double upper, double cost)
 {
-    const int column = mip_add_column(&programme->mip, upper, true);
+    const int column = mip_add_column(&programme->mip, upper);
     programme->cost =
         alloc_reserve(programme->cost, &programme->cost_capacity, column + 1, sizeof(double));
     programme->cost[column] = cost;

@@ -69,7 +69,7 @@ static void release(const WpmProgramme *programme, const double *x, int column, 
 {
     if (column == NO_COLUMN || part->column_of[column] != FIXED)
         return;
-    const int added = part->column_of[column] = mip_add_column(&part->mip, 0, true);
+    const int added = part->column_of[column] = mip_add_column(&part->mip, 0);
     part->mip.columns[added] = programme->mip.columns[column];
     part->cost[added] = programme->cost[column];
     part->x[added] = x[column];
