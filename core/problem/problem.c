@@ -24,7 +24,6 @@ static int *merge_needs(const Cluster *cluster)
     return merged;
 }
 
-/* Release both with kinds_free. */
 static Kinds kinds_new(const Cluster *cluster)
 {
     Kinds kinds = {.of = alloc_array(cluster->workload_count, sizeof(int))};
