@@ -1,8 +1,5 @@
 #include "core/place/exact/build.h"
 
-#include <stdlib.h>
-
-#include "core/place/exact/node_pools.h"
 #include "core/place/exact/pools.h"
 #include "core/place/exact/rule_rows.h"
 #include "core/problem/objective.h"
@@ -83,7 +80,7 @@ static void add_wave_lengths(Builder *builder)
 {
     Programme *programme = builder->programme;
     const Lengths *lengths = builder->lengths;
-    int *most = alloc_array((size_t)lengths->count + 1, sizeof *most);
+    AUTO_FREE int *most = alloc_array((size_t)lengths->count + 1, sizeof *most);
     if (lengths->count)
         note_all_steps(builder, most);
     for (int wave = 1; wave <= lengths->waves; wave++) {
@@ -103,7 +100,6 @@ static void add_wave_lengths(Builder *builder)
                 programme_add(programme, programme_row(programme, ROW_LONGER, wave, level + 1), -1);
         }
     }
-    free(most);
 }
 
 /* Counts a column as steps of this length in a wave. */
@@ -282,9 +278,9 @@ static void add_base(const Builder *builder, Score *base)
     }
 }
 
-static void set_most(Programme *programme, RowType type, int key, double most)
+static void set_most(Programme *programme, RowType type, double most)
 {
-    set_range(programme, type, key, 0, (MipRange){-INFINITY, most});
+    set_range(programme, type, 0, 0, (MipRange){-INFINITY, most});
 }
 
 static void add_limits(const Builder *builder)
@@ -298,10 +294,10 @@ static void add_limits(const Builder *builder)
         programme->mip.rows[programme->term_row[TERM_REPARTITIONS]].upper =
             limits->max_repartitions;
     if (builder->lengths->count) {
-        set_most(programme, ROW_WINDOW, 0, builder->lengths->window + TIMING_TOLERANCE / 2);
-        set_most(programme, ROW_WAVES, 0, builder->most_waves);
+        set_most(programme, ROW_WINDOW, builder->lengths->window + TIMING_TOLERANCE / 2);
+        set_most(programme, ROW_WAVES, builder->most_waves);
     } else if (builder->parallel != NO_LIMIT) {
-        set_most(programme, ROW_STEPS, 0, (double)builder->most_waves * builder->parallel);
+        set_most(programme, ROW_STEPS, (double)builder->most_waves * builder->parallel);
     }
 }
 
@@ -327,9 +323,9 @@ Programme build_programme(Blocks *blocks, const Detail *detail, const Scope *sco
         lengths_add(builder.lengths, 1);
     add_wave_lengths(&builder);
     pools_add_gpus(&programme);
-    node_pools_add(&programme);
+    pools_add_nodes(&programme);
     programme.leading = programme.mip.column_count;
-    node_pools_add_uses(&programme);
+    pools_add_node_uses(&programme);
     for (int column = programme.leading; column < programme.mip.column_count; column++) {
         if (programme.uses[column].type == USE_REPARTITION)
             count_steps(&builder, column, programme.uses[column].wave,

@@ -5,8 +5,8 @@
 #include "core/model/area.h"
 #include "core/place/exact/naming.h"
 #include "core/place/exact/terms.h"
-#include "core/problem/job_ends.h"
 #include "core/problem/objective.h"
+#include "core/problem/timing.h"
 
 /* Of the work that is left, since more trials may follow. */
 static const double WAIT_TRIAL_SHARE = 0.25;
@@ -28,11 +28,13 @@ static TermSolver *actual_from(Solve *solve, int index)
     const PlaceRequest *request = solve->request;
     const Term *terms = request->problem->objective.terms;
     if (!solve->actual.cost)
-        terms_init(&solve->actual, solve->blocks, request->detail, &(Scope){.view = VIEW_ACTUAL}, request->work);
+        terms_init(&solve->actual, solve->blocks, request->detail, &(Scope){.view = VIEW_ACTUAL},
+                   request->work);
     for (int i = 0; i < index; i++) {
         const int bound = solve->placement->bound.of[terms[i]];
         /* A rounded solution from before may break the row that now holds. */
-        if (solve->request->rival && solve->actual.solver.found && terms_value(&solve->actual, terms[i]) > bound)
+        if (solve->request->rival && solve->actual.solver.found &&
+            terms_value(&solve->actual, terms[i]) > bound)
             solve->actual.solver.found = false;
         terms_hold(&solve->actual, terms[i], bound);
     }
@@ -46,7 +48,8 @@ static bool try_rounding(Solve *solve, TermSolver *terms, int index, Error *erro
     const Term term = problem->objective.terms[index];
     const int rival = solve->request->rival->of[term];
     double bound = 0;
-    if (!solve->ahead && rival > problem_least(problem, term) && !terms_relax(terms, term, &bound, error))
+    if (!solve->ahead && rival > problem_least(problem, term) &&
+        !terms_relax(terms, term, &bound, error))
         return false;
     solve->placement->bound.of[term] = (int)fmax(problem_least(problem, term), bound);
     if (!solve->ahead && solve->placement->bound.of[term] >= rival)
@@ -70,22 +73,27 @@ static bool minimise_term(Solve *solve, TermSolver *terms, int index, bool last,
     Minimum result = {true, true, .value = fixed, .bound = fixed};
     /* The wait is chosen outside the programme, which takes all that it is given. A term that no
      * column has needs no solution, unless it is the last. */
-    if (term != TERM_WAITED && (last || programme_term_costs(&terms->programme, term, terms->cost))) {
+    if (term != TERM_WAITED &&
+        (last || programme_term_costs(&terms->programme, term, terms->cost))) {
         if (rival && !try_rounding(solve, terms, index, error))
             return false;
         if (solve->stopped)
             return true;
-        /* The rival shows that its value can be had, unless this problem allows less than its own. */
-        if (rival && !solve->ahead && placement->bound.of[term] == rival->of[term] && index + 1 < problem->objective.count) {
+        /* The rival shows that its value can be had, unless this problem allows less than its own.
+         */
+        if (rival && !solve->ahead && placement->bound.of[term] == rival->of[term] &&
+            index + 1 < problem->objective.count) {
             result.value = result.bound = rival->of[term];
             terms_hold(terms, term, rival->of[term]);
-            terms->solver.found &= terms->solver.found && terms_value(terms, term) <= rival->of[term];
-        } else if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result, error)) {
+            terms->solver.found &=
+                terms->solver.found && terms_value(terms, term) <= rival->of[term];
+        } else if (!terms_minimise(terms, term, problem_least(problem, term), INFINITY, &result,
+                                   error)) {
             return false;
         }
         if ((solve->stopped = result.proved && !result.found))
             return rival || error_set(error, ERROR_SYSTEM,
-                             "the solver (GLPK) found no solution, although there is one");
+                                      "the solver (GLPK) found no solution, although there is one");
     }
     placement->bound.of[term] = max_int(placement->bound.of[term], (int)result.bound);
     placement->score.of[term] = result.found ? (int)result.value : INT_MAX;
@@ -141,20 +149,23 @@ static bool bound_waves(TermSolver *terms, Placement *placement, Error *error)
     return true;
 }
 
-static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only, Placement *placement, Error *error)
+static bool solve_views(const PlaceRequest *request, Blocks *blocks, bool bound_only,
+                        Placement *placement, Error *error)
 {
     const int count = request->problem->objective.count;
     const int early = terms_of_cleared_view(request);
     Solve solve = {request, blocks, .placement = placement};
     if (early)
-        terms_init(&solve.cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED}, request->work);
+        terms_init(&solve.cleared, blocks, request->detail, &(Scope){.view = VIEW_CLEARED},
+                   request->work);
     bool solved = true;
     for (int i = 0; solved && !solve.stopped && i < count; i++)
         solved = minimise_term(&solve, i < early ? &solve.cleared : actual_from(&solve, i), i,
                                i + 1 == early || i + 1 == count, error);
     placement->status = solve.stopped ? STATUS_FEASIBLE : STATUS_OPTIMAL;
     if (solved && !solve.stopped && !bound_only)
-        solved = terms_polish(actual_from(&solve, count), error) && bound_waves(&solve.actual, placement, error);
+        solved = terms_polish(actual_from(&solve, count), error) &&
+                 bound_waves(&solve.actual, placement, error);
     TermSolver *last = solve.actual.solver.found ? &solve.actual : &solve.cleared;
     if (solved && !bound_only && last->solver.found)
         placement->at = naming_placement(&last->programme, last->solver.best);
@@ -248,7 +259,10 @@ static bool bisect_waits(WaitSearch *search, Placement *placement, Error *error)
     }
     if (rival && !objective_compare(&search->leading, &best, rival))
         high = count_ends_within(search, rival->of[TERM_WAITED]);
-    for (int middle = low ? low : rival ? high - 1 : high / 2; low < high; middle = (low + high) / 2) {
+    for (int middle = low     ? low
+                      : rival ? high - 1
+                              : high / 2;
+         low < high; middle = (low + high) / 2) {
         if (!solve_with_wait(search, middle, true, placement, error))
             return false;
         if (objective_compare(&search->leading, &placement->bound, &best) > 0)
@@ -278,5 +292,115 @@ bool exact_place(const PlaceRequest *request, Placement *placement, Error *error
     search.leading.count = objective_index(&problem->objective, TERM_WAITED);
     const bool solved = bisect_waits(&search, placement, error);
     free(search.ends.seconds);
+    return solved;
+}
+
+typedef struct {
+    const WaveRequest *request;
+    TermSolver terms;
+    bool ahead;    /* of the rival, in some term so far */
+    bool at_bound; /* in every term so far */
+    bool proved;
+    bool waits_less; /* than the rival, so any solution that has kept up so far wins */
+    Score score;
+    bool lost; /* no solution even ties with the rival */
+} Race;
+
+/* Until it is ahead, only a value below the rival's is looked for, which is often quickly ruled
+ * out. With `tie_wins`, an equal one will do. */
+static bool minimise(Race *race, Term term, bool tie_wins, Error *error)
+{
+    const WaveRequest *request = race->request;
+    const int least = max_int(problem_least(request->problem, term),
+                              race->at_bound ? request->bound.of[term] : 0);
+    const double most =
+        race->ahead || race->waits_less ? INFINITY : request->rival.of[term] - (double)!tie_wins;
+    if (race->lost)
+        return true;
+    Minimum result = {.proved = true};
+    Solver *solver = &race->terms.solver;
+    solver->effort_limit = solver->effort + request->effort;
+    if (most >= least && !terms_minimise(&race->terms, term, least, most, &result, error))
+        return false;
+    const int value = result.found ? (int)result.value : request->rival.of[term];
+    terms_hold(&race->terms, term, value);
+    race->score.of[term] = value;
+    race->lost = result.exhausted || (race->waits_less && !race->ahead && !result.found);
+    race->ahead |= result.found;
+    race->at_bound &= value == request->bound.of[term];
+    race->proved &= result.proved;
+    /* A solution that lost may break the row that now holds. */
+    solver->found &= race->ahead;
+    return true;
+}
+
+/* Whether the programme leaves out no plan of its kind. It stages a +me instance only where the
+ * same block has the GPU's media engines throughout, stages nothing on a node that it has
+ * repartitioned, starts a stopped workload only in its last slot, and lets every job end in the
+ * first wave. */
+static bool is_complete(const Programme *programme)
+{
+    const Blocks *blocks = programme->blocks;
+    const Problem *problem = blocks->problem;
+    if ((objective_has(&problem->objective, TERM_WAITED) &&
+         problem->limits.max_parallel != NO_LIMIT) ||
+        (programme->scope.staging && programme->scope.waves > 2 && problem->has_rules &&
+         (programme->scope.downtime || objective_has(&problem->objective, TERM_REPARTITIONS))))
+        return false;
+    for (int i = 0; programme->scope.staging && i < blocks->count; i++) {
+        if (blocks->blocks[i].media & media_tokens())
+            return false;
+    }
+    return !blocks->classes->rounded;
+}
+
+static bool run_race(Race *race, WaveAnswer *answer, Error *error)
+{
+    const WaveRequest *request = race->request;
+    const Objective order = objective_with_ties(&request->problem->objective, TERM_STAGING);
+    const bool tie_wins = request->only_ties || request->kind.waves < request->rival.of[TERM_WAVES];
+    for (int i = 0; i < order.count; i++) {
+        const Term term = order.terms[i];
+        if (term == TERM_DOWNTIME)
+            answer->progress.terms_done = race->proved;
+        if (term == TERM_WAITED) {
+            race->score.of[term] = request->problem->least_wait;
+            race->waits_less = race->score.of[term] < request->rival.of[term];
+            race->lost |= !race->ahead && race->score.of[term] > request->rival.of[term];
+            race->at_bound &= race->score.of[term] == request->bound.of[term];
+        } else if (request->only_ties && term != TERM_STAGING) {
+            terms_hold(&race->terms, term, request->rival.of[term]);
+        } else if (!minimise(race, term, tie_wins && term == TERM_STAGING, error)) {
+            return false;
+        }
+    }
+    answer->progress.ties_done = race->proved;
+    answer->progress.complete = is_complete(&race->terms.programme);
+    answer->found = race->ahead;
+    answer->score = race->score;
+    if (answer->found && !terms_polish(&race->terms, error))
+        return false;
+    if (answer->found)
+        answer->schedule = naming_schedule(&race->terms.programme, race->terms.solver.best);
+    return true;
+}
+
+bool exact_waves(const WaveRequest *request, WaveAnswer *answer, Error *error)
+{
+    const Problem *problem = request->problem;
+    const WaveKind *kind = &request->kind;
+    const Scope scope = {kind->waves, kind->staging,
+                         problem->limits.allow_downtime && kind->waves > 1, kind->in_parts,
+                         VIEW_ACTUAL};
+    *answer = (WaveAnswer){0};
+    AUTO(classes_free)
+    Classes classes = classes_new(problem, request->detail, problem->limits.window != NO_LIMIT);
+    Blocks *blocks = blocks_new(problem, &classes, request->detail, kind->waves > 1, error);
+    Race race = {.request = request, .at_bound = true, .proved = true};
+    if (blocks)
+        terms_init(&race.terms, blocks, request->detail, &scope, request->work);
+    const bool solved = blocks && run_race(&race, answer, error);
+    terms_free(&race.terms);
+    blocks_free(blocks);
     return solved;
 }

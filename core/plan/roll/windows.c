@@ -1,7 +1,5 @@
 #include "core/plan/roll/windows.h"
 
-#include <stdlib.h>
-
 /* Waves that cannot be cut apart. */
 typedef struct {
     int last_wave; /* the first step of its last wave */
@@ -36,11 +34,11 @@ bool windows_fit(const Schedule *schedule, const Cluster *cluster, const Limits 
                  double *clock)
 {
     int count;
-    Stretch *stretches = list_stretches(schedule, cluster, &limits->timing, clock, &count);
+    AUTO_FREE Stretch *stretches =
+        list_stretches(schedule, cluster, &limits->timing, clock, &count);
     bool fit = true;
     for (int i = 0; i < count; i++)
         fit &= stretches[i].seconds <= limits->window + TIMING_TOLERANCE;
-    free(stretches);
     return fit;
 }
 
@@ -67,8 +65,9 @@ void windows_mark(Schedule *schedule, const Cluster *cluster, const Limits *limi
     const double window = limits->window + TIMING_TOLERANCE;
     double clock = 0;
     int count;
-    Stretch *stretches = list_stretches(schedule, cluster, &limits->timing, &clock, &count);
-    int *ends = alloc_array(count, sizeof *ends);
+    AUTO_FREE Stretch *stretches =
+        list_stretches(schedule, cluster, &limits->timing, &clock, &count);
+    AUTO_FREE int *ends = alloc_array(count, sizeof *ends);
     const int fewest = cut(stretches, count, window, false, ends);
     if (cut(stretches, count, window, true, ends) > fewest)
         cut(stretches, count, window, false, ends);
@@ -77,6 +76,4 @@ void windows_mark(Schedule *schedule, const Cluster *cluster, const Limits *limi
         for (int s = first, end = schedule_wave_end(schedule, first); s < end; s++)
             schedule->steps[s].ends_window = true;
     }
-    free(ends);
-    free(stretches);
 }
