@@ -48,7 +48,9 @@ static void list_open(Thaw *thaw, int workload)
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         const Profile *profile = cluster_profile(cluster, workload, gpu);
         int i = profile ? profile->start_count : 0;
-        while (i > 0 && board_admit_slot(&thaw->rest, workload, slot_at(gpu, profile->starts[i - 1])).kind != REFUSAL_NONE)
+        while (i > 0 &&
+               board_admit_slot(&thaw->rest, workload, slot_at(gpu, profile->starts[i - 1])).kind !=
+                   REFUSAL_NONE)
             i--;
         if (i)
             thaw->open[thaw->open_count++] = gpu;
@@ -120,8 +122,8 @@ static bool thaw_nodes(Thaw *thaw, Error *error)
         for (int i = 0; i < node->gpu_count; i++)
             clear &= !thaw->rest.gpus[node->first_gpu + i].occupancy.covered;
         /* What is stopped needs no room. */
-        if (!clear || (!thaw->whole->limits.allow_downtime && thaw->nodes_solved++ < MOST_NODES_SOLVED &&
-                       !may_be_emptied(thaw, n, error)))
+        if (!clear || (!thaw->whole->limits.allow_downtime &&
+                       thaw->nodes_solved++ < MOST_NODES_SOLVED && !may_be_emptied(thaw, n, error)))
             continue;
         thaw->problem->keeps_layout[n] = false;
         for (int i = 0; i < node->gpu_count; i++)
@@ -139,14 +141,22 @@ bool stage_freeze(Search *search, Work work, Error *error)
     AUTO_FREE bool *leaves = alloc_array(cluster->workload_count, sizeof *leaves);
     AUTO_FREE bool *loosens = alloc_array(cluster->service_count, sizeof *loosens);
     AUTO_FREE int *open = alloc_array(cluster->gpu_count, sizeof *open);
-    Thaw thaw = {&problem, whole, work, board_new(cluster, cluster->at), board_new(cluster, cluster->at), leaves, loosens, .open = open};
+    Thaw thaw = {&problem,
+                 whole,
+                 work,
+                 board_new(cluster, cluster->at),
+                 board_new(cluster, cluster->at),
+                 leaves,
+                 loosens,
+                 .open = open};
     for (int n = 0; n < cluster->node_count; n++)
         problem.keeps_layout[n] = true;
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_pending(cluster->at[w]) || !cluster_leads(cluster, w))
             continue;
         problem_hold(&problem, w);
-        if (cluster->workloads[w].retire || problem_may_end(whole, w) || (whole->movable[w] && problem_may_stop(whole, w)))
+        if (cluster->workloads[w].retire || problem_may_end(whole, w) ||
+            (whole->movable[w] && problem_may_stop(whole, w)))
             let_leave(&thaw, w);
     }
     work_add(work, 6.0 * WORK_PER_WORKLOAD * cluster->workload_count);

@@ -1,5 +1,6 @@
-/* Proves that some workloads can never move, and some nodes never be repartitioned, because there is
- * no room for the first step. The model sees only where a plan ends, so this tightens its bound. */
+/* Proves that some workloads can never move, and some nodes never be repartitioned, because there
+ * is no room for the first step. The model sees only where a plan ends, so this tightens its bound.
+ */
 #ifndef CORE_PLAN_FREEZE_H
 #define CORE_PLAN_FREEZE_H
 

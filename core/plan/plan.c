@@ -6,7 +6,7 @@
 #include "core/plan/roll_search.h"
 #include "core/plan/search.h"
 
-/* A cluster of this size no longer fits the cache, and each unit of work takes twice as long. */
+/* A cluster of this size no longer fits the cache, so the forward search takes twice as long. */
 static const double WORKLOADS_BEYOND_CACHE = 16000;
 
 /* Takes the problem over. With offers to buy, it is only for the cluster as it is. */
@@ -15,7 +15,9 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
     const MethodInfo *method = method_info(options->method);
     const char *rule = method->exact ? NULL : problem_placement_rule(&problem);
     WorkMeter meter;
-    const double slowdown = 1 + fmin(1, problem.cluster->workload_count / WORKLOADS_BEYOND_CACHE);
+    const double slowdown =
+        1 + (problem_families_of_rules(&problem) > 1) *
+                fmin(1, problem.cluster->workload_count / WORKLOADS_BEYOND_CACHE);
     const Work work = work_share(plan_begin_work(options, &meter), 1 / slowdown);
     Findings findings;
     *plan = (Plan){0};

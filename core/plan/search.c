@@ -16,6 +16,7 @@ static const double FIRST_ROUND_WORK = 400e6;
 enum { ROUND_GROWTH = 3 };
 /* A stage that starts afresh gets no further with less than this multiple of what it last had. */
 static const double RETRY_GROWTH = 1.5;
+static const double FAVOURED_SHARE = 0.8;
 /* A search ends once it has used this share of its work without a better plan or bound. */
 static const double PATIENCE = 0.5;
 
@@ -199,9 +200,13 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
     for (int row = 0; row < STAGE_ROWS; row++) {
         if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
             continue;
-        /* The paper's methods have all the time there is. */
-        const double allowed =
-            is_exact(search) ? STAGES[row].share * fmin(size, work_left(work)) : INFINITY;
+        /* Under one family of rules the model nearly always wins, so a second try may take long.
+         * The paper's methods have all the time there is. */
+        const bool is_favoured =
+            STAGES[row].name == STAGE_PLACE && !search->mixed && progress->cut_at[row] > 0;
+        const double allowed = !is_exact(search) ? INFINITY
+                               : is_favoured     ? FAVOURED_SHARE * work_left(work)
+                                                 : STAGES[row].share * fmin(size, work_left(work));
         const Work share = work_of(work, allowed);
         const bool resumes =
             STAGES[row].name == STAGE_IMPROVE || STAGES[row].name == STAGE_NEIGHBOURHOOD;

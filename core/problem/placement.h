@@ -42,7 +42,8 @@ typedef struct {
      * plan_make never lets that through. NULL if the exact method found none with its work. */
     Slot *at;
     Status status;
-    Score score; /* the exact method's own, by its model; INT_MAX in the terms that it did not reach */
+    Score score; /* the exact method's own, by its model; INT_MAX in the terms that it did not reach
+                  */
     bool has_bound;
     Score bound;              /* no plan beats this, in the objective's order and then in waves */
     char reason[REASON_SIZE]; /* why it is not optimal, or anything else to know; may be empty */

@@ -58,7 +58,9 @@ bool terms_relax(TermSolver *terms, Term term, double *bound, Error *error)
     programme_term_costs(&terms->programme, term, terms->cost);
     if (!solver_relax(&terms->solver, terms->cost, error))
         return false;
-    *bound = relaxation->outcome == MIP_OPTIMAL ? terms->programme.base.of[term] + ceil(relaxation->bound) : -INFINITY;
+    *bound = relaxation->outcome == MIP_OPTIMAL
+                 ? terms->programme.base.of[term] + ceil(relaxation->bound)
+                 : -INFINITY;
     return true;
 }
 
@@ -69,12 +71,15 @@ bool terms_approach(TermSolver *terms, int first, Error *error)
     const Programme *programme = &terms->programme;
     const Objective *objective = &programme->blocks->problem->objective;
     const int columns = programme->mip.column_count;
-    const int end = min_int(first + MOST_WEIGHTED, max_int(first, objective_index(objective, TERM_MOVED)) + 1);
-    const bool places = first <= objective_index(objective, TERM_PENDING) && objective_has(objective, TERM_PENDING);
+    const int end =
+        min_int(first + MOST_WEIGHTED, max_int(first, objective_index(objective, TERM_MOVED)) + 1);
+    const bool places =
+        first <= objective_index(objective, TERM_PENDING) && objective_has(objective, TERM_PENDING);
     AUTO_FREE double *sum = alloc_array(columns, sizeof *sum);
     for (int i = first, weight = 1; i < min_int(end, objective->count); i++) {
         const Term term = objective->terms[i];
-        if ((places && (term == TERM_GPUS || term == TERM_NODE_COST)) || !programme_term_costs(programme, term, terms->cost))
+        if ((places && (term == TERM_GPUS || term == TERM_NODE_COST)) ||
+            !programme_term_costs(programme, term, terms->cost))
             continue;
         for (int c = 0; c < columns; c++)
             sum[c] = weight * sum[c] + terms->cost[c];
