@@ -198,24 +198,23 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
 {
     search->found.cut_short = false;
     for (int row = 0; row < STAGE_ROWS; row++) {
+        const Stage name = STAGES[row].name;
         if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
             continue;
         /* Under one family of rules the model nearly always wins, so a second try may take long.
          * The paper's methods have all the time there is. */
-        const bool is_favoured =
-            STAGES[row].name == STAGE_PLACE && !search->mixed && progress->cut_at[row] > 0;
+        const bool is_favoured = name == STAGE_PLACE && !search->mixed && progress->cut_at[row] > 0;
         const double allowed = !is_exact(search) ? INFINITY
                                : is_favoured     ? FAVOURED_SHARE * work_left(work)
                                                  : STAGES[row].share * fmin(size, work_left(work));
         const Work share = work_of(work, allowed);
-        const bool resumes =
-            STAGES[row].name == STAGE_IMPROVE || STAGES[row].name == STAGE_NEIGHBOURHOOD;
+        const bool resumes = name == STAGE_IMPROVE || name == STAGE_NEIGHBOURHOOD;
         if (!resumes && allowed < RETRY_GROWTH * progress->cut_at[row]) {
             search->found.cut_short = true;
             continue;
         }
         search->unfinished = false;
-        search->best->stage = STAGES[row].name;
+        search->best->stage = name;
         if (!STAGES[row].run(search, share, error))
             return false;
         note_progress(search, work, progress);
