@@ -485,10 +485,11 @@ Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work,
     const Problem *problem = survey->problem;
     const Cluster *cluster = problem->cluster;
     RollDraft *draft = roll_draft_new(problem, strategy->order, work);
+    AUTO(mover_free) Mover aside = mover_new(draft->steps, (Tactics){0});
     Attempt attempt = {survey,
                        strategy,
                        work,
-                       {draft, survey, .tactics = strategy->tactics},
+                       {draft, survey, strategy->tactics, &aside},
                        {.mover = &attempt.mover},
                        .queue = alloc_copy(strategy->order, survey->possible, sizeof(int)),
                        .end = survey->possible,

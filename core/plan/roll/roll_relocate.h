@@ -2,6 +2,7 @@
 #ifndef CORE_PLAN_ROLL_ROLL_RELOCATE_H
 #define CORE_PLAN_ROLL_ROLL_RELOCATE_H
 
+#include "core/migrate/relocate.h"
 #include "core/plan/roll/roll_draft.h"
 #include "core/plan/roll/survey.h"
 
@@ -15,12 +16,12 @@ typedef struct {
     bool stops_largest;  /* and then leaves the room to the small workloads, so that fewer stop */
 } RollTactics;
 
-/* Borrows the draft and the survey. */
+/* Borrows all that it points to. */
 typedef struct {
     RollDraft *draft;
     const Survey *survey;
     RollTactics tactics;
-    int next_gpu; /* where the next search for workloads to move aside begins */
+    Mover *aside; /* on the draft's steps, for moving others out of the way */
 } RollMover;
 
 typedef enum {
