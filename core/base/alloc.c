@@ -1,8 +1,6 @@
 #include "core/base/alloc.h"
 
 #include <limits.h>
-#include <stdlib.h>
-#include <string.h>
 
 static void (*exhaustion_handler)(void);
 

@@ -1,6 +1,4 @@
 /* A nearly full cluster with every kind of rule at once. */
-#include <math.h>
-#include <stdio.h>
 
 #include "core/generate/generator.h"
 #include "core/model/board.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/sort.h"
-#include "core/migrate/staging.h"
+#include "core/migrate/migration_state.h"
 #include "core/migrate/waves.h"
 
 /* Keeps moves within a GPU or a node where that costs nothing. */
@@ -146,28 +146,24 @@ static Migration try_once(const MigrateRequest *request, Attempt attempt)
     return migration;
 }
 
-static int count_stops(const Schedule *schedule)
+/* Only its stops and staging moves are counted. */
+static Cost detours(const Schedule *schedule)
 {
-    int stops = 0;
-    for (int s = 0; s < schedule->count; s++)
-        stops += schedule->steps[s].action == ACTION_STOP;
-    return stops;
-}
-
-static int count_staging(const Schedule *schedule)
-{
-    int moves = 0;
-    for (int s = 0; s < schedule->count; s++)
-        moves += schedule->steps[s].staging;
-    return moves;
+    Cost cost = {0};
+    for (int s = 0; s < schedule->count; s++) {
+        cost.downtime += schedule->steps[s].action == ACTION_STOP;
+        cost.staging_moves += schedule->steps[s].staging;
+    }
+    return cost;
 }
 
 static bool is_better(const Migration *a, const Migration *b)
 {
     if (!a->reached || !b->reached)
         return a->reached || (!b->reached && a->stuck_count && a->stuck_count < b->stuck_count);
-    const int more_stops = count_stops(&a->schedule) - count_stops(&b->schedule);
-    const int more_staging = count_staging(&a->schedule) - count_staging(&b->schedule);
+    const int more_stops = detours(&a->schedule).downtime - detours(&b->schedule).downtime;
+    const int more_staging =
+        detours(&a->schedule).staging_moves - detours(&b->schedule).staging_moves;
     return more_stops     ? more_stops < 0
            : more_staging ? more_staging < 0
                           : schedule_waves(&a->schedule) < schedule_waves(&b->schedule);
@@ -190,14 +186,14 @@ Migration migrate_plan(const MigrateRequest *request)
         MAX_RETRIES, RETRY_WORKLOADS / max_int(1, request->problem->cluster->workload_count));
     Attempt attempt = {0};
     Migration best = try_once(request, attempt);
-    while ((!best.reached || count_staging(&best.schedule)) && attempt.seed < retries &&
+    while ((!best.reached || detours(&best.schedule).staging_moves) && attempt.seed < retries &&
            !work_is_spent(request->work)) {
         attempt.seed++;
         try_also(request, attempt, &best);
     }
     if (!best.reached && request->allow_downtime) {
         attempt.allow_downtime = true;
-        for (attempt.seed = 0; attempt.seed <= retries && count_stops(&best.schedule) != 1;
+        for (attempt.seed = 0; attempt.seed <= retries && detours(&best.schedule).downtime != 1;
              attempt.seed++)
             try_also(request, attempt, &best);
     }

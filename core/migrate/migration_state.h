@@ -91,4 +91,8 @@ int migration_next_obstacle(MigrationState *state, int group);
 int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
                          int found[MODEL_MAX_SLICES]);
 
+/* Gets every obstacle out of the way, by the gentlest means that works. False if some remain.
+ * A `seed` other than 0 varies the order in which things are tried. */
+bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed);
+
 #endif

@@ -341,8 +341,8 @@ static Schedule list_steps(const MigrateRequest *request, const Schedule *node_s
                            bool keeps_names)
 {
     const Problem *problem = request->problem;
-    Cluster *open = without_unbought(problem->cluster, request->at);
-    Cluster *rest = cluster_copy(open);
+    AUTO_CLUSTER Cluster *open = without_unbought(problem->cluster, request->at);
+    AUTO_CLUSTER Cluster *rest = cluster_copy(open);
     AUTO_FREE Slot *at = alloc_copy(request->at, open->workload_count, sizeof *at);
     AUTO_FREE Occupancy *reserved = alloc_array(open->gpu_count, sizeof *reserved);
     Schedule steps = node_steps ? schedule_copy(node_steps) : (Schedule){0};
@@ -369,8 +369,6 @@ static Schedule list_steps(const MigrateRequest *request, const Schedule *node_s
         ARRAY_PUSH(steps.steps, steps.count, steps.capacity, by_slices.schedule.steps[s]);
     if (request->interchangeable)
         apart_improve(problem, open, &steps, request->work);
-    cluster_free(rest);
-    cluster_free(open);
     return steps;
 }
 

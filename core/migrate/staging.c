@@ -1,4 +1,5 @@
-#include "core/migrate/staging.h"
+/* Breaking cycles of moves by setting workloads aside. */
+#include "core/migrate/migration_state.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,6 @@
-#include "core/plan/forward.h"
+/* The stages that work forwards: they change a legal plan a few steps at a time, and keep what the
+ * goal's order of terms likes. They take every rule and limit as it comes, and prove nothing. */
+#include "core/plan/stage.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,11 +1,9 @@
 /* At first nothing counts as able to change. Whatever could take a step once all that can leave has
  * left joins those, until nothing more does. No plan can touch the rest: its first step that did
  * would have been found. */
-#include "core/plan/freeze.h"
+#include "core/plan/stage.h"
 
-#include "core/model/area.h"
 #include "core/place/exact/exact.h"
-#include "core/problem/objective.h"
 
 enum { WORK_PER_GPU = 40, WORK_PER_WORKLOAD = 30, MOST_NODES_SOLVED = 32 };
 
@@ -97,7 +95,7 @@ static bool thaw_workloads(Thaw *thaw)
 static bool may_be_emptied(Thaw *thaw, int node, Error *error)
 {
     Problem drain = *thaw->problem;
-    Cluster *cluster = cluster_copy(drain.cluster);
+    AUTO_CLUSTER Cluster *cluster = cluster_copy(drain.cluster);
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         cluster->gpus[gpu].cordoned |= cluster->gpus[gpu].drained;
         cluster->gpus[gpu].drained = cluster->gpus[gpu].node == node;
@@ -108,7 +106,6 @@ static bool may_be_emptied(Thaw *thaw, int node, Error *error)
     const PlaceRequest request = place_request(&drain, thaw->work);
     Score bound = {0};
     exact_bound(&request, &bound, error);
-    cluster_free(cluster);
     return !bound.of[TERM_STRANDED];
 }
 

@@ -1,4 +1,5 @@
-#include "core/plan/neighbourhood.h"
+/* Plans a few nodes again with the exact model, while the rest of the best plan stands. */
+#include "core/plan/stage.h"
 
 #include "core/migrate/order.h"
 #include "core/migrate/waves.h"
@@ -99,14 +100,13 @@ static bool try_neighbourhood(Search *search, Changer *changer, Work work, Error
     }
     relocate_stopped(&changer->mover);
     Plan rest = {.at = draft->at, .schedule = draft_schedule(draft)};
-    Cluster *after = cluster_copy(cluster);
+    AUTO_CLUSTER Cluster *after = cluster_copy(cluster);
     plan_apply(&rest, after);
     AUTO(problem_free) Problem problem = problem_after(draft, after, nodes);
     bool solved =
         add_solution(&problem, work_at_most(work, WORK_PER_NEIGHBOURHOOD), &rest.schedule, error);
     changer_load(changer, &rest.schedule);
     schedule_free(&rest.schedule);
-    cluster_free(after);
     search->best->kept = false;
     if (solved && objective_compare(&search->problem->objective, &changer->score,
                                     &search->best->plan.score) < 0) {

@@ -1,10 +1,10 @@
-#include "core/plan/place_stages.h"
+/* The stages that work backwards: they ask a method for a placement, and then for steps to it. */
+#include "core/plan/stage.h"
 
 #include <math.h>
 #include <stdio.h>
 
 #include "core/migrate/order.h"
-#include "core/problem/objective.h"
 
 enum { MAX_HOLD_ROUNDS = 12 };
 

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "core/plan/purchase_search.h"
-#include "core/plan/roll_search.h"
 #include "core/plan/search.h"
 
 /* A cluster of this size no longer fits the cache, so the forward search takes twice as long. */

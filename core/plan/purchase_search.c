@@ -1,4 +1,5 @@
-#include "core/plan/purchase_search.h"
+/* Plans with nodes on offer: it adds enough of them to the cluster, and keeps those that get used.
+ */
 
 #include <math.h>
 #include <stdlib.h>
@@ -88,14 +89,13 @@ static bool keep_bought(const Purchase *search, const int *index, Plan *plan, Er
         renumber(&plan->schedule.steps[s].from, index);
         renumber(&plan->schedule.steps[s].to, index);
     }
-    Cluster *cluster = cluster_copy(search->cluster);
+    AUTO_CLUSTER Cluster *cluster = cluster_copy(search->cluster);
     plan_add_purchase(plan, cluster);
     free(plan->at);
     plan->at = replay_all(cluster, &plan->schedule, error);
     plan->before = metrics_measure(search->cluster, search->cluster->at);
     if (plan->at)
         plan->after = metrics_measure(cluster, plan->at);
-    cluster_free(cluster);
     return plan->at != NULL;
 }
 

@@ -104,13 +104,12 @@ static bool check_limits(const Cluster *cluster, Plan *plan, Error *error)
 static void measure(const Problem *problem, Plan *plan)
 {
     const Cluster *cluster = problem->cluster;
-    Cluster *before = plan_before_purchase(cluster);
+    AUTO_CLUSTER Cluster *before = plan_before_purchase(cluster);
     plan->objective = problem->objective;
     plan->before = metrics_measure(before, before->at);
     plan->after = metrics_measure(cluster, plan->at);
     plan->cost = cost_measure(cluster, &plan->schedule, plan->at, &problem->limits.timing);
     plan->score = problem_score(problem, plan->at, &plan->after, &plan->cost);
-    cluster_free(before);
 }
 
 bool recheck_plan(const Cluster *cluster, Plan *plan, int *step, Error *error)
@@ -160,7 +159,7 @@ static bool follow_workloads(const Cluster *from, const Cluster *to, Schedule *s
 
 static bool leads_to(const Cluster *start, const Plan *plan, const Cluster *wanted)
 {
-    Cluster *end = cluster_copy(start);
+    AUTO_CLUSTER Cluster *end = cluster_copy(start);
     plan_apply(plan, end);
     bool same = true;
     for (int w = 0; same && w < start->workload_count; w++)
@@ -169,7 +168,6 @@ static bool leads_to(const Cluster *start, const Plan *plan, const Cluster *want
     for (int g = 0; same && g < start->gpu_count; g++)
         same = !cluster_gpu_is_static(start, g) ||
                memcmp(&end->gpus[g].layout, &wanted->gpus[g].layout, sizeof(GpuLayout)) == 0;
-    cluster_free(end);
     return same;
 }
 

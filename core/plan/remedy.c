@@ -362,7 +362,7 @@ static void cure_fixed(Finder *finder, Remedy *remedy)
  * all do, the largest. NO_WORKLOAD if the node is empty. */
 static int find_homeless(const Finder *finder, const Remedy *remedy)
 {
-    Cluster *after = cluster_copy(finder->cluster);
+    AUTO_CLUSTER Cluster *after = cluster_copy(finder->cluster);
     plan_apply(finder->plan, after);
     BestFit fit = best_fit_new(after, NULL);
     const Node *node = &after->nodes[remedy->node];
@@ -385,7 +385,6 @@ static int find_homeless(const Finder *finder, const Remedy *remedy)
         }
     }
     best_fit_free(&fit);
-    cluster_free(after);
     return named;
 }
 

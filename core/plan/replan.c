@@ -103,11 +103,10 @@ const Plan *replans_get(Replans *replans, const Change *change)
         options.goal = change->goal;
         options = plan_options_within(&options, work_share(replans->work, 0.5));
         options.method = METHOD_EXACT;
-        Cluster *cluster = changed_cluster(replans, change);
+        AUTO_CLUSTER Cluster *cluster = changed_cluster(replans, change);
         Error ignored;
         plan_make(cluster, &options, &replans->plans[i], &ignored);
         work_add(replans->work, replans->plans[i].work_done);
-        cluster_free(cluster);
     }
     return replans->plans[i].at ? &replans->plans[i] : NULL;
 }

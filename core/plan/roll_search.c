@@ -1,4 +1,4 @@
-#include "core/plan/roll_search.h"
+/* Plans the goal roll: tries strategies and keeps the best plan. */
 
 #include <limits.h>
 #include <math.h>
@@ -277,13 +277,8 @@ static void strategy_open(Strategy *strategy, const Schedule *opening, int node)
     }
 }
 
-/* Of one search among the strategies, in the units of RollDraft.effort. */
-enum {
-    MOST_ATTEMPTS = 400,
-    BASE_EFFORT = 600000,
-    EFFORT_PER_WORKLOAD = 400,
-    FIXED_EFFORT_FACTOR = 20
-};
+/* Of one search among the strategies. */
+enum { MOST_ATTEMPTS = 400, BASE_WORK = 20000000, WORK_PER_WORKLOAD = 14000, FIXED_FACTOR = 20 };
 
 /* Each is a solve, so a large fleet gets fewer of them. */
 enum { MOST_OPENINGS = 8, GPUS_TIMES_OPENINGS = 400 };
@@ -316,12 +311,12 @@ typedef struct {
     BestPlan best;
 } RollSearch;
 
-static bool offer(RollSearch *search, const Strategy *strategy, long long *effort, Error *error)
+static bool offer(RollSearch *search, const Strategy *strategy, Error *error)
 {
     BestPlan *best = &search->best;
     const Work work =
         best->plan.at ? search->work : work_with_floor(search->work, FIRST_ATTEMPT_WORK);
-    AUTO(schedule_free) Schedule schedule = roll_attempt(&search->survey, strategy, work, effort);
+    AUTO(schedule_free) Schedule schedule = roll_attempt(&search->survey, strategy, work);
     return best_offer(best, &schedule, work, error) &&
            (best->breach == LIMIT_COUNT ||
             error_set(error, ERROR_SYSTEM, "the plan failed its replay: it breaks --%s",
@@ -343,15 +338,16 @@ static bool try_strategies(RollSearch *search, const Schedule *opening, int node
     const Survey *survey = &search->survey;
     const Score *score = &search->best.plan.score;
     const Objective ranking = objective_with_ties(&search->best.problem->objective, TERM_SECONDS);
-    const long long most_effort =
-        BASE_EFFORT + (long long)EFFORT_PER_WORKLOAD * survey->problem->cluster->workload_count;
-    long long effort = 0;
+    const double most =
+        BASE_WORK + (double)WORK_PER_WORKLOAD * survey->problem->cluster->workload_count;
+    const Work for_fixed = work_of(search->work, FIXED_FACTOR * most);
+    const Work for_changes = work_of(search->work, most);
     Rng rng = {1};
     Strategy kept = {0};
     bool legal = true;
     for (int i = 0; legal && i < MOST_ATTEMPTS && !is_over(search); i++) {
-        if (i < FIXED_STRATEGIES ? effort > FIXED_EFFORT_FACTOR * most_effort
-                                 : !kept.order || effort > most_effort)
+        if (i < FIXED_STRATEGIES ? work_left(for_fixed) <= 0
+                                 : !kept.order || work_left(for_changes) <= 0)
             break;
         Strategy strategy = i < FIXED_STRATEGIES
                                 ? strategy_fixed(survey, &search->bound, i)
@@ -360,7 +356,7 @@ static bool try_strategies(RollSearch *search, const Schedule *opening, int node
             strategy_open(&strategy, opening, node);
         const bool first = !search->best.plan.at;
         const Score before = *score;
-        legal = offer(search, &strategy, &effort, error);
+        legal = offer(search, &strategy, error);
         const bool won = first || objective_compare(&ranking, score, &before) < 0;
         free(won ? kept.order : strategy.order);
         kept = won ? strategy : kept;
@@ -376,7 +372,7 @@ static bool try_strategies(RollSearch *search, const Schedule *opening, int node
 static bool plan_opening(RollSearch *search, int node, Plan *plan, int *least, Error *error)
 {
     const Problem *problem = search->survey.problem;
-    Cluster *cluster = cluster_copy(problem->cluster);
+    AUTO_CLUSTER Cluster *cluster = cluster_copy(problem->cluster);
     if (node != NO_NODE)
         area_drain(cluster, (Area){AREA_NODE, node});
     PlanOptions options = plan_options(GOAL_MAKE_ROOM);
@@ -394,7 +390,6 @@ static bool plan_opening(RollSearch *search, int node, Plan *plan, int *least, E
                                      plan, &findings, error);
     *least = planned && bounds && findings.has_bound ? findings.bound.of[TERM_STRANDED] : 0;
     search->cut_short |= planned && findings.cut_short;
-    cluster_free(cluster);
     return planned;
 }
 

@@ -2,13 +2,8 @@
 
 #include <math.h>
 
-#include "core/plan/forward.h"
-#include "core/plan/freeze.h"
-#include "core/plan/neighbourhood.h"
-#include "core/plan/place_stages.h"
-#include "core/plan/wave_stage.h"
+#include "core/plan/stage.h"
 #include "core/problem/counting.h"
-#include "core/problem/objective.h"
 
 /* The work for the first round, of which each stage has its share, and its growth in each further
  * one. */

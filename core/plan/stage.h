@@ -1,4 +1,5 @@
-/* The record that the stages of a search share. They never call each other: see search.c. */
+/* The stages of a search, and the record that they share. They never call each other: see search.c.
+ */
 #ifndef CORE_PLAN_STAGE_H
 #define CORE_PLAN_STAGE_H
 
@@ -64,5 +65,36 @@ static inline void search_raise_bound(Search *search, const Score *bound)
         search->found.bound = *bound;
     search->found.has_bound = true;
 }
+
+/* A first plan, from no steps, in one greedy sweep. */
+StageFunction stage_build;
+/* Mends and then improves the steps that got part of the way to a placement. */
+StageFunction stage_repair;
+/* Improves the best plan. */
+StageFunction stage_improve;
+
+/* Holds what can be proved never to move or be repartitioned, and has the placement solved again.
+ * The model sees only where a plan ends, so this tightens its bound. */
+StageFunction stage_freeze;
+
+/* Plans a few nodes again with the model. */
+StageFunction stage_neighbourhoods;
+
+/* The method's best placement. For `exact` that is also the bound. */
+StageFunction stage_place;
+/* Takes the rules that the last placement broke into the exact model, and solves that again. */
+StageFunction stage_refine;
+/* The best placements under ever tighter limits, while those could still beat the plan in hand. A
+ * plan that a tighter limit would give is thus not missed. */
+StageFunction stage_tighten;
+/* Holds blockers in place, more each time, until the rest of a placement can be reached. */
+StageFunction stage_hold;
+
+/* Whether a plan that is not allowed downtime would meet the bound with it. */
+bool place_gains_by_downtime(const Search *search, Work work);
+
+/* There must be a plan already. Where the limits allow few waves, it may prove that no better plan
+ * exists. It adds the rules that its answers break to the search's detail. */
+StageFunction stage_waves;
 
 #endif

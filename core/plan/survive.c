@@ -249,12 +249,11 @@ Cluster *survive_failed_cluster(const Cluster *cluster, Area area)
 bool survive_recover(const Cluster *cluster, Area area, const PlanOptions *options, Plan *plan,
                      Error *error)
 {
-    Cluster *failed = survive_failed_cluster(cluster, area);
+    AUTO_CLUSTER Cluster *failed = survive_failed_cluster(cluster, area);
     AUTO_FREE bool *lost = alloc_array(cluster->workload_count, sizeof *lost);
     for (int w = 0; w < cluster->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) && !slot_pending(cluster->at[w]);
     const bool planned = plan_room_for_all(failed, lost, options, plan, error);
-    cluster_free(failed);
     return planned;
 }
 

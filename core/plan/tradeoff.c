@@ -80,7 +80,7 @@ bool tradeoff_plan(const Cluster *cluster, TradeoffAxis axis, const PlanOptions 
     if (axis == AXIS_GPUS || axis == AXIS_WAIT)
         return plan_make(cluster, &own, plan, error);
 
-    Cluster *copy = cluster_copy(cluster);
+    AUTO_CLUSTER Cluster *copy = cluster_copy(cluster);
     for (int w = 0; w < copy->workload_count; w++)
         copy->workloads[w].pinned |= slot_waiting(copy->at[w]);
     for (int n = 0; axis == AXIS_NODES && n < copy->node_count; n++) {
@@ -88,7 +88,6 @@ bool tradeoff_plan(const Cluster *cluster, TradeoffAxis axis, const PlanOptions 
         copy->nodes[n].cost = 1;
     }
     const bool planned = plan_make(copy, &own, plan, error);
-    cluster_free(copy);
     if (planned && axis == AXIS_NODES) {
         plan->before = metrics_measure(cluster, cluster->at);
         plan->after = metrics_measure(cluster, plan->at);

@@ -1,4 +1,8 @@
-#include "core/plan/wave_stage.h"
+/* Improves on the exact method's plan by solving for one wave, then two, and so on.
+ *
+ * The kinds of plan that it goes through do not depend on the limits. So, with work enough, a
+ * looser limit cannot give a worse plan. */
+#include "core/plan/stage.h"
 
 #include <limits.h>
 #include <math.h>

@@ -234,11 +234,22 @@ void driver_check_canvas(const Canvas *canvas)
         fail_msg("the caret is at %d,%d of %dx%d", caret.x, caret.y, canvas->width, canvas->height);
 }
 
+static void add_row(const Canvas *canvas, int y, Text *out)
+{
+    for (int x = 0; x < canvas->width; x++) {
+        const Cell *cell = &canvas->cells[y * canvas->width + x];
+        if (cell->glyph)
+            unicode_add(out, cell->glyph);
+        for (int i = 0; i < CELL_MARKS && cell->marks[i]; i++)
+            unicode_add(out, cell->marks[i]);
+    }
+}
+
 bool driver_shows(const App *app, const char *part)
 {
     Text screen = {0};
     for (int y = 0; y < app->canvas.height; y++)
-        canvas_add_row(&app->canvas, y, &screen);
+        add_row(&app->canvas, y, &screen);
     const bool found = strstr(text_string(&screen), part);
     text_free(&screen);
     return found;
@@ -250,7 +261,7 @@ void driver_expect(const App *app, const char *part)
         return;
     Text screen = {0};
     for (int y = 0; y < app->canvas.height; y++) {
-        canvas_add_row(&app->canvas, y, &screen);
+        add_row(&app->canvas, y, &screen);
         text_add_char(&screen, '\n');
     }
     fail_msg("'%s' is not on the screen:\n%s", part, text_string(&screen));

@@ -115,17 +115,6 @@ int canvas_row_end(const Canvas *canvas, int y)
     return end;
 }
 
-void canvas_add_row(const Canvas *canvas, int y, Text *out)
-{
-    for (int x = 0; x < canvas->width; x++) {
-        const Cell *cell = &canvas->cells[y * canvas->width + x];
-        if (cell->glyph)
-            unicode_add(out, cell->glyph);
-        for (int i = 0; i < CELL_MARKS && cell->marks[i]; i++)
-            unicode_add(out, cell->marks[i]);
-    }
-}
-
 void canvas_add_hotspot(Canvas *canvas, Rect rect, HotspotKind kind, int value)
 {
     const Hotspot hotspot = {kind, value, rect, rect_overlap(rect, canvas->clip)};

@@ -72,8 +72,6 @@ void canvas_restyle(Canvas *canvas, Rect rect, Style style);
 void canvas_dim(Canvas *canvas, Rect rect);
 /* The column after the last one of the row that is not blank. */
 int canvas_row_end(const Canvas *canvas, int y);
-/* Adds a row as UTF-8. */
-void canvas_add_row(const Canvas *canvas, int y, Text *out);
 
 void canvas_add_hotspot(Canvas *canvas, Rect rect, HotspotKind kind, int value);
 /* The last hotspot drawn at this cell, or one of HOTSPOT_NONE. */

@@ -246,8 +246,7 @@ static void round_finish(Round *round)
 enum {
     MOST_MISSES = 8,     /* nodes that do not fit, before a round gives up on growing */
     MISSES_PER_NODE = 2, /* and so many more for each node that did fit */
-    WORK_PER_EFFORT = 25,
-    MOST_PASSES = 3, /* over the nodes put aside, with the same tactics */
+    MOST_PASSES = 3,     /* over the nodes put aside, with the same tactics */
 };
 
 typedef struct {
@@ -262,18 +261,7 @@ typedef struct {
     int end;
     int *aside; /* those that could not be emptied even alone */
     int aside_count;
-    long long effort; /* that has been counted as work */
 } Attempt;
-
-/* Counts the effort so far as work. */
-static bool is_spent(Attempt *attempt)
-{
-    const RollDraft *draft = attempt->mover.draft;
-    const long long effort = draft->effort + draft->steps->fit.tried;
-    work_add(attempt->work, (double)WORK_PER_EFFORT * (double)(effort - attempt->effort));
-    attempt->effort = effort;
-    return work_is_spent(attempt->work);
-}
 
 /* Goes one step further to find room. False if the limits allow no more. */
 static bool escalate(const Problem *problem, RollTactics *tactics)
@@ -333,7 +321,7 @@ static int clear_drains(Attempt *attempt, RollMover *mover, bool may_wait)
     }
     sort_keyed(leavers, count);
     int undone = 0;
-    for (int i = 0; i < count && !is_spent(attempt); i++) {
+    for (int i = 0; i < count && !work_is_spent(attempt->work); i++) {
         const Members members = cluster_members(cluster, leavers[i].index);
         undone += must_leave(mover->draft, members) && !leave(mover, members, may_wait);
     }
@@ -426,7 +414,8 @@ static void add_needed_nodes(Attempt *attempt, int needed)
     Round *round = &attempt->round;
     int misses = 0; /* they stay at the front of the queue */
     while (attempt->first + misses < attempt->end && round->node_count < needed &&
-           misses < MOST_MISSES + MISSES_PER_NODE * round->node_count && !is_spent(attempt)) {
+           misses < MOST_MISSES + MISSES_PER_NODE * round->node_count &&
+           !work_is_spent(attempt->work)) {
         const int index = attempt->first + misses;
         if (round_add(round, attempt->queue[index], REACH_ALL)) {
             take_from_queue(attempt, index);
@@ -464,9 +453,9 @@ static void plan_rounds(Attempt *attempt)
 {
     for (int passes = 1;; passes++) {
         const int rounds = attempt->rounds;
-        while (attempt->first < attempt->end && !is_spent(attempt))
+        while (attempt->first < attempt->end && !work_is_spent(attempt->work))
             plan_round(attempt);
-        if (!attempt->aside_count || is_spent(attempt))
+        if (!attempt->aside_count || work_is_spent(attempt->work))
             return;
         if (attempt->rounds == rounds || passes == MOST_PASSES) {
             if (!escalate(attempt->survey->problem, &attempt->mover.tactics))
@@ -480,7 +469,7 @@ static void plan_rounds(Attempt *attempt)
     }
 }
 
-Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work, long long *effort)
+Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work)
 {
     const Problem *problem = survey->problem;
     const Cluster *cluster = problem->cluster;
@@ -510,8 +499,6 @@ Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work,
         continue;
 
     const Schedule schedule = roll_draft_schedule(draft);
-    is_spent(&attempt);
-    *effort += attempt.effort;
     round_free(&attempt.round);
     free(attempt.queue);
     free(attempt.aside);

@@ -18,7 +18,7 @@ typedef struct {
 } Strategy;
 
 /* A legal schedule within the limits, which the caller frees. Once the work is spent it takes no
- * more nodes. It adds its effort to *effort. */
-Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work, long long *effort);
+ * more nodes. */
+Schedule roll_attempt(const Survey *survey, const Strategy *strategy, Work work);
 
 #endif

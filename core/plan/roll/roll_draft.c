@@ -5,18 +5,12 @@
 
 #include "core/plan/roll/windows.h"
 
-enum {
-    /* Under max_parallel most waves are full, so a step looks only this far back for room. */
-    MOST_WAVES_BACK = 64,
-    /* In units of one GPU that a search looks at. */
-    EFFORT_PER_STEP = 8,
-};
+/* Under max_parallel most waves are full, so a step looks only this far back for room. */
+enum { MOST_WAVES_BACK = 64, WORK_PER_STEP = 25 };
 
 RollDraft *roll_draft_new(const Problem *problem, const int *node_order, Work work)
 {
-    const Cluster *cluster = problem->cluster;
-    const RollDraft draft = {problem, draft_new(problem, node_order, work),
-                             .effort = (long long)cluster->gpu_count + cluster->workload_count};
+    const RollDraft draft = {problem, .steps = draft_new(problem, node_order, work)};
     return alloc_copy(&draft, 1, sizeof draft);
 }
 
@@ -81,7 +75,6 @@ static bool add_steps(RollDraft *draft, Members members, const Slot *to, Slot no
         seconds = fmax(seconds, timing_step(&problem->limits.timing, problem->cluster, &step));
     }
     wave = max_int(wave, first_open_wave(draft, seconds, step.action));
-    draft->effort += (long long)EFFORT_PER_STEP * (members.end - members.first);
     return fits_a_window(draft, seconds) && (to ? draft_send(draft->steps, members, to, wave)
                                                 : draft_end(draft->steps, members, nowhere, wave));
 }
@@ -184,9 +177,8 @@ static bool time_unsettled(RollDraft *draft, double *clock)
     }
     schedule_sort(&recent);
     *clock = state->settled_time;
-    const bool fits = windows_fit(&recent, draft->problem->cluster, &draft->problem->limits, clock);
-    draft->effort += recent.count;
-    return fits;
+    work_add(draft->steps->work, (double)WORK_PER_STEP * recent.count);
+    return windows_fit(&recent, draft->problem->cluster, &draft->problem->limits, clock);
 }
 
 bool roll_draft_fits_windows(RollDraft *draft)

@@ -31,7 +31,6 @@ typedef struct {
     const Problem *problem;
     Draft *steps;
     RollDraftState state;
-    long long effort; /* grows with the work done, even if that is taken back */
 } RollDraft;
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "core/plan/roll/roll_relocate.h"
 
 /* A workload that is moved aside may itself move others aside. */
-enum { DEPTH = 2 };
+enum { DEPTH = 2, GPUS_SEARCHED = 128, WORK_PER_GPU = 25 };
 
 static bool send(RollMover *mover, Members members, const Slot *slots, bool restart)
 {
@@ -42,7 +42,7 @@ static bool displace(RollMover *mover, Members members, bool restart)
     const RollTactics *own = &mover->tactics;
     mover->aside->tactics = (Tactics){.last_tier = TIER_THIS_ROUND,
                                       .tier_cost = 4,
-                                      .breadth = 128,
+                                      .breadth = GPUS_SEARCHED,
                                       .horizon = own->waits_for_room ? own->horizon : -1,
                                       .may_stop = own->stops_for_room};
     const bool found = (!restart || draft_end(draft, members, SLOT_PENDING, 1)) &&
@@ -64,7 +64,9 @@ static bool find_free(RollMover *mover, Members members, int last_tier, bool res
     const FitSearch search = {last_tier, mover->tactics.choices, mover->tactics.apart};
     for (int m = members.first; restart && m < members.end; m++)
         best_fit_remove(&draft->steps->fit, m, draft->steps->at[m]);
+    draft->steps->fit.tried = 1;
     const bool found = best_fit_find(&draft->steps->fit, members, search, slots);
+    work_add(draft->steps->work, WORK_PER_GPU * (double)draft->steps->fit.tried);
     for (int m = members.first; restart && m < members.end; m++)
         best_fit_add(&draft->steps->fit, m, draft->steps->at[m]);
     return found;
