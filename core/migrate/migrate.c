@@ -1,4 +1,3 @@
-#include "core/migrate/migrate.h"
 
 #include <stdlib.h>
 

@@ -95,4 +95,10 @@ int migration_in_the_way(const MigrationState *state, int workload, Slot slot,
  * A `seed` other than 0 varies the order in which things are tried. */
 bool staging_untangle(MigrationState *state, bool allow_downtime, unsigned seed);
 
+/* The best of some attempts. It minds the hardware, and for staging also what board_admit says;
+ * order.h minds the rest. The search is not exhaustive, so a placement that it does not reach may
+ * still be reachable. With downtime allowed, it reaches any placement that respects pins and
+ * cordons. */
+Migration migrate_plan(const MigrateRequest *request);
+
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/migrate/apart.h"
-#include "core/migrate/migrate.h"
+#include "core/migrate/migration_state.h"
 #include "core/migrate/sequence.h"
 #include "core/migrate/waves.h"
 #include "core/problem/objective.h"

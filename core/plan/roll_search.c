@@ -278,7 +278,7 @@ static void strategy_open(Strategy *strategy, const Schedule *opening, int node)
 }
 
 /* Of one search among the strategies. */
-enum { MOST_ATTEMPTS = 400, BASE_WORK = 20000000, WORK_PER_WORKLOAD = 14000, FIXED_FACTOR = 20 };
+enum { MOST_ATTEMPTS = 400, BASE_WORK = 40000000, WORK_PER_WORKLOAD = 40000, FIXED_FACTOR = 20 };
 
 /* Each is a solve, so a large fleet gets fewer of them. */
 enum { MOST_OPENINGS = 8, GPUS_TIMES_OPENINGS = 400 };
@@ -399,9 +399,7 @@ static bool try_opening(RollSearch *search, int node, int *least, Error *error)
     AUTO(plan_free) Plan opening = {0};
     if (!plan_opening(search, node, &opening, least, error))
         return false;
-    const Metrics *after = &search->best.plan.after;
-    bool helps = node != NO_NODE || opening.after.stranded_size < after->stranded_size ||
-                 opening.after.unresized < after->unresized;
+    bool helps = node != NO_NODE || opening.schedule.count;
     for (int w = 0; w < cluster->workload_count; w++)
         helps &= slot_pending(opening.at[w]) || cluster->gpus[opening.at[w].gpu].node != node;
     return !helps || try_strategies(search, &opening.schedule, node, error);
@@ -419,7 +417,7 @@ static bool try_openings(RollSearch *search, Error *error)
     const Cluster *cluster = survey->problem->cluster;
     const Plan *plan = &search->best.plan;
     int least_stranded = 0;
-    if ((falls_short(search, TERM_STRANDED) || falls_short(search, TERM_UNRESIZED)) &&
+    if ((plan->before.stranded_size || plan->before.unresized) && !is_over(search) &&
         !try_opening(search, NO_NODE, &least_stranded, error))
         return false;
     search->bound = roll_bound(survey, least_stranded);

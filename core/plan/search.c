@@ -11,7 +11,7 @@ static const double FIRST_ROUND_WORK = 400e6;
 enum { ROUND_GROWTH = 3 };
 /* A stage that starts afresh gets no further with less than this multiple of what it last had. */
 static const double RETRY_GROWTH = 1.5;
-static const double FAVOURED_SHARE = 0.8;
+static const double FAVOURED_SHARE = 0.8; /* of all that is left */
 /* A search ends once it has used this share of its work without a better plan or bound. */
 static const double PATIENCE = 0.5;
 

@@ -3,7 +3,6 @@
 #include "core/model/catalog.h"
 #include "core/model/custom_model.h"
 #include "core/place/wpm/bins.h"
-#include "core/place/wpm/layout.h"
 #include "core/place/wpm/wpm.h"
 #include "tests/unit/support.h"
 

@@ -1,4 +1,4 @@
-#include "core/write/text/models.h"
+#include "core/write/text/text_report.h"
 #include "tui/cli/command_list.h"
 #include "tui/cli/input.h"
 #include "tui/cli/output.h"

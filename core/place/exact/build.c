@@ -1,7 +1,6 @@
 #include "core/place/exact/build.h"
 
 #include "core/place/exact/pools.h"
-#include "core/place/exact/rule_rows.h"
 #include "core/problem/objective.h"
 
 /* Among equal solutions: few running workloads that wait for their slot. */

@@ -1,4 +1,4 @@
-#include "core/place/exact/rule_rows.h"
+#include "core/place/exact/programme.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "core/place/wpm/layout.h"
 #include "core/problem/counting.h"
 
 /* Leaving a slice on a drained GPU costs this many times more than any other choice. */

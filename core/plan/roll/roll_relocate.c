@@ -41,12 +41,14 @@ static bool displace(RollMover *mover, Members members, bool restart)
     const int first = draft->timeline.schedule.count;
     const RollTactics *own = &mover->tactics;
     mover->aside->tactics = (Tactics){.last_tier = TIER_THIS_ROUND,
+
                                       .tier_cost = 4,
                                       .breadth = GPUS_SEARCHED,
                                       .horizon = own->waits_for_room ? own->horizon : -1,
                                       .may_stop = own->stops_for_room};
-    const bool found = (!restart || draft_end(draft, members, SLOT_PENDING, 1)) &&
-                       relocate(mover->aside, members.first, DEPTH);
+    const bool found =
+        (!restart || draft_end(draft, members, SLOT_PENDING, 1)) &&
+        (relocate(mover->aside, members.first, 1) || relocate(mover->aside, members.first, DEPTH));
     const int count = found ? draft->timeline.schedule.count - first : 0;
     AUTO_FREE Step *steps =
         found ? alloc_copy(draft_step(draft, first), count, sizeof *steps) : NULL;

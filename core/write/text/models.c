@@ -1,4 +1,4 @@
-#include "core/write/text/models.h"
+#include "core/write/text/text_report.h"
 
 #include <string.h>
 
