@@ -10,7 +10,7 @@
 Migration order_placement(const MigrateRequest *request, const Schedule *node_steps);
 
 /* For steps in legal waves, of which some may be empty or above max_parallel. With `keep_waves`
- * none is made earlier. Only setting replicas apart ends once the work is spent. */
+ * none is made earlier. */
 Migration order_steps(const Problem *problem, const Schedule *steps, bool keep_waves, Work work);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "core/migrate/relocate.h"
 
-enum { MAX_DETOURS = 3, WORK_PER_TRY = 25 };
+enum { MAX_DETOURS = 3, WORK_PER_TRY = 25, LEAST_WORK_PER_STEP = 20000 };
 
 /* Places come last, since nothing waits for them, and their slices can serve for staging. */
 typedef enum { TURN_MOVES, TURN_PLACES, TURN_WAITS, TURN_COUNT } Turn;
@@ -12,7 +12,7 @@ typedef struct {
     const Cluster *cluster;
     const Step *wanted;
     Draft *draft;
-    Mover mover; /* made at the first deadlock */
+    Mover mover;
     /* By workload, and then by node. */
     int *next_step; /* its first wanted step that is not done, or NO_STEP */
     int *detours;
@@ -359,21 +359,22 @@ Migration sequence_steps(const SequenceRequest *request)
                       .slots = alloc_array(cluster->workload_count, sizeof(Slot)),
                       .result = {.reached = true, .stuck = alloc_array(count, sizeof(int))}};
     state.draft->fit.tiers_by_use = true;
+    state.mover = mover_new(
+        state.draft, (Tactics){TIER_EMPTY_NODE, .waste_cost = 4, .wave_cost = 32, .horizon = -1});
     link_steps(&state);
     if (request->early_waits)
         try_open_steps(&state, TURN_WAITS);
-    while (state.open_count) {
+    const Work work = work_with_floor(request->work, LEAST_WORK_PER_STEP * (count + 1000.0));
+    while (state.open_count && !work_is_spent(work)) {
         if (try_open_steps(&state, TURN_MOVES) ||
             ((state.open_in[TURN_WAITS] || !state.open_in[TURN_MOVES]) &&
              (try_open_steps(&state, TURN_PLACES) || try_open_steps(&state, TURN_WAITS))))
             continue;
-        if (!state.mover.draft)
-            state.mover = mover_new(state.draft, (Tactics){TIER_EMPTY_NODE, .waste_cost = 4,
-                                                           .wave_cost = 32, .horizon = -1});
         break_deadlocks(&state);
     }
-    if (state.mover.draft)
-        relocate_stopped(&state.mover);
+    for (int i = 0; i < state.open_count; i++)
+        give_up(&state, state.open[i]);
+    relocate_stopped(&state.mover);
     state.result.schedule = draft_schedule(state.draft);
     void *const arrays[] = {state.next_step, state.detours,      state.later, state.next_on_gpu,
                             state.done,      state.first_on_gpu, state.open,  state.slots};

@@ -34,7 +34,7 @@ static int count_demand(const Cluster *cluster)
 static int *count_bought(const Purchase *search, Plan *plan)
 {
     const Cluster *offered = search->offered;
-    bool *used = alloc_array(offered->node_count, sizeof *used);
+    AUTO_FREE bool *used = alloc_array(offered->node_count, sizeof *used);
     int *index = alloc_array(offered->gpu_count, sizeof *index);
     for (int s = 0; s < plan->schedule.count; s++) {
         if (!slot_pending(plan->schedule.steps[s].to))
@@ -52,7 +52,6 @@ static int *count_bought(const Purchase *search, Plan *plan)
                 index[node->first_gpu + g] = gpus++;
         }
     }
-    free(used);
     return index;
 }
 

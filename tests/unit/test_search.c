@@ -70,6 +70,16 @@ static void the_work_ends_a_search_and_not_the_clock(void **state)
     cluster_free(cluster);
 }
 
+/* The steps to its best placement wait for each other in thousands of knots. */
+static void ordering_steps_keeps_to_the_work(void **state)
+{
+    (void)state;
+    Cluster *cluster = generated(RECIPE_COMBINED, 8000, 5);
+    AUTO(plan_free) Plan plan = plan_with_work(cluster, GOAL_COMPACT, 2);
+    assert_true(plan.work_done < work_left(WORK_FOR(8)));
+    cluster_free(cluster);
+}
+
 static void the_clock_is_the_last_stop_and_is_named(void **state)
 {
     (void)state;
@@ -167,6 +177,7 @@ int main(void)
         cmocka_unit_test(the_least_work_gives_a_useful_plan),
         cmocka_unit_test(no_goal_does_worse_than_moving_only_what_must),
         cmocka_unit_test(the_work_ends_a_search_and_not_the_clock),
+        cmocka_unit_test(ordering_steps_keeps_to_the_work),
         cmocka_unit_test(the_clock_is_the_last_stop_and_is_named),
         cmocka_unit_test(a_proved_first_term_is_said_to_be),
         cmocka_unit_test(a_rule_that_does_not_bind_keeps_slow_steps_together),
