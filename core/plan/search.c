@@ -37,9 +37,8 @@ static bool starts_with_rules(const Search *search)
  * the bound is worth more to a user than a proof that nothing else does. */
 static bool may_freeze(const Search *search)
 {
-    return is_exact(search) && !search->frozen && search->problem->has_rules &&
-           !search_meets_bound(search) && (search->round || search->mixed) &&
-           !search->found.downtime_gains;
+    return is_open(search) && !search->frozen && search->problem->has_rules &&
+           (search->round || search->mixed) && !search->found.downtime_gains;
 }
 
 static bool lacks_placement(const Search *search)

@@ -41,7 +41,6 @@ static bool displace(RollMover *mover, Members members, bool restart)
     const int first = draft->timeline.schedule.count;
     const RollTactics *own = &mover->tactics;
     mover->aside->tactics = (Tactics){.last_tier = TIER_THIS_ROUND,
-
                                       .tier_cost = 4,
                                       .breadth = GPUS_SEARCHED,
                                       .horizon = own->waits_for_room ? own->horizon : -1,
