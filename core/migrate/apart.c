@@ -2,114 +2,11 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/base/rng.h"
-#include "core/model/cluster.h"
+#include "core/migrate/crowding.h"
 #include "core/problem/objective.h"
-
-/* How badly the destinations of some steps suit their services, kept up to date as they change. */
-
-/* The penalty for a replica above a limit at the end, for one that has to wait until another has
- * left, and for two that share a node or a GPU. */
-enum { PENALTY_BREACH = 1 << 24, PENALTY_WAIT = 1 << 12, PENALTY_PAIR = 1 };
-
-/* Borrows the cluster. Release it with crowding_free. */
-typedef struct {
-    const Cluster *cluster;
-    bool ends_crowding; /* the goal is to */
-    struct DomainCount *counts;
-    int count;
-    int capacity;
-    KeyMap index;
-} Crowding;
-
-/* The replicas of one service in one domain. */
-typedef struct DomainCount {
-    int now;
-    int staying;
-    int arriving;
-    int returning; /* of those arriving: they come from this domain */
-} Count;
-
-static bool counts_at(const Cluster *cluster, int workload, Level level, int gpu)
-{
-    return cluster->workloads[workload].service != NO_SERVICE && cluster_leads(cluster, workload) &&
-           (level != LEVEL_ZONE || cluster_limit(cluster, workload, level, gpu) != NO_LIMIT);
-}
-
-static Count *count_of(Crowding *crowding, int workload, Level level, int gpu)
-{
-    const int key[] = {crowding->cluster->workloads[workload].service, (int)level,
-                       cluster_domain(crowding->cluster, level, gpu)};
-    const int index = keymap_intern(&crowding->index, key, sizeof key, crowding->count);
-    if (index == crowding->count)
-        ARRAY_PUSH(crowding->counts, crowding->count, crowding->capacity, (Count){0});
-    return &crowding->counts[index];
-}
-
-/* With no arrivals yet: the workloads whose slots differ in `at` have only left. */
-static Crowding crowding_new(const Cluster *cluster, const Slot *at, bool ends_crowding)
-{
-    Crowding crowding = {cluster, .ends_crowding = ends_crowding};
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const Slot from = cluster->at[w];
-        for (Level level = 0; !slot_pending(from) && level < LEVEL_COUNT; level++) {
-            Count *count = counts_at(cluster, w, level, from.gpu)
-                               ? count_of(&crowding, w, level, from.gpu)
-                               : NULL;
-            if (count) {
-                count->now++;
-                count->staying += slot_equal(from, at[w]);
-            }
-        }
-    }
-    return crowding;
-}
-
-static void crowding_free(Crowding *crowding)
-{
-    free(crowding->counts);
-    keymap_free(&crowding->index);
-}
-
-static long long penalty_of(const Crowding *crowding, const Count *count, Level level, int limit)
-{
-    const long long end = count->staying + count->arriving;
-    const long long pairs = level == LEVEL_ZONE ? 0 : PENALTY_PAIR * end * (end - 1) / 2;
-    /* A move within a zone adds nothing to it, but nor does it end any crowding there. */
-    const int added =
-        count->arriving - (level == LEVEL_ZONE && !crowding->ends_crowding ? count->returning : 0);
-    if (limit == NO_LIMIT || !added)
-        return pairs;
-    const int breaches = max_int(0, min_int(added, (int)end - limit));
-    const int waits = max_int(0, min_int(added, count->now + added - limit));
-    /* One that has to wait for itself needs staging. */
-    const int staged = level != LEVEL_ZONE && end >= limit ? count->returning : 0;
-    return pairs + (long long)PENALTY_BREACH * breaches +
-           (long long)PENALTY_WAIT * (waits + 8 * staged);
-}
-
-/* A workload arrives on a GPU, with a change of 1, or no longer does, with -1. A group counts by
- * its first member. Returns the change in the total penalty. */
-static long long crowding_change(Crowding *crowding, int workload, int gpu, int change)
-{
-    const Cluster *cluster = crowding->cluster;
-    const int from = cluster->at[workload].gpu;
-    long long difference = 0;
-    for (Level level = 0; level < LEVEL_COUNT; level++) {
-        if (!counts_at(cluster, workload, level, gpu))
-            continue;
-        const int limit = cluster_limit(cluster, workload, level, gpu);
-        Count *count = count_of(crowding, workload, level, gpu);
-        difference -= penalty_of(crowding, count, level, limit);
-        count->arriving += change;
-        if (from != NO_GPU &&
-            cluster_domain(cluster, level, from) == cluster_domain(cluster, level, gpu))
-            count->returning += change;
-        difference += penalty_of(crowding, count, level, limit);
-    }
-    return difference;
-}
 
 /* Effort is counted in alternatives tried, so that the same input gives the same plan. */
 enum { MAX_PASSES = 12, TRIES = 48, SMALL_TRIES = 400, BREACH_TRIES = 4000, BUDGET = 200000 };
@@ -179,6 +76,13 @@ static long long shift(Search *search, int workload, int from, int to)
            (to == NO_GPU ? 0 : crowding_change(&search->crowding, workload, to, 1));
 }
 
+static bool same_quotas(const Cluster *cluster, int a, int b)
+{
+    const Demands demands[] = {cluster_demands(cluster, a), cluster_demands(cluster, b)};
+    return !(demands[0].quotas.count + demands[1].quotas.count) ||
+           memcmp(&demands[0], &demands[1], sizeof *demands) == 0;
+}
+
 /* The other is a step or, if negative, an unplaced workload. A change of 0 will do for a breach,
  * since it may open the way for the next. */
 static bool try_trade(Search *search, int index, int other_index, bool breach)
@@ -193,7 +97,8 @@ static bool try_trade(Search *search, int index, int other_index, bool breach)
     if (a_to.gpu == b_to.gpu ||
         slot_equal(cluster->at[a], b_to) + slot_equal(cluster->at[b], a_to) > !other ||
         (!other && (own->action != ACTION_PLACE || !slot_pending(search->at[b]) ||
-                    cluster_priority(cluster, a) != cluster_priority(cluster, b))))
+                    cluster_priority(cluster, a) != cluster_priority(cluster, b) ||
+                    !same_quotas(cluster, a, b))))
         return false;
     /* A workload that others wait for must not leave later. */
     const bool delays =
@@ -205,7 +110,8 @@ static bool try_trade(Search *search, int index, int other_index, bool breach)
     shift(search, a, b_to.gpu, a_to.gpu);
     shift(search, b, a_to.gpu, b_to.gpu);
     if (change >= 0 && !(breach && change < PENALTY_WAIT &&
-                         cluster->workloads[a].service != cluster->workloads[b].service &&
+                         (cluster->workloads[a].service != cluster->workloads[b].service ||
+                          cluster_requests(cluster, a) != cluster_requests(cluster, b)) &&
                          rng_below(&search->rng, 16) == 0))
         return false;
     lift(search, own);
@@ -443,7 +349,7 @@ static void read_steps(Search *search)
 
 void apart_improve(const Problem *problem, const Cluster *cluster, Schedule *schedule, Work work)
 {
-    if (!cluster->service_count || !schedule->count ||
+    if (!(cluster->service_count || cluster_has_demands(cluster)) || !schedule->count ||
         (schedule->count >= FEW_STEPS && work_is_spent(work)))
         return;
     Search search = {problem,

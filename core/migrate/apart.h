@@ -1,5 +1,5 @@
-/* Changes where steps go, at no cost in any goal's terms, to bring services within their limits and
- * then to set their replicas apart. */
+/* Changes where steps go, at no cost in any goal's terms, to bring services and nodes within their
+ * limits and then to set their replicas apart. */
 #ifndef CORE_MIGRATE_APART_H
 #define CORE_MIGRATE_APART_H
 

@@ -55,8 +55,9 @@ static int crowding_of(const Board *board, Instance instance)
         members_here += cluster->workloads[on->owner[slice_first(rest)]].group == group;
     Charge charges[MAX_CHARGES];
     int crowding = 0;
-    for (int i = caps_charges(cluster, instance.workload, instance.slot.gpu, charges); i-- > 0;)
-        crowding += board_cap_sum(board, &charges[i]) > charges[i].limit &&
+    for (int i = caps_charges(cluster, instance.workload, instance.slot, charges); i-- > 0;)
+        crowding += cap_counts_replicas(charges[i].cap) &&
+                    board_cap_sum(board, &charges[i]) > charges[i].limit &&
                     (members_here < 2 || cap_info(charges[i].cap)->level != LEVEL_GPU);
     return crowding;
 }

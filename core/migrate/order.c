@@ -43,7 +43,7 @@ static bool admits(const Swaps *swaps, int workload, Slot slot)
     return slot.mark == MARK_NONE &&
            (refusal.kind == REFUSAL_NONE ||
             (swaps->problem->goal != GOAL_SPREAD &&
-             caps_move_is_free(swaps->cluster, refusal.cap, from.gpu, slot.gpu)));
+             caps_move_is_free(swaps->cluster, refusal_cap(refusal), from.gpu, slot.gpu)));
 }
 
 static void put(Swaps *swaps, int workload, Slot slot, int sign)
@@ -236,7 +236,7 @@ static Migration find_conflicts(const Cluster *cluster, const Schedule *steps)
                 continue;
             Refusal refusal = board_admit(&board, w, at[w]);
             if (refusal.kind == REFUSAL_CAP &&
-                caps_move_is_free(cluster, refusal.cap, from.gpu, at[w].gpu))
+                caps_move_is_free(cluster, refusal_cap(refusal), from.gpu, at[w].gpu))
                 refusal.kind = REFUSAL_NONE;
             if (refusal.kind == REFUSAL_NONE && is_split(cluster, at, cluster_members(cluster, w)))
                 refusal.kind = REFUSAL_GROUP;

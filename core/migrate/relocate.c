@@ -299,22 +299,43 @@ static bool take_free(SlotSearch search)
     return search.least < NEVER && send(&search, search.best);
 }
 
-int mover_pick_holder(Mover *mover, int workload, int gpu, Cap cap)
+int mover_pick_holder(Mover *mover, int gpu, SumKey sum)
 {
     const Draft *draft = mover->draft;
     const Node *node = cluster_node_of(draft->cluster, gpu);
-    const uint64_t key = caps_key(draft->cluster, cap, workload, gpu);
     int holder = NO_WORKLOAD;
     for (int g = node->first_gpu, seen = 0; g < node->first_gpu + node->gpu_count; g++) {
         Instance instances[MODEL_MAX_SLICES];
         for (int i = board_instances(&draft->fit.board, g, instances); i-- > 0;) {
-            if (caps_key(draft->cluster, cap, instances[i].workload, g) == key &&
+            if (caps_charge_to(draft->cluster, instances[i].workload, instances[i].slot, sum)
+                    .amount &&
                 mover_may_leave(mover, instances[i].workload) && !rng_below(&mover->rng, ++seen))
                 holder = instances[i].workload;
         }
     }
     work_add(draft->work, (double)WORK_PER_GPU * node->gpu_count);
     return holder;
+}
+
+/* A move gives nothing back to a quota. So this waits for the job under it that ends first, or else
+ * stops the group itself. */
+static bool free_quota(const SlotSearch *search, SumKey sum)
+{
+    Mover *mover = search->mover;
+    Draft *draft = mover->draft;
+    const Tenant *first = NULL;
+    for (int w = 0; mover->tactics.horizon >= 0 && w < draft->cluster->workload_count; w++) {
+        const Tenant *tenant = &mover->tenants[w];
+        if (tenant->ends <= mover->tactics.horizon && (!first || tenant->ends < first->ends) &&
+            timeline_last_of(&draft->timeline, w) == NO_STEP &&
+            caps_charge_to(draft->cluster, w, draft->at[w], sum).amount)
+            first = tenant;
+    }
+    work_add(draft->work, mover->tactics.horizon >= 0 ? draft->cluster->workload_count : 0);
+    if (first)
+        return draft_end(draft, first->members, SLOT_ENDED, 1);
+    return mover->tenants[search->members.first].may_stop &&
+           draft_end(draft, search->members, SLOT_PENDING, 1);
 }
 
 /* Has all that keeps the group from its slots leave. What can only stop is started afterwards. */
@@ -333,9 +354,13 @@ static bool clear_and_send(const SlotSearch *search)
         const Refusal refusal = draft_admit(draft, members, search->slots, &m);
         if (refusal.kind == REFUSAL_NONE)
             break;
+        if (refusal_cap(refusal) == CAP_QUOTA) {
+            clear = turn < MODEL_MAX_SLICES && free_quota(search, refusal.sum);
+            continue;
+        }
         const int blocker =
             refusal.kind == REFUSAL_CAP
-                ? mover_pick_holder(mover, m, search->slots[m - members.first].gpu, refusal.cap)
+                ? mover_pick_holder(mover, search->slots[m - members.first].gpu, refusal.sum)
                 : refusal.blocker;
         clear = blocker != NO_WORKLOAD && turn < MODEL_MAX_SLICES;
         if (clear && !relocate_vacate(mover, blocker, search->depth - 1)) {

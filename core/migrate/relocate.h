@@ -37,9 +37,8 @@ void mover_free(Mover *mover);
 /* Whether the workload's group could ever leave its slot. */
 bool mover_may_leave(const Mover *mover, int workload);
 
-/* At random, one on this GPU's node that may leave and is charged to the same sum; or NO_WORKLOAD.
- */
-int mover_pick_holder(Mover *mover, int workload, int gpu, Cap cap);
+/* At random, one on this GPU's node that may leave and is charged to the sum; or NO_WORKLOAD. */
+int mover_pick_holder(Mover *mover, int gpu, SumKey sum);
 
 /* After false from any of these, the draft is as it was. `depth` is how long a chain of workloads
  * may have to make way. With may_drop, true can leave others pending, stopped or back where they

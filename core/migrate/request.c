@@ -28,8 +28,13 @@ void migrate_free(Migration *migration)
 bool migrate_add_detail(const Migration *migration, const Cluster *cluster, Detail *detail)
 {
     bool added = false;
-    for (int i = 0; i < migration->conflict_count; i++)
-        added |= detail_add(detail, cluster, migration->conflicts[i].instance);
+    for (int i = 0; i < migration->conflict_count; i++) {
+        const Conflict *conflict = &migration->conflicts[i];
+        const Cap cap = refusal_cap(conflict->refusal);
+        added |= cap == CAP_RESOURCE || cap == CAP_QUOTA
+                     ? detail_add_sum(detail, cluster, conflict->instance, conflict->refusal.sum)
+                     : detail_add(detail, cluster, conflict->instance);
+    }
     for (int i = 0; !migration->conflict_count && i < migration->stuck_count; i++)
         added |= detail_add(detail, cluster,
                             (Instance){migration->stuck[i], migration->at[migration->stuck[i]]});

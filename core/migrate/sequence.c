@@ -153,8 +153,8 @@ static bool try_open_steps(Sequence *state, Turn turn)
     return state->open_count < count;
 }
 
-/* Someone on a node, by choice one with a step to take. With a cap, one charged to the same sum. */
-static int find_on_node(const Sequence *state, int index, Cap cap, uint64_t key)
+/* Someone on a node, by choice one with a step to take. With a sum, one charged to that. */
+static int find_on_node(const Sequence *state, int index, SumKey sum)
 {
     const Node *node = &state->cluster->nodes[index];
     int found = NO_WORKLOAD;
@@ -162,9 +162,9 @@ static int find_on_node(const Sequence *state, int index, Cap cap, uint64_t key)
         Instance instances[MODEL_MAX_SLICES];
         for (int i = board_instances(&state->draft->fit.board, g, instances); i-- > 0;) {
             const int w = instances[i].workload;
-            if (cap == CAP_COUNT
-                    ? found == NO_WORKLOAD || state->next_step[w] != NO_STEP
-                    : state->next_step[w] != NO_STEP && caps_key(state->cluster, cap, w, g) == key)
+            if (!sum ? found == NO_WORKLOAD || state->next_step[w] != NO_STEP
+                     : state->next_step[w] != NO_STEP &&
+                           caps_charge_to(state->cluster, w, instances[i].slot, sum).amount)
                 found = w;
         }
     }
@@ -188,16 +188,16 @@ static Obstruction obstruction_of(Sequence *state, int index)
     found.step =
         step_is_of_node(step) ? step_before_node(state, index) : list_slots(state, members);
     if (found.step == NO_STEP && step_is_of_node(step)) {
-        found.workload = find_on_node(state, step->node, CAP_COUNT, 0);
+        found.workload = find_on_node(state, step->node, 0);
     } else if (found.step == NO_STEP && !slot_pending(step->to)) {
         int m;
         const Refusal refusal = draft_admit(state->draft, members, state->slots, &m);
         const int gpu = state->slots[m - members.first].gpu;
-        found.by_stop = refusal.kind == REFUSAL_CAP && cap_info(refusal.cap)->level > LEVEL_NODE;
+        found.by_stop =
+            refusal.kind == REFUSAL_CAP && cap_info(refusal_cap(refusal))->level > LEVEL_NODE;
         found.workload = found.by_stop ? m
                          : refusal.kind == REFUSAL_CAP
-                             ? find_on_node(state, cluster->gpus[gpu].node, refusal.cap,
-                                            caps_key(cluster, refusal.cap, m, gpu))
+                             ? find_on_node(state, cluster->gpus[gpu].node, refusal.sum)
                              : refusal.blocker;
     }
     if (found.step != NO_STEP && !step_is_of_node(&state->wanted[found.step]))

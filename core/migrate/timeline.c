@@ -119,22 +119,36 @@ static int add_change(Timeline *timeline, const Charge *charge, bool adds, long 
     return cause;
 }
 
+/* What one end of some steps, which are not on the board yet, is charged to the same sum. */
+static long long charged_by(const Cluster *cluster, const Step *step, const Step *end, bool arrives,
+                            const Charge *charge)
+{
+    long long amount = 0;
+    for (; step < end; step++)
+        amount += caps_charge_to(cluster, step->workload, arrives ? step->to : step->from,
+                                 charge_key(charge))
+                      .amount;
+    return amount;
+}
+
 /* For one end of the newest step, of which the group's steps begin at `first`. */
 static int add_charges(Timeline *timeline, int first, bool arrives)
 {
+    const Cluster *cluster = timeline->cluster;
     const Step *step = &timeline->schedule.steps[timeline->schedule.count - 1];
-    const int gpu = (arrives ? step->to : step->from).gpu;
-    bool paid = gpu == NO_GPU;
-    for (const Step *other = &timeline->schedule.steps[first]; other < step; other++)
-        paid |= (arrives ? other->to : other->from).gpu == gpu;
+    const Slot slot = arrives ? step->to : step->from;
     Charge charges[MAX_CHARGES];
     int cause = NO_STEP;
-    for (int i = paid ? 0 : caps_charges(timeline->cluster, step->workload, gpu, charges);
+    for (int i = slot_pending(slot) ? 0 : caps_charges(cluster, step->workload, slot, charges);
          i-- > 0;) {
-        if (!caps_move_is_free(timeline->cluster, charges[i].cap, step->from.gpu, step->to.gpu))
-            cause = later(timeline, cause,
-                          add_change(timeline, &charges[i], arrives,
-                                     arrives ? board_cap_sum(timeline->board, &charges[i]) : 0));
+        const Charge *charge = &charges[i];
+        const long long begun =
+            charged_by(cluster, &timeline->schedule.steps[first], step, arrives, charge);
+        if ((begun && charge->cap == CAP_PER_GPU) ||
+            caps_move_is_free(cluster, charge->cap, step->from.gpu, step->to.gpu))
+            continue;
+        const long long sum = arrives ? board_cap_sum(timeline->board, charge) + begun : 0;
+        cause = later(timeline, cause, add_change(timeline, charge, arrives, sum));
     }
     return cause;
 }

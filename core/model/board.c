@@ -5,6 +5,23 @@
 
 #include "core/model/area.h"
 
+static void add_to_sum(Board *board, const Charge *charge, int sign)
+{
+    long long *sum = counters_at(&board->sums, charge_key(charge));
+    *sum = quantity_sum(*sum, sign * charge->amount);
+}
+
+static void add_paid_quotas(Board *board)
+{
+    const Cluster *cluster = board->cluster;
+    Charge charges[MAX_CHARGES];
+    for (int w = 0; cluster->quota_count && w < cluster->workload_count; w++) {
+        const bool paid = cluster->workloads[w].quota_paid && !slot_gone(cluster->at[w]);
+        for (int i = paid ? caps_quota_charges(cluster, w, SLOT_PENDING, charges) : 0; i-- > 0;)
+            add_to_sum(board, &charges[i], 1);
+    }
+}
+
 Board board_new(const Cluster *cluster, const Slot *at)
 {
     Board board = {cluster, .gpus = alloc_resize(NULL, cluster->gpu_count, sizeof(BoardGpu))};
@@ -16,6 +33,7 @@ Board board_new(const Cluster *cluster, const Slot *at)
         if (!slot_pending(at[w]))
             board_add(&board, w, at[w]);
     }
+    add_paid_quotas(&board);
     return board;
 }
 
@@ -43,8 +61,8 @@ Refusal board_check(const Board *board, int workload, Slot slot)
                                  ? cluster_profile_at(cluster, workload, slot)
                                  : cluster_profile(cluster, workload, slot.gpu);
     if (!profile) {
-        const ModelSet allowed = cluster_need(cluster, workload)->models;
-        const bool barred = allowed && !(allowed >> gpu->model & 1);
+        const ModelSet allowed = need_cards(cluster_need(cluster, workload));
+        const bool barred = allowed && !(allowed >> cluster->registry->card_of[gpu->model] & 1);
         return refusal_of(barred ? REFUSAL_MODEL : REFUSAL_NO_PROFILE);
     }
     const BoardGpu *on = &board->gpus[slot.gpu];
@@ -130,6 +148,12 @@ long long board_cap_sum(const Board *board, const Charge *charge)
     return cap_sum(board, charge, &holder);
 }
 
+long long board_room(const Board *board, const Charge *charge)
+{
+    const long long sum = board_cap_sum(board, charge);
+    return sum < charge->limit ? charge->limit - sum : 0;
+}
+
 static bool has_paid(const Board *board, const Charge *charge, int workload)
 {
     const CapInfo *info = cap_info(charge->cap);
@@ -139,27 +163,27 @@ static bool has_paid(const Board *board, const Charge *charge, int workload)
 }
 
 /* An instance comes, with a sign of 1, or goes, with -1. */
-static void change_sums(Board *board, int workload, int gpu, int sign)
+static void change_sums(Board *board, int workload, Slot slot, int sign)
 {
     Charge charges[MAX_CHARGES];
-    for (int i = caps_charges(board->cluster, workload, gpu, charges); i-- > 0;) {
+    for (int i = caps_charges(board->cluster, workload, slot, charges); i-- > 0;) {
         const CapInfo *info = cap_info(charges[i].cap);
         if (info->level != LEVEL_GPU &&
             (info->move_counts_twice ||
              (*counters_at(&board->sums, copies_key(charges[i], workload)) += sign) == (sign > 0)))
-            *counters_at(&board->sums, charge_key(&charges[i])) += sign * charges[i].amount;
+            add_to_sum(board, &charges[i], sign);
     }
 }
 
 Refusal board_admit_caps(const Board *board, int workload, int gpu)
 {
     Charge charges[MAX_CHARGES];
-    const int count = caps_charges(board->cluster, workload, gpu, charges);
+    const int count = caps_charges(board->cluster, workload, slot_at(gpu, 0), charges);
     for (const Charge *charge = charges; charge < charges + count; charge++) {
         int holder = NO_WORKLOAD;
         if (cap_sum(board, charge, &holder) + charge->amount > charge->limit &&
             !has_paid(board, charge, workload))
-            return (Refusal){REFUSAL_CAP, holder, charge->cap};
+            return (Refusal){REFUSAL_CAP, holder, charge_key(charge)};
     }
     return refusal_of(REFUSAL_NONE);
 }
@@ -281,7 +305,7 @@ void board_add(Board *board, int workload, Slot slot)
         on->owner[first + i] = workload;
     if (slot.mark == MARK_OLD_SIZE)
         on->old_size |= (SliceMask)(1U << first);
-    change_sums(board, workload, slot.gpu, 1);
+    change_sums(board, workload, slot, 1);
 }
 
 void board_remove(Board *board, int workload, Slot slot)
@@ -293,7 +317,7 @@ void board_remove(Board *board, int workload, Slot slot)
     board->gpus[slot.gpu].first_slices &= (SliceMask)~mask;
     board->gpus[slot.gpu].old_size &= (SliceMask)~mask;
     board->gpus[slot.gpu].arriving &= (SliceMask)~mask;
-    change_sums(board, workload, slot.gpu, -1);
+    change_sums(board, workload, slot, -1);
 }
 
 void board_mark_arriving(Board *board, Slot slot, bool arriving)

@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     RefusalKind kind;
     int blocker; /* the workload in the way, or NO_WORKLOAD */
-    Cap cap;     /* for REFUSAL_CAP */
+    SumKey sum;  /* for REFUSAL_CAP */
 } Refusal;
 
 static inline Refusal refusal_of(RefusalKind kind)
@@ -34,12 +34,19 @@ static inline Refusal refusal_of(RefusalKind kind)
     return (Refusal){kind, .blocker = NO_WORKLOAD};
 }
 
+/* The cap that refused, or CAP_COUNT. */
+static inline Cap refusal_cap(Refusal refusal)
+{
+    return refusal.kind == REFUSAL_CAP ? sum_cap(refusal.sum) : CAP_COUNT;
+}
+
 typedef struct {
     int workload;
     Slot slot;
 } Instance;
 
-/* A board with a legal placement on it, or an empty one for NULL. Release it with board_free. */
+/* A board with a legal placement on it, or an empty one for NULL. Quotas that pending workloads
+ * have paid count on either. Release it with board_free. */
 Board board_new(const Cluster *cluster, const Slot *at);
 Board board_copy(const Board *board);
 void board_free(Board *board);
@@ -57,6 +64,8 @@ Refusal board_admit_slot(const Board *board, int workload, Slot slot);
 Refusal board_admit_caps(const Board *board, int workload, int gpu);
 /* The sum that a charge goes to, without that charge. */
 long long board_cap_sum(const Board *board, const Charge *charge);
+/* What its limit leaves, or 0. */
+long long board_room(const Board *board, const Charge *charge);
 /* Whether a running workload may be moved at all: not if it is pinned, retired or a job. */
 Refusal board_may_move(const Cluster *cluster, int workload);
 /* Finds slots for a whole group that board_admit allows, all on this GPU's node or, for same_gpu,
@@ -69,6 +78,9 @@ int board_first_start(const Board *board, int workload, int gpu);
 /* Adds a sentence, without its full stop, that names the rule and whatever is in the way. Names in
  * it are unescaped. */
 void board_explain(const Board *board, int workload, Slot slot, Refusal refusal, Text *out);
+
+/* The same for a REFUSAL_CAP. */
+void board_explain_cap(const Board *board, int workload, int gpu, SumKey sum, Text *out);
 
 /* Neither checks anything. */
 void board_add(Board *board, int workload, Slot slot);

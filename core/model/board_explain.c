@@ -1,4 +1,6 @@
 /* Refusals in words. */
+#include <string.h>
+
 #include "core/model/area.h"
 #include "core/model/board.h"
 
@@ -23,7 +25,7 @@ static void explain_start(const GpuModel *model, const Profile *profile, Text *o
 
 static void explain_models(const Cluster *cluster, int workload, Text *out)
 {
-    const ModelSet allowed = cluster_need(cluster, workload)->models;
+    const ModelSet allowed = need_cards(cluster_need(cluster, workload));
     text_addf(out, "%s may run only on ", cluster->workloads[workload].name);
     int listed = 0;
     for (int m = 0; m < cluster->registry->model_count; m++) {
@@ -78,16 +80,45 @@ static void explain_only_on(const Cluster *cluster, int workload, Text *out)
         text_addf(out, " or %d more", list->count - shown);
 }
 
-static void explain_cap(const Cluster *cluster, int workload, int gpu, const CapInfo *cap,
-                        Text *out)
+static void explain_no_profile(const Cluster *cluster, int workload, int gpu, Text *out)
 {
-    const Level level = cap->level;
-    const Service *service = cluster_service(cluster, workload);
-    text_addf(out, "%s: %s may have %s %s a %s, and ", cap->key, service->name,
-              count_text(service->max_per[level], cap->unit).text,
-              level == LEVEL_ZONE ? "in" : "on", level_noun(level));
-    area_add_name(cluster, (Area){(AreaKind)level, cluster_domain(cluster, level, gpu)}, out);
-    text_add(out, " has no room for another");
+    const char *profile = cluster_need(cluster, workload)->profile;
+    const GpuModel *model = cluster_model(cluster, gpu);
+    if (model->mode == MODE_WHOLE)
+        explain_gpu(cluster, gpu, "used whole, with MIG off", out);
+    else if (!profile)
+        text_addf(out, "the %s has no profile large enough for %s", model->name,
+                  cluster->workloads[workload].name);
+    else if (strcmp(profile, PROFILE_WHOLE) == 0)
+        explain_gpu(cluster, gpu, "in MIG mode, and a whole GPU needs that off", out);
+    else
+        text_addf(out, "the %s has no %s profile", model->name, profile);
+}
+
+void board_explain_cap(const Board *board, int workload, int gpu, SumKey sum, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    const Charge charge = caps_charge_to(cluster, workload, slot_at(gpu, 0), sum);
+    const CapInfo *cap = cap_info(charge.cap);
+    if (cap_counts_replicas(charge.cap)) {
+        text_addf(out, "%s: %s may have %s %s a %s, and ", cap->key,
+                  cluster->services[charge.owner].name,
+                  count_text((int)charge.limit, "replica").text,
+                  cap->level == LEVEL_ZONE ? "in" : "on", level_noun(cap->level));
+        area_add_name(cluster, (Area){(AreaKind)cap->level, charge.domain}, out);
+        text_add(out, " has no room for another");
+        return;
+    }
+    if (charge.cap == CAP_QUOTA)
+        text_addf(out, "the quota %s", cluster->quotas[charge.domain].name);
+    else
+        text_add(out, cluster->nodes[charge.domain].name);
+    text_addf(out, " lacks %s (%s needs %s, and %s of %s is free)",
+              registry_label_name(cluster->registry, charge.owner),
+              charge.cap == CAP_QUOTA && !slot_pending(cluster->at[workload]) ? "a second copy"
+                                                                              : "it",
+              quantity_text(charge.amount).text, quantity_text(board_room(board, &charge)).text,
+              quantity_text(charge.limit).text);
 }
 
 void board_explain(const Board *board, int workload, Slot slot, Refusal refusal, Text *out)
@@ -118,11 +149,7 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
                                        blocker_slot(board, refusal.blocker, slot)));
         break;
     case REFUSAL_NO_PROFILE:
-        text_addf(out, "the %s has no ", cluster_model(cluster, slot.gpu)->name);
-        if (cluster_need(cluster, workload)->profile)
-            text_addf(out, "%s profile", cluster_need(cluster, workload)->profile);
-        else
-            text_addf(out, "profile large enough for %s", name);
+        explain_no_profile(cluster, workload, slot.gpu, out);
         break;
     case REFUSAL_MODEL:
         explain_models(cluster, workload, out);
@@ -149,7 +176,7 @@ void board_explain(const Board *board, int workload, Slot slot, Refusal refusal,
         explain_only_on(cluster, workload, out);
         break;
     case REFUSAL_CAP:
-        explain_cap(cluster, workload, slot.gpu, cap_info(refusal.cap), out);
+        board_explain_cap(board, workload, slot.gpu, refusal.sum, out);
         break;
     case REFUSAL_GROUP:
         text_addf(out, "the group %s has to be on one %s",

@@ -1,32 +1,35 @@
-/* A cap limits a sum over the workloads of one owner in one domain, such as a service's replicas on
- * a node. No step may raise a sum above its limit. A sum that is above it already may stay.
+/* A cap limits a sum over workloads, such as a service's replicas on a node, or the CPUs under a
+ * quota. No step may raise a sum above its limit. A sum that is above it already may stay.
  *
- * The board keeps the sums, and the replay, the drag, the orderer and the forward search all loop
- * over an instance's charges. So a new cap is a row in caps.c. */
+ * The board keeps the sums, and the replay, the drag, the orderer, the forward search and the exact
+ * model all loop over an instance's charges. So a new cap is a row in caps.c. */
 #ifndef CORE_MODEL_CAPS_H
 #define CORE_MODEL_CAPS_H
 
-#include "core/model/cluster.h"
+#include "core/model/resources.h"
 
-typedef enum { CAP_PER_GPU, CAP_PER_NODE, CAP_PER_ZONE, CAP_COUNT } Cap;
+/* Those up to CAP_PER_ZONE count replicas, and what is above them is crowding. */
+typedef enum { CAP_PER_GPU, CAP_PER_NODE, CAP_PER_ZONE, CAP_RESOURCE, CAP_QUOTA, CAP_COUNT } Cap;
 
 typedef struct {
-    const char *key;  /* "max_per_node" */
-    const char *unit; /* of its sum: "replica" */
-    Level level;      /* of its domains */
+    const char *key; /* "max_per_node" */
+    Level level;     /* of its domains; LEVEL_COUNT if they are not places */
     bool move_counts_twice;
 } CapInfo;
+
+/* Names one sum. It is never 0, and below 1 << 63. */
+typedef uint64_t SumKey;
 
 /* What an instance adds to one sum. */
 typedef struct {
     Cap cap;
-    int owner;  /* a service */
-    int domain; /* as cluster_domain gives it */
+    int owner;  /* a service, or the label of a resource */
+    int domain; /* as cluster_domain gives it, or a quota */
     long long amount;
     long long limit;
 } Charge;
 
-enum { MAX_CHARGES = CAP_COUNT };
+enum { MAX_CHARGES = LEVEL_COUNT + MAX_OWN_REQUESTS + MAX_OWN_QUOTAS * (MAX_OWN_REQUESTS + 1) };
 
 const CapInfo *cap_info(Cap cap);
 /* The key of the cap on replicas at this level. */
@@ -35,22 +38,40 @@ static inline const char *level_key(Level level)
     return cap_info((Cap)(CAP_PER_GPU + level))->key;
 }
 
-/* Lists what an instance of the workload on this GPU is charged, and returns their number. A group
- * pays once, by its first member; on a GPU each member is listed, and the board counts them as one.
- */
-int caps_charges(const Cluster *cluster, int workload, int gpu, Charge charges[MAX_CHARGES]);
-/* The charge_key of its charge under one cap, or 0 if it has none. */
-uint64_t caps_key(const Cluster *cluster, Cap cap, int workload, int gpu);
-/* The first cap that applies to the workload anywhere, or CAP_COUNT. */
+static inline bool cap_counts_replicas(Cap cap)
+{
+    return cap <= CAP_PER_ZONE;
+}
+
+/* Lists what an instance at this slot is charged, in the order of Cap, and returns their number.
+ * The start does not matter. A group pays once, by its first member, but each member takes one of
+ * its profile from a quota. On a GPU each is listed, and the board counts them as one. A workload
+ * with quota_paid is charged nothing more to its quotas. `charges` has room for MAX_CHARGES. */
+int caps_charges(const Cluster *cluster, int workload, Slot slot, Charge *charges);
+/* Only those to the node's resources. */
+int caps_node_charges(const Cluster *cluster, int workload, int gpu, Charge *charges);
+/* Only those to its quotas, paid or not. The slot may be pending. */
+int caps_quota_charges(const Cluster *cluster, int workload, Slot slot, Charge *charges);
+/* Its charge to one sum, with an amount of 0 if it has none. */
+Charge caps_charge_to(const Cluster *cluster, int workload, Slot slot, SumKey sum);
+/* The first cap that may apply to the workload, or CAP_COUNT. */
 Cap caps_first(const Cluster *cluster, int workload);
 /* Whether a workload that moves between these GPUs leaves the sum as it is, throughout. */
 bool caps_move_is_free(const Cluster *cluster, Cap cap, int from_gpu, int to_gpu);
 
-/* The same for the charges to one sum, never 0, and below 1 << 63. */
-static inline uint64_t charge_key(const Charge *charge)
+static inline SumKey sum_key(Cap cap, int owner, int domain)
 {
-    return (uint64_t)(charge->cap + 1) << 48 | (uint64_t)charge->owner << 24 |
-           (uint64_t)charge->domain;
+    return (SumKey)(cap + 1) << 48 | (SumKey)owner << 24 | (SumKey)domain;
+}
+
+static inline SumKey charge_key(const Charge *charge)
+{
+    return sum_key(charge->cap, charge->owner, charge->domain);
+}
+
+static inline Cap sum_cap(SumKey sum)
+{
+    return (Cap)((sum >> 48) - 1);
 }
 
 #endif

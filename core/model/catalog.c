@@ -6,6 +6,16 @@
 #include <strings.h>
 
 static const GpuModel non_mig = {.name = "non-MIG", .unit = 1};
+/* A card without slices counts as having those of an A100. */
+static const GpuModel any_whole = {
+    "non-MIG",
+    .compute = 7,
+    .memory = 8,
+    .unit = 1,
+    .compute_mask = 0x7F,
+    .mode = MODE_WHOLE,
+    .profile_count = 1,
+    .profiles = {{PROFILE_WHOLE, PROFILE_NO_ID, 7, 8, .start_count = 1}}};
 
 int catalog_count(void)
 {
@@ -88,7 +98,7 @@ int catalog_find_all(const char *typed, const GpuModel *models[CATALOG_MAX_MODEL
 
 const GpuModel *catalog_find_profile(const char *profile)
 {
-    const GpuModel *best = NULL;
+    const GpuModel *best = model_profile(&any_whole, profile) ? &any_whole : NULL;
     int fewest = MODEL_MAX_SLICES + 1;
     for (int i = 0; i < catalog_data_count; i++) {
         const Profile *found = model_profile(&catalog_data[i], profile);

@@ -8,6 +8,8 @@
 const char *const assumed_words[ASSUMED_WORD_COUNT] = {"starts", "gpus", "model", "gpu_count",
                                                        "gpu_numbers"};
 
+const char *const kept_off_words[KEPT_OFF_COUNT] = {"taint", "selector", "volume"};
+
 Cluster *cluster_new(void)
 {
     Cluster *cluster = alloc_array(1, sizeof *cluster);
@@ -24,6 +26,8 @@ Cluster *cluster_copy(const Cluster *cluster)
     copy->workloads = alloc_copy(cluster->workloads, cluster->workload_count, sizeof(Workload));
     copy->at = cluster_copy_placement(cluster);
     copy->services = alloc_copy(cluster->services, cluster->service_count, sizeof(Service));
+    copy->quotas = alloc_copy(cluster->quotas, cluster->quota_count, sizeof(Quota));
+    copy->quota_capacity = cluster->quota_count;
     copy->service_capacity = cluster->service_count;
     copy->node_capacity = cluster->node_count;
     copy->gpu_capacity = cluster->gpu_count;
@@ -41,6 +45,7 @@ void cluster_free(Cluster *cluster)
     free(cluster->workloads);
     free(cluster->at);
     free(cluster->services);
+    free(cluster->quotas);
     free(cluster);
 }
 
@@ -55,7 +60,8 @@ int cluster_add_gpu(Cluster *cluster, int model)
 {
     const Gpu gpu = {.node = cluster->node_count - 1,
                      .model = model,
-                     .whole = cluster->registry->models[model]->profile_count == 0};
+                     .whole = cluster->registry->models[model]->profile_count == 0,
+                     .layout = {{cluster->registry->models[model]->mode == MODE_WHOLE}}};
     ARRAY_PUSH(cluster->gpus, cluster->gpu_count, cluster->gpu_capacity, gpu);
     cluster->nodes[gpu.node].gpu_count++;
     cluster->models_present |= (ModelSet)1 << model;
@@ -73,7 +79,47 @@ int cluster_add_workload(Cluster *cluster, const char *name, int need, Slot at)
     if (!slot_pending(at) && cluster_gpu_is_static(cluster, at.gpu) &&
         cluster_profile(cluster, index, at.gpu))
         cluster_add_instance(cluster, cluster_profile_at(cluster, index, at), at);
+    cluster_keep_card(cluster, index);
     return index;
+}
+
+void cluster_keep_card(Cluster *cluster, int workload)
+{
+    const Slot at = cluster->at[workload];
+    if (slot_pending(at) || at.mark == MARK_OLD_SIZE ||
+        cluster_model(cluster, at.gpu)->mode != MODE_WHOLE)
+        return;
+    Need need = *cluster_need(cluster, workload);
+    need.keeps = (ModelSet)1 << cluster->registry->card_of[cluster->gpus[at.gpu].model];
+    cluster->workloads[workload].need = registry_add_need(cluster->registry, &need);
+}
+
+static void list_models_present(Cluster *cluster)
+{
+    cluster->models_present = 0;
+    for (int g = 0; g < cluster->gpu_count; g++)
+        cluster->models_present |= (ModelSet)1 << cluster->gpus[g].model;
+}
+
+bool cluster_set_mode(Cluster *cluster, int gpu, GpuMode mode)
+{
+    Gpu *own = &cluster->gpus[gpu];
+    const int old = own->model;
+    const int model = registry_model_in_mode(cluster->registry, old, mode);
+    if (model < 0 || model == old)
+        return model >= 0;
+    own->model = model;
+    own->whole = !cluster_model(cluster, gpu)->profile_count;
+    own->layout = (GpuLayout){{mode == MODE_WHOLE}};
+    cluster->models_present |= (ModelSet)1 << model;
+    /* Callers go through the GPUs in order, so the search for another of the old model is short. */
+    int other = gpu;
+    do
+        other = (other + 1) % cluster->gpu_count;
+    while (other != gpu && cluster->gpus[other].model != old);
+    if (other == gpu)
+        list_models_present(cluster);
+    return true;
 }
 
 int cluster_add_service(Cluster *cluster, const char *name)
@@ -82,8 +128,7 @@ int cluster_add_service(Cluster *cluster, const char *name)
                              {NO_LIMIT, NO_LIMIT, NO_LIMIT},
                              NO_LIMIT,
                              NO_LIMIT,
-                             0,
-                             NO_LIST};
+                             .only_on = NO_LIST};
     ARRAY_PUSH(cluster->services, cluster->service_count, cluster->service_capacity, service);
     return cluster->service_count - 1;
 }
@@ -200,11 +245,9 @@ void cluster_remove_node(Cluster *cluster, int node)
     cluster->node_count--;
     for (int n = node; n < cluster->node_count; n++)
         cluster->nodes[n].first_gpu -= gone.gpu_count;
-    cluster->models_present = 0;
-    for (int g = 0; g < cluster->gpu_count; g++) {
-        cluster->gpus[g].node -= g >= gone.first_gpu;
-        cluster->models_present |= (ModelSet)1 << cluster->gpus[g].model;
-    }
+    for (int g = gone.first_gpu; g < cluster->gpu_count; g++)
+        cluster->gpus[g].node--;
+    list_models_present(cluster);
 }
 
 void cluster_remove_workload(Cluster *cluster, int workload)
@@ -219,16 +262,34 @@ Slot *cluster_copy_placement(const Cluster *cluster)
     return alloc_copy(cluster->at, cluster->workload_count, sizeof(Slot));
 }
 
+/* Each GPU that was bought takes the mode of what it holds. */
+static void settle_modes(Cluster *cluster, const Slot *at)
+{
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(at[w]) && cluster_model(cluster, at[w].gpu)->mode == MODE_EITHER &&
+            strcmp(cluster_profile_at(cluster, w, at[w])->name, PROFILE_WHOLE) == 0)
+            cluster_set_mode(cluster, at[w].gpu, MODE_WHOLE);
+    }
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        if (cluster_model(cluster, g)->mode == MODE_EITHER)
+            cluster_set_mode(cluster, g,
+                             cluster_card(cluster, g)->profile_count ? MODE_MIG : MODE_WHOLE);
+    }
+}
+
 void cluster_apply(Cluster *cluster, const Slot *at)
 {
+    settle_modes(cluster, at);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_equal(cluster->at[w], at[w]))
             continue;
-        cluster->workloads[w].start_assumed = false;
+        cluster->workloads[w].start_assumed = cluster->workloads[w].quota_paid = false;
+        cluster->workloads[w].reason = NO_LABEL;
         cluster->workloads[w].pinned &= !slot_pending(at[w]);
         if (!slot_pending(at[w]) && !cluster_gpu_is_static(cluster, at[w].gpu))
             remove_instances(cluster, cluster_profile_at(cluster, w, at[w]), at[w]);
         cluster->at[w] = at[w];
+        cluster_keep_card(cluster, w);
     }
 }
 

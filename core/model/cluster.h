@@ -12,7 +12,10 @@
 enum {
     CLUSTER_MAX_GPUS = 500000,
     CLUSTER_MAX_WORKLOADS = 2000000,
+    CLUSTER_MAX_QUOTAS = UINT16_MAX,
     CLUSTER_MAX_NAME = 512, /* bytes */
+    MAX_OWN_REQUESTS = 32,  /* of one workload */
+    MAX_OWN_QUOTAS = 4,     /* likewise */
     NODE_MAX_COST = 1000000000,
     NO_GPU = -1,
     NO_WORKLOAD = -1,
@@ -66,6 +69,8 @@ typedef struct {
     Scheduler scheduler; /* counts only under MANAGER_STATIC: see cluster_node_scheduler */
     bool uniform;        /* a repartition must give it instances of one profile */
     unsigned assumed;
+    int resources; /* amounts in the registry: what it has for these workloads */
+    int reason;    /* a label: why it is closed, and what to look at; or NO_LABEL */
     bool maintain; /* roll takes out only the nodes marked so, if any is. No file holds this. */
     bool steered;  /* its dump showed STEERING_TAINT. Nor this. */
     bool bought;   /* a plan has added it */
@@ -78,11 +83,11 @@ typedef struct {
 
 typedef struct {
     int node;
-    int model;     /* in the registry */
+    int model;     /* in the registry, in the GPU's mode */
     bool cordoned; /* takes nothing new */
     bool drained;  /* takes nothing new, and must be emptied */
-    bool whole;    /* MIG is off: it holds no workloads and is left alone */
-    /* On a static node, all its instances; on a live one, only those found idle. One that no
+    bool whole; /* MIG is off and its use is not known: it holds no workloads, and is left alone */
+    /* On a static GPU, all its instances; on a live one, only those found idle. One that no
      * workload overlaps is idle. */
     GpuLayout layout;
     const char *uuid; /* or NULL */
@@ -90,6 +95,27 @@ typedef struct {
 
 /* A domain is one GPU, one node or one zone. */
 typedef enum { LEVEL_GPU, LEVEL_NODE, LEVEL_ZONE, LEVEL_COUNT } Level;
+
+typedef struct {
+    const char *name;
+    int limits; /* amounts in the registry */
+} Quota;
+
+/* Indices of quotas. {0} has none. */
+typedef struct {
+    uint16_t count;
+    uint16_t of[MAX_OWN_QUOTAS];
+} QuotaSet;
+
+typedef enum { KEPT_OFF_TAINT, KEPT_OFF_SELECTOR, KEPT_OFF_VOLUME, KEPT_OFF_COUNT } KeptOffCause;
+
+/* By cause, as in a scenario file. */
+extern const char *const kept_off_words[KEPT_OFF_COUNT];
+
+/* Why an only_on leaves places out. It only explains, and no rule reads it. */
+typedef struct {
+    int by[KEPT_OFF_COUNT]; /* lists in the registry, or NO_LIST for none */
+} KeptOff;
 
 /* A set of replicas. Every limit may be NO_LIMIT. */
 typedef struct {
@@ -99,6 +125,10 @@ typedef struct {
     int max_unavailable;      /* replicas that are stopped at once */
     int priority;
     int only_on; /* a list in the registry, or NO_LIST */
+    KeptOff kept_off;
+    int requests; /* amounts in the registry */
+    QuotaSet quotas;
+    bool prefer_spread; /* over zones, where that costs nothing */
 } Service;
 
 typedef struct {
@@ -109,10 +139,16 @@ typedef struct {
     /* A label, or NO_LABEL. The members of a group stand together in the cluster, belong to one
      * service, and are all pending or all on one node. */
     int group;
-    int only_on;  /* in place of its service's, unless NO_LIST */
-    int priority; /* likewise, if has_priority */
+    int only_on;      /* in place of its service's, unless NO_LIST */
+    KeptOff kept_off; /* goes with its own only_on */
+    int priority;     /* in place of its service's, if has_priority */
+    int requests;     /* likewise, unless NO_AMOUNTS; the same on every member of a group */
+    int reason;       /* a label: what the scheduler said of it while it was pending; or NO_LABEL */
+    QuotaSet quotas;  /* in place of its service's, if has_quotas */
     /* Bits, since there may be millions of workloads. */
     bool has_priority : 1;
+    bool has_quotas : 1;
+    bool quota_paid : 1;    /* it is pending, and counts against its quotas already */
     bool same_gpu : 1;      /* on every member of a group that has to be on one GPU */
     bool pinned : 1;        /* no plan moves it or, if it is pending, places it */
     bool retire : 1;        /* it is running, and every plan removes it */
@@ -142,7 +178,9 @@ typedef struct {
     Workload *workloads;
     Slot *at; /* by workload. Any such array is called a placement. */
     Service *services;
+    Quota *quotas;
     int service_count;
+    int quota_count;
     int node_count;
     int gpu_count;
     int workload_count;
@@ -153,6 +191,7 @@ typedef struct {
     int workload_capacity;
     int at_capacity;
     int service_capacity;
+    int quota_capacity;
 } Cluster;
 
 /* The caller releases both with cluster_free, which also takes NULL. A copy shares only the
@@ -169,7 +208,8 @@ static inline void cluster_free_at(Cluster *const *cluster)
     cluster_free(*cluster);
 }
 
-/* These copy the name and return the new index. A GPU joins the last node. */
+/* These copy the name and return the new index. A GPU joins the last node. A workload of the
+ * profile `whole` can only run on a GPU in MODE_WHOLE. */
 int cluster_add_node(Cluster *cluster, const char *name);
 int cluster_add_gpu(Cluster *cluster, int model);
 int cluster_add_workload(Cluster *cluster, const char *name, int need, Slot at);
@@ -179,6 +219,11 @@ int cluster_add_service(Cluster *cluster, const char *name);
 void cluster_remove_node(Cluster *cluster, int node);
 void cluster_remove_workload(Cluster *cluster, int workload);
 
+/* Gives a GPU that holds no workload the model of its card in another mode. With MIG off it has one
+ * idle instance of `whole`, and is no longer left alone. False if the registry is full. */
+bool cluster_set_mode(Cluster *cluster, int gpu, GpuMode mode);
+/* Has a running `whole` keep to its card from now on. Adding and applying do this already. */
+void cluster_keep_card(Cluster *cluster, int workload);
 /* For a static manager, the instances of the node's workloads join its GPUs' layouts. Workloads
  * that are added later join them too. This looks at every workload. */
 void cluster_set_manager(Cluster *cluster, int node, Manager manager);
@@ -276,9 +321,28 @@ static inline const Node *cluster_node_of(const Cluster *cluster, int gpu)
     return &cluster->nodes[cluster->gpus[gpu].node];
 }
 
+static inline const GpuModel *cluster_model(const Cluster *cluster, int gpu)
+{
+    return cluster->registry->models[cluster->gpus[gpu].model];
+}
+
+/* Its model with MIG on, whatever mode it is in. */
+static inline const GpuModel *cluster_card(const Cluster *cluster, int gpu)
+{
+    return cluster->registry->models[cluster->registry->card_of[cluster->gpus[gpu].model]];
+}
+
+/* No repartition touches it. */
+static inline bool cluster_mig_is_off(const Cluster *cluster, int gpu)
+{
+    return cluster->gpus[gpu].whole || cluster_model(cluster, gpu)->mode == MODE_WHOLE;
+}
+
+/* A step can only use the instances that it has. */
 static inline bool cluster_gpu_is_static(const Cluster *cluster, int gpu)
 {
-    return manager_is_static(cluster_node_of(cluster, gpu)->manager);
+    return manager_is_static(cluster_node_of(cluster, gpu)->manager) ||
+           cluster_model(cluster, gpu)->mode == MODE_WHOLE;
 }
 
 static inline Scheduler cluster_node_scheduler(const Node *node)
@@ -335,16 +399,19 @@ static inline int cluster_only_on(const Cluster *cluster, int workload)
                : cluster->services[own->service].only_on;
 }
 
+static inline const KeptOff *cluster_kept_off(const Cluster *cluster, int workload)
+{
+    const Workload *own = &cluster->workloads[workload];
+    return own->only_on != NO_LIST || own->service == NO_SERVICE
+               ? &own->kept_off
+               : &cluster->services[own->service].kept_off;
+}
+
 /* It is in no group, or the first of its group. */
 static inline bool cluster_leads(const Cluster *cluster, int workload)
 {
     const int group = cluster->workloads[workload].group;
     return group == NO_LABEL || !workload || cluster->workloads[workload - 1].group != group;
-}
-
-static inline const GpuModel *cluster_model(const Cluster *cluster, int gpu)
-{
-    return cluster->registry->models[cluster->gpus[gpu].model];
 }
 
 static inline const Need *cluster_need(const Cluster *cluster, int workload)

@@ -1,7 +1,7 @@
 /* Comparison of two clusters by content, since their registries may number things differently. */
 #include <string.h>
 
-#include "core/model/cluster.h"
+#include "core/model/resources.h"
 
 static bool same_string(const char *a, const char *b)
 {
@@ -20,7 +20,7 @@ static bool same_model(const GpuModel *a, const GpuModel *b)
     if (a == b)
         return true;
     bool same = same_string(a->name, b->name) && a->compute == b->compute &&
-                a->memory == b->memory && a->unit == b->unit &&
+                a->memory == b->memory && a->unit == b->unit && a->mode == b->mode &&
                 a->profile_count == b->profile_count;
     for (int p = 0; same && p < a->profile_count; p++)
         same = same_profile(&a->profiles[p], &b->profiles[p]);
@@ -66,12 +66,37 @@ static bool same_list(const Cluster *a, int x, const Cluster *b, int y)
     return same;
 }
 
+static bool same_kept_off(const Cluster *a, const KeptOff *x, const Cluster *b, const KeptOff *y)
+{
+    bool same = true;
+    for (KeptOffCause cause = 0; cause < KEPT_OFF_COUNT; cause++)
+        same &= same_list(a, x->by[cause], b, y->by[cause]);
+    return same;
+}
+
+static bool same_amounts(const Cluster *a, int x, const Cluster *b, int y)
+{
+    const Amounts left = registry_amounts(a->registry, x);
+    const Amounts right = registry_amounts(b->registry, y);
+    bool same = left.count == right.count;
+    for (int i = 0; same && i < left.count; i++)
+        same = same_label(a, left.items[i].name, b, right.items[i].name) &&
+               left.items[i].quantity == right.items[i].quantity;
+    return same;
+}
+
+static bool same_quotas(QuotaSet x, QuotaSet y)
+{
+    return memcmp(&x, &y, sizeof x) == 0;
+}
+
 static bool same_node(const Cluster *a, const Node *x, const Cluster *b, const Node *y)
 {
     return same_string(x->name, y->name) && same_label(a, x->zone, b, y->zone) &&
            same_label(a, x->pool, b, y->pool) && cluster_node_cost(x) == cluster_node_cost(y) &&
            x->manager == y->manager && cluster_node_scheduler(x) == cluster_node_scheduler(y) &&
-           x->uniform == y->uniform && x->assumed == y->assumed;
+           x->uniform == y->uniform && x->assumed == y->assumed &&
+           same_amounts(a, x->resources, b, y->resources) && same_label(a, x->reason, b, y->reason);
 }
 
 static bool same_gpu(const Gpu *a, const Gpu *b)
@@ -86,7 +111,10 @@ static bool same_service(const Cluster *a, const Service *x, const Cluster *b, c
     return same_string(x->name, y->name) &&
            memcmp(x->max_per, y->max_per, sizeof x->max_per) == 0 && x->max_surge == y->max_surge &&
            x->max_unavailable == y->max_unavailable && x->priority == y->priority &&
-           same_list(a, x->only_on, b, y->only_on);
+           same_list(a, x->only_on, b, y->only_on) &&
+           same_kept_off(a, &x->kept_off, b, &y->kept_off) &&
+           same_amounts(a, x->requests, b, y->requests) && same_quotas(x->quotas, y->quotas) &&
+           x->prefer_spread == y->prefer_spread;
 }
 
 static bool same_workload(const Cluster *a, const Cluster *b, int w)
@@ -98,10 +126,14 @@ static bool same_workload(const Cluster *a, const Cluster *b, int w)
            same_need(a, cluster_need_at(a, w, a->at[w]), b, cluster_need_at(b, w, b->at[w])) &&
            x->service == y->service && same_label(a, x->group, b, y->group) &&
            x->same_gpu == y->same_gpu && same_list(a, x->only_on, b, y->only_on) &&
-           cluster_priority(a, w) == cluster_priority(b, w) && x->pinned == y->pinned &&
-           x->retire == y->retire && x->job == y->job && x->restartable == y->restartable &&
-           x->has_end == y->has_end && (!x->has_end || x->ends_in == y->ends_in) &&
-           x->start_assumed == y->start_assumed &&
+           cluster_priority(a, w) == cluster_priority(b, w) &&
+           same_kept_off(a, &x->kept_off, b, &y->kept_off) &&
+           same_amounts(a, cluster_requests(a, w), b, cluster_requests(b, w)) &&
+           same_quotas(cluster_quotas(a, w), cluster_quotas(b, w)) &&
+           x->quota_paid == y->quota_paid && same_label(a, x->reason, b, y->reason) &&
+           x->pinned == y->pinned && x->retire == y->retire && x->job == y->job &&
+           x->restartable == y->restartable && x->has_end == y->has_end &&
+           (!x->has_end || x->ends_in == y->ends_in) && x->start_assumed == y->start_assumed &&
            (unsigned)cluster_split(a, w, a->at[w]).counts ==
                (unsigned)cluster_split(b, w, b->at[w]).counts &&
            x->has_load_seconds == y->has_load_seconds &&
@@ -112,7 +144,11 @@ bool cluster_equal(const Cluster *a, const Cluster *b)
 {
     bool same = same_string(a->name, b->name) && same_string(a->description, b->description) &&
                 a->node_count == b->node_count && a->gpu_count == b->gpu_count &&
-                a->workload_count == b->workload_count && a->service_count == b->service_count;
+                a->workload_count == b->workload_count && a->service_count == b->service_count &&
+                a->quota_count == b->quota_count;
+    for (int q = 0; same && q < a->quota_count; q++)
+        same = same_string(a->quotas[q].name, b->quotas[q].name) &&
+               same_amounts(a, a->quotas[q].limits, b, b->quotas[q].limits);
     for (int n = 0; same && n < a->node_count; n++)
         same = same_node(a, &a->nodes[n], b, &b->nodes[n]);
     for (int g = 0; same && g < a->gpu_count; g++)

@@ -2,6 +2,19 @@
 
 #include <string.h>
 
+GpuModel model_in_mode(const GpuModel *card, GpuMode mode)
+{
+    GpuModel model = *card;
+    model.mode = mode;
+    model.profiles[0] =
+        (Profile){PROFILE_WHOLE, PROFILE_NO_ID, model.compute, model.memory, .start_count = 1};
+    model.profile_count = 1;
+    for (int p = 0; mode == MODE_EITHER && p < min_int(card->profile_count, MODEL_MAX_PROFILES - 1);
+         p++)
+        model.profiles[model.profile_count++] = card->profiles[p];
+    return model;
+}
+
 const Profile *model_profile(const GpuModel *model, const char *name)
 {
     for (int i = 0; i < model->profile_count; i++) {

@@ -47,6 +47,17 @@ typedef struct {
     const char *name;
 } ProfileAlias;
 
+/* The profile of a GPU with MIG off: all of it. */
+#define PROFILE_WHOLE "whole"
+
+/* A card is a model of its own in each mode, with that mode's profiles: see model_in_mode. */
+typedef enum {
+    MODE_MIG,
+    MODE_WHOLE,  /* MIG is off */
+    MODE_EITHER, /* it is still to be bought, and comes as needed */
+    MODE_COUNT,
+} GpuMode;
+
 typedef struct {
     const char *name;
     int compute;                          /* slices */
@@ -64,6 +75,7 @@ typedef struct {
     /* The memory of an instance of 1, 2, 4 and 8 slices, as -lgip prints it; 0 if it is not known.
      * Drivers differ a little, and this is the least that was seen. */
     double real_gib[4];
+    GpuMode mode;
 } GpuModel;
 
 /* What one instance makes unusable. */
@@ -102,6 +114,9 @@ static inline SliceMask model_mask(const GpuModel *model, const Profile *profile
 {
     return (SliceMask)(((1U << profile->memory) - 1) << model_slice(model, start));
 }
+
+/* The same card in another mode. `card` must be in MODE_MIG, and lends its strings. */
+GpuModel model_in_mode(const GpuModel *card, GpuMode mode);
 
 /* The profile of this canonical name, or NULL. */
 const Profile *model_profile(const GpuModel *model, const char *name);

@@ -175,7 +175,7 @@ static MisfitKind misfit_on(const Board *board, int workload, int gpu)
         if (refusal.kind == REFUSAL_NONE)
             return MISFIT_NONE;
         if (refusal.kind == REFUSAL_CAP)
-            return (MisfitKind)(MISFIT_PER_GPU + refusal.cap);
+            return (MisfitKind)(MISFIT_PER_GPU + refusal_cap(refusal));
         if ((refusal.kind == REFUSAL_MEDIA_LIMIT || refusal.kind == REFUSAL_MEDIA_ALL) &&
             kind != MISFIT_NO_IDLE)
             kind = MISFIT_MEDIA;
@@ -191,7 +191,7 @@ static MisfitKind group_misfit_on(Board *scratch, Members members, int gpu, Slot
         slots[m - members.first] = SLOT_PENDING;
     const Refusal refusal = board_fit_group(scratch, members, gpu, slots, &refused);
     if (refusal.kind == REFUSAL_CAP)
-        return (MisfitKind)(MISFIT_PER_GPU + refusal.cap);
+        return (MisfitKind)(MISFIT_PER_GPU + refusal_cap(refusal));
     return refusal.kind == REFUSAL_NONE ? MISFIT_NONE : MISFIT_GROUP;
 }
 
@@ -285,6 +285,8 @@ const char *headroom_misfit_name(MisfitKind kind)
         [MISFIT_PER_GPU] = "max_per_gpu",
         [MISFIT_PER_NODE] = "max_per_node",
         [MISFIT_PER_ZONE] = "max_per_zone",
+        [MISFIT_RESOURCE] = "resources",
+        [MISFIT_QUOTA] = "quota",
         [MISFIT_JOB] = "job",
         [MISFIT_NONE] = "fits",
         [MISFIT_PINNED] = "pinned",
@@ -353,6 +355,9 @@ void headroom_explain(const Cluster *cluster, int workload, Misfit misfit, Text 
                   service->name);
         break;
     }
+    case MISFIT_RESOURCE:
+    case MISFIT_QUOTA:
+        break;
     case MISFIT_JOB:
         explain_job(&cluster->workloads[workload], out);
         break;

@@ -31,6 +31,8 @@ typedef enum {
     MISFIT_PER_GPU,    /* a slot is free, but its service has reached a limit: one for each Level */
     MISFIT_PER_NODE,
     MISFIT_PER_ZONE,
+    MISFIT_RESOURCE, /* likewise, in the order of Cap */
+    MISFIT_QUOTA,
     MISFIT_NONE,   /* it fits */
     MISFIT_PINNED, /* the workload's own pin holds it */
     MISFIT_JOB,    /* it is a job that is running, and may not be restarted */

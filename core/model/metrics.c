@@ -112,7 +112,7 @@ static int count_crowding(const Cluster *cluster, const Slot *at)
 {
     bool limited = false;
     for (int w = 0; !limited && cluster->service_count && w < cluster->workload_count; w++)
-        limited = caps_first(cluster, w) != CAP_COUNT;
+        limited = cap_counts_replicas(caps_first(cluster, w));
     AUTO_FREE Spread *spreads = limited ? spread_measure(cluster, at) : NULL;
     int crowding = 0;
     for (int s = 0; spreads && s < cluster->service_count; s++)

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "core/model/catalog.h"
+#include "core/model/profile_name.h"
 
 Registry *registry_new(void)
 {
@@ -28,6 +29,8 @@ void registry_release(Registry *registry)
     free(registry->lists);
     keymap_free(&registry->list_index);
     keymap_free(&registry->list_members);
+    free(registry->amounts);
+    keymap_free(&registry->amounts_index);
     for (NameKind kind = 0; kind < NAME_KINDS; kind++)
         name_set_free(&registry->names[kind]);
     arena_free(&registry->arena);
@@ -89,14 +92,52 @@ bool registry_list_has(const Registry *registry, int list, int label)
     return label != NO_LABEL && keymap_get(&registry->list_members, key, sizeof key) >= 0;
 }
 
+int registry_add_amounts(Registry *registry, const Amount *items, int count)
+{
+    AUTO(text_free) Text key = text_from("");
+    for (int i = 0; i < count; i++) {
+        const Quantity pair[] = {items[i].name, items[i].quantity};
+        text_add_bytes(&key, (const char *)pair, sizeof pair);
+    }
+    const int index =
+        keymap_intern(&registry->amounts_index, key.bytes, key.length, registry->amounts_count);
+    if (index < registry->amounts_count)
+        return index + 1;
+    Amount *copy = arena_alloc(&registry->arena, ((size_t)count + 1) * sizeof *copy);
+    for (int i = 0; i < count; i++) {
+        const char *name = registry_label_name(registry, items[i].name);
+        ProfileName profile;
+        copy[i] = items[i];
+        copy[i].names_profile =
+            strcmp(name, PROFILE_WHOLE) == 0 ||
+            (profile_name_parse(name, &profile) && strcmp(name, profile.canonical) == 0);
+    }
+    ARRAY_PUSH(registry->amounts, registry->amounts_count, registry->amounts_capacity,
+               (Amounts){copy, count});
+    return index + 1;
+}
+
 static void resolve(const Registry *registry, Need *need, int index)
 {
     const GpuModel *model = registry->models[index];
     const Profile *profile = NULL;
-    if (!need->models || need->models >> index & 1)
+    const ModelSet card = (ModelSet)1 << registry->card_of[index];
+    if ((!need->models || need->models & card) && (!need->keeps || need->keeps & card))
         profile =
             need->profile ? model_profile(model, need->profile) : sizing_profile(&need->llm, model);
     need->profile_on[index] = (signed char)(profile ? profile - model->profiles : -1);
+}
+
+static int append_model(Registry *registry, const GpuModel *model, int card)
+{
+    if (registry->model_count == REGISTRY_MAX_MODELS)
+        return -1;
+    const int index = registry->model_count++;
+    registry->models[index] = model;
+    registry->card_of[index] = card;
+    for (int i = 0; i < registry->need_count; i++)
+        resolve(registry, &registry->needs[i], index);
+    return index;
 }
 
 int registry_add_model(Registry *registry, const GpuModel *model)
@@ -105,13 +146,21 @@ int registry_add_model(Registry *registry, const GpuModel *model)
         if (registry->models[i] == model)
             return i;
     }
-    if (registry->model_count == REGISTRY_MAX_MODELS)
-        return -1;
-    const int index = registry->model_count++;
-    registry->models[index] = model;
-    for (int i = 0; i < registry->need_count; i++)
-        resolve(registry, &registry->needs[i], index);
-    return index;
+    return append_model(registry, model, registry->model_count);
+}
+
+int registry_model_in_mode(Registry *registry, int model, GpuMode mode)
+{
+    const int card = registry->card_of[model];
+    for (int i = card; i < registry->model_count; i++) {
+        if (registry->card_of[i] == card && registry->models[i]->mode == mode)
+            return i;
+    }
+    GpuModel *other = arena_alloc(&registry->arena, sizeof *other);
+    const GpuModel *own = registry->models[card];
+    *other = own->profile_count ? model_in_mode(own, mode) : *catalog_find_profile(PROFILE_WHOLE);
+    other->mode = mode;
+    return append_model(registry, other, card);
 }
 
 int registry_define_model(Registry *registry, const GpuModel *model)
@@ -144,6 +193,7 @@ int registry_find_model(Registry *registry, const char *typed)
 static void describe(const Need *need, Text *key)
 {
     text_add_bytes(key, (const char *)&need->models, sizeof need->models);
+    text_add_bytes(key, (const char *)&need->keeps, sizeof need->keeps);
     if (need->profile)
         text_add(key, need->profile);
     else
@@ -168,7 +218,9 @@ int registry_add_need(Registry *registry, const Need *need)
     if (index < registry->need_count)
         return index;
 
-    Need added = {.profile = registry_string(registry, need->profile), .models = need->models};
+    Need added = {.profile = registry_string(registry, need->profile),
+                  .models = need->models,
+                  .keeps = need->keeps};
     if (!need->profile)
         added.llm = need->llm;
     for (int i = 0; i < registry->model_count; i++)

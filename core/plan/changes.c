@@ -16,16 +16,17 @@ enum {
     WORK_PER_WORKLOAD = 40,
 };
 
-/* A cap whose sum is above its limit where the workload runs, or CAP_COUNT. */
-static Cap crowded_under(const Draft *draft, int workload)
+/* A count of replicas that is above its limit where the workload runs, or 0. */
+static SumKey crowded_under(const Draft *draft, int workload)
 {
     Charge charges[MAX_CHARGES];
     int i = draft->running.counts_crowding
-                ? caps_charges(draft->cluster, workload, draft->at[workload].gpu, charges)
+                ? caps_charges(draft->cluster, workload, draft->at[workload], charges)
                 : 0;
-    while (i-- > 0 && board_cap_sum(&draft->fit.board, &charges[i]) <= charges[i].limit)
+    while (i-- > 0 && (!cap_counts_replicas(charges[i].cap) ||
+                       board_cap_sum(&draft->fit.board, &charges[i]) <= charges[i].limit))
         continue;
-    return i < 0 ? CAP_COUNT : charges[i].cap;
+    return i < 0 ? 0 : charge_key(&charges[i]);
 }
 
 bool changer_is_unmet(const Changer *changer, int workload)
@@ -38,7 +39,7 @@ bool changer_is_unmet(const Changer *changer, int workload)
         unmet |= slot_pending(at) ? slot_waiting(at) && draft->problem->movable[m]
                                   : (at.mark == MARK_OLD_SIZE && changer->resizes) ||
                                         (draft->cluster->gpus[at.gpu].drained && changer->drains) ||
-                                        crowded_under(draft, m) != CAP_COUNT;
+                                        crowded_under(draft, m);
     }
     return unmet;
 }
@@ -55,8 +56,8 @@ static void list_needs(Changer *changer)
     for (int i = 0; i < 2 * count; i++) {
         const int w = claims[i < count ? i : 2 * count - 1 - i].members.first;
         const Slot at = cluster->at[w];
-        const bool crowded = !slot_pending(at) && !cluster->gpus[at.gpu].drained &&
-                             crowded_under(changer->draft, w) != CAP_COUNT;
+        const bool crowded =
+            !slot_pending(at) && !cluster->gpus[at.gpu].drained && crowded_under(changer->draft, w);
         if (crowded == (i >= count) && changer_is_unmet(changer, w) &&
             mover_may_leave(&changer->mover, w) &&
             (!slot_pending(at) || cluster_offers(cluster, cluster->workloads[w].need)))
@@ -186,8 +187,8 @@ static bool serve(Changer *changer, int workload, int depth)
     const int gpu = changer->draft->at[workload].gpu;
     if (gpu == NO_GPU)
         return relocate(mover, workload, depth);
-    const Cap cap = mover->tactics.noise ? crowded_under(changer->draft, workload) : CAP_COUNT;
-    const int other = cap == CAP_COUNT ? NO_WORKLOAD : mover_pick_holder(mover, workload, gpu, cap);
+    const SumKey sum = mover->tactics.noise ? crowded_under(changer->draft, workload) : 0;
+    const int other = sum ? mover_pick_holder(mover, gpu, sum) : NO_WORKLOAD;
     return relocate_vacate(mover, other == NO_WORKLOAD ? workload : other, depth);
 }
 
@@ -221,9 +222,9 @@ static bool change_layout(Changer *changer, int index)
             : NULL;
     AUTO_FREE GpuLayout *layouts = alloc_array(node->gpu_count, sizeof *layouts);
     for (int i = 0, gpu = node->first_gpu; profile && i < node->gpu_count; i++, gpu++) {
-        if (cluster->gpus[gpu].whole)
+        layouts[i] = repartition_layout(&changer->draft->fit.board, gpu, profile->name);
+        if (cluster_mig_is_off(cluster, gpu))
             continue;
-        layouts[i] = repartition_uniform(cluster_model(cluster, gpu), profile->name);
         profile = model_profile(cluster_model(cluster, gpu), profile->name);
     }
     return profile && draft_repartition(changer->draft, index, layouts, 1);

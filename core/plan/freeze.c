@@ -11,11 +11,9 @@ typedef struct {
     Problem *problem; /* with what is known to be able to change */
     const Problem *whole;
     Work work;
-    Board now;
-    Board rest;    /* without those that can leave */
-    bool *leaves;  /* by workload */
-    bool *loosens; /* by service: one of its replicas can leave, which may make room under a cap */
-    int *open;     /* the GPUs of `rest` that have a slot for one kind */
+    Board rest;   /* without those that can leave */
+    bool *leaves; /* by workload */
+    int *open;    /* the GPUs of `rest` that have a slot for one kind */
     int open_count;
     int nodes_solved;
 } Thaw;
@@ -29,8 +27,6 @@ static void let_leave(Thaw *thaw, int workload)
         thaw->problem->movable[m] = thaw->whole->movable[m];
         board_remove(&thaw->rest, m, cluster->at[m]);
     }
-    if (cluster_service(cluster, workload))
-        thaw->loosens[cluster->workloads[workload].service] = true;
 }
 
 static bool is_waiting_to_move(const Thaw *thaw, int workload)
@@ -58,10 +54,9 @@ static void list_open(Thaw *thaw, int workload)
 
 static bool has_way_out(const Thaw *thaw, int workload)
 {
-    const int service = thaw->whole->cluster->workloads[workload].service;
     int i = 0;
-    while (i < thaw->open_count && service != NO_SERVICE && !thaw->loosens[service] &&
-           board_admit_caps(&thaw->now, workload, thaw->open[i]).kind != REFUSAL_NONE)
+    while (i < thaw->open_count &&
+           board_admit_caps(&thaw->rest, workload, thaw->open[i]).kind != REFUSAL_NONE)
         i++;
     work_add(thaw->work, (double)WORK_PER_GPU * i);
     return i < thaw->open_count;
@@ -136,16 +131,8 @@ bool stage_freeze(Search *search, Work work, Error *error)
     const Cluster *cluster = whole->cluster;
     AUTO(problem_free) Problem problem = problem_copy(whole);
     AUTO_FREE bool *leaves = alloc_array(cluster->workload_count, sizeof *leaves);
-    AUTO_FREE bool *loosens = alloc_array(cluster->service_count, sizeof *loosens);
     AUTO_FREE int *open = alloc_array(cluster->gpu_count, sizeof *open);
-    Thaw thaw = {&problem,
-                 whole,
-                 work,
-                 board_new(cluster, cluster->at),
-                 board_new(cluster, cluster->at),
-                 leaves,
-                 loosens,
-                 .open = open};
+    Thaw thaw = {&problem, whole, work, board_new(cluster, cluster->at), leaves, .open = open};
     for (int n = 0; n < cluster->node_count; n++)
         problem.keeps_layout[n] = true;
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -160,7 +147,6 @@ bool stage_freeze(Search *search, Work work, Error *error)
     error->kind = ERROR_NONE;
     while (thaw_workloads(&thaw) || thaw_nodes(&thaw, error))
         continue;
-    board_free(&thaw.now);
     board_free(&thaw.rest);
     search->unfinished = work_is_spent(work);
     search->frozen = !search->unfinished;

@@ -156,7 +156,7 @@ static bool add_crowded(Detail *detail, const Cluster *cluster, const Slot *at)
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_pending(at[w]))
             continue;
-        if (board_admit_caps(&board, w, at[w].gpu).kind != REFUSAL_NONE)
+        if (cap_counts_replicas(refusal_cap(board_admit_caps(&board, w, at[w].gpu))))
             added |= detail_add(detail, cluster, (Instance){w, at[w]});
         board_add(&board, w, at[w]);
     }

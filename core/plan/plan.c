@@ -3,12 +3,26 @@
 #include <math.h>
 
 #include "core/plan/search.h"
+#include "core/problem/replay.h"
 
 /* A cluster of this size no longer fits the cache, so the forward search takes twice as long. */
 static const double WORKLOADS_BEYOND_CACHE = 16000;
 
-/* Takes the problem over. With offers to buy, it is only for the cluster as it is. */
-static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error *error)
+/* For a plan that was made without the limits that nothing could reach. */
+static bool replay_with_all_limits(const Cluster *cluster, Plan *plan, Error *error)
+{
+    AUTO_CLUSTER Cluster *own = cluster_copy(cluster);
+    plan_add_purchase(plan, own);
+    AUTO_FREE Slot *at = replay_all(own, &plan->schedule, error);
+    if (!at)
+        plan_free(plan);
+    return at != NULL;
+}
+
+/* Takes the problem over, which is for `cluster` or for a copy from cluster_without_slack. With
+ * offers to buy, it is only for the cluster as it is. */
+static bool solve(Problem problem, const Cluster *cluster, const PlanOptions *options, Plan *plan,
+                  Error *error)
 {
     const MethodInfo *method = method_info(options->method);
     const char *rule = method->exact ? NULL : problem_placement_rule(&problem);
@@ -31,8 +45,9 @@ static bool solve(Problem problem, const PlanOptions *options, Plan *plan, Error
         plan_verdict(&findings, plan);
     plan->options.deadline = 0;
     plan->work_done = meter.done;
+    const bool lean = problem.cluster != cluster;
     problem_free(&problem);
-    return solved;
+    return solved && (!lean || replay_with_all_limits(cluster, plan, error));
 }
 
 bool plan_check_options(const PlanOptions *options, Error *error)
@@ -46,11 +61,11 @@ bool plan_check_options(const PlanOptions *options, Error *error)
         return error_set(error, ERROR_INPUT,
                          "method %s cannot honour --buy; drop it, or use --method exact",
                          method->name);
-    if (options->buy.count && !goal->places_pending)
-        return error_set(
-            error, ERROR_INPUT,
-            "--buy needs a goal that places pending workloads, which %s does not; plan make-room",
-            goal->name);
+    if (options->buy.count && !goal_may_buy(options->goal))
+        return error_set(error, ERROR_INPUT,
+                         "--buy needs a goal that drains or places pending workloads, which %s "
+                         "does not; plan make-room",
+                         goal->name);
     for (Limit limit = 0; limit < LIMIT_COUNT; limit++) {
         const LimitInfo *info = limit_info(limit);
         if (!limit_is_set(&options->limits, limit))
@@ -70,8 +85,10 @@ bool plan_check_options(const PlanOptions *options, Error *error)
 bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, Error *error)
 {
     *plan = (Plan){0};
+    AUTO_CLUSTER Cluster *lean = cluster_without_slack(cluster);
     return plan_check_options(options, error) && purchase_check(&options->buy, cluster, error) &&
-           solve(problem_new(cluster, options->goal, &options->limits), options, plan, error);
+           solve(problem_new(lean ? lean : cluster, options->goal, &options->limits), cluster,
+                 options, plan, error);
 }
 
 /* Takes the problem over. */
@@ -80,7 +97,7 @@ static bool solve_room(Problem problem, const PlanOptions *options, Plan *plan, 
     PlanOptions own = plan_options(problem.goal);
     own.limits = problem.limits;
     own.deadline = options->deadline;
-    if (!solve(problem, &own, plan, error))
+    if (!solve(problem, problem.cluster, &own, plan, error))
         return false;
     plan->for_one = true;
     plan->has_bound = plan->downtime_gains = false;

@@ -39,7 +39,7 @@ static bool same_spare(const Cluster *cluster, int a, int b)
     const Node *right = cluster_node_of(cluster, b);
     return cluster->gpus[a].model == cluster->gpus[b].model &&
            left->gpu_count == right->gpu_count && left->zone == right->zone &&
-           left->pool == right->pool;
+           left->pool == right->pool && left->resources == right->resources;
 }
 
 static bool same_change(const Cluster *cluster, const Change *a, const Change *b)
@@ -63,6 +63,7 @@ static void add_spare(Cluster *cluster, int like_gpu)
     const int spare = cluster_add_node(cluster, "spare node");
     cluster->nodes[spare].zone = like.zone;
     cluster->nodes[spare].pool = like.pool;
+    cluster->nodes[spare].resources = like.resources;
     for (int i = 0; i < like.gpu_count; i++)
         cluster_add_gpu(cluster, cluster->gpus[like_gpu].model);
 }

@@ -32,7 +32,9 @@ static void put_instance(const Cluster *cluster, Instance instance, Text *key)
                           cluster_priority(cluster, w),
                           own->pinned,
                           unique ? w : NO_WORKLOAD};
+    const Demands demands = cluster_demands(cluster, w);
     put(key, values, COUNT_OF(values));
+    text_add_bytes(key, (const char *)&demands, sizeof demands);
 }
 
 static int gpu_class(const Board *board, int gpu, KeyMap *classes)
@@ -41,7 +43,8 @@ static int gpu_class(const Board *board, int gpu, KeyMap *classes)
     const Gpu *own = &cluster->gpus[gpu];
     Instance instances[MODEL_MAX_SLICES];
     const int count = board_instances(board, gpu, instances);
-    const int values[] = {own->model, gpu_closed(own), count};
+    const int values[] = {own->model, gpu_closed(own), count,
+                          cluster_node_of(cluster, gpu)->resources};
     AUTO(text_free) Text key = {0};
     put(&key, values, COUNT_OF(values));
     for (int i = 0; i < count; i++)
@@ -58,7 +61,9 @@ static bool has_node_rules(const Cluster *cluster)
 {
     bool has = false;
     for (int w = 0; cluster->gpu_count && w < cluster->workload_count; w++)
-        has |= cluster->workloads[w].group != NO_LABEL || caps_key(cluster, CAP_PER_NODE, w, 0);
+        has |= cluster->workloads[w].group != NO_LABEL ||
+               cluster_limit(cluster, w, LEVEL_NODE, 0) != NO_LIMIT ||
+               cluster_requests(cluster, w) != NO_AMOUNTS;
     return has;
 }
 

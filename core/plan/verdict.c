@@ -7,7 +7,7 @@
 static void add_proved(const Plan *plan, int proved, Text *out)
 {
     const Objective *objective = &plan->objective;
-    const Term first = goal_info(plan->options.goal)->objective.terms[1];
+    const Term first = goal_info(plan->options.goal)->buys_for;
     int last = 0;
     while (last < proved && objective->terms[last] != first)
         last++;
@@ -47,8 +47,9 @@ static void add_shortfall(const Findings *findings, const Plan *plan, Text *out)
         limit_add_words(&plan->options.limits, findings->limit, out);
     } else if (findings->shortfall == SHORTFALL_RULE) {
         text_addf(out, "the bound leaves out %s, and no plan was found that meets it",
-                  findings->refusal.kind == REFUSAL_CAP ? cap_info(findings->refusal.cap)->key
-                                                        : "that groups stay together");
+                  findings->refusal.kind == REFUSAL_CAP
+                      ? cap_info(refusal_cap(findings->refusal))->key
+                      : "that groups stay together");
     } else {
         text_add(out, words[findings->shortfall]);
     }

@@ -84,7 +84,7 @@ static Score least_crowding(const Problem *problem)
                 fixed[m] = SLOT_PENDING;
             if (leaves || problem->movable[w] != movable)
                 continue;
-            if (movable && board_admit_caps(&kept, w, at.gpu).kind != REFUSAL_NONE)
+            if (movable && cap_counts_replicas(refusal_cap(board_admit_caps(&kept, w, at.gpu))))
                 bound.of[TERM_MOVED] += claim->size;
             else
                 board_add(&kept, w, at);

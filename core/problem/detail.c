@@ -11,6 +11,7 @@ Detail detail_new(const Cluster *cluster)
 {
     return (Detail){alloc_array(cluster->service_count, sizeof(bool)),
                     alloc_array(cluster->workload_count, sizeof(bool)),
+                    alloc_array(cluster->quota_count, sizeof(bool)),
                     .gpus = alloc_array(cluster->gpu_count, sizeof(Naming))};
 }
 
@@ -18,6 +19,7 @@ void detail_free(Detail *detail)
 {
     free(detail->services);
     free(detail->grouped);
+    free(detail->quotas);
     free(detail->gpus);
     *detail = (Detail){0};
 }
@@ -73,6 +75,46 @@ bool detail_add(Detail *detail, const Cluster *cluster, Instance instance)
                           : by_node                                ? NAMED_BY_NODE
                                                                    : NAMED_NOT);
     return added || detail->rules > rules;
+}
+
+bool detail_add_sum(Detail *detail, const Cluster *cluster, Instance instance, SumKey sum)
+{
+    const Charge charge = caps_charge_to(cluster, instance.workload, instance.slot, sum);
+    bool *counts = charge.cap == CAP_QUOTA ? &detail->quotas[charge.domain] : &detail->resources;
+    bool added = !*counts;
+    detail->rules += added;
+    *counts = true;
+    if (charge.cap == CAP_QUOTA)
+        return added;
+    added |= name_gpu(detail, cluster, instance.slot.gpu, NAMED_BY_NODE);
+    for (int g = 0; cluster->node_count <= FEW_NODES && g < cluster->gpu_count; g++)
+        added |= name_gpu(detail, cluster, g, NAMED_BY_NODE);
+    return added;
+}
+
+bool detail_counts(const Detail *detail, const Charge *charge)
+{
+    return charge->cap == CAP_QUOTA      ? detail->quotas[charge->domain]
+           : charge->cap == CAP_RESOURCE ? detail->resources
+                                         : detail->services[charge->owner];
+}
+
+bool detail_has_service(const Detail *detail, const Cluster *cluster, int workload)
+{
+    const int service = cluster->workloads[workload].service;
+    return detail &&
+           (detail->grouped[workload] || (service != NO_SERVICE && detail->services[service]));
+}
+
+bool detail_has_demands(const Detail *detail, const Cluster *cluster, int workload)
+{
+    if (!detail)
+        return false;
+    const Demands demands = cluster_demands(cluster, workload);
+    bool has = detail->resources && demands.requests != NO_AMOUNTS;
+    for (int i = 0; i < demands.quotas.count; i++)
+        has |= detail->quotas[demands.quotas.of[i]];
+    return has;
 }
 
 bool detail_is_small(const Detail *detail)

@@ -8,12 +8,15 @@
 /* A GPU is pooled with all that are like it, or with those of its node, or stands alone. */
 typedef enum { NAMED_NOT, NAMED_BY_NODE, NAMED_BY_GPU } Naming;
 
-/* The services, groups and GPUs that the programme treats one by one. Release with detail_free. */
+/* The services, groups, quotas and GPUs that the programme treats one by one. Release with
+ * detail_free. */
 typedef struct {
     bool *services; /* whose limits and budgets count */
     bool *grouped;  /* by workload: its group has to stay together */
+    bool *quotas;   /* that count */
+    bool resources; /* those of the nodes count */
     Naming *gpus;
-    int rules;       /* services and groups so far */
+    int rules;       /* of all those, so far */
     int named_count; /* GPUs so far */
 } Detail;
 
@@ -24,6 +27,8 @@ void detail_free(Detail *detail);
 /* Adds what it takes to see that this instance breaks a rule. False if that was all there. */
 bool detail_add(Detail *detail, const Cluster *cluster, Instance instance);
 
+/* Likewise for a node's resource or a quota that refuses it. */
+bool detail_add_sum(Detail *detail, const Cluster *cluster, Instance instance, SumKey sum);
 /* Likewise, only that the workload's group acts as one, wherever that may be. */
 bool detail_add_group(Detail *detail, const Cluster *cluster, int workload);
 /* Whether the programme is still worth solving. */
@@ -31,12 +36,17 @@ bool detail_is_small(const Detail *detail);
 /* The detail itself, or NULL if it has no rules or is not small. */
 const Detail *detail_to_solve_with(const Detail *detail);
 
-/* Whether some rule of this workload counts. `detail` may be NULL. */
+/* Whether the programme has this sum. */
+bool detail_counts(const Detail *detail, const Charge *charge);
+/* Whether the workload's service or group counts; whether what it requests does; and whether either
+ * does. `detail` may be NULL. */
+bool detail_has_service(const Detail *detail, const Cluster *cluster, int workload);
+bool detail_has_demands(const Detail *detail, const Cluster *cluster, int workload);
+
 static inline bool detail_has(const Detail *detail, const Cluster *cluster, int workload)
 {
-    const int service = cluster->workloads[workload].service;
-    return detail &&
-           (detail->grouped[workload] || (service != NO_SERVICE && detail->services[service]));
+    return detail && (detail_has_service(detail, cluster, workload) ||
+                      detail_has_demands(detail, cluster, workload));
 }
 
 #endif

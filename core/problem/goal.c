@@ -31,21 +31,32 @@ static const TermInfo terms[TERM_PRIORITY] = {
 /* clang-format off */
 static const GoalInfo goals[GOAL_COUNT] = {
     [GOAL_INITIAL] = {"initial", "place pending workloads, moving only those on drained GPUs",
-        true, false, {4, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}}},
+        true, false, {4, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_WASTAGE}},
+        TERM_PENDING, TERM_PENDING},
     [GOAL_COMPACT] = {"compact", "free the most GPUs, moving as little as possible",
-        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
+        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+        TERM_GPUS, TERM_GPUS},
     [GOAL_RECONFIGURE] = {"reconfigure", "free the most GPUs, then waste the fewest slices",
-        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}}},
+        false, true, {4, .terms = {TERM_STRANDED, TERM_GPUS, TERM_WASTAGE, TERM_MOVED}},
+        TERM_GPUS, TERM_GPUS},
     [GOAL_JOINT] = {"joint", "place pending workloads and compact, in one plan",
-        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}}},
+        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_GPUS, TERM_MOVED, TERM_WASTAGE}},
+        TERM_PENDING, TERM_PENDING},
     [GOAL_MAKE_ROOM] = {"make-room", "place pending workloads, moving as little as possible",
-        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+        true, true, {5, .terms = {TERM_STRANDED, TERM_PENDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+        TERM_PENDING, TERM_PENDING},
     [GOAL_CONSOLIDATE] = {"consolidate", "place pending workloads on the cheapest set of nodes",
-        true, true, {6, .terms = {TERM_STRANDED, TERM_PENDING, TERM_NODE_COST, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+        true, true, {6, .terms = {TERM_STRANDED, TERM_PENDING, TERM_NODE_COST, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+        TERM_PENDING, TERM_NODE_COST},
+    [GOAL_DRAIN] = {"drain", "empty what is drained, moving as little as possible",
+        false, true, {4, .terms = {TERM_STRANDED, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+        TERM_STRANDED, TERM_STRANDED},
     [GOAL_SPREAD] = {"spread", "bring every service within its limits, moving as little as possible",
-        false, true, {5, .terms = {TERM_STRANDED, TERM_CROWDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}}},
+        false, true, {5, .terms = {TERM_STRANDED, TERM_CROWDING, TERM_MOVED, TERM_GPUS, TERM_WASTAGE}},
+        TERM_CROWDING, TERM_CROWDING},
     [GOAL_ROLL] = {"roll", "take every node out once for maintenance, in the fewest rounds",
-        false, true, {4, .terms = {TERM_STRANDED, TERM_LEFT_OUT, TERM_ROUNDS, TERM_MOVED_TOTAL}}},
+        false, true, {4, .terms = {TERM_STRANDED, TERM_LEFT_OUT, TERM_ROUNDS, TERM_MOVED_TOTAL}},
+        TERM_LEFT_OUT, TERM_LEFT_OUT},
 };
 /* clang-format on */
 
@@ -115,6 +126,11 @@ void objective_add_value(const Objective *objective, Term term, int value, Text 
         text_addf(out, "%.10g as the %s", objective_number(objective, term, value),
                   term_info(term)->state);
     add_priority(objective, term, " at priority ", out);
+}
+
+bool goal_may_buy(Goal goal)
+{
+    return goals[goal].places_pending || goal == GOAL_DRAIN;
 }
 
 bool goal_may_touch(Goal goal, const Cluster *cluster, int workload)

@@ -11,6 +11,7 @@ typedef enum {
     GOAL_JOINT,
     GOAL_MAKE_ROOM,
     GOAL_CONSOLIDATE,
+    GOAL_DRAIN,
     GOAL_SPREAD,
     GOAL_ROLL,
     GOAL_COUNT,
@@ -67,6 +68,9 @@ typedef struct {
     bool places_pending;
     bool moves_freely;   /* otherwise only off drained GPUs */
     Objective objective; /* before problem_new adds the terms that only some problems have */
+    /* The terms that purchase_cost and waited_seconds follow. */
+    Term buys_for;
+    Term waits_for;
 } GoalInfo;
 
 typedef struct {
@@ -76,6 +80,8 @@ typedef struct {
 const GoalInfo *goal_info(Goal goal);
 /* Fails with ERROR_INPUT and a suggestion. */
 bool goal_parse(const char *typed, Goal *goal, Error *error);
+/* Whether --buy can help it. */
+bool goal_may_buy(Goal goal);
 /* Whether the goal lets this workload be moved or, if it is pending, placed. */
 bool goal_may_touch(Goal goal, const Cluster *cluster, int workload);
 

@@ -64,15 +64,14 @@ Objective objective_for(const Cluster *cluster, Goal goal, bool waits, bool *too
     *too_many = false;
     if (goal_info(goal)->places_pending)
         list_priorities(cluster, &objective, too_many);
-    /* The goal's first term is the one after stranded_size. */
     for (int i = 0; i < own->count; i++) {
         const Term term = own->terms[i];
         for (int p = 0; term == TERM_PENDING && p < objective.priority_count; p++)
             add_if(&objective, (Term)(TERM_PRIORITY + p), true);
         add_if(&objective, term, true);
         add_if(&objective, TERM_UNRESIZED, i == 0 && resizes);
-        add_if(&objective, TERM_PURCHASE, i == 1 && on_offer);
-        add_if(&objective, TERM_WAITED, i == 1 && waits);
+        add_if(&objective, TERM_PURCHASE, on_offer && term == goal_info(goal)->buys_for);
+        add_if(&objective, TERM_WAITED, waits && term == goal_info(goal)->waits_for);
         add_if(&objective, TERM_REPARTITIONS,
                fixed_layouts && term == (goal == GOAL_INITIAL ? TERM_PENDING : TERM_MOVED));
     }

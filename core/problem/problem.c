@@ -96,6 +96,7 @@ bool problem_may_move(const Problem *problem, int workload)
 {
     const Service *service = cluster_service(problem->cluster, workload);
     return !(service && service->max_surge == 0) &&
+           !(problem->full_quota && problem->full_quota[workload]) &&
            board_may_move(problem->cluster, workload).kind == REFUSAL_NONE;
 }
 
@@ -116,7 +117,7 @@ bool problem_may_repartition(const Problem *problem, int node)
     bool open = false;
     for (int g = own->first_gpu;
          manager_is_static(own->manager) && g < own->first_gpu + own->gpu_count; g++)
-        open |= !gpu_closed(&problem->cluster->gpus[g]);
+        open |= !gpu_closed(&problem->cluster->gpus[g]) && !cluster_mig_is_off(problem->cluster, g);
     return open && !problem->keeps_layout[node] && problem->limits.max_repartitions != 0 &&
            (problem->limits.window == NO_LIMIT ||
             problem->limits.timing.repartition_seconds <= problem->limits.window);
@@ -149,7 +150,7 @@ static void hold_slow_workloads(Problem *problem)
 bool problem_has_limits(const Cluster *cluster, int workload)
 {
     const Service *service = cluster_service(cluster, workload);
-    return caps_first(cluster, workload) != CAP_COUNT ||
+    return cap_counts_replicas(caps_first(cluster, workload)) ||
            (service && (service->max_surge != NO_LIMIT || service->max_unavailable != NO_LIMIT));
 }
 
@@ -192,7 +193,45 @@ int problem_families_of_rules(const Problem *problem)
         groups |= cluster->workloads[w].group != NO_LABEL;
         jobs |= cluster->workloads[w].job;
     }
-    return limits + groups + jobs + objective_has(&problem->objective, TERM_REPARTITIONS);
+    return limits + cluster_has_demands(cluster) + groups + jobs +
+           objective_has(&problem->objective, TERM_REPARTITIONS);
+}
+
+static bool may_give_quota_back(const Problem *problem, int workload)
+{
+    const Cluster *cluster = problem->cluster;
+    return cluster->workloads[workload].retire || cluster->at[workload].mark == MARK_OLD_SIZE ||
+           problem_may_end(problem, workload) ||
+           (goal_may_touch(problem->goal, cluster, workload) &&
+            problem_may_stop(problem, workload));
+}
+
+/* A move gives a quota nothing back, so one that is full stays full. */
+static SumKey *find_full_quotas(const Problem *problem)
+{
+    const Cluster *cluster = problem->cluster;
+    SumKey *full = alloc_array(cluster->workload_count, sizeof *full);
+    AUTO(board_free) Board least = board_new(cluster, NULL);
+    for (int w = 0; w < cluster->workload_count; w++) {
+        if (!slot_pending(cluster->at[w]) && !may_give_quota_back(problem, w))
+            board_add(&least, w, cluster->at[w]);
+    }
+    Charge charges[MAX_CHARGES];
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot at = cluster->at[w];
+        /* An llm may have another profile where it goes. */
+        const bool known = !slot_pending(at) && cluster_need(cluster, w)->profile;
+        for (int i = known ? caps_quota_charges(cluster, w, SLOT_PENDING, charges) : 0; i-- > 0;) {
+            const SumKey sum = charge_key(&charges[i]);
+            const long long own =
+                may_give_quota_back(problem, w) ? caps_charge_to(cluster, w, at, sum).amount : 0;
+            const Members members = cluster_members(cluster, w);
+            for (int m = members.first;
+                 m < members.end && own + charges[i].amount > board_room(&least, &charges[i]); m++)
+                full[m] = sum;
+        }
+    }
+    return full;
 }
 
 Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
@@ -203,6 +242,7 @@ Problem problem_new(const Cluster *cluster, Goal goal, const Limits *limits)
                        .movable = alloc_array(cluster->workload_count, sizeof(bool)),
                        .keeps_layout = alloc_array(cluster->node_count, sizeof(bool)),
                        .kinds = kinds_new(cluster)};
+    problem.full_quota = cluster->quota_count ? find_full_quotas(&problem) : NULL;
     for (int w = 0; w < cluster->workload_count; w++)
         problem.movable[w] = goal_may_touch(goal, cluster, w) &&
                              (slot_pending(cluster->at[w]) || problem_may_move(&problem, w) ||
@@ -259,6 +299,8 @@ Problem problem_copy(const Problem *problem)
     copy.movable = alloc_copy(problem->movable, workloads, sizeof(bool));
     copy.keeps_layout =
         alloc_copy(problem->keeps_layout, problem->cluster->node_count, sizeof(bool));
+    if (problem->full_quota)
+        copy.full_quota = alloc_copy(problem->full_quota, workloads, sizeof(SumKey));
     copy.kinds = kinds_copy(&problem->kinds, workloads);
     return copy;
 }
@@ -299,6 +341,7 @@ void problem_free(Problem *problem)
 {
     free(problem->movable);
     free(problem->keeps_layout);
+    free(problem->full_quota);
     kinds_free(&problem->kinds);
     *problem = (Problem){0};
 }

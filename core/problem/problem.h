@@ -23,6 +23,8 @@ typedef struct {
     Limits limits;
     bool *movable;      /* by workload: it may be moved or, if it is pending, placed */
     bool *keeps_layout; /* by node: it is not to be repartitioned, whatever the limits allow */
+    SumKey *full_quota; /* by workload: one that will never have room for a second copy, or 0. NULL
+                           without quotas. */
     Kinds kinds;
     bool has_rules; /* more than the hardware, pins and cordons constrain the order of its steps */
     int least_wait; /* seconds: a shorter wait gains nothing */
@@ -51,9 +53,10 @@ void problem_free(Problem *problem);
 /* The first rule, beyond the hardware, pins and cordons, that bears on where workloads end:
  * "only_on". NULL if there is none. */
 const char *problem_placement_rule(const Problem *problem);
-/* How many of these it has: limits of services, groups, static nodes and jobs. */
+/* How many of these it has: limits of services, resources or quotas, groups, static nodes and jobs.
+ */
 int problem_families_of_rules(const Problem *problem);
-/* Whether the workload's service has a limit or a budget. */
+/* Whether the workload's service has a limit on its replicas, or a budget. */
 bool problem_has_limits(const Cluster *cluster, int workload);
 /* Whether a plan may wait for this job, and so for all of its group. */
 bool problem_may_end(const Problem *problem, int workload);

@@ -54,6 +54,32 @@ bool purchase_check(const NodeOffers *offers, const Cluster *cluster, Error *err
     return true;
 }
 
+/* Those of the first node that has just such GPUs, or NO_AMOUNTS. */
+static int resources_of_like(const Cluster *cluster, const GpuModel *card, int gpus)
+{
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
+        bool like = node->gpu_count == gpus;
+        for (int i = 0; like && i < gpus; i++)
+            like = cluster_card(cluster, node->first_gpu + i) == card;
+        if (like)
+            return node->resources;
+    }
+    return NO_AMOUNTS;
+}
+
+/* The card in the modes that the workloads could need. */
+static int model_to_buy(Cluster *cluster, int card)
+{
+    bool whole = false;
+    for (int w = 0; !whole && w < cluster->workload_count; w++) {
+        const char *profile = cluster_need(cluster, w)->profile;
+        whole = profile && strcmp(profile, PROFILE_WHOLE) == 0;
+    }
+    const int either = whole ? registry_model_in_mode(cluster->registry, card, MODE_EITHER) : -1;
+    return either < 0 ? card : either;
+}
+
 void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *counts)
 {
     AUTO(keymap_free) KeyMap taken = {0};
@@ -62,7 +88,10 @@ void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *c
     int number = 0;
     for (int o = 0; o < offers->count; o++) {
         const NodeOffer *offer = &offers->offers[o];
-        const int model = registry_find_model(cluster->registry, offer->model);
+        const int card = registry_find_model(cluster->registry, offer->model);
+        const int model = model_to_buy(cluster, card);
+        const int resources =
+            resources_of_like(cluster, cluster->registry->models[card], offer->gpus);
         for (int i = 0; i < counts[o]; i++) {
             char name[32];
             do
@@ -73,6 +102,7 @@ void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *c
             Node *node = &cluster->nodes[index];
             node->bought = node->has_cost = true;
             node->cost = offer->cost;
+            node->resources = resources;
             for (int g = 0; g < offer->gpus; g++)
                 cluster_add_gpu(cluster, model);
         }

@@ -30,8 +30,8 @@ GpuLayout repartition_layout(const Board *board, int gpu, const char *uniform)
     const Cluster *cluster = board->cluster;
     const GpuModel *model = cluster_model(cluster, gpu);
     Filling filling = {.model = model};
-    if (cluster->gpus[gpu].whole)
-        return filling.layout;
+    if (cluster_mig_is_off(cluster, gpu))
+        return (GpuLayout){{model->mode == MODE_WHOLE}};
     if (uniform)
         return repartition_uniform(model, uniform);
     Instance instances[MODEL_MAX_SLICES];

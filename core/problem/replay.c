@@ -136,15 +136,17 @@ static const char *layout_fault(const Cluster *cluster, const Node *node, const 
                 rules_check(model, &taken, profile, slice * model->unit, NULL) != REFUSAL_NONE)
                 return "its new instances do not fit together";
             occupancy_add(&taken, model, profile, slice * model->unit);
+            if (model->mode == MODE_WHOLE)
+                continue;
             if (node->uniform && only && strcmp(only, profile->name) != 0)
                 return "it is uniform, and its new instances are not";
             only = profile->name;
         }
         if (gpu->whole != !taken.covered)
             return "each of its GPUs needs an instance, but for those with MIG off";
-        open |= !gpu_closed(gpu);
+        open |= !gpu_closed(gpu) && model->mode != MODE_WHOLE;
     }
-    return open ? NULL : "it is cordoned or drained";
+    return open ? NULL : "it is cordoned or drained, or has MIG off";
 }
 
 static const char *node_fault(Replay *replay, const Step *step)
@@ -177,6 +179,8 @@ static const char *action_fault(const Replay *replay, const Step *step)
         return "it is not where the step expects it";
     if (step->action != schedule_action(step->from, step->to, is_stopped(replay, step->workload)))
         return "a start must follow a stop, and only a stop has no destination";
+    if (workload->quota_paid && step->action != ACTION_PLACE)
+        return "its quota was paid for one copy, so it cannot move again in the same plan";
     if (step->to.mark == MARK_OLD_SIZE)
         return "a new instance must have the new size";
     if (step->action == ACTION_REMOVE && !workload->retire)

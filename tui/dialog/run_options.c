@@ -58,7 +58,7 @@ static void update_run(Dialog *dialog)
     InputForm *form = &dialog->form;
     const Goal goal = (Goal)form->fields[GOAL].chosen;
     form->fields[MAINTAIN].hidden = goal != GOAL_ROLL && !dialog->argument;
-    form->fields[BUY].hidden = !goal_info(goal)->places_pending;
+    form->fields[BUY].hidden = !goal_may_buy(goal);
     for (int field = FIRST_LIMIT; field < BUY; field++)
         form->fields[field].hidden =
             !applies(&editor->board->shown, &editor->options, goal, limit_at(field));

@@ -78,8 +78,9 @@ static bool read_only_on(Cluster *cluster, const char *typed, int *list, Error *
 
 static bool read_limits(const InputForm *form, Cluster *cluster, Service *service, Error *error)
 {
-    *service = (Service){service->name,   {NO_LIMIT, NO_LIMIT, NO_LIMIT}, NO_LIMIT, NO_LIMIT, 0,
-                         service->only_on};
+    service->max_per[LEVEL_GPU] = service->max_per[LEVEL_NODE] = service->max_per[LEVEL_ZONE] =
+        service->max_surge = service->max_unavailable = NO_LIMIT;
+    service->priority = 0;
     bool read = true;
     for (Level level = 0; read && level < LEVEL_COUNT; level++)
         read = form_integer(form, PER_GPU + (int)level, 1, CLUSTER_MAX_WORKLOADS,

@@ -8,11 +8,11 @@
 #include "core/io/yaml/document.h"
 
 enum { ADD, CHANGE, REMOVE, VERB_COUNT };
-enum { LIST_COUNT = 8 };
+enum { LIST_COUNT = 9 };
 
 static const char *const verbs[VERB_COUNT] = {"add", "change", "remove"};
-static const char *const lists[LIST_COUNT] = {"models", "nodes",    "drain",     "cordon",
-                                              "whole",  "services", "workloads", "idle"};
+static const char *const lists[LIST_COUNT] = {"models", "nodes",    "drain",     "cordon", "whole",
+                                              "quotas", "services", "workloads", "idle"};
 static const Form edit_form = {"an edit", "add: {drain: node-a}", verbs, VERB_COUNT, false};
 static const Form target_form = {"what is edited", "{drain: node-a}", lists, LIST_COUNT, false};
 

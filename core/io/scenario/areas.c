@@ -145,8 +145,7 @@ int reader_read_list(ScenarioReader *reader, const Value *names)
     AUTO_FREE int *labels = alloc_array((size_t)value_count(names) + 1, sizeof *labels);
     int count = 0;
     for (const Value *item = value_one_or_items(names); item; item = value_next_item(names, item)) {
-        if (value_expect(item, VALUE_SCALAR, "node-a, or the name of a zone or a pool",
-                         reader->faults))
+        if (value_expect(item, VALUE_SCALAR, "a name, or a list of names", reader->faults))
             labels[count++] = registry_add_label(registry, item->text);
     }
     return registry_add_list(registry, labels, count);
@@ -173,4 +172,24 @@ int reader_resolve_list(ScenarioReader *reader, int typed, int line)
     }
     const int list = registry_add_list(registry, labels, count);
     return keymap_intern(&reader->resolved_lists, &typed, sizeof typed, list);
+}
+
+KeptOff reader_read_kept_off(ScenarioReader *reader, const Value *map)
+{
+    static const Form form = {"kept_off", "{taint: [node-a], volume: [z2]}", kept_off_words,
+                              KEPT_OFF_COUNT, false};
+    const Value *found[KEPT_OFF_COUNT] = {0};
+    KeptOff typed;
+    if (map)
+        value_read_form(map, &form, found, reader->faults);
+    for (KeptOffCause cause = 0; cause < KEPT_OFF_COUNT; cause++)
+        typed.by[cause] = reader_read_list(reader, found[cause]);
+    return typed;
+}
+
+KeptOff reader_resolve_kept_off(ScenarioReader *reader, KeptOff typed, int line)
+{
+    for (KeptOffCause cause = 0; cause < KEPT_OFF_COUNT; cause++)
+        typed.by[cause] = reader_resolve_list(reader, typed.by[cause], line);
+    return typed;
 }

@@ -28,6 +28,19 @@ void field_add_label(const Cluster *cluster, const char *key, int label, Text *o
         field_add(out, key, registry_label_name(cluster->registry, label));
 }
 
+void field_add_amounts(const Cluster *cluster, const char *key, int amounts, Text *out)
+{
+    if (amounts == NO_AMOUNTS)
+        return;
+    const Amounts all = registry_amounts(cluster->registry, amounts);
+    text_addf(out, "%s{", key);
+    for (int i = 0; i < all.count; i++) {
+        field_add_label(cluster, i ? ", " : "", all.items[i].name, out);
+        text_addf(out, ": %s", quantity_exact(all.items[i].quantity).text);
+    }
+    text_add_char(out, '}');
+}
+
 void field_add_separator(Text *out, int index)
 {
     if (!index)

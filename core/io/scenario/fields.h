@@ -8,6 +8,8 @@
 void field_add(Text *out, const char *key, const char *text);
 void field_add_number(Text *out, const char *key, double number);
 void field_add_label(const Cluster *cluster, const char *key, int label, Text *out);
+/* Adds "{cpu: 500m, memory: 16Gi}". NO_AMOUNTS adds nothing. */
+void field_add_amounts(const Cluster *cluster, const char *key, int amounts, Text *out);
 /* Adds ", key: true" if it is set. */
 void field_add_flag(Text *out, const char *key, bool set);
 

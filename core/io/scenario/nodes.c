@@ -15,13 +15,16 @@ enum {
     NODE_SCHEDULER,
     NODE_UNIFORM,
     NODE_ASSUMED,
+    NODE_RESOURCES,
+    NODE_REASON,
     NODE_KEYS,
 };
 static const Form node_form = {
     .noun = "a node",
     .example = "{name: node-a, gpus: 8}",
-    .keys = (const char *const[]){"name", "gpus", "model", "uuids", "zone", "pool", "cost",
-                                  "manager", "scheduler", "uniform", "assumed"},
+    .keys =
+        (const char *const[]){"name", "gpus", "model", "uuids", "zone", "pool", "cost", "manager",
+                              "scheduler", "uniform", "assumed", "resources", "reason"},
     .key_count = NODE_KEYS,
 };
 
@@ -159,6 +162,8 @@ static void read_details(ScenarioReader *reader, const Value *const *found, Node
     read_scheduler(found[NODE_SCHEDULER], node, faults);
     value_read_flag(found[NODE_UNIFORM], &node->uniform, faults);
     node->assumed = read_assumed(found[NODE_ASSUMED], faults);
+    node->resources = reader_resources(reader, found[NODE_RESOURCES]);
+    node->reason = reader_message(reader, found[NODE_REASON]);
 }
 
 static void add_node(ScenarioReader *reader, NodeList *list, const Value *item)

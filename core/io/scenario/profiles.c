@@ -1,5 +1,6 @@
 /* The profiles that a scenario names. */
 #include <string.h>
+#include <strings.h>
 
 #include "core/io/scenario/reader.h"
 #include "core/model/catalog.h"
@@ -10,7 +11,8 @@ bool reader_profile_name(ScenarioReader *reader, const Value *value, ProfileName
     const char *typed = "";
     if (!value_read_text(value, &typed, faults))
         return false;
-    if (profile_name_parse(typed, name))
+    *name = (ProfileName){PROFILE_WHOLE, 0, 0};
+    if (strcasecmp(typed, PROFILE_WHOLE) == 0 || profile_name_parse(typed, name))
         return true;
     const char *inner = strstr(typed, "c.");
     if (inner && profile_name_parse(inner + 2, name))
@@ -20,6 +22,17 @@ bool reader_profile_name(ScenarioReader *reader, const Value *value, ProfileName
     return faults_add(faults, value->line,
                       "unknown profile '%s'; write it like 3g.40gb, as 'migplan models' does",
                       excerpt(typed).text);
+}
+
+void reader_turn_mig_off(ScenarioReader *reader, int gpu, int line)
+{
+    Cluster *cluster = reader->cluster;
+    const bool listed = cluster->gpus[gpu].whole && cluster_model(cluster, gpu)->profile_count;
+    if (!listed && !cluster_set_mode(cluster, gpu, MODE_WHOLE))
+        faults_add(reader->faults, line,
+                   "the scenario is over the limit of %d GPU models, of which one with MIG off is "
+                   "one more; split it",
+                   REGISTRY_MAX_MODELS);
 }
 
 bool reader_knows_profile(const ScenarioReader *reader, const char *name)

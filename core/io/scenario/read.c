@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/io/scenario/workload_spec.h"
 #include "core/io/yaml/document.h"
@@ -16,6 +17,7 @@ enum {
     KEY_MANAGER,
     KEY_SERVICES,
     KEY_IDLE,
+    KEY_QUOTAS,
     KEY_MODEL,
     KEY_MODELS,
     KEY_NODES,
@@ -32,7 +34,7 @@ static const Form scenario_form = {
     .noun = "a scenario",
     .example = "{version: 1, model: A100-80GB, nodes: [{name: node-a, gpus: 8}]}",
     .keys = (const char *const[]){"version", "name", "description", "manager", "services", "idle",
-                                  "model", "models", "nodes", "drain", "cordon", "whole",
+                                  "quotas", "model", "models", "nodes", "drain", "cordon", "whole",
                                   "workloads", "lesson", "edits", "plans"},
     .key_count = KEY_COUNT,
     .has_templates = true,
@@ -101,7 +103,7 @@ static void place(IdleList *list, const char *name, Slot slot, int line, Text *w
     Cluster *cluster = list->reader->cluster;
     const GpuModel *model = cluster_model(cluster, slot.gpu);
     const IdleInstance idle = {model_profile(model, name), slot};
-    if (cluster->gpus[slot.gpu].whole) {
+    if (cluster->gpus[slot.gpu].whole || (model->mode == MODE_WHOLE && !idle.profile)) {
         text_add(why, "that GPU is used whole, with MIG off; remove the instance");
         return;
     }
@@ -125,6 +127,11 @@ static void place(IdleList *list, const char *name, Slot slot, int line, Text *w
     cluster_add_instance(cluster, idle.profile, slot);
 }
 
+static bool is_whole(const Value *item)
+{
+    return strcasecmp(value_text_at(item, idle_form.keys[IDLE_PROFILE]), PROFILE_WHOLE) == 0;
+}
+
 static void add_idle(IdleList *list, const Value *item)
 {
     ScenarioReader *reader = list->reader;
@@ -143,6 +150,8 @@ static void add_idle(IdleList *list, const Value *item)
     const int gpu = reader_find_gpu(reader, gpu_name, found[IDLE_GPU]->line);
     if (gpu == NO_GPU)
         return;
+    if (is_whole(item))
+        reader_turn_mig_off(reader, gpu, item->line);
     const char *name = reader_resolve_profile(
         reader, typed.canonical, (ModelSet)1 << reader->cluster->gpus[gpu].model, item->line);
     AUTO(text_free) Text why = {0};
@@ -153,19 +162,24 @@ static void add_idle(IdleList *list, const Value *item)
                    excerpt(gpu_name).text, text_string(&why));
 }
 
-/* Adds the top-level `idle`, which may be NULL, to a cluster that has all its workloads. */
-static void add_idle_instances(ScenarioReader *reader, const Value *idle)
+/* Adds the items of the top-level `idle` that are `whole`, or the others. The first change their
+ * GPUs' models, so they come before the workloads, and the others after them. */
+static void add_idle_instances(ScenarioReader *reader, const Value *idle, bool whole)
 {
-    if (!idle || !value_expect(idle, VALUE_LIST, "[{profile: 3g.40gb, gpu: node-a/0, start: 4}]",
-                               reader->faults))
+    const Value *item = value_items(idle);
+    while (item && is_whole(item) != whole)
+        item = item->next;
+    if (!item)
         return;
     const Cluster *cluster = reader->cluster;
     IdleList list = {reader, board_new(cluster, cluster->at),
                      alloc_array(cluster->gpu_count, sizeof(IdleGpu))};
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
         list.gpus[gpu].occupancy = list.board.gpus[gpu].occupancy;
-    for (const Value *item = idle->first; item && !faults_full(reader->faults); item = item->next)
-        add_idle(&list, item);
+    for (; item && !faults_full(reader->faults); item = item->next) {
+        if (is_whole(item) == whole)
+            add_idle(&list, item);
+    }
     board_free(&list.board);
     free(list.gpus);
 }
@@ -241,13 +255,17 @@ static void read_cluster(Scenario *scenario, const Value *root, const Value *con
     reader_mark_gpus(reader, found[KEY_DRAIN], mark_drained);
     reader_mark_gpus(reader, found[KEY_CORDON], mark_cordoned);
     reader_mark_gpus(reader, found[KEY_WHOLE], mark_whole);
+    value_expect(found[KEY_IDLE], VALUE_LIST, "[{profile: 3g.40gb, gpu: node-a/0, start: 4}]",
+                 reader->faults);
+    add_idle_instances(reader, found[KEY_IDLE], true);
+    reader_add_quotas(reader, found[KEY_QUOTAS]);
     reader_add_services(reader, found[KEY_SERVICES]);
     value_expect(found[KEY_WORKLOADS], VALUE_LIST, "[{name: chat, profile: 3g.40gb}]",
                  reader->faults);
     for (const Value *item = value_items(found[KEY_WORKLOADS]); item; item = item->next)
         workload_specs_read(&scenario->specs, reader, item);
     reader_add_workloads(reader, &scenario->specs);
-    add_idle_instances(reader, found[KEY_IDLE]);
+    add_idle_instances(reader, found[KEY_IDLE], false);
 }
 
 static bool read_root(void *context, const Value *root)

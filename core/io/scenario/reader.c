@@ -10,6 +10,7 @@ void reader_free(ScenarioReader *reader)
     keymap_free(&reader->node_index);
     keymap_free(&reader->label_kinds);
     keymap_free(&reader->service_index);
+    keymap_free(&reader->quota_index);
     keymap_free(&reader->resolved_lists);
     keymap_free(&reader->noted);
 }
@@ -27,6 +28,14 @@ int reader_label(ScenarioReader *reader, const Value *value)
     const char *name = "";
     return value && reader_name(reader, value, &name)
                ? registry_add_label(reader->cluster->registry, name)
+               : NO_LABEL;
+}
+
+int reader_message(ScenarioReader *reader, const Value *value)
+{
+    const char *text = "";
+    return value && value_read_text(value, &text, reader->faults) && *text
+               ? registry_add_label(reader->cluster->registry, text)
                : NO_LABEL;
 }
 

@@ -17,8 +17,10 @@ typedef struct {
     KeyMap node_index;  /* by name: the node, or NODE_REFUSED */
     KeyMap label_kinds; /* by the name of a zone or a pool: its AreaKind */
     KeyMap service_index;
+    KeyMap quota_index;
     bool nodes_unknown; /* the list is missing, or some name in it was lost to a fault */
     bool services_unknown;
+    bool quotas_unknown;
 
     KeyMap resolved_lists; /* by an only_on list as typed */
     KeyMap noted;          /* subjects that have a note */
@@ -29,6 +31,9 @@ enum { NODE_REFUSED = CLUSTER_MAX_GPUS };
 /* Frees all but the cluster. */
 void reader_free(ScenarioReader *reader);
 
+/* Reads free text, such as a scheduler's message, as a label. NO_LABEL for NULL or after a fault.
+ */
+int reader_message(ScenarioReader *reader, const Value *value);
 /* Reads a valid name. */
 bool reader_name(ScenarioReader *reader, const Value *value, const char **name);
 /* The same as a label. NO_LABEL for NULL, or after a fault. */
@@ -44,6 +49,8 @@ int reader_find_model(ScenarioReader *reader, const char *name, int line);
 /* The largest `start` that is read. The rules have the real bounds. */
 enum { READER_MAX_START = 9999 };
 
+/* Turns a GPU's MIG off, for a `whole` on it. One in the top-level list `whole` stays as it is. */
+void reader_turn_mig_off(ScenarioReader *reader, int gpu, int line);
 /* Checks only that it has the form of a profile's name. */
 bool reader_profile_name(ScenarioReader *reader, const Value *value, ProfileName *name);
 /* The name that one of these models gives the profile, which may be known by an older one; or else
@@ -78,6 +85,18 @@ void reader_mark_gpus(ScenarioReader *reader, const Value *names, void (*mark)(G
  * they are given none. */
 int reader_read_list(ScenarioReader *reader, const Value *names);
 int reader_resolve_list(ScenarioReader *reader, int typed, int line);
+
+/* Likewise for kept_off. */
+KeptOff reader_read_kept_off(ScenarioReader *reader, const Value *map);
+KeptOff reader_resolve_kept_off(ScenarioReader *reader, KeptOff typed, int line);
+
+/* Amounts in the registry, or NO_AMOUNTS for NULL. */
+int reader_resources(ScenarioReader *reader, const Value *map);
+int reader_requests(ScenarioReader *reader, const Value *map);
+/* Adds the top-level `quotas`, which may be NULL. */
+void reader_add_quotas(ScenarioReader *reader, const Value *quotas);
+/* The quotas that a list from reader_read_list names. */
+QuotaSet reader_resolve_quotas(ScenarioReader *reader, int typed, int line);
 
 /* Adds the top-level `services`, which may be NULL, to a cluster that has all its nodes. */
 void reader_add_services(ScenarioReader *reader, const Value *services);

@@ -12,13 +12,18 @@ enum {
     KEY_MAX_UNAVAILABLE,
     KEY_PRIORITY,
     KEY_ONLY_ON,
+    KEY_KEPT_OFF,
+    KEY_REQUESTS,
+    KEY_QUOTA,
+    KEY_PREFER_SPREAD,
     KEY_COUNT,
 };
 static const Form service_form = {
     .noun = "a service",
     .example = "{name: embed, max_per_node: 1}",
     .keys = (const char *const[]){"name", "max_per_gpu", "max_per_node", "max_per_zone",
-                                  "max_surge", "max_unavailable", "priority", "only_on"},
+                                  "max_surge", "max_unavailable", "priority", "only_on", "kept_off",
+                                  "requests", "quota", "prefer_spread"},
     .key_count = KEY_COUNT,
 };
 
@@ -46,6 +51,14 @@ static void read_rules(ScenarioReader *reader, const Value *const *found, Servic
     if (found[KEY_ONLY_ON])
         service->only_on = reader_resolve_list(reader, reader_read_list(reader, found[KEY_ONLY_ON]),
                                                found[KEY_ONLY_ON]->line);
+    if (found[KEY_KEPT_OFF])
+        service->kept_off = reader_resolve_kept_off(
+            reader, reader_read_kept_off(reader, found[KEY_KEPT_OFF]), found[KEY_KEPT_OFF]->line);
+    service->requests = reader_requests(reader, found[KEY_REQUESTS]);
+    if (found[KEY_QUOTA])
+        service->quotas = reader_resolve_quotas(reader, reader_read_list(reader, found[KEY_QUOTA]),
+                                                found[KEY_QUOTA]->line);
+    value_read_flag(found[KEY_PREFER_SPREAD], &service->prefer_spread, faults);
 }
 
 void reader_make_service(ScenarioReader *reader, const char *name)

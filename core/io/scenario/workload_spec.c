@@ -32,18 +32,25 @@ enum {
     KEY_ENDS_IN,
     KEY_RESTARTABLE,
     KEY_COMPUTE_INSTANCES,
+    KEY_KEPT_OFF,
+    KEY_REQUESTS,
+    KEY_QUOTA,
+    KEY_QUOTA_PAID,
+    KEY_REASON,
     KEY_COUNT,
 };
 static const Form workload_form = {
     .noun = "a workload",
     .example = "{name: chat, profile: 3g.40gb, gpu: node-a/0, start: 4}",
-    .keys = (const char *const[]){"name",     "profile",       "gpu",
-                                  "start",    "service",       "pinned",
-                                  "replicas", "start_assumed", "models",
-                                  "llm",      "load_seconds",  "group",
-                                  "same_gpu", "priority",      "only_on",
-                                  "retire",   "resize_to",     "job",
-                                  "ends_in",  "restartable",   "compute_instances"},
+    .keys = (const char *const[]){"name",       "profile",       "gpu",
+                                  "start",      "service",       "pinned",
+                                  "replicas",   "start_assumed", "models",
+                                  "llm",        "load_seconds",  "group",
+                                  "same_gpu",   "priority",      "only_on",
+                                  "retire",     "resize_to",     "job",
+                                  "ends_in",    "restartable",   "compute_instances",
+                                  "kept_off",   "requests",      "quota",
+                                  "quota_paid", "reason"},
     .key_count = KEY_COUNT,
 };
 
@@ -85,8 +92,9 @@ static int read_profile(WorkloadSpecs *specs, ScenarioReader *reader, const Valu
     if (!reader_profile_name(reader, profile, &name))
         return NO_NEED;
     const Need need = {.profile = name.canonical};
-    return keymap_intern_name(&specs->needs, profile->text,
-                              registry_add_need(reader->cluster->registry, &need));
+    const int index = registry_add_need(reader->cluster->registry, &need);
+    keymap_intern_name(&specs->needs, name.canonical, index);
+    return keymap_intern_name(&specs->needs, profile->text, index);
 }
 
 static int read_llm(ScenarioReader *reader, const Value *llm)
@@ -187,6 +195,20 @@ static void check_change(const Workload *workload, const Value *const *found, Fa
                    "or give its gpu and start");
 }
 
+static void read_demands(ScenarioReader *reader, const Value *const *found, Workload *workload,
+                         SpecDetail *detail)
+{
+    workload->requests = reader_requests(reader, found[KEY_REQUESTS]);
+    workload->has_quotas = found[KEY_QUOTA] != NULL;
+    detail->quotas = reader_read_list(reader, found[KEY_QUOTA]);
+    detail->quota_line = found[KEY_QUOTA] ? found[KEY_QUOTA]->line : 0;
+    /* Neither says anything of one that runs. */
+    workload->quota_paid = is_set(found[KEY_QUOTA_PAID], reader->faults) && !found[KEY_GPU];
+    workload->reason = reader_message(reader, found[KEY_GPU] ? NULL : found[KEY_REASON]);
+    detail->kept_off = reader_read_kept_off(reader, found[KEY_KEPT_OFF]);
+    detail->kept_off_line = found[KEY_KEPT_OFF] ? found[KEY_KEPT_OFF]->line : 0;
+}
+
 static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const Value *const *found,
                            Workload *workload, SpecDetail *detail)
 {
@@ -217,6 +239,7 @@ static void read_rare_keys(WorkloadSpecs *specs, ScenarioReader *reader, const V
     reader_priority(reader, found[KEY_PRIORITY], &workload->priority);
     detail->only_on = reader_read_list(reader, found[KEY_ONLY_ON]);
     detail->only_on_line = found[KEY_ONLY_ON] ? found[KEY_ONLY_ON]->line : 0;
+    read_demands(reader, found, workload, detail);
     workload->retire = is_set(found[KEY_RETIRE], faults);
     if (found[KEY_RESIZE_TO]) {
         detail->resize_to = read_resize(specs, reader, found[KEY_RESIZE_TO]);
@@ -317,8 +340,8 @@ static void add_item(WorkloadSpecs *specs, ScenarioReader *reader, WorkloadSpec 
         detail->name = registry_string(specs->names, workload->name);
         detail->replicas = add_replicas(reader, detail, spec->line, workload);
     }
-    spec->has_detail =
-        detail->name || detail->only_on_line || detail->model_count || detail->resize_line;
+    spec->has_detail = detail->name || detail->only_on_line || detail->kept_off_line ||
+                       detail->quota_line || detail->model_count || detail->resize_line;
     if (spec->has_detail)
         ARRAY_PUSH(specs->details, specs->detail_count, specs->detail_capacity, *detail);
     ARRAY_PUSH(specs->items, specs->count, specs->capacity, *spec);

@@ -18,6 +18,10 @@ typedef struct {
     bool makes_service; /* of that name */
     int only_on;        /* as typed */
     int only_on_line;
+    KeptOff kept_off; /* likewise */
+    int kept_off_line;
+    int quotas; /* likewise */
+    int quota_line;
     const char **models;
     int model_count;
     int resize_to;   /* a need, as typed */
@@ -47,7 +51,7 @@ typedef struct {
     int detail_count;
     int detail_capacity;
     Registry *names; /* NULL until an item is read */
-    KeyMap needs;    /* by profile, as typed */
+    KeyMap needs;    /* by profile, as typed and by its canonical name */
     Text last_node;  /* most items name the same as the one before */
     int last_label;
     size_t name_bytes;

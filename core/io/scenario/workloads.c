@@ -9,13 +9,26 @@ typedef struct {
     const WorkloadSpec *spec;
     const SpecDetail *detail;
     const char *name;
-    const Node *node; /* of the name in spec->node, or NULL */
+    int gpu; /* NO_GPU if it is pending, or after a fault */
 } Item;
 
 typedef struct {
     const char *what; /* or NULL, if there is no conflict */
     const char *fix;
 } Conflict;
+
+/* In any order. */
+static bool same_amounts(const Registry *registry, int a, int b)
+{
+    const Amounts left = registry_amounts(registry, a);
+    const Amounts right = registry_amounts(registry, b);
+    bool same = left.count == right.count;
+    for (int i = 0; same && i < left.count; i++) {
+        const Amount *other = amounts_find(right, left.items[i].name);
+        same = other && other->quantity == left.items[i].quantity;
+    }
+    return same;
+}
 
 static Conflict find_conflict(const Cluster *cluster, int first, int member)
 {
@@ -29,6 +42,13 @@ static Conflict find_conflict(const Cluster *cluster, int first, int member)
         return (Conflict){"is partly pending", "give gpu and start to all its members, or to none"};
     if (a->retire != b->retire)
         return (Conflict){"is partly retired", "retire all its members, or none"};
+    if (!same_amounts(cluster->registry, cluster_requests(cluster, first),
+                      cluster_requests(cluster, member)))
+        return (Conflict){"has requests that disagree",
+                          "state the whole pod's requests once, or the same on each member"};
+    const QuotaSet quotas[] = {cluster_quotas(cluster, first), cluster_quotas(cluster, member)};
+    if (memcmp(&quotas[0], &quotas[1], sizeof *quotas) != 0)
+        return (Conflict){"is under different quotas", "give all its members the same quota"};
     if (slot_pending(at_a))
         return (Conflict){0};
     if (cluster->gpus[at_a.gpu].node != cluster->gpus[at_b.gpu].node)
@@ -42,9 +62,21 @@ static Conflict find_conflict(const Cluster *cluster, int first, int member)
 typedef struct {
     int size;
     int first;
-    bool same_gpu; /* on some member */
+    Workload shared; /* what some member states for them all */
     bool refused;
 } Group;
+
+/* Gives `to` what it leaves out of the keys that one member may state for its group. */
+static void inherit(Workload *to, const Workload *from)
+{
+    to->same_gpu |= from->same_gpu;
+    to->quota_paid |= from->quota_paid;
+    if (to->requests == NO_AMOUNTS)
+        to->requests = from->requests;
+    if (!to->has_quotas)
+        to->quotas = from->quotas;
+    to->has_quotas |= from->has_quotas;
+}
 
 /* Gathers each group's members, which reorders the workloads, and refuses a group whose members
  * could not be one pod. `lines` is by workload. */
@@ -56,14 +88,17 @@ static void finish_groups(ScenarioReader *reader, const int *lines)
         alloc_array((size_t)cluster->registry->label_count + 1, sizeof *groups);
     for (int w = cluster->workload_count - 1; w >= 0; w--) {
         Group *group = &groups[workloads[w].group];
-        *group = (Group){group->size + 1, w, group->same_gpu || workloads[w].same_gpu, false};
+        group->size++;
+        group->first = w;
+        if (workloads[w].group != NO_LABEL)
+            inherit(&group->shared, &workloads[w]);
     }
     const bool any = groups[NO_LABEL].size < cluster->workload_count;
     for (int w = 0; any && w < cluster->workload_count; w++) {
         Group *group = &groups[workloads[w].group];
         if (workloads[w].group == NO_LABEL || group->refused)
             continue;
-        workloads[w].same_gpu = group->same_gpu;
+        inherit(&workloads[w], &group->shared);
         const Conflict conflict = find_conflict(cluster, group->first, w);
         group->refused = conflict.what != NULL;
         if (group->refused)
@@ -180,14 +215,14 @@ static void note_if_unplaceable(ScenarioReader *reader, const Item *item, int ne
              lighter == TUNE_NONE ? "" : sizing_tune_name(lighter));
 }
 
-/* NO_GPU for a pending workload, or after a fault. */
-static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const Item *item)
+/* `node` is that of the name in spec->node, or NULL. */
+static int resolve_gpu(ScenarioReader *reader, const WorkloadSpecs *specs, const WorkloadSpec *spec,
+                       const Node *node)
 {
-    const WorkloadSpec *spec = item->spec;
     if (spec->node == NO_LABEL)
         return NO_GPU;
-    if (item->node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < item->node->gpu_count)
-        return item->node->first_gpu + spec->gpu;
+    if (node && spec->gpu != SPEC_NOT_GIVEN && spec->gpu < node->gpu_count)
+        return node->first_gpu + spec->gpu;
     AUTO(text_free) Text name = text_from(registry_label_name(specs->names, spec->node));
     if (spec->gpu != SPEC_NOT_GIVEN)
         text_addf(&name, "/%d", spec->gpu);
@@ -200,6 +235,24 @@ static const Node *find_node(const ScenarioReader *reader, const WorkloadSpecs *
                                        : keymap_get_name(&reader->node_index,
                                                          registry_label_name(specs->names, label));
     return node < 0 || node == NODE_REFUSED ? NULL : &reader->cluster->nodes[node];
+}
+
+/* Each item's GPU. The caller frees them. A `whole` changes its GPU's model, so this comes first.
+ */
+static int *resolve_gpus(ScenarioReader *reader, const WorkloadSpecs *specs)
+{
+    const int whole = keymap_get_name(&specs->needs, PROFILE_WHOLE);
+    int *gpus = alloc_filled(specs->count, NO_GPU);
+    const Node *node = NULL;
+    for (int i = 0; i < specs->count && !faults_full(reader->faults); i++) {
+        const WorkloadSpec *spec = &specs->items[i];
+        if (!i || spec->node != spec[-1].node)
+            node = find_node(reader, specs, spec->node);
+        gpus[i] = resolve_gpu(reader, specs, spec, node);
+        if (gpus[i] != NO_GPU && spec->need == whole)
+            reader_turn_mig_off(reader, gpus[i], spec->line);
+    }
+    return gpus;
 }
 
 /* Completes the item's workloads, which begin at `first`. Their slots are not checked yet. */
@@ -215,7 +268,10 @@ static void resolve_item(ScenarioReader *reader, const WorkloadSpecs *specs, con
             ? NO_SERVICE
             : reader_find_service(reader, registry_label_name(specs->names, spec->service),
                                   spec->service_line);
-    const int gpu = resolve_gpu(reader, specs, item);
+    const KeptOff kept_off =
+        reader_resolve_kept_off(reader, detail->kept_off, detail->kept_off_line);
+    const QuotaSet quotas = reader_resolve_quotas(reader, detail->quotas, detail->quota_line);
+    const int gpu = item->gpu;
     const int need = resolve_need(reader, item, gpu);
     const int new_need =
         need != NO_NEED && detail->resize_line ? resolve_resize(reader, item, need) : need;
@@ -225,6 +281,8 @@ static void resolve_item(ScenarioReader *reader, const WorkloadSpecs *specs, con
         note_if_unplaceable(reader, item, new_need);
     for (int w = first; w < first + workload_spec_count(detail); w++) {
         cluster->workloads[w].only_on = only_on;
+        cluster->workloads[w].kept_off = kept_off;
+        cluster->workloads[w].quotas = quotas;
         cluster->workloads[w].service = service;
         cluster->workloads[w].need = gpu == NO_GPU ? new_need : need;
     }
@@ -244,14 +302,13 @@ static int *resolve_items(ScenarioReader *reader, const WorkloadSpecs *specs)
     }
     int *lines = alloc_array(reader->cluster->workload_count, sizeof *lines);
     const SpecDetail *next_detail = specs->details;
-    const Node *node = NULL;
+    AUTO_FREE int *gpus = resolve_gpus(reader, specs);
     for (int i = 0, w = 0; i < specs->count && !faults_full(reader->faults); i++) {
         const WorkloadSpec *spec = &specs->items[i];
         const SpecDetail *detail = spec->has_detail ? next_detail++ : &SPEC_NO_DETAIL;
-        if (!i || spec->node != spec[-1].node)
-            node = find_node(reader, specs, spec->node);
         const Item item = {spec, detail,
-                           detail->name ? detail->name : reader->cluster->workloads[w].name, node};
+                           detail->name ? detail->name : reader->cluster->workloads[w].name,
+                           gpus[i]};
         resolve_item(reader, specs, &item, w);
         for (int left = workload_spec_count(detail); left > 0; left--)
             lines[w++] = spec->line;
@@ -329,7 +386,10 @@ static void refuse_slot(ScenarioReader *reader, const Board *board, const int *l
     if (refusal.blocker != NO_WORKLOAD)
         text_addf(&why, " (see line %d)", lines[refusal.blocker]);
     text_add(&why, "; ");
-    if (refusal.kind == REFUSAL_NO_PROFILE && profile)
+    if (cluster->gpus[slot.gpu].whole && profile && strcmp(profile, PROFILE_WHOLE) == 0)
+        text_add(&why, "take it out of the list 'whole', which is for GPUs that are left alone");
+    else if (refusal.kind == REFUSAL_NO_PROFILE && profile &&
+             !cluster_mig_is_off(cluster, slot.gpu))
         reader_advise_profile(reader, profile, models_for(cluster, slot.gpu), &why);
     else
         advise_start(board, workload, slot.gpu, &why);
@@ -351,6 +411,7 @@ static void check_slots(ScenarioReader *reader, const int *lines)
         } else {
             if (cluster_gpu_is_static(cluster, slot.gpu))
                 cluster_add_instance(cluster, cluster_profile_at(cluster, w, slot), slot);
+            cluster_keep_card(cluster, w);
             board_add(&board, w, slot);
         }
     }

@@ -46,12 +46,10 @@ static bool *find_labels_in_use(const Cluster *cluster, Text *scratch)
 }
 
 /* Leaves out what was removed from the cluster, since the reader would refuse its name. */
-static void add_only_on(const Writer *writer, int list, Text *out)
+static void add_places(const Writer *writer, const char *key, int list, Text *out)
 {
-    if (list == NO_LIST)
-        return;
     const NameList *names = registry_list(writer->cluster->registry, list);
-    text_add(out, ", only_on: [");
+    text_addf(out, "%s: [", key);
     for (int i = 0, written = 0; i < names->count; i++) {
         if (writer->label_in_use[names->labels[i]]) {
             field_add_separator(out, written++);
@@ -59,6 +57,37 @@ static void add_only_on(const Writer *writer, int list, Text *out)
         }
     }
     text_add_char(out, ']');
+}
+
+static void add_only_on(const Writer *writer, int list, const KeptOff *kept_off, Text *out)
+{
+    if (list != NO_LIST)
+        add_places(writer, ", only_on", list, out);
+    int written = 0;
+    for (KeptOffCause cause = 0; cause < KEPT_OFF_COUNT; cause++) {
+        if (kept_off->by[cause] == NO_LIST)
+            continue;
+        text_add(out, written++ ? ", " : ", kept_off: {");
+        add_places(writer, kept_off_words[cause], kept_off->by[cause], out);
+    }
+    text_add(out, written ? "}" : "");
+}
+
+static void add_own_quotas(const Cluster *cluster, QuotaSet quotas, Text *out)
+{
+    text_add(out, quotas.count == 1 ? ", quota: " : ", quota: [");
+    for (int i = 0; i < quotas.count; i++)
+        field_add(out, i ? ", " : "", cluster->quotas[quotas.of[i]].name);
+    text_add(out, quotas.count == 1 ? "" : "]");
+}
+
+static void add_quotas(const Cluster *cluster, Text *out)
+{
+    for (int q = 0; q < cluster->quota_count; q++) {
+        field_add(out, q ? "  - {name: " : "quotas:\n  - {name: ", cluster->quotas[q].name);
+        field_add_amounts(cluster, ", limits: ", cluster->quotas[q].limits, out);
+        text_add(out, "}\n");
+    }
 }
 
 static void add_limit(Text *out, const char *key, int limit)
@@ -78,7 +107,11 @@ static void add_services(const Writer *writer, Text *out)
         add_limit(out, "max_unavailable", service->max_unavailable);
         if (service->priority)
             text_addf(out, ", priority: %d", service->priority);
-        add_only_on(writer, service->only_on, out);
+        add_only_on(writer, service->only_on, &service->kept_off, out);
+        field_add_flag(out, "prefer_spread", service->prefer_spread);
+        field_add_amounts(writer->cluster, ", requests: ", service->requests, out);
+        if (service->quotas.count)
+            add_own_quotas(writer->cluster, service->quotas, out);
         text_add(out, "}\n");
     }
 }
@@ -157,7 +190,12 @@ static void add_workload(Writer *writer, int index, Text *out)
         field_add_number(out, ", load_seconds: ", workload->load_seconds);
     if (workload->has_priority)
         text_addf(out, ", priority: %d", workload->priority);
-    add_only_on(writer, workload->only_on, out);
+    add_only_on(writer, workload->only_on, &workload->kept_off, out);
+    field_add_amounts(cluster, ", requests: ", workload->requests, out);
+    if (workload->has_quotas)
+        add_own_quotas(cluster, workload->quotas, out);
+    field_add_flag(out, "quota_paid", workload->quota_paid);
+    field_add_label(cluster, ", reason: ", workload->reason, out);
     add_job(workload, out);
     add_change(cluster, index, out);
     text_add(out, "}\n");
@@ -206,11 +244,12 @@ static void add_idle(Writer *writer, Text *out)
     }
 }
 
-/* Adds `services`, `workloads` and `idle`. */
+/* Adds `quotas`, `services`, `workloads` and `idle`. */
 static void write_workloads(const Cluster *cluster, Text *out)
 {
     Writer writer = {.cluster = cluster};
     writer.label_in_use = find_labels_in_use(cluster, &writer.scratch);
+    add_quotas(cluster, out);
     add_services(&writer, out);
     add_workloads(&writer, out);
     add_idle(&writer, out);
@@ -242,7 +281,7 @@ static void add_defined_models(const Registry *registry, Text *out)
     int written = 0;
     for (int m = 0; m < registry->model_count; m++) {
         const GpuModel *model = registry->models[m];
-        if (model->placement_evidence != EVIDENCE_SCENARIO)
+        if (model->placement_evidence != EVIDENCE_SCENARIO || model->mode != MODE_MIG)
             continue;
         text_add(out, written++ ? "" : "models:\n");
         add_line(out, "  - name: ", model->name);
@@ -261,7 +300,7 @@ static const GpuModel *commonest_model(const Cluster *cluster)
     int counts[REGISTRY_MAX_MODELS] = {0};
     int best = -1;
     for (int g = 0; g < cluster->gpu_count; g++) {
-        const int model = cluster->gpus[g].model;
+        const int model = cluster->registry->card_of[cluster->gpus[g].model];
         if (++counts[model] > (best < 0 ? 0 : counts[best]))
             best = model;
     }
@@ -270,10 +309,10 @@ static const GpuModel *commonest_model(const Cluster *cluster)
 
 static void add_gpus(const Cluster *cluster, const Node *node, const GpuModel *usual, Text *out)
 {
-    const GpuModel *first = cluster_model(cluster, node->first_gpu);
+    const GpuModel *first = cluster_card(cluster, node->first_gpu);
     bool uniform = true;
     for (int i = 1; i < node->gpu_count; i++)
-        uniform &= cluster_model(cluster, node->first_gpu + i) == first;
+        uniform &= cluster_card(cluster, node->first_gpu + i) == first;
     if (uniform) {
         text_addf(out, ", gpus: %d", node->gpu_count);
         if (first != usual)
@@ -324,6 +363,8 @@ static void add_node_details(const Cluster *cluster, const Node *node, Manager u
     }
     if (listed)
         text_add_char(out, ']');
+    field_add_amounts(cluster, ", resources: ", node->resources, out);
+    field_add_label(cluster, ", reason: ", node->reason, out);
 }
 
 /* MANAGER_NONE if the nodes differ. */

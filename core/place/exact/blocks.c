@@ -164,6 +164,7 @@ SliceMask blocks_fixed(const Blocks *blocks, int gpu)
 GpuBlocks blocks_of_new_layout(Blocks *blocks, int gpu, const char *uniform)
 {
     const Cluster *cluster = blocks->problem->cluster;
+    uniform = cluster_mig_is_off(cluster, gpu) ? NULL : uniform;
     const GpuLayout layout =
         uniform ? repartition_uniform(cluster_model(cluster, gpu), uniform) : (GpuLayout){0};
     Reading reading = {blocks, gpu, .open = true, .layout = uniform ? &layout : NULL,

@@ -74,6 +74,8 @@ typedef struct {
     int service;
     int zone;   /* that they are in now, if their service has a limit there */
     int member; /* of a group, which is a class by itself */
+    Demands demands;
+    int need_now; /* with those, since a quota counts instances by profile */
 } ClassKey;
 
 static ClassKey key_of(const Problem *problem, const Detail *detail, const Levels *levels, int w)
@@ -90,7 +92,12 @@ static ClassKey key_of(const Problem *problem, const Detail *detail, const Level
         key.priority = objective_priority_term(&problem->objective, cluster_priority(cluster, w));
     if (class_may(&own, ACTION_REMOVE) || class_may(&own, ACTION_WAIT))
         key.size = cluster_profile_at(cluster, w, cluster->at[w])->memory;
-    if (own.actions && detail_has(detail, cluster, w)) {
+    if (own.actions && detail_has_demands(detail, cluster, w)) {
+        key.demands = cluster_demands(cluster, w);
+        key.need_now =
+            (int)(cluster_need_at(cluster, w, cluster->at[w]) - cluster->registry->needs);
+    }
+    if (own.actions && detail_has_service(detail, cluster, w)) {
         const int gpu = cluster->at[w].gpu;
         key.service = cluster->workloads[w].service;
         if (gpu != NO_GPU && cluster_limit(cluster, w, LEVEL_ZONE, gpu) != NO_LIMIT)

@@ -471,7 +471,7 @@ static bool all_offer(const Cluster *cluster, const Node *node, const char *prof
 {
     bool all = true;
     for (int g = node->first_gpu; g < node->first_gpu + node->gpu_count; g++)
-        all &= cluster->gpus[g].whole || model_profile(cluster_model(cluster, g), profile);
+        all &= cluster_mig_is_off(cluster, g) || model_profile(cluster_model(cluster, g), profile);
     return all;
 }
 
@@ -480,7 +480,7 @@ static void add_repartitions(Programme *programme, const NodePool *pool, int row
     const Cluster *cluster = programme->blocks->problem->cluster;
     const Node *node = &cluster->nodes[pool->sample];
     int gpu = node->first_gpu;
-    while (cluster->gpus[gpu].whole)
+    while (cluster_mig_is_off(cluster, gpu))
         gpu++;
     const GpuModel *model = cluster_model(cluster, gpu);
     const int first = programme->scope.waves && !is_empty(programme, node) ? 2 : 1;

@@ -202,8 +202,9 @@ static inline int programme_last_wave(const Programme *programme)
     return programme->scope.waves ? programme->scope.waves : 2;
 }
 
-/* Adds the rows for the services and groups in the detail, once every other column is there. Where
- * GPUs are not told apart finely enough for a rule, they are looser than the rule, never tighter.
+/* Adds the rows for the caps, budgets and groups in the detail, once every other column is there.
+ * Where GPUs are not told apart finely enough for a rule, they are looser than the rule, never
+ * tighter.
  */
 void rule_rows_add(Programme *programme, const Detail *detail);
 
