@@ -381,6 +381,15 @@ static Migration order_under_rules(const MigrateRequest *request, const Schedule
     Migration migration = sequence(problem, &steps, false, request->work);
     if (!migration.conflict_count || !request->interchangeable)
         return migration;
+    /* Trading may have broken a rule that the model keeps, and hidden one that it lacks. */
+    if (request->detail) {
+        first.interchangeable = false;
+        AUTO(schedule_free) Schedule as_solved = list_steps(&first, node_steps, true);
+        migrate_free(&migration);
+        migration = sequence(problem, &as_solved, false, request->work);
+        if (!migration.conflict_count)
+            return migration;
+    }
     /* The conflicts and `at` go on describing the placement that was asked for. */
     AUTO_FREE Slot *at = alloc_copy(migration.at, problem->cluster->workload_count, sizeof *at);
     MigrateRequest mended = *request;

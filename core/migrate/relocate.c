@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/model/area.h"
+#include "core/problem/objective.h"
 
 enum {
     FREE_GPUS_COMPARED = 6,
@@ -15,11 +16,13 @@ enum {
     STEP_COST = 6,
     NO_ROOM_COST = 48, /* it has to displace another in turn */
     STOP_COST = 64,
-    CAP_COST = 40, /* another has to leave, to make room under a cap */
+    CAP_COST = 40,    /* another has to leave, to make room under a cap */
+    STARVED_COST = 8, /* for each slice that its node then lacks the resources for */
     NEVER = 1 << 24,
     WORK_PER_GPU = 45,
     WORK_PER_SLOT = 50,
     WORK_PER_TENANT = 25,
+    WORK_PER_SUM = 20,
 };
 
 /* What is known of a workload's group from the start. */
@@ -53,6 +56,10 @@ Mover mover_new(Draft *draft, Tactics tactics)
                    alloc_array(cluster->gpu_count, sizeof(SliceMask)),
                    alloc_array(problem->kinds.count, sizeof(int)),
                    .has_room = alloc_array(problem->kinds.count, sizeof(bool))};
+    const Objective *objective = &problem->objective;
+    mover.appetite = appetite_of(cluster, objective_index(objective, TERM_GPUS) <
+                                                  objective_index(objective, TERM_MOVED) &&
+                                              !objective_has(objective, TERM_PENDING));
     for (int w = 0; w < cluster->workload_count; w++) {
         if (!mover_may_leave(&mover, w) && !cluster->workloads[w].retire)
             mover.stuck[cluster->at[w].gpu] |= slices_at(cluster, w, cluster->at[w]);
@@ -178,6 +185,20 @@ static int cost_of_slot(const SlotSearch *search, const Profile *profile, Slot s
                                                        : cost + tactics->wave_cost * (wave - 1);
 }
 
+/* The slices that the member takes are added, so that it is never negative. */
+static int cost_of_starving(const SlotSearch *search, int member, int gpu)
+{
+    const Mover *mover = search->mover;
+    const Board *board = &mover->draft->fit.board;
+    if (!mover->appetite.count)
+        return 0;
+    work_add(mover->draft->work, WORK_PER_SUM * 2.0 * mover->appetite.count);
+    const double more = starved_slices(&mover->appetite, board, gpu, member) -
+                        starved_slices(&mover->appetite, board, gpu, NO_WORKLOAD);
+    return (int)(STARVED_COST *
+                 fmax(0, more + cluster_profile(board->cluster, member, gpu)->memory));
+}
+
 static int cost_of_gpu(const SlotSearch *search, int member, int gpu)
 {
     const Draft *draft = search->mover->draft;
@@ -189,9 +210,10 @@ static int cost_of_gpu(const SlotSearch *search, int member, int gpu)
         !area_list_has(draft->cluster, cluster_only_on(draft->cluster, member), gpu))
         return NEVER;
     const bool capped = board_admit_caps(&draft->fit.board, member, gpu).kind != REFUSAL_NONE;
-    return tier * tactics->tier_cost + (!capped                             ? 0
-                                        : search->depth || search->restarts ? CAP_COST
-                                                                            : NEVER);
+    return tier * tactics->tier_cost + cost_of_starving(search, member, gpu) +
+           (!capped                             ? 0
+            : search->depth || search->restarts ? CAP_COST
+                                                : NEVER);
 }
 
 /* Lowers *least if this GPU has a cheaper slot for the member, which is then in `slots`. */
@@ -262,8 +284,9 @@ static bool compare_free(void *context, int gpu)
         memcpy(search->best, search->slots,
                (size_t)(search->members.end - search->members.first) * sizeof(Slot));
     }
-    return cost < NEVER ? ++search->compared < FREE_GPUS_COMPARED
-                        : ++search->refused < MOST_GPUS_REFUSED;
+    return cost < NEVER
+               ? ++search->compared < FREE_GPUS_COMPARED * (search->mover->appetite.count ? 2 : 1)
+               : ++search->refused < MOST_GPUS_REFUSED;
 }
 
 static bool send(const SlotSearch *search, const Slot *slots)

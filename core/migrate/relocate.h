@@ -4,6 +4,7 @@
 
 #include "core/base/rng.h"
 #include "core/migrate/draft.h"
+#include "core/migrate/starved.h"
 
 /* How slots are chosen, and how far a search may go. The costs are in sixteenths of a slice moved.
  */
@@ -29,6 +30,7 @@ typedef struct {
     int *room_seen_in;      /* by kind: the search in which has_room was found */
     bool *has_room;
     int searches;
+    Appetite appetite;
 } Mover;
 
 Mover mover_new(Draft *draft, Tactics tactics);

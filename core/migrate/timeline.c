@@ -1,16 +1,21 @@
 #include "core/migrate/timeline.h"
 
+#include <limits.h>
+
 #include "core/problem/budget.h"
 
 enum { NO_CHANGE = -1 };
 
-/* A step adds to the sum of a cap, or takes from it. */
+/* A move borrows from a quota for its wave alone. */
+typedef enum { SUM_ADDS, SUM_FREES, SUM_BORROWS } SumEffect;
+
 typedef struct SumChange {
-    uint64_t key;
-    long long amount;
+    Charge charge;
+    SumEffect effect;
     int step;
+    int first;  /* change to the same sum, whose index stands for that sum */
     int before; /* the change before it to the same sum */
-    int needs;  /* if it adds: all that takes from the sum up to this wave must have ended */
+    int needs;  /* all that frees some of the sum up to this wave must have ended */
 } SumChange;
 
 Timeline timeline_new(const Cluster *cluster, const Board *board, int max_parallel)
@@ -29,6 +34,7 @@ void timeline_free(Timeline *timeline)
 {
     schedule_free(&timeline->schedule);
     counters_free(&timeline->last_change);
+    counters_free(&timeline->by_wave);
     counters_free(&timeline->budgets);
     free(timeline->links);
     free(timeline->last_left);
@@ -70,53 +76,102 @@ static int newest_change(const Timeline *timeline, uint64_t key)
     return (int)counters_get(&timeline->last_change, key) - 1;
 }
 
-/* What the steps of this wave and later take from a sum. Gives the last before them in *cause. */
-static long long freed_from(const Timeline *timeline, int newest, int wave, int *cause)
+/* Wave 0 has the total. */
+static uint64_t wave_key(const SumChange *change, SumEffect effect, int wave)
 {
-    long long freed = 0;
-    *cause = NO_STEP;
-    for (int c = newest; c != NO_CHANGE; c = timeline->changes[c].before) {
-        const SumChange *change = &timeline->changes[c];
-        if (change->amount > 0 || timeline->links[change->step].dropped)
-            continue;
-        if (wave_of(timeline, change->step) >= wave)
-            freed -= change->amount;
-        else
-            *cause = later(timeline, *cause, change->step);
-    }
-    return freed;
+    return (uint64_t)(change->first + 1) << 32 | (uint64_t)wave << 2 | effect;
 }
 
-/* The step that a charge has to wait for, if there is `spare` room once all steps have ended. All
- * that was added to the sum counts from the start, so no step that is there already is put out. */
-static int cause_under_cap(const Timeline *timeline, int newest, long long spare)
+static long long in_wave(const Timeline *timeline, const SumChange *change, SumEffect effect,
+                         int wave)
 {
-    int cause;
-    int low = 1;
-    int high = timeline->waves + 1;
-    if (freed_from(timeline, newest, low, &cause) <= spare)
-        return NO_STEP;
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        *(freed_from(timeline, newest, middle, &cause) <= spare ? &high : &low) = middle;
+    return counters_get(&timeline->by_wave, wave_key(change, effect, wave));
+}
+
+/* The last step of this wave or an earlier one that gives some of the sum back. */
+static int last_to_free(const Timeline *timeline, const SumChange *newest, int wave)
+{
+    int cause = NO_STEP;
+    for (int c = newest->before; c != NO_CHANGE && wave_of(timeline, cause) < wave;
+         c = timeline->changes[c].before) {
+        const SumChange *change = &timeline->changes[c];
+        if (change->effect != SUM_ADDS && !timeline->links[change->step].dropped &&
+            wave_of(timeline, change->step) <= wave)
+            cause = later(timeline, cause, change->step);
     }
-    freed_from(timeline, newest, high, &cause);
     return cause;
 }
 
-/* For the newest step. `sum` counts only if it adds. Returns the step that it has to wait for. */
-static int add_change(Timeline *timeline, const Charge *charge, bool adds, long long sum)
+/* Sets `needs`, and returns the step to wait for, if there is `spare` room once all steps have
+ * ended. All that was added to the sum counts from the start, so no step that is there already is
+ * put out. What borrows may go between others that do: see has_room_to_borrow. */
+static int cause_under_cap(const Timeline *timeline, SumChange *change, long long spare)
 {
-    const uint64_t key = charge_key(charge);
-    long long *last = counters_at(&timeline->last_change, key);
+    const long long all_freed =
+        change->before == NO_CHANGE ? 0 : in_wave(timeline, change, SUM_FREES, 0);
+    const long long all_borrowed =
+        change->charge.cap == CAP_QUOTA ? in_wave(timeline, change, SUM_BORROWS, 0) : 0;
+    if (all_freed + all_borrowed <= spare)
+        return NO_STEP;
+    const bool minds_borrowed = all_borrowed && change->effect == SUM_ADDS;
+    int wave = all_freed || minds_borrowed ? timeline->waves : 0;
+    for (long long freed = 0; wave; wave--) {
+        freed += in_wave(timeline, change, SUM_FREES, wave);
+        if (freed + (minds_borrowed ? in_wave(timeline, change, SUM_BORROWS, wave) : 0) > spare)
+            break;
+    }
+    change->needs = all_borrowed ? INT_MAX : wave;
+    return last_to_free(timeline, change, wave);
+}
+
+/* For the newest step. `sum` does not count if it frees. Returns the step that it has to wait for.
+ */
+static int add_change(Timeline *timeline, const Charge *charge, SumEffect effect, long long sum)
+{
+    long long *last = counters_at(&timeline->last_change, charge_key(charge));
     const int before = (int)*last - 1;
-    const int cause =
-        adds ? cause_under_cap(timeline, before, charge->limit - sum - charge->amount) : NO_STEP;
-    ARRAY_PUSH(timeline->changes, timeline->change_count, timeline->change_capacity,
-               (SumChange){key, adds ? charge->amount : -charge->amount,
-                           timeline->schedule.count - 1, before, wave_of(timeline, cause)});
+    SumChange change = {*charge,
+                        effect,
+                        timeline->schedule.count - 1,
+                        before == NO_CHANGE ? timeline->change_count
+                                            : timeline->changes[before].first,
+                        before,
+                        0};
+    const int cause = effect == SUM_FREES ? NO_STEP
+                                          : cause_under_cap(timeline, &change,
+                                                            charge->limit - sum - charge->amount);
+    ARRAY_PUSH(timeline->changes, timeline->change_count, timeline->change_capacity, change);
     *last = timeline->change_count;
     return cause;
+}
+
+/* Where the changes of a step begin, or those of the steps before it end. */
+static const SumChange *changes_from(const Timeline *timeline, int step)
+{
+    return END_OF(timeline->changes, step < timeline->schedule.count
+                                         ? timeline->links[step].first_change
+                                         : timeline->change_count);
+}
+
+/* For a group's steps, which are not counted in that wave. */
+static bool has_room_to_borrow(const Timeline *timeline, int first, int count, int wave)
+{
+    const SumChange *begin = changes_from(timeline, first);
+    const SumChange *end = changes_from(timeline, first + count);
+    for (const SumChange *change = begin; change != end; change++) {
+        if (change->effect != SUM_BORROWS)
+            continue;
+        long long sum = board_cap_sum(timeline->board, &change->charge) +
+                        in_wave(timeline, change, SUM_BORROWS, wave);
+        for (const SumChange *own = begin; own != end; own++)
+            sum += own->first == change->first && own->effect != SUM_FREES ? own->charge.amount : 0;
+        for (int later = in_wave(timeline, change, SUM_FREES, 0) ? timeline->waves : 0;
+             later >= wave; later--)
+            sum += in_wave(timeline, change, SUM_FREES, later);
+        if (sum > change->charge.limit)
+            return false;
+    }
+    return true;
 }
 
 /* What one end of some steps, which are not on the board yet, is charged to the same sum. */
@@ -144,11 +199,18 @@ static int add_charges(Timeline *timeline, int first, bool arrives)
         const Charge *charge = &charges[i];
         const long long begun =
             charged_by(cluster, &timeline->schedule.steps[first], step, arrives, charge);
-        if ((begun && charge->cap == CAP_PER_GPU) ||
+        const bool borrows = charge->cap == CAP_QUOTA && step->action == ACTION_MOVE &&
+                             charged_by(cluster, step, step + 1, !arrives, charge);
+        if ((begun && charge->cap == CAP_PER_GPU) || (borrows && !arrives) ||
             caps_move_is_free(cluster, charge->cap, step->from.gpu, step->to.gpu))
             continue;
         const long long sum = arrives ? board_cap_sum(timeline->board, charge) + begun : 0;
-        cause = later(timeline, cause, add_change(timeline, charge, arrives, sum));
+        cause = later(timeline, cause,
+                      add_change(timeline, charge,
+                                 borrows   ? SUM_BORROWS
+                                 : arrives ? SUM_ADDS
+                                           : SUM_FREES,
+                                 sum));
     }
     return cause;
 }
@@ -189,7 +251,7 @@ static int add_downtime(Timeline *timeline, const Step *step)
         return NO_STEP;
     const Charge charge = {CAP_COUNT, (int)(service - timeline->cluster->services), 0, 1,
                            service->max_unavailable};
-    return add_change(timeline, &charge, step->action == ACTION_STOP,
+    return add_change(timeline, &charge, step->action == ACTION_STOP ? SUM_ADDS : SUM_FREES,
                       budget_use(timeline, step->workload, 0));
 }
 
@@ -237,15 +299,17 @@ static int link_step(Timeline *timeline, const Step *step, int first)
 }
 
 /* A wave after the last always has, so that a step which fits none does not search for ever. */
-static bool has_room(const Timeline *timeline, const Step *step, int count, int wave)
+static bool has_room(const Timeline *timeline, int first, int count, int wave)
 {
+    const Step *step = &timeline->schedule.steps[first];
     const Service *service = budget_of(timeline, step);
     return wave > timeline->waves ||
            ((timeline->max_parallel == NO_LIMIT ||
              timeline->widths[wave] + count <= timeline->max_parallel) &&
             (!service || step->action != ACTION_MOVE ||
              budget_allows(&(BudgetUse){.moving = budget_use(timeline, step->workload, wave)},
-                           service, ACTION_MOVE)));
+                           service, ACTION_MOVE)) &&
+            has_room_to_borrow(timeline, first, count, wave));
 }
 
 /* A step joins its wave, with a sign of 1, or leaves it, with -1. */
@@ -262,6 +326,15 @@ static void count_step(Timeline *timeline, const Step *step, int sign)
     while (timeline->first_open <= timeline->waves &&
            timeline->widths[timeline->first_open] == timeline->max_parallel)
         timeline->first_open++;
+    const int index = (int)(step - timeline->schedule.steps);
+    const SumChange *end = changes_from(timeline, index + 1);
+    for (const SumChange *change = changes_from(timeline, index); change != end; change++) {
+        for (int total = false; change->effect != SUM_ADDS && total <= true; total++) {
+            long long *sum = counters_at(&timeline->by_wave,
+                                         wave_key(change, change->effect, total ? 0 : step->wave));
+            *sum = quantity_sum(*sum, sign * change->charge.amount);
+        }
+    }
     const Service *service = budget_of(timeline, step);
     if (service && step->action == ACTION_MOVE && service->max_surge != NO_LIMIT)
         *counters_at(&timeline->budgets, budget_key(timeline, step->workload, step->wave)) += sign;
@@ -287,7 +360,7 @@ int timeline_add(Timeline *timeline, const Step *steps, int count, int wave)
         wave = max_int(wave, wave_of(timeline, cause) + 1);
     }
     wave = max_int(wave, timeline->first_open);
-    while (!has_room(timeline, steps, count, wave))
+    while (!has_room(timeline, first, count, wave))
         wave++;
     for (int s = first; s < first + count; s++) {
         timeline->schedule.steps[s].wave = wave;
@@ -298,25 +371,26 @@ int timeline_add(Timeline *timeline, const Step *steps, int count, int wave)
 
 void timeline_pop(Timeline *timeline)
 {
-    const int index = --timeline->schedule.count;
+    const int index = timeline->schedule.count - 1;
     const Step *step = &timeline->schedule.steps[index];
     const StepLinks *links = &timeline->links[index];
     if (!links->dropped)
         timeline_set_dropped(timeline, index, true);
+    timeline->schedule.count--;
     if (!slot_pending(step->from))
         timeline->last_left[step->from.gpu] = links->left_before;
     if (!slot_pending(step->to))
         timeline->last_came[step->to.gpu] = links->came_before;
     while (timeline->change_count > links->first_change) {
         const SumChange *change = &timeline->changes[--timeline->change_count];
-        *counters_at(&timeline->last_change, change->key) = change->before + 1;
+        *counters_at(&timeline->last_change, charge_key(&change->charge)) = change->before + 1;
     }
 }
 
 bool timeline_postpone(Timeline *timeline, int first, int count, int wave)
 {
     Step *steps = &timeline->schedule.steps[first];
-    if (!has_room(timeline, steps, count, wave))
+    if (!has_room(timeline, first, count, wave))
         return false;
     for (Step *step = steps; step < steps + count; step++) {
         count_step(timeline, step, -1);
@@ -353,8 +427,8 @@ void timeline_each_dependent(const Timeline *timeline, int step, void (*visit)(v
     }
     for (int c = timeline->links[step].first_change;
          c < timeline->change_count && timeline->changes[c].step == step; c++) {
-        for (int newer = timeline->changes[c].amount < 0
-                             ? newest_change(timeline, timeline->changes[c].key)
+        for (int newer = timeline->changes[c].effect == SUM_FREES
+                             ? newest_change(timeline, charge_key(&timeline->changes[c].charge))
                              : c;
              newer > c; newer = timeline->changes[newer].before) {
             const SumChange *change = &timeline->changes[newer];

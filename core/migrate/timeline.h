@@ -36,6 +36,7 @@ typedef struct {
     int *last_of; /* by workload, and then by node */
     struct SumChange *changes;
     Counters last_change; /* by a charge's key: 1 + its index */
+    Counters by_wave;     /* what steps free and borrow of each sum */
     Counters budgets;     /* a service's moves in a wave, and its stopped replicas */
     int *widths;          /* by wave: its steps */
     int waves;            /* the last that has a step */

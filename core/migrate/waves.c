@@ -73,7 +73,7 @@ static void find_needs(Timeline *timeline, Unit *unit)
 
 static void postpone(Timeline *timeline, Unit *unit, int wave)
 {
-    if (timeline->widths[unit->wave] > unit->count &&
+    if (wave > unit->wave && timeline->widths[unit->wave] > unit->count &&
         timeline_postpone(timeline, unit->first, unit->count, wave))
         unit->wave = wave;
 }

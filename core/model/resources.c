@@ -63,11 +63,11 @@ bool cluster_has_demands(const Cluster *cluster)
 typedef struct {
     Counters per_slice; /* of a node, by label */
     Counters in_all;    /* of a quota, by its sum's key */
-} Appetite;
+} MostAsked;
 
-static Appetite measure_appetite(const Cluster *cluster)
+static MostAsked measure_most_asked(const Cluster *cluster)
 {
-    Appetite most = {0};
+    MostAsked most = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
         const Demands own = cluster_demands(cluster, w);
         const Amounts requests = registry_amounts(cluster->registry, own.requests);
@@ -92,7 +92,7 @@ static Appetite measure_appetite(const Cluster *cluster)
 
 /* Both copies of a moving workload hold slices, so those bound what a node can be asked for. A
  * quota can be asked for two copies of everything. A limit on a profile always stays. */
-static int reachable(const Cluster *cluster, const Appetite *most, int amounts, int slices,
+static int reachable(const Cluster *cluster, const MostAsked *most, int amounts, int slices,
                      int quota)
 {
     const Amounts all = registry_amounts(cluster->registry, amounts);
@@ -158,7 +158,7 @@ Cluster *cluster_without_slack(const Cluster *cluster)
     if (!cluster_has_demands(cluster))
         return NULL;
     Cluster *copy = cluster_copy(cluster);
-    Appetite most = measure_appetite(cluster);
+    MostAsked most = measure_most_asked(cluster);
     AUTO(counters_free) Counters limited = {0};
     for (Node *node = copy->nodes; node != END_OF(copy->nodes, copy->node_count); node++) {
         int slices = 0;

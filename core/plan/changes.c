@@ -69,13 +69,16 @@ Changer changer_new(const Problem *problem, Work work)
 {
     Draft *draft = draft_new(problem, NULL, work);
     const Objective *objective = &problem->objective;
-    Changer changer = {draft,
-                       mover_new(draft, (Tactics){0}),
-                       .order = objective_with_ties(objective, TERM_WAVES),
-                       .drains = objective_has(objective, TERM_STRANDED),
-                       .resizes = objective_has(objective, TERM_UNRESIZED),
-                       .was_used = alloc_array(problem->cluster->gpu_count, sizeof(SliceMask)),
-                       .seen = alloc_array(problem->cluster->gpu_count, sizeof(bool))};
+    Changer changer = {
+        draft,
+        mover_new(draft, (Tactics){0}),
+        .order = objective_with_ties(objective, TERM_WAVES),
+        .drains = objective_has(objective, TERM_STRANDED),
+        .resizes = objective_has(objective, TERM_UNRESIZED),
+        .was_used = alloc_array(problem->cluster->gpu_count, sizeof(SliceMask)),
+        .was_starved = alloc_array(problem->cluster->node_count, sizeof(double)),
+        .seen = alloc_array((size_t)problem->cluster->gpu_count + problem->cluster->node_count,
+                            sizeof(bool))};
     for (; changer.firm < objective->count; changer.firm++) {
         const Term term = objective->terms[changer.firm];
         if (term == TERM_MOVED || term == TERM_MOVES || term == TERM_WASTAGE)
@@ -95,6 +98,7 @@ void changer_free(Changer *changer)
     free(changer->rank);
     free(changer->unmet);
     free(changer->was_used);
+    free(changer->was_starved);
     free(changer->upset);
     free(changer->seen);
 }
@@ -121,6 +125,15 @@ static void follow(Draft *draft, const Schedule *steps, const Step *step, Slot *
         draft_send(draft, members, &slots[members.first], wave);
 }
 
+/* On this GPU's node. An empty one is no loss where nodes are to be emptied. */
+static double starved_on(const Changer *changer, int gpu)
+{
+    const Draft *draft = changer->draft;
+    return changer->packs && !draft->fit.node_loads[draft->cluster->gpus[gpu].node]
+               ? 0
+               : starved_slices(&changer->mover.appetite, &draft->fit.board, gpu, NO_WORKLOAD);
+}
+
 void changer_load(Changer *changer, const Schedule *steps)
 {
     Draft *draft = changer->draft;
@@ -138,6 +151,8 @@ void changer_load(Changer *changer, const Schedule *steps)
     draft->change_count = 0;
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
         changer->was_used[gpu] = draft->fit.board.gpus[gpu].occupancy.covered;
+    for (int n = 0; n < cluster->node_count; n++)
+        changer->was_starved[n] = starved_on(changer, cluster->nodes[n].first_gpu);
     changer->score = draft_score(draft);
     changer_list_unmet(changer);
     work_add(draft->work, 8.0 * cluster->workload_count);
@@ -423,6 +438,20 @@ static double worth_of(Changer *changer, int gpu, SliceMask covered)
                : best_fit_room_lost(&draft->fit, gpu, covered, (SliceMask)~0U) / 3.0;
 }
 
+/* Returns what it is worth that fewer slices are starved, once for each node. */
+static double review_node(Changer *changer, int gpu, bool keep, bool seen)
+{
+    const Cluster *cluster = changer->draft->cluster;
+    const int node = cluster->gpus[gpu].node;
+    bool *node_seen = &changer->seen[cluster->gpu_count + node];
+    if (!changer->mover.appetite.count || *node_seen == seen || !(*node_seen = seen))
+        return 0;
+    const double was = changer->was_starved[node];
+    const double now = starved_on(changer, gpu);
+    changer->was_starved[node] = keep ? now : was;
+    return 2 * (was - now);
+}
+
 /* Goes through the GPUs that the change has touched. Returns what their free slices have gained. */
 static double review_gpus(Changer *changer, bool keep)
 {
@@ -438,6 +467,7 @@ static double review_gpus(Changer *changer, bool keep)
                     continue;
                 const SliceMask covered = draft->fit.board.gpus[gpu].occupancy.covered;
                 changer->seen[gpu] = seen;
+                gain += review_node(changer, gpu, keep, seen);
                 if (keep)
                     changer->was_used[gpu] = covered;
                 else if (seen)

@@ -42,7 +42,8 @@ typedef struct {
     int *unmet; /* some of those that still lack their step, in that order */
     int unmet_count;
     SliceMask *was_used; /* by GPU: its covered slices, before the change that is being tried */
-    bool *seen;          /* a buffer, by GPU */
+    double *was_starved; /* likewise by node */
+    bool *seen;          /* a buffer, by GPU and then by node */
     Keyed *upset;        /* a buffer */
     int upset_capacity;
 } Changer;

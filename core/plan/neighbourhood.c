@@ -13,7 +13,9 @@ static const double WORK_PER_NEIGHBOURHOOD = 25e6;
 static bool *choose_nodes(const Cluster *cluster, Rng *rng)
 {
     bool *chosen = alloc_array(cluster->node_count, sizeof *chosen);
-    int gpus = FEWEST_GPUS + rng_below(rng, MOST_GPUS - FEWEST_GPUS + 1);
+    int gpus = cluster->gpu_count <= SMALL_GPUS
+                   ? 1 + rng_below(rng, cluster->gpu_count / 2 + 1)
+                   : FEWEST_GPUS + rng_below(rng, MOST_GPUS - FEWEST_GPUS + 1);
     while (gpus > 0) {
         const int node = rng_below(rng, cluster->node_count);
         chosen[node] = true;

@@ -4,6 +4,7 @@
 
 #include "core/plan/stage.h"
 #include "core/problem/counting.h"
+#include "core/problem/objective.h"
 
 /* The work for the first round, of which each stage has its share, and its growth in each further
  * one. */
@@ -75,7 +76,7 @@ static bool has_rules_to_add(const Search *search)
 static bool has_parts(const Search *search)
 {
     return is_open(search) && !search->moves_least && (search->round || search_is_hard(search)) &&
-           search->problem->cluster->gpu_count > SMALL_GPUS;
+           (search->problem->cluster->gpu_count > SMALL_GPUS || search->detail.resource_count);
 }
 
 static bool may_improve(const Search *search)
@@ -110,6 +111,19 @@ static bool stage_count(Search *search, Work work, Error *error)
     (void)error;
     const Score bound = counting_bound(search->problem, &search->found.bound);
     search_raise_bound(search, &bound);
+    /* The model pools nodes, and so would free more of them than their resources allow. */
+    Problem *problem = search->problem;
+    const int index = objective_index(&problem->objective, TERM_NODE_COST);
+    const Score *own = &search->best->plan.score;
+    const int cost = index < problem->objective.count && !own->of[TERM_PENDING] &&
+                             objective_first_difference(&problem->objective, own, &bound) >= index
+                         ? counting_least_node_cost(problem)
+                         : 0;
+    if (cost > bound.of[TERM_NODE_COST]) {
+        objective_raise(&problem->objective, &search->found.bound, TERM_NODE_COST, cost);
+        problem->limits.target_cost = cost * problem->objective.cost_unit;
+        search->solved = false;
+    }
     return true;
 }
 
@@ -196,8 +210,12 @@ static bool run_round(Search *search, Work work, double size, Progress *progress
         if (progress->finished_at[row] == progress->changes || !STAGES[row].applies(search))
             continue;
         /* Under one family of rules the model nearly always wins, so a second try may take long.
+         * So may a third with resources, where little else finds the last few moves.
          * The paper's methods have all the time there is. */
-        const bool is_favoured = name == STAGE_PLACE && !search->mixed && progress->cut_at[row] > 0;
+        const bool is_favoured =
+            name == STAGE_PLACE &&
+            (!search->mixed || (search->detail.resource_count && search->round > 1)) &&
+            progress->cut_at[row] > 0;
         const double allowed = !is_exact(search) ? INFINITY
                                : is_favoured     ? FAVOURED_SHARE * work_left(work)
                                                  : STAGES[row].share * fmin(size, work_left(work));

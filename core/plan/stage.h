@@ -38,7 +38,8 @@ typedef bool StageFunction(Search *search, Work work, Error *error);
 /* A proof will seldom come soon, so a good plan comes first. */
 static inline bool search_is_hard(const Search *search)
 {
-    return search->mixed && search->problem->cluster->gpu_count > SMALL_GPUS;
+    return search->mixed &&
+           (search->problem->cluster->gpu_count > SMALL_GPUS || search->detail.resource_count);
 }
 
 static inline bool search_meets_bound(const Search *search)

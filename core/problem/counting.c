@@ -1,5 +1,8 @@
 #include "core/problem/counting.h"
 
+#include <math.h>
+
+#include "core/base/sort.h"
 #include "core/model/board.h"
 #include "core/problem/objective.h"
 #include "core/problem/ranking.h"
@@ -93,6 +96,71 @@ static Score least_crowding(const Problem *problem)
     bound.of[TERM_CROWDING] = metrics_measure(cluster, fixed).crowding;
     free(claims);
     return bound;
+}
+
+/* By node, the most of a resource that it could hold. Returns what has to be held in all. */
+static double list_capacities(const Problem *problem, int name, double *capacity, bool *stays)
+{
+    const Cluster *cluster = problem->cluster;
+    double demand = 0;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Slot at = cluster->at[w];
+        const Amount *request = amounts_find(
+            registry_amounts(cluster->registry, cluster_demands(cluster, w).requests), name);
+        const bool ends = cluster->workloads[w].retire || problem_may_end(problem, w);
+        if (slot_pending(at) ? problem->movable[w] && cluster_pending_profile(cluster, w, NULL)
+                             : !ends)
+            demand += request ? (double)request->quantity : 0;
+        if (slot_pending(at))
+            continue;
+        capacity[cluster->gpus[at.gpu].node] += request ? (double)request->quantity : 0;
+        stays[cluster->gpus[at.gpu].node] |= !ends && !problem->movable[w];
+    }
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+        const Amount *limit = amounts_find(
+            registry_amounts(cluster->registry, cluster_node_of(cluster, gpu)->resources), name);
+        double *own = &capacity[cluster->gpus[gpu].node];
+        if (!gpu_closed(&cluster->gpus[gpu]))
+            *own = fmax(*own,
+                        limit && limit->quantity < QUANTITY_MAX ? (double)limit->quantity : demand);
+    }
+    return demand;
+}
+
+/* The nodes that give most of the resource for their cost are filled first, the last one in part.
+ */
+static double least_cost_for(const Problem *problem, int name)
+{
+    const Cluster *cluster = problem->cluster;
+    AUTO_FREE double *capacity = alloc_array(cluster->node_count, sizeof *capacity);
+    AUTO_FREE bool *stays = alloc_array(cluster->node_count, sizeof *stays);
+    AUTO_FREE Keyed *order = alloc_array(cluster->node_count, sizeof *order);
+    double demand = list_capacities(problem, name, capacity, stays);
+    for (int n = 0; n < cluster->node_count; n++)
+        order[n] = (Keyed){
+            stays[n] ? -1 : cluster_node_cost(&cluster->nodes[n]) / fmax(1e-9, capacity[n]), n};
+    sort_keyed(order, cluster->node_count);
+    double cost = 0;
+    for (int i = 0; i < cluster->node_count; i++) {
+        const int n = order[i].index;
+        const double share = stays[n]          ? 1
+                             : capacity[n] > 0 ? fmin(1, fmax(0, demand) / capacity[n])
+                                               : 0;
+        cost += share * round(cluster_node_cost(&cluster->nodes[n]) / problem->objective.cost_unit);
+        demand -= capacity[n];
+    }
+    return cost;
+}
+
+int counting_least_node_cost(const Problem *problem)
+{
+    const Cluster *cluster = problem->cluster;
+    const Amounts names = registry_amounts(
+        cluster->registry, cluster->node_count ? cluster->nodes->resources : NO_AMOUNTS);
+    double cost = 0;
+    for (int i = 0; i < min_int(names.count, MAX_OWN_REQUESTS); i++)
+        cost = fmax(cost, least_cost_for(problem, names.items[i].name));
+    return (int)ceil(cost - 1e-6);
 }
 
 Score counting_bound(const Problem *problem, const Score *known)

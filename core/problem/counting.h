@@ -22,4 +22,7 @@ int demand_least_gpus(const Problem *problem);
 /* A known bound, raised as far as counting allows. */
 Score counting_bound(const Problem *problem, const Score *known);
 
+/* By the nodes' resources, in cost units, for a plan that leaves nothing pending. */
+int counting_least_node_cost(const Problem *problem);
+
 #endif

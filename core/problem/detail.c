@@ -80,13 +80,27 @@ bool detail_add(Detail *detail, const Cluster *cluster, Instance instance)
 bool detail_add_sum(Detail *detail, const Cluster *cluster, Instance instance, SumKey sum)
 {
     const Charge charge = caps_charge_to(cluster, instance.workload, instance.slot, sum);
-    bool *counts = charge.cap == CAP_QUOTA ? &detail->quotas[charge.domain] : &detail->resources;
-    bool added = !*counts;
+    bool added = !detail_counts(detail, &charge);
     detail->rules += added;
-    *counts = true;
-    if (charge.cap == CAP_QUOTA)
+    if (charge.cap == CAP_QUOTA) {
+        detail->quotas[charge.domain] = true;
         return added;
+    }
+    if (added && detail->resource_count == MAX_DETAILED_RESOURCES)
+        detail->rules = MOST_RULES + 1;
+    else if (added)
+        detail->resources[detail->resource_count++] = charge.owner;
     added |= name_gpu(detail, cluster, instance.slot.gpu, NAMED_BY_NODE);
+    /* The requests tell most services apart already, so their limits cost little more. */
+    for (int s = 0; cluster->gpu_count <= FEW_GPUS && s < cluster->service_count &&
+                    detail->rules < MOST_RULES / 2;
+         s++) {
+        const int *most = cluster->services[s].max_per;
+        if (detail->services[s] || (most[LEVEL_NODE] == NO_LIMIT && most[LEVEL_ZONE] == NO_LIMIT))
+            continue;
+        detail->services[s] = added = true;
+        detail->rules++;
+    }
     for (int g = 0; cluster->node_count <= FEW_NODES && g < cluster->gpu_count; g++)
         added |= name_gpu(detail, cluster, g, NAMED_BY_NODE);
     return added;
@@ -94,9 +108,13 @@ bool detail_add_sum(Detail *detail, const Cluster *cluster, Instance instance, S
 
 bool detail_counts(const Detail *detail, const Charge *charge)
 {
-    return charge->cap == CAP_QUOTA      ? detail->quotas[charge->domain]
-           : charge->cap == CAP_RESOURCE ? detail->resources
-                                         : detail->services[charge->owner];
+    if (charge->cap != CAP_RESOURCE)
+        return charge->cap == CAP_QUOTA ? detail->quotas[charge->domain]
+                                        : detail->services[charge->owner];
+    bool counts = false;
+    for (int i = 0; i < detail->resource_count; i++)
+        counts |= detail->resources[i] == charge->owner;
+    return counts;
 }
 
 bool detail_has_service(const Detail *detail, const Cluster *cluster, int workload)
@@ -106,14 +124,29 @@ bool detail_has_service(const Detail *detail, const Cluster *cluster, int worklo
            (detail->grouped[workload] || (service != NO_SERVICE && detail->services[service]));
 }
 
-bool detail_has_demands(const Detail *detail, const Cluster *cluster, int workload)
+bool detail_has_quota(const Detail *detail, const Cluster *cluster, int workload)
 {
-    if (!detail)
-        return false;
-    const Demands demands = cluster_demands(cluster, workload);
-    bool has = detail->resources && demands.requests != NO_AMOUNTS;
-    for (int i = 0; i < demands.quotas.count; i++)
-        has |= detail->quotas[demands.quotas.of[i]];
+    const QuotaSet quotas = cluster_quotas(cluster, workload);
+    bool has = false;
+    for (int i = 0; detail && i < quotas.count; i++)
+        has |= detail->quotas[quotas.of[i]];
+    return has;
+}
+
+Quantity detail_request(const Detail *detail, const Cluster *cluster, int workload, int nth)
+{
+    const Amount *request = amounts_find(
+        registry_amounts(cluster->registry, cluster_demands(cluster, workload).requests),
+        detail->resources[nth]);
+    return request ? request->quantity : 0;
+}
+
+bool detail_has(const Detail *detail, const Cluster *cluster, int workload)
+{
+    bool has = detail && (detail_has_service(detail, cluster, workload) ||
+                          detail_has_quota(detail, cluster, workload));
+    for (int i = 0; detail && !has && i < detail->resource_count; i++)
+        has = detail_request(detail, cluster, workload, i) > 0;
     return has;
 }
 

@@ -8,13 +8,16 @@
 /* A GPU is pooled with all that are like it, or with those of its node, or stands alone. */
 typedef enum { NAMED_NOT, NAMED_BY_NODE, NAMED_BY_GPU } Naming;
 
+enum { MAX_DETAILED_RESOURCES = 4 };
+
 /* The services, groups, quotas and GPUs that the programme treats one by one. Release with
  * detail_free. */
 typedef struct {
-    bool *services; /* whose limits and budgets count */
-    bool *grouped;  /* by workload: its group has to stay together */
-    bool *quotas;   /* that count */
-    bool resources; /* those of the nodes count */
+    bool *services;                        /* whose limits and budgets count */
+    bool *grouped;                         /* by workload: its group has to stay together */
+    bool *quotas;                          /* that count */
+    int resources[MAX_DETAILED_RESOURCES]; /* the labels of those that count on nodes */
+    int resource_count;
     Naming *gpus;
     int rules;       /* of all those, so far */
     int named_count; /* GPUs so far */
@@ -38,15 +41,12 @@ const Detail *detail_to_solve_with(const Detail *detail);
 
 /* Whether the programme has this sum. */
 bool detail_counts(const Detail *detail, const Charge *charge);
-/* Whether the workload's service or group counts; whether what it requests does; and whether either
- * does. `detail` may be NULL. */
+/* Whether the workload's service or group counts; whether one of its quotas does; and whether
+ * anything of its does. `detail` may be NULL. */
 bool detail_has_service(const Detail *detail, const Cluster *cluster, int workload);
-bool detail_has_demands(const Detail *detail, const Cluster *cluster, int workload);
-
-static inline bool detail_has(const Detail *detail, const Cluster *cluster, int workload)
-{
-    return detail && (detail_has_service(detail, cluster, workload) ||
-                      detail_has_demands(detail, cluster, workload));
-}
+bool detail_has_quota(const Detail *detail, const Cluster *cluster, int workload);
+bool detail_has(const Detail *detail, const Cluster *cluster, int workload);
+/* What the workload takes of the detail's nth resource. */
+Quantity detail_request(const Detail *detail, const Cluster *cluster, int workload, int nth);
 
 #endif

@@ -100,7 +100,7 @@ for command in plan compare; do
     refuses '--max-down applies only to the goal roll' $command compact "$fleet" --max-down 1
     refuses '--max-down must be' $command roll "$fleet" --max-down 0
     refuses "'a/1' is a GPU; name a" $command roll "$fleet" --maintain a/1
-    refuses 'needs a goal that places pending' $command compact "$fleet" --buy A30:1
+    refuses 'needs a goal that drains or places pending' $command compact "$fleet" --buy A30:1
     refuses "unknown model 'H100-80G'" $command joint "$fleet" --buy H100-80G:8
     refuses 'COST must be' $command joint "$fleet" --buy A30:1:-2
 done

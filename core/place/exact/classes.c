@@ -72,10 +72,11 @@ typedef struct {
     int priority;
     int size; /* of those that end, since they then count as not moved */
     int service;
-    int zone;   /* that they are in now, if their service has a limit there */
-    int member; /* of a group, which is a class by itself */
-    Demands demands;
-    int need_now; /* with those, since a quota counts instances by profile */
+    int zone;        /* that they are in now, if their service has a limit there */
+    int member;      /* of a group, which is a class by itself */
+    Demands demands; /* under a quota */
+    int need_now;    /* with those, since a quota counts instances by profile */
+    Quantity requests[MAX_DETAILED_RESOURCES];
 } ClassKey;
 
 static ClassKey key_of(const Problem *problem, const Detail *detail, const Levels *levels, int w)
@@ -92,11 +93,13 @@ static ClassKey key_of(const Problem *problem, const Detail *detail, const Level
         key.priority = objective_priority_term(&problem->objective, cluster_priority(cluster, w));
     if (class_may(&own, ACTION_REMOVE) || class_may(&own, ACTION_WAIT))
         key.size = cluster_profile_at(cluster, w, cluster->at[w])->memory;
-    if (own.actions && detail_has_demands(detail, cluster, w)) {
+    if (own.actions && detail_has_quota(detail, cluster, w)) {
         key.demands = cluster_demands(cluster, w);
         key.need_now =
             (int)(cluster_need_at(cluster, w, cluster->at[w]) - cluster->registry->needs);
     }
+    for (int i = 0; own.actions && detail && i < detail->resource_count; i++)
+        key.requests[i] = detail_request(detail, cluster, w, i);
     if (own.actions && detail_has_service(detail, cluster, w)) {
         const int gpu = cluster->at[w].gpu;
         key.service = cluster->workloads[w].service;
@@ -119,7 +122,8 @@ Classes classes_new(const Problem *problem, const Detail *detail, bool timed)
     AUTO(keymap_free) KeyMap index = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
         const ClassKey key = key_of(problem, detail, &levels, w);
-        classes.of[w] = keymap_intern(&index, &key, sizeof key, classes.count);
+        const size_t size = offsetof(ClassKey, requests) + (detail ? sizeof key.requests : 0);
+        classes.of[w] = keymap_intern(&index, &key, size, classes.count);
         if (classes.of[w] == classes.count)
             ARRAY_PUSH(classes.items, classes.count, capacity,
                        (Class){w, 0, key.actions, key.actions && detail_has(detail, cluster, w),

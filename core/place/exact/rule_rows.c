@@ -207,6 +207,19 @@ static void allow_excess(Builder *builder, const Count *count)
     programme_add(programme, count->arrivals_row, limit);
 }
 
+/* A node that is closed has no resources to give. This only tightens the relaxation. */
+static void add_closing(Builder *builder, const Count *count)
+{
+    Programme *programme = builder->programme;
+    const int index = count->charge.cap == CAP_RESOURCE && count->row != NONE
+                          ? programme->pool_of_node[count->charge.domain]
+                          : NONE;
+    const NodePool *pool = index == NONE ? NULL : &programme->node_pools[index];
+    if (pool && pool->nodes == 1 && pool->first_use < pool->end_use &&
+        programme->uses[pool->first_use].type == USE_CLOSE)
+        mip_set(&programme->mip, count->row, pool->first_use, limit_of(builder, count));
+}
+
 static void put_budget(Programme *programme, RowType type, int service, int wave, int most,
                        int column, double value)
 {
@@ -296,8 +309,10 @@ void rule_rows_add(Programme *programme, const Detail *detail)
     }
     for (int column = 0, end = programme->mip.column_count; column < end; column++)
         add_column(&builder, column);
-    for (int i = 0; i < builder.count; i++)
+    for (int i = 0; i < builder.count; i++) {
+        add_closing(&builder, &builder.counts[i]);
         allow_excess(&builder, &builder.counts[i]);
+    }
     free(builder.counts);
     keymap_free(&builder.index);
     counters_free(&builder.divisors);
