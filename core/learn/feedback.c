@@ -2,6 +2,7 @@
 
 #include "core/learn/uniform.h"
 #include "core/model/headroom.h"
+#include "core/model/misfit.h"
 
 /* The best result that the solver finds from some position. Release it with plan_free. */
 typedef struct {
@@ -120,7 +121,7 @@ static void explain_left_over(const Cluster *cluster, const Slot *before, const 
     }
     text_addf(say, "%s ends up without a slot", cluster->workloads[unplaced].name);
     AUTO(board_free) Board board = board_new(cluster, after);
-    const Misfit misfit = headroom_misfit(&board, unplaced);
+    const Misfit misfit = misfit_find(&board, unplaced);
     if (misfit.kind == MISFIT_MEDIA) {
         text_add(say, ": the only slices left are on a GPU whose media engines are taken");
     } else if (misfit.gpu != NO_GPU && cluster_profile(cluster, unplaced, misfit.gpu)->memory > 1) {

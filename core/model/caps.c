@@ -42,8 +42,7 @@ int caps_node_charges(const Cluster *cluster, int workload, int gpu, Charge *cha
 {
     const int node = cluster->gpus[gpu].node;
     return add_requests(requests_paid_by(cluster, workload),
-                        registry_amounts(cluster->registry, cluster->nodes[node].resources),
-                        CAP_RESOURCE, node, charges);
+                        caps_limits(cluster, CAP_RESOURCE, node), CAP_RESOURCE, node, charges);
 }
 
 int caps_quota_charges(const Cluster *cluster, int workload, Slot slot, Charge *charges)
@@ -51,8 +50,7 @@ int caps_quota_charges(const Cluster *cluster, int workload, Slot slot, Charge *
     const QuotaSet quotas = cluster_quotas(cluster, workload);
     int count = 0;
     for (int q = 0; q < quotas.count; q++) {
-        const Amounts limits =
-            registry_amounts(cluster->registry, cluster->quotas[quotas.of[q]].limits);
+        const Amounts limits = caps_limits(cluster, CAP_QUOTA, quotas.of[q]);
         count += add_requests(requests_paid_by(cluster, workload), limits, CAP_QUOTA, quotas.of[q],
                               charges + count);
         for (const Amount *limit = limits.items; limit != END_OF(limits.items, limits.count);

@@ -54,6 +54,14 @@ int caps_node_charges(const Cluster *cluster, int workload, int gpu, Charge *cha
 int caps_quota_charges(const Cluster *cluster, int workload, Slot slot, Charge *charges);
 /* Its charge to one sum, with an amount of 0 if it has none. */
 Charge caps_charge_to(const Cluster *cluster, int workload, Slot slot, SumKey sum);
+/* A node's resources, under CAP_RESOURCE, or else a quota's limits. */
+static inline Amounts caps_limits(const Cluster *cluster, Cap cap, int domain)
+{
+    return registry_amounts(cluster->registry, cap == CAP_RESOURCE
+                                                   ? cluster->nodes[domain].resources
+                                                   : cluster->quotas[domain].limits);
+}
+
 /* The first cap that may apply to the workload, or CAP_COUNT. */
 Cap caps_first(const Cluster *cluster, int workload);
 /* Whether a workload that moves between these GPUs leaves the sum as it is, throughout. */
@@ -72,6 +80,16 @@ static inline SumKey charge_key(const Charge *charge)
 static inline Cap sum_cap(SumKey sum)
 {
     return (Cap)((sum >> 48) - 1);
+}
+
+static inline int sum_owner(SumKey sum)
+{
+    return (int)(sum >> 24 & 0xFFFFFF);
+}
+
+static inline int sum_domain(SumKey sum)
+{
+    return (int)(sum & 0xFFFFFF);
 }
 
 #endif

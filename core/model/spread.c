@@ -74,6 +74,19 @@ Spread *spread_measure(const Cluster *cluster, const Slot *at)
     return spreads;
 }
 
+long long spread_zone_pairs(const Cluster *cluster, const Slot *at)
+{
+    AUTO_FREE Spread *spreads = NULL;
+    long long pairs = 0;
+    for (int s = 0; s < cluster->service_count; s++) {
+        if (!cluster->services[s].prefer_spread)
+            continue;
+        spreads = spreads ? spreads : spread_measure(cluster, at);
+        pairs += spreads[s].pairs[LEVEL_ZONE];
+    }
+    return pairs;
+}
+
 Level spread_single_level(const Spread *spread)
 {
     for (Level level = LEVEL_GPU; spread->running > 1 && level <= LEVEL_NODE; level++) {

@@ -18,6 +18,9 @@ typedef struct {
 /* One for each service. The caller frees them. */
 Spread *spread_measure(const Cluster *cluster, const Slot *at);
 
+/* The pairs of replicas that share a zone, of the services that prefer them spread. */
+long long spread_zone_pairs(const Cluster *cluster, const Slot *at);
+
 /* The smallest level, GPU or node, at which two or more replicas run and all in one domain; or
  * LEVEL_COUNT if there is none. */
 Level spread_single_level(const Spread *spread);

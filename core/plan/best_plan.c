@@ -1,6 +1,7 @@
 #include "core/plan/best_plan.h"
 
 #include "core/migrate/order.h"
+#include "core/model/spread.h"
 #include "core/problem/replay.h"
 
 enum { WORK_PER_WORKLOAD = 120, WORK_PER_STEP = 150 };
@@ -16,9 +17,12 @@ static bool is_better(const BestPlan *best, const Plan *plan)
 {
     const Objective order = objective_with_ties(&best->problem->objective, TERM_SECONDS);
     const int difference = objective_compare(&order, &plan->score, &best->plan.score);
-    return !best->plan.at || difference < 0 ||
-           (difference == 0 &&
-            plan->cost.sequential_migrations < best->plan.cost.sequential_migrations);
+    if (!best->plan.at || difference)
+        return !best->plan.at || difference < 0;
+    const long long pairs = spread_zone_pairs(best->problem->cluster, plan->at) -
+                            spread_zone_pairs(best->problem->cluster, best->plan.at);
+    return pairs ? pairs < 0
+                 : plan->cost.sequential_migrations < best->plan.cost.sequential_migrations;
 }
 
 bool best_offer(BestPlan *best, const Schedule *schedule, Work work, Error *error)

@@ -1,9 +1,9 @@
-/* The entry points of the engine. Each states a problem, searches for its best plan and replays it.
- * After a failure there is nothing to free. */
+/* The entry points of the engine, with those of solve.h. After a failure there is nothing to free.
+ */
 #ifndef CORE_PLAN_PLAN_H
 #define CORE_PLAN_PLAN_H
 
-#include "core/plan/plan_result.h"
+#include "core/plan/solve.h"
 
 /* Fails with ERROR_INPUT if the options do not go together, whatever the cluster. */
 bool plan_check_options(const PlanOptions *options, Error *error);
@@ -18,13 +18,5 @@ bool plan_make(const Cluster *cluster, const PlanOptions *options, Plan *plan, E
  * rule, or cannot be reached. */
 bool plan_by_hand(const Cluster *cluster, const Cluster *wanted, const PlanOptions *options,
                   Plan *plan, Error *error);
-
-/* Solves problem_room_for. The plan's `at` leaves the workload pending if no way was found. Fails
- * as plan_make does. */
-bool plan_room_for(const Cluster *cluster, int workload, const PlanOptions *options, Plan *plan,
-                   Error *error);
-/* Likewise for problem_room_for_all. `wanted` is by workload. */
-bool plan_room_for_all(const Cluster *cluster, const bool *wanted, const PlanOptions *options,
-                       Plan *plan, Error *error);
 
 #endif

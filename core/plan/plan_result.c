@@ -72,6 +72,36 @@ void plan_apply(const Plan *plan, Cluster *cluster)
     }
 }
 
+bool *plan_nodes_freed(const Plan *plan, const Cluster *cluster)
+{
+    bool *freed = alloc_array(cluster->node_count, sizeof *freed);
+    for (int after = false; after <= true; after++) {
+        const Slot *at = after ? plan->at : cluster->at;
+        for (int w = 0; w < cluster->workload_count; w++) {
+            if (!slot_pending(at[w]))
+                freed[cluster->gpus[at[w].gpu].node] = !after;
+        }
+    }
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
+        freed[cluster->gpus[gpu].node] &= !cluster->gpus[gpu].whole;
+    return freed;
+}
+
+Cluster *plan_without_freed(const Plan *plan, const Cluster *cluster)
+{
+    if (plan->by_hand || plan->options.goal != GOAL_CONSOLIDATE)
+        return NULL;
+    AUTO_FREE bool *freed = plan_nodes_freed(plan, cluster);
+    Cluster *kept = NULL;
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
+        if (!freed[cluster->gpus[gpu].node])
+            continue;
+        kept = kept ? kept : cluster_copy(cluster);
+        kept->gpus[gpu].cordoned = true;
+    }
+    return kept;
+}
+
 bool plan_falls_short(const Plan *plan)
 {
     const Goal goal = plan->options.goal;

@@ -77,6 +77,13 @@ Cluster *plan_before_purchase(const Cluster *cluster);
 /* Makes the cluster what the plan leaves: its placement and its layouts. */
 void plan_apply(const Plan *plan, Cluster *cluster);
 
+/* By node, whether it held workloads, and ends with none and with no GPU that is left alone. The
+ * caller frees it. */
+bool *plan_nodes_freed(const Plan *plan, const Cluster *cluster);
+/* A copy in which the nodes that consolidate hands back are cordoned, or NULL if there are none.
+ * The caller frees it. */
+Cluster *plan_without_freed(const Plan *plan, const Cluster *cluster);
+
 /* It leaves a workload on a drained GPU, one pending under a goal that places them, a resize not
  * made, crowding under spread or a node out of roll: exit code 1. */
 bool plan_falls_short(const Plan *plan);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "core/problem/objective.h"
+
 Remedy remedy_for(Aim aim, int node)
 {
     return (Remedy){aim,
@@ -11,7 +13,8 @@ Remedy remedy_for(Aim aim, int node)
                     .blocker = NO_WORKLOAD,
                     .limit = LIMIT_COUNT,
                     .stopped = NO_WORKLOAD,
-                    .model = NO_MODEL};
+                    .model = NO_MODEL,
+                    .quota = -1};
 }
 
 void remedies_add(Remedies *remedies, const Remedy *remedy)
@@ -22,11 +25,9 @@ void remedies_add(Remedies *remedies, const Remedy *remedy)
 
 const char *remedy_aim_key(Aim aim)
 {
-    static const char *const keys[] = {[AIM_DRAIN] = "drain",
-                                       [AIM_PLACE] = "place",
-                                       [AIM_FREE] = "free_node",
-                                       [AIM_FREE_GPU] = "free_gpu",
-                                       [AIM_ROLL] = "maintain"};
+    static const char *const keys[] = {
+        [AIM_DRAIN] = "drain",       [AIM_PLACE] = "place",   [AIM_FREE] = "free_node",
+        [AIM_FREE_GPU] = "free_gpu", [AIM_ROLL] = "maintain", [AIM_GAIN] = "gain"};
     return keys[aim];
 }
 
@@ -35,7 +36,8 @@ const char *remedy_obstacle_key(Obstacle obstacle)
     static const char *const keys[] = {
         [OBSTACLE_JOB] = "job",         [OBSTACLE_ENDLESS_JOB] = "endless_job",
         [OBSTACLE_PINNED] = "pinned",   [OBSTACLE_NO_SURGE] = "max_surge",
-        [OBSTACLE_NO_ROOM] = "no_room", [OBSTACLE_LIMIT] = "limit"};
+        [OBSTACLE_NO_ROOM] = "no_room", [OBSTACLE_LIMIT] = "limit",
+        [OBSTACLE_QUOTA] = "quota"};
     return keys[obstacle];
 }
 
@@ -43,7 +45,8 @@ const char *remedy_fix_key(Fix fix)
 {
     static const char *const keys[] = {
         [FIX_NONE] = "none",         [FIX_WAIT] = "wait",   [FIX_SPARE_NODE] = "spare_node",
-        [FIX_DOWNTIME] = "downtime", [FIX_UNPIN] = "unpin", [FIX_LIMIT] = "limit"};
+        [FIX_DOWNTIME] = "downtime", [FIX_UNPIN] = "unpin", [FIX_LIMIT] = "limit",
+        [FIX_QUOTA] = "quota"};
     return keys[fix];
 }
 
@@ -95,18 +98,21 @@ static void add_obstacle(const Cluster *cluster, const Remedy *remedy, Text *out
         text_addf(out, "the job %s has no known end", blocker->name);
     } else if (remedy->obstacle == OBSTACLE_PINNED) {
         text_addf(out, "%s is pinned", blocker->name);
+    } else if (remedy->obstacle == OBSTACLE_QUOTA) {
+        text_addf(out, "the quota %s has no room for %s%s", cluster->quotas[remedy->quota].name,
+                  slot_pending(cluster->at[remedy->blocker]) ? "" : "a second copy of ",
+                  blocker->name);
     } else if (remedy->obstacle == OBSTACLE_NO_SURGE) {
         text_addf(out, "%s may not move, as its service has max_surge 0", blocker->name);
     } else {
-        text_addf(out, "no other place was found for %s", blocker->name);
+        text_addf(out, "no %s was found for %s", remedy->aim == AIM_PLACE ? "room" : "other place",
+                  remedy->aim == AIM_PLACE ? "it" : blocker->name);
     }
 }
 
 static void add_fix(const Cluster *cluster, const Remedy *remedy, Text *out)
 {
     if (remedy->fix == FIX_WAIT) {
-        if (remedy->aim == AIM_FREE)
-            text_addf(out, "--drain %s ", cluster->nodes[remedy->node].name);
         text_add(out, "--wait ");
         /* 2h29s would be read as 2h29m. */
         duration_add_exact(out, remedy->seconds < 3600 ? remedy->seconds
@@ -115,6 +121,13 @@ static void add_fix(const Cluster *cluster, const Remedy *remedy, Text *out)
         text_addf(out, "--allow-downtime for %s", cluster->workloads[remedy->stopped].name);
         if (remedy->more_stopped)
             text_addf(out, " and %d more", remedy->more_stopped);
+    } else if (remedy->fix == FIX_QUOTA) {
+        for (const Charge *raise = remedy->raises; raise < remedy->raises + remedy->raise_count;
+             raise++)
+            text_addf(out, "%s%s more %s", raise > remedy->raises ? " and " : "",
+                      quantity_text(raise->amount).text,
+                      registry_label_name(cluster->registry, raise->owner));
+        text_add(out, " in it");
     } else if (remedy->fix == FIX_SPARE_NODE) {
         text_addf(out, "one spare node of %d %s", remedy->gpus,
                   cluster->registry->models[remedy->model]->name);
@@ -123,10 +136,20 @@ static void add_fix(const Cluster *cluster, const Remedy *remedy, Text *out)
     }
 }
 
+/* "0 slices pending, and not 4". */
+static void add_gain(const Cluster *cluster, const Remedy *remedy, Text *out)
+{
+    const Objective units = {.cost_unit = objective_cost_unit(cluster)};
+    objective_add_value(&units, remedy->term, remedy->value, out);
+    text_addf(out, ", and not %.10g", objective_number(&units, remedy->term, remedy->value_now));
+}
+
 void remedy_add_words(const Cluster *cluster, const Remedy *remedy, Text *out)
 {
-    add_shortfall(cluster, remedy, out);
-    text_add(out, ": ");
+    if (remedy->aim != AIM_GAIN) {
+        add_shortfall(cluster, remedy, out);
+        text_add(out, ": ");
+    }
     add_obstacle(cluster, remedy, out);
     if (remedy->fix == FIX_NONE)
         return;
@@ -141,6 +164,11 @@ void remedy_add_words(const Cluster *cluster, const Remedy *remedy, Text *out)
     if (!remedy->checked)
         return;
     text_add(out, ", ");
+    if (remedy->aim == AIM_GAIN) {
+        text_add(out, "a plan has ");
+        add_gain(cluster, remedy, out);
+        return;
+    }
     add_subject(cluster, remedy, out);
     text_add(out, remedy->aim == AIM_PLACE  ? " is placed"
                   : remedy->aim == AIM_ROLL ? " is maintained"

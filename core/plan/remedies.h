@@ -2,9 +2,10 @@
 #ifndef CORE_PLAN_REMEDIES_H
 #define CORE_PLAN_REMEDIES_H
 
-#include "core/problem/limits.h"
+#include "core/model/caps.h"
+#include "core/plan/keep_spare.h"
 
-enum { MAX_REMEDIES = 12, NO_MODEL = -1 };
+enum { MAX_REMEDIES = 12, MAX_RAISES = 4, NO_MODEL = -1 };
 
 /* What the plan does not do. */
 typedef enum {
@@ -13,6 +14,7 @@ typedef enum {
     AIM_FREE,     /* free `node` */
     AIM_FREE_GPU, /* free `gpu` */
     AIM_ROLL,     /* maintain `node` */
+    AIM_GAIN,     /* have `value` in `term` */
 } Aim;
 
 /* What `blocker` is. */
@@ -22,15 +24,17 @@ typedef enum {
     OBSTACLE_PINNED,
     OBSTACLE_NO_SURGE, /* of a service with max_surge 0 */
     OBSTACLE_NO_ROOM,  /* a workload for which no other place was found */
+    OBSTACLE_QUOTA,    /* a workload for which, or for whose second copy, `quota` has no room */
     OBSTACLE_LIMIT,    /* there is no blocker: the work does not fit `limit` */
 } Obstacle;
 
 typedef enum {
     FIX_NONE,
-    FIX_WAIT,       /* --wait `seconds`; for AIM_FREE, with --drain for the node */
+    FIX_WAIT,       /* --wait `seconds` */
     FIX_DOWNTIME,   /* --allow-downtime, which stops `stopped` and `more_stopped` others */
     FIX_SPARE_NODE, /* one more node, of `gpus` GPUs of `model` */
     FIX_UNPIN,
+    FIX_QUOTA, /* room for one more in each full quota: `raises` in this one */
     FIX_LIMIT, /* planning without `limit` */
 } Fix;
 
@@ -49,6 +53,12 @@ typedef struct {
     int more_stopped;
     int model; /* in the registry */
     int gpus;
+    int quota;
+    Charge raises[MAX_RAISES]; /* by their amounts */
+    int raise_count;
+    Term term;
+    int value;
+    int value_now;
     bool checked; /* a plan made with the fix reaches the aim. If not, it is only needed for it. */
 } Remedy;
 
@@ -57,6 +67,7 @@ typedef struct {
     int count;
     int more; /* aims with something in their way that are not listed */
     Remedy of[MAX_REMEDIES];
+    SurvivalLoss losses[LEVEL_COUNT]; /* under consolidate, of nodes and of zones */
 } Remedies;
 
 /* With no obstacle and no fix yet. */

@@ -89,7 +89,7 @@ BetterRun remedy_run_find(const Cluster *cluster, const Plan *plan, Work work)
         PlanOptions options;
         const Plan *trial = loosen(cluster, plan, given, &options)
                                 ? replans_get(replans, &(Change){options.goal, options.limits,
-                                                                 false, NO_GPU, NO_NODE})
+                                                                 false, NO_GPU, false})
                                 : NULL;
         if (trial && unmet(trial, aims[aim].term) < least) {
             least = unmet(trial, aims[aim].term);

@@ -11,7 +11,7 @@ typedef struct {
     Limits limits;
     bool all_end;  /* the jobs with no known end take limits.wait */
     int spare_gpu; /* add an empty node like this GPU's, all of its model; or NO_GPU */
-    int drain;     /* a node to drain as well, or NO_NODE */
+    bool one_more; /* raise every quota that is in the way, as replans_raises says */
 } Change;
 
 /* Borrows the cluster and the plan. */
@@ -19,6 +19,7 @@ typedef struct {
     const Cluster *cluster;
     const Plan *plan;
     Work work;
+    int room_for; /* the workload of a plan from plan_room_for, or NO_WORKLOAD */
     int most;
     int count;
     Change changes[MAX_REPLANS];
@@ -28,6 +29,15 @@ typedef struct {
 /* The caller releases it with replans_free. */
 Replans *replans_new(const Cluster *cluster, const Plan *plan, Work work);
 void replans_free(Replans *replans);
+
+/* What a quota lacks for a workload that the plan could otherwise place or move. */
+typedef struct {
+    Charge charge; /* with that amount */
+    int workload;
+} Raise;
+
+/* The largest for each limit of a quota. Returns their number, and the caller frees *raises. */
+int replans_raises(const Replans *replans, Raise **raises);
 
 /* The change that changes nothing. */
 Change replans_change(const Replans *replans);

@@ -7,108 +7,14 @@
 #include "core/base/sort.h"
 #include "core/model/board.h"
 #include "core/place/best_fit.h"
-#include "core/problem/problem.h"
+#include "core/plan/equal_failures.h"
 #include "core/problem/ranking.h"
-
-/* Tells which failures are the same but for names, so that one of them need be solved. */
-
-/* Each key is a run of ints. */
-static void put(Text *key, const int *values, int count)
-{
-    text_add_bytes(key, (const char *)values, (size_t)count * sizeof *values);
-}
-
-static void put_instance(const Cluster *cluster, Instance instance, Text *key)
-{
-    const int w = instance.workload;
-    const Workload *own = &cluster->workloads[w];
-    const bool limited = problem_has_limits(cluster, w);
-    const bool unique = own->job || own->retire || instance.slot.mark == MARK_OLD_SIZE;
-    const int values[] = {instance.slot.start,
-                          own->need,
-                          limited ? own->service : NO_SERVICE,
-                          own->group,
-                          cluster_only_on(cluster, w),
-                          cluster_priority(cluster, w),
-                          own->pinned,
-                          unique ? w : NO_WORKLOAD};
-    const Demands demands = cluster_demands(cluster, w);
-    put(key, values, COUNT_OF(values));
-    text_add_bytes(key, (const char *)&demands, sizeof demands);
-}
-
-static int gpu_class(const Board *board, int gpu, KeyMap *classes)
-{
-    const Cluster *cluster = board->cluster;
-    const Gpu *own = &cluster->gpus[gpu];
-    Instance instances[MODEL_MAX_SLICES];
-    const int count = board_instances(board, gpu, instances);
-    const int values[] = {own->model, gpu_closed(own), count,
-                          cluster_node_of(cluster, gpu)->resources};
-    AUTO(text_free) Text key = {0};
-    put(&key, values, COUNT_OF(values));
-    for (int i = 0; i < count; i++)
-        put_instance(cluster, instances[i], &key);
-    if (cluster_gpu_is_static(cluster, gpu))
-        text_add_bytes(&key, (const char *)&own->layout, sizeof own->layout);
-    for (int list = NO_LIST + 1; list <= cluster->registry->list_count; list++)
-        text_add_char(&key, area_list_has(cluster, list, gpu) ? 'y' : 'n');
-    return keymap_intern(classes, key.bytes, key.length, gpu);
-}
-
-/* Whether it matters which node a GPU is on. */
-static bool has_node_rules(const Cluster *cluster)
-{
-    bool has = false;
-    for (int w = 0; cluster->gpu_count && w < cluster->workload_count; w++)
-        has |= cluster->workloads[w].group != NO_LABEL ||
-               cluster_limit(cluster, w, LEVEL_NODE, 0) != NO_LIMIT ||
-               cluster_requests(cluster, w) != NO_AMOUNTS;
-    return has;
-}
-
-static void put_area(const Board *board, Area area, bool node_rules, KeyMap *classes, Text *key)
-{
-    const Cluster *cluster = board->cluster;
-    const int first = area_next_gpu(cluster, area, NO_GPU);
-    if (area.kind > AREA_NODE || first == NO_GPU) {
-        put(key, &area.index, 1);
-        return;
-    }
-    const Node *node = cluster_node_of(cluster, first);
-    const bool fixed = manager_is_static(node->manager);
-    const bool tied = area.kind == AREA_GPU && (node_rules || fixed);
-    const int values[] = {node->zone, fixed, node->uniform,
-                          tied ? cluster->gpus[first].node : NO_NODE};
-    put(key, values, COUNT_OF(values));
-
-    const int count = area.kind == AREA_GPU ? 1 : node->gpu_count;
-    AUTO_FREE int *gpus = alloc_array(count, sizeof *gpus);
-    for (int i = 0; i < count; i++)
-        gpus[i] = gpu_class(board, first + i, classes);
-    sort_ints(gpus, count);
-    put(key, gpus, count);
-}
-
-/* For each area, all of one kind, the first of them that it could swap places with and leave the
- * cluster the same to a planner. The caller frees the array. */
-static int *first_equal_areas(const Board *board, const Area *areas, int count)
-{
-    const bool node_rules = has_node_rules(board->cluster);
-    int *first = alloc_array(count, sizeof *first);
-    AUTO(keymap_free) KeyMap classes = {0};
-    AUTO(keymap_free) KeyMap seen = {0};
-    AUTO(text_free) Text key = {0};
-    for (int i = 0; i < count; i++) {
-        text_truncate(&key, 0);
-        put_area(board, areas[i], node_rules, &classes, &key);
-        first[i] = keymap_intern(&seen, key.bytes, key.length, i);
-    }
-    return first;
-}
 
 /* One hard failure may take this share of the work that is left, however many follow it. */
 static const double LEAST_SHARE = 0.125;
+
+/* To lose a workload, and look for its best fit. */
+enum { WORK_PER_WORKLOAD = 4000 };
 
 /* Tries failures on one board, and puts it back after each. */
 typedef struct {
@@ -116,6 +22,8 @@ typedef struct {
     Cluster *copy; /* with the failed GPUs cordoned, and no pins */
     BestFit fit;
     Slot *at;
+    int *open; /* by GPU: the slices that a recovery could fill, at most */
+    int open_slices;
     int *running; /* by service: its replicas that run and are not retired */
     Claim *lost;
     int lost_count;
@@ -141,6 +49,18 @@ static Trial trial_new(const Cluster *cluster)
             trial.running[cluster->workloads[w].service]++;
     }
     trial.fit = best_fit_new(trial.copy, NULL);
+    trial.open = alloc_array(cluster->gpu_count, sizeof(int));
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
+        trial.open[gpu] = gpu_closed(&cluster->gpus[gpu]) ? 0 : cluster_model(cluster, gpu)->memory;
+    for (int w = 0; w < cluster->workload_count; w++) {
+        const Workload *own = &cluster->workloads[w];
+        const int gpu = cluster->at[w].gpu;
+        if (gpu != NO_GPU && trial.open[gpu] && !own->retire && !own->has_end &&
+            own->group == NO_LABEL && cluster->at[w].mark != MARK_OLD_SIZE)
+            trial.open[gpu] -= cluster_pending_profile(cluster, w, NULL)->memory;
+    }
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++)
+        trial.open_slices += trial.open[gpu];
     return trial;
 }
 
@@ -149,9 +69,18 @@ static void trial_free(Trial *trial)
     best_fit_free(&trial->fit);
     cluster_free(trial->copy);
     free(trial->at);
+    free(trial->open);
     free(trial->running);
     free(trial->lost);
     free(trial->services);
+}
+
+static int open_slices_in(const Trial *trial, Area area)
+{
+    int slices = 0;
+    for (int gpu = NO_GPU; (gpu = area_next_gpu(trial->cluster, area, gpu)) != NO_GPU;)
+        slices += trial->open[gpu];
+    return slices;
 }
 
 static void set_failed(Trial *trial, Area area, bool failed)
@@ -227,11 +156,19 @@ static Failure try_failure(Trial *trial, Area area)
     if (failure.services_down)
         sort_ints(&trial->services[failure.first_service], failure.services_down);
     ranking_sort(trial->lost, trial->lost_count);
+    int needed = 0;
+    for (int i = 0; i < trial->lost_count; i++) {
+        const Members members = trial->lost[i].members;
+        for (int m = members.first; m < members.end && !cluster->workloads[m].retire; m++)
+            needed += cluster_pending_profile(cluster, m, NULL)->memory;
+    }
     for (int i = 0; i < trial->lost_count; i++) {
         if (!cluster->workloads[trial->lost[i].members.first].retire)
             place_again(trial, trial->lost[i].members, &failure);
     }
     failure.proved = !failure.pending_count;
+    failure.surely_short =
+        failure.pending_count && needed > trial->open_slices - open_slices_in(trial, area);
 
     for (int i = 0; i < trial->lost_count; i++) {
         const Members members = trial->lost[i].members;
@@ -258,8 +195,7 @@ bool survive_recover(const Cluster *cluster, Area area, const PlanOptions *optio
     AUTO_FREE bool *lost = alloc_array(cluster->workload_count, sizeof *lost);
     for (int w = 0; w < cluster->workload_count; w++)
         lost[w] = slot_waiting(failed->at[w]) && !slot_pending(cluster->at[w]);
-    const bool planned = plan_room_for_all(failed, lost, options, plan, error);
-    return planned;
+    return plan_room_for_all(failed, lost, options, plan, error);
 }
 
 static void copy_recovery(Failure *to, const Failure *from)
@@ -371,6 +307,7 @@ static void judge(Survival *survival)
                          : works             ? RECOVERY_AFTER_MOVES
                          : each->lost_count  ? RECOVERY_FITS
                                              : RECOVERY_NO_LOSS;
+        each->surely_short |= each->proved && each->pending_count;
         survival->short_count += each->recovery == RECOVERY_SHORT;
         survival->unproved_count += !each->proved;
     }
@@ -396,17 +333,24 @@ const int *survive_services_down(const Survival *survival, const Failure *failur
     return (const int *)lists + failure->first_service;
 }
 
+bool survive_check_level(const Cluster *cluster, Level level, Error *error)
+{
+    bool any = level != LEVEL_ZONE;
+    for (int n = 0; n < cluster->node_count; n++)
+        any |= cluster->nodes[n].zone != NO_LABEL;
+    return any || error_set(error, ERROR_INPUT,
+                            "no node is in a zone; give the nodes a zone, or try failures by node");
+}
+
 Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *options,
                        SurviveProgress progress, Error *error)
 {
-    const Work work = plan_begin_work(options, &(WorkMeter){0});
+    WorkMeter meter;
+    const Work work = plan_begin_work(options, &meter);
+    if (!survive_check_level(cluster, level, error))
+        return NULL;
     int count;
     AUTO_FREE Area *areas = list_areas(cluster, level, &count);
-    if (level == LEVEL_ZONE && !count) {
-        error_set(error, ERROR_INPUT,
-                  "no node is in a zone; give the nodes a zone, or try failures by node");
-        return NULL;
-    }
     AUTO(trial_free) Trial trial = trial_new(cluster);
     AUTO_FREE Failure *failures = alloc_array(count, sizeof *failures);
     report(progress, 0, count);
@@ -421,6 +365,7 @@ Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *o
         return NULL;
     }
     judge(survival);
+    survival->work_done = meter.done + (double)WORK_PER_WORKLOAD * cluster->workload_count;
     return survival;
 }
 

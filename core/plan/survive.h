@@ -3,7 +3,7 @@
 #define CORE_PLAN_SURVIVE_H
 
 #include "core/model/area.h"
-#include "core/plan/plan.h"
+#include "core/plan/solve.h"
 
 typedef enum {
     RECOVERY_NO_LOSS,     /* nothing runs there */
@@ -24,6 +24,7 @@ typedef struct {
     int repartitions;
     double waited_seconds;
     bool proved;       /* if not, a better recovery may exist */
+    bool surely_short; /* no recovery leaves nothing pending */
     int services_down; /* that lose every running replica: see survive_services_down */
     int first_service;
 } Failure;
@@ -35,6 +36,7 @@ typedef struct {
     int count;
     int short_count; /* failures that leave a workload pending: exit code 1 if there is one */
     int unproved_count;
+    double work_done;
     Failure failures[]; /* the worst first */
 } Survival;
 
@@ -44,10 +46,11 @@ typedef struct {
     void *context;
 } SurviveProgress;
 
+/* Fails with ERROR_INPUT for zones where no node has one. */
+bool survive_check_level(const Cluster *cluster, Level level, Error *error);
 /* Tries every failure at this level. Each recovery is plan_room_for_all for the lost workloads, so
  * other pending workloads stay out. The time limit is for the whole: after it, a failure gets only
- * what fits as things stand. Gives NULL, with ERROR_INPUT, for zones where no node has one, and
- * otherwise fails as plan_make does. */
+ * what fits as things stand. Gives NULL if survive_check_level or plan_make fails. */
 Survival *survive_make(const Cluster *cluster, Level level, const PlanOptions *options,
                        SurviveProgress progress, Error *error);
 

@@ -31,14 +31,16 @@ static void add_gap(const Plan *plan, Term term, Text *out)
 static void add_shortfall(const Findings *findings, const Plan *plan, Text *out)
 {
     static const char *const words[] = {
-        [SHORTFALL_TOO_LARGE] = "too many limits of services bind here for a proof",
+        [SHORTFALL_TOO_LARGE] = "too many limits bind here for a proof",
         [SHORTFALL_CROWDING] = "no way was found to end all the crowding",
         [SHORTFALL_RULES] = "no way was found to meet the bound under the rules",
         [SHORTFALL_BYSTANDERS] =
             "no way was found to reach the best placement without moving others aside",
         [SHORTFALL_DEADLOCK] = "no way was found to reach the best placement without downtime",
     };
-    if (findings->shortfall == SHORTFALL_DROPPED) {
+    if (findings->shortfall == SHORTFALL_SPARE) {
+        text_addf(out, "the bound leaves out --survive, for which nodes are kept");
+    } else if (findings->shortfall == SHORTFALL_DROPPED) {
         text_addf(out, "%s would leave ", method_info(plan->options.method)->name);
         text_add_count(out, findings->dropped, "running workload");
         text_add(out, " without a slot");

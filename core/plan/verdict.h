@@ -16,6 +16,7 @@ typedef enum {
     SHORTFALL_RULES,      /* its steps cost more under the rules */
     SHORTFALL_BYSTANDERS, /* likewise, since others have to step aside */
     SHORTFALL_DEADLOCK,
+    SHORTFALL_SPARE, /* it frees nodes that --survive keeps */
 } Shortfall;
 
 typedef struct {

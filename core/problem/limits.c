@@ -1,6 +1,7 @@
 #include "core/problem/limits.h"
 
 #include <limits.h>
+#include <strings.h>
 
 #include "core/base/number.h"
 
@@ -49,6 +50,9 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_DOWNTIME] = {"allow-downtime", "allow_downtime", NULL, "Allow downtime",
         "stop and restart workloads where staging cannot help",
         VALUE_IS_SWITCH, 0, 1, FIELD(allow_downtime), CAPS(METRIC_DOWNTIME)},
+    [LIMIT_SURVIVE] = {"survive", "survive", "node|zone", "Survive losing a",
+        "for consolidate: keep enough nodes that one of these can still fail",
+        VALUE_IS_LEVEL, 0, 0, FIELD(survive), "room to lose any one", NULL, .exact_only = true},
     [LIMIT_TIME] = {"time-limit", NULL, "SECONDS", "Time limit, s",
         "finish by then, with the best answer found (default 30)",
         VALUE_IS_SECONDS, .field = FIELD(time_limit)},
@@ -88,6 +92,8 @@ double limit_get(const Limits *limits, Limit limit)
     const void *field = (const char *)limits + table[limit].field;
     if (table[limit].type == VALUE_IS_SWITCH)
         return *(const bool *)field;
+    if (table[limit].type == VALUE_IS_LEVEL)
+        return *(const Level *)field;
     return table[limit].type == VALUE_IS_COUNT ? *(const int *)field : *(const double *)field;
 }
 
@@ -96,6 +102,8 @@ void limit_set(Limits *limits, Limit limit, double value)
     void *field = (char *)limits + table[limit].field;
     if (table[limit].type == VALUE_IS_SWITCH)
         *(bool *)field = value != 0;
+    else if (table[limit].type == VALUE_IS_LEVEL)
+        *(Level *)field = (Level)value;
     else if (table[limit].type == VALUE_IS_COUNT)
         *(int *)field = (int)value;
     else
@@ -112,6 +120,14 @@ bool limit_parse(Limits *limits, Limit limit, const char *what, const char *type
 {
     const LimitInfo *info = &table[limit];
     void *field = (char *)limits + info->field;
+    for (Level level = LEVEL_NODE; info->type == VALUE_IS_LEVEL; level++) {
+        if (level == LEVEL_COUNT)
+            return error_set(error, ERROR_INPUT, "%s: '%s' is neither node nor zone", what, typed);
+        if (strcasecmp(typed, level_noun(level)) == 0) {
+            limit_set(limits, limit, level);
+            return true;
+        }
+    }
     if (info->type == VALUE_IS_SECONDS)
         return duration_parse_seconds(what, typed, field, error);
     if (info->type == VALUE_IS_DURATION)
@@ -132,6 +148,8 @@ void limit_add_value(const Limits *limits, Limit limit, Text *out)
         return;
     if (table[limit].type == VALUE_IS_DURATION)
         duration_add_exact(out, value);
+    else if (table[limit].type == VALUE_IS_LEVEL)
+        text_add(out, level_noun((Level)value));
     else
         text_addf(out, "%.15g", value);
 }
@@ -141,7 +159,7 @@ void limit_add_words(const Limits *limits, Limit limit, Text *out)
     text_addf(out, "%s ", table[limit].words);
     if (table[limit].noun)
         text_add_count(out, (int)limit_get(limits, limit), table[limit].noun);
-    else if (table[limit].type == VALUE_IS_NUMBER)
+    else if (table[limit].type != VALUE_IS_DURATION)
         limit_add_value(limits, limit, out);
     else
         duration_add(out, limit_get(limits, limit));

@@ -17,6 +17,8 @@ typedef struct {
     int max_down; /* nodes at once, under roll */
     double wait;  /* a plan may wait for a job that ends within so many seconds */
     bool allow_downtime;
+    Level
+        survive; /* each failure of one of these has to stay harmless; LEVEL_GPU, or 0, for none */
     double time_limit; /* seconds for planning */
     Timing timing;
 } Limits;
@@ -32,6 +34,7 @@ typedef enum {
     LIMIT_DOWN,
     LIMIT_WAIT,
     LIMIT_DOWNTIME,
+    LIMIT_SURVIVE,
     LIMIT_TIME,
     LIMIT_LOAD_RATE,
     LIMIT_PARTITION_TIME,
@@ -43,6 +46,7 @@ typedef enum {
 typedef enum {
     VALUE_IS_SWITCH,
     VALUE_IS_COUNT,
+    VALUE_IS_LEVEL, /* node or zone */
     VALUE_IS_NUMBER,
     VALUE_IS_SECONDS,  /* a number of seconds, or a duration */
     VALUE_IS_DURATION, /* needs its unit */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/model/headroom.h"
+#include "core/model/misfit.h"
 #include "tests/unit/support.h"
 
 static void expect_refusal(Cluster *cluster, const char *profile, Slot slot, RefusalKind kind,
@@ -97,7 +98,7 @@ static MisfitKind misfit_of(Cluster *cluster, const char *profile)
 {
     const int workload = support_pending(cluster, profile);
     Board board = board_new(cluster, cluster->at);
-    Misfit *misfits = headroom_misfits(&board, cluster->at);
+    Misfit *misfits = misfit_find_all(&board, cluster->at);
     const MisfitKind kind = misfits[workload].kind;
     free(misfits);
     board_free(&board);

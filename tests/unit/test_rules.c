@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/model/headroom.h"
+#include "core/model/misfit.h"
 #include "core/problem/repartition.h"
 #include "core/problem/replay.h"
 #include "tests/unit/support.h"
@@ -78,9 +79,9 @@ static void finish(Cluster *cluster, Plan *plan)
 static MisfitKind misfit_of(const Cluster *cluster, const Slot *at, int workload)
 {
     Board board = board_new(cluster, at);
-    Misfit *misfits = headroom_misfits(&board, at);
+    Misfit *misfits = misfit_find_all(&board, at);
     const MisfitKind kind = misfits[workload].kind;
-    assert_int_equal(headroom_misfit(&board, workload).kind, kind);
+    assert_int_equal(misfit_find(&board, workload).kind, kind);
     free(misfits);
     board_free(&board);
     return kind;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "core/base/clock.h"
+#include "core/plan/remedy.h"
 #include "tui/board/cursor.h"
 #include "tui/dialog/dialogs.h"
 #include "tui/editor/plans.h"
@@ -413,7 +414,7 @@ static SolverTask spare_task(const App *app, const Version *version)
         return task;
     }
     if (plans_of_version(version).has_goal && !version->notes.has_remedies &&
-        (plan_falls_short(&version->plan) || app->board.shown.has_ends))
+        remedy_may_apply(version->running, &version->plan))
         return (SolverTask){TASK_REMEDIES, version->running, .earlier = &version->plan};
     return (SolverTask){0};
 }

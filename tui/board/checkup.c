@@ -2,9 +2,10 @@
 
 #include <stdio.h>
 
+#include "core/model/scheduler_message.h"
 #include "tui/board/facet.h"
 
-/* A group counts as one. */
+/* A group counts as one. What the scheduler refuses for a cause of its own stays pending. */
 typedef struct {
     int pending;
     int stranded;
@@ -15,7 +16,8 @@ static Needy count_needy(const Cluster *cluster, const Slot *at)
     Needy needy = {0};
     for (int w = 0, counted = 0; w < cluster->workload_count; w++) {
         const bool stranded = !slot_pending(at[w]) && cluster->gpus[at[w].gpu].drained;
-        if (w < counted || !(stranded || slot_waiting(at[w])))
+        if (w < counted ||
+            !(stranded || slot_waiting(at[w]) || scheduler_unmodelled_cause(cluster, w).length))
             continue;
         counted = cluster_members(cluster, w).end;
         ++*(stranded ? &needy.stranded : &needy.pending);
@@ -41,7 +43,8 @@ Checkup checkup_new(const PlacementInfo *info)
         add_trouble(&trouble, info->metrics.crowding, "replica", "over a limit");
     Checkup checkup = {.urgent = trouble.length,
                        .also_crowded = lacks_room ? info->metrics.crowding : 0,
-                       .goal = lacks_room       ? GOAL_MAKE_ROOM
+                       .goal = needy.pending    ? GOAL_MAKE_ROOM
+                               : needy.stranded ? GOAL_DRAIN
                                : trouble.length ? GOAL_SPREAD
                                                 : GOAL_COMPACT};
     if (!checkup.urgent)
@@ -72,7 +75,7 @@ static void add_gain(const Cluster *cluster, const Plan *plan, Text *out)
     const Needy after = count_needy(cluster, plan->at);
     const int freed = plan->before.gpus_used - plan->after.gpus_used;
     const Goal goal = plan->options.goal;
-    if (goal == GOAL_MAKE_ROOM &&
+    if ((goal == GOAL_MAKE_ROOM || goal == GOAL_DRAIN) &&
         (after.pending < before.pending || after.stranded < before.stranded)) {
         add_room(before, after, out);
     } else if (goal == GOAL_SPREAD && plan->after.crowding < plan->before.crowding) {

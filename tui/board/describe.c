@@ -97,8 +97,12 @@ void describe_empty_plan(const PlacementInfo *info, const Plan *plan, int room_f
     const Cluster *cluster = info->cluster;
     if (room_for != NO_WORKLOAD) {
         text_addf(out, "No moves were found that place %s: ", cluster->workloads[room_for].name);
-        headroom_explain(cluster, room_for, info->misfits[room_for], out);
+        misfit_explain(cluster, room_for, info->misfits[room_for], out);
         text_add(out, ". ");
+        for (int i = 0; i < remedies->count && remedies->of[i].fix != FIX_NONE; i++) {
+            remedy_add_words(cluster, &remedies->of[i], out);
+            text_add(out, ". ");
+        }
         phrase_limits(&plan->options, out);
         short_names_in(cluster, out);
         return;
@@ -129,7 +133,7 @@ static void list_leftovers(const PlacementInfo *info, bool stranded, bool limite
         if (count++ >= MOST_LEFTOVERS)
             continue;
         Text why = text_format("%s, ", cluster_profile_name(cluster, w, info->at[w]));
-        headroom_explain(cluster, w, info->misfits[w], &why);
+        misfit_explain(cluster, w, info->misfits[w], &why);
         if (limited && info->misfits[w].kind == MISFIT_NONE)
             text_add(&why, ", but the plan keeps to its limits");
         short_names_in(cluster, &why);
@@ -203,9 +207,13 @@ void describe_plan(const PlacementInfo *info, ShownPlan shown, Page *page)
     describe_metrics(&plan->before, &plan->after, &plan->cost, page);
     describe_leftovers(info, plan, page);
     PlacementInfo before = placement_info_new(board_new(from, from->at), from->at, from->at, from);
+    PlacementInfo after = placement_info_new(schedule_final_board(&plan->schedule, from, plan->at),
+                                             plan->at, from->at, from);
+    info_leave_out_freed(&after, plan, from);
     page_heading(page, "Room for more");
-    describe_headroom(&before, info, page);
+    describe_headroom(&before, &after, page);
     placement_info_free(&before);
+    placement_info_free(&after);
 }
 
 void describe_no_plan(ShownPlan shown, Text *out)

@@ -26,6 +26,7 @@ void display_proposal(BoardState *board, const Cluster *origin, const Cluster *c
                       const Plan *plan)
 {
     show(board, origin, schedule_final_board(&plan->schedule, cluster, plan->at), plan->at, true);
+    info_leave_out_freed(&board->shown, plan, cluster);
     board->before = placement_info_new(board_new(origin, origin->at), origin->at, plan->at, origin);
 }
 

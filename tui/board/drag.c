@@ -198,8 +198,8 @@ void drag_hint(BoardState *board)
     }
     if (slot_pending(best.slot)) {
         AUTO(text_free) Text why = {0};
-        headroom_explain(board->shown.cluster, workload,
-                         headroom_misfit(&board->shown.board, workload), &why);
+        misfit_explain(board->shown.cluster, workload, misfit_find(&board->shown.board, workload),
+                       &why);
         short_names_in(board->shown.cluster, &why);
         message_set(board->message, STYLE_WARNING, "No slot; %s.%s", text_string(&why),
                     info_may_make_room(&board->shown, workload)

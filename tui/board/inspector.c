@@ -76,7 +76,7 @@ static void summarise_workload(const BoardState *board, int workload, Text *out)
         if (board->attempt)
             return;
         text_add(out, slot_pending(slot) ? "; " : "; must leave; ");
-        headroom_explain(cluster, workload, info->misfits[workload], out);
+        misfit_explain(cluster, workload, info->misfits[workload], out);
     } else if (wastage_total(info_wastage_at(info, workload, slot))) {
         text_add(out, ", ");
         describe_wastage(info_wastage_at(info, workload, slot), out);
@@ -153,9 +153,12 @@ static void describe_place(const PlacementInfo *info, int workload, Page *page)
         page_take(page, "here it", STYLE_PLAIN, &text);
     }
     if (info_needs_a_slot(info, workload)) {
-        headroom_explain(cluster, workload, info->misfits[workload], &text);
+        misfit_explain(cluster, workload, info->misfits[workload], &text);
         short_names_in(cluster, &text);
         page_take(page, slot_pending(slot) ? "outlook" : "must leave", STYLE_PLAIN, &text);
+        misfit_explain_by_node(&info->board, workload, &text);
+        short_names_in(cluster, &text);
+        page_take(page, "nodes", STYLE_PLAIN, &text);
     }
 }
 
@@ -183,6 +186,21 @@ static void describe_rules(const Cluster *cluster, int workload, Page *page)
         describe_list(cluster, own->only_on, &text);
         text_add(&text, text.length ? "" : "nowhere");
         page_take(page, "only_on", STYLE_PLAIN, &text);
+    }
+}
+
+static void describe_demands(const Board *board, int workload, Page *page)
+{
+    const Cluster *cluster = board->cluster;
+    const QuotaSet quotas = cluster_quotas(cluster, workload);
+    Text text = {0};
+    phrase_amounts(cluster, cluster_requests(cluster, workload), &text);
+    if (text.length)
+        page_take(page, "requests", STYLE_PLAIN, &text);
+    for (int i = 0; i < quotas.count; i++) {
+        text_addf(&text, "%s, with this left:\n", cluster->quotas[quotas.of[i]].name);
+        phrase_room(board, CAP_QUOTA, quotas.of[i], "\n", &text);
+        page_take(page, "quota", STYLE_PLAIN, &text);
     }
 }
 
@@ -215,10 +233,11 @@ static void describe_workload(const BoardState *board, int workload, Page *page)
     page_heading(page, own->name);
     page_pair(page, "profile", "%s", cluster_profile_name(cluster, workload, slot));
     describe_fate(board, workload, page);
+    describe_place(info, workload, page);
     describe_rules(cluster, workload, page);
+    describe_demands(&info->board, workload, page);
     if (profile)
         describe_profile(model, profile, page);
-    describe_place(info, workload, page);
     if (own->pinned)
         page_pair(page, "pinned", "no plan moves it");
     if (own->has_load_seconds)
@@ -287,12 +306,19 @@ static void describe_gpu(const PlacementInfo *info, int gpu, Page *page)
     AUTO(text_free) Text text = {0};
     cluster_add_gpu_name(cluster, gpu, &text);
     page_heading(page, text_string(&text));
-    page_pair(page, "model", "%s", model->name);
+    page_pair(page, "model", "%s%s", model->name,
+              model->mode == MODE_WHOLE ? ", with MIG off" : "");
     describe_node(cluster, cluster_node_of(cluster, gpu), page);
     if (own->uuid)
         page_pair(page, "UUID", "%s", own->uuid);
     if (describe_gpu_state(own))
         page_pair(page, "state", "%s", describe_gpu_state(own));
+    if (gpu_closed(own) && cluster->nodes[own->node].reason != NO_LABEL)
+        page_pair(page, "because", "%s",
+                  registry_label_name(cluster->registry, cluster->nodes[own->node].reason));
+    phrase_room(&info->board, CAP_RESOURCE, own->node, "\n", text_clear(&text));
+    if (text.length)
+        page_pair(page, "node has left", "%s", text.bytes);
     if (own->whole)
         return;
     page_pair(page, "in use", "%d of %d memory slices", slice_count(occupancy->covered),

@@ -32,9 +32,20 @@ PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other,
         info.gpu_changed[g] |= running_layout_differs(&board.gpus[g].layout, origin, g);
         info.changed_gpus += info.gpu_changed[g];
     }
-    info.misfits = headroom_misfits(&info.board, at);
+    info.misfits = misfit_find_all(&info.board, at);
     info.headroom_count = headroom_measure(&info.board, &info.headroom);
     return info;
+}
+
+void info_leave_out_freed(PlacementInfo *info, const Plan *plan, const Cluster *from)
+{
+    AUTO_CLUSTER Cluster *kept = plan_without_freed(plan, from);
+    if (!kept)
+        return;
+    Board board = info->board;
+    board.cluster = kept;
+    free(info->headroom);
+    headroom_measure(&board, &info->headroom);
 }
 
 void placement_info_free(PlacementInfo *info)

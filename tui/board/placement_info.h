@@ -4,6 +4,8 @@
 
 #include "core/model/headroom.h"
 #include "core/model/metrics.h"
+#include "core/model/misfit.h"
+#include "core/plan/plan_result.h"
 
 /* Borrows the cluster and both placements. Release it with placement_info_free; {0} is empty. */
 typedef struct {
@@ -29,6 +31,8 @@ typedef struct {
  * `origin`. */
 PlacementInfo placement_info_new(Board board, const Slot *at, const Slot *other,
                                  const Cluster *origin);
+/* Has its headroom leave out the nodes that this plan, made for `from`, hands back. */
+void info_leave_out_freed(PlacementInfo *info, const Plan *plan, const Cluster *from);
 void placement_info_free(PlacementInfo *info);
 
 /* The slices that a workload would make unusable at a slot where it can run. */

@@ -34,7 +34,7 @@ const Command cmd_open = {
             {"Look at it, and try things out:", "migplan cluster.json"},
             {"Find room for the pending pods:", "migplan plan make-room cluster.json"},
             {"Empty a node, as a runbook:",
-             "migplan plan initial cluster.json --drain NODE --format markdown"},
+             "migplan plan drain cluster.json --drain NODE --format markdown"},
             {0}},
     .operands = {{.name = "FILE", .optional = true, .repeats = true}},
     .groups = {&screen_options, &import_options},

@@ -111,7 +111,7 @@ const Command cmd_plan = {
         (const Example[]){
             {"Find room for the pending pods:", "migplan plan make-room cluster.json"},
             {"Empty a node, waiting for its jobs, as a script:",
-             "migplan plan initial cluster.json --drain NODE --wait 2h --format script"},
+             "migplan plan drain cluster.json --drain NODE --wait 2h --format script"},
             {"Patch every node, two at a time:", "migplan plan roll cluster.json --max-down 2"},
             {0}},
     .operands = {{.name = "GOAL", .choices = planning_goal_choice},

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/suggest.h"
+#include "core/io/plans/policy.h"
 #include "core/io/text/suggest_model.h"
 #include "core/model/catalog.h"
 #include "core/model/short_names.h"
@@ -37,7 +38,14 @@ const OptionGroup constraint_options = {
          .value = "NAME",
          .help = "lose it: what runs there becomes pending",
          .repeats = true},
-        {.name = "pin", .value = "WORKLOAD", .help = "leave a workload as it is", .repeats = true},
+        {.name = "pin",
+         .value = "PATTERN",
+         .help = "leave these workloads as they are",
+         .repeats = true},
+        {.name = "unpin",
+         .value = "PATTERN",
+         .help = "let a plan move or place them",
+         .repeats = true},
         {.name = "max-per-gpu",
          .value = "N",
          .help = "the most replicas on a GPU, for services that set none"},
@@ -161,14 +169,40 @@ static bool limit_services(const Args *args, const char *option, Level level, Cl
     return true;
 }
 
+/* A name is that of a workload, or else a pattern for workloads or their services. */
+static bool set_pins(const char *option, const char *name, Cluster *cluster, Error *error)
+{
+    const bool pinned = strcmp(option, "pin") == 0;
+    const bool exact = cluster_find_workload(cluster, name) != NO_WORKLOAD;
+    bool any = false;
+    for (int w = 0; !exact && w < cluster->workload_count; w++) {
+        const Service *service = cluster_service(cluster, w);
+        if (policy_matches(name, cluster->workloads[w].name) ||
+            (service && policy_matches(name, service->name))) {
+            cluster->workloads[w].pinned = pinned;
+            any = true;
+        }
+    }
+    if (!any && !exact && strpbrk(name, "*?[")) {
+        AUTO(text_free) Text note = text_format("--%s: '%s' matches no workload", option, name);
+        output_notes(note.bytes);
+        return true;
+    }
+    const int workload = any ? NO_WORKLOAD : input_workload(cluster, option, name, error);
+    if (workload != NO_WORKLOAD)
+        cluster->workloads[workload].pinned = pinned;
+    return any || workload != NO_WORKLOAD;
+}
+
+/* In the order given, so that an --unpin can spare one of those that a pattern has pinned. */
 static bool pin_workloads(const Args *args, Cluster *cluster, Error *error)
 {
-    const char *name;
-    for (int cursor = 0; (name = args_next(args, "pin", &cursor));) {
-        const int workload = input_workload(cluster, "pin", name, error);
-        if (workload == NO_WORKLOAD)
+    for (const Setting *given = args->settings;
+         given != END_OF(args->settings, args->setting_count); given++) {
+        const char *option = given->option->name;
+        if ((strcmp(option, "pin") == 0 || strcmp(option, "unpin") == 0) &&
+            !set_pins(option, given->value, cluster, error))
             return false;
-        cluster->workloads[workload].pinned = true;
     }
     return true;
 }

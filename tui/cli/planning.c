@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/plan/remedy.h"
 #include "tui/cli/input.h"
 
 /* From timings at 80,000 GPUs. The wordy formats have several lines for each step. */
@@ -46,7 +47,7 @@ const OptionGroup node_options = {
     (const CommandOption[]){
         {.name = "buy",
          .value = "MODEL:GPUS[:COST]",
-         .help = "offer new nodes of this kind, for what is pending",
+         .help = "offer new nodes of this kind, for what is pending or drained",
          .repeats = true},
         {.name = "maintain",
          .value = "NAME",
@@ -174,8 +175,13 @@ bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *p
         plan_apply(plan, state);
     const PlanOptions own = planning_timed(args, cluster, options, (plan ? 0.5 : 1) / rooms->count);
     bool planned = true;
-    for (int i = 0; planned && i < rooms->count; i++)
-        planned = plan_room_for(state, rooms->of[i].workload, &own, &rooms->of[i].plan, error);
+    for (Room *room = rooms->of; planned && room != END_OF(rooms->of, rooms->count); room++) {
+        planned = plan_room_for(state, room->workload, &own, &room->plan, error);
+        if (planned)
+            room->remedies =
+                remedy_find_room(state, &room->plan, room->workload,
+                                 work_share(plan_begin_work(&own, &(WorkMeter){0}), 0.5));
+    }
     return planned;
 }
 

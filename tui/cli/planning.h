@@ -21,10 +21,10 @@ extern const OptionGroup node_options;
     {                                                                                   \
         .name = "all", .help = "leave nothing out of the text, however large the fleet" \
     }
-#define OPTION_WHY                                                                     \
-    {                                                                                  \
-        .name = "why", .value = "WORKLOAD",                                            \
-        .help = "find the fewest moves that place a pending workload", .repeats = true \
+#define OPTION_WHY                                                                        \
+    {                                                                                     \
+        .name = "why", .value = "WORKLOAD",                                               \
+        .help = "say why a workload is pending, and what would place it", .repeats = true \
     }
 
 /* Choices. A format's index is its Format. */

@@ -25,6 +25,8 @@ static bool applies(const PlacementInfo *info, const PlanOptions *options, Goal 
     const Cluster *cluster = info->cluster;
     if (limit_info(limit)->roll_only)
         return goal == GOAL_ROLL;
+    if (limit == LIMIT_SURVIVE)
+        return goal == GOAL_CONSOLIDATE;
     if (!limit_info(limit)->label || limit_is_set(&options->limits, limit))
         return limit_info(limit)->label;
     if (limit != LIMIT_REPARTITIONS && limit != LIMIT_REPARTITION_TIME)
@@ -155,6 +157,12 @@ static void add_limit(InputForm *form, const Limits *limits, Limit limit)
         form_add_switch(form, info->label, limit_get(limits, limit) != 0);
         return;
     }
+    if (info->type == VALUE_IS_LEVEL) {
+        Field *field = form_add_choice(form, info->label);
+        for (Level level = 0; level < LEVEL_COUNT; level++)
+            field_add_choice(field, level ? level_noun(level) : "no", level == limits->survive);
+        return;
+    }
     AUTO(text_free) Text value = {0};
     limit_add_value(limits, limit, &value);
     form_add_text(form, info->label ? info->label : "", text_string(&value))->placeholder =
@@ -196,7 +204,7 @@ Dialog *dialog_empty_nodes(Editor *editor)
 {
     const Cluster *cluster = document_cluster(&editor->document);
     const int gpu = editor->board->cursor.gpu;
-    Dialog *dialog = dialog_run_options(editor, GOAL_MAKE_ROOM);
+    Dialog *dialog = dialog_run_options(editor, GOAL_DRAIN);
     Field *field = &dialog->form.fields[MAINTAIN];
     field->label = "Nodes to empty";
     field->placeholder = "those that are drained already";

@@ -187,8 +187,8 @@ static void finish(Editor *editor, const Dialog *dialog, WhatIf *edit, const cha
     cursor_to_workload(editor->board, workload);
     AUTO(text_free) Text why = {0};
     if (added && editor->board->shown.misfits[workload].kind != MISFIT_NONE) {
-        headroom_explain(editor->board->shown.cluster, workload,
-                         editor->board->shown.misfits[workload], &why);
+        misfit_explain(editor->board->shown.cluster, workload,
+                       editor->board->shown.misfits[workload], &why);
         message_set(editor->message, STYLE_WARNING, "Added %s, pending; %s.", name,
                     text_string(&why));
         return;

@@ -81,7 +81,9 @@ PlanOptions editor_options(const Editor *editor, Goal goal)
         if (limit_info(limit)->roll_only)
             limit_set(&options.limits, limit, limit_get(&defaults, limit));
     }
-    if (!goal_info(goal)->places_pending)
+    if (goal != GOAL_CONSOLIDATE)
+        options.limits.survive = defaults.survive;
+    if (!goal_may_buy(goal))
         options.buy = (NodeOffers){0};
     return options;
 }

@@ -91,7 +91,11 @@ static bool perform(const SolverTask *task, Outcome *outcome, int descriptor)
     case TASK_PLAN:
         return plan_with_remedies(task, outcome);
     case TASK_ROOM:
-        return plan_room_for(cluster, task->workload, options, plan, error);
+        if (!plan_room_for(cluster, task->workload, options, plan, error))
+            return false;
+        outcome->remedies =
+            remedy_find_room(cluster, plan, task->workload, WORK_FOR(REMEDY_SECONDS));
+        return true;
     case TASK_RECOVER:
         return task->found ? recover_again(task, outcome)
                            : survive_recover(cluster, task->failure, options, plan, error);

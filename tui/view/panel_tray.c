@@ -21,10 +21,16 @@ static const char *obstacle(const BoardState *board, int workload)
                                         [MISFIT_PER_GPU] = "max_per_gpu",
                                         [MISFIT_PER_NODE] = "max_per_node",
                                         [MISFIT_PER_ZONE] = "max_per_zone",
+                                        [MISFIT_QUOTA] = "quota",
+                                        [MISFIT_UNMODELLED] = "scheduler",
                                         [MISFIT_JOB] = "job",
                                         [MISFIT_NONE] = "",
                                         [MISFIT_PINNED] = "pinned"};
-    return board->attempt ? "" : words[board->shown.misfits[workload].kind];
+    const Misfit *misfit = &board->shown.misfits[workload];
+    return board->attempt ? ""
+           : misfit->kind == MISFIT_RESOURCE
+               ? registry_label_name(board->shown.cluster->registry, sum_owner(misfit->sum))
+               : words[misfit->kind];
 }
 
 static void add_chip(const BoardState *board, int workload, const char *mark, Text *out)

@@ -160,6 +160,9 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
     AUTO(text_free) Text text = {0};
     scenario_write(saved->start, &text);
     add_plan(saved, &text);
+    /* Version 0.2 waited before it weighed the nodes' cost, so its proofs no longer hold. */
+    if (saved->plan.options.goal == GOAL_CONSOLIDATE && saved->plan.options.limits.wait > 0)
+        text_add(&text, "waits to free nodes\n");
     static const char *const lists[] = {"\ndrain: [", "\ncordon: [", "\nwhole: [",
                                         "\n    maintain: ["};
     for (int i = 0; i < COUNT_OF(lists); i++)

@@ -27,8 +27,36 @@ static void put_gpu_facts(JsonWriter *json, const Cluster *cluster, const Node *
     json_end(json);
 }
 
-void json_nodes(JsonWriter *json, const Cluster *cluster)
+/* Each limit, and what is left of it. */
+static void put_limits(JsonWriter *json, const Board *board, Cap cap, int domain, const char *key)
 {
+    const Amounts all = caps_limits(board->cluster, cap, domain);
+    for (int left = false; all.count && left <= true; left++) {
+        json_object(json, left ? "left" : key, JSON_ROW);
+        for (const Amount *limit = all.items; limit != END_OF(all.items, all.count); limit++) {
+            const Charge charge = {cap, limit->name, domain, 0, limit->quantity};
+            json_string(json, registry_label_name(board->cluster->registry, limit->name),
+                        quantity_exact(left ? board_room(board, &charge) : limit->quantity).text);
+        }
+        json_end(json);
+    }
+}
+
+static void put_quotas(JsonWriter *json, const Board *board)
+{
+    json_array(json, "quotas", JSON_BLOCK);
+    for (int q = 0; q < board->cluster->quota_count; q++) {
+        json_object(json, NULL, JSON_ROW);
+        json_string(json, "quota", board->cluster->quotas[q].name);
+        put_limits(json, board, CAP_QUOTA, q, "limits");
+        json_end(json);
+    }
+    json_end(json);
+}
+
+void json_nodes(JsonWriter *json, const Board *board)
+{
+    const Cluster *cluster = board->cluster;
     json_array(json, "nodes", JSON_BLOCK);
     for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
          node++) {
@@ -40,9 +68,13 @@ void json_nodes(JsonWriter *json, const Cluster *cluster)
         put_label(json, cluster, "pool", node->pool);
         json_number(json, "cost", cluster_node_cost(node));
         put_gpu_facts(json, cluster, node);
+        put_label(json, cluster, "reason", node->reason);
+        put_limits(json, board, CAP_RESOURCE, (int)(node - cluster->nodes), "resources");
         json_end(json);
     }
     json_end(json);
+    if (cluster->quota_count)
+        put_quotas(json, board);
 }
 
 void json_assumptions(JsonWriter *json, const Cluster *cluster)
@@ -165,6 +197,8 @@ static void put_remedy(JsonWriter *json, const Cluster *cluster, const Remedy *r
     put_workload(json, cluster, "stopped", remedy->stopped);
     if (remedy->limit != LIMIT_COUNT)
         json_string(json, "limit", limit_info(remedy->limit)->key);
+    if (remedy->quota >= 0)
+        json_string(json, "quota", cluster->quotas[remedy->quota].name);
     if (remedy->fix == FIX_WAIT)
         json_number(json, "wait_seconds", remedy->seconds);
     if (remedy->fix == FIX_SPARE_NODE) {

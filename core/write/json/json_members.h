@@ -11,7 +11,8 @@ void json_idle(JsonWriter *json, const Cluster *cluster, const Board *board);
 void json_steps(JsonWriter *json, const Cluster *cluster, const Plan *plan);
 void json_windows(JsonWriter *json, const Cluster *cluster, const Plan *plan);
 
-void json_nodes(JsonWriter *json, const Cluster *cluster);
+/* And `quotas`, if there are any. What is left is that on the board. */
+void json_nodes(JsonWriter *json, const Board *board);
 void json_assumptions(JsonWriter *json, const Cluster *cluster);
 /* `plan` may be NULL. */
 void json_services(JsonWriter *json, const Cluster *cluster, const Plan *plan);

@@ -1,5 +1,6 @@
 #include "core/write/json/json_report.h"
 
+#include "core/model/scheduler_message.h"
 #include "core/write/json/json_members.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
@@ -39,6 +40,8 @@ static void put_limits(JsonWriter *json, const Limits *limits)
             continue;
         if (info->type == VALUE_IS_SWITCH)
             json_bool(json, info->key, true);
+        else if (info->type == VALUE_IS_LEVEL)
+            json_string(json, info->key, level_noun(limits->survive));
         else
             json_number(json, info->key, limit_get(limits, limit));
     }
@@ -123,6 +126,7 @@ static void put_gpus(JsonWriter *json, const Cluster *cluster)
         json_flag(json, "cordoned", gpu->cordoned);
         json_flag(json, "drained", gpu->drained);
         json_flag(json, "whole", gpu->whole);
+        json_flag(json, "mig_off", cluster_mig_is_off(cluster, g));
         json_end(json);
     }
     json_end(json);
@@ -202,13 +206,22 @@ static void put_sizing(JsonWriter *json, const BeforeAfter *states)
     json_end(json);
 }
 
-static void put_rooms(JsonWriter *json, const Cluster *cluster, const Rooms *rooms)
+static void put_rooms(JsonWriter *json, const Board *board, const Rooms *rooms)
 {
+    const Cluster *cluster = board->cluster;
     json_array(json, "why", JSON_BLOCK);
     for (const Room *room = rooms->of; room != END_OF(rooms->of, rooms->count); room++) {
         json_object(json, NULL, JSON_BLOCK);
         json_string(json, "workload", cluster->workloads[room->workload].name);
         json_bool(json, "placed", !slot_pending(room->plan.at[room->workload]));
+        AUTO(text_free) Text text = {0};
+        misfit_explain_by_node(board, room->workload, &text);
+        json_text(json, "explanation", &text);
+        const Span cause = scheduler_unmodelled_cause(cluster, room->workload);
+        text_add_bytes(&text, cause.bytes, cause.length);
+        if (cause.length)
+            json_text(json, "not_modelled", &text);
+        json_remedies(json, &(Report){cluster, .remedies = &room->remedies});
         put_status(json, &room->plan);
         put_cost(json, &room->plan.cost);
         json_steps(json, cluster, &room->plan);
@@ -291,7 +304,7 @@ void json_report(const Report *report, Text *out)
     } else {
         put_cluster(&json, report->cluster);
     }
-    json_nodes(&json, report->cluster);
+    json_nodes(&json, &states.after);
     json_idle(&json, report->cluster, &states.after);
     json_services(&json, report->cluster, report->plan);
     json_assumptions(&json, report->cluster);
@@ -300,7 +313,7 @@ void json_report(const Report *report, Text *out)
     put_headroom(&json, &states);
     put_sizing(&json, &states);
     if (report->rooms.count)
-        put_rooms(&json, report->cluster, &report->rooms);
+        put_rooms(&json, &states.after, &report->rooms);
     json_end(&json);
 }
 

@@ -25,17 +25,19 @@ static Hold hold_on(const BeforeAfter *states, int workload, MisfitKind kind)
 /* Whatever else the words for this reason name. */
 static int detail_of(const Workload *workload, MisfitKind kind)
 {
+    if (kind == MISFIT_UNMODELLED)
+        return workload->reason;
     if (kind == MISFIT_JOB)
         return workload->has_end;
     if (kind == MISFIT_GROUP)
         return workload->group;
-    return kind >= MISFIT_PER_GPU && kind <= MISFIT_PER_ZONE ? workload->service : 0;
+    return kind >= MISFIT_PER_GPU && kind <= MISFIT_QUOTA ? workload->service : 0;
 }
 
 static void group_misfits(BeforeAfter *states)
 {
     const Cluster *cluster = states->cluster;
-    AUTO_FREE Misfit *misfits = headroom_misfits(&states->after, states->at);
+    AUTO_FREE Misfit *misfits = misfit_find_all(&states->after, states->at);
     AUTO(keymap_free) KeyMap index = {0};
     int capacity = 0;
     states->groups = alloc_reserve(NULL, &capacity, 1, sizeof *states->groups);
@@ -48,13 +50,16 @@ static void group_misfits(BeforeAfter *states)
         const bool sized = !cluster_need(cluster, w)->profile;
         const Workload *own = &cluster->workloads[w];
         const Hold hold = hold_on(states, w, misfits[w].kind);
-        const int key[] = {slot_pending(at),
-                           sized ? model : 0,
-                           own->need,
-                           at.mark == MARK_OLD_SIZE ? own->old_need : -1,
-                           misfits[w].kind,
-                           hold,
-                           detail_of(own, misfits[w].kind)};
+        const int key[] = {
+            slot_pending(at),
+            sized ? model : 0,
+            own->need,
+            at.mark == MARK_OLD_SIZE ? own->old_need : -1,
+            misfits[w].kind,
+            hold,
+            detail_of(own, misfits[w].kind),
+            misfits[w].kind >= MISFIT_RESOURCE && misfits[w].sum ? cluster_requests(cluster, w) : 0,
+            misfits[w].kind == MISFIT_QUOTA ? sum_domain(misfits[w].sum) : 0};
         const int found = keymap_intern(&index, key, sizeof key, states->group_count);
         if (found == states->group_count)
             ARRAY_PUSH(states->groups, states->group_count, capacity,
@@ -77,7 +82,10 @@ BeforeAfter before_after_new(const Cluster *cluster, const Plan *plan)
     states.after = plan ? schedule_final_board(&plan->schedule, cluster, plan->at)
                         : board_new(cluster, cluster->at);
     states.headroom_count = headroom_count(&states.before, &states.headroom_before);
-    headroom_count(&states.after, &states.headroom_after);
+    AUTO_CLUSTER Cluster *kept = plan ? plan_without_freed(plan, cluster) : NULL;
+    Board after = states.after;
+    after.cluster = kept ? kept : cluster;
+    headroom_count(&after, &states.headroom_after);
     group_misfits(&states);
     return states;
 }
@@ -120,7 +128,7 @@ static const struct {
 
 const char *before_after_reason(const MisfitGroup *group)
 {
-    return group->hold ? holds[group->hold].reason : headroom_misfit_name(group->misfit.kind);
+    return group->hold ? holds[group->hold].reason : misfit_name(group->misfit.kind);
 }
 
 static void explain_jobs(const BeforeAfter *states, const MisfitGroup *group, Text *out)
@@ -157,7 +165,7 @@ void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, T
         text_add(out, "any one of them would fit on ");
         cluster_add_gpu_name(states->cluster, group->misfit.gpu, out);
     } else {
-        headroom_explain(states->cluster, group->first, group->misfit, out);
+        misfit_explain(states->cluster, group->first, group->misfit, out);
     }
     if (states->plan && group->misfit.kind == MISFIT_NONE)
         explain_unused_slot(states->plan, group->stranded, out);

@@ -4,6 +4,7 @@
 #define CORE_WRITE_REPORT_BEFORE_AFTER_H
 
 #include "core/model/headroom.h"
+#include "core/model/misfit.h"
 #include "core/plan/plan.h"
 
 /* What keeps a running workload where it is, though there may be a slot for it. */

@@ -27,8 +27,9 @@ void notes_free(Notes *notes);
 
 /* In all of these, `most` is FEW_NAMES or ALL_NAMES. All but the last need a plan. */
 
-/* What to know before acting: changes made outside the plan, services that end on one GPU or node,
- * guesses that the steps rely on, and GPUs used whole that they pass over. */
+/* What to know before acting: changes made outside the plan, failures that it no longer survives,
+ * services that end on one GPU, node or zone, guesses that the steps rely on, and GPUs used whole
+ * that they pass over. */
 void notes_add_warnings(Notes *notes, const Report *report, int most);
 /* Adds the same, with few names, to a text as one paragraph; or nothing. */
 void notes_join_warnings(const Report *report, Text *out);

@@ -2,6 +2,7 @@
 #ifndef CORE_WRITE_REPORT_PHRASES_H
 #define CORE_WRITE_REPORT_PHRASES_H
 
+#include "core/model/board.h"
 #include "core/write/report/report.h"
 #include "core/write/report/step_facts.h"
 
@@ -33,6 +34,10 @@ int phrase_nodes(const Cluster *cluster, const unsigned *fates, unsigned bits, i
 void phrase_node(const Cluster *cluster, const Node *node, Text *out);
 /* "the starts and the model", for bits of Assumed. */
 void phrase_assumed(unsigned assumed, Text *out);
+/* "cpu 2, memory 16Gi". */
+void phrase_amounts(const Cluster *cluster, int amounts, Text *out);
+/* What a node or a quota has left: "cpu 3.5 of 48", `between`, and so on. */
+void phrase_room(const Board *board, Cap cap, int domain, const char *between, Text *out);
 /* "a job, ends within 1h 30m", "retired" or "to be resized to 3g.40gb"; or nothing. */
 void phrase_workload(const Cluster *cluster, int workload, Text *out);
 /* "max_per_node 1, priority 100, only_on serving": only what is set. */

@@ -54,6 +54,29 @@ void phrase_assumed(unsigned assumed, Text *out)
     }
 }
 
+void phrase_amounts(const Cluster *cluster, int amounts, Text *out)
+{
+    const Amounts all = registry_amounts(cluster->registry, amounts);
+    for (int i = 0; i < all.count; i++)
+        text_addf(out, "%s%s %s", i ? ", " : "",
+                  registry_label_name(cluster->registry, all.items[i].name),
+                  quantity_text(all.items[i].quantity).text);
+}
+
+void phrase_room(const Board *board, Cap cap, int domain, const char *between, Text *out)
+{
+    const Cluster *cluster = board->cluster;
+    const Amounts all = caps_limits(cluster, cap, domain);
+    for (int i = 0; i < all.count; i++) {
+        const Amount *limit = &all.items[i];
+        const Charge charge = {cap, limit->name, domain, 0, limit->quantity};
+        text_addf(out, "%s%s %s of %s", i ? between : "",
+                  registry_label_name(cluster->registry, limit->name),
+                  quantity_text(board_room(board, &charge)).text,
+                  quantity_text(limit->quantity).text);
+    }
+}
+
 void phrase_workload(const Cluster *cluster, int workload, Text *out)
 {
     const Workload *own = &cluster->workloads[workload];
@@ -92,6 +115,10 @@ void phrase_service(const Cluster *cluster, const Service *service, Text *out)
     add_setting("max_surge", service->max_surge, NO_LIMIT, start, out);
     add_setting("max_unavailable", service->max_unavailable, NO_LIMIT, start, out);
     add_setting("priority", service->priority, 0, start, out);
+    for (int i = 0; i < service->quotas.count; i++) {
+        separate(out, start);
+        text_addf(out, "quota %s", cluster->quotas[service->quotas.of[i]].name);
+    }
     if (service->only_on == NO_LIST)
         return;
     const NameList *list = registry_list(cluster->registry, service->only_on);

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     int workload;
     Plan plan;
+    Remedies remedies; /* if that does not place it */
 } Room;
 
 typedef struct {

@@ -33,7 +33,7 @@ int step_instances(const Cluster *cluster, const Schedule *schedule, const Step 
     const GpuModel *model = cluster_model(cluster, gpu);
     const GpuLayout *layout = &schedule->layouts[step->layout + cluster_gpu_index(cluster, gpu)];
     int count = 0;
-    for (int slice = 0; slice < model->memory; slice++) {
+    for (int slice = 0; model->mode != MODE_WHOLE && slice < model->memory; slice++) {
         if (layout->profile_at[slice])
             instances[count++] = (IdleInstance){&model->profiles[layout->profile_at[slice] - 1],
                                                 slot_at(gpu, slice * model->unit)};
@@ -99,6 +99,7 @@ unsigned *fates_of(const Cluster *cluster, const Plan *plan)
     for (int n = 0; n < cluster->node_count; n++)
         marked |= cluster->nodes[n].maintain;
     AUTO_FREE bool *before = nodes_in_use(cluster, cluster->at);
+    AUTO_FREE bool *freed = plan_nodes_freed(plan, cluster);
     AUTO_FREE bool *after = nodes_in_use(cluster, plan->at);
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
@@ -106,8 +107,8 @@ unsigned *fates_of(const Cluster *cluster, const Plan *plan)
             fates[n] |= FATE_EMPTIED;
         if (n >= cluster->node_count - bought)
             fates[n] |= FATE_BOUGHT;
-        else if (!after[n] && !has_whole_gpu(cluster, node))
-            fates[n] |= before[n] ? FATE_FREED : FATE_UNUSED;
+        else if (freed[n] || (!after[n] && !has_whole_gpu(cluster, node)))
+            fates[n] |= freed[n] ? FATE_FREED : FATE_UNUSED;
         if (plan->options.goal == GOAL_ROLL && (!marked || node->maintain) &&
             !(fates[n] & FATE_MAINTAINED))
             fates[n] |= FATE_LEFT_OUT;

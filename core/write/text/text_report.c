@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/unicode.h"
+#include "core/model/scheduler_message.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/text/sections.h"
 
@@ -232,9 +233,14 @@ static void put_leftovers(StyledText *styled, const BeforeAfter *states, bool st
 static void put_room(StyledText *styled, const BeforeAfter *states, const Room *room)
 {
     const Plan *plan = &room->plan;
+    const Span cause = scheduler_unmodelled_cause(states->cluster, room->workload);
     Text text = text_format("Room for %s",
                             styled_name(styled, states->cluster->workloads[room->workload].name));
     styled_heading(styled, text_string(&text));
+    if (slot_pending(states->at[room->workload])) {
+        misfit_explain_by_node(&states->after, room->workload, text_clear(&text));
+        put_lines(styled, INK_PLAIN, 2, text.bytes);
+    }
     text_clear(&text);
     if (!slot_pending(states->at[room->workload])) {
         text_add(&text, "The plan places it, on ");
@@ -245,7 +251,8 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
         text_add(&text, plan->status == STATUS_OPTIMAL ? "No moves can make room for it"
                                                        : "No way was found to make room for it");
     } else if (!plan->cost.moves) {
-        text_add(&text, "It fits without any move");
+        text_add(&text,
+                 cause.length ? "A slot is free without any move" : "It fits without any move");
         text_add(&text, plan->cost.repartitions ? ", but after a repartition"
                         : plan->cost.waits      ? ", but after a wait"
                                                 : "");
@@ -255,7 +262,14 @@ static void put_room(StyledText *styled, const BeforeAfter *states, const Room *
                   plan->status == STATUS_OPTIMAL ? ", and no fewer will do" : "");
     }
     text_addf(&text, "%s%s.", *plan->reason ? ": " : "", plan->reason);
+    if (cause.length)
+        text_addf(&text,
+                  " It may stay pending all the same, since migplan does not model this: %.*s.",
+                  (int)cause.length, cause.bytes);
     styled_flush(styled, INK_PLAIN, 2, &text);
+    Notes notes = {0};
+    notes_add_remedies(&notes, &(Report){states->cluster, .remedies = &room->remedies});
+    styled_notes(styled, INK_WARNING, 2, &notes);
     text_steps(styled, states->cluster, plan);
 }
 
@@ -343,7 +357,10 @@ static void put_headroom(StyledText *styled, const BeforeAfter *states)
         return;
     styled_line(styled);
     styled_put(styled, INK_BOLD, "Headroom");
-    styled_paragraph(styled, INK_DIM, 10, "how many more of any one profile fit");
+    styled_paragraph(styled, INK_DIM, 10,
+                     states->plan && states->plan->options.goal == GOAL_CONSOLIDATE
+                         ? "how many more of any one profile fit, without the freed nodes"
+                         : "how many more of any one profile fit");
     for (int first = 0; first < states->headroom_count;)
         first = put_headroom_band(styled, states, first);
 }
@@ -436,6 +453,30 @@ static void put_verdict(StyledText *styled, const Report *report)
     styled_notes(styled, INK_WARNING, 2, &notes);
 }
 
+static void put_left(StyledText *styled, const Board *board, Cap cap, const char *title)
+{
+    const Cluster *cluster = board->cluster;
+    const int domains = cap == CAP_QUOTA ? cluster->quota_count : cluster->node_count;
+    int count = 0;
+    for (int i = 0; i < domains; i++)
+        count += caps_limits(cluster, cap, i).count > 0;
+    if (count)
+        styled_heading(styled, title);
+    const int shown = styled_quota(styled, count, MOST_NODES);
+    Text text = {0};
+    for (int i = 0, listed = 0; listed < shown; i++) {
+        if (!caps_limits(cluster, cap, i).count)
+            continue;
+        styled_putf(styled, INK_ACCENT, "  %s ",
+                    styled_name(styled, cap == CAP_QUOTA ? cluster->quotas[i].name
+                                                         : cluster->nodes[i].name));
+        phrase_room(board, cap, i, ", ", &text);
+        styled_flush(styled, INK_PLAIN, 14, &text);
+        listed++;
+    }
+    styled_omitted(styled, 2, count - shown, cap == CAP_QUOTA ? "quota" : "node");
+}
+
 static void put_prospects(StyledText *styled, const BeforeAfter *states, const Rooms *rooms)
 {
     const bool planned = states->plan;
@@ -476,6 +517,8 @@ void text_report(const Report *report, const TextStyle *style, Text *out)
     } else {
         put_cluster_title(&styled, report->cluster);
         diagram_cluster(&styled, &states);
+        put_left(&styled, &states.before, CAP_RESOURCE, "Left on each node");
+        put_left(&styled, &states.before, CAP_QUOTA, "Left of each quota");
         put_prospects(&styled, &states, &report->rooms);
         put_cluster_metrics(&styled, report->cluster);
     }
