@@ -84,7 +84,9 @@ static bool check_node(const Cluster *cluster, const Node *node, Error *error)
     const char *only = NULL;
     for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
         const GpuModel *model = cluster_model(cluster, gpu);
-        bool empty = !cluster->gpus[gpu].whole;
+        bool empty = true;
+        if (cluster_mig_is_off(cluster, gpu))
+            continue;
         for (int slice = 0; slice < model->memory; slice++) {
             const int index = cluster->gpus[gpu].layout.profile_at[slice] - 1;
             if (index < 0)
@@ -106,7 +108,7 @@ static bool check_node(const Cluster *cluster, const Node *node, Error *error)
 bool relayout_apply(Cluster *cluster, Area area, const char *typed, Error *error)
 {
     for (int gpu = NO_GPU; (gpu = area_next_gpu(cluster, area, gpu)) != NO_GPU;) {
-        if (!cluster->gpus[gpu].whole &&
+        if (!cluster_mig_is_off(cluster, gpu) &&
             !read_layout(cluster_model(cluster, gpu), typed, &cluster->gpus[gpu].layout, error))
             return false;
     }

@@ -3,6 +3,7 @@
 #include "core/edit/running.h"
 #include "core/model/board.h"
 #include "core/model/name.h"
+#include "core/model/resources.h"
 
 WhatIf whatif_new(const Cluster *board, const Cluster *running)
 {
@@ -32,7 +33,8 @@ bool whatif_add_workload(WhatIf *edit, const Workload *like, Error *error)
     Workload own = *like;
     const int added = cluster_add_workload(board, own.name, own.need, SLOT_PENDING);
     own.name = board->workloads[added].name;
-    own.pinned = own.retire = own.start_assumed = false;
+    own.pinned = own.retire = own.start_assumed = own.quota_paid = false;
+    own.reason = NO_LABEL;
     board->workloads[added] = own;
     return true;
 }
@@ -177,6 +179,8 @@ bool whatif_add_node(WhatIf *edit, const Node *like, int model, Error *error)
     if (like->gpu_count > CLUSTER_MAX_GPUS - cluster->gpu_count)
         return error_set(error, ERROR_INPUT, "a cluster can have at most %d GPUs",
                          CLUSTER_MAX_GPUS);
+    const int resources =
+        resources_of_like_node(cluster, cluster->registry->models[model], like->gpu_count);
     const int index = cluster_add_node(cluster, like->name);
     for (int g = 0; g < like->gpu_count; g++)
         cluster_add_gpu(cluster, model);
@@ -184,6 +188,7 @@ bool whatif_add_node(WhatIf *edit, const Node *like, int model, Error *error)
     node->has_cost = like->has_cost;
     node->cost = like->cost;
     node->manager = like->manager;
+    node->resources = resources;
     if (!check_label(cluster, like->zone, AREA_ZONE, error))
         return false;
     node->zone = like->zone;

@@ -31,8 +31,8 @@ bool whatif_rename(WhatIf *edit, int workload, const char *name, Error *error);
  * that was moved gets its new size on the same GPU if it fits there, and is else pending. */
 bool whatif_resize(WhatIf *edit, int workload, int need, Error *error);
 
-/* Adds a node with the name, the number of GPUs, the labels, the cost and the manager of `like`.
- * `model` is in the registry. */
+/* Adds a node with the name, the number of GPUs, the labels, the cost and the manager of `like`,
+ * and the resources of a node that has just such GPUs. `model` is in the registry. */
 bool whatif_add_node(WhatIf *edit, const Node *like, int model, Error *error);
 /* What ran there becomes pending, and no only_on names it any more. */
 void whatif_remove_node(WhatIf *edit, int node);

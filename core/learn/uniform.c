@@ -4,7 +4,7 @@
 static int first_mig_gpu(const Cluster *cluster, int node)
 {
     int gpu = cluster->nodes[node].first_gpu;
-    while (cluster->gpus[gpu].whole)
+    while (cluster_mig_is_off(cluster, gpu))
         gpu++;
     return gpu;
 }
@@ -30,7 +30,8 @@ static bool is_of_use(const Cluster *cluster, int first, const Profile *profile)
 {
     const Node *node = cluster_node_of(cluster, first);
     for (int gpu = first; gpu < node->first_gpu + node->gpu_count; gpu++) {
-        if (!cluster->gpus[gpu].whole && !model_profile(cluster_model(cluster, gpu), profile->name))
+        if (!cluster_mig_is_off(cluster, gpu) &&
+            !model_profile(cluster_model(cluster, gpu), profile->name))
             return false;
     }
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -73,8 +74,9 @@ void uniform_add_step(const Cluster *cluster, int node, const Profile *profile, 
     AUTO_FREE GpuLayout *layouts = alloc_array(own->gpu_count, sizeof *layouts);
     for (int i = 0; i < own->gpu_count; i++) {
         const GpuModel *model = cluster_model(cluster, own->first_gpu + i);
-        if (!cluster->gpus[own->first_gpu + i].whole)
-            layouts[i] = full_of(model, model_profile(model, profile->name));
+        layouts[i] = cluster_mig_is_off(cluster, own->first_gpu + i)
+                         ? cluster->gpus[own->first_gpu + i].layout
+                         : full_of(model, model_profile(model, profile->name));
     }
     schedule_add_node(schedule, cluster, node, layouts);
 }

@@ -262,24 +262,8 @@ Slot *cluster_copy_placement(const Cluster *cluster)
     return alloc_copy(cluster->at, cluster->workload_count, sizeof(Slot));
 }
 
-/* Each GPU that was bought takes the mode of what it holds. */
-static void settle_modes(Cluster *cluster, const Slot *at)
-{
-    for (int w = 0; w < cluster->workload_count; w++) {
-        if (!slot_pending(at[w]) && cluster_model(cluster, at[w].gpu)->mode == MODE_EITHER &&
-            strcmp(cluster_profile_at(cluster, w, at[w])->name, PROFILE_WHOLE) == 0)
-            cluster_set_mode(cluster, at[w].gpu, MODE_WHOLE);
-    }
-    for (int g = 0; g < cluster->gpu_count; g++) {
-        if (cluster_model(cluster, g)->mode == MODE_EITHER)
-            cluster_set_mode(cluster, g,
-                             cluster_card(cluster, g)->profile_count ? MODE_MIG : MODE_WHOLE);
-    }
-}
-
 void cluster_apply(Cluster *cluster, const Slot *at)
 {
-    settle_modes(cluster, at);
     for (int w = 0; w < cluster->workload_count; w++) {
         if (slot_equal(cluster->at[w], at[w]))
             continue;
@@ -325,6 +309,14 @@ void cluster_add_gpu_name(const Cluster *cluster, int gpu, Text *out)
     text_add(out, cluster->nodes[cluster->gpus[gpu].node].name);
     text_add_char(out, '/');
     text_add_int(out, cluster_gpu_index(cluster, gpu));
+}
+
+ModelSet cluster_cards(const Cluster *cluster, ModelSet models)
+{
+    ModelSet cards = 0;
+    for (int m = 0; m < cluster->registry->model_count; m++)
+        cards |= (models >> m & 1) << cluster->registry->card_of[m];
+    return cards;
 }
 
 bool cluster_offers(const Cluster *cluster, int need)

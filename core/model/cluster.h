@@ -332,6 +332,9 @@ static inline const GpuModel *cluster_card(const Cluster *cluster, int gpu)
     return cluster->registry->models[cluster->registry->card_of[cluster->gpus[gpu].model]];
 }
 
+/* The same for a set of models. */
+ModelSet cluster_cards(const Cluster *cluster, ModelSet models);
+
 /* No repartition touches it. */
 static inline bool cluster_mig_is_off(const Cluster *cluster, int gpu)
 {

@@ -76,6 +76,7 @@ typedef struct {
      * Drivers differ a little, and this is the least that was seen. */
     double real_gib[4];
     GpuMode mode;
+    int card_gigabytes; /* only in the other modes */
 } GpuModel;
 
 /* What one instance makes unusable. */
@@ -117,6 +118,14 @@ static inline SliceMask model_mask(const GpuModel *model, const Profile *profile
 
 /* The same card in another mode. `card` must be in MODE_MIG, and lends its strings. */
 GpuModel model_in_mode(const GpuModel *card, GpuMode mode);
+
+/* All of its memory, by the name of its largest profile; 0 if it has none. In any mode. */
+int model_gigabytes(const GpuModel *model);
+
+static inline bool profile_is_whole(const Profile *profile)
+{
+    return profile->name[0] == PROFILE_WHOLE[0]; /* the others begin with a digit */
+}
 
 /* The profile of this canonical name, or NULL. */
 const Profile *model_profile(const GpuModel *model, const char *name);

@@ -176,3 +176,16 @@ Cluster *cluster_without_slack(const Cluster *cluster)
     counters_free(&most.in_all);
     return copy;
 }
+
+int resources_of_like_node(const Cluster *cluster, const GpuModel *card, int gpus)
+{
+    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
+         node++) {
+        bool like = node->gpu_count == gpus;
+        for (int i = 0; like && i < gpus; i++)
+            like = cluster_card(cluster, node->first_gpu + i) == card;
+        if (like)
+            return node->resources;
+    }
+    return NO_AMOUNTS;
+}

@@ -58,4 +58,7 @@ bool cluster_has_demands(const Cluster *cluster);
  * others to drop. The caller frees it. Every plan is legal on both or on neither. */
 Cluster *cluster_without_slack(const Cluster *cluster);
 
+/* For a new node: those of the first node that has just such GPUs, or NO_AMOUNTS. */
+int resources_of_like_node(const Cluster *cluster, const GpuModel *card, int gpus);
+
 #endif

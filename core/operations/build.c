@@ -21,11 +21,6 @@ typedef struct {
     int task_capacity;
 } Builder;
 
-static bool is_bare(const Cluster *cluster, int gpu)
-{
-    return cluster_node_of(cluster, gpu)->manager == MANAGER_NONE;
-}
-
 static void find_drained(Operations *list, const Plan *plan)
 {
     const Cluster *cluster = list->cluster;
@@ -99,7 +94,7 @@ static void clear_idle(Builder *builder, int index, int gpu)
     const Cluster *cluster = builder->list.cluster;
     const Step *step = &builder->list.schedule->steps[index];
     IdleInstance taken[MODEL_MAX_SLICES];
-    const int count = is_bare(cluster, gpu) && !builder->rollback
+    const int count = operations_use_smi(builder->list.cluster, gpu) && !builder->rollback
                           ? schedule_take_idle(step, &builder->idle, gpu, taken)
                           : 0;
     for (int i = 0; i < count; i++) {
@@ -129,16 +124,16 @@ static void add_clearing(Builder *builder, Range steps)
 /* Where a step of a workload has an operation of this kind, or pending if it has none. */
 static Slot slot_for(const Builder *builder, int index, OperationKind kind)
 {
-    const Cluster *cluster = builder->list.cluster;
     const Step *step = &builder->list.schedule->steps[index];
     const Slot slot = kind < OPERATION_STOP ? step->to : step->from;
-    const bool applies = slot_pending(slot) ? false
-                         : kind == OPERATION_CREATE
-                             ? is_bare(cluster, slot.gpu) && !builder->reuses[index]
-                         : kind == OPERATION_DESTROY      ? is_bare(cluster, slot.gpu)
-                         : kind == OPERATION_STOP         ? step->action != ACTION_WAIT
-                         : kind == OPERATION_WAIT_FOR_END ? step->action == ACTION_WAIT
-                                                          : true;
+    const bool applies =
+        slot_pending(slot) ? false
+        : kind == OPERATION_CREATE
+            ? operations_use_smi(builder->list.cluster, slot.gpu) && !builder->reuses[index]
+        : kind == OPERATION_DESTROY      ? operations_use_smi(builder->list.cluster, slot.gpu)
+        : kind == OPERATION_STOP         ? step->action != ACTION_WAIT
+        : kind == OPERATION_WAIT_FOR_END ? step->action == ACTION_WAIT
+                                         : true;
     return applies ? slot : SLOT_PENDING;
 }
 
@@ -153,10 +148,10 @@ static void extend_deadline(const Builder *builder, const Step *step, Task *task
     task->deadline = max_int(task->deadline, (int)ceil(fmin(seconds, LONGEST_DEADLINE)));
 }
 
-/* After a repartition the driver has chosen the starts. */
+/* After a repartition the driver has chosen the starts, and any whole GPU of a node will do. */
 static bool has_known_slots(const Operations *list, Slot to)
 {
-    if (slot_pending(to))
+    if (slot_pending(to) || cluster_model(list->cluster, to.gpu)->mode != MODE_MIG)
         return false;
     const int node = list->cluster->gpus[to.gpu].node;
     const Manager manager = list->cluster->nodes[node].manager;

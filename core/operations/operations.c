@@ -134,6 +134,12 @@ bool operations_use(const Operations *operations, Manager manager)
     return operations->managers >> manager & 1;
 }
 
+bool operations_use_smi(const Cluster *cluster, int gpu)
+{
+    return cluster_node_of(cluster, gpu)->manager == MANAGER_NONE &&
+           !cluster_mig_is_off(cluster, gpu);
+}
+
 bool operations_use_dra(const Operations *operations)
 {
     return operations->scheduler == SCHEDULER_KUBERNETES &&

@@ -107,6 +107,8 @@ bool operations_have(const Operations *operations, OperationKind kind, bool by_h
 
 /* Whether a node of this manager has a role. */
 bool operations_use(const Operations *operations, Manager manager);
+/* Whether nvidia-smi makes this GPU's instances: it has no manager, and MIG on. */
+bool operations_use_smi(const Cluster *cluster, int gpu);
 bool operations_use_dra(const Operations *operations);
 /* Adds the names of the hooks that it takes, with spaces between: beside the scheduler, or alone.
  */

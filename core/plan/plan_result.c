@@ -45,9 +45,25 @@ int plan_proved_terms(const Plan *plan)
                : 0;
 }
 
+void plan_settle_modes(const Plan *plan, Cluster *cluster)
+{
+    for (int s = 0; plan->options.buy.count && s < plan->schedule.count; s++) {
+        const Step *step = &plan->schedule.steps[s];
+        if (!slot_pending(step->to) && cluster_model(cluster, step->to.gpu)->mode == MODE_EITHER &&
+            profile_is_whole(cluster_profile_at(cluster, step->workload, step->to)))
+            cluster_set_mode(cluster, step->to.gpu, MODE_WHOLE);
+    }
+    for (int g = 0; g < cluster->gpu_count; g++) {
+        if (cluster_model(cluster, g)->mode == MODE_EITHER)
+            cluster_set_mode(cluster, g,
+                             cluster_card(cluster, g)->profile_count ? MODE_MIG : MODE_WHOLE);
+    }
+}
+
 void plan_add_purchase(const Plan *plan, Cluster *cluster)
 {
     purchase_add_nodes(cluster, &plan->options.buy, plan->bought);
+    plan_settle_modes(plan, cluster);
 }
 
 Cluster *plan_before_purchase(const Cluster *cluster)

@@ -72,6 +72,8 @@ int plan_proved_terms(const Plan *plan);
 
 /* Adds the nodes that the plan buys, if any, to the cluster that it was made for. Call it once. */
 void plan_add_purchase(const Plan *plan, Cluster *cluster);
+/* The second half of that: each bought GPU gets the MIG mode that the plan's steps use it in. */
+void plan_settle_modes(const Plan *plan, Cluster *cluster);
 /* The reverse: a copy without the nodes that are marked as bought. The caller frees it. */
 Cluster *plan_before_purchase(const Cluster *cluster);
 /* Makes the cluster what the plan leaves: its placement and its layouts. */

@@ -68,8 +68,9 @@ static double quickest_step(const Problem *problem, int workload)
         const int index = (int)cluster_need(cluster, workload)->profile_on[m];
         if (index < 0 || !(cluster->models_present >> m & 1))
             continue;
-        const double load = timing_load(timing, &cluster->workloads[workload],
-                                        cluster->registry->models[m]->profiles[index].name);
+        const GpuModel *model = cluster->registry->models[m];
+        const double load =
+            timing_load(timing, &cluster->workloads[workload], model, &model->profiles[index]);
         seconds = fmin(seconds, timing_action(timing, action, load));
     }
     return seconds;

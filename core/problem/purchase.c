@@ -6,6 +6,7 @@
 #include "core/base/number.h"
 #include "core/base/suggest.h"
 #include "core/model/catalog.h"
+#include "core/model/resources.h"
 
 bool purchase_parse(NodeOffers *offers, const char *what, const char *typed, Error *error)
 {
@@ -54,20 +55,6 @@ bool purchase_check(const NodeOffers *offers, const Cluster *cluster, Error *err
     return true;
 }
 
-/* Those of the first node that has just such GPUs, or NO_AMOUNTS. */
-static int resources_of_like(const Cluster *cluster, const GpuModel *card, int gpus)
-{
-    for (const Node *node = cluster->nodes; node != END_OF(cluster->nodes, cluster->node_count);
-         node++) {
-        bool like = node->gpu_count == gpus;
-        for (int i = 0; like && i < gpus; i++)
-            like = cluster_card(cluster, node->first_gpu + i) == card;
-        if (like)
-            return node->resources;
-    }
-    return NO_AMOUNTS;
-}
-
 /* The card in the modes that the workloads could need. */
 static int model_to_buy(Cluster *cluster, int card)
 {
@@ -91,7 +78,7 @@ void purchase_add_nodes(Cluster *cluster, const NodeOffers *offers, const int *c
         const int card = registry_find_model(cluster->registry, offer->model);
         const int model = model_to_buy(cluster, card);
         const int resources =
-            resources_of_like(cluster, cluster->registry->models[card], offer->gpus);
+            resources_of_like_node(cluster, cluster->registry->models[card], offer->gpus);
         for (int i = 0; i < counts[o]; i++) {
             char name[32];
             do

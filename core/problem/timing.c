@@ -5,11 +5,14 @@
 #include "core/base/sort.h"
 #include "core/model/profile_name.h"
 
-double timing_load(const Timing *timing, const Workload *workload, const char *profile)
+double timing_load(const Timing *timing, const Workload *workload, const GpuModel *model,
+                   const Profile *profile)
 {
     if (workload && workload->has_load_seconds)
         return workload->load_seconds;
-    return profile_name_gigabytes(profile) / timing->load_rate;
+    return (profile_is_whole(profile) ? model_gigabytes(model)
+                                      : profile_name_gigabytes(profile->name)) /
+           timing->load_rate;
 }
 
 double timing_action(const Timing *timing, StepAction action, double load_seconds)
@@ -28,7 +31,8 @@ double timing_step(const Timing *timing, const Cluster *cluster, const Step *ste
     const double load = slot_pending(step->to)
                             ? 0
                             : timing_load(timing, &cluster->workloads[step->workload],
-                                          cluster_profile_name(cluster, step->workload, step->to));
+                                          cluster_model(cluster, step->to.gpu),
+                                          cluster_profile_at(cluster, step->workload, step->to));
     return timing_action(timing, step->action, load);
 }
 

@@ -25,7 +25,8 @@ typedef struct {
 
 /* The time to load a workload into an instance of this profile. With NULL, of any workload that
  * has no load_seconds. */
-double timing_load(const Timing *timing, const Workload *workload, const char *profile);
+double timing_load(const Timing *timing, const Workload *workload, const GpuModel *model,
+                   const Profile *profile);
 double timing_action(const Timing *timing, StepAction action, double load_seconds);
 /* A wait takes no time of its own, but its wave lasts until the job has ended. */
 double timing_step(const Timing *timing, const Cluster *cluster, const Step *step);

@@ -130,7 +130,8 @@ static bool knows_slots(const Tally *tally, int node)
 
 static int find_instance(Tally *tally, const char *owner, const char *node, PlannedSlot slot)
 {
-    const bool exact = knows_slots(tally, slot.node);
+    /* The scheduler takes any of a node's whole GPUs. */
+    const bool exact = knows_slots(tally, slot.node) && strcmp(slot.profile, PROFILE_WHOLE) != 0;
     const bool nameless = slot.node != NO_NODE && tally->nameless[slot.node];
     const int total =
         nameless ? NO_COUNTER : find_counter(tally, (Counter){.owner = owner, .total = NO_COUNTER});

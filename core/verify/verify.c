@@ -92,7 +92,7 @@ static bool has_layout(const PlanProgress *progress, const PlannedStep *step)
     int equal = 0;
     for (int i = 0; i < dump->nodes[index].gpu_count; i++) {
         const int gpu = dump->nodes[index].first_gpu + i;
-        for (int slice = 0; slice < MODEL_MAX_SLICES; slice++) {
+        for (int slice = 0; slice < MODEL_MAX_SLICES && !cluster_mig_is_off(dump, gpu); slice++) {
             const int profile = dump->gpus[gpu].layout.profile_at[slice];
             int p = 0;
             while (

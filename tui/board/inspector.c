@@ -244,7 +244,7 @@ static void describe_workload(const BoardState *board, int workload, Page *page)
         page_pair(page, "loads in", "%g s", own->load_seconds);
     Text text = {0};
     for (int m = 0; m < cluster->registry->model_count; m++) {
-        if (need->models >> m & 1)
+        if (cluster_cards(cluster, need->models) >> m & 1)
             text_addf(&text, "%s ", cluster->registry->models[m]->name);
     }
     if (text.length)

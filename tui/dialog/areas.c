@@ -140,8 +140,8 @@ Dialog *dialog_layout(Editor *editor)
         message_set(editor->message, STYLE_WARNING, "%s.", error.message);
         return NULL;
     }
-    if (cluster->gpus[gpu].whole) {
-        for (gpu = cluster_node_of(cluster, gpu)->first_gpu; cluster->gpus[gpu].whole;)
+    if (cluster_mig_is_off(cluster, gpu)) {
+        for (gpu = cluster_node_of(cluster, gpu)->first_gpu; cluster_mig_is_off(cluster, gpu);)
             gpu++;
     }
     AUTO(text_free) Text text = {0};

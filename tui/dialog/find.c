@@ -94,7 +94,7 @@ Dialog *dialog_filter(BoardState *board)
     field_add_choice(field, "any", true);
     for (int m = 0; m < cluster->registry->model_count; m++) {
         const char *name = cluster->registry->models[m]->name;
-        if (cluster->models_present >> m & 1)
+        if (cluster_cards(cluster, cluster->models_present) >> m & 1)
             field_add_choice(field, name, strcmp(name, filter->model) == 0);
     }
     field = form_add_choice(&dialog->form, "Sort");

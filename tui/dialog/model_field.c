@@ -20,7 +20,7 @@ static Cards cards_named(const Cluster *cluster, const char *typed)
     Cards cards = {0};
     for (int m = 0; m < own + catalog_count() && cards.count < COUNT_OF(cards.of); m++) {
         const GpuModel *model = m < own ? cluster->registry->models[m] : catalog_model(m - own);
-        if (m < own && model->placement_evidence != EVIDENCE_SCENARIO)
+        if (m < own && (model->placement_evidence != EVIDENCE_SCENARIO || model->mode != MODE_MIG))
             continue;
         if (strcasecmp(model->name, typed) == 0)
             return (Cards){{model}, 1};

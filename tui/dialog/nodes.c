@@ -124,8 +124,9 @@ static void add_node_fields(InputForm *form, const Cluster *cluster, int gpu)
     const Recipe usual = generate_recipe(1, 1);
     const Node like =
         gpu == NO_GPU ? (Node){.gpu_count = usual.gpus_per_node} : *cluster_node_of(cluster, gpu);
-    const bool has_mig = gpu != NO_GPU && cluster_model(cluster, gpu)->profile_count;
-    model_field_add(form, has_mig ? cluster_model(cluster, gpu) : usual.model);
+    const bool has_mig = gpu != NO_GPU && cluster_card(cluster, gpu)->mode == MODE_MIG &&
+                         cluster_card(cluster, gpu)->profile_count;
+    model_field_add(form, has_mig ? cluster_card(cluster, gpu) : usual.model);
     form_add_number(form, "GPUs per node", like.gpu_count, 1);
     form_add_number(form, "Nodes", 1, 1);
     form_add_text(form, "Name", "")->placeholder = "node-N";

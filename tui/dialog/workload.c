@@ -76,7 +76,8 @@ static void explain_llm(const Cluster *cluster, Dialog *dialog)
     bool first = true;
     for (int m = 0; m < cluster->registry->model_count; m++) {
         const GpuModel *model = cluster->registry->models[m];
-        if (!(cluster->models_present >> m & 1) || !model->profile_count)
+        if (!(cluster->models_present >> m & 1) || !model->profile_count ||
+            model->mode == MODE_WHOLE)
             continue;
         const Profile *profile = sizing_profile(&llm, model);
         Text text = {0};

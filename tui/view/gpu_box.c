@@ -44,14 +44,15 @@ const char *gpu_box_state(const Gpu *gpu)
 
 bool gpu_box_fleet_is_mixed(const Cluster *cluster)
 {
-    return cluster->models_present & (cluster->models_present - 1);
+    const ModelSet cards = cluster_cards(cluster, cluster->models_present);
+    return cards & (cards - 1);
 }
 
 bool gpu_box_node_is_mixed(const Cluster *cluster, int node)
 {
-    const Gpu *gpus = &cluster->gpus[cluster->nodes[node].first_gpu];
+    const int first = cluster->nodes[node].first_gpu;
     for (int i = 1; i < cluster->nodes[node].gpu_count; i++) {
-        if (gpus[i].model != gpus[0].model)
+        if (cluster_card(cluster, first + i) != cluster_card(cluster, first))
             return true;
     }
     return false;

@@ -192,10 +192,11 @@ static void annotate(Schedule *schedule, const Cluster *cluster, bool unedited)
 static void read_steps(PlanReader *reader, Plan *plan)
 {
     Cluster *start = reader->saved->start;
-    plan_add_purchase(plan, start);
+    purchase_add_nodes(start, &plan->options.buy, plan->bought);
     steps_read(reader->found[STEPS], start, &plan->schedule, &reader->faults);
     if (reader->faults.count)
         return;
+    plan_settle_modes(plan, start);
     int step;
     if (!recheck_plan(start, plan, &step, &reader->error)) {
         refuse_step(reader, step);

@@ -203,7 +203,9 @@ static int offer_on(Shapes *shapes, const Problem *problem, const Classes *class
 {
     const Cluster *cluster = problem->cluster;
     const Profile *own = &cluster_model(cluster, gpu)->profiles[profile];
-    const double load = classes->timed ? timing_load(&problem->limits.timing, NULL, own->name) : 0;
+    const double load = classes->timed ? timing_load(&problem->limits.timing, NULL,
+                                                     cluster_model(cluster, gpu), own)
+                                       : 0;
     int index = NONE;
     for (int detailed = false; detailed <= true; detailed++) {
         Offer offer = {

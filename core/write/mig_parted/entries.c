@@ -8,8 +8,8 @@ static GpuContents of_idle(const Cluster *cluster, int gpu, const IdleInstance *
 {
     const GpuModel *model = cluster_model(cluster, gpu);
     GpuContents contents = {.model = (unsigned char)cluster->gpus[gpu].model,
-                            .enabled = model->profile_count && !cluster->gpus[gpu].whole};
-    for (int i = 0; i < count; i++)
+                            .enabled = !cluster_mig_is_off(cluster, gpu)};
+    for (int i = 0; i < count && contents.enabled; i++)
         contents.count[idle[i].profile - model->profiles][0]++;
     return contents;
 }
@@ -20,7 +20,7 @@ GpuContents entries_contents(const Board *board, int gpu)
     IdleInstance idle[MODEL_MAX_SLICES];
     GpuContents contents = of_idle(cluster, gpu, idle, board_idle(board, gpu, idle));
     Instance instances[MODEL_MAX_SLICES];
-    for (int i = board_instances(board, gpu, instances); i-- > 0;) {
+    for (int i = contents.enabled ? board_instances(board, gpu, instances) : 0; i-- > 0;) {
         const Instance *own = &instances[i];
         const ComputeSplit split = cluster_split(cluster, own->workload, own->slot);
         unsigned char *count =

@@ -91,8 +91,9 @@ static bool may_be_switched_on(const Builder *builder, int i)
 
 static bool may_be_switched_off(const Builder *builder, int i)
 {
-    return !builder->after[i].enabled &&
-           cluster_model(builder->cluster, builder->node->first_gpu + i)->profile_count;
+    const int gpu = builder->node->first_gpu + i;
+    return !builder->after[i].enabled && cluster_model(builder->cluster, gpu)->mode != MODE_WHOLE &&
+           cluster_model(builder->cluster, gpu)->profile_count;
 }
 
 /* The name of the only profile that the GPUs have; NULL if they have none, and "" if several. */

@@ -147,6 +147,7 @@ static void explain_jobs(const BeforeAfter *states, const MisfitGroup *group, Te
 static bool offers_cannot_help(const Plan *plan, const MisfitGroup *group)
 {
     return plan && plan->options.buy.count && plan->status == STATUS_OPTIMAL &&
+           goal_info(plan->options.goal)->places_pending &&
            !limits_restrict(&plan->options.limits) && !group->stranded &&
            group->misfit.kind < MISFIT_NONE;
 }
@@ -173,13 +174,6 @@ void before_after_explain(const BeforeAfter *states, const MisfitGroup *group, T
         text_add(out, "; no node on offer would help");
 }
 
-static int gigabytes_of(const GpuModel *model)
-{
-    ProfileName name;
-    const bool named = model->profile_count && profile_name_parse(model->profiles[0].name, &name);
-    return named ? name.gigabytes : 0;
-}
-
 const GpuModel *before_after_sized_on(const BeforeAfter *states, int workload)
 {
     const Cluster *cluster = states->cluster;
@@ -191,10 +185,11 @@ const GpuModel *before_after_sized_on(const BeforeAfter *states, int workload)
         return cluster_model(cluster, states->at[workload].gpu);
     if (cluster_pending_profile(cluster, workload, &model))
         return model;
-    const ModelSet allowed = need->models ? need->models : cluster->models_present;
+    const ModelSet allowed =
+        cluster_cards(cluster, need->models ? need->models : cluster->models_present);
     for (int m = 0; m < cluster->registry->model_count; m++) {
         const GpuModel *each = cluster->registry->models[m];
-        if (allowed >> m & 1 && (!model || gigabytes_of(each) > gigabytes_of(model)))
+        if (allowed >> m & 1 && (!model || model_gigabytes(each) > model_gigabytes(model)))
             model = each;
     }
     return model;
@@ -219,7 +214,7 @@ bool *before_after_touched(const Cluster *cluster, const Plan *plan)
         const Step *step = &plan->schedule.steps[s];
         for (int i = 0; step_is_of_node(step) && i < cluster->nodes[step->node].gpu_count; i++) {
             const int gpu = cluster->nodes[step->node].first_gpu + i;
-            touched[gpu] |= !cluster->gpus[gpu].whole && cluster_model(cluster, gpu)->profile_count;
+            touched[gpu] |= !cluster_mig_is_off(cluster, gpu);
         }
         if (!slot_pending(step->from))
             touched[step->from.gpu] = true;

@@ -61,7 +61,7 @@ void commands_by_hooks(Block *block, const Operation *operation)
     } else if (operation->kind == OPERATION_DESTROY) {
         add_destruction(block, operation);
     } else {
-        const bool is_bare = block_node(block, operation)->manager == MANAGER_NONE;
+        const bool is_bare = operations_use_smi(block->list->cluster, operation->slot.gpu);
         if (is_bare)
             find_instance(block, operation);
         Text *line = block_command(block, "%s", hooks[operation->kind].hook);

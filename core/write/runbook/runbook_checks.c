@@ -123,7 +123,7 @@ static void add_layout_check(const BeforeAfter *states, const Board *board, cons
     AUTO(text_free) Text commands = {0};
     AUTO(text_free) Text output = {0};
     for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
-        if (!touched[gpu] || cluster_node_of(cluster, gpu)->manager != MANAGER_NONE)
+        if (!touched[gpu] || !operations_use_smi(cluster, gpu))
             continue;
         text_add(&commands, "layout");
         arguments_add_node_and_gpu(cluster, gpu, &commands);

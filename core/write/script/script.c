@@ -24,11 +24,10 @@ typedef struct {
     int *targeted; /* by node: the last wave that starts something there */
 } Writer;
 
-/* Only a node without a manager is looked at with nvidia-smi. */
 static void add_expectation(Writer *writer, int gpu, int wave, bool changes)
 {
     if (gpu == NO_GPU || !writer->touched[gpu] || writer->checked[gpu] == wave ||
-        cluster_node_of(writer->cluster, gpu)->manager != MANAGER_NONE)
+        !operations_use_smi(writer->cluster, gpu))
         return;
     writer->checked[gpu] = wave;
     text_add(writer->out, "    expect");
@@ -299,7 +298,7 @@ static void add_respelling(const Cluster *cluster, Text *out)
 {
     text_add(out, "    respelling='");
     for (int m = 0; m < cluster->registry->model_count; m++) {
-        if (!(cluster->models_present >> m & 1))
+        if (!(cluster_cards(cluster, cluster->models_present) >> m & 1))
             continue;
         const ProfileAlias *aliases = cluster->registry->models[m]->aliases;
         for (int i = 0; i < MODEL_MAX_NAMES && aliases[i].other; i++) {

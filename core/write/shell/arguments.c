@@ -128,7 +128,7 @@ void arguments_add_offer(const Operations *list, const Step *step, Text *out)
     int count = 0;
     for (int gpu = node->first_gpu; gpu < node->first_gpu + node->gpu_count; gpu++) {
         IdleInstance made[MODEL_MAX_SLICES];
-        if (by_plugin && list->cluster->gpus[gpu].whole)
+        if (by_plugin && cluster_mig_is_off(list->cluster, gpu))
             names[count++] = (OfferName){"gpu="};
         for (int i = step_instances(list->cluster, list->schedule, step, gpu, made); i-- > 0;) {
             char *name = names[count++].text;

@@ -87,7 +87,7 @@ by() {
     if is_defined "$1"; then
         instance='' MIGPLAN_MIG_UUID='' MIGPLAN_POD=''
         if [ "$manager" = none ]; then
-            find_instance
+            [ "$profile" = whole ] || find_instance
         elif [ -n "$action" ]; then
             scheduler_name_for "$1"
         fi

@@ -30,8 +30,8 @@
 # start_workload NAME NODE GPU START PROFILE INSTANCE
 #     Start a replica on that GPU instance, without waiting for it. GPU is a UUID where the
 #     scenario has one, and otherwise an index. INSTANCE is the ID in nvidia-smi mig -lgi, and
-#     MIGPLAN_MIG_UUID has the UUID in nvidia-smi -L. Under a manager both are empty, and where
-#     Kubernetes has the pod already, MIGPLAN_POD is NAMESPACE/POD.
+#     MIGPLAN_MIG_UUID has the UUID in nvidia-smi -L. Under a manager, and for the PROFILE whole,
+#     both are empty. Where Kubernetes has the pod already, MIGPLAN_POD is NAMESPACE/POD.
 #
 # wait_workload NAME NODE GPU START PROFILE INSTANCE
 #     Return once that replica serves. Fail if it will not.

@@ -41,7 +41,7 @@ static bool continues_group(const Diagram *diagram, int gpu)
 {
     const Gpu *gpus = diagram->cluster->gpus;
     return diagram->previous != NO_GPU && gpus[diagram->previous].node == gpus[gpu].node &&
-           gpus[diagram->previous].model == gpus[gpu].model;
+           cluster_card(diagram->cluster, diagram->previous) == cluster_card(diagram->cluster, gpu);
 }
 
 /* Names the node and the model, wherever either changes. */
