@@ -82,7 +82,7 @@ says '2g.48gb chat it would fit on a/0, as a 3g.40gb'
 says 'on RTX-PRO-6000: 2g.48gb holds 42.2 GB after a 12% margin on H100-80GB: 3g.40gb'
 
 run 0 show "$data/scattered.yaml" --why large
-says 'Room for large 1 workload must move, and no fewer will do. Wave 1 1 move c'
+says 'Room for large Of 1 node, 1 has the slices free, but not where a 3g.40gb may start. 1 workload must move, and no fewer will do. Wave 1 1 move c'
 run 0 show "$data/scattered.yaml" --why large --format json
 json '.why[] | [.workload, .placed, .status, .cost.moves, .steps[-1].to.start]' \
     '["large",true,"optimal",1,4]'

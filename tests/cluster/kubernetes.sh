@@ -9,7 +9,7 @@ printf '#!/bin/sh\nexec sh "%s" "$@"\n' "$TOP/tests/cluster/servers/kubectl.sh" 
 chmod +x bin/kubectl
 
 dump() {
-    kubectl get nodes,pods,deployments,replicasets,statefulsets,jobs,poddisruptionbudgets,resourceslices,resourceclaims,deviceclasses -A -o json
+    kubectl get nodes,pods,deployments,replicasets,statefulsets,jobs,poddisruptionbudgets,resourcequotas,pvc,pv,resourceslices,resourceclaims,deviceclasses -A -o json
 }
 
 create() {
@@ -28,10 +28,10 @@ ready='select(.metadata.deletionTimestamp == null and any(.status.conditions[]?;
 
 empty_cluster() {
     rm -f "$SERVERS/never-ready" "$SERVERS/mig-fails"
-    kubectl -n ml delete --all --wait=false deployments,replicasets,statefulsets,jobs,poddisruptionbudgets,resourceclaimtemplates >/dev/null
+    kubectl -n ml delete --all --wait=false deployments,replicasets,statefulsets,daemonsets,jobs,poddisruptionbudgets,resourcequotas,resourceclaimtemplates >/dev/null
     api namespaces/ml/pods -X DELETE >/dev/null
     eventually is 0 pods length
-    kubectl -n ml delete --all resourceclaims,resourceslices,nodes >/dev/null 2>&1
+    kubectl -n ml delete --all resourceclaims,resourceslices,nodes,pvc,pv,events >/dev/null 2>&1
 }
 
 # node NAME LABELS RESOURCES: each a list of JSON members with a comma after each.
@@ -185,6 +185,18 @@ small_cluster() {
     { owner Deployment embed 2 1g.10gb apart && budget embed 2 && owner Deployment chat 4 2g.20gb && budget chat 4; } | create
     eventually is 6 count_ready
     plugin_node c 2 1g.10gb=4 2g.20gb=2 3g.40gb=2 | create
+}
+
+is_settled() {
+    is 0 pods "map(select([$ready] == [])) | length" && wanted=$(kubectl -n ml get deployments,statefulsets -o json |
+        jq '[.items[].spec.replicas] | add') && [ "$(count_ready)" -ge "$wanted" ]
+}
+
+# production_cluster SEED
+production_cluster() {
+    jq -n --argjson seed "$1" -f "$TOP/tests/cluster/production.jq" | kubectl apply -f - >/dev/null
+    eventually is_settled
+    api namespaces/ml/events -X DELETE >/dev/null
 }
 
 empty_cluster

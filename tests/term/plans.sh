@@ -83,7 +83,7 @@ see "'drain a' no longer holds"
 keys Escape
 see 'a Plan again'
 keys a
-see 'Proposal  make-room, exact: proved optimal'
+see 'Proposal  drain, exact: proved optimal'
 quit_answering d
 
 # After an edit too, ! finds the run that helps.

@@ -12,6 +12,8 @@ typedef enum {
     RULES_JOBS = 1 << 3,
     RULES_CHANGES = 1 << 4, /* retire and resize_to */
     RULES_ALL = (1 << 5) - 1,
+    RULES_RESOURCES = 1 << 5, /* nodes' cpu, and a quota of cpu and of one profile */
+    RULES_WHOLE = 1 << 6,     /* MIG is off on some GPUs that were empty */
 } RuleSet;
 
 /* The cluster stays legal, though its services may be crowded. */

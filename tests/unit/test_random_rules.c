@@ -2,6 +2,7 @@
  * what it claims is true. */
 #include <stdlib.h>
 
+#include "core/model/resources.h"
 #include "core/problem/replay.h"
 #include "tests/unit/brute_force.h"
 #include "tests/unit/random_rules.h"
@@ -47,12 +48,53 @@ static int count_leaving(const Cluster *cluster, const Step *first, const Step *
     return count;
 }
 
+static Quantity cpu_of(const Cluster *cluster, int amounts)
+{
+    const Amount *cpu = amounts_find(registry_amounts(cluster->registry, amounts),
+                                     registry_find_label(cluster->registry, "cpu"));
+    return cpu ? cpu->quantity : -1;
+}
+
+/* What a group takes of a node's cpu, or for NO_NODE of the quota's. */
+static Quantity cpu_taken(const Cluster *cluster, int workload, Slot slot, int node)
+{
+    const bool counts = node == NO_NODE
+                            ? cluster->workloads[workload].has_quotas && !slot_pending(slot)
+                            : !slot_pending(slot) && cluster->gpus[slot.gpu].node == node;
+    const Quantity cpu = cpu_of(cluster, cluster->workloads[workload].requests);
+    return counts && cluster_leads(cluster, workload) && cpu > 0 ? cpu : 0;
+}
+
+/* Whatever a wave starts has to fit beside all that was there when it began. */
+static void expect_cpu_kept(const Cluster *cluster, const Slot *before, const Step *first,
+                            const Step *end)
+{
+    for (int node = NO_NODE; cluster->quota_count && node < cluster->node_count; node++) {
+        Quantity held = 0;
+        Quantity added = 0;
+        for (int w = 0; w < cluster->workload_count; w++) {
+            const bool paid =
+                node == NO_NODE && cluster->workloads[w].quota_paid && slot_pending(before[w]);
+            held += cpu_taken(cluster, w, paid ? slot_at(0, 0) : before[w], node);
+        }
+        for (const Step *step = first; step < end; step++) {
+            if (!step_is_of_node(step) && !(node == NO_NODE && step->action == ACTION_PLACE &&
+                                            cluster->workloads[step->workload].quota_paid))
+                added += cpu_taken(cluster, step->workload, step->to, node);
+        }
+        const Quantity limit = cpu_of(cluster, node == NO_NODE ? cluster->quotas[0].limits
+                                                               : cluster->nodes[node].resources);
+        assert_true(limit < 0 || !added || held + added <= limit);
+    }
+}
+
 static void expect_rules_kept(const Cluster *cluster, const Schedule *schedule)
 {
     Slot *at = cluster_copy_placement(cluster);
     for (int first = 0, end; first < schedule->count; first = end) {
         Slot *before = alloc_copy(at, cluster->workload_count, sizeof *at);
         end = schedule_wave_end(schedule, first);
+        expect_cpu_kept(cluster, before, schedule->steps + first, schedule->steps + end);
         for (const Step *step = schedule->steps + first; step < schedule->steps + end; step++) {
             if (!step_is_of_node(step))
                 at[step->workload] = step->to;
@@ -93,7 +135,8 @@ static PlanOptions options_for(int seed)
 
 static unsigned rules_for(int seed)
 {
-    return seed % 2 ? (unsigned)seed / 2 % RULES_ALL + 1 : RULES_SERVICES | RULES_GROUPS;
+    return (seed % 2 ? (unsigned)seed / 2 % RULES_ALL + 1 : RULES_SERVICES | RULES_GROUPS) |
+           (seed % 5 < 2 ? RULES_RESOURCES : 0) | (seed % 7 < 2 ? RULES_WHOLE : 0);
 }
 
 /* Another goal's plan must not beat what this one claims. Returns whether it is a rival at all. */

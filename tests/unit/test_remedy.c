@@ -88,12 +88,12 @@ static void the_node_that_is_free_soonest_is_named(void **state)
 {
     (void)state;
     const PlanOptions options = plan_options(GOAL_CONSOLIDATE);
-    expect_remedies(
-        TWO_NODES "workloads:\n"
-                  "- {name: j1, profile: 1g.6gb, gpu: a/0, start: 0, ends_in: 3h}\n"
-                  "- {name: j2, profile: 1g.6gb, gpu: b/0, start: 0, ends_in: 1h}\n"
-                  "- {name: x, profile: 1g.6gb, gpu: b/0, start: 1}\n",
-        &options, "b stays in use: the job j2 ends in 1h; with --drain b --wait 1h, b is empty\n");
+    expect_remedies(TWO_NODES "workloads:\n"
+                              "- {name: j1, profile: 1g.6gb, gpu: a/0, start: 0, ends_in: 3h}\n"
+                              "- {name: j2, profile: 1g.6gb, gpu: b/0, start: 0, ends_in: 1h}\n"
+                              "- {name: x, profile: 1g.6gb, gpu: b/0, start: 1}\n",
+                    &options,
+                    "b stays in use: the job j2 ends in 1h; with --wait 1h, b is empty\n");
 }
 
 static void roll_names_a_spare_node_or_downtime(void **state)

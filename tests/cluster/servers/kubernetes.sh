@@ -26,7 +26,7 @@ serve kube-apiserver "$gates" --etcd-servers http://127.0.0.1:2379 --cert-dir "$
     --bind-address 127.0.0.1 --advertise-address 127.0.0.1 --endpoint-reconciler-type none \
     --token-auth-file "$SERVERS/tokens" --service-account-issuer test \
     --service-account-key-file "$SERVERS/key" --service-account-signing-key-file "$SERVERS/key" \
-    --disable-admission-plugins ServiceAccount,TaintNodesByCondition
+    --disable-admission-plugins ServiceAccount,TaintNodesByCondition,StorageObjectInUseProtection
 tries=0
 until kubectl get namespace default >/dev/null 2>&1; do
     tries=$((tries + 1))
@@ -36,7 +36,7 @@ done
 serve kube-scheduler "$gates" --kubeconfig "$KUBECONFIG" --leader-elect=false --secure-port 0
 serve kube-controller-manager "$gates" --kubeconfig "$KUBECONFIG" --leader-elect=false --secure-port 0 \
     --kube-api-qps 200 --kube-api-burst 400 \
-    --controllers deployment,replicaset,statefulset,job,disruption,garbagecollector,resourceclaim-controller
+    --controllers deployment,replicaset,statefulset,daemonset,job,disruption,resourcequota,garbagecollector,resourceclaim-controller
 kubectl create namespace ml >/dev/null
 kubectl create namespace gpu-operator >/dev/null
 sh "$(dirname "$0")/kubelet.sh" >/dev/null 2>"$SERVERS/kubelet.log" &
