@@ -1,7 +1,7 @@
 version: 1
 name: A maintenance window
 description: >-
-  Drain node-b and node-c for patching: ] goes to the next node and D drains it. Then i plans
+  Drain node-b and node-c for patching: ] goes to the next node and D drains it. Then ! plans
   the moves, Enter accepts and e exports the runbook.
 model: H100-80GB
 nodes:

@@ -257,7 +257,10 @@ static bool search_waves(Search *outer, const Problem *problem, int first, int e
                    error))
         return false;
     const Plan *plan = &outer->best->plan;
-    if (has_ruled_out(&search, most_waves, true, false) && !meets_bound(&search) &&
+    /* A plan that this wait allows says nothing of shorter ones. */
+    const bool waits_less = objective->terms[first] == TERM_WAITED &&
+                            plan->score.of[TERM_WAITED] <= problem->least_wait;
+    if (!waits_less && has_ruled_out(&search, most_waves, true, false) && !meets_bound(&search) &&
         objective_first_difference(objective, &plan->score, &outer->found.bound) >= first) {
         for (int i = first; i < end; i++)
             objective_raise(objective, &outer->found.bound, objective->terms[i],

@@ -49,6 +49,7 @@ keys() {
     keys 1 . plan initial "$data/jobs.yaml" --drain a --drain b --wait 1h
     keys 0 . show "$data/services.yaml"
     keys 0 . show "$data/changes.yaml"
+    keys 0 'del(.. | .resources?, .left?, .limits?)' show "$data/resources.yaml" --why large
     keys 0 . survive "$data/services.yaml"
     keys 0 . verify "$TOP/tests/compat/plan-v1.json" "$TOP/tests/compat/plan-v1.yaml"
     keys 0 . models A30

@@ -15,7 +15,10 @@ export_runbook() {
 start "$TOP/scenarios/smaller-bill.yaml"
 keys C
 see Accept
-has screen 'handed back: spot-1, hourly-1 and hourly-2, worth 42.6'
+has screen 'would leave workloads pending'
+keys v
+see 'handed back: spot-1, hourly-1 and hourly-2'
+keys Escape
 keys Enter
 see Accepted
 export_runbook smaller-bill

@@ -89,7 +89,7 @@ quit_answering d
 # After an edit too, ! finds the run that helps.
 start monday.yaml
 keys D '!'
-see 'Proposal  make-room'
+see 'Proposal  drain'
 quit_answering d
 
 # Esc ends the opening of a file that never comes, and the work stays.

@@ -313,7 +313,7 @@ const Action actions[] = {
     {LEARNING, MODE_LESSON, {PRESS_ESCAPE}, "Go back to the list of lessons", APP_WITH(views_show, VIEW_COURSE), FOOTER("Lessons")},
 
     {RUNS, PLANNING | MODE_PLANS, {'R'}, "Run: choose a task, then its method and limits", APP(runs_ask_task), FOOTER("Run…"), .hint_modes = MODE_BOARD},
-    {RUNS, PLANNING, {'i'}, "Initial: place waiting pods, empty drained GPUs", APP_WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Place"), .hint_modes = MODE_BOARD},
+    {RUNS, PLANNING, {'i'}, "Initial: place waiting pods", APP_WITH(runs_start_goal, GOAL_INITIAL), FOOTER("Place"), .hint_modes = MODE_BOARD},
     {RUNS, PLANNING, {'c'}, "Compact: free the most GPUs, moving least", APP_WITH(runs_start_goal, GOAL_COMPACT), FOOTER("Compact"), .hint_modes = MODE_BOARD},
     {RUNS, PLANNING, {'r'}, "Reconfigure: free the most GPUs, wasting least", APP_WITH(runs_start_goal, GOAL_RECONFIGURE)},
     {RUNS, PLANNING, {0}, "Joint: place pending workloads and compact", APP_WITH(runs_start_goal, GOAL_JOINT)},

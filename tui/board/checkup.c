@@ -43,8 +43,8 @@ Checkup checkup_new(const PlacementInfo *info)
         add_trouble(&trouble, info->metrics.crowding, "replica", "over a limit");
     Checkup checkup = {.urgent = trouble.length,
                        .also_crowded = lacks_room ? info->metrics.crowding : 0,
-                       .goal = needy.pending    ? GOAL_MAKE_ROOM
-                               : needy.stranded ? GOAL_DRAIN
+                       .goal = needy.stranded   ? GOAL_DRAIN
+                               : needy.pending  ? GOAL_MAKE_ROOM
                                : trouble.length ? GOAL_SPREAD
                                                 : GOAL_COMPACT};
     if (!checkup.urgent)
@@ -54,20 +54,6 @@ Checkup checkup_new(const PlacementInfo *info)
     return checkup;
 }
 
-static void add_room(Needy before, Needy after, Text *out)
-{
-    const int placed = before.pending - after.pending;
-    if (before.stranded && after.stranded)
-        text_addf(out, "%d can leave", before.stranded - after.stranded);
-    else if (before.stranded)
-        text_add(out, "the drain completes");
-    text_add(out, before.stranded && before.pending ? " and " : "");
-    if (before.pending && !after.pending && !before.stranded)
-        text_add(out, placed == 1 ? "it fits" : "all fit");
-    else if (before.pending)
-        text_addf(out, "%d %s", placed, placed == 1 ? "fits" : "fit");
-}
-
 /* Adds nothing if it gains nothing. */
 static void add_gain(const Cluster *cluster, const Plan *plan, Text *out)
 {
@@ -75,9 +61,17 @@ static void add_gain(const Cluster *cluster, const Plan *plan, Text *out)
     const Needy after = count_needy(cluster, plan->at);
     const int freed = plan->before.gpus_used - plan->after.gpus_used;
     const Goal goal = plan->options.goal;
-    if ((goal == GOAL_MAKE_ROOM || goal == GOAL_DRAIN) &&
-        (after.pending < before.pending || after.stranded < before.stranded)) {
-        add_room(before, after, out);
+    const int placed = before.pending - after.pending;
+    if (goal == GOAL_DRAIN && after.stranded < before.stranded) {
+        if (after.stranded)
+            text_addf(out, "%d can leave", before.stranded - after.stranded);
+        else
+            text_add(out, "the drain completes");
+    } else if (goal == GOAL_MAKE_ROOM && placed > 0) {
+        if (after.pending)
+            text_addf(out, "%d %s", placed, placed == 1 ? "fits" : "fit");
+        else
+            text_add(out, placed == 1 ? "it fits" : "all fit");
     } else if (goal == GOAL_SPREAD && plan->after.crowding < plan->before.crowding) {
         if (plan->after.crowding)
             text_addf(out, "only %d", plan->after.crowding);

@@ -88,7 +88,7 @@ static void say_drained(Editor *editor, Area area, const char *name)
         whole |= board->cluster->gpus[gpu].whole;
     }
     message_set(editor->message, STYLE_WARNING, "%s is to be drained: %s must leave.%s%s%s", name,
-                count_text(leaving, "workload").text, leaving ? " i plans the moves." : "",
+                count_text(leaving, "workload").text, leaving ? " ! plans the moves." : "",
                 jobs ? " Jobs cannot move: R sets how long to wait for them." : "",
                 whole ? " No plan moves what runs there with MIG off." : "");
 }

@@ -213,9 +213,11 @@ static bool minimise_term(Solve *solve, TermSolver *terms, int index, bool last,
                                    error)) {
             return false;
         }
+        /* Limits on the steps can be too tight even to remove what is retired. */
         if ((solve->stopped = result.proved && !result.found))
-            return rival || error_set(error, ERROR_SYSTEM,
-                                      "the solver (GLPK) found no solution, although there is one");
+            return rival || limits_restrict(&problem->limits) ||
+                   error_set(error, ERROR_SYSTEM,
+                             "the solver (GLPK) found no solution, although there is one");
     }
     placement->bound.of[term] = max_int(placement->bound.of[term], (int)result.bound);
     placement->score.of[term] = result.found ? (int)result.value : INT_MAX;
