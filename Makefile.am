@@ -132,7 +132,7 @@ libsupport_a_SOURCES = \
 	tests/unit/brute_force.c tests/unit/brute_force.h \
 	tests/unit/driver.c tests/unit/driver.h \
 	tests/unit/random_rules.c tests/unit/random_rules.h \
-	tests/unit/importing.c tests/unit/importing.h \
+	tests/unit/importing.c tests/unit/importing.h tests/unit/kube_objects.h \
 	tests/unit/reading.c tests/unit/reading.h \
 	tests/unit/support.c tests/unit/support.h
 LDADD = libsupport.a libtui.a libcore.a -lcmocka

@@ -16,6 +16,7 @@ typedef struct {
     Import *import;
     Loaded *loaded;
     bool wants_plans; /* of the file that is being read */
+    KeyMap files;     /* by FileIdentity */
     Loaded earlier;   /* a scenario whose plans are to be carried over */
 } Loader;
 
@@ -70,7 +71,9 @@ static void read_scenario(Loader *loader, Span text)
 /* An unrecognised file is read as a scenario, because that reader explains faults best. */
 static void read_text(Loader *loader, Span text)
 {
-    const Content content = events_classify(text, classify_key);
+    Content content = events_classify(text, classify_key);
+    if (content == CONTENT_SCENARIO && import_claims(text))
+        content = CONTENT_UNKNOWN;
     if (content == CONTENT_SCENARIO && loader->wants_plans && loader->file_count > 1) {
         loader->earlier.cluster = scenario_read_with(
             text, (ExtraKeys){read_plans, &loader->earlier}, NULL, &loader->faults);
@@ -110,8 +113,12 @@ static bool finish(Loader *loader, Error *error)
     Loaded *loaded = loader->loaded;
     if (loaded->imported && !loader->faults.count)
         loaded->cluster = import_finish(loader->import, &loaded->notes);
+    if (loaded->imported && loaded->cluster)
+        loaded->cluster->import_notes =
+            registry_string(loaded->cluster->registry, text_string(&loaded->notes));
     const bool sound = faults_finish(&loader->faults, error);
     import_free(loader->import);
+    keymap_free(&loader->files);
     loaded->carried = loader->earlier.cluster;
     if (sound && loaded->carried)
         carry_plans(loader->earlier.cluster, &loader->earlier.plans, loaded->cluster,
@@ -131,18 +138,54 @@ bool load_bytes(const char *path, const char *bytes, size_t length, const Import
     return finish(&loader, error);
 }
 
+static bool takes_blocks(const Text *start)
+{
+    AUTO(text_free) Text storage = {0};
+    Faults ignored = {0};
+    Span text;
+    const bool takes = decode_text(start->bytes, decode_block_length(start->bytes, start->length),
+                                   &storage, &text, NULL, &ignored) &&
+                       events_classify(text, classify_key) != CONTENT_SCENARIO &&
+                       import_takes_blocks(text);
+    faults_clear(&ignored);
+    return takes;
+}
+
+static bool read_file(Loader *loader, const char *path, Error *error)
+{
+    AUTO(file_close) FileReader file = {.descriptor = -1};
+    AUTO(file_blocks_free)
+    FileBlocks blocks = {.file = &file, .notes = &loader->loaded->notes, .faults = &loader->faults};
+    if (!file_open(path, &file, error))
+        return false;
+    const int count = (int)loader->files.count;
+    if (keymap_intern(&loader->files, &file.identity, sizeof file.identity, count) != count) {
+        note_add(&loader->loaded->notes, (FileLine){file.label, 0}, "given twice, and read once");
+        return true;
+    }
+    if (!file_read_more(&file, BLOCK_BYTES, BLOCKS_MAX_BYTES, &blocks.bytes, error))
+        return false;
+    if (!file.has_ended && takes_blocks(&blocks.bytes)) {
+        loader->faults.path = file.label;
+        loader->loaded->imported = true;
+        import_add_blocks(loader->import, file_blocks_text(&blocks));
+        return true;
+    }
+    if (!file_read_more(&file, SIZE_MAX, FILE_MAX_BYTES, &blocks.bytes, error))
+        return false;
+    read_bytes(loader, file.label, blocks.bytes.bytes, blocks.bytes.length);
+    return true;
+}
+
 static bool read_files(Loader *loader, const char *const *paths, int count, const Text *first,
                        Error *error)
 {
     if (count < 1)
         faults_add(&loader->faults, 0, "there is nothing to read; name a file");
     for (int i = 0; i < count && !faults_full(&loader->faults); i++) {
-        AUTO(text_free) Text bytes = {0};
         if (first && i == 0)
             read_bytes(loader, paths[0], text_string(first), first->length);
-        else if (file_read(paths[i], &bytes, error))
-            read_bytes(loader, file_label(paths[i]), bytes.bytes, bytes.length);
-        else
+        else if (!read_file(loader, paths[i], error))
             faults_add_at(&loader->faults, (FileLine){0}, "%s", error->message);
         loader->wants_plans = false;
     }

@@ -171,8 +171,9 @@ typedef struct {
 /* Every string belongs to the registry: set them with registry_string. */
 typedef struct {
     Registry *registry;
-    const char *name;        /* or NULL */
-    const char *description; /* or NULL */
+    const char *name;         /* or NULL */
+    const char *description;  /* or NULL */
+    const char *import_notes; /* a line each; NULL unless it was imported. No file holds this. */
     Node *nodes;
     Gpu *gpus;
     Workload *workloads;

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Times the import of a synthetic Kubernetes dump. $1 is the build directory. NODES in the
-# environment makes it smaller or larger: 490 gives about 100 MB.
+# environment makes it smaller or larger: 375 gives about 220 MB, and 3450 gives 2 GB.
 set -eu
 migplan=$1/migplan
 measure=$1/tests/bench/measure
@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 
 # Each node has 8 GPUs, 28 pods on MIG instances and 12 other pods. Each Deployment has 4 replicas,
 # an anti-affinity and a budget.
-awk -v nodes="${NODES:-490}" '
+awk -v nodes="${NODES:-375}" '
 function item(kind, name, metadata, rest) {
     printf "%s{\"apiVersion\": \"v1\", \"kind\": \"%s\",\n", items++ ? ",\n" : "", kind
     printf " \"metadata\": {\"name\": \"%s\", \"creationTimestamp\": \"2026-11-09T08:00:00Z\"%s},\n %s}",
@@ -23,10 +23,12 @@ function repeat(format, count,    i, text) {
 BEGIN {
     split("1g.10gb 1g.10gb 2g.20gb 3g.40gb", profiles, " ")
     labels = repeat("\n    \"feature.node.kubernetes.io/cpu-cpuid.F%d\": \"true%d\",", 120)
-    env = repeat("\n      {\"name\": \"SETTING_%d\",\n       \"value\": \"a value of the usual length, %d\"},", 44)
+    # As deep as kubectl indents it, which makes a pod about 14 kB.
+    line = sprintf("\n%28s", "")
+    env = repeat(line "{" line "\"name\": \"SETTING_%d\"," line "\"value\": \"a usual value, %d\"" line "},", 74)
     conditions = repeat("\n    {\"type\": \"Step%d\", \"status\": \"True\", \"reason\": \"Done%d\"," \
         " \"lastTransitionTime\": \"2026-11-09T08:01:00Z\"},", 5)
-    resources = "{\"cpu\": \"64\", \"nvidia.com/mig-1g.10gb\": \"16\", \"nvidia.com/mig-2g.20gb\": \"8\"," \
+    resources = "{\"cpu\": \"64\", \"pods\": \"110\", \"nvidia.com/mig-1g.10gb\": \"16\", \"nvidia.com/mig-2g.20gb\": \"8\"," \
         " \"nvidia.com/mig-3g.40gb\": \"8\"}"
     space = ", \"namespace\": \"ml\""
     print "{\"apiVersion\": \"v1\", \"items\": ["
@@ -48,7 +50,7 @@ BEGIN {
             " \"affinity\": {\"podAntiAffinity\": {\"requiredDuringSchedulingIgnoredDuringExecution\":" \
             " [{\"labelSelector\": " selector ", \"topologyKey\": \"kubernetes.io/hostname\"}]}},\n" \
             " \"containers\": [{\"name\": \"main\", \"env\": [" env "{\"name\": \"LAST\"}]," \
-            " \"resources\": {\"limits\": {" limit "}}}]},\n" \
+            " \"resources\": {\"requests\": {\"cpu\": \"1\"}, \"limits\": {" limit "}}}]},\n" \
             " \"status\": {\"phase\": \"Running\", \"conditions\": [" conditions "{\"type\": \"Ready\"}]}")
         if (n % 4 == 0) {
             item("Deployment", app, space, "\"spec\": {\"replicas\": 4, \"selector\": " selector "}")

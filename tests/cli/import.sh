@@ -27,9 +27,17 @@ imported host.txt --model H100-80GB
 has notes 'migplan: note: '
 json '.gpus' '[{"gpu":"host/0","model":"H100-80GB","cordoned":true},{"gpu":"host/1","model":"H100-80GB"}]'
 json '.placements | map([.gpu, .start])' '[["host/1",0],["host/1",5]]'
-mv out expected
-run 0 show host.txt --model H100-80GB --format json
-same expected out
+jq . out >expected
+run 0 show host.txt --model H100-80GB --format json --quiet
+[ ! -s err ] || fail '--quiet printed a note'
+json '.notes | map(select(startswith("host/0: cordoned"))) | length' 1
+jq 'del(.notes)' out >found
+same expected found
+for command in 'plan compact' survive 'compare compact' tradeoff; do
+    # shellcheck disable=SC2086 # a list of words
+    "$MIGPLAN" $command host.txt --model H100-80GB --format json >out 2>err || true
+    json '.notes | length > 0' true
+done
 
 imported - --node rack --gpus 3 --assume-free --drain rack/1 <host.txt
 json '.gpus | map([.gpu, .cordoned, .drained])' \
@@ -51,6 +59,48 @@ for format in markdown script; do
     run 0 plan initial cluster.yaml --drain host/1 --format $format
     has out GPU-f0
 done
+
+# A listing given twice is one node, known by its path or by its UUIDs.
+cat list.txt host.txt >both.txt
+cp both.txt copy.txt
+cat both.txt both.txt >twice.txt
+for files in 'host.txt ./host.txt' 'both.txt copy.txt' twice.txt; do
+    # shellcheck disable=SC2086 # a list of words
+    imported $files
+    json '[(.gpus | length), (.placements | length)]' '[2,2]'
+    has notes twice
+done
+sed 's/GPU-f./GPU-xxxx/' both.txt | tee masked.txt >copy.txt
+imported masked.txt copy.txt
+json '.gpus | length' 4
+
+# nvidia-smi says which profile a site's own Slurm type is.
+printf '%s\n' 'GPU 0: NVIDIA A30 (UUID: GPU-a0)' '  MIG 2g.12gb Device 0: (UUID: MIG-a1)' >m1.txt
+printf 'NodeName=%s CPUAlloc=0 Gres=gpu:a30.MIG.12gb:1 State=IDLE\n' m1 m2 >slurm.txt
+imported slurm.txt m1.txt
+json '.idle | map([.gpu, .profile])' '[["m1/0","2g.12gb"],["m2/0","2g.12gb"]]'
+
+# A large list is read in blocks, which end within strings if it has no line ends.
+jq -n '{apiVersion: "v1", kind: "List", items: [range(300) | {kind: "Node",
+    metadata: {name: "n\(.)", labels: {"nvidia.com/gpu.product": "A30"}, annotations: {x: ("a,\"é" * 2000)}},
+    status: {capacity: {"nvidia.com/mig-2g.12gb": "2"}}}]}' >large.json
+jq -c . large.json >line.json
+{
+    echo 'ops@admin:~$ kubectl get nodes,pods -o json'
+    cat large.json
+    echo 'Error from server (Forbidden): pods is forbidden: User "dev" cannot list them'
+} | iconv -f UTF-8 -t UTF-16 >pasted.json
+{ echo 'apiVersion: v1' && echo 'items:' && jq -r '.items[] | "- \(tojson)"' large.json; } >large.yaml
+for file in large.json line.json large.yaml pasted.json; do
+    run 0 check - <$file
+    has out '300 nodes, 300 GPUs, 600 workloads'
+done
+has err 'kubectl was forbidden to list pods'
+head -n 4000 large.json >cut.json
+refuses 'cut.json:4001: the JSON is cut short' check cut.json
+dd if=/dev/null of=cut.json bs=1000000 seek=4001 2>/dev/null
+refuses 'over the limit of 4000 MB' check cut.json
+rm cut.json
 
 # GPUs of unknown use are never treated as empty: a 3g fits only once one of the 1g moves aside.
 imported host.txt --model H100-80GB

@@ -23,12 +23,45 @@ static void add_label(const Cluster *cluster, const char *key, int label, Text *
         text_addf(out, " %s=%s", key, registry_label_name(cluster->registry, label));
 }
 
-static void add_only_on(const Cluster *cluster, int list, Text *out)
+static void add_list(const Cluster *cluster, const char *key, int list, Text *out)
 {
     const NameList *names = list == NO_LIST ? NULL : registry_list(cluster->registry, list);
     for (int i = 0; names && i < names->count; i++)
-        text_addf(out, "%s%s",
-                  i ? "," : " only_on=", registry_label_name(cluster->registry, names->labels[i]));
+        text_addf(out, "%s%s", i ? "," : key,
+                  registry_label_name(cluster->registry, names->labels[i]));
+}
+
+static void add_amounts(const Cluster *cluster, const char *name, const char *key, int number,
+                        Text *out)
+{
+    const Amounts amounts = registry_amounts(cluster->registry, number);
+    if (amounts.count)
+        text_addf(out, "%s %s", name, key);
+    for (int i = 0; i < amounts.count; i++)
+        text_addf(out, " %s=%s%s", registry_label_name(cluster->registry, amounts.items[i].name),
+                  quantity_exact(amounts.items[i].quantity).text,
+                  i + 1 < amounts.count ? "" : "\n");
+}
+
+static void add_reason(const Cluster *cluster, const char *name, int reason, Text *out)
+{
+    if (reason != NO_LABEL)
+        text_addf(out, "%s reason %s\n", name, registry_label_name(cluster->registry, reason));
+}
+
+static void add_demands(const Cluster *cluster, const char *name, int requests, QuotaSet quotas,
+                        const KeptOff *kept_off, Text *out)
+{
+    add_amounts(cluster, name, "requests", requests, out);
+    for (int q = 0; q < quotas.count; q++)
+        text_addf(out, "%s quota %s\n", name, cluster->quotas[quotas.of[q]].name);
+    for (KeptOffCause cause = 0; cause < KEPT_OFF_COUNT; cause++) {
+        if (kept_off->by[cause] == NO_LIST)
+            continue;
+        text_addf(out, "%s kept_off %s", name, kept_off_words[cause]);
+        add_list(cluster, "=", kept_off->by[cause], out);
+        text_add_char(out, '\n');
+    }
 }
 
 static void describe_node(const Cluster *cluster, const Node *node, Text *out)
@@ -43,6 +76,8 @@ static void describe_node(const Cluster *cluster, const Node *node, Text *out)
             text_addf(out, "%s%s", listed++ ? "," : " assumed=", assumptions[i]);
     }
     text_add_char(out, '\n');
+    add_amounts(cluster, node->name, "resources", node->resources, out);
+    add_reason(cluster, node->name, node->reason, out);
 }
 
 static int describe_gpu(const Board *board, int gpu, Text *out)
@@ -68,8 +103,11 @@ static void describe_service(const Cluster *cluster, const Service *service, Tex
     add_number(out, "max_surge", service->max_surge, NO_LIMIT);
     add_number(out, "max_unavailable", service->max_unavailable, NO_LIMIT);
     add_number(out, "priority", service->priority, 0);
-    add_only_on(cluster, service->only_on, out);
+    add_list(cluster, " only_on=", service->only_on, out);
+    add_flag(out, service->prefer_spread, "prefer_spread");
     text_add_char(out, '\n');
+    add_demands(cluster, service->name, service->requests, service->quotas, &service->kept_off,
+                out);
 }
 
 static void describe_workload(const Cluster *cluster, int workload, Text *out)
@@ -88,12 +126,15 @@ static void describe_workload(const Cluster *cluster, int workload, Text *out)
     add_label(cluster, "group", own->group, out);
     add_flag(out, own->same_gpu, "same_gpu");
     add_number(out, "priority", own->priority, 0);
-    add_only_on(cluster, own->only_on, out);
+    add_list(cluster, " only_on=", own->only_on, out);
     add_flag(out, own->job, "job");
     add_number(out, "ends_in", own->has_end ? (int)own->ends_in : -1, -1);
     add_flag(out, own->restartable, "restartable");
     add_flag(out, own->pinned, "pinned");
+    add_flag(out, own->quota_paid, "quota_paid");
     text_add_char(out, '\n');
+    add_demands(cluster, own->name, own->requests, own->quotas, &own->kept_off, out);
+    add_reason(cluster, own->name, own->reason, out);
 }
 
 static void describe(const Cluster *cluster, Text *out)
@@ -105,6 +146,8 @@ static void describe(const Cluster *cluster, Text *out)
         describe_node(cluster, &cluster->nodes[n], out);
     for (int g = 0; g < cluster->gpu_count; g++)
         idle += describe_gpu(&board, g, out);
+    for (int q = 0; q < cluster->quota_count; q++)
+        add_amounts(cluster, cluster->quotas[q].name, "limits", cluster->quotas[q].limits, out);
     for (int s = 0; s < cluster->service_count; s++)
         describe_service(cluster, &cluster->services[s], out);
     for (int w = 0; w < cluster->workload_count; w++) {
@@ -148,6 +191,15 @@ void importing_expect(Dump dump, const char *lines, const char *note)
     text_free(&found);
     text_free(&text);
     load_free(&loaded);
+}
+
+void importing_expect_none(Dump dump, const char *text)
+{
+    AUTO(text_free) Text file = read_dump(dump);
+    AUTO(load_free) Loaded loaded = reading_load(file.bytes, NULL);
+    describe(loaded.cluster, &loaded.notes);
+    if (strstr(loaded.notes.bytes, text))
+        fail_msg("\"%s\" has \"%s\"", loaded.notes.bytes, text);
 }
 
 void importing_expect_refusal(Dump dump, const char *message)

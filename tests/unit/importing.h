@@ -13,6 +13,22 @@ typedef struct {
     const char *more;
 } Dump;
 
+#define AS_IS(path)            \
+    (Dump)                     \
+    {                          \
+        path, NULL, NULL, NULL \
+    }
+#define CHANGED(path, old, replacement) \
+    (Dump)                              \
+    {                                   \
+        path, old, replacement, NULL    \
+    }
+#define TEXT(text)             \
+    (Dump)                     \
+    {                          \
+        NULL, NULL, NULL, text \
+    }
+
 /* Fails the test unless the description has each line of `lines` as a whole line, and the notes
  * have `note`. The description has a line for each node, GPU, service and workload:
  *
@@ -21,8 +37,17 @@ typedef struct {
  *     ml/web max_surge=2
  *     ml/web-1 1g.6gb a/0@2 service=ml/web pinned
  *
+ * a line for each of their other keys that is set, and for each quota:
+ *
+ *     a resources cpu=4 pods=9
+ *     ml/web requests cpu=500m pods=1
+ *     ml/web quota ml/team
+ *     ml/team limits 1g.6gb=3
+ *
  * and ends with one such as "3 GPUs, 1 running, 2 idle, 0 pending". */
 void importing_expect(Dump dump, const char *lines, const char *note);
+/* Fails the test if the description or the notes have this text. */
+void importing_expect_none(Dump dump, const char *text);
 void importing_expect_refusal(Dump dump, const char *message);
 
 #endif

@@ -4,10 +4,11 @@
 #include "core/io/import/import.h"
 #include "tests/unit/reading.h"
 
-static const char static_reading[] = "worker-1/0 A100-80GB prod/chat=3g.40gb@4\n"
-                                     "worker-1/1 A100-80GB cordoned\n"
-                                     "worker-1/2 A100-80GB whole\n"
-                                     "pending test/chat=2g.20gb test/chat-2=2g.20gb\n";
+static const char static_reading[] =
+    "worker-1/0 A100-80GB prod/chat=3g.40gb@4\n"
+    "worker-1/1 A100-80GB cordoned\n"
+    "worker-1/2 A100-80GB\n"
+    "pending test/chat=2g.20gb test/chat-2=2g.20gb training=whole\n";
 
 static const char example_reading[] = "worker-1/0 H100-80GB chat=3g.40gb@4\n"
                                       "worker-1/1 H100-80GB embed=2g.20gb@0\n";
@@ -36,7 +37,6 @@ static void reads_static_mig_and_says_what_it_left_out(void **state)
         "worker-1-domain: ignored, because its driver is compute-domain.nvidia.com",
         "worker-1: slices of an older generation were ignored",
         "monitor: ignored, because admin access holds no device",
-        "training: left out: its pending request",
     };
     Text file = reading_file("data/import/dra/static.yaml");
     Loaded loaded = reading_load(file.bytes, NULL);
@@ -66,7 +66,7 @@ static void under_dynamic_mig_only_claims_exist(void **state)
                           "worker-2/3: cordoned: one of its devices has a taint");
     expect_changed("import/dra/dynamic-claims.json", "", file.bytes,
                    "worker-2/0 A30 video=1g.6gb+me@1 video-2=2g.12gb@2\n"
-                   "worker-2/1 A30\nworker-2/2 A30 whole\nworker-2/3 A30 cordoned\n"
+                   "worker-2/1 A30\nworker-2/2 A30 training=whole@0\nworker-2/3 A30 cordoned\n"
                    "pending rank=1g.6gb rank-2=4g.24gb\n",
                    "rank: would take one of several profiles");
     text_free(&file);
@@ -81,6 +81,11 @@ static void passes_over_what_a_terminal_adds(void **state)
         "ops@admin:~$ \n",
         "[root@admin ~]# oc get resourceslices\n",
         "PS C:\\Users\\ops> kubectl get resourceslices\n",
+        "\x1B[32m\xE2\x9E\x9C\x1B[0m  ops git:(main) kubectl get resourceslices\n",
+        "~/ops on main\nC:\\>\n",
+        "[ prod ] % kubectl get resourceslices\n",
+        "E1224 10:22:40.118412    4242 memcache.go:287] couldn't get resource list: timeout\n",
+        "Error from server (Forbidden): pods is forbidden: User \"dev\" cannot list them\n",
         "Warning: resource.k8s.io/v1beta1 ResourceSlice is deprecated\n",
     };
     for (int i = 0; i < COUNT_OF(lines); i++) {
@@ -114,7 +119,7 @@ static void doubts_an_incomplete_dump(void **state)
     expect_changed("import/dra/static.yaml", "kind: List\n", "",
                    "worker-1/0 A100-80GB gpu0-at1=1g.10gb@1 prod/chat=3g.40gb@4\n"
                    "worker-1/1 A100-80GB cordoned\nworker-1/2 A100-80GB whole\n"
-                   "pending test/chat=2g.20gb test/chat-2=2g.20gb\n",
+                   "pending test/chat=2g.20gb test/chat-2=2g.20gb training=whole\n",
                    "n: the list does not end with 'kind: List'");
     expect_changed("examples/dra.json", "gpu-0-mig-3g40gb-9-4", "gpu-0-mig", NULL,
                    "n:6: the start or the profile of device 'gpu-0-mig' is missing");

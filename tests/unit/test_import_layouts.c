@@ -2,21 +2,6 @@
 #include "core/io/import/kubernetes/dra/cel.h"
 #include "tests/unit/importing.h"
 
-#define AS_IS(path)            \
-    (Dump)                     \
-    {                          \
-        path, NULL, NULL, NULL \
-    }
-#define CHANGED(path, old, replacement) \
-    (Dump)                              \
-    {                                   \
-        path, old, replacement, NULL    \
-    }
-#define TEXT(text)             \
-    (Dump)                     \
-    {                          \
-        NULL, NULL, NULL, text \
-    }
 #define NODE(gpus, resources)                                                             \
     "kind: Node\nmetadata: {name: a, labels: {nvidia.com/gpu.product: NVIDIA-H100-PCIe, " \
     "nvidia.com/gpu.count: " gpus "}}\nstatus: {capacity: {" resources "}}\n"
@@ -33,10 +18,10 @@ static void shares_counts_out_among_gpus(void **state)
         TEXT(NODE("3", MIG "3g.40gb: 2, " MIG "2g.20gb: 1, " MIG "1g.10gb: 6, nvidia.com/gpu: 1")),
         "a static assumed=starts,gpus\na/2 H100-80GB whole\n3 GPUs, 9 running, 0 idle, 0 pending",
         "pods are missing from the input, so every instance counts as running; run 'kubectl get");
-    importing_expect_refusal(TEXT(NODE("1", MIG "4g.40gb: 2")),
-                             "n:1: a: its instances (2 of 4g.40gb) do not fit its 1 GPU");
-    importing_expect_refusal(TEXT(NODE("1", MIG "3g.40gb: 2") POD("a", "3")),
-                             "n:5: a: its pods hold more instances of 3g.40gb");
+    importing_expect(TEXT(NODE("1", MIG "4g.40gb: 2")), "a/0 H100-80GB cordoned",
+                     "a: cordoned: it offers more than its GPUs can hold");
+    importing_expect(TEXT(NODE("1", MIG "3g.40gb: 2") POD("a", "3")), "a/0 H100-80GB cordoned",
+                     "p: left out in part or whole: a has no room for its 3g.40gb");
     importing_expect_refusal(TEXT(POD("a", "1")),
                              "the Nodes that list the GPUs are missing; run 'kubectl get nodes");
     importing_expect(TEXT(NODE("1", MIG "3g.40gb: 2") POD("z", "1")),
@@ -79,8 +64,9 @@ static void reads_each_kind_of_device_plugin(void **state)
                      "3 GPUs, 9 running, 1 idle, 0 pending", "cedar-1: pods are missing");
     importing_expect_refusal(CHANGED("kubernetes/nos.yaml", "  name: aspen-1\n", ""),
                              "the Node's name is missing");
-    importing_expect_refusal(CHANGED("describe/nodes.txt", "1g.10gb  2 ", "1g.10gb  5 "),
-                             "cedar-1: its pods hold more");
+    importing_expect(CHANGED("describe/nodes.txt", "1g.10gb  2 ", "1g.10gb  5 "),
+                     "3 GPUs, 7 running, 3 idle, 0 pending",
+                     "cedar-1: cordoned: its pods hold instances");
 }
 
 static void reads_hami_and_volcano(void **state)
@@ -202,56 +188,24 @@ static void reads_metrics_and_nested_configs(void **state)
 {
     (void)state;
     importing_expect(AS_IS("dcgm/metrics.txt"),
-                     "hazel-1/0 A100-80GB idle=2g.20gb@0,1g.10gb@3\nhazel-1/1 A100-80GB whole\n"
+                     "hazel-1/0 A100-80GB idle=2g.20gb@0,1g.10gb@3\ntrainer whole hazel-1/1@0\n"
                      "notebook-3 1g.10gb hazel-1/0@2\nchat-0 3g.40gb hazel-1/0@4",
                      "");
+#define METRIC(name, id, amount)                                                                   \
+    "DCGM_FI_" name "{gpu=\"0\",modelName=\"NVIDIA A100-SXM4-80GB\",hostname=\"z\",GPU_I_ID=\"" id \
+    "\",GPU_I_PROFILE=\"1g.10gb\"} " amount "\n"
+    importing_expect(
+        (Dump){"dcgm/metrics.txt", NULL, NULL,
+               METRIC("DEV_FB_USED_BYTES", "7", "14680064")
+                   METRIC("DEV_FB_USED_BYTES", "8", "4.2e+09")
+                       METRIC("PROF_GR_ENGINE_UTIL_RATIO", "9", "0.5")},
+        "z/0 A100-80GB idle=1g.10gb@0\nz-gpu0-gi8 1g.10gb z/0@1\nz-gpu0-gi9 1g.10gb z/0@2", "");
     importing_expect_refusal((Dump){"dcgm/metrics.txt", NULL, NULL, "DCGM_FI_DEV_FB_USED{gpu=\"1"},
                              "n:15: this metric is cut short");
     importing_expect(AS_IS("dcgm/query.json"),
                      "chat-1 3g.40gb elm-2/0@0\n3 GPUs, 4 running, 3 idle, 0 pending", "");
     importing_expect(AS_IS("parted/argo.yaml"),
                      "n none assumed=starts,model,count\n4 GPUs, 15 running, 0 idle, 0 pending",
-                     "");
-}
-
-#define SLURM(old, replacement) CHANGED("slurm/cluster.txt", old, replacement)
-#define ACROSS "7/x JobState=COMPLETED"
-
-static void reads_slurm(void **state)
-{
-    (void)state;
-    importing_expect(
-        AS_IS("slurm/cluster.txt"),
-        "mig01 slurm pool=small assumed=starts,count\nmig02/0 A30 cordoned idle=2g.12gb@2\n" ACROSS
-        ".0 2g.12gb mig01/0@0 job ends_in=79260\n" ACROSS ".1 2g.12gb mig02/0@0 job ends_in=79260\n"
-        "9_1/sweep.1 1g.6gb mig01/0@3 group=9_1/sweep job\n"
-        "9_4/sweep 1g.6gb pending only_on=small job\n"
-        "2 GPUs, 4 running, 1 idle, 2 pending",
-        "only its first tasks");
-    importing_expect(SLURM("   JobState=RUNNING", "   JobState=SUSPENDED"),
-                     ACROSS ".0 2g.12gb mig01/0@0 job", "");
-    importing_expect(SLURM("mig[01-02]", "mig[01,07]"), "mig02-gpu0-at0 2g.12gb mig02/0@0 job",
-                     "runs on mig07, which is not in the list");
-    importing_expect(
-        SLURM("NumNodes=1-1", "NumNodes=2"),
-        "9_2/sweep max_per_node=1 only_on=small\n9_2/sweep@2 1g.6gb pending service=9_2/sweep job",
-        "all its nodes at once");
-    importing_expect(SLURM("Reason=Resources", "Reason=JobHeldUser"),
-                     "2 GPUs, 4 running, 1 idle, 0 pending", "JobHeldUser");
-    importing_expect_refusal(SLURM("GRES=gpu:a30_1g.6gb:2", "GRES=gpu:a30_1g.6gb:3"),
-                             "mig01: with job 9_1/sweep, its jobs hold more");
-    importing_expect_refusal(SLURM("GresUsed=gpu:a30_2g.12gb:1", "GresUsed=gpu:a30_2g.12gb:2"),
-                             "n:1: mig01: it uses more");
-    importing_expect_refusal(
-        (Dump){"slurm/cluster.txt", NULL, NULL, "JobId=20 JobName=cut\n   JobState=RUNNING\n"},
-        "job 20 is cut short");
-    importing_expect_refusal(TEXT("JobId=20 JobName=alone\n"),
-                             "its nodes are missing; run 'scontrol -d show node");
-    importing_expect(TEXT("NodeName=a CPUAlloc=1 Gres=gpu:h100_1g.10gb:7,gpu:t4:1 State=MIXED\n"
-                          "JobId=1 JobName=b c UserId=ml(1) JobState=RUNNING RunTime=00:01:00 "
-                          "TimeLimit=00:02:00 Nodes=a GRES=gpu:h100_1g.10gb:1(IDX:0) WorkDir=/\n"),
-                     "1/b c 1g.10gb a/0@6 job ends_in=120\na/1 non-MIG whole\n2 GPUs, 1 running, 6 "
-                     "idle, 0 pending",
                      "");
 }
 
@@ -265,7 +219,6 @@ int main(void)
         cmocka_unit_test(reads_nvidia_smi_without_starts),
         cmocka_unit_test(tells_the_hosts_of_a_loop_apart),
         cmocka_unit_test(reads_metrics_and_nested_configs),
-        cmocka_unit_test(reads_slurm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

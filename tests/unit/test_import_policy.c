@@ -45,7 +45,7 @@ static void reads_nodes_and_services(void **state)
     importing_expect((Dump){FILE_NAME, "RollingUpdate", "Recreate", NULL}, "ml/web max_surge=0",
                      "ml/web: allows no second copy");
     importing_expect((Dump){FILE_NAME, "{name: web,", "{name: other,", NULL}, "ml/web",
-                     "its Deployment is not in the input");
+                     "(Deployments are missing)");
     importing_expect((Dump){FILE_NAME, "status: \"True\"", "status: Unknown", NULL},
                      "c/0 A30 cordoned idle=1g.6gb@0,1g.6gb@1,1g.6gb@2,1g.6gb@3", "not Ready");
     importing_expect((Dump){FILE_NAME, "zone: z1, karpenter.sh/nodepool: fast",
@@ -79,7 +79,7 @@ static void keeps_pods_apart(void **state)
     importing_expect(WITH(APART("web", ZONE)),
                      "ml/web max_per_zone=1 max_surge=2\n" WEB_1 " only_on=slow,z2\n" WEB_2
                      " only_on=z1",
-                     "ml/web-2, ml/web-1: can only move to another zone");
+                     "ml/web (2 pods): can only move to another zone");
     importing_expect(WITH(APART("web", "rack")), WEB_1 " pinned", "neither the node nor the zone");
     /* The rule of a pod without a GPU binds the others too. */
     importing_expect(PLUS(POD("", "nodeName: c, " APART("web", NODE))),

@@ -152,7 +152,7 @@ static void a_failure_is_never_an_empty_gpu(void **state)
     static const char *const cases[][2] = {
         {TWO_A30 "No GPU instances found: Insufficient Permissions\n", "n:3: nvidia-smi reported"},
         {"Failed to display GPU instances: Insufficient Permissions\n", "unknown, not empty"},
-        {"a: " ROW_0 "b: No GPU instances found: Insufficient Permissions\n", "state of b is"},
+        {"b: No GPU instances found: Insufficient Permissions\n", "state of b is"},
         {"Failed to initialize NVML: Driver/library version mismatch\n", "n:1: nvidia-smi failed"},
         {TWO_A30 "sudo: a password is required\n", "only the GPUs of nvidia-smi -L"},
         {TITLE, "cut off before its rows"},

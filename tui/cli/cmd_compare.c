@@ -108,7 +108,7 @@ static bool run_tradeoff(const Args *args, Result *result, Error *error)
     options = planning_timed(args, cluster, &options, 1);
     const bool done = tradeoff_make(cluster, axis, &options, &curve, error);
     if (done && args_choice(args, "format", FORMAT_TEXT) == FORMAT_JSON)
-        json_tradeoff(&curve, &result->text);
+        json_tradeoff(cluster, &curve, &result->text);
     else if (done)
         charts_tradeoff(&curve, &options.limits.timing, &result->style, &result->text);
     return done;

@@ -30,7 +30,7 @@ const Command cmd_open = {
     .examples =
         (const Example[]){
             {"Dump a Kubernetes cluster ('migplan import --help' has the other kinds):",
-             "kubectl get no,po,deploy,rs,sts,job,pdb -A -o json >cluster.json"},
+             "kubectl get no,po,deploy,rs,sts,job,pdb,quota,pvc,pv -A -o json >cluster.json"},
             {"Look at it, and try things out:", "migplan cluster.json"},
             {"Find room for the pending pods:", "migplan plan make-room cluster.json"},
             {"Empty a node, as a runbook:",

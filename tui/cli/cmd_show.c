@@ -62,7 +62,7 @@ static bool run_check(const Args *args, Result *result, Error *error)
               ? load_work(args->operands, 1, NULL, &options, &loaded, error)
               : load_files(args->operands, args->operand_count, &options, &loaded, error)))
         return false;
-    output_notes(text_string(&loaded.notes));
+    input_print_notes(args, &loaded);
     const bool sound = check_plans(&loaded.plans, args->operands[0], error);
     text_add(&result->text, "valid: ");
     phrase_inventory(loaded.cluster, &result->text);
@@ -100,7 +100,7 @@ const Command cmd_import = {
     .examples =
         (const Example[]){
             {"Kubernetes; under DRA, add resourceslices,resourceclaims,deviceclasses:",
-             "kubectl get no,po,deploy,rs,sts,job,pdb -A -o json | migplan import -"},
+             "kubectl get no,po,deploy,rs,sts,job,pdb,quota,pvc,pv -A -o json | migplan import -"},
             {"Slurm:", "{ scontrol -d show node; scontrol -d show job; } | migplan import -"},
             {"One node, by itself:",
              "{ nvidia-smi -L; sudo nvidia-smi mig -lgi; } | migplan import -"},

@@ -21,6 +21,7 @@ const OptionGroup import_options = {
         {.name = "gpus", .value = "N", .help = "the GPUs in a node, where the input does not say"},
         {.name = "config", .value = "NAME", .help = "which config of a mig-parted file"},
         {.name = "assume-free", .help = "treat a GPU with no instances as empty, with MIG on"},
+        {.name = "quiet", .help = "print no notes on what was assumed or left out"},
         {0},
     },
 };
@@ -79,6 +80,12 @@ bool input_import_options(const Args *args, ImportOptions *options, Error *error
                                .config = args_string(args, "config"),
                                .assume_free = args_flag(args, "assume-free")};
     return args_integer(args, "gpus", 1, CLUSTER_MAX_GPUS, &options->gpus, error);
+}
+
+void input_print_notes(const Args *args, const Loaded *loaded)
+{
+    if (!args_flag(args, "quiet"))
+        output_notes(text_string(&loaded->notes));
 }
 
 int input_workload(const Cluster *cluster, const char *option, const char *name, Error *error)
@@ -214,7 +221,7 @@ Cluster *input_load(const Args *args, int first, Error *error)
     if (!input_import_options(args, &options, error) ||
         !load_files(args->operands + first, args->operand_count - first, &options, &loaded, error))
         return NULL;
-    output_notes(text_string(&loaded.notes));
+    input_print_notes(args, &loaded);
     Cluster *cluster = loaded.cluster;
     loaded.cluster = NULL;
     load_free(&loaded);

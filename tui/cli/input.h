@@ -16,6 +16,8 @@ const char *input_model_choice(int index);
 const GpuModel *input_model(const char *typed, Error *error);
 
 bool input_import_options(const Args *args, ImportOptions *options, Error *error);
+/* To standard error, unless --quiet is given. */
+void input_print_notes(const Args *args, const Loaded *loaded);
 
 /* Loads the operands from `first` on, tells the user what an importer assumed, and applies
  * constraint_options and --maintain. The caller frees the cluster. NULL on failure. */

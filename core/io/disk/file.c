@@ -25,47 +25,62 @@ bool file_is_same(const char *path, const char *other)
            a.st_ino == b.st_ino;
 }
 
-/* The static functions here return 0, or the errno that stopped them. */
-static int read_all(int descriptor, Text *contents)
+static bool refuse_reading(const FileReader *reader, int failure, Error *error)
 {
-    enum { LEAST_READ = 1 << 16 };
+    return error_set(error, ERROR_INPUT, "%s: cannot read it: %s", reader->label,
+                     strerror(failure));
+}
+
+bool file_open(const char *path, FileReader *reader, Error *error)
+{
+    const int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                  : open(path, O_RDONLY | O_CLOEXEC);
+    *reader = (FileReader){.label = file_label(path), .descriptor = descriptor};
     struct stat status;
-    const off_t size =
-        fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
-    if (size > FILE_MAX_BYTES)
-        return EFBIG;
-    for (size_t total = 0;;) {
-        const size_t room = LEAST_READ + (total ? 0 : (size_t)size);
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        return refuse_reading(reader, errno, error);
+    reader->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+    reader->identity = (FileIdentity){status.st_dev, status.st_ino};
+    return true;
+}
+
+void file_close(FileReader *reader)
+{
+    if (reader->descriptor >= 0)
+        close(reader->descriptor);
+}
+
+bool file_read_more(FileReader *reader, size_t wanted, uint64_t limit, Text *contents, Error *error)
+{
+    enum { MOST_AT_ONCE = 1 << 20 };
+    while (!reader->has_ended && wanted && reader->size <= limit) {
+        const size_t room = wanted < MOST_AT_ONCE ? wanted : MOST_AT_ONCE;
         char *end = text_room(contents, room);
-        const ssize_t got = read(descriptor, end, room);
+        const ssize_t got = read(reader->descriptor, end, room);
         text_end_at(contents, got > 0 ? end + got : end);
         if (got < 0 && errno == EINTR)
             continue;
-        if (got <= 0)
-            return got ? errno : 0;
-        total += (size_t)got;
-        if (total > FILE_MAX_BYTES)
-            return EFBIG;
+        if (got < 0)
+            return refuse_reading(reader, errno, error);
+        reader->has_ended = !got;
+        reader->taken += (uint64_t)got;
+        reader->size = reader->size > reader->taken ? reader->size : reader->taken;
+        wanted -= (size_t)got;
     }
+    return reader->size <= limit ||
+           error_set(error, ERROR_INPUT,
+                     "%s: the file is over the limit of %d MB; split the cluster", reader->label,
+                     (int)(limit / 1000000));
 }
 
 bool file_read(const char *path, Text *contents, Error *error)
 {
-    const bool standard = strcmp(path, "-") == 0;
-    const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    const int failure = descriptor < 0 ? errno : read_all(descriptor, contents);
-    if (!standard && descriptor >= 0)
-        close(descriptor);
-    if (failure == EFBIG)
-        return error_set(error, ERROR_INPUT,
-                         "%s: the file is over the limit of %d MB; split the cluster",
-                         file_label(path), FILE_MAX_BYTES / 1000000);
-    if (failure)
-        return error_set(error, ERROR_INPUT, "%s: cannot read it: %s", file_label(path),
-                         strerror(failure));
-    return true;
+    AUTO(file_close) FileReader reader = {.descriptor = -1};
+    return file_open(path, &reader, error) &&
+           file_read_more(&reader, SIZE_MAX, FILE_MAX_BYTES, contents, error);
 }
 
+/* The static functions below return 0, or the errno that stopped them. */
 static int write_all(int descriptor, const Text *contents)
 {
     for (size_t done = 0; done < contents->length;) {

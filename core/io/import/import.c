@@ -7,6 +7,7 @@
 #include "core/io/import/dcgm/dcgm.h"
 #include "core/io/import/kubernetes/objects.h"
 #include "core/io/import/nvidia_smi/smi.h"
+#include "core/io/import/pasted.h"
 #include "core/io/import/slurm/slurm.h"
 
 struct Import {
@@ -59,59 +60,6 @@ bool import_owns_key(const char *key)
     return objects_own_key(key);
 }
 
-/* Whether "$", "ops@admin:~$" or "[root@admin ~]#" begins the line, or any prompt before a command
- * that dumps objects. In a line of YAML, ": " would come first. */
-static bool is_prompt(Span line)
-{
-    static const char *const commands[] = {" kubectl ", " oc ", " cat ", " sudo ",
-                                           " nvidia-mig-parted "};
-    const size_t value = span_find(line, ": ");
-    for (size_t at = 0; at < value; at++) {
-        const Span rest = {line.bytes + at + 1, line.length - at - 1};
-        if (!strchr("$#%>", line.bytes[at]) || (rest.length && *rest.bytes != ' '))
-            continue;
-        bool found = !at || memchr(line.bytes, '@', at);
-        for (int i = 0; i < COUNT_OF(commands); i++)
-            found |= span_starts_with(rest, commands[i]);
-        return found;
-    }
-    return false;
-}
-
-/* A prompt or a warning that was copied from the terminal along with a dump. */
-static bool is_terminal_noise(Span line)
-{
-    return line.length && !strchr(" \t-#\"{", line.bytes[0]) &&
-           (is_prompt(line) || span_starts_with(line, "Warning: "));
-}
-
-/* Returns the text with such lines emptied. `copy` holds the result if anything changed. */
-static Span without_terminal_noise(Span text, Text *copy)
-{
-    Span rest = text;
-    const char *kept = text.bytes;
-    for (Span line; span_next_line(&rest, &line);) {
-        if (is_terminal_noise(line)) {
-            text_add_bytes(copy, kept, (size_t)(line.bytes - kept));
-            kept = line.bytes + line.length;
-        }
-    }
-    if (kept == text.bytes)
-        return text;
-    text_add_bytes(copy, kept, (size_t)(text.bytes + text.length - kept));
-    return (Span){text_string(copy), copy->length};
-}
-
-static bool add_objects(Import *import, Span text, bool has_owned_key)
-{
-    AUTO(text_free) Text copy = {0};
-    text = without_terminal_noise(text, &copy);
-    const bool recognised = has_owned_key || objects_recognise(text);
-    if (recognised)
-        objects_read(&import->objects, &import->inventory, text);
-    return recognised;
-}
-
 static bool refuse_unusable_format(Span text, Faults *faults)
 {
     /* A scenario with a syntax error near its top may spell a profile as Kubernetes does. */
@@ -127,7 +75,7 @@ static bool refuse_unusable_format(Span text, Faults *faults)
     return false;
 }
 
-static bool add_text(Import *import, Span text)
+static bool add_lines(Import *import, Span text)
 {
     Inventory *inventory = &import->inventory;
     if (smi_xml_recognise(text))
@@ -145,10 +93,74 @@ static bool add_text(Import *import, Span text)
     return true;
 }
 
+static bool add_documents(Import *import, Span text, bool has_owned_key)
+{
+    Inventory *inventory = &import->inventory;
+    if (!has_owned_key && slurm_json_recognise(text))
+        slurm_json_read(&import->slurm, inventory->faults, text);
+    else if (!has_owned_key && dcgm_recognise_query(text))
+        dcgm_read(&import->dcgm, inventory, text);
+    else if (has_owned_key || objects_recognise(text))
+        objects_read(&import->objects, inventory, text, (MoreText){0});
+    else
+        return false;
+    return true;
+}
+
+/* kubectl's messages may be all that a file has. */
+static bool has_only_refusals(const Pasted *pasted, Span text, size_t forbidden_before)
+{
+    for (Span line; span_next_line(&text, &line);) {
+        if (span_trim(line).length)
+            return false;
+    }
+    return pasted->forbidden->length > forbidden_before;
+}
+
 bool import_add(Import *import, Span text, bool has_owned_key)
 {
-    return (!has_owned_key && add_text(import, text)) || add_objects(import, text, has_owned_key) ||
+    Text *forbidden = &import->objects.kube.forbidden;
+    const size_t forbidden_before = forbidden->length;
+    AUTO(pasted_free) Pasted lines = {.forbidden = forbidden};
+    AUTO(pasted_free) Pasted documents = {.is_structured = true, .forbidden = forbidden};
+    if (!has_owned_key && (add_lines(import, pasted_clean(&lines, text)) ||
+                           objects_refuse_description(text, import->inventory.faults)))
+        return true;
+    const Span cleaned = pasted_clean(&documents, text);
+    return add_documents(import, cleaned, has_owned_key) ||
+           has_only_refusals(&documents, cleaned, forbidden_before) ||
            refuse_unusable_format(text, import->inventory.faults);
+}
+
+bool import_claims(Span text)
+{
+    return slurm_json_recognise(text);
+}
+
+bool import_takes_blocks(Span start)
+{
+    AUTO(pasted_free) Pasted pasted = {.is_structured = true};
+    return objects_begin(pasted_clean(&pasted, start));
+}
+
+typedef struct {
+    MoreText blocks;
+    Pasted pasted;
+} CleanBlocks;
+
+static Span next_clean_block(void *context)
+{
+    CleanBlocks *clean = context;
+    return pasted_clean(&clean->pasted, clean->blocks.next(clean->blocks.context));
+}
+
+void import_add_blocks(Import *import, MoreText blocks)
+{
+    CleanBlocks clean = {blocks,
+                         {.is_structured = true, .forbidden = &import->objects.kube.forbidden}};
+    objects_read(&import->objects, &import->inventory, next_clean_block(&clean),
+                 (MoreText){next_clean_block, &clean});
+    pasted_free(&clean.pasted);
 }
 
 Cluster *import_finish(Import *import, Text *notes)
@@ -157,6 +169,8 @@ Cluster *import_finish(Import *import, Text *notes)
     smi_finish(&import->smi, inventory);
     dcgm_finish(&import->dcgm, inventory);
     objects_finish(&import->objects, inventory);
+    objects_free(&import->objects); /* so that the cluster can have its memory */
+    import->objects = (Objects){0};
     slurm_finish(&import->slurm, inventory);
     Cluster *cluster = inventory->faults->count ? NULL : build_cluster(inventory);
     note_list_write(&inventory->notes, notes);

@@ -130,9 +130,10 @@ static void end_line(Text *out, size_t line_start)
     text_truncate(out, length);
 }
 
-static bool refuse(const Text *decoded, bool has_nul, Faults *faults)
+static bool refuse(const Text *decoded, int lines_before, bool has_nul, Faults *faults)
 {
-    const int line = span_line_at((Span){text_string(decoded), decoded->length}, decoded->length);
+    const int line =
+        lines_before + span_line_at((Span){text_string(decoded), decoded->length}, decoded->length);
     if (has_nul)
         return faults_add(faults, line,
                           "this is not a text file: it holds a NUL byte; unpack it first if it "
@@ -142,7 +143,7 @@ static bool refuse(const Text *decoded, bool has_nul, Faults *faults)
                       "save the file as UTF-8");
 }
 
-static bool tidy(Bytes bytes, Text *out, Faults *faults)
+static bool tidy(Bytes bytes, int lines_before, Text *out, Faults *faults)
 {
     bool after_return = false;
     size_t line_start = 0;
@@ -155,7 +156,8 @@ static bool tidy(Bytes bytes, Text *out, Faults *faults)
         }
         const uint32_t character = next_utf8(&bytes);
         if (!character || character == UNICODE_INVALID)
-            return refuse(out, !character || memchr(bytes.at, 0, (size_t)(bytes.end - bytes.at)),
+            return refuse(out, lines_before,
+                          !character || memchr(bytes.at, 0, (size_t)(bytes.end - bytes.at)),
                           faults);
         if (character == '\r' || character == '\n') {
             end_line(out, line_start);
@@ -179,8 +181,34 @@ static Bytes bytes_of(const char *bytes, size_t length)
     return (Bytes){(const unsigned char *)bytes, (const unsigned char *)bytes + length};
 }
 
+/* The offset after the last line end, or of the last other such ASCII character; or 0. */
+static size_t find_last(const char *bytes, size_t length, const char *encoding, char character)
+{
+    const size_t width = !encoding ? 1 : strstr(encoding, "32") ? 4 : 2;
+    char unit[4] = {0};
+    unit[encoding && strstr(encoding, "BE") ? width - 1 : 0] = character;
+    for (size_t end = length - length % width; end; end -= width) {
+        if (memcmp(bytes + end - width, unit, width) == 0)
+            return end - (character == '\n' ? 0 : width);
+    }
+    return 0;
+}
+
+size_t decode_block_length(const char *bytes, size_t length)
+{
+    const char *encoding = wide_encoding((const unsigned char *)bytes, length);
+    const size_t lines = find_last(bytes, length, encoding, '\n');
+    return lines ? lines : find_last(bytes, length, encoding, ',');
+}
+
 bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Text *notes,
                  Faults *faults)
+{
+    return decode_block(bytes, length, 0, storage, text, notes, faults);
+}
+
+bool decode_block(const char *bytes, size_t length, int lines_before, Text *storage, Span *text,
+                  Text *notes, Faults *faults)
 {
     *text = (Span){length ? bytes : "", length};
     const Bytes all = bytes_of(text->bytes, length);
@@ -193,8 +221,8 @@ bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Te
     if (encoding && !add_converted(all, encoding, &utf8))
         return faults_add(faults, 0, "this system cannot read %s; save the file as UTF-8",
                           encoding);
-    const bool sound =
-        tidy(encoding ? bytes_of(text_string(&utf8), utf8.length) : all, storage, faults);
+    const bool sound = tidy(encoding ? bytes_of(text_string(&utf8), utf8.length) : all,
+                            lines_before, storage, faults);
     if (sound && legacy)
         note_add(
             notes, (FileLine){faults->path, 0},

@@ -11,4 +11,11 @@
 bool decode_text(const char *bytes, size_t length, Text *storage, Span *text, Text *notes,
                  Faults *faults);
 
+/* How much of these first bytes of a text can be decoded alone: whole lines or, if there is no line
+ * end, all that is before the last comma. It may be 0. */
+size_t decode_block_length(const char *bytes, size_t length);
+/* As decode_text, for such a block, which follows so many line ends. */
+bool decode_block(const char *bytes, size_t length, int lines_before, Text *storage, Span *text,
+                  Text *notes, Faults *faults);
+
 #endif

@@ -81,9 +81,9 @@ static Value *copy_value(Builder *builder, const Value *value)
 static const char *copy_scalar(Builder *builder)
 {
     Span text = builder->event.text;
-    if (text.length > DOCUMENT_MAX_SCALAR) {
+    if (text.length > YAML_MAX_SCALAR) {
         faults_add(builder->faults, builder->event.line,
-                   "a value is longer than the limit of %d bytes; shorten it", DOCUMENT_MAX_SCALAR);
+                   "a value is longer than the limit of %d bytes; shorten it", YAML_MAX_SCALAR);
         builder->stopped = true;
         return "";
     }
@@ -358,7 +358,7 @@ static void read_document(Builder *builder)
 
 bool document_read(Span text, const DocumentSink *sink, Faults *faults)
 {
-    Builder builder = {.events = events_open(text, faults),
+    Builder builder = {.events = events_open(text, sink->more, faults),
                        .sink = sink,
                        .faults = faults,
                        .alias_allowance = DOCUMENT_ALIAS_ALLOWANCE + text.length};

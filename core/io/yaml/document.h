@@ -2,12 +2,11 @@
 #ifndef CORE_IO_YAML_DOCUMENT_H
 #define CORE_IO_YAML_DOCUMENT_H
 
-#include "core/io/text/decode.h"
+#include "core/io/text/blocks.h"
 #include "core/io/yaml/value.h"
 
 enum {
     DOCUMENT_MAX_VALUES = 5000000,      /* held at once, so streamed items do not add up */
-    DOCUMENT_MAX_SCALAR = 4000000,      /* bytes */
     DOCUMENT_ALIAS_ALLOWANCE = 1000000, /* values from aliases, plus one for each byte */
 };
 
@@ -32,6 +31,8 @@ typedef struct {
     /* Optional. A top-level key whose second use begins a new document, as when files are joined
      * with cat. */
     const char *opening_key;
+
+    MoreText more; /* Optional. The rest of the text. */
 } DocumentSink;
 
 /* False if it stopped early: on a fault of syntax or a limit, or because the sink said so. A

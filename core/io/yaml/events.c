@@ -1,190 +1,10 @@
 #include "core/io/yaml/events.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
-#include "core/base/unicode.h"
-
-/* JSON has its own reader. libyaml reads most JSON, but not surrogate pairs, a raw DEL or several
- * values in a row, all of which kubectl and jq print. */
-typedef enum { JSON_FIRST, JSON_AFTER_KEY, JSON_AFTER_VALUE } JsonState;
-
-/* Borrows the text. Release it with json_close. */
-typedef struct {
-    const char *at;
-    const char *end;
-    int line;
-    int depth;
-    bool in_object[YAML_MAX_DEPTH + 1];
-    JsonState state;
-    Text unescaped;
-} JsonReader;
-
-static const YamlEvent malformed = {.kind = EVENT_ERROR};
-
-static JsonReader json_open(Span text)
-{
-    return (JsonReader){.at = text.bytes, .end = text.bytes + text.length, .line = 1};
-}
-
-static void json_close(JsonReader *reader)
-{
-    text_free(&reader->unescaped);
-}
-
-/* The next byte that is not white space, or NUL at the end. */
-static char peek(JsonReader *reader)
-{
-    for (; reader->at < reader->end; reader->at++) {
-        if (*reader->at == '\n')
-            reader->line++;
-        else if (*reader->at != ' ' && *reader->at != '\t')
-            return *reader->at;
-    }
-    return '\0';
-}
-
-static bool take(JsonReader *reader, char byte)
-{
-    const bool found = peek(reader) == byte;
-    reader->at += found;
-    return found;
-}
-
-/* Reads \uXXXX. */
-static uint32_t read_code_unit(JsonReader *reader)
-{
-    if (reader->end - reader->at < 6 || memcmp(reader->at, "\\u", 2) != 0)
-        return UNICODE_INVALID;
-    uint32_t unit = 0;
-    for (int i = 2; i < 6; i++) {
-        const int digit = tolower((unsigned char)reader->at[i]);
-        if (!isxdigit(digit))
-            return UNICODE_INVALID;
-        unit = unit << 4 | (uint32_t)(isdigit(digit) ? digit - '0' : digit - 'a' + 10);
-    }
-    reader->at += 6;
-    return unit;
-}
-
-static uint32_t read_escape(JsonReader *reader)
-{
-    static const char letters[] = "\"\\/bfnrt";
-    static const char meanings[] = "\"\\/\b\f\n\r\t";
-    const char *letter =
-        reader->end - reader->at < 2 ? NULL : memchr(letters, reader->at[1], sizeof letters - 1);
-    if (letter) {
-        reader->at += 2;
-        return (uint32_t)meanings[letter - letters];
-    }
-    const uint32_t unit = read_code_unit(reader);
-    if (unit < 0xD800 || unit > 0xDFFF)
-        return unit;
-    const uint32_t low = read_code_unit(reader);
-    if (unit > 0xDBFF || low < 0xDC00 || low > 0xDFFF)
-        return UNICODE_INVALID;
-    return 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00);
-}
-
-static Span read_unescaped_run(JsonReader *reader)
-{
-    const char *first = reader->at;
-    const char *at = first;
-    while (at < reader->end && *at != '"' && *at != '\\' && *at != '\n')
-        at++;
-    reader->at = at;
-    return (Span){first, (size_t)(at - first)};
-}
-
-static YamlEvent read_string(JsonReader *reader)
-{
-    if (!take(reader, '"'))
-        return malformed;
-    Span text = read_unescaped_run(reader);
-    if (reader->at < reader->end && *reader->at == '\\') {
-        Text *out = &reader->unescaped;
-        text_add_bytes(text_clear(out), text.bytes, text.length);
-        while (reader->at < reader->end && *reader->at == '\\') {
-            const uint32_t character = read_escape(reader);
-            if (character == UNICODE_INVALID)
-                return malformed;
-            unicode_add(out, character);
-            text = read_unescaped_run(reader);
-            text_add_bytes(out, text.bytes, text.length);
-        }
-        text = (Span){out->bytes, out->length};
-    }
-    if (reader->at == reader->end || *reader->at++ != '"')
-        return malformed;
-    return (YamlEvent){.kind = EVENT_SCALAR, .line = reader->line, .text = text};
-}
-
-static YamlEvent read_literal(JsonReader *reader)
-{
-    Span text = {reader->at, 0};
-    for (; reader->at < reader->end; reader->at++, text.length++) {
-        const char byte = *reader->at;
-        if (!isalnum((unsigned char)byte) && byte != '+' && byte != '-' && byte != '.')
-            break;
-    }
-    const bool number = text.length && (isdigit((unsigned char)*text.bytes) || *text.bytes == '-');
-    if (span_equals(text, "null"))
-        text.length = 0;
-    else if (!number && !span_equals(text, "true") && !span_equals(text, "false"))
-        return malformed;
-    return (YamlEvent){.kind = EVENT_SCALAR, .line = reader->line, .text = text, .plain = true};
-}
-
-static YamlEvent read_value(JsonReader *reader)
-{
-    const char first = peek(reader);
-    if (first == '{' || first == '[') {
-        if (reader->depth == YAML_MAX_DEPTH)
-            return malformed;
-        reader->at++;
-        reader->in_object[++reader->depth] = first == '{';
-        reader->state = JSON_FIRST;
-        return (YamlEvent){.kind = first == '{' ? EVENT_MAP : EVENT_LIST, .line = reader->line};
-    }
-    if (!reader->depth)
-        return first ? malformed : (YamlEvent){.kind = EVENT_END, .line = reader->line};
-    reader->state = JSON_AFTER_VALUE;
-    return first == '"' ? read_string(reader) : read_literal(reader);
-}
-
-/* JSON's null is an empty plain scalar, as a missing value is in YAML. */
-static YamlEvent json_next(JsonReader *reader)
-{
-    if (!reader->depth)
-        return read_value(reader);
-    if (reader->state == JSON_AFTER_KEY)
-        return take(reader, ':') ? read_value(reader) : malformed;
-    const bool in_object = reader->in_object[reader->depth];
-    if (take(reader, in_object ? '}' : ']')) {
-        reader->depth--;
-        reader->state = JSON_AFTER_VALUE;
-        return (YamlEvent){.kind = EVENT_CLOSE, .line = reader->line};
-    }
-    if (reader->state == JSON_AFTER_VALUE && !take(reader, ','))
-        return malformed;
-    if (!in_object)
-        return read_value(reader);
-    reader->state = JSON_AFTER_KEY;
-    return read_string(reader);
-}
-
-/* Whether the text is one or more objects or arrays of strict JSON. */
-static bool json_is_valid(Span text)
-{
-    AUTO(json_close) JsonReader reader = json_open(text);
-    YamlEventKind kind = json_next(&reader).kind;
-    const bool empty = kind == EVENT_END;
-    while (kind != EVENT_END && kind != EVENT_ERROR)
-        kind = json_next(&reader).kind;
-    return !empty && kind == EVENT_END;
-}
+#include "core/io/yaml/json.h"
 
 enum {
     MAX_TAG_DIRECTIVES = 100, /* libyaml takes quadratic time over them */
@@ -192,7 +12,8 @@ enum {
 };
 
 struct Events {
-    Span text;
+    Span text; /* empty if it comes in blocks */
+    MoreText more;
     Faults *faults;
     bool is_json;
     JsonReader json;
@@ -233,11 +54,29 @@ static const struct {
      "text follows the end of the document; check the indentation of the first line"},
 };
 
+static int find_excess_directive(Span text)
+{
+    Span rest = text;
+    for (int count = 0; count <= MAX_TAG_DIRECTIVES; count++) {
+        const size_t at = span_find(rest, "%TAG");
+        if (at == rest.length)
+            return 0;
+        rest = (Span){rest.bytes + at + 1, rest.length - at - 1};
+    }
+    return span_line_at(text, text.length - rest.length);
+}
+
 /* libyaml decodes all that it is given at once, and a reader may want only the first lines. */
 static int give_bytes(void *context, unsigned char *buffer, size_t room, size_t *given)
 {
     enum { MOST_BYTES = 2048 };
-    Span *rest = context;
+    Events *events = context;
+    Span *rest = &events->rest;
+    if (!rest->length && events->more.next) {
+        *rest = events->more.next(events->more.context);
+        if (find_excess_directive(*rest))
+            events->excess_directive = (int)events->parser.mark.line + 1;
+    }
     *given = room < MOST_BYTES ? room : MOST_BYTES;
     *given = rest->length < *given ? rest->length : *given;
     memcpy(buffer, rest->bytes, *given);
@@ -292,30 +131,19 @@ static void release(yaml_event_t *event)
         yaml_event_delete(event);
 }
 
-static int find_excess_directive(Span text)
-{
-    Span rest = text;
-    for (int count = 0; count <= MAX_TAG_DIRECTIVES; count++) {
-        const size_t at = span_find(rest, "%TAG");
-        if (at == rest.length)
-            return 0;
-        rest = (Span){rest.bytes + at + 1, rest.length - at - 1};
-    }
-    return span_line_at(text, text.length - rest.length);
-}
-
-Events *events_open(Span text, Faults *faults)
+Events *events_open(Span text, MoreText more, Faults *faults)
 {
     Events *events = alloc_array(1, sizeof *events);
-    events->text = text;
+    events->text = more.next ? (Span){"", 0} : text;
+    events->more = more;
     events->faults = faults;
-    events->is_json = json_is_valid(text);
-    events->json = json_open(text);
+    events->is_json = json_is_valid(text, more.next);
+    events->json = json_open(text, more);
     events->excess_directive = find_excess_directive(text);
     events->rest = text;
     if (!yaml_parser_initialize(&events->parser))
         alloc_exhausted();
-    yaml_parser_set_input(&events->parser, give_bytes, &events->rest);
+    yaml_parser_set_input(&events->parser, give_bytes, events);
     return events;
 }
 
@@ -363,9 +191,10 @@ static bool explain_error(const Events *events)
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         alloc_exhausted();
     if (parser->error == YAML_READER_ERROR)
-        return faults_add(faults, span_line_at(events->text, parser->problem_offset),
-                          "this line holds the control character U+%04X; remove it",
-                          (unsigned)parser->problem_value);
+        return faults_add(
+            faults, events->more.next ? 0 : span_line_at(events->text, parser->problem_offset),
+            "this line holds the control character U+%04X; remove it",
+            (unsigned)parser->problem_value);
     const int conflict = find_line_starting(events->text, "<<<<<<< ");
     if (conflict)
         return faults_add(faults, conflict, "a merge conflict is unresolved; keep one side of it");
@@ -411,10 +240,15 @@ static bool parse_next(Events *events, YamlEvent *event)
 
 void events_next(Events *events, YamlEvent *event)
 {
-    if (events->is_json)
-        *event = json_next(&events->json);
-    else if (!parse_next(events, event))
-        *event = (YamlEvent){.kind = EVENT_ERROR};
+    if (!events->is_json) {
+        if (!parse_next(events, event))
+            *event = (YamlEvent){.kind = EVENT_ERROR};
+        return;
+    }
+    *event = json_next(&events->json);
+    if (event->kind == EVENT_ERROR && !events->faults->count)
+        faults_add(events->faults, events->json.line,
+                   "the JSON is cut short or damaged here; dump it again");
 }
 
 static size_t count_hashes(Span text)
@@ -432,7 +266,7 @@ bool events_has_comments(Span text)
         return false;
     size_t in_scalars = 0;
     Faults ignored = {0};
-    Events *events = events_open(text, &ignored);
+    Events *events = events_open(text, (MoreText){0}, &ignored);
     YamlEvent event = {0};
     for (events_next(events, &event); event.kind != EVENT_END && event.kind != EVENT_ERROR;
          events_next(events, &event))
@@ -445,7 +279,7 @@ bool events_has_comments(Span text)
 int events_classify(Span text, int (*classify)(const char *key))
 {
     Faults ignored = {0};
-    Events *events = events_open(text, &ignored);
+    Events *events = events_open(text, (MoreText){0}, &ignored);
     AUTO(text_free) Text key = {0};
     int found = 0;
     YamlEvent event = {0};

@@ -1,4 +1,5 @@
 /* The members of a JSON document that are about whole nodes and services. */
+#include "core/base/span.h"
 #include "core/write/json/json_members.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/report/step_facts.h"
@@ -77,6 +78,20 @@ void json_nodes(JsonWriter *json, const Board *board)
         put_quotas(json, board);
 }
 
+void json_import_notes(JsonWriter *json, const Cluster *cluster)
+{
+    if (!cluster->import_notes)
+        return;
+    AUTO(text_free) Text note = {0};
+    Span rest = {cluster->import_notes, strlen(cluster->import_notes)};
+    json_array(json, "notes", JSON_BLOCK);
+    for (Span line; span_next_line(&rest, &line);) {
+        text_add_bytes(&note, line.bytes, line.length);
+        json_text(json, NULL, &note);
+    }
+    json_end(json);
+}
+
 void json_assumptions(JsonWriter *json, const Cluster *cluster)
 {
     json_array(json, "assumptions", JSON_BLOCK);
@@ -95,6 +110,7 @@ void json_assumptions(JsonWriter *json, const Cluster *cluster)
         json_end(json);
     }
     json_end(json);
+    json_import_notes(json, cluster);
 }
 
 static void put_limit(JsonWriter *json, const char *key, int limit)

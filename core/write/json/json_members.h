@@ -13,6 +13,8 @@ void json_windows(JsonWriter *json, const Cluster *cluster, const Plan *plan);
 
 /* And `quotas`, if there are any. What is left is that on the board. */
 void json_nodes(JsonWriter *json, const Board *board);
+/* Nothing unless the cluster was imported. json_assumptions adds them too. */
+void json_import_notes(JsonWriter *json, const Cluster *cluster);
 void json_assumptions(JsonWriter *json, const Cluster *cluster);
 /* `plan` may be NULL. */
 void json_services(JsonWriter *json, const Cluster *cluster, const Plan *plan);

@@ -343,10 +343,11 @@ void json_comparison(const Cluster *cluster, Goal goal, const Comparison *compar
         json_end(&json);
     }
     json_end(&json);
+    json_import_notes(&json, cluster);
     json_end(&json);
 }
 
-void json_tradeoff(const Tradeoff *curve, Text *out)
+void json_tradeoff(const Cluster *cluster, const Tradeoff *curve, Text *out)
 {
     JsonWriter json = json_document(out);
     json_string(&json, "by", tradeoff_axis_info(curve->axis)->name);
@@ -374,6 +375,7 @@ void json_tradeoff(const Tradeoff *curve, Text *out)
         json_end(&json);
     }
     json_end(&json);
+    json_import_notes(&json, cluster);
     json_end(&json);
 }
 

@@ -9,7 +9,7 @@
 
 void json_report(const Report *report, Text *out);
 void json_comparison(const Cluster *cluster, Goal goal, const Comparison *comparison, Text *out);
-void json_tradeoff(const Tradeoff *curve, Text *out);
+void json_tradeoff(const Cluster *cluster, const Tradeoff *curve, Text *out);
 void json_survival(const Cluster *cluster, const Survival *survival, Text *out);
 
 #endif

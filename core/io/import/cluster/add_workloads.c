@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "core/io/import/cluster/stages.h"
-#include "core/io/import/cluster/workload_names.h"
 #include "core/io/import/inventory/choose_starts.h"
 #include "core/io/import/inventory/possible_models.h"
 #include "core/model/board.h"
@@ -12,185 +11,9 @@
 typedef struct {
     Inventory *inventory;
     Cluster *cluster;
-    WorkloadNames *names;
-    KeyMap services;    /* by name */
-    KeyMap leaders;     /* the first workload of each owner on each node */
-    KeyMap group_names; /* those in use */
-    int *lists;         /* in the registry, by the inventory's number; or -1 */
-    Text text;
-} RuleBuilder;
-
-static int find_service(RuleBuilder *builder, const Service *service)
-{
-    Cluster *cluster = builder->cluster;
-    const int index = keymap_intern_name(&builder->services, service->name, cluster->service_count);
-    if (index == cluster->service_count) {
-        cluster_add_service(cluster, service->name);
-        const char *name = cluster->services[index].name;
-        cluster->services[index] = *service;
-        cluster->services[index].name = name;
-    }
-    return index;
-}
-
-static void restrict_workload(RuleBuilder *builder, int workload, int places)
-{
-    Cluster *cluster = builder->cluster;
-    Workload *own = &cluster->workloads[workload];
-    if (builder->lists[places] < 0)
-        builder->lists[places] = areas_name_places(
-            builder->inventory, owner_table_list(&builder->inventory->owners, places), cluster);
-    const int list = builder->lists[places];
-    if (list == NO_LIST || registry_list(cluster->registry, list)->count) {
-        own->only_on = list;
-    } else if (!own->pinned) {
-        own->pinned = true;
-        inventory_note(builder->inventory, own->name,
-                       "pinned: its rules allow a new copy on no node in the input");
-    }
-}
-
-static void apply_rules(RuleBuilder *builder, int workload, const OwnerRules *rules)
-{
-    Workload *own = &builder->cluster->workloads[workload];
-    own->service = rules->service ? find_service(builder, rules->service) : NO_SERVICE;
-    own->priority = rules->priority;
-    own->has_priority = rules->priority != 0;
-    own->pinned = rules->pinned;
-    own->job = rules->job;
-    own->restartable = rules->restartable;
-    own->has_end = rules->has_end && !slot_pending(builder->cluster->at[workload]);
-    own->ends_in = own->has_end ? rules->ends_in : 0;
-    if (rules->only_on != ANYWHERE)
-        restrict_workload(builder, workload, rules->only_on);
-}
-
-static int add_group(RuleBuilder *builder, const InstanceRecord *record, const char *node)
-{
-    Text *name = &builder->text;
-    workload_names_add_owner(builder->names, record, text_clear(name));
-    const int count = (int)builder->group_names.count;
-    const size_t length = name->length;
-    for (int tries = 0; keymap_intern_name(&builder->group_names, name->bytes, count) != count;
-         tries++) {
-        text_truncate(name, length);
-        text_addf(name, "@%s", excerpt(node).text);
-        if (tries)
-            text_addf(name, "-%d", count + tries);
-    }
-    return registry_add_label(builder->cluster->registry, name->bytes);
-}
-
-/* An owner's instances on one node are a group, as are those that it waits for. */
-static void join_group(RuleBuilder *builder, int workload, const InstanceRecord *record,
-                       const OwnerRules *rules)
-{
-    Cluster *cluster = builder->cluster;
-    const Slot at = cluster->at[workload];
-    Text *key = &builder->text;
-    text_addf(text_clear(key), "%d\n", slot_pending(at) ? NO_NODE : cluster->gpus[at.gpu].node);
-    owner_add_key(record->owner_namespace, record->owner, key);
-    const int first = keymap_intern_name(&builder->leaders, key->bytes, workload);
-    if (first == workload)
-        return;
-    Workload *leader = &cluster->workloads[first];
-    if (leader->group == NO_LABEL) {
-        leader->group = add_group(
-            builder, record, slot_pending(at) ? "pending" : cluster_node_of(cluster, at.gpu)->name);
-        leader->same_gpu = rules && rules->same_gpu;
-    }
-    cluster->workloads[workload].group = leader->group;
-}
-
-/* A rule may tie only some of a pod's instances to one GPU, or a layout may have been assumed. */
-static void settle_same_gpu(Inventory *inventory, Cluster *cluster, Members members)
-{
-    if (!cluster->workloads[members.first].same_gpu)
-        return;
-    bool apart = false;
-    for (int w = members.first; w < members.end; w++)
-        apart |= cluster->at[w].gpu != cluster->at[members.first].gpu;
-    for (int w = members.first; w < members.end; w++) {
-        cluster->workloads[w].same_gpu = !apart;
-        cluster->workloads[w].pinned |= apart;
-    }
-    if (apart)
-        inventory_note(inventory, cluster->workloads[members.first].name,
-                       "pinned: only some of its instances must share a GPU, which a scenario "
-                       "cannot say");
-}
-
-/* What all the replicas of a service have in common is stated once, on the service. */
-static void move_rules_to_services(Cluster *cluster)
-{
-    typedef struct {
-        const Workload *first;
-        bool priority_differs;
-        bool only_on_differs;
-    } Replicas;
-    AUTO_FREE Replicas *all = alloc_array(cluster->service_count, sizeof *all);
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const Workload *own = &cluster->workloads[w];
-        if (own->service == NO_SERVICE)
-            continue;
-        Replicas *replicas = &all[own->service];
-        replicas->first = replicas->first ? replicas->first : own;
-        replicas->priority_differs |= own->priority != replicas->first->priority;
-        replicas->only_on_differs |= own->only_on != replicas->first->only_on;
-    }
-    for (int w = 0; w < cluster->workload_count; w++) {
-        Workload *own = &cluster->workloads[w];
-        if (own->service != NO_SERVICE && !all[own->service].priority_differs) {
-            cluster->services[own->service].priority = own->priority;
-            own->priority = 0;
-            own->has_priority = false;
-        }
-        if (own->service != NO_SERVICE && !all[own->service].only_on_differs) {
-            cluster->services[own->service].only_on = own->only_on;
-            own->only_on = NO_LIST;
-        }
-    }
-}
-
-/* Gives the workloads their groups, and the rules of their owners. `records` has the source of each
- * workload. This may reorder the workloads. */
-static void add_rules(Inventory *inventory, const InstanceRecord *const *records,
-                      WorkloadNames *names, Cluster *cluster)
-{
-    RuleBuilder builder = {.inventory = inventory,
-                           .cluster = cluster,
-                           .names = names,
-                           .lists = alloc_filled((size_t)inventory->owners.list_count + 1, -1)};
-    for (int w = 0; w < cluster->workload_count; w++) {
-        const InstanceRecord *record = records[w];
-        const OwnerRules *rules =
-            owner_table_find(&inventory->owners, record->owner_namespace, record->owner);
-        if (rules)
-            apply_rules(&builder, w, rules);
-        else if (!slot_pending(cluster->at[w]))
-            cluster->workloads[w].job =
-                cluster_node_of(cluster, cluster->at[w].gpu)->manager == MANAGER_SLURM;
-        if (record->owner)
-            join_group(&builder, w, record, rules);
-    }
-    cluster_gather_groups(cluster);
-    for (int w = 0; w < cluster->workload_count; w = cluster_members(cluster, w).end)
-        settle_same_gpu(inventory, cluster, cluster_members(cluster, w));
-    move_rules_to_services(cluster);
-    keymap_free(&builder.services);
-    keymap_free(&builder.leaders);
-    keymap_free(&builder.group_names);
-    free(builder.lists);
-    text_free(&builder.text);
-}
-
-typedef struct {
-    Inventory *inventory;
-    Cluster *cluster;
     Board board;
     WorkloadNames names;
     const InstanceRecord **records; /* by workload */
-    FileLine refused; /* the latest fault, so that one line is not reported for every GPU */
 } Builder;
 
 /* The instances of one GPU. */
@@ -209,10 +32,8 @@ typedef struct {
 
 static bool refuse(Builder *builder, const GpuInstances *on_gpu, FileLine origin, Text *why)
 {
-    if (origin.path != builder->refused.path || origin.line != builder->refused.line)
-        faults_add_at(builder->inventory->faults, origin, "%s: %s",
-                      inventory_gpu_name(on_gpu->node, on_gpu->seen).text, text_string(why));
-    builder->refused = origin;
+    faults_add_at(builder->inventory->faults, origin, "%s: %s",
+                  inventory_gpu_name(on_gpu->node, on_gpu->seen).text, text_string(why));
     text_free(why);
     return false;
 }
@@ -406,16 +227,19 @@ static const char *find_requested_profile(Builder *builder, const InstanceRecord
     }
     Inventory *inventory = builder->inventory;
     if (catalog_find_profile(request->profile)) {
-        inventory_note(inventory, request->owner, "fits nowhere yet: no GPU in this cluster has %s",
-                       request->profile);
+        inventory_note_owner(inventory, request->owner_namespace, request->owner,
+                             "fits nowhere yet: no GPU in this cluster has %s",
+                             profile_is_whole(request->profile) ? "MIG off and a known use"
+                                                                : request->profile);
         return request->profile;
     }
     if (renamed)
-        inventory_note(inventory, request->owner, "%s was read as %s, its name on current drivers",
-                       request->profile, renamed->name);
+        inventory_note_owner(inventory, request->owner_namespace, request->owner,
+                             "%s was read as %s, its name on current drivers", request->profile,
+                             renamed->name);
     else
-        inventory_note(inventory, request->owner, "left out: no known GPU has %s",
-                       request->profile);
+        inventory_note_owner(inventory, request->owner_namespace, request->owner,
+                             "left out: no known GPU has %s", request->profile);
     return renamed ? renamed->name : NULL;
 }
 
@@ -431,7 +255,7 @@ static void register_names(Builder *builder, InventoryNode *const *nodes)
         workload_names_register(&builder->names, &builder->inventory->pending[i]);
 }
 
-void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *cluster)
+bool add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *cluster)
 {
     Builder builder = {.inventory = inventory,
                        .cluster = cluster,
@@ -440,9 +264,12 @@ void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *c
                        .records =
                            alloc_array(inventory->workload_count, sizeof(const InstanceRecord *))};
     register_names(&builder, nodes);
-    for (int gpu = 0; gpu < cluster->gpu_count && !faults_full(inventory->faults); gpu++) {
+    bool sound = true;
+    for (int gpu = 0; gpu < cluster->gpu_count; gpu++) {
         const InventoryNode *node = nodes[cluster->gpus[gpu].node];
+        inventory_begin_node(inventory);
         add_gpu(&builder, node, &node->gpus[cluster_gpu_index(cluster, gpu)], gpu);
+        sound &= inventory_end_node(inventory, node->name);
     }
     for (int i = 0; i < inventory->pending_count; i++) {
         const InstanceRecord *request = &inventory->pending[i];
@@ -452,8 +279,9 @@ void add_workloads(Inventory *inventory, InventoryNode *const *nodes, Cluster *c
                          profile);
     }
     board_free(&builder.board);
-    if (!inventory->faults->count)
-        add_rules(inventory, builder.records, &builder.names, cluster);
+    if (sound)
+        add_rules(inventory, nodes, builder.records, &builder.names, cluster);
     workload_names_free(&builder.names);
     free(builder.records);
+    return sound;
 }

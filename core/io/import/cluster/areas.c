@@ -93,7 +93,7 @@ static void name_areas(Listing *listing, bool zones)
     }
 }
 
-int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *cluster)
+NamedPlaces areas_name_places(const Inventory *inventory, PlaceList list, Cluster *cluster)
 {
     Listing listing = {.cluster = cluster,
                        .states = alloc_array(cluster->node_count, sizeof(NodeState))};
@@ -116,17 +116,14 @@ int areas_name_places(const Inventory *inventory, PlaceList list, Cluster *clust
             listing.states[n] = NODE_UNUSABLE;
         bars_some |= listing.states[n] == NODE_BARRED;
     }
-    int number = NO_LIST;
-    if (bars_some) {
-        name_areas(&listing, false);
-        name_areas(&listing, true);
-        for (int n = 0; n < cluster->node_count; n++) {
-            if (listing.states[n] == NODE_ALLOWED)
-                add_name(&listing, cluster->nodes[n].name);
-        }
-        number = registry_add_list(cluster->registry, listing.labels, listing.count);
+    name_areas(&listing, false);
+    name_areas(&listing, true);
+    for (int n = 0; n < cluster->node_count; n++) {
+        if (listing.states[n] == NODE_ALLOWED)
+            add_name(&listing, cluster->nodes[n].name);
     }
+    const int number = registry_add_list(cluster->registry, listing.labels, listing.count);
     free(listing.labels);
     free(listing.states);
-    return number;
+    return (NamedPlaces){number, .are_all = !bars_some};
 }

@@ -23,7 +23,7 @@ typedef struct {
 
 static bool has_evidence(const InventoryGpu *gpu)
 {
-    return gpu->instances || gpu->table;
+    return inventory_has_mig_instances(gpu) || gpu->table;
 }
 
 static bool same_product(const InventoryGpu *a, const InventoryGpu *b)
@@ -241,7 +241,7 @@ static int identify_unknown_product(ModelSearch *search, const InventoryNode *no
     if (!catalog_find(gpu->product))
         inventory_note(search->inventory, inventory_gpu_name(node, gpu).text,
                        "%s is not in the catalog and shows no instances, so it is treated as a "
-                       "card without MIG and left alone",
+                       "card without MIG",
                        gpu->product);
     return use_model(search, gpu, catalog_non_mig());
 }
@@ -301,6 +301,8 @@ static void share_tables(InventoryNode *node)
 static void identify_node(ModelSearch *search, InventoryNode *node)
 {
     share_tables(node);
+    for (int g = 0; g < node->gpu_count; g++)
+        node->gpus[g].model = INVENTORY_UNKNOWN;
     for (int pass = 0; pass < 2; pass++) {
         for (InventoryGpu *gpu = node->gpus; gpu != END_OF(node->gpus, node->gpu_count); gpu++) {
             if (has_evidence(gpu) == pass)
@@ -327,7 +329,7 @@ static void find_fleet_models(ModelSearch *search, InventoryNode *const *nodes, 
     }
 }
 
-void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node_count,
+bool identify_models(Inventory *inventory, InventoryNode *const *nodes, int node_count,
                      Registry *registry)
 {
     const char *typed = inventory->options->model;
@@ -335,16 +337,20 @@ void identify_models(Inventory *inventory, InventoryNode *const *nodes, int node
         .inventory = inventory, .registry = registry, .given = typed ? catalog_find(typed) : NULL};
     if (!search.given)
         find_fleet_models(&search, nodes, node_count);
-    for (int n = 0; n < node_count && !faults_full(inventory->faults); n++) {
+    bool sound = true;
+    for (int n = 0; n < node_count; n++) {
         search.guessed = false;
+        inventory_begin_node(inventory);
         identify_node(&search, nodes[n]);
+        sound &= inventory_end_node(inventory, nodes[n]->name);
         nodes[n]->assumed |= search.guessed ? ASSUMED_MODEL : 0;
     }
     if (typed && !search.given && !search.given_names_derived) {
         AUTO(text_free) Text advice = {0};
         suggest_model(registry, typed, &advice);
-        faults_clear(inventory->faults);
-        faults_add_at(inventory->faults, (FileLine){0}, "--model: unknown GPU model '%s'; %s",
-                      excerpt(typed).text, text_string(&advice));
+        return faults_add_at(inventory->faults, (FileLine){0},
+                             "--model: unknown GPU model '%s'; %s", excerpt(typed).text,
+                             text_string(&advice));
     }
+    return sound;
 }

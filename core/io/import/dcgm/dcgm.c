@@ -30,19 +30,18 @@ static bool is_metric(Span line)
     return line.length > 5 && strncasecmp(line.bytes, "dcgm_", 5) == 0 && span_contains(line, "{");
 }
 
-static bool is_query_result(Span text)
+bool dcgm_recognise_query(Span text)
 {
     return span_contains(text, "\"resultType\"") && span_contains(text, "\"status\"");
 }
 
 bool dcgm_recognise(Span text)
 {
-    Span rest = text;
-    for (Span line; span_next_line(&rest, &line);) {
+    for (Span line; span_next_line(&text, &line);) {
         if (is_metric(span_trim(line)))
             return true;
     }
-    return is_query_result(text);
+    return false;
 }
 
 /* The first of these labels that is not empty. Case and '_' do not matter. */
@@ -106,12 +105,33 @@ static DcgmSample *find_sample(Reading *reading, const Value *labels, int gpu)
     const char *profile = value_text_at(labels, "GPU_I_PROFILE");
     sample.instance.instance_id = id;
     sample.instance.profile = inventory_profile(inventory, profile);
+    inventory_begin_node(inventory);
     if ((id >= 0 || *profile) && (id < 0 || !sample.instance.profile))
         faults_add(inventory->faults, labels->line,
                    "GPU_I_ID or GPU_I_PROFILE ('%s') is missing or unknown; " DCGM_ADVICE,
                    excerpt(profile).text);
+    inventory_end_node(inventory, sample.node);
     ARRAY_PUSH(dcgm->samples, dcgm->count, dcgm->capacity, sample);
     return &dcgm->samples[index];
+}
+
+/* Release 4.9 of the exporter renamed its metrics, and gives memory in bytes. */
+static bool shows_use(const char *metric, const char *amount)
+{
+    static const struct {
+        const char *ending;
+        double idle_at_most;
+    } signs[] = {{"FB_USED", INVENTORY_IDLE_MIB},
+                 {"FB_USED_BYTES", INVENTORY_IDLE_MIB * 1048576.0},
+                 {"GR_ENGINE_ACTIVE", 0.01},
+                 {"GR_ENGINE_UTIL_RATIO", 0.01}};
+    const size_t length = strlen(metric);
+    for (int i = 0; i < COUNT_OF(signs); i++) {
+        const size_t ending = strlen(signs[i].ending);
+        if (length >= ending && strcasecmp(metric + length - ending, signs[i].ending) == 0)
+            return strtod(amount, NULL) > signs[i].idle_at_most;
+    }
+    return false;
 }
 
 static void read_sample(Reading *reading, const char *metric, const Value *labels,
@@ -124,10 +144,7 @@ static void read_sample(Reading *reading, const char *metric, const Value *label
     InstanceRecord *instance = &find_sample(reading, labels, gpu)->instance;
     read_owner(reading->inventory, labels, instance);
     reading->dcgm->has_pods |= instance->owner != NULL;
-    const size_t length = strlen(metric);
-    const bool is_memory = length >= 7 && strcasecmp(metric + length - 7, "fb_used") == 0;
-    if (instance->owner || *value_text_at(labels, "hpc_job") ||
-        (is_memory && strtod(amount, NULL) > INVENTORY_IDLE_MIB))
+    if (instance->owner || *value_text_at(labels, "hpc_job") || shows_use(metric, amount))
         instance->use = INSTANCE_BUSY;
 }
 
@@ -173,7 +190,7 @@ void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text)
     Reading reading = {.dcgm = dcgm, .inventory = inventory};
     Faults *faults = inventory->faults;
     const DocumentSink sink = {.context = &reading, .document = read_result};
-    const bool is_json = is_query_result(text);
+    const bool is_json = dcgm_recognise_query(text);
     if (is_json)
         document_read(text, &sink, faults);
     AUTO(text_free) Text copy = {0};
@@ -204,7 +221,7 @@ static void add_sample(const Dcgm *dcgm, Inventory *inventory, const DcgmSample 
     gpu->product = gpu->product ? gpu->product : sample->product;
     if (instance.profile || gpu->use == USE_UNKNOWN)
         gpu->use = instance.profile ? USE_MIG : USE_WHOLE;
-    if (!instance.profile)
+    if (!instance.profile && !(dcgm->has_pods && inventory_whole_instance(inventory, gpu)))
         return;
     if (dcgm->has_pods) {
         node->manager = MANAGER_STATIC;
@@ -229,8 +246,11 @@ static void add_sample(const Dcgm *dcgm, Inventory *inventory, const DcgmSample 
 
 void dcgm_finish(const Dcgm *dcgm, Inventory *inventory)
 {
-    for (int i = 0; i < dcgm->count && !faults_full(inventory->faults); i++)
+    for (int i = 0; i < dcgm->count && !faults_full(inventory->faults); i++) {
+        inventory_begin_node(inventory);
         add_sample(dcgm, inventory, &dcgm->samples[i]);
+        inventory_end_node(inventory, dcgm->samples[i].node);
+    }
 }
 
 void dcgm_free(Dcgm *dcgm)

@@ -13,7 +13,9 @@ typedef struct {
     bool has_pods;
 } Dcgm;
 
+/* The exporter's own text, and the JSON of a Prometheus query. dcgm_read takes both. */
 bool dcgm_recognise(Span text);
+bool dcgm_recognise_query(Span text);
 void dcgm_read(Dcgm *dcgm, Inventory *inventory, Span text);
 /* Call it after nvidia-smi's output is added, which it then only gives owners. */
 void dcgm_finish(const Dcgm *dcgm, Inventory *inventory);

@@ -228,7 +228,7 @@ static Choice choose_among(PossibleModels possible, const CountedNode *counted)
     return best;
 }
 
-static Choice choose_model(Inventory *inventory, const CountedNode *counted, bool *is_named)
+static Choice choose_model(const Inventory *inventory, const CountedNode *counted, bool *is_named)
 {
     const PossibleModels named = possible_models_named(counted->product);
     const PossibleModels given = possible_models_named(inventory->options->model);
@@ -263,13 +263,14 @@ static bool refuse(Inventory *inventory, const InventoryNode *node, const Counte
 static void record_assumptions(Inventory *inventory, InventoryNode *node,
                                const CountedNode *counted, const Choice *choice, bool is_named)
 {
-    if (!is_named || choice->fit_count > 1) {
+    const bool has_mig_gpus = counted->profile_count || counted->mig_gpus > 0;
+    if ((has_mig_gpus || !counted->whole_product) && (!is_named || choice->fit_count > 1)) {
         node->assumed |= ASSUMED_MODEL;
-        inventory_note(inventory, node->name,
-                       "assumed to be %s, based on the profiles; --model chooses another",
-                       choice->model->name);
+        inventory_note(inventory, node->name, "assumed to be %s%s; --model chooses another",
+                       choice->model->name,
+                       counted->profile_count ? ", based on the profiles" : "");
     }
-    if (counted->mig_gpus == INVENTORY_UNKNOWN) {
+    if (has_mig_gpus && counted->mig_gpus == INVENTORY_UNKNOWN) {
         node->assumed |= ASSUMED_GPU_COUNT;
         inventory_note(inventory, node->name,
                        "the input does not count the GPUs, so they are the fewest that hold the "
@@ -280,6 +281,12 @@ static void record_assumptions(Inventory *inventory, InventoryNode *node,
         inventory_note(inventory, node->name,
                        "the input does not say which GPU has which instance, so that was chosen");
     }
+}
+
+bool counted_node_fits(const Inventory *inventory, const CountedNode *counted)
+{
+    bool is_named;
+    return choose_model(inventory, counted, &is_named).model != NULL;
 }
 
 bool counted_node_lay_out(Inventory *inventory, InventoryNode *node, const CountedNode *counted,
@@ -310,6 +317,22 @@ bool counted_node_lay_out(Inventory *inventory, InventoryNode *node, const Count
     return true;
 }
 
+bool counted_node_track_whole(Inventory *inventory, InventoryNode *node, int count)
+{
+    int unknown = 0;
+    for (int g = 0; g < node->gpu_count; g++) {
+        count -= node->gpus[g].use == USE_WHOLE;
+        unknown += node->gpus[g].use == USE_UNKNOWN && !node->gpus[g].instances;
+    }
+    for (int g = 0; g < node->gpu_count; g++) {
+        InventoryGpu *gpu = &node->gpus[g];
+        if (count == unknown && gpu->use == USE_UNKNOWN && !gpu->instances)
+            gpu->use = USE_WHOLE;
+        inventory_whole_instance(inventory, gpu);
+    }
+    return count >= 0;
+}
+
 bool counted_node_has_profile(const InventoryGpu *gpu, const InstanceRecord *instance,
                               const char *name)
 {
@@ -335,10 +358,66 @@ bool counted_node_take(InventoryNode *node, const InstanceRecord *holder)
                 each->owner = holder->owner;
                 each->owner_namespace = holder->owner_namespace;
                 each->use = INSTANCE_BUSY;
-                each->owner_is_assumed = true;
+                each->owner_is_assumed = !profile_is_whole(each->profile);
                 node->assumed |= node->gpu_count > 1 ? ASSUMED_GPUS : 0;
                 return true;
             }
+        }
+    }
+    return false;
+}
+
+static bool is_held(const InstanceRecord *instance)
+{
+    return instance->owner || instance->use == INSTANCE_BUSY;
+}
+
+/* Whether one more instance fits, beside all that the GPU has or only beside those that are held.
+ */
+static bool fits_beside(const InventoryGpu *gpu, const char *name, bool only_held)
+{
+    const GpuModel *model = gpu->product ? catalog_find(gpu->product) : NULL;
+    const Profile *profiles[MODEL_MAX_SLICES + 2] = {model ? model_profile_or_alias(model, name)
+                                                           : NULL};
+    int starts[COUNT_OF(profiles)];
+    int count = 1;
+    for (const InstanceRecord *each = gpu->instances; each; each = each->next) {
+        if (only_held && !is_held(each))
+            continue;
+        if (!profiles[0] || each->start != INVENTORY_UNKNOWN || !each->profile)
+            return false;
+        profiles[count] = model_profile_or_alias(model, each->profile);
+        if (!profiles[count++])
+            return false;
+    }
+    return profiles[0] ? choose_starts(model, profiles, count, starts) : profile_is_whole(name);
+}
+
+static void drop_unheld(InventoryGpu *gpu)
+{
+    for (InstanceRecord **link = &gpu->instances; *link;) {
+        if (is_held(*link))
+            link = &(*link)->next;
+        else
+            *link = (*link)->next;
+    }
+}
+
+bool counted_node_force(Inventory *inventory, InventoryNode *node, InstanceRecord holder)
+{
+    const bool is_whole = profile_is_whole(holder.profile);
+    holder.use = INSTANCE_BUSY;
+    holder.start = is_whole ? 0 : INVENTORY_UNKNOWN;
+    for (int only_held = 0; only_held < 2; only_held++) {
+        for (InventoryGpu *gpu = node->gpus; gpu != END_OF(node->gpus, node->gpu_count); gpu++) {
+            if (!fits_beside(gpu, holder.profile, only_held))
+                continue;
+            if (only_held)
+                drop_unheld(gpu);
+            gpu->use = is_whole ? USE_WHOLE : USE_MIG;
+            inventory_add_instance(inventory, gpu, holder);
+            node->assumed |= node->gpu_count > 1 ? ASSUMED_GPUS : 0;
+            return true;
         }
     }
     return false;

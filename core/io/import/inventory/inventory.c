@@ -14,6 +14,44 @@ void inventory_note(Inventory *inventory, const char *subject, const char *forma
     note_list_add(&inventory->notes, subject, text_string(&message));
 }
 
+void inventory_note_owner(Inventory *inventory, const char *space, const char *owner,
+                          const char *format, ...)
+{
+    AUTO(text_free) Text name = owner_name(space, owner);
+    AUTO(text_free) Text message = {0};
+    TEXT_ADD_ARGUMENTS(&message, format);
+    note_list_add(&inventory->notes, text_string(&name), text_string(&message));
+}
+
+void inventory_begin_node(Inventory *inventory)
+{
+    inventory->input_faults = inventory->faults;
+    inventory->node_faults.path = inventory->faults->path;
+    inventory->faults = &inventory->node_faults;
+}
+
+bool inventory_end_node(Inventory *inventory, const char *name)
+{
+    Faults *own = inventory->faults;
+    inventory->faults = inventory->input_faults;
+    inventory->input_faults = NULL;
+    if (!own->count)
+        return true;
+    InventoryNode *node = inventory_node(inventory, name, own->kept[0].origin);
+    if (!node->fault) {
+        node->fault = arena_string(&inventory->arena, own->kept[0].message);
+        node->fault_origin = own->kept[0].origin;
+    }
+    faults_clear(own);
+    return false;
+}
+
+/* A cluster over a limit is not the fault of the node that happens to be read. */
+static Faults *input_faults(const Inventory *inventory)
+{
+    return inventory->input_faults ? inventory->input_faults : inventory->faults;
+}
+
 FileLine inventory_origin(const Inventory *inventory, int line)
 {
     return (FileLine){inventory->faults->path, line};
@@ -85,6 +123,12 @@ InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine o
     return inventory->nodes[index];
 }
 
+void inventory_rename_node(Inventory *inventory, InventoryNode *node, const char *name)
+{
+    node->name = inventory_node_name(inventory, name);
+    keymap_intern_name(&inventory->node_index, node->name, node->number);
+}
+
 void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason)
 {
     for (int n = 0; n < inventory->node_count; n++) {
@@ -142,7 +186,7 @@ InventoryGpu *inventory_gpu(Inventory *inventory, InventoryNode *node, int index
         return NULL;
     }
     if (index - node->gpu_count >= CLUSTER_MAX_GPUS - inventory->gpu_count) {
-        faults_add_at(inventory->faults, origin,
+        faults_add_at(input_faults(inventory), origin,
                       "the cluster is over the limit of %d GPUs; split it", CLUSTER_MAX_GPUS);
         return NULL;
     }
@@ -201,7 +245,7 @@ InstanceRecord inventory_new_record(FileLine origin)
 static bool count_workload(Inventory *inventory, FileLine origin)
 {
     if (inventory->workload_count == CLUSTER_MAX_WORKLOADS)
-        return faults_add_at(inventory->faults, origin,
+        return faults_add_at(input_faults(inventory), origin,
                              "the cluster is over the limit of %d workloads; split it",
                              CLUSTER_MAX_WORKLOADS);
     inventory->workload_count++;
@@ -210,6 +254,9 @@ static bool count_workload(Inventory *inventory, FileLine origin)
 
 void inventory_add_instance(Inventory *inventory, InventoryGpu *gpu, InstanceRecord instance)
 {
+    /* One dump may show a card, and a later one its instances. */
+    if (!inventory_has_mig_instances(gpu))
+        gpu->instances = NULL;
     /* In order of start. */
     int count = 0;
     InstanceRecord **link = &gpu->instances;
@@ -223,6 +270,18 @@ void inventory_add_instance(Inventory *inventory, InventoryGpu *gpu, InstanceRec
     instance.next = *link;
     *link = arena_alloc(&inventory->arena, sizeof instance);
     **link = instance;
+}
+
+InstanceRecord *inventory_whole_instance(Inventory *inventory, InventoryGpu *gpu)
+{
+    if (gpu->use != USE_WHOLE || inventory_has_mig_instances(gpu))
+        return NULL;
+    InstanceRecord whole = inventory_new_record(gpu->origin);
+    whole.profile = PROFILE_WHOLE;
+    whole.start = 0;
+    if (!gpu->instances)
+        inventory_add_instance(inventory, gpu, whole);
+    return gpu->instances;
 }
 
 void inventory_add_pending(Inventory *inventory, InstanceRecord request)
@@ -274,8 +333,7 @@ int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
 
 void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason)
 {
-    AUTO(text_free) Text name = text_format("%s%s%s", space ? space : "", space ? "/" : "", owner);
-    inventory_note(inventory, name.bytes, "pinned: %s", reason);
+    inventory_note_owner(inventory, space, owner, "pinned: %s", reason);
     owner_table_add(&inventory->owners, space, owner)->pinned = true;
 }
 
@@ -286,6 +344,8 @@ void inventory_free(Inventory *inventory)
         free(inventory->nodes[n]->gpus);
     free(inventory->nodes);
     free(inventory->pending);
+    free(inventory->quotas);
+    amount_store_free(&inventory->amounts);
     free(inventory->tables);
     keymap_free(&inventory->node_index);
     keymap_free(&inventory->table_index);

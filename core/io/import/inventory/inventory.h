@@ -20,7 +20,7 @@ enum {
 typedef enum {
     USE_UNKNOWN, /* without instances, it may be free or busy */
     USE_MIG,     /* it has the instances listed, if any, and no others */
-    USE_WHOLE,
+    USE_WHOLE,   /* MIG is off. Where its use is known, it has one instance, of PROFILE_WHOLE. */
 } GpuUse;
 
 typedef enum {
@@ -82,16 +82,27 @@ typedef struct {
     unsigned assumed;               /* bits of Assumed */
     const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */
     bool lists_all_gpus;            /* so --gpus does not apply */
+    const AmountList *left;         /* with all that runs there taken off; NULL if unknown */
+    const char *fault;              /* why it cannot be read, or NULL */
+    FileLine fault_origin;
+    bool is_repeat; /* another node is the same machine */
     InventoryGpu *gpus;
     int gpu_count;
     int gpu_capacity;
 } InventoryNode;
+
+typedef struct {
+    const char *name;
+    const AmountList *left; /* with all that is charged to it taken off */
+} InventoryQuota;
 
 /* Start from its options and faults, and release it with inventory_free. */
 typedef struct {
     const ImportOptions *options;
     Faults *faults;
     NoteList notes;
+    Faults *input_faults; /* after inventory_begin_node, the former value of `faults` */
+    Faults node_faults;
 
     InventoryNode **nodes;
     int node_count;
@@ -100,6 +111,10 @@ typedef struct {
     int pending_count;
     int pending_capacity;
     OwnerTable owners;
+    InventoryQuota *quotas;
+    int quota_count;
+    int quota_capacity;
+    AmountStore amounts;
     bool names_in_full; /* every workload's name has its namespace, and a group's are numbered */
 
     int gpu_count;
@@ -115,6 +130,13 @@ typedef struct {
 /* Tells the user what was assumed or left out. `subject` is as for note_list_add. */
 void inventory_note(Inventory *inventory, const char *subject, const char *format, ...)
     PRINTF_LIKE(3, 4);
+/* The same, about a pod or a job. `space`, its namespace, may be NULL. */
+void inventory_note_owner(Inventory *inventory, const char *space, const char *owner,
+                          const char *format, ...) PRINTF_LIKE(4, 5);
+/* A fault between these two is that node's alone: it is left out with a note, and the import fails
+ * only if no node is left. They do not nest. The second returns whether there was no fault. */
+void inventory_begin_node(Inventory *inventory);
+bool inventory_end_node(Inventory *inventory, const char *name);
 /* That line of the file being read. */
 FileLine inventory_origin(const Inventory *inventory, int line);
 
@@ -129,6 +151,8 @@ const ProfileTable *inventory_table(Inventory *inventory, const ProfileTable *ta
 InventoryNode *inventory_node(Inventory *inventory, const char *name, FileLine origin);
 /* The node of that name, or NULL. */
 InventoryNode *inventory_find_node(const Inventory *inventory, const char *name);
+/* No other node may have the new name. */
+void inventory_rename_node(Inventory *inventory, InventoryNode *node, const char *name);
 /* Gives the reason to every GPU that the named nodes have so far. */
 void inventory_cordon_nodes(Inventory *inventory, const KeyMap *names, const char *reason);
 /* Gives the reason to those of the node's GPUs that have none. */
@@ -152,6 +176,9 @@ Excerpt inventory_gpu_name(const InventoryNode *node, const InventoryGpu *gpu);
 /* A record with nothing known but its origin. */
 InstanceRecord inventory_new_record(FileLine origin);
 void inventory_add_instance(Inventory *inventory, InventoryGpu *gpu, InstanceRecord instance);
+/* The one instance of a GPU with MIG off, added with unknown use if it is new. NULL for any other
+ * GPU. While its use is unknown, the GPU is left alone. */
+InstanceRecord *inventory_whole_instance(Inventory *inventory, InventoryGpu *gpu);
 /* A request must have an owner and a profile. */
 void inventory_add_pending(Inventory *inventory, InstanceRecord request);
 /* The GPU's instance at this start, or NULL. */
@@ -165,5 +192,16 @@ int inventory_places(Inventory *inventory, GpuTest *passes, const void *context)
 void inventory_pin(Inventory *inventory, const char *space, const char *owner, const char *reason);
 
 void inventory_free(Inventory *inventory);
+
+/* `profile` may be NULL. */
+static inline bool profile_is_whole(const char *profile)
+{
+    return profile && strcmp(profile, PROFILE_WHOLE) == 0;
+}
+
+static inline bool inventory_has_mig_instances(const InventoryGpu *gpu)
+{
+    return gpu->instances && !profile_is_whole(gpu->instances->profile);
+}
 
 #endif

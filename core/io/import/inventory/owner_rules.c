@@ -10,6 +10,11 @@ void owner_add_key(const char *space, const char *owner, Text *key)
     text_add(key, owner);
 }
 
+Text owner_name(const char *space, const char *owner)
+{
+    return text_format("%s%s%s", space ? space : "", space ? "/" : "", owner);
+}
+
 OwnerRules *owner_table_add(OwnerTable *table, const char *space, const char *owner)
 {
     AUTO(text_free) Text key = {0};

@@ -2,7 +2,8 @@
 #ifndef CORE_IO_IMPORT_INVENTORY_OWNER_RULES_H
 #define CORE_IO_IMPORT_INVENTORY_OWNER_RULES_H
 
-#include "core/model/cluster.h"
+#include "core/io/import/inventory/amount_list.h"
+#include "core/model/resources.h"
 
 enum { ANYWHERE = 0, ALL_GPUS = -1 };
 
@@ -19,9 +20,14 @@ typedef struct {
 
 /* The fields mean what they do in a Workload. */
 typedef struct {
-    const Service *service; /* or NULL. Only its name and its limits count. */
-    int only_on;            /* from owner_table_places, or ANYWHERE */
+    const Service *service;       /* or NULL. Only its name and its limits count. */
+    int only_on;                  /* from owner_table_places, or ANYWHERE */
+    int kept_off[KEPT_OFF_COUNT]; /* likewise, but ANYWHERE stands for no place */
     int priority;
+    const AmountList *requests; /* or NULL */
+    QuotaSet quotas;            /* in the inventory */
+    const char *reason;         /* or NULL */
+    bool quota_paid;
     bool pinned;
     bool same_gpu;
     bool job;
@@ -45,6 +51,8 @@ typedef struct {
 
 /* Adds what identifies an owner in a cluster. `space`, its namespace, may be NULL. */
 void owner_add_key(const char *space, const char *owner, Text *key);
+/* "namespace/name", for the caller to release. */
+Text owner_name(const char *space, const char *owner);
 
 /* The owner's rules, added if new. Their address is stable. */
 OwnerRules *owner_table_add(OwnerTable *table, const char *space, const char *owner);

@@ -49,7 +49,8 @@ PossibleModels possible_models_named(const char *product)
 
 static bool fits(const GpuModel *model, const InventoryGpu *gpu, bool renamed)
 {
-    for (const InstanceRecord *each = gpu->instances; each; each = each->next) {
+    const InstanceRecord *first = inventory_has_mig_instances(gpu) ? gpu->instances : NULL;
+    for (const InstanceRecord *each = first; each; each = each->next) {
         const Profile *profile = renamed || !each->profile ? possible_models_profile(model, each)
                                                            : model_profile(model, each->profile);
         if (!profile ||
@@ -96,7 +97,8 @@ const GpuModel *possible_models_best(PossibleModels possible)
 
 static bool interchangeable(const GpuModel *a, const GpuModel *b, const InventoryGpu *gpu)
 {
-    for (const InstanceRecord *each = gpu->instances; each; each = each->next) {
+    const InstanceRecord *first = inventory_has_mig_instances(gpu) ? gpu->instances : NULL;
+    for (const InstanceRecord *each = first; each; each = each->next) {
         const Profile *on_a = possible_models_profile(a, each);
         const Profile *on_b = possible_models_profile(b, each);
         if (on_a->memory != on_b->memory ||

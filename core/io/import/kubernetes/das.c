@@ -19,7 +19,9 @@ void das_read_node(Das *das, Inventory *inventory, const Value *object)
     InventoryNode *node = allocation_das_node(inventory, value_text_at(object, "metadata.name"),
                                               inventory_origin(inventory, object->line));
     keymap_intern_name(&das->nodes, node->name, 0);
+    inventory_begin_node(inventory);
     allocation_read_resources(inventory, node, value_at(object, "status.nodeResources"));
+    inventory_end_node(inventory, node->name);
 }
 
 void das_read_claim(Das *das, Inventory *inventory, const Value *object)
@@ -27,8 +29,11 @@ void das_read_claim(Das *das, Inventory *inventory, const Value *object)
     const Value *spec = value_get(object, "spec") ? value_get(object, "spec") : object;
     const Value *pod = value_get(spec, "podRef");
     DasClaim claim = {.is_staged = strcmp(value_text_at(object, "status.state"), "staged") == 0};
-    if (!allocation_read(inventory, spec, pod, &claim.instance) ||
-        !allocation_read_placement(inventory, value_get(spec, "migPlacement"), &claim.instance))
+    claim.node = inventory_node_name(inventory, value_text_at(spec, "nodename"));
+    inventory_begin_node(inventory);
+    if (allocation_read(inventory, spec, pod, &claim.instance))
+        allocation_read_placement(inventory, value_get(spec, "migPlacement"), &claim.instance);
+    if (!inventory_end_node(inventory, claim.node))
         return;
     if (!claim.instance.owner)
         claim.instance.owner = inventory_string(inventory, value_text_at(object, "metadata.name"));
@@ -38,7 +43,6 @@ void das_read_claim(Das *das, Inventory *inventory, const Value *object)
     text_addf(&key, "%s\n%s", claim.instance.owner_namespace ? claim.instance.owner_namespace : "",
               claim.instance.owner);
     claim.pod = arena_string(&inventory->arena, text_string(&key));
-    claim.node = inventory_node_name(inventory, value_text_at(spec, "nodename"));
     claim.gpu_uuid = inventory_string(inventory, value_text_at(spec, "gpuUUID"));
     ARRAY_PUSH(das->claims, das->claim_count, das->claim_capacity, claim);
 }
@@ -52,11 +56,11 @@ static void add_staged(const Das *das, Inventory *inventory, KeyMap *first_claim
             continue;
         const DasClaim *first = &das->claims[keymap_intern_name(first_claims, claim->pod, c)];
         if (!first->is_staged) {
-            inventory_note(inventory, claim->instance.owner,
-                           "is bound, so its leftover staged claims were ignored");
+            inventory_note_owner(inventory, claim->instance.owner_namespace, claim->instance.owner,
+                                 "is bound, so its leftover staged claims were ignored");
         } else if (strcmp(first->node, claim->node) == 0) {
-            inventory_note(inventory, claim->instance.owner,
-                           "is pending: its claims are only staged");
+            inventory_note_owner(inventory, claim->instance.owner_namespace, claim->instance.owner,
+                                 "is pending: its claims are only staged");
             inventory_add_pending(inventory, claim->instance);
         }
     }
@@ -70,9 +74,11 @@ void das_finish(Das *das, Inventory *inventory)
         if (claim->is_staged)
             continue;
         keymap_intern_name(&first_claims, claim->pod, c);
+        inventory_begin_node(inventory);
         allocation_add(inventory,
                        allocation_das_node(inventory, claim->node, claim->instance.origin),
                        claim->gpu_uuid, claim->instance);
+        inventory_end_node(inventory, claim->node);
     }
     add_staged(das, inventory, &first_claims);
     if (!das->claim_count && !inventory->options->assume_free)

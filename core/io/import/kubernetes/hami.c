@@ -53,11 +53,15 @@ void hami_add_pods(const Kube *kube, Inventory *inventory)
         const DocumentSink sink = {.context = &reading, .document = read_annotation};
         Faults syntax = {0};
         inventory->faults->path = pod->origin.path;
+        inventory_begin_node(inventory);
         document_read((Span){text, strlen(text)}, &sink, &syntax);
         if (syntax.count)
             faults_add_at(inventory->faults, pod->origin,
                           "the annotation of HAMi is not valid JSON; dump the pod again");
         faults_clear(&syntax);
+        if (!pod->node)
+            faults_clear(inventory->faults); /* it holds nothing, and is left out with a note */
+        inventory_end_node(inventory, pod->node);
     }
     inventory->faults->path = path;
 }

@@ -8,7 +8,8 @@ static bool is_deleted(Inventory *inventory, const char *status, const InstanceR
 {
     if (strcmp(status, "deleted") != 0)
         return false;
-    inventory_note(inventory, instance->owner, "left out, because its instance has been deleted");
+    inventory_note_owner(inventory, instance->owner_namespace, instance->owner,
+                         "left out, because its instance has been deleted");
     return true;
 }
 
@@ -107,6 +108,8 @@ void instaslice_read(Inventory *inventory, const Value *object)
         name = inventory_name_after_file(inventory, inventory->faults->path);
     InventoryNode *node =
         allocation_das_node(inventory, name, inventory_origin(inventory, object->line));
+    inventory_begin_node(inventory);
     read_2024(inventory, node, spec);
     read_2025(inventory, node, object);
+    inventory_end_node(inventory, node->name);
 }

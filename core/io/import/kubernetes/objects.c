@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/io/import/kubernetes/api/plugin_resources.h"
 #include "core/io/import/kubernetes/policy/policy.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/mig_parted/parted.h"
@@ -32,15 +33,19 @@ static int classify_key(const char *key)
     return objects_own_key(key);
 }
 
+bool objects_begin(Span text)
+{
+    return events_classify(text, classify_key);
+}
+
 bool objects_recognise(Span text)
 {
-    static const char *const marks[] = {"mig-configs", "apiVersion:", "\"apiVersion\"",
-                                        "\nkind: ", "\nAPI Version:"};
+    static const char *const marks[] = {"mig-configs", "apiVersion:", "\"apiVersion\"", "\nkind: "};
     for (int i = 0; i < COUNT_OF(marks); i++) {
         if (span_contains(text, marks[i]))
             return true;
     }
-    return events_classify(text, classify_key);
+    return objects_begin(text);
 }
 
 /* A typed list from the API server leaves the kind out of its items. */
@@ -85,6 +90,8 @@ static bool keep(Objects *objects, Inventory *inventory, const char *kind, const
         objects->geometries = geometries;
     else if (strcasecmp(kind, "DeviceClass") == 0)
         dra_read_class(&objects->dra, object);
+    else if (strcasecmp(kind, "ResourceClaimTemplate") == 0)
+        dra_read_template(&objects->dra, object);
     else if (strcasecmp(kind, "DeviceTaintRule") == 0)
         dra_read_taint_rule(&objects->dra, inventory, object);
     else
@@ -151,15 +158,18 @@ static bool read_object(void *context, const Value *object)
     return !faults_full(reading->inventory->faults);
 }
 
-void objects_read(Objects *objects, Inventory *inventory, Span text)
+bool objects_refuse_description(Span text, Faults *faults)
 {
-    const size_t described = span_find(text, "\nAPI Version:");
-    if (described < text.length) {
-        faults_add(inventory->faults, span_line_at(text, described + 1),
+    const size_t at = span_find(text, "\nAPI Version:");
+    if (at < text.length)
+        faults_add(faults, span_line_at(text, at + 1),
                    "'kubectl describe' drops the structure of lists; run 'kubectl get' with -o "
                    "json on the same objects");
-        return;
-    }
+    return at < text.length;
+}
+
+void objects_read(Objects *objects, Inventory *inventory, Span text, MoreText more)
+{
     objects->is_given = true;
     Reading reading = {.objects = objects, .inventory = inventory};
     const DocumentSink sink = {.context = &reading,
@@ -167,11 +177,13 @@ void objects_read(Objects *objects, Inventory *inventory, Span text)
                                .streamed_key = "items",
                                .item = read_object,
                                .streams_documents = true,
-                               .opening_key = "apiVersion"};
+                               .opening_key = "apiVersion",
+                               .more = more};
     const bool is_whole = document_read(text, &sink, inventory->faults);
     if (is_whole && !reading.seen)
         inventory_note(inventory, inventory->faults->path, "its list of objects is empty");
-    else if (!is_whole && !faults_full(inventory->faults) && span_contains(text, "items"))
+    else if (!is_whole && !faults_full(inventory->faults) && !more.next &&
+             span_contains(text, "items"))
         faults_add_at(inventory->faults, (FileLine){0},
                       "if the dump is cut short, run 'kubectl get' again, as in " KUBECTL_COMMAND);
 }
@@ -179,7 +191,12 @@ void objects_read(Objects *objects, Inventory *inventory, Span text)
 static void refuse_unused(const Objects *objects, Faults *faults)
 {
     const char *kind = objects->first_unused_kind;
-    if (objects->kube.node_count)
+    AUTO(text_free) Text forbidden = {0};
+    kube_add_forbidden(&objects->kube, &forbidden);
+    if (forbidden.length && !objects->kube.node_count)
+        faults_add(faults, 0, "the input shows no GPU: %s; ask for the right to list them",
+                   forbidden.bytes);
+    else if (objects->kube.node_count)
         faults_add_at(faults, objects->kube.nodes[0].origin,
                       "no Node offers a GPU that can do MIG, so the input holds no "
                       "placements; " IMPORT_ADVICE);
@@ -202,32 +219,27 @@ static void refuse_unused(const Objects *objects, Faults *faults)
                       kind ? kind : "document");
 }
 
-/* Without claims in the input, pods that use none still show that there are none. */
-static void check_claims(Objects *objects, Inventory *inventory)
-{
-    const Kube *kube = &objects->kube;
-    bool missing = false;
-    for (int p = 0; p < kube->pod_count && !objects->dra.claim_count; p++) {
-        if (!kube->pods[p].gpu || !kube->pods[p].gpu->has_claims)
-            continue;
-        missing = true;
-        inventory_note(inventory, kube_pod_name(&kube->pods[p]).text,
-                       "left out: its ResourceClaim is not in the input; " DRA_ADVICE);
-    }
-    objects->dra.shows_use =
-        !kube->is_cut && !missing && (objects->dra.claim_count || kube->has_pods);
-}
-
 void objects_finish(Objects *objects, Inventory *inventory)
 {
-    const Kube *kube = &objects->kube;
-    check_claims(objects, inventory);
+    Kube *kube = &objects->kube;
+    plugin_find_aliases(kube);
+    dra_find_resources(&objects->dra, kube);
+    manifest_add_pods(kube, inventory);
+    kube_settle_requests(kube);
+    dra_match_pods(&objects->dra, kube, inventory);
     dra_join(&objects->dra, inventory);
     das_finish(&objects->das, inventory);
     vgpu_add(kube, inventory, objects->geometries);
     hami_add_pods(kube, inventory);
-    for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++)
-        device_plugin_add_node(inventory, &kube->nodes[n]);
+    for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++) {
+        inventory_begin_node(inventory);
+        device_plugin_add_node(kube, inventory, &kube->nodes[n]);
+        inventory_end_node(inventory, kube->nodes[n].name);
+    }
+    if (objects->dra.first_origin.path && !inventory->node_count)
+        faults_add_at(inventory->faults, objects->dra.first_origin,
+                      "the input shows no GPU: the ResourceSlices of " DRA_DRIVER
+                      " are missing; " DRA_ADVICE);
     if (inventory->faults->count)
         return;
     dra_request_apply(&objects->dra, inventory);
@@ -235,8 +247,8 @@ void objects_finish(Objects *objects, Inventory *inventory)
     pod_instances_add(kube, inventory);
     policy_apply(kube, inventory);
     inventory->names_in_full |= kube->node_count && kube->has_pods;
-    if ((objects->is_given || kube->node_count) && !objects->used && !inventory->node_count &&
-        !inventory->faults->count)
+    if ((objects->is_given || kube->node_count || kube->forbidden.length) && !objects->used &&
+        !inventory->node_count && !inventory->faults->count)
         refuse_unused(objects, inventory->faults);
 }
 

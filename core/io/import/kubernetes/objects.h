@@ -5,6 +5,7 @@
 
 #include "core/io/import/kubernetes/dra/dra.h"
 #include "core/io/import/kubernetes/gpu_sources.h"
+#include "core/io/text/blocks.h"
 
 /* Start from {0} and release it with objects_free. */
 typedef struct {
@@ -19,9 +20,13 @@ typedef struct {
 } Objects;
 
 bool objects_own_key(const char *key);
-/* Whether the text looks like such a dump, even if it does not begin with one of those keys. */
+/* Whether the text begins with such a key. */
+bool objects_begin(Span text);
+/* Whether it looks like such a dump, even if it does not. */
 bool objects_recognise(Span text);
-void objects_read(Objects *objects, Inventory *inventory, Span text);
+/* True, with a fault, for the text of `kubectl describe` on objects other than Nodes. */
+bool objects_refuse_description(Span text, Faults *faults);
+void objects_read(Objects *objects, Inventory *inventory, Span text, MoreText more);
 void objects_finish(Objects *objects, Inventory *inventory);
 void objects_free(Objects *objects);
 

@@ -344,8 +344,18 @@ static void read_node(Reading *reading)
 {
     const SmiHost *host = reading->host;
     InventoryNode *node = reading->node;
+    unsigned seen = 0;
+    unsigned repeated = 0; /* kinds of line */
     for (const SmiRecord *record = host->first; record; record = record->next) {
-        if (!read_record(reading, record))
+        const SmiLine *line = &record->line;
+        const bool is_gpu = line->kind == SMI_GPU;
+        const bool is_known = is_gpu && inventory_find_uuid(node, line->uuid) == line->gpu;
+        if (is_known && !line->gpu) {
+            repeated = seen;
+            inventory_note(reading->inventory, node->name, "listed twice; the first was read");
+        }
+        seen |= 1U << line->kind;
+        if ((is_gpu ? !is_known : !(repeated >> line->kind & 1)) && !read_record(reading, record))
             return;
     }
     if ((uses_summary(host) && !smi_summary_read(reading->inventory, node, host->first)) ||
@@ -373,8 +383,6 @@ static void read_node(Reading *reading)
 
 void smi_host_read(const SmiHost *host, Inventory *inventory)
 {
-    if (!check_usable(host, inventory->faults))
-        return;
     const char *name =
         host->name ? host->name : inventory_name_after_file(inventory, host->origin.path);
     Reading reading = {.host = host,
@@ -383,7 +391,10 @@ void smi_host_read(const SmiHost *host, Inventory *inventory)
                        .latest_gpu = INVENTORY_UNKNOWN};
     reading.node->unknown_use_advice =
         ", or add the output of 'nvidia-smi --query-gpu=index,mig.mode.current --format=csv'";
-    read_node(&reading);
+    inventory_begin_node(inventory);
+    if (check_usable(host, inventory->faults))
+        read_node(&reading);
+    inventory_end_node(inventory, name);
     for (int i = 0; i < reading.node->gpu_count; i++) {
         free(reading.gpus[i].table);
         free(reading.gpus[i].shown);

@@ -7,28 +7,10 @@
 #include "core/io/import/nvidia_smi/smi_query.h"
 #include "core/io/text/scan.h"
 
-enum { ESCAPE = 0x1B };
-
-/* The length of a terminal's control sequence at the head of the line, or 0. */
-static size_t escape_length(const char *at, size_t room)
-{
-    if (room < 2 || at[0] != ESCAPE || at[1] != '[')
-        return 0;
-    size_t length = 2;
-    while (length < room && !isalpha((unsigned char)at[length]))
-        length++;
-    return length + (length < room);
-}
-
 void smi_line_tidy(Span line, char tidy[SMI_LINE_MAX])
 {
     size_t length = 0;
     for (size_t at = 0; at < line.length && length + 1 < SMI_LINE_MAX;) {
-        const size_t escape = escape_length(line.bytes + at, line.length - at);
-        if (escape) {
-            at += escape;
-            continue;
-        }
         char byte = line.bytes[at++];
         if (byte == '\t' || (byte == '>' && !length))
             byte = ' ';

@@ -139,6 +139,7 @@ void smi_xml_read(Inventory *inventory, Span text)
         inventory_node(inventory, inventory_name_after_file(inventory, inventory->faults->path),
                        inventory_origin(inventory, reading.first_line));
     reading.node->lists_all_gpus = true;
+    inventory_begin_node(inventory);
     XML_SetUserData(reading.parser, &reading);
     XML_SetElementHandler(reading.parser, open_element, close_element);
     XML_SetCharacterDataHandler(reading.parser, add_content);
@@ -147,6 +148,7 @@ void smi_xml_read(Inventory *inventory, Span text)
         faults_add_at(inventory->faults, here(&reading),
                       "the XML is cut short or damaged (%s); run 'nvidia-smi -q -x' again",
                       XML_ErrorString(XML_GetErrorCode(reading.parser)));
+    inventory_end_node(inventory, reading.node->name);
     const Span rest = {text.bytes + root + 1, text.length - root - 1};
     if (smi_xml_recognise(rest))
         faults_add(inventory->faults, span_line_at(text, root + 1 + span_find(rest, ROOT)),

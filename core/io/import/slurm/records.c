@@ -1,16 +1,14 @@
-/* The records that `scontrol show node` and `scontrol show job` print. */
+#include "core/io/import/slurm/records.h"
+
 #include <ctype.h>
 #include <string.h>
-
-#include "core/io/import/slurm/slurm.h"
 
 #define NO_JOBS "No jobs in the system"
 
 typedef struct {
     SlurmRecords *records;
     SlurmRecord *record; /* or NULL before the first */
-    SlurmField **link;
-    bool on_one_line; /* as with scontrol -o */
+    bool on_one_line;    /* as with scontrol -o */
 } Reading;
 
 /* Whether " key " is in a list with a blank at each end. */
@@ -28,7 +26,9 @@ static bool is_used(Span key)
     return is_listed(" NodeName Gres GresUsed State Partitions AllocTRES CPUAlloc JobId ArrayJobId "
                      "ArrayTaskId JobState Reason RunTime TimeLimit Partition ReqNodeList "
                      "ExcNodeList NodeList NumNodes NumTasks Nodes GRES TresPerNode TresPerJob "
-                     "TresPerTask WorkDir ",
+                     "TresPerTask WorkDir Priority CPUEfctv CPUTot CfgTRES RealMemory MemSpecLimit "
+                     "AllocMem ThreadsPerCore CPU_IDs Mem NumCPUs MinCPUsNode MinMemoryNode "
+                     "MinMemoryCPU MemPerTres CpusPerTres ReqTRES TRES OverSubscribe ",
                      key);
 }
 
@@ -45,14 +45,14 @@ static const char *copy(Arena *arena, Span text)
     return memcpy(arena_alloc(arena, text.length + 1), text.bytes, text.length);
 }
 
-static void add_field(Reading *reading, Span key, Span text)
+void slurm_add_field(SlurmRecords *records, SlurmRecord *record, Span key, Span text)
 {
-    Arena *arena = &reading->records->arena;
+    Arena *arena = &records->arena;
     SlurmField *field = arena_alloc(arena, sizeof *field);
     *field =
         (SlurmField){NULL, copy(arena, key), span_equals(text, "(null)") ? "" : copy(arena, text)};
-    *reading->link = field;
-    reading->link = &field->next;
+    *(record->last_field ? &record->last_field->next : &record->fields) = field;
+    record->last_field = field;
 }
 
 static Span after(Span text, size_t offset)
@@ -79,8 +79,11 @@ static void read_fields(Reading *reading, Span line)
         Span text = after(word, key.length + 1);
         if (span_equals(key, "JobName"))
             text.length = name_length(reading, after(line, key.length + 1));
+        /* A node's is free text, up to "[root@2026-12-23T00:56:40]". */
+        if (span_equals(key, "Reason") && reading->record == reading->records->last_node)
+            text.length = span_find(after(line, key.length + 1), " [");
         if (key.length < word.length && (span_equals(key, "JobName") || is_used(key)))
-            add_field(reading, key, text);
+            slurm_add_field(reading->records, reading->record, key, text);
         if (is_free_text(key) && !reading->on_one_line)
             return;
         line = after(line, (size_t)(text.bytes - line.bytes) + text.length);
@@ -106,13 +109,13 @@ bool slurm_recognise(Span text)
     return false;
 }
 
-static void begin_record(Reading *reading, FileLine origin, SlurmRecord **first, SlurmRecord **last)
+SlurmRecord *slurm_add_record(SlurmRecords *records, bool is_job, FileLine origin)
 {
-    SlurmRecord *record = arena_alloc(&reading->records->arena, sizeof *record);
+    SlurmRecord *record = arena_alloc(&records->arena, sizeof *record);
+    SlurmRecord **last = is_job ? &records->last_job : &records->last_node;
     record->origin = origin;
-    *(*last ? &(*last)->next : first) = record;
-    *last = reading->record = record;
-    reading->link = &record->fields;
+    *(*last ? &(*last)->next : is_job ? &records->jobs : &records->nodes) = record;
+    return *last = record;
 }
 
 void slurm_records_read(SlurmRecords *records, const char *path, Span text)
@@ -123,11 +126,11 @@ void slurm_records_read(SlurmRecords *records, const char *path, Span text)
         line = span_trim(line);
         records->lists_jobs |= begins_job(line) || span_equals(line, NO_JOBS);
         if (begins_job(line)) {
-            begin_record(&reading, origin, &records->jobs, &records->last_job);
+            reading.record = slurm_add_record(records, true, origin);
             reading.on_one_line =
                 !span_starts_with(span_trim(text), "UserId=") && span_contains(line, " JobState=");
         } else if (span_starts_with(line, "NodeName=")) {
-            begin_record(&reading, origin, &records->nodes, &records->last_node);
+            reading.record = slurm_add_record(records, false, origin);
             reading.on_one_line = span_contains(line, " State=");
         }
         if (reading.record)

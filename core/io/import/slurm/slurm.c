@@ -1,270 +1,240 @@
 #include "core/io/import/slurm/slurm.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/io/import/inventory/counted_node.h"
 #include "core/io/import/inventory/possible_models.h"
+#include "core/io/import/slurm/hosts.h"
 #include "core/model/catalog.h"
 
-enum {
-    OVERRUN_SECONDS = 60, /* the default KillWait, and the time between Slurm's checks */
-    MAX_QUEUED = 1000,    /* instances for one record */
-};
+#define DIGITS "0123456789"
 
-typedef struct {
-    const SlurmRecords *records;
-    Inventory *inventory;
-    KeyMap hosts;  /* every node in the dump, with MIG or not */
-    KeyMap seen;   /* jobs */
-    KeyMap places; /* lists, by the fields that they come from */
-} Reading;
-
-static bool has_item(const char *list, const char *item, size_t length)
+static bool takes_jobs(const char *state)
 {
-    for (; *list; list += strcspn(list, ","), list += *list == ',') {
-        if (strcspn(list, ",") == length && strncmp(list, item, length) == 0)
-            return true;
+    static const char *const marks[] = {
+        "DRAIN",          "DRNG",     "DOWN",   "FAIL",    "MAINT", "INVAL",   "FUTURE",
+        "NOT_RESPONDING", "RESERVED", "REBOOT", "UNKNOWN", "*",     "BLOCKED", "NO_RESPOND"};
+    for (int i = 0; i < COUNT_OF(marks); i++) {
+        /* A node that is powered down to save energy starts when a job needs it. */
+        const char *at = strstr(state, marks[i]);
+        if (at && (at == state || at[-1] != '_'))
+            return false;
     }
-    return false;
+    return true;
 }
 
-static bool is_one_of(const char *text, const char *list)
+static const char *find_closing_reason(Inventory *inventory, const SlurmRecord *record)
 {
-    return has_item(list, text, strlen(text));
+    const char *state = slurm_field(record, "State");
+    const char *reason = slurm_field(record, "Reason");
+    if (takes_jobs(state))
+        return NULL;
+    AUTO(text_free) Text text = {0};
+    text_addf(&text, "Slurm starts no new job there: its state is %s%s%s", excerpt(state).text,
+              *reason ? ", for the reason: " : "", excerpt(reason).text);
+    return inventory_string(inventory, text.bytes);
 }
 
-/* `task` is for a record of several, or else -1. `part` numbers the nodes of a queued job from 1.
- */
-static const char *name_job(Inventory *inventory, const SlurmRecord *job, long task, int part)
+static bool says_mig(const char *type)
 {
-    const char *array = slurm_field(job, "ArrayJobId");
-    AUTO(text_free) Text name = text_from(excerpt(*array ? array : slurm_field(job, "JobId")).text);
-    if (task >= 0)
-        text_addf(&name, "_%ld", task);
-    else if (*array)
-        text_addf(&name, "_%s", excerpt(slurm_field(job, "ArrayTaskId")).text);
-    text_addf(&name, "/%s", excerpt(slurm_field(job, "JobName")).text);
-    if (part)
-        text_addf(&name, "@%d", part);
-    return inventory_string(inventory, name.bytes);
+    while (*type && strncasecmp(type, "mig", 3) != 0)
+        type++;
+    return *type;
 }
 
-static void take_on_host(Reading *reading, InstanceRecord holder, const char *host,
-                         const char *list)
+/* The last number before a 'g', as in "a100.MIG.20gb"; or 0. */
+static int named_gigabytes(const char *type)
 {
-    Inventory *inventory = reading->inventory;
-    InventoryNode *node = inventory_find_node(inventory, host);
+    int gigabytes = 0;
+    while (*(type += strcspn(type, DIGITS))) {
+        const size_t length = strspn(type, DIGITS);
+        if (length <= 3 && tolower((unsigned char)type[length]) == 'g')
+            gigabytes = (int)strtol(type, NULL, 10);
+        type += length;
+    }
+    return gigabytes;
+}
+
+/* Sites name their types freely. This is the one profile that nvidia-smi shows on the node with
+ * the type's count and memory, or NULL. */
+static const char *listed_profile(const InventoryNode *node, const Gres *gres)
+{
+    CountedNode listed = {0};
+    int other_gpus = 0;
+    for (int g = 0; node && g < node->gpu_count; g++) {
+        other_gpus += !inventory_has_mig_instances(&node->gpus[g]);
+        for (const InstanceRecord *each = node->gpus[g].instances; each; each = each->next)
+            counted_node_add(&listed, each->profile ? each->profile : "", each->profile != NULL);
+    }
+    const int gigabytes = named_gigabytes(gres->type.text);
+    const bool is_mig = says_mig(gres->type.text);
+    const char *found = NULL;
+    for (int p = 0; p < listed.profile_count && (is_mig || other_gpus < gres->count); p++) {
+        const ProfileCount *each = &listed.profiles[p];
+        if (each->count != gres->count ||
+            (gigabytes && profile_name_gigabytes(each->profile) != gigabytes))
+            continue;
+        if (found)
+            return NULL;
+        found = each->profile;
+    }
+    return found;
+}
+
+/* A type means the same on every node, so one node's listing serves for the others. */
+static const char *profile_elsewhere(const Hosts *hosts, const char *name)
+{
+    for (const Host *host = hosts->hosts; host != END_OF(hosts->hosts, hosts->count); host++) {
+        for (int t = 0; t < host->type_count; t++) {
+            if (host->types[t].profile && strcmp(host->types[t].name, name) == 0)
+                return host->types[t].profile;
+        }
+    }
+    return NULL;
+}
+
+/* A type that is of MIG, but of an unknown profile, gets none. */
+static void read_types(Inventory *inventory, Host *host)
+{
+    const InventoryNode *node =
+        inventory_find_node(inventory, slurm_field(host->record, "NodeName"));
+    const char *list = slurm_field(host->record, "Gres");
+    for (Gres gres;
+         slurm_next_gres(inventory, &list, &gres) && host->type_count < HOST_MAX_TYPES;) {
+        if (gres.is_share || !gres.count)
+            continue;
+        const char *profile = gres.profile ? gres.profile : listed_profile(node, &gres);
+        host->types[host->type_count++] =
+            (GpuType){.name = arena_string(&inventory->arena, gres.type.text),
+                      .profile = profile || says_mig(gres.type.text) ? profile : PROFILE_WHOLE,
+                      .product = gres.product,
+                      .count = gres.count};
+    }
+    list = slurm_field(host->record, "Gres");
     for (Gres gres; slurm_next_gres(inventory, &list, &gres);) {
-        if (keymap_get_name(&reading->hosts, host) < 0) {
-            inventory_note(inventory, holder.owner,
-                           "runs on %s, which is not in the list of nodes, so that part was left "
-                           "out; run " SLURM_COMMAND,
-                           excerpt(host).text);
+        for (int t = 0; gres.is_share && t < host->type_count; t++)
+            host->types[t].has_shares |=
+                !*gres.type.text || strcmp(gres.type.text, host->types[t].name) == 0;
+    }
+}
+
+/* "a10" begins the name of the A100, but is another card. */
+static bool names_known_card(const char *product)
+{
+    const PossibleModels named = possible_models_named(product);
+    if (!named)
+        return false;
+    const char *model = possible_models_best(named)->name;
+    return strspn(product + strcspn(product, DIGITS), DIGITS) ==
+           strspn(model + strcspn(model, DIGITS), DIGITS);
+}
+
+static CountedNode count_types(const Inventory *inventory, const Host *host)
+{
+    CountedNode counted = {.mig_gpus = INVENTORY_UNKNOWN};
+    const char *card = NULL; /* of the whole GPUs */
+    for (const GpuType *type = host->types; type != host->types + host->type_count; type++) {
+        if (!profile_is_whole(type->profile)) {
+            counted_node_add(&counted, type->profile, type->count);
+            counted.product = type->product ? type->product : counted.product;
             continue;
         }
-        if (!gres.profile && node)
-            inventory_note(inventory, holder.owner,
-                           "holds a whole GPU, which is not imported as a workload");
-        holder.profile = gres.profile;
-        for (int i = 0; gres.profile && i < gres.count; i++) {
-            if (!node || !counted_node_take(node, &holder)) {
-                faults_add_at(inventory->faults, holder.origin,
-                              "%s: with job %s, its jobs hold more instances of %s than its Gres "
-                              "has; run " SLURM_COMMAND " again",
-                              excerpt(host).text, excerpt(holder.owner).text, gres.profile);
-                return;
-            }
-        }
+        counted.whole_gpus = min_int(counted.whole_gpus + type->count, INVENTORY_MAX_NODE_GPUS + 1);
+        if (names_known_card(type->product))
+            card = type->product;
+        else if (type->product)
+            counted.whole_product = catalog_non_mig()->name;
     }
-}
-
-static void set_end(Inventory *inventory, const SlurmRecord *job, OwnerRules *rules)
-{
-    const double limit = slurm_seconds(slurm_field(job, "TimeLimit"));
-    const double spent = slurm_seconds(slurm_field(job, "RunTime"));
-    rules->has_end = limit >= 0 && limit <= INVENTORY_MAX_SECONDS &&
-                     !is_one_of(slurm_field(job, "JobState"), "SUSPENDED,STOPPED");
-    rules->ends_in = fmax(limit - fmax(spent, 0), 0) + OVERRUN_SECONDS;
-    if (rules->has_end)
-        inventory_note(inventory, NULL,
-                       "a job's ends_in is its time limit less its run time, plus a minute for "
-                       "Slurm to stop it; OverTimeLimit is not in the dump, and is not counted");
-}
-
-static bool add_running(Reading *reading, const SlurmRecord *job)
-{
-    Inventory *inventory = reading->inventory;
-    InstanceRecord holder = inventory_new_record(job->origin);
-    holder.owner = name_job(inventory, job, -1, 0);
-    const char *hosts = NULL;
-    for (const SlurmField *field = job->fields; field && strcmp(field->key, "WorkDir") != 0;
-         field = field->next) {
-        hosts = strcmp(field->key, "Nodes") == 0 ? field->text : hosts;
-        if (!hosts || strcmp(field->key, "GRES") != 0 || !*field->text)
-            continue;
-        AUTO(text_free) Text names = {0};
-        const int count = slurm_expand_hosts(hosts, &names);
-        if (count < 0)
-            faults_add_at(inventory->faults, job->origin,
-                          "the list of nodes '%s' is damaged or too long; run " SLURM_COMMAND
-                          " again",
-                          excerpt(hosts).text);
-        const char *host = names.bytes;
-        for (int i = 0; i < count && !faults_full(inventory->faults); i++, host += strlen(host) + 1)
-            take_on_host(reading, holder, host, field->text);
-        OwnerRules *rules = owner_table_add(&inventory->owners, NULL, holder.owner);
-        rules->job = true;
-        set_end(inventory, job, rules);
+    if (!counted.profile_count) {
+        counted.product = card;
+        counted.whole_product = card ? counted.whole_product : catalog_non_mig()->name;
+    } else if (inventory->options->gpus > 0) {
+        counted.mig_gpus = max_int(inventory->options->gpus - counted.whole_gpus, 0);
     }
-    if (!hosts)
-        inventory_note(inventory, holder.owner,
-                       "does not say what it holds, because -d was left out; run " SLURM_COMMAND);
-    return hosts != NULL;
+    return counted;
 }
 
-static KeyMap read_hosts(const char *list)
+static bool check_host(const Hosts *hosts, Host *host)
 {
-    KeyMap hosts = {0};
-    AUTO(text_free) Text names = {0};
-    const int count = slurm_expand_hosts(list, &names);
-    const char *host = names.bytes;
-    for (int i = 0; i < count; i++, host += strlen(host) + 1)
-        keymap_intern_name(&hosts, host, 0);
-    return hosts;
-}
-
-static bool shares_partition(const SlurmRecord *job, const SlurmRecord *node)
-{
-    const char *wanted = slurm_field(job, "Partition");
-    const char *offered = slurm_field(node, "Partitions");
-    bool shares = !*wanted || !*offered;
-    for (; *wanted; wanted += strcspn(wanted, ","), wanted += *wanted == ',')
-        shares |= has_item(offered, wanted, strcspn(wanted, ","));
-    return shares;
-}
-
-static int list_places(const Reading *reading, const SlurmRecord *job)
-{
-    Inventory *inventory = reading->inventory;
-    AUTO(keymap_free) KeyMap required = read_hosts(slurm_field(job, "ReqNodeList"));
-    AUTO(keymap_free) KeyMap excluded = read_hosts(slurm_field(job, "ExcNodeList"));
-    AUTO_FREE bool *allowed = alloc_array(inventory->node_count, sizeof *allowed);
-    for (const SlurmRecord *each = reading->records->nodes; each; each = each->next) {
-        const char *name = slurm_field(each, "NodeName");
-        const InventoryNode *node = inventory_find_node(inventory, name);
-        if (node)
-            allowed[node->number] = shares_partition(job, each) &&
-                                    keymap_get_name(&excluded, name) < 0 &&
-                                    (!required.count || keymap_get_name(&required, name) >= 0);
+    Faults *faults = hosts->inventory->faults;
+    const Excerpt name = excerpt(slurm_field(host->record, "NodeName"));
+    if (!slurm_has_field(host->record, "State"))
+        return faults_add_at(faults, host->record->origin,
+                             "%s: the node's State is missing, so the dump is cut short or "
+                             "filtered; run " SLURM_COMMAND,
+                             name.text);
+    for (GpuType *type = host->types; type != host->types + host->type_count; type++) {
+        type->profile = type->profile ? type->profile : profile_elsewhere(hosts, type->name);
+        if (!type->profile)
+            return faults_add_at(faults, host->record->origin,
+                                 "%s: its type %s does not say which MIG profile it is; add the "
+                                 "node's 'nvidia-smi -L', in a file named %s.txt",
+                                 name.text, type->name, name.text);
     }
-    AUTO_FREE Place *places = alloc_array(inventory->node_count, sizeof *places);
-    int count = 0;
-    for (int n = 0; n < inventory->node_count; n++) {
-        if (allowed[n])
-            places[count++] = (Place){n, ALL_GPUS};
-    }
-    return owner_table_places(&inventory->owners, (PlaceList){places, count});
+    return true;
 }
 
-static int find_places(Reading *reading, const SlurmRecord *job)
+static void add_node(const Hosts *hosts, Host *host)
 {
-    AUTO(text_free) Text key = {0};
-    text_addf(&key, "%s %s %s", slurm_field(job, "Partition"), slurm_field(job, "ReqNodeList"),
-              slurm_field(job, "ExcNodeList"));
-    int number = keymap_get_name(&reading->places, key.bytes);
-    if (number < 0)
-        number = keymap_intern_name(&reading->places, key.bytes, list_places(reading, job));
-    return number;
-}
-
-static int read_count(const SlurmRecord *job, const char *key)
-{
-    const long count = strtol(slurm_field(job, key), NULL, 10);
-    return count < 1 ? 1 : count > MAX_QUEUED ? MAX_QUEUED : (int)count;
-}
-
-/* What the job wants on each of its nodes. False if that includes a GPU that is not a profile. */
-static bool read_request(Inventory *inventory, const SlurmRecord *job, CountedNode *request)
-{
-    static const char *const keys[] = {"TresPerNode", "TresPerJob", "TresPerTask"};
-    const int nodes = read_count(job, "NumNodes");
-    const int times[] = {nodes, 1, read_count(job, "NumTasks")};
-    bool is_typed = true;
-    for (int k = 0; k < COUNT_OF(keys) && is_typed && !request->profile_count; k++) {
-        const char *list = slurm_field(job, keys[k]);
-        for (Gres gres; slurm_next_gres(inventory, &list, &gres);) {
-            is_typed &= gres.profile != NULL;
-            if (gres.profile)
-                counted_node_add(request, gres.profile,
-                                 (gres.count * times[k] + nodes - 1) / nodes);
-        }
-    }
-    return is_typed;
-}
-
-/* A job on several nodes is a group for each, which a service keeps on different nodes. */
-static int add_queued_task(Reading *reading, const SlurmRecord *job, const CountedNode *request,
-                           long task)
-{
-    Inventory *inventory = reading->inventory;
-    const int nodes = read_count(job, "NumNodes");
-    Service *service = NULL;
-    if (nodes > 1) {
-        service = inventory_new_service(inventory, name_job(inventory, job, task, 0));
-        service->max_per[LEVEL_NODE] = 1;
-        inventory_note(inventory, service->name,
-                       "needs all its nodes at once, but a plan may place only some of its parts");
-    }
-    int added = 0;
-    for (int part = 1; part <= nodes && added < MAX_QUEUED; part++) {
-        InstanceRecord pending = inventory_new_record(job->origin);
-        pending.owner = name_job(inventory, job, task, nodes > 1 ? part : 0);
-        *owner_table_add(&inventory->owners, NULL, pending.owner) =
-            (OwnerRules){.service = service, .only_on = find_places(reading, job), .job = true};
-        for (int p = 0; p < request->profile_count; p++) {
-            pending.profile = request->profiles[p].profile;
-            for (int i = 0; i < request->profiles[p].count && added < MAX_QUEUED; i++, added++)
-                inventory_add_pending(inventory, pending);
-        }
-    }
-    return added;
-}
-
-static void add_queued(Reading *reading, const SlurmRecord *job)
-{
-    Inventory *inventory = reading->inventory;
-    const char *name = name_job(inventory, job, -1, 0);
-    const char *reason = slurm_field(job, "Reason");
-    CountedNode request = {0};
-    if (!read_request(inventory, job, &request)) {
-        inventory_note(inventory, name, "left out: it waits for a whole GPU, or names no profile");
+    Inventory *inventory = hosts->inventory;
+    const SlurmRecord *record = host->record;
+    if (!check_host(hosts, host) || !host->type_count)
         return;
-    }
-    if (!request.profile_count)
+    const CountedNode counted = count_types(inventory, host);
+    InventoryNode *node =
+        inventory_node(inventory, slurm_field(record, "NodeName"), record->origin);
+    node->manager = MANAGER_SLURM;
+    if (!node->gpu_count &&
+        !counted_node_lay_out(inventory, node, &counted, "check its Gres, --model and --gpus"))
         return;
-    if (is_one_of(reason, "JobHeldUser,JobHeldAdmin,Dependency,DependencyNeverSatisfied,BeginTime,"
-                          "JobArrayTaskLimit")) {
-        inventory_note(inventory, name,
-                       "left out: it does not wait for a GPU, but for the reason %s", reason);
-        return;
+    host->node = node;
+    if (counted.whole_gpus && !counted_node_track_whole(inventory, node, counted.whole_gpus))
+        inventory_cordon(node, "its Gres has fewer whole GPUs than nvidia-smi shows");
+    Excerpt partition = excerpt(slurm_field(record, "Partitions"));
+    partition.text[strcspn(partition.text, ",")] = '\0';
+    node->pool = *partition.text ? inventory_node_name(inventory, partition.text) : NULL;
+    const char *reason = find_closing_reason(inventory, record);
+    if (reason)
+        inventory_cordon(node, reason);
+}
+
+static double number_at(const Host *host, const char *key)
+{
+    return slurm_number(slurm_field(host->record, key));
+}
+
+/* Only slurm.conf says whether Slurm counts memory. If it does, whatever runs holds some. */
+static bool counts_memory(const Hosts *hosts)
+{
+    bool is_idle = true;
+    for (const Host *host = hosts->hosts; host != END_OF(hosts->hosts, hosts->count); host++) {
+        if (number_at(host, "AllocMem") > 0)
+            return true;
+        is_idle &= number_at(host, "CPUAlloc") <= 0;
     }
-    const char *tasks = slurm_field(job, "ArrayTaskId");
-    const char *throttle = strchr(tasks, '%');
-    long room = throttle ? strtol(throttle + 1, NULL, 10) : 0;
-    room = room > 0 ? room : MAX_QUEUED;
-    int added = *tasks ? 0 : add_queued_task(reading, job, &request, -1);
-    bool is_cut = false;
-    for (long task, last, step; !is_cut && slurm_next_range(&tasks, &task, &last, &step);) {
-        for (; task <= last && !(is_cut = added >= MAX_QUEUED || room-- == 0); task += step)
-            added += add_queued_task(reading, job, &request, task);
-    }
-    if (is_cut || added >= MAX_QUEUED || (*tasks && *tasks != '%'))
-        inventory_note(inventory, name,
-                       "only its first tasks were imported: those that the dump lists and that may "
-                       "run at once, up to %d instances",
-                       MAX_QUEUED);
+    return is_idle;
+}
+
+static void add_resources(Inventory *inventory, Host *host, bool has_memory)
+{
+    /* CPUTot includes the cores that are set aside for the system. */
+    const double counted = slurm_tres(slurm_field(host->record, "CfgTRES"), "cpu");
+    host->cpus = number_at(host, "CPUEfctv") >= 0 ? number_at(host, "CPUEfctv")
+                 : counted >= 0                   ? counted
+                                                  : number_at(host, "CPUTot");
+    /* RealMemory is 1 where nobody has set it. */
+    host->memory = has_memory && number_at(host, "RealMemory") > 1
+                       ? number_at(host, "RealMemory") - fmax(number_at(host, "MemSpecLimit"), 0)
+                       : -1;
+    const double cpus = number_at(host, "CPUAlloc");
+    const double memory = number_at(host, "AllocMem");
+    host->node->left =
+        slurm_amounts(inventory, host->cpus < 0 || cpus < 0 ? -1 : fmax(host->cpus - cpus, 0),
+                      host->memory < 0 || memory < 0 ? -1 : fmax(host->memory - memory, 0));
 }
 
 /* What a job holds stands before its WorkDir, and what it wants after that. */
@@ -279,93 +249,43 @@ static bool is_cut_short(const SlurmRecord *job)
     return true;
 }
 
-/* Adds running and queued jobs. Each is named "ID/NAME", and an array's task "ID_TASK/NAME". The
- * nodes must have their instances. False if some running job does not say what it holds. */
-static bool add_jobs(const SlurmRecords *records, Inventory *inventory)
+/* False if some running job does not say what it holds. */
+static bool add_jobs(const Hosts *hosts)
 {
-    Reading reading = {.records = records, .inventory = inventory};
-    for (const SlurmRecord *node = records->nodes; node; node = node->next)
-        keymap_intern_name(&reading.hosts, slurm_field(node, "NodeName"), 0);
-    bool all_known = true;
-    for (const SlurmRecord *job = records->jobs; job && !faults_full(inventory->faults);
-         job = job->next) {
-        const char *state = slurm_field(job, "JobState");
-        const int count = (int)reading.seen.count;
-        if (!*state || (!job->next && is_cut_short(job)))
+    Inventory *inventory = hosts->inventory;
+    size_t total = 0;
+    for (const SlurmRecord *job = hosts->records->jobs; job; job = job->next)
+        total++;
+    AUTO_FREE const SlurmRecord **running = alloc_array(total, sizeof(const SlurmRecord *));
+    AUTO_FREE const SlurmRecord **queued = alloc_array(total, sizeof(const SlurmRecord *));
+    AUTO(keymap_free) KeyMap seen = {0};
+    int running_count = 0;
+    int queued_count = 0;
+    bool all_known = hosts->records->lists_jobs;
+    for (const SlurmRecord *job = hosts->records->jobs; job; job = job->next) {
+        const char *id = slurm_field(job, "JobId");
+        const Span state = {slurm_field(job, "JobState"), strlen(slurm_field(job, "JobState"))};
+        const int count = (int)seen.count;
+        if (!job->next && is_cut_short(job)) {
             faults_add_at(inventory->faults, job->origin,
                           "job %s is cut short or filtered; run " SLURM_COMMAND " again",
-                          excerpt(slurm_field(job, "JobId")).text);
-        else if (keymap_intern_name(&reading.seen, slurm_field(job, "JobId"), count) != count)
-            inventory_note(inventory, slurm_field(job, "JobId"),
-                           "appears more than once; the first was read");
-        else if (is_one_of(state, "PENDING,REQUEUED"))
-            add_queued(&reading, job);
-        else if (is_one_of(state, "RUNNING,SUSPENDED,COMPLETING,CONFIGURING,RESIZING,SIGNALING,"
-                                  "STOPPED,STAGE_OUT"))
-            all_known &= add_running(&reading, job);
-    }
-    keymap_free(&reading.hosts);
-    keymap_free(&reading.seen);
-    keymap_free(&reading.places);
-    return all_known;
-}
-
-static bool takes_jobs(const char *state)
-{
-    static const char *const marks[] = {"DRAIN",    "DRNG",   "DOWN",    "FAIL",
-                                        "MAINT",    "INVAL",  "FUTURE",  "NOT_RESPONDING",
-                                        "RESERVED", "REBOOT", "UNKNOWN", "*"};
-    for (int i = 0; i < COUNT_OF(marks); i++) {
-        /* A node that is powered down to save energy starts when a job needs it. */
-        const char *at = strstr(state, marks[i]);
-        if (at && (at == state || at[-1] != '_'))
-            return false;
-    }
-    return true;
-}
-
-static CountedNode count_gres(Inventory *inventory, const char *list)
-{
-    CountedNode counted = {.mig_gpus = INVENTORY_UNKNOWN};
-    for (Gres gres; slurm_next_gres(inventory, &list, &gres);) {
-        if (gres.profile) {
-            counted_node_add(&counted, gres.profile, gres.count);
-            counted.product = gres.product ? gres.product : counted.product;
-            continue;
+                          excerpt(id).text);
+        } else if (!state.length) {
+            inventory_note(inventory, id, "left out: its JobState is missing");
+            all_known = false;
+        } else if (keymap_intern_name(&seen, id, count) != count) {
+            inventory_note(inventory, id, "appears more than once; the first was read");
+        } else if (slurm_list_has("PENDING,REQUEUED", state)) {
+            queued[queued_count++] = job;
+        } else if (slurm_list_has("RUNNING,SUSPENDED,COMPLETING,CONFIGURING,RESIZING,SIGNALING,"
+                                  "STOPPED,STAGE_OUT",
+                                  state)) {
+            running[running_count++] = job;
         }
-        counted.whole_gpus = min_int(counted.whole_gpus + gres.count, INVENTORY_MAX_NODE_GPUS + 1);
-        if (gres.product && !possible_models_named(gres.product))
-            counted.whole_product = catalog_non_mig()->name;
     }
-    if (inventory->options->gpus > 0)
-        counted.mig_gpus = max_int(inventory->options->gpus - counted.whole_gpus, 0);
-    return counted;
-}
-
-static void add_node(Inventory *inventory, const SlurmRecord *record)
-{
-    const char *name = slurm_field(record, "NodeName");
-    if (!slurm_has_field(record, "State")) {
-        faults_add_at(inventory->faults, record->origin,
-                      "%s: the node's State is missing, so the dump is cut short or filtered; "
-                      "run " SLURM_COMMAND,
-                      excerpt(name).text);
-        return;
-    }
-    const CountedNode counted = count_gres(inventory, slurm_field(record, "Gres"));
-    if (!counted.profile_count) {
-        inventory_note(inventory, name, "left out: it has no MIG instance");
-        return;
-    }
-    InventoryNode *node = inventory_node(inventory, name, record->origin);
-    node->manager = MANAGER_SLURM;
-    if (!node->gpu_count)
-        counted_node_lay_out(inventory, node, &counted, "check its Gres, --model and --gpus");
-    Excerpt partition = excerpt(slurm_field(record, "Partitions"));
-    partition.text[strcspn(partition.text, ",")] = '\0';
-    node->pool = *partition.text ? inventory_node_name(inventory, partition.text) : NULL;
-    if (!takes_jobs(slurm_field(record, "State")))
-        inventory_cordon(node, "Slurm starts no new job there: it is draining, down or reserved");
+    all_known &= slurm_add_running(hosts, running, running_count);
+    slurm_add_queued(hosts, queued, queued_count);
+    return all_known;
 }
 
 static int count_busy(const InventoryNode *node, const char *profile)
@@ -379,28 +299,44 @@ static int count_busy(const InventoryNode *node, const char *profile)
     return count;
 }
 
-/* What is in use beyond the listed jobs belongs to jobs that are hidden, or were not dumped. */
-static void settle_use(Inventory *inventory, const SlurmRecord *record, bool jobs_are_known)
+/* The devices in use by profile. Whole GPUs are among the profiles. */
+static CountedNode count_used(Inventory *inventory, const Host *host, const char *list,
+                              bool lists_devices)
 {
-    InventoryNode *node = inventory_find_node(inventory, slurm_field(record, "NodeName"));
-    if (!node || node->manager != MANAGER_SLURM)
-        return;
+    CountedNode used = {0};
+    int devices[INVENTORY_MAX_NODE_GPUS];
+    for (Gres gres; slurm_next_gres(inventory, &list, &gres);) {
+        /* AllocTRES has the sum of all types too. */
+        const char *profile = host_profile(host, &gres, -1);
+        if (!gres.is_share && profile && (lists_devices || *gres.type.text))
+            counted_node_add(&used, profile, gres.count);
+        if (!gres.is_share || !gres.count || !lists_devices)
+            continue;
+        const int count = slurm_devices_in_use(gres.devices, devices, COUNT_OF(devices));
+        if (!count)
+            inventory_cordon(host->node, SHARDS_UNPLACED);
+        for (int i = 0; i < count; i++) {
+            profile = host_profile(host, &gres, devices[i]);
+            counted_node_add(&used, profile ? profile : "", profile != NULL);
+        }
+    }
+    return used;
+}
+
+/* What is in use beyond the listed jobs belongs to jobs that are hidden, or were not dumped. */
+static void settle_use(Inventory *inventory, const Host *host, bool jobs_are_known)
+{
+    const SlurmRecord *record = host->record;
+    InventoryNode *node = host->node;
     const bool has_totals = slurm_has_field(record, "GresUsed");
-    const CountedNode used =
-        count_gres(inventory, slurm_field(record, has_totals ? "GresUsed" : "AllocTRES"));
+    const CountedNode used = count_used(
+        inventory, host, slurm_field(record, has_totals ? "GresUsed" : "AllocTRES"), has_totals);
     for (int p = 0; p < used.profile_count; p++) {
         InstanceRecord holder = inventory_new_record(record->origin);
         holder.profile = used.profiles[p].profile;
         for (int left = used.profiles[p].count - count_busy(node, holder.profile); left > 0;
              left--) {
-            if (!counted_node_take(node, &holder)) {
-                faults_add_at(
-                    inventory->faults, record->origin,
-                    "%s: it uses more instances of %s than its Gres has; run " SLURM_COMMAND
-                    " again",
-                    node->name, holder.profile);
-                return;
-            }
+            host_take(inventory, host, holder);
             inventory_note(inventory, node->name,
                            "instances in use by no listed job count as jobs with no known end; "
                            "for their names and ends, run " SLURM_COMMAND);
@@ -415,24 +351,64 @@ static void settle_use(Inventory *inventory, const SlurmRecord *record, bool job
                        "run " SLURM_COMMAND);
 }
 
+/* Returns whether some type is of MIG. */
+static bool list_hosts(Hosts *hosts)
+{
+    Inventory *inventory = hosts->inventory;
+    bool has_mig = false;
+    int capacity = 0;
+    for (const SlurmRecord *each = hosts->records->nodes; each; each = each->next) {
+        const char *name = slurm_field(each, "NodeName");
+        if (keymap_intern_name(&hosts->index, name, hosts->count) != hosts->count) {
+            inventory_note(inventory, name, "appears more than once; the first was read");
+            continue;
+        }
+        Host host = {.record = each};
+        read_types(inventory, &host);
+        for (int t = 0; t < host.type_count; t++)
+            has_mig |= !profile_is_whole(host.types[t].profile);
+        if (!host.type_count)
+            inventory_note(inventory, name, "left out: it has no GPU");
+        has_mig |= !slurm_has_field(each, "State"); /* its Gres may be cut off */
+        ARRAY_PUSH(hosts->hosts, hosts->count, capacity, host);
+    }
+    return has_mig;
+}
+
+static void add_cluster(Hosts *hosts)
+{
+    Inventory *inventory = hosts->inventory;
+    const bool has_memory = counts_memory(hosts);
+    for (Host *host = hosts->hosts; host != END_OF(hosts->hosts, hosts->count); host++) {
+        inventory_begin_node(inventory);
+        add_node(hosts, host);
+        inventory_end_node(inventory, slurm_field(host->record, "NodeName"));
+        if (host->node)
+            add_resources(inventory, host, has_memory);
+    }
+    const bool jobs_are_known = add_jobs(hosts);
+    for (int h = 0; h < hosts->count && !inventory->faults->count; h++) {
+        if (hosts->hosts[h].node)
+            settle_use(inventory, &hosts->hosts[h], jobs_are_known);
+    }
+    inventory->names_in_full = true;
+}
+
 void slurm_finish(const SlurmRecords *records, Inventory *inventory)
 {
     if (!records->nodes && records->lists_jobs)
         faults_add_at(
             inventory->faults, records->jobs ? records->jobs->origin : (FileLine){0},
             "the input lists Slurm's jobs, but its nodes are missing; run " SLURM_COMMAND);
-    for (const SlurmRecord *each = records->nodes; each && !faults_full(inventory->faults);
-         each = each->next)
-        add_node(inventory, each);
-    if (!records->nodes || inventory->faults->count)
+    if (!records->nodes)
         return;
-    if (!inventory->node_count)
+    Hosts hosts = {.records = records, .inventory = inventory};
+    if (list_hosts(&hosts) || inventory->node_count)
+        add_cluster(&hosts);
+    else
         faults_add_at(inventory->faults, records->nodes->origin,
                       "no node's Gres names a MIG profile, such as gpu:a100_1g.5gb; on each node "
                       "run " SMI_COMMAND);
-    const bool jobs_are_known = add_jobs(records, inventory) && records->lists_jobs;
-    for (const SlurmRecord *each = records->nodes; each && !inventory->faults->count;
-         each = each->next)
-        settle_use(inventory, each, jobs_are_known);
-    inventory->names_in_full = true;
+    free(hosts.hosts);
+    keymap_free(&hosts.index);
 }

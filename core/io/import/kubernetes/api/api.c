@@ -5,162 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define REQUIRED "requiredDuringSchedulingIgnoredDuringExecution"
-
-enum { MAX_RESOURCES = MODEL_MAX_PROFILES, DEFAULT_GRACE = 30 };
-
-typedef struct {
-    KubeRequest peak[MAX_RESOURCES];
-    int lasting[MAX_RESOURCES]; /* held by containers that keep running */
-    int count;
-    int memory_mib;
-    bool has_host_port;
-} Usage;
-
-static bool is_device(const char *resource)
-{
-    return strstr(resource, "/mig-") || strstr(resource, "mig.das.com/") ||
-           strcmp(resource, GPU_RESOURCE) == 0 || strcmp(resource, GPU_RESOURCE ".shared") == 0 ||
-           strcmp(resource, "volcano.sh/vgpu-number") == 0;
-}
-
-static void add_resource(Usage *usage, const Value *amount, bool lasts)
-{
-    const int count = field_count(amount->text);
-    if (strcmp(amount->key, "nvidia.com/gpumem") == 0 ||
-        strcmp(amount->key, "volcano.sh/vgpu-memory") == 0)
-        usage->memory_mib = max_int(usage->memory_mib, count);
-    if (!count || !is_device(amount->key))
-        return;
-    int at = 0;
-    while (at < usage->count && strcmp(usage->peak[at].resource, amount->key) != 0)
-        at++;
-    if (at == MAX_RESOURCES)
-        return;
-    usage->count += at == usage->count;
-    const int held = min_int(usage->lasting[at] + count, FIELD_MAX_COUNT);
-    usage->peak[at] = (KubeRequest){amount->key, max_int(usage->peak[at].count, held)};
-    if (lasts)
-        usage->lasting[at] = held;
-}
-
-/* An init container runs beside the sidecars before it, and then gives its devices back. */
-static void add_containers(Usage *usage, const Value *containers, bool are_init)
-{
-    for (const Value *each = value_items(containers); each; each = each->next) {
-        const bool lasts = !are_init || field_is(each, "restartPolicy", "Always");
-        const Value *limits = value_at(each, "resources.limits");
-        for (const Value *amount = value_members(limits); amount; amount = amount->next)
-            add_resource(usage, amount, lasts);
-        for (const Value *amount = value_members(value_at(each, "resources.requests")); amount;
-             amount = amount->next) {
-            if (is_device(amount->key) && !field_find(limits, amount->key))
-                add_resource(usage, amount, lasts);
-        }
-        for (const Value *port = value_items(value_get(each, "ports")); port; port = port->next)
-            usage->has_host_port |= value_int_at(port, "hostPort") > 0;
-    }
-}
-
-static bool is_wanted_annotation(const char *key)
-{
-    static const char *const marks[] = {"/vgpu-", "-gpuuuid", "-gputype", "/safe-to-evict",
-                                        "/do-not-disrupt"};
-    for (int i = 0; i < COUNT_OF(marks); i++) {
-        if (strstr(key, marks[i]))
-            return true;
-    }
-    return false;
-}
-
-static const Value *keep_volume_claims(ValueStore *store, const Value *volumes)
-{
-    AUTO_FREE Value *names = alloc_array(value_count(volumes), sizeof *names);
-    int count = 0;
-    for (const Value *each = value_items(volumes); each; each = each->next) {
-        const Value *name = value_at(each, "persistentVolumeClaim.claimName");
-        if (!name)
-            continue;
-        names[count] = (Value){.key = "", .text = name->text};
-        if (count++)
-            names[count - 2].next = &names[count - 1];
-    }
-    const Value list = {.text = "", .kind = VALUE_LIST, .first = names};
-    return count ? value_store_keep(store, &list, NULL) : NULL;
-}
-
-static int read_priority(const Value *spec)
-{
-    const char *text = value_text_at(spec, "priority");
-    const double size = fmin(fmax(field_quantity(text + (*text == '-')), 0), INT32_MAX);
-    return (int)(*text == '-' ? -size : size);
-}
-
-static void read_rules(ValueStore *store, const Value *object, KubeGpuPod *gpu)
-{
-    const Value *spec = value_get(object, "spec");
-    const Value *terms = value_at(spec, "affinity.nodeAffinity." REQUIRED ".nodeSelectorTerms");
-    const int grace = value_int_at(spec, "terminationGracePeriodSeconds");
-    gpu->annotations =
-        value_store_keep(store, value_at(object, "metadata.annotations"), is_wanted_annotation);
-    gpu->controller = value_store_keep(store, field_controller(object), NULL);
-    gpu->node_selector = value_store_keep(store, value_get(spec, "nodeSelector"), NULL);
-    gpu->node_affinity = value_store_keep(store, terms, NULL);
-    gpu->tolerations = value_store_keep(store, value_get(spec, "tolerations"), NULL);
-    gpu->spread = value_store_keep(store, value_get(spec, "topologySpreadConstraints"), NULL);
-    gpu->volume_claims = keep_volume_claims(store, value_get(spec, "volumes"));
-    gpu->priority = read_priority(spec);
-    gpu->deadline = value_int_at(spec, "activeDeadlineSeconds");
-    gpu->grace = grace < 0 ? DEFAULT_GRACE : grace;
-    gpu->started = field_time(value_text_at(object, "status.startTime"));
-    gpu->has_restart_policy = !field_is(spec, "restartPolicy", "");
-    gpu->runs_once = gpu->has_restart_policy && !field_is(spec, "restartPolicy", "Always");
-    gpu->has_pod_affinity = value_items(value_at(spec, "affinity.podAffinity." REQUIRED));
-    for (const Value *claim = value_items(value_get(spec, "resourceClaims")); claim;
-         claim = claim->next)
-        gpu->has_named_claim |= !field_is(claim, "resourceClaimName", "");
-}
-
-/* Takes from a Pod what a plan needs, all but its names. False if it has ended, or will never
- * start. */
-static bool read_pod(ValueStore *store, Inventory *inventory, const Value *object, KubePod *pod)
-{
-    const Value *spec = value_get(object, "spec");
-    const char *node = value_text_at(spec, "nodeName");
-    const bool is_terminating = !field_is(object, "metadata.deletionTimestamp", "");
-    if (field_is(object, "status.phase", "Succeeded") ||
-        field_is(object, "status.phase", "Failed") || (is_terminating && !*node))
-        return false;
-    pod->node = *node ? inventory_node_name(inventory, node) : NULL;
-    pod->origin = inventory_origin(inventory, object->line);
-    pod->labels = value_store_keep(store, value_at(object, "metadata.labels"), NULL);
-    pod->anti_affinity =
-        value_store_keep(store, value_at(spec, "affinity.podAntiAffinity." REQUIRED), NULL);
-
-    Usage usage = {0};
-    add_containers(&usage, value_get(spec, "initContainers"), true);
-    add_containers(&usage, value_get(spec, "containers"), false);
-    const bool has_claims = value_items(value_get(spec, "resourceClaims")) ||
-                            value_at(object, "status.extendedResourceClaimStatus");
-    if (!usage.count && !has_claims &&
-        !field_find(value_at(object, "metadata.annotations"), HAMI_ALLOCATIONS))
-        return true;
-    KubeRequest *requests =
-        arena_alloc(&store->arena, (size_t)(usage.count + 1) * sizeof *requests);
-    for (int i = 0; i < usage.count; i++)
-        requests[i] =
-            (KubeRequest){arena_string(&store->arena, usage.peak[i].resource), usage.peak[i].count};
-    KubeGpuPod *gpu = arena_alloc(&store->arena, sizeof *gpu);
-    *gpu = (KubeGpuPod){.requests = requests,
-                        .request_count = usage.count,
-                        .memory_mib = usage.memory_mib,
-                        .is_terminating = is_terminating,
-                        .has_claims = has_claims,
-                        .has_host_port = usage.has_host_port};
-    read_rules(store, object, gpu);
-    pod->gpu = gpu;
-    return true;
-}
+#include "core/io/import/kubernetes/api/selector.h"
 
 static Text object_key(const char *kind, const char *space, const char *name)
 {
@@ -204,13 +49,33 @@ static bool is_gpu_annotation(const char *key)
     return strstr(key, "-register") || strstr(key, "nos.nebuly.com/status-gpu-");
 }
 
-static bool is_gpu_resource(const char *key)
+static bool is_nvidia_resource(const char *key)
 {
     return strstr(key, "nvidia.com/") != NULL;
 }
 
+/* Why the node is about to be emptied or removed, or NULL. */
+static const char *find_taker(const KubeNode *node)
+{
+    for (const Value *taint = value_items(node->taints); taint; taint = taint->next) {
+        const char *reason = selector_removal_reason(taint);
+        if (reason)
+            return reason;
+    }
+    const char *upgrade = field_text(node->labels, "nvidia.com/gpu-driver-upgrade-state");
+    if (strcmp(upgrade, "upgrade-failed") == 0)
+        return "its driver upgrade failed; read the log of its nvidia-driver-daemonset pod";
+    if (strcmp(upgrade, "upgrade-required") == 0)
+        return strcmp(field_text(node->labels, "nvidia.com/gpu-driver-upgrade.skip"), "true") == 0
+                   ? NULL
+                   : "it is queued for a driver upgrade, which will delete its GPU pods; a cordon "
+                     "starts that at once";
+    return *upgrade && strcmp(upgrade, "upgrade-done") != 0 ? "its driver is being upgraded" : NULL;
+}
+
 void kube_add_node(Kube *kube, Inventory *inventory, KubeNode node)
 {
+    node.cordon_reason = find_taker(&node) ? find_taker(&node) : node.cordon_reason;
     node.name = inventory_node_name(inventory, node.name);
     if (keymap_intern_name(&kube->node_index, node.name, kube->node_count) == kube->node_count)
         ARRAY_PUSH(kube->nodes, kube->node_count, kube->node_capacity, node);
@@ -228,9 +93,10 @@ static void read_node(Kube *kube, Inventory *inventory, const Value *object)
         .annotations =
             value_store_keep(store, value_at(object, "metadata.annotations"), is_gpu_annotation),
         .taints = value_store_keep(store, value_at(object, "spec.taints"), NULL),
-        .capacity = value_store_keep(store, value_at(object, "status.capacity"), is_gpu_resource),
+        .capacity =
+            value_store_keep(store, value_at(object, "status.capacity"), is_nvidia_resource),
         .allocatable =
-            value_store_keep(store, value_at(object, "status.allocatable"), is_gpu_resource)};
+            value_store_keep(store, value_at(object, "status.allocatable"), is_nvidia_resource)};
     for (const Value *each = value_items(value_at(object, "status.conditions")); each;
          each = each->next) {
         if (field_is(each, "type", "Ready") && !field_is(each, "status", "True"))
@@ -238,6 +104,12 @@ static void read_node(Kube *kube, Inventory *inventory, const Value *object)
     }
     if (field_is(object, "spec.unschedulable", "true"))
         node.cordon_reason = "Kubernetes has marked the node unschedulable";
+    if (!field_is(object, "metadata.deletionTimestamp", ""))
+        node.cordon_reason = "the node is being deleted";
+    AUTO(amount_list_free) AmountList room = {0};
+    field_raise_amounts(value_at(object, "status.allocatable"), &room);
+    node.room = amount_store_keep(&inventory->amounts, &room);
+    node.has_kubelet = !field_is(object, "status.nodeInfo.bootID", "");
     kube_add_node(kube, inventory, node);
 }
 
@@ -253,6 +125,56 @@ static void read_budget(Kube *kube, const char *space, const char *name, const V
         ARRAY_PUSH(kube->budgets, kube->budget_count, kube->budget_capacity, budget);
 }
 
+static void read_quota(Kube *kube, const char *space, const char *name, const Value *object)
+{
+    const KubeQuota quota = {name, space,
+                             value_store_keep(&kube->store, value_get(object, "spec"), NULL),
+                             value_store_keep(&kube->store, value_get(object, "status"), NULL)};
+    if (is_new(&kube->quota_index, "", space, name))
+        ARRAY_PUSH(kube->quotas, kube->quota_count, kube->quota_capacity, quota);
+}
+
+static bool is_volume_key(const char *key)
+{
+    return strcmp(key, "accessModes") == 0 || strcmp(key, "volumeName") == 0 ||
+           strcmp(key, "nodeAffinity") == 0 || strcmp(key, "labels") == 0;
+}
+
+static void read_volume(Kube *kube, bool is_claim, const char *space, const char *name,
+                        const Value *object)
+{
+    const int index = (int)kube->volume_index.count;
+    if (!is_new(&kube->volume_index, is_claim ? "claim" : "", is_claim ? space : NULL, name))
+        return;
+    const Value *found = is_claim ? NULL : value_at(object, "metadata.labels");
+    Value labels = found ? *found : (Value){.key = "", .text = ""};
+    labels.next = value_members(value_get(object, "spec"));
+    const Value both = {.text = "", .kind = VALUE_MAP, .first = &labels};
+    kube->volumes =
+        alloc_reserve(kube->volumes, &kube->volume_capacity, index + 1, sizeof(const Value *));
+    kube->volumes[index] = value_store_keep(&kube->store, &both, is_volume_key);
+}
+
+bool kube_add_pod(Kube *kube, KubePod pod)
+{
+    const bool added = is_new(&kube->pod_index, "", pod.space, pod.name);
+    if (added)
+        ARRAY_PUSH(kube->pods, kube->pod_count, kube->pod_capacity, pod);
+    return added;
+}
+
+static void add_listed_pod(Kube *kube, Inventory *inventory, KubePod pod, const Value *object)
+{
+    const Value *controller = field_controller(object);
+    pod.is_planned = manifest_recognise(object);
+    kube->has_pods |= !pod.is_planned;
+    kube->has_owners |= controller != NULL;
+    kube->has_daemons |=
+        field_is(controller, "kind", "DaemonSet") || field_is(controller, "kind", "Node");
+    if (read_pod(&kube->store, inventory, object, &pod))
+        kube_add_pod(kube, pod);
+}
+
 static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const Value *object)
 {
     const char *space = inventory_string(inventory, value_text_at(object, "metadata.namespace"));
@@ -262,23 +184,22 @@ static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const
         kube->is_cut |= strcasecmp(kind, "Pod") == 0;
         return false;
     }
-    if (strcasecmp(kind, "Pod") == 0) {
-        KubePod pod = {.name = name, .space = space};
-        kube->has_pods = true;
-        kube->has_owners |= field_controller(object) != NULL;
-        if (read_pod(&kube->store, inventory, object, &pod) &&
-            is_new(&kube->pod_index, "", space, name))
-            ARRAY_PUSH(kube->pods, kube->pod_count, kube->pod_capacity, pod);
+    const bool is_pod = strcasecmp(kind, "Pod") == 0;
+    const bool is_claim = strcasecmp(kind, "PersistentVolumeClaim") == 0;
+    const bool is_manifest =
+        !is_pod && manifest_recognise(object) && manifest_read(kube, inventory, kind, object);
+    if (is_pod) {
+        add_listed_pod(kube, inventory, (KubePod){.name = name, .space = space}, object);
     } else if (strcasecmp(kind, "PodDisruptionBudget") == 0) {
         read_budget(kube, space, name, object);
-    } else if (strcasecmp(kind, "PersistentVolumeClaim") == 0) {
-        const Value *modes = value_at(object, "spec.accessModes");
-        if (field_list_has(modes, "ReadWriteMany") || field_list_has(modes, "ReadOnlyMany"))
-            is_new(&kube->shared_volumes, "", space, name);
+    } else if (strcasecmp(kind, "ResourceQuota") == 0) {
+        read_quota(kube, space, name, object);
+    } else if (is_claim || strcasecmp(kind, "PersistentVolume") == 0) {
+        read_volume(kube, is_claim, space, name, object);
     } else if (!owner_role(kind)) {
-        return false;
-    } else if (is_new(&kube->owner_index, kind, space, name)) {
-        KubeOwner owner = {.kind = inventory_string(inventory, kind), .name = name};
+        return is_manifest;
+    } else if (is_new(&kube->owner_index, kind, is_manifest && !space ? "default" : space, name)) {
+        KubeOwner owner = {.kind = inventory_string(inventory, kind), .name = name, .space = space};
         read_owner(&kube->store, object, &owner);
         ARRAY_PUSH(kube->owners, kube->owner_count, kube->owner_capacity, owner);
     }
@@ -288,15 +209,16 @@ static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const
 bool kube_read(Kube *kube, Inventory *inventory, const char *kind, const Value *object)
 {
     watch_clock(kube, object);
-    const bool is_node = strcasecmp(kind, "Node") == 0;
-    if (is_node && field_is(object, "metadata.name", ""))
+    if (strcasecmp(kind, "Node") != 0)
+        return read_named(kube, inventory, kind, object);
+    inventory_begin_node(inventory);
+    if (field_is(object, "metadata.name", ""))
         faults_add(inventory->faults, object->line,
                    "the Node's name is missing, so the dump is cut short or filtered; "
                    "run " KUBECTL_COMMAND);
-    else if (is_node)
-        read_node(kube, inventory, object);
     else
-        return read_named(kube, inventory, kind, object);
+        read_node(kube, inventory, object);
+    inventory_end_node(inventory, "a Node");
     return true;
 }
 
@@ -306,7 +228,7 @@ const KubeNode *kube_find_node(const Kube *kube, const char *name)
     return index < 0 ? NULL : &kube->nodes[index];
 }
 
-static const KubePod *find_pod(const Kube *kube, const char *space, const char *name)
+KubePod *kube_find_pod(const Kube *kube, const char *space, const char *name)
 {
     const int index = look_up(&kube->pod_index, "", space, name);
     return index < 0 ? NULL : &kube->pods[index];
@@ -325,9 +247,57 @@ const KubeOwner *kube_find_owner(const Kube *kube, const char *space, const Valu
                                  value_text_at(reference, "name"));
 }
 
-bool kube_volume_is_shared(const Kube *kube, const char *space, const char *claim)
+const Value *kube_find_volume_claim(const Kube *kube, const char *space, const char *name)
 {
-    return look_up(&kube->shared_volumes, "", space, claim) >= 0;
+    const int index = look_up(&kube->volume_index, "claim", space, name);
+    return index < 0 ? NULL : kube->volumes[index];
+}
+
+const Value *kube_find_volume(const Kube *kube, const char *name)
+{
+    const int index = look_up(&kube->volume_index, "", NULL, name);
+    return index < 0 ? NULL : kube->volumes[index];
+}
+
+const char *kube_standard_resource(const KubeNode *node, const char *resource)
+{
+    for (int i = 0; i < node->alias_count; i++) {
+        if (strcmp(node->aliases[i].resource, resource) == 0)
+            return node->aliases[i].standard;
+    }
+    return resource;
+}
+
+bool kube_is_gpu_resource(const Kube *kube, const char *resource)
+{
+    return strstr(resource, "/mig-") || strstr(resource, "mig.das.com/") ||
+           strcmp(resource, GPU_RESOURCE) == 0 || strcmp(resource, GPU_RESOURCE ".shared") == 0 ||
+           strcmp(resource, "volcano.sh/vgpu-number") == 0 ||
+           keymap_get_name(&kube->gpu_resources, resource) >= 0;
+}
+
+void kube_settle_requests(Kube *kube)
+{
+    for (KubePod *pod = kube->pods; pod != END_OF(kube->pods, kube->pod_count); pod++) {
+        KubeGpuPod *gpu = pod->gpu;
+        if (!gpu)
+            continue;
+        /* Replicas from a manifest share their list. */
+        const KubeRequest *all = gpu->requests;
+        const int count = gpu->request_count;
+        gpu->requests = arena_alloc(&kube->store.arena, (size_t)count * sizeof *all);
+        gpu->request_count = 0;
+        for (int r = 0; r < count && gpu->request_count < MODEL_MAX_PROFILES; r++) {
+            if (kube_is_gpu_resource(kube, all[r].resource))
+                gpu->requests[gpu->request_count++] = all[r];
+        }
+        const int node = pod->node ? keymap_get_name(&kube->node_index, pod->node) : -1;
+        if (node >= 0 && gpu->request_count && !gpu->uses_class)
+            kube->nodes[node].has_gpu_pods = true;
+        if (!gpu->request_count && !gpu->has_claims &&
+            !field_find(gpu->annotations, HAMI_ALLOCATIONS))
+            pod->gpu = NULL;
+    }
 }
 
 static void match_record(const Kube *kube, Inventory *inventory, const InstanceRecord *record,
@@ -335,7 +305,7 @@ static void match_record(const Kube *kube, Inventory *inventory, const InstanceR
 {
     if (!record->owner)
         return;
-    const KubePod *pod = find_pod(kube, record->owner_namespace, record->owner);
+    const KubePod *pod = kube_find_pod(kube, record->owner_namespace, record->owner);
     if (pod && pod->gpu)
         profiles[pod - kube->pods] = record->profile ? record->profile : "";
     else if (unlisted)
@@ -373,11 +343,17 @@ InstanceRecord kube_pod_record(const KubePod *pod, const char *profile)
     return record;
 }
 
-Excerpt kube_pod_name(const KubePod *pod)
+void kube_add_forbidden(const Kube *kube, Text *out)
 {
-    AUTO(text_free) Text name = {0};
-    text_addf(&name, "%s%s%s", pod->space ? pod->space : "", pod->space ? "/" : "", pod->name);
-    return excerpt(name.bytes);
+    AUTO(keymap_free) KeyMap seen = {0};
+    for (const char *at = text_string(&kube->forbidden); *(at += strspn(at, " "));) {
+        const size_t length = strcspn(at, " ");
+        const int count = (int)seen.count;
+        if (keymap_intern(&seen, at, length, count) == count)
+            text_addf(out, "%s%.*s", count ? ", " : "kubectl was forbidden to list ", (int)length,
+                      at);
+        at += length;
+    }
 }
 
 void kube_free(Kube *kube)
@@ -386,10 +362,18 @@ void kube_free(Kube *kube)
     free(kube->pods);
     free(kube->owners);
     free(kube->budgets);
+    free(kube->quotas);
+    free(kube->manifests);
+    free(kube->volumes);
+    free(kube->claim_charges);
     keymap_free(&kube->node_index);
     keymap_free(&kube->pod_index);
     keymap_free(&kube->owner_index);
     keymap_free(&kube->budget_index);
-    keymap_free(&kube->shared_volumes);
+    keymap_free(&kube->quota_index);
+    keymap_free(&kube->manifest_index);
+    keymap_free(&kube->volume_index);
+    keymap_free(&kube->gpu_resources);
+    text_free(&kube->forbidden);
     value_store_free(&kube->store);
 }

@@ -84,6 +84,7 @@ static void finish_node(Reading *reading)
     node->capacity = reading->sections[CAPACITY];
     node->allocatable = reading->sections[ALLOCATABLE];
     node->requested = reading->sections[REQUESTED];
+    inventory_begin_node(reading->inventory);
     for (const Value *each = value_members(node->annotations); each; each = each->next) {
         if (strstr(each->key, "nvidia-register") || strstr(each->key, "vgpu-register"))
             faults_add_at(reading->inventory->faults, node->origin,
@@ -91,6 +92,7 @@ static void finish_node(Reading *reading)
                           "or Volcano; run " KUBECTL_COMMAND,
                           node->name);
     }
+    inventory_end_node(reading->inventory, node->name);
     if (node->name)
         kube_add_node(reading->kube, reading->inventory, *node);
     *reading = (Reading){.kube = reading->kube, .inventory = reading->inventory, .section = OTHER};

@@ -55,6 +55,16 @@ int field_count(const char *text)
     return text ? (int)fmin(fmax(field_quantity(text), 0), FIELD_MAX_COUNT) : 0;
 }
 
+void field_raise_amounts(const Value *resources, AmountList *list)
+{
+    for (const Value *each = value_members(resources); each; each = each->next) {
+        Quantity quantity;
+        Error ignored;
+        if (quantity_parse("", each->text, &quantity, &ignored))
+            amount_list_raise(list, each->key, quantity);
+    }
+}
+
 int field_share(const char *text, int total)
 {
     int number;

@@ -2,6 +2,7 @@
 #ifndef CORE_IO_IMPORT_KUBERNETES_API_FIELDS_H
 #define CORE_IO_IMPORT_KUBERNETES_API_FIELDS_H
 
+#include "core/io/import/inventory/amount_list.h"
 #include "core/io/yaml/value.h"
 
 enum { FIELD_MAX_COUNT = 1000000 };
@@ -18,6 +19,8 @@ bool field_list_has(const Value *list, const char *text);
 double field_quantity(const char *text);
 /* Likewise, but 0 to FIELD_MAX_COUNT, and 0 if it is no quantity or NULL. */
 int field_count(const char *text);
+/* Raises the list to each quantity of a mapping of resources, whose names it borrows. */
+void field_raise_amounts(const Value *resources, AmountList *list);
 /* "3", or "25%" of `total` rounded up; -1 for anything else. */
 int field_share(const char *text, int total);
 /* "2026-12-23T00:57:27Z" as seconds since 1970; 0 for anything else. */

@@ -87,6 +87,15 @@ static bool survives_disruption(const Value *rules)
     return false;
 }
 
+static bool mentions_gpus(const Value *value)
+{
+    bool found =
+        value && (strstr(value->key, "nvidia.com/") || strcmp(value->key, "resourceClaims") == 0);
+    for (const Value *each = value ? value->first : NULL; each && !found; each = each->next)
+        found = strcmp(each->key, "nodeSelector") != 0 && mentions_gpus(each);
+    return found;
+}
+
 void read_owner(ValueStore *store, const Value *object, KubeOwner *owner)
 {
     const Value *spec = value_get(object, "spec");
@@ -95,5 +104,30 @@ void read_owner(ValueStore *store, const Value *object, KubeOwner *owner)
     owner->max_surge = strcmp(owner->kind, "Deployment") == 0 ? read_max_surge(spec) : NO_LIMIT;
     owner->deadline = read_deadline(owner->kind, object);
     owner->started = field_time(*started ? started : value_text_at(object, "status.startedAt"));
+    owner->missing =
+        value_int_at(spec, "replicas") - max_int(value_int_at(object, "status.replicas"), 0);
+    for (const Value *each = value_items(value_at(object, "status.conditions")); each;
+         each = each->next) {
+        if (field_is(each, "type", "ReplicaFailure") && field_is(each, "status", "True"))
+            owner->failure = value_store_text(store, value_text_at(each, "message"));
+    }
+    const Value *template = value_at(spec, "template.spec");
+    owner->asks_for_gpus = owner->failure && (!template || mentions_gpus(template));
     owner->survives_disruption = survives_disruption(value_at(spec, "podFailurePolicy.rules"));
+}
+
+const char *kube_name_owner(const Kube *kube, const KubePod *pod, Text *name)
+{
+    const Value *reference = pod->gpu->controller;
+    const bool is_replica_set = field_is(reference, "kind", "ReplicaSet");
+    const KubeOwner *owner = kube_find_owner(kube, pod->space, reference);
+    if (is_replica_set && owner && owner->controller)
+        reference = owner->controller;
+    text_add(name, value_text_at(reference, "name"));
+    const char *hash = field_text(pod->labels, "pod-template-hash");
+    const char *dash = strrchr(name->bytes, '-');
+    if (!is_replica_set || owner || !*hash || !dash || strcmp(dash + 1, hash) != 0)
+        return value_text_at(reference, "kind");
+    text_truncate(name, (size_t)(dash - name->bytes));
+    return "Deployment";
 }

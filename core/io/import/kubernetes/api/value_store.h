@@ -12,7 +12,9 @@ typedef struct {
     int count;
     int capacity;
     KeyMap index;
-    Text key;
+    const char **texts;
+    int text_capacity;
+    KeyMap text_index;
     Arena arena;
 } ValueStore;
 
@@ -20,6 +22,8 @@ typedef struct {
  * copy, so replicas cost little and compare by address. `wanted` may be NULL; otherwise it picks
  * the members to keep by their keys. */
 const Value *value_store_keep(ValueStore *store, const Value *value, bool (*wanted)(const char *));
+/* The same for a text. */
+const char *value_store_text(ValueStore *store, const char *text);
 void value_store_free(ValueStore *store);
 
 #endif

@@ -94,12 +94,13 @@ static const Value *find_field(const Value *map, const char *key)
 
 static Term find_attribute(const CelDevice *device, const char *key)
 {
-    const char *known = strcmp(key, "type") == 0          ? "mig"
-                        : strcmp(key, "profile") == 0     ? device->profile
-                        : strcmp(key, "parentUUID") == 0  ? device->parent_uuid
+    const char *known = strcmp(key, "type") == 0      ? (device->is_whole ? "gpu" : "mig")
+                        : strcmp(key, "profile") == 0 ? device->profile
+                        : strcmp(key, device->is_whole ? "uuid" : "parentUUID") == 0
+                            ? device->parent_uuid
                         : strcmp(key, "productName") == 0 ? device->product
                                                           : NULL;
-    if (known)
+    if (known && !(device->is_whole && known == device->profile))
         return text(known, strlen(known));
     const Value *field = find_field(device->attributes, key);
     if (!field || strcmp(field->key, "version") == 0)

@@ -11,6 +11,7 @@ typedef struct {
     const char *product;
     const Value *attributes; /* or NULL */
     const Value *capacity;   /* or NULL */
+    bool is_whole;           /* then it has no profile, and parent_uuid is its own */
 } CelDevice;
 
 /* CEL_UNKNOWN if it uses syntax or a field that is not known here. */

@@ -24,10 +24,11 @@ void dra_free(Dra *dra)
     free(dra->slices);
     free(dra->devices);
     free(dra->allocations);
-    free(dra->waiting);
-    free(dra->classes);
-    keymap_free(&dra->class_index);
+    free(dra->claims);
+    free(dra->specs);
+    keymap_free(&dra->spec_index);
     keymap_free(&dra->tainted);
     value_store_free(&dra->store);
     keymap_free(&dra->seen);
+    keymap_free(&dra->doubtful_nodes);
 }

@@ -108,7 +108,7 @@ static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, i
     if (device->is_mig || gpu->use == USE_UNKNOWN)
         gpu->use = device->is_mig ? USE_MIG : USE_WHOLE;
     node->offer = OFFER_CLAIMS;
-    if (device->is_mig && node->manager != MANAGER_DRA_DYNAMIC)
+    if (node->manager != MANAGER_DRA_DYNAMIC)
         node->manager = device->is_dynamic ? MANAGER_DRA_DYNAMIC : MANAGER_DRA_STATIC;
 
     const Pool *pool = &join->pools[keymap_get_name(&join->pool_index, slice->pool)];
@@ -116,7 +116,7 @@ static void add_device(Join *join, const DraSlice *slice, InventoryNode *node, i
         gpu->cordon_reason = "one of its devices has a taint that stops scheduling";
     else if (pool->slices_seen < pool->slices_expected)
         gpu->cordon_reason = "some ResourceSlices of its pool are missing; dump them all again";
-    else if (device->is_dynamic && !join->dra->claim_count && !join->dra->shows_use &&
+    else if (device->is_dynamic && !join->dra->lists_claims && !join->dra->shows_use &&
              !inventory->options->assume_free)
         gpu->cordon_reason =
             "under dynamic MIG only ResourceClaims show what exists, and the input has "
@@ -154,8 +154,10 @@ static void add_slice(Join *join, const DraSlice *slice)
         return;
     }
     InventoryNode *node = inventory_node(inventory, slice->node, slice->origin);
+    inventory_begin_node(inventory);
     for (int i = 0; i < slice->device_count && !faults_full(inventory->faults); i++)
         add_device(join, slice, node, slice->first_device + i);
+    inventory_end_node(inventory, node->name);
     add_tables(join, slice, node);
 }
 
@@ -164,18 +166,25 @@ static void allocate_device(Inventory *inventory, InventoryGpu *gpu, const DraDe
 {
     if (!device->is_mig) {
         gpu->use = USE_WHOLE;
-        inventory_note(inventory, allocation->holder.owner,
-                       "holds a whole GPU, which is not imported as a workload");
-        owner_table_add(&inventory->owners, allocation->holder.owner_namespace,
-                        allocation->holder.owner)
-            ->pinned = true;
+        InstanceRecord *whole = inventory_whole_instance(inventory, gpu);
+        if (whole && !whole->owner) {
+            whole->owner = allocation->holder.owner;
+            whole->owner_namespace = allocation->holder.owner_namespace;
+            return;
+        }
+        gpu->cordon_reason = "a claim holds it whole, but others hold it or a part of it too";
+        inventory_pin(inventory, allocation->holder.owner_namespace, allocation->holder.owner,
+                      "another claim holds its GPU too");
+        if (whole)
+            inventory_pin(inventory, whole->owner_namespace, whole->owner,
+                          "another claim holds its GPU too");
         return;
     }
     InstanceRecord instance = device->instance;
     InstanceRecord *there = inventory_find_instance(gpu, instance.start);
     if (there && there->id == instance.id && there->owner) {
-        inventory_note(
-            inventory, allocation->holder.owner,
+        inventory_note_owner(
+            inventory, allocation->holder.owner_namespace, allocation->holder.owner,
             "shares an instance with another claim; the workload is named after that one");
         inventory_pin(inventory, there->owner_namespace, there->owner,
                       "another claim shares its instance");
@@ -198,13 +207,21 @@ static void add_unlisted_allocation(Inventory *inventory, const DraAllocation *a
 {
     const DraDevice device =
         dra_device_from_name(inventory, allocation->device, allocation->holder.origin);
+    InventoryNode *node = inventory_node(inventory, allocation->node, allocation->holder.origin);
+    if (device.minor == INVENTORY_UNKNOWN && node->gpu_count) {
+        inventory_cordon(node,
+                         "a claim holds a device there that no ResourceSlice lists; " DRA_ADVICE);
+        inventory_note_owner(inventory, allocation->holder.owner_namespace,
+                             allocation->holder.owner,
+                             "left out: no ResourceSlice lists its device");
+        return;
+    }
     if (device.minor == INVENTORY_UNKNOWN) {
         faults_add_at(inventory->faults, allocation->holder.origin,
                       "the ResourceSlice with device '%s' is missing; " DRA_ADVICE,
                       excerpt(allocation->device).text);
         return;
     }
-    InventoryNode *node = inventory_node(inventory, allocation->node, allocation->holder.origin);
     InventoryGpu *gpu = find_gpu(inventory, node, &device);
     node->offer = OFFER_CLAIMS;
     if (!gpu || (device.is_mig && !check_placement(inventory, &device)))
@@ -221,7 +238,9 @@ static void add_allocation(Join *join, DraAllocation *allocation)
     const int index = keymap_get_name(&join->device_index,
                                       device_key(join, allocation->pool, allocation->device));
     if (index < 0) {
+        inventory_begin_node(join->inventory);
         add_unlisted_allocation(join->inventory, allocation);
+        inventory_end_node(join->inventory, allocation->node);
         return;
     }
     DeviceLocation *location = &join->locations[index];
@@ -239,9 +258,16 @@ static void add_unclaimed(Join *join)
     for (int d = 0; d < join->dra->device_count; d++) {
         const DraDevice *device = &join->dra->devices[d];
         const DeviceLocation *location = &join->locations[d];
-        if (!location->node || location->is_allocated || !device->is_mig || device->is_dynamic)
+        if (!location->node || location->is_allocated || device->is_dynamic)
             continue;
         InventoryGpu *gpu = &location->node->gpus[location->gpu];
+        if (!device->is_mig) {
+            InstanceRecord *whole =
+                join->dra->shows_use ? inventory_whole_instance(join->inventory, gpu) : NULL;
+            if (whole && whole->use == INSTANCE_UNKNOWN)
+                whole->use = INSTANCE_IDLE;
+            continue;
+        }
         InstanceRecord *there = inventory_find_instance(gpu, device->instance.start);
         InstanceRecord instance = device->instance;
         instance.use = join->dra->shows_use ? INSTANCE_IDLE : INSTANCE_UNKNOWN;
@@ -268,10 +294,8 @@ void dra_join(Dra *dra, Inventory *inventory)
     for (int h = 0; h < dra->allocation_count && !faults_full(inventory->faults); h++)
         add_allocation(&join, &dra->allocations[h]);
     add_unclaimed(&join);
-    if (dra->first_origin.path && !inventory->gpu_count && !inventory->faults->count)
-        faults_add_at(inventory->faults, dra->first_origin,
-                      "the input shows no GPU: the ResourceSlices of " DRA_DRIVER
-                      " are missing; " DRA_ADVICE);
+    inventory_cordon_nodes(inventory, &dra->doubtful_nodes,
+                           "a pod there has a ResourceClaim that is not in the input; " DRA_ADVICE);
     free(join.pools);
     free(join.locations);
     keymap_free(&join.pool_index);

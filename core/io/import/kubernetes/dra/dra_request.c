@@ -58,8 +58,7 @@ static const char *profile_of_class(Inventory *inventory, const char *name)
     return inventory_profile(inventory, profile);
 }
 
-/* Where a request keeps its class, selectors and count, in each version of the API. */
-static const Value *request_fields(const Value *request)
+const Value *dra_request_fields(const Value *request)
 {
     const Value *fields = value_get(request, "exactly");
     if (!fields)
@@ -67,9 +66,26 @@ static const Value *request_fields(const Value *request)
     return fields ? fields : request;
 }
 
+static bool names_gpu_driver(const Value *selectors)
+{
+    const Value *each = value_items(selectors);
+    while (each && !strstr(value_text_at(each, "cel.expression"), DRA_DRIVER))
+        each = each->next;
+    return each != NULL;
+}
+
+bool dra_request_is_for_gpus(const Dra *dra, const char *class_name, const Value *selectors)
+{
+    const Value *own = value_get(dra_find_class(dra, class_name), "selectors");
+    return names_gpu_driver(selectors) ||
+           (own ? names_gpu_driver(own)
+                : !*class_name || strstr(class_name, "gpu") || strstr(class_name, "mig") ||
+                      strstr(class_name, "gb"));
+}
+
 static RequestedProfile read_requested_profile(Inventory *inventory, const Value *request)
 {
-    const Value *fields = request_fields(request);
+    const Value *fields = dra_request_fields(request);
     RequestedProfile wanted = {.has_alternatives =
                                    value_count(value_get(request, "firstAvailable")) > 1};
     for (const Value *selector = value_items(value_get(fields, "selectors")); selector;
@@ -145,13 +161,17 @@ static bool allows_gpu(const void *context, const InventoryGpu *gpu)
     }
     device.product = gpu->product;
     device.parent_uuid = gpu->uuid;
+    device.is_whole = profile_is_whole(device.profile);
     const CelAnswer answer = evaluate(question, &device);
-    question->answer->is_unreadable |= answer == CEL_UNKNOWN && gpu->use == USE_MIG;
+    question->answer->is_unreadable |=
+        answer == CEL_UNKNOWN && gpu->use == (device.is_whole ? USE_WHOLE : USE_MIG);
     return answer != CEL_FALSE;
 }
 
 static bool is_smaller(const char *a, const char *b)
 {
+    if (profile_is_whole(a) || profile_is_whole(b))
+        return !profile_is_whole(a);
     const int difference = possible_models_mib(a) - possible_models_mib(b);
     return difference ? difference < 0 : strcmp(a, b) < 0;
 }
@@ -166,8 +186,11 @@ static void choose_profile(const Question *question)
         if (!profile || same_text(profile, answer->profile) ||
             (answer->has_alternatives && !is_smaller(profile, answer->profile)))
             continue;
-        const CelDevice seen = {profile, device->gpu_uuid, device->product, device->attributes,
-                                device->capacity};
+        const CelDevice seen = {profile,          device->gpu_uuid,
+                                device->product,  device->attributes,
+                                device->capacity, !device->is_mig};
+        if (!device->is_mig && !question->selectors[0])
+            continue; /* the class is mig.nvidia.com */
         if (evaluate(question, &seen) != CEL_TRUE)
             continue;
         answer->has_alternatives = answer->profile != NULL;
@@ -178,16 +201,17 @@ static void choose_profile(const Question *question)
 
 static Answer work_out(const Search *search, const Value *request, const char *profile)
 {
-    const Value *fields = request_fields(request);
+    const Value *fields = dra_request_fields(request);
     const char *class_name = value_text_at(fields, "deviceClassName");
-    const int class_index = keymap_get_name(&search->dra->class_index, class_name);
+    const Value *class = dra_find_class(search->dra, class_name);
     Answer answer = {.profile = profile};
-    const Question question = {search,
-                               {class_index < 0 ? NULL : search->dra->classes[class_index],
-                                value_get(fields, "selectors")},
-                               &answer};
-    const bool knows_class = class_index >= 0 || strcmp(class_name, "mig.nvidia.com") == 0;
-    if (!profile && knows_class)
+    const Question question = {
+        search, {value_get(class, "selectors"), value_get(fields, "selectors")}, &answer};
+    const bool knows_class =
+        class || strcmp(class_name, "mig.nvidia.com") == 0 || strcmp(class_name, DRA_DRIVER) == 0;
+    if (!profile && strcmp(class_name, DRA_DRIVER) == 0)
+        answer.profile = PROFILE_WHOLE;
+    else if (!profile && knows_class)
         choose_profile(&question);
     if (!answer.profile) {
         const RequestedProfile named = read_requested_profile(search->inventory, request);
@@ -226,31 +250,56 @@ static void restrict_holder(Inventory *inventory, const InstanceRecord *holder, 
             answer.places);
 }
 
-static void add_pending(Search *search, InstanceRecord pending, const Value *request)
+static void apply_constraints(Inventory *inventory, const InstanceRecord *holder,
+                              const DraClaim *claim)
+{
+    for (const Value *each = value_items(value_get(claim->devices, "constraints")); each;
+         each = each->next) {
+        if (field_is(each, "matchAttribute", DRA_DRIVER "/parentUUID"))
+            owner_table_add(&inventory->owners, holder->owner_namespace, holder->owner)->same_gpu =
+                true;
+        else
+            inventory_pin(inventory, holder->owner_namespace, holder->owner,
+                          "its claim has a constraint other than keeping its devices on one GPU");
+    }
+}
+
+static void add_pending(Search *search, const DraClaim *claim, const Value *request)
 {
     Inventory *inventory = search->inventory;
-    const Value *fields = request_fields(request);
+    InstanceRecord pending = claim->holder;
+    const Value *fields = dra_request_fields(request);
+    const char *class_name = value_text_at(fields, "deviceClassName");
+    if (!dra_request_is_for_gpus(search->dra, class_name, value_get(fields, "selectors"))) {
+        inventory_note_owner(inventory, pending.owner_namespace, pending.owner,
+                             "not checked: which nodes have its devices of class %s",
+                             excerpt(class_name).text);
+        return;
+    }
     const Answer answer = ask(search, request, NULL);
     const int count = value_get(fields, "count") ? value_int_at(fields, "count") : 1;
     if (!answer.profile) {
-        inventory_note(inventory, pending.owner,
-                       "left out: its pending request for a device of class '%s' names no MIG "
-                       "profile, and no instance in the input is known to pass its selectors",
-                       excerpt(value_text_at(fields, "deviceClassName")).text);
+        inventory_note_owner(
+            inventory, pending.owner_namespace, pending.owner,
+            "left out: its pending request for a device of class '%s' names no MIG "
+            "profile, and no instance in the input is known to pass its selectors",
+            excerpt(class_name).text);
         return;
     }
     if (field_is(fields, "allocationMode", "All") || count < 1 || count > DRA_MAX_COUNT) {
-        inventory_note(inventory, pending.owner,
-                       "left out: its pending request is for all devices, or has an invalid count");
+        inventory_note_owner(
+            inventory, pending.owner_namespace, pending.owner,
+            "left out: its pending request is for all devices, or has an invalid count");
         return;
     }
     if (answer.has_alternatives)
-        inventory_note(inventory, pending.owner, "would take one of several profiles; %s was kept",
-                       answer.profile);
+        inventory_note_owner(inventory, pending.owner_namespace, pending.owner,
+                             "would take one of several profiles; %s was kept", answer.profile);
     pending.profile = answer.profile;
     for (int i = 0; i < count; i++)
         inventory_add_pending(inventory, pending);
     restrict_holder(inventory, &pending, answer);
+    apply_constraints(inventory, &pending, claim);
 }
 
 static void collect_samples(Search *search)
@@ -265,7 +314,7 @@ static void collect_samples(Search *search)
         if (keymap_intern_name(&seen, key.bytes, d) == d)
             ARRAY_PUSH(search->samples, search->sample_count, search->sample_capacity,
                        (CelDevice){device->instance.profile, NULL, device->product,
-                                   device->attributes, device->capacity});
+                                   device->attributes, device->capacity, !device->is_mig});
     }
 }
 
@@ -273,10 +322,15 @@ void dra_request_apply(const Dra *dra, Inventory *inventory)
 {
     Search search = {.dra = dra, .inventory = inventory};
     collect_samples(&search);
-    for (int r = 0; r < dra->waiting_count && !faults_full(inventory->faults); r++)
-        add_pending(&search, dra->waiting[r].holder, dra->waiting[r].request);
+    for (int c = 0; c < dra->claim_count && !faults_full(inventory->faults); c++) {
+        const DraClaim *claim = &dra->claims[c];
+        for (const Value *request = value_items(value_get(claim->devices, "requests"));
+             request && !claim->is_allocated; request = request->next)
+            add_pending(&search, claim, request);
+    }
     for (int a = 0; a < dra->allocation_count; a++) {
         const DraAllocation *held = &dra->allocations[a];
+        apply_constraints(inventory, &held->holder, &dra->claims[held->claim]);
         if (held->request && held->holder.profile)
             restrict_holder(inventory, &held->holder,
                             ask(&search, held->request, held->holder.profile));

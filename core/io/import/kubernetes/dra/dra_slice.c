@@ -167,11 +167,12 @@ static DraDevice read_device(Dra *dra, Inventory *inventory, const Value *item)
     device.product = inventory_string(inventory, attribute(fields, "productName"));
     device.gpu_uuid =
         inventory_string(inventory, attribute(fields, device.is_mig ? "parentUUID" : "uuid"));
-    if (!device.is_mig)
-        return device;
-
     device.attributes = value_store_keep(&dra->store, value_get(fields, "attributes"), is_common);
     device.capacity = value_store_keep(&dra->store, value_get(fields, "capacity"), is_common);
+    if (!device.is_mig) {
+        device.instance.profile = PROFILE_WHOLE;
+        return device;
+    }
     const char *profile = attribute(fields, "profile");
     const char *inner = strstr(profile, "c."); /* a compute instance, as in 1c.3g.20gb */
     profile = inventory_profile(inventory, inner ? inner + 2 : profile);

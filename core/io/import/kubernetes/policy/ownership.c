@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/base/number.h"
-#include "core/io/import/kubernetes/policy/pod_sets.h"
+#include "core/io/import/kubernetes/policy/stages.h"
 
 enum { MAX_OWNER_DEPTH = 4 };
 
@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const Kube *kube;
     Inventory *inventory;
+    PodSets *sets;
     Family *families; /* the pods of one owner */
     int count;
     int capacity;
@@ -35,23 +36,6 @@ static OwnerRole role_of(const Kube *kube, const KubePod *pod)
                    strcmp(field_text(pod->labels, "ray.io/originated-from-crd"), "RayJob") == 0
                ? ROLE_JOB
                : ROLE_UNKNOWN;
-}
-
-/* The owner that people know: a Deployment, and not its ReplicaSet. Returns its kind. */
-static const char *name_owner(const Kube *kube, const KubePod *pod, Text *name)
-{
-    const Value *reference = pod->gpu->controller;
-    const bool is_replica_set = field_is(reference, "kind", "ReplicaSet");
-    const KubeOwner *owner = kube_find_owner(kube, pod->space, reference);
-    if (is_replica_set && owner && owner->controller)
-        reference = owner->controller;
-    text_add(name, value_text_at(reference, "name"));
-    const char *hash = field_text(pod->labels, "pod-template-hash");
-    const char *dash = strrchr(name->bytes, '-');
-    if (!is_replica_set || owner || !*hash || !dash || strcmp(dash + 1, hash) != 0)
-        return value_text_at(reference, "kind");
-    text_truncate(name, (size_t)(dash - name->bytes));
-    return "Deployment";
 }
 
 static Service *new_service(Reading *reading, const KubePod *pod, const char *kind,
@@ -72,12 +56,7 @@ static Service *new_service(Reading *reading, const KubePod *pod, const char *ki
     else if (owner)
         service->max_surge = owner->max_surge;
     else if (strcmp(kind, "Deployment") == 0)
-        inventory_note(inventory, service->name,
-                       "its Deployment is not in the input, so it is assumed to allow two copies "
-                       "of a pod; run " KUBECTL_COMMAND);
-    if (!service->max_surge)
-        inventory_note(inventory, service->name,
-                       "allows no second copy of a pod, so it moves only with --allow-downtime");
+        reading->sets->gaps |= GAP_DEPLOYMENTS;
     return service;
 }
 
@@ -85,7 +64,7 @@ static int find_family(Reading *reading, const KubePod *pod)
 {
     AUTO(text_free) Text name = {0};
     AUTO(text_free) Text key = {0};
-    const char *kind = name_owner(reading->kube, pod, &name);
+    const char *kind = kube_name_owner(reading->kube, pod, &name);
     text_addf(&key, "%s\n", kind);
     owner_add_key(pod->space, name.bytes, &key);
     const int index = keymap_intern_name(&reading->index, key.bytes, reading->count);
@@ -118,9 +97,12 @@ static void describe_job(Reading *reading, const KubePod *pod, OwnerRules *rules
     rules->job = true;
     rules->restartable = owner && owner->survives_disruption;
     apply_deadline(kube, pod, pod->gpu->deadline, pod->gpu->started, rules);
-    if (pod->node && pod->gpu->controller && !owner && !rules->has_end)
-        inventory_note(
-            reading->inventory, kube_pod_name(pod).text,
+    const bool lacks_owner = pod->node && pod->gpu->controller && !owner && !rules->has_end;
+    if (lacks_owner && field_is(pod->gpu->controller, "kind", "Job"))
+        reading->sets->gaps |= GAP_JOBS;
+    else if (lacks_owner)
+        inventory_note_owner(
+            reading->inventory, pod->space, pod->name,
             "has no known end: its %s is not in the input; add that kind to 'kubectl get'",
             excerpt(value_text_at(pod->gpu->controller, "kind")).text);
     for (int depth = 0; owner && depth < MAX_OWNER_DEPTH; depth++) {
@@ -154,9 +136,10 @@ static bool lost_its_owner(const Reading *reading, const KubePod *pod)
     if (reading->kube->has_owners || pod->gpu->has_restart_policy || !node ||
         manager_is_static(node->manager))
         return false;
-    inventory_note(reading->inventory, kube_pod_name(pod).text,
-                   "the dump was cut down and shows no owners, so it is assumed to be able to "
-                   "move; run " KUBECTL_COMMAND);
+    inventory_note_owner(
+        reading->inventory, pod->space, pod->name,
+        "the dump was cut down and shows no owners, so it is assumed to be able to "
+        "move; run " KUBECTL_COMMAND);
     return true;
 }
 
@@ -183,12 +166,10 @@ static const char *find_pin(const Reading *reading, const KubePod *pod, const Ow
         return "a LeaderWorkerSet restarts its whole group when one pod goes";
     if (gpu->controller && role == ROLE_UNKNOWN)
         return "it is not known how its owner replaces a pod";
-    if (gpu->has_named_claim)
-        return "its ResourceClaim is not from a template, so a new pod would get the same device";
-    for (const Value *claim = value_items(gpu->volume_claims); claim; claim = claim->next) {
-        if (!kube_volume_is_shared(reading->kube, pod->space, claim->text))
-            return "its volume may be tied to its node; add persistentvolumeclaims to 'kubectl "
-                   "get' to show those that any node can mount";
+    for (int c = 0; c < gpu->claim_count; c++) {
+        if (!gpu->claims[c].template)
+            return "its ResourceClaim is not from a template, so a new pod would get the same "
+                   "device";
     }
     return NULL;
 }
@@ -204,18 +185,34 @@ static OwnerRules *read_rules(Reading *reading, const KubePod *pod, const Family
     const char *pin = pod->node ? find_pin(reading, pod, rules) : NULL;
     if (pin)
         inventory_pin(reading->inventory, pod->space, pod->name, pin);
-    if (family && pod->gpu->has_host_port)
-        family->service->max_per[LEVEL_NODE] = 1;
+    if (pod->nominated)
+        inventory_pin(reading->inventory, pod->space, pod->name,
+                      "the scheduler has chosen a node for it, and waits for the pods that it "
+                      "preempted there");
+    rules->reason = pod->gpu->reason;
     return rules;
+}
+
+/* Pods that are left out have notes too. */
+static void name_service_in_notes(const Reading *reading, const KubePod *pod)
+{
+    AUTO(text_free) Text owner = {0};
+    kube_name_owner(reading->kube, pod, &owner);
+    AUTO(text_free) Text own = owner_name(pod->space, pod->name);
+    AUTO(text_free) Text service = owner_name(pod->space, owner.bytes);
+    note_list_set_service(&reading->inventory->notes, own.bytes, service.bytes);
 }
 
 void ownership_apply(PodSets *sets, const char *const *profiles)
 {
     const Kube *kube = sets->kube;
-    Reading reading = {.kube = kube, .inventory = sets->inventory};
+    Reading reading = {.kube = kube, .inventory = sets->inventory, .sets = sets};
     AUTO_FREE int *families = alloc_filled((size_t)kube->pod_count, -1);
     for (int p = 0; p < kube->pod_count; p++) {
-        if (profiles[p] && kube->pods[p].gpu->controller)
+        if (!kube->pods[p].gpu || !kube->pods[p].gpu->controller)
+            continue;
+        name_service_in_notes(&reading, &kube->pods[p]);
+        if (profiles[p])
             families[p] = find_family(&reading, &kube->pods[p]);
     }
     for (int p = 0; p < kube->pod_count; p++) {

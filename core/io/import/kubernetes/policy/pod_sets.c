@@ -109,6 +109,7 @@ void pod_sets_add(PodSets *sets, SetMember member, Service *service)
                                  service,
                                  gpu ? sets : NULL,
                                  gpu ? gpu->spread : NULL,
+                                 gpu ? gpu->preferred_apart : NULL,
                                  gpu ? gpu->node_selector : NULL,
                                  gpu ? gpu->node_affinity : NULL};
     AUTO(text_free) Text key = {0};
@@ -169,7 +170,8 @@ void pod_sets_pin(PodSets *sets, const PodSet *set, const char *reason)
 void pod_sets_note(PodSets *sets, const PodSet *set, const char *message)
 {
     for (int m = set->first; set->is_workload && m >= 0; m = sets->members[m].next)
-        inventory_note(sets->inventory, kube_pod_name(sets->members[m].pod).text, "%s", message);
+        inventory_note_owner(sets->inventory, set->pod->space, sets->members[m].pod->name, "%s",
+                             message);
 }
 
 bool pod_sets_same_space(const char *a, const char *b)

@@ -40,11 +40,20 @@ typedef struct {
     bool leaves_own_zone; /* a new copy may not start in the zone of the old one */
 } PodSet;
 
+/* What the input lacks although its pods need it. Bits. */
+typedef enum {
+    GAP_DEPLOYMENTS = 1 << 0,
+    GAP_JOBS = 1 << 1,
+    GAP_VOLUME_CLAIMS = 1 << 2,
+    GAP_VOLUMES = 1 << 3,
+} Gap;
+
 /* Start from its first three fields, and release it with pod_sets_free. */
 typedef struct {
     const Kube *kube;
     Inventory *inventory;
     Topology topology;
+    unsigned gaps;
     SetMember *members; /* by pod */
     PodSet *sets;
     int count;
@@ -72,8 +81,5 @@ void pod_sets_note(PodSets *sets, const PodSet *set, const char *message);
 /* Either may be NULL. */
 bool pod_sets_same_space(const char *a, const char *b);
 void pod_sets_free(PodSets *sets);
-
-/* Adds every pod to the sets. `profiles` is from kube_pod_profiles. */
-void ownership_apply(PodSets *sets, const char *const *profiles);
 
 #endif

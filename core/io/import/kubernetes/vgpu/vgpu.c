@@ -265,16 +265,16 @@ static void add_running(PodReading *reading, const KubePod *pod)
         if (!parse_device(strsep(&rest, ":;"), &device))
             continue;
         if (!node)
-            inventory_note(reading->inventory, kube_pod_name(pod).text,
-                           "left out: its node, %s, is not in the input; run " KUBECTL_COMMAND,
-                           pod->node);
+            inventory_note_owner(
+                reading->inventory, pod->space, pod->name,
+                "left out: its node, %s, is not in the input; run " KUBECTL_COMMAND, pod->node);
         else if (!add_device(reading, node, device))
             faults_add_at(
                 reading->inventory->faults, pod->origin,
-                "%s: %s holds place %d of template '%s' on %s, and the input lacks that "
+                "%s: %s/%s holds place %d of template '%s' on %s, and the input lacks that "
                 "GPU or that place; add the Node, and the ConfigMap with knownMigGeometries",
-                node->name, kube_pod_name(pod).text, device.place, excerpt(device.template).text,
-                excerpt(device.uuid).text);
+                node->name, pod->space ? pod->space : "default", excerpt(pod->name).text,
+                device.place, excerpt(device.template).text, excerpt(device.uuid).text);
     }
 }
 
@@ -301,8 +301,11 @@ static void add_waiting(Inventory *inventory, const KubePod *pod, const OfferedS
 void vgpu_add(const Kube *kube, Inventory *inventory, const Value *geometries)
 {
     OfferedSizes sizes = {0};
-    for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++)
+    for (int n = 0; n < kube->node_count && !faults_full(inventory->faults); n++) {
+        inventory_begin_node(inventory);
         add_registered_gpus(inventory, &kube->nodes[n], geometries, &sizes);
+        inventory_end_node(inventory, kube->nodes[n].name);
+    }
     const bool is_trusted = kube_shows_use(kube) || inventory->options->assume_free;
     for (int n = 0; n < kube->node_count && !is_trusted; n++) {
         InventoryNode *node = inventory_find_node(inventory, kube->nodes[n].name);
@@ -316,10 +319,13 @@ void vgpu_add(const Kube *kube, Inventory *inventory, const Value *geometries)
         const KubePod *pod = &kube->pods[p];
         if (!pod->gpu || field_find(pod->gpu->annotations, HAMI_ALLOCATIONS))
             continue;
-        if (pod->node)
-            add_running(&reading, pod);
-        else
+        if (!pod->node) {
             add_waiting(inventory, pod, &sizes);
+            continue;
+        }
+        inventory_begin_node(inventory);
+        add_running(&reading, pod);
+        inventory_end_node(inventory, pod->node);
     }
     free(sizes.sizes);
 }
