@@ -97,7 +97,7 @@ expect_old_file
 scenario 500000 2000000 >many.yaml
 { printf 'nodes: []\nname: "' && repeat 1500000 'ten bytes.' && echo '"'; } >long.yaml
 for input in many.yaml long.yaml; do
-    exits 3 within 40000 show $input -o kept/file
+    exits 3 within 30000 show $input -o kept/file
     has err 'migplan: out of memory'
     expect_old_file
 done

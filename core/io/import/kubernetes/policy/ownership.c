@@ -196,6 +196,8 @@ static OwnerRules *read_rules(Reading *reading, const KubePod *pod, const Family
 /* Pods that are left out have notes too. */
 static void name_service_in_notes(const Reading *reading, const KubePod *pod)
 {
+    if (!pod->gpu || !pod->gpu->controller)
+        return;
     AUTO(text_free) Text owner = {0};
     kube_name_owner(reading->kube, pod, &owner);
     AUTO(text_free) Text own = owner_name(pod->space, pod->name);
@@ -209,16 +211,14 @@ void ownership_apply(PodSets *sets, const char *const *profiles)
     Reading reading = {.kube = kube, .inventory = sets->inventory, .sets = sets};
     AUTO_FREE int *families = alloc_filled((size_t)kube->pod_count, -1);
     for (int p = 0; p < kube->pod_count; p++) {
-        if (!kube->pods[p].gpu || !kube->pods[p].gpu->controller)
-            continue;
         name_service_in_notes(&reading, &kube->pods[p]);
-        if (profiles[p])
+        if (profiles[p] && kube->pods[p].gpu && kube->pods[p].gpu->controller)
             families[p] = find_family(&reading, &kube->pods[p]);
     }
     for (int p = 0; p < kube->pod_count; p++) {
         const Family *family = families[p] < 0 ? NULL : &reading.families[families[p]];
         SetMember member = {.pod = &kube->pods[p], .profile = profiles[p]};
-        if (profiles[p])
+        if (profiles[p] && member.pod->gpu)
             member.rules = read_rules(&reading, member.pod, family);
         pod_sets_add(sets, member, family ? family->service : NULL);
     }
