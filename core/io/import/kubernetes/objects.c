@@ -245,7 +245,7 @@ void objects_finish(Objects *objects, Inventory *inventory)
     dra_request_apply(&objects->dra, inventory);
     vgpu_restrict(kube, inventory);
     pod_instances_add(kube, inventory);
-    policy_apply(kube, inventory);
+    kube_policy_apply(kube, inventory);
     inventory->names_in_full |= kube->node_count && kube->has_pods;
     if ((objects->is_given || kube->node_count || kube->forbidden.length) && !objects->used &&
         !inventory->node_count && !inventory->faults->count)

@@ -280,7 +280,7 @@ static void attach_services(PodSets *sets)
     }
 }
 
-void policy_apply(const Kube *kube, Inventory *inventory)
+void kube_policy_apply(const Kube *kube, Inventory *inventory)
 {
     for (int n = 0; n < kube->node_count; n++)
         place_node(inventory, &kube->nodes[n]);

@@ -6,6 +6,6 @@
 #include "core/io/import/kubernetes/api/api.h"
 
 /* Call it once every instance has its owner. */
-void policy_apply(const Kube *kube, Inventory *inventory);
+void kube_policy_apply(const Kube *kube, Inventory *inventory);
 
 #endif

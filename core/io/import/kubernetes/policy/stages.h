@@ -1,4 +1,4 @@
-/* The stages of policy_apply, in their order. */
+/* The stages of kube_policy_apply, in their order. */
 #ifndef CORE_IO_IMPORT_KUBERNETES_POLICY_STAGES_H
 #define CORE_IO_IMPORT_KUBERNETES_POLICY_STAGES_H
 
