@@ -1,6 +1,6 @@
 #!/bin/sh
 # Times the import of a synthetic Kubernetes dump. $1 is the build directory. NODES in the
-# environment makes it smaller or larger: 375 gives about 220 MB, and 3450 gives 2 GB.
+# environment makes it smaller or larger: 375 gives about 210 MB, and 3570 gives 2 GB.
 set -eu
 migplan=$1/migplan
 measure=$1/tests/bench/measure

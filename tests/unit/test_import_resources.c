@@ -100,6 +100,10 @@ static void quotas_have_what_other_pods_leave(void **state)
             "status: 'True', message: 'pods \"x\" is forbidden: exceeded quota: q'}]}")),
         "",
         "ml/web: 3 more replicas cannot be created, and no plan places them: exceeded quota: q");
+    importing_expect(TEXT(A WEB_1 QUOTA("q", "hard: {pods: 1}", "")
+                              IN_ML("StatefulSet", "db",
+                                    "spec: {replicas: 2, template: {spec: {" ONE("") "}}}")),
+                     "", "ml/db: lacks 2 replicas, which no plan places; the quota q is full");
 }
 
 #define SCOPED                                                                                 \

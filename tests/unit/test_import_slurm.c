@@ -58,6 +58,8 @@ static void one_bad_node_or_job_fails_nothing_else(void **state)
     importing_expect(SLURM("Gres=gpu:a30_2g.12gb:2(", "Gres=gpu:a30_7g.12gb:2("),
                      "1 GPUs, 3 running, 0 idle, 2 pending",
                      "mig02: left out, with all that runs there: n:8: ");
+    importing_expect(SLURM("", "Error from server (Forbidden): pods is forbidden\n"),
+                     "2 GPUs, 4 running, 1 idle, 2 pending", "forbidden to list pods");
     importing_expect(SLURM("MIXED+DRAIN", "MIXED+BLOCKED"),
                      "mig02 reason Slurm starts no new job there: its state is MIXED+BLOCKED, for "
                      "the reason: new fan State=IDLE",

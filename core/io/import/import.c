@@ -168,10 +168,10 @@ Cluster *import_finish(Import *import, Text *notes)
     Inventory *inventory = &import->inventory;
     smi_finish(&import->smi, inventory);
     dcgm_finish(&import->dcgm, inventory);
+    slurm_finish(&import->slurm, inventory);
     objects_finish(&import->objects, inventory);
     objects_free(&import->objects); /* so that the cluster can have its memory */
     import->objects = (Objects){0};
-    slurm_finish(&import->slurm, inventory);
     Cluster *cluster = inventory->faults->count ? NULL : build_cluster(inventory);
     note_list_write(&inventory->notes, notes);
     return cluster;

@@ -104,15 +104,19 @@ void read_owner(ValueStore *store, const Value *object, KubeOwner *owner)
     owner->max_surge = strcmp(owner->kind, "Deployment") == 0 ? read_max_surge(spec) : NO_LIMIT;
     owner->deadline = read_deadline(owner->kind, object);
     owner->started = field_time(*started ? started : value_text_at(object, "status.startedAt"));
-    owner->missing =
-        value_int_at(spec, "replicas") - max_int(value_int_at(object, "status.replicas"), 0);
+    /* A manifest has no status, and its replicas are pending pods. */
+    const bool is_live = !manifest_recognise(object);
+    owner->missing = !is_live ? 0
+                              : value_int_at(spec, "replicas") -
+                                    max_int(value_int_at(object, "status.replicas"), 0);
     for (const Value *each = value_items(value_at(object, "status.conditions")); each;
          each = each->next) {
         if (field_is(each, "type", "ReplicaFailure") && field_is(each, "status", "True"))
             owner->failure = value_store_text(store, value_text_at(each, "message"));
     }
     const Value *template = value_at(spec, "template.spec");
-    owner->asks_for_gpus = owner->failure && (!template || mentions_gpus(template));
+    owner->asks_for_gpus =
+        (owner->failure || owner->missing > 0) && (!template || mentions_gpus(template));
     owner->survives_disruption = survives_disruption(value_at(spec, "podFailurePolicy.rules"));
 }
 

@@ -112,7 +112,7 @@ typedef struct {
     int max_surge;       /* or NO_LIMIT */
     int deadline;        /* seconds from `started`, or -1 */
     double started;      /* or 0 */
-    bool asks_for_gpus;  /* in its template; set only with a failure */
+    bool asks_for_gpus;  /* in its template; set only if replicas are missing */
     bool survives_disruption;
 } KubeOwner;
 

@@ -243,11 +243,35 @@ static void apply_workload(const Reading *reading, const KubePod *pod, OwnerRule
     rules->requests = amount_store_keep(&reading->inventory->amounts, &requests);
 }
 
-/* Such replicas have no pods, so nothing else shows them. */
-static void note_refused_replicas(const Kube *kube, Inventory *inventory)
+/* One in the namespace that has nothing left of something, or NULL. */
+static const KubeQuota *find_full_quota(const Reading *reading, const char *space)
 {
+    for (int q = first_quota(reading, space); q >= 0; q = reading->tallies[q].next) {
+        const Tally *tally = &reading->tallies[q];
+        for (int i = 0; i < tally->left.count; i++) {
+            const NamedAmount *left = &tally->left.items[i];
+            if (left->quantity <= 0 && amount_list_get(&tally->counted, left->name))
+                return &reading->kube->quotas[q];
+        }
+    }
+    return NULL;
+}
+
+/* Such replicas have no pods, so nothing else shows them. A StatefulSet has no condition for it. */
+static void note_refused_replicas(const Reading *reading)
+{
+    const Kube *kube = reading->kube;
+    Inventory *inventory = reading->inventory;
     for (const KubeOwner *owner = kube->owners; owner != END_OF(kube->owners, kube->owner_count);
          owner++) {
+        const KubeQuota *full = owner->asks_for_gpus && owner_role(owner->kind) == ROLE_ORDINALS
+                                    ? find_full_quota(reading, owner->space)
+                                    : NULL;
+        if (full)
+            inventory_note_owner(inventory, owner->space, owner->name,
+                                 "lacks %s, which no plan places; the quota %s is full, and its "
+                                 "events say whether that is why",
+                                 count_text(owner->missing, "replica").text, full->name);
         const KubeOwner *above = kube_find_owner(kube, owner->space, owner->controller);
         if (!owner->failure || !owner->asks_for_gpus || (above && above->failure))
             continue;
@@ -280,7 +304,7 @@ void resources_apply(PodSets *sets)
         if (sets->members[p].rules)
             apply_workload(&reading, &kube->pods[p], sets->members[p].rules);
     }
-    note_refused_replicas(kube, sets->inventory);
+    note_refused_replicas(&reading);
     for (int q = 0; q < kube->quota_count; q++) {
         amount_list_free(&reading.tallies[q].left);
         amount_list_free(&reading.tallies[q].counted);
