@@ -19,7 +19,7 @@ typedef struct {
 static const char *profile_of(const Cluster *cluster, const char *name)
 {
     ProfileName parsed;
-    if (!profile_is_whole(name) &&
+    if (!is_whole_name(name) &&
         !(profile_name_parse(name, &parsed) && strcmp(parsed.canonical, name) == 0))
         return NULL;
     const char *renamed = name;

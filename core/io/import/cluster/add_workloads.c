@@ -229,8 +229,8 @@ static const char *find_requested_profile(Builder *builder, const InstanceRecord
     if (catalog_find_profile(request->profile)) {
         inventory_note_owner(inventory, request->owner_namespace, request->owner,
                              "fits nowhere yet: no GPU in this cluster has %s",
-                             profile_is_whole(request->profile) ? "MIG off and a known use"
-                                                                : request->profile);
+                             is_whole_name(request->profile) ? "MIG off and a known use"
+                                                             : request->profile);
         return request->profile;
     }
     if (renamed)

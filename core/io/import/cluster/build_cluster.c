@@ -179,7 +179,7 @@ static void find_repeats(Inventory *inventory)
 static void set_mode(InventoryGpu *seen, Cluster *cluster, int gpu)
 {
     const InstanceRecord *first = seen->instances;
-    if (first && profile_is_whole(first->profile) &&
+    if (first && is_whole_name(first->profile) &&
         ((!first->owner && first->use == INSTANCE_UNKNOWN) ||
          !cluster_set_mode(cluster, gpu, MODE_WHOLE)))
         seen->instances = NULL;

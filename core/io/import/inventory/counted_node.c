@@ -358,7 +358,7 @@ bool counted_node_take(InventoryNode *node, const InstanceRecord *holder)
                 each->owner = holder->owner;
                 each->owner_namespace = holder->owner_namespace;
                 each->use = INSTANCE_BUSY;
-                each->owner_is_assumed = !profile_is_whole(each->profile);
+                each->owner_is_assumed = !is_whole_name(each->profile);
                 node->assumed |= node->gpu_count > 1 ? ASSUMED_GPUS : 0;
                 return true;
             }
@@ -390,7 +390,7 @@ static bool fits_beside(const InventoryGpu *gpu, const char *name, bool only_hel
         if (!profiles[count++])
             return false;
     }
-    return profiles[0] ? choose_starts(model, profiles, count, starts) : profile_is_whole(name);
+    return profiles[0] ? choose_starts(model, profiles, count, starts) : is_whole_name(name);
 }
 
 static void drop_unheld(InventoryGpu *gpu)
@@ -405,7 +405,7 @@ static void drop_unheld(InventoryGpu *gpu)
 
 bool counted_node_force(Inventory *inventory, InventoryNode *node, InstanceRecord holder)
 {
-    const bool is_whole = profile_is_whole(holder.profile);
+    const bool is_whole = is_whole_name(holder.profile);
     holder.use = INSTANCE_BUSY;
     holder.start = is_whole ? 0 : INVENTORY_UNKNOWN;
     for (int only_held = 0; only_held < 2; only_held++) {

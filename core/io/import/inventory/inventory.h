@@ -194,14 +194,14 @@ void inventory_pin(Inventory *inventory, const char *space, const char *owner, c
 void inventory_free(Inventory *inventory);
 
 /* `profile` may be NULL. */
-static inline bool profile_is_whole(const char *profile)
+static inline bool is_whole_name(const char *profile)
 {
     return profile && strcmp(profile, PROFILE_WHOLE) == 0;
 }
 
 static inline bool inventory_has_mig_instances(const InventoryGpu *gpu)
 {
-    return gpu->instances && !profile_is_whole(gpu->instances->profile);
+    return gpu->instances && !is_whole_name(gpu->instances->profile);
 }
 
 #endif

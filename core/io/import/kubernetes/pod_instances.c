@@ -82,7 +82,7 @@ static void take(const Join *join, const KubeNode *source, InstanceRecord holder
                              "shares a time-sliced instance, which is named after another pod");
     if (shared || taken == request.count)
         return;
-    if (!profile_is_whole(holder.profile) || !has_unknown_whole_use(node))
+    if (!is_whole_name(holder.profile) || !has_unknown_whole_use(node))
         take_unlisted(inventory, node, holder, request.count - taken);
     else if (holder.owner)
         inventory_pin(inventory, holder.owner_namespace, holder.owner,

@@ -73,7 +73,7 @@ static bool offers(const Host *host, const Gres *gres, Reach *reach)
     bool found = false;
     bool has_mig = false;
     for (const GpuType *type = host->types; type != host->types + host->type_count; type++) {
-        has_mig |= !profile_is_whole(type->profile);
+        has_mig |= !is_whole_name(type->profile);
         if (*gres->type.text && strcmp(type->name, gres->type.text) != 0)
             continue;
         offer_profile(reach, type->profile);

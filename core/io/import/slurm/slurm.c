@@ -138,7 +138,7 @@ static CountedNode count_types(const Inventory *inventory, const Host *host)
     CountedNode counted = {.mig_gpus = INVENTORY_UNKNOWN};
     const char *card = NULL; /* of the whole GPUs */
     for (const GpuType *type = host->types; type != host->types + host->type_count; type++) {
-        if (!profile_is_whole(type->profile)) {
+        if (!is_whole_name(type->profile)) {
             counted_node_add(&counted, type->profile, type->count);
             counted.product = type->product ? type->product : counted.product;
             continue;
@@ -366,7 +366,7 @@ static bool list_hosts(Hosts *hosts)
         Host host = {.record = each};
         read_types(inventory, &host);
         for (int t = 0; t < host.type_count; t++)
-            has_mig |= !profile_is_whole(host.types[t].profile);
+            has_mig |= !is_whole_name(host.types[t].profile);
         if (!host.type_count)
             inventory_note(inventory, name, "left out: it has no GPU");
         has_mig |= !slurm_has_field(each, "State"); /* its Gres may be cut off */

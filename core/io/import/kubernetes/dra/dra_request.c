@@ -161,7 +161,7 @@ static bool allows_gpu(const void *context, const InventoryGpu *gpu)
     }
     device.product = gpu->product;
     device.parent_uuid = gpu->uuid;
-    device.is_whole = profile_is_whole(device.profile);
+    device.is_whole = is_whole_name(device.profile);
     const CelAnswer answer = evaluate(question, &device);
     question->answer->is_unreadable |=
         answer == CEL_UNKNOWN && gpu->use == (device.is_whole ? USE_WHOLE : USE_MIG);
@@ -170,8 +170,8 @@ static bool allows_gpu(const void *context, const InventoryGpu *gpu)
 
 static bool is_smaller(const char *a, const char *b)
 {
-    if (profile_is_whole(a) || profile_is_whole(b))
-        return !profile_is_whole(a);
+    if (is_whole_name(a) || is_whole_name(b))
+        return !is_whole_name(a);
     const int difference = possible_models_mib(a) - possible_models_mib(b);
     return difference ? difference < 0 : strcmp(a, b) < 0;
 }

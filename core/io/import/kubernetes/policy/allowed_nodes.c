@@ -61,8 +61,8 @@ static InstanceOffer offer_of(const NodeSearch *search, const SetMember *member)
         return OFFER_DAS;
     if (keymap_get_name(&search->kube->gpu_resources, resource) >= 0 && !pod->gpu->uses_class)
         return OFFER_UNKNOWN; /* the nodes with that alias */
-    return strstr(resource, GPU_RESOURCE) && !profile_is_whole(member->profile) ? OFFER_AS_GPUS
-                                                                                : OFFER_BY_PROFILE;
+    return strstr(resource, GPU_RESOURCE) && !is_whole_name(member->profile) ? OFFER_AS_GPUS
+                                                                             : OFFER_BY_PROFILE;
 }
 
 /* A node that has renamed a resource serves it under the new name alone. */
@@ -247,7 +247,7 @@ static void restrict_member(NodeSearch *search, const PodSet *set, const SetMemb
                          .left_zone = set->leaves_own_zone && own ? own->zone : NULL,
                          .offer = offer_of(search, member)};
     /* A scenario has one model for all the cards without MIG. */
-    if (source && profile_is_whole(member->profile) &&
+    if (source && is_whole_name(member->profile) &&
         !possible_models_named(field_find(source->labels, PRODUCT_LABEL)))
         question.product = field_find(source->labels, PRODUCT_LABEL);
     for (const Value *name = value_items(pod->volume_claims); name; name = name->next) {

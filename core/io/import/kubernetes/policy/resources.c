@@ -237,7 +237,7 @@ static void apply_workload(const Reading *reading, const KubePod *pod, OwnerRule
     for (int i = 0; i < charges.count; i++) {
         const char *name = charges.items[i].name;
         ProfileName profile;
-        if (!profile_is_whole(name) && (strchr(name, '/') || !profile_name_parse(name, &profile)))
+        if (!is_whole_name(name) && (strchr(name, '/') || !profile_name_parse(name, &profile)))
             amount_list_add(&requests, name, charges.items[i].quantity);
     }
     rules->requests = amount_store_keep(&reading->inventory->amounts, &requests);
