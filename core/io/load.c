@@ -4,6 +4,7 @@
 #include "core/io/import/import.h"
 #include "core/io/import/inventory/dump_commands.h"
 #include "core/io/plans/carry.h"
+#include "core/io/plans/policy.h"
 #include "core/io/scenario/read.h"
 #include "core/io/yaml/events.h"
 
@@ -108,15 +109,34 @@ static void begin(Loader *loader, int file_count, const ImportOptions *options, 
     loader->import = import_new(loader->options, &loader->faults);
 }
 
+/* The plans of a scenario are then carried over, as to a fresh dump. */
+static bool apply_policy(Loader *loader, Error *error)
+{
+    Loaded *loaded = loader->loaded;
+    Cluster *changed =
+        policy_apply(loaded->cluster, loader->options->policy, &loaded->notes, error);
+    if (!changed)
+        return false;
+    if (loaded->plans.count) {
+        loader->earlier = (Loaded){loaded->cluster, .plans = loaded->plans};
+        loaded->plans = (SavedPlans){0};
+    } else {
+        cluster_free(loaded->cluster);
+    }
+    loaded->cluster = changed;
+    return true;
+}
+
 static bool finish(Loader *loader, Error *error)
 {
     Loaded *loaded = loader->loaded;
     if (loaded->imported && !loader->faults.count)
         loaded->cluster = import_finish(loader->import, &loaded->notes);
-    if (loaded->imported && loaded->cluster)
+    const bool sound = faults_finish(&loader->faults, error) &&
+                       (!loader->options->policy || apply_policy(loader, error));
+    if (sound && loaded->imported)
         loaded->cluster->import_notes =
             registry_string(loaded->cluster->registry, text_string(&loaded->notes));
-    const bool sound = faults_finish(&loader->faults, error);
     import_free(loader->import);
     keymap_free(&loader->files);
     loaded->carried = loader->earlier.cluster;

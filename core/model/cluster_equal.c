@@ -1,7 +1,7 @@
 /* Comparison of two clusters by content, since their registries may number things differently. */
 #include <string.h>
 
-#include "core/model/resources.h"
+#include "core/model/cluster.h"
 
 static bool same_string(const char *a, const char *b)
 {

@@ -2,13 +2,10 @@
 
 #include <string.h>
 
-#include "core/model/profile_name.h"
-
 GpuModel model_in_mode(const GpuModel *card, GpuMode mode)
 {
     GpuModel model = *card;
     model.mode = mode;
-    model.card_gigabytes = model_gigabytes(card);
     model.profiles[0] =
         (Profile){PROFILE_WHOLE, PROFILE_NO_ID, model.compute, model.memory, .start_count = 1};
     model.profile_count = 1;
@@ -16,13 +13,6 @@ GpuModel model_in_mode(const GpuModel *card, GpuMode mode)
          p++)
         model.profiles[model.profile_count++] = card->profiles[p];
     return model;
-}
-
-int model_gigabytes(const GpuModel *model)
-{
-    return model->mode != MODE_MIG ? model->card_gigabytes
-           : model->profile_count  ? profile_name_gigabytes(model->profiles[0].name)
-                                   : 0;
 }
 
 const Profile *model_profile(const GpuModel *model, const char *name)

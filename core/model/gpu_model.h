@@ -119,9 +119,6 @@ static inline SliceMask model_mask(const GpuModel *model, const Profile *profile
 /* The same card in another mode. `card` must be in MODE_MIG, and lends its strings. */
 GpuModel model_in_mode(const GpuModel *card, GpuMode mode);
 
-/* All of its memory, by the name of its largest profile; 0 if it has none. In any mode. */
-int model_gigabytes(const GpuModel *model);
-
 static inline bool profile_is_whole(const Profile *profile)
 {
     return profile->name[0] == PROFILE_WHOLE[0]; /* the others begin with a digit */

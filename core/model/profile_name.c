@@ -77,3 +77,10 @@ MediaUse profile_name_media(const char *canonical)
         return MEDIA_EXTRA;
     return strstr(canonical, "-me") ? MEDIA_NONE : MEDIA_PLAIN;
 }
+
+int model_gigabytes(const GpuModel *model)
+{
+    return model->mode != MODE_MIG ? model->card_gigabytes
+           : model->profile_count  ? profile_name_gigabytes(model->profiles[0].name)
+                                   : 0;
+}

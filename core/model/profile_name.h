@@ -19,4 +19,7 @@ bool profile_name_parse(const char *typed, ProfileName *name);
 int profile_name_gigabytes(const char *canonical);
 MediaUse profile_name_media(const char *canonical);
 
+/* All of its memory, by the name of its largest profile; 0 if it has none. In any mode. */
+int model_gigabytes(const GpuModel *model);
+
 #endif

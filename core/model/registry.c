@@ -159,6 +159,7 @@ int registry_model_in_mode(Registry *registry, int model, GpuMode mode)
     GpuModel *other = arena_alloc(&registry->arena, sizeof *other);
     const GpuModel *own = registry->models[card];
     *other = own->profile_count ? model_in_mode(own, mode) : *catalog_find_profile(PROFILE_WHOLE);
+    other->card_gigabytes = model_gigabytes(own);
     other->mode = mode;
     return append_model(registry, other, card);
 }

@@ -16,22 +16,6 @@ bool quota_set_add(QuotaSet *set, int quota);
 /* The same amounts with one of them set, or added at the end. */
 int amounts_with(Registry *registry, int amounts, Amount amount);
 
-/* The workload's own, or else its service's. */
-static inline int cluster_requests(const Cluster *cluster, int workload)
-{
-    const Workload *own = &cluster->workloads[workload];
-    return own->requests != NO_AMOUNTS || own->service == NO_SERVICE
-               ? own->requests
-               : cluster->services[own->service].requests;
-}
-
-static inline QuotaSet cluster_quotas(const Cluster *cluster, int workload)
-{
-    const Workload *own = &cluster->workloads[workload];
-    return own->has_quotas || own->service == NO_SERVICE ? own->quotas
-                                                         : cluster->services[own->service].quotas;
-}
-
 /* The one of this label, or NULL. */
 static inline const Amount *amounts_find(Amounts amounts, int name)
 {
@@ -54,9 +38,6 @@ Demands cluster_demands(const Cluster *cluster, int workload);
 
 /* Whether some workload requests anything, or is under a quota. */
 bool cluster_has_demands(const Cluster *cluster);
-/* A copy without the resources and quota limits that no plan could reach, or NULL if it has no
- * others to drop. The caller frees it. Every plan is legal on both or on neither. */
-Cluster *cluster_without_slack(const Cluster *cluster);
 
 /* For a new node: those of the first node that has just such GPUs, or NO_AMOUNTS. */
 int resources_of_like_node(const Cluster *cluster, const GpuModel *card, int gpus);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "core/model/slack.h"
 #include "core/plan/search.h"
 #include "core/problem/replay.h"
 

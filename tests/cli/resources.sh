@@ -68,6 +68,7 @@ edited '$s/name: large,/name: x, group: g,/;$a\  - {name: y, group: g, profile: 
 cat >whole.yaml <<'END'
 model: A100-80GB
 nodes: [{name: a, gpus: 1}, {name: b, gpus: 2}]
+services: [{name: big}]
 workloads:
   - {name: big-1, service: big, profile: whole, gpu: a/0, start: 0}
 idle:

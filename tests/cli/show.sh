@@ -87,8 +87,8 @@ run 0 show "$data/scattered.yaml" --why large --format json
 json '.why[] | [.workload, .placed, .status, .cost.moves, .steps[-1].to.start]' \
     '["large",true,"optimal",1,4]'
 run 0 show "$data/leftovers.yaml" --why huge-1 --why llama
-says 'Room for huge-1 No moves can make room for it.'
-says 'Room for llama It fits without any move.'
+says 'No moves can make room for it. huge-1 stays pending: no room was found for it; with one spare node'
+says '1 has a free 1g.20gb and all else that it needs. It fits without any move.'
 refuses "'a' is running already" show "$data/scattered.yaml" --why a
 
 # A name that is cut in its block is given in full below.

@@ -210,6 +210,7 @@ static bool load(App *app, const InterfaceOptions *options, Error *error)
         views_show(app, VIEW_COURSE);
         return true;
     }
+    app->editor.policy = options->import.policy;
     if (options->path_count) {
         Loaded loaded;
         if (!load_work(options->paths, options->path_count, NULL, &options->import, &loaded, error))

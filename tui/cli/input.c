@@ -21,6 +21,9 @@ const OptionGroup import_options = {
         {.name = "gpus", .value = "N", .help = "the GPUs in a node, where the input does not say"},
         {.name = "config", .value = "NAME", .help = "which config of a mig-parted file"},
         {.name = "assume-free", .help = "treat a GPU with no instances as empty, with MIG on"},
+        {.name = "policy",
+         .value = "FILE",
+         .help = "add prices, pins and the like, by patterns of names"},
         {.name = "quiet", .help = "print no notes on what was assumed or left out"},
         {0},
     },
@@ -78,6 +81,7 @@ bool input_import_options(const Args *args, ImportOptions *options, Error *error
     *options = (ImportOptions){.node = args_string(args, "node"),
                                .model = args_string(args, "model"),
                                .config = args_string(args, "config"),
+                               .policy = args_string(args, "policy"),
                                .assume_free = args_flag(args, "assume-free")};
     return args_integer(args, "gpus", 1, CLUSTER_MAX_GPUS, &options->gpus, error);
 }

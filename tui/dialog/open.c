@@ -124,6 +124,7 @@ static bool submit_open(Dialog *dialog, Error *error)
     *opening = (Opening){{carries ? write_work : NULL, read_file, finish_opening, release_opening,
                           editor, .path = path_expand(form_string(form, PATH))},
                          {.model = form->fields[MODEL].chosen ? form_string(form, MODEL) : NULL,
+                          .policy = editor->policy,
                           .gpus = gpus,
                           .config = *form_string(form, CONFIG) ? form_string(form, CONFIG) : NULL,
                           .assume_free = form->fields[ASSUME_FREE].chosen},

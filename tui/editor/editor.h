@@ -20,8 +20,9 @@ typedef enum {
 
 /* Start from {0} with `board` and `message` set, and release it with editor_free. */
 typedef struct {
-    BoardState *board; /* borrowed */
-    Message *message;  /* borrowed */
+    BoardState *board;  /* borrowed */
+    Message *message;   /* borrowed */
+    const char *policy; /* borrowed: the file of --policy, for every file that is opened; or NULL */
     Document document;
     RecoveryCopy recovery;
     PlanOptions options; /* of runs; see editor_options */

@@ -8,6 +8,7 @@ typedef struct {
     const char *node;   /* --node: names the only node, or picks one of several */
     const char *model;  /* --model */
     const char *config; /* --config: which mig-parted config */
+    const char *policy; /* --policy: a file. It applies to a scenario too. */
     int gpus;           /* --gpus: how many a node has */
     bool assume_free;   /* --assume-free: a GPU that shows no instances is empty, with MIG on */
 } ImportOptions;
