@@ -115,11 +115,11 @@ END
 operator() {
     define_kind nvidia.com ClusterPolicy clusterpolicies
     kubectl -n gpu-operator delete --all clusterpolicies.nvidia.com,configmaps,pods >/dev/null 2>&1
-    create <<'END'
+    create <<END
 {"apiVersion": "nvidia.com/v1", "kind": "ClusterPolicy", "metadata": {"name": "cluster-policy"},
  "spec": {"migManager": {"config": {"name": "default-mig-parted-config"}}}, "status": {"namespace": "gpu-operator"}}
 {"apiVersion": "v1", "kind": "ConfigMap", "metadata": {"name": "default-mig-parted-config", "namespace": "gpu-operator"},
- "data": {"config.yaml": "version: v1\nmig-configs:\n    # halves\n    all-balanced:\n    - {devices: all, mig-enabled: true, mig-devices: {3g.40gb: 2}}\n"}}
+ "data": {"config.yaml": "version: v1\nmig-configs:\n    # halves\n    all-balanced:\n    - {devices: all, mig-enabled: true, mig-devices: {3g.40gb: 2}}\n$(printf '    all-%s: [{devices: all, mig-enabled: false}]\\n' disabled 1g.10gb 2g.20gb 3g.40gb)"}}
 END
 }
 
@@ -194,6 +194,7 @@ is_settled() {
 
 # production_cluster SEED
 production_cluster() {
+    operator
     jq -n --argjson seed "$1" -f "$TOP/tests/cluster/production.jq" | kubectl apply -f - >/dev/null
     eventually is_settled
     api namespaces/ml/events -X DELETE >/dev/null
