@@ -139,7 +139,7 @@ static bool find_fixed(const Finder *finder, Remedy *remedy)
         else if (!own->job && board_may_move(cluster, w).kind == REFUSAL_NONE)
             no_surge = w;
     }
-    const bool jobs_only = remedy->aim == AIM_DRAIN;
+    const bool jobs_only = remedy->aim == AIM_DRAIN && job != NO_WORKLOAD;
     if (job != NO_WORKLOAD &&
         (jobs_only || pinned == NO_WORKLOAD || isinf(remedy_job_end(cluster, job)))) {
         remedy_blame_job(cluster, job, remedy);
@@ -207,15 +207,17 @@ static int find_homeless(const Finder *finder, const Remedy *remedy)
     return named;
 }
 
-static void explain_left_out(Finder *finder, int node)
+static void explain_left_out(Finder *finder, Remedy remedy)
 {
     const Limits *limits = &finder->plan->options.limits;
-    Remedy remedy = remedy_for(AIM_ROLL, node);
     if (find_fixed(finder, &remedy)) {
-        cure_fixed(finder, &remedy);
+        /* For a drain, gain_by_quotas has more to say. */
+        if (remedy.aim == AIM_ROLL || remedy.obstacle != OBSTACLE_QUOTA)
+            cure_fixed(finder, &remedy);
         return;
     }
-    if (limits->window != NO_LIMIT && limits->window < limits->timing.maintain_seconds)
+    if (remedy.aim == AIM_ROLL && limits->window != NO_LIMIT &&
+        limits->window < limits->timing.maintain_seconds)
         remedy_blame_limit(LIMIT_WINDOW, false, &remedy);
     if (remedy.fix == FIX_LIMIT || finder_try_limits(finder, &remedy)) {
         remedies_add(&finder->found, &remedy);
@@ -276,7 +278,7 @@ static void explain_roll(Finder *finder)
         if (done[n] || !(all || cluster->nodes[n].maintain))
             continue;
         if (finder->found.count < MAX_REMEDIES)
-            explain_left_out(finder, n);
+            explain_left_out(finder, remedy_for(AIM_ROLL, n));
         else
             finder->found.more++;
     }
@@ -302,6 +304,8 @@ static void explain_drains(Finder *finder)
             cure_fixed(finder, &remedy);
         else if (strands[n] != STRANDS_NOTHING && finder_try_any_wait(finder, &remedy))
             remedies_add(&finder->found, &remedy);
+        else if (strands[n] == STRANDS_SERVER && finder->plan->options.goal == GOAL_DRAIN)
+            explain_left_out(finder, remedy_for(AIM_DRAIN, n));
     }
 }
 
@@ -319,7 +323,9 @@ bool remedy_may_apply(const Cluster *cluster, const Plan *plan)
 {
     return !plan->by_hand && !plan->for_one &&
            (plan->score.of[TERM_LEFT_OUT] || cluster->quota_count ||
-            plan->options.goal == GOAL_CONSOLIDATE || leaves_a_job(cluster, plan, false));
+            plan->options.goal == GOAL_CONSOLIDATE ||
+            (plan->options.goal == GOAL_DRAIN && plan->after.stranded_size) ||
+            leaves_a_job(cluster, plan, false));
 }
 
 Remedies remedy_find(const Cluster *cluster, const Plan *plan, Work work)
@@ -335,7 +341,7 @@ Remedies remedy_find(const Cluster *cluster, const Plan *plan, Work work)
         finder.found.losses[level] = spare_find_losses(
             cluster, plan, level, work_at_most(work_share(work, 0.25), MOST_WORK_ON_FAILURES));
     const bool jobs = leaves_a_job(cluster, plan, false);
-    if (jobs && plan->after.stranded_size)
+    if ((jobs || goal == GOAL_DRAIN) && plan->after.stranded_size)
         explain_drains(&finder);
     if (goal == GOAL_ROLL)
         explain_roll(&finder);

@@ -11,6 +11,7 @@ json '[.status, (.steps[] | .workload, .to.gpu), .pending]' '["optimal","chat-1"
 json '.nodes[2].left' '{"cpu":"3","memory":"80Gi"}'
 run 1 plan drain cluster.yaml --drain a --cordon c
 says 'lack memory (needs 48Gi, most free 40Gi)'
+says 'no other place was found for chat-1; with one spare node of 1 A100-80GB, a is empty'
 
 # Both copies count during a move, and a restart has only one.
 run 1 plan drain cluster.yaml --drain b
