@@ -55,6 +55,7 @@ dist_man_MANS = \
 examplesdir = $(docdir)/examples
 lessonsdir = $(pkgdatadir)/lessons
 dist_doc_DATA = README.md
+dist_pkgdata_DATA = share/roles.yaml
 dist_examples_DATA = $(EXAMPLE_FILES)
 dist_lessons_DATA = $(LESSON_FILES)
 

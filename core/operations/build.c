@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/base/counters.h"
 #include "core/operations/scheduler_names.h"
 
 /* Seconds. */
@@ -11,12 +12,13 @@ enum { WAIT_MARGIN = 60, STEP_MARGIN = 600, LONGEST_DEADLINE = 999999999 };
 typedef struct {
     Operations list;
     const Plan *plan;
-    const Rollback *rollback; /* or NULL */
-    Board idle;               /* the idle instances that are left on live nodes */
-    bool *reuses;             /* by step: its instance is there already, idle */
-    bool *needs_hooks;        /* by the workload that leads a group */
-    int *keys;                /* likewise, or 0 */
-    int *step_of;             /* by workload: its step in this wave */
+    const Rollback *rollback;  /* or NULL */
+    Board idle;                /* the idle instances that are left on live nodes */
+    const Operations *forward; /* that the rollback undoes */
+    Counters replicas;         /* by service and node */
+    bool *needs_hooks;         /* by the workload that leads a group */
+    int *keys;                 /* likewise, or 0 */
+    int *step_of;              /* by workload: its step in this wave */
     int capacity;
     int task_capacity;
 } Builder;
@@ -38,6 +40,20 @@ static void find_drained(Operations *list, const Plan *plan)
     }
 }
 
+static void find_freed(Operations *list, const Plan *plan)
+{
+    AUTO_FREE bool *freed = plan_nodes_freed(plan, list->cluster);
+    AUTO_FREE bool *receives = alloc_array(list->cluster->node_count, sizeof *receives);
+    for (int s = 0; s < plan->schedule.count; s++) {
+        if (!slot_pending(plan->schedule.steps[s].to))
+            receives[list->cluster->gpus[plan->schedule.steps[s].to.gpu].node] = true;
+    }
+    for (int n = 0; n < list->cluster->node_count; n++) {
+        if (freed[n])
+            list->roles[n] |= ROLE_FREED | ROLE_EMPTIED | (receives[n] ? 0 : ROLE_DRAINED);
+    }
+}
+
 static void find_roles(Operations *list, const Plan *plan)
 {
     const Cluster *cluster = list->cluster;
@@ -47,18 +63,28 @@ static void find_roles(Operations *list, const Plan *plan)
         const Step *step = &list->schedule->steps[s];
         if (step_is_of_node(step))
             list->roles[step->node] |=
-                ROLE_USED | (step->action == ACTION_REPARTITION ? ROLE_REPARTITIONED : 0);
+                ROLE_USED |
+                (step->action == ACTION_REPARTITION ? ROLE_REPARTITIONED : ROLE_MAINTAINED);
         if (!slot_pending(step->from))
             list->roles[cluster->gpus[step->from.gpu].node] |= ROLE_USED;
         if (!slot_pending(step->to))
             list->roles[cluster->gpus[step->to.gpu].node] |= ROLE_USED | ROLE_TARGET;
     }
+    if (plan->options.goal == GOAL_CONSOLIDATE)
+        find_freed(list, plan);
+}
+
+/* A plan that does nothing can still clean up after another. */
+static void find_scheduler(Operations *list)
+{
+    const Cluster *cluster = list->cluster;
+    for (int n = 0; n < cluster->node_count; n++)
+        list->managers |= list->roles[n] ? 1U << cluster->nodes[n].manager : 0;
     bool usable = true;
     for (int n = 0; n < cluster->node_count; n++) {
         const Node *node = &cluster->nodes[n];
         const Scheduler own = cluster_node_scheduler(node);
-        list->managers |= list->roles[n] ? 1U << node->manager : 0;
-        if (!list->roles[n] || own == SCHEDULER_NONE)
+        if ((!list->roles[n] && list->managers) || own == SCHEDULER_NONE)
             continue;
         usable &= scheduler_name_is_plain(node->name) &&
                   (list->scheduler == SCHEDULER_NONE || list->scheduler == own);
@@ -101,7 +127,7 @@ static void clear_idle(Builder *builder, int index, int gpu)
         if (!step_is_of_node(step) && taken[i].slot.start == step->to.start &&
             taken[i].profile == cluster_profile_at(cluster, step->workload, step->to) &&
             !cluster_split(cluster, step->workload, step->to).counts)
-            builder->reuses[index] = true;
+            builder->list.reuses[index] = true;
         else
             add(builder, OPERATION_DESTROY, NO_WORKLOAD, taken[i].slot, taken[i].profile);
     }
@@ -129,8 +155,10 @@ static Slot slot_for(const Builder *builder, int index, OperationKind kind)
     const bool applies =
         slot_pending(slot) ? false
         : kind == OPERATION_CREATE
-            ? operations_use_smi(builder->list.cluster, slot.gpu) && !builder->reuses[index]
-        : kind == OPERATION_DESTROY      ? operations_use_smi(builder->list.cluster, slot.gpu)
+            ? operations_use_smi(builder->list.cluster, slot.gpu) && !builder->list.reuses[index]
+        : kind == OPERATION_DESTROY
+            ? operations_use_smi(builder->list.cluster, slot.gpu) &&
+                  !(builder->rollback && builder->forward->reuses[builder->rollback->undoes[index]])
         : kind == OPERATION_STOP         ? step->action != ACTION_WAIT
         : kind == OPERATION_WAIT_FOR_END ? step->action == ACTION_WAIT
                                          : true;
@@ -186,9 +214,35 @@ static void add_node_operations(Builder *builder, Task *task)
     }
     add(builder, step->action == ACTION_MAINTAIN ? OPERATION_MAINTAIN : OPERATION_REPARTITION,
         NO_WORKLOAD, SLOT_PENDING, NULL);
-    if (task->by_scheduler && !(builder->list.roles[step->node] & ROLE_DRAINED))
+    if (task->by_scheduler &&
+        (builder->rollback || !(builder->list.roles[step->node] & ROLE_DRAINED)))
         add(builder, OPERATION_UNCORDON, NO_WORKLOAD, SLOT_PENDING, NULL);
     extend_deadline(builder, step, task);
+}
+
+/* Returns the new number of its service's replicas on that node. */
+static long long count_replica(Builder *builder, int workload, Slot slot, int more)
+{
+    const Cluster *cluster = builder->list.cluster;
+    if (builder->list.scheduler != SCHEDULER_KUBERNETES || slot_pending(slot) ||
+        !cluster_leads(cluster, workload))
+        return 0;
+    const uint64_t service = (uint64_t)cluster->workloads[workload].service + 1;
+    return *counters_at(&builder->replicas,
+                        service << 32 | (uint64_t)(cluster->gpus[slot.gpu].node + 1)) += more;
+}
+
+static void count_steps(Builder *builder, Range steps, bool arrivals)
+{
+    for (int s = steps.first; s < steps.end; s++) {
+        const Step *step = &builder->list.schedule->steps[s];
+        /* Before a step that cannot be undone, the replica was still there. */
+        if (builder->rollback && !rollback_can_undo(step->action))
+            count_replica(builder, step->workload, step->from, arrivals);
+        else
+            count_replica(builder, step->workload, arrivals ? step->to : step->from,
+                          arrivals ? 1 : -1);
+    }
 }
 
 static int number_of(const Builder *builder, int index)
@@ -209,6 +263,7 @@ static void add_task(Builder *builder, int index)
         task.by_scheduler = !builder->needs_hooks[leader];
         task.has_known_slots = has_known_slots(list, step->to);
         task.key = builder->keys[leader];
+        task.keep = (int)count_replica(builder, leader, step->from, 0);
     }
     if (!builder->rollback || rollback_can_undo(step->action))
         (step_is_of_node(step) ? add_node_operations : add_workload_operations)(builder, &task);
@@ -242,12 +297,14 @@ static void add_tasks(Builder *builder, Wave *wave)
         if (!step_is_of_node(&list->schedule->steps[s]))
             builder->step_of[list->schedule->steps[s].workload] = s;
     }
+    count_steps(builder, wave->steps, false);
     wave->tasks.first = list->task_count;
     for (int s = wave->steps.first; s < wave->steps.end; s++) {
         if (begins_task(builder, s, wave->steps))
             add_task(builder, s);
     }
     wave->tasks.end = list->task_count;
+    count_steps(builder, wave->steps, true);
 }
 
 static void survey_workloads(Builder *builder)
@@ -259,23 +316,6 @@ static void survey_workloads(Builder *builder)
         const int leader = cluster_members(builder->list.cluster, forward->steps[s].workload).first;
         builder->needs_hooks[leader] |= needs_hooks(&builder->list, &forward->steps[s]);
         builder->keys[leader] = s + 1;
-    }
-}
-
-/* Kubernetes replaces a pod that is stopped at once, so those steps need steering too. */
-static void find_steering(Operations *list)
-{
-    int stopped = 0;
-    for (Wave *wave = list->waves; wave != END_OF(list->waves, list->wave_count); wave++) {
-        for (int t = wave->tasks.first; t < wave->tasks.end; t++) {
-            const Task *task = &list->tasks[t];
-            if (list->scheduler != SCHEDULER_KUBERNETES || !task->by_scheduler)
-                continue;
-            wave->steers |= task->step->action < ACTION_WAIT;
-            stopped += (task->step->action == ACTION_STOP) - (task->step->action == ACTION_START);
-        }
-        wave->stays_closed = stopped > 0;
-        wave->steers |= wave->stays_closed;
     }
 }
 
@@ -295,22 +335,27 @@ static void add_holds(Operations *list)
     }
 }
 
-static Operations build(const Cluster *cluster, const Plan *plan, const Rollback *rollback)
+static Operations build(const Cluster *cluster, const Plan *plan, const Rollback *rollback,
+                        const Operations *forward)
 {
     const Schedule *schedule = rollback ? &rollback->schedule : &plan->schedule;
     Builder builder = {.list = {.cluster = cluster,
                                 .schedule = schedule,
-                                .waves = alloc_array(plan->cost.waves, sizeof(Wave))},
+                                .waves = alloc_array(plan->cost.waves, sizeof(Wave)),
+                                .reuses = alloc_array(schedule->count, sizeof(bool))},
                        .plan = plan,
                        .rollback = rollback,
                        .idle = board_new(cluster, NULL),
-                       .reuses = alloc_array(schedule->count, sizeof(bool)),
+                       .forward = forward,
                        .needs_hooks = alloc_array(cluster->workload_count, sizeof(bool)),
                        .keys = alloc_array(cluster->workload_count, sizeof(int)),
                        .step_of = alloc_array(cluster->workload_count, sizeof(int))};
     Operations *list = &builder.list;
     find_roles(list, plan);
+    find_scheduler(list);
     survey_workloads(&builder);
+    for (int w = 0; w < cluster->workload_count; w++)
+        count_replica(&builder, w, rollback ? plan->at[w] : cluster->at[w], 1);
     double now = 0;
     for (int first = 0, end; first < schedule->count; first = end) {
         end = schedule_wave_end(schedule, first);
@@ -320,11 +365,10 @@ static Operations build(const Cluster *cluster, const Plan *plan, const Rollback
         *wave = (Wave){schedule->steps[first].wave, now - began, .steps = {first, end}};
         add_tasks(&builder, wave);
     }
-    find_steering(list);
     if (!rollback)
         add_holds(list);
     board_free(&builder.idle);
-    free(builder.reuses);
+    counters_free(&builder.replicas);
     free(builder.needs_hooks);
     free(builder.keys);
     free(builder.step_of);
@@ -333,11 +377,11 @@ static Operations build(const Cluster *cluster, const Plan *plan, const Rollback
 
 Operations operations_new(const Cluster *cluster, const Plan *plan)
 {
-    return build(cluster, plan, NULL);
+    return build(cluster, plan, NULL, NULL);
 }
 
-Operations operations_of_rollback(const Cluster *cluster, const Plan *plan,
+Operations operations_of_rollback(const Operations *forward, const Plan *plan,
                                   const Rollback *rollback)
 {
-    return build(cluster, plan, rollback);
+    return build(forward->cluster, plan, rollback, forward);
 }

@@ -26,7 +26,7 @@ static inline bool rollback_can_undo(StepAction action)
 /* Release each list with operations_free. */
 Operations operations_new(const Cluster *cluster, const Plan *plan);
 /* The way back, with the last wave first. It borrows the rollback too, and holds no nodes. */
-Operations operations_of_rollback(const Cluster *cluster, const Plan *plan,
+Operations operations_of_rollback(const Operations *forward, const Plan *plan,
                                   const Rollback *rollback);
 
 #endif

@@ -32,13 +32,25 @@ static int compare_changes(const void *left, const void *right)
     return a->wave != b->wave ? a->wave - b->wave : a->node - b->node;
 }
 
-static bool has_waiting(const Cluster *cluster)
+/* The profiles, by name, that pending workloads wait for. An LLM's is "". */
+static KeyMap find_wanted(const Cluster *cluster)
 {
+    KeyMap wanted = {0};
     for (int w = 0; w < cluster->workload_count; w++) {
+        const char *profile = cluster_need(cluster, w)->profile;
         if (slot_waiting(cluster->at[w]))
-            return true;
+            keymap_intern_name(&wanted, profile ? profile : "", w);
     }
-    return false;
+    return wanted;
+}
+
+/* Whether a pending workload could take what the step frees. */
+static bool is_contested(const Cluster *cluster, const KeyMap *wanted, const Step *step)
+{
+    if (step_is_of_node(step) || !cluster_gpu_is_static(cluster, step->from.gpu))
+        return wanted->count;
+    return keymap_get_name(wanted, "") >= 0 ||
+           keymap_get_name(wanted, cluster_profile_name(cluster, step->workload, step->from)) >= 0;
 }
 
 static void note_needs(const Cluster *cluster, const Step *step, Needs *needs)
@@ -51,12 +63,12 @@ static void note_needs(const Cluster *cluster, const Step *step, Needs *needs)
     own->next_down = step_is_of_node(step) ? step->wave : own->next_down;
 }
 
-/* Waiting workloads take freed slices at once, so with any of them a node is held for as long as
- * that could matter. Otherwise it is held only while it is being emptied. A job may end at any
+/* Waiting workloads take freed slices at once, so a node that they could go to is held for as long
+ * as that could matter. Otherwise it is held only while it is being emptied. A job may end at any
  * time, so its node is held from the start. */
 static int list_holds(const Cluster *cluster, const Schedule *schedule, Hold *holds)
 {
-    const bool contested = has_waiting(cluster);
+    AUTO(keymap_free) KeyMap wanted = find_wanted(cluster);
     AUTO_FREE Needs *needs = alloc_array(cluster->node_count, sizeof *needs);
     int last_place = 0;
     int count = 0;
@@ -66,7 +78,7 @@ static int list_holds(const Cluster *cluster, const Schedule *schedule, Hold *ho
             const int node =
                 step_is_of_node(step) ? step->node : cluster->gpus[step->from.gpu].node;
             Hold hold = {node, step->wave, step_is_of_node(step) ? 0 : needs[node].next_down};
-            if (contested)
+            if (is_contested(cluster, &wanted, step))
                 hold.last = max_int(needs[node].last_use, last_place);
             if (step->action == ACTION_WAIT)
                 hold =
@@ -105,6 +117,7 @@ void operations_free(Operations *operations)
     free(operations->waves);
     free(operations->tasks);
     free(operations->of);
+    free(operations->reuses);
     free(operations->hold_changes);
     *operations = (Operations){0};
 }

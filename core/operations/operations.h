@@ -1,5 +1,5 @@
-/* What someone has to do to carry a plan out, by each node's manager. The runbook, its rollback and
- * the script are all written from this list. */
+/* What someone has to do to carry a plan out, by each node's manager. The script, its way back
+ * and the runbook are all written from this list. */
 #ifndef CORE_OPERATIONS_OPERATIONS_H
 #define CORE_OPERATIONS_OPERATIONS_H
 
@@ -55,7 +55,8 @@ typedef struct {
     bool by_scheduler;
     /* A dump says where its new instances are, and they can be where the plan says. */
     bool has_known_slots;
-    int deadline;     /* seconds after it begins; for a wait, after the plan does */
+    int keep;     /* the replicas of its service that the wave leaves on the node that it is from */
+    int deadline; /* seconds after it begins; for a wait, after the plan does */
     Range operations; /* empty in a rollback, if the step cannot be undone */
 } Task;
 
@@ -66,8 +67,6 @@ typedef struct {
     Range hold_changes;
     Range clearing; /* operations that destroy the idle instances in the tasks' way */
     Range tasks;
-    bool steers;       /* every node is held until the wave's new pods have their nodes */
-    bool stays_closed; /* and after it too, since a stopped pod must wait for a later wave */
 } Wave;
 
 /* What a plan does with a node. Bits. */
@@ -77,20 +76,24 @@ typedef enum {
     ROLE_DRAINED = 1 << 2, /* it is cordoned before the first wave, and stays so */
     ROLE_EMPTIED = 1 << 3, /* drained, and nothing is left on its GPUs at the end */
     ROLE_REPARTITIONED = 1 << 4,
+    ROLE_MAINTAINED = 1 << 5,
+    /* Consolidate frees it. It is also ROLE_DRAINED, unless steps lead there on their way. */
+    ROLE_FREED = 1 << 6,
 } NodeRole;
 
 /* Borrows the cluster and the plan. Release it with operations_free. */
 typedef struct {
     const Cluster *cluster;
     const Schedule *schedule;
-    /* Of the managed nodes that the plan uses. SCHEDULER_NONE if they differ, or if one has a name
-     * that is not a plain word. */
+    /* Of the managed nodes that the plan uses, or else of any. SCHEDULER_NONE if they differ, or if
+     * one has a name that is not a plain word. */
     Scheduler scheduler;
     unsigned *roles;   /* by node */
     unsigned managers; /* bit m is set if a node of Manager m has a role */
     Wave *waves;
     Task *tasks;
     Operation *of;
+    bool *reuses; /* by step: its instance is there already, idle */
     HoldChange *hold_changes;
     int wave_count;
     int task_count;

@@ -32,3 +32,9 @@ bool scheduler_name(const Cluster *cluster, Scheduler scheduler, int workload, S
     return scheduler == SCHEDULER_KUBERNETES && scheduler_name_is_plain(name->name) &&
            (!slash || scheduler_name_is_plain(name->space));
 }
+
+bool scheduler_service_is_plain(const char *name)
+{
+    return strspn(name, ALPHANUMERIC) && strchr(name, '/') &&
+           !name[strspn(name, ALPHANUMERIC "._-/")];
+}

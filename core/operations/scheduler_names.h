@@ -20,4 +20,7 @@ const char *scheduler_subject(const Cluster *cluster, int workload);
 /* False if the workload's name cannot be that of a pod or a job. */
 bool scheduler_name(const Cluster *cluster, Scheduler scheduler, int workload, SchedulerName *name);
 
+/* Whether it is NAMESPACE/NAME, of plain words. */
+bool scheduler_service_is_plain(const char *name);
+
 #endif

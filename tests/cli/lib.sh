@@ -106,21 +106,6 @@ harmless() {
     lacks "$1" "$(printf '\342\200\256')"
 }
 
-# runbook_commands FILE HEADING...: prints the blocks under the headings that match, as a script that
-# ends at the first block that fails. A HEADING with an underscore is a command of its own.
-runbook_commands() {
-    book=$1
-    shift
-    for heading; do
-        case $heading in *_*) echo "$heading" && continue ;; esac
-        awk -v heading="^#+ $heading$" '
-            fenced && $0 == "```" { fenced = 0; if (shown) print "} || exit" }
-            fenced { if (shown) print; next }
-            /^```./ { fenced = 1; shown = wanted && $0 == "```sh"; if (shown) print "{" }
-            /^#/ { wanted = $0 ~ heading }' "$book"
-    done
-}
-
 # follow_guide FILE: runs the commands in a manual's examples. Each must print the lines after it,
 # where three dots stand for any lines. Exit code 1 is an answer, and any higher one a failure.
 follow_guide() {

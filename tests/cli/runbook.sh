@@ -1,47 +1,34 @@
 #!/bin/sh
-# --format markdown: what it says, and its checklists followed on the stand-in for nvidia-smi.
+# --format markdown: what it says, and its commands followed on the stand-in for nvidia-smi.
 # Backticks in single quotes are Markdown's.
 # shellcheck disable=SC2016 source=tests/cli/lib.sh
 . "$TOP/tests/cli/lib.sh"
 # shellcheck source=tests/cli/standin.sh
 . "$TOP/tests/cli/standin.sh"
 
-need bash
+cp "$TOP/tests/cli/hooks.sh" hooks.sh
 
-# follow HEADING...: pastes those sections of book.md. The hooks stop at a failure by `set -e`.
+# follow COUNT: saves the script in book.md, and runs that many of its commands.
 follow() {
-    {
-        runbook_commands book.md 'Before you begin' | sed -n '1,/^} || exit/p'
-        for hook in on_node start_workload wait_workload stop_workload; do
-            echo "$hook() { sh -ec '. \"\$TOP/tests/cli/hooks.sh\"; \"\$@\"' sh $hook \"\$@\"; }"
-        done
-        runbook_commands book.md 'Before you begin' | sed '1,/^} || exit/d'
-        runbook_commands book.md "$@"
-    } >pasted.sh
-    exits 0 bash pasted.sh
+    sed -n '/^## The script/,$p' book.md | sed '1,/^```sh$/d; /^```$/,$d' >plan.sh
+    grep '^sh plan.sh' book.md | head -n "$1" >pasted.sh
+    exits 0 sh -e pasted.sh
 }
 
-# The waves reach the plan's end, and the rollback from each of them the start.
+# The commands reach the plan's end, and the way back after each of them the stop before it.
 rehearse() {
     run 0 plan "$@" --format markdown --save final.yaml --output book.md
     build_world initial "$2"
     build_world final final.yaml
     reset_world
-    follow 'Wave .*' 'Return to service'
+    follow 99
     world_is final
-    [ "$(grep -c . world/harm)" = "$(grep -c '^- \[ \] \*\*Step.* Stop' book.md)" ] || fail "$(cat world/harm)"
-    # The checks print what the runbook says they will.
-    sed -n 's/^    \([^ ]*, GPU \)/\1/p' book.md >promised
-    grep ', GPU ' out >printed
-    same promised printed
-    waves=$(grep -c '^## Wave' book.md)
-    for stop in $(seq "$waves"); do
-        reset_world
-        back=$(seq "$stop" -1 1 | sed 's/^/Roll.back.wave./')
-        # shellcheck disable=SC2046,SC2086
-        follow $(seq "$stop" | sed "s/.*/Wave.&.of.$waves/") $back
-        world_is initial
-    done
+    [ "$(grep -c . world/harm)" = "$(grep -c '^- \*\*Step.* Stop' book.md)" ] || fail "$(cat world/harm)"
+    run 0 plan "$@" --format script
+    same out plan.sh
+    sed -n 's/^Only to go back: `\(.*\)`$/\1/p' book.md | tac >back.sh
+    exits 0 sh -e back.sh
+    world_is initial
 }
 
 rehearse joint "$data/staging.yaml"
@@ -77,8 +64,6 @@ has out '- `huge-1`, `huge-2` (7g.80gb): no room'
 
 run 0 plan initial "$data/fleet.yaml" --format markdown
 has out '`rtx/1` `GPU-2c3d`'
-has out 'on_node rtx nvidia-smi mig -i GPU-2c3d -cgi 5:6 -C'
-has out ' 3g.48gb)":4 -C'
 
 sed '/name: video/s/}/, start_assumed: true}/' "$data/staging.yaml" >assumed.yaml
 run 0 plan joint assumed.yaml --format markdown
@@ -87,23 +72,9 @@ has out '`video` 1g.10gb+me at 0 (assumed)'
 run 0 plan joint assumed.yaml --format json
 has out '"warning": "The steps rely on 1 assumed start'
 
-# A stop is the last thing in its wave.
-cat >stop.yaml <<'END'
-model: A100-80GB
-nodes: [{name: a, gpus: 1}, {name: b, gpus: 1}]
-services: [{name: single, max_surge: 0}]
-workloads:
-  - {name: stopped, service: single, profile: 3g.40gb, gpu: a/0, start: 0}
-  - {name: moved, profile: 3g.40gb, gpu: a/0, start: 4}
-END
-run 0 plan initial stop.yaml --drain a --allow-downtime --max-waves 2 --format markdown
-has out '# Runbook: Drain a'
-sed -n '/^## Wave 1/,/^### Roll/p' out | grep -F '**Step' | tail -n 1 >last_step
-has last_step 'Stop `stopped`'
-
 run 0 plan compact "$data/deadlock.yaml" --format markdown
 has out 'No steps'
-lacks out 'Roll back'
+lacks out 'plan.sh'
 
 run 0 plan initial "$data/names.yaml" --format markdown
 harmless out
@@ -115,6 +86,6 @@ build_world initial "$data/names.yaml"
 run 0 plan initial "$data/names.yaml" --format markdown --save final.yaml --output book.md
 build_world final final.yaml
 reset_world
-follow 'Wave .*'
+follow 99
 world_is final
 [ ! -e pwned ] || fail 'a name was run'

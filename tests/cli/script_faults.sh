@@ -1,5 +1,5 @@
 #!/bin/sh
-# Fails each step of a plan's script in turn, and resumes.
+# Fails each step of a plan's script in turn, and resumes or goes back.
 # shellcheck source=tests/cli/lib.sh
 . "$TOP/tests/cli/lib.sh"
 # shellcheck source=tests/cli/standin.sh
@@ -42,6 +42,10 @@ while read -r call; do
         exits 1 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh </dev/null
         [ $FAIL_AT = 1 ] || has err 'run the same command to resume'
         [ "$(wc -l <world/calls)" = $FAIL_AT ] || fail 'it went on after the failure'
+        if [ "$FAIL_WHEN" = after ]; then
+            exits 0 sh plan.sh --rollback --hooks hooks.sh </dev/null
+            world_is initial
+        fi
         exits 0 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh </dev/null
         world_is final
         empty world/harm

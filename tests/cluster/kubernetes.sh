@@ -157,9 +157,10 @@ watch_for_dips() {
     watcher=$!
 }
 
+# no_dip [PATTERN]: but in the services that match.
 no_dip() {
     kill -0 "$watcher" || fail 'the watcher has ended'
-    [ ! -s dips ] || fail "fewer Ready pods of: $(sort -u dips)"
+    ! grep -q -v -x -E "${1-}" dips || fail "fewer Ready pods of: $(sort -u dips)"
 }
 
 cordoned() {
@@ -167,9 +168,13 @@ cordoned() {
 }
 
 leftovers() {
-    items nodes '.[] | select(.spec.taints) | "a taint on \(.metadata.name)"' &&
-        pods '.[] | select(.metadata.deletionTimestamp == null and .metadata.ownerReferences == null) | "no owner: \(.metadata.name)"' &&
-        kubectl get resourceclaims -A -l migplan/hold -o name
+    kubectl get nodes,pods,statefulsets,jobs,resourceclaims,mutatingadmissionpolicies,mutatingadmissionpolicybindings -A -o json |
+        jq -r '.items[] | select(.metadata.deletionTimestamp == null) | "\(.kind) \(.metadata.name): " +
+            (.spec.taints[]?.key, (.spec, .spec.template?.spec? | .schedulingGates[]?.name), (select(.spec.suspend) | "suspended"),
+            (select(.spec.updateStrategy.type == "OnDelete") | "OnDelete"),
+            (.metadata | (.labels, .annotations) // {} | keys[] | select(test("^migplan/|deletion-cost|do-not-disrupt|scale-down")) |
+                select(IN("migplan/pin", "migplan/cordoned") | not)),
+            (select(.kind == "Pod" and .metadata.namespace == "ml" and all(.metadata.ownerReferences[]?; .controller | not)) | "no owner"))'
 }
 
 # left_tidy NODES: only those are cordoned, and nothing else of the script's is left.
@@ -192,12 +197,26 @@ is_settled() {
         jq '[.items[].spec.replicas] | add') && [ "$(count_ready)" -ge "$wanted" ]
 }
 
-# production_cluster SEED
+# production_cluster SEED [dra]
 production_cluster() {
     operator
-    jq -n --argjson seed "$1" -f "$TOP/tests/cluster/production.jq" | kubectl apply -f - >/dev/null
+    jq -n --argjson seed "$1" --arg manager "${2-}" -f "$TOP/tests/cluster/production.jq" >objects.json
+    if [ -n "${2-}" ]; then
+        dra_class
+        for profile in 1g.10gb 2g.20gb 3g.40gb 7g.80gb; do claim_template $profile $profile; done
+        jq -r 'select(.kind == "Node").metadata | "\(.name) \(.labels.gpus)"' objects.json |
+            while read -r name gpus; do dra_node "$name" "$gpus"; done | jq 'select(.kind != "Node")'
+    fi | cat - objects.json | kubectl apply -f - >/dev/null
     eventually is_settled
     api namespaces/ml/events -X DELETE >/dev/null
+}
+
+# The nodes of cluster.yaml that can be emptied without downtime, the fullest first.
+nodes_to_empty() {
+    "$MIGPLAN" show cluster.yaml --format json | jq -r '[.placements[].gpu | sub("/.*"; "")] | group_by(.) | sort_by(-length)[][0]' |
+        while read -r node; do
+            ! "$MIGPLAN" plan drain cluster.yaml --drain "$node" --time-limit 2 >/dev/null 2>&1 || echo "$node"
+        done
 }
 
 empty_cluster

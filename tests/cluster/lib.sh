@@ -29,21 +29,27 @@ take_stock() {
     run 0 import cluster.dump --output cluster.yaml
 }
 
-# plan GOAL OPTION...: the plan for cluster.yaml as plan.json, plan.md and plan.sh.
+# plan GOAL OPTION...: the plan for cluster.yaml as plan.json and plan.sh.
 plan() {
     rm -rf migplan-*.state migplan-*.state.d
     goal=$1
     shift
-    for format in json:json markdown:md script:sh; do
+    for format in json:json script:sh; do
         run "${PLAN_EXIT:-0}" plan "$goal" cluster.yaml "$@" --format "${format%:*}" --output "plan.${format#*:}"
     done
 }
 
-# apply CODE OPTION...: in a process group of its own, as at a terminal.
+# script CODE OPTION...: in a process group of its own, as at a terminal.
+script() {
+    wanted=$1
+    shift
+    exits "$wanted" env --default-signal=INT "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --timeout 90 "$@"
+}
+
 apply() {
     wanted=$1
     shift
-    exits "$wanted" env --default-signal=INT "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply --timeout 90 "$@"
+    script "$wanted" --apply "$@"
 }
 
 # verdict STATE

@@ -1,6 +1,7 @@
 /* What to know before acting on a plan. */
 #include "core/model/scheduler_message.h"
 #include "core/model/spread.h"
+#include "core/operations/operations.h"
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 
@@ -216,6 +217,39 @@ static void warn_of_aim(Notes *notes, const Cluster *cluster, const Schedule *sc
     }
 }
 
+/* A taint keeps other people's pods waiting too. */
+static void warn_of_taints(Notes *notes, const Cluster *cluster, const Schedule *schedule, int most)
+{
+    int count = 0;
+    AUTO_FREE HoldChange *changes = holds_find(cluster, schedule, &count);
+    AUTO_FREE unsigned *held = alloc_array(cluster->node_count, sizeof *held);
+    for (int i = 0; i < count; i++) {
+        const Node *node = &cluster->nodes[changes[i].node];
+        held[changes[i].node] = cluster_node_scheduler(node) == SCHEDULER_KUBERNETES &&
+                                !cluster->gpus[node->first_gpu].drained;
+    }
+    AUTO(text_free)
+    Text text =
+        text_from("While it needs the room that it frees there, the script keeps other pods off ");
+    if (phrase_nodes(cluster, held, true, most, &text))
+        text_add(&text, ", with a taint.");
+    else
+        text_clear(&text);
+    bool stops = false;
+    for (const Step *step = schedule->steps; step != END_OF(schedule->steps, schedule->count);
+         step++)
+        stops |= step->action == ACTION_STOP &&
+                 cluster_node_scheduler(cluster_node_of(cluster, step->from.gpu)) ==
+                     SCHEDULER_KUBERNETES;
+    if (stops)
+        text_addf(&text,
+                  "%sWhere the script cannot gate a stopped pod, it taints the nodes that would "
+                  "take it; its --check says whether it can.",
+                  text.length ? " " : "");
+    if (text.length)
+        notes_add(notes, "taints", &text);
+}
+
 /* The GPUs used whole that are drained, or with `bits`, on nodes of those fates. */
 static void warn_of_whole_gpus(Notes *notes, const Cluster *cluster, const unsigned *fates,
                                unsigned bits, const char *who)
@@ -275,6 +309,7 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
     warn_of_starts(notes, cluster, plan);
     warn_of_guesses(notes, cluster, fates, most);
     warn_of_aim(notes, cluster, &plan->schedule, most);
+    warn_of_taints(notes, cluster, &plan->schedule, most);
     warn_of_whole_gpus(notes, cluster, fates, 0, "drain");
     warn_of_whole_gpus(notes, cluster, fates,
                        FATE_MAINTAINED | FATE_REPARTITIONED |

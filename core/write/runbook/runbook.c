@@ -6,7 +6,7 @@
 #include "core/operations/scheduler_names.h"
 #include "core/write/report/service_figures.h"
 #include "core/write/runbook/sections.h"
-#include "core/write/shell/arguments.h"
+#include "core/write/script/script.h"
 
 /* Services, and the workloads that are in none. */
 static void add_touched(const Operations *list, Text *out)
@@ -61,13 +61,6 @@ static void add_risk(const Operations *list, const Plan *plan, const int *counts
                       "put them back so.");
     if (counts[ACTION_REPARTITION])
         text_add(out, " A repartition that fails leaves its node out of service.");
-    bool steers = false;
-    for (int i = 0; i < list->wave_count; i++)
-        steers |= list->waves[i].steers;
-    if (steers)
-        text_addf(out,
-                  " While pods are sent to their nodes%s, no other pod can start on a GPU node.",
-                  counts[ACTION_STOP] ? " or are stopped" : "");
     text_add(out, " These commands have never run on a real GPU.\n");
 }
 
@@ -104,7 +97,8 @@ static void add_title(const Report *report, const Operations *list, Text *out)
     enum { MOST_NODES = 3 };
     const Cluster *cluster = report->cluster;
     AUTO(text_free) Text drained = {0};
-    if (phrase_nodes(cluster, list->roles, ROLE_DRAINED, MOST_NODES, &drained))
+    if (report->plan->options.goal != GOAL_CONSOLIDATE &&
+        phrase_nodes(cluster, list->roles, ROLE_DRAINED, MOST_NODES, &drained))
         text_addf(out, "%s%s %s", cluster->name ? cluster->name : "",
                   cluster->name ? ": drain" : "Drain", drained.bytes);
     else if (cluster->name)
@@ -395,15 +389,17 @@ bool runbook_write(const Report *report, Text *out, Error *error)
 {
     const Cluster *cluster = report->cluster;
     const Plan *plan = report->plan;
-    if (!arguments_check_uuids(cluster, plan, error))
+    AUTO(text_free) Text script = {0};
+    if (!script_write(report, &script, error))
         return false;
     AUTO(before_after_free) BeforeAfter states = before_after_new(cluster, plan);
     AUTO(operations_free) Operations list = operations_new(cluster, plan);
     add_summary(report, &list, &states, out);
-    if (list.task_count || list.scheduler != SCHEDULER_NONE) {
+    const bool acts = list.task_count || (list.scheduler != SCHEDULER_NONE && list.managers);
+    if (acts) {
         runbook_preparations(&list, &states, out);
-        runbook_waves(&list, plan, out);
-        runbook_return_to_service(&list, &states, out);
+        runbook_waves(&list, out);
+        runbook_return_to_service(&list, out);
     }
     add_facts(cluster, plan, out);
     add_fleet_tables(cluster, plan, out);
@@ -411,5 +407,11 @@ bool runbook_write(const Report *report, Text *out, Error *error)
     add_figures(&states, out);
     if (list.task_count)
         add_layouts(&states, out);
+    /* No name in a script begins a line, so none can end the block. */
+    if (acts)
+        text_addf(out,
+                  "\n## The "
+                  "script\n\n<details><summary>plan.sh</summary>\n\n```sh\n%s```\n\n</details>\n",
+                  script.bytes);
     return true;
 }

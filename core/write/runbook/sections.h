@@ -7,9 +7,13 @@
 #include "core/write/report/notes.h"
 
 void runbook_preparations(const Operations *list, const BeforeAfter *states, Text *out);
-void runbook_return_to_service(const Operations *list, const BeforeAfter *states, Text *out);
+void runbook_return_to_service(const Operations *list, Text *out);
 
-void runbook_waves(const Operations *list, const Plan *plan, Text *out);
+void runbook_waves(const Operations *list, Text *out);
+
+/* A run of the script, as words or as a block. `until` is a wave, or 0. */
+void runbook_add_words(const Operations *list, const char *mode, int until, Text *out);
+void runbook_add_command(const Operations *list, const char *mode, int until, Text *out);
 
 /* None of these lets a name add a line break or a control character. */
 

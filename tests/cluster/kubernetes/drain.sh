@@ -8,23 +8,34 @@ small_cluster
 plugin_node d 8 1g.10gb=16 2g.20gb=8 3g.40gb=8 | create
 watch_for_dips
 take_stock
-plan initial --drain a --cordon d
+plan drain --drain a --cordon d
 exits 0 shellcheck plan.sh
 verdict not-begun
 exits 0 sh plan.sh --check
 has out 'Acting on the Kubernetes context test.'
+kubectl create clusterrolebinding reader --clusterrole migplan-read --user reader >/dev/null
+AS=reader apply 1
+has err 'may not create pods in ml'
+has err 'may not patch nodes'
 left_tidy ''
 
 # The plan of a cluster with other nodes changes nothing.
 sed 's/name: c,/name: elsewhere,/; s/gpu: c\//gpu: elsewhere\//' cluster.yaml >other.yaml
-run 0 plan initial other.yaml --drain a --cordon d --format script --output other.sh
+run 0 plan drain other.yaml --drain a --cordon d --format script --output other.sh
 exits 1 sh other.sh --apply
 has err "the context test is not this plan's cluster: it has no node elsewhere"
 left_tidy ''
 
+kubectl label node a nvidia.com/gpu-driver-upgrade-state=upgrade-required >/dev/null
+kubectl label node c karpenter.sh/nodepool=gpus >/dev/null
 : >calls
 apply 0
 has out 'Left cordoned: a.'
+has out 'a has a driver upgrade queued'
+check true kubectl get node a -o 'jsonpath={.metadata.labels.nvidia\.com/gpu-driver-upgrade\.skip}'
+has calls 'patch nodes c --type merge -p {"metadata": {"labels": {"migplan/karpenter"'
+lacks calls taint
+run 0 show cluster.yaml --policy migplan-*-times.yaml
 check 'b c' where embed
 check 'b b c c' where chat
 left_tidy a
@@ -34,14 +45,16 @@ echo "measured: a drain in 3 moves called kubectl $(wc -l <calls) times"
 apply 0
 check 'b c' where embed
 
-# Its pods are gone, so the same plan is refused afresh.
-rm migplan-*.state
-apply 1
-has err 'there is no pod ml/embed-'
+script 0 --rollback
+check 'a b' where embed
+check 'a a b b' where chat
+check '' kubectl get node a -o 'jsonpath={.metadata.labels.nvidia\.com/gpu-driver-upgrade\.skip}'
+left_tidy ''
 
-kubectl uncordon a >/dev/null
+# The pods that were moved can be moved again.
 kubectl delete node d >/dev/null
 take_stock
+lacks cluster.yaml pinned
 plan roll
 cat >hooks.sh <<'END'
 maintain_node() {

@@ -18,7 +18,7 @@ left_tidy ''
 sh plan.sh --apply >first 2>&1 &
 script=$!
 eventually grep -qs 'wait for ml/tune' first
-exits 1 sh plan.sh --apply
+apply 1
 has err 'another run is using'
 # Without the script, this newcomer would get the slices first.
 echo '{"apiVersion": "scheduling.k8s.io/v1", "kind": "PriorityClass", "metadata": {"name": "first"},

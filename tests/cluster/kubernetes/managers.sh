@@ -17,7 +17,7 @@ watch_for_dips
 take_stock
 has cluster.yaml 'manager: dra-static'
 # The scheduler would take the first GPU.
-plan initial --drain a --cordon b/0
+plan drain --drain a --cordon b/0
 apply 0
 check 1 sh -c "kubectl -n ml get resourceclaims -o jsonpath='{..results[*].device}' | grep -c '^gpu-1-[^ ]*\$'"
 left_tidy a
@@ -39,16 +39,16 @@ manager: hami
 nodes: [{name: a, gpus: 1, uuids: [GPU-a]}, {name: b, gpus: 2, uuids: [GPU-other, GPU-b]}]
 workloads: [{name: ml/$(pods '.[0].metadata.name'), profile: 3g.40gb, gpu: a/0, start: 4}]
 END
-plan initial --drain a --cordon b/1
+plan drain --drain a --cordon b/1
 apply 1
 has err 'HAMi can be told'
 has err 'got GPU-b:4:3g.40gb, and not GPU-other:4:3g.40gb'
 eventually is a where chat
-plan initial --drain a --cordon b/0
+plan drain --drain a --cordon b/0
 apply 0
 check b where chat
 check null pods '.[0].metadata.annotations["nvidia.com/use-gpuuuid"]'
-has calls 'nvidia.com/use-gpuuuid=GPU-b'
+has calls '"nvidia.com/use-gpuuuid": "GPU-b"'
 no_dip
 
 define_kind inference.redhat.com AllocationClaim allocationclaims
@@ -57,6 +57,6 @@ for claim in staged:GPU-a inUse:GPU-b; do
         \"spec\": {\"profile\": \"3g.40gb\", \"gpuUUID\": \"${claim#*:}\", \"migPlacement\": {\"size\": 4},
         \"podRef\": {\"namespace\": \"ml\", \"name\": \"chat\"}}, \"status\": {\"state\": \"${claim%:*}\"}}"
 done | create
-# shellcheck source=core/write/shell/kubernetes_tools.sh
-. "$TOP/core/write/shell/kubernetes_tools.sh"
+# shellcheck source=core/write/shell/kubernetes_pods.sh
+. "$TOP/core/write/shell/kubernetes_pods.sh"
 check GPU-b:0:3g.40gb placed_by_manager das ml chat

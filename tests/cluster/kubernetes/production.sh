@@ -7,23 +7,22 @@
 production_cluster "${SEED:-1}"
 watch_for_dips
 
-# The fullest node that can be emptied without downtime.
 take_stock
-run 0 show cluster.yaml --format json
-for node in $(jq -r '[.placements[].gpu | sub("/.*"; "")] | group_by(.) | sort_by(-length)[][0]' out); do
-    ! "$MIGPLAN" plan drain cluster.yaml --drain "$node" >/dev/null || break
-done
+node=$(nodes_to_empty | head -n 1)
 plan drain --drain "$node"
 apply 0
+has out 'the layout is as expected'
 verdict 'done'
 drained=$(jq .cost.moves plan.json)
 
 take_stock
 plan consolidate --time-limit 10
 apply 0
+has out 'the layout is as expected'
 verdict 'done'
 [ "$(jq '.nodes_freed | length' plan.json)" -gt 0 ] || fail 'no node is freed'
+left_tidy "$(jq -r --arg node "$node" '.nodes_freed + [$node] | sort | join(" ")' plan.json)"
 
 no_dip
-check '' items events '.[] | select(.reason == "Preempted" or (.message | test("exceeded quota"))) | .message'
+check '' items events '.[] | select(.reason == "Preempted") | .message'
 echo "measured: $drained moves to drain $node, and $(jq -r '"\(.cost.moves) to free \(.nodes_freed | length)"' plan.json) nodes"

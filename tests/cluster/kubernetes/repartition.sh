@@ -17,6 +17,13 @@ take_stock
 plan make-room --cordon a
 exits 0 shellcheck plan.sh
 
+# From version 26.3 the operator generates the configs, unless it is given a ConfigMap.
+kubectl -n gpu-operator create configmap b-mig-config >/dev/null
+kubectl patch clusterpolicies.nvidia.com cluster-policy --type merge -p '{"spec": {"migManager": null}}' >/dev/null
+apply 1
+has err 'would end that on every node'
+kubectl -n gpu-operator delete configmap b-mig-config >/dev/null
+
 touch "$SERVERS/mig-fails"
 apply 1
 has err 'the MIG manager failed on b'

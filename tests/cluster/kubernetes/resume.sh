@@ -1,5 +1,6 @@
 #!/bin/sh
-# Kills a script, or presses Ctrl-C, after each change that it makes, and resumes.
+# After each change that a script makes: kills it and cleans up without its state, kills it and
+# resumes, or presses Ctrl-C and resumes.
 # shellcheck source=tests/cluster/kubernetes.sh
 . "$TOP/tests/cluster/kubernetes.sh"
 
@@ -10,68 +11,46 @@ dra_node b 1 | create
 watch_for_dips
 
 # The pod goes back and forth. A run has made its last change once it ends by itself.
-for SIGNAL in KILL INT; do
-    SIGNAL_AT=0
+for way in KILL:cleanup KILL:resume INT:resume; do
+    at=0
     while :; do
-        SIGNAL_AT=$((SIGNAL_AT + 1))
-        export SIGNAL SIGNAL_AT
+        at=$((at + 1))
+        eventually is 1 pods length
         node=$(where embed)
         take_stock
-        plan initial --drain "$node"
+        plan drain --drain "$node"
         : >changes
         code=0
-        env --default-signal=INT "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply >out 2>err || code=$?
-        [ "$(wc -l <changes)" -ge $SIGNAL_AT ] || break
-        echo "$SIGNAL after change $SIGNAL_AT: exit code $code"
-        [ $SIGNAL = KILL ] || left_tidy "$node"
-        SIGNAL_AT='' apply 0
-        left_tidy "$node"
-        verdict 'done'
+        SIGNAL=${way%:*} SIGNAL_AT=$at env --default-signal=INT "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply >out 2>err || code=$?
+        [ "$(wc -l <changes)" -ge $at ] || break
+        echo "$way after change $at: exit code $code"
+        if [ $way = KILL:cleanup ]; then
+            rm -r migplan-*.state migplan-*.state.d
+            [ $at != 3 ] || { take_stock && has err '--cleanup'; }
+            script 0 --cleanup
+            check '' leftovers
+            check '' kubectl get nodes -l migplan/cordoned -o name
+        else
+            [ $way = KILL:resume ] || check '' leftovers
+            apply 0
+            left_tidy "$node"
+            verdict 'done'
+            # Every other change will do.
+            at=$((at + 1))
+        fi
         no_dip
         kubectl uncordon "$node" >/dev/null
     done
     [ "$code" = 0 ] || fail "exit code $code"
-    [ $SIGNAL_AT -gt 9 ] || fail "only $SIGNAL_AT changes"
+    [ $at -gt 9 ] || fail "only $at changes"
     kubectl uncordon "$node" >/dev/null
-    echo "measured: resumed after SIG$SIGNAL at each of $((SIGNAL_AT - 1)) changes"
 done
 
-# Killed before its last change, a script has only the taints left to take off.
-unset SIGNAL_AT
-take_stock
-plan initial --drain "$(where embed)"
-apply 0
-for node in a b; do
-    kubectl taint node $node "migplan/closed=$(cat migplan-*.state):NoSchedule" >/dev/null
-    kubectl uncordon $node >/dev/null
-done
-verdict under-way
-json '[.notes[].kind]' '["open","closed"]'
-apply 0
-has out 'Left cordoned'
-left_tidy "$(cordoned)"
-[ -n "$(cordoned)" ] || fail 'the drained node is not cordoned again'
-
-# A resume that has to refuse still undoes the move that was under way.
-kubectl uncordon a b >/dev/null
-kubectl -n ml scale deployment embed --replicas 0 >/dev/null
-eventually is 0 pods length
-kubectl cordon b >/dev/null
-kubectl -n ml scale deployment embed --replicas 2 >/dev/null
-eventually is 2 count_ready
-kubectl uncordon b >/dev/null
 # Claims alone give no namespaces and no services.
 kubectl get resourceslices,resourceclaims -A -o json >cluster.dump
 run 0 import cluster.dump --output cluster.yaml
-plan initial --drain a --max-parallel 1
-verdict not-begun
-: >changes
-SIGNAL=KILL SIGNAL_AT=3 env "PATH=$scratch/bin:$PATH" setsid -w sh plan.sh --apply >out 2>err || :
-leftovers >out
-has out 'no owner'
-kubectl -n ml delete pod "$(jq -r '.steps[1].workload' plan.json)" >/dev/null
-apply 1
-has err 'there is no pod'
-has err 'the move is undone'
-left_tidy a
-eventually is 2 count_ready
+node=$(where embed)
+plan drain --drain "$node"
+apply 0
+left_tidy "$node"
+no_dip

@@ -1,7 +1,9 @@
 #!/bin/sh
-# Stands before kubectl for a plan's script. It logs each call to ./calls, and answers `exec` for the
-# MIG manager's pod. After change number $SIGNAL_AT it sends $SIGNAL to the whole script.
-echo "$*" | head -n 1 >>calls
+# Stands before kubectl for a plan's script, which it gives the least roles, or those of $AS. It logs
+# each call to ./calls, and answers `exec` for the MIG manager's pod. After change number $SIGNAL_AT
+# it sends $SIGNAL to the whole script.
+set -- --as "${AS:-system:serviceaccount:migplan:migplan}" "$@"
+printf '%s\n' "$*" | tr -s '\n ' ' ' | sed 's/$/\n/' >>calls
 case " $* " in
 *' exec '*)
     for config; do :; done
@@ -10,7 +12,10 @@ case " $* " in
     echo 'command terminated with exit code 1' >&2
     exit 1
     ;;
-*' get '* | *'config current-context'*) exec "$KUBERNETES_BIN/kubectl" "$@" ;;
+*' get '* | *' config '* | *' auth '* | *' api-resources '* | *' --local '* | *dry-run* | *dryRun*)
+    exec "$KUBERNETES_BIN/kubectl" "$@"
+    ;;
+*' create -f '*) PATH=$KUBERNETES_BIN:$PATH sh -c "${BEFORE_CREATE-}" </dev/null >&2 ;;
 esac
 "$KUBERNETES_BIN/kubectl" "$@"
 status=$?

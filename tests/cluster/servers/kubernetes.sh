@@ -20,12 +20,13 @@ serve() {
 }
 
 # Device taints are off, as they are by default.
-gates=--feature-gates=DRAPartitionableDevices=true
+gates=--feature-gates=DRAPartitionableDevices=true,MutatingAdmissionPolicy=true
 serve etcd --data-dir "$SERVERS/etcd" --unsafe-no-fsync
 serve kube-apiserver "$gates" --etcd-servers http://127.0.0.1:2379 --cert-dir "$SERVERS/certs" \
     --bind-address 127.0.0.1 --advertise-address 127.0.0.1 --endpoint-reconciler-type none \
     --token-auth-file "$SERVERS/tokens" --service-account-issuer test \
     --service-account-key-file "$SERVERS/key" --service-account-signing-key-file "$SERVERS/key" \
+    --authorization-mode RBAC --runtime-config admissionregistration.k8s.io/v1beta1=true \
     --disable-admission-plugins ServiceAccount,TaintNodesByCondition,StorageObjectInUseProtection
 tries=0
 until kubectl get namespace default >/dev/null 2>&1; do
@@ -36,9 +37,10 @@ done
 serve kube-scheduler "$gates" --kubeconfig "$KUBECONFIG" --leader-elect=false --secure-port 0
 serve kube-controller-manager "$gates" --kubeconfig "$KUBECONFIG" --leader-elect=false --secure-port 0 \
     --kube-api-qps 200 --kube-api-burst 400 \
-    --controllers deployment,replicaset,statefulset,daemonset,job,disruption,resourcequota,garbagecollector,resourceclaim-controller
+    --controllers deployment,replicaset,statefulset,daemonset,job,disruption,resourcequota,garbagecollector,resourceclaim-controller,clusterrole-aggregation
 kubectl create namespace ml >/dev/null
 kubectl create namespace gpu-operator >/dev/null
+kubectl create -f "$TOP/share/roles.yaml" >/dev/null
 sh "$(dirname "$0")/kubelet.sh" >/dev/null 2>"$SERVERS/kubelet.log" &
 sh "$(dirname "$0")/mig-manager.sh" >/dev/null 2>"$SERVERS/mig-manager.log" &
 "$@"

@@ -8,7 +8,7 @@ first=$(submit first 3g.20gb --nodelist n1 --job-name '$(touch pwned) run')
 array=$(submit array 3g.20gb --nodelist n1 --array 7)
 eventually is 2 sh -c 'squeue -h -t RUNNING | wc -l'
 take_stock
-plan initial --drain n1 --wait 5m
+plan drain --drain n1 --wait 5m
 exits 0 shellcheck plan.sh
 verdict not-begun
 
@@ -41,7 +41,7 @@ scancel "$late"
 resume n1
 take_stock
 sed -i '/elsewhere/s/}$/, restartable: true}/' cluster.yaml
-plan initial --drain n2 --allow-downtime
+plan drain --drain n2 --allow-downtime
 sbatch --nodelist n2 --output /dev/null --wrap 'sleep 100' >/dev/null
 eventually is 2 sh -c 'squeue -h -t RUNNING | wc -l'
 apply 0
@@ -51,16 +51,18 @@ eventually is 'n2 n1' paste -s -d ' ' elsewhere.ran
 check n2 drained
 verdict 'done'
 
-# The same drain by the runbook.
-resume n2
-take_stock
-plan initial --drain n1 --wait 5m
-runbook_commands plan.md 'Before you begin' 'Wave .*' 'Return to service' >pasted.sh
-bash pasted.sh >log 2>&1 &
-script=$!
-eventually grep -qs 'waiting: RUNNING' log
-check n1 drained
-touch elsewhere.end
-wait $script || fail "$(cat log)"
+# Going back requeues it again.
+script 0 --rollback
+eventually is 'n2 n1 n2' paste -s -d ' ' elsewhere.ran
 check '' drained
-verdict 'done'
+
+# A run that is killed while it waits is cleaned up.
+take_stock
+plan drain --drain n2 --wait 5m
+setsid sh plan.sh --apply >log 2>&1 &
+script=$!
+eventually grep -qs 'is RUNNING' log
+kill -s KILL -- -$script
+check n2 drained
+script 0 --cleanup --state lost
+check '' drained

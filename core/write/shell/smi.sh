@@ -2,6 +2,45 @@
 
 # Nodes without a manager. A LAYOUT is a GPU's instances, as START:PROFILE words in order.
 
+# instances NODE GPU: prints START:PROFILE:ID for each GPU instance, in order. An answer that is
+# neither a table nor "Not Found" is never an empty GPU.
+instances() (
+    answer=$(smi "$1" mig -i "$2" -lgi 2>&1)
+    case $?:$answer in
+    0:*'GPU instances:'*Placement* | *'No GPU instances found: Not Found'*) ;;
+    *) printf '%s\n' "$answer" >&2 && exit 1 ;;
+    esac
+    printf '%s\n' "$answer" | awk '$1 == "|" && $3 == "MIG" { print int($7) ":" $4 ":" $6 }' | sort -n
+)
+
+# profile_id NODE GPU PROFILE
+profile_id() {
+    smi "$1" mig -i "$2" -lgip |
+        awk -v name="$3" '$3 == "MIG" && $4 == name { print $5; found = 1; exit } END { exit !found }'
+}
+
+# mig_uuid NODE GPU INSTANCE PROFILE: prints the UUID of each device in that GPU instance, with
+# commas between. Only the plain table links instances to devices, and their numbers shift when
+# another instance comes or goes, so the list is read before and after it.
+mig_uuid() (
+    devices() {
+        smi "$1" -L | awk -v gpu="$2" '$1 == "GPU" { on = $2 == gpu ":" || index($0, " " gpu ")") }
+            on && $1 == "MIG" { sub(/\)$/, "", $NF); print $4 + 0, $2, $NF }'
+    }
+    for _ in 1 2 3 4 5; do
+        list=$(devices "$1" "$2") && [ -n "$list" ] || exit 1
+        only=$(printf '%s\n' "$list" | awk -v name="$4" '$2 == name { n++; uuid = $3 } END { if (n == 1) print uuid }')
+        numbers=$(smi "$1" -i "$2" 2>/dev/null | awk -v id="$3" '/MIG devices/ { on = 1 } /Processes/ { on = 0 }
+            on && $6 == "|" && $2 ~ /^[0-9]+$/ && $3 == id { printf " %s ", $5 }')
+        [ -n "$numbers" ] || { [ -n "$only" ] && echo "$only"; exit; }
+        [ "$list" = "$(devices "$1" "$2")" ] || continue
+        printf '%s\n' "$list" | awk -v numbers="$numbers" \
+            'index(numbers, " " $1 " ") { printf "%s%s", n++ ? "," : "", $3 } END { print ""; exit !n }'
+        exit
+    done
+    exit 1
+)
+
 # smi NODE ARGUMENT... $respelling is for the drivers that have another name for a profile.
 smi() (
     target=$1
@@ -103,11 +142,11 @@ clear_idle() {
 # up. An instance from an earlier attempt may lack its compute instances, so it is made afresh.
 create() {
     node=$1 gpu=$2 start=$3 profile=$4 number=$5
-    if ! is_due "create a $profile on $node, GPU $gpu, start $start"; then
+    if ! is_due create "create a $profile on $node, GPU $gpu, start $start"; then
         [ "$mode" != print ] || say "        on $node: nvidia-smi mig -i $gpu -cgi $5:$start ${6:+and -cci }${6:--C}"
         return 0
     fi
-    [ "$again" = no ] || look_and_destroy
+    [ "$again$going_back" = no ] || look_and_destroy
     [ "$number" != ID ] || number=$(profile_id "$node" "$gpu" "$profile")
     [ -n "$number" ] || fail "$node, GPU $gpu does not list a profile $profile"
     if [ $# -eq 5 ]; then mig -cgi "$number:$start" -C; else mig -cgi "$number:$start"; fi
@@ -123,7 +162,7 @@ create() {
 # destroy NODE GPU START PROFILE
 destroy() {
     node=$1 gpu=$2 start=$3 profile=$4
-    is_due "destroy the $profile on $node, GPU $gpu, start $start" || return 0
+    is_due destroy "destroy the $profile on $node, GPU $gpu, start $start" || return 0
     look_and_destroy
     finish
 }

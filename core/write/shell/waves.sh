@@ -1,27 +1,29 @@
 # shellcheck shell=sh disable=SC2015,SC2034,SC2154
 
-# Runs the waves. The plan is written in the words wave, hold, release, target, expect, checked,
-# clear_idle, add_step and end_wave. $due is set while its wave is still to do.
+# Runs the waves. The plan is written in the words wave, hold, release, target, down, expect, checked,
+# clear_idle, add_step and end_wave. $due is set while its wave is still to do. The mode survey
+# prints the steps that are still to do, for the checks.
 
-# wave NUMBER DESCRIPTION [steer | closed]
+# wave NUMBER STEPS ESTIMATE
 wave() {
-    due='' steering=${3-} queue='' waits='' all_steps='' arrivals=''
-    [ "$mode" != survey ] || return 0
+    due='' queue='' waits='' all_steps='' arrivals='' going_down='' estimate=$3
+    [ "$mode" != survey ] || { is_marked "wave-$1.done" || echo wave; return 0; }
+    [ -z "$going_back" ] || { wave_back "$@"; return; }
     if [ -n "$last_wave" ] && [ "$1" -gt "$last_wave" ]; then
         say "Stopped after wave $last_wave, as asked."
         [ -z "$scheduler" ] || [ -z "$held" ] ||
-            say 'Warning: what is waiting may now take slices that later waves need. If it does, import and plan again.' >&2
+            say 'Warning: what is waiting may now take slices that later waves need.' >&2
         exit 0
     fi
     current=$1
     [ "$mode" != print ] && is_marked "wave-$1.done" && return
     due=yes
-    say "Wave $1 of $waves: $2"
+    say "Wave $1 of $waves: $2, an estimated $3"
 }
 
 # hold NODE, release NODE: from this wave on, it takes only what the plan sends; or anything again.
 hold() {
-    [ "$mode" != print ] || say "  keep newcomers off $1"
+    case $mode in print) say "  keep newcomers off $1" ;; survey) echo hold ;; esac
     held="$held $1 "
 }
 
@@ -32,6 +34,12 @@ release() {
 # target NODE: the wave starts something there.
 target() {
     arrivals="$arrivals $1"
+}
+
+# down NODE: the wave takes it out of service.
+down() {
+    [ "$mode" != survey ] || echo "down $1"
+    going_down="$going_down $1"
 }
 
 # aside COMMAND...: runs it beside others, until `gather`.
@@ -59,10 +67,16 @@ begin_changes() {
     [ -z "$has_begun" ] || return 0
     echo "$plan_id" >"$state.new" && mv -f -- "$state.new" "$state" || fail "cannot write $state"
     changing=yes has_begun=yes
-    [ -n "$scheduler" ] && [ -n "$drained_nodes" ] || return 0
-    say "Cordoning $drained_nodes."
+    [ -n "$scheduler" ] || return 0
+    scheduler_protect || fail 'cannot protect the nodes from autoscalers'
+    if [ -n "$going_back" ]; then lift_drains; else drain "$drained_nodes"; fi
+}
+
+drain() {
+    [ -n "$1" ] || return 0
+    say "Cordoning $1."
     # shellcheck disable=SC2086
-    scheduler_drain $drained_nodes || fail "cannot cordon $drained_nodes"
+    scheduler_cordon drained $1 || fail "cannot cordon $1"
 }
 
 # The last thing before a wave's first change.
@@ -77,13 +91,15 @@ checked() {
     mark "wave-$current"
 }
 
-# add_step NUMBER SECONDS WORDS [ACTION KEY ID FROM TO MANAGER SLOTS]: queues the function step_NUMBER.
-# A wait's SECONDS count from the start of the run.
+# add_step NUMBER SECONDS WORDS [DETAIL...]: queues the function step_NUMBER. The details are those
+# of run_step. A wait's SECONDS count from the start of the run.
 add_step() {
     number=$1
     if [ "$mode" = print ]; then
         say "  step $1: $3"
         "step_$1"
+    elif [ -n "$going_back" ] && ! was_taken "$1"; then
+        :
     elif [ "$mode" = survey ]; then
         [ $# -eq 3 ] || is_marked "step-$1.done" || { shift 3 && echo "$number $*"; }
     elif [ -n "$due" ]; then
@@ -93,13 +109,19 @@ add_step() {
         case $3 in wait*) waits="$waits $1" ;; *) queue="$queue $1" ;; esac
         shift 3
         eval "details_$number=\$*"
+        [ $# -eq 0 ] || [ -z "$scheduler" ] || scheduler_reserve "$2" "$3"
     fi
+}
+
+# The nodes that are to be closed now: those that the plan holds, and any that a stop has fenced.
+list_held() {
+    echo "$held $(cat "$work"/fence-* 2>/dev/null | paste -s -d ' ' -)"
 }
 
 # close NODES [no-more]: those, and no others, take only what the plan sends.
 close() {
-    [ -n "$scheduler" ] && [ -n "$1$closed" ] || return 0
-    closed=$1 adds=${2-yes}
+    [ -n "$scheduler" ] || return 0
+    adds=${2-yes}
     # shellcheck disable=SC2086
     printf '%s\n' $1 | sort -u | sed '/^$/d' >"$work/wanted"
     scheduler_closed >"$work/listed" || return
@@ -114,31 +136,11 @@ close() {
 
 # Only the built-in way under Kubernetes can send a pod to a closed node.
 close_for_wave() {
-    if [ "$scheduler" != kubernetes ] || is_defined start_workload; then
-        wanted=''
-        for node in $held; do
-            has "$node" "$arrivals" || wanted="$wanted $node"
-        done
-        close "$wanted"
-    elif [ -e "$work/all-closed" ]; then
-        :
-    elif [ -n "$steering" ]; then
-        close "$gpu_nodes" && : >"$work/all-closed"
-    else
-        close "$held"
-    fi
-}
-
-# Opens the cluster once every new pod has its node. It waits a little, since the next wave may be
-# about to close it again, which takes a request for each node.
-reopen() {
-    [ -e "$work/all-closed" ] && [ "$steering" != closed ] || return 0
-    for marker in "$work"/steering.*; do
-        [ ! -e "$marker" ] || steered_at=$now
+    wanted=''
+    for node in $(list_held); do
+        { [ "$scheduler" != kubernetes ] || is_defined start_workload; } && has "$node" "$arrivals" || wanted="$wanted $node"
     done
-    [ -z "$queue" ] && [ $((now - steered_at)) -ge 10 ] || return 0
-    rm -f "$work/all-closed"
-    close "$held" no-more || closed=unknown
+    close "$wanted"
 }
 
 launch() {
@@ -149,7 +151,7 @@ launch() {
     fi
     # shellcheck disable=SC2086
     set -- "$1" $details
-    [ $# -eq 1 ] || [ "$2" = wait ] || : >"$work/steering.$6.$1"
+    rm -f "$work/failure-$1" "$work/retry-$1"
     (run_step "$@") 3>&1 </dev/null >>"$progress/step-$1.log" 2>&1 &
     echo $! >"$progress/running-$1"
     running="$running $1:$!:$deadline" count=$((count + 1))
@@ -198,6 +200,8 @@ watch_steps() {
         if kill -0 "$process" 2>/dev/null; then
             still="$still $entry" count=$((count + 1))
             [ "$now" -le "$deadline" ] || end_overdue "$number" "$process" "$deadline"
+        elif [ -e "$work/retry-$number" ] && [ "$(wc -l <"$work/again-$number")" -le 3 ]; then
+            queue="$queue $number"
         elif ! is_marked "step-$number.done"; then
             [ -n "$failed$interrupted" ] || say "Step $number failed. Waiting for the steps that are running." >&2
             failed=yes
@@ -237,13 +241,11 @@ launch_steps() {
 run_steps() {
     now=$(date +%s) && wave_began=$now shown_at=$now
     running='' failed='' count=0 waits_at_first=$waits
-    [ -z "$steering" ] || steered_at=$now
     while launch_steps && [ -n "$running" ]; do
         if [ $((now - wave_began)) -lt 10 ]; then sleep "$tick"; else sleep "$nap"; fi
         now=$(date +%s) || now=$shown_at
         watch_steps
         [ -z "$interrupted" ] || end_hooks
-        reopen
         [ -z "$running" ] || [ $((now - shown_at)) -lt 60 ] || show_running
     done
     wait
@@ -267,18 +269,59 @@ show_states() {
     done
 }
 
+run_queue() {
+    run_steps
+    [ -z "$scheduler" ] || scheduler_check_harm || failed=yes
+    [ -n "$failed$queue$waits" ] || return 0
+    say "FAILED: $1 is not complete." >&2
+    show_states >&2
+    exit 1
+}
+
+# move_strays NODE...: pods that came there after the plan was made go wherever there is room.
+move_strays() {
+    [ -n "$scheduler" ] && ! is_defined start_workload || return 0
+    planned_steps="$queue|$waits|$all_steps" queue='' waits='' all_steps=''
+    for node; do
+        strays=$(scheduler_strays "$node") || fail "cannot list what runs on $node"
+        for stray in $strays; do
+            number=$(printf %s "$stray" | cksum) && number=x${number%% *}
+            rm -f "$progress/step-$number" "$progress/step-$number".* "$progress/pod-$number"
+            eval "step_$number() { move_stray; }"
+            add_step "$number" "$stray_seconds" "move $stray off $node" move "$number" "$stray" "$node" - - 0
+        done
+    done
+    [ -z "$queue" ] || run_queue 'the move of pods that the plan does not know'
+    queue=${planned_steps%%|*} all_steps=${planned_steps##*|} waits=${planned_steps#*|} && waits=${waits%|*}
+}
+
+move_stray() {
+    start_copy "$id" 'another node' '' '' '' static
+    await_copy "$id" 'another node' '' '' '' static
+    stop_copy "$id" "$from" '' '' '' static
+}
+
 end_wave() {
     [ -n "$due" ] && [ "$mode" = apply ] || return 0
     gather
     mark "wave-$current.cleared"
+    opened_at=$(date +%s)
+    [ -z "$scheduler" ] || scheduler_look || fail 'cannot list the nodes'
     close_for_wave || fail 'cannot close the nodes to newcomers'
-    run_steps
-    if [ -n "$failed$queue$waits" ]; then
-        say "FAILED: wave $current is not complete." >&2
-        show_states >&2
-        exit 1
+    # A node whose step is done may be back in service.
+    # shellcheck disable=SC2046
+    set -- $(for node in $going_down; do is_marked "wave-down-$current-$node" || echo "$node"; done)
+    if [ $# -gt 0 ] && [ -n "$scheduler" ]; then
+        scheduler_cordon cordoned "$@" || fail "cannot cordon $*"
+        move_strays "$@"
     fi
-    mark "wave-$current.done"
+    run_queue "wave $current"
+    say "Wave ${current#b} took $(duration $(($(date +%s) - opened_at))); the estimate was $estimate."
+    if [ -n "$going_back" ]; then forget_wave; else mark "wave-$current.done"; fi
+}
+
+duration() {
+    if [ "$1" -lt 60 ]; then echo "$1s"; else echo "$(($1 / 60))m $(($1 % 60))s"; fi
 }
 
 at_the_end() {

@@ -1,4 +1,12 @@
-# shellcheck shell=sh disable=SC2016
+# shellcheck shell=sh disable=SC2016,SC2154
+
+# Devices under DRA. The scheduler takes the first that is free, so all others are held for a moment,
+# by claims in a namespace whose quota is no tenant's.
+
+find_hold_space() {
+    hold_space=${MIGPLAN_NAMESPACE:-migplan}
+    [ -n "${MIGPLAN_NAMESPACE-}" ] || kubectl get namespace migplan >/dev/null 2>&1 || hold_space=default
+}
 
 # dra_devices NODE: prints "device API POOL NAME GPU-UUID PROFILE GPU START COUNTER..." for each MIG
 # device. Older drivers name one gpu-GPU-mig-ID-START-SIZE, and newer ones end with the start.
@@ -12,15 +20,6 @@ dra_devices() (
     printf '%s\n' "$list" | awk 'NF { n = split($4, part, "-"); $6 = $6 " " part[2] " " part[part[4] ~ /^[0-9]+$/ ? 5 : n]; print }'
 )
 
-# dra_claims: prints "claim POOL DEVICE NAMESPACE/POD" for each device that is allocated.
-dra_claims() {
-    kubectl get resourceclaims -A -o go-template='
-        {{- range .items}}{{$claim := .}}{{range .status.allocation.devices.results}}
-        {{- if and (eq .driver "gpu.nvidia.com") (not .adminAccess)}}claim {{.pool}} {{.device}}
-        {{- range $claim.status.reservedFor}} {{$claim.metadata.namespace}}/{{.name}}{{end}}
-        {{- "\n"}}{{end}}{{end}}{{end}}'
-}
-
 # dra_offered NODE: prints how many devices of each profile a node has, as in "1g.10gb=4 3g.40gb=2".
 dra_offered() {
     dra_devices "$1" | awk '{ n[$6]++ } END { for (name in n) print name "=" n[name] }' |
@@ -33,9 +32,8 @@ dra_offered() {
 dra_choose() (
     node=$1
     shift
-    facts=$(dra_devices "$node" && dra_claims && kubectl get pods -A --field-selector "spec.nodeName=$node" \
-        -o go-template='{{range .items}}{{if and (not .metadata.deletionTimestamp) (ne .status.phase "Succeeded") (ne .status.phase "Failed") -}}
-            pod {{.metadata.namespace}}/{{.metadata.name}}{{"\n"}}{{end}}{{end}}') || exit 1
+    facts=$(dra_devices "$node" && dra_claims && list_pods -A --field-selector "spec.nodeName=$node" |
+        awk -F '|' "$pod_functions"'is_live() { print "pod " $1 "/" $2 }') || exit 1
     printf '%s\n' "$facts" | awk -v wanted=" $* " '
         function use(d, i, parts) { for (i = split(slices[d], parts); i; i--) used[gpu[d], parts[i]] = 1 }
         function is_free(d, i, parts) {
@@ -68,11 +66,10 @@ dra_choose() (
         }'
 )
 
-# hold_slices NAMESPACE NAME NODE GPU:START:PROFILE...: the scheduler takes the lowest free start, so
-# this claims all that is free on a closed node but those devices.
+# hold_slices NAME NODE GPU:START:PROFILE...: claims all that is free on the node but those devices.
 hold_slices() (
-    space=$1 name=$2
-    shift 2
+    space=$hold_space name=$1
+    shift
     choice=$(dra_choose "$@") || exit
     printf '%s\n' "$choice" | awk 'NF {
             api = $1
@@ -89,9 +86,9 @@ hold_slices() (
     done
 )
 
-# release_slices NAMESPACE NAME
+# release_slices NAME
 release_slices() {
-    kubectl -n "$1" delete resourceclaims -l "migplan/hold=$2"
+    kubectl -n "$hold_space" delete resourceclaims -l "migplan/hold=$1"
 }
 
 # dra_placed NODE NAMESPACE POD: prints GPU:START:PROFILE for each device that a pod has.

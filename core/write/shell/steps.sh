@@ -9,19 +9,44 @@ tell() {
     say "  step $step: $1" >&3
 }
 
-# is_due WORDS: counts an operation, and begins it unless it is done. $again is yes if it was begun
-# in an earlier run.
+# Something that went otherwise than planned. The end of the run lists these again.
+note() {
+    if [ -n "$step" ]; then tell "$1"; else say "Note: $1."; fi
+    mark notes "$1"
+}
+
+# pass_over REASON: ends a step that has nothing left to do.
+pass_over() {
+    note "$1, so the step is skipped"
+    mark "step-$step.skipped"
+    mark "step-$step.done"
+    exit 0
+}
+
+# begin_again REASON: fails the step, which the wave then gives a few more tries.
+begin_again() {
+    tell "$1"
+    mark "step-$step" '0 no'
+    echo >>"$work/again-$step"
+    : >"$work/retry-$step"
+    fail "$1"
+}
+
+# is_due KIND WORDS: counts an operation, and begins it unless it is done. $again is yes if it was
+# begun in an earlier run.
 is_due() {
     if [ "$mode" = print ]; then
-        say "      $1"
+        say "      $2"
         return 1
     fi
     operation=$((operation + 1))
     [ "$operation" -gt "$finished" ] || return 1
     again=no
     [ "$operation" -ne $((finished + 1)) ] || again=$begun
-    may_go_on "about to $1"
-    tell "$1"
+    [ -z "$going_back" ] || undoes_something "$1" || return 1
+    may_go_on "about to $2"
+    tell "$2"
+    mark "step-$step.begun" "$1 $gpu $start"
     mark "step-$step" "$((operation - 1)) yes"
 }
 
@@ -98,16 +123,20 @@ by() {
     fi
 }
 
+# timed LIST NAME: the step measures the load time of that entry of a policy file.
+timed() {
+    timed_as="$1 $2"
+}
+
 # These four take NAME NODE GPU START PROFILE MANAGER.
 
 start_copy() {
     take "$@"
-    if is_due "start $name on $place"; then
-        by start_workload scheduler_start
-        [ "$action" != start ] || rm -f -- "$progress/pod-stopped-$key"
-        finish
-    fi
-    [ "$mode" = print ] || [ -z "$action" ] || rm -f "$work/steering.$to.$step"
+    is_due start "start $name on $place" || return 0
+    by start_workload scheduler_start
+    started_at=$(date +%s)
+    [ "$action" != start ] || rm -f -- "$progress/pod-stopped-$key"
+    finish
 }
 
 # It is done again on resuming until a later operation is, since a replica that served before the
@@ -120,20 +149,23 @@ await_copy() {
         may_go_on "about to wait for $name"
         tell "wait until $name serves"
         by wait_workload scheduler_await
+        [ -z "$started_at" ] || [ -z "$timed_as" ] || mark times "$(($(date +%s) - started_at)) $timed_as"
     fi
 }
 
 stop_copy() {
     take "$@"
-    is_due "stop $name on $place" || return 0
+    is_due stop "stop $name on $place" || return 0
+    [ -z "$action" ] || [ "$name" != "$leader" ] || scheduler_before_stop
     by stop_workload scheduler_stop
+    [ -z "$action" ] || [ "$name" != "$leader" ] || scheduler_after_stop
     [ "$action" != stop ] || is_defined stop_workload || mark "pod-stopped-$key" "$step $current"
     finish
 }
 
 wait_for_end() {
     take "$@"
-    is_due "wait for $name to end on $place" || return 0
+    is_due wait "wait for $name to end on $place" || return 0
     by wait_job scheduler_wait_for_end
     finish
 }
@@ -141,8 +173,11 @@ wait_for_end() {
 # These take a NODE. Without a scheduler, only the hooks run.
 
 cordon() {
-    is_due "cordon $1" || return 0
-    [ -z "$scheduler" ] || scheduler_cordon "$1"
+    is_due cordon "cordon $1" || return 0
+    if [ -n "$scheduler" ]; then
+        scheduler_has "$1" || pass_over "$1 is gone"
+        scheduler_cordon cordoned "$1" || fail "cannot cordon $1"
+    fi
     finish
 }
 
@@ -153,10 +188,25 @@ check_empty() {
     elif [ -n "$scheduler" ] && [ "$operation" -ge "$finished" ]; then
         waited=0
         until left=$(scheduler_list "$1") && [ -z "$left" ]; do
-            pause "$1 is not empty: $(echo "$left" | paste -s -d , -)"
+            pause "$1 is not empty: $(echo "$left" | paste -s -d , -)" "$empty_limit"
         done
+        mark "wave-down-$current-$1"
+        show_others "$1" 2>&3
         scheduler_take_down "$1"
     fi
+}
+
+# show_others NODE: migplan moves only what has a GPU.
+show_others() {
+    others=$(scheduler_list_others "$1") || others='(they could not be listed)'
+    [ -z "$others" ] || { say "Still on $1, without a GPU:" && printf '%s\n' "$others" | quote; } >&2
+}
+
+# lift_cordon WHY NODE: if it is ours.
+lift_cordon() {
+    [ -n "$scheduler" ] && is_marked "$1-$2" || return 0
+    scheduler_uncordon "$@" || fail "cannot uncordon $2"
+    rm -f "$progress/$1-$2"
 }
 
 # await_offer NODE MANAGER COUNTS
@@ -170,7 +220,7 @@ await_offer() {
 
 # maintain NODE MANAGER
 maintain() {
-    is_due "maintain $1" || return 0
+    is_due maintain "maintain $1" || return 0
     if [ -n "$scheduler" ] && [ "$2" != none ] && ! is_marked "step-$step.offer"; then
         scheduler_offers "$1" "$2" ''
         mark "step-$step.offer" "$(echo "$found" | sed 's/ *not-ready=1//')"
@@ -182,12 +232,13 @@ maintain() {
         read -r counts <"$progress/step-$step.offer"
         await_offer "$1" "$2" "$counts"
     fi
+    mark wave-maintained "$1"
     finish
 }
 
 # repartition NODE MANAGER COUNTS ENTRIES
 repartition() {
-    is_due "repartition $1: $3" || return 0
+    is_due repartition "repartition $1: $3" || return 0
     if is_defined repartition_node; then
         printf 'version: v1\nmig-configs:\n  migplan-%s-%s:\n%s' "$plan_id" "$step" "$4" \
             >"$progress/step-$step.yaml" || fail "cannot write to $progress"
@@ -201,8 +252,8 @@ repartition() {
 }
 
 uncordon() {
-    is_due "uncordon $1" || return 0
-    [ -z "$scheduler" ] || scheduler_uncordon "$1"
+    is_due uncordon "uncordon $1" || return 0
+    lift_cordon cordoned "$1"
     finish
 }
 
@@ -210,14 +261,16 @@ leave_step() {
     trap '' HUP TERM PIPE
     is_marked "step-$step.done" || [ -z "$action" ] || scheduler_undo
     unlock
-    rm -f "$work/steering.$to.$step" "$progress/running-$step"
+    rm -f "$progress/running-$step"
 }
 
-# run_step NUMBER [ACTION KEY ID FROM TO MANAGER SLOTS]: those are for the scheduler.
+# run_step NUMBER [ACTION KEY ID FROM TO SERVICE KEEP MANAGER SLOTS]: those are for the scheduler.
 run_step() {
-    step=$1 action=${2-} key=${3-} id=${4-} from=${5-} to=${6-} to_manager=${7-} slots=${8-}
-    operation=0 finished=0 begun=no leader='' own_lock=''
+    step=$1 action=${2-} key=${3-} id=${4-} from=${5-} to=${6-} service=${7-} keep=${8-}
+    to_manager=${9-} slots=${10-} operation=0 finished=0 begun=no leader='' own_lock='' gpu='' start=''
+    started_at='' timed_as=''
     [ -n "$scheduler" ] || action=''
+    case $step in b*) ;; *) going_back='' ;; esac
     trap : HUP TERM PIPE
     trap leave_step EXIT
     if is_marked "step-$step"; then

@@ -1,14 +1,19 @@
 # shellcheck shell=sh
 
-# Usage: sh SCRIPT [--check | --apply] [OPTION...]
+# Usage: sh SCRIPT [--check | --apply | --rollback | --cleanup] [OPTION...]
 #
 #   (nothing)          Print what would be done. Nothing is touched.
-#   --check            Compare the live cluster with what the plan expects, and change nothing.
-#   --apply            Carry the plan out, or resume it.
+#   --check            Test the rights, quotas and room that the plan needs, and change nothing.
+#   --apply            Check, and then carry the plan out or resume it.
+#   --rollback         Undo the steps that were done, last first. With --check, only say which cannot
+#                      be undone.
+#   --cleanup          Remove what any killed run has left in the cluster, its cordons too. This
+#                      needs no record of the run. Do not use it while another script is running.
 #   --hooks FILE       Read the hooks from FILE.
 #   --state FILE       Keep the progress in FILE (default: migplan-ID.state, here), and each
 #                      step's log in FILE.d.
-#   --until WAVE       Stop after that wave. A workload that it stopped may stay down.
+#   --until WAVE       Stop after that wave. A workload that it stopped may stay down. With
+#                      --rollback, go back only to its end.
 #   --max-parallel N   Run at most N steps at once (default: a whole wave, or 64 with a scheduler).
 #   --timeout SECONDS  Give each step that long (default: twice its estimate and 10 minutes; for a
 #                      wait, until a minute after the job should have ended).
@@ -16,7 +21,7 @@
 # After a failure or Ctrl-C it starts nothing new, waits for the steps that are running, and says
 # what state each is in. Run the same command to resume.
 #
-# Exit code: 0 done, 1 stopped, 2 bad usage or a missing hook.
+# Exit code: 0 done, 1 stopped or a drain is not finished, 2 bad usage or a missing hook.
 #
 # HOOKS. The script says which it needs. Define them below this comment, or in the file of --hooks.
 # Both are read for every call. One that is defined wins over the built-in way. Each runs in a

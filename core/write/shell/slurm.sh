@@ -2,6 +2,33 @@
 
 # Nodes and jobs under Slurm. A node is closed by a drain, whose reason tells ours from others'.
 
+# jobs_on NODE: prints the ID, the state and the time left of each job there.
+jobs_on() {
+    squeue -h -a -w "$1" -o '%i %T %L'
+}
+
+# job_on NODE ID: prints the state and the time left of that job, if it is there.
+job_on() (
+    list=$(squeue -h -a -w "$1" -o '%i %A %T %L') || exit
+    printf '%s\n' "$list" | awk -v id="$2" '$1 == id || ($2 == id && $1 !~ /_/) { print $3 ", at most " $4 " left" }'
+)
+
+# offered NODE: prints the instances of a node that answers, as in "1g.10gb=4 3g.40gb=2".
+offered() {
+    scontrol -a show node "$1" | awk '
+        $1 ~ /^State=.*(\*|NOT_RESPONDING|INVAL|UNKNOWN)/ { print "not-ready=1" }
+        $1 ~ /^Gres=/ { for (i = split($1, gres, ","); i; i--)
+            if (match(gres[i], /[0-9]+g\.[0-9]+gb[^:]*:[0-9]+/)) {
+                split(substr(gres[i], RSTART, RLENGTH), part, ":"); n[part[1]] += part[2]
+            } }
+        END { for (name in n) print name "=" n[name] }' | tr + . | LC_ALL=C sort | paste -s -d ' ' -
+}
+
+# send_job ID NODE: has a queued job ask for that node. One that needs several is left to Slurm.
+send_job() {
+    [ "$(squeue -h -a -r -j "$1" -t PENDING -o %D 2>/dev/null)" != 1 ] || scontrol update "JobId=$1" "ReqNodeList=$2"
+}
+
 list_nodes() {
     sinfo -h -a -N -o '%N|%T|%E' >"$work/sinfo-$step" && sort -u "$work/sinfo-$step"
 }
@@ -28,9 +55,14 @@ scheduler_check() {
     done <"$work/nodes"
 }
 
-scheduler_closed() {
+# with_reason PATTERN: prints the nodes whose reason is "migplan" and then that.
+with_reason() {
     listed=$(list_nodes) || return
-    printf '%s\n' "$listed" | awk -F '|' -v reason="migplan $plan_id hold" '$3 == reason { print $1 }'
+    printf '%s\n' "$listed" | awk -F '|' -v reason="^migplan $1\$" '$3 ~ reason { print $1 }'
+}
+
+scheduler_closed() {
+    with_reason "$plan_id hold"
 }
 
 # drain_with WORD NODE...: leaves alone a node that is out of service for another reason.
@@ -51,24 +83,26 @@ scheduler_open() {
     scontrol update "NodeName=$(echo "$@" | tr ' ' ,)" State=RESUME
 }
 
-scheduler_drain() {
-    drain_with drain "$@"
-}
-
+# scheduler_cordon WHY NODE...
 scheduler_cordon() {
-    drain_with maintenance "$1" || fail "cannot drain $1"
-    ! list_nodes | grep -q "^$1|.*|migplan $plan_id maintenance\$" || mark "cordoned-$1"
+    record=$1
+    shift
+    if [ "$record" = drained ]; then word=drain; else word=maintenance; fi
+    drain_with "$word" "$@" || return
+    for each in $(with_reason "$plan_id $word"); do
+        ! has "$each" "$*" || mark "$record-$each"
+    done
 }
 
-scheduler_take_down() {
-    :
+# A drained node is the plan's result, and no longer something to clean up.
+scheduler_settle() {
+    listed=$(with_reason "$plan_id drain" | paste -s -d , -)
+    [ -z "$listed" ] || scontrol update "NodeName=$listed" State=DRAIN "Reason=migplan $plan_id drained"
 }
 
+# scheduler_uncordon WHY NODE: a reboot may have returned it to service already.
 scheduler_uncordon() {
-    is_marked "cordoned-$1" || return 0
-    # A reboot may have returned it to service already.
-    ! list_nodes | grep -q -e "^$1|drain" -e "^$1|down" || scheduler_open "$1" || fail "cannot resume $1"
-    rm -f "$progress/cordoned-$1"
+    ! list_nodes | grep -q -e "^$2|drain" -e "^$2|down" || scheduler_open "$2"
 }
 
 scheduler_uses_gpus() {
@@ -85,22 +119,44 @@ scheduler_offers() {
     [ "$found" = "$3" ]
 }
 
+release_job() {
+    scontrol release "$1" && scontrol update "JobId=$1" AdminComment=
+}
+
 # A job that was stopped is not left held.
 scheduler_leave() {
     for file in "$progress"/pod-held-*; do
         [ -e "$file" ] || break
-        scontrol release "${file##*-}"
+        release_job "${file##*-}"
         rm -f "$file"
     done
 }
 
-scheduler_begin() {
-    :
+scheduler_cleanup() {
+    listed=$(with_reason '[0-9a-f]+ (hold|maintenance|drain)') || return
+    for node in $listed; do
+        scheduler_open "$node" && say "  resumed $node" || return
+    done
+    listed=$(squeue -h -a -r -t PENDING -O 'JobID:30,AdminComment:30') || return
+    for job in $(printf '%s\n' "$listed" | awk '$2 == "migplan-held" { print $1 }'); do
+        release_job "$job" && say "  released job $job" || return
+    done
 }
 
-scheduler_name_for() {
-    :
-}
+# Slurm has nothing to do for these.
+empty_limit=''
+scheduler_protect() { :; }
+scheduler_look() { :; }
+scheduler_has() { :; }
+scheduler_take_down() { :; }
+scheduler_list_others() { :; }
+scheduler_strays() { :; }
+scheduler_check_harm() { :; }
+scheduler_reserve() { :; }
+scheduler_begin() { :; }
+scheduler_name_for() { :; }
+scheduler_before_stop() { :; }
+scheduler_after_stop() { :; }
 
 await_job_end() {
     waited=0
@@ -118,7 +174,10 @@ scheduler_wait_for_end() {
 scheduler_stop() {
     listed=$(squeue -h -a -r -o '%i %T') || fail 'cannot list the jobs'
     job=$(printf '%s\n' "$listed" | awk -v id="$id" '$1 == id { print $2 }')
-    [ "$action" != stop ] || [ -z "$job" ] || mark "pod-held-$id"
+    if [ "$action" = stop ] && [ -n "$job" ]; then
+        mark "pod-held-$id"
+        scontrol update "JobId=$id" AdminComment=migplan-held || fail "cannot mark job $id"
+    fi
     case $action:$job in
     *:) ;;
     remove:*) scancel "$id" ;;
@@ -133,7 +192,7 @@ scheduler_start() {
     send_job "$id" "$to" || fail "cannot send job $id to $to"
     is_marked "pod-held-$id" || return 0
     scontrol update "JobId=$id" StartTime=now
-    scontrol release "$id" || fail "cannot release job $id"
+    release_job "$id" || fail "cannot release job $id"
     rm -f "$progress/pod-held-$id"
 }
 

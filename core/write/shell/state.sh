@@ -126,13 +126,22 @@ check_state() {
         refuse "$state is no record of this plan; name another with --state"
 }
 
-# Without the state file, whatever is in its directory is from an earlier attempt.
+forget_run() {
+    rm -f -- "$state" "$progress"/step-* "$progress"/wave-* "$progress"/pod-* "$progress"/cordoned-* \
+        "$progress"/drained-* "$progress/notes" "$progress/times" "$progress/finished"
+}
+
+# Without the state file, whatever is in its directory is from an earlier attempt. The next roll of
+# a fleet may have the very same plan, and must not be taken for done.
 recall() {
+    if [ -z "$going_back" ] && [ -n "$maintains" ] && [ -e "$state" ] && is_marked finished; then
+        say "The run in $state finished on $(tail -n 1 "$progress/finished"). This is a new one."
+        if [ "$mode" = apply ]; then forget_run; else state=$work/none; fi
+    fi
     if [ -e "$state" ]; then
-        say "Resuming from $state. Remove it to start afresh."
+        [ -n "$going_back" ] || say "Resuming from $state. Remove it to start afresh."
     elif [ "$mode" = apply ]; then
-        rm -f -- "$progress"/step-* "$progress"/wave-* "$progress"/pod-* "$progress"/claimed-* \
-            "$progress"/cordoned-*
+        forget_run
     else
         progress=$work
     fi
@@ -149,7 +158,7 @@ is_marked() {
 
 unlock_state() {
     [ -n "$locked" ] || return 0
-    [ -e "$state" ] || rm -f -- "$progress"/pod-* "$progress"/claimed-*
+    [ -e "$state" ] || forget_run
     rm -f -- "$progress/lock"
     rmdir -- "$progress" 2>/dev/null
 }
