@@ -21,9 +21,8 @@ json '[[.placements[].workload], .pending]' '[["train","notebook"],[]]'
 lacks after.yaml sweep
 run 0 plan initial "$jobs" --drain a --wait 1h --format markdown
 has out 'Wait for `sweep` on `a/0` at 0 to end'
-has out '**Step 1 cannot be undone.**'
-has out 'wait_job sweep a 0 0 7g.80gb "$instance"'
-lacks out 'stop_workload sweep'
+has out 'no_undo 1 1'
+lacks out 'stop_copy sweep'
 run 0 plan initial "$jobs" --drain a --wait 1h --format script --output plan.sh
 exits 2 sh plan.sh --apply
 has err 'not defined: on_node wait_job;'

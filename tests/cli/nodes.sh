@@ -24,8 +24,8 @@ says 'a gpu-operator, in wave 2 Layout GPU 0: 1 x 7g.80gb First small moves to b
 run 0 plan make-room "$static" --format markdown
 has out 'Assumed for b: the starts and the model.'
 has out 'The layout to reach is: GPU 0: 1 x 7g.80gb.'
-sed -n '/^### Roll back wave 2/,/^## /p' out >back
-has back 'The layout to reach is: GPU 0: 2 x 3g.40gb.'
+sed -n '/^way_back/,$p' out >back
+has back '"3g.40gb": 2'
 run 0 plan make-room "$static" --format mig-parted
 has out '# Assumed for b'
 says 'Apply it in wave 2, while the node is empty: first small # moves to b.'
@@ -88,7 +88,7 @@ says 'Maintains 3 nodes in 3 rounds.'
 says 'the lower bound is 3 rounds, which this plan meets. Needs 3 windows of 20m; in the first: '
 run 0 plan roll "$fleet" --window 20m --format markdown
 has out '**Window 2 ends here.**'
-has out 'cannot be undone.** `b` keeps whatever was done to it.'
+has out 'Maintain `b`. **This cannot be undone.**'
 run 0 plan roll "$fleet" --maintain west --max-down 2
 says 'Round 1, wave 2: '
 says 'Maintains 2 nodes in 1 round.'

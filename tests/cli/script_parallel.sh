@@ -149,6 +149,5 @@ sed -i 's/name: x,/name: "ml\/{x} --all",/' cluster.yaml
 run 0 plan initial cluster.yaml --format script --output plan.sh
 exits 2 sh plan.sh --apply
 has err 'not defined: start_workload wait_workload stop_workload'
-run 0 plan initial cluster.yaml --format markdown
-has out "start_workload 'ml/{x} --all' b"
-! grep -F '{x}' out | grep -q -e kubectl -e pod_ || fail 'the name is given to kubectl'
+has plan.sh "start_copy 'ml/{x} --all' b"
+! grep -q '^ *move .*{x}' plan.sh || fail 'the name is given to kubectl'

@@ -37,6 +37,6 @@ see maintain
 export_runbook driver-upgrade
 has driver-upgrade-runbook.md 'goal roll'
 for node in a b c d e f; do
-    grep -i -e '- \[ \].*maint' driver-upgrade-runbook.md | grep -q "node-$node" ||
+    grep -e '- \*\*Step.* Maintain' driver-upgrade-runbook.md | grep -q "node-$node" ||
         fail "the runbook does not maintain node-$node"
 done

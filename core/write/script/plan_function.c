@@ -190,7 +190,7 @@ static void add_targets(Writer *writer, const Wave *wave)
             slot_pending(step->to) ? step->node : writer->cluster->gpus[step->to.gpu].node;
         if (node == NO_NODE || writer->targeted[node] == wave->number ||
             !operations_schedules(writer->list, node) ||
-            (writer->going_back && step_is_of_node(step)))
+            (writer->going_back && step->action == ACTION_MAINTAIN))
             continue;
         writer->targeted[node] = wave->number;
         text_addf(writer->out, "    %s %s\n", step_is_of_node(step) ? "down" : "target",

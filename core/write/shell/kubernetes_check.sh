@@ -16,13 +16,16 @@ check_managers() {
 }
 
 # Plays the steps that are still to do on the live cluster. Beside what is wrong, it prints
-# "room MESSAGE" for a lack of room, which may pass, and "pod ACTION TO LINE" for each pod to act on.
-# After a step that frees some of a namespace's quota, TO is "-".
+# "room MESSAGE" for a lack of room, which may pass, "divert MESSAGE" if there is room elsewhere, and
+# "pod ACTION TO LINE" for each pod to act on. After a step that frees some of its quota, TO is "-".
 play_steps() {
     while read -r number action key id from to service _; do
         case $number in wave | down) echo "$number|$action" && continue ;; hold) continue ;; esac
         hooks_do_step || echo "step|$action|$key|$(recall_name "$key" "$id")|$from|$to|$service"
-    done <"$work/steps" | RELAID=" $repartitioned_nodes " awk -F '|' -v hooks="$defined_hooks" "$room_functions"'
+    done <"$work/steps" | RELAID=" $repartitioned_nodes " OPEN=$open_nodes awk -F '|' -v hooks="$defined_hooks" "$room_functions"'
+        function elsewhere(line, from, nodes, i) {
+            for (i = split(ENVIRON["OPEN"], nodes, " "); i; i--) if (nodes[i] != from && lack(line, nodes[i]) == "") return nodes[i]
+        }
         FILENAME == ARGV[2] { if (is_live()) { pods[$1 "/" $2] = pods[$2] = like[service(), $4] = $0; named[$2]++ }; next }
         $1 == "wave" { for (; leaving; leaving--) count(left_pod[leaving], left_node[leaving], -1); next }
         $1 == "down" { if (index(ENVIRON["RELAID"], " " $2 " ")) new_layout[$2] = 1; next }
@@ -45,8 +48,12 @@ play_steps() {
                 print "pod", $2, (pod[1] in freed ? "-" : $6), line[$3]
             if ($6 == "-") freed[pod[1]] = 1
             if ($5 != "-") { left_pod[++leaving] = line[$3]; left_node[leaving] = $5 }
-            if ($6 != "-" && (why = lack(line[$3], $6)) != "") print "room " $4 " is to go to " $6 ", which " why
-            if ($6 != "-") count(line[$3], $6, 1)
+            if ($6 == "-") next
+            why = lack(line[$3], $6)
+            other = why == "" || $2 != "move" || hooks ~ /start_workload/ || $6 in shut ? "" : elsewhere(line[$3], $5)
+            if (why != "") print (other == "" ? "room " : "divert ") $4 " is to go to " $6 ", which " why
+            count(line[$3], other == "" ? $6 : other, 1)
+            if (other != "") line[$3] = ""
         }
         END { if (gone) print "gone " gone }' "$work/nodes" "$work/pods" -
 }
@@ -106,7 +113,7 @@ check_devices() {
     awk '$1 == "wave" && ++waves > 1 { exit } $9 ~ /^dra-/ && $10 != "" { wanted[$6] = wanted[$6] "," $10 }
         END { for (node in wanted) print node, wanted[node] }' "$work/steps" | tr , ' ' | while read -r node wanted; do
         # shellcheck disable=SC2086
-        answer=$(dra_choose "$node" $wanted 2>&1 >/dev/null </dev/null) || echo "room on $node, $answer"
+        answer=$(dra_choose "$node" $wanted 2>&1 >/dev/null </dev/null) || echo "divert on $node, $answer"
     done
 }
 
@@ -125,8 +132,8 @@ check_once() {
     done
 }
 
-# Room that another pod has taken often comes free again. Once the plan has begun, each step sees to
-# its own.
+# Room that another pod has taken often comes free again, and a move can go elsewhere. Once the plan
+# has begun, each step sees to its own.
 scheduler_check() {
     may_change_nodes=yes
     may patch nodes || { may_change_nodes='' &&
@@ -135,10 +142,17 @@ scheduler_check() {
     [ -z "$uses_dra" ] || find_hold_space
     [ -z "$changing" ] || scheduler_tidy >&2 || echo 'what an earlier run left could not be removed'
     since=$(date +%s)
-    while check_once >"$work/found" && [ "$mode" = apply ] && [ ! -e "$state" ] && [ -s "$work/found" ] &&
-        ! grep -q -v '^room ' "$work/found" && [ $(($(date +%s) - since)) -lt "$((${timeout:-30} < 30 ? ${timeout:-30} : 30))" ]; do
+    while check_once | sort -u >"$work/found" && [ "$mode" = apply ] && [ ! -e "$state" ] && grep -q '^room ' "$work/found" &&
+        ! grep -q -v -e '^room ' -e '^divert ' "$work/found" && [ $(($(date +%s) - since)) -lt "$((${timeout:-30} < 30 ? ${timeout:-30} : 30))" ]; do
         [ -z "$interrupted" ] || break
         sleep 2
     done
-    if [ -e "$state" ]; then sed '/^room /d' "$work/found"; else sed 's/^room //' "$work/found"; fi
+    if [ -e "$state" ]; then
+        sed '/^room /d; /^divert /d' "$work/found"
+    elif [ "$mode" = apply ]; then
+        sed -n 's/^divert \(.*[^ ]\) *$/Warning: \1. Unless that changes, the pod goes elsewhere./p' "$work/found" >&2
+        sed 's/^room //; /^divert /d' "$work/found"
+    else
+        sed 's/^room //; s/^divert \(.*[^ ]\) *$/\1; --apply would send the pod elsewhere/' "$work/found"
+    fi
 }

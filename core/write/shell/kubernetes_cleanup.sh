@@ -52,11 +52,17 @@ give_back() {
     kubectl -n "$space" patch pod "$1" --type merge -p "{\"metadata\": {\"labels\": {\"pod-template-hash\": \"$2\", \"migplan/replaced\": null}}}"
 }
 
+# delete_marked KINDS OPTION...: leaves their names in $removed.
+delete_marked() {
+    removed=$(kubectl delete "$@" -o name) || return
+    removed=$(printf '%s\n' "$removed" | sed -n '/\//s/^/  deleted /p')
+    [ -z "$removed" ] || printf '%s\n' "$removed"
+}
+
+# One goes on gating pods for a moment.
 remove_policies() {
     [ -n "$policy_api" ] || return 0
-    removed=$(kubectl delete "$bindings,$policies" -l "migplan/gated$whose" -o name) || return
-    # One goes on gating pods for a moment.
-    [ -z "$removed" ] || { printf '%s\n' "$removed" | sed 's/^/  deleted /' && sleep 3; }
+    delete_marked "$bindings,$policies" -l "migplan/gated$whose" && { [ -z "$removed" ] || sleep 3; }
 }
 
 # It goes on after a failure, since each part frees something.
@@ -70,7 +76,7 @@ tidy_pods() {
         ! may list jobs.batch || for_marked jobs suspended '' resume_job || left=1
         for_marked pods gated '' remove_gate || left=1
     fi
-    [ -z "$uses_dra" ] || kubectl delete resourceclaims -A -l migplan/hold -o name | sed 's/^/  deleted /' || left=1
+    [ -z "$uses_dra" ] || delete_marked resourceclaims -A -l migplan/hold || left=1
     return "$left"
 }
 

@@ -17,7 +17,7 @@ $answer
 END
     selector=$(echo "$selector" | tr -d '{}"' | tr : =) rollout=''
     [ "${replicas:-0}" -gt 0 ] && [ "$replicas" = "${desired:-$replicas}" ] || rollout="$space/$owner is in a rollout"
-    case $selector in *rollouts-pod-template-hash=*) hash_label=rollouts-pod-template-hash ;; *) hash_label=pod-template-hash ;; esac
+    case $selector in *rollouts-pod-template-hash=*) hash_label='rollouts-pod-template-hash' ;; *) hash_label='pod-template-hash' ;; esac
 }
 
 # Prints the copy. It names an owner, or Argo CD might prune it. Without a hash to leave out, only
@@ -89,7 +89,7 @@ start_second_copy() {
             why='no node has room for it'
             [ "$planned" = - ] || ! try_copy 10 || return 0
             reason=$why
-            if [ -z "$lacks_quota$going_back" ] && { [ "$planned" = - ] || [ "$tried" -ge 10 ]; } && try_elsewhere; then
+            if [ -z "$lacks_quota$going_back" ] && { [ "$planned" = - ] || [ "$tried" -ge 5 ]; } && try_elsewhere; then
                 case $planned in -) reason='it came after the plan was made' ;; esac
                 note "$space/$pod goes from $from to $to: $reason"
                 return

@@ -315,7 +315,7 @@ end_wave() {
         scheduler_cordon cordoned "$@" || fail "cannot cordon $*"
         move_strays "$@"
     fi
-    run_queue "wave $current"
+    run_queue "wave ${current#b}"
     say "Wave ${current#b} took $(duration $(($(date +%s) - opened_at))); the estimate was $estimate."
     if [ -n "$going_back" ]; then forget_wave; else mark "wave-$current.done"; fi
 }

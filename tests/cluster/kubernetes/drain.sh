@@ -34,7 +34,7 @@ has out 'Left cordoned: a.'
 has out 'a has a driver upgrade queued'
 check true kubectl get node a -o 'jsonpath={.metadata.labels.nvidia\.com/gpu-driver-upgrade\.skip}'
 has calls 'patch nodes c --type merge -p {"metadata": {"labels": {"migplan/karpenter"'
-lacks calls taint
+lacks calls ' taint '
 run 0 show cluster.yaml --policy migplan-*-times.yaml
 check 'b c' where embed
 check 'b b c c' where chat

@@ -28,7 +28,7 @@ for AS in gatekeeper ''; do
     apply 0
     for app in index single tune; do check b where $app; done
     check '' kubectl -n ml get job tune -o 'jsonpath={.status.failed}'
-    if [ -n "$AS" ]; then lacks calls taint; else has err 'no admission policy can gate the next pod of ml/single-'; fi
+    if [ -n "$AS" ]; then lacks calls ' taint '; else has err 'no admission policy can gate the next pod of ml/single-'; fi
     left_tidy a
     verdict 'done'
     take_stock

@@ -18,7 +18,7 @@ while :; do
                     -d "{\"gracePeriodSeconds\": 0, \"preconditions\": {\"uid\": \"$uid\"}}"
             elif [ "$next" = False ] || ! grep -qx "$app" "$SERVERS/never-ready" 2>/dev/null; then
                 merge "$pod/status" "{\"metadata\": {\"uid\": \"$uid\"}, \"status\": {\"phase\": \"Running\",
-                    \"conditions\": [{\"type\": \"Ready\", \"status\": \"$next\"}]}}"
+                    \"conditions\": [{\"type\": \"Ready\", \"status\": \"$next\", \"lastTransitionTime\": \"$(date -u +%FT%TZ)\"}]}}"
             fi
         } &
     done
