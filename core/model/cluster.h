@@ -72,7 +72,6 @@ typedef struct {
     int resources; /* amounts in the registry: what it has for these workloads */
     int reason;    /* a label: why it is closed, and what to look at; or NO_LABEL */
     bool maintain; /* roll takes out only the nodes marked so, if any is. No file holds this. */
-    bool steered;  /* its dump showed STEERING_TAINT. Nor this. */
     bool bought;   /* a plan has added it */
 } Node;
 
@@ -174,6 +173,8 @@ typedef struct {
     const char *name;         /* or NULL */
     const char *description;  /* or NULL */
     const char *import_notes; /* a line each; NULL unless it was imported. No file holds this. */
+    const char
+        *script_mark; /* what shows in its dump that a script is at work, or NULL. Nor this. */
     Node *nodes;
     Gpu *gpus;
     Workload *workloads;

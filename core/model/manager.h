@@ -26,6 +26,10 @@ extern const char *const scheduler_names[SCHEDULER_COUNT];
  * hold slices. Neither is part of the cluster's own state. */
 #define STEERING_TAINT "migplan/closed"
 #define STEERING_CLAIM_LABEL "migplan/hold"
+/* For a cluster that has a script's marks. */
+#define CLEANUP_ADVICE                                                                         \
+    "if none is running, run 'sh SCRIPT --cleanup', with that plan's script or any other for " \
+    "this cluster"
 
 /* "gpu-operator". */
 const char *manager_name(Manager manager);

@@ -49,8 +49,10 @@ void plan_settle_modes(const Plan *plan, Cluster *cluster)
 {
     for (int s = 0; plan->options.buy.count && s < plan->schedule.count; s++) {
         const Step *step = &plan->schedule.steps[s];
+        /* Steps from a file have not been replayed yet, so the GPU may have no such profile. */
         if (!slot_pending(step->to) && cluster_model(cluster, step->to.gpu)->mode == MODE_EITHER &&
-            profile_is_whole(cluster_profile_at(cluster, step->workload, step->to)))
+            cluster_profile(cluster, step->workload, step->to.gpu) &&
+            profile_is_whole(cluster_profile(cluster, step->workload, step->to.gpu)))
             cluster_set_mode(cluster, step->to.gpu, MODE_WHOLE);
     }
     for (int g = 0; g < cluster->gpu_count; g++) {

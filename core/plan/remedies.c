@@ -1,8 +1,17 @@
 #include "core/plan/remedies.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "core/problem/objective.h"
+
+void rooms_free(Rooms *rooms)
+{
+    for (int i = 0; i < rooms->count; i++)
+        plan_free(&rooms->of[i].plan);
+    free(rooms->of);
+    *rooms = (Rooms){0};
+}
 
 Remedy remedy_for(Aim aim, int node)
 {

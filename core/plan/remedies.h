@@ -70,6 +70,20 @@ typedef struct {
     SurvivalLoss losses[LEVEL_COUNT]; /* under consolidate, of nodes and of zones */
 } Remedies;
 
+/* What it would take to place one workload: the answer of plan_room_for. */
+typedef struct {
+    int workload;
+    Plan plan;
+    Remedies remedies; /* if that does not place it */
+} Room;
+
+typedef struct {
+    Room *of;
+    int count;
+} Rooms;
+
+void rooms_free(Rooms *rooms);
+
 /* With no obstacle and no fix yet. */
 Remedy remedy_for(Aim aim, int node);
 /* Does nothing if they are full. */

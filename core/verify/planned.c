@@ -4,9 +4,8 @@
 #include <string.h>
 
 #include "core/base/number.h"
+#include "core/io/plans/plan_json.h"
 #include "core/io/yaml/document.h"
-
-#define ADVICE "write one with 'migplan plan GOAL FILE --format json'"
 
 typedef struct {
     Planned *planned;
@@ -22,7 +21,7 @@ static const PlannedSlot NOWHERE = {.node = NO_NODE};
 static bool refuse(Reader *reader, const Value *value, const char *what)
 {
     return faults_add(reader->faults, value->line,
-                      "%s, so this plan was edited or cut short; " ADVICE, what);
+                      "%s, so this plan was edited or cut short; " PLAN_JSON_ADVICE, what);
 }
 
 static bool is_true(const Value *map, const char *key)
@@ -65,6 +64,13 @@ static void read_node(Reader *reader, const Value *item)
     manager_parse(excerpt(value_text_at(item, "manager")).text, &manager, &(Error){0});
     node->counts_only = manager_is_static(manager) && manager != MANAGER_DRA_STATIC;
     node->drained = is_true(item, "drained");
+    const Value *gpus = value_get(item, "drained_gpus");
+    node->drained_gpu_count = 0;
+    node->drained_gpus =
+        arena_alloc(&reader->planned->arena, (size_t)value_count(gpus) * sizeof(int));
+    for (const Value *gpu = value_items(gpus); gpu; gpu = gpu->next)
+        node->drained_gpu_count += value_read_int(
+            gpu, 0, CLUSTER_MAX_GPUS, &node->drained_gpus[node->drained_gpu_count], reader->faults);
     const Value *uuids = value_get(item, "uuids");
     node->uuid_count = 0;
     node->uuids =
@@ -186,21 +192,27 @@ static void read_steps(Reader *reader, const Value *steps)
         sound = read_step(reader, items[s], &planned->steps[s]);
 }
 
-static bool is_list(const Value *map, const char *key)
+static bool falls_short(const Value *root)
 {
-    return value_get(map, key) && value_get(map, key)->kind == VALUE_LIST;
+    Plan plan = {.after = {.stranded_size = max_int(value_int_at(root, "after.stranded_size"), 0),
+                           .unresized = max_int(value_int_at(root, "after.unresized"), 0),
+                           .crowding = max_int(value_int_at(root, "after.crowding"), 0),
+                           .pending_count = value_count(value_get(root, "pending"))}};
+    plan.by_hand = !goal_parse(value_text_at(root, "goal"), &plan.options.goal, &(Error){0});
+    plan.score.of[TERM_LEFT_OUT] = value_count(value_get(root, "nodes_left_out"));
+    return plan_falls_short(&plan);
 }
 
 static bool read_plan(void *context, const Value *root)
 {
     Reader *reader = context;
-    if (reader->found || !is_list(root, "steps") || !is_list(root, "placements") ||
-        !value_get(root, "goal"))
-        return faults_add(reader->faults, root->line, "this is not a plan; " ADVICE);
-    if (value_int_at(root, "version") != 1)
-        return faults_add(reader->faults, root->line,
-                          "this migplan reads only version 1 of a plan; " ADVICE);
+    if (reader->found)
+        return faults_add(reader->faults, root->line, "this is not a plan; " PLAN_JSON_ADVICE);
+    if (!plan_json_check(root, reader->faults))
+        return false;
     reader->found = true;
+    reader->planned->summary = keep(reader, value_text_at(root, "summary"));
+    reader->planned->falls_short = falls_short(root);
     for (const Value *item = value_items(value_get(root, "nodes")); item; item = item->next)
         read_node(reader, item);
     for (const Value *item = value_items(value_get(root, "assumptions")); item; item = item->next)
@@ -213,6 +225,10 @@ static bool read_plan(void *context, const Value *root)
     for (const Value *item = value_items(value_get(root, "pending")); item; item = item->next) {
         const int index = find_workload(reader, item->text);
         reader->planned->workloads[index].left_pending = true;
+    }
+    for (const Value *item = value_items(value_get(root, "nodes_freed")); item; item = item->next) {
+        const int index = find_node(reader, item->text);
+        reader->planned->nodes[index].freed = true;
     }
     read_steps(reader, value_get(root, "steps"));
     return true;
@@ -233,7 +249,7 @@ bool planned_parse(const char *path, const char *bytes, size_t length, Planned *
             document_read(text, &(DocumentSink){.context = &reader, .document = read_plan},
                           &faults);
         if (!reader.found && !faults.count)
-            faults_add(&faults, 1, "this is not a plan; " ADVICE);
+            faults_add(&faults, 1, "this is not a plan; " PLAN_JSON_ADVICE);
     }
     text_free(&reader.scratch);
     const bool sound = faults_finish(&faults, error);

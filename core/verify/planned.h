@@ -10,6 +10,9 @@ typedef struct {
     int uuid_count;
     bool counts_only; /* the plan does not know, or cannot choose, its instances' GPUs and starts */
     bool drained;
+    bool freed;
+    int *drained_gpus; /* by their numbers, where only some are */
+    int drained_gpu_count;
 } PlannedNode;
 
 typedef struct {
@@ -40,6 +43,8 @@ typedef struct {
 
 /* Release it with planned_free. The steps are in order, and their waves count up from 1. */
 typedef struct {
+    const char *summary; /* or NULL */
+    bool falls_short;    /* as plan_falls_short */
     PlannedNode *nodes;
     PlannedWorkload *workloads;
     PlannedStep *steps;

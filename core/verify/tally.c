@@ -75,6 +75,23 @@ static void match_workloads(Tally *tally)
     }
 }
 
+static void find_touched(Tally *tally)
+{
+    const Planned *planned = tally->planned;
+    for (int n = 0; n < planned->node_count; n++)
+        tally->touched[n] = planned->nodes[n].drained || planned->nodes[n].drained_gpu_count;
+    for (const PlannedStep *step = planned->steps;
+         step != END_OF(planned->steps, planned->step_count); step++) {
+        const int nodes[] = {step->node, step->from.node, step->to.node};
+        for (int i = 0; i < COUNT_OF(nodes); i++) {
+            if (nodes[i] != NO_NODE)
+                tally->touched[nodes[i]] = true;
+        }
+        if (step->workload != NO_WORKLOAD)
+            keymap_intern_name(&tally->moved, tally->owners[step->workload], 0);
+    }
+}
+
 Tally tally_new(const Planned *planned, const Cluster *dump)
 {
     Tally tally = {.planned = planned,
@@ -82,10 +99,12 @@ Tally tally_new(const Planned *planned, const Cluster *dump)
                    .in_dump = alloc_filled(planned->node_count, NO_NODE),
                    .in_plan = alloc_filled(dump->node_count, NO_NODE),
                    .nameless = alloc_array(planned->node_count, sizeof(bool)),
+                   .touched = alloc_array(planned->node_count, sizeof(bool)),
                    .namesakes = alloc_filled(planned->workload_count, NO_WORKLOAD),
                    .owners = alloc_array(planned->workload_count, sizeof(const char *))};
     match_nodes(&tally);
     match_workloads(&tally);
+    find_touched(&tally);
     /* A workload that has no name takes none along when it moves. */
     for (const PlannedStep *step = planned->steps;
          step != END_OF(planned->steps, planned->step_count); step++) {
@@ -101,11 +120,13 @@ void tally_free(Tally *tally)
     free(tally->in_dump);
     free(tally->in_plan);
     free(tally->nameless);
+    free(tally->touched);
     free(tally->namesakes);
     free(tally->owners);
     free(tally->counters);
     keymap_free(&tally->by_name);
     keymap_free(&tally->by_stem);
+    keymap_free(&tally->moved);
     keymap_free(&tally->index);
     text_free(&tally->key);
 }
@@ -121,26 +142,34 @@ static int find_counter(Tally *tally, Counter like)
     return index;
 }
 
-static bool knows_slots(const Tally *tally, int node)
+/* The scheduler takes any of a node's whole GPUs. */
+bool tally_knows_slots(const Tally *tally, int node, const char *profile)
 {
-    return node != NO_NODE && !tally->planned->nodes[node].counts_only &&
+    return node != NO_NODE && strcmp(profile, PROFILE_WHOLE) != 0 &&
+           !tally->planned->nodes[node].counts_only &&
            (tally->in_dump[node] == NO_NODE ||
             !(tally->dump->nodes[tally->in_dump[node]].assumed & (ASSUMED_STARTS | ASSUMED_GPUS)));
 }
 
 static int find_instance(Tally *tally, const char *owner, const char *node, PlannedSlot slot)
 {
-    /* The scheduler takes any of a node's whole GPUs. */
-    const bool exact = knows_slots(tally, slot.node) && strcmp(slot.profile, PROFILE_WHOLE) != 0;
+    const bool exact = tally_knows_slots(tally, slot.node, slot.profile);
     const bool nameless = slot.node != NO_NODE && tally->nameless[slot.node];
-    const int total =
-        nameless ? NO_COUNTER : find_counter(tally, (Counter){.owner = owner, .total = NO_COUNTER});
+    const bool in_plan =
+        nameless ? tally->touched[slot.node] : keymap_get_name(&tally->moved, owner) >= 0;
+    const int total = nameless ? NO_COUNTER
+                               : find_counter(tally, (Counter){.owner = owner,
+                                                               .total = NO_COUNTER,
+                                                               .found = NO_WORKLOAD,
+                                                               .in_plan = in_plan});
     return find_counter(tally, (Counter){.owner = nameless ? "" : owner,
                                          .node = node,
                                          .profile = slot.profile,
                                          .gpu = exact ? slot.gpu : NO_GPU,
                                          .start = exact ? slot.start : 0,
-                                         .total = total});
+                                         .total = total,
+                                         .found = NO_WORKLOAD,
+                                         .in_plan = in_plan});
 }
 
 int tally_planned(Tally *tally, int workload, PlannedSlot slot)
@@ -157,8 +186,7 @@ int tally_kin(Tally *tally, int workload)
     return own != NO_WORKLOAD ? own : look_up(tally, &tally->by_stem, name, stem_length(name));
 }
 
-/* Two dumps may number GPUs differently. */
-static int number_in_plan(const Tally *tally, int gpu)
+int tally_gpu_number(const Tally *tally, int gpu)
 {
     const int node = tally->in_plan[tally->dump->gpus[gpu].node];
     const char *uuid = tally->dump->gpus[gpu].uuid;
@@ -180,21 +208,24 @@ int tally_found(Tally *tally, int workload)
     const Service *service = cluster_service(dump, workload);
     const int kin = tally_kin(tally, workload);
     const bool is_known = kin != NO_WORKLOAD && !tally->planned->workloads[kin].left_pending;
-    return find_instance(tally,
-                         is_known  ? tally->owners[kin]
-                         : service ? service->name
-                                   : dump->workloads[workload].name,
-                         cluster_node_of(dump, at.gpu)->name,
-                         (PlannedSlot){tally->in_plan[dump->gpus[at.gpu].node],
-                                       number_in_plan(tally, at.gpu), at.start,
-                                       cluster_profile_name(dump, workload, at)});
+    const int counter = find_instance(tally,
+                                      is_known  ? tally->owners[kin]
+                                      : service ? service->name
+                                                : dump->workloads[workload].name,
+                                      cluster_node_of(dump, at.gpu)->name,
+                                      (PlannedSlot){tally->in_plan[dump->gpus[at.gpu].node],
+                                                    tally_gpu_number(tally, at.gpu), at.start,
+                                                    cluster_profile_name(dump, workload, at)});
+    tally->counters[counter].found = workload;
+    return counter;
 }
 
 void tally_add(Tally *tally, int counter, int change)
 {
     for (; counter != NO_COUNTER; counter = tally->counters[counter].total) {
         int *surplus = &tally->counters[counter].surplus;
-        tally->distance += abs(*surplus + change) - abs(*surplus);
+        if (tally->counters[counter].in_plan)
+            tally->distance += abs(*surplus + change) - abs(*surplus);
         *surplus += change;
     }
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/verify/tally.h"
+#include "core/verify/in_the_way.h"
 
 /* What the dump says of one step, beyond the counts. */
 typedef enum { SIGN_NONE, SIGN_DONE, SIGN_NOT_DONE } StepSign;
@@ -323,7 +323,10 @@ static void report_counter(Verifier *verifier, const Counter *counter)
     if (counter->gpu != NO_GPU)
         text_addf(&place, "/%d at %d", counter->gpu, counter->start);
     const bool is_extra = counter->surplus > 0;
-    differ(verifier, is_extra ? "unexpected" : "missing", false, "%s %s %d x %s%s%s%s.",
+    const bool harmless = !counter->in_plan &&
+                          !(is_extra && in_the_way(&verifier->progress.tally,
+                                                   verifier->progress.steps_done, counter->found));
+    differ(verifier, is_extra ? "unexpected" : "missing", harmless, "%s %s %d x %s%s%s%s.",
            place.bytes, is_extra ? "has" : "lacks", tally_excess(counter), counter->profile,
            *counter->owner ? " of " : "", counter->owner,
            is_extra ? " that the plan does not expect" : "");
@@ -345,14 +348,13 @@ static void report_counters(Verifier *verifier)
     for (int i = 0; i < tally->count; i++) {
         const Counter *total = &tally->counters[i];
         if (!total->node && tally_excess(total) && !told[i])
-            differ(verifier, "missing", false, "%s has %d fewer running than the plan expects.",
-                   total->owner, tally_excess(total));
+            differ(verifier, "missing", !total->in_plan,
+                   "%s has %d fewer running than the plan expects.", total->owner,
+                   tally_excess(total));
     }
 }
 
-/* `needed` receives, by node, whether a step that is still to do starts something there or needs it
- * empty. */
-static void report_nodes(Verifier *verifier, int point, bool *needed)
+static void report_nodes(Verifier *verifier, int point)
 {
     const Planned *planned = verifier->planned;
     AUTO_FREE bool *told = alloc_array(planned->node_count, sizeof *told);
@@ -364,7 +366,6 @@ static void report_nodes(Verifier *verifier, int point, bool *needed)
                    planned->nodes[node].name, step->wave);
         if (s < point || node == NO_NODE)
             continue;
-        needed[node] = true;
         /* A node that is down may offer nothing. */
         if (verifier->progress.tally.in_dump[node] == NO_NODE && !told[node])
             differ(verifier, "node",
@@ -375,21 +376,16 @@ static void report_nodes(Verifier *verifier, int point, bool *needed)
     }
 }
 
-static void report_jobs(Verifier *verifier, const bool *needed)
+static void report_jobs(Verifier *verifier, int point)
 {
     const Planned *planned = verifier->planned;
     const Cluster *dump = verifier->dump;
     for (int w = 0; w < dump->workload_count; w++) {
         if (!plan_progress_is_newcomer(&verifier->progress, w))
             continue;
-        const int node = verifier->progress.tally.in_plan[dump->gpus[dump->at[w].gpu].node];
-        const bool drained = node != NO_NODE && planned->nodes[node].drained;
-        const bool in_the_way = drained || (node != NO_NODE && needed[node]);
-        differ(verifier, "started", !in_the_way, "%s has started on %s%s.", dump->workloads[w].name,
-               cluster_node_of(dump, dump->at[w].gpu)->name,
-               drained      ? ", which the plan drains"
-               : in_the_way ? ", which the plan still needs"
-                            : "");
+        const char *how = in_the_way(&verifier->progress.tally, point, w);
+        differ(verifier, "started", !how, "%s has started on %s%s.", dump->workloads[w].name,
+               cluster_node_of(dump, dump->at[w].gpu)->name, how ? how : "");
     }
     for (int w = 0; w < planned->workload_count; w++) {
         if (verifier->progress.ended[w])
@@ -401,23 +397,20 @@ static void report_jobs(Verifier *verifier, const bool *needed)
 static void report_closed_nodes(Verifier *verifier)
 {
     Verdict *verdict = verifier->verdict;
-    const char *steered = NULL;
     for (int n = 0; n < verifier->dump->node_count; n++) {
         const Node *node = &verifier->dump->nodes[n];
         const int own = verifier->progress.tally.in_plan[n];
-        steered = node->steered ? node->name : steered;
         if (own != NO_NODE && verifier->planned->nodes[own].drained &&
             node->manager != MANAGER_NONE && !gpu_closed(&verifier->dump->gpus[node->first_gpu]) &&
             verdict->state != VERDICT_NOT_BEGUN)
             differ(verifier, "open", true, "%s is not cordoned, so new work can start there.",
                    node->name);
     }
-    if (!steered)
+    if (!verifier->dump->script_mark)
         return;
     differ(verifier, "closed", true,
-           "Nodes such as %s have the taint " STEERING_TAINT
-           ". If no script is running, run it again to open them.",
-           steered);
+           "A plan's script is running, or was killed: %s; " CLEANUP_ADVICE ".",
+           verifier->dump->script_mark);
     verdict->state = verdict->state == VERDICT_DIVERGED ? verdict->state : VERDICT_UNDER_WAY;
 }
 
@@ -431,10 +424,9 @@ static void judge(Verifier *verifier)
     verdict->state = point == planned->step_count ? VERDICT_DONE
                      : verifier->progress.begun   ? VERDICT_UNDER_WAY
                                                   : VERDICT_NOT_BEGUN;
-    AUTO_FREE bool *needed = alloc_array(planned->node_count, sizeof *needed);
     report_counters(verifier);
-    report_nodes(verifier, point, needed);
-    report_jobs(verifier, needed);
+    report_nodes(verifier, point);
+    report_jobs(verifier, point);
     report_closed_nodes(verifier);
     for (int s = 0; s < planned->step_count; s++) {
         if (planned->steps[s].action == ACTION_MAINTAIN) {

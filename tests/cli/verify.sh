@@ -43,13 +43,24 @@ verdict diverged 0 "/$first/d"
 has out 'ml/chat has 1 fewer running'
 verdict diverged 0 "$(echo "$copy" | sed 's/b\/0, start: [0-9]/b\/1, start: 2/')"
 has out 'b/1 at 2 has 1 x 2g.20gb of ml/chat that the plan does not expect.'
-verdict diverged 0 /fixed/d
+# What the plan does not move may come and go, unless it gets in the way.
+verdict not-begun 0 /fixed/d
 has out 'b/0 at 4 lacks 1 x 3g.40gb of ml/fixed.'
+extra() { echo "\$a\\  - {name: ml/api-1, profile: 1g.10gb, gpu: $1, start: $2}"; }
+verdict not-begun 0 "$(extra b/1 3)"
+json '[.notes[].kind]' '["unexpected"]'
+verdict not-begun 0 "/fixed/d;$(extra b/0 4)"
+verdict diverged 0 "$(extra b/0 1)"
+verdict diverged 0 "/tune/d;$(extra a/0 4)"
 # Jobs come and go, which matters only where the plan needs the room.
 verdict not-begun 0 /other/d
 json '[.notes[].kind]' '["ended"]'
-verdict diverged 0 s/other/newer/
+verdict not-begun 0 s/other/newer/
+verdict diverged 0 '/other/s/b.1/b\/0/; s/other/newer/'
 has out 'ml/newer has started on b, which the plan still needs.'
+jq -j '.saved.scenario[]' plan.json >saved.yaml
+run 0 verify saved.yaml after.yaml --format json
+json .state '"done"'
 
 cp after.yaml dump.yaml
 verdict 'done' 2 's/bbbbb/xxxxx/; s/ccccc/zzzzz/; s/other/newer/'
@@ -65,12 +76,35 @@ cp after.yaml dump.yaml
 verdict 'done' 3
 verdict under-way 2 's/^\(.*name: big, profile: 7g.80gb\).*/\1}\nidle: [{profile: 7g.80gb, gpu: a\/0, start: 0}]/'
 
+# Where the manager picks the instance, a newcomer is in the way once it has the last that is needed.
+cat >dump.yaml <<'END'
+version: 1
+model: A30
+manager: gpu-operator
+nodes: [{name: a, gpus: 1}, {name: b, gpus: 1}]
+idle: [{profile: 2g.12gb, gpu: b/0, start: 0}, {profile: 2g.12gb, gpu: b/0, start: 2}]
+workloads:
+  - {name: chat, profile: 2g.12gb, gpu: a/0, start: 0}
+END
+run 0 plan drain dump.yaml --drain a --format json --output plan.json
+# shellcheck disable=SC2016 # for sed
+one='/^idle/s/{[^}]*}, //; $a\  - {name: x, profile: 2g.12gb, gpu: b/0, start: 0}'
+verdict not-begun 0 "$one"
+verdict diverged 0 "/^idle/d;$one
+\$a\\  - {name: y, profile: 2g.12gb, gpu: b/0, start: 2}"
+
 # nvidia-smi names an instance by its place, which a move changes.
 printf 'version: 1\nmodel: A30\nnodes: [{name: n, gpus: 2}]\nworkloads:\n  - {name: gpu0-gi3, profile: 1g.6gb, gpu: n/0, start: 0}\n' >dump.yaml
 run 0 plan initial dump.yaml --drain n/0 --format json --output plan.json --save after.yaml
 verdict not-begun 0
 cp after.yaml dump.yaml
 verdict 'done' 1 s/gpu0-gi3/gpu1-gi6/
+
+# A drained GPU counts although the rest of its node is open.
+printf 'version: 1\nmodel: A30\nnodes: [{name: n, gpus: 2}]\nworkloads:\n  - {name: w, profile: 1g.6gb, gpu: n/1, start: 0}\n' >open.yaml
+run 0 plan drain open.yaml --drain n/0 --format json --output part.json
+echo '  - {name: x, profile: 1g.6gb, gpu: n/0, start: 0}' >>open.yaml
+run 1 verify part.json open.yaml
 
 # A plan of the first release has no list of nodes.
 run 0 verify "$TOP/tests/compat/plan-v1.json" "$TOP/tests/compat/plan-v1.yaml"

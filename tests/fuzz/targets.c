@@ -7,6 +7,7 @@
 #include "core/base/unicode.h"
 #include "core/io/import/nvidia_smi/smi.h"
 #include "core/io/load.h"
+#include "core/io/plans/plan_json.h"
 #include "core/io/scenario/read.h"
 #include "core/io/scenario/write.h"
 #include "core/model/board.h"
@@ -222,6 +223,30 @@ static bool fuzz_verify(const char *bytes, size_t length)
     return true;
 }
 
+/* A plan's JSON, or the scenario within it, which a checksum would keep from the search. After a
+ * NUL, the cluster for an older plan. */
+static bool fuzz_export(const char *bytes, size_t length)
+{
+    const size_t plan_length = strnlen(bytes, length);
+    const size_t rest = length - plan_length;
+    AUTO(plan_record_free) PlanRecord record = {0};
+    AUTO(text_free) Text storage = {0};
+    Faults faults = {0};
+    Error error;
+    AUTO_CLUSTER Cluster *given =
+        rest ? scenario_parse("given", bytes + plan_length + 1, rest - 1, &error) : NULL;
+    Span text;
+    const bool read =
+        decode_text(bytes, plan_length, &storage, &text, NULL, &faults) &&
+        (text.length && *text.bytes == '{' ? plan_json_read("plan", text, given, &record, &error)
+                                           : plan_record_read(text, &record, &faults));
+    faults_clear(&faults);
+    for (int i = 0; read && i < record.remedies.count; i++)
+        remedy_add_words(record.cluster, &record.remedies.of[i], text_clear(&storage));
+    require(!read || !record.cluster || record.plan.at, "a plan that is read has been replayed");
+    return true;
+}
+
 static bool fuzz_mouse(const char *bytes, size_t length)
 {
     const unsigned char *report_bytes = (const unsigned char *)bytes;
@@ -250,6 +275,7 @@ FuzzTarget *fuzz_find_target(const char *name)
         {"parted", fuzz_parted},     {"mouse", fuzz_mouse}, {"kubernetes", fuzz_kubernetes},
         {"describe", fuzz_describe}, {"vgpu", fuzz_vgpu},   {"dcgm", fuzz_dcgm},
         {"xml", fuzz_xml},           {"slurm", fuzz_slurm}, {"jobs", fuzz_jobs},
+        {"export", fuzz_export},
     };
     for (int i = 0; i < COUNT_OF(targets); i++) {
         if (strcmp(targets[i].name, name) == 0)

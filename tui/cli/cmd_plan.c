@@ -14,16 +14,11 @@ static const char *method_choice(int index)
     return index < METHOD_COUNT ? method_info(index)->name : NULL;
 }
 
-static const char *format_choice(int index)
-{
-    return index < FORMAT_COUNT ? export_format_name(index) : NULL;
-}
-
 static const OptionGroup own_options = {
     "Options",
     (const CommandOption[]){
         {.name = "method", .value = "METHOD", .help = "how to plan", .choices = method_choice},
-        {.name = "format", .value = "FORMAT", .help = "what to write", .choices = format_choice},
+        OPTION_ANY_FORMAT,
         {.name = "save", .value = "FILE", .help = "also save the resulting cluster as a scenario"},
         OPTION_WHY,
         OPTION_ALL,
@@ -94,7 +89,7 @@ static bool run(const Args *args, Result *result, Error *error)
     PlanOptions options;
     if (!planning_goal_options(args, &options, error) || !check_combinations(args, &options, error))
         return false;
-    AUTO(planning_free_rooms) Rooms rooms = {0};
+    AUTO(rooms_free) Rooms rooms = {0};
     AUTO_CLUSTER Cluster *cluster = input_load(args, 1, error);
     return cluster && planning_find_rooms(args, cluster, &rooms, error) &&
            plan_cluster(args, cluster, &options, &rooms, result, error);

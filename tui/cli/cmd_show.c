@@ -18,7 +18,7 @@ static bool run_show(const Args *args, Result *result, Error *error)
                       planning_make_rooms(args, cluster, NULL, &options, &report.rooms, error) &&
                       export_report(&report, args_choice(args, "format", FORMAT_TEXT),
                                     &result->style, &result->text, error);
-    planning_free_rooms(&report.rooms);
+    rooms_free(&report.rooms);
     return done;
 }
 

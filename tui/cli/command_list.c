@@ -23,8 +23,9 @@ static const Command cmd_help = {
 };
 
 const Command *const command_list[] = {
-    &cmd_import, &cmd_show,   &cmd_plan,  &cmd_verify,   &cmd_survive, &cmd_tradeoff, &cmd_compare,
-    &cmd_check,  &cmd_models, &cmd_learn, &cmd_generate, &cmd_bench,   &cmd_help,     NULL,
+    &cmd_import,  &cmd_show,     &cmd_plan,    &cmd_export, &cmd_verify,
+    &cmd_survive, &cmd_tradeoff, &cmd_compare, &cmd_check,  &cmd_models,
+    &cmd_learn,   &cmd_generate, &cmd_bench,   &cmd_help,   NULL,
 };
 
 const char *command_name(int index)

@@ -8,6 +8,7 @@ extern const Command cmd_open; /* plain `migplan`, whose name is empty */
 extern const Command cmd_show;
 extern const Command cmd_check;
 extern const Command cmd_plan;
+extern const Command cmd_export;
 extern const Command cmd_compare;
 extern const Command cmd_tradeoff;
 extern const Command cmd_survive;

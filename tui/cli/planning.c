@@ -1,7 +1,5 @@
 #include "tui/cli/planning.h"
 
-#include <stdlib.h>
-
 #include "core/base/clock.h"
 #include "core/plan/remedy.h"
 #include "tui/cli/input.h"
@@ -65,6 +63,11 @@ const char *planning_goal_choice(int index)
 const char *planning_text_or_json(int index)
 {
     return index <= FORMAT_JSON ? export_format_name(index) : NULL;
+}
+
+const char *planning_any_format(int index)
+{
+    return index < FORMAT_COUNT ? export_format_name(index) : NULL;
 }
 
 static bool read_limits(const Args *args, Limits *limits, Error *error)
@@ -183,12 +186,4 @@ bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *p
                                  work_share(plan_begin_work(&own, &(WorkMeter){0}), 0.5));
     }
     return planned;
-}
-
-void planning_free_rooms(Rooms *rooms)
-{
-    for (int i = 0; i < rooms->count; i++)
-        plan_free(&rooms->of[i].plan);
-    free(rooms->of);
-    *rooms = (Rooms){0};
 }

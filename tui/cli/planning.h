@@ -17,6 +17,15 @@ extern const OptionGroup node_options;
         .name = "format", .value = "FORMAT", .help = "what to write", \
         .choices = planning_text_or_json                              \
     }
+#define OPTION_ANY_FORMAT                                             \
+    {                                                                 \
+        .name = "format", .value = "FORMAT", .help = "what to write", \
+        .choices = planning_any_format                                \
+    }
+#define OPTION_PLAN                                                                         \
+    {                                                                                       \
+        .name = "plan", .value = "NAME", .help = "which of the plans that a scenario holds" \
+    }
 #define OPTION_ALL                                                                      \
     {                                                                                   \
         .name = "all", .help = "leave nothing out of the text, however large the fleet" \
@@ -30,6 +39,7 @@ extern const OptionGroup node_options;
 /* Choices. A format's index is its Format. */
 const char *planning_goal_choice(int index);
 const char *planning_text_or_json(int index);
+const char *planning_any_format(int index);
 
 /* The defaults, changed by whichever planning options were given. Fails with ERROR_INPUT if one
  * does not suit the goal or the method. */
@@ -42,13 +52,12 @@ bool planning_goal_options(const Args *args, PlanOptions *options, Error *error)
 PlanOptions planning_timed(const Args *args, const Cluster *cluster, const PlanOptions *options,
                            double share);
 
-/* Looks up the workloads of --why, without planning yet. Release `rooms` with planning_free_rooms,
+/* Looks up the workloads of --why, without planning yet. Release `rooms` with rooms_free,
  * also after a failure. */
 bool planning_find_rooms(const Args *args, const Cluster *cluster, Rooms *rooms, Error *error);
 /* Plans room for each, starting from where the plan ends or, with NULL, from the cluster as it is.
  */
 bool planning_make_rooms(const Args *args, const Cluster *cluster, const Plan *plan,
                          const PlanOptions *options, Rooms *rooms, Error *error);
-void planning_free_rooms(Rooms *rooms);
 
 #endif

@@ -173,6 +173,12 @@ Cluster *import_finish(Import *import, Text *notes)
     objects_free(&import->objects); /* so that the cluster can have its memory */
     import->objects = (Objects){0};
     Cluster *cluster = inventory->faults->count ? NULL : build_cluster(inventory);
+    if (inventory->script_mark)
+        inventory_note(inventory, NULL,
+                       "a plan's script is running, or was killed: %s; " CLEANUP_ADVICE,
+                       inventory->script_mark);
+    if (cluster && inventory->script_at_work)
+        cluster->script_mark = registry_string(cluster->registry, inventory->script_mark);
     note_list_write(&inventory->notes, notes);
     return cluster;
 }

@@ -18,6 +18,8 @@ Cluster *edits_apply(const Cluster *cluster, const Value *edits, Text *notes, Fa
 void steps_write(const Cluster *cluster, const Schedule *schedule, Text *out);
 /* Appends a step for each item, unless there is a fault. Whether they are legal is not asked. */
 void steps_read(const Value *list, const Cluster *cluster, Schedule *schedule, Faults *faults);
+/* Marks legal steps as staging, and with the steps that they wait for. */
+void steps_annotate(Schedule *schedule, const Cluster *cluster, bool unedited);
 
 /* On one line, in brackets and braces. */
 void flow_add(const Value *value, Text *out);

@@ -157,8 +157,8 @@ Cluster *policy_apply(const Cluster *cluster, const char *path, Text *notes, Err
         cluster_free(policy.result);
     Cluster *result = faults.count ? NULL : policy.result ? policy.result : cluster_copy(cluster);
     /* No file holds this. */
-    for (int n = 0; result && n < result->node_count; n++)
-        result->nodes[n].steered = cluster->nodes[n].steered;
+    if (result && cluster->script_mark)
+        result->script_mark = registry_string(result->registry, cluster->script_mark);
     for (List list = 0; list < LIST_COUNT; list++)
         free((void *)policy.changes[list]);
     arena_free(&policy.arena);

@@ -179,10 +179,17 @@ uint32_t saved_plan_checksum(const SavedPlan *saved)
     return sum;
 }
 
+static bool ends_on_board(const SavedPlan *saved)
+{
+    AUTO_CLUSTER Cluster *end = cluster_copy(saved->start);
+    if (saved->plan.at)
+        plan_apply(&saved->plan, end);
+    return cluster_equal(end, saved->board);
+}
+
 static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
 {
     AUTO_CLUSTER Cluster *start = plan_before_purchase(saved->start);
-    AUTO_CLUSTER Cluster *end = cluster_copy(saved->start);
     const size_t first = out->length;
     add_text("name", saved->name, out);
     add_flag("on_board", saved->on_board, out);
@@ -191,9 +198,8 @@ static void add_entry(const Cluster *found, const SavedPlan *saved, Text *out)
         add_plan(saved, out);
         add_bound(&saved->plan, out);
         text_addf(out, "    checksum: \"%08x\"\n", (unsigned)saved_plan_checksum(saved));
-        plan_apply(&saved->plan, end);
     }
-    if (!cluster_equal(end, saved->board)) {
+    if (saved->board && !ends_on_board(saved)) {
         const size_t before = out->length;
         edits_write(saved->start, saved->board, "    ", "board", out);
         text_add(out, out->length == before ? "    board: []\n" : "");

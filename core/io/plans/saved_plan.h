@@ -20,9 +20,10 @@ typedef struct {
     bool on_board;  /* it is the one that was on the screen */
     Cluster *start; /* as found, with the edits and the purchase. NULL if the edits were refused. */
     Cluster *board; /* where it ends, if `start` is set. It may have a registry of its own. */
-    Plan plan;      /* it has steps if plan.at is set */
-    bool has_goal;  /* plan.options are those of a run, even if its steps were refused */
-    char *failed;   /* the GPU, node or zone whose loss it recovers from, or NULL */
+    /* To write a plan that ends where its steps do, `board` may be NULL. */
+    Plan plan;     /* it has steps if plan.at is set */
+    bool has_goal; /* plan.options are those of a run, even if its steps were refused */
+    char *failed;  /* the GPU, node or zone whose loss it recovers from, or NULL */
     Standing standing;
     char *remark;   /* unless STANDING_NONE: why, without a full stop */
     int fault_line; /* if STANDING_REFUSED: the line that the remark begins with */

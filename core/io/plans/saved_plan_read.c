@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "core/io/plans/parts.h"
-#include "core/migrate/waves.h"
 #include "core/model/area.h"
 #include "core/model/name.h"
 #include "core/plan/recheck.h"
@@ -177,18 +176,6 @@ static void refuse_step(PlanReader *reader, int step)
     faults_add(&reader->faults, item->line, "step %d: %s", step + 1, reader->error.message);
 }
 
-/* The file's `after` also knows the rules that waves_keep does not, unless it was edited. */
-static void annotate(Schedule *schedule, const Cluster *cluster, bool unedited)
-{
-    AUTO(schedule_free) Schedule read = schedule_copy(schedule);
-    waves_keep(schedule, cluster, NULL);
-    for (int s = 0; s < schedule->count; s++) {
-        schedule->steps[s].ends_window = read.steps[s].ends_window;
-        if (unedited)
-            schedule->steps[s].waits_for = read.steps[s].waits_for;
-    }
-}
-
 static void read_steps(PlanReader *reader, Plan *plan)
 {
     Cluster *start = reader->saved->start;
@@ -208,7 +195,7 @@ static void read_steps(PlanReader *reader, Plan *plan)
         checksum && strtoul(checksum->text, NULL, 16) == saved_plan_checksum(reader->saved);
     if (!unedited)
         plan_withdraw_proof(plan, "the plan or its cluster has changed since it was made");
-    annotate(&plan->schedule, start, unedited);
+    steps_annotate(&plan->schedule, start, unedited);
 }
 
 static void read_name(PlanReader *reader)

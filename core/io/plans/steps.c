@@ -3,6 +3,7 @@
 
 #include "core/io/plans/parts.h"
 #include "core/io/scenario/fields.h"
+#include "core/migrate/waves.h"
 
 static void add_slot(const Cluster *cluster, const char *before, Slot slot, Text *out)
 {
@@ -52,16 +53,18 @@ void steps_write(const Cluster *cluster, const Schedule *schedule, Text *out)
     }
 }
 
-enum { WAVE, ACTION, WORKLOAD, NODE, FROM, TO, AFTER, INSTANCES, STEP_KEYS };
+/* The keys after INSTANCES are those of a JSON plan, and follow from the rest. */
+enum { WAVE, ACTION, WORKLOAD, NODE, FROM, TO, AFTER, INSTANCES, STEP_KEYS = INSTANCES + 5 };
 enum { GPU, START, PROFILE, SLOT_KEYS };
 
 static const char *const slot_keys[SLOT_KEYS] = {"gpu", "start", "profile"};
-static const Form slot_form = {"a slot", "{gpu: node-a/0, start: 4}", slot_keys, PROFILE, false};
+static const Form slot_form = {"a slot", "{gpu: node-a/0, start: 4}", slot_keys, SLOT_KEYS, false};
 static const Form instance_form = {"an instance", "{profile: 3g.40gb, gpu: node-a/0, start: 4}",
                                    slot_keys, SLOT_KEYS, false};
 static const Form step_form = {
     "a step", "{wave: 1, action: place, workload: chat, to: {gpu: node-a/0, start: 4}}",
-    (const char *const[]){"wave", "action", "workload", "node", "from", "to", "after", "instances"},
+    (const char *const[]){"wave", "action", "workload", "node", "from", "to", "after", "instances",
+                          "service", "from_profile", "ends_in_seconds", "staging"},
     STEP_KEYS, false};
 
 typedef struct {
@@ -214,4 +217,16 @@ void steps_read(const Value *list, const Cluster *cluster, Schedule *schedule, F
     keymap_free(&reader.workloads);
     keymap_free(&reader.nodes);
     keymap_free(&reader.gpus);
+}
+
+/* The file's `after` also knows the rules that waves_keep does not, unless it was edited. */
+void steps_annotate(Schedule *schedule, const Cluster *cluster, bool unedited)
+{
+    AUTO(schedule_free) Schedule read = schedule_copy(schedule);
+    waves_keep(schedule, cluster, NULL);
+    for (int s = 0; s < schedule->count; s++) {
+        schedule->steps[s].ends_window = read.steps[s].ends_window;
+        if (unedited)
+            schedule->steps[s].waits_for = read.steps[s].waits_for;
+    }
 }

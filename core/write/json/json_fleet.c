@@ -14,12 +14,22 @@ static void put_gpu_facts(JsonWriter *json, const Cluster *cluster, const Node *
 {
     const Gpu *gpus = &cluster->gpus[node->first_gpu];
     bool drained = true;
+    bool any_drained = false;
     bool has_uuids = false;
     for (int i = 0; i < node->gpu_count; i++) {
         drained &= gpus[i].drained;
+        any_drained |= gpus[i].drained;
         has_uuids |= gpus[i].uuid != NULL;
     }
     json_flag(json, "drained", drained);
+    if (any_drained && !drained) {
+        json_array(json, "drained_gpus", JSON_ROW);
+        for (int i = 0; i < node->gpu_count; i++) {
+            if (gpus[i].drained)
+                json_int(json, NULL, i);
+        }
+        json_end(json);
+    }
     if (!has_uuids)
         return;
     json_array(json, "uuids", JSON_ROW);

@@ -1,5 +1,7 @@
 #include "core/write/json/json_report.h"
 
+#include "core/base/hash.h"
+#include "core/io/plans/plan_record.h"
 #include "core/model/scheduler_message.h"
 #include "core/write/json/json_members.h"
 #include "core/write/report/before_after.h"
@@ -290,6 +292,26 @@ static void put_summary(JsonWriter *json, const Report *report)
     json_text(json, "summary", &text);
 }
 
+/* A string for each line, as readers limit the length of one. */
+static void put_saved(JsonWriter *json, const Report *report)
+{
+    AUTO(text_free) Text record = {0};
+    AUTO(text_free) Text text = {0};
+    plan_record_write(report->cluster, report->plan, report->remedies, &report->rooms,
+                      report->assumed_changes, &record);
+    json_object(json, "saved", JSON_BLOCK);
+    text_addf(&text, "%08x", (unsigned)hash_stable(record.bytes));
+    json_text(json, "checksum", &text);
+    json_array(json, "scenario", JSON_BLOCK);
+    Span rest = {record.bytes, record.length};
+    for (Span line; span_next_line(&rest, &line);) {
+        text_add_bytes(&text, line.bytes, line.length + 1);
+        json_text(json, NULL, &text);
+    }
+    json_end(json);
+    json_end(json);
+}
+
 void json_report(const Report *report, Text *out)
 {
     JsonWriter json = json_document(out);
@@ -314,6 +336,8 @@ void json_report(const Report *report, Text *out)
     put_sizing(&json, &states);
     if (report->rooms.count)
         put_rooms(&json, &states.after, &report->rooms);
+    if (report->plan)
+        put_saved(&json, report);
     json_end(&json);
 }
 

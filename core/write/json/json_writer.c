@@ -106,6 +106,8 @@ static void add_special(Text *out, uint32_t character)
 {
     if (character == '"' || character == '\\')
         text_addf(out, "\\%c", (char)character);
+    else if (character == '\n')
+        text_add(out, "\\n");
     else if (unicode_is_unsafe(character))
         text_addf(out, "\\u%04x", character == UNICODE_INVALID ? REPLACEMENT_CHARACTER : character);
     else

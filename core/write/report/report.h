@@ -13,18 +13,6 @@ typedef struct {
     bool unabridged; /* otherwise long lists are cut short, and say so */
 } TextStyle;
 
-/* What it would take to place one workload: the answer of plan_room_for. */
-typedef struct {
-    int workload;
-    Plan plan;
-    Remedies remedies; /* if that does not place it */
-} Room;
-
-typedef struct {
-    Room *of;
-    int count;
-} Rooms;
-
 /* Borrows everything. */
 typedef struct {
     const Cluster *cluster;

@@ -73,6 +73,8 @@ static void apply_rules(RuleBuilder *builder, int workload, const InstanceRecord
     own->priority = rules->priority;
     own->has_priority = rules->priority != 0;
     own->pinned = rules->pinned;
+    own->has_load_seconds = rules->load_seconds >= 1;
+    own->load_seconds = own->has_load_seconds ? rules->load_seconds : 0;
     own->job = rules->job;
     own->restartable = rules->restartable;
     own->has_end = rules->has_end && !slot_pending(builder->cluster->at[workload]);

@@ -159,6 +159,7 @@ static bool add_running(Builder *builder, const GpuInstances *on_gpu, int index)
     }
     board_add(&builder->board, workload, slot);
     cluster->at[workload] = slot;
+    cluster_keep_card(cluster, workload);
     cluster->workloads[workload].split = placed.split;
     if (placed.split.counts)
         inventory_note(builder->inventory, on_gpu->node->name,

@@ -193,7 +193,6 @@ static void add_hardware(Inventory *inventory, InventoryNode *const *nodes, int 
         cluster_set_manager(cluster, n, nodes[n]->manager);
         if (nodes[n]->offer != OFFER_UNKNOWN)
             cluster->nodes[n].scheduler = SCHEDULER_KUBERNETES;
-        cluster->nodes[n].steered = nodes[n]->steered;
         cluster->nodes[n].uniform = nodes[n]->uniform;
         cluster->nodes[n].assumed = nodes[n]->assumed;
         if (find_closing_reason(nodes[n]))

@@ -23,6 +23,19 @@ void inventory_note_owner(Inventory *inventory, const char *space, const char *o
     note_list_add(&inventory->notes, text_string(&name), text_string(&message));
 }
 
+void inventory_script_mark(Inventory *inventory, const char *kind, const char *name,
+                           const char *noun, const char *mark)
+{
+    const bool at_work = strcmp(mark, "migplan/cordoned") != 0;
+    if (inventory->script_at_work || (inventory->script_mark && !at_work))
+        return;
+    AUTO(text_free)
+    Text words =
+        text_format("the %s %s has the %s %s", kind, excerpt(name).text, noun, excerpt(mark).text);
+    inventory->script_mark = inventory_string(inventory, words.bytes);
+    inventory->script_at_work = at_work;
+}
+
 void inventory_begin_node(Inventory *inventory)
 {
     inventory->input_faults = inventory->faults;

@@ -77,7 +77,6 @@ typedef struct {
     Manager manager;
     InstanceOffer offer;
     bool uniform;
-    bool steered;
     bool is_config;                 /* it is wanted, and may not exist yet */
     unsigned assumed;               /* bits of Assumed */
     const char *unknown_use_advice; /* another way than --assume-free to show a free GPU */
@@ -115,6 +114,8 @@ typedef struct {
     int quota_count;
     int quota_capacity;
     AmountStore amounts;
+    const char *script_mark; /* one example, in words; or NULL */
+    bool script_at_work;     /* some mark is more than a cordon, which stays between waves */
     bool names_in_full; /* every workload's name has its namespace, and a group's are numbered */
 
     int gpu_count;
@@ -133,6 +134,10 @@ void inventory_note(Inventory *inventory, const char *subject, const char *forma
 /* The same, about a pod or a job. `space`, its namespace, may be NULL. */
 void inventory_note_owner(Inventory *inventory, const char *space, const char *owner,
                           const char *format, ...) PRINTF_LIKE(4, 5);
+/* Records that a plan's script has left its mark: the "Node" "a" has the "label" "migplan/upgrade".
+ */
+void inventory_script_mark(Inventory *inventory, const char *kind, const char *name,
+                           const char *noun, const char *mark);
 /* A fault between these two is that node's alone: it is left out with a note, and the import fails
  * only if no node is left. They do not nest. The second returns whether there was no fault. */
 void inventory_begin_node(Inventory *inventory);

@@ -34,6 +34,7 @@ typedef struct {
     bool restartable;
     bool has_end;
     double ends_in;
+    double load_seconds; /* 0 if unknown */
 } OwnerRules;
 
 /* Start from {0} and release it with owner_table_free. */

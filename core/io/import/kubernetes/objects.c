@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "core/io/import/kubernetes/api/plugin_resources.h"
+#include "core/io/import/kubernetes/api/script_marks.h"
 #include "core/io/import/kubernetes/policy/policy.h"
 #include "core/io/import/kubernetes/vgpu/vgpu.h"
 #include "core/io/import/mig_parted/parted.h"
@@ -226,6 +227,7 @@ void objects_finish(Objects *objects, Inventory *inventory)
     dra_find_resources(&objects->dra, kube);
     manifest_add_pods(kube, inventory);
     kube_settle_requests(kube);
+    script_marks_match_siblings(kube->pods, kube->pod_count);
     dra_match_pods(&objects->dra, kube, inventory);
     dra_join(&objects->dra, inventory);
     das_finish(&objects->das, inventory);

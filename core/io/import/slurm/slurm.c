@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -37,6 +38,16 @@ static const char *find_closing_reason(Inventory *inventory, const SlurmRecord *
     text_addf(&text, "Slurm starts no new job there: its state is %s%s%s", excerpt(state).text,
               *reason ? ", for the reason: " : "", excerpt(reason).text);
     return inventory_string(inventory, text.bytes);
+}
+
+/* A finished run leaves "migplan ID drained", which is no such mark. */
+static void find_script_mark(Inventory *inventory, const char *node, const char *reason)
+{
+    char word[16];
+    if (sscanf(reason, "migplan%*[ ]%*s %15s", word) == 1 &&
+        (strcmp(word, "hold") == 0 || strcmp(word, "maintenance") == 0 ||
+         strcmp(word, "drain") == 0))
+        inventory_script_mark(inventory, "node", node, "reason", reason);
 }
 
 static bool says_mig(const char *type)
@@ -197,6 +208,7 @@ static void add_node(const Hosts *hosts, Host *host)
     Excerpt partition = excerpt(slurm_field(record, "Partitions"));
     partition.text[strcspn(partition.text, ",")] = '\0';
     node->pool = *partition.text ? inventory_node_name(inventory, partition.text) : NULL;
+    find_script_mark(inventory, node->name, slurm_field(record, "Reason"));
     const char *reason = find_closing_reason(inventory, record);
     if (reason)
         inventory_cordon(node, reason);

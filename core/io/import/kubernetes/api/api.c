@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/io/import/kubernetes/api/script_marks.h"
 #include "core/io/import/kubernetes/api/selector.h"
 
 static Text object_key(const char *kind, const char *space, const char *name)
@@ -77,6 +78,7 @@ void kube_add_node(Kube *kube, Inventory *inventory, KubeNode node)
 {
     node.cordon_reason = find_taker(&node) ? find_taker(&node) : node.cordon_reason;
     node.name = inventory_node_name(inventory, node.name);
+    script_marks_of_node(inventory, &node);
     if (keymap_intern_name(&kube->node_index, node.name, kube->node_count) == kube->node_count)
         ARRAY_PUSH(kube->nodes, kube->node_count, kube->node_capacity, node);
     else
@@ -184,6 +186,7 @@ static bool read_named(Kube *kube, Inventory *inventory, const char *kind, const
         kube->is_cut |= strcasecmp(kind, "Pod") == 0;
         return false;
     }
+    script_marks_of_object(inventory, kind, object);
     const bool is_pod = strcasecmp(kind, "Pod") == 0;
     const bool is_claim = strcasecmp(kind, "PersistentVolumeClaim") == 0;
     const bool is_manifest =

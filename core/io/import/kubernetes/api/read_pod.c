@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/io/import/kubernetes/api/api.h"
+#include "core/io/import/kubernetes/api/script_marks.h"
 
 #define REQUIRED "requiredDuringSchedulingIgnoredDuringExecution"
 #define PREFERRED "preferredDuringSchedulingIgnoredDuringExecution"
@@ -142,6 +143,35 @@ static void read_waiting(ValueStore *store, Inventory *inventory, const Value *o
     }
 }
 
+/* When the condition last became true, or 0. */
+static double true_since(const Value *status, const char *type)
+{
+    for (const Value *each = value_items(value_get(status, "conditions")); each;
+         each = each->next) {
+        if (field_is(each, "type", type) && field_is(each, "status", "True"))
+            return field_time(value_text_at(each, "lastTransitionTime"));
+    }
+    return 0;
+}
+
+/* Only Ready's last change is recorded. It was not the first if a container has restarted, if it
+ * came long after the containers were ready, or if no load takes that long. */
+static double read_load_seconds(const Value *status)
+{
+    enum { LONGEST_LOAD = 3600, LONGEST_LAG = 120 };
+    for (const Value *each = value_items(value_get(status, "containerStatuses")); each;
+         each = each->next) {
+        if (value_int_at(each, "restartCount") > 0)
+            return -1;
+    }
+    const double scheduled = true_since(status, "PodScheduled");
+    const double containers = true_since(status, "ContainersReady");
+    const double ready = true_since(status, "Ready");
+    const bool flapped =
+        ready - scheduled > LONGEST_LOAD || (containers && ready - containers > LONGEST_LAG);
+    return scheduled && ready >= scheduled && !flapped ? ready - scheduled : -1;
+}
+
 static void read_rules(ValueStore *store, const Value *object, KubeGpuPod *gpu)
 {
     const Value *spec = value_get(object, "spec");
@@ -151,7 +181,12 @@ static void read_rules(ValueStore *store, const Value *object, KubeGpuPod *gpu)
         value_store_keep(store, value_at(object, "metadata.annotations"), is_wanted_annotation);
     gpu->controller = value_store_keep(store, field_controller(object), NULL);
     gpu->node_selector = value_store_keep(store, value_get(spec, "nodeSelector"), NULL);
-    gpu->node_affinity = value_store_keep(store, terms, NULL);
+    const char *pin = field_find(value_at(object, "metadata.annotations"), PIN_ANNOTATION);
+    gpu->node_affinity =
+        pin ? script_marks_unpin(store, terms, pin) : value_store_keep(store, terms, NULL);
+    gpu->was_moved = pin;
+    gpu->is_copy = field_find(value_at(object, "metadata.labels"), COPY_LABEL);
+    gpu->load_seconds = read_load_seconds(value_get(object, "status"));
     gpu->tolerations = value_store_keep(store, value_get(spec, "tolerations"), NULL);
     gpu->spread = value_store_keep(store, value_get(spec, "topologySpreadConstraints"), NULL);
     gpu->preferred_apart =

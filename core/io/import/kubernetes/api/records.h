@@ -73,6 +73,9 @@ typedef struct {
     int deadline; /* activeDeadlineSeconds, or -1 */
     int grace;    /* seconds */
     double started;
+    double load_seconds;     /* from scheduled to Ready, or -1 if that cannot be told */
+    bool is_copy;            /* a script made it, and its ReplicaSet has yet to adopt it */
+    bool was_moved;          /* a script chose its node */
     bool has_restart_policy; /* the API server sets one, so a pod without it was cut down */
     bool runs_once;
     bool is_terminating;

@@ -90,8 +90,8 @@ void dra_read_claim(Dra *dra, Inventory *inventory, const Value *object)
     if (!dra_is_new(dra, inventory, "claim", object))
         return;
     if (field_find(value_at(object, "metadata.labels"), STEERING_CLAIM_LABEL)) {
-        inventory_note(inventory, value_text_at(object, "metadata.name"),
-                       "ignored: it only holds slices while a plan is being carried out");
+        inventory_script_mark(inventory, "ResourceClaim", value_text_at(object, "metadata.name"),
+                              "label", STEERING_CLAIM_LABEL);
         return;
     }
     const Value *results = value_at(object, "status.allocation.devices.results");

@@ -13,6 +13,9 @@ typedef struct {
     Service *service;
     const char *node; /* of its first running pod */
     bool spans_nodes;
+    double *loads; /* the seconds that its pods took to be Ready */
+    int load_count;
+    int load_capacity;
 } Family;
 
 typedef struct {
@@ -74,7 +77,15 @@ static int find_family(Reading *reading, const KubePod *pod)
     Family *family = &reading->families[index];
     family->node = family->node ? family->node : pod->node;
     family->spans_nodes |= pod->node && strcmp(family->node, pod->node) != 0;
+    if (pod->gpu->load_seconds >= 0)
+        ARRAY_PUSH(family->loads, family->load_count, family->load_capacity,
+                   pod->gpu->load_seconds);
     return index;
+}
+
+static int compare_seconds(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* A clock that has not started, or whose start is not shown, counts from now. */
@@ -156,8 +167,6 @@ static const char *find_pin(const Reading *reading, const KubePod *pod, const Ow
         return "a notebook would lose its state";
     if (rules->job && !rules->restartable)
         return NULL;
-    if (!gpu->controller && field_find(pod->labels, "migplan/replaced"))
-        return "a plan is moving it, or its script was killed; run that script again";
     if (!gpu->controller && !lost_its_owner(reading, pod))
         return "it has no owner, so nothing would start it again";
     if (role == ROLE_DAEMON)
@@ -181,8 +190,15 @@ static OwnerRules *read_rules(Reading *reading, const KubePod *pod, const Family
     if (!is_notebook(pod) &&
         (family ? role_of(reading->kube, pod) == ROLE_JOB : pod->gpu->runs_once))
         describe_job(reading, pod, rules);
+    /* The lower median, since a pod whose Ready has flapped only ever seems slower. */
+    if (family && family->load_count && !rules->job)
+        rules->load_seconds = family->loads[(family->load_count - 1) / 2];
     rules->restartable &= family && !family->spans_nodes;
-    const char *pin = pod->node ? find_pin(reading, pod, rules) : NULL;
+    /* The note on the script's marks explains this pin. */
+    const bool is_moving =
+        pod->gpu->is_copy || (!family && field_find(pod->labels, "migplan/replaced"));
+    rules->pinned |= is_moving;
+    const char *pin = pod->node && !is_moving ? find_pin(reading, pod, rules) : NULL;
     if (pin)
         inventory_pin(reading->inventory, pod->space, pod->name, pin);
     if (pod->nominated)
@@ -215,6 +231,11 @@ void ownership_apply(PodSets *sets, const char *const *profiles)
         if (profiles[p] && kube->pods[p].gpu && kube->pods[p].gpu->controller)
             families[p] = find_family(&reading, &kube->pods[p]);
     }
+    for (int f = 0; f < reading.count; f++) {
+        if (reading.families[f].load_count)
+            qsort(reading.families[f].loads, (size_t)reading.families[f].load_count, sizeof(double),
+                  compare_seconds);
+    }
     for (int p = 0; p < kube->pod_count; p++) {
         const Family *family = families[p] < 0 ? NULL : &reading.families[families[p]];
         SetMember member = {.pod = &kube->pods[p], .profile = profiles[p]};
@@ -222,6 +243,8 @@ void ownership_apply(PodSets *sets, const char *const *profiles)
             member.rules = read_rules(&reading, member.pod, family);
         pod_sets_add(sets, member, family ? family->service : NULL);
     }
+    for (int f = 0; f < reading.count; f++)
+        free(reading.families[f].loads);
     free(reading.families);
     keymap_free(&reading.index);
     keymap_free(&reading.names);

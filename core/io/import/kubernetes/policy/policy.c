@@ -247,13 +247,6 @@ static void place_node(Inventory *inventory, const KubeNode *source)
         const char *pool = field_text(source->labels, pool_labels[i]);
         node->pool = *pool ? inventory_node_name(inventory, pool) : NULL;
     }
-    for (const Value *taint = value_items(source->taints); taint; taint = taint->next)
-        node->steered |= field_is(taint, "key", STEERING_TAINT);
-    if (node->steered)
-        inventory_note(inventory, node->name,
-                       "closed by the taint " STEERING_TAINT
-                       ": a plan is being carried out, or its "
-                       "script was killed; run that script again");
     if (source->cordon_reason)
         inventory_cordon(node, source->cordon_reason);
 }
