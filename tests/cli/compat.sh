@@ -6,14 +6,14 @@
 need jq
 cp "$TOP"/tests/compat/* .
 
-# keeps FILE: fields may be added, sentences reworded, and a wave's steps put in another order.
+# keeps FILE: fields and warnings may be added, sentences reworded, and a wave's steps put in another order.
 keeps() {
     jq -c --slurpfile now out '
         def in_order: if .steps then .steps |= sort_by(.wave, .action, .workload) else . end;
         in_order | tostream | select(length == 2) | . as [$path, $value]
         | ($now[0] | in_order | getpath($path)) as $found
         | select(if $path[-1] | IN("explanation", "summary") then $found | type != "string"
-                 else $found != $value end)
+                 else $found != $value and $path != ["warnings"] end)
         | {$path, $value, $found}' "$1" >changed
     [ ! -s changed ] || fail "$1: $(cat changed)"
 }

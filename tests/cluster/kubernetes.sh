@@ -142,7 +142,7 @@ where() {
 # From now on, the file `dips` gets a line whenever a service has fewer Ready pods than it has now.
 # It follows every event, so no dip is too short.
 watch_for_dips() {
-    [ -z "${watcher-}" ] || kill "$watcher"
+    [ -z "${watcher-}" ] || kill "$watcher" 2>/dev/null || :
     : >dips
     api namespaces/ml/pods >first.json
     rm -f events && mkfifo events

@@ -29,14 +29,14 @@ def on_gpu($profile):
 def owner($kind): . as $template | object("apps/v1"; $kind; .metadata.labels.app) +
     {spec: {selector: {matchLabels: .metadata.labels}, $template}};
 
-[["embed", "1g.10gb", 0.35, "high", 1], ["rerank", "1g.10gb", 0.25, "team", 1],
+[["embed", "1g.10gb", 0.35, "usual", 1], ["rerank", "1g.10gb", 0.25, "team", 1],
  ["speech", "2g.20gb", 0.3, "high", 3], ["ocr", "2g.20gb", 0.2, "team", 2],
  ["chat", "3g.40gb", 0.55, "high", 5], ["large", "whole", 0.4, "high", 8]] |
 to_entries | map(.key as $index | .value as [$app, $profile, $share, $class, $cpu] |
     {$app, $profile, $class, cpu: ($cpu + pick(40 + $index; [0, 1])),
      replicas: (offered($profile) * $share | round)}) as $services |
 
-({high: 10000, team: 1000, low: 0} | to_entries[] |
+({high: 10000, usual: 1000, team: 1000, low: 0} | to_entries[] |
     {apiVersion: "scheduling.k8s.io/v1", kind: "PriorityClass", metadata: {name: .key}, value}),
 
 ($nodes[] | .gpus as $gpus | {apiVersion: "v1", kind: "Node",
@@ -54,7 +54,7 @@ to_entries | map(.key as $index | .value as [$app, $profile, $share, $class, $cp
 (select($manager == "dra") | object("v1"; "ResourceQuota"; "devices") +
     {spec: {hard: {"mig.nvidia.com.deviceclass.resource.k8s.io/devices": ([$services[].replicas] | add + 9)}}}),
 
-(template("noisy"; 1; "high") | on_gpu("1g.10gb") | owner("Deployment") | .spec.replicas = 1),
+(template("noisy"; 1; "usual") | on_gpu("1g.10gb") | owner("Deployment") | .spec.replicas = 1),
 (template("logs"; 0.5; "high") | owner("DaemonSet")),
 (template("etl"; 4; "low") | owner("Deployment") | .spec.replicas = 8),
 

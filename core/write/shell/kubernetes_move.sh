@@ -42,11 +42,12 @@ delete_copy() {
     rm -f "$progress/step-$step.copy"
 }
 
-# try_copy SECONDS: fails, with the reason in $why, if $to does not take a copy now.
+# try_copy SECONDS: fails, with the reason in $why, if $to does not take a copy now. The room is
+# checked last, to leave others the least time to take it.
 try_copy() {
     lock "node-$to"
-    if has_room "$to" "$old" && aim; then
-        if answer=$(print_copy | kubectl create -f - -o 'jsonpath={.metadata.name} {.metadata.uid}' 2>"$work/error-$step"); then
+    if aim && { manifest=$(print_copy) || fail "cannot make a copy of $space/$pod"; } && has_room "$to" "$old"; then
+        if answer=$(printf '%s\n' "$manifest" | kubectl create -f - -o 'jsonpath={.metadata.name} {.metadata.uid}' 2>"$work/error-$step"); then
             new=${answer% *}
             echo "${answer#* }" >>"$work/steered"
             mark "step-$step.copy" "$old$newline$new"

@@ -174,12 +174,12 @@ await_node() {
 steer() {
     since=$(date +%s)
     while lock "node-$to" && must_look_at_pod "$new" && [ -n "$uid" ] && [ -z "$at" ]; do
-        if has_room "$to" "$line" && aim; then
+        if aim && has_room "$to" "$line"; then
             echo "$uid" >>"$work/steered"
             send_waiting_pod
             break
         fi
-        unlock
+        stop_aiming || fail "cannot release the other slices of $to"
         [ $(($(date +%s) - since)) -lt 120 ] || fail "$space/$new cannot start: $why"
         waited=100 && pause "$why"
     done

@@ -158,7 +158,6 @@ is_marked() {
 
 unlock_state() {
     [ -n "$locked" ] || return 0
-    [ -e "$state" ] || forget_run
     rm -f -- "$progress/lock"
-    rmdir -- "$progress" 2>/dev/null
+    [ -e "$state" ] || { forget_run && rmdir -- "$progress" 2>/dev/null; }
 }

@@ -53,6 +53,7 @@ left_tidy ''
 
 # The pods that were moved can be moved again.
 kubectl delete node d >/dev/null
+kubectl label node a nvidia.com/gpu-driver-upgrade-state- >/dev/null
 take_stock
 lacks cluster.yaml pinned
 plan roll
@@ -67,7 +68,9 @@ has err 'not defined: maintain_node'
 apply 0 --hooks hooks.sh --until 2
 left_tidy ''
 verdict under-way
-apply 0 --hooks hooks.sh
+plugin_node late 1 7g.80gb=1 >late.json
+BEFORE_CREATE='kubectl apply -f late.json' apply 0 --hooks hooks.sh
+has out 'late has joined the cluster'
 check 'a true 0,b true 0,c true 0' sh -c 'sort maintained | paste -s -d ,'
 left_tidy ''
 verdict 'done'
