@@ -16,7 +16,7 @@ json '.idle[0]' '{"profile":"3g.40gb","gpu":"a/0","start":4}'
 
 run 0 plan make-room "$static" --format json --save after.yaml
 json '.steps[1]' '{"wave":2,"action":"repartition","node":"a","instances":[{"profile":"7g.80gb","gpu":"a/0","start":0}]}'
-json '[.warnings, .assumptions[1]]' '[[],{"node":"b","assumed":["starts","model"]}]'
+json '[[.warnings[].kind], .assumptions[1]]' '[["taints"],{"node":"b","assumed":["starts","model"]}]'
 run 0 show after.yaml --format json
 json '[.idle, .pending]' '[[],[]]'
 run 0 plan make-room "$static"

@@ -45,6 +45,8 @@ while read -r call; do
         if [ "$FAIL_WHEN" = after ]; then
             exits 0 sh plan.sh --rollback --hooks hooks.sh </dev/null
             world_is initial
+            # It was pending, and is so again.
+            sed -i '/^downtime: large$/d' world/harm
         fi
         exits 0 sh plan.sh --apply --max-parallel 1 --hooks hooks.sh </dev/null
         world_is final

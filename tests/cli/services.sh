@@ -72,7 +72,7 @@ says 'Resizes 1 workload.'
 says 'Takes 1 placement, 1 move and 1 removal in 3 waves'
 says 'resized from 1g.10gb'
 run 0 plan initial "$data/changes.yaml" --format markdown
-has out 'at 0. **This cannot be undone.**'
+has out 'Remove `old` on `a/0` at 4. **This cannot be undone.**'
 has out 'destroy the idle 2g.20gb on `a/0` at 2'
 has out 'resizing it from 3g.40gb to 1g.10gb'
 sed 's/retire: true/pinned: true/; s/resize_to: 3g/resize_to: 4g/' "$data/changes.yaml" >stuck.yaml

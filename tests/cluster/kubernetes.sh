@@ -157,10 +157,10 @@ watch_for_dips() {
     watcher=$!
 }
 
-# no_dip [PATTERN]: but in the services that match.
+# Those that match $restless may have dipped.
 no_dip() {
     kill -0 "$watcher" || fail 'the watcher has ended'
-    ! grep -q -v -x -E "${1-}" dips || fail "fewer Ready pods of: $(sort -u dips)"
+    ! grep -q -v -x -E "${restless-}" dips || fail "fewer Ready pods of: $(sort -u dips)"
 }
 
 cordoned() {

@@ -24,6 +24,8 @@ gpu_pods_on() {
     pods "map(select(.spec.initContainers and (.spec.nodeName | IN($1)))) | length"
 }
 
+restless='embed|noisy'
+# shellcheck disable=SC2016
 echo 'maintain_node() { echo "$1" >>maintained; }' >hooks.sh
 for manager in '' dra; do
     empty_cluster
@@ -62,7 +64,7 @@ for manager in '' dra; do
     touch calm
     wait $churner
     kill $available
-    no_dip 'embed|noisy'
+    no_dip
     has available 'chat True'
     ! grep -v '^noisy ' available | grep False || fail 'a Deployment was unavailable'
     check '' items events '.[] | select(.reason == "Preempted" or (.reason == "FailedScheduling" and
