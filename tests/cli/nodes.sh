@@ -34,7 +34,7 @@ run 0 plan compact "$static" --max-moves 0 --format mig-parted
 [ "$(grep -c '"3g.40gb": 2' out)" = 2 ] || fail 'idle instances are not kept'
 sed 's/assumed: \[starts\]/assumed: [model]/' "$static" >guess.yaml
 run 0 plan make-room guess.yaml --format json
-json '[.warnings[].kind]' '["assumed_hardware"]'
+json '[.warnings[].kind]' '["assumed_hardware","taints"]'
 
 # A node with a manager gets no nvidia-smi command. A live one's assumed starts are checked first.
 for manager in gpu-operator dra-static slurm static dra-dynamic hami das; do

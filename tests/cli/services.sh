@@ -74,7 +74,7 @@ says 'resized from 1g.10gb'
 run 0 plan initial "$data/changes.yaml" --format markdown
 has out 'Remove `old` on `a/0` at 4. **This cannot be undone.**'
 has out 'destroy the idle 2g.20gb on `a/0` at 2'
-has out 'resizing it from 3g.40gb to 1g.10gb'
+has out 'resizing it from 1g.10gb to 3g.40gb'
 sed 's/retire: true/pinned: true/; s/resize_to: 3g/resize_to: 4g/' "$data/changes.yaml" >stuck.yaml
 run 1 plan compact stuck.yaml
 says '1 resize is not made. No steps'
