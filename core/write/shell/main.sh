@@ -197,6 +197,7 @@ check_emptied() {
 
 conclude() {
     gather
+    [ "$mode" != apply ] || [ ! -e "$state" ] || begin_changes
     if [ "$mode" = apply ] && [ -n "$scheduler" ] && [ -n "$drained_nodes$freed_nodes" ]; then
         begin_changes
         drain "$freed_nodes"
