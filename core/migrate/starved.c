@@ -14,10 +14,10 @@ typedef struct {
 Appetite appetite_of(const Cluster *cluster, bool only_in_use)
 {
     Appetite appetite = {.only_in_use = only_in_use};
-    AUTO_FREE Total *totals = NULL;
+    int capacity = 1;
+    AUTO_FREE Total *totals = alloc_array(capacity, sizeof *totals);
     AUTO(counters_free) Counters index = {0};
     int count = 0;
-    int capacity = 0;
     for (int gpu = 0; cluster->registry->amounts_count && gpu < cluster->gpu_count; gpu++) {
         const Node *node = cluster_node_of(cluster, gpu);
         const Amounts has = registry_amounts(cluster->registry, node->resources);

@@ -306,22 +306,6 @@ static inline bool layout_has(const GpuLayout *layout, const GpuModel *model,
     return layout->profile_at[model_slice(model, start)] == 1 + (profile - model->profiles);
 }
 
-/* The workload's own, or else its service's. */
-static inline int cluster_requests(const Cluster *cluster, int workload)
-{
-    const Workload *own = &cluster->workloads[workload];
-    return own->requests != NO_AMOUNTS || own->service == NO_SERVICE
-               ? own->requests
-               : cluster->services[own->service].requests;
-}
-
-static inline QuotaSet cluster_quotas(const Cluster *cluster, int workload)
-{
-    const Workload *own = &cluster->workloads[workload];
-    return own->has_quotas || own->service == NO_SERVICE ? own->quotas
-                                                         : cluster->services[own->service].quotas;
-}
-
 /* Takes nothing new. */
 static inline bool gpu_closed(const Gpu *gpu)
 {
@@ -394,6 +378,21 @@ static inline const Service *cluster_service(const Cluster *cluster, int workloa
 {
     const int service = cluster->workloads[workload].service;
     return service == NO_SERVICE ? NULL : &cluster->services[service];
+}
+
+/* The workload's own, or else its service's. */
+static inline int cluster_requests(const Cluster *cluster, int workload)
+{
+    const Workload *own = &cluster->workloads[workload];
+    const Service *service = cluster_service(cluster, workload);
+    return own->requests != NO_AMOUNTS || !service ? own->requests : service->requests;
+}
+
+static inline QuotaSet cluster_quotas(const Cluster *cluster, int workload)
+{
+    const Workload *own = &cluster->workloads[workload];
+    const Service *service = cluster_service(cluster, workload);
+    return own->has_quotas || !service ? own->quotas : service->quotas;
 }
 
 /* The most replicas of the workload's service in this GPU's domain, or NO_LIMIT. */
