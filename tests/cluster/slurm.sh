@@ -26,7 +26,7 @@ drained() (
 # resume NODE
 resume() {
     scontrol update "NodeName=$1" State=RESUME 2>/dev/null || :
-    eventually is idle sinfo -h -N -n "$1" -o %T
+    eventually is '' sinfo -h -N -n "$1" -t drain,down -o %N
 }
 
 scancel --user root

@@ -66,3 +66,5 @@ kill -s KILL -- -$script
 check n2 drained
 script 0 --cleanup --state lost
 check '' drained
+touch elsewhere.end
+eventually is COMPLETED state_of "$elsewhere"
