@@ -26,10 +26,10 @@ drained() (
 # resume NODE
 resume() {
     scontrol update "NodeName=$1" State=RESUME 2>/dev/null || :
-    eventually is '' sinfo -h -N -n "$1" -t drain,down -o %N
+    eventually is idle sinfo -h -N -n "$1" -o %T
 }
 
 scancel --user root
 eventually is '' squeue -h
-resume n1
-resume n2
+# A node that was resumed while it was busy can take long to show as idle.
+for node in $(drained); do resume "$node"; done
