@@ -43,14 +43,10 @@ static void find_drained(Operations *list, const Plan *plan)
 static void find_freed(Operations *list, const Plan *plan)
 {
     AUTO_FREE bool *freed = plan_nodes_freed(plan, list->cluster);
-    AUTO_FREE bool *receives = alloc_array(list->cluster->node_count, sizeof *receives);
-    for (int s = 0; s < plan->schedule.count; s++) {
-        if (!slot_pending(plan->schedule.steps[s].to))
-            receives[list->cluster->gpus[plan->schedule.steps[s].to.gpu].node] = true;
-    }
     for (int n = 0; n < list->cluster->node_count; n++) {
         if (freed[n])
-            list->roles[n] |= ROLE_FREED | ROLE_EMPTIED | (receives[n] ? 0 : ROLE_DRAINED);
+            list->roles[n] |=
+                ROLE_FREED | ROLE_EMPTIED | (list->roles[n] & ROLE_TARGET ? 0 : ROLE_DRAINED);
     }
 }
 

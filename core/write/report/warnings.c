@@ -5,10 +5,9 @@
 #include "core/write/report/before_after.h"
 #include "core/write/report/notes.h"
 
-static void warn_of_services(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
+static void warn_of_services(Notes *notes, const Cluster *cluster, const Spread *before,
+                             const Spread *after, int most)
 {
-    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
-    AUTO_FREE Spread *after = spread_measure(cluster, plan->at);
     Text text = {0};
     int count = 0;
     for (int s = 0; s < cluster->service_count; s++) {
@@ -42,10 +41,9 @@ static bool loses_spread(const Spread *before, const Spread *after, int zones)
                (long long)before->most[LEVEL_ZONE] * after->running;
 }
 
-static void warn_of_zones(Notes *notes, const Cluster *cluster, const Plan *plan, int most)
+static void warn_of_zones(Notes *notes, const Cluster *cluster, const Spread *before,
+                          const Spread *after, int most)
 {
-    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
-    AUTO_FREE Spread *after = spread_measure(cluster, plan->at);
     AUTO_FREE int *listed = alloc_array(cluster->service_count, sizeof *listed);
     int count = 0;
     for (int s = 0; s < cluster->service_count; s++) {
@@ -302,8 +300,10 @@ void notes_add_warnings(Notes *notes, const Report *report, int most)
     AUTO_FREE unsigned *fates = fates_of(cluster, plan);
     for (Level level = LEVEL_NODE; report->remedies && level < LEVEL_COUNT; level++)
         warn_of_failures(notes, report, level, most);
-    warn_of_services(notes, cluster, plan, most);
-    warn_of_zones(notes, cluster, plan, most);
+    AUTO_FREE Spread *before = spread_measure(cluster, cluster->at);
+    AUTO_FREE Spread *after = spread_measure(cluster, plan->at);
+    warn_of_services(notes, cluster, before, after, most);
+    warn_of_zones(notes, cluster, before, after, most);
     warn_of_scheduler(notes, cluster, plan, most);
     warn_of_lost_work(notes, cluster, &plan->schedule, most);
     warn_of_starts(notes, cluster, plan);
